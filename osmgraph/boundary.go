@@ -13,6 +13,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/shape"
 )
 
 // An Area is a boundary or a coverage.
@@ -53,7 +54,7 @@ func findBoundaries(data *extract.Data) []*boundary {
 	for i := range data.Relations {
 		r := &data.Relations[i]
 		kind := r.Tags.Find("boundary")
-		if kind == "" && !isAreaRelation(r.Tags) {
+		if kind == "" && !shape.IsAreaRelation(r.Tags) {
 			continue
 		}
 		b := &boundary{id: r.ID, english: r.Tags.Find("name:en")}
@@ -62,7 +63,7 @@ func findBoundaries(data *extract.Data) []*boundary {
 		if kind == "administrative" {
 			b.level, _ = strconv.Atoi(strings.TrimSpace(r.Tags.Find("admin_level"))) // 0 if it has none
 		}
-		b.Shape, b.fault = relationArea(data, r)
+		b.Shape, b.fault = shape.Area(data, r)
 		b.named = kind != ""
 		found = append(found, b)
 	}

@@ -58,6 +58,8 @@ type Place struct {
 	// so much that homes are likely to be missing from the map.
 	BareStreets float64
 	ThinMap     bool
+	// Measures holds what each limit in force says about the point, in the order of [Fields].
+	Measures []Measure
 }
 
 // An Explainer maps the solver's answers back to the region.
@@ -102,6 +104,10 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 		place.NearDataEdge = g.toDataEdge(pt.edge, offset) <= c.Score*g.Info.MaxSensitivity*(1+rounding)
 		place.BareStreets = g.bareStreetsAround(place.Point)
 		place.ThinMap = place.BareStreets >= thinLength
+		number := map[bool]float64{true: 1}
+		for i, value := range []float64{number[place.NearDataEdge], place.BareStreets, number[place.ThinMap]} {
+			place.Measures = append(place.Measures, Measure{Field: Fields()[i], Value: value})
+		}
 	}
 	return place, nil
 }

@@ -2,7 +2,6 @@ package osmgraph
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,7 +10,7 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph/internal/extract"
-	"outskirts/osmgraph/internal/rings"
+	"outskirts/osmgraph/internal/shape"
 )
 
 // A selection holds what the site and exclusion rules take from a source and the users' files.
@@ -43,13 +42,13 @@ func selectObjects(data *extract.Data, rules *Rules) *selection {
 	for i := range data.Ways {
 		w := &data.Ways[i]
 		s.offer(all, len(rules.Exclude), object{"way", w.ID, w.Tags, func(enclosed bool) (orb.Geometry, error) {
-			return wayShape(data, w, enclosed)
+			return shape.Way(data, w, enclosed)
 		}})
 	}
 	for i := range data.Relations {
 		r := &data.Relations[i]
 		s.offer(all, len(rules.Exclude), object{"relation", r.ID, r.Tags, func(bool) (orb.Geometry, error) {
-			return relationShape(data, r)
+			return shape.Relation(data, r)
 		}})
 	}
 	for i, rule := range all {
@@ -126,106 +125,4 @@ func (s *selection) faultWarning() string {
 	}
 	return fmt.Sprintf("broken or incomplete areas and lines among the source's sites and exclusions: %d (%s); "+
 		"each counts by the parts that are there, so the inside of an open area is not protected", len(s.faults), examples)
-}
-
-var (
-	errNodesMissing = errors.New("nodes are missing")
-	errNoWays       = errors.New("none of its ways is in the source")
-)
-
-// wayShape returns a way's geometry. With an error it returns what is left of it, which may be nil.
-func wayShape(data *extract.Data, w *extract.Way, enclosed bool) (orb.Geometry, error) {
-	parts, whole := present(data, w.Nodes)
-	if !whole || len(parts) == 0 {
-		var rest orb.Collection
-		for _, nodes := range parts {
-			rest = append(rest, lineShape(data, nodes, false))
-		}
-		return nilIfEmpty(rest), errNodesMissing
-	}
-	return lineShape(data, w.Nodes, enclosed), nil
-}
-
-func lineShape(data *extract.Data, nodes []int32, enclosed bool) orb.Geometry {
-	points := pointsOf(data, nodes)
-	switch {
-	case len(points) == 1:
-		return points[0]
-	case enclosed && len(points) > 3 && points[0] == points[len(points)-1]:
-		return orb.Polygon{orb.Ring(points)}
-	}
-	return points
-}
-
-func pointsOf(data *extract.Data, nodes []int32) orb.LineString {
-	points := make(orb.LineString, len(nodes))
-	for i, node := range nodes {
-		points[i] = data.Points[node]
-	}
-	return points
-}
-
-func nilIfEmpty(c orb.Collection) orb.Geometry {
-	if len(c) == 0 {
-		return nil
-	}
-	return c
-}
-
-// relationShape returns a relation's area, or the shapes of its ways if it is of another type. With
-// an error it returns what is left: the outer ways that are closed as areas, and the others as lines.
-func relationShape(data *extract.Data, r *extract.Relation) (orb.Geometry, error) {
-	var fault error
-	if isAreaRelation(r.Tags) {
-		area, err := relationArea(data, r)
-		if err == nil {
-			return area, nil
-		}
-		fault = err
-	}
-	linear := slices.ContainsFunc(r.Tags, isLinear) && !isAreaRelation(r.Tags)
-	var rest orb.Collection
-	for _, m := range r.Members {
-		if m.Way < 0 {
-			continue
-		}
-		shape, _ := wayShape(data, &data.Ways[m.Way], !linear && m.Role != "inner") // a route may well leave the source
-		if parts, ok := shape.(orb.Collection); ok {
-			rest = append(rest, parts...)
-		} else if shape != nil {
-			rest = append(rest, shape)
-		}
-	}
-	if fault == nil && len(rest) == 0 {
-		fault = errNoWays
-	}
-	return nilIfEmpty(rest), fault
-}
-
-// relationArea assembles the rings of a multipolygon or boundary relation.
-func relationArea(data *extract.Data, r *extract.Relation) (orb.MultiPolygon, error) {
-	var members []rings.Member
-	lacking := 0
-	for _, m := range r.Members {
-		if m.Role == "subarea" || m.Role == "label" || m.Role == "admin_centre" {
-			continue
-		}
-		if m.Way < 0 {
-			lacking++
-			continue
-		}
-		points := pointsOf(data, data.Ways[m.Way].Nodes)
-		if slices.ContainsFunc(points, isMissing) {
-			lacking++
-			continue
-		}
-		members = append(members, rings.Member{Points: points, Role: m.Role})
-	}
-	if lacking > 0 {
-		return nil, fmt.Errorf("incomplete: %d of its %d ways are missing or cut", lacking, lacking+len(members))
-	}
-	if len(members) == 0 {
-		return nil, errNoWays
-	}
-	return rings.Assemble(members)
 }

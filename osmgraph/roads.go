@@ -10,6 +10,7 @@ import (
 	"outskirts/internal/parallel"
 	"outskirts/internal/radix"
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/shape"
 )
 
 // A run is an unbroken chain of a road's nodes, as indices into the extract's points.
@@ -36,7 +37,7 @@ func buildRoads(data *extract.Data, rules *Rules) (n *network, cut int) {
 			continue
 		}
 		rd := rules.road(w)
-		parts, whole := present(data, w.Nodes)
+		parts, whole := shape.Present(data, w.Nodes)
 		if !whole {
 			cut++
 			markClipped(data, w.Nodes, marks)
@@ -54,26 +55,6 @@ func buildRoads(data *extract.Data, rules *Rules) (n *network, cut int) {
 	return n, cut
 }
 
-// present splits a way at its missing nodes.
-func present(data *extract.Data, nodes []int32) (parts [][]int32, whole bool) {
-	whole = true
-	start := 0
-	for i, node := range nodes {
-		if isMissing(data.Points[node]) {
-			if i > start {
-				parts = append(parts, nodes[start:i])
-			}
-			start, whole = i+1, false
-		}
-	}
-	if start < len(nodes) {
-		parts = append(parts, nodes[start:])
-	}
-	return parts, whole
-}
-
-func isMissing(p orb.Point) bool { return math.IsNaN(p[0]) }
-
 // withoutRepeats drops the nodes that follow themselves, and leaves its argument as it is.
 func withoutRepeats(nodes []int32) []int32 {
 	for i := 1; i < len(nodes); i++ {
@@ -86,7 +67,7 @@ func withoutRepeats(nodes []int32) []int32 {
 
 func markClipped(data *extract.Data, nodes []int32, marks []uint8) {
 	for i := 1; i < len(nodes); i++ {
-		if a, b := nodes[i-1], nodes[i]; isMissing(data.Points[a]) != isMissing(data.Points[b]) {
+		if a, b := nodes[i-1], nodes[i]; shape.IsMissing(data.Points[a]) != shape.IsMissing(data.Points[b]) {
 			marks[a] |= nodeClipped | nodeVertex
 			marks[b] |= nodeClipped | nodeVertex
 		}

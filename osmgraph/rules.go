@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/shape"
 )
 
 // Rules say which objects of a source are roads, sites and exclusions.
@@ -46,7 +47,8 @@ type Rule struct {
 // A Feature is a site or an exclusion that does not come from the source.
 type Feature struct {
 	Name        string
-	Sensitivity float64 // 0 takes the rule's
+	Sensitivity float64  // 0 takes the rule's
+	Setback     *float64 // nil takes the rule's
 	Geometry    orb.Geometry
 }
 
@@ -143,12 +145,6 @@ func isSet(value string) bool { return value != "" && value != "no" }
 // isStreet reports whether a road's class says that people live along it.
 func (r *road) isStreet() bool { return r.highway == "residential" || r.highway == "living_street" }
 
-// isAreaRelation reports whether a relation's ways are meant to form rings.
-func isAreaRelation(tags osm.Tags) bool {
-	kind := tags.Find("type")
-	return kind == "multipolygon" || kind == "boundary"
-}
-
 // encloses reports whether a closed way that the rule takes is an area. A roundabout, a fence or a
 // moat is only a line; but a fenced school is an area, since the rule takes it for its other tag.
 func (r *Rule) encloses(tags osm.Tags) bool {
@@ -156,29 +152,9 @@ func (r *Rule) encloses(tags osm.Tags) bool {
 		return area != "no"
 	}
 	for i, tag := range tags {
-		if r.Tags.match(tags[i:i+1]) && !isLinear(tag) {
+		if r.Tags.match(tags[i:i+1]) && !shape.IsLinear(tag) {
 			return true
 		}
-	}
-	return false
-}
-
-func isLinear(tag osm.Tag) bool {
-	switch tag.Key {
-	case "barrier", "route":
-		return true
-	case "highway":
-		return tag.Value != "services" && tag.Value != "rest_area"
-	case "railway":
-		return tag.Value != "station" && tag.Value != "platform"
-	case "waterway":
-		return tag.Value != "riverbank" && tag.Value != "dock" && tag.Value != "boatyard"
-	case "natural":
-		return slices.Contains([]string{"coastline", "cliff", "ridge", "arete", "tree_row"}, tag.Value)
-	case "power":
-		return tag.Value == "line" || tag.Value == "minor_line" || tag.Value == "cable"
-	case "man_made":
-		return tag.Value == "pipeline" || tag.Value == "embankment" || tag.Value == "cutline"
 	}
 	return false
 }
@@ -197,7 +173,7 @@ func (r *Rules) filter() extract.Filter {
 		Node: r.selects,
 		Way:  func(tags osm.Tags) bool { return r.isRoad(tags) || r.selects(tags) },
 		Relation: func(tags osm.Tags) bool {
-			return tags.Find("boundary") != "" || r.AnyRelation && isAreaRelation(tags) || r.selects(tags)
+			return tags.Find("boundary") != "" || r.AnyRelation && shape.IsAreaRelation(tags) || r.selects(tags)
 		},
 	}
 }

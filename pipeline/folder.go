@@ -34,9 +34,7 @@ func (r *run) fromFolder(ctx context.Context) ([]Region, error) {
 		return nil, err
 	}
 	r.next.Settings, r.next.Entries = m.Settings, m.Entries
-	s := m.Settings
-	r.job.Algorithm, r.job.Tables, r.job.Placement = s.Algorithm, s.Tables, s.Placement
-	r.job.Centers, r.job.Spacing, r.job.RoadsLayer = s.Centers, s.Spacing, s.RoadsLayer
+	r.job.Settings = m.Settings
 	if err := override(r.job, r.Options); err != nil {
 		return nil, err
 	}
@@ -69,7 +67,7 @@ func (r *run) storedRegions(dir, only string) (*manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	m = &manifest{Settings: settingsOf(r.job), Regions: []record{{Name: info.Name, Folder: only}}}
+	m = &manifest{Settings: r.job.Settings, Regions: []record{{Name: info.Name, Folder: only}}}
 	if !info.OSM {
 		m.Settings.Centers = 1
 	}

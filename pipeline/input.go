@@ -11,7 +11,6 @@ import (
 
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/stage"
 )
 
@@ -133,12 +132,6 @@ func splitAll(regions []job.Region, level int) []job.Region {
 		}
 	}
 	return split
-}
-
-func settingsOf(j *job.Job) result.Settings {
-	return result.Settings{
-		Algorithm: j.Algorithm, Tables: j.Tables, Centers: j.Centers, Spacing: j.Spacing, Placement: j.Placement, RoadsLayer: j.RoadsLayer,
-	}
 }
 
 // sameFolder reports whether two paths lead to one folder.

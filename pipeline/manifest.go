@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"outskirts/osmgraph"
-	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/job"
 )
 
 const (
@@ -20,9 +20,9 @@ const (
 type manifest struct {
 	FormatVersion int `json:"format_version"`
 	// Settings are those of the job, for solving the folder without it.
-	Settings result.Settings `json:"settings"`
-	Entries  []entryRecord   `json:"entries"`
-	Regions  []record        `json:"regions"`
+	Settings job.Settings  `json:"settings"`
+	Entries  []entryRecord `json:"entries"`
+	Regions  []record      `json:"regions"`
 }
 
 // An entryRecord remembers the regions that an item of the job gave.

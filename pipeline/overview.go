@@ -2,29 +2,20 @@ package pipeline
 
 import (
 	"cmp"
-	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
 
 	"outskirts/internal/checked"
-	"outskirts/internal/parallel"
-	"outskirts/pipeline/internal/export"
-	"outskirts/pipeline/internal/report"
+	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/result"
-	"outskirts/pipeline/internal/stage"
-	"outskirts/pipeline/internal/summary"
 )
-
-const runFile = "run.json"
 
 // writeOverview writes the files that span all regions, and returns their names, run.json last.
 func (r *run) writeOverview(dir string) ([]string, error) {
 	whole := &result.Run{Version: Version(), Started: r.started.UTC().Truncate(time.Second), Changes: []result.Change{}, Regions: []result.Region{}}
-	var answers []*result.Answer
-	var listed []*region
+	var folders []string
 	for _, g := range r.regions {
 		if g.skipped && g.failure() == "" {
 			if g.Result.Sum == "" {
@@ -34,38 +25,23 @@ func (r *run) writeOverview(dir string) ([]string, error) {
 				g.SolveError = err.Error() + "; solve this region again"
 			}
 		}
-		described := r.describe(g)
-		if whole.Regions, listed = append(whole.Regions, described), append(listed, g); described.Answer != nil {
-			answers = append(answers, described.Answer)
-		}
+		whole.Regions, folders = append(whole.Regions, r.describe(g)), append(folders, g.resultDir)
 	}
 	if before, ok := r.previousRun(); ok {
 		whole.Previous, whole.Changes = before.Started, result.Compare(before.Regions, whole.Regions)
 	}
 	whole.Seconds = math.Round(time.Since(r.started).Seconds()*1000) / 1000
 
-	drawing := func(i int, name string) ([]byte, error) { return os.ReadFile(filepath.Join(listed[i].resultDir, name)) }
-	var names []string
-	file := func(name string, write func(io.Writer) error) func() error {
-		names = append(names, name)
-		return func() error { return checked.Create(filepath.Join(dir, name), write) }
-	}
-	err := parallel.Together(
-		file("report.html", func(w io.Writer) error { return report.Write(w, whole, drawing) }),
-		file("centers.geojson", func(w io.Writer) error { return export.Centers(w, answers...) }),
-		file("summary.md", func(w io.Writer) error { return summary.Write(w, whole) }),
-		func() error { return checked.WriteJSON(filepath.Join(dir, runFile), whole) },
-	)
-	return append(names, runFile), err
+	return answer.WriteOverview(dir, whole, folders)
 }
 
 // previousRun returns what the folder's run.json says, with the last good answer of each region that
 // had failed. One that cannot be read counts as none.
 func (r *run) previousRun() (result.Run, bool) {
-	before, err := checked.ReadJSON[result.Run](filepath.Join(r.out.Dir, runFile))
+	before, err := checked.ReadJSON[result.Run](filepath.Join(r.out.Dir, answer.RunFile))
 	for i, region := range before.Regions {
 		if region.Stale && filepath.IsLocal(region.Folder) {
-			if stored, err := stage.ReadResult(filepath.Join(r.out.Dir, region.Folder)); err == nil {
+			if stored, err := answer.ReadResult(filepath.Join(r.out.Dir, region.Folder)); err == nil {
 				before.Regions[i].Answer = stored.Answer
 			}
 		}

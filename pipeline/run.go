@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/queue"
 	"outskirts/pipeline/internal/stage"
@@ -43,7 +44,7 @@ type region struct {
 	graphDir, resultDir       string
 	graphReused, resultReused bool
 	info                      osmgraph.Info
-	stored                    *stage.Stored
+	stored                    *answer.Stored
 }
 
 func (g *region) failure() string { return cmp.Or(g.IngestError, g.SolveError) }
@@ -86,7 +87,7 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 	if len(r.job.Regions) == 0 {
 		return r.fromFolder(ctx)
 	}
-	r.next.Settings = settingsOf(r.job)
+	r.next.Settings = r.job.Settings
 	if err := r.ingest(ctx); err != nil {
 		return nil, err
 	}

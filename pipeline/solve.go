@@ -11,12 +11,13 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
+	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/stage"
 )
 
 // solve gives each region that has a graph its result or its error.
 func (r *run) solve(ctx context.Context) error {
-	settings := settingsOf(r.job)
+	settings := r.job.Settings
 	due := slices.DeleteFunc(slices.Clone(r.regions), func(g *region) bool { return g.graphDir == "" })
 	err := parallel.Each(ctx, len(due), r.Jobs, func(i int) error {
 		g := due[i]
@@ -35,7 +36,7 @@ func (r *run) solve(ctx context.Context) error {
 	for i, g := range due {
 		tasks[i] = stage.Task{
 			Work: r.out.Work(), Key: "solve-" + g.Result.Key,
-			Solve: &stage.Solve{Name: g.Name, Graph: g.graphDir, Settings: settings},
+			Solve: &answer.Solve{Name: g.Name, Graph: g.graphDir, Settings: settings},
 		}
 	}
 	title := fmt.Sprintf("solve %d regions", len(due))
@@ -62,7 +63,7 @@ func (r *run) solve(ctx context.Context) error {
 // takeResult gives a region the result in a folder, if that is whole. Its main file must have the
 // given checksum, unless that is "".
 func (g *region) takeResult(dir, want string) error {
-	path := filepath.Join(dir, stage.ResultFile)
+	path := filepath.Join(dir, answer.ResultFile)
 	sum, err := checked.Sum(path)
 	if err != nil {
 		return err
@@ -70,7 +71,7 @@ func (g *region) takeResult(dir, want string) error {
 	if want != "" && sum != want {
 		return errors.New(path + ": its checksum does not match")
 	}
-	stored, err := stage.ReadResult(dir)
+	stored, err := answer.ReadResult(dir)
 	if err == nil {
 		err = stored.Verify(dir)
 	}

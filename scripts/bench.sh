@@ -154,7 +154,7 @@ row() {
       ;;
     unchanged) faster '`solve` of Delaware, nothing changed' unchanged solve 'Cold' 10 ;;
     export)
-      gobench ./pipeline/internal/stage '^BenchmarkExportShare$'
+      gobench ./pipeline/internal/answer '^BenchmarkExportShare$'
       x=$(calc %f "100 * $(metric export-share)")
       line "Export's share of the demo" '' '' "$(calc %.0f "$x")%" 'at most 25%' "$x <= 25"
       ;;

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"outskirts/pipeline/internal/userfile"
+	"outskirts/pipeline/internal/input"
 )
 
 // decode sets the fields of j that the text gives, and returns the line of each key. It checks the
@@ -182,7 +182,7 @@ func (f field) keys(set setters) {
 		case set[e.key] != nil:
 			set[e.key](f.enter(i))
 		case strings.EqualFold(e.key, "weight"):
-			f.err = faultAt(e.line, "unknown key %q; %s", e.key, userfile.WeightAdvice)
+			f.err = faultAt(e.line, "unknown key %q; %s", e.key, input.WeightAdvice)
 		case f.key == "":
 			f.err = faultAt(e.line, "unknown key %s; %s", quote(e.key), suggest(e.key, known()))
 		default:

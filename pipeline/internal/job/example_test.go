@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/fixture"
-	"outskirts/pipeline/internal/userfile"
+	"outskirts/pipeline/internal/input"
 )
 
 func TestTheWorkedExampleLoadsWithItsFiles(t *testing.T) {
@@ -21,7 +21,7 @@ func TestTheWorkedExampleLoadsWithItsFiles(t *testing.T) {
 	}
 	kent := orb.Bound{Min: orb.Point{-75.77, 38.82}, Max: orb.Point{-75.29, 39.37}}
 	for path, want := range map[string]int{j.Sites[2].File: 5, j.Exclude[1].File: 2} {
-		features, warnings, err := userfile.Features(path)
+		features, warnings, err := input.Features(path)
 		if err != nil || len(features) != want || warnings != nil {
 			t.Errorf("%s: got %d features, %q, %v; want %d", path, len(features), warnings, err, want)
 		}

@@ -11,23 +11,28 @@ import (
 	"strings"
 
 	"outskirts/configs"
-	"outskirts/pipeline/internal/userfile"
+	"outskirts/pipeline/internal/input"
 )
 
 // Job is a job file with every default filled in. Distances are metres.
 type Job struct {
-	Output     string
-	Algorithm  string
-	Tables     string
-	Centers    int
-	Spacing    float64
-	Placement  string
-	DataEdge   float64 // the sensitivity assumed where a road leaves the data; 0 turns the guard off
-	RoadsLayer bool
-	Roads      Roads
-	Sites      []Rule
-	Exclude    []Rule
-	Regions    []Region
+	Output string
+	Settings
+	DataEdge float64 // the sensitivity assumed where a road leaves the data; 0 turns the guard off
+	Roads    Roads
+	Sites    []Rule
+	Exclude  []Rule
+	Regions  []Region
+}
+
+// Settings are the keys of a job that bear on solving, but not on the graph.
+type Settings struct {
+	Algorithm  string  `json:"algorithm"`
+	Tables     string  `json:"tables"`
+	Centers    int     `json:"centers"`
+	Spacing    float64 `json:"spacing"`
+	Placement  string  `json:"placement"`
+	RoadsLayer bool    `json:"roads_layer"`
 }
 
 // Roads says which ways are roads, and which of them are candidates.
@@ -87,7 +92,7 @@ func Default() *Job {
 // its folder; the default output stays relative to the working folder. An error is one line that
 // starts with the path and, where it has one, the line number.
 func Load(path string) (*Job, error) {
-	text, err := userfile.Text(path, maxFileSize)
+	text, err := input.Text(path, maxFileSize)
 	if err != nil {
 		return nil, err
 	}

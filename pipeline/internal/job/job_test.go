@@ -103,7 +103,7 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 		in := func(name string) string { return filepath.Join(folder, name) }
 		ruins := map[string][]string{"ruins": {"yes"}}
 		want := &Job{
-			Output: in("results"), Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices",
+			Output: in("results"), Settings: Settings{Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices"},
 			Roads: Roads{[]string{"primary", "track"}, []string{"track"}, map[string][]string{"access": {"no"}}, "join", 1000},
 			Sites: []Rule{
 				{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},

@@ -10,7 +10,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"outskirts/pipeline/internal/userfile"
+	"outskirts/pipeline/internal/input"
 	"outskirts/solver"
 )
 
@@ -33,7 +33,7 @@ func (j *Job) Validate() error {
 		require(j.Centers >= 1 && j.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", j.Centers, maxCenters),
 		distance("spacing", j.Spacing),
 		oneOf("placement", j.Placement, "anywhere", "vertices"),
-		require(j.DataEdge == 0 || userfile.CheckSensitivity(j.DataEdge) == nil,
+		require(j.DataEdge == 0 || input.CheckSensitivity(j.DataEdge) == nil,
 			"data_edge", "is %g; give a sensitivity from 1e-75 to 1e75, or 0 to turn the guard off", j.DataEdge),
 		j.Roads.validate(),
 		validateRules("sites", j.Sites, Rule.validateSite),
@@ -83,7 +83,7 @@ func validateRules(list string, rules []Rule, validateKind func(Rule, string) er
 }
 
 func (r Rule) validateSite(key string) error {
-	if err := userfile.CheckSensitivity(r.Sensitivity); err != nil {
+	if err := input.CheckSensitivity(r.Sensitivity); err != nil {
 		return faultf(key+".sensitivity", "%v", err)
 	}
 	return require(r.Name != "data_edge", key+".name", "cannot be data_edge, the class of the sites assumed beyond the data; choose another")

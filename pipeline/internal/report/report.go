@@ -16,6 +16,7 @@ import (
 	"strconv"
 	"sync"
 
+	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -148,7 +149,7 @@ func (r *section) Shares() []share {
 	shares := []share{line("Left as candidates", r.Candidates)}
 	shares[0].Candidate = true
 	for _, removal := range r.Removed {
-		shares = append(shares, line(result.Reason(removal.Rule), removal.Length))
+		shares = append(shares, line(osmgraph.Reason(removal.Rule), removal.Length))
 	}
 	return shares
 }

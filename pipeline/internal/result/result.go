@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
 )
 
@@ -48,20 +49,10 @@ type Region struct {
 	*Answer
 }
 
-// Settings are the keys of a job that bear on solving, but not on the graph.
-type Settings struct {
-	Algorithm  string  `json:"algorithm"`
-	Tables     string  `json:"tables"`
-	Centers    int     `json:"centers"`
-	Spacing    float64 `json:"spacing"`
-	Placement  string  `json:"placement"`
-	RoadsLayer bool    `json:"roads_layer"`
-}
-
 // An Answer is what solving one region gives. It depends on the graph and the settings alone.
 type Answer struct {
-	Centers  []Center `json:"centers"`
-	Settings Settings `json:"settings"`
+	Centers  []Center     `json:"centers"`
+	Settings job.Settings `json:"settings"`
 	// Candidates is the length of the candidate spans, and Removed that of the region's other roads.
 	Candidates float64            `json:"candidates_m"`
 	Removed    []osmgraph.Removal `json:"removed"`

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/userfile"
 )
 
 // IsDIMACS reports whether a source is a DIMACS graph.
@@ -30,7 +30,7 @@ func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (drafter, erro
 		if rule.File == "" {
 			continue
 		}
-		rows, raised, err := userfile.NodeSites(rule.File)
+		rows, raised, err := input.NodeSites(rule.File)
 		if err != nil {
 			return nil, err
 		}

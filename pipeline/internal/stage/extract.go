@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/userfile"
 )
 
 // An extract is an OSM source that has been read.
@@ -107,7 +107,7 @@ func (x *extract) area(a *job.Area) (*osmgraph.Area, error) {
 	case a.BBox != nil:
 		return osmgraph.Box(a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3]), nil
 	case a.File != "":
-		shape, name, err := userfile.Area(a.File)
+		shape, name, err := input.Area(a.File)
 		file := filepath.Base(a.File)
 		return &osmgraph.Area{Name: cmp.Or(name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: shape}, err
 	}
@@ -118,7 +118,7 @@ func (x *extract) districts(split *job.Split) (areas []*osmgraph.Area, warning s
 	if split.File == "" {
 		return x.Districts(split.AdminLevel)
 	}
-	districts, err := userfile.Districts(split.File, split.Name)
+	districts, err := input.Districts(split.File, split.Name)
 	for _, d := range districts {
 		areas = append(areas, &osmgraph.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/answer"
 	"outskirts/solver"
 )
 
@@ -24,7 +25,7 @@ const (
 // memory estimates the task's peak from the sizes of its files.
 func (t Task) memory() int64 {
 	if t.Solve != nil {
-		return t.Solve.memory()
+		return solveMemory(t.Solve)
 	}
 	total := int64(perIngest)
 	for path := range t.Ingest.Inputs {
@@ -44,7 +45,7 @@ func (t Task) memory() int64 {
 	return total
 }
 
-func (t *Solve) memory() int64 {
+func solveMemory(t *answer.Solve) int64 {
 	var total int64
 	for _, name := range osmgraph.Files() {
 		total += perGraph * size(filepath.Join(t.Graph, name))

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/userfile"
 )
 
 // Rules are the keys of a job that bear on its graphs.
@@ -32,7 +32,7 @@ func (r Rules) load() (rules *osmgraph.Rules, warnings []string, err error) {
 			Sensitivity: given.Sensitivity, Setback: given.Setback, Optional: optional[Key(given)],
 		}
 		if given.File != "" {
-			features, raised, err := userfile.Features(given.File)
+			features, raised, err := input.Features(given.File)
 			if err != nil {
 				return nil, nil, err
 			}

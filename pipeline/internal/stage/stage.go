@@ -18,6 +18,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"outskirts/internal/parallel"
+	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/budget"
 	"outskirts/pipeline/internal/store"
 )
@@ -28,8 +29,8 @@ type Task struct {
 	Work string
 	// Key sums up all that the outcome depends on.
 	Key    string
-	Ingest *Ingest `json:",omitempty"`
-	Solve  *Solve  `json:",omitempty"`
+	Ingest *Ingest       `json:",omitempty"`
+	Solve  *answer.Solve `json:",omitempty"`
 }
 
 // Env is what the process that runs a task lends it.
@@ -70,7 +71,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 		return store.Stage(t.Dir(), func(dir string) error {
 			return parallel.Guard(func() error {
 				if t.Solve != nil {
-					return t.Solve.run(ctx, dir)
+					return t.Solve.Run(ctx, dir)
 				}
 				progress := env.Start(t.Title())
 				defer progress(1)

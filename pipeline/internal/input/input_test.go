@@ -1,4 +1,4 @@
-package userfile
+package input
 
 import (
 	"encoding/binary"
@@ -67,7 +67,7 @@ var siteForms = map[string]string{
 }
 
 func TestEveryFormGivesTheSameSites(t *testing.T) {
-	want := []Feature{{"Café", 1.5, orb.Point{-75.5, 38.25}}, {"", 0, orb.Point{1, 2}}}
+	want := []Feature{{Name: "Café", Sensitivity: 1.5, Geometry: orb.Point{-75.5, 38.25}}, {Geometry: orb.Point{1, 2}}}
 	for name, content := range siteForms {
 		if got, _, err := Features(write(t, "sites.txt", content)); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v, %v", name, got, err)

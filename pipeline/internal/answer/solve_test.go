@@ -1,4 +1,4 @@
-package stage
+package answer
 
 import (
 	"slices"
@@ -7,7 +7,7 @@ import (
 
 	"outskirts/internal/town"
 	"outskirts/osmgraph"
-	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
 )
 
@@ -31,7 +31,7 @@ func TestAWrongAnswerFailsItsRegion(t *testing.T) {
 		other.Sites[i].Sensitivity *= 1.000001
 	}
 	for _, centers := range []int{1, 3} {
-		task := &Solve{Settings: result.Settings{Centers: centers}}
+		task := &Solve{Settings: job.Settings{Centers: centers}}
 		_, err := task.rank(t.Context(), p, must(solver.New(t.Context(), &other, solver.Options{})))
 		if err == nil || !strings.Contains(err.Error(), "center 1") || !strings.Contains(err.Error(), "failed its certificate") {
 			t.Errorf("%d centers: %v", centers, err)

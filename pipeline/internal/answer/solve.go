@@ -1,4 +1,5 @@
-package stage
+// Package answer solves one stored region into a folder of results.
+package answer
 
 import (
 	"context"
@@ -9,6 +10,7 @@ import (
 
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 	"outskirts/solver"
 )
@@ -18,7 +20,7 @@ type Solve struct {
 	Name string
 	// Graph is the folder of the region's stored graph.
 	Graph    string
-	Settings result.Settings
+	Settings job.Settings
 }
 
 // leastSpacing keeps two ranks off one point when a job's spacing is 0.
@@ -33,7 +35,8 @@ type solution struct {
 	explainer *osmgraph.Explainer
 }
 
-func (t *Solve) run(ctx context.Context, dir string) error {
+// Run solves the region, and writes its result, its layers and its map into a folder.
+func (t *Solve) Run(ctx context.Context, dir string) error {
 	s, err := t.solve(ctx)
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-package userfile
+package input
 
 import (
 	"encoding/json"

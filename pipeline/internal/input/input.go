@@ -1,9 +1,9 @@
-// Package userfile reads the files that users bring: sites, exclusions, boundaries and districts,
+// Package input reads the files that users bring: sites, exclusions, boundaries and districts,
 // as CSV, GeoJSON or Osmosis polygons, in the forms that spreadsheets and GIS programs save.
 //
 // Every error and warning is one line that starts with the file's path. Positions are WGS84
 // degrees. Rings are closed, shells run counterclockwise and holes clockwise.
-package userfile
+package input
 
 import (
 	"errors"
@@ -18,6 +18,7 @@ import (
 type Feature struct {
 	Name        string
 	Sensitivity float64      // 0 when the file gives none
+	Setback     *float64     // nil when the file gives none
 	Geometry    orb.Geometry // a point, line or polygon, or a Multi of one; never empty
 }
 
