@@ -190,6 +190,23 @@ func (s *Source) Districts(level int) (areas []*Area, warning string, err error)
 	return nil, "", fmt.Errorf("%s: no complete administrative boundary of admin_level %d; %s", s.path, level, next)
 }
 
+// A BrokenDistrict is an administrative boundary that is incomplete or broken.
+type BrokenDistrict struct {
+	Name string
+	Err  error
+	// Inside says that it seems to belong to the extract, and is not a scrap of a neighbour.
+	Inside bool
+}
+
+// BrokenDistricts returns the boundaries of one level that [Source.Districts] cannot use.
+func (s *Source) BrokenDistricts(level int) (broken []BrokenDistrict) {
+	for _, b := range s.where(func(b *boundary) bool { return b.level == level && b.fault != nil }) {
+		_, err := s.usable(b)
+		broken = append(broken, BrokenDistrict{b.Name, err, !strings.HasPrefix(b.fault.Error(), "incomplete")})
+	}
+	return broken
+}
+
 // coveredShare is the part of a source's roads that a boundary must hold to be its coverage.
 const coveredShare = 0.8
 

@@ -35,8 +35,10 @@ type Limit struct {
 	Distance float64
 	// Route leads along the roads from the point to where the site joins them.
 	Route orb.LineString
-	// Gap is the straight line from there to Door, the site's own nearest point.
-	Gap  float64
+	// Gap is the straight line from there to SitePoint, the site's own nearest point.
+	Gap       float64
+	SitePoint orb.Point
+	// Door is the older name of SitePoint, and has the same value.
 	Door orb.Point
 }
 
@@ -138,6 +140,7 @@ func (x *Explainer) limit(start orb.Point, found solver.Limit) Limit {
 			limit.Door = hit.From
 		}
 	}
+	limit.SitePoint = limit.Door
 	return limit
 }
 
