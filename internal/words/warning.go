@@ -14,3 +14,12 @@ func Brief(warning string) string {
 	brief, _, _ := strings.Cut(warning, details)
 	return brief
 }
+
+// Detail returns the detail of a warning, or "" if it has none.
+func Detail(warning string) string {
+	_, detail, _ := strings.Cut(warning, details)
+	return detail
+}
+
+// ThinMap is the brief part of every warning about homes that the map may lack.
+const ThinMap = "the map is thin: many residential streets have no home mapped, so a high score may only mean missing homes"

@@ -23,6 +23,8 @@ type Stored struct {
 	Answer   *result.Answer `json:"answer"`
 	Warnings []string       `json:"warnings"`
 	Sums     checked.Sums   `json:"sha256"`
+	// Stale says that MarkStale has marked the result as out of date.
+	Stale bool `json:"stale,omitempty"`
 }
 
 // Files returns the names of the files that hold the result, its ResultFile last.
@@ -52,7 +54,7 @@ func (s *solution) export(ctx context.Context, dir string) error {
 		return err
 	}
 	maps.Copy(layers, drawings)
-	return checked.WriteJSON(filepath.Join(dir, ResultFile), Stored{&s.Answer, s.warnings, layers})
+	return checked.WriteJSON(filepath.Join(dir, ResultFile), Stored{Answer: &s.Answer, Warnings: s.warnings, Sums: layers})
 }
 
 func draw(dir string, scene *report.Scene) (checked.Sums, error) {
@@ -74,7 +76,7 @@ func draw(dir string, scene *report.Scene) (checked.Sums, error) {
 func ReadResult(dir string) (*Stored, error) {
 	path := filepath.Join(dir, ResultFile)
 	s, err := checked.ReadJSON[Stored](path)
-	if err == nil && s.Answer == nil {
+	if err == nil && (s.Answer == nil || s.Sums == nil) {
 		err = fmt.Errorf("%s: it holds no answer", path)
 	}
 	return &s, err

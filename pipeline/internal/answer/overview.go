@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
@@ -20,10 +21,16 @@ const RunFile = "run.json"
 // folders[i] holds the result of whole.Regions[i], if that has an answer.
 func WriteOverview(dir string, whole *result.Run, folders []string) ([]string, error) {
 	var answers []*result.Answer
-	for _, r := range whole.Regions {
-		if r.Answer != nil {
-			answers = append(answers, r.Answer)
+	whole = new(*whole)
+	whole.Regions = slices.Clone(whole.Regions)
+	for i, r := range whole.Regions {
+		if r.Answer == nil {
+			continue
 		}
+		if r.Stale {
+			whole.Regions[i].Answer = r.MarkedStale()
+		}
+		answers = append(answers, whole.Regions[i].Answer)
 	}
 	drawing := func(i int, name string) ([]byte, error) { return os.ReadFile(filepath.Join(folders[i], name)) }
 	var names []string

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
 
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph"
@@ -79,7 +78,7 @@ func (t *Solve) solve(ctx context.Context) (*solution, error) {
 		}
 		s.add(center.Score, place)
 	}
-	s.review()
+	s.warnings = append(s.warnings, warnings(&s.Answer, s.places)...)
 	return s, nil
 }
 
@@ -149,49 +148,4 @@ func (s *solution) level(stretches []osmgraph.Stretch) []osmgraph.Stretch {
 		}
 	}
 	return stretches
-}
-
-// review warns of what an analyst should know before using the centers.
-func (s *solution) review() {
-	if len(s.Centers) == 0 {
-		s.warnings = append(s.warnings, s.whyNone())
-	}
-	flag := func(holds func(osmgraph.Place) bool, message string) {
-		var ranks []string
-		for i, place := range s.places {
-			if holds(place) {
-				ranks = append(ranks, fmt.Sprint(i+1))
-			}
-		}
-		if len(ranks) == 1 {
-			s.warnings = append(s.warnings, "center "+ranks[0]+" lies "+message)
-		} else if len(ranks) > 1 {
-			s.warnings = append(s.warnings, "centers "+strings.Join(ranks, ", ")+" lie "+message)
-		}
-	}
-	flag(func(p osmgraph.Place) bool { return p.NearDataEdge },
-		"near the edge of the data, where a site beyond it could lower the score; a larger extract would settle that")
-	flag(func(p osmgraph.Place) bool { return p.ThinMap },
-		"near residential streets with no site mapped, so homes may be missing; check aerial images")
-}
-
-func (s *solution) whyNone() string {
-	if s.Candidates > 0 {
-		return fmt.Sprintf("no candidate: the %s of road that the rules leave hold no junction or road end; try placement anywhere", s.length(s.Candidates))
-	}
-	if len(s.Removed) == 0 {
-		return "no candidate: the region holds no road"
-	}
-	parts := make([]string, len(s.Removed))
-	for i, r := range s.Removed {
-		parts[i] = r.Rule + " " + s.length(r.Length)
-	}
-	return "no candidate: the rules removed all of its road (" + strings.Join(parts, ", ") + ")"
-}
-
-func (s *solution) length(x float64) string {
-	if s.Graph.OSM {
-		return result.Length(x)
-	}
-	return fmt.Sprintf("%g", x)
 }

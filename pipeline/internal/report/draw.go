@@ -14,10 +14,12 @@ import (
 )
 
 const (
-	indexFile   = "map.json"
-	pictureFile = "map.svg"
-	dataEdge    = "data_edge"
+	indexFile = "map.json"
+	dataEdge  = "data_edge"
 )
+
+// PictureFile is a region's map as a picture of its own.
+const PictureFile = "map.svg"
 
 // A Scene is what one region's map shows.
 type Scene struct {
@@ -83,17 +85,38 @@ func Draw(s *Scene) (map[string][]byte, error) {
 	for i, l := range levels {
 		d.Details[i], files[l.file] = c.encode(l, c.unit, scratch)
 	}
-	picture := bytes.NewBuffer(make([]byte, 0, d.Details[medium].Bytes+1<<15))
-	view, err := d.view(s.Answer, medium, files[levels[medium].file], picture)
+	var err error
+	if files[PictureFile], err = d.picture(s.Answer, files[levels[medium].file], false); err != nil {
+		return nil, err
+	}
+	files[indexFile], err = json.Marshal(d)
+	return files, err
+}
+
+// StalePicture draws PictureFile again, marked as out of date. open returns a file that Draw made.
+func StalePicture(a *result.Answer, open func(name string) ([]byte, error)) ([]byte, error) {
+	var d drawing
+	index, err := open(indexFile)
+	if err == nil {
+		err = json.Unmarshal(index, &d)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if err := templates().ExecuteTemplate(picture, "picture", newPicture(s.Answer, view)); err != nil {
+	paths, err := open(levels[medium].file)
+	if err != nil {
 		return nil, err
 	}
-	files[pictureFile] = picture.Bytes()
-	files[indexFile], err = json.Marshal(d)
-	return files, err
+	return d.picture(a, paths, true)
+}
+
+func (d *drawing) picture(a *result.Answer, paths []byte, stale bool) ([]byte, error) {
+	svg := bytes.NewBuffer(make([]byte, 0, len(paths)+1<<15))
+	view, err := d.view(a, medium, paths, svg)
+	if err == nil {
+		err = templates().ExecuteTemplate(svg, "picture", newPicture(a, view, stale))
+	}
+	return svg.Bytes(), err
 }
 
 // reach bounds a center and its routes.

@@ -32,7 +32,7 @@ var (
 )
 
 var templates = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("").Funcs(words).ParseFS(assets, "assets/*.html"))
+	return template.Must(template.New("").Funcs(functions).ParseFS(assets, "assets/*.html"))
 })
 
 // A page is the report as page.html takes it.

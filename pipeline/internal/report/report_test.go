@@ -54,8 +54,8 @@ func drawn(t testing.TB, s *Scene) (files map[string][]byte, d drawing) {
 	if err := json.Unmarshal(files[indexFile], &d); err != nil {
 		t.Fatal(err)
 	}
-	if err := xml.Unmarshal(files[pictureFile], new(struct{})); err != nil {
-		t.Fatalf("%s: %v", pictureFile, err)
+	if err := xml.Unmarshal(files[PictureFile], new(struct{})); err != nil {
+		t.Fatalf("%s: %v", PictureFile, err)
 	}
 	return files, d
 }
@@ -164,7 +164,7 @@ func TestLargeJobsGetLighterMaps(t *testing.T) {
 func TestNamesStayText(t *testing.T) {
 	s := scattered("<made a=\"\x01\xff\u202e]]>&", orb.Point{10, 45}, 10)
 	files, _ := drawn(t, s)
-	for _, text := range []string{written(t, s.Answer, files, 2), string(files[pictureFile])} {
+	for _, text := range []string{written(t, s.Answer, files, 2), string(files[PictureFile])} {
 		if strings.Contains(text, "<made") || !strings.Contains(text, "&lt;made") {
 			t.Error("a name is not escaped")
 		}
@@ -195,7 +195,7 @@ func TestDIMACSOwesNothingToOSM(t *testing.T) {
 		s.Answer.Centers[i].Reasons, s.Answer.Centers[i].Position = nil, &result.Position{FromNode: 7, ToNode: 9}
 	}
 	files, _ := drawn(t, s)
-	for _, text := range []string{written(t, s.Answer, files, 2), string(files[pictureFile])} {
+	for _, text := range []string{written(t, s.Answer, files, 2), string(files[PictureFile])} {
 		if strings.Contains(strings.ToLower(text), "openstreetmap") || strings.Contains(text, "mark scale") || !strings.Contains(text, "Nodes 7 to 9") {
 			t.Error("want the nodes, and no credit, link or scale bar")
 		}

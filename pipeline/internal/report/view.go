@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/result"
 )
@@ -80,9 +81,9 @@ func (d *drawing) view(a *result.Answer, level int, file []byte, page io.Writer)
 	if len(a.Centers) > 0 {
 		best := float64(a.Centers[0].Score)
 		for class := classOf(best, d.ClassWidth); class >= 0; class-- {
-			label := "≥ " + score(float64(class)*d.ClassWidth)
+			label := "≥ " + words.GroupedScore(float64(class)*d.ClassWidth)
 			if class == 0 {
-				label = "< " + score(d.ClassWidth)
+				label = "< " + words.GroupedScore(d.ClassWidth)
 			}
 			if !slices.Contains(d.Details[level].Omitted, scoreLayer+class) {
 				v.Scores = append(v.Scores, key{styles[scoreLayer+class], label})
@@ -155,7 +156,7 @@ func (d *drawing) scale() *scale {
 	return &scale{percent(bar / metres), fmt.Sprintf("%.0f m", bar)}
 }
 
-// A picture is the content of pictureFile.
+// A picture is the content of PictureFile.
 type picture struct {
 	Map                *mapView
 	Style              template.CSS
@@ -171,7 +172,7 @@ type row struct {
 	Key                  *key
 }
 
-func newPicture(a *result.Answer, v *mapView) picture {
+func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	const mostRanks = 8
 	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph)}
 	if a.Graph.OSM {
@@ -183,13 +184,16 @@ func newPicture(a *result.Answer, v *mapView) picture {
 		r.Y = y
 		p.Rows = append(p.Rows, r)
 	}
+	if stale {
+		p.Data = "STALE: solve this region again"
+	}
 	if len(a.Centers) == 0 {
 		add(36, row{Heading: "No candidate"})
 	} else {
 		add(36, row{Heading: "Centers and their scores"})
 	}
 	for _, c := range a.Centers[:min(len(a.Centers), mostRanks)] {
-		add(25, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: score(float64(c.Score))})
+		add(25, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(float64(c.Score))})
 	}
 	if len(v.Scores) > 0 {
 		add(38, row{Heading: "Best score on each road"})

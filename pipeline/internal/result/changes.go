@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 )
 
 // The kinds of change.
@@ -118,14 +119,14 @@ func (c Change) Describe() string {
 	}
 	place, score := "stayed", "is unchanged"
 	if c.moved() {
-		place = "moved " + Length(math.Max(1, c.Distance))
+		place = "moved " + words.Length(math.Max(1, c.Distance))
 	}
 	if c.rescored() {
 		verb := "rose"
 		if c.ScoreChange < 0 {
 			verb = "fell"
 		}
-		score = fmt.Sprintf("%s by %s to %s", verb, Score(math.Abs(c.ScoreChange)), Score(c.PreviousScore+c.ScoreChange))
+		score = fmt.Sprintf("%s by %s to %s", verb, words.Score(math.Abs(c.ScoreChange)), words.Score(c.PreviousScore+c.ScoreChange))
 	}
 	text := "The best center " + place + ", and its score " + score + "."
 	if c.Kind == Recovered {

@@ -3,6 +3,7 @@
 package result
 
 import (
+	"slices"
 	"time"
 
 	"outskirts/osmgraph"
@@ -41,7 +42,8 @@ type Region struct {
 	GraphReused bool `json:"graph_reused"`
 	// Skipped marks a region that --region left as an earlier run wrote it.
 	Skipped bool `json:"skipped,omitempty"`
-	// Stale marks a failed region whose folder still holds the files of an earlier run.
+	// Stale says that the folder holds results of an earlier run that are out of date: the region has
+	// failed since, or its Answer no longer matches the job or the data.
 	Stale bool `json:"stale,omitempty"`
 	// Folder is the region's subfolder, or "" if it has no files.
 	Folder string `json:"folder"`
@@ -61,6 +63,15 @@ type Answer struct {
 	Solver solver.Stats  `json:"solver"`
 }
 
+// MarkedStale returns a copy of the answer whose centers are marked as out of date.
+func (a Answer) MarkedStale() *Answer {
+	a.Centers = slices.Clone(a.Centers)
+	for i := range a.Centers {
+		a.Centers[i].Stale = true
+	}
+	return &a
+}
+
 // A Center is one ranked point.
 type Center struct {
 	Lon float64 `json:"lon"`
@@ -78,6 +89,7 @@ type Properties struct {
 	Verified  bool   `json:"verified"`
 	*Reasons
 	*Position
+	Stale bool `json:"stale,omitempty"`
 }
 
 // A Position places a center in a DIMACS graph.

@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/result"
 )
@@ -32,15 +32,11 @@ func Write(w io.Writer, run *result.Run) error {
 	}
 	fmt.Fprintf(&p, "# Outskirts\n\nRun of %s: %d solved, %d with no candidate, %d failed.\n",
 		run.Started.Format(minute), count[result.Solved], count[result.NoCandidate], count[result.Failed])
-	p.grouped("Failures", run.Regions, func(r result.Region) []string {
-		if r.Stale {
-			return []string{r.Error + " (its folder holds the results of an earlier run)"}
-		}
-		return []string{r.Error}
-	})
+	p.notices("Failures", run.Failures())
+	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
 	p.centers(run.Regions)
-	p.grouped("Warnings", run.Regions, func(r result.Region) []string { return r.Warnings })
+	p.notices("Warnings", run.Warnings())
 	p.WriteString("\nA score is the least road distance to a site, divided by that site's sensitivity. report.html has the maps.\n")
 	if slices.ContainsFunc(run.Regions, func(r result.Region) bool { return r.Answer != nil && r.Graph.OSM }) {
 		p.WriteString("\nMap data " + osmgraph.Credit + ".\n")
@@ -76,7 +72,11 @@ func (p *page) centers(regions []result.Region) {
 	p.WriteString("\n## Centers\n\n| Region | Rank | Score | Lat, lon | Road | Limited by | Note |\n|---|--:|--:|---|---|---|---|\n")
 	for _, r := range regions[:min(len(regions), mostRows)] {
 		if r.Status != result.Solved {
-			fmt.Fprintf(p, "| %s | | | | | | %s |\n", text(r.Name), strings.ReplaceAll(r.Status, "_", " "))
+			note := strings.ReplaceAll(r.Status, "_", " ")
+			if r.Stale && r.Answer != nil {
+				note = "stale, " + note
+			}
+			fmt.Fprintf(p, "| %s | | | | | | %s |\n", text(r.Name), note)
 			continue
 		}
 		centers := r.Centers
@@ -96,13 +96,16 @@ func (p *page) centers(regions []result.Region) {
 func (p *page) center(c result.Center) {
 	place, road, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), "", ""
 	var notes []string
+	if c.Stale {
+		notes = append(notes, "stale")
+	}
 	if c.Reasons != nil {
 		place = fmt.Sprintf("[%s](https://www.openstreetmap.org/?mlat=%.6f&mlon=%.6f#map=15/%.6f/%.6f)", place, c.Lat, c.Lon, c.Lat, c.Lon)
 		road, site = cmp.Or(c.RoadName, c.Highway), c.SiteClass
 		if c.SiteName != "" {
 			site = c.SiteName + " (" + site + ")"
 		}
-		site += ", " + result.Length(float64(c.RoadDistance))
+		site += ", " + words.Length(float64(c.RoadDistance))
 		if c.NearDataEdge {
 			notes = append(notes, "near the data edge")
 		}
@@ -113,27 +116,22 @@ func (p *page) center(c result.Center) {
 		road = fmt.Sprintf("nodes %d to %d", c.FromNode, c.ToNode)
 	}
 	fmt.Fprintf(p, "| %s | %d | %s | %s | %s | %s | %s |\n",
-		text(c.Region), c.Rank, result.Score(float64(c.Score)), place, text(road), text(site), strings.Join(notes, ", "))
+		text(c.Region), c.Rank, words.Score(float64(c.Score)), place, text(road), text(site), strings.Join(notes, ", "))
 }
 
-// grouped lists each message once, with the regions that have it.
-func (p *page) grouped(title string, regions []result.Region, of func(result.Region) []string) {
+// notices lists each message once, with the regions that have it and its details below it.
+func (p *page) notices(title string, notices []result.Notice) {
+	const mostDetails, longestDetail = 10, 1500
 	var lines []string
-	names := map[string][]string{}
-	for _, r := range regions {
-		for _, message := range of(r) {
-			if message != "" && names[message] == nil {
-				lines = append(lines, message)
-			}
-			names[message] = append(names[message], r.Name)
+	for _, n := range notices {
+		line := "**" + text(words.Names(n.Regions)) + "**: " + text(n.Text)
+		for _, d := range n.Details[:min(len(n.Details), mostDetails)] {
+			line += "\n  - **" + text(words.Names(d.Regions)) + "**: " + textUpTo(d.Text, longestDetail)
 		}
-	}
-	for i, message := range lines {
-		who := strings.Join(names[message], ", ")
-		if n := len(names[message]); n > 3 {
-			who = fmt.Sprintf("%s and %d more", names[message][0], n-1)
+		if len(n.Details) > mostDetails {
+			line += fmt.Sprintf("\n  - %d more are in report.html.", len(n.Details)-mostDetails)
 		}
-		lines[i] = "**" + text(who) + "**: " + text(message)
+		lines = append(lines, line)
 	}
 	p.list(title, lines)
 }
@@ -153,11 +151,13 @@ func (p *page) list(title string, lines []string) {
 
 // text keeps a name or a message from being read as Markdown, HTML, a link or a mention, and keeps
 // it to one line.
-func text(s string) string {
+func text(s string) string { return textUpTo(s, longestText) }
+
+func textUpTo(s string, longest int) string {
 	var b strings.Builder
-	runes := []rune(strings.TrimSpace(s))
-	if len(runes) > longestText {
-		runes = append(runes[:longestText], '…')
+	runes := []rune(words.Printable(strings.TrimSpace(s)))
+	if len(runes) > longest {
+		runes = append(runes[:longest], '…')
 	}
 	for i, r := range runes {
 		before, after := string(runes[max(0, i-3):i]), ' '
@@ -165,8 +165,6 @@ func text(s string) string {
 			after = runes[i+1]
 		}
 		switch {
-		case unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control):
-			b.WriteByte(' ')
 		case r == '<':
 			b.WriteString("&lt;")
 		case r == '>':

@@ -1,0 +1,54 @@
+package words
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/dustin/go-humanize"
+)
+
+// Score rounds a score for a sentence or a short table: 2427, or 1.25.
+func Score(x float64) string { return score(x, 0, 3) }
+
+// GroupedScore is Score with commas between the thousands: 2,427.
+func GroupedScore(x float64) string {
+	if large(x) {
+		return humanize.Comma(int64(math.RoundToEven(x)))
+	}
+	return Score(x)
+}
+
+// PreciseScore keeps enough digits to compare two runs by: 2427.0, or 1.24968.
+func PreciseScore(x float64) string {
+	if large(x) {
+		x = math.Round(x*10) / 10
+	}
+	return score(x, 1, 6)
+}
+
+// score gives a large number a fixed count of decimals, and any other a count of significant digits.
+func score(x float64, decimals, digits int) string {
+	if large(x) {
+		return strconv.FormatFloat(x, 'f', decimals, 64)
+	}
+	return strconv.FormatFloat(x, 'g', digits, 64)
+}
+
+func large(x float64) bool { return x >= 100 && x < 1e15 }
+
+// Length words a number of metres: 250 m, or 1.2 km.
+func Length(metres float64) string {
+	if metres < 999.5 {
+		return fmt.Sprintf("%.0f m", metres)
+	}
+	return fmt.Sprintf("%.1f km", metres/1000)
+}
+
+// GroupedLength is Length, but in whole kilometres from 1,000 km on.
+func GroupedLength(metres float64) string {
+	if metres >= 1e6 {
+		return GroupedScore(metres/1000) + " km"
+	}
+	return Length(metres)
+}

@@ -1,0 +1,26 @@
+package words
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// Printable keeps text from a map or a user's file to one line. It puts a space for each character
+// that could steer a terminal, reorder the text around it, or make an XML file invalid.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) || r == 0xFFFE || r == 0xFFFF {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// Names lists up to three names. Of more it gives the first, and counts the rest.
+func Names(names []string) string {
+	if len(names) > 3 {
+		return fmt.Sprintf("%s and %d more", names[0], len(names)-1)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,18 @@
+package words
+
+import "testing"
+
+func TestWording(t *testing.T) {
+	for _, c := range [][2]string{
+		{Score(2427.4), "2427"}, {Score(1.24968), "1.25"}, {GroupedScore(1234567.8), "1,234,568"}, {GroupedScore(0.5), "0.5"},
+		{PreciseScore(2427.25), "2427.3"}, {PreciseScore(1.249684), "1.24968"},
+		{Length(999.4), "999 m"}, {Length(999.5), "1.0 km"}, {GroupedLength(1234567), "1,235 km"},
+		{Printable("a\x1b[2J\n\u202eő\u2028\uffff"), "a [2J  ő  "},
+		{Names([]string{"a", "b", "c"}), "a, b, c"}, {Names([]string{"a", "b", "c", "d"}), "a and 3 more"},
+		{Brief(Warning("a", "b")), "a"}, {Detail(Warning("a", "b")), "b"}, {Detail("a"), ""},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}

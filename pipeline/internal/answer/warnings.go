@@ -1,0 +1,62 @@
+package answer
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/result"
+)
+
+// warnings says what an analyst should know before using the centers.
+func warnings(a *result.Answer, places []osmgraph.Place) (all []string) {
+	if len(places) == 0 {
+		return []string{whyNoCandidate(a)}
+	}
+	if centers := centersWhere(places, func(p osmgraph.Place) bool { return p.NearDataEdge }); centers != "" {
+		all = append(all, words.Warning("some centers lie near the edge of the data, where a site beyond it could lower the score",
+			"a larger extract would settle that for "+centers))
+	}
+	if centers := centersWhere(places, func(p osmgraph.Place) bool { return p.ThinMap }); centers != "" {
+		all = append(all, words.Warning(words.ThinMap, "such streets lie near "+centers+"; check aerial images"))
+	}
+	return all
+}
+
+// centersWhere names the centers that meet a condition by their ranks, or returns "".
+func centersWhere(places []osmgraph.Place, holds func(osmgraph.Place) bool) string {
+	var ranks []string
+	for i, place := range places {
+		if holds(place) {
+			ranks = append(ranks, strconv.Itoa(i+1))
+		}
+	}
+	switch len(ranks) {
+	case 0:
+		return ""
+	case 1:
+		return "center " + ranks[0]
+	}
+	return "centers " + strings.Join(ranks, ", ")
+}
+
+func whyNoCandidate(a *result.Answer) string {
+	length := words.Length
+	if !a.Graph.OSM {
+		length = func(x float64) string { return fmt.Sprintf("%g", x) }
+	}
+	if a.Candidates > 0 {
+		return words.Warning("no candidate: the road that the rules leave holds no junction or road end; try placement anywhere",
+			"the rules leave "+length(a.Candidates)+" of road")
+	}
+	if len(a.Removed) == 0 {
+		return "no candidate: the region holds no road"
+	}
+	parts := make([]string, len(a.Removed))
+	for i, r := range a.Removed {
+		parts[i] = r.Rule + " " + length(r.Length)
+	}
+	return words.Warning("no candidate: the rules removed all of its road", strings.Join(parts, ", "))
+}

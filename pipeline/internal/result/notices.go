@@ -1,0 +1,63 @@
+package result
+
+import (
+	"slices"
+
+	"outskirts/internal/words"
+)
+
+// A Notice is one message, with the names of the regions that have it.
+type Notice struct {
+	Text    string
+	Regions []string
+	// Details holds each different detail of a warning once.
+	Details []Notice
+}
+
+// Warnings lists the warnings of all regions, grouped by their brief part.
+func (run *Run) Warnings() (notices []Notice) {
+	for _, r := range run.Regions {
+		for _, warning := range r.Warnings {
+			n := note(&notices, words.Brief(warning), r.Name)
+			if detail := words.Detail(warning); detail != "" {
+				note(&n.Details, detail, r.Name)
+			}
+		}
+	}
+	return notices
+}
+
+// Failures lists each error once.
+func (run *Run) Failures() (notices []Notice) {
+	for _, r := range run.Regions {
+		if r.Error != "" && r.Stale {
+			note(&notices, r.Error+" (its folder holds the results of an earlier run)", r.Name)
+		} else if r.Error != "" {
+			note(&notices, r.Error, r.Name)
+		}
+	}
+	return notices
+}
+
+// StaleResults names the regions whose answer is out of date, in one notice, if there are any.
+func (run *Run) StaleResults() (notices []Notice) {
+	for _, r := range run.Regions {
+		if r.Stale && r.Answer != nil {
+			note(&notices, "These results are from an earlier run, and no longer match the job or its data. Run solve to renew them.", r.Name)
+		}
+	}
+	return notices
+}
+
+// note adds a region to the notice with the given text, which it appends if it is new.
+func note(notices *[]Notice, text, region string) *Notice {
+	i := slices.IndexFunc(*notices, func(n Notice) bool { return n.Text == text })
+	if i < 0 {
+		i, *notices = len(*notices), append(*notices, Notice{Text: text})
+	}
+	n := &(*notices)[i]
+	if !slices.Contains(n.Regions, region) {
+		n.Regions = append(n.Regions, region)
+	}
+	return n
+}
