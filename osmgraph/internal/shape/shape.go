@@ -1,4 +1,8 @@
 // Package shape gives OSM ways and relations their geometry.
+//
+// An area that is cut or broken is closed in four steps. Its ways are joined into chains (chain.go),
+// the chains' loose ends are paired (pair.go), each gap is filled with a line that keeps outside the
+// extract (close.go), and the rings are sorted into shells and holes (nest.go).
 package shape
 
 import (
@@ -16,20 +20,31 @@ import (
 
 var (
 	errNodesMissing = errors.New("nodes are missing")
+	errIncomplete   = errors.New("incomplete")
 	errNoWays       = errors.New("none of its ways is in the source")
 )
 
-// Way returns a way's geometry. With an error it returns what is left of it, which may be nil.
+// Way returns a way's geometry. With an error it returns what it could make of it, which may be nil:
+// the parts that are present as lines, and the likely area if the way is closed and enclosed.
 func Way(data *extract.Data, w *extract.Way, enclosed bool) (orb.Geometry, error) {
 	parts, whole := Present(data, w.Nodes)
-	if !whole || len(parts) == 0 {
-		var rest orb.Collection
-		for _, nodes := range parts {
-			rest = append(rest, lineShape(data, nodes, false))
-		}
-		return nilIfEmpty(rest), errNodesMissing
+	if whole && len(parts) > 0 {
+		return lineShape(data, w.Nodes, enclosed), nil
 	}
-	return lineShape(data, w.Nodes, enclosed), nil
+	var area orb.MultiPolygon
+	if enclosed && len(parts) > 0 && isClosed(w.Nodes) {
+		area = closeArea(data, []chain{{nodes: w.Nodes, closed: true}}, true)
+	}
+	return withArea(appendLines(nil, data, w.Nodes), area), errNodesMissing
+}
+
+// appendLines appends the parts of a way that are present.
+func appendLines(shapes orb.Collection, data *extract.Data, nodes []int32) orb.Collection {
+	parts, _ := Present(data, nodes)
+	for _, part := range parts {
+		shapes = append(shapes, lineShape(data, part, false))
+	}
+	return shapes
 }
 
 func lineShape(data *extract.Data, nodes []int32, enclosed bool) orb.Geometry {
@@ -51,41 +66,56 @@ func pointsOf(data *extract.Data, nodes []int32) orb.LineString {
 	return points
 }
 
-func nilIfEmpty(c orb.Collection) orb.Geometry {
-	if len(c) == 0 {
+// withArea returns some shapes and an area as one geometry, or nil if there is nothing.
+func withArea(shapes orb.Collection, area orb.MultiPolygon) orb.Geometry {
+	if len(area) > 0 {
+		shapes = append(shapes, area)
+	}
+	if len(shapes) == 0 {
 		return nil
 	}
-	return c
+	return shapes
 }
 
-// Relation returns a relation's area, or the shapes of its ways if it is of another type. With
-// an error it returns what is left: the outer ways that are closed as areas, and the others as lines.
+// Relation returns a relation's area, or the shapes of its ways if it is of another type. With an
+// error it returns what it could make of it, which may be nil: the parts that are present as lines,
+// and the area that they most likely enclose.
 func Relation(data *extract.Data, r *extract.Relation) (orb.Geometry, error) {
-	var fault error
-	if IsAreaRelation(r.Tags) {
-		area, err := Area(data, r)
-		if err == nil {
-			return area, nil
-		}
-		fault = err
+	if !IsAreaRelation(r.Tags) {
+		return memberShapes(data, r)
 	}
-	linear := slices.ContainsFunc(r.Tags, IsLinear) && !IsAreaRelation(r.Tags)
-	var rest orb.Collection
+	area, err := Area(data, r)
+	if err == nil {
+		return area, nil
+	}
+	var lines orb.Collection
+	for _, m := range r.Members {
+		if m.Way >= 0 {
+			lines = appendLines(lines, data, data.Ways[m.Way].Nodes)
+		}
+	}
+	return withArea(lines, closeArea(data, chainsOf(data, r), errors.Is(err, errIncomplete))), err
+}
+
+// memberShapes returns the shapes of the ways of a relation such as a route or a site.
+func memberShapes(data *extract.Data, r *extract.Relation) (orb.Geometry, error) {
+	linear := slices.ContainsFunc(r.Tags, IsLinear)
+	var shapes orb.Collection
 	for _, m := range r.Members {
 		if m.Way < 0 {
 			continue
 		}
 		shape, _ := Way(data, &data.Ways[m.Way], !linear && m.Role != "inner") // a route may well leave the source
 		if parts, ok := shape.(orb.Collection); ok {
-			rest = append(rest, parts...)
+			shapes = append(shapes, parts...)
 		} else if shape != nil {
-			rest = append(rest, shape)
+			shapes = append(shapes, shape)
 		}
 	}
-	if fault == nil && len(rest) == 0 {
-		fault = errNoWays
+	if len(shapes) == 0 {
+		return nil, errNoWays
 	}
-	return nilIfEmpty(rest), fault
+	return shapes, nil
 }
 
 // Area assembles the rings of a multipolygon or boundary relation.
@@ -93,7 +123,7 @@ func Area(data *extract.Data, r *extract.Relation) (orb.MultiPolygon, error) {
 	var members []rings.Member
 	lacking := 0
 	for _, m := range r.Members {
-		if m.Role == "subarea" || m.Role == "label" || m.Role == "admin_centre" {
+		if !boundsArea(m) {
 			continue
 		}
 		if m.Way < 0 {
@@ -108,7 +138,7 @@ func Area(data *extract.Data, r *extract.Relation) (orb.MultiPolygon, error) {
 		members = append(members, rings.Member{Points: points, Role: m.Role})
 	}
 	if lacking > 0 {
-		return nil, fmt.Errorf("incomplete: %d of its %d ways are missing or cut", lacking, lacking+len(members))
+		return nil, fmt.Errorf("%w: %d of its %d ways are missing or cut", errIncomplete, lacking, lacking+len(members))
 	}
 	if len(members) == 0 {
 		return nil, errNoWays

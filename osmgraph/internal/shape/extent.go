@@ -1,0 +1,150 @@
+package shape
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"weak"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/shape/internal/detour"
+)
+
+// An extent is the ground that an extract covers, as its roads, buildings and tagged nodes show it.
+// Other ways are no evidence, since a river or a boundary may run far beyond the cut.
+type extent struct {
+	plane
+	bound   orb.Bound // in the plane
+	detours *detour.Map
+	places  []orb.Point // an even sample of the buildings and tagged nodes
+}
+
+// extents holds a function that returns the extent, for each extract that is still in use.
+var extents sync.Map
+
+// extentOf measures an extract the first time that one of its areas needs closing.
+func extentOf(data *extract.Data) *extent {
+	key := weak.Make(data)
+	measured, known := extents.LoadOrStore(key, sync.OnceValue(func() *extent { return measure(key.Value()) }))
+	if !known {
+		runtime.AddCleanup(data, func(key weak.Pointer[extract.Data]) { extents.Delete(key) }, key)
+	}
+	defer runtime.KeepAlive(data)
+	return measured.(func() *extent)()
+}
+
+func measure(data *extract.Data) *extent {
+	e := &extent{plane: planeFor(data)}
+	places, roads := evidence(data)
+	const sampleSize = 400
+	for i := 0; i < len(places); i += len(places)/sampleSize + 1 {
+		e.places = append(e.places, places[i])
+	}
+	segments := func(yield func(a, b orb.Point) bool) {
+		for _, p := range places {
+			if p = e.project(p); !yield(p, p) {
+				return
+			}
+		}
+		for _, nodes := range roads {
+			for i := 1; i < len(nodes); i++ {
+				a, b := data.Points[nodes[i-1]], data.Points[nodes[i]]
+				if !IsMissing(a) && !IsMissing(b) && !yield(e.project(a), e.project(b)) {
+					return
+				}
+			}
+		}
+	}
+	box, inBox, count := e.headerBox(data), 0, 0
+	for a, b := range segments {
+		if count++; count == 1 {
+			e.bound = a.Bound()
+		}
+		e.bound = e.bound.Extend(a).Extend(b)
+		if box.Contains(a) {
+			inBox++
+		}
+	}
+	if 2*inBox > count { // the box is credible, and what lies beyond it only sticks out of the cut
+		for k := range 2 {
+			e.bound.Min[k], e.bound.Max[k] = max(e.bound.Min[k], box.Min[k]), min(e.bound.Max[k], box.Max[k])
+		}
+	}
+	e.detours = detour.New(e.bound, segments)
+	return e
+}
+
+// evidence returns a point for each building and tagged node, and the nodes of each road.
+func evidence(data *extract.Data) (places []orb.Point, roads [][]int32) {
+	for i := range data.Nodes {
+		places = append(places, data.Nodes[i].Point)
+	}
+	for i := range data.Ways {
+		switch w := &data.Ways[i]; {
+		case w.Tags.HasTag("highway"):
+			roads = append(roads, w.Nodes)
+		case w.Tags.HasTag("building") && len(w.Nodes) > 0 && !IsMissing(data.Points[w.Nodes[0]]):
+			places = append(places, data.Points[w.Nodes[0]])
+		}
+	}
+	return places, roads
+}
+
+// headerBox returns the box that the file claims, or else the whole plane.
+func (e *extent) headerBox(data *extract.Data) orb.Bound {
+	if data.Box != nil {
+		if box := (orb.Bound{Min: e.project(data.Box.Min), Max: e.project(data.Box.Max)}); box.Min[0] < box.Max[0] {
+			return box
+		}
+	}
+	return orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
+}
+
+// placesIn counts the sampled places in an area.
+func (e *extent) placesIn(area orb.MultiPolygon) int {
+	prepared, count := geo.NewArea(area), 0
+	for _, p := range e.places {
+		if prepared.Contains(p) {
+			count++
+		}
+	}
+	return count
+}
+
+// frame returns a ring around the extent. Its sides are halved, so that none spans 180°.
+func (e *extent) frame() orb.Ring {
+	const margin = 0.001 // degrees
+	corners := e.bound.Pad(margin).ToRing()
+	ring := orb.Ring{e.unproject(corners[0])}
+	for i, p := range corners[1:] {
+		ring = append(ring, e.unproject(orb.MultiPoint{corners[i], p}.Bound().Center()), e.unproject(p))
+	}
+	return ring
+}
+
+// A plane is an equirectangular projection about a point of an extract. Its unit is a degree of
+// latitude, and its seam lies on the far side of the globe.
+type plane struct{ lon, scale float64 }
+
+func planeFor(data *extract.Data) plane {
+	i := slices.IndexFunc(data.Points, func(p orb.Point) bool { return !IsMissing(p) })
+	if i < 0 {
+		return plane{scale: 1}
+	}
+	const leastScale = 0.01 // at a pole
+	return plane{data.Points[i][0], max(math.Cos(data.Points[i][1]*math.Pi/180), leastScale)}
+}
+
+func (pl plane) project(p orb.Point) orb.Point {
+	return orb.Point{wrap(p[0]-pl.lon) * pl.scale, p[1]}
+}
+
+func (pl plane) unproject(p orb.Point) orb.Point {
+	return orb.Point{wrap(p[0]/pl.scale + pl.lon), max(-90, min(p[1], 90))}
+}
+
+func wrap(lon float64) float64 { return lon - 360*math.Round(lon/360) }
