@@ -6,102 +6,182 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
 )
 
 var (
-	lonColumn         = column{{"lon", "lng", "long", "longitude"}, {"x", "xcoord", "pointx"}}
-	latColumn         = column{{"lat", "latitude"}, {"y", "ycoord", "pointy"}}
-	nameColumn        = column{{"name"}}
-	sensitivityColumn = column{{"sensitivity"}}
-	nodeColumn        = column{{"node"}, {"vertex", "nodeid"}}
-	eastingColumn     = column{{"easting"}}
+	lonColumn     = column{{"lon", "lng", "long", "longitude"}, {"x", "xcoord", "pointx"}}
+	latColumn     = column{{"lat", "latitude"}, {"y", "ycoord", "pointy"}}
+	eastingColumn = column{{"easting"}}
+	wktColumn     = column{
+		{"wkt", "ewkt", "wktgeom", "geomwkt", "wktgeometry", "geometrywkt", "shapewkt", "stastext", "stasewkt"},
+		{"geometry", "geom", "thegeom", "wkbgeometry", "geography", "geog"},
+		{"shape"},
+	}
 )
 
 const reprojectCSV = "-oo X_POSSIBLE_NAMES=x,lon*,lng,easting -oo Y_POSSIBLE_NAMES=y,lat*,northing -s_srs EPSG:CODE "
 
-func (f *file) csvFeatures() ([]Feature, error) {
-	t := f.findTable(func(names []string) bool { return lonColumn.in(names) != nil && latColumn.in(names) != nil })
-	if t == nil {
-		if t := f.findTable(func(names []string) bool { return eastingColumn.in(names) != nil }); t != nil {
-			return nil, f.errorf(t.headerLine, "easting and northing are projected coordinates; convert them with: %s", f.conversion(reprojectCSV))
-		}
-		return nil, f.noHeader("lon and lat", "lon,lat,sensitivity,name")
-	}
-	rows, err := t.rows(sensitivityColumn, lonColumn, latColumn, nameColumn)
-	if err != nil {
-		return nil, err
-	}
-	f.warnOfUnread("column", t.header)
-	if endsInTotal(rows) {
-		return nil, f.errorf(rows[len(rows)-1].line, "this row is the total of those above, not a place; remove it")
-	}
-	marks := decimalMarks(rows, 3)
-	features := make([]Feature, len(rows))
-	for i, r := range rows {
-		point, err := parsePoint(r.cells[1], r.cells[2])
-		if errors.Is(err, errProjected) {
-			return nil, f.errorf(r.line, "%v; convert them with: %s", err, f.conversion(reprojectCSV))
-		}
-		sensitivity, sensitivityErr := marks.sensitivity(r.cells[0])
-		if err := cmp.Or(err, sensitivityErr); err != nil {
-			return nil, f.errorf(r.line, "%v", err)
-		}
-		features[i] = Feature{Name: oneLine(r.cells[3]), Sensitivity: sensitivity, Geometry: point}
-	}
-	return features, nil
+// placeTable is a CSV file with columns of lon and lat, a column of WKT, or both.
+type placeTable struct {
+	*table
+	hasPoints bool
+	wkt       selection
+	sureOfWKT bool // false while the column may be an ordinary one that is called "shape" or the like
+	warned    bool // that it is not WKT
 }
 
-// endsInTotal reports whether the last row is a spreadsheet's sum line. Its name does not tell, for a
+func (l *Layer) readCSV(add func(Record) error) error {
+	t, err := l.findPlaceTable()
+	if err != nil {
+		return err
+	}
+	l.Columns, l.byLine = t.headings, true
+	wanted := []selection{t.wkt, {}, {}, t.attribute("name")}
+	// Beside WKT, doubtful columns of lon and lat are not needed.
+	if lon, lat := t.column(lonColumn), t.column(latColumn); t.hasPoints && (!t.sureOfWKT || len(lon.found)+len(lat.found) == 2) {
+		wanted[1], wanted[2] = lon, lat
+	}
+	for _, name := range l.attributes {
+		wanted = append(wanted, t.attribute(name))
+	}
+	var sum lonSum
+	var total error // set while the last row read is a sum line
+	err = t.eachRow(wanted, func(line int, cells []string) error {
+		wkt, lon, lat, name := cells[0], cells[1], cells[2], cells[3]
+		if total = nil; sum.isTotal(lon, name) {
+			total = t.errorf(line, "this row is the total of those above, not a place; remove it")
+		}
+		g, err := t.geometry(line, wkt, lon, lat)
+		if err != nil {
+			return cmp.Or(total, err)
+		}
+		l.marks.see(lon)
+		l.marks.see(lat)
+		values := slices.Clone(cells[4:])
+		for i, value := range values {
+			values[i] = strings.Clone(value) // A cell shares the memory of its whole line.
+		}
+		return add(Record{g, values, line})
+	})
+	return cmp.Or(err, total)
+}
+
+func (f *file) findPlaceTable() (*placeTable, error) {
+	hasPoints := func(t *table) bool { return t.has(lonColumn) && t.has(latColumn) }
+	t := f.findTable(func(t *table) bool { return hasPoints(t) || t.columnsOfWKT() != nil })
+	if t == nil {
+		if t := f.findTable(func(t *table) bool { return t.has(eastingColumn) }); t != nil {
+			return nil, f.errorf(t.headerLine, "easting and northing are projected coordinates; convert them with: %s", f.conversion(reprojectCSV))
+		}
+		if t = f.findTable(func(t *table) bool { return t.has(wktColumn) }); t == nil {
+			return nil, f.noHeader("lon and lat, or WKT", "lon,lat,sensitivity,name")
+		}
+	}
+	found := t.columnsOfWKT()
+	p := &placeTable{table: t, hasPoints: hasPoints(t), wkt: selection{"WKT", found}}
+	p.sureOfWKT = found != nil || !p.hasPoints
+	// The heading decides when the first rows show no WKT, or show it in several columns.
+	named := wktColumn.in(t.header)
+	if named != nil && (found == nil || slices.Contains(found, named[0])) {
+		p.wkt.found = named[:1]
+	}
+	t.longCells = p.wkt.found != nil
+	return p, nil
+}
+
+// columnsOfWKT returns the columns whose first value is WKT, as far as the first rows show.
+func (t *table) columnsOfWKT() []int {
+	if slices.ContainsFunc(t.headings, isWKT) {
+		return nil // The line is a row of data.
+	}
+	var found []int
+	seen := make([]bool, len(t.header))
+	r := newReader(t.body[:min(len(t.body), maxLineSize)], t.separator)
+	r.LazyQuotes = true
+	for range 20 {
+		record, _ := r.Read() // eachRow reports any error.
+		if record = trimRecord(record); t.isFiller(record) {
+			continue
+		}
+		for i, cell := range record[:min(len(record), len(seen))] {
+			if !seen[i] && t.header[i] != "" && isWKT(cell) {
+				found = append(found, i)
+			}
+			seen[i] = seen[i] || !isNull(cell)
+		}
+	}
+	slices.Sort(found)
+	return found
+}
+
+// isNull reports whether a cell is empty, or holds what databases and data frames write for no value.
+func isNull(cell string) bool {
+	return slices.Contains([]string{"", "NULL", "null", "None", "NA", `\N`}, cell)
+}
+
+// geometry returns a row's WKT, or else its point. In a table of WKT, a row may have neither.
+func (t *placeTable) geometry(line int, wkt, lon, lat string) (orb.Geometry, error) {
+	const longestLabel = 40 // Anything longer in such a column is a geometry in another notation.
+	switch {
+	case isNull(wkt):
+	case t.sureOfWKT || isWKT(wkt):
+		g, err := parseWKT(wkt)
+		projected := errors.Is(err, errProjected) || errors.Is(err, errForeignCRS)
+		switch {
+		case g != nil:
+			return g, nil
+		case projected && lon != "" && wktType(wkt) == "POINT": // lon and lat give the same place.
+		case projected && strings.Contains(wkt, ";"): // GDAL reads no EWKT from a CSV file.
+			return nil, t.errorf(line, "%v; export it again with ST_Transform(geom, 4326)", err)
+		case projected:
+			options := "-oo " + shellQuote("GEOM_POSSIBLE_NAMES="+oneLine(t.headings[t.wkt.found[0]])) + " -oo KEEP_GEOM_COLUMNS=NO -s_srs EPSG:CODE "
+			return nil, t.errorf(line, "%v; convert the file with: %s", err, t.conversion(options))
+		case err != nil:
+			return nil, t.errorf(line, "%v", err)
+		}
+	case len(wkt) > longestLabel && !t.warned:
+		t.warned = true
+		t.warnf("the column %.40q is not WKT, so lon and lat are used; export it as WKT if whole shapes should count", t.headings[t.wkt.found[0]])
+	}
+	if t.sureOfWKT && isNull(lon) && isNull(lat) {
+		return nil, nil
+	}
+	point, err := parsePoint(lon, lat)
+	switch {
+	case errors.Is(err, errProjected):
+		return nil, t.errorf(line, "%v; convert them with: %s", err, t.conversion(reprojectCSV))
+	case err != nil:
+		return nil, t.errorf(line, "%v", err)
+	}
+	return point, nil
+}
+
+// lonSum adds up the longitudes of the rows so far.
+type lonSum struct {
+	sum  float64
+	rows int
+}
+
+// isTotal adds a row, and reports whether it is a spreadsheet's sum line. Its name does not tell, for a
 // filling station may be called Total; its lon must also be the sum of the others.
-func endsInTotal(rows []row) bool {
-	if len(rows) < 3 {
-		return false
-	}
-	last, sum := rows[len(rows)-1], 0.0
-	for _, r := range rows[:len(rows)-1] {
-		lon, _ := parseNumber(r.cells[1])
-		sum += lon
-	}
-	lon, ok := parseNumber(last.cells[1])
-	return ok && math.Abs(lon-sum) < 0.01 && totalLabel.MatchString(last.cells[3])
+func (s *lonSum) isTotal(lonText, name string) bool {
+	lon, ok := parseNumber(lonText)
+	total := ok && s.rows >= 2 && math.Abs(lon-s.sum) < 0.01 && totalLabel.MatchString(name)
+	s.sum, s.rows = s.sum+lon, s.rows+1
+	return total
 }
 
 var totalLabel = regexp.MustCompile(`(?i)^(grand )?(total|sum)\b`)
 
-func (f *file) csvNodeSites() ([]NodeSite, error) {
-	t := f.findTable(func(names []string) bool { return nodeColumn.in(names) != nil })
-	if t == nil {
-		return nil, f.noHeader("node", "node,sensitivity")
-	}
-	rows, err := t.rows(sensitivityColumn, nodeColumn)
-	if err != nil {
-		return nil, err
-	}
-	f.warnOfUnread("column", t.header)
-	marks := decimalMarks(rows, 1)
-	sites := make([]NodeSite, len(rows))
-	for i, r := range rows {
-		// Data frames write a column of whole numbers with gaps as 12.0.
-		node, err := strconv.Atoi(strings.TrimSuffix(r.cells[1], ".0"))
-		if err != nil || node < 1 {
-			return nil, f.errorf(r.line, "node %.40q is not a vertex number; give a whole number from 1, without separators", r.cells[1])
-		}
-		sensitivity, err := marks.sensitivity(r.cells[0])
-		if err != nil {
-			return nil, f.errorf(r.line, "%v", err)
-		}
-		sites[i] = NodeSite{Node: node, Sensitivity: cmp.Or(sensitivity, 1), Line: r.line}
-	}
-	return sites, nil
-}
+var errNoHeader = errors.New("no header row")
 
 func (f *file) noHeader(wanted, example string) error {
 	first, _, _ := strings.Cut(strings.TrimSpace(f.text), "\n")
-	return f.errorf(0, "no header row names %s (the file starts with %.60q); add one such as %s", wanted, first, example)
+	return fmt.Errorf("%s: %w names %s (the file starts with %.60q); add one such as %s", f.path, errNoHeader, wanted, first, example)
 }
 
 func parsePoint(lonText, latText string) (orb.Point, error) {
@@ -122,37 +202,4 @@ func parseDegrees(name, text string) (float64, error) {
 		return 0, fmt.Errorf("%s %.40q is not a number; give decimal degrees, such as -75.52", name, text)
 	}
 	return x, nil
-}
-
-// grouped matches a number whose one mark may set off either decimals or thousands.
-var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}[.,]\d{3}$`)
-
-// marks records which decimal marks a table is seen to use.
-type marks struct{ point, comma bool }
-
-// decimalMarks looks at the first n cells of each row: the sensitivity, then any coordinates,
-// which never reach a thousand.
-func decimalMarks(rows []row, n int) marks {
-	var m marks
-	for _, r := range rows {
-		for i, cell := range r.cells[:n] {
-			if i > 0 || !grouped.MatchString(cell) {
-				m.point = m.point || strings.Contains(cell, ".")
-				m.comma = m.comma || strings.Contains(cell, ",")
-			}
-		}
-	}
-	return m
-}
-
-// sensitivity reads a cell, unless the rest of the table leaves a factor of 1000 in doubt.
-func (m marks) sensitivity(text string) (float64, error) {
-	doubtful := m.comma
-	if strings.Contains(text, ",") {
-		doubtful = m.point || !m.comma
-	}
-	if doubtful && grouped.MatchString(text) {
-		return 0, fmt.Errorf("sensitivity %q is ambiguous; write thousands without a separator, or decimals with a fourth digit", text)
-	}
-	return parseSensitivity(text)
 }

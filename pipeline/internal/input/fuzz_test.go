@@ -1,6 +1,7 @@
 package input
 
 import (
+	"context"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -36,6 +37,7 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 			b := feature.Geometry.Bound()
 			if !world.Contains(b.Min) || !world.Contains(b.Max) || b.IsEmpty() ||
 				feature.Sensitivity != 0 && CheckSensitivity(feature.Sensitivity) != nil ||
+				feature.Setback != nil && *feature.Setback < 0 ||
 				!utf8.ValidString(feature.Name) || strings.Contains(feature.Name, "\n") {
 				t.Errorf("accepted %v", feature)
 			}
@@ -43,14 +45,37 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 	})
 }
 
-func FuzzCSV(f *testing.F) { fuzz(f, (*file).csvFeatures) }
-
-func FuzzGeoJSON(f *testing.F) { fuzz(f, (*file).jsonFeatures) }
-
-func FuzzPoly(f *testing.F) {
+// fuzzFormat reads the bytes as a file with the given extension.
+func fuzzFormat(f *testing.F, extension string) {
 	fuzz(f, func(input *file) ([]Feature, error) {
-		d, err := input.poly()
-		return []Feature{{Name: d.Name, Geometry: d.Area}}, err
+		input.path += extension
+		l, err := input.layer(context.Background(), []string{"name", "sensitivity", "setback"})
+		if err != nil {
+			return nil, err
+		}
+		return l.features()
+	})
+}
+
+func FuzzCSV(f *testing.F) { fuzzFormat(f, ".csv") }
+
+func FuzzGeoJSON(f *testing.F) { fuzzFormat(f, ".geojson") }
+
+func FuzzPoly(f *testing.F) { fuzzFormat(f, ".poly") }
+
+func FuzzWKT(f *testing.F) {
+	for wkt := range wktForms {
+		f.Add([]byte(wkt))
+	}
+	fuzz(f, func(input *file) ([]Feature, error) {
+		g, err := parseWKT(input.text)
+		if err != nil {
+			return nil, input.errorf(0, "%v; mend it", err)
+		}
+		if g == nil {
+			return nil, nil
+		}
+		return []Feature{{Geometry: g}}, nil
 	})
 }
 

@@ -29,42 +29,66 @@ type object struct {
 	Geometry    *object         `json:"geometry"`
 	Geometries  objectList      `json:"geometries"`
 	Coordinates json.RawMessage `json:"coordinates"`
+	Exceeded    json.RawMessage `json:"exceededTransferLimit"`
 }
 
-// record is one feature of a GeoJSON file.
-type record struct {
-	properties map[string]json.RawMessage
-	geometries []orb.Geometry // none for a null or empty geometry
+func (f *file) isJSON() bool {
+	if strings.HasPrefix(strings.TrimSpace(f.text), "{") {
+		return true
+	}
+	return f.extension() == ".geojson" || f.extension() == ".json"
 }
 
-// eachRecord calls visit for each feature in the file's order. A bare geometry is one feature, and
-// several JSON texts in a row are read as one collection.
-func (f *file) eachRecord(visit func(record) error) error {
-	if err := f.checkJSONSize(); err != nil {
+// readGeoJSON reads the features in the file's order. A bare geometry is one feature, and several
+// JSON texts in a row are read as one collection.
+func (l *Layer) readGeoJSON(add func(Record) error) error {
+	if err := l.prepareJSON(); err != nil {
 		return err
 	}
-	n := 0
-	decoder := json.NewDecoder(strings.NewReader(f.text))
+	l.marks = marks{point: true, fixed: true}
+	keys := propertyKeys{attributes: l.attributes, matches: map[string][]match{}}
+	n, partial := 0, false
+	decoder := json.NewDecoder(strings.NewReader(l.text))
 	for {
 		var top object
 		if err := decoder.Decode(&top); errors.Is(err, io.EOF) {
-			return nil
+			break
 		} else if err != nil {
-			return f.explainJSON(err)
+			return l.explainJSON(err)
 		}
-		if err := f.checkTop(&top); err != nil {
+		if err := l.checkTop(&top); err != nil {
 			return err
 		}
+		partial = partial || top.isPartial()
 		for o, err := range top.members {
 			n++
+			r := Record{place: n}
 			if err == nil {
-				err = o.visit(visit)
+				r.Geometry, r.Values, err = o.read(keys)
 			}
 			if err != nil {
-				return f.explainFeature(n, err)
+				return l.explainFeature(n, err)
+			}
+			if err := add(r); err != nil {
+				return err
 			}
 		}
 	}
+	if partial {
+		l.warnf("marked exceededTransferLimit, so the ArcGIS server may have sent only some features (%d); download the whole layer", n)
+	}
+	l.Columns = slices.Sorted(maps.Keys(keys.matches))
+	return nil
+}
+
+// isPartial reports whether an ArcGIS server has marked the collection as cut off at its limit of features.
+func (o *object) isPartial() bool {
+	if !o.is("FeatureCollection") {
+		return false
+	}
+	var properties object
+	_ = json.Unmarshal(o.Properties, &properties) // They may be absent, or hold anything.
+	return scalarText(o.Exceeded) == "true" || scalarText(properties.Exceeded) == "true"
 }
 
 // members yields a collection's features, or else the object itself.
@@ -78,28 +102,66 @@ func (o *object) members(yield func(*object, error) bool) {
 
 func (o *object) is(kind string) bool { return strings.EqualFold(o.Type, kind) }
 
-func (o *object) visit(visit func(record) error) error {
-	var r record
+// read returns a feature's geometry and the values of the wanted attributes.
+func (o *object) read(keys propertyKeys) (orb.Geometry, []string, error) {
+	var properties map[string]json.RawMessage
 	if o != nil && o.is("Feature") {
 		if err := o.checkCRS(); err != nil {
-			return err
+			return nil, nil, err
 		}
 		// Some programs write an empty list for no properties.
 		if strings.HasPrefix(string(o.Properties), "{") {
-			if err := json.Unmarshal(o.Properties, &r.properties); err != nil {
-				return err
+			if err := json.Unmarshal(o.Properties, &properties); err != nil {
+				return nil, nil, err
 			}
 		}
 		o = o.Geometry
 	}
-	var err error
-	if r.geometries, err = o.appendGeometries(nil); err != nil {
-		return err
-	}
-	return visit(r)
+	parts, err := o.appendGeometries(nil)
+	return collect(parts), keys.values(properties), err
 }
 
-func (f *file) checkJSONSize() error {
+// propertyKeys remembers each key of a file's properties, and how well it matches each attribute.
+type propertyKeys struct {
+	attributes []string
+	matches    map[string][]match
+}
+
+// values returns, for each attribute, the property of exactly its name, or else the best match.
+func (k propertyKeys) values(properties map[string]json.RawMessage) []string {
+	values := make([]string, len(k.attributes)) // At first, the best key for each.
+	for key := range properties {
+		matches, known := k.matches[key]
+		if !known {
+			for _, name := range k.attributes {
+				matches = append(matches, matchHeading(key, name))
+			}
+			k.matches[key] = matches
+		}
+		for i, m := range matches {
+			best := values[i]
+			if m != noMatch && (best == "" || key == k.attributes[i] ||
+				best != k.attributes[i] && cmp.Or(cmp.Compare(m, k.matches[best][i]), cmp.Compare(best, key)) > 0) {
+				values[i] = key
+			}
+		}
+	}
+	for i, key := range values {
+		if key != "" {
+			values[i] = scalarText(properties[key])
+		}
+	}
+	return values
+}
+
+// nonFinite matches the numbers that Python and GDAL write, although JSON has no such words.
+var nonFinite = regexp.MustCompile(`(?i)^-?(nan|inf(inity)?)\b`)
+
+// prepareJSON checks the limits, and puts NaN and Infinity in quotes, so that they matter only where
+// a number is needed.
+func (f *file) prepareJSON() error {
+	var mended strings.Builder
+	copied := 0
 	depth, values, inString := 0, 0, false
 	for i := 0; i < len(f.text); i++ {
 		switch c := f.text[i]; {
@@ -118,7 +180,22 @@ func (f *file) checkJSONSize() error {
 			if values++; values > maxJSONValues {
 				return f.errorf(0, "more than the limit of %d values; simplify it or keep only what this job needs", maxJSONValues)
 			}
+		case c == 'N' || c == 'I' || c == 'i' || c == 'n' && !strings.HasPrefix(f.text[i:], "null"):
+			start := i
+			if i > 0 && f.text[i-1] == '-' {
+				start--
+			}
+			if word := nonFinite.FindString(f.text[start:min(i+10, len(f.text))]); word != "" {
+				mended.WriteString(f.text[copied:start])
+				mended.WriteString(`"` + word + `"`)
+				copied = start + len(word)
+				i = copied - 1
+			}
 		}
+	}
+	if copied > 0 {
+		mended.WriteString(f.text[copied:])
+		f.text = mended.String()
 	}
 	return nil
 }
@@ -204,115 +281,4 @@ func scalarText(raw json.RawMessage) string {
 		return oneLine(string(raw))
 	}
 	return oneLine(text)
-}
-
-// property returns the text of the property with this name, or else with it in another letter case.
-func (r record) property(name string) string {
-	if raw, ok := r.properties[name]; ok {
-		return scalarText(raw)
-	}
-	for _, key := range r.keys() {
-		if strings.EqualFold(strings.TrimSpace(key), name) {
-			return scalarText(r.properties[key])
-		}
-	}
-	return ""
-}
-
-func (r record) keys() []string { return slices.Sorted(maps.Keys(r.properties)) }
-
-func (r record) polygons() orb.MultiPolygon {
-	var area orb.MultiPolygon
-	for _, g := range r.geometries {
-		switch g := g.(type) {
-		case orb.Polygon:
-			area = append(area, g)
-		case orb.MultiPolygon:
-			area = append(area, g...)
-		}
-	}
-	return area
-}
-
-func (f *file) jsonFeatures() ([]Feature, error) {
-	var features []Feature
-	skipped := 0
-	names := map[string]bool{}
-	err := f.eachRecord(func(r record) error {
-		if len(r.geometries) == 0 {
-			skipped++
-			return nil
-		}
-		for key := range r.properties {
-			names[strings.ToLower(strings.TrimSpace(key))] = true
-		}
-		sensitivity, err := r.sensitivity()
-		for _, g := range r.geometries {
-			features = append(features, Feature{Name: r.property("name"), Sensitivity: sensitivity, Geometry: g})
-		}
-		return err
-	})
-	if skipped > 0 {
-		f.warnf("features with a null or empty geometry are skipped (%d); give them a position if they should count", skipped)
-	}
-	f.warnOfUnread("property", slices.Sorted(maps.Keys(names)))
-	return features, err
-}
-
-func (r record) sensitivity() (float64, error) {
-	// JSON's own decimal mark is the point.
-	return marks{point: true}.sensitivity(r.property("sensitivity"))
-}
-
-func (f *file) jsonArea() (District, error) {
-	var whole District
-	err := f.eachRecord(func(r record) error {
-		polygons := r.polygons()
-		if len(polygons) == 0 {
-			return nil
-		}
-		if name := r.property("name"); whole.Area == nil {
-			whole.Name = name
-		} else if name != whole.Name {
-			whole.Name = ""
-		}
-		whole.Area = append(whole.Area, polygons...)
-		return nil
-	})
-	if err != nil {
-		return District{}, err
-	}
-	if whole.Area == nil {
-		return District{}, f.noPolygon()
-	}
-	return whole, nil
-}
-
-func (f *file) jsonDistricts(property string) ([]District, error) {
-	var districts []District
-	err := f.eachRecord(func(r record) error {
-		d := District{Name: r.property(property), Area: r.polygons()}
-		switch {
-		case len(r.geometries) == 0:
-			return nil
-		case d.Area == nil:
-			return fmt.Errorf("a %s is not an area; keep only the districts' polygons", r.geometries[0].GeoJSONType())
-		case d.Name == "":
-			return fmt.Errorf("the property %q is missing or empty (present: %.40q); fill it in, or set split.name to one that names the districts",
-				property, r.keys())
-		}
-		districts = append(districts, d)
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	if districts == nil {
-		return nil, f.noPolygon()
-	}
-	return districts, nil
-}
-
-func (f *file) noPolygon() error {
-	return f.errorf(0, "holds no polygon; draw the area as a Polygon or MultiPolygon, not as points or lines")
 }

@@ -1,133 +1,128 @@
-// Package input reads the files that users bring: sites, exclusions, boundaries and districts,
-// as CSV, GeoJSON or Osmosis polygons, in the forms that spreadsheets and GIS programs save.
+// Package input reads the files that users bring, in the forms that spreadsheets and GIS programs save.
+//
+// Read turns a file of any format into a Layer. Sites, exclusions, areas, districts and demand are
+// taken from a Layer by code that knows no format. A new format is a file of its own and a case in
+// Layer.reader.
 //
 // Every error and warning is one line that starts with the file's path. Positions are WGS84
 // degrees. Rings are closed, shells run counterclockwise and holes clockwise.
 package input
 
 import (
-	"errors"
+	"context"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/paulmach/orb"
 )
 
-// Feature is a site or an exclusion.
-type Feature struct {
-	Name        string
-	Sensitivity float64      // 0 when the file gives none
-	Setback     *float64     // nil when the file gives none
-	Geometry    orb.Geometry // a point, line or polygon, or a Multi of one; never empty
+// File says what to read.
+type File struct {
+	Path string
 }
 
-// District is one named area of a file that splits a source into regions.
-type District struct {
-	Name string
-	Area orb.MultiPolygon
+// Layer holds the features of a file.
+type Layer struct {
+	Records []Record
+	Columns []string // all of the file's columns or properties, as it spells them
+
+	*file
+	attributes []string // the columns that were asked for
+	byLine     bool     // whether messages name a record by its line, or else by its number
+	marks      marks
 }
 
-// NodeSite is a site at a vertex of a DIMACS graph.
-type NodeSite struct {
-	Node        int // as in the file, from 1
-	Sensitivity float64
-	Line        int
+// Record is one feature of a file.
+type Record struct {
+	Geometry orb.Geometry // never empty; a Collection holds no other Collection
+	Values   []string     // one for each attribute that was asked for; "" where the file gives none
+	place    int          // the line or the feature's number, from 1
 }
 
-// Features reads a CSV, GeoJSON or Osmosis polygon file. A file may hold no features. Each member of
-// a GeometryCollection becomes a feature of its own.
-func Features(path string) (features []Feature, warnings []string, err error) {
-	f, err := open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	switch {
-	case f.isJSON():
-		features, err = f.jsonFeatures()
-	case f.extension() == ".poly":
-		var d District
-		d, err = f.poly()
-		features = []Feature{{Name: d.Name, Geometry: d.Area}}
-	default:
-		features, err = f.csvFeatures()
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	return features, f.warnings, nil
-}
-
-// Area reads all polygons of a GeoJSON or Osmosis polygon file. It also returns the name that the
-// file gives to the whole, or "". The polygons may overlap.
-func Area(path string) (orb.MultiPolygon, string, error) {
-	f, err := open(path)
-	if err != nil {
-		return nil, "", err
-	}
-	read := f.poly
-	if f.isJSON() {
-		read = f.jsonArea
-	}
-	d, err := read()
-	return d.Area, d.Name, err
-}
-
-// Districts reads each feature of a GeoJSON file as an area, named by the given property ("name" if
-// it is empty). Features without a geometry are left out.
-func Districts(path, property string) ([]District, error) {
-	f, err := open(path)
+// Read returns the features of a file, of which there may be none. To save memory, it keeps only the
+// named attributes. Their names are matched without regard to case, punctuation or a unit in brackets.
+func Read(ctx context.Context, source File, attributes ...string) (*Layer, error) {
+	f, err := open(source.Path)
 	if err != nil {
 		return nil, err
 	}
-	if !f.isJSON() {
-		return nil, f.errorf(0, "not GeoJSON; give a FeatureCollection with one polygon feature for each district")
-	}
-	if property == "" {
-		property = "name"
-	}
-	return f.jsonDistricts(property)
+	return f.layer(ctx, attributes)
 }
 
-// NodeSites reads the sites of a DIMACS graph from a CSV file with the columns node and sensitivity.
-// A sensitivity that is not given is 1.
-func NodeSites(path string) ([]NodeSite, []string, error) {
-	f, err := open(path)
+// Warnings returns what is doubtful about the file.
+func (l *Layer) Warnings() []string { return l.warnings }
+
+// reader chooses the format. A reader sets the layer's columns, and passes each feature to add, with a
+// nil geometry if it has none.
+func (l *Layer) reader() func(add func(Record) error) error {
+	switch {
+	case l.isJSON():
+		return l.readGeoJSON
+	case l.isPoly():
+		return l.readPoly
+	}
+	return l.readCSV
+}
+
+func (f *file) layer(ctx context.Context, attributes []string) (*Layer, error) {
+	l := &Layer{file: f, attributes: attributes}
+	var skipped int
+	var atZero []int
+	err := l.reader()(func(r Record) error {
+		if r.Geometry == nil {
+			skipped++
+			return ctx.Err()
+		}
+		if p, ok := r.Geometry.(orb.Point); ok && p == (orb.Point{}) {
+			atZero = append(atZero, r.place)
+		}
+		l.Records = append(l.Records, r)
+		return ctx.Err()
+	})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	sites, err := f.csvNodeSites()
-	if err != nil {
-		return nil, nil, err
+	f.text = "" // It is large, and no longer needed.
+	if skipped > 0 {
+		l.warnf("features with a null or empty geometry are skipped (%d); give them a position if they should count", skipped)
 	}
-	return sites, f.warnings, nil
+	if atZero != nil {
+		unit := "feature"
+		if l.byLine {
+			unit = "line"
+		}
+		l.warnf("points at 0,0 (%d, first at %s %d) usually stand for a missing position; give them their real one", len(atZero), unit, atZero[0])
+	}
+	return l, nil
 }
 
-// file is a user's file as text, and the warnings that reading it has raised.
-type file struct {
-	path     string
-	text     string
-	warnings []string
-}
-
-func (f *file) extension() string { return strings.ToLower(filepath.Ext(f.path)) }
-
-func (f *file) isJSON() bool {
-	if strings.HasPrefix(strings.TrimSpace(f.text), "{") {
-		return true
+// errorAt returns an error about one record.
+func (l *Layer) errorAt(r Record, format string, args ...any) error {
+	if l.byLine {
+		return l.errorf(r.place, format, args...)
 	}
-	return f.extension() == ".geojson" || f.extension() == ".json"
+	return l.errorf(0, "feature %d: %s", r.place, fmt.Sprintf(format, args...))
 }
 
-// errorf returns an error about one line, or about the whole file if line is 0.
-func (f *file) errorf(line int, format string, args ...any) error {
-	place := f.path
-	if line > 0 {
-		place = fmt.Sprintf("%s:%d", f.path, line)
+// parts returns the members of a Collection, or else the geometry itself.
+func (r Record) parts(yield func(orb.Geometry) bool) {
+	members, ok := r.Geometry.(orb.Collection)
+	if !ok {
+		yield(r.Geometry)
 	}
-	return errors.New(place + ": " + fmt.Sprintf(format, args...))
+	for _, g := range members {
+		if !yield(g) {
+			return
+		}
+	}
 }
 
-func (f *file) warnf(format string, args ...any) {
-	f.warnings = append(f.warnings, f.path+": "+fmt.Sprintf(format, args...))
+// collect returns the parts as one geometry, or nil if there are none.
+func collect(parts []orb.Geometry) orb.Geometry {
+	switch len(parts) {
+	case 0:
+		return nil
+	case 1:
+		return parts[0]
+	}
+	return orb.Collection(parts)
 }

@@ -58,6 +58,8 @@ var siteForms = map[string]string{
 	"title and blanks": "Wells, \"2024\n\n,,\n LONGITUDE (deg) ,Latitude,SENSITIVITY,name,,\n\n-75.5°,38.25,1.5,\"Café\n\",,\n,,,\n# checked\n1,2,,",
 	"lon before x":     "x,y,long,lat,sensitivity,name,note\n450000,4200000,-75.5,38.25,1.5,Café,5\" pipe\n0,0,1,2\n",
 	"header twice":     "lon,lat,sensitivity,name\n-75.5,38.25,1.5,Café\n\ufefflon,lat,sensitivity,name\n1,2\n",
+	"WKT":              "Wells\n,name,sensitivity,geometry\n0,Café,1.5,POINT (-75.5 38.25)\n1,,,POINT EMPTY\n2,,,POINT (1 2)\n",
+	"shape not WKT":    "lon,lat,sensitivity,name,shape\n-75.5,38.25,1.5,Café,Point (old)\n1,2,,,Polygon\n",
 	"GeoJSON": "\ufeff" + `{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:OGC:1.3:CRS84"}},"features":[
 		{"type":"Feature","properties":{"NAME":"Café","Sensitivity":"1.5"},"geometry":{"type":"Point","coordinates":[-75.5,38.25,12]}},
 		{"type":"Feature","properties":null,"geometry":null}, null,
@@ -98,6 +100,25 @@ var refusals = []struct{ name, content, cause string }{
 	{"a.csv", "lon,lat,sensitivity\n1.5,2,\"1,250\"\n", "ambiguous"},
 	{"a.csv", "lon;lat;sensitivity\n1,5;2;1.250\n", "ambiguous"},
 	{"a.csv", "lon,lat,name\n1,2,\xcc\xee\xf1\xea\xe2\xe0\n", "encoding"},
+	{"a.csv", "lon,lat,setback\n1,2,-1\n", `:2: setback must be a number of metres, 0 or more, not "-1"`},
+	{"a.csv", "lon,lat,setback\n1,2,far\n", "setback must be a number"},
+	{"a.csv", "lon,lat,setback\n1.5,2,\"1,000\"\n", `setback "1,000" is ambiguous`},
+	{"a.csv", "lon,lat,Setback (ft)\n1,2,500\n", "not in metres"},
+	{"a.csv", "POINT (1 2)\nPOINT (3 4)\n", "no header row"},
+	{"a.csv", "WKT,lon,lat\n\"POLYGON ((1 1, 4 1, 4\",1,2\n", ":2: the WKT stops in mid-way"},
+	{"a.csv", "WKT,lon,lat\nPOINT (1 2),1,2\nPIONT (1 2),1,2\n", `:3: not valid WKT at "PIONT`},
+	{"a.csv", "WKT;x;y\nCURVEPOLYGON (CIRCULARSTRING (1 1, 2 2, 1 1));1;2\n", "no curves"},
+	{"a.csv", "WKT\nPOINT (1 2) 3\n", "not valid WKT"},
+	{"a.csv", "WKT\nPOINT (1 nan)\n", "not valid WKT"},
+	{"a.csv", "WKT\nPOINT (35 139)\n", "swapped"},
+	{"a.csv", "geom\n0101000000000000000000F03F0000000000000040\n", "not valid WKT"},
+	{"a.csv", "WKT\nSRID=27700;POINT (1 2)\n", `SRID is "27700"`},
+	{"a.csv", "WKT;lon;lat\nLINESTRING (450000 4200000, 450001 4200000);1;2\n", "projected"},
+	{"a.csv", "WKT\n" + strings.Repeat("GEOMETRYCOLLECTION(", 40), "limit of 32 levels"},
+	{"a.csv", "a,b\nPOINT (1 2),POINT (3 4)\n", "could both be WKT"},
+	{"a.json", pointWith(`"setback":NaN`), `feature 1: setback must be a number of metres, 0 or more, not "NaN"`},
+	{"a.json", pointWith(`"sensitivity":-Infinity`), "positive finite"},
+	{"a.json", `{"type":"Point","coordinates":[1,NaN]}`, "[lon, lat]"},
 	{"a.csv", "<!DOCTYPE html><html>", "web page"},
 	{"a.csv", "\x1f\x8b\x08", "gzip"},
 	{"a.csv", "PK\x03\x04 xl/workbook.xml", "spreadsheet"},
@@ -161,12 +182,18 @@ func TestUnreadableAndOversizedFiles(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for content, want := range map[string]string{
-		"lon,lat\n":                             "",
-		"lon,lat,weight,sensitivity\n1,2,3,4\n": "",
-		"lon,lat,Weight\n1,2,3\n":               "1/sensitivity",
-		"lon,lat,sensitivit\n1,2,3\n":           "rename it",
-		siteForms["Windows-1252"]:               "Windows-1252",
-		siteForms["GeoJSON"]:                    "skipped (2)",
+		"lon,lat\n":                                                      "",
+		"lon,lat,weight,sensitivity\n1,2,3,4\n":                          "",
+		"lon,lat,Weight\n1,2,3\n":                                        "1/sensitivity",
+		"lon,lat,sensitivit\n1,2,3\n":                                    "rename it",
+		"lon,lat,setback_ft\n1,2,3\n":                                    "rename it if it means setback in metres",
+		"lon,lat\n0,2\n0,0\n0.0,-0\n":                                    "points at 0,0 (2, first at line 3)",
+		`{"type":"Point","coordinates":[0,0]}`:                           "points at 0,0 (1, first at feature 1)",
+		"lon,lat,geom\n1,2,0101000000000000000000F03F0000000000000040\n": "is not WKT",
+		siteForms["WKT"]:                                                 "skipped (1)",
+		siteForms["shape not WKT"]:                                       "",
+		siteForms["Windows-1252"]:                                        "Windows-1252",
+		siteForms["GeoJSON"]:                                             "skipped (2)",
 		`{"type":"Feature","properties":{"weight":2},"geometry":{"type":"Point","coordinates":[1,2]}}`: "1/sensitivity",
 	} {
 		_, warnings, err := Features(write(t, "sites", content))
@@ -254,7 +281,9 @@ func TestTheAdvisedConversionsWork(t *testing.T) {
 		t.Fatal(err, string(out))
 	}
 	// The origin of UTM zone 31 lies on the equator at 3°E.
-	for _, path := range []string{shapefile, write(t, "utm.csv", "Easting,Northing\n500000,0\n")} {
+	for _, path := range []string{
+		shapefile, write(t, "utm.csv", "Easting,Northing\n500000,0\n"), write(t, "wkt.csv", "id,my shape\n1,POINT (500000 0)\n"),
+	} {
 		_, _, err := Features(path)
 		checkRefusal(t, err, path, "with: ogr2ogr")
 		_, command, _ := strings.Cut(err.Error(), "with: ")

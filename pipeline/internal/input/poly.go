@@ -3,6 +3,7 @@ package input
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,31 @@ type section struct {
 	line int
 	hole bool
 	ring orb.Ring
+}
+
+const notPoly = "neither GeoJSON nor an Osmosis polygon (a name, a section title, then lon and lat on each line)"
+
+var endLine = regexp.MustCompile(`(?im)^\s*END\s*$`)
+
+func (f *file) isPoly() bool {
+	_, afterName, _ := strings.Cut(strings.TrimSpace(f.text), "\n")
+	return f.extension() == ".poly" || (isPolyBody(afterName) || isPolyBody(f.text)) && endLine.MatchString(f.text)
+}
+
+// readPoly reads the file as one feature, whose only attribute is its name.
+func (l *Layer) readPoly(add func(Record) error) error {
+	d, err := l.poly()
+	if err != nil {
+		return err
+	}
+	l.Columns = []string{"name"}
+	values := make([]string, len(l.attributes))
+	for i, attribute := range l.attributes {
+		if findAttribute(l.Columns, attribute) != nil {
+			values[i] = d.Name
+		}
+	}
+	return add(Record{d.Area, values, 1})
 }
 
 // poly reads an Osmosis polygon file: a name, sections of positions that each close with END, and
@@ -51,7 +77,7 @@ func isPosition(line string) bool {
 
 func (f *file) polyFrom(name, body string, nameLine int) (District, error) {
 	if !isPolyBody(body) {
-		return District{}, f.errorf(0, "neither GeoJSON nor an Osmosis polygon (a name, a section title, then lon and lat on each line); give the area in one of these")
+		return District{}, f.errorf(0, "%s; give the area in one of these", notPoly)
 	}
 	sections, err := f.sections(body, nameLine)
 	if err != nil {

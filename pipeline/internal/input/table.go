@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -13,20 +12,24 @@ const (
 	maxRows       = 5_000_000
 	maxLineSize   = 1 << 20
 	maxTitleLines = 100 // above the header
+
+	maxLongLineCells = 1 << 20 // in a line that may pass maxLineSize
 )
 
 // table is a CSV file whose header has been found.
 type table struct {
 	*file
 	separator  rune
+	headings   []string // as the file spells them
 	header     []string // as columnName returns them
 	headerLine int
 	body       string
+	longCells  bool // whether a line may pass maxLineSize, as a WKT polygon does
 }
 
 // findTable looks for the first line that, cut at one of the usual separators, is a header.
 // It returns nil if there is none.
-func (f *file) findTable(isHeader func(names []string) bool) *table {
+func (f *file) findTable(isHeader func(*table) bool) *table {
 	rest := f.text
 	for n := 1; n <= maxTitleLines && rest != ""; n++ {
 		var line string
@@ -38,12 +41,13 @@ func (f *file) findTable(isHeader func(names []string) bool) *table {
 		for _, separator := range ",;\t|" {
 			r := newReader(line, separator)
 			r.LazyQuotes = true
-			names, err := r.Read()
-			for i := range names {
-				names[i] = columnName(names[i])
+			headings, err := r.Read()
+			t := &table{file: f, separator: separator, headings: headings, headerLine: n, body: rest}
+			for _, heading := range headings {
+				t.header = append(t.header, columnName(heading))
 			}
-			if err == nil && isHeader(names) && (best == nil || len(names) > len(best.header)) {
-				best = &table{file: f, separator: separator, header: names, headerLine: n, body: rest}
+			if err == nil && (best == nil || len(headings) > len(best.header)) && isHeader(t) {
+				best = t
 			}
 		}
 		if best != nil {
@@ -62,83 +66,44 @@ func newReader(text string, separator rune) *csv.Reader {
 	return r
 }
 
-// columnName reduces a heading such as "Longitude (deg)" or "POINT_X" to its lower-case letters
-// and digits, without the unit.
-func columnName(heading string) string {
-	if i := strings.IndexAny(heading, "(["); i > 0 && !strings.ContainsAny(heading[i:], ",;\t|") {
-		heading = heading[:i]
-	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(",;\t|", r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, strings.TrimSpace(heading))
+// has reports whether the table has the column.
+func (t *table) has(c column) bool { return c.in(t.header) != nil }
+
+// selection is the headings that were found for one wanted column.
+type selection struct {
+	name  string
+	found []int
 }
 
-// column lists the names that one column goes by, in groups of falling preference.
-type column [][]string
+func (t *table) column(c column) selection { return selection{c[0][0], c.in(t.header)} }
 
-// in returns the indices of the headings that bear the column's most preferred names.
-func (c column) in(header []string) []int {
-	var found []int
-	for _, names := range c {
-		for i, heading := range header {
-			if slices.Contains(names, heading) {
-				found = append(found, i)
-			}
-		}
-		if found != nil {
-			break
-		}
-	}
-	return found
+func (t *table) attribute(name string) selection {
+	return selection{name, findAttribute(t.headings, name)}
 }
 
-// locate returns the index of each column, or -1 where the table lacks it.
-func (t *table) locate(columns ...column) ([]int, error) {
-	indices := make([]int, len(columns))
-	for i, c := range columns {
-		switch found := c.in(t.header); len(found) {
-		case 0:
-			indices[i] = -1
-		case 1:
-			indices[i] = found[0]
-		default:
-			return nil, t.errorf(t.headerLine, "columns %d and %d could both be %s; rename or remove one",
-				found[0]+1, found[1]+1, c[0][0])
+// eachRow calls visit with the wanted cells of every record that holds data. The cells are trimmed,
+// and "" where the record lacks one. Their slice is reused for the next record.
+func (t *table) eachRow(wanted []selection, visit func(line int, cells []string) error) error {
+	for _, s := range wanted {
+		if len(s.found) > 1 {
+			return t.errorf(t.headerLine, "columns %d and %d could both be %s; rename or remove one", s.found[0]+1, s.found[1]+1, s.name)
 		}
-	}
-	return indices, nil
-}
-
-// row holds the wanted cells of one record, trimmed; a cell that the record lacks is "".
-type row struct {
-	line  int
-	cells []string
-}
-
-// rows returns the given columns of every record that holds data.
-func (t *table) rows(columns ...column) ([]row, error) {
-	indices, err := t.locate(columns...)
-	if err != nil {
-		return nil, err
 	}
 	if err := t.checkSize(); err != nil {
-		return nil, err
+		return err
 	}
-	var rows []row
+	cells := make([]string, len(wanted))
 	r := newReader(t.body, t.separator)
 	for start := int64(0); ; start = r.InputOffset() {
 		record, err := r.Read()
 		if errors.Is(err, io.EOF) {
-			return rows, nil
+			return nil
 		}
 		var line int
 		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
 			line = t.headerLine + bad.StartLine
 			if record = t.reread(t.body[start:r.InputOffset()]); record == nil {
-				return nil, t.errorf(line, "a quotation mark is not closed; close or remove it")
+				return t.errorf(line, "a quotation mark is not closed; close or remove it")
 			}
 		} else {
 			line, _ = r.FieldPos(0)
@@ -148,10 +113,17 @@ func (t *table) rows(columns ...column) ([]row, error) {
 			continue
 		}
 		if len(record) > len(t.header) {
-			return nil, t.errorf(line, "the row has %d cells but the header has %d; quote any cell that holds %q, such as a decimal comma",
+			return t.errorf(line, "the row has %d cells but the header has %d; quote any cell that holds %q, such as a decimal comma",
 				len(record), len(t.header), t.separator)
 		}
-		rows = append(rows, row{line, pick(record, indices)})
+		for i, s := range wanted {
+			if cells[i] = ""; s.found != nil && s.found[0] < len(record) {
+				cells[i] = record[s.found[0]]
+			}
+		}
+		if err := visit(line, cells); err != nil {
+			return err
+		}
 	}
 }
 
@@ -161,11 +133,23 @@ func (t *table) checkSize() error {
 		if n++; n > maxRows {
 			return t.errorf(0, "more than the limit of %d rows; keep only what this job needs", maxRows)
 		}
-		if len(line) > maxLineSize {
+		if len(line) > maxLineSize && (!t.longCells || t.countCells(line) > maxLongLineCells) {
 			return t.errorf(t.headerLine+n, "the line is longer than the limit of %d MiB; remove the columns that are not needed", maxLineSize>>20)
 		}
 	}
 	return nil
+}
+
+// countCells counts the cells of a line without splitting it.
+func (t *table) countCells(line string) int {
+	n, quoted := 1, false
+	for part := range strings.SplitSeq(line, `"`) {
+		if !quoted {
+			n += strings.Count(part, string(t.separator))
+		}
+		quoted = !quoted
+	}
+	return n
 }
 
 // reread accepts a record of one line whose quotation marks are typed text, as in `5" pipe`, or
@@ -215,14 +199,4 @@ func (t *table) isFiller(record []string) bool {
 		}
 	}
 	return true
-}
-
-func pick(record []string, indices []int) []string {
-	cells := make([]string, len(indices))
-	for i, index := range indices {
-		if index >= 0 && index < len(record) {
-			cells[i] = record[index]
-		}
-	}
-	return cells
 }

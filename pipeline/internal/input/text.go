@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -17,6 +18,28 @@ import (
 
 // maxFileSize is over ten times a CSV of half a million homes.
 const maxFileSize = 256 << 20
+
+// file is a user's file as text, and the warnings that reading it has raised.
+type file struct {
+	path     string
+	text     string
+	warnings []string
+}
+
+func (f *file) extension() string { return strings.ToLower(filepath.Ext(f.path)) }
+
+// errorf returns an error about one line, or about the whole file if line is 0.
+func (f *file) errorf(line int, format string, args ...any) error {
+	place := f.path
+	if line > 0 {
+		place = fmt.Sprintf("%s:%d", f.path, line)
+	}
+	return errors.New(place + ": " + fmt.Sprintf(format, args...))
+}
+
+func (f *file) warnf(format string, args ...any) {
+	f.warnings = append(f.warnings, f.path+": "+fmt.Sprintf(format, args...))
+}
 
 // Text returns a text file of at most limit bytes as UTF-8 with "\n" line ends and no byte-order
 // mark. The file may be UTF-8, UTF-16 or Windows-1252.
@@ -137,103 +160,4 @@ func utf16Form(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
-}
-
-// foreignFormats are the formats that users often hold and that GDAL converts.
-var foreignFormats = []struct {
-	name, magic string
-	extensions  string
-}{
-	{"a Shapefile", "\x00\x00\x27\x0a", ".shp .shx .dbf"},
-	{"a GeoPackage", "SQLite format 3\x00", ".gpkg"},
-	{"a zip archive", "PK\x03\x04", ".zip"},
-	{"a FlatGeobuf file", "fgb\x03", ".fgb"},
-	{"KML", "", ".kml .kmz"},
-	{"a file geodatabase", "", ".gdb"},
-}
-
-func (f *file) refuseByExtension() error {
-	switch f.extension() {
-	case ".xlsx", ".xls", ".ods":
-		return f.refuseSpreadsheet()
-	}
-	for _, format := range foreignFormats {
-		for extension := range strings.FieldsSeq(format.extensions) {
-			if extension == f.extension() {
-				return f.refuseFormat(format.name)
-			}
-		}
-	}
-	return nil
-}
-
-func (f *file) refuseByMagic(data []byte) error {
-	switch {
-	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return f.errorf(0, "compressed with gzip; unpack it first")
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")),
-		bytes.HasPrefix(data, []byte("PK")) && bytes.Contains(data, []byte("xl/workbook")):
-		return f.refuseSpreadsheet()
-	}
-	for _, format := range foreignFormats {
-		if format.magic != "" && bytes.HasPrefix(data, []byte(format.magic)) {
-			return f.refuseFormat(format.name)
-		}
-	}
-	return nil
-}
-
-func (f *file) refuseMarkup() error {
-	head := strings.TrimSpace(f.text)
-	head = strings.ToLower(head[:min(len(head), 1024)])
-	switch {
-	case !strings.HasPrefix(head, "<"):
-		return nil
-	case strings.Contains(head, "<kml"):
-		return f.refuseFormat("KML")
-	case strings.Contains(head, "<html"), strings.Contains(head, "<!doctype html"):
-		return f.errorf(0, "a web page, not data; download the file again")
-	case strings.HasPrefix(head, "<?xml"):
-		return f.refuseFormat("XML")
-	}
-	return nil
-}
-
-func (f *file) refuseFormat(name string) error {
-	return f.errorf(0, "this is %s, which Outskirts does not read; convert it with: %s", name, f.conversion(""))
-}
-
-func (f *file) refuseSpreadsheet() error {
-	return f.errorf(0, "this is a spreadsheet; save it as CSV, or convert it with: ogr2ogr -f CSV %s %s",
-		shellQuote(f.sibling(".csv")), shellQuote(f.path))
-}
-
-// conversion returns the command that rewrites the file as GeoJSON in WGS84. Any options end in a space.
-func (f *file) conversion(options string) string {
-	source := f.path
-	if f.extension() == ".zip" {
-		source = "/vsizip/" + source
-	}
-	return "ogr2ogr -f GeoJSON " + options + "-t_srs EPSG:4326 " + shellQuote(f.sibling(".geojson")) + " " + shellQuote(source)
-}
-
-// sibling names a converted copy of the file, which is never the file itself.
-func (f *file) sibling(extension string) string {
-	stem := strings.TrimSuffix(f.path, filepath.Ext(f.path))
-	if f.extension() == extension {
-		stem += "-converted"
-	}
-	return stem + extension
-}
-
-// shellQuote writes a path as one word that no POSIX shell expands and no command takes for a flag.
-func shellQuote(path string) string {
-	if strings.HasPrefix(path, "-") {
-		path = "./" + path
-	}
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./-"
-	if strings.Trim(path, plain) == "" {
-		return path
-	}
-	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }

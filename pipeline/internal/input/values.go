@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/paulmach/orb"
 )
 
@@ -30,10 +30,67 @@ func CheckSensitivity(s float64) error {
 	return nil
 }
 
-// parseSensitivity returns 0 for an empty text.
-func parseSensitivity(text string) (float64, error) {
+// grouped matches a number whose one mark may set off either decimals or thousands.
+var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}[.,]\d{3}$`)
+
+// marks records which decimal marks a file is seen to use.
+type marks struct {
+	point, comma bool
+	fixed        bool // by the format, whatever the values show
+}
+
+// see notes the mark of a number that cannot have one for thousands.
+func (m *marks) see(number string) {
+	if !m.fixed {
+		m.point = m.point || strings.Contains(number, ".")
+		m.comma = m.comma || strings.Contains(number, ",")
+	}
+}
+
+// decimalMarks returns the marks of the file's coordinates and of the attributes with these indices.
+func (l *Layer) decimalMarks(attributes ...int) marks {
+	m := l.marks
+	for _, r := range l.Records {
+		for _, i := range attributes {
+			if value := r.Values[i]; value != "" && !grouped.MatchString(value) {
+				m.see(value)
+			}
+		}
+	}
+	return m
+}
+
+// check refuses a number if the rest of the file leaves a factor of 1000 in doubt.
+func (m marks) check(name, text string) error {
+	doubtful := m.comma
+	if strings.Contains(text, ",") {
+		doubtful = m.point || !m.comma
+	}
+	if doubtful && grouped.MatchString(text) {
+		return fmt.Errorf("%s %q is ambiguous; write thousands without a separator, or decimals with a fourth digit", name, text)
+	}
+	return nil
+}
+
+// setback returns nil for an empty text.
+func (m marks) setback(text string) (*float64, error) {
+	if text == "" {
+		return nil, nil
+	}
+	metres, ok := parseNumber(text)
+	if !ok || metres < 0 {
+		return nil, fmt.Errorf("setback must be a number of metres, 0 or more, not %.40q; leave it empty to use the rule's", text)
+	}
+	return &metres, m.check("setback", text)
+}
+
+// sensitivity returns 0 for an empty text.
+func (m marks) sensitivity(text string) (float64, error) {
 	if text == "" {
 		return 0, nil
+	}
+	if err := m.check("sensitivity", text); err != nil {
+		return 0, err
 	}
 	s, ok := parseNumber(text)
 	if !ok {
@@ -47,6 +104,9 @@ func parseSensitivity(text string) (float64, error) {
 
 // parseNumber reads a finite decimal number with a point or a comma, and a typed or typeset minus.
 func parseNumber(text string) (float64, bool) {
+	if text == "" {
+		return 0, false
+	}
 	text = strings.Map(func(r rune) rune {
 		switch r {
 		case ',':
@@ -68,20 +128,12 @@ func oneLine(name string) string {
 	return strings.Join(strings.FieldsFunc(name, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 }
 
-// warnOfUnread warns when none of a file's columns or properties is the sensitivity, but one seems
-// meant as it.
-func (f *file) warnOfUnread(kind string, names []string) {
-	if slices.Contains(names, "sensitivity") {
-		return
+// cleanName returns a name on one line. NaN is what a data frame writes for no name.
+func cleanName(name string) string {
+	if name == "NaN" {
+		return ""
 	}
-	for _, name := range names {
-		switch {
-		case name == "weight" || name == "weights":
-			f.warnf("the %s %q is ignored; %s", kind, name, WeightAdvice)
-		case len(name) < 20 && levenshtein.ComputeDistance(name, "sensitivity") <= 2:
-			f.warnf("the %s %q is ignored; rename it if it means sensitivity", kind, name)
-		}
-	}
+	return oneLine(name)
 }
 
 // overshoot is how far, in degrees, a reprojection's rounding may carry a position past ±180 or ±90.

@@ -1,0 +1,132 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// columnName reduces a heading such as "Longitude (deg)" or "POINT_X" to its lower-case letters
+// and digits, without the unit.
+func columnName(heading string) string {
+	if i := strings.IndexAny(heading, "(["); i > 0 && !strings.ContainsAny(heading[i:], ",;\t|") {
+		heading = heading[:i]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(",;\t|", r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, strings.TrimSpace(heading))
+}
+
+// column lists the names that one column goes by, in groups of falling preference.
+type column [][]string
+
+// in returns the indices of the headings that bear the column's most preferred names.
+func (c column) in(header []string) []int {
+	var found []int
+	for _, names := range c {
+		for i, heading := range header {
+			if slices.Contains(names, heading) {
+				found = append(found, i)
+			}
+		}
+		if found != nil {
+			break
+		}
+	}
+	return found
+}
+
+// otherNames are the further names of an attribute, as columnName returns them.
+var otherNames = map[string][]string{"setback": {"setbackm", "setbackmetres", "setbackmeters"}}
+
+// findAttribute returns the indices of the headings that match the name best.
+func findAttribute(headings []string, name string) []int {
+	var best []int
+	bestMatch := noMatch
+	for i, heading := range headings {
+		if m := matchHeading(heading, name); m > bestMatch {
+			best, bestMatch = []int{i}, m
+		} else if m == bestMatch && m != noMatch {
+			best = append(best, i)
+		}
+	}
+	return best
+}
+
+// match says how well a heading fits an attribute's name.
+type match int
+
+const (
+	noMatch    match = iota
+	looseMatch       // apart from punctuation and a unit, or by another name
+	fullMatch        // apart from letter case
+)
+
+func matchHeading(heading, name string) match {
+	reduced := columnName(heading)
+	switch {
+	case name != "" && strings.EqualFold(strings.TrimSpace(heading), name):
+		return fullMatch
+	case reduced == "":
+		return noMatch
+	// A name with its own brackets, such as "Waste (2020)", must not find "Waste (2010)".
+	case reduced == columnName(name) && !strings.ContainsAny(name, "(["), slices.Contains(otherNames[name], reduced):
+		return looseMatch
+	}
+	return noMatch
+}
+
+// columnWord returns what the file's users call an attribute.
+func (l *Layer) columnWord() string {
+	if l.byLine {
+		return "column"
+	}
+	return "property"
+}
+
+// present lists the file's columns for a message.
+func (l *Layer) present() string {
+	const most = 60
+	if len(l.Columns) > most {
+		return fmt.Sprintf("present: %.40q and %d more", l.Columns[:most], len(l.Columns)-most)
+	}
+	return fmt.Sprintf("present: %.40q", l.Columns)
+}
+
+// warnOfUnread warns when the file lacks the attribute, but has a column that seems meant as it.
+func (l *Layer) warnOfUnread(attribute string) {
+	if findAttribute(l.Columns, attribute) != nil {
+		return
+	}
+	meaning := attribute
+	if attribute == "setback" {
+		meaning += " in metres"
+	}
+	for _, heading := range l.Columns {
+		switch name := columnName(heading); {
+		case attribute == "sensitivity" && (name == "weight" || name == "weights"):
+			l.warnf("the %s %q is ignored; %s", l.columnWord(), name, WeightAdvice)
+		case len(name) < 20 && (strings.HasPrefix(name, attribute) || levenshtein.ComputeDistance(name, attribute) <= 2):
+			l.warnf("the %s %q is ignored; rename it if it means %s", l.columnWord(), heading, meaning)
+		}
+	}
+}
+
+var otherUnit = regexp.MustCompile(`(?i)[(\[].*\b(ft|ftus|feet|foot|yds?|yards?|km|kilomet\w+|mi|miles?)\b`)
+
+// checkSetbackUnit refuses a heading such as "Setback (ft)", whose numbers would be taken for metres.
+func (l *Layer) checkSetbackUnit() error {
+	for _, i := range findAttribute(l.Columns, "setback") {
+		if otherUnit.MatchString(l.Columns[i]) {
+			return l.errorf(0, "the %s %.40q is not in metres; convert its values, and name it setback", l.columnWord(), l.Columns[i])
+		}
+	}
+	return nil
+}

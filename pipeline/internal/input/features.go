@@ -1,0 +1,182 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// Feature is a site or an exclusion.
+type Feature struct {
+	Name        string
+	Sensitivity float64      // 0 when the file gives none
+	Setback     *float64     // nil when the file gives none
+	Geometry    orb.Geometry // a point, line or polygon, or a Multi of one; never empty
+}
+
+// District is a named area.
+type District struct {
+	Name string
+	Area orb.MultiPolygon
+}
+
+// Demand is a place that waste comes from.
+type Demand struct {
+	Geometry orb.Geometry // as in a Record
+	Amount   float64
+}
+
+// ReadFeatures reads sites or exclusions. Each member of a collection becomes a feature of its own.
+func ReadFeatures(ctx context.Context, source File) (features []Feature, warnings []string, err error) {
+	l, err := Read(ctx, source, "name", "sensitivity", "setback")
+	if err != nil {
+		return nil, nil, err
+	}
+	features, err = l.features()
+	return features, l.warnings, err
+}
+
+// features takes the attributes name, sensitivity and setback.
+func (l *Layer) features() ([]Feature, error) {
+	if err := l.checkSetbackUnit(); err != nil {
+		return nil, err
+	}
+	l.warnOfUnread("sensitivity")
+	l.warnOfUnread("setback")
+	marks := l.decimalMarks(1, 2)
+	features := slices.Grow([]Feature(nil), len(l.Records))
+	for _, r := range l.Records {
+		sensitivity, err := marks.sensitivity(r.Values[1])
+		if err != nil {
+			return nil, l.errorAt(r, "%v", err)
+		}
+		setback, err := marks.setback(r.Values[2])
+		if err != nil {
+			return nil, l.errorAt(r, "%v", err)
+		}
+		for g := range r.parts {
+			features = append(features, Feature{cleanName(r.Values[0]), sensitivity, setback, g})
+		}
+	}
+	return features, nil
+}
+
+// ReadArea reads all polygons of a file, which may overlap. The area has a name if they all share one.
+func ReadArea(ctx context.Context, source File) (whole District, warnings []string, err error) {
+	l, err := readAreas(ctx, source, "name")
+	if err != nil {
+		return District{}, nil, err
+	}
+	for _, r := range l.Records {
+		polygons := r.polygons()
+		if polygons == nil {
+			continue
+		}
+		if name := cleanName(r.Values[0]); whole.Area == nil {
+			whole.Name = name
+		} else if name != whole.Name {
+			whole.Name = ""
+		}
+		whole.Area = append(whole.Area, polygons...)
+	}
+	return whole, l.warnings, nil
+}
+
+// ReadDistricts reads each feature as an area, named by the given attribute ("name" if it is empty).
+func ReadDistricts(ctx context.Context, source File, attribute string) (districts []District, warnings []string, err error) {
+	if attribute == "" {
+		attribute = "name"
+	}
+	l, err := readAreas(ctx, source, attribute)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, r := range l.Records {
+		d := District{Name: cleanName(r.Values[0]), Area: r.polygons()}
+		switch {
+		case d.Area == nil:
+			return nil, nil, l.errorAt(r, "a %s is not an area; keep only the districts' polygons", r.Geometry.GeoJSONType())
+		case d.Name == "":
+			return nil, nil, l.errorAt(r, "the %s %q is missing or empty (%s); fill it in, or set split.name to one that names the districts",
+				l.columnWord(), attribute, l.present())
+		}
+		districts = append(districts, d)
+	}
+	return districts, l.warnings, nil
+}
+
+// readAreas reads a file that must hold a polygon.
+func readAreas(ctx context.Context, source File, name string) (*Layer, error) {
+	l, err := Read(ctx, source, name)
+	switch {
+	case errors.Is(err, errNoHeader):
+		return nil, fmt.Errorf("%s: %s, nor CSV with a WKT column; give the area in one of these", source.Path, notPoly)
+	case err != nil:
+		return nil, err
+	case !slices.ContainsFunc(l.Records, func(r Record) bool { return r.polygons() != nil }):
+		return nil, l.errorf(0, "holds no polygon; draw the area as a Polygon or MultiPolygon, not as points or lines")
+	}
+	return l, nil
+}
+
+func (r Record) polygons() orb.MultiPolygon {
+	var area orb.MultiPolygon
+	for g := range r.parts {
+		switch g := g.(type) {
+		case orb.Polygon:
+			area = append(area, g)
+		case orb.MultiPolygon:
+			area = append(area, g...)
+		}
+	}
+	return area
+}
+
+// ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "".
+func ReadDemand(ctx context.Context, source File, amount string) (demand []Demand, warnings []string, err error) {
+	l, err := Read(ctx, source, amount)
+	if err != nil {
+		return nil, nil, err
+	}
+	if amount != "" && len(l.Records) > 0 && findAttribute(l.Columns, amount) == nil {
+		return nil, nil, l.errorf(0, "no %s is named %q (%s); set amount to one that holds the amounts", l.columnWord(), amount, l.present())
+	}
+	marks := l.decimalMarks(0)
+	demand = make([]Demand, len(l.Records))
+	for i, r := range l.Records {
+		demand[i] = Demand{r.Geometry, 1}
+		if amount == "" {
+			continue
+		}
+		if err := marks.check(amount, r.Values[0]); err != nil {
+			return nil, nil, l.errorAt(r, "%v", err)
+		}
+		x, ok := parseNumber(r.Values[0])
+		if !ok || x < 0 {
+			return nil, nil, l.errorAt(r, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
+				amount, r.Values[0], l.columnWord(), l.present())
+		}
+		demand[i].Amount = x
+	}
+	return demand, l.warnings, nil
+}
+
+// Features is ReadFeatures for a caller that has no context.
+func Features(path string) ([]Feature, []string, error) {
+	return ReadFeatures(context.Background(), File{Path: path})
+}
+
+// Area is ReadArea without the warnings.
+func Area(path string) (orb.MultiPolygon, string, error) {
+	whole, _, err := ReadArea(context.Background(), File{Path: path})
+	return whole.Area, whole.Name, err
+}
+
+// Districts is ReadDistricts without the warnings.
+func Districts(path, attribute string) ([]District, error) {
+	districts, _, err := ReadDistricts(context.Background(), File{Path: path}, attribute)
+	return districts, err
+}

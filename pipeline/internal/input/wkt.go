@@ -1,0 +1,197 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+)
+
+const maxWKTDepth = 32 // of collections within collections
+
+// wktStart matches the start of a geometry, also of the types that are not read.
+var wktStart = regexp.MustCompile(`(?i)^(?:SRID=\d+\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOM(?:ETRY)?COLLECTION|` +
+	`CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE)\s*Z?M?\s*(?:\([\s(]*(?:[-+.\d]|EMPTY|[A-Z ]+(?:\(|EMPTY))|EMPTY$)`)
+
+// wktType returns the type of geometry that a text starts with, in capitals, or "" if it is not WKT.
+func wktType(text string) string {
+	if m := wktStart.FindStringSubmatch(text[:min(len(text), 256)]); m != nil {
+		return strings.ToUpper(m[1])
+	}
+	return ""
+}
+
+func isWKT(text string) bool { return wktType(text) != "" }
+
+// parseWKT reads well-known text, or PostGIS's EWKT, and returns nil for an empty geometry. As in
+// GeoJSON, heights and measures are ignored and an open ring is closed. No library is used, because
+// orb's refuses heights and go-geom's refuses open rings.
+func parseWKT(text string) (orb.Geometry, error) {
+	if prefix, rest, ok := strings.Cut(text, ";"); ok && strings.HasPrefix(strings.ToUpper(prefix), "SRID=") {
+		// PostGIS writes 0 for an unknown system.
+		if code := strings.TrimSpace(prefix[len("SRID="):]); code != "0" && !wgs84.MatchString(code) {
+			return nil, fmt.Errorf("its SRID is %.20q, %w", code, errForeignCRS)
+		}
+		text = rest
+	}
+	p := &wktParser{rest: text}
+	p.geometry(0)
+	if p.skipSpace(); p.rest != "" {
+		p.unexpected()
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return collect(p.parts), nil
+}
+
+// wktParser keeps its first error, and then sees the end of the text.
+type wktParser struct {
+	rest  string
+	parts []orb.Geometry
+	err   error
+}
+
+func (p *wktParser) fail(err error) {
+	if p.err == nil && err != nil {
+		p.rest, p.err = "", err
+	}
+}
+
+func (p *wktParser) unexpected() {
+	if p.rest == "" {
+		p.fail(errors.New("the WKT stops in mid-way; export the file again, and not through a spreadsheet, which cuts long cells"))
+	} else {
+		p.fail(fmt.Errorf("not valid WKT at %.30q; write points, lines or polygons such as POINT (-75.52 39.16), with no curves", p.rest))
+	}
+}
+
+func (p *wktParser) skipSpace() { p.rest = strings.TrimLeft(p.rest, " \t\n") }
+
+// take consumes the word if it comes next, in any letter case.
+func (p *wktParser) take(word string) bool {
+	p.skipSpace()
+	ok := len(p.rest) >= len(word) && strings.EqualFold(p.rest[:len(word)], word)
+	if ok {
+		p.rest = p.rest[len(word):]
+	}
+	return ok
+}
+
+// list reads EMPTY, or items in brackets with commas between them.
+func (p *wktParser) list(item func()) {
+	if p.take("EMPTY") {
+		return
+	}
+	if !p.take("(") {
+		p.unexpected()
+		return
+	}
+	for item(); p.take(","); {
+		item()
+	}
+	if !p.take(")") {
+		p.unexpected()
+	}
+}
+
+// takeType consumes a type's name with its mark for heights and measures.
+func (p *wktParser) takeType(name string) bool {
+	ok := p.take(name)
+	if ok {
+		p.take("Z")
+		p.take("M")
+	}
+	return ok
+}
+
+// geometry adds one geometry to the parts, or each of a collection's, unless it is empty.
+func (p *wktParser) geometry(depth int) {
+	switch {
+	case depth > maxWKTDepth:
+		p.fail(fmt.Errorf("the WKT is nested deeper than the limit of %d levels; export plain points, lines or polygons", maxWKTDepth))
+	case p.takeType("POINT"):
+		p.list(func() { p.parts = append(p.parts, orb.Point(p.position())) })
+	case p.takeType("MULTIPOINT"):
+		addPart(p, p.multiPoint(), each[orb.MultiPoint](toPoint))
+	case p.takeType("LINESTRING"):
+		addPart(p, p.positions(), toLine)
+	case p.takeType("MULTILINESTRING"):
+		addPart(p, p.lines(), each[orb.MultiLineString](toLine))
+	case p.takeType("POLYGON"):
+		addPart(p, p.lines(), toPolygon)
+	case p.takeType("MULTIPOLYGON"):
+		addPart(p, nonEmpty(p, p.lines), each[orb.MultiPolygon](toPolygon))
+	case p.takeType("GEOMETRYCOLLECTION"), p.takeType("GEOMCOLLECTION"):
+		p.list(func() { p.geometry(depth + 1) })
+	default:
+		p.unexpected()
+	}
+}
+
+func addPart[C any, G orb.Geometry](p *wktParser, coordinates []C, build func([]C) (G, error)) {
+	if coordinates != nil {
+		g, err := build(coordinates)
+		p.parts = append(p.parts, g)
+		p.fail(err)
+	}
+}
+
+// nonEmpty reads a list of lists, and leaves out the empty ones.
+func nonEmpty[C any](p *wktParser, read func() []C) (lists [][]C) {
+	p.list(func() {
+		if list := read(); list != nil {
+			lists = append(lists, list)
+		}
+	})
+	return lists
+}
+
+func (p *wktParser) lines() [][]position { return nonEmpty(p, p.positions) }
+
+func (p *wktParser) positions() (list []position) {
+	p.list(func() { list = append(list, p.position()) })
+	return list
+}
+
+// multiPoint reads points with or without brackets of their own.
+func (p *wktParser) multiPoint() (list []position) {
+	p.list(func() {
+		if p.skipSpace(); strings.HasPrefix(p.rest, "(") {
+			list = append(list, p.positions()...)
+		} else if !p.take("EMPTY") {
+			list = append(list, p.position())
+		}
+	})
+	return list
+}
+
+// position reads two to four numbers.
+func (p *wktParser) position() position {
+	end := strings.IndexAny(p.rest, ",)")
+	if end < 0 {
+		p.rest, end = "", 0
+	}
+	var numbers [4]float64
+	n := 0
+	for field := range strings.FieldsSeq(p.rest[:end]) {
+		x, err := strconv.ParseFloat(field, 64)
+		if err != nil || n == len(numbers) || n < 2 && (math.IsNaN(x) || math.IsInf(x, 0)) {
+			n = 0
+			break
+		}
+		numbers[n], n = x, n+1
+	}
+	if n < 2 {
+		p.unexpected()
+		return position{}
+	}
+	p.rest = p.rest[end:]
+	point, err := degrees(numbers[0], numbers[1])
+	p.fail(err)
+	return position(point)
+}
