@@ -146,14 +146,14 @@ func (c *closer) isHoleInExtract(l loop) bool {
 	return l.inner && slices.ContainsFunc(l.samples, func(p orb.Point) bool { return c.bound.Contains(c.project(p)) })
 }
 
-// swallows reports whether a wide guess puts most of the extract's buildings in a loop. Then the
-// area more likely lies around the extract, as a marine reserve does.
+// swallows reports whether a wide guess makes a loop that spans the extract and holds most of its
+// buildings. Then the area more likely lies around the extract, as a marine reserve does.
 func (c *closer) swallows(l loop) bool {
 	const (
 		fewPlaces = 10   // are no evidence
 		wideGap   = 0.25 // of the loop's size
-		most      = 0.75
+		most      = 0.75 // of the extract's size, and of its places
 	)
-	return len(c.places) >= fewPlaces && l.gap > wideGap*l.size &&
+	return len(c.places) >= fewPlaces && l.gap > wideGap*l.size && l.size > most*planar.Distance(c.bound.Min, c.bound.Max) &&
 		float64(c.placesIn(orb.MultiPolygon{{l.ring}})) > most*float64(len(c.places))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -200,6 +201,13 @@ func TestCutWay(t *testing.T) {
 			t.Errorf("a line became %v, %v", shape, err)
 		}
 	}
+}
+
+func TestOnlyTownMayBeCut(t *testing.T) {
+	d := newDrawing(10, everywhere)
+	d.Nodes = slices.DeleteFunc(d.Nodes, func(n extract.Node) bool { return n.Point[0] < 10.078 || n.Point[1] < 0.078 })
+	shape, _ := d.relation(d.outer(77, 103, 77, 77, 103, 77), absent)
+	d.check(t, shape, everywhere, func(x, y float64) bool { return x > 77 && y > 77 })
 }
 
 func TestRandomRelationsGiveValidShapes(t *testing.T) {
