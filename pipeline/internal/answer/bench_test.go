@@ -39,9 +39,10 @@ func BenchmarkExportShare(b *testing.B) {
 		for _, county := range counties {
 			task := &Solve{Graph: b.TempDir(), Settings: j.Settings}
 			check(must(model.Region(b.Context(), county.Name, county)).Write(task.Graph))
-			s := must(task.solve(b.Context()))
+			s, warnings, err := task.solve(b.Context())
+			check(err)
 			start := time.Now()
-			check(s.export(b.Context(), task.Graph))
+			check(store(task.Graph, s, warnings))
 			exporting += time.Since(start)
 		}
 	}

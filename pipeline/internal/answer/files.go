@@ -1,17 +1,14 @@
 package answer
 
 import (
-	"context"
 	"fmt"
-	"io"
 	"maps"
 	"path/filepath"
 	"slices"
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
-	"outskirts/pipeline/internal/export"
-	"outskirts/pipeline/internal/report"
+	"outskirts/pipeline/internal/output"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -30,46 +27,13 @@ type Stored struct {
 // Files returns the names of the files that hold the result, its ResultFile last.
 func (s *Stored) Files() []string { return append(slices.Sorted(maps.Keys(s.Sums)), ResultFile) }
 
-// export writes the region's layers, its map and its result.
-func (s *solution) export(ctx context.Context, dir string) error {
-	scene := &report.Scene{
-		Answer: &s.Answer, Boundary: s.graph.Boundary, Stretches: s.level(s.explainer.Stretches()), Sites: s.graph.Sites(), Places: s.places,
-	}
-	files := map[string]func(io.Writer) error{
-		"centers.geojson": func(w io.Writer) error { return export.Centers(w, &s.Answer) },
-		"routes.geojson":  func(w io.Writer) error { return export.Routes(w, &s.Answer, s.places) },
-	}
-	if s.Settings.RoadsLayer {
-		files["roads.geojson"] = func(w io.Writer) error { return export.Roads(w, &s.Answer, scene.Stretches) }
-	}
-	var layers, drawings checked.Sums
-	err := parallel.Do(ctx, func(context.Context) (err error) {
-		layers, err = checked.CreateAll(dir, files)
-		return err
-	}, func(context.Context) (err error) {
-		drawings, err = draw(dir, scene)
-		return err
-	})
+// store writes the region's layers, its map and its result.
+func store(dir string, s *result.Solution, warnings []string) error {
+	sums, err := output.WriteRegion(dir, s)
 	if err != nil {
 		return err
 	}
-	maps.Copy(layers, drawings)
-	return checked.WriteJSON(filepath.Join(dir, ResultFile), Stored{Answer: &s.Answer, Warnings: s.warnings, Sums: layers})
-}
-
-func draw(dir string, scene *report.Scene) (checked.Sums, error) {
-	drawn, err := report.Draw(scene)
-	if err != nil {
-		return nil, err
-	}
-	files := map[string]func(io.Writer) error{}
-	for name, content := range drawn {
-		files[name] = func(w io.Writer) error {
-			_, err := w.Write(content)
-			return err
-		}
-	}
-	return checked.CreateAll(dir, files)
+	return checked.WriteJSON(filepath.Join(dir, ResultFile), Stored{Answer: s.Answer, Warnings: warnings, Sums: sums})
 }
 
 // ReadResult returns the result that a folder holds, without looking at its layers.
@@ -86,4 +50,20 @@ func ReadResult(dir string) (*Stored, error) {
 func (s *Stored) Verify(dir string) error {
 	names := slices.Sorted(maps.Keys(s.Sums))
 	return parallel.All(len(names), func(i int) error { return s.Sums.Verify(dir, names[i]) })
+}
+
+// MarkStale marks the result in the folder from as out of date. It leaves that folder as it is, and
+// writes the files that change into the existing folder to. It returns their names, the ResultFile last.
+func MarkStale(from, to string) (names []string, err error) {
+	s, err := ReadResult(from)
+	if err != nil {
+		return nil, err
+	}
+	s.Stale, s.Answer = true, s.Answer.MarkedStale()
+	sums, err := output.WriteStale(to, s.Answer, func(name string) ([]byte, error) { return s.Sums.Read(from, name) })
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(s.Sums, sums)
+	return append(slices.Sorted(maps.Keys(sums)), ResultFile), checked.WriteJSON(filepath.Join(to, ResultFile), s)
 }

@@ -1,7 +1,6 @@
 package answer
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -44,8 +43,8 @@ func centersWhere(places []osmgraph.Place, holds func(osmgraph.Place) bool) stri
 
 func whyNoCandidate(a *result.Answer) string {
 	length := words.Length
-	if !a.Graph.OSM {
-		length = func(x float64) string { return fmt.Sprintf("%g", x) }
+	if a.Kind().Unit == "" {
+		length = words.Score
 	}
 	if a.Candidates > 0 {
 		return words.Warning("no candidate: the road that the rules leave holds no junction or road end; try placement anywhere",

@@ -77,7 +77,7 @@ func shift(before, now *Answer) *Shift {
 		return nil
 	}
 	a, b := before.Centers[0], now.Centers[0]
-	return &Shift{geo.Distance(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}), float64(a.Score), float64(b.Score - a.Score)}
+	return &Shift{geo.Distance(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}), a.Score, b.Score - a.Score}
 }
 
 func kind(before, now string, s *Shift) string {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/paulmach/orb"
+
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
@@ -72,63 +74,55 @@ func (a Answer) MarkedStale() *Answer {
 	return &a
 }
 
-// A Center is one ranked point.
-type Center struct {
-	Lon float64 `json:"lon"`
-	Lat float64 `json:"lat"`
-	Properties
-}
-
-// Properties are a center's properties in GeoJSON. It has Reasons on OSM roads, and a
-// Position in a DIMACS graph.
-type Properties struct {
-	Region    string `json:"region"`
-	Rank      int    `json:"rank"`
-	Score     Real   `json:"score"`
-	Algorithm string `json:"algorithm"`
-	Verified  bool   `json:"verified"`
-	*Reasons
-	*Position
-	Stale bool `json:"stale,omitempty"`
-}
-
-// A Position places a center in a DIMACS graph.
-type Position struct {
-	FromNode int64 `json:"from_node"`
-	ToNode   int64 `json:"to_node"`
-	Offset   Real  `json:"offset"`
-}
-
-// Reasons explain a center on OSM roads.
-type Reasons struct {
-	Way      int64  `json:"osm_way"`
-	RoadName string `json:"road_name"`
-	Highway  string `json:"highway"`
-	Site
-	Straight     Real `json:"straight_distance_m"`
-	NearDataEdge bool `json:"near_data_edge"`
-	BareStreets  Real `json:"bare_street_m"`
-	ThinMap      bool `json:"thin_map"`
-}
-
-// A Site is a site that limits a center.
-type Site struct {
-	SiteClass       string `json:"site_class"`
-	SiteName        string `json:"site_name"`
-	SiteOSMType     string `json:"site_osm_type"`
-	SiteOSMID       *int64 `json:"site_osm_id"` // nil for a site that is not from OSM
-	SiteSensitivity Real   `json:"site_sensitivity"`
-	RoadDistance    Real   `json:"road_distance_m"`
-}
-
-// SiteOf describes a limit.
-func SiteOf(l osmgraph.Limit) Site {
-	s := Site{
-		SiteClass: l.Site.Class, SiteName: l.Site.Name, SiteOSMType: l.Site.OSMType,
-		SiteSensitivity: Real(l.Site.Sensitivity), RoadDistance: Real(l.Distance),
+// WithStaleCenters returns a copy of the run in which the centers of each stale region are marked.
+func (run *Run) WithStaleCenters() *Run {
+	marked := *run
+	marked.Regions = slices.Clone(run.Regions)
+	for i, r := range run.Regions {
+		if r.Stale && r.Answer != nil {
+			marked.Regions[i].Answer = r.MarkedStale()
+		}
 	}
-	if l.Site.OSMType != "" {
-		s.SiteOSMID = &l.Site.OSMID
+	return &marked
+}
+
+// Credit names the source of the run's data, if that asks for it.
+func (run *Run) Credit() string {
+	for _, r := range run.Regions {
+		if r.Answer != nil && r.Kind().Credit != "" {
+			return r.Kind().Credit
+		}
 	}
-	return s
+	return ""
+}
+
+// Count returns the number of regions that have a status.
+func (run *Run) Count(status string) (n int) {
+	for _, r := range run.Regions {
+		if r.Status == status {
+			n++
+		}
+	}
+	return n
+}
+
+// A Solution is an answer with what its layers and its map are drawn from. Only the Answer is stored.
+type Solution struct {
+	*Answer
+	// Boundary may be nil.
+	Boundary orb.MultiPolygon
+	// Stretches are all the region's roads.
+	Stretches []osmgraph.Stretch
+	// Sites include those outside the boundary, and those assumed at the data edge.
+	Sites []osmgraph.Site
+	// Places explain the answer's centers.
+	Places []osmgraph.Place
+}
+
+// Route leads from a center along the roads, and then straight to a site that limits it.
+func Route(l osmgraph.Limit) orb.LineString {
+	if l.Gap > 0 {
+		return append(slices.Clip(l.Route), l.SitePoint)
+	}
+	return l.Route
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -19,7 +18,7 @@ type mapView struct {
 	*drawing
 	ground
 	Title   string
-	OSM     bool
+	Credit  string
 	Step    int
 	Shapes  []shape
 	Markers []marker // the best last, so that it lies on top
@@ -41,7 +40,7 @@ type marker struct {
 	Turn, HeadX, HeadY int
 	View               box
 	Routes             string
-	Doors              []marker
+	Ends               []marker
 }
 
 // A key is a line of the legend.
@@ -73,13 +72,13 @@ func (d *drawing) view(a *result.Answer, level int, file []byte, page io.Writer)
 		return nil, err
 	}
 	v := &mapView{
-		drawing: d, Title: "Map of " + a.Graph.Name, OSM: a.Graph.OSM, ground: g, Scale: d.scale(), Markers: d.pins(),
+		drawing: d, Title: "Map of " + a.Graph.Name, Credit: a.Kind().Credit, ground: g, Scale: d.scale(), Markers: d.pins(),
 		Step: d.Details[level].Step, Thinned: d.Details[level].Omitted != nil,
 	}
 	x, y := d.Whole.place([2]int{d.Home[0] + side/2, d.Home[1] + side/2})
 	v.HereX, v.HereY = percent(x), percent(y)
 	if len(a.Centers) > 0 {
-		best := float64(a.Centers[0].Score)
+		best := a.Centers[0].Score
 		for class := classOf(best, d.ClassWidth); class >= 0; class-- {
 			label := "≥ " + words.GroupedScore(float64(class)*d.ClassWidth)
 			if class == 0 {
@@ -115,8 +114,8 @@ func (d *drawing) pins() []marker {
 	for i, c := range d.Centers {
 		m := d.Home.marker(c.At, "")
 		m.Rank, m.View, m.Routes = i+1, c.View, c.Routes
-		for _, door := range c.Doors {
-			m.Doors = append(m.Doors, d.Home.marker(door.At, door.Name))
+		for _, end := range c.Ends {
+			m.Ends = append(m.Ends, d.Home.marker(end.At, end.Name))
 		}
 		x, y := d.Home.place(c.At)
 		clearest := -1.0
@@ -174,10 +173,7 @@ type row struct {
 
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	const mostRanks = 8
-	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph)}
-	if a.Graph.OSM {
-		p.Credit = osmgraph.Credit
-	}
+	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph), Credit: a.Kind().Credit}
 	y := 70
 	add := func(height int, r row) {
 		y += height
@@ -193,7 +189,7 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 		add(36, row{Heading: "Centers and their scores"})
 	}
 	for _, c := range a.Centers[:min(len(a.Centers), mostRanks)] {
-		add(25, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(float64(c.Score))})
+		add(25, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)})
 	}
 	if len(v.Scores) > 0 {
 		add(38, row{Heading: "Best score on each road"})

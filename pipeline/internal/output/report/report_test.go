@@ -22,9 +22,9 @@ import (
 )
 
 // scattered returns a scene of winding roads within about 10 km of a point, with centers on the first two.
-func scattered(name string, at orb.Point, roads int) *Scene {
+func scattered(name string, at orb.Point, roads int) *result.Solution {
 	random := rand.New(rand.NewPCG(1, 2))
-	s := &Scene{Answer: &result.Answer{Graph: osmgraph.Info{Name: name, OSM: true}, Candidates: 1}}
+	s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{Name: name, OSM: true}, Candidates: 1}}
 	wander := func(p orb.Point, degrees float64) orb.Point {
 		return orb.Point{math.Remainder(p[0]+(random.Float64()-0.5)*degrees/math.Cos(at[1]*radian), 360), p[1] + (random.Float64()-0.5)*degrees}
 	}
@@ -37,15 +37,15 @@ func scattered(name string, at orb.Point, roads int) *Scene {
 		s.Sites = append(s.Sites, osmgraph.Site{Class: "home", Name: name, Shape: line[7]})
 		if i < 2 {
 			s.Places = append(s.Places, osmgraph.Place{Point: line[0], Limits: []osmgraph.Limit{{Site: s.Sites[i], Route: line}}})
-			s.Answer.Centers = append(s.Answer.Centers, result.Center{Lon: line[0][0], Lat: line[0][1], Properties: result.Properties{
-				Rank: i + 1, Score: result.Real(s.Stretches[i].Score), Reasons: &result.Reasons{RoadName: name, Site: result.Site{SiteName: name}},
-			}})
+			s.Centers = append(s.Centers, result.Center{Lon: line[0][0], Lat: line[0][1],
+				Rank: i + 1, Score: s.Stretches[i].Score, Reasons: &result.Reasons{RoadName: name, SiteName: name},
+			})
 		}
 	}
 	return s
 }
 
-func drawn(t testing.TB, s *Scene) (files map[string][]byte, d drawing) {
+func drawn(t testing.TB, s *result.Solution) (files map[string][]byte, d drawing) {
 	t.Helper()
 	files, err := Draw(s)
 	if err != nil {
@@ -190,9 +190,9 @@ func TestDamagedMapsAreLeftOut(t *testing.T) {
 
 func TestDIMACSOwesNothingToOSM(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
-	s.Answer.Graph.OSM = false
-	for i := range s.Answer.Centers {
-		s.Answer.Centers[i].Reasons, s.Answer.Centers[i].Position = nil, &result.Position{FromNode: 7, ToNode: 9}
+	s.Graph.OSM = false
+	for i := range s.Centers {
+		s.Centers[i].Reasons, s.Centers[i].FromNode, s.Centers[i].ToNode = nil, 7, 9
 	}
 	files, _ := drawn(t, s)
 	for _, text := range []string{written(t, s.Answer, files, 2), string(files[PictureFile])} {
@@ -204,7 +204,7 @@ func TestDIMACSOwesNothingToOSM(t *testing.T) {
 
 func TestEmptyScenes(t *testing.T) {
 	for _, boundary := range []orb.MultiPolygon{nil, osmgraph.Box(179, 1, -179, 2).Shape, osmgraph.Box(-180, -90, 180, 90).Shape} {
-		s := &Scene{Answer: &result.Answer{Graph: osmgraph.Info{OSM: true}}, Boundary: boundary}
+		s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{OSM: true}}, Boundary: boundary}
 		files, _ := drawn(t, s)
 		if page := written(t, s.Answer, files, 2); !strings.Contains(page, "no candidate") || strings.Contains(page, "NaN") || strings.Contains(page, "could not be read") {
 			t.Errorf("boundary %v: want an empty map marked as having no candidate", boundary)

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/result"
 )
 
 // A canvas is a scene projected and framed.
@@ -19,7 +20,7 @@ type canvas struct {
 	narrowed    bool
 }
 
-func newCanvas(s *Scene) *canvas {
+func newCanvas(s *result.Solution) *canvas {
 	var sample []orb.Point
 	for _, place := range s.Places {
 		sample = append(sample, place.Point)
@@ -41,7 +42,7 @@ func newCanvas(s *Scene) *canvas {
 
 // frame projects the roads and the boundary, and chooses the views. The first point of the sample is
 // in the first view.
-func frame(s *Scene, origin orb.Point, sample []orb.Point) *canvas {
+func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 	c := &canvas{projection: about(origin, sample), roads: make([][]orb.Point, len(s.Stretches))}
 	count := len(s.Sites)
 	for i := range s.Stretches {
@@ -63,10 +64,10 @@ func frame(s *Scene, origin orb.Point, sample []orb.Point) *canvas {
 		home = extend(home, corners(land)...)
 	}
 	for _, place := range s.Places {
-		if reach := c.reach(place); home.Contains(c.at(place.Point)) && width(reach) < 2*max(width(home), leastView) {
-			home = extend(home, corners(reach)...)
+		if routes := c.routesBound(place); home.Contains(c.at(place.Point)) && width(routes) < 2*max(width(home), leastView) {
+			home = extend(home, corners(routes)...)
 		} else {
-			all = extend(all, corners(reach)...)
+			all = extend(all, corners(routes)...)
 		}
 	}
 	c.home = square(home, 1.14, max(leastView, width(all)*leastPart))

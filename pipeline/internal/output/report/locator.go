@@ -1,10 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/output/layer"
 )
 
 // A shape is a region on the overview's map.
@@ -37,8 +40,9 @@ func locator(regions []*section) *mapView {
 	unit := width(home) / side
 	v := &mapView{drawing: &drawing{Home: boxOf(home, unit), Whole: boxOf(home, unit)}, Title: "Map of all regions", Step: 1}
 	var labels []orb.Bound
+	inMetres := false
 	for _, r := range placed {
-		v.OSM = v.OSM || r.Graph.OSM
+		v.Credit, inMetres = cmp.Or(v.Credit, r.Kind().Credit), inMetres || r.Kind().Unit == layer.Metres
 		s, ink := shape{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, pen{unit: unit}
 		extent := extend(nowhere, p.each(r.landmarks())...)
 		for _, ring := range r.outline() {
@@ -67,7 +71,7 @@ func locator(regions []*section) *mapView {
 		}
 		v.Shapes = append(v.Shapes, s)
 	}
-	if v.OSM && !p.wide {
+	if inMetres && !p.wide {
 		v.Unit = unit
 	}
 	v.Scale = v.scale()

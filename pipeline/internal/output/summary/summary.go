@@ -2,14 +2,13 @@
 package summary
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"slices"
+	"strconv"
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -26,20 +25,16 @@ type page struct{ strings.Builder }
 // Write writes the summary of a run.
 func Write(w io.Writer, run *result.Run) error {
 	var p page
-	count := map[string]int{}
-	for _, r := range run.Regions {
-		count[r.Status]++
-	}
 	fmt.Fprintf(&p, "# Outskirts\n\nRun of %s: %d solved, %d with no candidate, %d failed.\n",
-		run.Started.Format(minute), count[result.Solved], count[result.NoCandidate], count[result.Failed])
+		run.Started.Format(minute), run.Count(result.Solved), run.Count(result.NoCandidate), run.Count(result.Failed))
 	p.notices("Failures", run.Failures())
 	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
 	p.centers(run.Regions)
 	p.notices("Warnings", run.Warnings())
 	p.WriteString("\nA score is the least road distance to a site, divided by that site's sensitivity. report.html has the maps.\n")
-	if slices.ContainsFunc(run.Regions, func(r result.Region) bool { return r.Answer != nil && r.Graph.OSM }) {
-		p.WriteString("\nMap data " + osmgraph.Credit + ".\n")
+	if credit := run.Credit(); credit != "" {
+		p.WriteString("\nMap data " + credit + ".\n")
 	}
 	_, err := io.WriteString(w, p.String())
 	return err
@@ -63,60 +58,59 @@ func (p *page) changes(run *result.Run) {
 
 // centers lists every rank of a small job, and only the best of a large one.
 func (p *page) centers(regions []result.Region) {
-	total := 0
+	var all []result.Center
 	for _, r := range regions {
 		if r.Answer != nil {
-			total += len(r.Centers)
+			all = append(all, r.Centers...)
 		}
 	}
-	p.WriteString("\n## Centers\n\n| Region | Rank | Score | Lat, lon | Road | Limited by | Note |\n|---|--:|--:|---|---|---|---|\n")
+	headlines := result.Headlines(all)
+	headings := []string{result.RegionColumn.Label, result.RankColumn.Label, result.ScoreColumn.Label, "Lat, lon", "Road", "Limited by"}
+	for _, f := range headlines {
+		headings = append(headings, text(f.Label))
+	}
+	p.WriteString("\n## Centers\n\n")
+	p.row(append(headings, "Note"))
+	p.WriteString("|---|--:|--:|---|---|---|" + strings.Repeat("--:|", len(headlines)) + "---|\n")
 	for _, r := range regions[:min(len(regions), mostRows)] {
 		if r.Status != result.Solved {
 			note := strings.ReplaceAll(r.Status, "_", " ")
 			if r.Stale && r.Answer != nil {
-				note = "stale, " + note
+				note += ", stale"
 			}
-			fmt.Fprintf(p, "| %s | | | | | | %s |\n", text(r.Name), note)
+			fmt.Fprintf(p, "| %s |%s %s |\n", text(r.Name), strings.Repeat(" |", len(headings)-1), note)
 			continue
 		}
 		centers := r.Centers
-		if total > mostRanked {
+		if len(all) > mostRanked {
 			centers = centers[:1]
 		}
 		for _, c := range centers {
-			p.center(c)
+			p.row(cells(c, headlines))
 		}
 	}
-	if total > mostRanked || len(regions) > mostRows {
+	if len(all) > mostRanked || len(regions) > mostRows {
 		fmt.Fprintf(p, "\nThese are the best centers of %d of the %d regions. centers.geojson has all %d centers.\n",
-			min(len(regions), mostRows), len(regions), total)
+			min(len(regions), mostRows), len(regions), len(all))
 	}
 }
 
-func (p *page) center(c result.Center) {
-	place, road, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), "", ""
-	var notes []string
-	if c.Stale {
-		notes = append(notes, "stale")
-	}
+func (p *page) row(cells []string) { p.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
+
+func cells(c result.Center, headlines []layer.Field) []string {
+	place, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), ""
 	if c.Reasons != nil {
-		place = fmt.Sprintf("[%s](https://www.openstreetmap.org/?mlat=%.6f&mlon=%.6f#map=15/%.6f/%.6f)", place, c.Lat, c.Lon, c.Lat, c.Lon)
-		road, site = cmp.Or(c.RoadName, c.Highway), c.SiteClass
+		place, site = "["+place+"]("+c.Link()+")", c.SiteClass
 		if c.SiteName != "" {
 			site = c.SiteName + " (" + site + ")"
 		}
-		site += ", " + words.Length(float64(c.RoadDistance))
-		if c.NearDataEdge {
-			notes = append(notes, "near the data edge")
-		}
-		if c.ThinMap {
-			notes = append(notes, "thin map")
-		}
-	} else if c.Position != nil {
-		road = fmt.Sprintf("nodes %d to %d", c.FromNode, c.ToNode)
+		site += ", " + words.Length(c.RoadDistance)
 	}
-	fmt.Fprintf(p, "| %s | %d | %s | %s | %s | %s | %s |\n",
-		text(c.Region), c.Rank, words.Score(float64(c.Score)), place, text(road), text(site), strings.Join(notes, ", "))
+	row := []string{text(c.Region), strconv.Itoa(c.Rank), words.Score(c.Score), place, text(c.Road()), text(site)}
+	for _, f := range headlines {
+		row = append(row, text(c.Cell(f)))
+	}
+	return append(row, text(strings.Join(c.Notes(), ", ")))
 }
 
 // notices lists each message once, with the regions that have it and its details below it.

@@ -32,8 +32,8 @@ var importance = []int{
 	edgeLayer, removedLayer, areaLayer, siteLayer,
 }
 
-// A level is one degree of detail at which every map is stored.
-type level struct {
+// A detailLevel is one degree of detail at which every map is stored.
+type detailLevel struct {
 	file string
 	// steps are the grids to try, in map units. On the last, layers that do not fit in room are left out,
 	// but never the best class of score.
@@ -43,7 +43,7 @@ type level struct {
 	budget int
 }
 
-var levels = [...]level{
+var levels = [...]detailLevel{
 	{"map-fine.txt", []int{1, 2, 4, 8}, 2 << 20, 4 << 20},
 	{"map-medium.txt", []int{8, 16}, 340 << 10, 10 << 20},
 	{"map-light.txt", []int{16}, 40 << 10, math.MaxInt},
@@ -64,7 +64,7 @@ type detail struct {
 }
 
 // encode returns the file of one level. It may overwrite scratch.
-func (s *sketch) encode(l level, unit float64, scratch []byte) (d detail, file []byte) {
+func (s *sketch) encode(l detailLevel, unit float64, scratch []byte) (d detail, file []byte) {
 	var lines [layerCount][]byte
 	best := layerCount - 1
 	for best > scoreLayer && len(s[best]) == 0 {

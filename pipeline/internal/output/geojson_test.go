@@ -1,11 +1,11 @@
-package export
+package output
 
 import (
 	"math/rand/v2"
 	"strconv"
 	"testing"
 
-	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/output/layer"
 )
 
 func TestDegreesAreWrittenAsTheLibraryWould(t *testing.T) {
@@ -15,7 +15,7 @@ func TestDegreesAreWrittenAsTheLibraryWould(t *testing.T) {
 		values = append(values, 360*rng.Float64()-180, float64(rng.IntN(2000)-1000)/100)
 	}
 	for _, x := range values {
-		if got, want := string(appendDegrees(nil, x)), strconv.FormatFloat(result.Degrees(x), 'f', -1, 64); got != want {
+		if got, want := string(appendDegrees(nil, x)), strconv.FormatFloat(layer.Degrees(x), 'f', -1, 64); got != want {
 			t.Fatalf("%v: got %s, want %s", x, got, want)
 		}
 	}

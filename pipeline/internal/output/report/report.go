@@ -1,4 +1,4 @@
-// Package report draws each region's map, and makes report.html.
+// Package report shows results as maps and tables, in report.html and each region's map.svg.
 //
 // Draw runs once for each result, and stores the map at three levels of detail. Write runs every
 // time: it picks the level that the job's size allows, and projects no road.
@@ -44,7 +44,6 @@ type page struct {
 	Sections                    []*section
 	Locator                     *mapView
 	Solved, NoCandidate, Failed int
-	OSM                         bool
 }
 
 // A section is one region's part of the page.
@@ -65,18 +64,10 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 	style := mapStyle + pageStyle
 	p := page{Run: run, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
 		"default-src 'none'; style-src '%s'; script-src '%s'; base-uri 'none'; form-action 'none'", digest(style), digest(script))}
+	p.Solved, p.NoCandidate, p.Failed = run.Count(result.Solved), run.Count(result.NoCandidate), run.Count(result.Failed)
 	for i, r := range run.Regions {
 		s := &section{Region: r, page: buffered, ID: "region-" + strconv.Itoa(i+1), open: func(name string) ([]byte, error) { return open(i, name) }}
-		switch r.Status {
-		case result.Solved:
-			p.Solved++
-		case result.NoCandidate:
-			p.NoCandidate++
-		default:
-			p.Failed++
-		}
 		if r.Answer != nil {
-			p.OSM = p.OSM || r.Graph.OSM
 			if index, err := s.open(indexFile); err != nil || json.Unmarshal(index, &s.drawing) != nil {
 				s.drawing = nil
 			}
@@ -140,7 +131,7 @@ func (r *section) Shares() []share {
 		return nil
 	}
 	line := func(label string, length float64) share {
-		s := share{Label: label, Length: amount(length, r.Graph.OSM), Percent: fmt.Sprintf("%.0f%%", 100*length/total), Bar: percent(length / longest)}
+		s := share{Label: label, Length: amount(length, r.Kind().Unit), Percent: fmt.Sprintf("%.0f%%", 100*length/total), Bar: percent(length / longest)}
 		if length > 0 && length < total/100 {
 			s.Percent = "<1%"
 		}

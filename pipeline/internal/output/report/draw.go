@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb/simplify"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -20,19 +21,6 @@ const (
 
 // PictureFile is a region's map as a picture of its own.
 const PictureFile = "map.svg"
-
-// A Scene is what one region's map shows.
-type Scene struct {
-	Answer *result.Answer
-	// Boundary may be nil.
-	Boundary orb.MultiPolygon
-	// Stretches are all the region's roads.
-	Stretches []osmgraph.Stretch
-	// Sites include those outside the boundary, and those assumed at the data edge.
-	Sites []osmgraph.Site
-	// Places explain the answer's centers.
-	Places []osmgraph.Place
-}
 
 // A drawing is the content of indexFile: all of a map but its layers.
 type drawing struct {
@@ -53,22 +41,23 @@ type drawing struct {
 
 // A spot is a center in map units, with the routes to the sites that limit it.
 type spot struct {
-	At     [2]int `json:"at"`
-	View   box    `json:"view"`
-	Routes string `json:"routes"`
-	Doors  []door `json:"doors"`
+	At     [2]int     `json:"at"`
+	View   box        `json:"view"`
+	Routes string     `json:"routes"`
+	Ends   []routeEnd `json:"doors"` // stored maps have this key
 }
 
-type door struct {
+// A routeEnd is the point of a limiting site that a route leads to.
+type routeEnd struct {
 	At   [2]int `json:"at"`
 	Name string `json:"name"`
 }
 
-// Draw returns the files of a region's map, by name. Their bytes depend on the scene alone.
-func Draw(s *Scene) (map[string][]byte, error) {
+// Draw returns the files of a region's map, by name. Their bytes depend on the solution alone.
+func Draw(s *result.Solution) (map[string][]byte, error) {
 	c := newCanvas(s)
 	d := &drawing{Home: boxOf(c.home, c.unit), Whole: boxOf(c.whole, c.unit), Outline: outline(s.Boundary)}
-	if s.Answer.Graph.OSM && !c.wide {
+	if s.Kind().Unit == layer.Metres && !c.wide {
 		d.Unit = c.unit
 	}
 	if c.narrowed {
@@ -119,8 +108,8 @@ func (d *drawing) picture(a *result.Answer, paths []byte, stale bool) ([]byte, e
 	return svg.Bytes(), err
 }
 
-// reach bounds a center and its routes.
-func (c *canvas) reach(place osmgraph.Place) orb.Bound {
+// routesBound bounds a center and its routes.
+func (c *canvas) routesBound(place osmgraph.Place) orb.Bound {
 	b := c.at(place.Point).Bound()
 	for _, limit := range place.Limits {
 		b = extend(b, c.route(limit)...)
@@ -129,20 +118,16 @@ func (c *canvas) reach(place osmgraph.Place) orb.Bound {
 }
 
 func (c *canvas) route(limit osmgraph.Limit) []orb.Point {
-	route := limit.Route
-	if limit.Gap > 0 {
-		route = append(slices.Clip(route), limit.Door)
-	}
-	return c.appendLine(nil, route)
+	return c.appendLine(nil, result.Route(limit))
 }
 
 func (c *canvas) spot(place osmgraph.Place) spot {
 	p := pen{unit: c.unit}
-	s := spot{At: p.snap(c.at(place.Point)), View: boxOf(square(c.reach(place), 2, max(leastView, width(c.home)/16)), c.unit)}
+	s := spot{At: p.snap(c.at(place.Point)), View: boxOf(square(c.routesBound(place), 2, max(leastView, width(c.home)/16)), c.unit)}
 	for _, limit := range place.Limits {
 		if route := c.route(limit); len(route) > 0 {
 			p.line(route)
-			s.Doors = append(s.Doors, door{p.snap(route[len(route)-1]), siteName(limit.Site.Class, limit.Site.Name)})
+			s.Ends = append(s.Ends, routeEnd{p.snap(route[len(route)-1]), siteName(limit.Site.Class, limit.Site.Name)})
 		}
 	}
 	s.Routes = string(p.data)

@@ -1,0 +1,121 @@
+package layer
+
+import (
+	"iter"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// A Column ties a field to the place in a T that holds its value.
+type Column[T any] struct {
+	Field
+	Get func(*T) Value
+	Set func(*T, Value)
+	// IsLength says that the value is the length of the feature's line. Where a line is cut, each part
+	// then gets its share, and metres are rounded to centimetres.
+	IsLength bool
+}
+
+// TextColumn declares a field of type Text.
+func TextColumn[T any](name, label string, at func(*T) *string) Column[T] {
+	return Column[T]{
+		Field: Field{Name: name, Label: label, Type: Text},
+		Get:   func(row *T) Value { return Value{State: Set, Text: *at(row)} },
+		Set:   func(row *T, v Value) { *at(row) = v.Text },
+	}
+}
+
+// IntegerColumn declares a field of type Integer.
+func IntegerColumn[T any, N int | int64](name, label string, at func(*T) *N) Column[T] {
+	return Column[T]{
+		Field: Field{Name: name, Label: label, Type: Integer},
+		Get:   func(row *T) Value { return Value{State: Set, Integer: int64(*at(row))} },
+		Set:   func(row *T, v Value) { *at(row) = N(v.Integer) },
+	}
+}
+
+// RealColumn declares a field of type Real.
+func RealColumn[T any](name, label, unit string, at func(*T) *float64) Column[T] {
+	return Column[T]{
+		Field: Field{Name: name, Label: label, Type: Real, Unit: unit},
+		Get:   func(row *T) Value { return Value{State: Set, Real: *at(row)} },
+		Set:   func(row *T, v Value) { *at(row) = v.Real },
+	}
+}
+
+// BooleanColumn declares a field of type Boolean.
+func BooleanColumn[T any](name, label string, at func(*T) *bool) Column[T] {
+	return Column[T]{
+		Field: Field{Name: name, Label: label, Type: Boolean},
+		Get:   func(row *T) Value { return Value{State: Set, Boolean: *at(row)} },
+		Set:   func(row *T, v Value) { *at(row) = v.Boolean },
+	}
+}
+
+// NullIf returns the column with no value in the rows that meet a condition.
+func (c Column[T]) NullIf(empty func(*T) bool) Column[T] {
+	get := c.Get
+	c.Get = func(row *T) Value {
+		if empty(row) {
+			return Value{State: Null}
+		}
+		return get(row)
+	}
+	return c
+}
+
+// Embed turns the columns of a part of T into columns of T.
+func Embed[T, Part any](part func(*T) *Part, columns ...Column[Part]) []Column[T] {
+	outer := make([]Column[T], len(columns))
+	for i, c := range columns {
+		outer[i] = Column[T]{c.Field, func(row *T) Value { return c.Get(part(row)) }, func(row *T, v Value) { c.Set(part(row), v) }, c.IsLength}
+	}
+	return outer
+}
+
+// New makes a layer of rows, which are not read until a format asks for them. It makes every line
+// valid, so one row may become several features; see validParts.
+func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
+	l := &Layer{Name: name, Geometry: geometry}
+	for _, c := range columns {
+		l.Fields = append(l.Fields, c.Field)
+	}
+	l.Each = func(visit Visitor) error {
+		values := make([]Value, len(columns))
+		feature := func(shape orb.Geometry, row *T, share float64) error {
+			for i := range columns {
+				c, v := &columns[i], &values[i]
+				if *v = c.Get(row); c.IsLength {
+					if v.Real *= share; c.Unit == Metres {
+						v.Real = math.Round(v.Real*100) / 100
+					}
+				}
+			}
+			return visit(shape, values)
+		}
+		for shape, row := range rows {
+			line, isLine := shape.(orb.LineString)
+			if !isLine {
+				if err := feature(shape, row, 1); err != nil {
+					return err
+				}
+				continue
+			}
+			parts := validParts(line)
+			for _, part := range parts {
+				share := 1.0
+				if len(parts) > 1 {
+					share = geo.Length(part) / geo.Length(line)
+				}
+				if err := feature(part, row, share); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+	return l
+}

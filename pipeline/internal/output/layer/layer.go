@@ -1,0 +1,139 @@
+// Package layer describes a set of features and their fields, apart from any file format.
+package layer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
+)
+
+// A Layer is a set of features with one type of geometry, in WGS84.
+type Layer struct {
+	// Name is the name of its table, or of its file without the extension.
+	Name string
+	// Geometry is Point, LineString or Polygon.
+	Geometry string
+	// Credit names the source of the data, if that asks for it.
+	Credit string
+	// RegionOnly says that the layer gets a file of its own for each region, but none for the whole run.
+	RegionOnly bool
+	Fields     []Field
+	// Each visits the features in order, until an error. It gives a value for each field, in a slice that
+	// is reused. It may be called several times, and at once.
+	Each func(visit Visitor) error
+}
+
+// A Visitor takes one feature.
+type Visitor func(geometry orb.Geometry, values []Value) error
+
+// The types of geometry, by their names in GeoJSON.
+const (
+	Point      = "Point"
+	LineString = "LineString"
+	Polygon    = "Polygon"
+)
+
+// A Type is the type of a field's values.
+type Type uint8
+
+// The types of field.
+const (
+	Text Type = iota
+	Integer
+	Real
+	Boolean
+)
+
+// The units of Real fields. A field without a unit has "".
+const (
+	Metres = "m"
+	Share  = "share" // a part of 1
+)
+
+// A Field describes one property of a layer's features.
+type Field struct {
+	// Name is the property's name in files, and Label its heading for people.
+	Name, Label string
+	Type        Type
+	Unit        string
+	// Headline gives the field a column in the tables for people. A Boolean gets a note where it is true.
+	Headline bool
+}
+
+// A State says whether a feature has a value for a field.
+type State uint8
+
+const (
+	// Absent says that the field does not apply to the feature, as when regions of two kinds are merged.
+	Absent State = iota
+	// Null says that the field applies, but has no value.
+	Null
+	// Set says that there is a value.
+	Set
+)
+
+// A Value is one field of one feature. If it is Set, the member named after the field's Type holds it.
+type Value struct {
+	State   State
+	Boolean bool
+	Integer int64
+	Real    float64
+	Text    string
+}
+
+// Words rounds a value for people to read, with its unit.
+func (f Field) Words(v Value) string {
+	switch {
+	case v.State == Absent:
+		return ""
+	case v.State == Null:
+		return "none"
+	case f.Type == Text:
+		return v.Text
+	case f.Type == Integer:
+		return fmt.Sprint(v.Integer)
+	case f.Type == Boolean:
+		return fmt.Sprint(v.Boolean)
+	case f.Unit == Metres:
+		return words.Length(v.Real)
+	case f.Unit == Share:
+		return fmt.Sprintf("%.0f%%", 100*v.Real)
+	}
+	return words.Score(v.Real)
+}
+
+// Merge joins the parts of one layer, of which there is at least one. The result has the fields of all.
+func Merge(parts []*Layer) *Layer {
+	merged := *parts[0]
+	merged.Fields = nil
+	places := make([][]int, len(parts)) // of each part's fields among the merged ones
+	for i, part := range parts {
+		merged.Credit = cmp.Or(merged.Credit, part.Credit)
+		for _, f := range part.Fields {
+			if !slices.Contains(merged.Fields, f) {
+				merged.Fields = append(merged.Fields, f)
+			}
+			places[i] = append(places[i], slices.Index(merged.Fields, f))
+		}
+	}
+	merged.Each = func(visit Visitor) error {
+		for i, part := range parts {
+			row := make([]Value, len(merged.Fields))
+			err := part.Each(func(geometry orb.Geometry, values []Value) error {
+				for k, v := range values {
+					row[places[i][k]] = v
+				}
+				return visit(geometry, row)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return &merged
+}

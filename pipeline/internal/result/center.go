@@ -1,0 +1,160 @@
+package result
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
+)
+
+// A Center is one ranked point. Its properties in every output are those of its Columns.
+type Center struct {
+	Lon, Lat  float64
+	Region    string
+	Rank      int
+	Score     float64
+	Algorithm string
+	Verified  bool
+	// Reasons is nil in a DIMACS graph. There the center lies Offset along the edge from FromNode to ToNode.
+	*Reasons
+	FromNode, ToNode int64
+	Offset           float64
+	// Measures holds what each limit in force says about the center.
+	Measures []osmgraph.Measure
+	Stale    bool
+}
+
+// Reasons explain a score: the road that a point lies on, and the site that limits it.
+type Reasons struct {
+	Way                              int64
+	RoadName, Highway                string
+	SiteClass, SiteName, SiteOSMType string
+	SiteOSMID                        int64
+	SiteSensitivity                  float64
+	// RoadDistance leads to the limiting site, and Straight to the nearest site of any class.
+	RoadDistance, Straight float64
+}
+
+// NewReasons describes a road and a limiting site.
+func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
+	return Reasons{
+		Way: road.Way, RoadName: road.Name, Highway: road.Highway,
+		SiteClass: l.Site.Class, SiteName: l.Site.Name, SiteOSMType: l.Site.OSMType, SiteOSMID: l.Site.OSMID,
+		SiteSensitivity: l.Site.Sensitivity, RoadDistance: l.Distance,
+	}
+}
+
+// NewCenter describes a place of the answer's graph. It counts as verified, since a center that fails
+// its certificate fails its region.
+func (a *Answer) NewCenter(rank int, score float64, place osmgraph.Place) Center {
+	c := Center{
+		Lon: layer.Degrees(place.Point[0]), Lat: layer.Degrees(place.Point[1]), Region: a.Graph.Name,
+		Rank: rank, Score: score, Algorithm: a.Settings.Algorithm, Verified: true, Measures: place.Measures,
+	}
+	if a.Kind() == osm {
+		c.Reasons = new(NewReasons(place.Road, place.Limits[0]))
+		c.Straight = place.Straight
+	} else {
+		c.FromNode, c.ToNode, c.Offset = place.Nodes[0], place.Nodes[1], place.Offset
+	}
+	return c
+}
+
+// Road names the center's road, or its class if it has no name, or its edge in a DIMACS graph.
+func (c Center) Road() string {
+	if c.Reasons == nil {
+		return fmt.Sprintf("nodes %d to %d", c.FromNode, c.ToNode)
+	}
+	return cmp.Or(c.RoadName, c.Highway)
+}
+
+// Link returns the address of the center on openstreetmap.org, or "" in a DIMACS graph.
+func (c Center) Link() string {
+	if c.Reasons == nil {
+		return ""
+	}
+	return fmt.Sprintf("https://www.openstreetmap.org/?mlat=%.6f&mlon=%.6f#map=15/%.6f/%.6f", c.Lat, c.Lon, c.Lat, c.Lon)
+}
+
+// Headlines returns the fields that a table of these centers has a column for, besides its usual ones.
+// Cell gives their values.
+func Headlines(centers []Center) (fields []layer.Field) {
+	for _, c := range centers {
+		for _, column := range c.Columns() {
+			if column.Headline && column.Type != layer.Boolean && !slices.Contains(fields, column.Field) {
+				fields = append(fields, column.Field)
+			}
+		}
+	}
+	return fields
+}
+
+// Cell words the center's value of a field, or returns "" if the field does not apply to it.
+func (c Center) Cell(f layer.Field) string {
+	for _, column := range c.Columns() {
+		if column.Field == f {
+			return f.Words(column.Get(&c))
+		}
+	}
+	return ""
+}
+
+// Notes returns the labels of the center's headline flags that are true, such as "thin map".
+func (c Center) Notes() (notes []string) {
+	for _, column := range c.Columns() {
+		if column.Headline && column.Get(&c).Boolean {
+			notes = append(notes, column.Label)
+		}
+	}
+	return notes
+}
+
+// MarshalJSON writes lon, lat and the center's properties.
+func (c Center) MarshalJSON() ([]byte, error) {
+	text, err := json.Marshal(position{c.Lon, c.Lat})
+	if err != nil {
+		return nil, err
+	}
+	text = text[:len(text)-len("}")]
+	for _, column := range c.Columns() {
+		text = append(layer.AppendString(append(text, ','), column.Name), ':')
+		if text, err = column.AppendJSON(text, new(column.Get(&c))); err != nil {
+			return nil, err
+		}
+	}
+	return append(text, '}'), nil
+}
+
+type position struct {
+	Lon float64 `json:"lon"`
+	Lat float64 `json:"lat"`
+}
+
+// UnmarshalJSON reads what MarshalJSON writes. It skips properties that no field has the name of.
+func (c *Center) UnmarshalJSON(text []byte) error {
+	var at position
+	var members map[string]json.RawMessage
+	if err := cmp.Or(json.Unmarshal(text, &at), json.Unmarshal(text, &members)); err != nil {
+		return err
+	}
+	*c = Center{Lon: at.Lon, Lat: at.Lat}
+	if members[RoadColumns[0].Name] != nil {
+		c.Reasons = &Reasons{}
+	}
+	for _, f := range osmgraph.Fields() {
+		if members[f.Name] != nil {
+			c.Measures = append(c.Measures, osmgraph.Measure{Field: f})
+		}
+	}
+	for _, column := range append(c.Columns(), StaleColumn) {
+		v, err := column.ParseJSON(members)
+		if err != nil {
+			return err
+		}
+		column.Set(c, v)
+	}
+	return nil
+}

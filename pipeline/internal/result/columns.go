@@ -1,0 +1,128 @@
+package result
+
+import (
+	"math"
+	"slices"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
+)
+
+// A Column is one property of a center.
+type Column = layer.Column[Center]
+
+// The properties that centers share with other layers.
+var (
+	RegionColumn = layer.TextColumn("region", "Region", func(c *Center) *string { return &c.Region })
+	RankColumn   = layer.IntegerColumn("rank", "Rank", func(c *Center) *int { return &c.Rank })
+	ScoreColumn  = layer.RealColumn("score", "Score", "", func(c *Center) *float64 { return &c.Score })
+	StaleColumn  = headline(layer.BooleanColumn("stale", "stale", func(c *Center) *bool { return &c.Stale }))
+	RoadColumns  = []Column{
+		layer.IntegerColumn("osm_way", "OSM way", func(c *Center) *int64 { return &c.Way }),
+		layer.TextColumn("road_name", "Road", func(c *Center) *string { return &c.RoadName }),
+		layer.TextColumn("highway", "Road class", func(c *Center) *string { return &c.Highway }),
+	}
+	SiteColumns = []Column{
+		layer.TextColumn("site_class", "Site class", func(c *Center) *string { return &c.SiteClass }),
+		layer.TextColumn("site_name", "Site", func(c *Center) *string { return &c.SiteName }),
+		layer.TextColumn("site_osm_type", "Site's OSM type", func(c *Center) *string { return &c.SiteOSMType }),
+		layer.IntegerColumn("site_osm_id", "Site's OSM id", func(c *Center) *int64 { return &c.SiteOSMID }).
+			NullIf(func(c *Center) bool { return c.SiteOSMType == "" }),
+		layer.RealColumn("site_sensitivity", "Sensitivity", "", func(c *Center) *float64 { return &c.SiteSensitivity }),
+		layer.RealColumn("road_distance_m", "Distance by road", layer.Metres, func(c *Center) *float64 { return &c.RoadDistance }),
+	}
+)
+
+var commonColumns = []Column{
+	RegionColumn, RankColumn, ScoreColumn,
+	layer.TextColumn("algorithm", "Algorithm", func(c *Center) *string { return &c.Algorithm }),
+	layer.BooleanColumn("verified", "Verified", func(c *Center) *bool { return &c.Verified }),
+}
+
+func headline(c Column) Column {
+	c.Headline = true
+	return c
+}
+
+// A Kind holds all that the outputs do differently for OSM roads and for DIMACS graphs.
+type Kind struct {
+	// Credit names the source of the data, if that asks for it.
+	Credit string
+	// Unit is that of lengths: layer.Metres, or "" if it is unknown. LengthName is the name of a length's field.
+	Unit, LengthName string
+	// Road has the columns that name a road.
+	Road []Column
+	// center has the columns that follow the common ones.
+	center []Column
+}
+
+var (
+	osm = &Kind{
+		Credit: osmgraph.Credit, Unit: layer.Metres, LengthName: "length_m", Road: RoadColumns,
+		center: slices.Concat(RoadColumns, SiteColumns, []Column{
+			layer.RealColumn("straight_distance_m", "Nearest site", layer.Metres, func(c *Center) *float64 { return &c.Straight }),
+		}),
+	}
+	dimacs = &Kind{LengthName: "length", center: []Column{
+		layer.IntegerColumn("from_node", "From node", func(c *Center) *int64 { return &c.FromNode }),
+		layer.IntegerColumn("to_node", "To node", func(c *Center) *int64 { return &c.ToNode }),
+		layer.RealColumn("offset", "Offset", "", func(c *Center) *float64 { return &c.Offset }),
+	}}
+)
+
+// Kind returns the kind of the answer's graph.
+func (a *Answer) Kind() *Kind {
+	if a.Graph.OSM {
+		return osm
+	}
+	return dimacs
+}
+
+// Columns lists the properties of the answer's centers, which all have the same.
+func (a *Answer) Columns() []Column {
+	if len(a.Centers) == 0 {
+		return slices.Concat(commonColumns, a.Kind().center)
+	}
+	return a.Centers[0].Columns()
+}
+
+// Columns lists the center's properties: those of its kind of graph, then its measures, then stale if it is.
+func (c Center) Columns() []Column {
+	kind := osm
+	if c.Reasons == nil {
+		kind = dimacs
+	}
+	columns := slices.Concat(commonColumns, kind.center)
+	for i, m := range c.Measures {
+		columns = append(columns, measureColumn(i, m.Field))
+	}
+	if c.Stale {
+		columns = append(columns, StaleColumn)
+	}
+	return columns
+}
+
+// measureColumn is the column of a center's measure i. A measure of +Inf is null.
+func measureColumn(i int, f osmgraph.Field) Column {
+	column := Column{Field: layer.Field{Name: f.Name, Label: f.Label, Type: layer.Real, Unit: f.Unit, Headline: f.Headline}}
+	isFlag := f.Unit == "flag"
+	if isFlag {
+		column.Type, column.Unit = layer.Boolean, ""
+	}
+	column.Get = func(c *Center) layer.Value {
+		x := c.Measures[i].Value
+		if math.IsInf(x, 1) {
+			return layer.Value{State: layer.Null}
+		}
+		return layer.Value{State: layer.Set, Real: x, Boolean: isFlag && x != 0}
+	}
+	column.Set = func(c *Center, v layer.Value) {
+		if v.State != layer.Set {
+			v.Real = math.Inf(1)
+		} else if v.Boolean {
+			v.Real = 1
+		}
+		c.Measures[i].Value = v.Real
+	}
+	return column
+}
