@@ -17,6 +17,7 @@ import (
 
 	"outskirts/geo/plane"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/internal/graph"
 )
 
 // A dump is what scripts/arrowcheck prints for a file.
@@ -110,28 +111,28 @@ func compareTable(t *testing.T, d *dump, file string, g *Graph) {
 		holds(t, d, "info", "Utf8", []*Graph{g}, func(g *Graph) string { return asJSON(t, g.Info) })
 		holds(t, d, "geometry", shapes, []*Graph{g}, func(g *Graph) *string { return wkbHex(g.Boundary) })
 	case "vertices.arrow":
-		holds(t, d, "node", "Int64", g.vertices, func(v vertex) *string { return digits(v.node) })
-		holds(t, d, "junction", "Bool", g.vertices, func(v vertex) bool { return v.junction })
-		holds(t, d, "data_edge_distance", "Float64", g.vertices, func(v vertex) *float64 { return unless(v.dataEdge, math.Inf(1)) })
-		holds(t, d, "geometry", xy+" geoarrow.point", g.vertices, func(v vertex) orb.Point { return v.point })
+		holds(t, d, "node", "Int64", g.body.Vertices, func(v graph.Vertex) *string { return digits(v.Node) })
+		holds(t, d, "junction", "Bool", g.body.Vertices, func(v graph.Vertex) bool { return v.Junction })
+		holds(t, d, "data_edge_distance", "Float64", g.body.Vertices, func(v graph.Vertex) *float64 { return unless(v.DataEdge, math.Inf(1)) })
+		holds(t, d, "geometry", xy+" geoarrow.point", g.body.Vertices, func(v graph.Vertex) orb.Point { return v.Point })
 	case "edges.arrow":
 		var darts [][]int32
-		for i := range g.edges {
-			darts = append(darts, g.embedding.Next[2*i:])
+		for i := range g.body.Edges {
+			darts = append(darts, g.body.Embedding.Next[2*i:])
 		}
-		holds(t, d, "u", "Int32", g.edges, func(e edge) int32 { return e.u })
-		holds(t, d, "v", "Int32", g.edges, func(e edge) int32 { return e.v })
-		holds(t, d, "length", "Float64", g.edges, func(e edge) float64 { return e.length })
+		holds(t, d, "u", "Int32", g.body.Edges, func(e graph.Edge) int32 { return e.U })
+		holds(t, d, "v", "Int32", g.body.Edges, func(e graph.Edge) int32 { return e.V })
+		holds(t, d, "length", "Float64", g.body.Edges, func(e graph.Edge) float64 { return e.Length })
 		holds(t, d, "next_at_u", "Int32", darts, func(next []int32) int32 { return next[0] })
 		holds(t, d, "next_at_v", "Int32", darts, func(next []int32) int32 { return next[1] })
-		holds(t, d, "osm_way", "Int64", g.edges, func(e edge) *string { return digits(e.road.way) })
-		holds(t, d, "road_name", "Utf8", g.edges, func(e edge) *string { return unless(e.road.name, "") })
-		holds(t, d, "highway", "Utf8", g.edges, func(e edge) string { return e.road.highway })
-		holds(t, d, "bare_length", "Float64", g.edges, func(e edge) float64 { return e.bare })
-		holds(t, d, "geometry", "List<"+xy+"> geoarrow.linestring", g.edges, func(e edge) orb.LineString { return e.line })
+		holds(t, d, "osm_way", "Int64", g.body.Edges, func(e graph.Edge) *string { return digits(e.Road.Way) })
+		holds(t, d, "road_name", "Utf8", g.body.Edges, func(e graph.Edge) *string { return unless(e.Road.Name, "") })
+		holds(t, d, "highway", "Utf8", g.body.Edges, func(e graph.Edge) string { return e.Road.Highway })
+		holds(t, d, "bare_length", "Float64", g.body.Edges, func(e graph.Edge) float64 { return e.EmptyStreet })
+		holds(t, d, "geometry", "List<"+xy+"> geoarrow.linestring", g.body.Edges, func(e graph.Edge) orb.LineString { return e.Line })
 	case "crossings.arrow":
 		var a, b []plane.Passage
-		for _, c := range g.embedding.Crossings {
+		for _, c := range g.body.Embedding.Crossings {
 			a, b = append(a, c.A), append(b, c.B)
 		}
 		for i, passages := range [][]plane.Passage{a, b} {
@@ -141,23 +142,23 @@ func compareTable(t *testing.T, d *dump, file string, g *Graph) {
 			holds(t, d, "offset"+suffix, "Float64", passages, func(p plane.Passage) float64 { return p.At })
 		}
 	case "sites.arrow":
-		holds(t, d, "class", "Utf8", g.sites, func(s site) string { return s.class })
-		holds(t, d, "name", "Utf8", g.sites, func(s site) *string { return unless(s.name, "") })
-		holds(t, d, "osm_type", "Utf8", g.sites, func(s site) *string { return unless(s.osmType, "") })
-		holds(t, d, "osm_id", "Int64", g.sites, func(s site) *string { return digits(s.osmID) })
-		holds(t, d, "sensitivity", "Float64", g.sites, func(s site) float64 { return s.sensitivity })
-		holds(t, d, "geometry", shapes, g.sites, func(s site) *string { return wkbHex(s.shape) })
+		holds(t, d, "class", "Utf8", g.body.Sites, func(s graph.Site) string { return s.Class })
+		holds(t, d, "name", "Utf8", g.body.Sites, func(s graph.Site) *string { return unless(s.Name, "") })
+		holds(t, d, "osm_type", "Utf8", g.body.Sites, func(s graph.Site) *string { return unless(s.OSMType, "") })
+		holds(t, d, "osm_id", "Int64", g.body.Sites, func(s graph.Site) *string { return digits(s.OSMID) })
+		holds(t, d, "sensitivity", "Float64", g.body.Sites, func(s graph.Site) float64 { return s.Sensitivity })
+		holds(t, d, "geometry", shapes, g.body.Sites, func(s graph.Site) *string { return wkbHex(s.Shape) })
 	case "links.arrow":
-		holds(t, d, "site", "Int32", g.links, func(l link) int32 { return l.site })
-		holds(t, d, "edge", "Int32", g.links, func(l link) int32 { return l.edge })
-		holds(t, d, "from", "Float64", g.links, func(l link) float64 { return l.from })
-		holds(t, d, "to", "Float64", g.links, func(l link) float64 { return l.to })
-		holds(t, d, "gap", "Float64", g.links, func(l link) float64 { return l.gap })
+		holds(t, d, "site", "Int32", g.body.Links, func(l graph.Link) int32 { return l.Site })
+		holds(t, d, "edge", "Int32", g.body.Links, func(l graph.Link) int32 { return l.Edge })
+		holds(t, d, "from", "Float64", g.body.Links, func(l graph.Link) float64 { return l.From })
+		holds(t, d, "to", "Float64", g.body.Links, func(l graph.Link) float64 { return l.To })
+		holds(t, d, "gap", "Float64", g.body.Links, func(l graph.Link) float64 { return l.Gap })
 	case "spans.arrow":
-		holds(t, d, "edge", "Int32", g.stretches, func(s stretch) int32 { return s.edge })
-		holds(t, d, "from", "Float64", g.stretches, func(s stretch) float64 { return s.from })
-		holds(t, d, "to", "Float64", g.stretches, func(s stretch) float64 { return s.to })
-		holds(t, d, "removed_by", "Utf8", g.stretches, func(s stretch) *string { return unless(s.removedBy, "") })
+		holds(t, d, "edge", "Int32", g.body.Spans, func(s graph.Span) int32 { return s.Edge })
+		holds(t, d, "from", "Float64", g.body.Spans, func(s graph.Span) float64 { return s.From })
+		holds(t, d, "to", "Float64", g.body.Spans, func(s graph.Span) float64 { return s.To })
+		holds(t, d, "removed_by", "Utf8", g.body.Spans, func(s graph.Span) *string { return unless(s.RemovedBy, "") })
 	}
 }
 
@@ -169,8 +170,8 @@ func TestASecondArrowImplementationReadsTheFiles(t *testing.T) {
 	t.Run("Andorra, with spans in several batches", func(t *testing.T) {
 		t.Parallel()
 		m, coverage := openCovered(t, fixture.Bundled(t, "andorra-latest.osm.bz2"), defaultRules(t))
-		g := region(t, m, coverage)
-		g.stretches = slices.Repeat(g.stretches, 70_000/len(g.stretches)+1)
+		g := regionOf(t, m, coverage)
+		g.body.Spans = slices.Repeat(g.body.Spans, 70_000/len(g.body.Spans)+1)
 		secondReader(t, g)
 	})
 }

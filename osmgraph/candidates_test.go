@@ -4,6 +4,10 @@ import (
 	"math"
 	"testing"
 
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph/internal/rule"
+
 	"github.com/paulmach/orb"
 )
 
@@ -18,14 +22,14 @@ func TestSetbacksAreCutToTenCentimetres(t *testing.T) {
 			_, parallel := s.radii()
 			half := 400 / math.Sqrt(1-300*math.Sin(origin[1]*math.Pi/180)/parallel)
 
-			g := reread(t, region(t, cover(t, s.open(t, rules), nil), nil))
-			if len(g.stretches) != 3 {
-				t.Fatalf("got the stretches %v", g.stretches)
+			g := reread(t, regionOf(t, cover(t, s.open(t, rules), nil), nil))
+			if len(g.body.Spans) != 3 {
+				t.Fatalf("got the stretches %v", g.body.Spans)
 			}
-			for _, st := range g.stretches {
-				if st.removedBy != "" {
-					from, _ := s.xy(g.point(st.edge, st.from))
-					to, _ := s.xy(g.point(st.edge, st.to))
+			for _, st := range g.body.Spans {
+				if st.RemovedBy != "" {
+					from, _ := s.xy(g.body.PointAt(st.Edge, st.From))
+					to, _ := s.xy(g.body.PointAt(st.Edge, st.To))
 					within(t, "the western cut", from, 100-half, tolerance/2)
 					within(t, "the eastern cut", to, 100+half, tolerance/2)
 				}
@@ -125,11 +129,11 @@ func TestExclusions(t *testing.T) {
 			s.rules.Sites[homes].Setback, s.rules.DataEdge = 250, 1
 			s.boundary, s.coverage = s.box(-100, -900, 4000, 900), s.box(-2000, -900, 3340, 900)
 		},
-		want:     []center{{score: 3340 - 2210, x: 2210, class: dataEdgeClass, nearEdge: true}},
+		want:     []center{{score: 3340 - 2210, x: 2210, class: graph.DataEdgeClass, nearEdge: true}},
 		warnings: []string{"networks that no site joins: 1"},
 		more: removes(map[string]float64{ // 4100 + 440 in all
-			"": 750 + 1130, byClass: 110, byTags: 220, byStructure: 330, byNoSite: 440,
-			"exclude:water": 550, byCoverage: 660, "setback:home": 350,
+			"": 750 + 1130, rule.ByClass: 110, rule.ByTags: 220, rule.ByStructure: 330, limit.ByNoSite: 440,
+			"exclude:water": 550, limit.ByCoverage: 660, "setback:home": 350,
 		}),
 	}, {
 		name: "nothing is left",
@@ -149,15 +153,15 @@ func TestDataEdge(t *testing.T) {
 	runMaps(t, []mapCase{{
 		name: "a road leaves the coverage",
 		draw: covered(1, 4000),
-		want: []center{{score: 4030 / 2, x: 1985, class: dataEdgeClass, nearEdge: true}},
+		want: []center{{score: 4030 / 2, x: 1985, class: graph.DataEdgeClass, nearEdge: true}},
 		more: func(t *testing.T, g *Graph, best answer) {
-			removes(map[string]float64{"": 4000, byCoverage: 1000})(t, g, best)
+			removes(map[string]float64{"": 4000, limit.ByCoverage: 1000})(t, g, best)
 			within(t, "the straight distance", best.Straight, math.Hypot(1985, 30), tolerance)
 		},
 	}, {
 		name: "a more sensitive edge",
 		draw: covered(3, 3970),
-		want: []center{{score: 1000, x: 970, class: dataEdgeClass, nearEdge: true}},
+		want: []center{{score: 1000, x: 970, class: graph.DataEdgeClass, nearEdge: true}},
 	}, {
 		name: "a road leaves at a node of the border",
 		draw: func(s *scene) {
@@ -166,7 +170,7 @@ func TestDataEdge(t *testing.T) {
 			s.home(-4000, 30)
 			s.rules.DataEdge, s.coverage = 1, s.box(-5000, -900, 0, 900)
 		},
-		want: []center{{score: 4030 / 2, x: -2015, class: dataEdgeClass, nearEdge: true}},
+		want: []center{{score: 4030 / 2, x: -2015, class: graph.DataEdgeClass, nearEdge: true}},
 	}, {
 		name: "a dead end inside the coverage is no edge",
 		draw: covered(1, 5100),
@@ -174,7 +178,7 @@ func TestDataEdge(t *testing.T) {
 	}, {
 		name: "a missing node",
 		draw: func(s *scene) { missingNode(s); s.rules.DataEdge = 1 },
-		want: []center{{score: 2000, x: 5000, class: dataEdgeClass, nearEdge: true}},
+		want: []center{{score: 2000, x: 5000, class: graph.DataEdgeClass, nearEdge: true}},
 	}, {
 		name: "no guard",
 		draw: covered(0, 4000),

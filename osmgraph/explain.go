@@ -3,12 +3,13 @@ package osmgraph
 import (
 	"context"
 	"errors"
-	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph/internal/pose"
 	"outskirts/solver"
 )
 
@@ -66,9 +67,10 @@ type Place struct {
 
 // An Explainer maps the solver's answers back to the region.
 type Explainer struct {
-	problem *Problem
+	problem *pose.Problem
 	field   *solver.Field
 	sites   *geo.Index
+	gauges  *limit.Gauges
 }
 
 // Explainer scores every point of the problem, apart from any solver.
@@ -77,23 +79,23 @@ func (p *Problem) Explainer(ctx context.Context) (*Explainer, error) {
 	if err != nil {
 		return nil, err
 	}
-	shapes := make([]orb.Geometry, len(p.region.sites))
-	for i, s := range p.region.sites {
-		if s.class != dataEdgeClass {
-			shapes[i] = s.shape
+	shapes := make([]orb.Geometry, len(p.body.Region.Sites))
+	for i, s := range p.body.Region.Sites {
+		if s.Class != graph.DataEdgeClass {
+			shapes[i] = s.Shape
 		}
 	}
-	return &Explainer{p, field, geo.NewIndex(shapes)}, nil
+	gauges, err := limit.Open(p.body.Region)
+	return &Explainer{p.body, field, geo.NewIndex(shapes), &gauges}, err
 }
 
 // Place explains a center.
 func (x *Explainer) Place(c solver.Center) (Place, error) {
-	g, pt := x.problem.region, x.problem.parts[c.Edge]
-	offset := pt.offset(c.Offset)
-	e := &g.edges[pt.edge]
-	place := Place{Point: g.point(pt.edge, offset), Road: e.road.public(), Nodes: [2]int64{g.vertices[e.u].node, g.vertices[e.v].node}, Offset: offset}
-	for _, limit := range x.field.Limits(c.Edge, c.Offset) {
-		place.Limits = append(place.Limits, x.limit(place.Point, limit))
+	g, at := x.problem.Region, x.problem.Locate(c.Edge, c.Offset)
+	e := &g.Edges[at.Edge]
+	place := Place{Point: g.PointAt(at.Edge, at.Offset), Road: roadOf(e), Nodes: [2]int64{g.Vertices[e.U].Node, g.Vertices[e.V].Node}, Offset: at.Offset}
+	for _, found := range x.field.Limits(c.Edge, c.Offset) {
+		place.Limits = append(place.Limits, x.limitingSite(place.Point, found))
 	}
 	if len(place.Limits) == 0 {
 		return Place{}, errors.New("no site limits the center; please report this fault in Outskirts")
@@ -102,62 +104,34 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 		if hit, ok := x.sites.Nearest(place.Point); ok {
 			place.Straight = hit.Distance
 		}
-		const rounding = 1e-9 // a center that the assumed site limits meets the bound exactly
-		place.NearDataEdge = g.toDataEdge(pt.edge, offset) <= c.Score*g.Info.MaxSensitivity*(1+rounding)
-		place.BareStreets = g.bareStreetsAround(place.Point)
-		place.ThinMap = place.BareStreets >= thinLength
-		number := map[bool]float64{true: 1}
-		for i, value := range []float64{number[place.NearDataEdge], place.BareStreets, number[place.ThinMap]} {
-			place.Measures = append(place.Measures, Measure{Field: Fields()[i], Value: value})
+	}
+	place.Measures = x.gauges.Measure(limit.Point{Point: at, Position: place.Point, Score: c.Score})
+	for _, m := range place.Measures { // these three are older than Measures
+		switch m.Field {
+		case limit.NearDataEdge:
+			place.NearDataEdge = m.Value != 0
+		case limit.EmptyStreets:
+			place.BareStreets = m.Value
+		case limit.ThinMap:
+			place.ThinMap = m.Value != 0
 		}
 	}
 	return place, nil
 }
 
-func (x *Explainer) limit(start orb.Point, found solver.Limit) Limit {
-	p, g := x.problem, x.problem.region
-	route := orb.LineString{start}
-	for _, s := range found.Route {
-		pt := p.parts[s.Edge]
-		route = append(route, g.line(pt.edge, pt.offset(s.From), pt.offset(s.To))...)
-	}
-	// The solver's site stands at a vertex; the real one may join further along the edge.
-	l, stand := g.links[p.linkOf[found.Site]], p.Graph.Sites[found.Site]
-	if rest := stand.Access - l.gap; rest > 0 {
-		e := &g.edges[l.edge]
-		if stand.Vertex == e.u && (e.u != e.v || math.Abs(rest-l.from) <= math.Abs(rest-(e.length-l.to))) {
-			route = append(route, g.line(l.edge, 0, l.from)...)
-		} else {
-			route = append(route, g.line(l.edge, e.length, l.to)...)
+func (x *Explainer) limitingSite(start orb.Point, found solver.Limit) Limit {
+	g := x.problem.Region
+	route, l := x.problem.Route(start, found)
+	site := Limit{Site: Site(g.Sites[l.Site]), Distance: found.Distance, Route: route, Gap: l.Gap, SitePoint: route[len(route)-1]}
+	if l.Gap > 0 {
+		if hit, ok := geo.NewIndex([]orb.Geometry{site.SitePoint}).Nearest(site.Site.Shape); ok {
+			site.SitePoint = hit.From
 		}
 	}
-	if route = slices.Compact(route); len(route) == 1 {
-		route = append(route, start)
-	}
-	limit := Limit{Site: g.sites[l.site].public(), Distance: found.Distance, Route: route, Gap: l.gap, Door: route[len(route)-1]}
-	if l.gap > 0 {
-		if hit, ok := geo.NewIndex([]orb.Geometry{limit.Door}).Nearest(limit.Site.Shape); ok {
-			limit.Door = hit.From
-		}
-	}
-	limit.SitePoint = limit.Door
-	return limit
+	site.Door = site.SitePoint
+	return site
 }
 
-// toDataEdge returns the road distance from a point to the edge of the data.
-func (g *Graph) toDataEdge(edge int32, offset float64) float64 {
-	e := &g.edges[edge]
-	least := min(g.vertices[e.u].dataEdge+offset, g.vertices[e.v].dataEdge+e.length-offset)
-	for _, l := range g.links {
-		if l.edge == edge && g.sites[l.site].class == dataEdgeClass {
-			least = min(least, max(0, l.from-offset, offset-l.to))
-		}
-	}
-	return least
-}
-
-func (r *road) public() Road { return Road{Way: r.way, Name: r.name, Highway: r.highway} }
-
-func (s *site) public() Site {
-	return Site{Class: s.class, Name: s.name, OSMType: s.osmType, OSMID: s.osmID, Sensitivity: s.sensitivity, Shape: s.shape}
+func roadOf(e *graph.Edge) Road {
+	return Road{Way: e.Road.Way, Name: e.Road.Name, Highway: e.Road.Highway}
 }

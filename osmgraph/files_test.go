@@ -16,6 +16,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/internal/graph"
 )
 
 // sampler returns a graph with a value in every column, a null in all that take one, and sites of
@@ -32,7 +33,7 @@ func sampler(t *testing.T) *Graph {
 	s.way("building=yes", s.shared(700, 20), s.shared(720, 20), s.id(), s.shared(720, 40))
 	s.addFile(s.at(1500, 10))
 	s.rules.DataEdge = 1
-	return region(t, cover(t, s.open(t, s.rules), s.box(-100, -900, 4500, 900)), s.box(-100, -900, 4000, 900))
+	return regionOf(t, cover(t, s.open(t, s.rules), s.box(-100, -900, 4500, 900)), s.box(-100, -900, 4000, 900))
 }
 
 func write(t *testing.T, g *Graph) string {
@@ -63,10 +64,10 @@ func TestRoundTrip(t *testing.T) {
 	dir := write(t, g)
 	back, err := Read(dir)
 	must(t, err)
-	for _, e := range g.edges {
-		e.road.barred, e.road.joinable = "", false // not stored
+	for _, e := range g.body.Edges {
+		e.Road.Barred, e.Road.Joinable = "", false // not stored
 	}
-	if !reflect.DeepEqual(back, g) {
+	if !reflect.DeepEqual(back.unwrap(), g.unwrap()) {
 		t.Errorf("wrote %+v\nread %+v", g, back)
 	}
 	sameFiles(t, dir, write(t, back))
@@ -86,7 +87,7 @@ func TestBytesDoNotDependOnCores(t *testing.T) {
 	for _, cores := range []int{1, 5} {
 		runtime.GOMAXPROCS(cores)
 		m, coverage := openCovered(t, fixture.Bundled(t, "delaware-latest.osm.pbf"), defaultRules(t))
-		dirs = append(dirs, write(t, region(t, m, coverage)))
+		dirs = append(dirs, write(t, regionOf(t, m, coverage)))
 	}
 	sameFiles(t, dirs[0], dirs[1])
 }
@@ -126,14 +127,14 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 // Another program may write files whose checksums are right.
 func TestTablesThatDoNotFitAreRefused(t *testing.T) {
 	for cause, spoil := range map[string]func(g *Graph){
-		"edge 0 has no valid ends":   func(g *Graph) { g.edges[0].v = 1000 },
-		"edge 1 has no valid length": func(g *Graph) { g.edges[1].length = math.Inf(1) },
-		"site 0 has no valid":        func(g *Graph) { g.sites[0].sensitivity = math.NaN() },
-		"link 0 is out of range":     func(g *Graph) { g.links[0].site = -1 },
-		"link 1 is out of range":     func(g *Graph) { g.links[1].gap = -1 },
-		"span 0 is not on its edge":  func(g *Graph) { g.stretches[0].to = 1e9 },
-		"crossing 0 is not on":       func(g *Graph) { g.embedding.Crossings[0].B.At = -1 },
-		"dart":                       func(g *Graph) { g.embedding.Next[0] = g.embedding.Next[1] },
+		"edge 0 has no valid ends":   func(g *Graph) { g.body.Edges[0].V = 1000 },
+		"edge 1 has no valid length": func(g *Graph) { g.body.Edges[1].Length = math.Inf(1) },
+		"site 0 has no valid":        func(g *Graph) { g.body.Sites[0].Sensitivity = math.NaN() },
+		"link 0 is out of range":     func(g *Graph) { g.body.Links[0].Site = -1 },
+		"link 1 is out of range":     func(g *Graph) { g.body.Links[1].Gap = -1 },
+		"span 0 is not on its edge":  func(g *Graph) { g.body.Spans[0].To = 1e9 },
+		"crossing 0 is not on":       func(g *Graph) { g.body.Embedding.Crossings[0].B.At = -1 },
+		"dart":                       func(g *Graph) { g.body.Embedding.Next[0] = g.body.Embedding.Next[1] },
 	} {
 		g := sampler(t)
 		spoil(g)
@@ -143,7 +144,10 @@ func TestTablesThatDoNotFitAreRefused(t *testing.T) {
 
 	dir := write(t, sampler(t))
 	for cause, bad := range map[string][]byte{"no column site": content(t, dir, "spans.arrow"), "arrow": []byte("text")} {
-		x, err := checked.ReadJSON[index](filepath.Join(dir, IndexFile))
+		x, err := checked.ReadJSON[struct {
+			Version int          `json:"format_version"`
+			Files   checked.Sums `json:"sha256"`
+		}](filepath.Join(dir, IndexFile))
 		must(t, err)
 		must(t, os.WriteFile(filepath.Join(dir, "links.arrow"), bad, 0o600))
 		x.Files["links.arrow"], err = checked.Sum(filepath.Join(dir, "links.arrow"))
@@ -161,4 +165,27 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	if _, err := Read(dir); !errors.Is(err, ErrNewerFormat) || strings.Contains(err.Error(), "damaged") {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestOptionalColumnsAndTablesComeBack(t *testing.T) {
+	g := sampler(t)
+	heights := slices.Repeat([]float64{7.5}, len(g.body.Vertices))
+	heights[0] = math.Inf(1)
+	g.body.Table(graph.VertexTable).Floats["height"] = heights
+	wells := g.body.Table("wells")
+	wells.Ints["edge"], wells.Texts["name"], wells.Shapes = []int32{3, 1}, []string{"", "Old Well"}, []orb.Geometry{orb.Point{9, 47}, nil}
+	dir := write(t, g)
+	back, err := Read(dir)
+	if must(t, err); !reflect.DeepEqual(back.body.Optional, g.body.Optional) {
+		t.Errorf("wrote %+v\nread %+v", g.body.Optional, back.body.Optional)
+	}
+	names, err := FilesIn(dir)
+	if must(t, err); len(names) != len(Files())+1 || !slices.Contains(names, "wells.arrow") {
+		t.Errorf("the files are %v", names)
+	}
+	if !bytes.Contains(content(t, dir, IndexFile), []byte(`"format_version": 2`)) {
+		t.Errorf("a program that reads only format 1 would take %s", content(t, dir, IndexFile))
+	}
+	must(t, os.WriteFile(filepath.Join(dir, "wells.arrow"), nil, 0o600))
+	bothRefuse(t, dir, "wells.arrow", "checksum")
 }

@@ -4,6 +4,9 @@ import (
 	"math"
 	"testing"
 
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph/internal/rule"
+
 	"github.com/paulmach/orb"
 )
 
@@ -35,7 +38,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 		draw: overpass,
 		want: []center{{score: 30 + 2000 + 500 + 1000 + 1000 + 300, x: 1000, y: 800}},
 		more: func(t *testing.T, g *Graph, _ answer) {
-			within(t, "the number of crossings", float64(len(g.embedding.Crossings)), 1, 0)
+			within(t, "the number of crossings", float64(len(g.body.Embedding.Crossings)), 1, 0)
 		},
 	}, {
 		name:     "a node missing in mid-way",
@@ -113,7 +116,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 		draw:     func(s *scene) { twoHomes(s); s.road(0, 5000, 9000, 5000) },
 		want:     betweenTwoHomes,
 		warnings: []string{"networks that no site joins: 1, with 9.0 km"},
-		more:     removes(map[string]float64{"": 3000, byNoSite: 9000}),
+		more:     removes(map[string]float64{"": 3000, limit.ByNoSite: 9000}),
 	}, {
 		name: "a home beside an isolated stub",
 		draw: func(s *scene) {
@@ -136,7 +139,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 			s.home(1400, 0) // joins at the western portal
 		},
 		want: []center{{score: 400 + 2500, x: 3500}},
-		more: removes(map[string]float64{"": 1500, byStructure: 2000}),
+		more: removes(map[string]float64{"": 1500, rule.ByStructure: 2000}),
 	}, {
 		name: "a road that leaves the region and returns",
 		draw: func(s *scene) {
@@ -183,7 +186,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 		},
 		want: betweenTwoHomes,
 		more: func(t *testing.T, g *Graph, _ answer) {
-			within(t, "the number of crossings", float64(len(g.embedding.Crossings)), 1, 0)
+			within(t, "the number of crossings", float64(len(g.body.Embedding.Crossings)), 1, 0)
 		},
 	}, {
 		name: "the far north",
@@ -209,7 +212,7 @@ func TestCrossingsAndPlacements(t *testing.T) {
 		draw: func(s *scene) { overpass(s); s.rules.Join = true },
 		want: []center{{score: 30 + 1000 + 3000/2, x: 2000, y: -500}},
 		more: func(t *testing.T, g *Graph, _ answer) {
-			within(t, "the number of crossings", float64(len(g.embedding.Crossings)), 0, 0)
+			within(t, "the number of crossings", float64(len(g.body.Embedding.Crossings)), 0, 0)
 		},
 	}, {
 		name: "a joined crossing is a junction",

@@ -9,6 +9,7 @@ import (
 
 	"outskirts/configs"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/internal/graph"
 	"outskirts/solver"
 )
 
@@ -78,22 +79,22 @@ func TestRealRegionsEqualTheWholeSource(t *testing.T) {
 		t.Run(file, func(t *testing.T) {
 			t.Parallel()
 			m, _ := openCovered(t, fixture.Bundled(t, file), defaultRules(t))
-			areas, _, err := m.source.Districts(c.level)
+			areas, _, err := (&Source{m.maker.Source}).Districts(c.level)
 			if must(t, err); len(areas) != c.regions {
 				t.Fatalf("got %d regions", len(areas))
 			}
-			whole, edges, centers := region(t, m, nil), 0, 0
+			whole, edges, centers := regionOf(t, m, nil), 0, 0
 			for _, area := range areas {
-				g := reread(t, region(t, m, area))
+				g := reread(t, regionOf(t, m, area))
 				got := rank(t, g.Problem(false), solver.Planar, 3, 2000)
 				sameAnswers(t, got, rank(t, uncut(t, m, whole, area).Problem(false), solver.Randomized, 3, 2000))
-				if share := float64(len(g.edges)) / float64(len(whole.edges)); share > c.largest {
+				if share := float64(len(g.body.Edges)) / float64(len(whole.body.Edges)); share > c.largest {
 					t.Errorf("%s has %.2f of the source's edges", area.Name, share)
 				}
-				edges, centers = edges+len(g.edges), centers+len(got)
+				edges, centers = edges+len(g.body.Edges), centers+len(got)
 			}
-			t.Logf("the regions have %d edges and %d centers, and the source %d edges", edges, centers, len(whole.edges))
-			if edges > len(whole.edges)*5/4 || centers < len(areas) {
+			t.Logf("the regions have %d edges and %d centers, and the source %d edges", edges, centers, len(whole.body.Edges))
+			if edges > len(whole.body.Edges)*5/4 || centers < len(areas) {
 				t.Error("too many edges, or too few centers")
 			}
 		})
@@ -121,17 +122,17 @@ func TestStoredEmbeddingsObeyEuler(t *testing.T) {
 			rules := defaultRules(t)
 			rules.Join = join
 			m, coverage := openCovered(t, fixture.Bundled(t, "delaware-latest.osm.pbf"), rules)
-			g := reread(t, region(t, m, coverage))
-			if crossings := len(g.embedding.Crossings); join != (crossings == 0) {
+			g := reread(t, regionOf(t, m, coverage))
+			if crossings := len(g.body.Embedding.Crossings); join != (crossings == 0) {
 				t.Errorf("got %d crossings", crossings)
 			}
-			planar, _ := g.embedding.Planarize(len(g.vertices), g.tails())
-			plain := network{vertices: make([]vertex, planar.Vertices)}
+			planar, _ := g.body.Embedding.Planarize(len(g.body.Vertices), g.body.Tails())
+			plain := graph.Network{Vertices: make([]graph.Vertex, planar.Vertices)}
 			for ends := range slices.Chunk(planar.Tail, 2) {
-				plain.edges = append(plain.edges, edge{u: ends[0], v: ends[1]})
+				plain.Edges = append(plain.Edges, graph.Edge{U: ends[0], V: ends[1]})
 			}
-			networks := len(slices.Compact(slices.Sorted(slices.Values(plain.components()))))
-			if v, e, f := planar.Vertices, len(plain.edges), faces(planar.Next); v-e+f != 2*networks {
+			networks := len(slices.Compact(slices.Sorted(slices.Values(plain.Components()))))
+			if v, e, f := planar.Vertices, len(plain.Edges), faces(planar.Next); v-e+f != 2*networks {
 				t.Errorf("%d vertices, %d edges and %d faces in %d networks", v, e, f, networks)
 			}
 			// Cutting the edges at the sites keeps the embedding planar.
@@ -151,7 +152,7 @@ func TestThinMapsAmongRealExtracts(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), defaultRules(t))
-			warnings := strings.Join(region(t, m, coverage).Info.Warnings, "\n")
+			warnings := strings.Join(regionOf(t, m, coverage).Info.Warnings, "\n")
 			if strings.Contains(warnings, "the map is thin") != thin || strings.Contains(warnings, "matches nothing") {
 				t.Errorf("got the warnings %q", warnings)
 			}

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
 	"outskirts/solver"
 )
 
@@ -15,13 +17,19 @@ import (
 // region that has no boundary.
 func uncut(t *testing.T, m *Model, whole *Graph, boundary *Area) *Graph {
 	t.Helper()
-	if len(whole.edges) != len(m.source.edges) {
-		t.Fatalf("the whole has %d of the source's %d edges", len(whole.edges), len(m.source.edges))
+	source := m.maker
+	if len(whole.body.Edges) != len(source.Edges) {
+		t.Fatalf("the whole has %d of the source's %d edges", len(whole.body.Edges), len(source.Edges))
 	}
-	g := &Graph{Info: whole.Info, network: whole.network, sites: slices.Concat(m.source.sites, m.assumed), links: m.links}
-	unsure := &zone{geo.NewArea(boundary.Shape), make([]int8, len(m.source.blocks))} // so each edge is tried
-	for e := range int32(len(g.edges)) {
-		g.stretches = m.appendStretches(g.stretches, e, unsure)
+	g := &Graph{Info: whole.Info, body: graph.Graph{Network: whole.body.Network, Links: source.Links}}
+	for i := range int32(source.SiteCount()) {
+		g.body.Sites = append(g.body.Sites, *source.Site(i))
+	}
+	area := geo.NewArea(boundary.Shape)
+	cutters, err := source.Cutters(t.Context(), source.Blocks.ZoneOf(area, 0))
+	must(t, err)
+	for i, e := range source.Edges { // each edge is tried, with no shortcut by blocks
+		g.body.Spans = limit.AppendSpans(g.body.Spans, source.Network, int32(i), area.Inside(e.Line), cutters)
 	}
 	return g
 }
@@ -212,12 +220,12 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 			})
 			for _, w.rules.Join = range []bool{false, true} {
 				m := cover(t, w.open(t, w.rules), w.coverage)
-				whole := region(t, m, nil)
+				whole := regionOf(t, m, nil)
 				for i, brute := range sampled {
 					x, y := float64(i%cells*cell), float64(i/cells*cell)
 					boundary := w.box(x, y, x+cell, y+cell)
-					g, full := region(t, m, boundary), uncut(t, m, whole, boundary)
-					must(t, g.validate())
+					g, full := regionOf(t, m, boundary), uncut(t, m, whole, boundary)
+					must(t, g.body.Validate())
 					for _, verticesOnly := range []bool{false, true} {
 						got := rank(t, g.Problem(verticesOnly), solver.Planar, 2, 700)
 						sameAnswers(t, got, rank(t, full.Problem(verticesOnly), solver.Randomized, 2, 700))

@@ -56,7 +56,7 @@ func cover(t *testing.T, s *Source, coverage *Area) *Model {
 	return m
 }
 
-func region(t *testing.T, m *Model, boundary *Area) *Graph {
+func regionOf(t *testing.T, m *Model, boundary *Area) *Graph {
 	t.Helper()
 	g, err := m.Region(t.Context(), "test", boundary)
 	must(t, err)
@@ -96,7 +96,7 @@ func rank(t *testing.T, p *Problem, algorithm solver.Algorithm, count int, spaci
 		must(t, err)
 		for _, l := range place.Limits {
 			within(t, "a limit's distance", l.Distance, c.Score*l.Site.Sensitivity, 1e-4)
-			if p.region.Info.OSM {
+			if l.Site.Class != "site" {
 				gap, _ := geo.NewIndex([]orb.Geometry{l.Site.Shape}).Nearest(l.Route[len(l.Route)-1])
 				within(t, "a route with its gap", geo.Length(l.Route)+gap.Distance, l.Distance, tolerance)
 			}
@@ -143,7 +143,7 @@ func runMaps(t *testing.T, cases []mapCase) {
 			t.Parallel()
 			s := &scene{sketch: newSketch(), rules: plainRules()}
 			c.draw(s)
-			g := reread(t, region(t, cover(t, s.open(t, s.rules), s.coverage), s.boundary))
+			g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), s.coverage), s.boundary))
 			warned(t, g, c.warnings...)
 			count := 1
 			if s.spacing > 0 {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"outskirts/osmgraph/internal/graph"
+
 	"github.com/paulmach/orb"
 )
 
@@ -44,7 +46,7 @@ func TestOpenRefuses(t *testing.T) {
 		"no sites":        {func(s *scene) { s.rules.Sites = s.rules.Sites[schools:] }, []string{"map.osm: no sites", "--sites"}},
 		"swapped":         {func(s *scene) { s.addFile(orb.Point{47, 9}, orb.Point{47, 9.01}) }, []string{"wells.csv", "swapped"}},
 		"mostly swapped":  {func(s *scene) { s.addFile(orb.Point{47, 9}, orb.Point{47, 9.01}, s.origin) }, []string{"wells.csv: most", "swapped"}},
-		"a reserved name": {func(s *scene) { s.rules.Sites[homes].Name = dataEdgeClass }, []string{`"data_edge"`, "another name"}},
+		"a reserved name": {func(s *scene) { s.rules.Sites[homes].Name = graph.DataEdgeClass }, []string{`"data_edge"`, "another name"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := countryRoad()
@@ -67,7 +69,7 @@ func TestOpenWarns(t *testing.T) {
 	} {
 		s := countryRoad()
 		spoil(s)
-		warned(t, region(t, cover(t, s.open(t, s.rules), nil), nil), want)
+		warned(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), want)
 	}
 }
 
@@ -120,14 +122,14 @@ func TestDefaultCoverage(t *testing.T) {
 			source := s.open(t, s.rules)
 			m, area, err := source.DefaultCover(t.Context())
 			must(t, err)
-			g := region(t, m, nil)
+			g := regionOf(t, m, nil)
 			if !strings.HasPrefix(g.Info.Coverage, c.coverage) || (area == nil) != (c.coverage == "") {
 				t.Errorf("the coverage is %q, %v", g.Info.Coverage, area)
 			}
 			inside, _ := g.Removals()
 			within(t, "the covered road", inside, c.inside, tolerance)
 			warned(t, g, c.warnings...)
-			warned(t, region(t, cover(t, source, nil), nil)) // asked for, no coverage is no surprise
+			warned(t, regionOf(t, cover(t, source, nil), nil)) // asked for, no coverage is no surprise
 		})
 	}
 }
@@ -160,7 +162,7 @@ func TestBoundaries(t *testing.T) {
 		return func(area *Area, err error) {
 			t.Helper()
 			must(t, err)
-			got, _ := region(t, m, area).Removals()
+			got, _ := regionOf(t, m, area).Removals()
 			within(t, "the road in "+area.Name, got, want, tolerance)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -33,6 +34,9 @@ type Table struct {
 	// Resize makes room for this many rows before they are read. It is nil if their number is fixed.
 	Resize  func(rows int)
 	Columns []Column
+	// Other, unless nil, is asked for a column to read each further field of a file into, once the
+	// rows have their room. It reports false to pass the field over.
+	Other func(field arrow.Field, rows int) (Column, bool)
 }
 
 // Write writes the table as an uncompressed Arrow IPC file with the given schema metadata.
@@ -87,8 +91,8 @@ func (c *counter) Seek(offset int64, whence int) (int64, error) {
 	return c.written, nil
 }
 
-// Read fills the table from the bytes of an Arrow IPC file. Columns that it does not know are passed
-// over. The library does not notice damage, so the caller must have verified a checksum.
+// Read fills the table from the bytes of an Arrow IPC file. Columns that it does not know go to Other, or
+// are passed over. The library does not notice damage, so the caller must have verified a checksum.
 func (t Table) Read(content []byte) (err error) {
 	defer blameData(&err)
 	file, err := ipc.NewFileReader(bytes.NewReader(content))
@@ -116,9 +120,18 @@ func (t Table) Read(content []byte) (err error) {
 	} else if rows != t.Rows {
 		return fmt.Errorf("%d rows in place of %d", rows, t.Rows)
 	}
+	columns := slices.Clone(t.Columns)
+	for at, field := range file.Schema().Fields() {
+		if t.Other == nil || slices.Contains(places, at) {
+			continue
+		}
+		if c, ok := t.Other(field, start[len(records)]); ok {
+			columns, places = append(columns, c), append(places, at)
+		}
+	}
 	err = parallel.All(len(records), func(i int) (err error) {
 		defer blameData(&err)
-		for k, c := range t.Columns {
+		for k, c := range columns {
 			if err := c.read(records[i].Column(places[k]), start[i]); err != nil {
 				return fmt.Errorf("column %s: %w", c.field.Name, err)
 			}

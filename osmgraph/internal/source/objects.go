@@ -1,4 +1,4 @@
-package osmgraph
+package source
 
 import (
 	"cmp"
@@ -10,12 +10,14 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/rule"
 	"outskirts/osmgraph/internal/shape"
 )
 
 // A selection holds what the site and exclusion rules take from a source and the users' files.
 type selection struct {
-	sites []site
+	sites []graph.Site
 	// shapes holds the geometry that each rule takes: exclusions first, then sites.
 	shapes [][]orb.Geometry
 	// siteOf holds, by rule, the numbers of those of its OSM objects that are sites.
@@ -32,7 +34,7 @@ type object struct {
 	shape func(enclosed bool) (orb.Geometry, error)
 }
 
-func selectObjects(data *extract.Data, rules *Rules) *selection {
+func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{shapes: make([][]orb.Geometry, len(all)), siteOf: make([][]int32, len(all))}
 	for i := range data.Nodes {
@@ -51,11 +53,11 @@ func selectObjects(data *extract.Data, rules *Rules) *selection {
 			return shape.Relation(data, r)
 		}})
 	}
-	for i, rule := range all {
-		for _, f := range rule.Features {
+	for i, r := range all {
+		for _, f := range r.Features {
 			s.shapes[i] = append(s.shapes[i], f.Geometry)
 			if i >= len(rules.Exclude) {
-				s.addSites(site{class: rule.Name, name: f.Name, sensitivity: cmp.Or(f.Sensitivity, rule.Sensitivity)}, f.Geometry)
+				s.addSites(graph.Site{Class: r.Name, Name: f.Name, Sensitivity: cmp.Or(f.Sensitivity, r.Sensitivity)}, f.Geometry)
 			}
 		}
 	}
@@ -64,7 +66,7 @@ func selectObjects(data *extract.Data, rules *Rules) *selection {
 
 // addSites adds a user's feature. Each point of a MultiPoint and each member of a collection is a
 // site of its own; as one site, only the point nearest to a road would count.
-func (s *selection) addSites(st site, shape orb.Geometry) {
+func (s *selection) addSites(st graph.Site, shape orb.Geometry) {
 	switch shape := shape.(type) {
 	case orb.MultiPoint:
 		for _, p := range shape {
@@ -75,20 +77,20 @@ func (s *selection) addSites(st site, shape orb.Geometry) {
 			s.addSites(st, member)
 		}
 	default:
-		st.shape = shape
+		st.Shape = shape
 		s.sites = append(s.sites, st)
 	}
 }
 
 // offer gives an object to every rule that takes it. The rules from firstSite on are site rules;
 // the object becomes one site, of the most sensitive among them.
-func (s *selection) offer(rules []Rule, firstSite int, o object) {
+func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	taken := make([]int, 0, 8)
 	enclosed := false
 	for i := range rules {
-		if rules[i].match(o.tags) {
+		if rule.Takes(&rules[i], o.tags) {
 			taken = append(taken, i)
-			enclosed = enclosed || rules[i].encloses(o.tags)
+			enclosed = enclosed || rule.Encloses(&rules[i], o.tags)
 		}
 	}
 	if len(taken) == 0 {
@@ -101,14 +103,14 @@ func (s *selection) offer(rules []Rule, firstSite int, o object) {
 	if shape == nil {
 		return
 	}
-	st := site{name: o.tags.Find("name"), osmType: o.kind, osmID: o.id, shape: shape}
+	st := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id, Shape: shape}
 	for _, i := range taken {
 		s.shapes[i] = append(s.shapes[i], shape)
-		if i >= firstSite && rules[i].Sensitivity > st.sensitivity {
-			st.class, st.sensitivity = rules[i].Name, rules[i].Sensitivity
+		if i >= firstSite && rules[i].Sensitivity > st.Sensitivity {
+			st.Class, st.Sensitivity = rules[i].Name, rules[i].Sensitivity
 		}
 	}
-	if st.sensitivity > 0 {
+	if st.Sensitivity > 0 {
 		for _, i := range taken {
 			s.siteOf[i] = append(s.siteOf[i], int32(len(s.sites)))
 		}

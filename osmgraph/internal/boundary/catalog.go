@@ -1,9 +1,10 @@
-package osmgraph
+package boundary
 
 import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,32 +12,15 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/paulmach/orb"
 
-	"outskirts/geo"
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/shape"
 )
 
-// An Area is a boundary or a coverage.
-type Area struct {
-	Name string
-	// Origin says in messages where the area came from, such as "relation 1245078" or a file's name.
-	Origin string
-	Shape  orb.MultiPolygon
-}
-
-// Box returns the area between two meridians and two parallels. It spans 180° when west > east.
-func Box(west, south, east, north float64) *Area {
-	area := &Area{Origin: fmt.Sprintf("the box %g, %g, %g, %g", west, south, east, north)}
-	add := func(w, e float64) {
-		m := (w + e) / 2 // halves keep each side from going the short way round the globe
-		area.Shape = append(area.Shape, orb.Polygon{{{w, south}, {m, south}, {e, south}, {e, north}, {m, north}, {w, north}, {w, south}}})
-	}
-	if west > east {
-		add(west, 180)
-		west = -180
-	}
-	add(west, east)
-	return area
+// A Catalog holds the boundaries of one source.
+type Catalog struct {
+	path       string
+	boundaries []*boundary
+	box        *orb.Bound // from the file's header; may be nil
 }
 
 // A boundary is a relation that may serve as an Area.
@@ -49,7 +33,8 @@ type boundary struct {
 	fault   error
 }
 
-func findBoundaries(data *extract.Data) []*boundary {
+// Find assembles the boundaries of the source at a path.
+func Find(path string, data *extract.Data) *Catalog {
 	var found []*boundary
 	for i := range data.Relations {
 		r := &data.Relations[i]
@@ -67,7 +52,7 @@ func findBoundaries(data *extract.Data) []*boundary {
 		b.named = kind != ""
 		found = append(found, b)
 	}
-	return found
+	return &Catalog{path, found, data.Box}
 }
 
 func (b *boundary) String() string {
@@ -93,7 +78,7 @@ func list(boundaries []*boundary) string {
 	return strings.Join(names, ", ")
 }
 
-func (s *Source) usable(b *boundary) (*Area, error) {
+func (s *Catalog) usable(b *boundary) (*Area, error) {
 	if b.fault != nil {
 		return nil, fmt.Errorf("%s: boundary %q (%s) cannot be used: %w; take a larger extract, or give the boundary as a file",
 			s.path, b.Name, b.Origin, b.fault)
@@ -102,7 +87,7 @@ func (s *Source) usable(b *boundary) (*Area, error) {
 }
 
 // Relation returns the area of the relation with this id.
-func (s *Source) Relation(id int64) (*Area, error) {
+func (s *Catalog) Relation(id int64) (*Area, error) {
 	for _, b := range s.boundaries {
 		if b.id == id {
 			return s.usable(b)
@@ -115,7 +100,7 @@ func (s *Source) Relation(id int64) (*Area, error) {
 
 // Named returns the one boundary that has this name or English name. Letter case counts only
 // where it tells two apart.
-func (s *Source) Named(name string) (*Area, error) {
+func (s *Catalog) Named(name string) (*Area, error) {
 	matches := s.where(func(b *boundary) bool { return b.named && (b.Name == name || b.english == name) })
 	if len(matches) == 0 {
 		matches = s.where(func(b *boundary) bool {
@@ -141,11 +126,11 @@ func (s *Source) Named(name string) (*Area, error) {
 	return nil, fmt.Errorf("%s: the boundary name %q is ambiguous: %s; choose one with {relation: ID}", s.path, name, list(matches))
 }
 
-func (s *Source) where(keep func(*boundary) bool) []*boundary {
+func (s *Catalog) where(keep func(*boundary) bool) []*boundary {
 	return slices.DeleteFunc(slices.Clone(s.boundaries), func(b *boundary) bool { return !keep(b) })
 }
 
-func (s *Source) suggest(distance func(*boundary) int) string {
+func (s *Catalog) suggest(distance func(*boundary) int) string {
 	near := s.where(func(b *boundary) bool { return b.named })
 	if len(near) == 0 {
 		return "the source holds no boundaries, so give one as a file or a bbox"
@@ -156,7 +141,7 @@ func (s *Source) suggest(distance func(*boundary) int) string {
 
 // Districts returns the complete administrative boundaries of one level, sorted by name. The
 // warning, unless empty, names those of that level which cannot be used.
-func (s *Source) Districts(level int) (areas []*Area, warning string, err error) {
+func (s *Catalog) Districts(level int) (areas []*Area, warning string, err error) {
 	var broken []*boundary
 	others := map[int]int{}
 	for _, b := range s.boundaries {
@@ -170,7 +155,7 @@ func (s *Source) Districts(level int) (areas []*Area, warning string, err error)
 		}
 	}
 	if len(broken) > 0 {
-		warning = fmt.Sprintf("boundaries of admin_level %d that are incomplete or broken in %s get no region: %s", level, s.info.Source, list(broken))
+		warning = fmt.Sprintf("boundaries of admin_level %d that are incomplete or broken in %s get no region: %s", level, filepath.Base(s.path), list(broken))
 	}
 	if len(areas) > 0 {
 		slices.SortStableFunc(areas, func(a, b *Area) int { return cmp.Compare(a.Name, b.Name) })
@@ -198,46 +183,11 @@ type BrokenDistrict struct {
 	Inside bool
 }
 
-// BrokenDistricts returns the boundaries of one level that [Source.Districts] cannot use.
-func (s *Source) BrokenDistricts(level int) (broken []BrokenDistrict) {
+// BrokenDistricts returns the boundaries of one level that Districts cannot use.
+func (s *Catalog) BrokenDistricts(level int) (broken []BrokenDistrict) {
 	for _, b := range s.where(func(b *boundary) bool { return b.level == level && b.fault != nil }) {
 		_, err := s.usable(b)
 		broken = append(broken, BrokenDistrict{b.Name, err, !strings.HasPrefix(b.fault.Error(), "incomplete")})
 	}
 	return broken
-}
-
-// coveredShare is the part of a source's roads that a boundary must hold to be its coverage.
-const coveredShare = 0.8
-
-// Coverage returns the area that the source seems to cover: its largest complete administrative
-// boundary that holds 80% of the roads, else the box in its header, else nil.
-func (s *Source) Coverage() *Area {
-	total := 0.0
-	for i := range s.edges {
-		total += s.edges[i].length
-	}
-	var best *Area
-	bestSize := 0.0
-	for _, b := range s.boundaries {
-		if b.level == 0 || b.fault != nil {
-			continue
-		}
-		area := geo.NewArea(b.Shape)
-		if !s.holds(area, coveredShare*total) {
-			continue
-		}
-		if size := area.Size(); size > bestSize {
-			best, bestSize = &b.Area, size
-		}
-	}
-	if best == nil && s.box != nil {
-		best = Box(s.box.Min[0], s.box.Min[1], s.box.Max[0], s.box.Max[1])
-		best.Name, best.Origin = "", "the box in the file's header"
-		// Some tools write a box of zeros, or leave one that is not the data's.
-		if !s.holds(geo.NewArea(best.Shape), total/100) {
-			return nil
-		}
-	}
-	return best
 }

@@ -1,4 +1,4 @@
-package osmgraph
+package source
 
 import (
 	"math"
@@ -10,12 +10,14 @@ import (
 	"outskirts/internal/parallel"
 	"outskirts/internal/radix"
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/rule"
 	"outskirts/osmgraph/internal/shape"
 )
 
 // A run is an unbroken chain of a road's nodes, as indices into the extract's points.
 type run struct {
-	road  *road
+	road  *graph.Road
 	nodes []int32
 }
 
@@ -28,15 +30,15 @@ const (
 
 // buildRoads makes the road graph, with shape nodes folded into the edges' lines. It also returns
 // the number of ways that a missing node cuts.
-func buildRoads(data *extract.Data, rules *Rules) (n *network, cut int) {
+func buildRoads(data *extract.Data, rules *rule.Set) (n *graph.Network, cut int) {
 	marks := make([]uint8, len(data.Points))
 	var runs []run
 	for i := range data.Ways {
 		w := &data.Ways[i]
-		if !rules.isRoad(w.Tags) {
+		if !rule.IsRoad(rules, w.Tags) {
 			continue
 		}
-		rd := rules.road(w)
+		rd := rule.Road(rules, w)
 		parts, whole := shape.Present(data, w.Nodes)
 		if !whole {
 			cut++
@@ -49,9 +51,9 @@ func buildRoads(data *extract.Data, rules *Rules) (n *network, cut int) {
 			}
 		}
 	}
-	n = &network{}
-	n.addEdges(data, runs, n.addVertices(data, marks))
-	n.mergeTwins()
+	n = &graph.Network{}
+	addEdges(n, data, runs, addVertices(n, data, marks))
+	mergeTwins(n)
 	return n, cut
 }
 
@@ -87,7 +89,7 @@ func markVertices(nodes []int32, marks []uint8) {
 
 // addVertices numbers the vertices along a space-filling curve, so that neighbours on the ground
 // are neighbours in memory. It returns each node's vertex, or -1.
-func (n *network) addVertices(data *extract.Data, marks []uint8) []int32 {
+func addVertices(n *graph.Network, data *extract.Data, marks []uint8) []int32 {
 	var order []uint64 // curve position above, node below
 	for node, m := range marks {
 		if m&nodeUsed != 0 && m&nodeVertex != 0 {
@@ -105,11 +107,11 @@ func (n *network) addVertices(data *extract.Data, marks []uint8) []int32 {
 		order = radix.Sort(order, 32)
 	}
 	vertexOf := slices.Repeat([]int32{-1}, len(marks))
-	n.vertices = make([]vertex, len(order))
+	n.Vertices = make([]graph.Vertex, len(order))
 	for v, key := range order {
 		node := uint32(key)
 		vertexOf[node] = int32(v)
-		n.vertices[v] = vertex{point: data.Points[node], node: data.IDs[node], clipped: marks[node]&nodeClipped != 0}
+		n.Vertices[v] = graph.Vertex{Point: data.Points[node], Node: data.IDs[node], Clipped: marks[node]&nodeClipped != 0}
 	}
 	return vertexOf
 }
@@ -128,8 +130,8 @@ func morton(p orb.Point, box orb.Bound) uint32 {
 }
 
 // addEdges cuts the runs at their vertices. Edges are sorted by their lower vertex.
-func (n *network) addEdges(data *extract.Data, runs []run, vertexOf []int32) {
-	each := func(visit func(rd *road, nodes []int32, u, v int32)) {
+func addEdges(n *graph.Network, data *extract.Data, runs []run, vertexOf []int32) {
+	each := func(visit func(rd *graph.Road, nodes []int32, u, v int32)) {
 		for _, r := range runs {
 			start := 0
 			for i := 1; i < len(r.nodes); i++ {
@@ -140,47 +142,47 @@ func (n *network) addEdges(data *extract.Data, runs []run, vertexOf []int32) {
 			}
 		}
 	}
-	next := make([]int, len(n.vertices)+1)
+	next := make([]int, len(n.Vertices)+1)
 	points := 0
-	each(func(_ *road, nodes []int32, u, v int32) {
+	each(func(_ *graph.Road, nodes []int32, u, v int32) {
 		next[min(u, v)+1]++
 		points += len(nodes)
 	})
-	for v := range n.vertices {
+	for v := range n.Vertices {
 		next[v+1] += next[v]
 	}
-	n.edges = make([]edge, next[len(n.vertices)])
-	slab, nodesOf := make(orb.LineString, points), make([][]int32, len(n.edges))
-	each(func(rd *road, nodes []int32, u, v int32) {
+	n.Edges = make([]graph.Edge, next[len(n.Vertices)])
+	slab, nodesOf := make(orb.LineString, points), make([][]int32, len(n.Edges))
+	each(func(rd *graph.Road, nodes []int32, u, v int32) {
 		at := &next[min(u, v)]
-		n.edges[*at], nodesOf[*at] = edge{u: u, v: v, road: rd}, nodes
+		n.Edges[*at], nodesOf[*at] = graph.Edge{U: u, V: v, Road: rd}, nodes
 		*at++
 	})
 	for i, nodes := range nodesOf {
-		n.edges[i].line, slab = slab[:len(nodes):len(nodes)], slab[len(nodes):]
+		n.Edges[i].Line, slab = slab[:len(nodes):len(nodes)], slab[len(nodes):]
 	}
-	parallel.Spread(len(n.edges), func(from, to int) {
+	parallel.Spread(len(n.Edges), func(from, to int) {
 		for i := from; i < to; i++ {
-			e := &n.edges[i]
+			e := &n.Edges[i]
 			for k, node := range nodesOf[i] {
-				e.line[k] = data.Points[node]
+				e.Line[k] = data.Points[node]
 			}
-			e.length = geo.Length(e.line)
+			e.Length = geo.Length(e.Line)
 		}
 	})
 }
 
 // mergeTwins keeps one copy of each segment that is drawn more than once. A home joins only one
 // copy, so the middle of another would seem far from it.
-func (n *network) mergeTwins() {
-	kept := n.edges[:0]
-	latest := make([]int32, len(n.vertices)) // by upper vertex: one more than the last kept segment to it
-	for _, e := range n.edges {
-		if len(e.line) == 2 {
-			at := &latest[max(e.u, e.v)]
+func mergeTwins(n *graph.Network) {
+	kept := n.Edges[:0]
+	latest := make([]int32, len(n.Vertices)) // by upper vertex: one more than the last kept segment to it
+	for _, e := range n.Edges {
+		if len(e.Line) == 2 {
+			at := &latest[max(e.U, e.V)]
 			if *at > 0 {
-				if twin := &kept[*at-1]; min(twin.u, twin.v) == min(e.u, e.v) {
-					if e.road.usefulness() > twin.road.usefulness() {
+				if twin := &kept[*at-1]; min(twin.U, twin.V) == min(e.U, e.V) {
+					if usefulness(e.Road) > usefulness(twin.Road) {
 						*twin = e
 					}
 					continue
@@ -190,14 +192,14 @@ func (n *network) mergeTwins() {
 		}
 		kept = append(kept, e)
 	}
-	n.edges = kept
+	n.Edges = kept
 }
 
-func (r *road) usefulness() int {
+func usefulness(r *graph.Road) int {
 	switch {
-	case r.barred == "":
+	case r.Barred == "":
 		return 2
-	case r.joinable:
+	case r.Joinable:
 		return 1
 	}
 	return 0

@@ -1,4 +1,4 @@
-package osmgraph
+package source
 
 import (
 	"math"
@@ -7,11 +7,12 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
 )
 
-// A siteIndex finds sites by straight-line distance. It is in parts so that it can borrow the index of
+// A SiteIndex finds sites by straight-line distance. It is in parts so that it can borrow the index of
 // a rule's setback: most sites are homes, and a second index of them would add a quarter to an ingest's memory.
-type siteIndex []sitePart
+type SiteIndex []sitePart
 
 type sitePart struct {
 	shapes *geo.Index
@@ -19,28 +20,28 @@ type sitePart struct {
 }
 
 // newSiteIndex indexes the sites that the borrowed part, which may be zero, lacks.
-func newSiteIndex(sites []site, borrowed sitePart) siteIndex {
-	held := newSet(len(sites))
+func newSiteIndex(sites []graph.Site, borrowed sitePart) SiteIndex {
+	held := graph.NewSet(len(sites))
 	for _, i := range borrowed.sites {
-		held.add(i)
+		held.Add(i)
 	}
 	count := len(sites) - len(borrowed.sites)
 	rest, shapes := make([]int32, 0, count), make([]orb.Geometry, 0, count)
 	for i := range int32(len(sites)) {
-		if !held.has(i) {
-			rest, shapes = append(rest, i), append(shapes, sites[i].shape)
+		if !held.Has(i) {
+			rest, shapes = append(rest, i), append(shapes, sites[i].Shape)
 		}
 	}
-	return slices.DeleteFunc(siteIndex{borrowed, {geo.NewIndex(shapes), rest}}, func(p sitePart) bool { return len(p.sites) == 0 })
+	return slices.DeleteFunc(SiteIndex{borrowed, {geo.NewIndex(shapes), rest}}, func(p sitePart) bool { return len(p.sites) == 0 })
 }
 
-// holdsAny reports whether some site is within radius of p.
-func (x siteIndex) holdsAny(p orb.Point, radius float64) bool {
+// HoldsAny reports whether some site is within radius of p.
+func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
 	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes.Any(p, radius) })
 }
 
-// nearest visits the site nearest to p, and all that are at most margin farther, some more than once.
-func (x siteIndex) nearest(p orb.Point, margin float64, visit func(site int32)) {
+// Nearest visits the site nearest to p, and all that are at most margin farther, some more than once.
+func (x SiteIndex) Nearest(p orb.Point, margin float64, visit func(site int32)) {
 	least, best := math.Inf(1), int32(-1)
 	for _, part := range x {
 		if best >= 0 && !part.shapes.Any(p, least) {

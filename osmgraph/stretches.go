@@ -23,14 +23,14 @@ type Stretch struct {
 
 // Stretches returns all the region's roads, each candidate span with its score.
 func (x *Explainer) Stretches() []Stretch {
-	g := x.problem.region
-	all := make([]Stretch, len(g.stretches))
+	g := x.problem.Region
+	all := make([]Stretch, len(g.Spans))
 	parallel.Spread(len(all), func(from, to int) {
 		var spans []solver.Span
 		for i := from; i < to; i++ {
-			st, s := g.stretches[i], &all[i]
-			*s = Stretch{Road: g.edges[st.edge].road.public(), Line: g.line(st.edge, st.from, st.to), Length: st.to - st.from, RemovedBy: st.removedBy}
-			spans = x.problem.appendSpans(spans[:0], st)
+			st, s := g.Spans[i], &all[i]
+			*s = Stretch{Road: roadOf(&g.Edges[st.Edge]), Line: g.LineOf(st.Edge, st.From, st.To), Length: st.To - st.From, RemovedBy: st.RemovedBy}
+			spans = x.problem.AppendSpans(spans[:0], st)
 			for _, span := range spans {
 				if best, ok := x.field.Best(span); ok {
 					s.Score, s.Scored = max(s.Score, best.Score), true
@@ -38,17 +38,5 @@ func (x *Explainer) Stretches() []Stretch {
 			}
 		}
 	})
-	return all
-}
-
-// Sites returns the graph's sites, which include those outside the region that bear on it, and those
-// assumed where the data ends.
-func (g *Graph) Sites() []Site {
-	all := make([]Site, 0, len(g.sites))
-	for i := range g.sites {
-		if g.sites[i].sensitivity > 0 {
-			all = append(all, g.sites[i].public())
-		}
-	}
 	return all
 }

@@ -1,4 +1,4 @@
-package osmgraph
+package graph
 
 import (
 	"cmp"
@@ -13,15 +13,15 @@ import (
 	"outskirts/geo/plane"
 )
 
-// embed finds the crossings and the planar embedding of the roads as they are drawn, and makes
+// Embed finds the crossings and the planar embedding of the roads as they are drawn, and makes
 // the crossings junctions if join is set.
-func (n *network) embed(ctx context.Context, join bool) error {
+func (n *Network) Embed(ctx context.Context, join bool) error {
 	embedding, err := plane.Embed(ctx, n.drawing())
 	if err != nil {
 		return err
 	}
-	n.embedding = embedding
-	if err := embedding.Check(len(n.vertices), n.tails()); err != nil {
+	n.Embedding = embedding
+	if err := embedding.Check(len(n.Vertices), n.Tails()); err != nil {
 		return fmt.Errorf("the embedding is not planar (%w); please report this fault in Outskirts", err)
 	}
 	passages := n.passages()
@@ -33,7 +33,7 @@ func (n *network) embed(ctx context.Context, join bool) error {
 }
 
 // drawing lays the roads out in the plane of longitude and latitude, in OSM's unit of 1e-7 degrees.
-func (n *network) drawing() plane.Drawing {
+func (n *Network) drawing() plane.Drawing {
 	seam := n.seam()
 	flatten := func(p orb.Point) plane.Point {
 		if p[0] < seam {
@@ -42,21 +42,21 @@ func (n *network) drawing() plane.Drawing {
 		return plane.Point{X: int64(math.Round(p[0] * 1e7)), Y: int64(math.Round(p[1] * 1e7))}
 	}
 	d := plane.Drawing{
-		Vertices:  make([]plane.Point, len(n.vertices)),
-		Ends:      make([][2]int32, len(n.edges)),
-		BendStart: make([]int32, len(n.edges)+1),
+		Vertices:  make([]plane.Point, len(n.Vertices)),
+		Ends:      make([][2]int32, len(n.Edges)),
+		BendStart: make([]int32, len(n.Edges)+1),
 	}
-	for v := range n.vertices {
-		d.Vertices[v] = flatten(n.vertices[v].point)
+	for v := range n.Vertices {
+		d.Vertices[v] = flatten(n.Vertices[v].Point)
 	}
-	for i := range n.edges {
-		d.BendStart[i+1] = d.BendStart[i] + int32(len(n.edges[i].line)-2)
+	for i := range n.Edges {
+		d.BendStart[i+1] = d.BendStart[i] + int32(len(n.Edges[i].Line)-2)
 	}
-	d.Bends = make([]plane.Point, 0, d.BendStart[len(n.edges)])
-	for i := range n.edges {
-		e := &n.edges[i]
-		d.Ends[i] = [2]int32{e.u, e.v}
-		for _, p := range e.line[1 : len(e.line)-1] {
+	d.Bends = make([]plane.Point, 0, d.BendStart[len(n.Edges)])
+	for i := range n.Edges {
+		e := &n.Edges[i]
+		d.Ends[i] = [2]int32{e.U, e.V}
+		for _, p := range e.Line[1 : len(e.Line)-1] {
 			d.Bends = append(d.Bends, flatten(p))
 		}
 	}
@@ -66,13 +66,13 @@ func (n *network) drawing() plane.Drawing {
 // seam returns the meridian along which the globe is cut open: 180° unless a road crosses it, else
 // one that no road comes near. Roads that circle the globe leave none; a segment across the seam is
 // then drawn the long way round, which adds false crossings but no false distance.
-func (n *network) seam() float64 {
-	if !slices.ContainsFunc(n.edges, func(e edge) bool { return wraps(e.line) }) {
+func (n *Network) seam() float64 {
+	if !slices.ContainsFunc(n.Edges, func(e Edge) bool { return wraps(e.Line) }) {
 		return -180
 	}
 	var busy [360]bool
-	for i := range n.edges {
-		line := n.edges[i].line
+	for i := range n.Edges {
+		line := n.Edges[i].Line
 		for k := 1; k < len(line); k++ {
 			west, east := min(line[k-1][0], line[k][0]), max(line[k-1][0], line[k][0])
 			if east-west > 180 {
@@ -100,10 +100,10 @@ func wraps(line orb.LineString) bool {
 }
 
 // passages lists the ways through all crossings, edge by edge and in order along each.
-func (n *network) passages() []*plane.Passage {
+func (n *Network) passages() []*plane.Passage {
 	var all []*plane.Passage
-	for i := range n.embedding.Crossings {
-		c := &n.embedding.Crossings[i]
+	for i := range n.Embedding.Crossings {
+		c := &n.Embedding.Crossings[i]
 		all = append(all, &c.A, &c.B)
 	}
 	slices.SortFunc(all, func(a, b *plane.Passage) int {
@@ -113,17 +113,17 @@ func (n *network) passages() []*plane.Passage {
 }
 
 // measure turns each passage's position among the segments into an offset along its edge.
-func (n *network) measure(passages []*plane.Passage) {
+func (n *Network) measure(passages []*plane.Passage) {
 	for i, p := range passages {
-		e := &n.edges[p.Edge]
-		segment := min(int(p.At), len(e.line)-2)
+		e := &n.Edges[p.Edge]
+		segment := min(int(p.At), len(e.Line)-2)
 		fraction := p.At - float64(segment)
-		if len(e.line) == 2 {
-			p.At = fraction * e.length // holds for DIMACS lengths too
+		if len(e.Line) == 2 {
+			p.At = fraction * e.Length // holds for DIMACS lengths too
 		} else {
-			p.At = geo.Length(e.line[:segment+1]) + fraction*geo.Distance(e.line[segment], e.line[segment+1])
+			p.At = geo.Length(e.Line[:segment+1]) + fraction*geo.Distance(e.Line[segment], e.Line[segment+1])
 		}
-		p.At = min(p.At, e.length)
+		p.At = min(p.At, e.Length)
 		if i > 0 && passages[i-1].Edge == p.Edge {
 			p.At = max(p.At, passages[i-1].At)
 		}
@@ -131,21 +131,21 @@ func (n *network) measure(passages []*plane.Passage) {
 }
 
 // join cuts the edges at their crossings, each of which becomes a vertex.
-func (n *network) join(passages []*plane.Passage) {
-	planar, first := n.embedding.Planarize(len(n.vertices), n.tails())
-	for _, c := range n.embedding.Crossings {
-		e := &n.edges[c.A.Edge]
-		at := e.line[0]
-		if e.length > 0 {
-			at = geo.Along(e.line, c.A.At*(geo.Length(e.line)/e.length))
+func (n *Network) join(passages []*plane.Passage) {
+	planar, first := n.Embedding.Planarize(len(n.Vertices), n.Tails())
+	for _, c := range n.Embedding.Crossings {
+		e := &n.Edges[c.A.Edge]
+		at := e.Line[0]
+		if e.Length > 0 {
+			at = geo.Along(e.Line, c.A.At*(geo.Length(e.Line)/e.Length))
 		}
-		n.vertices = append(n.vertices, vertex{point: at})
+		n.Vertices = append(n.Vertices, Vertex{Point: at})
 	}
-	parts := make([]edge, 0, first[len(n.edges)])
-	for i, e := range n.edges {
+	parts := make([]Edge, 0, first[len(n.Edges)])
+	for i, e := range n.Edges {
 		from := 0.0
 		for k := first[i]; k < first[i+1]; k++ {
-			to := e.length
+			to := e.Length
 			if k+1 < first[i+1] {
 				to, passages = passages[0].At, passages[1:]
 			}
@@ -157,18 +157,18 @@ func (n *network) join(passages []*plane.Passage) {
 			from = to
 		}
 	}
-	n.edges, n.embedding = parts, &plane.Embedding{Next: planar.Next}
+	n.Edges, n.Embedding = parts, &plane.Embedding{Next: planar.Next}
 }
 
 // part returns the piece of an edge between two offsets, as an edge from u to v.
-func (n *network) part(e *edge, from, to float64, u, v int32) edge {
-	part := edge{u: u, v: v, road: e.road, length: to - from, line: make(orb.LineString, 2)}
-	if len(e.line) > 2 {
-		part.line = geo.Slice(e.line, from, to)
+func (n *Network) part(e *Edge, from, to float64, u, v int32) Edge {
+	part := Edge{U: u, V: v, Road: e.Road, Length: to - from, Line: make(orb.LineString, 2)}
+	if len(e.Line) > 2 {
+		part.Line = geo.Slice(e.Line, from, to)
 	}
-	part.line[0], part.line[len(part.line)-1] = n.vertices[u].point, n.vertices[v].point
-	if e.length == geo.Length(e.line) { // measured from its line, as its parts must be
-		part.length = geo.Length(part.line)
+	part.Line[0], part.Line[len(part.Line)-1] = n.Vertices[u].Point, n.Vertices[v].Point
+	if e.Length == geo.Length(e.Line) { // measured from its line, as its parts must be
+		part.Length = geo.Length(part.Line)
 	}
 	return part
 }

@@ -1,0 +1,81 @@
+package osmgraph
+
+import (
+	"slices"
+	"time"
+
+	"outskirts/osmgraph/internal/graph"
+)
+
+// Info describes how a graph was made.
+type Info struct {
+	Name   string `json:"name"`
+	Source string `json:"source"` // the file's name, without its folder
+	// OSM is false for a DIMACS graph.
+	OSM bool `json:"osm"`
+	// Date is the age of the data, where the source tells it.
+	Date time.Time `json:"date,omitzero"`
+	// Joined says that crossings were made junctions.
+	Joined bool `json:"joined"`
+	// Coverage says in words what the source was taken to cover.
+	Coverage string `json:"coverage,omitempty"`
+	// MaxSensitivity is the most that a site beyond the data is supposed to have.
+	MaxSensitivity float64    `json:"max_sensitivity"`
+	Rules          []RuleInfo `json:"rules,omitempty"`
+	Counts         Counts     `json:"counts"`
+	Warnings       []string   `json:"warnings,omitempty"`
+}
+
+// RuleInfo describes one rule as it was applied to the source.
+type RuleInfo struct {
+	Name        string  `json:"name"`
+	Selects     string  `json:"selects"`               // its tags or its file, in words
+	Sensitivity float64 `json:"sensitivity,omitempty"` // 0 for an exclusion
+	Setback     float64 `json:"setback_m"`
+	Matches     int     `json:"matches"`
+}
+
+// Counts are the sizes of a graph, and of the faults found in its source.
+type Counts struct {
+	Vertices  int `json:"vertices"`
+	Edges     int `json:"edges"`
+	Crossings int `json:"crossings"`
+	Sites     int `json:"sites"`
+	// NetworksWithoutSite counts the region's networks that no site joins.
+	NetworksWithoutSite int `json:"networks_without_site"`
+	// Streets is the length of the region's residential streets, and BareStreets the part of it
+	// with no site nearby.
+	Streets     float64 `json:"streets_m"`
+	BareStreets float64 `json:"bare_streets_m"`
+
+	// The rest are counted over the whole source.
+	DroppedNetworks int `json:"source_dropped_networks"`
+	CutRoads        int `json:"source_cut_roads"`
+	BrokenAreas     int `json:"source_broken_areas"`
+}
+
+func publicInfo(in graph.Info) Info {
+	return Info{
+		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
+		MaxSensitivity: in.MaxSensitivity, Counts: Counts(in.Counts), Warnings: in.Warnings,
+		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
+	}
+}
+
+func (in Info) inner() graph.Info {
+	return graph.Info{
+		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
+		MaxSensitivity: in.MaxSensitivity, Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
+		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
+	}
+}
+
+// convert turns a list of one type into a list of another. This package declares its exported types
+// itself, since apidiff counts a type that moves to an inner package as a break.
+func convert[From, To any](list []From, one func(From) To) []To {
+	converted := slices.Grow([]To(nil), len(list))
+	for _, item := range list {
+		converted = append(converted, one(item))
+	}
+	return converted
+}

@@ -1,0 +1,171 @@
+package graph
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// blockSize is the number of consecutive edges that share a box. Edges are in the order of a
+// space-filling curve, so the boxes are small, and most questions are settled for a whole block.
+const blockSize = 64
+
+// Blocks divide a network's edges into runs of blockSize.
+type Blocks struct {
+	edges []Edge
+	// Boxes holds the bounds of each block.
+	Boxes   []orb.Bound
+	lengths []float64
+}
+
+// NewBlocks finds each block's box and length.
+func NewBlocks(edges []Edge) *Blocks {
+	s := &Blocks{edges: edges}
+	for block := range slices.Chunk(edges, blockSize) {
+		box, length := block[0].Bound(), 0.0
+		for i := range block {
+			box, length = box.Union(block[i].Bound()), length+block[i].Length
+		}
+		s.Boxes, s.lengths = append(s.Boxes, box), append(s.lengths, length)
+	}
+	return s
+}
+
+// BlockOf returns the block of an edge.
+func BlockOf(edge int32) int32 { return edge / blockSize }
+
+// Length returns the length of all the edges.
+func (s *Blocks) Length() (total float64) {
+	for _, length := range s.lengths {
+		total += length
+	}
+	return total
+}
+
+// Bound returns a box that holds the edge.
+func (e *Edge) Bound() orb.Bound {
+	box := orb.Bound{Min: e.Line[0], Max: e.Line[0]}
+	for _, p := range e.Line[1:] {
+		for axis, x := range p {
+			if x < box.Min[axis] {
+				box.Min[axis] = x
+			} else if x > box.Max[axis] {
+				box.Max[axis] = x
+			}
+		}
+	}
+	if box.Max[0]-box.Min[0] > 180 { // it may cross 180°
+		box.Min[0], box.Max[0] = -180, 180
+	}
+	return box
+}
+
+// Padded returns a box that holds all within some metres of the given one.
+func Padded(box orb.Bound, metres float64) orb.Bound {
+	if metres == 0 {
+		return box
+	}
+	lat := metres / ShortestDegree
+	box.Min[1], box.Max[1] = max(-90, box.Min[1]-lat), min(90, box.Max[1]+lat)
+	lon := lat / math.Cos(max(-box.Min[1], box.Max[1])*math.Pi/180)
+	if box.Min[0], box.Max[0] = box.Min[0]-lon, box.Max[0]+lon; box.Min[0] < -180 || box.Max[0] > 180 {
+		box.Min[0], box.Max[0] = -180, 180
+	}
+	return box
+}
+
+// ShortestDegree is that of latitude, and of longitude on the equator, in metres, rounded down.
+const ShortestDegree = 110_000
+
+// A Zone is an area laid over a source's edges. A nil zone holds them all.
+type Zone struct {
+	Area *geo.Area
+	side []int8 // by block: +1 wholly inside, -1 wholly outside, else 0
+}
+
+// ZoneOf lays an area, which may be nil, over the edges. With a margin in metres, a block is on one
+// side only if all that is so near to it is.
+func (s *Blocks) ZoneOf(area *geo.Area, margin float64) *Zone {
+	if area == nil {
+		return nil
+	}
+	z := &Zone{area, slices.Repeat([]int8{-1}, len(s.Boxes))}
+	boxes := area.Bounds()
+	for i := range boxes {
+		boxes[i] = Padded(boxes[i], margin)
+	}
+	for b, box := range s.Boxes {
+		if slices.ContainsFunc(boxes, box.Intersects) {
+			z.side[b] = int8(area.Side(Padded(box, margin)))
+		}
+	}
+	return z
+}
+
+// EdgesNear returns, in order, the edges that may reach into a zone.
+func (s *Blocks) EdgesNear(z *Zone) []int32 {
+	var near []int32
+	for b := range s.Boxes {
+		if z == nil || z.side[b] >= 0 {
+			for e := b * blockSize; e < min((b+1)*blockSize, len(s.edges)); e++ {
+				near = append(near, int32(e))
+			}
+		}
+	}
+	return near
+}
+
+// Inside returns the parts of an edge that lie in a zone. The result may share memory with scratch.
+func (s *Blocks) Inside(z *Zone, id int32, scratch *[1]geo.Interval) []geo.Interval {
+	e, side := &s.edges[id], 1
+	if z != nil {
+		if side = int(z.side[id/blockSize]); side == 0 {
+			side = z.Area.Side(e.Bound())
+		}
+	}
+	switch side {
+	case 0:
+		return z.Area.Inside(e.Line)
+	case 1:
+		scratch[0] = geo.Interval{To: e.Length}
+		return scratch[:]
+	}
+	return nil
+}
+
+// Holds reports whether an area holds this length of road, or more.
+func (s *Blocks) Holds(area *geo.Area, length float64) bool {
+	boxes, possible := area.Bounds(), 0.0
+	for b, box := range s.Boxes {
+		if slices.ContainsFunc(boxes, box.Intersects) {
+			possible += s.lengths[b]
+		}
+	}
+	if possible*(1+1e-9) < length { // most boundaries are too small to be worth a closer look
+		return false
+	}
+	z := s.ZoneOf(area, 0)
+	near := s.EdgesNear(z)
+	possible = 0
+	for _, e := range near {
+		possible += s.edges[e].Length
+	}
+	inside := 0.0
+	var scratch [1]geo.Interval
+	for _, e := range near {
+		if inside+possible < length || inside > length {
+			break
+		}
+		possible -= s.edges[e].Length
+		for _, part := range s.Inside(z, e, &scratch) {
+			inside += part.To - part.From
+		}
+	}
+	return inside >= length && inside > 0
+}
+
+// HoldsAllOf reports true only if all of an edge lies in the zone. It is quick, and may miss that.
+func (z *Zone) HoldsAllOf(edge int32) bool { return z == nil || z.side[BlockOf(edge)] > 0 }

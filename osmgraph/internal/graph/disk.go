@@ -1,0 +1,29 @@
+package graph
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// A Disk is the ground within some straight-line distance of a point.
+type Disk struct {
+	center orb.Point
+	radius float64
+	index  *geo.Index
+}
+
+// NewDisk prepares a disk with a radius in metres.
+func NewDisk(center orb.Point, radius float64) Disk {
+	return Disk{center, radius, geo.NewIndex([]orb.Geometry{center})}
+}
+
+// Cut returns the parts of an interval of a line, which is length metres long, that lie in the disk.
+func (d Disk) Cut(line orb.LineString, length float64, among geo.Interval) []geo.Interval {
+	if math.Abs(line[0][1]-d.center[1])*ShortestDegree > d.radius+length {
+		return nil
+	}
+	return d.index.Within(line, []geo.Interval{among}, d.radius)
+}

@@ -1,0 +1,154 @@
+// Package graph holds the data that the other packages of osmgraph hand to each other: a network of
+// roads, and a region's graph.
+package graph
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// A Graph holds one region's roads, and as much of their surroundings as exact scores need.
+type Graph struct {
+	Info Info
+	// Boundary is nil for a region that has none.
+	Boundary orb.MultiPolygon
+
+	Network
+	Sites []Site
+	Links []Link // sorted by edge
+	Spans []Span // sorted by edge
+
+	// Optional holds what only some graphs have, by the name of its table. Columns under the name of a
+	// table that every graph has, such as [VertexTable], belong to that table's rows.
+	Optional map[string]*Columns
+}
+
+// VertexTable is the name of the table of vertices.
+const VertexTable = "vertices"
+
+// Columns are lists of equal length, by name.
+type Columns struct {
+	Ints   map[string][]int32
+	Floats map[string][]float64
+	Texts  map[string][]string
+	Shapes []orb.Geometry
+}
+
+// Table returns the optional columns of a table, to be read or added to.
+func (g *Graph) Table(name string) *Columns {
+	if g.Optional == nil {
+		g.Optional = map[string]*Columns{}
+	}
+	if g.Optional[name] == nil {
+		g.Optional[name] = &Columns{Ints: map[string][]int32{}, Floats: map[string][]float64{}, Texts: map[string][]string{}}
+	}
+	return g.Optional[name]
+}
+
+// A Site is a place to keep away from.
+type Site struct {
+	Class, Name string
+	// OSMType is node, way or relation, or "" for a site that is not from OSM.
+	OSMType     string
+	OSMID       int64
+	Sensitivity float64
+	Shape       orb.Geometry
+}
+
+// DataEdgeClass is the class of the sites assumed where the data ends. Their sensitivity is 0 when
+// that edge is not guarded.
+const DataEdgeClass = "data_edge"
+
+// A Span is a part of an edge inside the region. It holds candidates unless a limit removed it.
+type Span struct {
+	Edge      int32
+	From, To  float64
+	RemovedBy string
+}
+
+// A Point lies at an offset along an edge.
+type Point struct {
+	Edge   int32
+	Offset float64
+}
+
+// Scale returns the metres of drawn line for each unit of the edge's length. It is 1 except in a
+// DIMACS graph, whose coordinates say nothing about its lengths.
+func (g *Graph) Scale(e *Edge) float64 {
+	if g.Info.OSM || e.Length == 0 {
+		return 1
+	}
+	return geo.Length(e.Line) / e.Length
+}
+
+// PointAt returns the position at an offset along an edge.
+func (g *Graph) PointAt(edge int32, offset float64) orb.Point {
+	e := &g.Edges[edge]
+	if offset > 0 && offset >= e.Length {
+		return e.Line[len(e.Line)-1]
+	}
+	return geo.Along(e.Line, offset*g.Scale(e))
+}
+
+// LineOf returns the shape of an edge from one offset to another, in that direction.
+func (g *Graph) LineOf(edge int32, from, to float64) orb.LineString {
+	e := &g.Edges[edge]
+	if from == 0 && to == e.Length {
+		return e.Line
+	}
+	k := g.Scale(e)
+	return geo.Slice(e.Line, from*k, to*k)
+}
+
+// Count fills in the sizes of the graph in its Info.
+func (g *Graph) Count() {
+	c := &g.Info.Counts
+	c.Vertices, c.Edges, c.Crossings = len(g.Vertices), len(g.Edges), len(g.Embedding.Crossings)
+	for i := range g.Sites {
+		if g.Sites[i].Class != DataEdgeClass {
+			c.Sites++
+		}
+	}
+}
+
+// Validate checks that the tables fit together, which checksums do not show for files made by others.
+func (g *Graph) Validate() error {
+	below := func(i int32, n int) bool { return i >= 0 && int(i) < n }
+	finite := func(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }
+	onEdge := func(e int32, from, to float64) bool {
+		return below(e, len(g.Edges)) && 0 <= from && from <= to && to <= g.Edges[e].Length
+	}
+	for i := range g.Edges {
+		if e := &g.Edges[i]; !below(e.U, len(g.Vertices)) || !below(e.V, len(g.Vertices)) || len(e.Line) < 2 {
+			return fmt.Errorf("edge %d has no valid ends", i)
+		}
+		if !finite(g.Edges[i].Length) {
+			return fmt.Errorf("edge %d has no valid length", i)
+		}
+	}
+	for i, c := range g.Embedding.Crossings {
+		if !onEdge(c.A.Edge, c.A.At, c.A.At) || !onEdge(c.B.Edge, c.B.At, c.B.At) {
+			return fmt.Errorf("crossing %d is not on its edges", i)
+		}
+	}
+	for i := range g.Sites {
+		if s := &g.Sites[i]; !finite(s.Sensitivity) || s.Shape == nil {
+			return fmt.Errorf("site %d has no valid sensitivity or no geometry", i)
+		}
+	}
+	for i, l := range g.Links {
+		if !below(l.Site, len(g.Sites)) || !onEdge(l.Edge, l.From, l.To) || !finite(l.Gap) || i > 0 && l.Edge < g.Links[i-1].Edge {
+			return fmt.Errorf("link %d is out of range or out of order", i)
+		}
+	}
+	for i, st := range g.Spans {
+		if !onEdge(st.Edge, st.From, st.To) {
+			return fmt.Errorf("span %d is not on its edge", i)
+		}
+	}
+	return g.Embedding.Check(len(g.Vertices), g.Tails())
+}

@@ -1,0 +1,81 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/solver"
+)
+
+// A Link joins a site to an edge: every point from one offset to the other is Gap away from it.
+type Link struct {
+	Site, Edge    int32
+	From, To, Gap float64
+}
+
+// Index indexes the lines of the edges that keep accepts, under the edges' own numbers.
+func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found bool) {
+	lines := make([]orb.Geometry, len(n.Edges))
+	for i := range n.Edges {
+		if keep(int32(i)) {
+			lines[i], found = n.Edges[i].Line, true
+		}
+	}
+	return geo.NewIndex(lines), found
+}
+
+// Attach links each site to the roads that touch it, or else to the nearest point of a road.
+func Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
+	return parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link {
+		shape := sites[i].Shape
+		if _, isPoint := shape.(orb.Point); !isPoint {
+			if touches := roads.Touches(shape); len(touches) > 0 {
+				for _, t := range touches {
+					links = append(links, Link{Site: int32(i), Edge: int32(t.Shape), From: t.From, To: t.To})
+				}
+				return links
+			}
+		}
+		if hit, ok := roads.Nearest(shape); ok {
+			links = append(links, Link{Site: int32(i), Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
+		}
+		return links
+	})
+}
+
+// SortLinks returns links in the order of their edges, and where each edge's begin.
+func SortLinks(links []Link, edges int) (sorted []Link, first []int32) {
+	first = make([]int32, edges+2)
+	for _, l := range links {
+		first[l.Edge+2]++
+	}
+	for e := range edges {
+		first[e+2] += first[e+1]
+	}
+	sorted = make([]Link, len(links))
+	for _, l := range links { // this moves each start down to its place
+		sorted[first[l.Edge+1]] = l
+		first[l.Edge+1]++
+	}
+	parallel.Spread(edges, func(from, to int) {
+		for e := from; e < to; e++ {
+			slices.SortFunc(sorted[first[e]:first[e+1]], func(a, b Link) int {
+				return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Site, b.Site))
+			})
+		}
+	})
+	return sorted, first[:edges+1]
+}
+
+// AppendAtEnds stands in for a link by a site at each end of its edge. That is exact for every
+// point but those inside the edge.
+func AppendAtEnds(sites []solver.Site, e solver.Edge, l Link, sensitivity float64) []solver.Site {
+	return append(sites,
+		solver.Site{Vertex: e.U, Sensitivity: sensitivity, Access: l.Gap + l.From},
+		solver.Site{Vertex: e.V, Sensitivity: sensitivity, Access: l.Gap + max(0, e.Length-l.To)})
+}

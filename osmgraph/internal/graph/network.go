@@ -1,0 +1,170 @@
+package graph
+
+import (
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo/plane"
+	"outskirts/internal/parallel"
+	"outskirts/solver"
+)
+
+// A Network is a drawn graph with its embedding. The At of each passage through a crossing is an
+// offset along the edge, which never falls as the passage's Order rises.
+type Network struct {
+	Vertices  []Vertex
+	Edges     []Edge
+	Embedding *plane.Embedding
+}
+
+// A Vertex is an end of one or more edges.
+type Vertex struct {
+	Point orb.Point
+	Node  int64 // OSM or DIMACS id; 0 for a crossing that was made a junction
+	// DataEdge is the road distance to the edge of the data: +Inf where no road leads there.
+	DataEdge float64
+	Junction bool // a junction or a road end, as opposed to a place where two ways merely meet
+	Clipped  bool // a road goes on from here to a node that the source lacks; not stored
+}
+
+// An Edge is a road between two vertices.
+type Edge struct {
+	U, V   int32
+	Length float64
+	Line   orb.LineString
+	Road   *Road
+	// EmptyStreet is the length that is a residential street with no site nearby.
+	EmptyStreet float64
+}
+
+// A Road holds what the edges of one way have in common.
+type Road struct {
+	Way           int64
+	Name, Highway string
+	// The rest serves ingest, and is not stored.
+	Barred   string // why it holds no candidates, or ""
+	Joinable bool   // sites may join it
+}
+
+// IsStreet reports whether a road's class says that people live along it.
+func (r *Road) IsStreet() bool { return r.Highway == "residential" || r.Highway == "living_street" }
+
+// Tails returns the vertex that each dart leaves.
+func (n *Network) Tails() []int32 {
+	tail := make([]int32, 2*len(n.Edges))
+	for i := range n.Edges {
+		tail[2*i], tail[2*i+1] = n.Edges[i].U, n.Edges[i].V
+	}
+	return tail
+}
+
+// Components returns, for each vertex, the lowest vertex of its network.
+func (n *Network) Components() []int32 {
+	root := make([]int32, len(n.Vertices))
+	for v := range root {
+		root[v] = int32(v)
+	}
+	find := func(v int32) int32 {
+		for root[v] != v {
+			root[v] = root[root[v]]
+			v = root[v]
+		}
+		return v
+	}
+	for i := range n.Edges {
+		a, b := find(n.Edges[i].U), find(n.Edges[i].V)
+		root[max(a, b)] = min(a, b)
+	}
+	for v := range root {
+		root[v] = root[root[v]] // a parent is never above its child, so it is already final
+	}
+	return root
+}
+
+// WithoutSmallNetworks drops every network shorter than least, except the longest, and counts them.
+func (n *Network) WithoutSmallNetworks(least float64) (kept *Network, dropped int) {
+	root := n.Components()
+	total := make([]float64, len(root))
+	for i := range n.Edges {
+		total[root[n.Edges[i].U]] += n.Edges[i].Length
+	}
+	least = min(least, slices.Max(total))
+	for v, r := range root {
+		if int32(v) == r && total[r] < least {
+			dropped++
+		}
+	}
+	if dropped == 0 {
+		return n, 0
+	}
+	keep := make([]int32, 0, len(n.Edges))
+	for i := range n.Edges {
+		if total[root[n.Edges[i].U]] >= least {
+			keep = append(keep, int32(i))
+		}
+	}
+	return n.Subgraph(keep), dropped
+}
+
+// Subgraph returns the given edges, which are sorted, with their vertices and any embedding.
+// Both keep their order.
+func (n *Network) Subgraph(keep []int32) *Network {
+	used := NewSet(len(n.Vertices))
+	for _, e := range keep {
+		used.Add(n.Edges[e].U)
+		used.Add(n.Edges[e].V)
+	}
+	vertices := used.Number()
+	sub := &Network{
+		Vertices: make([]Vertex, len(vertices)),
+		Edges:    make([]Edge, len(keep)),
+	}
+	if n.Embedding != nil {
+		sub.Embedding = n.Embedding.Subgraph(keep)
+	}
+	for i, v := range vertices {
+		sub.Vertices[i] = n.Vertices[v]
+	}
+	parallel.Spread(len(keep), func(from, to int) {
+		for i := from; i < to; i++ {
+			e := n.Edges[keep[i]]
+			e.U, e.V = used.Rank(e.U), used.Rank(e.V)
+			sub.Edges[i] = e
+		}
+	})
+	return sub
+}
+
+// MarkJunctions marks the vertices that are junctions or road ends.
+func (n *Network) MarkJunctions() {
+	degree := make([]int32, len(n.Vertices))
+	for i := range n.Edges {
+		degree[n.Edges[i].U]++
+		degree[n.Edges[i].V]++
+	}
+	for v := range n.Vertices {
+		n.Vertices[v].Junction = degree[v] != 2
+	}
+}
+
+// LinksAtVertices returns for each vertex a link to it, by way of one of its edges. The edge is -1
+// for a vertex that has none.
+func (n *Network) LinksAtVertices() []Link {
+	at := slices.Repeat([]Link{{Edge: -1}}, len(n.Vertices))
+	for i := range n.Edges {
+		e := &n.Edges[i]
+		at[e.V] = Link{Edge: int32(i), From: e.Length, To: e.Length}
+		at[e.U] = Link{Edge: int32(i)}
+	}
+	return at
+}
+
+// SolverEdges returns the edges as the solver takes them.
+func (n *Network) SolverEdges() []solver.Edge {
+	edges := make([]solver.Edge, len(n.Edges))
+	for i := range n.Edges {
+		edges[i] = solver.Edge{U: n.Edges[i].U, V: n.Edges[i].V, Length: n.Edges[i].Length}
+	}
+	return edges
+}

@@ -1,0 +1,76 @@
+package limit
+
+import (
+	"context"
+	"math"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
+	"outskirts/solver"
+)
+
+// dataEdge removes the road outside the coverage, and tells whether a site beyond the data could
+// lower a point's score.
+type dataEdge struct{}
+
+// ByCoverage is the reason for removing road that lies outside the coverage.
+const ByCoverage = "outside_coverage"
+
+// NearDataEdge is set where a site just beyond the data could lower the score.
+var NearDataEdge = Field{Name: "near_data_edge", Label: "near the data edge", Unit: "flag", Headline: true}
+
+func (dataEdge) Describe() Description {
+	return Description{Reasons: map[string]string{ByCoverage: "Outside the data's coverage"}, Fields: []Field{NearDataEdge}}
+}
+
+func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
+	distance := func(graph.Point) float64 { return math.Inf(1) }
+	if len(m.Exits) > 0 {
+		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
+		for _, l := range m.Exits {
+			g.Sites = graph.AppendAtEnds(g.Sites, g.Edges[l.Edge], l, 1)
+		}
+		field, err := solver.NewField(ctx, g)
+		if err != nil {
+			return nil, err
+		}
+		distance = func(p graph.Point) float64 {
+			if c, ok := field.Best(solver.Span{Edge: p.Edge, From: p.Offset, To: p.Offset}); ok {
+				return c.Score
+			}
+			return math.Inf(1)
+		}
+	}
+	return everywhere(Cutter{
+		Cut: func(e *Edge) {
+			if !m.Coverage.HoldsAllOf(e.ID) {
+				e.KeepOnly(m.Blocks.Inside(m.Coverage, e.ID, new([1]geo.Interval)), ByCoverage)
+			}
+		},
+		Store: func(g *graph.Graph, sourceEdges []int32) error {
+			at := g.LinksAtVertices()
+			parallel.Spread(len(at), func(from, to int) {
+				for v := from; v < to; v++ {
+					g.Vertices[v].DataEdge = distance(graph.Point{Edge: sourceEdges[at[v].Edge], Offset: at[v].From})
+				}
+			})
+			return nil
+		},
+	}), nil
+}
+
+func (dataEdge) Open(g *graph.Graph) (Gauge, error) {
+	return func(p Point) []Measure {
+		e := &g.Edges[p.Edge]
+		least := min(g.Vertices[e.U].DataEdge+p.Offset, g.Vertices[e.V].DataEdge+e.Length-p.Offset)
+		for _, l := range g.Links {
+			if l.Edge == p.Edge && g.Sites[l.Site].Class == graph.DataEdgeClass {
+				least = min(least, max(0, l.From-p.Offset, p.Offset-l.To))
+			}
+		}
+		const rounding = 1e-9 // a center that the assumed site limits meets the bound exactly
+		return []Measure{flag(NearDataEdge, least <= p.Score*g.Info.MaxSensitivity*(1+rounding))}
+	}, nil
+}

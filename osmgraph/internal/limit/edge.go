@@ -1,0 +1,57 @@
+package limit
+
+import (
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+)
+
+// An Edge is an edge of the source while the limits cut it.
+type Edge struct {
+	*graph.Edge
+	ID int32
+	// Left holds the parts that are still candidates. It is not empty when a limit is given the edge.
+	Left []geo.Interval
+
+	spans []graph.Span
+}
+
+// AppendSpans cuts some parts of an edge into what each limit removes, and the candidates that are left.
+func AppendSpans(spans []graph.Span, n *graph.Network, id int32, parts []geo.Interval, cutters []Cutter) []graph.Span {
+	e := Edge{Edge: &n.Edges[id], ID: id, Left: parts, spans: spans}
+	for _, c := range cutters {
+		if c.Cut != nil && len(e.Left) > 0 {
+			c.Cut(&e)
+		}
+	}
+	e.record(e.Left, "")
+	return e.spans
+}
+
+// Remove takes away some parts of what is left.
+func (e *Edge) Remove(parts []geo.Interval, reason string) {
+	if len(parts) > 0 {
+		e.record(parts, reason)
+		e.Left = geo.Subtract(e.Left, parts)
+	}
+}
+
+// KeepOnly takes away all that is left outside some parts of the edge.
+func (e *Edge) KeepOnly(parts []geo.Interval, reason string) {
+	kept := geo.Intersect(e.Left, parts)
+	e.record(geo.Subtract(e.Left, kept), reason)
+	e.Left = kept
+}
+
+// RemoveAll takes away all that is left.
+func (e *Edge) RemoveAll(reason string) {
+	e.record(e.Left, reason)
+	e.Left = nil
+}
+
+func (e *Edge) record(parts []geo.Interval, reason string) {
+	for _, p := range parts {
+		if p.From < p.To || reason == "" || e.Length == 0 {
+			e.spans = append(e.spans, graph.Span{Edge: e.ID, From: p.From, To: p.To, RemovedBy: reason})
+		}
+	}
+}

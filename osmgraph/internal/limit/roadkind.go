@@ -1,0 +1,27 @@
+package limit
+
+import (
+	"context"
+
+	"outskirts/osmgraph/internal/rule"
+	"outskirts/osmgraph/internal/source"
+)
+
+// roadKind removes the roads whose own tags rule out a center.
+type roadKind struct{ unmeasured }
+
+func (roadKind) Describe() Description {
+	return Description{Reasons: map[string]string{
+		rule.ByClass:     "Not a candidate road class",
+		rule.ByTags:      "Closed by its tags",
+		rule.ByStructure: "Bridge or tunnel",
+	}}
+}
+
+func (roadKind) Prepare(context.Context, *source.Model) (Prepared, error) {
+	return everywhere(Cutter{Cut: func(e *Edge) {
+		if e.Road.Barred != "" {
+			e.RemoveAll(e.Road.Barred)
+		}
+	}}), nil
+}

@@ -1,0 +1,106 @@
+package region
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/dimacs"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
+)
+
+// A NodeSite is a site at a node of a DIMACS graph.
+type NodeSite struct {
+	Node        int // from 1
+	Sensitivity float64
+	// Origin names the site's file and line in messages.
+	Origin string
+}
+
+// FromDIMACS reads a DIMACS graph, NAME.gr with NAME.co beside it, as it stands: every edge is a
+// candidate, and nothing is dropped or guarded. With join, a crossing divides the lengths of its
+// edges as it divides their drawn lines.
+func FromDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (*graph.Graph, error) {
+	file, err := dimacs.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	if len(file.Ends) == 0 {
+		return nil, fmt.Errorf("%s: no roads: the graph has no arcs; check the file", path)
+	}
+	if len(sites) == 0 {
+		return nil, fmt.Errorf("%s: no sites, so no point has a score; give --sites a file with the columns node,sensitivity and at least one row", path)
+	}
+	g := &graph.Graph{Info: graph.Info{Source: filepath.Base(path), Joined: join}}
+	addPlainGraph(g, file)
+	for _, s := range sites {
+		if s.Node < 1 || s.Node > len(file.Points) {
+			return nil, fmt.Errorf("%s: node %d is not in %s, whose nodes are 1 to %d; check that the files belong together", s.Origin, s.Node, path, len(file.Points))
+		}
+	}
+	embed := func() error { return g.Embed(ctx, join) }
+	addSites := func() error { addNodeSites(g, sites); return nil }
+	if !join {
+		err = parallel.Together(embed, addSites)
+	} else if err = embed(); err == nil { // joined crossings change the edges, so they come first
+		addNodeSites(g, sites)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for v := range g.Vertices {
+		g.Vertices[v].Junction, g.Vertices[v].DataEdge = true, math.Inf(1)
+	}
+	g.Count()
+	return g, nil
+}
+
+func addPlainGraph(g *graph.Graph, file *dimacs.Graph) {
+	g.Vertices = make([]graph.Vertex, len(file.Points))
+	for v, p := range file.Points {
+		g.Vertices[v] = graph.Vertex{Point: p, Node: int64(v + 1)}
+	}
+	plain := &graph.Road{}
+	g.Edges = make([]graph.Edge, len(file.Ends))
+	slab := make(orb.LineString, 2*len(file.Ends))
+	for i, ends := range file.Ends {
+		line := slab[2*i : 2*i+2 : 2*i+2]
+		line[0], line[1] = file.Points[ends[0]], file.Points[ends[1]]
+		g.Edges[i] = graph.Edge{U: ends[0], V: ends[1], Length: file.Lengths[i], Line: line, Road: plain}
+	}
+}
+
+// addNodeSites links the sites, and makes a candidate of every edge that one of them can reach.
+// A site on a node without arcs reaches nothing.
+func addNodeSites(g *graph.Graph, sites []NodeSite) {
+	at, component := g.LinksAtVertices(), g.Components()
+	reached := make([]bool, len(g.Vertices))
+	g.Sites = make([]graph.Site, 0, len(sites))
+	for i, s := range sites {
+		v := s.Node - 1
+		g.Sites = append(g.Sites, graph.Site{Class: "site", Name: fmt.Sprint("node ", s.Node), Sensitivity: s.Sensitivity, Shape: g.Vertices[v].Point})
+		g.Info.MaxSensitivity = max(g.Info.MaxSensitivity, s.Sensitivity)
+		if l := at[v]; l.Edge >= 0 {
+			l.Site = int32(i)
+			g.Links = append(g.Links, l)
+			reached[component[v]] = true
+		}
+	}
+	if lone := len(sites) - len(g.Links); lone > 0 {
+		graph.Warn(&g.Info, fmt.Sprintf("sites on nodes that have no arc: %d; they limit no score", lone))
+	}
+	g.Links, _ = graph.SortLinks(g.Links, len(g.Edges))
+	g.Spans = make([]graph.Span, len(g.Edges))
+	for i := range g.Edges {
+		g.Spans[i] = graph.Span{Edge: int32(i), To: g.Edges[i].Length}
+		if !reached[component[g.Edges[i].U]] {
+			g.Spans[i].RemovedBy = limit.ByNoSite
+		}
+	}
+	limit.ReportLoneNetworks(g, func(edge int32) int32 { return component[g.Edges[edge].U] })
+}

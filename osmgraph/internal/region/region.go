@@ -1,0 +1,179 @@
+// Package region makes the graph of one region, which can be solved without its source.
+package region
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/boundary"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph/internal/source"
+	"outskirts/solver"
+)
+
+// A Maker cuts regions out of one source. Its methods are safe for concurrent use.
+type Maker struct {
+	*source.Model
+	limits []limit.Prepared
+	// field tells which surroundings a region needs. Its sites 2i and 2i+1 stand for Links[linkOf[i]].
+	field  *solver.Field
+	linkOf []int32
+}
+
+// NewMaker does the passes over the whole source that all of its regions share.
+func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
+	m := &Maker{Model: model}
+	return m, parallel.Do(ctx, func(ctx context.Context) (err error) {
+		m.limits, err = limit.PrepareAll(ctx, model)
+		return err
+	}, func(ctx context.Context) (err error) {
+		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges(), Sites: make([]solver.Site, 0, 2*len(m.Links))}
+		for i, l := range m.Links {
+			if sensitivity := m.Site(l.Site).Sensitivity; sensitivity > 0 {
+				g.Sites = graph.AppendAtEnds(g.Sites, g.Edges[l.Edge], l, sensitivity)
+				m.linkOf = append(m.linkOf, int32(i))
+			}
+		}
+		m.field, err = solver.NewField(ctx, g)
+		return err
+	})
+}
+
+// Region cuts out the graph of one region. A nil area takes the whole source.
+//
+// The graph holds the roads inside the boundary and, from each end of an edge with candidates, the
+// shortest path to every site that could limit a score there. Leaving out the rest lengthens no
+// path that matters, so every score equals the one on the whole source.
+func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area) (*graph.Graph, error) {
+	g := &graph.Graph{Info: m.Info}
+	g.Info.Name, g.Info.Warnings = name, slices.Clone(m.Info.Warnings)
+	var zone *graph.Zone
+	if area != nil {
+		g.Boundary, zone = area.Shape, m.Blocks.ZoneOf(geo.NewArea(area.Shape), 0)
+	}
+	cutters, err := m.Cutters(ctx, zone)
+	if err != nil {
+		return nil, err
+	}
+	near := m.Blocks.EdgesNear(zone)
+	g.Spans, err = parallel.Collect(ctx, len(near), func(spans []graph.Span, i int) []graph.Span {
+		return limit.AppendSpans(spans, m.Network, near[i], m.Blocks.Inside(zone, near[i], new([1]geo.Interval)), cutters)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(g.Spans) == 0 && area != nil {
+		if boundary.FitsSwapped(m.Blocks, area) {
+			return nil, m.Misplaced("boundary", area)
+		}
+		graph.Warn(&g.Info, fmt.Sprintf("the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
+	}
+
+	edges := m.neededEdges(g.Spans)
+	for _, c := range cutters {
+		if c.Keep != nil {
+			c.Keep(edges)
+		}
+	}
+	kept, err := m.copyInto(ctx, g, edges)
+	for _, c := range cutters {
+		if c.Store != nil && err == nil {
+			err = c.Store(g, kept)
+		}
+	}
+	return g, err
+}
+
+// Cutters returns each limit's part in the making of the region with this boundary.
+func (m *Maker) Cutters(ctx context.Context, zone *graph.Zone) ([]limit.Cutter, error) {
+	cutters := make([]limit.Cutter, len(m.limits))
+	return cutters, parallel.All(len(cutters), func(i int) (err error) {
+		cutters[i], err = m.limits[i](ctx, zone)
+		return err
+	})
+}
+
+// copyInto gives a graph some of the source's edges with their sites, and numbers its spans' edges
+// anew. It returns the source's number for each edge.
+func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges *graph.Set) ([]int32, error) {
+	kept := edges.Number()
+	g.Network = *m.Subgraph(kept)
+	sites, err := m.neededSites(ctx, kept, g.Spans)
+	if err != nil {
+		return nil, err
+	}
+	numbers := sites.Number()
+	g.Sites = make([]graph.Site, len(numbers))
+	for i, old := range numbers {
+		g.Sites[i] = *m.Site(old)
+	}
+	links := 0
+	for _, old := range kept {
+		links += len(m.LinksOn(old))
+	}
+	g.Links = slices.Grow(g.Links, links)
+	for i, old := range kept {
+		for _, l := range m.LinksOn(old) {
+			l.Site, l.Edge = sites.Rank(l.Site), int32(i)
+			g.Links = append(g.Links, l)
+		}
+	}
+	for i := range g.Spans {
+		g.Spans[i].Edge = edges.Rank(g.Spans[i].Edge)
+	}
+	g.Count()
+	return kept, nil
+}
+
+// neededEdges picks the edges of the spans, and the paths from their candidates to the sites.
+func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
+	edges, ends := graph.NewSet(len(m.Edges)), graph.NewSet(len(m.Vertices))
+	for _, st := range spans {
+		edges.Add(st.Edge)
+		if st.RemovedBy == "" {
+			ends.Add(m.Edges[st.Edge].U)
+			ends.Add(m.Edges[st.Edge].V)
+		}
+	}
+	paths, sites := m.field.Support(ends.Number())
+	for _, e := range paths {
+		edges.Add(e)
+	}
+	for _, i := range sites {
+		edges.Add(m.Links[m.linkOf[i/2]].Edge)
+	}
+	return edges
+}
+
+// neededSites picks the sites that join the given edges, and those that may be the nearest in a
+// straight line to some candidate.
+func (m *Maker) neededSites(ctx context.Context, edges []int32, spans []graph.Span) (*graph.Set, error) {
+	const longestStep = 500
+	if len(edges) == len(m.Edges) {
+		spans = nil // every site joins one of the edges
+	}
+	sites := graph.NewSet(m.SiteCount())
+	err := parallel.For(ctx, len(spans), func(i int) {
+		st := spans[i]
+		if st.RemovedBy != "" {
+			return
+		}
+		steps := max(1, math.Ceil((st.To-st.From)/longestStep))
+		step := (st.To - st.From) / steps
+		for k := 0.5; k < steps; k++ {
+			// A point of this step is within step/2 of its middle, and so is its nearest site's distance.
+			m.SiteIndex.Nearest(geo.Along(m.Edges[st.Edge].Line, st.From+k*step), step, sites.Share)
+		}
+	})
+	for _, e := range edges {
+		for _, l := range m.LinksOn(e) {
+			sites.Add(l.Site)
+		}
+	}
+	return sites, err
+}

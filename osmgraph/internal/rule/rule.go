@@ -1,0 +1,119 @@
+// Package rule decides by their tags which OSM objects are roads, sites and exclusions.
+package rule
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/osm"
+
+	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/shape"
+)
+
+// A Set of rules says which objects of a source are roads, sites and exclusions.
+// osmgraph.Rules explains its fields, and those of the types below.
+type Set struct {
+	Highway, Candidates []string
+	Except              Tags
+	Join                bool
+	MinNetwork          float64
+	DataEdge            float64
+	Sites, Exclude      []Rule
+	AnyRelation         bool
+}
+
+// A Rule selects objects of the source by their tags, or brings the features of a user's file.
+type Rule struct {
+	Name         string
+	Tags, Except Tags
+	File         string
+	Features     []Feature
+	Sensitivity  float64
+	Setback      float64
+	Optional     bool
+}
+
+// A Feature is a site or an exclusion that does not come from the source.
+type Feature struct {
+	Name        string
+	Sensitivity float64
+	Setback     *float64
+	Geometry    orb.Geometry
+}
+
+// The reasons why a road as a whole holds no candidate, in the order that they are tried.
+const (
+	ByClass     = "road_class"
+	ByTags      = "road_tags"
+	ByStructure = "bridge_or_tunnel"
+)
+
+// The reasons that are a rule's have its name behind one of these prefixes.
+const (
+	ByExclusion = "exclude:"
+	BySetback   = "setback:"
+)
+
+// Takes reports whether a rule selects an object.
+func Takes(r *Rule, tags osm.Tags) bool {
+	return r.Tags.match(tags) && !r.Except.match(tags)
+}
+
+// Describe words what a rule selects.
+func Describe(r *Rule) string {
+	switch {
+	case r.File != "":
+		return "file " + filepath.Base(r.File)
+	case len(r.Except) > 0:
+		return r.Tags.describe() + "; except " + r.Except.describe()
+	}
+	return r.Tags.describe()
+}
+
+// selects reports whether any site or exclusion rule takes an object.
+func (r *Set) selects(tags osm.Tags) bool {
+	for _, list := range [][]Rule{r.Sites, r.Exclude} {
+		for i := range list {
+			if Takes(&list[i], tags) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Encloses reports whether a closed way that the rule takes is an area. A roundabout, a fence or a
+// moat is only a line; but a fenced school is an area, since the rule takes it for its other tag.
+func Encloses(r *Rule, tags osm.Tags) bool {
+	if area := tags.Find("area"); area != "" {
+		return area != "no"
+	}
+	for i, tag := range tags {
+		if r.Tags.match(tags[i:i+1]) && !shape.IsLinear(tag) {
+			return true
+		}
+	}
+	return false
+}
+
+// Filter tells the reader which objects and tags the rules need.
+func Filter(r *Set) extract.Filter {
+	keys := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
+	keys = slices.AppendSeq(keys, maps.Keys(r.Except))
+	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
+		keys = slices.AppendSeq(keys, maps.Keys(rule.Tags))
+		keys = slices.AppendSeq(keys, maps.Keys(rule.Except))
+	}
+	slices.Sort(keys)
+	return extract.Filter{
+		Keys: slices.Compact(keys),
+		Node: r.selects,
+		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || r.selects(tags) },
+		Relation: func(tags osm.Tags) bool {
+			return tags.Find("boundary") != "" || r.AnyRelation && shape.IsAreaRelation(tags) || r.selects(tags)
+		},
+	}
+}

@@ -1,0 +1,47 @@
+package rule
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/osm"
+)
+
+// Tags maps keys to values. An object matches when it has any one of the pairs; "*" is any value.
+type Tags map[string][]string
+
+func (t Tags) match(tags osm.Tags) bool {
+	for _, tag := range tags {
+		for _, want := range t[tag.Key] {
+			if want == "*" || hasValue(tag.Value, want) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// hasValue reports whether a tag's value is want, or a list such as "school;kindergarten" that holds it.
+func hasValue(value, want string) bool {
+	if value == want {
+		return true
+	}
+	if len(value) <= len(want) || strings.IndexByte(value, ';') < 0 {
+		return false
+	}
+	for part := range strings.SplitSeq(value, ";") {
+		if strings.TrimSpace(part) == want {
+			return true
+		}
+	}
+	return false
+}
+
+func (t Tags) describe() string {
+	var parts []string
+	for _, key := range slices.Sorted(maps.Keys(t)) {
+		parts = append(parts, key+"="+strings.Join(t[key], "|"))
+	}
+	return strings.Join(parts, ", ")
+}

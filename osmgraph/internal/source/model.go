@@ -1,0 +1,135 @@
+package source
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/boundary"
+	"outskirts/osmgraph/internal/graph"
+)
+
+// A Model is a source with its coverage settled.
+type Model struct {
+	*Source
+	Info graph.Info
+	// Coverage is nil unless it limits the candidates.
+	Coverage *graph.Zone
+
+	// Links join all sites to the roads, those that are assumed beyond the data too. They are sorted by edge.
+	Links []graph.Link
+	// Exits are the links of the assumed sites.
+	Exits []graph.Link
+	// Component holds the lowest vertex of each vertex's network, and Served those networks that a site joins.
+	Component []int32
+	Served    *graph.Set
+
+	assumed   []graph.Site // one for each exit, numbered after the source's
+	firstLink []int32      // by edge
+}
+
+// Cover finds where the roads leave a coverage, which may be nil, or are cut by a missing node.
+func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, error) {
+	m := &Model{Source: s, Info: s.Info}
+	m.Info.Warnings = slices.Clone(s.Info.Warnings)
+	var area *graph.Zone
+	if coverage != nil {
+		area = s.Blocks.ZoneOf(geo.NewArea(coverage.Shape), 0)
+		if !s.Blocks.Holds(area.Area, 0) {
+			return nil, s.Misplaced("coverage", coverage)
+		}
+		m.Info.Coverage = coverage.Origin
+		if coverage.Name != "" {
+			m.Info.Coverage = fmt.Sprintf("%s (%s)", coverage.Name, coverage.Origin)
+		}
+	}
+	if s.Rules.DataEdge > 0 {
+		m.Coverage = area
+	}
+	exits, err := s.exits(ctx, area)
+	if err != nil {
+		return nil, err
+	}
+	for i, exit := range exits {
+		exits[i].Site = int32(len(s.Sites) + i)
+		at := geo.Along(s.Edges[exit.Edge].Line, exit.From)
+		m.assumed = append(m.assumed, graph.Site{Class: graph.DataEdgeClass, Sensitivity: s.Rules.DataEdge, Shape: at})
+	}
+	m.Exits = exits
+	m.Links, m.firstLink = graph.SortLinks(slices.Concat(s.links, exits), len(s.Edges))
+	m.Component, m.Served = s.Components(), graph.NewSet(len(s.Vertices))
+	for _, l := range m.Links {
+		if m.Site(l.Site).Sensitivity > 0 {
+			m.Served.Add(m.Component[s.Edges[l.Edge].U])
+		}
+	}
+	return m, nil
+}
+
+// Misplaced explains an area that holds no road.
+func (s *Source) Misplaced(role string, area *boundary.Area) error {
+	if boundary.FitsSwapped(s.Blocks, area) {
+		return fmt.Errorf("%s: the %s from %s holds no road, but does with lon and lat swapped; check the order of the coordinates", s.Path, role, area.Origin)
+	}
+	return fmt.Errorf("%s: the %s from %s holds no road; check that it belongs to this source", s.Path, role, area.Origin)
+}
+
+// exits returns the places where the data ends, as links that have no site yet. Without the guard a
+// center may lie outside the coverage, so all the road out there is such a place.
+func (s *Source) exits(ctx context.Context, coverage *graph.Zone) ([]graph.Link, error) {
+	var exits []graph.Link
+	if coverage != nil {
+		var err error
+		exits, err = parallel.Collect(ctx, len(s.Edges), func(found []graph.Link, i int) []graph.Link {
+			e := &s.Edges[i]
+			if coverage.HoldsAllOf(int32(i)) {
+				return found
+			}
+			inside := s.Blocks.Inside(coverage, int32(i), new([1]geo.Interval))
+			if s.Rules.DataEdge == 0 {
+				for _, part := range geo.Subtract([]geo.Interval{{To: e.Length}}, inside) {
+					found = append(found, graph.Link{Edge: int32(i), From: part.From, To: part.To})
+				}
+				return found
+			}
+			for _, part := range inside {
+				if part.From > 0 {
+					found = append(found, graph.Link{Edge: int32(i), From: part.From, To: part.From})
+				}
+				if part.To < e.Length && (part.From < part.To || part.From == 0) {
+					found = append(found, graph.Link{Edge: int32(i), From: part.To, To: part.To})
+				}
+			}
+			return found
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if s.Info.Counts.CutRoads > 0 {
+		for v, l := range s.LinksAtVertices() {
+			if s.Vertices[v].Clipped {
+				exits = append(exits, l)
+			}
+		}
+	}
+	return exits, nil
+}
+
+// SiteCount returns the number of sites, with those that are assumed.
+func (m *Model) SiteCount() int { return len(m.Sites) + len(m.assumed) }
+
+// Site returns a site of the source, or one that is assumed.
+func (m *Model) Site(i int32) *graph.Site {
+	if own := m.Sites; int(i) >= len(own) {
+		return &m.assumed[int(i)-len(own)]
+	}
+	return &m.Sites[i]
+}
+
+// LinksOn returns the links to an edge.
+func (m *Model) LinksOn(edge int32) []graph.Link {
+	return m.Links[m.firstLink[edge]:m.firstLink[edge+1]]
+}

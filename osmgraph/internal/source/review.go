@@ -1,0 +1,89 @@
+package source
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/boundary"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/rule"
+)
+
+// review records what each rule took, and objects to what cannot be meant.
+func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) error {
+	if len(s.Sites) == 0 {
+		return fmt.Errorf("%s: no sites: nothing matches a rule under sites, so no point has a score; widen the rules or give a file with --sites", s.Path)
+	}
+	s.Info.MaxSensitivity = rules.DataEdge
+	for i := range s.Sites {
+		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites[i].Sensitivity)
+	}
+	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
+		info := graph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: len(picked.shapes[i])}
+		kind := "exclusion"
+		if i >= len(rules.Exclude) {
+			kind, info.Sensitivity = "site", r.Sensitivity
+			if r.File == "" { // what the tags miss here they may find beyond the data
+				s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, r.Sensitivity)
+			}
+		}
+		s.Info.Rules = append(s.Info.Rules, info)
+		if info.Matches == 0 && !r.Optional {
+			graph.Warn(&s.Info, fmt.Sprintf("%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
+				kind, r.Name, s.Info.Source, info.Selects))
+		}
+		warning, err := checkPlacement(roads, &r)
+		if err != nil {
+			return err
+		}
+		graph.Warn(&s.Info, warning)
+	}
+	if s.Info.Counts.BrokenAreas = len(picked.faults); len(picked.faults) > 0 {
+		graph.Warn(&s.Info, picked.faultWarning())
+	}
+	return nil
+}
+
+// farFromRoads is the distance past which a user's feature is taken to belong to some other place.
+const farFromRoads = 50_000
+
+// checkPlacement refuses a user's file whose features fit the roads only with longitude and
+// latitude swapped, and warns of one that does not fit them at all.
+func checkPlacement(roads *geo.Index, r *rule.Rule) (warning string, err error) {
+	const samples = 1000
+	step := len(r.Features)/samples + 1
+	tried, near, nearSwapped := 0, 0, 0
+	for i := 0; i < len(r.Features); i += step {
+		tried++
+		shape := r.Features[i].Geometry
+		if isNear(roads, shape) {
+			near++
+		} else if other, ok := boundary.Swapped(shape); ok && isNear(roads, other) {
+			nearSwapped++
+		}
+	}
+	switch {
+	case nearSwapped > 0 && near == 0:
+		return "", fmt.Errorf("%s: its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
+			r.File, farFromRoads/1000)
+	case nearSwapped > near:
+		return "", fmt.Errorf("%s: most of its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
+			r.File, farFromRoads/1000)
+	case nearSwapped > 0:
+		return fmt.Sprintf("%s: %d of %d features checked lie over %d km from any road, but fit with lon and lat swapped; check those rows",
+			filepath.Base(r.File), nearSwapped, tried, farFromRoads/1000), nil
+	case tried > 0 && near == 0:
+		return fmt.Sprintf("%s: its features lie over %d km from any road; check that the file belongs to this source",
+			filepath.Base(r.File), farFromRoads/1000), nil
+	}
+	return "", nil
+}
+
+func isNear(roads *geo.Index, shape orb.Geometry) bool {
+	hit, ok := roads.Nearest(shape)
+	return ok && hit.Distance <= farFromRoads || shape.Dimensions() == 2 && len(roads.Touches(shape)) > 0
+}

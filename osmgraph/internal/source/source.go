@@ -1,0 +1,160 @@
+// Package source reads an extract into what all of its regions share: its roads, sites and obstacles.
+package source
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/boundary"
+	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/rule"
+)
+
+// A Source is an extract with the rules applied: what all of its regions share.
+type Source struct {
+	Path  string
+	Info  graph.Info
+	Rules *rule.Set
+
+	*graph.Network
+	Blocks     *graph.Blocks
+	Boundaries *boundary.Catalog
+	Sites      []graph.Site
+	SiteIndex  SiteIndex
+	// Obstacles has one entry for each rule that can remove road: the exclusions, then the sites.
+	Obstacles []Obstacle
+
+	links []graph.Link
+}
+
+// An Obstacle keeps candidates away from the shapes of one rule.
+type Obstacle struct {
+	Reason  string
+	Shapes  *geo.Index
+	Setback float64
+}
+
+// Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
+// progress, unless that is nil, with the fraction done.
+func Open(ctx context.Context, path string, rules *rule.Set, progress func(fraction float64)) (*Source, error) {
+	if slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == graph.DataEdgeClass }) {
+		return nil, fmt.Errorf("%q is the class of the sites assumed beyond the data; give the site rule another name", graph.DataEdgeClass)
+	}
+	if progress == nil {
+		progress = func(float64) {}
+	}
+	s := &Source{Path: path, Rules: rules}
+	picked, err := s.read(ctx, rules, func(f float64) { progress(0.6 * f) })
+	if err != nil {
+		return nil, err
+	}
+	progress(0.7)
+	err = parallel.Together(func() error {
+		if rules.Join { // buildNetwork has done it
+			return nil
+		}
+		return s.embedRoads(ctx, s.Network, false)
+	}, func() error {
+		return s.joinSites(ctx, picked, rules, func() { progress(0.85) })
+	})
+	if err != nil {
+		return nil, err
+	}
+	progress(1)
+	return s, nil
+}
+
+// read takes the roads, the boundaries and what the rules select. The extract's own lists end with it,
+// before the indexes need their memory.
+func (s *Source) read(ctx context.Context, rules *rule.Set, progress func(float64)) (picked *selection, err error) {
+	data, err := extract.Read(ctx, s.Path, rule.Filter(rules), progress)
+	if err != nil {
+		return nil, err
+	}
+	s.Info = graph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: rules.Join}
+	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
+		graph.Warn(&s.Info, strings.Replace(warning, s.Path, s.Info.Source, 1))
+	}
+	err = parallel.Do(ctx, func(ctx context.Context) error {
+		return s.buildNetwork(ctx, data, rules)
+	}, func(context.Context) error {
+		picked = selectObjects(data, rules)
+		s.Boundaries = boundary.Find(s.Path, data)
+		return nil
+	})
+	return picked, err
+}
+
+// buildNetwork fills in the kept roads.
+func (s *Source) buildNetwork(ctx context.Context, data *extract.Data, rules *rule.Set) error {
+	n, cut := buildRoads(data, rules)
+	if len(n.Edges) == 0 {
+		if cut > 0 {
+			return fmt.Errorf("%s: no roads, since the nodes of all %d are missing; make the extract again with the ways' nodes", s.Path, cut)
+		}
+		return fmt.Errorf("%s: no roads: no way has a highway value from roads.highway; check the extract and that list", s.Path)
+	}
+	s.Info.Counts.CutRoads = cut
+	if rules.Join { // joined crossings change the networks, so they come first
+		if err := s.embedRoads(ctx, n, true); err != nil {
+			return err
+		}
+	}
+	s.Network, s.Info.Counts.DroppedNetworks = n.WithoutSmallNetworks(rules.MinNetwork)
+	s.MarkJunctions()
+	return nil
+}
+
+func (s *Source) embedRoads(ctx context.Context, n *graph.Network, join bool) error {
+	if err := n.Embed(ctx, join); err != nil {
+		return fmt.Errorf("%s: %w", s.Path, err)
+	}
+	return nil
+}
+
+// joinSites builds the indexes, calls indexed, and links the sites to the roads.
+func (s *Source) joinSites(ctx context.Context, picked *selection, rules *rule.Set, indexed func()) (err error) {
+	s.Blocks = graph.NewBlocks(s.Edges)
+	roads, found := s.Index(func(e int32) bool { return s.Edges[e].Road.Joinable })
+	if !found {
+		return fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
+	}
+	s.indexSelection(picked, rules)
+	indexed()
+	if err := s.review(picked, rules, roads); err != nil {
+		return err
+	}
+	s.links, err = graph.Attach(ctx, roads, s.Sites)
+	return err
+}
+
+func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
+	s.Sites = picked.sites
+	var largest sitePart
+	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
+		reason, shapes := rule.BySetback+r.Name, picked.shapes[i]
+		if i < len(rules.Exclude) {
+			reason = rule.ByExclusion + r.Name
+		}
+		if r.Setback == 0 { // then a point takes up no road
+			shapes = slices.DeleteFunc(slices.Clone(shapes), func(g orb.Geometry) bool { return g.Dimensions() < 1 })
+		}
+		if len(shapes) == 0 {
+			continue
+		}
+		index := geo.NewIndex(shapes)
+		s.Obstacles = append(s.Obstacles, Obstacle{Reason: reason, Shapes: index, Setback: r.Setback})
+		if sites := picked.siteOf[i]; r.Setback > 0 && len(sites) == len(shapes) && len(sites) > len(largest.sites) {
+			largest = sitePart{index, sites}
+		}
+	}
+	s.SiteIndex = newSiteIndex(s.Sites, largest)
+}

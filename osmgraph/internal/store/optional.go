@@ -1,0 +1,71 @@
+package store
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/checked"
+	"outskirts/osmgraph/internal/table"
+)
+
+// withOptional adds to a table the graph's optional columns of that name: for writing those that the
+// graph has, and for reading those that the file has.
+func (s *stored) withOptional(name string, t table.Table) table.Table {
+	if c := s.Optional[name]; c != nil {
+		for _, column := range slices.Sorted(maps.Keys(c.Ints)) {
+			t.Columns, t.Rows = append(t.Columns, table.Int32(column, each(c.Ints[column]))), len(c.Ints[column])
+		}
+		for _, column := range slices.Sorted(maps.Keys(c.Floats)) {
+			t.Columns, t.Rows = append(t.Columns, table.Distance(column, each(c.Floats[column]))), len(c.Floats[column])
+		}
+		for _, column := range slices.Sorted(maps.Keys(c.Texts)) {
+			t.Columns, t.Rows = append(t.Columns, table.Text(column, each(c.Texts[column]))), len(c.Texts[column])
+		}
+		if c.Shapes != nil {
+			t.Columns, t.Rows = append(t.Columns, table.Shapes(each(c.Shapes))), len(c.Shapes)
+		}
+	}
+	t.Other = func(field arrow.Field, rows int) (table.Column, bool) {
+		s.reading.Lock()
+		defer s.reading.Unlock()
+		switch c := s.Table(name); field.Type.ID() {
+		case arrow.INT32:
+			c.Ints[field.Name] = make([]int32, rows)
+			return table.Int32(field.Name, each(c.Ints[field.Name])), true
+		case arrow.FLOAT64:
+			c.Floats[field.Name] = make([]float64, rows)
+			return table.Distance(field.Name, each(c.Floats[field.Name])), true
+		case arrow.STRING:
+			c.Texts[field.Name] = make([]string, rows)
+			return table.Text(field.Name, each(c.Texts[field.Name])), true
+		case arrow.BINARY:
+			if field.Name == "geometry" {
+				c.Shapes = make([]orb.Geometry, rows)
+				return table.Shapes(each(c.Shapes)), true
+			}
+		}
+		return table.Column{}, false
+	}
+	return t
+}
+
+func each[T any](values []T) func(row int) *T {
+	return func(row int) *T { return &values[row] }
+}
+
+// tableFile matches the file of a table. An index cannot name a file outside its folder.
+var tableFile = regexp.MustCompile(`^([a-z_]+)\.arrow$`)
+
+// listedTables returns the names of the tables that an index lists.
+func listedTables(sums checked.Sums) (names []string) {
+	for file := range sums {
+		if match := tableFile.FindStringSubmatch(file); match != nil {
+			names = append(names, match[1])
+		}
+	}
+	return names
+}

@@ -1,0 +1,133 @@
+package store
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo/plane"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/table"
+)
+
+// A stored graph is a Graph together with the values that stand in for its fields in the files.
+// docs/formats.md describes the tables.
+type stored struct {
+	*graph.Graph
+	info     string // Info, as JSON
+	boundary orb.Geometry
+	reading  sync.Mutex // guards Optional, since the tables are read side by side
+}
+
+type namedTable struct {
+	name string
+	table.Table
+}
+
+// tables returns those that every graph has, the region's first, and then any others of these names.
+func (s *stored) tables(names []string) []namedTable {
+	all := []namedTable{
+		{"region", s.regionTable()},
+		{graph.VertexTable, s.vertexTable()},
+		{"edges", s.edgeTable()},
+		{"crossings", s.crossingTable()},
+		{"sites", s.siteTable()},
+		{"links", s.linkTable()},
+		{"spans", s.spanTable()},
+	}
+	for _, name := range slices.Sorted(slices.Values(names)) {
+		if !slices.ContainsFunc(all, func(t namedTable) bool { return t.name == name }) {
+			all = append(all, namedTable{name, table.Table{Resize: func(int) {}}})
+		}
+	}
+	for i, t := range all {
+		all[i].Table = s.withOptional(t.name, t.Table)
+	}
+	return all
+}
+
+func (t namedTable) file() string { return t.name + ".arrow" }
+
+func (s *stored) regionTable() table.Table {
+	return table.Table{Rows: 1, Columns: []table.Column{
+		table.Text("info", func(int) *string { return &s.info }),
+		table.Shapes(func(int) *orb.Geometry { return &s.boundary }),
+	}}
+}
+
+func (s *stored) vertexTable() table.Table {
+	return table.Table{Rows: len(s.Vertices), Resize: func(n int) { s.Vertices = make([]graph.Vertex, n) }, Columns: []table.Column{
+		table.ID("node", func(i int) *int64 { return &s.Vertices[i].Node }),
+		table.Bool("junction", func(i int) *bool { return &s.Vertices[i].Junction }),
+		table.Distance("data_edge_distance", func(i int) *float64 { return &s.Vertices[i].DataEdge }),
+		table.Points(func(i int) *orb.Point { return &s.Vertices[i].Point }),
+	}}
+}
+
+func (s *stored) edgeTable() table.Table {
+	resize := func(n int) {
+		s.Edges, s.Embedding.Next = make([]graph.Edge, n), make([]int32, 2*n)
+		roads := make([]graph.Road, n)
+		for i := range roads {
+			s.Edges[i].Road = &roads[i]
+		}
+	}
+	return table.Table{Rows: len(s.Edges), Resize: resize, Columns: []table.Column{
+		table.Int32("u", func(i int) *int32 { return &s.Edges[i].U }),
+		table.Int32("v", func(i int) *int32 { return &s.Edges[i].V }),
+		table.Float("length", func(i int) *float64 { return &s.Edges[i].Length }),
+		table.Int32("next_at_u", func(i int) *int32 { return &s.Embedding.Next[2*i] }),
+		table.Int32("next_at_v", func(i int) *int32 { return &s.Embedding.Next[2*i+1] }),
+		table.ID("osm_way", func(i int) *int64 { return &s.Edges[i].Road.Way }),
+		table.Text("road_name", func(i int) *string { return &s.Edges[i].Road.Name }),
+		table.Text("highway", func(i int) *string { return &s.Edges[i].Road.Highway }),
+		table.Float("bare_length", func(i int) *float64 { return &s.Edges[i].EmptyStreet }),
+		table.Lines(func(i int) *orb.LineString { return &s.Edges[i].Line }),
+	}}
+}
+
+func (s *stored) crossingTable() table.Table {
+	e := s.Embedding
+	passage := func(suffix string, at func(i int) *plane.Passage) []table.Column {
+		return []table.Column{
+			table.Int32("edge"+suffix, func(i int) *int32 { return &at(i).Edge }),
+			table.Int32("order"+suffix, func(i int) *int32 { return &at(i).Order }),
+			table.Float("offset"+suffix, func(i int) *float64 { return &at(i).At }),
+		}
+	}
+	return table.Table{Rows: len(e.Crossings), Resize: func(n int) { e.Crossings = make([]plane.Crossing, n) }, Columns: append(
+		passage("_a", func(i int) *plane.Passage { return &e.Crossings[i].A }),
+		passage("_b", func(i int) *plane.Passage { return &e.Crossings[i].B })...,
+	)}
+}
+
+func (s *stored) siteTable() table.Table {
+	return table.Table{Rows: len(s.Sites), Resize: func(n int) { s.Sites = make([]graph.Site, n) }, Columns: []table.Column{
+		table.Text("class", func(i int) *string { return &s.Sites[i].Class }),
+		table.Text("name", func(i int) *string { return &s.Sites[i].Name }),
+		table.Text("osm_type", func(i int) *string { return &s.Sites[i].OSMType }),
+		table.ID("osm_id", func(i int) *int64 { return &s.Sites[i].OSMID }),
+		table.Float("sensitivity", func(i int) *float64 { return &s.Sites[i].Sensitivity }),
+		table.Shapes(func(i int) *orb.Geometry { return &s.Sites[i].Shape }),
+	}}
+}
+
+func (s *stored) linkTable() table.Table {
+	return table.Table{Rows: len(s.Links), Resize: func(n int) { s.Links = make([]graph.Link, n) }, Columns: []table.Column{
+		table.Int32("site", func(i int) *int32 { return &s.Links[i].Site }),
+		table.Int32("edge", func(i int) *int32 { return &s.Links[i].Edge }),
+		table.Float("from", func(i int) *float64 { return &s.Links[i].From }),
+		table.Float("to", func(i int) *float64 { return &s.Links[i].To }),
+		table.Float("gap", func(i int) *float64 { return &s.Links[i].Gap }),
+	}}
+}
+
+func (s *stored) spanTable() table.Table {
+	return table.Table{Rows: len(s.Spans), Resize: func(n int) { s.Spans = make([]graph.Span, n) }, Columns: []table.Column{
+		table.Int32("edge", func(i int) *int32 { return &s.Spans[i].Edge }),
+		table.Float("from", func(i int) *float64 { return &s.Spans[i].From }),
+		table.Float("to", func(i int) *float64 { return &s.Spans[i].To }),
+		table.Text("removed_by", func(i int) *string { return &s.Spans[i].RemovedBy }),
+	}}
+}

@@ -1,0 +1,169 @@
+// Package store keeps a region's graph in a folder of Arrow files. docs/formats.md describes them.
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo/plane"
+	"outskirts/internal/checked"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/graph"
+)
+
+// A graph with optional columns or tables is stored in format 2, since a program that reads only
+// format 1 would pass them over and give wrong answers. Any other graph is stored in format 1.
+const (
+	plainFormat  = 1
+	newestFormat = 2
+)
+
+// IndexFile is the file of a stored graph that holds its format version and the other files' checksums.
+const IndexFile = "graph.json"
+
+// ErrNewerFormat marks files that a later release of Outskirts wrote.
+var ErrNewerFormat = errors.New("newer format")
+
+// Credit is the notice that goes with everything derived from OpenStreetMap.
+const Credit = "© OpenStreetMap contributors, ODbL 1.0"
+
+type index struct {
+	FormatVersion int          `json:"format_version"`
+	Files         checked.Sums `json:"sha256"`
+}
+
+// Write stores the graph in an existing folder, as Arrow IPC files and an IndexFile, which comes
+// last. Equal graphs give equal bytes.
+func Write(g *graph.Graph, dir string) error {
+	info, err := json.Marshal(g.Info)
+	if err != nil {
+		return err
+	}
+	s := &stored{Graph: g, info: string(info)}
+	if g.Boundary != nil {
+		s.boundary = g.Boundary
+	}
+	version := plainFormat
+	if len(g.Optional) > 0 {
+		version = newestFormat
+	}
+	metadata := map[string]string{"outskirts:format_version": strconv.Itoa(version)}
+	if g.Info.OSM {
+		metadata["attribution"] = Credit
+	}
+	files := map[string]func(io.Writer) error{}
+	for _, t := range s.tables(slices.Collect(maps.Keys(g.Optional))) {
+		files[t.file()] = func(w io.Writer) error { return t.Write(w, metadata) }
+	}
+	sums, err := checked.CreateAll(dir, files)
+	if err != nil {
+		return err
+	}
+	return checked.WriteJSON(filepath.Join(dir, IndexFile), index{version, sums})
+}
+
+func readIndex(dir string) (checked.Sums, error) {
+	path := filepath.Join(dir, IndexFile)
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	// The version comes first, since a later format may lay out the rest in another way.
+	var version struct {
+		N int `json:"format_version"`
+	}
+	if json.Unmarshal(content, &version) == nil && version.N > newestFormat {
+		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts",
+			path, ErrNewerFormat, version.N, newestFormat)
+	}
+	var x index
+	if err := json.Unmarshal(content, &x); err != nil || x.FormatVersion < 1 {
+		return nil, damaged(fmt.Errorf("%s: not an index of a graph", path))
+	}
+	return x.Files, nil
+}
+
+func damaged(cause error) error {
+	return fmt.Errorf("%w; the stored graph is damaged, so run ingest on its source again", cause)
+}
+
+// Files returns the names of the files that every stored graph has, its IndexFile last.
+func Files() []string { return fileNames(nil) }
+
+// FilesIn returns the names of all files of the graph in a folder, its IndexFile last.
+func FilesIn(dir string) ([]string, error) {
+	sums, err := readIndex(dir)
+	return fileNames(listedTables(sums)), err
+}
+
+func fileNames(tables []string) (names []string) {
+	for _, t := range blank().tables(tables) {
+		names = append(names, t.file())
+	}
+	return append(names, IndexFile)
+}
+
+func blank() *stored {
+	return &stored{Graph: &graph.Graph{Network: graph.Network{Embedding: &plane.Embedding{}}}}
+}
+
+// Verify checks a stored graph's files against their checksums, and returns its description.
+func Verify(dir string) (graph.Info, error) {
+	sums, err := readIndex(dir)
+	if err != nil {
+		return graph.Info{}, err
+	}
+	s := blank()
+	tables := s.tables(listedTables(sums))
+	if err := parallel.All(len(tables)-1, func(i int) error { return sums.Verify(dir, tables[i+1].file()) }); err != nil {
+		return graph.Info{}, damaged(err)
+	}
+	err = s.read(dir, sums, tables[:1])
+	return s.Info, err
+}
+
+// Read loads a graph that Write stored. It verifies each file's checksum before opening it.
+func Read(dir string) (*graph.Graph, error) {
+	sums, err := readIndex(dir)
+	if err != nil {
+		return nil, err
+	}
+	s := blank()
+	if err := s.read(dir, sums, s.tables(listedTables(sums))); err != nil {
+		return nil, err
+	}
+	if err := s.Validate(); err != nil {
+		return nil, damaged(fmt.Errorf("%s: %w", dir, err))
+	}
+	return s.Graph, nil
+}
+
+func (s *stored) read(dir string, sums checked.Sums, tables []namedTable) error {
+	err := parallel.All(len(tables), func(i int) error {
+		content, err := sums.Read(dir, tables[i].file())
+		if err != nil {
+			return err
+		}
+		if err := tables[i].Read(content); err != nil {
+			return fmt.Errorf("%s: %w", filepath.Join(dir, tables[i].file()), err)
+		}
+		return nil
+	})
+	if err != nil {
+		return damaged(err)
+	}
+	if err := json.Unmarshal([]byte(s.info), &s.Info); err != nil {
+		return damaged(fmt.Errorf("%s: %w", filepath.Join(dir, tables[0].file()), err))
+	}
+	s.Boundary, _ = s.boundary.(orb.MultiPolygon)
+	return nil
+}
