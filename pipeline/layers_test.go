@@ -102,6 +102,25 @@ func TestRoutesAreAsLongAsTheirRoadDistance(t *testing.T) {
 	}
 }
 
+// Where two nodes of a road coincide, or a rule leaves a single point, a span has no length.
+func TestLinesAreValidInGEOS(t *testing.T) {
+	ogr2ogr, dir := fixture.Tool(t, "ogr2ogr"), t.TempDir()
+	fixture.Write(t, dir, "pair.co", "p aux sp co 3\nv 1 10000000 45000000\nv 2 10000000 45000000\nv 3 10010000 45000000\n")
+	graph := fixture.Write(t, dir, "pair.gr", "p sp 3 2\na 1 2 5\na 2 3 1\n")
+	sites := fixture.Write(t, dir, "sites.csv", "node\n2\n")
+	for _, placement := range []string{"anywhere", "vertices"} {
+		folder := solved(t, pipeline.Options{Input: graph, Sites: sites, Placement: placement, Out: t.TempDir()})[0].Folder
+		for name, want := range map[string]string{"roads": "2,2,5", "routes": "1,1,5"} {
+			text, err := exec.Command(ogr2ogr, "-f", "CSV", "/vsistdout/", filepath.Join(folder, name+".geojson"), "-dialect", "SQLite",
+				"-sql", "SELECT count(*) AS n, sum(ST_IsValid(geometry)) AS valid, max(score) AS best FROM "+name).Output()
+			must(t, err)
+			if got := strings.ReplaceAll(string(text), `"`, ""); got != "n,valid,best\n"+want+"\n" {
+				t.Errorf("%s, %s: got %q, want %s", placement, name, got, want)
+			}
+		}
+	}
+}
+
 func TestAJobCanTurnTheRoadsLayerOff(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
 	solved(t, o)

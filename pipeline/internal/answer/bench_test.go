@@ -42,7 +42,7 @@ func BenchmarkExportShare(b *testing.B) {
 			s, warnings, err := task.solve(b.Context())
 			check(err)
 			start := time.Now()
-			check(store(task.Graph, s, warnings))
+			check(save(task.Graph, s, warnings))
 			exporting += time.Since(start)
 		}
 	}

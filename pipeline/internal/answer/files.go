@@ -27,8 +27,8 @@ type Stored struct {
 // Files returns the names of the files that hold the result, its ResultFile last.
 func (s *Stored) Files() []string { return append(slices.Sorted(maps.Keys(s.Sums)), ResultFile) }
 
-// store writes the region's layers, its map and its result.
-func store(dir string, s *result.Solution, warnings []string) error {
+// save writes the region's layers, its map and its result.
+func save(dir string, s *result.Solution, warnings []string) error {
 	sums, err := output.WriteRegion(dir, s)
 	if err != nil {
 		return err

@@ -26,7 +26,7 @@ func (t *Solve) Run(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	return store(dir, s, warnings)
+	return save(dir, s, warnings)
 }
 
 // solve returns the solution and its warnings.

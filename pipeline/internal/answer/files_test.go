@@ -1,0 +1,40 @@
+package answer
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"outskirts/internal/fixture"
+	"outskirts/pipeline/internal/store"
+)
+
+func TestAReleasedResultCanBeMarkedStale(t *testing.T) {
+	const from = "../../testdata/format-1/alder"
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(from)); err != nil {
+		t.Fatal(err)
+	}
+	changed := t.TempDir()
+	names := must(MarkStale(dir, changed))
+	if !slices.Equal(names, []string{"centers.geojson", "map.svg", ResultFile}) {
+		t.Errorf("changed files: %q", names)
+	}
+	if s := must(ReadResult(dir)); s.Stale || s.Verify(dir) != nil {
+		t.Error("the first folder was changed")
+	}
+	if err := store.Copy(changed, dir, names); err != nil {
+		t.Fatal(err)
+	}
+	if s := must(ReadResult(dir)); !s.Stale || !s.Answer.Centers[2].Stale || s.Verify(dir) != nil {
+		t.Errorf("the marked result: %+v, %v", s, s.Verify(dir))
+	}
+	want := strings.ReplaceAll(fixture.Read(t, from, "centers.geojson"), `},"geometry"`, `,"stale":true},"geometry"`)
+	if got := fixture.Read(t, dir, "centers.geojson"); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if !strings.Contains(fixture.Read(t, dir, "map.svg"), "STALE") {
+		t.Error("the map is not marked")
+	}
+}

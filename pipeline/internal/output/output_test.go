@@ -1,0 +1,162 @@
+package output
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/fixture"
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/result"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// solution has one center at 10°E 45°N.
+func solution(name string, osm bool, measures ...osmgraph.Measure) *result.Solution {
+	s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{Name: name, OSM: osm}}}
+	s.Places = []osmgraph.Place{{
+		Point: orb.Point{10, 45}, Road: osmgraph.Road{Way: 7, Highway: "tertiary"}, Nodes: [2]int64{3, 4}, Offset: 0.5, Measures: measures,
+		Limits: []osmgraph.Limit{{Site: osmgraph.Site{Class: "home", Sensitivity: 1}, Distance: 900, Route: orb.LineString{{10, 45}, {10.01, 45}}}},
+	}}
+	s.Centers = []result.Center{s.NewCenter(1, 900, s.Places[0])}
+	return s
+}
+
+// written writes each region, lets edit change the run, and returns the folder of the run's files.
+func written(t *testing.T, edit func([]result.Region), solutions ...*result.Solution) string {
+	t.Helper()
+	run, dir := &result.Run{}, t.TempDir()
+	var folders []string
+	for i, s := range solutions {
+		run.Regions, folders = append(run.Regions, result.Region{Name: s.Graph.Name, Status: result.Solved, Answer: s.Answer}), append(folders, t.TempDir())
+		must(WriteRegion(folders[i], s))
+	}
+	edit(run.Regions)
+	must(WriteRun(dir, run, folders))
+	return dir
+}
+
+// expect checks how often each text occurs in a file.
+func expect(t *testing.T, dir, name string, counts map[string]int) {
+	t.Helper()
+	content := fixture.Read(t, dir, name)
+	for text, want := range counts {
+		if got := strings.Count(content, text); got != want {
+			t.Errorf("%s has %s %d times, want %d", name, text, got, want)
+		}
+	}
+}
+
+func TestANewMeasureShowsEverywhere(t *testing.T) {
+	climb := osmgraph.Field{Name: "climb_m", Label: "Climb", Unit: "m", Headline: true}
+	dir := written(t, func([]result.Region) {},
+		solution("a", true, osmgraph.Measure{Field: climb, Value: 12345},
+			osmgraph.Measure{Field: osmgraph.Field{Name: "paved", Label: "Paved", Unit: "share", Headline: true}, Value: 0.75},
+			osmgraph.Measure{Field: osmgraph.Field{Name: "icy", Label: "icy in winter", Unit: "flag", Headline: true}, Value: 1}),
+		solution("b", true, osmgraph.Measure{Field: climb, Value: math.Inf(1)}), solution("c", false))
+	expect(t, dir, "centers.geojson", map[string]int{`"climb_m":12345.0,"paved":0.75,"icy":true}`: 1, `"climb_m":null}`: 1, `"verified":true,"from_node":3,"to_node":4,"offset":0.5}`: 1})
+	expect(t, dir, RunFile, map[string]int{`"climb_m": 12345.0`: 1, `"climb_m": null`: 1, `"icy": true`: 1})
+	expect(t, dir, "summary.md", map[string]int{"| Climb | Paved | Note |": 1, "| 12.3 km | 75% | icy in winter |": 1, "| none |  |  |": 1})
+	expect(t, dir, "report.html", map[string]int{">Climb</th>": 2, ">12.3 km</td>": 1, ">75%</td>": 1, ">none</td>": 1, ">icy in winter<": 1})
+}
+
+func TestCentersAreReadBack(t *testing.T) {
+	var measures []osmgraph.Measure
+	for i, f := range osmgraph.Fields() {
+		measures = append(measures, osmgraph.Measure{Field: f, Value: []float64{1, math.Inf(1), 0}[i%3]})
+	}
+	for _, want := range []result.Center{solution("a", true, measures...).MarkedStale().Centers[0], solution("b", false).Centers[0]} {
+		var got result.Center
+		if err := json.Unmarshal(must(json.Marshal(want)), &got); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, %v; want %+v", got, err, want)
+		}
+	}
+}
+
+func TestANewLayerIsWrittenInANewFormat(t *testing.T) {
+	corners := func(s *result.Solution) *layer.Layer {
+		return layer.New("corners", layer.Polygon, []result.Column{result.RegionColumn, result.ScoreColumn}, func(yield func(orb.Geometry, *result.Center) bool) {
+			for i, place := range s.Places {
+				if !yield(orb.Polygon{{place.Point, {11, 45}, {11, 46}, place.Point}}, &s.Centers[i]) {
+					return
+				}
+			}
+		})
+	}
+	list := func(w io.Writer, l *layer.Layer) error {
+		return l.Each(func(_ orb.Geometry, values []layer.Value) error {
+			_, err := fmt.Fprintln(w, l.Fields[0].Label, l.Fields[0].Words(values[0]))
+			return err
+		})
+	}
+	oldLayers, oldFormats := layers, formats
+	defer func() { layers, formats = oldLayers, oldFormats }()
+	layers, formats = append(slices.Clip(layers), corners), append(slices.Clip(formats), filePerLayer(".txt", list))
+
+	dir := written(t, func(regions []result.Region) { regions[1].Stale = true }, solution("a", true), solution("b", true))
+	expect(t, dir, "corners.txt", map[string]int{"Region a\nRegion b\n": 1})
+	expect(t, dir, "centers.txt", map[string]int{"Region a\nRegion b\n": 1})
+	expect(t, dir, "corners.geojson", map[string]int{
+		`{"region":"a","score":900.0}`: 1, `{"region":"b","score":900.0,"stale":true}`: 1, `"Polygon","coordinates":[[[10,45],[11,45],[11,46],[10,45]]]`: 2,
+	})
+}
+
+func TestStaleCentersAreMarkedEverywhere(t *testing.T) {
+	old := solution("old", true)
+	dir := written(t, func(regions []result.Region) { regions[0].Stale = true }, old, solution("new", true))
+	expect(t, dir, "centers.geojson", map[string]int{`"stale"`: 1, `"stale":true}`: 1})
+	expect(t, dir, RunFile, map[string]int{`"stale": true`: 2}) // the region and its center
+	expect(t, dir, "summary.md", map[string]int{"| stale |": 1, "## Stale results\n\n- **old**: ": 1})
+	expect(t, dir, "report.html", map[string]int{"Stale results": 1, ">stale<": 3}) // the overview, the region and its center
+	if old.Centers[0].Stale {
+		t.Error("the caller's answer was changed")
+	}
+}
+
+func TestEachWarningIsSaidOnce(t *testing.T) {
+	dir := written(t, func(regions []result.Region) {
+		for i, detail := range []string{"two ruts", "two ruts", "nine ruts"} {
+			regions[i].Warnings = []string{words.Warning("the road is rough", detail), "it rains"}
+		}
+	}, solution("a", true), solution("b", true), solution("c", true))
+	expect(t, dir, "summary.md", map[string]int{
+		"- **a, b, c**: the road is rough\n  - **a, b**: two ruts\n  - **c**: nine ruts\n- **a, b, c**: it rains\n": 1, "rough": 1,
+	})
+	expect(t, dir, "report.html", map[string]int{"the road is rough": 1, "two ruts": 1, "nine ruts": 1, "it rains": 1})
+}
+
+func TestNoLineRoundsToAPoint(t *testing.T) {
+	for _, c := range []struct {
+		line orb.LineString
+		want string
+	}{
+		{orb.LineString{{10, 45}, {10, 45}}, "[[10,45],[10,44.99999999]]"},
+		{orb.LineString{{10, -90}}, "[[10,-90],[10,-89.99999999]]"},
+		{orb.LineString{{0, 0}, {4e-9, -4e-9}, {1e-9, 0}}, "[[0,0],[0,-0.00000001]]"},
+		{orb.LineString{{179.9, 1}, {-179.999999999, 1}}, "[[179.9,1],[180,1]]"},
+		{orb.LineString{{1, 1}, {2, 1}, {1, 1}}, "[[1,1],[2,1],[1,1]]"},
+	} {
+		s, dir := solution("a", true), t.TempDir()
+		s.Settings.RoadsLayer, s.Stretches = true, []osmgraph.Stretch{{Line: c.line, Score: 900, Scored: true}}
+		s.Places[0].Limits[0].Route = c.line
+		must(WriteRegion(dir, s))
+		for _, name := range []string{"roads.geojson", "routes.geojson"} {
+			expect(t, dir, name, map[string]int{`"coordinates":`: 1, `"coordinates":` + c.want: 1})
+		}
+	}
+}
