@@ -101,12 +101,18 @@ func cutAtRandom(t *testing.T, rng *rand.Rand, path string, whole *extract.Data)
 	p := whole.Points[roads[rng.IntN(len(roads))][0]]
 	reach := func() float64 { return 0.01 + 0.04*rng.Float64() }
 	box := orb.Bound{Min: orb.Point{p[0] - reach(), p[1] - reach()}, Max: orb.Point{p[0] + reach(), p[1] + reach()}}
-	out := filepath.Join(t.TempDir(), "cut.osm.pbf")
 	bbox := fmt.Sprintf("--bbox=%f,%f,%f,%f", box.Min[0], box.Min[1], box.Max[0], box.Max[1])
-	if text, err := exec.CommandContext(t.Context(), fixture.Tool(t, "osmium"), "extract", bbox, "--set-bounds", "-s", "complete_ways", "-o", out, path).CombinedOutput(); err != nil {
+	return box, read(t, osmium(t, "extract", bbox, "--set-bounds", "-s", "complete_ways", path))
+}
+
+// osmium runs that program, and returns the path of the extract that it wrote.
+func osmium(t *testing.T, args ...string) string {
+	t.Helper()
+	out := filepath.Join(t.TempDir(), "out.osm.pbf")
+	if text, err := exec.CommandContext(t.Context(), fixture.Tool(t, "osmium"), append(args, "-o", out)...).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, text)
 	}
-	return box, read(t, out)
+	return out
 }
 
 // hardClip drops the nodes outside a box.
@@ -122,7 +128,7 @@ func TestCutsAgreeWithTheWholeExtract(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var sum, unclosed tally
 	for _, name := range []string{"andorra", "liechtenstein"} {
-		path := fixture.Path(t, "data", "osm", name+".osm.pbf")
+		path := osmium(t, "renumber", fixture.Path(t, "data", "osm", name+".osm.pbf")) // small ids are much quicker to cut
 		whole := read(t, path)
 		want, broken := areasOf(whole, nil)
 		for range 3 {
