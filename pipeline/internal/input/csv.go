@@ -39,7 +39,8 @@ func (l *Layer) readCSV(add func(Record) error) error {
 	if err != nil {
 		return err
 	}
-	l.Columns, l.byLine = t.headings, true
+	l.Columns, l.byLine, l.marks.semicolons = t.headings, true, t.separator == ';'
+	l.Records = make([]Record, 0, min(strings.Count(t.body, "\n")+1, maxRows))
 	wanted := []selection{t.wkt, {}, {}, t.attribute("name")}
 	// Beside WKT, doubtful columns of lon and lat are not needed.
 	if lon, lat := t.column(lonColumn), t.column(latColumn); t.hasPoints && (!t.sureOfWKT || len(lon.found)+len(lat.found) == 2) {
@@ -169,6 +170,9 @@ type lonSum struct {
 // isTotal adds a row, and reports whether it is a spreadsheet's sum line. Its name does not tell, for a
 // filling station may be called Total; its lon must also be the sum of the others.
 func (s *lonSum) isTotal(lonText, name string) bool {
+	if lonText == "" {
+		return false
+	}
 	lon, ok := parseNumber(lonText)
 	total := ok && s.rows >= 2 && math.Abs(lon-s.sum) < 0.01 && totalLabel.MatchString(name)
 	s.sum, s.rows = s.sum+lon, s.rows+1

@@ -154,7 +154,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 		if err := marks.check(amount, r.Values[0]); err != nil {
 			return nil, nil, l.errorAt(r, "%v", err)
 		}
-		x, ok := parseNumber(r.Values[0])
+		x, ok := parseQuantity(r.Values[0])
 		if !ok || x < 0 {
 			return nil, nil, l.errorAt(r, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
 				amount, r.Values[0], l.columnWord(), l.present())

@@ -24,6 +24,8 @@ func TestSetbacks(t *testing.T) {
 		"lon,lat, SetBack (m)\n1,2,1e3":                    new(1000.0),
 		"lon;lat;setback_m\n1,5;2;12,500":                  new(12.5),
 		"WKT,set back\nPOINT (1 2),30":                     new(30.0),
+		"lon,lat,setback\n1,2,1\u00a0500":                  new(1500.0),
+		"WKT,setback\nPOINT (1 2),250.000":                 new(250.0),
 		pointWith(`"setback":null`):                        nil,
 		pointWith(`"setback":""`):                          nil,
 		pointWith(`"setback":0`):                           new(0.0),

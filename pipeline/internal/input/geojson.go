@@ -228,6 +228,9 @@ var (
 
 // checkCRS reads the crs member of the GeoJSON of 2008, which RFC 7946 dropped.
 func (o *object) checkCRS() error {
+	if o.CRS == nil {
+		return nil
+	}
 	name := scalarText(o.CRS)
 	var crs struct {
 		Properties struct{ Name, Href, Code json.RawMessage }

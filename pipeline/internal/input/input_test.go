@@ -59,7 +59,7 @@ var siteForms = map[string]string{
 	"lon before x":     "x,y,long,lat,sensitivity,name,note\n450000,4200000,-75.5,38.25,1.5,Café,5\" pipe\n0,0,1,2\n",
 	"header twice":     "lon,lat,sensitivity,name\n-75.5,38.25,1.5,Café\n\ufefflon,lat,sensitivity,name\n1,2\n",
 	"WKT":              "Wells\n,name,sensitivity,geometry\n0,Café,1.5,POINT (-75.5 38.25)\n1,,,POINT EMPTY\n2,,,POINT (1 2)\n",
-	"shape not WKT":    "lon,lat,sensitivity,name,shape\n-75.5,38.25,1.5,Café,Point (old)\n1,2,,,Polygon\n",
+	"shape not WKT":    "lon,lat,sensitivity,name,shape\n-75.5,38.25,1.5,Café,Point (1)\n1,2,,,Polygon\n",
 	"GeoJSON": "\ufeff" + `{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:OGC:1.3:CRS84"}},"features":[
 		{"type":"Feature","properties":{"NAME":"Café","Sensitivity":"1.5"},"geometry":{"type":"Point","coordinates":[-75.5,38.25,12]}},
 		{"type":"Feature","properties":null,"geometry":null}, null,
@@ -103,6 +103,7 @@ var refusals = []struct{ name, content, cause string }{
 	{"a.csv", "lon,lat,setback\n1,2,-1\n", `:2: setback must be a number of metres, 0 or more, not "-1"`},
 	{"a.csv", "lon,lat,setback\n1,2,far\n", "setback must be a number"},
 	{"a.csv", "lon,lat,setback\n1.5,2,\"1,000\"\n", `setback "1,000" is ambiguous`},
+	{"a.csv", "WKT;setback\nPOINT (1.5 2);1.000\n", `setback "1.000" is ambiguous`},
 	{"a.csv", "lon,lat,Setback (ft)\n1,2,500\n", "not in metres"},
 	{"a.csv", "POINT (1 2)\nPOINT (3 4)\n", "no header row"},
 	{"a.csv", "WKT,lon,lat\n\"POLYGON ((1 1, 4 1, 4\",1,2\n", ":2: the WKT stops in mid-way"},

@@ -37,6 +37,7 @@ var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}[.,]\d{3}$`)
 type marks struct {
 	point, comma bool
 	fixed        bool // by the format, whatever the values show
+	semicolons   bool // between cells, which suggests decimal commas
 }
 
 // see notes the mark of a number that cannot have one for thousands.
@@ -62,7 +63,7 @@ func (l *Layer) decimalMarks(attributes ...int) marks {
 
 // check refuses a number if the rest of the file leaves a factor of 1000 in doubt.
 func (m marks) check(name, text string) error {
-	doubtful := m.comma
+	doubtful := m.comma || m.semicolons && !m.point
 	if strings.Contains(text, ",") {
 		doubtful = m.point || !m.comma
 	}
@@ -77,7 +78,7 @@ func (m marks) setback(text string) (*float64, error) {
 	if text == "" {
 		return nil, nil
 	}
-	metres, ok := parseNumber(text)
+	metres, ok := parseQuantity(text)
 	if !ok || metres < 0 {
 		return nil, fmt.Errorf("setback must be a number of metres, 0 or more, not %.40q; leave it empty to use the rule's", text)
 	}
@@ -92,7 +93,7 @@ func (m marks) sensitivity(text string) (float64, error) {
 	if err := m.check("sensitivity", text); err != nil {
 		return 0, err
 	}
-	s, ok := parseNumber(text)
+	s, ok := parseQuantity(text)
 	if !ok {
 		return 0, fmt.Errorf("sensitivity must be a positive finite number, not %.40q; use 1 for an ordinary site", text)
 	}
@@ -102,22 +103,33 @@ func (m marks) sensitivity(text string) (float64, error) {
 	return s, nil
 }
 
+// spaced matches a number whose thousands are set off by spaces or apostrophes.
+var spaced = regexp.MustCompile(`^\d{1,3}([\p{Zs}'’]\d{3})+([.,]\d+)?$`)
+
+// parseQuantity reads a number that may be in the thousands, unlike a coordinate.
+func parseQuantity(text string) (float64, bool) {
+	if x, ok := parseNumber(text); ok || !spaced.MatchString(text) {
+		return x, ok
+	}
+	return parseNumber(strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\'' || r == '’' }), ""))
+}
+
+var plainMarks = strings.NewReplacer(",", ".", "−", "-", "–", "-")
+
 // parseNumber reads a finite decimal number with a point or a comma, and a typed or typeset minus.
 func parseNumber(text string) (float64, bool) {
-	if text == "" {
-		return 0, false
-	}
-	text = strings.Map(func(r rune) rune {
-		switch r {
-		case ',':
-			return '.'
-		case '−', '–':
-			return '-'
+	plain := true
+	for _, r := range text {
+		switch {
+		case '0' <= r && r <= '9', r == '.', r == '-', r == '+', r == 'e', r == 'E':
+		case r == ',', r == '−', r == '–':
+			plain = false
+		default:
+			return 0, false
 		}
-		return r
-	}, text)
-	if strings.Trim(text, "0123456789.+-eE") != "" {
-		return 0, false
+	}
+	if !plain {
+		text = plainMarks.Replace(text)
 	}
 	x, err := strconv.ParseFloat(text, 64)
 	return x, err == nil

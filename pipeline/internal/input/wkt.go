@@ -15,7 +15,7 @@ const maxWKTDepth = 32 // of collections within collections
 
 // wktStart matches the start of a geometry, also of the types that are not read.
 var wktStart = regexp.MustCompile(`(?i)^(?:SRID=\d+\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOM(?:ETRY)?COLLECTION|` +
-	`CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE)\s*Z?M?\s*(?:\([\s(]*(?:[-+.\d]|EMPTY|[A-Z ]+(?:\(|EMPTY))|EMPTY$)`)
+	`CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE)\s*Z?M?\s*(?:\([\s(]*(?:[-+.\deE]+\s+[-+.\d]|EMPTY|[A-Z ]+(?:\(|EMPTY))|EMPTY$)`)
 
 // wktType returns the type of geometry that a text starts with, in capitals, or "" if it is not WKT.
 func wktType(text string) string {
