@@ -33,10 +33,16 @@ sites:
       building: "*"
       addr:housenumber: "*"
       addr:housename: "*"
+      # A line that stands for a row of house numbers.
+      addr:interpolation: "*"
       landuse: residential
+      # People live in these too, though their caravans or cells are seldom mapped as buildings.
+      tourism: caravan_site
+      amenity: prison
       # Not locality, which is an uninhabited place.
       place: [city, town, village, hamlet, isolated_dwelling, farm, suburb, quarter, neighbourhood]
-    # An object with one of these tags is no home, even if it has an address.
+    # An object with one of these tags is no home, even if it has an address. A list of values such as
+    # house;garage counts only if all of them are here.
     except:
       building: ["no", allotment_house, barn, boathouse, bridge, bunker, carport, collapsed,
                  container, cowshed, demolished, digester, farm_auxiliary, garage, garages,
@@ -52,6 +58,7 @@ sites:
     tags:
       amenity: [school, kindergarten, childcare]
       building: [school, kindergarten]
+      landuse: education
     sensitivity: 2
     setback: 500
   - name: hospital
@@ -66,7 +73,8 @@ sites:
 exclude:
   - name: water
     tags:
-      natural: water
+      # The sea has no area in OpenStreetMap, only its coastline.
+      natural: [water, coastline]
       landuse: reservoir
       waterway: [river, riverbank, canal]
     # Water in a pipe or tunnel is not exposed to what stands above it.

@@ -90,6 +90,16 @@ func secondReader(t *testing.T, g *Graph) {
 		if d.Metadata["outskirts:format_version"] != "1" || d.Metadata["attribution"] != Credit {
 			t.Errorf("%s has the metadata %v", file, d.Metadata)
 		}
+		var geo struct {
+			Columns map[string]struct {
+				CRS struct{ ID struct{ Code string } }
+			}
+		}
+		if last := d.Columns[len(d.Columns)-1]; last.Name == "geometry" {
+			if must(t, json.Unmarshal([]byte(d.Metadata["geo"]), &geo)); geo.Columns["geometry"].CRS.ID.Code != "CRS84" {
+				t.Errorf("%s has the geo metadata %s", file, d.Metadata["geo"])
+			}
+		}
 		_, section, _ := strings.Cut(manual, "## "+file)
 		section, _, _ = strings.Cut(section, "\n#")
 		for _, c := range d.Columns {

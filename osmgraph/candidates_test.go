@@ -86,7 +86,8 @@ func TestExclusions(t *testing.T) {
 				{Geometry: orb.LineString{s.at(3000, 0), s.at(6000, 0)}},
 			}}}
 		},
-		want: []center{{score: 3030, x: 3000}},
+		want:     []center{{score: 3030, x: 3000}},
+		warnings: []string{"parade.geojson: 1 of its 1 features are points or lines with no setback"},
 	}, {
 		name: "an object takes the highest sensitivity and every setback",
 		draw: func(s *scene) {
@@ -110,7 +111,7 @@ func TestExclusions(t *testing.T) {
 			s.way("natural=water", s.shared(0, 2000), s.id(), s.shared(100, 2100), s.shared(0, 2000))
 		},
 		want:     []center{{score: 4930, x: 4900}},
-		warnings: []string{": 3 (way 115: nodes are missing; relation 104: a ring is open"},
+		warnings: []string{"closed by a guess: relation 111 (water), way 115 (water) and 1 more"},
 		more: func(t *testing.T, g *Graph, best answer) {
 			removes(map[string]float64{"": 4400, "exclude:water": 100 + 500})(t, g, best)
 			within(t, "the number of broken areas", float64(g.Info.Counts.BrokenAreas), 3, 0)
@@ -130,7 +131,7 @@ func TestExclusions(t *testing.T) {
 			s.boundary, s.coverage = s.box(-100, -900, 4000, 900), s.box(-2000, -900, 3340, 900)
 		},
 		want:     []center{{score: 3340 - 2210, x: 2210, class: graph.DataEdgeClass, nearEdge: true}},
-		warnings: []string{"networks that no site joins: 1"},
+		warnings: []string{"660 m of its 4.5 km of road is outside", "networks that no site joins: 1"},
 		more: removes(map[string]float64{ // 4100 + 440 in all
 			"": 750 + 1130, rule.ByClass: 110, rule.ByTags: 220, rule.ByStructure: 330, limit.ByNoSite: 440,
 			"exclude:water": 550, limit.ByCoverage: 660, "setback:home": 350,
@@ -151,19 +152,22 @@ func TestDataEdge(t *testing.T) {
 		return func(s *scene) { deadEnd(s); s.rules.DataEdge, s.coverage = guard, s.box(-100, -900, east, 900) }
 	}
 	runMaps(t, []mapCase{{
-		name: "a road leaves the coverage",
-		draw: covered(1, 4000),
-		want: []center{{score: 4030 / 2, x: 1985, class: graph.DataEdgeClass, nearEdge: true}},
+		name:     "a road leaves the coverage",
+		warnings: []string{"part of the region lies outside the source's coverage"},
+		draw:     covered(1, 4000),
+		want:     []center{{score: 4030 / 2, x: 1985, class: graph.DataEdgeClass, nearEdge: true}},
 		more: func(t *testing.T, g *Graph, best answer) {
 			removes(map[string]float64{"": 4000, limit.ByCoverage: 1000})(t, g, best)
 			within(t, "the straight distance", best.Straight, math.Hypot(1985, 30), tolerance)
 		},
 	}, {
-		name: "a more sensitive edge",
-		draw: covered(3, 3970),
-		want: []center{{score: 1000, x: 970, class: graph.DataEdgeClass, nearEdge: true}},
+		name:     "a more sensitive edge",
+		warnings: []string{"part of the region lies outside the source's coverage"},
+		draw:     covered(3, 3970),
+		want:     []center{{score: 1000, x: 970, class: graph.DataEdgeClass, nearEdge: true}},
 	}, {
-		name: "a road leaves at a node of the border",
+		name:     "a road leaves at a node of the border",
+		warnings: []string{"part of the region lies outside the source's coverage"},
 		draw: func(s *scene) {
 			s.road(-4000, 0, 0, 0)
 			s.road(0, 0, 9000, 0)
@@ -233,7 +237,7 @@ func TestThinMap(t *testing.T) {
 		name:     "a street without homes",
 		draw:     street,
 		want:     []center{{score: 5030, x: 5000}},
-		warnings: []string{"the map is thin: 100% of the region's 3 km"},
+		warnings: []string{"100% of the region's 3 km"},
 		more:     around(1900, true),
 	}, {
 		name: "a street just outside the region",

@@ -23,7 +23,7 @@ func TestDIMACS(t *testing.T) {
 		g, err := ReadDIMACS(t.Context(), writeDIMACS(t), []NodeSite{{Node: 1, Sensitivity: 2}}, join)
 		must(t, err)
 		g = reread(t, g)
-		warned(t, g, "networks that no site joins: 1;")
+		warned(t, g, "networks that no site joins: 1")
 		for _, algorithm := range solver.Algorithms() {
 			got := rank(t, g.Problem(false), algorithm, 2, 100)
 			within(t, "the score", got[0].score, want/2, 1e-9)

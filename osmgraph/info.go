@@ -52,6 +52,8 @@ type Counts struct {
 	DroppedNetworks int `json:"source_dropped_networks"`
 	CutRoads        int `json:"source_cut_roads"`
 	BrokenAreas     int `json:"source_broken_areas"`
+	// OutsideCoverage is the length of the road that lies outside the coverage.
+	OutsideCoverage float64 `json:"source_outside_coverage_m"`
 }
 
 func publicInfo(in graph.Info) Info {

@@ -288,7 +288,7 @@ func TestAttachment(t *testing.T) {
 		},
 		want: []center{{score: 1900 + 200, x: 2000, y: 200}},
 	}, {
-		name: "a shed is no home, and a square is no road",
+		name: "a shed is no home, and a square holds no center",
 		draw: func(s *scene) {
 			twoHomes(s)
 			s.node("building=shed", 0, 10)

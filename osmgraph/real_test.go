@@ -45,7 +45,7 @@ func defaultRules(t *testing.T) *Rules {
 		return all
 	}
 	return &Rules{Highway: job.Roads.Highway, Candidates: job.Roads.Candidates, Except: tags(job.Roads.Except),
-		MinNetwork: job.Roads.MinNetwork, DataEdge: job.DataEdge, Sites: convert(job.Sites), Exclude: convert(job.Exclude)}
+		CheckAccess: true, MinNetwork: job.Roads.MinNetwork, DataEdge: job.DataEdge, Sites: convert(job.Sites), Exclude: convert(job.Exclude)}
 }
 
 // values is a YAML list of strings, or one string.

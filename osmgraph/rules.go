@@ -12,6 +12,8 @@ type Rules struct {
 	Highway, Candidates []string
 	// Except takes the roads that have one of these tags out of the candidates.
 	Except Tags
+	// CheckAccess also takes out the roads that their most specific access tag closes to trucks.
+	CheckAccess bool
 	// Join makes every crossing a junction.
 	Join bool
 	// MinNetwork is the least length of a network that is kept.
@@ -57,7 +59,7 @@ func (r *Rules) inner() *rule.Set {
 		}
 	}
 	return &rule.Set{
-		Highway: r.Highway, Candidates: r.Candidates, Except: rule.Tags(r.Except), Join: r.Join, MinNetwork: r.MinNetwork,
+		Highway: r.Highway, Candidates: r.Candidates, Except: rule.Tags(r.Except), CheckAccess: r.CheckAccess, Join: r.Join, MinNetwork: r.MinNetwork,
 		DataEdge: r.DataEdge, Sites: convert(r.Sites, one), Exclude: convert(r.Exclude, one), AnyRelation: r.AnyRelation,
 	}
 }

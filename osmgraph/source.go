@@ -52,19 +52,19 @@ func (s *Source) Relation(id int64) (*Area, error) { return publicArea(s.body.Bo
 func (s *Source) Named(name string) (*Area, error) { return publicArea(s.body.Boundaries.Named(name)) }
 
 // Districts returns the complete administrative boundaries of one level, sorted by name. The
-// warning, unless empty, names those of that level which cannot be used.
+// warning, unless empty, names those of that level which belong to the source but cannot be used.
 func (s *Source) Districts(level int) (areas []*Area, warning string, err error) {
-	found, warning, err := s.body.Boundaries.Districts(level)
+	found, warning, err := s.body.Boundaries.Districts(level, s.body.Coverage())
 	return convert(found, func(a *boundary.Area) *Area { return (*Area)(a) }), warning, err
 }
 
 // BrokenDistricts returns the boundaries of one level that [Source.Districts] cannot use.
 func (s *Source) BrokenDistricts(level int) []BrokenDistrict {
-	return s.body.Boundaries.BrokenDistricts(level)
+	return s.body.Boundaries.BrokenDistricts(level, s.body.Coverage())
 }
 
 // Coverage returns the area that the source seems to cover, or nil. docs/model.md gives the rule.
-func (s *Source) Coverage() *Area { return (*Area)(s.body.Boundaries.Coverage(s.body.Blocks)) }
+func (s *Source) Coverage() *Area { return (*Area)(s.body.Coverage()) }
 
 // A Model is a source with its coverage settled, ready to be cut into regions.
 // Its methods are safe for concurrent use.
@@ -92,9 +92,8 @@ func (s *Source) DefaultCover(ctx context.Context) (*Model, *Area, error) {
 		return nil, nil, err
 	}
 	if coverage == nil && s.body.Rules.DataEdge > 0 {
-		graph.Warn(&m.maker.Info, fmt.Sprintf("the coverage of %s is unknown: no complete administrative boundary holds "+
-			"%.0f%% of its roads and its header has no usable box, so a center may be a road end where the data stops; "+
-			"give the region a coverage", s.body.Info.Source, 100*boundary.CoveredShare))
+		graph.Warn(&m.maker.Info, fmt.Sprintf("the coverage of %s is unknown, since no complete boundary and no box in its header fits its roads, "+
+			"so a center may be a road end where the data stops; give the region a coverage", s.body.Info.Source))
 	}
 	return m, coverage, nil
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"testing"
 
 	"outskirts/osmgraph/internal/graph"
@@ -92,48 +91,6 @@ func TestOpenReportsProgressAndStops(t *testing.T) {
 	}
 }
 
-func TestDefaultCoverage(t *testing.T) {
-	for name, c := range map[string]struct {
-		draw     func(s *scene)
-		coverage string
-		inside   float64
-		warnings []string
-	}{
-		"the largest complete boundary with 80% of the roads": {func(s *scene) {
-			s.bounds(-100, 3000)
-			s.district("Shire", 6, -100, 4100)
-			s.district("Land", 2, -200, 4500)
-			s.district("Neighbour", 2, 4500, 90_000)
-			s.relation(adminTags("Union", 1), []int64{s.rectangle("", -9000, -900, 9000, 900), s.id()})
-			s.relation("type=boundary,boundary=postal_code", []int64{s.rectangle("", -8000, -900, 8000, 900)})
-		}, "Land (relation", 4500, nil},
-		"the header's box": {func(s *scene) {
-			s.bounds(-100, 3000)
-			s.district("Shire", 6, -100, 3900)
-		}, "the box in the file's header", 3000, nil},
-		"a box that is not the data's": {func(s *scene) { s.bounds(50_000, 60_000) }, "", 5000, []string{"coverage of map.osm is unknown"}},
-		"nothing":                      {func(*scene) {}, "", 5000, []string{"coverage of map.osm is unknown"}},
-		"nothing, and no guard":        {func(s *scene) { s.rules.DataEdge = 0 }, "", 5000, nil},
-	} {
-		t.Run(name, func(t *testing.T) {
-			s := countryRoad()
-			s.rules.DataEdge = 1
-			c.draw(s)
-			source := s.open(t, s.rules)
-			m, area, err := source.DefaultCover(t.Context())
-			must(t, err)
-			g := regionOf(t, m, nil)
-			if !strings.HasPrefix(g.Info.Coverage, c.coverage) || (area == nil) != (c.coverage == "") {
-				t.Errorf("the coverage is %q, %v", g.Info.Coverage, area)
-			}
-			inside, _ := g.Removals()
-			within(t, "the covered road", inside, c.inside, tolerance)
-			warned(t, g, c.warnings...)
-			warned(t, regionOf(t, cover(t, source, nil), nil)) // asked for, no coverage is no surprise
-		})
-	}
-}
-
 func TestMisplacedAreas(t *testing.T) {
 	s := countryRoad()
 	source := s.open(t, s.rules)
@@ -186,7 +143,7 @@ func TestBoundaries(t *testing.T) {
 	refused(t, err, fmt.Sprintf(`the nearest matches are "Kent County" (relation %d`, kent))
 
 	areas, warning, err := source.Districts(6)
-	if must(t, err); len(areas) != 2 || areas[0].Name != "Bücken" || !strings.Contains(warning, "Cecil County") {
+	if must(t, err); len(areas) != 2 || areas[0].Name != "Bücken" || warning != "" {
 		t.Errorf("got the districts %v and the warning %q", areas, warning)
 	}
 	_, _, err = source.Districts(4)

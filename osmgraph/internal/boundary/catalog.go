@@ -3,8 +3,6 @@ package boundary
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +10,7 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/paulmach/orb"
 
+	"outskirts/geo"
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/shape"
 )
@@ -20,6 +19,7 @@ import (
 type Catalog struct {
 	path       string
 	boundaries []*boundary
+	islands    []orb.Ring
 	box        *orb.Bound // from the file's header; may be nil
 }
 
@@ -31,6 +31,10 @@ type boundary struct {
 	named   bool // tagged as a boundary, so found by its name too
 	level   int  // 0 unless administrative
 	fault   error
+	// With a fault, clipped says that the source lacks some of its ways or nodes, and samples holds
+	// a point of each way that is there.
+	clipped bool
+	samples []orb.Point
 }
 
 // Find assembles the boundaries of the source at a path.
@@ -49,10 +53,27 @@ func Find(path string, data *extract.Data) *Catalog {
 			b.level, _ = strconv.Atoi(strings.TrimSpace(r.Tags.Find("admin_level"))) // 0 if it has none
 		}
 		b.Shape, b.fault = shape.Area(data, r)
-		b.named = kind != ""
+		if b.named = kind != ""; b.fault != nil {
+			b.sample(data, r)
+		}
 		found = append(found, b)
 	}
-	return &Catalog{path, found, data.Box}
+	return &Catalog{path, found, findIslands(data), data.Box}
+}
+
+func (b *boundary) sample(data *extract.Data, r *extract.Relation) {
+	for _, m := range r.Members {
+		if m.Way < 0 {
+			b.clipped = true
+			continue
+		}
+		parts, whole := shape.Present(data, data.Ways[m.Way].Nodes)
+		b.clipped = b.clipped || !whole
+		for _, nodes := range parts {
+			line := orb.LineString{data.Points[nodes[(len(nodes)-1)/2]], data.Points[nodes[len(nodes)/2]]}
+			b.samples = append(b.samples, geo.Along(line, geo.Length(line)/2))
+		}
+	}
 }
 
 func (b *boundary) String() string {
@@ -137,57 +158,4 @@ func (s *Catalog) suggest(distance func(*boundary) int) string {
 	}
 	slices.SortStableFunc(near, func(a, b *boundary) int { return cmp.Compare(distance(a), distance(b)) })
 	return "the nearest matches are " + list(near[:min(3, len(near))])
-}
-
-// Districts returns the complete administrative boundaries of one level, sorted by name. The
-// warning, unless empty, names those of that level which cannot be used.
-func (s *Catalog) Districts(level int) (areas []*Area, warning string, err error) {
-	var broken []*boundary
-	others := map[int]int{}
-	for _, b := range s.boundaries {
-		switch {
-		case b.level == level && b.fault == nil:
-			areas = append(areas, &b.Area)
-		case b.level == level:
-			broken = append(broken, b)
-		case b.level > 0 && b.fault == nil:
-			others[b.level]++
-		}
-	}
-	if len(broken) > 0 {
-		warning = fmt.Sprintf("boundaries of admin_level %d that are incomplete or broken in %s get no region: %s", level, filepath.Base(s.path), list(broken))
-	}
-	if len(areas) > 0 {
-		slices.SortStableFunc(areas, func(a, b *Area) int { return cmp.Compare(a.Name, b.Name) })
-		return areas, warning, nil
-	}
-	var levels []string
-	for _, l := range slices.Sorted(maps.Keys(others)) {
-		levels = append(levels, fmt.Sprintf("%d at level %d", others[l], l))
-	}
-	next := "it has none at any level, so split by a file"
-	if len(levels) > 0 {
-		next = "it has " + strings.Join(levels, ", ")
-	}
-	if len(broken) > 0 {
-		next += "; incomplete or broken are " + list(broken)
-	}
-	return nil, "", fmt.Errorf("%s: no complete administrative boundary of admin_level %d; %s", s.path, level, next)
-}
-
-// A BrokenDistrict is an administrative boundary that is incomplete or broken.
-type BrokenDistrict struct {
-	Name string
-	Err  error
-	// Inside says that it seems to belong to the extract, and is not a scrap of a neighbour.
-	Inside bool
-}
-
-// BrokenDistricts returns the boundaries of one level that Districts cannot use.
-func (s *Catalog) BrokenDistricts(level int) (broken []BrokenDistrict) {
-	for _, b := range s.where(func(b *boundary) bool { return b.level == level && b.fault != nil }) {
-		_, err := s.usable(b)
-		broken = append(broken, BrokenDistrict{b.Name, err, !strings.HasPrefix(b.fault.Error(), "incomplete")})
-	}
-	return broken
 }

@@ -1,38 +1,149 @@
 package boundary
 
 import (
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/clip"
+
 	"outskirts/geo"
 	"outskirts/osmgraph/internal/graph"
 )
 
-// CoveredShare is the part of a source's roads that a boundary must hold to be its coverage.
-const CoveredShare = 0.8
+// coveredShare is the part of a source's roads that a boundary must hold to be its coverage.
+const coveredShare = 0.8
 
-// Coverage returns the area that the source seems to cover: its largest complete administrative
-// boundary that holds 80% of the roads, else the box in its header, else nil.
-func (s *Catalog) Coverage(roads *graph.Blocks) *Area {
-	total := roads.Length()
-	var best *Area
-	bestSize := 0.0
+// fringe is the width, in metres, of the strip that an extract may have around the area it was made for.
+const fringe = 3000
+
+// Coverage returns the area that a source seems to cover, or nil. It is the largest complete
+// administrative boundary that holds 80% of the roads, with any districts and islands that the source
+// has in full beside it, and within the box in the file's header. Failing that it is the box.
+//
+// landmarks are positions of things that an extract has only where it is complete, such as buildings.
+// An area that leaves out many of them is no coverage.
+func (s *Catalog) Coverage(roads *graph.Blocks, landmarks []orb.Point) *Area {
+	box := s.headerBox(roads, landmarks)
+	var main *Area
+	largest := 0.0
 	for _, b := range s.boundaries {
 		if b.level == 0 || b.fault != nil {
 			continue
 		}
-		area := geo.NewArea(b.Shape)
-		if !roads.Holds(area, CoveredShare*total) {
+		if area := geo.NewArea(b.Shape); roads.Holds(area, coveredShare*roads.Length()) && area.Size() > largest {
+			main, largest = &b.Area, area.Size()
+		}
+	}
+	if main == nil {
+		return box
+	}
+	coverage := s.withLandBeside(main, roads, box)
+	if box != nil && !fitsIn(coverage.Shape, box) {
+		coverage = &Area{Name: coverage.Name, Origin: coverage.Origin + ", within " + box.Origin, Shape: clipTo(coverage.Shape, box)}
+	}
+	if leavesOutLand(coverage, landmarks) {
+		return box
+	}
+	return coverage
+}
+
+// headerBox returns the box in the file's header, if it is credible. Some tools write a box of zeros,
+// or leave one that is not the data's.
+func (s *Catalog) headerBox(roads *graph.Blocks, landmarks []orb.Point) *Area {
+	if s.box == nil {
+		return nil
+	}
+	box := Box(s.box.Min[0], s.box.Min[1], s.box.Max[0], s.box.Max[1])
+	box.Origin = "the box in the file's header"
+	if !roads.Holds(geo.NewArea(box.Shape), roads.Length()/100) || leavesOutLand(box, landmarks) {
+		return nil
+	}
+	return box
+}
+
+// leavesOutLand reports whether over one landmark in a hundred lies beyond an area's fringe.
+func leavesOutLand(area *Area, landmarks []orb.Point) bool {
+	const samples = 5000
+	index := geo.NewIndex([]orb.Geometry{area.Shape})
+	tried, beyond := 0, 0
+	for i := 0; i < len(landmarks); i += len(landmarks)/samples + 1 {
+		if tried++; !index.Any(landmarks[i], fringe) {
+			beyond++
+		}
+	}
+	return 100*beyond > tried
+}
+
+// withLandBeside adds to a boundary the complete districts and islands whose roads lie mostly outside it.
+// One that juts out of the header's box is a neighbour whose outline alone was completed.
+func (s *Catalog) withLandBeside(main *Area, roads *graph.Blocks, box *Area) *Area {
+	var others []orb.MultiPolygon
+	for _, b := range s.boundaries {
+		if b.level > 0 && b.fault == nil {
+			others = append(others, b.Shape)
+		}
+	}
+	for _, island := range s.islands {
+		others = append(others, orb.MultiPolygon{{island}})
+	}
+	whole := slices.Clone(main.Shape)
+	covered, added := geo.NewArea(whole), 0
+	outside := roads.Outside(roads.ZoneOf(covered, 0))
+	for _, shape := range others {
+		if box != nil && !fitsIn(shape, box) || !slices.ContainsFunc(outside, shape.Bound().Intersects) {
 			continue
 		}
-		if size := area.Size(); size > bestSize {
-			best, bestSize = &b.Area, size
+		if inside, alsoCovered := roads.LengthIn(geo.NewArea(shape), covered); inside > 2*alsoCovered {
+			whole, added = append(whole, shape...), added+1
+			covered = geo.NewArea(whole)
 		}
 	}
-	if best == nil && s.box != nil {
-		best = Box(s.box.Min[0], s.box.Min[1], s.box.Max[0], s.box.Max[1])
-		best.Name, best.Origin = "", "the box in the file's header"
-		// Some tools write a box of zeros, or leave one that is not the data's.
-		if !roads.Holds(geo.NewArea(best.Shape), total/100) {
-			return nil
+	if added == 0 {
+		return main
+	}
+	return &Area{Name: main.Name, Origin: fmt.Sprintf("%s, with the islands and districts beside it", main.Origin), Shape: whole}
+}
+
+// fitsIn reports whether all points of a shape lie in a box, give or take the rounding of a header.
+func fitsIn(shape orb.MultiPolygon, box *Area) bool {
+	const rounding = 1e-5
+	var halves []orb.Bound
+	for _, half := range box.Shape {
+		halves = append(halves, half.Bound().Pad(rounding))
+	}
+	for _, polygon := range shape {
+		for _, p := range polygon[0] {
+			if !slices.ContainsFunc(halves, func(half orb.Bound) bool { return half.Contains(p) }) {
+				return false
+			}
 		}
 	}
-	return best
+	return true
+}
+
+// clipTo returns the part of a shape that lies in a box. Either may span 180°.
+func clipTo(shape orb.MultiPolygon, box *Area) (clipped orb.MultiPolygon) {
+	for _, polygon := range shape {
+		shifts := []float64{0}
+		if b := polygon.Bound(); b.Max[0]-b.Min[0] > 180 {
+			shifts = []float64{-360, 360} // move one side of 180° over to the other, and then the reverse
+		}
+		for _, half := range box.Shape {
+			for _, shift := range shifts {
+				moved := polygon.Clone()
+				for _, ring := range moved {
+					for i := range ring {
+						if ring[i][0]*shift < 0 {
+							ring[i][0] += shift
+						}
+					}
+				}
+				if part := clip.Polygon(half.Bound(), moved); len(part) > 0 && len(part[0]) > 3 {
+					clipped = append(clipped, part)
+				}
+			}
+		}
+	}
+	return clipped
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -147,24 +148,53 @@ func (s *Blocks) Holds(area *geo.Area, length float64) bool {
 	if possible*(1+1e-9) < length { // most boundaries are too small to be worth a closer look
 		return false
 	}
-	z := s.ZoneOf(area, 0)
-	near := s.EdgesNear(z)
-	possible = 0
-	for _, e := range near {
-		possible += s.edges[e].Length
-	}
 	inside := 0.0
-	var scratch [1]geo.Interval
-	for _, e := range near {
-		if inside+possible < length || inside > length {
+	for _, parts := range s.partsIn(s.ZoneOf(area, 0)) {
+		if inside += Length(parts); inside > length {
 			break
-		}
-		possible -= s.edges[e].Length
-		for _, part := range s.Inside(z, e, &scratch) {
-			inside += part.To - part.From
 		}
 	}
 	return inside >= length && inside > 0
+}
+
+// LengthIn returns the length of road in an area, and how much of that lies in another area too.
+func (s *Blocks) LengthIn(area, other *geo.Area) (inside, inBoth float64) {
+	second := s.ZoneOf(other, 0)
+	for e, parts := range s.partsIn(s.ZoneOf(area, 0)) {
+		inside += Length(parts)
+		inBoth += Length(geo.Intersect(parts, s.Inside(second, e, new([1]geo.Interval))))
+	}
+	return inside, inBoth
+}
+
+// Outside returns the boxes of the blocks that may have road outside a zone.
+func (s *Blocks) Outside(z *Zone) (boxes []orb.Bound) {
+	for b, box := range s.Boxes {
+		if z.side[b] <= 0 {
+			boxes = append(boxes, box)
+		}
+	}
+	return boxes
+}
+
+// partsIn yields the edges that reach into a zone, with their parts in it.
+func (s *Blocks) partsIn(z *Zone) iter.Seq2[int32, []geo.Interval] {
+	return func(yield func(int32, []geo.Interval) bool) {
+		var scratch [1]geo.Interval
+		for _, e := range s.EdgesNear(z) {
+			if parts := s.Inside(z, e, &scratch); len(parts) > 0 && !yield(e, parts) {
+				return
+			}
+		}
+	}
+}
+
+// Length adds up the lengths of some intervals.
+func Length(parts []geo.Interval) (total float64) {
+	for _, part := range parts {
+		total += part.To - part.From
+	}
+	return total
 }
 
 // HoldsAllOf reports true only if all of an edge lies in the zone. It is quick, and may miss that.

@@ -35,9 +35,10 @@ type Counts struct {
 	Streets             float64 `json:"streets_m"`
 	BareStreets         float64 `json:"bare_streets_m"`
 
-	DroppedNetworks int `json:"source_dropped_networks"`
-	CutRoads        int `json:"source_cut_roads"`
-	BrokenAreas     int `json:"source_broken_areas"`
+	DroppedNetworks int     `json:"source_dropped_networks"`
+	CutRoads        int     `json:"source_cut_roads"`
+	BrokenAreas     int     `json:"source_broken_areas"`
+	OutsideCoverage float64 `json:"source_outside_coverage_m"`
 }
 
 // Warn adds a warning, unless it is empty.

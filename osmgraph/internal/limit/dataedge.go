@@ -2,10 +2,14 @@ package limit
 
 import (
 	"context"
+	"fmt"
 	"math"
+
+	"github.com/paulmach/orb"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
 	"outskirts/solver"
@@ -56,9 +60,42 @@ func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 					g.Vertices[v].DataEdge = distance(graph.Point{Edge: sourceEdges[at[v].Edge], Offset: at[v].From})
 				}
 			})
+			reportOutside(g, m)
 			return nil
 		},
 	}), nil
+}
+
+// reportOutside warns of road that holds no candidate only because it lies outside the coverage.
+func reportOutside(g *graph.Graph, m *source.Model) {
+	const advice = "if the source is complete there, give the region a coverage"
+	if m.Covered == nil {
+		return
+	}
+	if orb.Equal(g.Boundary, m.Covered.Shape) { // then the region's own table of removed road cannot show it
+		if outside := g.Info.Counts.OutsideCoverage; outside >= 1 {
+			graph.Warn(&g.Info, words.Warning(
+				fmt.Sprintf("%s of road in %s lies outside its coverage, and was not searched", words.Length(outside), g.Info.Source),
+				fmt.Sprintf("the coverage is %s; %s", g.Info.Coverage, advice)))
+		}
+		return
+	}
+	if m.Coverage == nil {
+		return
+	}
+	all, covered := m.Blocks.Length(), m.Blocks.Length()-g.Info.Counts.OutsideCoverage
+	if g.Boundary != nil {
+		all, covered = m.Blocks.LengthIn(geo.NewArea(g.Boundary), m.Coverage.Area)
+	}
+	// Boundaries from different hands never quite agree, so a sliver is left to the table of removed road.
+	if outside := all - covered; outside > all/100 {
+		brief := "part of the region lies outside the source's coverage, where no road is a candidate"
+		if covered < 1 {
+			brief = "the region lies outside the source's coverage, where no road is a candidate"
+		}
+		graph.Warn(&g.Info, words.Warning(brief,
+			fmt.Sprintf("%s of its %s of road is outside %s; %s", words.Length(outside), words.Length(all), g.Info.Coverage, advice)))
+	}
 }
 
 func (dataEdge) Open(g *graph.Graph) (Gauge, error) {

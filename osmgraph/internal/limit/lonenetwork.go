@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"outskirts/internal/words"
+
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
 )
@@ -49,5 +51,6 @@ func ReportLoneNetworks(g *graph.Graph, networkOf func(edge int32) int32) {
 	if g.Info.OSM {
 		size = fmt.Sprintf(", with %.1f km of candidate road", length/1000)
 	}
-	graph.Warn(&g.Info, fmt.Sprintf("networks that no site joins: %d%s; they have no finite score and hold no center", len(lone), size))
+	graph.Warn(&g.Info, words.Warning("some road networks have no site, so they have no finite score and hold no center",
+		fmt.Sprintf("networks that no site joins: %d%s", len(lone), size)))
 }

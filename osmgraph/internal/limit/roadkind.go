@@ -13,6 +13,7 @@ type roadKind struct{ unmeasured }
 func (roadKind) Describe() Description {
 	return Description{Reasons: map[string]string{
 		rule.ByClass:     "Not a candidate road class",
+		rule.ByYard:      "Outline of a yard",
 		rule.ByTags:      "Closed by its tags",
 		rule.ByStructure: "Bridge or tunnel",
 	}}

@@ -24,13 +24,13 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 	}
 	err := parallel.For(ctx, len(m.Blocks.Boxes), func(b int) {
 		for i, o := range m.Obstacles {
-			near[i][b] = o.Shapes.MayReach(m.Blocks.Boxes[b], o.Setback)
+			near[i][b] = o.MayReach(m.Blocks.Boxes[b], 0)
 		}
 	})
 	return everywhere(Cutter{Cut: func(e *Edge) {
 		for i, o := range m.Obstacles {
 			if len(e.Left) > 0 && near[i][graph.BlockOf(e.ID)] {
-				e.Remove(o.Shapes.Within(e.Line, e.Left, o.Setback), o.Reason)
+				e.Remove(o.Within(e.Line, e.Left, 0), o.Reason)
 			}
 		}
 		// A site that lies along the road is at distance 0 all the way, with or without a setback.

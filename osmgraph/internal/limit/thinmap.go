@@ -7,6 +7,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
 )
@@ -82,9 +83,9 @@ func reviewStreets(g *graph.Graph) {
 		}
 	}
 	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
-		graph.Warn(&g.Info, fmt.Sprintf("the map is thin: %.0f%% of the region's %.0f km of residential streets have no site within %d m, "+
-			"so a high score may mean homes that are not mapped; check the centers on aerial images, or add a file of addresses",
-			100*c.BareStreets/c.Streets, c.Streets/1000, emptyRadius))
+		graph.Warn(&g.Info, words.Warning(words.ThinMap, fmt.Sprintf("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
+			"check the centers on aerial images, or add a file of addresses",
+			100*c.BareStreets/c.Streets, c.Streets/1000, emptyRadius)))
 	}
 }
 

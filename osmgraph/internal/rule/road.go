@@ -5,28 +5,29 @@ import (
 
 	"github.com/paulmach/osm"
 
-	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/graph"
 )
 
-// IsRoad reports whether a way is a road.
+// IsRoad reports whether a way is a road, or an area relation a yard.
 func IsRoad(r *Set, tags osm.Tags) bool {
 	highway := tags.Find("highway")
-	return highway != "" && slices.Contains(r.Highway, highway) && tags.Find("area") != "yes"
+	return highway != "" && slices.Contains(r.Highway, highway)
 }
 
-// Road describes a way that is a road.
-func Road(r *Set, w *extract.Way) *graph.Road {
-	rd := &graph.Road{Way: w.ID, Name: w.Tags.Find("name"), Highway: w.Tags.Find("highway")}
+// Road describes a road by its tags, which for the outline of a yard may be those of a relation.
+func Road(r *Set, way int64, tags osm.Tags) *graph.Road {
+	rd := &graph.Road{Way: way, Name: tags.Find("name"), Highway: tags.Find("highway")}
 	if rd.Name == "" {
-		rd.Name = w.Tags.Find("ref")
+		rd.Name = tags.Find("ref")
 	}
-	structure := isSet(w.Tags.Find("bridge")) || isSet(w.Tags.Find("tunnel"))
+	structure := isSet(tags.Find("bridge")) || isSet(tags.Find("tunnel"))
 	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
 	switch {
 	case !slices.Contains(r.Candidates, rd.Highway):
 		rd.Barred = ByClass
-	case r.Except.match(w.Tags):
+	case tags.Find("area") == "yes" || tags.Find("type") == "multipolygon":
+		rd.Barred = ByYard
+	case r.Except.match(tags) || r.CheckAccess && isClosed(tags):
 		rd.Barred = ByTags
 	case structure:
 		rd.Barred = ByStructure

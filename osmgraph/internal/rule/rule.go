@@ -18,6 +18,7 @@ import (
 type Set struct {
 	Highway, Candidates []string
 	Except              Tags
+	CheckAccess         bool
 	Join                bool
 	MinNetwork          float64
 	DataEdge            float64
@@ -44,9 +45,18 @@ type Feature struct {
 	Geometry    orb.Geometry
 }
 
+// SetbackOf returns the setback of one of the rule's features.
+func (r *Rule) SetbackOf(f Feature) float64 {
+	if f.Setback != nil {
+		return *f.Setback
+	}
+	return r.Setback
+}
+
 // The reasons why a road as a whole holds no candidate, in the order that they are tried.
 const (
 	ByClass     = "road_class"
+	ByYard      = "yard"
 	ByTags      = "road_tags"
 	ByStructure = "bridge_or_tunnel"
 )
@@ -59,7 +69,7 @@ const (
 
 // Takes reports whether a rule selects an object.
 func Takes(r *Rule, tags osm.Tags) bool {
-	return r.Tags.match(tags) && !r.Except.match(tags)
+	return r.Tags.match(tags) && !r.Except.matchWhole(tags)
 }
 
 // Describe words what a rule selects.
@@ -85,23 +95,27 @@ func (r *Set) selects(tags osm.Tags) bool {
 	return false
 }
 
-// Encloses reports whether a closed way that the rule takes is an area. A roundabout, a fence or a
-// moat is only a line; but a fenced school is an area, since the rule takes it for its other tag.
+// Encloses reports whether a closed way or a multipolygon that the rule takes is an area. A roundabout,
+// a fence or a moat is only a line; but a fenced school is an area, since the rule takes it for its
+// other tag. A coastline is always a line, since what it encloses is not the sea.
 func Encloses(r *Rule, tags osm.Tags) bool {
-	if area := tags.Find("area"); area != "" {
-		return area != "no"
-	}
+	area := tags.Find("area")
 	for i, tag := range tags {
-		if r.Tags.match(tags[i:i+1]) && !shape.IsLinear(tag) {
-			return true
+		if one := tags[i : i+1]; r.Tags.match(one) && !isCoast(one) {
+			if shape.IsAreaRelation(tags) || area != "no" && (area != "" || !shape.IsLinear(tag) && tag.Key != "addr:interpolation") {
+				return true
+			}
 		}
 	}
 	return false
 }
 
+func isCoast(tags osm.Tags) bool { return tags.Find("natural") == "coastline" }
+
 // Filter tells the reader which objects and tags the rules need.
 func Filter(r *Set) extract.Filter {
 	keys := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
+	keys = slices.Concat(keys, accessKeys, []string{"natural"})
 	keys = slices.AppendSeq(keys, maps.Keys(r.Except))
 	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
 		keys = slices.AppendSeq(keys, maps.Keys(rule.Tags))
@@ -111,9 +125,9 @@ func Filter(r *Set) extract.Filter {
 	return extract.Filter{
 		Keys: slices.Compact(keys),
 		Node: r.selects,
-		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || r.selects(tags) },
+		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || r.selects(tags) || isCoast(tags) },
 		Relation: func(tags osm.Tags) bool {
-			return tags.Find("boundary") != "" || r.AnyRelation && shape.IsAreaRelation(tags) || r.selects(tags)
+			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (r.AnyRelation || IsRoad(r, tags)) || r.selects(tags)
 		},
 	}
 }

@@ -22,6 +22,25 @@ func (t Tags) match(tags osm.Tags) bool {
 	return false
 }
 
+// matchWhole is match, but a list of values such as "house;garage" counts only if all of them do.
+func (t Tags) matchWhole(tags osm.Tags) bool {
+	return slices.ContainsFunc(tags, func(tag osm.Tag) bool {
+		wanted := t[tag.Key]
+		if len(wanted) == 0 || slices.Contains(wanted, tag.Value) || slices.Contains(wanted, "*") {
+			return len(wanted) > 0
+		}
+		found := false
+		for part := range strings.SplitSeq(tag.Value, ";") {
+			if part = strings.TrimSpace(part); part != "" {
+				if found = slices.Contains(wanted, part); !found {
+					break
+				}
+			}
+		}
+		return found
+	})
+}
+
 // hasValue reports whether a tag's value is want, or a list such as "school;kindergarten" that holds it.
 func hasValue(value, want string) bool {
 	if value == want {

@@ -15,7 +15,8 @@ import (
 type Model struct {
 	*Source
 	Info graph.Info
-	// Coverage is nil unless it limits the candidates.
+	// Covered is the area that the source covers, or nil. Coverage is nil unless that limits the candidates.
+	Covered  *boundary.Area
 	Coverage *graph.Zone
 
 	// Links join all sites to the roads, those that are assumed beyond the data too. They are sorted by edge.
@@ -40,7 +41,12 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 		if !s.Blocks.Holds(area.Area, 0) {
 			return nil, s.Misplaced("coverage", coverage)
 		}
-		m.Info.Coverage = coverage.Origin
+		for i := range s.Edges {
+			if id := int32(i); !area.HoldsAllOf(id) {
+				m.Info.Counts.OutsideCoverage += s.Edges[i].Length - graph.Length(s.Blocks.Inside(area, id, new([1]geo.Interval)))
+			}
+		}
+		m.Info.Coverage, m.Covered = coverage.Origin, coverage
 		if coverage.Name != "" {
 			m.Info.Coverage = fmt.Sprintf("%s (%s)", coverage.Name, coverage.Origin)
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
@@ -22,8 +21,8 @@ type selection struct {
 	shapes [][]orb.Geometry
 	// siteOf holds, by rule, the numbers of those of its OSM objects that are sites.
 	siteOf [][]int32
-	// faults names the objects that could not be given their whole shape, with the causes.
-	faults []string
+	// faults are the objects that could not be given their whole shape.
+	faults []fault
 }
 
 // An object is a node, way or relation. Its shape is built only when a rule takes it.
@@ -49,8 +48,12 @@ func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 	}
 	for i := range data.Relations {
 		r := &data.Relations[i]
-		s.offer(all, len(rules.Exclude), object{"relation", r.ID, r.Tags, func(bool) (orb.Geometry, error) {
-			return shape.Relation(data, r)
+		s.offer(all, len(rules.Exclude), object{"relation", r.ID, r.Tags, func(enclosed bool) (orb.Geometry, error) {
+			geometry, err := shape.Relation(data, r)
+			if !enclosed && shape.IsAreaRelation(r.Tags) {
+				geometry = outline(geometry)
+			}
+			return geometry, err
 		}})
 	}
 	for i, r := range all {
@@ -86,45 +89,70 @@ func (s *selection) addSites(st graph.Site, shape orb.Geometry) {
 // the object becomes one site, of the most sensitive among them.
 func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	taken := make([]int, 0, 8)
-	enclosed := false
 	for i := range rules {
 		if rule.Takes(&rules[i], o.tags) {
 			taken = append(taken, i)
-			enclosed = enclosed || rule.Encloses(&rules[i], o.tags)
 		}
 	}
 	if len(taken) == 0 {
 		return
 	}
-	shape, err := o.shape(enclosed)
+	// One rule may take an island as an area, while another takes its coast as a line.
+	enclosed := slices.ContainsFunc(taken, func(i int) bool { return rule.Encloses(&rules[i], o.tags) })
+	geometry, err := o.shape(enclosed)
 	if err != nil {
-		s.faults = append(s.faults, fmt.Sprintf("%s %d: %v", o.kind, o.id, err))
+		f := fault{rule: rules[taken[0]].Name, name: o.tags.Find("name"), object: fmt.Sprint(o.kind, " ", o.id), cause: err}
+		if geometry != nil {
+			box := geometry.Bound()
+			f.size = (box.Max[0] - box.Min[0]) * (box.Max[1] - box.Min[1])
+		}
+		s.faults = append(s.faults, f)
 	}
-	if shape == nil {
+	if geometry == nil {
 		return
 	}
-	st := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id, Shape: shape}
+	st := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}
 	for _, i := range taken {
-		s.shapes[i] = append(s.shapes[i], shape)
+		own := geometry
+		if enclosed && len(taken) > 1 && !rule.Encloses(&rules[i], o.tags) {
+			own = outline(geometry)
+		}
+		s.shapes[i] = append(s.shapes[i], own)
 		if i >= firstSite && rules[i].Sensitivity > st.Sensitivity {
 			st.Class, st.Sensitivity = rules[i].Name, rules[i].Sensitivity
+		}
+		if i >= firstSite && (st.Shape == nil || own.Dimensions() > st.Shape.Dimensions()) {
+			st.Shape = own
 		}
 	}
 	if st.Sensitivity > 0 {
 		for _, i := range taken {
-			s.siteOf[i] = append(s.siteOf[i], int32(len(s.sites)))
+			if s.shapes[i][len(s.shapes[i])-1].Dimensions() == st.Shape.Dimensions() {
+				s.siteOf[i] = append(s.siteOf[i], int32(len(s.sites)))
+			}
 		}
 		s.sites = append(s.sites, st)
 	}
 }
 
-// faultWarning reports the objects that are broken.
-func (s *selection) faultWarning() string {
-	const shown = 3
-	examples := strings.Join(s.faults[:min(shown, len(s.faults))], "; ")
-	if len(s.faults) > shown {
-		examples += "; ..."
+// outline returns a shape with the rings of its areas as lines.
+func outline(g orb.Geometry) orb.Geometry {
+	var lines orb.Collection
+	switch g := g.(type) {
+	case orb.Polygon:
+		for _, ring := range g {
+			lines = append(lines, orb.LineString(ring))
+		}
+	case orb.MultiPolygon:
+		for _, polygon := range g {
+			lines = append(lines, outline(polygon))
+		}
+	case orb.Collection:
+		for _, member := range g {
+			lines = append(lines, outline(member))
+		}
+	default:
+		return g
 	}
-	return fmt.Sprintf("broken or incomplete areas and lines among the source's sites and exclusions: %d (%s); "+
-		"each counts by the parts that are there, so the inside of an open area is not protected", len(s.faults), examples)
+	return lines
 }

@@ -36,6 +36,9 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 			graph.Warn(&s.Info, fmt.Sprintf("%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
 				kind, r.Name, s.Info.Source, info.Selects))
 		}
+		if kind == "exclusion" {
+			graph.Warn(&s.Info, withoutEffect(&r))
+		}
 		warning, err := checkPlacement(roads, &r)
 		if err != nil {
 			return err
@@ -43,9 +46,24 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		graph.Warn(&s.Info, warning)
 	}
 	if s.Info.Counts.BrokenAreas = len(picked.faults); len(picked.faults) > 0 {
-		graph.Warn(&s.Info, picked.faultWarning())
+		graph.Warn(&s.Info, faultWarning(picked.faults))
 	}
 	return nil
+}
+
+// withoutEffect warns of the features of an exclusion's file that have neither an area nor a setback.
+func withoutEffect(r *rule.Rule) string {
+	count := 0
+	for _, f := range r.Features {
+		if f.Geometry.Dimensions() < 2 && r.SetbackOf(f) == 0 {
+			count++
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s: %d of its %d features are points or lines with no setback, so they keep no ground clear; give the rule %q a setback",
+		filepath.Base(r.File), count, len(r.Features), r.Name)
 }
 
 // farFromRoads is the distance past which a user's feature is taken to belong to some other place.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/osm"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -33,12 +34,8 @@ const (
 func buildRoads(data *extract.Data, rules *rule.Set) (n *graph.Network, cut int) {
 	marks := make([]uint8, len(data.Points))
 	var runs []run
-	for i := range data.Ways {
-		w := &data.Ways[i]
-		if !rule.IsRoad(rules, w.Tags) {
-			continue
-		}
-		rd := rule.Road(rules, w)
+	add := func(w *extract.Way, tags osm.Tags) {
+		rd := rule.Road(rules, w.ID, tags)
 		parts, whole := shape.Present(data, w.Nodes)
 		if !whole {
 			cut++
@@ -48,6 +45,21 @@ func buildRoads(data *extract.Data, rules *rule.Set) (n *graph.Network, cut int)
 			if nodes = withoutRepeats(nodes); len(nodes) > 1 {
 				markVertices(nodes, marks)
 				runs = append(runs, run{rd, nodes})
+			}
+		}
+	}
+	for i := range data.Ways {
+		if w := &data.Ways[i]; rule.IsRoad(rules, w.Tags) {
+			add(w, w.Tags)
+		}
+	}
+	for _, yard := range data.Relations {
+		if yard.Tags.Find("type") != "multipolygon" || !rule.IsRoad(rules, yard.Tags) {
+			continue
+		}
+		for _, m := range yard.Members {
+			if m.Way >= 0 && !rule.IsRoad(rules, data.Ways[m.Way].Tags) {
+				add(&data.Ways[m.Way], yard.Tags)
 			}
 		}
 	}

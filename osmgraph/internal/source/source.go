@@ -7,10 +7,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/extract"
@@ -32,14 +32,10 @@ type Source struct {
 	// Obstacles has one entry for each rule that can remove road: the exclusions, then the sites.
 	Obstacles []Obstacle
 
-	links []graph.Link
-}
+	// Coverage returns the area that the source seems to cover, or nil.
+	Coverage func() *boundary.Area
 
-// An Obstacle keeps candidates away from the shapes of one rule.
-type Obstacle struct {
-	Reason  string
-	Shapes  *geo.Index
-	Setback float64
+	links []graph.Link
 }
 
 // Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
@@ -52,6 +48,7 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 		progress = func(float64) {}
 	}
 	s := &Source{Path: path, Rules: rules}
+	s.Coverage = sync.OnceValue(func() *boundary.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
 	picked, err := s.read(ctx, rules, func(f float64) { progress(0.6 * f) })
 	if err != nil {
 		return nil, err
@@ -144,17 +141,47 @@ func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
 		if i < len(rules.Exclude) {
 			reason = rule.ByExclusion + r.Name
 		}
-		if r.Setback == 0 { // then a point takes up no road
+		setbacks, fromTags := []float64{r.Setback}, len(shapes)-len(r.Features)
+		if slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil }) {
+			shapes, setbacks = sortBySetback(shapes, func(k int) float64 {
+				if k < fromTags {
+					return r.Setback
+				}
+				return r.SetbackOf(r.Features[k-fromTags])
+			})
+		} else if r.Setback == 0 { // then a point takes up no road
 			shapes = slices.DeleteFunc(slices.Clone(shapes), func(g orb.Geometry) bool { return g.Dimensions() < 1 })
 		}
 		if len(shapes) == 0 {
 			continue
 		}
-		index := geo.NewIndex(shapes)
-		s.Obstacles = append(s.Obstacles, Obstacle{Reason: reason, Shapes: index, Setback: r.Setback})
+		s.Obstacles = append(s.Obstacles, Obstacle{reason, newSetbackTree(shapes, setbacks)})
+		index := s.Obstacles[len(s.Obstacles)-1].Shapes
 		if sites := picked.siteOf[i]; r.Setback > 0 && len(sites) == len(shapes) && len(sites) > len(largest.sites) {
 			largest = sitePart{index, sites}
 		}
 	}
 	s.SiteIndex = newSiteIndex(s.Sites, largest)
+}
+
+// landmarks returns the positions of the junctions and of the sites that are nodes or small ways. An
+// extract completes the ways and relations that leave it, but has few such things out there.
+func (s *Source) landmarks() (points []orb.Point) {
+	degree := make([]int32, len(s.Vertices))
+	for i := range s.Edges {
+		for _, v := range []int32{s.Edges[i].U, s.Edges[i].V} {
+			if degree[v]++; degree[v] == 3 {
+				points = append(points, s.Vertices[v].Point)
+			}
+		}
+	}
+	const small = 0.01 // degrees
+	for i := range s.Sites {
+		if kind := s.Sites[i].OSMType; kind == "node" || kind == "way" {
+			if box := s.Sites[i].Shape.Bound(); box.Max[0]-box.Min[0] < small && box.Max[1]-box.Min[1] < small {
+				points = append(points, box.Center())
+			}
+		}
+	}
+	return points
 }

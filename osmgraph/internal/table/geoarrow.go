@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
+	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -19,6 +20,25 @@ func geometry(extension string, kind arrow.DataType, nullable bool) arrow.Field 
 		[]string{"ARROW:extension:name", "ARROW:extension:metadata"},
 		[]string{"geoarrow." + extension, `{"crs":"OGC:CRS84","crs_type":"authority_code"}`},
 	)}
+}
+
+// wgs84 describes longitude and latitude on WGS84, in PROJJSON.
+const wgs84 = `{"type":"GeographicCRS","name":"WGS 84 (CRS84)","datum":{"type":"GeodeticReferenceFrame",` +
+	`"name":"World Geodetic System 1984","ellipsoid":{"name":"WGS 84","semi_major_axis":6378137,"inverse_flattening":298.257223563}},` +
+	`"coordinate_system":{"subtype":"ellipsoidal","axis":[` +
+	`{"name":"Geodetic longitude","abbreviation":"Lon","direction":"east","unit":"degree"},` +
+	`{"name":"Geodetic latitude","abbreviation":"Lat","direction":"north","unit":"degree"}]},"id":{"authority":"OGC","code":"CRS84"}}`
+
+// geoMetadata returns the schema's "geo" metadata, as GeoParquet has it, or "" if no field is a
+// geometry. GDAL looks there for the coordinate system of a column of points or lines.
+func geoMetadata(fields []arrow.Field) string {
+	for _, f := range fields {
+		if i := f.Metadata.FindKey("ARROW:extension:name"); i >= 0 {
+			encoding := strings.Replace(f.Metadata.Values()[i], "geoarrow.wkb", "WKB", 1)
+			return `{"version":"1.0.0","primary_column":"geometry","columns":{"geometry":{"encoding":"` + encoding + `","geometry_types":[],"crs":` + wgs84 + `}}}`
+		}
+	}
+	return ""
 }
 
 // pointData lays out points, given as their coordinates in turn.

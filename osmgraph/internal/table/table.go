@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -45,7 +46,12 @@ func (t Table) Write(w io.Writer, metadata map[string]string) error {
 	for i, c := range t.Columns {
 		fields[i] = c.field
 	}
-	meta := arrow.MetadataFrom(metadata)
+	all := map[string]string{}
+	maps.Copy(all, metadata)
+	if geo := geoMetadata(fields); geo != "" {
+		all["geo"] = geo
+	}
+	meta := arrow.MetadataFrom(all)
 	schema := arrow.NewSchema(fields, &meta)
 	file, err := ipc.NewFileWriter(&counter{w: w}, ipc.WithSchema(schema))
 	if err != nil {
