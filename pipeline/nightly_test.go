@@ -93,6 +93,9 @@ regions:
 	wantWork(t, "--force", o, "ingest ingest ingest")
 }
 
+// unmarked returns a layer as it was before it went stale.
+func unmarked(layer string) string { return strings.ReplaceAll(layer, `,"stale":true`, "") }
+
 func TestAFailedRegionKeepsItsFilesAndIsMarked(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
 	solved(t, o)
@@ -106,7 +109,7 @@ func TestAFailedRegionKeepsItsFilesAndIsMarked(t *testing.T) {
 			t.Errorf("%+v, marked %q", r, marker)
 		}
 		for path, content := range fixture.Results(t, o.Out) {
-			if path != "centers.geojson" && content != want[path] {
+			if path != "centers.geojson" && unmarked(content) != want[path] {
 				t.Errorf("%s has changed", path)
 			}
 		}
@@ -114,7 +117,7 @@ func TestAFailedRegionKeepsItsFilesAndIsMarked(t *testing.T) {
 	wantWork(t, "solving the stale graphs", pipeline.Options{Input: o.Out, Out: o.Out}, "failed failed failed")
 
 	threeDistricts.Write(t, dir, "town.osm")
-	wantWork(t, "the source's return", o, "- - -")
+	wantWork(t, "the source's return", o, "solve solve solve")
 	if fixture.SameResults(t, o.Out, want); exists(o.Out, "birch", "FAILED.txt") {
 		t.Error("the mark stays")
 	}
@@ -127,7 +130,12 @@ func TestAFailedSolveKeepsTheGraphOfTheLastGoodResult(t *testing.T) {
 	town.Town{Districts: []string{"Alder"}, Blocks: 60}.Write(t, dir, "town.osm")
 	o.Algorithm = "treewidth" // which refuses so large a grid
 	wantWork(t, "a refusal", o, "failed")
-	fixture.SameResults(t, filepath.Join(o.Out, "alder"), want)
+	got := fixture.Results(t, filepath.Join(o.Out, "alder"))
+	for path, content := range want {
+		if unmarked(got[path]) != content {
+			t.Errorf("%s has changed", path)
+		}
+	}
 }
 
 func TestDamagedFilesAreRebuiltOrRefused(t *testing.T) {

@@ -1,14 +1,13 @@
-// Package pipeline runs a job: it ingests each source into graphs, solves each region, and exports
-// the centers. docs/architecture.md follows a run from start to end.
+// Package pipeline runs a job, from its sources to the centers in an output folder.
+// docs/architecture.md follows a run from start to end.
 package pipeline
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/budget"
+	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -21,7 +20,8 @@ type Options struct {
 	Out, Algorithm, Tables, Placement, Crossings, Sites string
 	Centers, Split                                      int
 
-	// Regions, unless empty, names the only regions to work on. The others' files stay.
+	// Regions, unless empty, names the only regions to work on. The others' results stay, and are
+	// marked as stale unless they are known to be up to date.
 	Regions []string
 	// Jobs bounds the sources and regions in work at once. Zero means one for each core.
 	Jobs int
@@ -37,17 +37,15 @@ type Options struct {
 	Progress Progress
 }
 
+func (o Options) flags() job.Flags {
+	return job.Flags{
+		Input: o.Input, Out: o.Out, Algorithm: o.Algorithm, Tables: o.Tables, Placement: o.Placement,
+		Crossings: o.Crossings, Sites: o.Sites, Centers: o.Centers, Split: o.Split,
+	}
+}
+
 // DefaultMemory returns three quarters of the memory of the machine, or of its container.
 func DefaultMemory() int64 { return budget.Default() }
-
-// Progress hears how a run is going. Its methods are called from many goroutines. If it also
-// has a method Warn(line string), that hears in place of Note what holds up a queue.
-type Progress interface {
-	// Start announces a long step. The step reports the fraction done, and 1 when it ends in any way.
-	Start(title string) func(fraction float64)
-	// Note reports an event, such as the end of a region's work.
-	Note(line string)
-}
 
 // A Status says how a region's work ended.
 type Status string
@@ -84,14 +82,9 @@ type Center struct {
 	Road, Site string
 }
 
-// ErrUsage marks an error as a wrong call or a wrong job file.
-var ErrUsage = errors.New("wrong call")
-
-type usageError struct{ error }
-
-func (usageError) Is(target error) bool { return target == ErrUsage }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+// ErrUsage marks an error as a wrong call or a wrong job file. An output folder in which the run would
+// overwrite the user's files is a wrong call.
+var ErrUsage = job.ErrUsage
 
 // Ingest writes each region's graph to the output folder. A region's failure is in its outcome, and
 // leaves the others alone. With an error, the folder holds what it held before.

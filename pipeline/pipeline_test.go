@@ -214,7 +214,7 @@ func TestRegionFlagKeepsTheOthers(t *testing.T) {
 	o.Regions = []string{"birch"} // its folder will do
 	solved(t, o)
 	for path, content := range fixture.Results(t, o.Out) {
-		if changed := content != before[path]; strings.HasSuffix(path, "centers.geojson") && changed == (strings.HasPrefix(path, "alder") || strings.HasPrefix(path, "cedar")) {
+		if changed := unmarked(content) != before[path]; strings.HasSuffix(path, "centers.geojson") && changed == (strings.HasPrefix(path, "alder") || strings.HasPrefix(path, "cedar")) {
 			t.Errorf("%s: changed is %v", path, changed)
 		}
 	}

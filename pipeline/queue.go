@@ -8,8 +8,9 @@ import (
 
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/budget"
+	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/queue"
-	"outskirts/pipeline/internal/stage"
+	"outskirts/pipeline/internal/task"
 )
 
 // WorkOptions say how a worker serves a queue. Only Queue is required.
@@ -29,22 +30,22 @@ type WorkOptions struct {
 func Work(ctx context.Context, o WorkOptions) error {
 	switch {
 	case o.Queue == "":
-		return usagef("no queue; give --queue postgres://USER@HOST/DATABASE, or set OUTSKIRTS_QUEUE")
-	case o.Jobs < 0 || o.Memory < 0:
-		return usagef("--jobs and --memory cannot be negative")
+		return job.Usagef("no queue; give --queue postgres://USER@HOST/DATABASE, or set OUTSKIRTS_QUEUE")
 	case o.Lease != 0 && o.Lease < time.Second:
-		return usagef("--lease is %v, but must be 1s or more", o.Lease)
+		return job.Usagef("--lease is %v, but must be 1s or more", o.Lease)
 	}
-	if o.Progress == nil {
-		o.Progress = silence{}
+	progress := orSilence(o.Progress)
+	env, err := newEnv(o.Jobs, o.Memory, progress)
+	if err != nil {
+		return err
 	}
-	q, err := openQueue(o.Queue, o.Progress)
+	q, err := openQueue(o.Queue, progress)
 	if err != nil {
 		return err
 	}
 	defer q.Close()
 	err = parallel.Guard(func() error {
-		return q.Work(ctx, newEnv(o.Jobs, o.Memory, o.Progress), cmp.Or(o.Lease, queue.DefaultLease))
+		return q.Work(ctx, env, cmp.Or(o.Lease, queue.DefaultLease))
 	})
 	if ctx.Err() != nil {
 		err = nil // it was stopped, perhaps before it had reached the database
@@ -52,30 +53,19 @@ func Work(ctx context.Context, o WorkOptions) error {
 	return err
 }
 
-func newEnv(jobs int, memory int64, p Progress) stage.Env {
-	return stage.Env{
-		Jobs: cmp.Or(jobs, runtime.GOMAXPROCS(0)), Memory: budget.New(cmp.Or(memory, DefaultMemory())), Start: p.Start, Note: p.Note,
+func newEnv(jobs int, memory int64, p Progress) (task.Env, error) {
+	if jobs < 0 || memory < 0 {
+		return task.Env{}, job.Usagef("--jobs and --memory cannot be negative")
 	}
+	return task.Env{
+		Jobs: cmp.Or(jobs, runtime.GOMAXPROCS(0)), Memory: budget.New(cmp.Or(memory, DefaultMemory())), Start: p.Start, Note: p.Note,
+	}, nil
 }
 
 func openQueue(address string, p Progress) (*queue.Queue, error) {
-	warn := p.Note
-	if w, ok := p.(interface{ Warn(line string) }); ok {
-		warn = w.Warn
-	}
-	q, err := queue.New(address, Version(), warn)
+	q, err := queue.New(address, Version(), warner(p))
 	if err != nil {
-		return nil, usageError{err}
+		return nil, job.Usagef("%w", err)
 	}
 	return q, nil
-}
-
-// remote has a queue's workers run the tasks.
-type remote struct {
-	queue *queue.Queue
-	env   stage.Env
-}
-
-func (r remote) Run(ctx context.Context, tasks []stage.Task, done func(int, error)) error {
-	return r.queue.Run(ctx, tasks, r.env, done)
 }

@@ -4,180 +4,144 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
-	"path/filepath"
-	"slices"
-	"strings"
+	"os"
 	"time"
 
 	"outskirts/osmgraph"
-	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/plan"
+	"outskirts/pipeline/internal/publish"
 	"outskirts/pipeline/internal/queue"
-	"outskirts/pipeline/internal/stage"
 	"outskirts/pipeline/internal/store"
+	"outskirts/pipeline/internal/task"
 )
 
-// A run is one call of Ingest or Solve, on a locked output folder.
-type run struct {
-	Options
-	solving bool
-	started time.Time
-	job     *job.Job
-	out     *store.Folder
-	runner  runner
-	// old is what the folder holds, and next what it will hold.
-	old, next *manifest
-	regions   []*region
-}
-
-// A region is the state of one region during a run.
-type region struct {
-	record
-	// previous is what the region's folder holds now; it has no Folder if that is nothing.
-	previous record
-	// skipped says that --region leaves the region out.
-	skipped bool
-
-	// graphDir and resultDir are where the region's current files lie, or "".
-	graphDir, resultDir       string
-	graphReused, resultReused bool
-	info                      osmgraph.Info
-	stored                    *answer.Stored
-}
-
-func (g *region) failure() string { return cmp.Or(g.IngestError, g.SolveError) }
-
+// execute is one call of Ingest or Solve. It reads the job and opens the folder, and runs the phases on them.
 func execute(ctx context.Context, o Options, solving bool) (regions []Region, err error) {
-	r := &run{Options: o, solving: solving, started: time.Now(), next: &manifest{FormatVersion: manifestVersion}}
-	if r.job, err = loadJob(o, solving); err != nil {
+	started, progress := time.Now(), orSilence(o.Progress)
+	p := &plan.Planner{Flags: o.flags(), Only: o.Regions, Force: o.Force, Version: Version(), Run: task.RunHere}
+	if p.Job, err = p.Flags.Job(); err != nil {
 		return nil, err
 	}
-	if r.Progress == nil {
-		r.Progress = silence{}
+	if len(p.Job.Regions) == 0 && !solving {
+		return nil, job.Usagef("%s: this is a folder; give ingest a job file, an extract or a DIMACS graph", o.Input)
 	}
-	env := newEnv(o.Jobs, o.Memory, r.Progress)
-	r.Jobs, r.runner = env.Jobs, local{env}
+	if p.Env, err = newEnv(o.Jobs, o.Memory, progress); err != nil {
+		return nil, err
+	}
 	if o.Queue != "" {
-		q, err := openQueue(o.Queue, r.Progress)
+		q, err := openQueue(o.Queue, progress)
 		if err != nil {
 			return nil, err
 		}
 		defer q.Close()
-		r.runner = remote{q, env}
+		p.Run = q.Run
 	}
-	if r.out, err = r.lock(ctx, r.job.Output); err != nil {
+
+	guard := publish.Guard{Dir: p.Job.Output, Inputs: plan.Inputs(p.Flags, p.Job)}
+	if p.Out, p.Old, err = openOutput(ctx, p, guard, solving); err != nil {
 		return nil, err
 	}
-	defer func() {
-		// Staged work stays for a run that was stopped or lost its queue, to be taken up again; else it
-		// only takes room.
-		if err != nil && ctx.Err() == nil && !errors.Is(err, queue.ErrDatabase) {
-			_ = r.out.Discard()
-		}
-		if errors.Is(err, stage.ErrNoRoom) {
-			err = r.cannotWrite(err)
-		}
-		err = cmp.Or(err, r.out.Close())
-	}()
-	if err := r.readOld(); err != nil {
-		return nil, err
-	}
-	if len(r.job.Regions) == 0 {
-		return r.fromFolder(ctx)
-	}
-	r.next.Settings = r.job.Settings
-	if err := r.ingest(ctx); err != nil {
-		return nil, err
-	}
-	return r.finish(ctx)
+	defer func() { err = closeOutput(ctx, p.Out, guard.Dir, err) }()
+	publisher := publish.Publisher{Out: p.Out, Old: p.Old, Guard: guard, Version: p.Version, Started: started}
+	return runPhases(ctx, p, publisher, progress, solving)
 }
 
-// finish takes the run on from regions that have their graphs.
-func (r *run) finish(ctx context.Context) ([]Region, error) {
-	r.assignFolders()
-	if r.solving {
-		if err := r.solve(ctx); err != nil {
+// runPhases gets the graphs, solves them if asked to, and publishes what came of that.
+func runPhases(ctx context.Context, p *plan.Planner, publisher publish.Publisher, progress Progress, solving bool) ([]Region, error) {
+	graphs := p.Ingest
+	if len(p.Job.Regions) == 0 {
+		dir, subfolder := plan.StoredFolder(p.Flags.Input)
+		if sameFolder(dir, p.Out.Dir) {
+			dir = p.Out.Dir
+		} else if store.Used(dir) {
+			in, err := lock(ctx, dir, p.Env)
+			if err != nil {
+				return nil, err
+			}
+			defer func() { _ = in.Close() }() // nothing was written there
+		}
+		graphs = func(ctx context.Context) (plan.Plan, error) { return p.Stored(ctx, dir, subfolder) }
+	}
+
+	planned, err := graphs(ctx)
+	if err == nil && solving {
+		planned, err = p.Solve(ctx, planned)
+	}
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	receipt, err := publisher.Publish(planned)
+	if err != nil {
+		return nil, err
+	}
+	if receipt.Pruned {
+		p.PruneDownloads()
+	}
+	announce(receipt, p.Job.Output, progress)
+	return outcomes(planned, receipt, p.Job.Output), nil
+}
+
+// openOutput locks the output folder, and returns what it holds.
+func openOutput(ctx context.Context, p *plan.Planner, guard publish.Guard, solving bool) (*store.Folder, *manifest.Manifest, error) {
+	inspect := func(note func(string)) (*manifest.Manifest, error) {
+		old, err := manifest.Read(guard.Dir)
+		if errors.Is(err, osmgraph.ErrNewerFormat) {
+			return nil, err
+		} else if err != nil {
+			old = manifest.Recover(guard.Dir)
+		}
+		if err := guard.CheckEarly(old, solving); err != nil {
 			return nil, err
 		}
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if err := r.publish(); err != nil {
-		return nil, err
-	}
-	r.pruneDownloads()
-	return r.outcomes(), nil
-}
-
-func (r *run) lock(ctx context.Context, dir string) (*store.Folder, error) {
-	return store.Open(ctx, dir, func() { r.Progress.Note("waiting for another run on " + dir + " to end") })
-}
-
-func (r *run) readOld() (err error) {
-	if r.old, err = readManifest(r.out.Dir); errors.Is(err, osmgraph.ErrNewerFormat) {
-		return err
-	} else if err != nil {
-		if !errors.Is(err, fs.ErrNotExist) && len(r.job.Regions) > 0 {
-			r.Progress.Note(err.Error() + "; every region is computed anew")
+		if err != nil && !errors.Is(err, fs.ErrNotExist) && len(p.Job.Regions) > 0 {
+			note(err.Error() + "; every region is computed anew")
 		}
-		r.old = new(manifest)
+		return old, nil
 	}
-	r.Regions = r.old.regionNames(r.Regions)
-	if r.Force {
-		return r.out.Discard()
-	}
-	return nil
-}
-
-// wants reports whether the run is to work on a region that goes by one of these names.
-func (r *run) wants(names ...string) bool {
-	return len(r.Regions) == 0 || slices.ContainsFunc(names, func(name string) bool { return slices.Contains(r.Regions, name) })
-}
-
-// checkWanted refuses a --region that is none of the names.
-func (r *run) checkWanted(names []string) error {
-	const most = 12
-	for _, want := range r.Regions {
-		if slices.Contains(names, want) {
-			continue
-		}
-		var quoted []string
-		for _, g := range r.regions[:min(most, len(r.regions))] {
-			quoted = append(quoted, fmt.Sprintf("%q", g.Name))
-		}
-		if len(r.regions) > most {
-			quoted = append(quoted, fmt.Sprintf("and %d more", len(r.regions)-most))
-		}
-		return usagef("%s: no region is named %q; give --region one of %s", shown(r.Input), want, strings.Join(quoted, ", "))
-	}
-	return nil
-}
-
-// assignFolders gives each region its subfolder, and finds what an earlier run left there for it.
-func (r *run) assignFolders() {
-	names := make([]string, len(r.regions))
-	for i, g := range r.regions {
-		names[i] = g.Name
-	}
-	old := map[string]record{}
-	for _, rec := range r.old.Regions {
-		old[rec.Folder] = rec
-	}
-	for i, folder := range r.out.Subfolders(names) {
-		g := r.regions[i]
-		g.Folder = folder
-		if rec := old[folder]; rec.Name == g.Name {
-			g.previous = rec
+	// A folder that is new to the program is looked at first, so that a refusal leaves not even a lock in it.
+	// Another run may begin there meanwhile, so the look only counts if the folder is still unused.
+	if !store.Used(guard.Dir) {
+		if _, err := inspect(silence{}.Note); err != nil && !store.Used(guard.Dir) {
+			return nil, nil, err
 		}
 	}
+	out, err := lock(ctx, guard.Dir, p.Env)
+	if err != nil {
+		return nil, nil, err
+	}
+	old, err := inspect(p.Env.Note)
+	if err == nil && p.Force {
+		err = out.Discard()
+	}
+	if err != nil {
+		return nil, nil, errors.Join(err, out.Close())
+	}
+	return out, old, nil
 }
 
-func (r *run) dirOf(rec record) string { return filepath.Join(r.out.Dir, rec.Folder) }
+// closeOutput unlocks the folder after a run that ended with err, and returns the run's error.
+func closeOutput(ctx context.Context, out *store.Folder, name string, err error) error {
+	// Staged work stays for a run that was stopped or lost its queue, to be taken up again; else it
+	// only takes room.
+	if err != nil && ctx.Err() == nil && !errors.Is(err, queue.ErrDatabase) {
+		_ = out.Discard()
+	}
+	if errors.Is(err, task.ErrNoRoom) {
+		err = publish.CannotWrite(name, err)
+	}
+	return cmp.Or(err, out.Close())
+}
 
-type silence struct{}
+func lock(ctx context.Context, dir string, env task.Env) (*store.Folder, error) {
+	return store.Open(ctx, dir, func() { env.Note("waiting for another run on " + dir + " to end") })
+}
 
-func (silence) Start(string) func(float64) { return func(float64) {} }
-func (silence) Note(string)                {}
+// sameFolder reports whether two paths lead to one folder.
+func sameFolder(a, b string) bool {
+	x, errA := os.Stat(a)
+	y, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(x, y)
+}

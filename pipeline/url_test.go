@@ -150,7 +150,7 @@ func TestFailedURLKeepsAndMarksTheResults(t *testing.T) {
 				t.Errorf("%s: got %+v", cause, r)
 			}
 		}
-		if fixture.Read(t, o.Out, "north", "centers.geojson") != north {
+		if unmarked(fixture.Read(t, o.Out, "north", "centers.geojson")) != north {
 			t.Errorf("%s: the last good centers have changed", cause)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 // release is part of every cache key. Raise it with any change that alters an output: a build that
 // Git has not stamped has nothing else to tell it from the one before.
-var release = "0.1.0"
+var release = "0.2.0"
 
 // Version names this build: the release, and the commit where the build knows it.
 func Version() string { return version() }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -21,99 +22,85 @@ func decode(text, folder string, j *Job) (lines, error) {
 		return nil, err
 	}
 	d := &decoder{folder: folder, given: lines{}}
-	top := field{decoder: d, value: root, line: root.line}
-	top.keys(setters{
-		"output":      func(f field) { j.Output = f.path() },
-		"algorithm":   func(f field) { j.Algorithm = f.word() },
-		"tables":      func(f field) { j.Tables = f.word() },
-		"centers":     func(f field) { j.Centers = int(f.whole(32)) },
-		"spacing":     func(f field) { j.Spacing = f.number() },
-		"placement":   func(f field) { j.Placement = f.word() },
-		"data_edge":   func(f field) { j.DataEdge = f.number() },
-		"roads_layer": func(f field) { j.RoadsLayer = f.boolean() },
-		"roads":       func(f field) { f.roads(&j.Roads) },
-		"sites":       func(f field) { j.Sites = each(f, field.site) },
-		"exclude":     func(f field) { j.Exclude = each(f, field.exclusion) },
-		"regions":     func(f field) { j.Regions = each(f, field.region) },
-	})
+	field{decoder: d, value: root, line: root.line}.read(reflect.ValueOf(j).Elem(), "")
 	return d.given, d.err
 }
 
-func (f field) roads(r *Roads) {
-	f.keys(setters{
-		"highway":     func(f field) { r.Highway = f.texts() },
-		"candidates":  func(f field) { r.Candidates = f.texts() },
-		"except":      func(f field) { r.Except = f.tags() },
-		"crossings":   func(f field) { r.Crossings = f.word() },
-		"min_network": func(f field) { r.MinNetwork = f.number() },
-	})
+// read stores the value in target, whose type says what the value must be. form is the part of a
+// `job` tag after the comma.
+func (f field) read(target reflect.Value, form string) {
+	switch p := target.Addr().Interface().(type) {
+	case *string:
+		*p = map[string]func() string{"": f.text, "word": f.word, "path": f.path, "source": f.source}[form]()
+	case *int:
+		*p = int(f.whole(32))
+	case *int64:
+		*p = f.whole(64)
+	case *float64:
+		*p = f.number()
+	case *bool:
+		*p = f.boolean()
+	case *[]string:
+		*p = f.texts()
+	case *map[string][]string:
+		*p = f.tags()
+	case *[4]float64:
+		*p = f.box()
+	case *[]Rule:
+		*p = each(f, map[string]func(field) Rule{"site": field.site, "exclusion": field.exclusion}[form])
+	case *[]Region:
+		*p = each(f, func(f field) Region { return readOver(f, Region{}) })
+	case *Area:
+		if p.None = strings.EqualFold(f.value.text, "none"); !p.None && f.expect(mapping, areaForms) {
+			f.readKeys(target)
+		}
+	default:
+		if target.Kind() != reflect.Pointer {
+			f.readKeys(target)
+			return
+		}
+		target.Set(reflect.New(target.Type().Elem()))
+		f.read(target.Elem(), form)
+	}
+}
+
+// readKeys reads a mapping into the fields of a struct that have a `job` tag.
+func (f field) readKeys(target reflect.Value) {
+	set := setters{}
+	for _, member := range reflect.VisibleFields(target.Type()) {
+		if key, form, _ := strings.Cut(member.Tag.Get("job"), ","); key != "" {
+			set[key] = func(f field) { f.read(target.FieldByIndex(member.Index), form) }
+		}
+	}
+	f.keys(set)
+}
+
+// readOver returns a struct with the keys of a mapping in place of its defaults.
+func readOver[T Rule | Region](f field, defaults T) T {
+	f.readKeys(reflect.ValueOf(&defaults).Elem())
+	return defaults
 }
 
 func (f field) site() Rule {
-	r := Rule{Name: fmt.Sprintf("site_%d", f.index+1), Sensitivity: 1}
-	f.rule(&r, func(f field) { r.Sensitivity = f.number() })
-	return r
+	return readOver(f, Rule{Name: fmt.Sprintf("site_%d", f.index+1), Sensitivity: 1})
 }
 
 func (f field) exclusion() Rule {
-	r := Rule{Name: fmt.Sprintf("exclusion_%d", f.index+1)}
-	f.rule(&r, func(f field) { f.fail(noSensitivity) })
-	return r
-}
-
-func (f field) rule(r *Rule, sensitivity func(field)) {
-	f.keys(setters{
-		"name":        func(f field) { r.Name = f.text() },
-		"tags":        func(f field) { r.Tags = f.tags() },
-		"except":      func(f field) { r.Except = f.tags() },
-		"file":        func(f field) { r.File = f.path() },
-		"setback":     func(f field) { r.Setback = f.number() },
-		"sensitivity": sensitivity,
-	})
-}
-
-func (f field) region() (r Region) {
-	f.keys(setters{
-		"name":     func(f field) { r.Name = f.text() },
-		"source":   func(f field) { r.Source = f.source() },
-		"boundary": func(f field) { r.Boundary = f.area() },
-		"coverage": func(f field) { r.Coverage = f.area() },
-		"split":    func(f field) { r.Split = f.split() },
-	})
-	return r
-}
-
-func (f field) area() *Area {
-	a := &Area{None: strings.EqualFold(f.value.text, "none")}
-	if a.None || !f.expect(mapping, areaForms) {
-		return a
+	if i := slices.IndexFunc(f.value.entries, func(e entry) bool { return e.key == "sensitivity" }); i >= 0 {
+		f.enter(i).fail(noSensitivity)
 	}
-	f.keys(setters{
-		"relation": func(f field) { a.Relation = f.whole(64) },
-		"name":     func(f field) { a.Name = f.text() },
-		"file":     func(f field) { a.File = f.path() },
-		"bbox": func(f field) {
-			if f.value.kind != list || len(f.value.entries) != 4 {
-				f.fail("is not four numbers; give [west, south, east, north] with decimal points")
-				return
-			}
-			a.BBox = (*[4]float64)(each(f, field.number))
-		},
-	})
-	return a
+	return readOver(f, Rule{Name: fmt.Sprintf("exclusion_%d", f.index+1)})
 }
 
-func (f field) split() *Split {
-	s := new(Split)
-	f.keys(setters{
-		"admin_level": func(f field) { s.AdminLevel = int(f.whole(32)) },
-		"file":        func(f field) { s.File = f.path() },
-		"name":        func(f field) { s.Name = f.text() },
-	})
-	return s
+func (f field) box() (box [4]float64) {
+	if f.value.kind != list || len(f.value.entries) != 4 {
+		f.fail("is not four numbers; give [west, south, east, north] with decimal points")
+		return box
+	}
+	return [4]float64(each(f, field.number))
 }
 
-// decoder keeps the first mistake, so that the functions above read as a schema.
+// decoder keeps the first mistake, so that the functions that read values need not return one.
 type decoder struct {
 	folder string
 	given  lines

@@ -1,6 +1,8 @@
-// Package job reads and checks job files. docs/job-file.md describes every key.
+// Package job turns a job file and the flags into one checked value. docs/job-file.md describes every key.
 //
-// All types marshal deterministically with encoding/json, so they can serve in cache keys.
+// A key is a field with a `job` tag: its name, and after a comma the form of its value where the
+// field's type leaves that open. Reading it, hashing it, and finding the files that it names all follow
+// from the field. All types marshal deterministically with encoding/json, so they can serve in cache keys.
 package job
 
 import (
@@ -16,67 +18,75 @@ import (
 
 // Job is a job file with every default filled in. Distances are metres.
 type Job struct {
-	Output string
+	Output string `job:"output,path"`
 	Settings
-	DataEdge float64 // the sensitivity assumed where a road leaves the data; 0 turns the guard off
-	Roads    Roads
-	Sites    []Rule
-	Exclude  []Rule
-	Regions  []Region
+	Rules
+	Regions []Region `job:"regions"`
 }
 
 // Settings are the keys of a job that bear on solving, but not on the graph.
 type Settings struct {
-	Algorithm  string  `json:"algorithm"`
-	Tables     string  `json:"tables"`
-	Centers    int     `json:"centers"`
-	Spacing    float64 `json:"spacing"`
-	Placement  string  `json:"placement"`
-	RoadsLayer bool    `json:"roads_layer"`
+	Algorithm  string  `job:"algorithm,word" json:"algorithm"`
+	Tables     string  `job:"tables,word" json:"tables"`
+	Centers    int     `job:"centers" json:"centers"`
+	Spacing    float64 `job:"spacing" json:"spacing"`
+	Placement  string  `job:"placement,word" json:"placement"`
+	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
+}
+
+// Rules are the keys of a job that bear on its graphs.
+type Rules struct {
+	Roads    Roads   `job:"roads"`
+	DataEdge float64 `job:"data_edge"` // the sensitivity assumed where a road leaves the data; 0 turns the guard off
+	Sites    []Rule  `job:"sites,site"`
+	Exclude  []Rule  `job:"exclude,exclusion"`
 }
 
 // Roads says which ways are roads, and which of them are candidates.
 type Roads struct {
-	Highway    []string
-	Candidates []string            // a subset of Highway
-	Except     map[string][]string // a way with one of these tags is a road but no candidate
-	Crossings  string
-	MinNetwork float64
+	Highway    []string            `job:"highway"`
+	Candidates []string            `job:"candidates"` // a subset of Highway
+	Except     map[string][]string `job:"except"`     // a way with one of these tags is a road but no candidate
+	Crossings  string              `job:"crossings,word"`
+	MinNetwork float64             `job:"min_network"`
 }
 
 // Rule selects sites or exclusions, by their tags or from a file.
 type Rule struct {
-	Name        string
-	Tags        map[string][]string // any one of these selects an object; "*" is any value
-	Except      map[string][]string // any one of these drops it again
-	File        string
-	Sensitivity float64 // 0 in an exclusion
-	Setback     float64
+	Name        string              `job:"name"`
+	Tags        map[string][]string `job:"tags"`   // any one of these selects an object; "*" is any value
+	Except      map[string][]string `job:"except"` // any one of these drops it again
+	File        string              `job:"file,path"`
+	Sensitivity float64             `job:"sensitivity"` // 0 in an exclusion
+	Setback     float64             `job:"setback"`
+	// Optional marks a built-in rule that may match nothing without a warning.
+	Optional bool
 }
 
-// Region is one area to solve, or with Split several.
+// Region is one area to solve, or with Split several. Output folders know an entry of the job by the
+// hash of its JSON form, so a field that is added here, or to Area or Split, must be omitzero.
 type Region struct {
-	Name     string
-	Source   string // a path or an http(s) URL
-	Boundary *Area  // nil for the default
-	Coverage *Area  // nil for the default
-	Split    *Split
+	Name     string `job:"name"`
+	Source   string `job:"source,source"` // a path or an http(s) URL
+	Boundary *Area  `job:"boundary"`      // nil for the default
+	Coverage *Area  `job:"coverage"`      // nil for the default
+	Split    *Split `job:"split"`
 }
 
 // Area gives a boundary or a coverage. Exactly one field is set.
 type Area struct {
 	None     bool
-	Relation int64
-	Name     string
-	File     string
-	BBox     *[4]float64 // west, south, east, north; west > east spans 180°
+	Relation int64       `job:"relation"`
+	Name     string      `job:"name"`
+	File     string      `job:"file,path"`
+	BBox     *[4]float64 `job:"bbox"` // west, south, east, north; west > east spans 180°
 }
 
 // Split divides a source by its administrative boundaries, or by the features of a file.
 type Split struct {
-	AdminLevel int
-	File       string
-	Name       string // the property of File that names a district; "" means name
+	AdminLevel int    `job:"admin_level"`
+	File       string `job:"file,path"`
+	Name       string `job:"name"` // the property of File that names a district; "" means name
 }
 
 // Default returns a fresh copy of the job in configs/default.yaml. It has no regions.
@@ -84,6 +94,12 @@ func Default() *Job {
 	j := new(Job)
 	if _, err := decode(configs.Default, "", j); err != nil {
 		panic("the embedded default.yaml is broken: " + err.Error())
+	}
+	// Many places have no aerodrome or wetland, and the user did not ask for one. Homes they must have.
+	for _, rules := range [][]Rule{j.Sites, j.Exclude} {
+		for i := range rules {
+			rules[i].Optional = rules[i].Name != "home"
+		}
 	}
 	return j
 }

@@ -104,12 +104,14 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 		ruins := map[string][]string{"ruins": {"yes"}}
 		want := &Job{
 			Output: in("results"), Settings: Settings{Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices"},
-			Roads: Roads{[]string{"primary", "track"}, []string{"track"}, map[string][]string{"access": {"no"}}, "join", 1000},
-			Sites: []Rule{
-				{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
-				{Name: "site_2", File: "/data/wells.csv", Sensitivity: 2.5, Setback: 30},
+			Rules: Rules{
+				Roads: Roads{[]string{"primary", "track"}, []string{"track"}, map[string][]string{"access": {"no"}}, "join", 1000},
+				Sites: []Rule{
+					{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
+					{Name: "site_2", File: "/data/wells.csv", Sensitivity: 2.5, Setback: 30},
+				},
+				Exclude: []Rule{{Name: "castle", Tags: ruins}},
 			},
-			Exclude: []Rule{{Name: "castle", Tags: ruins}},
 			Regions: []Region{
 				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
 				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{File: in("../a.poly")}},

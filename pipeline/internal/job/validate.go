@@ -22,17 +22,9 @@ const (
 // Validate returns the first mistake in the job, as one line that names the key. It does not ask
 // for regions, and opens no file.
 func (j *Job) Validate() error {
-	var algorithms []string
-	for _, a := range solver.Algorithms() {
-		algorithms = append(algorithms, string(a))
-	}
 	err := cmp.Or(
 		require(j.Output != "", "output", "is empty; name a folder"),
-		oneOf("algorithm", j.Algorithm, algorithms...),
-		oneOf("tables", j.Tables, "auto", "paper"),
-		require(j.Centers >= 1 && j.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", j.Centers, maxCenters),
-		distance("spacing", j.Spacing),
-		oneOf("placement", j.Placement, "anywhere", "vertices"),
+		j.validate(),
 		require(j.DataEdge == 0 || input.CheckSensitivity(j.DataEdge) == nil,
 			"data_edge", "is %g; give a sensitivity from 1e-75 to 1e75, or 0 to turn the guard off", j.DataEdge),
 		j.Roads.validate(),
@@ -43,6 +35,20 @@ func (j *Job) Validate() error {
 		err = cmp.Or(err, r.validate(item("regions", i)))
 	}
 	return err
+}
+
+func (s Settings) validate() error {
+	var algorithms []string
+	for _, a := range solver.Algorithms() {
+		algorithms = append(algorithms, string(a))
+	}
+	return cmp.Or(
+		oneOf("algorithm", s.Algorithm, algorithms...),
+		oneOf("tables", s.Tables, "auto", "paper"),
+		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
+		distance("spacing", s.Spacing),
+		oneOf("placement", s.Placement, "anywhere", "vertices"),
+	)
 }
 
 func (r Roads) validate() error {

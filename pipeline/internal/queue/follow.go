@@ -12,7 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river/rivertype"
 
-	"outskirts/pipeline/internal/stage"
+	"outskirts/pipeline/internal/task"
 )
 
 // A sighting is the state of a job that has been begun or has gone. One that has gone has no State.
@@ -128,8 +128,8 @@ func (b *batch) again(t *ticket, r reply) {
 	t.faults, b.due = 0, append(b.due, t)
 }
 
-// A noRoomError is a worker's stage.ErrNoRoom, in its words.
+// A noRoomError is a worker's task.ErrNoRoom, in its words.
 type noRoomError string
 
 func (e noRoomError) Error() string      { return string(e) }
-func (noRoomError) Is(target error) bool { return target == stage.ErrNoRoom }
+func (noRoomError) Is(target error) bool { return target == task.ErrNoRoom }

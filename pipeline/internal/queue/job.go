@@ -14,7 +14,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"outskirts/pipeline/internal/stage"
+	"outskirts/pipeline/internal/task"
 )
 
 // attempts is how often a task is begun before a passing fault or a lost worker fails it.
@@ -72,7 +72,7 @@ func survey(work string) (names map[string]bool, mark string, err error) {
 	return names, mark, err
 }
 
-func newOrder(t stage.Task, mark string) (order, error) {
+func newOrder(t task.Task, mark string) (order, error) {
 	for _, path := range append(inputs(t), t.Work) {
 		if !utf8.ValidString(path) {
 			return order{}, fmt.Errorf("%q: a path in a queued task must be UTF-8; rename it, or run without --queue", path)
@@ -86,7 +86,7 @@ var plainName = regexp.MustCompile(`^[0-9A-Za-z][0-9A-Za-z-]*$`)
 
 // task unpacks an order, which anyone with access to the database may have written. A task that
 // passes writes nowhere but in the staged work of an output folder.
-func (o order) task() (t stage.Task, err error) {
+func (o order) task() (t task.Task, err error) {
 	if json.Unmarshal(o.Task, &t) != nil || (t.Ingest == nil) == (t.Solve == nil) {
 		return t, errors.New("it is neither an ingest nor a solve")
 	}
@@ -107,10 +107,10 @@ func (o order) task() (t stage.Task, err error) {
 	return t, nil
 }
 
-func outputFolder(t stage.Task) string { return filepath.Dir(filepath.Dir(t.Work)) }
+func outputFolder(t task.Task) string { return filepath.Dir(filepath.Dir(t.Work)) }
 
 // inputs lists the files or the folder that a task reads.
-func inputs(t stage.Task) []string {
+func inputs(t task.Task) []string {
 	if t.Solve != nil {
 		return []string{t.Solve.Graph}
 	}
@@ -118,7 +118,7 @@ func inputs(t stage.Task) []string {
 }
 
 // see says which of a task's files this process cannot open, if any. It creates nothing.
-func see(t stage.Task, mark string) error {
+func see(t task.Task, mark string) error {
 	if err := opens(t.Work); err != nil {
 		return fmt.Errorf("cannot see the output folder %s (%w)", outputFolder(t), err)
 	}
@@ -150,7 +150,7 @@ func bare(err error) error {
 }
 
 // staged reports whether a task's outcome is there.
-func staged(t stage.Task) bool {
+func staged(t task.Task) bool {
 	// Opening the parent has an NFS client check what it has cached of it.
 	return opens(t.Work) == nil && opens(t.Dir()) == nil
 }

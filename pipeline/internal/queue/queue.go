@@ -19,7 +19,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivermigrate"
 
-	"outskirts/pipeline/internal/stage"
+	"outskirts/pipeline/internal/key"
 )
 
 const (
@@ -79,7 +79,7 @@ func (q *Queue) Close() {
 
 // name is the River queue of this version. A worker of another never fetches from it, so it can
 // neither use up a job's attempts nor hold one back.
-func (q *Queue) name() string { return "outskirts-" + stage.Key(q.version) }
+func (q *Queue) name() string { return "outskirts-" + key.Of(q.version) }
 
 // connect reaches the database and makes its tables, unless that is done.
 func (q *Queue) connect(ctx context.Context) error {

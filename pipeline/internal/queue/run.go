@@ -12,7 +12,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivertype"
 
-	"outskirts/pipeline/internal/stage"
+	"outskirts/pipeline/internal/task"
 )
 
 // unfinished lists the states in which a job stands for its task. One that has ended does not keep
@@ -25,7 +25,7 @@ var unfinished = []rivertype.JobState{
 type batch struct {
 	*Queue
 	client     *river.Client[pgx.Tx]
-	env        stage.Env
+	env        task.Env
 	work, mark string
 	// due holds the tasks that have no job yet, and open those that have, by its id.
 	due  []*ticket
@@ -40,7 +40,7 @@ type batch struct {
 
 // A ticket follows one task.
 type ticket struct {
-	task  stage.Task
+	task  task.Task
 	order order
 	done  func(error)
 	// progress is nil unless an ingest's bar is showing; faults counts the failed attempts reported.
@@ -52,7 +52,7 @@ type ticket struct {
 // needs no database for those whose outcome is staged already. If it ends early, it withdraws the
 // tasks that have not begun; the others go on, for the next run to take up. Of env it uses Start
 // and Note.
-func (q *Queue) Run(ctx context.Context, tasks []stage.Task, env stage.Env, done func(i int, err error)) error {
+func (q *Queue) Run(ctx context.Context, tasks []task.Task, env task.Env, done func(i int, err error)) error {
 	if len(tasks) == 0 {
 		return nil
 	}

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 	"strconv"
 	"sync"
 	"syscall"
@@ -18,7 +17,8 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
-	"outskirts/pipeline/internal/stage"
+	"outskirts/pipeline/internal/ingest"
+	"outskirts/pipeline/internal/task"
 )
 
 // A worker does the jobs that River hands to this process.
@@ -27,7 +27,7 @@ type worker struct {
 	queue *Queue
 	id    string
 	lease time.Duration
-	env   stage.Env
+	env   task.Env
 	said  once
 
 	mu sync.Mutex
@@ -36,7 +36,7 @@ type worker struct {
 }
 
 // Work does tasks, env.Jobs at a time, until ctx ends. Then it finishes those in hand.
-func (q *Queue) Work(ctx context.Context, env stage.Env, lease time.Duration) error {
+func (q *Queue) Work(ctx context.Context, env task.Env, lease time.Duration) error {
 	if err := q.connect(ctx); err != nil {
 		return err
 	}
@@ -115,33 +115,33 @@ func (w *worker) NextRetry(job *river.Job[order]) time.Time {
 
 // Work makes one attempt at a job, and tells River whether to make another.
 func (w *worker) Work(ctx context.Context, job *river.Job[order]) error {
-	task, err := job.Args.task()
+	t, err := job.Args.task()
 	if err != nil {
 		err = fmt.Errorf("job %d is rejected: %w; find out who writes to the queue's database", job.ID, err)
 		w.queue.warn(err.Error())
 		return river.JobCancel(record(ctx, failed, err))
 	}
-	if err := see(task, job.Args.Mark); err != nil {
+	if err := see(t, job.Args.Mark); err != nil {
 		return w.handBack(ctx, job, err)
 	}
-	w.env.Note(task.Title() + ": started")
-	if err = w.run(ctx, job, task); err == nil {
-		w.env.Note(task.Title() + ": done")
+	w.env.Note(t.Title() + ": started")
+	if err = w.run(ctx, job, t); err == nil {
+		w.env.Note(t.Title() + ": done")
 		return river.RecordOutput(ctx, reply{})
 	}
 	if ctx.Err() != nil {
-		w.env.Note(task.Title() + ": called off")
+		w.env.Note(t.Title() + ": called off")
 		return ctx.Err()
 	}
-	if gone := see(task, job.Args.Mark); gone != nil {
+	if gone := see(t, job.Args.Mark); gone != nil {
 		return w.handBack(ctx, job, gone)
 	}
 	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
-		return w.handBack(ctx, job, fmt.Errorf("cannot use the output folder %s (%w)", outputFolder(task), bare(err)))
+		return w.handBack(ctx, job, fmt.Errorf("cannot use the output folder %s (%w)", outputFolder(t), bare(err)))
 	}
-	w.queue.warn(fmt.Sprintf("%s: %v", task.Title(), err))
+	w.queue.warn(fmt.Sprintf("%s: %v", t.Title(), err))
 	switch {
-	case errors.Is(err, stage.ErrNoRoom):
+	case errors.Is(err, task.ErrNoRoom):
 		return river.JobCancel(record(ctx, noRoom, err))
 	case passing(err):
 		return record(ctx, failed, err)
@@ -150,7 +150,7 @@ func (w *worker) Work(ctx context.Context, job *river.Job[order]) error {
 }
 
 // run does a task under a lease.
-func (w *worker) run(ctx context.Context, job *river.Job[order], task stage.Task) error {
+func (w *worker) run(ctx context.Context, job *river.Job[order], t task.Task) error {
 	hold := func(fraction float64) (inHand int) {
 		w.mu.Lock()
 		defer w.mu.Unlock()
@@ -165,15 +165,19 @@ func (w *worker) run(ctx context.Context, job *river.Job[order], task stage.Task
 	env := w.env
 	env.Jobs /= hold(0)
 	env.Start = func(string) func(float64) { return func(fraction float64) { hold(fraction) } }
-	if err := task.Run(ctx, env); err != nil || task.Ingest == nil || job.Attempt >= job.MaxAttempts {
+	if err := t.Run(ctx, env); err != nil || t.Ingest == nil || job.Attempt >= job.MaxAttempts {
 		return err
 	}
 	// An ingest that could not read one entry's file succeeds, with that fault in its listings.
-	listings, err := task.Listings()
+	listings, err := ingest.Listings(t.Dir())
 	for _, l := range listings {
-		for _, message := range slices.Concat(l.Errors, []string{l.Error}) {
+		messages := []string{l.Error}
+		for _, r := range l.Regions {
+			messages = append(messages, r.Error)
+		}
+		for _, message := range messages {
 			if tellsOfPassing(message) {
-				return cmp.Or(os.RemoveAll(task.Dir()), errors.New(message))
+				return cmp.Or(os.RemoveAll(t.Dir()), errors.New(message))
 			}
 		}
 	}

@@ -40,6 +40,15 @@ func (f *Folder) Moves(staged, to string, names []string) ([]Move, error) {
 	return moves, nil
 }
 
+// Targets returns the paths of the files that the batch writes or removes.
+func (b Batch) Targets() []string {
+	paths := slices.Clone(b.Removals)
+	for _, m := range b.Moves {
+		paths = append(paths, m.To)
+	}
+	return paths
+}
+
 func (f *Folder) journal() string { return filepath.Join(f.Dir, private, "journal.json") }
 
 // Publish carries out a batch. No path in it can lead out of the folder, not even by a link.

@@ -1,12 +1,12 @@
-package stage
+package task
 
 import (
 	"os"
 	"path/filepath"
-	"strings"
 
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/source"
 	"outskirts/solver"
 )
 
@@ -22,6 +22,10 @@ const (
 	largeTables = 3 // the factor for the algorithms that keep more than the default does
 )
 
+var perByte = map[source.Format]int64{
+	source.PBF: perPBF, source.XML: perXML, source.CompressedXML: perPacked, source.DIMACS: perPlain, source.Unknown: perPlain,
+}
+
 // memory estimates the task's peak from the sizes of its files.
 func (t Task) memory() int64 {
 	if t.Solve != nil {
@@ -30,15 +34,8 @@ func (t Task) memory() int64 {
 	total := int64(perIngest)
 	for path := range t.Ingest.Inputs {
 		factor := int64(perPlain)
-		if path == t.Ingest.Source && !IsDIMACS(path) {
-			switch strings.ToLower(filepath.Ext(path)) {
-			case ".osm", ".xml":
-				factor = perXML
-			case ".gz", ".bz2":
-				factor = perPacked
-			default:
-				factor = perPBF
-			}
+		if path == t.Ingest.Source {
+			factor = perByte[source.Detect(path)]
 		}
 		total += factor * size(path)
 	}

@@ -1,16 +1,12 @@
-// Package stage holds the units of a run's work: ingesting one source, and solving and exporting
-// one region.
+// Package task runs one unit of work: the ingest of a source, or the solve of a region.
 //
 // A task is plain data with absolute paths, so any process that sees the files can run it. It leaves
 // its outcome in a folder named after its content, which appears whole or not at all. Running a task
 // twice, even at once, therefore does no harm.
-package stage
+package task
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -20,6 +16,7 @@ import (
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/budget"
+	"outskirts/pipeline/internal/ingest"
 	"outskirts/pipeline/internal/store"
 )
 
@@ -29,7 +26,7 @@ type Task struct {
 	Work string
 	// Key sums up all that the outcome depends on.
 	Key    string
-	Ingest *Ingest       `json:",omitempty"`
+	Ingest *ingest.Task  `json:",omitempty"`
 	Solve  *answer.Solve `json:",omitempty"`
 }
 
@@ -75,7 +72,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 				}
 				progress := env.Start(t.Title())
 				defer progress(1)
-				return t.Ingest.run(ctx, dir, max(1, env.Jobs), progress)
+				return t.Ingest.Run(ctx, dir, max(1, env.Jobs), progress)
 			})
 		})
 	})
@@ -85,12 +82,22 @@ func (t Task) Run(ctx context.Context, env Env) error {
 	return err
 }
 
-// Key returns a hash of a value's JSON form. The value must have one.
-func Key[T any](value T) string {
-	text, err := json.Marshal(value)
-	if err != nil {
-		panic(fmt.Sprint("a key has no JSON form: ", err))
-	}
-	sum := sha256.Sum256(text)
-	return hex.EncodeToString(sum[:16])
+// A Runner has tasks done, in this process or by a queue's workers. It calls done once for each, from
+// any goroutine, with the task's own error. Its error is the whole run's.
+type Runner func(ctx context.Context, tasks []Task, env Env, done func(i int, err error)) error
+
+// RunHere is the Runner that uses this process.
+func RunHere(ctx context.Context, tasks []Task, env Env, done func(int, error)) error {
+	return parallel.Each(ctx, len(tasks), env.Jobs, func(i int) error {
+		share := env
+		share.Jobs /= min(env.Jobs, len(tasks))
+		err := tasks[i].Run(ctx, share)
+		if errors.Is(err, ErrNoRoom) {
+			return err
+		}
+		if ctx.Err() == nil {
+			done(i, err)
+		}
+		return ctx.Err()
+	})
 }

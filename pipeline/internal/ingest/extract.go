@@ -1,4 +1,4 @@
-package stage
+package ingest
 
 import (
 	"cmp"
@@ -9,23 +9,26 @@ import (
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/key"
+	"outskirts/pipeline/internal/source"
 )
 
 // An extract is an OSM source that has been read.
 type extract struct {
 	*osmgraph.Source
-	stem     string
-	warnings []string
-	covered  map[string]cover // by the Key of a coverage, so that entries share the work
+	stem      string
+	warnings  []string
+	coverages map[string]coverage // by the key of the job's area, so that entries share the work
 }
 
-type cover struct {
+// A coverage is the area that the data holds in full, with the model that follows from it.
+type coverage struct {
 	model *osmgraph.Model
 	area  *osmgraph.Area
 }
 
-func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (drafter, error) {
-	rules, warnings, err := t.Rules.load()
+func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister, error) {
+	rules, warnings, err := loadRules(t.Rules)
 	if err != nil {
 		return nil, err
 	}
@@ -33,22 +36,22 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (draft
 	rules.AnyRelation = slices.ContainsFunc(t.Entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
-	source, err := osmgraph.Open(ctx, t.Source, rules, progress)
+	opened, err := osmgraph.Open(ctx, t.Source, rules, progress)
 	if err != nil {
 		return nil, err
 	}
-	x := &extract{Source: source, stem: Stem(t.Source), warnings: warnings, covered: map[string]cover{}}
-	return x.drafts, nil
+	x := &extract{Source: opened, stem: source.Stem(t.Source), warnings: warnings, coverages: map[string]coverage{}}
+	return x.regions, nil
 }
 
-func (x *extract) drafts(ctx context.Context, spec job.Region) ([]draft, error) {
-	c, err := x.cover(ctx, spec.Coverage)
+func (x *extract) regions(ctx context.Context, spec job.Region) (regionList, error) {
+	c, err := x.coverage(ctx, spec.Coverage)
 	if err != nil {
-		return nil, err
+		return regionList{}, err
 	}
 	warnings := x.warnings
-	region := func(name string, boundary *osmgraph.Area) draft {
-		return draft{name, func(ctx context.Context) (*osmgraph.Graph, error) {
+	within := func(name string, boundary *osmgraph.Area) region {
+		return region{name: name, graph: func(ctx context.Context) (*osmgraph.Graph, error) {
 			g, err := c.model.Region(ctx, name, boundary)
 			if err == nil {
 				g.Info.Warnings = slices.Concat(warnings, g.Info.Warnings)
@@ -62,37 +65,35 @@ func (x *extract) drafts(ctx context.Context, spec job.Region) ([]draft, error) 
 		if warning != "" {
 			warnings = append(slices.Clip(warnings), warning)
 		}
-		drafts := make([]draft, len(districts))
-		for i, d := range districts {
-			drafts[i] = region(d.Name, d)
+		list := regionList{broken: x.brokenDistricts(spec.Split)}
+		for _, d := range districts {
+			r := within(d.Name, d)
+			r.origin = d.Origin
+			list.regions = append(list.regions, r)
 		}
-		return drafts, err
+		return list, err
 	case spec.Boundary == nil:
-		return []draft{region(cmp.Or(spec.Name, x.stem), c.area)}, nil
+		return single(within(cmp.Or(spec.Name, x.stem), c.area)), nil
 	}
 	boundary, err := x.area(spec.Boundary)
-	if err != nil {
-		return nil, err
-	}
 	name := spec.Name
 	if boundary != nil {
 		name = cmp.Or(name, boundary.Name)
 	}
-	return []draft{region(cmp.Or(name, x.stem), boundary)}, nil
+	return single(within(cmp.Or(name, x.stem), boundary)), err
 }
 
-func (x *extract) cover(ctx context.Context, coverage *job.Area) (c cover, err error) {
-	key := Key(coverage)
-	if c, ok := x.covered[key]; ok {
+func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, err error) {
+	if c, ok := x.coverages[key.Of(given)]; ok {
 		return c, nil
 	}
-	if coverage == nil {
+	if given == nil {
 		c.model, c.area, err = x.DefaultCover(ctx)
-	} else if c.area, err = x.area(coverage); err == nil {
+	} else if c.area, err = x.area(given); err == nil {
 		c.model, err = x.Cover(ctx, c.area)
 	}
 	if err == nil {
-		x.covered[key] = c
+		x.coverages[key.Of(given)] = c
 	}
 	return c, err
 }
@@ -123,4 +124,14 @@ func (x *extract) districts(split *job.Split) (areas []*osmgraph.Area, warning s
 		areas = append(areas, &osmgraph.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
 	}
 	return areas, "", err
+}
+
+func (x *extract) brokenDistricts(split *job.Split) (broken []Broken) {
+	if split.File != "" {
+		return nil
+	}
+	for _, d := range x.BrokenDistricts(split.AdminLevel) {
+		broken = append(broken, Broken{Name: d.Name, Error: d.Err.Error(), Inside: d.Inside})
+	}
+	return broken
 }

@@ -1,4 +1,4 @@
-package stage
+package ingest
 
 import (
 	"path/filepath"
@@ -10,26 +10,13 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// Rules are the keys of a job that bear on its graphs.
-type Rules struct {
-	Roads          job.Roads
-	DataEdge       float64
-	Sites, Exclude []job.Rule
-}
-
-// load reads the rules' files.
-func (r Rules) load() (rules *osmgraph.Rules, warnings []string, err error) {
-	// Many places have no aerodrome or wetland, and the user did not ask for one. Homes they must have.
-	defaults := job.Default()
-	optional := map[string]bool{}
-	for _, rule := range slices.Concat(defaults.Sites, defaults.Exclude) {
-		optional[Key(rule)] = rule.Name != "home"
-	}
+// loadRules maps a job's rules to those of a graph, and reads their files.
+func loadRules(r job.Rules) (rules *osmgraph.Rules, warnings []string, err error) {
 	var all []osmgraph.Rule
 	for _, given := range slices.Concat(r.Sites, r.Exclude) {
 		rule := osmgraph.Rule{
 			Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
-			Sensitivity: given.Sensitivity, Setback: given.Setback, Optional: optional[Key(given)],
+			Sensitivity: given.Sensitivity, Setback: given.Setback, Optional: given.Optional,
 		}
 		if given.File != "" {
 			features, raised, err := input.Features(given.File)
@@ -45,12 +32,12 @@ func (r Rules) load() (rules *osmgraph.Rules, warnings []string, err error) {
 	}
 	return &osmgraph.Rules{
 		Highway: r.Roads.Highway, Candidates: r.Roads.Candidates, Except: r.Roads.Except,
-		Join: r.joins(), MinNetwork: r.Roads.MinNetwork, DataEdge: r.DataEdge,
+		Join: joinsCrossings(r), MinNetwork: r.Roads.MinNetwork, DataEdge: r.DataEdge,
 		Sites: all[:len(r.Sites)], Exclude: all[len(r.Sites):],
 	}, warnings, nil
 }
 
-func (r Rules) joins() bool { return r.Roads.Crossings == "join" }
+func joinsCrossings(r job.Rules) bool { return r.Roads.Crossings == "join" }
 
 // withoutFolder shortens a file's path in warnings. They are stored with the graph, whose bytes
 // must not depend on where the inputs lie.

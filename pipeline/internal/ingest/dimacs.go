@@ -1,0 +1,43 @@
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/source"
+)
+
+func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) {
+	var sites []osmgraph.NodeSite
+	var warnings []string
+	for _, rule := range t.Rules.Sites {
+		if rule.File == "" {
+			continue
+		}
+		rows, raised, err := input.NodeSites(rule.File)
+		if err != nil {
+			return nil, err
+		}
+		warnings = append(warnings, withoutFolder(raised, rule.File)...)
+		for _, row := range rows {
+			sites = append(sites, osmgraph.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
+		}
+	}
+	g, err := osmgraph.ReadDIMACS(ctx, t.Source, sites, joinsCrossings(t.Rules))
+	if err != nil {
+		return nil, err
+	}
+	g.Info.Warnings = append(warnings, g.Info.Warnings...)
+	return func(_ context.Context, spec job.Region) (regionList, error) {
+		if spec.Split != nil || spec.Boundary != nil && !spec.Boundary.None || spec.Coverage != nil && !spec.Coverage.None {
+			return regionList{}, fmt.Errorf("%s: a DIMACS graph is solved as it stands; remove the boundary, coverage or split", t.Source)
+		}
+		named := *g
+		named.Info.Name = cmp.Or(spec.Name, source.Stem(t.Source))
+		return single(region{name: named.Info.Name, graph: func(context.Context) (*osmgraph.Graph, error) { return &named, nil }}), nil
+	}, nil
+}

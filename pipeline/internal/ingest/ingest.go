@@ -1,0 +1,152 @@
+// Package ingest turns one source into the stored graphs of its regions.
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync/atomic"
+
+	"outskirts/internal/checked"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/key"
+	"outskirts/pipeline/internal/source"
+)
+
+// A Task reads one source, once, and writes the graphs of its regions.
+type Task struct {
+	// Source is a local file, and Name what messages call it.
+	Source, Name string
+	Rules        job.Rules
+	Entries      []Entry
+	// Inputs maps every file that the task reads to the SHA-256 sum that its keys were made from.
+	Inputs map[string]string
+}
+
+// An Entry is one item of a job's regions. It gives one region, or with a split several.
+type Entry struct {
+	// Key sums up all that the entry's graphs depend on.
+	Key  string
+	Spec job.Region
+	// Only, unless empty, names the regions to write.
+	Only []string
+	// Have lists the keys of graphs that need not be written again.
+	Have []string
+}
+
+// A Listing says which regions an entry gives. The graph of the i-th, if it was written, lies in the
+// subfolder key.Nth(entry.Key, i) of the task's folder.
+type Listing struct {
+	// Error says why the entry gives no regions.
+	Error   string
+	Regions []Listed
+	Broken  []Broken
+}
+
+// Listed is one region of a Listing.
+type Listed struct {
+	// Origin says where a district's boundary is from. Error says why the region has no graph.
+	Name, Origin, Error string
+}
+
+// Broken is a district whose boundary cannot be used, so that it gives no region.
+type Broken struct {
+	Name, Error string
+	// Inside says that it seems to belong to the extract, and not to a neighbour.
+	Inside bool
+}
+
+const listingFile = "listings.json"
+
+// Listings returns what the task that wrote a folder found, for each of its entries.
+func Listings(dir string) ([]Listing, error) {
+	return checked.ReadJSON[[]Listing](filepath.Join(dir, listingFile))
+}
+
+// A region is ready to have its graph cut out of the source.
+type region struct {
+	name, origin string
+	graph        func(context.Context) (*osmgraph.Graph, error)
+}
+
+type regionList struct {
+	regions []region
+	broken  []Broken
+}
+
+func single(r region) regionList { return regionList{regions: []region{r}} }
+
+// A lister gives the regions of an entry, from a source that has been read.
+type lister func(context.Context, job.Region) (regionList, error)
+
+// Run writes the graphs and their listings into a folder. It works on at most jobs regions at once.
+func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(float64)) error {
+	const reading = 0.75 // the share of the work that comes before the regions
+	open := t.openExtract
+	if source.Detect(t.Source) == source.DIMACS {
+		open = t.openDIMACS
+	}
+	list, err := open(ctx, func(f float64) { progress(reading * f) })
+	if err != nil {
+		return err
+	}
+	listings := make([]Listing, len(t.Entries))
+	var writes []func() error
+	for i, entry := range t.Entries {
+		found, err := list(ctx, entry.Spec)
+		if err != nil {
+			listings[i].Error = err.Error()
+			continue
+		}
+		listings[i] = Listing{Regions: make([]Listed, len(found.regions)), Broken: found.broken}
+		for k, r := range found.regions {
+			listed, graph := &listings[i].Regions[k], key.Nth(entry.Key, k)
+			listed.Name, listed.Origin = r.name, r.origin
+			if !slices.Contains(entry.Have, graph) && (len(entry.Only) == 0 || slices.Contains(entry.Only, r.name)) {
+				writes = append(writes, func() error { return r.write(ctx, filepath.Join(dir, graph), &listed.Error) })
+			}
+		}
+	}
+	var done atomic.Int64
+	err = parallel.Each(ctx, len(writes), jobs, func(i int) error {
+		defer func() { progress(reading + (1-reading)*float64(done.Add(1))/float64(len(writes)+1)) }()
+		return writes[i]()
+	})
+	if err := cmp.Or(err, t.checkInputs()); err != nil {
+		return err
+	}
+	return checked.WriteJSON(filepath.Join(dir, listingFile), listings)
+}
+
+// write stores a region's graph. A fault of the region goes to failure; the error is the disk's.
+func (r region) write(ctx context.Context, dir string, failure *string) error {
+	var g *osmgraph.Graph
+	if err := parallel.Guard(func() (err error) { g, err = r.graph(ctx); return err }); err != nil {
+		*failure = err.Error()
+		return ctx.Err()
+	}
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		return err
+	}
+	return g.Write(dir)
+}
+
+// checkInputs keeps a graph from being stored under the key of other content.
+func (t *Task) checkInputs() error {
+	for _, path := range slices.Sorted(maps.Keys(t.Inputs)) {
+		sum, err := checked.Sum(path)
+		if err != nil {
+			return err
+		}
+		if sum != t.Inputs[path] {
+			return fmt.Errorf("%s: the file changed while it was read; run again once it is complete", path)
+		}
+	}
+	return nil
+}

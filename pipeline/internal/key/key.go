@@ -1,0 +1,22 @@
+// Package key makes the cache keys that say whether a stored file is up to date.
+package key
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+)
+
+// Of returns a hash of a value's JSON form. The value must have one.
+func Of[T any](value T) string {
+	text, err := json.Marshal(value)
+	if err != nil {
+		panic(fmt.Sprint("a key has no JSON form: ", err))
+	}
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:16])
+}
+
+// Nth returns the key of the i-th of several things that are made from the same inputs.
+func Nth(inputs string, i int) string { return fmt.Sprintf("%s-%d", inputs, i) }

@@ -1,0 +1,156 @@
+// Package manifest keeps the list of what Outskirts has written in an output folder.
+package manifest
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
+)
+
+const (
+	// File is the manifest's name in the folder.
+	File = "outskirts.json"
+	// Version is the format that this program writes.
+	Version = 1
+)
+
+// A Manifest lists what an output folder holds, and what each part was made from.
+type Manifest struct {
+	FormatVersion int `json:"format_version"`
+	// Settings are those of the job, for solving the folder without it.
+	Settings job.Settings `json:"settings"`
+	// Files are those that the program wrote at the top of the folder, this one included.
+	Files   []string `json:"files"`
+	Entries []Entry  `json:"entries"`
+	Regions []Record `json:"regions"`
+}
+
+// An Entry remembers the regions that an item of the job gave.
+type Entry struct {
+	// ID identifies the job entry. Key also changes with its files or rules.
+	ID      string   `json:"id"`
+	Key     string   `json:"key"`
+	Members []Member `json:"members"`
+	// Names is how release 0.1 listed the members. Read converts it.
+	Names []string `json:"names,omitempty"`
+}
+
+// A Member is one region of an Entry.
+type Member struct {
+	Name string `json:"name"`
+	// Origin says where a district's boundary is from, such as "relation 1245078".
+	Origin string `json:"origin,omitempty"`
+	// Lost says why the source no longer gives this district.
+	Lost string `json:"lost,omitempty"`
+}
+
+// A Record describes one region's subfolder.
+type Record struct {
+	Name   string `json:"name"`
+	Folder string `json:"folder"`
+	Graph  Stamp  `json:"graph,omitzero"`
+	Result Stamp  `json:"result,omitzero"`
+	// Files are those that the program wrote there, and so may replace or delete.
+	Files       []string `json:"files"`
+	IngestError string   `json:"ingest_error,omitempty"`
+	SolveError  string   `json:"solve_error,omitempty"`
+	// Retired marks a region that the job no longer has. Its files go with the next run that has no failure.
+	Retired bool `json:"retired,omitempty"`
+}
+
+// Failure says why the region failed, or is "".
+func (r Record) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
+
+// A Stamp holds the key of what a task was given, and the checksum of the file that lists what it made.
+// A result that is marked stale has no key.
+type Stamp struct {
+	Key string `json:"key"`
+	Sum string `json:"sha256"`
+}
+
+// Read returns a folder's manifest.
+func Read(dir string) (*Manifest, error) {
+	path := filepath.Join(dir, File)
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var version struct {
+		N int `json:"format_version"`
+	}
+	if json.Unmarshal(content, &version) == nil && version.N > Version {
+		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
+			path, osmgraph.ErrNewerFormat, version.N, Version)
+	}
+	m := new(Manifest)
+	if json.Unmarshal(content, m) != nil || m.FormatVersion < 1 || !m.staysInFolder() {
+		return nil, fmt.Errorf("%s: the file is damaged", path)
+	}
+	for i := range m.Entries {
+		e := &m.Entries[i]
+		for _, name := range e.Names {
+			e.Members = append(e.Members, Member{Name: name})
+		}
+		e.Names = nil
+	}
+	if m.Files == nil { // release 0.1 did not list them
+		solved := slices.ContainsFunc(m.Regions, func(r Record) bool { return r.Result.Sum != "" })
+		if m.Files = []string{File}; solved || hasRunFile(dir) {
+			m.Files = append(m.Files, Overview...)
+		}
+	}
+	return m, nil
+}
+
+// staysInFolder reports whether every file and subfolder is given by a plain name.
+func (m *Manifest) staysInFolder() bool {
+	names := slices.Clone(m.Files)
+	for _, r := range m.Regions {
+		names = append(append(names, r.Folder), r.Files...)
+	}
+	return !slices.ContainsFunc(names, func(name string) bool { return !isPlain(name) })
+}
+
+func isPlain(name string) bool {
+	return filepath.IsLocal(name) && name == filepath.Base(name) && name[0] != '.'
+}
+
+// Paths returns every file that the manifest lists, by its slash-separated path within the folder.
+func (m *Manifest) Paths() []string {
+	paths := slices.Clone(m.Files)
+	for _, r := range m.Regions {
+		for _, name := range r.Files {
+			paths = append(paths, path.Join(r.Folder, name))
+		}
+	}
+	return paths
+}
+
+// Entry returns the entry with this ID, which is empty if the folder has none.
+func (m *Manifest) Entry(id string) Entry {
+	if i := slices.IndexFunc(m.Entries, func(e Entry) bool { return e.ID == id }); i >= 0 {
+		return m.Entries[i]
+	}
+	return Entry{ID: id}
+}
+
+// RegionNames turns each word that is a region's folder, and no region's name, into that region's name.
+func (m *Manifest) RegionNames(words []string) []string {
+	names := slices.Clone(words)
+	for i, word := range words {
+		if slices.ContainsFunc(m.Regions, func(r Record) bool { return r.Name == word }) {
+			continue
+		}
+		if k := slices.IndexFunc(m.Regions, func(r Record) bool { return r.Folder == word }); k >= 0 {
+			names[i] = m.Regions[k].Name
+		}
+	}
+	return names
+}

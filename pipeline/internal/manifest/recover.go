@@ -1,0 +1,74 @@
+package manifest
+
+import (
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"outskirts/internal/checked"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/answer"
+)
+
+const (
+	// FailureFile marks the subfolder of a failed region. Its text starts with FailureText.
+	FailureFile = "FAILED.txt"
+	// FailureText is followed by the region's error.
+	FailureText = "The latest run failed for this region. Any results here are from an earlier run.\n\n"
+)
+
+// Overview lists the files that every solve of every release writes together at the top of the folder.
+var Overview = []string{"report.html", "centers.geojson", "summary.md", answer.RunFile}
+
+func hasRunFile(dir string) bool {
+	run, err := checked.ReadJSON[struct {
+		Version, Started string
+		Regions, Changes []struct{}
+	}](filepath.Join(dir, answer.RunFile))
+	return err == nil && run.Version != "" && run.Started != "" && run.Regions != nil && run.Changes != nil
+}
+
+// Recover stands in for a manifest that is damaged or gone. It lists no regions, so none is reused or
+// deleted, and only the files at the top that the folder's content shows to be the program's own.
+func Recover(dir string) *Manifest {
+	m := new(Manifest)
+	if hasRunFile(dir) {
+		m.Files = slices.Clone(Overview)
+	}
+	content, err := os.ReadFile(filepath.Join(dir, File))
+	if err != nil {
+		return m
+	}
+	subfolders, _ := os.ReadDir(dir) // one that cannot be listed shows nothing
+	if len(m.Files) > 0 || strings.Contains(string(content), `"format_version"`) ||
+		slices.ContainsFunc(subfolders, func(sub os.DirEntry) bool { return len(RecoverRecord(dir, sub.Name()).Files) > 0 }) {
+		m.Files = append(m.Files, File)
+	}
+	return m
+}
+
+// RecoverRecord describes a subfolder that no manifest lists. Its files are those that match the
+// checksums in the subfolder's own graph and result.
+func RecoverRecord(dir, folder string) Record {
+	r := Record{Folder: folder}
+	dir = filepath.Join(dir, folder)
+	for index, stamp := range map[string]*Stamp{osmgraph.IndexFile: &r.Graph, answer.ResultFile: &r.Result} {
+		listed, _ := checked.ReadJSON[struct {
+			Sums checked.Sums `json:"sha256"`
+		}](filepath.Join(dir, index)) // one that cannot be read lists nothing
+		names := slices.DeleteFunc(slices.Collect(maps.Keys(listed.Sums)), func(name string) bool {
+			return !isPlain(name) || listed.Sums.Verify(dir, name) != nil
+		})
+		if len(names) > 0 {
+			r.Files = append(append(r.Files, index), names...)
+			stamp.Sum, _ = checked.Sum(filepath.Join(dir, index))
+		}
+	}
+	if text, err := os.ReadFile(filepath.Join(dir, FailureFile)); err == nil && strings.HasPrefix(string(text), FailureText) {
+		r.Files = append(r.Files, FailureFile)
+	}
+	slices.Sort(r.Files)
+	return r
+}

@@ -1,0 +1,92 @@
+package plan
+
+import (
+	"fmt"
+	"os"
+	"slices"
+
+	"outskirts/pipeline/internal/ingest"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/source"
+)
+
+// members returns the regions of an entry whose source has just been read. A district that the folder
+// holds, and that the source has lost, stays in its place as a failure, so that its results are kept.
+func (p *Planner) members(e *entry, l ingest.Listing) []manifest.Member {
+	var now []manifest.Member
+	for _, r := range l.Regions {
+		now = append(now, manifest.Member{Name: r.Name, Origin: r.Origin})
+	}
+	if e.spec.Split == nil || e.spec.Split.File != "" {
+		return now // the user's own file says which districts there are
+	}
+	had, edited := e.record.Members, len(e.record.Members) == 0
+	if edited {
+		had = e.orphans
+	}
+	all, next, added := slices.Clone(now), 0, 0
+	for i, k := range successors(had, now) {
+		if k >= 0 {
+			next = max(next, k+1)
+			continue
+		}
+		m := had[i]
+		if m.Lost = p.whyLost(e, m.Name, l.Broken, edited); m.Lost != "" && !p.isForgotten(m) {
+			for next < len(now) && now[next].Name < m.Name {
+				next++
+			}
+			all = slices.Insert(all, next+added, m)
+			added++
+		}
+	}
+	return all
+}
+
+// successors returns the index in now of each district in had, or -1. A district keeps its identity
+// when it is renamed, and when its boundary is drawn anew under the same name.
+func successors(had, now []manifest.Member) []int {
+	found, taken := slices.Repeat([]int{-1}, len(had)), make([]bool, len(now))
+	for _, identity := range []func(manifest.Member) string{
+		func(m manifest.Member) string { return m.Origin },
+		func(m manifest.Member) string { return m.Name },
+	} {
+		free := map[string][]int{}
+		for k, m := range now {
+			if !taken[k] {
+				free[identity(m)] = append(free[identity(m)], k)
+			}
+		}
+		for i, m := range had {
+			if same := free[identity(m)]; found[i] < 0 && len(same) > 0 {
+				found[i], taken[same[0]], free[identity(m)] = same[0], true, same[1:]
+			}
+		}
+	}
+	return found
+}
+
+// whyLost returns the error of a district that gives no region any more, or "" if it is to be dropped.
+// If the user has edited the entry, it may well be meant to give other districts.
+func (p *Planner) whyLost(e *entry, name string, broken []ingest.Broken, edited bool) string {
+	file := source.Name(e.spec.Source)
+	if i := slices.IndexFunc(broken, func(b ingest.Broken) bool { return b.Name == name && (b.Inside || !edited) }); i >= 0 {
+		return fmt.Sprintf("%s: the boundary of %q can no longer be used: %s; its last results stay until the boundary is mended, or you delete its subfolder",
+			file, name, broken[i].Error)
+	}
+	if edited || p.Force && len(p.Only) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s: there is no longer a boundary of admin_level %d named %q; its last results stay, and a run with --force drops them",
+		file, e.spec.Split.AdminLevel, name)
+}
+
+// isForgotten reports whether a member is a lost district that has no subfolder left to keep.
+func (p *Planner) isForgotten(m manifest.Member) bool {
+	return m.Lost != "" && !slices.ContainsFunc(p.Old.Regions, func(rec manifest.Record) bool {
+		if rec.Name != m.Name {
+			return false
+		}
+		_, err := os.Stat(p.subfolder(rec.Folder))
+		return err == nil
+	})
+}

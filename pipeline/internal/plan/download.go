@@ -1,0 +1,70 @@
+package plan
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/source"
+)
+
+// downloadsAtOnce is kept low for the sake of the public servers.
+const downloadsAtOnce = 2
+
+func (p *Planner) urls() []string {
+	var urls []string
+	for _, spec := range p.Job.Regions {
+		if fetch.IsURL(spec.Source) && !slices.Contains(urls, spec.Source) {
+			urls = append(urls, spec.Source)
+		}
+	}
+	return urls
+}
+
+// download fetches the URLs of the active entries, and gives each entry that has one its path or its failure.
+func (p *Planner) download(ctx context.Context, entries []*entry) error {
+	urls := slices.DeleteFunc(p.urls(), func(url string) bool {
+		return !slices.ContainsFunc(entries, func(e *entry) bool { return e.active && e.spec.Source == url })
+	})
+	return parallel.Each(ctx, len(urls), downloadsAtOnce, func(i int) error {
+		step := p.Env.Start("fetch " + fetch.Redact(urls[i]))
+		defer step(1)
+		path, err := fetch.Get(ctx, p.Out.Downloads(), urls[i], osmgraph.Check, step)
+		for _, e := range entries {
+			switch {
+			case e.spec.Source != urls[i]:
+			case err == nil:
+				e.path = path
+			case e.active:
+				e.failure = err.Error()
+			}
+		}
+		return nil
+	})
+}
+
+// PruneDownloads drops the copies of the URLs that the job no longer has, unless the job reads one as a file.
+func (p *Planner) PruneDownloads() {
+	if len(p.Job.Regions) == 0 || slices.ContainsFunc(Inputs(p.Flags, p.Job), func(path string) bool {
+		return strings.HasPrefix(absolute(path), p.Out.Downloads()+string(filepath.Separator))
+	}) {
+		return
+	}
+	if err := fetch.Prune(p.Out.Downloads(), p.urls()); err != nil {
+		p.Env.Note("old downloads stay: " + err.Error())
+	}
+}
+
+// Inputs returns the paths of the user's files that a job reads, its own file included.
+func Inputs(flags job.Flags, j *job.Job) []string {
+	paths := append(job.Paths(j.Rules), flags.Input)
+	for _, spec := range j.Regions {
+		paths = slices.Concat(paths, source.Files(spec.Source), job.Paths(spec))
+	}
+	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(paths))), fetch.IsURL)
+}

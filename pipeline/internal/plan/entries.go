@@ -1,0 +1,145 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"path/filepath"
+	"slices"
+
+	"outskirts/internal/checked"
+	"outskirts/internal/parallel"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/key"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/source"
+)
+
+// An entry is one item of the job's regions, while its graphs are brought up to date.
+type entry struct {
+	spec job.Region
+	// record is what the folder remembers of the entry, until the source is read again.
+	record manifest.Entry
+	// orphans are the regions of entries that have left the job. A new entry may be one of those, edited.
+	orphans []manifest.Member
+	// active is false for an entry that --region leaves out whole.
+	active bool
+	// path is the local source, or "" for a URL that has not been fetched.
+	path string
+	// key sums up the entry's inputs as they are now, or is "" if they are not known. inputs maps
+	// their absolute paths to their checksums.
+	key     string
+	inputs  map[string]string
+	failure string
+	regions []Region
+}
+
+// entries lists the job's items, each with the regions that it gave last time.
+func (p *Planner) entries(only selection) []*entry {
+	entries := make([]*entry, len(p.Job.Regions))
+	seen, ids := map[string]int{}, map[string]bool{}
+	var known []string
+	for i, spec := range p.Job.Regions {
+		// Folders are left out, so that a job can be moved with its output.
+		portable := job.WithPaths(spec, filepath.Base)
+		portable.Source = source.Name(spec.Source)
+		kind := key.Of(portable)
+		seen[kind]++
+		e := &entry{spec: spec, record: p.Old.Entry(key.Nth(kind, seen[kind]))}
+		if !fetch.IsURL(spec.Source) {
+			e.path = spec.Source
+		}
+		names := []string{spec.Name}
+		for _, m := range e.record.Members {
+			names = append(names, m.Name)
+		}
+		e.active, known = only.has(names...), append(known, names...)
+		entries[i], ids[e.record.ID] = e, true
+	}
+	var orphans []manifest.Member
+	for _, old := range p.Old.Entries {
+		if !ids[old.ID] {
+			orphans = append(orphans, old.Members...)
+		}
+	}
+	// A name that no earlier run has seen can only be found by reading the sources that may give it.
+	unknown := slices.ContainsFunc(only, func(name string) bool { return !slices.Contains(known, name) })
+	for _, e := range entries {
+		e.active, e.orphans = e.active || unknown && (e.spec.Name == "" || e.spec.Split != nil), orphans
+	}
+	return entries
+}
+
+// list gives the entry a region for each member of its record, or one if its source has never been
+// read. A region that it has already keeps its graph.
+func (e *entry) list(only selection) {
+	members := e.record.Members
+	if len(members) == 0 {
+		name := e.spec.Name
+		if e.spec.Boundary != nil {
+			name = cmp.Or(name, e.spec.Boundary.Name)
+		}
+		members = []manifest.Member{{Name: cmp.Or(name, source.Stem(e.spec.Source))}}
+	}
+	had := map[string]Region{}
+	for _, r := range e.regions {
+		had[r.GraphKey] = r
+	}
+	e.regions = nil
+	position := 0 // in the source's own listing, which has no lost districts
+	for _, m := range members {
+		r := Region{Name: m.Name, Skipped: !e.active || !only.has(m.Name, e.spec.Name)}
+		if m.Lost != "" {
+			r.IngestError = m.Lost
+		} else if e.key != "" {
+			r.GraphKey = key.Nth(e.key, position)
+			position++
+			if same := had[r.GraphKey]; same.Name == r.Name {
+				r = same
+			}
+		}
+		e.regions = append(e.regions, r)
+	}
+}
+
+// files returns the paths that an entry's graphs depend on, as the user gave them.
+func (p *Planner) files(e *entry) []string {
+	return slices.Concat(source.Files(e.path), job.Paths(p.Job.Rules), job.Paths(e.spec))
+}
+
+// hashInputs gives each entry with a local source its key, or its failure if a file cannot be read.
+// Inactive entries get theirs too, which shows whether their results are still current.
+func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
+	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.failure != "" || e.path == "" })
+	files := make([][]string, len(entries))
+	for i, e := range entries {
+		files[i] = p.files(e)
+	}
+	paths := slices.Compact(slices.Sorted(slices.Values(slices.Concat(files...))))
+	sums, faults := make([]string, len(paths)), make([]error, len(paths))
+	err := parallel.Each(ctx, len(paths), p.Env.Jobs, func(i int) error {
+		sums[i], faults[i] = checked.Sum(paths[i])
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	rules := key.Of(job.WithPaths(p.Job.Rules, filepath.Base))
+	for k, e := range entries {
+		parts, failure := []string{p.Version, e.record.ID, rules}, ""
+		e.inputs = map[string]string{}
+		for _, path := range files[k] {
+			i, _ := slices.BinarySearch(paths, path)
+			if faults[i] != nil {
+				failure = cmp.Or(failure, source.Unreadable(path, faults[i]).Error())
+			}
+			parts, e.inputs[absolute(path)] = append(parts, sums[i]), sums[i]
+		}
+		if failure == "" {
+			e.key = key.Of(parts)
+		} else if e.active {
+			e.failure = failure
+		}
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+package plan
+
+import (
+	"errors"
+	"path/filepath"
+
+	"outskirts/internal/checked"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/manifest"
+)
+
+// Files says where a graph or a result lies: among the staged work, or in a region's subfolder.
+type Files struct {
+	Dir string
+	manifest.Stamp
+	// Reused says that an earlier run made them.
+	Reused bool
+}
+
+// A Graph is a stored graph that matches its checksums.
+type Graph struct {
+	Files
+	Info osmgraph.Info
+}
+
+// A Result is a stored result that matches its checksums.
+type Result struct {
+	Files
+	answer.Stored
+}
+
+// openGraph checks a graph. Its index must have the checksum in f, unless that is "".
+func openGraph(f Files) (*Graph, error) {
+	info, err := osmgraph.Verify(f.Dir)
+	if err == nil {
+		f.Sum, err = f.sumOf(osmgraph.IndexFile, "; the stored graph is damaged, so run ingest on its source again")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{f, info}, nil
+}
+
+// OpenResult checks a result. Its main file must have the checksum in f, unless that is "".
+func OpenResult(f Files) (_ *Result, err error) {
+	if f.Sum, err = f.sumOf(answer.ResultFile, ""); err != nil {
+		return nil, err
+	}
+	stored, err := answer.ReadResult(f.Dir)
+	if err == nil {
+		err = stored.Verify(f.Dir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Result{f, *stored}, nil
+}
+
+func (f Files) sumOf(name, advice string) (string, error) {
+	path := filepath.Join(f.Dir, name)
+	sum, err := checked.Sum(path)
+	if err == nil && f.Sum != "" && sum != f.Sum {
+		err = errors.New(path + ": its checksum does not match" + advice)
+	}
+	return sum, err
+}

@@ -1,0 +1,179 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/ingest"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/key"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/task"
+)
+
+// Ingest returns the job's regions, each with its graph or its error.
+func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
+	only := selection(p.Old.RegionNames(p.Only))
+	entries := p.entries(only)
+	if err := p.download(ctx, entries); err != nil {
+		return Plan{}, err
+	}
+	if err := p.hashInputs(ctx, entries); err != nil {
+		return Plan{}, err
+	}
+	for _, e := range entries {
+		e.record.Members = slices.DeleteFunc(slices.Clone(e.record.Members), p.isForgotten)
+		e.list(only)
+	}
+	if !p.Force {
+		if err := p.reuseGraphs(ctx, entries); err != nil {
+			return Plan{}, err
+		}
+	}
+	due := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !e.needsReading() })
+	if err := p.readSources(ctx, due, only); err != nil {
+		return Plan{}, err
+	}
+
+	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(only) > 0}
+	var entryNames []string
+	hidden := false // a name given with --region may be one of those that a failure hides
+	for _, e := range entries {
+		if e.failure != "" {
+			e.failRegions()
+			hidden = hidden || len(e.record.Members) == 0
+		}
+		plan.Regions, plan.Entries = append(plan.Regions, e.regions...), append(plan.Entries, e.record)
+		entryNames = append(entryNames, e.spec.Name)
+	}
+	plan.Regions = p.placed(plan.Regions, plan.Settings)
+	if hidden {
+		return plan, nil
+	}
+	return plan, only.check(p.Flags.Input, plan.Regions, entryNames...)
+}
+
+func (e *entry) needsReading() bool {
+	return e.active && e.failure == "" &&
+		(e.key != e.record.Key || slices.ContainsFunc(e.regions, func(r Region) bool { return r.lacksGraph() }))
+}
+
+// failRegions passes the entry's failure on to its regions.
+func (e *entry) failRegions() {
+	e.record.Key = "" // its members belong to an earlier key
+	for i := range e.regions {
+		r := &e.regions[i]
+		if r.Skipped = r.Skipped && len(e.record.Members) > 0; r.lacksGraph() {
+			r.IngestError = e.failure
+		}
+	}
+}
+
+// reuseGraphs finds the regions whose graph is in the output folder, whole and up to date.
+func (p *Planner) reuseGraphs(ctx context.Context, entries []*entry) error {
+	old := map[string]manifest.Record{}
+	for _, rec := range p.Old.Regions {
+		old[rec.Graph.Key] = rec
+	}
+	var regions []*Region
+	for _, e := range entries {
+		for i := range e.regions {
+			if r := &e.regions[i]; r.lacksGraph() && r.GraphKey != "" && old[r.GraphKey].Name == r.Name {
+				regions = append(regions, r)
+			}
+		}
+	}
+	return parallel.Each(ctx, len(regions), p.Env.Jobs, func(i int) error {
+		r, rec := regions[i], old[regions[i].GraphKey]
+		graph, err := openGraph(Files{Dir: p.subfolder(rec.Folder), Stamp: rec.Graph, Reused: true})
+		switch {
+		case err == nil:
+			r.Graph = graph
+		case errors.Is(err, osmgraph.ErrNewerFormat):
+			r.IngestError = err.Error()
+		default:
+			p.Env.Note(r.Name + ": its stored graph is damaged or gone, and is built again")
+		}
+		return nil
+	})
+}
+
+// readSources runs one task for each source, for all the entries that share it.
+func (p *Planner) readSources(ctx context.Context, entries []*entry, only selection) error {
+	var tasks []task.Task
+	var groups [][]*entry
+	for _, e := range entries {
+		path := absolute(e.path)
+		i := slices.IndexFunc(tasks, func(t task.Task) bool { return t.Ingest.Source == path })
+		if i < 0 {
+			i, groups = len(tasks), append(groups, nil)
+			tasks = append(tasks, task.Task{Work: p.Out.Work(), Ingest: &ingest.Task{
+				Source: path, Name: source.Name(e.spec.Source), Rules: job.WithPaths(p.Job.Rules, absolute), Inputs: map[string]string{},
+			}})
+		}
+		groups[i] = append(groups[i], e)
+		tasks[i].Ingest.Entries = append(tasks[i].Ingest.Entries, e.request(only))
+		maps.Copy(tasks[i].Ingest.Inputs, e.inputs)
+	}
+	for i := range tasks {
+		tasks[i].Key = "ingest-" + key.Of(tasks[i].Ingest)
+	}
+	return p.Run(ctx, tasks, p.Env, func(i int, err error) {
+		var listings []ingest.Listing
+		if err == nil {
+			listings, err = ingest.Listings(tasks[i].Dir())
+		}
+		for k, e := range groups[i] {
+			if err != nil {
+				e.failure = err.Error()
+			} else if e.failure = listings[k].Error; e.failure == "" {
+				e.record.Key, e.record.Members = e.key, p.members(e, listings[k])
+				e.list(only)
+				e.takeGraphs(listings[k], tasks[i].Dir())
+			}
+		}
+	})
+}
+
+// request says what the entry needs from the task that reads its source.
+func (e *entry) request(only selection) ingest.Entry {
+	item := ingest.Entry{Key: e.key, Spec: job.WithPaths(e.spec, absolute)}
+	item.Spec.Source = "" // a URL may hold credentials, which must not reach a queue
+	if !only.has(e.spec.Name) {
+		item.Only = only
+	}
+	for _, r := range e.regions {
+		if r.Graph != nil {
+			item.Have = append(item.Have, r.GraphKey)
+		}
+	}
+	return item
+}
+
+// takeGraphs gives the entry's regions the graphs that a task has written in dir, or their errors.
+func (e *entry) takeGraphs(l ingest.Listing, dir string) {
+	faults := map[string]string{}
+	for i, listed := range l.Regions {
+		faults[key.Nth(e.key, i)] = listed.Error
+	}
+	err := parallel.All(len(e.regions), func(i int) error {
+		r := &e.regions[i]
+		if r.IngestError = cmp.Or(r.IngestError, faults[r.GraphKey]); r.lacksGraph() {
+			var err error
+			if r.Graph, err = openGraph(Files{Dir: filepath.Join(dir, r.GraphKey), Stamp: manifest.Stamp{Key: r.GraphKey}}); err != nil {
+				r.IngestError = err.Error()
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		e.failure = err.Error()
+	}
+}

@@ -1,0 +1,168 @@
+// Package plan decides which graphs and results are out of date, so that tasks make only those.
+// It reads the output folder, and changes no published file.
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/key"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/store"
+	"outskirts/pipeline/internal/task"
+)
+
+// A Planner holds what stays the same throughout a run.
+type Planner struct {
+	Flags job.Flags
+	Job   *job.Job
+	// Only, unless empty, holds the names or subfolders that --region gave.
+	Only    []string
+	Force   bool
+	Version string
+	// Out is the locked output folder, and Old what it holds.
+	Out *store.Folder
+	Old *manifest.Manifest
+	Run task.Runner
+	Env task.Env
+}
+
+// A Plan says what the output folder should hold.
+type Plan struct {
+	// Settings are those in effect. Defaults are those that the folder remembers for `solve DIR`.
+	Settings, Defaults job.Settings
+	Entries            []manifest.Entry
+	Regions            []Region
+	// Partial says that the run was narrowed to some regions, so the folder's others stay.
+	Partial bool
+	// Solved says that the regions have their results, and not only their graphs.
+	Solved bool
+}
+
+// A Region is one region of a Plan.
+type Region struct {
+	Name, Folder string
+	// Previous is what the region's folder holds now.
+	Previous manifest.Record
+	// Skipped says that --region leaves the region out.
+	Skipped bool
+	// GraphKey and ResultKey are those that up-to-date files have. ResultKey is "" if that is not known.
+	GraphKey, ResultKey string
+	// Graph and Result are nil if the region has none from this run, whether new or reused.
+	Graph                   *Graph
+	Result                  *Result
+	IngestError, SolveError string
+}
+
+// Failure says why the region failed in this run, or is "".
+func (r *Region) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
+
+// Status returns one of the statuses of package result.
+func (r *Region) Status() string {
+	switch {
+	case r.Failure() != "":
+		return result.Failed
+	case r.Result == nil:
+		return result.Ingested
+	case len(r.Result.Answer.Centers) == 0:
+		return result.NoCandidate
+	}
+	return result.Solved
+}
+
+// Warnings returns the result's, which include the graph's, or else the graph's alone.
+func (r *Region) Warnings() []string {
+	switch {
+	case r.Result != nil:
+		return append([]string{}, r.Result.Warnings...)
+	case r.Graph != nil:
+		return append([]string{}, r.Graph.Info.Warnings...)
+	}
+	return []string{}
+}
+
+// Reused reports whether the region was up to date, so that nothing was computed.
+func (r *Region) Reused() bool {
+	return r.Failure() == "" && r.Graph != nil && r.Graph.Reused && (r.Result == nil || r.Result.Reused)
+}
+
+func (r *Region) lacksGraph() bool { return !r.Skipped && r.Graph == nil && r.IngestError == "" }
+
+// placed returns the regions, each with its subfolder, what an earlier run left there, and its ResultKey.
+func (p *Planner) placed(regions []Region, settings job.Settings) []Region {
+	old := map[string]manifest.Record{}
+	for _, rec := range p.Old.Regions {
+		old[rec.Folder] = rec
+	}
+	regions = slices.Clone(regions)
+	for i, folder := range p.Out.Subfolders(namesOf(regions)) {
+		r := &regions[i]
+		r.Folder = folder
+		if rec, listed := old[folder]; rec.Name == r.Name {
+			r.Previous = rec
+		} else if !listed && !r.Skipped {
+			r.Previous = manifest.RecoverRecord(p.Out.Dir, folder)
+		}
+		resultKey := func(graph manifest.Stamp) string {
+			return key.Of([]string{p.Version, graph.Sum, key.Of(settings), folder})
+		}
+		if r.Graph != nil {
+			r.ResultKey = resultKey(r.Graph.Stamp)
+		} else if r.Skipped && r.GraphKey != "" && r.GraphKey == r.Previous.Graph.Key {
+			r.ResultKey = resultKey(r.Previous.Graph)
+		}
+	}
+	return regions
+}
+
+func (p *Planner) subfolder(name string) string { return filepath.Join(p.Out.Dir, name) }
+
+func namesOf(regions []Region) []string {
+	names := make([]string, len(regions))
+	for i, r := range regions {
+		names[i] = r.Name
+	}
+	return names
+}
+
+// A selection holds the names of the regions to work on. An empty one takes all.
+type selection []string
+
+// has reports whether the run is to work on a region that goes by one of these names.
+func (s selection) has(names ...string) bool {
+	return len(s) == 0 || slices.ContainsFunc(names, func(name string) bool { return slices.Contains(s, name) })
+}
+
+// check refuses a name that is neither a region's nor one of the others.
+func (s selection) check(input string, regions []Region, others ...string) error {
+	const most = 12
+	names := namesOf(regions)
+	for _, want := range s {
+		if slices.Contains(names, want) || slices.Contains(others, want) {
+			continue
+		}
+		var quoted []string
+		for _, name := range names[:min(most, len(names))] {
+			quoted = append(quoted, fmt.Sprintf("%q", name))
+		}
+		if len(names) > most {
+			quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+		}
+		return job.Usagef("%s: no region is named %q; give --region one of %s", source.Shown(input), want, strings.Join(quoted, ", "))
+	}
+	return nil
+}
+
+// absolute returns a path that does not depend on the working folder.
+func absolute(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		return abs
+	}
+	return path
+}

@@ -1,0 +1,72 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"outskirts/internal/parallel"
+	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/task"
+)
+
+// Solve returns the plan with a result or an error for each region that has a graph.
+func (p *Planner) Solve(ctx context.Context, plan Plan) (Plan, error) {
+	plan.Regions, plan.Solved = slices.Clone(plan.Regions), true
+	var due []*Region
+	for i, r := range plan.Regions {
+		if r.Graph != nil {
+			due = append(due, &plan.Regions[i])
+		}
+	}
+	err := parallel.Each(ctx, len(due), p.Env.Jobs, func(i int) error {
+		due[i].Result = p.reusableResult(due[i])
+		return nil
+	})
+	if due = slices.DeleteFunc(due, func(r *Region) bool { return r.Result != nil }); err != nil || len(due) == 0 {
+		return plan, err
+	}
+	// The largest go first, so that none of them is left to run alone at the end.
+	slices.SortStableFunc(due, func(a, b *Region) int { return cmp.Compare(b.Graph.Info.Counts.Edges, a.Graph.Info.Counts.Edges) })
+	tasks := make([]task.Task, len(due))
+	for i, r := range due {
+		tasks[i] = task.Task{
+			Work: p.Out.Work(), Key: "solve-" + r.ResultKey,
+			Solve: &answer.Solve{Name: r.Name, Graph: r.Graph.Dir, Settings: plan.Settings},
+		}
+	}
+	title := fmt.Sprintf("solve %d regions", len(due))
+	if len(due) == 1 {
+		title = tasks[0].Title()
+	}
+	step := p.Env.Start(title)
+	defer step(1)
+	var ended atomic.Int64
+	return plan, p.Run(ctx, tasks, p.Env, func(i int, err error) {
+		r := due[i]
+		if err == nil {
+			r.Result, err = OpenResult(Files{Dir: tasks[i].Dir(), Stamp: manifest.Stamp{Key: r.ResultKey}})
+		}
+		if err != nil {
+			r.SolveError = err.Error()
+		}
+		n := ended.Add(1)
+		p.Env.Note(fmt.Sprintf("%s: %s (%d of %d)", r.Name, r.Status(), n, len(due)))
+		step(float64(n) / float64(len(due)))
+	})
+}
+
+// reusableResult returns the result in the region's folder if that is whole and up to date, or else nil.
+func (p *Planner) reusableResult(r *Region) *Result {
+	if p.Force || r.Previous.Result.Key != r.ResultKey {
+		return nil
+	}
+	found, err := OpenResult(Files{Dir: p.subfolder(r.Folder), Stamp: r.Previous.Result, Reused: true})
+	if err != nil || found.Stale {
+		return nil
+	}
+	return found
+}

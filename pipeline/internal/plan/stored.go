@@ -1,0 +1,92 @@
+package plan
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/manifest"
+)
+
+// StoredFolder returns the output folder that an input names. If the input is one region's subfolder,
+// it also returns the name of that.
+func StoredFolder(input string) (dir, subfolder string) {
+	dir = absolute(input)
+	if _, err := os.Stat(filepath.Join(dir, osmgraph.IndexFile)); err == nil {
+		return filepath.Dir(dir), filepath.Base(dir)
+	}
+	return dir, ""
+}
+
+// Stored returns the regions of a folder that ingest wrote, each with its graph or its error. A
+// subfolder, unless it is "", narrows the run to that region.
+func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, error) {
+	m, only, err := p.storedManifest(dir, subfolder)
+	if err != nil {
+		return Plan{}, err
+	}
+	settings, err := p.Flags.Override(m.Settings)
+	if err != nil {
+		return Plan{}, err
+	}
+	records := slices.DeleteFunc(slices.Clone(m.Regions), func(rec manifest.Record) bool { return rec.Retired })
+	regions := make([]Region, len(records))
+	for i, rec := range records {
+		regions[i] = Region{Name: rec.Name, GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.has(rec.Name)}
+	}
+	if err := only.check(p.Flags.Input, regions); err != nil {
+		return Plan{}, err
+	}
+	err = parallel.Each(ctx, len(regions), p.Env.Jobs, func(i int) error {
+		r := &regions[i]
+		if !r.lacksGraph() {
+			return nil
+		}
+		var err error
+		if r.Graph, err = openGraph(Files{Dir: filepath.Join(dir, records[i].Folder), Stamp: records[i].Graph, Reused: true}); err != nil {
+			r.SolveError = err.Error()
+		} else if crossings := p.Flags.Crossings; crossings != "" && r.Graph.Info.Joined != (crossings == "join") {
+			return job.Usagef("%s: its graphs were not made with --crossings %s; give that flag with the source, or to ingest", p.Flags.Input, crossings)
+		}
+		return nil
+	})
+	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: p.placed(regions, settings), Partial: len(only) > 0}, err
+}
+
+// storedManifest returns the manifest of a folder, and the regions to work on. It makes one up for a
+// subfolder that none lists.
+func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, selection, error) {
+	m, err := manifest.Read(dir)
+	switch {
+	case subfolder != "":
+	case err == nil:
+		return m, m.RegionNames(p.Old.RegionNames(p.Only)), nil
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil, job.Usagef("%s: the folder has neither %s nor %s; give one that ingest wrote", p.Flags.Input, manifest.File, osmgraph.IndexFile)
+	case errors.Is(err, osmgraph.ErrNewerFormat):
+		return nil, nil, err
+	default:
+		return nil, nil, fmt.Errorf("%w; run ingest on the sources again, or solve each region's subfolder", err)
+	}
+	if err == nil {
+		if i := slices.IndexFunc(m.Regions, func(rec manifest.Record) bool { return rec.Folder == subfolder && !rec.Retired }); i >= 0 {
+			return m, selection{m.Regions[i].Name}, nil
+		}
+	}
+	info, err := osmgraph.Verify(filepath.Join(dir, subfolder))
+	if err != nil {
+		return nil, nil, err
+	}
+	m = &manifest.Manifest{Settings: p.Job.Settings, Regions: []manifest.Record{{Name: info.Name, Folder: subfolder}}}
+	if !info.OSM {
+		m.Settings.Centers = 1
+	}
+	return m, selection{info.Name}, nil // which keeps the other regions of the output folder
+}

@@ -1,0 +1,88 @@
+package publish
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"outskirts/internal/checked"
+	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/plan"
+	"outskirts/pipeline/internal/result"
+)
+
+// keptOverview returns the files that span all regions, as far as an earlier run has left them.
+func (p Publisher) keptOverview() []string {
+	return slices.DeleteFunc(slices.Clone(p.Old.Files), func(name string) bool {
+		_, err := os.Lstat(filepath.Join(p.Out.Dir, name))
+		return err != nil || name == manifest.File
+	})
+}
+
+// outdatesOverview reports whether an ingest has changed what the overview says of some region.
+func outdatesOverview(regions []region, receipt Receipt) bool {
+	return len(receipt.Deleted) > 0 || slices.ContainsFunc(regions, func(r region) bool {
+		return r.record.Result != r.Previous.Result || r.record.Failure() != r.Previous.Failure()
+	})
+}
+
+// writeOverview writes the files that span all regions, and returns their names, run.json last.
+func (p Publisher) writeOverview(dir string, regions []region) ([]string, error) {
+	whole := &result.Run{Version: p.Version, Started: p.Started.UTC().Truncate(time.Second), Changes: []result.Change{}, Regions: []result.Region{}}
+	var folders []string
+	for _, r := range regions {
+		if r.record.Retired || r.record.Result.Sum == "" && r.record.Failure() == "" {
+			continue // it has left the job, or was never solved
+		}
+		described, folder := p.describe(r)
+		whole.Regions, folders = append(whole.Regions, described), append(folders, folder)
+	}
+	if before, ok := p.previousRun(); ok {
+		whole.Previous, whole.Changes = before.Started, result.Compare(before.Regions, whole.Regions)
+	}
+	whole.Seconds = math.Round(time.Since(p.Started).Seconds()*1000) / 1000
+	return answer.WriteOverview(dir, whole, folders)
+}
+
+// describe returns a region as run.json has it, and the folder of its result.
+func (p Publisher) describe(r region) (result.Region, string) {
+	d := result.Region{Name: r.Name, Skipped: r.Skipped, GraphReused: r.Skipped || r.Graph != nil && r.Graph.Reused}
+	if len(r.record.Files) > 0 {
+		d.Folder = r.Folder
+	}
+	d.Stale, d.Reused = r.keepsStaleResult(), r.Reused()
+	r.IngestError, r.SolveError = r.record.IngestError, r.record.SolveError
+	if r.Result == nil && r.Failure() == "" {
+		kept, err := plan.OpenResult(plan.Files{Dir: filepath.Join(p.Out.Dir, r.Folder), Stamp: r.Previous.Result})
+		if err != nil {
+			r.SolveError, d.Stale = err.Error()+"; solve this region again", true
+		} else if r.marked != nil {
+			kept.Stored = *r.marked
+		}
+		r.Result, d.Reused = kept, true
+	}
+	d.Status, d.Error, d.Warnings = r.Status(), r.Failure(), r.Warnings()
+	if r.Result == nil {
+		d.Reused = false
+		return d, ""
+	}
+	d.Answer = r.Result.Answer
+	return d, r.Result.Dir
+}
+
+// previousRun returns what the folder's run.json says, with the last good answer of each region that
+// had failed. One that cannot be read counts as none.
+func (p Publisher) previousRun() (result.Run, bool) {
+	before, err := checked.ReadJSON[result.Run](filepath.Join(p.Out.Dir, answer.RunFile))
+	for i, region := range before.Regions {
+		if region.Stale && region.Answer == nil && filepath.IsLocal(region.Folder) {
+			if stored, err := answer.ReadResult(filepath.Join(p.Out.Dir, region.Folder)); err == nil {
+				before.Regions[i].Answer = stored.Answer
+			}
+		}
+	}
+	return before, err == nil && !before.Started.IsZero()
+}

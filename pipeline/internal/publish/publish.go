@@ -1,0 +1,101 @@
+// Package publish makes an output folder hold what a plan says, as one batch of changes.
+package publish
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"outskirts/internal/checked"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/plan"
+	"outskirts/pipeline/internal/store"
+)
+
+// A Publisher holds what publishing needs to know beside the plan.
+type Publisher struct {
+	// Out is the locked output folder, and Old what it holds.
+	Out     *store.Folder
+	Old     *manifest.Manifest
+	Guard   Guard
+	Version string
+	Started time.Time
+}
+
+// A Receipt says what was published.
+type Receipt struct {
+	// Regions is what the folder holds now.
+	Regions []manifest.Record
+	// Deleted lists the regions whose files were removed, and Stale those whose results were marked.
+	Deleted, Stale []manifest.Record
+	// Pruned says that the folder keeps no region that the job lacks.
+	Pruned bool
+}
+
+// Publish moves the plan's files into the folder. With an error, the folder holds what it held before.
+func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
+	b := &batch{out: p.Out}
+	regions, pruned, err := p.stageRegions(b, pl)
+	if err != nil {
+		return Receipt{}, CannotWrite(p.Guard.Dir, err)
+	}
+	receipt := p.receipt(regions, pruned)
+	next := &manifest.Manifest{FormatVersion: manifest.Version, Settings: pl.Defaults, Entries: pl.Entries, Regions: receipt.Regions}
+	_, err = b.write(".", func(dir string) (names []string, err error) {
+		kept := p.keptOverview()
+		if pl.Solved || len(kept) > 0 && outdatesOverview(regions, receipt) {
+			if names, err = p.writeOverview(dir, regions); err != nil {
+				return nil, err
+			}
+			kept = nil
+		}
+		names = slices.Insert(names, 0, manifest.File)
+		next.Files = slices.Concat(names, kept)
+		return names, checked.WriteJSON(filepath.Join(dir, manifest.File), next)
+	})
+	if err != nil {
+		return Receipt{}, CannotWrite(p.Guard.Dir, err)
+	}
+
+	before := manifest.Manifest{Files: p.Old.Files, Regions: slices.Clone(p.Old.Regions)}
+	for _, r := range regions {
+		before.Regions = append(before.Regions, r.Previous) // which may have been recovered without a manifest
+	}
+	own, staying := before.Paths(), setOf(next.Paths())
+	b.Removals = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(own))), func(name string) bool { return staying[name] })
+	if err := p.Guard.check(b.Targets(), own); err != nil {
+		return Receipt{}, err
+	}
+	return receipt, p.Out.Publish(b.Batch)
+}
+
+// CannotWrite words the failure to stage a run's files.
+func CannotWrite(dir string, err error) error {
+	return fmt.Errorf("%s: cannot write the results, so the earlier ones stay: %w; check the free space and the permissions", dir, err)
+}
+
+func (p Publisher) receipt(regions []region, pruned bool) Receipt {
+	receipt := Receipt{Pruned: pruned}
+	holder := map[string]string{}
+	for _, r := range regions {
+		receipt.Regions, holder[r.record.Folder] = append(receipt.Regions, r.record), r.record.Name
+		if r.marked != nil {
+			receipt.Stale = append(receipt.Stale, r.record)
+		}
+	}
+	for _, rec := range p.Old.Regions {
+		if len(rec.Files) > 0 && holder[rec.Folder] != rec.Name {
+			receipt.Deleted = append(receipt.Deleted, rec)
+		}
+	}
+	return receipt
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
+}

@@ -1,0 +1,145 @@
+package publish
+
+import (
+	"io"
+	"path/filepath"
+	"slices"
+
+	"outskirts/internal/checked"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/plan"
+	"outskirts/pipeline/internal/store"
+)
+
+// A region is a region of the plan, or one that is left over in the folder, with what its subfolder will hold.
+type region struct {
+	plan.Region
+	record manifest.Record
+	// marked is its earlier result, if this batch marks that as stale.
+	marked *answer.Stored
+}
+
+// stageRegions returns every region that the folder will hold, and adds their new files to the batch.
+// It reports whether the regions that the job no longer has are dropped. Only a whole run without a
+// failure drops them, since a split that failed may yet give them.
+func (p Publisher) stageRegions(b *batch, pl plan.Plan) (regions []region, pruned bool, err error) {
+	pruned = !pl.Partial
+	for _, r := range pl.Regions {
+		record := r.Previous
+		if record.Retired = false; !r.Skipped {
+			if record, err = stageRegion(b, r, pl.Solved); err != nil {
+				return nil, false, err
+			}
+		}
+		if record.Folder != "" {
+			regions, pruned = append(regions, region{Region: r, record: record}), pruned && record.Failure() == ""
+		}
+	}
+	if !pruned {
+		regions = p.withLeftovers(regions, pl.Partial)
+	}
+	for i := range regions {
+		if err := p.markIfStale(b, &regions[i]); err != nil {
+			return nil, false, err
+		}
+	}
+	return regions, pruned, nil
+}
+
+// stageRegion adds the new files of a region that the run has worked on, and returns its record.
+func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) {
+	was := r.Previous
+	rec := manifest.Record{
+		Name: r.Name, Folder: r.Folder, Graph: was.Graph, Result: was.Result, IngestError: r.IngestError, SolveError: r.SolveError,
+	}
+	sameGraph := r.Graph != nil && r.Graph.Sum == was.Graph.Sum
+	if !solved && sameGraph {
+		rec.SolveError = was.SolveError // ingest alone does not mend that
+	}
+
+	if r.Result == nil {
+		rec.Files = slices.DeleteFunc(slices.Clone(was.Files), func(name string) bool { return name == manifest.FailureFile })
+	} else {
+		rec.Result, rec.Files = r.Result.Stamp, r.Result.Stored.Files()
+		if err := b.place(r.Result.Dir, r.Folder, rec.Files); err != nil {
+			return rec, err
+		}
+	}
+
+	// A failed region's last good result stays together with the graph that it came from.
+	keepsOldGraph := rec.Failure() != "" && was.Result.Sum != "" && !sameGraph
+	if r.Graph != nil && !keepsOldGraph {
+		rec.Graph, rec.Files = r.Graph.Stamp, slices.Concat(rec.Files, osmgraph.Files())
+		if err := b.place(r.Graph.Dir, r.Folder, osmgraph.Files()); err != nil {
+			return rec, err
+		}
+	}
+	slices.Sort(rec.Files)
+	if rec.Files = slices.Compact(rec.Files); rec.Failure() == "" || len(rec.Files) == 0 {
+		return rec, nil
+	}
+
+	rec.Files = append(rec.Files, manifest.FailureFile)
+	_, err := b.write(r.Folder, func(dir string) ([]string, error) {
+		return []string{manifest.FailureFile}, checked.Create(filepath.Join(dir, manifest.FailureFile), func(w io.Writer) error {
+			_, err := io.WriteString(w, manifest.FailureText+rec.Failure()+"\n")
+			return err
+		})
+	})
+	return rec, err
+}
+
+// withLeftovers adds the folder's regions that the plan lacks. A partial run counts them as skipped,
+// and a whole run as retired.
+func (p Publisher) withLeftovers(regions []region, partial bool) []region {
+	used := map[string]bool{}
+	for _, r := range regions {
+		used[r.Folder] = len(r.record.Files) > 0 || r.Previous.Name != ""
+	}
+	for _, rec := range p.Old.Regions {
+		if !used[rec.Folder] && len(rec.Files) > 0 {
+			left := region{Region: plan.Region{Name: rec.Name, Folder: rec.Folder, Previous: rec, Skipped: true}, record: rec}
+			left.record.Retired = rec.Retired || !partial
+			regions = append(regions, left)
+		}
+	}
+	return regions
+}
+
+// keepsStaleResult reports whether the region keeps an earlier result that is not known to be up to date.
+func (r *region) keepsStaleResult() bool {
+	kept := r.record.Result
+	return r.Result == nil && kept.Sum != "" && (r.record.Failure() != "" || kept.Key == "" || kept.Key != r.ResultKey)
+}
+
+// markIfStale has the files of a stale result say so.
+func (p Publisher) markIfStale(b *batch, r *region) error {
+	if !r.keepsStaleResult() {
+		return nil
+	}
+	r.record.Result.Key = ""
+	from := filepath.Join(p.Out.Dir, r.Folder)
+	// A damaged result cannot be marked. The overview reports it, and the next solve replaces it.
+	if stored, readable := readIntact(from, r.record.Result.Sum); !readable || stored.Stale {
+		return nil
+	}
+	dir, err := b.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir) })
+	if err != nil {
+		if store.IsFull(err) {
+			return err
+		}
+		return nil
+	}
+	if r.record.Result.Sum, err = checked.Sum(filepath.Join(dir, answer.ResultFile)); err == nil {
+		r.marked, err = answer.ReadResult(dir)
+	}
+	return err
+}
+
+// readIntact reads a result's main file, if that has the given checksum.
+func readIntact(dir, sum string) (*answer.Stored, bool) {
+	stored, err := answer.ReadResult(dir)
+	return stored, err == nil && checked.Sums{answer.ResultFile: sum}.Verify(dir, answer.ResultFile) == nil
+}

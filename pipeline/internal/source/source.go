@@ -1,0 +1,119 @@
+// Package source identifies the file that a region's roads come from.
+package source
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"outskirts/pipeline/internal/fetch"
+)
+
+// A Format is a kind of source file.
+type Format int
+
+// All formats but Unknown and DIMACS are OSM extracts.
+const (
+	Unknown Format = iota
+	PBF
+	XML
+	CompressedXML
+	DIMACS
+)
+
+// extensions are in the order in which Stem takes them off.
+var extensions = []struct {
+	suffix string
+	format Format
+}{
+	{".osm.gz", CompressedXML}, {".osm.bz2", CompressedXML}, {".osm.xml", XML},
+	{".gz", Unknown}, {".bz2", Unknown}, {".pbf", PBF}, {".xml", Unknown}, {".osm", XML}, {".gr", DIMACS},
+}
+
+// Detect returns a file's format. Its first bytes decide. If they are no extract's, its name does, so
+// that a damaged extract still reaches the reader, which can say what is wrong with it.
+func Detect(path string) Format {
+	head := firstBytes(path)
+	text := strings.TrimLeft(strings.ReplaceAll(head, "\x00", ""), "\ufeff\ufffd \t\r\n") // also UTF-16, with its byte order mark
+	switch {
+	case strings.Contains(head[:min(16, len(head))], "\n\tOSMHeader"):
+		return PBF
+	case strings.HasPrefix(head, "\x1f\x8b"), strings.HasPrefix(head, "BZh"):
+		return CompressedXML
+	case strings.HasPrefix(text, "<") && strings.Contains(text, "<osm"):
+		return XML
+	}
+	for _, e := range extensions {
+		if strings.HasSuffix(strings.ToLower(path), e.suffix) {
+			return e.format
+		}
+	}
+	return Unknown
+}
+
+// firstBytes returns nothing for a file that cannot be read, and for a pipe, which would wait for its writer.
+func firstBytes(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	head := make([]byte, 16<<10)
+	n, _ := io.ReadFull(file, head)
+	return string(head[:n])
+}
+
+// Files returns the files that make up a local source. A DIMACS graph has its coordinates beside it.
+func Files(path string) []string {
+	if Detect(path) != DIMACS {
+		return []string{path}
+	}
+	if stem, upper := strings.CutSuffix(path, ".GR"); upper {
+		return []string{path, stem + ".CO"}
+	}
+	return []string{path, strings.TrimSuffix(path, filepath.Ext(path)) + ".co"}
+}
+
+// Name returns the file name in a path or a URL.
+func Name(source string) string {
+	if fetch.IsURL(source) {
+		return fetch.Name(source)
+	}
+	return filepath.Base(source)
+}
+
+// Stem returns a source's Name without its extensions.
+func Stem(source string) string {
+	name := Name(source)
+	for _, e := range extensions {
+		if cut := len(name) - len(e.suffix); cut > 0 && strings.EqualFold(name[cut:], e.suffix) {
+			name = name[:cut]
+		}
+	}
+	return name
+}
+
+// Shown returns a path or a URL as a message may show it.
+func Shown(source string) string {
+	if strings.Contains(source, "://") {
+		return fetch.Redact(source)
+	}
+	return source
+}
+
+// Unreadable words the failure to open or read one of the user's files.
+func Unreadable(path string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return errors.New(path + ": no such file; check the path")
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return errors.New(path + ": cannot read it (" + err.Error() + "); check the path and its permissions")
+}
