@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline"
 )
 
@@ -35,12 +36,12 @@ func Main(command Command) {
 
 // Ingest is the ingest command.
 func Ingest(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	return batch{"ingest", pipeline.Ingest, printGraphs}.run(ctx, args, stdout, stderr)
+	return batch{"ingest", pipeline.Ingest, printGraphs, "solve reports the details"}.run(ctx, args, stdout, stderr)
 }
 
 // Solve is the solve command.
 func Solve(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	return batch{"solve", pipeline.Solve, printCenters}.run(ctx, args, stdout, stderr)
+	return batch{"solve", pipeline.Solve, printCenters, "details in report.html"}.run(ctx, args, stdout, stderr)
 }
 
 // A batch is a command that runs a job to its end.
@@ -48,6 +49,8 @@ type batch struct {
 	name  string
 	call  func(context.Context, pipeline.Options) ([]pipeline.Region, error)
 	print func(io.Writer, []pipeline.Region)
+	// details says where the warnings can be read in full.
+	details string
 }
 
 func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
@@ -67,7 +70,8 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	case err != nil:
 		return fail(stderr, b.name, err)
 	}
-	failed := printProblems(stderr, regions)
+	printWarnings(stderr, regions, f.quiet, b.details)
+	failed := printErrors(stderr, regions)
 	b.print(stdout, regions)
 	if failed {
 		return statusFailed
@@ -77,7 +81,7 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 
 // fail prints the error that ends a command, and returns its exit status.
 func fail(stderr io.Writer, name string, err error) int {
-	fmt.Fprintf(stderr, "%s: %s\n", name, printable(err.Error()))
+	fmt.Fprintf(stderr, "%s: %s\n", name, words.Printable(err.Error()))
 	if errors.Is(err, pipeline.ErrUsage) {
 		return statusUsage
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
+
+	"outskirts/internal/words"
 )
 
 // A display shows progress: as bars on a terminal, and as plain lines elsewhere.
@@ -42,7 +44,7 @@ func (d *display) Start(title string) func(float64) {
 		return func(float64) {}
 	}
 	bar, err := d.bars.Add(steps, mpb.BarStyle().Build(), mpb.BarRemoveOnComplete(),
-		mpb.PrependDecorators(decor.Name(printable(title), decor.WCSyncSpaceR)),
+		mpb.PrependDecorators(decor.Name(words.Printable(title), decor.WCSyncSpaceR)),
 		mpb.AppendDecorators(decor.Percentage(decor.WCSyncSpace), decor.Elapsed(decor.ET_STYLE_GO, decor.WCSyncSpace)))
 	if err != nil { // the display has closed
 		return func(float64) {}
@@ -62,7 +64,7 @@ func (d *display) Warn(line string) { d.print("warning: " + line) }
 func (d *display) print(line string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	fmt.Fprintln(d.w, printable(line))
+	fmt.Fprintln(d.w, words.Printable(line))
 }
 
 func (d *display) close() {

@@ -15,6 +15,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/pflag"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline"
 	"outskirts/solver"
 )
@@ -40,7 +41,7 @@ func newFlags(name, usage string) *flags {
 func (f *flags) addCommon() {
 	f.IntVar(&f.options.Jobs, "jobs", 0, "work on at most `N` regions at once (default: one for each core)")
 	f.Var((*size)(&f.options.Memory), "memory", "start work only while it fits in `SIZE`, such as 8GB (default: 3/4 of the machine's)")
-	f.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
+	f.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress, and no warnings of reused regions")
 	f.BoolVar(&f.version, "version", false, "print the version")
 	f.BoolVarP(&f.help, "help", "h", false, "print this help")
 }
@@ -142,7 +143,7 @@ func (f *flags) parse(args []string, stdout, stderr io.Writer) (status int, done
 		err = errors.New("an address stands in a flag that is unknown or takes none; write --queue URL")
 	}
 	if err != nil {
-		fmt.Fprintf(stderr, "%s: %s; see %[1]s --help\n", f.Name(), printable(err.Error()))
+		fmt.Fprintf(stderr, "%s: %s; see %[1]s --help\n", f.Name(), words.Printable(err.Error()))
 		return statusUsage, true
 	}
 	f.options.Queue = cmp.Or(f.options.Queue, os.Getenv(queueVariable))
