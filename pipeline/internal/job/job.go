@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -123,10 +124,13 @@ func Load(path string) (*Job, error) {
 
 func parse(text, folder string) (*Job, error) {
 	j := Default()
+	builtIn := j.Rules
 	given, err := decode(text, folder, j)
 	if err != nil {
 		return nil, err
 	}
+	keepOptional(j.Sites, builtIn.Sites)
+	keepOptional(j.Exclude, builtIn.Exclude)
 	if given["roads.candidates"] == 0 {
 		j.Roads.Candidates = slices.DeleteFunc(j.Roads.Candidates, func(class string) bool {
 			return !slices.Contains(j.Roads.Highway, class)
@@ -145,6 +149,15 @@ func parse(text, folder string) (*Job, error) {
 		f.line = given.nearest(f.key)
 	}
 	return j, err
+}
+
+// keepOptional lets a job repeat a built-in rule, as a list that replaces the defaults must, without
+// getting a warning for it.
+func keepOptional(rules, builtIn []Rule) {
+	for i, r := range rules {
+		r.Optional = true
+		rules[i].Optional = slices.ContainsFunc(builtIn, func(b Rule) bool { return reflect.DeepEqual(b, r) })
+	}
 }
 
 // fault is a mistake in a job, found under a key, on a line, or both.

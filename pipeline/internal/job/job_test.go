@@ -282,3 +282,10 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestACopyOfTheDefaultRulesStaysOptional(t *testing.T) {
+	j, _ := mustLoad(t, configs.Default+region)
+	if home, school := j.Sites[0], j.Sites[1]; home.Optional || !school.Optional || !reflect.DeepEqual(j.Rules, Default().Rules) {
+		t.Errorf("got %+v", j.Rules)
+	}
+}
