@@ -38,7 +38,9 @@ func TestUsersFilesMoveTheCenter(t *testing.T) {
 			"sites: [{file: mine}]" + regions,
 			`{"type":"Feature","properties":{"area":NaN},"geometry":{"type":"Point","coordinates":[9,0]}}`, 3000,
 		},
-		"empty setback": {"exclude: [{file: mine, setback: 200}]" + regions, "lon,lat,setback\n9.0269495,0,", 2800},
+		"empty setback":    {"exclude: [{file: mine, setback: 200}]" + regions, "lon,lat,setback\n9.0269495,0,", 2800},
+		"own setback":      {"exclude: [{file: mine, setback: 200}]" + regions, "lon,lat,setback\n9.0269495,0,1000", 2000},
+		"own setback of 0": {"exclude: [{file: mine, setback: 200}]" + regions, "WKT,setback\n" + eastWKT + ",0", 2000},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if got := solveOneRoad(t, c.job, c.file).centers(t)[0].Score; math.Abs(got-c.score) > 1 {
