@@ -63,6 +63,8 @@ type Place struct {
 	ThinMap     bool
 	// Measures holds what each limit in force says about the point, in the order of [Fields].
 	Measures []Measure
+	// Plot is nil unless the graph was made with plots.
+	Plot *Plot
 }
 
 // An Explainer maps the solver's answers back to the region.
@@ -70,11 +72,19 @@ type Explainer struct {
 	problem *pose.Problem
 	field   *solver.Field
 	sites   *geo.Index
-	gauges  *limit.Gauges
+	limits  *limit.Region
 }
 
 // Explainer scores every point of the problem, apart from any solver.
 func (p *Problem) Explainer(ctx context.Context) (*Explainer, error) {
+	limits, err := limit.Open(p.body.Region)
+	if err != nil {
+		return nil, err
+	}
+	return p.explainer(ctx, limits)
+}
+
+func (p *Problem) explainer(ctx context.Context, limits *limit.Region) (*Explainer, error) {
 	field, err := solver.NewField(ctx, p.Graph)
 	if err != nil {
 		return nil, err
@@ -85,8 +95,7 @@ func (p *Problem) Explainer(ctx context.Context) (*Explainer, error) {
 			shapes[i] = s.Shape
 		}
 	}
-	gauges, err := limit.Open(p.body.Region)
-	return &Explainer{p.body, field, geo.NewIndex(shapes), &gauges}, err
+	return &Explainer{p.body, field, geo.NewIndex(shapes), limits}, nil
 }
 
 // Place explains a center.
@@ -105,7 +114,8 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 			place.Straight = hit.Distance
 		}
 	}
-	place.Measures = x.gauges.Measure(limit.Point{Point: at, Position: place.Point, Score: c.Score})
+	findings := x.limits.Measure(limit.Point{Point: at, Position: place.Point, Score: c.Score})
+	place.Measures, place.Plot = findings.Measures, (*Plot)(findings.Plot)
 	for _, m := range place.Measures { // these three are older than Measures
 		switch m.Field {
 		case limit.NearDataEdge:

@@ -62,8 +62,10 @@ type Removal struct {
 
 // Removals returns the length of the region's candidate spans, and what each rule removed from the
 // rest of its roads, the most first.
-func (g *Graph) Removals() (candidates float64, removed []Removal) {
-	for _, s := range g.body.Spans {
+func (g *Graph) Removals() (candidates float64, removed []Removal) { return removals(g.body.Spans) }
+
+func removals(spans []graph.Span) (candidates float64, removed []Removal) {
+	for _, s := range spans {
 		if s.RemovedBy == "" {
 			candidates += s.To - s.From
 			continue

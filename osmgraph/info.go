@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
 )
 
 // Info describes how a graph was made.
@@ -24,6 +25,25 @@ type Info struct {
 	Rules          []RuleInfo `json:"rules,omitempty"`
 	Counts         Counts     `json:"counts"`
 	Warnings       []string   `json:"warnings,omitempty"`
+	// PlotArea is the size of the plot that fits beside each candidate, in square metres, or 0.
+	PlotArea float64 `json:"plot_area_m2,omitempty"`
+	// Demand is nil for a graph without haul.
+	Demand *DemandInfo `json:"demand,omitempty"`
+	// NoCandidate, if no candidate is left, names the limit that took the last of the road, and says
+	// what would have left some.
+	NoCandidate string `json:"no_candidate,omitempty"`
+}
+
+// DemandInfo counts the demand of a region.
+type DemandInfo struct {
+	Points int     `json:"points"`
+	Amount float64 `json:"amount"`
+	// Demand is off the road if no truck road is within 2 km.
+	OffRoadPoints int     `json:"off_road_points"`
+	OffRoadAmount float64 `json:"off_road_amount"`
+	// Demand is cut off if it can reach no candidate.
+	CutOffPoints int     `json:"cut_off_points"`
+	CutOffAmount float64 `json:"cut_off_amount"`
 }
 
 // RuleInfo describes one rule as it was applied to the source.
@@ -54,12 +74,15 @@ type Counts struct {
 	BrokenAreas     int `json:"source_broken_areas"`
 	// OutsideCoverage is the length of the road that lies outside the coverage.
 	OutsideCoverage float64 `json:"source_outside_coverage_m"`
+	// UnreadableLimits counts the limits on weight, height or width that could not be read.
+	UnreadableLimits int `json:"source_unreadable_limits,omitempty"`
 }
 
 func publicInfo(in graph.Info) Info {
 	return Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Counts: Counts(in.Counts), Warnings: in.Warnings,
+		MaxSensitivity: in.MaxSensitivity, PlotArea: in.PlotArea, Demand: (*DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		Counts: Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
 	}
 }
@@ -67,7 +90,8 @@ func publicInfo(in graph.Info) Info {
 func (in Info) inner() graph.Info {
 	return graph.Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
+		MaxSensitivity: in.MaxSensitivity, PlotArea: in.PlotArea, Demand: (*graph.DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
 	}
 }
@@ -80,4 +104,11 @@ func convert[From, To any](list []From, one func(From) To) []To {
 		converted = append(converted, one(item))
 	}
 	return converted
+}
+
+// ThinMapWarning returns the brief part of a warning that the streets near a place have no sites. Its
+// words depend on whether the rules looked for homes, or presumed them.
+func (in Info) ThinMapWarning() string {
+	inner := in.inner()
+	return limit.ThinMapWarning(&inner)
 }

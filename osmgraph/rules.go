@@ -21,6 +21,19 @@ type Rules struct {
 	// DataEdge is the sensitivity of the sites assumed where the data ends; 0 turns that guard off.
 	DataEdge       float64
 	Sites, Exclude []Rule
+	// PresumeHomes puts a site of the class presumed_home every 100 m along the residential streets that
+	// have no site nearby. It takes the sensitivity and setback of the rule named home.
+	PresumeHomes bool
+	// Truck, unless nil, closes the roads that such a truck may not use.
+	Truck *Truck
+	// MaxMainRoad, unless 0, is the farthest that a truck may have to drive from a candidate to a road
+	// whose highway value is in Main.
+	Main        []string
+	MaxMainRoad float64
+	// PlotArea, unless 0, is the size in square metres of the round plot that must fit beside a candidate.
+	PlotArea float64
+	// Haul, unless nil, measures how far the demand is from each candidate.
+	Haul *Haul
 	// AnyRelation lets Source.Relation find areas that are not tagged as boundaries, at some cost in memory.
 	AnyRelation bool
 }
@@ -29,6 +42,8 @@ type Rules struct {
 type Rule struct {
 	Name         string
 	Tags, Except Tags
+	// An object that matches ExceptInside is dropped where it lies in an area that matches InsideAreas.
+	ExceptInside, InsideAreas Tags
 	// File names the origin of Features in messages.
 	File        string
 	Features    []Feature
@@ -47,6 +62,27 @@ type Feature struct {
 	Geometry    orb.Geometry
 }
 
+// A Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.
+type Truck struct{ Weight, Height, Width float64 }
+
+// Haul says where the waste comes from.
+type Haul struct {
+	// File names the origin of Demand in messages. If it is "", the demand is the homes, at 1 each.
+	File   string
+	Demand []Demand
+	// WholeSource makes the demand outside a region count for it too.
+	WholeSource bool
+	// MinServed is the least share of the demand that must be able to reach a candidate.
+	MinServed float64
+}
+
+// Demand is an amount of waste. An area or a line stands at one point on it, and the points of a
+// MultiPoint share the amount.
+type Demand struct {
+	Geometry orb.Geometry
+	Amount   float64
+}
+
 // Tags maps keys to values. An object matches when it has any one of the pairs; "*" is any value.
 type Tags map[string][]string
 
@@ -54,11 +90,18 @@ func (r *Rules) inner() *rule.Set {
 	one := func(r Rule) rule.Rule {
 		return rule.Rule{
 			Name: r.Name, Tags: rule.Tags(r.Tags), Except: rule.Tags(r.Except), File: r.File,
+			ExceptInside: rule.Tags(r.ExceptInside), InsideAreas: rule.Tags(r.InsideAreas),
 			Sensitivity: r.Sensitivity, Setback: r.Setback, Optional: r.Optional,
 			Features: convert(r.Features, func(f Feature) rule.Feature { return rule.Feature(f) }),
 		}
 	}
+	var haul *rule.Haul
+	if h := r.Haul; h != nil {
+		haul = &rule.Haul{File: h.File, WholeSource: h.WholeSource, MinServed: h.MinServed,
+			Demand: convert(h.Demand, func(d Demand) rule.Demand { return rule.Demand(d) })}
+	}
 	return &rule.Set{
+		PresumeHomes: r.PresumeHomes, Truck: (*rule.Truck)(r.Truck), Main: r.Main, MaxMainRoad: r.MaxMainRoad, PlotArea: r.PlotArea, Haul: haul,
 		Highway: r.Highway, Candidates: r.Candidates, Except: rule.Tags(r.Except), CheckAccess: r.CheckAccess, Join: r.Join, MinNetwork: r.MinNetwork,
 		DataEdge: r.DataEdge, Sites: convert(r.Sites, one), Exclude: convert(r.Exclude, one), AnyRelation: r.AnyRelation,
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/internal/minheap"
+
 	"outskirts/solver/internal/network"
 )
 
@@ -85,7 +87,7 @@ func bySensitivity(sites []network.Site) [][]network.Site {
 type fieldBuilder struct {
 	*Field
 	count  int32 // of trails
-	heap   network.Heap
+	heap   minheap.Heap
 	at     []progress // by vertex
 	warmth int32      // see offer
 }
@@ -218,4 +220,21 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 	slices.Sort(edges)
 	slices.Sort(sites)
 	return slices.Compact(edges), sites
+}
+
+// AtLeast returns the part of an edge whose score is at least the given one. That is a single span,
+// since the score is concave along an edge. It returns false if there is no such part.
+func (f *Field) AtLeast(edge int32, score float64) (Span, bool) {
+	if !inRange(edge, len(f.net.Edges)) || !f.net.Served(f.net.Edges[edge].U) {
+		return Span{}, false
+	}
+	tooNear := func(v int32) (length float64) {
+		for id := f.first[v]; id != none; id = f.trail(id).next {
+			length = max(length, f.line(id).Reach(score))
+		}
+		return length
+	}
+	e := f.net.Edges[edge]
+	s := Span{Edge: edge, From: tooNear(e.U), To: e.Length - tooNear(e.V)}
+	return s, s.From <= s.To
 }

@@ -47,9 +47,12 @@ func (s *Blocks) Length() (total float64) {
 }
 
 // Bound returns a box that holds the edge.
-func (e *Edge) Bound() orb.Bound {
-	box := orb.Bound{Min: e.Line[0], Max: e.Line[0]}
-	for _, p := range e.Line[1:] {
+func (e *Edge) Bound() orb.Bound { return Bound(e.Line) }
+
+// Bound returns a box that holds a line.
+func Bound(line orb.LineString) orb.Bound {
+	box := orb.Bound{Min: line[0], Max: line[0]}
+	for _, p := range line[1:] {
 		for axis, x := range p {
 			if x < box.Min[axis] {
 				box.Min[axis] = x
@@ -83,8 +86,9 @@ const ShortestDegree = 110_000
 
 // A Zone is an area laid over a source's edges. A nil zone holds them all.
 type Zone struct {
-	Area *geo.Area
-	side []int8 // by block: +1 wholly inside, -1 wholly outside, else 0
+	Shape orb.MultiPolygon // set only for a region's boundary
+	Area  *geo.Area
+	side  []int8 // by block: +1 wholly inside, -1 wholly outside, else 0
 }
 
 // ZoneOf lays an area, which may be nil, over the edges. With a margin in metres, a block is on one
@@ -93,7 +97,7 @@ func (s *Blocks) ZoneOf(area *geo.Area, margin float64) *Zone {
 	if area == nil {
 		return nil
 	}
-	z := &Zone{area, slices.Repeat([]int8{-1}, len(s.Boxes))}
+	z := &Zone{Area: area, side: slices.Repeat([]int8{-1}, len(s.Boxes))}
 	boxes := area.Bounds()
 	for i := range boxes {
 		boxes[i] = Padded(boxes[i], margin)
@@ -187,14 +191,6 @@ func (s *Blocks) partsIn(z *Zone) iter.Seq2[int32, []geo.Interval] {
 			}
 		}
 	}
-}
-
-// Length adds up the lengths of some intervals.
-func Length(parts []geo.Interval) (total float64) {
-	for _, part := range parts {
-		total += part.To - part.From
-	}
-	return total
 }
 
 // HoldsAllOf reports true only if all of an edge lies in the zone. It is quick, and may miss that.

@@ -27,8 +27,11 @@ type Graph struct {
 	Optional map[string]*Columns
 }
 
-// VertexTable is the name of the table of vertices.
-const VertexTable = "vertices"
+// These tables of every graph may have optional columns.
+const (
+	VertexTable = "vertices"
+	EdgeTable   = "edges"
+)
 
 // Columns are lists of equal length, by name.
 type Columns struct {
@@ -62,6 +65,10 @@ type Site struct {
 // DataEdgeClass is the class of the sites assumed where the data ends. Their sensitivity is 0 when
 // that edge is not guarded.
 const DataEdgeClass = "data_edge"
+
+// HomeClass is the class of the sites that presumed homes copy, and that are the default demand.
+// PresumedHomeClass is that of the sites presumed along streets with no site mapped.
+const HomeClass, PresumedHomeClass = "home", "presumed_home"
 
 // A Span is a part of an edge inside the region. It holds candidates unless a limit removed it.
 type Span struct {

@@ -25,6 +25,7 @@ type Vertex struct {
 	// DataEdge is the road distance to the edge of the data: +Inf where no road leads there.
 	DataEdge float64
 	Junction bool // a junction or a road end, as opposed to a place where two ways merely meet
+	Barrier  bool // it stops the job's truck; not stored
 	Clipped  bool // a road goes on from here to a node that the source lacks; not stored
 }
 
@@ -44,7 +45,9 @@ type Road struct {
 	Name, Highway string
 	// The rest serves ingest, and is not stored.
 	Barred   string // why it holds no candidates, or ""
-	Joinable bool   // sites may join it
+	Tunnel   bool
+	NoTrucks bool // it is closed to the job's truck
+	Joinable bool // sites may join it
 }
 
 // IsStreet reports whether a road's class says that people live along it.
@@ -61,7 +64,12 @@ func (n *Network) Tails() []int32 {
 
 // Components returns, for each vertex, the lowest vertex of its network.
 func (n *Network) Components() []int32 {
-	root := make([]int32, len(n.Vertices))
+	return Components(len(n.Vertices), len(n.Edges), func(i int) (int32, int32) { return n.Edges[i].U, n.Edges[i].V })
+}
+
+// Components is [Network.Components] for edges that are held in another form.
+func Components(vertices, edges int, ends func(edge int) (u, v int32)) []int32 {
+	root := make([]int32, vertices)
 	for v := range root {
 		root[v] = int32(v)
 	}
@@ -72,8 +80,9 @@ func (n *Network) Components() []int32 {
 		}
 		return v
 	}
-	for i := range n.Edges {
-		a, b := find(n.Edges[i].U), find(n.Edges[i].V)
+	for i := range edges {
+		u, v := ends(i)
+		a, b := find(u), find(v)
 		root[max(a, b)] = min(a, b)
 	}
 	for v := range root {

@@ -3,7 +3,6 @@ package limit
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/paulmach/orb"
 
@@ -30,23 +29,11 @@ func (dataEdge) Describe() Description {
 }
 
 func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
-	distance := func(graph.Point) float64 { return math.Inf(1) }
-	if len(m.Exits) > 0 {
-		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
-		for _, l := range m.Exits {
-			g.Sites = graph.AppendAtEnds(g.Sites, g.Edges[l.Edge], l, 1)
-		}
-		field, err := solver.NewField(ctx, g)
-		if err != nil {
-			return nil, err
-		}
-		distance = func(p graph.Point) float64 {
-			if c, ok := field.Best(solver.Span{Edge: p.Edge, From: p.Offset, To: p.Offset}); ok {
-				return c.Score
-			}
-			return math.Inf(1)
-		}
+	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
+	for _, l := range m.Exits {
+		g.Sites = graph.AppendAtEnds(g.Sites, g.Edges[l.Edge], l, 1)
 	}
+	distance, err := distanceToSites(ctx, g)
 	return everywhere(Cutter{
 		Cut: func(e *Edge) {
 			if !m.Coverage.HoldsAllOf(e.ID) {
@@ -63,7 +50,7 @@ func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			reportOutside(g, m)
 			return nil
 		},
-	}), nil
+	}), err
 }
 
 // reportOutside warns of road that holds no candidate only because it lies outside the coverage.
@@ -98,8 +85,8 @@ func reportOutside(g *graph.Graph, m *source.Model) {
 	}
 }
 
-func (dataEdge) Open(g *graph.Graph) (Gauge, error) {
-	return func(p Point) []Measure {
+func (dataEdge) Open(g *Region) (Gauge, error) {
+	return func(p Point, f *Findings) {
 		e := &g.Edges[p.Edge]
 		least := min(g.Vertices[e.U].DataEdge+p.Offset, g.Vertices[e.V].DataEdge+e.Length-p.Offset)
 		for _, l := range g.Links {
@@ -108,6 +95,6 @@ func (dataEdge) Open(g *graph.Graph) (Gauge, error) {
 			}
 		}
 		const rounding = 1e-9 // a center that the assumed site limits meets the bound exactly
-		return []Measure{flag(NearDataEdge, least <= p.Score*g.Info.MaxSensitivity*(1+rounding))}
+		f.flag(NearDataEdge, least <= p.Score*g.Info.MaxSensitivity*(1+rounding))
 	}, nil
 }

@@ -1,6 +1,10 @@
 package limit
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
 	"outskirts/geo"
 	"outskirts/osmgraph/internal/graph"
 )
@@ -54,4 +58,35 @@ func (e *Edge) record(parts []geo.Interval, reason string) {
 			e.spans = append(e.spans, graph.Span{Edge: e.ID, From: p.From, To: p.To, RemovedBy: reason})
 		}
 	}
+}
+
+// WhyNoCandidate names the limit that took the last of a region's road, with its advice. It returns ""
+// if some span is a candidate, or if there is none at all.
+func WhyNoCandidate(spans []graph.Span, cutters []Cutter) string {
+	if slices.ContainsFunc(spans, func(s graph.Span) bool { return s.RemovedBy == "" }) {
+		return ""
+	}
+	for _, c := range slices.Backward(cutters) {
+		var removed []graph.Span
+		for _, s := range spans {
+			if _, owned := c.reasons[strings.SplitAfter(s.RemovedBy, ":")[0]]; owned {
+				removed = append(removed, s)
+			}
+		}
+		if len(removed) == 0 {
+			continue
+		}
+		reason := slices.MaxFunc(removed, func(a, b graph.Span) int {
+			return cmp.Compare(slices.Index(c.Order, a.RemovedBy), slices.Index(c.Order, b.RemovedBy))
+		}).RemovedBy
+		if c.Advise == nil {
+			return lastWords(reason, "")
+		}
+		return lastWords(reason, c.Advise(slices.DeleteFunc(removed, func(s graph.Span) bool { return s.RemovedBy != reason })))
+	}
+	return ""
+}
+
+func lastWords(reason, advice string) string {
+	return strings.TrimSuffix(reason+" took the last of the road; "+advice, "; ")
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"outskirts/osmgraph/internal/haul"
+
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/parallel"
@@ -25,7 +27,7 @@ type Limit interface {
 	Prepare(ctx context.Context, m *source.Model) (Prepared, error)
 	// Open returns what measures the points of a stored graph, which has no source beside it any more.
 	// The result is nil if the limit was off.
-	Open(g *graph.Graph) (Gauge, error)
+	Open(r *Region) (Gauge, error)
 }
 
 // all lists the limits in the order that they apply. Road that fails several is put down to the first,
@@ -36,6 +38,12 @@ var all = []Limit{
 	loneNetwork{},
 	setbacks{},
 	thinMap{},
+	truck{},
+	mainRoad{},
+	plot{},
+	unserved{},
+	minScore{},
+	haulLimits{},
 }
 
 // A Description holds the words for a limit.
@@ -52,11 +60,17 @@ type Prepared func(ctx context.Context, boundary *graph.Zone) (Cutter, error)
 type Cutter struct {
 	// Cut removes the parts of an edge that fail the limit. Many goroutines call it at once.
 	Cut func(e *Edge)
+	// Advise is asked when Cut took the last of a region's road. It says what would have left some.
+	Advise func(removed []graph.Span) string
 	// Keep adds the source's edges that the limit needs in the region's graph, to measure points there.
 	Keep func(edges *graph.Set)
 	// Store adds to the region's graph what the limit's Gauge reads, and any warnings. Edge i of the
 	// graph is edge sourceEdges[i] of the source.
 	Store func(g *graph.Graph, sourceEdges []int32) error
+	// Order lists the reasons as Cut tries them, if it has several.
+	Order []string
+
+	reasons map[string]string // those of the limit's Description
 }
 
 // everywhere is Prepared for a limit that does the same in every region.
@@ -65,7 +79,14 @@ func everywhere(c Cutter) Prepared {
 }
 
 // A Gauge measures a point of a region's graph.
-type Gauge func(p Point) []Measure
+type Gauge func(p Point, f *Findings)
+
+// Findings are what the limits say about a point.
+type Findings struct {
+	Measures []Measure
+	// Plot is nil unless the job has plots.
+	Plot *Plot
+}
 
 // A Point is a place on a road, with its score.
 type Point struct {
@@ -91,49 +112,70 @@ type Measure struct {
 	Value float64
 }
 
-func flag(f Field, holds bool) Measure {
-	if holds {
-		return Measure{f, 1}
+func (f *Findings) add(field Field, value float64) {
+	f.Measures = append(f.Measures, Measure{field, value})
+}
+
+func (f *Findings) flag(field Field, holds bool) {
+	if f.add(field, 0); holds {
+		f.Measures[len(f.Measures)-1].Value = 1
 	}
-	return Measure{f, 0}
 }
 
 // PrepareAll prepares the limits that the rules turn on, side by side.
 func PrepareAll(ctx context.Context, m *source.Model) ([]Prepared, error) {
 	prepared := make([]Prepared, len(all))
-	err := parallel.All(len(all), func(i int) (err error) {
-		prepared[i], err = all[i].Prepare(ctx, m)
+	err := parallel.All(len(all), func(i int) error {
+		own, err := all[i].Prepare(ctx, m)
+		if own != nil {
+			prepared[i] = func(ctx context.Context, boundary *graph.Zone) (Cutter, error) {
+				c, err := own(ctx, boundary)
+				c.reasons = all[i].Describe().Reasons
+				return c, err
+			}
+		}
 		return err
 	})
 	return slices.DeleteFunc(prepared, func(p Prepared) bool { return p == nil }), err
 }
 
-// Gauges are those of all the limits that were on when a graph was made.
-type Gauges []Gauge
+// A Region is a stored graph, with the gauges of the limits that were on when it was made.
+type Region struct {
+	*graph.Graph
+	// Haul is nil for a graph without haul.
+	Haul *haul.Region
 
-// Open returns the gauges of a graph. A DIMACS graph has none.
-func Open(g *graph.Graph) (gauges Gauges, err error) {
+	gauges []Gauge
+}
+
+// Open reads what the limits stored with a graph. A DIMACS graph has no gauges.
+func Open(g *graph.Graph) (*Region, error) {
+	r := &Region{Graph: g}
 	if !g.Info.OSM {
-		return nil, nil
+		return r, nil
+	}
+	var err error
+	if r.Haul, err = haul.Open(g); err != nil {
+		return nil, err
 	}
 	for _, l := range all {
-		gauge, err := l.Open(g)
+		gauge, err := l.Open(r)
 		if err != nil {
 			return nil, err
 		}
 		if gauge != nil {
-			gauges = append(gauges, gauge)
+			r.gauges = append(r.gauges, gauge)
 		}
 	}
-	return gauges, nil
+	return r, nil
 }
 
-// Measure returns all that the gauges say about a point.
-func (gauges Gauges) Measure(p Point) (measures []Measure) {
-	for _, gauge := range gauges {
-		measures = append(measures, gauge(p)...)
+// Measure returns all that the limits say about a point.
+func (r *Region) Measure(p Point) (f Findings) {
+	for _, gauge := range r.gauges {
+		gauge(p, &f)
 	}
-	return measures
+	return f
 }
 
 // Fields lists the fields of all limits.
@@ -162,4 +204,9 @@ func Label(reason string) string {
 // unmeasured is embedded by the limits that have no fields.
 type unmeasured struct{}
 
-func (unmeasured) Open(*graph.Graph) (Gauge, error) { return nil, nil }
+func (unmeasured) Open(*Region) (Gauge, error) { return nil, nil }
+
+// unprepared is embedded by the limits that only narrow a stored region.
+type unprepared struct{}
+
+func (unprepared) Prepare(context.Context, *source.Model) (Prepared, error) { return nil, nil }

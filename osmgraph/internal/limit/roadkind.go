@@ -20,7 +20,7 @@ func (roadKind) Describe() Description {
 }
 
 func (roadKind) Prepare(context.Context, *source.Model) (Prepared, error) {
-	return everywhere(Cutter{Cut: func(e *Edge) {
+	return everywhere(Cutter{Order: []string{rule.ByClass, rule.ByYard, rule.ByTags, rule.ByStructure}, Cut: func(e *Edge) {
 		if e.Road.Barred != "" {
 			e.RemoveAll(e.Road.Barred)
 		}

@@ -2,6 +2,10 @@ package limit
 
 import (
 	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -27,7 +31,17 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			near[i][b] = o.MayReach(m.Blocks.Boxes[b], 0)
 		}
 	})
-	return everywhere(Cutter{Cut: func(e *Edge) {
+	var order []string
+	for _, o := range m.Obstacles {
+		order = append(order, o.Reason)
+	}
+	advise := func(removed []graph.Span) string {
+		if i := slices.Index(order, removed[0].RemovedBy); i >= 0 {
+			return adviseSetback(m, m.Obstacles[i], removed)
+		}
+		return ""
+	}
+	return everywhere(Cutter{Order: order, Advise: advise, Cut: func(e *Edge) {
 		for i, o := range m.Obstacles {
 			if len(e.Left) > 0 && near[i][graph.BlockOf(e.ID)] {
 				e.Remove(o.Within(e.Line, e.Left, 0), o.Reason)
@@ -40,4 +54,19 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			}
 		}
 	}}), err
+}
+
+// adviseSetback finds the greatest setback, in whole metres, that leaves some of the removed road.
+func adviseSetback(m *source.Model, o source.Obstacle, removed []graph.Span) string {
+	leavesNone := func(setback int) bool {
+		return !slices.ContainsFunc(removed, func(s graph.Span) bool {
+			all := []geo.Interval{{From: s.From, To: s.To}}
+			return len(geo.Subtract(all, o.Shapes.Within(m.Edges[s.Edge].Line, all, float64(setback)))) > 0
+		})
+	}
+	const farthest = 1e7
+	if setback := sort.Search(int(min(math.Ceil(o.Greatest()), farthest)), leavesNone) - 1; setback >= 0 {
+		return fmt.Sprintf("a setback of %d for that rule would leave some", setback)
+	}
+	return "that road lies inside the rule's areas, so only turning the rule off would leave some"
 }

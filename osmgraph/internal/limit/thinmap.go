@@ -3,10 +3,10 @@ package limit
 import (
 	"context"
 	"fmt"
-	"math"
+	"slices"
+	"strings"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
@@ -18,9 +18,6 @@ import (
 type thinMap struct{}
 
 const (
-	// A street is empty where no site lies within emptyRadius, which is sampled every emptyStep.
-	emptyRadius = 200
-	emptyStep   = 100
 	// A region is thin when this share of its streets is empty.
 	thinShare = 0.25
 	// A center is on a thin map when thinLength of empty street lies within thinRadius of it.
@@ -38,18 +35,10 @@ func (thinMap) Describe() Description { return Description{Fields: []Field{Empty
 
 func (thinMap) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
 	empty := make([]float64, len(m.Edges))
-	err := parallel.For(ctx, len(m.Edges), func(i int) {
-		e := &m.Edges[i]
-		if !e.Road.IsStreet() || e.Length == 0 {
-			return
-		}
-		steps := max(1, math.Ceil(e.Length/emptyStep))
-		for k := 0.5; k < steps; k++ {
-			if !m.SiteIndex.HoldsAny(geo.Along(e.Line, e.Length*k/steps), emptyRadius) {
-				empty[i] += e.Length / steps
-			}
-		}
-	})
+	samples, err := m.EmptyStreets(ctx)
+	for _, s := range samples {
+		empty[s.Edge] += s.Length
+	}
 	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
 		return Cutter{
 			Keep: func(edges *graph.Set) { // streets outside the region count for a center near its boundary
@@ -83,14 +72,14 @@ func reviewStreets(g *graph.Graph) {
 		}
 	}
 	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
-		graph.Warn(&g.Info, words.Warning(words.ThinMap, fmt.Sprintf("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
+		graph.Warn(&g.Info, words.Warning(ThinMapWarning(&g.Info), fmt.Sprintf("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
 			"check the centers on aerial images, or add a file of addresses",
-			100*c.BareStreets/c.Streets, c.Streets/1000, emptyRadius)))
+			100*c.BareStreets/c.Streets, c.Streets/1000, source.EmptyRadius)))
 	}
 }
 
-func (thinMap) Open(g *graph.Graph) (Gauge, error) {
-	return func(p Point) []Measure {
+func (thinMap) Open(g *Region) (Gauge, error) {
+	return func(p Point, f *Findings) {
 		around := graph.NewDisk(p.Position, thinRadius)
 		total := 0.0
 		for i := range g.Edges {
@@ -100,6 +89,22 @@ func (thinMap) Open(g *graph.Graph) (Gauge, error) {
 				}
 			}
 		}
-		return []Measure{{EmptyStreets, total}, flag(ThinMap, total >= thinLength)}
+		f.add(EmptyStreets, total)
+		f.flag(ThinMap, total >= thinLength)
 	}, nil
+}
+
+// ThinMapWarning returns the brief part of a warning that homes are missing from the map. It blames the
+// rules instead if they look for no homes on the map at all.
+func ThinMapWarning(info *graph.Info) string {
+	has := func(test func(graph.RuleInfo) bool) bool { return slices.ContainsFunc(info.Rules, test) }
+	switch {
+	case has(func(r graph.RuleInfo) bool { return r.Name == graph.PresumedHomeClass }):
+		return "the map is thin: many residential streets have no home mapped, so presumed homes were used along them"
+	case !has(func(r graph.RuleInfo) bool {
+		return r.Name == graph.HomeClass && !strings.HasPrefix(r.Selects, "file ")
+	}):
+		return "the job's sites replace the default rule for homes, and many residential streets have no site near them"
+	}
+	return words.ThinMap
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sort"
 
-	"outskirts/geo"
 	"outskirts/geo/plane"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/solver"
@@ -63,10 +62,16 @@ func New(g *graph.Graph, verticesOnly bool) *Problem {
 		p.firstPart[e+1] = int32(len(p.parts))
 	}
 	p.Graph.Embedding = p.embedding()
-	for _, st := range g.Spans {
+	p.Update()
+	return p
+}
+
+// Update makes Spans anew from those of the region, which may only have lost candidates.
+func (p *Problem) Update() {
+	p.Spans = make([]solver.Span, 0, cap(p.Spans))
+	for _, st := range p.Region.Spans {
 		p.Spans = p.AppendSpans(p.Spans, st)
 	}
-	return p
 }
 
 // AppendSpans appends the candidates of a stretch.
@@ -198,32 +203,4 @@ func (pt part) offset(at float64) float64 {
 		return pt.to
 	}
 	return pt.from + at
-}
-
-// Away returns the parts of the spans that are at least a straight-line distance, in metres, from a center.
-func (p *Problem) Away(spans []solver.Span, from solver.Center, distance float64) []solver.Span {
-	on := p.parts[from.Edge]
-	near := graph.NewDisk(p.Region.PointAt(on.edge, on.offset(from.Offset)), distance)
-	left := make([]solver.Span, 0, len(spans))
-	for _, s := range spans {
-		pt := p.parts[s.Edge]
-		e := &p.Region.Edges[pt.edge]
-		k := p.Region.Scale(e)
-		drawn := geo.Interval{From: pt.offset(s.From) * k, To: pt.offset(s.To) * k}
-		lineLength := e.Length * k
-		if !p.Region.Info.OSM {
-			lineLength = geo.Length(e.Line)
-			drawn.From, drawn.To = min(drawn.From, lineLength), min(drawn.To, lineLength)
-		}
-		lost := near.Cut(e.Line, lineLength, drawn)
-		if len(lost) == 0 {
-			left = append(left, s)
-			continue
-		}
-		for _, rest := range geo.Subtract([]geo.Interval{drawn}, lost) {
-			back := func(at float64) float64 { return min(max(at/k-pt.from, s.From), s.To) }
-			left = append(left, solver.Span{Edge: s.Edge, From: back(rest.From), To: back(rest.To)})
-		}
-	}
-	return left
 }

@@ -55,6 +55,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area) (*
 	var zone *graph.Zone
 	if area != nil {
 		g.Boundary, zone = area.Shape, m.Blocks.ZoneOf(geo.NewArea(area.Shape), 0)
+		zone.Shape = area.Shape
 	}
 	cutters, err := m.Cutters(ctx, zone)
 	if err != nil {
@@ -73,6 +74,8 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area) (*
 		}
 		graph.Warn(&g.Info, fmt.Sprintf("the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
 	}
+
+	g.Info.NoCandidate = limit.WhyNoCandidate(g.Spans, cutters)
 
 	edges := m.neededEdges(g.Spans)
 	for _, c := range cutters {

@@ -20,7 +20,8 @@ func Road(r *Set, way int64, tags osm.Tags) *graph.Road {
 	if rd.Name == "" {
 		rd.Name = tags.Find("ref")
 	}
-	structure := isSet(tags.Find("bridge")) || isSet(tags.Find("tunnel"))
+	rd.Tunnel = isSet(tags.Find("tunnel"))
+	structure := rd.Tunnel || isSet(tags.Find("bridge"))
 	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
 	switch {
 	case !slices.Contains(r.Candidates, rd.Highway):

@@ -16,25 +16,31 @@ import (
 // A Set of rules says which objects of a source are roads, sites and exclusions.
 // osmgraph.Rules explains its fields, and those of the types below.
 type Set struct {
-	Highway, Candidates []string
-	Except              Tags
-	CheckAccess         bool
-	Join                bool
-	MinNetwork          float64
-	DataEdge            float64
-	Sites, Exclude      []Rule
-	AnyRelation         bool
+	Highway, Candidates   []string
+	Except                Tags
+	CheckAccess           bool
+	Join                  bool
+	MinNetwork            float64
+	DataEdge              float64
+	Sites, Exclude        []Rule
+	PresumeHomes          bool
+	Truck                 *Truck
+	Main                  []string
+	MaxMainRoad, PlotArea float64
+	Haul                  *Haul
+	AnyRelation           bool
 }
 
 // A Rule selects objects of the source by their tags, or brings the features of a user's file.
 type Rule struct {
-	Name         string
-	Tags, Except Tags
-	File         string
-	Features     []Feature
-	Sensitivity  float64
-	Setback      float64
-	Optional     bool
+	Name                      string
+	Tags, Except              Tags
+	ExceptInside, InsideAreas Tags
+	File                      string
+	Features                  []Feature
+	Sensitivity               float64
+	Setback                   float64
+	Optional                  bool
 }
 
 // A Feature is a site or an exclusion that does not come from the source.
@@ -43,6 +49,20 @@ type Feature struct {
 	Sensitivity float64
 	Setback     *float64
 	Geometry    orb.Geometry
+}
+
+// Haul says where the waste comes from.
+type Haul struct {
+	File        string
+	Demand      []Demand
+	WholeSource bool
+	MinServed   float64
+}
+
+// Demand is an amount of waste.
+type Demand struct {
+	Geometry orb.Geometry
+	Amount   float64
 }
 
 // SetbackOf returns the setback of one of the rule's features.
@@ -74,20 +94,34 @@ func Takes(r *Rule, tags osm.Tags) bool {
 
 // Describe words what a rule selects.
 func Describe(r *Rule) string {
-	switch {
-	case r.File != "":
+	if r.File != "" {
 		return "file " + filepath.Base(r.File)
-	case len(r.Except) > 0:
-		return r.Tags.describe() + "; except " + r.Except.describe()
 	}
-	return r.Tags.describe()
+	text := r.Tags.describe()
+	if len(r.Except) > 0 {
+		text += "; except " + r.Except.describe()
+	}
+	if len(r.ExceptInside) > 0 {
+		text += "; except " + r.ExceptInside.describe() + " inside " + r.InsideAreas.describe()
+	}
+	return text
 }
 
-// selects reports whether any site or exclusion rule takes an object.
+// MayDrop reports whether a rule drops an object if that lies in one of the areas that [DropsInside] accepts.
+func MayDrop(r *Rule, tags osm.Tags) bool {
+	return len(r.ExceptInside) > 0 && r.ExceptInside.matchWhole(tags)
+}
+
+// DropsInside reports whether an object is one of the areas in which a rule drops some objects.
+func DropsInside(r *Rule, tags osm.Tags) bool {
+	return len(r.InsideAreas) > 0 && r.InsideAreas.match(tags)
+}
+
+// selects reports whether any site or exclusion rule needs an object.
 func (r *Set) selects(tags osm.Tags) bool {
 	for _, list := range [][]Rule{r.Sites, r.Exclude} {
 		for i := range list {
-			if Takes(&list[i], tags) {
+			if Takes(&list[i], tags) || DropsInside(&list[i], tags) {
 				return true
 			}
 		}
@@ -118,13 +152,17 @@ func Filter(r *Set) extract.Filter {
 	keys = slices.Concat(keys, accessKeys, []string{"natural"})
 	keys = slices.AppendSeq(keys, maps.Keys(r.Except))
 	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
-		keys = slices.AppendSeq(keys, maps.Keys(rule.Tags))
-		keys = slices.AppendSeq(keys, maps.Keys(rule.Except))
+		for _, tags := range []Tags{rule.Tags, rule.Except, rule.ExceptInside, rule.InsideAreas} {
+			keys = slices.AppendSeq(keys, maps.Keys(tags))
+		}
+	}
+	if r.Truck != nil {
+		keys = append(keys, truckKeys()...)
 	}
 	slices.Sort(keys)
 	return extract.Filter{
 		Keys: slices.Compact(keys),
-		Node: r.selects,
+		Node: func(tags osm.Tags) bool { return r.selects(tags) || r.Truck != nil && mayStopTrucks(tags) },
 		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || r.selects(tags) || isCoast(tags) },
 		Relation: func(tags osm.Tags) bool {
 			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (r.AnyRelation || IsRoad(r, tags)) || r.selects(tags)

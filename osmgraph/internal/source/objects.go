@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"outskirts/geo"
+
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
@@ -20,7 +22,8 @@ type selection struct {
 	// shapes holds the geometry that each rule takes: exclusions first, then sites.
 	shapes [][]orb.Geometry
 	// siteOf holds, by rule, the numbers of those of its OSM objects that are sites.
-	siteOf [][]int32
+	siteOf    [][]int32
+	dropAreas []*geo.Index
 	// faults are the objects that could not be given their whole shape.
 	faults []fault
 }
@@ -36,26 +39,8 @@ type object struct {
 func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{shapes: make([][]orb.Geometry, len(all)), siteOf: make([][]int32, len(all))}
-	for i := range data.Nodes {
-		n := &data.Nodes[i]
-		s.offer(all, len(rules.Exclude), object{"node", n.ID, n.Tags, func(bool) (orb.Geometry, error) { return n.Point, nil }})
-	}
-	for i := range data.Ways {
-		w := &data.Ways[i]
-		s.offer(all, len(rules.Exclude), object{"way", w.ID, w.Tags, func(enclosed bool) (orb.Geometry, error) {
-			return shape.Way(data, w, enclosed)
-		}})
-	}
-	for i := range data.Relations {
-		r := &data.Relations[i]
-		s.offer(all, len(rules.Exclude), object{"relation", r.ID, r.Tags, func(enclosed bool) (orb.Geometry, error) {
-			geometry, err := shape.Relation(data, r)
-			if !enclosed && shape.IsAreaRelation(r.Tags) {
-				geometry = outline(geometry)
-			}
-			return geometry, err
-		}})
-	}
+	s.dropAreas = findDropAreas(data, all)
+	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
 	for i, r := range all {
 		for _, f := range r.Features {
 			s.shapes[i] = append(s.shapes[i], f.Geometry)
@@ -65,6 +50,51 @@ func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 		}
 	}
 	return s
+}
+
+func eachObject(data *extract.Data, visit func(object)) {
+	for i := range data.Nodes {
+		n := &data.Nodes[i]
+		visit(object{"node", n.ID, n.Tags, func(bool) (orb.Geometry, error) { return n.Point, nil }})
+	}
+	for i := range data.Ways {
+		w := &data.Ways[i]
+		visit(object{"way", w.ID, w.Tags, func(enclosed bool) (orb.Geometry, error) {
+			return shape.Way(data, w, enclosed)
+		}})
+	}
+	for i := range data.Relations {
+		r := &data.Relations[i]
+		visit(object{"relation", r.ID, r.Tags, func(enclosed bool) (orb.Geometry, error) {
+			geometry, err := shape.Relation(data, r)
+			if !enclosed && shape.IsAreaRelation(r.Tags) {
+				geometry = outline(geometry)
+			}
+			return geometry, err
+		}})
+	}
+}
+
+// findDropAreas indexes, for each rule, the areas inside which it drops some objects. It gives nil for a
+// rule that has none.
+func findDropAreas(data *extract.Data, rules []rule.Rule) []*geo.Index {
+	indexes := make([]*geo.Index, len(rules))
+	for i := range rules {
+		if len(rules[i].InsideAreas) == 0 {
+			continue
+		}
+		var areas []orb.Geometry
+		eachObject(data, func(o object) {
+			if rule.DropsInside(&rules[i], o.tags) {
+				// Only a whole area is trusted: a guess must not take away a home.
+				if area, err := o.shape(true); err == nil && area.Dimensions() == 2 {
+					areas = append(areas, area)
+				}
+			}
+		})
+		indexes[i] = geo.NewIndex(areas)
+	}
+	return indexes
 }
 
 // addSites adds a user's feature. Each point of a MultiPoint and each member of a collection is a
@@ -111,10 +141,13 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	if geometry == nil {
 		return
 	}
+	taken = slices.DeleteFunc(taken, func(i int) bool {
+		return s.dropAreas[i] != nil && rule.MayDrop(&rules[i], o.tags) && s.dropAreas[i].Any(shape.PointOn(geometry), 0)
+	})
 	st := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}
 	for _, i := range taken {
 		own := geometry
-		if enclosed && len(taken) > 1 && !rule.Encloses(&rules[i], o.tags) {
+		if enclosed && !rule.Encloses(&rules[i], o.tags) {
 			own = outline(geometry)
 		}
 		s.shapes[i] = append(s.shapes[i], own)

@@ -54,6 +54,9 @@ func sortBySetback(shapes []orb.Geometry, setbackOf func(i int) float64) (sorted
 	return sorted, setbacks
 }
 
+// Greatest returns the greatest setback.
+func (t *setbackTree) Greatest() float64 { return t.greatest }
+
 // MayReach reports false only if all of a box is clear of every setback, widened by a margin.
 func (t *setbackTree) MayReach(box orb.Bound, margin float64) bool {
 	return t.Shapes.MayReach(box, t.greatest+margin)

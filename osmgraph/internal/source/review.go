@@ -15,9 +15,6 @@ import (
 
 // review records what each rule took, and objects to what cannot be meant.
 func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) error {
-	if len(s.Sites) == 0 {
-		return fmt.Errorf("%s: no sites: nothing matches a rule under sites, so no point has a score; widen the rules or give a file with --sites", s.Path)
-	}
 	s.Info.MaxSensitivity = rules.DataEdge
 	for i := range s.Sites {
 		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites[i].Sensitivity)
@@ -40,6 +37,17 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 			graph.Warn(&s.Info, withoutEffect(&r))
 		}
 		warning, err := checkPlacement(roads, &r)
+		if err != nil {
+			return err
+		}
+		graph.Warn(&s.Info, warning)
+	}
+	if haul := rules.Haul; haul != nil && haul.File != "" {
+		asRule := rule.Rule{File: haul.File, Features: make([]rule.Feature, len(haul.Demand))}
+		for i, d := range haul.Demand {
+			asRule.Features[i].Geometry = d.Geometry
+		}
+		warning, err := checkPlacement(roads, &asRule)
 		if err != nil {
 			return err
 		}

@@ -27,15 +27,17 @@ const (
 	nodeUsed uint8 = 1 << iota
 	nodeVertex
 	nodeClipped
+	nodeBarrier
 )
 
 // buildRoads makes the road graph, with shape nodes folded into the edges' lines. It also returns
 // the number of ways that a missing node cuts.
-func buildRoads(data *extract.Data, rules *rule.Set) (n *graph.Network, cut int) {
+func buildRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) (n *graph.Network, cut int) {
 	marks := make([]uint8, len(data.Points))
 	var runs []run
 	add := func(w *extract.Way, tags osm.Tags) {
 		rd := rule.Road(rules, w.ID, tags)
+		rd.NoTrucks = trucks.closesWay(w.ID, tags)
 		parts, whole := shape.Present(data, w.Nodes)
 		if !whole {
 			cut++
@@ -63,6 +65,7 @@ func buildRoads(data *extract.Data, rules *rule.Set) (n *graph.Network, cut int)
 			}
 		}
 	}
+	trucks.markBarriers(data, marks)
 	n = &graph.Network{}
 	addEdges(n, data, runs, addVertices(n, data, marks))
 	mergeTwins(n)
@@ -123,7 +126,7 @@ func addVertices(n *graph.Network, data *extract.Data, marks []uint8) []int32 {
 	for v, key := range order {
 		node := uint32(key)
 		vertexOf[node] = int32(v)
-		n.Vertices[v] = graph.Vertex{Point: data.Points[node], Node: data.IDs[node], Clipped: marks[node]&nodeClipped != 0}
+		n.Vertices[v] = graph.Vertex{Point: data.Points[node], Node: data.IDs[node], Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0}
 	}
 	return vertexOf
 }
@@ -207,12 +210,11 @@ func mergeTwins(n *graph.Network) {
 	n.Edges = kept
 }
 
-func usefulness(r *graph.Road) int {
-	switch {
-	case r.Barred == "":
-		return 2
-	case r.Joinable:
-		return 1
+func usefulness(r *graph.Road) (rank int) {
+	for _, good := range []bool{r.Barred == "", r.Joinable, !r.NoTrucks} {
+		if rank *= 2; good {
+			rank++
+		}
 	}
-	return 0
+	return rank
 }

@@ -16,6 +16,7 @@ import (
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/rule"
+	"outskirts/solver"
 )
 
 // A Source is an extract with the rules applied: what all of its regions share.
@@ -35,7 +36,12 @@ type Source struct {
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *boundary.Area
 
+	// TruckRoads returns the network as a truck sees it, under the same edge numbers.
+	TruckRoads func() *solver.Graph
+
 	links []graph.Link
+	// presumedAt holds the places of the presumed homes. It is nil unless the rules presume them.
+	presumedAt []StreetSample
 }
 
 // Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
@@ -44,10 +50,14 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	if slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == graph.DataEdgeClass }) {
 		return nil, fmt.Errorf("%q is the class of the sites assumed beyond the data; give the site rule another name", graph.DataEdgeClass)
 	}
+	if rules.PresumeHomes && slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == graph.PresumedHomeClass }) {
+		return nil, fmt.Errorf("%q is the class of the presumed homes; give the site rule another name", graph.PresumedHomeClass)
+	}
 	if progress == nil {
 		progress = func(float64) {}
 	}
 	s := &Source{Path: path, Rules: rules}
+	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	s.Coverage = sync.OnceValue(func() *boundary.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
 	picked, err := s.read(ctx, rules, func(f float64) { progress(0.6 * f) })
 	if err != nil {
@@ -92,7 +102,9 @@ func (s *Source) read(ctx context.Context, rules *rule.Set, progress func(float6
 
 // buildNetwork fills in the kept roads.
 func (s *Source) buildNetwork(ctx context.Context, data *extract.Data, rules *rule.Set) error {
-	n, cut := buildRoads(data, rules)
+	trucks := &truckCheck{truck: rules.Truck}
+	n, cut := buildRoads(data, rules, trucks)
+	trucks.report(&s.Info)
 	if len(n.Edges) == 0 {
 		if cut > 0 {
 			return fmt.Errorf("%s: no roads, since the nodes of all %d are missing; make the extract again with the ways' nodes", s.Path, cut)
@@ -129,7 +141,12 @@ func (s *Source) joinSites(ctx context.Context, picked *selection, rules *rule.S
 	if err := s.review(picked, rules, roads); err != nil {
 		return err
 	}
-	s.links, err = graph.Attach(ctx, roads, s.Sites)
+	if s.links, err = graph.Attach(ctx, roads, s.Sites); err == nil && rules.PresumeHomes {
+		err = s.presumeHomes(ctx, roads)
+	}
+	if err == nil && len(s.Sites) == 0 {
+		return fmt.Errorf("%s: no sites: nothing matches a rule under sites, so no point has a score; widen the rules or give a file with --sites", s.Path)
+	}
 	return err
 }
 
@@ -149,7 +166,7 @@ func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
 				}
 				return r.SetbackOf(r.Features[k-fromTags])
 			})
-		} else if r.Setback == 0 { // then a point takes up no road
+		} else if r.Setback == 0 && rules.PlotArea == 0 { // then a point is in nobody's way
 			shapes = slices.DeleteFunc(slices.Clone(shapes), func(g orb.Geometry) bool { return g.Dimensions() < 1 })
 		}
 		if len(shapes) == 0 {

@@ -30,7 +30,7 @@ func (s *stored) tables(names []string) []namedTable {
 	all := []namedTable{
 		{"region", s.regionTable()},
 		{graph.VertexTable, s.vertexTable()},
-		{"edges", s.edgeTable()},
+		{graph.EdgeTable, s.edgeTable()},
 		{"crossings", s.crossingTable()},
 		{"sites", s.siteTable()},
 		{"links", s.linkTable()},

@@ -17,7 +17,7 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/solver/internal/network"
+	"outskirts/internal/minheap"
 )
 
 // A Ring is a list of distinct vertices in their order around a face, either way round.
@@ -41,7 +41,7 @@ type Searcher struct {
 	owned        []interval // the columns that a row wins
 	owners, gone set        // the rows that win any, and the columns that have left their heap
 
-	queue   network.Heap // of offers by index, and of vertices v as ^v
+	queue   minheap.Heap // of offers by index, and of vertices v as ^v
 	offers  []offer
 	labels  []float64 // by vertex; final once it is settled
 	settled []bool

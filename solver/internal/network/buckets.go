@@ -49,3 +49,15 @@ func (b *buckets) next() []entry {
 	}
 	return nil
 }
+
+type entry struct {
+	key    float64
+	vertex int32
+}
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -6,11 +6,13 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"outskirts/internal/minheap"
 )
 
 func TestHeapPopsInOrder(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	var h Heap
+	var h minheap.Heap
 	var keys []float64
 	for step := range 20000 {
 		switch {

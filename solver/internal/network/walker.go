@@ -3,6 +3,8 @@ package network
 import (
 	"context"
 	"math"
+
+	"outskirts/internal/minheap"
 )
 
 // PollEvery is how many steps of a tight loop pass between two looks at its context.
@@ -14,7 +16,7 @@ type Walker struct {
 	net     *Network
 	label   []float64
 	touched []int32
-	heap    Heap
+	heap    minheap.Heap
 	later   buckets
 	limit   float64
 	warmth  int32 // see scan

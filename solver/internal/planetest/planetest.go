@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"outskirts/internal/minheap"
+
 	"outskirts/geo/plane"
 	"outskirts/solver/internal/graphgen"
 	"outskirts/solver/internal/network"
@@ -133,7 +135,7 @@ func (o *Oracle) Distance(u, v int32) float64 {
 
 func (o *Oracle) search(source int32) map[int32]float64 {
 	row := make(map[int32]float64, len(o.arcs))
-	var queue network.Heap
+	var queue minheap.Heap
 	for queue.Push(0, source); queue.Len() > 0; {
 		d, u := queue.Pop()
 		if _, done := row[u]; !done {

@@ -1,4 +1,5 @@
-package network
+// Package minheap holds the priority queue of the shortest-path searches.
+package minheap
 
 import "math"
 

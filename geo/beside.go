@@ -1,0 +1,45 @@
+package geo
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo/internal/wgs84"
+)
+
+// Move returns the point that lies so many metres east and north of p, in the plane that touches the
+// ellipsoid at p. Below 80° of latitude and up to 1 km, its distance from p is right to 2 mm.
+func Move(p orb.Point, east, north float64) orb.Point {
+	perLon, perLat := degreeLengths(p[1])
+	// A straight line that starts eastward bends toward the equator, and its degrees are those at its middle.
+	sin, cos := wgs84.Sincos(p[1])
+	turn := east / perLon * wgs84.Radian * sin / 2
+	if cos < 1e-6 {
+		turn = 0
+	}
+	east, north = east+north*turn, north-east*turn
+	perLon, perLat = degreeLengths(p[1] + north/perLat/2)
+	return orb.Point{wrap(p[0] + east/perLon), min(90, max(-90, p[1]+north/perLat))}
+}
+
+// Beside returns the segment that runs beside the one from a to b, some metres to its left, or to its
+// right for a negative distance. It reports false if a and b are one point.
+func Beside(a, b orb.Point, metres float64) (from, to orb.Point, ok bool) {
+	perLon, perLat := degreeLengths((a[1] + b[1]) / 2)
+	east, north := wrap(b[0]-a[0])*perLon, (b[1]-a[1])*perLat
+	length := math.Hypot(east, north)
+	if length == 0 {
+		return a, b, false
+	}
+	east, north = -north*metres/length, east*metres/length
+	return Move(a, east, north), Move(b, east, north), true
+}
+
+// degreeLengths returns the metres in a degree of longitude and of latitude.
+func degreeLengths(lat float64) (perLon, perLat float64) {
+	const radius, eccentricity2 = 6378137, 6.69437999014e-3
+	sin, cos := wgs84.Sincos(lat)
+	w := math.Sqrt(1 - eccentricity2*sin*sin)
+	return max(1e-6, radius*cos/w*wgs84.Radian), radius * (1 - eccentricity2) / (w * w * w) * wgs84.Radian
+}

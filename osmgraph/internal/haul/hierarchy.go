@@ -1,0 +1,269 @@
+// Package haul measures how far trucks must drive from the demand to each candidate.
+//
+// That takes the distances from hundreds of points to all of a region's roads. A [Hierarchy] makes each
+// such pass cheap, and a small part of it is enough for one region, wherever its trucks must drive.
+package haul
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"outskirts/internal/minheap"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/solver"
+)
+
+// mostNeighbours is the most that a vertex may have when it is contracted. Taking it out links its
+// neighbours in pairs, so a higher figure gives a smaller core but more arcs.
+const mostNeighbours = 12
+
+// A Hierarchy holds the distances of a network in a form that is quick to search.
+//
+// Its vertices below core were contracted in that order: each was taken out, and its neighbours were
+// linked by arcs as long as the paths through it. Such a vertex keeps its arcs to the neighbours that it
+// had then, which all have higher numbers. The vertices from core on keep all arcs among themselves.
+// So every shortest path has a form that climbs, crosses the core, and descends.
+type Hierarchy struct {
+	first []int32 // by vertex: where its arcs begin
+	arcs  []arc
+	core  int32
+}
+
+type arc struct {
+	to     int32
+	length float64
+}
+
+func (h *Hierarchy) size() int            { return len(h.first) - 1 }
+func (h *Hierarchy) arcsOf(v int32) []arc { return h.arcs[h.first[v]:h.first[v+1]] }
+
+// contract builds the hierarchy of a graph, and returns the new number of each vertex.
+func contract(ctx context.Context, g *solver.Graph) (*Hierarchy, []int32, error) {
+	neighbours := neighbourLists(g)
+	number, order := slices.Repeat([]int32{-1}, g.Vertices), make([]int32, 0, g.Vertices)
+	left := make([]int32, g.Vertices)
+	for v := range left {
+		left[v] = int32(v)
+	}
+	// Each sweep takes the vertices with few neighbours. The bound rises when a sweep finds few of them.
+	for bound := 1; bound <= mostNeighbours && len(left) > 0; {
+		before := len(left)
+		left = slices.DeleteFunc(left, func(v int32) bool {
+			if len(neighbours[v]) > bound {
+				return false
+			}
+			number[v], order = int32(len(order)), append(order, v)
+			bypass(neighbours, v)
+			return true
+		})
+		if 50*(before-len(left)) <= before {
+			bound++
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+	}
+	h := &Hierarchy{core: int32(len(order)), first: make([]int32, 1, g.Vertices+1), arcs: make([]arc, 0, 2*len(g.Edges))}
+	for _, v := range left {
+		number[v], order = int32(len(order)), append(order, v)
+	}
+	for _, v := range order {
+		for _, a := range neighbours[v] {
+			h.arcs = append(h.arcs, arc{number[a.to], a.length})
+		}
+		h.first = append(h.first, int32(len(h.arcs)))
+	}
+	return h, number, nil
+}
+
+// neighbourLists returns each vertex's arcs, without loops and with the shortest of parallel edges.
+func neighbourLists(g *solver.Graph) [][]arc {
+	degree := make([]int32, g.Vertices)
+	for _, e := range g.Edges {
+		degree[e.U]++
+		degree[e.V]++
+	}
+	lists, free := make([][]arc, g.Vertices), make([]arc, 2*len(g.Edges))
+	for v, d := range degree {
+		lists[v], free = free[:0:d], free[d:]
+	}
+	for _, e := range g.Edges {
+		if e.U != e.V {
+			lists[e.U], lists[e.V] = link(lists[e.U], arc{e.V, e.Length}), link(lists[e.V], arc{e.U, e.Length})
+		}
+	}
+	return lists
+}
+
+// link adds an arc to a list, or shortens the one that it has to that vertex.
+func link(list []arc, a arc) []arc {
+	for i := range list {
+		if list[i].to == a.to {
+			list[i].length = min(list[i].length, a.length)
+			return list
+		}
+	}
+	return append(list, a)
+}
+
+// bypass takes a vertex out of its neighbours' lists, and links those in pairs. Its own list stays.
+func bypass(neighbours [][]arc, v int32) {
+	for _, a := range neighbours[v] {
+		list := neighbours[a.to]
+		list[slices.IndexFunc(list, func(b arc) bool { return b.to == v })] = list[len(list)-1]
+		list = list[:len(list)-1]
+		for _, b := range neighbours[v] {
+			if b.to != a.to {
+				list = link(list, arc{b.to, a.length + b.length})
+			}
+		}
+		neighbours[a.to] = list
+	}
+}
+
+// addAbove adds to a set every vertex that can be reached by climbing from its members.
+func (h *Hierarchy) addAbove(vertices *graph.Set) {
+	for v := range h.core {
+		if vertices.Has(v) {
+			for _, a := range h.arcsOf(v) {
+				vertices.Add(a.to)
+			}
+		}
+	}
+}
+
+// restrict returns the part of the hierarchy that gives the distances among a set of vertices. It adds
+// the other vertices of that part to the set, whose Rank then gives their new numbers.
+func (h *Hierarchy) restrict(vertices *graph.Set) *Hierarchy {
+	h.addAbove(vertices)
+	h.addCoreBetween(vertices)
+	part := &Hierarchy{first: []int32{0}}
+	for _, v := range vertices.Number() {
+		if v < h.core {
+			part.core++
+		}
+		for _, a := range h.arcsOf(v) {
+			if vertices.Has(a.to) {
+				part.arcs = append(part.arcs, arc{vertices.Rank(a.to), a.length})
+			}
+		}
+		part.first = append(part.first, int32(len(part.arcs)))
+	}
+	return part
+}
+
+// addCoreBetween adds the vertices of the core that may lie on a shortest path between two members.
+// If all members of a network are within r of one of them, such a path is at most 2r long, and so never
+// gets farther than r from the members.
+func (h *Hierarchy) addCoreBetween(vertices *graph.Set) {
+	var members []int32
+	for v := h.core; int(v) < h.size(); v++ {
+		if vertices.Has(v) {
+			members = append(members, v)
+		}
+	}
+	p, radius := h.newPass(), 0.0
+	for _, start := range members {
+		if math.IsInf(p.distance[start], 1) { // a network that no earlier search has seen
+			p.distance[start] = 0
+			p.heap.Push(0, start)
+			p.crossCore(math.Inf(1))
+		}
+		radius = max(radius, p.distance[start])
+	}
+	p.reset()
+	for _, v := range members {
+		p.distance[v] = 0
+		p.heap.Push(0, v)
+	}
+	radius *= 1 + 1e-9
+	p.crossCore(radius)
+	for v := h.core; int(v) < h.size(); v++ {
+		if p.distance[v] <= radius {
+			vertices.Add(v)
+		}
+	}
+}
+
+// A pass finds the distances from one point. It reuses its memory, so it serves one goroutine.
+type pass struct {
+	*Hierarchy
+	distance []float64
+	heap     minheap.Heap
+	unseen   []float64 // all +Inf
+}
+
+func (h *Hierarchy) newPass() *pass {
+	p := &pass{Hierarchy: h, unseen: slices.Repeat([]float64{math.Inf(1)}, h.size())}
+	p.distance = slices.Clone(p.unseen)
+	return p
+}
+
+func (p *pass) reset() { copy(p.distance, p.unseen) }
+
+// run starts from the far ends of some arcs. It fills in the distances of the core and of the wanted
+// vertices, which must fall in number and include all that lie above them.
+func (p *pass) run(wanted []int32, starts ...arc) {
+	p.reset()
+	offer := func(v int32, distance float64) {
+		if distance < p.distance[v] {
+			p.distance[v] = distance
+			if v < p.core {
+				p.heap.Push(float64(v)-float64(p.core), v) // below every distance, and in the order of climbing
+			} else {
+				p.heap.Push(distance, v)
+			}
+		}
+	}
+	for _, s := range starts {
+		offer(s.to, s.length)
+	}
+	for last := int32(-1); p.heap.Len() > 0; {
+		key, v := p.heap.Pop()
+		if v >= p.core {
+			p.heap.Push(key, v)
+			break
+		}
+		if v != last {
+			for _, a := range p.arcsOf(v) {
+				offer(a.to, p.distance[v]+a.length)
+			}
+		}
+		last = v
+	}
+	p.crossCore(math.Inf(1))
+	for _, v := range wanted {
+		least := p.distance[v]
+		for _, a := range p.arcsOf(v) {
+			if d := p.distance[a.to] + a.length; d < least {
+				least = d
+			}
+		}
+		p.distance[v] = least
+	}
+}
+
+// crossCore runs Dijkstra's algorithm from the vertices on the heap, up to a distance.
+func (p *pass) crossCore(farthest float64) {
+	for p.heap.Len() > 0 {
+		distance, v := p.heap.Pop()
+		if distance > p.distance[v] || distance > farthest {
+			continue
+		}
+		for _, a := range p.arcsOf(v) {
+			if d := distance + a.length; d < p.distance[a.to] {
+				p.distance[a.to] = d
+				p.heap.Push(d, a.to)
+			}
+		}
+	}
+}
+
+// descent returns the vertices that a pass must want, to find the distances of those in a set.
+func (h *Hierarchy) descent(vertices *graph.Set) []int32 {
+	h.addAbove(vertices)
+	wanted := slices.DeleteFunc(vertices.Number(), func(v int32) bool { return v >= h.core })
+	slices.Reverse(wanted)
+	return wanted
+}

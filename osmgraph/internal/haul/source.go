@@ -1,0 +1,152 @@
+package haul
+
+import (
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/shape"
+	"outskirts/osmgraph/internal/source"
+	"outskirts/solver"
+)
+
+// A Source holds the truck roads of a whole source, and all its demand.
+type Source struct {
+	Demand []Demand
+
+	roads     *solver.Graph
+	network   []int32 // by vertex of roads
+	hierarchy *Hierarchy
+	number    []int32 // by vertex of roads: its number in the hierarchy
+}
+
+// Demand is an amount of waste that arises at one point.
+type Demand struct {
+	Position orb.Point
+	Amount   float64
+	// The demand joins the truck roads at Point, from Gap metres away. The edge is -1 if there is no such road.
+	graph.Point
+	Gap float64
+}
+
+// NewSource joins a source's demand to its truck roads.
+func NewSource(ctx context.Context, s *source.Source) (*Source, error) {
+	h := &Source{roads: s.TruckRoads(), Demand: demandOf(s)}
+	return h, parallel.Do(ctx, func(ctx context.Context) (err error) {
+		h.hierarchy, h.number, err = contract(ctx, h.roads)
+		return err
+	}, func(ctx context.Context) error { return h.join(ctx, s) })
+}
+
+// demandOf returns the features of the job's file. Without a file it returns the homes, or all sites
+// if no rule is named home.
+func demandOf(s *source.Source) (demand []Demand) {
+	if s.Rules.Haul.File != "" {
+		for _, d := range s.Rules.Haul.Demand {
+			points, several := d.Geometry.(orb.MultiPoint)
+			if !several {
+				points = orb.MultiPoint{shape.PointOn(d.Geometry)}
+			}
+			for _, p := range points {
+				demand = append(demand, Demand{Position: p, Amount: d.Amount / float64(len(points))})
+			}
+		}
+		return slices.DeleteFunc(demand, func(d Demand) bool { return !(d.Amount > 0) })
+	}
+	hasHomes := slices.ContainsFunc(s.Info.Rules, func(r graph.RuleInfo) bool { return r.Name == graph.HomeClass && r.Sensitivity > 0 })
+	demand = make([]Demand, len(s.Sites))
+	parallel.Spread(len(demand), func(from, to int) {
+		for i := from; i < to; i++ {
+			if site := &s.Sites[i]; !hasHomes || site.Class == graph.HomeClass || site.Class == graph.PresumedHomeClass {
+				demand[i] = Demand{Position: shape.PointOn(site.Shape), Amount: 1}
+			}
+		}
+	})
+	return slices.DeleteFunc(demand, func(d Demand) bool { return d.Amount == 0 })
+}
+
+// join links the demand to the nearest truck road that a site could join, on a network that is long enough.
+func (h *Source) join(ctx context.Context, s *source.Source) error {
+	h.network = graph.Components(h.roads.Vertices, len(h.roads.Edges), func(i int) (int32, int32) { return h.roads.Edges[i].U, h.roads.Edges[i].V })
+	length := make([]float64, h.roads.Vertices)
+	for i := range s.Edges {
+		if !s.Edges[i].Road.NoTrucks {
+			length[h.NetworkOf(int32(i))] += s.Edges[i].Length
+		}
+	}
+	least := min(s.Rules.MinNetwork, slices.Max(length))
+	roads, _ := s.Index(func(e int32) bool {
+		return s.Edges[e].Road.Joinable && !s.Edges[e].Road.NoTrucks && length[h.NetworkOf(e)] >= least
+	})
+	return parallel.For(ctx, len(h.Demand), func(i int) {
+		d := &h.Demand[i]
+		d.Edge = -1
+		if hit, ok := roads.Nearest(d.Position); ok {
+			d.Point, d.Gap = graph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance
+		}
+	})
+}
+
+// NetworkOf returns a number that an edge shares with those that a truck can reach from it.
+func (h *Source) NetworkOf(edge int32) int32 { return h.network[h.roads.Edges[edge].U] }
+
+// DemandIn returns the demand that lies in an area, or all of it for nil.
+func (h *Source) DemandIn(area *geo.Area) (demand []Demand) {
+	if area == nil {
+		return h.Demand
+	}
+	boxes := area.Bounds()
+	for _, d := range h.Demand {
+		if slices.ContainsFunc(boxes, func(b orb.Bound) bool { return b.Contains(d.Position) }) && area.Contains(d.Position) {
+			demand = append(demand, d)
+		}
+	}
+	return demand
+}
+
+// Region cuts out what gives the haul from some demand to the given edges of a region's graph.
+// Edge i of that graph is edge sourceEdges[i] of the source, and those numbers rise.
+func (h *Source) Region(g *graph.Graph, sourceEdges []int32, measured *graph.Set, demand []Demand) *Region {
+	vertices, networks := graph.NewSet(h.roads.Vertices), graph.NewSet(h.roads.Vertices)
+	ends := func(edge int32) (u, v int32) { return h.number[h.roads.Edges[edge].U], h.number[h.roads.Edges[edge].V] }
+	add := func(edge int32) {
+		u, v := ends(edge)
+		vertices.Add(u)
+		vertices.Add(v)
+	}
+	for i, edge := range sourceEdges {
+		if measured.Has(int32(i)) {
+			add(edge)
+			networks.Add(h.NetworkOf(edge))
+		}
+	}
+	arrives := func(d Demand) bool { return d.Edge >= 0 && networks.Has(h.NetworkOf(d.Edge)) }
+	for _, d := range demand {
+		if arrives(d) {
+			add(d.Edge)
+		}
+	}
+	r := newRegion(g, h.hierarchy.restrict(vertices), len(demand))
+	for i, edge := range sourceEdges {
+		if u, v := ends(edge); measured.Has(int32(i)) {
+			r.edgeU[i], r.edgeV[i] = vertices.Rank(u), vertices.Rank(v)
+		}
+	}
+	for i, d := range demand {
+		t := &r.demand
+		t.shapes[i], t.amount[i], t.gap[i] = d.Position, d.Amount, d.Gap
+		if arrives(d) {
+			u, v := ends(d.Edge)
+			t.u[i], t.v[i], t.network[i] = vertices.Rank(u), vertices.Rank(v), h.NetworkOf(d.Edge)
+			t.toU[i], t.toV[i] = d.Offset, max(0, h.roads.Edges[d.Edge].Length-d.Offset)
+			if at, found := slices.BinarySearch(sourceEdges, d.Edge); found {
+				t.edge[i] = int32(at)
+			}
+		}
+	}
+	return r
+}

@@ -1,0 +1,138 @@
+package limit
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/haul"
+	"outskirts/solver"
+)
+
+// haulLimits removes the road to which the longest haul or the mean haul is too long.
+type haulLimits struct{ unprepared }
+
+const byHaul = "haul"
+
+// MeanHaul is the mean distance from the demand, weighted by amount.
+var MeanHaul = Field{Name: "haul_mean_m", Label: "Mean haul", Unit: "m", Headline: true}
+
+var (
+	longestHaul = Field{Name: "haul_longest_m", Label: "Longest haul", Unit: "m"}
+	servedShare = Field{Name: "served_share", Label: "Demand served", Unit: "share"}
+)
+
+// Rounding is the distance, in metres, by which two ways of adding up a mean haul may differ.
+const Rounding = 1e-6
+
+// Hauls describes the mean haul along a region's candidates.
+type Hauls struct {
+	*haul.Means
+	// Unlimited are the candidates before any limit on the mean, and Least is their least mean.
+	Unlimited []solver.Span
+	Least     float64
+	// Limit is the limit on the mean that is in force, or +Inf.
+	Limit float64
+}
+
+func (haulLimits) Describe() Description {
+	return Description{Reasons: map[string]string{byHaul: "Haul too long"}, Fields: []Field{MeanHaul, longestHaul, servedShare}}
+}
+
+func (haulLimits) Open(r *Region) (Gauge, error) {
+	if r.Haul == nil {
+		return nil, nil
+	}
+	return func(p Point, f *Findings) {
+		figures := r.Haul.Measure(p.Point)
+		f.add(MeanHaul, figures.Mean)
+		f.add(longestHaul, figures.Longest)
+		f.add(servedShare, figures.Served)
+	}, nil
+}
+
+func (haulLimits) Narrow(ctx context.Context, s *Search) (err error) {
+	if s.MaxLongest > 0 {
+		if s.Range, err = s.Haul.Range(ctx, s.Spans, s.MaxLongest); err != nil {
+			return err
+		}
+		s.keepOnly(s.Range.Parts, byHaul, func(before []graph.Span, posed []solver.Span) string { return adviseLongest(ctx, s, before, posed) })
+	}
+	if len(s.Problem.Spans) == 0 || !s.NeedsMeans && s.MaxMean == 0 && s.MaxRatio == 0 {
+		return nil
+	}
+	means, err := s.Haul.Means(ctx, s.Spans)
+	if err != nil {
+		return err
+	}
+	h := &Hauls{Means: means, Unlimited: s.Problem.Spans, Limit: math.Inf(1)}
+	s.Hauls = h
+	at, least := s.LeastMean(h.Unlimited)
+	for !math.IsInf(least, 1) && s.Range != nil && !s.Range.Admits(s.Haul.Measure(at)) {
+		h.Unlimited = s.Problem.Keep(h.Unlimited, s.Range.Parts)
+		at, least = s.LeastMean(h.Unlimited)
+	}
+	if h.Least = least; means.Merged && !math.IsInf(least, 1) {
+		h.Least = s.Haul.Measure(at).Mean
+		means.Shift = h.Least - least
+	}
+	cut := h.Limit
+	if s.MaxRatio > 0 {
+		h.Limit = s.MaxRatio * h.Least
+		cut = h.Limit + Rounding // a ratio of 1 must keep the least
+	}
+	if s.MaxMean > 0 && s.MaxMean < h.Limit {
+		h.Limit, cut = s.MaxMean, s.MaxMean-Rounding
+	}
+	if s.MaxRatio > 0 || s.MaxMean > 0 {
+		s.keepOnly(means.AtMost(cut), byHaul, func([]graph.Span, []solver.Span) string {
+			if math.IsInf(h.Least, 1) {
+				return noDemandArrives
+			}
+			return fmt.Sprintf("haul.max_mean: %.0f would leave some", math.Floor(h.Least)+1)
+		})
+	}
+	return nil
+}
+
+const noDemandArrives = "no demand can reach it, so only a job without limits on haul would leave some"
+
+// LeastMean returns the point of some spans with the least mean haul, and that mean, or +Inf.
+func (s *Search) LeastMean(spans []solver.Span) (best graph.Point, least float64) {
+	least = math.Inf(1)
+	for _, span := range spans {
+		from, to := s.Problem.Locate(span.Edge, span.From), s.Problem.Locate(span.Edge, span.To)
+		if at, mean := s.Hauls.LeastIn(from.Edge, geo.Interval{From: from.Offset, To: to.Offset}); mean < least {
+			best, least = at, mean
+		}
+	}
+	return best, least
+}
+
+// adviseLongest finds the least limit on the longest haul that leaves a candidate, to half a per cent.
+// Its answer is the exact figure of one candidate, so that one is sure to pass.
+func adviseLongest(ctx context.Context, s *Search, spans []graph.Span, posed []solver.Span) string {
+	longestIn := func(posed []solver.Span) float64 {
+		return s.Haul.Measure(s.Problem.Locate(posed[0].Edge, posed[0].From)).Longest
+	}
+	tooShort, enough := s.MaxLongest, longestIn(posed)
+	for enough > 1.005*tooShort+1 && !math.IsInf(enough, 1) {
+		limit := (tooShort + enough) / 2
+		within, err := s.Haul.Range(ctx, spans, limit)
+		if err != nil {
+			break
+		}
+		left := s.Problem.Keep(posed, within.Parts)
+		if len(left) == 0 || longestIn(left) > limit {
+			tooShort = limit
+		} else {
+			enough = longestIn(left)
+		}
+	}
+	if math.IsInf(enough, 1) {
+		return noDemandArrives
+	}
+	return fmt.Sprintf("haul.max_longest: %.0f would leave some", math.Floor(enough)+1)
+}

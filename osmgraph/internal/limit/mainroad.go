@@ -1,0 +1,108 @@
+package limit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
+	"outskirts/solver"
+)
+
+// mainRoad removes the road from which a truck must drive too far to reach a main road.
+type mainRoad struct{}
+
+const byMainRoad = "main_road"
+
+var toMainRoad = Field{Name: "main_road_m", Label: "To a main road", Unit: "m", Headline: true}
+
+func (mainRoad) Describe() Description {
+	return Description{Reasons: map[string]string{byMainRoad: "Too far from a main road"}, Fields: []Field{toMainRoad}}
+}
+
+func (mainRoad) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
+	limit := m.Rules.MaxMainRoad
+	if limit == 0 {
+		return nil, nil
+	}
+	isMain := func(edge int32) bool {
+		road := m.Edges[edge].Road
+		return !road.NoTrucks && slices.Contains(m.Rules.Main, road.Highway)
+	}
+	g := *m.TruckRoads()
+	for i, e := range g.Edges {
+		if isMain(int32(i)) {
+			g.Sites = append(g.Sites, solver.Site{Vertex: e.U, Sensitivity: 1}, solver.Site{Vertex: e.V, Sensitivity: 1})
+		}
+	}
+	distance, err := distanceToSites(ctx, &g)
+	atEnds := func(edge int32) (u, v float64) {
+		return distance(graph.Point{Edge: edge}), distance(graph.Point{Edge: edge, Offset: m.Edges[edge].Length})
+	}
+	return everywhere(Cutter{
+		Cut: func(e *Edge) {
+			if u, v := atEnds(e.ID); !isMain(e.ID) && u+v+e.Length > 2*limit {
+				const rounding = 1e-6 // so that a point at a cut is within the limit when it is measured
+				e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: limit - u - rounding, To: e.Length - (limit - v) + rounding}}), byMainRoad)
+			}
+		},
+		Advise: func(removed []graph.Span) string {
+			least := math.Inf(1)
+			for _, s := range removed {
+				least = min(least, distance(graph.Point{Edge: s.Edge, Offset: s.From}), distance(graph.Point{Edge: s.Edge, Offset: s.To}))
+			}
+			if math.IsInf(least, 1) {
+				return "no truck can reach a main road from it, so add to roads.main or set max_main_road: off"
+			}
+			return fmt.Sprintf("max_main_road: %.0f would leave some", math.Floor(least)+1)
+		},
+		Store: func(g *graph.Graph, sourceEdges []int32) error {
+			u, v, main := make([]float64, len(g.Edges)), make([]float64, len(g.Edges)), make([]int32, len(g.Edges))
+			for i, edge := range sourceEdges {
+				if u[i], v[i] = atEnds(edge); isMain(edge) {
+					main[i] = 1
+				}
+			}
+			t := g.Table(graph.EdgeTable)
+			t.Floats["main_road_u"], t.Floats["main_road_v"], t.Ints["is_main"] = u, v, main
+			return nil
+		},
+	}), err
+}
+
+func (mainRoad) Open(r *Region) (Gauge, error) {
+	t := r.Optional[graph.EdgeTable]
+	if t == nil || t.Ints["is_main"] == nil {
+		return nil, nil
+	}
+	u, v, main := t.Floats["main_road_u"], t.Floats["main_road_v"], t.Ints["is_main"]
+	if u == nil || v == nil {
+		return nil, errors.New("the stored distances to main roads are missing; run ingest on the source again")
+	}
+	return func(p Point, f *Findings) {
+		distance := 0.0
+		if main[p.Edge] == 0 {
+			distance = min(u[p.Edge]+p.Offset, v[p.Edge]+r.Edges[p.Edge].Length-p.Offset)
+		}
+		f.add(toMainRoad, distance)
+	}, nil
+}
+
+// distanceToSites returns a function that gives the distance from a vertex, as an end of an edge, to the
+// nearest of a graph's sites. That is +Inf if no road leads to one.
+func distanceToSites(ctx context.Context, g *solver.Graph) (func(graph.Point) float64, error) {
+	if len(g.Sites) == 0 {
+		return func(graph.Point) float64 { return math.Inf(1) }, nil
+	}
+	field, err := solver.NewField(ctx, g)
+	return func(p graph.Point) float64 {
+		if c, ok := field.Best(solver.Span{Edge: p.Edge, From: p.Offset, To: p.Offset}); ok {
+			return c.Score
+		}
+		return math.Inf(1)
+	}, err
+}

@@ -1,0 +1,243 @@
+package limit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
+)
+
+// plot removes the road that has no room for a round plot on either side.
+//
+// The plots' middles make a line beside each segment of the road, so the test is that of a setback on
+// those lines, with every distance longer by the plot's radius.
+type plot struct{}
+
+const (
+	byPlot    = "plot"
+	plotTable = "plots"
+	// verge is the distance in metres between the road's center line and the plot's rim.
+	verge = 10
+)
+
+// A Plot is the disc of land beside a point.
+type Plot struct {
+	Middle orb.Point
+	// Area is in square metres, and Radius in metres.
+	Area, Radius float64
+}
+
+func radiusOf(area float64) float64 { return math.Sqrt(area / math.Pi) }
+
+func (plot) Describe() Description {
+	return Description{Reasons: map[string]string{byPlot: "No room for the plot"}}
+}
+
+func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
+	area := m.Rules.PlotArea
+	if area == 0 {
+		return nil, nil
+	}
+	roads, _ := m.Index(func(e int32) bool { return !m.Edges[e].Road.Tunnel })
+	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
+		land := &land{obstacles: m.Obstacles, roads: roads}
+		if boundary != nil {
+			land.area, land.border = boundary.Area, graph.Border(boundary.Shape)
+		}
+		var fits []fit
+		var adding sync.Mutex
+		return Cutter{
+			Cut: func(e *Edge) {
+				found := land.fits(e.ID, e.Line, e.Left, radiusOf(area))
+				parts := make([]geo.Interval, len(found))
+				for i, f := range found {
+					parts[i] = f.Interval
+				}
+				e.KeepOnly(graph.Unite(parts), byPlot)
+				adding.Lock()
+				defer adding.Unlock()
+				fits = append(fits, found...)
+			},
+			Advise: func(removed []graph.Span) string { return land.advise(m.Network, removed, area) },
+			Store: func(g *graph.Graph, sourceEdges []int32) error {
+				slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(a.edge, b.edge) })
+				storeFits(g, sourceEdges, fits, area)
+				return nil
+			},
+		}, nil
+	}, nil
+}
+
+// land holds what a plot must keep clear of. area and border are nil for a region without a boundary.
+type land struct {
+	obstacles []source.Obstacle
+	roads     *geo.Index
+	area      *geo.Area
+	border    *geo.Index
+}
+
+// A fit is a part of one segment of an edge, with the middles of the plots at its two ends.
+type fit struct {
+	edge int32
+	geo.Interval
+	middles orb.LineString
+}
+
+// fits returns the parts of among, which are offsets on a line, beside which a plot fits.
+func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radius float64) (found []fit) {
+	for _, side := range []float64{1, -1} {
+		track, pieces := trackBeside(line, among, side*(radius+verge))
+		free := make([]geo.Interval, len(pieces))
+		for i, p := range pieces {
+			free[i] = p.onTrack
+		}
+		free = l.free(track, graph.Unite(free), radius)
+		var fitting []geo.Interval
+		for _, p := range pieces {
+			for _, part := range geo.Intersect(free, []geo.Interval{p.onTrack}) {
+				if part.From < part.To || p.onTrack.From == p.onTrack.To {
+					f := p.fit(edge, track, part)
+					found, fitting = append(found, f), append(fitting, f.Interval)
+				}
+			}
+		}
+		if among = geo.Subtract(among, graph.Unite(fitting)); len(among) == 0 {
+			break
+		}
+	}
+	return found
+}
+
+// free returns the parts of among where the middle of a plot may lie.
+func (l *land) free(track orb.LineString, among []geo.Interval, radius float64) []geo.Interval {
+	if len(among) == 0 {
+		return nil
+	}
+	among = geo.Subtract(among, l.roads.Within(track, among, radius))
+	box := graph.Bound(track)
+	for _, o := range l.obstacles {
+		if len(among) > 0 && o.MayReach(box, radius) {
+			among = geo.Subtract(among, o.Within(track, among, radius))
+		}
+	}
+	if len(among) > 0 && l.area != nil && l.area.Side(graph.Padded(box, radius)) <= 0 {
+		among = geo.Intersect(among, l.area.Inside(track))
+		among = geo.Subtract(among, l.border.Within(track, among, radius))
+	}
+	return among
+}
+
+// A piece ties a part of one segment of a road to the same part of the segment beside it.
+type piece struct{ onRoad, onTrack geo.Interval }
+
+// trackBeside returns the segments that run beside those of a line in among. It joins them into one line,
+// so that each index is asked once. The joints belong to no piece.
+func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (track orb.LineString, pieces []piece) {
+	var road, beside geo.Interval // the current segment's offsets
+	for i := 1; i < len(line); i++ {
+		road = geo.Interval{From: road.To, To: road.To + geo.Distance(line[i-1], line[i])}
+		parts := geo.Intersect(among, []geo.Interval{road})
+		if len(parts) == 0 {
+			continue
+		}
+		from, to, ok := geo.Beside(line[i-1], line[i], distance)
+		if !ok || road.From == road.To {
+			continue
+		}
+		if beside.From = beside.To; len(track) > 0 {
+			beside.From += geo.Distance(track[len(track)-1], from)
+		}
+		beside.To, track = beside.From+geo.Distance(from, to), append(track, from, to)
+		for _, part := range parts {
+			// A part that only touches this segment belongs to the next, unless it is a single point.
+			if part.From < part.To || slices.Contains(among, part) {
+				pieces = append(pieces, piece{part, geo.Interval{From: carry(part.From, road, beside), To: carry(part.To, road, beside)}})
+			}
+		}
+	}
+	return track, pieces
+}
+
+// carry returns the offset that divides one interval as the given offset divides another. Ends go to ends exactly.
+func carry(offset float64, from, to geo.Interval) float64 {
+	switch {
+	case offset <= from.From:
+		return to.From
+	case offset >= from.To:
+		return to.To
+	}
+	return min(to.To, to.From+(offset-from.From)*(to.To-to.From)/(from.To-from.From))
+}
+
+func (p piece) fit(edge int32, track orb.LineString, part geo.Interval) fit {
+	return fit{
+		edge, geo.Interval{From: carry(part.From, p.onTrack, p.onRoad), To: carry(part.To, p.onTrack, p.onRoad)},
+		orb.LineString{geo.Along(track, part.From), geo.Along(track, part.To)},
+	}
+}
+
+// advise looks for a smaller plot that fits. It goes down in steps, since a plot may fit beyond
+// something that a smaller one would touch.
+func (l *land) advise(n *graph.Network, removed []graph.Span, area float64) string {
+	const step, smallest = 0.8, 100
+	for area *= step; area >= smallest; area *= step {
+		rounded, fitting := roundDown(area), make([]bool, len(removed))
+		parallel.Spread(len(removed), func(from, to int) {
+			for i, s := range removed[from:to] {
+				fitting[from+i] = len(l.fits(s.Edge, n.Edges[s.Edge].Line, []geo.Interval{{From: s.From, To: s.To}}, radiusOf(rounded))) > 0
+			}
+		})
+		if slices.Contains(fitting, true) {
+			return fmt.Sprintf("plot.area: %.0f would leave some", rounded)
+		}
+	}
+	return "no plot fits beside it, so only plot: off would leave some"
+}
+
+// roundDown keeps two digits of a positive number.
+func roundDown(x float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
+	return math.Floor(x/unit) * unit
+}
+
+func storeFits(g *graph.Graph, sourceEdges []int32, fits []fit, area float64) {
+	t := g.Table(plotTable)
+	edges, from, to := make([]int32, len(fits)), make([]float64, len(fits)), make([]float64, len(fits))
+	t.Shapes = make([]orb.Geometry, len(fits))
+	for i, f := range fits {
+		edge, _ := slices.BinarySearch(sourceEdges, f.edge)
+		edges[i], from[i], to[i], t.Shapes[i] = int32(edge), f.From, f.To, f.middles
+	}
+	t.Ints["edge"], t.Floats["from"], t.Floats["to"], g.Info.PlotArea = edges, from, to, area
+}
+
+func (plot) Open(r *Region) (Gauge, error) {
+	t := r.Optional[plotTable]
+	if t == nil {
+		return nil, nil
+	}
+	edges, from, to := t.Ints["edge"], t.Floats["from"], t.Floats["to"]
+	if len(from) != len(edges) || len(to) != len(edges) || len(t.Shapes) != len(edges) {
+		return nil, errors.New("the stored table of plots lacks a column; run ingest on the source again")
+	}
+	return func(p Point, f *Findings) {
+		nearest := 1e-3 // metres; the point's offset has been rounded on its way through the solver
+		for i, edge := range edges {
+			middles, _ := t.Shapes[i].(orb.LineString)
+			if off := max(from[i]-p.Offset, p.Offset-to[i], 0); edge == p.Edge && off < nearest {
+				at := carry(p.Offset, geo.Interval{From: from[i], To: to[i]}, geo.Interval{To: geo.Length(middles)})
+				nearest, f.Plot = off, &Plot{geo.Along(middles, at), r.Info.PlotArea, radiusOf(r.Info.PlotArea)}
+			}
+		}
+	}, nil
+}

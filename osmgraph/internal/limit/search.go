@@ -1,0 +1,71 @@
+package limit
+
+import (
+	"context"
+	"slices"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/haul"
+	"outskirts/osmgraph/internal/pose"
+	"outskirts/solver"
+)
+
+// A Narrower is a limit that cuts when its region is solved, since it needs the scores or must compare
+// candidates. Changing its value therefore needs no new ingest.
+type Narrower interface {
+	Narrow(ctx context.Context, s *Search) error
+}
+
+// Bounds are the values of the narrowers. A value of 0 is no limit.
+type Bounds struct {
+	// MinScore is the least score of a candidate.
+	MinScore float64
+	// MaxMean and MaxLongest limit the haul, in metres. MaxRatio limits the mean to a multiple of the
+	// least mean of any candidate that passes the other limits.
+	MaxMean, MaxLongest, MaxRatio float64
+}
+
+// A Search is a region whose candidates are being narrowed. Its graph's spans and its problem's follow each cut.
+type Search struct {
+	*Region
+	Bounds
+	Problem *pose.Problem
+	Scores  *solver.Field
+	// NeedsMeans asks for Hauls even if no limit needs them.
+	NeedsMeans bool
+	// Hauls is set by the limits on haul, if they have measured it along the roads.
+	Hauls *Hauls
+	// Range is set if the longest haul is limited.
+	Range *haul.Range
+}
+
+// Narrow applies all narrowers, in their order.
+func (s *Search) Narrow(ctx context.Context) error {
+	for _, l := range all {
+		if n, ok := l.(Narrower); ok && len(s.Problem.Spans) > 0 {
+			if err := n.Narrow(ctx, s); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// keepOnly removes the candidates outside some parts of each edge. If that leaves none, it records the
+// advice, which is given the spans as they were.
+func (s *Search) keepOnly(parts func(edge int32) []geo.Interval, reason string, advise func(before []graph.Span, posed []solver.Span) string) {
+	before, posed := s.Spans, s.Problem.Spans
+	s.Spans = slices.Grow([]graph.Span(nil), len(before))
+	cutters := []Cutter{{Cut: func(e *Edge) { e.KeepOnly(parts(e.ID), reason) }}}
+	for _, span := range before {
+		if span.RemovedBy != "" {
+			s.Spans = append(s.Spans, span)
+		} else {
+			s.Spans = AppendSpans(s.Spans, &s.Network, span.Edge, []geo.Interval{{From: span.From, To: span.To}}, cutters)
+		}
+	}
+	if s.Problem.Update(); len(s.Problem.Spans) == 0 {
+		s.Info.NoCandidate = lastWords(reason, advise(before, posed))
+	}
+}

@@ -1,0 +1,107 @@
+package limit
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"outskirts/geo"
+	"outskirts/internal/words"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/haul"
+	"outskirts/osmgraph/internal/source"
+)
+
+// unserved removes the networks that too little of the demand can reach. It also stores what haulLimits
+// needs, since haul must be measured on the whole source.
+type unserved struct{ unmeasured }
+
+const byUnserved = "unserved"
+
+// farFromTruckRoads is the gap, in metres, beyond which demand is reported as reaching no truck road.
+const farFromTruckRoads = 2000
+
+func (unserved) Describe() Description {
+	return Description{Reasons: map[string]string{byUnserved: "Too little of the demand can reach it"}}
+}
+
+func (unserved) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
+	if m.Rules.Haul == nil {
+		return nil, nil
+	}
+	whole, err := haul.NewSource(ctx, m.Source)
+	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
+		var scope *geo.Area
+		if boundary != nil && !m.Rules.Haul.WholeSource {
+			scope = boundary.Area
+		}
+		demand := whole.DemandIn(scope)
+		total, onNetwork := 0.0, map[int32]float64{}
+		for _, d := range demand {
+			if total += d.Amount; d.Edge >= 0 {
+				onNetwork[whole.NetworkOf(d.Edge)] += d.Amount
+			}
+		}
+		served := func(edge int32) float64 {
+			return onNetwork[whole.NetworkOf(edge)] / max(total, math.SmallestNonzeroFloat64)
+		}
+		return Cutter{
+			Cut: func(e *Edge) {
+				if served(e.ID) < m.Rules.Haul.MinServed*(1-1e-12) {
+					e.RemoveAll(byUnserved)
+				}
+			},
+			Advise: func(removed []graph.Span) string {
+				if total == 0 {
+					return "the region has no demand, so haul.scope: source or haul: off may leave some"
+				}
+				most := 0.0
+				for _, s := range removed {
+					most = max(most, served(s.Edge))
+				}
+				return fmt.Sprintf("haul.min_served: %g would leave some", math.Floor(most*1000)/1000)
+			},
+			Store: func(g *graph.Graph, sourceEdges []int32) error {
+				withCandidates, networks := graph.NewSet(len(g.Edges)), map[int32]bool{}
+				for _, s := range g.Spans {
+					if s.RemovedBy == "" {
+						withCandidates.Add(s.Edge)
+						networks[whole.NetworkOf(sourceEdges[s.Edge])] = true
+					}
+				}
+				whole.Region(g, sourceEdges, withCandidates, demand).Store()
+				reportDemand(g, demand, func(d haul.Demand) bool { return len(networks) == 0 || networks[whole.NetworkOf(d.Edge)] })
+				return nil
+			},
+		}, nil
+	}, err
+}
+
+// reportDemand counts a region's demand, and warns of what cannot get to a candidate.
+func reportDemand(g *graph.Graph, demand []haul.Demand, arrives func(haul.Demand) bool) {
+	all := &graph.DemandInfo{Points: len(demand)}
+	g.Info.Demand = all
+	for _, d := range demand {
+		all.Amount += d.Amount
+		if d.Edge < 0 || d.Gap > farFromTruckRoads {
+			all.OffRoadPoints, all.OffRoadAmount = all.OffRoadPoints+1, all.OffRoadAmount+d.Amount
+		}
+		if d.Edge < 0 || !arrives(d) {
+			all.CutOffPoints, all.CutOffAmount = all.CutOffPoints+1, all.CutOffAmount+d.Amount
+		}
+	}
+	part := func(points int, amount float64) string {
+		return fmt.Sprintf("%d of %d demand points, with %.3g%% of the amount,", points, all.Points, 100*amount/all.Amount)
+	}
+	if all.Points == 0 {
+		graph.Warn(&g.Info, "the region has no demand, so its haul cannot be measured; check haul.from, or set haul.scope: source")
+	}
+	const brief = "some demand reaches no truck road, or none that leads to a candidate"
+	if all.OffRoadPoints > 0 {
+		graph.Warn(&g.Info, words.Warning(brief, fmt.Sprintf("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
+			part(all.OffRoadPoints, all.OffRoadAmount), words.Length(farFromTruckRoads))))
+	}
+	if all.CutOffPoints > 0 {
+		graph.Warn(&g.Info, words.Warning(brief, part(all.CutOffPoints, all.CutOffAmount)+" cannot reach any candidate by truck, and are left out of the haul"))
+	}
+}

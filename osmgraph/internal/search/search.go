@@ -1,0 +1,119 @@
+// Package search finds the certified centers of one region, with the solver.
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/solver"
+)
+
+// A Finder finds centers with one solver, which keeps its tables between them. Each center is certified
+// while the next is sought, so none may be used before [Finder.Wait] has returned nil.
+type Finder struct {
+	*limit.Search
+	Engine    *solver.Solver
+	Algorithm solver.Algorithm
+
+	// certify checks the latest center, if that has not been done.
+	certify func(context.Context) error
+}
+
+// leastSpacing keeps two ranks off one point when a job's spacing is 0.
+const leastSpacing = 1
+
+// Rank finds up to count centers, each at least spacing metres from those before it. They come in the
+// order of falling score or, with byHaul, of rising mean haul.
+func (f *Finder) Rank(ctx context.Context, count int, spacing float64, byHaul bool) (centers []solver.Center, err error) {
+	spans, meanLimit := f.Problem.Spans, math.Inf(1)
+	if f.Hauls != nil {
+		meanLimit = f.Hauls.Limit
+	}
+	for len(centers) < count && len(spans) > 0 {
+		var center solver.Center
+		center, spans, err = f.best(ctx, fmt.Sprint("center ", len(centers)+1), spans, meanLimit, byHaul)
+		if errors.Is(err, solver.ErrNoCandidate) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if centers = append(centers, center); len(centers) < count {
+			spans = f.Problem.Away(spans, center, max(spacing, leastSpacing))
+		}
+	}
+	if byHaul && f.Hauls != nil && f.Hauls.Merged { // the exact figures may disagree on a close call
+		slices.SortStableFunc(centers, func(a, b solver.Center) int { return cmp.Compare(f.meanAt(a), f.meanAt(b)) })
+	}
+	return centers, nil
+}
+
+// mostExcess is the share by which a center's exact mean may pass a limit that was applied to merged demand.
+const mostExcess = 0.01
+
+// best returns the point with the highest score, among all spans or, with byHaul, among those with the
+// least mean haul. A point whose exact haul breaks a limit proves that the spans hold too much. They are
+// then cut again, and returned as they end up.
+func (f *Finder) best(ctx context.Context, name string, spans []solver.Span, meanLimit float64, byHaul bool) (solver.Center, []solver.Span, error) {
+	for {
+		among := spans
+		if byHaul {
+			_, least := f.LeastMean(spans)
+			among = f.Problem.Keep(spans, f.Hauls.AtMost(least+limit.Rounding))
+		}
+		center, err := f.solve(ctx, name, among)
+		if err != nil || f.Range == nil && (f.Hauls == nil || !f.Hauls.Merged) {
+			return center, spans, err
+		}
+		at := f.Problem.Locate(center.Edge, center.Offset)
+		switch exact := f.Haul.Measure(at); {
+		case f.Range != nil && !f.Range.Admits(exact):
+			spans = f.Problem.Keep(spans, f.Range.Parts)
+		case exact.Mean > meanLimit*(1+mostExcess)+limit.Rounding:
+			spans = f.Problem.Keep(spans, f.Hauls.AtMost(f.Hauls.At(at)-(exact.Mean-meanLimit)))
+		default:
+			return center, spans, nil
+		}
+	}
+}
+
+// solve runs the solver, and beside it the certificate of the center before.
+func (f *Finder) solve(ctx context.Context, name string, spans []solver.Span) (center solver.Center, err error) {
+	if len(spans) == 0 {
+		return center, solver.ErrNoCandidate
+	}
+	failed := parallel.Together(func() error { return f.Wait(ctx) }, func() error {
+		center, err = f.Engine.Solve(ctx, spans)
+		return nil
+	})
+	if err = cmp.Or(failed, err); err != nil {
+		return center, err
+	}
+	f.certify = func(ctx context.Context) error {
+		if err := solver.Certify(ctx, f.Problem.Graph, spans, center); err != nil {
+			return fmt.Errorf("%s from %s failed its certificate: %w; try another --algorithm, and please report this fault in Outskirts",
+				name, f.Algorithm, err)
+		}
+		return nil
+	}
+	return center, nil
+}
+
+// Wait certifies the latest center.
+func (f *Finder) Wait(ctx context.Context) error {
+	certify := f.certify
+	if f.certify = nil; certify == nil {
+		return nil
+	}
+	return certify(ctx)
+}
+
+// meanAt returns the exact mean haul to a center.
+func (f *Finder) meanAt(c solver.Center) float64 {
+	return f.Haul.Measure(f.Problem.Locate(c.Edge, c.Offset)).Mean
+}

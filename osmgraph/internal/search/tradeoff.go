@@ -1,0 +1,61 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/solver"
+)
+
+// A Step is the best candidate whose mean haul is within a limit.
+type Step struct {
+	solver.Center
+	Limit float64
+
+	mean float64
+}
+
+// Tradeoff solves for count limits on the mean haul, which run evenly from the least mean to that of the
+// farthest candidate. It returns the steps by rising haul, without those that gain no score.
+func (f *Finder) Tradeoff(ctx context.Context, count int) ([]Step, error) {
+	if count == 0 || f.Hauls == nil || math.IsInf(f.Hauls.Least, 1) {
+		return nil, nil
+	}
+	// Going down from the farthest, a center that meets the next limit too needs no new search.
+	var steps []Step
+	spans, farthest := f.Hauls.Unlimited, math.MaxFloat64
+	for i := count - 1; i >= 0; i-- {
+		meanLimit := farthest
+		if len(steps) > 0 {
+			meanLimit = f.Hauls.Least + (farthest-f.Hauls.Least)*float64(i)/float64(count-1)
+			if last := &steps[len(steps)-1]; last.mean <= meanLimit+limit.Rounding {
+				last.Limit = meanLimit
+				continue
+			}
+		}
+		spans = f.Problem.Keep(spans, f.Hauls.AtMost(meanLimit+limit.Rounding))
+		center, _, err := f.best(ctx, "a point of the trade-off", spans, meanLimit, false)
+		if errors.Is(err, solver.ErrNoCandidate) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		step := Step{center, meanLimit, f.meanAt(center)}
+		if len(steps) == 0 {
+			farthest, step.Limit = max(step.mean, f.Hauls.Least), step.mean
+		}
+		steps = append(steps, step)
+	}
+	slices.Reverse(steps)
+	slices.SortStableFunc(steps, func(a, b Step) int { return cmp.Compare(a.mean, b.mean) })
+	best := math.Inf(-1)
+	return slices.DeleteFunc(steps, func(s Step) bool {
+		gains := s.Score > best*(1+1e-9)
+		best = max(best, s.Score)
+		return !gains
+	}), nil
+}

@@ -1,0 +1,82 @@
+package source
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/osm"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/rule"
+	"outskirts/solver"
+)
+
+// A truckCheck applies a truck, which may be nil, to ways and nodes. It counts the tags that it cannot read.
+type truckCheck struct {
+	truck      *rule.Truck
+	unreadable int
+	examples   []string
+}
+
+func (c *truckCheck) closesWay(id int64, tags osm.Tags) bool {
+	if c.truck == nil {
+		return false
+	}
+	open, unreadable := rule.TruckMayUse(c.truck, tags)
+	c.count("way", id, unreadable)
+	return !open
+}
+
+// markBarriers makes a vertex of each node of a road that stops the truck.
+func (c *truckCheck) markBarriers(data *extract.Data, marks []uint8) {
+	if c.truck == nil {
+		return
+	}
+	for i := range data.Nodes {
+		n := &data.Nodes[i]
+		if at, found := slices.BinarySearch(data.IDs, n.ID); found && marks[at]&nodeUsed != 0 {
+			open, unreadable := rule.TruckMayPass(c.truck, n.Tags)
+			if c.count("node", n.ID, unreadable); !open {
+				marks[at] |= nodeVertex | nodeBarrier
+			}
+		}
+	}
+}
+
+func (c *truckCheck) count(kind string, id int64, unreadable []osm.Tag) {
+	const shown = 5
+	for _, tag := range unreadable {
+		if c.unreadable++; c.unreadable <= shown {
+			c.examples = append(c.examples, fmt.Sprintf("%s=%.30q on %s %d", tag.Key, tag.Value, kind, id))
+		}
+	}
+}
+
+func (c *truckCheck) report(info *graph.Info) {
+	if info.Counts.UnreadableLimits = c.unreadable; c.unreadable > 0 {
+		graph.Warn(info, words.Warning(
+			fmt.Sprintf("limits on weight, height or width that could not be read, and so close no road: %d", c.unreadable),
+			"among them "+strings.Join(c.examples, ", ")))
+	}
+}
+
+// truckRoads returns the network as a truck sees it, under the same edge numbers. Each edge that ends at
+// a barrier has a vertex of its own there. A closed edge is a loop at a vertex that no open edge has.
+func (s *Source) truckRoads() *solver.Graph {
+	g := &solver.Graph{Vertices: len(s.Vertices) + 1, Edges: s.SolverEdges()}
+	nowhere := int32(len(s.Vertices))
+	for i := range g.Edges {
+		for _, end := range []*int32{&g.Edges[i].U, &g.Edges[i].V} {
+			if s.Edges[i].Road.NoTrucks {
+				*end = nowhere
+			} else if s.Vertices[*end].Barrier {
+				*end = int32(g.Vertices)
+				g.Vertices++
+			}
+		}
+	}
+	return g
+}

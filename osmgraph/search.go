@@ -1,0 +1,169 @@
+package osmgraph
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph/internal/search"
+	"outskirts/solver"
+)
+
+// A Goal says what [Graph.Search] looks for. A limit of 0 is none.
+type Goal struct {
+	Solver solver.Options
+	// Centers is the most centers to rank, and Spacing the least straight-line distance between two of them.
+	Centers int
+	Spacing float64
+	// VerticesOnly allows only junctions and road ends.
+	VerticesOnly bool
+	// MinScore is the least score of a candidate.
+	MinScore float64
+
+	// The rest needs a graph that was made with [Rules.Haul].
+
+	// MaxMean and MaxLongest limit the haul, in metres. MaxRatio limits the mean to a multiple of the
+	// least mean of any candidate that passes the other limits.
+	MaxMean, MaxLongest, MaxRatio float64
+	// LeastHaul ranks the centers by mean haul, and not by score.
+	LeastHaul bool
+	// Tradeoff is the number of limits on the mean for which to find the best candidate. It is ignored
+	// for a graph without haul.
+	Tradeoff int
+}
+
+// An Outcome is what [Graph.Search] finds. Every center has passed its certificate.
+type Outcome struct {
+	// Centers is in order of rank.
+	Centers []Center
+	// Tradeoff is in order of rising haul and rising score.
+	Tradeoff []Center
+	// LeastMean is the least mean haul of any candidate, and MeanLimit the limit on the mean that was in
+	// force. Each is 0 if there is none.
+	LeastMean, MeanLimit float64
+	// Stretches are all the region's roads, and Candidates and Removed their lengths as in [Graph.Removals].
+	Stretches  []Stretch
+	Candidates float64
+	Removed    []Removal
+	// NoCandidate is as in [Info], and takes in the goal's limits too.
+	NoCandidate string
+	Solver      solver.Stats
+}
+
+// A Center is a place that the solver found.
+type Center struct {
+	Place
+	Score float64
+	// HaulLimit is, for a point of the trade-off, the limit on the mean haul under which it is the best.
+	HaulLimit float64
+}
+
+// ErrNoHaul says that a goal has a limit on haul, or ranks by it, but the graph was made without haul.
+var ErrNoHaul = errors.New("the graph was made without haul, so haul can be neither limited nor ranked by; add the key haul, and run the job on its source")
+
+// Search applies a goal's limits to the region, and finds its centers.
+func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
+	hasHaul := g.Info.Demand != nil
+	if !hasHaul && (goal.LeastHaul || goal.MaxMean > 0 || goal.MaxLongest > 0 || goal.MaxRatio > 0) {
+		return nil, ErrNoHaul
+	}
+	p := g.Problem(goal.VerticesOnly)
+	stored, err := limit.Open(p.body.Region)
+	if err != nil {
+		return nil, err
+	}
+	f := &search.Finder{Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
+		Region: stored, Problem: p.body, NeedsMeans: hasHaul && (goal.LeastHaul || goal.Tradeoff > 0),
+		Bounds: limit.Bounds{MinScore: goal.MinScore, MaxMean: goal.MaxMean, MaxLongest: goal.MaxLongest, MaxRatio: goal.MaxRatio},
+	}}
+	var x *Explainer
+	var ranked []solver.Center
+	var steps []search.Step
+	// The solver is built while the roads are scored. Only limits make it wait for the scores.
+	narrows, narrowed := f.Bounds != limit.Bounds{} || f.NeedsMeans, make(chan struct{})
+	err = parallel.Do(ctx, func(ctx context.Context) (err error) {
+		if x, err = p.explainer(ctx, stored); err == nil && narrows {
+			f.Scores = x.field
+			if err = f.Narrow(ctx); err == nil {
+				close(narrowed)
+			}
+		}
+		return err
+	}, func(ctx context.Context) (err error) {
+		if len(p.Spans) == 0 {
+			return nil
+		}
+		if f.Engine, err = solver.New(ctx, p.Graph, goal.Solver); err != nil {
+			return err
+		}
+		if narrows {
+			select {
+			case <-narrowed:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+		if ranked, err = f.Rank(ctx, goal.Centers, goal.Spacing, goal.LeastHaul); err == nil {
+			steps, err = f.Tradeoff(ctx, goal.Tradeoff)
+		}
+		if err != nil {
+			return err
+		}
+		return f.Wait(ctx)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return x.outcome(f, ranked, steps)
+}
+
+func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []search.Step) (*Outcome, error) {
+	o := &Outcome{Stretches: x.Stretches(), NoCandidate: f.Info.NoCandidate}
+	o.Candidates, o.Removed = removals(f.Spans)
+	if f.Engine != nil {
+		o.Solver = f.Engine.Stats()
+	}
+	if f.Hauls != nil {
+		finite := func(x float64) float64 {
+			if math.IsInf(x, 1) {
+				return 0
+			}
+			return x
+		}
+		o.LeastMean, o.MeanLimit = finite(f.Hauls.Least), finite(f.Hauls.Limit)
+	}
+	steps = slices.Concat(convert(ranked, func(c solver.Center) search.Step { return search.Step{Center: c} }), steps)
+	centers := make([]Center, len(steps))
+	err := parallel.All(len(steps), func(i int) (err error) {
+		centers[i].Score, centers[i].HaulLimit = steps[i].Score, steps[i].Limit
+		centers[i].Place, err = x.Place(steps[i].Center)
+		return err
+	})
+	o.Centers, o.Tradeoff = centers[:len(ranked):len(ranked)], centers[len(ranked):]
+	return o, err
+}
+
+// A Plot is the disc of land beside a center.
+type Plot struct {
+	Middle orb.Point
+	// Area is in square metres, and Radius in metres.
+	Area, Radius float64
+}
+
+// Outline returns the plot's rim as a polygon that runs counterclockwise. Its corners lie on the rim, so
+// it is 0.03% smaller than the disc. Near 180° its longitudes jump, as those of any line here do.
+func (p *Plot) Outline() orb.Polygon {
+	const corners = 144
+	ring := make(orb.Ring, corners, corners+1)
+	for i := range ring {
+		north, east := math.Sincos(2 * math.Pi * float64(i) / corners)
+		ring[i] = geo.Move(p.Middle, p.Radius*east, p.Radius*north)
+	}
+	return orb.Polygon{append(ring, ring[0])}
+}
