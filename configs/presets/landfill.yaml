@@ -1,0 +1,76 @@
+# A landfill for municipal waste on 20 ha.
+# It changes ../default.yaml. Distances are metres. See docs/presets.md.
+
+about:
+  title: Landfill
+  sources:
+    - >-
+      The 1,524 m from aerodromes is the distance from a runway for piston aircraft within which a
+      United States waste facility must pose no bird hazard. For turbojets it is 3,048 m. We read
+      this in 40 CFR 257.3-8(c), in Cornell Law School's copy. We could not open 40 CFR 258.10,
+      the section for municipal landfills.
+    - Every other figure is our judgement, and no country's law. The result is a first screen, not a permit.
+  not_checked:
+    - the greater distance from runways that jets use
+    - geology and groundwater
+    - floods
+    - slope
+    - ownership
+    - zoning
+    - anything that OpenStreetMap does not show
+
+presume_homes: true
+plot: {area: 200000}
+truck: {weight: 26, height: 4, width: 2.55}
+max_main_road: 5000
+haul: {max_ratio: 1.25}
+
+sites:
+  home:
+    setback: 500
+    # A building of unknown kind on such land belongs to the works.
+    except_inside:
+      tags: {building: "yes"}
+      areas:
+        landuse: [industrial, quarry, landfill]
+        man_made: wastewater_plant
+
+exclude:
+  # As the default rule, but without the coastline, which `sea` takes.
+  water:
+    tags:
+      natural: water
+      landuse: reservoir
+      waterway: [river, riverbank, canal]
+  sea:
+    tags: {natural: coastline}
+    setback: 200
+  stream:
+    tags: {waterway: [stream, tidal_channel]}
+    except: {tunnel: ["yes", culvert, flooded]}
+    setback: 100
+  protected_area:
+    setback: 100
+  park:
+    tags:
+      leisure: [park, recreation_ground]
+      landuse: [recreation_ground, village_green]
+      tourism: camp_site
+    setback: 100
+  aerodrome:
+    except: {disused: "yes", abandoned: "yes"}
+    setback: 1524
+  military:
+    tags:
+      landuse: military
+      military: [airfield, barracks, base, danger_area, naval_base, range, training_area]
+  cemetery:
+    tags: {landuse: cemetery, amenity: grave_yard}
+  railway:
+    tags:
+      railway: [rail, light_rail, narrow_gauge, subway, tram, monorail, funicular, preserved]
+    except: {tunnel: "yes", disused: "yes", abandoned: "yes"}
+    # A track is mapped as its middle line. This leaves room for its bed and banks.
+    setback: 15
+  beach:
+    tags: {natural: beach}
