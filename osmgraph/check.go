@@ -3,6 +3,7 @@ package osmgraph
 import (
 	"context"
 
+	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/extract"
 )
 
@@ -12,4 +13,21 @@ import (
 func Check(ctx context.Context, path string) error {
 	_, err := extract.Read(ctx, path, extract.Filter{}, nil)
 	return err
+}
+
+// A Boundary is a relation of an extract that is tagged as a boundary.
+type Boundary struct {
+	// Kind is its boundary tag, such as administrative.
+	Name, Kind string
+	// Level is its admin_level, or 0 unless it is administrative.
+	Level    int
+	Relation int64
+	// Complete says that its ways are all there, and enclose an area.
+	Complete bool
+}
+
+// ListBoundaries reads only the boundaries of an extract. The administrative ones come first, by level and name.
+func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
+	all, err := boundary.List(ctx, path)
+	return convert(all, func(b boundary.Listing) Boundary { return Boundary(b) }), err
 }

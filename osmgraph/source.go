@@ -47,8 +47,8 @@ func publicArea(a *boundary.Area, err error) (*Area, error) { return (*Area)(a),
 // Relation returns the area of the relation with this id.
 func (s *Source) Relation(id int64) (*Area, error) { return publicArea(s.body.Boundaries.Relation(id)) }
 
-// Named returns the one boundary that has this name or English name. Letter case counts only
-// where it tells two apart.
+// Named returns the one boundary that has this name or English name. Letter case and accents
+// count only where they tell two apart.
 func (s *Source) Named(name string) (*Area, error) { return publicArea(s.body.Boundaries.Named(name)) }
 
 // Districts returns the complete administrative boundaries of one level, sorted by name. The

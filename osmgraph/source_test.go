@@ -128,8 +128,14 @@ func TestBoundaries(t *testing.T) {
 	holds(1000)(source.Named("kent county"))
 	holds(2000)(source.Named("BÜCKEN"))
 	holds(2000)(source.Named("Bucks"))
+	holds(2000)(source.Named("bucken"))
+	listed, err := ListBoundaries(t.Context(), s.save(t))
+	if must(t, err); len(listed) != 6 || listed[1] != (Boundary{"Cecil County", "administrative", 6, cut, false}) ||
+		listed[4] != (Boundary{"Newport", "administrative", 8, first, true}) {
+		t.Errorf("got the boundaries %v", listed)
+	}
 
-	_, err := source.Named("Kent")
+	_, err = source.Named("Kent")
 	refused(t, err, `map.osm: no boundary named "Kent"; the nearest matches are "Kent County"`)
 	_, err = source.Named("Newprot")
 	refused(t, err, `nearest matches are "Newport"`)

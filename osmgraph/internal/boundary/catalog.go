@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/shape"
 )
@@ -28,8 +29,8 @@ type boundary struct {
 	Area
 	id      int64
 	english string
-	named   bool // tagged as a boundary, so found by its name too
-	level   int  // 0 unless administrative
+	kind    string // its boundary tag; only a boundary that has one is found by name
+	level   int    // 0 unless administrative
 	fault   error
 	// With a fault, clipped says that the source lacks some of its ways or nodes, and samples holds
 	// a point of each way that is there.
@@ -53,7 +54,7 @@ func Find(path string, data *extract.Data) *Catalog {
 			b.level, _ = strconv.Atoi(strings.TrimSpace(r.Tags.Find("admin_level"))) // 0 if it has none
 		}
 		b.Shape, b.fault = shape.Area(data, r)
-		if b.named = kind != ""; b.fault != nil {
+		if b.kind = kind; b.fault != nil {
 			b.sample(data, r)
 		}
 		found = append(found, b)
@@ -119,20 +120,20 @@ func (s *Catalog) Relation(id int64) (*Area, error) {
 	}))
 }
 
-// Named returns the one boundary that has this name or English name. Letter case counts only
-// where it tells two apart.
+// Named returns the one boundary that has this name or English name. Letter case and accents
+// count only where they tell two apart.
 func (s *Catalog) Named(name string) (*Area, error) {
-	matches := s.where(func(b *boundary) bool { return b.named && (b.Name == name || b.english == name) })
-	if len(matches) == 0 {
-		matches = s.where(func(b *boundary) bool {
-			return b.named && (strings.EqualFold(b.Name, name) || strings.EqualFold(b.english, name))
-		})
+	var matches []*boundary
+	for _, form := range []func(string) string{strings.Clone, strings.ToLower, words.Fold} {
+		if want := form(name); len(matches) == 0 && want != "" {
+			matches = s.where(func(b *boundary) bool { return b.kind != "" && (form(b.Name) == want || form(b.english) == want) })
+		}
 	}
 	switch len(matches) {
 	case 0:
-		want := strings.ToLower(name)
+		want := words.Fold(name)
 		return nil, fmt.Errorf("%s: no boundary named %q; %s", s.path, name, s.suggest(func(b *boundary) int {
-			if have := strings.ToLower(b.Name); !strings.Contains(have, want) {
+			if have := words.Fold(b.Name); !strings.Contains(have, want) {
 				return levenshtein.ComputeDistance(have, want)
 			}
 			return 0
@@ -152,7 +153,7 @@ func (s *Catalog) where(keep func(*boundary) bool) []*boundary {
 }
 
 func (s *Catalog) suggest(distance func(*boundary) int) string {
-	near := s.where(func(b *boundary) bool { return b.named })
+	near := s.where(func(b *boundary) bool { return b.kind != "" })
 	if len(near) == 0 {
 		return "the source holds no boundaries, so give one as a file or a bbox"
 	}
