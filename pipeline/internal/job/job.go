@@ -25,16 +25,6 @@ type Job struct {
 	Regions []Region `job:"regions"`
 }
 
-// Settings are the keys of a job that bear on solving, but not on the graph.
-type Settings struct {
-	Algorithm  string  `job:"algorithm,word" json:"algorithm"`
-	Tables     string  `job:"tables,word" json:"tables"`
-	Centers    int     `job:"centers" json:"centers"`
-	Spacing    float64 `job:"spacing" json:"spacing"`
-	Placement  string  `job:"placement,word" json:"placement"`
-	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
-}
-
 // Rules are the keys of a job that bear on its graphs.
 type Rules struct {
 	Roads    Roads   `job:"roads"`

@@ -1,0 +1,52 @@
+package job
+
+import (
+	"outskirts/osmgraph"
+	"outskirts/solver"
+)
+
+// Settings are the keys of a job that bear on solving, but not on the graph. Output folders store
+// them, so a field that is added here must be omitzero.
+type Settings struct {
+	Algorithm  string  `job:"algorithm,word" json:"algorithm"`
+	Tables     string  `job:"tables,word" json:"tables"`
+	Centers    int     `job:"centers" json:"centers"`
+	Spacing    float64 `job:"spacing" json:"spacing"`
+	Placement  string  `job:"placement,word" json:"placement"`
+	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
+	// Objective is LeastHaul, or "" or Farthest.
+	Objective string `json:"objective,omitzero"`
+	// A limit of 0 is none. The last three are keys of haul.
+	MinScore   float64 `json:"min_score,omitzero"`
+	MaxMean    float64 `json:"max_mean,omitzero"`
+	MaxLongest float64 `json:"max_longest,omitzero"`
+	MaxRatio   float64 `json:"max_ratio,omitzero"`
+	// Tradeoff is the number of limits on the mean haul to solve for.
+	Tradeoff int `json:"tradeoff,omitzero"`
+	// Preset is nil for a job that says nothing about where its figures are from.
+	Preset *Preset `json:"preset,omitzero"`
+}
+
+// The objectives by which centers are ranked.
+const (
+	Farthest  = "farthest"
+	LeastHaul = "least_haul"
+)
+
+// A Preset says where a job's figures come from. It is the key about, of a preset or of the job itself.
+type Preset struct {
+	// Name is that of the built-in preset that the job starts from, or "".
+	Name       string   `job:"name" json:"name,omitzero"`
+	Title      string   `job:"title" json:"title,omitzero"`
+	Sources    []string `job:"sources,prose" json:"sources,omitzero"`
+	NotChecked []string `job:"not_checked,prose" json:"not_checked,omitzero"`
+}
+
+// Goal returns what the settings ask of a search.
+func (s Settings) Goal() osmgraph.Goal {
+	return osmgraph.Goal{
+		Solver:  solver.Options{Algorithm: solver.Algorithm(s.Algorithm), Tables: solver.Tables(s.Tables)},
+		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices", MinScore: s.MinScore,
+		MaxMean: s.MaxMean, MaxLongest: s.MaxLongest, MaxRatio: s.MaxRatio, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,
+	}
+}
