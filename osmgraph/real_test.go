@@ -14,7 +14,7 @@ import (
 )
 
 // defaultRules reads configs/default.yaml.
-func defaultRules(t *testing.T) *Rules {
+func defaultRules(t testing.TB) *Rules {
 	t.Helper()
 	type rule struct {
 		Name                 string
@@ -59,7 +59,7 @@ func (v *values) UnmarshalYAML(text []byte) error {
 	return yaml.Unmarshal(text, &(*v)[0])
 }
 
-func openCovered(t *testing.T, path string, rules *Rules) (*Model, *Area) {
+func openCovered(t testing.TB, path string, rules *Rules) (*Model, *Area) {
 	t.Helper()
 	source, err := Open(t.Context(), path, rules, nil)
 	must(t, err)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"outskirts/geo"
@@ -77,6 +78,7 @@ type town struct {
 type segment struct {
 	a, b                int
 	candidate, joinable bool
+	tags                string
 }
 
 type townSite struct {
@@ -97,14 +99,15 @@ func (w *town) snap(x, y float64) [2]float64 {
 	return [2]float64{x, y}
 }
 
-// newTown draws a jittered grid with gaps, crossing diagonals, bridges and islands.
-func newTown(r *rand.Rand) *town {
+// newTown draws a jittered grid with gaps, crossing diagonals, bridges and islands, and some roads of further kinds.
+func newTown(r *rand.Rand, further ...string) *town {
 	const side = 10
 	w := &town{scene: &scene{sketch: newSketch(), rules: plainRules()}, east: townSize * (0.7 + r.Float64()/2)}
 	for i := range side * side {
 		w.nodes = append(w.nodes, w.snap((float64(i%side)+0.8*r.Float64())*townSize/side, (float64(i/side)+0.8*r.Float64())*townSize/side))
 	}
 	kinds := []string{tertiary, tertiary, tertiary, tertiary, "highway=residential", "highway=motorway", tertiary + ",bridge=yes"}
+	kinds = append(kinds, further...)
 	for a := range side * side {
 		for _, step := range []struct {
 			dx, dy int
@@ -119,7 +122,10 @@ func newTown(r *rand.Rand) *town {
 			m := w.snap((p[0]+q[0])/2+60*r.NormFloat64(), (p[1]+q[1])/2+60*r.NormFloat64())
 			w.nodes = append(w.nodes, m)
 			w.line(kinds[kind], p[0], p[1], m[0], m[1], q[0], q[1])
-			w.segments = append(w.segments, segment{a, bend, kind < 4, kind < 5}, segment{bend, b, kind < 4, kind < 5})
+			tags := kinds[kind]
+			joinable := tags != "highway=motorway" && !strings.Contains(tags, "bridge") && !strings.Contains(tags, "tunnel")
+			candidate := joinable && strings.HasPrefix(tags, tertiary)
+			w.segments = append(w.segments, segment{a, bend, candidate, joinable, tags}, segment{bend, b, candidate, joinable, tags})
 		}
 	}
 	w.rules.Sites = nil
@@ -178,7 +184,7 @@ func (w *town) distances(site townSite) []float64 {
 const sampleStep = 2
 
 // sample visits candidates at most sampleStep apart, with their scores by the definition.
-func (w *town) sample(visit func(p [2]float64, score float64)) {
+func (w *town) sample(visit func(s segment, fraction, score float64)) {
 	var distances [][]float64
 	for _, site := range w.sites {
 		distances = append(distances, w.distances(site))
@@ -199,7 +205,7 @@ func (w *town) sample(visit func(p [2]float64, score float64)) {
 				allowed = allowed && (site.setback == 0 || apart(p, site.at) >= site.setback)
 			}
 			if allowed && !math.IsInf(score, 1) {
-				visit(p, score)
+				visit(s, f, score)
 			}
 		}
 	}
@@ -212,8 +218,8 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 			t.Parallel()
 			w := newTown(rand.New(rand.NewPCG(seed, 1)))
 			var sampled [cells * cells]float64
-			w.sample(func(p [2]float64, score float64) {
-				if min(p[0], p[1]) >= 0 && max(p[0], p[1]) < townSize {
+			w.sample(func(s segment, f, score float64) {
+				if p := w.along(s, f); min(p[0], p[1]) >= 0 && max(p[0], p[1]) < townSize {
 					i := int(p[0]/cell) + cells*int(p[1]/cell)
 					sampled[i] = max(sampled[i], score)
 				}

@@ -17,7 +17,7 @@ import (
 // tolerance is what the model promises for a cut, in metres.
 const tolerance = 0.1
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -49,14 +49,14 @@ func warned(t *testing.T, g *Graph, phrases ...string) {
 	}
 }
 
-func cover(t *testing.T, s *Source, coverage *Area) *Model {
+func cover(t testing.TB, s *Source, coverage *Area) *Model {
 	t.Helper()
 	m, err := s.Cover(t.Context(), coverage)
 	must(t, err)
 	return m
 }
 
-func regionOf(t *testing.T, m *Model, boundary *Area) *Graph {
+func regionOf(t testing.TB, m *Model, boundary *Area) *Graph {
 	t.Helper()
 	g, err := m.Region(t.Context(), "test", boundary)
 	must(t, err)

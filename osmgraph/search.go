@@ -79,14 +79,14 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 		return nil, err
 	}
 	f := &search.Finder{Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
-		Region: stored, Problem: p.body, NeedsMeans: hasHaul && (goal.LeastHaul || goal.Tradeoff > 0),
+		Region: stored, Problem: p.body, NeedsMeans: hasHaul && goal.Tradeoff > 0, ByHaul: goal.LeastHaul,
 		Bounds: limit.Bounds{MinScore: goal.MinScore, MaxMean: goal.MaxMean, MaxLongest: goal.MaxLongest, MaxRatio: goal.MaxRatio},
 	}}
 	var x *Explainer
 	var ranked []solver.Center
 	var steps []search.Step
 	// The solver is built while the roads are scored. Only limits make it wait for the scores.
-	narrows, narrowed := f.Bounds != limit.Bounds{} || f.NeedsMeans, make(chan struct{})
+	narrows, narrowed := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul, make(chan struct{})
 	err = parallel.Do(ctx, func(ctx context.Context) (err error) {
 		if x, err = p.explainer(ctx, stored); err == nil && narrows {
 			f.Scores = x.field
@@ -109,7 +109,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 				return ctx.Err()
 			}
 		}
-		if ranked, err = f.Rank(ctx, goal.Centers, goal.Spacing, goal.LeastHaul); err == nil {
+		if ranked, err = f.Rank(ctx, goal.Centers, goal.Spacing); err == nil {
 			steps, err = f.Tradeoff(ctx, goal.Tradeoff)
 		}
 		if err != nil {

@@ -2,6 +2,7 @@ package haul
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"outskirts/geo"
@@ -26,12 +27,24 @@ type Range struct {
 func (r *Region) Range(ctx context.Context, spans []graph.Span, limit float64) (*Range, error) {
 	x := &Range{region: r, limit: limit, edges: r.measuredAmong(spans), parts: make([][]geo.Interval, len(r.graph.Edges)), pass: r.hierarchy.newPass()}
 	x.wanted = r.descentTo(x.edges)
+	rows, served, tried := r.arriving(), graph.NewSet(len(r.graph.Edges)), map[int32]bool{}
+	for _, row := range rows { // road that no demand can reach has no haul to be in range
+		if network := r.demand.network[row]; !tried[network] {
+			tried[network] = true
+			r.passFrom(x.pass, row, x.wanted)
+			for _, e := range x.edges {
+				if !math.IsInf(x.pass.distance[r.edgeU[e]], 1) {
+					served.Add(e)
+				}
+			}
+		}
+	}
 	for _, s := range spans {
-		if s.RemovedBy == "" && r.edgeU[s.Edge] >= 0 {
+		if s.RemovedBy == "" && served.Has(s.Edge) {
 			x.parts[s.Edge] = append(x.parts[s.Edge], geo.Interval{From: s.From, To: s.To})
 		}
 	}
-	if rows := r.arriving(); len(rows) <= MostExact {
+	if len(rows) <= MostExact {
 		for i := 0; i < len(rows) && ctx.Err() == nil; i++ {
 			x.cutBy(rows[i])
 		}

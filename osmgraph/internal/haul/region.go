@@ -86,10 +86,10 @@ var errDamaged = errors.New("the stored tables of haul do not fit together; run 
 // Open returns the haul that is stored with a graph, or nil if it has none.
 func Open(g *graph.Graph) (*Region, error) {
 	demand, edges, vertices, arcs := g.Optional[demandName], g.Optional[graph.EdgeTable], g.Optional[verticesName], g.Optional[arcsName]
-	if demand == nil {
+	if g.Info.Demand == nil {
 		return nil, nil
 	}
-	if edges == nil || vertices == nil || arcs == nil {
+	if demand == nil || edges == nil || vertices == nil || arcs == nil {
 		return nil, errDamaged
 	}
 	h, err := openHierarchy(vertices, arcs)

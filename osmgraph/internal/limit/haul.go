@@ -60,7 +60,7 @@ func (haulLimits) Narrow(ctx context.Context, s *Search) (err error) {
 		}
 		s.keepOnly(s.Range.Parts, byHaul, func(before []graph.Span, posed []solver.Span) string { return adviseLongest(ctx, s, before, posed) })
 	}
-	if len(s.Problem.Spans) == 0 || !s.NeedsMeans && s.MaxMean == 0 && s.MaxRatio == 0 {
+	if len(s.Problem.Spans) == 0 || !s.NeedsMeans && !s.ByHaul && s.MaxMean == 0 && s.MaxRatio == 0 {
 		return nil
 	}
 	means, err := s.Haul.Means(ctx, s.Spans)
@@ -86,7 +86,7 @@ func (haulLimits) Narrow(ctx context.Context, s *Search) (err error) {
 	if s.MaxMean > 0 && s.MaxMean < h.Limit {
 		h.Limit, cut = s.MaxMean, s.MaxMean-Rounding
 	}
-	if s.MaxRatio > 0 || s.MaxMean > 0 {
+	if s.MaxRatio > 0 || s.MaxMean > 0 || s.ByHaul && math.IsInf(least, 1) {
 		s.keepOnly(means.AtMost(cut), byHaul, func([]graph.Span, []solver.Span) string {
 			if math.IsInf(h.Least, 1) {
 				return noDemandArrives

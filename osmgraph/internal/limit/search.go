@@ -34,6 +34,8 @@ type Search struct {
 	Scores  *solver.Field
 	// NeedsMeans asks for Hauls even if no limit needs them.
 	NeedsMeans bool
+	// ByHaul says that the centers are ranked by mean haul, so that a candidate must have one.
+	ByHaul bool
 	// Hauls is set by the limits on haul, if they have measured it along the roads.
 	Hauls *Hauls
 	// Range is set if the longest haul is limited.

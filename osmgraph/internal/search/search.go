@@ -29,15 +29,15 @@ type Finder struct {
 const leastSpacing = 1
 
 // Rank finds up to count centers, each at least spacing metres from those before it. They come in the
-// order of falling score or, with byHaul, of rising mean haul.
-func (f *Finder) Rank(ctx context.Context, count int, spacing float64, byHaul bool) (centers []solver.Center, err error) {
+// order of falling score or, with ByHaul, of rising mean haul.
+func (f *Finder) Rank(ctx context.Context, count int, spacing float64) (centers []solver.Center, err error) {
 	spans, meanLimit := f.Problem.Spans, math.Inf(1)
 	if f.Hauls != nil {
 		meanLimit = f.Hauls.Limit
 	}
 	for len(centers) < count && len(spans) > 0 {
 		var center solver.Center
-		center, spans, err = f.best(ctx, fmt.Sprint("center ", len(centers)+1), spans, meanLimit, byHaul)
+		center, spans, err = f.best(ctx, fmt.Sprint("center ", len(centers)+1), spans, meanLimit, f.ByHaul)
 		if errors.Is(err, solver.ErrNoCandidate) {
 			break
 		} else if err != nil {
@@ -47,7 +47,7 @@ func (f *Finder) Rank(ctx context.Context, count int, spacing float64, byHaul bo
 			spans = f.Problem.Away(spans, center, max(spacing, leastSpacing))
 		}
 	}
-	if byHaul && f.Hauls != nil && f.Hauls.Merged { // the exact figures may disagree on a close call
+	if f.ByHaul && f.Hauls != nil && f.Hauls.Merged { // the exact figures may disagree on a close call
 		slices.SortStableFunc(centers, func(a, b solver.Center) int { return cmp.Compare(f.meanAt(a), f.meanAt(b)) })
 	}
 	return centers, nil

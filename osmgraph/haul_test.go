@@ -1,0 +1,321 @@
+package osmgraph
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/solver"
+)
+
+func searchOf(t *testing.T, g *Graph, goal Goal) *Outcome {
+	t.Helper()
+	goal.Centers = max(goal.Centers, 1)
+	o, err := g.Search(t.Context(), goal)
+	must(t, err)
+	return o
+}
+
+func measure(t *testing.T, c Center, name string) float64 {
+	t.Helper()
+	i := slices.IndexFunc(c.Measures, func(m Measure) bool { return m.Name == name })
+	if i < 0 {
+		t.Fatalf("no %s among %v", name, c.Measures)
+	}
+	return c.Measures[i].Value
+}
+
+// A haulTown is a random town with roads that are closed to the truck, main roads and demand.
+type haulTown struct {
+	*town
+	trucks *town // the same without the closed segments
+	demand []townSite
+	amount []float64
+}
+
+func newHaulTown(r *rand.Rand, points int) *haulTown {
+	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,hgv=no")}
+	w.rules.Highway, w.rules.Main = append(w.rules.Highway, "secondary"), []string{"secondary", "motorway"}
+	w.rules.Truck, w.rules.MaxMainRoad = &Truck{Weight: 26}, 300+1500*r.Float64()
+	w.rules.Haul = &Haul{File: "demand.csv", WholeSource: r.IntN(2) == 0, MinServed: 0.3}
+	w.trucks = &town{scene: w.scene, nodes: w.nodes, segments: slices.DeleteFunc(slices.Clone(w.segments), segment.closed)}
+	for range points {
+		at, amount := w.snap(townSize*r.Float64(), townSize*r.Float64()), 1+9*r.Float64()
+		w.demand, w.amount = append(w.demand, w.trucks.join(townSite{at: at, gap: math.Inf(1)})), append(w.amount, amount)
+		w.rules.Haul.Demand = append(w.rules.Haul.Demand, Demand{w.at(at[0], at[1]), amount})
+	}
+	return w
+}
+
+func (s segment) closed() bool {
+	return strings.Contains(s.tags, "maxweight") || strings.Contains(s.tags, "hgv")
+}
+func (s segment) main() bool { return s.tags == "highway=secondary" || s.tags == "highway=motorway" }
+
+// A sample is a point of a truck road, with its figures by their definitions.
+type sample struct{ score, mean, longest, served, toMain float64 }
+
+// measurer returns a function that measures a point, for the demand that counts.
+func (w *haulTown) measurer(counts func(p [2]float64) bool) func(s segment, f, score float64) sample {
+	from := make([][]float64, len(w.demand))
+	for i, d := range w.demand {
+		from[i] = w.trucks.distances(d)
+	}
+	toMain := slices.Repeat([]float64{math.Inf(1)}, len(w.nodes))
+	for i, s := range w.trucks.segments {
+		if s.main() {
+			for v, d := range w.trucks.distances(townSite{segment: i}) {
+				toMain[v] = min(toMain[v], d)
+			}
+			for v, d := range w.trucks.distances(townSite{segment: i, fraction: 1}) {
+				toMain[v] = min(toMain[v], d)
+			}
+		}
+	}
+	return func(s segment, f, score float64) sample {
+		length, total, served := w.length(s), 0.0, 0.0
+		along := func(d []float64) float64 { return min(d[s.a]+f*length, d[s.b]+(1-f)*length) }
+		got := sample{score: score, toMain: along(toMain)}
+		for i, d := range w.demand {
+			if !counts(d.at) {
+				continue
+			}
+			distance := along(from[i])
+			if w.trucks.segments[d.segment] == s {
+				distance = min(distance, d.gap+math.Abs(f-d.fraction)*length)
+			}
+			if total += w.amount[i]; !math.IsInf(distance, 1) {
+				served, got.mean, got.longest = served+w.amount[i], got.mean+w.amount[i]*distance, max(got.longest, distance)
+			}
+		}
+		got.mean, got.served = got.mean/served, served/total
+		return got
+	}
+}
+
+// agrees checks a center's own figures against the definitions, on one of the segments that it lies on.
+func (w *haulTown) agrees(t *testing.T, c Center, at func(segment, float64, float64) sample) {
+	t.Helper()
+	x, y := w.xy(c.Point)
+	p, got := [2]float64{x, y}, sample{c.Score, measure(t, c, "haul_mean_m"), measure(t, c, "haul_longest_m"), measure(t, c, "served_share"), measure(t, c, "main_road_m")}
+	var want sample
+	for _, s := range w.trucks.segments {
+		if f := apart(w.nodes[s.a], p) / w.length(s); s.candidate && f < 1+1e-6 && apart(w.along(s, f), p) < 0.05 {
+			want = at(s, f, c.Score)
+			if max(math.Abs(got.mean-want.mean), math.Abs(got.longest-want.longest), math.Abs(got.toMain-want.toMain), 1e8*math.Abs(got.served-want.served)) < tolerance {
+				return
+			}
+		}
+	}
+	t.Errorf("the center at %v has %+v, want %+v", p, got, want)
+}
+
+func TestHaulOnRandomMaps(t *testing.T) {
+	for seed := range uint64(16) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			r := rand.New(rand.NewPCG(seed, 2))
+			// A limit is judged a little tighter and a little looser, for what lies between the samples.
+			points, slack := 5+r.IntN(40), func(float64) float64 { return sampleStep + tolerance }
+			if seed%8 == 7 {
+				points, slack = 700, func(limit float64) float64 { return 0.02 * limit }
+			}
+			w := newHaulTown(r, points)
+			const west, east = 1000, 4000
+			inside := func(p [2]float64) bool { return p[0] >= west && p[0] <= east }
+			at := w.measurer(func(p [2]float64) bool { return w.rules.Haul.WholeSource || inside(p) })
+			var samples []sample
+			w.sample(func(s segment, f, score float64) {
+				if inside(w.along(s, f)) && !s.closed() {
+					if got := at(s, f, score); got.served >= 0.3 {
+						samples = append(samples, got)
+					}
+				}
+			})
+			g := reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(west, -1000, east, townSize+1000)))
+			near := func(s sample, sign float64) bool { return s.toMain <= w.rules.MaxMainRoad+sign*(sampleStep+tolerance) }
+			// between checks that a figure lies between the best of the samples that surely pass and that may.
+			between := func(what string, got, rise float64, of func(sample) float64, passes func(sample, float64) bool) {
+				t.Helper()
+				best := [2]float64{math.Inf(-1), math.Inf(-1)}
+				for i, sign := range []float64{-1, 1} {
+					for _, s := range samples {
+						if near(s, sign) && passes(s, sign) {
+							best[i] = max(best[i], of(s))
+						}
+					}
+				}
+				if got < best[0]-rise || got > best[1]+rise {
+					t.Errorf("%s is %.3f, want it between %.3f and %.3f", what, got, best[0], best[1])
+				}
+			}
+			score, lessMean := func(s sample) float64 { return s.score }, func(s sample) float64 { return -s.mean }
+			bestOf := func(o *Outcome) float64 {
+				for _, c := range o.Centers {
+					w.agrees(t, c, at)
+					return c.Score
+				}
+				return math.Inf(-1)
+			}
+			const rise = sampleStep/0.5 + tolerance
+
+			free := searchOf(t, g, Goal{Tradeoff: 5})
+			between("the free score", bestOf(free), rise, score, func(sample, float64) bool { return true })
+			if len(free.Centers) == 0 {
+				return
+			}
+			least, top := free.LeastMean, free.Centers[0]
+			between("the least mean", -least, slack(least), lessMean, func(sample, float64) bool { return true })
+			for i, step := range free.Tradeoff {
+				w.agrees(t, step, at)
+				between("a step's score", step.Score, rise, score, func(s sample, sign float64) bool { return s.mean <= step.HaulLimit+sign*slack(s.mean) })
+				if i > 0 && (step.Score <= free.Tradeoff[i-1].Score || step.HaulLimit <= free.Tradeoff[i-1].HaulLimit) {
+					t.Errorf("step %d does not rise", i)
+				}
+			}
+			within(t, "the last step's score", free.Tradeoff[len(free.Tradeoff)-1].Score, top.Score, 1e-5)
+			within(t, "the first step's limit", free.Tradeoff[0].HaulLimit, least, 1e-5)
+
+			mean, longest := (least+measure(t, top, "haul_mean_m"))/2+1, measure(t, top, "haul_longest_m")*0.85
+			for _, algorithm := range []solver.Algorithm{solver.Planar, solver.Randomized} {
+				o := solver.Options{Algorithm: algorithm}
+				between("the score under max_mean", bestOf(searchOf(t, g, Goal{Solver: o, MaxMean: mean})), rise, score,
+					func(s sample, sign float64) bool { return s.mean <= mean+sign*slack(mean) })
+			}
+			between("the score under max_ratio", bestOf(searchOf(t, g, Goal{MaxRatio: 1.1})), rise, score,
+				func(s sample, sign float64) bool { return s.mean <= 1.1*least+sign*slack(least) })
+			between("the score under max_longest", bestOf(searchOf(t, g, Goal{MaxLongest: longest})), rise, score,
+				func(s sample, sign float64) bool { return s.longest <= longest+sign*(sampleStep+tolerance) })
+
+			cheap := searchOf(t, g, Goal{LeastHaul: true, MinScore: top.Score / 2, Centers: 3, Spacing: 300})
+			if bestOf(cheap) < top.Score/2 {
+				t.Fatalf("the cheapest center scores %g, under half of %g", bestOf(cheap), top.Score)
+			}
+			between("the least haul", -measure(t, cheap.Centers[0], "haul_mean_m"), slack(least), lessMean,
+				func(s sample, sign float64) bool { return s.score >= top.Score/2-sign*rise })
+			if !slices.IsSortedFunc(cheap.Centers, func(a, b Center) int { return int(measure(t, a, "haul_mean_m") - measure(t, b, "haul_mean_m")) }) {
+				t.Error("the centers are not in the order of their haul")
+			}
+			followAdvice(t, g)
+		})
+	}
+}
+
+// followAdvice sets limits that leave nothing, and checks that the advised value leaves a center and a
+// slightly tighter one does not.
+func followAdvice(t *testing.T, g *Graph) {
+	t.Helper()
+	for key, c := range map[string]struct {
+		goal            func(float64) Goal
+		hopeless, worse float64
+	}{
+		"haul took the last of the road; haul.max_mean":    {func(x float64) Goal { return Goal{MaxMean: x} }, 1, 0.98},
+		"haul took the last of the road; haul.max_longest": {func(x float64) Goal { return Goal{MaxLongest: x} }, 1, 0.98},
+		"min_score took the last of the road; min_score":   {func(x float64) Goal { return Goal{MinScore: x} }, 1e6, 1.06},
+	} {
+		var value float64
+		advice := searchOf(t, g, c.goal(c.hopeless)).NoCandidate
+		if _, err := fmt.Sscanf(advice, key+": %g would leave some", &value); err != nil {
+			t.Fatalf("got the advice %q: %v", advice, err)
+		}
+		if len(searchOf(t, g, c.goal(value)).Centers) != 1 || len(searchOf(t, g, c.goal(value*c.worse)).Centers) != 0 {
+			t.Errorf("%q is not the value at which a center appears", advice)
+		}
+	}
+}
+
+func TestTrucksOfARegionMayLeaveIt(t *testing.T) {
+	s := &scene{sketch: newSketch(), rules: plainRules()}
+	s.road(0, 0, 1000, 0)
+	s.line(tertiary+",maxheight=3", 1000, 0, 1100, 0)
+	s.road(1100, 0, 2000, 0)
+	s.line("highway=service", 1000, 0, 1000, 8000, 1100, 8000, 1100, 0)
+	s.home(0, 30)
+	s.rules.Truck, s.rules.Haul = &Truck{Height: 4}, &Haul{MinServed: 0.5}
+	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(-100, -100, 2100, 100)))
+	best := searchOf(t, g, Goal{}).Centers[0]
+	within(t, "the score", best.Score, 2030, tolerance)
+	within(t, "the haul", measure(t, best, "haul_mean_m"), 30+1000+8000+100+8000+900, tolerance)
+}
+
+func TestDemand(t *testing.T) {
+	for name, c := range map[string]struct {
+		draw         func(s *scene)
+		mean, served float64
+		warnings     []string
+	}{
+		"presumed homes count, and schools do not": {func(s *scene) {
+			s.rules.PresumeHomes = true
+			s.line("highway=residential", 0, 0, 0, -480)
+			s.node("amenity=school", -10, 20)
+		}, 5000 + (30+240+336+432)/4.0, 1, nil},
+		"an area stands at a point inside it": {func(s *scene) {
+			ring := orb.Ring{s.at(0, 100), s.at(1000, 100), s.at(1000, 900), s.at(900, 900), s.at(900, 200), s.at(200, 200), s.at(200, 900), s.at(0, 900), s.at(0, 100)}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{orb.Polygon{ring}, 3}}
+		}, 4900 + (100_000*150+210_000*550)/310_000.0, 1, nil},
+		"an island's demand is left out": {func(s *scene) {
+			s.line("highway=service", 0, 3000, 500, 3000)
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{s.at(1000, 0), 3}, {s.at(0, 3000), 1}, {s.at(0, 0), 0}}
+		}, 4000, 0.75, []string{"1 of 2 demand points, with 25% of the amount, cannot reach any candidate"}},
+		"a short truck network is not joined": {func(s *scene) {
+			s.rules.MinNetwork, s.rules.Truck = 1000, &Truck{}
+			s.line("highway=service,access=private", 0, 0, 0, 2500)
+			s.line("highway=service", 0, 2500, 0, 3000)
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{s.at(0, 3000), 1}}
+		}, 8000, 1, []string{"1 of 1 demand points, with 100% of the amount, lie over 2.0 km from any truck road"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := &scene{sketch: newSketch(), rules: plainRules()}
+			deadEnd(s)
+			s.rules.Haul = &Haul{MinServed: 0.5}
+			c.draw(s)
+			g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil))
+			warned(t, g, c.warnings...)
+			best := searchOf(t, g, Goal{}).Centers[0]
+			within(t, "the mean haul", measure(t, best, "haul_mean_m"), c.mean, tolerance)
+			within(t, "the served share", measure(t, best, "served_share"), c.served, 1e-12)
+		})
+	}
+}
+
+func TestARegionWithoutDemandSaysSo(t *testing.T) {
+	s := countryRoad()
+	s.rules.Haul = &Haul{MinServed: 0.5}
+	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
+	warned(t, g, "the region has no demand")
+	if o := searchOf(t, g, Goal{MaxRatio: 1.2, Tradeoff: 8}); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "unserved took the last of the road; the region has no demand") {
+		t.Errorf("got %d centers, and %q", len(o.Centers), o.NoCandidate)
+	}
+	s.rules.Haul.MinServed = 0
+	g = reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
+	if mean := measure(t, searchOf(t, g, Goal{Tradeoff: 8}).Centers[0], "haul_mean_m"); !math.IsInf(mean, 1) {
+		t.Errorf("the mean haul is %g", mean)
+	}
+	for _, goal := range []Goal{{LeastHaul: true}, {MaxRatio: 2}, {MaxMean: 1e5}, {MaxLongest: 1e5}} {
+		if o := searchOf(t, g, goal); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "no demand can reach it") {
+			t.Errorf("%+v gives %d centers, and %q", goal, len(o.Centers), o.NoCandidate)
+		}
+	}
+}
+
+func TestDamagedHaulIsRefused(t *testing.T) {
+	for _, spoil := range []func(g *Graph){
+		func(g *Graph) { g.body.Optional["haul_arcs"].Ints["to"][0] = 1 << 20 },
+		func(g *Graph) { g.body.Optional["demand"].Ints["haul_u"][0] = -7 },
+		func(g *Graph) { g.body.Optional["demand"].Floats["gap"][0] = -1 },
+		func(g *Graph) { delete(g.body.Optional, "haul_vertices") },
+		func(g *Graph) { delete(g.body.Optional, "demand") },
+	} {
+		s := countryRoad()
+		s.rules.Haul = &Haul{}
+		g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
+		spoil(g)
+		_, err := reread(t, g).Search(t.Context(), Goal{Centers: 1, Tradeoff: 2})
+		refused(t, err, "tables of haul", "run ingest")
+	}
+}
