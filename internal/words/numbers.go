@@ -52,3 +52,22 @@ func GroupedLength(metres float64) string {
 	}
 	return Length(metres)
 }
+
+// Percent words a part of 1. It keeps a small part apart from none, and a large one from all.
+func Percent(part float64) string {
+	switch {
+	case part > 0 && part < 0.005:
+		return "under 1%"
+	case part >= 0.995 && part < 1:
+		return "over 99%"
+	}
+	return fmt.Sprintf("%.0f%%", 100*part)
+}
+
+// Area words a number of square metres: 900 m², or 2.5 ha.
+func Area(squareMetres float64) string {
+	if squareMetres < 1e4 {
+		return fmt.Sprintf("%.0f m²", squareMetres)
+	}
+	return humanize.FtoaWithDigits(math.Round(squareMetres/100)/100, 2) + " ha"
+}

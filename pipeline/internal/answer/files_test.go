@@ -10,6 +10,13 @@ import (
 	"outskirts/pipeline/internal/store"
 )
 
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
 func TestAReleasedResultCanBeMarkedStale(t *testing.T) {
 	const from = "../../testdata/format-1/alder"
 	dir := t.TempDir()

@@ -5,11 +5,9 @@ import (
 	"context"
 	"math"
 
-	"outskirts/internal/parallel"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
-	"outskirts/solver"
 )
 
 // Solve finds, certifies and exports the centers of one region.
@@ -35,48 +33,37 @@ func (t *Solve) solve(ctx context.Context) (*result.Solution, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	s := &result.Solution{Answer: &result.Answer{Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info}, Boundary: g.Boundary}
-	s.Graph.Warnings = nil
-	s.Candidates, s.Removed = g.Removals()
-	problem := g.Problem(t.Settings.Placement == "vertices")
-	var centers []solver.Center
-	var explainer *osmgraph.Explainer
-	err = parallel.Do(ctx, func(ctx context.Context) (err error) {
-		explainer, err = problem.Explainer(ctx)
-		return err
-	}, func(ctx context.Context) error {
-		if len(problem.Spans) == 0 {
-			return nil
-		}
-		o := solver.Options{Algorithm: solver.Algorithm(t.Settings.Algorithm), Tables: solver.Tables(t.Settings.Tables)}
-		engine, err := solver.New(ctx, problem.Graph, o)
-		if err == nil {
-			centers, err = t.rank(ctx, problem, engine)
-			s.Solver = engine.Stats()
-		}
-		return err
-	})
+	found, err := g.Search(ctx, t.Settings.Goal())
 	if err != nil {
 		return nil, nil, err
 	}
-	for i, center := range centers {
-		place, err := explainer.Place(center)
-		if err != nil {
-			return nil, nil, err
-		}
-		s.Centers, s.Places = append(s.Centers, s.NewCenter(i+1, center.Score, place)), append(s.Places, place)
+	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: g.Sites(), Answer: &result.Answer{
+		Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
+		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
+	}}
+	s.Graph.Warnings, s.Graph.NoCandidate = nil, found.NoCandidate
+	for i, c := range found.Centers {
+		s.Centers, s.Places = append(s.Centers, s.NewCenter(i+1, c.Score, c.Place)), append(s.Places, c.Place)
 	}
-	s.Stretches, s.Sites = explainer.Stretches(), g.Sites()
+	for i, c := range found.Tradeoff {
+		point := s.NewCenter(i+1, c.Score, c.Place)
+		point.HaulLimit = &c.HaulLimit
+		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, c.Place)
+	}
 	matchBestScore(s)
 	return s, append(g.Info.Warnings, warnings(s.Answer, s.Places)...), nil
 }
 
-// matchBestScore gives the best spans the very score of rank 1. Theirs was summed in another order, and the
-// last digits would keep a GIS from matching the two.
+// matchBestScore gives the highest score of any center to the spans that have it but for rounding. Theirs
+// was summed in another order, and the last digits would keep a GIS from matching the two.
 func matchBestScore(s *result.Solution) {
 	const rounding = 1e-9 // the certificate's tolerance
-	for i := 0; i < len(s.Stretches) && len(s.Centers) > 0; i++ {
-		if best := s.Centers[0].Score; math.Abs(s.Stretches[i].Score-best) <= rounding*best {
+	best := 0.0
+	for _, c := range s.Centers {
+		best = max(best, c.Score)
+	}
+	for i := range s.Stretches {
+		if math.Abs(s.Stretches[i].Score-best) <= rounding*best {
 			s.Stretches[i].Score = best
 		}
 	}

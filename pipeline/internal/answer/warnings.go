@@ -1,6 +1,7 @@
 package answer
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -19,7 +20,7 @@ func warnings(a *result.Answer, places []osmgraph.Place) (all []string) {
 			"a larger extract would settle that for "+centers))
 	}
 	if centers := centersWhere(places, func(p osmgraph.Place) bool { return p.ThinMap }); centers != "" {
-		all = append(all, words.Warning(words.ThinMap, "such streets lie near "+centers+"; check aerial images"))
+		all = append(all, words.Warning(a.Graph.ThinMapWarning(), "such streets lie near "+centers+"; check aerial images"))
 	}
 	return all
 }
@@ -46,7 +47,7 @@ func whyNoCandidate(a *result.Answer) string {
 	if a.Kind().Unit == "" {
 		length = words.Score
 	}
-	if a.Candidates > 0 {
+	if a.Candidates > 0 && a.Graph.NoCandidate == "" {
 		return words.Warning("no candidate: the road that the rules leave holds no junction or road end; try placement anywhere",
 			"the rules leave "+length(a.Candidates)+" of road")
 	}
@@ -57,5 +58,5 @@ func whyNoCandidate(a *result.Answer) string {
 	for i, r := range a.Removed {
 		parts[i] = r.Rule + " " + length(r.Length)
 	}
-	return words.Warning("no candidate: the rules removed all of its road", strings.Join(parts, ", "))
+	return words.Warning("no candidate: "+cmp.Or(a.Graph.NoCandidate, "the rules removed all of its road"), strings.Join(parts, ", "))
 }

@@ -11,9 +11,19 @@ import (
 )
 
 // centers has a point for each center.
-func centers(a *result.Answer) *layer.Layer {
-	l := layer.New("centers", layer.Point, a.Columns(), func(yield func(orb.Geometry, *result.Center) bool) {
-		for _, c := range a.Centers {
+func centers(a *result.Answer) *layer.Layer { return points("centers", a, a.Columns(), a.Centers) }
+
+// tradeoff has a point for each step of the trade-off between score and haul.
+func tradeoff(s *result.Solution) *layer.Layer {
+	if s.Graph.Demand == nil || s.Settings.Tradeoff == 0 {
+		return nil
+	}
+	return points("tradeoff", s.Answer, s.TradeoffColumns(), s.Tradeoff)
+}
+
+func points(name string, a *result.Answer, columns []result.Column, all []result.Center) *layer.Layer {
+	l := layer.New(name, layer.Point, columns, func(yield func(orb.Geometry, *result.Center) bool) {
+		for _, c := range all {
 			if !yield(orb.Point{c.Lon, c.Lat}, &c) {
 				return
 			}
@@ -21,6 +31,26 @@ func centers(a *result.Answer) *layer.Layer {
 	})
 	l.Credit = a.Kind().Credit
 	return l
+}
+
+// plots has the plot beside each center.
+func plots(s *result.Solution) *layer.Layer {
+	if s.Graph.PlotArea == 0 {
+		return nil
+	}
+	type plot struct {
+		result.Center
+		area float64
+	}
+	columns := append(layer.Embed(func(p *plot) *result.Center { return &p.Center }, result.RegionColumn, result.RankColumn),
+		layer.RealColumn("area_m2", "Area", layer.SquareMetres, func(p *plot) *float64 { return &p.area }))
+	return layer.New("plots", layer.Polygon, columns, func(yield func(orb.Geometry, *plot) bool) {
+		for i, place := range s.Places {
+			if place.Plot != nil && !yield(place.Plot.Outline(), &plot{s.Centers[i], place.Plot.Area}) {
+				return
+			}
+		}
+	})
 }
 
 // A line is a row of a layer that has some of a center's properties, and a length of its own.

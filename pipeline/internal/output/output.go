@@ -25,7 +25,7 @@ const RunFile = "run.json"
 // layers declares the layers besides the centers. Each function returns nil if its layer is off. It
 // must tell that, and the fields, from the Answer alone: when regions are merged the solution has nothing
 // else, and the features come from the region's stored file.
-var layers = []func(*result.Solution) *layer.Layer{routes, roads}
+var layers = []func(*result.Solution) *layer.Layer{routes, roads, tradeoff, plots}
 
 // formats lists the file formats.
 var formats = []format{filePerLayer(geoJSONExtension, writeGeoJSON)}
@@ -96,7 +96,11 @@ func WriteRegion(dir string, s *result.Solution) (checked.Sums, error) {
 // WriteStale writes the files of a region that change when its answer is marked stale, and returns their
 // checksums. open returns a file that WriteRegion wrote.
 func WriteStale(dir string, marked *result.Answer, open func(name string) ([]byte, error)) (checked.Sums, error) {
-	all := inEveryFormat([]*layer.Layer{centers(marked)}, false)
+	changed := []*layer.Layer{centers(marked)}
+	if l := tradeoff(&result.Solution{Answer: marked}); l != nil {
+		changed = append(changed, l)
+	}
+	all := inEveryFormat(changed, false)
 	// A map that cannot be read is no reason to leave the centers unmarked.
 	if picture, err := report.StalePicture(marked, open); err == nil {
 		all[report.PictureFile] = writing(picture)

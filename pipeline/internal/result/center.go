@@ -24,7 +24,9 @@ type Center struct {
 	Offset           float64
 	// Measures holds what each limit in force says about the center.
 	Measures []osmgraph.Measure
-	Stale    bool
+	// HaulLimit is nil but for a point of the trade-off, which is the best under this limit on the mean haul.
+	HaulLimit *float64
+	Stale     bool
 }
 
 // Reasons explain a score: the road that a point lies on, and the site that limits it.
@@ -143,6 +145,9 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 	*c = Center{Lon: at.Lon, Lat: at.Lat}
 	if members[RoadColumns[0].Name] != nil {
 		c.Reasons = &Reasons{}
+	}
+	if members[haulLimitColumn.Name] != nil {
+		c.HaulLimit = new(float64)
 	}
 	for _, f := range osmgraph.Fields() {
 		if members[f.Name] != nil {

@@ -33,6 +33,8 @@ var (
 	}
 )
 
+var haulLimitColumn = layer.RealColumn("haul_limit_m", "Limit on the mean haul", layer.Metres, func(c *Center) *float64 { return c.HaulLimit })
+
 var commonColumns = []Column{
 	RegionColumn, RankColumn, ScoreColumn,
 	layer.TextColumn("algorithm", "Algorithm", func(c *Center) *string { return &c.Algorithm }),
@@ -86,7 +88,16 @@ func (a *Answer) Columns() []Column {
 	return a.Centers[0].Columns()
 }
 
-// Columns lists the center's properties: those of its kind of graph, then its measures, then stale if it is.
+// TradeoffColumns lists the properties of the points of the answer's trade-off.
+func (a *Answer) TradeoffColumns() []Column {
+	if len(a.Tradeoff) == 0 {
+		return slices.Concat(commonColumns, a.Kind().center, []Column{haulLimitColumn})
+	}
+	return a.Tradeoff[0].Columns()
+}
+
+// Columns lists the center's properties: those of its kind of graph, then its measures, then its limit
+// on haul if it has one, and stale if it is.
 func (c Center) Columns() []Column {
 	kind := osm
 	if c.Reasons == nil {
@@ -95,6 +106,9 @@ func (c Center) Columns() []Column {
 	columns := slices.Concat(commonColumns, kind.center)
 	for i, m := range c.Measures {
 		columns = append(columns, measureColumn(i, m.Field))
+	}
+	if c.HaulLimit != nil {
+		columns = append(columns, haulLimitColumn)
 	}
 	if c.Stale {
 		columns = append(columns, StaleColumn)

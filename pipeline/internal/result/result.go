@@ -55,8 +55,14 @@ type Region struct {
 
 // An Answer is what solving one region gives. It depends on the graph and the settings alone.
 type Answer struct {
-	Centers  []Center     `json:"centers"`
-	Settings job.Settings `json:"settings"`
+	Centers []Center `json:"centers"`
+	// Tradeoff has the best candidate under each of several limits on the mean haul, by rising haul.
+	Tradeoff []Center `json:"tradeoff,omitempty"`
+	// LeastMean is the least mean haul of any candidate, and MeanLimit the limit on the mean that was in
+	// force. Each is 0 if there is none.
+	LeastMean float64      `json:"least_haul_mean_m,omitempty"`
+	MeanLimit float64      `json:"haul_limit_m,omitempty"`
+	Settings  job.Settings `json:"settings"`
 	// Candidates is the length of the candidate spans, and Removed that of the region's other roads.
 	Candidates float64            `json:"candidates_m"`
 	Removed    []osmgraph.Removal `json:"removed"`
@@ -65,11 +71,13 @@ type Answer struct {
 	Solver solver.Stats  `json:"solver"`
 }
 
-// MarkedStale returns a copy of the answer whose centers are marked as out of date.
+// MarkedStale returns a copy of the answer whose centers and trade-off are marked as out of date.
 func (a Answer) MarkedStale() *Answer {
-	a.Centers = slices.Clone(a.Centers)
-	for i := range a.Centers {
-		a.Centers[i].Stale = true
+	a.Centers, a.Tradeoff = slices.Clone(a.Centers), slices.Clone(a.Tradeoff)
+	for _, centers := range [][]Center{a.Centers, a.Tradeoff} {
+		for i := range centers {
+			centers[i].Stale = true
+		}
 	}
 	return &a
 }
@@ -115,8 +123,8 @@ type Solution struct {
 	Stretches []osmgraph.Stretch
 	// Sites include those outside the boundary, and those assumed at the data edge.
 	Sites []osmgraph.Site
-	// Places explain the answer's centers.
-	Places []osmgraph.Place
+	// Places explain the answer's centers, and TradeoffPlaces the points of its trade-off.
+	Places, TradeoffPlaces []osmgraph.Place
 }
 
 // Route leads from a center along the roads, and then straight to a site that limits it.

@@ -5,8 +5,6 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
-
-	"outskirts/geo"
 )
 
 // A Column ties a field to the place in a T that holds its value.
@@ -77,7 +75,7 @@ func Embed[T, Part any](part func(*T) *Part, columns ...Column[Part]) []Column[T
 }
 
 // New makes a layer of rows, which are not read until a format asks for them. It makes every line
-// valid, so one row may become several features; see validParts.
+// valid and cuts shapes at 180°, so one row may become several features; see validParts and polygonParts.
 func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
 	l := &Layer{Name: name, Geometry: geometry}
 	for _, c := range columns {
@@ -97,22 +95,8 @@ func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.G
 			return visit(shape, values)
 		}
 		for shape, row := range rows {
-			line, isLine := shape.(orb.LineString)
-			if !isLine {
-				if err := feature(shape, row, 1); err != nil {
-					return err
-				}
-				continue
-			}
-			parts := validParts(line)
-			for _, part := range parts {
-				share := 1.0
-				if len(parts) > 1 {
-					share = geo.Length(part) / geo.Length(line)
-				}
-				if err := feature(part, row, share); err != nil {
-					return err
-				}
+			if err := eachPart(shape, func(part orb.Geometry, share float64) error { return feature(part, row, share) }); err != nil {
+				return err
 			}
 		}
 		return nil

@@ -50,8 +50,9 @@ const (
 
 // The units of Real fields. A field without a unit has "".
 const (
-	Metres = "m"
-	Share  = "share" // a part of 1
+	Metres       = "m"
+	SquareMetres = "m2"
+	Share        = "share" // a part of 1
 )
 
 // A Field describes one property of a layer's features.
@@ -100,8 +101,10 @@ func (f Field) Words(v Value) string {
 		return fmt.Sprint(v.Boolean)
 	case f.Unit == Metres:
 		return words.Length(v.Real)
+	case f.Unit == SquareMetres:
+		return words.Area(v.Real)
 	case f.Unit == Share:
-		return fmt.Sprintf("%.0f%%", 100*v.Real)
+		return words.Percent(v.Real)
 	}
 	return words.Score(v.Real)
 }

@@ -1,0 +1,94 @@
+package result
+
+import (
+	"fmt"
+	"math"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/job"
+)
+
+// MeanHaulName is the name of a center's mean haul among its properties.
+const MeanHaulName = "haul_mean_m"
+
+// MeanHaul returns the center's mean haul in metres, if it has one.
+func (c Center) MeanHaul() (metres float64, ok bool) {
+	for _, m := range c.Measures {
+		if m.Name == MeanHaulName && !math.IsInf(m.Value, 1) {
+			return m.Value, true
+		}
+	}
+	return 0, false
+}
+
+// Label is the center's rank, or for a point of the trade-off its letter: A to Z, then AA.
+func (c Center) Label() string {
+	if c.HaulLimit == nil {
+		return fmt.Sprint(c.Rank)
+	}
+	letters := ""
+	for n := c.Rank; n > 0; n = (n - 1) / 26 {
+		letters = string(rune('A'+(n-1)%26)) + letters
+	}
+	return letters
+}
+
+// RanksByHaul reports whether rank 1 has the least mean haul, and not the highest score.
+func (a *Answer) RanksByHaul() bool { return a.Settings.Objective == job.LeastHaul }
+
+// RanksByHaul reports whether some region's centers are ranked by mean haul.
+func (run *Run) RanksByHaul() bool {
+	for _, r := range run.Regions {
+		if r.Answer != nil && r.RanksByHaul() {
+			return true
+		}
+	}
+	return false
+}
+
+// A trade is what a place gives up against the farthest one, and what it gains, each as a share.
+type trade struct{ scoreLost, haulCut float64 }
+
+func tradeOf(c, farthest Center) trade {
+	haul, _ := c.MeanHaul()
+	farHaul, _ := farthest.MeanHaul()
+	if !(haul < farHaul && c.Score < farthest.Score) {
+		return trade{}
+	}
+	return trade{1 - c.Score/farthest.Score, 1 - haul/farHaul}
+}
+
+func (t trade) String() string {
+	return fmt.Sprintf("giving up %s of the score cuts the mean haul by %s", words.Percent(t.scoreLost), words.Percent(t.haulCut))
+}
+
+// DescribeTrade words what the trade-off offers, or returns "" if there is none. It compares the point
+// with the highest score to center 1, and to the point whose cut in haul most exceeds its loss of score.
+func (a *Answer) DescribeTrade() string {
+	if len(a.Tradeoff) == 0 {
+		return ""
+	}
+	others, farthest := a.Tradeoff[:len(a.Tradeoff)-1], a.Tradeoff[len(a.Tradeoff)-1]
+	haul, _ := farthest.MeanHaul()
+	text := fmt.Sprintf("Point %s has the highest score, %s, at a mean haul of %s.", farthest.Label(), words.Score(farthest.Score), words.Length(haul))
+	var first, best trade
+	if len(a.Centers) > 0 {
+		first = tradeOf(a.Centers[0], farthest)
+	}
+	var label string
+	for _, point := range others {
+		if t := tradeOf(point, farthest); t.haulCut > 0 && (label == "" || t.haulCut-t.scoreLost > best.haulCut-best.scoreLost) {
+			best, label = t, point.Label()
+		}
+	}
+	if first.haulCut > 0 {
+		text += fmt.Sprintf(" At center 1, %s.", first)
+	}
+	if label != "" && best.String() != first.String() {
+		text += fmt.Sprintf(" At point %s, %s.", label, best)
+	}
+	if len(others) == 0 && words.Length(haul) == words.Length(a.LeastMean) {
+		text += " That is also the least mean haul, so there is nothing to trade."
+	}
+	return text
+}
