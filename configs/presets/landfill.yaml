@@ -5,13 +5,13 @@ about:
   title: Landfill
   sources:
     - >-
-      The 1,524 m from aerodromes is the distance from a runway for piston aircraft within which a
-      United States waste facility must pose no bird hazard. For turbojets it is 3,048 m. We read
-      this in 40 CFR 257.3-8(c), in Cornell Law School's copy. We could not open 40 CFR 258.10,
-      the section for municipal landfills.
+      The 1,524 m from aerodromes comes from the United States' 40 CFR 258.10(a). A landfill that near
+      to a runway end for piston aircraft must show that it poses no bird hazard. For turbojets the
+      distance is 3,048 m. We read the section in an unofficial copy of the eCFR.
     - Every other figure is our judgement, and no country's law. The result is a first screen, not a permit.
   not_checked:
-    - the greater distance from runways that jets use
+    - the 3,048 m from runways that turbojets use
+    - the United States' ban on new landfills within six miles of certain public airports
     - geology and groundwater
     - floods
     - slope
