@@ -88,18 +88,19 @@ func (s *Catalog) withLandBeside(main *Area, roads *graph.Blocks, box *Area) *Ar
 		others = append(others, orb.MultiPolygon{{island}})
 	}
 	whole := slices.Clone(main.Shape)
-	covered, added := geo.NewArea(whole), 0
-	outside := roads.Outside(roads.ZoneOf(covered, 0))
+	outside := roads.Outside(roads.ZoneOf(geo.NewArea(whole), 0))
 	for _, shape := range others {
-		if box != nil && !fitsIn(shape, box) || !slices.ContainsFunc(outside, shape.Bound().Intersects) {
+		if len(outside) == 0 || box != nil && !fitsIn(shape, box) {
 			continue
 		}
-		if inside, alsoCovered := roads.LengthIn(geo.NewArea(shape), covered); inside > 2*alsoCovered {
-			whole, added = append(whole, shape...), added+1
-			covered = geo.NewArea(whole)
+		area := geo.NewArea(shape)
+		rest := roads.Without(outside, area)
+		if gained := graph.SpanLength(outside) - graph.SpanLength(rest); gained > 1e-3 && !roads.Holds(area, 2*gained) {
+			whole = append(whole, shape...)
+			outside = rest
 		}
 	}
-	if added == 0 {
+	if len(whole) == len(main.Shape) {
 		return main
 	}
 	return &Area{Name: main.Name, Origin: fmt.Sprintf("%s, with the islands and districts beside it", main.Origin), Shape: whole}

@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"iter"
 	"math"
 	"slices"
 
@@ -152,45 +151,44 @@ func (s *Blocks) Holds(area *geo.Area, length float64) bool {
 	if possible*(1+1e-9) < length { // most boundaries are too small to be worth a closer look
 		return false
 	}
-	inside := 0.0
-	for _, parts := range s.partsIn(s.ZoneOf(area, 0)) {
-		if inside += Length(parts); inside > length {
+	z, inside := s.ZoneOf(area, 0), 0.0
+	var scratch [1]geo.Interval
+	for _, e := range s.EdgesNear(z) {
+		if inside += Length(s.Inside(z, e, &scratch)); inside > length {
 			break
 		}
 	}
 	return inside >= length && inside > 0
 }
 
-// LengthIn returns the length of road in an area, and how much of that lies in another area too.
-func (s *Blocks) LengthIn(area, other *geo.Area) (inside, inBoth float64) {
-	second := s.ZoneOf(other, 0)
-	for e, parts := range s.partsIn(s.ZoneOf(area, 0)) {
-		inside += Length(parts)
-		inBoth += Length(geo.Intersect(parts, s.Inside(second, e, new([1]geo.Interval))))
-	}
-	return inside, inBoth
-}
-
-// Outside returns the boxes of the blocks that may have road outside a zone.
-func (s *Blocks) Outside(z *Zone) (boxes []orb.Bound) {
-	for b, box := range s.Boxes {
-		if z.side[b] <= 0 {
-			boxes = append(boxes, box)
+// Outside returns the parts of the edges that lie outside a zone.
+func (s *Blocks) Outside(z *Zone) (spans []Span) {
+	for e := range int32(len(s.edges)) {
+		if !z.HoldsAllOf(e) {
+			spans = s.appendOutside(spans, z, Span{Edge: e, To: s.edges[e].Length})
 		}
 	}
-	return boxes
+	return spans
 }
 
-// partsIn yields the edges that reach into a zone, with their parts in it.
-func (s *Blocks) partsIn(z *Zone) iter.Seq2[int32, []geo.Interval] {
-	return func(yield func(int32, []geo.Interval) bool) {
-		var scratch [1]geo.Interval
-		for _, e := range s.EdgesNear(z) {
-			if parts := s.Inside(z, e, &scratch); len(parts) > 0 && !yield(e, parts) {
-				return
-			}
-		}
+// Without returns the parts of some spans that lie outside an area.
+func (s *Blocks) Without(spans []Span, area *geo.Area) []Span {
+	z, rest := s.ZoneOf(area, 0), make([]Span, 0, len(spans))
+	for _, span := range spans {
+		rest = s.appendOutside(rest, z, span)
 	}
+	return rest
+}
+
+func (s *Blocks) appendOutside(spans []Span, z *Zone, span Span) []Span {
+	inside := s.Inside(z, span.Edge, new([1]geo.Interval))
+	if len(inside) == 0 {
+		return append(spans, span)
+	}
+	for _, part := range geo.Subtract([]geo.Interval{{From: span.From, To: span.To}}, inside) {
+		spans = append(spans, Span{Edge: span.Edge, From: part.From, To: part.To})
+	}
+	return spans
 }
 
 // HoldsAllOf reports true only if all of an edge lies in the zone. It is quick, and may miss that.

@@ -28,3 +28,11 @@ func Unite(parts []geo.Interval) []geo.Interval {
 	}
 	return united
 }
+
+// SpanLength adds up the lengths of some spans.
+func SpanLength(spans []Span) (total float64) {
+	for _, s := range spans {
+		total += s.To - s.From
+	}
+	return total
+}

@@ -16,12 +16,12 @@ import (
 
 // mostNeighbours is the most that a vertex may have when it is contracted. Taking it out links its
 // neighbours in pairs, so a higher figure gives a smaller core but more arcs.
-const mostNeighbours = 12
+const mostNeighbours = 24
 
 // A Hierarchy holds the distances of a network in a form that is quick to search.
 //
 // Its vertices below core were contracted in that order: each was taken out, and its neighbours were
-// linked by arcs as long as the paths through it. Such a vertex keeps its arcs to the neighbours that it
+// linked by arcs as long as the paths through it, where no other path was as short. Such a vertex keeps its arcs to the neighbours that it
 // had then, which all have higher numbers. The vertices from core on keep all arcs among themselves.
 // So every shortest path has a form that climbs, crosses the core, and descends.
 type Hierarchy struct {
@@ -40,7 +40,7 @@ func (h *Hierarchy) arcsOf(v int32) []arc { return h.arcs[h.first[v]:h.first[v+1
 
 // contract builds the hierarchy of a graph, and returns the new number of each vertex.
 func contract(ctx context.Context, g *solver.Graph) (*Hierarchy, []int32, error) {
-	neighbours := neighbourLists(g)
+	neighbours, direct := neighbourLists(g), slices.Repeat([]float64{math.Inf(1)}, g.Vertices)
 	number, order := slices.Repeat([]int32{-1}, g.Vertices), make([]int32, 0, g.Vertices)
 	left := make([]int32, g.Vertices)
 	for v := range left {
@@ -54,7 +54,7 @@ func contract(ctx context.Context, g *solver.Graph) (*Hierarchy, []int32, error)
 				return false
 			}
 			number[v], order = int32(len(order)), append(order, v)
-			bypass(neighbours, v)
+			bypass(neighbours, v, direct)
 			return true
 		})
 		if 50*(before-len(left)) <= before {
@@ -108,17 +108,29 @@ func link(list []arc, a arc) []arc {
 }
 
 // bypass takes a vertex out of its neighbours' lists, and links those in pairs. Its own list stays.
-func bypass(neighbours [][]arc, v int32) {
-	for _, a := range neighbours[v] {
+// A pair needs no link if another path of one or two arcs is as short. direct is scratch space that
+// holds +Inf for every vertex, before and after.
+func bypass(neighbours [][]arc, v int32, direct []float64) {
+	own := neighbours[v]
+	for _, a := range own {
 		list := neighbours[a.to]
 		list[slices.IndexFunc(list, func(b arc) bool { return b.to == v })] = list[len(list)-1]
-		list = list[:len(list)-1]
-		for _, b := range neighbours[v] {
-			if b.to != a.to {
-				list = link(list, arc{b.to, a.length + b.length})
+		neighbours[a.to] = list[:len(list)-1]
+	}
+	for i := 1; i < len(own); i++ {
+		a := own[i]
+		for _, next := range neighbours[a.to] {
+			direct[next.to] = next.length
+		}
+		for _, b := range own[:i] {
+			length := a.length + b.length
+			if direct[b.to] > length && !slices.ContainsFunc(neighbours[b.to], func(back arc) bool { return direct[back.to]+back.length <= length }) {
+				neighbours[a.to], neighbours[b.to] = link(neighbours[a.to], arc{b.to, length}), link(neighbours[b.to], arc{a.to, length})
 			}
 		}
-		neighbours[a.to] = list
+		for _, next := range neighbours[a.to] {
+			direct[next.to] = math.Inf(1)
+		}
 	}
 }
 
@@ -234,13 +246,11 @@ func (p *pass) run(wanted []int32, starts ...arc) {
 	}
 	p.crossCore(math.Inf(1))
 	for _, v := range wanted {
-		least := p.distance[v]
+		least := math.Float64bits(p.distance[v]) // the bits of distances are in their order, and compare without a branch
 		for _, a := range p.arcsOf(v) {
-			if d := p.distance[a.to] + a.length; d < least {
-				least = d
-			}
+			least = min(least, math.Float64bits(p.distance[a.to]+a.length))
 		}
-		p.distance[v] = least
+		p.distance[v] = math.Float64frombits(least)
 	}
 }
 

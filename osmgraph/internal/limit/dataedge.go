@@ -70,14 +70,14 @@ func reportOutside(g *graph.Graph, m *source.Model) {
 	if m.Coverage == nil {
 		return
 	}
-	all, covered := m.Blocks.Length(), m.Blocks.Length()-g.Info.Counts.OutsideCoverage
+	all, outside := graph.SpanLength(g.Spans), g.Info.Counts.OutsideCoverage
 	if g.Boundary != nil {
-		all, covered = m.Blocks.LengthIn(geo.NewArea(g.Boundary), m.Coverage.Area)
+		outside -= graph.SpanLength(m.Blocks.Without(m.Outside, geo.NewArea(g.Boundary)))
 	}
 	// Boundaries from different hands never quite agree, so a sliver is left to the table of removed road.
-	if outside := all - covered; outside > all/100 {
+	if outside >= 1 && outside > all/100 {
 		brief := "part of the region lies outside the source's coverage, where no road is a candidate"
-		if covered < 1 {
+		if all-outside < 1 {
 			brief = "the region lies outside the source's coverage, where no road is a candidate"
 		}
 		graph.Warn(&g.Info, words.Warning(brief,

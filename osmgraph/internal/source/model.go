@@ -19,6 +19,9 @@ type Model struct {
 	Covered  *boundary.Area
 	Coverage *graph.Zone
 
+	// Outside holds the road that lies outside the covered area.
+	Outside []graph.Span
+
 	// Links join all sites to the roads, those that are assumed beyond the data too. They are sorted by edge.
 	Links []graph.Link
 	// Exits are the links of the assumed sites.
@@ -41,11 +44,8 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 		if !s.Blocks.Holds(area.Area, 0) {
 			return nil, s.Misplaced("coverage", coverage)
 		}
-		for i := range s.Edges {
-			if id := int32(i); !area.HoldsAllOf(id) {
-				m.Info.Counts.OutsideCoverage += s.Edges[i].Length - graph.Length(s.Blocks.Inside(area, id, new([1]geo.Interval)))
-			}
-		}
+		m.Outside = s.Blocks.Outside(area)
+		m.Info.Counts.OutsideCoverage = graph.SpanLength(m.Outside)
 		m.Info.Coverage, m.Covered = coverage.Origin, coverage
 		if coverage.Name != "" {
 			m.Info.Coverage = fmt.Sprintf("%s (%s)", coverage.Name, coverage.Origin)
