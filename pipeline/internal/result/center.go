@@ -40,6 +40,23 @@ type Reasons struct {
 	RoadDistance, Straight float64
 }
 
+// The classes of the sites that no map shows.
+const (
+	DataEdge     = "data_edge"
+	PresumedHome = "presumed_home"
+)
+
+// ClassWords words the class of a site for people.
+func ClassWords(class string) string {
+	switch class {
+	case DataEdge:
+		return "edge of the data"
+	case PresumedHome:
+		return "presumed home"
+	}
+	return class
+}
+
 // NewReasons describes a road and a limiting site.
 func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
 	return Reasons{

@@ -20,6 +20,7 @@ const (
 	GainedCandidates = "gained_candidates"
 	Moved            = "moved"
 	Rescored         = "rescored"
+	HaulChanged      = "haul_changed"
 )
 
 // A Change says how a region differs from the previous run.
@@ -35,6 +36,14 @@ type Shift struct {
 	Distance      float64 `json:"moved_m"`
 	PreviousScore float64 `json:"previous_score"`
 	ScoreChange   float64 `json:"score_change"`
+	// HaulShift is nil unless both centers have a mean haul.
+	*HaulShift
+}
+
+// A HaulShift compares the mean hauls of two centers.
+type HaulShift struct {
+	PreviousHaul float64 `json:"previous_haul_mean_m"`
+	HaulChange   float64 `json:"haul_mean_change_m"`
 }
 
 const (
@@ -42,6 +51,8 @@ const (
 	leastMove = 0.1
 	// A score has changed when it differs by more than the certificate allows.
 	leastChange = 1e-9
+	// A mean haul has changed when it differs by more than a center that has not moved could explain.
+	leastHaulChange = leastMove
 )
 
 // Compare lists the regions that differ between two runs. Regions of one name are paired in order.
@@ -77,7 +88,12 @@ func shift(before, now *Answer) *Shift {
 		return nil
 	}
 	a, b := before.Centers[0], now.Centers[0]
-	return &Shift{geo.Distance(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}), a.Score, b.Score - a.Score}
+	s := &Shift{Distance: geo.Distance(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}), PreviousScore: a.Score, ScoreChange: b.Score - a.Score}
+	previous, had := a.MeanHaul()
+	if haul, has := b.MeanHaul(); had && has {
+		s.HaulShift = &HaulShift{previous, haul - previous}
+	}
+	return s
 }
 
 func kind(before, now string, s *Shift) string {
@@ -96,12 +112,25 @@ func kind(before, now string, s *Shift) string {
 		return Moved
 	case s.rescored():
 		return Rescored
+	case s.haulChanged():
+		return HaulChanged
 	}
 	return ""
 }
 
 func (s *Shift) moved() bool    { return s.Distance > leastMove }
 func (s *Shift) rescored() bool { return math.Abs(s.ScoreChange) > leastChange*s.PreviousScore }
+
+func (s *Shift) haulChanged() bool {
+	return s.HaulShift != nil && math.Abs(s.HaulChange) > leastHaulChange
+}
+
+func roseOrFell(change float64) string {
+	if change < 0 {
+		return "fell"
+	}
+	return "rose"
+}
 
 var sentences = map[string]string{
 	Added:            "New in this run.",
@@ -122,13 +151,13 @@ func (c Change) Describe() string {
 		place = "moved " + words.Length(math.Max(1, c.Distance))
 	}
 	if c.rescored() {
-		verb := "rose"
-		if c.ScoreChange < 0 {
-			verb = "fell"
-		}
-		score = fmt.Sprintf("%s by %s to %s", verb, words.Score(math.Abs(c.ScoreChange)), words.Score(c.PreviousScore+c.ScoreChange))
+		score = fmt.Sprintf("%s by %s to %s", roseOrFell(c.ScoreChange), words.Score(math.Abs(c.ScoreChange)), words.Score(c.PreviousScore+c.ScoreChange))
 	}
 	text := "The best center " + place + ", and its score " + score + "."
+	if c.haulChanged() {
+		text += fmt.Sprintf(" Its mean haul %s by %s to %s.",
+			roseOrFell(c.HaulChange), words.Length(max(1, math.Abs(c.HaulChange))), words.Length(c.PreviousHaul+c.HaulChange))
+	}
 	if c.Kind == Recovered {
 		return sentences[Recovered] + " " + text
 	}

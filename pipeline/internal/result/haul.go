@@ -3,6 +3,10 @@ package result
 import (
 	"fmt"
 	"math"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/job"
@@ -70,7 +74,7 @@ func (a *Answer) DescribeTrade() string {
 	}
 	others, farthest := a.Tradeoff[:len(a.Tradeoff)-1], a.Tradeoff[len(a.Tradeoff)-1]
 	haul, _ := farthest.MeanHaul()
-	text := fmt.Sprintf("Point %s has the highest score, %s, at a mean haul of %s.", farthest.Label(), words.Score(farthest.Score), words.Length(haul))
+	text := fmt.Sprintf("Point %s has the highest score, %s, at a mean haul of %s.", farthest.Label(), words.GroupedScore(farthest.Score), words.Length(haul))
 	var first, best trade
 	if len(a.Centers) > 0 {
 		first = tradeOf(a.Centers[0], farthest)
@@ -91,4 +95,49 @@ func (a *Answer) DescribeTrade() string {
 		text += " That is also the least mean haul, so there is nothing to trade."
 	}
 	return text
+}
+
+// DescribeDemand words the counts of the region's demand, or returns "" for a job without haul.
+func (a *Answer) DescribeDemand() string {
+	d := a.Graph.Demand
+	if d == nil {
+		return ""
+	} else if d.Points == 0 {
+		return "None in this region."
+	}
+	text := pointCount(d.Points)
+	if d.Amount != float64(d.Points) {
+		text += " with a total amount of " + words.GroupedScore(d.Amount)
+	}
+	text += "."
+	if d.OffRoadPoints > 0 {
+		text += fmt.Sprintf(" Over 2 km from any truck road: %s, %s of the demand.", pointCount(d.OffRoadPoints), words.Percent(d.OffRoadAmount/d.Amount))
+	}
+	if d.CutOffPoints > 0 {
+		text += fmt.Sprintf(" Cut off from every candidate: %s, %s of the demand.", pointCount(d.CutOffPoints), words.Percent(d.CutOffAmount/d.Amount))
+	}
+	return text
+}
+
+func pointCount(n int) string {
+	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, "point", "")
+}
+
+// DescribeHaulLimits words the least mean haul and the limits on haul, or returns "" if there are none.
+func (a *Answer) DescribeHaulLimits() string {
+	var sentences []string
+	if a.LeastMean > 0 {
+		sentences = append(sentences, "The least mean of any candidate is "+words.Length(a.LeastMean)+".")
+	}
+	if a.MeanLimit > 0 {
+		text := "The mean is limited to " + words.Length(a.MeanLimit)
+		if a.MeanLimit != a.Settings.MaxMean {
+			text += fmt.Sprintf(", which is %g times that", a.Settings.MaxRatio)
+		}
+		sentences = append(sentences, text+".")
+	}
+	if a.Settings.MaxLongest > 0 {
+		sentences = append(sentences, "The longest haul is limited to "+words.Length(a.Settings.MaxLongest)+".")
+	}
+	return strings.Join(sentences, " ")
 }

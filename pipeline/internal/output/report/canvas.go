@@ -63,7 +63,7 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 	if all.IsEmpty() || !land.IsEmpty() && width(land) < 2.5*width(home) && !c.narrowed {
 		home = extend(home, corners(land)...)
 	}
-	for _, place := range s.Places {
+	for _, place := range slices.Concat(s.Places, s.TradeoffPlaces) {
 		if routes := c.routesBound(place); home.Contains(c.at(place.Point)) && width(routes) < 2*max(width(home), leastView) {
 			home = extend(home, corners(routes)...)
 		} else {
@@ -142,19 +142,25 @@ func (c *canvas) addRoads(stretches []osmgraph.Stretch) float64 {
 	return class
 }
 
-// addSite adds a site near the region: as a dot, unless it is large enough to have a shape on the map.
-func (c *canvas) addSite(g orb.Geometry, edge bool) {
-	layer := siteLayer
-	if edge {
-		layer = edgeLayer
+func layerOfSite(class string) int {
+	switch class {
+	case result.DataEdge:
+		return edgeLayer
+	case result.PresumedHome:
+		return presumedLayer
 	}
+	return siteLayer
+}
+
+// addSite adds a site near the region: as a dot, unless it is large enough to have a shape on the map.
+func (c *canvas) addSite(g orb.Geometry, layer int) {
 	switch g := g.(type) {
 	case orb.Point:
 		c.addNear(layer, []orb.Point{g})
 	case orb.LineString:
 		c.addNear(layer, g)
 	case orb.Ring:
-		c.addSite(orb.Polygon{g}, edge)
+		c.addSite(orb.Polygon{g}, layer)
 	case orb.Polygon:
 		if len(g) == 0 || len(g[0]) == 0 {
 			return
@@ -173,19 +179,19 @@ func (c *canvas) addSite(g orb.Geometry, edge bool) {
 			c.addNear(areaLayer, ring)
 		}
 	case orb.MultiPoint:
-		addParts(c, g, edge)
+		addParts(c, g, layer)
 	case orb.MultiLineString:
-		addParts(c, g, edge)
+		addParts(c, g, layer)
 	case orb.MultiPolygon:
-		addParts(c, g, edge)
+		addParts(c, g, layer)
 	case orb.Collection:
-		addParts(c, g, edge)
+		addParts(c, g, layer)
 	}
 }
 
-func addParts[G orb.Geometry](c *canvas, parts []G, edge bool) {
+func addParts[G orb.Geometry](c *canvas, parts []G, layer int) {
 	for _, part := range parts {
-		c.addSite(part, edge)
+		c.addSite(part, layer)
 	}
 }
 

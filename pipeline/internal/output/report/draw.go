@@ -7,17 +7,16 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 	"github.com/paulmach/orb/simplify"
 
+	"outskirts/geo"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
 )
 
-const (
-	indexFile = "map.json"
-	dataEdge  = "data_edge"
-)
+const indexFile = "map.json"
 
 // PictureFile is a region's map as a picture of its own.
 const PictureFile = "map.svg"
@@ -35,6 +34,7 @@ type drawing struct {
 	ClassWidth float64             `json:"class_width"`
 	Details    [len(levels)]detail `json:"details"`
 	Centers    []spot              `json:"centers"`
+	Tradeoff   []spot              `json:"tradeoff,omitempty"`
 	// Outline is the boundary in degrees, simplified for the overview.
 	Outline []orb.Ring `json:"outline,omitempty"`
 }
@@ -45,6 +45,14 @@ type spot struct {
 	View   box        `json:"view"`
 	Routes string     `json:"routes"`
 	Ends   []routeEnd `json:"doors"` // stored maps have this key
+	Plot   *disc      `json:"plot,omitempty"`
+}
+
+// A disc is a circle in map units. The projection keeps circles round.
+type disc struct {
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+	R float64 `json:"r"`
 }
 
 // A routeEnd is the point of a limiting site that a route leads to.
@@ -66,9 +74,12 @@ func Draw(s *result.Solution) (map[string][]byte, error) {
 	for _, place := range s.Places {
 		d.Centers = append(d.Centers, c.spot(place))
 	}
+	for _, place := range s.TradeoffPlaces {
+		d.Tradeoff = append(d.Tradeoff, c.spot(place))
+	}
 	d.ClassWidth = c.addRoads(s.Stretches)
 	for _, site := range s.Sites {
-		c.addSite(site.Shape, site.Class == dataEdge)
+		c.addSite(site.Shape, layerOfSite(site.Class))
 	}
 	files, scratch := map[string][]byte{}, make([]byte, 0, min(levels[0].room, 20*(len(s.Stretches)+len(s.Sites))))
 	for i, l := range levels {
@@ -108,9 +119,12 @@ func (d *drawing) picture(a *result.Answer, paths []byte, stale bool) ([]byte, e
 	return svg.Bytes(), err
 }
 
-// routesBound bounds a center and its routes.
+// routesBound bounds a center, its plot and its routes.
 func (c *canvas) routesBound(place osmgraph.Place) orb.Bound {
 	b := c.at(place.Point).Bound()
+	if place.Plot != nil {
+		b = extend(b, c.appendLine(nil, place.Plot.Outline()[0])...)
+	}
 	for _, limit := range place.Limits {
 		b = extend(b, c.route(limit)...)
 	}
@@ -131,6 +145,11 @@ func (c *canvas) spot(place osmgraph.Place) spot {
 		}
 	}
 	s.Routes = string(p.data)
+	if plot := place.Plot; plot != nil {
+		inUnits := func(metres float64) float64 { return math.Round(metres/c.unit*100) / 100 }
+		middle, rim := c.at(plot.Middle), c.at(geo.Move(plot.Middle, plot.Radius, 0))
+		s.Plot = &disc{inUnits(middle[0]), inUnits(middle[1]), inUnits(planar.Distance(middle, rim))}
+	}
 	return s
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The layers of a map, from the bottom up.
+// The layers of a map, in the order of their lines in its files.
 const (
 	landLayer = iota
 	areaLayer
@@ -18,18 +18,25 @@ const (
 	siteLayer
 	borderLayer // the land's outline again, which is not stored
 	edgeLayer
-	scoreLayer // the first of the classes of score
-	classes    = 6
-	layerCount = scoreLayer + classes
+	scoreLayer    // the first of the classes of score
+	classes       = 6
+	presumedLayer = scoreLayer + classes // a file may end before this one
+	layerCount    = presumedLayer + 1
 )
 
 // styles has each layer's class in map.css.
-var styles = [layerCount]string{"land", "area", "removed", "site", "border", "edge", "s0", "s1", "s2", "s3", "s4", "s5"}
+var styles = [layerCount]string{"land", "area", "removed", "site", "border", "edge", "s0", "s1", "s2", "s3", "s4", "s5", "presumed"}
+
+// The layers beneath the routes and those above them, from the bottom up.
+var (
+	lowerLayers = []int{landLayer, areaLayer, removedLayer, presumedLayer, siteLayer, borderLayer, edgeLayer}
+	scoreLayers = []int{scoreLayer, scoreLayer + 1, scoreLayer + 2, scoreLayer + 3, scoreLayer + 4, scoreLayer + 5}
+)
 
 // importance lists the layers in the order in which they get room.
 var importance = []int{
 	landLayer, scoreLayer + 5, scoreLayer + 4, scoreLayer + 3, scoreLayer + 2, scoreLayer + 1, scoreLayer,
-	edgeLayer, removedLayer, areaLayer, siteLayer,
+	edgeLayer, removedLayer, areaLayer, siteLayer, presumedLayer,
 }
 
 // A detailLevel is one degree of detail at which every map is stored.
@@ -66,7 +73,7 @@ type detail struct {
 // encode returns the file of one level. It may overwrite scratch.
 func (s *sketch) encode(l detailLevel, unit float64, scratch []byte) (d detail, file []byte) {
 	var lines [layerCount][]byte
-	best := layerCount - 1
+	best := scoreLayer + classes - 1
 	for best > scoreLayer && len(s[best]) == 0 {
 		best--
 	}
@@ -81,7 +88,7 @@ func (s *sketch) encode(l detailLevel, unit float64, scratch []byte) (d detail, 
 			data := s.trace(spare, layer, unit*float64(step), limit)
 			if len(data) > limit {
 				d.Omitted, data = append(d.Omitted, layer), nil
-				if layer >= scoreLayer {
+				if slices.Contains(scoreLayers, layer) {
 					room = 0 // no worse road is shown in place of a better one
 				}
 			}
@@ -94,7 +101,11 @@ func (s *sketch) encode(l detailLevel, unit float64, scratch []byte) (d detail, 
 			break
 		}
 	}
-	file = bytes.Join(append(lines[:], nil), []byte{'\n'})
+	stored := lines[:]
+	if len(lines[presumedLayer]) == 0 {
+		stored = lines[:presumedLayer]
+	}
+	file = bytes.Join(append(stored, nil), []byte{'\n'})
 	d.Bytes = len(file)
 	return d, file
 }
@@ -131,7 +142,7 @@ type ground struct {
 // readGround refuses a file that holds anything but path data, so that none can add to the page.
 func readGround(file []byte, page io.Writer) (ground, error) {
 	lines := bytes.Split(file, []byte{'\n'})
-	if len(lines) != layerCount+1 || slices.ContainsFunc(file, func(c byte) bool { return !pathBytes[c] }) {
+	if n := len(lines) - 1; n != layerCount && n != presumedLayer || slices.ContainsFunc(file, func(c byte) bool { return !pathBytes[c] }) {
 		return ground{}, errors.New("it holds no path data")
 	}
 	lines[borderLayer] = lines[landLayer]
@@ -143,9 +154,13 @@ func (g ground) has(layer int) bool { return len(g.layers) > layer && len(g.laye
 // WritePaths writes the scored layers, or the others, where a template calls it. They are most of the
 // page's bytes, and go to it directly because a template would copy them twice.
 func (g ground) WritePaths(scored bool) (string, error) {
-	for layer, data := range g.layers {
-		if g.has(layer) && (layer >= scoreLayer) == scored {
-			for _, part := range [][]byte{[]byte(`<path class="` + styles[layer] + `" d="`), data, []byte(`"/>`)} {
+	layers := lowerLayers
+	if scored {
+		layers = scoreLayers
+	}
+	for _, layer := range layers {
+		if g.has(layer) {
+			for _, part := range [][]byte{[]byte(`<path class="` + styles[layer] + `" d="`), g.layers[layer], []byte(`"/>`)} {
 				if _, err := g.page.Write(part); err != nil {
 					return "", err
 				}

@@ -44,6 +44,8 @@ type page struct {
 	Sections                    []*section
 	Locator                     *mapView
 	Solved, NoCandidate, Failed int
+	// HasHaul says that the haul of some region was measured.
+	HasHaul bool
 }
 
 // A section is one region's part of the page.
@@ -68,6 +70,7 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 	for i, r := range run.Regions {
 		s := &section{Region: r, page: buffered, ID: "region-" + strconv.Itoa(i+1), open: func(name string) ([]byte, error) { return open(i, name) }}
 		if r.Answer != nil {
+			p.HasHaul = p.HasHaul || r.Graph.Demand != nil
 			if index, err := s.open(indexFile); err != nil || json.Unmarshal(index, &s.drawing) != nil {
 				s.drawing = nil
 			}

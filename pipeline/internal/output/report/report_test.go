@@ -151,7 +151,7 @@ func TestLargeJobsGetLighterMaps(t *testing.T) {
 	files, _ := drawn(t, s)
 	for _, c := range []struct{ regions, level, most int }{{3, 0, 5e6}, {20, 1, 11e6}, {400, 2, 30e6}} {
 		page := written(t, s.Answer, files, c.regions)
-		best := strings.Split(string(files[levels[c.level].file]), "\n")[layerCount-1]
+		best := strings.Split(string(files[levels[c.level].file]), "\n")[scoreLayer+classes-1]
 		if n := strings.Count(page, `class="s5" d="`+best+`"`); n != c.regions || best == "" || len(page) > c.most {
 			t.Errorf("%d regions: %d maps with the best roads at level %d, in %d bytes", c.regions, n, c.level, len(page))
 		}

@@ -32,11 +32,14 @@ type mapView struct {
 
 // A marker keeps its size on the screen. X and Y are its place in the first view.
 type marker struct {
-	At        [2]int
-	X, Y      string
-	Rank      int
+	At   [2]int
+	X, Y string
+	// Rank is the label of a pin: a center's number, or with Point the letter of a point of the trade-off.
+	Rank      string
+	Point     bool
+	Plot      *disc
 	Name, URL string
-	// Turn leans a pin away from better ones, and HeadX and HeadY are then the place of its number.
+	// Turn leans a pin away from better ones, and HeadX and HeadY are then the place of its label.
 	Turn, HeadX, HeadY int
 	View               box
 	Routes             string
@@ -64,7 +67,7 @@ func percent(part float64) string { return strconv.FormatFloat(100*part, 'f', 2,
 
 // view joins a drawing with its file of one level, for a template that writes to page.
 func (d *drawing) view(a *result.Answer, level int, file []byte, page io.Writer) (*mapView, error) {
-	if d.Home[2] <= 0 || d.Whole[2] <= 0 || len(d.Centers) != len(a.Centers) {
+	if d.Home[2] <= 0 || d.Whole[2] <= 0 || len(d.Centers) != len(a.Centers) || len(d.Tradeoff) != len(a.Tradeoff) {
 		return nil, errors.New("it is not this answer's")
 	}
 	g, err := readGround(file, page)
@@ -72,14 +75,17 @@ func (d *drawing) view(a *result.Answer, level int, file []byte, page io.Writer)
 		return nil, err
 	}
 	v := &mapView{
-		drawing: d, Title: "Map of " + a.Graph.Name, Credit: a.Kind().Credit, ground: g, Scale: d.scale(), Markers: d.pins(),
+		drawing: d, Title: "Map of " + a.Graph.Name, Credit: a.Kind().Credit, ground: g, Scale: d.scale(), Markers: d.pins(a),
 		Step: d.Details[level].Step, Thinned: d.Details[level].Omitted != nil,
 	}
 	x, y := d.Whole.place([2]int{d.Home[0] + side/2, d.Home[1] + side/2})
 	v.HereX, v.HereY = percent(x), percent(y)
 	if len(a.Centers) > 0 {
-		best := a.Centers[0].Score
-		for class := classOf(best, d.ClassWidth); class >= 0; class-- {
+		best := classes - 1
+		for best > 0 && !g.has(scoreLayer+best) {
+			best--
+		}
+		for class := best; class >= 0; class-- {
 			label := "≥ " + words.GroupedScore(float64(class)*d.ClassWidth)
 			if class == 0 {
 				label = "< " + words.GroupedScore(d.ClassWidth)
@@ -88,13 +94,17 @@ func (d *drawing) view(a *result.Answer, level int, file []byte, page io.Writer)
 				v.Scores = append(v.Scores, key{styles[scoreLayer+class], label})
 			}
 		}
-		v.Keys = []key{{"center", "Center, by rank"}, {"route", "Route to a limiting site"}}
 	}
 	for _, k := range []struct {
 		shown bool
 		key
 	}{
+		{len(a.Centers) > 0, key{"center", "Center, by rank"}},
+		{len(a.Tradeoff) > 0, key{"point", "Point of the trade-off"}},
+		{len(a.Centers) > 0 && d.Centers[0].Plot != nil, key{"plot", "Plot of " + words.Area(a.Graph.PlotArea)}},
+		{len(a.Centers) > 0, key{"route", "Route to a limiting site"}},
 		{g.has(siteLayer) || g.has(areaLayer), key{"site", "Site"}},
+		{g.has(presumedLayer), key{"presumed", "Presumed home, not mapped"}},
 		{g.has(removedLayer), key{"removed", "Road with no candidate"}},
 		{g.has(edgeLayer), key{"edge", "Edge of the data"}},
 		{g.has(landLayer), key{"border", "Boundary"}},
@@ -106,20 +116,25 @@ func (d *drawing) view(a *result.Answer, level int, file []byte, page io.Writer)
 	return v, nil
 }
 
-// pins places the centers' markers. Each leans no more than it must to clear the better ones.
-func (d *drawing) pins() []marker {
+// pins places the markers of the centers, which stand upright, and of the trade-off, which hang down.
+// Each leans no more than it must to clear the better ones.
+func (d *drawing) pins(a *result.Answer) []marker {
 	const stem, head, rivals = 21, 23, 30 // pixels, pixels, pins
 	var pins []marker
 	var heads [][2]float64
-	for i, c := range d.Centers {
+	centers := slices.Concat(a.Centers, a.Tradeoff)
+	for i, c := range slices.Concat(d.Centers, d.Tradeoff) {
 		m := d.Home.marker(c.At, "")
-		m.Rank, m.View, m.Routes = i+1, c.View, c.Routes
+		m.Rank, m.Point, m.View, m.Routes, m.Plot = centers[i].Label(), i >= len(d.Centers), c.View, c.Routes, c.Plot
 		for _, end := range c.Ends {
 			m.Ends = append(m.Ends, d.Home.marker(end.At, end.Name))
 		}
 		x, y := d.Home.place(c.At)
 		clearest := -1.0
 		for _, turn := range []int{0, 50, -50, 100, -100, 180} {
+			if m.Point {
+				turn += 180
+			}
 			sin, cos := math.Sincos(float64(turn) * radian)
 			room := float64(head)
 			for _, h := range heads[:min(len(heads), rivals)] {
@@ -172,7 +187,8 @@ type row struct {
 }
 
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
-	const mostRanks = 8
+	// The panel has room for eight centers beside a legend of twelve lines.
+	mostRanks := min(8, 20-len(v.Scores)-len(v.Keys))
 	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph), Credit: a.Kind().Credit}
 	y := 70
 	add := func(height int, r row) {
@@ -185,6 +201,8 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	}
 	if len(a.Centers) == 0 {
 		add(36, row{Heading: "No candidate"})
+	} else if a.RanksByHaul() {
+		add(36, row{Heading: "Centers by least haul, and scores"})
 	} else {
 		add(36, row{Heading: "Centers and their scores"})
 	}

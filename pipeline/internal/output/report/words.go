@@ -20,6 +20,8 @@ import (
 var functions = template.FuncMap{
 	"score":     words.GroupedScore,
 	"length":    words.Length,
+	"area":      words.Area,
+	"haul":      haul,
 	"count":     func(n int) string { return humanize.Comma(int64(n)) },
 	"minute":    func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
 	"degrees":   func(c result.Center) string { return fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon) },
@@ -55,10 +57,18 @@ func road(c result.Center) string {
 }
 
 func siteName(class, name string) string {
-	if class == dataEdge {
-		return "edge of the data"
+	if class == result.DataEdge {
+		name = ""
 	}
-	return cmp.Or(name, class)
+	return cmp.Or(name, result.ClassWords(class))
+}
+
+// haul words a center's mean haul, or returns "" if it has none.
+func haul(c result.Center) string {
+	if metres, ok := c.MeanHaul(); ok {
+		return words.Length(metres)
+	}
+	return ""
 }
 
 // columns measures text alike in every locale.

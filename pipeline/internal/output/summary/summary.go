@@ -31,8 +31,16 @@ func Write(w io.Writer, run *result.Run) error {
 	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
 	p.centers(run.Regions)
+	p.haul(run.Regions)
 	p.notices("Warnings", run.Warnings())
-	p.WriteString("\nA score is the least road distance to a site, divided by that site's sensitivity. report.html has the maps.\n")
+	for _, preset := range run.Presets() {
+		p.preset(preset)
+	}
+	p.WriteString("\nA score is the least road distance to a site, divided by that site's sensitivity.")
+	if run.RanksByHaul() {
+		p.WriteString(" Centers are ranked by least mean haul, not by score.")
+	}
+	p.WriteString(" report.html has the maps.\n")
 	if credit := run.Credit(); credit != "" {
 		p.WriteString("\nMap data " + credit + ".\n")
 	}
@@ -54,6 +62,37 @@ func (p *page) changes(run *result.Run) {
 		lines = append(lines, "**"+text(c.Name)+"**: "+c.Describe())
 	}
 	p.list("Changes since "+run.Previous.Format(minute), lines)
+}
+
+// haul gives each region's demand, its limits on haul, and its trade-off.
+func (p *page) haul(regions []result.Region) {
+	var lines []string
+	for _, r := range regions {
+		if r.Answer != nil && r.Graph.Demand != nil {
+			line := "**" + text(r.Name) + "**"
+			for _, part := range [][2]string{{"Demand", r.DescribeDemand()}, {"Haul", r.DescribeHaulLimits()}, {"Trade-off", r.DescribeTrade()}} {
+				if part[1] != "" {
+					line += "\n  - " + part[0] + ": " + part[1]
+				}
+			}
+			lines = append(lines, line)
+		}
+	}
+	p.list("Haul", lines)
+}
+
+// preset names a preset and what it does not check.
+func (p *page) preset(u result.PresetUse) {
+	fmt.Fprintf(p, "\n## %s\n\n", text(u.Heading()))
+	if u.Regions != nil {
+		p.WriteString("- For " + text(words.Names(u.Regions)) + ".\n")
+	}
+	for _, item := range u.NotChecked[:min(len(u.NotChecked), mostLines)] {
+		p.WriteString("- Not checked: " + text(item) + "\n")
+	}
+	if len(u.Sources) > 0 {
+		p.WriteString("- report.html has the sources of its figures.\n")
+	}
 }
 
 // centers lists every rank of a small job, and only the best of a large one.
@@ -100,7 +139,7 @@ func (p *page) row(cells []string) { p.WriteString("| " + strings.Join(cells, " 
 func cells(c result.Center, headlines []layer.Field) []string {
 	place, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), ""
 	if c.Reasons != nil {
-		place, site = "["+place+"]("+c.Link()+")", c.SiteClass
+		place, site = "["+place+"]("+c.Link()+")", result.ClassWords(c.SiteClass)
 		if c.SiteName != "" {
 			site = c.SiteName + " (" + site + ")"
 		}
