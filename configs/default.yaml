@@ -9,6 +9,15 @@ spacing: 2000
 placement: anywhere
 data_edge: 1
 roads_layer: true
+objective: farthest
+min_score: 0
+
+# The presets turn these on.
+presume_homes: false
+truck: off
+max_main_road: off
+plot: off
+haul: off
 
 roads:
   # Every class that a motor vehicle can use, but not tracks.
@@ -17,12 +26,19 @@ roads:
             residential, living_street, service, road]
   # Public through roads that can take an entrance for trucks.
   candidates: [primary, secondary, tertiary, unclassified]
-  # Closed to the public or to trucks. A job that gives `candidates` does not inherit this.
+  # A job that gives `candidates` inherits neither of the next two keys. One that gives `except`
+  # does not inherit `check_access`.
+  # No center on a road that is closed to the public or to trucks.
+  check_access: true
+  # Nor on one that allows no entrance, or exists only in winter.
   except:
-    access: ["no", private, military, agricultural, forestry, emergency, customers, permit]
-    vehicle: ["no", private, agricultural, forestry]
-    motor_vehicle: ["no", private, agricultural, forestry]
-    hgv: ["no", private]
+    motorroad: "yes"
+    ice_road: "yes"
+    winter_road: "yes"
+    seasonal: winter
+    surface: [ice, snow]
+  # The roads that max_main_road is measured to.
+  main: [motorway, motorway_link, trunk, trunk_link, primary, primary_link, secondary, secondary_link]
   crossings: separate
   min_network: 5000
 

@@ -2,12 +2,18 @@ package pipeline
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
+	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/publish"
+	"outskirts/pipeline/internal/result"
 )
 
 // outcomes describes the regions that a run worked on, for its caller.
@@ -42,13 +48,32 @@ func outcomes(planned plan.Plan, receipt publish.Receipt, output string) []Regio
 func centersOf(r *plan.Result) []Center {
 	var centers []Center
 	for _, c := range r.Answer.Centers {
-		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm}
+		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm, measures: measuresOf(c)}
 		if c.Reasons != nil {
 			center.Road, center.Site = cmp.Or(c.RoadName, c.Highway), c.SiteClass
 		}
 		centers = append(centers, center)
 	}
 	return centers
+}
+
+// measuresOf returns the JSON of a center's measures, or "" if it has none. Flags are no measures.
+func measuresOf(c result.Center) string {
+	var measures []Measure
+	headlines := result.Headlines([]result.Center{c})
+	for _, column := range c.Columns() {
+		i := slices.IndexFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Field.Name == column.Name })
+		if i >= 0 && column.Type == layer.Real && !math.IsInf(c.Measures[i].Value, 0) {
+			measures = append(measures, Measure{
+				Name: column.Name, Value: c.Measures[i].Value, Label: column.Label, Text: c.Cell(column.Field),
+				Headline: slices.Contains(headlines, column.Field),
+			})
+		}
+	}
+	if text, err := json.Marshal(measures); err == nil && len(measures) > 0 {
+		return string(text)
+	}
+	return ""
 }
 
 // announce names the regions whose results a run has deleted, or marked as stale though they did not fail.

@@ -4,6 +4,7 @@ package pipeline
 
 import (
 	"context"
+	"encoding/json"
 
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/budget"
@@ -19,9 +20,13 @@ type Options struct {
 	// These override the job, unless they are zero. Each is the flag of the same name.
 	Out, Algorithm, Tables, Placement, Crossings, Sites string
 	Centers, Split                                      int
+	// Preset names the preset to start from, in place of the job's own. "none" starts from the defaults.
+	Preset string
+	// Set changes keys of the job, each as KEY=VALUE with a value in YAML. They are applied last, in order.
+	Set []string
 
-	// Regions, unless empty, names the only regions to work on. The others' results stay, and are
-	// marked as stale unless they are known to be up to date.
+	// Regions, unless empty, names the only regions to work on, whatever their letter case and accents.
+	// The others' results stay, and are marked as stale unless they are known to be up to date.
 	Regions []string
 	// Jobs bounds the sources and regions in work at once. Zero means one for each core.
 	Jobs int
@@ -40,7 +45,7 @@ type Options struct {
 func (o Options) flags() job.Flags {
 	return job.Flags{
 		Input: o.Input, Out: o.Out, Algorithm: o.Algorithm, Tables: o.Tables, Placement: o.Placement,
-		Crossings: o.Crossings, Sites: o.Sites, Centers: o.Centers, Split: o.Split,
+		Crossings: o.Crossings, Sites: o.Sites, Centers: o.Centers, Split: o.Split, Preset: o.Preset, Set: o.Set,
 	}
 }
 
@@ -80,6 +85,25 @@ type Center struct {
 	Algorithm       string
 	// Road and Site name its road and its limiting site, for people to read.
 	Road, Site string
+	// measures is kept as JSON, so that centers can be compared with ==.
+	measures string
+}
+
+// A Measure is a figure that one of the job's limits gives a center, such as its mean haul.
+type Measure struct {
+	// Name is that of the property in centers.geojson, such as haul_mean_m.
+	Name  string
+	Value float64
+	// Label and Text name and word it for people to read.
+	Label, Text string
+	// Headline says that it belongs in a short table.
+	Headline bool
+}
+
+// Measures returns the center's measures, in the order of its properties.
+func (c Center) Measures() (measures []Measure) {
+	_ = json.Unmarshal([]byte(c.measures), &measures) // a center without any has no JSON
+	return measures
 }
 
 // ErrUsage marks an error as a wrong call or a wrong job file. An output folder in which the run would

@@ -45,6 +45,9 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 		return nil, err
 	}
 	defer func() { err = closeOutput(ctx, p.Out, guard.Dir, err) }()
+	if hint := p.Flags.Hint(p.Job); hint != "" {
+		progress.Note(hint)
+	}
 	publisher := publish.Publisher{Out: p.Out, Old: p.Old, Guard: guard, Version: p.Version, Started: started}
 	return runPhases(ctx, p, publisher, progress, solving)
 }

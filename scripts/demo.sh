@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Solves the three counties of Delaware, from the extract inside the paulmach/osm module.
+# Sites a waste transfer station in each of the three counties of Delaware, from the extract inside the paulmach/osm module.
 # It needs only Go. Arguments go to solve, as in: scripts/demo.sh --centers 3 --out /tmp/demo
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -8,4 +8,4 @@ export CGO_ENABLED=0
 go mod download github.com/paulmach/osm
 extract="$(go list -m -f '{{.Dir}}' github.com/paulmach/osm)/testdata/delaware-latest.osm.pbf"
 go build -o bin/ ./cmd/solve
-exec bin/solve "$extract" --split 6 "$@"
+exec bin/solve "$extract" --preset transfer-station --split 6 "$@"

@@ -4,35 +4,23 @@
 # The extract ships inside the paulmach/osm module. From the top of the repository:
 #
 #   go mod download github.com/paulmach/osm
-#   cp "$(go list -m -f '{{.Dir}}' github.com/paulmach/osm)/testdata/delaware-latest.osm.pbf" configs/example/delaware.osm.pbf
+#   cp -n "$(go list -m -f '{{.Dir}}' github.com/paulmach/osm)/testdata/delaware-latest.osm.pbf" configs/example/delaware.osm.pbf
 #   go run ./cmd/solve configs/example/job.yaml
 
+preset: transfer-station
 centers: 3
 spacing: 5000
 
-# These lists replace the default ones, so they repeat the rules that this job keeps.
+# Rules are changed or added by name. The default rules that are not named here stay as they are.
 sites:
-  - name: home
-    tags: {building: "*", landuse: residential, place: [city, town, village, hamlet]}
-    except:
-      building: ["no", barn, garage, shed, silo, warehouse]
-      boundary: [administrative, census]
-    setback: 250
-  - name: school
-    tags: {amenity: [school, kindergarten]}
-    sensitivity: 2
-    setback: 500
-  - name: well
+  school: {setback: 800}
+  well:
     file: wells.csv
     sensitivity: 1.5 # for the rows that give none
     setback: 300
 
 exclude:
-  - name: water
-    tags: {natural: [water, wetland], waterway: river}
-    setback: 100
-  - name: floodplain
-    file: floodplain.geojson
+  floodplain: {file: floodplain.geojson}
 
 regions:
   - name: kent

@@ -59,8 +59,11 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 		return status
 	}
 	display := newDisplay(stderr, f.quiet)
-	display.starting = tuneHeap(f.options.Memory)
 	f.options.Progress = display
+	if f.printJob || f.listBoundaries {
+		return b.inspect(ctx, f, display, stdout, stderr)
+	}
+	display.starting = tuneHeap(f.options.Memory)
 	regions, err := b.callPromptly(ctx, f.options)
 	display.close()
 	switch {
@@ -75,6 +78,31 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	b.print(stdout, regions)
 	if failed {
 		return statusFailed
+	}
+	return statusOK
+}
+
+// inspect prints the job, or the boundaries of its sources.
+func (b batch) inspect(ctx context.Context, f *flags, display *display, stdout, stderr io.Writer) int {
+	var text string
+	var boundaries []pipeline.Boundary
+	var err error
+	if f.printJob {
+		text, err = pipeline.JobText(f.options)
+	} else if boundaries, err = pipeline.Boundaries(ctx, f.options); err == nil && len(boundaries) == 0 {
+		display.Warn("the source has no boundaries; a job file can take them from a file or a box")
+	}
+	display.close()
+	if err == nil {
+		_, err = io.WriteString(stdout, text)
+	}
+	switch {
+	case ctx.Err() != nil:
+		return statusStopped
+	case err != nil:
+		return fail(stderr, b.name, err)
+	case len(boundaries) > 0:
+		printBoundaries(stdout, boundaries)
 	}
 	return statusOK
 }

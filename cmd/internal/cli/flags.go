@@ -15,6 +15,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/pflag"
 
+	"outskirts/configs"
 	"outskirts/internal/words"
 	"outskirts/pipeline"
 	"outskirts/solver"
@@ -26,6 +27,8 @@ type flags struct {
 	usage                string
 	options              pipeline.Options
 	help, version, quiet bool
+	// These print something in place of a run.
+	printJob, listBoundaries bool
 	// check looks at what is left after parsing.
 	check func() error
 }
@@ -76,7 +79,7 @@ func (s *size) Set(text string) error {
 }
 
 const inputs = `INPUT is a job file (.yaml), an extract (.osm.pbf, .osm, .osm.gz, .osm.bz2, or a URL)
-to run with the default rules, or a DIMACS graph (.gr, with its .co beside it).
+to run with a preset or the default rules, or a DIMACS graph (.gr, with its .co beside it).
 `
 
 var usages = map[string]string{
@@ -94,20 +97,27 @@ func batchFlags(name string) *flags {
 	}
 	o := &f.options
 	f.StringVarP(&o.Out, "out", "o", "", "write to the folder `DIR` (default out)")
+	f.StringVar(&o.Preset, "preset", "", "start from the preset `NAME`: "+strings.Join(configs.Presets(), ", ")+" or none")
+	f.StringArrayVar(&o.Set, "set", nil, "change a key of the job, as `KEY=VALUE`, such as sites.school.setback=800 (repeatable)")
 	f.StringVar(&o.Algorithm, "algorithm", "", "solve with `NAME`: "+strings.Join(algorithms, ", ")+" (default planar)")
 	f.StringVar(&o.Tables, "tables", "", "build planar's tables the fastest way, or by Lemma 5.3: `auto|paper`")
 	f.IntVar(&o.Centers, "centers", 0, "rank `N` centers in each region (default 5; for DIMACS 1)")
 	f.StringVar(&o.Placement, "placement", "", "allow any point, or only junctions and road ends: `anywhere|vertices`")
 	f.StringVar(&o.Crossings, "crossings", "", "keep bridges apart, or make them junctions: `separate|join`")
 	f.IntVar(&o.Split, "split", 0, "make a region of each boundary with this admin `LEVEL`")
-	f.StringVar(&o.Sites, "sites", "", "take the sites from a CSV or GeoJSON `FILE`, in place of the rules")
+	f.StringVar(&o.Sites, "sites", "", "take the sites from a CSV or GeoJSON `FILE`, in place of homes, schools and hospitals")
 	f.StringArrayVar(&o.Regions, "region", nil, "work only on the region `NAME`, and keep the others (repeatable)")
 	f.BoolVar(&o.Force, "force", false, "compute again what is up to date")
+	f.BoolVar(&f.printJob, "print-job", false, "print the whole job in effect as a job file, and stop")
+	f.BoolVar(&f.listBoundaries, "list-boundaries", false, "list the source's boundaries with their admin levels, and stop")
 	f.addQueue("have workers do the tasks, through")
 	f.addCommon()
 	f.check = func() error {
 		if slices.ContainsFunc(f.Args(), queueAddress.MatchString) {
 			return errors.New("a database's address is no INPUT; give it with --queue, in quotes if it has spaces")
+		}
+		if f.printJob && f.listBoundaries {
+			return errors.New("--print-job and --list-boundaries both print and stop; give one of them")
 		}
 		switch f.NArg() {
 		case 0:

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -15,17 +16,62 @@ import (
 
 // printCenters prints each region's best center.
 func printCenters(w io.Writer, regions []pipeline.Region) {
-	rows := [][]string{{"REGION", "STATUS", "CENTERS", "BEST SCORE", "LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"}}
+	labels := headlines(regions)
+	heading, right := []string{"REGION", "STATUS", "CENTERS", "BEST SCORE"}, []int{2, 3, 4, 5}
+	for _, label := range labels {
+		heading, right = append(heading, strings.ToUpper(label)), append(right, len(right)+2)
+	}
+	rows := [][]string{append(heading, "LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY")}
 	for _, r := range regions {
 		row := []string{r.Name, status(r)}
 		if len(r.Centers) > 0 {
-			c := r.Centers[0]
-			row = append(row, strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score), fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat),
-				c.Algorithm+", verified", c.Road, c.Site)
+			c, cells := r.Centers[0], make([]string, len(labels))
+			for _, m := range c.Measures() {
+				if m.Headline {
+					cells[slices.Index(labels, m.Label)] = m.Text
+				}
+			}
+			row = slices.Concat(row, []string{strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score)}, cells,
+				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, c.Site})
 		}
 		rows = append(rows, row)
 	}
-	printTable(w, rows, 2, 3, 4, 5)
+	printTable(w, rows, right...)
+}
+
+// headlines returns the labels of the best centers' headline measures.
+func headlines(regions []pipeline.Region) (labels []string) {
+	for _, r := range regions {
+		if len(r.Centers) == 0 {
+			continue
+		}
+		for _, m := range r.Centers[0].Measures() {
+			if m.Headline && !slices.Contains(labels, m.Label) {
+				labels = append(labels, m.Label)
+			}
+		}
+	}
+	return labels
+}
+
+// printBoundaries names each boundary's source only if there are several.
+func printBoundaries(w io.Writer, boundaries []pipeline.Boundary) {
+	several := slices.ContainsFunc(boundaries, func(b pipeline.Boundary) bool { return b.Source != boundaries[0].Source })
+	rows := [][]string{{"NAME", "LEVEL", "RELATION", "OUTLINE", "SOURCE"}}
+	for _, b := range boundaries {
+		row := []string{cmp.Or(b.Name, "-"), "-", strconv.FormatInt(b.Relation, 10), "incomplete"}
+		if b.Level != 0 {
+			row[1] = strconv.Itoa(b.Level)
+		}
+		if b.Complete {
+			row[3] = "complete"
+		}
+		if several {
+			row = append(row, b.Source)
+		}
+		rows = append(rows, row)
+	}
+	printTable(w, rows, 1, 2)
 }
 
 // printGraphs prints the size of each region's graph.

@@ -23,12 +23,13 @@ type extract struct {
 
 // A coverage is the area that the data holds in full, with the model that follows from it.
 type coverage struct {
-	model *osmgraph.Model
-	area  *osmgraph.Area
+	model    *osmgraph.Model
+	area     *osmgraph.Area
+	warnings []string
 }
 
 func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister, error) {
-	rules, warnings, err := loadRules(t.Rules)
+	rules, warnings, err := loadRules(ctx, t.Rules)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +50,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (regionList, err
 	if err != nil {
 		return regionList{}, err
 	}
-	warnings := x.warnings
+	warnings := slices.Concat(x.warnings, c.warnings)
 	within := func(name string, boundary *osmgraph.Area) region {
 		return region{name: name, graph: func(ctx context.Context) (*osmgraph.Graph, error) {
 			g, err := c.model.Region(ctx, name, boundary)
@@ -61,10 +62,8 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (regionList, err
 	}
 	switch {
 	case spec.Split != nil:
-		districts, warning, err := x.districts(spec.Split)
-		if warning != "" {
-			warnings = append(slices.Clip(warnings), warning)
-		}
+		districts, raised, err := x.districts(ctx, spec.Split)
+		warnings = append(warnings, raised...)
 		list := regionList{broken: x.brokenDistricts(spec.Split)}
 		for _, d := range districts {
 			r := within(d.Name, d)
@@ -75,7 +74,8 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (regionList, err
 	case spec.Boundary == nil:
 		return single(within(cmp.Or(spec.Name, x.stem), c.area)), nil
 	}
-	boundary, err := x.area(spec.Boundary)
+	boundary, raised, err := x.area(ctx, spec.Boundary)
+	warnings = append(warnings, raised...)
 	name := spec.Name
 	if boundary != nil {
 		name = cmp.Or(name, boundary.Name)
@@ -89,7 +89,7 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 	}
 	if given == nil {
 		c.model, c.area, err = x.DefaultCover(ctx)
-	} else if c.area, err = x.area(given); err == nil {
+	} else if c.area, c.warnings, err = x.area(ctx, given); err == nil {
 		c.model, err = x.Cover(ctx, c.area)
 	}
 	if err == nil {
@@ -99,31 +99,36 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 }
 
 // area returns nil for none.
-func (x *extract) area(a *job.Area) (*osmgraph.Area, error) {
+func (x *extract) area(ctx context.Context, a *job.Area) (area *osmgraph.Area, warnings []string, err error) {
 	switch {
 	case a.Relation != 0:
-		return x.Relation(a.Relation)
+		area, err = x.Relation(a.Relation)
 	case a.Name != "":
-		return x.Named(a.Name)
+		area, err = x.Named(a.Name)
 	case a.BBox != nil:
-		return osmgraph.Box(a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3]), nil
+		area = osmgraph.Box(a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3])
 	case a.File != "":
-		shape, name, err := input.Area(a.File)
+		var whole input.District
+		whole, warnings, err = input.ReadArea(ctx, a.Input())
 		file := filepath.Base(a.File)
-		return &osmgraph.Area{Name: cmp.Or(name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: shape}, err
+		area = &osmgraph.Area{Name: cmp.Or(whole.Name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: whole.Area}
 	}
-	return nil, nil
+	return area, withoutFolder(warnings, a.File), err
 }
 
-func (x *extract) districts(split *job.Split) (areas []*osmgraph.Area, warning string, err error) {
+func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*osmgraph.Area, warnings []string, err error) {
 	if split.File == "" {
-		return x.Districts(split.AdminLevel)
+		areas, warning, err := x.Districts(split.AdminLevel)
+		if warning != "" {
+			warnings = []string{warning}
+		}
+		return areas, warnings, err
 	}
-	districts, err := input.Districts(split.File, split.Name)
+	districts, warnings, err := input.ReadDistricts(ctx, split.Input(), split.Name)
 	for _, d := range districts {
 		areas = append(areas, &osmgraph.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
 	}
-	return areas, "", err
+	return areas, withoutFolder(warnings, split.File), err
 }
 
 func (x *extract) brokenDistricts(split *job.Split) (broken []Broken) {

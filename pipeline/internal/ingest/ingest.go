@@ -34,8 +34,8 @@ type Entry struct {
 	// Key sums up all that the entry's graphs depend on.
 	Key  string
 	Spec job.Region
-	// Only, unless empty, names the regions to write.
-	Only []string
+	// Only names the regions to write.
+	Only job.Selection
 	// Have lists the keys of graphs that need not be written again.
 	Have []string
 }
@@ -108,7 +108,7 @@ func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(floa
 		for k, r := range found.regions {
 			listed, graph := &listings[i].Regions[k], key.Nth(entry.Key, k)
 			listed.Name, listed.Origin = r.name, r.origin
-			if !slices.Contains(entry.Have, graph) && (len(entry.Only) == 0 || slices.Contains(entry.Only, r.name)) {
+			if !slices.Contains(entry.Have, graph) && entry.Only.Has(r.name) {
 				writes = append(writes, func() error { return r.write(ctx, filepath.Join(dir, graph), &listed.Error) })
 			}
 		}

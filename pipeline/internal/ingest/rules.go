@@ -1,40 +1,78 @@
 package ingest
 
 import (
+	"context"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 )
 
+// homesDropped warns of a job that may have lost its homes by mistake.
+var homesDropped = words.Warning("the default homes are dropped, since a list of sites or --sites replaces every site rule",
+	"to keep them, add your own sites by name, as in sites: {well: {file: wells.csv}} or --set sites.well.file=wells.csv")
+
 // loadRules maps a job's rules to those of a graph, and reads their files.
-func loadRules(r job.Rules) (rules *osmgraph.Rules, warnings []string, err error) {
+func loadRules(ctx context.Context, r job.Rules) (rules *osmgraph.Rules, warnings []string, err error) {
+	if r.HomesDropped {
+		warnings = append(warnings, homesDropped)
+	}
 	var all []osmgraph.Rule
 	for _, given := range slices.Concat(r.Sites, r.Exclude) {
-		rule := osmgraph.Rule{
-			Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
-			Sensitivity: given.Sensitivity, Setback: given.Setback, Optional: given.Optional,
+		rule, raised, err := loadRule(ctx, given)
+		if err != nil {
+			return nil, nil, err
 		}
-		if given.File != "" {
-			features, raised, err := input.Features(given.File)
-			if err != nil {
-				return nil, nil, err
-			}
-			warnings = append(warnings, withoutFolder(raised, given.File)...)
-			for _, f := range features {
-				rule.Features = append(rule.Features, osmgraph.Feature(f))
-			}
-		}
-		all = append(all, rule)
+		all, warnings = append(all, rule), append(warnings, raised...)
 	}
-	return &osmgraph.Rules{
-		Highway: r.Roads.Highway, Candidates: r.Roads.Candidates, Except: r.Roads.Except,
+	rules = &osmgraph.Rules{
+		Highway: r.Roads.Highway, Candidates: r.Roads.Candidates, Except: r.Roads.Except, CheckAccess: r.Roads.CheckAccess,
 		Join: joinsCrossings(r), MinNetwork: r.Roads.MinNetwork, DataEdge: r.DataEdge,
-		Sites: all[:len(r.Sites)], Exclude: all[len(r.Sites):],
-	}, warnings, nil
+		Sites: all[:len(r.Sites)], Exclude: all[len(r.Sites):], PresumeHomes: r.PresumeHomes,
+		Truck: (*osmgraph.Truck)(r.Truck), Main: r.Roads.Main, MaxMainRoad: r.MaxMainRoad,
+	}
+	if r.Plot != nil {
+		rules.PlotArea = r.Plot.Area
+	}
+	var raised []string
+	if r.Haul != nil {
+		rules.Haul, raised, err = loadHaul(ctx, r.Haul)
+	}
+	return rules, append(warnings, raised...), err
+}
+
+func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, error) {
+	rule := osmgraph.Rule{
+		Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
+		Sensitivity: given.Sensitivity, Setback: given.Setback, Optional: given.Optional,
+	}
+	if inside := given.ExceptInside; inside != nil {
+		rule.ExceptInside, rule.InsideAreas = inside.Tags, inside.Areas
+	}
+	if given.File == "" {
+		return rule, nil, nil
+	}
+	features, warnings, err := input.ReadFeatures(ctx, given.Input())
+	for _, f := range features {
+		rule.Features = append(rule.Features, osmgraph.Feature(f))
+	}
+	return rule, withoutFolder(warnings, given.File), err
+}
+
+func loadHaul(ctx context.Context, given *job.Haul) (*osmgraph.Haul, []string, error) {
+	haul := &osmgraph.Haul{File: given.From.File, WholeSource: given.Scope == job.WholeSource, MinServed: given.MinServed}
+	if haul.File == "" {
+		return haul, nil, nil
+	}
+	demand, warnings, err := input.ReadDemand(ctx, given.From.Input(), given.From.Amount)
+	for _, d := range demand {
+		haul.Demand = append(haul.Demand, osmgraph.Demand(d))
+	}
+	return haul, withoutFolder(warnings, haul.File), err
 }
 
 func joinsCrossings(r job.Rules) bool { return r.Roads.Crossings == "join" }

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,21 +12,43 @@ import (
 	"outskirts/pipeline/internal/input"
 )
 
-// decode sets the fields of j that the text gives, and returns the line of each key. It checks the
-// kind of each value; Validate checks the rest.
-func decode(text, folder string, j *Job) (lines, error) {
-	root, err := parseYAML(text)
-	if err != nil {
-		return nil, err
-	}
-	d := &decoder{folder: folder, given: lines{}}
-	field{decoder: d, value: root, line: root.line}.read(reflect.ValueOf(j).Elem(), "")
-	return d.given, d.err
+// A member is one key of a mapping, with the field that holds its value.
+type member struct {
+	// form is the part of the `job` tag after the comma.
+	key, form string
+	value     reflect.Value
+	// setting says that the field is one of the Settings.
+	setting bool
 }
 
-// read stores the value in target, whose type says what the value must be. form is the part of a
-// `job` tag after the comma.
+// members lists the keys of a struct that is part of the job.
+func (j *Job) members(part reflect.Value) []member {
+	all := membersOf(part, "")
+	if part.Type() == reflect.TypeFor[Haul]() {
+		all = append(all, membersOf(reflect.ValueOf(j).Elem(), "haul.")...)
+	}
+	return all
+}
+
+// membersOf lists the fields whose key is the prefix and one more word.
+func membersOf(part reflect.Value, prefix string) (all []member) {
+	for _, f := range reflect.VisibleFields(part.Type()) {
+		key, form, _ := strings.Cut(f.Tag.Get("job"), ",")
+		if key, ok := strings.CutPrefix(key, prefix); ok && key != "" && !strings.Contains(key, ".") {
+			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]()
+			all = append(all, member{key, form, part.FieldByIndex(f.Index), setting})
+		}
+	}
+	return all
+}
+
+// read stores the value in target, whose type says what the value must be. It checks the kind of
+// each value; Validate checks the rest.
 func (f field) read(target reflect.Value, form string) {
+	if (form == "off" || form == "limit") && f.isOff() {
+		target.SetZero()
+		return
+	}
 	switch p := target.Addr().Interface().(type) {
 	case *string:
 		*p = map[string]func() string{"": f.text, "word": f.word, "path": f.path, "source": f.source}[form]()
@@ -37,74 +57,109 @@ func (f field) read(target reflect.Value, form string) {
 	case *int64:
 		*p = f.whole(64)
 	case *float64:
-		*p = f.number()
+		*p = map[string]func() float64{"": f.number, "off": f.number, "limit": f.limit}[form]()
 	case *bool:
 		*p = f.boolean()
 	case *[]string:
-		*p = f.texts()
+		*p = map[string]func() []string{"": f.texts, "prose": f.prose}[form]()
 	case *map[string][]string:
-		*p = f.tags()
+		*p = f.tags(*p)
 	case *[4]float64:
 		*p = f.box()
 	case *[]Rule:
-		*p = each(f, map[string]func(field) Rule{"site": field.site, "exclusion": field.exclusion}[form])
+		*p = f.rules(*p, ruleKinds[form])
 	case *[]Region:
-		*p = each(f, func(f field) Region { return readOver(f, Region{}) })
+		*p = f.regions(*p)
 	case *Area:
-		if p.None = strings.EqualFold(f.value.text, "none"); !p.None && f.expect(mapping, areaForms) {
+		if *p = (Area{None: strings.EqualFold(f.value.text, "none")}); !p.None && f.expect(mapping, areaForms) {
 			f.readKeys(target)
 		}
+	case *Demand:
+		if !f.value.partial {
+			*p = Demand{}
+		}
+		if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, or {file: PATH, amount: COLUMN}") {
+			f.readKeys(target)
+		}
+	case **Haul:
+		f.readOver(target, reflect.ValueOf(Haul{Scope: "region", MinServed: 0.5}), form)
 	default:
-		if target.Kind() != reflect.Pointer {
+		if target.Kind() == reflect.Pointer {
+			f.readOver(target, reflect.Zero(target.Type().Elem()), form)
+		} else {
 			f.readKeys(target)
-			return
 		}
-		target.Set(reflect.New(target.Type().Elem()))
-		f.read(target.Elem(), form)
 	}
+}
+
+// readOver points a pointer at a changed copy of its value, or of the default if it is nil.
+func (f field) readOver(pointer, defaults reflect.Value, form string) {
+	changed := reflect.New(defaults.Type())
+	if changed.Elem().Set(defaults); !pointer.IsNil() {
+		changed.Elem().Set(pointer.Elem())
+	}
+	if form == "off" && f.value.kind != mapping {
+		var keys []string
+		for _, m := range f.job.members(changed.Elem()) {
+			keys = append(keys, m.key)
+		}
+		f.refuse("off, or {key: value} pairs from " + strings.Join(keys, ", "))
+	}
+	f.read(changed.Elem(), "")
+	pointer.Set(changed)
 }
 
 // readKeys reads a mapping into the fields of a struct that have a `job` tag.
 func (f field) readKeys(target reflect.Value) {
 	set := setters{}
-	for _, member := range reflect.VisibleFields(target.Type()) {
-		if key, form, _ := strings.Cut(member.Tag.Get("job"), ","); key != "" {
-			set[key] = func(f field) { f.read(target.FieldByIndex(member.Index), form) }
+	if f.key == "" {
+		set[presetKey] = func(f field) { f.needSource() } // it was applied before the other keys
+	}
+	for _, m := range f.job.members(target) {
+		set[m.key] = func(f field) {
+			if holdsSettings := f.key == "haul" && !f.isOff(); !m.setting && !holdsSettings && f.key != "output" {
+				f.needSource()
+			}
+			f.read(m.value, m.form)
 		}
 	}
 	f.keys(set)
 }
 
-// readOver returns a struct with the keys of a mapping in place of its defaults.
-func readOver[T Rule | Region](f field, defaults T) T {
-	f.readKeys(reflect.ValueOf(&defaults).Elem())
-	return defaults
-}
-
-func (f field) site() Rule {
-	return readOver(f, Rule{Name: fmt.Sprintf("site_%d", f.index+1), Sensitivity: 1})
-}
-
-func (f field) exclusion() Rule {
-	if i := slices.IndexFunc(f.value.entries, func(e entry) bool { return e.key == "sensitivity" }); i >= 0 {
-		f.enter(i).fail(noSensitivity)
+// needSource refuses a key that stored graphs cannot follow.
+func (f field) needSource() {
+	if f.stored {
+		f.fail("cannot be changed in stored graphs; give it with the job file or the extract instead")
 	}
-	return readOver(f, Rule{Name: fmt.Sprintf("exclusion_%d", f.index+1)})
 }
 
-func (f field) box() (box [4]float64) {
-	if f.value.kind != list || len(f.value.entries) != 4 {
-		f.fail("is not four numbers; give [west, south, east, north] with decimal points")
-		return box
+// regions reads a list of regions. --set can change one of the old ones, by its number.
+func (f field) regions(old []Region) []Region {
+	read := func(f field, r Region) Region {
+		f.readKeys(reflect.ValueOf(&r).Elem())
+		return r
 	}
-	return [4]float64(each(f, field.number))
+	if !f.value.partial {
+		return each(f, func(f field) Region { return read(f, Region{}) })
+	}
+	e := f.value.entries[0]
+	n, err := strconv.Atoi(e.key)
+	if err != nil || n < 1 || n > len(old) {
+		f.fail("has no entry %s; name one of its %d by number, as in regions.1.name", quote(e.key), len(old))
+		return old
+	}
+	f.value, f.key = e.value, item(f.key, n-1)
+	f.given[f.key] = place{origin: f.origin}
+	old[n-1] = read(f, old[n-1])
+	return old
 }
 
-// decoder keeps the first mistake, so that the functions that read values need not return one.
+// A decoder reads one document into a job. It keeps the first mistake, so that the functions that
+// read values need not return one.
 type decoder struct {
-	folder string
-	given  lines
-	err    error
+	*builder
+	document
+	err error
 }
 
 // field is a value at its place in the job.
@@ -132,7 +187,7 @@ func (f field) enter(i int) field {
 	if f.value.kind == mapping {
 		key = child(f.key, e.key)
 	}
-	f.given[key] = e.line
+	f.given[key] = place{f.origin, e.line, e.value.partial}
 	return field{f.decoder, e.value, key, i, e.line}
 }
 
@@ -168,7 +223,7 @@ func (f field) keys(set setters) {
 			return
 		case set[e.key] != nil:
 			set[e.key](f.enter(i))
-		case strings.EqualFold(e.key, "weight"):
+		case strings.EqualFold(e.key, "weight") && set["tags"] != nil:
 			f.err = faultAt(e.line, "unknown key %q; %s", e.key, input.WeightAdvice)
 		case f.key == "":
 			f.err = faultAt(e.line, "unknown key %s; %s", quote(e.key), suggest(e.key, known()))
@@ -188,89 +243,4 @@ func each[T any](f field, read func(field) T) []T {
 		all = append(all, read(f.enter(i)))
 	}
 	return all
-}
-
-func (f field) text() string {
-	if f.value.text == "" {
-		f.refuse("a single value")
-	}
-	return f.value.text
-}
-
-// word reads one of the job's own fixed words, in any letter case.
-func (f field) word() string { return strings.ToLower(f.text()) }
-
-// texts reads a list of tag values, or one by itself.
-func (f field) texts() []string {
-	if f.value.kind != scalar {
-		return each(f, field.text)
-	}
-	if strings.Contains(f.value.text, ",") {
-		f.refuse(`several values as [a, b], or one that holds a comma as ["a, b"]`)
-	}
-	return []string{f.text()}
-}
-
-func (f field) tags() map[string][]string {
-	if !f.expect(mapping, "tags such as {building: [house, farm]}, or {} for none") || len(f.value.entries) == 0 {
-		return nil
-	}
-	tags := map[string][]string{}
-	for i, e := range f.value.entries {
-		tag := f.enter(i)
-		if tag.value.kind == null {
-			tag.fail(`has no value; write key: value, key: [a, b], or key: "*" for any`)
-		}
-		tags[e.key] = tag.texts()
-	}
-	return tags
-}
-
-var decimal = regexp.MustCompile(`^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-
-func (f field) number() float64 {
-	x, err := strconv.ParseFloat(strings.ReplaceAll(f.value.text, "_", ""), 64)
-	if err != nil || !decimal.MatchString(f.value.text) {
-		f.refuse("a finite number such as 250 or 1.5, with no unit or comma")
-	}
-	return x
-}
-
-func (f field) whole(bits int) int64 {
-	n, err := strconv.ParseInt(strings.TrimSuffix(f.value.text, ".0"), 10, bits)
-	if err != nil {
-		f.refuse("a whole number")
-	}
-	return n
-}
-
-func (f field) boolean() bool {
-	switch strings.ToLower(f.value.text) {
-	case "true", "yes", "on":
-		return true
-	case "false", "no", "off":
-	default:
-		f.refuse("true or false")
-	}
-	return false
-}
-
-var scheme = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+.-]+://`)
-
-func (f field) path() string {
-	path := f.text()
-	if scheme.MatchString(path) {
-		f.fail("is a URL, and only a source can be one, with http or https; download the file and give its path")
-	}
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(f.folder, path)
-}
-
-func (f field) source() string {
-	if s := strings.ToLower(scheme.FindString(f.value.text)); s == "http://" || s == "https://" {
-		return f.value.text
-	}
-	return f.path()
 }

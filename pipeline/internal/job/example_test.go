@@ -12,7 +12,7 @@ import (
 
 func TestTheWorkedExampleLoadsWithItsFiles(t *testing.T) {
 	folder := filepath.Join(fixture.Root(t), "configs", "example")
-	j, err := Load(filepath.Join(folder, "job.yaml"))
+	j, err := Flags{Input: filepath.Join(folder, "job.yaml")}.Job()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -20,8 +20,8 @@ func TestTheWorkedExampleLoadsWithItsFiles(t *testing.T) {
 		t.Errorf("got the regions %+v", j.Regions)
 	}
 	kent := orb.Bound{Min: orb.Point{-75.77, 38.82}, Max: orb.Point{-75.29, 39.37}}
-	for path, want := range map[string]int{j.Sites[2].File: 5, j.Exclude[1].File: 2} {
-		features, warnings, err := input.Features(path)
+	for path, want := range map[string]int{j.Sites[indexOf(j.Sites, "well")].File: 5, j.Exclude[indexOf(j.Exclude, "floodplain")].File: 2} {
+		features, warnings, err := input.ReadFeatures(t.Context(), input.File{Path: path})
 		if err != nil || len(features) != want || warnings != nil {
 			t.Errorf("%s: got %d features, %q, %v; want %d", path, len(features), warnings, err, want)
 		}

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"outskirts/configs"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/source"
 )
@@ -28,78 +28,185 @@ func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // Flags are the parts of a command line that describe the job. Those that are not zero override its keys.
 type Flags struct {
 	// Input is a job file, a source, or a folder of stored graphs.
-	Input                                               string
-	Out, Algorithm, Tables, Placement, Crossings, Sites string
-	Centers, Split                                      int
+	Input                                                       string
+	Out, Algorithm, Tables, Placement, Crossings, Sites, Preset string
+	Centers, Split                                              int
+	// Set holds KEY=VALUE pairs, which are applied last and in order.
+	Set []string
 }
 
 // Job returns the job that the flags describe. For a folder of stored graphs it has no regions.
 // Every error is an ErrUsage.
 func (f Flags) Job() (*Job, error) {
-	j, err := f.readInput()
+	j, err := f.build()
 	if err != nil {
 		return nil, usageError{err}
 	}
+	return j, nil
+}
+
+func (f Flags) build() (*Job, error) {
+	kind, err := f.kind()
+	if err != nil {
+		return nil, err
+	}
+	if kind == storedGraphs {
+		return f.overStored(Default().Settings)
+	}
+	sets, err := parseSets(f.Set)
+	if err != nil {
+		return nil, err
+	}
+	b, file := newBuilder(), document{root: &value{kind: mapping}}
+	if kind == jobFile {
+		if file, err = readDocument(f.Input); err != nil {
+			return nil, err
+		}
+	} else if b.job.Regions = []Region{{Source: f.Input}}; kind == dimacsGraph {
+		b.job.Centers = 1
+	}
+	presetFlag := document{root: &value{kind: mapping}}
+	if f.Preset != "" {
+		presetFlag = document{origin: "--preset", root: nested([]string{presetKey}, &value{kind: scalar, text: f.Preset})}
+	}
+	if err := b.applyPreset(slices.Concat([]document{file, presetFlag}, sets)); err != nil {
+		return nil, err
+	}
+	if err := b.apply(file); err != nil {
+		return nil, err
+	}
+	if err := f.applyTo(b, sets); err != nil {
+		return nil, err
+	}
+	if err := b.finish(file.origin); err != nil {
+		return nil, err
+	}
+	return b.job, b.job.checkDIMACS()
+}
+
+// applyTo applies the flags that stand for one key each, and then those of --set.
+func (f Flags) applyTo(b *builder, sets []document) error {
+	j := b.job
 	if f.Sites != "" {
 		if _, err := stat(f.Sites); err != nil {
-			return nil, usageError{err}
+			return err
 		}
-		j.Sites = []Rule{{Name: "site", File: f.Sites, Sensitivity: 1}}
+		j.Sites, j.HomesDropped = []Rule{{Name: "site", UserFile: UserFile{File: f.Sites}, Sensitivity: 1}}, true
 	}
 	if f.Split != 0 {
 		j.Regions = splitAll(j.Regions, f.Split)
 	}
-	j.Output = cmp.Or(f.Out, j.Output)
-	j.Roads.Crossings = cmp.Or(f.Crossings, j.Roads.Crossings)
-	if j.Settings, err = f.Override(j.Settings); err != nil {
-		return nil, err
+	override := func(key string, target *string, flag string) {
+		if flag != "" {
+			*target, b.given[key] = flag, place{}
+		}
 	}
-	if err := j.Validate(); err != nil {
-		return nil, usageError{err}
+	override("output", &j.Output, f.Out)
+	override("algorithm", &j.Algorithm, f.Algorithm)
+	override("tables", &j.Tables, f.Tables)
+	override("placement", &j.Placement, f.Placement)
+	override("roads.crossings", &j.Roads.Crossings, f.Crossings)
+	if f.Centers != 0 {
+		j.Centers, b.given["centers"] = f.Centers, place{}
 	}
-	return j, nil
+	for _, set := range sets {
+		if err := b.apply(set); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// Override returns the settings with the flags applied, and checks them.
+// Override returns a folder's stored settings with the flags applied, and checks them.
 func (f Flags) Override(s Settings) (Settings, error) {
-	s.Algorithm, s.Tables = cmp.Or(f.Algorithm, s.Algorithm), cmp.Or(f.Tables, s.Tables)
-	s.Centers, s.Placement = cmp.Or(f.Centers, s.Centers), cmp.Or(f.Placement, s.Placement)
-	if err := s.validate(); err != nil {
+	j, err := f.overStored(s)
+	if err != nil {
 		return s, usageError{err}
 	}
-	return s, nil
+	return j.Settings, nil
 }
 
-func (f Flags) readInput() (*Job, error) {
-	j := Default()
-	j.Regions = []Region{{Source: f.Input}}
-	if fetch.IsURL(f.Input) {
-		return j, nil
-	}
-	info, err := stat(f.Input)
+// overStored returns the job that solves stored graphs. Its rules mean nothing.
+func (f Flags) overStored(s Settings) (*Job, error) {
+	sets, err := parseSets(f.Set)
 	if err != nil {
 		return nil, err
 	}
+	b := newBuilder()
+	b.stored, b.job.Settings = true, s
+	b.job.Haul = &Haul{Scope: WholeSource} // whether there is haul, only the graphs can say
+	if err := f.applyTo(b, sets); err != nil {
+		return nil, err
+	}
+	return b.job, b.locate(b.job.Validate(), "")
+}
+
+// An inputKind says what Flags.Input is.
+type inputKind int
+
+const (
+	extract inputKind = iota
+	dimacsGraph
+	jobFile
+	storedGraphs
+)
+
+// kind also refuses the flags that do not go with the input.
+func (f Flags) kind() (inputKind, error) {
+	if fetch.IsURL(f.Input) {
+		return extract, nil
+	}
+	info, err := stat(f.Input)
+	if err != nil {
+		return 0, err
+	}
 	switch format, extension := source.Detect(f.Input), strings.ToLower(filepath.Ext(f.Input)); {
 	case info.IsDir() && (f.Sites != "" || f.Split != 0):
-		return nil, fmt.Errorf("%s: its graphs have their sites and regions already; give --sites and --split with the source instead", f.Input)
+		return 0, fmt.Errorf("%s: its graphs have their sites and regions already; give --sites and --split with the source instead", f.Input)
+	case info.IsDir() && f.Preset != "":
+		return 0, fmt.Errorf("%s: its graphs have their rules already; give --preset with the source instead", f.Input)
 	case info.IsDir():
-		j.Regions = nil
+		return storedGraphs, nil
+	case format == source.DIMACS && f.Sites == "":
+		return 0, fmt.Errorf("%s: a DIMACS graph has no sites; give --sites a CSV file with the columns node,sensitivity", f.Input)
+	case format == source.DIMACS && f.Split != 0:
+		return 0, fmt.Errorf("%s: a DIMACS graph has no boundaries; leave out --split", f.Input)
 	case format == source.DIMACS:
-		if f.Sites == "" {
-			return nil, fmt.Errorf("%s: a DIMACS graph has no sites; give --sites a CSV file with the columns node,sensitivity", f.Input)
-		}
-		if f.Split != 0 {
-			return nil, fmt.Errorf("%s: a DIMACS graph has no boundaries; leave out --split", f.Input)
-		}
-		j.Centers = 1
+		return dimacsGraph, nil
 	case format != source.Unknown:
+		return extract, nil
 	case extension == ".yaml" || extension == ".yml":
-		return Load(f.Input)
-	default:
-		return nil, fmt.Errorf("%s: unknown kind of input; give a job file (.yaml), an extract (.osm.pbf, .osm, .osm.gz, .osm.bz2) or a DIMACS graph (.gr)", f.Input)
+		return jobFile, nil
 	}
-	return j, nil
+	return 0, fmt.Errorf("%s: unknown kind of input; give a job file (.yaml), an extract (.osm.pbf, .osm, .osm.gz, .osm.bz2) or a DIMACS graph (.gr)", f.Input)
+}
+
+// Hint returns a line that names the presets, if the flags run an extract with neither a preset nor a
+// job file. Otherwise it returns "".
+func (f Flags) Hint(j *Job) string {
+	if kind, err := f.kind(); err != nil || kind != extract || f.Preset != "" || j.Preset != nil {
+		return ""
+	}
+	return "note: the default rules ignore trucks, haul and free land; to site a facility, add --preset with one of " + strings.Join(configs.Presets(), ", ")
+}
+
+// checkDIMACS refuses the keys that need a map, if one of the sources is a bare graph.
+func (j *Job) checkDIMACS() error {
+	var keys []string
+	for key, on := range map[string]bool{
+		"presume_homes": j.PresumeHomes, "truck": j.Truck != nil, "max_main_road": j.MaxMainRoad != 0, "plot": j.Plot != nil, "haul": j.Haul != nil,
+	} {
+		if on {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	for _, r := range j.Regions {
+		if len(keys) > 0 && !fetch.IsURL(r.Source) && source.Detect(r.Source) == source.DIMACS {
+			return fmt.Errorf("%s: a DIMACS graph has no map, so %s cannot apply to it; run it without a preset, and with those keys off", r.Source, strings.Join(keys, ", "))
+		}
+	}
+	return nil
 }
 
 func stat(path string) (fs.FileInfo, error) {

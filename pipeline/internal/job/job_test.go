@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -23,7 +24,7 @@ func load(t *testing.T, text string) (j *Job, folder string, err error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	j, err = Load(path)
+	j, err = Flags{Input: path}.Job()
 	return j, folder, err
 }
 
@@ -105,17 +106,20 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 		want := &Job{
 			Output: in("results"), Settings: Settings{Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices"},
 			Rules: Rules{
-				Roads: Roads{[]string{"primary", "track"}, []string{"track"}, map[string][]string{"access": {"no"}}, "join", 1000},
+				Roads: Roads{
+					Highway: []string{"primary", "track"}, Candidates: []string{"track"}, Main: []string{"primary"},
+					Except: map[string][]string{"access": {"no"}}, Crossings: "join", MinNetwork: 1000,
+				},
 				Sites: []Rule{
 					{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
-					{Name: "site_2", File: "/data/wells.csv", Sensitivity: 2.5, Setback: 30},
+					{Name: "site_2", UserFile: UserFile{"/data/wells.csv"}, Sensitivity: 2.5, Setback: 30},
 				},
 				Exclude: []Rule{{Name: "castle", Tags: ruins}},
 			},
 			Regions: []Region{
 				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
-				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{File: in("../a.poly")}},
-				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{File: in("d.geojson"), Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
+				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: UserFile{in("../a.poly")}}},
+				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{UserFile: UserFile{in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
 				{Source: in("a.osm.pbf"), Split: &Split{AdminLevel: 7}},
 			},
 		}
@@ -130,10 +134,13 @@ func TestKeysReplaceOnlyTheirOwnDefaults(t *testing.T) {
 		"":                                    func(*Job) {},
 		"exclude: []":                         func(j *Job) { j.Exclude = nil },
 		"roads:\n\u00a0 crossings:\u00a0join": func(j *Job) { j.Roads.Crossings = "join" },
-		"roads: {except: {}}":                 func(j *Job) { j.Roads.Except = nil },
-		"roads: {candidates: [service]}":      func(j *Job) { j.Roads.Candidates, j.Roads.Except = []string{"service"}, nil },
+		"roads: {except: {}}":                 func(j *Job) { j.Roads.Except, j.Roads.CheckAccess = nil, false },
+		"roads: {candidates: [service]}": func(j *Job) {
+			j.Roads.Candidates, j.Roads.Except, j.Roads.CheckAccess = []string{"service"}, nil, false
+		},
+		"roads: {check_access: true, except: {}}": func(j *Job) { j.Roads.Except = nil },
 		"roads: {highway: [track, primary]}": func(j *Job) {
-			j.Roads.Highway, j.Roads.Candidates = []string{"track", "primary"}, []string{"primary"}
+			j.Roads.Highway, j.Roads.Candidates, j.Roads.Main = []string{"track", "primary"}, []string{"primary"}, []string{"primary"}
 		},
 	} {
 		got, folder := mustLoad(t, region+text)
@@ -170,7 +177,7 @@ var mistakes = map[string]string{
 	"spacing: 2 km":                  `:1: spacing is "2 km"`,
 	"data_edge: nan":                 `:1: data_edge is "nan"`,
 	"data_edge: -1":                  ":1: data_edge is -1",
-	"exclude:":                       ":1: exclude is empty; give a list",
+	"exclude:":                       ":1: exclude is empty; give rules by name",
 	"centers: 1\ncenters: 2":         `:2: duplicate key "centers", first given on line 1`,
 	region + "---\n" + region:        ":3: a second YAML document",
 	"roads:\n\tcrossings: join":      ":2: not valid YAML",
@@ -269,7 +276,15 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		j, err := parse(text, "jobs")
+		b := newBuilder()
+		j := b.job
+		file, err := parseDocument(text, "job.yaml", "jobs")
+		if err == nil {
+			err = cmp.Or(b.applyPreset([]document{file}), b.apply(file))
+		}
+		if err == nil {
+			err = b.finish(file.origin)
+		}
 		if err != nil {
 			if strings.Contains(err.Error(), "\n") {
 				t.Errorf("the error has several lines: %q", err)

@@ -14,17 +14,17 @@ type Settings struct {
 	Spacing    float64 `job:"spacing" json:"spacing"`
 	Placement  string  `job:"placement,word" json:"placement"`
 	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
-	// Objective is LeastHaul, or "" or Farthest.
-	Objective string `json:"objective,omitzero"`
+	// Objective is LeastHaul, or "" for the farthest.
+	Objective string `job:"objective,word" json:"objective,omitzero"`
 	// A limit of 0 is none. The last three are keys of haul.
-	MinScore   float64 `json:"min_score,omitzero"`
-	MaxMean    float64 `json:"max_mean,omitzero"`
-	MaxLongest float64 `json:"max_longest,omitzero"`
-	MaxRatio   float64 `json:"max_ratio,omitzero"`
+	MinScore   float64 `job:"min_score,off" json:"min_score,omitzero"`
+	MaxMean    float64 `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
+	MaxLongest float64 `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
+	MaxRatio   float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero"`
 	// Tradeoff is the number of limits on the mean haul to solve for.
-	Tradeoff int `json:"tradeoff,omitzero"`
+	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero"`
 	// Preset is nil for a job that says nothing about where its figures are from.
-	Preset *Preset `json:"preset,omitzero"`
+	Preset *Preset `job:"about" json:"preset,omitzero"`
 }
 
 // The objectives by which centers are ranked.
@@ -49,4 +49,12 @@ func (s Settings) Goal() osmgraph.Goal {
 		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices", MinScore: s.MinScore,
 		MaxMean: s.MaxMean, MaxLongest: s.MaxLongest, MaxRatio: s.MaxRatio, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,
 	}
+}
+
+// DefaultTradeoff is the tradeoff of a job that has haul and gives none.
+const DefaultTradeoff = 8
+
+// NeedsHaul reports whether the settings can only be met on a graph that was made with haul.
+func (s Settings) NeedsHaul() bool {
+	return s.Objective == LeastHaul || s.MaxMean != 0 || s.MaxLongest != 0 || s.MaxRatio != 0 || s.Tradeoff != 0
 }

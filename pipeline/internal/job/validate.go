@@ -17,6 +17,8 @@ import (
 const (
 	maxCenters    = 10_000
 	maxAdminLevel = 15
+	maxTradeoff   = 100
+	maxPlotArea   = 1e8 // square metres
 )
 
 // Validate returns the first mistake in the job, as one line that names the key. It does not ask
@@ -28,8 +30,9 @@ func (j *Job) Validate() error {
 		require(j.DataEdge == 0 || input.CheckSensitivity(j.DataEdge) == nil,
 			"data_edge", "is %g; give a sensitivity from 1e-75 to 1e75, or 0 to turn the guard off", j.DataEdge),
 		j.Roads.validate(),
-		validateRules("sites", j.Sites, Rule.validateSite),
-		validateRules("exclude", j.Exclude, Rule.validateExclusion),
+		j.validateRules("sites", j.Sites, Rule.validateSite),
+		j.validateRules("exclude", j.Exclude, Rule.validateExclusion),
+		j.validateLimits(),
 	)
 	for i, r := range j.Regions {
 		err = cmp.Or(err, r.validate(item("regions", i)))
@@ -48,16 +51,46 @@ func (s Settings) validate() error {
 		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
 		distance("spacing", s.Spacing),
 		oneOf("placement", s.Placement, "anywhere", "vertices"),
+		oneOf("objective", cmp.Or(s.Objective, Farthest), Farthest, LeastHaul),
+		require(s.MinScore >= 0, "min_score", "is %g; give a score above 0, or off for no limit", s.MinScore),
+		require(s.MaxRatio == 0 || s.MaxRatio >= 1, "haul.max_ratio", "is %g, and no haul is less than the least; give 1 or more, such as 1.25", s.MaxRatio),
+		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),
+	)
+}
+
+func (j *Job) validateLimits() error {
+	const addHaul = "add haul: {} to measure it from the homes"
+	err := cmp.Or(
+		require(j.MaxMainRoad == 0 || len(j.Roads.Main) > 0, "max_main_road", "needs main roads; list some of roads.highway in roads.main"),
+		require(j.Plot == nil || j.Plot.Area > 0 && j.Plot.Area <= maxPlotArea,
+			"plot.area", "must be above 0 and at most %.0f; give square metres, such as 20000 for 2 ha, or write plot: off", maxPlotArea),
+		require(!j.PresumeHomes || indexOf(j.Sites, presumedHome) < 0, child("sites", presumedHome), "is the class of the homes that presume_homes adds; choose another name"),
+	)
+	h := j.Haul
+	if h == nil {
+		return cmp.Or(err,
+			require(j.Objective != LeastHaul, "objective", "is least_haul, but the job has no haul; "+addHaul),
+			require(j.Tradeoff == 0, "tradeoff", "weighs score against haul, but the job has no haul; "+addHaul))
+	}
+	return cmp.Or(err,
+		require(h.From.File != "" || h.From.Amount == "", "haul.from", "has an amount but no file; add the file"),
+		oneOf("haul.scope", h.Scope, "region", WholeSource),
+		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
 	)
 }
 
 func (r Roads) validate() error {
-	for i, class := range r.Candidates {
-		if !slices.Contains(r.Highway, class) {
-			return faultf(item("roads.candidates", i), "is %.60q, which roads.highway does not list; add it there or remove it here", class)
+	listed := func(key string, classes []string) error {
+		for i, class := range classes {
+			if !slices.Contains(r.Highway, class) {
+				return faultf(item(key, i), "is %.60q, which roads.highway does not list; add it there or remove it here", class)
+			}
 		}
+		return nil
 	}
 	return cmp.Or(
+		listed("roads.candidates", r.Candidates),
+		listed("roads.main", r.Main),
 		require(len(r.Highway) > 0, "roads.highway", "is empty; list the highway values that are roads"),
 		require(!slices.Contains(r.Highway, "*"), "roads.highway", `cannot hold "*"; list the highway values that are roads`),
 		validateTags("roads.except", r.Except),
@@ -66,26 +99,43 @@ func (r Roads) validate() error {
 	)
 }
 
-func validateRules(list string, rules []Rule, validateKind func(Rule, string) error) error {
-	named := map[string]bool{}
-	for i, r := range rules {
-		key := item(list, i)
-		if err := cmp.Or(
-			require(r.Name != "", key, "has no name; give it one"),
-			require(!named[r.Name], key+".name", "%.60q is taken by an earlier rule; give each its own name", r.Name),
-			require(len(r.Tags) > 0 || r.File != "", key, "has neither tags nor file; give one of them"),
-			require(len(r.Tags) == 0 || r.File == "", key, "has both tags and file; make it two rules"),
-			require(len(r.Except) == 0 || r.File == "", key+".except", "applies to tags, not to a file; remove it"),
-			validateTags(key+".tags", r.Tags),
-			validateTags(key+".except", r.Except),
-			distance(key+".setback", r.Setback),
-			validateKind(r, key),
-		); err != nil {
+// validateRules names each rule as a mapping does. A list was checked when it was read.
+func (j *Job) validateRules(list string, rules []Rule, validateKind func(Rule, string) error) error {
+	for _, r := range rules {
+		key := child(list, r.Name)
+		if !r.selects() {
+			return faultf(key, "is no known rule; %s; a new rule needs tags or a file", j.suggestRule(list, r.Name, rules))
+		}
+		if err := cmp.Or(r.validate(key), validateKind(r, key)); err != nil {
 			return err
 		}
-		named[r.Name] = true
 	}
 	return nil
+}
+
+func (r Rule) validate(key string) error {
+	const onlyTags = "applies to tags, not to a file; remove it"
+	return cmp.Or(
+		require(r.selects(), key, "has neither tags nor file; give one of them"),
+		require(len(r.Tags) == 0 || r.File == "", key, "has both tags and file; make it two rules"),
+		require(len(r.Except) == 0 || r.File == "", key+".except", onlyTags),
+		require(r.ExceptInside == nil || r.File == "", key+".except_inside", onlyTags),
+		validateTags(key+".tags", r.Tags),
+		validateTags(key+".except", r.Except),
+		r.ExceptInside.validate(key+".except_inside"),
+		distance(key+".setback", r.Setback),
+	)
+}
+
+func (in *Inside) validate(key string) error {
+	if in == nil {
+		return nil
+	}
+	return cmp.Or(
+		require(len(in.Tags) > 0 && len(in.Areas) > 0, key, "needs both tags and areas, such as {tags: {building: yes}, areas: {landuse: quarry}}"),
+		validateTags(key+".tags", in.Tags),
+		validateTags(key+".areas", in.Areas),
+	)
 }
 
 func (r Rule) validateSite(key string) error {

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -39,16 +38,15 @@ type value struct {
 	text    string
 	entries []entry // of a list or a mapping
 	size    int     // the number of values in it, itself included
+	// partial marks a mapping that stands for one step in the KEY of --set. It changes what is there,
+	// even where a mapping in a file would replace it.
+	partial bool
 }
 
 type entry struct {
 	key   string // "" in a list
 	line  int
 	value *value
-}
-
-func faultAt(line int, format string, args ...any) error {
-	return &fault{line: line, message: fmt.Sprintf(format, args...)}
 }
 
 // pastedSpace matches the places where YAML needs a plain space, and text copied from a web page has
@@ -172,7 +170,7 @@ func (a anchors) fillList(v *value, nodes []ast.Node, depth int) error {
 
 func (a anchors) fillMapping(v *value, pairs []*ast.MappingValueNode, depth int) error {
 	v.kind = mapping
-	seen := lines{}
+	seen := map[string]int{}
 	var merged []entry
 	for _, pair := range pairs {
 		e, err := a.convertPair(pair, depth+1)

@@ -17,9 +17,19 @@ import (
 const (
 	// File is the manifest's name in the folder.
 	File = "outskirts.json"
-	// Version is the format that this program writes.
-	Version = 1
+	// Version is the newest format that this program reads and writes.
+	Version = 2
 )
+
+// VersionFor returns the oldest format that can hold the settings. A release that reads only format 1
+// would pass over those that it does not know, and so solve the folder wrongly.
+func VersionFor(s job.Settings) int {
+	first := job.Settings{Algorithm: s.Algorithm, Tables: s.Tables, Centers: s.Centers, Spacing: s.Spacing, Placement: s.Placement, RoadsLayer: s.RoadsLayer}
+	if s == first {
+		return 1
+	}
+	return Version
+}
 
 // A Manifest lists what an output folder holds, and what each part was made from.
 type Manifest struct {

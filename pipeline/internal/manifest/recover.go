@@ -10,6 +10,7 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/output"
 )
 
 const (
@@ -20,13 +21,13 @@ const (
 )
 
 // Overview lists the files that every solve of every release writes together at the top of the folder.
-var Overview = []string{"report.html", "centers.geojson", "summary.md", answer.RunFile}
+var Overview = []string{"report.html", "centers.geojson", "summary.md", output.RunFile}
 
 func hasRunFile(dir string) bool {
 	run, err := checked.ReadJSON[struct {
 		Version, Started string
 		Regions, Changes []struct{}
-	}](filepath.Join(dir, answer.RunFile))
+	}](filepath.Join(dir, output.RunFile))
 	return err == nil && run.Version != "" && run.Started != "" && run.Regions != nil && run.Changes != nil
 }
 

@@ -51,7 +51,7 @@ func (p *Planner) download(ctx context.Context, entries []*entry) error {
 // PruneDownloads drops the copies of the URLs that the job no longer has, unless the job reads one as a file.
 func (p *Planner) PruneDownloads() {
 	if len(p.Job.Regions) == 0 || slices.ContainsFunc(Inputs(p.Flags, p.Job), func(path string) bool {
-		return strings.HasPrefix(absolute(path), p.Out.Downloads()+string(filepath.Separator))
+		return strings.HasPrefix(Absolute(path), p.Out.Downloads()+string(filepath.Separator))
 	}) {
 		return
 	}

@@ -35,7 +35,7 @@ type entry struct {
 }
 
 // entries lists the job's items, each with the regions that it gave last time.
-func (p *Planner) entries(only selection) []*entry {
+func (p *Planner) entries(only job.Selection) []*entry {
 	entries := make([]*entry, len(p.Job.Regions))
 	seen, ids := map[string]int{}, map[string]bool{}
 	var known []string
@@ -53,7 +53,7 @@ func (p *Planner) entries(only selection) []*entry {
 		for _, m := range e.record.Members {
 			names = append(names, m.Name)
 		}
-		e.active, known = only.has(names...), append(known, names...)
+		e.active, known = only.Has(names...), append(known, names...)
 		entries[i], ids[e.record.ID] = e, true
 	}
 	var orphans []manifest.Member
@@ -63,7 +63,7 @@ func (p *Planner) entries(only selection) []*entry {
 		}
 	}
 	// A name that no earlier run has seen can only be found by reading the sources that may give it.
-	unknown := slices.ContainsFunc(only, func(name string) bool { return !slices.Contains(known, name) })
+	unknown := len(only.Missing(known)) > 0
 	for _, e := range entries {
 		e.active, e.orphans = e.active || unknown && (e.spec.Name == "" || e.spec.Split != nil), orphans
 	}
@@ -72,7 +72,7 @@ func (p *Planner) entries(only selection) []*entry {
 
 // list gives the entry a region for each member of its record, or one if its source has never been
 // read. A region that it has already keeps its graph.
-func (e *entry) list(only selection) {
+func (e *entry) list(only job.Selection) {
 	members := e.record.Members
 	if len(members) == 0 {
 		name := e.spec.Name
@@ -88,7 +88,7 @@ func (e *entry) list(only selection) {
 	e.regions = nil
 	position := 0 // in the source's own listing, which has no lost districts
 	for _, m := range members {
-		r := Region{Name: m.Name, Skipped: !e.active || !only.has(m.Name, e.spec.Name)}
+		r := Region{Name: m.Name, Skipped: !e.active || !only.Has(m.Name, e.spec.Name)}
 		if m.Lost != "" {
 			r.IngestError = m.Lost
 		} else if e.key != "" {
@@ -133,7 +133,7 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 			if faults[i] != nil {
 				failure = cmp.Or(failure, source.Unreadable(path, faults[i]).Error())
 			}
-			parts, e.inputs[absolute(path)] = append(parts, sums[i]), sums[i]
+			parts, e.inputs[Absolute(path)] = append(parts, sums[i]), sums[i]
 		}
 		if failure == "" {
 			e.key = key.Of(parts)

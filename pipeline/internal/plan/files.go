@@ -22,6 +22,8 @@ type Files struct {
 type Graph struct {
 	Files
 	Info osmgraph.Info
+	// Names lists its files, the index last.
+	Names []string
 }
 
 // A Result is a stored result that matches its checksums.
@@ -39,7 +41,11 @@ func openGraph(f Files) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Graph{f, info}, nil
+	names, err := osmgraph.FilesIn(f.Dir)
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{f, info, names}, nil
 }
 
 // OpenResult checks a result. Its main file must have the checksum in f, unless that is "".

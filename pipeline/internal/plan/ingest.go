@@ -20,7 +20,7 @@ import (
 
 // Ingest returns the job's regions, each with its graph or its error.
 func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
-	only := selection(p.Old.RegionNames(p.Only))
+	only := job.Selection(p.Old.RegionNames(p.Only))
 	entries := p.entries(only)
 	if err := p.download(ctx, entries); err != nil {
 		return Plan{}, err
@@ -57,7 +57,10 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	if hidden {
 		return plan, nil
 	}
-	return plan, only.check(p.Flags.Input, plan.Regions, entryNames...)
+	if missing := only.Missing(append(namesOf(plan.Regions), entryNames...)); len(missing) > 0 {
+		return plan, p.unknownRegion(missing[0], cmp.Or(splitAdvice(ctx, entries, missing[0]), listRegions(plan.Regions)))
+	}
+	return plan, nil
 }
 
 func (e *entry) needsReading() bool {
@@ -106,16 +109,16 @@ func (p *Planner) reuseGraphs(ctx context.Context, entries []*entry) error {
 }
 
 // readSources runs one task for each source, for all the entries that share it.
-func (p *Planner) readSources(ctx context.Context, entries []*entry, only selection) error {
+func (p *Planner) readSources(ctx context.Context, entries []*entry, only job.Selection) error {
 	var tasks []task.Task
 	var groups [][]*entry
 	for _, e := range entries {
-		path := absolute(e.path)
+		path := Absolute(e.path)
 		i := slices.IndexFunc(tasks, func(t task.Task) bool { return t.Ingest.Source == path })
 		if i < 0 {
 			i, groups = len(tasks), append(groups, nil)
 			tasks = append(tasks, task.Task{Work: p.Out.Work(), Ingest: &ingest.Task{
-				Source: path, Name: source.Name(e.spec.Source), Rules: job.WithPaths(p.Job.Rules, absolute), Inputs: map[string]string{},
+				Source: path, Name: source.Name(e.spec.Source), Rules: job.WithPaths(p.Job.Rules, Absolute), Inputs: map[string]string{},
 			}})
 		}
 		groups[i] = append(groups[i], e)
@@ -143,10 +146,10 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, only select
 }
 
 // request says what the entry needs from the task that reads its source.
-func (e *entry) request(only selection) ingest.Entry {
-	item := ingest.Entry{Key: e.key, Spec: job.WithPaths(e.spec, absolute)}
+func (e *entry) request(only job.Selection) ingest.Entry {
+	item := ingest.Entry{Key: e.key, Spec: job.WithPaths(e.spec, Absolute)}
 	item.Spec.Source = "" // a URL may hold credentials, which must not reach a queue
-	if !only.has(e.spec.Name) {
+	if !only.Has(e.spec.Name) {
 		item.Only = only
 	}
 	for _, r := range e.regions {

@@ -4,16 +4,13 @@ package plan
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/result"
-	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/store"
 	"outskirts/pipeline/internal/task"
 )
@@ -131,36 +128,8 @@ func namesOf(regions []Region) []string {
 	return names
 }
 
-// A selection holds the names of the regions to work on. An empty one takes all.
-type selection []string
-
-// has reports whether the run is to work on a region that goes by one of these names.
-func (s selection) has(names ...string) bool {
-	return len(s) == 0 || slices.ContainsFunc(names, func(name string) bool { return slices.Contains(s, name) })
-}
-
-// check refuses a name that is neither a region's nor one of the others.
-func (s selection) check(input string, regions []Region, others ...string) error {
-	const most = 12
-	names := namesOf(regions)
-	for _, want := range s {
-		if slices.Contains(names, want) || slices.Contains(others, want) {
-			continue
-		}
-		var quoted []string
-		for _, name := range names[:min(most, len(names))] {
-			quoted = append(quoted, fmt.Sprintf("%q", name))
-		}
-		if len(names) > most {
-			quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-		}
-		return job.Usagef("%s: no region is named %q; give --region one of %s", source.Shown(input), want, strings.Join(quoted, ", "))
-	}
-	return nil
-}
-
-// absolute returns a path that does not depend on the working folder.
-func absolute(path string) string {
+// Absolute returns a path that does not depend on the working folder.
+func Absolute(path string) string {
 	if abs, err := filepath.Abs(path); err == nil {
 		return abs
 	}

@@ -18,7 +18,7 @@ import (
 // StoredFolder returns the output folder that an input names. If the input is one region's subfolder,
 // it also returns the name of that.
 func StoredFolder(input string) (dir, subfolder string) {
-	dir = absolute(input)
+	dir = Absolute(input)
 	if _, err := os.Stat(filepath.Join(dir, osmgraph.IndexFile)); err == nil {
 		return filepath.Dir(dir), filepath.Base(dir)
 	}
@@ -39,10 +39,10 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 	records := slices.DeleteFunc(slices.Clone(m.Regions), func(rec manifest.Record) bool { return rec.Retired })
 	regions := make([]Region, len(records))
 	for i, rec := range records {
-		regions[i] = Region{Name: rec.Name, GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.has(rec.Name)}
+		regions[i] = Region{Name: rec.Name, GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.Has(rec.Name)}
 	}
-	if err := only.check(p.Flags.Input, regions); err != nil {
-		return Plan{}, err
+	if missing := only.Missing(namesOf(regions)); len(missing) > 0 {
+		return Plan{}, p.unknownRegion(missing[0], listRegions(regions))
 	}
 	err = parallel.Each(ctx, len(regions), p.Env.Jobs, func(i int) error {
 		r := &regions[i]
@@ -54,6 +54,8 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 			r.SolveError = err.Error()
 		} else if crossings := p.Flags.Crossings; crossings != "" && r.Graph.Info.Joined != (crossings == "join") {
 			return job.Usagef("%s: its graphs were not made with --crossings %s; give that flag with the source, or to ingest", p.Flags.Input, crossings)
+		} else if settings.NeedsHaul() && !m.Settings.NeedsHaul() && r.Graph.Info.Demand == nil {
+			return job.Usagef("%s: %w", p.Flags.Input, osmgraph.ErrNoHaul)
 		}
 		return nil
 	})
@@ -62,7 +64,7 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 
 // storedManifest returns the manifest of a folder, and the regions to work on. It makes one up for a
 // subfolder that none lists.
-func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, selection, error) {
+func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, job.Selection, error) {
 	m, err := manifest.Read(dir)
 	switch {
 	case subfolder != "":
@@ -77,16 +79,19 @@ func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, sel
 	}
 	if err == nil {
 		if i := slices.IndexFunc(m.Regions, func(rec manifest.Record) bool { return rec.Folder == subfolder && !rec.Retired }); i >= 0 {
-			return m, selection{m.Regions[i].Name}, nil
+			return m, job.Selection{m.Regions[i].Name}, nil
 		}
 	}
 	info, err := osmgraph.Verify(filepath.Join(dir, subfolder))
 	if err != nil {
 		return nil, nil, err
 	}
-	m = &manifest.Manifest{Settings: p.Job.Settings, Regions: []manifest.Record{{Name: info.Name, Folder: subfolder}}}
+	m = &manifest.Manifest{Settings: job.Default().Settings, Regions: []manifest.Record{{Name: info.Name, Folder: subfolder}}}
 	if !info.OSM {
 		m.Settings.Centers = 1
 	}
-	return m, selection{info.Name}, nil // which keeps the other regions of the output folder
+	if info.Demand != nil {
+		m.Settings.Tradeoff = job.DefaultTradeoff
+	}
+	return m, job.Selection{info.Name}, nil // which keeps the other regions of the output folder
 }

@@ -10,6 +10,7 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/output"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/result"
 )
@@ -44,7 +45,7 @@ func (p Publisher) writeOverview(dir string, regions []region) ([]string, error)
 		whole.Previous, whole.Changes = before.Started, result.Compare(before.Regions, whole.Regions)
 	}
 	whole.Seconds = math.Round(time.Since(p.Started).Seconds()*1000) / 1000
-	return answer.WriteOverview(dir, whole, folders)
+	return output.WriteRun(dir, whole, folders)
 }
 
 // describe returns a region as run.json has it, and the folder of its result.
@@ -76,7 +77,7 @@ func (p Publisher) describe(r region) (result.Region, string) {
 // previousRun returns what the folder's run.json says, with the last good answer of each region that
 // had failed. One that cannot be read counts as none.
 func (p Publisher) previousRun() (result.Run, bool) {
-	before, err := checked.ReadJSON[result.Run](filepath.Join(p.Out.Dir, answer.RunFile))
+	before, err := checked.ReadJSON[result.Run](filepath.Join(p.Out.Dir, output.RunFile))
 	for i, region := range before.Regions {
 		if region.Stale && region.Answer == nil && filepath.IsLocal(region.Folder) {
 			if stored, err := answer.ReadResult(filepath.Join(p.Out.Dir, region.Folder)); err == nil {

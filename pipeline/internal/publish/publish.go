@@ -41,7 +41,7 @@ func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
 		return Receipt{}, CannotWrite(p.Guard.Dir, err)
 	}
 	receipt := p.receipt(regions, pruned)
-	next := &manifest.Manifest{FormatVersion: manifest.Version, Settings: pl.Defaults, Entries: pl.Entries, Regions: receipt.Regions}
+	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: pl.Entries, Regions: receipt.Regions}
 	_, err = b.write(".", func(dir string) (names []string, err error) {
 		kept := p.keptOverview()
 		if pl.Solved || len(kept) > 0 && outdatesOverview(regions, receipt) {

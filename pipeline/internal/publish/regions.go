@@ -71,8 +71,11 @@ func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) 
 	// A failed region's last good result stays together with the graph that it came from.
 	keepsOldGraph := rec.Failure() != "" && was.Result.Sum != "" && !sameGraph
 	if r.Graph != nil && !keepsOldGraph {
-		rec.Graph, rec.Files = r.Graph.Stamp, slices.Concat(rec.Files, osmgraph.Files())
-		if err := b.place(r.Graph.Dir, r.Folder, osmgraph.Files()); err != nil {
+		// The graph that it replaces may have had a table that this one lacks.
+		replaced, _ := osmgraph.FilesIn(filepath.Join(b.out.Dir, r.Folder))
+		rec.Files = slices.DeleteFunc(rec.Files, func(name string) bool { return slices.Contains(replaced, name) })
+		rec.Graph, rec.Files = r.Graph.Stamp, slices.Concat(rec.Files, r.Graph.Names)
+		if err := b.place(r.Graph.Dir, r.Folder, r.Graph.Names); err != nil {
 			return rec, err
 		}
 	}

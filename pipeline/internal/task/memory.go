@@ -44,7 +44,8 @@ func (t Task) memory() int64 {
 
 func solveMemory(t *answer.Solve) int64 {
 	var total int64
-	for _, name := range osmgraph.Files() {
+	names, _ := osmgraph.FilesIn(t.Graph) // a graph that cannot be read fails at once
+	for _, name := range names {
 		total += perGraph * size(filepath.Join(t.Graph, name))
 	}
 	if t.Settings.Algorithm == string(solver.Treewidth) || t.Settings.Tables == string(solver.PaperTables) {

@@ -1,0 +1,98 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/plan"
+	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/task"
+)
+
+// JobText returns the whole job that the options describe, as a job file that runs unchanged from any
+// folder. Its URLs are whole, and Progress hears a warning about each that may hold credentials.
+func JobText(o Options) (string, error) {
+	j, err := o.jobWithSources("--print-job")
+	if err != nil {
+		return "", err
+	}
+	for _, address := range sourcesOf(j) {
+		if fetch.IsURL(address) && strings.ContainsAny(address, "@?#") {
+			warner(orSilence(o.Progress))("the printed job holds any password or token in the URL of " + fetch.Redact(address) + "; take it out before you share the job")
+		}
+	}
+	return j.YAML(plan.Absolute), nil
+}
+
+// A Boundary is a boundary relation in one of a job's sources.
+type Boundary struct {
+	// Source is the name of the source's file.
+	Source string
+	osmgraph.Boundary
+}
+
+// Boundaries lists the boundaries in the job's sources. A URL is downloaded into the output folder,
+// where a run will find it.
+func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
+	j, err := o.jobWithSources("--list-boundaries")
+	if err != nil {
+		return nil, err
+	}
+	for _, given := range sourcesOf(j) {
+		err := parallel.Guard(func() error {
+			found, err := boundariesOf(ctx, given, j.Output, orSilence(o.Progress))
+			for _, b := range found {
+				all = append(all, Boundary{source.Name(given), b})
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func boundariesOf(ctx context.Context, path, output string, progress Progress) (_ []osmgraph.Boundary, err error) {
+	if !fetch.IsURL(path) {
+		if source.Detect(path) == source.DIMACS {
+			return nil, job.Usagef("%s: a DIMACS graph has no boundaries; give an extract", path)
+		}
+		return osmgraph.ListBoundaries(ctx, path)
+	}
+	out, err := lock(ctx, output, task.Env{Note: progress.Note})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, out.Close()) }()
+	step := progress.Start("fetch " + fetch.Redact(path))
+	path, err = fetch.Get(ctx, out.Downloads(), path, osmgraph.Check, step)
+	if step(1); err != nil {
+		return nil, err
+	}
+	return osmgraph.ListBoundaries(ctx, path)
+}
+
+// jobWithSources returns the job, for a flag that has no use for stored graphs.
+func (o Options) jobWithSources(flag string) (*job.Job, error) {
+	j, err := o.flags().Job()
+	if err == nil && len(j.Regions) == 0 {
+		return nil, job.Usagef("%s: this is a folder; give %s a job file or an extract", o.Input, flag)
+	}
+	return j, err
+}
+
+func sourcesOf(j *job.Job) (sources []string) {
+	for _, r := range j.Regions {
+		if !slices.Contains(sources, r.Source) {
+			sources = append(sources, r.Source)
+		}
+	}
+	return sources
+}

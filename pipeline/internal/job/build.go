@@ -1,0 +1,205 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"outskirts/configs"
+	"outskirts/pipeline/internal/input"
+)
+
+const presetKey = "preset"
+
+// A document holds some keys of a job. It is the defaults, a preset, a job file or one --set.
+type document struct {
+	root *value
+	// origin names it in messages. Its relative paths start from folder.
+	origin, folder string
+}
+
+func readDocument(path string) (document, error) {
+	text, err := input.Text(path, maxFileSize)
+	if err != nil {
+		return document{}, err
+	}
+	return parseDocument(text, path, filepath.Dir(path))
+}
+
+func parseDocument(text, origin, folder string) (document, error) {
+	root, err := parseYAML(text)
+	if f, ok := errors.AsType[*fault](err); ok {
+		err = place{origin: origin, line: f.line}.wrap(err)
+	}
+	return document{root, origin, folder}, err
+}
+
+// A builder makes a job by applying documents to it, each over those before.
+type builder struct {
+	job   *Job
+	given places
+	// stored says that the graphs exist already, so that only the settings can change.
+	stored bool
+}
+
+// Default returns a fresh copy of the job in configs/default.yaml. It has no regions.
+func Default() *Job { return newBuilder().job }
+
+func newBuilder() *builder {
+	b := &builder{job: new(Job), given: places{}}
+	if err := b.applyBuiltIn(configs.Default, "default.yaml"); err != nil {
+		panic("the embedded defaults are broken: " + err.Error())
+	}
+	return b
+}
+
+// applyBuiltIn applies the defaults or a preset, whose keys do not count as given.
+func (b *builder) applyBuiltIn(text, origin string) error {
+	d, err := parseDocument(text, origin, "")
+	if err == nil {
+		err = b.apply(d)
+	}
+	clear(b.given)
+	b.job.HomesDropped = false
+	// Many places have no aerodrome or wetland, and the user did not ask for one. Homes they must have.
+	for _, rules := range [][]Rule{b.job.Sites, b.job.Exclude} {
+		for i := range rules {
+			rules[i].Optional = rules[i].Name != home
+		}
+	}
+	return err
+}
+
+// applyPreset applies the preset that is named last in the documents, if any is.
+func (b *builder) applyPreset(documents []document) error {
+	for _, d := range slices.Backward(documents) {
+		root := b.rootOf(d)
+		i := root.find(presetKey)
+		if i < 0 {
+			continue
+		}
+		f := root.enter(i)
+		name := f.word()
+		text, found := configs.Preset(name)
+		if !found && !f.isOff() {
+			f.fail("%s is unknown; %s", quote(name), suggest(name, configs.Presets()))
+		}
+		if f.err != nil || !found {
+			return b.locate(f.err, d.origin)
+		}
+		b.job.Preset = &Preset{Name: name}
+		return b.applyBuiltIn(text, name+".yaml")
+	}
+	return nil
+}
+
+func (b *builder) rootOf(d document) field {
+	return field{decoder: &decoder{builder: b, document: d}, value: d.root, line: d.root.line}
+}
+
+// apply sets the fields of the job that a document gives.
+func (b *builder) apply(d document) error {
+	j, root := b.job, b.rootOf(d)
+	if root.read(reflect.ValueOf(j).Elem(), ""); root.err != nil {
+		return b.locate(root.err, d.origin)
+	}
+	if j.Objective == Farthest {
+		j.Objective = ""
+	}
+	if j.Haul == nil {
+		j.MaxMean, j.MaxLongest, j.MaxRatio = 0, 0, 0
+	}
+	// The built-in choice of candidates is one whole. Who makes their own gets no part of it unasked.
+	ownCandidates, ownExcept := b.given.has("roads.candidates"), b.given.has("roads.except")
+	if ownCandidates && !ownExcept {
+		j.Roads.Except = nil
+	}
+	if (ownCandidates || ownExcept && !b.given["roads.except"].partial) && !b.given.has("roads.check_access") {
+		j.Roads.CheckAccess = false
+	}
+	return nil
+}
+
+// finish fills in the defaults that depend on other keys, and checks the job. file is "" if it has none.
+func (b *builder) finish(file string) error {
+	j := b.job
+	isNoRoad := func(class string) bool { return !slices.Contains(j.Roads.Highway, class) }
+	if !b.given.has("roads.main") {
+		j.Roads.Main = slices.DeleteFunc(j.Roads.Main, isNoRoad)
+	}
+	if !b.given.has("roads.candidates") {
+		j.Roads.Candidates = slices.DeleteFunc(j.Roads.Candidates, isNoRoad)
+		if len(j.Roads.Candidates) == 0 && len(j.Roads.Highway) > 0 && !slices.Contains(j.Roads.Highway, "*") {
+			return b.locate(faultf("roads.highway", "lists none of the default candidates; give roads.candidates too"), file)
+		}
+	}
+	if j.Haul != nil && !b.given.has("tradeoff") {
+		j.Tradeoff = DefaultTradeoff
+	} else if j.Haul == nil && b.given.has("haul") {
+		j.Tradeoff = 0 // it goes off with haul
+	}
+	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, Rule.findsHomes)
+	err := j.Validate()
+	if err == nil && len(j.Regions) == 0 {
+		err = faultf("regions", "is missing or empty; add one, such as regions: [{source: extract.osm.pbf}]")
+	}
+	return b.locate(err, file)
+}
+
+// locate starts a fault with the place of its key. If that was not given, it names the origin instead.
+func (b *builder) locate(err error, origin string) error {
+	f, ok := errors.AsType[*fault](err)
+	if !ok {
+		return err
+	}
+	at, found := b.given.nearest(f.key)
+	if !found {
+		at = place{origin: origin, line: f.line}
+	}
+	return at.wrap(err)
+}
+
+// parseSets turns each KEY=VALUE of --set into a document with that one key.
+func parseSets(sets []string) ([]document, error) {
+	var documents []document
+	for _, set := range sets {
+		key, text, found := strings.Cut(set, "=")
+		steps := strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(strings.TrimSpace(key)), ".")
+		if !found || slices.Contains(steps, "") || strings.Contains(key, "://") || len(steps) > maxDepth {
+			return nil, fmt.Errorf("--set %s is not KEY=VALUE; write it as in --set sites.school.setback=800", quote(set))
+		}
+		if strings.TrimSpace(text) == "" {
+			return nil, fmt.Errorf("--set %s has no value; write one after the =", quote(set))
+		}
+		v := &value{kind: scalar, text: text}
+		if text != "*" { // which the shell has taken out of its quotes
+			var err error
+			if v, err = parseYAML(text); err != nil {
+				return nil, fmt.Errorf("--set %s: %w", quote(key), err)
+			}
+		}
+		v.dropLines()
+		documents = append(documents, document{root: nested(steps, v), origin: "--set"})
+	}
+	return documents, nil
+}
+
+// nested returns the mappings that lead by these keys to a value.
+func nested(keys []string, v *value) *value {
+	for _, key := range slices.Backward(keys) {
+		v = &value{kind: mapping, partial: true, entries: []entry{{key: key, value: v}}}
+	}
+	return v
+}
+
+// dropLines keeps line numbers out of the messages about a value that is from no file.
+func (v *value) dropLines() {
+	v.line = 0
+	for i := range v.entries {
+		v.entries[i].line = 0
+		v.entries[i].value.dropLines()
+	}
+}

@@ -1,0 +1,137 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+)
+
+// The names of site classes that mean something to the graph.
+const (
+	home         = "home"
+	presumedHome = "presumed_home"
+)
+
+// A ruleKind holds what differs between sites and exclusions.
+type ruleKind struct {
+	// blank is a new rule. Its name gets a number if a list gives none.
+	blank    Rule
+	validate func(r Rule, key string) error
+	example  string
+}
+
+var ruleKinds = map[string]ruleKind{
+	"site":      {Rule{Name: "site", Sensitivity: 1}, Rule.validateSite, "{school: {setback: 800}, well: {file: wells.csv}}"},
+	"exclusion": {Rule{Name: "exclusion"}, Rule.validateExclusion, "{wetland: off, flood: {file: flood.geojson}}"},
+}
+
+// rules reads a list, which replaces the old rules, or a mapping, which changes them by name.
+func (f field) rules(old []Rule, kind ruleKind) []Rule {
+	if f.value.kind == list {
+		return f.ruleList(old, kind)
+	}
+	if !f.expect(mapping, "rules by name, such as "+kind.example) {
+		return nil
+	}
+	rules := slices.Clone(old)
+	for i, e := range f.value.entries {
+		switch entry, k := f.enter(i), indexOf(rules, e.key); {
+		case entry.isOff() && k < 0:
+			entry.fail("is no known rule; %s", f.job.suggestRule(f.key, e.key, old))
+		case entry.isOff():
+			rules = slices.Delete(rules, k, k+1)
+		case entry.expect(mapping, fmt.Sprintf("off or the rule's keys, as in %s: %s", f.key, kind.example)):
+			if k < 0 {
+				k, rules = len(rules), append(rules, kind.blank)
+				rules[k].Name = e.key
+			}
+			if rules[k] = entry.rule(rules[k]); rules[k].Name != e.key {
+				entry.fail("has its name already; remove the key name")
+			}
+		}
+	}
+	return rules
+}
+
+func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
+	var rules []Rule
+	for i := range f.value.entries {
+		entry, r := f.enter(i), kind.blank
+		r.Name = fmt.Sprintf("%s_%d", r.Name, i+1)
+		r = entry.rule(r)
+		// A list must repeat the built-in rules that it keeps, and gets no warning for those.
+		if k := indexOf(old, r.Name); k >= 0 && entry.find("optional") < 0 {
+			r.Optional = true
+			r.Optional = reflect.DeepEqual(r, old[k])
+		}
+		f.err = cmp.Or(f.err,
+			require(indexOf(rules, r.Name) < 0, entry.key+".name", "%.60q is taken by an earlier rule; give each its own name", r.Name),
+			r.validate(entry.key), kind.validate(r, entry.key))
+		rules = append(rules, r)
+	}
+	if f.key == "sites" {
+		f.job.HomesDropped = true // unless the job turns out to have its own
+	}
+	return rules
+}
+
+// rule returns a rule with the given keys in place of its own. Tags take the place of a file, and a
+// file takes the place of tags and their exceptions.
+func (f field) rule(old Rule) Rule {
+	if i := f.find("sensitivity"); i >= 0 && old.Sensitivity == 0 {
+		f.enter(i).fail(noSensitivity)
+	}
+	r := old
+	if f.find("file") >= 0 {
+		r.Tags, r.Except, r.ExceptInside = nil, nil, nil
+	} else if f.find("tags") >= 0 {
+		r.UserFile = UserFile{}
+	}
+	f.readKeys(reflect.ValueOf(&r).Elem())
+	if old.selects() && !r.selects() {
+		f.fail("is left with neither tags nor file; give one of them, or write off")
+	}
+	// Tags of the user's own that match nothing may be misspelt.
+	if f.find("optional") < 0 && !reflect.DeepEqual(r.Tags, old.Tags) {
+		r.Optional = false
+	}
+	return r
+}
+
+// find returns the index of a key in a mapping, or -1.
+func (f field) find(key string) int {
+	return slices.IndexFunc(f.value.entries, func(e entry) bool { return e.key == key })
+}
+
+func indexOf(rules []Rule, name string) int {
+	return slices.IndexFunc(rules, func(r Rule) bool { return r.Name == name })
+}
+
+func (r Rule) selects() bool { return len(r.Tags) > 0 || r.File != "" }
+
+// findsHomes reports whether a rule stands for homes, by its name or by its tags.
+func (r Rule) findsHomes() bool {
+	return r.Name == home || slices.ContainsFunc(r.Tags["building"], func(kind string) bool {
+		return slices.Contains([]string{"*", "yes", "house", "residential"}, kind)
+	})
+}
+
+// suggestRule says what may have been meant by a name that the rules of a list lack.
+func (j *Job) suggestRule(list, name string, rules []Rule) string {
+	for other, rules := range map[string][]Rule{"sites": j.Sites, "exclude": j.Exclude} {
+		if i := indexOf(rules, name); other != list && i >= 0 && rules[i].selects() {
+			return fmt.Sprintf("did you mean %s?", child(other, name))
+		}
+	}
+	var names []string
+	for _, r := range rules {
+		if r.selects() {
+			names = append(names, r.Name)
+		}
+	}
+	if len(names) == 0 {
+		return "the job has none there"
+	}
+	return suggest(name, names)
+}

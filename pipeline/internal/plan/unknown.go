@@ -1,0 +1,48 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/source"
+)
+
+// unknownRegion refuses a name given with --region.
+func (p *Planner) unknownRegion(name, advice string) error {
+	return job.Usagef("%s: no region is named %q; %s", source.Shown(p.Flags.Input), name, advice)
+}
+
+func listRegions(regions []Region) string {
+	const most = 12
+	var quoted []string
+	for _, r := range regions[:min(most, len(regions))] {
+		quoted = append(quoted, fmt.Sprintf("%q", r.Name))
+	}
+	if len(regions) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(regions)-most))
+	}
+	return "give --region one of " + strings.Join(quoted, ", ")
+}
+
+// splitAdvice says how a boundary of one of the sources would become a region, or returns "" if none has the name.
+func splitAdvice(ctx context.Context, entries []*entry, name string) string {
+	var read []string
+	for _, e := range entries {
+		if e.path == "" || slices.Contains(read, e.path) || source.Detect(e.path) == source.DIMACS {
+			continue
+		}
+		read = append(read, e.path)
+		boundaries, _ := osmgraph.ListBoundaries(ctx, e.path) // a source that cannot be read gives no advice
+		boundaries = slices.DeleteFunc(boundaries, func(b osmgraph.Boundary) bool { return b.Level == 0 || !(job.Selection{name}).Has(b.Name) })
+		if i := slices.IndexFunc(boundaries, func(b osmgraph.Boundary) bool { return b.Complete }); i >= 0 {
+			return fmt.Sprintf("it is a boundary of admin_level %d, so add --split %[1]d to make it one", boundaries[i].Level)
+		} else if len(boundaries) > 0 {
+			return "the extract has only a part of that boundary; use one that holds all of it, and add --split " + fmt.Sprint(boundaries[0].Level)
+		}
+	}
+	return ""
+}
