@@ -5,6 +5,7 @@ import (
 	"math"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -90,31 +91,25 @@ func TestTheBestRoadScoresAsRankOne(t *testing.T) {
 
 // GDAL measures each route on the ellipsoid.
 func TestRoutesAreAsLongAsTheirRoadDistance(t *testing.T) {
-	ogr2ogr := fixture.Tool(t, "ogr2ogr")
 	folder := solved(t, pipeline.Options{Input: fixture.Bundled(t, "andorra-latest.osm.bz2"), Out: t.TempDir()})[0].Folder
-	text, err := exec.Command(ogr2ogr, "-f", "CSV", "/vsistdout/", filepath.Join(folder, "routes.geojson"), "-dialect", "SQLite",
-		"-sql", "SELECT count(DISTINCT rank) AS ranks, max(abs(ST_Length(geometry, 1) - road_distance_m)) AS off FROM routes").Output()
-	must(t, err)
+	text := sql(t, filepath.Join(folder, "routes.geojson"), "SELECT count(DISTINCT rank), max(abs(ST_Length(geometry, 1) - road_distance_m)) FROM routes")
 	var ranks int
 	var off float64
-	if _, err := fmt.Sscanf(strings.ReplaceAll(string(text), `"`, ""), "ranks,off\n%d,%g", &ranks, &off); err != nil || ranks != 5 || off > 0.1 {
+	if _, err := fmt.Sscanf(text, "%d,%g", &ranks, &off); err != nil || ranks != 5 || off > 0.1 {
 		t.Errorf("%v: %s", err, text)
 	}
 }
 
 // Where two nodes of a road coincide, or a rule leaves a single point, a span has no length.
 func TestLinesAreValidInGEOS(t *testing.T) {
-	ogr2ogr, dir := fixture.Tool(t, "ogr2ogr"), t.TempDir()
+	dir := t.TempDir()
 	fixture.Write(t, dir, "pair.co", "p aux sp co 3\nv 1 10000000 45000000\nv 2 10000000 45000000\nv 3 10010000 45000000\n")
 	graph := fixture.Write(t, dir, "pair.gr", "p sp 3 2\na 1 2 5\na 2 3 1\n")
 	sites := fixture.Write(t, dir, "sites.csv", "node\n2\n")
 	for _, placement := range []string{"anywhere", "vertices"} {
 		folder := solved(t, pipeline.Options{Input: graph, Sites: sites, Placement: placement, Out: t.TempDir()})[0].Folder
 		for name, want := range map[string]string{"roads": "2,2,5", "routes": "1,1,5"} {
-			text, err := exec.Command(ogr2ogr, "-f", "CSV", "/vsistdout/", filepath.Join(folder, name+".geojson"), "-dialect", "SQLite",
-				"-sql", "SELECT count(*) AS n, sum(ST_IsValid(geometry)) AS valid, max(score) AS best FROM "+name).Output()
-			must(t, err)
-			if got := strings.ReplaceAll(string(text), `"`, ""); got != "n,valid,best\n"+want+"\n" {
+			if got := sql(t, filepath.Join(folder, name+".geojson"), "SELECT count(*), sum(ST_IsValid(geometry)), max(score) FROM "+name); got != want {
 				t.Errorf("%s, %s: got %q, want %s", placement, name, got, want)
 			}
 		}
@@ -189,5 +184,117 @@ func TestNamesStayTextInTheSummary(t *testing.T) {
 	}
 	if strings.Count(html, "<a ") != strings.Count(html, `<a href="https://www.openstreetmap.org/?mlat=45.`) || strings.Contains(html, "<script") {
 		t.Errorf("a name became a link or a script:\n%s", html)
+	}
+}
+
+// sql returns the one row that GDAL answers to a query on a file.
+func sql(t *testing.T, path, query string) string {
+	t.Helper()
+	text, err := exec.Command(fixture.Tool(t, "ogr2ogr"), "-f", "CSV", "/vsistdout/", path, "-dialect", "SQLite", "-sql", query).Output()
+	must(t, err)
+	_, row, _ := strings.Cut(strings.TrimSpace(strings.ReplaceAll(string(text), `"`, "")), "\n")
+	return row
+}
+
+// lane returns a road along the equator between two longitudes, with a house at each of some others.
+func lane(from, to float64, houses ...float64) string {
+	text := fmt.Sprintf(`<osm version="0.6"><node id="1" lon="%g" lat="0"/><node id="2" lon="%g" lat="0"/>`, from, to)
+	for i, lon := range houses {
+		text += fmt.Sprintf(`<node id="%d" lon="%g" lat="0"><tag k="building" v="house"/></node>`, 10+i, lon)
+	}
+	return text + `<way id="7"><nd ref="1"/><nd ref="2"/><tag k="highway" v="tertiary"/></way></osm>`
+}
+
+// laneJob returns the options of a job with some keys, whose one region is a lane.
+func laneJob(t *testing.T, keys, lane string) (dir string, o pipeline.Options) {
+	t.Helper()
+	dir = t.TempDir()
+	fixture.Write(t, dir, "lane.osm", lane)
+	return dir, pipeline.Options{Input: fixture.Write(t, dir, "job.yaml", keys+"\nregions: [{source: lane.osm}]\n"), Out: filepath.Join(dir, "out")}
+}
+
+// The center lies midway between two houses, and its plot beside it.
+func TestPlotsAreValidAndOfTheirArea(t *testing.T) {
+	for _, c := range []struct {
+		west, east float64
+		parts      string
+	}{{9.95, 10.05, "1,1"}, {179.95, -179.95, "2,2"}, {179.9505, -179.9495, "2,2"}} {
+		_, o := laneJob(t, "centers: 1\nplot: {area: 20000}", lane(c.west, c.east, c.west, c.east))
+		for _, folder := range []string{solved(t, o)[0].Folder, o.Out} {
+			got := sql(t, filepath.Join(folder, "plots.geojson"), `SELECT count(*), sum(ST_IsValid(geometry) AND ST_IsPolygonCCW(geometry)),
+				abs(sum(ST_Area(geometry, 1)) - 20000) < 20, max(max(ST_MaxX(geometry), -ST_MinX(geometry))) <= 180, region, rank, area_m2 FROM plots`)
+			if want := c.parts + ",1,1,lane,1,20000"; got != want {
+				t.Errorf("from %g: got %s, want %s", c.west, got, want)
+			}
+		}
+	}
+}
+
+// With one house at the lane's west end, score and haul both equal the distance from it.
+func TestTheTradeoffLayer(t *testing.T) {
+	const length = 6378137 * math.Pi / 180 / 10
+	dir, o := laneJob(t, "centers: 1\ntradeoff: 3\nhaul: {max_mean: 4000}", lane(0, 0.1, 0))
+	folder := solved(t, o)[0].Folder
+	want := fmt.Sprintf("250 %.0f %.0f,1", (250+length)/2, length)
+	for _, folder := range []string{folder, o.Out} {
+		if got := sql(t, filepath.Join(folder, "tradeoff.geojson"), `SELECT group_concat(CAST(round(haul_limit_m) AS integer), ' '),
+			max(abs(score - haul_limit_m) + abs(haul_mean_m - ST_Distance(geometry, MakePoint(0, 0, 4326), 1))) < 0.1 FROM tradeoff`); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	r := decode[struct {
+		Regions []struct {
+			Tradeoff []struct{ Score float64 }
+			Least    float64 `json:"least_haul_mean_m"`
+			Limit    float64 `json:"haul_limit_m"`
+		}
+	}](t, o.Out, "run.json").Regions[0]
+	if len(r.Tradeoff) != 3 || math.Abs(r.Least-250) > 0.1 || r.Limit != 4000 {
+		t.Errorf("run.json has %+v", r)
+	}
+	for _, name := range []string{"summary.md", "report.html"} {
+		for _, want := range []string{"At center 1, giving up 64% of the score cuts the mean haul by 64%.", "limited to 4.0 km.", "1 point."} {
+			if !strings.Contains(fixture.Read(t, o.Out, name), want) {
+				t.Errorf("%s lacks %q", name, want)
+			}
+		}
+	}
+	if !strings.Contains(fixture.Read(t, o.Out, "report.html"), "Haul too long") {
+		t.Error("the limit has no row among the removed road")
+	}
+	if exists(folder, "plots.geojson") || exists(o.Out, "plots.geojson") {
+		t.Error("a job without plots has their layer")
+	}
+	fixture.Write(t, dir, "job.yaml", "tradeoff: 0\nhaul: {}\nregions: [{source: lane.osm}]\n")
+	if solved(t, o); exists(folder, "tradeoff.geojson") || exists(o.Out, "tradeoff.geojson") {
+		t.Error("the layer stays after its key was turned off")
+	}
+}
+
+func TestNoCandidateNamesTheLastLimit(t *testing.T) {
+	_, o := laneJob(t, "min_score: 20000", lane(0, 0.1, 0))
+	warnings := strings.Join(solve(t, o)[0].Warnings, "\n")
+	if !regexp.MustCompile(`no candidate: min_score took the last of the road; [^.]*1113`).MatchString(warnings) {
+		t.Errorf("want the limit and the best score, 11,132, in:\n%s", warnings)
+	}
+}
+
+// The center stays at the lane's east end. A second house, west of the first, adds half their distance to its haul.
+func TestAChangeOfHaulAloneIsAChange(t *testing.T) {
+	dir, o := laneJob(t, "haul: {}", lane(0, 0.1, 0.02))
+	solved(t, o)
+	fixture.Write(t, dir, "lane.osm", lane(0, 0.1, 0.02, 0))
+	solved(t, o)
+	got := decode[struct {
+		Changes []struct {
+			Kind string
+			Haul float64 `json:"haul_mean_change_m"`
+		}
+	}](t, o.Out, "run.json").Changes
+	if len(got) != 1 || got[0].Kind != "haul_changed" || math.Abs(got[0].Haul-6378137*math.Pi/180/100) > 0.1 {
+		t.Errorf("changes: %+v", got)
+	}
+	if want := "stayed, and its score is unchanged. Its mean haul rose by 1.1 km to 10.0 km."; !strings.Contains(fixture.Read(t, o.Out, "summary.md"), want) {
+		t.Errorf("the summary lacks %q", want)
 	}
 }

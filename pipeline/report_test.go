@@ -260,3 +260,46 @@ func TestReportKeepsNamesText(t *testing.T) {
 		}
 	}
 }
+
+// On this lane, score and haul both equal the distance from the house. The limit is 4 km.
+func TestTheTradeoffChart(t *testing.T) {
+	const kilometres = 6378.137 * math.Pi / 180 / 10
+	_, o := laneJob(t, "centers: 1\ntradeoff: 3\nhaul: {max_mean: 4000}\nplot: {area: 20000}", lane(0, 0.1, 0))
+	solved(t, o)
+	for _, c := range []struct {
+		scripts bool
+		width   int64
+	}{{false, 360}, {true, 1360}} {
+		b := openReport(t, o.Out, c.scripts)
+		b.do(chromedp.EmulateViewport(c.width, 1000))
+		b.await("(one('.axes').scrollIntoView(), one('.axes > svg').checkVisibility({contentVisibilityAuto: true}))")
+		// read gives the value at the middle of a mark, by the first and last labels of an axis.
+		read := func(mark, labels, side string) float64 {
+			return ask[float64](b, `((ticks, at) => (([a, z]) => a.value + (at(one(%q)) - a.at) / (z.at - a.at) * (z.value - a.value))(
+				[ticks[0], ticks.at(-1)].map(e => ({at: at(e), value: +e.textContent.replace(",", "")}))))(
+				all(%q), e => (r => r.%s)(e.getBoundingClientRect()))`, mark, labels, side)
+		}
+		haul := func(mark string) float64 { return read(mark, ".axes .across:not(.heading)", "x + r.width / 2") }
+		score := func(mark string) float64 { return read(mark, ".axes .up", "y + r.height / 2") }
+		b.near("the haul of point C", haul(`.axes [data-rank="C"] path`), kilometres, 0.1)
+		b.near("the score of point C", score(`.axes [data-rank="C"] path`), 1000*kilometres, 100)
+		b.near("the limit", haul(".axes line.limit"), 4, 0.1)
+		b.near("the haul of center 1", haul(`.axes [data-rank="1"] path`), 4, 0.1)
+		b.near("the score of center 1", score(`.axes [data-rank="1"] path`), 4000, 100)
+		if !ask[bool](b, "all('#region-1 :is(table:not(.rules *), .axes text)').map(e => e.getBoundingClientRect()).every(r => r.left >= 0 && r.right <= %d)", c.width) {
+			t.Errorf("the chart or a table is wider than %d pixels", c.width)
+		}
+		if !c.scripts {
+			continue
+		}
+		b.click(`.axes [data-rank="B"] path`)
+		if got := ask[string](b, "one('.map .pin.selected').textContent + one('tr.selected button').textContent"); got != "BB" {
+			t.Errorf("selected on the map and in the table: %q", got)
+		}
+		var metres float64
+		_, err := fmt.Sscanf(ask[string](b, "one('#region-1 .scale text').textContent.replace(' km', '000 m')"), "%g m", &metres)
+		must(t, err)
+		diameter := b.box(`.map .plot.selected`).Width / ask[float64](b, "one('#region-1 .scale rect').getBBox().width") * metres
+		b.near("the plot's diameter by the scale bar", diameter, 2*math.Sqrt(20000/math.Pi), 2)
+	}
+}

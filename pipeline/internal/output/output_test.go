@@ -15,6 +15,7 @@ import (
 	"outskirts/internal/fixture"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
 )
@@ -159,4 +160,64 @@ func TestNoLineRoundsToAPoint(t *testing.T) {
 			expect(t, dir, name, map[string]int{`"coordinates":`: 1, `"coordinates":` + c.want: 1})
 		}
 	}
+}
+
+// withHaul gives a solution a trade-off of scores and mean hauls. Its center stays as it is.
+func withHaul(s *result.Solution, points ...[2]float64) *result.Solution {
+	s.Graph.Demand, s.Settings.Tradeoff = &osmgraph.DemandInfo{Points: 1200, Amount: 50, OffRoadPoints: 1, OffRoadAmount: 5}, len(points)
+	for i, p := range points {
+		place := s.Places[0]
+		place.Measures = []osmgraph.Measure{{Field: osmgraph.Field{Name: result.MeanHaulName, Unit: "m"}, Value: p[1]}}
+		point := s.NewCenter(i+1, p[0], place)
+		point.HaulLimit = &p[1]
+		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, place)
+	}
+	return s
+}
+
+func TestTheTradeAndThePresetAreStated(t *testing.T) {
+	s := withHaul(solution("a", true), [2]float64{100, 10e3}, [2]float64{700, 11e3}, [2]float64{750, 18e3}, [2]float64{1000, 20e3})
+	s.Settings.Preset = &job.Preset{Name: "yard", Title: "A <yard>", Sources: []string{"the yard code"}, NotChecked: []string{"floods"}}
+	dir := written(t, func([]result.Region) {}, s, solution("b", true))
+	for _, name := range []string{"summary.md", "report.html"} {
+		expect(t, dir, name, map[string]int{
+			"Point D has the highest score, 1,000, at a mean haul of 20.0 km. At point B, giving up 30% of the score cuts the mean haul by 45%.": 1,
+			"1,200 points with a total amount of 50. Over 2 km from any truck road: 1 point, 10% of the demand.":                                 1,
+			"A &lt;yard&gt; (preset yard)": 1, "floods": 1, "For ": 1,
+		})
+	}
+	expect(t, dir, "report.html", map[string]int{"the yard code": 1})
+}
+
+func TestStaleMarksReachTheTradeoff(t *testing.T) {
+	s := withHaul(solution("old", true), [2]float64{100, 10e3}, [2]float64{700, 11e3})
+	var back result.Answer
+	if err := json.Unmarshal(must(json.Marshal(s.Answer)), &back); err != nil {
+		t.Fatal(err)
+	}
+	region := t.TempDir()
+	must(WriteStale(region, back.MarkedStale(), func(string) ([]byte, error) { return nil, io.EOF }))
+	for _, dir := range []string{region, written(t, func(regions []result.Region) { regions[0].Stale = true }, s)} {
+		expect(t, dir, "tradeoff.geojson", map[string]int{`"stale"`: 2, `"haul_mean_m":11000.0,"haul_limit_m":11000.0,"stale":true}`: 1})
+	}
+}
+
+func TestPresumedHomesAreToldApart(t *testing.T) {
+	s := solution("a", true)
+	presumed := osmgraph.Site{Class: "presumed_home", Sensitivity: 1, Shape: orb.Point{10.01, 45}}
+	s.Sites, s.Places[0].Limits[0].Site = []osmgraph.Site{presumed}, presumed
+	s.Centers[0] = s.NewCenter(1, 900, s.Places[0])
+	dir := written(t, func([]result.Region) {}, s, solution("b", true))
+	expect(t, dir, "summary.md", map[string]int{"| presumed home, 900 m |": 1, "| home, 900 m |": 1})
+	// The class marks the map's layer and its key. The words name the route's end, and the site in the table.
+	expect(t, dir, "report.html", map[string]int{`class="presumed"`: 2, "Presumed home, not mapped": 1, ">presumed home<": 2, `class="site"`: 0})
+}
+
+// Rank 1 has the least haul, and a far lower score than the best road.
+func TestTheReportFitsTheObjective(t *testing.T) {
+	s := solution("a", true)
+	s.Settings.Objective, s.Stretches = job.LeastHaul, []osmgraph.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
+	dir := written(t, func([]result.Region) {}, s)
+	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by haul": 1})
+	expect(t, dir, "summary.md", map[string]int{"ranked by least mean haul": 1})
 }
