@@ -54,9 +54,9 @@ func (run *Run) RanksByHaul() bool {
 type trade struct{ scoreLost, haulCut float64 }
 
 func tradeOf(c, farthest Center) trade {
-	haul, _ := c.MeanHaul()
+	haul, measured := c.MeanHaul()
 	farHaul, _ := farthest.MeanHaul()
-	if !(haul < farHaul && c.Score < farthest.Score) {
+	if !measured || !(haul < farHaul && c.Score < farthest.Score) {
 		return trade{}
 	}
 	return trade{1 - c.Score/farthest.Score, 1 - haul/farHaul}
