@@ -286,7 +286,7 @@ func TestTheTradeoffChart(t *testing.T) {
 		b.near("the limit", haul(".axes line.limit"), 4, 0.1)
 		b.near("the haul of center 1", haul(`.axes [data-rank="1"] path`), 4, 0.1)
 		b.near("the score of center 1", score(`.axes [data-rank="1"] path`), 4000, 100)
-		if !ask[bool](b, "all('#region-1 :is(table:not(.rules *), .axes text)').map(e => e.getBoundingClientRect()).every(r => r.left >= 0 && r.right <= %d)", c.width) {
+		if !ask[bool](b, "all('table:not(.rules *), .axes text').map(e => e.getBoundingClientRect()).every(r => r.left >= 0 && r.right <= %d)", c.width) {
 			t.Errorf("the chart or a table is wider than %d pixels", c.width)
 		}
 		if !c.scripts {

@@ -62,12 +62,15 @@ func tradeOf(c, farthest Center) trade {
 	return trade{1 - c.Score/farthest.Score, 1 - haul/farHaul}
 }
 
+func (t trade) gain() float64 { return t.haulCut - t.scoreLost }
+
 func (t trade) String() string {
 	return fmt.Sprintf("giving up %s of the score cuts the mean haul by %s", words.Percent(t.scoreLost), words.Percent(t.haulCut))
 }
 
 // DescribeTrade words what the trade-off offers, or returns "" if there is none. It compares the point
-// with the highest score to center 1, and to the point whose cut in haul most exceeds its loss of score.
+// with the highest score to center 1, and to the point whose cut in haul most exceeds its loss of score,
+// unless center 1 is the better trade.
 func (a *Answer) DescribeTrade() string {
 	if len(a.Tradeoff) == 0 {
 		return ""
@@ -81,14 +84,14 @@ func (a *Answer) DescribeTrade() string {
 	}
 	var label string
 	for _, point := range others {
-		if t := tradeOf(point, farthest); t.haulCut > 0 && (label == "" || t.haulCut-t.scoreLost > best.haulCut-best.scoreLost) {
+		if t := tradeOf(point, farthest); t.haulCut > 0 && (label == "" || t.gain() > best.gain()) {
 			best, label = t, point.Label()
 		}
 	}
 	if first.haulCut > 0 {
 		text += fmt.Sprintf(" At center 1, %s.", first)
 	}
-	if label != "" && best.String() != first.String() {
+	if label != "" && (first.haulCut == 0 || best.gain() > max(0, first.gain()) && best.String() != first.String()) {
 		text += fmt.Sprintf(" At point %s, %s.", label, best)
 	}
 	if len(others) == 0 && words.Length(haul) == words.Length(a.LeastMean) {
