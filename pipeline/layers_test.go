@@ -277,6 +277,9 @@ func TestNoCandidateNamesTheLastLimit(t *testing.T) {
 	if !regexp.MustCompile(`no candidate: min_score took the last of the road; [^.]*1113`).MatchString(warnings) {
 		t.Errorf("want the limit and the best score, 11,132, in:\n%s", warnings)
 	}
+	if !strings.Contains(fixture.Read(t, o.Out, "report.html"), "No candidate: <bdi>min_score took") {
+		t.Error("the report does not name the limit beside the region's map")
+	}
 }
 
 // The center stays at the lane's east end. A second house, west of the first, adds half their distance to its haul.

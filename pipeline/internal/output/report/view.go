@@ -199,11 +199,12 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	if stale {
 		p.Data = "STALE: solve this region again"
 	}
-	if len(a.Centers) == 0 {
+	switch {
+	case len(a.Centers) == 0:
 		add(36, row{Heading: "No candidate"})
-	} else if a.RanksByHaul() {
+	case a.RanksByHaul():
 		add(36, row{Heading: "Centers by least haul, and scores"})
-	} else {
+	default:
 		add(36, row{Heading: "Centers and their scores"})
 	}
 	for _, c := range a.Centers[:min(len(a.Centers), mostRanks)] {
