@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -162,4 +163,27 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 		demand[i].Amount = x
 	}
 	return demand, l.warnings, nil
+}
+
+// Parcel is a place to assess.
+type Parcel struct {
+	Name     string       // "" where the file gives none
+	Geometry orb.Geometry // as in a Record
+}
+
+// ReadParcels reads each feature with its value in nameColumn. If that is "", the names come from
+// the column "name", which the file may lack.
+func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels []Parcel, warnings []string, err error) {
+	l, err := Read(ctx, source, cmp.Or(nameColumn, "name"))
+	if err != nil {
+		return nil, nil, err
+	}
+	if nameColumn != "" && len(l.Records) > 0 && findAttribute(l.Columns, nameColumn) == nil {
+		return nil, nil, l.errorf(0, "no %s is named %q (%s); set name to one that names the parcels", l.columnWord(), nameColumn, l.present())
+	}
+	parcels = make([]Parcel, len(l.Records))
+	for i, r := range l.Records {
+		parcels[i] = Parcel{cleanName(r.Values[0]), r.Geometry}
+	}
+	return parcels, l.warnings, nil
 }

@@ -58,7 +58,7 @@ func TestAreasWarnOfAPartialDownload(t *testing.T) {
 	for mark, want := range map[string]int{
 		`"exceededTransferLimit":true`: 1, `"properties":{"type":3,"exceededTransferLimit":true}`: 1, `"exceededTransferLimit":false`: 0,
 	} {
-		source := File{write(t, "a.json", "{"+features+","+mark+"}")}
+		source := File{Path: write(t, "a.json", "{"+features+","+mark+"}")}
 		_, ofFeatures, _ := ReadFeatures(t.Context(), source)
 		_, ofArea, _ := ReadArea(t.Context(), source)
 		_, ofDistricts, _ := ReadDistricts(t.Context(), source, "")
@@ -87,7 +87,7 @@ func TestDemand(t *testing.T) {
 	const towns = "lon;lat;town;Waste (2010);Waste (2020);change;gaps;people\n1;2;Ayr;9;2,5;-1;;1.250\n3;4,5;Oban;9;0;1;1;7\n"
 	path := write(t, "towns.csv", towns)
 	for amount, want := range map[string][2]float64{"": {1, 1}, "waste (2020)": {2.5, 0}} {
-		got, _, err := ReadDemand(t.Context(), File{path}, amount)
+		got, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
 		if err != nil || !reflect.DeepEqual(got, []Demand{{orb.Point{1, 2}, want[0]}, {orb.Point{3, 4.5}, want[1]}}) {
 			t.Errorf("%q: got %v, %v", amount, got, err)
 		}
@@ -101,11 +101,11 @@ func TestDemand(t *testing.T) {
 		"gaps":         `not ""`,
 		"people":       `people "1.250" is ambiguous`,
 	} {
-		_, _, err := ReadDemand(t.Context(), File{path}, amount)
+		_, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
 		checkRefusal(t, err, path, cause)
 	}
 	// A feature's amount counts once, however many parts it has.
-	got, _, err := ReadDemand(t.Context(), File{write(t, "a.csv", "WKT;t\nGEOMETRYCOLLECTION (POINT (1 2), POINT (3 4));5")}, "t")
+	got, _, err := ReadDemand(t.Context(), File{Path: write(t, "a.csv", "WKT;t\nGEOMETRYCOLLECTION (POINT (1 2), POINT (3 4));5")}, "t")
 	if err != nil || len(got) != 1 || got[0].Amount != 5 {
 		t.Errorf("got %v, %v", got, err)
 	}
@@ -115,7 +115,7 @@ func TestReadStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for name, content := range siteForms {
-		if _, err := Read(ctx, File{write(t, "sites", content)}); !errors.Is(err, context.Canceled) {
+		if _, err := Read(ctx, File{Path: write(t, "sites", content)}); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -17,7 +17,11 @@ import (
 
 // File says what to read.
 type File struct {
-	Path string
+	Path  string
+	Name  string              // what messages call the file, if not Path
+	Layer string              // the layer or sheet, where the file has several
+	Where map[string][]string // a feature is kept if, in each of these columns, it has one of the values
+	CRS   string              // the coordinate system, which takes the place of any that the file states
 }
 
 // Layer holds the features of a file.

@@ -43,7 +43,7 @@ func TestWKTWinsOverCentroids(t *testing.T) {
 			if isNull(wkt) && heading == "Outline of site" {
 				continue
 			}
-			l, err := Read(t.Context(), File{write(t, "a.csv", fmt.Sprintf("Zones\nlon,lat,%s\n7,8,\"%s\"\n", heading, wkt))})
+			l, err := Read(t.Context(), File{Path: write(t, "a.csv", fmt.Sprintf("Zones\nlon,lat,%s\n7,8,\"%s\"\n", heading, wkt))})
 			if err != nil || len(l.Records) != 1 || !reflect.DeepEqual(l.Records[0].Geometry, want) {
 				t.Errorf("%q under %s: got %v, %v", wkt, heading, l, err)
 			}
