@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -43,6 +44,7 @@ func TestQueue(t *testing.T) {
 		"TwoJobsOnThreeWorkers": queueTwoJobs,
 		"LaterNights":           queueLaterNights,
 		"EveryKindOfInput":      queueEveryKindOfInput,
+		"Preset":                queuePreset,
 		"BadInput":              queueBadInput,
 		"OtherVersion":          queueOtherVersion,
 		"BlindWorkers":          queueBlindWorkers,
@@ -63,6 +65,18 @@ func TestQueue(t *testing.T) {
 			t.Parallel()
 			test(t, c.database(t), j)
 		})
+	}
+}
+
+func queuePreset(t *testing.T, d database, j queueJob) {
+	here, queued := t.TempDir(), t.TempDir()
+	demand := fixture.Write(t, t.TempDir(), "towns.csv", "lon,lat\n10.01,45.01\n10.2,45.04\n")
+	flags := []string{"--preset", "transfer-station", "--set", "haul.from.file=" + demand, "--set", "haul.scope=source", "--set", "min_score=300"}
+	run(t, "solve", j.args(here, flags...)...)
+	d.workers(1)
+	d.solve(j.args(queued, flags...)...).wantExit(0)
+	if !maps.Equal(fixture.Results(t, queued), fixture.Results(t, here)) || !strings.Contains(fixture.Read(t, queued, "centers.geojson"), "haul_mean_m") {
+		t.Error("the queue gives other results than a local run, or none with haul")
 	}
 }
 

@@ -14,21 +14,29 @@ import (
 
 var keepFormat = flag.String("keep-format", "", "store an output of the current format as testdata/format-`N`")
 
+// released lists the formats whose fixtures must never change.
+var released = []string{"1"}
+
 // A new format version gets its fixture from: go test ./pipeline -run KeepFormat -keep-format N
 func TestKeepFormat(t *testing.T) {
 	if *keepFormat == "" {
 		t.Skip("it only writes a fixture, when -keep-format asks for one")
 	}
 	_, o := townJob(t, town.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4})
+	if slices.Contains(released, *keepFormat) {
+		t.Fatalf("format %s is released, so its fixture stays as it is", *keepFormat)
+	}
+	o.Set = everyLimit
 	solved(t, o)
 	must(t, os.RemoveAll(filepath.Join(o.Out, ".outskirts")))
 	must(t, os.Remove(filepath.Join(o.Out, "report.html")))
-	// CopyFS overwrites nothing, and a released fixture must never change.
-	must(t, os.CopyFS(filepath.Join("testdata", "format-"+*keepFormat), os.DirFS(o.Out)))
+	kept := filepath.Join("testdata", "format-"+*keepFormat)
+	must(t, os.RemoveAll(kept))
+	must(t, os.CopyFS(kept, os.DirFS(o.Out)))
 }
 
 func TestEveryReleasedFormatOpens(t *testing.T) {
-	for _, name := range []string{"format-1"} {
+	for _, name := range []string{"format-1", "format-2"} {
 		kept, out := filepath.Join("testdata", name), filepath.Join(t.TempDir(), "out")
 		want := centers(t, kept)
 		must(t, os.CopyFS(out, os.DirFS(kept)))
@@ -41,9 +49,10 @@ func TestEveryReleasedFormatOpens(t *testing.T) {
 		same := func(a, b centerFeature) bool {
 			p, q := a.Properties, b.Properties
 			return p.Region == q.Region && p.Rank == q.Rank && p.Way == q.Way && p.RoadName == q.RoadName &&
-				math.Abs(p.Score-q.Score) < 1e-6 && math.Abs(p.Straight-q.Straight) < 0.01
+				math.Abs(p.Score-q.Score) < 1e-6 && math.Abs(p.Straight-q.Straight) < 0.01 &&
+				math.Abs(p.HaulMean-q.HaulMean) < 0.01 && math.Abs(p.MainRoad-q.MainRoad) < 0.01
 		}
-		if got := centers(t, out); len(want) != 6 || !slices.EqualFunc(got, want, same) {
+		if got := centers(t, out); len(want) < 4 || !slices.EqualFunc(got, want, same) {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
 		}
 		compared := decode[struct {

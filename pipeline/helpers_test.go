@@ -69,6 +69,8 @@ type (
 			SiteID                     int64   `json:"site_osm_id"`
 			RoadDistance               float64 `json:"road_distance_m"`
 			Straight                   float64 `json:"straight_distance_m"`
+			HaulMean                   float64 `json:"haul_mean_m"`
+			MainRoad                   float64 `json:"main_road_m"`
 			NearDataEdge               bool    `json:"near_data_edge"`
 		}
 	}

@@ -114,3 +114,38 @@ func TestBadInputGetsOneLineAndItsStatus(t *testing.T) {
 		}
 	}
 }
+
+func TestPresetsBoundariesAndAdvice(t *testing.T) {
+	t.Chdir(t.TempDir())
+	town.Town{Districts: []string{"Alder", "Süd"}}.Write(t, ".", "town.osm")
+	if err := os.WriteFile("wells.csv", []byte("lon,lat\n10.01,45.01\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	const hint = "add --preset"
+	for _, c := range []struct {
+		line                   string
+		status                 int
+		stdout, stderr, absent string
+	}{
+		{"town.osm", statusOK, "solved", hint, "HAUL"},
+		{"town.osm -q", statusOK, "solved", "", hint},
+		{"out -o again", statusOK, "solved", "", hint},
+		{"town.osm --preset transfer-station", statusOK, "MEAN HAUL", "", hint},
+		{"town.osm --sites wells.csv", statusOK, "solved", "the default homes are dropped", "the map is thin"},
+		{"town.osm --set sites.well.file=wells.csv", statusOK, "solved", "", "are dropped"},
+		{"town.osm --split 8 --region SUD", statusOK, "Süd", "", "Alder"},
+		{"town.osm --region sud", statusUsage, "", "add --split 8", "solved"},
+		{"town.osm --region Oak", statusUsage, "", "--list-boundaries", "solved"},
+		{"town.osm --list-boundaries", statusOK, "Süd          8         3  complete", "", hint},
+		{"out --print-job", statusUsage, "", "this is a folder", "sites:"},
+		{"out --preset landfill", statusUsage, "", "give --preset with the source", "solved"},
+		// Printing a job fetches nothing.
+		{"http://ann:secret@localhost/a.osm.pbf --print-job -q", statusOK, "ann:secret@", "any password or token in the URL of http://localhost/a.osm.pbf", hint},
+	} {
+		status, stdout, stderr := call(t, Solve, c.line)
+		if status != c.status || !strings.Contains(stdout, c.stdout) || !strings.Contains(stderr, c.stderr) ||
+			strings.Contains(stdout+stderr, c.absent) || strings.Contains(stderr, "secret") {
+			t.Errorf("%s: status %d\n%s%s", c.line, status, stdout, stderr)
+		}
+	}
+}

@@ -58,7 +58,8 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 		return plan, nil
 	}
 	if missing := only.Missing(append(namesOf(plan.Regions), entryNames...)); len(missing) > 0 {
-		return plan, p.unknownRegion(missing[0], cmp.Or(splitAdvice(ctx, entries, missing[0]), listRegions(plan.Regions)))
+		return plan, p.unknownRegion(missing[0], cmp.Or(splitAdvice(ctx, entries, missing[0]),
+			listRegions(plan.Regions)+", or add --split with a level that --list-boundaries shows"))
 	}
 	return plan, nil
 }
