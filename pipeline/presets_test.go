@@ -111,12 +111,13 @@ func TestPresetSetbacks(t *testing.T) {
 		{[]string{"amenity=school", "amenity=hospital"}, [3]float64{500, 500, 500}},
 		{[]string{"natural=coastline"}, [3]float64{200, 200, 500}},
 		{[]string{"waterway=river", "natural=water water=river", "waterway=stream", "natural=wetland"}, [3]float64{100, 100, 100}},
-		{[]string{"natural=water", "landuse=reservoir", "leisure=park", "landuse=recreation_ground"}, [3]float64{100, 100, 200}},
+		{[]string{"natural=water", "landuse=reservoir", "leisure=park", "leisure=golf_course", "landuse=recreation_ground"}, [3]float64{100, 100, 200}},
 		{[]string{"tourism=camp_site"}, [3]float64{100, 100, ignored}},
 		{[]string{"boundary=protected_area"}, [3]float64{100, 100, 0}},
 		{[]string{"aeroway=aerodrome"}, [3]float64{500, 1524, 20_000}},
 		{[]string{"military=airfield"}, [3]float64{0, 0, 20_000}},
 		{[]string{"landuse=military", "landuse=cemetery", "amenity=grave_yard", "natural=beach"}, [3]float64{0, 0, 0}},
+		{[]string{"building=barn", "power=plant", "man_made=wastewater_plant"}, [3]float64{0, 0, 0}},
 		{[]string{"railway=rail"}, [3]float64{15, 15, 15}},
 		{[]string{"highway=trunk", "man_made=water_well"}, [3]float64{ignored, ignored, 200}},
 		{[]string{"waterway=stream tunnel=culvert", "waterway=river tunnel=yes", "railway=rail tunnel=yes",
@@ -138,12 +139,13 @@ func lossToHome(i int) float64 { return -plotRadius(presets[i].area) - presets[i
 func TestPresetsTellWorksFromHomes(t *testing.T) {
 	inside := func(building, land string) func(*strip) {
 		return func(s *strip) {
-			s.box(land, stripEnd-50, stripEnd+150, 950)
+			s.box(land, stripEnd-0.5, stripEnd+150, 950)
 			s.box(building, stripEnd, stripEnd+100, 900)
 		}
 	}
 	for _, land := range []string{"landuse=industrial", "landuse=quarry", "landuse=landfill", "man_made=wastewater_plant"} {
-		eachPreset(t, land, inside("building=yes", land), 1, func(int) float64 { return 0 })
+		// The building has no setback, but the plot still cannot lie on it.
+		eachPreset(t, land, inside("building=yes", land), 1, func(i int) float64 { return -plotRadius(presets[i].area) })
 	}
 	eachPreset(t, "a house at the works", inside("building=house", "landuse=industrial"), 1, lossToHome)
 	eachPreset(t, "a farmyard", inside("building=yes", "landuse=farmyard"), 1, lossToHome)

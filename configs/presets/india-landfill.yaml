@@ -28,6 +28,7 @@ about:
     - item (viii) and any later item
     - airports beyond the edge of the extract
     - geology, groundwater, slope, ownership and zoning
+    - power lines, pipelines, tracks and paths across the plot
     - anything that OpenStreetMap does not show, which includes most wells
 
 presume_homes: true
@@ -70,7 +71,7 @@ exclude:
     setback: 200
   park:
     tags:
-      leisure: [park, recreation_ground]
+      leisure: [park, recreation_ground, golf_course, pitch, playground]
       landuse: [recreation_ground, village_green]
     setback: 200
   well:
@@ -104,3 +105,12 @@ exclude:
     setback: 15
   beach:
     tags: {natural: beach}
+  # A barn or a factory is no home, but the plot cannot lie on it.
+  building:
+    tags: {building: "*"}
+    except: {building: ["no", collapsed, demolished]}
+  # Land that is taken, though it may have no building mapped.
+  utility:
+    tags:
+      power: [plant, substation, station, sub_station, generator]
+      man_made: [wastewater_plant, water_works, storage_tank]

@@ -15,6 +15,7 @@ about:
     - geology and groundwater
     - floods
     - slope
+    - power lines, pipelines, tracks and paths across the plot
     - ownership
     - zoning
     - anything that OpenStreetMap does not show
@@ -53,7 +54,7 @@ exclude:
     setback: 100
   park:
     tags:
-      leisure: [park, recreation_ground]
+      leisure: [park, recreation_ground, golf_course, pitch, playground]
       landuse: [recreation_ground, village_green]
       tourism: camp_site
     setback: 100
@@ -74,3 +75,12 @@ exclude:
     setback: 15
   beach:
     tags: {natural: beach}
+  # A barn or a factory is no home, but the plot cannot lie on it.
+  building:
+    tags: {building: "*"}
+    except: {building: ["no", collapsed, demolished]}
+  # Land that is taken, though it may have no building mapped.
+  utility:
+    tags:
+      power: [plant, substation, station, sub_station, generator]
+      man_made: [wastewater_plant, water_works, storage_tank]
