@@ -62,7 +62,7 @@ func measuresOf(c result.Center) string {
 	var measures []Measure
 	headlines := result.Headlines([]result.Center{c})
 	for _, column := range c.Columns() {
-		i := slices.IndexFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Field.Name == column.Name })
+		i := slices.IndexFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == column.Name })
 		if i >= 0 && column.Type == layer.Real && !math.IsInf(c.Measures[i].Value, 0) {
 			measures = append(measures, Measure{
 				Name: column.Name, Value: c.Measures[i].Value, Label: column.Label, Text: c.Cell(column.Field),
