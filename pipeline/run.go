@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"outskirts/osmgraph"
@@ -45,9 +46,6 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 		return nil, err
 	}
 	defer func() { err = closeOutput(ctx, p.Out, guard.Dir, err) }()
-	if hint := p.Flags.Hint(p.Job); hint != "" {
-		progress.Note(hint)
-	}
 	publisher := publish.Publisher{Out: p.Out, Old: p.Old, Guard: guard, Version: p.Version, Started: started}
 	return runPhases(ctx, p, publisher, progress, solving)
 }
@@ -84,6 +82,10 @@ func runPhases(ctx context.Context, p *plan.Planner, publisher publish.Publisher
 		p.PruneDownloads()
 	}
 	announce(receipt, p.Job.Output, progress)
+	// After a failure, the hint would only distract from the error.
+	if hint := p.Flags.Hint(p.Job); hint != "" && slices.ContainsFunc(planned.Regions, func(r plan.Region) bool { return r.Graph != nil }) {
+		progress.Note(hint)
+	}
 	return outcomes(planned, receipt, p.Job.Output), nil
 }
 
