@@ -34,7 +34,7 @@ func (p *Planner) Solve(ctx context.Context, plan Plan) (Plan, error) {
 	tasks := make([]task.Task, len(due))
 	for i, r := range due {
 		tasks[i] = task.Task{
-			Work: p.Out.Work(), Key: "solve-" + r.ResultKey,
+			Work: p.Out.Work(), Key: "solve-" + r.ResultKey, GraphFiles: r.Graph.Names,
 			Solve: &answer.Solve{Name: r.Name, Graph: r.Graph.Dir, Settings: plan.Settings},
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/source"
 	"outskirts/solver"
@@ -29,7 +28,7 @@ var perByte = map[source.Format]int64{
 // memory estimates the task's peak from the sizes of its files.
 func (t Task) memory() int64 {
 	if t.Solve != nil {
-		return solveMemory(t.Solve)
+		return solveMemory(t.Solve, t.GraphFiles)
 	}
 	total := int64(perIngest)
 	for path := range t.Ingest.Inputs {
@@ -42,9 +41,8 @@ func (t Task) memory() int64 {
 	return total
 }
 
-func solveMemory(t *answer.Solve) int64 {
+func solveMemory(t *answer.Solve, names []string) int64 {
 	var total int64
-	names, _ := osmgraph.FilesIn(t.Graph) // a graph that cannot be read fails at once
 	for _, name := range names {
 		total += perGraph * size(filepath.Join(t.Graph, name))
 	}

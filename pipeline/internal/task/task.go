@@ -28,6 +28,8 @@ type Task struct {
 	Key    string
 	Ingest *ingest.Task  `json:",omitempty"`
 	Solve  *answer.Solve `json:",omitempty"`
+	// GraphFiles names the files of the graph to solve, whose sizes tell how much memory that takes.
+	GraphFiles []string `json:",omitempty"`
 }
 
 // Env is what the process that runs a task lends it.
