@@ -25,6 +25,9 @@ type Info struct {
 	Rules          []RuleInfo `json:"rules,omitempty"`
 	Counts         Counts     `json:"counts"`
 	Warnings       []string   `json:"warnings,omitempty"`
+	// Truck and MaxMainRoad are those of the [Rules].
+	Truck       *Truck  `json:"truck,omitempty"`
+	MaxMainRoad float64 `json:"max_main_road_m,omitempty"`
 	// PlotArea is the size of the plot that fits beside each candidate, in square metres, or 0.
 	PlotArea float64 `json:"plot_area_m2,omitempty"`
 	// Demand is nil for a graph without haul.
@@ -38,6 +41,8 @@ type Info struct {
 type DemandInfo struct {
 	Points int     `json:"points"`
 	Amount float64 `json:"amount"`
+	// WholeSource says that the demand outside the region counts too.
+	WholeSource bool `json:"whole_source"`
 	// Demand is off the road if no truck road is within 2 km.
 	OffRoadPoints int     `json:"off_road_points"`
 	OffRoadAmount float64 `json:"off_road_amount"`
@@ -81,7 +86,8 @@ type Counts struct {
 func publicInfo(in graph.Info) Info {
 	return Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, PlotArea: in.PlotArea, Demand: (*DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		MaxSensitivity: in.MaxSensitivity, Truck: (*Truck)(in.Truck), MaxMainRoad: in.MaxMainRoad,
+		PlotArea: in.PlotArea, Demand: (*DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
 		Counts: Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
 	}
@@ -90,7 +96,8 @@ func publicInfo(in graph.Info) Info {
 func (in Info) inner() graph.Info {
 	return graph.Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, PlotArea: in.PlotArea, Demand: (*graph.DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		MaxSensitivity: in.MaxSensitivity, Truck: (*graph.Truck)(in.Truck), MaxMainRoad: in.MaxMainRoad,
+		PlotArea: in.PlotArea, Demand: (*graph.DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
 		Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
 	}

@@ -34,6 +34,8 @@ type Rules struct {
 	PlotArea float64
 	// Haul, unless nil, measures how far the demand is from each candidate.
 	Haul *Haul
+	// Surroundings stores with each graph a base map, and the objects that give its centers their clearances.
+	Surroundings bool
 	// AnyRelation lets Source.Relation find areas that are not tagged as boundaries, at some cost in memory.
 	AnyRelation bool
 }
@@ -63,7 +65,11 @@ type Feature struct {
 }
 
 // A Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.
-type Truck struct{ Weight, Height, Width float64 }
+type Truck struct {
+	Weight float64 `json:"weight"`
+	Height float64 `json:"height"`
+	Width  float64 `json:"width"`
+}
 
 // Haul says where the waste comes from.
 type Haul struct {
@@ -101,7 +107,7 @@ func (r *Rules) inner() *rule.Set {
 			Demand: convert(h.Demand, func(d Demand) rule.Demand { return rule.Demand(d) })}
 	}
 	return &rule.Set{
-		PresumeHomes: r.PresumeHomes, Truck: (*rule.Truck)(r.Truck), Main: r.Main, MaxMainRoad: r.MaxMainRoad, PlotArea: r.PlotArea, Haul: haul,
+		PresumeHomes: r.PresumeHomes, Truck: (*rule.Truck)(r.Truck), Main: r.Main, MaxMainRoad: r.MaxMainRoad, PlotArea: r.PlotArea, Surroundings: r.Surroundings, Haul: haul,
 		Highway: r.Highway, Candidates: r.Candidates, Except: rule.Tags(r.Except), CheckAccess: r.CheckAccess, Join: r.Join, MinNetwork: r.MinNetwork,
 		DataEdge: r.DataEdge, Sites: convert(r.Sites, one), Exclude: convert(r.Exclude, one), AnyRelation: r.AnyRelation,
 	}

@@ -6,6 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/osmgraph/internal/assess"
+	"outskirts/osmgraph/internal/surroundings"
+
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
@@ -47,6 +50,8 @@ type Outcome struct {
 	// LeastMean is the least mean haul of any candidate, and MeanLimit the limit on the mean that was in
 	// force. Each is 0 if there is none.
 	LeastMean, MeanLimit float64
+	// Assessed has an entry for each parcel that the region was made with.
+	Assessed []Assessment
 	// Stretches are all the region's roads, and Candidates and Removed their lengths as in [Graph.Removals].
 	Stretches  []Stretch
 	Candidates float64
@@ -62,6 +67,11 @@ type Center struct {
 	Score float64
 	// HaulLimit is, for a point of the trade-off, the limit on the mean haul under which it is the best.
 	HaulLimit float64
+	// Clearances has an entry for each rule with an object within [ClearanceRange]. Nearby has every object
+	// whose setback comes within 1 km, and a few more. Both are empty for a point of the trade-off, and
+	// unless the graph was made with [Rules.Surroundings].
+	Clearances []Clearance
+	Nearby     []Object
 }
 
 // ErrNoHaul says that a goal has a limit on haul, or ranks by it, but the graph was made without haul.
@@ -85,15 +95,20 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	var x *Explainer
 	var ranked []solver.Center
 	var steps []search.Step
+	var assessed []limit.Assessment
 	// The solver is built while the roads are scored. Only limits make it wait for the scores.
 	narrows, narrowed := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul, make(chan struct{})
 	err = parallel.Do(ctx, func(ctx context.Context) (err error) {
-		if x, err = p.explainer(ctx, stored); err == nil && narrows {
-			f.Scores = x.field
-			if err = f.Narrow(ctx); err == nil {
-				close(narrowed)
-			}
+		if x, err = p.explainer(ctx, stored); err != nil {
+			return err
 		}
+		if f.Scores = x.field; narrows {
+			if err = f.Narrow(ctx); err != nil {
+				return err
+			}
+			close(narrowed)
+		}
+		assessed, err = assess.Finish(ctx, f.Search)
 		return err
 	}, func(ctx context.Context) (err error) {
 		if len(p.Spans) == 0 {
@@ -120,7 +135,12 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	return x.outcome(f, ranked, steps)
+	o, err := x.outcome(f, ranked, steps)
+	if err != nil {
+		return nil, err
+	}
+	o.Assessed = convert(assessed, func(a limit.Assessment) Assessment { return publicAssessment(f.Graph, a) })
+	return o, nil
 }
 
 func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []search.Step) (*Outcome, error) {
@@ -140,9 +160,15 @@ func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []se
 	}
 	steps = slices.Concat(convert(ranked, func(c solver.Center) search.Step { return search.Step{Center: c} }), steps)
 	centers := make([]Center, len(steps))
-	err := parallel.All(len(steps), func(i int) (err error) {
+	objects, err := surroundings.OpenObjects(f.Graph)
+	if err != nil {
+		return nil, err
+	}
+	err = parallel.All(len(steps), func(i int) (err error) {
 		centers[i].Score, centers[i].HaulLimit = steps[i].Score, steps[i].Limit
-		centers[i].Place, err = x.Place(steps[i].Center)
+		if centers[i].Place, err = x.Place(steps[i].Center); err == nil && i < len(ranked) {
+			centers[i].surround(objects)
+		}
 		return err
 	})
 	o.Centers, o.Tradeoff = centers[:len(ranked):len(ranked)], centers[len(ranked):]

@@ -101,5 +101,5 @@ func (s *Source) DefaultCover(ctx context.Context) (*Model, *Area, error) {
 // Region cuts out the graph of one region. A nil area takes the whole source. Every score in the
 // graph equals the one on the whole source.
 func (m *Model) Region(ctx context.Context, name string, area *Area) (*Graph, error) {
-	return wrap(m.maker.Region(ctx, name, (*boundary.Area)(area)))
+	return m.RegionWithParcels(ctx, name, area, nil)
 }

@@ -42,7 +42,7 @@ func TestOpenRefuses(t *testing.T) {
 			s.rules.Highway = []string{"motorway"}
 			s.line("highway=motorway", 0, 100, 500, 100)
 		}, []string{"map.osm: no roads that a site can join"}},
-		"no sites":        {func(s *scene) { s.rules.Sites = s.rules.Sites[schools:] }, []string{"map.osm: no sites", "--sites"}},
+		"no sites":        {func(s *scene) { s.rules.Sites = s.rules.Sites[schools:] }, []string{"map.osm: no sites", "--set sites"}},
 		"swapped":         {func(s *scene) { s.addFile(orb.Point{47, 9}, orb.Point{47, 9.01}) }, []string{"wells.csv", "swapped"}},
 		"mostly swapped":  {func(s *scene) { s.addFile(orb.Point{47, 9}, orb.Point{47, 9.01}, s.origin) }, []string{"wells.csv: most", "swapped"}},
 		"a reserved name": {func(s *scene) { s.rules.Sites[homes].Name = graph.DataEdgeClass }, []string{`"data_edge"`, "another name"}},

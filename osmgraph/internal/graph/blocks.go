@@ -34,6 +34,11 @@ func NewBlocks(edges []Edge) *Blocks {
 	return s
 }
 
+// EdgesOf returns the edges of a block.
+func (s *Blocks) EdgesOf(block int) []Edge {
+	return s.edges[block*blockSize : min((block+1)*blockSize, len(s.edges))]
+}
+
 // BlockOf returns the block of an edge.
 func BlockOf(edge int32) int32 { return edge / blockSize }
 

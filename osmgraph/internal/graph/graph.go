@@ -22,6 +22,9 @@ type Graph struct {
 	Links []Link // sorted by edge
 	Spans []Span // sorted by edge
 
+	// Parcels are those that the region assesses. They are set only while the graph is being made.
+	Parcels []Parcel
+
 	// Optional holds what only some graphs have, by the name of its table. Columns under the name of a
 	// table that every graph has, such as [VertexTable], belong to that table's rows.
 	Optional map[string]*Columns

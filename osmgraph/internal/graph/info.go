@@ -14,6 +14,8 @@ type Info struct {
 	Rules          []RuleInfo  `json:"rules,omitempty"`
 	Counts         Counts      `json:"counts"`
 	Warnings       []string    `json:"warnings,omitempty"`
+	Truck          *Truck      `json:"truck,omitempty"`
+	MaxMainRoad    float64     `json:"max_main_road_m,omitempty"`
 	PlotArea       float64     `json:"plot_area_m2,omitempty"`
 	Demand         *DemandInfo `json:"demand,omitempty"`
 	NoCandidate    string      `json:"no_candidate,omitempty"`
@@ -23,6 +25,7 @@ type Info struct {
 type DemandInfo struct {
 	Points        int     `json:"points"`
 	Amount        float64 `json:"amount"`
+	WholeSource   bool    `json:"whole_source"`
 	OffRoadPoints int     `json:"off_road_points"`
 	OffRoadAmount float64 `json:"off_road_amount"`
 	CutOffPoints  int     `json:"cut_off_points"`
@@ -60,4 +63,11 @@ func Warn(info *Info, warning string) {
 	if warning != "" {
 		info.Warnings = append(info.Warnings, warning)
 	}
+}
+
+// A Truck has a weight in tonnes, and a height and a width in metres.
+type Truck struct {
+	Weight float64 `json:"weight"`
+	Height float64 `json:"height"`
+	Width  float64 `json:"width"`
 }

@@ -46,6 +46,7 @@ type Road struct {
 	// The rest serves ingest, and is not stored.
 	Barred   string // why it holds no candidates, or ""
 	Tunnel   bool
+	Closed   bool // its tags rule out a center, whatever its class
 	NoTrucks bool // it is closed to the job's truck
 	Joinable bool // sites may join it
 }

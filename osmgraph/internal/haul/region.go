@@ -163,11 +163,12 @@ type Figures struct {
 	farthest int // the row of the demand with the longest haul
 }
 
+func unserved() Figures { return Figures{Mean: math.Inf(1), Longest: math.Inf(1)} }
+
 // Measure finds the exact haul to a point, by a pass from that point to all of the demand.
 func (r *Region) Measure(at graph.Point) Figures {
-	unserved := Figures{Mean: math.Inf(1), Longest: math.Inf(1)}
 	if r.edgeU[at.Edge] < 0 {
-		return unserved
+		return unserved()
 	}
 	p := r.passes.Get().(*pass)
 	defer r.passes.Put(p)
@@ -191,7 +192,7 @@ func (r *Region) Measure(at graph.Point) Figures {
 		}
 	}
 	if served == 0 {
-		return unserved
+		return unserved()
 	}
 	f.Mean, f.Served = sum/served, served/total
 	return f

@@ -40,6 +40,12 @@ func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 				e.KeepOnly(m.Blocks.Inside(m.Coverage, e.ID, new([1]geo.Interval)), ByCoverage)
 			}
 		},
+		Judge: func(p *graph.Parcel) []string {
+			if m.Coverage != nil && !m.Coverage.Area.Contains(p.Position) {
+				return []string{ByCoverage}
+			}
+			return nil
+		},
 		Store: func(g *graph.Graph, sourceEdges []int32) error {
 			at := g.LinksAtVertices()
 			parallel.Spread(len(at), func(from, to int) {

@@ -16,7 +16,8 @@ type Edge struct {
 	// Left holds the parts that are still candidates. It is not empty when a limit is given the edge.
 	Left []geo.Interval
 
-	spans []graph.Span
+	spans      []graph.Span
+	lastReason string
 }
 
 // AppendSpans cuts some parts of an edge into what each limit removes, and the candidates that are left.
@@ -53,6 +54,7 @@ func (e *Edge) RemoveAll(reason string) {
 }
 
 func (e *Edge) record(parts []geo.Interval, reason string) {
+	e.lastReason = reason
 	for _, p := range parts {
 		if p.From < p.To || reason == "" || e.Length == 0 {
 			e.spans = append(e.spans, graph.Span{Edge: e.ID, From: p.From, To: p.To, RemovedBy: reason})

@@ -1,6 +1,7 @@
 package limit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -45,12 +46,39 @@ func (haulLimits) Open(r *Region) (Gauge, error) {
 	if r.Haul == nil {
 		return nil, nil
 	}
-	return func(p Point, f *Findings) {
-		figures := r.Haul.Measure(p.Point)
-		f.add(MeanHaul, figures.Mean)
-		f.add(longestHaul, figures.Longest)
-		f.add(servedShare, figures.Served)
-	}, nil
+	return func(p Point, f *Findings) { f.addHaul(r.Haul.Measure(p.Point)) }, nil
+}
+
+func (f *Findings) addHaul(figures haul.Figures) {
+	f.add(MeanHaul, figures.Mean)
+	f.add(longestHaul, figures.Longest)
+	f.add(servedShare, figures.Served)
+}
+
+func (haulLimits) Assess(ctx context.Context, s *Search, parcels []Assessment) error {
+	if s.Haul == nil {
+		return nil
+	}
+	entrances := make([]graph.Point, len(parcels))
+	for i := range parcels {
+		entrances[i] = parcels[i].Entrance
+	}
+	figures, err := s.Haul.MeasureAll(ctx, entrances)
+	meanLimit := cmp.Or(s.MaxMean, math.Inf(1))
+	for i, f := range figures {
+		p, limit := &parcels[i], meanLimit
+		if p.Outside && !s.Info.Demand.WholeSource {
+			p.addHaul(haul.Figures{Mean: math.Inf(1), Longest: math.Inf(1), Served: math.Inf(1)})
+			continue
+		}
+		if s.Hauls != nil && !p.Outside { // a ratio compares within one region
+			limit = s.Hauls.Limit
+		}
+		if p.addHaul(f); f.Mean > limit+Rounding || f.Longest > cmp.Or(s.MaxLongest, math.Inf(1)) {
+			p.Fails = append(p.Fails, byHaul)
+		}
+	}
+	return err
 }
 
 func (haulLimits) Narrow(ctx context.Context, s *Search) (err error) {

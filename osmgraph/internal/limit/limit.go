@@ -60,6 +60,8 @@ type Prepared func(ctx context.Context, boundary *graph.Zone) (Cutter, error)
 type Cutter struct {
 	// Cut removes the parts of an edge that fail the limit. Many goroutines call it at once.
 	Cut func(e *Edge)
+	// Judge returns the reasons that rule out a parcel. If it is nil, Cut is tried on the parcel's entrance.
+	Judge func(p *graph.Parcel) []string
 	// Advise is asked when Cut took the last of a region's road. It says what would have left some.
 	Advise func(removed []graph.Span) string
 	// Keep adds the source's edges that the limit needs in the region's graph, to measure points there.

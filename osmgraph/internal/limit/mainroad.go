@@ -106,3 +106,11 @@ func distanceToSites(ctx context.Context, g *solver.Graph) (func(graph.Point) fl
 		return math.Inf(1)
 	}, err
 }
+
+func (l mainRoad) Assess(_ context.Context, s *Search, parcels []Assessment) error {
+	gauge, err := l.Open(s.Region)
+	for i := 0; i < len(parcels) && gauge != nil; i++ {
+		gauge(Point{Point: parcels[i].Entrance}, &parcels[i].Findings)
+	}
+	return err
+}

@@ -42,3 +42,12 @@ func (minScore) Narrow(_ context.Context, s *Search) error {
 	})
 	return nil
 }
+
+func (minScore) Assess(_ context.Context, s *Search, parcels []Assessment) error {
+	for i := range parcels {
+		if p := &parcels[i]; p.Score < s.MinScore {
+			p.Fails = append(p.Fails, byMinScore)
+		}
+	}
+	return nil
+}

@@ -26,8 +26,6 @@ type plot struct{}
 const (
 	byPlot    = "plot"
 	plotTable = "plots"
-	// verge is the distance in metres between the road's center line and the plot's rim.
-	verge = 10
 )
 
 // A Plot is the disc of land beside a point.
@@ -68,6 +66,7 @@ func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 				defer adding.Unlock()
 				fits = append(fits, found...)
 			},
+			Judge:  func(*graph.Parcel) []string { return nil }, // a parcel is its own plot
 			Advise: func(removed []graph.Span) string { return land.advise(m.Network, removed, area) },
 			Store: func(g *graph.Graph, sourceEdges []int32) error {
 				slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(a.edge, b.edge) })
@@ -96,7 +95,7 @@ type fit struct {
 // fits returns the parts of among, which are offsets on a line, beside which a plot fits.
 func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radius float64) (found []fit) {
 	for _, side := range []float64{1, -1} {
-		track, pieces := trackBeside(line, among, side*(radius+verge))
+		track, pieces := trackBeside(line, among, side*(radius+graph.Verge))
 		free := make([]geo.Interval, len(pieces))
 		for i, p := range pieces {
 			free[i] = p.onTrack

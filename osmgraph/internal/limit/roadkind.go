@@ -3,6 +3,8 @@ package limit
 import (
 	"context"
 
+	"outskirts/osmgraph/internal/graph"
+
 	"outskirts/osmgraph/internal/rule"
 	"outskirts/osmgraph/internal/source"
 )
@@ -19,8 +21,14 @@ func (roadKind) Describe() Description {
 	}}
 }
 
-func (roadKind) Prepare(context.Context, *source.Model) (Prepared, error) {
-	return everywhere(Cutter{Order: []string{rule.ByClass, rule.ByYard, rule.ByTags, rule.ByStructure}, Cut: func(e *Edge) {
+func (roadKind) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
+	judge := func(p *graph.Parcel) []string { // a parcel can be given a better road, but not a right of way
+		if m.Edges[p.Entrance.Edge].Road.Closed {
+			return []string{rule.ByTags}
+		}
+		return nil
+	}
+	return everywhere(Cutter{Judge: judge, Order: []string{rule.ByClass, rule.ByYard, rule.ByTags, rule.ByStructure}, Cut: func(e *Edge) {
 		if e.Road.Barred != "" {
 			e.RemoveAll(e.Road.Barred)
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -26,9 +27,13 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 	for i := range near {
 		near[i] = make([]bool, len(m.Blocks.Boxes))
 	}
+	takesUpRoad := make([]bool, len(m.Obstacles))
+	for i := range m.Obstacles {
+		takesUpRoad[i] = m.Obstacles[i].TakesUpRoad()
+	}
 	err := parallel.For(ctx, len(m.Blocks.Boxes), func(b int) {
 		for i, o := range m.Obstacles {
-			near[i][b] = o.MayReach(m.Blocks.Boxes[b], 0)
+			near[i][b] = takesUpRoad[i] && o.MayReach(m.Blocks.Boxes[b], 0)
 		}
 	})
 	var order []string
@@ -41,7 +46,21 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 		}
 		return ""
 	}
-	return everywhere(Cutter{Order: order, Advise: advise, Cut: func(e *Edge) {
+	judge := func(p *graph.Parcel) (reasons []string) {
+		radius := 0.0
+		for line := range graph.Lines(p.Shape) {
+			for _, corner := range line {
+				radius = max(radius, geo.Distance(p.Position, corner))
+			}
+		}
+		for i := range m.Obstacles {
+			if o := &m.Obstacles[i]; takesUpRoad[i] && breaksSetback(p, radius, o) {
+				reasons = append(reasons, o.Reason)
+			}
+		}
+		return reasons
+	}
+	return everywhere(Cutter{Judge: judge, Order: order, Advise: advise, Cut: func(e *Edge) {
 		for i, o := range m.Obstacles {
 			if len(e.Left) > 0 && near[i][graph.BlockOf(e.ID)] {
 				e.Remove(o.Within(e.Line, e.Left, 0), o.Reason)
@@ -61,7 +80,7 @@ func adviseSetback(m *source.Model, o source.Obstacle, removed []graph.Span) str
 	leavesNone := func(setback int) bool {
 		return !slices.ContainsFunc(removed, func(s graph.Span) bool {
 			all := []geo.Interval{{From: s.From, To: s.To}}
-			return len(geo.Subtract(all, o.Shapes.Within(m.Edges[s.Edge].Line, all, float64(setback)))) > 0
+			return len(geo.Subtract(all, o.Index.Within(m.Edges[s.Edge].Line, all, float64(setback)))) > 0
 		})
 	}
 	const farthest = 1e7
@@ -69,4 +88,41 @@ func adviseSetback(m *source.Model, o source.Obstacle, removed []graph.Span) str
 		return fmt.Sprintf("a setback of %d for that rule would leave some", setback)
 	}
 	return "that road lies inside the rule's areas, so only turning the rule off would leave some"
+}
+
+// breaksSetback reports whether any part of a parcel, which lies within a radius of its position, is
+// within the setback of an object. The parcel's own sites do not count.
+func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
+	const slack = 1.001 // a long side is no geodesic, and may bulge beyond its corners
+	if !o.Index.Any(p.Position, slack*radius+o.Greatest()) {
+		return false
+	}
+	isSites := strings.HasPrefix(o.Reason, rule.BySetback)
+	// The nearest object to the parcel's outline settles most cases.
+	hit, _ := o.Index.Nearest(p.Shape)
+	if hit.Distance <= o.Setback(hit.Shape) && (!isSites || !p.Owns(o.Shapes[hit.Shape])) {
+		return true
+	}
+	outlineIsClear, searchRadius := hit.Distance > o.Greatest(), slack*radius
+	if !outlineIsClear {
+		searchRadius += o.Greatest()
+	}
+	var near []int
+	o.Index.Near(p.Position, searchRadius, func(i int) { near = append(near, i) })
+	slices.Sort(near)
+	return slices.ContainsFunc(slices.Compact(near), func(i int) bool {
+		if isSites && p.Owns(o.Shapes[i]) {
+			return false
+		}
+		for line := range graph.Lines(o.Shapes[i]) {
+			if p.Area != nil && p.Area.Contains(line[0]) {
+				return true
+			}
+		}
+		if outlineIsClear {
+			return false
+		}
+		to, _ := geo.NewIndex(o.Shapes[i : i+1]).Nearest(p.Shape)
+		return to.Distance <= o.Setback(i)
+	})
 }

@@ -45,11 +45,18 @@ func (unserved) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 		served := func(edge int32) float64 {
 			return onNetwork[whole.NetworkOf(edge)] / max(total, math.SmallestNonzeroFloat64)
 		}
+		tooLittle := func(edge int32) bool { return served(edge) < m.Rules.Haul.MinServed*(1-1e-12) }
 		return Cutter{
 			Cut: func(e *Edge) {
-				if served(e.ID) < m.Rules.Haul.MinServed*(1-1e-12) {
+				if tooLittle(e.ID) {
 					e.RemoveAll(byUnserved)
 				}
+			},
+			Judge: func(p *graph.Parcel) []string {
+				if tooLittle(p.Entrance.Edge) && (!p.Outside || m.Rules.Haul.WholeSource) {
+					return []string{byUnserved}
+				}
+				return nil
 			},
 			Advise: func(removed []graph.Span) string {
 				if total == 0 {
@@ -62,15 +69,19 @@ func (unserved) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 				return fmt.Sprintf("haul.min_served: %g would leave some", math.Floor(most*1000)/1000)
 			},
 			Store: func(g *graph.Graph, sourceEdges []int32) error {
-				withCandidates, networks := graph.NewSet(len(g.Edges)), map[int32]bool{}
+				measured, networks := graph.NewSet(len(g.Edges)), map[int32]bool{}
 				for _, s := range g.Spans {
 					if s.RemovedBy == "" {
-						withCandidates.Add(s.Edge)
+						measured.Add(s.Edge)
 						networks[whole.NetworkOf(sourceEdges[s.Edge])] = true
 					}
 				}
-				whole.Region(g, sourceEdges, withCandidates, demand).Store()
-				reportDemand(g, demand, func(d haul.Demand) bool { return len(networks) == 0 || networks[whole.NetworkOf(d.Edge)] })
+				for _, p := range g.Parcels {
+					measured.Add(p.Entrance.Edge)
+				}
+				whole.Region(g, sourceEdges, measured, demand).Store()
+				reportDemand(g, demand, m.Rules.Haul.File != "", func(d haul.Demand) bool { return len(networks) == 0 || networks[whole.NetworkOf(d.Edge)] })
+				g.Info.Demand.WholeSource = m.Rules.Haul.WholeSource
 				return nil
 			},
 		}, nil
@@ -78,7 +89,7 @@ func (unserved) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 }
 
 // reportDemand counts a region's demand, and warns of what cannot get to a candidate.
-func reportDemand(g *graph.Graph, demand []haul.Demand, arrives func(haul.Demand) bool) {
+func reportDemand(g *graph.Graph, demand []haul.Demand, fromFile bool, arrives func(haul.Demand) bool) {
 	all := &graph.DemandInfo{Points: len(demand)}
 	g.Info.Demand = all
 	for _, d := range demand {
@@ -91,17 +102,19 @@ func reportDemand(g *graph.Graph, demand []haul.Demand, arrives func(haul.Demand
 		}
 	}
 	part := func(points int, amount float64) string {
-		return fmt.Sprintf("%d of %d demand points, with %.3g%% of the amount,", points, all.Points, 100*amount/all.Amount)
+		return fmt.Sprintf("%d of %d demand points, with %s of the amount,", points, all.Points, words.Percent(amount/all.Amount))
 	}
 	if all.Points == 0 {
 		graph.Warn(&g.Info, "the region has no demand, so its haul cannot be measured; check haul.from, or set haul.scope: source")
 	}
 	const brief = "some demand reaches no truck road, or none that leads to a candidate"
-	if all.OffRoadPoints > 0 {
+	// Every map has a few huts far from any road, but a row of the user's own file matters.
+	matters := func(amount float64) bool { return amount > 0 && (fromFile || amount >= all.Amount/100) }
+	if matters(all.OffRoadAmount) {
 		graph.Warn(&g.Info, words.Warning(brief, fmt.Sprintf("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
 			part(all.OffRoadPoints, all.OffRoadAmount), words.Length(farFromTruckRoads))))
 	}
-	if all.CutOffPoints > 0 {
+	if matters(all.CutOffAmount) {
 		graph.Warn(&g.Info, words.Warning(brief, part(all.CutOffPoints, all.CutOffAmount)+" cannot reach any candidate by truck, and are left out of the haul"))
 	}
 }

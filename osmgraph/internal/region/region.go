@@ -6,6 +6,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
+
+	"outskirts/osmgraph/internal/assess"
+	"outskirts/osmgraph/internal/surroundings"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -21,13 +25,14 @@ type Maker struct {
 	*source.Model
 	limits []limit.Prepared
 	// field tells which surroundings a region needs. Its sites 2i and 2i+1 stand for Links[linkOf[i]].
-	field  *solver.Field
-	linkOf []int32
+	field    *solver.Field
+	linkOf   []int32
+	assessor func() *assess.Assessor
 }
 
 // NewMaker does the passes over the whole source that all of its regions share.
 func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
-	m := &Maker{Model: model}
+	m := &Maker{Model: model, assessor: sync.OnceValue(func() *assess.Assessor { return assess.New(model) })}
 	return m, parallel.Do(ctx, func(ctx context.Context) (err error) {
 		m.limits, err = limit.PrepareAll(ctx, model)
 		return err
@@ -49,7 +54,7 @@ func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
 // The graph holds the roads inside the boundary and, from each end of an edge with candidates, the
 // shortest path to every site that could limit a score there. Leaving out the rest lengthens no
 // path that matters, so every score equals the one on the whole source.
-func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area) (*graph.Graph, error) {
+func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area, parcels []graph.Parcel) (*graph.Graph, error) {
 	g := &graph.Graph{Info: m.Info}
 	g.Info.Name, g.Info.Warnings = name, slices.Clone(m.Info.Warnings)
 	var zone *graph.Zone
@@ -76,20 +81,41 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area) (*
 	}
 
 	g.Info.NoCandidate = limit.WhyNoCandidate(g.Spans, cutters)
+	return g, m.fill(ctx, g, cutters, parcels)
+}
 
+// fill gives a graph whose spans are cut all else that it needs.
+func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter, parcels []graph.Parcel) (err error) {
 	edges := m.neededEdges(g.Spans)
 	for _, c := range cutters {
 		if c.Keep != nil {
 			c.Keep(edges)
 		}
 	}
-	kept, err := m.copyInto(ctx, g, edges)
+	var verdicts *assess.Verdicts
+	if len(parcels) > 0 {
+		if verdicts, err = m.assessor().Judge(ctx, parcels, cutters); err != nil {
+			return err
+		}
+		verdicts.Keep(edges)
+	}
+	sourceEdges, sourceSites, err := m.copyInto(ctx, g, edges)
+	if err != nil {
+		return err
+	}
+	if verdicts != nil {
+		verdicts.Store(g, sourceEdges, sourceSites)
+	}
 	for _, c := range cutters {
 		if c.Store != nil && err == nil {
-			err = c.Store(g, kept)
+			err = c.Store(g, sourceEdges)
 		}
 	}
-	return g, err
+	if g.Parcels = nil; m.Rules.Surroundings {
+		surroundings.StoreObjects(g, m.Source, sourceSites)
+		surroundings.StoreBackdrop(g, m.Source)
+	}
+	return err
 }
 
 // Cutters returns each limit's part in the making of the region with this boundary.
@@ -102,15 +128,15 @@ func (m *Maker) Cutters(ctx context.Context, zone *graph.Zone) ([]limit.Cutter, 
 }
 
 // copyInto gives a graph some of the source's edges with their sites, and numbers its spans' edges
-// anew. It returns the source's number for each edge.
-func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges *graph.Set) ([]int32, error) {
-	kept := edges.Number()
+// anew. It returns the source's numbers of its edges and its sites.
+func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges *graph.Set) (kept, numbers []int32, err error) {
+	kept = edges.Number()
 	g.Network = *m.Subgraph(kept)
 	sites, err := m.neededSites(ctx, kept, g.Spans)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	numbers := sites.Number()
+	numbers = sites.Number()
 	g.Sites = make([]graph.Site, len(numbers))
 	for i, old := range numbers {
 		g.Sites[i] = *m.Site(old)
@@ -130,7 +156,7 @@ func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges *graph.Set) 
 		g.Spans[i].Edge = edges.Rank(g.Spans[i].Edge)
 	}
 	g.Count()
-	return kept, nil
+	return kept, numbers, nil
 }
 
 // neededEdges picks the edges of the spans, and the paths from their candidates to the sites.

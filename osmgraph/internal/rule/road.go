@@ -23,12 +23,13 @@ func Road(r *Set, way int64, tags osm.Tags) *graph.Road {
 	rd.Tunnel = isSet(tags.Find("tunnel"))
 	structure := rd.Tunnel || isSet(tags.Find("bridge"))
 	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
+	rd.Closed = r.Except.match(tags) || r.CheckAccess && isClosed(tags)
 	switch {
 	case !slices.Contains(r.Candidates, rd.Highway):
 		rd.Barred = ByClass
 	case tags.Find("area") == "yes" || tags.Find("type") == "multipolygon":
 		rd.Barred = ByYard
-	case r.Except.match(tags) || r.CheckAccess && isClosed(tags):
+	case rd.Closed:
 		rd.Barred = ByTags
 	case structure:
 		rd.Barred = ByStructure

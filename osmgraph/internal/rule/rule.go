@@ -28,6 +28,7 @@ type Set struct {
 	Main                  []string
 	MaxMainRoad, PlotArea float64
 	Haul                  *Haul
+	Surroundings          bool
 	AnyRelation           bool
 }
 
@@ -117,7 +118,7 @@ func DropsInside(r *Rule, tags osm.Tags) bool {
 	return len(r.InsideAreas) > 0 && r.InsideAreas.match(tags)
 }
 
-// selects reports whether any site or exclusion rule needs an object.
+// selects reports whether any site or exclusion rule, or the base map, needs an object.
 func (r *Set) selects(tags osm.Tags) bool {
 	for _, list := range [][]Rule{r.Sites, r.Exclude} {
 		for i := range list {
@@ -126,7 +127,7 @@ func (r *Set) selects(tags osm.Tags) bool {
 			}
 		}
 	}
-	return false
+	return r.Surroundings && Backdrop(tags) != ""
 }
 
 // Encloses reports whether a closed way or a multipolygon that the rule takes is an area. A roundabout,
@@ -155,6 +156,9 @@ func Filter(r *Set) extract.Filter {
 		for _, tags := range []Tags{rule.Tags, rule.Except, rule.ExceptInside, rule.InsideAreas} {
 			keys = slices.AppendSeq(keys, maps.Keys(tags))
 		}
+	}
+	if r.Surroundings {
+		keys = append(keys, backdropKeys...)
 	}
 	if r.Truck != nil {
 		keys = append(keys, truckKeys()...)

@@ -7,11 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"outskirts/osmgraph/internal/graph"
+
 	"github.com/paulmach/osm"
 )
 
 // A Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.
-type Truck struct{ Weight, Height, Width float64 }
+type Truck graph.Truck
 
 // The keys that limit a truck's size. Each also has a form that ends in ":hgv", which takes its place.
 var (

@@ -27,7 +27,7 @@ func TestAWrongAnswerFailsItsCertificate(t *testing.T) {
 	rules := &rule.Set{Highway: classes, Candidates: classes, Haul: &rule.Haul{},
 		Sites: []rule.Rule{{Name: "home", Tags: rule.Tags{"building": {"*"}}, Sensitivity: 1}}}
 	s := must(source.Open(ctx, town.Town{}.Write(t, t.TempDir(), "town.osm"), rules, nil))
-	g := must(must(region.NewMaker(ctx, must(s.Cover(ctx, nil)))).Region(ctx, "town", nil))
+	g := must(must(region.NewMaker(ctx, must(s.Cover(ctx, nil)))).Region(ctx, "town", nil, nil))
 	p := pose.New(g, false)
 
 	// This solver is off by one part in a million.

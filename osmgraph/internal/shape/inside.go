@@ -74,3 +74,14 @@ func pointInside(polygon orb.Polygon) orb.Point {
 	}
 	return best
 }
+
+// Centroid returns the center of mass of a shape's areas, or else of its lines or its points.
+func Centroid(g orb.Geometry) orb.Point {
+	if p, isPoint := g.(orb.Point); isPoint {
+		return p
+	}
+	return nearOrigin(g, func(g orb.Geometry) orb.Point {
+		centroid, _ := planar.CentroidArea(g)
+		return centroid
+	})
+}

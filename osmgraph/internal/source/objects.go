@@ -19,11 +19,11 @@ import (
 // A selection holds what the site and exclusion rules take from a source and the users' files.
 type selection struct {
 	sites []graph.Site
-	// shapes holds the geometry that each rule takes: exclusions first, then sites.
-	shapes [][]orb.Geometry
-	// siteOf holds, by rule, the numbers of those of its OSM objects that are sites.
-	siteOf    [][]int32
-	dropAreas []*geo.Index
+	// objects holds what each rule takes: exclusions first, then sites.
+	objects       []Objects
+	backdrop      []MapFeature
+	wantsBackdrop bool
+	dropAreas     []*geo.Index
 	// faults are the objects that could not be given their whole shape.
 	faults []fault
 }
@@ -38,14 +38,26 @@ type object struct {
 
 func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
-	s := &selection{shapes: make([][]orb.Geometry, len(all)), siteOf: make([][]int32, len(all))}
+	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings}
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
 	for i, r := range all {
+		objects := &s.objects[i]
+		objects.setbacks = []float64{r.Setback}
+		ownSetbacks := slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil })
+		if ownSetbacks {
+			objects.setbacks = slices.Repeat(objects.setbacks, len(objects.Shapes))
+		}
 		for _, f := range r.Features {
-			s.shapes[i] = append(s.shapes[i], f.Geometry)
+			site := int32(len(s.sites))
 			if i >= len(rules.Exclude) {
 				s.addSites(graph.Site{Class: r.Name, Name: f.Name, Sensitivity: cmp.Or(f.Sensitivity, r.Sensitivity)}, f.Geometry)
+			}
+			if int(site) != len(s.sites)-1 {
+				site = -1
+			}
+			if objects.add(f.Geometry, site, f.Name); ownSetbacks {
+				objects.setbacks = append(objects.setbacks, r.SetbackOf(f))
 			}
 		}
 	}
@@ -124,13 +136,17 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 			taken = append(taken, i)
 		}
 	}
-	if len(taken) == 0 {
+	kind := ""
+	if s.wantsBackdrop {
+		kind = rule.Backdrop(o.tags)
+	}
+	if len(taken) == 0 && kind == "" {
 		return
 	}
 	// One rule may take an island as an area, while another takes its coast as a line.
-	enclosed := slices.ContainsFunc(taken, func(i int) bool { return rule.Encloses(&rules[i], o.tags) })
+	enclosed := kind == rule.Water || slices.ContainsFunc(taken, func(i int) bool { return rule.Encloses(&rules[i], o.tags) })
 	geometry, err := o.shape(enclosed)
-	if err != nil {
+	if err != nil && len(taken) > 0 {
 		f := fault{rule: rules[taken[0]].Name, name: o.tags.Find("name"), object: fmt.Sprint(o.kind, " ", o.id), cause: err}
 		if geometry != nil {
 			box := geometry.Bound()
@@ -141,6 +157,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	if geometry == nil {
 		return
 	}
+	s.addToBackdrop(kind, o, geometry)
 	taken = slices.DeleteFunc(taken, func(i int) bool {
 		return s.dropAreas[i] != nil && rule.MayDrop(&rules[i], o.tags) && s.dropAreas[i].Any(shape.PointOn(geometry), 0)
 	})
@@ -150,7 +167,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 		if enclosed && !rule.Encloses(&rules[i], o.tags) {
 			own = outline(geometry)
 		}
-		s.shapes[i] = append(s.shapes[i], own)
+		s.objects[i].add(own, -1, st.Name)
 		if i >= firstSite && rules[i].Sensitivity > st.Sensitivity {
 			st.Class, st.Sensitivity = rules[i].Name, rules[i].Sensitivity
 		}
@@ -160,12 +177,34 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	}
 	if st.Sensitivity > 0 {
 		for _, i := range taken {
-			if s.shapes[i][len(s.shapes[i])-1].Dimensions() == st.Shape.Dimensions() {
-				s.siteOf[i] = append(s.siteOf[i], int32(len(s.sites)))
+			if objects := &s.objects[i]; objects.Shapes[len(objects.Shapes)-1].Dimensions() == st.Shape.Dimensions() {
+				objects.Sites[len(objects.Sites)-1] = int32(len(s.sites))
 			}
 		}
 		s.sites = append(s.sites, st)
 	}
+}
+
+// A MapFeature is one thing on a base map, with the box around it.
+type MapFeature struct {
+	Kind, Name string
+	Shape      orb.Geometry
+	Box        orb.Bound
+}
+
+func (s *selection) addToBackdrop(kind string, o object, geometry orb.Geometry) {
+	name := ""
+	switch {
+	case kind == "", kind == rule.Coast && o.kind != "way", rule.IsSettlement(kind) != (o.kind == "node"):
+		return
+	case rule.IsSettlement(kind):
+		name = o.tags.Find("name")
+	case kind != rule.Water:
+		geometry = outline(geometry)
+	case geometry.Dimensions() == 2:
+		geometry = graph.Polygons(geometry)
+	}
+	s.backdrop = append(s.backdrop, MapFeature{kind, name, geometry, geometry.Bound()})
 }
 
 // outline returns a shape with the rings of its areas as lines.

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 
@@ -10,66 +9,99 @@ import (
 	"outskirts/geo"
 )
 
-// An Obstacle keeps candidates away from the shapes of one rule, each by its own setback.
+// Objects are the things that one rule takes.
+type Objects struct {
+	Shapes []orb.Geometry
+	// Sites holds, for each object, the site that has the same shape, or -1.
+	Sites []int32
+	// Names holds the names of the objects that have one.
+	Names map[int]string
+	// setbacks has one entry for each object, or a single one for all.
+	setbacks []float64
+}
+
+// Setback returns the setback of one object.
+func (o *Objects) Setback(i int) float64 { return o.setbacks[min(i, len(o.setbacks)-1)] }
+
+func (o *Objects) add(shape orb.Geometry, site int32, name string) {
+	if name != "" {
+		if o.Names == nil {
+			o.Names = map[int]string{}
+		}
+		o.Names[len(o.Shapes)] = name
+	}
+	o.Shapes, o.Sites = append(o.Shapes, shape), append(o.Sites, site)
+}
+
+// An Obstacle keeps candidates away from the objects of one rule, each by its own setback.
 type Obstacle struct {
 	// Reason is what removed road is put down to.
 	Reason string
+	Objects
 	*setbackTree
+}
+
+func newObstacle(reason string, objects Objects) Obstacle {
+	return Obstacle{reason, objects, newSetbackTree(objects.Shapes, objects.setbacks)}
+}
+
+// TakesUpRoad is false if all the objects are points with no setback.
+func (o *Obstacle) TakesUpRoad() bool {
+	return o.greatest > 0 || slices.ContainsFunc(o.Shapes, func(g orb.Geometry) bool { return g.Dimensions() > 0 })
 }
 
 // A setbackTree indexes shapes whose setbacks may differ. Mostly they are all equal, and the tree is one
 // node. Otherwise a node settles what is within its least setback or beyond its greatest, and asks its
 // two halves about the rest. The halves are built when they are first needed.
 type setbackTree struct {
-	Shapes          *geo.Index
+	// Index has the shapes under their positions in the list.
+	Index           *geo.Index
 	least, greatest float64
 	halves          func() [2]*setbackTree
 }
 
-// newSetbackTree takes shapes in the order of their setbacks. One setback stands for all, if they are equal.
+// newSetbackTree takes a setback for each shape, or a single one for all.
 func newSetbackTree(shapes []orb.Geometry, setbacks []float64) *setbackTree {
-	t := &setbackTree{Shapes: geo.NewIndex(shapes), least: setbacks[0], greatest: setbacks[len(setbacks)-1]}
-	if t.least < t.greatest {
-		t.halves = sync.OnceValue(func() [2]*setbackTree {
-			split, _ := slices.BinarySearch(setbacks, setbacks[len(setbacks)/2]) // equal setbacks stay together
-			if split == 0 {
-				split = slices.IndexFunc(setbacks, func(s float64) bool { return s > t.least })
+	t := &setbackTree{Index: geo.NewIndex(shapes), least: slices.Min(setbacks), greatest: slices.Max(setbacks)}
+	if t.least == t.greatest {
+		return t
+	}
+	t.halves = sync.OnceValue(func() [2]*setbackTree {
+		// Equal setbacks stay together, so the median goes with the greater ones only if it is the greatest.
+		median := slices.Sorted(slices.Values(setbacks))[len(setbacks)/2]
+		var halfShapes [2][]orb.Geometry
+		var halfSetbacks [2][]float64
+		for i, setback := range setbacks {
+			half := 0
+			if setback > median || setback == t.greatest {
+				half = 1
 			}
-			return [2]*setbackTree{newSetbackTree(shapes[:split], setbacks[:split]), newSetbackTree(shapes[split:], setbacks[split:])}
-		})
-	}
+			halfShapes[half], halfSetbacks[half] = append(halfShapes[half], shapes[i]), append(halfSetbacks[half], setback)
+		}
+		return [2]*setbackTree{newSetbackTree(halfShapes[0], halfSetbacks[0]), newSetbackTree(halfShapes[1], halfSetbacks[1])}
+	})
 	return t
-}
-
-// sortBySetback returns shapes and their setbacks in the order of the setbacks.
-func sortBySetback(shapes []orb.Geometry, setbackOf func(i int) float64) (sorted []orb.Geometry, setbacks []float64) {
-	order := make([]int, len(shapes))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(setbackOf(a), setbackOf(b)) })
-	for _, i := range order {
-		sorted, setbacks = append(sorted, shapes[i]), append(setbacks, setbackOf(i))
-	}
-	return sorted, setbacks
 }
 
 // Greatest returns the greatest setback.
 func (t *setbackTree) Greatest() float64 { return t.greatest }
 
+// Uniform reports whether all setbacks are equal.
+func (t *setbackTree) Uniform() bool { return t.halves == nil }
+
 // MayReach reports false only if all of a box is clear of every setback, widened by a margin.
 func (t *setbackTree) MayReach(box orb.Bound, margin float64) bool {
-	return t.Shapes.MayReach(box, t.greatest+margin)
+	return t.Index.MayReach(box, t.greatest+margin)
 }
 
 // Within returns the parts of among, which are offsets on a line, that lie within some shape's
 // setback, widened by a margin.
 func (t *setbackTree) Within(line orb.LineString, among []geo.Interval, margin float64) []geo.Interval {
-	possible := t.Shapes.Within(line, among, t.greatest+margin)
-	if t.halves == nil || len(possible) == 0 {
+	possible := t.Index.Within(line, among, t.greatest+margin)
+	if t.Uniform() || len(possible) == 0 {
 		return possible
 	}
-	unsure := geo.Subtract(possible, t.Shapes.Within(line, possible, t.least+margin))
+	unsure := geo.Subtract(possible, t.Index.Within(line, possible, t.least+margin))
 	for i := 0; i < 2 && len(unsure) > 0; i++ {
 		unsure = geo.Subtract(unsure, t.halves()[i].Within(line, unsure, margin))
 	}

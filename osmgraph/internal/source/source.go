@@ -30,7 +30,8 @@ type Source struct {
 	Boundaries *boundary.Catalog
 	Sites      []graph.Site
 	SiteIndex  SiteIndex
-	// Obstacles has one entry for each rule that can remove road: the exclusions, then the sites.
+	Backdrop   []MapFeature
+	// Obstacles has one entry for each rule that takes something: the exclusions, then the sites.
 	Obstacles []Obstacle
 
 	// Coverage returns the area that the source seems to cover, or nil.
@@ -145,37 +146,25 @@ func (s *Source) joinSites(ctx context.Context, picked *selection, rules *rule.S
 		err = s.presumeHomes(ctx, roads)
 	}
 	if err == nil && len(s.Sites) == 0 {
-		return fmt.Errorf("%s: no sites: nothing matches a rule under sites, so no point has a score; widen the rules or give a file with --sites", s.Path)
+		return fmt.Errorf("%s: no sites: nothing matches a rule under sites, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE", s.Path)
 	}
 	return err
 }
 
 func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
-	s.Sites = picked.sites
+	s.Sites, s.Backdrop = picked.sites, picked.backdrop
 	var largest sitePart
 	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
-		reason, shapes := rule.BySetback+r.Name, picked.shapes[i]
+		reason, objects := rule.BySetback+r.Name, picked.objects[i]
 		if i < len(rules.Exclude) {
 			reason = rule.ByExclusion + r.Name
 		}
-		setbacks, fromTags := []float64{r.Setback}, len(shapes)-len(r.Features)
-		if slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil }) {
-			shapes, setbacks = sortBySetback(shapes, func(k int) float64 {
-				if k < fromTags {
-					return r.Setback
-				}
-				return r.SetbackOf(r.Features[k-fromTags])
-			})
-		} else if r.Setback == 0 && rules.PlotArea == 0 { // then a point is in nobody's way
-			shapes = slices.DeleteFunc(slices.Clone(shapes), func(g orb.Geometry) bool { return g.Dimensions() < 1 })
-		}
-		if len(shapes) == 0 {
+		if len(objects.Shapes) == 0 {
 			continue
 		}
-		s.Obstacles = append(s.Obstacles, Obstacle{reason, newSetbackTree(shapes, setbacks)})
-		index := s.Obstacles[len(s.Obstacles)-1].Shapes
-		if sites := picked.siteOf[i]; r.Setback > 0 && len(sites) == len(shapes) && len(sites) > len(largest.sites) {
-			largest = sitePart{index, sites}
+		o := newObstacle(reason, objects)
+		if s.Obstacles = append(s.Obstacles, o); len(o.Sites) > len(largest.sites) && !slices.Contains(o.Sites, -1) {
+			largest = sitePart{o.Index, o.Sites}
 		}
 	}
 	s.SiteIndex = newSiteIndex(s.Sites, largest)

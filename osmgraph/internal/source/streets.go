@@ -77,8 +77,7 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) error {
 		}
 		s.links = append(s.links, graph.Link{Site: numbers[i], Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
 	}
-	tree := newSetbackTree(shapes, []float64{home.Setback})
-	s.Obstacles = append(s.Obstacles, Obstacle{rule.BySetback + graph.PresumedHomeClass, tree})
-	s.SiteIndex = append(s.SiteIndex, sitePart{tree.Shapes, numbers})
+	o := newObstacle(rule.BySetback+graph.PresumedHomeClass, Objects{Shapes: shapes, Sites: numbers, setbacks: []float64{home.Setback}})
+	s.Obstacles, s.SiteIndex = append(s.Obstacles, o), append(s.SiteIndex, sitePart{o.Index, numbers})
 	return nil
 }

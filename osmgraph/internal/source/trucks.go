@@ -58,7 +58,7 @@ func (c *truckCheck) count(kind string, id int64, unreadable []osm.Tag) {
 func (c *truckCheck) report(info *graph.Info) {
 	if info.Counts.UnreadableLimits = c.unreadable; c.unreadable > 0 {
 		graph.Warn(info, words.Warning(
-			fmt.Sprintf("limits on weight, height or width that could not be read, and so close no road: %d", c.unreadable),
+			fmt.Sprintf("%d of the map's limits on weight, height or width could not be read, so they close no road", c.unreadable),
 			"among them "+strings.Join(c.examples, ", ")))
 	}
 }

@@ -1,0 +1,133 @@
+// Package assess says how given places score, and why they are ruled out.
+//
+// What depends on the whole source is found at ingest, and stored with a region's graph. The rest is
+// added when the region is solved.
+package assess
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph/internal/shape"
+	"outskirts/osmgraph/internal/source"
+)
+
+const tableName = "parcels"
+
+// An Assessor judges parcels on a whole source. Its methods are safe for concurrent use.
+type Assessor struct {
+	*scorer
+	roads *geo.Index
+}
+
+// New prepares to judge parcels.
+func New(m *source.Model) *Assessor {
+	roads, _ := m.Index(func(e int32) bool { return m.Edges[e].Road.Joinable })
+	return &Assessor{newScorer(m), roads}
+}
+
+// Verdicts hold what ingest finds out about a region's parcels.
+type Verdicts struct {
+	parcels []graph.Parcel
+	scores  []score
+	fails   []string
+}
+
+// Judge finds each parcel's entrance and its score there, and asks every limit whether the parcel passes.
+func (a *Assessor) Judge(ctx context.Context, parcels []graph.Parcel, cutters []limit.Cutter) (*Verdicts, error) {
+	v := &Verdicts{slices.Clone(parcels), make([]score, len(parcels)), make([]string, len(parcels))}
+	return v, parallel.For(ctx, len(parcels), func(i int) {
+		p := &v.parcels[i]
+		p.Position = shape.Centroid(p.Shape)
+		hit, _ := a.roads.Nearest(p.Position)
+		p.Entrance, p.Gap = graph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance
+		if polygons := graph.Polygons(p.Shape); len(polygons) > 0 {
+			p.Area = geo.NewArea(polygons)
+		}
+		v.scores[i], v.fails[i] = a.score(p), strings.Join(limit.Judge(p, a.Network, cutters), "\n")
+		p.Area = nil
+	})
+}
+
+// Keep adds the source's edges that the region's graph needs: the entrances, and where the limiting sites join.
+func (v *Verdicts) Keep(edges *graph.Set) {
+	for i := range v.parcels {
+		if edges.Add(v.parcels[i].Entrance.Edge); v.scores[i].site >= 0 {
+			edges.Add(v.scores[i].edge)
+		}
+	}
+}
+
+// Store adds the parcels to a region's graph, given the source's numbers of its edges and sites.
+func (v *Verdicts) Store(g *graph.Graph, sourceEdges, sourceSites []int32) {
+	t, n := g.Table(tableName), len(v.parcels)
+	for _, name := range intColumns {
+		t.Ints[name] = make([]int32, n)
+	}
+	for _, name := range floatColumns {
+		t.Floats[name] = make([]float64, n)
+	}
+	t.Texts["name"], t.Texts["fails"], t.Shapes = make([]string, n), v.fails, make([]orb.Geometry, n)
+	for i, p := range v.parcels {
+		edge, _ := slices.BinarySearch(sourceEdges, p.Entrance.Edge)
+		site, found := slices.BinarySearch(sourceSites, v.scores[i].site)
+		if !found {
+			site = -1
+		}
+		t.Ints["id"][i], t.Ints["edge"][i], t.Ints["site"][i] = int32(p.ID), int32(edge), int32(site)
+		t.Floats["offset"][i], t.Floats["gap"][i], t.Floats["site_distance"][i] = p.Entrance.Offset, p.Gap, v.scores[i].distance
+		if t.Texts["name"][i], t.Shapes[i] = p.Name, p.Shape; p.Outside {
+			t.Ints["outside"][i] = 1
+		}
+		p.Entrance.Edge = int32(edge)
+		g.Parcels = append(g.Parcels, p)
+	}
+}
+
+var (
+	intColumns   = []string{"id", "outside", "edge", "site"}
+	floatColumns = []string{"offset", "gap", "site_distance"}
+)
+
+// Finish reads the parcels of a region whose candidates have been narrowed, and completes their assessments.
+func Finish(ctx context.Context, s *limit.Search) ([]limit.Assessment, error) {
+	t := s.Optional[tableName]
+	if t == nil {
+		return nil, nil
+	}
+	damaged := errors.New("the stored table of parcels does not fit the graph; run ingest on the source again")
+	n := len(t.Shapes)
+	if len(t.Texts["name"]) != n || len(t.Texts["fails"]) != n ||
+		slices.ContainsFunc(intColumns, func(name string) bool { return len(t.Ints[name]) != n }) ||
+		slices.ContainsFunc(floatColumns, func(name string) bool { return len(t.Floats[name]) != n }) {
+		return nil, damaged
+	}
+	all := make([]limit.Assessment, n)
+	for i := range all {
+		edge, site := t.Ints["edge"][i], t.Ints["site"][i]
+		if edge < 0 || int(edge) >= len(s.Edges) || int(site) >= len(s.Sites) || t.Shapes[i] == nil || !(t.Floats["offset"][i] >= 0) {
+			return nil, damaged
+		}
+		a := &all[i]
+		a.Parcel = graph.Parcel{
+			ID: int(t.Ints["id"][i]), Name: t.Texts["name"][i], Shape: t.Shapes[i], Outside: t.Ints["outside"][i] != 0,
+			Entrance: graph.Point{Edge: edge, Offset: min(t.Floats["offset"][i], s.Edges[edge].Length)}, Gap: t.Floats["gap"][i],
+		}
+		a.Score, a.SiteDistance = math.Inf(1), t.Floats["site_distance"][i]
+		if site >= 0 {
+			a.Site, a.Score = &s.Sites[site], a.SiteDistance/s.Sites[site].Sensitivity
+		}
+		a.Fails = strings.FieldsFunc(t.Texts["fails"][i], func(r rune) bool { return r == '\n' })
+	}
+	setPercentiles(s, all)
+	return all, s.Assess(ctx, all)
+}

@@ -1,0 +1,107 @@
+package assess
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"outskirts/internal/minheap"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
+)
+
+// A scorer scores single points by searching outward from them. Unlike a field over all roads, it can
+// leave out a parcel's own sites.
+type scorer struct {
+	*source.Model
+	first, incident []int32 // the edges at vertex v are incident[first[v]:first[v+1]]
+	mostSensitive   float64
+	searches        sync.Pool
+}
+
+// A search holds the memory of one goroutine.
+type search struct {
+	distance []float64 // by vertex
+	touched  []int32
+	heap     minheap.Heap
+}
+
+// A score names the site that limits a point, the edge that it joins, and its distance. The site is -1 if there is none.
+type score struct {
+	site, edge int32
+	distance   float64
+}
+
+func newScorer(m *source.Model) *scorer {
+	s := &scorer{Model: m, first: make([]int32, len(m.Vertices)+2), incident: make([]int32, 2*len(m.Edges))}
+	tails := m.Tails()
+	for _, v := range tails {
+		s.first[v+2]++
+	}
+	for v := range m.Vertices {
+		s.first[v+2] += s.first[v+1]
+	}
+	for dart, v := range tails { // this moves each start down to its place
+		s.incident[s.first[v+1]] = int32(dart / 2)
+		s.first[v+1]++
+	}
+	for i := range int32(m.SiteCount()) {
+		s.mostSensitive = max(s.mostSensitive, m.Site(i).Sensitivity)
+	}
+	s.searches.New = func() any { return &search{distance: slices.Repeat([]float64{math.Inf(1)}, len(m.Vertices))} }
+	return s
+}
+
+func (s *scorer) score(p *graph.Parcel) score {
+	best, least := score{site: -1, distance: math.Inf(1)}, math.Inf(1)
+	at, entrance := p.Entrance, &s.Edges[p.Entrance.Edge]
+	if !s.Served.Has(s.Component[entrance.U]) {
+		return best
+	}
+	x := s.searches.Get().(*search)
+	defer s.searches.Put(x)
+	reach := func(v int32, distance float64) {
+		if distance < x.distance[v] {
+			x.distance[v], x.touched = distance, append(x.touched, v)
+			x.heap.Push(distance, v)
+		}
+	}
+	// tryLinks tries the sites that join an edge, from a point of it that is some distance from the parcel.
+	tryLinks := func(edge int32, offset, distance float64) {
+		for _, l := range s.LinksOn(edge) {
+			site, total := s.Site(l.Site), distance+max(l.From-offset, offset-l.To, 0)+l.Gap
+			if total < least*site.Sensitivity && (site.Class == graph.DataEdgeClass || !p.Owns(site.Shape)) {
+				best, least = score{l.Site, edge, total}, total/site.Sensitivity
+			}
+		}
+	}
+	tryLinks(at.Edge, at.Offset, 0)
+	reach(entrance.U, at.Offset)
+	reach(entrance.V, max(0, entrance.Length-at.Offset))
+	for x.heap.Len() > 0 {
+		distance, v := x.heap.Pop()
+		if distance >= least*s.mostSensitive {
+			break
+		}
+		if distance > x.distance[v] {
+			continue
+		}
+		for _, id := range s.incident[s.first[v]:s.first[v+1]] {
+			e := &s.Edges[id]
+			if e.U == v {
+				tryLinks(id, 0, distance)
+				reach(e.V, distance+e.Length)
+			}
+			if e.V == v {
+				tryLinks(id, e.Length, distance)
+				reach(e.U, distance+e.Length)
+			}
+		}
+	}
+	for _, v := range x.touched {
+		x.distance[v] = math.Inf(1)
+	}
+	x.touched = x.touched[:0]
+	x.heap.Clear()
+	return best
+}

@@ -1,0 +1,52 @@
+package limit
+
+import (
+	"context"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+)
+
+// Judge returns every reason for which the limits rule out a parcel at ingest. Unless a limit has its own
+// way to judge, a parcel fails it if its entrance would be cut.
+func Judge(p *graph.Parcel, n *graph.Network, cutters []Cutter) (reasons []string) {
+	at := p.Entrance
+	for _, c := range cutters {
+		if c.Judge != nil {
+			reasons = append(reasons, c.Judge(p)...)
+		} else if c.Cut != nil {
+			e := Edge{Edge: &n.Edges[at.Edge], ID: at.Edge, Left: []geo.Interval{{From: at.Offset, To: at.Offset}}}
+			if c.Cut(&e); len(e.Left) == 0 {
+				reasons = append(reasons, e.lastReason)
+			}
+		}
+	}
+	return reasons
+}
+
+// An Assessment says how a parcel fares. osmgraph.Assessment explains its fields.
+type Assessment struct {
+	graph.Parcel
+	Score, Percentile float64
+	Site              *graph.Site
+	SiteDistance      float64
+	Findings
+	Fails []string
+}
+
+// An assessor is a limit that has more to say about parcels when their region is solved.
+type assessor interface {
+	Assess(ctx context.Context, s *Search, parcels []Assessment) error
+}
+
+// Assess has the limits measure the parcels, and add to the reasons that rule them out.
+func (s *Search) Assess(ctx context.Context, parcels []Assessment) error {
+	for _, l := range all {
+		if a, ok := l.(assessor); ok && s.Info.OSM {
+			if err := a.Assess(ctx, s, parcels); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

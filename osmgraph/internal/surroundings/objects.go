@@ -1,0 +1,174 @@
+// Package surroundings keeps what lies around a region's candidates, to explain its centers without the source.
+package surroundings
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
+)
+
+const (
+	// Farthest is the distance in metres up to which a rule's nearest object is found.
+	Farthest = 5000
+	// closeUp is the distance in metres within which every setback is known.
+	closeUp      = 1000
+	objectsTable = "objects"
+)
+
+// A circle holds some of a region's candidates.
+type circle struct {
+	center orb.Point
+	radius float64
+}
+
+// circlesAround covers the candidates with circles, one for each cell of a coarse grid that holds some.
+func circlesAround(g *graph.Graph) (circles []circle) {
+	const cell, step = 0.1, 1000 // degrees, metres
+	boxes := map[[2]int]orb.Bound{}
+	for _, s := range g.Spans {
+		for at := s.From; s.RemovedBy == "" && at <= s.To; at += step {
+			p := g.Edges[s.Edge].Line[0]
+			if at > 0 {
+				p = g.PointAt(s.Edge, at)
+			}
+			key := [2]int{int(math.Floor(p[0] / cell)), int(math.Floor(p[1] / cell))}
+			if box, seen := boxes[key]; seen {
+				boxes[key] = box.Extend(p)
+			} else {
+				boxes[key] = p.Bound()
+			}
+		}
+	}
+	for _, box := range boxes {
+		circles = append(circles, circle{box.Center(), step + max(geo.Distance(box.Center(), box.Min), geo.Distance(box.Center(), box.Max))})
+	}
+	return circles
+}
+
+// StoreObjects adds to a graph each rule's objects that may be the nearest to a candidate or its plot, or
+// whose setback may come close to one. Site i of the graph is site sourceSites[i] of the source.
+func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
+	t, circles := g.Table(objectsTable), circlesAround(g)
+	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + graph.Verge
+	var reasons, names []string
+	var sites []int32
+	var setbacks []float64
+	t.Shapes = []orb.Geometry{}
+	for _, o := range s.Obstacles {
+		wanted := graph.NewSet(len(o.Shapes))
+		for _, c := range circles {
+			nearest, _ := o.Index.Nearest(c.center)
+			radius := c.radius + plot + max(closeUp+o.Greatest(), min(Farthest, nearest.Distance+c.radius+plot))
+			o.Index.Near(c.center, radius, func(i int) { wanted.Add(int32(i)) })
+		}
+		for _, i := range wanted.Number() {
+			shape := orb.Geometry(nil)
+			site, stored := slices.BinarySearch(sourceSites, o.Sites[i])
+			if !stored {
+				site, shape = -1, o.Shapes[i]
+			}
+			reasons, names, setbacks = append(reasons, o.Reason), append(names, o.Names[int(i)]), append(setbacks, o.Setback(int(i)))
+			sites, t.Shapes = append(sites, int32(site)), append(t.Shapes, shape)
+		}
+	}
+	t.Texts["rule"], t.Texts["name"], t.Ints["site"], t.Floats["setback"] = reasons, names, sites, setbacks
+}
+
+// An Object is something that a rule keeps clear. osmgraph.Object explains its fields.
+type Object struct {
+	Reason, Name string
+	Setback      float64
+	Shape        orb.Geometry
+}
+
+// Objects are those that were stored with a graph, in the order of their rules.
+type Objects struct {
+	all   []Object
+	boxes []orb.Bound
+}
+
+// OpenObjects reads the objects of a graph. It gives none if the graph was made without them.
+func OpenObjects(g *graph.Graph) (*Objects, error) {
+	t, o := g.Optional[objectsTable], &Objects{}
+	if t == nil {
+		return o, nil
+	}
+	damaged := errors.New("the stored table of objects does not fit the graph; run ingest on the source again")
+	reasons, names, sites, setbacks := t.Texts["rule"], t.Texts["name"], t.Ints["site"], t.Floats["setback"]
+	if n := len(t.Shapes); len(reasons) != n || len(names) != n || len(sites) != n || len(setbacks) != n {
+		return nil, damaged
+	}
+	o.all, o.boxes = make([]Object, len(sites)), make([]orb.Bound, len(sites))
+	for i, shape := range t.Shapes {
+		if shape == nil {
+			if sites[i] < 0 || int(sites[i]) >= len(g.Sites) {
+				return nil, damaged
+			}
+			shape = g.Sites[sites[i]].Shape
+		}
+		o.all[i], o.boxes[i] = Object{reasons[i], names[i], setbacks[i], shape}, shape.Bound()
+	}
+	return o, nil
+}
+
+// A Clearance is the shortest line from a place to one rule's objects. osmgraph.Clearance explains its fields.
+type Clearance struct {
+	Object
+	Distance float64
+	From, To orb.Point
+}
+
+// Around measures from the rim of a disc, or from a point if its radius is 0. It returns each rule's
+// nearest object within Farthest, and all objects whose setback comes close.
+func (o *Objects) Around(middle orb.Point, radius float64) (clearances []Clearance, near []Object) {
+	type candidate struct {
+		i       int
+		atLeast float64
+	}
+	byRule, order := map[string][]candidate{}, map[string]int{}
+	// These are rounded down, so that the distance to a box is never too long within Farthest.
+	perLat := float64(graph.ShortestDegree)
+	perLon := perLat * math.Cos(min(90, math.Abs(middle[1])+(Farthest+radius)/perLat)*math.Pi/180)
+	for i, box := range o.boxes {
+		north := max(box.Min[1]-middle[1], middle[1]-box.Max[1], 0) * perLat
+		if object := &o.all[i]; north-radius <= max(Farthest, closeUp+object.Setback) {
+			east := 0.0
+			if width := box.Max[0] - box.Min[0]; width <= 180 { // a wider box may cross 180°
+				east = max(0, math.Abs(math.Remainder(box.Min[0]+width/2-middle[0], 360))-width/2) * perLon
+			}
+			atLeast := math.Sqrt(east*east+north*north) - radius
+			if atLeast <= closeUp+object.Setback {
+				near = append(near, *object)
+			}
+			if atLeast <= Farthest {
+				byRule[object.Reason], order[object.Reason] = append(byRule[object.Reason], candidate{i, atLeast}), i
+			}
+		}
+	}
+	from := geo.NewIndex([]orb.Geometry{middle})
+	for _, reason := range slices.SortedFunc(maps.Keys(order), func(a, b string) int { return order[a] - order[b] }) {
+		best, candidates := Clearance{Distance: math.Inf(1)}, byRule[reason]
+		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.atLeast, b.atLeast) })
+		for _, c := range candidates {
+			if c.atLeast > best.Distance {
+				break
+			}
+			if hit, ok := from.Nearest(o.all[c.i].Shape); ok && hit.Distance-radius < best.Distance {
+				best = Clearance{Object: o.all[c.i], Distance: hit.Distance - radius, To: hit.From}
+			}
+		}
+		if best.Distance <= Farthest {
+			best.Distance, best.From = max(0, best.Distance), geo.Along(orb.LineString{middle, best.To}, radius)
+			clearances = append(clearances, best)
+		}
+	}
+	return clearances, near
+}
