@@ -51,6 +51,8 @@ type Rule struct {
 	Features    []Feature
 	Sensitivity float64
 	Setback     float64
+	// PlotOnly makes an exclusion keep only plots away. It removes no road by itself, and rules out no parcel.
+	PlotOnly bool
 	// Optional spares the warning when nothing matches. It suits a default rule for places, such as
 	// aerodromes, that many sources rightly lack.
 	Optional bool
@@ -97,7 +99,7 @@ func (r *Rules) inner() *rule.Set {
 		return rule.Rule{
 			Name: r.Name, Tags: rule.Tags(r.Tags), Except: rule.Tags(r.Except), File: r.File,
 			ExceptInside: rule.Tags(r.ExceptInside), InsideAreas: rule.Tags(r.InsideAreas),
-			Sensitivity: r.Sensitivity, Setback: r.Setback, Optional: r.Optional,
+			Sensitivity: r.Sensitivity, Setback: r.Setback, PlotOnly: r.PlotOnly, Optional: r.Optional,
 			Features: convert(r.Features, func(f Feature) rule.Feature { return rule.Feature(f) }),
 		}
 	}

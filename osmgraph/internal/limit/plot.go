@@ -48,7 +48,7 @@ func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 	}
 	roads, _ := m.Index(func(e int32) bool { return !m.Edges[e].Road.Tunnel })
 	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
-		land := &land{obstacles: m.Obstacles, roads: roads}
+		land := &land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: roads}
 		if boundary != nil {
 			land.area, land.border = boundary.Area, graph.Border(boundary.Shape)
 		}

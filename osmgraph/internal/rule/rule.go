@@ -41,6 +41,7 @@ type Rule struct {
 	Features                  []Feature
 	Sensitivity               float64
 	Setback                   float64
+	PlotOnly                  bool
 	Optional                  bool
 }
 

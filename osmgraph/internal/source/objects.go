@@ -161,6 +161,9 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	taken = slices.DeleteFunc(taken, func(i int) bool {
 		return s.dropAreas[i] != nil && rule.MayDrop(&rules[i], o.tags) && s.dropAreas[i].Any(shape.PointOn(geometry), 0)
 	})
+	if len(taken) > 0 && taken[len(taken)-1] >= firstSite { // plots keep clear of every site anyway
+		taken = slices.DeleteFunc(taken, func(i int) bool { return rules[i].PlotOnly && rules[i].Setback == 0 })
+	}
 	st := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}
 	for _, i := range taken {
 		own := geometry

@@ -33,6 +33,8 @@ type Source struct {
 	Backdrop   []MapFeature
 	// Obstacles has one entry for each rule that takes something: the exclusions, then the sites.
 	Obstacles []Obstacle
+	// PlotObstacles are those of the exclusions that only plots must keep clear of.
+	PlotObstacles []Obstacle
 
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *boundary.Area
@@ -163,6 +165,10 @@ func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
 			continue
 		}
 		o := newObstacle(reason, objects)
+		if r.PlotOnly {
+			s.PlotObstacles = append(s.PlotObstacles, o)
+			continue
+		}
 		if s.Obstacles = append(s.Obstacles, o); len(o.Sites) > len(largest.sites) && !slices.Contains(o.Sites, -1) {
 			largest = sitePart{o.Index, o.Sites}
 		}

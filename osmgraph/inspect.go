@@ -3,6 +3,10 @@ package osmgraph
 import (
 	"context"
 
+	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph/internal/source"
+
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/extract"
 )
@@ -30,4 +34,10 @@ type Boundary struct {
 func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
 	all, err := boundary.List(ctx, path)
 	return convert(all, func(b boundary.Listing) Boundary { return Boundary(b) }), err
+}
+
+// Extent reads only the ways of an extract that have one of these highway values, and returns the box
+// around them. It returns one on each side of 180° if those are narrower together, and none without a road.
+func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
+	return source.Extent(ctx, path, highways)
 }

@@ -5,6 +5,10 @@ import (
 	"compress/gzip"
 	"testing"
 
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+
 	"outskirts/internal/fixture"
 )
 
@@ -47,5 +51,23 @@ func TestCheck(t *testing.T) {
 				refused(t, err, path+": ", c.cause)
 			}
 		})
+	}
+}
+
+func TestExtent(t *testing.T) {
+	for lon, want := range map[float64]int{9: 1, -0.02: 1, 179.98: 2} {
+		s := &scene{sketch: newSketch()}
+		s.origin = orb.Point{lon, 0}
+		deadEnd(s)
+		s.line("highway=path", 0, 0, 0, 9000)
+		boxes, err := Extent(t.Context(), s.save(t), []string{"tertiary"})
+		must(t, err)
+		width := 0.0
+		for _, b := range boxes {
+			width += geo.Distance(b.Min, b.Max)
+		}
+		if within(t, "the width", width, 5000, tolerance); len(boxes) != want {
+			t.Errorf("at %g: got %v", lon, boxes)
+		}
 	}
 }

@@ -1,0 +1,201 @@
+package osmgraph
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+func assessed(t *testing.T, m *Model, area *Area, goal Goal, shapes ...orb.Geometry) []Assessment {
+	t.Helper()
+	var parcels []Parcel
+	for i, shape := range shapes {
+		parcels = append(parcels, Parcel{ID: i, Shape: shape})
+	}
+	g, err := m.RegionWithParcels(t.Context(), "test", area, DivideParcels(parcels, []*Area{area})[0])
+	must(t, err)
+	return searchOf(t, reread(t, g), goal).Assessed
+}
+
+func (s *sketch) field(west, south, east, north float64) orb.Polygon {
+	return orb.Polygon{{s.at(west, south), s.at(east, south), s.at(east, north), s.at(west, north), s.at(west, south)}}
+}
+
+func TestAssessingGivenPlaces(t *testing.T) {
+	s := &scene{sketch: newSketch(), rules: plainRules()}
+	s.line("highway=motorway", 0, -500, 0, 0)
+	s.road(0, 0, 6000, 0)
+	s.line("highway=service,access=private", 6000, 0, 7000, 0)
+	s.home(0, 30)
+	s.rectangle("building=house", 4000, 40, 4020, 60)
+	s.rectangle("natural=water", 2000, 480, 2020, 500)
+	s.rectangle("leisure=park", 2500, -3000, 3500, -200)
+	s.rules.Exclude = append(s.rules.Exclude, Rule{Name: "park", Tags: Tags{"leisure": {"park"}}}, Rule{Name: "shed", Tags: Tags{"building": {"shed"}}, PlotOnly: true})
+	s.rectangle("building=shed", 3950, 40, 3960, 50)
+	s.rules.Sites[homes].Setback, s.rules.Truck = 250, &Truck{}
+	s.rules.Main, s.rules.MaxMainRoad, s.rules.Haul = []string{"motorway"}, 5500, &Haul{MinServed: 0.5}
+	cases := []struct {
+		shape             orb.Geometry
+		score, gap, below float64
+		fails             string
+	}{
+		// The candidates run from 248 to 3753 and from 4267 to 5500, and the score falls to 0 at 4000.
+		{s.at(1000, 70), 1030, 70, (1000 - 248.2) + (3753.2 - 3010) + (4990 - 4266.8), ""},
+		{s.field(3900, 20, 4100, 120), 4030, 70, -1, ""},
+		{s.field(3500, 20, 4010, 120), 285, 70, -1, "setback:home"},
+		{s.field(1000, 100, 3000, 900), 2030, 500, -1, "exclude:water"},
+		{s.field(2900, -900, 3100, -700), 1040, 800, -1, "exclude:park"},
+		{orb.LineString{s.at(100, 100), s.at(1900, 100)}, 1030, 100, -1, "setback:home"},
+		{s.at(5800, 10), 1840, 10, -1, "main_road"},
+		{s.at(6500, 10), 2540, 10, -1, "road_tags,truck,main_road,unserved"},
+	}
+	var shapes []orb.Geometry
+	for _, c := range cases {
+		shapes = append(shapes, c.shape)
+	}
+	m := cover(t, s.open(t, s.rules), nil)
+	for i, a := range assessed(t, m, nil, Goal{}, shapes...) {
+		c := cases[i]
+		within(t, fmt.Sprint("score ", i), a.Score, c.score, 20+tolerance) // the house joins somewhere along its front
+		within(t, fmt.Sprint("gap ", i), a.Gap, c.gap, tolerance)
+		if got := strings.Join(a.Fails, ","); got != c.fails {
+			t.Errorf("parcel %d fails %q, want %q", i, got, c.fails)
+		}
+		if c.below >= 0 {
+			within(t, "the percentile", a.Percentile, 100*c.below/(3753.2-248.2+5500-4266.8), 0.5)
+		}
+	}
+	late := assessed(t, m, s.box(-100, -100, 4500, 100), Goal{MinScore: 1200, MaxMean: 2400}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
+	if !slices.Equal(late[0].Fails, []string{"min_score"}) || !slices.Equal(late[2].Fails, []string{"min_score", "haul"}) {
+		t.Errorf("got %q and %q", late[0].Fails, late[2].Fails)
+	}
+	if out := late[1]; !out.Outside || len(out.Fails) > 0 || !math.IsInf(out.Percentile, 1) || !math.IsInf(out.Measures[1].Value, 1) || math.Abs(out.Measures[0].Value-5400) > tolerance {
+		t.Errorf("outside the region: %+v", out)
+	}
+}
+
+func TestAssessmentsOnRandomMaps(t *testing.T) {
+	for seed := range uint64(6) {
+		r := rand.New(rand.NewPCG(seed, 4))
+		w := newHaulTown(r, 30)
+		w.rules.Haul.WholeSource, w.rules.Haul.MinServed, w.rules.MaxMainRoad = true, 0, 1e9
+		at := w.measurer(func([2]float64) bool { return true })
+		var shapes []orb.Geometry
+		var places []townSite
+		for range []int{40, 300}[seed%2] { // above 256, haul is measured in another way
+			p := w.snap(townSize*r.Float64(), townSize*r.Float64())
+			shapes, places = append(shapes, w.at(p[0], p[1])), append(places, w.join(townSite{at: p, gap: math.Inf(1)}))
+		}
+		var sampled []float64
+		w.sample(func(s segment, f, score float64) {
+			if got := at(s, f, 0); !s.closed() && !math.IsInf(got.toMain, 1) && got.mean <= 5000 {
+				sampled = append(sampled, score)
+			}
+		})
+		slices.Sort(sampled)
+		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, Goal{MaxMean: 5000}, shapes...) {
+			p, want := places[i], math.Inf(1)
+			s, d := w.segments[p.segment], w.distances(townSite{segment: p.segment, fraction: p.fraction})
+			near := false
+			for _, site := range w.sites {
+				on := w.segments[site.segment]
+				distance := min(d[on.a]+site.fraction*w.length(on), d[on.b]+(1-site.fraction)*w.length(on))
+				if on == s {
+					distance = min(distance, math.Abs(site.fraction-p.fraction)*w.length(s))
+				}
+				if want = min(want, (distance+site.gap)/site.sensitivity); apart(site.at, p.at) < site.setback {
+					near = true
+				}
+			}
+			within(t, "the gap", a.Gap, p.gap, tolerance)
+			if failed := slices.ContainsFunc(a.Fails, func(f string) bool { return strings.HasPrefix(f, "setback:") }); failed != near {
+				t.Errorf("seed %d: parcel %d fails %q", seed, i, a.Fails)
+			}
+			if math.IsInf(want, 1) != (a.Site == nil) {
+				t.Fatalf("seed %d: parcel %d has the site %v and should score %g", seed, i, a.Site, want)
+			}
+			if a.Site == nil {
+				continue
+			}
+			within(t, "the score", a.Score, want, tolerance)
+			rank, _ := slices.BinarySearch(sampled, want)
+			within(t, "the percentile", a.Percentile, 100*float64(rank)/float64(len(sampled)), 0.5)
+			// At a junction the entrance may be on either road, and only one may be open to the truck.
+			if haul := at(s, p.fraction, 0); p.fraction > 0 && p.fraction < 1 && !s.closed() && haul.served > 0 {
+				within(t, "the mean haul", a.Measures[1].Value, haul.mean, tolerance)
+				within(t, "the longest haul", a.Measures[2].Value, haul.longest, tolerance)
+				within(t, "the served share", a.Measures[3].Value, haul.served, 1e-9)
+				if slices.Contains(a.Fails, "haul") != (haul.mean > 5000) {
+					t.Errorf("seed %d: parcel %d has a haul of %g and fails %q", seed, i, haul.mean, a.Fails)
+				}
+			}
+		}
+	}
+}
+
+func TestClearancesOnRandomMaps(t *testing.T) {
+	for seed := range uint64(8) {
+		r := rand.New(rand.NewPCG(seed, 6))
+		w := newTown(r)
+		w.rules.Surroundings, w.rules.PlotArea = true, float64(seed%2)*5000
+		wells := Rule{Name: "well", File: "wells.csv", Setback: 50}
+		objects := map[string][][2]float64{}
+		for range 3 {
+			p := [2]float64{12_000*r.Float64() - 6000, 12_000 * r.Float64()}
+			wells.Features, objects["exclude:well"] = append(wells.Features, Feature{Geometry: w.at(p[0], p[1])}), append(objects["exclude:well"], p)
+		}
+		w.rules.Exclude = []Rule{wells}
+		for _, site := range w.sites {
+			if k := slices.IndexFunc(w.rules.Sites, func(r Rule) bool { return r.Sensitivity == site.sensitivity }); site.at != [2]float64{} {
+				objects[fmt.Sprint("setback:class", k)] = append(objects[fmt.Sprint("setback:class", k)], site.at)
+			}
+		}
+		o := searchOf(t, reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(0, 0, 2000, 2000))), Goal{Centers: 4, Spacing: 500})
+		for _, c := range o.Centers {
+			middle, radius := c.Point, 0.0
+			if c.Plot != nil {
+				middle, radius = c.Plot.Middle, c.Plot.Radius
+			}
+			x, y := w.xy(middle)
+			for reason, points := range objects {
+				want := math.Inf(1)
+				for _, p := range points {
+					want = min(want, apart(p, [2]float64{x, y})-radius)
+				}
+				i := slices.IndexFunc(c.Clearances, func(c Clearance) bool { return c.Reason == reason })
+				if (i >= 0) != (want <= ClearanceRange) {
+					t.Fatalf("seed %d: %s is %g m away, and the clearances are %v", seed, reason, want, c.Clearances)
+				}
+				if i >= 0 {
+					within(t, "a clearance", c.Clearances[i].Distance, want, tolerance)
+					within(t, "its line", geo.Distance(c.Clearances[i].From, c.Clearances[i].To), want, tolerance)
+				}
+			}
+		}
+	}
+}
+
+func TestBackdrop(t *testing.T) {
+	s := countryRoad()
+	s.rules.Surroundings, s.rules.Exclude = true, nil
+	s.line("natural=coastline", 0, -900, 5000, -900)
+	s.rectangle("natural=water", 100, 100, 900, 900)
+	s.line("waterway=river", 900, 500, 3000, 500)
+	s.line("highway=motorway", 0, 0, 0, 1500)
+	s.node("place=village,name=Alder", 10, 10)
+	s.node("place=town,name=Far Away", 90_000, 0)
+	var got []string
+	for _, f := range reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil)).Backdrop() {
+		got = append(got, fmt.Sprint(f.Kind, f.Name, f.Shape.Dimensions()))
+	}
+	if want := []string{"villageAlder0", "coast1", "water2", "river1", "main_road1"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
