@@ -9,6 +9,7 @@ spacing: 2000
 placement: anywhere
 data_edge: 1
 roads_layer: true
+geopackage: false
 objective: farthest
 min_score: 0
 

@@ -22,6 +22,10 @@ type Options struct {
 	Centers, Split                                      int
 	// Preset names the preset to start from, in place of the job's own. "none" starts from the defaults.
 	Preset string
+	// Assess names the places to assess, in place of the job's own. Each is a file, or a position as LON,LAT.
+	Assess []string
+	// GeoPackage also writes every layer to outskirts.gpkg.
+	GeoPackage bool
 	// Set changes keys of the job, each as KEY=VALUE with a value in YAML. They are applied last, in order.
 	Set []string
 
@@ -46,6 +50,7 @@ func (o Options) flags() job.Flags {
 	return job.Flags{
 		Input: o.Input, Out: o.Out, Algorithm: o.Algorithm, Tables: o.Tables, Placement: o.Placement,
 		Crossings: o.Crossings, Sites: o.Sites, Centers: o.Centers, Split: o.Split, Preset: o.Preset, Set: o.Set,
+		Assess: o.Assess, GeoPackage: o.GeoPackage,
 	}
 }
 

@@ -8,4 +8,4 @@ export CGO_ENABLED=0
 go mod download github.com/paulmach/osm
 extract="$(go list -m -f '{{.Dir}}' github.com/paulmach/osm)/testdata/delaware-latest.osm.pbf"
 go build -o bin/ ./cmd/solve
-exec bin/solve "$extract" --preset transfer-station --split 6 "$@"
+exec bin/solve "$extract" --preset transfer-station --split 6 --geopackage "$@"

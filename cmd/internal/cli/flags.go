@@ -105,7 +105,9 @@ func batchFlags(name string) *flags {
 	f.StringVar(&o.Placement, "placement", "", "allow any point, or only junctions and road ends: `anywhere|vertices`")
 	f.StringVar(&o.Crossings, "crossings", "", "keep bridges apart, or make them junctions: `separate|join`")
 	f.IntVar(&o.Split, "split", 0, "make a region of each boundary with this admin `LEVEL`")
-	f.StringVar(&o.Sites, "sites", "", "take the sites from a CSV or GeoJSON `FILE`, in place of homes, schools and hospitals")
+	f.StringVar(&o.Sites, "sites", "", "take the sites from a table or GIS `FILE`, in place of homes, schools and hospitals")
+	f.StringArrayVar(&o.Assess, "assess", nil, "report how each feature of a file, or one position, scores: `FILE|LON,LAT` (repeatable)")
+	f.BoolVar(&o.GeoPackage, "geopackage", false, "also write every layer to outskirts.gpkg, styled for QGIS")
 	f.StringArrayVar(&o.Regions, "region", nil, "work only on the region `NAME`, and keep the others (repeatable)")
 	f.BoolVar(&o.Force, "force", false, "compute again what is up to date")
 	f.BoolVar(&f.printJob, "print-job", false, "print the whole job in effect as a job file, and stop")
@@ -182,7 +184,7 @@ func (f *flags) checkGiven() (err error) {
 		switch value := flag.Value.String(); {
 		case flag.Value.Type() == "int" && (value == "0" || value[0] == '-'):
 			err = fmt.Errorf("--%s is %s, but must be 1 or more", flag.Name, value)
-		case value == "":
+		case value == "", flag.Name == "assess" && slices.Contains(f.options.Assess, ""):
 			err = fmt.Errorf("--%s is empty", flag.Name)
 		}
 	})

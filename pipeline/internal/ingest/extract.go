@@ -17,6 +17,7 @@ import (
 type extract struct {
 	*osmgraph.Source
 	stem      string
+	parcels   []osmgraph.Parcel
 	warnings  []string
 	coverages map[string]coverage // by the key of the job's area, so that entries share the work
 }
@@ -33,6 +34,10 @@ func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister,
 	if err != nil {
 		return nil, err
 	}
+	parcels, raised, err := loadParcels(ctx, t.Rules.Assess)
+	if err != nil {
+		return nil, err
+	}
 	byRelation := func(a *job.Area) bool { return a != nil && a.Relation != 0 }
 	rules.AnyRelation = slices.ContainsFunc(t.Entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
@@ -41,46 +46,45 @@ func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister,
 	if err != nil {
 		return nil, err
 	}
-	x := &extract{Source: opened, stem: source.Stem(t.Source), warnings: warnings, coverages: map[string]coverage{}}
+	x := &extract{Source: opened, stem: source.Stem(t.Source), parcels: parcels, warnings: append(warnings, raised...), coverages: map[string]coverage{}}
 	return x.regions, nil
 }
 
-func (x *extract) regions(ctx context.Context, spec job.Region) (regionList, error) {
+func (x *extract) regions(ctx context.Context, spec job.Region) (list regionList, err error) {
 	c, err := x.coverage(ctx, spec.Coverage)
 	if err != nil {
-		return regionList{}, err
+		return list, err
 	}
-	warnings := slices.Concat(x.warnings, c.warnings)
-	within := func(name string, boundary *osmgraph.Area) region {
-		return region{name: name, graph: func(ctx context.Context) (*osmgraph.Graph, error) {
-			g, err := c.model.Region(ctx, name, boundary)
+	areas, warnings := []*osmgraph.Area{c.area}, []string(nil)
+	switch {
+	case spec.Split != nil:
+		areas, warnings, err = x.districts(ctx, spec.Split)
+		list.broken = x.brokenDistricts(spec.Split)
+	case spec.Boundary != nil:
+		areas[0], warnings, err = x.area(ctx, spec.Boundary)
+	}
+	if err != nil || len(areas) == 0 {
+		return list, err
+	}
+	warnings = slices.Concat(x.warnings, c.warnings, warnings)
+	parcels := osmgraph.DivideParcels(x.parcels, areas)
+	for i, area := range areas {
+		r := region{name: cmp.Or(spec.Name, x.stem)}
+		if spec.Split != nil {
+			r.name, r.origin = area.Name, area.Origin
+		} else if spec.Boundary != nil && area != nil {
+			r.name = cmp.Or(spec.Name, area.Name, x.stem)
+		}
+		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
+			g, err := c.model.RegionWithParcels(ctx, r.name, area, parcels[i])
 			if err == nil {
 				g.Info.Warnings = slices.Concat(warnings, g.Info.Warnings)
 			}
 			return g, err
-		}}
-	}
-	switch {
-	case spec.Split != nil:
-		districts, raised, err := x.districts(ctx, spec.Split)
-		warnings = append(warnings, raised...)
-		list := regionList{broken: x.brokenDistricts(spec.Split)}
-		for _, d := range districts {
-			r := within(d.Name, d)
-			r.origin = d.Origin
-			list.regions = append(list.regions, r)
 		}
-		return list, err
-	case spec.Boundary == nil:
-		return single(within(cmp.Or(spec.Name, x.stem), c.area)), nil
+		list.regions = append(list.regions, r)
 	}
-	boundary, raised, err := x.area(ctx, spec.Boundary)
-	warnings = append(warnings, raised...)
-	name := spec.Name
-	if boundary != nil {
-		name = cmp.Or(name, boundary.Name)
-	}
-	return single(within(cmp.Or(name, x.stem), boundary)), err
+	return list, nil
 }
 
 func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, err error) {

@@ -63,13 +63,15 @@ func (f field) read(target reflect.Value, form string) {
 	case *[]string:
 		*p = map[string]func() []string{"": f.texts, "prose": f.prose}[form]()
 	case *map[string][]string:
-		*p = f.tags(*p)
+		*p = map[string]func(map[string][]string) map[string][]string{"": f.tags, "where": f.where}[form](*p)
 	case *[4]float64:
 		*p = f.box()
 	case *[]Rule:
 		*p = f.rules(*p, ruleKinds[form])
 	case *[]Region:
 		*p = f.regions(*p)
+	case *[]Place:
+		*p = f.places(*p)
 	case *Area:
 		if *p = (Area{None: strings.EqualFold(f.value.text, "none")}); !p.None && f.expect(mapping, areaForms) {
 			f.readKeys(target)
@@ -139,13 +141,18 @@ func (f field) regions(old []Region) []Region {
 		f.readKeys(reflect.ValueOf(&r).Elem())
 		return r
 	}
-	if !f.value.partial {
-		return each(f, func(f field) Region { return read(f, Region{}) })
+	if f.value.partial {
+		return changeByNumber(f, old, read)
 	}
+	return each(f, func(f field) Region { return read(f, Region{}) })
+}
+
+// changeByNumber reads a key of --set that names one entry of a list.
+func changeByNumber[T any](f field, old []T, read func(field, T) T) []T {
 	e := f.value.entries[0]
 	n, err := strconv.Atoi(e.key)
 	if err != nil || n < 1 || n > len(old) {
-		f.fail("has no entry %s; name one of its %d by number, as in regions.1.name", quote(e.key), len(old))
+		f.fail("has no entry %s; name one of its %d by number, as in %s.1.name", quote(e.key), len(old), f.key)
 		return old
 	}
 	f.value, f.key = e.value, item(f.key, n-1)

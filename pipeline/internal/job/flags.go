@@ -31,6 +31,9 @@ type Flags struct {
 	Input                                                       string
 	Out, Algorithm, Tables, Placement, Crossings, Sites, Preset string
 	Centers, Split                                              int
+	// Assess holds files and positions, which take the place of the job's own.
+	Assess     []string
+	GeoPackage bool
 	// Set holds KEY=VALUE pairs, which are applied last and in order.
 	Set []string
 }
@@ -96,6 +99,13 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 	if f.Split != 0 {
 		j.Regions = splitAll(j.Regions, f.Split)
 	}
+	if len(f.Assess) > 0 {
+		var err error
+		if j.Assess, err = placesOfFlags(f.Assess); err != nil {
+			return err
+		}
+	}
+	j.GeoPackage = j.GeoPackage || f.GeoPackage
 	override := func(key string, target *string, flag string) {
 		if flag != "" {
 			*target, b.given[key] = flag, place{}
@@ -165,6 +175,8 @@ func (f Flags) kind() (inputKind, error) {
 		return 0, fmt.Errorf("%s: its graphs have their sites and regions already; give --sites and --split with the source instead", f.Input)
 	case info.IsDir() && f.Preset != "":
 		return 0, fmt.Errorf("%s: its graphs have their rules already; give --preset with the source instead", f.Input)
+	case info.IsDir() && len(f.Assess) > 0:
+		return 0, fmt.Errorf("%s: places are assessed on the whole source, which its graphs do not hold; give --assess with the source instead", f.Input)
 	case info.IsDir():
 		return storedGraphs, nil
 	case format == source.DIMACS && f.Sites == "":
@@ -195,6 +207,7 @@ func (j *Job) checkDIMACS() error {
 	var keys []string
 	for key, on := range map[string]bool{
 		"presume_homes": j.PresumeHomes, "truck": j.Truck != nil, "max_main_road": j.MaxMainRoad != 0, "plot": j.Plot != nil, "haul": j.Haul != nil,
+		"assess": len(j.Assess) > 0,
 	} {
 		if on {
 			keys = append(keys, key)

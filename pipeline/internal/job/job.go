@@ -27,6 +27,8 @@ type Rules struct {
 	MaxMainRoad  float64 `job:"max_main_road,limit"`
 	Plot         *Plot   `job:"plot,off"`
 	Haul         *Haul   `job:"haul,off"`
+	// Assess lists the places whose scores and limits are to be reported.
+	Assess []Place `job:"assess"`
 	// HomesDropped says that a list of sites, or --sites, took the place of the homes and brought none of its own.
 	HomesDropped bool
 }
@@ -64,11 +66,16 @@ type Demand struct {
 
 // A UserFile holds the keys that say which of the user's files to read, and how.
 type UserFile struct {
-	File string `job:"file,path"`
+	File  string              `job:"file,path"`
+	Layer string              `job:"layer" json:",omitzero"`
+	Where map[string][]string `job:"where,where" json:",omitzero"`
+	CRS   string              `job:"crs" json:",omitzero"`
 }
 
 // Input returns the file as package input takes it.
-func (f UserFile) Input() input.File { return input.File{Path: f.File} }
+func (f UserFile) Input() input.File {
+	return input.File{Path: f.File, Layer: f.Layer, Where: f.Where, CRS: f.CRS}
+}
 
 // Roads says which ways are roads, and which of them are candidates.
 type Roads struct {

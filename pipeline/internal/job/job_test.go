@@ -112,14 +112,14 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 				},
 				Sites: []Rule{
 					{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
-					{Name: "site_2", UserFile: UserFile{"/data/wells.csv"}, Sensitivity: 2.5, Setback: 30},
+					{Name: "site_2", UserFile: UserFile{File: "/data/wells.csv"}, Sensitivity: 2.5, Setback: 30},
 				},
 				Exclude: []Rule{{Name: "castle", Tags: ruins}},
 			},
 			Regions: []Region{
 				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
-				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: UserFile{in("../a.poly")}}},
-				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{UserFile: UserFile{in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
+				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: UserFile{File: in("../a.poly")}}},
+				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{UserFile: UserFile{File: in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
 				{Source: in("a.osm.pbf"), Split: &Split{AdminLevel: 7}},
 			},
 		}

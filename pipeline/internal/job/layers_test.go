@@ -44,15 +44,15 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 			j.Exclude[0].Tags, j.Exclude[0].Optional = map[string][]string{"natural": {"water"}}, false
 		},
 		"sites: {home: {file: /homes.csv}}": func(j *Job) {
-			j.Sites[0] = Rule{Name: "home", UserFile: UserFile{"/homes.csv"}, Sensitivity: 1, Setback: 250}
+			j.Sites[0] = Rule{Name: "home", UserFile: UserFile{File: "/homes.csv"}, Sensitivity: 1, Setback: 250}
 		},
 		"sites: {well: {setback: 200, file: /wells.csv}}": func(j *Job) {
-			j.Sites = append(j.Sites, Rule{Name: "well", UserFile: UserFile{"/wells.csv"}, Sensitivity: 1, Setback: 200})
+			j.Sites = append(j.Sites, Rule{Name: "well", UserFile: UserFile{File: "/wells.csv"}, Sensitivity: 1, Setback: 200})
 		},
 		"truck: {weight: 7.5}": func(j *Job) { j.Truck = &Truck{Weight: 7.5} },
 		"haul: {}":             func(j *Job) { j.Haul, j.Tradeoff = &Haul{Scope: "region", MinServed: 0.5}, 8 },
 		"haul: {from: {file: /a.csv, amount: t}, scope: source, min_served: 1, max_mean: 1, max_longest: 2, max_ratio: 3}\ntradeoff: 0": func(j *Job) {
-			j.Haul = &Haul{From: Demand{UserFile{"/a.csv"}, "t"}, Scope: WholeSource, MinServed: 1}
+			j.Haul = &Haul{From: Demand{UserFile{File: "/a.csv"}, "t"}, Scope: WholeSource, MinServed: 1}
 			j.MaxMean, j.MaxLongest, j.MaxRatio = 1, 2, 3
 		},
 		"objective: farthest\nhaul: off\ntradeoff: 4": func(*Job) {},

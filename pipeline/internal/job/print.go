@@ -34,7 +34,7 @@ func (j *Job) mappingLines(part reflect.Value) (lines []string) {
 	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[Roads](), reflect.TypeFor[Haul]()}, part.Type())
 	for _, m := range j.members(part) {
 		switch isZero := m.value.IsZero(); {
-		case isZero && (!overDefaults || m.key == "about" || m.key == "tradeoff" && j.Haul == nil):
+		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "tradeoff" && j.Haul == nil):
 		case isZero && (m.form == "limit" || m.value.Kind() == reflect.Pointer):
 			lines = append(lines, m.key+": off")
 		default:

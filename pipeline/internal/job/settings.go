@@ -14,6 +14,8 @@ type Settings struct {
 	Spacing    float64 `job:"spacing" json:"spacing"`
 	Placement  string  `job:"placement,word" json:"placement"`
 	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
+	// GeoPackage asks for outskirts.gpkg. It is made from the results, and has no bearing on them.
+	GeoPackage bool `job:"geopackage" json:"geopackage,omitzero"`
 	// Objective is LeastHaul, or "" for the farthest.
 	Objective string `job:"objective,word" json:"objective,omitzero"`
 	// A limit of 0 is none. The last three are keys of haul.
@@ -49,6 +51,12 @@ func (s Settings) Goal() osmgraph.Goal {
 		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices", MinScore: s.MinScore,
 		MaxMean: s.MaxMean, MaxLongest: s.MaxLongest, MaxRatio: s.MaxRatio, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,
 	}
+}
+
+// ForSolving returns the settings without those that only say what to export.
+func (s Settings) ForSolving() Settings {
+	s.GeoPackage = false
+	return s
 }
 
 // DefaultTradeoff is the tradeoff of a job that has haul and gives none.

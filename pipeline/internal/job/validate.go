@@ -34,6 +34,9 @@ func (j *Job) Validate() error {
 		j.validateRules("exclude", j.Exclude, Rule.validateExclusion),
 		j.validateLimits(),
 	)
+	for i, p := range j.Assess {
+		err = cmp.Or(err, p.validate(item("assess", i)))
+	}
 	for i, r := range j.Regions {
 		err = cmp.Or(err, r.validate(item("regions", i)))
 	}
@@ -74,6 +77,7 @@ func (j *Job) validateLimits() error {
 	}
 	return cmp.Or(err,
 		require(h.From.File != "" || h.From.Amount == "", "haul.from", "has an amount but no file; add the file"),
+		h.From.UserFile.validate("haul.from"),
 		oneOf("haul.scope", h.Scope, "region", WholeSource),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
 	)
@@ -120,10 +124,20 @@ func (r Rule) validate(key string) error {
 		require(len(r.Tags) == 0 || r.File == "", key, "has both tags and file; make it two rules"),
 		require(len(r.Except) == 0 || r.File == "", key+".except", onlyTags),
 		require(r.ExceptInside == nil || r.File == "", key+".except_inside", onlyTags),
+		r.UserFile.validate(key),
 		validateTags(key+".tags", r.Tags),
 		validateTags(key+".except", r.Except),
 		r.ExceptInside.validate(key+".except_inside"),
 		distance(key+".setback", r.Setback),
+	)
+}
+
+func (f UserFile) validate(key string) error {
+	const noFile = "says how to read a file, but there is no file; add one, or remove it"
+	return cmp.Or(
+		require(f.File != "" || f.Layer == "", key+".layer", noFile),
+		require(f.File != "" || f.Where == nil, key+".where", noFile),
+		require(f.File != "" || f.CRS == "", key+".crs", noFile),
 	)
 }
 
@@ -188,8 +202,8 @@ func (a *Area) validate(key string) error {
 	if forms != 1 {
 		return faultf(key, "needs exactly one form; write %s", areaForms)
 	}
-	if a.BBox == nil {
-		return nil
+	if err := a.UserFile.validate(key); err != nil || a.BBox == nil {
+		return err
 	}
 	west, south, east, north := a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3]
 	lon, lat := max(math.Abs(west), math.Abs(east)), max(math.Abs(south), math.Abs(north))
@@ -211,6 +225,7 @@ func (s *Split) validate(key string) error {
 	return cmp.Or(
 		require(s.AdminLevel >= 0 && s.AdminLevel <= maxAdminLevel, key+".admin_level", "is %d; give a level from 1 to %d", s.AdminLevel, maxAdminLevel),
 		require((s.AdminLevel != 0) != (s.File != ""), key, "needs either an admin_level from 1 or a file; give exactly one"),
+		s.UserFile.validate(key),
 		require(s.Name == "" || s.File != "", key+".name", "names a property of a file, but there is no file; remove it"),
 	)
 }

@@ -54,6 +54,33 @@ func (f field) tags(old map[string][]string) map[string][]string {
 	return tags
 }
 
+// where reads the values that each column may have. Unlike a tag's, one value may hold a comma.
+func (f field) where(old map[string][]string) map[string][]string {
+	if !f.expect(mapping, "columns and their values, such as {status: [active, planned]}, or {} for all") {
+		return nil
+	}
+	columns := map[string][]string{}
+	if f.value.partial {
+		maps.Copy(columns, old)
+	}
+	for i, e := range f.value.entries {
+		switch column := f.enter(i); {
+		case column.value.kind == scalar:
+			columns[e.key] = []string{column.value.text}
+		case column.value.kind == list && len(column.value.entries) > 0:
+			columns[e.key] = each(column, func(f field) string { f.expect(scalar, "a single value"); return f.value.text })
+		case column.value.kind == list && f.value.partial:
+			delete(columns, e.key)
+		default:
+			column.refuse(`a value, several as [a, b], or "" for an empty cell`)
+		}
+	}
+	if len(columns) == 0 {
+		return nil
+	}
+	return columns
+}
+
 var decimal = regexp.MustCompile(`^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
 func (f field) number() float64 {

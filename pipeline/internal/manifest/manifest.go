@@ -25,7 +25,7 @@ const (
 // would pass over those that it does not know, and so solve the folder wrongly.
 func VersionFor(s job.Settings) int {
 	first := job.Settings{Algorithm: s.Algorithm, Tables: s.Tables, Centers: s.Centers, Spacing: s.Spacing, Placement: s.Placement, RoadsLayer: s.RoadsLayer}
-	if s == first {
+	if s.ForSolving() == first {
 		return 1
 	}
 	return Version

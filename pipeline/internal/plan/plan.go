@@ -107,7 +107,7 @@ func (p *Planner) placed(regions []Region, settings job.Settings) []Region {
 			r.Previous = manifest.RecoverRecord(p.Out.Dir, folder)
 		}
 		resultKey := func(graph manifest.Stamp) string {
-			return key.Of([]string{p.Version, graph.Sum, key.Of(settings), folder})
+			return key.Of([]string{p.Version, graph.Sum, key.Of(settings.ForSolving()), folder})
 		}
 		if r.Graph != nil {
 			r.ResultKey = resultKey(r.Graph.Stamp)

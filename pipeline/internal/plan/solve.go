@@ -35,7 +35,7 @@ func (p *Planner) Solve(ctx context.Context, plan Plan) (Plan, error) {
 	for i, r := range due {
 		tasks[i] = task.Task{
 			Work: p.Out.Work(), Key: "solve-" + r.ResultKey, GraphFiles: r.Graph.Names,
-			Solve: &answer.Solve{Name: r.Name, Graph: r.Graph.Dir, Settings: plan.Settings},
+			Solve: &answer.Solve{Name: r.Name, Graph: r.Graph.Dir, Settings: plan.Settings.ForSolving()},
 		}
 	}
 	title := fmt.Sprintf("solve %d regions", len(due))

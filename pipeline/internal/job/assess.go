@@ -1,0 +1,108 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"os"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Place is an entry of assess: the features of a file, or one position.
+type Place struct {
+	UserFile
+	// Name is the column that names a file's features, or the name of a position.
+	Name string   `job:"name"`
+	Lon  *float64 `job:"lon"`
+	Lat  *float64 `job:"lat"`
+}
+
+const placeForms = "{file: PATH}, [lon, lat] or {lon: LON, lat: LAT, name: NAME}"
+
+// places reads one entry or a list of them. --set can change an old entry by its number, or the only one by its keys.
+func (f field) places(old []Place) []Place {
+	switch entries := f.value.entries; {
+	case f.isOff():
+		return nil
+	case f.value.partial && !decimal.MatchString(entries[0].key) && len(old) <= 1:
+		return []Place{f.place(append(old, Place{})[0])}
+	case f.value.partial:
+		return changeByNumber(f, old, field.place)
+	case f.value.kind != list || len(entries) > 0 && decimal.MatchString(entries[0].value.text):
+		return []Place{f.place(Place{})}
+	}
+	return each(f, func(f field) Place { return f.place(Place{}) })
+}
+
+// place reads an entry. A mapping changes the keys that it gives, and a single word is a file or LON,LAT.
+func (f field) place(p Place) Place {
+	switch f.value.kind {
+	case mapping:
+		f.readKeys(reflect.ValueOf(&p).Elem())
+		return p
+	case scalar:
+		if at, ok := parsePosition(f.value.text); ok {
+			return at
+		}
+		return Place{UserFile: UserFile{File: f.path()}}
+	case list:
+		if n := each(f, field.number); len(n) == 2 {
+			return Place{Lon: &n[0], Lat: &n[1]}
+		}
+	}
+	f.refuse(placeForms)
+	return p
+}
+
+// parsePosition reads LON,LAT.
+func parsePosition(text string) (Place, bool) {
+	var numbers []float64
+	for part := range strings.SplitSeq(text, ",") {
+		part = strings.TrimSpace(part)
+		x, err := strconv.ParseFloat(part, 64)
+		if numbers = append(numbers, x); err != nil || !decimal.MatchString(part) {
+			return Place{}, false
+		}
+	}
+	if len(numbers) != 2 {
+		return Place{}, false
+	}
+	return Place{Lon: &numbers[0], Lat: &numbers[1]}, true
+}
+
+// placesOfFlags reads the values of --assess.
+func placesOfFlags(values []string) (all []Place, err error) {
+	for _, text := range values {
+		p, isPosition := parsePosition(text)
+		if _, missing := os.Stat(text); isPosition {
+			err = p.validate("--assess " + text)
+		} else if missing != nil && strings.Trim(text, "0123456789+-.,; °NSEW") == "" {
+			err = fmt.Errorf("--assess %s is neither a file nor LON,LAT; write a position in decimal degrees, as in --assess -75.52,39.16", quote(text))
+		} else {
+			p.File = text
+			_, err = stat(text)
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, p)
+	}
+	return all, nil
+}
+
+func (p Place) validate(key string) error {
+	if isFile := p.File != ""; isFile || slices.Contains([]*float64{p.Lon, p.Lat}, nil) {
+		return require(isFile && p.Lon == nil && p.Lat == nil, key, "needs either a file, or both lon and lat; write %s", placeForms)
+	}
+	lon, lat := math.Abs(*p.Lon), math.Abs(*p.Lat)
+	const order = "give the longitude and then the latitude, in degrees"
+	return cmp.Or(
+		p.UserFile.validate(key),
+		require(!(lat > 90 && lat <= 180 && lon <= 90), key, "has a latitude beyond 90, but fits with lon and lat swapped; "+order),
+		require(max(lon, lat) <= 360, key, "looks like projected coordinates; "+order+", or put it in a file and give its crs"),
+		require(lon <= 180 && lat <= 90, key, "is out of range; "+order),
+	)
+}
