@@ -42,8 +42,17 @@ func (t *Solve) solve(ctx context.Context) (*result.Solution, []string, error) {
 		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
 	}}
 	s.Graph.Warnings, s.Graph.NoCandidate = nil, found.NoCandidate
+	s.Found, s.Backdrop, s.AssessedCount = found.Centers, g.Backdrop(), len(found.Assessed)
 	for i, c := range found.Centers {
-		s.Centers, s.Places = append(s.Centers, s.NewCenter(i+1, c.Score, c.Place)), append(s.Places, c.Place)
+		center := s.NewCenter(i+1, c.Score, c.Place)
+		for _, clearance := range c.Clearances {
+			center.Clearances = append(center.Clearances, result.NewClearance(clearance))
+		}
+		s.Centers, s.Places = append(s.Centers, center), append(s.Places, c.Place)
+	}
+	s.Assessed = make([]result.Assessed, len(found.Assessed))
+	for i, a := range found.Assessed {
+		s.Assessed[i] = result.NewAssessed(g.Info.Name, a)
 	}
 	for i, c := range found.Tradeoff {
 		point := s.NewCenter(i+1, c.Score, c.Place)

@@ -72,7 +72,11 @@ func declared(s *result.Solution) (all []*layer.Layer) {
 func WriteRegion(dir string, s *result.Solution) (checked.Sums, error) {
 	var sums, mapSums checked.Sums
 	err := parallel.Together(func() (err error) {
-		sums, err = checked.CreateAll(dir, inEveryFormat(append(declared(s), centers(s.Answer)), false))
+		all := inEveryFormat(append(declared(s), centers(s.Answer)), false)
+		if len(s.Assessed) > 0 {
+			all[parcelsFile] = func(w io.Writer) error { return writeParcels(w, s.Assessed) }
+		}
+		sums, err = checked.CreateAll(dir, all)
 		return err
 	}, func() error {
 		drawn, err := report.Draw(s)
@@ -118,12 +122,17 @@ func writing(content []byte) func(io.Writer) error {
 // WriteRun writes the files that span all regions, and returns their names, the RunFile last.
 // folders[i] holds the files of run.Regions[i], if that has an answer.
 func WriteRun(dir string, run *result.Run, folders []string) ([]string, error) {
+	assessed, err := readAssessed(run.Regions, folders)
+	if err != nil {
+		return nil, err
+	}
+	run.Assessed = assessed
 	run = run.WithStaleCenters()
 	open := func(i int, name string) ([]byte, error) { return os.ReadFile(filepath.Join(folders[i], name)) }
 	all := inEveryFormat(mergedLayers(run.Regions, folders), true)
 	all["report.html"] = func(w io.Writer) error { return report.Write(w, run, open) }
 	all["summary.md"] = func(w io.Writer) error { return summary.Write(w, run) }
-	err := parallel.Together(func() error {
+	err = parallel.Together(func() error {
 		_, err := checked.CreateAll(dir, all)
 		return err
 	}, func() error { return checked.WriteJSON(filepath.Join(dir, RunFile), run) })

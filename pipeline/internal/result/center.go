@@ -27,6 +27,9 @@ type Center struct {
 	// HaulLimit is nil but for a point of the trade-off, which is the best under this limit on the mean haul.
 	HaulLimit *float64
 	Stale     bool
+	// Clearances has an entry for each rule with an object within osmgraph.ClearanceRange, in the order of
+	// the rules. It is no column: result.json and run.json hold it, and it has a layer of its own.
+	Clearances []Clearance
 }
 
 // Reasons explain a score: the road that a point lies on, and the site that limits it.
@@ -131,7 +134,7 @@ func (c Center) Notes() (notes []string) {
 	return notes
 }
 
-// MarshalJSON writes lon, lat and the center's properties.
+// MarshalJSON writes lon, lat, the center's properties and its clearances.
 func (c Center) MarshalJSON() ([]byte, error) {
 	text, err := json.Marshal(position{c.Lon, c.Lat})
 	if err != nil {
@@ -144,6 +147,13 @@ func (c Center) MarshalJSON() ([]byte, error) {
 			return nil, err
 		}
 	}
+	if len(c.Clearances) > 0 {
+		list, err := json.Marshal(c.Clearances)
+		if err != nil {
+			return nil, err
+		}
+		text = append(append(text, `,"clearances":`...), list...)
+	}
 	return append(text, '}'), nil
 }
 
@@ -154,12 +164,15 @@ type position struct {
 
 // UnmarshalJSON reads what MarshalJSON writes. It skips properties that no field has the name of.
 func (c *Center) UnmarshalJSON(text []byte) error {
-	var at position
+	var at struct {
+		position
+		Clearances []Clearance
+	}
 	var members map[string]json.RawMessage
 	if err := cmp.Or(json.Unmarshal(text, &at), json.Unmarshal(text, &members)); err != nil {
 		return err
 	}
-	*c = Center{Lon: at.Lon, Lat: at.Lat}
+	*c = Center{Lon: at.Lon, Lat: at.Lat, Clearances: at.Clearances}
 	if members[RoadColumns[0].Name] != nil {
 		c.Reasons = &Reasons{}
 	}

@@ -118,18 +118,7 @@ func (c Center) Columns() []Column {
 
 // measureColumn is the column of a center's measure i. A measure of +Inf is null.
 func measureColumn(i int, f osmgraph.Field) Column {
-	column := Column{Field: layer.Field{Name: f.Name, Label: f.Label, Type: layer.Real, Unit: f.Unit, Headline: f.Headline}}
-	isFlag := f.Unit == "flag"
-	if isFlag {
-		column.Type, column.Unit = layer.Boolean, ""
-	}
-	column.Get = func(c *Center) layer.Value {
-		x := c.Measures[i].Value
-		if math.IsInf(x, 1) {
-			return layer.Value{State: layer.Null}
-		}
-		return layer.Value{State: layer.Set, Real: x, Boolean: isFlag && x != 0}
-	}
+	column := Column{Field: measureField(f), Get: func(c *Center) layer.Value { return measureValue(c.Measures[i]) }}
 	column.Set = func(c *Center, v layer.Value) {
 		if v.State != layer.Set {
 			v.Real = math.Inf(1)
@@ -139,4 +128,20 @@ func measureColumn(i int, f osmgraph.Field) Column {
 		c.Measures[i].Value = v.Real
 	}
 	return column
+}
+
+const flagUnit = "flag"
+
+func measureField(f osmgraph.Field) layer.Field {
+	if f.Unit == flagUnit {
+		return layer.Field{Name: f.Name, Label: f.Label, Type: layer.Boolean, Headline: f.Headline}
+	}
+	return layer.Field{Name: f.Name, Label: f.Label, Type: layer.Real, Unit: f.Unit, Headline: f.Headline}
+}
+
+func measureValue(m osmgraph.Measure) layer.Value {
+	if math.IsInf(m.Value, 1) {
+		return layer.Value{State: layer.Null}
+	}
+	return layer.Value{State: layer.Set, Real: m.Value, Boolean: m.Unit == flagUnit && m.Value != 0}
 }

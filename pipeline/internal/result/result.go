@@ -31,6 +31,9 @@ type Run struct {
 	Previous time.Time `json:"previous,omitzero"`
 	Changes  []Change  `json:"changes"`
 	Regions  []Region  `json:"regions"`
+	// Assessed has one row for each given place, in the input's order. It is too long for run.json:
+	// output.WriteRun merges it from the regions' files before it hands the run to the report.
+	Assessed []Assessed `json:"-"`
 }
 
 // A Region says what a run did with one region.
@@ -66,6 +69,8 @@ type Answer struct {
 	// Candidates is the length of the candidate spans, and Removed that of the region's other roads.
 	Candidates float64            `json:"candidates_m"`
 	Removed    []osmgraph.Removal `json:"removed"`
+	// AssessedCount is the number of given places that the region has assessed.
+	AssessedCount int `json:"assessed,omitzero"`
 	// Graph has no warnings; they are the region's.
 	Graph  osmgraph.Info `json:"graph"`
 	Solver solver.Stats  `json:"solver"`
@@ -125,6 +130,13 @@ type Solution struct {
 	Sites []osmgraph.Site
 	// Places explain the answer's centers, and TradeoffPlaces the points of its trade-off.
 	Places, TradeoffPlaces []osmgraph.Place
+	// Found has the lines of each center's clearances, and the objects nearby, in the order of Places.
+	Found []osmgraph.Center
+	// Backdrop is the base map. It is empty for a DIMACS graph, and for a graph that release 0.1 stored.
+	Backdrop []osmgraph.MapFeature
+	// Assessed has the given places that this region has assessed. Those that it does not hold have no
+	// Region, and another region's row may replace theirs in Run.Assessed.
+	Assessed []Assessed
 }
 
 // Route leads from a center along the roads, and then straight to a site that limits it.

@@ -1,0 +1,129 @@
+package output
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/paulmach/orb/encoding/wkb"
+
+	"outskirts/internal/checked"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/result"
+)
+
+// parcelsFile keeps a region's assessed places, from which those of the whole run are merged.
+const parcelsFile = "assessments.json"
+
+type storedParcels struct {
+	// Measures names the last figures of every row.
+	Measures []string       `json:"measures"`
+	Rows     []storedParcel `json:"rows"`
+}
+
+// A storedParcel is a result.Assessed in a form that is short and quick to read.
+type storedParcel struct {
+	// Texts, Integers and Figures are in the order of places. A figure of +Inf is stored as none.
+	Texts    []string  `json:"t"`
+	Integers []int64   `json:"i"`
+	Figures  []float64 `json:"f"`
+	Fails    []string  `json:"fails,omitempty"`
+	WKB      []byte    `json:"wkb"`
+}
+
+// none is no distance, score or position.
+const none = -1000
+
+// places returns where a row keeps each value that is stored.
+func places(a *result.Assessed, id *int64) ([]*string, []*int64, []*float64) {
+	figures := []*float64{&a.Lon, &a.Lat, &a.Score, &a.Gap, &a.Percentile, &a.SiteSensitivity, &a.RoadDistance}
+	for i := range a.Measures {
+		figures = append(figures, &a.Measures[i].Value)
+	}
+	return []*string{&a.Name, &a.Region, &a.RoadName, &a.Highway, &a.SiteClass, &a.SiteName, &a.SiteOSMType}, []*int64{id, &a.Way, &a.SiteOSMID}, figures
+}
+
+func valuesAt[T any](places []*T) []T {
+	values := make([]T, len(places))
+	for i, p := range places {
+		values[i] = *p
+	}
+	return values
+}
+
+// setAll reports whether there is one value for each place.
+func setAll[T any](places []*T, values []T) bool {
+	for i := range min(len(places), len(values)) {
+		*places[i] = values[i]
+	}
+	return len(places) == len(values)
+}
+
+func replaceAll(figures []float64, from, to float64) []float64 {
+	for i, x := range figures {
+		if x == from {
+			figures[i] = to
+		}
+	}
+	return figures
+}
+
+// writeParcels stores the rows of one region, which all have the same measures.
+func writeParcels(w io.Writer, rows []result.Assessed) error {
+	stored := storedParcels{Rows: make([]storedParcel, len(rows))}
+	for _, m := range rows[0].Measures {
+		stored.Measures = append(stored.Measures, m.Name)
+	}
+	for i := range rows {
+		shape, err := wkb.Marshal(rows[i].Shape)
+		if err != nil {
+			return err
+		}
+		texts, integers, figures := places(&rows[i], new(int64(rows[i].ID)))
+		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), none), rows[i].Fails, shape}
+	}
+	return json.NewEncoder(w).Encode(stored)
+}
+
+func readParcels(folder string, stale bool) ([]result.Assessed, error) {
+	path := filepath.Join(folder, parcelsFile)
+	stored, err := checked.ReadJSON[storedParcels](path)
+	if err != nil {
+		return nil, err
+	}
+	measures := make([]osmgraph.Measure, len(stored.Measures))
+	for _, f := range osmgraph.Fields() {
+		if i := slices.Index(stored.Measures, f.Name); i >= 0 {
+			measures[i].Field = f
+		}
+	}
+	rows := make([]result.Assessed, len(stored.Rows))
+	for i, s := range stored.Rows {
+		var id int64
+		a := &rows[i]
+		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), Stale: stale}
+		texts, integers, figures := places(a, &id)
+		a.Shape, err = wkb.Unmarshal(s.WKB)
+		if err != nil || !setAll(texts, s.Texts) || !setAll(integers, s.Integers) || !setAll(figures, replaceAll(s.Figures, none, math.Inf(1))) {
+			return nil, fmt.Errorf("%s: the file is damaged; solve again with --force", path)
+		}
+		a.ID = int(id)
+	}
+	return rows, nil
+}
+
+// readAssessed returns one row for each place that a region with an answer has assessed.
+func readAssessed(regions []result.Region, folders []string) ([]result.Assessed, error) {
+	rows := make([][]result.Assessed, len(regions))
+	err := parallel.All(len(regions), func(i int) (err error) {
+		if r := regions[i]; r.Answer != nil && r.AssessedCount > 0 {
+			rows[i], err = readParcels(folders[i], r.Stale)
+		}
+		return err
+	})
+	return result.MergeAssessed(slices.Concat(rows...)), err
+}

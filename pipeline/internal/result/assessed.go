@@ -1,0 +1,169 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
+)
+
+// An Assessed is the row of one given place. A figure is +Inf where there is none.
+type Assessed struct {
+	// ID is the place's position in the input, from 0. Name may be "".
+	ID    int
+	Name  string
+	Shape orb.Geometry
+	// Center describes the place's entrance: its Lon and Lat, Score, Measures, and in Reasons its road and
+	// the site that limits it. Region is "" if no region holds the place, and SiteClass if no site can be
+	// reached. Stale says that the row is from an earlier run.
+	Center
+	// Gap is the distance in metres from the place's centroid to its entrance.
+	Gap float64
+	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
+	Percentile float64
+	// Fails lists the reasons that rule the place out. osmgraph.Reason words each for people.
+	Fails []string
+}
+
+// NewAssessed describes an assessment that was made in a region.
+func NewAssessed(region string, a osmgraph.Assessment) Assessed {
+	limit := osmgraph.Limit{Distance: a.Distance}
+	if a.Site != nil {
+		limit.Site = *a.Site
+	}
+	if a.Outside {
+		region = ""
+	}
+	return Assessed{ID: a.ID, Name: a.Name, Shape: a.Shape, Gap: a.Gap, Percentile: a.Percentile, Fails: a.Fails, Center: Center{
+		Lon: layer.Degrees(a.Entrance[0]), Lat: layer.Degrees(a.Entrance[1]), Region: region, Score: a.Score,
+		Reasons: new(NewReasons(a.Road, limit)), Measures: a.Measures,
+	}}
+}
+
+// Passes reports whether no reason rules the place out.
+func (a *Assessed) Passes() bool { return len(a.Fails) == 0 }
+
+// Title is the place's name, or its position in the input if it has none.
+func (a *Assessed) Title() string {
+	if a.Name == "" {
+		return fmt.Sprintf("place %d", a.ID+1)
+	}
+	return a.Name
+}
+
+// Measure returns the place's value of a measure, such as MeanHaulName. It is Absent if the measure is off.
+func (a *Assessed) Measure(name string) layer.Value {
+	for i, m := range a.Measures {
+		if m.Name == name {
+			return measureValue(a.Measures[i])
+		}
+	}
+	return layer.Value{}
+}
+
+// AssessedMeasures returns the fields of the measures that any of the rows has.
+func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
+	for _, f := range osmgraph.Fields() {
+		if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Measure(f.Name).State != layer.Absent }) {
+			fields = append(fields, measureField(f))
+		}
+	}
+	return fields
+}
+
+// AssessedColumns lists the properties of the rows. The columns are only for reading.
+func AssessedColumns(rows []Assessed) []layer.Column[Assessed] {
+	type column = layer.Column[Assessed]
+	entrance := func(columns ...Column) []column {
+		return layer.Embed(func(a *Assessed) *Center { return &a.Center }, columns...)
+	}
+	columns := slices.Concat(
+		[]column{layer.TextColumn("name", "Name", func(a *Assessed) *string { return &a.Name })},
+		entrance(RegionColumn.NullIf(func(c *Center) bool { return c.Region == "" })),
+		[]column{
+			layer.BooleanColumn("passes", "Passes", func(a *Assessed) *bool { return new(a.Passes()) }),
+			layer.TextColumn("fails", "Ruled out by", func(a *Assessed) *string { return new(strings.Join(a.Fails, ",")) }),
+		},
+		entrance(ScoreColumn.NullIf(func(c *Center) bool { return math.IsInf(c.Score, 1) })),
+		[]column{
+			layer.RealColumn("percentile", "Percentile", "", func(a *Assessed) *float64 { return &a.Percentile }).
+				NullIf(func(a *Assessed) bool { return math.IsInf(a.Percentile, 1) }),
+			layer.RealColumn("gap_m", "Gap to the road", layer.Metres, func(a *Assessed) *float64 { return &a.Gap }).
+				NullIf(func(a *Assessed) bool { return math.IsInf(a.Gap, 1) }),
+		},
+		entrance(RoadColumns...),
+	)
+	for _, site := range SiteColumns {
+		columns = append(columns, entrance(site.NullIf(func(c *Center) bool { return c.SiteClass == "" }))...)
+	}
+	for _, f := range AssessedMeasures(rows) {
+		columns = append(columns, column{Field: f, Get: func(a *Assessed) layer.Value { return a.Measure(f.Name) }})
+	}
+	if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Stale }) {
+		columns = append(columns, entrance(StaleColumn)...)
+	}
+	return columns
+}
+
+// DescribeAssessed counts the run's assessed places and those that pass, or returns "" if there are none.
+func (run *Run) DescribeAssessed() string {
+	if len(run.Assessed) == 0 {
+		return ""
+	}
+	passing := 0
+	for i := range run.Assessed {
+		if run.Assessed[i].Passes() {
+			passing++
+		}
+	}
+	return fmt.Sprintf("%s of %s %s every rule.", humanize.Comma(int64(passing)), humanize.Comma(int64(len(run.Assessed))),
+		english.PluralWord(len(run.Assessed), "place", "")+" "+english.PluralWord(passing, "passes", "pass"))
+}
+
+// MergeAssessed gives each place one row, in the input's order. It takes the rows of all regions, in the
+// order of the regions. The first region that holds a place wins, and if none does, the row with the least gap.
+func MergeAssessed(rows []Assessed) []Assessed {
+	rows = withoutOutdated(rows)
+	slices.SortStableFunc(rows, func(a, b Assessed) int { return a.ID - b.ID })
+	merged := rows[:0]
+	for _, row := range rows {
+		if len(merged) == 0 || merged[len(merged)-1].ID != row.ID {
+			merged = append(merged, row)
+		} else if best := &merged[len(merged)-1]; best.Region == "" && (row.Region != "" || row.Gap < best.Gap) {
+			*best = row
+		}
+	}
+	return merged
+}
+
+// withoutOutdated drops the stale rows that are from another version of the input, as far as the current
+// rows show that: their position now belongs to another place, or their place has another position.
+func withoutOutdated(rows []Assessed) []Assessed {
+	if !slices.ContainsFunc(rows, func(a Assessed) bool { return a.Stale }) {
+		return rows
+	}
+	type identity struct {
+		name  string
+		bound orb.Bound
+	}
+	atPosition, current := map[int]identity{}, map[identity]bool{}
+	for _, a := range rows {
+		if place := (identity{a.Name, a.Shape.Bound()}); !a.Stale {
+			atPosition[a.ID], current[place] = place, true
+		}
+	}
+	return slices.DeleteFunc(rows, func(a Assessed) bool {
+		place := identity{a.Name, a.Shape.Bound()}
+		if now, taken := atPosition[a.ID]; taken {
+			return now != place
+		}
+		return current[place]
+	})
+}
