@@ -71,7 +71,10 @@ const DataEdgeClass = "data_edge"
 
 // HomeClass is the class of the sites that presumed homes copy, and that are the default demand.
 // PresumedHomeClass is that of the sites presumed along streets with no site mapped.
-const HomeClass, PresumedHomeClass = "home", "presumed_home"
+const (
+	HomeClass         = "home"
+	PresumedHomeClass = "presumed_home"
+)
 
 // A Span is a part of an edge inside the region. It holds candidates unless a limit removed it.
 type Span struct {
