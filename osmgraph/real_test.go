@@ -1,6 +1,7 @@
 package osmgraph
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"outskirts/configs"
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/haul"
 	"outskirts/solver"
 )
 
@@ -155,6 +157,32 @@ func TestThinMapsAmongRealExtracts(t *testing.T) {
 			warnings := strings.Join(regionOf(t, m, coverage).Info.Warnings, "\n")
 			if strings.Contains(warnings, "the map is thin") != thin || strings.Contains(warnings, "matches nothing") {
 				t.Errorf("got the warnings %q", warnings)
+			}
+		})
+	}
+}
+
+// With every home as demand the search merges them. This holds its means against the exact ones.
+func TestMergedDemandOnRealExtracts(t *testing.T) {
+	for _, name := range []string{"delaware", "andorra", "malta", "faroe", "isle-of-man", "liechtenstein", "belize", "imperial"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			rules := defaultRules(t)
+			rules.Truck, rules.Haul, rules.PresumeHomes = &Truck{26, 4, 2.55}, &Haul{MinServed: 0.5}, true
+			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), rules)
+			g := regionOf(t, m, coverage).unwrap()
+			region, err := haul.Open(g)
+			must(t, err)
+			means, err := region.Means(t.Context(), g.Spans)
+			must(t, err)
+			candidates := slices.DeleteFunc(slices.Clone(g.Spans), func(s graph.Span) bool { return s.RemovedBy != "" })
+			worst := 0.0
+			for i := 0; i < len(candidates); i += len(candidates)/150 + 1 {
+				at := graph.Point{Edge: candidates[i].Edge, Offset: candidates[i].From}
+				worst = max(worst, math.Abs(means.At(at)/region.Measure(at).Mean-1))
+			}
+			if t.Logf("%d demand points; the mean is off by up to %.2f%%", g.Info.Demand.Points, 100*worst); !means.Merged || worst > 0.02 {
+				t.Fail()
 			}
 		})
 	}
