@@ -20,6 +20,10 @@ var ErrUnsupported = errors.New("unsupported coordinate system")
 
 const degree = math.Pi / 180
 
+// maxMetres is beyond every map. Without it, some projections would take the huge numbers that
+// stand for "no data" to a pole.
+const maxMetres = 1e9
+
 // System is a coordinate reference system, made by [Parse]. It is safe for concurrent use.
 type System struct {
 	name    string
@@ -71,7 +75,7 @@ func (s *System) ToWGS84(p orb.Point) orb.Point {
 	// Files of the whole world overshoot its edges by rounding. This much, in degrees, is 1 cm.
 	const slack = 1e-7
 	lon, lat := p[0]*s.unit, p[1]*s.unit
-	if s.inverse != nil {
+	if s.inverse != nil && math.Hypot(lon, lat) < maxMetres {
 		lon, lat = s.inverse(lon-s.origin.east, lat-s.origin.north)
 		lon, lat = (lon+s.origin.lon)/degree, lat/degree
 		if math.Abs(lon) > 180+slack {

@@ -184,7 +184,7 @@ func lambertAzimuthal(el ellipsoid, lat0 float64) inverse {
 
 // webMercator accepts one more world on each side, as web maps draw across the antimeridian.
 func webMercator(x, y float64) (lon, lat float64) {
-	if math.Abs(x) > 3*math.Pi*wgs84.a || math.IsInf(y, 0) {
+	if math.Abs(x) > 3*math.Pi*wgs84.a {
 		return math.NaN(), math.NaN()
 	}
 	return x / wgs84.a, math.Atan(math.Sinh(y / wgs84.a))
