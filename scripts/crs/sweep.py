@@ -8,6 +8,7 @@ import json
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -40,12 +41,14 @@ def load(code: str) -> osr.SpatialReference:
     return system
 
 
-def transform(source: osr.SpatialReference, target: osr.SpatialReference, points: np.ndarray) -> np.ndarray:
-    transformation = osr.CreateCoordinateTransformation(source, target)
-    if transformation is None or len(points) == 0:
-        print(source.GetName(), "to", target.GetName(), gdal.GetLastErrorMsg(), flush=True)
-        return np.full(points.shape, np.nan)
-    return np.array(transformation.TransformPoints(points.tolist()))[:, :2]
+def transform(transformation: osr.CoordinateTransformation, points: np.ndarray) -> np.ndarray:
+    # An infinite time means no epoch. The default, the year 0, adds 2,000 years of continental drift.
+    return np.array(transformation.TransformPoints([(x, y, 0, np.inf) for x, y in points.tolist()]))[:, :2]
+
+
+@cache
+def to_wgs84(base_wkt: str) -> osr.CoordinateTransformation | None:
+    return osr.CreateCoordinateTransformation(load(base_wkt), load("EPSG:4326"))
 
 
 def reference(code: str, area: osr.AreaOfUse) -> tuple[np.ndarray, dict[str, np.ndarray]]:
@@ -63,9 +66,15 @@ def reference(code: str, area: osr.AreaOfUse) -> tuple[np.ndarray, dict[str, np.
         np.linspace(area.south_lat_degree, area.north_lat_degree, GRID),
     )
     grid = np.column_stack((np.where(lon > 180, lon - 360, lon).ravel(), lat.ravel()))
-    points = transform(base, system, grid * np.radians(1) / base.GetAngularUnits())
+    in_base = grid * np.radians(1) / base.GetAngularUnits()
+    points = transform(osr.CoordinateTransformation(base, system), in_base)
     on_map = np.isfinite(points).all(axis=1)
-    return points[on_map], {"projection": grid[on_map], "to WGS84": transform(system, load("EPSG:4326"), points[on_map])}
+    wants = {"projection": grid[on_map]}
+    if shift := to_wgs84(base.ExportToWkt(["FORMAT=WKT2_2019"])):
+        wants["to WGS84"] = transform(shift, in_base[on_map])
+    else:
+        print(code, "has no transformation to WGS84 in PROJ", flush=True)
+    return points[on_map], wants
 
 
 def distance(got: np.ndarray, want: np.ndarray) -> float:
