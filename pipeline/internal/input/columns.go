@@ -44,14 +44,17 @@ func (c column) in(header []string) []int {
 }
 
 // otherNames are the further names of an attribute, as columnName returns them.
-var otherNames = map[string][]string{"setback": {"setbackm", "setbackmetres", "setbackmeters"}}
+var otherNames = map[string][]string{
+	"setback":     {"setbackm", "setbackmetres", "setbackmeters", "setbackme"},
+	"sensitivity": {"sensitivit"},
+}
 
 // findAttribute returns the indices of the headings that match the name best.
-func findAttribute(headings []string, name string) []int {
+func (f *file) findAttribute(headings []string, name string) []int {
 	var best []int
 	bestMatch := noMatch
 	for i, heading := range headings {
-		if m := matchHeading(heading, name); m > bestMatch {
+		if m := f.matchHeading(heading, name); m > bestMatch {
 			best, bestMatch = []int{i}, m
 		} else if m == bestMatch && m != noMatch {
 			best = append(best, i)
@@ -65,11 +68,12 @@ type match int
 
 const (
 	noMatch    match = iota
+	cutMatch         // as a Shapefile cuts the name
 	looseMatch       // apart from punctuation and a unit, or by another name
 	fullMatch        // apart from letter case
 )
 
-func matchHeading(heading, name string) match {
+func (f *file) matchHeading(heading, name string) match {
 	reduced := columnName(heading)
 	switch {
 	case name != "" && strings.EqualFold(strings.TrimSpace(heading), name):
@@ -79,30 +83,69 @@ func matchHeading(heading, name string) match {
 	// A name with its own brackets, such as "Waste (2020)", must not find "Waste (2010)".
 	case reduced == columnName(name) && !strings.ContainsAny(name, "(["), slices.Contains(otherNames[name], reduced):
 		return looseMatch
+	case f.shortNames && len(heading) == 10 && len(name) > 10 && strings.EqualFold(heading, name[:10]):
+		return cutMatch
 	}
 	return noMatch
 }
 
 // columnWord returns what the file's users call an attribute.
 func (l *Layer) columnWord() string {
-	if l.byLine {
-		return "column"
+	if l.hasProperties {
+		return "property"
 	}
-	return "property"
+	return "column"
 }
 
 // present lists the file's columns for a message.
-func (l *Layer) present() string {
+func (l *Layer) present() string { return "present: " + listed(l.Columns) }
+
+// listed quotes names for a message.
+func listed(names []string) string {
 	const most = 60
-	if len(l.Columns) > most {
-		return fmt.Sprintf("present: %.40q and %d more", l.Columns[:most], len(l.Columns)-most)
+	if len(names) > most {
+		return fmt.Sprintf("%.100q and %d more", names[:most], len(names)-most)
 	}
-	return fmt.Sprintf("present: %.40q", l.Columns)
+	return fmt.Sprintf("%.100q", names)
+}
+
+// selectColumns returns, for each column that add takes, its index in Columns or -1.
+func (l *Layer) selectColumns(headerLine int) ([]int, error) {
+	if err := l.checkWhereColumns(); err != nil {
+		return nil, err
+	}
+	var columns []int
+	for _, name := range l.wanted() {
+		column, err := l.only(headerLine, name, l.findAttribute(l.Columns, name))
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, column)
+	}
+	if l.purpose == toExport {
+		l.attributes = l.Columns
+		for i := range l.Columns {
+			columns = append(columns, i)
+		}
+	}
+	return columns, nil
+}
+
+// only returns the one column that was found for a name, or -1 if none was.
+func (l *Layer) only(headerLine int, name string, found []int) (int, error) {
+	switch len(found) {
+	case 0:
+		return -1, nil
+	case 1:
+		return found[0], nil
+	}
+	return 0, l.errorf(headerLine, "columns %d and %d could both be %s (%.40q and %.40q); rename or remove one",
+		found[0]+1, found[1]+1, name, l.Columns[found[0]], l.Columns[found[1]])
 }
 
 // warnOfUnread warns when the file lacks the attribute, but has a column that seems meant as it.
 func (l *Layer) warnOfUnread(attribute string) {
-	if findAttribute(l.Columns, attribute) != nil {
+	if l.findAttribute(l.Columns, attribute) != nil {
 		return
 	}
 	meaning := attribute
@@ -123,7 +166,7 @@ var otherUnit = regexp.MustCompile(`(?i)[(\[].*\b(ft|ftus|feet|foot|yds?|yards?|
 
 // checkSetbackUnit refuses a heading such as "Setback (ft)", whose numbers would be taken for metres.
 func (l *Layer) checkSetbackUnit() error {
-	for _, i := range findAttribute(l.Columns, "setback") {
+	for _, i := range l.findAttribute(l.Columns, "setback") {
 		if otherUnit.MatchString(l.Columns[i]) {
 			return l.errorf(0, "the %s %.40q is not in metres; convert its values, and name it setback", l.columnWord(), l.Columns[i])
 		}

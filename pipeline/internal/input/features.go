@@ -114,7 +114,7 @@ func readAreas(ctx context.Context, source File, name string) (*Layer, error) {
 	l, err := Read(ctx, source, name)
 	switch {
 	case errors.Is(err, errNoHeader):
-		return nil, fmt.Errorf("%s: %s, nor CSV with a WKT column; give the area in one of these", source.Path, notPoly)
+		return nil, fmt.Errorf("%s: %s, nor CSV with a WKT column; give the area in one of these, or as a Shapefile or GeoPackage", cmp.Or(source.Name, source.Path), notPoly)
 	case err != nil:
 		return nil, err
 	case !slices.ContainsFunc(l.Records, func(r Record) bool { return r.polygons() != nil }):
@@ -142,7 +142,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 	if err != nil {
 		return nil, nil, err
 	}
-	if amount != "" && len(l.Records) > 0 && findAttribute(l.Columns, amount) == nil {
+	if amount != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, amount) == nil {
 		return nil, nil, l.errorf(0, "no %s is named %q (%s); set amount to one that holds the amounts", l.columnWord(), amount, l.present())
 	}
 	marks := l.decimalMarks(0)
@@ -178,7 +178,7 @@ func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels [
 	if err != nil {
 		return nil, nil, err
 	}
-	if nameColumn != "" && len(l.Records) > 0 && findAttribute(l.Columns, nameColumn) == nil {
+	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, nameColumn) == nil {
 		return nil, nil, l.errorf(0, "no %s is named %q (%s); set name to one that names the parcels", l.columnWord(), nameColumn, l.present())
 	}
 	parcels = make([]Parcel, len(l.Records))

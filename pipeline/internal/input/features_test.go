@@ -3,8 +3,6 @@ package input
 import (
 	"context"
 	"errors"
-	"os"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -117,20 +115,6 @@ func TestReadStopsWhenCancelled(t *testing.T) {
 	for name, content := range siteForms {
 		if _, err := Read(ctx, File{Path: write(t, "sites", content)}); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", name, err)
-		}
-	}
-}
-
-func TestAdviceNamesNoFileThatExists(t *testing.T) {
-	for name, extension := range map[string]string{"a.topojson": ".geojson", "a.shp": ".geojson", "a.xlsx": ".csv"} {
-		path := write(t, name, `{"type":"Topology"}`)
-		for _, stem := range []string{"a", "a-converted", "a-converted-2", "a-converted-3"} {
-			target := filepath.Join(filepath.Dir(path), stem+extension)
-			_, _, err := Features(path)
-			checkRefusal(t, err, path, " "+shellQuote(target)+" ")
-			if err := os.WriteFile(target, nil, 0o600); err != nil {
-				t.Fatal(err)
-			}
 		}
 	}
 }

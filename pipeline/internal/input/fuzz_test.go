@@ -2,6 +2,7 @@ package input
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -25,12 +26,14 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		input := &file{path: "input"}
 		var features []Feature
-		err := input.load(data)
+		err := input.decode(data)
 		if err == nil {
 			features, err = read(input)
 		}
 		if err != nil {
-			checkRefusal(t, err, "input", "; ")
+			if !errors.Is(err, ErrNeedsGDAL) {
+				checkRefusal(t, err, "input", "; ")
+			}
 			return
 		}
 		for _, feature := range features {
@@ -49,8 +52,9 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 func fuzzFormat(f *testing.F, extension string) {
 	fuzz(f, func(input *file) ([]Feature, error) {
 		input.path += extension
-		l, err := input.layer(context.Background(), []string{"name", "sensitivity", "setback"})
-		if err != nil {
+		l := newLayer(File{}, []string{"name", "sensitivity", "setback"})
+		l.file = input
+		if err := l.readText(context.Background()); err != nil {
 			return nil, err
 		}
 		return l.features()
@@ -68,7 +72,10 @@ func FuzzWKT(f *testing.F) {
 		f.Add([]byte(wkt))
 	}
 	fuzz(f, func(input *file) ([]Feature, error) {
-		g, err := parseWKT(input.text)
+		g, _, err := parseWKT(input.text)
+		if err == nil && g != nil {
+			g, err = new(system).convert(g)
+		}
 		if err != nil {
 			return nil, input.errorf(0, "%v; mend it", err)
 		}

@@ -2,6 +2,7 @@ package input
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -22,133 +23,173 @@ const (
 // object is any GeoJSON object. orb's decoder is not used, because it passes impossible
 // coordinates and panics on a null inside a collection.
 type object struct {
-	Type        string          `json:"type"`
-	CRS         json.RawMessage `json:"crs"`
-	Features    objectList      `json:"features"`
-	Properties  json.RawMessage `json:"properties"`
-	Geometry    *object         `json:"geometry"`
-	Geometries  objectList      `json:"geometries"`
-	Coordinates json.RawMessage `json:"coordinates"`
-	Exceeded    json.RawMessage `json:"exceededTransferLimit"`
+	kind                              string
+	crs, features, properties         value
+	geometry, geometries, coordinates value
+	exceeded, name                    value
+}
+
+// parseObject returns nil for null.
+func parseObject(v value) (*object, error) {
+	if v.isNull() {
+		return nil, nil
+	}
+	if !v.isObject() {
+		return nil, fmt.Errorf("a JSON %s stands where GeoJSON has an object; give a FeatureCollection, a Feature or a geometry", v.kind())
+	}
+	o := &object{}
+	for key, member := range v.members {
+		fits := true
+		switch strings.ToLower(key) {
+		case "type":
+			o.kind = member.text()
+		case "crs":
+			o.crs = member
+		case "name":
+			o.name = member
+		case "features":
+			o.features, fits = member, member.isList()
+		case "properties":
+			o.properties = member // Some programs write an empty list for none.
+		case "geometry":
+			o.geometry, fits = member, member.isObject()
+		case "geometries":
+			o.geometries, fits = member, member.isList()
+		case "coordinates":
+			o.coordinates = member
+		case "exceededtransferlimit":
+			o.exceeded = member
+		}
+		if !fits && !member.isNull() {
+			return nil, fmt.Errorf("%q cannot be a JSON %s in GeoJSON; export the file again", key, member.kind())
+		}
+	}
+	return o, nil
+}
+
+func (o *object) is(kind string) bool { return strings.EqualFold(o.kind, kind) }
+
+// systemName reads the crs member of the GeoJSON of 2008, which RFC 7946 dropped. It is "" if there is none.
+func (o *object) systemName() string {
+	p := o.crs.get("properties")
+	return oneLine(cmp.Or(p.get("name").text(), p.get("code").text(), p.get("href").text(), o.crs.text()))
+}
+
+// isPartial reports whether an ArcGIS server has marked the collection as cut off at its limit of features.
+func (o *object) isPartial() bool {
+	return o.is("FeatureCollection") && (o.exceeded.text() == "true" || o.properties.get("exceededTransferLimit").text() == "true")
 }
 
 func (f *file) isJSON() bool {
-	if strings.HasPrefix(strings.TrimSpace(f.text), "{") {
-		return true
-	}
-	return f.extension() == ".geojson" || f.extension() == ".json"
+	return strings.HasPrefix(strings.TrimLeft(f.text, " \t\n\x1e"), "{") || extension(f.path) == ".geojson" || extension(f.path) == ".json"
 }
 
 // readGeoJSON reads the features in the file's order. A bare geometry is one feature, and several
 // JSON texts in a row are read as one collection.
-func (l *Layer) readGeoJSON(add func(Record) error) error {
+func (l *Layer) readGeoJSON(ctx context.Context) error {
 	if err := l.prepareJSON(); err != nil {
 		return err
 	}
-	l.marks = marks{point: true, fixed: true}
-	keys := propertyKeys{attributes: l.attributes, matches: map[string][]match{}}
-	n, partial := 0, false
-	decoder := json.NewDecoder(strings.NewReader(l.text))
-	for {
-		var top object
-		if err := decoder.Decode(&top); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return l.explainJSON(err)
+	l.marks, l.hasProperties = fixedMarks, true
+	keys := &propertyKeys{file: l.file, wanted: l.wanted(), matches: map[string][]match{}}
+	partial := false
+	for text, rest := nextValue(l.text); text != ""; text, rest = nextValue(rest) {
+		if !json.Valid([]byte(text)) {
+			return l.explainJSON(len(l.text) - len(rest) - len(text))
 		}
-		if err := l.checkTop(&top); err != nil {
+		top, err := l.parseTop(text)
+		if err != nil {
 			return err
 		}
 		partial = partial || top.isPartial()
-		for o, err := range top.members {
-			n++
-			r := Record{place: n}
-			if err == nil {
-				r.Geometry, r.Values, err = o.read(keys)
-			}
-			if err != nil {
-				return l.explainFeature(n, err)
-			}
-			if err := add(r); err != nil {
+		features := top.features.items
+		if !top.is("FeatureCollection") {
+			features = slices.Values([]value{text})
+		}
+		for feature := range features {
+			if err := l.addFeature(ctx, feature, keys); err != nil {
 				return err
 			}
 		}
 	}
 	if partial {
-		l.warnf("marked exceededTransferLimit, so the ArcGIS server may have sent only some features (%d); download the whole layer", n)
+		l.warnf("marked exceededTransferLimit, so the ArcGIS server may have sent only some features (%d); download the whole layer", l.rows)
 	}
 	l.Columns = slices.Sorted(maps.Keys(keys.matches))
-	return nil
-}
-
-// isPartial reports whether an ArcGIS server has marked the collection as cut off at its limit of features.
-func (o *object) isPartial() bool {
-	if !o.is("FeatureCollection") {
-		return false
+	if l.rows == 0 {
+		return nil
 	}
-	var properties object
-	_ = json.Unmarshal(o.Properties, &properties) // They may be absent, or hold anything.
-	return scalarText(o.Exceeded) == "true" || scalarText(properties.Exceeded) == "true"
+	return l.checkWhereColumns()
 }
 
-// members yields a collection's features, or else the object itself.
-func (o *object) members(yield func(*object, error) bool) {
-	if !o.is("FeatureCollection") {
-		yield(o, nil)
-		return
+func (l *Layer) parseTop(text value) (*object, error) {
+	top, err := parseObject(text)
+	switch {
+	case err != nil:
+		return nil, l.errorf(0, "%v", err)
+	case top != nil && top.is("Topology"):
+		return nil, l.needsGDAL("this is TopoJSON")
+	case top != nil && top.kind == "" && strings.Contains(string(text), `"esriGeometry`):
+		return nil, l.needsGDAL("this is Esri JSON")
+	case top == nil || top.kind == "":
+		return nil, l.errorf(0, `JSON with no "type", so not GeoJSON; give a FeatureCollection, a Feature or a geometry`)
+	case top.is("FeatureCollection") && top.features.isNull():
+		return nil, l.errorf(0, `the FeatureCollection has no "features" list; export the file again`)
 	}
-	o.Features.all(yield)
+	if err := l.refuseLayer(top.name.text()); err != nil {
+		return nil, err
+	}
+	return top, l.useSystem(top.systemName())
 }
 
-func (o *object) is(kind string) bool { return strings.EqualFold(o.Type, kind) }
-
-// read returns a feature's geometry and the values of the wanted attributes.
-func (o *object) read(keys propertyKeys) (orb.Geometry, []string, error) {
-	var properties map[string]json.RawMessage
+// addFeature takes a Feature, a bare geometry or null.
+func (l *Layer) addFeature(ctx context.Context, text value, keys *propertyKeys) error {
+	place := l.rows + 1
+	o, err := parseObject(text)
+	if err != nil {
+		return l.explainAt(place, err)
+	}
+	var properties value
 	if o != nil && o.is("Feature") {
-		if err := o.checkCRS(); err != nil {
-			return nil, nil, err
+		if err := l.useSystem(o.systemName()); err != nil {
+			return err
 		}
-		// Some programs write an empty list for no properties.
-		if strings.HasPrefix(string(o.Properties), "{") {
-			if err := json.Unmarshal(o.Properties, &properties); err != nil {
-				return nil, nil, err
-			}
+		properties = o.properties
+		if o, err = parseObject(o.geometry); err != nil {
+			return l.explainAt(place, err)
 		}
-		o = o.Geometry
 	}
-	parts, err := o.appendGeometries(nil)
-	return collect(parts), keys.values(properties), err
+	return l.add(ctx, place, keys.values(properties), func() (orb.Geometry, error) {
+		parts, err := l.appendGeometries(nil, o)
+		return collect(parts), err
+	})
 }
 
-// propertyKeys remembers each key of a file's properties, and how well it matches each attribute.
+// propertyKeys remembers each key of a file's properties, and how well it matches each wanted column.
 type propertyKeys struct {
-	attributes []string
-	matches    map[string][]match
+	*file
+	wanted  []string
+	matches map[string][]match
 }
 
-// values returns, for each attribute, the property of exactly its name, or else the best match.
-func (k propertyKeys) values(properties map[string]json.RawMessage) []string {
-	values := make([]string, len(k.attributes)) // At first, the best key for each.
-	for key := range properties {
+// values returns, for each wanted column, the property of exactly its name, or else the best match.
+func (k *propertyKeys) values(properties value) []string {
+	cells := make([]string, 2*len(k.wanted))
+	values, bestKeys := cells[:len(k.wanted)], cells[len(k.wanted):]
+	for key, property := range properties.members {
 		matches, known := k.matches[key]
 		if !known {
-			for _, name := range k.attributes {
-				matches = append(matches, matchHeading(key, name))
+			for _, name := range k.wanted {
+				matches = append(matches, k.matchHeading(key, name))
 			}
-			k.matches[key] = matches
+			k.matches[strings.Clone(key)] = matches
 		}
 		for i, m := range matches {
-			best := values[i]
-			if m != noMatch && (best == "" || key == k.attributes[i] ||
-				best != k.attributes[i] && cmp.Or(cmp.Compare(m, k.matches[best][i]), cmp.Compare(best, key)) > 0) {
-				values[i] = key
+			best := bestKeys[i]
+			if m != noMatch && (best == "" || key == k.wanted[i] ||
+				best != k.wanted[i] && cmp.Or(cmp.Compare(m, k.matches[best][i]), cmp.Compare(best, key)) > 0) {
+				bestKeys[i], values[i] = key, oneLine(property.text())
 			}
-		}
-	}
-	for i, key := range values {
-		if key != "" {
-			values[i] = scalarText(properties[key])
 		}
 	}
 	return values
@@ -204,84 +245,14 @@ func (f *file) lineAt(offset int) int {
 	return 1 + strings.Count(f.text[:min(offset, len(f.text))], "\n")
 }
 
-func (f *file) checkTop(top *object) error {
-	switch {
-	case top.is("Topology"):
-		return f.refuseFormat("TopoJSON")
-	case top.Type == "" && strings.Contains(f.text, `"esriGeometry`):
-		return f.refuseFormat("Esri JSON")
-	case top.Type == "":
-		return f.errorf(0, `JSON with no "type", so not GeoJSON; give a FeatureCollection, a Feature or a geometry`)
-	case top.is("FeatureCollection") && top.Features == nil:
-		return f.errorf(0, `the FeatureCollection has no "features" list; export the file again`)
-	}
-	if err := top.checkCRS(); err != nil {
-		return f.errorf(0, "%v; convert it with: %s", err, f.conversion(""))
-	}
-	return nil
-}
-
-var (
-	errForeignCRS = errors.New("not WGS84 longitude and latitude")
-	wgs84         = regexp.MustCompile(`(?i)^(.*crs:?84h?|(.*epsg(.*\D)?)?(4326|4979)|wgs ?84)$`)
-)
-
-// checkCRS reads the crs member of the GeoJSON of 2008, which RFC 7946 dropped.
-func (o *object) checkCRS() error {
-	if o.CRS == nil {
-		return nil
-	}
-	name := scalarText(o.CRS)
-	var crs struct {
-		Properties struct{ Name, Href, Code json.RawMessage }
-	}
-	if json.Unmarshal(o.CRS, &crs) == nil {
-		p := crs.Properties
-		name = cmp.Or(scalarText(p.Name), scalarText(p.Code), scalarText(p.Href), name)
-	}
-	if name == "" || wgs84.MatchString(name) {
-		return nil
-	}
-	return fmt.Errorf("its crs is %.80q, %w", name, errForeignCRS)
-}
-
-func (f *file) explainJSON(err error) error {
+// explainJSON says what is wrong with the JSON text that starts at the offset.
+func (f *file) explainJSON(offset int) error {
+	err := json.NewDecoder(strings.NewReader(f.text[offset:])).Decode(new(struct{}))
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return f.errorf(f.lineAt(int(syntax.Offset)), "not valid JSON (%v); mend it or export the file again", err)
+		return f.errorf(f.lineAt(offset+int(syntax.Offset)), "not valid JSON (%v); mend it or export the file again", err)
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		return f.errorf(0, "the JSON stops in mid-way, so the file is cut short; export it again")
 	}
-	return f.errorf(0, "%v", explainType(err))
-}
-
-// explainType rewords the error of a JSON value of the wrong kind, and passes on any other.
-func explainType(err error) error {
-	mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err)
-	switch {
-	case !ok:
-		return err
-	case mismatch.Field == "":
-		return fmt.Errorf("a JSON %s stands where GeoJSON has an object; give a FeatureCollection, a Feature or a geometry", mismatch.Value)
-	}
-	return fmt.Errorf("%q cannot be a JSON %s in GeoJSON; export the file again", mismatch.Field, mismatch.Value)
-}
-
-func (f *file) explainFeature(n int, err error) error {
-	switch {
-	case errors.Is(err, errProjected):
-		return f.errorf(0, "feature %d: %v; convert them with: %s", n, err, f.conversion("-s_srs EPSG:CODE "))
-	case errors.Is(err, errForeignCRS):
-		return f.errorf(0, "feature %d: %v; convert it with: %s", n, err, f.conversion("-s_srs EPSG:CODE "))
-	}
-	return f.errorf(0, "feature %d: %v", n, explainType(err))
-}
-
-// scalarText returns a JSON string's content, "" for null, and any other value as it is written.
-func scalarText(raw json.RawMessage) string {
-	var text string
-	if json.Unmarshal(raw, &text) != nil {
-		return oneLine(string(raw))
-	}
-	return oneLine(text)
+	return f.errorf(f.lineAt(offset), "not valid JSON; mend it or export the file again")
 }

@@ -2,18 +2,26 @@
 //
 // Read turns a file of any format into a Layer. Sites, exclusions, areas, districts and demand are
 // taken from a Layer by code that knows no format. A new format is a file of its own and a case in
-// Layer.reader.
+// Layer.readFile. Its reader states the columns and the coordinate system, and passes each feature
+// to Layer.add in the file's own coordinates.
 //
-// Every error and warning is one line that starts with the file's path. Positions are WGS84
+// Every error and warning is one line that starts with the file's name. Positions are WGS84
 // degrees. Rings are closed, shells run counterclockwise and holes clockwise.
 package input
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 )
+
+// maxFeatures bounds the rows of a binary file, whether or not they are kept.
+const maxFeatures = 20_000_000
 
 // File says what to read.
 type File struct {
@@ -30,9 +38,15 @@ type Layer struct {
 	Columns []string // all of the file's columns or properties, as it spells them
 
 	*file
+	purpose    purpose
+	layerName  string   // as in File, until a layer has been chosen by it
 	attributes []string // the columns that were asked for
-	byLine     bool     // whether messages name a record by its line, or else by its number
+	filter     filter
+	system     system
 	marks      marks
+
+	rows            int
+	skipped, atZero tally
 }
 
 // Record is one feature of a file.
@@ -42,61 +56,119 @@ type Record struct {
 	place    int          // the line or the feature's number, from 1
 }
 
+// purpose says what a file is read for.
+type purpose int
+
+const (
+	toUse        purpose = iota
+	toProbe              // up to its first feature
+	toProbeWhole         // through all features, of which none is kept
+	toExport             // with all columns, and in its own coordinates
+)
+
+// tally counts the features of some kind, and remembers the place of the first.
+type tally struct{ count, first int }
+
+func (t *tally) add(place int) { t.count, t.first = t.count+1, cmp.Or(t.first, place) }
+
 // Read returns the features of a file, of which there may be none. To save memory, it keeps only the
 // named attributes. Their names are matched without regard to case, punctuation or a unit in brackets.
 func Read(ctx context.Context, source File, attributes ...string) (*Layer, error) {
-	f, err := open(source.Path)
-	if err != nil {
-		return nil, err
-	}
-	return f.layer(ctx, attributes)
+	return read(ctx, source, toUse, attributes)
 }
 
 // Warnings returns what is doubtful about the file.
 func (l *Layer) Warnings() []string { return l.warnings }
 
-// reader chooses the format. A reader sets the layer's columns, and passes each feature to add, with a
-// nil geometry if it has none.
-func (l *Layer) reader() func(add func(Record) error) error {
-	switch {
-	case l.isJSON():
-		return l.readGeoJSON
-	case l.isPoly():
-		return l.readPoly
+func newLayer(source File, attributes []string) *Layer {
+	name := cmp.Or(source.Name, source.Path)
+	// What GDAL has converted from a Shapefile keeps its short names.
+	short := source.Name != "" && (extension(name) == ".zip" || slices.Contains(shapefileExtensions, extension(name)))
+	return &Layer{
+		file: &file{path: name, shortNames: short}, layerName: source.Layer, attributes: attributes,
+		filter: newFilter(source.Where), system: system{given: strings.TrimSpace(source.CRS)},
 	}
-	return l.readCSV
 }
 
-func (f *file) layer(ctx context.Context, attributes []string) (*Layer, error) {
-	l := &Layer{file: f, attributes: attributes}
-	var skipped int
-	var atZero []int
-	err := l.reader()(func(r Record) error {
-		if r.Geometry == nil {
-			skipped++
-			return ctx.Err()
-		}
-		if p, ok := r.Geometry.(orb.Point); ok && p == (orb.Point{}) {
-			atZero = append(atZero, r.place)
-		}
-		l.Records = append(l.Records, r)
-		return ctx.Err()
-	})
+func read(ctx context.Context, source File, why purpose, attributes []string) (*Layer, error) {
+	l := newLayer(source, attributes)
+	l.purpose = why
+	err := l.readFile(ctx, source.Path)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if err != nil {
 		return nil, err
 	}
-	f.text = "" // It is large, and no longer needed.
-	if skipped > 0 {
-		l.warnf("features with a null or empty geometry are skipped (%d); give them a position if they should count", skipped)
+	if err := l.checkFilter(); err != nil {
+		return nil, err
 	}
-	if atZero != nil {
-		unit := "feature"
-		if l.byLine {
-			unit = "line"
-		}
-		l.warnf("points at 0,0 (%d, first at %s %d) usually stand for a missing position; give them their real one", len(atZero), unit, atZero[0])
+	l.text = "" // It is large, and no longer needed.
+	if l.skipped.count > 0 {
+		l.warnf("features without a position are skipped (%d), first at %s; give them one if they should count",
+			l.skipped.count, l.placeName(l.skipped.first))
 	}
+	if l.atZero.count > 0 {
+		l.warnf("points at 0,0 (%d, first at %s) usually stand for a missing position; give them their real one",
+			l.atZero.count, l.placeName(l.atZero.first))
+	}
+	l.warnOfDegrees()
 	return l, nil
+}
+
+// wanted returns the columns whose values add takes: those of the filter, and then the attributes.
+func (l *Layer) wanted() []string { return slices.Concat(l.filter.columns, l.attributes) }
+
+// add takes one feature, and copies what it keeps of the values. Only if the feature passes the
+// filter is its geometry asked for, which may be nil, and which add may change.
+func (l *Layer) add(ctx context.Context, place int, values []string, geometry func() (orb.Geometry, error)) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if l.rows++; l.rows > maxFeatures {
+		return l.errorf(0, "more than the limit of %d features; keep only what this job needs", maxFeatures)
+	}
+	if !l.filter.passes(values) {
+		return nil
+	}
+	g, err := geometry()
+	switch {
+	case err != nil:
+		return l.explainAt(place, err)
+	case g == nil:
+		l.skipped.add(place)
+		return nil
+	case l.purpose == toProbe:
+		return errEnough
+	case l.purpose == toProbeWhole:
+		return nil
+	}
+	if p, ok := g.(orb.Point); ok && p == (orb.Point{}) {
+		l.atZero.add(place)
+	}
+	if g, err = l.system.convert(g); err != nil {
+		return l.explainAt(place, err)
+	}
+	values = slices.Clone(values[len(l.filter.columns):])
+	for i, value := range values {
+		values[i] = strings.Clone(value) // It may share the memory of a line, or of the whole file.
+	}
+	l.Records = append(l.Records, Record{g, values, place})
+	return nil
+}
+
+// errEnough ends the reading of a file before its last row.
+var errEnough = errors.New("read far enough")
+
+// explainAt names the file and the feature in an error, unless the error is about the whole file.
+func (l *Layer) explainAt(place int, err error) error {
+	if _, whole := errors.AsType[fileError](err); whole || errors.Is(err, ErrNeedsGDAL) {
+		return err
+	}
+	if errors.Is(err, errProjected) {
+		err = fmt.Errorf("%w; %s", err, l.system.advice())
+	}
+	return l.errorAt(Record{place: place}, "%v", err)
 }
 
 // errorAt returns an error about one record.
@@ -104,7 +176,17 @@ func (l *Layer) errorAt(r Record, format string, args ...any) error {
 	if l.byLine {
 		return l.errorf(r.place, format, args...)
 	}
-	return l.errorf(0, "feature %d: %s", r.place, fmt.Sprintf(format, args...))
+	return l.errorf(0, "%s: %s", l.placeName(r.place), fmt.Sprintf(format, args...))
+}
+
+func (l *Layer) placeName(place int) string {
+	unit := "feature"
+	if l.sheet != "" {
+		unit = "row"
+	} else if l.byLine {
+		unit = "line"
+	}
+	return fmt.Sprint(unit, " ", place)
 }
 
 // parts returns the members of a Collection, or else the geometry itself.

@@ -2,9 +2,7 @@ package input
 
 import (
 	"encoding/binary"
-	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -13,8 +11,6 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
-
-	"outskirts/internal/fixture"
 )
 
 func write(t *testing.T, name, content string) string {
@@ -81,11 +77,10 @@ var refusals = []struct{ name, content, cause string }{
 	{"a.csv", "", "empty"},
 	{"a.csv", "1.5,42.5\n", "no header row names lon and lat"},
 	{"a.csv", "lon,lat\n1,2\n\n35.6,139.7\n", ":4: latitude 139.7 is beyond 90, but fits with lon and lat swapped"},
-	{"a.csv", "x,y\n450000,4200000\n", "projected coordinates, not degrees; convert them with: ogr2ogr"},
+	{"a.csv", "x,y\n450000,4200000\n", "projected coordinates, not degrees; set crs"},
 	{"a.csv", "Easting,Northing\n1,2\n", "projected"},
 	{"a.csv", "lon,lat\n200,10\n", "out of range"},
 	{"a.csv", "lon,lat\nNaN,10\n", `lon "NaN" is not a number`},
-	{"a.csv", "lon,lat\n1,\n", "lat is empty"},
 	{"a.csv", "lon,lat\n1,5,42,5\n", "decimal comma"},
 	{"a.csv", "lon,lat,longitude\n1,2,3\n", "columns 1 and 3 could both be lon"},
 	{"a.csv", "lon,lat,name\n1,2,\"open\n3,4,b\n", ":2: a quotation mark is not closed"},
@@ -113,7 +108,7 @@ var refusals = []struct{ name, content, cause string }{
 	{"a.csv", "WKT\nPOINT (1 nan)\n", "not valid WKT"},
 	{"a.csv", "WKT\nPOINT (35 139)\n", "swapped"},
 	{"a.csv", "geom\n0101000000000000000000F03F0000000000000040\n", "not valid WKT"},
-	{"a.csv", "WKT\nSRID=27700;POINT (1 2)\n", `SRID is "27700"`},
+	{"a.csv", "WKT\nSRID=27700;POINT (1 2)\n", `"EPSG:27700", which needs GDAL`},
 	{"a.csv", "WKT;lon;lat\nLINESTRING (450000 4200000, 450001 4200000);1;2\n", "projected"},
 	{"a.csv", "WKT\n" + strings.Repeat("GEOMETRYCOLLECTION(", 40), "limit of 32 levels"},
 	{"a.csv", "a,b\nPOINT (1 2),POINT (3 4)\n", "could both be WKT"},
@@ -122,13 +117,15 @@ var refusals = []struct{ name, content, cause string }{
 	{"a.json", `{"type":"Point","coordinates":[1,NaN]}`, "[lon, lat]"},
 	{"a.csv", "<!DOCTYPE html><html>", "web page"},
 	{"a.csv", "\x1f\x8b\x08", "gzip"},
-	{"a.csv", "PK\x03\x04 xl/workbook.xml", "spreadsheet"},
-	{"a.xlsx", "x", "ogr2ogr -f CSV"},
-	{"a.SHP", "x", "Shapefile"},
-	{"a.zip", "x", "/vsizip/"},
-	{"it's.gpkg", "x", `it'\''s.gpkg'`},
+	{"a.csv", "PK\x03\x04 xl/workbook.xml", "cut short or damaged"},
+	{"a.xlsx", "\x01\x00\x00\x00", "damaged"},
+	{"a.SHX", "x", "put that file beside it"},
+	{"a.zip", "<?xml version=\"1.0\"?><html>", "web page"},
+	{"a.csv", "II*\x00\x08\x00", "GeoTIFF raster, which needs GDAL"},
+	{"a.hgt", "\x00\x64\x00\x05\x00\x04\x00\x03", "a binary file"},
+	{"a.txt", "ncols 4\nnrows 2\n", "ASCII raster"},
 	{"a.geojson", "\x00\x00\x27\x0a\x00", "Shapefile"},
-	{"a.geojson", "SQLite format 3\x00", "a-converted.geojson"},
+	{"a.geojson", "SQLite format 3\x00", "export the file again"},
 	{"a.xml", `<?xml version="1.0"?><kml>`, "KML"},
 	{"a.json", `{"type":"Topology"}`, "TopoJSON"},
 	{"a.json", `{"a":1}`, "not GeoJSON"},
@@ -143,7 +140,7 @@ var refusals = []struct{ name, content, cause string }{
 	{"a.json", `{"type":"Polygon","coordinates":[[[1,2],[3,4]]]}`, "three corners"},
 	{"a.json", `{"type":"LineString","coordinates":[[1,2],[35,139]]}`, "swapped"},
 	{"a.json", `{"type":"Point","coordinates":[450000,4200000]}`, "projected"},
-	{"a.json", `{"type":"Point","coordinates":[1,2],"crs":{"properties":{"name":"urn:ogc:def:crs:EPSG::3857"}}}`, "EPSG::3857"},
+	{"a.json", `{"type":"Point","coordinates":[1,2],"crs":{"properties":{"name":"urn:ogc:def:crs:EPSG::27700"}}}`, "EPSG::27700"},
 	{"a.json", `{"type":"Point","coordinates":[1,2],"crs":"EPSG:104326"}`, "EPSG:104326"},
 	{"a.json", `{"type":"Feature","properties":{"sensitivity":0},"geometry":{"type":"Point","coordinates":[1,2]}}`, "feature 1: sensitivity must be a positive finite"},
 	{"a.json", strings.Repeat("[", 65), "limit of 64 levels"},
@@ -165,7 +162,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestUnreadableAndOversizedFiles(t *testing.T) {
-	huge := write(t, "huge.csv", "")
+	huge := write(t, "huge.csv", strings.Repeat("1,2\n", headSize))
 	if err := os.Truncate(huge, maxFileSize+1); err != nil {
 		t.Fatal(err)
 	}
@@ -186,7 +183,7 @@ func TestWarnings(t *testing.T) {
 		"lon,lat\n":                                                      "",
 		"lon,lat,weight,sensitivity\n1,2,3,4\n":                          "",
 		"lon,lat,Weight\n1,2,3\n":                                        "1/sensitivity",
-		"lon,lat,sensitivit\n1,2,3\n":                                    "rename it",
+		"lon,lat,sensitivty\n1,2,3\n":                                    "rename it",
 		"lon,lat,setback_ft\n1,2,3\n":                                    "rename it if it means setback in metres",
 		"lon,lat\n0,2\n0,0\n0.0,-0\n":                                    "points at 0,0 (2, first at line 3)",
 		`{"type":"Point","coordinates":[0,0]}`:                           "points at 0,0 (1, first at feature 1)",
@@ -271,29 +268,5 @@ func TestNodeSites(t *testing.T) {
 		path := write(t, "s.csv", content)
 		_, _, err := NodeSites(path)
 		checkRefusal(t, err, path, cause)
-	}
-}
-
-func TestTheAdvisedConversionsWork(t *testing.T) {
-	ogr2ogr := fixture.Tool(t, "ogr2ogr")
-	shapefile := filepath.Join(t.TempDir(), "Ann's $wells.shp")
-	source := write(t, "a.geojson", `{"type":"Point","coordinates":[3,0]}`)
-	if out, err := exec.Command(ogr2ogr, "-t_srs", "EPSG:32631", shapefile, source).CombinedOutput(); err != nil {
-		t.Fatal(err, string(out))
-	}
-	// The origin of UTM zone 31 lies on the equator at 3°E.
-	for _, path := range []string{
-		shapefile, write(t, "utm.csv", "Easting,Northing\n500000,0\n"), write(t, "wkt.csv", "id,my shape\n1,POINT (500000 0)\n"),
-	} {
-		_, _, err := Features(path)
-		checkRefusal(t, err, path, "with: ogr2ogr")
-		_, command, _ := strings.Cut(err.Error(), "with: ")
-		if out, err := exec.Command("sh", "-c", strings.Replace(command, "EPSG:CODE", "EPSG:32631", 1)).CombinedOutput(); err != nil {
-			t.Fatal(command, err, string(out))
-		}
-		got, _, err := Features(strings.TrimSuffix(path, filepath.Ext(path)) + ".geojson")
-		if err != nil || len(got) != 1 || math.Abs(got[0].Geometry.Bound().Min[0]-3) > 1e-6 {
-			t.Errorf("%s gave %v, %v", command, got, err)
-		}
 	}
 }

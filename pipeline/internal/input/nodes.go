@@ -19,8 +19,8 @@ var nodeColumn = column{{"node"}, {"vertex", "nodeid"}}
 // NodeSites reads the sites of a DIMACS graph from a CSV file with the columns node and sensitivity.
 // A sensitivity that is not given is 1.
 func NodeSites(path string) ([]NodeSite, []string, error) {
-	f, err := open(path)
-	if err != nil {
+	f := &file{path: path}
+	if err := f.load(maxFileSize); err != nil {
 		return nil, nil, err
 	}
 	sites, err := f.csvNodeSites()
@@ -35,8 +35,17 @@ func (f *file) csvNodeSites() ([]NodeSite, error) {
 	if t == nil {
 		return nil, f.noHeader("node", "node,sensitivity")
 	}
-	l := &Layer{file: f, Columns: t.headings, byLine: true}
-	err := t.eachRow([]selection{t.attribute("sensitivity"), t.column(nodeColumn)}, func(line int, cells []string) error {
+	f.byLine = true
+	l := &Layer{file: f, Columns: t.headings, attributes: []string{"sensitivity"}}
+	columns, err := l.selectColumns(t.headerLine)
+	if err != nil {
+		return nil, err
+	}
+	node, err := l.only(t.headerLine, "node", nodeColumn.in(t.header))
+	if err != nil {
+		return nil, err
+	}
+	err = t.eachRow(append(columns, node), func(line int, cells []string) error {
 		l.Records = append(l.Records, Record{Values: slices.Clone(cells), place: line})
 		return nil
 	})

@@ -15,11 +15,18 @@ func Parts(path string) []string {
 	if _, err := os.Stat(path); err != nil {
 		return nil
 	}
+	if extension(path) != ".shp" && !isSideFile(path) {
+		return []string{path}
+	}
+	return partsAmong(namesBeside(path), path)
+}
+
+// partsAmong returns path, and those of the names that are other parts of the same Shapefile.
+func partsAmong(names []string, path string) []string {
 	parts := []string{path}
-	if !slices.Contains(shapefileExtensions, extension(path)) {
+	if extension(path) != ".shp" && !isSideFile(path) {
 		return parts
 	}
-	names := namesBeside(path)
 	for _, wanted := range shapefileExtensions {
 		if part := findPart(names, path, wanted); part != "" && wanted != extension(path) {
 			parts = append(parts, part)
@@ -27,6 +34,14 @@ func Parts(path string) []string {
 	}
 	return parts
 }
+
+// isSideFile reports whether the path names a part of a Shapefile other than its .shp, or one of its indexes.
+func isSideFile(path string) bool {
+	return slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj"}, extension(path))
+}
+
+// baseName returns a file's name without its folders and extension.
+func baseName(path string) string { return stem(filepath.Base(path)) }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 

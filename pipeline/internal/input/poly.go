@@ -1,6 +1,7 @@
 package input
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -27,23 +28,33 @@ var endLine = regexp.MustCompile(`(?im)^\s*END\s*$`)
 
 func (f *file) isPoly() bool {
 	_, afterName, _ := strings.Cut(strings.TrimSpace(f.text), "\n")
-	return f.extension() == ".poly" || (isPolyBody(afterName) || isPolyBody(f.text)) && endLine.MatchString(f.text)
+	return extension(f.path) == ".poly" || (isPolyBody(afterName) || isPolyBody(f.text)) && endLine.MatchString(f.text)
 }
 
 // readPoly reads the file as one feature, whose only attribute is its name.
-func (l *Layer) readPoly(add func(Record) error) error {
+func (l *Layer) readPoly(ctx context.Context) error {
 	d, err := l.poly()
 	if err != nil {
 		return err
 	}
+	if err := l.refuseLayer(); err != nil {
+		return err
+	}
+	if l.system.given != "" && !wgs84.MatchString(l.system.given) {
+		return l.errorf(0, "an Osmosis polygon is always in WGS84 degrees; remove crs")
+	}
 	l.Columns = []string{"name"}
-	values := make([]string, len(l.attributes))
-	for i, attribute := range l.attributes {
-		if findAttribute(l.Columns, attribute) != nil {
+	columns, err := l.selectColumns(0)
+	if err != nil {
+		return err
+	}
+	values := make([]string, len(columns))
+	for i, column := range columns {
+		if column == 0 {
 			values[i] = d.Name
 		}
 	}
-	return add(Record{d.Area, values, 1})
+	return l.add(ctx, 1, values, func() (orb.Geometry, error) { return d.Area, nil })
 }
 
 // poly reads an Osmosis polygon file: a name, sections of positions that each close with END, and
@@ -155,11 +166,7 @@ func (s *section) add(line string) error {
 }
 
 func (s *section) close() (err error) {
-	direction := orb.CCW
-	if s.hole {
-		direction = orb.CW
-	}
-	s.ring, err = closeRing(s.ring, direction)
+	s.ring, err = closed(s.ring)
 	return err
 }
 

@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 	"unicode/utf8"
 
@@ -19,22 +18,34 @@ import (
 // maxFileSize is over ten times a CSV of half a million homes.
 const maxFileSize = 256 << 20
 
-// file is a user's file as text, and the warnings that reading it has raised.
+// file is a user's file, and the warnings that reading it has raised.
 type file struct {
-	path     string
-	text     string
+	path     string // as messages give it
+	text     string // if it is a text file
 	warnings []string
+
+	member, chosen, sheet string // what is read of an archive, of a GeoPackage and of a workbook
+
+	byLine        bool // whether messages name a record by its line, or else by its number
+	isTable       bool // whether its positions are in columns
+	hasProperties bool // whether it calls its columns so
+	shortNames    bool // whether the names of its columns are cut to ten letters
 }
 
-func (f *file) extension() string { return strings.ToLower(filepath.Ext(f.path)) }
+// fileError is an error that names the file.
+type fileError struct{ error }
+
+func (e fileError) Unwrap() error { return e.error }
 
 // errorf returns an error about one line, or about the whole file if line is 0.
 func (f *file) errorf(line int, format string, args ...any) error {
 	place := f.path
-	if line > 0 {
+	if line > 0 && f.sheet != "" {
+		place = fmt.Sprintf("%s: sheet %.60q, row %d", f.path, f.sheet, line)
+	} else if line > 0 {
 		place = fmt.Sprintf("%s:%d", f.path, line)
 	}
-	return errors.New(place + ": " + fmt.Sprintf(format, args...))
+	return fileError{errors.New(place + ": " + fmt.Sprintf(format, args...))}
 }
 
 func (f *file) warnf(format string, args ...any) {
@@ -45,55 +56,39 @@ func (f *file) warnf(format string, args ...any) {
 // mark. The file may be UTF-8, UTF-16 or Windows-1252.
 func Text(path string, limit int64) (string, error) {
 	f := &file{path: path}
-	data, err := f.read(limit)
-	if err != nil {
-		return "", err
-	}
-	err = f.decode(data)
+	err := f.load(limit)
 	return f.text, err
 }
 
-// open reads a file of places, and refuses the formats that need converting first.
-func open(path string) (*file, error) {
-	f := &file{path: path}
-	if err := f.refuseByExtension(); err != nil {
-		return nil, err
-	}
-	data, err := f.read(maxFileSize)
-	if err != nil {
-		return nil, err
-	}
-	return f, f.load(data)
-}
-
-func (f *file) load(data []byte) error {
-	if err := f.refuseByMagic(data); err != nil {
-		return err
-	}
-	if err := f.decode(data); err != nil {
-		return err
-	}
-	return f.refuseMarkup()
-}
-
-func (f *file) read(limit int64) ([]byte, error) {
+func (f *file) load(limit int64) error {
 	r, err := os.Open(f.path)
 	if err != nil {
-		return nil, f.unreadable(err)
+		return f.unreadable(err)
 	}
 	defer func() { _ = r.Close() }() // Nothing was written.
+	data, err := f.readRest(nil, r, limit)
+	if err != nil {
+		return err
+	}
+	return f.decode(data)
+}
+
+// readRest returns all of a file whose head has been read.
+func (f *file) readRest(head []byte, r *os.File, limit int64) ([]byte, error) {
 	tooLarge := f.errorf(0, "larger than the limit of %d MiB; keep only what this job needs", limit>>20)
+	data := bytes.NewBuffer(head)
 	if info, err := r.Stat(); err == nil && info.Size() > limit {
 		return nil, tooLarge
+	} else if err == nil {
+		data.Grow(int(info.Size()) + bytes.MinRead)
 	}
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
-	if err != nil {
+	if _, err := data.ReadFrom(io.LimitReader(r, limit+1)); err != nil {
 		return nil, f.unreadable(err)
 	}
-	if int64(len(data)) > limit {
+	if int64(data.Len()) > limit {
 		return nil, tooLarge
 	}
-	return data, nil
+	return data.Bytes(), nil
 }
 
 func (f *file) unreadable(err error) error {
@@ -111,7 +106,7 @@ func (f *file) decode(data []byte) error {
 		}
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
-		return f.errorf(0, "not a text file; save it as UTF-8 text")
+		return f.errorf(0, "not a text file, for it holds binary data; check that it is the right file, and whole")
 	}
 	if !utf8.Valid(data) {
 		var ok bool
@@ -151,12 +146,13 @@ func fromWindows1252(data []byte) (text []byte, ok bool) {
 
 // utf16Form recognises UTF-16 by its byte-order mark, or by the zero bytes of a Latin first letter.
 func utf16Form(data []byte) encoding.Encoding {
+	isLatin := func(c byte) bool { return c >= ' ' || c == '\t' || c == '\n' || c == '\r' }
 	switch {
 	case len(data) < 2:
 		return nil
-	case data[0] == 0xff && data[1] == 0xfe, data[0] != 0 && data[1] == 0:
+	case data[0] == 0xff && data[1] == 0xfe, isLatin(data[0]) && data[1] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case data[0] == 0xfe && data[1] == 0xff, data[0] == 0 && data[1] != 0:
+	case data[0] == 0xfe && data[1] == 0xff, data[0] == 0 && isLatin(data[1]):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil

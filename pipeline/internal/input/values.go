@@ -40,6 +40,16 @@ type marks struct {
 	semicolons   bool // between cells, which suggests decimal commas
 }
 
+// fixedMarks are those of a format that stores numbers with a point, whatever its user sees.
+var fixedMarks = marks{point: true, fixed: true}
+
+// seeCoordinate notes the mark of a coordinate, unless its commas set off thousands.
+func (m *marks) seeCoordinate(text string) {
+	if !strings.Contains(text, ",") || !commaGroups.MatchString(text) {
+		m.see(text)
+	}
+}
+
 // see notes the mark of a number that cannot have one for thousands.
 func (m *marks) see(number string) {
 	if !m.fixed {
@@ -167,19 +177,22 @@ func degrees(lon, lat float64) (orb.Point, error) {
 	return orb.Point{}, fmt.Errorf("lon %g, lat %g is out of range; give lon from -180 to 180 and lat from -90 to 90", lon, lat)
 }
 
-// closeRing returns the points as a closed ring that runs in the given direction.
-func closeRing(points []orb.Point, direction orb.Orientation) (orb.Ring, error) {
-	ring := orb.Ring(points)
+// closed returns the points as a closed ring.
+func closed(ring orb.Ring) (orb.Ring, error) {
 	if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
 		ring = append(ring, ring[0])
 	}
 	if len(ring) < 4 {
 		return nil, errors.New("a ring has fewer than three corners; redraw or remove it")
 	}
+	return ring, nil
+}
+
+// turn makes a closed ring run in the given direction.
+func turn(ring orb.Ring, direction orb.Orientation) {
 	if unwrap(ring).Orientation() == -direction {
 		ring.Reverse()
 	}
-	return ring, nil
 }
 
 // unwrap returns a copy of a ring whose longitudes run on past ±180 where it crosses that meridian.

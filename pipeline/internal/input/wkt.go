@@ -27,14 +27,15 @@ func wktType(text string) string {
 
 func isWKT(text string) bool { return wktType(text) != "" }
 
-// parseWKT reads well-known text, or PostGIS's EWKT, and returns nil for an empty geometry. As in
-// GeoJSON, heights and measures are ignored and an open ring is closed. No library is used, because
+// parseWKT reads well-known text, or PostGIS's EWKT with its system, and returns nil for an empty
+// geometry. As in GeoJSON, heights and measures are ignored and a ring may be open.
+// No library is used, because
 // orb's refuses heights and go-geom's refuses open rings.
-func parseWKT(text string) (orb.Geometry, error) {
+func parseWKT(text string) (g orb.Geometry, system string, err error) {
 	if prefix, rest, ok := strings.Cut(text, ";"); ok && strings.HasPrefix(strings.ToUpper(prefix), "SRID=") {
 		// PostGIS writes 0 for an unknown system.
-		if code := strings.TrimSpace(prefix[len("SRID="):]); code != "0" && !wgs84.MatchString(code) {
-			return nil, fmt.Errorf("its SRID is %.20q, %w", code, errForeignCRS)
+		if code := strings.TrimSpace(prefix[len("SRID="):]); code != "0" {
+			system = "EPSG:" + code
 		}
 		text = rest
 	}
@@ -44,9 +45,9 @@ func parseWKT(text string) (orb.Geometry, error) {
 		p.unexpected()
 	}
 	if p.err != nil {
-		return nil, p.err
+		return nil, "", p.err
 	}
-	return collect(p.parts), nil
+	return collect(p.parts), system, nil
 }
 
 // wktParser keeps its first error, and then sees the end of the text.
@@ -115,17 +116,17 @@ func (p *wktParser) geometry(depth int) {
 	case depth > maxWKTDepth:
 		p.fail(fmt.Errorf("the WKT is nested deeper than the limit of %d levels; export plain points, lines or polygons", maxWKTDepth))
 	case p.takeType("POINT"):
-		p.list(func() { p.parts = append(p.parts, orb.Point(p.position())) })
+		p.list(func() { p.parts = append(p.parts, p.position()) })
 	case p.takeType("MULTIPOINT"):
-		addPart(p, p.multiPoint(), each[orb.MultiPoint](toPoint))
+		addPart(p, p.multiPoint())
 	case p.takeType("LINESTRING"):
-		addPart(p, p.positions(), toLine)
+		addPart(p, positions[orb.LineString](p))
 	case p.takeType("MULTILINESTRING"):
-		addPart(p, p.lines(), each[orb.MultiLineString](toLine))
+		addPart(p, nonEmpty[orb.MultiLineString](p, positions[orb.LineString]))
 	case p.takeType("POLYGON"):
-		addPart(p, p.lines(), toPolygon)
+		addPart(p, p.polygon())
 	case p.takeType("MULTIPOLYGON"):
-		addPart(p, nonEmpty(p, p.lines), each[orb.MultiPolygon](toPolygon))
+		addPart(p, nonEmpty[orb.MultiPolygon](p, (*wktParser).polygon))
 	case p.takeType("GEOMETRYCOLLECTION"), p.takeType("GEOMCOLLECTION"):
 		p.list(func() { p.geometry(depth + 1) })
 	default:
@@ -133,36 +134,37 @@ func (p *wktParser) geometry(depth int) {
 	}
 }
 
-func addPart[C any, G orb.Geometry](p *wktParser, coordinates []C, build func([]C) (G, error)) {
-	if coordinates != nil {
-		g, err := build(coordinates)
-		p.parts = append(p.parts, g)
-		p.fail(err)
+func addPart[List interface {
+	~[]G
+	orb.Geometry
+}, G any](p *wktParser, part List) {
+	if part != nil {
+		p.parts = append(p.parts, part)
 	}
 }
 
 // nonEmpty reads a list of lists, and leaves out the empty ones.
-func nonEmpty[C any](p *wktParser, read func() []C) (lists [][]C) {
+func nonEmpty[Lists ~[]List, List ~[]G, G any](p *wktParser, read func(*wktParser) List) (lists Lists) {
 	p.list(func() {
-		if list := read(); list != nil {
+		if list := read(p); list != nil {
 			lists = append(lists, list)
 		}
 	})
 	return lists
 }
 
-func (p *wktParser) lines() [][]position { return nonEmpty(p, p.positions) }
+func (p *wktParser) polygon() orb.Polygon { return nonEmpty[orb.Polygon](p, positions[orb.Ring]) }
 
-func (p *wktParser) positions() (list []position) {
+func positions[List ~[]orb.Point](p *wktParser) (list List) {
 	p.list(func() { list = append(list, p.position()) })
 	return list
 }
 
 // multiPoint reads points with or without brackets of their own.
-func (p *wktParser) multiPoint() (list []position) {
+func (p *wktParser) multiPoint() (list orb.MultiPoint) {
 	p.list(func() {
 		if p.skipSpace(); strings.HasPrefix(p.rest, "(") {
-			list = append(list, p.positions()...)
+			list = append(list, positions[orb.MultiPoint](p)...)
 		} else if !p.take("EMPTY") {
 			list = append(list, p.position())
 		}
@@ -171,7 +173,7 @@ func (p *wktParser) multiPoint() (list []position) {
 }
 
 // position reads two to four numbers.
-func (p *wktParser) position() position {
+func (p *wktParser) position() orb.Point {
 	end := strings.IndexAny(p.rest, ",)")
 	if end < 0 {
 		p.rest, end = "", 0
@@ -188,10 +190,8 @@ func (p *wktParser) position() position {
 	}
 	if n < 2 {
 		p.unexpected()
-		return position{}
+		return orb.Point{}
 	}
 	p.rest = p.rest[end:]
-	point, err := degrees(numbers[0], numbers[1])
-	p.fail(err)
-	return position(point)
+	return orb.Point{numbers[0], numbers[1]}
 }

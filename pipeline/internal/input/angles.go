@@ -1,0 +1,86 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/paulmach/orb"
+)
+
+// parsePoint reads the two coordinates of a table's row.
+func parsePoint(eastText, northText string, projected bool) (orb.Point, error) {
+	if projected {
+		x, xErr := parseProjected("x", eastText)
+		y, yErr := parseProjected("y", northText)
+		return orb.Point{x, y}, cmp.Or(xErr, yErr)
+	}
+	lon, lonErr := parseDegrees("lon", eastText, "EW")
+	lat, latErr := parseDegrees("lat", northText, "NS")
+	return orb.Point{lon, lat}, cmp.Or(lonErr, latErr)
+}
+
+// commaGroups matches a number whose commas can only set off thousands.
+var commaGroups = regexp.MustCompile(`^-?\d{1,3}((,\d{3}){2,}|(,\d{3})+\.\d+)$`)
+
+func parseProjected(name, text string) (float64, error) {
+	if strings.Contains(text, ",") {
+		if commaGroups.MatchString(text) {
+			text = strings.ReplaceAll(text, ",", "")
+		} else if grouped.MatchString(text) {
+			return 0, fmt.Errorf("%s %q is ambiguous; write thousands without a separator", name, text)
+		}
+	}
+	x, ok := parseQuantity(text)
+	if !ok {
+		return 0, fmt.Errorf("%s %.40q is not a number; give it in the unit of crs, such as 450000", name, text)
+	}
+	return x, nil
+}
+
+var (
+	angleMarks = strings.NewReplacer(
+		"º", "°", "˚", "°", "^", "°", "*", "°", "′", "'", "’", "'", "‘", "'", "´", "'", "`", "'",
+		"″", `"`, "”", `"`, "“", `"`, "−", "-", "–", "-", ",", ".", "\u00a0", " ",
+	)
+	// angle matches a hemisphere, a sign, degrees, minutes, seconds and a hemisphere. An s is the mark
+	// of seconds only after an m for minutes.
+	angle = regexp.MustCompile(`^(?i)([NSEW]?)\s*([-+]?)\s*(\d+(?:\.\d*)?)` +
+		`(?:(?:\s*(?:°|deg|d|:|-)\s*|\s+)(\d+(?:\.\d*)?)` +
+		`(?:\s*m(?:in)?\s*(\d+(?:\.\d*)?)\s*(?:sec|s)?|(?:\s*[':-]\s*|\s+)(\d+(?:\.\d*)?)\s*(?:"|'')?|\s*(?:'|min|m)?)` +
+		`|\s*(?:°|deg|d)?)\s*([NSEW]?)$`)
+	// packedAngle matches the 0753112W of charts, which is too large to be degrees.
+	packedAngle = regexp.MustCompile(`^(?i)([NSEW]?)(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)([NSEW])$`)
+)
+
+// parseDegrees reads decimal degrees, or degrees with minutes and seconds. hemispheres is the letter
+// for a positive angle, and then that for a negative one.
+func parseDegrees(name, text, hemispheres string) (float64, error) {
+	if x, ok := parseNumber(text); ok {
+		return x, nil
+	}
+	if commaGroups.MatchString(text) {
+		return parseProjected(name, text)
+	}
+	plain := strings.ReplaceAll(angleMarks.Replace(text), "''", `"`)
+	m := angle.FindStringSubmatch(packedAngle.ReplaceAllString(plain, "$1$2 $3 $4 $5"))
+	if m == nil {
+		return 0, fmt.Errorf(`%s %.40q is not a number; give degrees, such as -75.52 or 75°31'12"W`, name, text)
+	}
+	side, sign, whole, minutes, seconds := strings.ToUpper(m[1]+m[7]), m[2], m[3], m[4], m[5]+m[6]
+	d, _ := parseNumber(whole)
+	mm, _ := parseNumber(minutes)
+	ss, _ := parseNumber(seconds)
+	switch {
+	case len(side) == 1 && !strings.Contains(hemispheres, side):
+		return 0, fmt.Errorf("%s %.40q is marked %s, so lon and lat seem swapped; check their order", name, text, side)
+	case len(side) > 1 || sign == "-" && side == hemispheres[:1] || sign == "+" && side == hemispheres[1:]:
+		return 0, fmt.Errorf("%s %.40q names two hemispheres; give either a sign or one letter", name, text)
+	case mm >= 60 || ss > 60 || minutes != "" && strings.Contains(whole, ".") || seconds != "" && strings.Contains(minutes, "."):
+		return 0, fmt.Errorf("%s %.40q is no angle; keep minutes and seconds below 60, and decimals in the last number", name, text)
+	case sign == "-" || side == hemispheres[1:]:
+		return -(d + mm/60 + ss/3600), nil
+	}
+	return d + mm/60 + ss/3600, nil
+}

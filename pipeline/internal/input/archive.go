@@ -1,0 +1,223 @@
+package input
+
+import (
+	"archive/zip"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+const (
+	maxArchiveSize    = 4 << 30 // packed, and also of what is unpacked from it
+	maxArchiveEntries = 100_000
+
+	// Past suspectSize, nothing that people pack shrinks by more than maxPacking. Zeros shrink by 1,030.
+	suspectSize = 64 << 20
+	maxPacking  = 400
+
+	probeSize = 1 << 20 // how much of each part of a Shapefile is unpacked for Probe
+)
+
+// The kinds of file that are looked for in an archive, by falling preference. Beside a GIS file, a
+// CSV file or workbook mostly describes its columns.
+var (
+	ownLayers  = []string{".shp", ".gpkg"}
+	gdalLayers = []string{
+		".gdbtable", ".kml", ".kmz", ".gml", ".gpx", ".tab", ".mif", ".fgb", ".dxf", ".sqlite", ".topojson", ".parquet",
+		".tif", ".tiff", ".hgt", ".asc", ".img", ".adf", ".bil", ".dem", ".nc",
+	}
+	memberKinds = [][]string{ownLayers, {".geojson"}, gdalLayers, {".csv", ".tsv", ".xlsx", ".poly"}, {".json", ".txt", ".dbf"}}
+)
+
+// readArchive reads a workbook, or else unpacks one layer of a zip archive into a temporary folder and reads it there.
+func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
+	info, err := r.Stat()
+	if err != nil {
+		return l.unreadable(err)
+	}
+	if info.Size() > maxArchiveSize {
+		return l.errorf(0, "larger than the limit of %d GiB for an archive; unpack what this job needs", maxArchiveSize>>30)
+	}
+	// The list of entries is read before it can be counted, so the bytes for it are bounded.
+	bounded := &boundedReader{r, maxArchiveEntries * 300}
+	archive, err := zip.NewReader(bounded, info.Size())
+	if bounded.left < 0 || archive != nil && len(archive.File) > maxArchiveEntries {
+		return l.errorf(0, "the archive has more than the limit of %d entries; unpack what this job needs", maxArchiveEntries)
+	}
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // No entry is written under its own name.
+		return l.errorf(0, "the zip archive is cut short or damaged; download or save it again")
+	}
+	bounded.left = 1 << 62
+	entries := entriesOf(archive)
+	switch {
+	case entries["xl/workbook.xml"] != nil:
+		return l.damaged(l.readWorkbook(ctx, io.NewSectionReader(r, 0, info.Size()), archive))
+	case entries["xl/workbook.bin"] != nil:
+		return l.errorf(0, "this is a binary Excel workbook; save it as .xlsx")
+	case entries["mimetype"] != nil && entries["content.xml"] != nil:
+		return l.needsGDAL("this is an OpenDocument spreadsheet")
+	case l.member != "":
+		return l.errorf(0, "this is an archive within an archive; unpack it first")
+	}
+	names := slices.Sorted(maps.Keys(entries))
+	member, err := l.chooseMember(names)
+	if err != nil {
+		return err
+	}
+	return l.readMember(ctx, entries, partsAmong(names, member))
+}
+
+type boundedReader struct {
+	r    io.ReaderAt
+	left int64
+}
+
+func (b *boundedReader) ReadAt(p []byte, offset int64) (int, error) {
+	if b.left -= int64(len(p)); b.left < 0 {
+		return 0, errEnough
+	}
+	return b.r.ReadAt(p, offset)
+}
+
+// entriesOf returns an archive's files by name, without those that macOS adds.
+func entriesOf(archive *zip.Reader) map[string]*zip.File {
+	entries := map[string]*zip.File{}
+	for _, entry := range archive.File {
+		name := strings.ReplaceAll(entry.Name, `\`, "/")
+		if !strings.HasSuffix(name, "/") && !strings.Contains(name, "__MACOSX/") && !strings.HasPrefix(path.Base(name), "._") {
+			entries[name] = entry
+		}
+	}
+	return entries
+}
+
+func (l *Layer) chooseMember(names []string) (string, error) {
+	var members []string // of the most preferred kind
+	for _, kind := range memberKinds {
+		ofKind := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !slices.Contains(kind, extension(name)) })
+		if slices.Equal(kind, gdalLayers) {
+			if members == nil && len(ofKind) > 0 {
+				return "", l.needsGDAL("this archive holds a " + extension(ofKind[0]) + " file")
+			}
+			continue
+		}
+		if named := slices.DeleteFunc(slices.Clone(ofKind), func(name string) bool { return !l.namesMember(name) }); len(named) == 1 {
+			if extension(named[0]) != ".gpkg" || !strings.EqualFold(baseName(named[0]), l.layerName) {
+				l.layerName = "" // A GeoPackage often has a layer of its own name.
+			}
+			return named[0], nil
+		} else if len(named) > 1 {
+			return "", l.errorf(0, "%d files in the archive are named %q; set layer to one of %s", len(named), l.layerName, listed(named))
+		}
+		if members == nil && len(ofKind) > 0 {
+			members = ofKind
+		}
+	}
+	switch {
+	case members == nil:
+		return "", l.errorf(0, "the archive holds no GIS file or table (it has %s); unpack it, and name the file to read", listed(names))
+	case len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx"}, extension(members[0])):
+		return members[0], nil // layer may name one inside it.
+	}
+	i, err := l.choose("layer", layerNames(members), func(int) (bool, error) { return true, nil })
+	return members[i], err
+}
+
+// namesMember reports whether the job's layer is a member's name, with or without its folders and extension.
+func (l *Layer) namesMember(name string) bool {
+	return l.layerName != "" && slices.ContainsFunc([]string{name, stem(name), path.Base(name), baseName(name)},
+		func(form string) bool { return strings.EqualFold(form, l.layerName) })
+}
+
+// layerNames returns the members' names without folders and extensions, if that tells them apart.
+func layerNames(members []string) []string {
+	short := make([]string, len(members))
+	for i, name := range members {
+		short[i] = baseName(name)
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(short)))) < len(short) {
+		return members
+	}
+	return short
+}
+
+// readMember reads the first of the parts, which belong together.
+func (l *Layer) readMember(ctx context.Context, entries map[string]*zip.File, parts []string) error {
+	l.member = parts[0]
+	l.path += "/" + oneLine(strings.ToValidUTF8(l.member, "\ufffd"))
+	files := make([]*zip.File, len(parts))
+	for i, part := range parts {
+		files[i] = entries[part]
+	}
+	if err := l.checkUnpackedSize(files, maxArchiveSize); err != nil {
+		return err
+	}
+	folder, err := os.MkdirTemp("", "outskirts-")
+	if err != nil {
+		return l.cannotUnpack(err)
+	}
+	defer func() { _ = os.RemoveAll(folder) }() // What stays is in the system's temporary folder.
+	limit := int64(maxArchiveSize)
+	if l.purpose == toProbe && extension(l.member) == ".shp" {
+		limit = probeSize
+	}
+	for i, entry := range files {
+		if err := l.unpack(ctx, entry, filepath.Join(folder, "layer"+extension(parts[i])), limit); err != nil {
+			return err
+		}
+	}
+	return l.readFile(ctx, filepath.Join(folder, "layer"+extension(l.member)))
+}
+
+// checkUnpackedSize goes by the sizes that the archive states, past which archive/zip reads nothing.
+func (l *Layer) checkUnpackedSize(files []*zip.File, limit uint64) error {
+	var packed, unpacked uint64
+	for _, entry := range files {
+		packed, unpacked = packed+min(entry.CompressedSize64, limit), unpacked+min(entry.UncompressedSize64, limit+1)
+	}
+	switch {
+	case unpacked > limit:
+		return l.errorf(0, "unpacks to more than the limit of %d MiB; keep only what this job needs", limit>>20)
+	case unpacked > suspectSize && unpacked/maxPacking > packed:
+		return l.errorf(0, "unpacks to more than the limit of %d times its size; if you trust it, unpack it or save it as CSV", maxPacking)
+	}
+	return nil
+}
+
+func (l *Layer) unpack(ctx context.Context, entry *zip.File, target string, limit int64) error {
+	const encrypted = 1
+	r, err := entry.Open()
+	if entry.Flags&encrypted != 0 || errors.Is(err, zip.ErrAlgorithm) {
+		return l.errorf(0, "it has a password, or is packed by a rare method such as Deflate64; unpack it first")
+	} else if err != nil {
+		return l.damaged(err)
+	}
+	w, err := os.Create(target)
+	if err != nil {
+		return l.cannotUnpack(err)
+	}
+	const step = 1 << 20
+	for done := int64(0); err == nil && done < limit; done += step {
+		if err = ctx.Err(); err == nil {
+			_, err = io.CopyN(w, r, step)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	if err = errors.Join(err, w.Close(), r.Close()); errors.As(err, new(*fs.PathError)) {
+		return l.cannotUnpack(err)
+	}
+	return l.damaged(err)
+}
+
+func (l *Layer) cannotUnpack(err error) error {
+	return l.errorf(0, "cannot be unpacked (%s); make room in the temporary folder, or unpack it yourself", oneLine(err.Error()))
+}

@@ -1,0 +1,215 @@
+package input
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"outskirts/pipeline/internal/input/geopackage"
+	"outskirts/pipeline/internal/input/shapefile"
+)
+
+// headSize is how much of a file decides its format.
+const headSize = 4096
+
+// gdalBinaries are the binary formats that messages call by name, with their first bytes.
+var gdalBinaries = map[string]string{
+	"II*\x00": "a GeoTIFF raster", "MM\x00*": "a GeoTIFF raster", "II+\x00": "a GeoTIFF raster", "MM\x00+": "a GeoTIFF raster",
+	"EHFA_HEADER": "an ERDAS raster", "CDF\x01": "a netCDF file", "CDF\x02": "a netCDF file", "\x89HDF": "an HDF or netCDF file",
+	"fgb\x03": "a FlatGeobuf file", "PAR1\x15": "a Parquet file", "\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
+}
+
+// unusable are the files that GDAL is of no help with, with their first bytes.
+var unusable = map[string]string{
+	"\x1f\x8b":                "compressed with gzip; unpack it first",
+	"7z\xbc\xaf":              "a 7-Zip archive; unpack it first",
+	"Rar!\x1a":                "a RAR archive; unpack it first",
+	"%PDF-":                   "a PDF document, not data; ask its publisher for the GIS file",
+	"version https://git-lfs": "a Git LFS pointer, not the data; fetch it with: git lfs pull",
+}
+
+// gdalTexts are the text formats that GDAL reads. The first that matches the start of a file names it.
+var gdalTexts = []struct {
+	name  string
+	start *regexp.Regexp
+}{
+	{"KML", regexp.MustCompile(`(?is)^<(.*<)?(\w+:)?kml\b`)},
+	{"GPX", regexp.MustCompile(`(?is)^<(.*<)?gpx\b`)},
+	{"GML", regexp.MustCompile(`(?is)^<.*opengis\.net/gml`)},
+	{"XML", regexp.MustCompile(`(?i)^<(\?xml|OGRVRT|VRTDataset|osm\b|Document\b)`)},
+	{"an ASCII raster", regexp.MustCompile(`(?i)^(ncols|nrows)\s+\d`)},
+	{"a MapInfo file", regexp.MustCompile(`(?i)^(!table\s|version\s+\d+\s+charset)`)},
+	{"a DXF drawing", regexp.MustCompile(`^(999\s+.*\s+)?0\s+SECTION\s`)},
+	{"an ArcInfo export", regexp.MustCompile(`^EXP  [01] `)},
+}
+
+var webPage = regexp.MustCompile(`(?is)^<(.*<)?(html|!doctype html)\b`)
+
+// readFile chooses the reader by what the file holds. Only the parts of a Shapefile are known by their names.
+func (l *Layer) readFile(ctx context.Context, path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if extension(path) == ".gdb" {
+			return l.needsGDAL("this is a file geodatabase")
+		}
+		return l.errorf(0, "this is a directory; name the file in it, such as a .shp")
+	}
+	r, err := os.Open(path)
+	if err != nil {
+		return l.unreadable(err)
+	}
+	defer func() { _ = r.Close() }() // Nothing was written.
+	head, err := io.ReadAll(io.LimitReader(r, headSize))
+	if err != nil {
+		return l.unreadable(err)
+	}
+	switch {
+	case bytes.HasPrefix(head, []byte(geopackage.Magic)):
+		return l.readGeoPackage(ctx, path)
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
+		return l.readArchive(ctx, r)
+	case isSideFile(path):
+		return l.readBeside(ctx, path)
+	case bytes.HasPrefix(head, []byte(shapefile.Magic)):
+		return l.readShapefile(ctx, path)
+	}
+	if err := l.refuseByHead(head, extension(path)); err != nil {
+		return err
+	}
+	data, err := l.readRest(head, r, maxFileSize)
+	if err != nil {
+		return err
+	}
+	if err := l.decode(data); err != nil {
+		return err
+	}
+	return l.readText(ctx)
+}
+
+func (l *Layer) readText(ctx context.Context) error {
+	switch {
+	case l.isJSON():
+		return l.readGeoJSON(ctx)
+	case l.isPoly():
+		return l.readPoly(ctx)
+	}
+	return l.readCSV(ctx)
+}
+
+// refuseByHead returns nil for a file that may be CSV, GeoJSON or a .poly file.
+func (l *Layer) refuseByHead(head []byte, extension string) error {
+	for magic, name := range gdalBinaries {
+		if bytes.HasPrefix(head, []byte(magic)) {
+			return l.needsGDAL("this is " + name)
+		}
+	}
+	for magic, message := range unusable {
+		if bytes.HasPrefix(head, []byte(magic)) {
+			return l.errorf(0, "%s", message)
+		}
+	}
+	text, isText := asText(head)
+	ours := slices.Contains([]string{".csv", ".tsv", ".txt", ".geojson", ".json", ".poly", ".shp", ".gpkg", ".xlsx", ".zip"}, extension)
+	switch {
+	case !isText && ours:
+		return l.errorf(0, "damaged, for it starts with binary data that no %s file has; download or export it again", extension)
+	case !isText:
+		return l.needsGDAL("this is a binary file, but no Shapefile, GeoPackage or .xlsx workbook")
+	}
+	text = strings.TrimLeft(text, "\ufeff \t\r\n")
+	for _, format := range gdalTexts {
+		// XHTML starts as XML does, and KML may hold HTML.
+		if format.name == "XML" && webPage.MatchString(text) {
+			return l.errorf(0, "a web page, not data; download the file again")
+		}
+		if format.start.MatchString(text) {
+			return l.needsGDAL("this is " + format.name)
+		}
+	}
+	return nil
+}
+
+// asText returns the start of a file as text, in no sure encoding, unless it is binary data.
+func asText(head []byte) (text string, ok bool) {
+	if form := utf16Form(head); form != nil {
+		head, _ = form.NewDecoder().Bytes(head) // What it cannot decode becomes U+FFFD.
+	}
+	controls := 0
+	for _, c := range head {
+		if c == 0 {
+			return "", false
+		}
+		if c < ' ' && !strings.ContainsRune("\t\n\r\x1a\x1e", rune(c)) {
+			controls++
+		}
+	}
+	return string(head), controls <= 1+len(head)/100
+}
+
+// choose returns the index of the layer that the job names, or else of the only one that has
+// positions. kind is what the file calls a layer.
+func (l *Layer) choose(kind string, names []string, hasPositions func(i int) (bool, error)) (int, error) {
+	if wanted := l.layerName; wanted != "" {
+		l.layerName = ""
+		i := slices.Index(names, wanted)
+		if i < 0 {
+			i = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(oneLine(name), oneLine(wanted)) })
+		}
+		if i < 0 {
+			return 0, l.errorf(0, "no %s is named %q; set layer to one of %s", kind, wanted, listed(names))
+		}
+		return i, nil
+	}
+	if len(names) == 1 {
+		return 0, nil
+	}
+	var found []string
+	for i, name := range names {
+		if has, err := hasPositions(i); err != nil {
+			return 0, err
+		} else if has {
+			found = append(found, name)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return 0, l.errorf(0, "no %s has positions (there are %s); give one of them columns named lon and lat", kind, listed(names))
+	case 1:
+		return slices.Index(names, found[0]), nil
+	}
+	return 0, l.errorf(0, "%d %ss have positions; set layer to one of %s", len(found), kind, listed(found))
+}
+
+// refuseLayer returns an error if the job names a layer in a format that has none. GIS programs
+// call the one layer of such a file by the file's name, so that is accepted.
+func (l *Layer) refuseLayer(otherNames ...string) error {
+	names := append(otherNames, "", baseName(l.path))
+	if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, l.layerName) }) {
+		return nil
+	}
+	return l.errorf(0, "it has just one layer, and none named %q; remove layer", l.layerName)
+}
+
+// damaged words an error of the package that decodes a format, and passes on any that is worded already.
+func (l *Layer) damaged(err error) error {
+	if _, worded := errors.AsType[fileError](err); err == nil || worded || errors.Is(err, ErrNeedsGDAL) || errors.Is(err, errEnough) {
+		return err
+	}
+	for _, cause := range []error{shapefile.ErrMultiPatch, geopackage.ErrCurves, geopackage.ErrFunctions, geopackage.ErrOtherDatabase} {
+		if errors.Is(err, cause) {
+			return l.needsGDAL(cause.Error())
+		}
+	}
+	return l.errorf(0, "%s; %s", oneLine(err.Error()), damageAdvice(err))
+}
+
+func damageAdvice(err error) string {
+	if strings.Contains(err.Error(), "the limit of") {
+		return "export only what this job needs"
+	}
+	return "download or export the file again"
+}

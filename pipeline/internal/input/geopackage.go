@@ -1,0 +1,119 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/input/geopackage"
+)
+
+func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
+	db, err := geopackage.Open(ctx, path)
+	if err != nil {
+		return l.damaged(err)
+	}
+	defer db.Close()
+	if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
+		l.warnf("another program seems to have it open, and its latest edits may be missing; close it there first")
+	}
+	l.marks = fixedMarks
+	return l.damaged(l.readDatabase(ctx, db))
+}
+
+func (l *Layer) readDatabase(ctx context.Context, db *geopackage.File) error {
+	layers, err := db.Layers(ctx)
+	if err != nil {
+		return err
+	}
+	if layers == nil {
+		return l.needsGDAL("this GeoPackage has no vector layer, and may hold a raster")
+	}
+	names := make([]string, len(layers))
+	for i, layer := range layers {
+		names[i] = layer.Name
+	}
+	i, err := l.choose("layer", names, func(i int) (bool, error) {
+		if layers[i].GeometryColumn != "" {
+			return true, nil
+		}
+		t, err := l.attributeTable(ctx, db, layers[i])
+		return err == nil && t.hasPositions(), err
+	})
+	if err != nil {
+		return err
+	}
+	l.chosen = names[i]
+	if layers[i].GeometryColumn != "" {
+		return l.readFeatureTable(ctx, db, layers[i])
+	}
+	t, err := l.attributeTable(ctx, db, layers[i])
+	if err != nil {
+		return err
+	}
+	if !t.hasPositions() {
+		return l.errorf(0, "the layer %.60q has no geometry, and no columns of lon and lat (it has %s); add them, or set layer to another",
+			names[i], listed(t.headings))
+	}
+	return l.readTable(ctx, t)
+}
+
+func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) (*table, error) {
+	columns, err := db.Columns(ctx, layer)
+	return l.newTable(columns, 0, func(visit rowVisitor) error {
+		n := 0
+		return db.Rows(ctx, layer, columns, func(_ []byte, values []string) error {
+			n++
+			return visit(n, values)
+		})
+	}), err
+}
+
+func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) error {
+	stated, err := db.System(ctx, layer)
+	if err != nil {
+		return err
+	}
+	if err := l.useSystem(stated); err != nil {
+		return err
+	}
+	if l.Columns, err = db.Columns(ctx, layer); err != nil {
+		return err
+	}
+	columns, err := l.selectColumns(0)
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, column := range columns {
+		if column >= 0 {
+			names = append(names, l.Columns[column])
+		}
+	}
+	if l.purpose == toProbe && !layer.Straight {
+		l.purpose = toProbeWhole // Any feature may be the first with a curve.
+	}
+	values := make([]string, len(columns))
+	n := 0
+	return db.Rows(ctx, layer, names, func(cell []byte, found []string) error {
+		for i, column := range columns {
+			if column >= 0 {
+				values[i], found = strings.TrimSpace(found[0]), found[1:]
+			}
+		}
+		n++
+		return l.add(ctx, n, values, func() (orb.Geometry, error) {
+			g, err := geopackage.Geometry(cell)
+			if errors.Is(err, geopackage.ErrCurves) {
+				return nil, l.damaged(err)
+			} else if err != nil {
+				return nil, fmt.Errorf("%w; export the file again", err)
+			}
+			return g, nil
+		})
+	})
+}

@@ -1,0 +1,242 @@
+// Package geopackage reads the layers of a GeoPackage. It writes nothing, not even beside the file.
+package geopackage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// Magic starts every SQLite database.
+const Magic = "SQLite format 3\x00"
+
+const (
+	maxLayers   = 10_000
+	maxCellSize = 256 << 20
+
+	// A view is a program, which may never end.
+	maxViewTime     = 2 * time.Minute
+	maxContentsTime = 10 * time.Second
+)
+
+var (
+	// ErrOtherDatabase is the error for an SQLite database that is no GeoPackage.
+	ErrOtherDatabase = errors.New("this is an SQLite database but no GeoPackage")
+	// ErrFunctions is the error for a view that calls spatial functions.
+	ErrFunctions = errors.New("its layer is a view that calls spatial functions")
+)
+
+// File is an open GeoPackage.
+type File struct {
+	db   *sql.DB
+	conn *sql.Conn
+}
+
+// Layer is a table or view of features, or of attributes alone.
+type Layer struct {
+	Name           string
+	GeometryColumn string // "" for attributes alone
+	Straight       bool   // whether its type of geometry rules out curves
+	srs            int64
+	isView         bool
+}
+
+// Open opens a file as immutable, so changes that wait in its write-ahead log are not seen.
+func Open(ctx context.Context, path string) (*File, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	name := url.URL{
+		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
+		RawQuery: "mode=ro&immutable=1&_pragma=trusted_schema(0)",
+	}
+	if strings.HasPrefix(path, `\\`) { // a Windows share
+		name.Path = filepath.ToSlash(path)
+	}
+	db, err := sql.Open("sqlite", name.String())
+	if err != nil {
+		return nil, err
+	}
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	f := &File{db, conn}
+	if _, err := sqlite.Limit(conn, sqlite3.SQLITE_LIMIT_LENGTH, maxCellSize); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Close releases the file.
+func (f *File) Close() {
+	_, _ = f.conn.Close(), f.db.Close() // Nothing was written.
+}
+
+// Layers returns the layers that are not rasters, by name.
+func (f *File) Layers(ctx context.Context) ([]Layer, error) {
+	ctx, cancel := context.WithTimeout(ctx, maxContentsTime)
+	defer cancel()
+	kinds := map[string]string{}
+	err := f.query(ctx, "SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')", func(row []cell) error {
+		kinds[strings.ToLower(string(row[0]))] = string(row[1])
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if kinds["gpkg_contents"] != "table" {
+		return nil, ErrOtherDatabase
+	}
+	query := "SELECT table_name, '', '', 0 FROM gpkg_contents WHERE data_type IN ('attributes', 'aspatial') ORDER BY 1"
+	if kinds["gpkg_geometry_columns"] == "table" {
+		query = "SELECT table_name, column_name, upper(geometry_type_name), srs_id FROM gpkg_geometry_columns UNION ALL " + query
+	}
+	var layers []Layer
+	err = f.query(ctx, query, func(row []cell) error {
+		if len(layers) == maxLayers {
+			return fmt.Errorf("more than the limit of %d layers", maxLayers)
+		}
+		if kind := kinds[strings.ToLower(string(row[0]))]; kind != "" {
+			srs, _ := strconv.ParseInt(string(row[3]), 10, 64) // 0 is the undefined system.
+			straight := slices.Contains([]string{"", "POINT", "LINESTRING", "POLYGON"}, strings.TrimPrefix(string(row[2]), "MULTI"))
+			layers = append(layers, Layer{string(row[0]), string(row[1]), straight, srs, kind == "view"})
+		}
+		return nil
+	})
+	return layers, err
+}
+
+// System returns the layer's coordinate system as WKT or as a code, or "" if it states none.
+func (f *File) System(ctx context.Context, l Layer) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, maxContentsTime)
+	defer cancel()
+	columns, err := f.Columns(ctx, Layer{Name: "gpkg_spatial_ref_sys"})
+	if err != nil {
+		return "", err
+	}
+	newer := "''" // A system that WKT 1 cannot express has a column of its own.
+	if slices.Contains(columns, "definition_12_063") {
+		newer = "definition_12_063"
+	}
+	system := ""
+	query := "SELECT definition, " + newer + ", upper(organization), organization_coordsys_id FROM gpkg_spatial_ref_sys WHERE srs_id = ? LIMIT 1"
+	err = f.query(ctx, query, func(row []cell) error {
+		if string(row[2]) == "EPSG" {
+			system = "EPSG:" + string(row[3])
+		}
+		for _, wkt := range []string{string(row[1]), string(row[0])} {
+			if strings.Contains(wkt, "[") && !strings.Contains(wkt[:min(len(wkt), 24)], `["Undefined`) {
+				system = wkt
+			}
+		}
+		return nil
+	}, l.srs)
+	return system, err
+}
+
+// Columns returns the names of the layer's attributes.
+func (f *File) Columns(ctx context.Context, l Layer) ([]string, error) {
+	var names []string
+	err := f.query(ctx, "SELECT name FROM pragma_table_xinfo(?)", func(row []cell) error {
+		if !strings.EqualFold(string(row[0]), l.GeometryColumn) {
+			names = append(names, string(row[0]))
+		}
+		return nil
+	}, l.Name)
+	return names, err
+}
+
+// Rows calls visit with each row's cell for Geometry, and its values in the given columns, where
+// null is "". Both slices are reused for the next row.
+func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(geometry []byte, values []string) error) error {
+	if l.isView {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, maxViewTime, fmt.Errorf("its view takes longer than the limit of %v", maxViewTime))
+		defer cancel()
+	}
+	selected := "NULL"
+	if l.GeometryColumn != "" {
+		selected = "t." + quote(l.GeometryColumn)
+	}
+	for _, name := range columns {
+		selected += ", +t." + quote(name) // The plus hides the column's type, so the driver leaves dates as text.
+	}
+	values := make([]string, len(columns))
+	return f.query(ctx, "SELECT "+selected+" FROM "+quote(l.Name)+" AS t", func(row []cell) error {
+		for i := range values {
+			values[i] = strings.ToValidUTF8(string(row[i+1]), "\ufffd")
+		}
+		return visit(row[0], values)
+	})
+}
+
+func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+func (f *File) query(ctx context.Context, query string, visit func([]cell) error, args ...any) error {
+	rows, err := f.conn.QueryContext(ctx, query, args...)
+	if err != nil {
+		return explain(ctx, err)
+	}
+	defer func() { _ = rows.Close() }() // Err reports what matters.
+	columns, err := rows.Columns()
+	if err != nil {
+		return err
+	}
+	row := make([]cell, len(columns))
+	targets := make([]any, len(columns))
+	for i := range row {
+		targets[i] = &row[i]
+	}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return explain(ctx, err)
+		}
+		if err := visit(row); err != nil {
+			return err
+		}
+	}
+	return explain(ctx, rows.Err())
+}
+
+func explain(ctx context.Context, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case strings.Contains(err.Error(), "no such function"):
+		return ErrFunctions
+	}
+	return err
+}
+
+// cell holds a value of any type as bytes. Unlike sql.RawBytes, it writes a million without an exponent.
+type cell []byte
+
+// Scan implements sql.Scanner.
+func (c *cell) Scan(value any) error {
+	switch v := value.(type) {
+	case nil:
+		*c = (*c)[:0]
+	case []byte:
+		*c = append((*c)[:0], v...)
+	case float64:
+		*c = strconv.AppendFloat((*c)[:0], v, 'f', -1, 64)
+	default:
+		*c = fmt.Append((*c)[:0], v)
+	}
+	return nil
+}

@@ -1,0 +1,142 @@
+package input
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	lonColumn = column{{"lon", "lng", "long", "longitude"}, {"x", "xcoord", "pointx"}}
+	latColumn = column{{"lat", "latitude"}, {"y", "ycoord", "pointy"}}
+)
+
+// pair is the columns that may hold a table's two coordinates. More than one of either is ambiguous.
+type pair struct {
+	east, north []int
+	inDegrees   bool // by their names
+	projected   bool // by their names
+}
+
+func (p pair) found() bool { return p.east != nil && p.north != nil }
+
+// findPair returns the columns of the coordinates. A table often has both lon and lat and x and y,
+// and then the system decides.
+func (t *table) findPair(projected bool) pair {
+	plain := func(from, to int) pair {
+		return pair{east: lonColumn[from:to].in(t.header), north: latColumn[from:to].in(t.header)}
+	}
+	lonLat, xy := plain(0, 1), plain(1, 2)
+	longer := t.twins(lonWords).preferDecimal(t.header)
+	lonLat.inDegrees, longer.inDegrees = true, true
+	eastNorth := t.twins(eastWords)
+	eastNorth.projected = true
+	longerXY := t.twinsXY()
+	order := []pair{lonLat, longer, plain(0, 2), longerXY, eastNorth}
+	if projected {
+		order = []pair{xy, eastNorth, longerXY, lonLat, longer, plain(0, 2)}
+	} else if xy.found() && longer.found() && t.holdsDegrees(xy) {
+		order = []pair{lonLat, xy}
+	}
+	if i := slices.IndexFunc(order, pair.found); i >= 0 {
+		return order[i]
+	}
+	return pair{}
+}
+
+func (t *table) holdsDegrees(p pair) bool {
+	return !slices.ContainsFunc(t.sample(), func(row []string) bool {
+		if p.north[0] >= len(row) {
+			return false
+		}
+		y, _ := parseNumber(row[p.north[0]])
+		return math.Abs(y) > 90
+	})
+}
+
+// The words by which the heading of an east coordinate differs from that of its north coordinate.
+var (
+	lonWords = [][2]string{
+		{"longitud", "latitud"}, {"longitude", "lat"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"},
+		{"longitudine", "latitudine"}, {"längengrad", "breitengrad"}, {"laengengrad", "breitengrad"},
+	}
+	eastWords = [][2]string{
+		{"easting", "northing"}, {"utmeast", "utmnorth"}, {"utme", "utmn"}, {"rechtswert", "hochwert"}, {"ostwert", "nordwert"},
+	}
+)
+
+// twins finds headings that differ only in one of the pairs of words, such as LON_DD and LAT_DD.
+func (t *table) twins(words [][2]string) pair {
+	return t.pairUp(func(i int) (partners []string) {
+		for _, w := range words {
+			if at := strings.LastIndex(t.header[i], w[0]); at >= 0 {
+				partners = append(partners, t.header[i][:at]+w[1]+t.header[i][at+len(w[0]):])
+			}
+		}
+		return partners
+	})
+}
+
+// loneX matches an x that is a word of its own in a heading, as in UTM_X, CoordX or XCOORDINATE.
+var loneX = regexp.MustCompile(`(?:^|[^\pL])([xX])(?:$|[^\pL]|(?i:[ck]oord|utm|wgs))|(?:\p{Ll}|UTM|COORD)(X)$|(?:utm|coord)(x)$`)
+
+func (t *table) twinsXY() pair {
+	return t.pairUp(func(i int) []string {
+		heading := strings.TrimSpace(t.headings[i])
+		if !strings.Contains(t.header[i], "x") {
+			return nil
+		}
+		m := loneX.FindStringSubmatchIndex(heading)
+		if m == nil {
+			return nil
+		}
+		at := max(m[2], m[4], m[6])
+		return []string{columnName(heading[:at] + "y" + heading[at+1:])}
+	})
+}
+
+// pairUp returns the columns for which the table has one of the partners, and those partners.
+func (t *table) pairUp(partners func(column int) []string) pair {
+	const widest = 20_000 // A longer line is no header.
+	if len(t.header) > widest {
+		return pair{}
+	}
+	columns := map[string][]int{}
+	for i, name := range t.header {
+		columns[name] = append(columns[name], i)
+	}
+	var p pair
+	for i, name := range t.header {
+		for _, partner := range partners(i) {
+			if found := columns[partner]; found != nil && partner != name && len(p.north) < widest {
+				p.east, p.north = append(p.east, i), append(p.north, found...)
+				break
+			}
+		}
+	}
+	return p
+}
+
+var (
+	decimalMark = regexp.MustCompile(`dd|dec|wgs|84`)
+	minutesMark = regexp.MustCompile(`min|mm`)
+)
+
+// preferDecimal picks, of several pairs, the one whose name says decimal degrees or WGS84. Where
+// minutes have columns of their own, DD means whole degrees, and nothing is picked.
+func (p pair) preferDecimal(header []string) pair {
+	if len(p.east) != len(p.north) || slices.ContainsFunc(p.east, func(i int) bool { return minutesMark.MatchString(header[i]) }) {
+		return p
+	}
+	var best pair
+	for k, i := range p.east {
+		if decimalMark.MatchString(strings.ReplaceAll(header[i], "addr", "")) {
+			best.east, best.north = append(best.east, i), append(best.north, p.north[k])
+		}
+	}
+	if best.found() {
+		return best
+	}
+	return p
+}

@@ -1,0 +1,168 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+)
+
+var wktColumn = column{
+	{"wkt", "ewkt", "wktgeom", "geomwkt", "wktgeometry", "geometrywkt", "shapewkt", "stastext", "stasewkt"},
+	{"geometry", "geom", "thegeom", "wkbgeometry", "geography", "geog"},
+	{"shape"},
+}
+
+// placeTable is a table with a pair of coordinate columns, a column of WKT, or both.
+type placeTable struct {
+	*table
+	layer     *Layer
+	pair      pair
+	wkt       []int
+	sureOfWKT bool // false while the column may be an ordinary one that is called "shape" or the like
+	warned    bool // that it is not WKT
+}
+
+func (t *table) hasPositions() bool { return t.findPair(false).found() || t.columnsOfWKT() != nil }
+
+// readTable adds each row as a feature.
+func (l *Layer) readTable(ctx context.Context, rows *table) error {
+	l.Columns, l.isTable = rows.headings, true
+	if err := l.useSystem(""); err != nil {
+		return err
+	}
+	t := l.newPlaceTable(rows)
+	var columns []int
+	for i, found := range [][]int{t.wkt, t.pair.east, t.pair.north, l.findAttribute(t.headings, "name")} {
+		column, err := l.only(t.headerLine, []string{"WKT", "lon", "lat", "name"}[i], found)
+		if err != nil {
+			return err
+		}
+		columns = append(columns, column)
+	}
+	attributes, err := l.selectColumns(t.headerLine)
+	if err != nil {
+		return err
+	}
+	var sum lonSum
+	var total error // set while the last row read is a sum line
+	err = t.eachRow(append(columns, attributes...), func(place int, cells []string) error {
+		wkt, lon, lat, name := cells[0], cells[1], cells[2], cells[3]
+		if total = nil; sum.isTotal(lon, name) {
+			total = l.errorAt(Record{place: place}, "this row is the total of those above, not a place; remove it")
+		}
+		if err := l.add(ctx, place, cells[4:], func() (orb.Geometry, error) { return t.geometry(wkt, lon, lat) }); err != nil {
+			return cmp.Or(total, err)
+		}
+		return nil
+	})
+	return cmp.Or(err, total)
+}
+
+func (l *Layer) newPlaceTable(t *table) *placeTable {
+	found := t.columnsOfWKT()
+	p := &placeTable{table: t, layer: l, pair: t.findPair(l.system.projected()), wkt: found}
+	p.sureOfWKT = found != nil || !p.pair.found()
+	// Beside WKT, doubtful columns of lon and lat are not needed.
+	if p.sureOfWKT && len(p.pair.east)+len(p.pair.north) != 2 {
+		p.pair = pair{}
+	}
+	// The heading decides when the first rows show no WKT, or show it in several columns.
+	named := wktColumn.in(t.header)
+	if named != nil && (found == nil || slices.Contains(found, named[0])) {
+		p.wkt = named[:1]
+	}
+	t.longCells = p.wkt != nil
+	return p
+}
+
+// columnsOfWKT returns the columns whose first value is WKT, as far as the first rows show.
+func (t *table) columnsOfWKT() []int {
+	if slices.ContainsFunc(t.headings, isWKT) {
+		return nil // The line is a row of data.
+	}
+	var found []int
+	seen := make([]bool, len(t.header))
+	for _, record := range t.sample() {
+		for i, cell := range record[:min(len(record), len(seen))] {
+			if !seen[i] && t.header[i] != "" && isWKT(cell) {
+				found = append(found, i)
+			}
+			seen[i] = seen[i] || !isNull(cell)
+		}
+	}
+	slices.Sort(found)
+	return found
+}
+
+// isNull reports whether a cell is empty, or holds what programs and people write for no value.
+func isNull(cell string) bool {
+	if cell == "" || cell[0] >= '0' && cell[0] <= '9' {
+		return cell == ""
+	}
+	return slices.Contains([]string{
+		"null", "<null>", "none", "na", "n/a", "#n/a", "n.a.", `\n`, "-", "--", "–", "—", "?", "unknown", "not available", "no data", "tbd",
+	}, strings.ToLower(cell))
+}
+
+// geometry returns a row's WKT, or else its point, or nil if it has neither.
+func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
+	const longestLabel = 40 // Anything longer in such a column is a geometry in another notation.
+	system := &t.layer.system
+	switch {
+	case isNull(wkt):
+	case t.sureOfWKT || isWKT(wkt):
+		g, srid, err := parseWKT(wkt)
+		if err != nil {
+			return nil, err
+		}
+		if p, isPoint := g.(orb.Point); isPoint && !isNull(lon) && !system.projected() && (srid == "" || t.pair.inDegrees) {
+			if _, err := degrees(p[0], p[1]); errors.Is(err, errProjected) {
+				break // lon and lat give the same place.
+			}
+		}
+		if g != nil {
+			return g, t.layer.useSystem(srid)
+		}
+	case len(wkt) > longestLabel && !t.warned:
+		t.warned = true
+		t.warnf("the column %.40q is not WKT, so lon and lat are used; export it as WKT if whole shapes should count", t.headings[t.wkt[0]])
+	}
+	switch {
+	case isNull(lon) || isNull(lat) || strings.EqualFold(lon, "NaN") && lat == lon:
+		return nil, nil
+	case t.sureOfWKT && t.pair.inDegrees && system.projected():
+		return nil, nil // They are not in the system of the other rows.
+	case t.pair.projected && system.stated == "":
+		return nil, t.errorf(t.headerLine, "%.40q and %.40q are projected coordinates; %s",
+			t.headings[t.pair.east[0]], t.headings[t.pair.north[0]], system.advice())
+	}
+	t.layer.marks.seeCoordinate(lon)
+	t.layer.marks.seeCoordinate(lat)
+	return parsePoint(lon, lat, system.projected())
+}
+
+// lonSum adds up the longitudes of the rows so far.
+type lonSum struct {
+	sum  float64
+	rows int
+}
+
+// isTotal adds a row, and reports whether it is a spreadsheet's sum line. Its name does not tell, for a
+// filling station may be called Total; its lon must also be the sum of the others.
+func (s *lonSum) isTotal(lonText, name string) bool {
+	if lonText == "" {
+		return false
+	}
+	lon, ok := parseNumber(lonText)
+	total := ok && s.rows >= 2 && math.Abs(lon-s.sum) < 0.01 && totalLabel.MatchString(name)
+	s.sum, s.rows = s.sum+lon, s.rows+1
+	return total
+}
+
+var totalLabel = regexp.MustCompile(`(?i)^(grand )?(total|sum)\b`)

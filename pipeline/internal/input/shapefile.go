@@ -1,0 +1,215 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/input/shapefile"
+)
+
+const (
+	maxShapefilePart = 4 << 30 // as far as the format's offsets reach
+	maxSideText      = 1 << 20 // of a .prj or .cpg
+)
+
+// shapefileParts holds the open parts of a Shapefile by their extensions.
+type shapefileParts map[string]*os.File
+
+func (p shapefileParts) close() {
+	for _, part := range p {
+		_ = part.Close() // Nothing was written.
+	}
+}
+
+// text returns a .prj or .cpg, or "" if there is none.
+func (p shapefileParts) text(extension string) (string, error) {
+	if p[extension] == nil {
+		return "", nil
+	}
+	data, err := io.ReadAll(io.NewSectionReader(p[extension], 0, maxSideText))
+	text, _ := asText(data)
+	if text == "" {
+		text = string(data) // Some writers end it with a zero byte.
+	}
+	return oneLine(strings.TrimPrefix(text, "\ufeff")), err
+}
+
+func (l *Layer) openParts(paths []string) (shapefileParts, error) {
+	parts := shapefileParts{}
+	for _, path := range paths {
+		part, err := os.Open(path)
+		if err != nil {
+			parts.close()
+			return nil, l.errorf(0, "its part %s cannot be read (%v); check its permissions", filepath.Base(path), errors.Unwrap(err))
+		}
+		if kind := extension(path); parts[".shp"] == nil && !isSideFile(path) {
+			parts[".shp"] = part // whatever its name
+		} else {
+			parts[kind] = part
+		}
+	}
+	return parts, nil
+}
+
+// readBeside reads the Shapefile to which a .dbf, .shx or the like belongs. A .dbf may also be a table on its own.
+func (l *Layer) readBeside(ctx context.Context, path string) error {
+	if shp := findPart(namesBeside(path), path, ".shp"); shp != "" {
+		return l.readShapefile(ctx, shp)
+	}
+	missing := l.errorf(0, "this is a part of a Shapefile, whose shapes are in its .shp; put that file beside it")
+	if extension(path) != ".dbf" {
+		return missing
+	}
+	parts, err := l.openParts(Parts(path))
+	if err != nil {
+		return err
+	}
+	defer parts.close()
+	l.shortNames, l.marks = true, fixedMarks
+	dbf, err := parts.table()
+	if err != nil {
+		return l.damaged(err)
+	}
+	t := l.newTable(dbf.Columns, 0, parts.eachRow)
+	if !t.hasPositions() {
+		return missing
+	}
+	return l.damaged(l.readTable(ctx, t))
+}
+
+// table starts reading the .dbf from its beginning.
+func (p shapefileParts) table() (*shapefile.Table, error) {
+	codePage, err := p.text(".cpg")
+	if err != nil {
+		return nil, err
+	}
+	return shapefile.NewTable(io.NewSectionReader(p[".dbf"], 0, maxShapefilePart), codePage)
+}
+
+func (p shapefileParts) eachRow(visit rowVisitor) error {
+	dbf, err := p.table()
+	if err != nil {
+		return err
+	}
+	cells := make([]string, len(dbf.Columns))
+	for n := 1; err == nil; n++ {
+		if err = dbf.Next(); err == nil && !dbf.Deleted() {
+			for i := range cells {
+				cells[i] = dbf.Value(i)
+			}
+			err = visit(n, cells)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+func (p shapefileParts) shapes() (*shapefile.Shapes, error) {
+	info, err := p[".shp"].Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.Size() > maxShapefilePart {
+		return nil, fmt.Errorf("larger than the limit of %d GiB", maxShapefilePart>>30)
+	}
+	var index io.Reader
+	if p[".shx"] != nil {
+		index = p[".shx"]
+	}
+	return shapefile.NewShapes(io.NewSectionReader(p[".shp"], 0, info.Size()), index)
+}
+
+func (l *Layer) readShapefile(ctx context.Context, path string) error {
+	if err := l.refuseLayer(); err != nil {
+		return err
+	}
+	parts, err := l.openParts(Parts(path))
+	if err != nil {
+		return err
+	}
+	defer parts.close()
+	l.shortNames, l.marks = true, fixedMarks
+	return l.damaged(l.readShapes(ctx, parts))
+}
+
+func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
+	shapes, err := parts.shapes()
+	if err != nil {
+		return err
+	}
+	prj, err := parts.text(".prj")
+	if err != nil {
+		return err
+	}
+	if err := l.useSystem(prj); err != nil {
+		return err
+	}
+	if prj == "" && l.system.given == "" {
+		l.system.lacking = "put its .prj beside it, or "
+		l.warnf("it has no .prj, so its coordinates are read as WGS84 degrees; set crs if they are in another system")
+	}
+	var dbf *shapefile.Table
+	if parts[".dbf"] == nil {
+		l.warnf("it has no .dbf, so its features have no names or other attributes; put that file beside it")
+	} else if dbf, err = parts.table(); err != nil {
+		return err
+	} else {
+		l.Columns = dbf.Columns
+	}
+	columns, err := l.selectColumns(0)
+	if err != nil {
+		return err
+	}
+	values := make([]string, len(columns))
+	geometry := func() (orb.Geometry, error) {
+		g, err := shapes.Geometry()
+		if err != nil {
+			err = fmt.Errorf("%w; export the file again", err)
+		}
+		return g, err
+	}
+	for n := 1; ; n++ {
+		if more, err := nextRecord(shapes, dbf); !more {
+			return err
+		}
+		if dbf != nil && dbf.Deleted() {
+			continue
+		}
+		for i, column := range columns {
+			if column >= 0 {
+				values[i] = dbf.Value(column)
+			}
+		}
+		if err := l.add(ctx, n, values, geometry); err != nil {
+			return err
+		}
+	}
+}
+
+// nextRecord moves the shapes and their table, if there is one, on by one record.
+func nextRecord(shapes *shapefile.Shapes, dbf *shapefile.Table) (more bool, err error) {
+	err = shapes.Next()
+	ended := errors.Is(err, io.EOF)
+	if err != nil && !ended {
+		return false, err
+	}
+	if dbf == nil {
+		return !ended, nil
+	}
+	if err = dbf.Next(); ended != errors.Is(err, io.EOF) {
+		return false, fmt.Errorf("the .dbf has %d rows, which is not the number of shapes, so the parts do not belong together", dbf.Rows)
+	}
+	if ended {
+		return false, nil
+	}
+	return err == nil, err
+}
