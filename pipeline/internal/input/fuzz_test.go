@@ -10,6 +10,8 @@ import (
 	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
+
+	"outskirts/internal/fixture"
 )
 
 // fuzz checks that any bytes give either one line of error or features that are safe to use.
@@ -127,6 +129,21 @@ func FuzzText(f *testing.F) {
 			if err := input.decode(saved); err != nil || input.text != text {
 				t.Fatalf("%q saved as %v came back as %q: %v", text, form, input.text, err)
 			}
+		}
+	})
+}
+
+// FuzzFile reads whole files of the binary formats, whose seeds GDAL saves.
+func FuzzFile(f *testing.F) {
+	for _, name := range []string{"a.shp", "a.gpkg", "a.xlsx"} {
+		path := saved(f, fixture.Write(f, f.TempDir(), "a.csv", "id,WKT\n1,POINT (1 2)\n"), name)
+		f.Add([]byte(fixture.Read(f, path)))
+		f.Add([]byte(fixture.Read(f, zipped(f, map[string]string{name: fixture.Read(f, path)}))))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		path := write(t, "input", string(data))
+		if _, _, err := Features(path); err != nil && !errors.Is(err, ErrNeedsGDAL) {
+			checkRefusal(t, err, path, "; ")
 		}
 	})
 }
