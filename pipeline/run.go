@@ -80,6 +80,7 @@ func runPhases(ctx context.Context, p *plan.Planner, publisher publish.Publisher
 	}
 	if receipt.Pruned {
 		p.PruneDownloads()
+		p.PruneCopies()
 	}
 	announce(receipt, p.Job.Output, progress)
 	// After a failure, the hint would only distract from the error.

@@ -22,7 +22,7 @@ func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) 
 		if err != nil {
 			return nil, err
 		}
-		warnings = append(warnings, withoutFolder(raised, rule.File)...)
+		warnings = append(warnings, warningsOf(rule.UserFile, raised)...)
 		for _, row := range rows {
 			sites = append(sites, osmgraph.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
 		}

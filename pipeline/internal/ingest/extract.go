@@ -34,15 +34,15 @@ func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister,
 	if err != nil {
 		return nil, err
 	}
-	parcels, raised, err := loadParcels(ctx, t.Rules.Assess)
-	if err != nil {
-		return nil, err
-	}
 	byRelation := func(a *job.Area) bool { return a != nil && a.Relation != 0 }
 	rules.AnyRelation = slices.ContainsFunc(t.Entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
 	opened, err := osmgraph.Open(ctx, t.Source, rules, progress)
+	if err != nil {
+		return nil, err
+	}
+	parcels, raised, err := t.loadParcels(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -117,7 +117,7 @@ func (x *extract) area(ctx context.Context, a *job.Area) (area *osmgraph.Area, w
 		file := filepath.Base(a.File)
 		area = &osmgraph.Area{Name: cmp.Or(whole.Name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: whole.Area}
 	}
-	return area, withoutFolder(warnings, a.File), err
+	return area, warningsOf(a.UserFile, warnings), err
 }
 
 func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*osmgraph.Area, warnings []string, err error) {
@@ -132,7 +132,7 @@ func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*osm
 	for _, d := range districts {
 		areas = append(areas, &osmgraph.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
 	}
-	return areas, withoutFolder(warnings, split.File), err
+	return areas, warningsOf(split.UserFile, warnings), err
 }
 
 func (x *extract) brokenDistricts(split *job.Split) (broken []Broken) {

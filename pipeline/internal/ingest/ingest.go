@@ -4,7 +4,6 @@ package ingest
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -140,12 +139,8 @@ func (r region) write(ctx context.Context, dir string, failure *string) error {
 // checkInputs keeps a graph from being stored under the key of other content.
 func (t *Task) checkInputs() error {
 	for _, path := range slices.Sorted(maps.Keys(t.Inputs)) {
-		sum, err := checked.Sum(path)
-		if err != nil {
+		if err := source.CheckUnchanged(path, t.Inputs[path]); err != nil {
 			return err
-		}
-		if sum != t.Inputs[path] {
-			return fmt.Errorf("%s: the file changed while it was read; run again once it is complete", path)
 		}
 	}
 	return nil

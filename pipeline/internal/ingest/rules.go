@@ -56,11 +56,14 @@ func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, err
 	if given.File == "" {
 		return rule, nil, nil
 	}
+	if given.Raster != "" {
+		rule.File += " (" + given.Describe() + ")"
+	}
 	features, warnings, err := input.ReadFeatures(ctx, given.Input())
 	for _, f := range features {
 		rule.Features = append(rule.Features, osmgraph.Feature(f))
 	}
-	return rule, withoutFolder(warnings, given.File), err
+	return rule, warningsOf(given.UserFile, warnings), err
 }
 
 func loadHaul(ctx context.Context, given *job.Haul) (*osmgraph.Haul, []string, error) {
@@ -72,16 +75,19 @@ func loadHaul(ctx context.Context, given *job.Haul) (*osmgraph.Haul, []string, e
 	for _, d := range demand {
 		haul.Demand = append(haul.Demand, osmgraph.Demand(d))
 	}
-	return haul, withoutFolder(warnings, haul.File), err
+	return haul, warningsOf(given.From.UserFile, warnings), err
 }
 
 func joinsCrossings(r job.Rules) bool { return r.Roads.Crossings == "join" }
 
-// withoutFolder shortens a file's path in warnings. They are stored with the graph, whose bytes
-// must not depend on where the inputs lie.
-func withoutFolder(warnings []string, path string) []string {
+// warningsOf returns the warnings of a file's conversion and of its reading, without the file's folder.
+// They are stored with the graph, whose bytes must not depend on where the inputs lie.
+func warningsOf(f job.UserFile, warnings []string) []string {
+	if f.Copy != nil {
+		warnings = slices.Concat(f.Copy.Warnings, warnings)
+	}
 	for i, w := range warnings {
-		warnings[i] = strings.ReplaceAll(w, path, filepath.Base(path))
+		warnings[i] = strings.ReplaceAll(w, f.File, filepath.Base(f.File))
 	}
 	return warnings
 }

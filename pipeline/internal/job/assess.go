@@ -100,7 +100,7 @@ func (p Place) validate(key string) error {
 	lon, lat := math.Abs(*p.Lon), math.Abs(*p.Lat)
 	const order = "give the longitude and then the latitude, in degrees"
 	return cmp.Or(
-		p.UserFile.validate(key),
+		p.UserFile.validate(key, ""),
 		require(!(lat > 90 && lat <= 180 && lon <= 90), key, "has a latitude beyond 90, but fits with lon and lat swapped; "+order),
 		require(max(lon, lat) <= 360, key, "looks like projected coordinates; "+order+", or put it in a file and give its crs"),
 		require(lon <= 180 && lat <= 90, key, "is out of range; "+order),

@@ -58,6 +58,8 @@ func (f field) read(target reflect.Value, form string) {
 		*p = f.whole(64)
 	case *float64:
 		*p = map[string]func() float64{"": f.number, "off": f.number, "limit": f.limit}[form]()
+	case **float64:
+		*p = new(f.number())
 	case *bool:
 		*p = f.boolean()
 	case *[]string:
@@ -79,8 +81,12 @@ func (f field) read(target reflect.Value, form string) {
 	case *Demand:
 		if !f.value.partial {
 			*p = Demand{}
+		} else if f.find("file") >= 0 {
+			p.Raster = ""
+		} else if f.find("raster") >= 0 {
+			p.File, p.Amount, p.Where = "", "", nil
 		}
-		if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, or {file: PATH, amount: COLUMN}") {
+		if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, {file: PATH, amount: COLUMN} or {raster: PATH}") {
 			f.readKeys(target)
 		}
 	case **Haul:

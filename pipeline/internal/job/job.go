@@ -5,7 +5,7 @@
 // from the field. All types marshal deterministically with encoding/json, so they can serve in cache keys.
 package job
 
-import "outskirts/pipeline/internal/input"
+import "cmp"
 
 // Job is a job file with every default filled in. Distances are metres.
 type Job struct {
@@ -61,21 +61,12 @@ const fromHomes = "homes"
 // Demand says where the waste comes from. Without a file, it comes from the homes.
 type Demand struct {
 	UserFile
-	Amount string `job:"amount"` // the column or property; "" counts each feature as 1
+	Raster string `job:"raster,path"` // each cell's value is its amount
+	Amount string `job:"amount"`      // the column or property; "" counts each feature as 1
 }
 
-// A UserFile holds the keys that say which of the user's files to read, and how.
-type UserFile struct {
-	File  string              `job:"file,path"`
-	Layer string              `job:"layer" json:",omitzero"`
-	Where map[string][]string `job:"where,where" json:",omitzero"`
-	CRS   string              `job:"crs" json:",omitzero"`
-}
-
-// Input returns the file as package input takes it.
-func (f UserFile) Input() input.File {
-	return input.File{Path: f.File, Layer: f.Layer, Where: f.Where, CRS: f.CRS}
-}
+// Path returns the file or the raster, or "" for the homes.
+func (d Demand) Path() string { return cmp.Or(d.File, d.Raster) }
 
 // Roads says which ways are roads, and which of them are candidates.
 type Roads struct {
@@ -88,13 +79,15 @@ type Roads struct {
 	MinNetwork  float64             `job:"min_network"`
 }
 
-// Rule selects sites or exclusions, by their tags or from a file.
+// Rule selects sites or exclusions, by their tags or from a file. An exclusion may take the cells of a raster.
 type Rule struct {
 	Name         string              `job:"name"`
 	Tags         map[string][]string `job:"tags"`   // any one of these selects an object; "*" is any value
 	Except       map[string][]string `job:"except"` // any one of these drops it again
 	ExceptInside *Inside             `job:"except_inside,off"`
 	UserFile
+	Raster string `job:"raster,path"`
+	Thresholds
 	Sensitivity float64 `job:"sensitivity"` // 0 in an exclusion
 	Setback     float64 `job:"setback"`
 	Optional    bool    `job:"optional"` // it may match nothing without a warning

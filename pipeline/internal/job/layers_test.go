@@ -52,7 +52,7 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 		"truck: {weight: 7.5}": func(j *Job) { j.Truck = &Truck{Weight: 7.5} },
 		"haul: {}":             func(j *Job) { j.Haul, j.Tradeoff = &Haul{Scope: "region", MinServed: 0.5}, 8 },
 		"haul: {from: {file: /a.csv, amount: t}, scope: source, min_served: 1, max_mean: 1, max_longest: 2, max_ratio: 3}\ntradeoff: 0": func(j *Job) {
-			j.Haul = &Haul{From: Demand{UserFile{File: "/a.csv"}, "t"}, Scope: WholeSource, MinServed: 1}
+			j.Haul = &Haul{From: Demand{UserFile: UserFile{File: "/a.csv"}, Amount: "t"}, Scope: WholeSource, MinServed: 1}
 			j.MaxMean, j.MaxLongest, j.MaxRatio = 1, 2, 3
 		},
 		"objective: farthest\nhaul: off\ntradeoff: 4": func(*Job) {},
@@ -135,7 +135,7 @@ func TestMistakesInLimitsPresetsAndRules(t *testing.T) {
 		{"haul:\n  max_ratio: 0.8", Flags{}, "job.yaml:3: haul.max_ratio is 0.8"},
 		{"haul: {min_served: 50}", Flags{}, "haul.min_served is 50"},
 		{"haul: {scope: world}", Flags{}, `haul.scope "world" is unknown`},
-		{"haul: {from: towns.csv}", Flags{}, "give homes, or {file: PATH"},
+		{"haul: {from: towns.csv}", Flags{}, "give homes, {file: PATH"},
 		{"haul: {from: {amount: t}}", Flags{}, "has an amount but no file"},
 		{"objective: least_haul", Flags{}, "job.yaml:2: objective is least_haul, but the job has no haul"},
 		{"tradeoff: 3", Flags{}, "the job has no haul"},

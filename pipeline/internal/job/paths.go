@@ -8,7 +8,11 @@ import (
 // WithPaths returns a copy of a part of a job in which every key that names a file has gone through
 // change. A region's source is no such key, since it may be a URL.
 func WithPaths[T Rules | Region](part T, change func(path string) string) T {
-	changePaths(reflect.ValueOf(&part).Elem(), change)
+	changeFields(reflect.ValueOf(&part).Elem(), func(f reflect.StructField, v reflect.Value) {
+		if strings.HasSuffix(f.Tag.Get("job"), ",path") && !v.IsZero() {
+			v.SetString(change(v.String()))
+		}
+	})
 	return part
 }
 
@@ -21,26 +25,33 @@ func Paths[T Rules | Region](part T) (paths []string) {
 	return paths
 }
 
-// changePaths copies what v shares with other values before it changes that.
-func changePaths(v reflect.Value, change func(string) string) {
+// WithFiles returns a copy of a part of a job in which change has seen each UserFile that names a file.
+func WithFiles[T Rules | Region](part T, change func(*UserFile)) T {
+	changeFields(reflect.ValueOf(&part).Elem(), func(_ reflect.StructField, v reflect.Value) {
+		if f, ok := reflect.TypeAssert[*UserFile](v.Addr()); ok && f.File != "" {
+			change(f)
+		}
+	})
+	return part
+}
+
+// changeFields hands every field within v to change. It first copies what v shares with other values.
+func changeFields(v reflect.Value, change func(reflect.StructField, reflect.Value)) {
 	switch kind := v.Kind(); {
 	case kind == reflect.Struct:
 		for i := range v.NumField() {
-			if f := v.Field(i); strings.HasSuffix(v.Type().Field(i).Tag.Get("job"), ",path") && !f.IsZero() {
-				f.SetString(change(f.String()))
-			} else {
-				changePaths(f, change)
-			}
+			changeFields(v.Field(i), change)
+			change(v.Type().Field(i), v.Field(i))
 		}
 	case kind == reflect.Pointer && !v.IsNil():
 		own := reflect.New(v.Type().Elem())
 		own.Elem().Set(v.Elem())
 		v.Set(own)
-		changePaths(own.Elem(), change)
+		changeFields(own.Elem(), change)
 	case kind == reflect.Slice && v.Len() > 0:
 		v.Set(reflect.AppendSlice(reflect.Zero(v.Type()), v))
 		for i := range v.Len() {
-			changePaths(v.Index(i), change)
+			changeFields(v.Index(i), change)
 		}
 	}
 }

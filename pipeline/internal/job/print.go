@@ -94,7 +94,7 @@ func inline(v reflect.Value) (text string, ok bool) {
 	case Area:
 		return "none", x.None
 	case Demand:
-		return fromHomes, x.File == ""
+		return fromHomes, x.Path() == ""
 	}
 	return "", false
 }

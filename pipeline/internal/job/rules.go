@@ -77,16 +77,19 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 }
 
 // rule returns a rule with the given keys in place of its own. Tags take the place of a file, and a
-// file takes the place of tags and their exceptions.
+// file or a raster takes the place of tags and their exceptions.
 func (f field) rule(old Rule) Rule {
 	if i := f.find("sensitivity"); i >= 0 && old.Sensitivity == 0 {
 		f.enter(i).fail(noSensitivity)
 	}
 	r := old
-	if f.find("file") >= 0 {
-		r.Tags, r.Except, r.ExceptInside = nil, nil, nil
-	} else if f.find("tags") >= 0 {
-		r.UserFile = UserFile{}
+	switch {
+	case f.find("raster") >= 0:
+		r.Tags, r.Except, r.ExceptInside, r.File = nil, nil, nil, ""
+	case f.find("file") >= 0:
+		r.Tags, r.Except, r.ExceptInside, r.Raster = nil, nil, nil, ""
+	case f.find("tags") >= 0:
+		r.UserFile, r.Raster, r.Thresholds = UserFile{}, "", Thresholds{}
 	}
 	f.readKeys(reflect.ValueOf(&r).Elem())
 	if old.selects() && !r.selects() {
@@ -108,7 +111,7 @@ func indexOf(rules []Rule, name string) int {
 	return slices.IndexFunc(rules, func(r Rule) bool { return r.Name == name })
 }
 
-func (r Rule) selects() bool { return len(r.Tags) > 0 || r.File != "" }
+func (r Rule) selects() bool { return len(r.Tags) > 0 || r.File != "" || r.Raster != "" }
 
 // findsHomes reports whether a rule stands for homes, by its name or by its tags.
 func (r Rule) findsHomes() bool {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/solver"
 )
@@ -22,7 +23,7 @@ const (
 )
 
 // Validate returns the first mistake in the job, as one line that names the key. It does not ask
-// for regions, and opens no file.
+// for regions, nor that any file is there.
 func (j *Job) Validate() error {
 	err := cmp.Or(
 		require(j.Output != "", "output", "is empty; name a folder"),
@@ -76,8 +77,9 @@ func (j *Job) validateLimits() error {
 			require(j.Tradeoff == 0, "tradeoff", "weighs score against haul, but the job has no haul; "+addHaul))
 	}
 	return cmp.Or(err,
+		require(h.From.Amount == "" || h.From.Raster == "" && !gdal.IsRaster(h.From.File), "haul.from.amount", "names a column, but in a raster each cell's value is its amount; remove it"),
 		require(h.From.File != "" || h.From.Amount == "", "haul.from", "has an amount but no file; add the file"),
-		h.From.UserFile.validate("haul.from"),
+		h.From.validate("haul.from", h.From.Raster),
 		oneOf("haul.scope", h.Scope, "region", WholeSource),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
 	)
@@ -110,7 +112,7 @@ func (j *Job) validateRules(list string, rules []Rule, validateKind func(Rule, s
 		if !r.selects() {
 			return faultf(key, "is no known rule; %s; a new rule needs tags or a file", j.suggestRule(list, r.Name, rules))
 		}
-		if err := cmp.Or(r.validate(key), validateKind(r, key)); err != nil {
+		if err := cmp.Or(validateKind(r, key), r.validate(key)); err != nil {
 			return err
 		}
 	}
@@ -119,25 +121,18 @@ func (j *Job) validateRules(list string, rules []Rule, validateKind func(Rule, s
 
 func (r Rule) validate(key string) error {
 	const onlyTags = "applies to tags, not to a file; remove it"
+	byTags := r.File == "" && r.Raster == ""
 	return cmp.Or(
 		require(r.selects(), key, "has neither tags nor file; give one of them"),
-		require(len(r.Tags) == 0 || r.File == "", key, "has both tags and file; make it two rules"),
-		require(len(r.Except) == 0 || r.File == "", key+".except", onlyTags),
-		require(r.ExceptInside == nil || r.File == "", key+".except_inside", onlyTags),
-		r.UserFile.validate(key),
+		require(len(r.Tags) == 0 || byTags, key, "has both tags and file; make it two rules"),
+		require(len(r.Except) == 0 || byTags, key+".except", onlyTags),
+		require(r.ExceptInside == nil || byTags, key+".except_inside", onlyTags),
+		r.UserFile.validate(key, r.Raster),
+		r.Thresholds.validate(key, r.Raster),
 		validateTags(key+".tags", r.Tags),
 		validateTags(key+".except", r.Except),
 		r.ExceptInside.validate(key+".except_inside"),
 		distance(key+".setback", r.Setback),
-	)
-}
-
-func (f UserFile) validate(key string) error {
-	const noFile = "says how to read a file, but there is no file; add one, or remove it"
-	return cmp.Or(
-		require(f.File != "" || f.Layer == "", key+".layer", noFile),
-		require(f.File != "" || f.Where == nil, key+".where", noFile),
-		require(f.File != "" || f.CRS == "", key+".crs", noFile),
 	)
 }
 
@@ -155,6 +150,9 @@ func (in *Inside) validate(key string) error {
 func (r Rule) validateSite(key string) error {
 	if err := input.CheckSensitivity(r.Sensitivity); err != nil {
 		return faultf(key+".sensitivity", "%v", err)
+	}
+	if r.Raster != "" {
+		return faultf(key+".raster", "gives no sites; move the rule to exclude, or to haul.from if it is a population")
 	}
 	return require(r.Name != "data_edge", key+".name", "cannot be data_edge, the class of the sites assumed beyond the data; choose another")
 }
@@ -202,7 +200,7 @@ func (a *Area) validate(key string) error {
 	if forms != 1 {
 		return faultf(key, "needs exactly one form; write %s", areaForms)
 	}
-	if err := a.UserFile.validate(key); err != nil || a.BBox == nil {
+	if err := a.UserFile.validate(key, ""); err != nil || a.BBox == nil {
 		return err
 	}
 	west, south, east, north := a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3]
@@ -225,7 +223,7 @@ func (s *Split) validate(key string) error {
 	return cmp.Or(
 		require(s.AdminLevel >= 0 && s.AdminLevel <= maxAdminLevel, key+".admin_level", "is %d; give a level from 1 to %d", s.AdminLevel, maxAdminLevel),
 		require((s.AdminLevel != 0) != (s.File != ""), key, "needs either an admin_level from 1 or a file; give exactly one"),
-		s.UserFile.validate(key),
+		s.UserFile.validate(key, ""),
 		require(s.Name == "" || s.File != "", key+".name", "names a property of a file, but there is no file; remove it"),
 	)
 }

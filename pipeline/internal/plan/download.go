@@ -62,9 +62,9 @@ func (p *Planner) PruneDownloads() {
 
 // Inputs returns the paths of the user's files that a job reads, its own file included.
 func Inputs(flags job.Flags, j *job.Job) []string {
-	paths := append(job.Paths(j.Rules), flags.Input)
+	paths := append(withParts(job.Paths(j.Rules)), flags.Input)
 	for _, spec := range j.Regions {
-		paths = slices.Concat(paths, source.Files(spec.Source), job.Paths(spec))
+		paths = slices.Concat(paths, source.Files(spec.Source), withParts(job.Paths(spec)))
 	}
 	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(paths))), fetch.IsURL)
 }

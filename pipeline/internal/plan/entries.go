@@ -9,6 +9,7 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
@@ -32,6 +33,9 @@ type entry struct {
 	inputs  map[string]string
 	failure string
 	regions []Region
+	// rules and region are what a task is given: with absolute paths, and the copies that GDAL has made.
+	rules  job.Rules
+	region job.Region
 }
 
 // entries lists the job's items, each with the regions that it gave last time.
@@ -104,7 +108,15 @@ func (e *entry) list(only job.Selection) {
 
 // files returns the paths that an entry's graphs depend on, as the user gave them.
 func (p *Planner) files(e *entry) []string {
-	return slices.Concat(source.Files(e.path), job.Paths(p.Job.Rules), job.Paths(e.spec))
+	return slices.Concat(source.Files(e.path), withParts(job.Paths(p.Job.Rules)), withParts(job.Paths(e.spec)))
+}
+
+// withParts adds the other parts of each Shapefile, and the sidecars of other formats.
+func withParts(paths []string) (all []string) {
+	for _, path := range paths {
+		all = append(all, gdal.Parts(path)...)
+	}
+	return all
 }
 
 // hashInputs gives each entry with a local source its key, or its failure if a file cannot be read.

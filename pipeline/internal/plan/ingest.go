@@ -37,6 +37,9 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 			return Plan{}, err
 		}
 	}
+	if err := p.convert(ctx, entries); err != nil {
+		return Plan{}, err
+	}
 	due := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !e.needsReading() })
 	if err := p.readSources(ctx, due, only); err != nil {
 		return Plan{}, err
@@ -119,7 +122,7 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, only job.Se
 		if i < 0 {
 			i, groups = len(tasks), append(groups, nil)
 			tasks = append(tasks, task.Task{Work: p.Out.Work(), Ingest: &ingest.Task{
-				Source: path, Name: source.Name(e.spec.Source), Rules: job.WithPaths(p.Job.Rules, Absolute), Inputs: map[string]string{},
+				Source: path, Name: source.Name(e.spec.Source), Rules: e.rules, Inputs: map[string]string{},
 			}})
 		}
 		groups[i] = append(groups[i], e)
@@ -148,7 +151,7 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, only job.Se
 
 // request says what the entry needs from the task that reads its source.
 func (e *entry) request(only job.Selection) ingest.Entry {
-	item := ingest.Entry{Key: e.key, Spec: job.WithPaths(e.spec, Absolute)}
+	item := ingest.Entry{Key: e.key, Spec: e.region}
 	item.Spec.Source = "" // a URL may hold credentials, which must not reach a queue
 	if !only.Has(e.spec.Name) {
 		item.Only = only

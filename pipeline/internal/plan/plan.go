@@ -28,6 +28,9 @@ type Planner struct {
 	Old *manifest.Manifest
 	Run task.Runner
 	Env task.Env
+
+	// copies names the folders of converted files that the job may use.
+	copies []string
 }
 
 // A Plan says what the output folder should hold.

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/fetch"
 )
 
@@ -105,6 +106,15 @@ func Shown(source string) string {
 		return fetch.Redact(source)
 	}
 	return source
+}
+
+// CheckUnchanged returns an error unless a file still has this SHA-256 sum.
+func CheckUnchanged(path, sum string) error {
+	now, err := checked.Sum(path)
+	if err == nil && now != sum {
+		err = errors.New(path + ": the file changed while it was read; run again once it is complete")
+	}
+	return err
 }
 
 // Unreadable words the failure to open or read one of the user's files.

@@ -22,7 +22,7 @@ import (
 	"outskirts/internal/checked"
 )
 
-// private is the subfolder that holds the lock, the journal, staged work and downloads.
+// private is the subfolder that holds the lock, the journal, staged work, downloads and converted files.
 const private = ".outskirts"
 
 // A Folder is an output folder that this process holds the lock of.
@@ -78,6 +78,18 @@ func (f *Folder) Work() string { return filepath.Join(f.Dir, private, "work") }
 
 // Downloads is the folder that keeps fetched sources from run to run.
 func (f *Folder) Downloads() string { return filepath.Join(f.Dir, private, "downloads") }
+
+// Converted is the folder that keeps GDAL's copies of the user's files from run to run.
+func (f *Folder) Converted() string { return filepath.Join(f.Dir, private, "converted") }
+
+// Keep is Stage for a folder that outlasts the staged work. If fill fails, it leaves no trace.
+func (f *Folder) Keep(dir string, fill func(temp string) error) error {
+	staged := filepath.Join(f.Work(), "keep-"+filepath.Base(dir))
+	if err := Stage(staged, fill); err != nil {
+		return err
+	}
+	return first(os.MkdirAll(filepath.Dir(dir), 0o777), os.Rename(staged, dir))
+}
 
 // Discard drops all staged work. It goes by a rename, so that a run that dies here leaves no half
 // of a task's folder to pass for the whole.

@@ -1,0 +1,207 @@
+package gdal
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+)
+
+// The limits on what a raster becomes. Both keep the copy under maxCopy.
+const (
+	maxCorners = 8_000_000
+	maxPoints  = 2_000_000
+)
+
+// A rowReader reads the rows of a window. A cell without data is NaN.
+type rowReader struct {
+	values, mask *os.File // mask may be nil
+	buffer       []byte
+	// missing counts the cells without data in the rows before next.
+	missing, next int
+}
+
+func (r *rowReader) close() {
+	_, _ = r.values.Close(), r.mask.Close() // nothing was written
+}
+
+func (r *rowReader) read(y int, row []float32) error {
+	r.buffer = slices.Grow(r.buffer[:0], 5*len(row))[:5*len(row)]
+	values, mask, start := r.buffer[:4*len(row)], r.buffer[4*len(row):], int64(y)*int64(len(row))
+	_, err := r.values.ReadAt(values, 4*start)
+	if err == nil && r.mask != nil {
+		_, err = r.mask.ReadAt(mask, start)
+	}
+	for x := range row {
+		row[x] = math.Float32frombits(binary.NativeEndian.Uint32(values[4*x:]))
+		if v := float64(row[x]); math.IsNaN(v) || math.IsInf(v, 0) || r.mask != nil && mask[x] == 0 {
+			if row[x] = float32(math.NaN()); y >= r.next {
+				r.missing++
+			}
+		}
+	}
+	r.next = max(r.next, y+1)
+	return err
+}
+
+// A featureWriter writes the features of a GeoJSON collection. Flush returns the first error.
+type featureWriter struct {
+	*bufio.Writer
+	features, corners int
+}
+
+func (f *featureWriter) add(properties, kind string, coordinates []byte) {
+	if f.features++; f.features > 1 {
+		_ = f.WriteByte(',')
+	}
+	_, _ = f.WriteString("\n" + `{"type":"Feature","properties":{` + properties + `},"geometry":{"type":"` + kind + `","coordinates":`)
+	_, _ = f.Write(append(coordinates, "}}"...))
+}
+
+// appendPoint writes a position to the nearest centimetre.
+func appendPoint(text []byte, p orb.Point) []byte {
+	text = strconv.AppendFloat(append(text, '['), max(-180, min(180, p[0])), 'f', 7, 64)
+	return append(strconv.AppendFloat(append(text, ','), max(-90, min(90, p[1])), 'f', 7, 64), ']')
+}
+
+func appendList[T any](text []byte, items []T, appendItem func([]byte, T) []byte) []byte {
+	text = append(text, '[')
+	for i, item := range items {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = appendItem(text, item)
+	}
+	return append(text, ']')
+}
+
+// writePolygons outlines the cells that pass a threshold, with one feature for each tile. height is the metres in a unit of height.
+func (c *conversion) writePolygons(ctx context.Context, w *window, rows *rowReader, cells Cells, height float64, out *featureWriter) error {
+	// Tiles overlap by a cell, so that rounding leaves no crack between two for a candidate to lie in.
+	const step = tileSize - 1
+	values := make([][]float32, tileSize+2) // a row of tiles, and the rows above and below it
+	for i := range values {
+		values[i] = make([]float32, w.width)
+	}
+	for top := 0; top < max(1, w.height-1); top += step {
+		for i, row := range values {
+			if y := top + i - 1; y >= 0 && y < w.height {
+				if err := rows.read(y, row); err != nil {
+					return err
+				}
+			}
+		}
+		for left := 0; left < max(1, w.width-1); left += step {
+			var t tile
+			for y := range min(tileSize, w.height-top) {
+				var size [2]float64
+				for x := range min(tileSize, w.width-left) {
+					column, row := left+x, top+y
+					v := values[y+1][column]
+					t[y][x] = cells.Above != nil && v > float32(*cells.Above) || cells.Below != nil && v < float32(*cells.Below)
+					if cells.SlopeAbove == nil || t[y][x] || column == 0 || row == 0 || column == w.width-1 || row == w.height-1 {
+						continue
+					}
+					if size[0] == 0 {
+						size = w.cellSize(min(left+tileSize/2, w.width-1), row)
+					}
+					t[y][x] = height*slope(values[y:y+3], column, size) > *cells.SlopeAbove
+				}
+			}
+			out.addOutlines(t.outlines(), func(p orb.Point) orb.Point { return w.at(float64(left)+p[0], float64(top)+p[1]) })
+		}
+		if out.corners > maxCorners {
+			return c.errorf("the outlines of its excluded cells have over %d million corners; make the cells larger with gdalwarp -tr, or use a smaller extract", maxCorners/1_000_000)
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// slope returns the slope in per cent at a column of the middle one of three rows, by Horn's formula. As in
+// gdaldem, it is NaN if one of the nine cells has no data.
+func slope(rows [][]float32, x int, size [2]float64) float64 {
+	z := func(row, offset int) float64 { return float64(rows[row][x+offset]) }
+	if math.IsNaN(z(1, 0)) {
+		return math.NaN()
+	}
+	across := (z(0, 1) + 2*z(1, 1) + z(2, 1) - z(0, -1) - 2*z(1, -1) - z(2, -1)) / size[0]
+	down := (z(2, -1) + 2*z(2, 0) + z(2, 1) - z(0, -1) - 2*z(0, 0) - z(0, 1)) / size[1]
+	return 100 * math.Sqrt(across*across+down*down) / 8
+}
+
+// addOutlines moves a tile's polygons to their place on the Earth, and writes those that have one.
+func (f *featureWriter) addOutlines(polygons orb.MultiPolygon, place func(orb.Point) orb.Point) {
+	polygons = slices.DeleteFunc(polygons, func(polygon orb.Polygon) bool {
+		placed := true
+		for _, ring := range polygon {
+			for i := range ring {
+				ring[i] = place(ring[i])
+				placed = placed && !math.IsNaN(ring[i][0])
+			}
+			f.corners += len(ring)
+		}
+		b := polygon.Bound()
+		return !placed || b.Min[0] >= 180 || b.Max[0] <= -180
+	})
+	if len(polygons) > 0 {
+		f.add("", "MultiPolygon", appendList(nil, polygons, func(text []byte, polygon orb.Polygon) []byte {
+			return appendList(text, polygon, func(text []byte, ring orb.Ring) []byte { return appendList(text, ring, appendPoint) })
+		}))
+	}
+}
+
+// writePoints writes the middle of each cell above 0. If there are too many, it sums square blocks of
+// cells, each at its center of mass.
+func (c *conversion) writePoints(ctx context.Context, w *window, rows *rowReader, out *featureWriter) error {
+	row, count := make([]float32, w.width), 0
+	scan := func(visit func(x, y int, amount float64), endRow func(y int)) error {
+		for y := range w.height {
+			if err := rows.read(y, row); err != nil {
+				return err
+			}
+			for x, v := range row {
+				if v > 0 && w.box.Contains(w.at(float64(x)+0.5, float64(y)+0.5)) {
+					visit(x, y, float64(v))
+				}
+			}
+			if endRow(y); ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+		return nil
+	}
+	if err := scan(func(int, int, float64) { count++ }, func(int) {}); err != nil {
+		return err
+	}
+	side := 1
+	for count > maxPoints/2 && (w.width/side+1)*(w.height/side+1) > maxPoints/2 { // a source may have two windows
+		side++
+	}
+	if side > 1 {
+		c.warnf("its %d cells with demand are summed in blocks of %d by %[2]d", count, side)
+	}
+	blocks := make([]struct{ amount, x, y float64 }, w.width/side+1)
+	return scan(func(x, y int, amount float64) {
+		b := &blocks[x/side]
+		b.amount, b.x, b.y = b.amount+amount, b.x+amount*(float64(x)+0.5), b.y+amount*(float64(y)+0.5)
+	}, func(y int) {
+		if (y+1)%side != 0 && y != w.height-1 {
+			return
+		}
+		for _, b := range blocks {
+			if b.amount > 0 {
+				// With an exponent, no amount looks as if it had a thousands separator.
+				out.add(`"`+Amount+`":`+strconv.FormatFloat(b.amount, 'e', -1, 32), "Point", appendPoint(nil, w.at(b.x/b.amount, b.y/b.amount)))
+			}
+		}
+		clear(blocks)
+	})
+}

@@ -1,0 +1,202 @@
+package gdal
+
+import (
+	"archive/zip"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/store"
+)
+
+var (
+	vectorExtensions = strings.Fields(".shp .tab .mif .gpkg .sqlite .gdb .fgb .parquet .arrow .feather .geojson .geojsonl .geojsons .json " +
+		".topojson .gml .gpx .kml .jml .gmt .dxf .dgn .dwg .sos .e00 .ods .xls")
+	rasterExtensions = strings.Fields(".tif .tiff .img .hgt .asc .dem .dt0 .dt1 .dt2 .bil .flt .sdat .rst .grd .nc .jp2 .xyz .bt .adf")
+	rasterSidecars   = strings.Fields(".prj .tfw .tifw .wld .j2w .pgw .blw .hdr .aux .ige .sgrd .rdc .ref .gri")
+	// sidecars lists the files of the same name that belong to one with this extension.
+	sidecars = map[string][]string{".tab": {".dat", ".dbf", ".map", ".id", ".ind"}, ".mif": {".mid"}, ".gml": {".xsd", ".gfs"}, ".xml": {".xsd", ".gfs"}}
+)
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// Parts returns the files whose content decides what is read from a path: the file and its sidecars, or
+// the files of a folder such as a File Geodatabase. If there is no such file, it returns the path.
+func Parts(path string) []string {
+	if folder := datasetFolder(path); folder != "" {
+		if files := filesIn(folder, func(name string) bool { return extension(name) != ".lock" }); files != nil {
+			return files
+		}
+	}
+	parts := input.Parts(path)
+	if len(parts) == 0 {
+		return []string{path}
+	}
+	base := strings.ToLower(filepath.Base(path))
+	endings, known := sidecars[extension(path)]
+	if !known && (slices.Contains(rasterExtensions, extension(path)) || extension(path) == ".png") {
+		endings = append(slices.Clip(rasterSidecars), extension(path)+".aux.xml", extension(path)+".msk", extension(path)+".hdr")
+	}
+	if endings == nil {
+		return parts
+	}
+	return append(parts, filesIn(filepath.Dir(path), func(name string) bool {
+		ending, same := strings.CutPrefix(strings.ToLower(name), strings.TrimSuffix(base, extension(path)))
+		return same && slices.Contains(endings, ending)
+	})...)
+}
+
+// datasetFolder returns the folder that is one data set, if the path is that or an Arc/Info grid's file, or else "".
+func datasetFolder(path string) string {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+	case info.IsDir() && (extension(path) == ".gdb" || isGrid(path)):
+		return path
+	case extension(path) == ".adf":
+		return filepath.Dir(path)
+	}
+	return ""
+}
+
+func isGrid(folder string) bool { return fileSize(filepath.Join(folder, "hdr.adf")) > 0 }
+
+func filesIn(folder string, keep func(name string) bool) (paths []string) {
+	entries, _ := os.ReadDir(folder) // a folder that cannot be listed has no parts
+	for _, entry := range entries {
+		if !entry.IsDir() && keep(entry.Name()) {
+			paths = append(paths, filepath.Join(folder, entry.Name()))
+		}
+	}
+	return paths
+}
+
+// IsRaster reports whether a file's name says that it is a raster, or it is a zip of rasters alone.
+func IsRaster(path string) bool {
+	if extension(path) != ".zip" {
+		return slices.Contains(rasterExtensions, extension(path)) || isGrid(path)
+	}
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = archive.Close() }() // nothing was written
+	holds := func(extensions []string) bool {
+		return slices.ContainsFunc(archive.File, func(f *zip.File) bool {
+			return slices.Contains(extensions, extension(f.Name)) && extension(f.Name) != ".json"
+		})
+	}
+	return holds(rasterExtensions) && !holds(vectorExtensions)
+}
+
+// inbox is the subfolder of the scratch folder in which GDAL finds the user's file. GDAL sees nothing
+// there but the file's parts, can write nothing beside the originals, and takes no path that starts
+// with it for an option, a connection string or a virtual file system.
+const inbox = "given"
+
+// datasets puts the user's file in the inbox. It returns its path from the scratch folder, or for a zip
+// those of the members with one of the extensions.
+func (c *conversion) datasets(extensions []string) ([]string, error) {
+	path, dir := c.Path, filepath.Join(c.scratch, inbox)
+	isZip, err := c.checkArchive()
+	if err != nil {
+		return nil, err
+	}
+	if isZip && (extension(path) == ".zip" || extension(path) == ".kmz") {
+		return c.unpack(dir, extensions)
+	}
+	if folder := datasetFolder(path); folder != "" {
+		path, dir = folder, filepath.Join(dir, filepath.Base(folder))
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	for _, part := range Parts(c.Path) {
+		name := filepath.Base(part)
+		if target := filepath.Join(dir, name); os.Symlink(part, target) != nil && os.Link(part, target) != nil {
+			if err := store.Copy(filepath.Dir(part), dir, []string{name}); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return []string{filepath.Join(inbox, filepath.Base(path))}, nil
+}
+
+// checkArchive refuses a zip, such as a KMZ or an ODS file, that would unpack to too much.
+func (c *conversion) checkArchive() (isZip bool, _ error) {
+	archive, err := zip.OpenReader(c.Path)
+	if err != nil {
+		return false, nil
+	}
+	defer func() { _ = archive.Close() }() // nothing was written
+	var total float64
+	for _, f := range archive.File {
+		total += float64(f.UncompressedSize64)
+	}
+	if len(archive.File) > maxMembers || total > min(maxUnpacked, freeUnpacked+maxPacking*float64(fileSize(c.Path))) {
+		return true, c.errorf("the archive unpacks to %.0f MiB in %d files, which is too much; unpack it, and name the file that you need",
+			total/(1<<20), len(archive.File))
+	}
+	return true, nil
+}
+
+func (c *conversion) unpack(dir string, extensions []string) (found []string, _ error) {
+	archive, err := zip.OpenReader(c.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = archive.Close() }() // nothing was written
+	for _, f := range archive.File {
+		name := filepath.FromSlash(strings.ToValidUTF8(strings.ReplaceAll(f.Name, `\`, "/"), "_"))
+		if !f.Mode().IsRegular() || !filepath.IsLocal(name) || strings.HasPrefix(filepath.Base(name), ".") {
+			continue
+		}
+		if err := unpackMember(f, filepath.Join(dir, name)); store.IsFull(err) {
+			return nil, err
+		} else if err != nil {
+			if cause, ok := errors.AsType[*fs.PathError](err); ok {
+				err = cause.Err
+			}
+			return nil, c.errorf("%.80q cannot be unpacked (%v); download the archive again", f.Name, err)
+		}
+		if name = filepath.Join(inbox, name); extension(filepath.Dir(name)) == ".gdb" || extension(name) == ".adf" {
+			found = append(found, filepath.Dir(name))
+		} else if slices.Contains(extensions, extension(name)) {
+			found = append(found, name)
+		}
+	}
+	if found = slices.Compact(slices.Sorted(slices.Values(found))); len(found) == 0 || len(found) > maxDatasets {
+		return nil, c.errorf("the archive holds %d files that could be the data; unpack it, and name the file that you need", len(found))
+	}
+	return found, nil
+}
+
+// unpackMember relies on package zip, which fails on a member that is longer than it says.
+func unpackMember(f *zip.File, path string) error {
+	member, err := f.Open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = member.Close() }() // nothing was written
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return create(path, func(w io.Writer) error {
+		_, err := io.Copy(w, member)
+		return err
+	})
+}
+
+// create writes a scratch file, which need not reach the disk.
+func create(path string, fill func(io.Writer) error) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(fill(file), file.Close())
+}

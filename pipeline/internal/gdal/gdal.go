@@ -1,0 +1,166 @@
+// Package gdal runs GDAL's programs to turn the files that package input cannot read, rasters included,
+// into ones that it can. docs/gdal.md describes what users see.
+//
+// GDAL runs without a shell and with a time limit, in a scratch folder. It may load only the drivers
+// that read local files, and its HTTP client is turned off. Every error and warning names the user's file.
+package gdal
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"outskirts/pipeline/internal/input"
+)
+
+// The limits on a conversion; see docs/gdal.md.
+const (
+	defaultTimeLimit = 20 * time.Minute // for each program
+	maxCopy          = 256 << 20        // bytes, which is what package input reads
+	maxMembers       = 100_000          // of a zip
+	maxDatasets      = 200              // in a zip
+	maxUnpacked      = 16 << 30
+	// A zip may unpack to freeUnpacked bytes, and maxPacking more for each of its own.
+	freeUnpacked, maxPacking = 256 << 20, 200
+)
+
+// A Converter finds GDAL when a file first needs it. It serves one goroutine, and its zero value is ready.
+type Converter struct {
+	// TimeLimit bounds each of GDAL's programs. Zero means 20 minutes.
+	TimeLimit time.Duration
+	found     *installation
+}
+
+// A conversion is the work on one file.
+type conversion struct {
+	input.File
+	gdal      *installation
+	timeLimit time.Duration
+	// name is what errors call the file. The copy goes to dir, and all else to scratch.
+	name, dir, scratch string
+	warnings           []string
+}
+
+// convert runs do on a file, and leaves its copy in dir. reason says why the file needs GDAL.
+func (v *Converter) convert(ctx context.Context, file input.File, reason, dir string, do func(*conversion) (Copy, error)) (err error) {
+	c := &conversion{File: file, timeLimit: cmp.Or(v.TimeLimit, defaultTimeLimit), name: cmp.Or(file.Name, file.Path), dir: dir}
+	if v.found == nil {
+		if v.found, err = findInstallation(ctx); err != nil {
+			return c.errorf("%s, which needs GDAL, %w", reason, err)
+		}
+	}
+	if c.Path, err = filepath.Abs(c.Path); err != nil {
+		return err
+	}
+	if c.scratch, err = os.MkdirTemp(dir, "scratch-"); err != nil {
+		return err
+	}
+	c.gdal = v.found
+	made, err := do(c)
+	if err := cmp.Or(err, os.RemoveAll(c.scratch)); err != nil {
+		return err
+	}
+	made.Warnings = c.warnings
+	return made.record(dir)
+}
+
+func (c *conversion) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", c.name, fmt.Errorf(format, args...))
+}
+
+func (c *conversion) warnf(format string, args ...any) {
+	c.warnings = append(c.warnings, filepath.Base(c.name)+": "+fmt.Sprintf(format, args...))
+}
+
+// run runs a program in the scratch folder. One that writes an output fails on any error that it logs,
+// since GDAL may go on after a damaged feature and leave it out.
+func (c *conversion) run(ctx context.Context, program call) (printed, error) {
+	program.dir, program.limit = c.scratch, c.timeLimit
+	out, err := c.gdal.run(ctx, program)
+	if err == nil && program.output != "" && out.complaint() != "" {
+		err = errors.New(out.complaint())
+	}
+	const clip = "save the part that you need as a GeoPackage or a GeoTIFF"
+	switch {
+	case err == nil:
+		return out, nil
+	case ctx.Err() != nil:
+		return out, ctx.Err()
+	case errors.Is(err, errTimeLimit):
+		return out, c.errorf("GDAL was stopped after %v; %s", c.timeLimit, clip)
+	case errors.Is(err, errTooLarge):
+		return out, c.errorf("its features take over %d MiB as GeoJSON; %s, in WGS84", maxCopy>>20, clip)
+	case strings.Contains(out.text+out.log, "Unable to open datasource"), strings.Contains(out.log, "not recognized as"):
+		if said := out.complaint(); said == "" || strings.Contains(said, "not recognized as") {
+			return out, c.errorf("GDAL has no reader for it, or it only points to other data, as a VRT or a web service does; " +
+				"check that the file is whole and has its sidecars, or save the data as a GeoPackage or a GeoTIFF")
+		}
+	}
+	said := strings.NewReplacer(c.scratch+string(filepath.Separator), "", inbox+string(filepath.Separator), "").Replace(err.Error())
+	return out, c.errorf("GDAL cannot read it (%s); check that the file is whole, and that its coordinate system is right", said)
+}
+
+// systemText matches a code, an OGC name, WKT or a PROJ string. GDAL would take other text for a file or a URL.
+var systemText = regexp.MustCompile(`(?is)^(\w+:[\w.+]+|urn:[\w:.,-]+|https?://(www\.)?opengis\.net/def/crs/[\w./]+|\w+\s*\[.*\]|\+proj=.*|CRS84)$`)
+
+// system returns the job's crs as GDAL takes it, or "" if the job gives none.
+func (c *conversion) system(ctx context.Context) (string, error) {
+	text := strings.TrimSpace(c.CRS)
+	if text == "" {
+		return "", nil
+	}
+	if strings.Trim(text, "0123456789") == "" {
+		text = "EPSG:" + text
+	}
+	if systemText.MatchString(text) && c.projString(ctx, text) != "" {
+		return text, nil
+	}
+	return "", c.errorf("GDAL knows no crs %.60q; give a code such as EPSG:27700, or WKT", c.CRS)
+}
+
+// projString returns a system as a PROJ string, or "" if GDAL cannot read it.
+func (c *conversion) projString(ctx context.Context, system string) string {
+	out, _ := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", "proj4", system}}) // a failure prints none
+	if !strings.Contains(out.text, "+proj=") {
+		return ""
+	}
+	return out.text
+}
+
+var (
+	chosenShift = regexp.MustCompile(`Using coordinate operation (.*)`)
+	knownDatum  = regexp.MustCompile(`\+(datum|towgs84|nadgrids)=`)
+)
+
+// checkShift warns if a transformation to WGS84 ignored the datum. PROJ logs its choice only where it has
+// several. Where it has one, the system's PROJ string shows whether that is a real shift.
+func (c *conversion) checkShift(ctx context.Context, system string, transformation printed) {
+	chosen := strings.Join(chosenShift.FindAllString(transformation.log, -1), "")
+	if strings.Contains(chosen, "Ballpark geo") || chosen == "" && !knownDatum.MatchString(c.projString(ctx, system)) {
+		c.warnf("GDAL had only a ballpark shift from its datum to WGS84, so positions may be 100 m or more off; give its crs as an EPSG code, or check it on a map")
+	}
+}
+
+// askForSystem is the error about a file whose positions cannot be placed.
+func (c *conversion) askForSystem() error {
+	return c.errorf("it states no coordinate system; add the one that it was made in, as in crs: EPSG:25832")
+}
+
+// listed quotes the first few names.
+func listed(names []string) string {
+	const most = 20
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.80q", name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}

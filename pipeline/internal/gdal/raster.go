@@ -1,0 +1,233 @@
+package gdal
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/input"
+)
+
+// maxCells bounds the cells that are read from one raster for one source.
+const maxCells = 1_000_000_000
+
+// Cells says what to take from a raster. With no threshold, each cell above 0 becomes a point with the
+// property Amount. With one, the cells that pass any threshold become polygons.
+type Cells struct {
+	Above, Below *float64
+	// SlopeAbove is in per cent. HeightUnit is "metres" or "feet", or "" for the raster's own.
+	SlopeAbove *float64
+	HeightUnit string
+}
+
+// Amount is the property that holds a cell's value.
+const Amount = "amount"
+
+// A raster is one band of a data set, as gdalinfo describes it.
+type raster struct {
+	Size             [2]int
+	GeoTransform     []float64
+	CoordinateSystem struct{ WKT string }
+	Bands            []band
+	Metadata         struct{ Subdatasets map[string]string }
+
+	dataset string
+	band    band
+}
+
+type band struct {
+	Band                      int
+	Unit, ColorInterpretation string
+	// These are nil if every cell has data.
+	NoDataValue, Mask json.RawMessage
+}
+
+// Raster writes the cells of a raster into dir as features. It reads only those in the boxes that
+// window returns, which it calls once it has GDAL.
+func (v *Converter) Raster(ctx context.Context, file input.File, cells Cells, window func() ([]orb.Bound, error), dir string) error {
+	return v.convert(ctx, file, "this is a raster", dir, func(c *conversion) (Copy, error) {
+		r, err := c.openRaster(ctx)
+		if err != nil {
+			return Copy{}, err
+		}
+		boxes, err := window()
+		if err != nil {
+			return Copy{}, err
+		}
+		windows, err := c.windows(ctx, r, boxes)
+		if err != nil {
+			return Copy{}, err
+		}
+		return Copy{Path: copyName, Filtered: true}, create(filepath.Join(dir, copyName), func(w io.Writer) error {
+			return c.writeCells(ctx, r, cells, windows, w)
+		})
+	})
+}
+
+func (c *conversion) describe(ctx context.Context, dataset string) (*raster, error) {
+	out, err := c.run(ctx, call{program: "gdalinfo", args: []string{"-json", "-noct", "-norat", "-nogcp", dataset}})
+	if err != nil {
+		return nil, err
+	}
+	r := &raster{dataset: dataset}
+	if err := json.Unmarshal([]byte(out.text), r); err != nil {
+		return nil, c.errorf("GDAL's description of it cannot be read (%v); save it as a GeoTIFF", err)
+	}
+	return r, nil
+}
+
+// openRaster finds the band to read. The job's layer names a member of a zip, a variable or table, or a band by its number.
+func (c *conversion) openRaster(ctx context.Context) (*raster, error) {
+	datasets, err := c.datasets(rasterExtensions)
+	if err != nil {
+		return nil, err
+	}
+	wanted := c.Layer
+	choose := func(choices map[string]string) (*raster, error) {
+		names := slices.Sorted(maps.Keys(choices))
+		i := slices.IndexFunc(names, func(name string) bool {
+			return strings.EqualFold(name, wanted) || strings.EqualFold(strings.TrimSuffix(name, filepath.Ext(name)), wanted)
+		})
+		if i >= 0 {
+			wanted = ""
+		} else if len(names) > 1 {
+			return nil, c.errorf("it holds %d rasters (%s); choose one with layer", len(names), listed(names))
+		}
+		return c.describe(ctx, choices[names[max(i, 0)]])
+	}
+	members := map[string]string{}
+	for _, dataset := range datasets {
+		members[filepath.ToSlash(strings.TrimPrefix(dataset, inbox)[1:])] = dataset
+	}
+	r, err := choose(members)
+	if err == nil && len(r.Bands) == 0 && len(r.Metadata.Subdatasets) > 0 {
+		variables := map[string]string{}
+		for key, name := range r.Metadata.Subdatasets {
+			if strings.HasSuffix(key, "_NAME") && strings.Contains(name, r.dataset) && !strings.HasPrefix(name, "-") {
+				variables[name[strings.LastIndex(name, ":")+1:]] = name
+			}
+		}
+		if len(variables) > 0 {
+			r, err = choose(variables)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	bands := slices.DeleteFunc(r.Bands, func(b band) bool { return b.ColorInterpretation == "Alpha" })
+	i := slices.IndexFunc(bands, func(b band) bool { return strconv.Itoa(b.Band) == wanted || wanted == "" && len(bands) == 1 })
+	if i < 0 {
+		return nil, c.errorf("it has %d bands; choose one by its number, as in layer: 1", len(bands))
+	}
+	r.band = bands[i]
+	return r, c.place(ctx, r)
+}
+
+// place settles the raster's coordinate system.
+func (c *conversion) place(ctx context.Context, r *raster) error {
+	given, err := c.system(ctx)
+	switch g := r.GeoTransform; {
+	case err != nil:
+		return err
+	case len(g) != 6 || g[1]*g[5] == g[2]*g[4]:
+		return c.errorf("it does not say where its cells lie; keep its world file beside it, or save it as a GeoTIFF")
+	case given != "":
+		out, err := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", "wkt2", given}})
+		r.CoordinateSystem.WKT = strings.TrimSpace(out.text)
+		return err
+	case r.CoordinateSystem.WKT == "" || noSystem.MatchString(r.CoordinateSystem.WKT):
+		return c.askForSystem()
+	}
+	return nil
+}
+
+// writeCells writes a feature collection, and reports the cells that have no data.
+func (c *conversion) writeCells(ctx context.Context, r *raster, cells Cells, windows []*window, w io.Writer) error {
+	out := &featureWriter{Writer: bufio.NewWriter(w)}
+	_, _ = out.WriteString(`{"type":"FeatureCollection","features":[`) // Flush returns any error
+	scan, effect := c.writePoints, "bring no demand"
+	if cells.Above != nil || cells.Below != nil || cells.SlopeAbove != nil {
+		height, err := c.heightUnit(r, cells)
+		if err != nil {
+			return err
+		}
+		scan = func(ctx context.Context, w *window, rows *rowReader, out *featureWriter) error {
+			return c.writePolygons(ctx, w, rows, cells, height, out)
+		}
+		effect = "exclude nothing"
+	}
+	var missing, total int
+	for _, w := range windows {
+		rows, err := c.extract(ctx, r, w)
+		if err != nil {
+			return err
+		}
+		err = scan(ctx, w, rows, out)
+		if rows.close(); err != nil {
+			return err
+		}
+		missing, total = missing+rows.missing, total+w.width*w.height
+	}
+	if missing > 0 {
+		c.warnf("%d cells (%s of those around the roads) have no data, and %s", missing, words.Percent(float64(missing)/float64(total)), effect)
+	}
+	_, _ = out.WriteString("\n]}\n")
+	return out.Flush()
+}
+
+const foot = 0.3048
+
+// heightUnit returns the metres in one unit of height.
+func (c *conversion) heightUnit(r *raster, cells Cells) (float64, error) {
+	unit := strings.ToLower(strings.TrimSpace(r.band.Unit))
+	if cells.HeightUnit != "" {
+		unit = cells.HeightUnit
+	}
+	switch grid := gridUnit(r.CoordinateSystem.WKT); {
+	case cells.SlopeAbove == nil, unit == "m", strings.HasPrefix(unit, "met"):
+		return 1, nil
+	case strings.Contains(unit, "ft"), strings.Contains(unit, "foot"), strings.Contains(unit, "feet"):
+		return foot, nil
+	case unit != "" && unit != "unknown":
+		return 0, c.errorf("its values are in %.30q, which is no known unit of height; if they are heights, add height_unit: metres or feet", unit)
+	case grid != 0 && grid != 1:
+		c.warnf("it does not state the unit of its heights, so they are taken to be in that of its grid (%.4f m), as gdaldem does; "+
+			"add height_unit: feet or metres to settle it", grid)
+		return grid, nil
+	}
+	return 1, nil
+}
+
+// extract has GDAL write a window's values as plain numbers, and its mask if it has one.
+func (c *conversion) extract(ctx context.Context, r *raster, w *window) (*rowReader, error) {
+	write := func(name string, args ...string) (*os.File, error) {
+		area := strings.Fields(fmt.Sprint("-q -of ENVI -srcwin ", w.left, w.top, w.width, w.height))
+		if _, err := c.run(ctx, call{program: "gdal_translate", args: slices.Concat(area, args, []string{r.dataset, name})}); err != nil {
+			return nil, err
+		}
+		return os.Open(filepath.Join(c.scratch, name))
+	}
+	rows, number := &rowReader{}, strconv.Itoa(r.band.Band)
+	var err error
+	if rows.values, err = write("values.bin", "-b", number, "-ot", "Float32", "-unscale", "-a_nodata", "none"); err != nil {
+		return nil, err
+	}
+	if r.band.NoDataValue != nil || r.band.Mask != nil {
+		if rows.mask, err = write("mask.bin", "-b", "mask,"+number, "-ot", "Byte", "-a_nodata", "none"); err != nil {
+			rows.close()
+			return nil, err
+		}
+	}
+	return rows, nil
+}
