@@ -183,10 +183,11 @@ func TestTheTradeAndThePresetAreStated(t *testing.T) {
 		expect(t, dir, name, map[string]int{
 			"Point D has the highest score, 1,000, at a mean haul of 20.0 km. At point B, giving up 30% of the score cuts the mean haul by 45%.": 1,
 			"1,200 points with a total amount of 50. Over 2 km from any truck road: 1 point, 10% of the demand.":                                 1,
-			"A &lt;yard&gt; (preset yard)": 1, "floods": 1, "For ": 1,
+			"A &lt;yard&gt; (preset yard)": 1, "For ": 1,
 		})
 	}
-	expect(t, dir, "report.html", map[string]int{"the yard code": 1})
+	expect(t, dir, "report.html", map[string]int{"the yard code": 1, "<li><bdi>floods": 1})
+	expect(t, dir, "summary.md", map[string]int{"floods": 1})
 }
 
 func TestStaleMarksReachTheTradeoff(t *testing.T) {

@@ -2,24 +2,47 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/flat"
+	"outskirts/pipeline/internal/output/report/label"
+	"outskirts/pipeline/internal/output/report/pen"
+	"outskirts/pipeline/internal/result"
 )
 
 // A shape is a region on the overview's map.
 type shape struct {
 	Path, Name, URL string
 	Solved          bool
-	// Label is nil where there is no room for one.
-	Label *marker
+}
+
+// A patch is a region's base map on the overview's map.
+type patch struct {
+	Transform string
+	region    *section
+	// full adds water and main roads to the sea.
+	full bool
+}
+
+// Write writes the patch where a template calls it.
+func (p patch) Write() string {
+	if g := p.region.ground(drawing.Light, p.region.ID+"-overview"); g != nil {
+		if g.writeSea(); p.full {
+			g.write(drawing.WaterLayer, drawing.RiverLayer, drawing.MainRoadLayer)
+		}
+	}
+	return ""
 }
 
 // locator returns the map of all regions with their best centers, or nil if fewer than two can be placed.
-func locator(regions []*section) *mapView {
+func locator(regions []*section, given []result.Assessed) *mapView {
 	var sample []orb.Point
 	var placed []*section
 	for _, r := range regions {
@@ -30,60 +53,153 @@ func locator(regions []*section) *mapView {
 	if len(placed) < 2 {
 		return nil
 	}
-	origin := middle(sample)
-	p := about(origin, sample)
-	if p.wide {
-		p = about(orb.Point{origin[0], 0}, nil) // north stays up
-		p.wide = true
+	origin := flat.Middle(sample)
+	p := flat.About(origin, sample)
+	if p.Wide {
+		p = flat.About(orb.Point{origin[0], 0}, nil) // north stays up
+		p.Wide = true
 	}
-	home := square(extend(nowhere, p.each(sample)...), 1.16, 10*leastView)
-	unit := width(home) / side
-	v := &mapView{drawing: &drawing{Home: boxOf(home, unit), Whole: boxOf(home, unit)}, Title: "Map of all regions", Step: 1}
-	var labels []orb.Bound
-	inMetres := false
+	extent := flat.Nowhere
+	for _, q := range sample {
+		extent = flat.Extend(extent, p.At(q))
+	}
+	home := flat.Square(extent, 1.16, 10*drawing.LeastView)
+	unit := flat.Width(home) / drawing.Side
+	view := drawing.BoxOf(home, unit)
+	v := &mapView{Map: &drawing.Map{Home: view, Whole: view}, Title: "Map of all regions", Shown: label.Never - 1}
+	v.reserveFurniture()
+	var areas []*label.Area
 	for _, r := range placed {
-		v.Credit, inMetres = cmp.Or(v.Credit, r.Kind().Credit), inMetres || r.Kind().Unit == layer.Metres
-		s, ink := shape{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, pen{unit: unit}
-		extent := extend(nowhere, p.each(r.landmarks())...)
-		for _, ring := range r.outline() {
-			ink.ring(p.appendLine(nil, ring))
+		if v.Credit = cmp.Or(v.Credit, r.Kind().Credit); r.Kind().Unit == layer.Metres && !p.Wide {
+			v.Unit = unit
 		}
-		s.Path = string(ink.data)
-		at, dot := extent.Center(), nowhere.Min
-		if s.Solved {
-			dot = p.at(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat})
-			m := v.Home.marker(ink.snap(dot), r.Name)
-			m.URL = s.URL
-			v.Markers = append(v.Markers, m)
-		}
-		// The overview's map is drawn at about two thirds of the usual width.
-		pixel, name := 1.5*width(home)/pixels, shorten(r.Name, 22)
-		if width(extent) < 40*pixel {
-			at[1] = extent.Max[1] + 16*pixel
-		} else if math.Abs(at[1]-dot[1]) < 16*pixel {
-			at[1] = dot[1] + math.Copysign(16*pixel, at[1]-dot[1])
-		}
-		half := 3.6 * pixel * float64(columns.StringWidth(name))
-		at[0] = math.Min(math.Max(at[0], home.Min[0]+half), home.Max[0]-half)
-		room := orb.Bound{Min: orb.Point{at[0] - half, at[1] - 8*pixel}, Max: orb.Point{at[0] + half, at[1] + 8*pixel}}
-		if len(placed) <= 40 && !slices.ContainsFunc(labels, room.Intersects) {
-			labels, s.Label = append(labels, room), new(v.Home.marker(ink.snap(at), name))
-		}
-		v.Shapes = append(v.Shapes, s)
+		areas = append(areas, v.addRegion(r, p, unit, len(placed)))
 	}
-	if inMetres && !p.wide {
-		v.Unit = unit
+	for i, r := range placed {
+		v.nameRegion(r, areas[i], areas)
 	}
-	v.Scale = v.scale()
+	if !p.Wide {
+		v.addPatches(placed, p, unit)
+	}
+	v.Given.Passing, v.Given.Failing = givenDots(p, unit, given)
+	v.Scale = scaleOf(v.Map)
 	return v
 }
 
-func (p projection) each(points []orb.Point) []orb.Point {
-	projected := make([]orb.Point, len(points))
-	for i, q := range points {
-		projected[i] = p.at(q)
+// addRegion adds a region's shape and its best center, and returns its area in parts of the view.
+func (v *mapView) addRegion(r *section, p flat.Projection, unit float64, regions int) *label.Area {
+	s, ink := shape{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, pen.Pen{Unit: unit}
+	var rings [][]orb.Point
+	for _, ring := range r.outline() {
+		points := p.AppendLine(nil, ring)
+		ink.Ring(points)
+		for i, q := range points {
+			points[i] = v.Home.Place(ink.Snap(q))
+		}
+		rings = append(rings, points)
 	}
-	return projected
+	s.Path = string(ink.Data)
+	v.Shapes = append(v.Shapes, s)
+	area := label.NewArea(rings)
+	if s.Solved {
+		m, size := v.marker(ink.Snap(p.At(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat})), r.Name), 11.0
+		if m.URL = s.URL; regions > 40 {
+			size = 6
+		}
+		v.Spots = append(v.Spots, m)
+		v.board.Reserve(label.Mark{At: v.Home.Place(m.At), Box: label.Box(0, 0, size, size)})
+	}
+	return area
+}
+
+// nameRegion writes a region's name inside it, on one line or two. One that has no outline, or is a speck,
+// is named beside its center.
+func (v *mapView) nameRegion(r *section, area *label.Area, all []*label.Area) {
+	name := shorten(r.Name, 30)
+	forms := [][2]string{{name, ""}}
+	if first, second := halves(name); second != "" {
+		forms = append(forms, [2]string{first, second})
+		if label.Width(name, true) > 1.3*label.Pixels(label.Phone+2)*(area.Bound.Max[0]-area.Bound.Min[0]) {
+			slices.Reverse(forms)
+		}
+	}
+	var options []label.Mark
+	var lines [][2]string
+	for _, form := range forms {
+		width, height := max(label.Width(form[0], true), label.Width(form[1], true))+2, 15.0
+		if form[1] != "" {
+			height += 14
+		}
+		for _, m := range area.Inside(width, height, all) {
+			options, lines = append(options, m), append(lines, form)
+		}
+	}
+	lone := !slices.ContainsFunc(all, func(a *label.Area) bool { return a != area && a.Bound.Intersects(area.Bound.Pad(0.02)) })
+	if len(options) == 0 || lone && flat.Width(area.Bound) < 0.05 {
+		if i := slices.IndexFunc(v.Spots, func(m marker) bool { return m.URL == "#"+r.ID }); i >= 0 {
+			v.write(text{marker: v.Spots[i], Style: "title"}, 6, 0)
+			return
+		}
+	}
+	chosen, tier := v.board.Place(options)
+	if tier == label.Never {
+		return
+	}
+	at, width := options[chosen].At, float64(v.Home[2])
+	t := text{marker: v.marker([2]int{v.Home[0] + pen.Round(at[0]*width), v.Home[1] + pen.Round(at[1]*width)}, lines[chosen][0]), Tier: tier, Style: "title"}
+	if t.Below = lines[chosen][1]; t.Below != "" {
+		t.DY = -7
+	}
+	v.Texts = append(v.Texts, t)
+}
+
+// halves breaks a name at the space or hyphen nearest its middle, if it has one.
+func halves(name string) (first, second string) {
+	first, least := name, math.Inf(1)
+	for i, r := range name {
+		if off := math.Abs(float64(2*i - len(name))); (r == ' ' || r == '-') && off < least {
+			first, second, least = name[:i+1], name[i+1:], off
+		}
+	}
+	return strings.TrimSpace(first), strings.TrimSpace(second)
+}
+
+// addPatches adds the regions' base maps, and names their most important towns.
+func (v *mapView) addPatches(regions []*section, p flat.Projection, unit float64) {
+	const mostFull, mostTowns = 16, 60
+	type town struct {
+		drawing.Name
+		rank int
+	}
+	var towns []town
+	named := map[string]bool{}
+	for _, r := range regions {
+		named[r.Name] = true
+	}
+	for _, r := range regions {
+		d := r.drawing
+		if d == nil || d.Origin == nil {
+			continue
+		}
+		into := flat.Between(flat.About(*d.Origin, nil), p, *d.Origin)
+		k := d.Unit / unit
+		into = flat.Similarity{A: into.A * k, B: into.B * k, X: into.X / unit, Y: into.Y / unit}
+		transform := fmt.Sprintf("matrix(%.6g %.6g %.6g %.6g %.1f %.1f)scale(%d)", into.A, into.B, -into.B, into.A, into.X, into.Y, d.Details[drawing.Light].Step)
+		v.Patches = append(v.Patches, patch{transform, r, len(regions) <= mostFull})
+		for rank, t := range d.Towns {
+			at := (&pen.Pen{Unit: 1}).Snap(into.Apply(orb.Point{float64(t.At[0]), float64(t.At[1])}))
+			if t.Major && !named[t.Text] && (orb.Bound{Max: orb.Point{1, 1}}).Contains(v.Home.Place(at)) {
+				t.At, named[t.Text] = at, true
+				towns = append(towns, town{t, rank})
+			}
+		}
+	}
+	slices.SortStableFunc(towns, func(a, b town) int { return a.rank - b.rank })
+	var names []drawing.Name
+	for _, t := range towns[:min(len(towns), mostTowns)] {
+		names = append(names, t.Name)
+	}
+	v.placeTowns(names)
 }
 
 func (r *section) outline() []orb.Ring {

@@ -9,14 +9,14 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"encoding/json"
 	"fmt"
 	"html/template"
 	"io"
 	"strconv"
 	"sync"
 
-	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/label"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -27,8 +27,14 @@ var (
 	mapStyle string
 	//go:embed assets/page.css
 	pageStyle string
+	//go:embed assets/card.css
+	cardStyle string
+	//go:embed assets/map.js
+	mapScript string
+	//go:embed assets/roads.js
+	roadScript string
 	//go:embed assets/page.js
-	script string
+	pageScript string
 )
 
 var templates = sync.OnceValue(func() *template.Template {
@@ -46,6 +52,8 @@ type page struct {
 	Solved, NoCandidate, Failed int
 	// HasHaul says that the haul of some region was measured.
 	HasHaul bool
+	// Unheld has the given places that lie in no region, or is nil.
+	Unheld *givenTable
 }
 
 // A section is one region's part of the page.
@@ -53,17 +61,21 @@ type section struct {
 	result.Region
 	ID string
 	// drawing is nil if the region has none that can be read.
-	drawing *drawing
-	level   int
-	page    io.Writer
-	open    func(name string) ([]byte, error)
+	drawing *drawing.Map
+	// Given is nil if the region holds no given place.
+	Given *givenTable
+	// CardCount is the number of its centers that get a card.
+	CardCount int
+	level     int
+	page      io.Writer
+	open      drawing.Opener
 }
 
 // Write makes report.html. open returns a file that Draw made for run.Regions[i], and is called only
 // for regions with an answer. A region whose files cannot be read is shown without its map.
 func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, error)) error {
 	buffered := bufio.NewWriterSize(w, 1<<16)
-	style := mapStyle + pageStyle
+	style, script := mapStyle+pageStyle+cardStyle+label.Style(), mapScript+roadScript+pageScript
 	p := page{Run: run, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
 		"default-src 'none'; style-src '%s'; script-src '%s'; base-uri 'none'; form-action 'none'", digest(style), digest(script))}
 	p.Solved, p.NoCandidate, p.Failed = run.Count(result.Solved), run.Count(result.NoCandidate), run.Count(result.Failed)
@@ -71,14 +83,14 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 		s := &section{Region: r, page: buffered, ID: "region-" + strconv.Itoa(i+1), open: func(name string) ([]byte, error) { return open(i, name) }}
 		if r.Answer != nil {
 			p.HasHaul = p.HasHaul || r.Graph.Demand != nil
-			if index, err := s.open(indexFile); err != nil || json.Unmarshal(index, &s.drawing) != nil {
-				s.drawing = nil
-			}
+			s.drawing, _ = drawing.Read(r.Answer, s.open) // the page says that the map could not be read
 		}
 		p.Sections = append(p.Sections, s)
 	}
 	chooseLevel(p.Sections)
-	p.Locator = locator(p.Sections)
+	countCards(p.Sections)
+	p.Unheld = divideGiven(run.Assessed, p.Sections)
+	p.Locator = locator(p.Sections, run.Assessed)
 	if err := templates().ExecuteTemplate(buffered, "page", p); err != nil {
 		return err
 	}
@@ -92,14 +104,14 @@ func digest(s string) string {
 
 // chooseLevel gives the maps the finest level at which they all fit its budget.
 func chooseLevel(sections []*section) {
-	for i, l := range levels {
+	for i, l := range drawing.Levels {
 		total := 0
 		for _, s := range sections {
 			if s.level = i; s.drawing != nil {
 				total += s.drawing.Details[i].Bytes
 			}
 		}
-		if total <= l.budget {
+		if total <= l.Budget {
 			return
 		}
 	}
@@ -107,15 +119,31 @@ func chooseLevel(sections []*section) {
 
 // Map reads the region's map, or returns nil. Only one map is in memory at a time.
 func (r *section) Map() *mapView {
+	g := r.ground(r.level, r.ID)
+	if g == nil {
+		return nil
+	}
+	return newMapView(r.Answer, r.drawing, g, r.level, r.Given)
+}
+
+// ground reads the layers of the region's map, or returns nil. id is the start of the ids that they may take.
+func (r *section) ground(level int, id string) *ground {
 	if r.drawing == nil {
 		return nil
 	}
-	file, err := r.open(levels[r.level].file)
+	g, err := r.drawing.Ground(level, r.open)
 	if err != nil {
 		return nil
 	}
-	v, _ := r.drawing.view(r.Answer, r.level, file, r.page)
-	return v
+	return &ground{Ground: g, id: id, shore: r.drawing.Shore, page: r.page}
+}
+
+// Near says where the center of a rank lies from a settlement, or returns "".
+func (r *section) Near(rank int) string {
+	if r.drawing == nil || rank < 1 || rank > len(r.drawing.Centers) {
+		return ""
+	}
+	return shorten(r.drawing.Centers[rank-1].Near, 70)
 }
 
 // A share is a line of the table of what became of the region's roads.
@@ -133,8 +161,8 @@ func (r *section) Shares() []share {
 	if total <= 0 {
 		return nil
 	}
-	line := func(label string, length float64) share {
-		s := share{Label: label, Length: amount(length, r.Kind().Unit), Percent: fmt.Sprintf("%.0f%%", 100*length/total), Bar: percent(length / longest)}
+	line := func(name string, length float64) share {
+		s := share{Label: name, Length: amount(length, r.Kind().Unit), Percent: fmt.Sprintf("%.0f%%", 100*length/total), Bar: percent(length / longest)}
 		if length > 0 && length < total/100 {
 			s.Percent = "<1%"
 		}
@@ -143,7 +171,7 @@ func (r *section) Shares() []share {
 	shares := []share{line("Left as candidates", r.Candidates)}
 	shares[0].Candidate = true
 	for _, removal := range r.Removed {
-		shares = append(shares, line(osmgraph.Reason(removal.Rule), removal.Length))
+		shares = append(shares, line(reason(removal.Rule), removal.Length))
 	}
 	return shares
 }

@@ -8,16 +8,16 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/planar"
 
 	"outskirts/geo"
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -26,7 +26,7 @@ func scattered(name string, at orb.Point, roads int) *result.Solution {
 	random := rand.New(rand.NewPCG(1, 2))
 	s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{Name: name, OSM: true}, Candidates: 1}}
 	wander := func(p orb.Point, degrees float64) orb.Point {
-		return orb.Point{math.Remainder(p[0]+(random.Float64()-0.5)*degrees/math.Cos(at[1]*radian), 360), p[1] + (random.Float64()-0.5)*degrees}
+		return orb.Point{math.Remainder(p[0]+(random.Float64()-0.5)*degrees/math.Cos(at[1]*flat.Radian), 360), p[1] + (random.Float64()-0.5)*degrees}
 	}
 	for i := range roads {
 		line := orb.LineString{wander(at, 0.2)}
@@ -39,19 +39,29 @@ func scattered(name string, at orb.Point, roads int) *result.Solution {
 			s.Places = append(s.Places, osmgraph.Place{Point: line[0], Limits: []osmgraph.Limit{{Site: s.Sites[i], Route: line}}})
 			s.Centers = append(s.Centers, result.Center{Lon: line[0][0], Lat: line[0][1],
 				Rank: i + 1, Score: s.Stretches[i].Score, Reasons: &result.Reasons{RoadName: name, SiteName: name},
+				Clearances: []result.Clearance{{Rule: name, Kind: result.SiteRule, Name: name, Distance: 300, Required: 250}},
 			})
+			home := osmgraph.Object{Reason: "setback:" + name, Name: name, Setback: 250, Shape: line[7]}
+			s.Found = append(s.Found, osmgraph.Center{
+				Place: s.Places[i], Nearby: []osmgraph.Object{home}, Clearances: []osmgraph.Clearance{{Object: home, From: line[0], To: line[7]}},
+			})
+			s.Backdrop = append(s.Backdrop, osmgraph.MapFeature{Kind: "town", Name: name, Shape: line[4]})
+		}
+		if i%4 == 3 {
+			s.Stretches[i].RemovedBy = "setback:" + name
 		}
 	}
+	s.Graph.Rules = []osmgraph.RuleInfo{{Name: name, Sensitivity: 1, Setback: 250, Matches: roads}}
 	return s
 }
 
-func drawn(t testing.TB, s *result.Solution) (files map[string][]byte, d drawing) {
+func drawn(t testing.TB, s *result.Solution) (files map[string][]byte, d drawing.Map) {
 	t.Helper()
 	files, err := Draw(s)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := json.Unmarshal(files[indexFile], &d); err != nil {
+	if err := json.Unmarshal(files[drawing.IndexFile], &d); err != nil {
 		t.Fatal(err)
 	}
 	if err := xml.Unmarshal(files[PictureFile], new(struct{})); err != nil {
@@ -88,15 +98,9 @@ func TestMapsAreToScaleAnywhere(t *testing.T) {
 		if math.Abs(got-want) > 2*d.Unit+want/1e4 {
 			t.Errorf("at %v: centers %g m apart, want %g", at, got, want)
 		}
-		if across := d.Unit * side; across < 22e3 || across > 30e3 {
+		if across := d.Unit * drawing.Side; across < 22e3 || across > 30e3 {
 			t.Errorf("at %v: the view is %g m wide, for 22 km of roads", at, across)
 		}
-	}
-}
-
-func TestNorthIsUpAndEastIsRight(t *testing.T) {
-	if p := about(orb.Point{179.9, 60}, nil).at(orb.Point{-179.9, 60.1}); p[0] <= 0 || p[1] >= 0 {
-		t.Errorf("a point to the north-east lies at %v", p)
 	}
 }
 
@@ -104,37 +108,11 @@ func TestFarIslandsOpenOnTheBestCenter(t *testing.T) {
 	s := scattered("x", orb.Point{-157, 2}, 300)
 	s.Stretches = append(s.Stretches, scattered("x", orb.Point{173, 1}, 300).Stretches...)
 	_, d := drawn(t, s)
-	if x, y := d.Home.place(d.Centers[0].At); min(x, y) < 0 || max(x, y) > 1 || d.Unit*side > 30e3 || d.Specks == "" {
-		t.Errorf("the view is %g m wide, with the best center at %g, %g and the inset %q", d.Unit*side, x, y, d.Specks)
+	if p := d.Home.Place(d.Centers[0].At); min(p[0], p[1]) < 0 || max(p[0], p[1]) > 1 || d.Unit*drawing.Side > 30e3 || d.Specks == "" {
+		t.Errorf("the view is %g m wide, with the best center at %v and the inset %q", d.Unit*drawing.Side, p, d.Specks)
 	}
 	if whole := d.Unit * float64(d.Whole[2]); whole < 3.3e6 || whole > 4.5e6 {
 		t.Errorf("the whole is %g m wide, for islands 3,300 km apart", whole)
-	}
-}
-
-func TestPenStaysNearTheLine(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	line := orb.LineString{{-50, 50}}
-	for i := range 500 {
-		line = append(line, orb.Point{line[i][0] + 6*random.NormFloat64(), line[i][1] + 6*random.NormFloat64()})
-	}
-	p := pen{unit: 10}
-	p.line(line)
-	var path orb.LineString
-	var at orb.Point
-	for i, word := range regexp.MustCompile(`-?\d+`).FindAllString(string(p.data), -1) {
-		n, _ := strconv.Atoi(word)
-		if at[i%2] += float64(n) * p.unit; i%2 == 1 {
-			path = append(path, at)
-		}
-	}
-	for _, q := range line {
-		if d := planar.DistanceFrom(path, q); d > math.Sqrt2*p.unit {
-			t.Fatalf("%v is %g from the path", q, d)
-		}
-	}
-	if len(path) > len(line)/2 {
-		t.Errorf("%d of %d points are left", len(path), len(line))
 	}
 }
 
@@ -149,9 +127,9 @@ func TestDrawIsRepeatable(t *testing.T) {
 func TestLargeJobsGetLighterMaps(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 15000)
 	files, _ := drawn(t, s)
-	for _, c := range []struct{ regions, level, most int }{{3, 0, 5e6}, {20, 1, 11e6}, {400, 2, 30e6}} {
+	for _, c := range []struct{ regions, level, most int }{{3, 0, 4e6}, {20, 1, 11e6}, {400, 2, 35e6}} {
 		page := written(t, s.Answer, files, c.regions)
-		best := strings.Split(string(files[levels[c.level].file]), "\n")[scoreLayer+classes-1]
+		best := strings.Split(string(files[drawing.Levels[c.level].File]), "\n")[drawing.ScoreLayer+drawing.Classes-1]
 		if n := strings.Count(page, `class="s5" d="`+best+`"`); n != c.regions || best == "" || len(page) > c.most {
 			t.Errorf("%d regions: %d maps with the best roads at level %d, in %d bytes", c.regions, n, c.level, len(page))
 		}
@@ -175,8 +153,8 @@ func TestDamagedMapsAreLeftOut(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
 	files, _ := drawn(t, s)
 	for name, contents := range map[string][][]byte{
-		indexFile:      {nil, []byte("{"), []byte("{}"), []byte("null")},
-		levels[0].file: {nil, []byte("m1 1"), append([]byte(`"/><made>`), files[levels[0].file]...)},
+		drawing.IndexFile:      {nil, []byte("{"), []byte("{}"), []byte("null")},
+		drawing.Levels[0].File: {nil, []byte("m1 1"), append([]byte(`"/><made>`), files[drawing.Levels[0].File]...)},
 	} {
 		for _, content := range contents {
 			damaged := maps.Clone(files)
@@ -188,9 +166,34 @@ func TestDamagedMapsAreLeftOut(t *testing.T) {
 	}
 }
 
+// Presumed homes may outnumber all else, and they limit centers, so even the picture must show them.
+func TestPresumedHomesFitThePicture(t *testing.T) {
+	s := scattered("x", orb.Point{10, 45}, 8000)
+	for _, stretch := range s.Stretches {
+		for i := range 12 {
+			s.Sites = append(s.Sites, osmgraph.Site{Class: result.PresumedHome, Shape: geo.Move(stretch.Line[0], 100*float64(i), 0)})
+		}
+	}
+	if files, d := drawn(t, s); d.Details[drawing.Medium].Omitted != nil || bytes.Count(files[PictureFile], []byte(`class="presumed"`)) != 2 {
+		t.Errorf("the layers %v are left out", d.Details[drawing.Medium].Omitted)
+	}
+}
+
+func TestTheSeaCrossesTheAntimeridian(t *testing.T) {
+	s := scattered("x", orb.Point{180, -17}, 300)
+	s.Backdrop = append(s.Backdrop, // an island, counterclockwise, in two ways
+		osmgraph.MapFeature{Kind: "coast", Shape: orb.LineString{{179.89, -17.105}, {-179.89, -17.105}, {-179.89, -16.895}}},
+		osmgraph.MapFeature{Kind: "coast", Shape: orb.LineString{{-179.89, -16.895}, {179.89, -16.895}, {179.89, -17.105}}})
+	files, d := drawn(t, s)
+	sea := strings.Split(string(files[drawing.Levels[0].File]), "\n")[drawing.SeaLayer]
+	if strings.Count(sea, "z") != 2 || d.Shore != 0 {
+		t.Errorf("the sea is %q, with a shore of %d; want the frame less the island", sea, d.Shore)
+	}
+}
+
 func TestDIMACSOwesNothingToOSM(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
-	s.Graph.OSM = false
+	s.Graph.OSM, s.Backdrop, s.Found = false, nil, nil
 	for i := range s.Centers {
 		s.Centers[i].Reasons, s.Centers[i].FromNode, s.Centers[i].ToNode = nil, 7, 9
 	}

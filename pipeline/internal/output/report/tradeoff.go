@@ -5,8 +5,11 @@ import (
 	"slices"
 
 	"github.com/dustin/go-humanize"
+	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/output/report/label"
+	"outskirts/pipeline/internal/output/report/pen"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -24,9 +27,16 @@ type tradeoffChart struct {
 	LimitOnLeft bool
 }
 
+// chartHeight is in pixels, as in page.css.
+const chartHeight = 260
+
 type tick struct{ At, Label string }
 
-type chartPoint struct{ X, Y, Label, Title string }
+// A chartPoint has its label DX and DY pixels aside, clear of the others.
+type chartPoint struct {
+	X, Y, Label, Title string
+	DX, DY             int
+}
 
 type chartLine struct{ X1, Y1, X2, Y2 string }
 
@@ -53,7 +63,7 @@ func (a axis) part(x float64) float64 { return (x - a.from) / (a.to - a.from) }
 
 // ticks labels each step, in multiples of a unit.
 func (a axis) ticks(place func(float64) string, unit float64) (ticks []tick) {
-	for i := range round((a.to-a.from)/a.step) + 1 {
+	for i := range pen.Round((a.to-a.from)/a.step) + 1 {
 		x := a.from + float64(i)*a.step
 		ticks = append(ticks, tick{place(x), humanize.Commaf(math.Round(x/unit*1e9) / 1e9)})
 	}
@@ -82,21 +92,42 @@ func (r *section) Chart() *tradeoffChart {
 	across, up := axisOver(hauls), axisOver(scores)
 	x := func(haul float64) string { return percent(across.part(haul)) }
 	y := func(score float64) string { return percent(1 - up.part(score)) }
-	point := func(kind string, c result.Center) chartPoint {
+	// Only the chart's width follows the screen's, so the board has all marks on one level, outside its edges.
+	var board label.Board
+	mark := func(c result.Center, dx, dy int, size float64) label.Mark {
+		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone
+		return label.Mark{At: orb.Point{narrowing * across.part(meanHaul(c)), 2}, Box: label.Box(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
+	}
+	for _, c := range slices.Concat(r.Tradeoff, r.Centers) {
+		board.Reserve(mark(c, 0, 0, 8))
+	}
+	point := func(kind string, c result.Center, size float64) chartPoint {
+		var options []label.Mark
+		var offsets [][2]int
+		for _, length := range []float64{size + 3, 2*size + 4, 3*size + 5} {
+			for _, turn := range []float64{-45, 135, 0, 180, 90, -90, 45, -135} {
+				offset := leaning(turn, length)
+				if score := up.part(c.Score) - float64(offset[1])/chartHeight; score > 0.03 && score < 1.06 {
+					options, offsets = append(options, mark(c, offset[0], offset[1], size+1)), append(offsets, offset)
+				}
+			}
+		}
+		chosen, _ := board.Place(options)
 		title := kind + " " + c.Label() + ": score " + words.GroupedScore(c.Score) + ", mean haul " + words.Length(meanHaul(c))
-		return chartPoint{x(meanHaul(c)), y(c.Score), c.Label(), title}
+		return chartPoint{x(meanHaul(c)), y(c.Score), c.Label(), title, offsets[chosen][0], offsets[chosen][1]}
 	}
 	chart := &tradeoffChart{Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
 	for i, c := range r.Tradeoff {
-		p := point("Point", c)
+		p := point("Point", c, 13)
 		if chart.Points = append(chart.Points, p); i > 0 {
 			before := chart.Points[i-1]
 			chart.Steps = append(chart.Steps, chartLine{before.X, before.Y, p.X, before.Y}, chartLine{p.X, before.Y, p.X, p.Y})
 		}
 	}
-	for _, c := range slices.Backward(r.Centers) {
-		chart.Centers = append(chart.Centers, point("Center", c))
+	for _, c := range r.Centers {
+		chart.Centers = append(chart.Centers, point("Center", c, 18))
 	}
+	slices.Reverse(chart.Centers)
 	if showLimit {
 		chart.Limit, chart.LimitOnLeft = &tick{x(r.MeanLimit), "Limit " + words.Length(r.MeanLimit)}, across.part(r.MeanLimit) > 0.7
 	}

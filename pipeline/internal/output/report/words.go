@@ -4,15 +4,17 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/mattn/go-runewidth"
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/label"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -31,7 +33,12 @@ var functions = template.FuncMap{
 	"plain":     words.Printable,
 	"join":      strings.Join,
 	"road":      road,
-	"siteName":  siteName,
+	"siteName":  drawing.SiteName,
+	"limiter":   limiter,
+	"reason":    reason,
+	"short":     shorten,
+	"unbroken":  unbroken,
+	"truck":     truck,
 }
 
 // amount words a length of road, which in a DIMACS graph has no known unit.
@@ -56,12 +63,30 @@ func road(c result.Center) string {
 	return cmp.Or(c.RoadName, "Unnamed road")
 }
 
-func siteName(class, name string) string {
-	if class == result.DataEdge {
-		name = ""
+// ruleWords words the name of a rule, such as protected_area.
+func ruleWords(name string) string { return strings.ReplaceAll(result.ClassWords(name), "_", " ") }
+
+// reason words why a road or a place is ruled out.
+func reason(rule string) string { return ruleWords(osmgraph.Reason(rule)) }
+
+// limiter words the site that sets a score, as the object of a sentence: "a home", or "Hill School (school)".
+func limiter(r *result.Reasons) string {
+	class := ruleWords(r.SiteClass)
+	switch {
+	case r.SiteClass == result.DataEdge:
+		return "the " + class
+	case r.SiteName != "":
+		return shorten(r.SiteName, 50) + " (" + class + ")"
+	case class != "" && strings.ContainsRune("aeio", rune(class[0])):
+		return "an " + class
 	}
-	return cmp.Or(name, result.ClassWords(class))
+	return "a " + class
 }
+
+var figureAndUnit = regexp.MustCompile(`(\d) (k?m|ha|t)\b`)
+
+// unbroken keeps each figure on one line with its unit.
+func unbroken(text string) string { return figureAndUnit.ReplaceAllString(text, "$1\u00a0$2") }
 
 // haul words a center's mean haul, or returns "" if it has none.
 func haul(c result.Center) string {
@@ -71,7 +96,6 @@ func haul(c result.Center) string {
 	return ""
 }
 
-// columns measures text alike in every locale.
-var columns = &runewidth.Condition{StrictEmojiNeutral: true}
-
-func shorten(s string, width int) string { return columns.Truncate(words.Printable(s), width, "…") }
+func shorten(s string, width int) string {
+	return label.Columns.Truncate(words.Printable(s), width, "…")
+}

@@ -1,92 +1,5 @@
-"use strict";
-// Pan, zoom and selection. Listeners sit on the document and a map's state is made on first use,
-// so opening the page costs the same for any number of regions.
-document.documentElement.classList.add("live");
-
-const numbers = (text) => text.split(" ").map(Number);
-const percent = (part) => `${(100 * part).toFixed(3)}%`;
-const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
-
-class Chart {
-  static all = new WeakMap();
-
-  // The chart of the figure that holds an element, if any.
-  static of(element) {
-    const svg = element.closest(".frame")?.querySelector(".map");
-    if (svg && !Chart.all.has(svg)) Chart.all.set(svg, new Chart(svg));
-    return svg && Chart.all.get(svg);
-  }
-
-  constructor(svg) {
-    this.svg = svg;
-    this.ground = svg.querySelector(".ground");
-    this.view = this.home = numbers(this.ground.getAttribute("viewBox"));
-    this.whole = numbers(svg.dataset.whole);
-    this.marks = [...svg.querySelectorAll("[data-at]")].map((mark) => [mark, ...numbers(mark.dataset.at)]);
-  }
-
-  limit(width) {
-    return clamp(width, this.home[2] / 64, this.whole[2]);
-  }
-
-  // Shows the square at left and top, keeping its middle within the region.
-  show([left, top, width]) {
-    const [x, y] = [left, top].map((v, i) => clamp(v + width / 2, this.whole[i], this.whole[i] + this.whole[2]));
-    [left, top] = [x - width / 2, y - width / 2];
-    this.view = [left, top, width];
-    this.ground.setAttribute("viewBox", `${left} ${top} ${width} ${width}`);
-    this.ground.style.setProperty("--k", clamp((this.home[2] / width) ** 0.27, 1, 2));
-    this.svg.classList.toggle("moved", width < this.home[2]);
-    for (const [mark, markX, markY] of this.marks) {
-      mark.setAttribute("x", percent((markX - left) / width));
-      mark.setAttribute("y", percent((markY - top) / width));
-    }
-    const here = this.svg.querySelector(".here");
-    here?.setAttribute("cx", percent((x - this.whole[0]) / this.whole[2]));
-    here?.setAttribute("cy", percent((y - this.whole[1]) / this.whole[2]));
-    this.rescale(x, y, width);
-  }
-
-  // The same bar as view.go draws for the first view.
-  rescale(x, y, width) {
-    const scale = this.svg.querySelector(".scale");
-    if (!scale) return;
-    const unit = Number(this.svg.dataset.unit);
-    const metres = (width * unit) / (1 + ((unit * Math.hypot(x, y)) / (2 * 6378137)) ** 2);
-    const power = 10 ** Math.floor(Math.log10(metres / 4));
-    const bar = power * ([5, 2].find((factor) => factor * power <= metres / 4) ?? 1);
-    scale.querySelector("rect").setAttribute("width", percent(bar / metres));
-    scale.querySelector("text").textContent = bar >= 1000 ? `${bar / 1000} km` : `${+bar.toPrecision(1)} m`;
-  }
-
-  // Zooms about a point of the screen, or about the middle.
-  zoom(factor, point) {
-    const [left, top, old] = this.view;
-    const width = this.limit(old / factor);
-    const box = this.svg.getBoundingClientRect();
-    const [x, y] = point ? [(point.x - box.x) / box.width, (point.y - box.y) / box.height] : [0.5, 0.5];
-    this.show([left + x * (old - width), top + y * (old - width), width]);
-  }
-
-  // Pans by parts of the view's width.
-  pan(x, y) {
-    const [left, top, width] = this.view;
-    this.show([left + x * width, top + y * width, width]);
-  }
-
-  // Selects a center and goes to it. Selecting it again, or none, goes back to the first view.
-  select(rank) {
-    this.rank = rank === this.rank ? undefined : rank;
-    for (const part of this.svg.closest("section")?.querySelectorAll("[data-rank]") ?? []) {
-      const chosen = part.dataset.rank === this.rank;
-      part.classList.toggle("selected", chosen);
-      part.querySelector("button")?.setAttribute("aria-pressed", chosen);
-    }
-    const pin = this.svg.querySelector(".pin.selected");
-    this.show(pin ? numbers(pin.dataset.view) : this.home);
-  }
-}
-
+// The listeners that drive the maps and the cards.
+/** @type {Record<string, (chart: Chart) => void>} */
 const actions = {
   "+": (chart) => chart.zoom(2),
   "=": (chart) => chart.zoom(2),
@@ -100,7 +13,9 @@ const actions = {
 };
 
 // The pointers that are down on a map, and how far they have dragged it.
+/** @type {Map<number, PointerEvent>} */
 const pointers = new Map();
+/** @type {Chart | undefined} */
 let held;
 let dragged = 0;
 
@@ -113,6 +28,7 @@ document.addEventListener("pointerdown", (event) => {
 
 document.addEventListener("pointermove", (event) => {
   const last = pointers.get(event.pointerId);
+  if (!last && event.target.closest(".map")) Chart.of(event.target).point(event);
   if (!last || !held) return;
   const other = [...pointers.values()].find((pointer) => pointer !== last);
   pointers.set(event.pointerId, event);
@@ -130,11 +46,40 @@ for (const type of ["pointerup", "pointercancel"]) {
   document.addEventListener(type, (event) => pointers.delete(event.pointerId));
 }
 
+// A finger leaves the map whenever it lifts, so what a tap shows stays until the next.
+document.addEventListener("pointerout", (event) => {
+  if (event.pointerType !== "touch" && event.target.closest(".map")) Chart.of(event.target).roads?.hide();
+});
+
+document.addEventListener("pointerup", (event) => {
+  if (event.pointerType === "touch" && dragged <= 4 && event.target.closest(".map")) Chart.of(event.target).point(event);
+});
+
+// Printing unfolds everything, and afterwards the page is as it was.
+/** @type {HTMLDetailsElement[]} */
+let folded = [];
+
+addEventListener("beforeprint", () => {
+  folded = [...document.querySelectorAll("details:not([open])")];
+  for (const details of folded) details.open = true;
+});
+
+addEventListener("afterprint", () => {
+  for (const details of folded) details.open = false;
+  document.querySelector(".alone")?.classList.remove("alone");
+});
+
 document.addEventListener("dragstart", (event) => pointers.size > 0 && event.preventDefault());
 
 document.addEventListener("click", (event) => {
   const { target } = event;
   if (target.closest(".map") && dragged > 4) return event.preventDefault();
+  const link = target.closest('a[href^="#"]');
+  document.getElementById(link?.getAttribute("href").slice(1))?.closest("details")?.setAttribute("open", "");
+  if (target.closest(".print")) {
+    target.closest(".card").classList.add("alone");
+    return print();
+  }
   const tool = target.closest("[data-key]");
   if (tool) return actions[tool.dataset.key](Chart.of(tool));
   const part = target.closest("[data-rank]");

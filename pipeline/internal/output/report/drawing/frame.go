@@ -1,58 +1,41 @@
-package report
+package drawing
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/output/report/flat"
+	"outskirts/pipeline/internal/output/report/pen"
 )
 
 const (
-	// side is the width of a map's first view in map units: sixteen to a pixel.
-	side = 11200
-	// pixels is the width that a map is designed for.
-	pixels = 700
-	// leastView is the least width of a first view, in metres.
-	leastView = 400
+	// Side is the width of a map's first view in map units: sixteen to a pixel.
+	Side = 11200
+	// Pixels is the width that a map is designed for.
+	Pixels = 700
+	// LeastView is the least width of a first view, in metres.
+	LeastView = 400
 	// A first view is at least this part of the whole region, which keeps map units exact in a browser's floats.
 	leastPart = 1.0 / 350
 )
 
-// A box is a square view: its left, top and width in map units.
-type box [3]int
+// A Box is a square view: its left, top and width in map units.
+type Box [3]int
 
-// nowhere is the bound that holds no point.
-var nowhere = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
-
-func extend(b orb.Bound, points ...orb.Point) orb.Bound {
-	for _, p := range points {
-		for i, v := range p {
-			if v < b.Min[i] {
-				b.Min[i] = v
-			}
-			if v > b.Max[i] {
-				b.Max[i] = v
-			}
-		}
-	}
-	return b
+// BoxOf returns the view of a square in metres, for a map unit of so many metres.
+func BoxOf(b orb.Bound, unit float64) Box {
+	return Box{pen.Round(b.Min[0] / unit), pen.Round(b.Min[1] / unit), pen.Round(flat.Width(b) / unit)}
 }
 
-func width(b orb.Bound) float64 { return max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1], 0) }
+// String gives the view as SVG's viewBox does.
+func (b Box) String() string { return fmt.Sprintf("%d %d %d %[3]d", b[0], b[1], b[2]) }
 
-// square returns the square about b that is wider by a factor, and at least so wide.
-func square(b orb.Bound, factor, least float64) orb.Bound {
-	var c orb.Point
-	if !b.IsEmpty() {
-		c = b.Center()
-	}
-	return c.Bound().Pad(max(width(b)*factor, least) / 2)
+// Place returns where a point lies in the view, in parts of its width.
+func (b Box) Place(at [2]int) orb.Point {
+	return orb.Point{float64(at[0]-b[0]) / float64(b[2]), float64(at[1]-b[1]) / float64(b[2])}
 }
-
-func boxOf(b orb.Bound, unit float64) box {
-	return box{round(b.Min[0] / unit), round(b.Min[1] / unit), round(width(b) / unit)}
-}
-
-func round(x float64) int { return int(math.Floor(x + 0.5)) }
 
 // cells is the number of cells along each side of the grid that finds clusters.
 const cells = 32
@@ -60,8 +43,8 @@ const cells = 32
 // cluster returns the bound of the roads about an anchor, where those are a speck among others far
 // away, as on the atolls of an ocean state. Otherwise it returns all, which bounds the roads.
 func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
-	size := width(all) / (cells - 1)
-	if size*cells < 10*leastView {
+	size := flat.Width(all) / (cells - 1)
+	if size*cells < 10*LeastView {
 		return all
 	}
 	cellOf := func(p orb.Point) (int, int) {
@@ -72,10 +55,10 @@ func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
 	mark := func(p orb.Point) {
 		x, y := cellOf(p)
 		if held[x][y] == nil {
-			held[x][y] = new(nowhere)
+			held[x][y] = new(flat.Nowhere)
 			used++
 		}
-		*held[x][y] = extend(*held[x][y], p)
+		*held[x][y] = flat.Extend(*held[x][y], p)
 	}
 	for _, line := range roads {
 		for i, p := range line {
@@ -101,14 +84,14 @@ func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
 		for i := max(x-gap, 0); i <= min(x+gap, cells-1); i++ {
 			for j := max(y-gap, 0); j <= min(y+gap, cells-1); j++ {
 				if b := held[i][j]; b != nil {
-					found, held[i][j] = extend(found, b.Min, b.Max), nil
+					found, held[i][j] = flat.Extend(found, b.Min, b.Max), nil
 					flood(i, j)
 				}
 			}
 		}
 	}
 	flood(cellOf(anchor))
-	if width(found) > width(all)/4 {
+	if flat.Width(found) > flat.Width(all)/4 {
 		return all
 	}
 	return cluster(roads, found, anchor)

@@ -1,0 +1,242 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/label"
+	"outskirts/pipeline/internal/output/report/pen"
+	"outskirts/pipeline/internal/result"
+)
+
+// countCards gives a card to as many of each region's best centers as the page has room for, and at least one.
+func countCards(sections []*section) {
+	const budget, textBytes = 6 << 20, 6000
+	for rank, total := 1, 0; rank <= drawing.MostCloseUps; rank++ {
+		var ranked []*section
+		for _, s := range sections {
+			if s.Answer != nil && s.Graph.OSM && len(s.Centers) >= rank {
+				if ranked, total = append(ranked, s), total+textBytes; s.drawing != nil && len(s.drawing.CloseUpBytes) >= rank {
+					total += s.drawing.CloseUpBytes[rank-1]
+				}
+			}
+		}
+		if rank > 1 && total > budget {
+			return
+		}
+		for _, s := range ranked {
+			s.CardCount = rank
+		}
+	}
+}
+
+// A card is one center's page, as card.html takes it.
+type card struct {
+	result.Center
+	ID, Near string
+	// CloseUp is nil where the result does not say what lies around the center.
+	CloseUp *closeUp
+	Facts   []fact
+	// Rules has the nearest objects first, and MoreRules counts the farther ones that the page has no room for.
+	Rules      []ruleRow
+	MoreRules  int
+	Warnings   []string
+	NotChecked string
+}
+
+type fact struct{ Label, Value string }
+
+// A ruleRow compares one rule's nearest object with its setback. Tag is its letter on the close-up, or "".
+type ruleRow struct {
+	Tag, Rule, Name, Distance, Required string
+	// Tight says that the setback only just holds.
+	Tight bool
+	// clearance is an index of the center's Clearances, or -1.
+	clearance int
+	metres    float64
+}
+
+// Cards returns the region's cards.
+func (r *section) Cards() (cards []card) {
+	if r.CardCount == 0 {
+		return nil
+	}
+	closeUps := drawing.ReadCloseUps(r.open, r.CardCount)
+	for i, center := range r.Centers[:r.CardCount] {
+		c := card{Center: center, ID: fmt.Sprint(r.ID, "-center-", i+1), Near: r.Near(i + 1), NotChecked: notChecked(r.Answer, 900)}
+		c.Facts, c.Warnings = facts(r.Answer, center), doubts(center)
+		drawn := i < len(closeUps) && len(closeUps[i].Lines) == len(center.Clearances)
+		if drawn || len(center.Clearances) > 0 {
+			const mostRules = 26
+			c.Rules = ruleRows(r.Graph.Rules, center.Clearances)
+			c.Rules, c.MoreRules = c.Rules[:min(len(c.Rules), mostRules)], max(0, len(c.Rules)-mostRules)
+		}
+		if drawn {
+			c.CloseUp = newCloseUp(closeUps[i], c.Rules)
+		}
+		cards = append(cards, c)
+	}
+	return cards
+}
+
+func facts(a *result.Answer, c result.Center) (all []fact) {
+	limits := map[string]float64{result.MeanHaulName: a.MeanLimit, "haul_longest_m": a.Settings.MaxLongest, "main_road_m": a.Graph.MaxMainRoad}
+	for _, column := range c.Columns() {
+		measured := slices.ContainsFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == column.Name })
+		if !measured || column.Type == layer.Boolean || column.Name == "bare_street_m" {
+			continue
+		}
+		f := fact{column.Label, c.Cell(column.Field)}
+		if limit := limits[column.Name]; limit > 0 {
+			f.Value += " (limit " + words.Length(limit) + ")"
+		}
+		all = append(all, f)
+	}
+	if a.Graph.PlotArea > 0 {
+		all = append(all, fact{"Plot", fmt.Sprintf("%s, %s across", words.Area(a.Graph.PlotArea), words.Length(2*math.Sqrt(a.Graph.PlotArea/math.Pi)))})
+	}
+	if a.Graph.Truck != nil {
+		all = append(all, fact{"Truck", truck(a.Graph.Truck)})
+	}
+	return all
+}
+
+// doubts words the warnings that concern one center.
+func doubts(c result.Center) (all []string) {
+	if c.Stale {
+		all = append(all, "This result is from an earlier run, and no longer matches the job or its data.")
+	}
+	if flagged(c, thinMapFlag) {
+		all = append(all, "Streets nearby have no homes on the map, so people may live closer than shown. Check aerial images.")
+	}
+	if c.Reasons != nil && c.SiteClass == result.PresumedHome {
+		all = append(all, "The home that sets the score is not on the map, but presumed along a residential street.")
+	}
+	if flagged(c, dataEdgeFlag) {
+		all = append(all, "The data ends nearby. What lies beyond it could lower the score, or break a setback.")
+	}
+	return all
+}
+
+// exactLength keeps whole metres, since a distance is compared with a setback.
+func exactLength(metres float64) string { return humanize.Comma(int64(math.Round(metres))) + " m" }
+
+func ruleRows(rules []osmgraph.RuleInfo, clearances []result.Clearance) (rows []ruleRow) {
+	for _, rule := range rules {
+		kind := result.SiteRule
+		if rule.Sensitivity == 0 {
+			kind = result.ExclusionRule
+		}
+		row := ruleRow{Rule: shorten(ruleWords(rule.Name), 24), Required: exactLength(rule.Setback), metres: math.Inf(1)}
+		row.clearance = slices.IndexFunc(clearances, func(c result.Clearance) bool { return c.Rule == rule.Name && c.Kind == kind })
+		required := rule.Setback
+		if row.clearance >= 0 {
+			c := clearances[row.clearance]
+			row.Name, row.Distance, row.metres, required = shorten(c.Name, 44), exactLength(c.Distance), c.Distance, c.Required
+			row.Required, row.Tight = exactLength(required), c.Distance < required+10
+		} else if row.Distance = fmt.Sprintf("none within %d km", osmgraph.ClearanceRange/1000); rule.Matches == 0 {
+			row.Name = "The data has none at all"
+		}
+		if required == 0 {
+			row.Required = "no overlap"
+		}
+		rows = append(rows, row)
+	}
+	slices.SortStableFunc(rows, func(a, b ruleRow) int { return cmp.Compare(a.metres, b.metres) })
+	return rows
+}
+
+// A closeUp is a drawing.CloseUp as card.html takes it. It scales as a whole, text and all.
+type closeUp struct {
+	*drawing.CloseUp
+	// Groups has the zones of each style that has any, from the bottom up.
+	Groups   []zoneGroup
+	Sights   []sight
+	Bar      int
+	BarLabel string
+}
+
+type zoneGroup struct {
+	Style, Label string
+	Zones        []zone
+}
+
+// A zone has its setback as the width of a stroke.
+type zone struct {
+	drawing.Zone
+	Index int
+	Width float64
+}
+
+// A sight is a clearance's line, with its tag.
+type sight struct {
+	From, To, TagAt [2]int
+	Tag             string
+}
+
+// newCloseUp also tags the rows whose lines it shows: those that end in view, and the nearest few.
+func newCloseUp(u *drawing.CloseUp, rows []ruleRow) *closeUp {
+	const half, tag, nearest = drawing.CloseUpSide / 2, 40, 5
+	v := &closeUp{CloseUp: u, Groups: []zoneGroup{
+		{Style: "wet", Label: "Water"}, {Style: "barred", Label: "Other excluded land"},
+		{Style: "supposed", Label: "Presumed home"}, {Style: "lived", Label: "Home or other site"},
+	}}
+	for i, z := range u.Zones {
+		group := 3
+		if z.Reason == "setback:"+result.PresumedHome {
+			group = 2
+		}
+		if name, excluded := strings.CutPrefix(z.Reason, "exclude:"); excluded {
+			if group = 1; slices.Contains([]string{"water", "sea", "stream", "river", "lake", "pond"}, name) {
+				group = 0
+			}
+		}
+		v.Groups[group].Zones = append(v.Groups[group].Zones, zone{z, i, 2 * z.Setback})
+	}
+	v.Groups = slices.DeleteFunc(v.Groups, func(g zoneGroup) bool { return g.Zones == nil })
+	metres := roundBelow(u.Unit * drawing.CloseUpSide / 4)
+	v.Bar, v.BarLabel = pen.Round(metres/u.Unit), exactLength(metres)
+	// Nothing here depends on a map's width, so all marks have one anchor, outside the board's edges.
+	var board label.Board
+	mark := func(x, y, width, height float64) label.Mark {
+		return label.Mark{At: orb.Point{2, 2}, Box: label.Box(x, y, width, height)}
+	}
+	board.Reserve(mark(float64(u.At[0]), float64(u.At[1])-30, 50, 70))
+	board.Reserve(mark(0, half-30, 2*half, 60))
+	for i := range rows {
+		if rows[i].clearance < 0 {
+			continue
+		}
+		line := u.Lines[rows[i].clearance]
+		to := orb.Point{float64(line[1][0]), float64(line[1][1])}
+		out, length := max(math.Abs(to[0]), math.Abs(to[1])), max(1, math.Hypot(to[0], to[1]))
+		if out > half && i >= nearest {
+			continue
+		}
+		// The tag lies on the line from the middle: just beyond the object if it can, or else as near as is free.
+		var options []label.Mark
+		for _, steps := range []float64{0.7, -0.7, 1.8, -1.8, 2.9, -2.9, 4, -4, -5.1, -6.2} {
+			part := min(1, (half-1.4*tag)/max(1, out)) + steps*tag/length
+			if out*part < half-tag/2 && part*length > u.Plot/2 {
+				options = append(options, mark(part*to[0], part*to[1], tag, tag))
+			}
+		}
+		s := sight{From: line[0], To: line[1]}
+		if chosen, tier := board.Place(options); tier < label.Never {
+			rows[i].Tag = string(rune('a' + len(v.Sights)))
+			s.Tag, s.TagAt = rows[i].Tag, (&pen.Pen{Unit: 1}).Snap(options[chosen].Box.Center())
+			v.Sights = append(v.Sights, s)
+		}
+	}
+	return v
+}

@@ -1,0 +1,184 @@
+package drawing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/clip"
+
+	"outskirts/geo"
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/report/flat"
+	"outskirts/pipeline/internal/output/report/pen"
+	"outskirts/pipeline/internal/output/report/sea"
+)
+
+// mostTowns is the most settlements that a map names.
+const mostTowns = 160
+
+// settlements lists their kinds from the most important.
+var settlements = []string{"city", "town", "village", "suburb", "hamlet"}
+
+// EachPart visits a shape's points and lines, and the rings of its areas wound for the nonzero rule.
+func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
+	switch g := g.(type) {
+	case orb.Point:
+		visit([]orb.Point{g}, false)
+	case orb.LineString:
+		visit(g, false)
+	case orb.Ring:
+		EachPart(orb.Polygon{g}, visit)
+	case orb.Polygon:
+		for i := range g {
+			visit(wound(g, i), true)
+		}
+	case orb.MultiPoint:
+		eachOf(g, visit)
+	case orb.MultiLineString:
+		eachOf(g, visit)
+	case orb.MultiPolygon:
+		eachOf(g, visit)
+	case orb.Collection:
+		eachOf(g, visit)
+	}
+}
+
+func eachOf[G orb.Geometry](parts []G, visit func([]orb.Point, bool)) {
+	for _, part := range parts {
+		EachPart(part, visit)
+	}
+}
+
+// addBackdrop adds the layers of the base map, and returns the Shore of a Map.
+func (c *canvas) addBackdrop(features []osmgraph.MapFeature) (shore int) {
+	if c.Wide {
+		return 0
+	}
+	frame := flat.Square(c.whole.Union(c.home), 1.02, 0)
+	var coast [][]orb.Point
+	for _, f := range features {
+		EachPart(f.Shape, func(points []orb.Point, isRing bool) {
+			layer := RiverLayer
+			switch {
+			case len(points) < 2:
+				return
+			case f.Kind == "coast":
+				coast = append(coast, c.shape(points))
+				return
+			case f.Kind == "main_road":
+				layer = MainRoadLayer
+			case isRing:
+				layer = WaterLayer
+			}
+			c.addNear(layer, points)
+		})
+	}
+	known := c.shapes[LandLayer]
+	if len(known) == 0 {
+		known = [][]orb.Point{c.roadBound.ToRing()}
+	}
+	found := sea.Fill(sea.Scene{Frame: frame, Coast: coast, Known: known, Land: c.sampleRoads(100)})
+	// An extract of a mainland may leave out the far shore of a bay, and nothing in it tells so. Only a
+	// small frame, in which no road leaves the data, is taken to be complete.
+	const small = 25e3 // metres
+	found.Cut = found.Cut || found.Mainland && (len(c.shapes[EdgeLayer]) > 0 || flat.Width(frame) > small)
+	c.shapes[SeaLayer], c.sea = found.Rings, found
+	if found.Cut || found.Rings == nil {
+		c.shapes[CoastLayer] = found.Coast
+	}
+	if !found.Cut {
+		return 0
+	}
+	c.shapes[KnownLayer] = known
+	return max(1, pen.Round(min(1200/c.unit, Side/40)))
+}
+
+// sampleRoads returns about so many points of the roads.
+func (c *canvas) sampleRoads(count int) (points []orb.Point) {
+	for i := 0; i < len(c.roads); i += 1 + len(c.roads)/count {
+		if len(c.roads[i]) > 0 {
+			points = append(points, c.roads[i][0])
+		}
+	}
+	return points
+}
+
+// towns returns the settlements to name: those in the first view first, then by their kind, and then by
+// the amount of the region's road around them. One with no such road counts as two kinds less.
+func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
+	type town struct {
+		Name
+		rank, roads int
+	}
+	grid := pen.Pen{Unit: max(400, flat.Width(c.home)/80)}
+	roads := map[[2]int]int{}
+	for _, p := range c.sampleRoads(5000) {
+		roads[grid.Snap(p)]++
+	}
+	var towns []town
+	for _, f := range features {
+		point, isPoint := f.Shape.(orb.Point)
+		kind := slices.Index(settlements, f.Kind)
+		if !isPoint || kind < 0 || !c.whole.Contains(c.At(point)) {
+			continue
+		}
+		at := c.At(point)
+		t, cell := town{Name: Name{(&pen.Pen{Unit: c.unit}).Snap(at), f.Name, kind < 2}, rank: kind}, grid.Snap(at)
+		for i := range 9 {
+			t.roads += roads[[2]int{cell[0] + i%3 - 1, cell[1] + i/3 - 1}]
+		}
+		if t.roads == 0 {
+			t.rank += 2
+		}
+		if !c.home.Contains(at) {
+			t.rank += 2 * len(settlements)
+		}
+		towns = append(towns, t)
+	}
+	slices.SortStableFunc(towns, func(a, b town) int { return cmp.Or(a.rank-b.rank, b.roads-a.roads) })
+	var names []Name
+	for _, t := range towns[:min(len(towns), mostTowns)] {
+		names = append(names, t.Name)
+	}
+	return names
+}
+
+// near words where a point lies from a settlement within 25 km: the nearest, unless a more important one
+// is not much farther. It returns "" if there is none.
+func near(p orb.Point, features []osmgraph.MapFeature) string {
+	text, least := "", math.Inf(1)
+	for _, f := range features {
+		town, isPoint := f.Shape.(orb.Point)
+		kind := slices.Index(settlements, f.Kind)
+		if !isPoint || kind < 0 || math.Abs(town[1]-p[1]) > 0.25 {
+			continue
+		}
+		metres := geo.Distance(town, p)
+		if weighed := metres * []float64{1, 1.2, 1.6, 2.5, 5}[kind]; metres <= 25e3 && weighed < least {
+			to := flat.About(town, nil).At(p)
+			compass := []string{"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"}
+			text, least = words.Length(metres)+" "+compass[(pen.Round(math.Atan2(to[0], -to[1])/(math.Pi/4))+8)%8]+" of "+f.Name, weighed
+		}
+	}
+	return text
+}
+
+// clipped visits the parts of a line or a ring that lie in a frame. It leaves the points as they are.
+func clipped(frame orb.Bound, points []orb.Point, isRing bool, visit func([]orb.Point)) {
+	switch b := flat.Extend(flat.Nowhere, points...); {
+	case len(points) == 0 || !b.Intersects(frame):
+	case frame.Contains(b.Min) && frame.Contains(b.Max):
+		visit(points)
+	case isRing:
+		if ring := clip.Ring(frame, slices.Clone(points)); len(ring) > 0 {
+			visit(ring)
+		}
+	default:
+		for _, part := range clip.LineString(frame, points) {
+			visit(part)
+		}
+	}
+}

@@ -1,0 +1,241 @@
+package drawing
+
+import (
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/report/flat"
+	"outskirts/pipeline/internal/output/report/sea"
+	"outskirts/pipeline/internal/result"
+)
+
+// A canvas is a scene projected and framed.
+type canvas struct {
+	flat.Projection
+	sketch
+	roads       [][]orb.Point // one for each stretch
+	points      []orb.Point   // the storage of the shapes
+	home, whole orb.Bound
+	unit        float64
+	narrowed    bool
+	roadBound   orb.Bound
+	sea         sea.Sea
+}
+
+func newCanvas(s *result.Solution) *canvas {
+	var sample []orb.Point
+	for _, place := range s.Places {
+		sample = append(sample, place.Point)
+	}
+	for i := 0; i < len(s.Stretches); i += 1 + len(s.Stretches)/1000 {
+		if line := s.Stretches[i].Line; len(line) > 0 {
+			sample = append(sample, line[0], line[len(line)-1])
+		}
+	}
+	if len(sample) == 0 && len(s.Boundary) > 0 && len(s.Boundary[0]) > 0 {
+		sample = s.Boundary[0][0]
+	}
+	c := frame(s, flat.Middle(sample), sample)
+	if c.narrowed {
+		c = frame(s, sample[0], sample) // so that north is up in the first view
+	}
+	return c
+}
+
+// frame projects the roads and the boundary, and chooses the views. The first point of the sample is
+// in the first view.
+func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
+	c := &canvas{Projection: flat.About(origin, sample), roads: make([][]orb.Point, len(s.Stretches))}
+	count := len(s.Sites)
+	for i := range s.Stretches {
+		count += len(s.Stretches[i].Line)
+	}
+	c.points = make([]orb.Point, 0, count+count/16)
+	for i := range s.Stretches {
+		c.roads[i] = c.shape(s.Stretches[i].Line)
+	}
+	all := flat.Extend(flat.Nowhere, c.points...)
+	home := all
+	c.roadBound = all
+	if !all.IsEmpty() {
+		home = cluster(c.roads, all, c.At(sample[0]))
+	}
+	c.narrowed = home != all
+	land := c.addLand(s.Boundary)
+	// A boundary that is mostly sea, or mostly beyond the data, would leave the roads small.
+	if all.IsEmpty() || !land.IsEmpty() && flat.Width(land) < 2.5*flat.Width(home) && !c.narrowed {
+		home = flat.Extend(home, corners(land)...)
+	}
+	for _, place := range slices.Concat(s.Places, s.TradeoffPlaces) {
+		if routes := c.routesBound(place); home.Contains(c.At(place.Point)) && flat.Width(routes) < 2*max(flat.Width(home), LeastView) {
+			home = flat.Extend(home, corners(routes)...)
+		} else {
+			all = flat.Extend(all, corners(routes)...)
+		}
+	}
+	c.home = flat.Square(home, 1.14, max(LeastView, flat.Width(all)*leastPart))
+	all = flat.Extend(all, corners(home)...)
+	if flat.Width(land)*leastPart < flat.Width(c.home) {
+		all = flat.Extend(all, corners(land)...)
+	}
+	c.whole, c.unit = flat.Square(all, 1.14, flat.Width(c.home)), flat.Width(c.home)/Side
+	return c
+}
+
+func corners(b orb.Bound) []orb.Point {
+	if b.IsEmpty() {
+		return nil
+	}
+	return []orb.Point{b.Min, b.Max}
+}
+
+// shape projects a line into the canvas's storage.
+func (c *canvas) shape(line []orb.Point) []orb.Point {
+	if cap(c.points)-len(c.points) < len(line) && c.unit > 0 {
+		c.points = make([]orb.Point, 0, max(len(line), 1<<14))
+	}
+	start := len(c.points)
+	c.points = c.AppendLine(c.points, line)
+	return c.points[start:]
+}
+
+// addLand adds the boundary's polygons, but for any that reach round the globe, and returns their bound.
+func (c *canvas) addLand(boundary orb.MultiPolygon) orb.Bound {
+	b := flat.Nowhere
+	for _, polygon := range boundary {
+		for _, ring := range polygon {
+			shape := c.shape(ring)
+			grown := flat.Extend(b, shape...)
+			if flat.Width(grown) > 4*flat.Equator {
+				break
+			}
+			b, c.shapes[LandLayer] = grown, append(c.shapes[LandLayer], shape)
+		}
+	}
+	return b
+}
+
+// addRoads sorts the roads into layers. It returns the width of a class of score, and the rules that the
+// notes of the removed roads count into.
+func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []string) {
+	best := 0.0
+	for i := range stretches {
+		if stretches[i].Scored {
+			best = max(best, stretches[i].Score)
+		}
+	}
+	class = classWidth(best)
+	var byRule [][]int32
+	for i, line := range c.roads {
+		switch s := &stretches[i]; {
+		case len(line) == 0:
+		case s.Scored:
+			c.addNoted(ScoreLayer+classOf(s.Score, class), line, s.Score)
+		default:
+			rule := slices.Index(rules, s.RemovedBy)
+			if rule < 0 {
+				rule, rules, byRule = len(rules), append(rules, s.RemovedBy), append(byRule, nil)
+			}
+			byRule[rule] = append(byRule[rule], int32(i))
+		}
+	}
+	c.shapes[RemovedLayer], c.notes[RemovedLayer] = make([][]orb.Point, 0, len(stretches)), make([]float64, 0, len(stretches))
+	for rule, roads := range byRule {
+		for _, i := range roads {
+			c.addNoted(RemovedLayer, c.roads[i], float64(rule))
+		}
+	}
+	return class, rules
+}
+
+func (c *canvas) addNoted(layer int, line []orb.Point, note float64) {
+	c.shapes[layer], c.notes[layer] = append(c.shapes[layer], line), append(c.notes[layer], note)
+}
+
+// addSites adds the sites near the region. Presumed homes follow each other along their streets, so they
+// are joined into lines, which take a small part of the room that dots would.
+func (c *canvas) addSites(sites []osmgraph.Site) {
+	const farthest = 105 // metres: they are at most 100 apart
+	var street []orb.Point
+	for i := range sites {
+		at, isPoint := sites[i].Shape.(orb.Point)
+		if !isPoint || sites[i].Class != result.PresumedHome {
+			c.addSite(sites[i].Shape, layerOfSite(sites[i].Class))
+			continue
+		}
+		if len(street) > 0 && planar.DistanceSquared(c.At(street[len(street)-1]), c.At(at)) > farthest*farthest {
+			c.addNear(PresumedLayer, street)
+			street = street[:0]
+		}
+		street = append(street, at)
+	}
+	c.addNear(PresumedLayer, street)
+}
+
+func layerOfSite(class string) int {
+	switch class {
+	case result.DataEdge:
+		return EdgeLayer
+	case result.PresumedHome:
+		return PresumedLayer
+	}
+	return SiteLayer
+}
+
+// addSite adds a site near the region: as a dot, unless it is large enough to have a shape on the map.
+func (c *canvas) addSite(g orb.Geometry, layer int) {
+	switch g := g.(type) {
+	case orb.Point:
+		c.addNear(layer, []orb.Point{g})
+	case orb.LineString:
+		c.addNear(layer, g)
+	case orb.Ring:
+		c.addSite(orb.Polygon{g}, layer)
+	case orb.Polygon:
+		if len(g) == 0 || len(g[0]) == 0 {
+			return
+		}
+		const large = 2 * Side / Pixels
+		if b := flat.Extend(flat.Nowhere, g[0]...); flat.Width(b)*flat.Radian*flat.Equator < large*c.unit {
+			c.addNear(layer, []orb.Point{b.Center()})
+			return
+		}
+		for i := range g {
+			c.addNear(AreaLayer, wound(g, i))
+		}
+	case orb.MultiPoint:
+		addParts(c, g, layer)
+	case orb.MultiLineString:
+		addParts(c, g, layer)
+	case orb.MultiPolygon:
+		addParts(c, g, layer)
+	case orb.Collection:
+		addParts(c, g, layer)
+	}
+}
+
+// wound returns a polygon's ring i. Areas may overlap, so they are filled by the nonzero rule, for which
+// holes must wind the other way.
+func wound(polygon orb.Polygon, i int) orb.Ring {
+	ring := polygon[i]
+	if len(ring) > 2 && (ring.Orientation() == orb.CCW) != (i == 0) {
+		ring = ring.Clone()
+		ring.Reverse()
+	}
+	return ring
+}
+
+func addParts[G orb.Geometry](c *canvas, parts []G, layer int) {
+	for _, part := range parts {
+		c.addSite(part, layer)
+	}
+}
+
+func (c *canvas) addNear(layer int, line []orb.Point) {
+	if shape := c.shape(line); len(shape) > 0 && flat.Extend(flat.Nowhere, shape...).Intersects(c.whole) {
+		c.shapes[layer] = append(c.shapes[layer], shape)
+	}
+}

@@ -1,0 +1,139 @@
+// Package flat lays the globe on the plane of a map, in metres east and south of an origin.
+package flat
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+)
+
+const (
+	// Radian is one degree in radians.
+	Radian = math.Pi / 180
+	// Equator is the semi-major axis of WGS84, and eccentricity its squared eccentricity.
+	Equator      = 6378137.0
+	eccentricity = 0.00669437999014
+	// Ground more than 60° from the origin makes a projection wide.
+	cosWide = 0.5
+)
+
+// A Projection is stereographic about an origin, so it keeps shapes, and has no seam at 180° and no
+// trouble at a pole. It gives metres east and south of the origin, at the ellipsoid's scale there.
+// A wide one is Lambert's azimuthal instead, which holds the whole globe but has no one scale.
+type Projection struct {
+	lon, lat    float64
+	sin, cos    float64 // of lat
+	east, north float64 // the radii of curvature at the origin
+	Wide        bool
+}
+
+// About returns the projection with an origin that suits ground sampled by some points.
+func About(origin orb.Point, sample []orb.Point) Projection {
+	p := Projection{lon: origin[0], lat: origin[1]}
+	p.sin, p.cos = math.Sincos(origin[1] * Radian)
+	w := 1 - eccentricity*p.sin*p.sin
+	p.east = Equator / math.Sqrt(w)
+	p.north = p.east * (1 - eccentricity) / w
+	for _, q := range sample {
+		p.Wide = p.Wide || !p.near(q)
+	}
+	return p
+}
+
+// Middle returns the point of the globe under the middle of the points' box in space.
+func Middle(points []orb.Point) orb.Point {
+	if len(points) == 0 {
+		return orb.Point{}
+	}
+	low, high := [3]float64{1, 1, 1}, [3]float64{-1, -1, -1}
+	for _, q := range points {
+		x, y, z := Projection{cos: 1}.turn(q)
+		for i, v := range [3]float64{x, y, z} {
+			low[i], high[i] = min(low[i], v), max(high[i], v)
+		}
+	}
+	x, y, z := low[0]+high[0], low[1]+high[1], low[2]+high[2]
+	return orb.Point{math.Atan2(x, z) / Radian, math.Atan2(y, math.Hypot(x, z)) / Radian}
+}
+
+// turn returns a point's unit vector on the axes east, north and up at the origin.
+func (p Projection) turn(q orb.Point) (east, north, up float64) {
+	sinLon, cosLon := sincos((q[0] - p.lon) * Radian)
+	sin, cos := sincos((q[1] - p.lat) * Radian)
+	sinLat, cosLat := p.sin*cos+p.cos*sin, p.cos*cos-p.sin*sin
+	return cosLat * sinLon, p.cos*sinLat - p.sin*cosLat*cosLon, p.sin*sinLat + p.cos*cosLat*cosLon
+}
+
+// sincos is math.Sincos, but faster for the small angles within a region, where its series is right to 1e-12.
+func sincos(x float64) (sin, cos float64) {
+	xx := x * x
+	if xx > 0.003 {
+		return math.Sincos(x)
+	}
+	return x * (1 + xx*(-1.0/6+xx*(1.0/120))), 1 + xx*(-0.5+xx*(1.0/24-xx*(1.0/720)))
+}
+
+func (p Projection) near(q orb.Point) bool {
+	_, _, up := p.turn(q)
+	return up > cosWide
+}
+
+// At projects a point.
+func (p Projection) At(q orb.Point) orb.Point {
+	east, north, up := p.turn(q)
+	k := 2 / max(1+up, 1e-9)
+	if p.Wide {
+		k = math.Sqrt(k)
+	}
+	return orb.Point{k * p.east * east, -k * p.north * north}
+}
+
+// AppendLine appends a line's projection. Its segments are straight in degrees, so long ones bend.
+func (p Projection) AppendLine(to, line []orb.Point) []orb.Point {
+	const longest = 0.25 // degrees
+	for i, q := range line {
+		if i > 0 {
+			from := line[i-1]
+			lon, lat := q[0]-from[0], q[1]-from[1]
+			if size := math.Abs(lon); size > 180 && size != 360 {
+				lon -= math.Copysign(360, lon)
+			}
+			parts := math.Ceil((math.Abs(lon) + math.Abs(lat)) / longest)
+			for j := 1.0; j < parts; j++ {
+				to = append(to, p.At(orb.Point{from[0] + lon*j/parts, from[1] + lat*j/parts}))
+			}
+		}
+		to = append(to, p.At(q))
+	}
+	return to
+}
+
+// Stretching is how much a projection that is not wide enlarges the ground at some metres from its
+// origin. map.js has the same formula.
+func Stretching(metres float64) float64 {
+	half := metres / (2 * Equator)
+	return 1 + half*half
+}
+
+// Origin returns the point that is projected to 0, 0.
+func (p Projection) Origin() orb.Point { return orb.Point{p.lon, p.lat} }
+
+// A Similarity turns, scales and shifts the plane. It is SVG's matrix(A B -B A X Y).
+type Similarity struct{ A, B, X, Y float64 }
+
+// Between returns the similarity that leads from one projection to another, near a point of the globe.
+func Between(from, to Projection, near orb.Point) Similarity {
+	other := orb.Point{near[0], near[1] - math.Copysign(0.001, near[1])}
+	at := func(p Projection, q orb.Point) complex128 {
+		q = p.At(q)
+		return complex(q[0], q[1])
+	}
+	turn := (at(to, other) - at(to, near)) / (at(from, other) - at(from, near))
+	shift := at(to, near) - turn*at(from, near)
+	return Similarity{real(turn), imag(turn), real(shift), imag(shift)}
+}
+
+// Apply moves a point.
+func (s Similarity) Apply(p orb.Point) orb.Point {
+	return orb.Point{s.A*p[0] - s.B*p[1] + s.X, s.B*p[0] + s.A*p[1] + s.Y}
+}

@@ -1,0 +1,142 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/flat"
+	"outskirts/pipeline/internal/output/report/label"
+	"outskirts/pipeline/internal/output/report/pen"
+	"outskirts/pipeline/internal/result"
+)
+
+// A givenTable holds the assessed places of one region, or those of none.
+type givenTable struct {
+	// Rows are the best of All: those that pass first, then by score.
+	All     []result.Assessed
+	Rows    []givenRow
+	Passing int
+	// Measures are the table's further columns.
+	Measures []layer.Field
+	// Unheld says that no region holds the places, and Pinned that they can be shown on a map.
+	Unheld, Pinned bool
+}
+
+type givenRow struct{ *result.Assessed }
+
+// Key ties the row to its pin.
+func (r givenRow) Key() string { return "given-" + strconv.Itoa(r.ID) }
+
+// Verdict is the row's class in the styles.
+func (r givenRow) Verdict() string {
+	if r.Passes() {
+		return "passes"
+	}
+	return "fails"
+}
+
+// Scored reports whether a site can be reached from the place.
+func (r givenRow) Scored() bool { return !math.IsInf(r.Score, 1) }
+
+// Standing words the percentile, or returns "" if there is none.
+func (r givenRow) Standing() string {
+	if math.IsInf(r.Percentile, 1) {
+		return ""
+	}
+	return fmt.Sprintf("above %.0f%% of candidate road", math.Floor(r.Percentile))
+}
+
+// divideGiven gives each section its places, and returns the table of those that are left, or nil.
+func divideGiven(places []result.Assessed, sections []*section) *givenTable {
+	const mostRows, leastRows, allRows = 100, 5, 1000
+	byRegion := map[string][]result.Assessed{}
+	for _, a := range places {
+		byRegion[a.Region] = append(byRegion[a.Region], a)
+	}
+	rows := min(max(allRows/max(1, len(byRegion)), leastRows), mostRows)
+	for _, s := range sections {
+		if s.Given = newGivenTable(byRegion[s.Name], rows); s.Given != nil {
+			s.Given.Pinned = s.drawing != nil && s.drawing.Origin != nil
+			delete(byRegion, s.Name)
+		}
+	}
+	unheld := newGivenTable(byRegion[""], min(rows, 20))
+	if unheld != nil {
+		unheld.Unheld = true
+	}
+	return unheld
+}
+
+func newGivenTable(places []result.Assessed, rows int) *givenTable {
+	if len(places) == 0 {
+		return nil
+	}
+	t := &givenTable{All: places, Measures: slices.DeleteFunc(result.AssessedMeasures(places), func(f layer.Field) bool { return !f.Headline || f.Type == layer.Boolean })}
+	for i := range places {
+		if t.Rows = append(t.Rows, givenRow{&places[i]}); places[i].Passes() {
+			t.Passing++
+		}
+	}
+	standing := func(r givenRow) float64 {
+		if r.Scored() {
+			return r.Score
+		}
+		return -1
+	}
+	slices.SortFunc(t.Rows, func(a, b givenRow) int {
+		return cmp.Or(min(len(a.Fails), 1)-min(len(b.Fails), 1), cmp.Compare(standing(b), standing(a)), a.ID-b.ID)
+	})
+	t.Rows = t.Rows[:min(len(t.Rows), rows)]
+	return t
+}
+
+// givenMarks show assessed places on a map: a dot for each, and a pin and an outline for those in the table.
+type givenMarks struct {
+	Passing, Failing, Outlines string
+	Pins                       []pin
+}
+
+// middleOf returns the point that stands for a place.
+func middleOf(a *result.Assessed) orb.Point {
+	if a.Shape == nil || flat.Width(a.Shape.Bound()) > 180 {
+		return orb.Point{a.Lon, a.Lat}
+	}
+	return a.Shape.Bound().Center()
+}
+
+func givenDots(p flat.Projection, unit float64, places []result.Assessed) (passing, failing string) {
+	pens := [2]pen.Pen{{Unit: unit}, {Unit: unit}}
+	for i := range places {
+		pens[min(len(places[i].Fails), 1)].Dot(p.At(middleOf(&places[i])))
+	}
+	return string(pens[0].Data), string(pens[1].Data)
+}
+
+func (v *mapView) placeGiven(p flat.Projection, unit float64, t *givenTable) {
+	v.Given.Passing, v.Given.Failing = givenDots(p, unit, t.All)
+	ink := pen.Pen{Unit: unit}
+	for _, row := range t.Rows {
+		at, extent := p.At(middleOf(row.Assessed)), flat.Nowhere
+		drawing.EachPart(row.Shape, func(points []orb.Point, _ bool) {
+			points = p.AppendLine(nil, points)
+			ink.Line(points)
+			extent = flat.Extend(extent, points...)
+		})
+		g := pin{text: text{marker: v.marker(ink.Snap(at), shorten(row.Title(), 80)), Rank: row.Key(), Style: row.Verdict()}}
+		g.View = drawing.BoxOf(flat.Square(flat.Extend(extent, at), 2, max(drawing.LeastView, unit*drawing.Side/16)), unit)
+		_, g.Tier = v.board.Place([]label.Mark{{At: v.Home.Place(g.At), Box: label.Box(0, 0, 17, 17)}})
+		v.Given.Pins = append(v.Given.Pins, g)
+	}
+	for i, g := range v.Given.Pins {
+		v.write(text{marker: g.marker, Style: "parcel-name"}, 10, max(label.Pixels(g.Tier), 260*math.Sqrt(float64(i+1))))
+	}
+	v.Given.Outlines = string(ink.Data)
+	slices.Reverse(v.Given.Pins)
+}

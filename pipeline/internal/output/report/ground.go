@@ -1,0 +1,64 @@
+package report
+
+import (
+	"fmt"
+	"io"
+
+	"outskirts/pipeline/internal/output/report/drawing"
+)
+
+// styles has each layer's class in map.css.
+var styles = [drawing.LayerCount]string{
+	"land", "area", "removed", "site", "border", "edge", "s0", "s1", "s2", "s3", "s4", "s5", "presumed",
+	"sea", "coast", "water", "water", "river", "main",
+}
+
+// A ground is a map's layers, and the page that they go into. They are most of the page's bytes, and go
+// to it directly, where a template calls for them, because the template would copy them twice. The page
+// is a buffer, which keeps any error for its Flush.
+type ground struct {
+	*drawing.Ground
+	id    string
+	shore int
+	page  io.Writer
+}
+
+func (g *ground) write(layers ...int) {
+	for _, layer := range layers {
+		if len(g.Notes[layer]) > 0 {
+			fmt.Fprintf(g.page, `<path class="%s" d="%s" data-notes="%s"/>`, styles[layer], g.Paths[layer], g.Notes[layer])
+		} else if g.Has(layer) {
+			fmt.Fprintf(g.page, `<path class="%s" d="%s"/>`, styles[layer], g.Paths[layer])
+		}
+	}
+}
+
+// writeSea paints the sea. Where the data may end within the map, it paints only what is known to be sea.
+func (g *ground) writeSea() {
+	switch {
+	case !g.Has(drawing.SeaLayer):
+	case g.shore == 0:
+		fmt.Fprintf(g.page, `<path class="sea whole" d="%s"/>`, g.Paths[drawing.SeaLayer])
+	default:
+		fmt.Fprintf(g.page, `<clipPath id="%s-sea"><path d="%s"/></clipPath><g clip-path="url(#%[1]s-sea)"><path class="sea" d="%[3]s"/><path class="shore" stroke-width="%d" d="%s"/></g>`,
+			g.id, g.Paths[drawing.SeaLayer], g.Paths[drawing.KnownLayer], 2*g.shore/max(1, g.Step), g.Paths[drawing.CoastLayer])
+	}
+	g.write(drawing.CoastLayer)
+}
+
+// WriteBeneath writes the layers that lie beneath the routes.
+func (g *ground) WriteBeneath() string {
+	g.write(drawing.LandLayer)
+	g.writeSea()
+	g.write(drawing.AreaLayer, drawing.WaterLayer, drawing.RiverLayer, drawing.RemovedLayer, drawing.PresumedLayer, drawing.SiteLayer,
+		drawing.MainRoadLayer, drawing.BorderLayer, drawing.EdgeLayer)
+	return ""
+}
+
+// WriteScored writes the candidate roads, the best on top.
+func (g *ground) WriteScored() string {
+	for class := range drawing.Classes {
+		g.write(drawing.ScoreLayer + class)
+	}
+	return ""
+}

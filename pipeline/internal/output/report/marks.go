@@ -1,0 +1,160 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/output/report/drawing"
+	"outskirts/pipeline/internal/output/report/flat"
+	"outskirts/pipeline/internal/output/report/label"
+	"outskirts/pipeline/internal/output/report/pen"
+	"outskirts/pipeline/internal/result"
+)
+
+// A marker keeps its size on the screen. X and Y are its place in the first view.
+type marker struct {
+	At        [2]int
+	X, Y      string
+	Name, URL string
+}
+
+// A text is a marker whose Name is written DX and DY pixels aside, from a tier on.
+type text struct {
+	marker
+	DX, DY, Tier int
+	// Below is a second line.
+	Below string
+	// Dot marks the point itself.
+	Dot bool
+	// Style is its class in map.css, and Rank that of the pin that it belongs to, if any.
+	Style, Rank string
+}
+
+// A pin points at a center, a point of the trade-off or a given place. Its Rank is written on its head.
+type pin struct {
+	text
+	Point   bool
+	Turn    int
+	Outline string
+	View    drawing.Box
+	Plot    *drawing.Disc
+	Routes  string
+	Ends    []marker
+}
+
+func (v *mapView) marker(at [2]int, name string) marker {
+	p := v.Home.Place(at)
+	return marker{At: at, X: percent(p[0]), Y: percent(p[1]), Name: name}
+}
+
+// leaning returns the end of a line that is turned clockwise from upright, by degrees.
+func leaning(turn, length float64) [2]int {
+	sin, cos := math.Sincos(turn * flat.Radian)
+	return [2]int{pen.Round(length * sin), pen.Round(-length * cos)}
+}
+
+// reserveFurniture keeps marks out from under the buttons, the scale bar, the credit and the inset.
+func (v *mapView) reserveFurniture() {
+	v.board.Reserve(label.Mark{At: orb.Point{1, 0}, Box: label.Box(-27, 59, 38, 102)})
+	v.board.Reserve(label.Mark{At: orb.Point{1, 1}, Box: label.Box(-96, -12, 192, 18)})
+	v.board.Reserve(label.Mark{At: orb.Point{0.025, 1}, Box: label.Box(25, -23, 54, 26)})
+	for _, x := range []float64{0.12, 0.2} {
+		v.board.Reserve(label.Mark{At: orb.Point{x, 1}, Box: label.Box(0, -14, 50, 9)})
+	}
+	for i := 0; i < 16 && v.Specks != ""; i++ {
+		at := orb.Point{float64(v.Inset[0]+4+i%4*6) / 100, float64(v.Inset[1]+4+i/4*6) / 100}
+		v.board.Reserve(label.Mark{At: at, Box: label.Box(0, 0, 46, 46)})
+	}
+}
+
+// placePins places the pins of the centers, which stand upright, and of the trade-off, which hang down.
+// Each leans no more than it must to clear the better ones on a phone. One that cannot is a dot until the
+// map is large enough.
+func (v *mapView) placePins(a *result.Answer) {
+	const head = 23 // pixels
+	spots, centers := slices.Concat(v.Centers, v.Tradeoff), slices.Concat(a.Centers, a.Tradeoff)
+	for _, s := range spots {
+		v.board.Reserve(label.Mark{At: v.Home.Place(s.At), Box: label.Box(0, 0, 5, 5)})
+	}
+	var stems []label.Mark
+	for i, s := range spots {
+		p := pin{text: text{marker: v.marker(s.At, ""), Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Plot: s.Plot}
+		for _, end := range s.Ends {
+			p.Ends = append(p.Ends, v.marker(end.At, end.Text))
+		}
+		turns, lengths := []int{0, 45, -45, 90, -90, 135, -135, 180}, []int{21, 42}
+		if p.Point {
+			turns, lengths = []int{180, 90, -90, 0}, lengths[:1]
+		}
+		at := v.Home.Place(s.At)
+		var options []label.Mark
+		for _, length := range lengths {
+			for _, turn := range turns {
+				end := leaning(float64(turn), float64(length))
+				options = append(options, label.Mark{At: at, Box: label.Box(float64(end[0]), float64(end[1]), head, head)})
+			}
+		}
+		chosen, tier := v.board.Choose(options)
+		length := lengths[chosen/len(turns)]
+		p.Turn, p.Tier, p.Outline = turns[chosen%len(turns)], tier, "m0 0-8.5-14a11 11 0 1 1 17 0z"
+		switch {
+		case p.Point:
+			p.Style, p.Outline = "point", "m0 0-4-12h-5v-18h18v18h-5z"
+		case length > lengths[0]:
+			p.Outline = fmt.Sprintf("m0 0-3-%.1fa11 11 0 1 1 6 0z", float64(length)-10.6)
+		}
+		if i == 0 && !p.Point {
+			p.Style, p.Tier = "best", label.Always
+		}
+		end, from := leaning(float64(p.Turn), float64(length)), label.Pixels(p.Tier)
+		p.DX, p.DY = end[0], end[1]
+		v.board.Reserve(label.Mark{At: at, Box: options[chosen].Box, From: from})
+		stems = append(stems, label.Mark{At: at, Box: flat.Extend(orb.Bound{}, options[chosen].Box.Center()).Pad(3), From: from})
+		v.Pins = append(v.Pins, p)
+	}
+	for _, stem := range stems {
+		v.board.Reserve(stem)
+	}
+	slices.Reverse(v.Pins)
+}
+
+// write places a text at a gap from its point, unless it is never clear. from is as in a label.Mark.
+func (v *mapView) write(t text, gap, from float64) {
+	t.Name = shorten(t.Name, 28)
+	width := label.Width(t.Name, t.Style == "town" || t.Style == "tip") + 6
+	offsets := []orb.Point{{0, -gap - 8}, {0, gap + 8}, {gap + width/2, 0}, {-gap - width/2, 0}}
+	options := make([]label.Mark, len(offsets))
+	for i, o := range offsets {
+		options[i] = label.Mark{At: v.Home.Place(t.At), Box: label.Box(o[0], o[1], width, 16), From: from}
+	}
+	if chosen, tier := v.board.Place(options); tier < label.Never {
+		t.DX, t.DY, t.Tier = pen.Round(offsets[chosen][0]), pen.Round(offsets[chosen][1]), tier
+		v.Texts = append(v.Texts, t)
+	}
+}
+
+// placeTips names the sites that limit each pin. They show while it is selected, and the map is then at its view.
+func (v *mapView) placeTips() {
+	for _, p := range slices.Backward(v.Pins) {
+		for _, end := range p.Ends {
+			v.write(text{marker: end, Style: "tip", Rank: p.Rank}, 6, label.Pixels(0)*float64(v.Home[2])/float64(max(1, p.View[2])))
+		}
+	}
+}
+
+// placeTowns lets each name have about 130 pixels square to itself.
+func (v *mapView) placeTowns(towns []drawing.Name) {
+	for i, town := range towns {
+		t := text{marker: v.marker(town.At, town.Text), Style: "village"}
+		if v.Ground == nil {
+			t.Style = "patched"
+		} else if town.Major {
+			t.Style = "town"
+		}
+		t.Dot = true
+		v.write(t, 3, 130*math.Sqrt(float64(i+1)))
+	}
+}

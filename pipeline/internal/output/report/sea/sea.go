@@ -1,0 +1,204 @@
+// Package sea turns the lines of a coast into the area of the sea within a frame.
+//
+// The lines are chained, and each open chain is closed around the frame by itself. Under the even-odd rule
+// such rings tell the two sides of the coast apart, and the direction of the lines says which is the sea.
+// Where the data ends in mid-coast, a chain is led on through ground that the map does not vouch for.
+package sea
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/clip"
+	"github.com/paulmach/orb/planar"
+
+	"outskirts/pipeline/internal/output/report/flat"
+)
+
+// A Scene lies on a plane whose y runs south.
+type Scene struct {
+	// Frame is a square.
+	Frame orb.Bound
+	// Coast has lines with the land on their left.
+	Coast [][]orb.Point
+	// Known has the rings of the area in which the data is complete, under the even-odd rule.
+	Known [][]orb.Point
+	// Land has points that are nearly all on land.
+	Land []orb.Point
+}
+
+// A Sea is what Fill finds.
+type Sea struct {
+	// Rings bound the sea under the even-odd rule. There are none if the coast does not tell where it is.
+	Rings [][]orb.Point
+	// Coast has the chained lines within the frame, but for any that Rings put the sea on the wrong side of.
+	Coast [][]orb.Point
+	// Cut says that the coast ends within the frame. Rings then hold only in the known area and along Coast.
+	Cut bool
+	// Mainland says that some land runs on beyond the frame.
+	Mainland bool
+}
+
+// Fill finds the sea.
+func Fill(s Scene) Sea {
+	chains := chain(within(s.Frame, s.Coast))
+	if len(chains) == 0 {
+		return Sea{}
+	}
+	var a area
+	var open [][]orb.Point
+	cut := false
+	for _, c := range chains {
+		if c[0] == c[len(c)-1] {
+			a.add(c)
+		} else {
+			open, cut = append(open, c), cut || !onRim(s.Frame, c[0]) || !onRim(s.Frame, c[len(c)-1])
+		}
+	}
+	var g *grid
+	if cut {
+		g = newGrid(s.Frame, s.Known, chains)
+		open = g.leadOn(open)
+	}
+	for _, c := range open {
+		a.add(closeAround(s.Frame, c))
+	}
+	// wet and dry weigh the coast that has the rings' inside, or their outside, on the side of its sea.
+	var wet, dry float64
+	leaning := make([]int, len(chains))
+	for i, c := range chains {
+		probes := min(len(c)-1, 1+int(24*flat.Width(flat.Extend(flat.Nowhere, c...))/flat.Width(s.Frame)))
+		for k := range probes {
+			j := (2*k + 1) * (len(c) - 1) / (2 * probes)
+			p, weight := rightOf(c[j], c[j+1]), 1.0
+			if cut && !g.known[g.cell(p)] {
+				weight = 0.05
+			}
+			if a.holds(p) {
+				wet, leaning[i] = wet+weight, leaning[i]+1
+			} else {
+				dry, leaning[i] = dry+weight, leaning[i]-1
+			}
+		}
+	}
+	if dry > wet {
+		a.add(s.Frame.ToRing())
+	}
+	drowned := 0
+	for _, p := range s.Land {
+		if s.Frame.Contains(p) && a.holds(p) {
+			drowned++
+		}
+	}
+	// Bridges, tunnels and the roads of thin atolls may well lie in the sea, but not a third of all roads.
+	if min(wet, dry) > (wet+dry)/5 || 3*drowned > len(s.Land) {
+		return Sea{Coast: chains}
+	}
+	found := Sea{Rings: a.rings, Cut: cut, Mainland: len(open) > 0}
+	for i, c := range chains {
+		if (leaning[i] < 0) == (dry > wet) {
+			found.Coast = append(found.Coast, c)
+		}
+	}
+	return found
+}
+
+// rightOf returns a point just to the right of a segment's middle.
+func rightOf(a, b orb.Point) orb.Point {
+	const aside = 1e-4
+	return orb.Point{(a[0]+b[0])/2 - aside*(b[1]-a[1]), (a[1]+b[1])/2 + aside*(b[0]-a[0])}
+}
+
+// An area is the inside of some rings under the even-odd rule.
+type area struct {
+	rings  [][]orb.Point
+	bounds []orb.Bound
+}
+
+func (a *area) add(ring []orb.Point) {
+	a.rings, a.bounds = append(a.rings, ring), append(a.bounds, flat.Extend(flat.Nowhere, ring...))
+}
+
+func (a *area) holds(p orb.Point) (inside bool) {
+	for i, ring := range a.rings {
+		if a.bounds[i].Contains(p) {
+			flat.Crossings(ring, p[1], func(x float64) { inside = inside != (x > p[0]) })
+		}
+	}
+	return inside
+}
+
+func within(frame orb.Bound, lines [][]orb.Point) (parts [][]orb.Point) {
+	for _, line := range lines {
+		switch b := flat.Extend(flat.Nowhere, line...); {
+		case len(line) < 2 || !b.Intersects(frame):
+		case frame.Contains(b.Min) && frame.Contains(b.Max):
+			parts = append(parts, line)
+		default:
+			for _, part := range clip.LineString(frame, line) {
+				if planar.Length(part) > 0 {
+					parts = append(parts, part)
+				}
+			}
+		}
+	}
+	return parts
+}
+
+// chain joins each line to the one that starts where it ends. A line that is given twice counts once.
+func chain(lines [][]orb.Point) (chains [][]orb.Point) {
+	starts, ends, used := map[orb.Point]int{}, map[orb.Point]bool{}, make([]bool, len(lines))
+	for i, line := range lines {
+		if j, taken := starts[line[0]]; taken && slices.Equal(line, lines[j]) {
+			used[i] = true
+		} else if line[0] != line[len(line)-1] {
+			starts[line[0]], ends[line[len(line)-1]] = i, true
+		} else if !taken {
+			starts[line[0]] = i
+		}
+	}
+	for _, rings := range []bool{false, true} {
+		for i, line := range lines {
+			if used[i] || !rings && ends[line[0]] {
+				continue
+			}
+			c := slices.Clip(line)
+			for used[i] = true; c[0] != c[len(c)-1]; {
+				next, ok := starts[c[len(c)-1]]
+				if !ok || used[next] {
+					break
+				}
+				c, used[next] = append(c, lines[next][1:]...), true
+			}
+			chains = append(chains, c)
+		}
+	}
+	return chains
+}
+
+// rimSide returns the side of the frame that is nearest to a point, clockwise from the top, and its distance.
+func rimSide(frame orb.Bound, p orb.Point) (side int, distance float64) {
+	distances := []float64{p[1] - frame.Min[1], frame.Max[0] - p[0], frame.Max[1] - p[1], p[0] - frame.Min[0]}
+	distance = slices.Min(distances)
+	return max(0, slices.Index(distances, distance)), math.Abs(distance)
+}
+
+func onRim(frame orb.Bound, p orb.Point) bool {
+	_, distance := rimSide(frame, p)
+	return distance < 1e-6*flat.Width(frame)
+}
+
+// closeAround closes a line that runs from rim to rim.
+func closeAround(frame orb.Bound, line []orb.Point) []orb.Point {
+	if line[0] == line[len(line)-1] {
+		return line
+	}
+	corners := [4]orb.Point{{frame.Max[0], frame.Min[1]}, frame.Max, {frame.Min[0], frame.Max[1]}, frame.Min}
+	side, _ := rimSide(frame, line[len(line)-1])
+	last, _ := rimSide(frame, line[0])
+	for line = slices.Clip(line); side != last; side = (side + 1) % 4 {
+		line = append(line, corners[side])
+	}
+	return append(line, line[0])
+}
