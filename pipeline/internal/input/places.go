@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -141,6 +142,8 @@ func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 	case t.pair.projected && system.stated == "":
 		return nil, t.errorf(t.headerLine, "%.40q and %.40q are projected coordinates; %s",
 			t.headings[t.pair.east[0]], t.headings[t.pair.north[0]], system.advice())
+	case system.projected() && t.layer.marks.semicolons && grouped.MatchString(lon) && grouped.MatchString(lat):
+		return nil, fmt.Errorf("%q and %q are ambiguous; write thousands without a separator, or decimals with a fourth digit", lon, lat)
 	}
 	t.layer.marks.seeCoordinate(lon)
 	t.layer.marks.seeCoordinate(lat)

@@ -115,6 +115,16 @@ func TestSheets(t *testing.T) {
 	}
 }
 
+func TestPointsThatMaySetOffThousands(t *testing.T) {
+	for _, source := range []File{
+		{Path: saved(t, write(t, "a.csv", "lon,lat,setback\n1,2,1.500\n"), "a.xlsx")},
+		{Path: write(t, "a.csv", "x;y\n533.600;180.500\n"), CRS: "EPSG:32631"},
+	} {
+		_, _, err := ReadFeatures(t.Context(), source)
+		checkRefusal(t, err, source.Path, "ambiguous")
+	}
+}
+
 func TestMessagesUseTheGivenName(t *testing.T) {
 	source := File{Path: write(t, "converted.csv", "x,y\n1,2\n"), Name: "wells.kml", CRS: "EPSG:32631"}
 	if _, warnings, err := ReadFeatures(t.Context(), source); err != nil || !strings.HasPrefix(strings.Join(warnings, ""), "wells.kml: its coordinates look like degrees") {

@@ -37,6 +37,7 @@ var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}[.,]\d{3}$`)
 type marks struct {
 	point, comma bool
 	fixed        bool // by the format, whatever the values show
+	trimmed      bool // numbers are stored without trailing zeros, so 1.500 is typed text
 	semicolons   bool // between cells, which suggests decimal commas
 }
 
@@ -73,7 +74,7 @@ func (l *Layer) decimalMarks(attributes ...int) marks {
 
 // check refuses a number if the rest of the file leaves a factor of 1000 in doubt.
 func (m marks) check(name, text string) error {
-	doubtful := m.comma || m.semicolons && !m.point
+	doubtful := m.comma || m.semicolons && !m.point || m.trimmed && strings.HasSuffix(text, "0")
 	if strings.Contains(text, ",") {
 		doubtful = m.point || !m.comma
 	}

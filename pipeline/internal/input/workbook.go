@@ -38,6 +38,7 @@ func (l *Layer) readWorkbook(ctx context.Context, r io.Reader, archive *zip.Read
 			names[i], listed(widest))
 	}
 	l.sheet, l.byLine, l.marks = names[i], true, fixedMarks
+	l.marks.trimmed = true
 	return l.readTable(ctx, t)
 }
 
