@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"outskirts/osmgraph"
@@ -38,17 +36,21 @@ func outcomes(planned plan.Plan, receipt publish.Receipt, output string) []Regio
 			o.Vertices, o.Edges, o.Sites = counts.Vertices, counts.Edges, counts.Sites
 		}
 		if r.Result != nil {
-			o.Centers = centersOf(r.Result)
+			o.Centers, o.RankedByHaul = centersOf(r.Result), r.Result.Answer.RanksByHaul()
 		}
 		all = append(all, o)
 	}
+	addAssessed(all, receipt.Assessed)
 	return all
 }
 
 func centersOf(r *plan.Result) []Center {
 	var centers []Center
 	for _, c := range r.Answer.Centers {
-		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm, measures: measuresOf(c)}
+		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm}
+		if text, err := json.Marshal(measuresOf(c.Measures)); err == nil && string(text) != "null" {
+			center.measures = string(text)
+		}
 		if c.Reasons != nil {
 			center.Road, center.Site = cmp.Or(c.RoadName, c.Highway), c.SiteClass
 		}
@@ -57,23 +59,14 @@ func centersOf(r *plan.Result) []Center {
 	return centers
 }
 
-// measuresOf returns the JSON of a center's measures, or "" if it has none. Flags are no measures.
-func measuresOf(c result.Center) string {
-	var measures []Measure
-	headlines := result.Headlines([]result.Center{c})
-	for _, column := range c.Columns() {
-		i := slices.IndexFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == column.Name })
-		if i >= 0 && column.Type == layer.Real && !math.IsInf(c.Measures[i].Value, 0) {
-			measures = append(measures, Measure{
-				Name: column.Name, Value: c.Measures[i].Value, Label: column.Label, Text: c.Cell(column.Field),
-				Headline: slices.Contains(headlines, column.Field),
-			})
+// measuresOf leaves out the flags, and the measures that have no value.
+func measuresOf(all []osmgraph.Measure) (measures []Measure) {
+	for _, m := range all {
+		if f, v := result.MeasureField(m.Field), result.MeasureValue(m); f.Type == layer.Real && v.State == layer.Set {
+			measures = append(measures, Measure{Name: f.Name, Value: m.Value, Label: f.Label, Text: f.Words(v), Headline: f.Headline})
 		}
 	}
-	if text, err := json.Marshal(measures); err == nil && len(measures) > 0 {
-		return string(text)
-	}
-	return ""
+	return measures
 }
 
 // announce names the regions whose results a run has deleted, or marked as stale though they did not fail.

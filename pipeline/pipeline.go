@@ -80,8 +80,12 @@ type Region struct {
 	// Folder is the path of the region's files, or "" if it has none.
 	Folder                 string
 	Vertices, Edges, Sites int
-	// Centers is in order of rank.
-	Centers []Center
+	// Centers is in order of rank: by falling score, or if RankedByHaul is true, by rising mean haul.
+	Centers      []Center
+	RankedByHaul bool
+	// Assessed has the given places that the region holds. The first region also has those that none holds.
+	// Assessments joins those of all regions.
+	Assessed []Assessment
 }
 
 // A Center is a ranked point that has passed its certificate.

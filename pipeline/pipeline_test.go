@@ -259,12 +259,15 @@ func TestGDALOpensEveryLayerCleanly(t *testing.T) {
 			continue
 		}
 		text, err := exec.Command(ogrinfo, "-ro", "-al", filepath.Join(o.Out, path)).CombinedOutput()
-		want := []string{fmt.Sprintf("Feature Count: %d\n", strings.Count(content, `"type":"Feature",`)), "WGS 84", "region: String", "score: Real"}
-		if filepath.Base(path) == "centers.geojson" {
-			want = append(want, "Geometry: Point", "rank: Integer", "verified: Integer(Boolean)", "site_sensitivity: Real")
-		} else {
-			want = append(want, "Geometry: Line String")
-		}
+		want := []string{fmt.Sprintf("Feature Count: %d\n", strings.Count(content, `"type":"Feature",`)), "WGS 84", "region: String"}
+		want = append(want, map[string][]string{
+			"centers.geojson":    {"Geometry: Point", "score: Real", "rank: Integer", "verified: Integer(Boolean)", "site_sensitivity: Real"},
+			"routes.geojson":     {"Geometry: Line String", "score: Real"},
+			"roads.geojson":      {"Geometry: Line String", "score: Real"},
+			"removed.geojson":    {"Geometry: Line String", "removed_by: String"},
+			"clearances.geojson": {"Geometry: Line String", "required_m: Real"},
+			"boundary.geojson":   {"Geometry: Multi Polygon"},
+		}[filepath.Base(path)]...)
 		missing := slices.DeleteFunc(want, func(s string) bool { return strings.Contains(string(text), s) })
 		if err != nil || len(missing) > 0 || strings.Contains(string(text), "Warning") || strings.Contains(string(text), "ERROR") {
 			t.Errorf("%s: %v, missing %q in\n%.2000s", path, err, missing, text)

@@ -41,7 +41,7 @@ func Ingest(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 // Solve is the solve command.
 func Solve(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	return batch{"solve", pipeline.Solve, printCenters, "details in report.html"}.run(ctx, args, stdout, stderr)
+	return batch{"solve", pipeline.Solve, printSolved, "details in report.html"}.run(ctx, args, stdout, stderr)
 }
 
 // A batch is a command that runs a job to its end.

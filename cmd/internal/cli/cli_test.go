@@ -36,6 +36,16 @@ func TestResultsGoToStdoutAndProgressToStderr(t *testing.T) {
 	}
 }
 
+func TestAssessedPlacesArePrinted(t *testing.T) {
+	inTown(t)
+	status, stdout, stderr := call(t, Solve, "town.osm --split 8 --set haul={} --set objective=least_haul --assess 12,45"+strings.Repeat(" --assess 10.005,45.015", 41))
+	table := regexp.MustCompile(`CENTERS +SCORE .*\n.*\n.*\n\nPLACE +REGION +SCORE +PERCENTILE +TO ROAD +MEAN HAUL .*\n12, 45 +- .*\n` +
+		`(10.005, 45.015 +Alder .* no +.*setback:school.*\n){39}[01] of 42 places pass.* the first 40; .*\n$`)
+	if status != 0 || !table.MatchString(stdout) {
+		t.Errorf("status %d\n%s\n%s", status, stdout, stderr)
+	}
+}
+
 func TestHelpAndVersion(t *testing.T) {
 	for line, want := range map[string]string{"--help": "--algorithm NAME", "-h": "Usage: solve", "--version": "outskirts solve 0."} {
 		if status, stdout, stderr := call(t, Solve, line); status != 0 || !strings.Contains(stdout, want) || stderr != "" {
@@ -58,7 +68,7 @@ func TestBadInputGetsOneLineAndItsStatus(t *testing.T) {
 		"nan.csv":       "lon,lat,sensitivity\n10.01,45.01,NaN\n",
 		"swapped.csv":   "lon,lat\n45.01,10.01\n",
 		"projected.csv": "x,y\n579000,4984000\n",
-		"sites.shp":     "\x00\x00\x27\x0a" + strings.Repeat("\x00", 96),
+		"sites.shp":     "\x00\x00\x27\x0a" + strings.Repeat("\x00", 20),
 		"notes.txt":     "",
 		"g.gr":          "p sp 2 1\na 1 2 5\n",
 		"g.co":          "p aux sp co 2\nv 1 0 0\nv 2 10 0\n",
@@ -103,7 +113,7 @@ func TestBadInputGetsOneLineAndItsStatus(t *testing.T) {
 		{"town.osm --sites nan.csv", 1, "nan.csv:2: "},
 		{"town.osm --sites swapped.csv", 1, "swapped"},
 		{"town.osm --sites projected.csv", 1, "projected"},
-		{"town.osm --sites sites.shp", 1, "ogr2ogr"},
+		{"town.osm --sites sites.shp", 1, "sites.shp: "},
 		{"g.gr --sites nodes.csv", 1, "nodes.csv:2: node 3 is not in"},
 		{"lone.gr --sites nodes.csv", 1, "lone.co: no such file"},
 		{"town.osm --out notes.txt", 1, "notes.txt: cannot write to the output folder"},

@@ -16,8 +16,17 @@ import (
 
 // printCenters prints each region's best center.
 func printCenters(w io.Writer, regions []pipeline.Region) {
-	labels := headlines(regions)
-	heading, right := []string{"REGION", "STATUS", "CENTERS", "BEST SCORE"}, []int{2, 3, 4, 5}
+	var labels []string
+	score := "BEST SCORE"
+	for _, r := range regions {
+		if len(r.Centers) > 0 {
+			labels = addHeadlines(labels, r.Centers[0].Measures())
+		}
+		if r.RankedByHaul {
+			score = "SCORE" // rank 1 need not have the best
+		}
+	}
+	heading, right := []string{"REGION", "STATUS", "CENTERS", score}, []int{2, 3, 4, 5}
 	for _, label := range labels {
 		heading, right = append(heading, strings.ToUpper(label)), append(right, len(right)+2)
 	}
@@ -25,33 +34,34 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 	for _, r := range regions {
 		row := []string{r.Name, status(r)}
 		if len(r.Centers) > 0 {
-			c, cells := r.Centers[0], make([]string, len(labels))
-			for _, m := range c.Measures() {
-				if m.Headline {
-					cells[slices.Index(labels, m.Label)] = m.Text
-				}
-			}
-			row = slices.Concat(row, []string{strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score)}, cells,
-				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, c.Site})
+			c := r.Centers[0]
+			row = slices.Concat(row, []string{strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score)}, headlineCells(labels, c.Measures()),
+				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, words.SiteClass(c.Site)})
 		}
 		rows = append(rows, row)
 	}
 	printTable(w, rows, right...)
 }
 
-// headlines returns the labels of the best centers' headline measures.
-func headlines(regions []pipeline.Region) (labels []string) {
-	for _, r := range regions {
-		if len(r.Centers) == 0 {
-			continue
-		}
-		for _, m := range r.Centers[0].Measures() {
-			if m.Headline && !slices.Contains(labels, m.Label) {
-				labels = append(labels, m.Label)
-			}
+// addHeadlines adds the labels of the headline measures that are new.
+func addHeadlines(labels []string, measures []pipeline.Measure) []string {
+	for _, m := range measures {
+		if m.Headline && !slices.Contains(labels, m.Label) {
+			labels = append(labels, m.Label)
 		}
 	}
 	return labels
+}
+
+// headlineCells returns the text of the measure with each label.
+func headlineCells(labels []string, measures []pipeline.Measure) []string {
+	cells := make([]string, len(labels))
+	for _, m := range measures {
+		if m.Headline {
+			cells[slices.Index(labels, m.Label)] = m.Text
+		}
+	}
+	return cells
 }
 
 // printBoundaries names each boundary's source only if there are several.

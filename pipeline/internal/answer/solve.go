@@ -40,6 +40,7 @@ func (t *Solve) solve(ctx context.Context) (*result.Solution, []string, error) {
 	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: g.Sites(), Answer: &result.Answer{
 		Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
 		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
+		HasBoundary: len(g.Boundary) > 0,
 	}}
 	s.Graph.Warnings, s.Graph.NoCandidate = nil, found.NoCandidate
 	s.Found, s.Backdrop, s.AssessedCount = found.Centers, g.Backdrop(), len(found.Assessed)

@@ -1,7 +1,6 @@
 package output
 
 import (
-	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -11,7 +10,12 @@ import (
 	"outskirts/pipeline/internal/output/layer"
 )
 
-const geoJSONExtension = ".geojson"
+const (
+	geoJSONExtension = ".geojson"
+	// A feature's line has featureStart, its properties, geometryStart and its geometry.
+	featureStart  = `{"type":"Feature","properties":{`
+	geometryStart = `},"geometry":`
+)
 
 // writeGeoJSON writes a FeatureCollection as RFC 7946 has it, one feature to a line.
 func writeGeoJSON(w io.Writer, l *layer.Layer) error {
@@ -26,7 +30,7 @@ func writeGeoJSON(w io.Writer, l *layer.Layer) error {
 	}
 	separator := "\n"
 	err := l.Each(func(geometry orb.Geometry, values []layer.Value) (err error) {
-		text = append(append(text, separator...), `{"type":"Feature","properties":{`...)
+		text = append(append(text, separator...), featureStart...)
 		start := len(text)
 		for i := range values {
 			if values[i].State == layer.Absent {
@@ -39,17 +43,7 @@ func writeGeoJSON(w io.Writer, l *layer.Layer) error {
 				return err
 			}
 		}
-		switch text = append(text, `},"geometry":{"type":`...); g := geometry.(type) {
-		case orb.Point:
-			text = appendPosition(append(text, `"Point","coordinates":`...), g)
-		case orb.LineString:
-			text = appendList(append(text, `"LineString","coordinates":`...), g, appendPosition)
-		case orb.Polygon:
-			text = appendList(append(text, `"Polygon","coordinates":`...), g, func(to []byte, r orb.Ring) []byte { return appendList(to, r, appendPosition) })
-		default:
-			return fmt.Errorf("layer %s holds a %T; please report this fault in Outskirts", l.Name, g)
-		}
-		text = append(text, "}}"...)
+		text = append(appendGeometry(append(text, geometryStart...), geometry), '}')
 		_, err = w.Write(text)
 		text, separator = text[:0], ",\n"
 		return err
@@ -58,6 +52,45 @@ func writeGeoJSON(w io.Writer, l *layer.Layer) error {
 		_, err = w.Write(append(text, "\n]}\n"...))
 	}
 	return err
+}
+
+func appendGeometry(to []byte, geometry orb.Geometry) []byte {
+	if members, isCollection := geometry.(orb.Collection); isCollection {
+		return append(appendList(append(to, `{"type":"GeometryCollection","geometries":`...), members, appendGeometry), '}')
+	}
+	to = append(append(append(to, `{"type":"`...), geometry.GeoJSONType()...), `","coordinates":`...)
+	switch g := geometry.(type) {
+	case orb.Point:
+		to = appendPosition(to, g)
+	case orb.MultiPoint:
+		to = appendPositions(to, g)
+	case orb.LineString:
+		to = appendPositions(to, g)
+	case orb.MultiLineString:
+		to = appendList(to, g, appendPositions)
+	case orb.Polygon:
+		to = appendPolygon(to, g)
+	case orb.MultiPolygon:
+		to = appendList(to, g, appendPolygon)
+	}
+	return append(to, '}')
+}
+
+func appendPositions[Line ~[]orb.Point](to []byte, line Line) []byte {
+	return appendList(to, line, appendPosition)
+}
+
+// appendPolygon winds the outer ring counterclockwise, and the holes clockwise.
+func appendPolygon(to []byte, polygon orb.Polygon) []byte {
+	want := orb.CCW
+	return appendList(to, polygon, func(to []byte, ring orb.Ring) []byte {
+		if len(ring) > 0 && ring.Orientation() == -want {
+			ring = ring.Clone()
+			ring.Reverse()
+		}
+		want = orb.CW
+		return appendPositions(to, ring)
+	})
 }
 
 func appendList[T any](to []byte, items []T, appendItem func([]byte, T) []byte) []byte {

@@ -5,54 +5,46 @@
 package output
 
 import (
+	"bytes"
 	"io"
 	"maps"
-	"os"
-	"path/filepath"
-	"slices"
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report"
-	"outskirts/pipeline/internal/output/summary"
 	"outskirts/pipeline/internal/result"
 )
-
-// RunFile describes a whole run.
-const RunFile = "run.json"
 
 // layers declares the layers besides the centers. Each function returns nil if its layer is off. It
 // must tell that, and the fields, from the Answer alone: when regions are merged the solution has nothing
 // else, and the features come from the region's stored file.
-var layers = []func(*result.Solution) *layer.Layer{routes, roads, tradeoff, plots}
+var layers = []func(*result.Solution) *layer.Layer{routes, roads, removed, tradeoff, plots, clearances, boundary}
 
-// formats lists the file formats.
-var formats = []format{filePerLayer(geoJSONExtension, writeGeoJSON)}
+// formats lists the formats that hold one layer in a file. WriteRun adds the GeoPackage, which holds them all.
+var formats = []format{
+	{geoJSONExtension, writeGeoJSON, func(l *layer.Layer, merged bool) bool { return !merged || !l.RegionOnly }},
+	{csvExtension, writeCSV, func(l *layer.Layer, merged bool) bool { return merged && l.Tabular }},
+}
 
-// A format names the files that it makes of one region's layers, or of the merged layers of all regions.
-type format func(layers []*layer.Layer, merged bool) files
+type format struct {
+	extension string
+	write     func(io.Writer, *layer.Layer) error
+	// takes reports whether the format has a file for one region's layer, or for the merged layer of all regions.
+	takes func(l *layer.Layer, merged bool) bool
+}
 
 // files maps the name of each file to the function that writes it.
 type files = map[string]func(io.Writer) error
 
-// filePerLayer is a format that holds one layer in a file.
-func filePerLayer(extension string, write func(io.Writer, *layer.Layer) error) format {
-	return func(layers []*layer.Layer, merged bool) files {
-		all := files{}
-		for _, l := range layers {
-			if !merged || !l.RegionOnly {
-				all[l.Name+extension] = func(w io.Writer) error { return write(w, l) }
-			}
-		}
-		return all
-	}
-}
-
 func inEveryFormat(layers []*layer.Layer, merged bool) files {
 	all := files{}
-	for _, format := range formats {
-		maps.Copy(all, format(layers, merged))
+	for _, f := range formats {
+		for _, l := range layers {
+			if f.takes(l, merged) {
+				all[l.Name+f.extension] = func(w io.Writer) error { return f.write(w, l) }
+			}
+		}
 	}
 	return all
 }
@@ -101,8 +93,14 @@ func WriteRegion(dir string, s *result.Solution) (checked.Sums, error) {
 // checksums. open returns a file that WriteRegion wrote.
 func WriteStale(dir string, marked *result.Answer, open func(name string) ([]byte, error)) (checked.Sums, error) {
 	changed := []*layer.Layer{centers(marked)}
-	if l := tradeoff(&result.Solution{Answer: marked}); l != nil {
-		changed = append(changed, l)
+	for _, l := range declared(&result.Solution{Answer: marked}) {
+		if l.RegionOnly {
+			continue
+		}
+		// A layer that cannot be read stays as it is.
+		if content, err := open(l.Name + geoJSONExtension); err == nil {
+			changed = append(changed, stored(*l, true, func(string) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }))
+		}
 	}
 	all := inEveryFormat(changed, false)
 	// A map that cannot be read is no reason to leave the centers unmarked.
@@ -117,24 +115,4 @@ func writing(content []byte) func(io.Writer) error {
 		_, err := w.Write(content)
 		return err
 	}
-}
-
-// WriteRun writes the files that span all regions, and returns their names, the RunFile last.
-// folders[i] holds the files of run.Regions[i], if that has an answer.
-func WriteRun(dir string, run *result.Run, folders []string) ([]string, error) {
-	assessed, err := readAssessed(run.Regions, folders)
-	if err != nil {
-		return nil, err
-	}
-	run.Assessed = assessed
-	run = run.WithStaleCenters()
-	open := func(i int, name string) ([]byte, error) { return os.ReadFile(filepath.Join(folders[i], name)) }
-	all := inEveryFormat(mergedLayers(run.Regions, folders), true)
-	all["report.html"] = func(w io.Writer) error { return report.Write(w, run, open) }
-	all["summary.md"] = func(w io.Writer) error { return summary.Write(w, run) }
-	err = parallel.Together(func() error {
-		_, err := checked.CreateAll(dir, all)
-		return err
-	}, func() error { return checked.WriteJSON(filepath.Join(dir, RunFile), run) })
-	return append(slices.Sorted(maps.Keys(all)), RunFile), err
 }

@@ -107,7 +107,7 @@ func TestANewLayerIsWrittenInANewFormat(t *testing.T) {
 	}
 	oldLayers, oldFormats := layers, formats
 	defer func() { layers, formats = oldLayers, oldFormats }()
-	layers, formats = append(slices.Clip(layers), corners), append(slices.Clip(formats), filePerLayer(".txt", list))
+	layers, formats = append(slices.Clip(layers), corners), append(slices.Clip(formats), format{".txt", list, func(*layer.Layer, bool) bool { return true }})
 
 	dir := written(t, func(regions []result.Region) { regions[1].Stale = true }, solution("a", true), solution("b", true))
 	expect(t, dir, "corners.txt", map[string]int{"Region a\nRegion b\n": 1})
@@ -190,16 +190,20 @@ func TestTheTradeAndThePresetAreStated(t *testing.T) {
 	expect(t, dir, "summary.md", map[string]int{"floods": 1})
 }
 
-func TestStaleMarksReachTheTradeoff(t *testing.T) {
+func TestStaleMarksReachTheTradeoffAndThePlots(t *testing.T) {
 	s := withHaul(solution("old", true), [2]float64{100, 10e3}, [2]float64{700, 11e3})
 	var back result.Answer
 	if err := json.Unmarshal(must(json.Marshal(s.Answer)), &back); err != nil {
 		t.Fatal(err)
 	}
 	region := t.TempDir()
-	must(WriteStale(region, back.MarkedStale(), func(string) ([]byte, error) { return nil, io.EOF }))
+	s.Graph.PlotArea, s.Places[0].Plot = 1e4, &osmgraph.Plot{Middle: orb.Point{10, 45}, Area: 1e4, Radius: 56}
+	back.Graph.PlotArea = s.Graph.PlotArea
+	sums := must(WriteRegion(region, s))
+	must(WriteStale(region, back.MarkedStale(), func(name string) ([]byte, error) { return sums.Read(region, name) }))
 	for _, dir := range []string{region, written(t, func(regions []result.Region) { regions[0].Stale = true }, s)} {
 		expect(t, dir, "tradeoff.geojson", map[string]int{`"stale"`: 2, `"haul_mean_m":11000.0,"haul_limit_m":11000.0,"stale":true}`: 1})
+		expect(t, dir, "plots.geojson", map[string]int{`"area_m2":10000.0,"stale":true}`: 1})
 	}
 }
 

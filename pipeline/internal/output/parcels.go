@@ -89,7 +89,7 @@ func writeParcels(w io.Writer, rows []result.Assessed) error {
 	return json.NewEncoder(w).Encode(stored)
 }
 
-func readParcels(folder string, stale bool) ([]result.Assessed, error) {
+func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 	path := filepath.Join(folder, parcelsFile)
 	stored, err := checked.ReadJSON[storedParcels](path)
 	if err != nil {
@@ -105,13 +105,13 @@ func readParcels(folder string, stale bool) ([]result.Assessed, error) {
 	for i, s := range stored.Rows {
 		var id int64
 		a := &rows[i]
-		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), Stale: stale}
+		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), Stale: r.Stale}
 		texts, integers, figures := places(a, &id)
 		a.Shape, err = wkb.Unmarshal(s.WKB)
 		if err != nil || !setAll(texts, s.Texts) || !setAll(integers, s.Integers) || !setAll(figures, replaceAll(s.Figures, none, math.Inf(1))) {
 			return nil, fmt.Errorf("%s: the file is damaged; solve again with --force", path)
 		}
-		a.ID = int(id)
+		a.ID, a.Unbounded = int(id), !r.HasBoundary
 	}
 	return rows, nil
 }
@@ -121,7 +121,7 @@ func readAssessed(regions []result.Region, folders []string) ([]result.Assessed,
 	rows := make([][]result.Assessed, len(regions))
 	err := parallel.All(len(regions), func(i int) (err error) {
 		if r := regions[i]; r.Answer != nil && r.AssessedCount > 0 {
-			rows[i], err = readParcels(folders[i], r.Stale)
+			rows[i], err = readParcels(folders[i], r)
 		}
 		return err
 	})

@@ -1,13 +1,16 @@
 package publish
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/output"
 )
 
 // A Guard keeps a run from replacing or deleting the user's files.
@@ -23,9 +26,27 @@ type Guard struct {
 func (g Guard) CheckEarly(old *manifest.Manifest, solving bool) error {
 	targets := []string{manifest.File}
 	if solving {
-		targets = append(targets, manifest.Overview...)
+		targets = append(append(targets, manifest.Overview...), output.CentersTable)
 	}
-	return g.check(targets, old.Files)
+	return g.check(targets, g.ownOverview(old))
+}
+
+// ownOverview returns the program's files at the top of the folder. If the manifest was lost, the checksums
+// in run.json show which those are.
+func (g Guard) ownOverview(old *manifest.Manifest) []string {
+	own := slices.Clone(old.Files)
+	if old.FormatVersion > 0 || !slices.Contains(own, output.RunFile) {
+		return own
+	}
+	run, _ := checked.ReadJSON[struct {
+		Sums checked.Sums `json:"sha256"`
+	}](filepath.Join(g.Dir, output.RunFile)) // one that cannot be read lists nothing
+	for _, name := range slices.Sorted(maps.Keys(run.Sums)) {
+		if filepath.IsLocal(name) && name == filepath.Base(name) && !slices.Contains(own, name) && run.Sums.Verify(g.Dir, name) == nil {
+			own = append(own, name)
+		}
+	}
+	return own
 }
 
 // check refuses if a target is one of the inputs, or exists and is not among the program's own files.

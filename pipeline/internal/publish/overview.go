@@ -5,10 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"time"
 
 	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/output"
 	"outskirts/pipeline/internal/plan"
@@ -17,9 +19,14 @@ import (
 
 // keptOverview returns the files that span all regions, as far as an earlier run has left them.
 func (p Publisher) keptOverview() []string {
-	return slices.DeleteFunc(slices.Clone(p.Old.Files), func(name string) bool {
+	return slices.DeleteFunc(p.existing(p.Guard.ownOverview(p.Old)), func(name string) bool { return name == manifest.File })
+}
+
+// existing deletes the names that the top of the folder lacks.
+func (p Publisher) existing(names []string) []string {
+	return slices.DeleteFunc(names, func(name string) bool {
 		_, err := os.Lstat(filepath.Join(p.Out.Dir, name))
-		return err != nil || name == manifest.File
+		return err != nil
 	})
 }
 
@@ -30,22 +37,43 @@ func outdatesOverview(regions []region, receipt Receipt) bool {
 	})
 }
 
-// writeOverview writes the files that span all regions, and returns their names, run.json last.
-func (p Publisher) writeOverview(dir string, regions []region) ([]string, error) {
+// An overview lists the files that span all regions.
+type overview struct {
+	// written are new, run.json last. kept stay as they are.
+	written, kept []string
+	assessed      []result.Assessed
+}
+
+// writeOverview writes the files that span all regions. It keeps a GeoPackage that is up to date.
+func (p Publisher) writeOverview(dir string, regions []region, geoPackage bool) (o overview, err error) {
 	whole := &result.Run{Version: p.Version, Started: p.Started.UTC().Truncate(time.Second), Changes: []result.Change{}, Regions: []result.Region{}}
 	var folders []string
+	contents := []string{p.Version}
 	for _, r := range regions {
 		if r.record.Retired || r.record.Result.Sum == "" && r.record.Failure() == "" {
 			continue // it has left the job, or was never solved
 		}
 		described, folder := p.describe(r)
 		whole.Regions, folders = append(whole.Regions, described), append(folders, folder)
+		if described.Answer != nil {
+			contents = append(contents, r.record.Result.Sum, strconv.FormatBool(described.Stale))
+		}
 	}
-	if before, ok := p.previousRun(); ok {
+	before, ok := p.previousRun()
+	if ok {
 		whole.Previous, whole.Changes = before.Started, result.Compare(before.Regions, whole.Regions)
 	}
+	if geoPackage {
+		const name = output.GeoPackageFile
+		whole.GeoPackageKey = key.Of(contents)
+		if whole.GeoPackageKey == before.GeoPackageKey && before.Sums.Verify(p.Out.Dir, name) == nil {
+			o.kept, whole.Sums = []string{name}, checked.Sums{name: before.Sums[name]}
+		}
+	}
 	whole.Seconds = math.Round(time.Since(p.Started).Seconds()*1000) / 1000
-	return output.WriteRun(dir, whole, folders)
+	o.written, err = output.WriteRun(dir, whole, folders)
+	o.assessed = whole.Assessed
+	return o, err
 }
 
 // describe returns a region as run.json has it, and the folder of its result.

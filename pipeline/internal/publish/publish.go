@@ -9,7 +9,9 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/output"
 	"outskirts/pipeline/internal/plan"
+	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/store"
 )
 
@@ -31,6 +33,8 @@ type Receipt struct {
 	Deleted, Stale []manifest.Record
 	// Pruned says that the folder keeps no region that the job lacks.
 	Pruned bool
+	// Assessed has the rows of assessed.geojson, if that was written.
+	Assessed []result.Assessed
 }
 
 // Publish moves the plan's files into the folder. With an error, the folder holds what it held before.
@@ -43,22 +47,21 @@ func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
 	receipt := p.receipt(regions, pruned)
 	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: pl.Entries, Regions: receipt.Regions}
 	_, err = b.write(".", func(dir string) (names []string, err error) {
-		kept := p.keptOverview()
-		if pl.Solved || len(kept) > 0 && outdatesOverview(regions, receipt) {
-			if names, err = p.writeOverview(dir, regions); err != nil {
+		o := overview{kept: p.keptOverview()}
+		if pl.Solved || len(o.kept) > 0 && outdatesOverview(regions, receipt) {
+			if o, err = p.writeOverview(dir, regions, pl.Settings.GeoPackage); err != nil {
 				return nil, err
 			}
-			kept = nil
 		}
-		names = slices.Insert(names, 0, manifest.File)
-		next.Files = slices.Concat(names, kept)
+		names, receipt.Assessed = slices.Insert(o.written, 0, manifest.File), o.assessed
+		next.Files = slices.Concat(names, o.kept)
 		return names, checked.WriteJSON(filepath.Join(dir, manifest.File), next)
 	})
 	if err != nil {
 		return Receipt{}, CannotWrite(p.Guard.Dir, err)
 	}
 
-	before := manifest.Manifest{Files: p.Old.Files, Regions: slices.Clone(p.Old.Regions)}
+	before := manifest.Manifest{Files: p.Guard.ownOverview(p.Old), Regions: slices.Clone(p.Old.Regions)}
 	for _, r := range regions {
 		before.Regions = append(before.Regions, r.Previous) // which may have been recovered without a manifest
 	}
@@ -66,6 +69,10 @@ func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
 	b.Removals = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(own))), func(name string) bool { return staying[name] })
 	if err := p.Guard.check(b.Targets(), own); err != nil {
 		return Receipt{}, err
+	}
+	if slices.Contains(b.Targets(), output.GeoPackageFile) {
+		// A GIS may have left SQLite's journals of the old file, and those would damage the new one.
+		b.Removals = append(b.Removals, p.existing([]string{output.GeoPackageFile + "-wal", output.GeoPackageFile + "-shm", output.GeoPackageFile + "-journal"})...)
 	}
 	return receipt, p.Out.Publish(b.Batch)
 }

@@ -1,15 +1,13 @@
 package result
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-	"github.com/dustin/go-humanize/english"
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 )
@@ -30,6 +28,8 @@ type Assessed struct {
 	Percentile float64
 	// Fails lists the reasons that rule the place out. osmgraph.Reason words each for people.
 	Fails []string
+	// Unbounded says that the row is from a region that is its whole source, and so claims every place.
+	Unbounded bool
 }
 
 // NewAssessed describes an assessment that was made in a region.
@@ -51,18 +51,13 @@ func NewAssessed(region string, a osmgraph.Assessment) Assessed {
 func (a *Assessed) Passes() bool { return len(a.Fails) == 0 }
 
 // Title is the place's name, or its position in the input if it has none.
-func (a *Assessed) Title() string {
-	if a.Name == "" {
-		return fmt.Sprintf("place %d", a.ID+1)
-	}
-	return a.Name
-}
+func (a *Assessed) Title() string { return words.Place(a.Name, a.ID) }
 
 // Measure returns the place's value of a measure, such as MeanHaulName. It is Absent if the measure is off.
 func (a *Assessed) Measure(name string) layer.Value {
-	for i, m := range a.Measures {
+	for _, m := range a.Measures {
 		if m.Name == name {
-			return measureValue(a.Measures[i])
+			return MeasureValue(m)
 		}
 	}
 	return layer.Value{}
@@ -72,7 +67,7 @@ func (a *Assessed) Measure(name string) layer.Value {
 func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
 	for _, f := range osmgraph.Fields() {
 		if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Measure(f.Name).State != layer.Absent }) {
-			fields = append(fields, measureField(f))
+			fields = append(fields, MeasureField(f))
 		}
 	}
 	return fields
@@ -123,14 +118,14 @@ func (run *Run) DescribeAssessed() string {
 			passing++
 		}
 	}
-	return fmt.Sprintf("%s of %s %s every rule.", humanize.Comma(int64(passing)), humanize.Comma(int64(len(run.Assessed))),
-		english.PluralWord(len(run.Assessed), "place", "")+" "+english.PluralWord(passing, "passes", "pass"))
+	return words.Passing(passing, len(run.Assessed), run.Count(Failed) > 0)
 }
 
 // MergeAssessed gives each place one row, in the input's order. It takes the rows of all regions, in the
 // order of the regions. The first region that holds a place wins, and if none does, the row with the least gap.
 func MergeAssessed(rows []Assessed) []Assessed {
 	rows = withoutOutdated(rows)
+	dropFalseClaims(rows)
 	slices.SortStableFunc(rows, func(a, b Assessed) int { return a.ID - b.ID })
 	merged := rows[:0]
 	for _, row := range rows {
@@ -141,6 +136,23 @@ func MergeAssessed(rows []Assessed) []Assessed {
 		}
 	}
 	return merged
+}
+
+// dropFalseClaims takes a place from a region without a boundary if it lies outside the region's data, or
+// if another source has a road that is clearly nearer to it.
+func dropFalseClaims(rows []Assessed) {
+	const byCoverage, clearly = "outside_coverage", 100 // metres; two maps of one place may differ by less
+	leastGap := map[int]float64{}
+	for _, a := range rows {
+		if least, seen := leastGap[a.ID]; !seen || a.Gap < least {
+			leastGap[a.ID] = a.Gap
+		}
+	}
+	for i := range rows {
+		if a := &rows[i]; a.Unbounded && (a.Gap > leastGap[a.ID]+clearly || slices.Contains(a.Fails, byCoverage)) {
+			a.Region, a.Percentile = "", math.Inf(1)
+		}
+	}
 }
 
 // withoutOutdated drops the stale rows that are from another version of the input, as far as the current

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 )
@@ -50,15 +51,7 @@ const (
 )
 
 // ClassWords words the class of a site for people.
-func ClassWords(class string) string {
-	switch class {
-	case DataEdge:
-		return "edge of the data"
-	case PresumedHome:
-		return "presumed home"
-	}
-	return class
-}
+func ClassWords(class string) string { return words.SiteClass(class) }
 
 // NewReasons describes a road and a limiting site.
 func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {

@@ -118,7 +118,7 @@ func (c Center) Columns() []Column {
 
 // measureColumn is the column of a center's measure i. A measure of +Inf is null.
 func measureColumn(i int, f osmgraph.Field) Column {
-	column := Column{Field: measureField(f), Get: func(c *Center) layer.Value { return measureValue(c.Measures[i]) }}
+	column := Column{Field: MeasureField(f), Get: func(c *Center) layer.Value { return MeasureValue(c.Measures[i]) }}
 	column.Set = func(c *Center, v layer.Value) {
 		if v.State != layer.Set {
 			v.Real = math.Inf(1)
@@ -132,14 +132,16 @@ func measureColumn(i int, f osmgraph.Field) Column {
 
 const flagUnit = "flag"
 
-func measureField(f osmgraph.Field) layer.Field {
+// MeasureField describes the property that holds a measure.
+func MeasureField(f osmgraph.Field) layer.Field {
 	if f.Unit == flagUnit {
 		return layer.Field{Name: f.Name, Label: f.Label, Type: layer.Boolean, Headline: f.Headline}
 	}
 	return layer.Field{Name: f.Name, Label: f.Label, Type: layer.Real, Unit: f.Unit, Headline: f.Headline}
 }
 
-func measureValue(m osmgraph.Measure) layer.Value {
+// MeasureValue is the value of that property.
+func MeasureValue(m osmgraph.Measure) layer.Value {
 	if math.IsInf(m.Value, 1) {
 		return layer.Value{State: layer.Null}
 	}

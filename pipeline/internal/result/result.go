@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/checked"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
@@ -31,6 +32,10 @@ type Run struct {
 	Previous time.Time `json:"previous,omitzero"`
 	Changes  []Change  `json:"changes"`
 	Regions  []Region  `json:"regions"`
+	// Sums has the checksums of the other files that span all regions.
+	Sums checked.Sums `json:"sha256,omitempty"`
+	// GeoPackageKey changes whenever the GeoPackage must. It is "" for a run without one.
+	GeoPackageKey string `json:"geopackage_key,omitempty"`
 	// Assessed has one row for each given place, in the input's order. It is too long for run.json:
 	// output.WriteRun merges it from the regions' files before it hands the run to the report.
 	Assessed []Assessed `json:"-"`
@@ -69,6 +74,8 @@ type Answer struct {
 	// Candidates is the length of the candidate spans, and Removed that of the region's other roads.
 	Candidates float64            `json:"candidates_m"`
 	Removed    []osmgraph.Removal `json:"removed"`
+	// HasBoundary says that the region is not its whole source.
+	HasBoundary bool `json:"has_boundary,omitzero"`
 	// AssessedCount is the number of given places that the region has assessed.
 	AssessedCount int `json:"assessed,omitzero"`
 	// Graph has no warnings; they are the region's.

@@ -77,13 +77,26 @@ func Embed[T, Part any](part func(*T) *Part, columns ...Column[Part]) []Column[T
 // New makes a layer of rows, which are not read until a format asks for them. It makes every line
 // valid and cuts shapes at 180°, so one row may become several features; see validParts and polygonParts.
 func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
-	l := &Layer{Name: name, Geometry: geometry}
+	return build(&Layer{Name: name, Geometry: geometry}, columns, rows, eachPart)
+}
+
+// Given makes a layer of a user's shapes, which may be of any type. Each row stays one feature.
+func Given[T any](name string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
+	l := &Layer{Name: name}
+	l.Geometry, l.Mix = commonType(func(yield func(orb.Geometry) bool) {
+		rows(func(shape orb.Geometry, _ *T) bool { return yield(shape) })
+	})
+	return build(l, columns, rows, func(shape orb.Geometry, visit partVisitor) error { return visit(shape, 1) })
+}
+
+func build[T any](l *Layer, columns []Column[T], rows iter.Seq2[orb.Geometry, *T], divide func(orb.Geometry, partVisitor) error) *Layer {
 	for _, c := range columns {
 		l.Fields = append(l.Fields, c.Field)
 	}
 	l.Each = func(visit Visitor) error {
 		values := make([]Value, len(columns))
-		feature := func(shape orb.Geometry, row *T, share float64) error {
+		var row *T
+		feature := func(shape orb.Geometry, share float64) error {
 			for i := range columns {
 				c, v := &columns[i], &values[i]
 				if *v = c.Get(row); c.IsLength {
@@ -94,8 +107,9 @@ func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.G
 			}
 			return visit(shape, values)
 		}
-		for shape, row := range rows {
-			if err := eachPart(shape, func(part orb.Geometry, share float64) error { return feature(part, row, share) }); err != nil {
+		for shape, next := range rows {
+			row = next
+			if err := divide(shape, feature); err != nil {
 				return err
 			}
 		}

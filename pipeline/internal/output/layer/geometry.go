@@ -1,6 +1,7 @@
 package layer
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -16,8 +17,33 @@ const StepsPerDegree = 1e8
 // Degrees rounds a longitude or latitude to a whole step.
 func Degrees(x float64) float64 { return math.Round(x*StepsPerDegree)/StepsPerDegree + 0 }
 
-// eachPart visits the features that a shape becomes. A part of a line comes with its share of the length.
-func eachPart(shape orb.Geometry, visit func(part orb.Geometry, share float64) error) error {
+// commonType returns the Geometry and the Mix of a layer that holds some shapes.
+func commonType(shapes iter.Seq[orb.Geometry]) (geometry string, mix []string) {
+	has := map[string]bool{}
+	for shape := range shapes {
+		has[shape.GeoJSONType()] = true
+	}
+	for _, single := range []string{Point, LineString, Polygon} {
+		if multi := "Multi" + single; has[multi] {
+			geometry, mix = multi, append(mix, single)
+		} else if has[single] {
+			geometry, mix = single, append(mix, single)
+		}
+	}
+	switch {
+	case len(mix) == 0:
+		return Mixed, []string{Point, LineString, Polygon}
+	case len(mix) > 1 || has[orb.Collection{}.GeoJSONType()]:
+		return Mixed, mix
+	}
+	return geometry, nil
+}
+
+// A partVisitor takes a part of a shape. A part of a line comes with its share of the length.
+type partVisitor func(part orb.Geometry, share float64) error
+
+// eachPart visits the features that a shape becomes.
+func eachPart(shape orb.Geometry, visit partVisitor) error {
 	switch whole := shape.(type) {
 	case orb.LineString:
 		parts := validParts(whole)
@@ -36,29 +62,47 @@ func eachPart(shape orb.Geometry, visit func(part orb.Geometry, share float64) e
 				return err
 			}
 		}
+	case orb.MultiPolygon:
+		var parts orb.MultiPolygon
+		for _, polygon := range whole {
+			parts = append(parts, polygonParts(polygon)...)
+		}
+		return visit(parts, 1)
 	default:
 		return visit(shape, 1)
 	}
 	return nil
 }
 
-// polygonParts cuts a polygon at 180°, and drops a part that rounding would shrink to a line. One that
-// crosses 180° must be convex and have no holes.
+// polygonParts cuts a polygon at 180°, and drops a part that rounding would shrink to a line. Where one
+// that is not convex falls into several pieces on a side, those stay joined along 180°.
 func polygonParts(polygon orb.Polygon) (parts orb.MultiPolygon) {
-	if b := polygon.Bound(); b.Max[0]-b.Min[0] <= 180 {
+	if !jumps(polygon[0]) {
 		return orb.MultiPolygon{polygon}
 	}
 	for _, side := range []float64{180, -180} {
-		ring := polygon[0].Clone()
-		for i := range ring {
-			ring[i][0] = side + math.Remainder(ring[i][0]-side, 360)
+		part := polygon.Clone()
+		for _, ring := range part {
+			for i := range ring {
+				ring[i][0] = side + math.Remainder(ring[i][0]-side, 360)
+			}
 		}
-		ring = clip.Ring(orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}, ring)
-		if slices.ContainsFunc(ring, func(p orb.Point) bool { return Degrees(p[0]) != side }) {
-			parts = append(parts, orb.Polygon{ring})
+		part = clip.Polygon(orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}, part)
+		if len(part) > 0 && slices.ContainsFunc(part[0], func(p orb.Point) bool { return Degrees(p[0]) != side }) {
+			parts = append(parts, part)
 		}
 	}
 	return parts
+}
+
+// jumps reports whether a ring has a side that crosses 180°.
+func jumps(ring orb.Ring) bool {
+	for i := 1; i < len(ring); i++ {
+		if math.Abs(ring[i][0]-ring[i-1][0]) > 180 {
+			return true
+		}
+	}
+	return false
 }
 
 // validParts cuts a line at 180°, and drops the parts that rounding would shrink to a point, since GEOS

@@ -11,19 +11,24 @@ import (
 	"outskirts/internal/words"
 )
 
-// A Layer is a set of features with one type of geometry, in WGS84.
+// A Layer is a set of features in WGS84.
 type Layer struct {
 	// Name is the name of its table, or of its file without the extension.
 	Name string
-	// Geometry is Point, LineString or Polygon.
+	// Geometry is a type of geometry. A layer of a Multi type may also hold single shapes. If it is Mixed,
+	// Mix lists which of Point, LineString and Polygon the layer has, alone or as Multi.
 	Geometry string
+	Mix      []string
 	// Credit names the source of the data, if that asks for it.
 	Credit string
 	// RegionOnly says that the layer gets a file of its own for each region, but none for the whole run.
 	RegionOnly bool
-	Fields     []Field
+	// Tabular says that the merged layer is also of use in a spreadsheet.
+	Tabular bool
+	Style   Style
+	Fields  []Field
 	// Each visits the features in order, until an error. It gives a value for each field, in a slice that
-	// is reused. It may be called several times, and at once.
+	// is reused, as the geometry may be. It may be called several times, and at once.
 	Each func(visit Visitor) error
 }
 
@@ -32,9 +37,11 @@ type Visitor func(geometry orb.Geometry, values []Value) error
 
 // The types of geometry, by their names in GeoJSON.
 const (
-	Point      = "Point"
-	LineString = "LineString"
-	Polygon    = "Polygon"
+	Point        = "Point"
+	LineString   = "LineString"
+	Polygon      = "Polygon"
+	MultiPolygon = "MultiPolygon"
+	Mixed        = "Geometry"
 )
 
 // A Type is the type of a field's values.

@@ -31,6 +31,7 @@ func Write(w io.Writer, run *result.Run) error {
 	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
 	p.centers(run.Regions)
+	p.assessed(run)
 	p.haul(run.Regions)
 	p.notices("Warnings", run.Warnings())
 	for _, preset := range run.Presets() {

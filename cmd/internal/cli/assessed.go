@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline"
+)
+
+// These keep the table of assessed places to one screen.
+const (
+	mostPlaces  = 40
+	longestName = 40
+)
+
+// printSolved prints each region's best center, and then the assessed places.
+func printSolved(w io.Writer, regions []pipeline.Region) {
+	printCenters(w, regions)
+	places := pipeline.Assessments(regions)
+	if len(places) == 0 {
+		return
+	}
+	fmt.Fprintln(w)
+	printPlaces(w, places[:min(len(places), mostPlaces)])
+	passing := 0
+	for _, p := range places {
+		if p.Passes() {
+			passing++
+		}
+	}
+	failed := slices.ContainsFunc(regions, func(r pipeline.Region) bool { return r.Status == pipeline.Failed })
+	fmt.Fprint(w, words.Passing(passing, len(places), failed))
+	if len(places) > mostPlaces {
+		fmt.Fprintf(w, " The table has the first %d; assessed.csv has them all.", mostPlaces)
+	}
+	fmt.Fprintln(w)
+}
+
+func printPlaces(w io.Writer, places []pipeline.Assessment) {
+	var labels []string
+	for _, p := range places {
+		labels = addHeadlines(labels, p.Measures)
+	}
+	heading, right := []string{"PLACE", "REGION", "SCORE", "PERCENTILE", "TO ROAD"}, []int{2, 3, 4}
+	for _, label := range labels {
+		heading, right = append(heading, strings.ToUpper(label)), append(right, len(heading))
+	}
+	rows := [][]string{append(heading, "LIMITED BY", "PASSES", "RULED OUT BY")}
+	for _, p := range places {
+		score, percentile, passes := "-", "-", "no"
+		if p.Site != "" {
+			score = words.PreciseScore(p.Score)
+		}
+		if !math.IsNaN(p.Percentile) {
+			percentile = words.Percentile(p.Percentile)
+		}
+		if p.Passes() {
+			passes = "yes"
+		}
+		name := runewidth.Truncate(words.Place(p.Name, p.Index), longestName, "…")
+		rows = append(rows, slices.Concat([]string{name, cmp.Or(p.Region, "-"), score, percentile, words.Length(p.Gap)},
+			headlineCells(labels, p.Measures), []string{cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
+	}
+	printTable(w, rows, right...)
+}

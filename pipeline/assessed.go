@@ -1,0 +1,64 @@
+package pipeline
+
+import (
+	"math"
+	"slices"
+
+	"outskirts/pipeline/internal/result"
+)
+
+// An Assessment says how one of the places of Options.Assess, or of the job's key assess, fares.
+// It is the place's row of assessed.geojson, which has the rest of its properties.
+type Assessment struct {
+	// Index is the place's position in the input, from 0.
+	Index int
+	Name  string
+	// Region is the first region that holds the place, or "" if none does.
+	Region string
+	// Fails lists every reason that rules the place out, such as "setback:home".
+	Fails []string
+	// Score is that of the place's entrance, which lies Gap metres from its centroid. Site is the class of
+	// the site that sets it. If no site can be reached, Score is +Inf and Site is "".
+	Score, Gap float64
+	Site       string
+	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
+	// It is NaN if the place has no region or no score, or the region has no candidate.
+	Percentile float64
+	// Measures holds the haul and the distance to a main road, where the job has them.
+	Measures []Measure
+}
+
+// Passes reports whether no rule or limit rules the place out.
+func (a Assessment) Passes() bool { return len(a.Fails) == 0 }
+
+// Assessments returns the assessed places of the regions that Solve returned, in the input's order.
+func Assessments(regions []Region) (all []Assessment) {
+	for _, r := range regions {
+		all = append(all, r.Assessed...)
+	}
+	slices.SortFunc(all, func(a, b Assessment) int { return a.Index - b.Index })
+	return all
+}
+
+// addAssessed gives each row to its region, and those of no region to the first. It leaves out the rows
+// that are stale, or whose region the run skipped.
+func addAssessed(regions []Region, rows []result.Assessed) {
+	index := map[string]int{"": 0}
+	for i, r := range slices.Backward(regions) {
+		index[r.Name] = i
+	}
+	for _, row := range rows {
+		i, worked := index[row.Region]
+		if !worked || row.Stale || len(regions) == 0 {
+			continue
+		}
+		a := Assessment{
+			Index: row.ID, Name: row.Name, Region: row.Region, Fails: row.Fails, Score: row.Score, Gap: row.Gap,
+			Site: row.SiteClass, Percentile: row.Percentile, Measures: measuresOf(row.Measures),
+		}
+		if math.IsInf(a.Percentile, 1) {
+			a.Percentile = math.NaN()
+		}
+		regions[i].Assessed = append(regions[i].Assessed, a)
+	}
+}

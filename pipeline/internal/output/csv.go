@@ -1,0 +1,72 @@
+package output
+
+import (
+	"io"
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+	"github.com/paulmach/orb/project"
+
+	"outskirts/pipeline/internal/output/layer"
+)
+
+const csvExtension = ".csv"
+
+// formula finds where a spreadsheet could begin a formula: at the start of a cell, or after what Excel
+// takes for the end of one in countries that separate by semicolons.
+var formula = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[-=+@＝＋－＠])`)
+
+// writeCSV writes a row for each feature, as RFC 4180 has it. Its last columns are lon and lat. The byte
+// order mark tells Excel that the text is UTF-8.
+func writeCSV(w io.Writer, l *layer.Layer) error {
+	text := []byte("\uFEFF")
+	for _, f := range l.Fields {
+		text = append(append(text, f.Name...), ',')
+	}
+	if _, err := w.Write(append(text, "lon,lat\r\n"...)); err != nil {
+		return err
+	}
+	return l.Each(func(shape orb.Geometry, values []layer.Value) (err error) {
+		text = text[:0]
+		for i := range values {
+			if v := &values[i]; v.State == layer.Set && l.Fields[i].Type == layer.Text {
+				text = appendCell(text, v.Text)
+			} else if v.State == layer.Set {
+				if text, err = l.Fields[i].AppendJSON(text, v); err != nil {
+					return err
+				}
+			}
+			text = append(text, ',')
+		}
+		at := centroid(shape)
+		text = append(appendDegrees(append(appendDegrees(text, at[0]), ','), at[1]), "\r\n"...)
+		_, err = w.Write(text)
+		return err
+	})
+}
+
+// appendCell quotes text, and puts an apostrophe before what could be taken for a formula.
+func appendCell(to []byte, text string) []byte {
+	if text == "" {
+		return to
+	}
+	if strings.ContainsAny(text, "-=+@＝＋－＠") {
+		text = formula.ReplaceAllString(text, "$1'$2")
+	}
+	return append(append(append(to, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+func centroid(shape orb.Geometry) orb.Point {
+	if p, isPoint := shape.(orb.Point); isPoint {
+		return p
+	}
+	// Measuring from a corner keeps the digits of a small shape, and joins the halves of one that crosses 180°.
+	corner := shape.Bound().Min
+	at, _ := planar.CentroidArea(project.Geometry(orb.Clone(shape), func(p orb.Point) orb.Point {
+		return orb.Point{math.Remainder(p[0]-corner[0], 360), p[1] - corner[1]}
+	}))
+	return orb.Point{math.Remainder(at[0]+corner[0], 360), at[1] + corner[1]}
+}

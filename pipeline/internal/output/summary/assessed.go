@@ -1,0 +1,55 @@
+package summary
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/result"
+)
+
+// assessed counts the given places that pass, and lists the first of them all.
+func (p *page) assessed(run *result.Run) {
+	if len(run.Assessed) == 0 {
+		return
+	}
+	fmt.Fprintf(p, "\n## Assessed places\n\n%s", run.DescribeAssessed())
+	if len(run.Assessed) > mostLines {
+		fmt.Fprintf(p, " The table has the first %d; assessed.csv has them all.", mostLines)
+	}
+	p.WriteString("\n\n")
+	rows := run.Assessed[:min(len(run.Assessed), mostLines)]
+	headlines := slices.DeleteFunc(result.AssessedMeasures(rows), func(f layer.Field) bool { return !f.Headline })
+	headings := []string{"Place", "Region", "Score", "Percentile", "To road"}
+	for _, f := range headlines {
+		headings = append(headings, text(f.Label))
+	}
+	p.row(append(headings, "Passes", "Ruled out by"))
+	p.WriteString("|---|---|" + strings.Repeat("--:|", len(headings)-2) + "---|---|\n")
+	for _, a := range rows {
+		row := []string{text(a.Title()), text(cmp.Or(a.Region, "none")), figure(a.Score, words.Score), figure(a.Percentile, words.Percentile), figure(a.Gap, words.Length)}
+		for _, f := range headlines {
+			row = append(row, text(f.Words(a.Measure(f.Name))))
+		}
+		passes, reasons := "yes", make([]string, len(a.Fails))
+		for i, reason := range a.Fails {
+			passes, reasons[i] = "no", osmgraph.Reason(reason)
+		}
+		if a.Stale {
+			passes += " (stale)"
+		}
+		p.row(append(row, passes, text(strings.Join(reasons, "; "))))
+	}
+}
+
+func figure(x float64, word func(float64) string) string {
+	if math.IsInf(x, 1) {
+		return "none"
+	}
+	return word(x)
+}
