@@ -187,7 +187,7 @@ func (l *Layer) choose(kind string, names []string, hasPositions func(i int) (bo
 // refuseLayer returns an error if the job names a layer in a format that has none. GIS programs
 // call the one layer of such a file by the file's name, so that is accepted.
 func (l *Layer) refuseLayer(otherNames ...string) error {
-	names := append(otherNames, "", baseName(l.path))
+	names := append([]string{"", baseName(l.path)}, otherNames...)
 	if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, l.layerName) }) {
 		return nil
 	}

@@ -59,7 +59,7 @@ func (t *table) holdsDegrees(p pair) bool {
 var (
 	lonWords = [][2]string{
 		{"longitud", "latitud"}, {"longitude", "lat"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"},
-		{"longitudine", "latitudine"}, {"längengrad", "breitengrad"}, {"laengengrad", "breitengrad"},
+		{"längengrad", "breitengrad"}, {"laengengrad", "breitengrad"},
 	}
 	eastWords = [][2]string{
 		{"easting", "northing"}, {"utmeast", "utmnorth"}, {"utme", "utmn"}, {"rechtswert", "hochwert"}, {"ostwert", "nordwert"},

@@ -174,8 +174,13 @@ func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(g
 	for _, name := range columns {
 		selected += ", +t." + quote(name) // The plus hides the column's type, so the driver leaves dates as text.
 	}
+	query := "SELECT " + selected + " FROM " + quote(l.Name) + " AS t"
+	if l.isView {
+		// The driver can stop a query only until its first row, so all work must come before that.
+		query = "WITH gpkg_rows AS MATERIALIZED (" + query + ") SELECT * FROM gpkg_rows"
+	}
 	values := make([]string, len(columns))
-	return f.query(ctx, "SELECT "+selected+" FROM "+quote(l.Name)+" AS t", func(row []cell) error {
+	return f.query(ctx, query, func(row []cell) error {
 		for i := range values {
 			values[i] = strings.ToValidUTF8(string(row[i+1]), "\ufffd")
 		}
