@@ -41,7 +41,7 @@ func (x *Index) MayReach(b orb.Bound, radius float64) bool {
 		return true
 	}
 	// A box that no outline reaches lies in a polygon if one of its points does.
-	return x.reaches(b, wgs84.MaxChord(radius)) || x.polygons && x.area().Contains(b.Min)
+	return x.reaches(b, wgs84.MaxChord(radius)) || x.polygons && x.interiorsBeyond(radius).Contains(b.Min)
 }
 
 // reaches reports whether the box of some leaf is within a straight distance of the box around b.

@@ -22,6 +22,7 @@ type Index struct {
 	tree     boxtree.Tree
 	polygons bool         // some shape has an interior
 	area     func() *Area // the union of the shapes, built on first use
+	wideArea func() *Area // the same of only the wide polygons; see interiorsBeyond
 }
 
 // leaf is a run of an indexed path.
@@ -42,6 +43,10 @@ func NewIndex(shapes []orb.Geometry) *Index {
 	}
 	x.area = sync.OnceValue(func() *Area {
 		a := areaOf(x.paths)
+		return &a
+	})
+	x.wideArea = sync.OnceValue(func() *Area {
+		a := areaOf(widePolygons(x.paths))
 		return &a
 	})
 	// The runs are counted, then ordered, then written straight to their places.
@@ -117,6 +122,35 @@ func (x *Index) addLeaves(i int, ranks []int32, mark uint32) {
 // polygon, or a contact that their sag hides.
 func (x *Index) needsArea(radius float64) bool { return x.polygons || radius < 4*sag }
 
+// narrow is the distance in metres from its outline within which all of a narrow polygon lies.
+const narrow = 50
+
+// interiorsBeyond returns an area that holds every point which lies in a shape, yet farther than some
+// distance from its outline. Most polygons are buildings, and too narrow to have such a point.
+func (x *Index) interiorsBeyond(distance float64) *Area {
+	if distance > narrow {
+		return x.wideArea()
+	}
+	return x.area()
+}
+
+// widePolygons returns the rings of the polygons that are not narrow.
+func widePolygons(paths []path) (wide []path) {
+	const height = 2 * narrow / (wgs84.MaxRadius * wgs84.Radian) * 0.99 // degrees of latitude
+	keep := false
+	for i := range paths {
+		p := &paths[i]
+		if p.role == shell {
+			extent, _ := p.extent()
+			keep = extent.Max[1]-extent.Min[1] > height
+		}
+		if keep && p.role != open {
+			wide = append(wide, *p)
+		}
+	}
+	return wide
+}
+
 // Near visits every shape within radius of p, some perhaps more than once.
 // A polygon includes its interior.
 func (x *Index) Near(p orb.Point, radius float64, visit func(shape int)) {
@@ -154,7 +188,7 @@ func (x *Index) near(p orb.Point, radius float64, visit func(shape int) bool) {
 		}
 	})
 	if more && x.needsArea(radius) {
-		x.area().holders(p, func(shape int) { visit(shape) })
+		x.interiorsBeyond(radius).holders(p, func(shape int) { visit(shape) })
 	}
 }
 

@@ -47,7 +47,7 @@ func (x *Index) Nearest(g orb.Geometry) (Hit, bool) {
 		// A path that meets no outline lies in a polygon if its first point does.
 		for i := range paths {
 			from := paths[i].points[0]
-			x.area().holders(from, func(shape int) {
+			x.interiorsBeyond(s.best.distance).holders(from, func(shape int) {
 				if hit.Distance > 0 || shape < hit.Shape {
 					hit = Hit{Shape: shape, From: from}
 				}

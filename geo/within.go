@@ -25,11 +25,11 @@ func (x *Index) Within(l orb.LineString, among []Interval, radius float64) []Int
 	case radius < 4*sag:
 		s.covered = append(s.covered, x.area().Inside(l)...)
 	case x.polygons && !s.walked:
-		if x.area().Contains(l[0]) {
+		if x.interiorsBeyond(radius).Contains(l[0]) {
 			s.covered = []Interval{{0, Length(l)}}
 		}
 	case x.polygons && s.missed:
-		s.coverInteriors(l, among)
+		s.coverInteriors(x.interiorsBeyond(radius), l, among)
 	}
 	return Intersect(among, unite(s.covered))
 }
@@ -52,12 +52,12 @@ func (s *withinSearch) clears(p *path) bool {
 
 // coverInteriors adds the rest of among that lies in polygons. No outline comes near that rest, so
 // one point decides for each interval of it.
-func (s *withinSearch) coverInteriors(l orb.LineString, among []Interval) {
+func (s *withinSearch) coverInteriors(area *Area, l orb.LineString, among []Interval) {
 	r := measure(l, make([]float64, 0, shortLine))
 	s.covered = unite(s.covered)
 	s.spare = appendCommon(s.spare[:0], among, []Interval{{0, r.length()}})
 	for _, v := range appendRest(s.left[:0], s.spare, s.covered) {
-		if s.area().Contains(r.at((v.From + v.To) / 2)) {
+		if area.Contains(r.at((v.From + v.To) / 2)) {
 			s.covered = append(s.covered, v)
 		}
 	}

@@ -49,18 +49,22 @@ func Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error)
 }
 
 // SortLinks returns links in the order of their edges, and where each edge's begin.
-func SortLinks(links []Link, edges int) (sorted []Link, first []int32) {
+func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
 	first = make([]int32, edges+2)
-	for _, l := range links {
-		first[l.Edge+2]++
+	for _, links := range lists {
+		for _, l := range links {
+			first[l.Edge+2]++
+		}
 	}
 	for e := range edges {
 		first[e+2] += first[e+1]
 	}
-	sorted = make([]Link, len(links))
-	for _, l := range links { // this moves each start down to its place
-		sorted[first[l.Edge+1]] = l
-		first[l.Edge+1]++
+	sorted = make([]Link, first[edges+1])
+	for _, links := range lists {
+		for _, l := range links { // this moves each start down to its place
+			sorted[first[l.Edge+1]] = l
+			first[l.Edge+1]++
+		}
 	}
 	parallel.Spread(edges, func(from, to int) {
 		for e := from; e < to; e++ {

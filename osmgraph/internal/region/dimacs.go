@@ -94,7 +94,7 @@ func addNodeSites(g *graph.Graph, sites []NodeSite) {
 	if lone := len(sites) - len(g.Links); lone > 0 {
 		graph.Warn(&g.Info, fmt.Sprintf("sites on nodes that have no arc: %d; they limit no score", lone))
 	}
-	g.Links, _ = graph.SortLinks(g.Links, len(g.Edges))
+	g.Links, _ = graph.SortLinks(len(g.Edges), g.Links)
 	g.Spans = make([]graph.Span, len(g.Edges))
 	for i := range g.Edges {
 		g.Spans[i] = graph.Span{Edge: int32(i), To: g.Edges[i].Length}

@@ -4,7 +4,6 @@ package region
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -24,9 +23,9 @@ import (
 type Maker struct {
 	*source.Model
 	limits []limit.Prepared
-	// field tells which surroundings a region needs. Its sites 2i and 2i+1 stand for Links[linkOf[i]].
+	// field tells which surroundings a region needs. Its sites 2i and 2i+1 stand for some that join edgeOf[i].
 	field    *solver.Field
-	linkOf   []int32
+	edgeOf   []int32
 	assessor func() *assess.Assessor
 }
 
@@ -37,16 +36,32 @@ func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
 		m.limits, err = limit.PrepareAll(ctx, model)
 		return err
 	}, func(ctx context.Context) (err error) {
-		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges(), Sites: make([]solver.Site, 0, 2*len(m.Links))}
-		for i, l := range m.Links {
-			if sensitivity := m.Site(l.Site).Sensitivity; sensitivity > 0 {
-				g.Sites = graph.AppendAtEnds(g.Sites, g.Edges[l.Edge], l, sensitivity)
-				m.linkOf = append(m.linkOf, int32(i))
-			}
+		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
+		for edge := range int32(len(m.Edges)) {
+			m.addSites(g, edge)
 		}
 		m.field, err = solver.NewField(ctx, g)
 		return err
 	})
+}
+
+// addSites stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones, only
+// the nearest to an end can set a score there.
+func (m *Maker) addSites(g *solver.Graph, edge int32) {
+	first := len(g.Sites)
+	var ends [2]solver.Site
+	for _, l := range m.LinksOn(edge) {
+		sensitivity := m.Site(l.Site).Sensitivity
+		if sensitivity == 0 {
+			continue
+		}
+		graph.AppendAtEnds(ends[:0], g.Edges[edge], l, sensitivity)
+		if last := len(g.Sites) - 2; last >= first && g.Sites[last].Sensitivity == sensitivity {
+			g.Sites[last].Access, g.Sites[last+1].Access = min(g.Sites[last].Access, ends[0].Access), min(g.Sites[last+1].Access, ends[1].Access)
+		} else {
+			g.Sites, m.edgeOf = append(g.Sites, ends[:]...), append(m.edgeOf, edge)
+		}
+	}
 }
 
 // Region cuts out the graph of one region. A nil area takes the whole source.
@@ -174,7 +189,7 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 		edges.Add(e)
 	}
 	for _, i := range sites {
-		edges.Add(m.Links[m.linkOf[i/2]].Edge)
+		edges.Add(m.edgeOf[i/2])
 	}
 	return edges
 }
@@ -182,22 +197,15 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 // neededSites picks the sites that join the given edges, and those that may be the nearest in a
 // straight line to some candidate.
 func (m *Maker) neededSites(ctx context.Context, edges []int32, spans []graph.Span) (*graph.Set, error) {
-	const longestStep = 500
 	if len(edges) == len(m.Edges) {
 		spans = nil // every site joins one of the edges
 	}
 	sites := graph.NewSet(m.SiteCount())
-	err := parallel.For(ctx, len(spans), func(i int) {
-		st := spans[i]
-		if st.RemovedBy != "" {
-			return
-		}
-		steps := max(1, math.Ceil((st.To-st.From)/longestStep))
-		step := (st.To - st.From) / steps
-		for k := 0.5; k < steps; k++ {
-			// A point of this step is within step/2 of its middle, and so is its nearest site's distance.
-			m.SiteIndex.Nearest(geo.Along(m.Edges[st.Edge].Line, st.From+k*step), step, sites.Share)
-		}
+	const cell = 0.015 // degrees
+	circles := graph.CirclesAround(m.Edges, spans, cell)
+	err := parallel.For(ctx, len(circles), func(i int) {
+		// A candidate is within the radius of the center, and so is the distance to its nearest site.
+		m.SiteIndex.Nearest(circles[i].Center, 2*circles[i].Radius, sites.Share)
 	})
 	for _, e := range edges {
 		for _, l := range m.LinksOn(e) {

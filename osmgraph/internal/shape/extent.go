@@ -51,11 +51,13 @@ func measure(data *extract.Data) *extent {
 			}
 		}
 		for _, nodes := range roads {
-			for i := 1; i < len(nodes); i++ {
-				a, b := data.Points[nodes[i-1]], data.Points[nodes[i]]
-				if !IsMissing(a) && !IsMissing(b) && !yield(e.project(a), e.project(b)) {
+			a := orb.Point{math.NaN()}
+			for _, node := range nodes {
+				b := e.project(data.Points[node])
+				if !IsMissing(a) && !IsMissing(b) && !yield(a, b) {
 					return
 				}
+				a = b
 			}
 		}
 	}
@@ -64,7 +66,9 @@ func measure(data *extract.Data) *extent {
 		if count++; count == 1 {
 			e.bound = a.Bound()
 		}
-		e.bound = e.bound.Extend(a).Extend(b)
+		if !e.bound.Contains(a) || !e.bound.Contains(b) {
+			e.bound = e.bound.Extend(a).Extend(b)
+		}
 		if box.Contains(a) {
 			inBox++
 		}
@@ -147,4 +151,9 @@ func (pl plane) unproject(p orb.Point) orb.Point {
 	return orb.Point{wrap(p[0]/pl.scale + pl.lon), max(-90, min(p[1], 90))}
 }
 
-func wrap(lon float64) float64 { return lon - 360*math.Round(lon/360) }
+func wrap(lon float64) float64 {
+	if math.Abs(lon) < 180 {
+		return lon
+	}
+	return lon - 360*math.Round(lon/360)
+}

@@ -64,7 +64,7 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 		m.assumed = append(m.assumed, graph.Site{Class: graph.DataEdgeClass, Sensitivity: s.Rules.DataEdge, Shape: at})
 	}
 	m.Exits = exits
-	m.Links, m.firstLink = graph.SortLinks(slices.Concat(s.links, exits), len(s.Edges))
+	m.Links, m.firstLink = graph.SortLinks(len(s.Edges), s.links, exits)
 	m.Component, m.Served = s.Components(), graph.NewSet(len(s.Vertices))
 	for _, l := range m.Links {
 		if m.Site(l.Site).Sensitivity > 0 {

@@ -39,6 +39,7 @@ type object struct {
 func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings}
+	s.sites = make([]graph.Site, 0, likelySites(data, rules))
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
 	for i, r := range all {
@@ -62,6 +63,20 @@ func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 		}
 	}
 	return s
+}
+
+// likelySites guesses the number of sites, so that their long list need not be copied as it grows.
+func likelySites(data *extract.Data, rules *rule.Set) int {
+	count := len(data.Nodes) + len(data.Relations)
+	for i := range data.Ways {
+		if tags := data.Ways[i].Tags; tags != nil && !tags.HasTag("highway") {
+			count++
+		}
+	}
+	for _, r := range rules.Sites {
+		count += len(r.Features)
+	}
+	return count
 }
 
 func eachObject(data *extract.Data, visit func(object)) {

@@ -40,6 +40,11 @@ func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
 	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes.Any(p, radius) })
 }
 
+// mayReach reports false only if no site is within radius of any point of a box.
+func (x SiteIndex) mayReach(box orb.Bound, radius float64) bool {
+	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes.MayReach(box, radius) })
+}
+
 // Nearest visits the site nearest to p, and all that are at most margin farther, some more than once.
 func (x SiteIndex) Nearest(p orb.Point, margin float64, visit func(site int32)) {
 	least, best := math.Inf(1), int32(-1)

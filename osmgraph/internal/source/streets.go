@@ -37,8 +37,9 @@ func (s *Source) EmptyStreets(ctx context.Context) ([]StreetSample, error) {
 			return samples
 		}
 		steps := max(1, math.Ceil(e.Length/emptyStep))
+		allEmpty := steps > 1 && !s.SiteIndex.mayReach(e.Bound(), EmptyRadius)
 		for k := 0.5; k < steps; k++ {
-			if at := e.Length * k / steps; !s.SiteIndex.HoldsAny(geo.Along(e.Line, at), EmptyRadius) {
+			if at := e.Length * k / steps; allEmpty || !s.SiteIndex.HoldsAny(geo.Along(e.Line, at), EmptyRadius) {
 				samples = append(samples, StreetSample{graph.Point{Edge: int32(i), Offset: at}, e.Length / steps})
 			}
 		}

@@ -23,40 +23,10 @@ const (
 	objectsTable = "objects"
 )
 
-// A circle holds some of a region's candidates.
-type circle struct {
-	center orb.Point
-	radius float64
-}
-
-// circlesAround covers the candidates with circles, one for each cell of a coarse grid that holds some.
-func circlesAround(g *graph.Graph) (circles []circle) {
-	const cell, step = 0.1, 1000 // degrees, metres
-	boxes := map[[2]int]orb.Bound{}
-	for _, s := range g.Spans {
-		for at := s.From; s.RemovedBy == "" && at <= s.To; at += step {
-			p := g.Edges[s.Edge].Line[0]
-			if at > 0 {
-				p = g.PointAt(s.Edge, at)
-			}
-			key := [2]int{int(math.Floor(p[0] / cell)), int(math.Floor(p[1] / cell))}
-			if box, seen := boxes[key]; seen {
-				boxes[key] = box.Extend(p)
-			} else {
-				boxes[key] = p.Bound()
-			}
-		}
-	}
-	for _, box := range boxes {
-		circles = append(circles, circle{box.Center(), step + max(geo.Distance(box.Center(), box.Min), geo.Distance(box.Center(), box.Max))})
-	}
-	return circles
-}
-
 // StoreObjects adds to a graph each rule's objects that may be the nearest to a candidate or its plot, or
 // whose setback may come close to one. Site i of the graph is site sourceSites[i] of the source.
 func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
-	t, circles := g.Table(objectsTable), circlesAround(g)
+	t, circles := g.Table(objectsTable), graph.CirclesAround(g.Edges, g.Spans, 0.1)
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + graph.Verge
 	var reasons, names []string
 	var sites []int32
@@ -65,9 +35,9 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 	for _, o := range s.Obstacles {
 		wanted := graph.NewSet(len(o.Shapes))
 		for _, c := range circles {
-			nearest, _ := o.Index.Nearest(c.center)
-			radius := c.radius + plot + max(closeUp+o.Greatest(), min(Farthest, nearest.Distance+c.radius+plot))
-			o.Index.Near(c.center, radius, func(i int) { wanted.Add(int32(i)) })
+			nearest, _ := o.Index.Nearest(c.Center)
+			radius := c.Radius + plot + max(closeUp+o.Greatest(), min(Farthest, nearest.Distance+c.Radius+plot))
+			o.Index.Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
 		}
 		for _, i := range wanted.Number() {
 			shape := orb.Geometry(nil)

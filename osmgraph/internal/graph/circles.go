@@ -1,0 +1,41 @@
+package graph
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// A Circle is the ground within some metres of a point.
+type Circle struct {
+	Center orb.Point
+	Radius float64
+}
+
+// CirclesAround covers the candidates among some spans with circles, in no fixed order. There is one for
+// each cell of a grid that holds some. The cells' size is in degrees.
+func CirclesAround(edges []Edge, spans []Span, cell float64) (circles []Circle) {
+	step := min(1000, cell*ShortestDegree/4)
+	boxes := map[[2]int32]orb.Bound{}
+	for _, s := range spans {
+		for at := s.From; s.RemovedBy == "" && at <= s.To; at += step {
+			p := edges[s.Edge].Line[0]
+			if at > 0 {
+				p = geo.Along(edges[s.Edge].Line, at)
+			}
+			key := [2]int32{int32(math.Floor(p[0] / cell)), int32(math.Floor(p[1] / cell))}
+			if box, seen := boxes[key]; !seen {
+				boxes[key] = p.Bound()
+			} else if !box.Contains(p) {
+				boxes[key] = box.Extend(p)
+			}
+		}
+	}
+	for _, box := range boxes {
+		middle := box.Center()
+		circles = append(circles, Circle{middle, step + max(geo.Distance(middle, box.Min), geo.Distance(middle, box.Max))})
+	}
+	return circles
+}
