@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"time"
 
@@ -104,52 +103,6 @@ func (c *conversion) run(ctx context.Context, program call) (printed, error) {
 	}
 	said := strings.NewReplacer(c.scratch+string(filepath.Separator), "", inbox+string(filepath.Separator), "").Replace(err.Error())
 	return out, c.errorf("GDAL cannot read it (%s); check that the file is whole, and that its coordinate system is right", said)
-}
-
-// systemText matches a code, an OGC name, WKT or a PROJ string. GDAL would take other text for a file or a URL.
-var systemText = regexp.MustCompile(`(?is)^(\w+:[\w.+]+|urn:[\w:.,-]+|https?://(www\.)?opengis\.net/def/crs/[\w./]+|\w+\s*\[.*\]|\+proj=.*|CRS84)$`)
-
-// system returns the job's crs as GDAL takes it, or "" if the job gives none.
-func (c *conversion) system(ctx context.Context) (string, error) {
-	text := strings.TrimSpace(c.CRS)
-	if text == "" {
-		return "", nil
-	}
-	if strings.Trim(text, "0123456789") == "" {
-		text = "EPSG:" + text
-	}
-	if systemText.MatchString(text) && c.projString(ctx, text) != "" {
-		return text, nil
-	}
-	return "", c.errorf("GDAL knows no crs %.60q; give a code such as EPSG:27700, or WKT", c.CRS)
-}
-
-// projString returns a system as a PROJ string, or "" if GDAL cannot read it.
-func (c *conversion) projString(ctx context.Context, system string) string {
-	out, _ := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", "proj4", system}}) // a failure prints none
-	if !strings.Contains(out.text, "+proj=") {
-		return ""
-	}
-	return out.text
-}
-
-var (
-	chosenShift = regexp.MustCompile(`Using coordinate operation (.*)`)
-	knownDatum  = regexp.MustCompile(`\+(datum|towgs84|nadgrids)=`)
-)
-
-// checkShift warns if a transformation to WGS84 ignored the datum. PROJ logs its choice only where it has
-// several. Where it has one, the system's PROJ string shows whether that is a real shift.
-func (c *conversion) checkShift(ctx context.Context, system string, transformation printed) {
-	chosen := strings.Join(chosenShift.FindAllString(transformation.log, -1), "")
-	if strings.Contains(chosen, "Ballpark geo") || chosen == "" && !knownDatum.MatchString(c.projString(ctx, system)) {
-		c.warnf("GDAL had only a ballpark shift from its datum to WGS84, so positions may be 100 m or more off; give its crs as an EPSG code, or check it on a map")
-	}
-}
-
-// askForSystem is the error about a file whose positions cannot be placed.
-func (c *conversion) askForSystem() error {
-	return c.errorf("it states no coordinate system; add the one that it was made in, as in crs: EPSG:25832")
 }
 
 // listed quotes the first few names.

@@ -136,20 +136,14 @@ func (c *conversion) openRaster(ctx context.Context) (*raster, error) {
 
 // place settles the raster's coordinate system.
 func (c *conversion) place(ctx context.Context, r *raster) error {
-	given, err := c.system(ctx)
-	switch g := r.GeoTransform; {
-	case err != nil:
-		return err
-	case len(g) != 6 || g[1]*g[5] == g[2]*g[4]:
+	if g := r.GeoTransform; len(g) != 6 || g[1]*g[5] == g[2]*g[4] {
 		return c.errorf("it does not say where its cells lie; keep its world file beside it, or save it as a GeoTIFF")
-	case given != "":
-		out, err := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", "wkt2", given}})
-		r.CoordinateSystem.WKT = strings.TrimSpace(out.text)
-		return err
-	case r.CoordinateSystem.WKT == "" || noSystem.MatchString(r.CoordinateSystem.WKT):
+	}
+	system, err := c.system(ctx, r.CoordinateSystem.WKT)
+	if r.CoordinateSystem.WKT = system; err == nil && system == "" {
 		return c.askForSystem()
 	}
-	return nil
+	return err
 }
 
 // writeCells writes a feature collection, and reports the cells that have no data.

@@ -39,7 +39,7 @@ var reading = []string{
 	// Package input finds a sheet's header itself.
 	"OGR_ODS_HEADERS=DISABLE", "OGR_XLS_HEADERS=DISABLE", "OGR_ODS_FIELD_TYPES=STRING", "OGR_XLS_FIELD_TYPES=STRING",
 	"GDAL_CACHEMAX=256", "GDAL_PYTHON_DRIVER_PATH=" + os.DevNull,
-	"CPL_DEBUG=PROJ", "PROJ_DEBUG=2", // PROJ then names the datum shift that it chooses
+	"PROJ_DEBUG=2", // with --debug, PROJ then names the datum shift that it chooses
 }
 
 // userSetting matches the variables that are not passed on, since they could undo those above.

@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/paulmach/orb"
 
 	"outskirts/pipeline/internal/input"
 )
@@ -20,7 +23,7 @@ const copyName = "features.geojson"
 // Vector writes a copy of a file's features into dir. cause is what input.Probe said of the file.
 func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GDALError, dir string) error {
 	return v.convert(ctx, file, cause.Reason, dir, func(c *conversion) (Copy, error) {
-		if cause.Table {
+		if cause.Table && MayFilter(file.Path) {
 			return c.table(ctx, c.File, cause.CRS)
 		}
 		datasets, err := c.datasets(vectorExtensions)
@@ -43,6 +46,11 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 		}
 		return Copy{Path: copyName}, c.translate(ctx, chosen)
 	})
+}
+
+// MayFilter reports whether the copy of a file may depend on Where, as that of a table does. It goes by the file's name.
+func MayFilter(path string) bool {
+	return !slices.Contains(strings.Fields(".shp .tab .mif .gdb .fgb .parquet .topojson .gml .gpx .kml .kmz .dxf"), extension(path))
 }
 
 // workbook saves a spreadsheet as .xlsx, so that package input finds its sheet, header and columns.
@@ -80,8 +88,8 @@ func (c *conversion) table(ctx context.Context, table input.File, system string)
 type layer struct {
 	dataset, name string
 	// system is WKT, or "" if the layer states none.
-	system       string
-	hasPositions bool
+	system                 string
+	hasPositions, mayCurve bool
 	// alone says that the data set has no other layer.
 	alone bool
 }
@@ -89,7 +97,7 @@ type layer struct {
 var (
 	layerSystem = regexp.MustCompile(`(?m)^(?:Layer SRS WKT|SRS WKT \(.*\)):\n([A-Z_]+\[.*(?:\n .*)*)`)
 	noPositions = regexp.MustCompile(`(?m)^(Geometry: None|Feature Count: 0)$`)
-	noSystem    = regexp.MustCompile(`(?i)^(ENGCRS|LOCAL_CS|\w+\["Undefined )`)
+	straight    = regexp.MustCompile(`(?m)^Geometry: (3D )?(Measured )?(Multi )?(Point|Line String|Polygon)$`)
 )
 
 // options returns the open options of a data set.
@@ -108,8 +116,9 @@ func (c *conversion) layers(ctx context.Context, dataset string) (all []layer, _
 	sections := strings.Split(out.text, "\nLayer name: ")[1:]
 	for _, section := range sections {
 		l := layer{dataset: dataset, hasPositions: !noPositions.MatchString(section), alone: len(sections) == 1}
+		l.mayCurve = !straight.MatchString(section) || extension(dataset) == ".gdb" // whose curves keep the type of their layer
 		l.name, _, _ = strings.Cut(section, "\n")
-		if match := layerSystem.FindStringSubmatch(section); match != nil && !noSystem.MatchString(match[1]) {
+		if match := layerSystem.FindStringSubmatch(section); match != nil {
 			l.system = match[1]
 		}
 		// GDAL gives the vertices of a GPX file's lines as layers too.
@@ -168,35 +177,69 @@ func (c *conversion) chooseLayer(ctx context.Context, datasets []string) (layer,
 
 // translate writes a layer as GeoJSON. One with no system keeps its numbers, which package input takes only if they can be degrees.
 func (c *conversion) translate(ctx context.Context, l layer) error {
-	given, err := c.system(ctx)
+	system, err := c.system(ctx, l.system)
 	if err != nil {
 		return err
 	}
-	args := append(options(l.dataset), "-f", "GeoJSON", "-dim", "XY", "-nlt", "CONVERT_TO_LINEAR", "-unsetFid", "-nomd", "-noNativeData",
-		"-nln", "features", "-lco", "COORDINATE_PRECISION=9")
-	switch {
-	case given != "":
-		l.system, args = given, append(args, "-s_srs", given, "-t_srs", "EPSG:4326")
-	case l.system != "":
-		args = append(args, "-t_srs", "EPSG:4326")
-	case slices.Contains([]string{".dxf", ".dgn", ".dwg"}, extension(l.dataset)): // a drawing's small numbers are no degrees
-		return c.askForSystem()
-	default:
-		args = append(args, "-a_srs", "None")
+	if system == "" && slices.Contains([]string{".dxf", ".dgn", ".dwg"}, extension(l.dataset)) {
+		return c.askForSystem() // a drawing's small numbers are no degrees
 	}
-	switch args = append(args, copyName, l.dataset); {
+	args := []string{"-a_srs", "None"}
+	if system != "" {
+		args = []string{"-s_srs", system, "-t_srs", "EPSG:4326"}
+	}
+	if unit := gridUnit(system); unit > 0 {
+		// A straight side is a curve in degrees, and a circle an ellipse. Older GDALs would move an arc's
+		// three points first, and draw the arc afterwards.
+		const longestSide = 500 // metres
+		args = append(args, "-segmentize", fmt.Sprint(longestSide/unit))
+		if l.mayCurve {
+			if err := c.writeLayer(ctx, l, "straight.geojson"); err != nil {
+				return err
+			}
+			l = layer{dataset: "straight.geojson", alone: true}
+		}
+	}
+	if err := c.writeLayer(ctx, l, copyName, append(args, "-lco", "COORDINATE_PRECISION=9")...); err != nil {
+		return err
+	}
+	path := filepath.Join(c.scratch, copyName)
+	if system != "" {
+		c.checkShift(ctx, system, firstPositions(path))
+	}
+	return os.Rename(path, filepath.Join(c.dir, copyName))
+}
+
+// writeLayer saves a layer as GeoJSON in the scratch folder, with straight segments in place of its arcs.
+func (c *conversion) writeLayer(ctx context.Context, l layer, output string, args ...string) error {
+	args = append(args, "-f", "GeoJSON", "-dim", "XY", "-nlt", "CONVERT_TO_LINEAR", "-unsetFid", "-nomd", "-noNativeData", "-nln", "features")
+	switch args = append(slices.Concat(args, options(l.dataset)), output, l.dataset); {
 	case l.alone:
 	case strings.HasPrefix(l.name, "-"): // as an argument, the name would be an option
 		args = append(args, "-dialect", "OGRSQL", "-sql", `SELECT * FROM "`+strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(l.name)+`"`)
 	default:
 		args = append(args, l.name)
 	}
-	out, err := c.run(ctx, call{program: "ogr2ogr", args: args, output: copyName})
+	_, err := c.run(ctx, call{program: "ogr2ogr", args: args, output: output})
+	return err
+}
+
+var firstPosition = regexp.MustCompile(`"coordinates":[ \[]+([-\d.]+), ?([-\d.]+)`)
+
+// firstPositions returns one position of each of the first features in a GeoJSON file that GDAL wrote.
+func firstPositions(path string) (points []orb.Point) {
+	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return nil
 	}
-	if l.system != "" {
-		c.checkShift(ctx, l.system, out)
+	defer func() { _ = file.Close() }() // nothing was written
+	head := make([]byte, 1<<20)
+	n, _ := io.ReadFull(file, head)
+	for _, match := range firstPosition.FindAllSubmatch(head[:n], 1000) {
+		var p orb.Point
+		if _, err := fmt.Sscan(string(match[1])+" "+string(match[2]), &p[0], &p[1]); err == nil {
+			points = append(points, p)
+		}
 	}
-	return os.Rename(filepath.Join(c.scratch, copyName), filepath.Join(c.dir, copyName))
+	return points
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -62,15 +60,11 @@ func lattice(b orb.Bound, steps int) (points []orb.Point) {
 }
 
 // transform converts columns and rows to WGS84, or with "-i" back. A point that has no image becomes NaN.
-func (c *conversion) transform(ctx context.Context, r *raster, points []orb.Point, flags ...string) ([]orb.Point, printed, error) {
-	var text strings.Builder
-	for _, p := range points {
-		fmt.Fprintln(&text, p[0], p[1])
-	}
+func (c *conversion) transform(ctx context.Context, r *raster, points []orb.Point, flags ...string) ([]orb.Point, error) {
 	args := append(flags, "-output_xy", "-s_srs", r.CoordinateSystem.WKT, "-t_srs", "EPSG:4326", r.dataset)
-	out, err := c.run(ctx, call{program: "gdaltransform", args: args, stdin: text.String()})
+	out, err := c.run(ctx, call{program: "gdaltransform", args: args, stdin: pointLines(points)})
 	if err != nil {
-		return nil, out, err
+		return nil, err
 	}
 	var images []orb.Point
 	for line := range strings.Lines(out.text) {
@@ -81,9 +75,9 @@ func (c *conversion) transform(ctx context.Context, r *raster, points []orb.Poin
 		images = append(images, p)
 	}
 	if len(images) != len(points) {
-		return nil, out, c.errorf("GDAL cannot convert its coordinate system to WGS84; give the right one as crs")
+		return nil, c.errorf("GDAL cannot convert its coordinate system to WGS84; give the right one as crs")
 	}
-	return images, out, nil
+	return images, nil
 }
 
 // windows returns the window of each box that the raster reaches, and reports the ground that it leaves out.
@@ -112,7 +106,7 @@ func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) 
 	}
 	for i, w := range all {
 		corner := orb.Point{float64(w.left), float64(w.top)}
-		knots, out, err := c.transform(ctx, r, lattice(orb.Bound{Min: corner, Max: orb.Point{corner[0] + float64(w.width), corner[1] + float64(w.height)}}, knotSteps))
+		knots, err := c.transform(ctx, r, lattice(orb.Bound{Min: corner, Max: orb.Point{corner[0] + float64(w.width), corner[1] + float64(w.height)}}, knotSteps))
 		if err != nil {
 			return nil, err
 		}
@@ -122,7 +116,7 @@ func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) 
 		g, unit := r.GeoTransform, gridUnit(r.CoordinateSystem.WKT)
 		w.knots, w.nominal = knots, [2]float64{unit * math.Hypot(g[1], g[4]), unit * math.Hypot(g[2], g[5])}
 		if i == 0 {
-			c.checkShift(ctx, r.CoordinateSystem.WKT, out)
+			c.checkShift(ctx, r.CoordinateSystem.WKT, knots[len(knots)/2:][:1])
 		}
 	}
 	return all, nil
@@ -132,7 +126,7 @@ func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) 
 // if the box lies across the seam of a raster of the whole Earth.
 func (c *conversion) cover(ctx context.Context, r *raster, box orb.Bound) (all []*window, share float64, _ error) {
 	const steps, rim = 64, 2 // a slope needs the cells around it
-	samples, _, err := c.transform(ctx, r, lattice(box, steps), "-i")
+	samples, err := c.transform(ctx, r, lattice(box, steps), "-i")
 	if err != nil {
 		return nil, 0, err
 	}
@@ -158,18 +152,6 @@ func (c *conversion) cover(ctx context.Context, r *raster, box orb.Bound) (all [
 		}
 	}
 	return all, float64(len(inside)) / float64(len(samples)), nil
-}
-
-var planeUnit = regexp.MustCompile(`(?s)CS\[Cartesian,\s*[23]\].*?LENGTHUNIT\["[^"]*",\s*([\d.eE+-]+)`)
-
-// gridUnit returns the metres in one unit of a projected system in WKT 2, or 0 for a geographic one.
-func gridUnit(wkt string) float64 {
-	match := planeUnit.FindStringSubmatch(wkt)
-	if match == nil {
-		return 0
-	}
-	metres, _ := strconv.ParseFloat(match[1], 64) // 0 if it is no number
-	return metres
 }
 
 // at returns the position of a column and row of the window, where 0, 0 is the first cell's outer corner.

@@ -65,7 +65,9 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 // copyKey names a file's copy after all that its content depends on.
 func (p *Planner) copyKey(e *entry, c conversion) string {
 	f := *c.file
-	f.File = filepath.Base(f.File)
+	if f.File = filepath.Base(f.File); !gdal.MayFilter(f.File) {
+		f.Where = nil // so that several rules share the copy
+	}
 	parts := []string{p.Version, key.Of(f)}
 	for _, part := range gdal.Parts(c.file.File) {
 		parts = append(parts, filepath.Base(part), e.inputs[part])
