@@ -1,0 +1,86 @@
+// Package memory stops work that will not fit, with an error that names the cause. Without it the runtime
+// or the system would end the whole process.
+package memory
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/metrics"
+	"sync/atomic"
+	"time"
+
+	"github.com/dustin/go-humanize"
+)
+
+// ErrTooLarge marks work that needs more memory than its limit.
+var ErrTooLarge = errors.New("not enough memory")
+
+// A limit bounds the live heap of the process, beyond what it held when the work was set up.
+type limit struct {
+	bytes, before int64
+	// cause is that of the latest Check, and so the likeliest reason for growth.
+	cause atomic.Pointer[string]
+}
+
+type limitKey struct{}
+
+// InUse returns the size of the live heap at the last garbage collection.
+func InUse() int64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
+
+// Limit calls work with a context that ends if the live heap grows to more than before + bytes. The error is
+// then ErrTooLarge. It blames the cause that was last given to [Check], or else the one given here.
+func Limit(ctx context.Context, before, bytes int64, cause string, work func(context.Context) error) error {
+	l := &limit{bytes: bytes, before: before}
+	l.cause.Store(&cause)
+	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, limitKey{}, l))
+	defer cancel(nil)
+	go func() {
+		ticks := time.NewTicker(20 * time.Millisecond)
+		defer ticks.Stop()
+		for ctx.Err() == nil {
+			if err := l.check(0, *l.cause.Load()); err != nil {
+				cancel(err)
+			}
+			<-ticks.C
+		}
+	}()
+	err := work(ctx)
+	if stopped := context.Cause(ctx); err != nil && errors.Is(stopped, ErrTooLarge) && !errors.Is(err, ErrTooLarge) {
+		return stopped
+	}
+	return err
+}
+
+// Check returns ErrTooLarge if so many more bytes would not fit under the context's limit. It takes about a
+// microsecond. The cause says what needs them, such as "the 17,000,000 points of wells.geojson".
+func Check(ctx context.Context, bytes int64, cause string) error {
+	l, limited := ctx.Value(limitKey{}).(*limit)
+	if !limited {
+		return nil
+	}
+	if bytes > l.bytes/16 { // a small need is no likely cause of later growth
+		l.cause.Store(&cause)
+	}
+	return l.check(bytes, cause)
+}
+
+func (l *limit) check(bytes int64, cause string) error {
+	if InUse()-l.before+bytes <= l.bytes {
+		return nil
+	}
+	if bytes <= l.bytes {
+		runtime.GC() // much may have been let go since the last collection
+	}
+	need := max(0, InUse()-l.before) + bytes
+	if need <= l.bytes {
+		return nil
+	}
+	return fmt.Errorf("%w for %s: that needs %s or more, and the limit is %s; raise --memory if the machine has more, or use a smaller input",
+		ErrTooLarge, cause, humanize.Bytes(uint64(need)), humanize.Bytes(uint64(l.bytes)))
+}
