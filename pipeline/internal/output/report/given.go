@@ -101,6 +101,8 @@ func newGivenTable(places []result.Assessed, rows int) *givenTable {
 type givenMarks struct {
 	Passing, Failing, Outlines string
 	Pins                       []pin
+	// Many makes the dots small, so that they do not hide the map.
+	Many bool
 }
 
 // middleOf returns the point that stands for a place.
@@ -111,16 +113,16 @@ func middleOf(a *result.Assessed) orb.Point {
 	return a.Shape.Bound().Center()
 }
 
-func givenDots(p flat.Projection, unit float64, places []result.Assessed) (passing, failing string) {
+func givenDots(p flat.Projection, unit float64, places []result.Assessed) givenMarks {
 	pens := [2]pen.Pen{{Unit: unit}, {Unit: unit}}
 	for i := range places {
 		pens[min(len(places[i].Fails), 1)].Dot(p.At(middleOf(&places[i])))
 	}
-	return string(pens[0].Data), string(pens[1].Data)
+	return givenMarks{Passing: string(pens[0].Data), Failing: string(pens[1].Data), Many: len(places) > 500}
 }
 
 func (v *mapView) placeGiven(p flat.Projection, unit float64, t *givenTable) {
-	v.Given.Passing, v.Given.Failing = givenDots(p, unit, t.All)
+	v.Given = givenDots(p, unit, t.All)
 	ink := pen.Pen{Unit: unit}
 	for _, row := range t.Rows {
 		at, extent := p.At(middleOf(row.Assessed)), flat.Nowhere

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"outskirts/pipeline/internal/output/report/drawing"
 )
@@ -34,22 +35,29 @@ func (g *ground) write(layers ...int) {
 }
 
 // writeSea paints the sea. Where the data may end within the map, it paints only what is known to be sea.
-func (g *ground) writeSea() {
+// The rest of unsure, which may be empty, is then painted as beyond the data.
+func (g *ground) writeSea(unsure []byte) {
 	switch {
 	case !g.Has(drawing.SeaLayer):
 	case g.shore == 0:
 		fmt.Fprintf(g.page, `<path class="sea whole" d="%s"/>`, g.Paths[drawing.SeaLayer])
 	default:
-		fmt.Fprintf(g.page, `<clipPath id="%s-sea"><path d="%s"/></clipPath><g clip-path="url(#%[1]s-sea)"><path class="sea" d="%[3]s"/><path class="shore" stroke-width="%d" d="%s"/></g>`,
-			g.id, g.Paths[drawing.SeaLayer], g.Paths[drawing.KnownLayer], 2*g.shore/max(1, g.Step), g.Paths[drawing.CoastLayer])
+		fmt.Fprintf(g.page, `<clipPath id="%s-sea"><path d="%s"/></clipPath><g clip-path="url(#%[1]s-sea)">`, g.id, g.Paths[drawing.SeaLayer])
+		fmt.Fprintf(g.page, `<path class="beyond" d="%s"/><path class="sea" d="%s"/><path class="shore" stroke-width="%d" d="%s"/></g>`,
+			unsure, g.Paths[drawing.KnownLayer], 2*g.shore/max(1, g.Step), g.Paths[drawing.CoastLayer])
 	}
 	g.write(drawing.CoastLayer)
+}
+
+// Noted reports whether the roads have their scores and rules, which those of release 0.1 lack.
+func (g *ground) Noted() bool {
+	return slices.ContainsFunc(g.Notes[:], func(notes []byte) bool { return len(notes) > 0 })
 }
 
 // WriteBeneath writes the layers that lie beneath the routes.
 func (g *ground) WriteBeneath() string {
 	g.write(drawing.LandLayer)
-	g.writeSea()
+	g.writeSea(g.Paths[drawing.LandLayer])
 	g.write(drawing.AreaLayer, drawing.WaterLayer, drawing.RiverLayer, drawing.RemovedLayer, drawing.PresumedLayer, drawing.SiteLayer,
 		drawing.MainRoadLayer, drawing.BorderLayer, drawing.EdgeLayer)
 	return ""

@@ -34,7 +34,7 @@ type patch struct {
 // Write writes the patch where a template calls it.
 func (p patch) Write() string {
 	if g := p.region.ground(drawing.Light, p.region.ID+"-overview"); g != nil {
-		if g.writeSea(); p.full {
+		if g.writeSea(nil); p.full {
 			g.write(drawing.WaterLayer, drawing.RiverLayer, drawing.MainRoadLayer)
 		}
 	}
@@ -81,7 +81,7 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	if !p.Wide {
 		v.addPatches(placed, p, unit)
 	}
-	v.Given.Passing, v.Given.Failing = givenDots(p, unit, given)
+	v.Given = givenDots(p, unit, given)
 	v.Scale = scaleOf(v.Map)
 	return v
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
+	"github.com/paulmach/orb/planar"
 
 	"outskirts/geo"
 	"outskirts/internal/words"
@@ -53,7 +54,7 @@ func eachOf[G orb.Geometry](parts []G, visit func([]orb.Point, bool)) {
 }
 
 // addBackdrop adds the layers of the base map, and returns the Shore of a Map.
-func (c *canvas) addBackdrop(features []osmgraph.MapFeature) (shore int) {
+func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiPolygon) (shore int) {
 	if c.Wide {
 		return 0
 	}
@@ -76,15 +77,17 @@ func (c *canvas) addBackdrop(features []osmgraph.MapFeature) (shore int) {
 			c.addNear(layer, points)
 		})
 	}
-	known := c.shapes[LandLayer]
-	if len(known) == 0 {
-		known = [][]orb.Point{c.roadBound.ToRing()}
+	const small = 25e3 // metres
+	isBox := len(boundary) == 1 && planar.Area(boundary) > 0.999*planar.Area(boundary.Bound())
+	known, isLarge := c.shapes[LandLayer], flat.Width(frame) > small
+	// A large box is as a rule an extract's bound, with foreign land in its corners that the extract lacks.
+	if len(known) == 0 || isBox && isLarge {
+		known = [][]orb.Point{hull(append(slices.Clip(coast), c.sampleRoads(2000)), frame)}
 	}
 	found := sea.Fill(sea.Scene{Frame: frame, Coast: coast, Known: known, Land: c.sampleRoads(100)})
 	// An extract of a mainland may leave out the far shore of a bay, and nothing in it tells so. Only a
 	// small frame, in which no road leaves the data, is taken to be complete.
-	const small = 25e3 // metres
-	found.Cut = found.Cut || found.Mainland && (len(c.shapes[EdgeLayer]) > 0 || flat.Width(frame) > small)
+	found.Cut = found.Cut || found.Mainland && (len(c.shapes[EdgeLayer]) > 0 || isLarge)
 	c.shapes[SeaLayer], c.sea = found.Rings, found
 	if found.Cut || found.Rings == nil {
 		c.shapes[CoastLayer] = found.Coast
@@ -94,6 +97,18 @@ func (c *canvas) addBackdrop(features []osmgraph.MapFeature) (shore int) {
 	}
 	c.shapes[KnownLayer] = known
 	return max(1, pen.Round(min(1200/c.unit, Side/40)))
+}
+
+// hull returns a convex ring about the points of some lines that lie in a frame: that of the farthest in
+// each of some directions.
+func hull(lines [][]orb.Point, frame orb.Bound) (ring []orb.Point) {
+	const directions = 24
+	points := slices.DeleteFunc(slices.Concat(lines...), func(p orb.Point) bool { return !frame.Contains(p) })
+	for i := 0; i <= directions && len(points) > 0; i++ {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i%directions) / directions)
+		ring = append(ring, slices.MaxFunc(points, func(a, b orb.Point) int { return cmp.Compare(a[0]*cos+a[1]*sin, b[0]*cos+b[1]*sin) }))
+	}
+	return ring
 }
 
 // sampleRoads returns about so many points of the roads.

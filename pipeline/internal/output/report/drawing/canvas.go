@@ -21,7 +21,6 @@ type canvas struct {
 	home, whole orb.Bound
 	unit        float64
 	narrowed    bool
-	roadBound   orb.Bound
 	sea         sea.Sea
 }
 
@@ -59,7 +58,6 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 	}
 	all := flat.Extend(flat.Nowhere, c.points...)
 	home := all
-	c.roadBound = all
 	if !all.IsEmpty() {
 		home = cluster(c.roads, all, c.At(sample[0]))
 	}

@@ -98,7 +98,7 @@ func Draw(s *result.Solution) (*Map, map[string][]byte, error) {
 	}
 	m.ClassWidth, m.Rules = c.addRoads(s.Stretches)
 	c.addSites(s.Sites)
-	m.Shore, m.Towns = c.addBackdrop(s.Backdrop), c.towns(s.Backdrop)
+	m.Shore, m.Towns = c.addBackdrop(s.Backdrop, s.Boundary), c.towns(s.Backdrop)
 	files, scratch := map[string][]byte{}, make([]byte, 0, min(Levels[0].room, 20*(len(s.Stretches)+len(s.Sites))))
 	for i, l := range Levels {
 		m.Details[i], files[l.File] = c.encode(l, c.unit, scratch)
