@@ -191,6 +191,22 @@ func TestTheSeaCrossesTheAntimeridian(t *testing.T) {
 	}
 }
 
+// The files of release 0.1 end before the base map, and it knew neither close-ups nor clearances.
+func TestMapsOfTheFirstReleaseStillShow(t *testing.T) {
+	s := scattered("x", orb.Point{10, 45}, 10)
+	s.Found, s.Backdrop, s.Centers[0].Clearances, s.Centers[1].Clearances = nil, nil, nil, nil
+	files, _ := drawn(t, s)
+	delete(files, drawing.CloseUpFile)
+	fine := drawing.Levels[0].File
+	files[fine] = bytes.Join(bytes.SplitAfter(files[fine], []byte("\n"))[:12], nil)
+	page := written(t, s.Answer, files, 1)
+	for text, want := range map[string]int{`<path class="s5"`: 2, "does not hold what lies around": 2, "none within": 0, "Point at a road": 0} {
+		if got := strings.Count(page, text); got != want {
+			t.Errorf("the page has %q %d times, want %d", text, got, want)
+		}
+	}
+}
+
 func TestDIMACSOwesNothingToOSM(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
 	s.Graph.OSM, s.Backdrop, s.Found = false, nil, nil
