@@ -61,8 +61,11 @@ var Levels = [...]Level{
 	{"map-light.txt", math.MaxInt, 12, []int{16}, 40 << 10, 40 << 10},
 }
 
-// Medium and Light are indexes of Levels.
-const Medium, Light = 1, 2
+// The indexes of the coarser Levels.
+const (
+	Medium = 1
+	Light  = 2
+)
 
 // A sketch holds each layer's shapes in projected metres. In a layer of roads, each shape has a note: its
 // score, or the index of the rule that removed it.
