@@ -79,7 +79,8 @@ func filesIn(folder string, keep func(name string) bool) (paths []string) {
 // IsRaster reports whether a file's name says that it is a raster, or it is a zip of rasters alone.
 func IsRaster(path string) bool {
 	if extension(path) != ".zip" {
-		return slices.Contains(rasterExtensions, extension(path)) || isGrid(path)
+		isTable := extension(path) == ".xyz" // as often as not
+		return slices.Contains(rasterExtensions, extension(path)) && !isTable || isGrid(path)
 	}
 	archive, err := zip.OpenReader(path)
 	if err != nil {

@@ -17,19 +17,18 @@ import (
 var shared Converter
 
 // tool runs one of GDAL's programs in a folder, with the words of line and then the further arguments.
-func tool(t *testing.T, dir, line string, more ...string) string {
+func tool(t *testing.T, dir, line string, more ...string) {
 	t.Helper()
 	args := append(strings.Fields(line), more...)
 	cmd := exec.CommandContext(t.Context(), fixture.Tool(t, args[0]), args[1:]...)
 	var log strings.Builder
 	cmd.Dir, cmd.Stderr = dir, &log
-	out, err := cmd.Output()
+	err := cmd.Run()
 	if strings.Contains(log.String(), "Unable to find driver") {
 		t.Skipf("this GDAL cannot run %s", line)
 	} else if err != nil {
 		t.Fatalf("%s: %v: %s", line, err, log.String())
 	}
-	return string(out)
 }
 
 // features reads a file as a run does, by way of a copy. The file must need one.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -61,7 +62,7 @@ func lattice(b orb.Bound, steps int) (points []orb.Point) {
 
 // transform converts columns and rows to WGS84, or with "-i" back. A point that has no image becomes NaN.
 func (c *conversion) transform(ctx context.Context, r *raster, points []orb.Point, flags ...string) ([]orb.Point, error) {
-	args := append(flags, "-output_xy", "-s_srs", r.CoordinateSystem.WKT, "-t_srs", "EPSG:4326", r.dataset)
+	args := slices.Concat(flags, []string{"-output_xy", "-s_srs", r.CoordinateSystem.WKT, "-t_srs", "EPSG:4326", r.dataset})
 	out, err := c.run(ctx, call{program: "gdaltransform", args: args, stdin: pointLines(points)})
 	if err != nil {
 		return nil, err

@@ -79,11 +79,12 @@ func (f field) read(target reflect.Value, form string) {
 			f.readKeys(target)
 		}
 	case *Demand:
-		if !f.value.partial {
+		switch {
+		case !f.value.partial:
 			*p = Demand{}
-		} else if f.find("file") >= 0 {
+		case f.find("file") >= 0:
 			p.Raster = ""
-		} else if f.find("raster") >= 0 {
+		case f.find("raster") >= 0:
 			p.File, p.Amount, p.Where = "", "", nil
 		}
 		if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, {file: PATH, amount: COLUMN} or {raster: PATH}") {

@@ -101,6 +101,7 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 	c := copier{Planner: p, done: map[string]copied{}}
 	for _, e := range entries {
 		var err error
+		var rasters []string
 		due := e.needsReading() && source.Detect(e.path) != source.DIMACS
 		e.rules, e.region = p.eachFile(e, func(file conversion) {
 			name := p.copyKey(e, file)
@@ -115,7 +116,13 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 			if file.file.Copy, err = outcome.copy, outcome.err; outcome.copy != nil {
 				e.inputs[outcome.copy.Path] = outcome.copy.Sum
 			}
+			if file.cells != nil {
+				rasters = append(rasters, gdal.Parts(file.file.File)...)
+			}
 		})
+		for _, path := range rasters {
+			delete(e.inputs, path) // the task reads only the copy, so a raster's size says nothing of its memory
+		}
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
