@@ -78,7 +78,7 @@ func TestTheGeoPackageIsMadeOnlyWhenItMustBe(t *testing.T) {
 		return info
 	}
 	first, content := run(), fixture.Read(t, path)
-	if !os.SameFile(first, run()) || !os.SameFile(first, run()) {
+	if second, third := run(), run(); !os.SameFile(first, second) || !os.SameFile(first, third) {
 		t.Error("an unchanged run made the file again")
 	}
 	fixture.Write(t, o.Out, "outskirts.gpkg", "damaged")

@@ -153,19 +153,21 @@ func (p *featureParser) parseLine(text []byte) (orb.Geometry, error) {
 	return nil, errNotOurs
 }
 
-// cutDegrees reads a number of at most 15 digits. It is exact, being the quotient of two whole numbers.
+// cutDegrees reads a number of at most 15 digits that some text follows.
+// It is exact, being the quotient of two whole numbers.
 func cutDegrees(text []byte) (x float64, rest []byte) {
-	digits, divisor, step, i := int64(0), int64(1), int64(1), 0
-	for ; i < len(text); i++ {
-		if c := text[i]; c-'0' <= 9 {
+	digits, divisor, step := int64(0), int64(1), int64(1)
+	for i, c := range text {
+		switch {
+		case c >= '0' && c <= '9':
 			digits, divisor = 10*digits+int64(c-'0'), divisor*step
-		} else if c == '.' {
+		case c == '.':
 			step = 10
-		} else if c == '-' {
+		case c == '-':
 			divisor = -1
-		} else {
-			break
+		default:
+			return float64(digits) / float64(divisor), text[i:]
 		}
 	}
-	return float64(digits) / float64(divisor), text[i:]
+	return 0, nil
 }

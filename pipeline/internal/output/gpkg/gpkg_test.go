@@ -36,7 +36,10 @@ func randomRows(n int) ([]row, *layer.Layer) {
 		layer.TextColumn("text", "Text", func(r *row) *string { return &r.text }),
 		layer.IntegerColumn("number", "Number", func(r *row) *int64 { return &r.number }),
 	}, func(yield func(orb.Geometry, *row) bool) {
-		for i := 0; i < n && yield(rows[i].line, &rows[i]); i++ {
+		for i := range rows {
+			if !yield(rows[i].line, &rows[i]) {
+				return
+			}
 		}
 	})
 	l.Style.Symbol.Color = "#000000"

@@ -56,7 +56,7 @@ func below(x float64) float32 {
 func (t *RTree) Finish() {
 	level, owners, depth := t.waiting, t.rows, 0
 	for len(level) > nodeEntries || len(t.leaves) > 0 {
-		level, t.leaves = append(t.leaves, t.pack(level, owners)...), nil
+		level, t.leaves = slices.Concat(t.leaves, t.pack(level, owners)), nil
 		owners, depth = t.parents, depth+1
 	}
 	for _, e := range level {
