@@ -103,7 +103,7 @@ func TestDoubtfulSitesAreRefusedByCause(t *testing.T) {
 		"cyrillic.csv":    {savedAs(t, charmap.Windows1251, "lon,lat,name\n10,45,Колодец\n"), "encoding"},
 		"projected.csv":   {"x,y\n578815,4983436\n", "projected"},
 		"swapped.csv":     {"lon,lat\n45.004,10.003\n", "swapped"},
-		"utm.geojson":     {withCRS("urn:ogc:def:crs:EPSG::32632"), "EPSG::32632"},
+		"unknown.geojson": {withCRS("urn:ogc:def:crs:EPSG::999999"), "GDAL"},
 		"map.geojson":     {`{"type":"FeatureCollection","features":{}}`, `"features" cannot be a JSON object`},
 		"numbers.geojson": {`{"type":"GeometryCollection","geometries":[0,0]}`, "a JSON number stands where"},
 		"cut.geojson":     {cleanGeoJSON[:90], "cut short"},

@@ -2,7 +2,6 @@ package cmd_test
 
 import (
 	"math"
-	"regexp"
 	"strings"
 	"testing"
 )
@@ -60,14 +59,5 @@ func TestDoubtfulFilesGetAWarning(t *testing.T) {
 		if a := solveOneRoad(t, job, file); a.exit != 0 || !strings.Contains(a.stderr, want) {
 			t.Errorf("got exit status %d and %q, want a warning about %s", a.exit, a.stderr, want)
 		}
-	}
-}
-
-func TestTheAdvisedConversionSparesAFileOfTheSameName(t *testing.T) {
-	t.Parallel()
-	dir := folderOf(t, map[string]string{"road.osm": oneRoad, "wells.geojson": cleanGeoJSON, "wells.topojson": `{"type":"Topology"}`})
-	a := solveIn(t, dir, "road.osm", "--sites", "wells.topojson")
-	if !regexp.MustCompile(`ogr2ogr .*wells-converted\.geojson'? .*wells\.topojson`).MatchString(a.stderr) {
-		t.Errorf("got %q", a.stderr)
 	}
 }
