@@ -199,3 +199,18 @@ func TestBackdrop(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestAPlaceInTheSeaFails(t *testing.T) {
+	s := countryRoad()
+	s.rules.Surroundings, s.rules.Exclude = true, []Rule{{Name: "sea", Tags: Tags{"natural": {"coastline"}}, Setback: 100}}
+	// The land lies to the north, with a sharp cape that points south at x = 2000.
+	s.line("natural=coastline", -3000, -500, 1900, -500, 2000, -3000)
+	s.line("natural=coastline", 2000, -3000, 2100, -500, 8000, -500)
+	places := map[[2]float64]bool{{0, -2000}: true, {1000, -4000}: true, {3000, -4000}: true, {2000, 900}: false, {500, -200}: false, {12_000, -900}: false}
+	m := cover(t, s.open(t, s.rules), nil)
+	for at, want := range places {
+		if got := assessed(t, m, nil, Goal{}, s.at(at[0], at[1]))[0].Fails; slices.Contains(got, "exclude:sea") != want {
+			t.Errorf("the place at %v fails %q", at, got)
+		}
+	}
+}

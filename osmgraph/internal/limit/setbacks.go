@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"sync"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -46,6 +47,11 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 		}
 		return ""
 	}
+	// A rule that keeps its distance from the coastline rules out the open sea too.
+	inSea, seaReason := sync.OnceValue(m.SeaTest), ""
+	if i := slices.IndexFunc(m.Rules.Exclude, func(r rule.Rule) bool { return slices.Contains(r.Tags["natural"], "coastline") }); i >= 0 {
+		seaReason = rule.ByExclusion + m.Rules.Exclude[i].Name
+	}
 	judge := func(p *graph.Parcel) (reasons []string) {
 		radius := 0.0
 		for line := range graph.Lines(p.Shape) {
@@ -54,7 +60,7 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			}
 		}
 		for i := range m.Obstacles {
-			if o := &m.Obstacles[i]; takesUpRoad[i] && breaksSetback(p, radius, o) {
+			if o := &m.Obstacles[i]; takesUpRoad[i] && breaksSetback(p, radius, o) || o.Reason == seaReason && inSea()(p.Position) {
 				reasons = append(reasons, o.Reason)
 			}
 		}
