@@ -79,8 +79,10 @@ exclude:
   building:
     tags: {building: "*"}
     except: {building: ["no", collapsed, demolished]}
+    plot_only: true
   # Land that is taken, though it may have no building mapped.
   utility:
     tags:
       power: [plant, substation, station, sub_station, generator]
       man_made: [wastewater_plant, water_works, storage_tank]
+    plot_only: true

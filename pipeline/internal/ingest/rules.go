@@ -48,7 +48,7 @@ func loadRules(ctx context.Context, r job.Rules) (rules *osmgraph.Rules, warning
 func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, error) {
 	rule := osmgraph.Rule{
 		Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
-		Sensitivity: given.Sensitivity, Setback: given.Setback, Optional: given.Optional,
+		Sensitivity: given.Sensitivity, Setback: given.Setback, PlotOnly: given.PlotOnly, Optional: given.Optional,
 	}
 	if inside := given.ExceptInside; inside != nil {
 		rule.ExceptInside, rule.InsideAreas = inside.Tags, inside.Areas

@@ -183,7 +183,7 @@ func TestWarnings(t *testing.T) {
 		"lon,lat\n":                                                      "",
 		"lon,lat,weight,sensitivity\n1,2,3,4\n":                          "",
 		"lon,lat,Weight\n1,2,3\n":                                        "1/sensitivity",
-		"lon,lat,sensitiv1ty\n1,2,3\n":                                    "rename it",
+		"lon,lat,sensitiv1ty\n1,2,3\n":                                   "rename it",
 		"lon,lat,setback_ft\n1,2,3\n":                                    "rename it if it means setback in metres",
 		"lon,lat\n0,2\n0,0\n0.0,-0\n":                                    "points at 0,0 (2, first at line 3)",
 		`{"type":"Point","coordinates":[0,0]}`:                           "points at 0,0 (1, first at feature 1)",

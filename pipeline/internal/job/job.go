@@ -90,7 +90,8 @@ type Rule struct {
 	Thresholds
 	Sensitivity float64 `job:"sensitivity"` // 0 in an exclusion
 	Setback     float64 `job:"setback"`
-	Optional    bool    `job:"optional"` // it may match nothing without a warning
+	PlotOnly    bool    `job:"plot_only" json:",omitempty"` // in an exclusion: only plots keep clear of it
+	Optional    bool    `job:"optional"`                    // it may match nothing without a warning
 }
 
 // Inside drops an object with one of Tags where it lies in an area with one of Areas.

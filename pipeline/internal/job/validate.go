@@ -154,6 +154,9 @@ func (r Rule) validateSite(key string) error {
 	if r.Raster != "" {
 		return faultf(key+".raster", "gives no sites; move the rule to exclude, or to haul.from if it is a population")
 	}
+	if r.PlotOnly {
+		return faultf(key+".plot_only", "is for exclusions; remove it, or move the rule to exclude")
+	}
 	return require(r.Name != "data_edge", key+".name", "cannot be data_edge, the class of the sites assumed beyond the data; choose another")
 }
 
