@@ -24,9 +24,39 @@ func writeDIMACS(prefix string, n int) error {
 		points[v] = [2]int{v%side*cell + r.IntN(cell/2), v/side*cell + r.IntN(cell/2)}
 	}
 	edges := roadEdges(r, side)
+	var sites []nodeSite
+	for _, v := range r.Perm(n)[:max(1, n/10)] {
+		sites = append(sites, nodeSite{v, 1 + 3*float64(r.IntN(4096))/4096})
+	}
+	return writeGraph(prefix, points, edges, sites, func(e [2]int) int {
+		p, q := points[e[0]], points[e[1]]
+		return int(math.Hypot(float64(p[0]-q[0]), float64(p[1]-q[1])) * (1 + r.Float64()))
+	})
+}
+
+// writeStar writes a star with a site at each leaf. The longer a leaf's edge, the more sensitive its
+// site, so that every disk in turn overtakes the others.
+func writeStar(prefix string, n int) error {
+	points := make([][2]int, n)
+	var edges [][2]int
+	var sites []nodeSite
+	for v := 1; v < n; v++ {
+		sin, cos := math.Sincos(2 * math.Pi * float64(v) / float64(n))
+		points[v] = [2]int{int(100 * cell * cos), int(100 * cell * sin)}
+		edges, sites = append(edges, [2]int{0, v}), append(sites, nodeSite{v, 1 + float64(v)/float64(n)})
+	}
+	return writeGraph(prefix, points, edges, sites, func(e [2]int) int { return (n + e[1]) * (n + e[1]) })
+}
+
+type nodeSite struct {
+	vertex      int
+	sensitivity float64
+}
+
+func writeGraph(prefix string, points, edges [][2]int, sites []nodeSite, length func(edge [2]int) int) error {
 	return errors.Join(
 		create(prefix+".co", func(w *bufio.Writer) error {
-			fmt.Fprintf(w, "p aux sp co %d\n", n)
+			fmt.Fprintf(w, "p aux sp co %d\n", len(points))
 			for v, p := range points {
 				fmt.Fprintf(w, "v %d %d %d\n", v+1, p[0], p[1])
 			}
@@ -34,17 +64,15 @@ func writeDIMACS(prefix string, n int) error {
 		}),
 		create(prefix+".csv", func(w *bufio.Writer) error {
 			fmt.Fprintln(w, "node,sensitivity")
-			for _, v := range r.Perm(n)[:max(1, n/10)] {
-				fmt.Fprintf(w, "%d,%g\n", v+1, 1+3*float64(r.IntN(4096))/4096)
+			for _, s := range sites {
+				fmt.Fprintf(w, "%d,%g\n", s.vertex+1, s.sensitivity)
 			}
 			return nil
 		}),
 		create(prefix+".gr", func(w *bufio.Writer) error {
-			fmt.Fprintf(w, "p sp %d %d\n", n, 2*len(edges))
+			fmt.Fprintf(w, "p sp %d %d\n", len(points), 2*len(edges))
 			for _, e := range edges {
-				p, q := points[e[0]], points[e[1]]
-				length := int(math.Hypot(float64(p[0]-q[0]), float64(p[1]-q[1])) * (1 + r.Float64()))
-				fmt.Fprintf(w, "a %d %d %d\na %[2]d %[1]d %[3]d\n", e[0]+1, e[1]+1, length)
+				fmt.Fprintf(w, "a %d %d %d\na %[2]d %[1]d %[3]d\n", e[0]+1, e[1]+1, length(e))
 			}
 			return nil
 		}))

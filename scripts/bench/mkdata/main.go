@@ -2,8 +2,11 @@
 //
 //	mkdata copies [--buildings] N EXTRACT OUT.osm.pbf
 //	mkdata dimacs VERTICES PREFIX
+//	mkdata star VERTICES PREFIX
+//	mkdata sites N KIND EXTRACT OUT.csv
 //
-// The first needs osmium. The second writes PREFIX.gr, PREFIX.co and PREFIX.csv.
+// The first needs osmium. The next two write PREFIX.gr, PREFIX.co and PREFIX.csv. The kinds of sites
+// are in sites.go.
 package main
 
 import (
@@ -26,29 +29,36 @@ func main() {
 }
 
 func run(args []string, buildings bool) error {
-	copies := len(args) == 4 && args[0] == "copies"
-	if !copies && (len(args) != 3 || args[0] != "dimacs") {
-		return errors.New("give `copies [--buildings] N EXTRACT OUT.osm.pbf` or `dimacs VERTICES PREFIX`")
+	words := map[string]int{"copies": 4, "dimacs": 3, "star": 3, "sites": 5}
+	if len(args) == 0 || len(args) != words[args[0]] {
+		return errors.New("give `copies [--buildings] N EXTRACT OUT.osm.pbf`, `dimacs VERTICES PREFIX`, `star VERTICES PREFIX` or `sites N KIND EXTRACT OUT.csv`")
 	}
 	n, err := strconv.Atoi(args[1])
 	if err != nil || n < 1 {
 		return fmt.Errorf("%q is no count; give a whole number above 0", args[1])
 	}
-	if !copies {
+	switch args[0] {
+	case "dimacs":
 		return writeDIMACS(args[2], n)
+	case "star":
+		return writeStar(args[2], n)
 	}
-	e, err := readExtract(args[2])
+	source, out := args[len(args)-2], args[len(args)-1]
+	e, err := readExtract(source)
 	if err != nil {
-		return fmt.Errorf("%s: %w", args[2], err)
+		return fmt.Errorf("%s: %w", source, err)
+	}
+	if args[0] == "sites" {
+		return writeSites(args[2], n, e, out)
 	}
 	if buildings {
 		e.addBuildings()
 	}
 	c, err := newCountry(e, n)
 	if err != nil {
-		return fmt.Errorf("%s: %w", args[2], err)
+		return fmt.Errorf("%s: %w", source, err)
 	}
-	return create(args[3], c.writePBF)
+	return create(out, c.writePBF)
 }
 
 // create writes a file that appears whole or not at all, so that a cache never holds half of one.
