@@ -2,12 +2,8 @@ package solver
 
 import (
 	"context"
-	"errors"
-	"maps"
 	"math"
 	"slices"
-
-	"outskirts/internal/minheap"
 
 	"outskirts/solver/internal/network"
 )
@@ -27,6 +23,8 @@ type Field struct {
 	first       []int32   // by vertex: the head of its list of trails
 	// trails grows by pages, so that it is never copied.
 	trails []*[pageSize]trail
+	// unbounded builds the field without the upper bound on the scores. It is nil if this one had none.
+	unbounded func() (*Field, error)
 }
 
 // A trail is the shortest path from one vertex to one site.
@@ -40,119 +38,19 @@ type trail struct {
 
 // NewField runs Dijkstra's algorithm from the sites of each sensitivity, the highest first, and
 // stops wherever a more sensitive site already gives a lower score: that site's disk arrives
-// sooner and grows faster, so it also wins everywhere beyond.
+// sooner and grows faster, so it also wins everywhere beyond. If there are many sensitivities, it
+// also stops where a site is too far away to beat an upper bound on any score.
 //
-// Time and memory follow the number of sites kept at each vertex. That is a few on road maps,
-// and at worst the number of distinct sensitivities.
+// Time and memory follow the number of sites kept at each vertex, which is at most the number of distinct
+// sensitivities, k. On road maps the upper bound leaves a few, however the sensitivities vary. But where
+// k sites each set the score somewhere beyond the same long road, all its vertices keep them all.
+// NewField returns an error if they do not fit in the memory that ctx allows.
 func NewField(ctx context.Context, g *Graph) (*Field, error) {
 	net, err := g.index()
 	if err != nil {
 		return nil, err
 	}
-	f := &Field{net: net, sensitivity: make([]float64, len(g.Sites)), first: make([]int32, g.Vertices)}
-	for i, s := range g.Sites {
-		f.sensitivity[i] = s.Sensitivity
-	}
-	unreached := progress{best: trail{distance: math.Inf(1), next: none}, score: math.Inf(1)}
-	b := fieldBuilder{Field: f, at: slices.Repeat([]progress{unreached}, g.Vertices)}
-	for _, sites := range bySensitivity(net.Sites) {
-		if err := b.spread(ctx, sites); err != nil {
-			return nil, err
-		}
-	}
-	for v := range f.first {
-		f.first[v] = b.at[v].best.next
-	}
-	return f, nil
-}
-
-// bySensitivity groups the sites, the most sensitive first, and keeps their order within a group.
-func bySensitivity(sites []network.Site) [][]network.Site {
-	sizes := make(map[float64]int)
-	for _, s := range sites {
-		sizes[-s.Sensitivity]++
-	}
-	levels := slices.Sorted(maps.Keys(sizes))
-	groups, free := make([][]network.Site, len(levels)), make([]network.Site, len(sites))
-	for i, level := range levels {
-		groups[i], free = free[:0], free[sizes[level]:]
-	}
-	for _, s := range sites {
-		i, _ := slices.BinarySearch(levels, -s.Sensitivity)
-		groups[i] = append(groups[i], s)
-	}
-	return groups
-}
-
-type fieldBuilder struct {
-	*Field
-	count  int32 // of trails
-	heap   minheap.Heap
-	at     []progress // by vertex
-	warmth int32      // see offer
-}
-
-// progress holds all that the builder knows of a vertex in half a cache line, since it spends most
-// of its time waiting for memory.
-type progress struct {
-	best  trail   // the shortest offered so far; its next is the head of the vertex's list
-	score float64 // over the trails kept so far
-}
-
-// admits reports whether a trail is worth offering. Ties in score are, so that Limits can name them.
-func (p *progress) admits(distance, sensitivity float64) bool {
-	return distance < p.best.distance && distance <= p.score*sensitivity*(1+tolerance)
-}
-
-// offer makes t the best trail of v.
-func (b *fieldBuilder) offer(v int32, t trail) {
-	t.next = b.at[v].best.next
-	b.at[v].best = t
-	// Nothing waits for this read, which brings v's arcs into the cache before their turn.
-	if arcs := b.net.Arcs(v); len(arcs) > 0 {
-		b.warmth += arcs[0].Head + arcs[len(arcs)-1].Head
-	}
-	b.heap.Push(t.distance, v)
-}
-
-// spread runs Dijkstra's algorithm from sites of one sensitivity.
-func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
-	sensitivity := sites[0].Sensitivity
-	for _, s := range sites {
-		if b.at[s.Vertex].admits(s.Distance, sensitivity) {
-			b.offer(s.Vertex, trail{distance: s.Distance, site: s.ID, edge: none, rest: none})
-		}
-	}
-	for b.heap.Len() > 0 {
-		distance, v := b.heap.Pop()
-		p := &b.at[v]
-		if distance > p.best.distance {
-			continue
-		}
-		id := b.count
-		if id%pageSize == 0 {
-			if err := b.addPage(ctx); err != nil {
-				return err
-			}
-		}
-		b.count++
-		*b.trail(id) = p.best
-		p.best.next, p.score = id, min(p.score, distance/sensitivity)
-		for _, a := range b.net.Arcs(v) {
-			if farther := distance + a.Length; b.at[a.Head].admits(farther, sensitivity) {
-				b.offer(a.Head, trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id})
-			}
-		}
-	}
-	return nil
-}
-
-func (b *fieldBuilder) addPage(ctx context.Context) error {
-	if b.count > math.MaxInt32-pageSize {
-		return errors.New("too many sites matter at each vertex to score every edge; use fewer distinct sensitivities")
-	}
-	b.trails = append(b.trails, new([pageSize]trail))
-	return ctx.Err()
+	return newField(ctx, net, fewSensitivities)
 }
 
 func (f *Field) trail(id int32) *trail { return &f.trails[id/pageSize][id%pageSize] }
@@ -187,12 +85,32 @@ func (f *Field) Best(s Span) (Center, bool) {
 	return Center(span.Peak(f.appendLines(atU[:0], span.U, span.To), f.appendLines(atV[:0], span.V, span.Length-span.From))), true
 }
 
-// Support returns, each sorted, the edges of the shortest paths and the sites behind all that
-// the field keeps at the given vertices. In a subgraph that holds them, the sites' disks pass
-// these vertices at the same times and by the same distances as in the whole graph.
+// Support is like [Field.Paths], but promises more: in a subgraph that holds the result, the sites' disks
+// pass these vertices at the same times and by the same distances as in the whole graph, however far they
+// grow. For that its first call may keep a site of every sensitivity at every vertex.
+func (f *Field) Support(vertices []int32) (edges, sites []int32) {
+	if f.unbounded == nil {
+		return f.Paths(vertices)
+	}
+	if whole, err := f.unbounded(); err == nil {
+		return whole.Paths(vertices)
+	}
+	all := func(count int) []int32 {
+		ids := make([]int32, count)
+		for i := range ids {
+			ids[i] = int32(i)
+		}
+		return ids
+	}
+	return all(len(f.net.Edges)), all(len(f.sensitivity))
+}
+
+// Paths returns, each sorted, the edges of the shortest paths and the sites behind all that the field
+// keeps at the given vertices. In a subgraph that holds them, these vertices score as in the whole graph,
+// and so does every point of an edge between two of them.
 // The cost follows the pages of trails that it visits, plus a word for each of the others.
 // Unknown vertices are ignored.
-func (f *Field) Support(vertices []int32) (edges, sites []int32) {
+func (f *Field) Paths(vertices []int32) (edges, sites []int32) {
 	seen := make([]*[pageSize]bool, len(f.trails))
 	isNew := func(id int32) bool {
 		page := &seen[id/pageSize]

@@ -184,7 +184,7 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 			ends.Add(m.Edges[st.Edge].V)
 		}
 	}
-	paths, sites := m.field.Support(ends.Number())
+	paths, sites := m.field.Paths(ends.Number())
 	for _, e := range paths {
 		edges.Add(e)
 	}

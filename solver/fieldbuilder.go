@@ -1,0 +1,194 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"sync"
+	"unsafe"
+
+	"outskirts/internal/memory"
+	"outskirts/internal/minheap"
+	"outskirts/solver/internal/network"
+)
+
+const (
+	// fewSensitivities is the most for which horizons would cost more than they save.
+	fewSensitivities = 6
+	// bandRatio is the greatest ratio of two sensitivities that share their horizons.
+	bandRatio = 2
+	// pagesPerCheck is the number of pages between two looks at the memory.
+	pagesPerCheck = 64
+)
+
+// newField uses horizons if there are more than a few sensitivities.
+func newField(ctx context.Context, net *network.Network, few int) (*Field, error) {
+	f := &Field{net: net, sensitivity: make([]float64, len(net.Sites)), first: make([]int32, net.Vertices)}
+	for _, s := range net.Sites {
+		f.sensitivity[s.ID] = s.Sensitivity
+	}
+	unreached := progress{best: trail{distance: math.Inf(1), next: none}, score: math.Inf(1), low: math.MaxFloat64, high: math.MaxFloat64}
+	b := fieldBuilder{Field: f, at: slices.Repeat([]progress{unreached}, net.Vertices)}
+	groups, spread := bySensitivity(net.Sites), b.spreadAll
+	if len(groups) > few {
+		spread = b.spreadInBands
+		f.unbounded = sync.OnceValues(func() (*Field, error) { return newField(context.WithoutCancel(ctx), net, math.MaxInt) })
+	}
+	if err := spread(ctx, groups); err != nil {
+		return nil, err
+	}
+	for v := range f.first {
+		f.first[v] = b.at[v].best.next
+	}
+	return f, nil
+}
+
+// spreadAll spreads groups of sites, which make up a band if there are horizons.
+func (b *fieldBuilder) spreadAll(ctx context.Context, groups [][]network.Site) error {
+	for _, sites := range groups {
+		if b.highest > b.lowest {
+			b.rise = (sites[0].Sensitivity - b.lowest) / (b.highest - b.lowest)
+		}
+		if err := b.spread(ctx, sites); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// spreadInBands is spreadAll within the horizons, which it measures at the ends of each band of sensitivities.
+func (b *fieldBuilder) spreadInBands(ctx context.Context, groups [][]network.Site) error {
+	h, err := newHorizon(ctx, b.net)
+	for len(groups) > 0 && err == nil {
+		// A band goes on from the one before, unless there is a wide gap.
+		if top := groups[0][0].Sensitivity; b.lowest == 0 || top*bandRatio < b.lowest {
+			if err := b.lowerBand(ctx, h, top); err != nil {
+				return err
+			}
+		}
+		n := 1
+		for n < len(groups) && groups[n][0].Sensitivity*bandRatio >= b.lowest {
+			n++
+		}
+		if err = b.lowerBand(ctx, h, groups[n-1][0].Sensitivity); err == nil {
+			err = b.spreadAll(ctx, groups[:n])
+		}
+		groups = groups[n:]
+	}
+	return err
+}
+
+// lowerBand makes the band run from its lowest sensitivity down to the given one.
+func (b *fieldBuilder) lowerBand(ctx context.Context, h *horizon, sensitivity float64) (err error) {
+	if sensitivity != b.lowest {
+		err = h.measure(ctx, sensitivity)
+	}
+	b.lowest, b.highest = sensitivity, b.lowest
+	for v := range b.at {
+		b.at[v].low, b.at[v].high = h.at(int32(v)), b.at[v].low
+	}
+	return err
+}
+
+// bySensitivity groups the sites, the most sensitive first, and keeps their order within a group.
+func bySensitivity(sites []network.Site) [][]network.Site {
+	sizes := make(map[float64]int)
+	for _, s := range sites {
+		sizes[-s.Sensitivity]++
+	}
+	levels := slices.Sorted(maps.Keys(sizes))
+	groups, free := make([][]network.Site, len(levels)), make([]network.Site, len(sites))
+	for i, level := range levels {
+		groups[i], free = free[:0], free[sizes[level]:]
+	}
+	for _, s := range sites {
+		i, _ := slices.BinarySearch(levels, -s.Sensitivity)
+		groups[i] = append(groups[i], s)
+	}
+	return groups
+}
+
+type fieldBuilder struct {
+	*Field
+	count  int32 // of trails
+	heap   minheap.Heap
+	at     []progress // by vertex
+	warmth int32      // see offer
+	// The current band runs from lowest to highest, and rise places the current sensitivity in it, from 0 to 1.
+	lowest, highest, rise float64
+}
+
+// progress holds all that the builder knows of a vertex in one place, since it spends most
+// of its time waiting for memory.
+type progress struct {
+	best  trail   // the shortest offered so far; its next is the head of the vertex's list
+	score float64 // over the trails kept so far
+	// low and high are the horizons of the lowest and the highest sensitivity of the current band. A
+	// horizon is convex in the sensitivity, so between the two it lies below the straight line.
+	low, high float64
+}
+
+// admits reports whether a trail is worth offering. Ties in score are, so that Limits can name them.
+func (p *progress) admits(distance, sensitivity, rise float64) bool {
+	return distance < p.best.distance && distance <= p.score*sensitivity*(1+tolerance) && distance <= p.low+rise*(p.high-p.low)
+}
+
+// offer makes t the best trail of v.
+func (b *fieldBuilder) offer(v int32, t trail) {
+	t.next = b.at[v].best.next
+	b.at[v].best = t
+	// Nothing waits for this read, which brings v's arcs into the cache before their turn.
+	if arcs := b.net.Arcs(v); len(arcs) > 0 {
+		b.warmth += arcs[0].Head + arcs[len(arcs)-1].Head
+	}
+	b.heap.Push(t.distance, v)
+}
+
+// spread runs Dijkstra's algorithm from sites of one sensitivity.
+func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
+	sensitivity := sites[0].Sensitivity
+	for _, s := range sites {
+		if b.at[s.Vertex].admits(s.Distance, sensitivity, b.rise) {
+			b.offer(s.Vertex, trail{distance: s.Distance, site: s.ID, edge: none, rest: none})
+		}
+	}
+	for b.heap.Len() > 0 {
+		distance, v := b.heap.Pop()
+		p := &b.at[v]
+		if distance > p.best.distance {
+			continue
+		}
+		id := b.count
+		if id%pageSize == 0 {
+			if err := b.addPage(ctx); err != nil {
+				return err
+			}
+		}
+		b.count++
+		*b.trail(id) = p.best
+		p.best.next, p.score = id, min(p.score, distance/sensitivity)
+		for _, a := range b.net.Arcs(v) {
+			if farther := distance + a.Length; b.at[a.Head].admits(farther, sensitivity, b.rise) {
+				b.offer(a.Head, trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id})
+			}
+		}
+	}
+	return nil
+}
+
+func (b *fieldBuilder) addPage(ctx context.Context) error {
+	if b.count > math.MaxInt32-pageSize {
+		return errors.New("too many sites matter at each vertex to score every edge; use fewer distinct sensitivities")
+	}
+	if len(b.trails)%pagesPerCheck == pagesPerCheck-1 {
+		cause := fmt.Sprintf("scoring the roads, where %d sites matter at a vertex on average (rounding the sensitivities would make that fewer)", int(b.count)/len(b.at)+1)
+		if err := memory.Check(ctx, pagesPerCheck*pageSize*int64(unsafe.Sizeof(trail{})), cause); err != nil {
+			return err
+		}
+	}
+	b.trails = append(b.trails, new([pageSize]trail))
+	return ctx.Err()
+}

@@ -1,0 +1,99 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"outskirts/internal/minheap"
+	"outskirts/solver/internal/network"
+)
+
+// horizonSlack keeps the sites that tie for a score, and those that rounding alone would put out of range.
+const horizonSlack = 1 + 4*tolerance
+
+// A horizon says how far a site may be from a vertex, and still set a score there or beyond.
+//
+// Let bound(p) be at least the score of point p. A site of sensitivity s that sets this score by way of
+// vertex v is at most s·bound(p) − distance(v, p) from v. The greatest of these over all p is the
+// horizon of v, and a covering pass with the roles of time and sensitivity exchanged finds it.
+type horizon struct {
+	walker *network.Walker
+	// peaks holds the points at which the bound may bend, each as a site at a vertex: its Sensitivity is
+	// the bound, and its Distance that from the vertex.
+	peaks []network.Site
+}
+
+func newHorizon(ctx context.Context, net *network.Network) (*horizon, error) {
+	lines, err := firstArrivals(ctx, net)
+	if err != nil {
+		return nil, err
+	}
+	h := &horizon{network.NewWalker(net), make([]network.Site, 0, net.Vertices+len(net.Edges)/2)}
+	add := func(v int32, bound, distance float64) {
+		h.peaks = append(h.peaks, network.Site{Vertex: v, Line: network.Line{Sensitivity: bound + underflow, Distance: distance}})
+	}
+	for v, l := range lines {
+		if net.Served(int32(v)) {
+			add(int32(v), l.Score(0), 0)
+		}
+	}
+	for _, e := range net.Edges {
+		if !net.Served(e.U) {
+			continue
+		}
+		// One end's line bounds the scores up to some offset, and the other's from there on. Any offset
+		// would be right, and that at which the lines meet is the tightest.
+		u, v := lines[e.U], lines[e.V]
+		if u.Score(e.Length) <= v.Score(0) || v.Score(e.Length) <= u.Score(0) {
+			continue // no score lies above the straight line between the ends' bounds
+		}
+		meet := (e.Length + u.Distance + v.Distance) / (u.Sensitivity + v.Sensitivity)
+		offset := min(max(u.Reach(meet), 0), e.Length)
+		bound := max(u.Score(offset), v.Score(e.Length-offset))
+		add(e.U, bound, offset)
+		add(e.V, bound, e.Length-offset)
+	}
+	return h, nil
+}
+
+// firstArrivals gives each served vertex the line of some site: that whose disk arrives first, if no disk
+// could pass through another.
+func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, error) {
+	type arrival struct {
+		network.Line
+		score   float64
+		settled bool
+	}
+	at := slices.Repeat([]arrival{{score: math.Inf(1)}}, net.Vertices)
+	var heap minheap.Heap
+	offer := func(v int32, l network.Line) {
+		if a, score := &at[v], l.Score(0); score < a.score {
+			a.Line, a.score = l, score
+			heap.Push(score, v)
+		}
+	}
+	for _, s := range net.Sites {
+		offer(s.Vertex, s.Line)
+	}
+	for step := 1; heap.Len() > 0 && (step%network.PollEvery != 0 || ctx.Err() == nil); step++ {
+		if _, v := heap.Pop(); !at[v].settled {
+			at[v].settled = true
+			for _, a := range net.Arcs(v) {
+				offer(a.Head, at[v].Farther(a.Length))
+			}
+		}
+	}
+	lines := make([]network.Line, net.Vertices)
+	for v := range lines {
+		lines[v] = at[v].Line
+	}
+	return lines, ctx.Err()
+}
+
+// measure finds the horizons for one sensitivity, which at then gives.
+func (h *horizon) measure(ctx context.Context, sensitivity float64) error {
+	return h.walker.Spread(ctx, h.peaks, sensitivity*horizonSlack)
+}
+
+func (h *horizon) at(v int32) float64 { return max(0, -h.walker.Label(v)) }
