@@ -32,3 +32,9 @@ func Files() []string { return store.Files() }
 // FilesIn returns the names of all files of the graph in a folder, its IndexFile last. A graph has
 // more than [Files] when a limit has stored a table of its own.
 func FilesIn(dir string) ([]string, error) { return store.FilesIn(dir) }
+
+// ReadInfo returns the description of a stored graph. Unlike [Verify] it leaves the other tables unread.
+func ReadInfo(dir string) (Info, error) {
+	info, err := store.ReadInfo(dir)
+	return publicInfo(info), err
+}

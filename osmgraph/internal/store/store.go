@@ -122,12 +122,21 @@ func Verify(dir string) (graph.Info, error) {
 	if err != nil {
 		return graph.Info{}, err
 	}
-	s := blank()
-	tables := s.tables(listedTables(sums))
-	if err := parallel.All(len(tables)-1, func(i int) error { return sums.Verify(dir, tables[i+1].file()) }); err != nil {
+	others := blank().tables(listedTables(sums))[1:]
+	if err := parallel.All(len(others), func(i int) error { return sums.Verify(dir, others[i].file()) }); err != nil {
 		return graph.Info{}, damaged(err)
 	}
-	err = s.read(dir, sums, tables[:1])
+	return ReadInfo(dir)
+}
+
+// ReadInfo returns the description of a stored graph, and reads no other table.
+func ReadInfo(dir string) (graph.Info, error) {
+	sums, err := readIndex(dir)
+	if err != nil {
+		return graph.Info{}, err
+	}
+	s := blank()
+	err = s.read(dir, sums, s.tables(nil)[:1])
 	return s.Info, err
 }
 

@@ -3,22 +3,29 @@ package budget
 
 import (
 	"context"
+	"errors"
 	"math"
+	"sync/atomic"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 	"golang.org/x/sync/semaphore"
+
+	"outskirts/internal/memory"
 )
 
 // A Budget is an amount of memory that goroutines share, first come first served.
 type Budget struct {
 	total int64
 	free  *semaphore.Weighted
+	// heapBefore is what the process held before any work, which may be a calling program's own.
+	heapBefore       int64
+	started, running atomic.Int64
 }
 
-// Default returns three quarters of the machine's memory, or of the container's limit if that is less.
+// Default returns three quarters of the machine's memory, or of the limit of the container or the process if that is less.
 func Default() int64 {
 	least := uint64(math.MaxInt64)
-	for _, find := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
+	for _, find := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup, addressSpace} {
 		if limit, err := find(); err == nil && limit > 0 {
 			least = min(least, limit)
 		}
@@ -27,17 +34,32 @@ func Default() int64 {
 }
 
 // New returns a budget of so many bytes, which must be positive.
-func New(bytes int64) *Budget { return &Budget{bytes, semaphore.NewWeighted(bytes)} }
+func New(bytes int64) *Budget {
+	return &Budget{total: bytes, free: semaphore.NewWeighted(bytes), heapBefore: memory.InUse()}
+}
 
 // Exceeds reports whether work of this size is more than the whole budget. It then runs alone.
 func (b *Budget) Exceeds(bytes int64) bool { return bytes > b.total }
 
-// Run waits until so many bytes are free, and holds them while it calls work.
-func (b *Budget) Run(ctx context.Context, bytes int64, work func() error) error {
-	bytes = min(bytes, b.total)
-	if err := b.free.Acquire(ctx, bytes); err != nil {
-		return err
+// leastLimit is the memory that any work may use. A smaller budget only makes work run alone.
+const leastLimit = 256 << 20
+
+// Run waits until the estimated bytes are free, and holds them while it calls work. If the heap then
+// outgrows the whole budget, work is stopped. It gets a second try by itself, in case other work took
+// the memory. After that the error is [memory.ErrTooLarge], and names what.
+func (b *Budget) Run(ctx context.Context, estimate int64, what string, work func(context.Context) error) error {
+	for bytes := min(estimate, b.total); ; bytes = b.total {
+		if err := b.free.Acquire(ctx, bytes); err != nil {
+			return err
+		}
+		started := b.started.Add(1)
+		alone := b.running.Add(1) == 1
+		err := memory.Limit(ctx, b.heapBefore, max(b.total, leastLimit), what, work)
+		alone = alone && b.started.Load() == started
+		b.running.Add(-1)
+		b.free.Release(bytes)
+		if alone || bytes == b.total || !errors.Is(err, memory.ErrTooLarge) {
+			return err
+		}
 	}
-	defer b.free.Release(bytes)
-	return work()
 }

@@ -1,10 +1,14 @@
 package budget
 
 import (
+	"context"
+	"errors"
 	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"outskirts/internal/memory"
 )
 
 func TestWorkInHandStaysWithinTheBudget(t *testing.T) {
@@ -15,7 +19,7 @@ func TestWorkInHandStaysWithinTheBudget(t *testing.T) {
 		var group sync.WaitGroup
 		for _, size := range []int64{60, 30, 30, 500, 10, 10, 100, 45, 45} {
 			group.Go(func() {
-				err := b.Run(t.Context(), size, func() error {
+				err := b.Run(t.Context(), size, "the work", func(context.Context) error {
 					mu.Lock()
 					held, running = held+size, running+1
 					if mostRunning = max(mostRunning, running); held > 100 && running > 1 {
@@ -39,4 +43,26 @@ func TestWorkInHandStaysWithinTheBudget(t *testing.T) {
 			t.Errorf("%d ended, at most %d at once", ended, mostRunning)
 		}
 	})
+}
+
+func TestWorkThatRanOutOfMemoryBesideOtherWorkIsTriedAlone(t *testing.T) {
+	b := New(100)
+	started, failed := make(chan struct{}), make(chan struct{})
+	var group sync.WaitGroup
+	group.Go(func() {
+		_ = b.Run(t.Context(), 10, "other work", func(context.Context) error { close(started); <-failed; return nil })
+	})
+	<-started
+	tries := 0
+	err := b.Run(t.Context(), 10, "the work", func(context.Context) error {
+		if tries++; tries == 1 {
+			close(failed)
+		} else if b.running.Load() != 1 {
+			t.Error("the second try was not alone")
+		}
+		return memory.ErrTooLarge
+	})
+	if group.Wait(); tries != 2 || !errors.Is(err, memory.ErrTooLarge) {
+		t.Errorf("%d tries ended with %v", tries, err)
+	}
 }

@@ -4,6 +4,7 @@ package ingest
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
@@ -99,7 +101,9 @@ func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(floa
 	var writes []func() error
 	for i, entry := range t.Entries {
 		found, err := list(ctx, entry.Spec)
-		if err != nil {
+		if errors.Is(err, memory.ErrTooLarge) {
+			return err
+		} else if err != nil {
 			listings[i].Error = err.Error()
 			continue
 		}

@@ -59,9 +59,17 @@ func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, err
 	if given.Raster != "" {
 		rule.File += " (" + given.Describe() + ")"
 	}
+	if err := checkRoomToRead(ctx, given.UserFile); err != nil {
+		return rule, nil, err
+	}
 	features, warnings, err := input.ReadFeatures(ctx, given.Input())
-	for _, f := range features {
-		rule.Features = append(rule.Features, osmgraph.Feature(f))
+	rule.Features = make([]osmgraph.Feature, len(features))
+	shapes := 0
+	for i, f := range features {
+		rule.Features[i], shapes = osmgraph.Feature(f), shapes+partsOf(f.Geometry)
+	}
+	if err == nil {
+		err = checkRoomFor(ctx, shapes, given.UserFile)
 	}
 	return rule, warningsOf(given.UserFile, warnings), err
 }
@@ -70,6 +78,9 @@ func loadHaul(ctx context.Context, given *job.Haul) (*osmgraph.Haul, []string, e
 	haul := &osmgraph.Haul{File: given.From.File, WholeSource: given.Scope == job.WholeSource, MinServed: given.MinServed}
 	if haul.File == "" {
 		return haul, nil, nil
+	}
+	if err := checkRoomToRead(ctx, given.From.UserFile); err != nil {
+		return nil, nil, err
 	}
 	demand, warnings, err := input.ReadDemand(ctx, given.From.Input(), given.From.Amount)
 	for _, d := range demand {

@@ -18,7 +18,10 @@ type Files struct {
 	Reused bool
 }
 
-// A Graph is a stored graph that matches its checksums.
+// isNew reports whether a task has just written the files, so that their checksums need no check.
+func (f Files) isNew() bool { return !f.Reused && f.Sum == "" }
+
+// A Graph is a whole stored graph.
 type Graph struct {
 	Files
 	Info osmgraph.Info
@@ -26,7 +29,7 @@ type Graph struct {
 	Names []string
 }
 
-// A Result is a stored result that matches its checksums.
+// A Result is a whole stored result.
 type Result struct {
 	Files
 	answer.Stored
@@ -34,7 +37,11 @@ type Result struct {
 
 // openGraph checks a graph. Its index must have the checksum in f, unless that is "".
 func openGraph(f Files) (*Graph, error) {
-	info, err := osmgraph.Verify(f.Dir)
+	open := osmgraph.Verify
+	if f.isNew() {
+		open = osmgraph.ReadInfo
+	}
+	info, err := open(f.Dir)
 	if err == nil {
 		f.Sum, err = f.sumOf(osmgraph.IndexFile, "; the stored graph is damaged, so run ingest on its source again")
 	}
@@ -50,11 +57,12 @@ func openGraph(f Files) (*Graph, error) {
 
 // OpenResult checks a result. Its main file must have the checksum in f, unless that is "".
 func OpenResult(f Files) (_ *Result, err error) {
+	isNew := f.isNew()
 	if f.Sum, err = f.sumOf(answer.ResultFile, ""); err != nil {
 		return nil, err
 	}
 	stored, err := answer.ReadResult(f.Dir)
-	if err == nil {
+	if err == nil && !isNew {
 		err = stored.Verify(f.Dir)
 	}
 	if err != nil {

@@ -57,6 +57,14 @@ func (t Task) Title() string {
 	return "solve " + t.Solve.Name
 }
 
+// subject names what takes the task's memory.
+func (t Task) subject() string {
+	if t.Ingest != nil {
+		return "the roads and sites of " + t.Ingest.Name
+	}
+	return "solving the region with " + t.Solve.Settings.Algorithm
+}
+
 // Run does the task once there is memory for it, unless its outcome is there already.
 func (t Task) Run(ctx context.Context, env Env) error {
 	if (t.Ingest == nil) == (t.Solve == nil) {
@@ -66,7 +74,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 	if env.Memory.Exceeds(need) {
 		env.Note(fmt.Sprintf("%s may need %s, which is more than the memory budget; it runs alone", t.Title(), humanize.Bytes(uint64(need))))
 	}
-	err := env.Memory.Run(ctx, need, func() error {
+	err := env.Memory.Run(ctx, need, t.subject(), func(ctx context.Context) error {
 		return store.Stage(t.Dir(), func(dir string) error {
 			return parallel.Guard(func() error {
 				if t.Solve != nil {

@@ -1,0 +1,46 @@
+package ingest
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+
+	"github.com/dustin/go-humanize"
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/memory"
+	"outskirts/pipeline/internal/job"
+)
+
+// These are the least that was measured, so that no input is refused which would have fitted.
+const (
+	bytesPerFileByte = 2   // the file's text, and the features read from it
+	bytesPerShape    = 200 // a small shape's place in the lists and in the index
+)
+
+// checkRoomToRead refuses a user's file that is too large to read within the memory limit.
+func checkRoomToRead(ctx context.Context, f job.UserFile) error {
+	var size int64
+	if info, err := os.Stat(f.Input().Path); err == nil { // the reader explains any error
+		size = info.Size()
+	}
+	return memory.Check(ctx, bytesPerFileByte*size, "reading "+filepath.Base(f.File))
+}
+
+// checkRoomFor refuses a user's file that holds too many shapes for the memory limit.
+func checkRoomFor(ctx context.Context, shapes int, f job.UserFile) error {
+	return memory.Check(ctx, bytesPerShape*int64(shapes), "the "+humanize.Comma(int64(shapes))+" points and shapes of "+filepath.Base(f.File))
+}
+
+// partsOf counts the separate points, lines and polygons of a shape.
+func partsOf(g orb.Geometry) int {
+	switch g := g.(type) {
+	case orb.MultiPoint:
+		return len(g)
+	case orb.MultiLineString:
+		return len(g)
+	case orb.MultiPolygon:
+		return len(g)
+	}
+	return 1
+}
