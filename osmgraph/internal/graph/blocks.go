@@ -116,7 +116,13 @@ func (s *Blocks) ZoneOf(area *geo.Area, margin float64) *Zone {
 
 // EdgesNear returns, in order, the edges that may reach into a zone.
 func (s *Blocks) EdgesNear(z *Zone) []int32 {
-	var near []int32
+	blocks := len(s.Boxes)
+	if z != nil {
+		for _, side := range z.side {
+			blocks += int(min(side, 0))
+		}
+	}
+	near := make([]int32, 0, blocks*blockSize)
 	for b := range s.Boxes {
 		if z == nil || z.side[b] >= 0 {
 			for e := b * blockSize; e < min((b+1)*blockSize, len(s.edges)); e++ {

@@ -6,7 +6,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/plane"
-	"outskirts/internal/parallel"
 	"outskirts/solver"
 )
 
@@ -92,8 +91,8 @@ func Components(vertices, edges int, ends func(edge int) (u, v int32)) []int32 {
 	return root
 }
 
-// WithoutSmallNetworks drops every network shorter than least, except the longest, and counts them.
-func (n *Network) WithoutSmallNetworks(least float64) (kept *Network, dropped int) {
+// DropSmallNetworks drops every network shorter than least, except the longest, and counts them.
+func (n *Network) DropSmallNetworks(least float64) (dropped int) {
 	root := n.Components()
 	total := make([]float64, len(root))
 	for i := range n.Edges {
@@ -106,7 +105,7 @@ func (n *Network) WithoutSmallNetworks(least float64) (kept *Network, dropped in
 		}
 	}
 	if dropped == 0 {
-		return n, 0
+		return 0
 	}
 	keep := make([]int32, 0, len(n.Edges))
 	for i := range n.Edges {
@@ -114,35 +113,34 @@ func (n *Network) WithoutSmallNetworks(least float64) (kept *Network, dropped in
 			keep = append(keep, int32(i))
 		}
 	}
-	return n.Subgraph(keep), dropped
+	*n = *n.copyTo(keep, n.Vertices[:0], n.Edges[:0])
+	return dropped
 }
 
 // Subgraph returns the given edges, which are sorted, with their vertices and any embedding.
 // Both keep their order.
-func (n *Network) Subgraph(keep []int32) *Network {
+func (n *Network) Subgraph(keep []int32) *Network { return n.copyTo(keep, nil, nil) }
+
+// copyTo is Subgraph into two empty lists. They may be the network's own, since nothing moves to a later place.
+func (n *Network) copyTo(keep []int32, vertices []Vertex, edges []Edge) *Network {
 	used := NewSet(len(n.Vertices))
 	for _, e := range keep {
 		used.Add(n.Edges[e].U)
 		used.Add(n.Edges[e].V)
 	}
-	vertices := used.Number()
-	sub := &Network{
-		Vertices: make([]Vertex, len(vertices)),
-		Edges:    make([]Edge, len(keep)),
-	}
+	numbers := used.Number()
+	sub := &Network{Vertices: slices.Grow(vertices, len(numbers)), Edges: slices.Grow(edges, len(keep))}
 	if n.Embedding != nil {
 		sub.Embedding = n.Embedding.Subgraph(keep)
 	}
-	for i, v := range vertices {
-		sub.Vertices[i] = n.Vertices[v]
+	for _, v := range numbers {
+		sub.Vertices = append(sub.Vertices, n.Vertices[v])
 	}
-	parallel.Spread(len(keep), func(from, to int) {
-		for i := from; i < to; i++ {
-			e := n.Edges[keep[i]]
-			e.U, e.V = used.Rank(e.U), used.Rank(e.V)
-			sub.Edges[i] = e
-		}
-	})
+	for _, id := range keep {
+		e := n.Edges[id]
+		e.U, e.V = used.Rank(e.U), used.Rank(e.V)
+		sub.Edges = append(sub.Edges, e)
+	}
 	return sub
 }
 

@@ -120,7 +120,7 @@ func (s *Source) buildNetwork(ctx context.Context, data *extract.Data, rules *ru
 			return err
 		}
 	}
-	s.Network, s.Info.Counts.DroppedNetworks = n.WithoutSmallNetworks(rules.MinNetwork)
+	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(rules.MinNetwork)
 	s.MarkJunctions()
 	return nil
 }
@@ -176,19 +176,21 @@ func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
 	s.SiteIndex = newSiteIndex(s.Sites, largest)
 }
 
-// landmarks returns the positions of the junctions and of the sites that are nodes or small ways. An
+// landmarks returns an even sample of the positions of the junctions and of the sites that are nodes or small ways. An
 // extract completes the ways and relations that leave it, but has few such things out there.
 func (s *Source) landmarks() (points []orb.Point) {
+	const samples = 10_000
+	step := (len(s.Vertices)+len(s.Sites))/samples + 1
 	degree := make([]int32, len(s.Vertices))
 	for i := range s.Edges {
 		for _, v := range []int32{s.Edges[i].U, s.Edges[i].V} {
-			if degree[v]++; degree[v] == 3 {
+			if degree[v]++; degree[v] == 3 && int(v)%step == 0 {
 				points = append(points, s.Vertices[v].Point)
 			}
 		}
 	}
 	const small = 0.01 // degrees
-	for i := range s.Sites {
+	for i := 0; i < len(s.Sites); i += step {
 		if kind := s.Sites[i].OSMType; kind == "node" || kind == "way" {
 			if box := s.Sites[i].Shape.Bound(); box.Max[0]-box.Min[0] < small && box.Max[1]-box.Min[1] < small {
 				points = append(points, box.Center())

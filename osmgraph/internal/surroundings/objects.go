@@ -26,20 +26,23 @@ const (
 // StoreObjects adds to a graph each rule's objects that may be the nearest to a candidate or its plot, or
 // whose setback may come close to one. Site i of the graph is site sourceSites[i] of the source.
 func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
-	t, circles := g.Table(objectsTable), graph.CirclesAround(g.Edges, g.Spans, 0.1)
+	t, circles := g.Table(objectsTable), graph.CirclesAround(g.Edges, g.Spans, 0.04)
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + graph.Verge
-	var reasons, names []string
-	var sites []int32
-	var setbacks []float64
-	t.Shapes = []orb.Geometry{}
-	for _, o := range s.Obstacles {
+	chosen, count := make([][]int32, len(s.Obstacles)), 0
+	for k, o := range s.Obstacles {
 		wanted := graph.NewSet(len(o.Shapes))
 		for _, c := range circles {
 			nearest, _ := o.Index.Nearest(c.Center)
 			radius := c.Radius + plot + max(closeUp+o.Greatest(), min(Farthest, nearest.Distance+c.Radius+plot))
 			o.Index.Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
 		}
-		for _, i := range wanted.Number() {
+		chosen[k] = wanted.Number()
+		count += len(chosen[k])
+	}
+	reasons, names, sites, setbacks := make([]string, 0, count), make([]string, 0, count), make([]int32, 0, count), make([]float64, 0, count)
+	t.Shapes = make([]orb.Geometry, 0, count)
+	for k, o := range s.Obstacles {
+		for _, i := range chosen[k] {
 			shape := orb.Geometry(nil)
 			site, stored := slices.BinarySearch(sourceSites, o.Sites[i])
 			if !stored {

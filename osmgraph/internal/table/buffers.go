@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -48,8 +49,12 @@ var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 // varying lays out values of varying size. add appends that of a row, and nothing for a null.
 func varying(kind arrow.DataType, lo, hi int, add func(to []byte, row int) ([]byte, error)) (arrow.ArrayData, error) {
 	v := validity{rows: hi - lo}
-	offsets, values := make([]int32, v.rows+1), make([]byte, 0, 16*v.rows)
+	offsets, values := make([]int32, v.rows+1), make([]byte, 0, 4096)
+	const sampled, mostGuessed = 256, 16 << 20
 	for i := range v.rows {
+		if i == sampled { // the first rows tell how much room the rest will take
+			values = slices.Grow(values, min(len(values)/sampled*v.rows, mostGuessed))
+		}
 		var err error
 		if values, err = add(values, lo+i); err != nil {
 			return nil, err
