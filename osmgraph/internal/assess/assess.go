@@ -58,11 +58,13 @@ func (a *Assessor) Judge(ctx context.Context, parcels []graph.Parcel, cutters []
 	})
 }
 
-// Keep adds the source's edges that the region's graph needs: the entrances, and where the limiting sites join.
-func (v *Verdicts) Keep(edges *graph.Set) {
+// Keep adds the source's edges and sites that the region's graph needs: the entrances, the limiting sites,
+// and where those join.
+func (v *Verdicts) Keep(edges, sites *graph.Set) {
 	for i := range v.parcels {
 		if edges.Add(v.parcels[i].Entrance.Edge); v.scores[i].site >= 0 {
 			edges.Add(v.scores[i].edge)
+			sites.Add(v.scores[i].site)
 		}
 	}
 }

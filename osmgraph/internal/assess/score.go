@@ -66,13 +66,24 @@ func (s *scorer) score(p *graph.Parcel) score {
 			x.heap.Push(distance, v)
 		}
 	}
-	// tryLinks tries the sites that join an edge, from a point of it that is some distance from the parcel.
-	tryLinks := func(edge int32, offset, distance float64) {
-		for _, l := range s.LinksOn(edge) {
+	// try tries links to one edge, from a point of it that is some distance from the parcel. It reports
+	// whether a wide area of the parcel's own would have been the best so far.
+	try := func(links []graph.Link, offset, distance float64) (ownsWide bool) {
+		for _, l := range links {
 			site, total := s.Site(l.Site), distance+max(l.From-offset, offset-l.To, 0)+l.Gap
-			if total < least*site.Sensitivity && (site.Class == graph.DataEdgeClass || !p.Owns(site.Shape)) {
-				best, least = score{l.Site, edge, total}, total/site.Sensitivity
+			switch {
+			case !(total < least*site.Sensitivity):
+			case site.Class == graph.DataEdgeClass || !p.Owns(site.Shape):
+				best, least = score{l.Site, l.Edge, total}, total/site.Sensitivity
+			case site.IsWide():
+				ownsWide = true
 			}
+		}
+		return ownsWide
+	}
+	tryLinks := func(edge int32, offset, distance float64) {
+		if try(s.LinksOn(edge), offset, distance) { // that area's link may stand in for those of others
+			try(s.WideLinksOn(edge), offset, distance)
 		}
 	}
 	tryLinks(at.Edge, at.Offset, 0)

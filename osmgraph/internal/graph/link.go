@@ -2,7 +2,6 @@ package graph
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -27,25 +26,6 @@ func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found boo
 		}
 	}
 	return geo.NewIndex(lines), found
-}
-
-// Attach links each site to the roads that touch it, or else to the nearest point of a road.
-func Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
-	return parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link {
-		shape := sites[i].Shape
-		if _, isPoint := shape.(orb.Point); !isPoint {
-			if touches := roads.Touches(shape); len(touches) > 0 {
-				for _, t := range touches {
-					links = append(links, Link{Site: int32(i), Edge: int32(t.Shape), From: t.From, To: t.To})
-				}
-				return links
-			}
-		}
-		if hit, ok := roads.Nearest(shape); ok {
-			links = append(links, Link{Site: int32(i), Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
-		}
-		return links
-	})
 }
 
 // SortLinks returns links in the order of their edges, and where each edge's begin.

@@ -101,7 +101,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area, pa
 
 // fill gives a graph whose spans are cut all else that it needs.
 func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter, parcels []graph.Parcel) (err error) {
-	edges := m.neededEdges(g.Spans)
+	edges, sites := m.neededEdges(g.Spans), graph.NewSet(m.SiteCount())
 	for _, c := range cutters {
 		if c.Keep != nil {
 			c.Keep(edges)
@@ -112,9 +112,9 @@ func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter
 		if verdicts, err = m.assessor().Judge(ctx, parcels, cutters); err != nil {
 			return err
 		}
-		verdicts.Keep(edges)
+		verdicts.Keep(edges, sites)
 	}
-	sourceEdges, sourceSites, err := m.copyInto(ctx, g, edges)
+	sourceEdges, sourceSites, err := m.copyInto(ctx, g, edges, sites)
 	if err != nil {
 		return err
 	}
@@ -142,13 +142,12 @@ func (m *Maker) Cutters(ctx context.Context, zone *graph.Zone) ([]limit.Cutter, 
 	})
 }
 
-// copyInto gives a graph some of the source's edges with their sites, and numbers its spans' edges
-// anew. It returns the source's numbers of its edges and its sites.
-func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges *graph.Set) (kept, numbers []int32, err error) {
+// copyInto gives a graph some of the source's edges and sites, with the other sites that it needs, and
+// numbers its spans' edges anew. It returns the source's numbers of its edges and its sites.
+func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges, sites *graph.Set) (kept, numbers []int32, err error) {
 	kept = edges.Number()
 	g.Network = *m.Subgraph(kept)
-	sites, err := m.neededSites(ctx, kept, g.Spans)
-	if err != nil {
+	if err := m.addNeededSites(ctx, sites, kept, g.Spans); err != nil {
 		return nil, nil, err
 	}
 	numbers = sites.Number()
@@ -194,23 +193,21 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 	return edges
 }
 
-// neededSites picks the sites that join the given edges, and those that may be the nearest in a
+// addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
 // straight line to some candidate.
-func (m *Maker) neededSites(ctx context.Context, edges []int32, spans []graph.Span) (*graph.Set, error) {
-	if len(edges) == len(m.Edges) {
-		spans = nil // every site joins one of the edges
-	}
-	sites := graph.NewSet(m.SiteCount())
-	const cell = 0.015 // degrees
-	circles := graph.CirclesAround(m.Edges, spans, cell)
-	err := parallel.For(ctx, len(circles), func(i int) {
-		// A candidate is within the radius of the center, and so is the distance to its nearest site.
-		m.SiteIndex.Nearest(circles[i].Center, 2*circles[i].Radius, sites.Share)
-	})
+func (m *Maker) addNeededSites(ctx context.Context, sites *graph.Set, edges []int32, spans []graph.Span) error {
+	missing := len(m.Sites) // or more, if some are in the set already
 	for _, e := range edges {
 		for _, l := range m.LinksOn(e) {
+			if int(l.Site) < len(m.Sites) && !sites.Has(l.Site) {
+				missing--
+			}
 			sites.Add(l.Site)
 		}
 	}
-	return sites, err
+	if missing == 0 {
+		return nil
+	}
+	const cell = 0.015 // degrees
+	return m.SiteIndex.Nearest(ctx, graph.CirclesAround(m.Edges, spans, cell), sites.Share)
 }

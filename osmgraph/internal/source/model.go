@@ -135,6 +135,20 @@ func (m *Model) Site(i int32) *graph.Site {
 	return &m.Sites[i]
 }
 
+// WideLinksOn returns the links of the wide areas to an edge, with those that [graph.Network.Attach] left out.
+func (m *Model) WideLinksOn(edge int32) (links []graph.Link) {
+	e := &m.Edges[edge]
+	var near []int32
+	m.SiteIndex.near(geo.Along(e.Line, e.Length/2), e.Length/2+1, func(site int32) { near = append(near, site) })
+	slices.Sort(near)
+	for _, site := range slices.Compact(near) {
+		if s := &m.Sites[site]; s.IsWide() {
+			links = append(links, m.AreaLinks(site, s.Shape, edge)...)
+		}
+	}
+	return links
+}
+
 // LinksOn returns the links to an edge.
 func (m *Model) LinksOn(edge int32) []graph.Link {
 	return m.Links[m.firstLink[edge]:m.firstLink[edge+1]]

@@ -1,12 +1,14 @@
 package source
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 )
 
@@ -45,22 +47,64 @@ func (x SiteIndex) mayReach(box orb.Bound, radius float64) bool {
 	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes.MayReach(box, radius) })
 }
 
-// Nearest visits the site nearest to p, and all that are at most margin farther, some more than once.
-func (x SiteIndex) Nearest(p orb.Point, margin float64, visit func(site int32)) {
-	least, best := math.Inf(1), int32(-1)
+func (x SiteIndex) near(p orb.Point, radius float64, visit func(site int32)) {
 	for _, part := range x {
-		if best >= 0 && !part.shapes.Any(p, least) {
-			continue
+		part.shapes.Near(p, radius, func(shape int) { visit(part.sites[shape]) })
+	}
+}
+
+// Nearest visits every site that is the nearest to some point of a circle, and some others. It may visit
+// one more than once, and from several goroutines.
+func (x SiteIndex) Nearest(ctx context.Context, circles []graph.Circle, visit func(site int32)) error {
+	// A point is within the radius of its circle's center, and so is the distance to its nearest site.
+	wider := slices.Clone(circles)
+	err := parallel.For(ctx, len(wider), func(i int) {
+		c := &wider[i]
+		c.Radius = x.distanceAtMost(c.Center, max(c.Radius/4, 50)) + 2*c.Radius
+	})
+	if err != nil {
+		return err
+	}
+	wider = mergeWide(wider)
+	return parallel.For(ctx, len(wider), func(i int) { x.near(wider[i].Center, wider[i].Radius, visit) })
+}
+
+// distanceAtMost returns the distance from p to the nearest site, or up to step and 1% more. Unlike a search
+// for that site, it need not compare the many that may be about as near.
+func (x SiteIndex) distanceAtMost(p orb.Point, step float64) float64 {
+	const aroundEarth = 4e7
+	low, high := 0.0, step
+	for high < aroundEarth && !x.HoldsAny(p, high) {
+		low, high = high, 2*high
+	}
+	for high-low > step {
+		if middle := (low + high) / 2; x.HoldsAny(p, middle) {
+			high = middle
+		} else {
+			low = middle
 		}
-		if hit, ok := part.shapes.Nearest(p); ok && hit.Distance < least {
-			least, best = hit.Distance, part.sites[hit.Shape]
+	}
+	return high * 1.01 // over thousands of kilometres, the index's distances are not exact
+}
+
+// mergeWide replaces wide circles that nearly coincide by one that holds them. Otherwise each part of an
+// empty land would visit all the sites of the same town.
+func mergeWide(circles []graph.Circle) (merged []graph.Circle) {
+	const wide, metresPerDegree = 8000, 111e3
+	type cell struct{ size, x, y float64 }
+	first := map[cell]int{}
+	slices.SortFunc(circles, func(a, b graph.Circle) int { return slices.Compare(a.Center[:], b.Center[:]) }) // for the same result each time
+	for _, c := range circles {
+		if c.Radius > wide {
+			size := math.Exp2(math.Floor(math.Log2(c.Radius / 2 / metresPerDegree)))
+			key := cell{size, math.Floor(c.Center[0] / size), math.Floor(c.Center[1] / size)}
+			if i, ok := first[key]; ok {
+				merged[i].Radius = max(merged[i].Radius, geo.Distance(merged[i].Center, c.Center)+c.Radius)
+				continue
+			}
+			first[key] = len(merged)
 		}
+		merged = append(merged, c)
 	}
-	if best < 0 {
-		return
-	}
-	visit(best)
-	for _, part := range x {
-		part.shapes.Near(p, least+margin, func(shape int) { visit(part.sites[shape]) })
-	}
+	return merged
 }

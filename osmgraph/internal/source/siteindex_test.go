@@ -1,9 +1,9 @@
 package source
 
 import (
-	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -30,23 +30,49 @@ func TestSiteIndexFindsTheSameWhateverItBorrows(t *testing.T) {
 		borrowed.shapes = geo.NewIndex(shapes)
 		x := newSiteIndex(sites, borrowed)
 		for range 100 {
-			p, margin := somewhere(), 300*float64(r.IntN(3))
+			p := somewhere()
 			least := math.Inf(1)
 			for _, s := range sites {
 				least = min(least, geo.Distance(p, s.Shape.(orb.Point)))
 			}
-			got, want := map[int32]bool{}, map[int32]bool{}
-			for i, s := range sites {
-				if geo.Distance(p, s.Shape.(orb.Point)) <= least+margin {
-					want[int32(i)] = true
-				}
-			}
-			if x.Nearest(p, margin, func(i int32) { got[i] = true }); !maps.Equal(got, want) {
-				t.Fatalf("share %g, margin %g: got %v, want %v", share, margin, got, want)
+			if got := x.distanceAtMost(p, 50); got < least || got > 1.01*(least+50) {
+				t.Fatalf("share %g: got %g m as a bound on %g m", share, got, least)
 			}
 			if x.HoldsAny(p, least-0.1) || !x.HoldsAny(p, least+0.1) {
 				t.Fatalf("share %g: the nearest site is not at %g m", share, least)
 			}
+		}
+	}
+}
+
+func TestNearestVisitsTheNearestSiteOfEveryPoint(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 1))
+	for _, extent := range []float64{0.05, 0.5, 5, 60} { // degrees
+		somewhere := func() orb.Point { return orb.Point{10 + extent*r.Float64(), 10 + extent*r.Float64()} }
+		sites := make([]graph.Site, 300)
+		for i := range sites {
+			sites[i].Shape = somewhere()
+		}
+		circles, middle := make([]graph.Circle, 40), somewhere()
+		for i := range circles {
+			circles[i] = graph.Circle{Center: geo.Move(middle, extent*2e4*r.Float64(), extent*2e4*r.Float64()), Radius: 300 * r.Float64()}
+		}
+		visited := graph.NewSet(len(sites))
+		if err := newSiteIndex(sites, sitePart{}).Nearest(t.Context(), circles, visited.Share); err != nil {
+			t.Fatal(err)
+		}
+		for _, c := range circles {
+			north, east := math.Sincos(2 * math.Pi * r.Float64())
+			p, distances := geo.Move(c.Center, c.Radius*east, c.Radius*north), make([]float64, len(sites))
+			for i, s := range sites {
+				distances[i] = geo.Distance(p, s.Shape.(orb.Point))
+			}
+			if nearest := slices.Index(distances, slices.Min(distances)); !visited.Has(int32(nearest)) {
+				t.Errorf("extent %g: site %d is the nearest to %v, but was not visited", extent, nearest, p)
+			}
+		}
+		if count := len(visited.Number()); count > len(sites)*2/3 {
+			t.Errorf("extent %g: %d of %d sites were visited", extent, count, len(sites))
 		}
 	}
 }

@@ -1,0 +1,193 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/memory"
+	"outskirts/internal/parallel"
+)
+
+const (
+	// wideDegrees is the width and height, about 100 m, from which an area may hold many roads.
+	wideDegrees = 0.001
+	// wideBatch is the number of wide areas that are linked side by side.
+	wideBatch = 128
+	// linkBytes is what a link takes, with its copies in a region and in the solver.
+	linkBytes = 256
+)
+
+// IsWide reports whether a site is an area large enough for [Network.Attach] to leave out some of its links.
+func (s *Site) IsWide() bool {
+	switch s.Shape.(type) {
+	case orb.Polygon, orb.MultiPolygon:
+		box := s.Shape.Bound()
+		return min(box.Max[0]-box.Min[0], box.Max[1]-box.Min[1]) > wideDegrees
+	}
+	return false
+}
+
+// Attach links each site to the roads that touch it, or else to the nearest point of a road. The index
+// holds the edges that sites may join.
+//
+// A wide area may lack a link that lies within one of another wide area, if that is at least as sensitive.
+// No score depends on such a link, and areas that overlap would have very many. Every site keeps at least one.
+func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
+	wide := NewSet(len(sites))
+	links, err := parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link {
+		if sites[i].IsWide() {
+			wide.Share(int32(i))
+			return links
+		}
+		return appendLinks(links, roads, int32(i), sites[i].Shape)
+	})
+	if err != nil {
+		return nil, err
+	}
+	order := wide.Number()
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(sites[b].Sensitivity, sites[a].Sensitivity) })
+	w := wideLinker{Network: n, sites: sites, roads: roads, open: roads, openEdges: len(n.Edges),
+		longest: map[int32]geo.Interval{}, first: map[orb.Bound]Link{}}
+	for batch := range slices.Chunk(order, wideBatch) {
+		before := len(w.links)
+		if err := w.add(ctx, batch); err != nil {
+			return nil, err
+		}
+		cause := fmt.Sprintf("the %d places where site areas meet roads (merging areas that overlap would make them fewer)", len(w.links))
+		if len(w.links) > before+len(batch) {
+			if err := memory.Check(ctx, int64(len(w.links))*linkBytes, cause); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return append(links, w.links...), nil
+}
+
+// Attach is like [Network.Attach], but leaves out no link.
+func Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
+	return parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link { return appendLinks(links, roads, int32(i), sites[i].Shape) })
+}
+
+// appendLinks appends all the links of one site.
+func appendLinks(links []Link, roads *geo.Index, site int32, shape orb.Geometry) []Link {
+	if _, isPoint := shape.(orb.Point); !isPoint {
+		if more := appendTouches(links, roads, site, shape); len(more) > len(links) {
+			return more
+		}
+	}
+	if hit, ok := roads.Nearest(shape); ok {
+		links = append(links, Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
+	}
+	return links
+}
+
+func appendTouches(links []Link, roads *geo.Index, site int32, shape orb.Geometry) []Link {
+	for _, t := range roads.Touches(shape) {
+		links = append(links, Link{Site: site, Edge: int32(t.Shape), From: t.From, To: t.To})
+	}
+	return links
+}
+
+// AreaLinks returns all the links of an area to one edge.
+func (n *Network) AreaLinks(site int32, shape orb.Geometry, edge int32) (links []Link) {
+	for _, part := range geo.NewArea(Polygons(shape)).Inside(n.Edges[edge].Line) {
+		links = append(links, Link{Site: site, Edge: edge, From: part.From, To: part.To})
+	}
+	return links
+}
+
+// A wideLinker links wide areas in the order of falling sensitivity.
+type wideLinker struct {
+	*Network
+	sites []Site
+	links []Link
+	// open is roads without the edges that one area held whole when it was built. It has openEdges edges at most.
+	roads, open *geo.Index
+	openEdges   int
+	// wasted counts the links to such edges that have been found since.
+	wasted int
+	// longest holds the longest link to each edge, and first a link of the first area with each box.
+	longest map[int32]geo.Interval
+	first   map[orb.Bound]Link
+}
+
+func (w *wideLinker) add(ctx context.Context, batch []int32) error {
+	if w.wasted > w.openEdges/2 { // finding them has cost about as much as a new index does
+		w.wasted, w.openEdges = 0, 0
+		w.open, _ = w.Index(func(edge int32) bool {
+			keep := w.Edges[edge].Road.Joinable && !w.isHeld(edge)
+			if keep {
+				w.openEdges++
+			}
+			return keep
+		})
+		w.openEdges = max(w.openEdges, len(w.Edges)/16) // every edge has been looked at
+	}
+	found := make([][]Link, len(batch))
+	err := parallel.All(len(batch), func(i int) error {
+		found[i] = w.find(batch[i])
+		return ctx.Err()
+	})
+	for _, links := range found {
+		w.keep(links)
+	}
+	return err
+}
+
+func (w *wideLinker) isHeld(edge int32) bool {
+	part, ok := w.longest[edge]
+	return ok && part.From == 0 && part.To >= w.Edges[edge].Length
+}
+
+// find returns the links of an area that may be needed, and at least one.
+func (w *wideLinker) find(site int32) []Link {
+	shape := w.sites[site].Shape
+	box := shape.Bound()
+	if l, ok := w.first[box]; ok && orb.Equal(shape, w.sites[l.Site].Shape) {
+		l.Site = site
+		return []Link{l}
+	}
+	if w.open != w.roads {
+		if links := appendTouches(nil, w.open, site, shape); len(links) > 0 {
+			return links
+		}
+		// The area may yet touch a road, and if so most likely that nearest to its middle.
+		hit, _ := w.roads.Nearest(box.Center())
+		if links := w.AreaLinks(site, shape, int32(hit.Shape)); len(links) > 0 {
+			return links
+		}
+	}
+	return appendLinks(nil, w.roads, site, shape)
+}
+
+// keep adds those of one area's links that are needed.
+func (w *wideLinker) keep(links []Link) {
+	if len(links) == 0 {
+		return
+	}
+	before := len(w.links)
+	for _, l := range links {
+		longest, ok := w.longest[l.Edge]
+		if ok && longest.From <= l.From && l.To <= longest.To {
+			if w.isHeld(l.Edge) {
+				w.wasted++
+			}
+			continue
+		}
+		if w.links = append(w.links, l); l.Gap == 0 && (!ok || l.To-l.From > longest.To-longest.From) {
+			w.longest[l.Edge] = geo.Interval{From: l.From, To: l.To}
+		}
+	}
+	if len(w.links) == before {
+		w.links = append(w.links, links[0])
+	}
+	box := w.sites[links[0].Site].Shape.Bound()
+	if _, ok := w.first[box]; !ok {
+		w.first[box] = links[0]
+	}
+}
