@@ -184,8 +184,9 @@ func (b *fieldBuilder) addPage(ctx context.Context) error {
 		return errors.New("too many sites matter at each vertex to score every edge; use fewer distinct sensitivities")
 	}
 	if len(b.trails)%pagesPerCheck == pagesPerCheck-1 {
+		// Asking for room to grow by a quarter lets this check, and its cause, come before any other.
 		cause := fmt.Sprintf("scoring the roads, where %d sites matter at a vertex on average (rounding the sensitivities would make that fewer)", int(b.count)/len(b.at)+1)
-		if err := memory.Check(ctx, pagesPerCheck*pageSize*int64(unsafe.Sizeof(trail{})), cause); err != nil {
+		if err := memory.Check(ctx, int64(b.count/4)*int64(unsafe.Sizeof(trail{})), cause); err != nil {
 			return err
 		}
 	}

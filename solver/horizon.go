@@ -3,9 +3,7 @@ package solver
 import (
 	"context"
 	"math"
-	"slices"
 
-	"outskirts/internal/minheap"
 	"outskirts/solver/internal/network"
 )
 
@@ -57,38 +55,44 @@ func newHorizon(ctx context.Context, net *network.Network) (*horizon, error) {
 	return h, nil
 }
 
-// firstArrivals gives each served vertex the line of some site: that whose disk arrives first, if no disk
-// could pass through another.
+// firstArrivals gives each served vertex the line of some site: about that whose disk would arrive first, if
+// no disk could pass through another. Any site would do, so the vertices wait unsorted, in buckets of
+// scores that are within 3% of each other, and none is scanned more than twice.
 func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, error) {
-	type arrival struct {
-		network.Line
-		score   float64
-		settled bool
-	}
-	at := slices.Repeat([]arrival{{score: math.Inf(1)}}, net.Vertices)
-	var heap minheap.Heap
+	const shift = 52 - 5 // keeps a score's exponent and five bits more
+	lines, scans := make([]network.Line, net.Vertices), make([]uint8, net.Vertices)
+	waiting, buckets := make([]bool, net.Vertices), make([][]int32, 1<<(63-shift))
 	offer := func(v int32, l network.Line) {
-		if a, score := &at[v], l.Score(0); score < a.score {
-			a.Line, a.score = l, score
-			heap.Push(score, v)
+		old := &lines[v]
+		if old.Sensitivity > 0 && l.Distance*old.Sensitivity >= old.Distance*l.Sensitivity {
+			return
+		}
+		if *old = l; scans[v] < 2 {
+			i := math.Float64bits(math.Abs(l.Score(0))) >> shift
+			buckets[i], waiting[v] = append(buckets[i], v), true
 		}
 	}
 	for _, s := range net.Sites {
 		offer(s.Vertex, s.Line)
 	}
-	for step := 1; heap.Len() > 0 && (step%network.PollEvery != 0 || ctx.Err() == nil); step++ {
-		if _, v := heap.Pop(); !at[v].settled {
-			at[v].settled = true
+	for i := range buckets {
+		for k := 0; k < len(buckets[i]); k++ {
+			v := buckets[i][k]
+			if k%network.PollEvery == 0 && ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if !waiting[v] {
+				continue
+			}
+			waiting[v] = false
+			scans[v]++
 			for _, a := range net.Arcs(v) {
-				offer(a.Head, at[v].Farther(a.Length))
+				offer(a.Head, lines[v].Farther(a.Length))
 			}
 		}
+		buckets[i] = nil
 	}
-	lines := make([]network.Line, net.Vertices)
-	for v := range lines {
-		lines[v] = at[v].Line
-	}
-	return lines, ctx.Err()
+	return lines, nil
 }
 
 // measure finds the horizons for one sensitivity, which at then gives.

@@ -2,9 +2,11 @@ package planar
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"slices"
 
+	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/solver/internal/decompose"
 	"outskirts/solver/internal/minplus"
@@ -16,6 +18,8 @@ const (
 	// Each fork costs memory for every vertex of the graph.
 	forkDepth = 2
 	forkEdges = 1 << 13
+	// largeTable is the number of vertices from which a table is worth a look at the memory.
+	largeTable = 256
 )
 
 // A filler computes the tables of a subtree depth first, on one goroutine. The distances between a
@@ -130,6 +134,13 @@ func (f *filler) fromChildren(ctx context.Context, id int32, top int) error {
 		children[i] = piecetable.Child{Boundary: child.vertices[:child.boundary], Table: &f.rims[top+i]}
 		for _, v := range children[i].Boundary {
 			f.meet(v)
+		}
+	}
+	if size := int64(len(f.found)); size >= largeTable {
+		// The table, its stored rows and its rim take up to 16 bytes for each pair of vertices.
+		cause := fmt.Sprintf("a distance table of %d vertices for the planar algorithm (randomized needs none)", size)
+		if err := memory.Check(ctx, 16*size*size, cause); err != nil {
+			return err
 		}
 	}
 	f.arrange(id)

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/internal/memory"
 	"outskirts/solver/internal/network"
 )
 
@@ -21,6 +22,8 @@ const (
 	maxWork = 1e9
 	// maxKept bounds the lines that are kept from one span to the next, at 16 bytes each.
 	maxKept = 1 << 26
+	// linesPerCheck is the number of those between two looks at the memory.
+	linesPerCheck = 1 << 19
 )
 
 // Admit returns an error if n would take too long.
@@ -83,6 +86,11 @@ func (t *Table) linesAt(ctx context.Context, v int32) ([]network.Line, error) {
 		}
 	}
 	if t.kept+len(lines) <= maxKept {
+		if t.kept/linesPerCheck < (t.kept+len(lines))/linesPerCheck {
+			if err := memory.Check(ctx, 16*linesPerCheck, "the distances that the tamir algorithm keeps (randomized keeps none)"); err != nil {
+				return nil, err
+			}
+		}
 		t.lines[v], t.kept = lines, t.kept+len(lines)
 	}
 	return lines, nil

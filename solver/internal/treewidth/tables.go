@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/internal/memory"
 	"outskirts/solver/internal/network"
 	"outskirts/solver/internal/treedec"
 )
@@ -42,6 +43,11 @@ type Tables struct {
 func NewTables(ctx context.Context, n *network.Network, tree *treedec.Tree) (*Tables, error) {
 	t := &Tables{bags: tree.Bags}
 	t.link(tree.Members, n.Vertices)
+	entries := t.rowStart[len(t.bags)]
+	if err := memory.Check(ctx, 8*int64(entries), "the distance tables of the treewidth algorithm (randomized needs none)"); err != nil {
+		return nil, err
+	}
+	t.distances = make([]float64, entries)
 	if err := t.closeUp(ctx, n, tree.Members); err != nil {
 		return nil, err
 	}
@@ -74,7 +80,6 @@ func (t *Tables) link(members []int32, vertices int) {
 	for slot, v := range members {
 		t.home[slot] = t.homeOf[v]
 	}
-	t.distances = make([]float64, t.rowStart[len(t.bags)])
 }
 
 // A square is a table of distances between the vertices of one bag.
