@@ -24,7 +24,8 @@ import (
 // flags holds a command's flags, and after parse their values.
 type flags struct {
 	*pflag.FlagSet
-	usage                string
+	manual               manual
+	groups               []flagGroup
 	options              pipeline.Options
 	help, version, quiet bool
 	// These print something in place of a run.
@@ -33,8 +34,8 @@ type flags struct {
 	check func() error
 }
 
-func newFlags(name, usage string) *flags {
-	f := &flags{FlagSet: pflag.NewFlagSet(name, pflag.ContinueOnError), usage: usage}
+func newFlags(name string) *flags {
+	f := &flags{FlagSet: pflag.NewFlagSet(name, pflag.ContinueOnError), manual: manuals[name]}
 	f.SortFlags = false
 	f.SetOutput(io.Discard)
 	return f
@@ -42,8 +43,10 @@ func newFlags(name, usage string) *flags {
 
 // addCommon adds the flags that every command ends with.
 func (f *flags) addCommon() {
+	f.heading("This machine")
 	f.IntVar(&f.options.Jobs, "jobs", 0, "work on at most `N` regions at once (default: one for each core)")
 	f.Var((*size)(&f.options.Memory), "memory", "start work only while it fits in `SIZE`, such as 8GB (default: 3/4 of the machine's)")
+	f.heading("Messages")
 	f.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress, and no warnings of reused regions")
 	f.BoolVar(&f.version, "version", false, "print the version")
 	f.BoolVarP(&f.help, "help", "h", false, "print this help")
@@ -78,40 +81,39 @@ func (s *size) Set(text string) error {
 	return nil
 }
 
-const inputs = `INPUT is a job file (.yaml), an extract (.osm.pbf, .osm, .osm.gz, .osm.bz2, or a URL)
-to run with a preset or the default rules, or a DIMACS graph (.gr, with its .co beside it).
-`
-
-var usages = map[string]string{
-	"ingest": "Usage: ingest [flags] INPUT\n\nWrites each region's road graph as Arrow files.\n" + inputs +
-		"The flags that bear on solving are stored as the defaults of `solve DIR`.\n",
-	"solve": "Usage: solve [flags] INPUT\n\nFinds the road points farthest from homes, schools and other sites.\n" + inputs +
-		"It may also be a folder that ingest wrote.\n",
-}
-
 func batchFlags(name string) *flags {
-	f := newFlags(name, usages[name]+"Flags override the job file.\n")
+	f := newFlags(name)
 	var algorithms []string
 	for _, a := range solver.Algorithms() {
 		algorithms = append(algorithms, string(a))
 	}
 	o := &f.options
-	f.StringVarP(&o.Out, "out", "o", "", "write to the folder `DIR` (default out)")
-	f.StringVar(&o.Preset, "preset", "", "start from the preset `NAME`: "+strings.Join(configs.Presets(), ", ")+" or none")
-	f.StringArrayVar(&o.Set, "set", nil, "change a key of the job, as `KEY=VALUE`, such as sites.school.setback=800 (repeatable)")
-	f.StringVar(&o.Algorithm, "algorithm", "", "solve with `NAME`: "+strings.Join(algorithms, ", ")+" (default planar)")
-	f.StringVar(&o.Tables, "tables", "", "build planar's tables the fastest way, or by Lemma 5.3: `auto|paper`")
-	f.IntVar(&o.Centers, "centers", 0, "rank `N` centers in each region (default 5; for DIMACS 1)")
-	f.StringVar(&o.Placement, "placement", "", "allow any point, or only junctions and road ends: `anywhere|vertices`")
-	f.StringVar(&o.Crossings, "crossings", "", "keep bridges apart, or make them junctions: `separate|join`")
-	f.IntVar(&o.Split, "split", 0, "make a region of each boundary with this admin `LEVEL`")
+
+	f.heading("Rules")
+	f.StringVar(&o.Preset, "preset", "", "start from the rules for one kind of facility; `NAME` is "+strings.Join(configs.Presets(), ", ")+" or none")
+	f.StringArrayVar(&o.Set, "set", nil, "change any key of the job (repeatable); an example of `KEY=VALUE` is sites.school.setback=800")
 	f.StringVar(&o.Sites, "sites", "", "take the sites from a table or GIS `FILE`, in place of homes, schools and hospitals")
-	f.StringArrayVar(&o.Assess, "assess", nil, "report how each feature of a file, or one position, scores: `FILE|LON,LAT` (repeatable)")
+	f.BoolVar(&f.printJob, "print-job", false, "print every rule in effect as a job file, and stop")
+
+	f.heading("Regions")
+	f.BoolVar(&f.listBoundaries, "list-boundaries", false, "list the extract's boundaries with their admin levels, and stop")
+	f.IntVar(&o.Split, "split", 0, "make a region of each boundary with this admin `LEVEL`")
+	f.StringArrayVar(&o.Regions, "region", nil, "work only on the region `NAME`, and keep the others' results (repeatable)")
+
+	f.heading("Results")
+	f.StringVarP(&o.Out, "out", "o", "", "write to the folder `DIR` (default out)")
+	f.IntVar(&o.Centers, "centers", 0, "rank the `N` best points of each region (default 5; for DIMACS 1)")
+	f.StringArrayVar(&o.Assess, "assess", nil, "report how a `PLACE` scores and which rules it fails; give a file of places, or LON,LAT (repeatable)")
 	f.BoolVar(&o.GeoPackage, "geopackage", false, "also write every layer to outskirts.gpkg, styled for QGIS")
-	f.StringArrayVar(&o.Regions, "region", nil, "work only on the region `NAME`, and keep the others (repeatable)")
-	f.BoolVar(&o.Force, "force", false, "compute again what is up to date")
-	f.BoolVar(&f.printJob, "print-job", false, "print the whole job in effect as a job file, and stop")
-	f.BoolVar(&f.listBoundaries, "list-boundaries", false, "list the source's boundaries with their admin levels, and stop")
+	f.BoolVar(&o.Force, "force", false, "compute everything again, even what is up to date")
+
+	f.heading("Method")
+	f.StringVar(&o.Placement, "placement", "", "`WHERE` a center may lie: anywhere on a road (default), or vertices for only junctions and road ends")
+	f.StringVar(&o.Crossings, "crossings", "", "`HOW` to treat roads that cross on a bridge: keep them separate (default), or join them")
+	f.StringVar(&o.Algorithm, "algorithm", "", "solve with `NAME`: "+strings.Join(algorithms, ", ")+" (default planar)")
+	f.StringVar(&o.Tables, "tables", "", "`HOW` planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3")
+
+	f.heading("Many machines")
 	f.addQueue("have workers do the tasks, through")
 	f.addCommon()
 	f.check = func() error {
@@ -138,7 +140,7 @@ func (f *flags) parse(args []string, stdout, stderr io.Writer) (status int, done
 	err := f.Parse(f.doubled(args))
 	switch {
 	case err == nil && f.help:
-		fmt.Fprintf(stdout, "%s\n%s\nExit status: 0 for success, 1 if anything failed, 2 for a wrong call or job file.\n", f.usage, f.FlagUsagesWrapped(100))
+		fmt.Fprint(stdout, f.helpText())
 		return statusOK, true
 	case err == nil && f.version:
 		fmt.Fprintln(stdout, "outskirts", f.Name(), pipeline.Version())

@@ -8,16 +8,10 @@ import (
 	"outskirts/pipeline"
 )
 
-const workerUsage = `Usage: worker [flags]
-
-Does the tasks that ` + "`solve --queue` and `ingest --queue`" + ` enqueue, until it is stopped.
-It must see their sources and output folders under the same paths as they do.
-At Ctrl-C or SIGTERM it finishes the tasks in hand; a second signal stops it at once.
-`
-
 // Worker is the worker command.
 func Worker(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	f := newFlags("worker", workerUsage)
+	f := newFlags("worker")
+	f.heading("The queue")
 	f.addQueue("take tasks from")
 	lease := f.Duration("lease", 0, "have this worker's tasks taken over once it is silent for `TIME` (default 30s)")
 	f.addCommon()
