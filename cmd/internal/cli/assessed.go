@@ -56,7 +56,7 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	for _, p := range places {
 		score, percentile, passes := "-", "-", "no"
 		if p.Site != "" {
-			score = words.PreciseScore(p.Score)
+			score = fmt.Sprintf("%.1f", p.Score)
 		}
 		if !math.IsNaN(p.Percentile) {
 			percentile = words.Percentile(p.Percentile)
