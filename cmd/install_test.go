@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -45,22 +46,48 @@ func standsAlone(t *testing.T, folder, version string) {
 	}
 }
 
+// copyOfSource copies the checkout without its history, its results and its installed packages.
+func copyOfSource(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	archive := filepath.Join(t.TempDir(), "source.tar")
+	runIn(t, fixture.Root(t), nil, "tar", "-cf", archive, "--exclude=./.git", "--exclude=./out", "--exclude=./bin", "--exclude=./dist", "--exclude=node_modules", ".")
+	runIn(t, dir, nil, "tar", "-xf", archive)
+	return dir
+}
+
+// checkLinks fails unless an unpacked archive holds every page, picture and example that its pages link to.
+// Links into the source code cannot work there.
+func checkLinks(t *testing.T, dir string) {
+	t.Helper()
+	pages, err := filepath.Glob(filepath.Join(dir, "docs", "*.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	link := regexp.MustCompile(`\]\(([\w./-]+\.(?:md|svg|png)|[./]*configs/[\w./-]+)[)#]`)
+	for _, page := range append(pages, filepath.Join(dir, "README.md")) {
+		for _, match := range link.FindAllStringSubmatch(fixture.Read(t, page), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
+				t.Errorf("%s links to %s, which the archive lacks", filepath.Base(page), match[1])
+			}
+		}
+	}
+}
+
 func TestAReleaseArchiveRunsOnItsOwn(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it builds everything again")
 	}
 	dist, name := t.TempDir(), "outskirts_9.8.7_linux_"+runtime.GOARCH
-	stray, err := os.CreateTemp(filepath.Join(fixture.Root(t), "configs", "example"), "*.osm.pbf")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _, _ = stray.Close(), os.Remove(stray.Name()) })
-	runIn(t, dist, append(os.Environ(), "TARGETS=linux/"+runtime.GOARCH), filepath.Join(fixture.Root(t), "scripts", "release.sh"), "v9.8.7", ".")
+	source := copyOfSource(t)
+	fixture.Write(t, filepath.Join(source, "configs", "example"), "mine.osm.pbf", "")
+	runIn(t, dist, append(os.Environ(), "TARGETS=linux/"+runtime.GOARCH), filepath.Join(source, "scripts", "release.sh"), "v9.8.7", ".")
 	runIn(t, dist, nil, "sha256sum", "--check", "--strict", "SHA256SUMS")
 	runIn(t, dist, nil, "tar", "-xzf", name+".tar.gz")
 	if listed := runIn(t, dist, nil, "tar", "-tzf", name+".tar.gz"); strings.Contains(listed, ".pbf") || !strings.Contains(listed, "configs/example/job.yaml") {
 		t.Errorf("the archive must hold the examples, and no file of the user's:\n%s", listed)
 	}
+	checkLinks(t, filepath.Join(dist, name))
 	binary, err := elf.Open(filepath.Join(dist, name, "solve"))
 	if err != nil {
 		t.Fatal(err)
