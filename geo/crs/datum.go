@@ -26,6 +26,7 @@ var nearWGS84 = sync.OnceValue(func() map[string]bool {
 	return names
 })
 
+// datumKey reduces the OGC, ESRI and EPSG spellings of a datum's name to one.
 func datumKey(name string) string {
 	return strings.TrimSuffix(fold(strings.TrimPrefix(strings.ToLower(name), "d_")), "ensemble")
 }
@@ -34,8 +35,8 @@ func datumOf(geographic *node) *node {
 	return geographic.child("DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE")
 }
 
-// isWebSphere reports whether a datum is one of those invented to describe web Mercator. Their
-// latitudes and longitudes are those of WGS84.
+// isWebSphere reports whether a datum is one of the spheres that were invented to describe web Mercator.
+// Latitudes and longitudes on them are those of WGS84.
 func isWebSphere(datum *node) bool {
 	key := datumKey(datum.name())
 	return key == "wgs1984majorauxiliarysphere" || key == "popularvisualisationdatum"
@@ -80,7 +81,8 @@ func readDatum(geographic *node, allowWebSphere bool) (ellipsoid, error) {
 	return ellipsoid{a, 1 / inverseFlattening}, checkNoShift(datum)
 }
 
-// checkNoShift refuses a datum that brings a grid, or a TOWGS84 that could move a point over 2 m.
+// checkNoShift refuses a datum that is shifted by a grid file, or by a TOWGS84 that could move a point
+// more than 2 m.
 func checkNoShift(datum *node) error {
 	if datum.child("EXTENSION") != nil {
 		return unsupported("its datum is shifted by a grid")

@@ -107,7 +107,8 @@ var parameterNames = map[string]parameter{
 // parameters holds values in metres and radians.
 type parameters map[parameter]float64
 
-// readParameters reads the parameters of n. Those without their own unit are in length or angle.
+// readParameters reads the parameters of n. length and angle are the units of those that state no unit of
+// their own.
 func readParameters(n *node, length, angle float64) (parameters, error) {
 	params := parameters{}
 	for _, p := range n.all("PARAMETER") {
@@ -141,7 +142,8 @@ func readParameters(n *node, length, angle float64) (parameters, error) {
 	return params, nil
 }
 
-// projection builds the projection, which must have a use for every parameter.
+// projection builds the projection. It fails if a parameter is missing, or if one is given that the
+// projection would ignore.
 func (p parameters) projection(m method, shape ellipsoid) (origin, inverse, error) {
 	unused := maps.Clone(p)
 	var err error

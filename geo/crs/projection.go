@@ -9,8 +9,9 @@ import (
 // in metres.
 type origin struct{ lon, east, north float64 }
 
-// inverse takes metres from a projection's origin to the longitude from its central meridian and
-// the latitude, in radians. Off the map, at least one of them is NaN.
+// An inverse undoes a projection. It takes x and y in metres from the origin, and returns the latitude and
+// the longitude from the central meridian, in radians. For a point off the map, at least one of them is
+// NaN.
 type inverse func(x, y float64) (lon, lat float64)
 
 // ellipsoid has a semi-major axis in metres, and a flattening close to the Earth's.
@@ -48,7 +49,7 @@ func (el ellipsoid) zoneArea(lat float64) float64 {
 	return (1 - e2) * (sin/(1-e2*sin*sin) + math.Atanh(e*sin)/e)
 }
 
-// fromAuthalic returns the latitude for one on the sphere of equal area. The series is good to 2 mm.
+// fromAuthalic converts a latitude on the sphere of equal area to one on the ellipsoid, to within 2 mm.
 func (el ellipsoid) fromAuthalic(beta float64) float64 {
 	e2 := el.e2()
 	e4, e6 := e2*e2, e2*e2*e2

@@ -22,7 +22,7 @@ var wktStart = regexp.MustCompile(`^\w+\s*[\[(]`)
 // node is one KEYWORD[...] of WKT. A nil node has no name, values or children.
 type node struct {
 	keyword  string   // in capitals
-	values   []string // quoted texts, numbers and bare words
+	values   []string // quoted texts, numbers and unquoted words
 	children []*node
 }
 

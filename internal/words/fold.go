@@ -7,7 +7,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// plainLetters replaces the letters whose accent Unicode does not take apart, and typographic marks.
+// plainLetters replaces typographic marks, and the letters that Unicode does not split into a base letter
+// and an accent.
 var plainLetters = strings.NewReplacer(
 	"ø", "o", "ł", "l", "ħ", "h", "đ", "d", "ð", "d", "ı", "i", "æ", "ae", "œ", "oe", "þ", "th", "’", "'", "–", "-")
 

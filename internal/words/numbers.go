@@ -37,7 +37,7 @@ func score(x float64, decimals, digits int) string {
 
 func large(x float64) bool { return x >= 100 && x < 1e15 }
 
-// Length words a number of metres: 250 m, or 1.2 km.
+// Length formats a number of metres: 250 m, or 1.2 km.
 func Length(metres float64) string {
 	if metres < 999.5 {
 		return fmt.Sprintf("%.0f m", metres)
@@ -53,7 +53,8 @@ func GroupedLength(metres float64) string {
 	return Length(metres)
 }
 
-// Percent words a part of 1. It keeps a small part apart from none, and a large one from all.
+// Percent formats a fraction of 1 as a percentage. It never rounds a small part to 0%, or a large one to
+// 100%.
 func Percent(part float64) string {
 	switch {
 	case part > 0 && part < 0.005:
@@ -64,7 +65,7 @@ func Percent(part float64) string {
 	return fmt.Sprintf("%.0f%%", 100*part)
 }
 
-// Area words a number of square metres: 900 m², or 2.5 ha.
+// Area formats a number of square metres: 900 m², or 2.5 ha.
 func Area(squareMetres float64) string {
 	if squareMetres < 1e4 {
 		return fmt.Sprintf("%.0f m²", squareMetres)

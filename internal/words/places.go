@@ -8,7 +8,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 )
 
-// SiteClass words the class of a site. Only those of the sites that no map shows need it.
+// SiteClass returns the class of a site in plain words. Only the two classes of assumed sites change.
 func SiteClass(class string) string {
 	switch class {
 	case "data_edge":
@@ -27,10 +27,12 @@ func Place(name string, index int) string {
 	return name
 }
 
-// Percentile rounds down, so that only a place that beats all the candidates has 100.
+// Percentile formats a percentile. It rounds down, so that only a place that beats all the candidates has
+// 100.
 func Percentile(x float64) string { return fmt.Sprintf("%.0f", math.Floor(x+1e-6)) }
 
-// Passing counts the assessed places that pass. It adds a warning if some region has failed.
+// Passing returns a sentence that says how many assessed places pass. It adds a warning if some region has
+// failed.
 func Passing(passing, all int, regionFailed bool) string {
 	text := fmt.Sprintf("%s of %s %s %s every rule.", humanize.Comma(int64(passing)), humanize.Comma(int64(all)),
 		english.PluralWord(all, "place", ""), english.PluralWord(passing, "passes", "pass"))

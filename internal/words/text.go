@@ -17,7 +17,7 @@ func Printable(text string) string {
 	}, text)
 }
 
-// Names lists up to three names. Of more it gives the first, and counts the rest.
+// Names joins up to three names with commas. If there are more, it gives the first and counts the rest.
 func Names(names []string) string {
 	if len(names) > 3 {
 		return fmt.Sprintf("%s and %d more", names[0], len(names)-1)

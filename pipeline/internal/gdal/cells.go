@@ -12,7 +12,8 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The limits on what a raster becomes. Both keep the copy under maxCopy.
+// These limit the polygons and the points that are made from a raster, so that the copy stays under
+// maxCopy bytes.
 const (
 	maxCorners = 8_000_000
 	maxPoints  = 2_000_000
@@ -22,7 +23,8 @@ const (
 type rowReader struct {
 	values, mask *os.File // mask may be nil
 	buffer       []byte
-	// missing counts the cells without data in the rows before next.
+	// missing counts the cells without data. next is the first row that has not been counted, so that a
+	// row which is read twice counts once.
 	missing, next int
 }
 
@@ -80,7 +82,8 @@ func appendList[T any](text []byte, items []T, appendItem func([]byte, T) []byte
 	return append(text, ']')
 }
 
-// writePolygons outlines the cells that pass a threshold, with one feature for each tile. height is the metres in a unit of height.
+// writePolygons writes the outlines of the cells that pass a threshold, with one feature for each tile.
+// height converts the raster's heights to metres.
 func (c *conversion) writePolygons(ctx context.Context, w *window, rows *rowReader, cells Cells, height float64, out *featureWriter) error {
 	// Tiles overlap by a cell, so that rounding leaves no crack between two for a candidate to lie in.
 	const step = tileSize - 1
@@ -137,7 +140,8 @@ func slope(rows [][]float32, x int, size [2]float64) float64 {
 	return 100 * math.Sqrt(across*across+down*down) / 8
 }
 
-// addOutlines moves a tile's polygons to their place on the Earth, and writes those that have one.
+// addOutlines converts a tile's polygons from columns and rows to degrees, and writes them. It drops those
+// that lie off the map.
 func (f *featureWriter) addOutlines(polygons orb.MultiPolygon, place func(orb.Point) orb.Point) {
 	polygons = slices.DeleteFunc(polygons, func(polygon orb.Polygon) bool {
 		placed := true
@@ -158,8 +162,8 @@ func (f *featureWriter) addOutlines(polygons orb.MultiPolygon, place func(orb.Po
 	}
 }
 
-// writePoints writes the middle of each cell above 0. If there are too many, it sums square blocks of
-// cells, each at its center of mass.
+// writePoints writes a point at the middle of each cell whose value is above 0. If that would be too many
+// points, it adds up square blocks of cells, and writes one point at each block's center of mass.
 func (c *conversion) writePoints(ctx context.Context, w *window, rows *rowReader, out *featureWriter) error {
 	row, count := make([]float32, w.width), 0
 	scan := func(visit func(x, y int, amount float64), endRow func(y int)) error {

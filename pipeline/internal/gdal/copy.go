@@ -11,7 +11,7 @@ import (
 
 // A Copy is a converted file.
 type Copy struct {
-	// Path is stored without its folder. Sum is the file's SHA-256.
+	// Path is where the copy lies; the record on disk holds only its file name. Sum is the copy's SHA-256.
 	Path, Sum string
 	// Filtered says that Where has been applied. Sheets says that the copy is a whole workbook, to which
 	// Layer and CRS have yet to be applied.
@@ -35,7 +35,7 @@ func Open(dir string) (*Copy, error) {
 	return &c, nil
 }
 
-// record describes the copy beside it, for Open.
+// record writes a description of the copy into its folder, for Open to read.
 func (c Copy) record(dir string) (err error) {
 	if c.Sum, err = checked.Sum(filepath.Join(dir, c.Path)); err != nil {
 		return err

@@ -19,7 +19,7 @@ var (
 		".topojson .gml .gpx .kml .jml .gmt .dxf .dgn .dwg .sos .e00 .ods .xls")
 	rasterExtensions = strings.Fields(".tif .tiff .img .hgt .asc .dem .dt0 .dt1 .dt2 .bil .flt .sdat .rst .grd .nc .jp2 .xyz .bt .adf")
 	rasterSidecars   = strings.Fields(".prj .tfw .tifw .wld .j2w .pgw .blw .hdr .aux .ige .sgrd .rdc .ref .gri")
-	// sidecars lists the files of the same name that belong to one with this extension.
+	// sidecars maps a file's extension to the extensions of the side files that belong to it.
 	sidecars = map[string][]string{".tab": {".dat", ".dbf", ".map", ".id", ".ind"}, ".mif": {".mid"}, ".gml": {".xsd", ".gfs"}, ".xml": {".xsd", ".gfs"}}
 )
 
@@ -51,7 +51,9 @@ func Parts(path string) []string {
 	})...)
 }
 
-// datasetFolder returns the folder that is one data set, if the path is that or an Arc/Info grid's file, or else "".
+// datasetFolder returns the folder of a data set that consists of a whole folder: a File Geodatabase or an
+// Arc/Info grid. The path may name that folder, or one of a grid's files. For any other path it returns
+// "".
 func datasetFolder(path string) string {
 	info, err := os.Stat(path)
 	switch {
@@ -95,13 +97,13 @@ func IsRaster(path string) bool {
 	return holds(rasterExtensions) && !holds(vectorExtensions)
 }
 
-// inbox is the subfolder of the scratch folder in which GDAL finds the user's file. GDAL sees nothing
-// there but the file's parts, can write nothing beside the originals, and takes no path that starts
-// with it for an option, a connection string or a virtual file system.
+// inbox is the subfolder of the scratch folder in which GDAL is given the user's file. This has three
+// benefits. GDAL sees only the file's own parts. It cannot write next to the originals. And it cannot
+// mistake a path that starts with inbox for an option, a connection string or a virtual file system.
 const inbox = "given"
 
-// datasets puts the user's file in the inbox. It returns its path from the scratch folder, or for a zip
-// those of the members with one of the extensions.
+// datasets puts the user's file in the inbox, and returns its path relative to the scratch folder. A zip
+// archive is unpacked, and the result lists those of its files that have one of the extensions.
 func (c *conversion) datasets(extensions []string) ([]string, error) {
 	path, dir := c.Path, filepath.Join(c.scratch, inbox)
 	isZip, err := c.checkArchive()
@@ -139,7 +141,7 @@ func (c *conversion) checkArchive() (isZip bool, _ error) {
 	for _, f := range archive.File {
 		total += float64(f.UncompressedSize64)
 	}
-	if len(archive.File) > maxMembers || total > min(maxUnpacked, freeUnpacked+maxPacking*float64(fileSize(c.Path))) {
+	if len(archive.File) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(fileSize(c.Path))) {
 		return true, c.errorf("the archive unpacks to %.0f MiB in %d files, which is too much; unpack it, and name the file that you need",
 			total/(1<<20), len(archive.File))
 	}
@@ -177,7 +179,8 @@ func (c *conversion) unpack(dir string, extensions []string) (found []string, _ 
 	return found, nil
 }
 
-// unpackMember relies on package zip, which fails on a member that is longer than it says.
+// unpackMember writes one file of an archive to path. It needs no limit of its own, because package zip
+// fails on a file that is longer than the archive states.
 func unpackMember(f *zip.File, path string) error {
 	member, err := f.Open()
 	if err != nil {

@@ -16,7 +16,8 @@ const Variable = "OUTSKIRTS_GDAL"
 const installAdvice = "install QGIS or GDAL (apt install gdal-bin, brew install gdal, or conda install -c conda-forge gdal), " +
 	"or set " + Variable + " to the folder that holds ogr2ogr"
 
-// findFolder returns the folder of GDAL's programs. Its error goes on from "which needs GDAL".
+// findFolder returns the folder of GDAL's programs. Its error is worded to follow "..., which needs
+// GDAL,".
 func findFolder() (string, error) {
 	if given := os.Getenv(Variable); given != "" {
 		folders := []string{given, filepath.Join(given, "bin")}
@@ -45,8 +46,8 @@ func hasPrograms(folder string) bool {
 	return err == nil
 }
 
-// installPatterns match the folders, off the PATH, in which QGIS and package managers put GDAL.
-// On Linux, QGIS uses the system's GDAL, which is on the PATH.
+// installPatterns returns patterns for the folders outside the PATH in which QGIS and package managers put
+// GDAL. Linux has none, because QGIS uses the system's GDAL there.
 func installPatterns(system string, getenv func(string) string) []string {
 	switch system {
 	case "windows":
@@ -66,7 +67,8 @@ func installPatterns(system string, getenv func(string) string) []string {
 	return nil
 }
 
-// newestInstall returns the last folder with GDAL of the first pattern that matches one.
+// newestInstall returns a folder that holds GDAL, trying the patterns in order. If a pattern matches
+// several, it takes the last by name, which is usually the newest version.
 func newestInstall(patterns []string) string {
 	for _, pattern := range patterns {
 		folders, _ := filepath.Glob(pattern) // a pattern that cannot be read matches nothing

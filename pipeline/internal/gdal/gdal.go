@@ -25,8 +25,8 @@ const (
 	maxMembers       = 100_000          // of a zip
 	maxDatasets      = 200              // in a zip
 	maxUnpacked      = 16 << 30
-	// A zip may unpack to freeUnpacked bytes, and maxPacking more for each of its own.
-	freeUnpacked, maxPacking = 256 << 20, 200
+	// A zip archive may unpack to alwaysUnpacked bytes plus maxCompression times its own size.
+	alwaysUnpacked, maxCompression = 256 << 20, 200
 )
 
 // A Converter finds GDAL when a file first needs it. It serves one goroutine, and its zero value is ready.
@@ -41,7 +41,7 @@ type conversion struct {
 	input.File
 	gdal      *installation
 	timeLimit time.Duration
-	// name is what errors call the file. The copy goes to dir, and all else to scratch.
+	// name is what errors call the file. The copy is written to dir, and temporary files to scratch.
 	name, dir, scratch string
 	warnings           []string
 }
@@ -77,13 +77,13 @@ func (c *conversion) warnf(format string, args ...any) {
 	c.warnings = append(c.warnings, filepath.Base(c.name)+": "+fmt.Sprintf(format, args...))
 }
 
-// run runs a program in the scratch folder. One that writes an output fails on any error that it logs,
-// since GDAL may go on after a damaged feature and leave it out.
+// run runs a program in the scratch folder. If the program writes an output file, any error that it logs
+// counts as a failure, because GDAL may leave out a damaged feature and go on.
 func (c *conversion) run(ctx context.Context, program call) (printed, error) {
 	program.dir, program.limit = c.scratch, c.timeLimit
 	out, err := c.gdal.run(ctx, program)
-	if err == nil && program.output != "" && out.complaint() != "" {
-		err = errors.New(out.complaint())
+	if err == nil && program.output != "" && out.firstError() != "" {
+		err = errors.New(out.firstError())
 	}
 	const clip = "save the part that you need as a GeoPackage or a GeoTIFF"
 	switch {
@@ -96,7 +96,7 @@ func (c *conversion) run(ctx context.Context, program call) (printed, error) {
 	case errors.Is(err, errTooLarge):
 		return out, c.errorf("its features take over %d MiB as GeoJSON; %s, in WGS84", maxCopy>>20, clip)
 	case strings.Contains(out.text+out.log, "Unable to open datasource"), strings.Contains(out.log, "not recognized as"):
-		if said := out.complaint(); said == "" || strings.Contains(said, "not recognized as") {
+		if said := out.firstError(); said == "" || strings.Contains(said, "not recognized as") {
 			return out, c.errorf("GDAL has no reader for it, or it only points to other data, as a VRT or a web service does; " +
 				"check that the file is whole and has its sidecars, or save the data as a GeoPackage or a GeoTIFF")
 		}

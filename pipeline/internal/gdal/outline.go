@@ -5,7 +5,8 @@ import "github.com/paulmach/orb"
 // tileSize keeps each polygon small, so that a distance to it looks at few corners.
 const tileSize = 32
 
-// maxSide is the most cells along one straight segment, since a row of cells is a curve in degrees.
+// maxSide is the most cells that one straight segment may run along. Longer sides are split, because a row
+// of cells is a curve in degrees.
 const maxSide = 8
 
 // A tile says which of its cells are excluded, by row and column.

@@ -53,8 +53,8 @@ type band struct {
 	NoDataValue, Mask json.RawMessage
 }
 
-// Raster writes the cells of a raster into dir as features. It reads only those in the boxes that
-// window returns, which it calls once it has GDAL.
+// Raster writes the cells of a raster into dir as features. It reads only the cells inside the boxes that
+// window returns. Finding those may be slow, so window is not called until the raster has been opened.
 func (v *Converter) Raster(ctx context.Context, file input.File, cells Cells, window func() ([]orb.Bound, error), dir string) error {
 	return v.convert(ctx, file, "this is a raster", dir, func(c *conversion) (Copy, error) {
 		r, err := c.openRaster(ctx)
@@ -131,11 +131,11 @@ func (c *conversion) openRaster(ctx context.Context) (*raster, error) {
 		return nil, c.errorf("it has %d bands; choose one by its number, as in layer: 1", len(bands))
 	}
 	r.band = bands[i]
-	return r, c.place(ctx, r)
+	return r, c.georeference(ctx, r)
 }
 
-// place settles the raster's coordinate system.
-func (c *conversion) place(ctx context.Context, r *raster) error {
+// georeference checks that the raster says where its cells lie, and decides its coordinate system.
+func (c *conversion) georeference(ctx context.Context, r *raster) error {
 	if g := r.GeoTransform; len(g) != 6 || g[1]*g[5] == g[2]*g[4] {
 		return c.errorf("it does not say where its cells lie; keep its world file beside it, or save it as a GeoTIFF")
 	}

@@ -42,7 +42,8 @@ var reading = []string{
 	"PROJ_DEBUG=2", // with --debug, PROJ then names the datum shift that it chooses
 }
 
-// userSetting matches the variables that are not passed on, since they could undo those above.
+// userSetting matches the user's environment variables that are kept from GDAL, since they could undo the
+// settings above. Those that match dataFolder are passed on all the same.
 var (
 	userSetting = regexp.MustCompile(`(?i)^(GDAL|OGR|OSR|CPL|GML|LIBKML|VSI)_|^\w+_proxy=`)
 	dataFolder  = regexp.MustCompile(`(?i)^GDAL_(DATA|DRIVER_PATH)=`)
@@ -97,8 +98,8 @@ type call struct {
 // printed is what a program wrote to its standard output and its standard error.
 type printed struct{ text, log string }
 
-// complaint returns the first error that GDAL logged, or "".
-func (p printed) complaint() string {
+// firstError returns the first error that GDAL logged, or "".
+func (p printed) firstError() string {
 	if match := errorLine.FindStringSubmatch(p.log); match != nil {
 		return fmt.Sprintf("%.300s", strings.TrimRight(words.Printable(match[1]), ". "))
 	}
@@ -137,8 +138,8 @@ func (g *installation) run(ctx context.Context, c call) (printed, error) {
 		err = errTooLarge
 	case ctx.Err() != nil:
 		err = context.Cause(ctx)
-	case err != nil && out.complaint() != "":
-		err = errors.New(out.complaint())
+	case err != nil && out.firstError() != "":
+		err = errors.New(out.firstError())
 	}
 	return out, err
 }

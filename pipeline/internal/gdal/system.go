@@ -34,15 +34,15 @@ func (c *conversion) system(ctx context.Context, stated string) (string, error) 
 		text = "EPSG:" + text
 	}
 	if systemText.MatchString(text) {
-		if wkt := c.spell(ctx, text, "wkt2"); strings.HasSuffix(wkt, "]") {
+		if wkt := c.formatSystem(ctx, text, "wkt2"); strings.HasSuffix(wkt, "]") {
 			return wkt, nil
 		}
 	}
 	return "", c.errorf("GDAL knows no crs %.60q; give a code such as EPSG:27700, or WKT", c.CRS)
 }
 
-// spell returns a system in another notation, or "" if GDAL cannot read it.
-func (c *conversion) spell(ctx context.Context, system, notation string) string {
+// formatSystem returns a coordinate system in another notation, or "" if GDAL cannot read it.
+func (c *conversion) formatSystem(ctx context.Context, system, notation string) string {
 	out, _ := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", notation, system}}) // a failure prints none
 	return strings.TrimSpace(out.text)
 }
@@ -62,8 +62,9 @@ func gridUnit(wkt string) float64 {
 	return metres
 }
 
-// checkShift warns if GDAL ignores a system's datum at any of these longitudes and latitudes. PROJ logs its
-// choice of shift only where it has several. Where it has one, the PROJ string shows whether that is a real one.
+// checkShift warns if GDAL has no real datum shift to WGS84 at one of the sample positions. Where PROJ can
+// choose among several shifts, it logs its choice, and calls the lack of one "Ballpark". Where it logs
+// nothing, the system's PROJ string shows whether a shift is known.
 func (c *conversion) checkShift(ctx context.Context, system string, samples []orb.Point) {
 	if len(samples) == 0 || onWGS84.MatchString(system) {
 		return
@@ -71,7 +72,7 @@ func (c *conversion) checkShift(ctx context.Context, system string, samples []or
 	args := []string{"--debug", "PROJ", "-s_srs", "EPSG:4326", "-t_srs", system}
 	out, _ := c.run(ctx, call{program: "gdaltransform", args: args, stdin: pointLines(samples)}) // a failure logs no choice
 	chosen := strings.Join(chosenShift.FindAllString(out.log, -1), "")
-	if strings.Contains(chosen, "Ballpark geo") || chosen == "" && !knownDatum.MatchString(c.spell(ctx, system, "proj4")) {
+	if strings.Contains(chosen, "Ballpark geo") || chosen == "" && !knownDatum.MatchString(c.formatSystem(ctx, system, "proj4")) {
 		c.warnf("GDAL had only a ballpark shift from its datum to WGS84, so positions may be 100 m or more off; check them on a map, and that its crs is right")
 	}
 }

@@ -30,7 +30,7 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 		if err != nil {
 			return Copy{}, err
 		}
-		// What package input has chosen already stands.
+		// If package input has already chosen a file in the archive, or a layer, keep that choice.
 		if i := slices.Index(datasets, filepath.Join(inbox, cause.Member)); i >= 0 {
 			if datasets = datasets[i : i+1]; extension(cause.Member) == ".shp" {
 				c.Layer = ""
@@ -48,7 +48,8 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 	})
 }
 
-// MayFilter reports whether the copy of a file may depend on Where, as that of a table does. It goes by the file's name.
+// MayFilter reports whether the file's extension allows that it is a table. Where is applied to a table
+// while it is converted, so the copy then depends on Where.
 func MayFilter(path string) bool {
 	return !slices.Contains(strings.Fields(".shp .tab .mif .gdb .fgb .parquet .topojson .gml .gpx .kml .kmz .dxf"), extension(path))
 }
@@ -67,7 +68,8 @@ func (c *conversion) workbook(ctx context.Context, dataset string) (Copy, error)
 	return Copy{Path: name, Sheets: true}, os.Rename(book.Path, filepath.Join(c.dir, name))
 }
 
-// table has package input read a table, whose columns GDAL might not find, and GDAL move its positions.
+// table converts a table of coordinates. Package input reads it, because GDAL might not recognise its
+// columns, and GDAL then reprojects the positions.
 func (c *conversion) table(ctx context.Context, table input.File, system string) (Copy, error) {
 	rows := layer{dataset: "rows.geojson", alone: true}
 	table.Name, c.CRS = c.name, system
@@ -127,7 +129,7 @@ func (c *conversion) layers(ctx context.Context, dataset string) (all []layer, _
 		}
 		all = append(all, l)
 	}
-	if said := out.complaint(); said != "" && !slices.ContainsFunc(all, func(l layer) bool { return l.hasPositions }) {
+	if said := out.firstError(); said != "" && !slices.ContainsFunc(all, func(l layer) bool { return l.hasPositions }) {
 		return nil, c.errorf("GDAL cannot read it (%s); check that the file is whole", strings.ReplaceAll(said, inbox+string(filepath.Separator), ""))
 	}
 	return all, nil
@@ -175,7 +177,8 @@ func (c *conversion) chooseLayer(ctx context.Context, datasets []string) (layer,
 	return layer{}, c.errorf("%d layers are named %.80q; save the one that you need as a file of its own", len(found), c.Layer)
 }
 
-// translate writes a layer as GeoJSON. One with no system keeps its numbers, which package input takes only if they can be degrees.
+// translate writes a layer as GeoJSON in WGS84. A layer that states no coordinate system keeps its
+// numbers, and package input later accepts them only if they can be degrees.
 func (c *conversion) translate(ctx context.Context, l layer) error {
 	system, err := c.system(ctx, l.system)
 	if err != nil {
@@ -189,8 +192,10 @@ func (c *conversion) translate(ctx context.Context, l layer) error {
 		args = []string{"-s_srs", system, "-t_srs", "EPSG:4326"}
 	}
 	if unit := gridUnit(system); unit > 0 {
-		// A straight side is a curve in degrees, and a circle an ellipse. Older GDALs would move an arc's
-		// three points first, and draw the arc afterwards.
+		// In degrees, a straight side becomes a curve and a circle an ellipse. So long sides are split,
+		// and arcs are turned into segments, before they are reprojected. The arcs need a run of their
+		// own, because older versions of GDAL reproject an arc's three points first, and draw the arc
+		// afterwards.
 		const longestSide = 500 // metres
 		args = append(args, "-segmentize", fmt.Sprint(longestSide/unit))
 		if l.mayCurve {

@@ -13,7 +13,7 @@ import (
 	"outskirts/internal/words"
 )
 
-// A window is the block of a raster's cells that covers one box.
+// A window is the block of a raster's cells that lies over one box.
 type window struct {
 	box                      orb.Bound
 	left, top, width, height int
@@ -81,16 +81,16 @@ func (c *conversion) transform(ctx context.Context, r *raster, points []orb.Poin
 	return images, nil
 }
 
-// windows returns the window of each box that the raster reaches, and reports the ground that it leaves out.
+// windows returns the windows over the boxes. It warns if part of the boxes lies outside the raster.
 func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) (all []*window, _ error) {
-	var covered, ground, cells float64
+	var spanned, ground, cells float64
 	for _, box := range boxes {
-		found, share, err := c.cover(ctx, r, box)
+		found, share, err := c.windowsOver(ctx, r, box)
 		if err != nil {
 			return nil, err
 		}
 		area := (box.Max[0] - box.Min[0]) * (box.Max[1] - box.Min[1])
-		all, covered, ground = append(all, found...), covered+share*area, ground+area
+		all, spanned, ground = append(all, found...), spanned+share*area, ground+area
 	}
 	for _, w := range all {
 		cells += float64(w.width) * float64(w.height)
@@ -101,9 +101,9 @@ func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) 
 			words.GroupedScore(cells), words.GroupedScore(maxCells))
 	case all == nil:
 		c.warnf("it covers none of the roads, so it has no effect; check that it belongs to this source, and that its crs is right")
-	case covered < ground:
+	case spanned < ground:
 		c.warnf("it does not cover %s of the box around the roads, and has no effect on any road there; use a larger raster if that matters",
-			words.Percent(1-covered/ground))
+			words.Percent(1-spanned/ground))
 	}
 	for i, w := range all {
 		corner := orb.Point{float64(w.left), float64(w.top)}
@@ -123,9 +123,9 @@ func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) 
 	return all, nil
 }
 
-// cover returns the windows over a box, and the share of the box that they cover. There are two only
-// if the box lies across the seam of a raster of the whole Earth.
-func (c *conversion) cover(ctx context.Context, r *raster, box orb.Bound) (all []*window, share float64, _ error) {
+// windowsOver returns the windows over a box, and the share of the box that lies inside the raster. There
+// is at most one window, unless the box lies across the seam of a raster of the whole Earth.
+func (c *conversion) windowsOver(ctx context.Context, r *raster, box orb.Bound) (all []*window, share float64, _ error) {
 	const steps, rim = 64, 2 // a slope needs the cells around it
 	samples, err := c.transform(ctx, r, lattice(box, steps), "-i")
 	if err != nil {
@@ -138,15 +138,15 @@ func (c *conversion) cover(ctx context.Context, r *raster, box orb.Bound) (all [
 	}
 	whole, inside := orb.Bound{Max: orb.Point{float64(r.Size[0]), float64(r.Size[1])}}, map[int]bool{}
 	for _, shift := range shifts {
-		var reached orb.MultiPoint
+		var positions orb.MultiPoint
 		for i, p := range samples {
 			if p[0] += shift; !math.IsNaN(p[0]) {
-				if reached = append(reached, p); whole.Contains(p) {
+				if positions = append(positions, p); whole.Contains(p) {
 					inside[i] = true
 				}
 			}
 		}
-		if b := reached.Bound(); reached != nil && b.Intersects(whole) {
+		if b := positions.Bound(); positions != nil && b.Intersects(whole) {
 			left, top := int(max(0, b.Min[0]-rim)), int(max(0, b.Min[1]-rim))
 			right, bottom := int(min(whole.Max[0], b.Max[0]+1+rim)), int(min(whole.Max[1], b.Max[1]+1+rim))
 			all = append(all, &window{box: box, left: left, top: top, width: right - left, height: bottom - top})

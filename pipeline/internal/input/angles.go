@@ -21,9 +21,10 @@ func parsePoint(eastText, northText string, projected bool) (orb.Point, error) {
 	return orb.Point{lon, lat}, cmp.Or(lonErr, latErr)
 }
 
-// commaGroups matches a number whose commas can only set off thousands.
+// commaGroups matches a number whose commas must be thousands separators, such as 1,250,000 or 1,250.5.
 var commaGroups = regexp.MustCompile(`^-?\d{1,3}((,\d{3}){2,}|(,\d{3})+\.\d+)$`)
 
+// parseProjected reads one coordinate in a projected system. name is "x" or "y", for messages.
 func parseProjected(name, text string) (float64, error) {
 	if strings.Contains(text, ",") {
 		if commaGroups.MatchString(text) {
@@ -44,18 +45,19 @@ var (
 		"º", "°", "˚", "°", "^", "°", "*", "°", "′", "'", "’", "'", "‘", "'", "´", "'", "`", "'",
 		"″", `"`, "”", `"`, "“", `"`, "−", "-", "–", "-", ",", ".", "\u00a0", " ",
 	)
-	// angle matches a hemisphere, a sign, degrees, minutes, seconds and a hemisphere. An s is the mark
-	// of seconds only after an m for minutes.
+	// angle matches a hemisphere, a sign, degrees, minutes, seconds and a hemisphere, of which only the
+	// degrees are required. The letter s means seconds if an m for minutes came before it, and else south.
 	angle = regexp.MustCompile(`^(?i)([NSEW]?)\s*([-+]?)\s*(\d+(?:\.\d*)?)` +
 		`(?:(?:\s*(?:°|deg|d|:|-)\s*|\s+)(\d+(?:\.\d*)?)` +
 		`(?:\s*m(?:in)?\s*(\d+(?:\.\d*)?)\s*(?:sec|s)?|(?:\s*[':-]\s*|\s+)(\d+(?:\.\d*)?)\s*(?:"|'')?|\s*(?:'|min|m)?)` +
 		`|\s*(?:°|deg|d)?)\s*([NSEW]?)$`)
-	// packedAngle matches the 0753112W of charts, which is too large to be degrees.
+	// packedAngle matches degrees, minutes and seconds written without separators, as in the 0753112W of
+	// sea charts. Such a number is too large to be mistaken for decimal degrees.
 	packedAngle = regexp.MustCompile(`^(?i)([NSEW]?)(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)([NSEW])$`)
 )
 
-// parseDegrees reads decimal degrees, or degrees with minutes and seconds. hemispheres is the letter
-// for a positive angle, and then that for a negative one.
+// parseDegrees reads decimal degrees, or degrees with minutes and seconds. hemispheres is "EW" or "NS":
+// the letter of a positive angle, and then that of a negative one.
 func parseDegrees(name, text, hemispheres string) (float64, error) {
 	if x, ok := parseNumber(text); ok {
 		return x, nil

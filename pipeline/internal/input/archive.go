@@ -15,18 +15,21 @@ import (
 )
 
 const (
-	maxArchiveSize    = 4 << 30 // packed, and also of what is unpacked from it
+	maxArchiveSize    = 4 << 30 // bounds both the archive and what is unpacked from it
 	maxArchiveEntries = 100_000
 
-	// Past suspectSize, nothing that people pack shrinks by more than maxPacking. Zeros shrink by 1,030.
-	suspectSize = 64 << 20
-	maxPacking  = 400
+	// Data that unpacks to more than suspectSize bytes is refused if it was compressed by a factor above
+	// maxCompression. Real data never shrinks that much, while a run of zeros shrinks by a factor of
+	// 1,030.
+	suspectSize    = 64 << 20
+	maxCompression = 400
 
 	probeSize = 1 << 20 // how much of each part of a Shapefile is unpacked for Probe
 )
 
-// The kinds of file that are looked for in an archive, by falling preference. Beside a GIS file, a
-// CSV file or workbook mostly describes its columns.
+// These are the kinds of file that are looked for in an archive. memberKinds lists the most preferred
+// first. GIS files come before tables, because a table next to a GIS file mostly just describes its
+// columns.
 var (
 	ownLayers  = []string{".shp", ".gpkg"}
 	gdalLayers = []string{
@@ -45,7 +48,8 @@ func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
 	if info.Size() > maxArchiveSize {
 		return l.errorf(0, "larger than the limit of %d GiB for an archive; unpack what this job needs", maxArchiveSize>>30)
 	}
-	// The list of entries is read before it can be counted, so the bytes for it are bounded.
+	// Package zip reads the whole list of entries before we can count them, so we limit how many bytes it
+	// may read.
 	bounded := &boundedReader{r, maxArchiveEntries * 300}
 	archive, err := zip.NewReader(bounded, info.Size())
 	if bounded.left < 0 || archive != nil && len(archive.File) > maxArchiveEntries {
@@ -58,7 +62,7 @@ func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
 	entries := entriesOf(archive)
 	switch {
 	case entries["xl/workbook.xml"] != nil:
-		return l.damaged(l.readWorkbook(ctx, io.NewSectionReader(r, 0, info.Size()), archive))
+		return l.explainDecoding(l.readWorkbook(ctx, io.NewSectionReader(r, 0, info.Size()), archive))
 	case entries["xl/workbook.bin"] != nil:
 		return l.errorf(0, "this is a binary Excel workbook; save it as .xlsx")
 	case entries["mimetype"] != nil && entries["content.xml"] != nil:
@@ -74,6 +78,7 @@ func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
 	return l.readMember(ctx, entries, partsAmong(names, member))
 }
 
+// boundedReader fails once more than left bytes have been read from it.
 type boundedReader struct {
 	r    io.ReaderAt
 	left int64
@@ -98,6 +103,8 @@ func entriesOf(archive *zip.Reader) map[string]*zip.File {
 	return entries
 }
 
+// chooseMember returns the file to read in an archive: the one that the job's layer names, or else the
+// only one of the most preferred kind.
 func (l *Layer) chooseMember(names []string) (string, error) {
 	var members []string // of the most preferred kind
 	for _, kind := range memberKinds {
@@ -124,7 +131,7 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 	case members == nil:
 		return "", l.errorf(0, "the archive holds no GIS file or table (it has %s); unpack it, and name the file to read", listed(names))
 	case len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx"}, extension(members[0])):
-		return members[0], nil // layer may name one inside it.
+		return members[0], nil // The job's layer may name a layer or sheet inside it.
 	}
 	i, err := l.choose("layer", layerNames(members), func(int) (bool, error) { return true, nil })
 	return members[i], err
@@ -148,7 +155,7 @@ func layerNames(members []string) []string {
 	return short
 }
 
-// readMember reads the first of the parts, which belong together.
+// readMember unpacks the parts, which are one file and its side files, and reads the first of them.
 func (l *Layer) readMember(ctx context.Context, entries map[string]*zip.File, parts []string) error {
 	l.member = parts[0]
 	l.path += "/" + oneLine(strings.ToValidUTF8(l.member, "\ufffd"))
@@ -176,7 +183,8 @@ func (l *Layer) readMember(ctx context.Context, entries map[string]*zip.File, pa
 	return l.readFile(ctx, filepath.Join(folder, "layer"+extension(l.member)))
 }
 
-// checkUnpackedSize goes by the sizes that the archive states, past which archive/zip reads nothing.
+// checkUnpackedSize refuses files that would unpack to too much. It can trust the sizes that the archive
+// states, because archive/zip never reads past them.
 func (l *Layer) checkUnpackedSize(files []*zip.File, limit uint64) error {
 	var packed, unpacked uint64
 	for _, entry := range files {
@@ -185,8 +193,8 @@ func (l *Layer) checkUnpackedSize(files []*zip.File, limit uint64) error {
 	switch {
 	case unpacked > limit:
 		return l.errorf(0, "unpacks to more than the limit of %d MiB; keep only what this job needs", limit>>20)
-	case unpacked > suspectSize && unpacked/maxPacking > packed:
-		return l.errorf(0, "unpacks to more than the limit of %d times its size; if you trust it, unpack it or save it as CSV", maxPacking)
+	case unpacked > suspectSize && unpacked/maxCompression > packed:
+		return l.errorf(0, "unpacks to more than the limit of %d times its size; if you trust it, unpack it or save it as CSV", maxCompression)
 	}
 	return nil
 }
@@ -197,7 +205,7 @@ func (l *Layer) unpack(ctx context.Context, entry *zip.File, target string, limi
 	if entry.Flags&encrypted != 0 || errors.Is(err, zip.ErrAlgorithm) {
 		return l.errorf(0, "it has a password, or is packed by a rare method such as Deflate64; unpack it first")
 	} else if err != nil {
-		return l.damaged(err)
+		return l.explainDecoding(err)
 	}
 	w, err := os.Create(target)
 	if err != nil {
@@ -215,7 +223,7 @@ func (l *Layer) unpack(ctx context.Context, entry *zip.File, target string, limi
 	if err = errors.Join(err, w.Close(), r.Close()); errors.As(err, new(*fs.PathError)) {
 		return l.cannotUnpack(err)
 	}
-	return l.damaged(err)
+	return l.explainDecoding(err)
 }
 
 func (l *Layer) cannotUnpack(err error) error {

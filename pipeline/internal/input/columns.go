@@ -24,10 +24,11 @@ func columnName(heading string) string {
 	}, strings.TrimSpace(heading))
 }
 
-// column lists the names that one column goes by, in groups of falling preference.
+// column lists the names that one column may have. The names come in groups, the most preferred group
+// first.
 type column [][]string
 
-// in returns the indices of the headings that bear the column's most preferred names.
+// in returns the indices of the headings that match, using only the first group of names that has a match.
 func (c column) in(header []string) []int {
 	var found []int
 	for _, names := range c {
@@ -68,9 +69,9 @@ type match int
 
 const (
 	noMatch    match = iota
-	cutMatch         // as a Shapefile cuts the name
-	looseMatch       // apart from punctuation and a unit, or by another name
-	fullMatch        // apart from letter case
+	cutMatch         // the name cut to ten letters, as in a Shapefile
+	looseMatch       // equal apart from punctuation and a unit, or one of otherNames
+	fullMatch        // equal apart from letter case
 )
 
 func (f *file) matchHeading(heading, name string) match {
@@ -97,8 +98,8 @@ func (l *Layer) columnWord() string {
 	return "column"
 }
 
-// present lists the file's columns for a message.
-func (l *Layer) present() string { return "present: " + listed(l.Columns) }
+// listColumns lists the file's columns for a message.
+func (l *Layer) listColumns() string { return "present: " + listed(l.Columns) }
 
 // listed quotes names for a message.
 func listed(names []string) string {
@@ -109,14 +110,14 @@ func listed(names []string) string {
 	return fmt.Sprintf("%.100q", names)
 }
 
-// selectColumns returns, for each column that add takes, its index in Columns or -1.
+// selectColumns returns the index in Columns of each wanted column, or -1 for one that the file lacks.
 func (l *Layer) selectColumns(headerLine int) ([]int, error) {
 	if err := l.checkWhereColumns(); err != nil {
 		return nil, err
 	}
 	var columns []int
 	for _, name := range l.wanted() {
-		column, err := l.only(headerLine, name, l.findAttribute(l.Columns, name))
+		column, err := l.singleColumn(headerLine, name, l.findAttribute(l.Columns, name))
 		if err != nil {
 			return nil, err
 		}
@@ -131,8 +132,9 @@ func (l *Layer) selectColumns(headerLine int) ([]int, error) {
 	return columns, nil
 }
 
-// only returns the one column that was found for a name, or -1 if none was.
-func (l *Layer) only(headerLine int, name string, found []int) (int, error) {
+// singleColumn returns the column that was found for a name, or -1 if none was. Finding several is an
+// error.
+func (l *Layer) singleColumn(headerLine int, name string, found []int) (int, error) {
 	switch len(found) {
 	case 0:
 		return -1, nil
@@ -143,7 +145,8 @@ func (l *Layer) only(headerLine int, name string, found []int) (int, error) {
 		found[0]+1, found[1]+1, name, l.Columns[found[0]], l.Columns[found[1]])
 }
 
-// warnOfUnread warns when the file lacks the attribute, but has a column that seems meant as it.
+// warnOfUnread warns when the file lacks the attribute, but has a column with a similar name that may be a
+// misspelling of it.
 func (l *Layer) warnOfUnread(attribute string) {
 	if l.findAttribute(l.Columns, attribute) != nil {
 		return

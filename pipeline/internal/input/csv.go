@@ -48,8 +48,8 @@ func (f *file) noHeader(wanted, example string) error {
 	return fileError{fmt.Errorf("%s: %w names %s (the file starts with %.60q); add one such as %s", f.path, errNoHeader, wanted, first, example)}
 }
 
-// findTable looks for the first line that, cut at one of the usual separators, is a header.
-// It returns nil if there is none.
+// findTable looks for the first line that isHeader accepts when it is split at a comma, a semicolon, a tab
+// or a bar. It returns nil if there is none.
 func (f *file) findTable(isHeader func(*table) bool) *csvTable {
 	rest := f.text
 	for n := 1; n <= maxTitleLines && rest != ""; n++ {
@@ -86,7 +86,8 @@ func newReader(text string, separator rune) *csv.Reader {
 	return r
 }
 
-// firstRecords is lenient, since the separator is not yet sure, and records reports any error.
+// firstRecords returns the first rows, as a sample. It ignores errors, because the separator may still be
+// the wrong one. Real errors are reported later, by records.
 func (t *csvTable) firstRecords() [][]string {
 	r := newReader(t.body[:min(len(t.body), maxLineSize)], t.separator)
 	r.LazyQuotes, r.ReuseRecord = true, false
@@ -154,8 +155,9 @@ func (t *csvTable) countCells(line string) int {
 	return n
 }
 
-// reread accepts a record of one line whose quotation marks are typed text, as in `5" pipe`, or
-// have spaces after them. It returns nil if a mark opens a cell and may have swallowed others.
+// reread parses a record that the strict CSV reader has refused. It accepts quotation marks that are part
+// of the text, as in `5" pipe`, and spaces after a closing mark. It returns nil if the record spans
+// several lines or leaves a quotation open, because that may have swallowed other cells.
 func (t *csvTable) reread(text string) []string {
 	text = strings.Trim(text, "\n")
 	if strings.Contains(text, "\n") {

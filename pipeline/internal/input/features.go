@@ -40,7 +40,7 @@ func ReadFeatures(ctx context.Context, source File) (features []Feature, warning
 	return features, l.warnings, err
 }
 
-// features takes the attributes name, sensitivity and setback.
+// features converts the records, whose values must be name, sensitivity and setback, in that order.
 func (l *Layer) features() ([]Feature, error) {
 	if err := l.checkSetbackUnit(); err != nil {
 		return nil, err
@@ -102,7 +102,7 @@ func ReadDistricts(ctx context.Context, source File, attribute string) (district
 			return nil, nil, l.errorAt(r, "a %s is not an area; keep only the districts' polygons", r.Geometry.GeoJSONType())
 		case d.Name == "":
 			return nil, nil, l.errorAt(r, "the %s %q is missing or empty (%s); fill it in, or set split.name to one that names the districts",
-				l.columnWord(), attribute, l.present())
+				l.columnWord(), attribute, l.listColumns())
 		}
 		districts = append(districts, d)
 	}
@@ -143,7 +143,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 		return nil, nil, err
 	}
 	if amount != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, amount) == nil {
-		return nil, nil, l.errorf(0, "no %s is named %q (%s); set amount to one that holds the amounts", l.columnWord(), amount, l.present())
+		return nil, nil, l.errorf(0, "no %s is named %q (%s); set amount to one that holds the amounts", l.columnWord(), amount, l.listColumns())
 	}
 	marks := l.decimalMarks(0)
 	demand = make([]Demand, len(l.Records))
@@ -158,7 +158,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 		x, ok := parseQuantity(r.Values[0])
 		if !ok || x < 0 {
 			return nil, nil, l.errorAt(r, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
-				amount, r.Values[0], l.columnWord(), l.present())
+				amount, r.Values[0], l.columnWord(), l.listColumns())
 		}
 		demand[i].Amount = x
 	}
@@ -179,7 +179,7 @@ func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels [
 		return nil, nil, err
 	}
 	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, nameColumn) == nil {
-		return nil, nil, l.errorf(0, "no %s is named %q (%s); set name to one that names the parcels", l.columnWord(), nameColumn, l.present())
+		return nil, nil, l.errorf(0, "no %s is named %q (%s); set name to one that names the parcels", l.columnWord(), nameColumn, l.listColumns())
 	}
 	parcels = make([]Parcel, len(l.Records))
 	for i, r := range l.Records {

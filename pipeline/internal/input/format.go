@@ -17,14 +17,14 @@ import (
 // headSize is how much of a file decides its format.
 const headSize = 4096
 
-// gdalBinaries are the binary formats that messages call by name, with their first bytes.
+// gdalBinaries maps the first bytes of a binary format that only GDAL reads to its name in messages.
 var gdalBinaries = map[string]string{
 	"II*\x00": "a GeoTIFF raster", "MM\x00*": "a GeoTIFF raster", "II+\x00": "a GeoTIFF raster", "MM\x00+": "a GeoTIFF raster",
 	"EHFA_HEADER": "an ERDAS raster", "CDF\x01": "a netCDF file", "CDF\x02": "a netCDF file", "\x89HDF": "an HDF or netCDF file",
 	"fgb\x03": "a FlatGeobuf file", "PAR1\x15": "a Parquet file", "\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
 }
 
-// unusable are the files that GDAL is of no help with, with their first bytes.
+// unusable maps the first bytes of a file that not even GDAL can read to the message about it.
 var unusable = map[string]string{
 	"\x1f\x8b":                "compressed with gzip; unpack it first",
 	"7z\xbc\xaf":              "a 7-Zip archive; unpack it first",
@@ -73,7 +73,7 @@ func (l *Layer) readFile(ctx context.Context, path string) error {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
 		return l.readArchive(ctx, r)
 	case isSideFile(path):
-		return l.readBeside(ctx, path)
+		return l.readFromSideFile(ctx, path)
 	case bytes.HasPrefix(head, []byte(shapefile.Magic)):
 		return l.readShapefile(ctx, path)
 	}
@@ -100,7 +100,8 @@ func (l *Layer) readText(ctx context.Context) error {
 	return l.readCSV(ctx)
 }
 
-// refuseByHead returns nil for a file that may be CSV, GeoJSON or a .poly file.
+// refuseByHead returns an error if the first bytes of a file show that it is not CSV, GeoJSON or a .poly
+// file.
 func (l *Layer) refuseByHead(head []byte, extension string) error {
 	for magic, name := range gdalBinaries {
 		if bytes.HasPrefix(head, []byte(magic)) {
@@ -133,7 +134,8 @@ func (l *Layer) refuseByHead(head []byte, extension string) error {
 	return nil
 }
 
-// asText returns the start of a file as text, in no sure encoding, unless it is binary data.
+// asText returns the start of a file as text, or false if it is binary data. It decodes UTF-16, and leaves
+// any other encoding as it is.
 func asText(head []byte) (text string, ok bool) {
 	if form := utf16Form(head); form != nil {
 		head, _ = form.NewDecoder().Bytes(head) // What it cannot decode becomes U+FFFD.
@@ -194,8 +196,9 @@ func (l *Layer) refuseLayer(otherNames ...string) error {
 	return l.errorf(0, "it has just one layer, and none named %q; remove layer", l.layerName)
 }
 
-// damaged words an error of the package that decodes a format, and passes on any that is worded already.
-func (l *Layer) damaged(err error) error {
+// explainDecoding turns an error from a format's decoder into one that names the file and the next step.
+// It returns nil, and errors that name the file already, unchanged.
+func (l *Layer) explainDecoding(err error) error {
 	if _, worded := errors.AsType[fileError](err); err == nil || worded || errors.Is(err, ErrNeedsGDAL) || errors.Is(err, errEnough) {
 		return err
 	}

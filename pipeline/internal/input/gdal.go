@@ -22,8 +22,8 @@ type GDALError struct {
 	Member string // the file that was chosen in a zip archive, if one was
 	Layer  string // the layer that was chosen in a GeoPackage, if one was
 
-	// Table is set for a CSV file, workbook or other table of coordinates whose system needs GDAL.
-	// GDAL may not find its columns, so it should be given what Export writes.
+	// Table is set if the file is a table with columns of coordinates, such as a CSV file, and only its
+	// coordinate system needs GDAL. GDAL may not recognise those columns, so give it the output of Export.
 	Table bool
 	CRS   string // the system, if it is the reason
 }
@@ -37,8 +37,9 @@ func (f *file) needsGDAL(reason string) *GDALError {
 	return &GDALError{Name: f.path, Reason: reason, Member: f.member, Layer: f.chosen}
 }
 
-// Probe returns an error that matches ErrNeedsGDAL if Read would. Any other fault is left for Read
-// to report. It stops at the first feature, unless a later one may be a curve.
+// Probe checks quickly whether a file needs GDAL, and if so returns an error that matches ErrNeedsGDAL.
+// Any other fault is left for Read to report. Probe stops at the first feature, except in a GeoPackage
+// layer that may hold curves.
 func Probe(ctx context.Context, source File) error {
 	if _, err := read(ctx, source, toProbe, nil); errors.Is(err, ErrNeedsGDAL) {
 		return err
@@ -46,15 +47,15 @@ func Probe(ctx context.Context, source File) error {
 	return ctx.Err()
 }
 
-// Export writes the rows of a table that Layer and Where select as GeoJSON, in the table's own
-// coordinates and with all of its columns as text.
+// Export writes a table as GeoJSON, for GDAL to reproject. It writes the rows that source.Layer and
+// source.Where select, keeps their coordinates as they are, and gives every column as text.
 func Export(ctx context.Context, source File, w io.Writer) (warnings []string, err error) {
 	l, err := read(ctx, source, toExport, nil)
 	if err != nil {
 		return nil, err
 	}
 	for i := range l.attributes {
-		l.settleMarks(i)
+		l.normalizeDecimalMarks(i)
 	}
 	out := bufio.NewWriter(w) // It keeps its first error for Flush.
 	encoder := json.NewEncoder(out)
@@ -83,9 +84,10 @@ type exported struct {
 	Properties map[string]string `json:"properties"`
 }
 
-// settleMarks rewrites an attribute's numbers such as 1,250 so that they mean in GeoJSON what they
-// mean in the table. There, a point is a decimal mark, and a comma is refused as ambiguous.
-func (l *Layer) settleMarks(attribute int) {
+// normalizeDecimalMarks rewrites an attribute's numbers such as 1,250 or 1.250, so that they mean the same
+// when they are read back from GeoJSON. A mark that is known to be decimal becomes a point. One that is
+// ambiguous becomes a comma, which the GeoJSON reader then refuses as ambiguous too.
+func (l *Layer) normalizeDecimalMarks(attribute int) {
 	marks := l.decimalMarks(attribute)
 	for _, r := range l.Records {
 		switch value := &r.Values[attribute]; {

@@ -84,8 +84,8 @@ func (f *file) isJSON() bool {
 	return strings.HasPrefix(strings.TrimLeft(f.text, " \t\n\x1e"), "{") || extension(f.path) == ".geojson" || extension(f.path) == ".json"
 }
 
-// readGeoJSON reads the features in the file's order. A bare geometry is one feature, and several
-// JSON texts in a row are read as one collection.
+// readGeoJSON reads the features in the file's order. A geometry outside any Feature counts as one
+// feature, and several JSON texts in a row are read as one collection.
 func (l *Layer) readGeoJSON(ctx context.Context) error {
 	if err := l.prepareJSON(); err != nil {
 		return err
@@ -142,7 +142,7 @@ func (l *Layer) parseTop(text value) (*object, error) {
 	return top, l.useSystem(top.systemName())
 }
 
-// addFeature takes a Feature, a bare geometry or null.
+// addFeature adds a Feature, a geometry by itself, or null.
 func (l *Layer) addFeature(ctx context.Context, text value, keys *propertyKeys) error {
 	place := l.rows + 1
 	o, err := parseObject(text)

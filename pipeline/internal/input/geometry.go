@@ -12,7 +12,8 @@ import (
 
 var errCoordinates = errors.New("the coordinates do not fit the geometry's type; each position is [lon, lat], in numbers")
 
-// appendGeometries appends a GeoJSON geometry, or each of a collection's, unless it is null or empty.
+// appendGeometries appends a GeoJSON geometry to the list, or each member if it is a collection. It leaves
+// out those that are null or empty.
 func (l *Layer) appendGeometries(list []orb.Geometry, o *object) ([]orb.Geometry, error) {
 	if o == nil {
 		return list, nil

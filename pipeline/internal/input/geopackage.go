@@ -15,14 +15,14 @@ import (
 func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 	db, err := geopackage.Open(ctx, path)
 	if err != nil {
-		return l.damaged(err)
+		return l.explainDecoding(err)
 	}
 	defer db.Close()
 	if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
 		l.warnf("another program seems to have it open, and its latest edits may be missing; close it there first")
 	}
 	l.marks = fixedMarks
-	return l.damaged(l.readDatabase(ctx, db))
+	return l.explainDecoding(l.readDatabase(ctx, db))
 }
 
 func (l *Layer) readDatabase(ctx context.Context, db *geopackage.File) error {
@@ -62,6 +62,7 @@ func (l *Layer) readDatabase(ctx context.Context, db *geopackage.File) error {
 	return l.readTable(ctx, t)
 }
 
+// attributeTable returns a layer without geometry as a table, whose columns may hold coordinates.
 func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) (*table, error) {
 	columns, err := db.Columns(ctx, layer)
 	return l.newTable(columns, 0, func(visit rowVisitor) error {
@@ -109,7 +110,7 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 		return l.add(ctx, n, values, func() (orb.Geometry, error) {
 			g, err := geopackage.Geometry(cell)
 			if errors.Is(err, geopackage.ErrCurves) {
-				return nil, l.damaged(err)
+				return nil, l.explainDecoding(err)
 			} else if err != nil {
 				return nil, fmt.Errorf("%w; export the file again", err)
 			}

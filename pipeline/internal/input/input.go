@@ -20,7 +20,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// maxFeatures bounds the rows of a binary file, whether or not they are kept.
+// maxFeatures bounds the features of a file, counting also those that the filter drops.
 const maxFeatures = 20_000_000
 
 // File says what to read.
@@ -61,9 +61,9 @@ type purpose int
 
 const (
 	toUse        purpose = iota
-	toProbe              // up to its first feature
-	toProbeWhole         // through all features, of which none is kept
-	toExport             // with all columns, and in its own coordinates
+	toProbe              // to learn whether it needs GDAL, stopping at the first feature
+	toProbeWhole         // the same, but looking at every feature
+	toExport             // for Export: with all columns, and in its own coordinates
 )
 
 // tally counts the features of some kind, and remembers the place of the first.
@@ -119,8 +119,9 @@ func read(ctx context.Context, source File, why purpose, attributes []string) (*
 // wanted returns the columns whose values add takes: those of the filter, and then the attributes.
 func (l *Layer) wanted() []string { return slices.Concat(l.filter.columns, l.attributes) }
 
-// add takes one feature, and copies what it keeps of the values. Only if the feature passes the
-// filter is its geometry asked for, which may be nil, and which add may change.
+// add adds one feature if it passes the filter. values are those of the wanted columns, and add copies the
+// ones that it keeps. It calls geometry only for a feature that passes. That function returns nil if the
+// feature has no position, and add may change the geometry that it returns.
 func (l *Layer) add(ctx context.Context, place int, values []string, geometry func() (orb.Geometry, error)) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -189,7 +190,7 @@ func (l *Layer) placeName(place int) string {
 	return fmt.Sprint(unit, " ", place)
 }
 
-// parts returns the members of a Collection, or else the geometry itself.
+// parts yields the members of a Collection, or else the geometry itself.
 func (r Record) parts(yield func(orb.Geometry) bool) {
 	members, ok := r.Geometry.(orb.Collection)
 	if !ok {

@@ -5,8 +5,9 @@ import (
 	"strings"
 )
 
-// value is the text of a valid JSON value, or "" for one that is absent. Its parts are slices of
-// the file's text, so walking a file takes no memory, where decoding it takes up to fifty times its size.
+// value is the text of a valid JSON value, or "" for one that is absent. Its items and members are
+// substrings of the file's text, so walking through a file needs no more memory. Decoding it with
+// encoding/json would take up to fifty times its size.
 type value string
 
 // nextValue cuts the value at the start of a text from the rest, after any spaces and separators.

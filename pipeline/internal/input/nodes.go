@@ -41,7 +41,7 @@ func (f *file) csvNodeSites() ([]NodeSite, error) {
 	if err != nil {
 		return nil, err
 	}
-	node, err := l.only(t.headerLine, "node", nodeColumn.in(t.header))
+	node, err := l.singleColumn(t.headerLine, "node", nodeColumn.in(t.header))
 	if err != nil {
 		return nil, err
 	}

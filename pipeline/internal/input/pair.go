@@ -12,27 +12,28 @@ var (
 	latColumn = column{{"lat", "latitude"}, {"y", "ycoord", "pointy"}}
 )
 
-// pair is the columns that may hold a table's two coordinates. More than one of either is ambiguous.
+// pair lists the columns that may hold a table's two coordinates. If either list has more than one column,
+// the table is ambiguous.
 type pair struct {
 	east, north []int
-	inDegrees   bool // by their names
-	projected   bool // by their names
+	inDegrees   bool // the headings say degrees, as lon and lat do
+	projected   bool // the headings say projected, as easting and northing do
 }
 
 func (p pair) found() bool { return p.east != nil && p.north != nil }
 
-// findPair returns the columns of the coordinates. A table often has both lon and lat and x and y,
-// and then the system decides.
+// findPair returns the columns of the coordinates. A table often has both lon and lat and x and y. Then x
+// and y are preferred if the coordinate system is projected.
 func (t *table) findPair(projected bool) pair {
 	plain := func(from, to int) pair {
 		return pair{east: lonColumn[from:to].in(t.header), north: latColumn[from:to].in(t.header)}
 	}
 	lonLat, xy := plain(0, 1), plain(1, 2)
-	longer := t.twins(lonWords).preferDecimal(t.header)
+	longer := t.pairByWords(lonWords).preferDecimal(t.header)
 	lonLat.inDegrees, longer.inDegrees = true, true
-	eastNorth := t.twins(eastWords)
+	eastNorth := t.pairByWords(eastWords)
 	eastNorth.projected = true
-	longerXY := t.twinsXY()
+	longerXY := t.pairByXY()
 	order := []pair{lonLat, longer, plain(0, 2), longerXY, eastNorth}
 	if projected {
 		order = []pair{xy, eastNorth, longerXY, lonLat, longer, plain(0, 2)}
@@ -45,6 +46,7 @@ func (t *table) findPair(projected bool) pair {
 	return pair{}
 }
 
+// holdsDegrees reports whether the north coordinates in the first rows all lie within ±90.
 func (t *table) holdsDegrees(p pair) bool {
 	return !slices.ContainsFunc(t.sample(), func(row []string) bool {
 		if p.north[0] >= len(row) {
@@ -55,7 +57,8 @@ func (t *table) holdsDegrees(p pair) bool {
 	})
 }
 
-// The words by which the heading of an east coordinate differs from that of its north coordinate.
+// Each pair has the word in the heading of an east coordinate, and the word in that of its north
+// coordinate.
 var (
 	lonWords = [][2]string{
 		{"longitud", "latitud"}, {"longitude", "lat"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"},
@@ -66,8 +69,8 @@ var (
 	}
 )
 
-// twins finds headings that differ only in one of the pairs of words, such as LON_DD and LAT_DD.
-func (t *table) twins(words [][2]string) pair {
+// pairByWords finds two headings that differ only in one of the pairs of words, such as LON_DD and LAT_DD.
+func (t *table) pairByWords(words [][2]string) pair {
 	return t.pairUp(func(i int) (partners []string) {
 		for _, w := range words {
 			if at := strings.LastIndex(t.header[i], w[0]); at >= 0 {
@@ -81,7 +84,8 @@ func (t *table) twins(words [][2]string) pair {
 // loneX matches an x that is a word of its own in a heading, as in UTM_X, CoordX or XCOORDINATE.
 var loneX = regexp.MustCompile(`(?:^|[^\pL])([xX])(?:$|[^\pL]|(?i:[ck]oord|utm|wgs))|(?:\p{Ll}|UTM|COORD)(X)$|(?:utm|coord)(x)$`)
 
-func (t *table) twinsXY() pair {
+// pairByXY finds two headings that differ only in an x and a y, such as UTM_X and UTM_Y.
+func (t *table) pairByXY() pair {
 	return t.pairUp(func(i int) []string {
 		heading := strings.TrimSpace(t.headings[i])
 		if !strings.Contains(t.header[i], "x") {
@@ -96,7 +100,8 @@ func (t *table) twinsXY() pair {
 	})
 }
 
-// pairUp returns the columns for which the table has one of the partners, and those partners.
+// pairUp finds pairs of columns. Given a column, partners returns the headings that its north coordinate
+// could have, and the column is an east coordinate if the table has one of them.
 func (t *table) pairUp(partners func(column int) []string) pair {
 	const widest = 20_000 // A longer line is no header.
 	if len(t.header) > widest {

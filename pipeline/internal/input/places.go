@@ -26,7 +26,7 @@ type placeTable struct {
 	pair      pair
 	wkt       []int
 	sureOfWKT bool // false while the column may be an ordinary one that is called "shape" or the like
-	warned    bool // that it is not WKT
+	warned    bool // whether the warning that the column is not WKT has been given
 }
 
 func (t *table) hasPositions() bool { return t.findPair(false).found() || t.columnsOfWKT() != nil }
@@ -40,7 +40,7 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 	t := l.newPlaceTable(rows)
 	var columns []int
 	for i, found := range [][]int{t.wkt, t.pair.east, t.pair.north, l.findAttribute(t.headings, "name")} {
-		column, err := l.only(t.headerLine, []string{"WKT", "lon", "lat", "name"}[i], found)
+		column, err := l.singleColumn(t.headerLine, []string{"WKT", "lon", "lat", "name"}[i], found)
 		if err != nil {
 			return err
 		}
@@ -69,7 +69,7 @@ func (l *Layer) newPlaceTable(t *table) *placeTable {
 	found := t.columnsOfWKT()
 	p := &placeTable{table: t, layer: l, pair: t.findPair(l.system.projected()), wkt: found}
 	p.sureOfWKT = found != nil || !p.pair.found()
-	// Beside WKT, doubtful columns of lon and lat are not needed.
+	// A table with WKT needs no lon and lat, so it is no error if those columns are ambiguous.
 	if p.sureOfWKT && len(p.pair.east)+len(p.pair.north) != 2 {
 		p.pair = pair{}
 	}
@@ -156,8 +156,8 @@ type lonSum struct {
 	rows int
 }
 
-// isTotal adds a row, and reports whether it is a spreadsheet's sum line. Its name does not tell, for a
-// filling station may be called Total; its lon must also be the sum of the others.
+// isTotal adds a row, and reports whether it is a spreadsheet's line of totals. The name alone does not
+// tell, since a filling station may be called Total. So its lon must also be the sum of those above it.
 func (s *lonSum) isTotal(lonText, name string) bool {
 	if lonText == "" {
 		return false

@@ -170,8 +170,9 @@ func (s *section) close() (err error) {
 	return err
 }
 
-// nest cuts each hole from the shells above it in the file that hold a corner of it, or else from
-// such shells below it.
+// nest assembles the sections into polygons. A hole is cut from every shell that comes before it in the
+// file and contains one of its corners. If there is no such shell, it is cut from those that come after
+// it.
 func (f *file) nest(sections []section) (orb.MultiPolygon, error) {
 	var area orb.MultiPolygon
 	var shells []shell

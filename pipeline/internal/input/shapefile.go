@@ -58,8 +58,9 @@ func (l *Layer) openParts(paths []string) (shapefileParts, error) {
 	return parts, nil
 }
 
-// readBeside reads the Shapefile to which a .dbf, .shx or the like belongs. A .dbf may also be a table on its own.
-func (l *Layer) readBeside(ctx context.Context, path string) error {
+// readFromSideFile reads the Shapefile to which a .dbf, .shx or other side file belongs. A .dbf without a
+// .shp is read as a table, if it has columns of coordinates.
+func (l *Layer) readFromSideFile(ctx context.Context, path string) error {
 	if shp := findPart(namesBeside(path), path, ".shp"); shp != "" {
 		return l.readShapefile(ctx, shp)
 	}
@@ -75,13 +76,13 @@ func (l *Layer) readBeside(ctx context.Context, path string) error {
 	l.shortNames, l.marks = true, fixedMarks
 	dbf, err := parts.table()
 	if err != nil {
-		return l.damaged(err)
+		return l.explainDecoding(err)
 	}
 	t := l.newTable(dbf.Columns, 0, parts.eachRow)
 	if !t.hasPositions() {
 		return missing
 	}
-	return l.damaged(l.readTable(ctx, t))
+	return l.explainDecoding(l.readTable(ctx, t))
 }
 
 // table starts reading the .dbf from its beginning.
@@ -138,7 +139,7 @@ func (l *Layer) readShapefile(ctx context.Context, path string) error {
 	}
 	defer parts.close()
 	l.shortNames, l.marks = true, fixedMarks
-	return l.damaged(l.readShapes(ctx, parts))
+	return l.explainDecoding(l.readShapes(ctx, parts))
 }
 
 func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {

@@ -14,12 +14,12 @@ import (
 )
 
 const (
-	// A straight side of a projected shape is a curve in degrees, and gets new corners until it is
-	// followed to within this many degrees of latitude, which is 1 cm.
+	// A side that is straight in a projection is a curve in degrees. Corners are added to it until the
+	// result is within sideTolerance of that curve. The tolerance is 1 cm, in degrees of latitude.
 	sideTolerance = 0.01 / 111_000
 
-	shortSide = 0.001 // degrees; no side this short strays that far
-	longSide  = 0.2   // degrees; a longer side may bend both ways, with its middle on the chord
+	shortSide = 0.001 // degrees; a shorter side is always within the tolerance
+	longSide  = 0.2   // degrees; a longer side is always halved, since it may bend like an S
 
 	maxAddedCorners = 20_000_000
 )
@@ -29,11 +29,12 @@ type system struct {
 	given   string      // by the job
 	stated  string      // the one in use: given, or else the file's
 	parsed  *crs.System // nil if none is stated, and in an export
-	lacking string      // what else the user can do if none is stated
+	lacking string      // further advice for the user, if none is stated
 	keep    bool        // whether coordinates stay as they are
 
-	used, pastDegrees bool // whether any position was converted, and any that could not be degrees
-	added             int
+	used          bool // whether any position has been converted
+	beyondDegrees bool // whether any position was too large to be degrees
+	added         int  // how many corners have been added to long sides
 }
 
 var (
@@ -43,8 +44,8 @@ var (
 	likelyGeographic = regexp.MustCompile(`(?i)^(GEO[GD]C|.*\+proj=l(ong|at))|^([^\[]*\D)?(4[0-3]\d\d|4[67]\d\d|6318|6668|7844)$`)
 )
 
-// useSystem takes the system that the file states, which may be "". The job's comes first. A file
-// may state its system again for each feature, but not another one.
+// useSystem sets the coordinate system to the one that the file states, which may be "". The job's crs
+// overrides it. A file may repeat its system for each feature, but may not switch to another.
 func (l *Layer) useSystem(stated string) error {
 	s := &l.system
 	if s.given == "" && wgs84.MatchString(stated) && !strings.Contains(stated, "[") {
@@ -101,12 +102,13 @@ func (s *system) advice() string {
 }
 
 func (l *Layer) warnOfDegrees() {
-	if s := l.system; s.parsed != nil && s.projected() && s.used && !s.pastDegrees {
+	if s := l.system; s.parsed != nil && s.projected() && s.used && !s.beyondDegrees {
 		l.warnf("its coordinates look like degrees, but are read in the projected system %.60q; set crs to EPSG:4326 if they are degrees", s.parsed.Name())
 	}
 }
 
-// convert checks a geometry and returns it in degrees, with its rings closed and turned. It reuses the geometry's memory.
+// convert checks a geometry and returns it in degrees. It closes the rings, and makes shells run
+// counterclockwise and holes clockwise. The result shares memory with g.
 func (s *system) convert(g orb.Geometry) (orb.Geometry, error) {
 	s.used = true
 	switch g := g.(type) {
@@ -147,7 +149,7 @@ func (s *system) point(p orb.Point) (orb.Point, error) {
 	case s.parsed == nil:
 		return degrees(p[0], p[1])
 	}
-	s.pastDegrees = s.pastDegrees || math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90
+	s.beyondDegrees = s.beyondDegrees || math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90
 	q := s.parsed.ToWGS84(p)
 	if !math.IsNaN(q[0] + q[1]) {
 		if math.Abs(q[0]) > 180+overshoot { // Maps of the Pacific count on to 360°.
@@ -182,7 +184,7 @@ func (s *system) polygon(polygon orb.Polygon) (orb.Polygon, error) {
 		if polygon[i], err = s.path(ring); err != nil {
 			return nil, err
 		}
-		turn(polygon[i], direction)
+		orient(polygon[i], direction)
 		direction = orb.CW
 	}
 	return polygon, nil
@@ -209,8 +211,9 @@ func (s *system) path(corners []orb.Point) ([]orb.Point, error) {
 	return path, nil
 }
 
-// appendBetween appends the corners that the side from a to b needs between its ends. In degrees,
-// these are the last point of the path, and end.
+// appendBetween appends the extra corners that one side needs, by halving it until it is straight enough.
+// The side runs from a to b in the file's coordinates. In degrees, it runs from the last point of path to
+// end.
 func (s *system) appendBetween(path []orb.Point, a, b, end orb.Point, depth int) []orb.Point {
 	const maxDepth = 18 // It ends the halving of a side that passes through a pole.
 	start := path[len(path)-1]

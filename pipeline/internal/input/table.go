@@ -43,7 +43,7 @@ func (f *file) newTable(headings []string, headerLine int, rows func(rowVisitor)
 	return t
 }
 
-// sample returns those of the first rows that hold data.
+// sample returns the first few rows, without blank rows, comments and repeated headers.
 func (t *table) sample() [][]string {
 	var sample [][]string
 	for _, record := range t.first() {

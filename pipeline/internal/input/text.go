@@ -24,11 +24,11 @@ type file struct {
 	text     string // if it is a text file
 	warnings []string
 
-	member, chosen, sheet string // what is read of an archive, of a GeoPackage and of a workbook
+	member, chosen, sheet string // the archive's file, the GeoPackage's layer and the workbook's sheet that are read
 
 	byLine        bool // whether messages name a record by its line, or else by its number
 	isTable       bool // whether its positions are in columns
-	hasProperties bool // whether it calls its columns so
+	hasProperties bool // whether messages say "property" for "column", as GeoJSON does
 	shortNames    bool // whether the names of its columns are cut to ten letters
 }
 

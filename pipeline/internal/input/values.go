@@ -30,15 +30,15 @@ func CheckSensitivity(s float64) error {
 	return nil
 }
 
-// grouped matches a number whose one mark may set off either decimals or thousands.
+// grouped matches a number such as 1,250 or 1.250, which could mean 1250 or 1.25.
 var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}[.,]\d{3}$`)
 
-// marks records which decimal marks a file is seen to use.
+// marks records which decimal marks a file uses, so that a number such as 1,250 can be understood.
 type marks struct {
 	point, comma bool
-	fixed        bool // by the format, whatever the values show
+	fixed        bool // the format decides the mark, whatever the values show
 	trimmed      bool // numbers are stored without trailing zeros, so 1.500 is typed text
-	semicolons   bool // between cells, which suggests decimal commas
+	semicolons   bool // semicolons separate the cells, which suggests decimal commas
 }
 
 // fixedMarks are those of a format that stores numbers with a point, whatever its user sees.
@@ -51,7 +51,7 @@ func (m *marks) seeCoordinate(text string) {
 	}
 }
 
-// see notes the mark of a number that cannot have one for thousands.
+// see notes the decimal mark of a number. The caller must know that it has no thousands separator.
 func (m *marks) see(number string) {
 	if !m.fixed {
 		m.point = m.point || strings.Contains(number, ".")
@@ -72,7 +72,7 @@ func (l *Layer) decimalMarks(attributes ...int) marks {
 	return m
 }
 
-// check refuses a number if the rest of the file leaves a factor of 1000 in doubt.
+// check refuses a number such as 1,250 unless the rest of the file shows that its mark is a decimal one.
 func (m marks) check(name, text string) error {
 	doubtful := m.comma || m.semicolons && !m.point || m.trimmed && strings.HasSuffix(text, "0")
 	if strings.Contains(text, ",") {
@@ -84,7 +84,7 @@ func (m marks) check(name, text string) error {
 	return nil
 }
 
-// setback returns nil for an empty text.
+// setback parses a setback in metres. It returns nil for an empty text.
 func (m marks) setback(text string) (*float64, error) {
 	if text == "" {
 		return nil, nil
@@ -96,7 +96,7 @@ func (m marks) setback(text string) (*float64, error) {
 	return &metres, m.check("setback", text)
 }
 
-// sensitivity returns 0 for an empty text.
+// sensitivity parses a sensitivity. It returns 0 for an empty text.
 func (m marks) sensitivity(text string) (float64, error) {
 	if text == "" {
 		return 0, nil
@@ -117,7 +117,8 @@ func (m marks) sensitivity(text string) (float64, error) {
 // spaced matches a number whose thousands are set off by spaces or apostrophes.
 var spaced = regexp.MustCompile(`^\d{1,3}([\p{Zs}'’]\d{3})+([.,]\d+)?$`)
 
-// parseQuantity reads a number that may be in the thousands, unlike a coordinate.
+// parseQuantity is like parseNumber, but also accepts spaces or apostrophes between the thousands, as in
+// 12 500.
 func parseQuantity(text string) (float64, bool) {
 	if x, ok := parseNumber(text); ok || !spaced.MatchString(text) {
 		return x, ok
@@ -189,8 +190,8 @@ func closed(ring orb.Ring) (orb.Ring, error) {
 	return ring, nil
 }
 
-// turn makes a closed ring run in the given direction.
-func turn(ring orb.Ring, direction orb.Orientation) {
+// orient makes a closed ring run in the given direction.
+func orient(ring orb.Ring, direction orb.Orientation) {
 	if unwrap(ring).Orientation() == -direction {
 		ring.Reverse()
 	}

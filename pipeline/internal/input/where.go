@@ -15,7 +15,8 @@ type filter struct {
 	wanted  [][]string
 	allowed []map[string]bool // the wanted values, as normalValue returns them
 
-	passed bool
+	// These record what has been read, so that an error can explain why no feature passed.
+	passed bool              // whether any feature has passed
 	met    []bool            // for each column, whether any feature had a wanted value
 	seen   []map[string]bool // for each column, its first values
 }
@@ -32,7 +33,8 @@ func newFilter(where map[string][]string) filter {
 	return f
 }
 
-// passes takes a feature's values, which start with those of the filter's columns.
+// passes reports whether a feature is to be kept. Its values must start with those of the filter's
+// columns.
 func (f *filter) passes(values []string) bool {
 	const mostSeen = 1000
 	passes := true
@@ -68,14 +70,14 @@ func normalValue(value string) string {
 func (l *Layer) checkWhereColumns() error {
 	for _, column := range l.filter.columns {
 		if l.findAttribute(l.Columns, column) == nil {
-			return l.errorf(0, "no %s is named %q (%s); name one of these in where", l.columnWord(), column, l.present())
+			return l.errorf(0, "no %s is named %q (%s); name one of these in where", l.columnWord(), column, l.listColumns())
 		}
 	}
 	return nil
 }
 
-// checkFilter returns an error if the file has features and none has passed. A slip of the pen
-// would otherwise drop a whole limit in silence.
+// checkFilter returns an error if the file has features but none has passed. Otherwise a typing mistake in
+// where would silently drop all of the file's sites or exclusions.
 func (l *Layer) checkFilter() error {
 	f := l.filter
 	if f.passed || l.rows == 0 {

@@ -28,9 +28,8 @@ func wktType(text string) string {
 func isWKT(text string) bool { return wktType(text) != "" }
 
 // parseWKT reads well-known text, or PostGIS's EWKT with its system, and returns nil for an empty
-// geometry. As in GeoJSON, heights and measures are ignored and a ring may be open.
-// No library is used, because
-// orb's refuses heights and go-geom's refuses open rings.
+// geometry. As in GeoJSON, heights and measures are ignored and a ring may be open. No library is used,
+// because orb's refuses heights and go-geom's refuses open rings.
 func parseWKT(text string) (g orb.Geometry, system string, err error) {
 	if prefix, rest, ok := strings.Cut(text, ";"); ok && strings.HasPrefix(strings.ToUpper(prefix), "SRID=") {
 		// PostGIS writes 0 for an unknown system.
@@ -50,7 +49,8 @@ func parseWKT(text string) (g orb.Geometry, system string, err error) {
 	return collect(p.parts), system, nil
 }
 
-// wktParser keeps its first error, and then sees the end of the text.
+// wktParser reads one geometry. After an error it acts as if the text had ended, so its methods need not
+// return errors.
 type wktParser struct {
 	rest  string
 	parts []orb.Geometry

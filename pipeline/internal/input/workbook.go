@@ -42,8 +42,8 @@ func (l *Layer) readWorkbook(ctx context.Context, r io.Reader, archive *zip.Read
 	return l.readTable(ctx, t)
 }
 
-// findInSheet returns the table under the first row that names positions. If there is none, it
-// returns the fullest of the first rows.
+// findInSheet returns the table whose header is the first row that names columns of positions. If there is
+// no such row, it returns the row near the top that has the most filled cells, for the error message.
 func (l *Layer) findInSheet(ctx context.Context, book *workbook.File, sheet string) (found *table, widest []string, err error) {
 	var top [][]string
 	err = book.Rows(ctx, sheet, func(number int, cells []string) error {

@@ -22,7 +22,8 @@ type Place struct {
 
 const placeForms = "{file: PATH}, [lon, lat] or {lon: LON, lat: LAT, name: NAME}"
 
-// places reads one entry or a list of them. --set can change an old entry by its number, or the only one by its keys.
+// places reads one entry of assess, or a list of them. --set can change an existing entry by its number,
+// and may leave the number out if there is only one entry.
 func (f field) places(old []Place) []Place {
 	switch entries := f.value.entries; {
 	case f.isOff():
@@ -97,12 +98,9 @@ func (p Place) validate(key string) error {
 	if isFile := p.File != ""; isFile || slices.Contains([]*float64{p.Lon, p.Lat}, nil) {
 		return require(isFile && p.Lon == nil && p.Lat == nil, key, "needs either a file, or both lon and lat; write %s", placeForms)
 	}
-	lon, lat := math.Abs(*p.Lon), math.Abs(*p.Lat)
 	const order = "give the longitude and then the latitude, in degrees"
 	return cmp.Or(
 		p.UserFile.validate(key, ""),
-		require(!(lat > 90 && lat <= 180 && lon <= 90), key, "has a latitude beyond 90, but fits with lon and lat swapped; "+order),
-		require(max(lon, lat) <= 360, key, "looks like projected coordinates; "+order+", or put it in a file and give its crs"),
-		require(lon <= 180 && lat <= 90, key, "is out of range; "+order),
+		inDegrees(key, math.Abs(*p.Lon), math.Abs(*p.Lat), order, ", or put it in a file and give its crs"),
 	)
 }

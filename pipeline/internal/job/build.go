@@ -14,7 +14,7 @@ import (
 
 const presetKey = "preset"
 
-// A document holds some keys of a job. It is the defaults, a preset, a job file or one --set.
+// A document holds some keys of a job. It comes from the defaults, a preset, a job file or one --set.
 type document struct {
 	root *value
 	// origin names it in messages. Its relative paths start from folder.
@@ -37,7 +37,7 @@ func parseDocument(text, origin, folder string) (document, error) {
 	return document{root, origin, folder}, err
 }
 
-// A builder makes a job by applying documents to it, each over those before.
+// A builder makes a job by applying documents to it in order. Each overrides the keys of those before it.
 type builder struct {
 	job   *Job
 	given places
@@ -56,7 +56,7 @@ func newBuilder() *builder {
 	return b
 }
 
-// applyBuiltIn applies the defaults or a preset, whose keys do not count as given.
+// applyBuiltIn applies the defaults or a preset. Their keys are not recorded as given by the user.
 func (b *builder) applyBuiltIn(text, origin string) error {
 	d, err := parseDocument(text, origin, "")
 	if err == nil {
@@ -64,7 +64,8 @@ func (b *builder) applyBuiltIn(text, origin string) error {
 	}
 	clear(b.given)
 	b.job.HomesDropped = false
-	// Many places have no aerodrome or wetland, and the user did not ask for one. Homes they must have.
+	// A built-in rule may match nothing without a warning, since many regions have no aerodrome or
+	// wetland. The rule for homes is the exception.
 	for _, rules := range [][]Rule{b.job.Sites, b.job.Exclude} {
 		for i := range rules {
 			rules[i].Optional = rules[i].Name != home
@@ -112,7 +113,9 @@ func (b *builder) apply(d document) error {
 	if j.Haul == nil {
 		j.MaxMean, j.MaxLongest, j.MaxRatio = 0, 0, 0
 	}
-	// The built-in choice of candidates is one whole. Who makes their own gets no part of it unasked.
+	// The built-in candidates, except and check_access belong together. A user who replaces candidates
+	// gets neither of the other two, and one who replaces except gets no check_access, unless they give
+	// those keys too.
 	ownCandidates, ownExcept := b.given.has("roads.candidates"), b.given.has("roads.except")
 	if ownCandidates && !ownExcept {
 		j.Roads.Except = nil
@@ -149,7 +152,8 @@ func (b *builder) finish(file string) error {
 	return b.locate(err, file)
 }
 
-// locate starts a fault with the place of its key. If that was not given, it names the origin instead.
+// locate prefixes a fault with the file and line where its key was given. If the user did not give that
+// key, it uses origin.
 func (b *builder) locate(err error, origin string) error {
 	f, ok := errors.AsType[*fault](err)
 	if !ok {

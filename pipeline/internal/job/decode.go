@@ -30,7 +30,7 @@ func (j *Job) members(part reflect.Value) []member {
 	return all
 }
 
-// membersOf lists the fields whose key is the prefix and one more word.
+// membersOf lists the fields of a struct whose key is the prefix followed by a name without dots.
 func membersOf(part reflect.Value, prefix string) (all []member) {
 	for _, f := range reflect.VisibleFields(part.Type()) {
 		key, form, _ := strings.Cut(f.Tag.Get("job"), ",")
@@ -101,7 +101,8 @@ func (f field) read(target reflect.Value, form string) {
 	}
 }
 
-// readOver points a pointer at a changed copy of its value, or of the default if it is nil.
+// readOver reads a value into a pointer field. It starts from a copy of the field's old value, or of the
+// defaults if the field is nil, so keys that are not given keep their values.
 func (f field) readOver(pointer, defaults reflect.Value, form string) {
 	changed := reflect.New(defaults.Type())
 	if changed.Elem().Set(defaults); !pointer.IsNil() {
@@ -135,7 +136,8 @@ func (f field) readKeys(target reflect.Value) {
 	f.keys(set)
 }
 
-// needSource refuses a key that stored graphs cannot follow.
+// needSource refuses the key if the input is a folder of stored graphs, because changing it means reading
+// the source again.
 func (f field) needSource() {
 	if f.stored {
 		f.fail("cannot be changed in stored graphs; give it with the job file or the extract instead")
@@ -176,7 +178,7 @@ type decoder struct {
 	err error
 }
 
-// field is a value at its place in the job.
+// A field is a YAML value together with its key and its line, so that a mistake in it can be located.
 type field struct {
 	*decoder
 	value *value
@@ -185,9 +187,10 @@ type field struct {
 	line  int
 }
 
+// setters maps each key that a mapping may have to the function that reads its value.
 type setters map[string]func(field)
 
-// child names an entry of the mapping under a key.
+// child returns the full key of an entry in a mapping, such as sites.school.
 func child(key, name string) string {
 	if strings.ContainsAny(name, "\n/") || len(name) > 60 {
 		name = quote(name)
@@ -195,6 +198,7 @@ func child(key, name string) string {
 	return strings.TrimPrefix(key+"."+name, ".")
 }
 
+// enter returns entry i of a mapping or a list, and records where its key was given.
 func (f field) enter(i int) field {
 	e := f.value.entries[i]
 	key := item(f.key, i)

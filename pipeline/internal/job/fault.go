@@ -14,7 +14,7 @@ type fault struct {
 
 func (f *fault) Error() string { return f.message }
 
-// faultf returns a fault whose message goes on from the name of the key.
+// faultf returns a fault whose message is the key, followed by the formatted text.
 func faultf(key, format string, args ...any) error {
 	return &fault{key: key, message: key + " " + fmt.Sprintf(format, args...)}
 }
@@ -31,7 +31,7 @@ type place struct {
 	partial bool
 }
 
-// wrap starts an error with the place.
+// wrap prefixes an error with the place.
 func (p place) wrap(err error) error {
 	switch {
 	case p.origin == "":
@@ -58,5 +58,5 @@ func (p places) nearest(key string) (at place, found bool) {
 	return p[key], p.has(key)
 }
 
-// item names the entry of a list at index i.
+// item returns the full key of the entry at index i of a list, such as regions[1] for index 0.
 func item(list string, i int) string { return fmt.Sprintf("%s[%d]", list, i+1) }

@@ -15,7 +15,7 @@ type UserFile struct {
 	Layer string              `job:"layer" json:",omitzero"`
 	Where map[string][]string `job:"where,where" json:",omitzero"`
 	CRS   string              `job:"crs" json:",omitzero"`
-	// Copy is set for a task, if GDAL has converted the file.
+	// Copy is GDAL's conversion of the file, if it needed one. It is filled in when a task is made.
 	Copy *gdal.Copy `json:",omitzero"`
 }
 
@@ -49,7 +49,7 @@ type Thresholds struct {
 	HeightUnit string   `job:"height_unit,word"`
 }
 
-// Describe words the thresholds, as in "slope above 15%". It is "" if there are none.
+// Describe puts the thresholds into words, as in "slope above 15%". It is "" if there are none.
 func (t Thresholds) Describe() string {
 	var parts []string
 	for i, value := range []*float64{t.Above, t.Below, t.SlopeAbove} {

@@ -136,7 +136,7 @@ func (f Flags) Override(s Settings) (Settings, error) {
 	return j.Settings, nil
 }
 
-// overStored returns the job that solves stored graphs. Its rules mean nothing.
+// overStored returns the job that solves stored graphs. Only its output folder and its settings are used.
 func (f Flags) overStored(s Settings) (*Job, error) {
 	sets, err := parseSets(f.Set)
 	if err != nil {
@@ -161,7 +161,7 @@ const (
 	storedGraphs
 )
 
-// kind also refuses the flags that do not go with the input.
+// kind finds out what the input is, and refuses the flags that do not go with it.
 func (f Flags) kind() (inputKind, error) {
 	if fetch.IsURL(f.Input) {
 		return extract, nil
@@ -202,7 +202,7 @@ func (f Flags) Hint(j *Job) string {
 	return "note: the default rules ignore trucks, haul and free land; to site a facility, add --preset with one of " + strings.Join(configs.Presets(), ", ")
 }
 
-// checkDIMACS refuses the keys that need a map, if one of the sources is a bare graph.
+// checkDIMACS refuses the keys that need a map, if one of the sources is a DIMACS graph.
 func (j *Job) checkDIMACS() error {
 	var keys []string
 	for key, on := range map[string]bool{

@@ -1,8 +1,10 @@
 // Package job turns a job file and the flags into one checked value. docs/job-file.md describes every key.
 //
-// A key is a field with a `job` tag: its name, and after a comma the form of its value where the
-// field's type leaves that open. Reading it, printing it, hashing it, and finding the files that it names all follow
-// from the field. All types marshal deterministically with encoding/json, so they can serve in cache keys.
+// Each key of the job file is a struct field with a `job` tag. The tag holds the key's name. If the
+// field's type does not say how to read the value, a comma and a form follow, as in `job:"file,path"`.
+// Adding such a field is enough for the key to be read, printed and hashed, and for the files that it
+// names to be found. All types marshal deterministically with encoding/json, so they can serve in cache
+// keys.
 package job
 
 import "cmp"
@@ -15,7 +17,7 @@ type Job struct {
 	Regions []Region `job:"regions"`
 }
 
-// Rules are the keys of a job that bear on its graphs.
+// Rules are the keys of a job that decide what its graphs hold. Changing one means ingesting again.
 type Rules struct {
 	Roads    Roads   `job:"roads"`
 	DataEdge float64 `job:"data_edge"` // the sensitivity assumed where a road leaves the data; 0 turns the guard off
@@ -29,7 +31,8 @@ type Rules struct {
 	Haul         *Haul   `job:"haul,off"`
 	// Assess lists the places whose scores and limits are to be reported.
 	Assess []Place `job:"assess"`
-	// HomesDropped says that a list of sites, or --sites, took the place of the homes and brought none of its own.
+	// HomesDropped says that a list of sites, or --sites, replaced the built-in rule for homes, and that
+	// none of the new rules finds homes.
 	HomesDropped bool
 }
 
@@ -45,7 +48,7 @@ type Plot struct {
 	Area float64 `job:"area"` // square metres
 }
 
-// Haul holds the keys of haul that bear on the graph. Its other keys are among the Settings.
+// Haul holds the keys of haul that change the graph. Those that only change the search are in Settings.
 type Haul struct {
 	From      Demand  `job:"from"`
 	Scope     string  `job:"scope,word"`
@@ -73,7 +76,7 @@ type Roads struct {
 	Highway     []string            `job:"highway"`
 	Candidates  []string            `job:"candidates"`   // a subset of Highway
 	Except      map[string][]string `job:"except"`       // a way with one of these tags is a road but no candidate
-	CheckAccess bool                `job:"check_access"` // nor is one that its access tags close
+	CheckAccess bool                `job:"check_access"` // whether a way that its access tags close is no candidate either
 	Main        []string            `job:"main"`         // a subset of Highway
 	Crossings   string              `job:"crossings,word"`
 	MinNetwork  float64             `job:"min_network"`
@@ -100,8 +103,9 @@ type Inside struct {
 	Areas map[string][]string `job:"areas"`
 }
 
-// Region is one area to solve, or with Split several. Output folders know an entry of the job by the
-// hash of its JSON form, so a field that is added here, or to Area or Split, must be omitzero.
+// Region is one area to solve, or several if it has a Split. Output folders identify a region by the hash
+// of its JSON form. So a field that is added here, or to Area or Split, must be omitzero, or stored
+// results would no longer be recognised.
 type Region struct {
 	Name     string `job:"name"`
 	Source   string `job:"source,source"` // a path or an http(s) URL
@@ -110,7 +114,7 @@ type Region struct {
 	Split    *Split `job:"split"`
 }
 
-// Area gives a boundary or a coverage. Exactly one field is set.
+// Area gives a boundary or a coverage. Exactly one of None, Relation, Name, File and BBox is set.
 type Area struct {
 	None     bool
 	Relation int64  `job:"relation"`

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// WithPaths returns a copy of a part of a job in which every key that names a file has gone through
-// change. A region's source is no such key, since it may be a URL.
+// WithPaths returns a copy of a part of a job, with each file's path replaced by change(path). It leaves a
+// region's source alone, since that may be a URL.
 func WithPaths[T Rules | Region](part T, change func(path string) string) T {
 	changeFields(reflect.ValueOf(&part).Elem(), func(f reflect.StructField, v reflect.Value) {
 		if strings.HasSuffix(f.Tag.Get("job"), ",path") && !v.IsZero() {
@@ -25,7 +25,8 @@ func Paths[T Rules | Region](part T) (paths []string) {
 	return paths
 }
 
-// WithFiles returns a copy of a part of a job in which change has seen each UserFile that names a file.
+// WithFiles returns a copy of a part of a job, after calling change on each of the copy's UserFiles that
+// names a file.
 func WithFiles[T Rules | Region](part T, change func(*UserFile)) T {
 	changeFields(reflect.ValueOf(&part).Elem(), func(_ reflect.StructField, v reflect.Value) {
 		if f, ok := reflect.TypeAssert[*UserFile](v.Addr()); ok && f.File != "" {
@@ -35,7 +36,8 @@ func WithFiles[T Rules | Region](part T, change func(*UserFile)) T {
 	return part
 }
 
-// changeFields hands every field within v to change. It first copies what v shares with other values.
+// changeFields calls change for every struct field within v. It copies each slice and pointer on the way,
+// so the changes do not show in other values that shared them.
 func changeFields(v reflect.Value, change func(reflect.StructField, reflect.Value)) {
 	switch kind := v.Kind(); {
 	case kind == reflect.Struct:

@@ -13,7 +13,7 @@ import (
 	"outskirts/pipeline/internal/fetch"
 )
 
-// YAML returns a job file that gives this job from any folder. It spells out every key, so it names no
+// YAML returns the job as a job file that works from any folder. It spells out every key, so it names no
 // preset. A URL is written whole, with any credentials in it.
 func (j *Job) YAML(absolute func(path string) string) string {
 	whole := *j
@@ -30,7 +30,8 @@ func (j *Job) YAML(absolute func(path string) string) string {
 
 // mappingLines writes the keys of a struct that is part of the job.
 func (j *Job) mappingLines(part reflect.Value) (lines []string) {
-	// Rules and regions start out blank when they are read. Everything else starts from the defaults.
+	// When a job is read, a rule or a region starts out blank, so its zero values can be left out. The
+	// other parts start from the defaults, so their zero values must be written.
 	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[Roads](), reflect.TypeFor[Haul]()}, part.Type())
 	for _, m := range j.members(part) {
 		switch isZero := m.value.IsZero(); {
@@ -76,7 +77,7 @@ func (j *Job) keyLines(key string, v reflect.Value, form string) []string {
 	return append([]string{key + ":"}, indented(block)...)
 }
 
-// inline writes a value that takes no lines of its own.
+// inline returns a value as text, if it is of a kind that fits on the line of its key.
 func inline(v reflect.Value) (text string, ok bool) {
 	switch x := v.Interface().(type) {
 	case string:

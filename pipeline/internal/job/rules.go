@@ -15,7 +15,7 @@ const (
 
 // A ruleKind holds what differs between sites and exclusions.
 type ruleKind struct {
-	// blank is a new rule. Its name gets a number if a list gives none.
+	// blank is what a new rule starts from. In a list, an unnamed rule gets blank's name and a number.
 	blank    Rule
 	validate func(r Rule, key string) error
 	example  string
@@ -60,7 +60,9 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 		entry, r := f.enter(i), kind.blank
 		r.Name = fmt.Sprintf("%s_%d", r.Name, i+1)
 		r = entry.rule(r)
-		// A list must repeat the built-in rules that it keeps, and gets no warning for those.
+		// A list must repeat the built-in rules that it keeps. Such a rule stays optional if it is equal
+		// to the built-in one in every other way, which is why Optional is set before the two are
+		// compared.
 		if k := indexOf(old, r.Name); k >= 0 && entry.find("optional") < 0 {
 			r.Optional = true
 			r.Optional = reflect.DeepEqual(r, old[k])
@@ -76,8 +78,8 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 	return rules
 }
 
-// rule returns a rule with the given keys in place of its own. Tags take the place of a file, and a
-// file or a raster takes the place of tags and their exceptions.
+// rule returns the old rule with the given keys changed. Giving tags removes its file or raster. Giving a
+// file or a raster removes its tags and their exceptions.
 func (f field) rule(old Rule) Rule {
 	if i := f.find("sensitivity"); i >= 0 && old.Sensitivity == 0 {
 		f.enter(i).fail(noSensitivity)
@@ -95,7 +97,7 @@ func (f field) rule(old Rule) Rule {
 	if old.selects() && !r.selects() {
 		f.fail("is left with neither tags nor file; give one of them, or write off")
 	}
-	// Tags of the user's own that match nothing may be misspelt.
+	// A rule whose tags the user has changed warns if it matches nothing, since the tags may be misspelt.
 	if f.find("optional") < 0 && !reflect.DeepEqual(r.Tags, old.Tags) {
 		r.Optional = false
 	}

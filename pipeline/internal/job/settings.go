@@ -5,8 +5,8 @@ import (
 	"outskirts/solver"
 )
 
-// Settings are the keys of a job that bear on solving, but not on the graph. Output folders store
-// them, so a field that is added here must be omitzero.
+// Settings are the keys of a job that change the search, but not the graph. Output folders store them, so
+// a field that is added here must be omitzero.
 type Settings struct {
 	Algorithm  string  `job:"algorithm,word" json:"algorithm"`
 	Tables     string  `job:"tables,word" json:"tables"`
@@ -23,7 +23,8 @@ type Settings struct {
 	MaxMean    float64 `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
 	MaxLongest float64 `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
 	MaxRatio   float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero"`
-	// Tradeoff is the number of limits on the mean haul to solve for.
+	// Tradeoff is the number of points on the trade-off. Each is solved with its own limit on the mean
+	// haul.
 	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero"`
 	// Preset is nil for a job that says nothing about where its figures are from.
 	Preset *Preset `job:"about" json:"preset,omitzero"`
@@ -35,7 +36,8 @@ const (
 	LeastHaul = "least_haul"
 )
 
-// A Preset says where a job's figures come from. It is the key about, of a preset or of the job itself.
+// A Preset says where a job's figures come from. It holds the key about, which a preset or the job file
+// may give.
 type Preset struct {
 	// Name is that of the built-in preset that the job starts from, or "".
 	Name       string   `job:"name" json:"name,omitzero"`

@@ -6,8 +6,9 @@ import (
 	"github.com/goccy/go-yaml/token"
 )
 
-// checkMarks bounds the number of tokens before the lexer makes them all, at some 400 bytes each:
-// of two tokens in a row, one starts with a mark. A rule of dashes or hashes counts once.
+// checkMarks bounds the number of tokens before the lexer makes them all, at some 400 bytes each. It
+// counts punctuation marks, because at least every second token starts with one. A run of dashes or hashes
+// counts once.
 func checkMarks(text string) error {
 	marks, line, previous := 0, 1, rune(0)
 	for _, r := range text {

@@ -105,7 +105,8 @@ func (r Roads) validate() error {
 	)
 }
 
-// validateRules names each rule as a mapping does. A list was checked when it was read.
+// validateRules checks the rules, and calls each by its name in messages, as in sites.school. Rules that
+// came from a list have already been checked under their numbers, when the list was read.
 func (j *Job) validateRules(list string, rules []Rule, validateKind func(Rule, string) error) error {
 	for _, r := range rules {
 		key := child(list, r.Name)
@@ -211,9 +212,7 @@ func (a *Area) validate(key string) error {
 	const order = "give [west, south, east, north] in degrees"
 	key += ".bbox"
 	return cmp.Or(
-		require(!(lat > 90 && lat <= 180 && lon <= 90), key, "has a latitude beyond 90, but fits with lon and lat swapped; "+order),
-		require(!(max(lon, lat) > 360), key, "looks like projected coordinates; "+order),
-		require(lon <= 180 && lat <= 90, key, "is out of range; "+order),
+		inDegrees(key, lon, lat, order, ""),
 		require(south < north, key, "does not have south below north; "+order),
 		require(west != east && west-east != 360, key, "has no width; "+order),
 	)
@@ -231,11 +230,26 @@ func (s *Split) validate(key string) error {
 	)
 }
 
+// require returns a fault about the key unless the condition holds.
 func require(holds bool, key, format string, args ...any) error {
 	if holds {
 		return nil
 	}
 	return faultf(key, format, args...)
+}
+
+// inDegrees checks the absolute values of a longitude and a latitude. Its message ends with the advice,
+// followed by ifProjected if the numbers look like projected coordinates.
+func inDegrees(key string, lon, lat float64, advice, ifProjected string) error {
+	switch {
+	case lon <= 180 && lat <= 90:
+		return nil
+	case lon <= 90 && lat <= 180:
+		return faultf(key, "has a latitude beyond 90, but fits with lon and lat swapped; %s", advice)
+	case max(lon, lat) > 360:
+		return faultf(key, "looks like projected coordinates; %s%s", advice, ifProjected)
+	}
+	return faultf(key, "is out of range; %s", advice)
 }
 
 func distance(key string, metres float64) error {

@@ -100,7 +100,7 @@ func (f field) limit() float64 {
 	return x
 }
 
-// isOff also takes the words that other programs write for YAML's off.
+// isOff reports whether the value is off, or one of the words that other programs write for YAML's off.
 func (f field) isOff() bool {
 	return slices.Contains([]string{"off", "false", "no", "none"}, strings.ToLower(f.value.text))
 }
