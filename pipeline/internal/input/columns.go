@@ -145,6 +145,20 @@ func (l *Layer) singleColumn(headerLine int, name string, found []int) (int, err
 		found[0]+1, found[1]+1, name, l.Columns[found[0]], l.Columns[found[1]])
 }
 
+// otherNameColumn returns the first heading that ends in "name", if the file has no column "name" itself.
+// Otherwise it returns "". A heading that occurs twice is passed over, since it names no one column.
+func (l *Layer) otherNameColumn() string {
+	if l.findAttribute(l.Columns, "name") != nil {
+		return ""
+	}
+	for _, heading := range l.Columns {
+		if heading = strings.TrimSpace(heading); strings.HasSuffix(columnName(heading), "name") && len(l.findAttribute(l.Columns, heading)) == 1 {
+			return heading
+		}
+	}
+	return ""
+}
+
 // warnOfUnread warns when the file lacks the attribute, but has a column with a similar name that may be a
 // misspelling of it.
 func (l *Layer) warnOfUnread(attribute string) {

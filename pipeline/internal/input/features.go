@@ -136,7 +136,8 @@ func (r Record) polygons() orb.MultiPolygon {
 	return area
 }
 
-// ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "".
+// ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "". A
+// feature whose amount is blank is skipped, with a warning.
 func ReadDemand(ctx context.Context, source File, amount string) (demand []Demand, warnings []string, err error) {
 	l, err := Read(ctx, source, amount)
 	if err != nil {
@@ -146,10 +147,15 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 		return nil, nil, l.errorf(0, "no %s is named %q (%s); set amount to one that holds the amounts", l.columnWord(), amount, l.listColumns())
 	}
 	marks := l.decimalMarks(0)
-	demand = make([]Demand, len(l.Records))
-	for i, r := range l.Records {
-		demand[i] = Demand{r.Geometry, 1}
+	demand = make([]Demand, 0, len(l.Records))
+	var blank tally
+	for _, r := range l.Records {
 		if amount == "" {
+			demand = append(demand, Demand{r.Geometry, 1})
+			continue
+		}
+		if r.Values[0] == "" {
+			blank.add(r.place)
 			continue
 		}
 		if err := marks.check(amount, r.Values[0]); err != nil {
@@ -160,7 +166,12 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 			return nil, nil, l.errorAt(r, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
 				amount, r.Values[0], l.columnWord(), l.listColumns())
 		}
-		demand[i].Amount = x
+		demand = append(demand, Demand{r.Geometry, x})
+	}
+	if blank.count > 0 && len(demand) == 0 {
+		return nil, nil, l.errorf(0, "the amount %q is blank in every feature; fill it in, or set amount to another %s (%s)", amount, l.columnWord(), l.listColumns())
+	} else if blank.count > 0 {
+		l.warnf("features whose amount %q is blank are skipped (%d), first at %s; give them one if they should count", amount, blank.count, l.placeName(blank.first))
 	}
 	return demand, l.warnings, nil
 }
@@ -171,12 +182,20 @@ type Parcel struct {
 	Geometry orb.Geometry // as in a Record
 }
 
-// ReadParcels reads each feature with its value in nameColumn. If that is "", the names come from
-// the column "name", which the file may lack.
+// ReadParcels reads each feature with its value in nameColumn. If that is "", the names come from the
+// column "name", or else from the first whose heading ends in "name", such as "Landfill Name". The file
+// need not have either.
 func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels []Parcel, warnings []string, err error) {
 	l, err := Read(ctx, source, cmp.Or(nameColumn, "name"))
 	if err != nil {
 		return nil, nil, err
+	}
+	if heading := l.otherNameColumn(); nameColumn == "" && heading != "" {
+		// Read keeps only the columns that it is asked for, so the file must be read again.
+		return ReadParcels(ctx, source, heading)
+	}
+	if l.rows == 0 {
+		l.warnf("it holds no feature, so there is nothing in it to assess; check that it is the right file")
 	}
 	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, nameColumn) == nil {
 		return nil, nil, l.errorf(0, "no %s is named %q (%s); set name to one that names the parcels", l.columnWord(), nameColumn, l.listColumns())

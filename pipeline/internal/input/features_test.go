@@ -96,7 +96,6 @@ func TestDemand(t *testing.T) {
 		"waste":        "columns 4 and 5 could both be waste",
 		"town":         `:2: the amount "town" must be a number, 0 or more, not "Ayr"; mend it, or set amount to another column (present: ["lon"`,
 		"change":       `not "-1"`,
-		"gaps":         `not ""`,
 		"people":       `people "1.250" is ambiguous`,
 	} {
 		_, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
@@ -106,6 +105,44 @@ func TestDemand(t *testing.T) {
 	got, _, err := ReadDemand(t.Context(), File{Path: write(t, "a.csv", "WKT;t\nGEOMETRYCOLLECTION (POINT (1 2), POINT (3 4));5")}, "t")
 	if err != nil || len(got) != 1 || got[0].Amount != 5 {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestDemandSkipsBlankAmounts(t *testing.T) {
+	path := write(t, "towns.csv", "lon,lat,waste,none,text\n1,2,5,,\n3,4,,,n/a\n5,6,0,,\n7,8, ,,\n")
+	got, warnings, err := ReadDemand(t.Context(), File{Path: path}, "waste")
+	if err != nil || !reflect.DeepEqual(got, []Demand{{orb.Point{1, 2}, 5}, {orb.Point{5, 6}, 0}}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if len(warnings) != 1 || !strings.Contains(warnings[0], `"waste" is blank are skipped (2), first at line 3`) {
+		t.Errorf("got %q", warnings)
+	}
+	for amount, cause := range map[string]string{"none": "is blank in every feature", "text": `not "n/a"`} {
+		_, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
+		checkRefusal(t, err, path, cause)
+	}
+}
+
+func TestParcelsFindTheirNames(t *testing.T) {
+	for headings, want := range map[string]string{
+		"Landfill Name,owner,state":       "a",
+		"id,SITE_NAME,Owner Name":         "b",
+		"Owner Name,id,Name":              "c",
+		"Owner Name,Owner Name,Site Name": "c",
+		"id,Name of owner,state":          "",
+	} {
+		got, warnings, err := ReadParcels(t.Context(), File{Path: write(t, "a.csv", "lon,lat,"+headings+"\n1,2,a,b,c\n,,d,e,f\n")}, "")
+		if err != nil || len(warnings) != 1 || !reflect.DeepEqual(got, []Parcel{{want, orb.Point{1, 2}}}) {
+			t.Errorf("%s: got %v, %q, %v", headings, got, warnings, err)
+		}
+	}
+}
+
+func TestParcelsWarnOfAnEmptyFile(t *testing.T) {
+	path := write(t, "a.csv", "lon,lat,Site Name\n")
+	got, warnings, err := ReadParcels(t.Context(), File{Path: path}, "")
+	if err != nil || len(got) != 0 || len(warnings) != 1 || !strings.HasPrefix(warnings[0], path+": it holds no feature") {
+		t.Errorf("got %v, %q, %v", got, warnings, err)
 	}
 }
 
