@@ -55,12 +55,12 @@ func areaOf(paths []path) Area {
 // Contains reports whether p lies in the area or on its border.
 func (a *Area) Contains(p orb.Point) bool {
 	found := false
-	a.holders(p, func(int) { found = true })
+	a.shapesContaining(p, func(int) { found = true })
 	return found
 }
 
-// holders visits the shapes that contain p, some perhaps more than once.
-func (a *Area) holders(p orb.Point, visit func(shape int)) {
+// shapesContaining visits the shapes that contain p, some perhaps more than once.
+func (a *Area) shapesContaining(p orb.Point, visit func(shape int)) {
 	if !onEarth(p) {
 		return
 	}
@@ -104,8 +104,8 @@ func (a *Area) Inside(l orb.LineString) []Interval {
 	}
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
-	// Between two cuts the line stays inside, outside or on the border. A contact is tested too,
-	// for the part of a ring that a hole removes is no border.
+	// Between two cuts the line is wholly inside, outside or on the border, so one point decides. The cuts
+	// themselves are tested too, because a part of a ring that lies in a hole is not border.
 	var inside []Interval
 	for i, cut := range cuts {
 		switch {
@@ -163,11 +163,11 @@ func (a *Area) Bounds() []orb.Bound {
 		case east-west >= 360:
 			add(-180, 180)
 		case west < -180:
-			add(west+360-hair, 180)
+			add(west+360-meetTolerance, 180)
 			add(-180, east)
 		case east > 180:
 			add(west, 180)
-			add(-180, east-360+hair)
+			add(-180, east-360+meetTolerance)
 		default:
 			add(west, east)
 		}

@@ -12,7 +12,8 @@ import (
 // ellipsoid at p. Below 80° of latitude and up to 1 km, its distance from p is right to 2 mm.
 func Move(p orb.Point, east, north float64) orb.Point {
 	perLon, perLat := degreeLengths(p[1])
-	// A straight line that starts eastward bends toward the equator, and its degrees are those at its middle.
+	// A straight line that starts eastward bends toward the equator, so its direction is turned by half of
+	// that bend. The lengths of its degrees are taken at its middle.
 	sin, cos := wgs84.Sincos(p[1])
 	turn := east / perLon * wgs84.Radian * sin / 2
 	if cos < 1e-6 {

@@ -9,9 +9,9 @@ import (
 	"outskirts/geo/internal/wgs84"
 )
 
-// Side returns +1 if all of b lies in the area, -1 if none of it does, and 0 if b is near the
-// border or the answer is unsure. It is always unsure of a box over 180° wide, so the plain bound of
-// a line that crosses 180° is safe to ask about.
+// Side returns +1 if all of b lies in the area, -1 if none of it does, and 0 if b is near the border or
+// Side cannot tell. It returns 0 for every box over 180° wide, so it is safe to pass the ordinary Bound of
+// a line that crosses 180°.
 func (a *Area) Side(b orb.Bound) int {
 	if !plainBox(b) {
 		return 0
@@ -31,8 +31,9 @@ func (a *Area) Side(b orb.Bound) int {
 	return -1
 }
 
-// MayReach reports false only if no shape is within radius of any point of b. A polygon includes
-// its interior. Like Side, it is unsure of a box over 180° wide.
+// MayReach is a quick test of whether a shape may be within radius of some point of b. If it returns
+// false, none is. A polygon includes its interior. For a box over 180° wide it returns true, unless the
+// index is empty.
 func (x *Index) MayReach(b orb.Bound, radius float64) bool {
 	if len(x.leaves) == 0 || !(radius >= 0) {
 		return false
@@ -40,12 +41,12 @@ func (x *Index) MayReach(b orb.Bound, radius float64) bool {
 	if !plainBox(b) {
 		return true
 	}
-	// A box that no outline reaches lies in a polygon if one of its points does.
-	return x.reaches(b, wgs84.MaxChord(radius)) || x.polygons && x.interiorsBeyond(radius).Contains(b.Min)
+	// If no outline comes near the box, it lies in a polygon exactly if one of its points does.
+	return x.anyLeafNear(b, wgs84.MaxChord(radius)) || x.polygons && x.interiorsBeyond(radius).Contains(b.Min)
 }
 
-// reaches reports whether the box of some leaf is within a straight distance of the box around b.
-func (x *Index) reaches(b orb.Bound, chord float64) bool {
+// anyLeafNear reports whether the box of some leaf is within a straight distance of the box around b.
+func (x *Index) anyLeafNear(b orb.Bound, chord float64) bool {
 	probe, found := boxtree.Probe{Box: patchBox(b)}, false
 	probe.SetRange(chord * boxUnits)
 	x.tree.Search(&probe, func(int) {
@@ -61,7 +62,7 @@ func plainBox(b orb.Bound) bool {
 		-90 <= b.Min[1] && b.Min[1] <= b.Max[1] && b.Max[1] <= 90
 }
 
-// mayCross reports false only if s is more than a hair from b.
+// mayCross reports false only if s is more than meetTolerance from b.
 func (s segment) mayCross(b orb.Bound) bool {
 	if s.onSeam() {
 		end := s.b[0] + s.turn
@@ -69,7 +70,7 @@ func (s segment) mayCross(b orb.Bound) bool {
 		return !misses(0) || !misses(-360) || !misses(360)
 	}
 	// The corners' sides differ from the centre's by at most spread.
-	const margin = 100 * hair
+	const margin = 100 * meetTolerance
 	spread := math.Abs(s.b[0]-s.a[0])*((b.Max[1]-b.Min[1])/2+margin) +
 		math.Abs(s.b[1]-s.a[1])*((b.Max[0]-b.Min[0])/2+margin)
 	return math.Abs(side(s.a, s.b, b.Center())) <= spread

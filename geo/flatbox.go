@@ -11,15 +11,15 @@ import (
 // flatUnits is the number of units of a flat box in a degree.
 const flatUnits = 1e6
 
-// flatBox returns a box around b in longitude and latitude, with room for a hair.
+// flatBox returns a box around b in longitude and latitude, with a margin for meetTolerance.
 // What reaches 180° gets every longitude, and so meets what lies on the other side.
 func flatBox(b orb.Bound) boxtree.Box { return flatBoxOf(b.Min[0], b.Min[1], b.Max[0], b.Max[1]) }
 
 func flatBoxOf(west, south, east, north float64) boxtree.Box {
-	if west <= -180+hair || east >= 180-hair {
+	if west <= -180+meetTolerance || east >= 180-meetTolerance {
 		west, east = -180, 180
 	}
-	// One unit makes up for the truncation, and one for a hair.
+	// One unit makes up for the truncation, and one for meetTolerance.
 	return boxtree.Box{
 		Min: [3]int32{int32(west*flatUnits) - 2, int32(south*flatUnits) - 2},
 		Max: [3]int32{int32(east*flatUnits) + 2, int32(north*flatUnits) + 2},

@@ -118,15 +118,17 @@ func (x *Index) addLeaves(i int, ranks []int32, mark uint32) {
 	}
 }
 
-// needsArea reports whether chords alone could miss something within radius: the inside of a
-// polygon, or a contact that their sag hides.
+// needsArea reports whether a search of the chords could miss something within radius. It misses the
+// inside of a polygon, and at a tiny radius it may miss a contact, since chords stray from their segments
+// by up to sag.
 func (x *Index) needsArea(radius float64) bool { return x.polygons || radius < 4*sag }
 
-// narrow is the distance in metres from its outline within which all of a narrow polygon lies.
+// narrow is a distance in metres. A polygon is narrow if all of it lies this close to its outline.
 const narrow = 50
 
-// interiorsBeyond returns an area that holds every point which lies in a shape, yet farther than some
-// distance from its outline. Most polygons are buildings, and too narrow to have such a point.
+// interiorsBeyond returns an area in which to look for a point that may be inside a shape, but is known to
+// be farther than distance from every outline. For a large distance it leaves out the narrow polygons,
+// which have no such point. Most polygons are buildings, and narrow.
 func (x *Index) interiorsBeyond(distance float64) *Area {
 	if distance > narrow {
 		return x.wideArea()
@@ -188,7 +190,7 @@ func (x *Index) near(p orb.Point, radius float64, visit func(shape int) bool) {
 		}
 	})
 	if more && x.needsArea(radius) {
-		x.interiorsBeyond(radius).holders(p, func(shape int) { visit(shape) })
+		x.interiorsBeyond(radius).shapesContaining(p, func(shape int) { visit(shape) })
 	}
 }
 

@@ -26,8 +26,8 @@ func appendCommon(out, a, b []Interval) []Interval {
 	return out
 }
 
-// Subtract returns the closure of what is left of a without b. So a single point of b removes
-// nothing but an equal single point of a, and no new single points arise.
+// Subtract returns what is left of a without b, as closed intervals: the ends of a cut stay in the result.
+// So a single point of b removes nothing but an equal single point of a, and no new single points arise.
 func Subtract(a, b []Interval) []Interval { return appendRest(nil, a, b) }
 
 func appendRest(out, a, b []Interval) []Interval {

@@ -12,7 +12,7 @@ import (
 // Distance returns the length of the shortest geodesic from a to b, to a millimetre.
 func Distance(a, b orb.Point) float64 { return distance(&a, &b) }
 
-// distance spares loops the copies of their points.
+// distance is Distance with pointers, so that loops need not copy their points.
 func distance(a, b *orb.Point) float64 { return wgs84.Distance(a[1], b[1], wrap(b[0]-a[0])) }
 
 // Length returns the sum of the lengths of l's segments.

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// tie is the difference in metres below which distances are equal: far above the rounding of
-	// Earth-centred coordinates, which is a nanometre.
+	// tie is the difference in metres below which two distances count as equal. It is far above the
+	// rounding error of Earth-centred coordinates, which is a nanometre.
 	tie = 1e-7
 	// chordRange is the distance up to which chords rank geodesics to within 3 mm; see wgs84.Chord.
 	chordRange = 50e3
@@ -47,7 +47,7 @@ func (x *Index) Nearest(g orb.Geometry) (Hit, bool) {
 		// A path that meets no outline lies in a polygon if its first point does.
 		for i := range paths {
 			from := paths[i].points[0]
-			x.interiorsBeyond(s.best.distance).holders(from, func(shape int) {
+			x.interiorsBeyond(s.best.distance).shapesContaining(from, func(shape int) {
 				if hit.Distance > 0 || shape < hit.Shape {
 					hit = Hit{Shape: shape, From: from}
 				}

@@ -40,7 +40,7 @@ func plainlyShort(dLon, dLat float64) bool {
 	return straySquare*extent*extent < sag
 }
 
-// steps is that of segment i, without building the segment in the usual case.
+// steps is p.segment(i).steps(), but faster for the usual short segment.
 func (p *path) steps(i int) int {
 	a, b := &p.points[i], &p.points[min(i+1, len(p.points)-1)]
 	if plainlyShort(b[0]-a[0], b[1]-a[1]) {

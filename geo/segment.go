@@ -6,9 +6,9 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// hair is the distance in degrees, about a micrometre, within which two shapes meet. It is 200
+// meetTolerance is the distance in degrees, about a micrometre, within which two shapes meet. It is 200
 // times the rounding error of a longitude, and a ten-thousandth of OpenStreetMap's resolution.
-const hair = 1e-11
+const meetTolerance = 1e-11
 
 // segment is straight in longitude and latitude. Its ends have longitudes in [-180, 180].
 type segment struct {
@@ -37,7 +37,7 @@ func (s segment) at(t float64) orb.Point {
 
 // onSeam reports whether s crosses or touches 180°.
 func (s segment) onSeam() bool {
-	return s.turn != 0 || math.Abs(s.a[0]) >= 180-hair || math.Abs(s.b[0]) >= 180-hair
+	return s.turn != 0 || math.Abs(s.a[0]) >= 180-meetTolerance || math.Abs(s.b[0]) >= 180-meetTolerance
 }
 
 // passesNorthOf reports whether s crosses the meridian between p and the north pole. An end on that
@@ -77,7 +77,7 @@ func apart(a, b, c, d float64) bool {
 	if a > b {
 		a, b = b, a
 	}
-	a, b = a-hair, b+hair
+	a, b = a-meetTolerance, b+meetTolerance
 	return (c < a && d < a) || (c > b && d > b)
 }
 
@@ -101,7 +101,7 @@ func meetFlat(a, b, c, d orb.Point) (from, to float64) {
 	if from <= to {
 		return from, to
 	}
-	// No end is within a hair of the other segment, so rounding cannot hide a crossing.
+	// No end is within meetTolerance of the other segment, so rounding cannot hide a crossing.
 	sideA, sideB := side(c, d, a), side(c, d, b)
 	if sideA*sideB < 0 && side(a, b, c)*side(a, b, d) < 0 && !apart(a[1], b[1], c[1], d[1]) {
 		t := sideA / (sideA - sideB)
@@ -115,18 +115,18 @@ func side(a, b, p orb.Point) float64 {
 	return (b[0]-a[0])*(p[1]-a[1]) - (b[1]-a[1])*(p[0]-a[0])
 }
 
-// locate reports whether p is within a hair of ab, and at which fraction: exactly 0 or 1 at an end.
+// locate reports whether p is within meetTolerance of ab, and at which fraction: exactly 0 or 1 at an end.
 func locate(p, a, b orb.Point) (t float64, on bool) {
 	x, y := p[0]-a[0], p[1]-a[1]
-	if x*x+y*y <= hair*hair {
+	if x*x+y*y <= meetTolerance*meetTolerance {
 		return 0, true
 	}
-	if x, y := p[0]-b[0], p[1]-b[1]; x*x+y*y <= hair*hair {
+	if x, y := p[0]-b[0], p[1]-b[1]; x*x+y*y <= meetTolerance*meetTolerance {
 		return 1, true
 	}
 	dx, dy := b[0]-a[0], b[1]-a[1]
 	along, across, full := x*dx+y*dy, x*dy-y*dx, dx*dx+dy*dy
-	if along > 0 && along < full && across*across <= hair*hair*full {
+	if along > 0 && along < full && across*across <= meetTolerance*meetTolerance*full {
 		return along / full, true
 	}
 	return 0, false

@@ -7,8 +7,9 @@ import (
 	"outskirts/geo/internal/space"
 )
 
-// mark is a corner rounded to a grid of 2^16 steps across its leaf's box, in a quarter of the
-// memory. Marks settle most questions, and the corners that they leave open are computed afresh.
+// mark is the end of a chord, rounded to a grid of 2^16 steps across its leaf's box. It takes a quarter of
+// the memory of the exact point. Marks are precise enough for most tests, and the exact points are
+// computed again for the rest.
 type mark [3]uint16
 
 // gridShift returns the base-2 logarithm of the units in one step of the grid across b.

@@ -23,42 +23,43 @@ func (x *Index) Within(l orb.LineString, among []Interval, radius float64) []Int
 	}
 	switch {
 	case radius < 4*sag:
-		s.covered = append(s.covered, x.area().Inside(l)...)
+		s.inRange = append(s.inRange, x.area().Inside(l)...)
 	case x.polygons && !s.walked:
 		if x.interiorsBeyond(radius).Contains(l[0]) {
-			s.covered = []Interval{{0, Length(l)}}
+			s.inRange = []Interval{{0, Length(l)}}
 		}
 	case x.polygons && s.missed:
-		s.coverInteriors(x.interiorsBeyond(radius), l, among)
+		s.addInteriors(x.interiorsBeyond(radius), l, among)
 	}
-	return Intersect(among, unite(s.covered))
+	return Intersect(among, unite(s.inRange))
 }
 
-// withinSearch covers a line, chord by chord, with the capsules around the indexed chords.
+// withinSearch walks along a line chord by chord, and collects the offsets that are in range of an indexed
+// chord.
 type withinSearch struct {
 	*Index
-	chord       float64 // the radius as a straight distance
-	covered     []Interval
+	chord       float64    // the radius as a straight distance
+	inRange     []Interval // the offsets found so far
 	walked      bool
-	missed      bool       // some wanted offset is not covered
-	left, spare []Interval // what is wanted of the current chord and not yet covered
+	missed      bool       // some wanted offset is out of range of every outline
+	left, spare []Interval // the wanted offsets of the current chord that are not yet in inRange
 }
 
 // clears reports whether p is surely out of range of every indexed chord.
 func (s *withinSearch) clears(p *path) bool {
 	extent, _ := p.extent()
-	return !s.reaches(extent, s.chord)
+	return !s.anyLeafNear(extent, s.chord)
 }
 
-// coverInteriors adds the rest of among that lies in polygons. No outline comes near that rest, so
-// one point decides for each interval of it.
-func (s *withinSearch) coverInteriors(area *Area, l orb.LineString, among []Interval) {
+// addInteriors adds the remaining parts of among that lie inside polygons. No outline comes near those
+// parts, so testing one point of each is enough.
+func (s *withinSearch) addInteriors(area *Area, l orb.LineString, among []Interval) {
 	r := measure(l, make([]float64, 0, shortLine))
-	s.covered = unite(s.covered)
+	s.inRange = unite(s.inRange)
 	s.spare = appendCommon(s.spare[:0], among, []Interval{{0, r.length()}})
-	for _, v := range appendRest(s.left[:0], s.spare, s.covered) {
+	for _, v := range appendRest(s.left[:0], s.spare, s.inRange) {
 		if area.Contains(r.at((v.From + v.To) / 2)) {
-			s.covered = append(s.covered, v)
+			s.inRange = append(s.inRange, v)
 		}
 	}
 }
@@ -76,16 +77,16 @@ func (s *withinSearch) walk(p *path, among []Interval) {
 				among = among[1:]
 			}
 			if s.left = appendCommon(s.left[:0], among, []Interval{span}); len(s.left) > 0 {
-				s.cover(position(seg.at(t0)), position(seg.at(t1)), span)
+				s.searchChord(position(seg.at(t0)), position(seg.at(t1)), span)
 			}
 		}
 		start += length
 	}
 }
 
-// cover covers what it can of s.left on chord ab, whose offsets are span. The search narrows to
-// what is left, and stops when nothing is.
-func (s *withinSearch) cover(a, b space.Vec, span Interval) {
+// searchChord finds the parts of s.left that are in range. They lie on chord ab, whose offsets are span.
+// As parts are found, the search narrows to what is left, and it stops when nothing is.
+func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
 	length := span.To - span.From
 	offset := func(t float64) float64 {
 		if t >= 1 {
@@ -121,17 +122,17 @@ func (s *withinSearch) cover(a, b space.Vec, span Interval) {
 	s.missed = s.missed || len(s.left) > 0
 }
 
-// take covers v, and reports whether any of it was still wanted.
+// take records that v is in range, and reports whether any of it was still wanted.
 func (s *withinSearch) take(v Interval) bool {
 	taken := []Interval{v}
 	if s.spare = appendCommon(s.spare[:0], s.left, taken); len(s.spare) == 0 {
 		return false
 	}
 	s.left, s.spare = appendRest(s.spare[:0], s.left, taken), s.left
-	if n := len(s.covered); n > 0 && s.covered[n-1].From <= v.From {
-		s.covered = extend(s.covered, v)
+	if n := len(s.inRange); n > 0 && s.inRange[n-1].From <= v.From {
+		s.inRange = extend(s.inRange, v)
 	} else {
-		s.covered = append(s.covered, v)
+		s.inRange = append(s.inRange, v)
 	}
 	return true
 }

@@ -40,7 +40,7 @@ func Assessments(regions []Region) (all []Assessment) {
 	return all
 }
 
-// addAssessed gives each row to its region, and those of no region to the first. It leaves out the rows
+// addAssessed adds each row to its region, and a row without a region to the first. It leaves out the rows
 // that are stale, or whose region the run skipped.
 func addAssessed(regions []Region, rows []result.Assessed) {
 	index := map[string]int{"": 0}

@@ -16,7 +16,7 @@ import (
 )
 
 // JobText returns the whole job that the options describe, as a job file that runs unchanged from any
-// folder. Its URLs are whole, and Progress hears a warning about each that may hold credentials.
+// folder. URLs are written in full, so Progress gets a warning about each that may hold credentials.
 func JobText(o Options) (string, error) {
 	j, err := o.jobWithSources("--print-job")
 	if err != nil {
@@ -79,7 +79,8 @@ func boundariesOf(ctx context.Context, path, output string, progress Progress) (
 	return osmgraph.ListBoundaries(ctx, path)
 }
 
-// jobWithSources returns the job, for a flag that has no use for stored graphs.
+// jobWithSources returns the job, and refuses a folder of stored graphs. flag names the caller in that
+// error.
 func (o Options) jobWithSources(flag string) (*job.Job, error) {
 	j, err := o.flags().Job()
 	if err == nil && len(j.Regions) == 0 {

@@ -32,12 +32,12 @@ type Options struct {
 	// Regions, unless empty, names the only regions to work on, whatever their letter case and accents.
 	// The others' results stay, and are marked as stale unless they are known to be up to date.
 	Regions []string
-	// Jobs bounds the sources and regions in work at once. Zero means one for each core.
+	// Jobs limits how many sources and regions are worked on at once. Zero means one for each core.
 	Jobs int
-	// Memory bounds, in bytes, the estimated needs of the sources and regions in work at once.
+	// Memory limits the estimated memory, in bytes, of the sources and regions that are worked on at once.
 	// Zero means DefaultMemory.
 	Memory int64
-	// Force computes again what is up to date.
+	// Force computes every region again, even if it is up to date.
 	Force bool
 	// Queue, unless empty, is the address of a PostgreSQL database, as a URL or as key=value pairs.
 	// The tasks are then done by the processes that call Work on it. It is never shown or stored.
@@ -60,7 +60,7 @@ func DefaultMemory() int64 { return budget.Default() }
 // A Status says how a region's work ended.
 type Status string
 
-// Ingest gives Ingested or Failed, and Solve one of the others or Failed.
+// After Ingest, a region is Ingested or Failed. After Solve, it is Solved, NoCandidate or Failed.
 const (
 	Solved      Status = result.Solved
 	NoCandidate Status = result.NoCandidate
@@ -83,8 +83,8 @@ type Region struct {
 	// Centers is in order of rank: by falling score, or if RankedByHaul is true, by rising mean haul.
 	Centers      []Center
 	RankedByHaul bool
-	// Assessed has the given places that the region holds. The first region also has those that none holds.
-	// Assessments joins those of all regions.
+	// Assessed has the assessed places that lie in the region. The first region also has those that lie in
+	// no region. The function Assessments collects the places of all regions.
 	Assessed []Assessment
 }
 
@@ -103,7 +103,7 @@ type Measure struct {
 	// Name is that of the property in centers.geojson, such as haul_mean_m.
 	Name  string
 	Value float64
-	// Label and Text name and word it for people to read.
+	// Label is its heading for people, and Text its value with a unit, such as "12.3 km".
 	Label, Text string
 	// Headline says that it belongs in a short table.
 	Headline bool
@@ -119,8 +119,8 @@ func (c Center) Measures() (measures []Measure) {
 // overwrite the user's files is a wrong call.
 var ErrUsage = job.ErrUsage
 
-// Ingest writes each region's graph to the output folder. A region's failure is in its outcome, and
-// leaves the others alone. With an error, the folder holds what it held before.
+// Ingest writes each region's graph to the output folder. If a region fails, its Region says why, and the
+// other regions go on. If Ingest returns an error, the folder holds what it held before.
 func Ingest(ctx context.Context, o Options) ([]Region, error) { return start(ctx, o, false) }
 
 // Solve brings the graphs up to date as Ingest does, solves every region, and exports the results.

@@ -1,15 +1,18 @@
 package pipeline
 
-// Progress hears how a run is going. Its methods are called from many goroutines. If it also has a
-// method Warn(line string), that hears in place of Note what holds up a queue, and which regions are deleted.
+// Progress receives reports on how a run is going. Its methods are called from many goroutines.
+//
+// It may also have a method Warn(line string). That is then called in place of Note for what the user must
+// not miss, such as a queue that is held up or a region whose files were deleted.
 type Progress interface {
-	// Start announces a long step. The step reports the fraction done, and 1 when it ends in any way.
+	// Start announces a long step. The step calls the returned function with the fraction that is done,
+	// and with 1 when it ends, even if it failed.
 	Start(title string) func(fraction float64)
 	// Note reports an event, such as the end of a region's work.
 	Note(line string)
 }
 
-// warner returns the method that takes what the user must see.
+// warner returns p's method Warn if it has one, and else Note.
 func warner(p Progress) func(line string) {
 	if w, ok := p.(interface{ Warn(line string) }); ok {
 		return w.Warn

@@ -107,8 +107,9 @@ func openOutput(ctx context.Context, p *plan.Planner, guard publish.Guard, solvi
 		}
 		return old, nil
 	}
-	// A folder that is new to the program is looked at first, so that a refusal leaves not even a lock in it.
-	// Another run may begin there meanwhile, so the look only counts if the folder is still unused.
+	// A folder that Outskirts has never used is inspected before it is locked, so that a refusal leaves
+	// not even a lock file in it. Another run may start there meanwhile, so the refusal only counts if the
+	// folder is still unused.
 	if !store.Used(guard.Dir) {
 		if _, err := inspect(silence{}.Note); err != nil && !store.Used(guard.Dir) {
 			return nil, nil, err
@@ -130,8 +131,8 @@ func openOutput(ctx context.Context, p *plan.Planner, guard publish.Guard, solvi
 
 // closeOutput unlocks the folder after a run that ended with err, and returns the run's error.
 func closeOutput(ctx context.Context, out *store.Folder, name string, err error) error {
-	// Staged work stays for a run that was stopped or lost its queue, to be taken up again; else it
-	// only takes room.
+	// If the run was stopped or lost its queue, its staged work is kept for the next run to resume. After
+	// any other error it would only take up room.
 	if err != nil && ctx.Err() == nil && !errors.Is(err, queue.ErrDatabase) {
 		_ = out.Discard()
 	}

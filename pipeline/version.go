@@ -5,8 +5,8 @@ import (
 	"sync"
 )
 
-// release is part of every cache key. Raise it with any change that alters an output: a build that
-// Git has not stamped has nothing else to tell it from the one before.
+// release is part of every cache key. Raise it with any change that alters an output, because a build
+// without a Git commit in its version would otherwise reuse the old results.
 var release = "0.2.0"
 
 // Version names this build: the release, and the commit where the build knows it.

@@ -7,7 +7,8 @@ import (
 	"outskirts/internal/radix"
 )
 
-// An event is a spot that the sweep stops at: its shifted X above its id.
+// An event is a spot that the sweep stops at. Its upper bits hold the spot's X, shifted to be 0 or more,
+// and its lower bits the spot's id. So events sort by X.
 type event uint64
 
 const idBits = 30 // and 34 for X

@@ -74,7 +74,7 @@ func (q *quadratic) floats() [3]float64 {
 
 // productError bounds the error of one coefficient of a·b − c·d in floats, relative to the sum of
 // its terms' magnitudes. A term carries 2u from each factor and u from the product, and adding up
-// to six terms brings 5u more: 10u and higher orders, which 16u covers.
+// to six terms brings 5u more: 10u and higher orders, which is less than 16u.
 const productError = 0x1p-49
 
 // A calculator holds the buffers of exact arithmetic beyond 128 bits.

@@ -1,6 +1,7 @@
 package plane
 
-// A lineSet is a drawing without the degeneracies that moving its spots cannot remove.
+// A lineSet is a drawing that has been cleaned of the degenerate cases which nudging its spots cannot
+// resolve; see geometry.
 //
 // Repeated points of a line are dropped. A loop left without bends is not drawn, and a loop left
 // with one gets it twice, which opens it into a triangle. Straight edges between the same two

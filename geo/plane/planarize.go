@@ -93,7 +93,7 @@ func (e *Embedding) Subgraph(keep []int32) *Embedding {
 	return sub
 }
 
-// A ranking finds a number's index in a rising list in constant time. Entry i covers the numbers
+// A ranking finds a number's index in a rising list in constant time. Entry i holds the numbers
 // from 32i on.
 type ranking []struct {
 	listed uint32 // a bit for each number

@@ -98,7 +98,7 @@ func (g *geometry) cutBy(a, b, c, d *spot) cut {
 
 // fractionGap is the least difference of two fractions that proves their order. A fraction is at
 // most 1, and carries 2u from its numerator, 3u from its denominator and u from the division, so
-// a difference is off by 12u and higher orders, which 32u covers.
+// a difference is off by 12u and higher orders, which is less than 32u.
 const fractionGap = 0x1p-48
 
 // fraction returns the share of the segment that lies before the cut, as ε tends to zero.

@@ -9,11 +9,11 @@ import (
 const (
 	width = 11 // bits in a digit
 	mask  = 1<<width - 1
-	few   = 256 // keys that a comparison sort orders sooner
+	few   = 256 // up to this many keys, a comparison sort is faster
 )
 
-// Sort returns the keys in order, in the same slice or a new one. It skips their lowest bits, as
-// many as given, so keys that agree in the others must be in order already.
+// Sort returns the keys in order, in the same slice or a new one. To save time it ignores the lowest
+// skipped bits, so keys that differ only in those must be in order already.
 func Sort[K ~uint64](keys []K, skipped int) []K {
 	if len(keys) <= few {
 		slices.Sort(keys)

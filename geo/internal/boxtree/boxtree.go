@@ -87,8 +87,8 @@ func (p *Probe) SetRange(r float64) {
 // Stop ends the search that uses p.
 func (p *Probe) Stop() { p.squaredRange = -1 }
 
-// Search visits the leaves that p reaches, depth first and the nearer branch first.
-// The visitor may shrink or stop p, which prunes the rest of the search.
+// Search visits the leaves that are in p's range, depth first and the nearer branch first. The visitor may
+// shrink or stop p, which prunes the rest of the search.
 func (t *Tree) Search(p *Probe, visit func(leaf int)) { t.search(0, p, visit) }
 
 func (t *Tree) search(first int, p *Probe, visit func(leaf int)) {

@@ -25,7 +25,7 @@ func (c Curve) Place(i int, lon, lat float64) {
 	c.keys[i] = position<<c.numberBits | uint64(i)
 }
 
-// Ranks returns each item's place in the order. It must come last.
+// Ranks returns each item's place in the order. Call it once, after every item has been placed.
 func (c Curve) Ranks() []int32 {
 	ranks := make([]int32, len(c.keys))
 	for rank, key := range radix.Sort(c.keys, c.numberBits) {

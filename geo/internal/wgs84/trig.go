@@ -12,8 +12,9 @@ var wholeDegrees = func() (table [181]angle) {
 	return table
 }()
 
-// Sincos returns the sine and cosine of an angle in degrees, within 3e-16, in a fraction of the time
-// of math.Sincos. It turns the nearest whole degree by the rest, whose series are cut below 1e-18.
+// Sincos returns the sine and cosine of an angle in degrees, within 3e-16, in a fraction of the time of
+// math.Sincos. It looks up the nearest whole degree, and corrects for the remainder with short power
+// series.
 func Sincos(degrees float64) (sin, cos float64) {
 	size := math.Abs(degrees)
 	if !(size <= 180) {

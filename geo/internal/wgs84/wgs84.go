@@ -52,8 +52,8 @@ func MaxChord(length float64) float64 {
 	return 2 * MaxRadius * math.Sin(min(length/(2*MaxRadius), math.Pi/2))
 }
 
-// Cap returns a point of the surface, and a geodesic distance from it that holds all of the surface
-// within a ball.
+// Cap returns a point of the surface and a geodesic distance, such that all of the surface inside the
+// given ball is within that distance of the point.
 func Cap(centre space.Vec, radius float64) (p [2]float64, length float64) {
 	p[0] = math.Atan2(centre.Y, centre.X) / Radian
 	p[1] = math.Atan2(centre.Z, (1-ecc2)*math.Hypot(centre.X, centre.Y)) / Radian

@@ -32,8 +32,8 @@ type boundary struct {
 	kind    string // its boundary tag; only a boundary that has one is found by name
 	level   int    // 0 unless administrative
 	fault   error
-	// With a fault, clipped says that the source lacks some of its ways or nodes, and samples holds
-	// a point of each way that is there.
+	// These are set only if there is a fault. clipped says that the source lacks some of the boundary's
+	// ways or nodes. samples holds one point of each way that the source does have.
 	clipped bool
 	samples []orb.Point
 }
@@ -141,7 +141,8 @@ func (s *Catalog) Named(name string) (*Area, error) {
 	case 1:
 		return s.usable(matches[0])
 	}
-	// A neighbour's namesake, of which the extract holds a scrap, makes no ambiguity.
+	// An extract may hold a scrap of a neighbouring boundary with the same name. That is no reason to call
+	// the name ambiguous.
 	if whole := slices.DeleteFunc(slices.Clone(matches), func(b *boundary) bool { return b.fault != nil }); len(whole) == 1 {
 		return s.usable(whole[0])
 	}

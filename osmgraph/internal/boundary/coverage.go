@@ -11,18 +11,19 @@ import (
 	"outskirts/osmgraph/internal/graph"
 )
 
-// coveredShare is the part of a source's roads that a boundary must hold to be its coverage.
-const coveredShare = 0.8
+// coverageShare is the part of a source's roads that a boundary must hold to be its coverage.
+const coverageShare = 0.8
 
 // fringe is the width, in metres, of the strip that an extract may have around the area it was made for.
 const fringe = 3000
 
-// Coverage returns the area that a source seems to cover, or nil. It is the largest complete
-// administrative boundary that holds 80% of the roads, with any districts and islands that the source
-// has in full beside it, and within the box in the file's header. Failing that it is the box.
+// Coverage returns the area in which a source seems to be complete, or nil. It starts from the largest
+// complete administrative boundary that holds 80% of the roads. It adds the complete districts and islands
+// that lie outside that, and clips the result to the box in the file's header. If there is no such
+// boundary, it returns that box.
 //
-// landmarks are positions of things that an extract has only where it is complete, such as buildings.
-// An area that leaves out many of them is no coverage.
+// landmarks are the positions of things that an extract has only where it is complete, such as buildings.
+// A boundary or a box is rejected if many of them lie outside it.
 func (s *Catalog) Coverage(roads *graph.Blocks, landmarks []orb.Point) *Area {
 	box := s.headerBox(roads, landmarks)
 	var main *Area
@@ -31,7 +32,7 @@ func (s *Catalog) Coverage(roads *graph.Blocks, landmarks []orb.Point) *Area {
 		if b.level == 0 || b.fault != nil {
 			continue
 		}
-		if area := geo.NewArea(b.Shape); roads.Holds(area, coveredShare*roads.Length()) && area.Size() > largest {
+		if area := geo.NewArea(b.Shape); roads.Holds(area, coverageShare*roads.Length()) && area.Size() > largest {
 			main, largest = &b.Area, area.Size()
 		}
 	}
@@ -76,7 +77,8 @@ func leavesOutLand(area *Area, landmarks []orb.Point) bool {
 }
 
 // withLandBeside adds to a boundary the complete districts and islands whose roads lie mostly outside it.
-// One that juts out of the header's box is a neighbour whose outline alone was completed.
+// It skips any that juts out of the header's box, because the extract has only the outline of such a
+// neighbour, and not its content.
 func (s *Catalog) withLandBeside(main *Area, roads *graph.Blocks, box *Area) *Area {
 	var others []orb.MultiPolygon
 	for _, b := range s.boundaries {

@@ -67,9 +67,9 @@ func (s *Catalog) BrokenDistricts(level int, coverage *Area) (broken []BrokenDis
 	return broken
 }
 
-// isNeighbourOf returns a test of whether an unusable boundary is only a scrap of a neighbour's. Where
-// the coverage is a boundary, a neighbour has no way that runs through its inside. Elsewhere any
-// boundary that the source clips is taken for a neighbour's.
+// isNeighbourOf returns a function that tells whether an unusable boundary is just a scrap of a
+// neighbouring district. If the coverage comes from a relation, a neighbour is a boundary with no way well
+// inside the coverage. Otherwise, every boundary that the source has cut off counts as a neighbour.
 func isNeighbourOf(coverage *Area) func(*boundary) bool {
 	if coverage == nil || !strings.HasPrefix(coverage.Origin, "relation ") {
 		return func(b *boundary) bool { return b.clipped }

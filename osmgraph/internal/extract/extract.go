@@ -35,11 +35,12 @@ type Filter struct {
 // the first is kept. Every coordinate is float64(n)/1e7 for an integer n. Objects may share
 // their Tags, which must not change.
 type Data struct {
-	// Box is the area that the file claims to cover, or nil. Min.Lon() > Max.Lon() if it spans 180°.
+	// Box is the area that the file claims to hold, or nil. Min.Lon() > Max.Lon() if it spans 180°.
 	Box *orb.Bound
 	// Timestamp is the header's replication time or Overpass's osm_base, else zero.
 	Timestamp time.Time
-	// Warnings are signs of a cut that a filtered file could also show. Each line names the file.
+	// Warnings are signs that the file was cut short. They are not errors, because a file that was
+	// filtered on purpose can show them too. Each line names the file.
 	Warnings []string
 
 	Nodes     []Node
@@ -158,7 +159,8 @@ func read(ctx context.Context, stored io.ReaderAt, size int64, f Filter, progres
 // meter takes the fraction of some work that is done.
 type meter func(float64)
 
-// part returns the meter of the step that takes m from one fraction to another.
+// part returns a meter for one step of the work. As the step goes from 0 to 1, m goes from one given
+// fraction to the other.
 func (m meter) part(from, to float64) meter {
 	return func(done float64) { m(min(from+(to-from)*done, to)) }
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/paulmach/osm"
 )
 
-// tagStore keeps tags in slabs, with one copy of each distinct string and few of each common list.
+// tagStore keeps tags in large shared slices, to save memory. It stores each distinct string once, and
+// reuses a whole list of tags if it has seen the same list recently.
 type tagStore struct {
 	strings map[string]string
 	slab    osm.Tags
@@ -42,7 +43,7 @@ func (s *tagStore) keep(tags osm.Tags) osm.Tags {
 	return *recent
 }
 
-// intern also mends invalid UTF-8, which Arrow and GeoJSON forbid.
+// intern returns the stored copy of a string. It also mends invalid UTF-8, which Arrow and GeoJSON forbid.
 func (s *tagStore) intern(text string) string {
 	kept, ok := s.strings[text]
 	if !ok {

@@ -1,7 +1,8 @@
 // Package haul measures how far trucks must drive from the demand to each candidate.
 //
-// That takes the distances from hundreds of points to all of a region's roads. A [Hierarchy] makes each
-// such pass cheap, and a small part of it is enough for one region, wherever its trucks must drive.
+// That needs the distances from hundreds of points to all of a region's roads. A contraction [Hierarchy]
+// makes the pass from each point cheap. A region stores only a small part of the source's hierarchy, which
+// still gives exact distances where trucks must leave the region and come back.
 package haul
 
 import (
@@ -14,16 +15,19 @@ import (
 	"outskirts/solver"
 )
 
-// mostNeighbours is the most that a vertex may have when it is contracted. Taking it out links its
-// neighbours in pairs, so a higher figure gives a smaller core but more arcs.
-const mostNeighbours = 24
+// maxNeighbours is the most neighbours that a vertex may have when it is contracted. Contracting it links
+// its neighbours in pairs, so a higher figure gives a smaller core but more arcs.
+const maxNeighbours = 24
 
 // A Hierarchy holds the distances of a network in a form that is quick to search.
 //
-// Its vertices below core were contracted in that order: each was taken out, and its neighbours were
-// linked by arcs as long as the paths through it, where no other path was as short. Such a vertex keeps its arcs to the neighbours that it
-// had then, which all have higher numbers. The vertices from core on keep all arcs among themselves.
-// So every shortest path has a form that climbs, crosses the core, and descends.
+// The vertices numbered below core have been contracted, in the order of their numbers. To contract a
+// vertex is to remove it, and to add an arc between each two of its neighbours whose shortest path led
+// through it. A contracted vertex keeps the arcs that it had at that moment, which all lead to higher
+// numbers. The remaining vertices form the core, and keep all arcs among themselves.
+//
+// So any shortest distance is found by climbing to ever higher numbers, crossing the core, and descending
+// again.
 type Hierarchy struct {
 	first []int32 // by vertex: where its arcs begin
 	arcs  []arc
@@ -47,7 +51,7 @@ func contract(ctx context.Context, g *solver.Graph) (*Hierarchy, []int32, error)
 		left[v] = int32(v)
 	}
 	// Each sweep takes the vertices with few neighbours. The bound rises when a sweep finds few of them.
-	for bound := 1; bound <= mostNeighbours && len(left) > 0; {
+	for bound := 1; bound <= maxNeighbours && len(left) > 0; {
 		before := len(left)
 		left = slices.DeleteFunc(left, func(v int32) bool {
 			if len(neighbours[v]) > bound {
@@ -107,9 +111,9 @@ func link(list []arc, a arc) []arc {
 	return append(list, a)
 }
 
-// bypass takes a vertex out of its neighbours' lists, and links those in pairs. Its own list stays.
-// A pair needs no link if another path of one or two arcs is as short. direct is scratch space that
-// holds +Inf for every vertex, before and after.
+// bypass contracts v. It removes v from its neighbours' lists, and links those neighbours in pairs, except
+// where another path of one or two arcs is as short. The list of v itself stays. direct is scratch space
+// that holds +Inf for every vertex, before and after the call.
 func bypass(neighbours [][]arc, v int32, direct []float64) {
 	own := neighbours[v]
 	for _, a := range own {
@@ -134,7 +138,7 @@ func bypass(neighbours [][]arc, v int32, direct []float64) {
 	}
 }
 
-// addAbove adds to a set every vertex that can be reached by climbing from its members.
+// addAbove adds to a set every vertex that lies on a climb from one of its members.
 func (h *Hierarchy) addAbove(vertices *graph.Set) {
 	for v := range h.core {
 		if vertices.Has(v) {
@@ -145,8 +149,9 @@ func (h *Hierarchy) addAbove(vertices *graph.Set) {
 	}
 }
 
-// restrict returns the part of the hierarchy that gives the distances among a set of vertices. It adds
-// the other vertices of that part to the set, whose Rank then gives their new numbers.
+// restrict returns the part of the hierarchy that is needed for the distances among a set of vertices. It
+// adds that part's other vertices to the set. Afterwards, the set's Rank gives each vertex's number in the
+// part.
 func (h *Hierarchy) restrict(vertices *graph.Set) *Hierarchy {
 	h.addAbove(vertices)
 	h.addCoreBetween(vertices)
@@ -165,9 +170,9 @@ func (h *Hierarchy) restrict(vertices *graph.Set) *Hierarchy {
 	return part
 }
 
-// addCoreBetween adds the vertices of the core that may lie on a shortest path between two members.
-// If all members of a network are within r of one of them, such a path is at most 2r long, and so never
-// gets farther than r from the members.
+// addCoreBetween adds the vertices of the core that may lie on a shortest path between two members of the
+// set. Suppose that all members in a network are within distance r of one of them. Then a shortest path
+// between two members is at most 2r long, so each of its points is within r of one of its ends.
 func (h *Hierarchy) addCoreBetween(vertices *graph.Set) {
 	var members []int32
 	for v := h.core; int(v) < h.size(); v++ {
@@ -201,28 +206,29 @@ func (h *Hierarchy) addCoreBetween(vertices *graph.Set) {
 // A pass finds the distances from one point. It reuses its memory, so it serves one goroutine.
 type pass struct {
 	*Hierarchy
-	distance []float64
-	heap     minheap.Heap
-	unseen   []float64 // all +Inf
+	distance   []float64
+	heap       minheap.Heap
+	infinities []float64 // +Inf for each vertex, which reset copies
 }
 
 func (h *Hierarchy) newPass() *pass {
-	p := &pass{Hierarchy: h, unseen: slices.Repeat([]float64{math.Inf(1)}, h.size())}
-	p.distance = slices.Clone(p.unseen)
+	p := &pass{Hierarchy: h, infinities: slices.Repeat([]float64{math.Inf(1)}, h.size())}
+	p.distance = slices.Clone(p.infinities)
 	return p
 }
 
-func (p *pass) reset() { copy(p.distance, p.unseen) }
+func (p *pass) reset() { copy(p.distance, p.infinities) }
 
-// run starts from the far ends of some arcs. It fills in the distances of the core and of the wanted
-// vertices, which must fall in number and include all that lie above them.
+// run finds the distances from one point, which is given by its arcs to the ends of its edge. It fills in
+// the distances of the core and of the wanted vertices. Those must be in falling order and include every
+// contracted vertex above them, as descent returns them.
 func (p *pass) run(wanted []int32, starts ...arc) {
 	p.reset()
 	offer := func(v int32, distance float64) {
 		if distance < p.distance[v] {
 			p.distance[v] = distance
 			if v < p.core {
-				p.heap.Push(float64(v)-float64(p.core), v) // below every distance, and in the order of climbing
+				p.heap.Push(float64(v)-float64(p.core), v) // a negative key, so contracted vertices come first, lowest first
 			} else {
 				p.heap.Push(distance, v)
 			}
@@ -246,7 +252,7 @@ func (p *pass) run(wanted []int32, starts ...arc) {
 	}
 	p.crossCore(math.Inf(1))
 	for _, v := range wanted {
-		least := math.Float64bits(p.distance[v]) // the bits of distances are in their order, and compare without a branch
+		least := math.Float64bits(p.distance[v]) // floats of 0 or more sort as their bits do, and integer min needs no branch
 		for _, a := range p.arcsOf(v) {
 			least = min(least, math.Float64bits(p.distance[a.to]+a.length))
 		}
@@ -270,7 +276,8 @@ func (p *pass) crossCore(farthest float64) {
 	}
 }
 
-// descent returns the vertices that a pass must want, to find the distances of those in a set.
+// descent returns the wanted vertices for a pass that is to find the distances of those in a set. It adds
+// the vertices above them to the set.
 func (h *Hierarchy) descent(vertices *graph.Set) []int32 {
 	h.addAbove(vertices)
 	wanted := slices.DeleteFunc(vertices.Number(), func(v int32) bool { return v >= h.core })

@@ -9,8 +9,9 @@ import (
 	"outskirts/osmgraph/internal/graph"
 )
 
-// A Range holds the parts of the edges from which some demand points are all within a distance.
-// It only ever loses road that truly is too far from one of them.
+// A Range holds the road that is within a limit on the longest haul. It starts with all candidates, and is
+// cut by one demand point at a time. So it may hold too much, but never lacks road that is within the
+// limit.
 type Range struct {
 	region *Region
 	limit  float64
@@ -22,8 +23,9 @@ type Range struct {
 
 // Range finds the candidates among some sorted spans whose longest haul is at most a limit.
 //
-// With more than MostExact demand points it tries only those that prove too far from a sample of the
-// road. So it may keep a little too much, and a point must pass [Range.Admits] before it is trusted.
+// With more than MostExact demand points, it cuts only by those that turn out to be too far from a sample
+// of the road. It may then keep a little too much, so check a point with [Range.Admits] before trusting
+// it.
 func (r *Region) Range(ctx context.Context, spans []graph.Span, limit float64) (*Range, error) {
 	x := &Range{region: r, limit: limit, edges: r.measuredAmong(spans), parts: make([][]geo.Interval, len(r.graph.Edges)), pass: r.hierarchy.newPass()}
 	x.wanted = r.descentTo(x.edges)
@@ -66,8 +68,8 @@ func (r *Region) Range(ctx context.Context, spans []graph.Span, limit float64) (
 // Parts returns the parts of an edge that are in range.
 func (x *Range) Parts(edge int32) []geo.Interval { return x.parts[edge] }
 
-// Admits reports whether a point with these figures is in range. If it is not, the range loses all
-// road that is too far from the demand point which proved it.
+// Admits reports whether a point with these figures is within the limit. If it is not, Admits also removes
+// from the range all road that is too far from that point's farthest demand.
 func (x *Range) Admits(f Figures) bool {
 	if f.Longest <= x.limit || f.Served == 0 {
 		return true
@@ -85,7 +87,8 @@ func (x *Range) cutBy(row int) {
 	var scratch [2]tent
 	for _, edge := range x.edges {
 		for _, t := range r.tents(x.pass, row, edge, &scratch) {
-			// A tent is too high between these offsets. They lie beyond an end that is itself too high.
+			// The distance passes the limit between these two offsets. If it does so at an end of the
+			// tent, the interval extends beyond that end.
 			if high := (geo.Interval{From: t.from + limit - t.atFrom, To: t.to - limit + t.atTo}); high.From < high.To {
 				x.parts[edge] = geo.Subtract(x.parts[edge], []geo.Interval{high})
 			}

@@ -14,7 +14,7 @@ import (
 type Means struct {
 	// Merged says that there was too much demand to take each point by itself.
 	Merged bool
-	// Shift is added to every mean, to correct the merging.
+	// Shift is added to every mean, to make up for the error that merging causes.
 	Shift float64
 
 	profiles [][]corner // by edge; nil where no demand arrives
@@ -23,12 +23,13 @@ type Means struct {
 // A corner is an end of an edge, or a place where the mean changes its slope. It is linear in between.
 type corner struct{ at, mean float64 }
 
-// A sum adds up tents along one edge, each times its amount.
+// A sum adds up the tents along one edge, each weighted by its demand's amount.
 type sum struct {
 	amount, value, slope float64 // at the edge's start
 	bends                []bend
 }
 
+// A bend is an offset at which the slope of a sum changes.
 type bend struct{ at, change float64 }
 
 // sameBend is the distance within which bends count as one. Rounding makes many that are nearly equal.
@@ -44,7 +45,8 @@ func (s *sum) bend(at, change float64) {
 	}
 }
 
-// Means finds the mean haul along the candidates among some sorted spans, by one pass from each group of demand.
+// Means finds the mean haul along the candidates among the spans, which must be sorted by edge. It costs
+// one pass from each group of demand.
 func (r *Region) Means(ctx context.Context, spans []graph.Span) (*Means, error) {
 	edges, groups := r.measuredAmong(spans), r.groups()
 	wanted, p := r.descentTo(edges), r.hierarchy.newPass()

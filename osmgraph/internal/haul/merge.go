@@ -9,16 +9,18 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// MostExact is the number of demand points on one network up to which none are merged.
+// MostExact is the largest number of demand points on one network that are each taken by themselves. More
+// than that are merged into this many groups.
 const MostExact = 256
 
-// A group is demand that the search treats as if it all joined the roads where one of its members does.
+// A group is a set of demand points that are treated as one. All of its amount joins the roads where its
+// most central member does, with the members' mean gap.
 type group struct {
 	row         int // that member
 	amount, gap float64
 }
 
-// A member is a demand point in a plane where equal steps are about equally long.
+// A member is a demand point, projected so that a unit east is about as long as a unit north.
 type member struct {
 	at     [2]float64
 	amount float64
@@ -47,7 +49,7 @@ func (r *Region) groups() (groups []group) {
 	}
 	for _, network := range slices.Sorted(maps.Keys(networks)) {
 		for _, c := range divide(networks[network]) {
-			g := group{amount: c.amount, row: slices.MinFunc(c.members, func(a, b member) int { return cmp.Compare(c.offCentre(a), c.offCentre(b)) }).row}
+			g := group{amount: c.amount, row: slices.MinFunc(c.members, func(a, b member) int { return cmp.Compare(c.squaredDistance(a), c.squaredDistance(b)) }).row}
 			for _, m := range c.members {
 				g.gap += t.gap[m.row] * (m.amount / c.amount)
 			}
@@ -57,7 +59,7 @@ func (r *Region) groups() (groups []group) {
 	return groups
 }
 
-// divide splits the cluster whose members are most spread out, again and again.
+// divide returns at most MostExact clusters. It starts with one, and keeps splitting the loosest in two.
 func divide(members []member) (clusters []cluster) {
 	if len(members) <= MostExact {
 		for i := range members {
@@ -117,7 +119,7 @@ func (c *cluster) looseness() float64 {
 	return c.amount * math.Sqrt(c.spread[0]+c.spread[1])
 }
 
-func (c *cluster) offCentre(m member) float64 {
+func (c *cluster) squaredDistance(m member) float64 {
 	east, north := m.at[0]-c.middle[0], m.at[1]-c.middle[1]
 	return east*east + north*north
 }

@@ -19,8 +19,8 @@ type Region struct {
 	edgeU, edgeV []int32
 	demand       demandTable
 
-	everything func() []int32 // the descent to all vertices
-	passes     sync.Pool
+	allWanted func() []int32 // what a pass must want to find the distances of all vertices
+	passes    sync.Pool
 }
 
 // A demandTable has a row for each demand point. docs/formats.md describes its columns.
@@ -37,7 +37,7 @@ func newRegion(g *graph.Graph, h *Hierarchy, demand int) *Region {
 		none(demand), none(demand), none(demand), none(demand), zeros(), zeros(), zeros(), zeros(), make([]orb.Geometry, demand),
 	}}
 	r.passes.New = func() any { return h.newPass() }
-	r.everything = sync.OnceValue(func() []int32 {
+	r.allWanted = sync.OnceValue(func() []int32 {
 		all := make([]int32, h.core)
 		for i := range all {
 			all[i] = h.core - 1 - int32(i)
@@ -49,7 +49,7 @@ func newRegion(g *graph.Graph, h *Hierarchy, demand int) *Region {
 
 const demandName, verticesName, arcsName = "demand", "haul_vertices", "haul_arcs"
 
-// columns names the lists that are stored as they are.
+// columns maps the name of each stored column of the demand table to the slice that holds it.
 func (r *Region) columns() (ints map[string]*[]int32, floats map[string]*[]float64) {
 	t := &r.demand
 	return map[string]*[]int32{"haul_u": &t.u, "haul_v": &t.v, "edge": &t.edge, "network": &t.network},
@@ -172,7 +172,7 @@ func (r *Region) Measure(at graph.Point) Figures {
 	}
 	p := r.passes.Get().(*pass)
 	defer r.passes.Put(p)
-	p.run(r.everything(), arc{r.edgeU[at.Edge], at.Offset}, arc{r.edgeV[at.Edge], max(0, r.graph.Edges[at.Edge].Length-at.Offset)})
+	p.run(r.allWanted(), arc{r.edgeU[at.Edge], at.Offset}, arc{r.edgeV[at.Edge], max(0, r.graph.Edges[at.Edge].Length-at.Offset)})
 	t := &r.demand
 	var f Figures
 	var total, served, sum float64
@@ -198,15 +198,16 @@ func (r *Region) Measure(at graph.Point) Figures {
 	return f
 }
 
-// A tent is the distance from one demand point along a part of an edge. It rises by a metre for each
-// metre from either end, where it has the given values.
+// A tent is the distance from one demand point, as a function of the offset along part of an edge. It has
+// the given values at the two ends, and rises from each by one metre per metre until the two slopes meet.
 type tent struct {
 	from, to     float64
 	atFrom, atTo float64
 }
 
-// tents returns the distances along an edge from the demand in a row, after a pass from that demand.
-// They are one tent, or two where the demand joins the edge itself. The gap is left out.
+// tents returns the distance from the demand in a row to the points of an edge. p must have been run from
+// that demand. The result is one tent, or two if the demand joins this very edge, or none if no road leads
+// there. It leaves out the demand's gap, and is stored in scratch.
 func (r *Region) tents(p *pass, row int, edge int32, scratch *[2]tent) []tent {
 	whole := tent{0, r.graph.Edges[edge].Length, p.distance[r.edgeU[edge]], p.distance[r.edgeV[edge]]}
 	switch {
@@ -226,7 +227,7 @@ func (r *Region) passFrom(p *pass, row int, wanted []int32) {
 	p.run(wanted, arc{r.demand.u[row], r.demand.toU[row]}, arc{r.demand.v[row], r.demand.toV[row]})
 }
 
-// descentTo returns the vertices that a pass must want, to find the distances along some edges.
+// descentTo returns the wanted vertices for a pass that is to find the distances along some edges.
 func (r *Region) descentTo(edges []int32) []int32 {
 	ends := graph.NewSet(r.hierarchy.size())
 	for _, e := range edges {
@@ -236,7 +237,8 @@ func (r *Region) descentTo(edges []int32) []int32 {
 	return r.hierarchy.descent(ends)
 }
 
-// measuredAmong returns, once each, those edges of some sorted spans on which haul is measured.
+// measuredAmong returns the edges that have a candidate among the spans, and on which haul is measured.
+// The spans must be sorted by edge.
 func (r *Region) measuredAmong(spans []graph.Span) (edges []int32) {
 	for _, s := range spans {
 		if s.RemovedBy == "" && r.edgeU[s.Edge] >= 0 {

@@ -91,7 +91,8 @@ func (h *Source) join(ctx context.Context, s *source.Source) error {
 	})
 }
 
-// NetworkOf returns a number that an edge shares with those that a truck can reach from it.
+// NetworkOf returns the number of an edge's truck network. Two edges have the same number if a truck can
+// drive from one to the other.
 func (h *Source) NetworkOf(edge int32) int32 { return h.network[h.roads.Edges[edge].U] }
 
 // DemandIn returns the demand that lies in an area, or all of it for nil.
@@ -108,8 +109,8 @@ func (h *Source) DemandIn(area *geo.Area) (demand []Demand) {
 	return demand
 }
 
-// Region cuts out what gives the haul from some demand to the given edges of a region's graph.
-// Edge i of that graph is edge sourceEdges[i] of the source, and those numbers rise.
+// Region cuts out the part of the hierarchy that gives the haul from the demand to the measured edges of a
+// region's graph. Edge i of that graph is edge sourceEdges[i] of the source, and sourceEdges is sorted.
 func (h *Source) Region(g *graph.Graph, sourceEdges []int32, measured *graph.Set, demand []Demand) *Region {
 	vertices, networks := graph.NewSet(h.roads.Vertices), graph.NewSet(h.roads.Vertices)
 	ends := func(edge int32) (u, v int32) { return h.number[h.roads.Edges[edge].U], h.number[h.roads.Edges[edge].V] }

@@ -7,8 +7,8 @@ import (
 	"outskirts/osmgraph/internal/graph"
 )
 
-// Judge returns every reason for which the limits rule out a parcel at ingest. Unless a limit has its own
-// way to judge, a parcel fails it if its entrance would be cut.
+// Judge returns every reason for which the limits rule out a parcel at ingest. A limit that has no Judge
+// function of its own rules out a parcel if it would remove the parcel's entrance from the candidates.
 func Judge(p *graph.Parcel, n *graph.Network, cutters []Cutter) (reasons []string) {
 	at := p.Entrance
 	for _, c := range cutters {
@@ -34,7 +34,7 @@ type Assessment struct {
 	Fails []string
 }
 
-// An assessor is a limit that has more to say about parcels when their region is solved.
+// An assessor is a limit that measures or judges parcels when their region is solved.
 type assessor interface {
 	Assess(ctx context.Context, s *Search, parcels []Assessment) error
 }

@@ -80,7 +80,8 @@ func reportOutside(g *graph.Graph, m *source.Model) {
 	if g.Boundary != nil {
 		outside -= graph.SpanLength(m.Blocks.Without(m.Outside, geo.NewArea(g.Boundary)))
 	}
-	// Boundaries from different hands never quite agree, so a sliver is left to the table of removed road.
+	// Two drawings of one border never quite agree, so a sliver gets no warning. The table of removed road
+	// still shows it.
 	if outside >= 1 && outside > all/100 {
 		brief := "part of the region lies outside the source's coverage, where no road is a candidate"
 		if all-outside < 1 {
@@ -100,7 +101,7 @@ func (dataEdge) Open(g *Region) (Gauge, error) {
 				least = min(least, max(0, l.From-p.Offset, p.Offset-l.To))
 			}
 		}
-		const rounding = 1e-9 // a center that the assumed site limits meets the bound exactly
+		const rounding = 1e-9 // if the assumed site is what limits the center, the two sides are equal
 		f.flag(NearDataEdge, least <= p.Score*g.Info.MaxSensitivity*(1+rounding))
 	}, nil
 }

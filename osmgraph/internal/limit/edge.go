@@ -20,7 +20,8 @@ type Edge struct {
 	lastReason string
 }
 
-// AppendSpans cuts some parts of an edge into what each limit removes, and the candidates that are left.
+// AppendSpans applies the cutters to some parts of an edge. It appends a span for each stretch that a
+// limit removes, with its reason, and then the candidates that are left.
 func AppendSpans(spans []graph.Span, n *graph.Network, id int32, parts []geo.Interval, cutters []Cutter) []graph.Span {
 	e := Edge{Edge: &n.Edges[id], ID: id, Left: parts, spans: spans}
 	for _, c := range cutters {
@@ -62,8 +63,8 @@ func (e *Edge) record(parts []geo.Interval, reason string) {
 	}
 }
 
-// WhyNoCandidate names the limit that took the last of a region's road, with its advice. It returns ""
-// if some span is a candidate, or if there is none at all.
+// WhyNoCandidate names the limit that removed the last of a region's candidates, and adds its advice. It
+// returns "" if some span is a candidate, or if there are no spans.
 func WhyNoCandidate(spans []graph.Span, cutters []Cutter) string {
 	if slices.ContainsFunc(spans, func(s graph.Span) bool { return s.RemovedBy == "" }) {
 		return ""
@@ -82,13 +83,13 @@ func WhyNoCandidate(spans []graph.Span, cutters []Cutter) string {
 			return cmp.Compare(slices.Index(c.Order, a.RemovedBy), slices.Index(c.Order, b.RemovedBy))
 		}).RemovedBy
 		if c.Advise == nil {
-			return lastWords(reason, "")
+			return noCandidateMessage(reason, "")
 		}
-		return lastWords(reason, c.Advise(slices.DeleteFunc(removed, func(s graph.Span) bool { return s.RemovedBy != reason })))
+		return noCandidateMessage(reason, c.Advise(slices.DeleteFunc(removed, func(s graph.Span) bool { return s.RemovedBy != reason })))
 	}
 	return ""
 }
 
-func lastWords(reason, advice string) string {
+func noCandidateMessage(reason, advice string) string {
 	return strings.TrimSuffix(reason+" took the last of the road; "+advice, "; ")
 }

@@ -25,7 +25,7 @@ var (
 	servedShare = Field{Name: "served_share", Label: "Demand served", Unit: "share"}
 )
 
-// Rounding is the distance, in metres, by which two ways of adding up a mean haul may differ.
+// Rounding is the most, in metres, by which rounding errors make two calculations of one mean haul differ.
 const Rounding = 1e-6
 
 // Hauls describes the mean haul along a region's candidates.
@@ -139,8 +139,8 @@ func (s *Search) LeastMean(spans []solver.Span) (best graph.Point, least float64
 	return best, least
 }
 
-// adviseLongest finds the least limit on the longest haul that leaves a candidate, to half a per cent.
-// Its answer is the exact figure of one candidate, so that one is sure to pass.
+// adviseLongest finds the least limit on the longest haul that leaves a candidate, to within half a per
+// cent. The figure that it advises has been measured at a real candidate, so it is sure to leave that one.
 func adviseLongest(ctx context.Context, s *Search, spans []graph.Span, posed []solver.Span) string {
 	longestIn := func(posed []solver.Span) float64 {
 		return s.Haul.Measure(s.Problem.Locate(posed[0].Edge, posed[0].From)).Longest

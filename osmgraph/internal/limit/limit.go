@@ -1,7 +1,8 @@
 // Package limit holds the conditions that a candidate must meet, each in a file of its own.
 //
-// A limit is prepared on the whole source, cuts spans under a reason, and measures a point into named
-// fields. docs/architecture.md shows how to add one.
+// A limit works in three steps. It is prepared once, on the whole source. It then removes the road that
+// fails it from each region, and records its reason. When the region is solved, it may measure figures at
+// each center, such as the distance to a main road. docs/architecture.md shows how to add a limit.
 package limit
 
 import (
@@ -25,13 +26,13 @@ type Limit interface {
 	// Prepare does the work on the whole source that all regions share. The result is nil if the rules
 	// leave the limit off.
 	Prepare(ctx context.Context, m *source.Model) (Prepared, error)
-	// Open returns what measures the points of a stored graph, which has no source beside it any more.
-	// The result is nil if the limit was off.
+	// Open returns the Gauge that measures points of a stored graph. The source is no longer at hand by
+	// then. The result is nil if the limit was off.
 	Open(r *Region) (Gauge, error)
 }
 
-// all lists the limits in the order that they apply. Road that fails several is put down to the first,
-// so that the removed lengths add up to the region's roads.
+// all lists the limits in the order that they apply. Road that fails several limits counts only for the
+// first, so that no road is counted as removed twice.
 var all = []Limit{
 	roadKind{},
 	dataEdge{},
@@ -46,14 +47,15 @@ var all = []Limit{
 	haulLimits{},
 }
 
-// A Description holds the words for a limit.
+// A Description names a limit's reasons and fields, as the outputs show them.
 type Description struct {
 	// Reasons maps each reason to its label. A reason that ends in a colon is followed by a rule's name.
 	Reasons map[string]string
 	Fields  []Field
 }
 
-// Prepared returns a limit's part in the making of one region. The boundary is nil if it has none.
+// Prepared is a limit that is ready to be applied. Given a region's boundary, or nil if the region has
+// none, it returns the Cutter for that region.
 type Prepared func(ctx context.Context, boundary *graph.Zone) (Cutter, error)
 
 // A Cutter applies a limit to one region. Any of its functions may be nil.
@@ -62,7 +64,8 @@ type Cutter struct {
 	Cut func(e *Edge)
 	// Judge returns the reasons that rule out a parcel. If it is nil, Cut is tried on the parcel's entrance.
 	Judge func(p *graph.Parcel) []string
-	// Advise is asked when Cut took the last of a region's road. It says what would have left some.
+	// Advise is called if Cut removed the last of a region's candidates. It says which setting would leave
+	// some.
 	Advise func(removed []graph.Span) string
 	// Keep adds the source's edges that the limit needs in the region's graph, to measure points there.
 	Keep func(edges *graph.Set)
@@ -75,7 +78,7 @@ type Cutter struct {
 	reasons map[string]string // those of the limit's Description
 }
 
-// everywhere is Prepared for a limit that does the same in every region.
+// everywhere returns the Prepared of a limit that uses the same Cutter in every region.
 func everywhere(c Cutter) Prepared {
 	return func(context.Context, *graph.Zone) (Cutter, error) { return c, nil }
 }
@@ -103,8 +106,8 @@ type Field struct {
 	Name, Label string
 	// Unit is "m" for metres, "share" for a part of 1, or "flag" for a value that is 1 (true) or 0.
 	Unit string
-	// Headline says that tables of centers for people show the field. They show a flag by its Label,
-	// where it is true.
+	// Headline says that the field belongs in the short tables of centers, such as the summary's. There a
+	// flag has no column, and its Label is shown where it is true.
 	Headline bool
 }
 
@@ -188,7 +191,7 @@ func Fields() (fields []Field) {
 	return fields
 }
 
-// Label words a reason for removing road.
+// Label returns the label of a reason for removing road, or the reason itself if no limit knows it.
 func Label(reason string) string {
 	kind, name, named := strings.Cut(reason, ":")
 	for _, l := range all {

@@ -92,8 +92,8 @@ func (mainRoad) Open(r *Region) (Gauge, error) {
 	}, nil
 }
 
-// distanceToSites returns a function that gives the distance from a vertex, as an end of an edge, to the
-// nearest of a graph's sites. That is +Inf if no road leads to one.
+// distanceToSites returns a function that gives the distance from a point to the nearest of a graph's
+// sites, which must have sensitivity 1. The distance is +Inf if no road leads to a site.
 func distanceToSites(ctx context.Context, g *solver.Graph) (func(graph.Point) float64, error) {
 	if len(g.Sites) == 0 {
 		return func(graph.Point) float64 { return math.Inf(1) }, nil

@@ -19,8 +19,9 @@ import (
 
 // plot removes the road that has no room for a round plot on either side.
 //
-// The plots' middles make a line beside each segment of the road, so the test is that of a setback on
-// those lines, with every distance longer by the plot's radius.
+// The middles of all possible plots form a line on each side of the road, which we call a track. A plot
+// fits where its track keeps clear of everything. So the test is the same as for a setback, but made on
+// the track, and with every distance increased by the plot's radius.
 type plot struct{}
 
 const (
@@ -85,24 +86,26 @@ type land struct {
 	border    *geo.Index
 }
 
-// A fit is a part of one segment of an edge, with the middles of the plots at its two ends.
+// A fit is a stretch of road beside which a plot fits. It lies within one segment of an edge. middles has
+// the middles of the plots at its two ends.
 type fit struct {
 	edge int32
 	geo.Interval
 	middles orb.LineString
 }
 
-// fits returns the parts of among, which are offsets on a line, beside which a plot fits.
+// fits returns the stretches of a line beside which a plot fits, looking only within the intervals of
+// among.
 func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radius float64) (found []fit) {
 	for _, side := range []float64{1, -1} {
-		track, pieces := trackBeside(line, among, side*(radius+graph.Verge))
-		free := make([]geo.Interval, len(pieces))
-		for i, p := range pieces {
+		track, trackParts := trackBeside(line, among, side*(radius+graph.Verge))
+		free := make([]geo.Interval, len(trackParts))
+		for i, p := range trackParts {
 			free[i] = p.onTrack
 		}
 		free = l.free(track, graph.Unite(free), radius)
 		var fitting []geo.Interval
-		for _, p := range pieces {
+		for _, p := range trackParts {
 			for _, part := range geo.Intersect(free, []geo.Interval{p.onTrack}) {
 				if part.From < part.To || p.onTrack.From == p.onTrack.To {
 					f := p.fit(edge, track, part)
@@ -136,12 +139,14 @@ func (l *land) free(track orb.LineString, among []geo.Interval, radius float64) 
 	return among
 }
 
-// A piece ties a part of one segment of a road to the same part of the segment beside it.
-type piece struct{ onRoad, onTrack geo.Interval }
+// A trackPart pairs an interval of one segment of a road with the matching interval of the track beside
+// it.
+type trackPart struct{ onRoad, onTrack geo.Interval }
 
-// trackBeside returns the segments that run beside those of a line in among. It joins them into one line,
-// so that each index is asked once. The joints belong to no piece.
-func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (track orb.LineString, pieces []piece) {
+// trackBeside returns the track at a distance beside a line, for those of the line's segments that among
+// touches. It joins the shifted segments into one line, so that each index needs only one query. The
+// joints between them belong to no trackPart.
+func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (track orb.LineString, trackParts []trackPart) {
 	var road, beside geo.Interval // the current segment's offsets
 	for i := 1; i < len(line); i++ {
 		road = geo.Interval{From: road.To, To: road.To + geo.Distance(line[i-1], line[i])}
@@ -160,15 +165,15 @@ func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (t
 		for _, part := range parts {
 			// A part that only touches this segment belongs to the next, unless it is a single point.
 			if part.From < part.To || slices.Contains(among, part) {
-				pieces = append(pieces, piece{part, geo.Interval{From: carry(part.From, road, beside), To: carry(part.To, road, beside)}})
+				trackParts = append(trackParts, trackPart{part, geo.Interval{From: rescale(part.From, road, beside), To: rescale(part.To, road, beside)}})
 			}
 		}
 	}
-	return track, pieces
+	return track, trackParts
 }
 
-// carry returns the offset that divides one interval as the given offset divides another. Ends go to ends exactly.
-func carry(offset float64, from, to geo.Interval) float64 {
+// rescale maps an offset in one interval linearly to another interval. It maps the ends exactly.
+func rescale(offset float64, from, to geo.Interval) float64 {
 	switch {
 	case offset <= from.From:
 		return to.From
@@ -178,15 +183,15 @@ func carry(offset float64, from, to geo.Interval) float64 {
 	return min(to.To, to.From+(offset-from.From)*(to.To-to.From)/(from.To-from.From))
 }
 
-func (p piece) fit(edge int32, track orb.LineString, part geo.Interval) fit {
+func (p trackPart) fit(edge int32, track orb.LineString, part geo.Interval) fit {
 	return fit{
-		edge, geo.Interval{From: carry(part.From, p.onTrack, p.onRoad), To: carry(part.To, p.onTrack, p.onRoad)},
+		edge, geo.Interval{From: rescale(part.From, p.onTrack, p.onRoad), To: rescale(part.To, p.onTrack, p.onRoad)},
 		orb.LineString{geo.Along(track, part.From), geo.Along(track, part.To)},
 	}
 }
 
-// advise looks for a smaller plot that fits. It goes down in steps, since a plot may fit beyond
-// something that a smaller one would touch.
+// advise looks for a smaller plot that fits. It tries ever smaller sizes rather than bisecting, because a
+// large plot may fit behind an obstacle that a smaller one would touch.
 func (l *land) advise(n *graph.Network, removed []graph.Span, area float64) string {
 	const step, smallest = 0.8, 100
 	for area *= step; area >= smallest; area *= step {
@@ -234,7 +239,7 @@ func (plot) Open(r *Region) (Gauge, error) {
 		for i, edge := range edges {
 			middles, _ := t.Shapes[i].(orb.LineString)
 			if off := max(from[i]-p.Offset, p.Offset-to[i], 0); edge == p.Edge && off < nearest {
-				at := carry(p.Offset, geo.Interval{From: from[i], To: to[i]}, geo.Interval{To: geo.Length(middles)})
+				at := rescale(p.Offset, geo.Interval{From: from[i], To: to[i]}, geo.Interval{To: geo.Length(middles)})
 				nearest, f.Plot = off, &Plot{geo.Along(middles, at), r.Info.PlotArea, radiusOf(r.Info.PlotArea)}
 			}
 		}

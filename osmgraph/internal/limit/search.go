@@ -11,8 +11,8 @@ import (
 	"outskirts/solver"
 )
 
-// A Narrower is a limit that cuts when its region is solved, since it needs the scores or must compare
-// candidates. Changing its value therefore needs no new ingest.
+// A Narrower is a limit that removes road when the region is solved, not at ingest, because it needs the
+// scores or must compare candidates. Changing its value therefore needs no new ingest.
 type Narrower interface {
 	Narrow(ctx context.Context, s *Search) error
 }
@@ -26,7 +26,8 @@ type Bounds struct {
 	MaxMean, MaxLongest, MaxRatio float64
 }
 
-// A Search is a region whose candidates are being narrowed. Its graph's spans and its problem's follow each cut.
+// A Search is a region whose candidates are being narrowed. Each cut updates the spans of both its graph
+// and its Problem.
 type Search struct {
 	*Region
 	Bounds
@@ -54,8 +55,8 @@ func (s *Search) Narrow(ctx context.Context) error {
 	return nil
 }
 
-// keepOnly removes the candidates outside some parts of each edge. If that leaves none, it records the
-// advice, which is given the spans as they were.
+// keepOnly removes the candidates that lie outside the given parts of each edge. If that leaves none, it
+// calls advise with the spans from before the cut, and records the advice.
 func (s *Search) keepOnly(parts func(edge int32) []geo.Interval, reason string, advise func(before []graph.Span, posed []solver.Span) string) {
 	before, posed := s.Spans, s.Problem.Spans
 	s.Spans = slices.Grow([]graph.Span(nil), len(before))
@@ -68,6 +69,6 @@ func (s *Search) keepOnly(parts func(edge int32) []geo.Interval, reason string, 
 		}
 	}
 	if s.Problem.Update(); len(s.Problem.Spans) == 0 {
-		s.Info.NoCandidate = lastWords(reason, advise(before, posed))
+		s.Info.NoCandidate = noCandidateMessage(reason, advise(before, posed))
 	}
 }

@@ -96,8 +96,9 @@ func adviseSetback(m *source.Model, o source.Obstacle, removed []graph.Span) str
 	return "that road lies inside the rule's areas, so only turning the rule off would leave some"
 }
 
-// breaksSetback reports whether any part of a parcel, which lies within a radius of its position, is
-// within the setback of an object. The parcel's own sites do not count.
+// breaksSetback reports whether any part of a parcel is within the setback of one of an obstacle's
+// objects. The whole parcel must lie within radius of its position. Sites that belong to the parcel do not
+// count.
 func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
 	const slack = 1.001 // a long side is no geodesic, and may bulge beyond its corners
 	if !o.Index.Any(p.Position, slack*radius+o.Greatest()) {

@@ -20,7 +20,8 @@ type thinMap struct{}
 const (
 	// A region is thin when this share of its streets is empty.
 	thinShare = 0.25
-	// A center is on a thin map when thinLength of empty street lies within thinRadius of it.
+	// A center is on a thin map when thinLength metres of empty street lie within thinRadius metres of it.
+	// A residential street is empty where it has no site nearby.
 	thinLength = 1000
 	thinRadius = 2000
 )

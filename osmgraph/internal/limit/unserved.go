@@ -18,7 +18,8 @@ type unserved struct{ unmeasured }
 
 const byUnserved = "unserved"
 
-// farFromTruckRoads is the gap, in metres, beyond which demand is reported as reaching no truck road.
+// farFromTruckRoads is a gap in metres. Demand that lies farther than this from any truck road is
+// reported.
 const farFromTruckRoads = 2000
 
 func (unserved) Describe() Description {

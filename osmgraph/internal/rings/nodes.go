@@ -15,7 +15,8 @@ const (
 	fullTurn       = 2 * halfTurn
 )
 
-// node is a position on the grid, in a plane whose seam no segment crosses.
+// node is a position on OSM's grid. If the ways cross 180°, x is shifted so that they are continuous; see
+// moveSeam.
 type node struct {
 	x, y     int64
 	lon, lat float64 // as given
@@ -101,20 +102,20 @@ func moveSeam(lines [][]node) error {
 	if !passes180(lines) {
 		return nil
 	}
-	var covered [][2]int64
+	var spanned [][2]int64
 	for _, line := range lines {
 		for i := 1; i < len(line); i++ {
 			west, east := min(line[i-1].x, line[i].x), max(line[i-1].x, line[i].x)
 			if east-west > halfTurn {
-				covered = append(covered, [2]int64{-halfTurn, west}, [2]int64{east, halfTurn})
+				spanned = append(spanned, [2]int64{-halfTurn, west}, [2]int64{east, halfTurn})
 			} else {
-				covered = append(covered, [2]int64{west, east})
+				spanned = append(spanned, [2]int64{west, east})
 			}
 		}
 	}
-	slices.SortFunc(covered, func(a, b [2]int64) int { return cmp.Compare(a[0], b[0]) })
+	slices.SortFunc(spanned, func(a, b [2]int64) int { return cmp.Compare(a[0], b[0]) })
 	seam := int64(-halfTurn)
-	for _, c := range covered {
+	for _, c := range spanned {
 		if c[0] > seam {
 			break
 		}
@@ -133,7 +134,8 @@ func moveSeam(lines [][]node) error {
 	return nil
 }
 
-// passes180 reports whether a segment steps across 180°, or a way ends there for another to go on.
+// passes180 reports whether a segment steps across 180°, or a way ends at 180° and another goes on from
+// -180°.
 func passes180(lines [][]node) bool {
 	loose := map[[2]int64]bool{}
 	for _, line := range lines {

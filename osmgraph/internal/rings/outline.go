@@ -7,8 +7,8 @@ import (
 	"outskirts/internal/radix"
 )
 
-// segment joins two nodes; the sweep meets lo before hi.
-// It holds lo above hi, and so sorts by lo first.
+// segment joins two nodes, of which the sweep meets lo before hi. lo is stored in the upper 32 bits, so
+// segments sort by lo first.
 type segment uint64
 
 func join(a, b int32) segment { return segment(min(a, b))<<32 | segment(max(a, b)) }
@@ -18,9 +18,9 @@ func (s segment) hi() int32 { return int32(s & (1<<32 - 1)) }
 
 // outline returns the segments that bound the area. Every node ends an even number of them.
 //
-// A segment drawn twice is usually the border between two touching rings, and bounds nothing.
-// Where that reading leaves a connected group of ways open or empty, the repeats are taken for
-// mistakes and count once.
+// A segment that is drawn twice is usually the border between two touching rings, and is dropped. If
+// dropping them leaves a connected group of ways open or empty, that group's repeats are taken for
+// mistakes, and count once.
 func outline(nodes []node, ways [][]int32) ([]segment, error) {
 	all := segmentsOf(ways)
 	group := groups(len(nodes), all)

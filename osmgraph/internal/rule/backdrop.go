@@ -6,7 +6,7 @@ import (
 	"github.com/paulmach/osm"
 )
 
-// The kinds of things on a base map. The rest are settlements, by their place tag.
+// These are the kinds of things on a base map. A settlement's kind is the value of its place tag instead.
 const (
 	Coast    = "coast"
 	Water    = "water"

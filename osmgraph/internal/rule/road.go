@@ -8,7 +8,8 @@ import (
 	"outskirts/osmgraph/internal/graph"
 )
 
-// IsRoad reports whether a way is a road, or an area relation a yard.
+// IsRoad reports whether an object has one of the highway values that count as roads. An area relation
+// that does is a yard.
 func IsRoad(r *Set, tags osm.Tags) bool {
 	highway := tags.Find("highway")
 	return highway != "" && slices.Contains(r.Highway, highway)

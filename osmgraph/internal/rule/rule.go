@@ -83,7 +83,7 @@ const (
 	ByStructure = "bridge_or_tunnel"
 )
 
-// The reasons that are a rule's have its name behind one of these prefixes.
+// The reason for road that a rule removes is one of these prefixes, followed by the rule's name.
 const (
 	ByExclusion = "exclude:"
 	BySetback   = "setback:"
@@ -94,7 +94,7 @@ func Takes(r *Rule, tags osm.Tags) bool {
 	return r.Tags.match(tags) && !r.Except.matchWhole(tags)
 }
 
-// Describe words what a rule selects.
+// Describe puts into words what a rule selects.
 func Describe(r *Rule) string {
 	if r.File != "" {
 		return "file " + filepath.Base(r.File)
@@ -109,7 +109,8 @@ func Describe(r *Rule) string {
 	return text
 }
 
-// MayDrop reports whether a rule drops an object if that lies in one of the areas that [DropsInside] accepts.
+// MayDrop reports whether an object has the tags of the rule's except_inside. The rule then drops it if it
+// lies in an area that [DropsInside] accepts.
 func MayDrop(r *Rule, tags osm.Tags) bool {
 	return len(r.ExceptInside) > 0 && r.ExceptInside.matchWhole(tags)
 }
@@ -131,9 +132,9 @@ func (r *Set) selects(tags osm.Tags) bool {
 	return r.Surroundings && Backdrop(tags) != ""
 }
 
-// Encloses reports whether a closed way or a multipolygon that the rule takes is an area. A roundabout,
-// a fence or a moat is only a line; but a fenced school is an area, since the rule takes it for its
-// other tag. A coastline is always a line, since what it encloses is not the sea.
+// Encloses reports whether a closed way or a multipolygon that the rule takes counts as an area, and not
+// only as its outline. A roundabout, a fence or a moat is only a line. A fenced school is an area, since
+// the rule takes it as a school. A coastline is always a line, since what it encloses is not the sea.
 func Encloses(r *Rule, tags osm.Tags) bool {
 	area := tags.Find("area")
 	for i, tag := range tags {

@@ -22,7 +22,8 @@ func (t Tags) match(tags osm.Tags) bool {
 	return false
 }
 
-// matchWhole is match, but a list of values such as "house;garage" counts only if all of them do.
+// matchWhole is like match, except that a list of values such as "house;garage" matches only if all of its
+// values do.
 func (t Tags) matchWhole(tags osm.Tags) bool {
 	return slices.ContainsFunc(tags, func(tag osm.Tag) bool {
 		wanted := t[tag.Key]

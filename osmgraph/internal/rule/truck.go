@@ -106,8 +106,8 @@ var (
 	primes    = strings.NewReplacer("′", "'", "’", "'", "″", `"`, "”", `"`, "''", `"`)
 )
 
-// readLimit reads a value such as "7.5", "12000 lbs" or 13'6". Of a list it takes the least.
-// What sets no limit, or cannot be read, gives +Inf.
+// readLimit reads a value such as "7.5", "12000 lbs" or 13'6". From a list it takes the least. It returns
+// +Inf if the value sets no limit, and also, with ok false, if it cannot be read.
 func readLimit(value string, units map[string]float64) (limit float64, ok bool) {
 	limit = math.Inf(1)
 	for part := range strings.SplitSeq(primes.Replace(strings.ToLower(value)), ";") {

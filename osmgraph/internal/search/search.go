@@ -14,8 +14,9 @@ import (
 	"outskirts/solver"
 )
 
-// A Finder finds centers with one solver, which keeps its tables between them. Each center is certified
-// while the next is sought, so none may be used before [Finder.Wait] has returned nil.
+// A Finder finds centers with one solver, which keeps its tables from one center to the next. To save
+// time, each center is certified while the next is being sought. So do not use any center until
+// [Finder.Wait] has returned nil.
 type Finder struct {
 	*limit.Search
 	Engine    *solver.Solver
@@ -25,7 +26,7 @@ type Finder struct {
 	certify func(context.Context) error
 }
 
-// leastSpacing keeps two ranks off one point when a job's spacing is 0.
+// leastSpacing, in metres, keeps two centers from falling on one point when the job's spacing is 0.
 const leastSpacing = 1
 
 // Rank finds up to count centers, each at least spacing metres from those before it. They come in the
@@ -53,12 +54,16 @@ func (f *Finder) Rank(ctx context.Context, count int, spacing float64) (centers 
 	return centers, nil
 }
 
-// mostExcess is the share by which a center's exact mean may pass a limit that was applied to merged demand.
-const mostExcess = 0.01
+// maxExcess is the share by which a center's exact mean haul may exceed the limit. It can exceed it
+// because the limit is applied to means that were estimated from merged demand.
+const maxExcess = 0.01
 
-// best returns the point with the highest score, among all spans or, with byHaul, among those with the
-// least mean haul. A point whose exact haul breaks a limit proves that the spans hold too much. They are
-// then cut again, and returned as they end up.
+// best returns the point with the highest score. With byHaul, it looks only at the points with the least
+// mean haul.
+//
+// The spans may hold a little too much if the limits on haul were applied to merged or sampled demand. So
+// if the point's exact haul breaks a limit, best cuts the spans further and searches again. It returns the
+// spans that are left.
 func (f *Finder) best(ctx context.Context, name string, spans []solver.Span, meanLimit float64, byHaul bool) (solver.Center, []solver.Span, error) {
 	for {
 		among := spans
@@ -74,7 +79,7 @@ func (f *Finder) best(ctx context.Context, name string, spans []solver.Span, mea
 		switch exact := f.Haul.Measure(at); {
 		case f.Range != nil && !f.Range.Admits(exact):
 			spans = f.Problem.Keep(spans, f.Range.Parts)
-		case exact.Mean > meanLimit*(1+mostExcess)+limit.Rounding:
+		case exact.Mean > meanLimit*(1+maxExcess)+limit.Rounding:
 			spans = f.Problem.Keep(spans, f.Hauls.AtMost(f.Hauls.At(at)-(exact.Mean-meanLimit)))
 		default:
 			return center, spans, nil
@@ -82,7 +87,7 @@ func (f *Finder) best(ctx context.Context, name string, spans []solver.Span, mea
 	}
 }
 
-// solve runs the solver, and beside it the certificate of the center before.
+// solve runs the solver, and meanwhile certifies the previous center.
 func (f *Finder) solve(ctx context.Context, name string, spans []solver.Span) (center solver.Center, err error) {
 	if len(spans) == 0 {
 		return center, solver.ErrNoCandidate

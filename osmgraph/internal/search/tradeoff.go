@@ -19,13 +19,15 @@ type Step struct {
 	mean float64
 }
 
-// Tradeoff solves for count limits on the mean haul, which run evenly from the least mean to that of the
-// farthest candidate. It returns the steps by rising haul, without those that gain no score.
+// Tradeoff finds the best candidate under each of count limits on the mean haul. The limits are evenly
+// spaced, from the least mean of any candidate to the mean of the one with the highest score. The steps
+// come in the order of rising haul, and those that score no more than an earlier one are left out.
 func (f *Finder) Tradeoff(ctx context.Context, count int) ([]Step, error) {
 	if count == 0 || f.Hauls == nil || math.IsInf(f.Hauls.Least, 1) {
 		return nil, nil
 	}
-	// Going down from the farthest, a center that meets the next limit too needs no new search.
+	// The limits are taken from the loosest down. A center that also meets the next limit needs no new
+	// search.
 	var steps []Step
 	spans, farthest := f.Hauls.Unlimited, math.MaxFloat64
 	for i := count - 1; i >= 0; i-- {

@@ -22,8 +22,8 @@ const (
 	newRecordFile = ".record.new"
 )
 
-// slotName matches a slot's folder: the URL's identity and its Name. So the folder alone tells
-// which files in it are ours, however damaged they are.
+// slotName matches the name of a slot's folder, which is the URL's identity and its Name. So the folder's
+// name alone tells which files in it are ours, even if the record is damaged.
 var slotName = regexp.MustCompile(`^[0-9a-f]{32}-([^.].*)$`)
 
 // A slot is the folder that holds the copy of one URL.
@@ -31,7 +31,8 @@ type slot struct{ dir, name string }
 
 // A record says which version of a file a copy is. It holds no URL.
 type record struct {
-	// From is the identity of the URL that answered, after redirects. Validators hold only there.
+	// From is the identity of the URL that answered, after redirects. ETag and LastModified are valid only
+	// for that URL.
 	From         string `json:"from"`
 	ETag         string `json:"etag,omitempty"`
 	LastModified string `json:"last_modified,omitempty"`
@@ -59,8 +60,9 @@ func (s slot) lock() (unlock func()) {
 	return mutex.Unlock
 }
 
-// held returns the record of the copy, or the zero record if either is missing or damaged.
-func (s slot) held() record {
+// readRecord returns the record of the copy, or the zero record if the record or the copy is missing or
+// damaged.
+func (s slot) readRecord() record {
 	r, err := checked.ReadJSON[record](s.path(recordFile))
 	if err != nil || !printable(r.ETag+r.LastModified) {
 		return record{}
@@ -75,8 +77,8 @@ func printable(s string) bool {
 	return !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' })
 }
 
-// replace makes the finished download the copy. A death between the two renames leaves a record
-// that does not match the copy, which held takes for no copy at all.
+// replace puts the finished download in the place of the copy. If the process dies between the two
+// renames, the record does not match the copy, and readRecord treats that as no copy at all.
 func (s slot) replace(r record) error {
 	if err := checked.WriteJSON(s.path(newRecordFile), r); err != nil {
 		return err
@@ -100,8 +102,9 @@ func (s slot) remove(names ...string) (err error) {
 	return err
 }
 
-// ask makes a request conditional on the file's being another than the recorded one.
-func (r record) ask(request *http.Request) {
+// addConditions makes a request conditional, so that the server sends the file only if it differs from the
+// recorded one.
+func (r record) addConditions(request *http.Request) {
 	if r.From != identity(request.URL) {
 		return
 	}
@@ -113,8 +116,9 @@ func (r record) ask(request *http.Request) {
 	}
 }
 
-// confirmedBy reports whether a 304 answers our condition and speaks of the recorded version. A
-// server that has gone back to an older file also says that it is not modified since.
+// confirmedBy reports whether a 304 Not Modified proves that the copy is up to date. It must answer a
+// conditional request, and must not name another version. A server that has gone back to an older file
+// answers 304 too.
 func (r record) confirmedBy(response *http.Response) bool {
 	asked := response.Request.Header
 	if asked.Get("If-None-Match") == "" && asked.Get("If-Modified-Since") == "" {

@@ -17,9 +17,9 @@ import (
 const (
 	userAgent    = "outskirts (OpenStreetMap extract download)"
 	maxRedirects = 10
-	// leastFlow is the number of bytes that must arrive within each stall time-out. Were one byte
-	// enough, a server that drips could hold a run for ever.
-	leastFlow = 16 << 10
+	// minBytesPerTimeout is the number of bytes that must arrive within each stall time-out. If one byte
+	// were enough, a very slow server could hold up a run for ever.
+	minBytesPerTimeout = 16 << 10
 )
 
 // A client holds the time-outs and limits that docs/downloads.md lists.
@@ -47,8 +47,9 @@ func newClient() *client {
 	}
 }
 
-// open follows redirects to the first other answer, whose Request is the one that got it. The
-// standard client would pass on validators and a Referer, and quote URLs in its errors.
+// open follows redirects, and returns the first response that is not one. Its Request is the last request
+// made. We do not use the standard client, because it would pass our conditions and a Referer on to other
+// servers, and quote URLs in its errors.
 func (c *client) open(ctx context.Context, start *url.URL, held record) (*http.Response, error) {
 	at := start
 	for range maxRedirects + 1 {
@@ -102,7 +103,7 @@ func (c *client) send(ctx context.Context, u *url.URL, held record) (*http.Respo
 		password, _ := u.User.Password()
 		request.SetBasicAuth(u.User.Username(), password)
 	}
-	held.ask(request)
+	held.addConditions(request)
 	response, err := c.transport.RoundTrip(request)
 	if err != nil {
 		cancel(nil)
@@ -122,15 +123,17 @@ func unanswered(err error) error {
 
 var quoted = regexp.MustCompile(`"(\\.|[^"\\])*"`)
 
-// unquoted words a network error without the server's bytes that it quotes, which may echo the request.
+// unquoted returns the text of a network error without its quoted parts. Those are bytes from the server,
+// which may echo the credentials in the request.
 func unquoted(err error) string { return quoted.ReplaceAllString(err.Error(), "...") }
 
-// refusal words an answer that is not the file. The server's own words are left out, as in unquoted.
+// refusal returns the error for a response that is not the file. It leaves out the server's own text,
+// which may echo credentials.
 func refusal(response *http.Response) error {
 	status := response.StatusCode
 	cause := strings.TrimSpace(fmt.Sprintf("the server answers %d %s", status, http.StatusText(status)))
 	switch {
-	case mayPass(status):
+	case isTransient(status):
 		return transient{cause: cause, wait: retryAfter(response.Header, time.Now())}
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		return errors.New(cause + "; check the URL's credentials")
@@ -140,8 +143,8 @@ func refusal(response *http.Response) error {
 	return errors.New(cause + "; check the URL")
 }
 
-// mayPass reports whether a status tells of trouble that may be over at the next attempt.
-func mayPass(status int) bool {
+// isTransient reports whether a status tells of trouble that may be over at the next attempt.
+func isTransient(status int) bool {
 	return status >= http.StatusInternalServerError || status == http.StatusRequestTimeout || status == http.StatusTooManyRequests
 }
 
@@ -159,13 +162,13 @@ type watchedBody struct {
 
 func (b *watchedBody) Read(p []byte) (int, error) {
 	n, err := b.body.Read(p)
-	if b.recent += n; b.recent >= leastFlow {
+	if b.recent += n; b.recent >= minBytesPerTimeout {
 		b.recent = 0
 		b.timer.Reset(b.stall)
 	}
 	switch {
 	case err != nil && errors.Is(context.Cause(b.ctx), errStalled):
-		return n, transient{cause: fmt.Sprintf("the download stalls, with under %d KiB in %v", leastFlow>>10, b.stall)}
+		return n, transient{cause: fmt.Sprintf("the download stalls, with under %d KiB in %v", minBytesPerTimeout>>10, b.stall)}
 	case err == nil || errors.Is(err, io.EOF):
 		return n, err
 	}

@@ -65,7 +65,8 @@ type part struct {
 	record
 	md5      string
 	answered *url.URL
-	// framed says that HTTP itself showed where the body ends, so that no cut went unnoticed.
+	// framed says that the response had a length or was chunked, so that a cut-off body would have been
+	// noticed.
 	framed bool
 }
 
@@ -83,7 +84,7 @@ func (d *download) run(ctx context.Context, dir, address string) (err error) {
 		return unwritable(err)
 	}
 	defer func() { _ = d.slot.remove(partFile, newRecordFile) }() // what stays is overwritten next time
-	d.held = d.slot.held()
+	d.held = d.slot.readRecord()
 
 	attempt := func() error { return d.attempt(ctx) }
 	if err = d.retry(ctx, attempt); errors.Is(err, errMismatch) {

@@ -89,12 +89,12 @@ func TestTimeOuts(t *testing.T) {
 }
 
 func TestFlowPutsOffTheStall(t *testing.T) {
-	body := &watchedBody{body: io.NopCloser(strings.NewReader(strings.Repeat(".", leastFlow))), timer: time.NewTimer(time.Hour), stall: time.Hour}
+	body := &watchedBody{body: io.NopCloser(strings.NewReader(strings.Repeat(".", minBytesPerTimeout))), timer: time.NewTimer(time.Hour), stall: time.Hour}
 	body.timer.Stop()
 	for _, step := range []struct {
 		bytes int
 		set   bool
-	}{{leastFlow - 1, false}, {1, true}} {
+	}{{minBytesPerTimeout - 1, false}, {1, true}} {
 		_, err := body.Read(make([]byte, step.bytes))
 		must(t, err)
 		same(t, "timer set again", body.timer.Stop(), step.set)

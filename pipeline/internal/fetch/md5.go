@@ -13,7 +13,7 @@ import (
 // longestMD5 is the number of bytes read of an .md5 file.
 const longestMD5 = 4 << 10
 
-// md5Line matches the start of what md5sum, BSD md5 or OpenSSL writes, and a bare sum.
+// md5Line matches the start of what md5sum, BSD md5 or OpenSSL writes, and also a sum by itself.
 var md5Line = regexp.MustCompile(`^\x{FEFF}?\s*(?:\\|MD5 ?\(.*\) ?= ?)?([0-9a-fA-F]{32})(?:\s|$)`)
 
 // parseMD5 returns the sum that a file starts with, in lower case, or "".
@@ -24,11 +24,12 @@ func parseMD5(content []byte) string {
 	return ""
 }
 
-// publishedMD5 returns the sum beside the file that answered, else the one beside the URL that was
-// asked for, else "". The first is better: a dated file stays the same when "-latest" moves on.
+// publishedMD5 returns the sum in the .md5 file next to the URL that answered. Failing that, it tries next
+// to the URL that was asked for, and then returns "". The first is safer, because a "-latest" URL
+// redirects to a dated file, whose sum never changes.
 func (c *client) publishedMD5(ctx context.Context, answered, asked *url.URL) (sum string, err error) {
 	places := []*url.URL{answered}
-	if bare(asked) != bare(answered) {
+	if withoutSecrets(asked) != withoutSecrets(answered) {
 		places = append(places, asked)
 	}
 	for _, place := range places {
@@ -48,14 +49,15 @@ func (c *client) publishedMD5(ctx context.Context, answered, asked *url.URL) (su
 	return sum, nil
 }
 
-// readMD5 returns "" if the server has no sum to give. A server in trouble may have one, so that is an error.
+// readMD5 returns the sum in an .md5 file, or "" if the server has none. A transient failure is an error,
+// since the file may well exist.
 func (c *client) readMD5(ctx context.Context, u *url.URL) (string, error) {
 	response, err := c.open(ctx, u, record{})
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = response.Body.Close() }()
-	if mayPass(response.StatusCode) {
+	if isTransient(response.StatusCode) {
 		return "", refusal(response)
 	}
 	if response.StatusCode != http.StatusOK {

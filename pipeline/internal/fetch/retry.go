@@ -16,7 +16,7 @@ const (
 	longestWait = 5 * time.Minute
 )
 
-// A transient is a failure that another attempt may not meet.
+// A transient is a failure that may be over at the next attempt.
 type transient struct {
 	cause string
 	// wait is what the server asks for, or zero.

@@ -19,7 +19,8 @@ const (
 var (
 	// device matches the file names that Windows keeps for itself.
 	device = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(com|lpt)\pN)(\.|$)`)
-	// extractPath matches a path that names its file, so that no token has to.
+	// extractPath matches a path that ends in an extract's file name. The path then identifies the file,
+	// so a token in the query does not.
 	extractPath = regexp.MustCompile(`(?i)\.(pbf|osm|xml|gz|bz2)$`)
 	// credentialName matches the usual query parameters of tokens and of signed URLs. It leaves out
 	// "key" and "id", which may just as well choose the file.
@@ -63,7 +64,7 @@ func Name(url string) string {
 // not parse it keeps only the scheme, since any part of the rest may be a password.
 func Redact(url string) string {
 	if u, err := parse(url); err == nil {
-		return bare(u)
+		return withoutSecrets(u)
 	}
 	if scheme, _, _ := strings.Cut(url, "://"); IsURL(url) {
 		return strings.ToLower(scheme) + "://..."
@@ -88,12 +89,14 @@ func parse(address string) (*url.URL, error) {
 	return u, nil
 }
 
-func bare(u *url.URL) string {
+// withoutSecrets returns a URL without its user info, query and fragment.
+func withoutSecrets(u *url.URL) string {
 	return (&url.URL{Scheme: u.Scheme, Host: u.Host, Path: u.Path, RawPath: u.RawPath}).String()
 }
 
-// identity is a hash of what chooses the file that a URL gives. Credentials are left out where they
-// are known for such. In doubt a parameter counts: that costs a download, not a wrong file.
+// identity returns a hash of the parts of a URL that decide which file it gives. It leaves out what are
+// known to be credentials. Any other parameter counts, because a needless download is better than a wrong
+// file.
 func identity(u *url.URL) string {
 	query := strings.Split(u.RawQuery, "&")
 	if extractPath.MatchString(u.Path) {

@@ -38,8 +38,8 @@ type value struct {
 	text    string
 	entries []entry // of a list or a mapping
 	size    int     // the number of values in it, itself included
-	// partial marks a mapping that stands for one step in the KEY of --set. It changes what is there,
-	// even where a mapping in a file would replace it.
+	// partial marks a mapping that stands for one step in the KEY of --set. It changes only that one key
+	// of the existing value, even where a mapping in a file would replace the whole value.
 	partial bool
 }
 
@@ -49,8 +49,8 @@ type entry struct {
 	value *value
 }
 
-// pastedSpace matches the places where YAML needs a plain space, and text copied from a web page has
-// no-break ones.
+// pastedSpace matches the places where YAML needs a plain space. Text that was copied from a web page
+// often has no-break spaces there.
 var pastedSpace = regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]+`)
 
 // parseYAML returns the one document in the text.

@@ -21,8 +21,8 @@ const (
 	Version = 2
 )
 
-// VersionFor returns the oldest format that can hold the settings. A release that reads only format 1
-// would pass over those that it does not know, and so solve the folder wrongly.
+// VersionFor returns the oldest format that can hold the settings. Newer settings need format 2, because a
+// release that reads only format 1 would ignore them, and so solve the folder wrongly.
 func VersionFor(s job.Settings) int {
 	first := job.Settings{Algorithm: s.Algorithm, Tables: s.Tables, Centers: s.Centers, Spacing: s.Spacing, Placement: s.Placement, RoadsLayer: s.RoadsLayer}
 	if s.ForSolving() == first {
@@ -42,7 +42,8 @@ type Manifest struct {
 	Regions []Record `json:"regions"`
 }
 
-// An Entry remembers the regions that an item of the job gave.
+// An Entry records which regions came from one entry of the job's regions. An entry with a split gives
+// several.
 type Entry struct {
 	// ID identifies the job entry. Key also changes with its files or rules.
 	ID      string   `json:"id"`
@@ -71,15 +72,16 @@ type Record struct {
 	Files       []string `json:"files"`
 	IngestError string   `json:"ingest_error,omitempty"`
 	SolveError  string   `json:"solve_error,omitempty"`
-	// Retired marks a region that the job no longer has. Its files go with the next run that has no failure.
+	// Retired marks a region that the job no longer has. The next run without a failure deletes its files.
 	Retired bool `json:"retired,omitempty"`
 }
 
 // Failure says why the region failed, or is "".
 func (r Record) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
 
-// A Stamp holds the key of what a task was given, and the checksum of the file that lists what it made.
-// A result that is marked stale has no key.
+// A Stamp identifies a stored graph or result. Key is the cache key of the inputs that it was made from,
+// or "" for a result that is marked stale. Sum is the checksum of its index file, which lists its other
+// files.
 type Stamp struct {
 	Key string `json:"key"`
 	Sum string `json:"sha256"`
@@ -151,7 +153,8 @@ func (m *Manifest) Entry(id string) Entry {
 	return Entry{ID: id}
 }
 
-// RegionNames turns each word that is a region's folder, and no region's name, into that region's name.
+// RegionNames lets users name a region by its folder. It replaces each word that is a region's folder by
+// that region's name, unless the word is also the name of a region.
 func (m *Manifest) RegionNames(words []string) []string {
 	names := slices.Clone(words)
 	for i, word := range words {

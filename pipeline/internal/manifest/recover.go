@@ -31,8 +31,9 @@ func hasRunFile(dir string) bool {
 	return err == nil && run.Version != "" && run.Started != "" && run.Regions != nil && run.Changes != nil
 }
 
-// Recover stands in for a manifest that is damaged or gone. It lists no regions, so none is reused or
-// deleted, and only the files at the top that the folder's content shows to be the program's own.
+// Recover returns a substitute for a manifest that is damaged or gone. It lists no regions, so none is
+// reused or deleted. It lists the files at the top of the folder only if their content shows that
+// Outskirts wrote them.
 func Recover(dir string) *Manifest {
 	m := new(Manifest)
 	if hasRunFile(dir) {
@@ -50,19 +51,24 @@ func Recover(dir string) *Manifest {
 	return m
 }
 
+// IntactFiles returns, sorted, the files in dir that still have the checksum that an index file there
+// gives them. An index that cannot be read lists nothing.
+func IntactFiles(dir, index string) []string {
+	listed, _ := checked.ReadJSON[struct {
+		Sums checked.Sums `json:"sha256"`
+	}](filepath.Join(dir, index))
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(listed.Sums)), func(name string) bool {
+		return !isPlain(name) || listed.Sums.Verify(dir, name) != nil
+	})
+}
+
 // RecoverRecord describes a subfolder that no manifest lists. Its files are those that match the
 // checksums in the subfolder's own graph and result.
 func RecoverRecord(dir, folder string) Record {
 	r := Record{Folder: folder}
 	dir = filepath.Join(dir, folder)
 	for index, stamp := range map[string]*Stamp{osmgraph.IndexFile: &r.Graph, answer.ResultFile: &r.Result} {
-		listed, _ := checked.ReadJSON[struct {
-			Sums checked.Sums `json:"sha256"`
-		}](filepath.Join(dir, index)) // one that cannot be read lists nothing
-		names := slices.DeleteFunc(slices.Collect(maps.Keys(listed.Sums)), func(name string) bool {
-			return !isPlain(name) || listed.Sums.Verify(dir, name) != nil
-		})
-		if len(names) > 0 {
+		if names := IntactFiles(dir, index); len(names) > 0 {
 			r.Files = append(append(r.Files, index), names...)
 			stamp.Sum, _ = checked.Sum(filepath.Join(dir, index))
 		}

@@ -15,12 +15,12 @@ import (
 
 const csvExtension = ".csv"
 
-// formula finds where a spreadsheet could begin a formula: at the start of a cell, or after what Excel
-// takes for the end of one in countries that separate by semicolons.
+// formula matches the places where a spreadsheet could start a formula. One is the start of a cell. The
+// others follow a semicolon, a tab or a line break, at which Excel starts a new cell in some countries.
 var formula = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[-=+@＝＋－＠])`)
 
-// writeCSV writes a row for each feature, as RFC 4180 has it. Its last columns are lon and lat. The byte
-// order mark tells Excel that the text is UTF-8.
+// writeCSV writes a row for each feature, following RFC 4180. The last two columns are lon and lat. The
+// byte order mark tells Excel that the text is UTF-8.
 func writeCSV(w io.Writer, l *layer.Layer) error {
 	text := []byte("\uFEFF")
 	for _, f := range l.Fields {

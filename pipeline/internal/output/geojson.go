@@ -17,7 +17,7 @@ const (
 	geometryStart = `},"geometry":`
 )
 
-// writeGeoJSON writes a FeatureCollection as RFC 7946 has it, one feature to a line.
+// writeGeoJSON writes a FeatureCollection that follows RFC 7946, with one feature on each line.
 func writeGeoJSON(w io.Writer, l *layer.Layer) error {
 	text := []byte(`{"type":"FeatureCollection",`)
 	if l.Credit != "" {
@@ -109,8 +109,8 @@ func appendPosition(to []byte, p orb.Point) []byte {
 	return append(appendDegrees(append(to, ','), p[1]), ']')
 }
 
-// appendDegrees appends layer.Degrees(x) without trailing zeros. Going by an integer saves the search
-// for the shortest digits, which was the largest cost of the roads layer.
+// appendDegrees appends layer.Degrees(x) without trailing zeros. It formats an integer, because formatting
+// floats would take most of the time of writing the roads layer.
 func appendDegrees(to []byte, x float64) []byte {
 	const unit = layer.StepsPerDegree
 	n := int64(math.Round(x * unit))

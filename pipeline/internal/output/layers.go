@@ -105,7 +105,8 @@ func removed(s *result.Solution) *layer.Layer {
 	return stretches(s, "removed", removedStyle, reason, func(st *osmgraph.Stretch) bool { return st.RemovedBy != "" && st.RemovedBy != byClass })
 }
 
-// stretches has some of the region's roads, each with its region, one column of the layer's own, its length and its road.
+// stretches returns a layer of the wanted stretches of the region's roads. Its columns are the region, the
+// given column own, the length, and those that name the road.
 func stretches(s *result.Solution, name string, style layer.Style, own layer.Column[line], wanted func(*osmgraph.Stretch) bool) *layer.Layer {
 	if !s.Settings.RoadsLayer {
 		return nil

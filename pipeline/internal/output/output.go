@@ -16,9 +16,11 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// layers declares the layers besides the centers. Each function returns nil if its layer is off. It
-// must tell that, and the fields, from the Answer alone: when regions are merged the solution has nothing
-// else, and the features come from the region's stored file.
+// layers declares the layers besides the centers. Each function returns nil if its layer is off.
+//
+// A function must decide that, and the layer's fields, from the solution's Answer alone. When regions are
+// merged, it is called with a solution that has nothing else, and the features are read from the region's
+// stored file.
 var layers = []func(*result.Solution) *layer.Layer{routes, roads, removed, tradeoff, plots, clearances, boundary}
 
 // formats lists the formats that hold one layer in a file. WriteRun adds the GeoPackage, which holds them all.
@@ -77,7 +79,7 @@ func WriteRegion(dir string, s *result.Solution) (checked.Sums, error) {
 		}
 		all := files{}
 		for name, content := range drawn {
-			all[name] = writing(content)
+			all[name] = writeBytes(content)
 		}
 		mapSums, err = checked.CreateAll(dir, all)
 		return err
@@ -105,12 +107,12 @@ func WriteStale(dir string, marked *result.Answer, open func(name string) ([]byt
 	all := inEveryFormat(changed, false)
 	// A map that cannot be read is no reason to leave the centers unmarked.
 	if picture, err := report.StalePicture(marked, open); err == nil {
-		all[report.PictureFile] = writing(picture)
+		all[report.PictureFile] = writeBytes(picture)
 	}
 	return checked.CreateAll(dir, all)
 }
 
-func writing(content []byte) func(io.Writer) error {
+func writeBytes(content []byte) func(io.Writer) error {
 	return func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err

@@ -27,7 +27,7 @@ type storedParcels struct {
 
 // A storedParcel is a result.Assessed in a form that is short and quick to read.
 type storedParcel struct {
-	// Texts, Integers and Figures are in the order of places. A figure of +Inf is stored as none.
+	// Texts, Integers and Figures are in the order that storedFields gives.
 	Texts    []string  `json:"t"`
 	Integers []int64   `json:"i"`
 	Figures  []float64 `json:"f"`
@@ -35,11 +35,12 @@ type storedParcel struct {
 	WKB      []byte    `json:"wkb"`
 }
 
-// none is no distance, score or position.
-const none = -1000
+// storedInfinity stands for +Inf, which JSON lacks. No distance, score or coordinate has this value.
+const storedInfinity = -1000
 
-// places returns where a row keeps each value that is stored.
-func places(a *result.Assessed, id *int64) ([]*string, []*int64, []*float64) {
+// storedFields returns pointers to the fields of a row that are stored, grouped by type. id stands in for
+// a.ID.
+func storedFields(a *result.Assessed, id *int64) ([]*string, []*int64, []*float64) {
 	figures := []*float64{&a.Lon, &a.Lat, &a.Score, &a.Gap, &a.Percentile, &a.SiteSensitivity, &a.RoadDistance}
 	for i := range a.Measures {
 		figures = append(figures, &a.Measures[i].Value)
@@ -47,20 +48,20 @@ func places(a *result.Assessed, id *int64) ([]*string, []*int64, []*float64) {
 	return []*string{&a.Name, &a.Region, &a.RoadName, &a.Highway, &a.SiteClass, &a.SiteName, &a.SiteOSMType}, []*int64{id, &a.Way, &a.SiteOSMID}, figures
 }
 
-func valuesAt[T any](places []*T) []T {
-	values := make([]T, len(places))
-	for i, p := range places {
+func valuesAt[T any](fields []*T) []T {
+	values := make([]T, len(fields))
+	for i, p := range fields {
 		values[i] = *p
 	}
 	return values
 }
 
-// setAll reports whether there is one value for each place.
-func setAll[T any](places []*T, values []T) bool {
-	for i := range min(len(places), len(values)) {
-		*places[i] = values[i]
+// setAll stores the values in the fields, and reports whether there was exactly one for each.
+func setAll[T any](fields []*T, values []T) bool {
+	for i := range min(len(fields), len(values)) {
+		*fields[i] = values[i]
 	}
-	return len(places) == len(values)
+	return len(fields) == len(values)
 }
 
 func replaceAll(figures []float64, from, to float64) []float64 {
@@ -83,8 +84,8 @@ func writeParcels(w io.Writer, rows []result.Assessed) error {
 		if err != nil {
 			return err
 		}
-		texts, integers, figures := places(&rows[i], new(int64(rows[i].ID)))
-		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), none), rows[i].Fails, shape}
+		texts, integers, figures := storedFields(&rows[i], new(int64(rows[i].ID)))
+		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), storedInfinity), rows[i].Fails, shape}
 	}
 	return json.NewEncoder(w).Encode(stored)
 }
@@ -106,9 +107,9 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 		var id int64
 		a := &rows[i]
 		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), Stale: r.Stale}
-		texts, integers, figures := places(a, &id)
+		texts, integers, figures := storedFields(a, &id)
 		a.Shape, err = wkb.Unmarshal(s.WKB)
-		if err != nil || !setAll(texts, s.Texts) || !setAll(integers, s.Integers) || !setAll(figures, replaceAll(s.Figures, none, math.Inf(1))) {
+		if err != nil || !setAll(texts, s.Texts) || !setAll(integers, s.Integers) || !setAll(figures, replaceAll(s.Figures, storedInfinity, math.Inf(1))) {
 			return nil, fmt.Errorf("%s: the file is damaged; solve again with --force", path)
 		}
 		a.ID, a.Unbounded = int(id), !r.HasBoundary

@@ -29,7 +29,8 @@ const (
 // WriteRun writes the files that span all regions, and returns their names, the RunFile last.
 // folders[i] holds the files of run.Regions[i], if that has an answer. It fills in run.Assessed.
 //
-// It writes the GeoPackage if the run has a key for it, and no checksum to say that the file exists.
+// It also writes the GeoPackage if run.GeoPackageKey is set, unless run.Sums has its checksum, which means
+// that the existing file is up to date.
 func WriteRun(dir string, run *result.Run, folders []string) (names []string, err error) {
 	if run.Assessed, err = readAssessed(run.Regions, folders); err != nil {
 		return nil, err

@@ -19,8 +19,9 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// stored gives a layer the features of its GeoJSON file in a region's folder, since a region that was
-// reused has them nowhere else. A result from before the layer existed has no such file, and no features.
+// stored returns a copy of a layer whose features are read from its GeoJSON file in a region's folder.
+// That file is the only place where a reused region has them. If a result is older than the layer, the
+// file is missing, and the layer is empty.
 func stored(l layer.Layer, stale bool, open func(name string) (io.ReadCloser, error)) *layer.Layer {
 	if stale && !slices.Contains(l.Fields, result.StaleColumn.Field) {
 		l.Fields = append(slices.Clip(l.Fields), result.StaleColumn.Field)
@@ -67,7 +68,8 @@ type featureParser struct {
 
 var errNotOurs = errors.New("a feature is not as Outskirts writes it")
 
-// parse takes what follows featureStart. The shape and the values last until the next call.
+// parse reads the part of a line that follows featureStart, and fills p.values. The shape and the values
+// are valid until the next call.
 func (p *featureParser) parse(text []byte) (_ orb.Geometry, err error) {
 	for i := range p.values {
 		p.values[i].State = layer.Absent
@@ -115,7 +117,8 @@ func valueLength(text []byte) int {
 	return len(text)
 }
 
-// parseValue sets v. It keeps v's text if that is the same, which spares most strings.
+// parseValue parses text into v. If v already holds the same string, it is kept, which avoids most
+// allocations.
 func parseValue(t layer.Type, text []byte, v *layer.Value) (err error) {
 	switch v.State = layer.Set; {
 	case string(text) == "null":
@@ -153,8 +156,9 @@ func (p *featureParser) parseLine(text []byte) (orb.Geometry, error) {
 	return nil, errNotOurs
 }
 
-// cutDegrees reads a number of at most 15 digits that some text follows.
-// It is exact, being the quotient of two whole numbers.
+// cutDegrees reads a number of at most 15 digits from the start of a text, and returns the rest, which is
+// empty if nothing follows. The result is correctly rounded, because it is one division of two exact whole
+// numbers.
 func cutDegrees(text []byte) (x float64, rest []byte) {
 	digits, divisor, step := int64(0), int64(1), int64(1)
 	for i, c := range text {

@@ -11,7 +11,8 @@ import (
 	"outskirts/pipeline/internal/output/layer"
 )
 
-// closeUp is the scale from which the lines around each center no longer hide the roads.
+// closeUp is the map scale, 1:200,000, from which the lines around each center are drawn. Zoomed out
+// further, they would hide the roads.
 const closeUp = 200000
 
 // The styles of the layers, from the uppermost down. The colours are those of the report's maps.
@@ -36,7 +37,8 @@ var (
 	boundaryStyle = layer.Style{Title: "Regions", Level: 1, Symbol: layer.Symbol{Color: "#66717e", Width: 0.35, Hollow: true}}
 )
 
-// passOrFail differs in shape as well as colour, for those who cannot tell red from green.
+// passOrFail returns two classes that differ in shape as well as colour, for those who cannot tell red
+// from green.
 func passOrFail(*layer.Survey) []layer.Class {
 	return []layer.Class{
 		{Label: "Passes", Value: "true", Symbol: layer.Symbol{Color: "#2b8a3e", Marker: 3.2, Width: 0.6}},

@@ -28,8 +28,8 @@ func (b *batch) place(from, folder string, names []string) error {
 	return err
 }
 
-// write puts the files that create makes and names into a subfolder, "." for none. It returns the
-// folder in which they wait.
+// write calls create to make files in a staging folder, and adds those that it names to the batch. They
+// are bound for the given subfolder of the output, or "." for its top. write returns the staging folder.
 func (b *batch) write(folder string, create func(dir string) ([]string, error)) (string, error) {
 	dir, err := os.MkdirTemp(b.out.Work(), "publish-")
 	if err != nil {

@@ -1,13 +1,11 @@
 package publish
 
 import (
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/output"
@@ -21,8 +19,8 @@ type Guard struct {
 	Inputs []string
 }
 
-// CheckEarly looks at the files that every such run writes, to spare the user the wait for a refusal.
-// Publish checks the whole batch.
+// CheckEarly checks the few files that the run is sure to write, so that a refusal comes before the slow
+// work. Publish checks all files later.
 func (g Guard) CheckEarly(old *manifest.Manifest, solving bool) error {
 	targets := []string{manifest.File}
 	if solving {
@@ -38,20 +36,17 @@ func (g Guard) ownOverview(old *manifest.Manifest) []string {
 	if old.FormatVersion > 0 || !slices.Contains(own, output.RunFile) {
 		return own
 	}
-	run, _ := checked.ReadJSON[struct {
-		Sums checked.Sums `json:"sha256"`
-	}](filepath.Join(g.Dir, output.RunFile)) // one that cannot be read lists nothing
-	for _, name := range slices.Sorted(maps.Keys(run.Sums)) {
-		if filepath.IsLocal(name) && name == filepath.Base(name) && !slices.Contains(own, name) && run.Sums.Verify(g.Dir, name) == nil {
+	for _, name := range manifest.IntactFiles(g.Dir, output.RunFile) {
+		if !slices.Contains(own, name) {
 			own = append(own, name)
 		}
 	}
 	return own
 }
 
-// check refuses if a target is one of the inputs, or exists and is not among the program's own files.
-// Both lists hold paths within the folder. It asks the file system, so that links and letter case count
-// as they do there.
+// check returns an error if a target is one of the run's inputs, or is an existing file that is not in
+// own. Both lists hold paths within the folder. It compares files and not their names, so that links and
+// letter case are treated as the file system treats them.
 func (g Guard) check(targets, own []string) error {
 	var inputs []os.FileInfo
 	for _, path := range g.Inputs {

@@ -17,12 +17,12 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// keptOverview returns the files that span all regions, as far as an earlier run has left them.
+// keptOverview returns the files that span all regions and are still there from an earlier run.
 func (p Publisher) keptOverview() []string {
 	return slices.DeleteFunc(p.existing(p.Guard.ownOverview(p.Old)), func(name string) bool { return name == manifest.File })
 }
 
-// existing deletes the names that the top of the folder lacks.
+// existing returns those of the names that exist at the top of the folder. It reuses the memory of names.
 func (p Publisher) existing(names []string) []string {
 	return slices.DeleteFunc(names, func(name string) bool {
 		_, err := os.Lstat(filepath.Join(p.Out.Dir, name))
@@ -76,7 +76,7 @@ func (p Publisher) writeOverview(dir string, regions []region, geoPackage bool) 
 	return o, err
 }
 
-// describe returns a region as run.json has it, and the folder of its result.
+// describe returns a region's entry in run.json, and the folder that holds its result.
 func (p Publisher) describe(r region) (result.Region, string) {
 	d := result.Region{Name: r.Name, Skipped: r.Skipped, GraphReused: r.Skipped || r.Graph != nil && r.Graph.Reused}
 	if len(r.record.Files) > 0 {

@@ -77,7 +77,7 @@ func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
 	return receipt, p.Out.Publish(b.Batch)
 }
 
-// CannotWrite words the failure to stage a run's files.
+// CannotWrite returns the error for a run whose files could not be staged.
 func CannotWrite(dir string, err error) error {
 	return fmt.Errorf("%s: cannot write the results, so the earlier ones stay: %w; check the free space and the permissions", dir, err)
 }

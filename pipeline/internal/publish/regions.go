@@ -22,8 +22,8 @@ type region struct {
 }
 
 // stageRegions returns every region that the folder will hold, and adds their new files to the batch.
-// It reports whether the regions that the job no longer has are dropped. Only a whole run without a
-// failure drops them, since a split that failed may yet give them.
+// pruned says that the regions which the job no longer has were dropped. That happens only in a run of all
+// regions without a failure, because a split that failed might still include them.
 func (p Publisher) stageRegions(b *batch, pl plan.Plan) (regions []region, pruned bool, err error) {
 	pruned = !pl.Partial
 	for _, r := range pl.Regions {
@@ -94,8 +94,8 @@ func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) 
 	return rec, err
 }
 
-// withLeftovers adds the folder's regions that the plan lacks. A partial run counts them as skipped,
-// and a whole run as retired.
+// withLeftovers adds the regions that are in the folder but not in the plan. After a run of only some
+// regions they count as skipped, and otherwise as retired.
 func (p Publisher) withLeftovers(regions []region, partial bool) []region {
 	used := map[string]bool{}
 	for _, r := range regions {
@@ -117,7 +117,7 @@ func (r *region) keepsStaleResult() bool {
 	return r.Result == nil && kept.Sum != "" && (r.record.Failure() != "" || kept.Key == "" || kept.Key != r.ResultKey)
 }
 
-// markIfStale has the files of a stale result say so.
+// markIfStale rewrites the files of a stale result so that they are marked as stale.
 func (p Publisher) markIfStale(b *batch, r *region) error {
 	if !r.keepsStaleResult() {
 		return nil

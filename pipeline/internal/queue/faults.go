@@ -14,7 +14,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// A diagnosis words a failure of the database.
+// A diagnosis explains a failure of the database: its cause, and the next step for the user.
 type diagnosis struct {
 	cause, step string
 	// lasting says that waiting will not help.
@@ -28,7 +28,8 @@ func databaseError(err error) error {
 	return fmt.Errorf("%w %s; %s", ErrDatabase, d.cause, d.step)
 }
 
-// describe never passes on the text of a failure to connect, which quotes the address.
+// describe explains a failure of the database. It never uses the text of a failure to connect, because
+// that quotes the address, which may hold a password.
 func describe(err error) diagnosis {
 	const check = "check that PostgreSQL runs, and the host and port in the address"
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
@@ -69,21 +70,21 @@ func describeRefusal(e *pgconn.PgError, connecting bool) diagnosis {
 	return diagnosis{"reports: " + e.Message, "give a database in which this user may create and change tables", true}
 }
 
-// passingCodes are the faults of a machine or its file system that a later attempt may not meet.
-var passingCodes = []syscall.Errno{
+// transientCodes are the faults of a machine or its file system that may be over at the next attempt.
+var transientCodes = []syscall.Errno{
 	syscall.EIO, syscall.ESTALE, syscall.ETIMEDOUT, syscall.EINTR, syscall.EAGAIN, syscall.EMFILE, syscall.ENFILE,
 	syscall.ENOMEM, syscall.ENOTCONN, syscall.ECONNRESET, syscall.ECONNABORTED, syscall.EHOSTDOWN, syscall.EHOSTUNREACH,
 	syscall.ENETDOWN, syscall.ENETUNREACH,
 }
 
-// passing reports whether a task's error is worth another attempt. The task's inputs were seen to
-// be there, so a missing file is one that was staged and has gone.
-func passing(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || tellsOfPassing(err.Error())
+// isTransient reports whether a task's error is worth another attempt. A missing file counts, because the
+// task's inputs were there when it began, so what has gone is staged work, which can be made again.
+func isTransient(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || mentionsTransient(err.Error())
 }
 
-// tellsOfPassing goes by the words, since the readers' messages and an ingest's listings keep no
-// more of their cause.
-func tellsOfPassing(message string) bool {
-	return slices.ContainsFunc(passingCodes, func(code syscall.Errno) bool { return strings.Contains(message, code.Error()) })
+// mentionsTransient looks for the text of a transient fault in a message. The readers' errors and an
+// ingest's listings keep only that text, and not the error itself.
+func mentionsTransient(message string) bool {
+	return slices.ContainsFunc(transientCodes, func(code syscall.Errno) bool { return strings.Contains(message, code.Error()) })
 }

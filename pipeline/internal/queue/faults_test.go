@@ -27,8 +27,8 @@ func TestOnlyFaultsOfTheMachineAreRetried(t *testing.T) {
 		{read(syscall.EISDIR), false},
 		{errors.New("x.osm: the file is cut short: unexpected EOF; download or export it again"), false},
 	} {
-		if passing(c.err) != c.want {
-			t.Errorf("passing(%q) is not %v", c.err, c.want)
+		if isTransient(c.err) != c.want {
+			t.Errorf("isTransient(%q) is not %v", c.err, c.want)
 		}
 	}
 }

@@ -15,8 +15,9 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// A sighting is the state of a job that has been begun or has gone. One that has gone has no State.
-type sighting struct {
+// A jobStatus is what one poll shows of a job that has begun, ended or been deleted. A deleted job has no
+// State.
+type jobStatus struct {
 	ID       int64
 	State    string
 	Faults   int
@@ -25,13 +26,14 @@ type sighting struct {
 	Output   []byte
 }
 
-func (s sighting) reply() (r reply) {
+func (s jobStatus) reply() (r reply) {
 	_ = json.Unmarshal(s.Output, &r) // there is none before the first attempt ends
 	return r
 }
 
-// poll looks at the open jobs and shows their progress. For each task whose job has ended, it
-// returns the call that settles it: those read files, and so are no part of the exchange.
+// poll looks at the open jobs and shows their progress. For each job that has ended, it returns a function
+// that finishes its task. Those functions read files, so the caller runs them outside the database's time
+// limit.
 func (b *batch) poll(ctx context.Context) (ended []func(), err error) {
 	ids := make([]int64, 0, len(b.open))
 	for id := range b.open {
@@ -42,12 +44,12 @@ func (b *batch) poll(ctx context.Context) (ended []func(), err error) {
 			CASE WHEN jsonb_typeof(metadata->'progress') = 'number' THEN (metadata->'progress')::float8 ELSE 0 END, metadata->'output'
 		FROM unnest($1::bigint[]) AS wanted(id) LEFT JOIN river_job USING (id)
 		WHERE state IS DISTINCT FROM 'available' OR attempt > 0 ORDER BY id`, ids)
-	sightings, err := pgx.CollectRows(rows, pgx.RowToStructByPos[sighting])
-	for _, s := range sightings {
+	statuses, err := pgx.CollectRows(rows, pgx.RowToStructByPos[jobStatus])
+	for _, s := range statuses {
 		if t := b.open[s.ID]; slices.Contains(unfinished, rivertype.JobState(s.State)) {
 			b.show(t, s)
 		} else {
-			ended = append(ended, func() { b.settle(t, s) })
+			ended = append(ended, func() { b.finish(t, s) })
 			delete(b.open, s.ID)
 		}
 	}
@@ -55,7 +57,7 @@ func (b *batch) poll(ctx context.Context) (ended []func(), err error) {
 }
 
 // tellOfRetry reports the latest failed attempt, if that is news.
-func (b *batch) tellOfRetry(t *ticket, s sighting) {
+func (b *batch) tellOfRetry(t *ticket, s jobStatus) {
 	if s.Faults <= t.faults {
 		return
 	}
@@ -67,7 +69,7 @@ func (b *batch) tellOfRetry(t *ticket, s sighting) {
 }
 
 // show reports on a task that is under way.
-func (b *batch) show(t *ticket, s sighting) {
+func (b *batch) show(t *ticket, s jobStatus) {
 	b.tellOfRetry(t, s)
 	if t.task.Ingest != nil && s.State == string(rivertype.JobStateRunning) && s.Progress > 0 {
 		if t.progress == nil {
@@ -84,9 +86,9 @@ func (t *ticket) hideProgress() {
 	t.progress = nil
 }
 
-// settle ends a task whose job has ended, or has it enqueued again. The file system has the last
-// word: an outcome that is there counts, and a job's success without one does not.
-func (b *batch) settle(t *ticket, s sighting) {
+// finish ends a task whose job has ended, or has it enqueued again. It trusts the file system over the
+// database: the task has succeeded exactly if its outcome is there.
+func (b *batch) finish(t *ticket, s jobStatus) {
 	t.hideProgress()
 	if s.State == string(rivertype.JobStateCompleted) {
 		b.tellOfRetry(t, s) // a short one may begin and end between two looks
@@ -99,7 +101,7 @@ func (b *batch) settle(t *ticket, s sighting) {
 		}
 		t.done(nil)
 	case s.State == "" || s.State == string(rivertype.JobStateCompleted):
-		b.again(t, r)
+		b.requeue(t, r)
 	case r.Verdict == noRoom:
 		b.halt = noRoomError(r.Message)
 	case r.Verdict == failed:
@@ -112,13 +114,13 @@ func (b *batch) settle(t *ticket, s sighting) {
 	}
 }
 
-// again enqueues a task anew, unless its files are gone for this process too.
-func (b *batch) again(t *ticket, r reply) {
-	if err := opens(filepath.Join(b.work, b.mark)); err != nil {
+// requeue has a task enqueued again, unless this process cannot see its files either.
+func (b *batch) requeue(t *ticket, r reply) {
+	if err := tryOpen(filepath.Join(b.work, b.mark)); err != nil {
 		b.halt = fmt.Errorf("%s: its staged work has gone during the run (%w); run again", outputFolder(t.task), err)
 		return
 	}
-	if err := see(t.task, b.mark); err != nil {
+	if err := checkVisible(t.task, b.mark); err != nil {
 		t.done(fmt.Errorf("%w any longer; put it back and run again", err))
 		return
 	}
@@ -128,7 +130,7 @@ func (b *batch) again(t *ticket, r reply) {
 	t.faults, b.due = 0, append(b.due, t)
 }
 
-// A noRoomError is a worker's task.ErrNoRoom, in its words.
+// A noRoomError is a task.ErrNoRoom from a worker, with the worker's message.
 type noRoomError string
 
 func (e noRoomError) Error() string      { return string(e) }

@@ -17,18 +17,20 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// attempts is how often a task is begun before a passing fault or a lost worker fails it.
+// attempts is how often a task is tried before a transient fault or a lost worker fails it for good.
 const attempts = 4
 
 // An order is a task as a River job. No two unfinished jobs have the same Work, Mark and Key.
 type order struct {
 	Work string `json:"work" river:"unique"`
-	// Mark names an empty file in Work. A worker that sees it sees the very folder that the run does,
-	// and not one of its own with the same path. It goes when the staged work goes, so a run that
-	// was stopped finds its jobs again, and no later or forced run takes them for its own.
+	// Mark names an empty file in Work, with a random name. A worker that sees that file shares the run's
+	// folder, and does not just have one of its own at the same path. The mark is deleted with the staged
+	// work. So a run that was stopped finds its jobs again when it resumes, while a later or forced run
+	// does not mistake them for its own.
 	Mark string `json:"mark" river:"unique"`
 	Key  string `json:"key"  river:"unique"`
-	// Task is JSON. It travels as bytes because jsonb refuses some text that a map can hold.
+	// Task is JSON. It is stored as bytes, because PostgreSQL's jsonb refuses some characters that OSM
+	// names may hold.
 	Task []byte `json:"task"`
 }
 
@@ -84,8 +86,8 @@ func newOrder(t task.Task, mark string) (order, error) {
 
 var plainName = regexp.MustCompile(`^[0-9A-Za-z][0-9A-Za-z-]*$`)
 
-// task unpacks an order, which anyone with access to the database may have written. A task that
-// passes writes nowhere but in the staged work of an output folder.
+// task unpacks and checks an order, which anyone with access to the database may have written. A task that
+// passes the checks can write only in the staged work of an output folder.
 func (o order) task() (t task.Task, err error) {
 	if json.Unmarshal(o.Task, &t) != nil || (t.Ingest == nil) == (t.Solve == nil) {
 		return t, errors.New("it is neither an ingest nor a solve")
@@ -117,32 +119,32 @@ func inputs(t task.Task) []string {
 	return slices.Sorted(maps.Keys(t.Ingest.Inputs))
 }
 
-// see says which of a task's files this process cannot open, if any. It creates nothing.
-func see(t task.Task, mark string) error {
-	if err := opens(t.Work); err != nil {
+// checkVisible returns an error if this process cannot open one of a task's files. It creates nothing.
+func checkVisible(t task.Task, mark string) error {
+	if err := tryOpen(t.Work); err != nil {
 		return fmt.Errorf("cannot see the output folder %s (%w)", outputFolder(t), err)
 	}
-	if opens(filepath.Join(t.Work, mark)) != nil {
+	if tryOpen(filepath.Join(t.Work, mark)) != nil {
 		return fmt.Errorf("cannot see the run in %s (the run has ended, or this is another folder of that name)", outputFolder(t))
 	}
 	for _, path := range inputs(t) {
-		if err := opens(path); err != nil {
+		if err := tryOpen(path); err != nil {
 			return fmt.Errorf("cannot see %s (%w)", path, err)
 		}
 	}
 	return nil
 }
 
-func opens(path string) error {
+func tryOpen(path string) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return bare(err)
+		return withoutPath(err)
 	}
 	return file.Close()
 }
 
-// bare strips the path from an error.
-func bare(err error) error {
+// withoutPath strips the path from an error.
+func withoutPath(err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		return cause.Err
 	}
@@ -151,6 +153,6 @@ func bare(err error) error {
 
 // staged reports whether a task's outcome is there.
 func staged(t task.Task) bool {
-	// Opening the parent has an NFS client check what it has cached of it.
-	return opens(t.Work) == nil && opens(t.Dir()) == nil
+	// Opening the parent folder first makes an NFS client refresh its cached listing.
+	return tryOpen(t.Work) == nil && tryOpen(t.Dir()) == nil
 }

@@ -7,9 +7,10 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// River rescues a job by its age, which cannot tell a long task from a dead worker, so its timeout
-// and with it its rescue are off. Instead a worker keeps setting attempted_at on the jobs in its
-// hands, and any process puts back a job on which that has stopped. All times are the database's.
+// River rescues a stuck job by its age, which cannot tell a long task from a dead worker. So we turn off
+// its timeout and its rescue, and use leases instead. A worker keeps updating attempted_at on the jobs
+// that it is running. If those updates stop, any process may put the job back in the queue. All times are
+// by the database's clock.
 
 // DefaultLease is how long a worker may be silent before its tasks are taken over.
 const DefaultLease = 30 * time.Second
@@ -38,14 +39,14 @@ func (q *Queue) renew(ctx context.Context, worker string, lease time.Duration, j
 	return err
 }
 
-// leave strikes a worker from the list, and with it those that died long ago.
+// leave removes a worker from the table of workers, along with those that died over a day ago.
 func (q *Queue) leave(ctx context.Context, worker string) error {
 	_, err := q.pool.Exec(ctx, `DELETE FROM outskirts_worker WHERE id = $1 OR seen_at + lease < now() - interval '1 day'`, worker)
 	return err
 }
 
-// reclaim puts back the jobs whose lease has run out, or ends those with no attempt left. Nobody can
-// renew during an outage, so after one every lease starts afresh.
+// reclaim puts back the jobs whose lease has run out, or ends those that have no attempt left. No worker
+// can renew a lease while the database is down, so every lease starts afresh after an outage.
 func (q *Queue) reclaim(ctx context.Context) error {
 	const ages = 365 * 24 * time.Hour
 	_, err := q.pool.Exec(ctx, `
@@ -68,12 +69,12 @@ func (q *Queue) reclaim(ctx context.Context) error {
 	return err
 }
 
-// A colleague is a worker that is alive.
-type colleague struct{ ID, Version string }
+// A liveWorker is a worker whose lease has not run out.
+type liveWorker struct{ ID, Version string }
 
-func (q *Queue) workers(ctx context.Context) ([]colleague, error) {
+func (q *Queue) workers(ctx context.Context) ([]liveWorker, error) {
 	rows, _ := q.pool.Query(ctx, `SELECT id, version FROM outskirts_worker WHERE seen_at + lease > now() ORDER BY id`)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[colleague])
+	return pgx.CollectRows(rows, pgx.RowToStructByPos[liveWorker])
 }
 
 // otherVersions lists the versions whose tasks wait in the queue, besides ours.

@@ -23,8 +23,8 @@ import (
 )
 
 const (
-	// patience bounds one exchange with the database, and the attempts at a first connection.
-	patience = 10 * time.Second
+	// exchangeTimeout bounds one exchange with the database, and the attempts at a first connection.
+	exchangeTimeout = 10 * time.Second
 	// connections is the most that a process pools. A worker holds one more, to listen on.
 	connections = 4
 	// setupLock is the advisory lock under which the tables are made: "outskirt" in ASCII.
@@ -34,7 +34,7 @@ const (
 // ErrDatabase marks a failure of the queue's database, and not of the work.
 var ErrDatabase = errors.New("the queue's database")
 
-// silent takes River's log, whose errors quote parts of the address.
+// silent discards River's log, whose errors quote parts of the address.
 var silent = slog.New(slog.DiscardHandler)
 
 // A Queue is one process's link to the database. It connects when it is first needed.
@@ -48,9 +48,9 @@ type Queue struct {
 	lastTrouble time.Time
 }
 
-// New checks an address, a URL or key=value pairs. Only processes of one version exchange work.
-// warn hears what keeps the work from going on. No warning and no error quotes any of the address,
-// since a slip in it can put the password in any of its parts.
+// New checks an address, which is a URL or key=value pairs. Only processes of the same version exchange
+// work. warn is called with anything that holds up the work. No warning or error quotes any of the
+// address, since a typing mistake can put the password in any of its parts.
 func New(address, version string, warn func(line string)) (*Queue, error) {
 	config, err := pgxpool.ParseConfig(address)
 	if err != nil || misread(config.ConnConfig) {
@@ -59,7 +59,7 @@ func New(address, version string, warn func(line string)) (*Queue, error) {
 	}
 	config.MaxConns = connections
 	if config.ConnConfig.ConnectTimeout == 0 {
-		config.ConnConfig.ConnectTimeout = patience
+		config.ConnConfig.ConnectTimeout = exchangeTimeout
 	}
 	return &Queue{config: config, version: version, warn: warn}, nil
 }
@@ -77,11 +77,11 @@ func (q *Queue) Close() {
 	}
 }
 
-// name is the River queue of this version. A worker of another never fetches from it, so it can
-// neither use up a job's attempts nor hold one back.
+// name is the River queue of this version. A worker of another version never fetches from it, so it cannot
+// use up a job's attempts or hold one back.
 func (q *Queue) name() string { return "outskirts-" + key.Of(q.version) }
 
-// connect reaches the database and makes its tables, unless that is done.
+// connect connects to the database and creates its tables, unless it has done so already.
 func (q *Queue) connect(ctx context.Context) error {
 	if q.pool != nil {
 		return nil
@@ -95,7 +95,7 @@ func (q *Queue) connect(ctx context.Context) error {
 			q.pool = pool
 			return nil
 		}
-		if lasting(err) || time.Since(start) > patience || !pause(ctx, time.Second/2) {
+		if lasting(err) || time.Since(start) > exchangeTimeout || !pause(ctx, time.Second/2) {
 			pool.Close()
 			return databaseError(err)
 		}
@@ -108,7 +108,7 @@ func setUp(ctx context.Context, pool *pgxpool.Pool) error {
 	if err != nil {
 		return err
 	}
-	// The lock ends with its connection, however this process does.
+	// The lock is released when its connection closes, even if this process crashes.
 	conn := pooled.Hijack()
 	defer func() { _ = conn.Close(ctx) }()
 	if _, err := conn.Exec(ctx, `SELECT pg_advisory_lock($1)`, int64(setupLock)); err != nil {
@@ -130,8 +130,9 @@ func setUp(ctx context.Context, pool *pgxpool.Pool) error {
 	return err
 }
 
-// exchange calls f with a deadline. It warns once of an outage, and returns only a lasting error.
-// It serves one goroutine.
+// exchange calls f, which talks to the database, with a deadline. During an outage it warns once and
+// returns nil, so that the caller tries again. It returns an error only if waiting will not help. It
+// serves one goroutine.
 func (q *Queue) exchange(ctx context.Context, limit time.Duration, f func(context.Context) error) error {
 	bounded, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()

@@ -15,8 +15,8 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// unfinished lists the states in which a job stands for its task. One that has ended does not keep
-// the task from being enqueued again.
+// unfinished lists the states of a job that has not ended. A task is not enqueued again while it has a job
+// in one of them.
 var unfinished = []rivertype.JobState{
 	rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRetryable, rivertype.JobStateRunning, rivertype.JobStateScheduled,
 }
@@ -27,15 +27,15 @@ type batch struct {
 	client     *river.Client[pgx.Tx]
 	env        task.Env
 	work, mark string
-	// due holds the tasks that have no job yet, and open those that have, by its id.
+	// due holds the tasks that have no job yet. open holds the others, by the id of their job.
 	due  []*ticket
 	open map[int64]*ticket
 	// halt is the whole run's failure.
 	halt error
 
-	swept, deserted bool
-	lastRound       time.Time
-	said            once
+	swept, noWorker bool
+	lastCheck       time.Time
+	said            throttle
 }
 
 // A ticket follows one task.
@@ -59,7 +59,7 @@ func (q *Queue) Run(ctx context.Context, tasks []task.Task, env task.Env, done f
 	b := &batch{Queue: q, env: env, work: tasks[0].Work, open: map[int64]*ticket{}}
 	there, mark, err := survey(b.work)
 	if err != nil {
-		return fmt.Errorf("%s: cannot write to the output folder: %w; check its permissions and free space", outputFolder(tasks[0]), bare(err))
+		return fmt.Errorf("%s: cannot write to the output folder: %w; check its permissions and free space", outputFolder(tasks[0]), withoutPath(err))
 	}
 	b.mark = mark
 	for i, task := range tasks {
@@ -81,7 +81,8 @@ func (q *Queue) Run(ctx context.Context, tasks []task.Task, env task.Env, done f
 		return err
 	}
 	if err = b.wait(ctx); err != nil {
-		// The command gives a stopped run a second. What is missed here, the next run sweeps.
+		// The command allows a stopped run one second to exit. Jobs that are not withdrawn by then are
+		// cleared away by the next run.
 		bounded, cancel := context.WithTimeout(context.WithoutCancel(ctx), 800*time.Millisecond)
 		defer cancel()
 		_ = b.withdraw(bounded, []string{})
@@ -92,14 +93,14 @@ func (q *Queue) Run(ctx context.Context, tasks []task.Task, env task.Env, done f
 	return err
 }
 
-// wait looks at the jobs until all have ended: often while they are ending, and less often when
-// nothing happens or there are so many that a look takes long.
+// wait polls the jobs until all have ended. It polls often while jobs are ending, and less often when
+// nothing happens or when there are so many jobs that a poll takes long.
 func (b *batch) wait(ctx context.Context) error {
 	const soonest, idle, latest = 20 * time.Millisecond, 500 * time.Millisecond, 3 * time.Second
 	for changed := time.Now(); ; {
 		var ended []func()
 		start := time.Now()
-		err := b.exchange(ctx, patience, func(ctx context.Context) (err error) {
+		err := b.exchange(ctx, exchangeTimeout, func(ctx context.Context) (err error) {
 			if err = b.enqueue(ctx); err == nil {
 				start = time.Now()
 				ended, err = b.poll(ctx)
@@ -107,12 +108,12 @@ func (b *batch) wait(ctx context.Context) error {
 			return err
 		})
 		took := time.Since(start)
-		for _, settle := range ended {
-			settle()
+		for _, finish := range ended {
+			finish()
 			changed = time.Now()
 		}
-		if err == nil && len(b.open) > 0 && time.Since(b.lastRound) > time.Second {
-			err = b.exchange(ctx, patience, b.round)
+		if err == nil && len(b.open) > 0 && time.Since(b.lastCheck) > time.Second {
+			err = b.exchange(ctx, exchangeTimeout, b.checkWorkers)
 		}
 		switch {
 		case b.halt != nil:
@@ -164,8 +165,8 @@ func (b *batch) enqueue(ctx context.Context) error {
 	return nil
 }
 
-// sweep clears away what dead runs on this folder left in the queue and this one has no use for.
-// The folder's lock shows that they are dead.
+// sweep removes the jobs that earlier runs on this folder left in the queue, unless this run needs them.
+// Those runs must be dead, since this one holds the folder's lock.
 func (b *batch) sweep(ctx context.Context) error {
 	var keys []string
 	for _, t := range b.due {
@@ -185,7 +186,8 @@ func (b *batch) sweep(ctx context.Context) error {
 	return err
 }
 
-// withdraw deletes this folder's jobs that wait for a worker, but for this run's with the given keys.
+// withdraw deletes this folder's jobs that are waiting for a worker, except those of this run whose key is
+// in keep.
 func (b *batch) withdraw(ctx context.Context, keep []string) error {
 	_, err := b.pool.Exec(ctx, `
 		DELETE FROM river_job WHERE state IN ('available', 'retryable', 'scheduled') AND kind = $1 AND args->>'work' = $2
@@ -193,9 +195,9 @@ func (b *batch) withdraw(ctx context.Context, keep []string) error {
 	return err
 }
 
-// round reclaims the tasks of dead workers, and says if nobody is there to do ours.
-func (b *batch) round(ctx context.Context) error {
-	b.lastRound = time.Now()
+// checkWorkers reclaims the tasks of dead workers, and warns if no worker can do this run's tasks.
+func (b *batch) checkWorkers(ctx context.Context) error {
+	b.lastCheck = time.Now()
 	if err := b.reclaim(ctx); err != nil {
 		return err
 	}
@@ -203,10 +205,10 @@ func (b *batch) round(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	deserted := true
+	noWorker := true
 	for _, w := range workers {
 		if w.Version == b.version {
-			deserted = false
+			noWorker = false
 		} else {
 			b.said.say(b.warn, fmt.Sprintf("worker %s is version %s and refuses this work, which is of %s; install one version on all machines",
 				w.ID, w.Version, b.version))
@@ -216,9 +218,9 @@ func (b *batch) round(ctx context.Context) error {
 	if time.Since(b.lastTrouble) < 3*time.Second {
 		return nil
 	}
-	if deserted && !b.deserted {
+	if noWorker && !b.noWorker {
 		b.warn("waiting for a worker; start `worker --queue` of version " + b.version + " on a machine that shares the files")
 	}
-	b.deserted = deserted
+	b.noWorker = noWorker
 	return nil
 }

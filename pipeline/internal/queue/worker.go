@@ -28,7 +28,7 @@ type worker struct {
 	id    string
 	lease time.Duration
 	env   task.Env
-	said  once
+	said  throttle
 
 	mu sync.Mutex
 	// held has the fraction done of each job in hand.
@@ -57,7 +57,7 @@ func (q *Queue) Work(ctx context.Context, env task.Env, lease time.Duration) err
 	// The tasks and their leases outlive ctx.
 	alive, abort := context.WithCancel(context.WithoutCancel(ctx))
 	defer abort()
-	if err := q.exchange(ctx, patience, w.beat); err != nil {
+	if err := q.exchange(ctx, exchangeTimeout, w.beat); err != nil {
 		return err
 	}
 	if err := client.Start(alive); err != nil {
@@ -71,7 +71,7 @@ func (q *Queue) Work(ctx context.Context, env task.Env, lease time.Duration) err
 	for beats := time.Tick(min(lease/5, time.Second)); ; {
 		select {
 		case <-beats:
-			if err := q.exchange(alive, min(lease/2, patience), w.beat); err != nil {
+			if err := q.exchange(alive, min(lease/2, exchangeTimeout), w.beat); err != nil {
 				abort()
 				<-client.Stopped()
 				return err
@@ -121,7 +121,7 @@ func (w *worker) Work(ctx context.Context, job *river.Job[order]) error {
 		w.queue.warn(err.Error())
 		return river.JobCancel(record(ctx, failed, err))
 	}
-	if err := see(t, job.Args.Mark); err != nil {
+	if err := checkVisible(t, job.Args.Mark); err != nil {
 		return w.handBack(ctx, job, err)
 	}
 	w.env.Note(t.Title() + ": started")
@@ -133,17 +133,17 @@ func (w *worker) Work(ctx context.Context, job *river.Job[order]) error {
 		w.env.Note(t.Title() + ": called off")
 		return ctx.Err()
 	}
-	if gone := see(t, job.Args.Mark); gone != nil {
+	if gone := checkVisible(t, job.Args.Mark); gone != nil {
 		return w.handBack(ctx, job, gone)
 	}
 	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
-		return w.handBack(ctx, job, fmt.Errorf("cannot use the output folder %s (%w)", outputFolder(t), bare(err)))
+		return w.handBack(ctx, job, fmt.Errorf("cannot use the output folder %s (%w)", outputFolder(t), withoutPath(err)))
 	}
 	w.queue.warn(fmt.Sprintf("%s: %v", t.Title(), err))
 	switch {
 	case errors.Is(err, task.ErrNoRoom):
 		return river.JobCancel(record(ctx, noRoom, err))
-	case passing(err):
+	case isTransient(err):
 		return record(ctx, failed, err)
 	}
 	return river.JobCancel(record(ctx, failed, err))
@@ -176,7 +176,7 @@ func (w *worker) run(ctx context.Context, job *river.Job[order], t task.Task) er
 			messages = append(messages, r.Error)
 		}
 		for _, message := range messages {
-			if tellsOfPassing(message) {
+			if mentionsTransient(message) {
 				return cmp.Or(os.RemoveAll(t.Dir()), errors.New(message))
 			}
 		}
@@ -184,8 +184,8 @@ func (w *worker) run(ctx context.Context, job *river.Job[order], t task.Task) er
 	return err
 }
 
-// handBack ends a job whose files this worker lacks. The run that waits for it, if one still does,
-// enqueues it anew. The slot then rests, so that a worker that has the files gets the next try.
+// handBack ends a job whose files this worker cannot see. If a run is still waiting for the job, it
+// enqueues it again. This worker then pauses, so that one which has the files gets the next try.
 func (w *worker) handBack(ctx context.Context, job *river.Job[order], cause error) error {
 	cause = fmt.Errorf("worker %s %w; share it under the same path on all machines, with one user", w.id, cause)
 	w.said.say(w.queue.warn, cause.Error())
@@ -199,18 +199,19 @@ func (w *worker) handBack(ctx context.Context, job *river.Job[order], cause erro
 	return nil
 }
 
-// record leaves an error for the run to read, byte for byte, and returns it in a form that jsonb takes.
+// record stores an error in the job's metadata for the run to read, byte for byte. It returns the error
+// quoted, so that jsonb accepts it.
 func record(ctx context.Context, v verdict, cause error) error {
 	return cmp.Or(river.RecordOutput(ctx, reply{v, []byte(cause.Error())}), errors.New(strconv.Quote(cause.Error())))
 }
 
-// A once keeps a standing complaint from filling the log: it lets each line through once an hour.
-type once struct {
+// A throttle keeps a repeated warning from filling the log: it lets each line through once an hour.
+type throttle struct {
 	mu   sync.Mutex
 	last map[string]time.Time
 }
 
-func (o *once) say(to func(string), line string) {
+func (o *throttle) say(to func(string), line string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.last == nil {

@@ -18,17 +18,18 @@ type Assessed struct {
 	ID    int
 	Name  string
 	Shape orb.Geometry
-	// Center describes the place's entrance: its Lon and Lat, Score, Measures, and in Reasons its road and
-	// the site that limits it. Region is "" if no region holds the place, and SiteClass if no site can be
-	// reached. Stale says that the row is from an earlier run.
+	// Center describes the place's entrance: its Lon and Lat, Score and Measures, and in Reasons its road
+	// and the site that limits it. Region is "" if no region holds the place. SiteClass is "" if no site
+	// can be reached from it. Stale says that the row is from an earlier run.
 	Center
 	// Gap is the distance in metres from the place's centroid to its entrance.
 	Gap float64
 	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
 	Percentile float64
-	// Fails lists the reasons that rule the place out. osmgraph.Reason words each for people.
+	// Fails lists the reasons that rule the place out. osmgraph.Reason gives the label of each.
 	Fails []string
-	// Unbounded says that the row is from a region that is its whole source, and so claims every place.
+	// Unbounded says that the row is from a region without a boundary. Such a region takes every place for
+	// its own, however far away it is.
 	Unbounded bool
 }
 
@@ -138,8 +139,8 @@ func MergeAssessed(rows []Assessed) []Assessed {
 	return merged
 }
 
-// dropFalseClaims takes a place from a region without a boundary if it lies outside the region's data, or
-// if another source has a road that is clearly nearer to it.
+// dropFalseClaims clears the Region of a row from a region without a boundary, if the place lies outside
+// that region's coverage, or if another source has a road that is clearly nearer to it.
 func dropFalseClaims(rows []Assessed) {
 	const byCoverage, clearly = "outside_coverage", 100 // metres; two maps of one place may differ by less
 	leastGap := map[int]float64{}
@@ -155,8 +156,9 @@ func dropFalseClaims(rows []Assessed) {
 	}
 }
 
-// withoutOutdated drops the stale rows that are from another version of the input, as far as the current
-// rows show that: their position now belongs to another place, or their place has another position.
+// withoutOutdated drops the stale rows that come from an earlier version of the list of places. The
+// current rows show that in two ways: a stale row's ID now belongs to another place, or its place now has
+// another ID.
 func withoutOutdated(rows []Assessed) []Assessed {
 	if !slices.ContainsFunc(rows, func(a Assessed) bool { return a.Stale }) {
 		return rows

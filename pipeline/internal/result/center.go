@@ -25,7 +25,8 @@ type Center struct {
 	Offset           float64
 	// Measures holds what each limit in force says about the center.
 	Measures []osmgraph.Measure
-	// HaulLimit is nil but for a point of the trade-off, which is the best under this limit on the mean haul.
+	// HaulLimit is set only for a point of the trade-off, which is the best candidate under this limit on
+	// the mean haul.
 	HaulLimit *float64
 	Stale     bool
 	// Clearances has an entry for each rule with an object within osmgraph.ClearanceRange, in the order of
@@ -50,7 +51,7 @@ const (
 	PresumedHome = "presumed_home"
 )
 
-// ClassWords words the class of a site for people.
+// ClassWords returns the class of a site in plain words.
 func ClassWords(class string) string { return words.SiteClass(class) }
 
 // NewReasons describes a road and a limiting site.
@@ -107,7 +108,7 @@ func Headlines(centers []Center) (fields []layer.Field) {
 	return fields
 }
 
-// Cell words the center's value of a field, or returns "" if the field does not apply to it.
+// Cell formats the center's value of a field, or returns "" if the field does not apply to it.
 func (c Center) Cell(f layer.Field) string {
 	for _, column := range c.Columns() {
 		if column.Field == f {
@@ -155,7 +156,7 @@ type position struct {
 	Lat float64 `json:"lat"`
 }
 
-// UnmarshalJSON reads what MarshalJSON writes. It skips properties that no field has the name of.
+// UnmarshalJSON reads what MarshalJSON writes. It ignores unknown properties.
 func (c *Center) UnmarshalJSON(text []byte) error {
 	var at struct {
 		position

@@ -47,7 +47,7 @@ type HaulShift struct {
 }
 
 const (
-	// A center has moved when it is further off than setbacks are exact.
+	// A center has moved when it is more than this many metres away, which is the accuracy of setbacks.
 	leastMove = 0.1
 	// A score has changed when it differs by more than the certificate allows.
 	leastChange = 1e-9
@@ -141,7 +141,7 @@ var sentences = map[string]string{
 	GainedCandidates: "Has candidates now.",
 }
 
-// Describe words the change, without the region's name.
+// Describe puts the change into words, without the region's name.
 func (c Change) Describe() string {
 	if c.Shift == nil {
 		return sentences[c.Kind]

@@ -50,7 +50,8 @@ func (run *Run) RanksByHaul() bool {
 	return false
 }
 
-// A trade is what a place gives up against the farthest one, and what it gains, each as a share.
+// A trade compares a place with the one that has the highest score: the share of the score that it gives
+// up, and the share of the mean haul that it saves.
 type trade struct{ scoreLost, haulCut float64 }
 
 func tradeOf(c, farthest Center) trade {
@@ -68,9 +69,9 @@ func (t trade) String() string {
 	return fmt.Sprintf("giving up %s of the score cuts the mean haul by %s", words.Percent(t.scoreLost), words.Percent(t.haulCut))
 }
 
-// DescribeTrade words what the trade-off offers, or returns "" if there is none. It compares the point
-// with the highest score to center 1, and to the point whose cut in haul most exceeds its loss of score,
-// unless center 1 is the better trade.
+// DescribeTrade sums up the trade-off in a few sentences, or returns "" if there is none. It names the
+// point with the highest score, and says what center 1 trades against that. It also names the point whose
+// saving in haul most exceeds its loss of score, unless center 1 is the better trade.
 func (a *Answer) DescribeTrade() string {
 	if len(a.Tradeoff) == 0 {
 		return ""
@@ -100,7 +101,7 @@ func (a *Answer) DescribeTrade() string {
 	return text
 }
 
-// DescribeDemand words the counts of the region's demand, or returns "" for a job without haul.
+// DescribeDemand sums up the region's demand, or returns "" for a job without haul.
 func (a *Answer) DescribeDemand() string {
 	d := a.Graph.Demand
 	if d == nil {
@@ -126,7 +127,7 @@ func pointCount(n int) string {
 	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, "point", "")
 }
 
-// DescribeHaulLimits words the least mean haul and the limits on haul, or returns "" if there are none.
+// DescribeHaulLimits states the least mean haul and the limits on haul, or returns "" if there are none.
 func (a *Answer) DescribeHaulLimits() string {
 	var sentences []string
 	if a.LeastMean > 0 {

@@ -78,7 +78,7 @@ type Answer struct {
 	HasBoundary bool `json:"has_boundary,omitzero"`
 	// AssessedCount is the number of given places that the region has assessed.
 	AssessedCount int `json:"assessed,omitzero"`
-	// Graph has no warnings; they are the region's.
+	// Graph describes the region's graph. Its warnings are left out, since Region.Warnings has them.
 	Graph  osmgraph.Info `json:"graph"`
 	Solver solver.Stats  `json:"solver"`
 }
@@ -146,7 +146,7 @@ type Solution struct {
 	Assessed []Assessed
 }
 
-// Route leads from a center along the roads, and then straight to a site that limits it.
+// Route returns the line from a center along the roads, and then straight to a site that limits it.
 func Route(l osmgraph.Limit) orb.LineString {
 	if l.Gap > 0 {
 		return append(slices.Clip(l.Route), l.SitePoint)

@@ -34,8 +34,9 @@ var extensions = []struct {
 	{".gz", Unknown}, {".bz2", Unknown}, {".pbf", PBF}, {".xml", Unknown}, {".osm", XML}, {".gr", DIMACS},
 }
 
-// Detect returns a file's format. Its first bytes decide. If they are no extract's, its name does, so
-// that a damaged extract still reaches the reader, which can say what is wrong with it.
+// Detect returns a file's format, going by its first bytes. If those are not an extract's, it goes by the
+// file's name. That way a damaged extract is still given to the reader, which can say what is wrong with
+// it.
 func Detect(path string) Format {
 	head := firstBytes(path)
 	text := strings.TrimLeft(strings.ReplaceAll(head, "\x00", ""), "\ufeff\ufffd \t\r\n") // also UTF-16, with its byte order mark
@@ -55,7 +56,8 @@ func Detect(path string) Format {
 	return Unknown
 }
 
-// firstBytes returns nothing for a file that cannot be read, and for a pipe, which would wait for its writer.
+// firstBytes returns the start of a file. It returns "" if the file cannot be read, or is a pipe, on which
+// reading would block.
 func firstBytes(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return ""
@@ -117,7 +119,7 @@ func CheckUnchanged(path, sum string) error {
 	return err
 }
 
-// Unreadable words the failure to open or read one of the user's files.
+// Unreadable returns the error for a user's file that could not be opened or read.
 func Unreadable(path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return errors.New(path + ": no such file; check the path")

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -57,7 +58,8 @@ func (f *Folder) Publish(b Batch) error {
 	for _, m := range b.Moves {
 		targets[m.To] = true
 	}
-	// A second go through the journal must not remove what the first one moved.
+	// If the journal is replayed after a crash, it must not remove the files that were already moved into
+	// place.
 	b.Removals = slices.DeleteFunc(slices.Clone(b.Removals), func(name string) bool { return targets[name] })
 
 	draft := filepath.Join(f.Work(), "journal.json")
@@ -75,7 +77,8 @@ func (f *Folder) Publish(b Batch) error {
 	return f.replay()
 }
 
-// prepare does all that needs room on the disk, and finds what would stop the batch halfway.
+// prepare creates the folders that the batch needs, which is all that takes room on the disk. It also
+// looks for anything that would stop the batch halfway.
 func (b Batch) prepare(root *os.Root) error {
 	for _, dir := range b.folders() {
 		if err := root.MkdirAll(dir, 0o777); err != nil {
@@ -116,7 +119,7 @@ func (f *Folder) replay() error {
 	for _, dir := range b.folders() {
 		syncDir(filepath.Join(f.Dir, dir))
 	}
-	// A worker that is still at a task may keep the staged work from going; the next batch takes it.
+	// This may fail if a worker is still writing there. The next batch then discards the staged work.
 	_ = f.Discard()
 	return os.Remove(f.journal())
 }
@@ -138,9 +141,9 @@ func (b Batch) apply(root *os.Root) error {
 	}
 	for _, m := range b.Moves {
 		if _, err := root.Lstat(m.From); errors.Is(err, fs.ErrNotExist) {
-			continue // made by an earlier go
+			continue // it was moved before a crash
 		}
-		if err := first(root.MkdirAll(path.Dir(m.To), 0o777), root.Rename(m.From, m.To)); err != nil {
+		if err := cmp.Or(root.MkdirAll(path.Dir(m.To), 0o777), root.Rename(m.From, m.To)); err != nil {
 			return err
 		}
 	}
@@ -152,5 +155,5 @@ func (f *Folder) within(do func(*os.Root) error) error {
 	if err != nil {
 		return err
 	}
-	return first(do(root), root.Close())
+	return cmp.Or(do(root), root.Close())
 }

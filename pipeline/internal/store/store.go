@@ -1,4 +1,5 @@
-// Package store guards an output folder: one run at a time, and new files only as a whole batch.
+// Package store guards an output folder: it lets one run in at a time, and adds new files only as a whole
+// batch.
 //
 // Work is staged in a private subfolder. Publishing writes a journal of renames and removals and
 // then carries it out, so a run that dies before the journal changes nothing, and one that dies
@@ -6,6 +7,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -64,7 +66,7 @@ func unwritable(dir string, cause error) error {
 	return fmt.Errorf("%s: cannot write to the output folder: %w; check its permissions and free space, or choose another with --out", dir, cause)
 }
 
-// Used reports whether a run has opened the folder where it lies, so that Open has a lock to take.
+// Used reports whether a run has opened the folder before, and left a lock file that this process can use.
 func Used(dir string) bool {
 	file, err := os.OpenFile(filepath.Join(dir, private, "lock"), os.O_RDWR, 0)
 	return err == nil && file.Close() == nil
@@ -82,17 +84,18 @@ func (f *Folder) Downloads() string { return filepath.Join(f.Dir, private, "down
 // Converted is the folder that keeps GDAL's copies of the user's files from run to run.
 func (f *Folder) Converted() string { return filepath.Join(f.Dir, private, "converted") }
 
-// Keep is Stage for a folder that outlasts the staged work. If fill fails, it leaves no trace.
+// Keep is like Stage, for a folder outside the staged work that is to last from run to run. If fill fails,
+// it leaves no trace.
 func (f *Folder) Keep(dir string, fill func(temp string) error) error {
 	staged := filepath.Join(f.Work(), "keep-"+filepath.Base(dir))
 	if err := Stage(staged, fill); err != nil {
 		return err
 	}
-	return first(os.MkdirAll(filepath.Dir(dir), 0o777), os.Rename(staged, dir))
+	return cmp.Or(os.MkdirAll(filepath.Dir(dir), 0o777), os.Rename(staged, dir))
 }
 
-// Discard drops all staged work. It goes by a rename, so that a run that dies here leaves no half
-// of a task's folder to pass for the whole.
+// Discard deletes all staged work. It renames the folder first, so that a crash cannot leave half of a
+// task's files to be mistaken for all of them.
 func (f *Folder) Discard() error {
 	trash := filepath.Join(f.Dir, private, "trash")
 	if err := os.RemoveAll(trash); err != nil {
@@ -101,11 +104,11 @@ func (f *Folder) Discard() error {
 	if err := os.Rename(f.Work(), trash); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	return first(os.RemoveAll(trash), os.MkdirAll(f.Work(), 0o777))
+	return cmp.Or(os.RemoveAll(trash), os.MkdirAll(f.Work(), 0o777))
 }
 
-// Stage makes the folder dir by way of a temporary one that fill writes to, so dir is whole if it
-// exists. It does nothing if dir exists, and several processes may race to make it.
+// Stage creates the folder dir, whole or not at all: fill writes to a temporary folder, which is then
+// renamed. It does nothing if dir exists, and several processes may race to create it.
 func Stage(dir string, fill func(temp string) error) (err error) {
 	if exists(dir) {
 		return nil
@@ -114,7 +117,7 @@ func Stage(dir string, fill func(temp string) error) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = first(err, os.RemoveAll(parent)) }()
+	defer func() { err = cmp.Or(err, os.RemoveAll(parent)) }()
 	// MkdirTemp's own folder is closed to other users, whatever the umask says.
 	temp := filepath.Join(parent, "new")
 	if err := os.Mkdir(temp, 0o777); err != nil {
@@ -151,7 +154,7 @@ func Copy(from, to string, names []string) error {
 			_, err := io.Copy(w, source)
 			return err
 		})
-		if err := first(err, source.Close()); err != nil {
+		if err := cmp.Or(err, source.Close()); err != nil {
 			return err
 		}
 	}
@@ -161,13 +164,6 @@ func Copy(from, to string, names []string) error {
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return !errors.Is(err, fs.ErrNotExist)
-}
-
-func first(a, b error) error {
-	if a != nil {
-		return a
-	}
-	return b
 }
 
 // syncDir writes a folder's entries through to the disk, on the systems that can.
