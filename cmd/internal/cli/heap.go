@@ -3,9 +3,11 @@ package cli
 import (
 	"cmp"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"sync"
 
+	"outskirts/internal/memory"
 	"outskirts/pipeline"
 )
 
@@ -29,5 +31,19 @@ func tuneHeap(budget int64) (ready func()) {
 	return sync.OnceFunc(func() {
 		debug.SetGCPercent(usual)
 		useHugePages(int(size))
+		if os.Getenv("GOGC") == "" {
+			pacing.Do(paceCollector)
+		}
 	})
+}
+
+var pacing sync.Once
+
+// paceCollector lets the heap grow by two thirds between collections, and by 72 MB at least. Go's own rule
+// of doubling collects a small heap too often, and lets a larger one take more than it must. The function
+// calls itself again after each collection.
+func paceCollector() {
+	const leastGrowth, leastPercent, mostPercent = 72 << 20, 66, 2000
+	debug.SetGCPercent(int(min(max(leastPercent, 100*leastGrowth/max(memory.InUse(), 1)), mostPercent)))
+	runtime.AddCleanup(new([32]byte), func(struct{}) { paceCollector() }, struct{}{})
 }
