@@ -1,4 +1,4 @@
-# The default of every key of a job file but `regions`. See docs/job-file.md.
+# The defaults for a job file's keys. docs/job-file.md describes each key, and docs/glossary.md the terms.
 # These rules are a starting point, not any country's law. Distances are metres.
 
 output: out
@@ -13,7 +13,7 @@ geopackage: false
 objective: farthest
 min_score: 0
 
-# The presets turn these on.
+# Limits on trucks, plots and haul, and presumed homes. The presets turn them on; see docs/siting.md.
 presume_homes: false
 truck: off
 max_main_road: off
@@ -27,11 +27,12 @@ roads:
             residential, living_street, service, road]
   # Public through roads that can take an entrance for trucks.
   candidates: [primary, secondary, tertiary, unclassified]
-  # A job that gives `candidates` inherits neither of the next two keys. One that gives `except`
-  # does not inherit `check_access`.
-  # No center on a road that is closed to the public or to trucks.
+  # If a job gives its own `candidates`, neither `check_access` nor `except` applies unless it gives
+  # them too. If it gives its own `except`, the same goes for `check_access`.
+  #
+  # No center lies on a road that is closed to the public or to trucks.
   check_access: true
-  # Nor on one that allows no entrance, or exists only in winter.
+  # No center lies on a road that allows no entrance, or that exists only in winter.
   except:
     motorroad: "yes"
     ice_road: "yes"
@@ -58,8 +59,8 @@ sites:
       amenity: prison
       # Not locality, which is an uninhabited place.
       place: [city, town, village, hamlet, isolated_dwelling, farm, suburb, quarter, neighbourhood]
-    # An object with one of these tags is no home, even if it has an address. A list of values such as
-    # house;garage counts only if all of them are here.
+    # An object with one of these tags is not a home, even if it has an address. A tag with several
+    # values, such as building=house;garage, rules it out only if all of its values are listed here.
     except:
       building: ["no", allotment_house, barn, boathouse, bridge, bunker, carport, collapsed,
                  container, cowshed, demolished, digester, farm_auxiliary, garage, garages,

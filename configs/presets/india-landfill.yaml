@@ -1,5 +1,5 @@
 # A sanitary landfill under India's Solid Waste Management Rules, 2016.
-# It changes ../default.yaml. Distances are metres. See docs/presets.md.
+# It lists only what differs from ../default.yaml. Distances are metres. See docs/presets.md.
 
 about:
   title: Sanitary landfill in India
@@ -41,7 +41,7 @@ sites:
   home:
     # Item (vii): habitations.
     setback: 200
-    # A building of unknown kind on such land belongs to the works.
+    # A building of unknown kind on such land is taken to be part of the works, and not a home.
     except_inside:
       tags: {building: "yes"}
       areas:
@@ -49,7 +49,7 @@ sites:
         man_made: wastewater_plant
 
 exclude:
-  # Item (vii). The default rules `wetland` and `protected_area` belong to it too.
+  # The rules from here to `aerodrome` follow item (vii). So do the default rules `wetland` and `protected_area`.
   water: off
   river:
     tags:
@@ -82,8 +82,8 @@ exclude:
     except: {disused: "yes", abandoned: "yes"}
     setback: 20000
 
-  # Our judgement.
-  # This only stands in for the coastal regulation zone, which OpenStreetMap does not show.
+  # The remaining rules are our judgement.
+  # `sea` only stands in for the coastal regulation zone, which OpenStreetMap does not show.
   sea:
     tags: {natural: coastline}
     setback: 500
@@ -110,7 +110,7 @@ exclude:
     tags: {building: "*"}
     except: {building: ["no", collapsed, demolished]}
     plot_only: true
-  # Land that is taken, though it may have no building mapped.
+  # Land that is already in use, though it may have no building mapped.
   utility:
     tags:
       power: [plant, substation, station, sub_station, generator]

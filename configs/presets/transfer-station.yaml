@@ -1,5 +1,5 @@
 # A waste transfer station on 2 ha.
-# It changes ../default.yaml. Distances are metres. See docs/presets.md.
+# It lists only what differs from ../default.yaml. Distances are metres. See docs/presets.md.
 
 about:
   title: Waste transfer station
@@ -22,7 +22,7 @@ haul: {max_ratio: 1.25}
 
 sites:
   home:
-    # A building of unknown kind on such land belongs to the works.
+    # A building of unknown kind on such land is taken to be part of the works, and not a home.
     except_inside:
       tags: {building: "yes"}
       areas:
@@ -30,7 +30,7 @@ sites:
         man_made: wastewater_plant
 
 exclude:
-  # As the default rule, but without the coastline, which `sea` takes.
+  # The default rule without the coastline, which has its own rule, `sea`.
   water:
     tags:
       natural: water
@@ -73,7 +73,7 @@ exclude:
     tags: {building: "*"}
     except: {building: ["no", collapsed, demolished]}
     plot_only: true
-  # Land that is taken, though it may have no building mapped.
+  # Land that is already in use, though it may have no building mapped.
   utility:
     tags:
       power: [plant, substation, station, sub_station, generator]
