@@ -3,13 +3,15 @@
 #
 #   scripts/bench.sh [ROW...]
 #
-# Rows: ingest solve unchanged export analyst roads grid planar randomized x10 jobs country.
-# The default is all but country. A time is the median wall time of RUNS rounds (default 3; country
-# runs once), in which the commands take turns. Memory is the highest peak. A missed target is no
-# failure, but a peer with another score is.
+# Rows: ingest solve unchanged release haul preset export analyst roads grid planar randomized
+# smooth stacked overlapping x10 jobs country country-preset. The default is all but the last two.
+# A time is the median wall time of RUNS rounds (default 3; country
+# runs once), in which the commands take turns. Memory is the highest peak. A peer with
+# another score is a failure.
 #
 # It needs Linux, GNU time, osmium, and PYTHON (default /usr/bin/python3) with pyosmium and SciPy.
-# The row analyst needs OUTSKIRTS_TESTDATA. Made-up inputs stay in OUTSKIRTS_BENCH (default
+# The rows analyst and overlapping need OUTSKIRTS_TESTDATA, and release needs the Git history.
+# Made-up inputs stay in OUTSKIRTS_BENCH (default
 # ~/.cache/outskirts-bench); delete them to have them made again.
 set -euo pipefail
 shopt -s inherit_errexit
@@ -27,9 +29,10 @@ fail() { note "$@" && exit 1; }
 declare -A needs=(
   [ingest]="ingest osmium" [solve]="solve osmium" [unchanged]="solve unchanged" [export]=""
   [analyst]="whole analyst" [roads]="" [grid]="" [planar]="planar scipy" [randomized]="randomized scipy"
-  [x10]="x10 solve" [jobs]="x10 serial" [country]="country"
+  [x10]="x10 solve" [jobs]="x10 serial" [country]="country" [country-preset]="country-preset"
+  [release]="solve preset release" [haul]="solve haul" [preset]="solve preset"
 )
-(($#)) || set -- ingest solve unchanged export analyst roads grid planar randomized x10 jobs
+(($#)) || set -- ingest solve unchanged release haul preset export analyst roads grid planar randomized x10 jobs
 [[ $runs =~ ^[1-9][0-9]*$ ]] || fail "RUNS is $runs; give a whole number above 0"
 rows=() commands=()
 for name in "$@"; do
@@ -62,6 +65,15 @@ measure() {
   case $1 in
     osmium) call=(osmium fileinfo -e "$delaware") ;;
     ingest | solve) call=("$work/bin/$1" "$delaware" --split 6 -o "$out") ;;
+    haul) call=("$solve" "$delaware" --split 6 --set 'truck={weight: 26, height: 4, width: 2.55}' --set 'haul={}' -o "$out") ;;
+    preset) call=("$solve" "$delaware" --split 6 --preset transfer-station -o "$out") ;;
+    release)
+      if [[ ! -x $data/solve-0.1.0 ]]; then
+        mkdir "$work/release" && git archive cb57a9b7686beb674e915442f03e1da0d5e30254 | tar -x -C "$work/release"
+        go -C "$work/release" build -o "$data/solve-0.1.0" ./cmd/solve
+      fi
+      call=("$data/solve-0.1.0" "$delaware" --split 6 -o "$out")
+      ;;
     unchanged) call=("$solve" "$delaware" --split 6 -o "$work/solve.out") ;;
     whole) call=("$solve" "$jobs/delaware-whole.yaml" -o "$out") ;;
     analyst) call=("$python" scripts/bench/analyst.py "$jobs/../../data/osm/delaware.osm.pbf" "$jobs/delaware-sites.csv") ;;
@@ -76,9 +88,10 @@ measure() {
       [[ $1 == x10 ]] || cores=1
       call=(env GOMAXPROCS=$cores "$solve" "$data/delaware-x10.osm.pbf" --split 6 --jobs "$cores" -o "$out")
       ;;
-    country)
+    country | country-preset)
       made country.osm.pbf copies --buildings 100 "$delaware" "$data/country.osm.pbf"
       call=("$solve" "$data/country.osm.pbf" --split 6 --memory 12GB -o "$out") # the default with 16 GB
+      [[ $1 == country ]] || call+=(--preset transfer-station --memory 20GB)
       ;;
   esac
   rm -rf "$out"
@@ -112,84 +125,67 @@ metric() {
   seconds metric
 }
 
-# line WORK OURS AGAINST RATIO [TARGET CONDITION] adds a line to the table.
-line() {
-  local verdict=
-  if (($# > 4)); then
-    verdict=missed
-    if holds "$6"; then verdict=met; fi
-  fi
-  echo "| $1 | $2 | $3 | $4 | ${5-} | $verdict |" >>"$work/table"
-}
+# line WORK OURS AGAINST RATIO adds a line to the table.
+line() { echo "| $1 | $2 | $3 | $4 |" >>"$work/table"; }
 
-# slower and faster WORK OURS PEER LABEL BOUND compare two commands' times.
+# slower and faster WORK OURS PEER LABEL compare two commands.
 slower() {
-  local r
-  r=$(calc %f "$(seconds "$2") / $(seconds "$3")")
-  line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$r")× the time" "at most $5×" "$r <= $5"
+  line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$(seconds "$2") / $(seconds "$3")")× the time"
 }
 faster() {
-  local r
-  r=$(calc %f "$(seconds "$3") / $(seconds "$2")")
-  line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$r")× faster" ${5:+"at least $5×" "$r >= $5"}
+  line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$(seconds "$3") / $(seconds "$2")")× faster"
 }
 
-# passes WORK GRAPH BOUND compares planar with one covering pass.
+# passes WORK GRAPH compares planar with one covering pass.
 passes() {
   local n time
   gobench ./solver "^BenchmarkSolve$/^$2$/^planar$"
   n=$(metric passes) time=$(metric ns/op)
-  line "$1" "$(calc %.3f "$time / 1e9") s" "One covering pass: $(calc %.3f "$time / 1e9 / $n") s" \
-    "$(calc %.1f "$n") passes" "at most $3" "$n <= $3"
+  line "$1" "$(calc %.3f "$time / 1e9") s" "One covering pass: $(calc %.3f "$time / 1e9 / $n") s" "$(calc %.1f "$n") passes"
 }
 
 row() {
-  local x
   case $1 in
-    ingest) slower 'Cold `ingest` of Delaware, three counties' ingest osmium '`osmium fileinfo -e`' 4 ;;
-    solve)
-      slower 'Cold `solve` of Delaware, all outputs' solve osmium '`osmium fileinfo -e`' 8
-      x=$(megabytes solve)
-      line 'Its peak memory' "$(calc %.0f "$x") MB" '' '' 'at most 300 MB' "$x <= 300"
+    ingest) slower 'Cold `ingest` of Delaware, three counties' ingest osmium '`osmium fileinfo -e`' ;;
+    solve) slower 'Cold `solve` of Delaware, default rules' solve osmium '`osmium fileinfo -e`' ;;
+    unchanged) faster 'The same when nothing has changed' unchanged solve 'Cold' ;;
+    release)
+      slower 'Cold `solve` of Delaware, default rules' solve release 'Release 0.1.0'
+      slower 'With `--preset transfer-station`' preset release 'Release 0.1.0, default rules'
       ;;
-    unchanged) faster '`solve` of Delaware, nothing changed' unchanged solve 'Cold' 10 ;;
+    haul) slower 'With a truck, haul from the homes and the trade-off' haul solve 'Default rules' ;;
+    preset) slower 'With `--preset transfer-station`' preset solve 'Default rules' ;;
     export)
       gobench ./pipeline/internal/answer '^BenchmarkExportShare$'
-      x=$(calc %f "100 * $(metric export-share)")
-      line "Export's share of the demo" '' '' "$(calc %.0f "$x")%" 'at most 25%' "$x <= 25"
+      line "The share of the regions' layers and maps, default rules" '' '' "$(calc %.0f "100 * $(metric export-share)")%"
       ;;
     analyst)
       agree whole analyst 5e-4 0.5
-      faster 'The job `delaware-whole.yaml`' whole analyst 'pyosmium and SciPy' 6
+      faster 'The job `delaware-whole.yaml`' whole analyst 'pyosmium and SciPy'
       ;;
     roads)
-      passes '`planar`, road-like graph of 10⁶ vertices' roads-1000000 20
-      x=$(metric allocated-B/vertex)
-      line 'All it allocates, which bounds its peak' "$(calc %.0f "$x") bytes a vertex" '' '' 'at most 800' "$x <= 800"
+      passes '`planar`, road-like graph of 10⁶ vertices' roads-1000000
+      line 'All it allocates, which bounds its peak' "$(calc %.0f "$(metric allocated-B/vertex)") bytes a vertex" '' ''
       ;;
-    grid) passes '`planar`, 500 × 500 grid' grid-250000 50 ;;
+    grid) passes '`planar`, 500 × 500 grid' grid-250000 ;;
     planar | randomized)
       agree "$1" scipy 1e-9 0
-      x=3
-      [[ $1 == planar ]] || x=8
-      faster "\`$1\`, whole process, 250,000 vertices" "$1" scipy 'Randomized search on SciPy' $x
+      faster "\`$1\`, whole process, 250,000 vertices" "$1" scipy 'Randomized search on SciPy'
       ;;
-    x10)
-      slower 'Ten times Delaware' x10 solve Delaware 13
-      x=$(calc %f "$(megabytes x10) / $(megabytes solve)")
-      line 'Its peak memory' '' '' "$(calc %.2f "$x")× the memory" 'at most 10×' "$x <= 10"
+    x10) slower 'Ten times Delaware' x10 solve Delaware ;;
+    jobs) faster 'Ten times Delaware, 30 regions, `--jobs 2`' x10 serial '`--jobs 1`, one thread' ;;
+    country | country-preset)
+      line "A hundred times Delaware with buildings ($1), $(grep -c ' solved ' "$work/$1.stdout") regions solved" "$(cost "$1")" '' ''
       ;;
-    jobs) faster 'Ten times Delaware, 30 regions, `--jobs 2`' x10 serial '`--jobs 1`, one thread' 1.7 ;;
-    country) line "A hundred times Delaware with buildings, $(grep -c ' solved ' "$work/country.stdout") regions solved" "$(cost country)" '' '' ;;
   esac
 }
 
 for ((round = 1; round <= runs; round++)); do
   ((${#commands[@]} == 0)) || note "round $round of $runs: ${commands[*]}"
   for c in "${commands[@]}"; do
-    [[ $c == country && $round -gt 1 ]] || measure "$c"
+    [[ $c == country* && $round -gt 1 ]] || measure "$c"
   done
 done
-printf '| Work | Outskirts | Against | Ratio | Target | Result |\n|---|--:|--:|--:|---|---|\n' >"$work/table"
+printf '| Work | Outskirts | Against | Ratio |\n|---|--:|--:|--:|\n' >"$work/table"
 for name in "${rows[@]}"; do row "$name"; done
 cat "$work/table"

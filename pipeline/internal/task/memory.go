@@ -9,20 +9,22 @@ import (
 	"outskirts/solver"
 )
 
-// Peak memory for each byte of input, rounded up from measured runs; see docs/operations.md.
+// Peak memory for each byte of input, and for each task, fitted to measured runs; see docs/operations.md.
 const (
-	perPBF      = 40
-	perXML      = 3
-	perPacked   = 40 // XML in gzip or bzip2
-	perPlain    = 12 // DIMACS, and users' files
-	perGraph    = 9
-	perIngest   = 64 << 20
-	perSolve    = 16 << 20
+	perPBF      = 13
+	perXML      = 2
+	perPacked   = 13 // XML in gzip or bzip2
+	perDIMACS   = 4
+	perPlain    = 12 // users' files
+	perGraph    = 7
+	perIngest   = 90e6
+	perSolve    = 50e6
+	siting      = 2 // the factor for a source with haul or plots
 	largeTables = 3 // the factor for the algorithms that keep more than the default does
 )
 
 var perByte = map[source.Format]int64{
-	source.PBF: perPBF, source.XML: perXML, source.CompressedXML: perPacked, source.DIMACS: perPlain, source.Unknown: perPlain,
+	source.PBF: perPBF, source.XML: perXML, source.CompressedXML: perPacked, source.DIMACS: perDIMACS, source.Unknown: perPlain,
 }
 
 // memory estimates the task's peak from the sizes of its files.
@@ -35,6 +37,9 @@ func (t Task) memory() int64 {
 		factor := int64(perPlain)
 		if path == t.Ingest.Source {
 			factor = perByte[source.Detect(path)]
+			if rules := t.Ingest.Rules; rules.Haul != nil || rules.Plot != nil {
+				factor *= siting
+			}
 		}
 		total += factor * size(path)
 	}
