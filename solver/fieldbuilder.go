@@ -19,7 +19,7 @@ const (
 	// fewSensitivities is the most for which horizons would cost more than they save.
 	fewSensitivities = 6
 	// bandRatio is the greatest ratio of two sensitivities that share their horizons.
-	bandRatio = 2
+	bandRatio = 4
 	// pagesPerCheck is the number of pages between two looks at the memory.
 	pagesPerCheck = 64
 )
