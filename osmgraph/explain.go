@@ -89,10 +89,13 @@ func (p *Problem) explainer(ctx context.Context, limits *limit.Region) (*Explain
 	if err != nil {
 		return nil, err
 	}
-	shapes := make([]orb.Geometry, len(p.body.Region.Sites))
-	for i, s := range p.body.Region.Sites {
-		if s.Class != graph.DataEdgeClass {
-			shapes[i] = s.Shape
+	var shapes []orb.Geometry
+	if g := p.body.Region; g.Info.OSM { // a DIMACS graph has no straight-line distances
+		shapes = make([]orb.Geometry, len(g.Sites))
+		for i := range g.Sites {
+			if s := &g.Sites[i]; s.Class != graph.DataEdgeClass {
+				shapes[i] = s.Shape
+			}
 		}
 	}
 	return &Explainer{p.body, field, geo.NewIndex(shapes), limits}, nil
@@ -109,10 +112,8 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 	if len(place.Limits) == 0 {
 		return Place{}, errors.New("no site limits the center; please report this fault in Outskirts")
 	}
-	if g.Info.OSM {
-		if hit, ok := x.sites.Nearest(place.Point); ok {
-			place.Straight = hit.Distance
-		}
+	if hit, ok := x.sites.Nearest(place.Point); ok {
+		place.Straight = hit.Distance
 	}
 	findings := x.limits.Measure(limit.Point{Point: at, Position: place.Point, Score: c.Score})
 	place.Measures, place.Plot = findings.Measures, (*Plot)(findings.Plot)

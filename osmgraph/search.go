@@ -95,6 +95,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	var x *Explainer
 	var ranked []solver.Center
 	var steps []search.Step
+	var stretches []Stretch
 	var assessed []limit.Assessment
 	// The solver is built while the roads are scored. Only limits make it wait for the scores.
 	narrows, narrowed := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul, make(chan struct{})
@@ -108,6 +109,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 			}
 			close(narrowed)
 		}
+		stretches = x.Stretches()
 		assessed, err = assess.Finish(ctx, f.Search)
 		return err
 	}, func(ctx context.Context) (err error) {
@@ -139,12 +141,13 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.Stretches = stretches
 	o.Assessed = convert(assessed, func(a limit.Assessment) Assessment { return publicAssessment(f.Graph, a) })
 	return o, nil
 }
 
 func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []search.Step) (*Outcome, error) {
-	o := &Outcome{Stretches: x.Stretches(), NoCandidate: f.Info.NoCandidate}
+	o := &Outcome{NoCandidate: f.Info.NoCandidate}
 	o.Candidates, o.Removed = removals(f.Spans)
 	if f.Engine != nil {
 		o.Solver = f.Engine.Stats()

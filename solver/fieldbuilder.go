@@ -100,12 +100,13 @@ func bySensitivity(sites []network.Site) [][]network.Site {
 		sizes[-s.Sensitivity]++
 	}
 	levels := slices.Sorted(maps.Keys(sizes))
-	groups, free := make([][]network.Site, len(levels)), make([]network.Site, len(sites))
+	groups, free, place := make([][]network.Site, len(levels)), make([]network.Site, len(sites)), sizes
 	for i, level := range levels {
 		groups[i], free = free[:0], free[sizes[level]:]
+		place[level] = i // its size is no longer needed
 	}
 	for _, s := range sites {
-		i, _ := slices.BinarySearch(levels, -s.Sensitivity)
+		i := place[-s.Sensitivity]
 		groups[i] = append(groups[i], s)
 	}
 	return groups

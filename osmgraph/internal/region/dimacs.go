@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -83,7 +84,7 @@ func addNodeSites(g *graph.Graph, sites []NodeSite) {
 	g.Sites = make([]graph.Site, 0, len(sites))
 	for i, s := range sites {
 		v := s.Node - 1
-		g.Sites = append(g.Sites, graph.Site{Class: "site", Name: fmt.Sprint("node ", s.Node), Sensitivity: s.Sensitivity, Shape: g.Vertices[v].Point})
+		g.Sites = append(g.Sites, graph.Site{Class: "site", Name: "node " + strconv.Itoa(s.Node), Sensitivity: s.Sensitivity, Shape: g.Vertices[v].Point})
 		g.Info.MaxSensitivity = max(g.Info.MaxSensitivity, s.Sensitivity)
 		if l := at[v]; l.Edge >= 0 {
 			l.Site = int32(i)
