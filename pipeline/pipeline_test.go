@@ -274,3 +274,11 @@ func TestGDALOpensEveryLayerCleanly(t *testing.T) {
 		}
 	}
 }
+
+func TestNoSitesNamesTheEmptyFile(t *testing.T) {
+	dir, o := townJob(t, threeDistricts)
+	o.Sites = fixture.Write(t, dir, "wells.csv", "lon,lat\n")
+	if r := solve(t, o)[0]; r.Status != pipeline.Failed || !strings.Contains(r.Error, "no feature with a position is in wells.csv") {
+		t.Errorf("got %s: %s", r.Status, r.Error)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
@@ -107,6 +108,21 @@ func Describe(r *Rule) string {
 		text += "; except " + r.ExceptInside.describe() + " inside " + r.InsideAreas.describe()
 	}
 	return text
+}
+
+// EmptyFiles returns a remark for a message, in brackets and after a space, that names the rules' files
+// which gave no feature. It returns "" if there are none.
+func EmptyFiles(rules []Rule) string {
+	var names []string
+	for _, r := range rules {
+		if r.File != "" && len(r.Features) == 0 {
+			names = append(names, filepath.Base(r.File))
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return " (no feature with a position is in " + strings.Join(names, " or ") + ")"
 }
 
 // MayDrop reports whether an object has the tags of the rule's except_inside. The rule then drops it if it

@@ -148,7 +148,8 @@ func (s *Source) joinSites(ctx context.Context, picked *selection, rules *rule.S
 		err = s.presumeHomes(ctx, roads)
 	}
 	if err == nil && len(s.Sites) == 0 {
-		return fmt.Errorf("%s: no sites: nothing matches a rule under sites, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE", s.Path)
+		return fmt.Errorf("%s: no sites: nothing matches a rule under sites%s, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE",
+			s.Path, rule.EmptyFiles(rules.Sites))
 	}
 	return err
 }
