@@ -24,7 +24,7 @@ const (
 	maxLayers   = 10_000
 	maxCellSize = 256 << 20
 
-	// A view is a program, which may never end.
+	// A view runs a query, which may never end.
 	maxViewTime     = 2 * time.Minute
 	maxContentsTime = 10 * time.Second
 )
@@ -159,8 +159,8 @@ func (f *File) Columns(ctx context.Context, l Layer) ([]string, error) {
 	return names, err
 }
 
-// Rows calls visit with each row's cell for Geometry, and its values in the given columns, where
-// null is "". Both slices are reused for the next row.
+// Rows calls visit for each row of a layer. It passes the row's geometry, for Geometry to decode, and its
+// values in the given columns, with "" for null. Both slices are reused for the next row.
 func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(geometry []byte, values []string) error) error {
 	if l.isView {
 		var cancel context.CancelFunc
@@ -176,7 +176,8 @@ func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(g
 	}
 	query := "SELECT " + selected + " FROM " + quote(l.Name) + " AS t"
 	if l.isView {
-		// The driver can stop a query only until its first row, so all work must come before that.
+		// The driver can cancel a query only until it yields its first row, so have the whole view
+		// computed before that.
 		query = "WITH gpkg_rows AS MATERIALIZED (" + query + ") SELECT * FROM gpkg_rows"
 	}
 	values := make([]string, len(columns))

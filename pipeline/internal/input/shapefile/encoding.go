@@ -42,8 +42,8 @@ func lookUp(name string) encoding.Encoding {
 	return e
 }
 
-// decoder returns the function that turns a table's text into UTF-8. Where no encoding is stated,
-// or the stated UTF-8 is not kept to, text that is not UTF-8 is Windows-1252, which includes Latin-1.
+// decoder returns the function that turns a table's text into UTF-8. If the file states no encoding, or
+// states UTF-8, any text that is not valid UTF-8 is read as Windows-1252, which includes Latin-1.
 func decoder(codePage string, languageDriver byte) func([]byte) string {
 	stated := lookUp(codePage)
 	if stated == nil {
@@ -68,7 +68,8 @@ func decoder(codePage string, languageDriver byte) func([]byte) string {
 	}
 }
 
-// withoutCutLetter drops the first bytes of a letter that did not fit the width of its field.
+// withoutCutLetter drops an incomplete UTF-8 character from the end of a text. Writers leave one when they
+// cut a value to the width of its field.
 func withoutCutLetter(text []byte) []byte {
 	for i := len(text) - 1; i >= max(0, len(text)-utf8.UTFMax); i-- {
 		if utf8.RuneStart(text[i]) && !utf8.FullRune(text[i:]) {

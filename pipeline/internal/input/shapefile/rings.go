@@ -15,7 +15,8 @@ const (
 	// its shells. It allows for 30,000 of each.
 	maxNestingSteps = 1_000_000_000
 
-	// A hole that only one shell's box holds is believed without a test, if the shell has more corners than this.
+	// Testing whether a large shell holds a hole is slow. So if a shell has more corners than this, and is
+	// the last one whose box holds the hole, the hole is assigned to it without the test.
 	largeShell = 2000
 )
 
@@ -26,9 +27,10 @@ type ring struct {
 	polygon int // for a shell, its place in the result
 }
 
-// polygons sorts the rings of one shape, which come in any order, into shells and their holes.
-// Shells run clockwise and holes the other way. Since some writers have it backwards, the largest
-// ring, which cannot be a hole, decides. A hole that lies in no shell is a shell.
+// polygons sorts the rings of one shape, which come in any order, into shells and their holes. Shells
+// should run clockwise and holes the other way, but some writers have it backwards. So the direction of
+// the largest ring, which cannot be a hole, is taken as that of the shells. A hole that lies in no shell
+// becomes a shell.
 func polygons(parts [][]orb.Point) (orb.Geometry, error) {
 	var rings []ring
 	for _, r := range parts {

@@ -1,7 +1,7 @@
 // Package shapefile decodes the parts of an ESRI Shapefile: the shapes in its .shp, and the table in its .dbf.
 //
-// Coordinates stay as the file has them, without heights and measures. No count in a header is
-// trusted further than the size of the file bears it out.
+// Coordinates stay as the file has them, without heights and measures. Every count in a header is checked
+// against the size of the file before memory is set aside for it.
 package shapefile
 
 import (
@@ -49,8 +49,8 @@ type Shapes struct {
 	record []byte
 }
 
-// NewShapes starts reading. shx may be nil. It is better given, because a program that edits a
-// file in place leaves old records behind, and only the index tells which ones count.
+// NewShapes starts reading a .shp. shx is its index, and may be nil. Give it if there is one: a program
+// that edits a file in place leaves old records behind, and only the index tells which ones count.
 func NewShapes(shp *io.SectionReader, shx io.Reader) (*Shapes, error) {
 	s := &Shapes{shp: shp, buffer: bufio.NewReader(shp), offset: headerSize, unread: shp.Size()}
 	var header [headerSize]byte

@@ -33,7 +33,8 @@ type File struct {
 	archive *zip.Reader
 }
 
-// Open reads a workbook, which is given both as a stream and as the archive that it is.
+// Open reads a workbook. r and archive must be the same file, once as a stream and once opened as a zip
+// archive.
 func Open(r io.Reader, archive *zip.Reader) (f *File, err error) {
 	defer catch(&err)
 	for _, entry := range archive.File {
@@ -87,7 +88,8 @@ func (f *File) Rows(ctx context.Context, sheet string, visit func(number int, ce
 	return rows.Close()
 }
 
-// Check returns an error if a sheet's XML is broken, which Rows takes for the end of the sheet.
+// Check returns an error if a sheet's XML is broken. Rows cannot tell, because the library treats broken
+// XML as the end of the sheet.
 func (f *File) Check(ctx context.Context) error {
 	for _, entry := range f.archive.File {
 		content, ok := f.book.Pkg.Load(entry.Name)

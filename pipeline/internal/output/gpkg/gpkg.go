@@ -1,6 +1,7 @@
 // Package gpkg writes layers as a GeoPackage 1.2, with spatial indexes, QGIS styles and a QGIS project.
 //
-// SQLite makes the tables and fills the small ones. Package bulk fills those of the features.
+// SQLite creates the tables and fills the small ones. For speed, package bulk fills the tables of
+// features.
 package gpkg
 
 import (
@@ -28,12 +29,14 @@ var (
 	indexSchema string
 )
 
-// changed stands for the time of writing, so that the same layers give the same bytes.
+// changed is written as the time of the last change. It is fixed, so that the same layers give the same
+// bytes.
 const changed = "2000-01-01T00:00:00.000Z"
 
 var columnTypes = map[layer.Type]string{layer.Text: "TEXT", layer.Integer: "INTEGER", layer.Real: "REAL", layer.Boolean: "BOOLEAN"}
 
-// Write makes a new file of the layers, the uppermost first, and returns once it is on the disk.
+// Write creates a GeoPackage of the layers, and returns once it is on the disk. The first layer is drawn
+// on top.
 func Write(path string, layers []*layer.Layer) error {
 	roots := map[string]uint32{}
 	if err := edit(path, func(db *database) { createTables(db, layers, roots) }); err != nil {

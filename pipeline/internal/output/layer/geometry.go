@@ -74,8 +74,8 @@ func eachPart(shape orb.Geometry, visit partVisitor) error {
 	return nil
 }
 
-// polygonParts cuts a polygon at 180°, and drops a part that rounding would shrink to a line. Where one
-// that is not convex falls into several pieces on a side, those stay joined along 180°.
+// polygonParts cuts a polygon at 180°, and drops a part that rounding would shrink to a line. If the cut
+// leaves several parts on one side, as it may for a concave polygon, they stay joined along 180°.
 func polygonParts(polygon orb.Polygon) (parts orb.MultiPolygon) {
 	if !jumps(polygon[0]) {
 		return orb.MultiPolygon{polygon}

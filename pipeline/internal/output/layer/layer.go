@@ -27,8 +27,9 @@ type Layer struct {
 	Tabular bool
 	Style   Style
 	Fields  []Field
-	// Each visits the features in order, until an error. It gives a value for each field, in a slice that
-	// is reused, as the geometry may be. It may be called several times, and at once.
+	// Each visits the features in order, and stops at the first error. The visitor gets a value for each
+	// field. It must not keep the values or the geometry, whose memory is reused. Each may be called
+	// several times, also concurrently.
 	Each func(visit Visitor) error
 }
 

@@ -46,12 +46,14 @@ type Class struct {
 	Symbol
 }
 
-// A Survey gathers what a style depends on, while a layer's features pass by.
+// A Survey gathers the figures that a style depends on, such as the greatest score, while a layer is
+// written.
 type Survey struct {
 	*Layer
 	Count  int64
 	Extent orb.Bound
-	// Greatest is the greatest value of the style's field if that is Real. Values counts each one if it is Text.
+	// These describe the field that the style classifies by. Greatest is its greatest value if it is Real.
+	// Values counts each of its values if it is Text.
 	Greatest float64
 	Values   map[string]int
 	by       int

@@ -1,4 +1,4 @@
-// Package qgis words the styles of layers as QGIS stores them.
+// Package qgis writes the styles of layers, and a project that shows them, in the XML formats of QGIS.
 package qgis
 
 import (
@@ -41,7 +41,7 @@ func rgb(color string) (string, error) {
 	return fmt.Sprintf("%d,%d,%d", n>>16, n>>8&255, n&255), err
 }
 
-// alias heads a field's column.
+// alias returns the heading of a field's column, with its unit.
 func alias(f layer.Field) string {
 	return strings.ToUpper(f.Label[:1]) + f.Label[1:] + map[string]string{layer.Metres: " (m)", layer.SquareMetres: " (m²)"}[f.Unit]
 }

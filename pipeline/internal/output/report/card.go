@@ -19,7 +19,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// countCards gives a card to as many of each region's best centers as the page has room for, and at least one.
+// countCards decides how many of each region's best centers get a card. It is as many as fit the page's
+// budget of bytes, and at least one.
 func countCards(sections []*section) {
 	const budget, textBytes = 6 << 20, 6000
 	for rank, total := 1, 0; rank <= drawing.MostCloseUps; rank++ {
@@ -111,7 +112,7 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 	return all
 }
 
-// doubts words the warnings that concern one center.
+// doubts returns the warnings that concern one center.
 func doubts(c result.Center) (all []string) {
 	if c.Stale {
 		all = append(all, "This result is from an earlier run, and no longer matches the job or its data.")
@@ -128,7 +129,8 @@ func doubts(c result.Center) (all []string) {
 	return all
 }
 
-// exactLength keeps whole metres, since a distance is compared with a setback.
+// exactLength formats a length in whole metres, never in kilometres, so that it can be compared with a
+// setback.
 func exactLength(metres float64) string { return humanize.Comma(int64(math.Round(metres))) + " m" }
 
 func ruleRows(rules []osmgraph.RuleInfo, clearances []result.Clearance) (rows []ruleRow) {
@@ -171,20 +173,22 @@ type zoneGroup struct {
 	Zones        []zone
 }
 
-// A zone has its setback as the width of a stroke.
+// A zone is a drawing.Zone with the width of the stroke that draws its setback.
 type zone struct {
 	drawing.Zone
 	Index int
 	Width float64
 }
 
-// A sight is a clearance's line, with its tag.
+// A sight is the line from a center to a rule's nearest object, with the letter that ties it to the table
+// of rules.
 type sight struct {
 	From, To, TagAt [2]int
 	Tag             string
 }
 
-// newCloseUp also tags the rows whose lines it shows: those that end in view, and the nearest few.
+// newCloseUp prepares a close-up for the template. It shows the lines that end within the view, and those
+// to the nearest few objects, and sets the Tag of their rows.
 func newCloseUp(u *drawing.CloseUp, rows []ruleRow) *closeUp {
 	const half, tag, nearest = drawing.CloseUpSide / 2, 40, 5
 	v := &closeUp{CloseUp: u, Groups: []zoneGroup{
@@ -206,7 +210,8 @@ func newCloseUp(u *drawing.CloseUp, rows []ruleRow) *closeUp {
 	v.Groups = slices.DeleteFunc(v.Groups, func(g zoneGroup) bool { return g.Zones == nil })
 	metres := roundBelow(u.Unit * drawing.CloseUpSide / 4)
 	v.Bar, v.BarLabel = pen.Round(metres/u.Unit), exactLength(metres)
-	// Nothing here depends on a map's width, so all marks have one anchor, outside the board's edges.
+	// A close-up scales as a whole, so its labels never move against each other. All marks therefore share
+	// one anchor, which lies outside the board so that its edges do not apply.
 	var board label.Board
 	mark := func(x, y, width, height float64) label.Mark {
 		return label.Mark{At: orb.Point{2, 2}, Box: label.Box(x, y, width, height)}

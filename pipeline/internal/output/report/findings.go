@@ -23,7 +23,7 @@ func flagged(c result.Center, name string) bool {
 	return slices.ContainsFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == name && m.Value != 0 })
 }
 
-// Finding words the best center of the run.
+// Finding returns the report's opening sentences, about the best center of the run.
 func (p page) Finding() string {
 	var best *section
 	merit := func(r *section) float64 {
@@ -59,12 +59,13 @@ func (p page) Finding() string {
 		where, place = english.Plural(regions, "region", ""), "in "+best.Name+", "+place
 	}
 	if count == 1 {
-		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, keeps(c))
+		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, distanceSentence(c))
 	}
-	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, keeps(c))
+	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, distanceSentence(c))
 }
 
-func keeps(c result.Center) string {
+// distanceSentence says how far a center lies from the site that limits it. It is "" in a DIMACS graph.
+func distanceSentence(c result.Center) string {
 	if c.Reasons == nil {
 		return ""
 	}
@@ -116,7 +117,7 @@ func (p page) Trust() (points []string) {
 	return append(points, "Not checked: "+notChecked(first.Answer, 260))
 }
 
-// notChecked lists what a job does not check, in about so many columns at most.
+// notChecked lists what a job does not check, in at most about room characters.
 func notChecked(a *result.Answer, room int) string {
 	items := []string{"geology and groundwater", "floods", "slope", "ownership", "zoning", "anything that the map does not show"}
 	if preset := a.Settings.Preset; preset != nil && len(preset.NotChecked) > 0 {
@@ -141,7 +142,7 @@ func notChecked(a *result.Answer, room int) string {
 	return strings.Join(items, "; ") + "."
 }
 
-// Limits words the limits in force, or returns "" if no region has an answer from a map.
+// Limits describes the limits in force, or returns "" if no region has an answer from a map.
 func (p page) Limits() (text string) {
 	for _, r := range p.Sections {
 		if r.Answer == nil || !r.Graph.OSM {

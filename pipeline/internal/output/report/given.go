@@ -2,13 +2,13 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/drawing"
 	"outskirts/pipeline/internal/output/report/flat"
@@ -19,7 +19,7 @@ import (
 
 // A givenTable holds the assessed places of one region, or those of none.
 type givenTable struct {
-	// Rows are the best of All: those that pass first, then by score.
+	// Rows has as many of All as the table shows: those that pass first, and then by falling score.
 	All     []result.Assessed
 	Rows    []givenRow
 	Passing int
@@ -45,15 +45,16 @@ func (r givenRow) Verdict() string {
 // Scored reports whether a site can be reached from the place.
 func (r givenRow) Scored() bool { return !math.IsInf(r.Score, 1) }
 
-// Standing words the percentile, or returns "" if there is none.
+// Standing puts the percentile into words, or returns "" if there is none.
 func (r givenRow) Standing() string {
 	if math.IsInf(r.Percentile, 1) {
 		return ""
 	}
-	return fmt.Sprintf("above %.0f%% of candidate road", math.Floor(r.Percentile))
+	return "above " + words.Percentile(r.Percentile) + "% of candidate road"
 }
 
-// divideGiven gives each section its places, and returns the table of those that are left, or nil.
+// divideGiven gives each section the assessed places of its region. It returns the table of those in no
+// region, or nil.
 func divideGiven(places []result.Assessed, sections []*section) *givenTable {
 	const mostRows, leastRows, allRows = 100, 5, 1000
 	byRegion := map[string][]result.Assessed{}

@@ -14,9 +14,9 @@ var styles = [drawing.LayerCount]string{
 	"sea", "coast", "water", "water", "river", "main",
 }
 
-// A ground is a map's layers, and the page that they go into. They are most of the page's bytes, and go
-// to it directly, where a template calls for them, because the template would copy them twice. The page
-// is a buffer, which keeps any error for its Flush.
+// A ground is a map's layers, together with the page that they are written to. They make up most of the
+// page's bytes, and a template would copy them twice. So the template calls a method that writes them
+// straight to the page. The page is a buffer, which keeps any error for its Flush.
 type ground struct {
 	*drawing.Ground
 	id    string
@@ -34,8 +34,8 @@ func (g *ground) write(layers ...int) {
 	}
 }
 
-// writeSea paints the sea. Where the data may end within the map, it paints only what is known to be sea.
-// The rest of unsure, which may be empty, is then painted as beyond the data.
+// writeSea paints the sea. If the data may end within the map, it paints as sea only what is known to be
+// sea. The path unsure, which may be empty, is painted first in the style of what lies beyond the data.
 func (g *ground) writeSea(unsure []byte) {
 	switch {
 	case !g.Has(drawing.SeaLayer):
@@ -49,7 +49,8 @@ func (g *ground) writeSea(unsure []byte) {
 	g.write(drawing.CoastLayer)
 }
 
-// Noted reports whether the roads have their scores and rules, which those of release 0.1 lack.
+// Noted reports whether the roads carry their scores and their reasons for removal. Maps of release 0.1 do
+// not.
 func (g *ground) Noted() bool {
 	return slices.ContainsFunc(g.Notes[:], func(notes []byte) bool { return len(notes) > 0 })
 }

@@ -67,7 +67,7 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	unit := flat.Width(home) / drawing.Side
 	view := drawing.BoxOf(home, unit)
 	v := &mapView{Map: &drawing.Map{Home: view, Whole: view}, Title: "Map of all regions", Shown: label.Never - 1}
-	v.reserveFurniture()
+	v.reserveControls()
 	var areas []*label.Area
 	for _, r := range placed {
 		if v.Credit = cmp.Or(v.Credit, r.Kind().Credit); r.Kind().Unit == layer.Metres && !p.Wide {

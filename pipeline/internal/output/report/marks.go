@@ -21,7 +21,8 @@ type marker struct {
 	Name, URL string
 }
 
-// A text is a marker whose Name is written DX and DY pixels aside, from a tier on.
+// A text is a marker whose Name is written DX and DY pixels from its point. It shows once the map has the
+// size of its Tier; see package label.
 type text struct {
 	marker
 	DX, DY, Tier int
@@ -56,8 +57,8 @@ func leaning(turn, length float64) [2]int {
 	return [2]int{pen.Round(length * sin), pen.Round(-length * cos)}
 }
 
-// reserveFurniture keeps marks out from under the buttons, the scale bar, the credit and the inset.
-func (v *mapView) reserveFurniture() {
+// reserveControls keeps marks out from under the buttons, the scale bar, the credit and the inset.
+func (v *mapView) reserveControls() {
 	v.board.Reserve(label.Mark{At: orb.Point{1, 0}, Box: label.Box(-27, 59, 38, 102)})
 	v.board.Reserve(label.Mark{At: orb.Point{1, 1}, Box: label.Box(-96, -12, 192, 18)})
 	v.board.Reserve(label.Mark{At: orb.Point{0.025, 1}, Box: label.Box(25, -23, 54, 26)})
@@ -70,9 +71,9 @@ func (v *mapView) reserveFurniture() {
 	}
 }
 
-// placePins places the pins of the centers, which stand upright, and of the trade-off, which hang down.
-// Each leans no more than it must to clear the better ones on a phone. One that cannot is a dot until the
-// map is large enough.
+// placePins places the pins of the centers, which stand upright, and those of the trade-off, which hang
+// down. A pin leans if it would otherwise hide a better one on a phone's screen. If no angle helps, it
+// shows as a dot until the map is large enough.
 func (v *mapView) placePins(a *result.Answer) {
 	const head = 23 // pixels
 	spots, centers := slices.Concat(v.Centers, v.Tradeoff), slices.Concat(a.Centers, a.Tradeoff)
@@ -121,7 +122,8 @@ func (v *mapView) placePins(a *result.Answer) {
 	slices.Reverse(v.Pins)
 }
 
-// write places a text at a gap from its point, unless it is never clear. from is as in a label.Mark.
+// write places a text gap pixels from its point, or leaves it out if it would overlap others at every size
+// of the map. from is the least width of the map at which it may show.
 func (v *mapView) write(t text, gap, from float64) {
 	t.Name = shorten(t.Name, 28)
 	width := label.Width(t.Name, t.Style == "town" || t.Style == "tip") + 6
@@ -136,7 +138,8 @@ func (v *mapView) write(t text, gap, from float64) {
 	}
 }
 
-// placeTips names the sites that limit each pin. They show while it is selected, and the map is then at its view.
+// placeTips labels the sites that limit each pin. The labels show only while the pin is selected, when the
+// map has zoomed to the pin's view.
 func (v *mapView) placeTips() {
 	for _, p := range slices.Backward(v.Pins) {
 		for _, end := range p.Ends {
@@ -145,7 +148,8 @@ func (v *mapView) placeTips() {
 	}
 }
 
-// placeTowns lets each name have about 130 pixels square to itself.
+// placeTowns labels the towns, the most important first. More of them show as the map grows, about one for
+// each square of 130 pixels.
 func (v *mapView) placeTowns(towns []drawing.Name) {
 	for i, town := range towns {
 		t := text{marker: v.marker(town.At, town.Text), Style: "village"}

@@ -102,7 +102,8 @@ func digest(s string) string {
 	return "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
 }
 
-// chooseLevel gives the maps the finest level at which they all fit its budget.
+// chooseLevel gives all maps the finest level of detail at which they together fit that level's budget of
+// bytes.
 func chooseLevel(sections []*section) {
 	for i, l := range drawing.Levels {
 		total := 0

@@ -19,7 +19,7 @@ type tradeoffChart struct {
 	Across, Up []tick
 	// Points are those of the trade-off, and Centers the ranked ones, the best last.
 	Points, Centers []chartPoint
-	// Steps joins the points: under any limit, the last point to its left can be had.
+	// Steps joins the points as a staircase, which shows the best score under any limit on the mean haul.
 	Steps []chartLine
 	// Limit is nil if no limit on the mean is in force.
 	Limit *tick
@@ -92,7 +92,8 @@ func (r *section) Chart() *tradeoffChart {
 	across, up := axisOver(hauls), axisOver(scores)
 	x := func(haul float64) string { return percent(across.part(haul)) }
 	y := func(score float64) string { return percent(1 - up.part(score)) }
-	// Only the chart's width follows the screen's, so the board has all marks on one level, outside its edges.
+	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
+	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
 	var board label.Board
 	mark := func(c result.Center, dx, dy int, size float64) label.Mark {
 		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone

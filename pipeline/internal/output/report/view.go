@@ -33,7 +33,7 @@ type mapView struct {
 	Keys    []key
 	Thinned bool
 	Scale   *scale
-	// Reasons is a JSON list that words each of the drawing's Rules.
+	// Reasons is a JSON list with the label of each of the drawing's Rules.
 	Reasons string
 	// HereX and HereY are the place of the first view in the inset.
 	HereX, HereY string
@@ -57,7 +57,7 @@ func newMapView(a *result.Answer, d *drawing.Map, g *ground, level int, given *g
 	}
 	here := d.Whole.Place([2]int{d.Home[0] + drawing.Side/2, d.Home[1] + drawing.Side/2})
 	v.HereX, v.HereY = percent(here[0]), percent(here[1])
-	v.reserveFurniture()
+	v.reserveControls()
 	v.placePins(a)
 	if given != nil && d.Origin != nil {
 		v.placeGiven(flat.About(*d.Origin, nil), d.Unit, given)

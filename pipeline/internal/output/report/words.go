@@ -41,7 +41,7 @@ var functions = template.FuncMap{
 	"truck":     truck,
 }
 
-// amount words a length of road, which in a DIMACS graph has no known unit.
+// amount formats a length of road, which in a DIMACS graph has no known unit.
 func amount(x float64, unit string) string {
 	if unit != layer.Metres {
 		return words.GroupedScore(x)
@@ -63,13 +63,14 @@ func road(c result.Center) string {
 	return cmp.Or(c.RoadName, "Unnamed road")
 }
 
-// ruleWords words the name of a rule, such as protected_area.
+// ruleWords turns the name of a rule, such as protected_area, into plain words.
 func ruleWords(name string) string { return strings.ReplaceAll(result.ClassWords(name), "_", " ") }
 
-// reason words why a road or a place is ruled out.
+// reason returns the label of a reason why a road or a place is ruled out.
 func reason(rule string) string { return ruleWords(osmgraph.Reason(rule)) }
 
-// limiter words the site that sets a score, as the object of a sentence: "a home", or "Hill School (school)".
+// limiter names the site that sets a score, as the object of a sentence: "a home", or "Hill School
+// (school)".
 func limiter(r *result.Reasons) string {
 	class := ruleWords(r.SiteClass)
 	switch {
@@ -88,7 +89,7 @@ var figureAndUnit = regexp.MustCompile(`(\d) (k?m|ha|t)\b`)
 // unbroken keeps each figure on one line with its unit.
 func unbroken(text string) string { return figureAndUnit.ReplaceAllString(text, "$1\u00a0$2") }
 
-// haul words a center's mean haul, or returns "" if it has none.
+// haul formats a center's mean haul, or returns "" if it has none.
 func haul(c result.Center) string {
 	if metres, ok := c.MeanHaul(); ok {
 		return words.Length(metres)

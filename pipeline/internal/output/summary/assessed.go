@@ -13,7 +13,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// assessed counts the given places that pass, and lists the first of them all.
+// assessed counts the assessed places that pass, and lists the first places of the input, whether they
+// pass or not.
 func (p *page) assessed(run *result.Run) {
 	if len(run.Assessed) == 0 {
 		return

@@ -80,7 +80,8 @@ func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiP
 	const small = 25e3 // metres
 	isBox := len(boundary) == 1 && planar.Area(boundary) > 0.999*planar.Area(boundary.Bound())
 	known, isLarge := c.shapes[LandLayer], flat.Width(frame) > small
-	// A large box is as a rule an extract's bound, with foreign land in its corners that the extract lacks.
+	// A large box is usually just the bound of an extract. Its corners may hold foreign land, which the
+	// extract lacks.
 	if len(known) == 0 || isBox && isLarge {
 		known = [][]orb.Point{hull(append(slices.Clip(coast), c.sampleRoads(2000)), frame)}
 	}
@@ -99,8 +100,8 @@ func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiP
 	return max(1, pen.Round(min(1200/c.unit, Side/40)))
 }
 
-// hull returns a convex ring about the points of some lines that lie in a frame: that of the farthest in
-// each of some directions.
+// hull returns a rough convex hull of those points of the lines that lie in a frame. It joins the farthest
+// point in each of 24 directions.
 func hull(lines [][]orb.Point, frame orb.Bound) (ring []orb.Point) {
 	const directions = 24
 	points := slices.DeleteFunc(slices.Concat(lines...), func(p orb.Point) bool { return !frame.Contains(p) })
@@ -161,8 +162,8 @@ func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 	return names
 }
 
-// near words where a point lies from a settlement within 25 km: the nearest, unless a more important one
-// is not much farther. It returns "" if there is none.
+// near says where a point lies from a settlement within 25 km, as in "3.2 km north of Dover". It takes the
+// nearest settlement, unless a more important one is not much farther. It returns "" if there is none.
 func near(p orb.Point, features []osmgraph.MapFeature) string {
 	text, least := "", math.Inf(1)
 	for _, f := range features {

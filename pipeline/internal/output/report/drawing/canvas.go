@@ -116,8 +116,8 @@ func (c *canvas) addLand(boundary orb.MultiPolygon) orb.Bound {
 	return b
 }
 
-// addRoads sorts the roads into layers. It returns the width of a class of score, and the rules that the
-// notes of the removed roads count into.
+// addRoads sorts the roads into layers. It returns the width of a class of score, and the list of reasons
+// for removal. The note of a removed road is an index into that list.
 func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []string) {
 	best := 0.0
 	for i := range stretches {

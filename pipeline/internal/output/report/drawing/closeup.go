@@ -105,9 +105,9 @@ func (l *lens) line(p *pen.Pen, line []orb.Point) {
 	clipped(l.frame, l.project(line), false, func(part []orb.Point) { p.Line(part) })
 }
 
-// reach returns half the width of a close-up, in metres from the plot's rim. It takes in the nearest few
-// objects, but its corners stay within the kilometre in which every setback is known.
-func reach(clearances []osmgraph.Clearance) float64 {
+// halfWidth returns half the width of a close-up, in metres from the plot's rim. It is wide enough for the
+// nearest few objects, but its corners stay within one kilometre, since only objects that near are stored.
+func halfWidth(clearances []osmgraph.Clearance) float64 {
 	const least, most, wanted = 400, 700, 4
 	if len(clearances) == 0 {
 		return most
@@ -122,7 +122,7 @@ func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center, roadBounds
 	if center.Plot != nil {
 		middle, radius = center.Plot.Middle, center.Plot.Radius
 	}
-	half := min(reach(center.Clearances)+radius, max((1000+radius)/math.Sqrt2, 1.1*radius))
+	half := min(halfWidth(center.Clearances)+radius, max((1000+radius)/math.Sqrt2, 1.1*radius))
 	l := &lens{Projection: flat.About(middle, nil), frame: orb.Bound{}.Pad(1.05 * half), unit: 2 * half / CloseUpSide}
 	blank := pen.Pen{Unit: l.unit}
 	u := &CloseUp{Unit: l.unit, At: blank.Snap(l.At(center.Point)), Plot: math.Round(10*radius/l.unit) / 10, Zones: l.zones(center.Nearby)}
@@ -173,7 +173,7 @@ func (c *canvas) seaAround(middle orb.Point, l *lens) string {
 	return string(p.Data)
 }
 
-// zones draws the objects whose setbacks reach into the frame.
+// zones draws the objects whose setbacks extend into the frame.
 func (l *lens) zones(objects []osmgraph.Object) (zones []Zone) {
 	type inks struct{ areas, lines, dots, beyond pen.Pen }
 	var pens []*inks
@@ -190,7 +190,8 @@ func (l *lens) zones(objects []osmgraph.Object) (zones []Zone) {
 			clipped(l.frame.Pad(o.Setback), l.project(points), isRing, func(part []orb.Point) {
 				switch b := flat.Extend(flat.Nowhere, part...); {
 				case !b.Intersects(l.frame) && flat.Width(b) < o.Setback/8:
-					// Only its setback shows, which is all but that of its nearest corner.
+					// Only its setback shows, and that is nearly the same as the setback of its nearest
+					// corner.
 					ink.beyond.Dot(slices.MinFunc(part, func(a, b orb.Point) int {
 						return cmp.Compare(planar.DistanceSquared(a, orb.Point{}), planar.DistanceSquared(b, orb.Point{}))
 					}))

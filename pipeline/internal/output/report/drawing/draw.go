@@ -41,7 +41,7 @@ type Map struct {
 	Tradeoff   []Spot              `json:"tradeoff,omitempty"`
 	// Outline is the boundary in degrees, simplified for the overview.
 	Outline []orb.Ring `json:"outline,omitempty"`
-	// Rules are the reasons that the notes of RemovedLayer count into.
+	// Rules lists the reasons for removing road. Each note of RemovedLayer is an index into it.
 	Rules []string `json:"rules,omitempty"`
 	// Towns has the most important settlement first.
 	Towns []Name `json:"towns,omitempty"`

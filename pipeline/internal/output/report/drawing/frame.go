@@ -17,7 +17,8 @@ const (
 	Pixels = 700
 	// LeastView is the least width of a first view, in metres.
 	LeastView = 400
-	// A first view is at least this part of the whole region, which keeps map units exact in a browser's floats.
+	// A first view is at least this part of the whole region. That keeps all map units small enough to be
+	// exact in a browser's floats.
 	leastPart = 1.0 / 350
 )
 
@@ -40,8 +41,9 @@ func (b Box) Place(at [2]int) orb.Point {
 // cells is the number of cells along each side of the grid that finds clusters.
 const cells = 32
 
-// cluster returns the bound of the roads about an anchor, where those are a speck among others far
-// away, as on the atolls of an ocean state. Otherwise it returns all, which bounds the roads.
+// cluster returns the bound of the cluster of roads around an anchor, if that cluster is tiny and the
+// other roads are far away, as on the atolls of an ocean state. Otherwise it returns all, the bound of all
+// roads.
 func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
 	size := flat.Width(all) / (cells - 1)
 	if size*cells < 10*LeastView {

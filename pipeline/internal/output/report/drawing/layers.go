@@ -34,7 +34,8 @@ const (
 	LayerCount    = PresumedLayer + 7
 )
 
-// The layers of the findings and of the base map, each in the order in which they get room.
+// These are the layers of the findings and of the base map. In each list, earlier layers are served first
+// from the budget of bytes.
 var (
 	findings = []int{
 		LandLayer, ScoreLayer + 5, ScoreLayer + 4, ScoreLayer + 3, ScoreLayer + 2, ScoreLayer + 1, ScoreLayer,
@@ -48,8 +49,9 @@ type Level struct {
 	File string
 	// Budget is the most bytes that all of a report's maps may take at this level, and Towns the most names on one.
 	Budget, Towns int
-	// steps are the grids to try, in map units. On the last, layers that do not fit in their room are
-	// left out, but never the best class of score.
+	// steps are the grid sizes to try, in map units, from the finest. room and baseRoom are the bytes
+	// allowed for the findings and for the base map. If even the last grid takes too many, layers are left
+	// out, but never the best class of score.
 	steps          []int
 	room, baseRoom int
 }
@@ -123,8 +125,8 @@ func (s *sketch) encode(l Level, unit float64, scratch []byte) (d Detail, file [
 	return d, file
 }
 
-// trace appends a layer's path data to an empty slice, and stops once that is larger than room. Its notes
-// are pairs: a count of subpaths, and the note that they share.
+// trace appends a layer's path data to an empty slice, and stops once that is longer than room bytes. The
+// notes that it returns are pairs of numbers: a count of subpaths, and the note that they share.
 func (s *sketch) trace(to []byte, layer int, unit float64, step, room int) (data, notes []byte) {
 	p := pen.Pen{Unit: unit, Data: to}
 	if step >= 8 {
@@ -198,8 +200,8 @@ func (m *Map) Ground(level int, open Opener) (*Ground, error) {
 // Has reports whether a layer shows anything.
 func (g *Ground) Has(layer int) bool { return len(g.Paths[layer]) > 0 }
 
-// classWidth returns the least round width at which the classes reach the best score. The last may be
-// a little wider than the others.
+// classWidth returns the least round width at which the classes span all scores up to the best. The last
+// class may be a little wider than the others.
 func classWidth(best float64) float64 {
 	if best <= 0 {
 		return 1

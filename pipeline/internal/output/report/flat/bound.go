@@ -27,7 +27,8 @@ func Extend(b orb.Bound, points ...orb.Point) orb.Bound {
 // Width returns the longer side of a bound.
 func Width(b orb.Bound) float64 { return max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1], 0) }
 
-// Square returns the square about b that is wider by a factor, and at least so wide.
+// Square returns a square with the same center as b. Its side is factor times b's longer side, and no less
+// than least.
 func Square(b orb.Bound, factor, least float64) orb.Bound {
 	var c orb.Point
 	if !b.IsEmpty() {

@@ -1,4 +1,5 @@
-// Package flat lays the globe on the plane of a map, in metres east and south of an origin.
+// Package flat projects longitude and latitude onto the plane of a map, in metres east and south of an
+// origin.
 package flat
 
 import (
@@ -27,7 +28,8 @@ type Projection struct {
 	Wide        bool
 }
 
-// About returns the projection with an origin that suits ground sampled by some points.
+// About returns the projection about an origin. It is wide if some point of the sample lies far from the
+// origin.
 func About(origin orb.Point, sample []orb.Point) Projection {
 	p := Projection{lon: origin[0], lat: origin[1]}
 	p.sin, p.cos = math.Sincos(origin[1] * Radian)
@@ -40,7 +42,8 @@ func About(origin orb.Point, sample []orb.Point) Projection {
 	return p
 }
 
-// Middle returns the point of the globe under the middle of the points' box in space.
+// Middle returns a point in the middle of some points, also across 180° or a pole. It is the point of the
+// globe that lies above the center of their box in three dimensions.
 func Middle(points []orb.Point) orb.Point {
 	if len(points) == 0 {
 		return orb.Point{}

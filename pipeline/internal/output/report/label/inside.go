@@ -58,9 +58,10 @@ func (a *Area) largest() *Area {
 	return NewArea([][]orb.Point{slices.MaxFunc(a.rings[0], func(p, q []orb.Point) int { return cmp.Compare(size(p), size(q)) })})
 }
 
-// Inside returns places within the area's largest part for a label of a given size, the deepest first. Each
-// shows from the width at which the middle two thirds of the label reach into none of the other areas. It
-// may overhang ground that has no name to be mistaken for.
+// Inside returns places for a label of a given size within the area's largest part, those farthest from
+// its outline first. A place shows once the map is so large that the middle two thirds of the label
+// overlap none of the other areas. The label may overhang ground that belongs to no area, since it cannot
+// be taken for that ground's name.
 func (a *Area) Inside(width, height float64, all []*Area) (options []Mark) {
 	const rows, most = 17, 40
 	type place struct {

@@ -1,4 +1,5 @@
-// Package label places marks that keep their size on a map that does not.
+// Package label places labels and pins, which keep their size on the screen while the map grows and
+// shrinks.
 //
 // Each mark gets a tier: the least size of the map from which it is clear of all marks placed before it.
 // It shows from that size on, so no two marks overlap at any width of the screen or any zoom.
@@ -63,8 +64,8 @@ type Board struct{ marks []Mark }
 // Reserve keeps later marks clear of one.
 func (b *Board) Reserve(m Mark) { b.marks = append(b.marks, m) }
 
-// Choose returns the first of the options that shows on a phone, or else the first that shows soonest.
-// The tier is Never if none is ever clear.
+// Choose returns the first option that is clear of other marks on a phone's screen, or else the one that
+// is clear on the smallest map. The tier is Never if none is ever clear.
 func (b *Board) Choose(options []Mark) (chosen, tier int) {
 	tier = Never
 	for i, m := range options {

@@ -17,7 +17,7 @@ type Pen struct {
 	at    [2]int
 	// drawing says that the last command takes further points.
 	drawing bool
-	// Apart is the size of a cell that takes only one dot, in steps of the grid. Below 1 it is 1.
+	// Apart thins out dots: each square of this many grid steps gets at most one. Zero means 1.
 	Apart  int
 	dotted map[int64]struct{}
 }
@@ -93,8 +93,9 @@ func (p *Pen) Ring(ring []orb.Point) {
 	}
 }
 
-// simplified draws on from the first point by the method of Douglas and Peucker. Unlike orb's, it
-// allocates nothing and leaves the line as it is, for the next level of detail.
+// simplified draws a line from the pen's position, which is its first point, simplified by the method of
+// Douglas and Peucker. Unlike orb's, it allocates nothing and does not change the line, which the next
+// level of detail needs.
 func (p *Pen) simplified(line []orb.Point) {
 	a, b := line[0], line[len(line)-1]
 	if len(line) > 2 {

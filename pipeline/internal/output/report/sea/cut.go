@@ -13,7 +13,7 @@ import (
 
 const cells = 160
 
-// A grid says which cells of the frame a made-up piece of coast should keep out of.
+// A grid divides the frame into cells, and marks those that an extension of the coast should avoid.
 type grid struct {
 	frame        orb.Bound
 	size         float64
@@ -70,7 +70,7 @@ func (g *grid) cost(a, b orb.Point) (sum float64) {
 	return sum
 }
 
-// exit returns the point of the rim that a straight line from p reaches at the least cost.
+// exit returns the point of the rim to which a straight line from p costs the least.
 func (g *grid) exit(p orb.Point) (best orb.Point, least float64) {
 	if onRim(g.frame, p) {
 		return p, 0
@@ -79,8 +79,8 @@ func (g *grid) exit(p orb.Point) (best orb.Point, least float64) {
 	least = math.Inf(1)
 	for i := range directions {
 		sin, cos := math.Sincos(2 * math.Pi * (float64(i) + 0.01) / directions)
-		reach := min(max((g.frame.Min[0]-p[0])/cos, (g.frame.Max[0]-p[0])/cos), max((g.frame.Min[1]-p[1])/sin, (g.frame.Max[1]-p[1])/sin))
-		to := orb.Point{p[0] + reach*cos, p[1] + reach*sin}
+		toRim := min(max((g.frame.Min[0]-p[0])/cos, (g.frame.Max[0]-p[0])/cos), max((g.frame.Min[1]-p[1])/sin, (g.frame.Max[1]-p[1])/sin))
+		to := orb.Point{p[0] + toRim*cos, p[1] + toRim*sin}
 		if cost := g.cost(p, to); cost < least {
 			best, least = to, cost
 		}
@@ -88,9 +88,9 @@ func (g *grid) exit(p orb.Point) (best orb.Point, least float64) {
 	return best, least
 }
 
-// leadOn leads each loose end of the chains to the rim, or to the nearest loose start if that costs less.
-// The lines that it returns are closed, or run from rim to rim.
-func (g *grid) leadOn(chains [][]orb.Point) (lines [][]orb.Point) {
+// extendChains extends each loose end of the chains to the rim, or to the nearest loose start if that
+// costs less. The lines that it returns are closed, or run from rim to rim.
+func (g *grid) extendChains(chains [][]orb.Point) (lines [][]orb.Point) {
 	type ends struct {
 		entry, exit         orb.Point
 		entryCost, exitCost float64

@@ -1,8 +1,9 @@
 // Package sea turns the lines of a coast into the area of the sea within a frame.
 //
-// The lines are chained, and each open chain is closed around the frame by itself. Under the even-odd rule
-// such rings tell the two sides of the coast apart, and the direction of the lines says which is the sea.
-// Where the data ends in mid-coast, a chain is led on through ground that the map does not vouch for.
+// The lines are joined into chains, and each open chain is closed along the rim of the frame. Under the
+// even-odd rule, those rings tell the two sides of the coast apart, and the direction of the lines says
+// which side is the sea. If the data ends in the middle of a coast, the chain is extended to the rim, as
+// far as possible outside the area where the data is known to be complete.
 package sea
 
 import (
@@ -32,9 +33,11 @@ type Scene struct {
 type Sea struct {
 	// Rings bound the sea under the even-odd rule. There are none if the coast does not tell where it is.
 	Rings [][]orb.Point
-	// Coast has the chained lines within the frame, but for any that Rings put the sea on the wrong side of.
+	// Coast has the chained lines within the frame, except those that disagree with Rings about which side
+	// is the sea.
 	Coast [][]orb.Point
-	// Cut says that the coast ends within the frame. Rings then hold only in the known area and along Coast.
+	// Cut says that the coast ends within the frame. Rings can then be trusted only in the known area and
+	// close to Coast.
 	Cut bool
 	// Mainland says that some land runs on beyond the frame.
 	Mainland bool
@@ -59,12 +62,13 @@ func Fill(s Scene) Sea {
 	var g *grid
 	if cut {
 		g = newGrid(s.Frame, s.Known, chains)
-		open = g.leadOn(open)
+		open = g.extendChains(open)
 	}
 	for _, c := range open {
 		a.add(closeAround(s.Frame, c))
 	}
-	// wet and dry weigh the coast that has the rings' inside, or their outside, on the side of its sea.
+	// Points just on the sea's side of the coast now vote. wet counts those inside the rings, and dry
+	// those outside. If dry wins, the rings enclose the land, and are inverted.
 	var wet, dry float64
 	leaning := make([]int, len(chains))
 	for i, c := range chains {

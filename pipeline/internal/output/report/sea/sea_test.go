@@ -34,9 +34,9 @@ func TestTheSeaLiesRightOfTheCoast(t *testing.T) {
 		sin, cos := math.Sincos(random.Float64() * 2 * math.Pi)
 		turned := func(x, y float64) orb.Point { return orb.Point{x*cos - y*sin, x*sin + y*cos} }
 		shore := func(x float64) float64 { return 15 * math.Sin(x/9+float64(trial)) }
-		reach := []float64{200, 70, 70}[trial%3]
+		toRim := []float64{200, 70, 70}[trial%3]
 		var mainland, island []orb.Point
-		for x := -reach; x <= reach; x++ {
+		for x := -toRim; x <= toRim; x++ {
 			mainland = append(mainland, turned(x, shore(x))) // eastward, so the sea is to the south
 		}
 		for a := 0.0; a < 2*math.Pi; a += 0.1 {
@@ -50,7 +50,7 @@ func TestTheSeaLiesRightOfTheCoast(t *testing.T) {
 		random.Shuffle(len(coast), func(i, j int) { coast[i], coast[j] = coast[j], coast[i] })
 		known := []orb.Point{turned(-55, -55), turned(55, -55), turned(55, 55), turned(-55, 55), turned(-55, -55)}
 		s := Fill(Scene{Frame: frame, Coast: coast, Known: [][]orb.Point{known}, Land: []orb.Point{turned(0, -40)}})
-		if s.Cut != (reach < 100) || !s.Mainland {
+		if s.Cut != (toRim < 100) || !s.Mainland {
 			t.Fatalf("trial %d: cut is %v, and mainland %v", trial, s.Cut, s.Mainland)
 		}
 		for range 200 {

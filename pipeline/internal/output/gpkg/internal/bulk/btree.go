@@ -112,7 +112,8 @@ type child struct {
 	last int64
 }
 
-// A Table takes the rows that replace those of one table. The table must have no index, and only its root page.
+// A Table collects the rows of one table, and replaces any that it had. The table must have no index, and
+// no page but its root.
 type Table struct {
 	file   *File
 	root   uint32

@@ -8,13 +8,14 @@ import (
 // A Record holds the values of one row, in the order of its table's columns.
 type Record struct{ types, body, whole []byte }
 
-// Reset begins a row. It adds the table's first column, which must be its INTEGER PRIMARY KEY.
+// Reset begins a row. It adds the value of the first column, which must be the table's INTEGER PRIMARY
+// KEY. SQLite stores that as NULL, since the row's id stands for it.
 func (r *Record) Reset() *Record {
 	r.types, r.body = r.types[:0], r.body[:0]
 	return r.Null()
 }
 
-// Null adds no value.
+// Null adds a NULL.
 func (r *Record) Null() *Record {
 	r.types = append(r.types, 0)
 	return r

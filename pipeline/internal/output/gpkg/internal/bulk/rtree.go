@@ -68,8 +68,8 @@ func (t *RTree) Finish() {
 	t.parents.Finish()
 }
 
-// pack groups entries with consecutive ids into nodes by sort-tile-recursive, and returns those. It adds
-// the node of each entry to owners.
+// pack groups entries into nodes by the sort-tile-recursive method, and returns an entry for each node.
+// The entries must have consecutive ids. For each entry, it adds a row to owners that names its node.
 func (t *RTree) pack(entries []entry, owners *Table) (nodes []entry) {
 	first, owner := entries[0].id, make([]int64, len(entries))
 	sortAlong(entries, 0)
