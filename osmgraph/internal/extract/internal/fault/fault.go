@@ -1,5 +1,5 @@
-// Package fault words what can be wrong with an extract. Each error gives the cause and the next
-// step; the caller adds the file's name.
+// Package fault makes the errors about a damaged extract. Each error gives the cause and the next step;
+// the caller adds the file's name.
 package fault
 
 import (

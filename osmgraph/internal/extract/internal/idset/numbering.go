@@ -15,9 +15,9 @@ import (
 // chunkSize is how many references are sorted at a time: few enough to stay in the cache.
 const chunkSize = 1 << 15
 
-// Numbering replaces references to ids with their ranks among all the ids referred to. It holds
-// 4 bytes for each reference and 8 for each id that is distinct within its chunk.
-// The zero Numbering is ready for use.
+// Numbering gives each id that is referred to a small number: its index in the sorted list of all those
+// ids. It holds 4 bytes for each reference, and 8 for each id that is distinct within its chunk. The zero
+// Numbering is ready for use.
 type Numbering struct {
 	chunks []chunk
 	open   []int32 // the slots of the chunk being filled

@@ -1,7 +1,7 @@
 // Package osmtext reads OSM XML as osmium, Osmosis, JOSM and Overpass write it.
 //
-// Parsing XML costs far more than any later pass, so the text is read once and packed into PBF
-// blocks in memory, less its metadata and unwanted tags.
+// Parsing XML costs far more than any later pass. So the text is read once and packed into PBF blocks in
+// memory, without its metadata and unwanted tags.
 package osmtext
 
 import (
@@ -155,12 +155,12 @@ func (d *document) readBounds(start *xml.StartElement) error {
 			}
 		}
 	}
-	d.header.Box = cover(d.header.Box, pbf.BoxOf(element.Bounds))
+	d.header.Box = union(d.header.Box, pbf.BoxOf(element.Bounds))
 	return nil
 }
 
-// cover returns the narrowest box around two, each of which may be nil or span 180°.
-func cover(a, b *orb.Bound) *orb.Bound {
+// union returns the narrowest box around two, each of which may be nil or span 180°.
+func union(a, b *orb.Bound) *orb.Bound {
 	if a == nil {
 		return b
 	}
@@ -199,7 +199,8 @@ func (d *document) readMeta(start *xml.StartElement) error {
 	return err
 }
 
-// readRemark catches an answer that its server gave up on and then closed properly.
+// readRemark returns an error if the server has noted one in the file. Overpass does that when it gives up
+// on a query, and still closes the XML properly.
 func (d *document) readRemark(start *xml.StartElement) error {
 	var text string
 	if err := d.decode(&text, start); err != nil {

@@ -161,8 +161,9 @@ func (d *document) readRelation(e *element, o *pbf.Object) error {
 	return nil
 }
 
-// memberShapes turns into ways the shapes that Overpass's `out geom` writes inside relations.
-// Their nodes have no ids, so each position gets one, and rings close where ends coincide.
+// memberShapes makes ways from the geometry that Overpass's `out geom` writes inside relations. Those
+// nodes have no ids, so each gets one that is made from its position. Ways whose ends coincide then share
+// a node, and rings close.
 type memberShapes struct {
 	ways []pbf.Object
 	ends map[pbf.Coord]int64 // the end nodes of the file's own ways, which a ring may run through
@@ -179,7 +180,8 @@ func (s *memberShapes) noteEnds(way *pbf.Object) {
 	}
 }
 
-// addTo comes after all other objects, so that a way that the file also has in full comes first.
+// addTo adds the ways to a builder. Call it after all other objects: if the file also has one of these
+// ways in full, that copy must come first, so that it is the one kept.
 func (s *memberShapes) addTo(b *pbf.Builder) {
 	for _, way := range s.ways {
 		for _, at := range way.Locations {

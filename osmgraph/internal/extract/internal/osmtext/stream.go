@@ -176,7 +176,7 @@ func (s *stream) Token() (xml.Token, error) {
 	return token, err
 }
 
-// explain words an error of the decompressor or the XML decoder.
+// explain turns an error of the decompressor or the XML decoder into a message for the user.
 func (s *stream) explain(err error) error {
 	var syntax *xml.SyntaxError
 	var system *fs.PathError

@@ -2,8 +2,8 @@ package pbf
 
 import "google.golang.org/protobuf/encoding/protowire"
 
-// builtBlockSize is where a Builder starts a new block. The decoder needs up to 40 bytes for each
-// of these and queues some twenty blocks.
+// builtBlockSize is the size in bytes at which a Builder starts a new block. It is small, because the
+// decoder needs up to 40 times a block's size, and queues some twenty blocks.
 const builtBlockSize = 128 << 10
 
 // Builder packs objects into uncompressed blocks with dense nodes and no metadata. Objects of one
@@ -119,7 +119,7 @@ func (b *Builder) addRelation(o *Object) {
 }
 
 func (b *Builder) flush() {
-	const framing = 64 // covers the tags and lengths around the parts
+	const framing = 64 // room for the tags and lengths around the parts
 	block := make([]byte, 0, b.size()+framing)
 	b.envelope = append(appendBytes(b.envelope[:0], tableString, nil), b.table...)
 	block = appendBytes(block, blockStrings, b.envelope)

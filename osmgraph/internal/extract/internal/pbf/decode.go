@@ -24,7 +24,8 @@ type decoder struct {
 
 func newDecoder() *decoder {
 	in, out := io.Pipe()
-	// Cancelling the library's decoder is a data race within it, so it stops by running dry.
+	// Cancelling the library's decoder causes a data race within it, so it is stopped by closing its
+	// input.
 	return &decoder{in, out, osmpbf.New(context.Background(), in, (workerCount()+1)/2)}
 }
 
@@ -42,8 +43,9 @@ func (f *File) Release() {
 	_ = d.scanner.Close() // never fails
 }
 
-// decode lets pick add objects of each block to its worker's builder, and sends what was built
-// through the decoder to visit. An untagged node, which no pass picks, marks the end.
+// decode runs one pass over the blocks. For each block, pick adds the wanted objects to its worker's
+// builder. What was built then goes through the library's decoder, and each decoded object to visit. The
+// end of the pass is marked by an untagged node, which no pass ever picks.
 func (f *File) decode(ctx context.Context, blocks []*block, keys map[string]bool, visit func(osm.Object),
 	progress func(float64), pick func(w *worker, b *block, data []byte) error,
 ) error {

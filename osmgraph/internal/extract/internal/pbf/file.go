@@ -21,7 +21,8 @@ const (
 	lengthSize = 4 // bytes in the length that starts a frame
 )
 
-// File is an extract as a list of blocks. Scan comes first, once; the other passes use its notes.
+// File is an extract as a list of blocks. Call Scan first, and only once: the other passes use what it has
+// noted about each block.
 type File struct {
 	Header Header
 

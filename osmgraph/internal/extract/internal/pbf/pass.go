@@ -18,9 +18,10 @@ import (
 // thus decompressed once, and a large one costs no more memory than this.
 const cacheBudget = 32 << 20
 
-// Scan checks the whole file and gives visit, in file order for each kind, the objects that have
-// one of the keys and that accept takes. They lack their other tags, and relations lack all members
-// but ways. Several goroutines call accept at once.
+// Scan checks the whole file. It calls visit for each object that has one of the keys and that accept
+// returns true for, in file order within each kind. The objects lack their other tags, and relations keep
+// only the members that are ways. Several goroutines call accept at once.
+//
 // In every pass, progress gets the share of blocks done, on the caller's goroutine or one other.
 func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool,
 	visit func(osm.Object), progress func(float64),
@@ -74,9 +75,9 @@ type hit struct {
 	at    Coord
 }
 
-// Locate gives visit the positions of the nodes with the sorted ids, by index: those of nodes in
-// file order, then those stored on ways. Positions are most of a file, so they bypass the decoder
-// and its allocation for each node.
+// Locate finds the positions of the nodes with the sorted ids, and calls visit with each one's index in
+// ids. Positions on nodes come first, in file order, and then those that are stored on ways. Positions are
+// most of a file, so they bypass the library's decoder, which allocates for each node.
 func (f *File) Locate(ctx context.Context, ids []int64, visit func(int32, orb.Point), progress func(float64)) error {
 	if err := f.locate(ctx, Node, ids, visit, progress); err != nil {
 		return err
@@ -143,7 +144,8 @@ type worker struct {
 	builder  Builder
 }
 
-// workerCount stops where the one goroutine that takes the results is the bottleneck.
+// workerCount is the number of goroutines that decode. More than 8 would only wait for the one that takes
+// their results.
 func workerCount() int { return min(runtime.GOMAXPROCS(0), 8) }
 
 // ahead is the number of results that a worker may hold ready.

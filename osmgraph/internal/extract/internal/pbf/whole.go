@@ -46,20 +46,22 @@ func (f *File) CheckWhole(ctx context.Context) (warnings []string, err error) {
 	return warnings, nil
 }
 
-// checkWithoutRelations rests on the fact that an untagged object exists to be part of another.
+// checkWithoutRelations looks for signs of a cut in a file that has no relations. An untagged object
+// exists only to be part of another, so many that are part of nothing suggest that the end of the file is
+// lost.
 func (f *File) checkWithoutRelations(ctx context.Context, untaggedWays int) ([]string, error) {
-	const strays = 10 // untagged objects that mappers' slips explain
+	const tolerated = 10 // so many untagged objects may be mappers' mistakes
 	sample, orphans, err := f.orphanNodes(ctx)
 	if err != nil {
 		return nil, err
 	}
 	evidence := fmt.Sprintf("it has no relations, and %d of its last %d untagged nodes are in no way", orphans, sample)
 	switch {
-	case orphans > strays && f.endsFull():
+	case orphans > tolerated && f.endsFull():
 		return nil, fault.MayBeCut(evidence)
-	case orphans > strays && orphans > sample/10:
+	case orphans > tolerated && orphans > sample/10:
 		return []string{fault.MayBeCut(evidence).Error()}, nil
-	case untaggedWays > strays:
+	case untaggedWays > tolerated:
 		evidence = fmt.Sprintf("it has %d untagged ways but no relations", untaggedWays)
 		return []string{fault.MayBeCut(evidence).Error()}, nil
 	}
