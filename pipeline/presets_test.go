@@ -83,7 +83,7 @@ func (s *strip) solve(t *testing.T, preset, keys string) stripResult {
 	return r
 }
 
-// eachPreset checks how much candidate road a drawing adds to the bare strip, whose own plots
+// eachPreset checks how much candidate road a drawing adds to the plain strip, whose own plots
 // keep a home's setback from x = 0. The tolerance is in metres.
 func eachPreset(t *testing.T, name string, draw func(*strip), tolerance float64, gain func(preset int) float64) {
 	t.Helper()
@@ -153,7 +153,7 @@ func TestPresetsTellWorksFromHomes(t *testing.T) {
 
 func TestPresetsPresumeHomes(t *testing.T) {
 	// A plot can pass up to 50 m to the side of the nearest presumed home, which gains it under 4 m.
-	eachPreset(t, "bare street", func(s *strip) {
+	eachPreset(t, "empty street", func(s *strip) {
 		s.way("highway=residential", stripEnd, -900, stripEnd, 0, stripEnd, 900)
 	}, 4, lossToHome)
 }
