@@ -76,9 +76,10 @@ func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, e
 		offer(s.Vertex, s.Line)
 	}
 	for i := range buckets {
-		for k := 0; k < len(buckets[i]); k++ {
-			v := buckets[i][k]
-			if k%network.PollEvery == 0 && ctx.Err() != nil {
+		for step := 0; len(buckets[i]) > 0; step++ { // a scan may add to this bucket
+			v := buckets[i][0]
+			buckets[i] = buckets[i][1:]
+			if step%network.PollEvery == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 			if !waiting[v] {
