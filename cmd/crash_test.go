@@ -54,6 +54,9 @@ func present(pattern ...string) bool {
 }
 
 func TestKilledAtAnyMoment(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs a job many times")
+	}
 	n := newNight(t)
 	// A moment is a share of a run's time, or the sight of a file that one of its phases makes.
 	moments := map[string]func(out string, since time.Duration) bool{}
@@ -113,6 +116,9 @@ func killWhen(t *testing.T, c *exec.Cmd, due func(since time.Duration) bool) boo
 
 // A limit on the size of files makes writes fail as a full disk does, at a point that it chooses.
 func TestAFullDiskLeavesTheLastResults(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs a job many times")
+	}
 	n := newNight(t)
 	failures := 0
 	for _, blocks := range []int{0, 2, 8, 16, 24, 32, 48, 64, 128} {

@@ -73,7 +73,8 @@ func TestSitesPastALimitAreRefused(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { solveSites(t, name, bad.content).wantRefusal(t, 1, name, bad.cause) })
 	}
-	dir := folderOf(t, map[string]string{"town.osm": formsTown.XML(), "large.csv": cleanCSV})
+	// The file starts with enough rows to be known as text. Truncate fills the rest with zeros.
+	dir := folderOf(t, map[string]string{"town.osm": formsTown.XML(), "large.csv": "x,y\n" + strings.Repeat("1,1\n", 1<<18)})
 	if err := os.Truncate(filepath.Join(dir, "large.csv"), 256<<20+1); err != nil {
 		t.Fatal(err)
 	}
