@@ -68,11 +68,6 @@ func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites []Site) ([
 	return append(links, w.links...), nil
 }
 
-// Attach is like [Network.Attach], but leaves out no link.
-func Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
-	return parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link { return appendLinks(links, roads, int32(i), sites[i].Shape) })
-}
-
 // appendLinks appends all the links of one site.
 func appendLinks(links []Link, roads *geo.Index, site int32, shape orb.Geometry) []Link {
 	if _, isPoint := shape.(orb.Point); !isPoint {

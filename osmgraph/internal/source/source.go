@@ -144,7 +144,7 @@ func (s *Source) joinSites(ctx context.Context, picked *selection, rules *rule.S
 	if err := s.review(picked, rules, roads); err != nil {
 		return err
 	}
-	if s.links, err = graph.Attach(ctx, roads, s.Sites); err == nil && rules.PresumeHomes {
+	if s.links, err = s.Attach(ctx, roads, s.Sites); err == nil && rules.PresumeHomes {
 		err = s.presumeHomes(ctx, roads)
 	}
 	if err == nil && len(s.Sites) == 0 {

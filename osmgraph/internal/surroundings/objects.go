@@ -32,7 +32,10 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 	for k, o := range s.Obstacles {
 		wanted := graph.NewSet(len(o.Shapes))
 		for _, c := range circles {
-			nearest, _ := o.Index.Nearest(c.Center)
+			nearest := geo.Hit{Distance: Farthest}
+			if o.Index.Any(c.Center, Farthest) { // from far away, very many objects may be about as near
+				nearest, _ = o.Index.Nearest(c.Center)
+			}
 			radius := c.Radius + plot + max(closeUp+o.Greatest(), min(Farthest, nearest.Distance+c.Radius+plot))
 			o.Index.Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
 		}
