@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"outskirts/osmgraph/internal/assess"
 	"outskirts/osmgraph/internal/surroundings"
@@ -98,21 +99,24 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	var stretches []Stretch
 	var assessed []limit.Assessment
 	// The solver is built while the roads are scored. Only limits make it wait for the scores.
-	narrows, narrowed := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul, make(chan struct{})
-	err = parallel.Do(ctx, func(ctx context.Context) (err error) {
+	narrows := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul
+	scored := sync.OnceValue(func() (err error) {
 		if x, err = p.explainer(ctx, stored); err != nil {
 			return err
 		}
 		if f.Scores = x.field; narrows {
-			if err = f.Narrow(ctx); err != nil {
-				return err
-			}
-			close(narrowed)
+			return f.Narrow(ctx)
+		}
+		return nil
+	})
+	err = parallel.Together(func() (err error) {
+		if err = scored(); err != nil {
+			return err
 		}
 		stretches = x.Stretches()
 		assessed, err = assess.Finish(ctx, f.Search)
 		return err
-	}, func(ctx context.Context) (err error) {
+	}, func() (err error) {
 		if len(p.Spans) == 0 {
 			return nil
 		}
@@ -120,10 +124,8 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 			return err
 		}
 		if narrows {
-			select {
-			case <-narrowed:
-			case <-ctx.Done():
-				return ctx.Err()
+			if err := scored(); err != nil {
+				return err
 			}
 		}
 		if ranked, err = f.Rank(ctx, goal.Centers, goal.Spacing); err == nil {

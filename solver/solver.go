@@ -121,11 +121,11 @@ func New(ctx context.Context, g *Graph, o Options) (*Solver, error) {
 	s := &Solver{}
 	var hierarchy *planar.Hierarchy
 	// The hierarchy needs no index, and its first steps leave a core free.
-	err = parallel.Do(ctx, func(context.Context) error {
+	err = parallel.Together(func() error {
 		s.net = network.New(g.Vertices, edges, sites).Reduced()
 		s.coverer = network.NewCoverer(s.net)
 		return nil
-	}, func(context.Context) (err error) {
+	}, func() (err error) {
 		if o.Algorithm == Planar {
 			hierarchy, err = planar.Build(ctx, g.Vertices, edges, g.Embedding, planar.LeafEdges, o.Tables.rule())
 		}

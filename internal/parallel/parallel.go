@@ -1,5 +1,9 @@
 // Package parallel spreads work over the cores so that the result does not depend on their number,
 // and so that a panic in a goroutine becomes an error.
+//
+// For a few large tasks there are [Together] for a list of them, [All] for numbered ones, and [Each] for
+// numbered ones under a limit and a context. For many small items there are [For], [Collect] when they
+// have results, and [Spread] when a goroutine should take a whole range.
 package parallel
 
 import (
@@ -38,15 +42,6 @@ func origin() string {
 	}
 }
 
-// Do runs the tasks side by side, and returns the first error.
-func Do(ctx context.Context, tasks ...func(context.Context) error) error {
-	group, ctx := errgroup.WithContext(ctx)
-	for _, task := range tasks {
-		group.Go(func() error { return Guard(func() error { return task(ctx) }) })
-	}
-	return group.Wait()
-}
-
 // Each calls f for every i below n, at most limit at a time, until ctx ends or a call fails.
 func Each(ctx context.Context, n, limit int, f func(i int) error) error {
 	group, running := errgroup.WithContext(ctx)
@@ -70,7 +65,7 @@ func All(n int, f func(i int) error) error {
 	return cmp.Or(append(faults, err)...)
 }
 
-// Together is All for a list of tasks. Unlike Do it lets each one end, so its error does not depend on timing.
+// Together is All for a list of tasks. Each one runs to its end, so the error does not depend on timing.
 func Together(tasks ...func() error) error {
 	return All(len(tasks), func(i int) error { return tasks[i]() })
 }

@@ -56,21 +56,12 @@ func TestEachStops(t *testing.T) {
 	}
 }
 
-func TestDoCancelsTheOtherTasks(t *testing.T) {
-	err := parallel.Do(t.Context(),
-		func(ctx context.Context) error { <-ctx.Done(); return ctx.Err() },
-		func(context.Context) error { return errFailed })
-	if !errors.Is(err, errFailed) {
-		t.Errorf("got %v", err)
-	}
-}
-
 func outOfRange(i int) { _ = make([]int, i)[i] }
 
 func TestAPanicBecomesOneLineThatSaysWhere(t *testing.T) {
 	for _, err := range []error{
 		parallel.For(t.Context(), 3, outOfRange),
-		parallel.Do(t.Context(), func(context.Context) error { outOfRange(1); return nil }),
+		parallel.Together(func() error { outOfRange(1); return nil }),
 	} {
 		if err == nil || !strings.Contains(err.Error(), "outOfRange, line") ||
 			!strings.Contains(err.Error(), "index out of range") || strings.Contains(err.Error(), "\n") {

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -35,7 +36,7 @@ func Percentile(x float64) string { return fmt.Sprintf("%.0f", math.Floor(x+1e-6
 // failed.
 func Passing(passing, all int, regionFailed bool) string {
 	text := fmt.Sprintf("%s of %s %s %s every rule.", humanize.Comma(int64(passing)), humanize.Comma(int64(all)),
-		english.PluralWord(all, "place", ""), english.PluralWord(passing, "passes", "pass"))
+		english.PluralWord(all, "place", ""), english.PluralWord(cmp.Or(passing, all), "passes", "pass"))
 	if regionFailed {
 		text += " A region has failed, so some places may be missing, or lack their region."
 	}

@@ -36,10 +36,10 @@ type Demand struct {
 // NewSource joins a source's demand to its truck roads.
 func NewSource(ctx context.Context, s *source.Source) (*Source, error) {
 	h := &Source{roads: s.TruckRoads(), Demand: demandOf(s)}
-	return h, parallel.Do(ctx, func(ctx context.Context) (err error) {
+	return h, parallel.Together(func() (err error) {
 		h.hierarchy, h.number, err = contract(ctx, h.roads)
 		return err
-	}, func(ctx context.Context) error { return h.join(ctx, s) })
+	}, func() error { return h.join(ctx, s) })
 }
 
 // demandOf returns the features of the job's file. Without a file it returns the homes, or all sites

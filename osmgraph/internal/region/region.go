@@ -32,10 +32,10 @@ type Maker struct {
 // NewMaker does the passes over the whole source that all of its regions share.
 func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
 	m := &Maker{Model: model, assessor: sync.OnceValue(func() *assess.Assessor { return assess.New(model) })}
-	return m, parallel.Do(ctx, func(ctx context.Context) (err error) {
+	return m, parallel.Together(func() (err error) {
 		m.limits, err = limit.PrepareAll(ctx, model)
 		return err
-	}, func(ctx context.Context) (err error) {
+	}, func() (err error) {
 		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
 		for edge := range int32(len(m.Edges)) {
 			m.addSites(g, edge)

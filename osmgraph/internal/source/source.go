@@ -93,9 +93,9 @@ func (s *Source) read(ctx context.Context, rules *rule.Set, progress func(float6
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
 		graph.Warn(&s.Info, strings.Replace(warning, s.Path, s.Info.Source, 1))
 	}
-	err = parallel.Do(ctx, func(ctx context.Context) error {
+	err = parallel.Together(func() error {
 		return s.buildNetwork(ctx, data, rules)
-	}, func(context.Context) error {
+	}, func() error {
 		picked = selectObjects(data, rules)
 		s.Boundaries = boundary.Find(s.Path, data)
 		return nil

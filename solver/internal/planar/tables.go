@@ -100,9 +100,9 @@ func (f *filler) fillChildren(ctx context.Context, p decompose.Piece, top int) e
 		return f.fill(ctx, p.Right, top+1)
 	}
 	right := f.newFiller()
-	err := parallel.Do(ctx,
-		func(ctx context.Context) error { return f.fill(ctx, p.Left, top) },
-		func(ctx context.Context) error { return right.fill(ctx, p.Right, 0) })
+	err := parallel.Together(
+		func() error { return f.fill(ctx, p.Left, top) },
+		func() error { return right.fill(ctx, p.Right, 0) })
 	f.rims[top+1] = right.rims[0]
 	f.work.add(right.work)
 	return err
