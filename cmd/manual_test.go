@@ -70,7 +70,7 @@ func follow(t *testing.T, text string) (folder string) {
 		all += got
 	}
 	for _, figure := range boldFigure.FindAllStringSubmatch(text, -1) {
-		if !regexp.MustCompile(`(?m)(^| )` + regexp.QuoteMeta(figure[1]) + `( |$)`).MatchString(all) {
+		if !regexp.MustCompile(`(?m)(^| )` + regexp.QuoteMeta(figure[1]) + `[.,]?( |$)`).MatchString(all) {
 			t.Errorf("the page quotes %s, which no command prints", figure[1])
 		}
 	}
