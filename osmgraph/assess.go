@@ -13,19 +13,21 @@ import (
 	"outskirts/osmgraph/internal/shape"
 )
 
-// A Parcel is a given place to assess: a point, a line or an area.
+// A Parcel is a place that the caller wants scored and checked against the rules. It may be a point, a
+// line or an area.
 type Parcel struct {
 	// ID is the caller's own number for it, from 0 to 2³¹−1.
 	ID    int
 	Name  string
 	Shape orb.Geometry
-	// Outside says that no region holds the parcel. It then has no percentile, and no haul unless all of
-	// the source's demand counts.
+	// Outside is true if the parcel lies in no region. It then gets no percentile. It gets a haul only if
+	// the demand of the whole source counts (see [Haul.WholeSource]).
 	Outside bool
 }
 
-// DivideParcels gives each parcel to the first area that holds it. A nil area holds everything. Those that
-// none holds go to the first area, marked Outside.
+// DivideParcels returns one list of parcels for each area. A parcel goes to the first area that contains
+// it, judged by one point on the parcel. A nil area contains everything. A parcel that lies in no area
+// goes to the first one, with Outside set.
 func DivideParcels(parcels []Parcel, areas []*Area) [][]Parcel {
 	divided, prepared := make([][]Parcel, len(areas)), make([]*geo.Area, len(areas))
 	if len(areas) == 0 || len(parcels) == 0 {
@@ -45,23 +47,26 @@ func DivideParcels(parcels []Parcel, areas []*Area) [][]Parcel {
 	return divided
 }
 
-// RegionWithParcels is [Model.Region] for a region whose [Outcome] is to assess some parcels.
+// RegionWithParcels is like [Model.Region], but also stores parcels in the graph, so that the region's
+// [Outcome] includes their assessments.
 func (m *Model) RegionWithParcels(ctx context.Context, name string, area *Area, parcels []Parcel) (*Graph, error) {
 	return wrap(m.maker.Region(ctx, name, (*boundary.Area)(area), convert(parcels, func(p Parcel) graph.Parcel {
 		return graph.Parcel{ID: p.ID, Name: p.Name, Shape: p.Shape, Outside: p.Outside}
 	})))
 }
 
-// An Assessment says how a parcel fares. A figure is +Inf where there is none.
+// An Assessment gives a parcel's score, and the rules that it fails. A figure that does not exist for the
+// parcel is +Inf.
 type Assessment struct {
 	Parcel
-	// Entrance is the nearest point to the parcel's centroid on a road that a site could join. It lies
-	// on Road, Gap metres from the centroid.
+	// Entrance is the road point nearest to the parcel's centroid, among the roads that sites may join. It
+	// lies on Road, Gap metres from the centroid.
 	Entrance orb.Point
 	Road     Road
 	Gap      float64
-	// Score is that of the entrance, without the sites that lie wholly inside the parcel. Site sets it,
-	// from Distance metres away by road. Site is nil if none can be reached.
+	// Score is the score of the entrance, ignoring the sites that lie wholly inside the parcel. Site is
+	// the limiting site, and Distance the road distance to it in metres. Site is nil if no road leads to a
+	// site.
 	Score    float64
 	Site     *Site
 	Distance float64
@@ -69,8 +74,9 @@ type Assessment struct {
 	Percentile float64
 	// Measures holds the distance to a main road and the haul, where the graph has them.
 	Measures []Measure
-	// Fails lists every reason that rules the parcel out, as in a [Removal]. Setbacks count from its whole
-	// shape. The class of its road and the room for a plot are no reasons.
+	// Fails lists every reason that rules the parcel out, named as in a [Removal]. Setbacks are measured
+	// from the parcel's whole shape. A parcel never fails for the class of its road, or for lack of room
+	// for a plot.
 	Fails []string
 }
 

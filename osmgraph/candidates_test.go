@@ -225,9 +225,9 @@ func TestThinMap(t *testing.T) {
 		s.line("highway=service", 5000, 0, 5000, 100)
 		s.line("highway=residential", 5000, 100, 5000, 3099.9)
 	}
-	around := func(bare float64, thin bool) func(*testing.T, *Graph, answer) {
+	around := func(empty float64, thin bool) func(*testing.T, *Graph, answer) {
 		return func(t *testing.T, _ *Graph, best answer) {
-			within(t, "the bare street around the center", best.BareStreets, bare, tolerance)
+			within(t, "the empty street around the center", best.BareStreets, empty, tolerance)
 			if best.ThinMap != thin {
 				t.Errorf("ThinMap is %v", best.ThinMap)
 			}

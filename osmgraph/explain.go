@@ -13,13 +13,13 @@ import (
 	"outskirts/solver"
 )
 
-// A Road names the way that a point lies on. It is zero in a DIMACS graph.
+// A Road identifies the OSM way that a point lies on. In a DIMACS graph it is the zero value.
 type Road struct {
 	Way           int64
 	Name, Highway string
 }
 
-// A Site is a place to keep away from.
+// A Site is something that the facility should be far from, such as a home, a school or a well.
 type Site struct {
 	Class, Name string
 	// OSMType is node, way or relation, or "" for a site that is not from OSM.
@@ -29,14 +29,14 @@ type Site struct {
 	Shape       orb.Geometry
 }
 
-// A Limit is a site that sets the score of a point.
+// A Limit is a limiting site, one that sets the score of a point, together with the route to it.
 type Limit struct {
 	Site Site
 	// Distance is the length of Route, plus Gap.
 	Distance float64
 	// Route leads along the roads from the point to where the site joins them.
 	Route orb.LineString
-	// Gap is the straight line from there to SitePoint, the site's own nearest point.
+	// Gap is the straight-line distance from the end of Route to SitePoint, the nearest point of the site.
 	Gap       float64
 	SitePoint orb.Point
 	// Door is the older name of SitePoint, and has the same value.
@@ -47,27 +47,29 @@ type Limit struct {
 type Place struct {
 	Point orb.Point
 	Road  Road
-	// Nodes are the ids of the ends of the point's edge, 0 for a joined crossing, and Offset is the
-	// length from the first.
+	// Nodes are the OSM or DIMACS ids of the two ends of the point's edge. An id is 0 where the end is a
+	// crossing that was made a junction. Offset is the distance along the edge from the first end.
 	Nodes  [2]int64
 	Offset float64
-	// Limits has at least one entry.
+	// Limits lists the limiting sites. There is at least one.
 	Limits []Limit
 	// Straight is the straight-line distance in metres to the nearest site of any class.
 	Straight float64
-	// NearDataEdge says that a site beyond the data could lower the score.
+	// NearDataEdge is true if the point is so near the data edge that an unknown site beyond it could
+	// lower the score.
 	NearDataEdge bool
-	// BareStreets is the length of the residential streets nearby that have no site; with ThinMap,
-	// so much that homes are likely to be missing from the map.
+	// BareStreets is the length of empty street nearby: residential street with no mapped site near it.
+	// ThinMap is true if there is so much that homes are probably missing from the map.
 	BareStreets float64
 	ThinMap     bool
-	// Measures holds what each limit in force says about the point, in the order of [Fields].
+	// Measures holds what the job's limits measure at the point, such as its haul, in the order of
+	// [Fields].
 	Measures []Measure
 	// Plot is nil unless the graph was made with plots.
 	Plot *Plot
 }
 
-// An Explainer maps the solver's answers back to the region.
+// An Explainer turns the solver's answers into places on the map, and says why they score as they do.
 type Explainer struct {
 	problem *pose.Problem
 	field   *solver.Field
@@ -75,7 +77,8 @@ type Explainer struct {
 	limits  *limit.Region
 }
 
-// Explainer scores every point of the problem, apart from any solver.
+// Explainer returns an [Explainer] for the problem. It computes the scores of all points itself, so it
+// does not depend on the algorithm that found the centers.
 func (p *Problem) Explainer(ctx context.Context) (*Explainer, error) {
 	limits, err := limit.Open(p.body.Region)
 	if err != nil {
@@ -101,7 +104,7 @@ func (p *Problem) explainer(ctx context.Context, limits *limit.Region) (*Explain
 	return &Explainer{p.body, field, geo.NewIndex(shapes), limits}, nil
 }
 
-// Place explains a center.
+// Place returns where a center lies on the map, and which sites limit its score.
 func (x *Explainer) Place(c solver.Center) (Place, error) {
 	g, at := x.problem.Region, x.problem.Locate(c.Edge, c.Offset)
 	e := &g.Edges[at.Edge]

@@ -4,7 +4,8 @@ import (
 	"outskirts/osmgraph/internal/store"
 )
 
-// IndexFile is the file of a stored graph that holds its format version and the other files' checksums.
+// IndexFile is the name of the file that holds a stored graph's format version, and the checksums of its
+// other files.
 const IndexFile = store.IndexFile
 
 // Credit is the notice that goes with everything derived from OpenStreetMap.
@@ -13,8 +14,8 @@ const Credit = store.Credit
 // ErrNewerFormat marks files that a later release of Outskirts wrote.
 var ErrNewerFormat = store.ErrNewerFormat
 
-// Write stores the graph in an existing folder, as Arrow IPC files and an IndexFile, which comes
-// last. Equal graphs give equal bytes.
+// Write stores the graph in an existing folder, as Arrow IPC files and an [IndexFile], which is written
+// last. Equal graphs give identical files.
 func (g *Graph) Write(dir string) error { return store.Write(g.unwrap(), dir) }
 
 // Read loads a graph that Write stored. It verifies each file's checksum before opening it.
@@ -29,11 +30,12 @@ func Verify(dir string) (Info, error) {
 // Files returns the names of the files that every stored graph has, its IndexFile last.
 func Files() []string { return store.Files() }
 
-// FilesIn returns the names of all files of the graph in a folder, its IndexFile last. A graph has
-// more than [Files] when a limit has stored a table of its own.
+// FilesIn returns the names of all files of the graph in a folder, with its IndexFile last. The list is
+// longer than that of [Files] if the graph has optional tables, such as one that a limit has stored.
 func FilesIn(dir string) ([]string, error) { return store.FilesIn(dir) }
 
-// ReadInfo returns the description of a stored graph. Unlike [Verify] it leaves the other tables unread.
+// ReadInfo returns the description of a stored graph. Unlike [Verify], it does not read the graph's other
+// tables.
 func ReadInfo(dir string) (Info, error) {
 	info, err := store.ReadInfo(dir)
 	return publicInfo(info), err

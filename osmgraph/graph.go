@@ -1,8 +1,12 @@
-// Package osmgraph provides the road graphs of regions, with their sites and candidates.
+// Package osmgraph turns an OpenStreetMap extract into a road graph for each region, with its sites and
+// candidates.
 //
-// The steps are [Open], [Source.Cover] and [Model.Region], which give one [Graph] for each region;
-// [Graph.Write] and [Read]; and [Graph.Problem]. Positions are WGS84 degrees. Lengths are metres,
-// except in a DIMACS graph, where they keep the file's unit.
+// First [Open] reads the extract, and [Source.Cover] or [Source.DefaultCover] says where its data is
+// complete. Then [Model.Region] cuts out one [Graph] for each region. [Graph.Write] stores a graph, and
+// [Read] loads it again. [Graph.Problem] converts it to the form that package solver takes.
+//
+// Positions are WGS84 degrees. Lengths are metres, except in a DIMACS graph, where they keep the file's
+// unit.
 package osmgraph
 
 import (
@@ -16,7 +20,8 @@ import (
 	"outskirts/osmgraph/internal/region"
 )
 
-// A Graph holds one region's roads, and as much of their surroundings as exact scores need.
+// A Graph holds one region's roads, sites and candidates. It also holds the roads and sites outside the
+// region that are needed to make the scores inside it exact.
 type Graph struct {
 	Info Info
 	// Boundary is nil for a region that has none.
@@ -47,21 +52,23 @@ type NodeSite struct {
 	Origin string
 }
 
-// ReadDIMACS reads a DIMACS graph, NAME.gr with NAME.co beside it, as it stands: every edge is a
-// candidate, and nothing is dropped or guarded. With join, a crossing divides the lengths of its
-// edges as it divides their drawn lines.
+// ReadDIMACS reads a DIMACS graph from NAME.gr and the file NAME.co beside it. It takes the graph as it
+// is: every edge is a candidate, no network is dropped, and no guard is placed at the data edge.
+//
+// If join is true, every crossing becomes a junction. It then divides the length of each edge in the same
+// proportion as it divides the edge's drawn line.
 func ReadDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (*Graph, error) {
 	return wrap(region.FromDIMACS(ctx, path, convert(sites, func(s NodeSite) region.NodeSite { return region.NodeSite(s) }), join))
 }
 
-// A Removal is the length of road that one rule took out of a region's candidates.
+// A Removal is the length of road that one rule or limit removed from a region's candidates.
 type Removal struct {
 	Rule   string  `json:"rule"`
 	Length float64 `json:"length_m"`
 }
 
-// Removals returns the length of the region's candidate spans, and what each rule removed from the
-// rest of its roads, the most first.
+// Removals returns the total length of the region's candidate spans, and the length of road that each rule
+// or limit removed, the longest first.
 func (g *Graph) Removals() (candidates float64, removed []Removal) { return removals(g.body.Spans) }
 
 func removals(spans []graph.Span) (candidates float64, removed []Removal) {
@@ -80,8 +87,8 @@ func removals(spans []graph.Span) (candidates float64, removed []Removal) {
 	return candidates, removed
 }
 
-// Sites returns the graph's sites, which include those outside the region that bear on it, and those
-// assumed where the data ends.
+// Sites returns the graph's sites. They include sites outside the region that can affect its scores, and
+// the guards that are assumed at the data edge.
 func (g *Graph) Sites() []Site {
 	return slices.DeleteFunc(convert(g.body.Sites, func(s graph.Site) Site { return Site(s) }), func(s Site) bool { return s.Sensitivity == 0 })
 }

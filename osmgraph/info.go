@@ -14,13 +14,14 @@ type Info struct {
 	Source string `json:"source"` // the file's name, without its folder
 	// OSM is false for a DIMACS graph.
 	OSM bool `json:"osm"`
-	// Date is the age of the data, where the source tells it.
+	// Date is the date of the source's data, or zero if the source does not give one.
 	Date time.Time `json:"date,omitzero"`
 	// Joined says that crossings were made junctions.
 	Joined bool `json:"joined"`
 	// Coverage says in words what the source was taken to cover.
 	Coverage string `json:"coverage,omitempty"`
-	// MaxSensitivity is the most that a site beyond the data is supposed to have.
+	// MaxSensitivity is the highest sensitivity that an unknown site beyond the data edge is assumed to
+	// have.
 	MaxSensitivity float64    `json:"max_sensitivity"`
 	Rules          []RuleInfo `json:"rules,omitempty"`
 	Counts         Counts     `json:"counts"`
@@ -32,8 +33,8 @@ type Info struct {
 	PlotArea float64 `json:"plot_area_m2,omitempty"`
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
-	// NoCandidate, if no candidate is left, names the limit that took the last of the road, and says
-	// what would have left some.
+	// NoCandidate is set only if the region has no candidate left. It names the limit that removed the
+	// last of the road, and says what setting would have left some.
 	NoCandidate string `json:"no_candidate,omitempty"`
 }
 
@@ -43,10 +44,10 @@ type DemandInfo struct {
 	Amount float64 `json:"amount"`
 	// WholeSource says that the demand outside the region counts too.
 	WholeSource bool `json:"whole_source"`
-	// Demand is off the road if no truck road is within 2 km.
+	// The off-road figures count the demand that has no truck road within 2 km.
 	OffRoadPoints int     `json:"off_road_points"`
 	OffRoadAmount float64 `json:"off_road_amount"`
-	// Demand is cut off if it can reach no candidate.
+	// The cut-off figures count the demand from which a truck cannot drive to any candidate.
 	CutOffPoints int     `json:"cut_off_points"`
 	CutOffAmount float64 `json:"cut_off_amount"`
 }
@@ -60,7 +61,7 @@ type RuleInfo struct {
 	Matches     int     `json:"matches"`
 }
 
-// Counts are the sizes of a graph, and of the faults found in its source.
+// Counts gives the size of a graph, and the numbers of faults that were found in its source.
 type Counts struct {
 	Vertices  int `json:"vertices"`
 	Edges     int `json:"edges"`
@@ -68,8 +69,8 @@ type Counts struct {
 	Sites     int `json:"sites"`
 	// NetworksWithoutSite counts the region's networks that no site joins.
 	NetworksWithoutSite int `json:"networks_without_site"`
-	// Streets is the length of the region's residential streets, and BareStreets the part of it
-	// with no site nearby.
+	// Streets is the length of the region's residential streets. BareStreets is the length of those that
+	// are empty, which means that no mapped site is nearby.
 	Streets     float64 `json:"streets_m"`
 	BareStreets float64 `json:"bare_streets_m"`
 
@@ -113,8 +114,8 @@ func convert[From, To any](list []From, one func(From) To) []To {
 	return converted
 }
 
-// ThinMapWarning returns the brief part of a warning that the streets near a place have no sites. Its
-// words depend on whether the rules looked for homes, or presumed them.
+// ThinMapWarning returns the brief part of the warning for a place among empty streets. The wording
+// depends on whether the rules looked for homes, and whether they presumed any.
 func (in Info) ThinMapWarning() string {
 	inner := in.inner()
 	return limit.ThinMapWarning(&inner)

@@ -11,9 +11,9 @@ import (
 	"outskirts/osmgraph/internal/extract"
 )
 
-// Check reports why a file is not a whole, readable extract, in the reader's own words. It unpacks
-// and parses every block and keeps no object, so a PBF file takes a few blocks of memory for each
-// core. An XML file is held packed in memory, as when it is read for a graph.
+// Check returns nil if a file is a complete, readable extract, and otherwise the reader's error. It
+// unpacks and parses every block but keeps no object, so a PBF file needs only a few blocks of memory for
+// each core. An XML file is held in memory in compressed form, as it is when read for a graph.
 func Check(ctx context.Context, path string) error {
 	_, err := extract.Read(ctx, path, extract.Filter{}, nil)
 	return err
@@ -26,18 +26,20 @@ type Boundary struct {
 	// Level is its admin_level, or 0 unless it is administrative.
 	Level    int
 	Relation int64
-	// Complete says that its ways are all there, and enclose an area.
+	// Complete is true if the extract has all of the boundary's ways, and they enclose an area.
 	Complete bool
 }
 
-// ListBoundaries reads only the boundaries of an extract. The administrative ones come first, by level and name.
+// ListBoundaries returns the boundaries of an extract, without building its graph. The administrative ones
+// come first, sorted by level and name.
 func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
 	all, err := boundary.List(ctx, path)
 	return convert(all, func(b boundary.Listing) Boundary { return Boundary(b) }), err
 }
 
-// Extent reads only the ways of an extract that have one of these highway values, and returns the box
-// around them. It returns one on each side of 180° if those are narrower together, and none without a road.
+// Extent returns the bounding box of the ways that have one of the given highway values, without building
+// a graph. It returns two boxes, one on each side of 180°, if together they are narrower than a single
+// box. It returns no box if the extract has no such way.
 func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
 	return source.Extent(ctx, path, highways)
 }

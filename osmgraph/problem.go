@@ -6,9 +6,10 @@ import (
 	"outskirts/solver"
 )
 
-// A Problem is a region's graph as the solver takes it, with the way back to the map.
+// A Problem is a region's graph in the form that package solver takes. It remembers how to map the
+// solver's answers back to the region.
 type Problem struct {
-	// Graph has the region's edges, those with candidates cut wherever a site joins them.
+	// Graph has the region's edges. An edge with candidates is split wherever a site joins it.
 	Graph *solver.Graph
 	// Spans are the candidates, on Graph's edges.
 	Spans []solver.Span
@@ -23,8 +24,8 @@ type (
 	Measure = limit.Measure
 )
 
-// Problem poses the region to the solver. With verticesOnly, the candidates are only the junctions
-// and road ends.
+// Problem converts the graph to the form that package solver takes. If verticesOnly is true, only
+// junctions and road ends are candidates.
 func (g *Graph) Problem(verticesOnly bool) *Problem {
 	p := pose.New(g.unwrap(), verticesOnly)
 	return &Problem{p.Graph, p.Spans, p}
@@ -38,5 +39,5 @@ func (p *Problem) Away(spans []solver.Span, from solver.Center, distance float64
 // Fields lists the fields of all limits, in the order that the outputs give them.
 func Fields() []Field { return limit.Fields() }
 
-// Reason words why a stretch of road is no candidate, given the Rule of a [Removal].
+// Reason turns the Rule of a [Removal] into words that tell a reader why the road holds no candidates.
 func Reason(rule string) string { return limit.Label(rule) }

@@ -54,7 +54,7 @@ func sameAnswers(t *testing.T, got, want []answer) {
 		within(t, "the score", a.score, b.score, rounding)
 		within(t, "the distance between the centers", geo.Distance(a.Point, b.Point), 0, rounding)
 		within(t, "the straight distance", a.Straight, b.Straight, rounding)
-		within(t, "the bare streets", a.BareStreets, b.BareStreets, 1e-3)
+		within(t, "the empty streets", a.BareStreets, b.BareStreets, 1e-3)
 		near := func(x, y float64) bool { return math.Abs(x-y) < rounding }
 		// Directions that tie give equal limits, and a region may hold only one of them.
 		if x, y := slices.CompactFunc(limitDistances(a), near), slices.CompactFunc(limitDistances(b), near); !slices.EqualFunc(x, y, near) {

@@ -8,17 +8,21 @@ import (
 
 // Rules say which objects of a source are roads, sites and exclusions.
 type Rules struct {
-	// Highway lists the highway values of roads, and Candidates those of the roads that may hold a center.
+	// Highway lists the values of the highway tag that make a way a road. Candidates lists the values of
+	// the roads that may hold a center.
 	Highway, Candidates []string
 	// Except takes the roads that have one of these tags out of the candidates.
 	Except Tags
-	// CheckAccess also takes out the roads that their most specific access tag closes to trucks.
+	// CheckAccess also takes a road out of the candidates if its most specific access tag closes it to
+	// trucks.
 	CheckAccess bool
 	// Join makes every crossing a junction.
 	Join bool
-	// MinNetwork is the least length of a network that is kept.
+	// MinNetwork is a length in metres. Networks of roads that are shorter are dropped, except the longest
+	// one.
 	MinNetwork float64
-	// DataEdge is the sensitivity of the sites assumed where the data ends; 0 turns that guard off.
+	// DataEdge is the sensitivity of the guards: the sites that are assumed where the data ends, since
+	// homes may lie just beyond. With 0 there is no guard.
 	DataEdge       float64
 	Sites, Exclude []Rule
 	// PresumeHomes puts a site of the class presumed_home every 100 m along the residential streets that
@@ -26,35 +30,38 @@ type Rules struct {
 	PresumeHomes bool
 	// Truck, unless nil, closes the roads that such a truck may not use.
 	Truck *Truck
-	// MaxMainRoad, unless 0, is the farthest that a truck may have to drive from a candidate to a road
-	// whose highway value is in Main.
+	// Main lists the highway values of main roads. MaxMainRoad is the farthest, in metres, that a truck
+	// may have to drive from a candidate to a main road; 0 means no limit.
 	Main        []string
 	MaxMainRoad float64
 	// PlotArea, unless 0, is the size in square metres of the round plot that must fit beside a candidate.
 	PlotArea float64
 	// Haul, unless nil, measures how far the demand is from each candidate.
 	Haul *Haul
-	// Surroundings stores with each graph a base map, and the objects that give its centers their clearances.
+	// Surroundings stores two more things with each graph: a base map, and the objects that are needed to
+	// measure the clearances of its centers.
 	Surroundings bool
 	// AnyRelation lets Source.Relation find areas that are not tagged as boundaries, at some cost in memory.
 	AnyRelation bool
 }
 
-// A Rule selects objects of the source by their tags, or brings the features of a user's file.
+// A Rule chooses sites or exclusions. It either selects objects of the source by their tags, or lists the
+// features of a user's file.
 type Rule struct {
 	Name         string
 	Tags, Except Tags
 	// An object that matches ExceptInside is dropped where it lies in an area that matches InsideAreas.
 	ExceptInside, InsideAreas Tags
-	// File names the origin of Features in messages.
+	// File is the name that messages use for the file that Features came from.
 	File        string
 	Features    []Feature
 	Sensitivity float64
 	Setback     float64
-	// PlotOnly makes an exclusion keep only plots away. It removes no road by itself, and rules out no parcel.
+	// PlotOnly makes an exclusion apply to plots alone. It then removes no road by itself, and rules out
+	// no parcel.
 	PlotOnly bool
-	// Optional spares the warning when nothing matches. It suits a default rule for places, such as
-	// aerodromes, that many sources rightly lack.
+	// Optional turns off the warning that the rule matches nothing. Use it for a default rule about
+	// places, such as aerodromes, that many sources do not contain.
 	Optional bool
 }
 
@@ -75,23 +82,26 @@ type Truck struct {
 
 // Haul says where the waste comes from.
 type Haul struct {
-	// File names the origin of Demand in messages. If it is "", the demand is the homes, at 1 each.
+	// File is the name that messages use for the file that Demand came from. If it is "", every home is
+	// demand with an amount of 1.
 	File   string
 	Demand []Demand
 	// WholeSource makes the demand outside a region count for it too.
 	WholeSource bool
-	// MinServed is the least share of the demand that must be able to reach a candidate.
+	// MinServed is the smallest share of the demand that must be able to drive to a road point for it to
+	// remain a candidate.
 	MinServed float64
 }
 
-// Demand is an amount of waste. An area or a line stands at one point on it, and the points of a
+// Demand is an amount of waste at a place. An area or a line counts as one point on it. The points of a
 // MultiPoint share the amount.
 type Demand struct {
 	Geometry orb.Geometry
 	Amount   float64
 }
 
-// Tags maps keys to values. An object matches when it has any one of the pairs; "*" is any value.
+// Tags maps OSM keys to lists of values. An object matches if it has any one of the keys with one of that
+// key's values. The value "*" matches any value.
 type Tags map[string][]string
 
 func (r *Rules) inner() *rule.Set {

@@ -12,7 +12,7 @@ import (
 	"outskirts/osmgraph/internal/source"
 )
 
-// An Area is a boundary or a coverage.
+// An Area is a part of the map: the boundary of a region, or the coverage of a source.
 type Area struct {
 	Name string
 	// Origin says in messages where the area came from, such as "relation 1245078" or a file's name.
@@ -28,12 +28,12 @@ func Box(west, south, east, north float64) *Area {
 	return (*Area)(boundary.Box(west, south, east, north))
 }
 
-// A Source is an extract with the rules applied: what all of its regions share.
-// Its methods are safe for concurrent use.
+// A Source is an extract that has been read, with the rules applied. It holds what all of the extract's
+// regions share. Its methods are safe for concurrent use.
 type Source struct{ body *source.Source }
 
-// Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
-// progress, unless that is nil, with the fraction done.
+// Open reads an extract, builds its road graph and the graph's embedding, and joins the sites to the
+// roads. If progress is not nil, Open calls it with the fraction of the work that is done.
 func Open(ctx context.Context, path string, rules *Rules, progress func(fraction float64)) (*Source, error) {
 	s, err := source.Open(ctx, path, rules.inner(), progress)
 	if err != nil {
@@ -47,8 +47,8 @@ func publicArea(a *boundary.Area, err error) (*Area, error) { return (*Area)(a),
 // Relation returns the area of the relation with this id.
 func (s *Source) Relation(id int64) (*Area, error) { return publicArea(s.body.Boundaries.Relation(id)) }
 
-// Named returns the one boundary that has this name or English name. Letter case and accents
-// count only where they tell two apart.
+// Named returns the one boundary that has this name or English name. Letter case and accents are ignored,
+// unless they are needed to tell two boundaries apart.
 func (s *Source) Named(name string) (*Area, error) { return publicArea(s.body.Boundaries.Named(name)) }
 
 // Districts returns the complete administrative boundaries of one level, sorted by name. The
@@ -63,14 +63,17 @@ func (s *Source) BrokenDistricts(level int) []BrokenDistrict {
 	return s.body.Boundaries.BrokenDistricts(level, s.body.Coverage())
 }
 
-// Coverage returns the area that the source seems to cover, or nil. docs/model.md gives the rule.
+// Coverage estimates the area in which the source's data is complete. It returns nil if it cannot tell.
+// docs/model.md gives the rule.
 func (s *Source) Coverage() *Area { return (*Area)(s.body.Coverage()) }
 
-// A Model is a source with its coverage settled, ready to be cut into regions.
-// Its methods are safe for concurrent use.
+// A Model is a source whose coverage and data edge are known, ready to be cut into regions. Its methods
+// are safe for concurrent use.
 type Model struct{ maker *region.Maker }
 
-// Cover finds where the roads leave a coverage, which may be nil, or are cut by a missing node.
+// Cover returns the [Model] of the source for a given coverage, the area in which its data is complete. It
+// finds the data edge: every place where a road leaves the coverage, or breaks off at a missing node. The
+// coverage may be nil, and then only missing nodes count.
 func (s *Source) Cover(ctx context.Context, coverage *Area) (*Model, error) {
 	model, err := s.body.Cover(ctx, (*boundary.Area)(coverage))
 	if err != nil {
@@ -83,8 +86,8 @@ func (s *Source) Cover(ctx context.Context, coverage *Area) (*Model, error) {
 	return &Model{maker}, nil
 }
 
-// DefaultCover is Cover with the source's own Coverage, which it also returns. Where there is none
-// and the data edge is to be guarded, the model carries a warning.
+// DefaultCover calls [Source.Cover] with the result of [Source.Coverage], and returns that area too. If
+// there is no such area although the rules ask for a guard at the data edge, the model carries a warning.
 func (s *Source) DefaultCover(ctx context.Context) (*Model, *Area, error) {
 	coverage := s.Coverage()
 	m, err := s.Cover(ctx, coverage)

@@ -7,16 +7,17 @@ import (
 	"outskirts/solver"
 )
 
-// A Stretch is a part of a road inside a region: a candidate span, or what one rule removed.
+// A Stretch is a part of a road inside a region. It is either a candidate span, or a part that one rule or
+// limit removed.
 type Stretch struct {
 	Road Road
-	// Line may share its points with the graph.
+	// Line may share memory with the graph, so copy it before changing it.
 	Line   orb.LineString
 	Length float64
 	// RemovedBy is "" for a candidate span.
 	RemovedBy string
-	// Score is the best of the span's candidates. Scored is false where there is none: on a removed
-	// stretch, or on a span without a junction when only those count.
+	// Score is the highest score of any candidate on the stretch. Scored is false if it has no candidate:
+	// either it was removed, or only junctions and road ends count and it has none.
 	Score  float64
 	Scored bool
 }

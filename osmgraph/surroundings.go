@@ -6,7 +6,7 @@ import (
 	"outskirts/osmgraph/internal/surroundings"
 )
 
-// An Object is a site or an exclusion, as one rule takes it.
+// An Object is a site or an exclusion, with the setback that one rule gives it.
 type Object struct {
 	// Reason names the rule as a [Removal] does, such as "setback:home" or "exclude:water".
 	Reason, Name string
@@ -14,7 +14,8 @@ type Object struct {
 	Shape        orb.Geometry
 }
 
-// A Clearance is the shortest line from a center, or from the rim of its plot, to the objects of one rule.
+// A Clearance is the shortest straight line from a center, or from the rim of its plot, to the nearest
+// object of one rule.
 type Clearance struct {
 	Object
 	Distance float64

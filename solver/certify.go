@@ -13,14 +13,16 @@ const (
 	// tolerance is the relative gap within which two scores count as equal. A sum of a million
 	// lengths is off by at most 1.1e-10 of itself, in whatever order it is added.
 	tolerance = 1e-9
-	// underflow is the absolute gap allowed besides. It matters only to scores so small that
-	// their product with a sensitivity would lose digits.
+	// underflow is an absolute difference that is allowed on top of tolerance. It matters only for scores
+	// so small that multiplying them by a sensitivity would lose digits.
 	underflow = 1e-230
 )
 
-// Certify returns nil if c is a center of the spans, to a relative 1e-9: c lies in a span, its
-// distances to the sites give its score, and disks a little larger leave no span uncovered.
-// It makes two plain Dijkstra runs on g with all its sites, and runs none of the searches.
+// Certify checks that c is a best point of the spans, and returns nil if it is. It confirms three things,
+// each to a relative 1e-9: c lies in a span, its distances to the sites give its score, and no candidate
+// scores higher. For the last, the sites' disks at a time just above that score must cover every span.
+//
+// Certify runs plain Dijkstra twice on g with all its sites, and uses none of the search algorithms.
 func Certify(ctx context.Context, g *Graph, spans []Span, c Center) error {
 	net, err := g.index()
 	if err != nil {
@@ -56,8 +58,8 @@ func Certify(ctx context.Context, g *Graph, spans []Span, c Center) error {
 	return nil
 }
 
-// scoreAt computes the score of c's point from the definition. It stops at the distance from which
-// even the most sensitive site would give no lower one.
+// scoreAt computes the score of c's point from the definition. The search stops at the distance beyond
+// which even the most sensitive site could not lower the score.
 func scoreAt(ctx context.Context, net *network.Network, w *network.Walker, c Center) (float64, error) {
 	e := net.Edges[c.Edge]
 	w.Start(math.MaxFloat64)

@@ -15,8 +15,11 @@ const (
 	pageSize = 1 << 12
 )
 
-// A Field holds, at every vertex, the sites that can set a score there or beyond, each with its
-// shortest path. It scores any span at once. No Algorithm uses it. It is safe for concurrent use.
+// A Field gives the score of any point of a graph without a new search, and names the sites behind it. For
+// each vertex it stores the sites that can set the score there, or at a point whose path to the site leads
+// through that vertex, each with its shortest path.
+//
+// No [Algorithm] uses a Field. It is safe for concurrent use.
 type Field struct {
 	net         *network.Network
 	sensitivity []float64 // by site
@@ -36,15 +39,18 @@ type trail struct {
 	next     int32 // the next trail of the same vertex
 }
 
-// NewField runs Dijkstra's algorithm from the sites of each sensitivity, the highest first, and
-// stops wherever a more sensitive site already gives a lower score: that site's disk arrives
-// sooner and grows faster, so it also wins everywhere beyond. If there are many sensitivities, it
-// also stops where a site is too far away to beat an upper bound on any score.
+// NewField builds the [Field] of g. It returns an error if g is invalid, or if the field does not fit in
+// the memory that ctx allows.
 //
-// Time and memory follow the number of sites kept at each vertex, which is at most the number of distinct
-// sensitivities, k. On road maps the upper bound leaves a few, however the sensitivities vary. But where
-// k sites each set the score somewhere beyond the same long road, all its vertices keep them all.
-// NewField returns an error if they do not fit in the memory that ctx allows.
+// It runs Dijkstra's algorithm from the sites of each sensitivity, the highest first. A search stops
+// wherever a more sensitive site already gives a lower score: that site's disk arrives sooner and grows
+// faster, so it also wins everywhere beyond. If there are many sensitivities, a search also stops where
+// its site is too far away to beat an upper bound on the scores.
+//
+// Time and memory grow with the number of sites kept at each vertex, which is at most k, the number of
+// distinct sensitivities. On road maps the upper bound leaves only a few, however the sensitivities vary.
+// In the worst case, k sites each set the score somewhere beyond the same long road, and every vertex of
+// that road keeps all k.
 func NewField(ctx context.Context, g *Graph) (*Field, error) {
 	net, err := g.index()
 	if err != nil {
@@ -60,8 +66,8 @@ func (f *Field) line(id int32) network.Line {
 	return network.Line{Sensitivity: f.sensitivity[t.site], Distance: t.distance}
 }
 
-// appendLines appends the lines of v that can set a score up to the given distance beyond it.
-// Along a list the scores at v rise, but for ties, so those are the first few.
+// appendLines appends the lines of v that can set the score of a point within the given distance of v. A
+// vertex's list is in order of rising score, except for ties, so these lines are the first few.
 func (f *Field) appendLines(lines []network.Line, v int32, beyond float64) []network.Line {
 	bound := math.Inf(1)
 	for id := f.first[v]; id != none; id = f.trail(id).next {
@@ -74,8 +80,8 @@ func (f *Field) appendLines(lines []network.Line, v int32, beyond float64) []net
 	return lines
 }
 
-// Best returns the point of s with the highest score. It returns false if no site has a path
-// to s, or s is no span of the graph.
+// Best returns the point of s with the highest score. It returns false if no site has a path to s, or if s
+// is not a valid span of the graph.
 func (f *Field) Best(s Span) (Center, bool) {
 	span, err := locate(f.net, s)
 	if err != nil || !f.net.Served(span.U) {
@@ -85,9 +91,12 @@ func (f *Field) Best(s Span) (Center, bool) {
 	return Center(span.Peak(f.appendLines(atU[:0], span.U, span.To), f.appendLines(atV[:0], span.V, span.Length-span.From))), true
 }
 
-// Support is like [Field.Paths], but promises more: in a subgraph that holds the result, the sites' disks
-// pass these vertices at the same times and by the same distances as in the whole graph, however far they
-// grow. For that its first call may keep a site of every sensitivity at every vertex.
+// Support is like [Field.Paths], but makes a stronger promise. In any subgraph that contains the returned
+// edges and sites, the given vertices have the same reach as in the whole graph, at every time. (The reach
+// of a vertex is how far the sites' disks extend past it.)
+//
+// This can cost more memory: the first call may store a site of every sensitivity at every vertex. If that
+// does not fit, Support returns all the edges and sites of the graph.
 func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 	if f.unbounded == nil {
 		return f.Paths(vertices)
@@ -105,11 +114,13 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 	return all(len(f.net.Edges)), all(len(f.sensitivity))
 }
 
-// Paths returns, each sorted, the edges of the shortest paths and the sites behind all that the field
-// keeps at the given vertices. In a subgraph that holds them, these vertices score as in the whole graph,
-// and so does every point of an edge between two of them.
-// The cost follows the pages of trails that it visits, plus a word for each of the others.
-// Unknown vertices are ignored.
+// Paths returns the sites that the field stores at the given vertices, and the edges of the shortest paths
+// to them. Both lists are sorted. In any subgraph that contains them, the given vertices have the same
+// scores as in the whole graph, and so does every point of an edge between two of those vertices. Vertices
+// that the graph does not have are ignored.
+//
+// The field stores its paths in pages. The cost of a call grows with the pages that it visits, plus one
+// word of memory for each other page.
 func (f *Field) Paths(vertices []int32) (edges, sites []int32) {
 	seen := make([]*[pageSize]bool, len(f.trails))
 	isNew := func(id int32) bool {
@@ -140,8 +151,8 @@ func (f *Field) Paths(vertices []int32) (edges, sites []int32) {
 	return slices.Compact(edges), sites
 }
 
-// AtLeast returns the part of an edge whose score is at least the given one. That is a single span,
-// since the score is concave along an edge. It returns false if there is no such part.
+// AtLeast returns the part of an edge where the score is at least the given one. That part is always a
+// single span, since the score is concave along an edge. It returns false if there is no such part.
 func (f *Field) AtLeast(edge int32, score float64) (Span, bool) {
 	if !inRange(edge, len(f.net.Edges)) || !f.net.Served(f.net.Edges[edge].U) {
 		return Span{}, false

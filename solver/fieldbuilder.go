@@ -16,15 +16,16 @@ import (
 )
 
 const (
-	// fewSensitivities is the most for which horizons would cost more than they save.
+	// fewSensitivities is the largest number of distinct sensitivities for which horizons would cost more
+	// time than they save.
 	fewSensitivities = 6
 	// bandRatio is the greatest ratio of two sensitivities that share their horizons.
 	bandRatio = 4
-	// pagesPerCheck is the number of pages between two looks at the memory.
+	// pagesPerCheck is the number of pages that are allocated between two checks of the memory limit.
 	pagesPerCheck = 64
 )
 
-// newField uses horizons if there are more than a few sensitivities.
+// newField builds a field. It uses horizons if the number of distinct sensitivities exceeds few.
 func newField(ctx context.Context, net *network.Network, few int) (*Field, error) {
 	f := &Field{net: net, sensitivity: make([]float64, len(net.Sites)), first: make([]int32, net.Vertices)}
 	for _, s := range net.Sites {
@@ -46,7 +47,8 @@ func newField(ctx context.Context, net *network.Network, few int) (*Field, error
 	return f, nil
 }
 
-// spreadAll spreads groups of sites, which make up a band if there are horizons.
+// spreadAll calls spread for each group of sites. If horizons are in use, the groups must all lie in the
+// current band of sensitivities.
 func (b *fieldBuilder) spreadAll(ctx context.Context, groups [][]network.Site) error {
 	for _, sites := range groups {
 		if b.highest > b.lowest {
@@ -59,7 +61,8 @@ func (b *fieldBuilder) spreadAll(ctx context.Context, groups [][]network.Site) e
 	return nil
 }
 
-// spreadInBands is spreadAll within the horizons, which it measures at the ends of each band of sensitivities.
+// spreadInBands is like spreadAll, but stops each site at the horizons. It divides the sensitivities into
+// bands, and measures the horizons only at the two ends of each band.
 func (b *fieldBuilder) spreadInBands(ctx context.Context, groups [][]network.Site) error {
 	h, err := newHorizon(ctx, b.net)
 	for len(groups) > 0 && err == nil {
@@ -81,7 +84,8 @@ func (b *fieldBuilder) spreadInBands(ctx context.Context, groups [][]network.Sit
 	return err
 }
 
-// lowerBand makes the band run from its lowest sensitivity down to the given one.
+// lowerBand moves on to the next band, which runs from the lowest sensitivity of the current band down to
+// the given one.
 func (b *fieldBuilder) lowerBand(ctx context.Context, h *horizon, sensitivity float64) (err error) {
 	if sensitivity != b.lowest {
 		err = h.measure(ctx, sensitivity)
@@ -132,7 +136,8 @@ type progress struct {
 	low, high float64
 }
 
-// admits reports whether a trail is worth offering. Ties in score are, so that Limits can name them.
+// admits reports whether a trail is worth offering to the vertex. A trail that only ties for the score is
+// admitted too, so that Limits can name its site.
 func (p *progress) admits(distance, sensitivity, rise float64) bool {
 	return distance < p.best.distance && distance <= p.score*sensitivity*(1+tolerance) && distance <= p.low+rise*(p.high-p.low)
 }
@@ -141,7 +146,7 @@ func (p *progress) admits(distance, sensitivity, rise float64) bool {
 func (b *fieldBuilder) offer(v int32, t trail) {
 	t.next = b.at[v].best.next
 	b.at[v].best = t
-	// Nothing waits for this read, which brings v's arcs into the cache before their turn.
+	// This read only prefetches: it brings v's arcs into the cache before they are needed.
 	if arcs := b.net.Arcs(v); len(arcs) > 0 {
 		b.warmth += arcs[0].Head + arcs[len(arcs)-1].Head
 	}
@@ -185,7 +190,8 @@ func (b *fieldBuilder) addPage(ctx context.Context) error {
 		return errors.New("too many sites matter at each vertex to score every edge; use fewer distinct sensitivities")
 	}
 	if len(b.trails)%pagesPerCheck == pagesPerCheck-1 {
-		// Asking for room to grow by a quarter lets this check, and its cause, come before any other.
+		// Ask for room to grow by a quarter. Then this check fails before any other does, and the error
+		// names the right cause.
 		cause := fmt.Sprintf("scoring the roads, where %d sites matter at a vertex on average (rounding the sensitivities would make that fewer)", int(b.count)/len(b.at)+1)
 		if err := memory.Check(ctx, int64(b.count/4)*int64(unsafe.Sizeof(trail{})), cause); err != nil {
 			return err

@@ -15,33 +15,36 @@ type Edge struct {
 	Length float64
 }
 
-// A Site is something to keep away from. The distance from a point to the site is the distance
-// to Vertex plus Access, and counts toward the score divided by Sensitivity.
+// A Site is something that the center should be far from. Its distance from a point is the length of the
+// shortest path to Vertex, plus Access. That distance divided by Sensitivity is the score that the site
+// gives the point, so a site with sensitivity 2 wants twice the distance of a site with 1.
 type Site struct {
 	Vertex              int32
 	Sensitivity, Access float64
 }
 
-// A Span is the part of an edge between two offsets from its vertex U, ends included. As a
-// candidate it has 0 ≤ From ≤ To ≤ Length, and From == To is one point.
+// A Span is the part of an edge between two offsets, both included. Offsets are measured from the edge's
+// vertex U. A candidate span must have 0 ≤ From ≤ To ≤ the edge's Length. If From == To, the span is a
+// single point.
 type Span struct {
 	Edge     int32
 	From, To float64
 }
 
-// A Graph is a network with sites, on the vertices 0 to Vertices−1. It may have isolated
-// vertices, islands, loops, parallel and zero-length edges, and many sites at one vertex.
-// Lengths and access distances lie in [0, 1e75] and sensitivities in [1e-75, 1e75].
+// A Graph is an undirected graph with sites. Its vertices are numbered from 0 to Vertices−1. It may have
+// isolated vertices, unconnected parts, loops, parallel and zero-length edges, and many sites at one
+// vertex. Lengths and access distances must lie in [0, 1e75], and sensitivities in [1e-75, 1e75].
 type Graph struct {
 	Vertices int
 	Edges    []Edge
 	Sites    []Site
-	// Embedding is needed by Planar and PlanarRandomized. It decides how fast they run, and never a distance.
+	// Embedding says how the graph is drawn in the plane. Planar and PlanarRandomized need it. It affects
+	// how fast they run, but never changes a distance.
 	Embedding *plane.Embedding
 }
 
-// A Center is a point, Offset along Edge from its vertex U, and that point's score: the least,
-// over all sites, of distance divided by sensitivity.
+// A Center is a point of the graph with its score. The point lies on Edge, at Offset from that edge's
+// vertex U. Score is the smallest value of distance / sensitivity over all sites.
 type Center struct {
 	Edge          int32
 	Offset, Score float64
@@ -114,7 +117,7 @@ func (g *Graph) checkSite(s Site) error {
 	return nil
 }
 
-// locate checks a span and joins it with its edge.
+// locate checks that a span is valid, and returns it together with the ends and length of its edge.
 func locate(n *network.Network, s Span) (network.Span, error) {
 	if !inRange(s.Edge, len(n.Edges)) {
 		return network.Span{}, fmt.Errorf("is on edge %d, but the graph has %d edges", s.Edge, len(n.Edges))

@@ -7,7 +7,8 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// horizonSlack keeps the sites that tie for a score, and those that rounding alone would put out of range.
+// horizonSlack widens a horizon slightly, so that it keeps the sites that tie for a score, and those that
+// only rounding would put out of range.
 const horizonSlack = 1 + 4*tolerance
 
 // A horizon says how far a site may be from a vertex, and still set a score there or beyond.
@@ -17,8 +18,9 @@ const horizonSlack = 1 + 4*tolerance
 // horizon of v, and a covering pass with the roles of time and sensitivity exchanged finds it.
 type horizon struct {
 	walker *network.Walker
-	// peaks holds the points at which the bound may bend, each as a site at a vertex: its Sensitivity is
-	// the bound, and its Distance that from the vertex.
+	// peaks holds the points at which the bound may bend. Each is stored as a site at a vertex, whose
+	// Sensitivity is the bound at the point, and whose Distance is the distance from the vertex to the
+	// point.
 	peaks []network.Site
 }
 
@@ -55,9 +57,10 @@ func newHorizon(ctx context.Context, net *network.Network) (*horizon, error) {
 	return h, nil
 }
 
-// firstArrivals gives each served vertex the line of some site: about that whose disk would arrive first, if
-// no disk could pass through another. Any site would do, so the vertices wait unsorted, in buckets of
-// scores that are within 3% of each other, and none is scanned more than twice.
+// firstArrivals gives the line of some site to each vertex that a site has a path to. It picks roughly the
+// site whose disk would arrive first if no disk could pass through another. Any site gives a valid upper
+// bound, so exact order is not needed: the vertices wait unsorted, in buckets of scores within 3% of each
+// other. No vertex is scanned more than twice.
 func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, error) {
 	const shift = 52 - 5 // keeps a score's exponent and five bits more
 	lines, scans := make([]network.Line, net.Vertices), make([]uint8, net.Vertices)
@@ -96,7 +99,7 @@ func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, e
 	return lines, nil
 }
 
-// measure finds the horizons for one sensitivity, which at then gives.
+// measure finds the horizons for one sensitivity. Read them afterwards with the method at.
 func (h *horizon) measure(ctx context.Context, sensitivity float64) error {
 	return h.walker.Spread(ctx, h.peaks, sensitivity*horizonSlack)
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// A Limit is a site that sets the score of a point.
+// A Limit is a limiting site: one that sets the score of a point.
 type Limit struct {
 	Site int32
 	// Distance runs from the point to the site, and includes the site's Access.
@@ -24,9 +24,9 @@ type departure struct {
 	score  float64
 }
 
-// Limits returns the sites that set the score of a point, to a relative 1e-9: at most one for
-// each direction of departure, the lowest score first. It returns nil if no site has a path to
-// the point, or the graph has no such point.
+// Limits returns the limiting sites of a point: those that give its score, to a relative 1e-9. It returns
+// at most one site for each direction in which a path can leave the point, the lowest score first. It
+// returns nil if no site has a path to the point, or if the graph has no such point.
 func (f *Field) Limits(edge int32, offset float64) []Limit {
 	s, err := locate(f.net, Span{edge, offset, offset})
 	if err != nil || !f.net.Served(s.U) {
@@ -60,8 +60,9 @@ func (f *Field) departures(v int32) []departure {
 	return ways
 }
 
-// depart picks the best trail to take after a leg that ends at v. It never turns back along the
-// leg's edge, and without a leg it stays at v. The score is +Inf if there is no such trail.
+// depart picks the best trail to follow after a leg that ends at v. It never turns back along the leg's
+// edge. If there is no leg, it considers only the sites at v itself. The score is +Inf if there is no such
+// trail.
 func (f *Field) depart(leg Span, v int32) departure {
 	best := departure{leg: leg, vertex: v, trail: none, score: math.Inf(1)}
 	for id := f.first[v]; id != none; id = f.trail(id).next {

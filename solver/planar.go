@@ -14,7 +14,7 @@ func (t Tables) rule() planar.Rule {
 	return planar.Cheaper
 }
 
-// usePlanar makes the parametric search over h the way to solve.
+// usePlanar sets s to solve by parametric search over the hierarchy h.
 func (s *Solver) usePlanar(h *planar.Hierarchy) {
 	s.stats.Pieces, s.stats.Depth, s.stats.LargestTable = h.Shape()
 	work := h.Work()

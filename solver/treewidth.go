@@ -10,8 +10,8 @@ import (
 	"outskirts/solver/internal/treewidth"
 )
 
-// treewidthLimits keeps a refusal within seconds and the distance tables within 256 MiB.
-// Both are checked before any table is made.
+// treewidthLimits is chosen so that a graph that is too wide is refused within seconds, and the distance
+// tables take at most 256 MiB. Both limits are checked before any table is made.
 var treewidthLimits = treedec.Limits{Width: 40, Entries: 1 << 25}
 
 func (s *Solver) useTreewidth(ctx context.Context) error {

@@ -60,7 +60,7 @@ func (s *scorer) score(p *graph.Parcel) score {
 	}
 	x := s.searches.Get().(*search)
 	defer s.searches.Put(x)
-	reach := func(v int32, distance float64) {
+	relax := func(v int32, distance float64) {
 		if distance < x.distance[v] {
 			x.distance[v], x.touched = distance, append(x.touched, v)
 			x.heap.Push(distance, v)
@@ -87,8 +87,8 @@ func (s *scorer) score(p *graph.Parcel) score {
 		}
 	}
 	tryLinks(at.Edge, at.Offset, 0)
-	reach(entrance.U, at.Offset)
-	reach(entrance.V, max(0, entrance.Length-at.Offset))
+	relax(entrance.U, at.Offset)
+	relax(entrance.V, max(0, entrance.Length-at.Offset))
 	for x.heap.Len() > 0 {
 		distance, v := x.heap.Pop()
 		if distance >= least*s.mostSensitive {
@@ -101,11 +101,11 @@ func (s *scorer) score(p *graph.Parcel) score {
 			e := &s.Edges[id]
 			if e.U == v {
 				tryLinks(id, 0, distance)
-				reach(e.V, distance+e.Length)
+				relax(e.V, distance+e.Length)
 			}
 			if e.V == v {
 				tryLinks(id, e.Length, distance)
-				reach(e.U, distance+e.Length)
+				relax(e.U, distance+e.Length)
 			}
 		}
 	}

@@ -79,7 +79,7 @@ func (c *Coverer) Covers(ctx context.Context, t float64) (bool, error) {
 		case c.walker.Covered(s):
 			v.covered = t
 		default:
-			v.bare = t
+			v.uncovered = t
 		}
 		if t < v.covered {
 			c.open[kept] = *s

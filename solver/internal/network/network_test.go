@@ -133,7 +133,7 @@ func TestCoversAgreesWithFullPasses(t *testing.T) {
 			want := slices.DeleteFunc(slices.Clone(c.Open()), func(s Span) bool { return full.Covered(&s) })
 			got, err := c.Covers(t.Context(), at)
 			if err != nil || got != (len(want) == 0) || !got && !slices.Equal(c.Open(), want) {
-				t.Fatalf("search %d at time %g: got %t, %v and %d open spans, want %d bare", search, at, got, err, len(c.Open()), len(want))
+				t.Fatalf("search %d at time %g: got %t, %v and %d open spans, want %d uncovered", search, at, got, err, len(c.Open()), len(want))
 			}
 		}
 	}

@@ -3,14 +3,14 @@ package network
 import "math"
 
 // A verdict is what covering tests have shown about one span. Every rounded step of a test is
-// monotone in t, so a new test at a time outside (bare, covered) would say exactly the same.
+// monotone in t, so a new test at a time outside (uncovered, covered) would say exactly the same.
 type verdict struct {
-	edge          int32
-	from, to      float64
-	bare, covered float64 // the latest time known not to cover the span, and the earliest known to
+	edge               int32
+	from, to           float64
+	uncovered, covered float64 // the latest time at which the span was found uncovered, and the earliest at which it was covered
 }
 
-func (v *verdict) decides(t float64) bool { return t <= v.bare || t >= v.covered }
+func (v *verdict) decides(t float64) bool { return t <= v.uncovered || t >= v.covered }
 
 // before orders spans by edge and start.
 func (v *verdict) before(s *Span) bool { return v.edge < s.ID || v.edge == s.ID && v.from < s.From }
