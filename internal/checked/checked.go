@@ -1,4 +1,5 @@
-// Package checked writes files through to the disk with their SHA-256 sums, and verifies them.
+// Package checked writes and reads files with SHA-256 checksums, so that damage is noticed. A write
+// returns only once the content is on the disk.
 package checked
 
 import (
@@ -23,7 +24,7 @@ import (
 // Sums maps the names of one folder's files to their SHA-256 sums, in hex.
 type Sums map[string]string
 
-// CreateAll writes files to a folder, side by side, and returns their sums.
+// CreateAll writes files to a folder concurrently, and returns their sums.
 func CreateAll(dir string, files map[string]func(io.Writer) error) (Sums, error) {
 	names := slices.Sorted(maps.Keys(files))
 	found := make([]string, len(names))
@@ -100,7 +101,8 @@ func create(path string, witness io.Writer, write func(io.Writer) error) error {
 	return err
 }
 
-// An eagerFile has the disk take what is written while more is made, so that the last sync is short.
+// An eagerFile flushes its content to the disk while more is being written, so that the final sync is
+// short.
 type eagerFile struct {
 	file     *os.File
 	unsynced int

@@ -20,7 +20,7 @@ var ErrTooLarge = errors.New("not enough memory")
 // A limit bounds the live heap of the process, beyond what it held when the work was set up.
 type limit struct {
 	bytes, before int64
-	// cause is that of the latest Check, and so the likeliest reason for growth.
+	// cause comes from the latest large Check, and so is the likeliest reason why the heap has grown.
 	cause atomic.Pointer[string]
 }
 
@@ -33,8 +33,9 @@ func InUse() int64 {
 	return int64(sample[0].Value.Uint64())
 }
 
-// Limit calls work with a context that ends if the live heap grows to more than before + bytes. The error is
-// then ErrTooLarge. It blames the cause that was last given to [Check], or else the one given here.
+// Limit calls work with a context that is cancelled if the live heap grows beyond before + bytes. It then
+// returns [ErrTooLarge]. That error names the cause of the latest large request to [Check], or the cause
+// given here if there was none.
 func Limit(ctx context.Context, before, bytes int64, cause string, work func(context.Context) error) error {
 	l := &limit{bytes: bytes, before: before}
 	l.cause.Store(&cause)

@@ -1,4 +1,4 @@
-// Package assess says how given places score, and why they are ruled out.
+// Package assess scores the places that a user gives, and says which rules they fail.
 //
 // What depends on the whole source is found at ingest, and stored with a region's graph. The rest is
 // added when the region is solved.
@@ -58,8 +58,8 @@ func (a *Assessor) Judge(ctx context.Context, parcels []graph.Parcel, cutters []
 	})
 }
 
-// Keep adds the source's edges and sites that the region's graph needs: the entrances, the limiting sites,
-// and where those join.
+// Keep adds to the sets those edges and sites of the source that the region's graph needs for its parcels:
+// the edges of the entrances, the limiting sites, and the edges that those sites join.
 func (v *Verdicts) Keep(edges, sites *graph.Set) {
 	for i := range v.parcels {
 		if edges.Add(v.parcels[i].Entrance.Edge); v.scores[i].site >= 0 {

@@ -9,8 +9,8 @@ import (
 	"outskirts/solver"
 )
 
-// setPercentiles gives each parcel in the region the share of the candidate road that scores lower than it.
-// If the candidates are single points, it is their share by number.
+// setPercentiles gives each parcel in the region the share of the candidate road that scores lower than
+// it. If the candidates are single points, the share is by number instead of by length.
 func setPercentiles(s *limit.Search, all []limit.Assessment) {
 	var scores []float64
 	for i := range all {

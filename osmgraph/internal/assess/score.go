@@ -66,8 +66,9 @@ func (s *scorer) score(p *graph.Parcel) score {
 			x.heap.Push(distance, v)
 		}
 	}
-	// try tries links to one edge, from a point of it that is some distance from the parcel. It reports
-	// whether a wide area of the parcel's own would have been the best so far.
+	// try considers the sites that are linked to one edge, as seen from a point of that edge at the given
+	// distance from the parcel. It reports whether a wide area that belongs to the parcel would have been
+	// the best site so far.
 	try := func(links []graph.Link, offset, distance float64) (ownsWide bool) {
 		for _, l := range links {
 			site, total := s.Site(l.Site), distance+max(l.From-offset, offset-l.To, 0)+l.Gap

@@ -114,8 +114,8 @@ func (g *Graph) readArcs(f *file, nodes int) error {
 	return f.err
 }
 
-// checkLastLength refuses a file that is cut within its last number, which the header's count cannot
-// show and which would add a shortcut to the graph.
+// checkLastLength refuses a file that is cut off in the middle of its last number. The count in the header
+// cannot reveal that, and the shortened length would add a shortcut to the graph.
 func (g *Graph) checkLastLength(f *file) error {
 	last := len(g.Ends) - 1
 	whole := ""

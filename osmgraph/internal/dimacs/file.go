@@ -157,7 +157,8 @@ func (f *file) count(i int, what string, limit int64) (int, error) {
 	return int(n), nil
 }
 
-// expect refuses a count of records that the file is too small for, so that it is safe to allocate.
+// expect refuses a count of records that a file of this size cannot hold. After that check it is safe to
+// allocate memory for them.
 func (f *file) expect(records int, what string) error {
 	if int64(records)*int64(minRecordBytes) > f.size {
 		return f.errorf("the header's %d %s cannot fit in %d bytes; check that the file is complete", records, what, f.size)

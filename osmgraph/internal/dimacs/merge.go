@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// mergeReverseArcs removes each arc that is the reverse of an earlier arc still without one.
+// mergeReverseArcs pairs each arc with an earlier, unpaired arc that is its reverse, and removes the later
+// of the two.
 func (g *Graph) mergeReverseArcs() {
 	// Arcs of one lower end are alike if they share the other end and the length.
 	compare := func(a, b int32) int {

@@ -16,9 +16,9 @@ import (
 const (
 	// wideDegrees is the width and height, about 100 m, from which an area may hold many roads.
 	wideDegrees = 0.001
-	// wideBatch is the number of wide areas that are linked side by side.
+	// wideBatch is the number of wide areas that are linked concurrently.
 	wideBatch = 128
-	// linkBytes is what a link takes, with its copies in a region and in the solver.
+	// linkBytes is the memory that a link takes, counting its copies in a region and in the solver.
 	linkBytes = 256
 )
 
@@ -33,10 +33,11 @@ func (s *Site) IsWide() bool {
 }
 
 // Attach links each site to the roads that touch it, or else to the nearest point of a road. The index
-// holds the edges that sites may join.
+// roads holds the edges that sites may join.
 //
-// A wide area may lack a link that lies within one of another wide area, if that is at least as sensitive.
-// No score depends on such a link, and areas that overlap would have very many. Every site keeps at least one.
+// Wide areas that overlap would have very many links. So a wide area's link may be left out if it lies
+// within a link of another wide area that is at least as sensitive. No score depends on such a link. Every
+// site keeps at least one link.
 func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
 	wide := NewSet(len(sites))
 	links, err := parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link {
@@ -101,10 +102,11 @@ type wideLinker struct {
 	*Network
 	sites []Site
 	links []Link
-	// open is roads without the edges that one area held whole when it was built. It has openEdges edges at most.
+	// open is like roads, but lacks the edges that lay wholly inside a single area when it was built. It
+	// has at most openEdges edges.
 	roads, open *geo.Index
 	openEdges   int
-	// wasted counts the links to such edges that have been found since.
+	// wasted counts the links that have been found since then to edges that lie wholly inside an area.
 	wasted int
 	// longest holds the longest link to each edge, and first a link of the first area with each box.
 	longest map[int32]geo.Interval

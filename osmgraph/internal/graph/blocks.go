@@ -71,7 +71,7 @@ func Bound(line orb.LineString) orb.Bound {
 	return box
 }
 
-// Padded returns a box that holds all within some metres of the given one.
+// Padded returns a box that holds every point within the given number of metres of a box.
 func Padded(box orb.Bound, metres float64) orb.Bound {
 	if metres == 0 {
 		return box
@@ -85,18 +85,20 @@ func Padded(box orb.Bound, metres float64) orb.Bound {
 	return box
 }
 
-// ShortestDegree is that of latitude, and of longitude on the equator, in metres, rounded down.
+// ShortestDegree is a lower bound, in metres, on a degree of latitude, and on a degree of longitude at the
+// equator.
 const ShortestDegree = 110_000
 
-// A Zone is an area laid over a source's edges. A nil zone holds them all.
+// A Zone is an area, prepared so that it can quickly tell which edges of a source lie inside it. A nil
+// zone holds every edge.
 type Zone struct {
 	Shape orb.MultiPolygon // set only for a region's boundary
 	Area  *geo.Area
 	side  []int8 // by block: +1 wholly inside, -1 wholly outside, else 0
 }
 
-// ZoneOf lays an area, which may be nil, over the edges. With a margin in metres, a block is on one
-// side only if all that is so near to it is.
+// ZoneOf returns the zone of an area, which may be nil. A block counts as wholly inside or outside only if
+// everything within margin metres of it is on that side too.
 func (s *Blocks) ZoneOf(area *geo.Area, margin float64) *Zone {
 	if area == nil {
 		return nil
@@ -114,7 +116,7 @@ func (s *Blocks) ZoneOf(area *geo.Area, margin float64) *Zone {
 	return z
 }
 
-// EdgesNear returns, in order, the edges that may reach into a zone.
+// EdgesNear returns, in order, the edges that may lie at least partly in a zone.
 func (s *Blocks) EdgesNear(z *Zone) []int32 {
 	blocks := len(s.Boxes)
 	if z != nil {
@@ -202,5 +204,6 @@ func (s *Blocks) appendOutside(spans []Span, z *Zone, span Span) []Span {
 	return spans
 }
 
-// HoldsAllOf reports true only if all of an edge lies in the zone. It is quick, and may miss that.
+// HoldsAllOf is a quick test of whether a whole edge lies in the zone. A result of true is certain, but it
+// may return false for an edge that does.
 func (z *Zone) HoldsAllOf(edge int32) bool { return z == nil || z.side[BlockOf(edge)] > 0 }

@@ -14,8 +14,9 @@ type Circle struct {
 	Radius float64
 }
 
-// CirclesAround covers the candidates among some spans with circles, in no fixed order. There is one for
-// each cell of a grid that holds some. The cells' size is in degrees.
+// CirclesAround returns circles that together contain all candidates among the spans, in no fixed order.
+// It lays a grid over them, and makes one circle for each cell that has candidates. The cell size is in
+// degrees.
 func CirclesAround(edges []Edge, spans []Span, cell float64) (circles []Circle) {
 	step := min(1000, cell*ShortestDegree/4)
 	boxes := map[[2]int32]orb.Bound{}

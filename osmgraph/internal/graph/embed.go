@@ -63,9 +63,10 @@ func (n *Network) drawing() plane.Drawing {
 	return d
 }
 
-// seam returns the meridian along which the globe is cut open: 180° unless a road crosses it, else
-// one that no road comes near. Roads that circle the globe leave none; a segment across the seam is
-// then drawn the long way round, which adds false crossings but no false distance.
+// seam returns the meridian along which the globe is cut open to draw it flat. That is 180° unless a road
+// crosses it, and otherwise one that no road comes near. If roads circle the globe, no such meridian
+// exists. A segment across the seam is then drawn the long way round, which adds false crossings but
+// changes no distance.
 func (n *Network) seam() float64 {
 	if !slices.ContainsFunc(n.Edges, func(e Edge) bool { return wraps(e.Line) }) {
 		return -180

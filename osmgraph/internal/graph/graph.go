@@ -1,4 +1,4 @@
-// Package graph holds the data that the other packages of osmgraph hand to each other: a network of
+// Package graph defines the data that the other packages of osmgraph hand to each other: a network of
 // roads, and a region's graph.
 package graph
 
@@ -11,7 +11,8 @@ import (
 	"outskirts/geo"
 )
 
-// A Graph holds one region's roads, and as much of their surroundings as exact scores need.
+// A Graph holds one region's roads, sites and candidates. It also holds the roads and sites outside the
+// region that are needed to make the scores inside it exact.
 type Graph struct {
 	Info Info
 	// Boundary is nil for a region that has none.
@@ -25,8 +26,8 @@ type Graph struct {
 	// Parcels are those that the region assesses. They are set only while the graph is being made.
 	Parcels []Parcel
 
-	// Optional holds what only some graphs have, by the name of its table. Columns under the name of a
-	// table that every graph has, such as [VertexTable], belong to that table's rows.
+	// Optional holds the columns that only some graphs have, by the name of their table. If that is a
+	// table that every graph has, such as [VertexTable], the columns add to its rows.
 	Optional map[string]*Columns
 }
 
@@ -55,7 +56,7 @@ func (g *Graph) Table(name string) *Columns {
 	return g.Optional[name]
 }
 
-// A Site is a place to keep away from.
+// A Site is something that the facility should be far from, such as a home, a school or a well.
 type Site struct {
 	Class, Name string
 	// OSMType is node, way or relation, or "" for a site that is not from OSM.
@@ -128,7 +129,8 @@ func (g *Graph) Count() {
 	}
 }
 
-// Validate checks that the tables fit together, which checksums do not show for files made by others.
+// Validate checks that the tables are consistent with each other. Checksums cannot show that for files
+// that another program wrote.
 func (g *Graph) Validate() error {
 	below := func(i int32, n int) bool { return i >= 0 && int(i) < n }
 	finite := func(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }

@@ -15,7 +15,7 @@ func Length(parts []geo.Interval) (total float64) {
 	return total
 }
 
-// Unite makes any intervals a sorted and disjoint list, in place.
+// Unite sorts intervals and merges those that overlap, in place.
 func Unite(parts []geo.Interval) []geo.Interval {
 	slices.SortFunc(parts, func(a, b geo.Interval) int { return cmp.Compare(a.From, b.From) })
 	united := parts[:0]

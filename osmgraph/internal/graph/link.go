@@ -11,7 +11,8 @@ import (
 	"outskirts/solver"
 )
 
-// A Link joins a site to an edge: every point from one offset to the other is Gap away from it.
+// A Link joins a site to a part of an edge. Every point between the two offsets is at distance Gap from
+// the site.
 type Link struct {
 	Site, Edge    int32
 	From, To, Gap float64
@@ -28,7 +29,7 @@ func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found boo
 	return geo.NewIndex(lines), found
 }
 
-// SortLinks returns links in the order of their edges, and where each edge's begin.
+// SortLinks returns the links sorted by edge, and for each edge the index of its first link.
 func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
 	first = make([]int32, edges+2)
 	for _, links := range lists {
@@ -56,8 +57,8 @@ func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
 	return sorted, first[:edges+1]
 }
 
-// AppendAtEnds stands in for a link by a site at each end of its edge. That is exact for every
-// point but those inside the edge.
+// AppendAtEnds appends two solver sites in place of a link, one at each end of its edge. They give exact
+// distances to every point except those inside that edge.
 func AppendAtEnds(sites []solver.Site, e solver.Edge, l Link, sensitivity float64) []solver.Site {
 	return append(sites,
 		solver.Site{Vertex: e.U, Sensitivity: sensitivity, Access: l.Gap + l.From},

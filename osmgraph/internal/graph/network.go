@@ -121,7 +121,8 @@ func (n *Network) DropSmallNetworks(least float64) (dropped int) {
 // Both keep their order.
 func (n *Network) Subgraph(keep []int32) *Network { return n.copyTo(keep, nil, nil) }
 
-// copyTo is Subgraph into two empty lists. They may be the network's own, since nothing moves to a later place.
+// copyTo is like Subgraph, but appends to two empty slices. They may share memory with the network's own,
+// since no element moves to a later index.
 func (n *Network) copyTo(keep []int32, vertices []Vertex, edges []Edge) *Network {
 	used := NewSet(len(n.Vertices))
 	for _, e := range keep {

@@ -5,7 +5,8 @@ import (
 	"sync/atomic"
 )
 
-// A Set picks a few out of many numbered things and numbers them anew, at one bit for each of the many.
+// A Set holds a subset of the numbers below some size, and can renumber its members from 0. It takes one
+// bit for each possible member.
 type Set struct {
 	words  []uint64
 	before []int32 // members in the earlier words; filled by Number
@@ -17,7 +18,7 @@ func NewSet(size int) *Set { return &Set{words: make([]uint64, (size+63)/64)} }
 // Add makes i a member.
 func (s *Set) Add(i int32) { s.words[i>>6] |= 1 << (i & 63) }
 
-// Share is Add for many goroutines at once.
+// Share is like Add, but is safe to call from many goroutines at once.
 func (s *Set) Share(i int32) {
 	if word, bit := &s.words[i>>6], uint64(1)<<(i&63); atomic.LoadUint64(word)&bit == 0 {
 		atomic.OrUint64(word, bit)

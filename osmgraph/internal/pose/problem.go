@@ -1,4 +1,4 @@
-// Package pose translates between a region's graph and the solver's plain one.
+// Package pose converts a region's graph into a problem for package solver, and maps the answers back.
 package pose
 
 import (
@@ -10,7 +10,8 @@ import (
 	"outskirts/solver"
 )
 
-// A Problem is a region's graph as the solver takes it, with the way back to the map.
+// A Problem is a region's graph in the form that package solver takes. It remembers how to map the
+// solver's answers back to the region.
 type Problem struct {
 	// Graph has the region's edges, those with candidates cut wherever a site joins them.
 	Graph *solver.Graph
@@ -66,7 +67,8 @@ func New(g *graph.Graph, verticesOnly bool) *Problem {
 	return p
 }
 
-// Update makes Spans anew from those of the region, which may only have lost candidates.
+// Update rebuilds Spans from the region's spans. The region may have lost candidates since New, but must
+// not have gained any.
 func (p *Problem) Update() {
 	p.Spans = make([]solver.Span, 0, cap(p.Spans))
 	for _, st := range p.Region.Spans {
@@ -93,8 +95,9 @@ func (p *Problem) AppendSpans(spans []solver.Span, st graph.Span) []solver.Span 
 	return spans
 }
 
-// addEdge adds an edge with the sites of links[first:end]. It is cut at those only if a point inside
-// it may be a center; seen from anywhere else, a site at each of its ends does the same.
+// addEdge adds an edge with the sites of links[first:end]. The edge is split where they join it only if a
+// point inside it may be a center. For every point outside the edge, a site at each of its ends gives the
+// same distances.
 func (p *Problem) addEdge(id int32, first, end int, cut bool) {
 	g, sg := p.Region, p.Graph
 	e := &g.Edges[id]
@@ -150,7 +153,7 @@ func (p *Problem) addEdge(id int32, first, end int, cut bool) {
 	}
 }
 
-// partAt returns the first part of an edge that reaches an offset.
+// partAt returns the first part of an edge that extends as far as an offset.
 func (p *Problem) partAt(edge int32, offset float64) int32 {
 	first := p.firstPart[edge]
 	before := p.parts[first : p.firstPart[edge+1]-1]

@@ -6,7 +6,7 @@ import (
 	"outskirts/solver"
 )
 
-// Keep returns what lies of some spans within the given parts of the region's edges.
+// Keep clips spans to the given parts of the region's edges.
 func (p *Problem) Keep(spans []solver.Span, parts func(edge int32) []geo.Interval) (kept []solver.Span) {
 	edge, allowed := int32(-1), []geo.Interval(nil)
 	for _, s := range spans {
@@ -23,7 +23,8 @@ func (p *Problem) Keep(spans []solver.Span, parts func(edge int32) []geo.Interva
 	return kept
 }
 
-// Parts returns the parts of an edge of the region that pick chooses on the solver's edges along it.
+// Parts calls pick for each of the solver's edges along one edge of the region, and returns the chosen
+// spans as intervals of the region's edge.
 func (p *Problem) Parts(edge int32, pick func(posed int32) (solver.Span, bool)) (parts []geo.Interval) {
 	for k := p.firstPart[edge]; k < p.firstPart[edge+1]; k++ {
 		if s, ok := pick(k); ok {

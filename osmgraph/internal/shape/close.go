@@ -120,8 +120,8 @@ func (c *closer) loopOf(parts []orb.LineString, inner bool) loop {
 	return l
 }
 
-// choose decides which side of the loops the area lies on. It is their inside, unless the holes
-// show otherwise, or that would swallow the extract.
+// choose decides which side of the loops the area lies on. It takes the inside, unless the holes show
+// otherwise, or the area would then take in most of the extract (see swallows).
 func (c *closer) choose(loops []loop) orb.MultiPolygon {
 	area, holes, strayHoles := nest(loops)
 	if !c.cut {
@@ -146,8 +146,8 @@ func (c *closer) isHoleInExtract(l loop) bool {
 	return l.inner && slices.ContainsFunc(l.samples, func(p orb.Point) bool { return c.bound.Contains(c.project(p)) })
 }
 
-// swallows reports whether a wide guess makes a loop that spans the extract and holds most of its
-// buildings. Then the area more likely lies around the extract, as a marine reserve does.
+// swallows reports whether a loop has a wide guessed gap, spans the extract, and holds most of its
+// buildings. The real area then more likely lies around the extract, as a marine reserve does.
 func (c *closer) swallows(l loop) bool {
 	const (
 		fewPlaces = 10   // are no evidence

@@ -14,8 +14,8 @@ import (
 	"outskirts/osmgraph/internal/shape/internal/detour"
 )
 
-// An extent is the ground that an extract covers, as its roads, buildings and tagged nodes show it.
-// Other ways are no evidence, since a river or a boundary may run far beyond the cut.
+// An extent is the ground for which an extract has data, judged by its roads, buildings and tagged nodes.
+// Other ways are ignored, since a river or a boundary may run far beyond the edge of the extract.
 type extent struct {
 	plane
 	bound   orb.Bound // in the plane

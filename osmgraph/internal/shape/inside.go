@@ -38,8 +38,8 @@ func largest[T any](parts []T, size func(T) float64) T {
 	return slices.MaxFunc(parts, func(a, b T) int { return cmp.Compare(size(a), size(b)) })
 }
 
-// nearOrigin finds a point of a shape in a copy that lies around 0, 0. There no digits are lost, and
-// 180° is not in the way.
+// nearOrigin calls find on a copy of a shape that is moved to around 0, 0, and moves the result back. Near
+// the origin no digits are lost, and the shape does not cross 180°.
 func nearOrigin(g orb.Geometry, find func(orb.Geometry) orb.Point) orb.Point {
 	origin := g.Bound().Min
 	p := find(project.Geometry(orb.Clone(g), func(p orb.Point) orb.Point {

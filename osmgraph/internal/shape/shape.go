@@ -24,8 +24,9 @@ var (
 	errNoWays       = errors.New("none of its ways is in the source")
 )
 
-// Way returns a way's geometry. With an error it returns what it could make of it, which may be nil:
-// the parts that are present as lines, and the likely area if the way is closed and enclosed.
+// Way returns a way's geometry. If it returns an error, it also returns as much as it could build, which
+// may be nil. That is the parts that are present, as lines, and the likely area if the way is closed and
+// enclosed is true.
 func Way(data *extract.Data, w *extract.Way, enclosed bool) (orb.Geometry, error) {
 	parts, whole := Present(data, w.Nodes)
 	if whole && len(parts) > 0 {
@@ -77,9 +78,9 @@ func withArea(shapes orb.Collection, area orb.MultiPolygon) orb.Geometry {
 	return shapes
 }
 
-// Relation returns a relation's area, or the shapes of its ways if it is of another type. With an
-// error it returns what it could make of it, which may be nil: the parts that are present as lines,
-// and the area that they most likely enclose.
+// Relation returns the area of an area relation, or the shapes of the ways of any other relation. If it
+// returns an error, it also returns as much as it could build, which may be nil. That is the parts that
+// are present, as lines, and the area that they most likely enclose.
 func Relation(data *extract.Data, r *extract.Relation) (orb.Geometry, error) {
 	if !IsAreaRelation(r.Tags) {
 		return memberShapes(data, r)

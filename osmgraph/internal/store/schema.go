@@ -17,7 +17,7 @@ type stored struct {
 	*graph.Graph
 	info     string // Info, as JSON
 	boundary orb.Geometry
-	reading  sync.Mutex // guards Optional, since the tables are read side by side
+	reading  sync.Mutex // guards Optional, since the tables are read concurrently
 }
 
 type namedTable struct {
@@ -25,7 +25,8 @@ type namedTable struct {
 	table.Table
 }
 
-// tables returns those that every graph has, the region's first, and then any others of these names.
+// tables returns the tables that every graph has, starting with the region table, and then the optional
+// tables with the given names.
 func (s *stored) tables(names []string) []namedTable {
 	all := []namedTable{
 		{"region", s.regionTable()},

@@ -1,4 +1,5 @@
-// Package surroundings keeps what lies around a region's candidates, to explain its centers without the source.
+// Package surroundings stores what lies around a region's candidates, so that its centers can be explained
+// without reading the source again.
 package surroundings
 
 import (
@@ -23,8 +24,9 @@ const (
 	objectsTable = "objects"
 )
 
-// StoreObjects adds to a graph each rule's objects that may be the nearest to a candidate or its plot, or
-// whose setback may come close to one. Site i of the graph is site sourceSites[i] of the source.
+// StoreObjects adds to a graph the objects that are needed to measure clearances. For each rule, these are
+// the objects that may be the nearest to a candidate or its plot, and those whose setback may come close
+// to one. Site i of the graph is site sourceSites[i] of the source.
 func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 	t, circles := g.Table(objectsTable), graph.CirclesAround(g.Edges, g.Spans, 0.04)
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + graph.Verge
@@ -58,7 +60,7 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 	t.Texts["rule"], t.Texts["name"], t.Ints["site"], t.Floats["setback"] = reasons, names, sites, setbacks
 }
 
-// An Object is something that a rule keeps clear. osmgraph.Object explains its fields.
+// An Object is a site or an exclusion of one rule. osmgraph.Object explains its fields.
 type Object struct {
 	Reason, Name string
 	Setback      float64

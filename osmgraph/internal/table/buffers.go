@@ -46,7 +46,8 @@ func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[
 
 var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
-// varying lays out values of varying size. add appends that of a row, and nothing for a null.
+// varying builds an array whose values vary in size. The function add appends the value of one row, or
+// nothing for a null.
 func varying(kind arrow.DataType, lo, hi int, add func(to []byte, row int) ([]byte, error)) (arrow.ArrayData, error) {
 	v := validity{rows: hi - lo}
 	offsets, values := make([]int32, v.rows+1), make([]byte, 0, 4096)

@@ -30,7 +30,7 @@ func scalar[T comparable](name string, kind arrow.DataType, null *T, at func(row
 	}
 }
 
-// number is scalar, with the means to write.
+// number is like scalar, but the column can also be written.
 func number[T int32 | int64 | float64](name string, kind arrow.DataType, bytes func([]T) []byte, null *T, at func(row int) *T) Column {
 	c := scalar(name, kind, null, at)
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {

@@ -35,8 +35,8 @@ type Table struct {
 	// Resize makes room for this many rows before they are read. It is nil if their number is fixed.
 	Resize  func(rows int)
 	Columns []Column
-	// Other, unless nil, is asked for a column to read each further field of a file into, once the
-	// rows have their room. It reports false to pass the field over.
+	// Other, unless nil, is called for each field of a file that the table has no column for, after room
+	// has been made for the rows. It returns a column to read the field into, or false to skip it.
 	Other func(field arrow.Field, rows int) (Column, bool)
 }
 

@@ -52,8 +52,9 @@ func (s *Stored) Verify(dir string) error {
 	return parallel.All(len(names), func(i int) error { return s.Sums.Verify(dir, names[i]) })
 }
 
-// MarkStale marks the result in the folder from as out of date. It leaves that folder as it is, and
-// writes the files that change into the existing folder to. It returns their names, the ResultFile last.
+// MarkStale writes a stale version of the result in the folder from. It leaves that folder unchanged, and
+// writes only the files that differ into the folder to, which must exist. It returns their names, with the
+// ResultFile last.
 func MarkStale(from, to string) (names []string, err error) {
 	s, err := ReadResult(from)
 	if err != nil {

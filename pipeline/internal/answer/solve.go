@@ -1,4 +1,4 @@
-// Package answer solves one stored region into a folder of results.
+// Package answer finds the centers of one stored region, and writes them to a folder of results.
 package answer
 
 import (
@@ -64,8 +64,9 @@ func (t *Solve) solve(ctx context.Context) (*result.Solution, []string, error) {
 	return s, append(g.Info.Warnings, warnings(s.Answer, s.Places)...), nil
 }
 
-// matchBestScore gives the highest score of any center to the spans that have it but for rounding. Theirs
-// was summed in another order, and the last digits would keep a GIS from matching the two.
+// matchBestScore finds the spans whose score differs from the best center's only by rounding, and gives
+// them exactly the center's score. The two were summed in different orders, and a difference in the last
+// digits would keep a GIS from matching them.
 func matchBestScore(s *result.Solution) {
 	const rounding = 1e-9 // the certificate's tolerance
 	best := 0.0

@@ -1,4 +1,5 @@
-// Package budget lets work start only while its estimated memory fits beside that of the work in hand.
+// Package budget delays work until its estimated memory fits beside that of the work that is already
+// running.
 package budget
 
 import (
@@ -17,7 +18,8 @@ import (
 type Budget struct {
 	total int64
 	free  *semaphore.Weighted
-	// heapBefore is what the process held before any work, which may be a calling program's own.
+	// heapBefore is the size of the heap before any work began. That memory may belong to a calling
+	// program.
 	heapBefore       int64
 	started, running atomic.Int64
 }
@@ -41,12 +43,14 @@ func New(bytes int64) *Budget {
 // Exceeds reports whether work of this size is more than the whole budget. It then runs alone.
 func (b *Budget) Exceeds(bytes int64) bool { return bytes > b.total }
 
-// leastLimit is the memory that any work may use. A smaller budget only makes work run alone.
+// leastLimit is the memory that work may always use. A budget below it makes work run alone, but does not
+// stop the work sooner.
 const leastLimit = 256 << 20
 
-// Run waits until the estimated bytes are free, and holds them while it calls work. If the heap then
-// outgrows the whole budget, work is stopped. It gets a second try by itself, in case other work took
-// the memory. After that the error is [memory.ErrTooLarge], and names what.
+// Run waits until the estimated bytes are free, and reserves them while it calls work. If the heap
+// outgrows the whole budget, work is stopped. It is then tried again alone, in case other work took the
+// memory. If it still does not fit, Run returns [memory.ErrTooLarge]. The argument what names the work in
+// that error.
 func (b *Budget) Run(ctx context.Context, estimate int64, what string, work func(context.Context) error) error {
 	for bytes := min(estimate, b.total); ; bytes = b.total {
 		if err := b.free.Acquire(ctx, bytes); err != nil {

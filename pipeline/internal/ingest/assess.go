@@ -44,7 +44,9 @@ func (t *Task) loadParcels(ctx context.Context) (all []osmgraph.Parcel, warnings
 // farFromRoads is the distance in metres past which a place is taken to belong to some other source.
 const farFromRoads = 50_000
 
-// checkOrder refuses places that mostly lie in the boxes only with longitude and latitude swapped, and warns if a few do.
+// checkOrder looks for places whose longitude and latitude are swapped: those that lie in the boxes only
+// when the two are exchanged. It returns an error if that is true of most places, and a warning if it is
+// true of a few.
 func checkOrder(place job.Place, parcels []input.Parcel, boxes []orb.Bound) (warnings []string, _ error) {
 	near, swapped := 0, 0
 	for _, p := range parcels {

@@ -32,7 +32,7 @@ type Task struct {
 
 // An Entry is one item of a job's regions. It gives one region, or with a split several.
 type Entry struct {
-	// Key sums up all that the entry's graphs depend on.
+	// Key is a hash of everything that the entry's graphs depend on.
 	Key  string
 	Spec job.Region
 	// Only names the regions to write.
@@ -41,7 +41,7 @@ type Entry struct {
 	Have []string
 }
 
-// A Listing says which regions an entry gives. The graph of the i-th, if it was written, lies in the
+// A Listing says which regions an entry gives. If the graph of region i was written, it lies in the
 // subfolder key.Nth(entry.Key, i) of the task's folder.
 type Listing struct {
 	// Error says why the entry gives no regions.
@@ -59,7 +59,7 @@ type Listed struct {
 // Broken is a district whose boundary cannot be used, so that it gives no region.
 type Broken struct {
 	Name, Error string
-	// Inside says that it seems to belong to the extract, and not to a neighbour.
+	// Inside is true if the district seems to belong to this extract, and not to a neighbouring one.
 	Inside bool
 }
 
@@ -127,7 +127,8 @@ func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(floa
 	return checked.WriteJSON(filepath.Join(dir, listingFile), listings)
 }
 
-// write stores a region's graph. A fault of the region goes to failure; the error is the disk's.
+// write stores a region's graph. A problem with the region itself is recorded in failure. Only an error
+// from the disk is returned.
 func (r region) write(ctx context.Context, dir string, failure *string) error {
 	var g *osmgraph.Graph
 	if err := parallel.Guard(func() (err error) { g, err = r.graph(ctx); return err }); err != nil {
@@ -140,7 +141,8 @@ func (r region) write(ctx context.Context, dir string, failure *string) error {
 	return g.Write(dir)
 }
 
-// checkInputs keeps a graph from being stored under the key of other content.
+// checkInputs fails if an input has changed since its checksum was taken. Otherwise a graph of the new
+// content would be stored under the key of the old.
 func (t *Task) checkInputs() error {
 	for _, path := range slices.Sorted(maps.Keys(t.Inputs)) {
 		if err := source.CheckUnchanged(path, t.Inputs[path]); err != nil {

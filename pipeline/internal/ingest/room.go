@@ -12,7 +12,8 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// These are the least that was measured, so that no input is refused which would have fitted.
+// These estimates of memory are the lowest that were measured, so that an input that would fit is never
+// refused.
 const (
 	bytesPerFileByte = 2   // the file's text, and the features read from it
 	bytesPerShape    = 200 // a small shape's place in the lists and in the index

@@ -22,15 +22,18 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// A conversion is what GDAL may have to do to one of the job's files.
+// A conversion describes one of the job's files, which GDAL may have to convert to a format that Outskirts
+// reads.
 type conversion struct {
 	file *job.UserFile
-	// cells is nil unless the file is to be read as a raster, around the roads and margin metres beyond.
+	// cells is nil unless the file is a raster. Only the part around the roads is read, with a margin in
+	// metres.
 	cells  *gdal.Cells
 	margin float64
 }
 
-// The ground that is read around the roads, in metres: for exclusions beyond setback and plot, and for demand.
+// These margins say how many metres of a raster are read around the roads. For exclusions, the margin is
+// added to the setback and the plot.
 const exclusionMargin, demandMargin = 100, 2000
 
 // eachFile returns copies of the job's rules and the entry's region, after visit has seen each of their files.
@@ -62,7 +65,8 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	return rules, job.WithFiles(job.WithPaths(e.spec, Absolute), asFeatures)
 }
 
-// copyKey names a file's copy after all that its content depends on.
+// copyKey returns the key of a file's converted copy. It changes with anything that the copy's content
+// depends on.
 func (p *Planner) copyKey(e *entry, c conversion) string {
 	f := *c.file
 	if f.File = filepath.Base(f.File); !gdal.MayFilter(f.File) {
@@ -95,8 +99,9 @@ type copied struct {
 	err  error
 }
 
-// convert gives each entry that is due its rules and region as a task needs them, or its failure. Tasks
-// then read only files that need no GDAL. It also notes which copies the other entries would use.
+// convert runs GDAL on the files of each entry that must be ingested. It gives the entry rules and a
+// region that refer to the converted copies, or records its failure, so tasks never need GDAL. It also
+// notes which copies the other entries would use.
 func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 	c := copier{Planner: p, done: map[string]copied{}}
 	for _, e := range entries {
@@ -135,7 +140,8 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 	return nil
 }
 
-// copyOf returns the copy in dir, which it makes unless that is there and whole. It returns nil for a file that needs none.
+// copyOf returns the converted copy in dir, and makes it first if it is missing or damaged. It returns nil
+// for a file that needs no conversion.
 func (c *copier) copyOf(ctx context.Context, e *entry, what conversion, dir string) (*gdal.Copy, error) {
 	if found, err := gdal.Open(dir); err == nil && !c.Force {
 		return found, nil
@@ -175,7 +181,8 @@ func (c *copier) copyOf(ctx context.Context, e *entry, what conversion, dir stri
 	return gdal.Open(dir)
 }
 
-// checkUnchanged keeps a copy from being stored under the key of other content.
+// checkUnchanged fails if a file has changed since its checksum was taken. Otherwise a copy of the new
+// content would be stored under the key of the old.
 func (e *entry) checkUnchanged(paths []string) error {
 	for _, path := range paths {
 		if err := source.CheckUnchanged(path, e.inputs[path]); err != nil {

@@ -10,8 +10,9 @@ import (
 	"outskirts/pipeline/internal/source"
 )
 
-// members returns the regions of an entry whose source has just been read. A district that the folder
-// holds, and that the source has lost, stays in its place as a failure, so that its results are kept.
+// members returns the regions of an entry whose source has just been read. If the output folder holds a
+// district that the source no longer has, that district stays in the list as a failed region, so that its
+// results are kept.
 func (p *Planner) members(e *entry, l ingest.Listing) []manifest.Member {
 	var now []manifest.Member
 	for _, r := range l.Regions {
@@ -65,8 +66,9 @@ func successors(had, now []manifest.Member) []int {
 	return found
 }
 
-// whyLost returns the error of a district that gives no region any more, or "" if it is to be dropped.
-// If the user has edited the entry, it may well be meant to give other districts.
+// whyLost returns the error to report for a district that no longer gives a region, or "" if the district
+// should be dropped. The argument edited says that the user has changed the entry, and so may well want
+// other districts.
 func (p *Planner) whyLost(e *entry, name string, broken []ingest.Broken, edited bool) string {
 	file := source.Name(e.spec.Source)
 	if i := slices.IndexFunc(broken, func(b ingest.Broken) bool { return b.Name == name && (b.Inside || !edited) }); i >= 0 {

@@ -48,7 +48,8 @@ func (p *Planner) download(ctx context.Context, entries []*entry) error {
 	})
 }
 
-// PruneDownloads drops the copies of the URLs that the job no longer has, unless the job reads one as a file.
+// PruneDownloads deletes the downloads whose URLs are no longer in the job. It keeps one that the job
+// reads as a local file.
 func (p *Planner) PruneDownloads() {
 	if len(p.Job.Regions) == 0 || slices.ContainsFunc(Inputs(p.Flags, p.Job), func(path string) bool {
 		return strings.HasPrefix(Absolute(path), p.Out.Downloads()+string(filepath.Separator))

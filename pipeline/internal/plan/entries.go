@@ -16,19 +16,20 @@ import (
 	"outskirts/pipeline/internal/source"
 )
 
-// An entry is one item of the job's regions, while its graphs are brought up to date.
+// An entry is one item of the job's list of regions, with the state needed to bring its graphs up to date.
 type entry struct {
 	spec job.Region
 	// record is what the folder remembers of the entry, until the source is read again.
 	record manifest.Entry
-	// orphans are the regions of entries that have left the job. A new entry may be one of those, edited.
+	// orphans are the regions of entries that are no longer in the job. An entry that looks new may be an
+	// edited version of one of those.
 	orphans []manifest.Member
-	// active is false for an entry that --region leaves out whole.
+	// active is false if --region selects none of the entry's regions.
 	active bool
 	// path is the local source, or "" for a URL that has not been fetched.
 	path string
-	// key sums up the entry's inputs as they are now, or is "" if they are not known. inputs maps
-	// their absolute paths to their checksums.
+	// key is a hash of the entry's current inputs, or "" if they are not known. inputs maps their absolute
+	// paths to their checksums.
 	key     string
 	inputs  map[string]string
 	failure string
@@ -74,8 +75,8 @@ func (p *Planner) entries(only job.Selection) []*entry {
 	return entries
 }
 
-// list gives the entry a region for each member of its record, or one if its source has never been
-// read. A region that it has already keeps its graph.
+// list gives the entry one region for each member of its record, or a single region if its source has
+// never been read. A region that the entry already has keeps its graph.
 func (e *entry) list(only job.Selection) {
 	members := e.record.Members
 	if len(members) == 0 {

@@ -21,7 +21,7 @@ type Files struct {
 // isNew reports whether a task has just written the files, so that their checksums need no check.
 func (f Files) isNew() bool { return !f.Reused && f.Sum == "" }
 
-// A Graph is a whole stored graph.
+// A Graph is a stored graph whose files are all present and intact.
 type Graph struct {
 	Files
 	Info osmgraph.Info
@@ -29,7 +29,7 @@ type Graph struct {
 	Names []string
 }
 
-// A Result is a whole stored result.
+// A Result is a stored result whose files are all present and intact.
 type Result struct {
 	Files
 	answer.Stored

@@ -23,7 +23,7 @@ type Planner struct {
 	Only    []string
 	Force   bool
 	Version string
-	// Out is the locked output folder, and Old what it holds.
+	// Out is the locked output folder, and Old describes what earlier runs left in it.
 	Out *store.Folder
 	Old *manifest.Manifest
 	Run task.Runner
@@ -39,7 +39,8 @@ type Plan struct {
 	Settings, Defaults job.Settings
 	Entries            []manifest.Entry
 	Regions            []Region
-	// Partial says that the run was narrowed to some regions, so the folder's others stay.
+	// Partial is true if the run was narrowed to some regions. The other regions in the folder are then
+	// kept.
 	Partial bool
 	// Solved says that the regions have their results, and not only their graphs.
 	Solved bool
@@ -52,7 +53,8 @@ type Region struct {
 	Previous manifest.Record
 	// Skipped says that --region leaves the region out.
 	Skipped bool
-	// GraphKey and ResultKey are those that up-to-date files have. ResultKey is "" if that is not known.
+	// GraphKey and ResultKey are the keys that the graph and the result must have to be up to date.
+	// ResultKey is "" if it is not known.
 	GraphKey, ResultKey string
 	// Graph and Result are nil if the region has none from this run, whether new or reused.
 	Graph                   *Graph
@@ -76,7 +78,8 @@ func (r *Region) Status() string {
 	return result.Solved
 }
 
-// Warnings returns the result's, which include the graph's, or else the graph's alone.
+// Warnings returns the warnings of the region's result, which include those of its graph. If there is no
+// result, it returns those of the graph.
 func (r *Region) Warnings() []string {
 	switch {
 	case r.Result != nil:

@@ -15,8 +15,8 @@ import (
 	"outskirts/pipeline/internal/manifest"
 )
 
-// StoredFolder returns the output folder that an input names. If the input is one region's subfolder,
-// it also returns the name of that.
+// StoredFolder returns the output folder that an input path refers to. If the path is one region's
+// subfolder, it also returns the subfolder's name.
 func StoredFolder(input string) (dir, subfolder string) {
 	dir = Absolute(input)
 	if _, err := os.Stat(filepath.Join(dir, osmgraph.IndexFile)); err == nil {
@@ -62,8 +62,8 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: p.placed(regions, settings), Partial: len(only) > 0}, err
 }
 
-// storedManifest returns the manifest of a folder, and the regions to work on. It makes one up for a
-// subfolder that none lists.
+// storedManifest returns the manifest of a folder, and the regions to work on. For a subfolder that no
+// manifest lists, it builds a manifest.
 func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, job.Selection, error) {
 	m, err := manifest.Read(dir)
 	switch {

@@ -24,7 +24,7 @@ import (
 type Task struct {
 	// Work is the folder for staged files.
 	Work string
-	// Key sums up all that the outcome depends on.
+	// Key is a hash of everything that the outcome depends on.
 	Key    string
 	Ingest *ingest.Task  `json:",omitempty"`
 	Solve  *answer.Solve `json:",omitempty"`
@@ -32,18 +32,20 @@ type Task struct {
 	GraphFiles []string `json:",omitempty"`
 }
 
-// Env is what the process that runs a task lends it.
+// Env holds what a task needs from the process that runs it.
 type Env struct {
 	// Jobs bounds the regions that one task works on at once.
 	Jobs int
 	// Memory is shared by all tasks of the process.
 	Memory *budget.Budget
-	// Start is called when an ingest begins, and its result with the fraction done; Note takes remarks.
+	// Start is called when an ingest begins. It returns a function, which is then called with the fraction
+	// done. Note is called with remarks for the user.
 	Start func(title string) func(fraction float64)
 	Note  func(line string)
 }
 
-// ErrNoRoom marks a task that met a full disk. That is the whole run's failure, and not one region's.
+// ErrNoRoom marks a task that failed because the disk is full. That fails the whole run, not just one
+// region.
 var ErrNoRoom = errors.New("no room on the disk")
 
 // Dir is the folder of the task's outcome.
@@ -92,8 +94,8 @@ func (t Task) Run(ctx context.Context, env Env) error {
 	return err
 }
 
-// A Runner has tasks done, in this process or by a queue's workers. It calls done once for each, from
-// any goroutine, with the task's own error. Its error is the whole run's.
+// A Runner runs tasks, either in this process or on a queue's workers. It calls done once for each task,
+// from any goroutine, with that task's error. An error that the Runner itself returns fails the whole run.
 type Runner func(ctx context.Context, tasks []Task, env Env, done func(i int, err error)) error
 
 // RunHere is the Runner that uses this process.

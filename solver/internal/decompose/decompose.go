@@ -11,7 +11,8 @@ import (
 	"outskirts/solver/internal/decompose/internal/cycle"
 )
 
-// A Tree is a hierarchy of pieces, each a set of edges that its two children share out.
+// A Tree is a hierarchy of pieces. Each piece is a set of edges, which is divided between its two
+// children.
 type Tree struct {
 	// Edges is a permutation of the graph's edges in which every piece is a range.
 	Edges []int32
@@ -70,12 +71,13 @@ const (
 	forkEdges = 1 << 13
 	// fewHoles is the number of holes that a piece may keep without a cut to share them out.
 	fewHoles = 3
-	// A boundary of b open corners on m edges needs no cut of its own while b² <= shortBoundary·m.
+	// A piece of m edges whose boundary has b open corners needs no cut to balance that boundary while b²
+	// <= shortBoundary·m.
 	shortBoundary = 16
 )
 
-// room is the working memory for a subtree, in edges. A Cutter needs one to spare, and the room of
-// a subtree holds that of two children large enough to fork.
+// room returns the working memory for a subtree, counted in edges. A Cutter needs one edge to spare. The
+// room of a subtree is enough for both its children, if they are large enough to run in parallel.
 func room(edges int) int {
 	return edges + max(1, edges/forkEdges)
 }
@@ -165,8 +167,8 @@ func (b *builder) gap(t task) int {
 	return after
 }
 
-// measure says what to balance next. Edges, boundary and holes take turns, and the last two yield
-// theirs to the edges when they are small already.
+// measure says what the next cut should balance. Edges, boundary and holes take turns. If the boundary is
+// already short, or the holes are already few, the edges get that turn instead.
 func measure(p cycle.Piece, cuts, holes int) cycle.Measure {
 	switch cuts % 3 {
 	case 1:

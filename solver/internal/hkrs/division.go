@@ -1,15 +1,15 @@
-// Package hkrs is the shortest-path algorithm of Henzinger, Klein, Rao and Subramanian, "Faster
-// Shortest-Path Algorithms for Planar Graphs", and on it the covering test of Theorem 5.2 in
+// Package hkrs finds shortest paths by the algorithm of Henzinger, Klein, Rao and Subramanian, "Faster
+// Shortest-Path Algorithms for Planar Graphs". It uses them for the covering test of Theorem 5.2 in
 // Cabello and Rote, "Obnoxious Centers in Graphs".
 //
-// The graph is divided recursively into regions. Each has a queue of its subregions, and gives one of
-// them only a few steps of attention at a time. Labels may thus be set early and corrected later, but
-// most queue operations fall on small queues. The distances are right for any division, so crossings
-// and the embedding bear on speed alone.
+// The graph is divided recursively into regions (in that paper's sense, not regions of a map). Each has a
+// queue of its subregions, and works on one of them for only a few steps at a time. A vertex's label, its
+// distance so far, may thus be set early and corrected later, but most queue operations fall on small
+// queues. The distances are right for any division, so crossings and the embedding affect only the speed.
 //
-// The division comes from the hierarchy of package decompose, which takes O(n log n) where the
-// paper's own takes O(n). That hierarchy bounds the regions' boundaries in sum, and the proof of
-// linear time asks it of each one, so here the linear growth is a measured fact and no theorem.
+// The division comes from the hierarchy of package decompose, which takes O(n log n) time where the
+// paper's own takes O(n). The proof of linear time needs a bound on each region's boundary, but that
+// hierarchy bounds only their sum. So here the linear growth is measured, and not proven.
 package hkrs
 
 import (
@@ -24,7 +24,7 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// maxDegree bounds the arcs that one change of a label wakes.
+// maxDegree bounds the number of arcs that are queued when one label changes.
 const maxDegree = 4
 
 // A Division is a graph of bounded degree with its nested regions. It never changes.

@@ -17,7 +17,7 @@ type Paths struct {
 	touched []int32
 	// limit is the highest label to be given. It may fall during a run.
 	limit float64
-	// lowered, unless nil, hears of each new label.
+	// lowered, unless nil, is called with each new label.
 	lowered func(v int32, label float64)
 
 	// A region's queue is a binary heap of the children that hold an arc to relax. An arc's key is

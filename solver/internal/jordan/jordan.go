@@ -1,5 +1,5 @@
-// Package jordan is Lemma 5.1 of Cabello and Rote, "Obnoxious Centers in Graphs": the distances
-// between the vertices of a Jordan curve that crosses no edge of a plane graph.
+// Package jordan finds the distances between the vertices of a Jordan curve, a closed curve that crosses
+// no edge of a plane graph. This is Lemma 5.1 of Cabello and Rote, "Obnoxious Centers in Graphs".
 //
 // The lemma first finds the distances within each side by Klein's algorithm. Here the caller gives
 // them, because in a hierarchy the sides are pieces whose tables hold them already. What is left is

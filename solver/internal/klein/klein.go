@@ -10,7 +10,7 @@ import (
 // is within the error bound.
 var ErrRange = errors.New("length out of range")
 
-// pollOps is about how many operations pass between two looks at the context.
+// pollOps is roughly the number of operations between two checks for cancellation.
 const pollOps = 1 << 14
 
 // Graph is a connected, embedded, undirected multigraph. It may have loops, parallel and zero-length

@@ -20,7 +20,8 @@ type Cotree struct {
 	stack     []int32
 }
 
-// The fields of a node are current once its splay ancestors owe it nothing.
+// A cotreeNode passes changes to its children lazily: it "owes" them a change until push applies it. A
+// node's fields are current only once its splay ancestors owe it nothing.
 type cotreeNode struct {
 	links
 	flip         bool // the children are owed a reversal,
@@ -42,7 +43,8 @@ func (c *Cotree) Reset(faces int) {
 	}
 }
 
-// Plant hangs child from parent in constant time. It serves between Reset and any other call.
+// Plant makes child a child of parent, in constant time. It may be called only after Reset and before any
+// other method.
 func (c *Cotree) Plant(slot, child, parent int32, a Arc) {
 	c.nodes[2*slot] = cotreeNode{links: links{parent: 2*parent + 1}, arc: a, minUp: a.Up, minDn: a.Down}
 	c.nodes[2*child+1].parent = 2 * slot

@@ -16,7 +16,8 @@ type forestNode struct {
 // Reset makes each of n vertices a tree of its own.
 func (f *Forest) Reset(n int) { f.nodes, f.Rotations = zeroed(f.nodes, n+1), 0 }
 
-// Plant hangs the root v from parent in constant time. It serves between Reset and any other call.
+// Plant makes the root v a child of parent, in constant time. It may be called only after Reset and before
+// any other method.
 func (f *Forest) Plant(v, parent int32, length float64) {
 	f.nodes[v+1] = forestNode{links{parent: parent + 1}, length, length}
 }

@@ -7,8 +7,8 @@ package linkcut
 
 import "slices"
 
-// links places a node in the splay tree of its path. The root of a splay tree has for its parent the
-// node from which the path hangs, which does not have it for a child. Node 0 stands for none.
+// links places a node in the splay tree of its path. The parent of a splay tree's root is the node that
+// the path hangs from; that node does not list the root as a child. Node 0 stands for none.
 type links struct {
 	parent int32
 	child  [2]int32

@@ -1,4 +1,5 @@
-// Package minplus closes symmetric distance tables under the min-plus product.
+// Package minplus turns a symmetric table of path lengths into one of shortest distances, which is its
+// closure under the min-plus product.
 package minplus
 
 import (

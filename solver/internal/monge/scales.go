@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// spread is the most by which a result may fall short of the scale of the pass that gave it.
+// spread is the largest factor by which a result may be smaller than the scale of the pass that found it.
 //
 // Two rows may tie at a far column through rounding alone, and differ at a near one. A bisection
 // that probes the far column can then give the near one to the wrong row. Their difference is
@@ -31,7 +31,7 @@ func (s *Searcher) refine(ctx context.Context, n int, rings []Ring, sources []in
 		}
 		var parts []Ring
 		for _, r := range rings {
-			parts = s.cover(parts, r, 2*radius) // twice, since the triangle inequality is rounded too
+			parts = s.appendParts(parts, r, 2*radius) // twice, since the triangle inequality is rounded too
 		}
 		s.prepare(n, parts)
 		for i, source := range sources {
@@ -59,12 +59,12 @@ func (s *Searcher) greatestBelow(distances []float64, limit float64) float64 {
 	return greatest
 }
 
-// cover appends parts of r such that any two vertices within step of each other share one. For c
+// appendParts appends parts of r such that any two vertices within step of each other share one. For c
 // vertices, the parts have at most 2c in all and radii of at most (1 + log₂ c) steps.
 //
 // It grows a ball until one more step no longer doubles it. The larger ball is a part, and the
 // vertices of the smaller, whose neighbors are all in that part, are done with.
-func (s *Searcher) cover(parts []Ring, r Ring, step float64) []Ring {
+func (s *Searcher) appendParts(parts []Ring, r Ring, step float64) []Ring {
 	size := len(r.Vertices)
 	left := make([]int, size)
 	for i := range left {

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// A test looks for the sites near the spans in doubt once there are focusVertices vertices or more
-	// for each, and gives up after seeing one vertex in focusBudget.
+	// A test focuses on the sites near the spans in doubt if the graph has at least focusVertices vertices
+	// for each such span. It gives that up once it has visited 1/focusBudget of the vertices.
 	focusVertices = 32
 	focusBudget   = 3
 	// focusSlack keeps a site that rounding alone would put out of range: a sum of a million
@@ -16,14 +16,15 @@ const (
 	focusSlack = 1 + 1e-9
 )
 
-// A Coverer follows one search for the best of a set of spans. It holds the open spans, those
-// that may still contain the center. It reuses its buffers, so it serves one goroutine.
+// A Coverer runs the covering tests of one search for the best of a set of spans. It holds the open spans,
+// those that may still contain the center. It reuses its buffers, so it serves one goroutine.
 type Coverer struct {
 	net    *Network
 	walker *Walker
 	open   []Span
 	tests  int
-	// verdicts outlast a search: that for the next rank asks about much the same spans and times.
+	// verdicts are kept from one search to the next, since the search for the next rank asks about mostly
+	// the same spans and times.
 	verdicts []verdict
 
 	focusBelow int // try to focus when fewer spans than this are in doubt
@@ -56,9 +57,9 @@ func (c *Coverer) Close(i int) {
 // Tests returns the number of calls of Covers so far.
 func (c *Coverer) Tests() int { return c.tests }
 
-// Covers reports whether the disks of all sites at time t hold every open span (Proposition 3.1).
-// If not, the center scores above t, so it closes the spans that they do hold. It costs one
-// Dijkstra pass, and much less when earlier tests leave few open spans in doubt.
+// Covers reports whether the disks of all sites at time t cover every open span (Proposition 3.1). If not,
+// the center scores above t, so Covers closes the spans that are covered. It costs one Dijkstra pass, and
+// much less when earlier tests leave few open spans in doubt.
 func (c *Coverer) Covers(ctx context.Context, t float64) (bool, error) {
 	c.tests++
 	doubts := 0

@@ -14,7 +14,7 @@ type Edge struct {
 	Length float64
 }
 
-// A Site is the line that one site gives the vertex it joins.
+// A Site is a site as seen from the vertex that it joins: a [Line] whose distance is the access distance.
 type Site struct {
 	Line
 	Vertex int32
@@ -76,8 +76,8 @@ func (n *Network) Ceiling() float64 {
 	return 2*ceiling + 1
 }
 
-// Reduced returns the network without the sites that another at the same vertex beats or equals
-// in both sensitivity and access distance. Every reach and every score stays the same.
+// Reduced returns the network without its redundant sites. A site is redundant if another at the same
+// vertex is at least as sensitive and at least as near. Every reach and every score stays the same.
 func (n *Network) Reduced() *Network {
 	kept := make([]Site, 0, len(n.Sites))
 	var here []Site

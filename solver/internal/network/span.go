@@ -2,11 +2,12 @@ package network
 
 import "math"
 
-// A Line is one site as seen from one vertex. At time t the site's disk passes the vertex by
-// t·Sensitivity − Distance. The highest line at a vertex is its reach, the paper's coverage C(v, t).
+// A Line is one site as seen from one vertex. At time t the site's disk extends past the vertex by
+// t·Sensitivity − Distance. The value of the highest line at a vertex is the vertex's reach, which the
+// paper calls its coverage C(v, t).
 type Line struct{ Sensitivity, Distance float64 }
 
-// NoLine returns the line of a vertex that no site reaches. It lies below all others.
+// NoLine returns the line of a vertex that no site has a path to. It lies below all others.
 func NoLine() Line { return Line{Distance: math.Inf(1)} }
 
 // Reach returns the line's value at time t.
@@ -31,7 +32,8 @@ type Span struct {
 	verdict int32 // its place in the verdicts of a Coverer
 }
 
-// Held reports whether disks that pass U and V by the given reaches hold all of s (Lemma 3.1).
+// Held reports whether all of s is covered when its edge's ends U and V have the reaches u and v (Lemma
+// 3.1).
 func (s *Span) Held(u, v float64) bool { return u >= s.To || v >= s.Length-s.From || u+v >= s.Length }
 
 // A Point is a place on an edge, with its score.
@@ -40,8 +42,8 @@ type Point struct {
 	Offset, Score float64
 }
 
-// When sensitivities differ by many orders, one rounding of a steep line can outweigh all of a
-// flat one. A little earlier it cannot.
+// When sensitivities differ by many orders of magnitude, the rounding error of a steep line can exceed the
+// whole value of a flat one. At a slightly earlier time it cannot, and these factors give such times.
 const (
 	// stepBack shortens a time by some 45 roundings.
 	stepBack = 1 - 1e-14

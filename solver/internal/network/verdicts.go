@@ -2,8 +2,8 @@ package network
 
 import "math"
 
-// A verdict is what covering tests have shown about one span. Every rounded step of a test is
-// monotone in t, so a new test at a time outside (uncovered, covered) would say exactly the same.
+// A verdict records what covering tests have shown about one span. Every step of a test is monotone in t,
+// even with rounding. So a new test can tell something new only at a time between uncovered and covered.
 type verdict struct {
 	edge               int32
 	from, to           float64
@@ -15,8 +15,9 @@ func (v *verdict) decides(t float64) bool { return t <= v.uncovered || t >= v.co
 // before orders spans by edge and start.
 func (v *verdict) before(s *Span) bool { return v.edge < s.ID || v.edge == s.ID && v.from < s.From }
 
-// carry gives each span a verdict: its earlier one, if it had any. It merges the two lists in one
-// pass, so it finds them all only if both rise by edge and start; the others begin anew.
+// carry gives each span a verdict, reusing the span's earlier one if it has any. It merges the two lists
+// in one pass, so it finds all earlier verdicts only if both lists are sorted by edge and start. A span
+// whose verdict is not found gets a blank one.
 func carry(earlier []verdict, spans []Span) []verdict {
 	verdicts := make([]verdict, len(spans))
 	for i := range spans {

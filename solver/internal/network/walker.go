@@ -7,7 +7,7 @@ import (
 	"outskirts/internal/minheap"
 )
 
-// PollEvery is how many steps of a tight loop pass between two looks at its context.
+// PollEvery is the number of steps that a tight loop takes between two checks for cancellation.
 const PollEvery = 1 << 14
 
 // A Walker runs Dijkstra's algorithm from any number of sources, whose labels may be negative.
@@ -136,9 +136,9 @@ func (w *Walker) Spread(ctx context.Context, sites []Site, t float64) error {
 	}
 }
 
-// spreadBack follows a finished run from some vertices at label 0, and is Spread for those vertices
-// alone. It stops a disk wherever its reach is short of the way back to them by more than slack.
-// A vertex that no disk holds may get any positive label.
+// spreadBack is like Spread, but computes the reach of only a few vertices. It must follow a finished run
+// that started from those vertices at label 0. It stops a disk wherever the disk's reach falls short of
+// the distance back to them by more than slack. A vertex that no disk covers may get any positive label.
 func (w *Walker) spreadBack(ctx context.Context, sites []Site, t, slack float64) error {
 	slack = max(slack, math.SmallestNonzeroFloat64)
 	for _, v := range w.touched {

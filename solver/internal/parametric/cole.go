@@ -18,7 +18,7 @@ type Sweep interface {
 
 // Work is what one task has to decide.
 type Work struct {
-	// The task's vertices run from First to before End. They get no offer until it finishes.
+	// The task's vertices are First to End−1. They get no further offer until the task finishes.
 	First, End int32
 	// Each comparison of the task weighs 2^Exponent, which need not fit a float64.
 	Exponent int32

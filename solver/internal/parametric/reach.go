@@ -9,8 +9,9 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// Reach keeps one line for each vertex: of those offered to it, the highest at t*. A negative
-// reach covers nothing, so at times when all its lines are negative a vertex may keep any, or none.
+// Reach keeps one line for each vertex: of all the lines offered to that vertex, the one that is highest
+// at t*. A negative reach covers nothing, so at times when all of a vertex's lines are negative, it may
+// keep any of them, or none.
 //
 // Every comparison is right for some time within a few roundings of the one it stands for.
 // Errors therefore move the answer by a relative amount, however wide the range of sensitivities.
@@ -36,7 +37,7 @@ type offer struct {
 	previous int32 // as in Reach.last
 }
 
-// A turn says that a line is the highest at its vertex from some time on.
+// A turn says that from some time on, a certain line is the highest at its vertex.
 type turn struct {
 	line   network.Line
 	from   float64
@@ -76,8 +77,8 @@ func takeover(flat, steep network.Line) float64 {
 	return t
 }
 
-// Offer proposes a line for v. If the interval does not decide the matter, it waits for Settle,
-// or for v's task in Run.
+// Offer proposes a line for v. If the interval is too wide to tell whether it beats v's current line, the
+// offer waits for Settle, or for v's task in Run.
 func (r *Reach) Offer(v int32, l network.Line) {
 	held := &r.lines[v]
 	if l.Reach(r.Hi) < 0 {
@@ -105,7 +106,7 @@ func (r *Reach) Offer(v int32, l network.Line) {
 	}
 }
 
-// A Source is a vertex's line, made ready for Relax. It is good until the next Settle.
+// A Source is a vertex's line, prepared for Relax. It is valid until the next Settle.
 type Source struct {
 	atLo, atHi float64
 	index      int
@@ -184,9 +185,9 @@ func (r *Reach) appendEnvelope(v int32) {
 	}
 }
 
-// Latest is the last step, which the paper leaves unsaid. The ends of the spans must hold their
-// final lines. Each span is then covered at a time that follows from two lines, and the latest of
-// those times is t*. Latest returns it and its span.
+// Latest returns t* and the span that is covered last. This is the final step, which the paper omits. The
+// ends of the spans must hold their final lines. The two lines of a span then give the time at which it is
+// covered, and the latest of those times is t*.
 func (r *Reach) Latest(spans []network.Span) (network.Span, float64) {
 	best, latest := 0, math.Inf(-1)
 	for i := range spans {

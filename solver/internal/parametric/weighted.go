@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A weighted is the time at which a comparison turns, and the weight of that comparison.
+// A weighted is a comparison of two lines: the time at which they cross, and the comparison's weight.
 type weighted struct{ time, weight float64 }
 
 // weightedMedian reorders xs, which is not empty, and returns one of its times that has at most
@@ -60,8 +60,8 @@ func splitAround(xs []weighted, pivot float64) (lo, hi int) {
 	return lo, hi
 }
 
-// medianOfMedians returns a time that about three tenths of xs, or more, do not exceed, and as
-// many do not fall short of.
+// medianOfMedians returns a time near the median: roughly three tenths of xs or more are at or before it,
+// and as many are at or after it.
 func medianOfMedians(xs []weighted) float64 {
 	const group = 5
 	medians := make([]weighted, 0, len(xs)/group+1)

@@ -13,7 +13,8 @@ type cutout struct {
 	graph *Graph
 	turn  []int32 // by dart of the map: its place around its tail
 	row   []int32 // by vertex of the graph: its row in the table at hand, or -1
-	// These two keep stale entries, which the piece's own lists expose.
+	// These two are not cleared between pieces. An entry is valid only if the piece's own lists agree with
+	// it.
 	vertexAt []int32 // by vertex of the map: its number in the piece
 	edgeAt   []int32 // by edge: its number in the piece
 
@@ -57,7 +58,7 @@ func (c *cutout) forget(table []int32) {
 	}
 }
 
-// cut makes c.piece the given edges, unless they include both roads at a crossing.
+// cut sets c.piece to the given edges. It reports false if they include both roads at a crossing.
 func (c *cutout) cut(edges []int32, rows int) bool {
 	p := &c.piece
 	p.Tail, p.Length = slices.Grow(p.Tail[:0], 2*len(edges)), slices.Grow(p.Length[:0], len(edges))

@@ -1,5 +1,5 @@
-// Package piecetable is Lemma 5.3 of Cabello and Rote, "Obnoxious Centers in Graphs": the distances
-// within a piece between all vertices of its boundary and its separator.
+// Package piecetable computes the distances within a piece between all vertices of its boundary and its
+// separator. This is Lemma 5.3 of Cabello and Rote, "Obnoxious Centers in Graphs".
 //
 // Klein's algorithm runs once around each hole and gives every distance from a boundary vertex.
 // Lemma 5.1 gives those between the separator's other vertices. For m edges, O(1) holes, a table of
@@ -28,7 +28,7 @@ type Graph struct {
 // A Piece is a set of edges that a Jordan curve divides between two children. It is connected in
 // the map, or has no boundary.
 type Piece struct {
-	// Edges lists those of the first child first, and Left is their number.
+	// Edges lists the piece's edges, starting with those of the first child. Left is the number of those.
 	Edges []int32
 	Left  int
 	// Vertices names the table's rows: the Boundary vertices that have an edge outside the piece,
@@ -76,8 +76,9 @@ func (f *Filler) Fill(ctx context.Context, p *Piece, table *minplus.Table) (bool
 	return true, f.alongSeparator(ctx, p, table)
 }
 
-// fromHoles fills the rows of the boundary. A vertex may recur along a hole and lie on several;
-// its first visit serves, and asks only for the entries that no earlier row has given.
+// fromHoles fills the rows of the boundary vertices. A vertex may occur several times along a hole, and on
+// several holes. Its row is filled at its first visit, which computes only the entries that no earlier row
+// has given.
 func (f *Filler) fromHoles(ctx context.Context, p *Piece, table *minplus.Table) error {
 	f.done = append(f.done[:0], make([]bool, len(p.Vertices))...)
 	pending := func(dart int32) bool { return int(f.piece.Tail[dart]) < p.Boundary && !f.done[f.piece.Tail[dart]] }

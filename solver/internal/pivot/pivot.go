@@ -1,9 +1,9 @@
-// Package pivot is the randomized search of Cabello and Rote, "Obnoxious Centers in Graphs"
-// (Figure 1, Theorem 3.1). On m spans it makes at most 1 + ln m rounds in expectation, each
-// solving one span and making one covering test.
+// Package pivot finds a center by the randomized search of Cabello and Rote, "Obnoxious Centers in Graphs"
+// (Figure 1, Theorem 3.1). Each round draws one span at random, the pivot, solves it, and makes one
+// covering test. On m spans the expected number of rounds is at most 1 + ln m.
 //
-// It departs from the figure twice, both times against rounding: the drawn span is closed
-// outright, and the test runs a hair above its score.
+// It departs from the figure in two ways, both to withstand rounding: the pivot is closed at once, and the
+// test runs at a time slightly above the pivot's score.
 package pivot
 
 import (
@@ -17,8 +17,8 @@ import (
 // leave each of them a round of its own. It is also the most by which the answer can fall short.
 const tieSlack = 1 + 1e-12
 
-// An Oracle holds the open spans and answers for them by some shortest-path algorithm.
-// The methods mean what those of [network.Coverer] do.
+// An Oracle holds the open spans, and solves and tests them with some shortest-path algorithm. Its methods
+// mean what those of [network.Coverer] do.
 type Oracle interface {
 	Open() []network.Span
 	Close(i int)

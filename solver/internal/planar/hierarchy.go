@@ -18,12 +18,14 @@ import (
 	"outskirts/solver/internal/piecetable"
 )
 
-// LeafEdges is the size of a leaf. Two or four times as many save no time and cost memory.
+// LeafEdges is the most edges that a leaf has. Leaves two or four times as large save no time, and take
+// more memory.
 const LeafEdges = 24
 
-// A piece is a part of the graph, with its table. Its boundary vertices also have an edge outside
-// it. Its own vertices are those of its separator that have none; in a leaf, all that have none.
-// A vertex with an edge is thus the own vertex of exactly one piece.
+// A piece is a part of the graph, with its table. Its boundary vertices are those that also have an edge
+// outside it. Its own vertices are those of its separator that are not on its boundary; in a leaf, they
+// are all vertices that are not on its boundary. Every vertex with an edge is thus the own vertex of
+// exactly one piece.
 type piece struct {
 	// vertices lists the boundary vertices, then the own ones.
 	vertices []int32
@@ -83,9 +85,9 @@ func (h *Hierarchy) Shape() (pieces, depth, largest int) {
 // Work says how the tables were made.
 func (h *Hierarchy) Work() Work { return h.work }
 
-// layOut cuts the edges at their crossings, with a new vertex on each road. It gives the first part
-// of a cut edge the whole length and the others none. No site or span refers to the new vertices,
-// and distances between the old ones keep every bit.
+// layOut splits the edges at their crossings, with a new vertex on each road. The first part of a split
+// edge gets the whole length, and the other parts get length 0. No site or span refers to the new
+// vertices, and the distances between the old ones stay exactly the same.
 func layOut(vertices int, edges []network.Edge, e *plane.Embedding) (*piecetable.Graph, error) {
 	if e == nil {
 		return nil, errors.New("the planar algorithm needs the graph's embedding; give one, or choose the randomized algorithm")

@@ -27,8 +27,8 @@ func (s Size) PaperBound() float64 {
 	return (m+float64(s.Boundary)*float64(s.Table))*math.Log2(m) + search*search
 }
 
-// stepsPerUnit is how many min-plus steps take the time that Lemma 5.3 takes for a unit of its
-// bound, as BenchmarkCostRule measures it. Any constant keeps the bound.
+// stepsPerUnit is the number of min-plus steps that take as long as one unit of PaperBound, as measured by
+// BenchmarkCostRule. The O(n log³ n) bound holds whatever its value.
 const stepsPerUnit = 350
 
 // Paper is the Rule that always chooses Lemma 5.3.

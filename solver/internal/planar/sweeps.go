@@ -8,7 +8,7 @@ import (
 	"outskirts/solver/internal/parametric"
 )
 
-// pollEvery is how many pieces a sweep handles between two looks at its context.
+// pollEvery is the number of pieces that a sweep handles between two checks for cancellation.
 const pollEvery = 256
 
 // A Sweeper searches over one hierarchy. It reuses its buffers, so it serves one goroutine.

@@ -22,7 +22,8 @@ type Limits struct {
 	Entries int
 }
 
-// A WidthError says that elimination stopped where every vertex left had Reached neighbours or more.
+// A WidthError says that elimination stopped because every remaining vertex had Reached neighbours or
+// more.
 type WidthError struct{ Reached, Limit int }
 
 func (e *WidthError) Error() string {
@@ -37,10 +38,10 @@ func (e *SizeError) Error() string {
 }
 
 const (
-	// pollEvery is how many bags pass between two looks at the context.
+	// pollEvery is the number of bags between two checks for cancellation.
 	pollEvery = 1024
-	// A vertex with more than hubFactor times the width limit in neighbours keeps them in a set,
-	// so that no step reads all neighbours of a wheel's hub.
+	// A hub is a vertex whose neighbours number more than hubFactor times the width limit. It keeps them
+	// in a set instead of a list, so that no step has to read them all.
 	hubFactor = 4
 )
 
@@ -65,8 +66,8 @@ type remainder struct {
 	queue degreeQueue
 }
 
-// eliminate removes a vertex of least degree and joins its neighbours, until none is left. A step
-// costs O(limit) for each neighbour, so a refusal too comes in linear time.
+// eliminate removes a vertex of least degree and joins its neighbours, until no vertex is left. A step
+// costs O(limit) for each neighbour, so even a graph that is too wide is refused in linear time.
 func eliminate(ctx context.Context, n *network.Network, limits Limits) (*elimination, error) {
 	r := newRemainder(n, limits.Width)
 	e := &elimination{
@@ -177,7 +178,7 @@ func (r *remainder) bypassAtHub(u, v int32, around []int32) {
 	}
 }
 
-// leastDegree is for when every vertex left has a neighbour.
+// leastDegree returns the least degree of the remaining vertices. Each of them must have a neighbour.
 func (r *remainder) leastDegree() int {
 	least := len(r.lists)
 	for _, list := range r.lists {

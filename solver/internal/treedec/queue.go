@@ -2,9 +2,9 @@ package treedec
 
 import "slices"
 
-// A degreeQueue holds the vertices whose degree is within a limit, in one linked list for each
-// degree. Among equals the last one set comes first, so elimination eats along a strip from one
-// end. Starting in many places would double the width.
+// A degreeQueue holds the vertices whose degree is within a limit, in one linked list for each degree.
+// Among vertices of equal degree, the one that was set last comes out first. So elimination works along a
+// strip of the graph from one end; starting in many places would double the width.
 type degreeQueue struct {
 	first []int32 // by degree
 	links []link  // by vertex

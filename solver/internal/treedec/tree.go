@@ -17,7 +17,7 @@ type Bag struct {
 	Parent          int32
 	// Depth is 0 at the root.
 	Depth int32
-	// Children has any None last.
+	// Children lists the bag's children, followed by None for each one that is missing.
 	Children [2]int32
 }
 
@@ -53,8 +53,8 @@ type Tree struct {
 	Entries int
 }
 
-// Build decomposes n, in O(n log n) time for fixed limits. A graph past them gets a *WidthError
-// or a *SizeError. The result depends on the edges and their order alone.
+// Build returns a tree decomposition of n. For fixed limits it takes O(n log n) time. If the graph exceeds
+// them, the error is a *WidthError or a *SizeError. The result depends only on the edges and their order.
 func Build(ctx context.Context, n *network.Network, limits Limits) (*Tree, error) {
 	e, err := eliminate(ctx, n, limits)
 	if err != nil {

@@ -37,8 +37,9 @@ func NewSweeper(t *Tables, n *network.Network) *Sweeper {
 	}
 }
 
-// weigh is lines 8 and 20 of Figure 3, with each bag's own count of comparisons for the paper's z.
-// In either sweep one comparison outweighs, twice over, all those of the bags next after it.
+// weigh computes Cole's weights, as in lines 8 and 20 of Figure 3, but uses each bag's own number of
+// comparisons in place of the paper's z. In either sweep, one comparison of a bag weighs at least twice as
+// much as all those of the bags that directly follow it.
 func weigh(bags []treedec.Bag) []int32 {
 	exponents := make([]int32, len(bags))
 	for id := len(bags) - 1; id >= 0; id-- {

@@ -19,7 +19,7 @@ import (
 	"outskirts/solver/internal/treedec"
 )
 
-// pollEvery is how many bags a pass handles between two looks at its context.
+// pollEvery is the number of bags that a pass handles between two checks for cancellation.
 const pollEvery = 1024
 
 // Tables hold the distances inside the bags (Lemma 4.2). They depend on no site or span, and never
@@ -32,8 +32,9 @@ type Tables struct {
 	bagOf  []int32 // by slot
 	above  []int32 // by boundary slot: the same vertex's slot in the parent
 
-	// distances has, for each own vertex of each bag, a row of its distances in the whole graph to
-	// all of the bag. Two vertices that share any bag share the lower of their owners.
+	// distances has a row for each own vertex of each bag. The row holds that vertex's distances, in the
+	// whole graph, to all vertices of the bag. That is enough: if two vertices share any bag, both are in
+	// the lower of the two bags that own them.
 	distances []float64
 	rowStart  []int32 // by bag, and one more
 }

@@ -14,7 +14,8 @@ const (
 	// gapCells is the most cells between two loose ends. A wider gap is searched on a coarser level,
 	// so the work for one gap has a fixed limit.
 	gapCells = 64
-	// chordBonus is how much dearer than the best route a straight line may be and still be taken.
+	// chordBonus favours a straight line: it is taken if it costs at most this many times as much as the
+	// best route.
 	chordBonus = 1.15
 )
 

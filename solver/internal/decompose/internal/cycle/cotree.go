@@ -13,8 +13,8 @@ type branch struct {
 	low int32
 }
 
-// A demand says which curves are acceptable.
-type demand struct {
+// A requirement says which curves are acceptable.
+type requirement struct {
 	total    int32 // weight of the piece
 	lightest int32 // least weight on either side
 	longest  int32 // most vertices on the curve
@@ -53,7 +53,7 @@ func (c *Cutter) growCotree(p Piece, root int32) {
 }
 
 // cheapest returns the acceptable fundamental cycle of the lowest price, or noCurve.
-func (c *Cutter) cheapest(p Piece, want demand) curve {
+func (c *Cutter) cheapest(p Piece, want requirement) curve {
 	best := noCurve
 	branches := c.branches[:len(p.Names)]
 	for i := len(branches) - 1; i > 0; i-- {

@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// A Measure is what a cut shares out between its sides.
+// A Measure is the quantity that a cut balances between its two sides.
 type Measure uint8
 
 // An open corner counts for the side of its dart, and a hole for the side of one of its open corners.
@@ -17,7 +17,8 @@ const (
 
 // A Request describes a cut.
 type Request struct {
-	// Balance is the measure to share out. The piece needs two edges, or three of anything else.
+	// Balance is the measure to balance. The piece must have at least two edges, or at least three of any
+	// other measure.
 	Balance Measure
 	// Root is a corner of the face from which the search starts. Curves through that face are favored.
 	Root int32
@@ -60,14 +61,14 @@ func (c *Cutter) invert(p Piece) {
 }
 
 // choose returns the best fundamental cycle of the current spanning tree.
-func (c *Cutter) choose(p Piece, root int32, want demand) curve {
+func (c *Cutter) choose(p Piece, root int32, want requirement) curve {
 	c.growCotree(p, root)
 	return c.cheapest(p, want)
 }
 
 // weigh puts the measure on the edges and returns the balance that is sure to be possible: a
 // centroid of the cotree keeps its own weight and leaves the rest to at most four branches.
-func (c *Cutter) weigh(p Piece, measure Measure) demand {
+func (c *Cutter) weigh(p Piece, measure Measure) requirement {
 	weight := c.weight[:len(p.Names)]
 	var total, heaviest int32 = 0, 2
 	switch measure {
@@ -88,5 +89,5 @@ func (c *Cutter) weigh(p Piece, measure Measure) demand {
 			total++
 		})
 	}
-	return demand{total: total, lightest: (total - heaviest + 3) / 4}
+	return requirement{total: total, lightest: (total - heaviest + 3) / 4}
 }

@@ -1,7 +1,7 @@
 package cycle
 
-// Survey counts the holes of p and proposes a root for cutting it: the hole with the most open
-// corners, or the longest face if there is no hole. A curve through a hole adds none.
+// Survey counts the holes of p, and proposes a root for cutting it: the hole with the most open corners,
+// or the longest face if there is no hole. A curve through an existing hole adds no new one.
 func (c *Cutter) Survey(p Piece) (holes int, root int32) {
 	var most int32
 	c.eachHole(p, func(corner, open int32) {
@@ -36,7 +36,7 @@ func (c *Cutter) eachHole(p Piece, visit func(corner, open int32)) {
 	}
 }
 
-// longestFace returns a corner of the face that has the most.
+// longestFace returns a corner of the face that has the most corners.
 func (c *Cutter) longestFace(p Piece) int32 {
 	seen := c.blocked[:len(p.Next)]
 	clear(seen)
