@@ -52,9 +52,9 @@ func (s *Stored) Verify(dir string) error {
 	return parallel.All(len(names), func(i int) error { return s.Sums.Verify(dir, names[i]) })
 }
 
-// MarkStale writes a stale version of the result in the folder from. It leaves that folder unchanged, and
-// writes only the files that differ into the folder to, which must exist. It returns their names, with the
-// ResultFile last.
+// MarkStale makes a version of a stored result that is marked as out of date. It reads the folder named by
+// from, and leaves it unchanged. Only the files that differ are written, into the existing folder named by
+// to. It returns their names, with the ResultFile last.
 func MarkStale(from, to string) (names []string, err error) {
 	s, err := ReadResult(from)
 	if err != nil {

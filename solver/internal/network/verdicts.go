@@ -5,9 +5,10 @@ import "math"
 // A verdict records what covering tests have shown about one span. Every step of a test is monotone in t,
 // even with rounding. So a new test can tell something new only at a time between uncovered and covered.
 type verdict struct {
-	edge               int32
-	from, to           float64
-	uncovered, covered float64 // the latest time at which the span was found uncovered, and the earliest at which it was covered
+	edge     int32
+	from, to float64
+	// The span is known to be uncovered up to the first of these times, and covered from the second on.
+	uncovered, covered float64
 }
 
 func (v *verdict) decides(t float64) bool { return t <= v.uncovered || t >= v.covered }

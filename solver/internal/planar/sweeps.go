@@ -43,8 +43,8 @@ func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point
 		return network.Point{}, err
 	}
 	span, score := s.reach.Latest(c.Open())
-	// The two lines fix the score but not always the place: when a steep line takes over within a
-	// rounding of the optimum, the flat one it hides may still decide where the last gap is.
+	// The two lines determine the score, but not always the point. If a steep line takes over within
+	// rounding of the optimum, the flat line that it hides may still decide which point is covered last.
 	p, err := c.Best(ctx, span)
 	p.Score = score
 	return p, err

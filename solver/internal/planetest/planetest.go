@@ -1,5 +1,5 @@
-// Package planetest gives the tests of the distance tables their plane graphs, their lengths, and a
-// plain Dijkstra search to compare with.
+// Package planetest supports the tests of the distance tables. It makes plane graphs with random lengths,
+// and has a plain Dijkstra search to compare with.
 package planetest
 
 import (
@@ -21,7 +21,7 @@ type Graph struct {
 	Edges []network.Edge
 }
 
-// A Palette draws lengths.
+// A Palette generates random edge lengths of one kind.
 type Palette struct {
 	Name string
 	Draw func(*rand.Rand) float64

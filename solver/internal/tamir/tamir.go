@@ -1,5 +1,5 @@
-// Package tamir is the method that came before Cabello and Rote, "Obnoxious Centers in Graphs":
-// find the distances from every vertex to every site, and solve every span by Lemma 3.4.
+// Package tamir finds a center by Tamir's method, which came before Cabello and Rote, "Obnoxious Centers
+// in Graphs". It finds the distances from every vertex to every site, and solves every span by Lemma 3.4.
 //
 // It makes one whole Dijkstra run from each end of a span's edge, and no covering test. On a binary
 // heap that is O(nm log n), which for road networks, where m is O(n), is Tamir's O(nm + n² log n).
@@ -22,11 +22,11 @@ const (
 	maxWork = 1e9
 	// maxKept bounds the lines that are kept from one span to the next, at 16 bytes each.
 	maxKept = 1 << 26
-	// linesPerCheck is the number of those between two looks at the memory.
+	// linesPerCheck is the number of lines that are kept between two checks of the memory limit.
 	linesPerCheck = 1 << 19
 )
 
-// Admit returns an error if n would take too long.
+// Admit returns an error if the network is so large that a search would take too long.
 func Admit(n *network.Network) error {
 	if work := float64(n.Vertices) * float64(len(n.Edges)+len(n.Sites)); work > maxWork {
 		return fmt.Errorf("tamir's work is %d vertices × (%d edges + %d sites) = %.3g, and its limit %.0g",
@@ -67,8 +67,8 @@ func (t *Table) Search(ctx context.Context, spans []network.Span) (network.Point
 	return best, nil
 }
 
-// linesAt returns the sites as seen from v, less those that another beats in both sensitivity and
-// distance. Those that are left are few, unless the graph was made to have many.
+// linesAt returns the sites as seen from v, leaving out each one that another beats in both sensitivity
+// and distance. Few are left, unless the graph was built to have many.
 func (t *Table) linesAt(ctx context.Context, v int32) ([]network.Line, error) {
 	if t.lines[v] != nil {
 		return t.lines[v], nil
