@@ -30,15 +30,16 @@ declare -A needs=(
   [ingest]="ingest osmium" [solve]="solve osmium" [unchanged]="solve unchanged" [export]=""
   [analyst]="whole analyst" [roads]="" [grid]="" [planar]="planar scipy" [randomized]="randomized scipy"
   [x10]="x10 solve" [jobs]="x10 serial" [country]="country" [country-preset]="country-preset"
+  [smooth]="north plain-100000" [stacked]="stacked plain-10000" [overlapping]="wide-areas small-areas"
   [release]="solve preset release" [haul]="solve haul" [preset]="solve preset"
 )
-(($#)) || set -- ingest solve unchanged release haul preset export analyst roads grid planar randomized x10 jobs
+(($#)) || set -- ingest solve unchanged release haul preset export analyst roads grid planar randomized smooth stacked overlapping x10 jobs
 [[ $runs =~ ^[1-9][0-9]*$ ]] || fail "RUNS is $runs; give a whole number above 0"
 rows=() commands=()
 for name in "$@"; do
   [[ $name && -v needs[$name] ]] || fail "no row is named $name; choose from ${!needs[*]}"
-  if [[ $name == analyst && ! -f $jobs/delaware-whole.yaml ]]; then
-    note "skipping analyst: set OUTSKIRTS_TESTDATA to the folder with expected/jobs/delaware-whole.yaml"
+  if [[ $name =~ ^(analyst|overlapping)$ && ! -f $jobs/delaware-whole.yaml ]]; then
+    note "skipping $name: set OUTSKIRTS_TESTDATA to the folder with expected/jobs/delaware-whole.yaml"
     continue
   fi
   rows+=("$name")
@@ -81,6 +82,13 @@ measure() {
       made roads.gr dimacs 250000 "$data/roads"
       call=("$solve" "$data/roads.gr" --sites "$data/roads.csv" --algorithm "$1" -o "$out")
       [[ $1 != scipy ]] || call=("$python" scripts/bench/randomized.py "$data/roads.gr" "$data/roads.csv")
+      ;;
+    north | plain-100000 | stacked | plain-10000 | wide-areas | small-areas)
+      local count=10000 extract=$delaware
+      [[ $1 != north && $1 != plain-100000 ]] || count=100000
+      [[ $1 != *-areas ]] || extract=$jobs/../../data/osm/malta.osm.pbf
+      made "$1.csv" sites $count "${1%-10*}" "$extract" "$data/$1.csv"
+      call=("$solve" "$extract" --sites "$data/$1.csv" -o "$out")
       ;;
     x10 | serial)
       made delaware-x10.osm.pbf copies 10 "$delaware" "$data/delaware-x10.osm.pbf"
@@ -172,6 +180,9 @@ row() {
       agree "$1" scipy 1e-9 0
       faster "\`$1\`, whole process, 250,000 vertices" "$1" scipy 'Randomized search on SciPy'
       ;;
+    smooth) slower '100,000 sites in Delaware, more sensitive northward' north plain-100000 'Equally sensitive' ;;
+    stacked) slower '10,000 sites at one position' stacked plain-10000 'Spread out' ;;
+    overlapping) slower '10,000 site areas in Malta, 1 km wide' wide-areas small-areas 'Small ones' ;;
     x10) slower 'Ten times Delaware' x10 solve Delaware ;;
     jobs) faster 'Ten times Delaware, 30 regions, `--jobs 2`' x10 serial '`--jobs 1`, one thread' ;;
     country | country-preset)
