@@ -44,11 +44,15 @@ func Limit(ctx context.Context, before, bytes int64, cause string, work func(con
 	go func() {
 		ticks := time.NewTicker(20 * time.Millisecond)
 		defer ticks.Stop()
-		for ctx.Err() == nil {
+		for {
 			if err := l.check(0, *l.cause.Load()); err != nil {
 				cancel(err)
 			}
-			<-ticks.C
+			select {
+			case <-ticks.C:
+			case <-ctx.Done():
+				return
+			}
 		}
 	}()
 	err := work(ctx)
