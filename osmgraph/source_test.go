@@ -110,6 +110,7 @@ func TestBoundaries(t *testing.T) {
 	s.relation(adminTags("Bücken", 6)+",name:en=Bucks", []int64{s.rectangle("", 1000, -900, 3000, 900)})
 	cut := s.relation(adminTags("Cecil County", 6), []int64{s.line("", 3000, 900, 3000, -900), s.id()})
 	s.relation(adminTags("Kent County", 6), []int64{s.id()}) // a scrap of a namesake
+	s.relation(adminTags("Cecil County", 6), []int64{s.id()})
 	first, second := s.district("Newport", 8, 0, 500), s.district("Newport", 8, 600, 900)
 	park := s.relation("type=multipolygon,leisure=park", []int64{s.rectangle("", 100, -50, 400, 50)})
 	source := s.open(t, s.rules)
@@ -130,8 +131,8 @@ func TestBoundaries(t *testing.T) {
 	holds(2000)(source.Named("Bucks"))
 	holds(2000)(source.Named("bucken"))
 	listed, err := ListBoundaries(t.Context(), s.save(t))
-	if must(t, err); len(listed) != 6 || listed[1] != (Boundary{"Cecil County", "administrative", 6, cut, false}) ||
-		listed[4] != (Boundary{"Newport", "administrative", 8, first, true}) {
+	if must(t, err); len(listed) != 7 || listed[1] != (Boundary{"Cecil County", "administrative", 6, cut, false}) ||
+		listed[5] != (Boundary{"Newport", "administrative", 8, first, true}) {
 		t.Errorf("got the boundaries %v", listed)
 	}
 

@@ -129,8 +129,7 @@ func (s *Catalog) Named(name string) (*Area, error) {
 			matches = s.where(func(b *boundary) bool { return b.kind != "" && (form(b.Name) == want || form(b.english) == want) })
 		}
 	}
-	switch len(matches) {
-	case 0:
+	if len(matches) == 0 {
 		want := words.Fold(name)
 		return nil, fmt.Errorf("%s: no boundary named %q; %s", s.path, name, s.suggest(func(b *boundary) int {
 			if have := words.Fold(b.Name); !strings.Contains(have, want) {
@@ -138,12 +137,13 @@ func (s *Catalog) Named(name string) (*Area, error) {
 			}
 			return 0
 		}))
-	case 1:
-		return s.usable(matches[0])
 	}
 	// An extract may hold a scrap of a neighbouring boundary with the same name. That is no reason to call
 	// the name ambiguous.
-	if whole := slices.DeleteFunc(slices.Clone(matches), func(b *boundary) bool { return b.fault != nil }); len(whole) == 1 {
+	switch whole := slices.DeleteFunc(slices.Clone(matches), func(b *boundary) bool { return b.fault != nil }); len(whole) {
+	case 0:
+		return s.usable(matches[0])
+	case 1:
 		return s.usable(whole[0])
 	}
 	return nil, fmt.Errorf("%s: the boundary name %q is ambiguous: %s; choose one with {relation: ID}", s.path, name, list(matches))
