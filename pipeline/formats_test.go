@@ -15,7 +15,7 @@ import (
 var keepFormat = flag.String("keep-format", "", "store an output of the current format as testdata/format-`N`")
 
 // released lists the formats whose fixtures must never change.
-var released = []string{"1"}
+var released = []string{"1", "2"}
 
 // A new format version gets its fixture from: go test ./pipeline -run KeepFormat -keep-format N
 func TestKeepFormat(t *testing.T) {
@@ -26,7 +26,7 @@ func TestKeepFormat(t *testing.T) {
 	if slices.Contains(released, *keepFormat) {
 		t.Fatalf("format %s is released, so its fixture stays as it is", *keepFormat)
 	}
-	o.Set = everyLimit
+	o.Set, o.Assess = everyLimit, []string{"10.012,45.012"}
 	solved(t, o)
 	must(t, os.RemoveAll(filepath.Join(o.Out, ".outskirts")))
 	must(t, os.Remove(filepath.Join(o.Out, "report.html")))
@@ -54,6 +54,17 @@ func TestEveryReleasedFormatOpens(t *testing.T) {
 		}
 		if got := centers(t, out); len(want) < 4 || !slices.EqualFunc(got, want, same) {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
+		}
+		if exists(kept, "assessed.geojson") {
+			type places struct {
+				Features []struct {
+					Properties struct{ Score, Percentile float32 }
+				}
+			}
+			got, stored := decode[places](t, out, "assessed.geojson"), decode[places](t, kept, "assessed.geojson")
+			if !slices.Equal(got.Features, stored.Features) {
+				t.Errorf("%s: got the assessed places %v, want %v", name, got, stored)
+			}
 		}
 		compared := decode[struct {
 			Previous string
