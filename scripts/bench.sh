@@ -5,14 +5,13 @@
 #
 # Rows: ingest solve unchanged release haul preset export analyst roads grid planar randomized
 # smooth stacked overlapping x10 jobs country country-preset. The default is all but the last two.
-# A time is the median wall time of RUNS rounds (default 3; country
-# runs once), in which the commands take turns. Memory is the highest peak. A peer with
-# another score is a failure.
+# A time is the median wall time of RUNS rounds (default 3; country runs once), in which the
+# commands take turns. Memory is the highest peak. A peer with another score is a failure.
 #
 # It needs Linux, GNU time, osmium, and PYTHON (default /usr/bin/python3) with pyosmium and SciPy.
 # The rows analyst and overlapping need OUTSKIRTS_TESTDATA, and release needs the Git history.
-# Made-up inputs stay in OUTSKIRTS_BENCH (default
-# ~/.cache/outskirts-bench); delete them to have them made again.
+# Made-up inputs stay in OUTSKIRTS_BENCH (default ~/.cache/outskirts-bench); delete them to have
+# them made again.
 set -euo pipefail
 shopt -s inherit_errexit
 export CGO_ENABLED=0 LC_ALL=C
