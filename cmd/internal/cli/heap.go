@@ -3,9 +3,9 @@ package cli
 import (
 	"cmp"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"sync"
+	"time"
 
 	"outskirts/internal/memory"
 	"outskirts/pipeline"
@@ -32,7 +32,7 @@ func tuneHeap(budget int64) (ready func()) {
 		debug.SetGCPercent(usual)
 		useHugePages(int(size))
 		if os.Getenv("GOGC") == "" {
-			pacing.Do(paceCollector)
+			pacing.Do(func() { go paceCollector() })
 		}
 	})
 }
@@ -40,10 +40,17 @@ func tuneHeap(budget int64) (ready func()) {
 var pacing sync.Once
 
 // paceCollector lets the heap grow by two thirds between collections, and by 72 MB at least. Go's own rule
-// of doubling collects a small heap too often, and lets a larger one take more than it must. The function
-// calls itself again after each collection.
+// of doubling collects a small heap too often, and lets a larger one take more than it must.
+//
+// The percentage must follow the live heap closely, so the function watches it until the process ends. A
+// cleanup after each collection would run too late while all cores are busy.
 func paceCollector() {
 	const leastGrowth, leastPercent, mostPercent = 72 << 20, 66, 2000
-	debug.SetGCPercent(int(min(max(leastPercent, 100*leastGrowth/max(memory.InUse(), 1)), mostPercent)))
-	runtime.AddCleanup(new([32]byte), func(struct{}) { paceCollector() }, struct{}{})
+	var current int64
+	for ticks := time.Tick(10 * time.Millisecond); ; <-ticks {
+		if percent := min(max(leastPercent, 100*leastGrowth/max(memory.InUse(), 1)), mostPercent); percent != current {
+			current = percent
+			debug.SetGCPercent(int(percent))
+		}
+	}
 }
