@@ -42,7 +42,7 @@ func (x *Index) MayReach(b orb.Bound, radius float64) bool {
 		return true
 	}
 	// If no outline comes near the box, it lies in a polygon exactly if one of its points does.
-	return x.anyLeafNear(b, wgs84.MaxChord(radius)) || x.polygons && x.interiorsBeyond(radius).Contains(b.Min)
+	return x.anyLeafNear(b, wgs84.MaxChord(radius)) || x.polygons && x.contains(b.Min, radius)
 }
 
 // anyLeafNear reports whether the box of some leaf is within a straight distance of the box around b.

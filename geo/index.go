@@ -2,7 +2,7 @@ package geo
 
 import (
 	"slices"
-	"sync"
+	"sync/atomic"
 
 	"github.com/paulmach/orb"
 
@@ -15,142 +15,172 @@ import (
 // Index finds shapes by their distance from a point, line or area.
 // Any number of goroutines may use it.
 type Index struct {
-	paths    []path
-	leaves   []leaf
-	boxes    []boxtree.Box // of the leaves
-	marks    []mark
-	tree     boxtree.Tree
-	polygons bool         // some shape has an interior
-	area     func() *Area // the union of the shapes, built on first use
-	wideArea func() *Area // the same of only the wide polygons; see interiorsBeyond
+	// paths are those of the shapes that are not packed in list.
+	paths  []path
+	list   *List
+	leaves []leaf
+	boxes  []boxtree.Box // of the leaves
+	marks  []mark
+	tree   boxtree.Tree
+	// offsets holds, for each long line in paths, the offset of every offsetStride-th point.
+	offsets  map[int32][]float64
+	polygons bool // some shape has an interior
+	interiors
 }
 
-// leaf is a run of an indexed path.
+// offsetStride is the most segments that must be measured to find an offset on an indexed line.
+const offsetStride = 16
+
+// leaf is a run of an indexed path, in as few bytes as it takes.
 type leaf struct {
-	run
-	path   int32
-	mark   uint32  // where its marks start in Index.marks
-	offset float64 // of the start of its first segment; 0 on a ring
+	// path is a position in Index.paths, or the complement of the number of a packed shape.
+	path          int32
+	mark          uint32 // where its marks start in Index.marks; a packed shape has none
+	segment, step int32
+	size          int32 // steps above the lowest four bits, chords in them
 }
+
+func (f *leaf) run() run { return run{f.segment, f.step, f.size >> 4, f.size & 15} }
 
 // NewIndex indexes shapes of any type under their positions in the list. It skips nil shapes, and
 // points, lines and rings with a coordinate that is not on Earth. The index keeps the shapes'
 // points, which must not change afterwards.
 func NewIndex(shapes []orb.Geometry) *Index {
-	x := &Index{paths: make([]path, 0, len(shapes))}
+	paths := make([]path, 0, len(shapes))
 	for i, g := range shapes {
-		x.paths = appendPaths(x.paths, g, int32(i))
+		paths = appendPaths(paths, g, int32(i))
 	}
-	x.area = sync.OnceValue(func() *Area {
-		a := areaOf(x.paths)
-		return &a
-	})
-	x.wideArea = sync.OnceValue(func() *Area {
-		a := areaOf(widePolygons(x.paths))
-		return &a
-	})
+	return newIndex(paths, &List{})
+}
+
+// newIndex indexes some paths, and the packed shapes of a list.
+func newIndex(paths []path, list *List) *Index {
+	x := &Index{paths: paths, list: list}
+	x.interiors = newInteriors(x)
 	// The runs are counted, then ordered, then written straight to their places.
-	first := make([]tally, len(x.paths)+1) // what comes before each path
-	parallel.Spread(len(x.paths), func(from, to int) {
-		for i := from; i < to; i++ {
-			for r := range x.paths[i].runs {
-				first[i+1].add(tally{1, uint32(r.chords) + 1})
+	first := make([]tally, len(paths)+list.Len()+1) // what comes before each path
+	var polygons atomic.Bool
+	x.eachPath(func(i int, id int32, p *path) {
+		if p.role != open && !polygons.Load() {
+			polygons.Store(true)
+		}
+		for r := range p.runs {
+			if first[i+1].runs++; id >= 0 {
+				first[i+1].marks += uint32(r.chords) + 1
 			}
 		}
 	})
-	for i := range x.paths {
-		first[i+1].add(first[i])
-		x.polygons = x.polygons || x.paths[i].role != open
+	for i := range len(first) - 1 {
+		first[i+1].runs += first[i].runs
+		first[i+1].marks += first[i].marks
 	}
 	ranks := x.rankRuns(first)
 	x.leaves, x.boxes = make([]leaf, len(ranks)), make([]boxtree.Box, len(ranks))
-	x.marks = make([]mark, first[len(x.paths)].marks)
-	parallel.Spread(len(x.paths), func(from, to int) {
-		for i := from; i < to; i++ {
-			x.addLeaves(i, ranks[first[i].runs:], first[i].marks)
-		}
-	})
-	x.tree = boxtree.New(x.boxes)
+	x.marks = make([]mark, first[len(first)-1].marks)
+	x.eachPath(func(i int, id int32, p *path) { x.addLeaves(id, p, ranks[first[i].runs:], first[i].marks) })
+	x.tree, x.polygons, x.offsets = boxtree.New(x.boxes), polygons.Load(), measureLongLines(paths)
 	return x
 }
 
 // tally counts runs and their marks.
 type tally struct{ runs, marks uint32 }
 
-func (t *tally) add(u tally) { t.runs, t.marks = t.runs+u.runs, t.marks+u.marks }
+// eachPath visits all paths, on all cores. The argument i counts through x.paths and then through the list,
+// and id is what a leaf calls the path. The visitor must not keep p.
+func (x *Index) eachPath(visit func(i int, id int32, p *path)) {
+	parallel.Spread(len(x.paths), func(from, to int) {
+		for i := from; i < to; i++ {
+			visit(i, int32(i), &x.paths[i])
+		}
+	})
+	parallel.Spread(x.list.Len(), func(from, to int) {
+		var p path
+		for shape := from; shape < to; shape++ {
+			if x.list.isPacked(shape) {
+				p = x.list.path(shape, p.points[:0])
+				visit(len(x.paths)+shape, ^int32(shape), &p)
+			}
+		}
+	})
+}
+
+// pathOf returns the path of a leaf. If that is packed, its points lie in room.
+func (x *Index) pathOf(f *leaf, room *packedRoom) path {
+	if f.path < 0 {
+		return x.list.path(int(^f.path), room[:0])
+	}
+	return x.paths[f.path]
+}
+
+// shapeOf returns the number of a leaf's shape.
+func (x *Index) shapeOf(f *leaf) int32 {
+	if f.path < 0 {
+		return ^f.path
+	}
+	return x.paths[f.path].shape
+}
 
 // rankRuns returns each run's place among the leaves, by a corner near its middle.
 func (x *Index) rankRuns(first []tally) []int32 {
-	curve := boxtree.NewCurve(int(first[len(x.paths)].runs))
-	parallel.Spread(len(x.paths), func(from, to int) {
-		number := int(first[from].runs)
-		for i := from; i < to; i++ {
-			p := &x.paths[i]
-			for r := range p.runs {
-				middle := r.spot(int(r.chords/2), 0)
-				q := p.points[middle.segment]
-				if middle.t != 0 {
-					q = p.at(middle)
-				}
-				curve.Place(number, q[0], q[1])
-				number++
+	curve := boxtree.NewCurve(int(first[len(first)-1].runs))
+	x.eachPath(func(i int, _ int32, p *path) {
+		number := int(first[i].runs)
+		for r := range p.runs {
+			middle := r.spot(int(r.chords/2), 0)
+			q := p.points[middle.segment]
+			if middle.t != 0 {
+				q = p.at(middle)
 			}
+			curve.Place(number, q[0], q[1])
+			number++
 		}
 	})
 	return curve.Ranks()
 }
 
-// addLeaves writes the leaves of path i at the given ranks, and their marks from the given one on.
-func (x *Index) addLeaves(i int, ranks []int32, mark uint32) {
-	p := &x.paths[i]
-	var offset float64
-	var measured int32
+// addLeaves writes the leaves of a path at the given ranks, and their marks from the given one on.
+func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 	var room corners
 	for r := range p.runs {
-		for ; p.role == open && measured < r.segment; measured++ {
-			offset += distance(&p.points[measured], &p.points[measured+1])
-		}
 		ends := room.of(p, r)
 		box := spaceBox(ends...)
-		setMarks(x.marks[mark:], ends, &box)
-		x.leaves[ranks[0]], x.boxes[ranks[0]] = leaf{r, int32(i), mark, offset}, box
-		ranks, mark = ranks[1:], mark+uint32(len(ends))
+		x.leaves[ranks[0]], x.boxes[ranks[0]] = leaf{id, mark, r.segment, r.step, r.steps<<4 | r.chords}, box
+		if ranks = ranks[1:]; id >= 0 {
+			setMarks(x.marks[mark:], ends, &box)
+			mark += uint32(len(ends))
+		}
 	}
 }
 
-// needsArea reports whether a search of the chords could miss something within radius. It misses the
-// inside of a polygon, and at a tiny radius it may miss a contact, since chords stray from their segments
-// by up to sag.
-func (x *Index) needsArea(radius float64) bool { return x.polygons || radius < 4*sag }
-
-// narrow is a distance in metres. A polygon is narrow if all of it lies this close to its outline.
-const narrow = 50
-
-// interiorsBeyond returns an area in which to look for a point that may be inside a shape, but is known to
-// be farther than distance from every outline. For a large distance it leaves out the narrow polygons,
-// which have no such point. Most polygons are buildings, and narrow.
-func (x *Index) interiorsBeyond(distance float64) *Area {
-	if distance > narrow {
-		return x.wideArea()
-	}
-	return x.area()
-}
-
-// widePolygons returns the rings of the polygons that are not narrow.
-func widePolygons(paths []path) (wide []path) {
-	const height = 2 * narrow / (wgs84.MaxRadius * wgs84.Radian) * 0.99 // degrees of latitude
-	keep := false
+// measureLongLines returns what Index.offsets holds.
+func measureLongLines(paths []path) map[int32][]float64 {
+	all := map[int32][]float64{}
 	for i := range paths {
-		p := &paths[i]
-		if p.role == shell {
-			extent, _ := p.extent()
-			keep = extent.Max[1]-extent.Min[1] > height
-		}
-		if keep && p.role != open {
-			wide = append(wide, *p)
+		if p := &paths[i]; p.role == open && p.segments() > offsetStride {
+			offsets, sum := make([]float64, 0, p.segments()/offsetStride+1), 0.0
+			for k := range p.segments() {
+				if k%offsetStride == 0 {
+					offsets = append(offsets, sum)
+				}
+				sum += distance(&p.points[k], &p.points[k+1])
+			}
+			all[int32(i)] = offsets
 		}
 	}
-	return wide
+	return all
+}
+
+// offsetOf returns the offset of a spot on the line with this position in x.paths.
+func (x *Index) offsetOf(id int32, at spot) (offset float64) {
+	p, from := &x.paths[id], at.segment-at.segment%offsetStride
+	if from > 0 {
+		offset = x.offsets[id][from/offsetStride]
+	}
+	for i := from; i < at.segment; i++ {
+		offset += distance(&p.points[i], &p.points[i+1])
+	}
+	last := p.segment(at.segment)
+	return advance(offset, at.t, Distance(last.a, last.b))
 }
 
 // Near visits every shape within radius of p, some perhaps more than once.
@@ -183,14 +213,14 @@ func (x *Index) near(p orb.Point, radius float64, visit func(shape int) bool) {
 	more := true
 	var room corners
 	x.tree.Search(&probe, func(i int) {
-		if x.leafWithin(i, centre, chord, &room) {
-			if more = visit(int(x.paths[x.leaves[i].path].shape)); !more {
+		if probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room) {
+			if more = visit(int(x.shapeOf(&x.leaves[i]))); !more {
 				probe.Stop()
 			}
 		}
 	})
 	if more && x.needsArea(radius) {
-		x.interiorsBeyond(radius).shapesContaining(p, func(shape int) { visit(shape) })
+		x.shapesContaining(p, radius, func(shape int) { visit(shape) })
 	}
 }
 
@@ -204,7 +234,7 @@ func (x *Index) leafWithin(i int, p space.Vec, distance float64, room *corners) 
 		if passesWithin(p, rough[k], rough[k+1], distance-blur) {
 			return true
 		}
-		if a, b := x.chordOf(&x.leaves[i], k); passesWithin(p, a, b, distance) {
+		if a, b := x.chordOf(&x.leaves[i], k, rough); passesWithin(p, a, b, distance) {
 			return true
 		}
 	}
@@ -227,7 +257,7 @@ func (x *Index) Touches(g orb.Geometry) []Touch {
 		box := flatBox(extent)
 		window := windowOf(&box)
 		x.tree.Meeting(patchBox(extent), func(i int) {
-			if f := &x.leaves[i]; x.paths[f.path].role == open && x.mayMeet(f, &window) {
+			if f := &x.leaves[i]; f.path < 0 || x.paths[f.path].role == open && x.mayMeet(f, &window) {
 				lines = append(lines, f.path)
 			}
 		})
@@ -238,16 +268,26 @@ func (x *Index) Touches(g orb.Geometry) []Touch {
 	slices.Sort(lines)
 	area := areaOf(paths)
 	var touches []Touch
-	for _, i := range slices.Compact(lines) {
-		for _, v := range area.Inside(x.paths[i].points) {
-			touches = append(touches, Touch{int(x.paths[i].shape), v})
+	for _, id := range slices.Compact(lines) {
+		var p path
+		if id >= 0 {
+			p = x.paths[id]
+		} else if p = x.list.path(int(^id), nil); p.role != open {
+			continue
 		}
+		for _, v := range area.Inside(p.points) {
+			touches = append(touches, Touch{int(p.shape), v})
+		}
+	}
+	if lines[0] < 0 { // the packed points came first
+		slices.SortStableFunc(touches, func(a, b Touch) int { return a.Shape - b.Shape })
 	}
 	return touches
 }
 
 // mayMeet reports whether one of f's segments may meet w.
 func (x *Index) mayMeet(f *leaf, w *window) bool {
-	end := f.spot(int(f.chords)-1, 0).segment + 1
+	r := f.run()
+	end := r.spot(int(r.chords)-1, 0).segment + 1
 	return w.next(x.paths[f.path].points, int(f.segment), end) < end
 }

@@ -47,7 +47,7 @@ func (x *Index) Nearest(g orb.Geometry) (Hit, bool) {
 		// A path that meets no outline lies in a polygon if its first point does.
 		for i := range paths {
 			from := paths[i].points[0]
-			x.interiorsBeyond(s.best.distance).shapesContaining(from, func(shape int) {
+			x.shapesContaining(from, s.best.distance, func(shape int) {
 				if hit.Distance > 0 || shape < hit.Shape {
 					hit = Hit{Shape: shape, From: from}
 				}
@@ -63,6 +63,7 @@ type pairing struct {
 	query    segment
 	t        float64 // fraction of query
 	leaf     *leaf
+	shape    int32
 	spot     spot
 }
 
@@ -71,8 +72,8 @@ func (p *pairing) before(q *pairing) bool {
 	if math.Abs(p.distance-q.distance) > tie {
 		return p.distance < q.distance
 	}
-	return cmp.Or(cmp.Compare(p.leaf.path, q.leaf.path), cmp.Compare(p.spot.segment, q.spot.segment),
-		cmp.Compare(p.spot.t, q.spot.t)) < 0
+	return cmp.Or(cmp.Compare(p.shape, q.shape), cmp.Compare(p.leaf.path, q.leaf.path),
+		cmp.Compare(p.spot.segment, q.spot.segment), cmp.Compare(p.spot.t, q.spot.t)) < 0
 }
 
 // nearestSearch is a branch and bound for the closest pairing.
@@ -99,7 +100,7 @@ func (s *nearestSearch) tighten() {
 	case s.geodesic:
 		s.limit = wgs84.MaxChord(s.best.distance) + 2*sag
 	default:
-		s.limit = s.best.distance + tie
+		s.limit = max(s.best.distance+tie, 2*sag) // the chords of segments that meet may be this far apart
 	}
 }
 
@@ -131,25 +132,25 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 		rough, blur := s.sketch(i, &room)
 		// The chord that looks nearest goes first, since it rules out most of the others.
 		var gaps [runChords]float64
-		nearest := 0
-		for k := range int(f.chords) {
+		nearest, chords := 0, len(rough)-1
+		for k := range chords {
 			if _, gaps[k] = space.Foot(centre, rough[k], rough[k+1]); gaps[k] < gaps[nearest] {
 				nearest = k
 			}
 		}
-		for n := range int(f.chords) {
+		for n := range chords {
 			k := n + nearest
-			if k >= int(f.chords) {
-				k -= int(f.chords)
+			if k >= chords {
+				k -= chords
 			}
 			if bound := s.limit + radius + blur; gaps[k] > bound*bound {
 				continue
 			}
-			c, d := s.chordOf(f, k)
+			c, d := s.chordOf(f, k, rough)
 			for j := range int(r.chords) {
 				if u, t, squared := space.Closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
 					from := r.spot(j, u)
-					s.offer(pairing{math.Sqrt(squared), p.segment(from.segment), from.t, f, f.spot(k, t)})
+					s.offer(pairing{math.Sqrt(squared), p.segment(from.segment), from.t, f, s.shapeOf(f), f.run().spot(k, t)})
 				}
 			}
 		}
@@ -162,7 +163,7 @@ func (s *nearestSearch) offer(p pairing) {
 		p.distance = s.length(&p)
 	} else if p.distance <= 2*sag {
 		// Segments that meet are at distance 0, even if their chords pass one above the other.
-		target := s.paths[p.leaf.path].segment(p.spot.segment)
+		target := s.target(&p)
 		if from, to := target.meet(p.query); from <= to {
 			point := target.at(from)
 			p.distance, p.query, p.t, p.spot.t = 0, segment{a: point, b: point}, 0, from
@@ -176,20 +177,23 @@ func (s *nearestSearch) offer(p pairing) {
 
 // length returns the geodesic distance between the two points of p.
 func (s *nearestSearch) length(p *pairing) float64 {
-	return Distance(p.query.at(p.t), s.paths[p.leaf.path].at(p.spot))
+	return Distance(p.query.at(p.t), s.target(p).at(p.spot.t))
+}
+
+// target returns the indexed segment of p.
+func (s *nearestSearch) target(p *pairing) segment {
+	if p.leaf.path >= 0 {
+		return s.paths[p.leaf.path].segment(p.spot.segment)
+	}
+	packed := s.pathOf(p.leaf, new(packedRoom))
+	return packed.segment(p.spot.segment)
 }
 
 func (s *nearestSearch) hit() Hit {
 	best := &s.best
-	p := &s.paths[best.leaf.path]
-	hit := Hit{Shape: int(p.shape), Distance: s.length(best), From: best.query.at(best.t)}
-	if p.role == open {
-		hit.Offset = best.leaf.offset
-		for i := int(best.leaf.segment); i < best.spot.segment; i++ {
-			hit.Offset += Distance(p.points[i], p.points[i+1])
-		}
-		last := p.segment(best.spot.segment)
-		hit.Offset = advance(hit.Offset, best.spot.t, Distance(last.a, last.b))
+	hit := Hit{Shape: int(best.shape), Distance: s.length(best), From: best.query.at(best.t)}
+	if id := best.leaf.path; id >= 0 && s.paths[id].role == open {
+		hit.Offset = s.offsetOf(id, best.spot)
 	}
 	return hit
 }

@@ -30,23 +30,39 @@ func setMarks(marks []mark, ends []space.Vec, b *boxtree.Box) {
 }
 
 // sketch fills c with the marks of leaf i in metres. The chords between them lie within blur of the
-// true ones: on each axis a mark is off by less than a step, and √3 < 2.
+// true ones: on each axis a mark is off by less than a step, and √3 < 2. A packed shape has no marks,
+// and gets its exact corners.
 func (x *Index) sketch(i int, c *corners) (rough []space.Vec, blur float64) {
 	f, b := &x.leaves[i], &x.boxes[i]
+	rough = c[:f.run().chords+1]
+	if f.path < 0 {
+		words := x.list.words(int(^f.path))
+		for k := range rough {
+			at := 2 * (int(f.segment) + k)
+			if at == len(words) { // a ring ends where it starts
+				at = 0
+			}
+			rough[k] = position(unpack(words[at:]))
+		}
+		return rough, 0
+	}
 	step := float64(int(1)<<gridShift(b)) / boxUnits
 	x0, y0, z0 := float64(b.Min[0])/boxUnits, float64(b.Min[1])/boxUnits, float64(b.Min[2])/boxUnits
-	marks := x.marks[f.mark:][:f.chords+1]
+	marks := x.marks[f.mark:][:len(rough)]
 	for k := range marks {
 		m := &marks[k]
 		c[k] = space.Vec{X: x0 + step*float64(m[0]), Y: y0 + step*float64(m[1]), Z: z0 + step*float64(m[2])}
 	}
-	return c[:len(marks)], 2 * step
+	return rough, 2 * step
 }
 
-// chordOf returns the ends of chord k of f.
-func (x *Index) chordOf(f *leaf, k int) (from, to space.Vec) {
-	p := &x.paths[f.path]
-	return p.corner(f.run, k), p.corner(f.run, k+1)
+// chordOf returns the ends of chord k of f, given f's sketch.
+func (x *Index) chordOf(f *leaf, k int, rough []space.Vec) (from, to space.Vec) {
+	if f.path < 0 {
+		return rough[k], rough[k+1]
+	}
+	p, r := &x.paths[f.path], f.run()
+	return p.corner(r, k), p.corner(r, k+1)
 }
 
 // passesWithin reports whether the chord from a to b comes within a distance of p.

@@ -18,18 +18,23 @@ func (x *Index) Within(l orb.LineString, among []Interval, radius float64) []Int
 	}
 	p := &paths[0]
 	s := withinSearch{Index: x, chord: wgs84.Chord(radius)}
-	if radius > 0 && !s.clears(p) {
-		s.walk(p, among)
+	if radius > 0 {
+		if s.gather(p) {
+			return Intersect(among, []Interval{{0, Length(l)}})
+		}
+		if s.count > 0 {
+			s.walk(p, among)
+		}
 	}
 	switch {
 	case radius < 4*sag:
-		s.inRange = append(s.inRange, x.area().Inside(l)...)
+		s.inRange = append(s.inRange, x.all().Inside(l)...)
 	case x.polygons && !s.walked:
-		if x.interiorsBeyond(radius).Contains(l[0]) {
+		if x.contains(l[0], radius) {
 			s.inRange = []Interval{{0, Length(l)}}
 		}
 	case x.polygons && s.missed:
-		s.addInteriors(x.interiorsBeyond(radius), l, among)
+		s.addInteriors(l, among, radius)
 	}
 	return Intersect(among, unite(s.inRange))
 }
@@ -43,22 +48,36 @@ type withinSearch struct {
 	walked      bool
 	missed      bool       // some wanted offset is out of range of every outline
 	left, spare []Interval // the wanted offsets of the current chord that are not yet in inRange
+	// nearby holds the leaves that may be in range of the line, unless their count is too large for it.
+	nearby [24]int32
+	count  int
 }
 
-// clears reports whether p is surely out of range of every indexed chord.
-func (s *withinSearch) clears(p *path) bool {
+// gather fills s.nearby, so that one search of the tree serves all chords of p. It returns true if it
+// meets a leaf that has all of p in range.
+func (s *withinSearch) gather(p *path) (covered bool) {
 	extent, _ := p.extent()
-	return !s.anyLeafNear(extent, s.chord)
+	probe := boxtree.Probe{Box: patchBox(extent)}
+	probe.SetRange(s.chord * boxUnits)
+	s.tree.Search(&probe, func(i int) {
+		if covered = probe.Holds(&s.boxes[i]); covered || s.count == len(s.nearby) {
+			probe.Stop()
+		} else {
+			s.nearby[s.count] = int32(i)
+		}
+		s.count++
+	})
+	return covered
 }
 
 // addInteriors adds the remaining parts of among that lie inside polygons. No outline comes near those
 // parts, so testing one point of each is enough.
-func (s *withinSearch) addInteriors(area *Area, l orb.LineString, among []Interval) {
+func (s *withinSearch) addInteriors(l orb.LineString, among []Interval, radius float64) {
 	r := measure(l, make([]float64, 0, shortLine))
 	s.inRange = unite(s.inRange)
 	s.spare = appendCommon(s.spare[:0], among, []Interval{{0, r.length()}})
 	for _, v := range appendRest(s.left[:0], s.spare, s.inRange) {
-		if area.Contains(r.at((v.From + v.To) / 2)) {
+		if s.contains(r.at((v.From+v.To)/2), radius) {
 			s.inRange = append(s.inRange, v)
 		}
 	}
@@ -98,13 +117,13 @@ func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
 	probe.SetRange(s.chord * boxUnits)
 	middle, bound := space.Lerp(a, b, 0.5), s.chord+b.Sub(a).Norm()/2+tie
 	var room corners
-	s.tree.Search(&probe, func(i int) {
+	visit := func(i int) {
 		rough, blur := s.sketch(i, &room)
 		for k := range len(rough) - 1 {
 			if !passesWithin(middle, rough[k], rough[k+1], bound+blur) {
 				continue
 			}
-			c, d := s.chordOf(&s.leaves[i], k)
+			c, d := s.chordOf(&s.leaves[i], k, rough)
 			from, to := space.Capsule(a, b, c, d, s.chord)
 			if from > to || !s.take(Interval{offset(from), offset(to)}) {
 				continue
@@ -118,7 +137,16 @@ func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
 			probe.Box = spaceBox(first, last)
 			middle, bound = space.Lerp(first, last, 0.5), s.chord+last.Sub(first).Norm()/2+tie
 		}
-	})
+	}
+	if s.count > len(s.nearby) {
+		s.tree.Search(&probe, visit)
+	} else {
+		for _, i := range s.nearby[:s.count] {
+			if probe.Reaches(&s.boxes[i]) {
+				visit(int(i))
+			}
+		}
+	}
 	s.missed = s.missed || len(s.left) > 0
 }
 

@@ -22,9 +22,12 @@ func uncut(t *testing.T, m *Model, whole *Graph, boundary *Area) *Graph {
 	if len(whole.body.Edges) != len(source.Edges) {
 		t.Fatalf("the whole has %d of the source's %d edges", len(whole.body.Edges), len(source.Edges))
 	}
-	g := &Graph{Info: whole.Info, body: graph.Graph{Network: whole.body.Network, Links: source.Links}}
+	g := &Graph{Info: whole.Info, body: graph.Graph{Network: whole.body.Network}}
+	for edge := range int32(len(source.Edges)) {
+		g.body.Links = append(g.body.Links, source.LinksOn(edge)...)
+	}
 	for i := range int32(source.SiteCount()) {
-		g.body.Sites = append(g.body.Sites, *source.Site(i))
+		g.body.Sites = append(g.body.Sites, source.Site(i))
 	}
 	area := geo.NewArea(boundary.Shape)
 	cutters, err := source.Cutters(t.Context(), source.Blocks.ZoneOf(area, 0))

@@ -82,7 +82,7 @@ func TestOpenReportsProgressAndStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	_, err = Open(ctx, s.save(t), s.rules, func(f float64) {
-		if f > 0.8 {
+		if f > 0.7 {
 			cancel()
 		}
 	})

@@ -23,11 +23,16 @@ const (
 type Field struct {
 	net         *network.Network
 	sensitivity []float64 // by site
-	first       []int32   // by vertex: the head of its list of trails
-	// trails grows by pages, so that it is never copied.
-	trails []*[pageSize]trail
+	trailLists
 	// unbounded builds the field without the upper bound on the scores. It is nil if this one had none.
 	unbounded func() (*Field, error)
+}
+
+// trailLists holds a list of trails for each vertex.
+type trailLists struct {
+	first []int32 // by vertex: the head of its list
+	// trails grows by pages, so that it is never copied.
+	trails []*[pageSize]trail
 }
 
 // A trail is the shortest path from one vertex to one site.
@@ -59,7 +64,7 @@ func NewField(ctx context.Context, g *Graph) (*Field, error) {
 	return newField(ctx, net, fewSensitivities)
 }
 
-func (f *Field) trail(id int32) *trail { return &f.trails[id/pageSize][id%pageSize] }
+func (f *trailLists) trail(id int32) *trail { return &f.trails[id/pageSize][id%pageSize] }
 
 func (f *Field) line(id int32) network.Line {
 	t := f.trail(id)
@@ -91,7 +96,7 @@ func (f *Field) Best(s Span) (Center, bool) {
 	return Center(span.Peak(f.appendLines(atU[:0], span.U, span.To), f.appendLines(atV[:0], span.V, span.Length-span.From))), true
 }
 
-// Support is like [Field.Paths], but makes a stronger promise. In any subgraph that contains the returned
+// Support is like the function from [Field.Paths], but makes a stronger promise. In any subgraph that contains the returned
 // edges and sites, the given vertices have the same reach as in the whole graph, at every time. (The reach
 // of a vertex is how far the sites' disks extend past it.)
 //
@@ -99,10 +104,10 @@ func (f *Field) Best(s Span) (Center, bool) {
 // does not fit, Support returns all the edges and sites of the graph.
 func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 	if f.unbounded == nil {
-		return f.Paths(vertices)
+		return f.paths(vertices)
 	}
 	if whole, err := f.unbounded(); err == nil {
-		return whole.Paths(vertices)
+		return whole.paths(vertices)
 	}
 	all := func(count int) []int32 {
 		ids := make([]int32, count)
@@ -114,14 +119,16 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 	return all(len(f.net.Edges)), all(len(f.sensitivity))
 }
 
-// Paths returns the sites that the field stores at the given vertices, and the edges of the shortest paths
-// to them. Both lists are sorted. In any subgraph that contains them, the given vertices have the same
+// Paths returns a function that gives the sites that the field stores at some vertices, and the edges of
+// the shortest paths to them. Both lists are sorted. In any subgraph that contains them, the given vertices have the same
 // scores as in the whole graph, and so does every point of an edge between two of those vertices. Vertices
 // that the graph does not have are ignored.
 //
-// The field stores its paths in pages. The cost of a call grows with the pages that it visits, plus one
-// word of memory for each other page.
-func (f *Field) Paths(vertices []int32) (edges, sites []int32) {
+// The function does not keep the field's copy of the graph alive. The paths are stored in pages, and the
+// cost of a call grows with the pages that it visits, plus one word of memory for each other page.
+func (f *Field) Paths() func(vertices []int32) (edges, sites []int32) { return new(f.trailLists).paths }
+
+func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
 	seen := make([]*[pageSize]bool, len(f.trails))
 	isNew := func(id int32) bool {
 		page := &seen[id/pageSize]
@@ -133,7 +140,7 @@ func (f *Field) Paths(vertices []int32) (edges, sites []int32) {
 		return !was
 	}
 	for _, v := range vertices {
-		if !inRange(v, f.net.Vertices) {
+		if !inRange(v, len(f.first)) {
 			continue
 		}
 		for start := f.first[v]; start != none; start = f.trail(start).next {

@@ -27,7 +27,7 @@ const (
 
 // newField builds a field. It uses horizons if the number of distinct sensitivities exceeds few.
 func newField(ctx context.Context, net *network.Network, few int) (*Field, error) {
-	f := &Field{net: net, sensitivity: make([]float64, len(net.Sites)), first: make([]int32, net.Vertices)}
+	f := &Field{net: net, sensitivity: make([]float64, len(net.Sites))}
 	for _, s := range net.Sites {
 		f.sensitivity[s.ID] = s.Sensitivity
 	}
@@ -41,6 +41,7 @@ func newField(ctx context.Context, net *network.Network, few int) (*Field, error
 	if err := spread(ctx, groups); err != nil {
 		return nil, err
 	}
+	f.first = make([]int32, net.Vertices)
 	for v := range f.first {
 		f.first[v] = b.at[v].best.next
 	}

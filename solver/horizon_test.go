@@ -63,7 +63,7 @@ func TestPathsKeepTheScoresOfTheirEdges(t *testing.T) {
 		f := withHorizons(t, b.Graph)
 		for _, s := range someSpans(r, b.Graph)[:min(1, len(b.Edges))] {
 			e := b.Edges[s.Edge]
-			edges, sites := f.Paths([]int32{e.U, e.V})
+			edges, sites := f.Paths()([]int32{e.U, e.V})
 			part := &solver.Graph{Vertices: b.Vertices, Edges: []solver.Edge{e}}
 			for _, e := range edges {
 				part.Edges = append(part.Edges, b.Edges[e])

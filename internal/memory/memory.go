@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+
+	"outskirts/internal/parallel"
 )
 
 // ErrTooLarge marks work that needs more memory than its limit.
@@ -73,6 +75,20 @@ func Check(ctx context.Context, bytes int64, cause string) error {
 		l.cause.Store(&cause)
 	}
 	return l.check(bytes, cause)
+}
+
+// Together is like [parallel.Together], for tasks that need so many more bytes side by side than one after
+// another. If that is a large part of the context's limit, it runs them one after another.
+func Together(ctx context.Context, bytes int64, tasks ...func() error) error {
+	if l, limited := ctx.Value(limitKey{}).(*limit); !limited || bytes <= l.bytes/16 {
+		return parallel.Together(tasks...)
+	}
+	for _, task := range tasks {
+		if err := parallel.Guard(task); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (l *limit) check(bytes int64, cause string) error {

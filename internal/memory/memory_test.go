@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -44,5 +45,20 @@ func TestWorkThatOutgrowsItsLimitIsStopped(t *testing.T) {
 	})
 	if !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), "for the task") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTogetherTakesTurnsWhenMemoryIsShort(t *testing.T) {
+	err := limited(t, func(ctx context.Context) error {
+		var order []int // the race detector would report tasks that ran side by side
+		step := func(n int) func() error { return func() error { order = append(order, n); return nil } }
+		if err := Together(ctx, 8*megabyte, step(1), step(2), step(3)); err != nil || !slices.Equal(order, []int{1, 2, 3}) {
+			t.Errorf("large tasks ran in the order %v (%v)", order, err)
+		}
+		meet := make(chan struct{}) // these two can only end if they run side by side
+		return Together(ctx, megabyte, func() error { meet <- struct{}{}; return nil }, func() error { <-meet; return nil })
+	})
+	if err != nil {
+		t.Error(err)
 	}
 }

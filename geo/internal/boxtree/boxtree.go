@@ -84,6 +84,23 @@ func (p *Probe) SetRange(r float64) {
 	}
 }
 
+// Reaches reports whether some point of b is in range of some point of p's box.
+func (p *Probe) Reaches(b *Box) bool {
+	q := &p.Box
+	return squaredGap(b.Min[0], b.Max[0], q.Min[0], q.Max[0])+squaredGap(b.Min[1], b.Max[1], q.Min[1], q.Max[1])+
+		squaredGap(b.Min[2], b.Max[2], q.Min[2], q.Max[2]) <= p.squaredRange
+}
+
+// Holds reports whether every point of b is in range of every point of p's box.
+func (p *Probe) Holds(b *Box) bool {
+	var sum int64
+	for axis := range b.Min {
+		span := int64(max(b.Max[axis]-p.Box.Min[axis], p.Box.Max[axis]-b.Min[axis]))
+		sum += span * span
+	}
+	return sum < p.squaredRange
+}
+
 // Stop ends the search that uses p.
 func (p *Probe) Stop() { p.squaredRange = -1 }
 

@@ -14,9 +14,9 @@ import (
 // leave out a parcel's own sites.
 type scorer struct {
 	*source.Model
-	first, incident []int32 // the edges at vertex v are incident[first[v]:first[v+1]]
-	mostSensitive   float64
-	searches        sync.Pool
+	incident      graph.Incidence
+	mostSensitive float64
+	searches      sync.Pool
 }
 
 // A search holds the memory of one goroutine.
@@ -33,20 +33,9 @@ type score struct {
 }
 
 func newScorer(m *source.Model) *scorer {
-	s := &scorer{Model: m, first: make([]int32, len(m.Vertices)+2), incident: make([]int32, 2*len(m.Edges))}
-	tails := m.Tails()
-	for _, v := range tails {
-		s.first[v+2]++
-	}
-	for v := range m.Vertices {
-		s.first[v+2] += s.first[v+1]
-	}
-	for dart, v := range tails { // this moves each start down to its place
-		s.incident[s.first[v+1]] = int32(dart / 2)
-		s.first[v+1]++
-	}
+	s := &scorer{Model: m, incident: graph.NewIncidence(len(m.Vertices), len(m.Edges), m.Ends)}
 	for i := range int32(m.SiteCount()) {
-		s.mostSensitive = max(s.mostSensitive, m.Site(i).Sensitivity)
+		s.mostSensitive = max(s.mostSensitive, m.Sensitivity(i))
 	}
 	s.searches.New = func() any { return &search{distance: slices.Repeat([]float64{math.Inf(1)}, len(m.Vertices))} }
 	return s
@@ -71,12 +60,14 @@ func (s *scorer) score(p *graph.Parcel) score {
 	// the best site so far.
 	try := func(links []graph.Link, offset, distance float64) (ownsWide bool) {
 		for _, l := range links {
-			site, total := s.Site(l.Site), distance+max(l.From-offset, offset-l.To, 0)+l.Gap
-			switch {
-			case !(total < least*site.Sensitivity):
+			total := distance + max(l.From-offset, offset-l.To, 0) + l.Gap
+			if !(total < least*s.Sensitivity(l.Site)) {
+				continue
+			}
+			switch site := s.Site(l.Site); {
 			case site.Class == graph.DataEdgeClass || !p.Owns(site.Shape):
 				best, least = score{l.Site, l.Edge, total}, total/site.Sensitivity
-			case site.IsWide():
+			case graph.IsWide(site.Shape):
 				ownsWide = true
 			}
 		}
@@ -98,7 +89,7 @@ func (s *scorer) score(p *graph.Parcel) score {
 		if distance > x.distance[v] {
 			continue
 		}
-		for _, id := range s.incident[s.first[v]:s.first[v+1]] {
+		for _, id := range s.incident.Edges(v) {
 			e := &s.Edges[id]
 			if e.U == v {
 				tryLinks(id, 0, distance)

@@ -71,7 +71,7 @@ func (b *boundary) sample(data *extract.Data, r *extract.Relation) {
 		parts, whole := shape.Present(data, data.Ways[m.Way].Nodes)
 		b.clipped = b.clipped || !whole
 		for _, nodes := range parts {
-			line := orb.LineString{data.Points[nodes[(len(nodes)-1)/2]], data.Points[nodes[len(nodes)/2]]}
+			line := orb.LineString{data.Point(nodes[(len(nodes)-1)/2]), data.Point(nodes[len(nodes)/2])}
 			b.samples = append(b.samples, geo.Along(line, geo.Length(line)/2))
 		}
 	}

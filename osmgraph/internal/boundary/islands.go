@@ -25,7 +25,7 @@ func findIslands(data *extract.Data) (islands []orb.Ring) {
 		for nodes := startingAt[at]; nodes != nil; nodes = startingAt[at] {
 			delete(startingAt, at)
 			for _, node := range nodes[:len(nodes)-1] {
-				ring = append(ring, data.Points[node])
+				ring = append(ring, data.Point(node))
 			}
 			at = nodes[len(nodes)-1]
 		}

@@ -3,13 +3,10 @@ package extract
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
-	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/extract/internal/idset"
 	"outskirts/osmgraph/internal/extract/internal/pbf"
 )
@@ -21,9 +18,8 @@ type collector struct {
 	numbering idset.Numbering
 	repeats   bool // a way came twice, and the dropped copy's nodes are numbered too
 
-	ways [][]Way // those of the current pass, in pages, which need no copying as they grow
-	tags *tagStore
-	refs []int64 // scratch
+	ways          [][]Way // those of the current pass, in pages, which need no copying as they grow
+	tags, wayTags *tagStore
 }
 
 // pendingRelation knows its members by id, since the ways have no indices yet.
@@ -35,9 +31,8 @@ type pendingRelation struct {
 func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter, progress meter) (*Data, error) {
 	const scanned, joined = 0.8, 0.85 // of the time
 	data := &Data{Box: file.Header.Box, Timestamp: file.Header.Timestamp}
-	c := &collector{data: data, tags: newTagStore()}
-	defer file.Release()
-	err := file.Scan(ctx, keys, f.accepts, c.addTagged, progress.part(0, scanned))
+	c := &collector{data: data, tags: newTagStore(), wayTags: newTagStore()}
+	err := file.Scan(ctx, keys, f.accepts, c.addTagged, c.addWay, progress.part(0, scanned))
 	if err != nil {
 		return nil, err
 	}
@@ -51,10 +46,9 @@ func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter
 		members += len(r.ways)
 	}
 	data.Ways = c.takeWays(members)
-	if err := file.Ways(ctx, c.absentMembers(), c.addMember, progress.part(scanned, joined)); err != nil {
+	if err := file.Ways(ctx, c.absentMembers(), c.addWay, progress.part(scanned, joined)); err != nil {
 		return nil, err
 	}
-	file.Release()
 	data.Ways = mergeWays(data.Ways, c.takeWays(0))
 	c.linkMembers()
 	if data.IDs, err = c.numbering.Finish(ctx); err != nil {
@@ -78,31 +72,25 @@ func (c *collector) addTagged(object osm.Object) {
 	switch o := object.(type) {
 	case *osm.Node:
 		at, _ := pbf.CoordOf(o.Lon, o.Lat) // the guard has checked the range
-		c.data.Nodes = push(c.data.Nodes, Node{ID: int64(o.ID), Point: at.Point(), Tags: c.tags.keep(o.Tags)})
-	case *osm.Way:
-		c.addWay(o, c.tags.keep(o.Tags))
+		c.data.Nodes = push(c.data.Nodes, Node{ID: int64(o.ID), At: at, Tags: c.tags.keep(o.Tags)})
 	case *osm.Relation:
 		c.addRelation(o)
 	}
 }
 
-func (c *collector) addMember(object osm.Object) {
-	if way, ok := object.(*osm.Way); ok {
-		c.addWay(way, nil)
-	}
-}
-
-func (c *collector) addWay(way *osm.Way, tags osm.Tags) {
-	c.refs = c.refs[:0]
-	for i := range way.Nodes {
-		c.refs = append(c.refs, int64(way.Nodes[i].ID))
+// addWay may run at the same time as addTagged.
+func (c *collector) addWay(id int64, tags osm.Tags, nodes []int64) {
+	if len(tags) == 0 {
+		tags = nil
+	} else {
+		tags = c.wayTags.keep(tags)
 	}
 	const page = 4096
 	if len(c.ways) == 0 || len(c.ways[len(c.ways)-1]) == page {
 		c.ways = append(c.ways, make([]Way, 0, page))
 	}
 	last := &c.ways[len(c.ways)-1]
-	*last = append(*last, Way{ID: int64(way.ID), Tags: tags, Nodes: c.numbering.Add(c.refs)})
+	*last = append(*last, Way{ID: id, Tags: tags, Nodes: c.numbering.Add(nodes)})
 }
 
 func (c *collector) addRelation(relation *osm.Relation) {
@@ -215,19 +203,10 @@ func (d *Data) dropUnusedIDs() {
 }
 
 func (d *Data) locate(ctx context.Context, file *pbf.File, progress meter) error {
-	d.Points = make([]orb.Point, len(d.IDs))
-	const batch = 64
-	err := parallel.For(ctx, len(d.Points)/batch+1, func(b int) {
-		for i := b * batch; i < min((b+1)*batch, len(d.Points)); i++ {
-			d.Points[i] = orb.Point{math.NaN(), math.NaN()}
-		}
-	})
-	if err != nil {
-		return err
-	}
-	return file.Locate(ctx, d.IDs, func(i int32, p orb.Point) {
-		if math.IsNaN(d.Points[i][0]) {
-			d.Points[i] = p
+	d.Coords = slices.Repeat([]Coord{Missing}, len(d.IDs))
+	return file.Locate(ctx, d.IDs, func(i int32, at Coord) {
+		if d.Lacks(i) {
+			d.Coords[i] = at
 		}
 	}, progress)
 }

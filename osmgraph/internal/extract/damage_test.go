@@ -204,7 +204,7 @@ func checkAnyInput(t *testing.T, content []byte) *Data {
 			used[i] = true
 		}
 	}
-	for i, p := range d.Points {
+	for i, p := range pointsOf(d) {
 		if !used[i] || i > 0 && d.IDs[i-1] >= d.IDs[i] || max(p[0], -p[0]) > 180 || max(p[1], -p[1]) > 90 {
 			t.Fatalf("bad node %d in %s", i, describe(d))
 		}

@@ -47,23 +47,35 @@ type Data struct {
 	Ways      []Way
 	Relations []Relation
 
-	// IDs are the nodes that Ways refer to. Points[i] is {NaN, NaN} if the file lacks node IDs[i].
+	// IDs are the nodes that Ways refer to. Coords[i] is Missing if the file lacks node IDs[i].
 	IDs    []int64
-	Points []orb.Point
+	Coords []Coord
 }
+
+// A Coord is a position in units of 1e-7 degrees.
+type Coord = pbf.Coord
+
+// Missing is the position of a node that the file lacks.
+var Missing = pbf.Missing
+
+// Point returns the position of one of the ways' nodes, or {NaN, NaN} if the file lacks it.
+func (d *Data) Point(node int32) orb.Point { return d.Coords[node].Point() }
+
+// Lacks reports whether the file lacks one of the ways' nodes.
+func (d *Data) Lacks(node int32) bool { return d.Coords[node] == Missing }
 
 // Node is a node that the filter accepts.
 type Node struct {
-	ID    int64
-	Point orb.Point
-	Tags  osm.Tags
+	ID   int64
+	At   Coord
+	Tags osm.Tags
 }
 
 // Way is a way that the filter accepts, or a member of a relation that it accepts.
 type Way struct {
 	ID    int64
 	Tags  osm.Tags // nil unless the way itself is accepted
-	Nodes []int32  // indices into Data.IDs and Data.Points
+	Nodes []int32  // indices into Data.IDs and Data.Coords
 }
 
 // Relation is a relation that the filter accepts, with those of its members that are ways.

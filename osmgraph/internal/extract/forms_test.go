@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -81,7 +80,7 @@ func villageData() *Data {
 	return &Data{
 		Box:       &orb.Bound{Min: orb.Point{170.5, -10}, Max: orb.Point{-170, 20.0000001}},
 		Timestamp: time.Date(2020, 9, 13, 12, 26, 40, 0, time.UTC),
-		Nodes:     []Node{{2, orb.Point{7.4212345, 43.7300001}, tags("place", "village", "name", "Èze")}},
+		Nodes:     []Node{{2, Coord{Lon: 74212345, Lat: 437300001}, tags("place", "village", "name", "Èze")}},
 		Ways: []Way{
 			{-1, tags("highway", "primary"), []int32{5, 1, 4, 0}},
 			{10, nil, []int32{1, 2, 3, 1}},
@@ -90,8 +89,15 @@ func villageData() *Data {
 		},
 		Relations: []Relation{{20, tags("boundary", "administrative"), []Member{{1, "outer"}, {-1, "inner"}, {2, ""}, {0, "outer"}}}},
 		IDs:       []int64{-7, 1, 2, 3, 5, bigID},
-		Points:    []orb.Point{{-180, -90}, {0, 0}, {7.4212345, 43.7300001}, {-75.5000003, -0.0000001}, {math.NaN(), math.NaN()}, {180, 90}},
+		Coords:    []Coord{{Lon: -180e7, Lat: -90e7}, {}, {Lon: 74212345, Lat: 437300001}, {Lon: -755000003, Lat: -1}, Missing, {Lon: 180e7, Lat: 90e7}},
 	}
+}
+
+func pointsOf(d *Data) (points []orb.Point) {
+	for i := range int32(len(d.Coords)) {
+		points = append(points, d.Point(i))
+	}
+	return points
 }
 
 func asPBF(form pt.Form, objects []osm.Object) []byte {
@@ -261,7 +267,7 @@ func TestFinerCoordinatesRoundAlike(t *testing.T) {
 	text := `<osm><node id="1" lon="100.00000015" lat="-33.12345675"/><node id="2" lon="-0.000000049" lat="1.000000149"/>` +
 		`<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="path"/></way></osm>`
 	for _, content := range [][]byte{asPBF(pt.Form{Granularity: 1}, objects), []byte(text)} {
-		if got, want := fmt.Sprint(mustRead(t, save(t, content)).Points), "[[100.0000002 -33.1234568] [0 1.0000001]]"; got != want {
+		if got, want := fmt.Sprint(pointsOf(mustRead(t, save(t, content)))), "[[100.0000002 -33.1234568] [0 1.0000001]]"; got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -274,7 +280,7 @@ func TestOverpassMemberShapesCloseTheirRing(t *testing.T) {
 		<member type="way" ref="1"><nd lon="0" lat="0"/><nd lon="1" lat="0"/></member>
 		<member type="way" ref="2"><nd lon="1" lat="0"/><nd lon="1" lat="1"/></member>
 		<member type="way" ref="3"><nd lon="1" lat="1"/><nd/><nd lon="0" lat="0"/></member></relation></osm>`)))
-	got := fmt.Sprint(d.Ways, d.Points, d.IDs[2:])
+	got := fmt.Sprint(d.Ways, pointsOf(d), d.IDs[2:])
 	if want := "[{1 [{highway path}] [2 3]} {2 [] [3 1]} {3 [] [1 0 2]}] [[NaN NaN] [1 1] [0 0] [1 0]] [1 2]"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}

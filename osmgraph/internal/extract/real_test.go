@@ -22,7 +22,7 @@ import (
 
 // listing is a file as osmium prints it in OPL, with the tags that siting sees.
 type listing struct {
-	points           []Node           // sorted by id
+	points           []listedNode     // sorted by id
 	ways             map[int64]string // the list of nodes
 	nodes, relations map[int64]string // accepted ones, the latter with their members
 	keptWays         map[int64]bool   // true if accepted itself
@@ -41,7 +41,7 @@ func listWithOsmium(t *testing.T, path string) *listing {
 		id, seen := parseID(t, fields[0]), oplTags(fields[1][1:])
 		switch line[0] {
 		case 'n':
-			l.points = push(l.points, Node{ID: id, Point: parsePoint(t, fields[2][1:], fields[3][1:])})
+			l.points = push(l.points, listedNode{ID: id, Point: parsePoint(t, fields[2][1:], fields[3][1:])})
 			if siting.Node(seen) {
 				l.nodes[id] = ""
 			}
@@ -61,7 +61,12 @@ func listWithOsmium(t *testing.T, path string) *listing {
 	return l
 }
 
-func byID(a, b Node) int { return cmp.Compare(a.ID, b.ID) }
+type listedNode struct {
+	ID    int64
+	Point orb.Point
+}
+
+func byID(a, b listedNode) int { return cmp.Compare(a.ID, b.ID) }
 
 func (l *listing) point(id int64) (p orb.Point, known bool) {
 	i := sort.Search(len(l.points), func(i int) bool { return l.points[i].ID >= id })
@@ -159,7 +164,7 @@ func (l *listing) checkWay(t *testing.T, d *Data, way Way) {
 		if x, y, _ := strings.Cut(location, "y"); x != "" {
 			want, known = parsePoint(t, x, y), true
 		}
-		if got := d.Points[i]; d.IDs[i] != id || known && got != want || !known && !math.IsNaN(got[0]) {
+		if got := d.Point(i); d.IDs[i] != id || known && got != want || !known && !math.IsNaN(got[0]) {
 			t.Fatalf("way %d: node %d at %v, want %d at %v", way.ID, d.IDs[i], got, id, want)
 		}
 	}
@@ -189,7 +194,7 @@ func TestRealFilesAgainstOsmium(t *testing.T) {
 			}
 			for _, n := range d.Nodes {
 				want, _ := l.point(n.ID)
-				if _, ok := l.nodes[n.ID]; !ok || n.Point != want {
+				if _, ok := l.nodes[n.ID]; !ok || n.At.Point() != want {
 					t.Fatalf("got %v, want it at %v", n, want)
 				}
 			}

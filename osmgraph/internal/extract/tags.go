@@ -47,6 +47,7 @@ func (s *tagStore) keep(tags osm.Tags) osm.Tags {
 func (s *tagStore) intern(text string) string {
 	kept, ok := s.strings[text]
 	if !ok {
+		text = strings.Clone(text) // it may be part of a whole block's strings
 		kept = strings.ToValidUTF8(text, "\uFFFD")
 		s.strings[text] = kept
 	}

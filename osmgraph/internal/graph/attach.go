@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -22,11 +23,12 @@ const (
 	linkBytes = 256
 )
 
-// IsWide reports whether a site is an area large enough for [Network.Attach] to leave out some of its links.
-func (s *Site) IsWide() bool {
-	switch s.Shape.(type) {
+// IsWide reports whether a site's shape is an area large enough for [Network.Attach] to leave out some of
+// its links.
+func IsWide(shape orb.Geometry) bool {
+	switch shape.(type) {
 	case orb.Polygon, orb.MultiPolygon:
-		box := s.Shape.Bound()
+		box := Bounds(shape)
 		return min(box.Max[0]-box.Min[0], box.Max[1]-box.Min[1]) > wideDegrees
 	}
 	return false
@@ -37,21 +39,27 @@ func (s *Site) IsWide() bool {
 //
 // Wide areas that overlap would have very many links. So a wide area's link may be left out if it lies
 // within a link of another wide area that is at least as sensitive. No score depends on such a link. Every
-// site keeps at least one link.
-func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites []Site) ([]Link, error) {
-	wide := NewSet(len(sites))
-	links, err := parallel.Collect(ctx, len(sites), func(links []Link, i int) []Link {
-		if sites[i].IsWide() {
-			wide.Share(int32(i))
-			return links
+// site keeps at least one link. The links come in several lists, for [SortLinks].
+func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites *SiteList) ([][]Link, error) {
+	const share = 256
+	wide, lists := NewSet(int(sites.Len())), make([][]Link, sites.Len()/share+1)
+	err := parallel.Each(ctx, len(lists), runtime.GOMAXPROCS(0), func(k int) error {
+		links := make([]Link, 0, 2*share)
+		for i := int32(k * share); i < min(int32(k+1)*share, sites.Len()); i++ {
+			if shape := sites.Shape(i); IsWide(shape) {
+				wide.Share(i)
+			} else {
+				links = appendLinks(links, roads, i, shape)
+			}
 		}
-		return appendLinks(links, roads, int32(i), sites[i].Shape)
+		lists[k] = slices.Clone(links)
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	order := wide.Number()
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(sites[b].Sensitivity, sites[a].Sensitivity) })
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(sites.Sensitivity(b), sites.Sensitivity(a)) })
 	w := wideLinker{Network: n, sites: sites, roads: roads, open: roads, openEdges: len(n.Edges),
 		longest: map[int32]geo.Interval{}, first: map[orb.Bound]Link{}}
 	for batch := range slices.Chunk(order, wideBatch) {
@@ -66,7 +74,7 @@ func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites []Site) ([
 			}
 		}
 	}
-	return append(links, w.links...), nil
+	return append(lists, w.links), nil
 }
 
 // appendLinks appends all the links of one site.
@@ -100,7 +108,7 @@ func (n *Network) AreaLinks(site int32, shape orb.Geometry, edge int32) (links [
 // A wideLinker links wide areas in the order of falling sensitivity.
 type wideLinker struct {
 	*Network
-	sites []Site
+	sites *SiteList
 	links []Link
 	// open is like roads, but lacks the edges that lay wholly inside a single area when it was built. It
 	// has at most openEdges edges.
@@ -143,9 +151,9 @@ func (w *wideLinker) isHeld(edge int32) bool {
 
 // find returns the links of an area that may be needed, and at least one.
 func (w *wideLinker) find(site int32) []Link {
-	shape := w.sites[site].Shape
-	box := shape.Bound()
-	if l, ok := w.first[box]; ok && orb.Equal(shape, w.sites[l.Site].Shape) {
+	shape := w.sites.Shape(site)
+	box := Bounds(shape)
+	if l, ok := w.first[box]; ok && orb.Equal(shape, w.sites.Shape(l.Site)) {
 		l.Site = site
 		return []Link{l}
 	}
@@ -183,7 +191,7 @@ func (w *wideLinker) keep(links []Link) {
 	if len(w.links) == before {
 		w.links = append(w.links, links[0])
 	}
-	box := w.sites[links[0].Site].Shape.Bound()
+	box := Bounds(w.sites.Shape(links[0].Site))
 	if _, ok := w.first[box]; !ok {
 		w.first[box] = links[0]
 	}

@@ -28,7 +28,12 @@ func TestAttachLeavesOutOnlyLinksWithinOthers(t *testing.T) {
 		}
 	}
 	roads, _ := n.Index(func(e int32) bool { return n.Edges[e].Road.Joinable })
-	kept, err := n.Attach(t.Context(), roads, sites)
+	var list SiteList
+	for _, s := range sites {
+		list.Add(s)
+	}
+	lists, err := n.Attach(t.Context(), roads, &list)
+	kept := slices.Concat(lists...)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -23,13 +23,15 @@ type Blocks struct {
 
 // NewBlocks finds each block's box and length.
 func NewBlocks(edges []Edge) *Blocks {
-	s := &Blocks{edges: edges}
-	for block := range slices.Chunk(edges, blockSize) {
+	count := (len(edges) + blockSize - 1) / blockSize
+	s := &Blocks{edges, make([]orb.Bound, count), make([]float64, count)}
+	for b := range count {
+		block := s.EdgesOf(b)
 		box, length := block[0].Bound(), 0.0
 		for i := range block {
-			box, length = box.Union(block[i].Bound()), length+block[i].Length
+			box, length = Union(box, block[i].Bound()), length+block[i].Length
 		}
-		s.Boxes, s.lengths = append(s.Boxes, box), append(s.lengths, length)
+		s.Boxes[b], s.lengths[b] = box, length
 	}
 	return s
 }
@@ -38,6 +40,9 @@ func NewBlocks(edges []Edge) *Blocks {
 func (s *Blocks) EdgesOf(block int) []Edge {
 	return s.edges[block*blockSize : min((block+1)*blockSize, len(s.edges))]
 }
+
+// FirstOf returns the first edge of a block.
+func FirstOf(block int) int32 { return int32(block) * blockSize }
 
 // BlockOf returns the block of an edge.
 func BlockOf(edge int32) int32 { return edge / blockSize }
@@ -55,20 +60,44 @@ func (e *Edge) Bound() orb.Bound { return Bound(e.Line) }
 
 // Bound returns a box that holds a line.
 func Bound(line orb.LineString) orb.Bound {
-	box := orb.Bound{Min: line[0], Max: line[0]}
-	for _, p := range line[1:] {
-		for axis, x := range p {
-			if x < box.Min[axis] {
-				box.Min[axis] = x
-			} else if x > box.Max[axis] {
-				box.Max[axis] = x
-			}
-		}
-	}
+	box := boxOf(line)
 	if box.Max[0]-box.Min[0] > 180 { // it may cross 180°
 		box.Min[0], box.Max[0] = -180, 180
 	}
 	return box
+}
+
+// boxOf returns the box around one or more points.
+func boxOf(points []orb.Point) orb.Bound {
+	west, south := points[0][0], points[0][1]
+	east, north := west, south
+	for _, p := range points[1:] {
+		west, south, east, north = min(west, p[0]), min(south, p[1]), max(east, p[0]), max(north, p[1])
+	}
+	return orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east, north}}
+}
+
+// Bounds is a quicker shape.Bound().
+func Bounds(shape orb.Geometry) orb.Bound {
+	switch s := shape.(type) {
+	case orb.LineString:
+		if len(s) > 0 {
+			return boxOf(s)
+		}
+	case orb.Polygon:
+		if len(s) > 0 && len(s[0]) > 0 {
+			return boxOf(s[0])
+		}
+	}
+	return shape.Bound()
+}
+
+// Union is a quicker a.Union(b), for boxes that are not empty.
+func Union(a, b orb.Bound) orb.Bound {
+	return orb.Bound{
+		Min: orb.Point{min(a.Min[0], b.Min[0]), min(a.Min[1], b.Min[1])},
+		Max: orb.Point{max(a.Max[0], b.Max[0]), max(a.Max[1], b.Max[1])},
+	}
 }
 
 // Padded returns a box that holds every point within the given number of metres of a box.

@@ -49,12 +49,17 @@ func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
 	}
 	parallel.Spread(edges, func(from, to int) {
 		for e := from; e < to; e++ {
-			slices.SortFunc(sorted[first[e]:first[e+1]], func(a, b Link) int {
-				return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Site, b.Site))
-			})
+			SortAlong(sorted[first[e]:first[e+1]])
 		}
 	})
 	return sorted, first[:edges+1]
+}
+
+// SortAlong sorts the links to one edge by their offsets.
+func SortAlong(links []Link) {
+	if len(links) > 1 {
+		slices.SortFunc(links, func(a, b Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Site, b.Site)) })
+	}
 }
 
 // AppendAtEnds appends two solver sites in place of a link, one at each end of its edge. They give exact

@@ -64,8 +64,11 @@ func (n *Network) Tails() []int32 {
 
 // Components returns, for each vertex, the lowest vertex of its network.
 func (n *Network) Components() []int32 {
-	return Components(len(n.Vertices), len(n.Edges), func(i int) (int32, int32) { return n.Edges[i].U, n.Edges[i].V })
+	return Components(len(n.Vertices), len(n.Edges), n.Ends)
 }
+
+// Ends returns the two vertices of an edge.
+func (n *Network) Ends(edge int) (u, v int32) { return n.Edges[edge].U, n.Edges[edge].V }
 
 // Components is [Network.Components] for edges that are held in another form.
 func Components(vertices, edges int, ends func(edge int) (u, v int32)) []int32 {

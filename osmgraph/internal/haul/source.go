@@ -58,11 +58,11 @@ func demandOf(s *source.Source) (demand []Demand) {
 		return slices.DeleteFunc(demand, func(d Demand) bool { return !(d.Amount > 0) })
 	}
 	hasHomes := slices.ContainsFunc(s.Info.Rules, func(r graph.RuleInfo) bool { return r.Name == graph.HomeClass && r.Sensitivity > 0 })
-	demand = make([]Demand, len(s.Sites))
+	demand = make([]Demand, s.Sites.Len())
 	parallel.Spread(len(demand), func(from, to int) {
 		for i := from; i < to; i++ {
-			if site := &s.Sites[i]; !hasHomes || site.Class == graph.HomeClass || site.Class == graph.PresumedHomeClass {
-				demand[i] = Demand{Position: shape.PointOn(site.Shape), Amount: 1}
+			if class := s.Sites.Class(int32(i)); !hasHomes || class == graph.HomeClass || class == graph.PresumedHomeClass {
+				demand[i] = Demand{Position: shape.PointOn(s.Sites.Shape(int32(i))), Amount: 1}
 			}
 		}
 	})

@@ -7,7 +7,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
@@ -33,7 +32,7 @@ func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 	for _, l := range m.Exits {
 		g.Sites = graph.AppendAtEnds(g.Sites, g.Edges[l.Edge], l, 1)
 	}
-	distance, err := distanceToSites(ctx, g)
+	distance, err := graph.DistancesToSites(ctx, g)
 	return everywhere(Cutter{
 		Cut: func(e *Edge) {
 			if !m.Coverage.HoldsAllOf(e.ID) {
@@ -47,12 +46,9 @@ func (dataEdge) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			return nil
 		},
 		Store: func(g *graph.Graph, sourceEdges []int32) error {
-			at := g.LinksAtVertices()
-			parallel.Spread(len(at), func(from, to int) {
-				for v := from; v < to; v++ {
-					g.Vertices[v].DataEdge = distance(graph.Point{Edge: sourceEdges[at[v].Edge], Offset: at[v].From})
-				}
-			})
+			for i, id := range sourceEdges {
+				g.Vertices[g.Edges[i].U].DataEdge, g.Vertices[g.Edges[i].V].DataEdge = distance[m.Edges[id].U], distance[m.Edges[id].V]
+			}
 			reportOutside(g, m)
 			return nil
 		},

@@ -39,7 +39,12 @@ func (mainRoad) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			g.Sites = append(g.Sites, solver.Site{Vertex: e.U, Sensitivity: 1}, solver.Site{Vertex: e.V, Sensitivity: 1})
 		}
 	}
-	distance, err := distanceToSites(ctx, &g)
+	toMain, err := graph.DistancesToSites(ctx, &g)
+	edges := g.Edges
+	distance := func(p graph.Point) float64 {
+		e := edges[p.Edge]
+		return min(toMain[e.U]+p.Offset, toMain[e.V]+(e.Length-p.Offset))
+	}
 	atEnds := func(edge int32) (u, v float64) {
 		return distance(graph.Point{Edge: edge}), distance(graph.Point{Edge: edge, Offset: m.Edges[edge].Length})
 	}
@@ -90,21 +95,6 @@ func (mainRoad) Open(r *Region) (Gauge, error) {
 		}
 		f.add(toMainRoad, distance)
 	}, nil
-}
-
-// distanceToSites returns a function that gives the distance from a point to the nearest of a graph's
-// sites, which must have sensitivity 1. The distance is +Inf if no road leads to a site.
-func distanceToSites(ctx context.Context, g *solver.Graph) (func(graph.Point) float64, error) {
-	if len(g.Sites) == 0 {
-		return func(graph.Point) float64 { return math.Inf(1) }, nil
-	}
-	field, err := solver.NewField(ctx, g)
-	return func(p graph.Point) float64 {
-		if c, ok := field.Best(solver.Span{Edge: p.Edge, From: p.Offset, To: p.Offset}); ok {
-			return c.Score
-		}
-		return math.Inf(1)
-	}, err
 }
 
 func (l mainRoad) Assess(_ context.Context, s *Search, parcels []Assessment) error {

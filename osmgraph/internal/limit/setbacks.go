@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/paulmach/orb"
+
 	"outskirts/geo"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
@@ -67,15 +69,15 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 		return reasons
 	}
 	return everywhere(Cutter{Judge: judge, Order: order, Advise: advise, Cut: func(e *Edge) {
-		for i, o := range m.Obstacles {
-			if len(e.Left) > 0 && near[i][graph.BlockOf(e.ID)] {
+		for i := range m.Obstacles {
+			if o := &m.Obstacles[i]; len(e.Left) > 0 && near[i][graph.BlockOf(e.ID)] {
 				e.Remove(o.Within(e.Line, e.Left, 0), o.Reason)
 			}
 		}
 		// A site that lies along the road is at distance 0 all the way, with or without a setback.
 		for _, l := range m.LinksOn(e.ID) {
-			if site := m.Site(l.Site); l.From < l.To && len(e.Left) > 0 && site.Sensitivity > 0 {
-				e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: l.From, To: l.To}}), rule.BySetback+site.Class)
+			if l.From < l.To && len(e.Left) > 0 && m.Sensitivity(l.Site) > 0 {
+				e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: l.From, To: l.To}}), rule.BySetback+m.Site(l.Site).Class)
 			}
 		}
 	}}), err
@@ -86,7 +88,7 @@ func adviseSetback(m *source.Model, o source.Obstacle, removed []graph.Span) str
 	leavesNone := func(setback int) bool {
 		return !slices.ContainsFunc(removed, func(s graph.Span) bool {
 			all := []geo.Interval{{From: s.From, To: s.To}}
-			return len(geo.Subtract(all, o.Index.Within(m.Edges[s.Edge].Line, all, float64(setback)))) > 0
+			return len(geo.Subtract(all, o.Index().Within(m.Edges[s.Edge].Line, all, float64(setback)))) > 0
 		})
 	}
 	const farthest = 1e7
@@ -101,13 +103,13 @@ func adviseSetback(m *source.Model, o source.Obstacle, removed []graph.Span) str
 // count.
 func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
 	const slack = 1.001 // a long side is no geodesic, and may bulge beyond its corners
-	if !o.Index.Any(p.Position, slack*radius+o.Greatest()) {
+	if !o.Index().Any(p.Position, slack*radius+o.Greatest()) {
 		return false
 	}
 	isSites := strings.HasPrefix(o.Reason, rule.BySetback)
 	// The nearest object to the parcel's outline settles most cases.
-	hit, _ := o.Index.Nearest(p.Shape)
-	if hit.Distance <= o.Setback(hit.Shape) && (!isSites || !p.Owns(o.Shapes[hit.Shape])) {
+	hit, _ := o.Index().Nearest(p.Shape)
+	if hit.Distance <= o.Setback(hit.Shape) && (!isSites || !p.Owns(o.Shapes.At(hit.Shape))) {
 		return true
 	}
 	outlineIsClear, searchRadius := hit.Distance > o.Greatest(), slack*radius
@@ -115,13 +117,14 @@ func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
 		searchRadius += o.Greatest()
 	}
 	var near []int
-	o.Index.Near(p.Position, searchRadius, func(i int) { near = append(near, i) })
+	o.Index().Near(p.Position, searchRadius, func(i int) { near = append(near, i) })
 	slices.Sort(near)
 	return slices.ContainsFunc(slices.Compact(near), func(i int) bool {
-		if isSites && p.Owns(o.Shapes[i]) {
+		shape := o.Shapes.At(i)
+		if isSites && p.Owns(shape) {
 			return false
 		}
-		for line := range graph.Lines(o.Shapes[i]) {
+		for line := range graph.Lines(shape) {
 			if p.Area != nil && p.Area.Contains(line[0]) {
 				return true
 			}
@@ -129,7 +132,7 @@ func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
 		if outlineIsClear {
 			return false
 		}
-		to, _ := geo.NewIndex(o.Shapes[i : i+1]).Nearest(p.Shape)
+		to, _ := geo.NewIndex([]orb.Geometry{shape}).Nearest(p.Shape)
 		return to.Distance <= o.Setback(i)
 	})
 }

@@ -35,11 +35,7 @@ var (
 func (thinMap) Describe() Description { return Description{Fields: []Field{EmptyStreets, ThinMap}} }
 
 func (thinMap) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
-	empty := make([]float64, len(m.Edges))
-	samples, err := m.EmptyStreets(ctx)
-	for _, s := range samples {
-		empty[s.Edge] += s.Length
-	}
+	empty, err := m.EmptyStreets(ctx)
 	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
 		return Cutter{
 			Keep: func(edges *graph.Set) { // streets outside the region count for a center near its boundary

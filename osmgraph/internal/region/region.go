@@ -11,6 +11,7 @@ import (
 	"outskirts/osmgraph/internal/surroundings"
 
 	"outskirts/geo"
+	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/graph"
@@ -23,8 +24,8 @@ import (
 type Maker struct {
 	*source.Model
 	limits []limit.Prepared
-	// field tells which surroundings a region needs. Its sites 2i and 2i+1 stand for some that join edgeOf[i].
-	field    *solver.Field
+	// paths tells which surroundings a region needs. Its site i stands for one that joins edgeOf[i].
+	paths    func(vertices []int32) (edges, sites []int32)
 	edgeOf   []int32
 	assessor func() *assess.Assessor
 }
@@ -32,36 +33,42 @@ type Maker struct {
 // NewMaker does the passes over the whole source that all of its regions share.
 func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
 	m := &Maker{Model: model, assessor: sync.OnceValue(func() *assess.Assessor { return assess.New(model) })}
-	return m, parallel.Together(func() (err error) {
-		m.limits, err = limit.PrepareAll(ctx, model)
+	return m, memory.Together(ctx, int64(len(m.Edges))*fieldBytes, func() error {
+		field, err := solver.NewField(ctx, m.solverGraph())
+		if err == nil {
+			m.paths = field.Paths()
+		}
 		return err
 	}, func() (err error) {
-		g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
-		for edge := range int32(len(m.Edges)) {
-			m.addSites(g, edge)
-		}
-		m.field, err = solver.NewField(ctx, g)
+		m.limits, err = limit.PrepareAll(ctx, model)
 		return err
 	})
 }
 
-// addSites stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones, only
-// the nearest to an end can set a score there.
-func (m *Maker) addSites(g *solver.Graph, edge int32) {
-	first := len(g.Sites)
+// fieldBytes is the working memory that building the field of scores takes for each edge.
+const fieldBytes = 160
+
+// solverGraph stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones,
+// only the nearest to a vertex can set a score there, so most of the others are left out.
+func (m *Maker) solverGraph() *solver.Graph {
+	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
+	latest := make([]int32, len(m.Vertices)) // one more than the number of the vertex's last site
 	var ends [2]solver.Site
-	for _, l := range m.LinksOn(edge) {
-		sensitivity := m.Site(l.Site).Sensitivity
-		if sensitivity == 0 {
-			continue
-		}
-		graph.AppendAtEnds(ends[:0], g.Edges[edge], l, sensitivity)
-		if last := len(g.Sites) - 2; last >= first && g.Sites[last].Sensitivity == sensitivity {
-			g.Sites[last].Access, g.Sites[last+1].Access = min(g.Sites[last].Access, ends[0].Access), min(g.Sites[last+1].Access, ends[1].Access)
-		} else {
-			g.Sites, m.edgeOf = append(g.Sites, ends[:]...), append(m.edgeOf, edge)
+	for edge := range int32(len(m.Edges)) {
+		for _, l := range m.LinksOn(edge) {
+			for _, s := range graph.AppendAtEnds(ends[:0], g.Edges[edge], l, m.Sensitivity(l.Site)) {
+				switch i := latest[s.Vertex] - 1; {
+				case s.Sensitivity == 0:
+				case i < 0 || g.Sites[i].Sensitivity != s.Sensitivity:
+					g.Sites, m.edgeOf = append(g.Sites, s), append(m.edgeOf, edge)
+					latest[s.Vertex] = int32(len(g.Sites))
+				case s.Access < g.Sites[i].Access:
+					g.Sites[i], m.edgeOf[i] = s, edge
+				}
+			}
 		}
 	}
+	return g
 }
 
 // Region cuts out the graph of one region. A nil area takes the whole source.
@@ -153,7 +160,7 @@ func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges, sites *grap
 	numbers = sites.Number()
 	g.Sites = make([]graph.Site, len(numbers))
 	for i, old := range numbers {
-		g.Sites[i] = *m.Site(old)
+		g.Sites[i] = m.Site(old)
 	}
 	links := 0
 	for _, old := range kept {
@@ -183,12 +190,12 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 			ends.Add(m.Edges[st.Edge].V)
 		}
 	}
-	paths, sites := m.field.Paths(ends.Number())
+	paths, sites := m.paths(ends.Number())
 	for _, e := range paths {
 		edges.Add(e)
 	}
 	for _, i := range sites {
-		edges.Add(m.edgeOf[i/2])
+		edges.Add(m.edgeOf[i])
 	}
 	return edges
 }
@@ -196,10 +203,10 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 // addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
 // straight line to some candidate.
 func (m *Maker) addNeededSites(ctx context.Context, sites *graph.Set, edges []int32, spans []graph.Span) error {
-	missing := len(m.Sites) // or more, if some are in the set already
+	missing := m.Sites.Len() // or more, if some are in the set already
 	for _, e := range edges {
 		for _, l := range m.LinksOn(e) {
-			if int(l.Site) < len(m.Sites) && !sites.Has(l.Site) {
+			if l.Site < m.Sites.Len() && !sites.Has(l.Site) {
 				missing--
 			}
 			sites.Add(l.Site)

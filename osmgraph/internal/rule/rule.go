@@ -136,16 +136,34 @@ func DropsInside(r *Rule, tags osm.Tags) bool {
 	return len(r.InsideAreas) > 0 && r.InsideAreas.match(tags)
 }
 
-// selects reports whether any site or exclusion rule, or the base map, needs an object.
-func (r *Set) selects(tags osm.Tags) bool {
-	for _, list := range [][]Rule{r.Sites, r.Exclude} {
-		for i := range list {
-			if Takes(&list[i], tags) || DropsInside(&list[i], tags) {
-				return true
+// TakingKeys returns the keys by which some rules take objects, or find the areas in which they drop some.
+// Looking for these first spares most objects the test of every rule.
+func TakingKeys(rules []Rule) map[string]bool {
+	keys := map[string]bool{}
+	for _, r := range rules {
+		for _, tags := range []Tags{r.Tags, r.InsideAreas} {
+			for key := range tags {
+				keys[key] = true
 			}
 		}
 	}
-	return r.Surroundings && Backdrop(tags) != ""
+	return keys
+}
+
+// selector returns a test of whether any site or exclusion rule, or the base map, needs an object.
+func (r *Set) selector() func(osm.Tags) bool {
+	all := slices.Concat(r.Sites, r.Exclude)
+	keys := TakingKeys(all)
+	return func(tags osm.Tags) bool {
+		if slices.ContainsFunc(tags, func(tag osm.Tag) bool { return keys[tag.Key] }) {
+			for i := range all {
+				if Takes(&all[i], tags) || DropsInside(&all[i], tags) {
+					return true
+				}
+			}
+		}
+		return r.Surroundings && Backdrop(tags) != ""
+	}
 }
 
 // Encloses reports whether a closed way or a multipolygon that the rule takes counts as an area, and not
@@ -182,12 +200,13 @@ func Filter(r *Set) extract.Filter {
 		keys = append(keys, truckKeys()...)
 	}
 	slices.Sort(keys)
+	selects := r.selector()
 	return extract.Filter{
 		Keys: slices.Compact(keys),
-		Node: func(tags osm.Tags) bool { return r.selects(tags) || r.Truck != nil && mayStopTrucks(tags) },
-		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || r.selects(tags) || isCoast(tags) },
+		Node: func(tags osm.Tags) bool { return selects(tags) || r.Truck != nil && mayStopTrucks(tags) },
+		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || selects(tags) || isCoast(tags) },
 		Relation: func(tags osm.Tags) bool {
-			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (r.AnyRelation || IsRoad(r, tags)) || r.selects(tags)
+			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (r.AnyRelation || IsRoad(r, tags)) || selects(tags)
 		},
 	}
 }

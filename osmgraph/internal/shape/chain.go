@@ -54,7 +54,7 @@ func chainsOf(data *extract.Data, r *extract.Relation) []chain {
 	}
 	slices.SortFunc(chains, func(a, b chain) int { return cmp.Compare(a.first, b.first) })
 	return slices.DeleteFunc(chains, func(c chain) bool {
-		return !slices.ContainsFunc(c.nodes, func(node int32) bool { return !IsMissing(data.Points[node]) })
+		return !slices.ContainsFunc(c.nodes, func(node int32) bool { return !data.Lacks(node) })
 	})
 }
 

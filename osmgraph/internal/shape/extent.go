@@ -42,35 +42,45 @@ func measure(data *extract.Data) *extent {
 	places, roads := evidence(data)
 	const sampleSize = 400
 	for i := 0; i < len(places); i += len(places)/sampleSize + 1 {
-		e.places = append(e.places, places[i])
+		e.places = append(e.places, places[i].Point())
 	}
-	segments := func(yield func(a, b orb.Point) bool) {
-		for _, p := range places {
-			if p = e.project(p); !yield(p, p) {
+	// eachLine visits every place as a line of one point, and every stretch of road that is present.
+	eachLine := func(yield func(line []orb.Point) bool) {
+		line := make([]orb.Point, 1)
+		for _, at := range places {
+			if line[0] = e.project(at.Point()); !yield(line) {
 				return
 			}
 		}
-		for _, nodes := range roads {
-			a := orb.Point{math.NaN()}
-			for _, node := range nodes {
-				b := e.project(data.Points[node])
-				if !IsMissing(a) && !IsMissing(b) && !yield(a, b) {
+		for _, way := range roads {
+			line = line[:0]
+			for i, node := range data.Ways[way].Nodes {
+				if !data.Lacks(node) {
+					if line = append(line, e.project(data.Point(node))); i+1 < len(data.Ways[way].Nodes) {
+						continue
+					}
+				}
+				if len(line) > 1 && !yield(line) {
 					return
 				}
-				a = b
+				line = line[:0]
 			}
 		}
 	}
 	box, inBox, count := e.headerBox(data), 0, 0
-	for a, b := range segments {
-		if count++; count == 1 {
-			e.bound = a.Bound()
+	for line := range eachLine {
+		if count == 0 {
+			e.bound = line[0].Bound()
 		}
-		if !e.bound.Contains(a) || !e.bound.Contains(b) {
-			e.bound = e.bound.Extend(a).Extend(b)
-		}
-		if box.Contains(a) {
-			inBox++
+		for i, p := range line {
+			if !e.bound.Contains(p) {
+				e.bound = e.bound.Extend(p)
+			}
+			if i == 0 || i+1 < len(line) { // a place, or the start of a segment
+				if count++; box.Contains(p) {
+					inBox++
+				}
+			}
 		}
 	}
 	if 2*inBox > count { // the box is credible, and what lies beyond it only sticks out of the cut
@@ -78,21 +88,21 @@ func measure(data *extract.Data) *extent {
 			e.bound.Min[k], e.bound.Max[k] = max(e.bound.Min[k], box.Min[k]), min(e.bound.Max[k], box.Max[k])
 		}
 	}
-	e.detours = detour.New(e.bound, segments)
+	e.detours = detour.New(e.bound, eachLine)
 	return e
 }
 
-// evidence returns a point for each building and tagged node, and the nodes of each road.
-func evidence(data *extract.Data) (places []orb.Point, roads [][]int32) {
+// evidence returns a position for each building and tagged node, and the ways that are roads.
+func evidence(data *extract.Data) (places []extract.Coord, roads []int32) {
 	for i := range data.Nodes {
-		places = append(places, data.Nodes[i].Point)
+		places = append(places, data.Nodes[i].At)
 	}
 	for i := range data.Ways {
 		switch w := &data.Ways[i]; {
 		case w.Tags.HasTag("highway"):
-			roads = append(roads, w.Nodes)
-		case w.Tags.HasTag("building") && len(w.Nodes) > 0 && !IsMissing(data.Points[w.Nodes[0]]):
-			places = append(places, data.Points[w.Nodes[0]])
+			roads = append(roads, int32(i))
+		case w.Tags.HasTag("building") && len(w.Nodes) > 0 && !data.Lacks(w.Nodes[0]):
+			places = append(places, data.Coords[w.Nodes[0]])
 		}
 	}
 	return places, roads
@@ -135,12 +145,13 @@ func (e *extent) frame() orb.Ring {
 type plane struct{ lon, scale float64 }
 
 func planeFor(data *extract.Data) plane {
-	i := slices.IndexFunc(data.Points, func(p orb.Point) bool { return !IsMissing(p) })
+	i := slices.IndexFunc(data.Coords, func(at extract.Coord) bool { return at != extract.Missing })
 	if i < 0 {
 		return plane{scale: 1}
 	}
 	const leastScale = 0.01 // at a pole
-	return plane{data.Points[i][0], max(math.Cos(data.Points[i][1]*math.Pi/180), leastScale)}
+	p := data.Coords[i].Point()
+	return plane{p[0], max(math.Cos(p[1]*math.Pi/180), leastScale)}
 }
 
 func (pl plane) project(p orb.Point) orb.Point {

@@ -2,7 +2,6 @@ package shape
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
@@ -97,8 +96,8 @@ func (s *tally) compare(data *extract.Data, box orb.Bound, want, got *geo.Index)
 // cutAtRandom cuts an extract in a box that holds a road, and is 0.02° to 0.1° wide and high.
 func cutAtRandom(t *testing.T, rng *rand.Rand, path string, whole *extract.Data) (orb.Bound, *extract.Data) {
 	t.Helper()
-	_, roads := evidence(whole)
-	p := whole.Points[roads[rng.IntN(len(roads))][0]]
+	roads := slices.DeleteFunc(slices.Clone(whole.Ways), func(w extract.Way) bool { return !w.Tags.HasTag("highway") })
+	p := whole.Point(roads[rng.IntN(len(roads))].Nodes[0])
 	reach := func() float64 { return 0.01 + 0.04*rng.Float64() }
 	box := orb.Bound{Min: orb.Point{p[0] - reach(), p[1] - reach()}, Max: orb.Point{p[0] + reach(), p[1] + reach()}}
 	bbox := fmt.Sprintf("--bbox=%f,%f,%f,%f", box.Min[0], box.Min[1], box.Max[0], box.Max[1])
@@ -117,9 +116,9 @@ func osmium(t *testing.T, args ...string) string {
 
 // hardClip drops the nodes outside a box.
 func hardClip(data *extract.Data, box orb.Bound) {
-	for i, p := range data.Points {
-		if !box.Contains(p) {
-			data.Points[i] = orb.Point{math.NaN(), math.NaN()}
+	for i, at := range data.Coords {
+		if !box.Contains(at.Point()) {
+			data.Coords[i] = extract.Missing
 		}
 	}
 }

@@ -28,10 +28,10 @@ var (
 // may be nil. That is the parts that are present, as lines, and the likely area if the way is closed and
 // enclosed is true.
 func Way(data *extract.Data, w *extract.Way, enclosed bool) (orb.Geometry, error) {
-	parts, whole := Present(data, w.Nodes)
-	if whole && len(parts) > 0 {
+	if len(w.Nodes) > 0 && !slices.ContainsFunc(w.Nodes, data.Lacks) {
 		return lineShape(data, w.Nodes, enclosed), nil
 	}
+	parts, _ := Present(data, w.Nodes)
 	var area orb.MultiPolygon
 	if enclosed && len(parts) > 0 && isClosed(w.Nodes) {
 		area = closeArea(data, []chain{{nodes: w.Nodes, closed: true}}, true)
@@ -62,7 +62,7 @@ func lineShape(data *extract.Data, nodes []int32, enclosed bool) orb.Geometry {
 func pointsOf(data *extract.Data, nodes []int32) orb.LineString {
 	points := make(orb.LineString, len(nodes))
 	for i, node := range nodes {
-		points[i] = data.Points[node]
+		points[i] = data.Point(node)
 	}
 	return points
 }
@@ -152,7 +152,7 @@ func Present(data *extract.Data, nodes []int32) (parts [][]int32, whole bool) {
 	whole = true
 	start := 0
 	for i, node := range nodes {
-		if IsMissing(data.Points[node]) {
+		if data.Lacks(node) {
 			if i > start {
 				parts = append(parts, nodes[start:i])
 			}

@@ -26,15 +26,20 @@ const gone = 9999
 
 func (d *drawing) point(x, y float64) orb.Point { return orb.Point{wrap(d.lon + x/1000), y / 1000} }
 
+func (d *drawing) coord(x, y float64) extract.Coord {
+	p := d.point(x, y)
+	return extract.Coord{Lon: int32(math.Round(p[0] * 1e7)), Lat: int32(math.Round(p[1] * 1e7))}
+}
+
 // way adds a way through x, y pairs, and returns it as a member with a role.
 func (d *drawing) way(role string, xy ...float64) extract.Member {
 	var w extract.Way
 	for i := 0; i < len(xy); i += 2 {
 		at := orb.Point{xy[i], xy[i+1]}
 		if _, known := d.nodeAt[at]; !known {
-			d.nodeAt[at], d.Points = int32(len(d.Points)), append(d.Points, d.point(at[0], at[1]))
-			if at[0] == gone {
-				d.Points[len(d.Points)-1] = orb.Point{math.NaN(), math.NaN()}
+			d.nodeAt[at], d.Coords = int32(len(d.Coords)), append(d.Coords, extract.Missing)
+			if at[0] != gone {
+				d.Coords[len(d.Coords)-1] = d.coord(at[0], at[1])
 			}
 		}
 		w.Nodes = append(w.Nodes, d.nodeAt[at])
@@ -58,7 +63,7 @@ func newDrawing(lon float64, country func(x, y float64) bool) *drawing {
 		if !country(x, y) {
 			continue
 		}
-		d.Nodes = append(d.Nodes, extract.Node{Point: d.point(x, y)})
+		d.Nodes = append(d.Nodes, extract.Node{At: d.coord(x, y)})
 		for _, next := range []orb.Point{{x + 5, y}, {x, y + 5}} {
 			if max(next[0], next[1]) <= 100 && country(next[0], next[1]) {
 				road := d.way("", x, y, next[0], next[1])
@@ -205,7 +210,7 @@ func TestCutWay(t *testing.T) {
 
 func TestOnlyTownMayBeCut(t *testing.T) {
 	d := newDrawing(10, everywhere)
-	d.Nodes = slices.DeleteFunc(d.Nodes, func(n extract.Node) bool { return n.Point[0] < 10.078 || n.Point[1] < 0.078 })
+	d.Nodes = slices.DeleteFunc(d.Nodes, func(n extract.Node) bool { return n.At.Point()[0] < 10.078 || n.At.Point()[1] < 0.078 })
 	shape, _ := d.relation(d.outer(77, 103, 77, 77, 103, 77), absent)
 	d.check(t, shape, everywhere, func(x, y float64) bool { return x > 77 && y > 77 })
 }

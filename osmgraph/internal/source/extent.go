@@ -22,8 +22,8 @@ func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, e
 		return nil, err
 	}
 	var west, east orb.MultiPoint
-	for _, p := range data.Points {
-		if p[0] < 0 {
+	for _, at := range data.Coords {
+		if p := at.Point(); p[0] < 0 {
 			west = append(west, p)
 		} else if !shape.IsMissing(p) {
 			east = append(east, p)

@@ -22,16 +22,16 @@ type Model struct {
 	// Outside holds the road that lies outside the covered area.
 	Outside []graph.Span
 
-	// Links join all sites to the roads, those that are assumed beyond the data too. They are sorted by edge.
-	Links []graph.Link
 	// Exits are the links of the assumed sites.
 	Exits []graph.Link
 	// Component holds the lowest vertex of each vertex's network, and Served those networks that a site joins.
 	Component []int32
 	Served    *graph.Set
 
-	assumed   []graph.Site // one for each exit, numbered after the source's
-	firstLink []int32      // by edge
+	assumed []graph.Site // one for each exit, numbered after the source's
+	// withExits holds all the links of each edge that has an exit, and hasExit those edges.
+	withExits map[int32][]graph.Link
+	hasExit   *graph.Set
 }
 
 // Cover finds where the roads leave a coverage, which may be nil, or are cut by a missing node.
@@ -59,19 +59,32 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 		return nil, err
 	}
 	for i, exit := range exits {
-		exits[i].Site = int32(len(s.Sites) + i)
+		exits[i].Site = s.Sites.Len() + int32(i)
 		at := geo.Along(s.Edges[exit.Edge].Line, exit.From)
 		m.assumed = append(m.assumed, graph.Site{Class: graph.DataEdgeClass, Sensitivity: s.Rules.DataEdge, Shape: at})
 	}
-	m.Exits = exits
-	m.Links, m.firstLink = graph.SortLinks(len(s.Edges), s.links, exits)
+	m.addExits(exits)
 	m.Component, m.Served = s.Components(), graph.NewSet(len(s.Vertices))
-	for _, l := range m.Links {
-		if m.Site(l.Site).Sensitivity > 0 {
-			m.Served.Add(m.Component[s.Edges[l.Edge].U])
+	for _, links := range [][]graph.Link{s.links, exits} {
+		for _, l := range links {
+			if network := m.Component[s.Edges[l.Edge].U]; !m.Served.Has(network) && m.Sensitivity(l.Site) > 0 {
+				m.Served.Add(network)
+			}
 		}
 	}
 	return m, nil
+}
+
+// addExits keeps the exits apart from the source's links, which are too many to copy.
+func (m *Model) addExits(exits []graph.Link) {
+	m.Exits, m.withExits, m.hasExit = exits, map[int32][]graph.Link{}, graph.NewSet(len(m.Edges))
+	for _, exit := range exits {
+		m.withExits[exit.Edge] = append(slices.Clip(m.LinksOn(exit.Edge)), exit)
+		m.hasExit.Add(exit.Edge)
+	}
+	for _, links := range m.withExits {
+		graph.SortAlong(links)
+	}
 }
 
 // Misplaced explains an area that holds no road.
@@ -125,14 +138,22 @@ func (s *Source) exits(ctx context.Context, coverage *graph.Zone) ([]graph.Link,
 }
 
 // SiteCount returns the number of sites, with those that are assumed.
-func (m *Model) SiteCount() int { return len(m.Sites) + len(m.assumed) }
+func (m *Model) SiteCount() int { return int(m.Sites.Len()) + len(m.assumed) }
 
 // Site returns a site of the source, or one that is assumed.
-func (m *Model) Site(i int32) *graph.Site {
-	if own := m.Sites; int(i) >= len(own) {
-		return &m.assumed[int(i)-len(own)]
+func (m *Model) Site(i int32) graph.Site {
+	if i >= m.Sites.Len() {
+		return m.assumed[i-m.Sites.Len()]
 	}
-	return &m.Sites[i]
+	return m.Sites.At(i)
+}
+
+// Sensitivity is a quicker Site(i).Sensitivity.
+func (m *Model) Sensitivity(i int32) float64 {
+	if i >= m.Sites.Len() {
+		return m.Rules.DataEdge
+	}
+	return m.Sites.Sensitivity(i)
 }
 
 // WideLinksOn returns the links of the wide areas to an edge, with those that [graph.Network.Attach] left out.
@@ -142,14 +163,17 @@ func (m *Model) WideLinksOn(edge int32) (links []graph.Link) {
 	m.SiteIndex.near(geo.Along(e.Line, e.Length/2), e.Length/2+1, func(site int32) { near = append(near, site) })
 	slices.Sort(near)
 	for _, site := range slices.Compact(near) {
-		if s := &m.Sites[site]; s.IsWide() {
-			links = append(links, m.AreaLinks(site, s.Shape, edge)...)
+		if shape := m.Sites.Shape(site); graph.IsWide(shape) {
+			links = append(links, m.AreaLinks(site, shape, edge)...)
 		}
 	}
 	return links
 }
 
-// LinksOn returns the links to an edge.
+// LinksOn returns the links to an edge, those of the assumed sites too.
 func (m *Model) LinksOn(edge int32) []graph.Link {
-	return m.Links[m.firstLink[edge]:m.firstLink[edge+1]]
+	if m.hasExit.Has(edge) {
+		return m.withExits[edge]
+	}
+	return m.links[m.firstLink[edge]:m.firstLink[edge+1]]
 }

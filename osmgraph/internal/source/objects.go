@@ -18,7 +18,7 @@ import (
 
 // A selection holds what the site and exclusion rules take from a source and the users' files.
 type selection struct {
-	sites []graph.Site
+	sites *graph.SiteList
 	// objects holds what each rule takes: exclusions first, then sites.
 	objects       []Objects
 	backdrop      []MapFeature
@@ -26,6 +26,9 @@ type selection struct {
 	dropAreas     []*geo.Index
 	// faults are the objects that could not be given their whole shape.
 	faults []fault
+	// keys are those by which some rule takes objects.
+	keys map[string]bool
+	last verdict
 }
 
 // An object is a node, way or relation. Its shape is built only when a rule takes it.
@@ -38,8 +41,11 @@ type object struct {
 
 func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
-	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings}
-	s.sites = make([]graph.Site, 0, likelySites(data, rules))
+	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings, sites: &graph.SiteList{}, keys: rule.TakingKeys(all)}
+	for i := range s.objects {
+		s.objects[i].Shapes = &geo.List{}
+	}
+	s.sites.Grow(likelySites(data, rules))
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
 	for i, r := range all {
@@ -47,14 +53,14 @@ func selectObjects(data *extract.Data, rules *rule.Set) *selection {
 		objects.setbacks = []float64{r.Setback}
 		ownSetbacks := slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil })
 		if ownSetbacks {
-			objects.setbacks = slices.Repeat(objects.setbacks, len(objects.Shapes))
+			objects.setbacks = slices.Repeat(objects.setbacks, objects.Shapes.Len())
 		}
 		for _, f := range r.Features {
-			site := int32(len(s.sites))
+			site := s.sites.Len()
 			if i >= len(rules.Exclude) {
 				s.addSites(graph.Site{Class: r.Name, Name: f.Name, Sensitivity: cmp.Or(f.Sensitivity, r.Sensitivity)}, f.Geometry)
 			}
-			if int(site) != len(s.sites)-1 {
+			if site != s.sites.Len()-1 {
 				site = -1
 			}
 			if objects.add(f.Geometry, site, f.Name); ownSetbacks {
@@ -82,7 +88,7 @@ func likelySites(data *extract.Data, rules *rule.Set) int {
 func eachObject(data *extract.Data, visit func(object)) {
 	for i := range data.Nodes {
 		n := &data.Nodes[i]
-		visit(object{"node", n.ID, n.Tags, func(bool) (orb.Geometry, error) { return n.Point, nil }})
+		visit(object{"node", n.ID, n.Tags, func(bool) (orb.Geometry, error) { return n.At.Point(), nil }})
 	}
 	for i := range data.Ways {
 		w := &data.Ways[i]
@@ -138,31 +144,22 @@ func (s *selection) addSites(st graph.Site, shape orb.Geometry) {
 		}
 	default:
 		st.Shape = shape
-		s.sites = append(s.sites, st)
+		s.sites.Add(st)
 	}
 }
 
 // offer gives an object to every rule that takes it. The rules from firstSite on are site rules;
 // the object becomes one site, of the most sensitive among them.
 func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
-	taken := make([]int, 0, 8)
-	for i := range rules {
-		if rule.Takes(&rules[i], o.tags) {
-			taken = append(taken, i)
-		}
-	}
-	kind := ""
-	if s.wantsBackdrop {
-		kind = rule.Backdrop(o.tags)
-	}
-	if len(taken) == 0 && kind == "" {
+	takers, kind := s.takersOf(rules, o.tags)
+	if len(takers) == 0 && kind == "" {
 		return
 	}
 	// One rule may take an island as an area, while another takes its coast as a line.
-	enclosed := kind == rule.Water || slices.ContainsFunc(taken, func(i int) bool { return rule.Encloses(&rules[i], o.tags) })
+	enclosed := kind == rule.Water || slices.ContainsFunc(takers, func(t taker) bool { return t.encloses })
 	geometry, err := o.shape(enclosed)
-	if err != nil && len(taken) > 0 {
-		f := fault{rule: rules[taken[0]].Name, name: o.tags.Find("name"), object: fmt.Sprint(o.kind, " ", o.id), cause: err}
+	if err != nil && len(takers) > 0 {
+		f := fault{rule: rules[takers[0].rule].Name, name: o.tags.Find("name"), object: fmt.Sprint(o.kind, " ", o.id), cause: err}
 		if geometry != nil {
 			box := geometry.Bound()
 			f.size = (box.Max[0] - box.Min[0]) * (box.Max[1] - box.Min[1])
@@ -173,34 +170,69 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 		return
 	}
 	s.addToBackdrop(kind, o, geometry)
-	taken = slices.DeleteFunc(taken, func(i int) bool {
-		return s.dropAreas[i] != nil && rule.MayDrop(&rules[i], o.tags) && s.dropAreas[i].Any(shape.PointOn(geometry), 0)
+	takers = slices.DeleteFunc(append(make([]taker, 0, 8), takers...), func(t taker) bool {
+		return s.dropAreas[t.rule] != nil && rule.MayDrop(&rules[t.rule], o.tags) && s.dropAreas[t.rule].Any(shape.PointOn(geometry), 0)
 	})
-	if len(taken) > 0 && taken[len(taken)-1] >= firstSite { // plots keep clear of every site anyway
-		taken = slices.DeleteFunc(taken, func(i int) bool { return rules[i].PlotOnly && rules[i].Setback == 0 })
+	if len(takers) > 0 && takers[len(takers)-1].rule >= firstSite { // plots keep clear of every site anyway
+		takers = slices.DeleteFunc(takers, func(t taker) bool { return rules[t.rule].PlotOnly && rules[t.rule].Setback == 0 })
 	}
-	st := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}
-	for _, i := range taken {
-		own := geometry
-		if enclosed && !rule.Encloses(&rules[i], o.tags) {
+	st, dimensions := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}, make([]int, 0, 8)
+	var holder *geo.List // of the site's shape
+	for _, t := range takers {
+		own, r := geometry, &rules[t.rule]
+		if enclosed && !t.encloses {
 			own = outline(geometry)
 		}
-		s.objects[i].add(own, -1, st.Name)
-		if i >= firstSite && rules[i].Sensitivity > st.Sensitivity {
-			st.Class, st.Sensitivity = rules[i].Name, rules[i].Sensitivity
+		s.objects[t.rule].add(own, -1, st.Name)
+		dimensions = append(dimensions, own.Dimensions())
+		if t.rule >= firstSite && r.Sensitivity > st.Sensitivity {
+			st.Class, st.Sensitivity = r.Name, r.Sensitivity
 		}
-		if i >= firstSite && (st.Shape == nil || own.Dimensions() > st.Shape.Dimensions()) {
-			st.Shape = own
+		if t.rule >= firstSite && (st.Shape == nil || own.Dimensions() > st.Shape.Dimensions()) {
+			st.Shape, holder = own, s.objects[t.rule].Shapes
 		}
 	}
 	if st.Sensitivity > 0 {
-		for _, i := range taken {
-			if objects := &s.objects[i]; objects.Shapes[len(objects.Shapes)-1].Dimensions() == st.Shape.Dimensions() {
-				objects.Sites[len(objects.Sites)-1] = int32(len(s.sites))
+		for i, t := range takers {
+			if sites := s.objects[t.rule].Sites; dimensions[i] == st.Shape.Dimensions() {
+				sites[len(sites)-1] = s.sites.Len()
 			}
 		}
-		s.sites = append(s.sites, st)
+		s.sites.AddFrom(st, holder)
 	}
+}
+
+// A taker is a rule that takes an object. It says whether the rule takes a closed way as an area.
+type taker struct {
+	rule     int
+	encloses bool
+}
+
+// A verdict holds what the rules and the base map make of some tags.
+type verdict struct {
+	tags   osm.Tags
+	takers []taker
+	kind   string
+}
+
+// takersOf returns the rules that take an object, and its kind on the base map. It remembers the last
+// answer, since long series of buildings have the same tags. The result is valid until the next call.
+func (s *selection) takersOf(rules []rule.Rule, tags osm.Tags) ([]taker, string) {
+	if v := &s.last; !slices.Equal(v.tags, tags) {
+		*v = verdict{tags: tags, takers: v.takers[:0]}
+		if !slices.ContainsFunc(tags, func(tag osm.Tag) bool { return s.keys[tag.Key] }) {
+			rules = nil
+		}
+		for i := range rules {
+			if rule.Takes(&rules[i], tags) {
+				v.takers = append(v.takers, taker{i, rule.Encloses(&rules[i], tags)})
+			}
+		}
+		if s.wantsBackdrop {
+			v.kind = rule.Backdrop(tags)
+		}
+	}
+	return s.last.takers, s.last.kind
 }
 
 // A MapFeature is one thing on a base map, with the box around it.
@@ -222,7 +254,7 @@ func (s *selection) addToBackdrop(kind string, o object, geometry orb.Geometry) 
 	case geometry.Dimensions() == 2:
 		geometry = graph.Polygons(geometry)
 	}
-	s.backdrop = append(s.backdrop, MapFeature{kind, name, geometry, geometry.Bound()})
+	s.backdrop = append(s.backdrop, MapFeature{kind, name, geometry, graph.Bounds(geometry)})
 }
 
 // outline returns a shape with the rings of its areas as lines.

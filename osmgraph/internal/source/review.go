@@ -16,11 +16,11 @@ import (
 // review records what each rule took, and objects to what cannot be meant.
 func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) error {
 	s.Info.MaxSensitivity, s.Info.Truck, s.Info.MaxMainRoad = rules.DataEdge, (*graph.Truck)(rules.Truck), rules.MaxMainRoad
-	for i := range s.Sites {
-		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites[i].Sensitivity)
+	for i := range s.Sites.Len() {
+		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites.Sensitivity(i))
 	}
 	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
-		info := graph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: len(picked.objects[i].Shapes)}
+		info := graph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: picked.objects[i].Shapes.Len()}
 		kind := "exclusion"
 		if i >= len(rules.Exclude) {
 			kind, info.Sensitivity = "site", r.Sensitivity

@@ -16,13 +16,13 @@ import (
 	"outskirts/osmgraph/internal/shape"
 )
 
-// A run is an unbroken chain of a road's nodes, as indices into the extract's points.
+// A run is an unbroken chain of a road's nodes, as indices into the extract's positions.
 type run struct {
 	road  *graph.Road
 	nodes []int32
 }
 
-// What buildRoads learns about a node.
+// What planRoads learns about a node.
 const (
 	nodeUsed uint8 = 1 << iota
 	nodeVertex
@@ -30,23 +30,39 @@ const (
 	nodeBarrier
 )
 
-// buildRoads makes the road graph, with shape nodes folded into the edges' lines. It also returns
-// the number of ways that a missing node cuts.
-func buildRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) (n *graph.Network, cut int) {
-	marks := make([]uint8, len(data.Points))
-	var runs []run
+// A roadPlan holds all that the road graph needs from an extract, so that the rest can be let go before the
+// edges take their memory.
+type roadPlan struct {
+	vertices []graph.Vertex
+	runs     []run
+	vertexOf []int32 // by node, or -1
+	coords   []extract.Coord
+	// cut counts the ways that a missing node cuts.
+	cut int
+}
+
+// planRoads finds the roads and their vertices.
+func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPlan {
+	p, marks, count := &roadPlan{coords: data.Coords}, make([]uint8, len(data.Coords)), 0
+	for i := range data.Ways {
+		if data.Ways[i].Tags.HasTag("highway") {
+			count++
+		}
+	}
+	p.runs = make([]run, 0, count)
 	add := func(w *extract.Way, tags osm.Tags) {
 		rd := rule.Road(rules, w.ID, tags)
 		rd.NoTrucks = trucks.closesWay(w.ID, tags)
-		parts, whole := shape.Present(data, w.Nodes)
-		if !whole {
-			cut++
+		parts := [][]int32{w.Nodes}
+		if slices.ContainsFunc(w.Nodes, data.Lacks) {
+			p.cut++
+			parts, _ = shape.Present(data, w.Nodes)
 			markClipped(data, w.Nodes, marks)
 		}
 		for _, nodes := range parts {
 			if nodes = withoutRepeats(nodes); len(nodes) > 1 {
 				markVertices(nodes, marks)
-				runs = append(runs, run{rd, nodes})
+				p.runs = append(p.runs, run{rd, nodes})
 			}
 		}
 	}
@@ -66,10 +82,8 @@ func buildRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) (n *gra
 		}
 	}
 	trucks.markBarriers(data, marks)
-	n = &graph.Network{}
-	addEdges(n, data, runs, addVertices(n, data, marks))
-	mergeTwins(n)
-	return n, cut
+	p.addVertices(data, marks)
+	return p
 }
 
 // withoutRepeats drops the nodes that follow themselves, and leaves its argument as it is.
@@ -84,7 +98,7 @@ func withoutRepeats(nodes []int32) []int32 {
 
 func markClipped(data *extract.Data, nodes []int32, marks []uint8) {
 	for i := 1; i < len(nodes); i++ {
-		if a, b := nodes[i-1], nodes[i]; shape.IsMissing(data.Points[a]) != shape.IsMissing(data.Points[b]) {
+		if a, b := nodes[i-1], nodes[i]; data.Lacks(a) != data.Lacks(b) {
 			marks[a] |= nodeClipped | nodeVertex
 			marks[b] |= nodeClipped | nodeVertex
 		}
@@ -103,8 +117,8 @@ func markVertices(nodes []int32, marks []uint8) {
 }
 
 // addVertices numbers the vertices along a space-filling curve, so that neighbours on the ground
-// are neighbours in memory. It returns each node's vertex, or -1.
-func addVertices(n *graph.Network, data *extract.Data, marks []uint8) []int32 {
+// are neighbours in memory.
+func (p *roadPlan) addVertices(data *extract.Data, marks []uint8) {
 	var order []uint64 // curve position above, node below
 	for node, m := range marks {
 		if m&nodeUsed != 0 && m&nodeVertex != 0 {
@@ -112,23 +126,22 @@ func addVertices(n *graph.Network, data *extract.Data, marks []uint8) []int32 {
 		}
 	}
 	if len(order) > 0 {
-		box := data.Points[order[0]].Bound()
+		box := data.Point(int32(order[0])).Bound()
 		for _, node := range order {
-			box = box.Extend(data.Points[node])
+			box = graph.Union(box, data.Point(int32(node)).Bound())
 		}
 		for i, node := range order {
-			order[i] |= uint64(morton(data.Points[node], box)) << 32
+			order[i] |= uint64(morton(data.Point(int32(node)), box)) << 32
 		}
 		order = radix.Sort(order, 32)
 	}
-	vertexOf := slices.Repeat([]int32{-1}, len(marks))
-	n.Vertices = make([]graph.Vertex, len(order))
+	p.vertexOf = slices.Repeat([]int32{-1}, len(marks))
+	p.vertices = make([]graph.Vertex, len(order))
 	for v, key := range order {
-		node := uint32(key)
-		vertexOf[node] = int32(v)
-		n.Vertices[v] = graph.Vertex{Point: data.Points[node], Node: data.IDs[node], Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0}
+		node := int32(key)
+		p.vertexOf[node] = int32(v)
+		p.vertices[v] = graph.Vertex{Point: data.Point(node), Node: data.IDs[node], Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0}
 	}
-	return vertexOf
 }
 
 // morton interleaves 16 bits of each coordinate of a point within a box.
@@ -144,47 +157,51 @@ func morton(p orb.Point, box orb.Bound) uint32 {
 	return spread(0) | spread(1)<<1
 }
 
-// addEdges cuts the runs at their vertices. Edges are sorted by their lower vertex.
-func addEdges(n *graph.Network, data *extract.Data, runs []run, vertexOf []int32) {
-	each := func(visit func(rd *graph.Road, nodes []int32, u, v int32)) {
-		for _, r := range runs {
-			start := 0
+// network makes the road graph, with shape nodes folded into the edges' lines. It cuts the runs at their
+// vertices, and sorts the edges by their lower vertex.
+func (p *roadPlan) network() *graph.Network {
+	// A piece is the part of a run that becomes one edge.
+	type piece struct{ run, from, to int32 }
+	each := func(visit func(part piece, lower int32)) {
+		for k, r := range p.runs {
+			start, u := 0, p.vertexOf[r.nodes[0]]
 			for i := 1; i < len(r.nodes); i++ {
-				if v := vertexOf[r.nodes[i]]; v >= 0 {
-					visit(r.road, r.nodes[start:i+1], vertexOf[r.nodes[start]], v)
-					start = i
+				if v := p.vertexOf[r.nodes[i]]; v >= 0 {
+					visit(piece{int32(k), int32(start), int32(i + 1)}, min(u, v))
+					start, u = i, v
 				}
 			}
 		}
 	}
-	next := make([]int, len(n.Vertices)+1)
-	points := 0
-	each(func(_ *graph.Road, nodes []int32, u, v int32) {
-		next[min(u, v)+1]++
-		points += len(nodes)
-	})
-	for v := range n.Vertices {
+	next := make([]int32, len(p.vertices)+1)
+	each(func(_ piece, lower int32) { next[lower+1]++ })
+	for v := range p.vertices {
 		next[v+1] += next[v]
 	}
-	n.Edges = make([]graph.Edge, next[len(n.Vertices)])
-	slab, nodesOf := make(orb.LineString, points), make([][]int32, len(n.Edges))
-	each(func(rd *graph.Road, nodes []int32, u, v int32) {
-		at := &next[min(u, v)]
-		n.Edges[*at], nodesOf[*at] = graph.Edge{U: u, V: v, Road: rd}, nodes
-		*at++
+	pieces := make([]piece, next[len(p.vertices)])
+	each(func(part piece, lower int32) {
+		pieces[next[lower]] = part
+		next[lower]++
 	})
-	for i, nodes := range nodesOf {
-		n.Edges[i].Line, slab = slab[:len(nodes):len(nodes)], slab[len(nodes):]
-	}
-	parallel.Spread(len(n.Edges), func(from, to int) {
-		for i := from; i < to; i++ {
-			e := &n.Edges[i]
-			for k, node := range nodesOf[i] {
-				e.Line[k] = data.Points[node]
+	n := &graph.Network{Vertices: p.vertices, Edges: make([]graph.Edge, len(pieces))}
+	parallel.Spread(len(pieces), func(from, to int) {
+		points := 0
+		for _, part := range pieces[from:to] {
+			points += int(part.to - part.from)
+		}
+		slab := make(orb.LineString, 0, points)
+		for i, part := range pieces[from:to] {
+			r := p.runs[part.run]
+			for _, node := range r.nodes[part.from:part.to] {
+				slab = append(slab, p.coords[node].Point())
 			}
-			e.Length = geo.Length(e.Line)
+			line := slices.Clip(slab)
+			n.Edges[from+i] = graph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Road: r.road, Line: line, Length: geo.Length(line)}
+			slab = slab[len(slab):]
 		}
 	})
+	mergeTwins(n)
+	return n
 }
 
 // mergeTwins keeps one copy of each segment that is drawn more than once. A home joins only one

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -17,39 +18,44 @@ import (
 type SiteIndex []sitePart
 
 type sitePart struct {
-	shapes *geo.Index
+	shapes func() *geo.Index
 	sites  []int32 // by shape
 }
 
 // newSiteIndex indexes the sites that the borrowed part, which may be zero, lacks.
-func newSiteIndex(sites []graph.Site, borrowed sitePart) SiteIndex {
-	held := graph.NewSet(len(sites))
+func newSiteIndex(sites *graph.SiteList, borrowed sitePart) SiteIndex {
+	held := graph.NewSet(int(sites.Len()))
 	for _, i := range borrowed.sites {
 		held.Add(i)
 	}
-	count := len(sites) - len(borrowed.sites)
-	rest, shapes := make([]int32, 0, count), make([]orb.Geometry, 0, count)
-	for i := range int32(len(sites)) {
+	rest, shapes := make([]int32, 0, int(sites.Len())-len(borrowed.sites)), &geo.List{}
+	for i := range sites.Len() {
 		if !held.Has(i) {
-			rest, shapes = append(rest, i), append(shapes, sites[i].Shape)
+			rest = append(rest, i)
+			shapes.Add(sites.Shape(i))
 		}
 	}
-	return slices.DeleteFunc(SiteIndex{borrowed, {geo.NewIndex(shapes), rest}}, func(p sitePart) bool { return len(p.sites) == 0 })
+	return slices.DeleteFunc(SiteIndex{borrowed, {sync.OnceValue(shapes.Index), rest}}, func(p sitePart) bool { return len(p.sites) == 0 })
 }
 
 // HoldsAny reports whether some site is within radius of p.
 func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
-	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes.Any(p, radius) })
+	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes().Any(p, radius) })
 }
 
-// mayReach reports false only if no site is within radius of any point of a box.
-func (x SiteIndex) mayReach(box orb.Bound, radius float64) bool {
-	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes.MayReach(box, radius) })
+// around appends to an empty index those parts of x that may have a site within radius of some point of a box.
+func (x SiteIndex) around(box orb.Bound, radius float64, parts SiteIndex) SiteIndex {
+	for _, part := range x {
+		if part.shapes().MayReach(box, radius) {
+			parts = append(parts, part)
+		}
+	}
+	return parts
 }
 
 func (x SiteIndex) near(p orb.Point, radius float64, visit func(site int32)) {
 	for _, part := range x {
-		part.shapes.Near(p, radius, func(shape int) { visit(part.sites[shape]) })
+		part.shapes().Near(p, radius, func(shape int) { visit(part.sites[shape]) })
 	}
 }
 

@@ -12,6 +12,14 @@ import (
 	"outskirts/osmgraph/internal/graph"
 )
 
+func listOf(sites []graph.Site) *graph.SiteList {
+	list := &graph.SiteList{}
+	for _, s := range sites {
+		list.Add(s)
+	}
+	return list
+}
+
 func TestSiteIndexFindsTheSameWhateverItBorrows(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 1))
 	somewhere := func() orb.Point { return orb.Point{10 + r.Float64()/20, 50 + r.Float64()/20} }
@@ -27,8 +35,9 @@ func TestSiteIndexFindsTheSameWhateverItBorrows(t *testing.T) {
 				borrowed.sites, shapes = append(borrowed.sites, int32(i)), append(shapes, s.Shape)
 			}
 		}
-		borrowed.shapes = geo.NewIndex(shapes)
-		x := newSiteIndex(sites, borrowed)
+		index := geo.NewIndex(shapes)
+		borrowed.shapes = func() *geo.Index { return index }
+		x := newSiteIndex(listOf(sites), borrowed)
 		for range 100 {
 			p := somewhere()
 			least := math.Inf(1)
@@ -58,7 +67,7 @@ func TestNearestVisitsTheNearestSiteOfEveryPoint(t *testing.T) {
 			circles[i] = graph.Circle{Center: geo.Move(middle, extent*2e4*r.Float64(), extent*2e4*r.Float64()), Radius: 300 * r.Float64()}
 		}
 		visited := graph.NewSet(len(sites))
-		if err := newSiteIndex(sites, sitePart{}).Nearest(t.Context(), circles, visited.Share); err != nil {
+		if err := newSiteIndex(listOf(sites), sitePart{}).Nearest(t.Context(), circles, visited.Share); err != nil {
 			t.Fatal(err)
 		}
 		for _, c := range circles {

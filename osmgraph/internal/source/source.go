@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/extract"
@@ -28,7 +29,7 @@ type Source struct {
 	*graph.Network
 	Blocks     *graph.Blocks
 	Boundaries *boundary.Catalog
-	Sites      []graph.Site
+	Sites      *graph.SiteList
 	SiteIndex  SiteIndex
 	Backdrop   []MapFeature
 	// Obstacles has one entry for each rule that takes something: the exclusions, then the sites.
@@ -42,9 +43,11 @@ type Source struct {
 	// TruckRoads returns the network as a truck sees it, under the same edge numbers.
 	TruckRoads func() *solver.Graph
 
-	links []graph.Link
-	// presumedAt holds the places of the presumed homes. It is nil unless the rules presume them.
-	presumedAt []StreetSample
+	links     []graph.Link // sorted by edge
+	firstLink []int32      // by edge
+	// presumedAlong holds the length of each edge along which homes are presumed. It is nil unless the rules
+	// presume them.
+	presumedAlong []float64
 }
 
 // Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
@@ -62,19 +65,24 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	s := &Source{Path: path, Rules: rules}
 	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	s.Coverage = sync.OnceValue(func() *boundary.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
-	picked, err := s.read(ctx, rules, func(f float64) { progress(0.6 * f) })
+	roads, picked, err := s.read(ctx, func(f float64) { progress(0.6 * f) })
 	if err != nil {
 		return nil, err
 	}
-	progress(0.7)
-	err = parallel.Together(func() error {
+	progress(0.65)
+	err = parallel.Together(
+		func() error { return s.buildNetwork(ctx, roads) },
+		func() error { s.indexSelection(picked); return nil })
+	if err != nil {
+		return nil, err
+	}
+	progress(0.75)
+	err = memory.Together(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
 		if rules.Join { // buildNetwork has done it
 			return nil
 		}
 		return s.embedRoads(ctx, s.Network, false)
-	}, func() error {
-		return s.joinSites(ctx, picked, rules, func() { progress(0.85) })
-	})
+	}, func() error { return s.joinSites(ctx, picked) })
 	if err != nil {
 		return nil, err
 	}
@@ -82,45 +90,51 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	return s, nil
 }
 
+// embeddingBytes is the working memory that the embedding takes for each edge.
+const embeddingBytes = 160
+
 // read takes the roads, the boundaries and what the rules select. The extract's own lists end with it,
-// before the indexes need their memory.
-func (s *Source) read(ctx context.Context, rules *rule.Set, progress func(float64)) (picked *selection, err error) {
-	data, err := extract.Read(ctx, s.Path, rule.Filter(rules), progress)
+// before the edges and the indexes need their memory.
+func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadPlan, picked *selection, err error) {
+	data, err := extract.Read(ctx, s.Path, rule.Filter(s.Rules), progress)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	s.Info = graph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: rules.Join}
+	s.Info = graph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: s.Rules.Join}
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
 		graph.Warn(&s.Info, strings.Replace(warning, s.Path, s.Info.Source, 1))
 	}
 	err = parallel.Together(func() error {
-		return s.buildNetwork(ctx, data, rules)
+		picked = selectObjects(data, s.Rules)
+		return nil
 	}, func() error {
-		picked = selectObjects(data, rules)
+		trucks := &truckCheck{truck: s.Rules.Truck}
+		roads = planRoads(data, s.Rules, trucks)
+		trucks.report(&s.Info)
+		return nil
+	}, func() error {
 		s.Boundaries = boundary.Find(s.Path, data)
 		return nil
 	})
-	return picked, err
+	return roads, picked, err
 }
 
-// buildNetwork fills in the kept roads.
-func (s *Source) buildNetwork(ctx context.Context, data *extract.Data, rules *rule.Set) error {
-	trucks := &truckCheck{truck: rules.Truck}
-	n, cut := buildRoads(data, rules, trucks)
-	trucks.report(&s.Info)
-	if len(n.Edges) == 0 {
+// buildNetwork fills in the kept roads. It empties the plan.
+func (s *Source) buildNetwork(ctx context.Context, plan *roadPlan) error {
+	n, cut := plan.network(), plan.cut
+	if *plan = (roadPlan{}); len(n.Edges) == 0 {
 		if cut > 0 {
 			return fmt.Errorf("%s: no roads, since the nodes of all %d are missing; make the extract again with the ways' nodes", s.Path, cut)
 		}
 		return fmt.Errorf("%s: no roads: no way has a highway value from roads.highway; check the extract and that list", s.Path)
 	}
 	s.Info.Counts.CutRoads = cut
-	if rules.Join { // joined crossings change the networks, so they come first
+	if s.Rules.Join { // joined crossings change the networks, so they come first
 		if err := s.embedRoads(ctx, n, true); err != nil {
 			return err
 		}
 	}
-	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(rules.MinNetwork)
+	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(s.Rules.MinNetwork)
 	s.MarkJunctions()
 	return nil
 }
@@ -132,29 +146,37 @@ func (s *Source) embedRoads(ctx context.Context, n *graph.Network, join bool) er
 	return nil
 }
 
-// joinSites builds the indexes, calls indexed, and links the sites to the roads.
-func (s *Source) joinSites(ctx context.Context, picked *selection, rules *rule.Set, indexed func()) (err error) {
+// joinSites links the sites to the roads.
+func (s *Source) joinSites(ctx context.Context, picked *selection) error {
 	s.Blocks = graph.NewBlocks(s.Edges)
 	roads, found := s.Index(func(e int32) bool { return s.Edges[e].Road.Joinable })
 	if !found {
 		return fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
 	}
-	s.indexSelection(picked, rules)
-	indexed()
-	if err := s.review(picked, rules, roads); err != nil {
+	if err := s.review(picked, s.Rules, roads); err != nil {
 		return err
 	}
-	if s.links, err = s.Attach(ctx, roads, s.Sites); err == nil && rules.PresumeHomes {
-		err = s.presumeHomes(ctx, roads)
+	links, err := s.Attach(ctx, roads, s.Sites)
+	if err != nil {
+		return err
 	}
-	if err == nil && len(s.Sites) == 0 {
+	if s.Rules.PresumeHomes {
+		presumed, err := s.presumeHomes(ctx, roads)
+		if err != nil {
+			return err
+		}
+		links = append(links, presumed)
+	}
+	if s.Sites.Len() == 0 {
 		return fmt.Errorf("%s: no sites: nothing matches a rule under sites%s, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE",
-			s.Path, rule.EmptyFiles(rules.Sites))
+			s.Path, rule.EmptyFiles(s.Rules.Sites))
 	}
-	return err
+	s.links, s.firstLink = graph.SortLinks(len(s.Edges), links...)
+	return nil
 }
 
-func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
+func (s *Source) indexSelection(picked *selection) {
+	rules := s.Rules
 	s.Sites, s.Backdrop = picked.sites, picked.backdrop
 	var largest sitePart
 	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
@@ -162,7 +184,7 @@ func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
 		if i < len(rules.Exclude) {
 			reason = rule.ByExclusion + r.Name
 		}
-		if len(objects.Shapes) == 0 {
+		if objects.Shapes.Len() == 0 {
 			continue
 		}
 		o := newObstacle(reason, objects)
@@ -181,7 +203,7 @@ func (s *Source) indexSelection(picked *selection, rules *rule.Set) {
 // extract completes the ways and relations that leave it, but has few such things out there.
 func (s *Source) landmarks() (points []orb.Point) {
 	const samples = 10_000
-	step := (len(s.Vertices)+len(s.Sites))/samples + 1
+	step := (len(s.Vertices)+int(s.Sites.Len()))/samples + 1
 	degree := make([]int32, len(s.Vertices))
 	for i := range s.Edges {
 		for _, v := range []int32{s.Edges[i].U, s.Edges[i].V} {
@@ -191,9 +213,9 @@ func (s *Source) landmarks() (points []orb.Point) {
 		}
 	}
 	const small = 0.01 // degrees
-	for i := 0; i < len(s.Sites); i += step {
-		if kind := s.Sites[i].OSMType; kind == "node" || kind == "way" {
-			if box := s.Sites[i].Shape.Bound(); box.Max[0]-box.Min[0] < small && box.Max[1]-box.Min[1] < small {
+	for i := 0; i < int(s.Sites.Len()); i += step {
+		if site := s.Sites.At(int32(i)); site.OSMType == "node" || site.OSMType == "way" {
+			if box := graph.Bounds(site.Shape); box.Max[0]-box.Min[0] < small && box.Max[1]-box.Min[1] < small {
 				points = append(points, box.Center())
 			}
 		}

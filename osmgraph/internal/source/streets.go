@@ -3,9 +3,8 @@ package source
 import (
 	"context"
 	"math"
+	"runtime"
 	"slices"
-
-	"github.com/paulmach/orb"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -20,40 +19,57 @@ const (
 	emptyStep   = 100
 )
 
-// A StreetSample is the middle of a piece of empty street.
-type StreetSample struct {
-	graph.Point
-	Length float64
+// EmptyStreets returns, for each edge, the length that is a residential street with no mapped site nearby.
+func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
+	if s.presumedAlong != nil {
+		return s.presumedAlong, nil
+	}
+	return s.findEmptyStreets(ctx, func(graph.Point) {})
 }
 
-// EmptyStreets samples the residential streets that have no mapped site nearby, in the order of the edges.
-func (s *Source) EmptyStreets(ctx context.Context) ([]StreetSample, error) {
-	if s.presumedAt != nil {
-		return s.presumedAt, nil
-	}
-	return parallel.Collect(ctx, len(s.Edges), func(samples []StreetSample, i int) []StreetSample {
-		e := &s.Edges[i]
-		if !e.Road.IsStreet() || e.Length == 0 {
-			return samples
-		}
-		steps := max(1, math.Ceil(e.Length/emptyStep))
-		allEmpty := steps > 1 && !s.SiteIndex.mayReach(e.Bound(), EmptyRadius)
-		for k := 0.5; k < steps; k++ {
-			if at := e.Length * k / steps; allEmpty || !s.SiteIndex.HoldsAny(geo.Along(e.Line, at), EmptyRadius) {
-				samples = append(samples, StreetSample{graph.Point{Edge: int32(i), Offset: at}, e.Length / steps})
+// findEmptyStreets is like EmptyStreets, and also visits the middle of each empty piece. One goroutine visits
+// all those of a block of edges, in order.
+func (s *Source) findEmptyStreets(ctx context.Context, visit func(graph.Point)) ([]float64, error) {
+	const blocksPerTask = 16
+	empty, blocks := make([]float64, len(s.Edges)), len(s.Blocks.Boxes)
+	return empty, parallel.Each(ctx, blocks/blocksPerTask+1, runtime.GOMAXPROCS(0), func(task int) error {
+		var nearBlock, nearEdge SiteIndex
+		for b := task * blocksPerTask; b < min((task+1)*blocksPerTask, blocks); b++ {
+			nearBlock = s.SiteIndex.around(s.Blocks.Boxes[b], EmptyRadius, nearBlock[:0])
+			for i := range s.Blocks.EdgesOf(b) {
+				id := graph.FirstOf(b) + int32(i)
+				e, near := &s.Edges[id], nearBlock
+				if !e.Road.IsStreet() || e.Length == 0 {
+					continue
+				}
+				steps := max(1, math.Ceil(e.Length/emptyStep))
+				if steps > 2 && len(near) > 0 {
+					nearEdge = near.around(e.Bound(), EmptyRadius, nearEdge[:0])
+					near = nearEdge
+				}
+				for k := 0.5; k < steps; k++ {
+					if at := e.Length * k / steps; len(near) == 0 || !near.HoldsAny(geo.Along(e.Line, at), EmptyRadius) {
+						empty[id] += e.Length / steps
+						visit(graph.Point{Edge: id, Offset: at})
+					}
+				}
 			}
 		}
-		return samples
+		return nil
 	})
 }
 
-// presumeHomes puts a site at each sample of empty street, with the sensitivity and setback of a home.
-func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) error {
-	samples, err := s.EmptyStreets(ctx)
+// presumeHomes puts a site at the middle of each empty piece of street, with the sensitivity and setback of
+// a home. It returns the links of those sites.
+func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []graph.Link, err error) {
+	byBlock := make([][]graph.Point, len(s.Blocks.Boxes))
+	s.presumedAlong, err = s.findEmptyStreets(ctx, func(at graph.Point) {
+		byBlock[graph.BlockOf(at.Edge)] = append(byBlock[graph.BlockOf(at.Edge)], at)
+	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	s.presumedAt = append([]StreetSample{}, samples...)
+	samples := slices.Concat(byBlock...)
 	home := rule.Rule{Sensitivity: 1, Setback: 250}
 	if i := slices.IndexFunc(s.Rules.Sites, func(r rule.Rule) bool { return r.Name == graph.HomeClass }); i >= 0 {
 		home = s.Rules.Sites[i]
@@ -63,22 +79,23 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) error {
 		Sensitivity: home.Sensitivity, Setback: home.Setback, Matches: len(samples),
 	})
 	if len(samples) == 0 {
-		return nil
+		return nil, nil
 	}
 	s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, home.Sensitivity)
-	shapes, numbers := make([]orb.Geometry, len(samples)), make([]int32, len(samples))
-	s.Sites, s.links = slices.Grow(s.Sites, len(samples)), slices.Grow(s.links, len(samples))
+	objects := Objects{Shapes: &geo.List{}, setbacks: []float64{home.Setback}}
+	s.Sites.Grow(len(samples))
+	links = make([]graph.Link, len(samples))
 	for i, at := range samples {
-		e := &s.Edges[at.Edge]
-		shapes[i], numbers[i] = geo.Along(e.Line, at.Offset), int32(len(s.Sites))
-		s.Sites = append(s.Sites, graph.Site{Class: graph.PresumedHomeClass, Sensitivity: home.Sensitivity, Shape: shapes[i]})
-		hit := geo.Hit{Shape: int(at.Edge), Offset: at.Offset}
+		e, site := &s.Edges[at.Edge], s.Sites.Len()
+		position, hit := geo.Along(e.Line, at.Offset), geo.Hit{Shape: int(at.Edge), Offset: at.Offset}
+		objects.add(position, site, "")
+		s.Sites.AddFrom(graph.Site{Class: graph.PresumedHomeClass, Sensitivity: home.Sensitivity}, objects.Shapes)
 		if !e.Road.Joinable {
-			hit, _ = roads.Nearest(shapes[i])
+			hit, _ = roads.Nearest(position)
 		}
-		s.links = append(s.links, graph.Link{Site: numbers[i], Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
+		links[i] = graph.Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance}
 	}
-	o := newObstacle(rule.BySetback+graph.PresumedHomeClass, Objects{Shapes: shapes, Sites: numbers, setbacks: []float64{home.Setback}})
-	s.Obstacles, s.SiteIndex = append(s.Obstacles, o), append(s.SiteIndex, sitePart{o.Index, numbers})
-	return nil
+	o := newObstacle(rule.BySetback+graph.PresumedHomeClass, objects)
+	s.Obstacles, s.SiteIndex = append(s.Obstacles, o), append(s.SiteIndex, sitePart{o.Index, o.Sites})
+	return links, nil
 }

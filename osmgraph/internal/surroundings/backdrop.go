@@ -70,7 +70,7 @@ func appendJoined(lines orb.MultiLineString, line orb.LineString) orb.MultiLineS
 func frameOf(g *graph.Graph) orb.Bound {
 	box := g.Edges[g.Spans[0].Edge].Bound()
 	for _, s := range g.Spans {
-		box = box.Union(g.Edges[s.Edge].Bound())
+		box = graph.Union(box, g.Edges[s.Edge].Bound())
 	}
 	if g.Boundary != nil {
 		box = box.Union(g.Boundary.Bound())

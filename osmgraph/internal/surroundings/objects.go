@@ -32,14 +32,14 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + graph.Verge
 	chosen, count := make([][]int32, len(s.Obstacles)), 0
 	for k, o := range s.Obstacles {
-		wanted := graph.NewSet(len(o.Shapes))
+		wanted := graph.NewSet(o.Shapes.Len())
 		for _, c := range circles {
 			nearest := geo.Hit{Distance: Farthest}
-			if o.Index.Any(c.Center, Farthest) { // from far away, very many objects may be about as near
-				nearest, _ = o.Index.Nearest(c.Center)
+			if o.Index().Any(c.Center, Farthest) { // from far away, very many objects may be about as near
+				nearest, _ = o.Index().Nearest(c.Center)
 			}
 			radius := c.Radius + plot + max(closeUp+o.Greatest(), min(Farthest, nearest.Distance+c.Radius+plot))
-			o.Index.Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
+			o.Index().Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
 		}
 		chosen[k] = wanted.Number()
 		count += len(chosen[k])
@@ -51,7 +51,7 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 			shape := orb.Geometry(nil)
 			site, stored := slices.BinarySearch(sourceSites, o.Sites[i])
 			if !stored {
-				site, shape = -1, o.Shapes[i]
+				site, shape = -1, o.Shapes.At(int(i))
 			}
 			reasons, names, setbacks = append(reasons, o.Reason), append(names, o.Names[int(i)]), append(setbacks, o.Setback(int(i)))
 			sites, t.Shapes = append(sites, int32(site)), append(t.Shapes, shape)
@@ -92,7 +92,7 @@ func OpenObjects(g *graph.Graph) (*Objects, error) {
 			}
 			shape = g.Sites[sites[i]].Shape
 		}
-		o.all[i], o.boxes[i] = Object{reasons[i], names[i], setbacks[i], shape}, shape.Bound()
+		o.all[i], o.boxes[i] = Object{reasons[i], names[i], setbacks[i], shape}, graph.Bounds(shape)
 	}
 	return o, nil
 }

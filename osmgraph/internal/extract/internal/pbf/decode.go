@@ -11,72 +11,31 @@ import (
 	"golang.org/x/sync/errgroup"
 	"google.golang.org/protobuf/encoding/protowire"
 
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/extract/internal/fault"
 )
 
-// decoder is the library's decoder behind a pipe. It gets only raw blocks, so its zlib binding
-// never runs and cgo makes no difference. One serves all passes, since each allocates 32 MiB.
-type decoder struct {
-	in      *io.PipeReader
-	out     *io.PipeWriter
-	scanner *osmpbf.Scanner
-}
-
-func newDecoder() *decoder {
+// decode calls visit with each object of the blocks that produce sends, as the library decodes it. The
+// library gets only raw blocks, so its zlib binding never runs and cgo makes no difference.
+func decode(keys map[string]bool, produce func(send func(blocks [][]byte) error) error, visit func(osm.Object)) error {
 	in, out := io.Pipe()
-	// Cancelling the library's decoder causes a data race within it, so it is stopped by closing its
-	// input.
-	return &decoder{in, out, osmpbf.New(context.Background(), in, (workerCount()+1)/2)}
-}
-
-// Release stops the goroutines that Scan and Ways start. It must follow them, even after an error.
-func (f *File) Release() {
-	d := f.decoder
-	if d == nil {
-		return
-	}
-	f.decoder = nil
-	_ = d.out.Close() // never fails
-	for more := true; more; {
-		more = d.scanner.Scan()
-	}
-	_ = d.scanner.Close() // never fails
-}
-
-// decode runs one pass over the blocks. For each block, pick adds the wanted objects to its worker's
-// builder. What was built then goes through the library's decoder, and each decoded object to visit. The
-// end of the pass is marked by an untagged node, which no pass ever picks.
-func (f *File) decode(ctx context.Context, blocks []*block, keys map[string]bool, visit func(osm.Object),
-	progress func(float64), pick func(w *worker, b *block, data []byte) error,
-) error {
-	if len(blocks) == 0 {
-		return nil
-	}
-	if f.decoder == nil {
-		f.decoder = newDecoder()
-	}
-	d := f.decoder
-	build := func(w *worker, b *block, data []byte) ([][]byte, error) {
-		err := pick(w, b, data)
-		return w.builder.Take(), err
-	}
 	var guard errgroup.Group
 	guard.Go(func() error {
-		feed := feeder{out: d.out, keys: keys}
-		err := inOrder(ctx, f, blocks, progress, build, feed.send)
-		err = cmp.Or(err, feed.flush())
-		feed.held.Add(&Object{Kind: Node})
-		return cmp.Or(err, feed.flush())
+		// Cancelling the library's decoder causes a data race within it, so it is stopped by closing its input.
+		defer func() { _ = out.Close() }() // never fails
+		feed := feeder{out: out, keys: keys}
+		return cmp.Or(parallel.Guard(func() error { return produce(feed.send) }), feed.flush())
 	})
-	for d.scanner.Scan() {
-		if node, ok := d.scanner.Object().(*osm.Node); ok && len(node.Tags) == 0 {
-			return guard.Wait()
-		}
-		visit(d.scanner.Object())
+	scanner := osmpbf.New(context.Background(), in, 1)
+	for scanner.Scan() {
+		visit(scanner.Object())
 	}
-	_ = d.in.Close() // never fails
-	_ = guard.Wait() // it only reports the closed pipe
-	return fault.Corrupt("a block does not decode (%v)", d.scanner.Err())
+	failed := scanner.Err()
+	_, _ = in.Close(), scanner.Close() // neither fails
+	if err := guard.Wait(); failed == nil {
+		return err
+	}
+	return fault.Corrupt("a block does not decode (%v)", failed)
 }
 
 // feeder writes built blocks to the decoder. It joins small ones, for the decoder allocates 125 KiB

@@ -26,9 +26,8 @@ const (
 type File struct {
 	Header Header
 
-	stored  io.ReaderAt
-	blocks  []*block
-	decoder *decoder
+	stored io.ReaderAt
+	blocks []*block
 }
 
 type block struct {

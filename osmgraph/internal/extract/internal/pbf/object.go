@@ -2,8 +2,9 @@
 //
 // That decoder panics in its own goroutines on plain nodes and on indices out of range, knows only
 // zlib, and takes a cut file for a whole one. The guard decompresses and checks each block, and
-// hands on fresh raw blocks that hold just the objects and tags a pass wants. It also notes what
-// each block holds, so that later passes skip most of the file.
+// hands on fresh raw blocks that hold just the wanted nodes and relations. Ways and positions are most
+// of a file, so the guard delivers those itself, and they are decoded only once. It also notes what each
+// block holds, so that later passes skip most of the file.
 package pbf
 
 import (
@@ -37,8 +38,11 @@ const (
 	maxLat    = 90 * perDegree
 )
 
-// Point returns c in degrees.
+// Point returns c in degrees, or {NaN, NaN} for Missing.
 func (c Coord) Point() orb.Point {
+	if c == Missing {
+		return orb.Point{math.NaN(), math.NaN()}
+	}
 	return orb.Point{float64(c.Lon) / perDegree, float64(c.Lat) / perDegree}
 }
 

@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 	"golang.org/x/sync/errgroup"
 
@@ -18,27 +17,42 @@ import (
 // thus decompressed once, and a large one costs no more memory than this.
 const cacheBudget = 32 << 20
 
-// Scan checks the whole file. It calls visit for each object that has one of the keys and that accept
-// returns true for, in file order within each kind. The objects lack their other tags, and relations keep
-// only the members that are ways. Several goroutines call accept at once.
+// Scan checks the whole file. It visits each object that has one of the keys and that accept returns true
+// for, in file order within each kind. The objects lack their other tags, and relations keep only the
+// members that are ways. Ways go to visitWay and the rest to visit, which may run at the same time. Several
+// goroutines call accept at once.
 //
 // In every pass, progress gets the share of blocks done, on the caller's goroutine or one other.
 func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool,
-	visit func(osm.Object), progress func(float64),
+	visit func(osm.Object), visitWay WayVisitor, progress func(float64),
 ) error {
+	type picked struct {
+		ways   *wayBatch
+		others [][]byte
+	}
 	var cached atomic.Int64
-	return f.decode(ctx, f.blocks, keys, visit, progress, func(w *worker, b *block, data []byte) error {
+	pick := func(w *worker, b *block, data []byte) (picked, error) {
 		if b.data == nil && cached.Add(int64(len(data))) <= cacheBudget {
 			b.data = bytes.Clone(data)
 		}
-		return w.parser.walk(data, keys, func(o *Object) {
-			b.note(o)
-			if len(o.Tags) > 0 && accept(o.Kind, o.Tags) {
-				o.Locations = o.Locations[:0]
+		ways := newWayBatch()
+		err := w.parser.walk(data, keys, func(o *Object) {
+			switch b.note(o); {
+			case len(o.Tags) == 0 || !accept(o.Kind, o.Tags):
+			case o.Kind == Way:
+				ways.add(o)
+			default:
 				w.builder.Add(o)
 			}
 		})
-	})
+		return picked{ways, w.builder.Take()}, err
+	}
+	return decode(keys, func(send func([][]byte) error) error {
+		return inOrder(ctx, f, f.blocks, progress, pick, func(p picked) error {
+			p.ways.deliver(visitWay)
+			return send(p.others)
+		})
+	}, visit)
 }
 
 func (b *block) note(o *Object) {
@@ -52,20 +66,23 @@ func (b *block) note(o *Object) {
 }
 
 // Ways gives visit, in file order and without tags, the ways that have one of the sorted ids.
-func (f *File) Ways(ctx context.Context, ids []int64, visit func(osm.Object), progress func(float64)) error {
+func (f *File) Ways(ctx context.Context, ids []int64, visit WayVisitor, progress func(float64)) error {
 	blocks := f.blocksWhere(func(b *block) bool { return b.holds[Way].meets(ids) })
-	return f.decode(ctx, blocks, nil, visit, progress, func(w *worker, _ *block, data []byte) error {
-		cursor := idset.NewCursor(ids)
+	pick := func(w *worker, _ *block, data []byte) (*wayBatch, error) {
+		cursor, ways := idset.NewCursor(ids), newWayBatch()
 		w.parser.skipWay = func(id int64) bool {
 			_, wanted := cursor.Find(id)
 			return !wanted
 		}
-		return w.parser.walk(data, nil, func(o *Object) {
+		return ways, w.parser.walk(data, nil, func(o *Object) {
 			if o.Kind == Way {
-				o.Locations = o.Locations[:0]
-				w.builder.Add(o)
+				ways.add(o)
 			}
 		})
+	}
+	return inOrder(ctx, f, blocks, progress, pick, func(ways *wayBatch) error {
+		ways.deliver(visit)
+		return nil
 	})
 }
 
@@ -76,16 +93,15 @@ type hit struct {
 }
 
 // Locate finds the positions of the nodes with the sorted ids, and calls visit with each one's index in
-// ids. Positions on nodes come first, in file order, and then those that are stored on ways. Positions are
-// most of a file, so they bypass the library's decoder, which allocates for each node.
-func (f *File) Locate(ctx context.Context, ids []int64, visit func(int32, orb.Point), progress func(float64)) error {
+// ids. Positions on nodes come first, in file order, and then those that are stored on ways.
+func (f *File) Locate(ctx context.Context, ids []int64, visit func(int32, Coord), progress func(float64)) error {
 	if err := f.locate(ctx, Node, ids, visit, progress); err != nil {
 		return err
 	}
 	return f.locate(ctx, Way, ids, visit, func(float64) {})
 }
 
-func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(int32, orb.Point), progress func(float64)) error {
+func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(int32, Coord), progress func(float64)) error {
 	blocks := f.blocksWhere(func(b *block) bool {
 		return kind == Node && b.holds[Node].meets(ids) || kind == Way && b.locatedWays > 0
 	})
@@ -118,7 +134,7 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 	}
 	return inOrder(ctx, f, blocks, progress, find, func(hits []hit) error {
 		for _, h := range hits {
-			visit(h.index, h.at.Point())
+			visit(h.index, h.at)
 		}
 		select {
 		case spare <- hits[:0]:

@@ -6,6 +6,7 @@
 package detour
 
 import (
+	"bytes"
 	"iter"
 	"math"
 
@@ -37,17 +38,22 @@ type level struct {
 
 type cell struct{ x, y int }
 
-// New maps the segments that lie within a bound. A point is a segment with equal ends.
-func New(bound orb.Bound, segments iter.Seq2[orb.Point, orb.Point]) *Map {
+// New maps what lies within a bound of some lines. A line may be a single point.
+func New(bound orb.Bound, lines iter.Seq[[]orb.Point]) *Map {
 	const smallestCell = 1e-5 // about a metre, if the plane is in degrees
 	span := orb.Point{bound.Max[0] - bound.Min[0], bound.Max[1] - bound.Min[1]}
 	size := max(span[0]/finestSide, span[1]/finestSide, smallestCell)
 	m := &Map{origin: bound.Min}
 	l := newLevel(size, int(span[0]/size)+1, int(span[1]/size)+1)
-	for a, b := range segments {
-		for c := range cellsAlong(m.cellOf(&l, a), m.cellOf(&l, b)) {
-			if l.holds(c) {
-				l.costs[c.y*l.width+c.x] = costTaken
+	for line := range lines {
+		from := m.cellOf(&l, line[0])
+		l.take(from)
+		for _, p := range line[1:] {
+			if to := m.cellOf(&l, p); to != from {
+				for c := range cellsAlong(from, to) {
+					l.take(c)
+				}
+				from = to
 			}
 		}
 	}
@@ -63,6 +69,12 @@ func newLevel(cellSize float64, width, height int) level {
 }
 
 func (l *level) holds(c cell) bool { return c.x >= 0 && c.y >= 0 && c.x < l.width && c.y < l.height }
+
+func (l *level) take(c cell) {
+	if l.holds(c) {
+		l.costs[c.y*l.width+c.x] = costTaken
+	}
+}
 
 func (l *level) cost(c cell) float64 {
 	if !l.holds(c) {
@@ -86,16 +98,9 @@ func (l *level) coarser() level {
 func (l *level) fillHull() {
 	var west, east []cell // the ends of each row; the eastern ones are mirrored
 	for y := range l.height {
-		first, last := -1, -1
-		for x, cost := range l.costs[y*l.width : (y+1)*l.width] {
-			if cost == costTaken {
-				if last = x; first < 0 {
-					first = x
-				}
-			}
-		}
-		if first >= 0 {
-			west, east = append(west, cell{first, y}), append(east, cell{-last, y})
+		row := l.costs[y*l.width : (y+1)*l.width]
+		if first := bytes.IndexByte(row, costTaken); first >= 0 {
+			west, east = append(west, cell{first, y}), append(east, cell{-bytes.LastIndexByte(row, costTaken), y})
 		}
 	}
 	from, to := hullSide(west), hullSide(east)

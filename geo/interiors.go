@@ -1,0 +1,91 @@
+package geo
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo/internal/boxtree"
+	"outskirts/geo/internal/wgs84"
+)
+
+// narrow is a distance in metres. A polygon is narrow if all of it lies this close to its outline.
+const narrow = 50
+
+// interiors are unions of an index's shapes. Each is built on its first use.
+type interiors struct {
+	all, unpacked, wide func() *Area
+}
+
+func newInteriors(x *Index) interiors {
+	lazy := func(paths func() []path) func() *Area {
+		return sync.OnceValue(func() *Area { return new(areaOf(paths())) })
+	}
+	in := interiors{unpacked: lazy(func() []path { return x.paths }), wide: lazy(func() []path { return widePolygons(x.paths) })}
+	if in.all = in.unpacked; len(x.list.pages) > 0 {
+		in.all = lazy(func() []path {
+			paths := slices.Clip(x.paths)
+			for i := range x.list.Len() {
+				if x.list.isPacked(i) {
+					paths = append(paths, x.list.path(i, nil))
+				}
+			}
+			return paths
+		})
+	}
+	return in
+}
+
+// needsArea reports whether a search of the chords could miss something within radius. It misses the
+// inside of a polygon, and at a tiny radius it may miss a contact, since chords stray from their segments
+// by up to sag.
+func (x *Index) needsArea(radius float64) bool { return x.polygons || radius < 4*sag }
+
+// shapesContaining visits the shapes that contain a point, some perhaps more than once. It may leave out
+// those whose outline is within distance of the point. For a large distance it thus skips the narrow
+// polygons, and most polygons are buildings, and narrow.
+func (x *Index) shapesContaining(p orb.Point, distance float64, visit func(shape int)) {
+	if distance > narrow {
+		x.wide().shapesContaining(p, visit)
+		return
+	}
+	if x.unpacked().shapesContaining(p, visit); len(x.list.pages) == 0 || !onEarth(p) {
+		return
+	}
+	p = wrapPoint(p)
+	probe := boxtree.Probe{Box: spaceBox(position(p))}
+	probe.SetRange(narrow * boxUnits)
+	var room packedRoom
+	x.tree.Search(&probe, func(i int) {
+		if f := &x.leaves[i]; f.path < 0 {
+			o := outline{path: x.pathOf(f, &room)}
+			if on, enclosed := o.place(p); on || enclosed {
+				visit(int(o.shape))
+			}
+		}
+	})
+}
+
+// contains reports whether shapesContaining finds a shape.
+func (x *Index) contains(p orb.Point, distance float64) (found bool) {
+	x.shapesContaining(p, distance, func(int) { found = true })
+	return found
+}
+
+// widePolygons returns the rings of the polygons that are not narrow.
+func widePolygons(paths []path) (wide []path) {
+	const height = 2 * narrow / (wgs84.MaxRadius * wgs84.Radian) * 0.99 // degrees of latitude
+	keep := false
+	for i := range paths {
+		p := &paths[i]
+		if p.role == shell {
+			extent, _ := p.extent()
+			keep = extent.Max[1]-extent.Min[1] > height
+		}
+		if keep && p.role != open {
+			wide = append(wide, *p)
+		}
+	}
+	return wide
+}
