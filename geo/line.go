@@ -27,8 +27,12 @@ func Length(l orb.LineString) float64 {
 // Along returns the point of l at an offset, with a longitude in [-180, 180]. Offsets at or beyond
 // an end give that end exactly. An empty line gives the zero point.
 func Along(l orb.LineString, offset float64) orb.Point {
-	var buf [shortLine]float64
-	return measure(l, buf[:0]).at(offset)
+	offsets, sum := append(make([]float64, 0, shortLine), 0), 0.0
+	for i := 1; i < len(l) && sum <= offset; i++ { // the rest of the line does not matter
+		sum += distance(&l[i-1], &l[i])
+		offsets = append(offsets, sum)
+	}
+	return ruler{l[:min(len(l), len(offsets))], offsets}.at(offset)
 }
 
 // Slice returns the part of l between two offsets as a new line of at least two points.

@@ -39,6 +39,8 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 		}
 		defer q.Close()
 		p.Run = q.Run
+	} else if solving {
+		p.Env.Fresh = task.NewFresh(cmp.Or(o.Memory, DefaultMemory()))
 	}
 
 	guard := publish.Guard{Dir: p.Job.Output, Inputs: plan.Inputs(p.Flags, p.Job)}

@@ -24,10 +24,32 @@ const (
 //
 // Certify runs plain Dijkstra twice on g with all its sites, and uses none of the search algorithms.
 func Certify(ctx context.Context, g *Graph, spans []Span, c Center) error {
-	net, err := g.index()
+	certifier, err := NewCertifier(g)
 	if err != nil {
 		return err
 	}
+	return certifier.Certify(ctx, spans, c)
+}
+
+// A Certifier checks several centers of one graph, and indexes that graph only once. It reuses its buffers,
+// so it serves one goroutine.
+type Certifier struct {
+	net    *network.Network
+	walker *network.Walker
+}
+
+// NewCertifier returns a Certifier, or an error if g is invalid. It keeps no reference to g.
+func NewCertifier(g *Graph) (*Certifier, error) {
+	net, err := g.index()
+	if err != nil {
+		return nil, err
+	}
+	return &Certifier{net, network.NewWalker(net)}, nil
+}
+
+// Certify does what the function [Certify] does.
+func (x *Certifier) Certify(ctx context.Context, spans []Span, c Center) error {
+	net, w := x.net, x.walker
 	open, err := candidates(net, spans)
 	if err != nil {
 		return err
@@ -37,7 +59,6 @@ func Certify(ctx context.Context, g *Graph, spans []Span, c Center) error {
 		return fmt.Errorf("the point at %g on edge %d is no candidate", c.Offset, c.Edge)
 	}
 
-	w := network.NewWalker(net)
 	score, err := scoreAt(ctx, net, w, c)
 	if err != nil {
 		return err

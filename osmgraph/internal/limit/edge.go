@@ -2,11 +2,15 @@ package limit
 
 import (
 	"cmp"
+	"context"
+	"runtime"
 	"slices"
 	"strings"
 
 	"outskirts/geo"
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
 )
 
 // An Edge is an edge of the source while the limits cut it.
@@ -23,14 +27,35 @@ type Edge struct {
 // AppendSpans applies the cutters to some parts of an edge. It appends a span for each stretch that a
 // limit removes, with its reason, and then the candidates that are left.
 func AppendSpans(spans []graph.Span, n *graph.Network, id int32, parts []geo.Interval, cutters []Cutter) []graph.Span {
-	e := Edge{Edge: &n.Edges[id], ID: id, Left: parts, spans: spans}
-	for _, c := range cutters {
-		if c.Cut != nil && len(e.Left) > 0 {
-			c.Cut(&e)
+	e := Edge{spans: spans}
+	e.cut(n, id, parts, cutters)
+	return e.spans
+}
+
+// Spans is like AppendSpans for all the road in a zone.
+func Spans(ctx context.Context, m *source.Model, zone *graph.Zone, cutters []Cutter) ([]graph.Span, error) {
+	shares := slices.Collect(slices.Chunk(m.Blocks.EdgesNear(zone), 512))
+	lists := make([][]graph.Span, len(shares))
+	err := parallel.Each(ctx, len(shares), runtime.GOMAXPROCS(0), func(i int) error {
+		e, whole := Edge{spans: make([]graph.Span, 0, len(shares[i])*9/8)}, new([1]geo.Interval)
+		for _, id := range shares[i] {
+			e.cut(m.Network, id, m.Blocks.Inside(zone, id, whole), cutters)
+		}
+		lists[i] = e.spans
+		return nil
+	})
+	return slices.Concat(lists...), err
+}
+
+// cut turns e into another edge, and adds that edge's spans to those that e has.
+func (e *Edge) cut(n *graph.Network, id int32, parts []geo.Interval, cutters []Cutter) {
+	e.Edge, e.ID, e.Left = &n.Edges[id], id, parts
+	for i := 0; i < len(cutters) && len(e.Left) > 0; i++ {
+		if cut := cutters[i].Cut; cut != nil {
+			cut(e)
 		}
 	}
 	e.record(e.Left, "")
-	return e.spans
 }
 
 // Remove takes away some parts of what is left.

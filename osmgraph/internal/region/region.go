@@ -88,11 +88,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area, pa
 	if err != nil {
 		return nil, err
 	}
-	near := m.Blocks.EdgesNear(zone)
-	g.Spans, err = parallel.Collect(ctx, len(near), func(spans []graph.Span, i int) []graph.Span {
-		return limit.AppendSpans(spans, m.Network, near[i], m.Blocks.Inside(zone, near[i], new([1]geo.Interval)), cutters)
-	})
-	if err != nil {
+	if g.Spans, err = limit.Spans(ctx, m.Model, zone, cutters); err != nil {
 		return nil, err
 	}
 	if len(g.Spans) == 0 && area != nil {

@@ -23,7 +23,8 @@ type Finder struct {
 	Algorithm solver.Algorithm
 
 	// certify checks the latest center, if that has not been done.
-	certify func(context.Context) error
+	certify   func(context.Context) error
+	certifier *solver.Certifier
 }
 
 // leastSpacing, in metres, keeps two centers from falling on one point when the job's spacing is 0.
@@ -99,8 +100,13 @@ func (f *Finder) solve(ctx context.Context, name string, spans []solver.Span) (c
 	if err = cmp.Or(failed, err); err != nil {
 		return center, err
 	}
-	f.certify = func(ctx context.Context) error {
-		if err := solver.Certify(ctx, f.Problem.Graph, spans, center); err != nil {
+	f.certify = func(ctx context.Context) (err error) {
+		if f.certifier == nil {
+			if f.certifier, err = solver.NewCertifier(f.Problem.Graph); err != nil {
+				return err
+			}
+		}
+		if err := f.certifier.Certify(ctx, spans, center); err != nil {
 			return fmt.Errorf("%s from %s failed its certificate: %w; try another --algorithm, and please report this fault in Outskirts",
 				name, f.Algorithm, err)
 		}

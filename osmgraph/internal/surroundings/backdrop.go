@@ -2,6 +2,7 @@ package surroundings
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
@@ -86,7 +87,7 @@ func frameOf(g *graph.Graph) orb.Bound {
 func thin(shape orb.Geometry, step float64) orb.Geometry {
 	switch shape := shape.(type) {
 	case orb.LineString:
-		kept := orb.LineString{shape[0]}
+		kept := append(make(orb.LineString, 0, 512), shape[0]) // on the stack
 		for i, p := range shape[1:] {
 			if last := kept[len(kept)-1]; i == len(shape)-2 || math.Abs(p[0]-last[0]) >= step || math.Abs(p[1]-last[1]) >= step {
 				kept = append(kept, p)
@@ -95,7 +96,7 @@ func thin(shape orb.Geometry, step float64) orb.Geometry {
 		if len(kept) < 4 && shape[0] == shape[len(shape)-1] {
 			return shape.Clone()
 		}
-		return kept
+		return slices.Clone(kept)
 	case orb.Ring:
 		return orb.Ring(thin(orb.LineString(shape), step).(orb.LineString))
 	case orb.MultiLineString:

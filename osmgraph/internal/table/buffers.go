@@ -3,7 +3,6 @@ package table
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -47,15 +46,14 @@ func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[
 var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
 // varying builds an array whose values vary in size. The function add appends the value of one row, or
-// nothing for a null.
-func varying(kind arrow.DataType, lo, hi int, add func(to []byte, row int) ([]byte, error)) (arrow.ArrayData, error) {
-	v := validity{rows: hi - lo}
-	offsets, values := make([]int32, v.rows+1), make([]byte, 0, 4096)
-	const sampled, mostGuessed = 256, 16 << 20
+// nothing for a null. The function size says how many bytes that is likely to be.
+func varying(kind arrow.DataType, lo, hi int, size func(row int) int, add func(to []byte, row int) ([]byte, error)) (arrow.ArrayData, error) {
+	v, total := validity{rows: hi - lo}, 0
+	for row := lo; row < hi; row++ {
+		total += size(row)
+	}
+	offsets, values := make([]int32, v.rows+1), make([]byte, 0, min(total, math.MaxInt32))
 	for i := range v.rows {
-		if i == sampled { // the first rows tell how much room the rest will take
-			values = slices.Grow(values, min(len(values)/sampled*v.rows, mostGuessed))
-		}
 		var err error
 		if values, err = add(values, lo+i); err != nil {
 			return nil, err

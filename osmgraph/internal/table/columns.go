@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/bitutil"
@@ -84,8 +85,13 @@ func Distance(name string, at func(row int) *float64) Column {
 func Text(name string, at func(row int) *string) Column {
 	c := scalar(name, arrow.BinaryTypes.String, new(string), at)
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {
-		return varying(arrow.BinaryTypes.String, lo, hi, func(to []byte, row int) ([]byte, error) {
-			return append(to, strings.ToValidUTF8(*at(row), "\uFFFD")...), nil
+		size := func(row int) int { return len(*at(row)) }
+		return varying(arrow.BinaryTypes.String, lo, hi, size, func(to []byte, row int) ([]byte, error) {
+			text := *at(row)
+			if !utf8.ValidString(text) {
+				text = strings.ToValidUTF8(text, "\uFFFD")
+			}
+			return append(to, text...), nil
 		})
 	}
 	return c

@@ -1,8 +1,6 @@
 package table
 
 import (
-	"bytes"
-	"encoding/binary"
 	"math"
 	"strings"
 
@@ -114,12 +112,9 @@ func Shapes(at func(row int) *orb.Geometry) Column {
 	return Column{
 		field: geometry("wkb", arrow.BinaryTypes.Binary, true),
 		write: func(lo, hi int) (arrow.ArrayData, error) {
-			var shape bytes.Buffer
-			encoder := wkb.NewEncoder(&shape).SetByteOrder(binary.LittleEndian)
-			return varying(arrow.BinaryTypes.Binary, lo, hi, func(to []byte, row int) ([]byte, error) {
-				shape.Reset()
-				err := encoder.Encode(*at(row)) // which writes nothing for nil
-				return append(to, shape.Bytes()...), err
+			size := func(row int) int { return wkbSize(*at(row)) }
+			return varying(arrow.BinaryTypes.Binary, lo, hi, size, func(to []byte, row int) ([]byte, error) {
+				return appendWKB(to, *at(row))
 			})
 		},
 		read: func(a arrow.Array, lo int) (err error) {

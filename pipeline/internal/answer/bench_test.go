@@ -38,8 +38,9 @@ func BenchmarkExportShare(b *testing.B) {
 		check(err)
 		for _, county := range counties {
 			task := &Solve{Graph: b.TempDir(), Settings: j.Settings}
-			check(must(model.Region(b.Context(), county.Name, county)).Write(task.Graph))
-			s, warnings, err := task.solve(b.Context())
+			g := must(model.Region(b.Context(), county.Name, county))
+			check(g.Write(task.Graph))
+			s, warnings, err := task.solve(b.Context(), g)
 			check(err)
 			start := time.Now()
 			check(save(task.Graph, s, warnings))

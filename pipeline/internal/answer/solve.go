@@ -18,9 +18,9 @@ type Solve struct {
 	Settings job.Settings
 }
 
-// Run solves the region, and writes its result, its layers and its map into a folder.
-func (t *Solve) Run(ctx context.Context, dir string) error {
-	s, warnings, err := t.solve(ctx)
+// Run solves the region, given its stored graph. It writes the result, the layers and the map into a folder.
+func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) error {
+	s, warnings, err := t.solve(ctx, g)
 	if err != nil {
 		return err
 	}
@@ -28,11 +28,7 @@ func (t *Solve) Run(ctx context.Context, dir string) error {
 }
 
 // solve returns the solution and its warnings.
-func (t *Solve) solve(ctx context.Context) (*result.Solution, []string, error) {
-	g, err := osmgraph.Read(t.Graph)
-	if err != nil {
-		return nil, nil, err
-	}
+func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution, []string, error) {
 	found, err := g.Search(ctx, t.Settings.Goal())
 	if err != nil {
 		return nil, nil, err

@@ -2,7 +2,6 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -87,7 +86,8 @@ func single(r region) regionList { return regionList{regions: []region{r}} }
 type lister func(context.Context, job.Region) (regionList, error)
 
 // Run writes the graphs and their listings into a folder. It works on at most jobs regions at once.
-func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(float64)) error {
+// It calls made with each graph that it writes, from any goroutine.
+func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
 	const reading = 0.75 // the share of the work that comes before the regions
 	open := t.openExtract
 	if source.Detect(t.Source) == source.DIMACS {
@@ -112,33 +112,40 @@ func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(floa
 			listed, graph := &listings[i].Regions[k], key.Nth(entry.Key, k)
 			listed.Name, listed.Origin = r.name, r.origin
 			if !slices.Contains(entry.Have, graph) && entry.Only.Has(r.name) {
-				writes = append(writes, func() error { return r.write(ctx, filepath.Join(dir, graph), &listed.Error) })
+				writes = append(writes, func() error {
+					g, err := r.write(ctx, filepath.Join(dir, graph), &listed.Error)
+					if g != nil {
+						made(graph, g)
+					}
+					return err
+				})
 			}
 		}
 	}
 	var done atomic.Int64
-	err = parallel.Each(ctx, len(writes), jobs, func(i int) error {
-		defer func() { progress(reading + (1-reading)*float64(done.Add(1))/float64(len(writes)+1)) }()
-		return writes[i]()
-	})
-	if err := cmp.Or(err, t.checkInputs()); err != nil {
+	err = parallel.Together(func() error {
+		return parallel.Each(ctx, len(writes), jobs, func(i int) error {
+			defer func() { progress(reading + (1-reading)*float64(done.Add(1))/float64(len(writes)+1)) }()
+			return writes[i]()
+		})
+	}, t.checkInputs) // every input has been read by now
+	if err != nil {
 		return err
 	}
 	return checked.WriteJSON(filepath.Join(dir, listingFile), listings)
 }
 
-// write stores a region's graph. A problem with the region itself is recorded in failure. Only an error
-// from the disk is returned.
-func (r region) write(ctx context.Context, dir string, failure *string) error {
-	var g *osmgraph.Graph
+// write stores a region's graph, and returns it. A problem with the region itself is recorded in failure,
+// and gives a nil graph. Only an error from the disk is returned.
+func (r region) write(ctx context.Context, dir string, failure *string) (g *osmgraph.Graph, _ error) {
 	if err := parallel.Guard(func() (err error) { g, err = r.graph(ctx); return err }); err != nil {
 		*failure = err.Error()
-		return ctx.Err()
+		return nil, ctx.Err()
 	}
 	if err := os.Mkdir(dir, 0o777); err != nil {
-		return err
+		return nil, err
 	}
-	return g.Write(dir)
+	return g, g.Write(dir)
 }
 
 // checkInputs fails if an input has changed since its checksum was taken. Otherwise a graph of the new

@@ -1,8 +1,10 @@
 package output
 
 import (
+	"encoding/binary"
 	"io"
 	"math"
+	"math/bits"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -121,11 +123,17 @@ func appendDegrees(to []byte, x float64) []byte {
 	if n%unit == 0 {
 		return to
 	}
-	point := len(to)
-	to = strconv.AppendInt(to, unit+n%unit, 10) // its leading 1 keeps the zeros after the point
-	to[point] = '.'
-	for to[len(to)-1] == '0' {
-		to = to[:len(to)-1]
-	}
-	return to
+	digits := eightDigits(uint64(n % unit))
+	to = binary.LittleEndian.AppendUint64(append(to, '.'), digits|0x3030303030303030) // 0x30 is '0'
+	return to[:len(to)-bits.LeadingZeros64(digits)/8]
+}
+
+// eightDigits returns the decimal digits of a number below 10⁸, one in each byte and the first in the lowest.
+// It halves the digits three times, and divides all the parts at once by one multiplication.
+func eightDigits(n uint64) uint64 {
+	fours := n/10000 | n%10000<<32
+	hundreds := fours * 10486 >> 20 & 0x7f_0000007f
+	twos := hundreds | (fours-100*hundreds)<<16
+	tens := twos * 103 >> 10 & 0x000f_000f_000f_000f
+	return tens | (twos-10*tens)<<8
 }

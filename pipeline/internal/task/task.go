@@ -38,6 +38,8 @@ type Env struct {
 	Jobs int
 	// Memory is shared by all tasks of the process.
 	Memory *budget.Budget
+	// Fresh is nil unless this process both makes the graphs and solves them.
+	Fresh *Fresh
 	// Start is called when an ingest begins. It returns a function, which is then called with the fraction
 	// done. Note is called with remarks for the user.
 	Start func(title string) func(fraction float64)
@@ -80,11 +82,15 @@ func (t Task) Run(ctx context.Context, env Env) error {
 		return store.Stage(t.Dir(), func(dir string) error {
 			return parallel.Guard(func() error {
 				if t.Solve != nil {
-					return t.Solve.Run(ctx, dir)
+					g, err := env.Fresh.take(t.Solve.Graph)
+					if err != nil {
+						return err
+					}
+					return t.Solve.Run(ctx, g, dir)
 				}
 				progress := env.Start(t.Title())
 				defer progress(1)
-				return t.Ingest.Run(ctx, dir, max(1, env.Jobs), progress)
+				return t.Ingest.Run(ctx, dir, max(1, env.Jobs), progress, env.Fresh.keeper(t.Dir(), need))
 			})
 		})
 	})

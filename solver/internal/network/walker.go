@@ -25,7 +25,7 @@ type Walker struct {
 // NewWalker returns a Walker on n.
 func NewWalker(n *Network) *Walker {
 	w := &Walker{net: n, label: make([]float64, n.Vertices), touched: make([]int32, 0, n.Vertices)}
-	w.later.lists = make([][]entry, 1+n.Vertices/verticesPerBucket)
+	w.later.lists = make([]*chunk, 1+n.Vertices/verticesPerBucket)
 	for v := range w.label {
 		w.label[v] = math.Inf(1)
 	}

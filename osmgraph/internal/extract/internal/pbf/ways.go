@@ -1,6 +1,7 @@
 package pbf
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/paulmach/osm"
@@ -28,6 +29,9 @@ func newWayBatch() *wayBatch { return spareBatches.Get().(*wayBatch) }
 
 func (b *wayBatch) add(o *Object) {
 	b.ways = append(b.ways, wayHead{o.ID, int32(len(o.Tags)), int32(len(o.Refs))})
+	if len(b.nodes)+len(o.Refs) > cap(b.nodes) { // append alone would copy a long list far more often
+		b.nodes = slices.Grow(b.nodes, max(len(b.nodes), 1<<14))
+	}
 	b.tags, b.nodes = append(b.tags, o.Tags...), append(b.nodes, o.Refs...)
 }
 

@@ -73,12 +73,8 @@ func (c *canvas) closeUps(s *result.Solution) (file []byte, sizes []int, err err
 	if len(s.Backdrop) == 0 && !slices.ContainsFunc(s.Found, func(f osmgraph.Center) bool { return len(f.Clearances) > 0 }) {
 		return []byte{}, nil, nil
 	}
-	bounds := make([]orb.Bound, len(c.roads))
-	for i, road := range c.roads {
-		bounds[i] = flat.Extend(flat.Nowhere, road...)
-	}
 	for i := range s.Found[:min(len(s.Found), MostCloseUps)] {
-		line, err := json.Marshal(c.closeUp(s, &s.Found[i], bounds))
+		line, err := json.Marshal(c.closeUp(s, &s.Found[i]))
 		if err != nil {
 			return nil, nil, err
 		}
@@ -116,8 +112,8 @@ func halfWidth(clearances []osmgraph.Clearance) float64 {
 	return min(max(1.3*byDistance[min(wanted, len(byDistance))-1].Distance, least), most)
 }
 
-// closeUp draws one center. roadBounds has the bound of each of the canvas's roads.
-func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center, roadBounds []orb.Bound) *CloseUp {
+// closeUp draws one center.
+func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center) *CloseUp {
 	middle, radius := center.Point, 0.0
 	if center.Plot != nil {
 		middle, radius = center.Plot.Middle, center.Plot.Radius
@@ -127,9 +123,10 @@ func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center, roadBounds
 	blank := pen.Pen{Unit: l.unit}
 	u := &CloseUp{Unit: l.unit, At: blank.Snap(l.At(center.Point)), Plot: math.Round(10*radius/l.unit) / 10, Zones: l.zones(center.Nearby)}
 	roads, candidates, routes, border := blank, blank, blank, blank
-	around := c.At(middle).Bound().Pad(3 * half)
-	for i, b := range roadBounds {
-		if !b.Intersects(around) {
+	at := c.At(middle)
+	for i, road := range c.roads {
+		// The canvas may enlarge the ground, so the reach is generous.
+		if reach := 3*half + 2*s.Stretches[i].Length; len(road) == 0 || math.Abs(road[0][0]-at[0]) > reach || math.Abs(road[0][1]-at[1]) > reach {
 			continue
 		}
 		if s.Stretches[i].Scored {

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb/simplify"
 
 	"outskirts/geo"
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/flat"
@@ -99,13 +100,21 @@ func Draw(s *result.Solution) (*Map, map[string][]byte, error) {
 	m.ClassWidth, m.Rules = c.addRoads(s.Stretches)
 	c.addSites(s.Sites)
 	m.Shore, m.Towns = c.addBackdrop(s.Backdrop, s.Boundary), c.towns(s.Backdrop)
-	files, scratch := map[string][]byte{}, make([]byte, 0, min(Levels[0].room, 20*(len(s.Stretches)+len(s.Sites))))
-	for i, l := range Levels {
-		m.Details[i], files[l.File] = c.encode(l, c.unit, scratch)
-	}
-	var err error
-	if files[CloseUpFile], m.CloseUpBytes, err = c.closeUps(s); err != nil {
+	var contents [len(Levels) + 1][]byte // the close-ups come last
+	err := parallel.All(len(contents), func(i int) (err error) {
+		if i < len(Levels) {
+			m.Details[i], contents[i] = c.encode(Levels[i], c.unit, 20*(len(s.Stretches)+len(s.Sites)))
+		} else {
+			contents[i], m.CloseUpBytes, err = c.closeUps(s)
+		}
+		return err
+	})
+	if err != nil {
 		return nil, nil, err
+	}
+	files := map[string][]byte{CloseUpFile: contents[len(Levels)]}
+	for i, l := range Levels {
+		files[l.File] = contents[i]
 	}
 	files[IndexFile], err = json.Marshal(m)
 	return m, files, err

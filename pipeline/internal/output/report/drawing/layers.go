@@ -85,8 +85,9 @@ type Detail struct {
 	Omitted []int `json:"omitted,omitempty"`
 }
 
-// encode returns the file of one level. It may overwrite scratch.
-func (s *sketch) encode(l Level, unit float64, scratch []byte) (d Detail, file []byte) {
+// encode returns the file of one level. size is a guess at the bytes that all the layers would take.
+func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte) {
+	scratch := make([]byte, 0, min(size, l.room+l.baseRoom))
 	var lines [2*LayerCount + 1][]byte
 	best := ScoreLayer + Classes - 1
 	for best > ScoreLayer && len(s.shapes[best]) == 0 {
@@ -97,6 +98,9 @@ func (s *sketch) encode(l Level, unit float64, scratch []byte) (d Detail, file [
 		spare := scratch[:0]
 		fill := func(layers []int, room int) {
 			for _, layer := range layers {
+				if d.Omitted != nil && step != slices.Max(l.steps) {
+					return // a coarser grid comes next
+				}
 				limit := room
 				if layer == best {
 					limit = math.MaxInt

@@ -32,11 +32,36 @@ func (p *Pen) Lift() { p.drawing = false }
 func (p *Pen) Snap(q orb.Point) [2]int { return [2]int{Round(q[0] / p.Unit), Round(q[1] / p.Unit)} }
 
 func (p *Pen) number(n int, first bool) {
-	if n >= 0 && !first {
-		p.Data = append(p.Data, ' ')
+	switch {
+	case first || n < -most || n > most:
+		if n >= 0 && !first {
+			p.Data = append(p.Data, ' ')
+		}
+		p.Data = strconv.AppendInt(p.Data, int64(n), 10)
+	default:
+		t := &numbers[n+most]
+		p.Data = append(p.Data, t.text[0], t.text[1], t.text[2], t.text[3])[:len(p.Data)+int(t.size)]
 	}
-	p.Data = strconv.AppendInt(p.Data, int64(n), 10)
 }
+
+const most = 999
+
+// numbers holds the text of each number from -most to most, after its sign or a space. Nearly all of a map
+// is such numbers.
+var numbers = func() (all [2*most + 1]struct {
+	text [4]byte
+	size uint8
+}) {
+	for i := range all {
+		t := &all[i]
+		text := t.text[:0]
+		if i >= most {
+			text = append(text, ' ')
+		}
+		t.size = uint8(len(strconv.AppendInt(text, int64(i-most), 10)))
+	}
+	return all
+}()
 
 func (p *Pen) step(to [2]int, first bool) {
 	p.number(to[0]-p.at[0], first)
