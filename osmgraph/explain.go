@@ -84,11 +84,15 @@ func (p *Problem) Explainer(ctx context.Context) (*Explainer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.explainer(ctx, limits)
+	index, err := solver.NewIndex(p.Graph)
+	if err != nil {
+		return nil, err
+	}
+	return p.explainer(ctx, index, limits)
 }
 
-func (p *Problem) explainer(ctx context.Context, limits *limit.Region) (*Explainer, error) {
-	field, err := solver.NewField(ctx, p.Graph)
+func (p *Problem) explainer(ctx context.Context, index *solver.Index, limits *limit.Region) (*Explainer, error) {
+	field, err := index.Field(ctx)
 	if err != nil {
 		return nil, err
 	}

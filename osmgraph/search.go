@@ -89,7 +89,11 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &search.Finder{Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
+	index, err := solver.NewIndex(p.Graph)
+	if err != nil {
+		return nil, err
+	}
+	f := &search.Finder{Index: index, Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
 		Region: stored, Problem: p.body, NeedsMeans: hasHaul && goal.Tradeoff > 0, ByHaul: goal.LeastHaul,
 		Bounds: limit.Bounds{MinScore: goal.MinScore, MaxMean: goal.MaxMean, MaxLongest: goal.MaxLongest, MaxRatio: goal.MaxRatio},
 	}}
@@ -101,7 +105,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	// The solver is built while the roads are scored. Only limits make it wait for the scores.
 	narrows := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul
 	scored := sync.OnceValue(func() (err error) {
-		if x, err = p.explainer(ctx, stored); err != nil {
+		if x, err = p.explainer(ctx, index, stored); err != nil {
 			return err
 		}
 		if f.Scores = x.field; narrows {
@@ -120,7 +124,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 		if len(p.Spans) == 0 {
 			return nil
 		}
-		if f.Engine, err = solver.New(ctx, p.Graph, goal.Solver); err != nil {
+		if f.Engine, err = index.Solver(ctx, goal.Solver); err != nil {
 			return err
 		}
 		if narrows {

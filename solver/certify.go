@@ -1,10 +1,10 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"outskirts/solver/internal/network"
 )
@@ -24,41 +24,26 @@ const (
 //
 // Certify runs plain Dijkstra twice on g with all its sites, and uses none of the search algorithms.
 func Certify(ctx context.Context, g *Graph, spans []Span, c Center) error {
-	certifier, err := NewCertifier(g)
+	x, err := NewIndex(g)
 	if err != nil {
 		return err
 	}
-	return certifier.Certify(ctx, spans, c)
+	return x.Certify(ctx, spans, c)
 }
 
-// A Certifier checks several centers of one graph, and indexes that graph only once. It reuses its buffers,
-// so it serves one goroutine.
-type Certifier struct {
-	net    *network.Network
-	walker *network.Walker
-}
-
-// NewCertifier returns a Certifier, or an error if g is invalid. It keeps no reference to g.
-func NewCertifier(g *Graph) (*Certifier, error) {
-	net, err := g.index()
-	if err != nil {
-		return nil, err
-	}
-	return &Certifier{net, network.NewWalker(net)}, nil
-}
-
-// Certify does what the function [Certify] does.
-func (x *Certifier) Certify(ctx context.Context, spans []Span, c Center) error {
-	net, w := x.net, x.walker
-	open, err := candidates(net, spans)
+// Certify is the function [Certify] on the indexed graph.
+func (x *Index) Certify(ctx context.Context, spans []Span, c Center) error {
+	net, held := x.net, false
+	err := eachCandidate(net, spans, func(s network.Span) { held = held || s.ID == c.Edge && within(c.Offset, s.From, s.To) })
 	if err != nil {
 		return err
 	}
-	holds := func(s network.Span) bool { return s.ID == c.Edge && within(c.Offset, s.From, s.To) }
-	if !slices.ContainsFunc(open, holds) {
+	if !held {
 		return fmt.Errorf("the point at %g on edge %d is no candidate", c.Offset, c.Edge)
 	}
 
+	w := x.walkers.Get().(*network.Walker)
+	defer x.walkers.Put(w)
 	score, err := scoreAt(ctx, net, w, c)
 	if err != nil {
 		return err
@@ -71,12 +56,13 @@ func (x *Certifier) Certify(ctx context.Context, spans []Span, c Center) error {
 	if err := w.Spread(ctx, net.Sites, score+slack); err != nil {
 		return err
 	}
-	for i := range open {
-		if s := &open[i]; !w.Covered(s) {
-			return fmt.Errorf("a candidate between %g and %g on edge %d scores more than %g", s.From, s.To, s.ID, c.Score)
+	var better error
+	err = eachCandidate(net, spans, func(s network.Span) {
+		if better == nil && !w.Covered(&s) {
+			better = fmt.Errorf("a candidate between %g and %g on edge %d scores more than %g", s.From, s.To, s.ID, c.Score)
 		}
-	}
-	return nil
+	})
+	return cmp.Or(err, better)
 }
 
 // scoreAt computes the score of c's point from the definition. The search stops at the distance beyond

@@ -4,11 +4,11 @@ import "context"
 
 // NewFieldWithHorizons is NewField as if there were many sensitivities.
 func NewFieldWithHorizons(ctx context.Context, g *Graph) (*Field, error) {
-	net, err := g.index()
+	x, err := NewIndex(g)
 	if err != nil {
 		return nil, err
 	}
-	return newField(ctx, net, 0)
+	return newField(ctx, x.net, 0)
 }
 
 // Kept returns the number of trails of all vertices.

@@ -57,11 +57,16 @@ type trail struct {
 // In the worst case, k sites each set the score somewhere beyond the same long road, and every vertex of
 // that road keeps all k.
 func NewField(ctx context.Context, g *Graph) (*Field, error) {
-	net, err := g.index()
+	x, err := NewIndex(g)
 	if err != nil {
 		return nil, err
 	}
-	return newField(ctx, net, fewSensitivities)
+	return x.Field(ctx)
+}
+
+// Field is [NewField] on the indexed graph.
+func (x *Index) Field(ctx context.Context) (*Field, error) {
+	return newField(ctx, x.net, fewSensitivities)
 }
 
 func (f *trailLists) trail(id int32) *trail { return &f.trails[id/pageSize][id%pageSize] }
@@ -96,9 +101,9 @@ func (f *Field) Best(s Span) (Center, bool) {
 	return Center(span.Peak(f.appendLines(atU[:0], span.U, span.To), f.appendLines(atV[:0], span.V, span.Length-span.From))), true
 }
 
-// Support is like the function from [Field.Paths], but makes a stronger promise. In any subgraph that contains the returned
-// edges and sites, the given vertices have the same reach as in the whole graph, at every time. (The reach
-// of a vertex is how far the sites' disks extend past it.)
+// Support is like the function from [Field.Paths], but makes a stronger promise. In any subgraph that
+// contains the returned edges and sites, the given vertices have the same reach as in the whole graph, at
+// every time. (The reach of a vertex is how far the sites' disks extend past it.)
 //
 // This can cost more memory: the first call may store a site of every sensitivity at every vertex. If that
 // does not fit, Support returns all the edges and sites of the graph.
@@ -120,9 +125,9 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 }
 
 // Paths returns a function that gives the sites that the field stores at some vertices, and the edges of
-// the shortest paths to them. Both lists are sorted. In any subgraph that contains them, the given vertices have the same
-// scores as in the whole graph, and so does every point of an edge between two of those vertices. Vertices
-// that the graph does not have are ignored.
+// the shortest paths to them. Both lists are sorted. In any subgraph that contains them, the given vertices
+// have the same scores as in the whole graph, and so does every point of an edge between two of those
+// vertices. Vertices that the graph does not have are ignored.
 //
 // The function does not keep the field's copy of the graph alive. The paths are stored in pages, and the
 // cost of a call grows with the pages that it visits, plus one word of memory for each other page.

@@ -59,15 +59,6 @@ const (
 	maxCount = math.MaxInt32 / 2
 )
 
-// index checks g and copies it into the form that the algorithms read.
-func (g *Graph) index() (*network.Network, error) {
-	edges, sites, err := g.checked()
-	if err != nil {
-		return nil, err
-	}
-	return network.New(g.Vertices, edges, sites), nil
-}
-
 // checked returns copies of g's edges and sites, if all are valid.
 func (g *Graph) checked() ([]network.Edge, []network.Site, error) {
 	if g == nil {
@@ -133,19 +124,24 @@ func locate(n *network.Network, s Span) (network.Span, error) {
 // candidates checks spans and returns those that some site has a path to.
 func candidates(n *network.Network, spans []Span) ([]network.Span, error) {
 	kept := make([]network.Span, 0, len(spans))
+	err := eachCandidate(n, spans, func(s network.Span) { kept = append(kept, s) })
+	return kept, err
+}
+
+// eachCandidate is like candidates, but makes no list.
+func eachCandidate(n *network.Network, spans []Span, visit func(network.Span)) error {
+	missing := ErrNoCandidate
 	for i, s := range spans {
 		span, err := locate(n, s)
 		if err != nil {
-			return nil, fmt.Errorf("span %d %w", i, err)
+			return fmt.Errorf("span %d %w", i, err)
 		}
 		if n.Served(span.U) {
-			kept = append(kept, span)
+			missing = nil
+			visit(span)
 		}
 	}
-	if len(kept) == 0 {
-		return nil, ErrNoCandidate
-	}
-	return kept, nil
+	return missing
 }
 
 func inRange(i int32, count int) bool { return i >= 0 && int(i) < count }

@@ -29,7 +29,7 @@ func newHorizon(ctx context.Context, net *network.Network) (*horizon, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &horizon{network.NewWalker(net), make([]network.Site, 0, net.Vertices+len(net.Edges)/2)}
+	h := &horizon{network.NewWalker(net), make([]network.Site, 0, net.Vertices+len(net.Edges))}
 	add := func(v int32, bound, distance float64) {
 		h.peaks = append(h.peaks, network.Site{Vertex: v, Line: network.Line{Sensitivity: bound + underflow, Distance: distance}})
 	}

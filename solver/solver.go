@@ -110,24 +110,29 @@ func New(ctx context.Context, g *Graph, o Options) (*Solver, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	edges, sites, err := g.checked()
+	x, err := NewIndex(g)
 	if err != nil {
 		return nil, err
 	}
+	return x.Solver(ctx, o)
+}
+
+// Solver is [New] on the indexed graph.
+func (x *Index) Solver(ctx context.Context, o Options) (*Solver, error) {
 	if o.Tables = cmp.Or(o.Tables, AutoTables); o.Tables != AutoTables && o.Tables != PaperTables {
 		return nil, fmt.Errorf("unknown tables %q; choose %q or %q", o.Tables, AutoTables, PaperTables)
 	}
 	o.Algorithm = cmp.Or(o.Algorithm, Planar)
 	s := &Solver{}
 	var hierarchy *planar.Hierarchy
-	// The hierarchy needs no index, and its first steps leave a core free.
-	err = parallel.Together(func() error {
-		s.net = network.New(g.Vertices, edges, sites).Reduced()
+	// The hierarchy's first steps leave a core free.
+	err := parallel.Together(func() error {
+		s.net = x.net.Reduced()
 		s.coverer = network.NewCoverer(s.net)
 		return nil
 	}, func() (err error) {
 		if o.Algorithm == Planar {
-			hierarchy, err = planar.Build(ctx, g.Vertices, edges, g.Embedding, planar.LeafEdges, o.Tables.rule())
+			hierarchy, err = planar.Build(ctx, x.net.Vertices, x.net.Edges, x.embedding, planar.LeafEdges, o.Tables.rule())
 		}
 		return err
 	})
@@ -140,7 +145,7 @@ func New(ctx context.Context, g *Graph, o Options) (*Solver, error) {
 	case Randomized:
 		s.search = func(ctx context.Context) (network.Point, error) { return pivot.Search(ctx, s.coverer, o.Seed) }
 	case PlanarRandomized:
-		err = s.usePlanarRandomized(ctx, g.Embedding, o.Seed)
+		err = s.usePlanarRandomized(ctx, x.embedding, o.Seed)
 	case Treewidth:
 		err = s.useTreewidth(ctx)
 	case Tamir:

@@ -19,12 +19,13 @@ import (
 // [Finder.Wait] has returned nil.
 type Finder struct {
 	*limit.Search
+	// Index is that of the problem's graph. It certifies what the Engine finds.
+	Index     *solver.Index
 	Engine    *solver.Solver
 	Algorithm solver.Algorithm
 
 	// certify checks the latest center, if that has not been done.
-	certify   func(context.Context) error
-	certifier *solver.Certifier
+	certify func(context.Context) error
 }
 
 // leastSpacing, in metres, keeps two centers from falling on one point when the job's spacing is 0.
@@ -100,13 +101,8 @@ func (f *Finder) solve(ctx context.Context, name string, spans []solver.Span) (c
 	if err = cmp.Or(failed, err); err != nil {
 		return center, err
 	}
-	f.certify = func(ctx context.Context) (err error) {
-		if f.certifier == nil {
-			if f.certifier, err = solver.NewCertifier(f.Problem.Graph); err != nil {
-				return err
-			}
-		}
-		if err := f.certifier.Certify(ctx, spans, center); err != nil {
+	f.certify = func(ctx context.Context) error {
+		if err := f.Index.Certify(ctx, spans, center); err != nil {
 			return fmt.Errorf("%s from %s failed its certificate: %w; try another --algorithm, and please report this fault in Outskirts",
 				name, f.Algorithm, err)
 		}
