@@ -3,7 +3,6 @@
 package checked
 
 import (
-	"bufio"
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
@@ -88,10 +87,7 @@ func create(path string, witness io.Writer, write func(io.Writer) error) error {
 	}
 	eager := &eagerFile{file: file}
 	eager.syncs.SetLimit(1)
-	buffer := bufio.NewWriterSize(io.MultiWriter(eager, witness), 1<<16)
-	if err = write(buffer); err == nil {
-		err = buffer.Flush()
-	}
+	err = relay(write, eager, witness)
 	if err = cmp.Or(err, eager.syncs.Wait()); err == nil {
 		err = file.Sync()
 	}
