@@ -19,3 +19,19 @@ func TestAFileThatCannotFitIsNamed(t *testing.T) {
 		t.Errorf("got %s: %s", r.Status, r.Error)
 	}
 }
+
+// A solve takes the graphs that it has just made from memory, and any others from their files.
+func TestGraphsInMemoryGiveWhatStoredOnesDo(t *testing.T) {
+	for _, preset := range []string{"", "transfer-station"} {
+		direct := pipeline.Options{
+			Input: fixture.Path(t, "data", "osm", "liechtenstein.osm.pbf"), Preset: preset, Assess: []string{"9.52,47.14"}, Out: t.TempDir(),
+		}
+		solve(t, direct)
+		inTwoSteps := direct
+		inTwoSteps.Out = t.TempDir()
+		_, err := pipeline.Ingest(t.Context(), inTwoSteps)
+		must(t, err)
+		solve(t, inTwoSteps)
+		fixture.SameResults(t, inTwoSteps.Out, fixture.Results(t, direct.Out))
+	}
+}

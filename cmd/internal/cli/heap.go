@@ -20,7 +20,7 @@ func tuneHeap(budget int64) (ready func()) {
 	)
 	budget = max(least, cmp.Or(budget, pipeline.DefaultMemory()))
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(budget)
+		debug.SetMemoryLimit(budget - budget/16) // the heap overshoots this a little
 	}
 	size := min(huge, budget/2, debug.SetMemoryLimit(-1)/2)
 	// Until ready is called the heap is a few megabytes, and hardly worth collecting.

@@ -39,7 +39,8 @@ type boundary struct {
 }
 
 // Find assembles the boundaries of the source at a path.
-func Find(path string, data *extract.Data) *Catalog {
+func Find(path string, areas *shape.Areas) *Catalog {
+	data := areas.Data
 	var found []*boundary
 	for i := range data.Relations {
 		r := &data.Relations[i]
@@ -53,7 +54,7 @@ func Find(path string, data *extract.Data) *Catalog {
 		if kind == "administrative" {
 			b.level, _ = strconv.Atoi(strings.TrimSpace(r.Tags.Find("admin_level"))) // 0 if it has none
 		}
-		b.Shape, b.fault = shape.Area(data, r)
+		b.Shape, b.fault = areas.Of(i)
 		if b.kind = kind; b.fault != nil {
 			b.sample(data, r)
 		}

@@ -10,6 +10,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/shape"
 )
 
 // A Listing describes one boundary. osmgraph.Boundary explains its fields.
@@ -30,7 +31,7 @@ func List(ctx context.Context, path string) ([]Listing, error) {
 		return nil, err
 	}
 	var all []Listing
-	for _, b := range Find(path, data).boundaries {
+	for _, b := range Find(path, shape.NewAreas(data)).boundaries {
 		all = append(all, Listing{b.Name, b.kind, b.level, b.id, b.fault == nil})
 	}
 	slices.SortStableFunc(all, func(a, b Listing) int {

@@ -138,11 +138,20 @@ func (s *Blocks) ZoneOf(area *geo.Area, margin float64) *Zone {
 		boxes[i] = Padded(boxes[i], margin)
 	}
 	for b, box := range s.Boxes {
-		if slices.ContainsFunc(boxes, box.Intersects) {
+		if meetsAny(&box, boxes) {
 			z.side[b] = int8(area.Side(Padded(box, margin)))
 		}
 	}
 	return z
+}
+
+func meetsAny(b *orb.Bound, boxes []orb.Bound) bool {
+	for i := range boxes {
+		if c := &boxes[i]; b.Min[0] <= c.Max[0] && c.Min[0] <= b.Max[0] && b.Min[1] <= c.Max[1] && c.Min[1] <= b.Max[1] {
+			return true
+		}
+	}
+	return false
 }
 
 // EdgesNear returns, in order, the edges that may lie at least partly in a zone.
@@ -186,7 +195,7 @@ func (s *Blocks) Inside(z *Zone, id int32, scratch *[1]geo.Interval) []geo.Inter
 func (s *Blocks) Holds(area *geo.Area, length float64) bool {
 	boxes, possible := area.Bounds(), 0.0
 	for b, box := range s.Boxes {
-		if slices.ContainsFunc(boxes, box.Intersects) {
+		if meetsAny(&box, boxes) {
 			possible += s.lengths[b]
 		}
 	}
@@ -213,9 +222,13 @@ func (s *Blocks) Outside(z *Zone) (spans []Span) {
 	return spans
 }
 
-// Without returns the parts of some spans that lie outside an area.
+// Without returns the parts of some spans that lie outside an area. That may be the list itself.
 func (s *Blocks) Without(spans []Span, area *geo.Area) []Span {
-	z, rest := s.ZoneOf(area, 0), make([]Span, 0, len(spans))
+	z := s.ZoneOf(area, 0)
+	if !slices.ContainsFunc(spans, func(span Span) bool { return z.side[BlockOf(span.Edge)] >= 0 }) {
+		return spans
+	}
+	rest := make([]Span, 0, len(spans))
 	for _, span := range spans {
 		rest = s.appendOutside(rest, z, span)
 	}

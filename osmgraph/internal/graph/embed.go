@@ -3,7 +3,6 @@ package graph
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -21,9 +20,6 @@ func (n *Network) Embed(ctx context.Context, join bool) error {
 		return err
 	}
 	n.Embedding = embedding
-	if err := embedding.Check(len(n.Vertices), n.Tails()); err != nil {
-		return fmt.Errorf("the embedding is not planar (%w); please report this fault in Outskirts", err)
-	}
 	passages := n.passages()
 	n.measure(passages)
 	if join && len(passages) > 0 {

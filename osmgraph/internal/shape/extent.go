@@ -54,9 +54,12 @@ func measure(data *extract.Data) *extent {
 		}
 		for _, way := range roads {
 			line = line[:0]
-			for i, node := range data.Ways[way].Nodes {
+			nodes := data.Ways[way].Nodes
+			for i, node := range nodes {
 				if !data.Lacks(node) {
-					if line = append(line, e.project(data.Point(node))); i+1 < len(data.Ways[way].Nodes) {
+					lon, lat := data.Coords[node].Degrees()
+					line = append(line, orb.Point{})
+					if line[len(line)-1][0], line[len(line)-1][1] = e.east(lon), lat; i+1 < len(nodes) {
 						continue
 					}
 				}
@@ -72,12 +75,12 @@ func measure(data *extract.Data) *extent {
 		if count == 0 {
 			e.bound = line[0].Bound()
 		}
-		for i, p := range line {
-			if !e.bound.Contains(p) {
-				e.bound = e.bound.Extend(p)
+		for i := range line {
+			if !holds(&e.bound, &line[i]) {
+				e.bound = e.bound.Extend(line[i])
 			}
 			if i == 0 || i+1 < len(line) { // a place, or the start of a segment
-				if count++; box.Contains(p) {
+				if count++; holds(&box, &line[i]) {
 					inBox++
 				}
 			}
@@ -90,6 +93,11 @@ func measure(data *extract.Data) *extent {
 	}
 	e.detours = detour.New(e.bound, eachLine)
 	return e
+}
+
+// holds is a quicker b.Contains(p).
+func holds(b *orb.Bound, p *orb.Point) bool {
+	return b.Min[0] <= p[0] && p[0] <= b.Max[0] && b.Min[1] <= p[1] && p[1] <= b.Max[1]
 }
 
 // evidence returns a position for each building and tagged node, and the ways that are roads.
@@ -154,9 +162,9 @@ func planeFor(data *extract.Data) plane {
 	return plane{p[0], max(math.Cos(p[1]*math.Pi/180), leastScale)}
 }
 
-func (pl plane) project(p orb.Point) orb.Point {
-	return orb.Point{wrap(p[0]-pl.lon) * pl.scale, p[1]}
-}
+func (pl plane) project(p orb.Point) orb.Point { return orb.Point{pl.east(p[0]), p[1]} }
+
+func (pl plane) east(lon float64) float64 { return wrap(lon-pl.lon) * pl.scale }
 
 func (pl plane) unproject(p orb.Point) orb.Point {
 	return orb.Point{wrap(p[0]/pl.scale + pl.lon), max(-90, min(p[1], 90))}

@@ -62,8 +62,8 @@ func areasOf(data *extract.Data, skip map[osm.FeatureID]bool) (map[string][]orb.
 	for _, w := range data.Ways {
 		add(osm.WayID(w.ID).FeatureID(), w.Tags, func() (orb.Geometry, error) { return Way(data, &w, true) })
 	}
-	for _, r := range data.Relations {
-		add(osm.RelationID(r.ID).FeatureID(), r.Tags, func() (orb.Geometry, error) { return Relation(data, &r) })
+	for i, r := range data.Relations {
+		add(osm.RelationID(r.ID).FeatureID(), r.Tags, func() (orb.Geometry, error) { return NewAreas(data).Relation(i) })
 	}
 	return shapes, broken
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
@@ -78,14 +79,34 @@ func withArea(shapes orb.Collection, area orb.MultiPolygon) orb.Geometry {
 	return shapes
 }
 
-// Relation returns the area of an area relation, or the shapes of the ways of any other relation. If it
+// Areas is an extract whose relations are each assembled at most once, although a park may be both a site
+// and a boundary. Any number of goroutines may use it. They share the shapes, and must not change them.
+type Areas struct {
+	*extract.Data
+	assembled []func() (orb.MultiPolygon, error)
+}
+
+// NewAreas returns the Areas of an extract, and assembles none yet.
+func NewAreas(data *extract.Data) *Areas {
+	a := &Areas{data, make([]func() (orb.MultiPolygon, error), len(data.Relations))}
+	for i := range a.assembled {
+		a.assembled[i] = sync.OnceValues(func() (orb.MultiPolygon, error) { return assemble(data, &data.Relations[i]) })
+	}
+	return a
+}
+
+// Of returns the area that the ways of the extract's i-th relation enclose.
+func (a *Areas) Of(i int) (orb.MultiPolygon, error) { return a.assembled[i]() }
+
+// Relation returns the area of the i-th relation, or the shapes of its ways if it is no area relation. If it
 // returns an error, it also returns as much as it could build, which may be nil. That is the parts that
 // are present, as lines, and the area that they most likely enclose.
-func Relation(data *extract.Data, r *extract.Relation) (orb.Geometry, error) {
+func (a *Areas) Relation(i int) (orb.Geometry, error) {
+	data, r := a.Data, &a.Relations[i]
 	if !IsAreaRelation(r.Tags) {
 		return memberShapes(data, r)
 	}
-	area, err := Area(data, r)
+	area, err := a.Of(i)
 	if err == nil {
 		return area, nil
 	}
@@ -119,8 +140,8 @@ func memberShapes(data *extract.Data, r *extract.Relation) (orb.Geometry, error)
 	return shapes, nil
 }
 
-// Area assembles the rings of a multipolygon or boundary relation.
-func Area(data *extract.Data, r *extract.Relation) (orb.MultiPolygon, error) {
+// assemble joins the ways of a multipolygon or boundary relation into rings.
+func assemble(data *extract.Data, r *extract.Relation) (orb.MultiPolygon, error) {
 	var members []rings.Member
 	lacking := 0
 	for _, m := range r.Members {

@@ -75,7 +75,8 @@ func newDrawing(lon float64, country func(x, y float64) bool) *drawing {
 }
 
 func (d *drawing) relation(members ...extract.Member) (orb.Geometry, error) {
-	return Relation(&d.Data, &extract.Relation{Tags: osm.Tags{{Key: "type", Value: "multipolygon"}}, Members: members})
+	d.Relations = []extract.Relation{{Tags: osm.Tags{{Key: "type", Value: "multipolygon"}}, Members: members}}
+	return NewAreas(&d.Data).Relation(0)
 }
 
 var absent = extract.Member{Way: -1, Role: "outer"}

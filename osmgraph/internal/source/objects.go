@@ -39,13 +39,13 @@ type object struct {
 	shape func(enclosed bool) (orb.Geometry, error)
 }
 
-func selectObjects(data *extract.Data, rules *rule.Set) *selection {
+func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings, sites: &graph.SiteList{}, keys: rule.TakingKeys(all)}
 	for i := range s.objects {
 		s.objects[i].Shapes = &geo.List{}
 	}
-	s.sites.Grow(likelySites(data, rules))
+	s.sites.Grow(likelySites(data.Data, rules))
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
 	for i, r := range all {
@@ -85,7 +85,7 @@ func likelySites(data *extract.Data, rules *rule.Set) int {
 	return count
 }
 
-func eachObject(data *extract.Data, visit func(object)) {
+func eachObject(data *shape.Areas, visit func(object)) {
 	for i := range data.Nodes {
 		n := &data.Nodes[i]
 		visit(object{"node", n.ID, n.Tags, func(bool) (orb.Geometry, error) { return n.At.Point(), nil }})
@@ -93,13 +93,13 @@ func eachObject(data *extract.Data, visit func(object)) {
 	for i := range data.Ways {
 		w := &data.Ways[i]
 		visit(object{"way", w.ID, w.Tags, func(enclosed bool) (orb.Geometry, error) {
-			return shape.Way(data, w, enclosed)
+			return shape.Way(data.Data, w, enclosed)
 		}})
 	}
 	for i := range data.Relations {
 		r := &data.Relations[i]
 		visit(object{"relation", r.ID, r.Tags, func(enclosed bool) (orb.Geometry, error) {
-			geometry, err := shape.Relation(data, r)
+			geometry, err := data.Relation(i)
 			if !enclosed && shape.IsAreaRelation(r.Tags) {
 				geometry = outline(geometry)
 			}
@@ -110,7 +110,7 @@ func eachObject(data *extract.Data, visit func(object)) {
 
 // findDropAreas indexes, for each rule, the areas inside which it drops some objects. It gives nil for a
 // rule that has none.
-func findDropAreas(data *extract.Data, rules []rule.Rule) []*geo.Index {
+func findDropAreas(data *shape.Areas, rules []rule.Rule) []*geo.Index {
 	indexes := make([]*geo.Index, len(rules))
 	for i := range rules {
 		if len(rules[i].InsideAreas) == 0 {

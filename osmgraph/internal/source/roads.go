@@ -189,15 +189,15 @@ func (p *roadPlan) network() *graph.Network {
 		for _, part := range pieces[from:to] {
 			points += int(part.to - part.from)
 		}
-		slab := make(orb.LineString, 0, points)
+		slab := make(orb.LineString, points)
 		for i, part := range pieces[from:to] {
 			r := p.runs[part.run]
-			for _, node := range r.nodes[part.from:part.to] {
-				slab = append(slab, p.coords[node].Point())
+			line := slices.Clip(slab[:part.to-part.from])
+			for k, node := range r.nodes[part.from:part.to] {
+				line[k][0], line[k][1] = p.coords[node].Degrees()
 			}
-			line := slices.Clip(slab)
 			n.Edges[from+i] = graph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Road: r.road, Line: line, Length: geo.Length(line)}
-			slab = slab[len(slab):]
+			slab = slab[len(line):]
 		}
 	})
 	mergeTwins(n)

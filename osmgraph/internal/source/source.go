@@ -17,6 +17,7 @@ import (
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/rule"
+	"outskirts/osmgraph/internal/shape"
 	"outskirts/solver"
 )
 
@@ -104,8 +105,9 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
 		graph.Warn(&s.Info, strings.Replace(warning, s.Path, s.Info.Source, 1))
 	}
+	areas := shape.NewAreas(data)
 	err = parallel.Together(func() error {
-		picked = selectObjects(data, s.Rules)
+		picked = selectObjects(areas, s.Rules)
 		return nil
 	}, func() error {
 		trucks := &truckCheck{truck: s.Rules.Truck}
@@ -113,7 +115,7 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 		trucks.report(&s.Info)
 		return nil
 	}, func() error {
-		s.Boundaries = boundary.Find(s.Path, data)
+		s.Boundaries = boundary.Find(s.Path, areas)
 		return nil
 	})
 	return roads, picked, err

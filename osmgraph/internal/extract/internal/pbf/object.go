@@ -43,7 +43,13 @@ func (c Coord) Point() orb.Point {
 	if c == Missing {
 		return orb.Point{math.NaN(), math.NaN()}
 	}
-	return orb.Point{float64(c.Lon) / perDegree, float64(c.Lat) / perDegree}
+	lon, lat := c.Degrees()
+	return orb.Point{lon, lat}
+}
+
+// Degrees is a quicker Point, for a position that is not Missing.
+func (c Coord) Degrees() (lon, lat float64) {
+	return float64(c.Lon) / perDegree, float64(c.Lat) / perDegree
 }
 
 // CoordOf rounds a position in degrees, halves away from zero, and reports whether it is on Earth.

@@ -46,10 +46,10 @@ func New(bound orb.Bound, lines iter.Seq[[]orb.Point]) *Map {
 	m := &Map{origin: bound.Min}
 	l := newLevel(size, int(span[0]/size)+1, int(span[1]/size)+1)
 	for line := range lines {
-		from := m.cellOf(&l, line[0])
+		from := m.cellOf(&l, &line[0])
 		l.take(from)
-		for _, p := range line[1:] {
-			if to := m.cellOf(&l, p); to != from {
+		for i := range line[1:] {
+			if to := m.cellOf(&l, &line[i+1]); to != from {
 				for c := range cellsAlong(from, to) {
 					l.take(c)
 				}
@@ -136,7 +136,7 @@ func hullSide(cells []cell) []int {
 	return xs
 }
 
-func (m *Map) cellOf(l *level, p orb.Point) cell {
+func (m *Map) cellOf(l *level, p *orb.Point) cell {
 	return cell{int(math.Floor((p[0] - m.origin[0]) / l.cellSize)), int(math.Floor((p[1] - m.origin[1]) / l.cellSize))}
 }
 

@@ -28,7 +28,7 @@ func (m *Map) Between(a, b orb.Point) []orb.Point {
 		return nil
 	}
 	l := &m.levels[i]
-	from, to := m.cellOf(l, a), m.cellOf(l, b)
+	from, to := m.cellOf(l, &a), m.cellOf(l, &b)
 	var sum, count float64
 	for c := range cellsAlong(from, to) {
 		sum, count = sum+l.cost(c), count+1

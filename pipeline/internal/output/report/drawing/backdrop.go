@@ -172,8 +172,12 @@ func near(p orb.Point, features []osmgraph.MapFeature) string {
 		if !isPoint || kind < 0 || math.Abs(town[1]-p[1]) > 0.25 {
 			continue
 		}
+		weight := []float64{1, 1.2, 1.6, 2.5, 5}[kind]
+		if math.Abs(town[1]-p[1])*110e3*weight > least { // no degree of latitude is shorter
+			continue
+		}
 		metres := geo.Distance(town, p)
-		if weighed := metres * []float64{1, 1.2, 1.6, 2.5, 5}[kind]; metres <= 25e3 && weighed < least {
+		if weighed := metres * weight; metres <= 25e3 && weighed < least {
 			to := flat.About(town, nil).At(p)
 			compass := []string{"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"}
 			text, least = words.Length(metres)+" "+compass[(pen.Round(math.Atan2(to[0], -to[1])/(math.Pi/4))+8)%8]+" of "+f.Name, weighed

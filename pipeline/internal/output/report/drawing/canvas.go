@@ -126,6 +126,18 @@ func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []
 		}
 	}
 	class = classWidth(best)
+	var counts [Classes]int
+	for i := range stretches {
+		if stretches[i].Scored {
+			counts[classOf(stretches[i].Score, class)]++
+		}
+	}
+	removed := len(stretches)
+	for i, count := range counts {
+		c.reserve(ScoreLayer+i, count)
+		removed -= count
+	}
+	c.reserve(RemovedLayer, removed)
 	var byRule [][]int32
 	for i, line := range c.roads {
 		switch s := &stretches[i]; {
@@ -140,13 +152,16 @@ func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []
 			byRule[rule] = append(byRule[rule], int32(i))
 		}
 	}
-	c.shapes[RemovedLayer], c.notes[RemovedLayer] = make([][]orb.Point, 0, len(stretches)), make([]float64, 0, len(stretches))
 	for rule, roads := range byRule {
 		for _, i := range roads {
 			c.addNoted(RemovedLayer, c.roads[i], float64(rule))
 		}
 	}
 	return class, rules
+}
+
+func (c *canvas) reserve(layer, roads int) {
+	c.shapes[layer], c.notes[layer] = make([][]orb.Point, 0, roads), make([]float64, 0, roads)
 }
 
 func (c *canvas) addNoted(layer int, line []orb.Point, note float64) {

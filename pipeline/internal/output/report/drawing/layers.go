@@ -129,8 +129,8 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 	return d, file
 }
 
-// trace appends a layer's path data to an empty slice, and stops once that is longer than room bytes. The
-// notes that it returns are pairs of numbers: a count of subpaths, and the note that they share.
+// trace appends a layer's path data to an empty slice, and stops once that and its notes are longer than
+// room bytes. The notes are pairs of numbers: a count of subpaths, and the note that they share.
 func (s *sketch) trace(to []byte, layer int, unit float64, step, room int) (data, notes []byte) {
 	p := pen.Pen{Unit: unit, Data: to}
 	if step >= 8 {
@@ -139,7 +139,7 @@ func (s *sketch) trace(to []byte, layer int, unit float64, step, room int) (data
 	noted, values := 0, s.notes[layer]
 	for i, shape := range s.shapes[layer] {
 		switch {
-		case len(p.Data) > room:
+		case len(p.Data)+len(notes) > room:
 			return p.Data, notes
 		case layer == WaterLayer && flat.Width(flat.Extend(flat.Nowhere, shape...)) < 4*unit:
 		case layer == LandLayer || layer == AreaLayer || layer == SeaLayer || layer == KnownLayer || layer == WaterLayer:

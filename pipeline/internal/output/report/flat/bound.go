@@ -11,17 +11,12 @@ var Nowhere = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point
 
 // Extend returns the bound of b and some points.
 func Extend(b orb.Bound, points ...orb.Point) orb.Bound {
-	for _, p := range points {
-		for i, v := range p {
-			if v < b.Min[i] {
-				b.Min[i] = v
-			}
-			if v > b.Max[i] {
-				b.Max[i] = v
-			}
-		}
+	left, top, right, bottom := b.Min[0], b.Min[1], b.Max[0], b.Max[1]
+	for i := range points {
+		x, y := points[i][0], points[i][1]
+		left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
 	}
-	return b
+	return orb.Bound{Min: orb.Point{left, top}, Max: orb.Point{right, bottom}}
 }
 
 // Width returns the longer side of a bound.

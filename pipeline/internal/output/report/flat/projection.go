@@ -50,7 +50,7 @@ func Middle(points []orb.Point) orb.Point {
 	}
 	low, high := [3]float64{1, 1, 1}, [3]float64{-1, -1, -1}
 	for _, q := range points {
-		x, y, z := Projection{cos: 1}.turn(q)
+		x, y, z := (&Projection{cos: 1}).turn(q[0], q[1])
 		for i, v := range [3]float64{x, y, z} {
 			low[i], high[i] = min(low[i], v), max(high[i], v)
 		}
@@ -60,9 +60,9 @@ func Middle(points []orb.Point) orb.Point {
 }
 
 // turn returns a point's unit vector on the axes east, north and up at the origin.
-func (p Projection) turn(q orb.Point) (east, north, up float64) {
-	sinLon, cosLon := sincos((q[0] - p.lon) * Radian)
-	sin, cos := sincos((q[1] - p.lat) * Radian)
+func (p *Projection) turn(lon, lat float64) (east, north, up float64) {
+	sinLon, cosLon := sincos((lon - p.lon) * Radian)
+	sin, cos := sincos((lat - p.lat) * Radian)
 	sinLat, cosLat := p.sin*cos+p.cos*sin, p.cos*cos-p.sin*sin
 	return cosLat * sinLon, p.cos*sinLat - p.sin*cosLat*cosLon, p.sin*sinLat + p.cos*cosLat*cosLon
 }
@@ -77,26 +77,32 @@ func sincos(x float64) (sin, cos float64) {
 }
 
 func (p Projection) near(q orb.Point) bool {
-	_, _, up := p.turn(q)
+	_, _, up := p.turn(q[0], q[1])
 	return up > cosWide
 }
 
 // At projects a point.
 func (p Projection) At(q orb.Point) orb.Point {
-	east, north, up := p.turn(q)
+	x, y := p.at(q[0], q[1])
+	return orb.Point{x, y}
+}
+
+// at is At on plain numbers, which Go passes much faster than it does a point.
+func (p *Projection) at(lon, lat float64) (x, y float64) {
+	east, north, up := p.turn(lon, lat)
 	k := 2 / max(1+up, 1e-9)
 	if p.Wide {
 		k = math.Sqrt(k)
 	}
-	return orb.Point{k * p.east * east, -k * p.north * north}
+	return k * p.east * east, -k * p.north * north
 }
 
 // AppendLine appends a line's projection. Its segments are straight in degrees, so long ones bend.
 func (p Projection) AppendLine(to, line []orb.Point) []orb.Point {
 	const longest = 0.25 // degrees
-	for i, q := range line {
-		if i > 0 {
-			from := line[i-1]
+	for i := range line {
+		q := &line[i]
+		if from := &line[max(i-1, 0)]; math.Abs(q[0]-from[0])+math.Abs(q[1]-from[1]) > longest {
 			lon, lat := q[0]-from[0], q[1]-from[1]
 			if size := math.Abs(lon); size > 180 && size != 360 {
 				lon -= math.Copysign(360, lon)
@@ -106,7 +112,9 @@ func (p Projection) AppendLine(to, line []orb.Point) []orb.Point {
 				to = append(to, p.At(orb.Point{from[0] + lon*j/parts, from[1] + lat*j/parts}))
 			}
 		}
-		to = append(to, p.At(q))
+		to = append(to, orb.Point{})
+		last := &to[len(to)-1]
+		last[0], last[1] = p.at(q[0], q[1])
 	}
 	return to
 }

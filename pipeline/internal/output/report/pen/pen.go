@@ -14,13 +14,16 @@ type Pen struct {
 	Data []byte
 	// Moves counts the subpaths in Data.
 	Moves int
-	at    [2]int
+	at    spot
 	// drawing says that the last command takes further points.
 	drawing bool
 	// Apart thins out dots: each square of this many grid steps gets at most one. Zero means 1.
 	Apart  int
 	dotted map[int64]struct{}
 }
+
+// A spot is a point of the grid. Go keeps a struct in registers, as it does not an array.
+type spot struct{ x, y int }
 
 // Round returns the nearest whole number.
 func Round(x float64) int { return int(math.Floor(x + 0.5)) }
@@ -29,7 +32,12 @@ func Round(x float64) int { return int(math.Floor(x + 0.5)) }
 func (p *Pen) Lift() { p.drawing = false }
 
 // Snap returns the nearest point of the grid.
-func (p *Pen) Snap(q orb.Point) [2]int { return [2]int{Round(q[0] / p.Unit), Round(q[1] / p.Unit)} }
+func (p *Pen) Snap(q orb.Point) [2]int {
+	s := p.snap(&q)
+	return [2]int{s.x, s.y}
+}
+
+func (p *Pen) snap(q *orb.Point) spot { return spot{Round(q[0] / p.Unit), Round(q[1] / p.Unit)} }
 
 func (p *Pen) number(n int, first bool) {
 	switch {
@@ -63,13 +71,13 @@ var numbers = func() (all [2*most + 1]struct {
 	return all
 }()
 
-func (p *Pen) step(to [2]int, first bool) {
-	p.number(to[0]-p.at[0], first)
-	p.number(to[1]-p.at[1], false)
+func (p *Pen) step(to spot, first bool) {
+	p.number(to.x-p.at.x, first)
+	p.number(to.y-p.at.y, false)
 	p.at = to
 }
 
-func (p *Pen) move(to [2]int) {
+func (p *Pen) move(to spot) {
 	p.Data, p.drawing = append(p.Data, 'm'), true
 	p.Moves++
 	p.step(to, true)
@@ -77,9 +85,9 @@ func (p *Pen) move(to [2]int) {
 
 // Dot draws a point, which a round line cap makes visible, unless its place has one already.
 func (p *Pen) Dot(q orb.Point) {
-	to := p.Snap(q)
+	to := p.snap(&q)
 	cell := max(p.Apart, 1)
-	key := int64(to[0]/cell)<<32 + int64(to[1]/cell)
+	key := int64(to.x/cell)<<32 + int64(to.y/cell)
 	if _, ok := p.dotted[key]; ok {
 		return
 	}
@@ -98,7 +106,7 @@ func (p *Pen) Line(line []orb.Point) bool {
 		return false
 	}
 	size, at, drawing, moves := len(p.Data), p.at, p.drawing, p.Moves
-	if start := p.Snap(line[0]); !p.drawing || start != p.at {
+	if start := p.snap(&line[0]); !p.drawing || start != p.at {
 		p.move(start)
 	}
 	moved := len(p.Data)
@@ -114,7 +122,7 @@ func (p *Pen) Line(line []orb.Point) bool {
 func (p *Pen) Ring(ring []orb.Point) {
 	p.drawing = false
 	if p.Line(ring) {
-		p.Data, p.at, p.drawing = append(p.Data, 'z'), p.Snap(ring[0]), false
+		p.Data, p.at, p.drawing = append(p.Data, 'z'), p.snap(&ring[0]), false
 	}
 }
 
@@ -122,7 +130,7 @@ func (p *Pen) Ring(ring []orb.Point) {
 // Douglas and Peucker. Unlike orb's, it allocates nothing and does not change the line, which the next
 // level of detail needs.
 func (p *Pen) simplified(line []orb.Point) {
-	a, b := line[0], line[len(line)-1]
+	a, b := &line[0], &line[len(line)-1]
 	if len(line) > 2 {
 		dx, dy := b[0]-a[0], b[1]-a[1]
 		inverse := 1 / (dx*dx + dy*dy + 1e-12)
@@ -144,7 +152,7 @@ func (p *Pen) simplified(line []orb.Point) {
 			return
 		}
 	}
-	if to := p.Snap(b); to != p.at {
+	if to := p.snap(b); to != p.at {
 		p.step(to, false)
 	}
 }

@@ -1,6 +1,7 @@
 package pen
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"regexp"
@@ -34,5 +35,15 @@ func TestPenStaysNearTheLine(t *testing.T) {
 	}
 	if len(path) > len(line)/2 {
 		t.Errorf("%d of %d points are left", len(path), len(line))
+	}
+}
+
+func TestNumbersAreSeparatedByASpaceOrTheirSign(t *testing.T) {
+	for n := -most - 2; n <= most+2; n++ {
+		var p Pen
+		p.step(spot{n, n}, true)
+		if got, want := string(p.Data), fmt.Sprintf("%d% d", n, n); got != want {
+			t.Fatalf("got %q, want %q", got, want)
+		}
 	}
 }
