@@ -9,7 +9,7 @@
 # commands take turns. Memory is the highest peak. A peer with another score is a failure.
 #
 # It needs Linux, GNU time, osmium, and PYTHON (default /usr/bin/python3) with pyosmium and SciPy.
-# The rows analyst and overlapping need OUTSKIRTS_TESTDATA, and release needs the Git history.
+# The rows analyst and overlapping need OUTSKIRTS_TESTDATA, and release and country need the Git history.
 # Made-up inputs stay in OUTSKIRTS_BENCH (default ~/.cache/outskirts-bench); delete them to have
 # them made again.
 set -euo pipefail
@@ -28,7 +28,7 @@ fail() { note "$@" && exit 1; }
 declare -A needs=(
   [ingest]="ingest osmium" [solve]="solve osmium" [unchanged]="solve unchanged" [export]=""
   [analyst]="whole analyst" [roads]="" [grid]="" [planar]="planar scipy" [randomized]="randomized scipy"
-  [x10]="x10 solve" [jobs]="x10 serial" [country]="country" [country-preset]="country-preset"
+  [x10]="x10 solve" [jobs]="x10 serial" [country]="country country-release" [country-preset]="country-preset"
   [smooth]="north plain-100000" [stacked]="stacked plain-10000" [overlapping]="wide-areas small-areas"
   [release]="solve preset release" [haul]="solve haul" [preset]="solve preset"
 )
@@ -59,6 +59,15 @@ solve=$work/bin/solve
 # made FILE ARGS... calls mkdata unless FILE is in the cache.
 made() { [[ -f $data/$1 ]] || { note "making $1" && "$work/bin/mkdata" "${@:2}"; }; }
 
+# released prints the path of release 0.1.0's solve, and builds it unless it is in the cache.
+released() {
+  if [[ ! -x $data/solve-0.1.0 ]]; then
+    mkdir "$work/release" && git archive cb57a9b7686beb674e915442f03e1da0d5e30254 | tar -x -C "$work/release"
+    go -C "$work/release" build -o "$data/solve-0.1.0" ./cmd/solve
+  fi
+  echo "$data/solve-0.1.0"
+}
+
 # measure NAME times one command, and adds its seconds and megabytes to a file of that name.
 measure() {
   local out=$work/$1.out call
@@ -67,13 +76,7 @@ measure() {
     ingest | solve) call=("$work/bin/$1" "$delaware" --split 6 -o "$out") ;;
     haul) call=("$solve" "$delaware" --split 6 --set 'truck={weight: 26, height: 4, width: 2.55}' --set 'haul={}' -o "$out") ;;
     preset) call=("$solve" "$delaware" --split 6 --preset transfer-station -o "$out") ;;
-    release)
-      if [[ ! -x $data/solve-0.1.0 ]]; then
-        mkdir "$work/release" && git archive cb57a9b7686beb674e915442f03e1da0d5e30254 | tar -x -C "$work/release"
-        go -C "$work/release" build -o "$data/solve-0.1.0" ./cmd/solve
-      fi
-      call=("$data/solve-0.1.0" "$delaware" --split 6 -o "$out")
-      ;;
+    release) call=("$(released)" "$delaware" --split 6 -o "$out") ;;
     unchanged) call=("$solve" "$delaware" --split 6 -o "$work/solve.out") ;;
     whole) call=("$solve" "$jobs/delaware-whole.yaml" -o "$out") ;;
     analyst) call=("$python" scripts/bench/analyst.py "$jobs/../../data/osm/delaware.osm.pbf" "$jobs/delaware-sites.csv") ;;
@@ -95,10 +98,14 @@ measure() {
       [[ $1 == x10 ]] || cores=1
       call=(env GOMAXPROCS=$cores "$solve" "$data/delaware-x10.osm.pbf" --split 6 --jobs "$cores" -o "$out")
       ;;
-    country | country-preset)
+    country*)
       made country.osm.pbf copies --buildings 100 "$delaware" "$data/country.osm.pbf"
-      call=("$solve" "$data/country.osm.pbf" --split 6 --memory 12GB -o "$out") # the default with 16 GB
-      [[ $1 == country ]] || call+=(--preset transfer-station --memory 20GB)
+      case $1 in
+        country) call=("$solve" --memory 6GB) ;;
+        country-release) call=("$(released)" --memory 12GB) ;;
+        country-preset) call=("$solve" --memory 12GB --preset transfer-station) ;;
+      esac
+      call+=("$data/country.osm.pbf" --split 6 -o "$out")
       ;;
   esac
   rm -rf "$out"
@@ -113,6 +120,7 @@ seconds() { sort -g "$work/$1.runs" | awk '{ t[NR] = $1 } END { print (t[int((NR
 megabytes() { sort -gk2 "$work/$1.runs" | awk 'END { print $2 }'; }
 calc() { awk "BEGIN { printf \"$1\", ($2) }"; }
 holds() { awk "BEGIN { exit !($1) }"; }
+solved() { grep -c ' solved ' "$work/$1.stdout"; }
 cost() { printf '%.3f s, %.0f MB' "$(seconds "$1")" "$(megabytes "$1")"; }
 
 # agree OURS PEER RELATIVE ABSOLUTE fails unless both found the same best score.
@@ -184,9 +192,8 @@ row() {
     overlapping) slower '10,000 site areas in Malta, 1 km wide' wide-areas small-areas 'Small ones' ;;
     x10) slower 'Ten times Delaware' x10 solve Delaware ;;
     jobs) faster 'Ten times Delaware, 30 regions, `--jobs 2`' x10 serial '`--jobs 1`, one thread' ;;
-    country | country-preset)
-      line "A hundred times Delaware with buildings ($1), $(grep -c ' solved ' "$work/$1.stdout") regions solved" "$(cost "$1")" '' ''
-      ;;
+    country) slower "The country, $(solved country) regions solved, \`--memory 6GB\`" country country-release 'Release 0.1.0, `--memory 12GB`' ;;
+    country-preset) line "The country with the preset, $(solved "$1") regions solved, \`--memory 12GB\`" "$(cost "$1")" '' '' ;;
   esac
 }
 
