@@ -134,14 +134,15 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 func (f *Field) Paths() func(vertices []int32) (edges, sites []int32) { return new(f.trailLists).paths }
 
 func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
-	seen := make([]*[pageSize]bool, len(f.trails))
+	seen := make([]*[pageSize / 64]uint64, len(f.trails))
 	isNew := func(id int32) bool {
 		page := &seen[id/pageSize]
 		if *page == nil {
-			*page = new([pageSize]bool)
+			*page = new([pageSize / 64]uint64)
 		}
-		was := (*page)[id%pageSize]
-		(*page)[id%pageSize] = true
+		word, bit := &(*page)[id%pageSize/64], uint64(1)<<(id%64)
+		was := *word&bit != 0
+		*word |= bit
 		return !was
 	}
 	for _, v := range vertices {

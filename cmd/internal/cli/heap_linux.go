@@ -3,10 +3,13 @@ package cli
 import (
 	"bytes"
 	"os"
+	"reflect"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"strings"
 	"syscall"
+	"time"
 )
 
 // useHugePages asks for huge pages under the next size bytes of the heap, on a system that gives them
@@ -32,6 +35,20 @@ func useHugePages(size int) {
 		blocks[i] = make([]byte, blockSize)
 		_ = syscall.Madvise(blocks[i], syscall.MADV_HUGEPAGE) // a refusal only costs time
 	}
+	go followHeap(reflect.ValueOf(blocks[0]).Pointer())
 	runtime.KeepAlive(blocks)
 	debug.FreeOSMemory()
+}
+
+// followHeap extends the request for huge pages whenever the heap, which lies after start, has grown. It
+// watches the heap until the process ends.
+func followHeap(start uintptr) {
+	mapped, covered := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}, uint64(0)
+	for range time.Tick(20 * time.Millisecond) {
+		if metrics.Read(mapped); mapped[0].Value.Uint64() > covered {
+			covered = mapped[0].Value.Uint64()
+			// The range may end in addresses that are not in use. The system then refuses only those.
+			_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, start, uintptr(covered), syscall.MADV_HUGEPAGE)
+		}
+	}
 }

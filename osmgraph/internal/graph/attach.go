@@ -79,15 +79,27 @@ func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites *SiteList)
 
 // appendLinks appends all the links of one site.
 func appendLinks(links []Link, roads *geo.Index, site int32, shape orb.Geometry) []Link {
-	if _, isPoint := shape.(orb.Point); !isPoint {
+	hit, ok := roads.Nearest(shape)
+	if ok && mayTouch(shape, hit.Distance) {
 		if more := appendTouches(links, roads, site, shape); len(more) > len(links) {
 			return more
 		}
 	}
-	if hit, ok := roads.Nearest(shape); ok {
+	if ok {
 		links = append(links, Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
 	}
 	return links
+}
+
+// mayTouch reports whether a road can meet a shape whose outline is at least gap metres from every road.
+// Such a road lies inside an area, which must then be twice as wide as the gap.
+func mayTouch(shape orb.Geometry, gap float64) bool {
+	const longestDegree, rounding = 112_000, 0.1 // metres
+	if _, isPoint := shape.(orb.Point); isPoint {
+		return false
+	}
+	box := Bounds(shape)
+	return box.Max[0]-box.Min[0] > 180 || 2*(gap-rounding) <= (box.Max[1]-box.Min[1])*longestDegree
 }
 
 func appendTouches(links []Link, roads *geo.Index, site int32, shape orb.Geometry) []Link {
@@ -166,6 +178,9 @@ func (w *wideLinker) find(site int32) []Link {
 		if links := w.AreaLinks(site, shape, int32(hit.Shape)); len(links) > 0 {
 			return links
 		}
+	}
+	if links := appendTouches(nil, w.roads, site, shape); len(links) > 0 { // as most wide areas do
+		return links
 	}
 	return appendLinks(nil, w.roads, site, shape)
 }
