@@ -11,12 +11,12 @@ import (
 
 // Peak memory for each byte of input, and for each task, fitted to measured runs; see docs/operations.md.
 const (
-	perPBF      = 13
+	perPBF      = 8
 	perXML      = 2
 	perPacked   = 13 // XML in gzip or bzip2
 	perDIMACS   = 4
 	perPlain    = 12 // users' files
-	perGraph    = 7
+	perGraph    = 5
 	perIngest   = 90e6
 	perSolve    = 50e6
 	siting      = 2 // the factor for a source with haul or plots
