@@ -12,8 +12,9 @@ import (
 	"time"
 )
 
-// useHugePages asks for huge pages under the next size bytes of the heap, on a system that gives them
-// only on request. Go never asks, and page faults and TLB misses then take a third of a run.
+// useHugePages asks for huge pages under the next size bytes of the heap, and under the rest as it grows,
+// on a system that gives them only on request. Go never asks, and page faults and TLB misses can then take
+// a third of a run.
 //
 // The request sticks to a range of addresses, and the heap reuses its lowest free ones first. So it is
 // made for blocks that are freed at once. Untouched, they take no memory.
@@ -30,7 +31,7 @@ func useHugePages(size int) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	// The runtime clears, and so touches, all of a block that begins in used memory. Small ones bound that.
 	const blockSize = 8 << 20
-	blocks := make([][]byte, size/blockSize)
+	blocks := make([][]byte, max(1, size/blockSize))
 	for i := range blocks {
 		blocks[i] = make([]byte, blockSize)
 		_ = syscall.Madvise(blocks[i], syscall.MADV_HUGEPAGE) // a refusal only costs time

@@ -60,3 +60,16 @@ func TestAttachLeavesOutOnlyLinksWithinOthers(t *testing.T) {
 		t.Errorf("%d of %d links are kept", len(kept), len(all))
 	}
 }
+
+func TestARoadInsideASmallAreaIsAtDistanceZero(t *testing.T) {
+	for _, latitude := range []float64{0, 36, -78} {
+		corner := orb.Point{14, latitude}
+		line := orb.LineString{geo.Move(corner, 30, 30), geo.Move(corner, 30.2, 30)}
+		n := &Network{Edges: []Edge{{Line: line, Length: geo.Length(line)}}}
+		roads, _ := n.Index(func(int32) bool { return true })
+		yard := orb.Bound{Min: corner, Max: geo.Move(corner, 60, 60)}.ToPolygon()
+		if got := appendLinks(nil, roads, 0, yard); !slices.Equal(got, []Link{{To: n.Edges[0].Length}}) {
+			t.Errorf("at latitude %g: got %+v", latitude, got)
+		}
+	}
+}
