@@ -27,12 +27,8 @@ func Length(l orb.LineString) float64 {
 // Along returns the point of l at an offset, with a longitude in [-180, 180]. Offsets at or beyond
 // an end give that end exactly. An empty line gives the zero point.
 func Along(l orb.LineString, offset float64) orb.Point {
-	offsets, sum := append(make([]float64, 0, shortLine), 0), 0.0
-	for i := 1; i < len(l) && sum <= offset; i++ { // the rest of the line does not matter
-		sum += distance(&l[i-1], &l[i])
-		offsets = append(offsets, sum)
-	}
-	return ruler{l[:min(len(l), len(offsets))], offsets}.at(offset)
+	var buf [shortLine]float64
+	return measurePast(l, buf[:0], offset).at(offset)
 }
 
 // Slice returns the part of l between two offsets as a new line of at least two points.
@@ -121,13 +117,18 @@ type ruler struct {
 	offsets []float64
 }
 
-func measure(l orb.LineString, buf []float64) ruler {
+func measure(l orb.LineString, buf []float64) ruler { return measurePast(l, buf, math.Inf(1)) }
+
+// measurePast is like measure, but ends the ruler at the first point beyond an offset.
+func measurePast(l orb.LineString, buf []float64, offset float64) ruler {
 	var sum float64
 	for i := range l {
 		if i > 0 {
 			sum += distance(&l[i-1], &l[i])
 		}
-		buf = append(buf, sum)
+		if buf = append(buf, sum); sum > offset {
+			return ruler{l[:i+1], buf}
+		}
 	}
 	return ruler{l, buf}
 }

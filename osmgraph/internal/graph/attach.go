@@ -80,15 +80,20 @@ func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites *SiteList)
 // appendLinks appends all the links of one site.
 func appendLinks(links []Link, roads *geo.Index, site int32, shape orb.Geometry) []Link {
 	hit, ok := roads.Nearest(shape)
-	if ok && mayTouch(shape, hit.Distance) {
+	if !ok {
+		return links
+	}
+	if mayTouch(shape, hit.Distance) {
 		if more := appendTouches(links, roads, site, shape); len(more) > len(links) {
 			return more
 		}
 	}
-	if ok {
-		links = append(links, Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance})
-	}
-	return links
+	return append(links, LinkTo(site, hit))
+}
+
+// LinkTo returns the link from a site to a point that an index of the edges has found.
+func LinkTo(site int32, hit geo.Hit) Link {
+	return Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance}
 }
 
 // mayTouch reports whether a road can meet a shape whose outline is at least gap metres from every road.
@@ -182,7 +187,10 @@ func (w *wideLinker) find(site int32) []Link {
 	if links := appendTouches(nil, w.roads, site, shape); len(links) > 0 { // as most wide areas do
 		return links
 	}
-	return appendLinks(nil, w.roads, site, shape)
+	if hit, ok := w.roads.Nearest(shape); ok {
+		return []Link{LinkTo(site, hit)}
+	}
+	return nil
 }
 
 // keep adds those of one area's links that are needed.

@@ -136,9 +136,9 @@ func DropsInside(r *Rule, tags osm.Tags) bool {
 	return len(r.InsideAreas) > 0 && r.InsideAreas.match(tags)
 }
 
-// TakingKeys returns the keys by which some rules take objects, or find the areas in which they drop some.
-// Looking for these first spares most objects the test of every rule.
-func TakingKeys(rules []Rule) map[string]bool {
+// MayConcern returns a quick test of whether an object has a key by which some of the rules take objects, or
+// find the areas in which they drop some. It spares most objects the test of every rule.
+func MayConcern(rules []Rule) func(osm.Tags) bool {
 	keys := map[string]bool{}
 	for _, r := range rules {
 		for _, tags := range []Tags{r.Tags, r.InsideAreas} {
@@ -147,15 +147,17 @@ func TakingKeys(rules []Rule) map[string]bool {
 			}
 		}
 	}
-	return keys
+	return func(tags osm.Tags) bool {
+		return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return keys[tag.Key] })
+	}
 }
 
 // selector returns a test of whether any site or exclusion rule, or the base map, needs an object.
 func (r *Set) selector() func(osm.Tags) bool {
 	all := slices.Concat(r.Sites, r.Exclude)
-	keys := TakingKeys(all)
+	mayConcern := MayConcern(all)
 	return func(tags osm.Tags) bool {
-		if slices.ContainsFunc(tags, func(tag osm.Tag) bool { return keys[tag.Key] }) {
+		if mayConcern(tags) {
 			for i := range all {
 				if Takes(&all[i], tags) || DropsInside(&all[i], tags) {
 					return true

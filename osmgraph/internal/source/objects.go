@@ -25,10 +25,9 @@ type selection struct {
 	wantsBackdrop bool
 	dropAreas     []*geo.Index
 	// faults are the objects that could not be given their whole shape.
-	faults []fault
-	// keys are those by which some rule takes objects.
-	keys map[string]bool
-	last verdict
+	faults     []fault
+	mayConcern func(osm.Tags) bool
+	last       verdict
 }
 
 // An object is a node, way or relation. Its shape is built only when a rule takes it.
@@ -41,7 +40,7 @@ type object struct {
 
 func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
-	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings, sites: &graph.SiteList{}, keys: rule.TakingKeys(all)}
+	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings, sites: &graph.SiteList{}, mayConcern: rule.MayConcern(all)}
 	for i := range s.objects {
 		s.objects[i].Shapes = &geo.List{}
 	}
@@ -220,7 +219,7 @@ type verdict struct {
 func (s *selection) takersOf(rules []rule.Rule, tags osm.Tags) ([]taker, string) {
 	if v := &s.last; !slices.Equal(v.tags, tags) {
 		*v = verdict{tags: tags, takers: v.takers[:0]}
-		if !slices.ContainsFunc(tags, func(tag osm.Tag) bool { return s.keys[tag.Key] }) {
+		if !s.mayConcern(tags) {
 			rules = nil
 		}
 		for i := range rules {

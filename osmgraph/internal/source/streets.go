@@ -93,7 +93,7 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []gr
 		if !e.Road.Joinable {
 			hit, _ = roads.Nearest(position)
 		}
-		links[i] = graph.Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance}
+		links[i] = graph.LinkTo(site, hit)
 	}
 	o := newObstacle(rule.BySetback+graph.PresumedHomeClass, objects)
 	s.Obstacles, s.SiteIndex = append(s.Obstacles, o), append(s.SiteIndex, sitePart{o.Index, o.Sites})

@@ -46,9 +46,6 @@ type partVisitor func(part orb.Geometry, share float64) error
 func eachPart(shape orb.Geometry, visit partVisitor) error {
 	switch whole := shape.(type) {
 	case orb.LineString:
-		if isPlain(whole) {
-			return visit(shape, 1)
-		}
 		parts := validParts(whole)
 		for _, part := range parts {
 			share := 1.0
@@ -117,16 +114,6 @@ func validParts(line orb.LineString) orb.MultiLineString {
 	}
 	lon, lat := math.Remainder(line[0][0], 360), Degrees(line[0][1])
 	return orb.MultiLineString{{{lon, lat}, {lon, lat - math.Copysign(1/StepsPerDegree, lat)}}}
-}
-
-// isPlain is a quick test for a line that validParts would leave as it is.
-func isPlain(line orb.LineString) bool {
-	for i, p := range line {
-		if math.Abs(p[0]) > 180 || i > 0 && math.Abs(p[0]-line[i-1][0]) > 180 {
-			return false
-		}
-	}
-	return len(line) > 1 && math.Abs(line[1][0]-line[0][0])+math.Abs(line[1][1]-line[0][1]) > 4/StepsPerDegree
 }
 
 func roundsToPoint(line orb.LineString) bool {

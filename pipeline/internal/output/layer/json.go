@@ -23,9 +23,6 @@ func (f *Field) AppendJSON(to []byte, v *Value) ([]byte, error) {
 	case math.IsNaN(v.Real) || math.IsInf(v.Real, 0):
 		return to, fmt.Errorf("%s: %g is no finite number; please report this fault in Outskirts", f.Name, v.Real)
 	}
-	if whole := int64(v.Real); float64(whole) == v.Real && 0 < whole && whole < 1<<53 { // as DIMACS lengths are
-		return append(strconv.AppendInt(to, whole, 10), ".0"...), nil
-	}
 	format := byte('f')
 	if size := math.Abs(v.Real); size != 0 && (size < 1e-6 || size >= 1e21) {
 		format = 'e'
