@@ -72,7 +72,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 			within(t, "the percentile", a.Percentile, 100*c.below/(3753.2-248.2+5500-4266.8), 0.5)
 		}
 	}
-	late := assessed(t, m, s.box(-100, -100, 4500, 100), Goal{MinScore: 1200, MaxMean: 2400}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
+	late := assessed(t, m, s.box(-100, -100, 4500, 100), Goal{Bounds: Bounds{MinScore: 1200, MaxMean: 2400}}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
 	if !slices.Equal(late[0].Fails, []string{"min_score"}) || !slices.Equal(late[2].Fails, []string{"min_score", "haul"}) {
 		t.Errorf("got %q and %q", late[0].Fails, late[2].Fails)
 	}
@@ -100,7 +100,7 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 			}
 		})
 		slices.Sort(sampled)
-		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, Goal{MaxMean: 5000}, shapes...) {
+		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, Goal{Bounds: Bounds{MaxMean: 5000}}, shapes...) {
 			p, want := places[i], math.Inf(1)
 			s, d := w.segments[p.segment], w.distances(townSite{segment: p.segment, fraction: p.fraction})
 			near := false

@@ -19,7 +19,7 @@ func BenchmarkHaul(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			rules := defaultRules(b)
 			if rules.Haul = haul; haul != nil {
-				rules.Truck = &Truck{26, 4, 2.55}
+				rules.Truck = &Truck{Weight: 26, Height: 4, Width: 2.55}
 			}
 			for b.Loop() {
 				m, _ := openCovered(b, path, rules)

@@ -184,15 +184,15 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			mean, longest := (least+measure(t, top, "haul_mean_m"))/2+1, measure(t, top, "haul_longest_m")*0.85
 			for _, algorithm := range []solver.Algorithm{solver.Planar, solver.Randomized} {
 				o := solver.Options{Algorithm: algorithm}
-				between("the score under max_mean", bestOf(searchOf(t, g, Goal{Solver: o, MaxMean: mean})), rise, score,
+				between("the score under max_mean", bestOf(searchOf(t, g, Goal{Solver: o, Bounds: Bounds{MaxMean: mean}})), rise, score,
 					func(s sample, sign float64) bool { return s.mean <= mean+sign*slack(mean) })
 			}
-			between("the score under max_ratio", bestOf(searchOf(t, g, Goal{MaxRatio: 1.1})), rise, score,
+			between("the score under max_ratio", bestOf(searchOf(t, g, Goal{Bounds: Bounds{MaxRatio: 1.1}})), rise, score,
 				func(s sample, sign float64) bool { return s.mean <= 1.1*least+sign*slack(least) })
-			between("the score under max_longest", bestOf(searchOf(t, g, Goal{MaxLongest: longest})), rise, score,
+			between("the score under max_longest", bestOf(searchOf(t, g, Goal{Bounds: Bounds{MaxLongest: longest}})), rise, score,
 				func(s sample, sign float64) bool { return s.longest <= longest+sign*(sampleStep+tolerance) })
 
-			cheap := searchOf(t, g, Goal{LeastHaul: true, MinScore: top.Score / 2, Centers: 3, Spacing: 300})
+			cheap := searchOf(t, g, Goal{LeastHaul: true, Centers: 3, Spacing: 300, Bounds: Bounds{MinScore: top.Score / 2}})
 			if bestOf(cheap) < top.Score/2 {
 				t.Fatalf("the cheapest center scores %g, under half of %g", bestOf(cheap), top.Score)
 			}
@@ -214,9 +214,9 @@ func followAdvice(t *testing.T, g *Graph) {
 		goal            func(float64) Goal
 		hopeless, worse float64
 	}{
-		"haul took the last of the road; haul.max_mean":    {func(x float64) Goal { return Goal{MaxMean: x} }, 1, 0.98},
-		"haul took the last of the road; haul.max_longest": {func(x float64) Goal { return Goal{MaxLongest: x} }, 1, 0.98},
-		"min_score took the last of the road; min_score":   {func(x float64) Goal { return Goal{MinScore: x} }, 1e6, 1.06},
+		"haul took the last of the road; haul.max_mean":    {func(x float64) Goal { return Goal{Bounds: Bounds{MaxMean: x}} }, 1, 0.98},
+		"haul took the last of the road; haul.max_longest": {func(x float64) Goal { return Goal{Bounds: Bounds{MaxLongest: x}} }, 1, 0.98},
+		"min_score took the last of the road; min_score":   {func(x float64) Goal { return Goal{Bounds: Bounds{MinScore: x}} }, 1e6, 1.06},
 	} {
 		var value float64
 		advice := searchOf(t, g, c.goal(c.hopeless)).NoCandidate
@@ -288,7 +288,7 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 	s.rules.Haul = &Haul{MinServed: 0.5}
 	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
 	warned(t, g, "the region has no demand")
-	if o := searchOf(t, g, Goal{MaxRatio: 1.2, Tradeoff: 8}); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "unserved took the last of the road; the region has no demand") {
+	if o := searchOf(t, g, Goal{Tradeoff: 8, Bounds: Bounds{MaxRatio: 1.2}}); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "unserved took the last of the road; the region has no demand") {
 		t.Errorf("got %d centers, and %q", len(o.Centers), o.NoCandidate)
 	}
 	s.rules.Haul.MinServed = 0
@@ -296,7 +296,7 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 	if mean := measure(t, searchOf(t, g, Goal{Tradeoff: 8}).Centers[0], "haul_mean_m"); !math.IsInf(mean, 1) {
 		t.Errorf("the mean haul is %g", mean)
 	}
-	for _, goal := range []Goal{{LeastHaul: true}, {MaxRatio: 2}, {MaxMean: 1e5}, {MaxLongest: 1e5}} {
+	for _, goal := range []Goal{{LeastHaul: true}, {Bounds: Bounds{MaxRatio: 2}}, {Bounds: Bounds{MaxMean: 1e5}}, {Bounds: Bounds{MaxLongest: 1e5}}} {
 		if o := searchOf(t, g, goal); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "no demand can reach it") {
 			t.Errorf("%+v gives %d centers, and %q", goal, len(o.Centers), o.NoCandidate)
 		}

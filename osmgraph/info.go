@@ -26,11 +26,8 @@ type Info struct {
 	Rules          []RuleInfo `json:"rules,omitempty"`
 	Counts         Counts     `json:"counts"`
 	Warnings       []string   `json:"warnings,omitempty"`
-	// Truck and MaxMainRoad are those of the [Rules].
-	Truck       *Truck  `json:"truck,omitempty"`
-	MaxMainRoad float64 `json:"max_main_road_m,omitempty"`
-	// PlotArea is the size of the plot that fits beside each candidate, in square metres, or 0.
-	PlotArea float64 `json:"plot_area_m2,omitempty"`
+	// Limits are those of the [Rules].
+	Limits
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
 	// NoCandidate is set only if the region has no candidate left. It names the limit that removed the
@@ -87,8 +84,7 @@ type Counts struct {
 func publicInfo(in graph.Info) Info {
 	return Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Truck: (*Truck)(in.Truck), MaxMainRoad: in.MaxMainRoad,
-		PlotArea: in.PlotArea, Demand: (*DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: (*DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
 		Counts: Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
 	}
@@ -97,8 +93,7 @@ func publicInfo(in graph.Info) Info {
 func (in Info) inner() graph.Info {
 	return graph.Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Truck: (*graph.Truck)(in.Truck), MaxMainRoad: in.MaxMainRoad,
-		PlotArea: in.PlotArea, Demand: (*graph.DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: (*graph.DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
 		Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
 	}

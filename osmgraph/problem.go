@@ -1,7 +1,6 @@
 package osmgraph
 
 import (
-	"outskirts/osmgraph/internal/limit"
 	"outskirts/osmgraph/internal/pose"
 	"outskirts/solver"
 )
@@ -17,13 +16,6 @@ type Problem struct {
 	body *pose.Problem
 }
 
-type (
-	// A Field describes one thing that a limit measures at a point.
-	Field = limit.Field
-	// A Measure is the value of a field at one point.
-	Measure = limit.Measure
-)
-
 // Problem converts the graph to the form that package solver takes. If verticesOnly is true, only
 // junctions and road ends are candidates.
 func (g *Graph) Problem(verticesOnly bool) *Problem {
@@ -35,9 +27,3 @@ func (g *Graph) Problem(verticesOnly bool) *Problem {
 func (p *Problem) Away(spans []solver.Span, from solver.Center, distance float64) []solver.Span {
 	return p.body.Away(spans, from, distance)
 }
-
-// Fields lists the fields of all limits, in the order that the outputs give them.
-func Fields() []Field { return limit.Fields() }
-
-// Reason turns the Rule of a [Removal] into words that tell a reader why the road holds no candidates.
-func Reason(rule string) string { return limit.Label(rule) }

@@ -168,7 +168,7 @@ func TestMergedDemandOnRealExtracts(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			rules := defaultRules(t)
-			rules.Truck, rules.Haul, rules.PresumeHomes = &Truck{26, 4, 2.55}, &Haul{MinServed: 0.5}, true
+			rules.Truck, rules.Haul, rules.PresumeHomes = &Truck{Weight: 26, Height: 4, Width: 2.55}, &Haul{MinServed: 0.5}, true
 			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), rules)
 			g := regionOf(t, m, coverage).unwrap()
 			region, err := haul.Open(g)

@@ -28,14 +28,9 @@ type Rules struct {
 	// PresumeHomes puts a site of the class presumed_home every 100 m along the residential streets that
 	// have no site nearby. It takes the sensitivity and setback of the rule named home.
 	PresumeHomes bool
-	// Truck, unless nil, closes the roads that such a truck may not use.
-	Truck *Truck
-	// Main lists the highway values of main roads. MaxMainRoad is the farthest, in metres, that a truck
-	// may have to drive from a candidate to a main road; 0 means no limit.
-	Main        []string
-	MaxMainRoad float64
-	// PlotArea, unless 0, is the size in square metres of the round plot that must fit beside a candidate.
-	PlotArea float64
+	Limits
+	// Main lists the highway values of the main roads, to which [Limits] can limit the distance.
+	Main []string
 	// Haul, unless nil, measures how far the demand is from each candidate.
 	Haul *Haul
 	// Surroundings stores two more things with each graph: a base map, and the objects that are needed to
@@ -71,13 +66,6 @@ type Feature struct {
 	Sensitivity float64  // 0 takes the rule's
 	Setback     *float64 // nil takes the rule's
 	Geometry    orb.Geometry
-}
-
-// A Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.
-type Truck struct {
-	Weight float64 `json:"weight"`
-	Height float64 `json:"height"`
-	Width  float64 `json:"width"`
 }
 
 // Haul says where the waste comes from.
@@ -119,7 +107,7 @@ func (r *Rules) inner() *rule.Set {
 			Demand: convert(h.Demand, func(d Demand) rule.Demand { return rule.Demand(d) })}
 	}
 	return &rule.Set{
-		PresumeHomes: r.PresumeHomes, Truck: (*rule.Truck)(r.Truck), Main: r.Main, MaxMainRoad: r.MaxMainRoad, PlotArea: r.PlotArea, Surroundings: r.Surroundings, Haul: haul,
+		PresumeHomes: r.PresumeHomes, Limits: r.Limits, Main: r.Main, Surroundings: r.Surroundings, Haul: haul,
 		Highway: r.Highway, Candidates: r.Candidates, Except: rule.Tags(r.Except), CheckAccess: r.CheckAccess, Join: r.Join, MinNetwork: r.MinNetwork,
 		DataEdge: r.DataEdge, Sites: convert(r.Sites, one), Exclude: convert(r.Exclude, one), AnyRelation: r.AnyRelation,
 	}

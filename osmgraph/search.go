@@ -19,7 +19,7 @@ import (
 	"outskirts/solver"
 )
 
-// A Goal says what [Graph.Search] looks for. A limit of 0 is none.
+// A Goal says what [Graph.Search] looks for.
 type Goal struct {
 	Solver solver.Options
 	// Centers is the most centers to rank, and Spacing the least straight-line distance between two of them.
@@ -27,14 +27,10 @@ type Goal struct {
 	Spacing float64
 	// VerticesOnly allows only junctions and road ends.
 	VerticesOnly bool
-	// MinScore is the least score of a candidate.
-	MinScore float64
+	Bounds
 
 	// The rest needs a graph that was made with [Rules.Haul].
 
-	// MaxMean and MaxLongest limit the haul, in metres. MaxRatio limits the mean to a multiple of the
-	// least mean of any candidate that passes the other limits.
-	MaxMean, MaxLongest, MaxRatio float64
 	// LeastHaul ranks the centers by mean haul, and not by score.
 	LeastHaul bool
 	// Tradeoff is the number of limits on the mean for which to find the best candidate. It is ignored
@@ -95,7 +91,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	}
 	f := &search.Finder{Index: index, Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
 		Region: stored, Problem: p.body, NeedsMeans: hasHaul && goal.Tradeoff > 0, ByHaul: goal.LeastHaul,
-		Bounds: limit.Bounds{MinScore: goal.MinScore, MaxMean: goal.MaxMean, MaxLongest: goal.MaxLongest, MaxRatio: goal.MaxRatio},
+		Bounds: goal.Bounds,
 	}}
 	var x *Explainer
 	var ranked []solver.Center
@@ -103,7 +99,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	var stretches []Stretch
 	var assessed []limit.Assessment
 	// The solver is built while the roads are scored. Only limits make it wait for the scores.
-	narrows := f.Bounds != limit.Bounds{} || f.NeedsMeans || f.ByHaul
+	narrows := f.Bounds != Bounds{} || f.NeedsMeans || f.ByHaul
 	scored := sync.OnceValue(func() (err error) {
 		if x, err = p.explainer(ctx, index, stored); err != nil {
 			return err

@@ -1,24 +1,26 @@
 package graph
 
-import "time"
+import (
+	"time"
+
+	"outskirts/osmgraph/internal/keys"
+)
 
 // Info describes how a graph was made. osmgraph.Info explains its fields, and those of the types below.
 type Info struct {
-	Name           string      `json:"name"`
-	Source         string      `json:"source"`
-	OSM            bool        `json:"osm"`
-	Date           time.Time   `json:"date,omitzero"`
-	Joined         bool        `json:"joined"`
-	Coverage       string      `json:"coverage,omitempty"`
-	MaxSensitivity float64     `json:"max_sensitivity"`
-	Rules          []RuleInfo  `json:"rules,omitempty"`
-	Counts         Counts      `json:"counts"`
-	Warnings       []string    `json:"warnings,omitempty"`
-	Truck          *Truck      `json:"truck,omitempty"`
-	MaxMainRoad    float64     `json:"max_main_road_m,omitempty"`
-	PlotArea       float64     `json:"plot_area_m2,omitempty"`
-	Demand         *DemandInfo `json:"demand,omitempty"`
-	NoCandidate    string      `json:"no_candidate,omitempty"`
+	Name           string     `json:"name"`
+	Source         string     `json:"source"`
+	OSM            bool       `json:"osm"`
+	Date           time.Time  `json:"date,omitzero"`
+	Joined         bool       `json:"joined"`
+	Coverage       string     `json:"coverage,omitempty"`
+	MaxSensitivity float64    `json:"max_sensitivity"`
+	Rules          []RuleInfo `json:"rules,omitempty"`
+	Counts         Counts     `json:"counts"`
+	Warnings       []string   `json:"warnings,omitempty"`
+	keys.Limits
+	Demand      *DemandInfo `json:"demand,omitempty"`
+	NoCandidate string      `json:"no_candidate,omitempty"`
 }
 
 // DemandInfo counts the demand of a region.
@@ -63,11 +65,4 @@ func Warn(info *Info, warning string) {
 	if warning != "" {
 		info.Warnings = append(info.Warnings, warning)
 	}
-}
-
-// A Truck has a weight in tonnes, and a height and a width in metres.
-type Truck struct {
-	Weight float64 `json:"weight"`
-	Height float64 `json:"height"`
-	Width  float64 `json:"width"`
 }

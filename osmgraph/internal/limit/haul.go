@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/haul"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/solver"
 )
 
@@ -40,6 +43,22 @@ type Hauls struct {
 
 func (haulLimits) Describe() Description {
 	return Description{Reasons: map[string]string{byHaul: "Haul too long"}, Fields: []Field{MeanHaul, longestHaul, servedShare}}
+}
+
+func (haulLimits) Terms(k keys.All) []Term {
+	longest := words.Length(k.MaxLongest)
+	return slices.Concat(
+		termIf(k.MaxRatio > 0, Term{Sentence: fmt.Sprintf("Its mean haul is at most %v times the region's least.", k.MaxRatio)}),
+		termIf(k.MaxMean > 0, Term{Sentence: "Its mean haul is at most " + words.Length(k.MaxMean) + "."}),
+		termIf(k.MaxLongest > 0, Term{Sentence: "No haul is longer than " + longest + ".", Value: longest, Field: longestHaul.Name}),
+	)
+}
+
+func (haulLimits) Check(k keys.All) (key, problem string) {
+	if k.MaxRatio != 0 && k.MaxRatio < 1 {
+		return "haul.max_ratio", fmt.Sprintf("is %g, and no haul is less than the least; give 1 or more, such as 1.25", k.MaxRatio)
+	}
+	return "", ""
 }
 
 func (haulLimits) Open(r *Region) (Gauge, error) {

@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/source"
 	"outskirts/solver"
 )
@@ -22,6 +24,14 @@ var toMainRoad = Field{Name: "main_road_m", Label: "To a main road", Unit: "m", 
 
 func (mainRoad) Describe() Description {
 	return Description{Reasons: map[string]string{byMainRoad: "Too far from a main road"}, Fields: []Field{toMainRoad}}
+}
+
+func (mainRoad) Terms(k keys.All) []Term {
+	most := words.Length(k.MaxMainRoad)
+	return termIf(k.MaxMainRoad > 0, Term{
+		Sentence: "A main road is at most " + most + " away.",
+		Label:    "Main road", Value: most, Field: toMainRoad.Name,
+	})
 }
 
 func (mainRoad) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {

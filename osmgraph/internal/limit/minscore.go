@@ -6,7 +6,9 @@ import (
 	"math"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/solver"
 )
 
@@ -20,6 +22,17 @@ const byMinScore = "min_score"
 
 func (minScore) Describe() Description {
 	return Description{Reasons: map[string]string{byMinScore: "Score too low"}}
+}
+
+func (minScore) Terms(k keys.All) []Term {
+	return termIf(k.MinScore > 0, Term{Sentence: "Its score is at least " + words.GroupedScore(k.MinScore) + "."})
+}
+
+func (minScore) Check(k keys.All) (key, problem string) {
+	if k.MinScore < 0 {
+		return byMinScore, fmt.Sprintf("is %g; give a score above 0, or off for no limit", k.MinScore)
+	}
+	return "", ""
 }
 
 func (minScore) Narrow(_ context.Context, s *Search) error {

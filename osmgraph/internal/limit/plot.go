@@ -13,7 +13,9 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/source"
 )
 
@@ -40,6 +42,22 @@ func radiusOf(area float64) float64 { return math.Sqrt(area / math.Pi) }
 
 func (plot) Describe() Description {
 	return Description{Reasons: map[string]string{byPlot: "No room for the plot"}}
+}
+
+func (plot) Terms(k keys.All) []Term {
+	area := words.Area(k.PlotArea)
+	return termIf(k.PlotArea > 0, Term{
+		Sentence: "A plot of " + area + " fits beside it.",
+		Label:    "Plot", Value: area + ", " + words.Length(2*radiusOf(k.PlotArea)) + " across",
+	})
+}
+
+func (plot) Check(k keys.All) (key, problem string) {
+	const most = 1e8
+	if k.PlotArea > most {
+		return "plot.area", fmt.Sprintf("is %g; give at most %.0f square metres, such as 20000 for 2 ha", k.PlotArea, most)
+	}
+	return "", ""
 }
 
 func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
@@ -71,7 +89,7 @@ func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 			Advise: func(removed []graph.Span) string { return land.advise(m.Network, removed, area) },
 			Store: func(g *graph.Graph, sourceEdges []int32) error {
 				slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(a.edge, b.edge) })
-				storeFits(g, sourceEdges, fits, area)
+				storeFits(g, sourceEdges, fits)
 				return nil
 			},
 		}, nil
@@ -214,7 +232,7 @@ func roundDown(x float64) float64 {
 	return math.Floor(x/unit) * unit
 }
 
-func storeFits(g *graph.Graph, sourceEdges []int32, fits []fit, area float64) {
+func storeFits(g *graph.Graph, sourceEdges []int32, fits []fit) {
 	t := g.Table(plotTable)
 	edges, from, to := make([]int32, len(fits)), make([]float64, len(fits)), make([]float64, len(fits))
 	t.Shapes = make([]orb.Geometry, len(fits))
@@ -222,7 +240,7 @@ func storeFits(g *graph.Graph, sourceEdges []int32, fits []fit, area float64) {
 		edge, _ := slices.BinarySearch(sourceEdges, f.edge)
 		edges[i], from[i], to[i], t.Shapes[i] = int32(edge), f.From, f.To, f.middles
 	}
-	t.Ints["edge"], t.Floats["from"], t.Floats["to"], g.Info.PlotArea = edges, from, to, area
+	t.Ints["edge"], t.Floats["from"], t.Floats["to"] = edges, from, to
 }
 
 func (plot) Open(r *Region) (Gauge, error) {

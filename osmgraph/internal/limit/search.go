@@ -7,6 +7,7 @@ import (
 	"outskirts/geo"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/haul"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/pose"
 	"outskirts/solver"
 )
@@ -17,20 +18,11 @@ type Narrower interface {
 	Narrow(ctx context.Context, s *Search) error
 }
 
-// Bounds are the values of the narrowers. A value of 0 is no limit.
-type Bounds struct {
-	// MinScore is the least score of a candidate.
-	MinScore float64
-	// MaxMean and MaxLongest limit the haul, in metres. MaxRatio limits the mean to a multiple of the
-	// least mean of any candidate that passes the other limits.
-	MaxMean, MaxLongest, MaxRatio float64
-}
-
 // A Search is a region whose candidates are being narrowed. Each cut updates the spans of both its graph
 // and its Problem.
 type Search struct {
 	*Region
-	Bounds
+	keys.Bounds
 	Problem *pose.Problem
 	Scores  *solver.Field
 	// NeedsMeans asks for Hauls even if no limit needs them.

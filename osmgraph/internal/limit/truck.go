@@ -1,9 +1,13 @@
 package limit
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"strings"
 
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/source"
 )
 
@@ -14,6 +18,20 @@ const byTruck = "truck"
 
 func (truck) Describe() Description {
 	return Description{Reasons: map[string]string{byTruck: "Closed to the truck"}}
+}
+
+func (truck) Terms(k keys.All) []Term {
+	if k.Truck == nil {
+		return nil
+	}
+	var sizes []string
+	for i, size := range []float64{k.Truck.Weight, k.Truck.Height, k.Truck.Width} {
+		if size > 0 {
+			sizes = append(sizes, fmt.Sprint(size, []string{" t", " m high", " m wide"}[i]))
+		}
+	}
+	size := cmp.Or(strings.Join(sizes, ", "), "of any size")
+	return []Term{{Sentence: "Its roads are open to a truck (" + size + ").", Label: "Truck", Value: size}}
 }
 
 func (truck) Prepare(_ context.Context, m *source.Model) (Prepared, error) {

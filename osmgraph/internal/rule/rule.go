@@ -11,26 +11,26 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/shape"
 )
 
 // A Set of rules says which objects of a source are roads, sites and exclusions.
 // osmgraph.Rules explains its fields, and those of the types below.
 type Set struct {
-	Highway, Candidates   []string
-	Except                Tags
-	CheckAccess           bool
-	Join                  bool
-	MinNetwork            float64
-	DataEdge              float64
-	Sites, Exclude        []Rule
-	PresumeHomes          bool
-	Truck                 *Truck
-	Main                  []string
-	MaxMainRoad, PlotArea float64
-	Haul                  *Haul
-	Surroundings          bool
-	AnyRelation           bool
+	Highway, Candidates []string
+	Except              Tags
+	CheckAccess         bool
+	Join                bool
+	MinNetwork          float64
+	DataEdge            float64
+	Sites, Exclude      []Rule
+	PresumeHomes        bool
+	keys.Limits
+	Main         []string
+	Haul         *Haul
+	Surroundings bool
+	AnyRelation  bool
 }
 
 // A Rule selects objects of the source by their tags, or brings the features of a user's file.
@@ -139,16 +139,16 @@ func DropsInside(r *Rule, tags osm.Tags) bool {
 // MayConcern returns a quick test of whether an object has a key by which some of the rules take objects, or
 // find the areas in which they drop some. It spares most objects the test of every rule.
 func MayConcern(rules []Rule) func(osm.Tags) bool {
-	keys := map[string]bool{}
+	used := map[string]bool{}
 	for _, r := range rules {
 		for _, tags := range []Tags{r.Tags, r.InsideAreas} {
 			for key := range tags {
-				keys[key] = true
+				used[key] = true
 			}
 		}
 	}
 	return func(tags osm.Tags) bool {
-		return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return keys[tag.Key] })
+		return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return used[tag.Key] })
 	}
 }
 
@@ -187,24 +187,24 @@ func isCoast(tags osm.Tags) bool { return tags.Find("natural") == "coastline" }
 
 // Filter tells the reader which objects and tags the rules need.
 func Filter(r *Set) extract.Filter {
-	keys := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
-	keys = slices.Concat(keys, accessKeys, []string{"natural"})
-	keys = slices.AppendSeq(keys, maps.Keys(r.Except))
+	needed := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
+	needed = slices.Concat(needed, accessKeys, []string{"natural"})
+	needed = slices.AppendSeq(needed, maps.Keys(r.Except))
 	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
 		for _, tags := range []Tags{rule.Tags, rule.Except, rule.ExceptInside, rule.InsideAreas} {
-			keys = slices.AppendSeq(keys, maps.Keys(tags))
+			needed = slices.AppendSeq(needed, maps.Keys(tags))
 		}
 	}
 	if r.Surroundings {
-		keys = append(keys, backdropKeys...)
+		needed = append(needed, backdropKeys...)
 	}
 	if r.Truck != nil {
-		keys = append(keys, truckKeys()...)
+		needed = append(needed, truckKeys()...)
 	}
-	slices.Sort(keys)
+	slices.Sort(needed)
 	selects := r.selector()
 	return extract.Filter{
-		Keys: slices.Compact(keys),
+		Keys: slices.Compact(needed),
 		Node: func(tags osm.Tags) bool { return selects(tags) || r.Truck != nil && mayStopTrucks(tags) },
 		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || selects(tags) || isCoast(tags) },
 		Relation: func(tags osm.Tags) bool {

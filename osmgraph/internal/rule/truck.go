@@ -7,13 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/keys"
 
 	"github.com/paulmach/osm"
 )
-
-// A Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.
-type Truck graph.Truck
 
 // The keys that limit a truck's size. Each also has a form that ends in ":hgv", which takes its place.
 var (
@@ -45,14 +42,14 @@ func mayStopTrucks(tags osm.Tags) bool {
 
 // TruckMayUse reports whether a way is open to a truck. It also returns the tags whose value could not
 // be read, which close nothing.
-func TruckMayUse(t *Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
-	fits, unreadable := t.fits(tags)
+func TruckMayUse(t *keys.Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
+	fits, unreadable := fits(t, tags)
 	return fits && !isClosed(tags), unreadable
 }
 
 // TruckMayPass is TruckMayUse for a node.
-func TruckMayPass(t *Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
-	fits, unreadable := t.fits(tags)
+func TruckMayPass(t *keys.Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
+	fits, unreadable := fits(t, tags)
 	barrier := tags.Find("barrier")
 	if !isSet(barrier) {
 		return fits, unreadable
@@ -62,7 +59,7 @@ func TruckMayPass(t *Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
 	return fits && open && (stated || !solid) && tags.Find("locked") != "yes", unreadable
 }
 
-func (t *Truck) fits(tags osm.Tags) (fits bool, unreadable []osm.Tag) {
+func fits(t *keys.Truck, tags osm.Tags) (fits bool, unreadable []osm.Tag) {
 	fits = true
 	if !mayStopTrucks(tags) {
 		return true, nil

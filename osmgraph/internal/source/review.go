@@ -15,7 +15,7 @@ import (
 
 // review records what each rule took, and objects to what cannot be meant.
 func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) error {
-	s.Info.MaxSensitivity, s.Info.Truck, s.Info.MaxMainRoad = rules.DataEdge, (*graph.Truck)(rules.Truck), rules.MaxMainRoad
+	s.Info.MaxSensitivity, s.Info.Limits = rules.DataEdge, rules.Limits
 	for i := range s.Sites.Len() {
 		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites.Sensitivity(i))
 	}

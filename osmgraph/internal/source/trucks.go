@@ -10,13 +10,14 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/rule"
 	"outskirts/solver"
 )
 
 // A truckCheck applies a truck, which may be nil, to ways and nodes. It counts the tags that it cannot read.
 type truckCheck struct {
-	truck      *rule.Truck
+	truck      *keys.Truck
 	unreadable int
 	examples   []string
 }

@@ -33,10 +33,7 @@ func loadRules(ctx context.Context, r job.Rules) (rules *osmgraph.Rules, warning
 		Highway: r.Roads.Highway, Candidates: r.Roads.Candidates, Except: r.Roads.Except, CheckAccess: r.Roads.CheckAccess,
 		Join: joinsCrossings(r), MinNetwork: r.Roads.MinNetwork, DataEdge: r.DataEdge,
 		Sites: all[:len(r.Sites)], Exclude: all[len(r.Sites):], PresumeHomes: r.PresumeHomes,
-		Truck: (*osmgraph.Truck)(r.Truck), Main: r.Roads.Main, MaxMainRoad: r.MaxMainRoad, Surroundings: true,
-	}
-	if r.Plot != nil {
-		rules.PlotArea = r.Plot.Area
+		Limits: r.Limits, Main: r.Roads.Main, Surroundings: true,
 	}
 	var raised []string
 	if r.Haul != nil {

@@ -49,6 +49,10 @@ func (f field) read(target reflect.Value, form string) {
 		target.SetZero()
 		return
 	}
+	if key := onlyKey(form); key != "" {
+		f.readOnlyKey(target, key)
+		return
+	}
 	switch p := target.Addr().Interface().(type) {
 	case *string:
 		*p = map[string]func() string{"": f.text, "word": f.word, "path": f.path, "source": f.source}[form]()
@@ -97,6 +101,25 @@ func (f field) read(target reflect.Value, form string) {
 			f.readOver(target, reflect.Zero(target.Type().Elem()), form)
 		} else {
 			f.readKeys(target)
+		}
+	}
+}
+
+// onlyKey returns the key that a form in braces names, or "" for any other form.
+func onlyKey(form string) string {
+	if key, ok := strings.CutPrefix(form, "{"); ok {
+		return strings.TrimSuffix(key, "}")
+	}
+	return ""
+}
+
+// readOnlyKey reads a limit that is off, or a mapping with one key.
+func (f field) readOnlyKey(target reflect.Value, key string) {
+	if f.isOff() {
+		target.SetZero()
+	} else if f.expect(mapping, "off, or {key: value} pairs from "+key) {
+		if f.keys(setters{key: func(f field) { target.SetFloat(f.number()) }}); target.Float() <= 0 && f.err == nil {
+			f.err = faultf(child(f.key, key), "must be above 0; give a number, or write %s: off", f.key)
 		}
 	}
 }

@@ -205,12 +205,14 @@ func (f Flags) Hint(j *Job) string {
 // checkDIMACS refuses the keys that need a map, if one of the sources is a DIMACS graph.
 func (j *Job) checkDIMACS() error {
 	var keys []string
-	for key, on := range map[string]bool{
-		"presume_homes": j.PresumeHomes, "truck": j.Truck != nil, "max_main_road": j.MaxMainRoad != 0, "plot": j.Plot != nil, "haul": j.Haul != nil,
-		"assess": len(j.Assess) > 0,
-	} {
+	for key, on := range map[string]bool{"presume_homes": j.PresumeHomes, "haul": j.Haul != nil, "assess": len(j.Assess) > 0} {
 		if on {
 			keys = append(keys, key)
+		}
+	}
+	for _, m := range j.members(reflect.ValueOf(j.Limits)) {
+		if !m.value.IsZero() {
+			keys = append(keys, m.key)
 		}
 	}
 	slices.Sort(keys)

@@ -5,9 +5,17 @@
 // Adding such a field is enough for the key to be read, printed and hashed, and for the files that it
 // names to be found. All types marshal deterministically with encoding/json, so they can serve in cache
 // keys.
+//
+// A number has one of these forms. With none it is any finite number. With off it may also be the word off,
+// which is stored as 0. With limit it is off or above 0. A form in braces, as in `job:"plot,{area}"`, is a
+// limit that is written as a mapping with that one key.
 package job
 
-import "cmp"
+import (
+	"cmp"
+
+	"outskirts/osmgraph"
+)
 
 // Job is a job file with every default filled in. Distances are metres.
 type Job struct {
@@ -19,33 +27,18 @@ type Job struct {
 
 // Rules are the keys of a job that decide what its graphs hold. Changing one means ingesting again.
 type Rules struct {
-	Roads    Roads   `job:"roads"`
-	DataEdge float64 `job:"data_edge"` // the sensitivity assumed where a road leaves the data; 0 turns the guard off
-	Sites    []Rule  `job:"sites,site"`
-	Exclude  []Rule  `job:"exclude,exclusion"`
-	// The limits are nil or 0 when they are off.
+	Roads        Roads   `job:"roads"`
+	DataEdge     float64 `job:"data_edge"` // the sensitivity assumed where a road leaves the data; 0 turns the guard off
+	Sites        []Rule  `job:"sites,site"`
+	Exclude      []Rule  `job:"exclude,exclusion"`
 	PresumeHomes bool    `job:"presume_homes"`
-	Truck        *Truck  `job:"truck,off"`
-	MaxMainRoad  float64 `job:"max_main_road,limit"`
-	Plot         *Plot   `job:"plot,off"`
-	Haul         *Haul   `job:"haul,off"`
+	osmgraph.Limits
+	Haul *Haul `job:"haul,off"` // nil when it is off
 	// Assess lists the places whose scores and limits are to be reported.
 	Assess []Place `job:"assess"`
 	// HomesDropped says that a list of sites, or --sites, replaced the built-in rule for homes, and that
 	// none of the new rules finds homes.
 	HomesDropped bool
-}
-
-// Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.
-type Truck struct {
-	Weight float64 `job:"weight,limit"`
-	Height float64 `job:"height,limit"`
-	Width  float64 `job:"width,limit"`
-}
-
-// Plot is the land that must be free beside a center.
-type Plot struct {
-	Area float64 `job:"area"` // square metres
 }
 
 // Haul holds the keys of haul that change the graph. Those that only change the search are in Settings.

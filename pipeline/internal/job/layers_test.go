@@ -11,6 +11,7 @@ import (
 
 	"outskirts/configs"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph"
 )
 
 // withFlags builds the job of a file with one region, and the text below it.
@@ -49,7 +50,7 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 		"sites: {well: {setback: 200, file: /wells.csv}}": func(j *Job) {
 			j.Sites = append(j.Sites, Rule{Name: "well", UserFile: UserFile{File: "/wells.csv"}, Sensitivity: 1, Setback: 200})
 		},
-		"truck: {weight: 7.5}": func(j *Job) { j.Truck = &Truck{Weight: 7.5} },
+		"truck: {weight: 7.5}": func(j *Job) { j.Truck = &osmgraph.Truck{Weight: 7.5} },
 		"haul: {}":             func(j *Job) { j.Haul, j.Tradeoff = &Haul{Scope: "region", MinServed: 0.5}, 8 },
 		"haul: {from: {file: /a.csv, amount: t}, scope: source, min_served: 1, max_mean: 1, max_longest: 2, max_ratio: 3}\ntradeoff: 0": func(j *Job) {
 			j.Haul = &Haul{From: Demand{UserFile: UserFile{File: "/a.csv"}, Amount: "t"}, Scope: WholeSource, MinServed: 1}
@@ -68,7 +69,7 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 func TestEachLayerOverridesThoseBefore(t *testing.T) {
 	const text = "preset: landfill\ncenters: 2\ntruck: {weight: 40}\nsites: {school: {setback: 900}}\n"
 	j := mustBuild(t, text, Flags{})
-	if j.Preset.Name != "landfill" || j.Plot.Area != 200000 || *j.Truck != (Truck{40, 4, 2.55}) || j.MaxRatio != 1.25 || j.Tradeoff != 8 ||
+	if j.Preset.Name != "landfill" || j.PlotArea != 200000 || *j.Truck != (osmgraph.Truck{Weight: 40, Height: 4, Width: 2.55}) || j.MaxRatio != 1.25 || j.Tradeoff != 8 ||
 		named(j.Sites, "home").Setback != 500 || named(j.Sites, "school").Setback != 900 || !named(j.Exclude, "sea").Optional {
 		t.Errorf("got\n%s", j.YAML(filepath.Clean))
 	}
@@ -76,13 +77,13 @@ func TestEachLayerOverridesThoseBefore(t *testing.T) {
 		"sites.well.setback=50", "sites.well.file=wells.csv", "sites.school.setback=1", "sites.school.setback=2", "haul=off", "truck.width=off",
 		"exclude.wetland.tags.landuse=*", "exclude.aerodrome.except.disused=[]", "regions[1].name=West", "roads.except.surface=[ice, sand]",
 	}})
-	if j.Preset.Name != "transfer-station" || j.Plot.Area != 20000 || *j.Truck != (Truck{40, 4, 0}) || j.Centers != 3 || j.Haul != nil || j.NeedsHaul() ||
+	if j.Preset.Name != "transfer-station" || j.PlotArea != 20000 || *j.Truck != (osmgraph.Truck{Weight: 40, Height: 4}) || j.Centers != 3 || j.Haul != nil || j.NeedsHaul() ||
 		named(j.Sites, "school").Setback != 2 || named(j.Sites, "well").File != "wells.csv" || named(j.Sites, "well").Setback != 50 ||
 		len(named(j.Exclude, "wetland").Tags) != 2 || named(j.Exclude, "aerodrome").Except["disused"] != nil || j.Regions[0].Name != "West" ||
 		!j.Roads.CheckAccess || len(j.Roads.Except) != len(Default().Roads.Except) {
 		t.Errorf("got\n%s", j.YAML(filepath.Clean))
 	}
-	if j = mustBuild(t, text, Flags{Preset: "none"}); j.Preset != nil || j.Plot != nil {
+	if j = mustBuild(t, text, Flags{Preset: "none"}); j.Preset != nil || j.PlotArea != 0 {
 		t.Errorf("got\n%s", j.YAML(filepath.Clean))
 	}
 }

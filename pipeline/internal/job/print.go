@@ -36,7 +36,7 @@ func (j *Job) mappingLines(part reflect.Value) (lines []string) {
 	for _, m := range j.members(part) {
 		switch isZero := m.value.IsZero(); {
 		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "tradeoff" && j.Haul == nil):
-		case isZero && (m.form == "limit" || m.value.Kind() == reflect.Pointer):
+		case isZero && (m.form == "limit" || onlyKey(m.form) != "" || m.value.Kind() == reflect.Pointer):
 			lines = append(lines, m.key+": off")
 		default:
 			lines = append(lines, j.keyLines(m.key, m.value, m.form)...)
@@ -47,6 +47,9 @@ func (j *Job) mappingLines(part reflect.Value) (lines []string) {
 
 func (j *Job) keyLines(key string, v reflect.Value, form string) []string {
 	v = reflect.Indirect(v)
+	if only := onlyKey(form); only != "" {
+		return append([]string{key + ":"}, indented(j.keyLines(only, v, ""))...)
+	}
 	if text, ok := inline(v); ok && form != "prose" {
 		return []string{key + ": " + text}
 	}

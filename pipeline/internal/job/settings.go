@@ -18,11 +18,7 @@ type Settings struct {
 	GeoPackage bool `job:"geopackage" json:"geopackage,omitzero"`
 	// Objective is LeastHaul, or "" for the farthest.
 	Objective string `job:"objective,word" json:"objective,omitzero"`
-	// A limit of 0 is none. The last three are keys of haul.
-	MinScore   float64 `job:"min_score,off" json:"min_score,omitzero"`
-	MaxMean    float64 `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
-	MaxLongest float64 `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
-	MaxRatio   float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero"`
+	osmgraph.Bounds
 	// Tradeoff is the number of points on the trade-off. Each is solved with its own limit on the mean
 	// haul.
 	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero"`
@@ -50,8 +46,8 @@ type Preset struct {
 func (s Settings) Goal() osmgraph.Goal {
 	return osmgraph.Goal{
 		Solver:  solver.Options{Algorithm: solver.Algorithm(s.Algorithm), Tables: solver.Tables(s.Tables)},
-		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices", MinScore: s.MinScore,
-		MaxMean: s.MaxMean, MaxLongest: s.MaxLongest, MaxRatio: s.MaxRatio, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,
+		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices",
+		Bounds: s.Bounds, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,
 	}
 }
 

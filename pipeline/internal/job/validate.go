@@ -10,6 +10,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/solver"
@@ -19,7 +20,6 @@ const (
 	maxCenters    = 10_000
 	maxAdminLevel = 15
 	maxTradeoff   = 100
-	maxPlotArea   = 1e8 // square metres
 )
 
 // Validate returns the first mistake in the job, as one line that names the key. It does not ask
@@ -56,18 +56,16 @@ func (s Settings) validate() error {
 		distance("spacing", s.Spacing),
 		oneOf("placement", s.Placement, "anywhere", "vertices"),
 		oneOf("objective", cmp.Or(s.Objective, Farthest), Farthest, LeastHaul),
-		require(s.MinScore >= 0, "min_score", "is %g; give a score above 0, or off for no limit", s.MinScore),
-		require(s.MaxRatio == 0 || s.MaxRatio >= 1, "haul.max_ratio", "is %g, and no haul is less than the least; give 1 or more, such as 1.25", s.MaxRatio),
 		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),
 	)
 }
 
 func (j *Job) validateLimits() error {
 	const addHaul = "add haul: {} to measure it from the homes"
+	key, problem := osmgraph.CheckLimits(j.Limits, j.Bounds)
 	err := cmp.Or(
+		require(key == "", key, "%s", problem),
 		require(j.MaxMainRoad == 0 || len(j.Roads.Main) > 0, "max_main_road", "needs main roads; list some of roads.highway in roads.main"),
-		require(j.Plot == nil || j.Plot.Area > 0 && j.Plot.Area <= maxPlotArea,
-			"plot.area", "must be above 0 and at most %.0f; give square metres, such as 20000 for 2 ha, or write plot: off", maxPlotArea),
 		require(!j.PresumeHomes || indexOf(j.Sites, presumedHome) < 0, child("sites", presumedHome), "is the class of the homes that presume_homes adds; choose another name"),
 	)
 	h := j.Haul

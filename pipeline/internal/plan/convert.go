@@ -52,10 +52,7 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	}
 	for i := range rules.Exclude {
 		if r := &rules.Exclude[i]; r.Raster != "" {
-			margin := r.Setback + exclusionMargin
-			if rules.Plot != nil {
-				margin += 2 * math.Sqrt(rules.Plot.Area/math.Pi)
-			}
+			margin := r.Setback + exclusionMargin + 2*math.Sqrt(rules.PlotArea/math.Pi)
 			r.File, rasters = r.Raster, append(rasters, conversion{&r.UserFile, (*gdal.Cells)(&r.Thresholds), margin})
 		}
 	}

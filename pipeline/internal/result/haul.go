@@ -9,6 +9,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 )
 
@@ -145,3 +146,6 @@ func (a *Answer) DescribeHaulLimits() string {
 	}
 	return strings.Join(sentences, " ")
 }
+
+// Terms returns the terms of the limits that were in force.
+func (a *Answer) Terms() []osmgraph.Term { return osmgraph.Terms(a.Graph.Limits, a.Settings.Bounds) }

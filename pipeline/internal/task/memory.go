@@ -37,7 +37,7 @@ func (t Task) memory() int64 {
 		factor := int64(perPlain)
 		if path == t.Ingest.Source {
 			factor = perByte[source.Detect(path)]
-			if rules := t.Ingest.Rules; rules.Haul != nil || rules.Plot != nil {
+			if rules := t.Ingest.Rules; rules.Haul != nil || rules.PlotArea > 0 {
 				factor *= siting
 			}
 		}

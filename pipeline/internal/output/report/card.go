@@ -91,23 +91,28 @@ func (r *section) Cards() (cards []card) {
 }
 
 func facts(a *result.Answer, c result.Center) (all []fact) {
-	limits := map[string]float64{result.MeanHaulName: a.MeanLimit, "haul_longest_m": a.Settings.MaxLongest, "main_road_m": a.Graph.MaxMainRoad}
+	terms, limits := a.Terms(), map[string]string{}
+	for _, t := range terms {
+		limits[t.Field] = t.Value
+	}
+	if a.MeanLimit > 0 {
+		limits[result.MeanHaulName] = words.Length(a.MeanLimit)
+	}
 	for _, column := range c.Columns() {
 		measured := slices.ContainsFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == column.Name })
 		if !measured || column.Type == layer.Boolean || column.Name == "bare_street_m" {
 			continue
 		}
 		f := fact{column.Label, c.Cell(column.Field)}
-		if limit := limits[column.Name]; limit > 0 {
-			f.Value += " (limit " + words.Length(limit) + ")"
+		if limit := limits[column.Name]; limit != "" {
+			f.Value += " (limit " + limit + ")"
 		}
 		all = append(all, f)
 	}
-	if a.Graph.PlotArea > 0 {
-		all = append(all, fact{"Plot", fmt.Sprintf("%s, %s across", words.Area(a.Graph.PlotArea), words.Length(2*math.Sqrt(a.Graph.PlotArea/math.Pi)))})
-	}
-	if a.Graph.Truck != nil {
-		all = append(all, fact{"Truck", truck(a.Graph.Truck)})
+	for _, t := range terms {
+		if t.Label != "" && t.Field == "" {
+			all = append(all, fact{t.Label, t.Value})
+		}
 	}
 	return all
 }

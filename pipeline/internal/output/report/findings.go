@@ -159,33 +159,8 @@ func (p page) Limits() (text string) {
 
 func limits(a *result.Answer) string {
 	all := []string{"Each center keeps the setback, or least straight distance, of every rule."}
-	add := func(on bool, format, figure string) {
-		if on {
-			all = append(all, fmt.Sprintf(format, figure))
-		}
+	for _, t := range a.Terms() {
+		all = append(all, t.Sentence)
 	}
-	g, s := a.Graph, a.Settings
-	add(g.PlotArea > 0, "A plot of %s fits beside it.", words.Area(g.PlotArea))
-	if g.Truck != nil {
-		add(true, "Its roads are open to a truck (%s).", truck(g.Truck))
-	}
-	add(g.MaxMainRoad > 0, "A main road is at most %s away.", words.Length(g.MaxMainRoad))
-	add(s.MaxRatio > 0, "Its mean haul is at most %s times the region's least.", fmt.Sprint(s.MaxRatio))
-	add(s.MaxMean > 0, "Its mean haul is at most %s.", words.Length(s.MaxMean))
-	add(s.MaxLongest > 0, "No haul is longer than %s.", words.Length(s.MaxLongest))
-	add(s.MinScore > 0, "Its score is at least %s.", words.GroupedScore(s.MinScore))
 	return strings.Join(all, " ")
-}
-
-func truck(t *osmgraph.Truck) string {
-	var sizes []string
-	for i, size := range []float64{t.Weight, t.Height, t.Width} {
-		if size > 0 {
-			sizes = append(sizes, fmt.Sprint(size, []string{" t", " m high", " m wide"}[i]))
-		}
-	}
-	if sizes == nil {
-		return "of any size"
-	}
-	return strings.Join(sizes, ", ")
 }

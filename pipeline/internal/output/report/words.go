@@ -22,7 +22,6 @@ import (
 var functions = template.FuncMap{
 	"score":     words.GroupedScore,
 	"length":    words.Length,
-	"area":      words.Area,
 	"haul":      haul,
 	"count":     func(n int) string { return humanize.Comma(int64(n)) },
 	"minute":    func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
@@ -38,7 +37,6 @@ var functions = template.FuncMap{
 	"reason":    reason,
 	"short":     shorten,
 	"unbroken":  unbroken,
-	"truck":     truck,
 }
 
 // amount formats a length of road, which in a DIMACS graph has no known unit.
