@@ -84,18 +84,14 @@ func (p *Problem) Explainer(ctx context.Context) (*Explainer, error) {
 	if err != nil {
 		return nil, err
 	}
-	index, err := solver.NewIndex(p.Graph)
+	field, err := solver.NewField(ctx, p.Graph)
 	if err != nil {
 		return nil, err
 	}
-	return p.explainer(ctx, index, limits)
+	return p.explainer(field, limits), nil
 }
 
-func (p *Problem) explainer(ctx context.Context, index *solver.Index, limits *limit.Region) (*Explainer, error) {
-	field, err := index.Field(ctx)
-	if err != nil {
-		return nil, err
-	}
+func (p *Problem) explainer(field *solver.Field, limits *limit.Region) *Explainer {
 	var shapes []orb.Geometry
 	if g := p.body.Region; g.Info.OSM { // a DIMACS graph has no straight-line distances
 		shapes = make([]orb.Geometry, len(g.Sites))
@@ -105,7 +101,7 @@ func (p *Problem) explainer(ctx context.Context, index *solver.Index, limits *li
 			}
 		}
 	}
-	return &Explainer{p.body, field, geo.NewIndex(shapes), limits}, nil
+	return &Explainer{p.body, field, geo.NewIndex(shapes), limits}
 }
 
 // Place returns where a center lies on the map, and which sites limit its score.

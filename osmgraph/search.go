@@ -98,13 +98,14 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	var steps []search.Step
 	var stretches []Stretch
 	var assessed []limit.Assessment
-	// The solver is built while the roads are scored. Only limits make it wait for the scores.
+	field := sync.OnceValues(func() (*solver.Field, error) { return index.Field(ctx) })
+	// The search goes on while the roads are scored. Only limits make it wait for that.
 	narrows := f.Bounds != Bounds{} || f.NeedsMeans || f.ByHaul
 	scored := sync.OnceValue(func() (err error) {
-		if x, err = p.explainer(ctx, index, stored); err != nil {
+		if f.Scores, err = field(); err != nil {
 			return err
 		}
-		if f.Scores = x.field; narrows {
+		if x = p.explainer(f.Scores, stored); narrows {
 			return f.Narrow(ctx)
 		}
 		return nil
@@ -120,7 +121,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 		if len(p.Spans) == 0 {
 			return nil
 		}
-		if f.Engine, err = index.Solver(ctx, goal.Solver); err != nil {
+		if f.Engine, err = search.NewEngine(ctx, p.Graph, index, p.Spans, field, goal.Solver); err != nil {
 			return err
 		}
 		if narrows {

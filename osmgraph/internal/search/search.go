@@ -19,9 +19,10 @@ import (
 // [Finder.Wait] has returned nil.
 type Finder struct {
 	*limit.Search
-	// Index is that of the problem's graph. It certifies what the Engine finds.
+	// Index is that of the problem's graph. It certifies what the Engine finds, so a road that the
+	// Engine has wrongly left out cannot go unnoticed.
 	Index     *solver.Index
-	Engine    *solver.Solver
+	Engine    *Engine
 	Algorithm solver.Algorithm
 
 	// certify checks the latest center, if that has not been done.
