@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/region"
@@ -89,8 +90,15 @@ func (s *Source) Cover(ctx context.Context, coverage *Area) (*Model, error) {
 // DefaultCover calls [Source.Cover] with the result of [Source.Coverage], and returns that area too. If
 // there is no such area although the rules ask for a guard at the data edge, the model carries a warning.
 func (s *Source) DefaultCover(ctx context.Context) (*Model, *Area, error) {
+	var m *Model
+	err := parallel.Together(func() (err error) {
+		m, err = s.Cover(ctx, s.Coverage())
+		return err
+	}, func() error {
+		s.body.IndexEarly(ctx) // finding the coverage leaves a core free
+		return nil
+	})
 	coverage := s.Coverage()
-	m, err := s.Cover(ctx, coverage)
 	if err != nil {
 		return nil, nil, err
 	}

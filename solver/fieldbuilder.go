@@ -122,7 +122,7 @@ type fieldBuilder struct {
 	count  int32 // of trails
 	heap   minheap.Heap
 	at     []progress // by vertex
-	warmth int32      // see offer
+	warmth int32      // see spread
 	// The current band runs from lowest to highest, and rise places the current sensitivity in it, from 0 to 1.
 	lowest, highest, rise float64
 }
@@ -147,10 +147,6 @@ func (p *progress) admits(distance, sensitivity, rise float64) bool {
 func (b *fieldBuilder) offer(v int32, t trail) {
 	t.next = b.at[v].best.next
 	b.at[v].best = t
-	// This read only prefetches: it brings v's arcs into the cache before they are needed.
-	if arcs := b.net.Arcs(v); len(arcs) > 0 {
-		b.warmth += arcs[0].Head + arcs[len(arcs)-1].Head
-	}
 	b.heap.Push(t.distance, v)
 }
 
@@ -162,28 +158,55 @@ func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
 			b.offer(s.Vertex, trail{distance: s.Distance, site: s.ID, edge: none, rest: none})
 		}
 	}
+	type entry struct {
+		distance float64
+		vertex   int32
+	}
+	var room [32]entry
 	for b.heap.Len() > 0 {
-		distance, v := b.heap.Pop()
-		p := &b.at[v]
-		if distance > p.best.distance {
-			continue
+		batch := room[:min(len(room), (b.heap.Len()+7)/8)]
+		for i := range batch {
+			batch[i].distance, batch[i].vertex = b.heap.Pop()
 		}
-		id := b.count
-		if id%pageSize == 0 {
-			if err := b.addPage(ctx); err != nil {
-				return err
+		// These reads do not wait for each other, so memory serves them together. Otherwise the search would
+		// spend most of its time on one cache miss after another.
+		for _, e := range batch {
+			if arcs := b.net.Arcs(e.vertex); len(arcs) > 0 {
+				b.warmth += b.at[e.vertex].best.next + b.at[arcs[0].Head].best.next + b.at[arcs[len(arcs)-1].Head].best.next
 			}
 		}
-		b.count++
-		*b.trail(id) = p.best
-		p.best.next, p.score = id, min(p.score, distance/sensitivity)
-		for _, a := range b.net.Arcs(v) {
-			if farther := distance + a.Length; b.at[a.Head].admits(farther, sensitivity, b.rise) {
-				b.offer(a.Head, trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id})
+		for len(batch) > 0 {
+			e := batch[0]
+			if b.heap.Least() < e.distance {
+				e.distance, e.vertex = b.heap.Pop()
+			} else {
+				batch = batch[1:]
 			}
+			if e.distance > b.at[e.vertex].best.distance {
+				continue
+			}
+			if b.count%pageSize == 0 {
+				if err := b.addPage(ctx); err != nil {
+					return err
+				}
+			}
+			b.settle(e.vertex, sensitivity)
 		}
 	}
 	return nil
+}
+
+// settle keeps the best trail of v, and offers it to the neighbours.
+func (b *fieldBuilder) settle(v int32, sensitivity float64) {
+	p, id := &b.at[v], b.count
+	b.count++
+	*b.trail(id) = p.best
+	p.best.next, p.score = id, min(p.score, p.best.distance/sensitivity)
+	for _, a := range b.net.Arcs(v) {
+		if farther := p.best.distance + a.Length; b.at[a.Head].admits(farther, sensitivity, b.rise) {
+			b.offer(a.Head, trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id})
+		}
+	}
 }
 
 func (b *fieldBuilder) addPage(ctx context.Context) error {

@@ -77,10 +77,16 @@ func Check(ctx context.Context, bytes int64, cause string) error {
 	return l.check(bytes, cause)
 }
 
+// CanSpare reports whether so many bytes are only a small part of the context's limit.
+func CanSpare(ctx context.Context, bytes int64) bool {
+	l, limited := ctx.Value(limitKey{}).(*limit)
+	return !limited || bytes <= l.bytes/16
+}
+
 // Together is like [parallel.Together], for tasks that need so many more bytes side by side than one after
-// another. If that is a large part of the context's limit, it runs them one after another.
+// another. Unless the context can spare those, it runs them one after another.
 func Together(ctx context.Context, bytes int64, tasks ...func() error) error {
-	if l, limited := ctx.Value(limitKey{}).(*limit); !limited || bytes <= l.bytes/16 {
+	if CanSpare(ctx, bytes) {
 		return parallel.Together(tasks...)
 	}
 	for _, task := range tasks {

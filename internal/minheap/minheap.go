@@ -21,6 +21,9 @@ var vacant = entry{key: math.Inf(1)}
 // Len returns the number of entries.
 func (h *Heap) Len() int { return h.size }
 
+// Least returns the least key, or +Inf if the heap has become empty.
+func (h *Heap) Least() float64 { return h.entries[0].key }
+
 // Clear removes every entry.
 func (h *Heap) Clear() {
 	for i := range h.entries[:h.size] {

@@ -13,8 +13,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
+	"sync"
+	"sync/atomic"
 )
 
 // chunk is the number of items between two looks at the context.
@@ -44,13 +44,32 @@ func origin() string {
 
 // Each calls f for every i below n, at most limit at a time, until ctx ends or a call fails.
 func Each(ctx context.Context, n, limit int, f func(i int) error) error {
-	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(limit)
-	for i := 0; i < n && running.Err() == nil; i++ {
-		group.Go(func() error { return Guard(func() error { return f(i) }) })
+	// Each worker takes one call after another, and the caller is a worker too. A goroutine for each call
+	// would have to be woken and to grow its stack, which takes longer than many calls do.
+	var taken atomic.Int64
+	var failure atomic.Pointer[error]
+	work := func() {
+		err := Guard(func() (err error) {
+			for err == nil && failure.Load() == nil && ctx.Err() == nil {
+				i := int(taken.Add(1)) - 1
+				if i >= n {
+					break
+				}
+				err = f(i)
+			}
+			return err
+		})
+		if err != nil {
+			failure.CompareAndSwap(nil, &err)
+		}
 	}
-	if err := group.Wait(); err != nil {
-		return err
+	var workers sync.WaitGroup
+	for range min(n, limit) - 1 {
+		workers.Go(work)
+	}
+	work()
+	if workers.Wait(); failure.Load() != nil {
+		return *failure.Load()
 	}
 	return ctx.Err()
 }

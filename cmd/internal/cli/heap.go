@@ -40,15 +40,19 @@ func tuneHeap(budget int64) (ready func()) {
 var pacing sync.Once
 
 // paceCollector lets the heap grow by two thirds between collections, and by 72 MB at least. Go's own rule
-// of doubling collects a small heap too often, and lets a larger one take more than it must.
+// of doubling collects a small heap too often, and lets a larger one take more than it must. A small heap may
+// also grow back to the size that it has had before, since that adds nothing to its peak.
 //
 // The percentage must follow the live heap closely, so the function watches it until the process ends. A
 // cleanup after each collection would run too late while all cores are busy.
 func paceCollector() {
 	const leastGrowth, leastPercent, mostPercent = 72 << 20, 66, 2000
-	var current int64
+	const mostReused = 400 << 20
+	var current, highest int64
 	for ticks := time.Tick(10 * time.Millisecond); ; <-ticks {
-		if percent := min(max(leastPercent, 100*leastGrowth/max(memory.InUse(), 1)), mostPercent); percent != current {
+		live := max(memory.InUse(), 1)
+		highest = min(max(highest, live+max(leastGrowth, live*leastPercent/100)), mostReused)
+		if percent := min(max(leastPercent, 100*max(leastGrowth, highest-live)/live), mostPercent); percent != current {
 			current = percent
 			debug.SetGCPercent(int(percent))
 		}

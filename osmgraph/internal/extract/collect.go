@@ -204,9 +204,13 @@ func (d *Data) dropUnusedIDs() {
 
 func (d *Data) locate(ctx context.Context, file *pbf.File, progress meter) error {
 	d.Coords = slices.Repeat([]Coord{Missing}, len(d.IDs))
-	return file.Locate(ctx, d.IDs, func(i int32, at Coord) {
+	found := 0
+	err := file.Locate(ctx, d.IDs, func(i int32, at Coord) {
 		if d.Lacks(i) {
 			d.Coords[i] = at
+			found++
 		}
 	}, progress)
+	d.complete = found == len(d.IDs)
+	return err
 }

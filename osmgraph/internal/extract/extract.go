@@ -13,6 +13,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -50,6 +51,8 @@ type Data struct {
 	// IDs are the nodes that Ways refer to. Coords[i] is Missing if the file lacks node IDs[i].
 	IDs    []int64
 	Coords []Coord
+	// complete says that no position is Missing.
+	complete bool
 }
 
 // A Coord is a position in units of 1e-7 degrees.
@@ -63,6 +66,11 @@ func (d *Data) Point(node int32) orb.Point { return d.Coords[node].Point() }
 
 // Lacks reports whether the file lacks one of the ways' nodes.
 func (d *Data) Lacks(node int32) bool { return d.Coords[node] == Missing }
+
+// LacksAny reports whether the file lacks one or more of a way's nodes.
+func (d *Data) LacksAny(nodes []int32) bool {
+	return !d.complete && slices.ContainsFunc(nodes, d.Lacks)
+}
 
 // Node is a node that the filter accepts.
 type Node struct {

@@ -16,8 +16,8 @@ func IsRoad(r *Set, tags osm.Tags) bool {
 }
 
 // Road describes a road by its tags, which for the outline of a yard may be those of a relation.
-func Road(r *Set, way int64, tags osm.Tags) *graph.Road {
-	rd := &graph.Road{Way: way, Name: tags.Find("name"), Highway: tags.Find("highway")}
+func Road(r *Set, way int64, tags osm.Tags) graph.Road {
+	rd := graph.Road{Way: way, Name: tags.Find("name"), Highway: tags.Find("highway")}
 	if rd.Name == "" {
 		rd.Name = tags.Find("ref")
 	}

@@ -29,7 +29,7 @@ var (
 // may be nil. That is the parts that are present, as lines, and the likely area if the way is closed and
 // enclosed is true.
 func Way(data *extract.Data, w *extract.Way, enclosed bool) (orb.Geometry, error) {
-	if len(w.Nodes) > 0 && !slices.ContainsFunc(w.Nodes, data.Lacks) {
+	if len(w.Nodes) > 0 && !data.LacksAny(w.Nodes) {
 		return lineShape(data, w.Nodes, enclosed), nil
 	}
 	parts, _ := Present(data, w.Nodes)

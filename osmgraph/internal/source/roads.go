@@ -18,7 +18,7 @@ import (
 
 // A run is an unbroken chain of a road's nodes, as indices into the extract's positions.
 type run struct {
-	road  *graph.Road
+	road  graph.Road
 	nodes []int32
 }
 
@@ -54,7 +54,7 @@ func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPla
 		rd := rule.Road(rules, w.ID, tags)
 		rd.NoTrucks = trucks.closesWay(w.ID, tags)
 		parts := [][]int32{w.Nodes}
-		if slices.ContainsFunc(w.Nodes, data.Lacks) {
+		if data.LacksAny(w.Nodes) {
 			p.cut++
 			parts, _ = shape.Present(data, w.Nodes)
 			markClipped(data, w.Nodes, marks)
@@ -163,7 +163,8 @@ func (p *roadPlan) network() *graph.Network {
 	// A piece is the part of a run that becomes one edge.
 	type piece struct{ run, from, to int32 }
 	each := func(visit func(part piece, lower int32)) {
-		for k, r := range p.runs {
+		for k := range p.runs {
+			r := &p.runs[k]
 			start, u := 0, p.vertexOf[r.nodes[0]]
 			for i := 1; i < len(r.nodes); i++ {
 				if v := p.vertexOf[r.nodes[i]]; v >= 0 {
@@ -183,6 +184,14 @@ func (p *roadPlan) network() *graph.Network {
 		pieces[next[lower]] = part
 		next[lower]++
 	})
+	// The roads are stored in the order of their first edges, so that a pass over the edges finds them in the cache.
+	roads, place := make([]graph.Road, 0, len(p.runs)), make([]int32, len(p.runs))
+	for _, part := range pieces {
+		if place[part.run] == 0 {
+			roads = append(roads, p.runs[part.run].road)
+			place[part.run] = int32(len(roads))
+		}
+	}
 	n := &graph.Network{Vertices: p.vertices, Edges: make([]graph.Edge, len(pieces))}
 	parallel.Spread(len(pieces), func(from, to int) {
 		points := 0
@@ -191,12 +200,12 @@ func (p *roadPlan) network() *graph.Network {
 		}
 		slab := make(orb.LineString, points)
 		for i, part := range pieces[from:to] {
-			r := p.runs[part.run]
+			r := &p.runs[part.run]
 			line := slices.Clip(slab[:part.to-part.from])
 			for k, node := range r.nodes[part.from:part.to] {
 				line[k][0], line[k][1] = p.coords[node].Degrees()
 			}
-			n.Edges[from+i] = graph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Road: r.road, Line: line, Length: geo.Length(line)}
+			n.Edges[from+i] = graph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Road: &roads[place[part.run]-1], Line: line, Length: geo.Length(line)}
 			slab = slab[len(line):]
 		}
 	})

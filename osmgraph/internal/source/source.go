@@ -71,11 +71,10 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 		return nil, err
 	}
 	progress(0.65)
-	err = parallel.Together(
-		func() error { return s.buildNetwork(ctx, roads) },
-		func() error { s.indexSelection(picked); return nil })
-	if err != nil {
-		return nil, err
+	if s.Network == nil {
+		if err := s.buildNetwork(ctx, roads); err != nil {
+			return nil, err
+		}
 	}
 	progress(0.75)
 	err = memory.Together(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
@@ -91,11 +90,17 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	return s, nil
 }
 
-// embeddingBytes is the working memory that the embedding takes for each edge.
-const embeddingBytes = 160
+const (
+	// embeddingBytes is the working memory that the embedding takes for each edge.
+	embeddingBytes = 160
+	// nodeBytes is the memory that an extract's own lists take for each node.
+	nodeBytes = 40
+	// indexBytes is the memory that the obstacles' indexes take for each object.
+	indexBytes = 100
+)
 
 // read takes the roads, the boundaries and what the rules select. The extract's own lists end with it,
-// before the edges and the indexes need their memory.
+// before the edges and the indexes need their memory. If there is memory to spare, it builds the network too.
 func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadPlan, picked *selection, err error) {
 	data, err := extract.Read(ctx, s.Path, rule.Filter(s.Rules), progress)
 	if err != nil {
@@ -108,11 +113,14 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 	areas := shape.NewAreas(data)
 	err = parallel.Together(func() error {
 		picked = selectObjects(areas, s.Rules)
+		s.indexSelection(picked)
 		return nil
 	}, func() error {
 		trucks := &truckCheck{truck: s.Rules.Truck}
 		roads = planRoads(data, s.Rules, trucks)
-		trucks.report(&s.Info)
+		if trucks.report(&s.Info); memory.CanSpare(ctx, int64(len(data.Coords))*nodeBytes) {
+			return s.buildNetwork(ctx, roads)
+		}
 		return nil
 	}, func() error {
 		s.Boundaries = boundary.Find(s.Path, areas)
@@ -199,6 +207,17 @@ func (s *Source) indexSelection(picked *selection) {
 		}
 	}
 	s.SiteIndex = newSiteIndex(s.Sites, largest)
+}
+
+// IndexEarly builds the obstacles' indexes now and not on their first use, if there is memory to spare.
+func (s *Source) IndexEarly(ctx context.Context) {
+	objects := 0
+	for _, o := range s.Obstacles {
+		objects += o.Shapes.Len()
+	}
+	for i := 0; i < len(s.Obstacles) && memory.CanSpare(ctx, int64(objects)*indexBytes); i++ {
+		s.Obstacles[i].Index()
+	}
 }
 
 // landmarks returns an even sample of the positions of the junctions and of the sites that are nodes or small ways. An
