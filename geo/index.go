@@ -186,42 +186,43 @@ func (x *Index) offsetOf(id int32, at spot) (offset float64) {
 // Near visits every shape within radius of p, some perhaps more than once.
 // A polygon includes its interior.
 func (x *Index) Near(p orb.Point, radius float64, visit func(shape int)) {
-	x.near(p, radius, func(shape int) bool {
-		visit(shape)
-		return true
-	})
-}
-
-// Any reports whether some shape is within radius of p. A polygon includes its interior.
-func (x *Index) Any(p orb.Point, radius float64) bool {
-	found := false
-	x.near(p, radius, func(int) bool {
-		found = true
-		return false
-	})
-	return found
-}
-
-// near cuts the search short once visit returns false.
-func (x *Index) near(p orb.Point, radius float64, visit func(shape int) bool) {
 	if !(radius >= 0) || !onEarth(p) {
 		return
 	}
 	centre, chord := position(p), wgs84.Chord(radius)
-	probe := boxtree.Probe{Box: spaceBox(centre)}
-	probe.SetRange(chord * boxUnits)
-	more := true
+	probe := probeAround(centre, chord)
 	var room corners
-	x.tree.Search(&probe, func(i int) {
-		if probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room) {
-			if more = visit(int(x.shapeOf(&x.leaves[i]))); !more {
-				probe.Stop()
-			}
+	x.tree.Reached(&probe, func(i int, held bool) {
+		if held || x.leafWithin(i, centre, chord, &room) {
+			visit(int(x.shapeOf(&x.leaves[i])))
 		}
 	})
-	if more && x.needsArea(radius) {
-		x.shapesContaining(p, radius, func(shape int) { visit(shape) })
+	if x.needsArea(radius) {
+		x.shapesContaining(p, radius, visit)
 	}
+}
+
+// Any reports whether some shape is within radius of p. A polygon includes its interior.
+func (x *Index) Any(p orb.Point, radius float64) (found bool) {
+	if !(radius >= 0) || !onEarth(p) {
+		return false
+	}
+	centre, chord := position(p), wgs84.Chord(radius)
+	probe := probeAround(centre, chord)
+	var room corners
+	x.tree.Search(&probe, func(i int) {
+		if found = probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room); found {
+			probe.Stop()
+		}
+	})
+	return found || x.needsArea(radius) && x.contains(p, radius)
+}
+
+// probeAround returns a probe for all within a straight distance of a point.
+func probeAround(p space.Vec, chord float64) boxtree.Probe {
+	probe := boxtree.Probe{Box: spaceBox(p)}
+	probe.SetRange(chord * boxUnits)
+	return probe
 }
 
 // leafWithin reports whether a chord of leaf i comes within a distance of p.

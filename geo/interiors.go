@@ -6,7 +6,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/boxtree"
 	"outskirts/geo/internal/wgs84"
 )
 
@@ -54,8 +53,7 @@ func (x *Index) shapesContaining(p orb.Point, distance float64, visit func(shape
 		return
 	}
 	p = wrapPoint(p)
-	probe := boxtree.Probe{Box: spaceBox(position(p))}
-	probe.SetRange(narrow * boxUnits)
+	probe := probeAround(position(p), narrow)
 	var room packedRoom
 	x.tree.Search(&probe, func(i int) {
 		if f := &x.leaves[i]; f.path < 0 {

@@ -139,3 +139,27 @@ func (t *Tree) search(first int, p *Probe, visit func(leaf int)) {
 		}
 	}
 }
+
+// Reached visits the leaves that are in p's range, in order, and says whether p holds each. Below a box
+// that p holds it tests nothing, so it is quicker than Search where very many leaves are in range.
+func (t *Tree) Reached(p *Probe, visit func(leaf int, held bool)) { t.reached(0, p, visit) }
+
+func (t *Tree) reached(first int, p *Probe, visit func(leaf int, held bool)) {
+	for i := first; i < min(first+fanout, len(t.boxes)); i++ {
+		switch b := &t.boxes[i]; {
+		case !p.Reaches(b):
+		case p.Holds(b):
+			from, to := i, i+1
+			for level := t.below; level != nil; level = level.below {
+				from, to = from*fanout, min(to*fanout, len(level.boxes))
+			}
+			for leaf := from; leaf < to; leaf++ {
+				visit(leaf, true)
+			}
+		case t.below == nil:
+			visit(i, false)
+		default:
+			t.below.reached(i*fanout, p, visit)
+		}
+	}
+}

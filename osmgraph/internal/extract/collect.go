@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/osm"
 
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/extract/internal/idset"
 	"outskirts/osmgraph/internal/extract/internal/pbf"
 )
@@ -50,8 +51,11 @@ func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter
 		return nil, err
 	}
 	data.Ways = mergeWays(data.Ways, c.takeWays(0))
-	c.linkMembers()
-	if data.IDs, err = c.numbering.Finish(ctx); err != nil {
+	err = parallel.Together(func() (err error) {
+		data.IDs, err = c.numbering.Finish(ctx)
+		return err
+	}, func() error { c.linkMembers(); return nil })
+	if err != nil {
 		return nil, err
 	}
 	if c.repeats {

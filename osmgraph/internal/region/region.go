@@ -129,9 +129,8 @@ func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter
 			err = c.Store(g, sourceEdges)
 		}
 	}
-	if g.Parcels = nil; m.Rules.Surroundings {
-		surroundings.StoreObjects(g, m.Source, sourceSites)
-		surroundings.StoreBackdrop(g, m.Source)
+	if g.Parcels = nil; m.Rules.Surroundings && err == nil {
+		return surroundings.Store(g, m.Source, sourceSites)
 	}
 	return err
 }

@@ -32,10 +32,26 @@ type selection struct {
 
 // An object is a node, way or relation. Its shape is built only when a rule takes it.
 type object struct {
-	kind  string
-	id    int64
-	tags  osm.Tags
-	shape func(enclosed bool) (orb.Geometry, error)
+	kind string
+	id   int64
+	tags osm.Tags
+	// It is the one with this index among those of its kind.
+	data  *shape.Areas
+	index int
+}
+
+func (o *object) shape(enclosed bool) (orb.Geometry, error) {
+	switch o.kind {
+	case "node":
+		return o.data.Nodes[o.index].At.Point(), nil
+	case "way":
+		return shape.Way(o.data.Data, &o.data.Ways[o.index], enclosed)
+	}
+	geometry, err := o.data.Relation(o.index)
+	if !enclosed && shape.IsAreaRelation(o.tags) {
+		geometry = outline(geometry)
+	}
+	return geometry, err
 }
 
 func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
@@ -85,25 +101,14 @@ func likelySites(data *extract.Data, rules *rule.Set) int {
 }
 
 func eachObject(data *shape.Areas, visit func(object)) {
-	for i := range data.Nodes {
-		n := &data.Nodes[i]
-		visit(object{"node", n.ID, n.Tags, func(bool) (orb.Geometry, error) { return n.At.Point(), nil }})
+	for i, n := range data.Nodes {
+		visit(object{"node", n.ID, n.Tags, data, i})
 	}
-	for i := range data.Ways {
-		w := &data.Ways[i]
-		visit(object{"way", w.ID, w.Tags, func(enclosed bool) (orb.Geometry, error) {
-			return shape.Way(data.Data, w, enclosed)
-		}})
+	for i, w := range data.Ways {
+		visit(object{"way", w.ID, w.Tags, data, i})
 	}
-	for i := range data.Relations {
-		r := &data.Relations[i]
-		visit(object{"relation", r.ID, r.Tags, func(enclosed bool) (orb.Geometry, error) {
-			geometry, err := data.Relation(i)
-			if !enclosed && shape.IsAreaRelation(r.Tags) {
-				geometry = outline(geometry)
-			}
-			return geometry, err
-		}})
+	for i, r := range data.Relations {
+		visit(object{"relation", r.ID, r.Tags, data, i})
 	}
 }
 

@@ -14,10 +14,9 @@ import (
 
 const backdropTable = "backdrop"
 
-// StoreBackdrop adds to a graph the coasts, water, main roads and settlements around its region, with
+// storeBackdrop fills a table with the coasts, water, main roads and settlements around a region, with
 // about as much detail as a map of the whole region can show.
-func StoreBackdrop(g *graph.Graph, s *source.Source) {
-	t := g.Table(backdropTable)
+func storeBackdrop(t *graph.Columns, g *graph.Graph, s *source.Source) {
 	t.Shapes, t.Texts["kind"], t.Texts["name"] = []orb.Geometry{}, nil, nil
 	if len(g.Spans) == 0 {
 		return

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
 )
@@ -24,14 +25,23 @@ const (
 	objectsTable = "objects"
 )
 
-// StoreObjects adds to a graph the objects that are needed to measure clearances. For each rule, these are
+// Store adds the objects and the base map to a graph. Site i of the graph is site sourceSites[i] of the source.
+func Store(g *graph.Graph, s *source.Source, sourceSites []int32) error {
+	objects, backdrop := g.Table(objectsTable), g.Table(backdropTable)
+	return parallel.Together(
+		func() error { return storeObjects(objects, g, s, sourceSites) },
+		func() error { storeBackdrop(backdrop, g, s); return nil })
+}
+
+// storeObjects fills a table with the objects that are needed to measure clearances. For each rule, these are
 // the objects that may be the nearest to a candidate or its plot, and those whose setback may come close
-// to one. Site i of the graph is site sourceSites[i] of the source.
-func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
-	t, circles := g.Table(objectsTable), graph.CirclesAround(g.Edges, g.Spans, 0.04)
+// to one.
+func storeObjects(t *graph.Columns, g *graph.Graph, s *source.Source, sourceSites []int32) error {
+	circles := graph.CirclesAround(g.Edges, g.Spans, 0.04)
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + graph.Verge
 	chosen, count := make([][]int32, len(s.Obstacles)), 0
-	for k, o := range s.Obstacles {
+	err := parallel.All(len(chosen), func(k int) error {
+		o := &s.Obstacles[k]
 		wanted := graph.NewSet(o.Shapes.Len())
 		for _, c := range circles {
 			nearest := geo.Hit{Distance: Farthest}
@@ -42,7 +52,10 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 			o.Index().Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
 		}
 		chosen[k] = wanted.Number()
-		count += len(chosen[k])
+		return nil
+	})
+	for _, objects := range chosen {
+		count += len(objects)
 	}
 	reasons, names, sites, setbacks := make([]string, 0, count), make([]string, 0, count), make([]int32, 0, count), make([]float64, 0, count)
 	t.Shapes = make([]orb.Geometry, 0, count)
@@ -58,6 +71,7 @@ func StoreObjects(g *graph.Graph, s *source.Source, sourceSites []int32) {
 		}
 	}
 	t.Texts["rule"], t.Texts["name"], t.Ints["site"], t.Floats["setback"] = reasons, names, sites, setbacks
+	return err
 }
 
 // An Object is a site or an exclusion of one rule. osmgraph.Object explains its fields.

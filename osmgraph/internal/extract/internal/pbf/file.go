@@ -33,12 +33,19 @@ type File struct {
 type block struct {
 	offset int64 // of the blob in the file
 	size   int
-	data   []byte // decompressed, if held in memory
+	// A block may be held in memory: decompressed, or decoded if it has only nodes.
+	data  []byte
+	nodes []placedNode
 
 	// Scan notes the rest.
 	holds        [kinds]idRange
 	locatedWays  int
 	untaggedWays int
+}
+
+type placedNode struct {
+	id int64
+	at Coord
 }
 
 // idRange sums up the ids of one kind in a block.

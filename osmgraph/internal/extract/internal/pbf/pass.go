@@ -4,8 +4,11 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"runtime"
+	"slices"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/paulmach/osm"
 	"golang.org/x/sync/errgroup"
@@ -13,9 +16,13 @@ import (
 	"outskirts/osmgraph/internal/extract/internal/idset"
 )
 
-// cacheBudget is how many decompressed bytes Scan keeps for the later passes. A small extract is
-// thus decompressed once, and a large one costs no more memory than this.
-const cacheBudget = 32 << 20
+const (
+	// cacheBudget is about how many bytes Scan keeps for the later passes. A small extract is thus
+	// decompressed once, and its nodes are decoded once. A large one costs no more memory than this.
+	cacheBudget = 32 << 20
+	// mostCachedNodes is the most nodes of a block that is kept decoded. A usual block has 8,000.
+	mostCachedNodes = 1 << 16
+)
 
 // Scan checks the whole file. It visits each object that has one of the keys and that accept returns true
 // for, in file order within each kind. The objects lack their other tags, and relations keep only the
@@ -31,12 +38,17 @@ func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind,
 		others [][]byte
 	}
 	var cached atomic.Int64
-	pick := func(w *worker, b *block, data []byte) (picked, error) {
-		if b.data == nil && cached.Add(int64(len(data))) <= cacheBudget {
-			b.data = bytes.Clone(data)
+	pick := func(w *worker, b *block) (picked, error) {
+		data, err := w.read(b)
+		if err != nil {
+			return picked{}, err
 		}
-		ways := newWayBatch()
-		err := w.parser.walk(data, keys, func(o *Object) {
+		ways, caching := newWayBatch(), b.data == nil && cached.Load() < cacheBudget
+		w.nodes = w.nodes[:0]
+		err = w.parser.walk(data, keys, func(o *Object) {
+			if caching && o.Kind == Node && len(w.nodes) < mostCachedNodes {
+				w.nodes = append(w.nodes, placedNode{o.ID, o.At})
+			}
 			switch b.note(o); {
 			case len(o.Tags) == 0 || !accept(o.Kind, o.Tags):
 			case o.Kind == Way:
@@ -45,6 +57,12 @@ func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind,
 				w.builder.Add(o)
 			}
 		})
+		if caching && len(w.nodes) == b.objects() {
+			b.nodes = slices.Clone(w.nodes)
+			cached.Add(int64(len(b.nodes)) * int64(unsafe.Sizeof(placedNode{})))
+		} else if caching && cached.Add(int64(len(data))) <= cacheBudget {
+			b.data = bytes.Clone(data)
+		}
 		return picked{ways, w.builder.Take()}, err
 	}
 	return decode(keys, func(send func([][]byte) error) error {
@@ -68,13 +86,13 @@ func (b *block) note(o *Object) {
 // Ways gives visit, in file order and without tags, the ways that have one of the sorted ids.
 func (f *File) Ways(ctx context.Context, ids []int64, visit WayVisitor, progress func(float64)) error {
 	blocks := f.blocksWhere(func(b *block) bool { return b.holds[Way].meets(ids) })
-	pick := func(w *worker, _ *block, data []byte) (*wayBatch, error) {
+	pick := func(w *worker, b *block) (*wayBatch, error) {
 		cursor, ways := idset.NewCursor(ids), newWayBatch()
 		w.parser.skipWay = func(id int64) bool {
 			_, wanted := cursor.Find(id)
 			return !wanted
 		}
-		return ways, w.parser.walk(data, nil, func(o *Object) {
+		return ways, w.walk(b, nil, func(o *Object) {
 			if o.Kind == Way {
 				ways.add(o)
 			}
@@ -106,7 +124,7 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 		return kind == Node && b.holds[Node].meets(ids) || kind == Way && b.locatedWays > 0
 	})
 	spare := make(chan []hit, workerCount()*ahead)
-	find := func(w *worker, b *block, data []byte) ([]hit, error) {
+	find := func(w *worker, b *block) ([]hit, error) {
 		var hits []hit
 		select {
 		case hits = <-spare:
@@ -119,7 +137,13 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 				hits = append(hits, hit{int32(i), at})
 			}
 		}
-		err := w.parser.walk(data, nil, func(o *Object) {
+		if b.nodes != nil {
+			for _, n := range b.nodes {
+				try(n.id, n.at)
+			}
+			return hits, nil
+		}
+		err := w.walk(b, nil, func(o *Object) {
 			if o.Kind != kind {
 				return
 			}
@@ -155,9 +179,28 @@ func (f *File) blocksWhere(keep func(*block) bool) (blocks []*block) {
 
 // worker holds the buffers of one goroutine.
 type worker struct {
+	stored   io.ReaderAt
 	inflater inflater
 	parser   parser
 	builder  Builder
+	nodes    []placedNode
+}
+
+// read returns the content of a block, which is valid until the next call.
+func (w *worker) read(b *block) ([]byte, error) {
+	if b.data != nil {
+		return b.data, nil
+	}
+	return w.inflater.read(w.stored, b)
+}
+
+// walk visits the objects of a block, with those of their tags that have one of the keys.
+func (w *worker) walk(b *block, keys map[string]bool, visit func(*Object)) error {
+	data, err := w.read(b)
+	if err != nil {
+		return err
+	}
+	return w.parser.walk(data, keys, visit)
 }
 
 // workerCount is the number of goroutines that decode. More than 8 would only wait for the one that takes
@@ -167,8 +210,8 @@ func workerCount() int { return min(runtime.GOMAXPROCS(0), 8) }
 // ahead is the number of results that a worker may hold ready.
 const ahead = 4
 
-// task is a pass's work on one decompressed block.
-type task[T any] func(w *worker, b *block, data []byte) (T, error)
+// task is a pass's work on one block.
+type task[T any] func(w *worker, b *block) (T, error)
 
 type outcome[T any] struct {
 	value T
@@ -188,10 +231,10 @@ func inOrder[T any](ctx context.Context, f *File, blocks []*block, progress func
 	for lane := range lanes {
 		lanes[lane] = make(chan outcome[T], ahead)
 		group.Go(func() error {
-			w := new(worker)
+			w := &worker{stored: f.stored}
 			for i := lane; i < len(blocks) && ctx.Err() == nil; i += len(lanes) {
 				select {
-				case lanes[lane] <- do.run(w, f, blocks[i]):
+				case lanes[lane] <- do.run(w, blocks[i]):
 				case <-ctx.Done():
 				}
 			}
@@ -215,18 +258,12 @@ func inOrder[T any](ctx context.Context, f *File, blocks []*block, progress func
 	return ctx.Err()
 }
 
-func (do task[T]) run(w *worker, f *File, b *block) (out outcome[T]) {
+func (do task[T]) run(w *worker, b *block) (out outcome[T]) {
 	defer func() {
 		if r := recover(); r != nil {
 			out.err = fmt.Errorf("internal error in the block at byte %d (%v); please report it with the file", b.offset, r)
 		}
 	}()
-	data := b.data
-	if data == nil {
-		if data, out.err = w.inflater.read(f.stored, b); out.err != nil {
-			return out
-		}
-	}
-	out.value, out.err = do(w, b, data)
+	out.value, out.err = do(w, b)
 	return out
 }

@@ -122,8 +122,8 @@ func (f *File) orphanNodes(ctx context.Context) (sample, orphans int, err error)
 func (f *File) gather(ctx context.Context, blocks []*block, keys map[string]bool,
 	pick func([]int64, *Object) []int64, take func(int64),
 ) error {
-	collect := func(w *worker, _ *block, data []byte) (found []int64, err error) {
-		err = w.parser.walk(data, keys, func(o *Object) { found = pick(found, o) })
+	collect := func(w *worker, b *block) (found []int64, err error) {
+		err = w.walk(b, keys, func(o *Object) { found = pick(found, o) })
 		return found, err
 	}
 	return inOrder(ctx, f, blocks, func(float64) {}, collect, func(found []int64) error {
