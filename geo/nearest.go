@@ -15,6 +15,8 @@ const (
 	// tie is the difference in metres below which two distances count as equal. It is far above the
 	// rounding error of Earth-centred coordinates, which is a nanometre.
 	tie = 1e-7
+	// rounding bounds the error of a product of two nearby displacements, in square metres.
+	rounding = 1e-3
 	// chordRange is the distance up to which chords rank geodesics to within 3 mm; see wgs84.Chord.
 	chordRange = 50e3
 )
@@ -131,10 +133,10 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 		f := &s.leaves[i]
 		rough, blur := s.sketch(i, &room)
 		// The chord that looks nearest goes first, since it rules out most of the others.
-		var gaps [runChords]float64
+		var fractions, gaps [runChords]float64
 		nearest, chords := 0, len(rough)-1
 		for k := range chords {
-			if _, gaps[k] = space.Foot(centre, rough[k], rough[k+1]); gaps[k] < gaps[nearest] {
+			if fractions[k], gaps[k] = space.Foot(centre, rough[k], rough[k+1]); gaps[k] < gaps[nearest] {
 				nearest = k
 			}
 		}
@@ -146,8 +148,21 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 			if bound := s.limit + radius + blur; gaps[k] > bound*bound {
 				continue
 			}
-			c, d := s.chordOf(f, k, rough)
+			// The chord lies behind a plane through its point nearest to the centre. An own chord that is far
+			// enough in front of that plane needs no closer look.
+			foot := space.Lerp(rough[k], rough[k+1], fractions[k])
+			outward := centre.Sub(foot)
+			least := (s.limit+blur+tie)*math.Sqrt(gaps[k]) + rounding
+			var c, d space.Vec
+			exact := false
 			for j := range int(r.chords) {
+				if own[j].Sub(foot).Dot(outward) > least && own[j+1].Sub(foot).Dot(outward) > least {
+					continue
+				}
+				if !exact {
+					c, d = s.chordOf(f, k, rough)
+					exact = true
+				}
 				if u, t, squared := space.Closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
 					from := r.spot(j, u)
 					s.offer(pairing{math.Sqrt(squared), p.segment(from.segment), from.t, f, s.shapeOf(f), f.run().spot(k, t)})

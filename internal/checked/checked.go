@@ -4,6 +4,7 @@ package checked
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -27,17 +28,19 @@ type Sums map[string]string
 func CreateAll(dir string, files map[string]func(io.Writer) error) (Sums, error) {
 	names := slices.Sorted(maps.Keys(files))
 	found := make([]string, len(names))
-	err := parallel.All(len(names), func(i int) error {
+	// Each file has its own goroutine, so that no core is left waiting for the disk.
+	faults := make([]error, len(names))
+	err := parallel.Each(context.Background(), len(names), len(names), func(i int) error {
 		hash := sha256.New()
-		err := create(filepath.Join(dir, names[i]), hash, files[names[i]])
+		faults[i] = create(filepath.Join(dir, names[i]), hash, files[names[i]])
 		found[i] = hex.EncodeToString(hash.Sum(nil))
-		return err
+		return nil
 	})
 	sums := Sums{}
 	for i, name := range names {
 		sums[name] = found[i]
 	}
-	return sums, err
+	return sums, cmp.Or(append(faults, err)...)
 }
 
 // Read returns a file's content, if it has the recorded sum.
