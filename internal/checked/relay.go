@@ -1,9 +1,10 @@
 package checked
 
 import (
+	"bytes"
 	"cmp"
 	"io"
-	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -11,8 +12,13 @@ import (
 // relay gives write a buffered writer, and passes each full buffer on to the given writers from other
 // goroutines. So one core can make a file's content while others hash and store it.
 func relay(write func(io.Writer) error, to ...io.Writer) (err error) {
-	r := &relayer{to: to}
-	defer func() { err = cmp.Or(err, r.passing.Wait()) }()
+	r := &relayer{to: to, filling: buffers.Get().(*bytes.Buffer), spare: buffers.Get().(*bytes.Buffer)}
+	r.filling.Reset()
+	defer func() {
+		err = cmp.Or(err, r.passing.Wait())
+		buffers.Put(r.filling)
+		buffers.Put(r.spare)
+	}()
 	if err := write(r); err != nil {
 		return err
 	}
@@ -21,19 +27,18 @@ func relay(write func(io.Writer) error, to ...io.Writer) (err error) {
 
 type relayer struct {
 	to             []io.Writer
-	filling, spare []byte
+	filling, spare *bytes.Buffer
 	passing        errgroup.Group
 }
 
 const relayBytes = 1 << 18
 
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
 func (r *relayer) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
-		n := min(len(rest), relayBytes-len(r.filling))
-		if len(r.filling)+n > 4096 { // the file is not small
-			r.filling = slices.Grow(r.filling, relayBytes-len(r.filling))
-		}
-		if r.filling, rest = append(r.filling, rest[:n]...), rest[n:]; len(r.filling) == relayBytes {
+		n, _ := r.filling.Write(rest[:min(len(rest), relayBytes-r.filling.Len())]) // never fails
+		if rest = rest[n:]; r.filling.Len() == relayBytes {
 			if err := r.pass(); err != nil {
 				return len(p) - len(rest), err
 			}
@@ -47,10 +52,11 @@ func (r *relayer) pass() error {
 	if err := r.passing.Wait(); err != nil {
 		return err
 	}
-	r.filling, r.spare = r.spare[:0], r.filling
+	r.filling, r.spare = r.spare, r.filling
+	r.filling.Reset()
 	for _, w := range r.to {
 		r.passing.Go(func() error {
-			_, err := w.Write(r.spare)
+			_, err := w.Write(r.spare.Bytes())
 			return err
 		})
 	}

@@ -19,8 +19,8 @@ type collector struct {
 	numbering idset.Numbering
 	repeats   bool // a way came twice, and the dropped copy's nodes are numbered too
 
-	ways          [][]Way // those of the current pass, in pages, which need no copying as they grow
-	tags, wayTags *tagStore
+	ways [][]Way // those of the current pass, in pages, which need no copying as they grow
+	tags *tagStore
 }
 
 // pendingRelation knows its members by id, since the ways have no indices yet.
@@ -32,8 +32,8 @@ type pendingRelation struct {
 func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter, progress meter) (*Data, error) {
 	const scanned, joined = 0.8, 0.85 // of the time
 	data := &Data{Box: file.Header.Box, Timestamp: file.Header.Timestamp}
-	c := &collector{data: data, tags: newTagStore(), wayTags: newTagStore()}
-	err := file.Scan(ctx, keys, f.accepts, c.addTagged, c.addWay, progress.part(0, scanned))
+	c := &collector{data: data, tags: newTagStore()}
+	err := file.Scan(ctx, keys, f.accepts, c.add, progress.part(0, scanned))
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter
 		members += len(r.ways)
 	}
 	data.Ways = c.takeWays(members)
-	if err := file.Ways(ctx, c.absentMembers(), c.addWay, progress.part(scanned, joined)); err != nil {
+	if err := file.Ways(ctx, c.absentMembers(), c.add, progress.part(scanned, joined)); err != nil {
 		return nil, err
 	}
 	data.Ways = mergeWays(data.Ways, c.takeWays(0))
@@ -72,39 +72,32 @@ func (f *Filter) accepts(kind pbf.Kind, tags osm.Tags) bool {
 	return accept != nil && accept(tags)
 }
 
-func (c *collector) addTagged(object osm.Object) {
-	switch o := object.(type) {
-	case *osm.Node:
-		at, _ := pbf.CoordOf(o.Lon, o.Lat) // the guard has checked the range
-		c.data.Nodes = push(c.data.Nodes, Node{ID: int64(o.ID), At: at, Tags: c.tags.keep(o.Tags)})
-	case *osm.Relation:
-		c.addRelation(o)
+func (c *collector) add(o *pbf.Object) {
+	var tags osm.Tags
+	if len(o.Tags) > 0 {
+		tags = c.tags.keep(o.Tags)
+	}
+	switch o.Kind {
+	case pbf.Node:
+		c.data.Nodes = push(c.data.Nodes, Node{ID: o.ID, At: o.At, Tags: tags})
+	case pbf.Way:
+		c.addWay(o.ID, tags, o.Refs)
+	default:
+		r := pendingRelation{Relation{ID: o.ID, Tags: tags, Members: slices.Grow([]Member(nil), len(o.Roles))}, slices.Clone(o.Refs)}
+		for _, role := range o.Roles {
+			r.Members = append(r.Members, Member{Role: c.tags.intern(role)})
+		}
+		c.relations = append(c.relations, r)
 	}
 }
 
-// addWay may run at the same time as addTagged.
 func (c *collector) addWay(id int64, tags osm.Tags, nodes []int64) {
-	if len(tags) == 0 {
-		tags = nil
-	} else {
-		tags = c.wayTags.keep(tags)
-	}
 	const page = 4096
 	if len(c.ways) == 0 || len(c.ways[len(c.ways)-1]) == page {
 		c.ways = append(c.ways, make([]Way, 0, page))
 	}
 	last := &c.ways[len(c.ways)-1]
 	*last = append(*last, Way{ID: id, Tags: tags, Nodes: c.numbering.Add(nodes)})
-}
-
-func (c *collector) addRelation(relation *osm.Relation) {
-	r := pendingRelation{Relation: Relation{ID: int64(relation.ID), Tags: c.tags.keep(relation.Tags)}}
-	r.Members, r.ways = slices.Grow(r.Members, len(relation.Members)), make([]int64, 0, len(relation.Members))
-	for i := range relation.Members {
-		m := &relation.Members[i]
-		r.Members, r.ways = append(r.Members, Member{Role: c.tags.intern(m.Role)}), append(r.ways, m.Ref)
-	}
-	c.relations = append(c.relations, r)
 }
 
 // push appends by doubling, which copies a long list less often than append does.

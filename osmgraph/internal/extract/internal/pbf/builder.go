@@ -2,8 +2,8 @@ package pbf
 
 import "google.golang.org/protobuf/encoding/protowire"
 
-// builtBlockSize is the size in bytes at which a Builder starts a new block. It is small, because the
-// decoder needs up to 40 times a block's size, and queues some twenty blocks.
+// builtBlockSize is the size in bytes at which a Builder starts a new block. It is small, so that all
+// cores have blocks to parse.
 const builtBlockSize = 128 << 10
 
 // Builder packs objects into uncompressed blocks with dense nodes and no metadata. Objects of one
@@ -40,11 +40,6 @@ func (b *Builder) Take() [][]byte {
 	if b.size() > 0 {
 		b.flush()
 	}
-	return b.takeFull()
-}
-
-// takeFull returns the blocks that are complete.
-func (b *Builder) takeFull() [][]byte {
 	blocks := b.blocks
 	b.blocks = nil
 	return blocks

@@ -1,10 +1,8 @@
-// Package pbf reads OSM PBF files through a guard that stands in front of paulmach/osm's decoder.
+// Package pbf reads OSM PBF files.
 //
-// That decoder panics in its own goroutines on plain nodes and on indices out of range, knows only
-// zlib, and takes a cut file for a whole one. The guard decompresses and checks each block, and
-// hands on fresh raw blocks that hold just the wanted nodes and relations. Ways and positions are most
-// of a file, so the guard delivers those itself, and they are decoded only once. It also notes what each
-// block holds, so that later passes skip most of the file.
+// It decompresses and checks each block, and hands on only the objects and tags that a pass wants. It also
+// notes what each block holds, so that later passes skip most of the file. docs/architecture.md says why it
+// does not use the decoder of paulmach/osm.
 package pbf
 
 import (

@@ -24,37 +24,27 @@ const (
 	mostCachedNodes = 1 << 16
 )
 
-// Scan checks the whole file. It visits each object that has one of the keys and that accept returns true
-// for, in file order within each kind. The objects lack their other tags, and relations keep only the
-// members that are ways. Ways go to visitWay and the rest to visit, which may run at the same time. Several
-// goroutines call accept at once.
+// Scan checks the whole file. It visits, in file order, each object that has one of the keys and that accept
+// returns true for. The objects lack their other tags, and relations keep only the members that are ways.
+// Several goroutines call accept at once.
 //
-// In every pass, progress gets the share of blocks done, on the caller's goroutine or one other.
-func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool,
-	visit func(osm.Object), visitWay WayVisitor, progress func(float64),
-) error {
-	type picked struct {
-		ways   *wayBatch
-		others [][]byte
-	}
+// In every pass, visit must not keep the object or its lists, whose memory is reused. progress gets the share
+// of blocks done. Both are called on the caller's goroutine.
+func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool, visit func(*Object), progress func(float64)) error {
 	var cached atomic.Int64
-	pick := func(w *worker, b *block) (picked, error) {
+	pick := func(w *worker, b *block) (*batch, error) {
 		data, err := w.read(b)
 		if err != nil {
-			return picked{}, err
+			return nil, err
 		}
-		ways, caching := newWayBatch(), b.data == nil && cached.Load() < cacheBudget
+		picked, caching := newBatch(), b.data == nil && cached.Load() < cacheBudget
 		w.nodes = w.nodes[:0]
 		err = w.parser.walk(data, keys, func(o *Object) {
 			if caching && o.Kind == Node && len(w.nodes) < mostCachedNodes {
 				w.nodes = append(w.nodes, placedNode{o.ID, o.At})
 			}
-			switch b.note(o); {
-			case len(o.Tags) == 0 || !accept(o.Kind, o.Tags):
-			case o.Kind == Way:
-				ways.add(o)
-			default:
-				w.builder.Add(o)
+			if b.note(o); len(o.Tags) > 0 && accept(o.Kind, o.Tags) {
+				picked.add(o)
 			}
 		})
 		if caching && len(w.nodes) == b.objects() {
@@ -63,14 +53,9 @@ func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind,
 		} else if caching && cached.Add(int64(len(data))) <= cacheBudget {
 			b.data = bytes.Clone(data)
 		}
-		return picked{ways, w.builder.Take()}, err
+		return picked, err
 	}
-	return decode(keys, func(send func([][]byte) error) error {
-		return inOrder(ctx, f, f.blocks, progress, pick, func(p picked) error {
-			p.ways.deliver(visitWay)
-			return send(p.others)
-		})
-	}, visit)
+	return inOrder(ctx, f, f.blocks, progress, pick, func(picked *batch) { picked.deliver(visit) })
 }
 
 func (b *block) note(o *Object) {
@@ -84,10 +69,10 @@ func (b *block) note(o *Object) {
 }
 
 // Ways gives visit, in file order and without tags, the ways that have one of the sorted ids.
-func (f *File) Ways(ctx context.Context, ids []int64, visit WayVisitor, progress func(float64)) error {
+func (f *File) Ways(ctx context.Context, ids []int64, visit func(*Object), progress func(float64)) error {
 	blocks := f.blocksWhere(func(b *block) bool { return b.holds[Way].meets(ids) })
-	pick := func(w *worker, b *block) (*wayBatch, error) {
-		cursor, ways := idset.NewCursor(ids), newWayBatch()
+	pick := func(w *worker, b *block) (*batch, error) {
+		cursor, ways := idset.NewCursor(ids), newBatch()
 		w.parser.skipWay = func(id int64) bool {
 			_, wanted := cursor.Find(id)
 			return !wanted
@@ -98,10 +83,7 @@ func (f *File) Ways(ctx context.Context, ids []int64, visit WayVisitor, progress
 			}
 		})
 	}
-	return inOrder(ctx, f, blocks, progress, pick, func(ways *wayBatch) error {
-		ways.deliver(visit)
-		return nil
-	})
+	return inOrder(ctx, f, blocks, progress, pick, func(ways *batch) { ways.deliver(visit) })
 }
 
 // hit is the position of the node with the id at an index.
@@ -156,7 +138,7 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 		})
 		return hits, err
 	}
-	return inOrder(ctx, f, blocks, progress, find, func(hits []hit) error {
+	return inOrder(ctx, f, blocks, progress, find, func(hits []hit) {
 		for _, h := range hits {
 			visit(h.index, h.at)
 		}
@@ -164,7 +146,6 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 		case spare <- hits[:0]:
 		default:
 		}
-		return nil
 	})
 }
 
@@ -182,7 +163,6 @@ type worker struct {
 	stored   io.ReaderAt
 	inflater inflater
 	parser   parser
-	builder  Builder
 	nodes    []placedNode
 }
 
@@ -220,7 +200,7 @@ type outcome[T any] struct {
 
 // inOrder runs a task on the blocks in parallel, and gives take the results in the blocks' order.
 // The error is that of the first bad block, whatever the parallelism.
-func inOrder[T any](ctx context.Context, f *File, blocks []*block, progress func(float64), do task[T], take func(T) error) error {
+func inOrder[T any](ctx context.Context, f *File, blocks []*block, progress func(float64), do task[T], take func(T)) error {
 	ctx, cancel := context.WithCancel(ctx)
 	var group errgroup.Group
 	defer func() {
@@ -249,9 +229,7 @@ func inOrder[T any](ctx context.Context, f *File, blocks []*block, progress func
 			if out.err != nil {
 				return out.err
 			}
-			if err := take(out.value); err != nil {
-				return err
-			}
+			take(out.value)
 		}
 		progress(float64(i+1) / float64(len(blocks)))
 	}

@@ -126,10 +126,9 @@ func (f *File) gather(ctx context.Context, blocks []*block, keys map[string]bool
 		err = w.walk(b, keys, func(o *Object) { found = pick(found, o) })
 		return found, err
 	}
-	return inOrder(ctx, f, blocks, func(float64) {}, collect, func(found []int64) error {
+	return inOrder(ctx, f, blocks, func(float64) {}, collect, func(found []int64) {
 		for _, id := range found {
 			take(id)
 		}
-		return nil
 	})
 }
