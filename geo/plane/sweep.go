@@ -146,7 +146,9 @@ func (s *sweep) endInverted(lower, upper *segment) bool {
 // passSpot replaces the segments that end at the next event with those that start there.
 func (s *sweep) passSpot() {
 	p := s.lines.spot(s.events[s.now].id())
-	s.now++
+	if s.now++; s.passBend(&p) {
+		return
+	}
 	ending := s.gather(&p)
 	if ending == 0 && len(s.starting) == 0 {
 		return
@@ -175,6 +177,33 @@ func (s *sweep) passSpot() {
 	if top != below {
 		s.watch(top)
 	}
+}
+
+// passBend is a quicker passSpot for most spots: the bends at which one segment ends and the other starts.
+// It returns false for any other spot.
+func (s *sweep) passBend(p *spot) bool {
+	j := p.id - int32(len(s.lines.Vertices))
+	if j < 0 {
+		return false
+	}
+	e := s.lines.kept[j].edge
+	before, after := s.slotOf[j+e], s.slotOf[j+e+1]
+	if (before == 0) == (after == 0) {
+		return false
+	}
+	i := before | after
+	slot := &s.slots[i]
+	if slot.left = *p; before != 0 {
+		slot.number++
+		slot.right = s.lines.end(slot.segmentID)
+	} else {
+		slot.number--
+		slot.right = s.lines.start(slot.segmentID)
+	}
+	s.slotOf[slot.number] = i
+	s.watch(slot.below)
+	s.watch(i)
+	return true
 }
 
 func (s *sweep) endsAt(i int32, p *spot) bool { return i != 0 && s.slots[i].right.id == p.id }

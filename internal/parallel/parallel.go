@@ -3,13 +3,15 @@
 //
 // For a few large tasks there are [Together] for a list of them, [All] for numbered ones, and [Each] for
 // numbered ones under a limit and a context. For many small items there are [For], [Collect] when they
-// have results, and [Spread] when a goroutine should take a whole range.
+// have results, and [Spread] when a goroutine should take a whole range. [Join] writes a text in parts.
 package parallel
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"runtime"
 	"slices"
 	"strings"
@@ -124,4 +126,28 @@ func Collect[T any](ctx context.Context, n int, f func(list []T, i int) []T) ([]
 		return nil, err
 	}
 	return slices.Concat(lists...), nil
+}
+
+// Join makes the n parts of a text on all cores, and writes them in order. Each core holds one part at a time.
+func Join(w io.Writer, n int, makePart func(i int, part *bytes.Buffer) error) error {
+	turns := make([]chan struct{}, n+1)
+	for i := range turns {
+		turns[i] = make(chan struct{})
+	}
+	close(turns[0])
+	parts := sync.Pool{New: func() any { return new(bytes.Buffer) }}
+	var failure error // only the part whose turn it is may use it
+	_ = Each(context.Background(), n, runtime.GOMAXPROCS(0), func(i int) error {
+		part := parts.Get().(*bytes.Buffer)
+		defer parts.Put(part)
+		part.Reset()
+		err := Guard(func() error { return makePart(i, part) })
+		<-turns[i]
+		defer close(turns[i+1])
+		if failure = cmp.Or(failure, err); failure == nil {
+			failure = Guard(func() (err error) { _, err = part.WriteTo(w); return err })
+		}
+		return failure
+	})
+	return failure
 }

@@ -57,45 +57,48 @@ func pathError(path string, err error) error {
 }
 
 func newFile(name string, size int64, source io.ReadCloser) *file {
-	scanner := bufio.NewScanner(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
+	const readBytes = 1 << 16
+	scanner := bufio.NewScanner(transform.NewReader(bufio.NewReaderSize(source, readBytes), unicode.BOMOverride(transform.Nop)))
 	scanner.Buffer(nil, maxLineBytes)
 	f := &file{name: name, size: size, source: source, scanner: scanner}
-	scanner.Split(func(data []byte, atEOF bool) (advance int, line []byte, err error) {
-		advance, line = firstLine(data, atEOF)
-		f.unfinished = advance == len(line)
-		return advance, line, nil
-	})
+	scanner.Split(f.firstLine)
 	return f
 }
 
 // close drops the error, which says nothing about a file that was only read.
 func (f *file) close() { _ = f.source.Close() }
 
-// firstLine cuts, as a bufio.SplitFunc does, a line that ends in LF, CRLF or CR.
-func firstLine(data []byte, atEOF bool) (advance int, line []byte) {
+// firstLine is a bufio.SplitFunc for a line that ends in LF, CRLF or CR. It finds the line's fields on the way.
+func (f *file) firstLine(data []byte, atEOF bool) (advance int, line []byte, _ error) {
+	f.fields = f.fields[:0]
+	start := 0
 	for i, c := range data {
-		switch {
-		case c > '\r':
-		case c == '\n':
-			return i + 1, data[:i]
-		case c != '\r':
-		case i+1 < len(data) && data[i+1] == '\n':
-			return i + 2, data[:i]
-		case i+1 < len(data) || atEOF:
-			return i + 1, data[:i]
+		if c > ' ' || c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+			continue
+		}
+		if i > start {
+			f.fields = append(f.fields, data[start:i])
+		}
+		switch start = i + 1; {
+		case c == '\r' && start < len(data) && data[start] == '\n':
+			return start + 1, data[:i], nil
+		case c == '\n', c == '\r' && (start < len(data) || atEOF):
+			return start, data[:i], nil
 		}
 	}
-	if atEOF && len(data) > 0 {
-		return len(data), data
+	if !atEOF || len(data) == 0 {
+		return 0, nil, nil
 	}
-	return 0, nil
+	if f.unfinished = true; start < len(data) {
+		f.fields = append(f.fields, data[start:])
+	}
+	return len(data), data, nil
 }
 
 // next moves to the next line that holds data.
 func (f *file) next() bool {
 	for f.scanner.Scan() {
 		f.line++
-		f.split(f.scanner.Bytes())
 		if len(f.fields) > 0 && f.fields[0][0] != 'c' {
 			return true
 		}
@@ -108,20 +111,6 @@ func (f *file) next() bool {
 		f.err = pathError(f.name, err)
 	}
 	return false
-}
-
-func (f *file) split(line []byte) {
-	f.fields = f.fields[:0]
-	start := 0
-	for i := 0; i <= len(line); i++ {
-		if i < len(line) && line[i] != ' ' && line[i] != '\t' {
-			continue
-		}
-		if i > start {
-			f.fields = append(f.fields, line[start:i])
-		}
-		start = i + 1
-	}
 }
 
 func (f *file) errorf(format string, args ...any) error {

@@ -63,17 +63,20 @@ func FromDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (
 
 func addPlainGraph(g *graph.Graph, file *dimacs.Graph) {
 	g.Vertices = make([]graph.Vertex, len(file.Points))
-	for v, p := range file.Points {
-		g.Vertices[v] = graph.Vertex{Point: p, Node: int64(v + 1)}
-	}
+	parallel.Spread(len(g.Vertices), func(from, to int) {
+		for v := from; v < to; v++ {
+			g.Vertices[v] = graph.Vertex{Point: file.Points[v], Node: int64(v + 1)}
+		}
+	})
 	plain := &graph.Road{}
 	g.Edges = make([]graph.Edge, len(file.Ends))
-	slab := make(orb.LineString, 2*len(file.Ends))
-	for i, ends := range file.Ends {
-		line := slab[2*i : 2*i+2 : 2*i+2]
-		line[0], line[1] = file.Points[ends[0]], file.Points[ends[1]]
-		g.Edges[i] = graph.Edge{U: ends[0], V: ends[1], Length: file.Lengths[i], Line: line, Road: plain}
-	}
+	parallel.Spread(len(g.Edges), func(from, to int) {
+		lines := make([][2]orb.Point, to-from)
+		for i, ends := range file.Ends[from:to] {
+			lines[i] = [2]orb.Point{file.Points[ends[0]], file.Points[ends[1]]}
+			g.Edges[from+i] = graph.Edge{U: ends[0], V: ends[1], Length: file.Lengths[from+i], Line: lines[i][:], Road: plain}
+		}
+	})
 }
 
 // addNodeSites links the sites, and makes a candidate of every edge that one of them can reach.

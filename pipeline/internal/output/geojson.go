@@ -1,6 +1,7 @@
 package output
 
 import (
+	"bytes"
 	"encoding/binary"
 	"io"
 	"math"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/output/layer"
 )
 
@@ -25,14 +27,45 @@ func writeGeoJSON(w io.Writer, l *layer.Layer) error {
 	if l.Credit != "" {
 		text = append(layer.AppendString(append(text, `"attribution":`...), l.Credit), ',')
 	}
-	text = append(text, `"features":[`...)
-	keys := make([][]byte, len(l.Fields))
-	for i, f := range l.Fields {
+	if _, err := w.Write(append(text, `"features":[`...)); err != nil {
+		return err
+	}
+	var err error
+	if list := (&withoutFirstByte{Writer: w}); l.Parts == nil {
+		err = writeFeatures(list, l.Fields, l.Each)
+	} else {
+		err = parallel.Join(list, len(l.Parts), func(i int, part *bytes.Buffer) error { return writeFeatures(part, l.Fields, l.Parts[i]) })
+	}
+	if err == nil {
+		_, err = io.WriteString(w, "\n]}\n")
+	}
+	return err
+}
+
+// withoutFirstByte drops the comma before the first feature.
+type withoutFirstByte struct {
+	io.Writer
+	dropped bool
+}
+
+func (w *withoutFirstByte) Write(p []byte) (int, error) {
+	if w.dropped || len(p) == 0 {
+		return w.Writer.Write(p)
+	}
+	w.dropped = true
+	n, err := w.Writer.Write(p[1:])
+	return n + 1, err
+}
+
+// writeFeatures writes each feature after a comma and a line break.
+func writeFeatures(w io.Writer, fields []layer.Field, each func(layer.Visitor) error) error {
+	keys := make([][]byte, len(fields))
+	for i, f := range fields {
 		keys[i] = append(layer.AppendString(nil, f.Name), ':')
 	}
-	separator := "\n"
-	err := l.Each(func(geometry orb.Geometry, values []layer.Value) (err error) {
-		text = append(append(text, separator...), featureStart...)
+	var room []byte
+	return each(func(geometry orb.Geometry, values []layer.Value) (err error) {
+		text := append(room[:0], ",\n"+featureStart...)
 		start := len(text)
 		for i := range values {
 			if values[i].State == layer.Absent {
@@ -41,19 +74,14 @@ func writeGeoJSON(w io.Writer, l *layer.Layer) error {
 			if len(text) > start {
 				text = append(text, ',')
 			}
-			if text, err = l.Fields[i].AppendJSON(append(text, keys[i]...), &values[i]); err != nil {
+			if text, err = fields[i].AppendJSON(append(text, keys[i]...), &values[i]); err != nil {
 				return err
 			}
 		}
-		text = append(appendGeometry(append(text, geometryStart...), geometry), '}')
-		_, err = w.Write(text)
-		text, separator = text[:0], ",\n"
+		room = append(appendGeometry(append(text, geometryStart...), geometry), '}')
+		_, err = w.Write(room)
 		return err
 	})
-	if err == nil {
-		_, err = w.Write(append(text, "\n]}\n"...))
-	}
-	return err
 }
 
 func appendGeometry(to []byte, geometry orb.Geometry) []byte {

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -114,14 +115,16 @@ func stretches(s *result.Solution, name string, style layer.Style, own layer.Col
 	length := layer.RealColumn(s.Kind().LengthName, "Length", s.Kind().Unit, lengthOf)
 	length.IsLength = true
 	columns := slices.Concat(fromCenter(result.RegionColumn), []layer.Column[line]{own, length}, fromCenter(s.Kind().Road...))
-	l := layer.New(name, layer.LineString, columns, func(yield func(orb.Geometry, *line) bool) {
-		row := line{Center: result.Center{Region: s.Graph.Name, Reasons: &result.Reasons{}}} // the layer is large, so one row serves all
-		for i := range s.Stretches {
-			if stretch := &s.Stretches[i]; wanted(stretch) {
-				row.Score, row.length, row.removedBy = stretch.Score, stretch.Length, stretch.RemovedBy
-				*row.Reasons = result.NewReasons(stretch.Road, osmgraph.Limit{})
-				if !yield(stretch.Line, &row) {
-					return
+	l := layer.Large(name, layer.LineString, columns, len(s.Stretches), func(from, to int) iter.Seq2[orb.Geometry, *line] {
+		return func(yield func(orb.Geometry, *line) bool) {
+			row := line{Center: result.Center{Region: s.Graph.Name, Reasons: &result.Reasons{}}} // the layer is large, so one row serves all
+			for i := from; i < to; i++ {
+				if stretch := &s.Stretches[i]; wanted(stretch) {
+					row.Score, row.length, row.removedBy = stretch.Score, stretch.Length, stretch.RemovedBy
+					*row.Reasons = result.NewReasons(stretch.Road, osmgraph.Limit{})
+					if !yield(stretch.Line, &row) {
+						return
+					}
 				}
 			}
 		}

@@ -80,6 +80,17 @@ func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.G
 	return build(&Layer{Name: name, Geometry: geometry}, columns, rows, eachPart)
 }
 
+// Large is like New, for rows that are made from the items of a long list. The function rows returns those of
+// the items in a range.
+func Large[T any](name, geometry string, columns []Column[T], items int, rows func(from, to int) iter.Seq2[orb.Geometry, *T]) *Layer {
+	const partItems = 2048
+	l := New(name, geometry, columns, rows(0, items))
+	for from := 0; from < items; from += partItems {
+		l.Parts = append(l.Parts, New(name, geometry, columns, rows(from, min(from+partItems, items))).Each)
+	}
+	return l
+}
+
 // Given makes a layer of a user's shapes, which may be of any type. Each row stays one feature.
 func Given[T any](name string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
 	l := &Layer{Name: name}

@@ -31,6 +31,9 @@ type Layer struct {
 	// field. It must not keep the values or the geometry, whose memory is reused. Each may be called
 	// several times, also concurrently.
 	Each func(visit Visitor) error
+	// Parts, unless nil, divides a large layer into consecutive parts, so that a format can work on several at
+	// once. Each part is like Each.
+	Parts []func(visit Visitor) error
 }
 
 // A Visitor takes one feature.
@@ -120,7 +123,7 @@ func (f Field) Words(v Value) string {
 // Merge joins the parts of one layer, of which there is at least one. The result has the fields of all.
 func Merge(parts []*Layer) *Layer {
 	merged := *parts[0]
-	merged.Fields = nil
+	merged.Fields, merged.Parts = nil, nil
 	places := make([][]int, len(parts)) // of each part's fields among the merged ones
 	for i, part := range parts {
 		merged.Credit = cmp.Or(merged.Credit, part.Credit)

@@ -6,6 +6,7 @@ package report
 
 import (
 	"bufio"
+	"bytes"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -15,6 +16,7 @@ import (
 	"strconv"
 	"sync"
 
+	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/output/report/drawing"
 	"outskirts/pipeline/internal/output/report/label"
 	"outskirts/pipeline/internal/result"
@@ -54,6 +56,7 @@ type page struct {
 	HasHaul bool
 	// Unheld has the given places that lie in no region, or is nil.
 	Unheld *givenTable
+	out    io.Writer
 }
 
 // A section is one region's part of the page.
@@ -76,7 +79,7 @@ type section struct {
 func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, error)) error {
 	buffered := bufio.NewWriterSize(w, 1<<16)
 	style, script := mapStyle+pageStyle+cardStyle+label.Style(), mapScript+roadScript+pageScript
-	p := page{Run: run, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
+	p := page{Run: run, out: buffered, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
 		"default-src 'none'; style-src '%s'; script-src '%s'; base-uri 'none'; form-action 'none'", digest(style), digest(script))}
 	p.Solved, p.NoCandidate, p.Failed = run.Count(result.Solved), run.Count(result.NoCandidate), run.Count(result.Failed)
 	for i, r := range run.Regions {
@@ -95,6 +98,15 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 		return err
 	}
 	return buffered.Flush()
+}
+
+// WriteSections writes the regions' sections straight to the page.
+func (p page) WriteSections() (string, error) {
+	return "", parallel.Join(p.out, len(p.Sections), func(i int, part *bytes.Buffer) error {
+		s := *p.Sections[i]
+		s.page = part
+		return templates().ExecuteTemplate(part, "region", &s)
+	})
 }
 
 func digest(s string) string {
@@ -118,7 +130,7 @@ func chooseLevel(sections []*section) {
 	}
 }
 
-// Map reads the region's map, or returns nil. Only one map is in memory at a time.
+// Map reads the region's map, or returns nil. Only one map for each core is in memory at a time.
 func (r *section) Map() *mapView {
 	g := r.ground(r.level, r.ID)
 	if g == nil {
