@@ -89,7 +89,7 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &search.Finder{Index: index, Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
+	f := &search.Finder{Algorithm: goal.Solver.Algorithm, Search: &limit.Search{
 		Region: stored, Problem: p.body, NeedsMeans: hasHaul && goal.Tradeoff > 0, ByHaul: goal.LeastHaul,
 		Bounds: goal.Bounds,
 	}}

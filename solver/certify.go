@@ -53,6 +53,9 @@ func (x *Index) Certify(ctx context.Context, spans []Span, c Center) error {
 		return fmt.Errorf("the point at %g on edge %d scores %g, not %g", c.Offset, c.Edge, score, c.Score)
 	}
 
+	if len(spans) == 1 && spans[0].From == spans[0].To { // there is no other candidate
+		return nil
+	}
 	if err := w.Spread(ctx, net.Sites, score+slack); err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 func tuneHeap(budget int64) (ready func()) {
 	const (
 		least = 256 << 20 // a lower limit would only waste time
-		huge  = 1 << 30   // more would slow the start of a small run
+		huge  = 256 << 20 // more would slow the start of a small run
 	)
 	budget = max(least, cmp.Or(budget, pipeline.DefaultMemory()))
 	if os.Getenv("GOMEMLIMIT") == "" {

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"slices"
 
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/solver"
@@ -11,10 +12,10 @@ import (
 // the whole graph.
 type Engine struct {
 	*solver.Solver
-	// edges holds the edges of the part, and numbers lists them. Both are nil for the whole graph.
+	whole, part *solver.Index
+	// edges holds the edges of the part, and numbers lists them. Both are nil if there is no part.
 	edges   *graph.Set
 	numbers []int32
-	room    []solver.Span
 }
 
 // NewEngine returns an engine for some spans of an indexed graph, and for any parts of those spans.
@@ -24,14 +25,14 @@ type Engine struct {
 // score. Those paths come from the field, which is not asked for if most edges are candidates.
 func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans []solver.Span, field func() (*solver.Field, error), o solver.Options) (*Engine, error) {
 	if 2*len(spans) > len(g.Edges) {
-		whole, err := index.Solver(ctx, o)
-		return &Engine{Solver: whole}, err
+		s, err := index.Solver(ctx, o)
+		return &Engine{Solver: s, whole: index}, err
 	}
 	f, err := field()
 	if err != nil {
 		return nil, err
 	}
-	e, vertices := &Engine{edges: graph.NewSet(len(g.Edges))}, graph.NewSet(g.Vertices)
+	e, vertices := &Engine{whole: index, edges: graph.NewSet(len(g.Edges))}, graph.NewSet(g.Vertices)
 	add := func(edge int32) {
 		e.edges.Add(edge)
 		vertices.Add(g.Edges[edge].U)
@@ -57,20 +58,42 @@ func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans 
 		part.Sites[i] = g.Sites[site]
 		part.Sites[i].Vertex = vertices.Rank(part.Sites[i].Vertex)
 	}
-	e.Solver, err = solver.New(ctx, part, o)
+	if e.part, err = solver.NewIndex(part); err == nil {
+		e.Solver, err = e.part.Solver(ctx, o)
+	}
 	return e, err
 }
 
 // Solve returns a point of the spans with the highest score.
 func (e *Engine) Solve(ctx context.Context, spans []solver.Span) (solver.Center, error) {
-	if e.edges == nil {
+	if e.part == nil {
 		return e.Solver.Solve(ctx, spans)
 	}
-	e.room = append(e.room[:0], spans...)
-	for i := range e.room {
-		e.room[i].Edge = e.edges.Rank(e.room[i].Edge)
-	}
-	center, err := e.Solver.Solve(ctx, e.room)
+	center, err := e.Solver.Solve(ctx, e.inPart(spans))
 	center.Edge = e.numbers[center.Edge]
 	return center, err
+}
+
+// Certify checks that a center is a best point of the spans. It may run at the same time as Solve.
+//
+// Leaving out roads and sites can only raise scores. So if no candidate beats the center in the part, none
+// does in the whole graph. The center's own score is checked in the whole graph, and so a road that was
+// wrongly left out cannot go unnoticed.
+func (e *Engine) Certify(ctx context.Context, spans []solver.Span, c solver.Center) error {
+	if e.part == nil {
+		return e.whole.Certify(ctx, spans, c)
+	}
+	if err := e.whole.Certify(ctx, []solver.Span{{Edge: c.Edge, From: c.Offset, To: c.Offset}}, c); err != nil {
+		return err
+	}
+	c.Edge = e.edges.Rank(c.Edge)
+	return e.part.Certify(ctx, e.inPart(spans), c)
+}
+
+func (e *Engine) inPart(spans []solver.Span) []solver.Span {
+	spans = slices.Clone(spans)
+	for i := range spans {
+		spans[i].Edge = e.edges.Rank(spans[i].Edge)
+	}
+	return spans
 }

@@ -19,9 +19,6 @@ import (
 // [Finder.Wait] has returned nil.
 type Finder struct {
 	*limit.Search
-	// Index is that of the problem's graph. It certifies what the Engine finds, so a road that the
-	// Engine has wrongly left out cannot go unnoticed.
-	Index     *solver.Index
 	Engine    *Engine
 	Algorithm solver.Algorithm
 
@@ -103,7 +100,7 @@ func (f *Finder) solve(ctx context.Context, name string, spans []solver.Span) (c
 		return center, err
 	}
 	f.certify = func(ctx context.Context) error {
-		if err := f.Index.Certify(ctx, spans, center); err != nil {
+		if err := f.Engine.Certify(ctx, spans, center); err != nil {
 			return fmt.Errorf("%s from %s failed its certificate: %w; try another --algorithm, and please report this fault in Outskirts",
 				name, f.Algorithm, err)
 		}

@@ -41,7 +41,7 @@ func TestAWrongAnswerFailsItsCertificate(t *testing.T) {
 		name           string
 	}{{1, 0, "center 1"}, {3, 0, "center 1"}, {0, 4, "a point of the trade-off"}} {
 		f := &Finder{Search: &limit.Search{Region: must(limit.Open(g)), Problem: p, NeedsMeans: true},
-			Index: must(solver.NewIndex(p.Graph)), Engine: &Engine{Solver: must(solver.New(ctx, &other, solver.Options{}))}}
+			Engine: &Engine{whole: must(solver.NewIndex(p.Graph)), Solver: must(solver.New(ctx, &other, solver.Options{}))}}
 		narrowing := f.Narrow(ctx)
 		_, ranking := f.Rank(ctx, c.centers, 0)
 		_, trading := f.Tradeoff(ctx, c.steps)

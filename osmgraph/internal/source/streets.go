@@ -48,7 +48,7 @@ func (s *Source) findEmptyStreets(ctx context.Context, visit func(graph.Point)) 
 					near = nearEdge
 				}
 				for k := 0.5; k < steps; k++ {
-					if at := e.Length * k / steps; len(near) == 0 || !near.HoldsAny(geo.Along(e.Line, at), EmptyRadius) {
+					if at := e.Length * k / steps; len(near) == 0 || !s.isNearLink(id, at) && !near.HoldsAny(geo.Along(e.Line, at), EmptyRadius) {
 						empty[id] += e.Length / steps
 						visit(graph.Point{Edge: id, Offset: at})
 					}
@@ -56,6 +56,15 @@ func (s *Source) findEmptyStreets(ctx context.Context, visit func(graph.Point)) 
 			}
 		}
 		return nil
+	})
+}
+
+// isNearLink is a quick test of whether a site that joins an edge is near a point of it. It finds none until the
+// links are sorted.
+func (s *Source) isNearLink(edge int32, offset float64) bool {
+	const rounding = 1 // metres
+	return s.firstLink != nil && slices.ContainsFunc(s.links[s.firstLink[edge]:s.firstLink[edge+1]], func(l graph.Link) bool {
+		return l.Gap+max(0, l.From-offset, offset-l.To) < EmptyRadius-rounding
 	})
 }
 

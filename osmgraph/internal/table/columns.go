@@ -86,12 +86,14 @@ func Text(name string, at func(row int) *string) Column {
 	c := scalar(name, arrow.BinaryTypes.String, new(string), at)
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {
 		size := func(row int) int { return len(*at(row)) }
+		var last, valid string // a text often repeats in the next row
 		return varying(arrow.BinaryTypes.String, lo, hi, size, func(to []byte, row int) ([]byte, error) {
-			text := *at(row)
-			if !utf8.ValidString(text) {
-				text = strings.ToValidUTF8(text, "\uFFFD")
+			if text := *at(row); text != last {
+				if last, valid = text, text; !utf8.ValidString(text) {
+					valid = strings.ToValidUTF8(text, "\uFFFD")
+				}
 			}
-			return append(to, text...), nil
+			return append(to, valid...), nil
 		})
 	}
 	return c
