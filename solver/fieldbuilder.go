@@ -143,19 +143,13 @@ func (p *progress) admits(distance, sensitivity, rise float64) bool {
 	return distance < p.best.distance && distance <= p.score*sensitivity*(1+tolerance) && distance <= p.low+rise*(p.high-p.low)
 }
 
-// offer makes t the best trail of v.
-func (b *fieldBuilder) offer(v int32, t trail) {
-	t.next = b.at[v].best.next
-	b.at[v].best = t
-	b.heap.Push(t.distance, v)
-}
-
 // spread runs Dijkstra's algorithm from sites of one sensitivity.
 func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
 	sensitivity := sites[0].Sensitivity
 	for _, s := range sites {
-		if b.at[s.Vertex].admits(s.Distance, sensitivity, b.rise) {
-			b.offer(s.Vertex, trail{distance: s.Distance, site: s.ID, edge: none, rest: none})
+		if p := &b.at[s.Vertex]; p.admits(s.Distance, sensitivity, b.rise) {
+			p.best = trail{distance: s.Distance, site: s.ID, edge: none, rest: none, next: p.best.next}
+			b.heap.Push(s.Distance, s.Vertex)
 		}
 	}
 	type entry struct {
@@ -185,28 +179,38 @@ func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
 			if e.distance > b.at[e.vertex].best.distance {
 				continue
 			}
-			if b.count%pageSize == 0 {
-				if err := b.addPage(ctx); err != nil {
-					return err
-				}
+			if err := b.settle(ctx, e.vertex, sensitivity); err != nil {
+				return err
 			}
-			b.settle(e.vertex, sensitivity)
 		}
 	}
 	return nil
 }
 
 // settle keeps the best trail of v, and offers it to the neighbours.
-func (b *fieldBuilder) settle(v int32, sensitivity float64) {
+func (b *fieldBuilder) settle(ctx context.Context, v int32, sensitivity float64) error {
 	p, id := &b.at[v], b.count
+	if id%pageSize == 0 {
+		if err := b.addPage(ctx); err != nil {
+			return err
+		}
+	}
 	b.count++
 	*b.trail(id) = p.best
 	p.best.next, p.score = id, min(p.score, p.best.distance/sensitivity)
 	for _, a := range b.net.Arcs(v) {
-		if farther := p.best.distance + a.Length; b.at[a.Head].admits(farther, sensitivity, b.rise) {
-			b.offer(a.Head, trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id})
+		farther, next := p.best.distance+a.Length, &b.at[a.Head]
+		if !next.admits(farther, sensitivity, b.rise) {
+			continue
+		}
+		next.best = trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id, next: next.best.next}
+		if len(b.net.Arcs(a.Head)) > 1 {
+			b.heap.Push(farther, a.Head)
+		} else if err := b.settle(ctx, a.Head, sensitivity); err != nil { // a dead end can get no better offer
+			return err
 		}
 	}
+	return nil
 }
 
 func (b *fieldBuilder) addPage(ctx context.Context) error {
