@@ -10,7 +10,7 @@ const (
 	// A test focuses on the sites near the spans in doubt if the graph has at least focusVertices vertices
 	// for each such span. It gives that up once it has visited 1/focusBudget of the vertices.
 	focusVertices = 32
-	focusBudget   = 3
+	focusBudget   = 8
 	// focusSlack keeps a site that rounding alone would put out of range: a sum of a million
 	// lengths is off by less than this.
 	focusSlack = 1 + 1e-9

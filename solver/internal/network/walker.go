@@ -16,6 +16,7 @@ type Walker struct {
 	net     *Network
 	label   []float64
 	touched []int32
+	marked  []uint64 // a bit for each vertex that awaits a sweep
 	heap    minheap.Heap
 	later   buckets
 	limit   float64
@@ -25,6 +26,7 @@ type Walker struct {
 // NewWalker returns a Walker on n.
 func NewWalker(n *Network) *Walker {
 	w := &Walker{net: n, label: make([]float64, n.Vertices), touched: make([]int32, 0, n.Vertices)}
+	w.marked = make([]uint64, n.Vertices/64+1)
 	w.later.lists = make([]*chunk, 1+n.Vertices/verticesPerBucket)
 	for v := range w.label {
 		w.label[v] = math.Inf(1)
@@ -122,8 +124,9 @@ func (w *Walker) Spread(ctx context.Context, sites []Site, t float64) error {
 	}
 	w.later.divide(-longest)
 	for _, s := range sites {
-		w.Offer(s.Vertex, -s.Reach(t))
+		w.mark(s.Vertex, -s.Reach(t))
 	}
+	w.sweepMarked(ctx)
 	for {
 		if err := w.Finish(ctx); err != nil {
 			return err

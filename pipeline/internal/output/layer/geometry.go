@@ -46,6 +46,9 @@ type partVisitor func(part orb.Geometry, share float64) error
 func eachPart(shape orb.Geometry, visit partVisitor) error {
 	switch whole := shape.(type) {
 	case orb.LineString:
+		if len(whole) > 1 && !slices.ContainsFunc(whole, isBeyond180) && !jumps(orb.Ring(whole)) && !roundsToPoint(whole) {
+			return visit(shape, 1) // as nearly all roads are, and this allocates nothing
+		}
 		parts := validParts(whole)
 		for _, part := range parts {
 			share := 1.0
@@ -104,6 +107,8 @@ func jumps(ring orb.Ring) bool {
 	}
 	return false
 }
+
+func isBeyond180(p orb.Point) bool { return math.Abs(p[0]) > 180 }
 
 // validParts cuts a line at 180°, and drops the parts that rounding would shrink to a point, since GEOS
 // calls those invalid. If that leaves nothing, the feature stays as a line of one step.

@@ -23,6 +23,11 @@ func (f *Field) AppendJSON(to []byte, v *Value) ([]byte, error) {
 	case math.IsNaN(v.Real) || math.IsInf(v.Real, 0):
 		return to, fmt.Errorf("%s: %g is no finite number; please report this fault in Outskirts", f.Name, v.Real)
 	}
+	// Every road's length is in whole hundredths, and is written much faster from an integer.
+	if n := int64(v.Real*100 + 0.5); n > 0 && n < 1e14 && float64(n)/100 == v.Real {
+		to = append(strconv.AppendInt(to, n/100, 10), '.', '0'+byte(n/10%10), '0'+byte(n%10))
+		return bytes.TrimSuffix(to, []byte("0")), nil
+	}
 	format := byte('f')
 	if size := math.Abs(v.Real); size != 0 && (size < 1e-6 || size >= 1e21) {
 		format = 'e'
