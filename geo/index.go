@@ -141,8 +141,12 @@ func (x *Index) rankRuns(first []tally) []int32 {
 // addLeaves writes the leaves of a path at the given ranks, and their marks from the given one on.
 func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 	var room corners
+	var rover wgs84.Rover // the margins of the boxes and the marks allow for its error
 	for r := range p.runs {
-		ends := room.of(p, r)
+		ends := room[:r.chords+1]
+		for k := range ends {
+			ends[k] = rover.Position(p.cornerDegrees(r, k))
+		}
 		box := spaceBox(ends...)
 		x.leaves[ranks[0]], x.boxes[ranks[0]] = leaf{id, mark, r.segment, r.step, r.steps<<4 | r.chords}, box
 		if ranks = ranks[1:]; id >= 0 {

@@ -108,12 +108,15 @@ func (c *corners) of(p *path, r run) []space.Vec {
 }
 
 // corner returns the start of chord k of r, or the end of the one before.
-func (p *path) corner(r run, k int) space.Vec {
+func (p *path) corner(r run, k int) space.Vec { return wgs84.Position(p.cornerDegrees(r, k)) }
+
+func (p *path) cornerDegrees(r run, k int) (lon, lat float64) {
 	if r.steps > 1 {
-		return position(p.at(r.spot(k, 0)))
+		q := p.at(r.spot(k, 0))
+		return q[0], q[1]
 	}
 	q := &p.points[min(int(r.segment)+k, len(p.points)-1)]
-	return wgs84.Position(q[0], q[1])
+	return q[0], q[1]
 }
 
 func position(p orb.Point) space.Vec { return wgs84.Position(p[0], p[1]) }

@@ -31,11 +31,11 @@ func newField(ctx context.Context, net *network.Network, few int) (*Field, error
 	for _, s := range net.Sites {
 		f.sensitivity[s.ID] = s.Sensitivity
 	}
-	unreached := progress{best: trail{distance: math.Inf(1), next: none}, score: math.Inf(1), low: math.MaxFloat64, high: math.MaxFloat64}
+	unreached := progress{best: trail{distance: math.Inf(1), next: none}, score: math.Inf(1)}
 	b := fieldBuilder{Field: f, at: slices.Repeat([]progress{unreached}, net.Vertices)}
 	groups, spread := bySensitivity(net.Sites), b.spreadAll
 	if len(groups) > few {
-		spread = b.spreadInBands
+		spread, b.horizons = b.spreadInBands, make([]horizons, net.Vertices)
 		f.unbounded = sync.OnceValues(func() (*Field, error) { return newField(context.WithoutCancel(ctx), net, math.MaxInt) })
 	}
 	if err := spread(ctx, groups); err != nil {
@@ -92,8 +92,8 @@ func (b *fieldBuilder) lowerBand(ctx context.Context, h *horizon, sensitivity fl
 		err = h.measure(ctx, sensitivity)
 	}
 	b.lowest, b.highest = sensitivity, b.lowest
-	for v := range b.at {
-		b.at[v].low, b.at[v].high = h.at(int32(v)), b.at[v].low
+	for v := range b.horizons {
+		b.horizons[v] = horizons{h.at(int32(v)), b.horizons[v].low}
 	}
 	return err
 }
@@ -119,35 +119,39 @@ func bySensitivity(sites []network.Site) [][]network.Site {
 
 type fieldBuilder struct {
 	*Field
-	count  int32 // of trails
-	heap   minheap.Heap
-	at     []progress // by vertex
-	warmth int32      // see spread
+	count    int32 // of trails
+	heap     minheap.Heap
+	at       []progress // by vertex
+	horizons []horizons // by vertex, or nil
+	warmth   int32      // see spread
 	// The current band runs from lowest to highest, and rise places the current sensitivity in it, from 0 to 1.
 	lowest, highest, rise float64
 }
 
-// progress holds all that the builder knows of a vertex in one place, since it spends most
+// progress holds what the builder knows of a vertex in half a cache line, since it spends most
 // of its time waiting for memory.
 type progress struct {
 	best  trail   // the shortest offered so far; its next is the head of the vertex's list
 	score float64 // over the trails kept so far
-	// low and high are the horizons of the lowest and the highest sensitivity of the current band. A
-	// horizon is convex in the sensitivity, so between the two it lies below the straight line.
-	low, high float64
 }
 
-// admits reports whether a trail is worth offering to the vertex. A trail that only ties for the score is
-// admitted too, so that Limits can name its site.
-func (p *progress) admits(distance, sensitivity, rise float64) bool {
-	return distance < p.best.distance && distance <= p.score*sensitivity*(1+tolerance) && distance <= p.low+rise*(p.high-p.low)
+// horizons are those of the lowest and the highest sensitivity of the current band. A horizon is convex in the
+// sensitivity, so between the two it lies below the straight line.
+type horizons struct{ low, high float64 }
+
+// admits reports whether a trail is worth offering to v. A trail that only ties for the score is admitted
+// too, so that Limits can name its site.
+func (b *fieldBuilder) admits(v int32, distance, sensitivity float64) bool {
+	p := &b.at[v]
+	return distance < p.best.distance && distance <= p.score*sensitivity*(1+tolerance) &&
+		(b.horizons == nil || distance <= b.horizons[v].low+b.rise*(b.horizons[v].high-b.horizons[v].low))
 }
 
 // spread runs Dijkstra's algorithm from sites of one sensitivity.
 func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
 	sensitivity := sites[0].Sensitivity
 	for _, s := range sites {
-		if p := &b.at[s.Vertex]; p.admits(s.Distance, sensitivity, b.rise) {
+		if p := &b.at[s.Vertex]; b.admits(s.Vertex, s.Distance, sensitivity) {
 			p.best = trail{distance: s.Distance, site: s.ID, edge: none, rest: none, next: p.best.next}
 			b.heap.Push(s.Distance, s.Vertex)
 		}
@@ -200,7 +204,7 @@ func (b *fieldBuilder) settle(ctx context.Context, v int32, sensitivity float64)
 	p.best.next, p.score = id, min(p.score, p.best.distance/sensitivity)
 	for _, a := range b.net.Arcs(v) {
 		farther, next := p.best.distance+a.Length, &b.at[a.Head]
-		if !next.admits(farther, sensitivity, b.rise) {
+		if !b.admits(a.Head, farther, sensitivity) {
 			continue
 		}
 		next.best = trail{distance: farther, site: p.best.site, edge: a.Edge, rest: id, next: next.best.next}

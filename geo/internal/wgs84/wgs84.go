@@ -23,11 +23,16 @@ const (
 // Parallel returns the radius of the parallel at lat, and its height above the equator's plane.
 func Parallel(lat float64) (radius, z float64) {
 	sin, cos := Sincos(lat)
+	n := curvatureAcross(sin)
+	return n * cos, n * (1 - ecc2) * sin
+}
+
+// curvatureAcross returns the radius of curvature across the meridian, given the sine of the latitude.
+func curvatureAcross(sin float64) float64 {
 	// The series of 1/√(1-x), cut below 2e-16, is quicker than a root and a division.
 	x := ecc2 * sin * sin
 	xx := x * x
-	n := major + major*x*(1.0/2+3.0/8*x+xx*(5.0/16+35.0/128*x+xx*(63.0/256+231.0/1024*x)))
-	return n * cos, n * (1 - ecc2) * sin
+	return major + major*x*(1.0/2+3.0/8*x+xx*(5.0/16+35.0/128*x+xx*(63.0/256+231.0/1024*x)))
 }
 
 // Position returns the Earth-centred coordinates of a longitude and latitude.
@@ -35,6 +40,33 @@ func Position(lon, lat float64) space.Vec {
 	radius, z := Parallel(lat)
 	sin, cos := Sincos(lon)
 	return space.Vec{X: radius * cos, Y: radius * sin, Z: z}
+}
+
+// A Rover is a quicker [Position] for a series of points that lie close together, and errs by under 2 mm. It
+// extrapolates from an earlier point, to the second order. The zero Rover is ready for use.
+type Rover struct {
+	lon, lat, radius, z float64 // of the earlier point
+	sin, cos            float64 // of its longitude
+	inward, upward      float64 // the rates at which the radius falls and z rises, per radian of latitude
+}
+
+// Position returns the Earth-centred coordinates of a longitude and latitude.
+func (r *Rover) Position(lon, lat float64) space.Vec {
+	const near = 0.01 // degrees
+	if !(math.Abs(lon-r.lon) < near && math.Abs(lat-r.lat) < near) || r.sin == 0 && r.cos == 0 {
+		r.moveTo(lon, lat)
+	}
+	east, north := (lon-r.lon)*Radian, (lat-r.lat)*Radian
+	radius, cos := r.radius-north*(r.inward+north/2*r.upward), 1-east*east/2
+	return space.Vec{X: radius * (r.cos*cos - r.sin*east), Y: radius * (r.sin*cos + r.cos*east), Z: r.z + north*(r.upward-north/2*r.inward)}
+}
+
+func (r *Rover) moveTo(lon, lat float64) {
+	sin, cos := Sincos(lat)
+	across := curvatureAcross(sin)
+	along := across * across * across * ((1 - ecc2) / (major * major))
+	r.lon, r.lat, r.radius, r.z, r.inward, r.upward = lon, lat, across*cos, across*(1-ecc2)*sin, along*sin, along*cos
+	r.sin, r.cos = Sincos(lon)
 }
 
 // Chord returns the straight distance between the ends of a geodesic of the given length. It takes

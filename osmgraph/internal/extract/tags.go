@@ -8,18 +8,17 @@ import (
 	"github.com/paulmach/osm"
 )
 
-// tagStore keeps tags in large shared slices, to save memory. It stores each distinct string once, and
-// reuses a whole list of tags if it has seen the same list recently.
+// tagStore keeps tags in large shared slices, to save memory. It reuses a whole list of tags, or a string, if
+// it has seen the same one recently.
 type tagStore struct {
-	strings map[string]string
-	slab    osm.Tags
-	seed    maphash.Seed
-	recent  [1 << 12]osm.Tags // by hash
+	slab osm.Tags
+	seed maphash.Seed
+	// These hold the latest of each hash. A map of all strings would be slower, and save little more.
+	recent  [1 << 12]osm.Tags
+	strings [1 << 14]string
 }
 
-func newTagStore() *tagStore {
-	return &tagStore{strings: map[string]string{}, seed: maphash.MakeSeed()}
-}
+func newTagStore() *tagStore { return &tagStore{seed: maphash.MakeSeed()} }
 
 // keep returns a copy of tags, which other objects may share.
 func (s *tagStore) keep(tags osm.Tags) osm.Tags {
@@ -43,13 +42,11 @@ func (s *tagStore) keep(tags osm.Tags) osm.Tags {
 	return *recent
 }
 
-// intern returns the stored copy of a string. It also mends invalid UTF-8, which Arrow and GeoJSON forbid.
+// intern returns a copy of a string. It also mends invalid UTF-8, which Arrow and GeoJSON forbid.
 func (s *tagStore) intern(text string) string {
-	kept, ok := s.strings[text]
-	if !ok {
-		text = strings.Clone(text) // it may be part of a whole block's strings
-		kept = strings.ToValidUTF8(text, "\uFFFD")
-		s.strings[text] = kept
+	kept := &s.strings[maphash.String(s.seed, text)%uint64(len(s.strings))]
+	if *kept != text {
+		*kept = strings.ToValidUTF8(strings.Clone(text), "\uFFFD") // text may be part of a whole block's strings
 	}
-	return kept
+	return *kept
 }
