@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/gdal"
@@ -131,7 +130,7 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	paths := slices.Compact(slices.Sorted(slices.Values(slices.Concat(files...))))
 	sums, faults := make([]string, len(paths)), make([]error, len(paths))
 	err := parallel.Each(ctx, len(paths), p.Env.Jobs, func(i int) error {
-		sums[i], faults[i] = checked.Sum(paths[i])
+		sums[i], faults[i] = source.Sum(paths[i])
 		return nil
 	})
 	if err != nil {

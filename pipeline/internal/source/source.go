@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
+	"time"
 
 	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/fetch"
@@ -110,8 +112,30 @@ func Shown(source string) string {
 	return source
 }
 
-// CheckUnchanged returns an error unless a file still has this SHA-256 sum.
+// hashed maps each sum that [Sum] has taken to the file's state just before.
+var hashed sync.Map
+
+// Sum returns the SHA-256 sum of a file, and notes the file's state for [CheckUnchanged].
+func Sum(path string) (string, error) {
+	const tick = 2 * time.Second // a file system may give two writes this far apart the same time
+	state, err := os.Stat(path)
+	settled := err == nil && time.Since(state.ModTime()) > tick
+	sum, err := checked.Sum(path)
+	if err == nil && settled {
+		hashed.Store(sum, state)
+	}
+	return sum, err
+}
+
+// CheckUnchanged returns an error unless a file still has this SHA-256 sum. It does not read the file again if
+// this process took the sum, and the file still has the identity, size and time that it had then.
 func CheckUnchanged(path, sum string) error {
+	if noted, ok := hashed.Load(sum); ok {
+		then := noted.(fs.FileInfo)
+		if now, err := os.Stat(path); err == nil && os.SameFile(now, then) && now.Size() == then.Size() && now.ModTime().Equal(then.ModTime()) {
+			return nil
+		}
+	}
 	now, err := checked.Sum(path)
 	if err == nil && now != sum {
 		err = errors.New(path + ": the file changed while it was read; run again once it is complete")
