@@ -36,6 +36,13 @@ const relayBytes = 1 << 18
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func (r *relayer) Write(p []byte) (int, error) {
+	if len(p) >= relayBytes { // too large to be worth a copy
+		if err := cmp.Or(r.pass(), r.passing.Wait()); err != nil {
+			return 0, err
+		}
+		r.start(p)
+		return len(p), r.passing.Wait()
+	}
 	for rest := p; len(rest) > 0; {
 		n, _ := r.filling.Write(rest[:min(len(rest), relayBytes-r.filling.Len())]) // never fails
 		if rest = rest[n:]; r.filling.Len() == relayBytes {
@@ -54,11 +61,15 @@ func (r *relayer) pass() error {
 	}
 	r.filling, r.spare = r.spare, r.filling
 	r.filling.Reset()
+	r.start(r.spare.Bytes())
+	return nil
+}
+
+func (r *relayer) start(p []byte) {
 	for _, w := range r.to {
 		r.passing.Go(func() error {
-			_, err := w.Write(r.spare.Bytes())
+			_, err := w.Write(p)
 			return err
 		})
 	}
-	return nil
 }

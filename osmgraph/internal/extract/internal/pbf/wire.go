@@ -50,6 +50,14 @@ func (m *message) next() bool {
 		m.field, m.data, m.rest = protowire.Number(r[0]>>3), r[2:end], r[end:]
 		return true
 	}
+	// Nearly all others have a tag of one byte and a number of up to eight bytes.
+	if r := m.rest; len(r) > 8 && r[0]&0x87 == byte(protowire.VarintType) && r[0] >= 8 {
+		if ends := ^binary.LittleEndian.Uint64(r[1:]) & 0x8080808080808080; ends != 0 {
+			end := bits.TrailingZeros64(ends)/8 + 2
+			m.field, m.data, m.rest = protowire.Number(r[0]>>3), r[1:end], r[end:]
+			return true
+		}
+	}
 	field, wire, n := protowire.ConsumeTag(m.rest)
 	if n > 0 {
 		m.rest = m.rest[n:]
