@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"outskirts/solver/internal/network"
@@ -134,27 +135,32 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 func (f *Field) Paths() func(vertices []int32) (edges, sites []int32) { return new(f.trailLists).paths }
 
 func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
-	seen := make([]*[pageSize / 64]uint64, len(f.trails))
-	isNew := func(id int32) bool {
-		page := &seen[id/pageSize]
+	wanted := make([]*[pageSize / 64]uint64, len(f.trails))
+	want := func(id int32) {
+		page := &wanted[id/pageSize]
 		if *page == nil {
 			*page = new([pageSize / 64]uint64)
 		}
-		word, bit := &(*page)[id%pageSize/64], uint64(1)<<(id%64)
-		was := *word&bit != 0
-		*word |= bit
-		return !was
+		(*page)[id%pageSize/64] |= 1 << (id % 64)
 	}
 	for _, v := range vertices {
-		if !inRange(v, len(f.first)) {
-			continue
+		if inRange(v, len(f.first)) {
+			for id := f.first[v]; id != none; id = f.trail(id).next {
+				want(id)
+			}
 		}
-		for start := f.first[v]; start != none; start = f.trail(start).next {
-			for id := start; id != none && isNew(id); id = f.trail(id).rest {
-				if t := f.trail(id); t.edge == none {
+	}
+	// The rest of a trail is older than the trail. So one pass from the newest finds all, and reads memory in order.
+	for p := len(wanted) - 1; p >= 0; p-- {
+		for w := pageSize/64 - 1; w >= 0 && wanted[p] != nil; w-- {
+			for word := &wanted[p][w]; *word != 0; {
+				bit := bits.Len64(*word) - 1
+				*word &^= 1 << bit
+				if t := &f.trails[p][64*w+bit]; t.edge == none {
 					sites = append(sites, t.site)
 				} else {
 					edges = append(edges, t.edge)
+					want(t.rest)
 				}
 			}
 		}

@@ -71,19 +71,30 @@ func measure(data *extract.Data) *extent {
 		}
 	}
 	box, inBox, count := e.headerBox(data), 0, 0
-	for line := range eachLine {
-		if count == 0 {
-			e.bound = line[0].Bound()
+	weigh := func(at extract.Coord) {
+		lon, lat := at.Degrees()
+		p := orb.Point{e.east(lon), lat}
+		if count++; count == 1 {
+			e.bound = p.Bound()
+		} else if !holds(&e.bound, &p) {
+			e.bound = e.bound.Extend(p)
 		}
-		for i := range line {
-			if !holds(&e.bound, &line[i]) {
-				e.bound = e.bound.Extend(line[i])
-			}
-			if i == 0 || i+1 < len(line) { // a place, or the start of a segment
-				if count++; holds(&box, &line[i]) {
-					inBox++
-				}
-			}
+		if holds(&box, &p) {
+			inBox++
+		}
+	}
+	for _, at := range places {
+		weigh(at)
+	}
+	onRoad := make([]bool, len(data.Coords)) // so that the positions are read in order, which is much faster
+	for _, way := range roads {
+		for _, node := range data.Ways[way].Nodes {
+			onRoad[node] = true
+		}
+	}
+	for node, at := range data.Coords {
+		if onRoad[node] && at != extract.Missing {
+			weigh(at)
 		}
 	}
 	if 2*inBox > count { // the box is credible, and what lies beyond it only sticks out of the cut
