@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/graph"
 )
@@ -54,10 +53,7 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 	if s.Rules.DataEdge > 0 {
 		m.Coverage = area
 	}
-	exits, err := s.exits(ctx, area)
-	if err != nil {
-		return nil, err
-	}
+	exits := s.exits(m.Outside, area)
 	for i, exit := range exits {
 		exits[i].Site = s.Sites.Len() + int32(i)
 		at := geo.Along(s.Edges[exit.Edge].Line, exit.From)
@@ -72,7 +68,7 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 			}
 		}
 	}
-	return m, nil
+	return m, ctx.Err()
 }
 
 // addExits keeps the exits apart from the source's links, which are too many to copy.
@@ -97,34 +93,22 @@ func (s *Source) Misplaced(role string, area *boundary.Area) error {
 
 // exits returns the places where the data ends, as links that have no site yet. Without the guard a
 // center may lie outside the coverage, so all the road out there is such a place.
-func (s *Source) exits(ctx context.Context, coverage *graph.Zone) ([]graph.Link, error) {
-	var exits []graph.Link
-	if coverage != nil {
-		var err error
-		exits, err = parallel.Collect(ctx, len(s.Edges), func(found []graph.Link, i int) []graph.Link {
-			e := &s.Edges[i]
-			if coverage.HoldsAllOf(int32(i)) {
-				return found
+func (s *Source) exits(outside []graph.Span, coverage *graph.Zone) (exits []graph.Link) {
+	for i, span := range outside {
+		if s.Rules.DataEdge == 0 {
+			exits = append(exits, graph.Link{Edge: span.Edge, From: span.From, To: span.To})
+			continue
+		}
+		if i > 0 && outside[i-1].Edge == span.Edge {
+			continue
+		}
+		for _, part := range s.Blocks.Inside(coverage, span.Edge, new([1]geo.Interval)) {
+			if part.From > 0 {
+				exits = append(exits, graph.Link{Edge: span.Edge, From: part.From, To: part.From})
 			}
-			inside := s.Blocks.Inside(coverage, int32(i), new([1]geo.Interval))
-			if s.Rules.DataEdge == 0 {
-				for _, part := range geo.Subtract([]geo.Interval{{To: e.Length}}, inside) {
-					found = append(found, graph.Link{Edge: int32(i), From: part.From, To: part.To})
-				}
-				return found
+			if part.To < s.Edges[span.Edge].Length && (part.From < part.To || part.From == 0) {
+				exits = append(exits, graph.Link{Edge: span.Edge, From: part.To, To: part.To})
 			}
-			for _, part := range inside {
-				if part.From > 0 {
-					found = append(found, graph.Link{Edge: int32(i), From: part.From, To: part.From})
-				}
-				if part.To < e.Length && (part.From < part.To || part.From == 0) {
-					found = append(found, graph.Link{Edge: int32(i), From: part.To, To: part.To})
-				}
-			}
-			return found
-		})
-		if err != nil {
-			return nil, err
 		}
 	}
 	if s.Info.Counts.CutRoads > 0 {
@@ -134,7 +118,7 @@ func (s *Source) exits(ctx context.Context, coverage *graph.Zone) ([]graph.Link,
 			}
 		}
 	}
-	return exits, nil
+	return exits
 }
 
 // SiteCount returns the number of sites, with those that are assumed.

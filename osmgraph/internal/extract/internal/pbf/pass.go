@@ -188,7 +188,7 @@ func (w *worker) walk(b *block, keys map[string]bool, visit func(*Object)) error
 func workerCount() int { return min(runtime.GOMAXPROCS(0), 8) }
 
 // ahead is the number of results that a worker may hold ready.
-const ahead = 4
+const ahead = 2
 
 // task is a pass's work on one block.
 type task[T any] func(w *worker, b *block) (T, error)
