@@ -6,7 +6,8 @@
 # Rows: ingest solve unchanged release haul preset export analyst roads grid planar randomized
 # smooth stacked overlapping x10 jobs country country-preset. The default is all but the last two.
 # A time is the median wall time of RUNS rounds (default 3; country runs once), in which the
-# commands take turns. Memory is the highest peak. A peer with another score is a failure.
+# commands take turns. Each timed run follows an untimed one of the same command, unless WARM=0.
+# Memory is the highest peak. A peer with another score is a failure.
 #
 # It needs Linux, GNU time, osmium, and PYTHON (default /usr/bin/python3) with pyosmium and SciPy.
 # The rows analyst and overlapping need OUTSKIRTS_TESTDATA, and release and country need the Git history.
@@ -108,6 +109,12 @@ measure() {
       call+=("$data/country.osm.pbf" --split 6 -o "$out")
       ;;
   esac
+  # A virtual machine may give idle memory back to its host, and then be slow to get it again. Without a
+  # first run, a command's time would depend on how much memory the one before it used.
+  if [[ ${WARM:-1} == 1 && $1 != country* ]]; then
+    rm -rf "$out"
+    "${call[@]}" >/dev/null 2>&1 || true # the timed run reports any failure
+  fi
   rm -rf "$out"
   sync -f "$work" # so that no command waits for the writes of the one before
   local start=$EPOCHREALTIME

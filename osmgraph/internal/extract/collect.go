@@ -208,6 +208,6 @@ func (d *Data) locate(ctx context.Context, file *pbf.File, progress meter) error
 			found++
 		}
 	}, progress)
-	d.complete = found == len(d.IDs)
+	d.Complete = found == len(d.IDs)
 	return err
 }

@@ -51,8 +51,8 @@ type Data struct {
 	// IDs are the nodes that Ways refer to. Coords[i] is Missing if the file lacks node IDs[i].
 	IDs    []int64
 	Coords []Coord
-	// complete says that no position is Missing.
-	complete bool
+	// Complete, if set, says that no position is Missing.
+	Complete bool
 }
 
 // A Coord is a position in units of 1e-7 degrees.
@@ -69,7 +69,7 @@ func (d *Data) Lacks(node int32) bool { return d.Coords[node] == Missing }
 
 // LacksAny reports whether the file lacks one or more of a way's nodes.
 func (d *Data) LacksAny(nodes []int32) bool {
-	return !d.complete && slices.ContainsFunc(nodes, d.Lacks)
+	return !d.Complete && slices.ContainsFunc(nodes, d.Lacks)
 }
 
 // Node is a node that the filter accepts.

@@ -118,7 +118,7 @@ func osmium(t *testing.T, args ...string) string {
 func hardClip(data *extract.Data, box orb.Bound) {
 	for i, at := range data.Coords {
 		if !box.Contains(at.Point()) {
-			data.Coords[i] = extract.Missing
+			data.Coords[i], data.Complete = extract.Missing, false
 		}
 	}
 }

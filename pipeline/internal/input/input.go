@@ -77,9 +77,6 @@ func Read(ctx context.Context, source File, attributes ...string) (*Layer, error
 	return read(ctx, source, toUse, attributes)
 }
 
-// Warnings returns what is doubtful about the file.
-func (l *Layer) Warnings() []string { return l.warnings }
-
 func newLayer(source File, attributes []string) *Layer {
 	name := cmp.Or(source.Name, source.Path)
 	// What GDAL has converted from a Shapefile keeps its short names.
