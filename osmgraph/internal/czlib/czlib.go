@@ -1,6 +1,6 @@
 // Package czlib takes the place of the C binding that paulmach/osm imports when cgo is on, so that a
-// plain go install needs neither pkg-config nor the zlib headers. The extract reader decompresses
-// every block itself, and so never comes here.
+// build needs neither pkg-config nor the zlib headers. Only the benchmarks and their tool mkdata
+// use the library's PBF decoder, and so come here.
 package czlib
 
 import (
