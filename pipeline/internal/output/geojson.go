@@ -63,9 +63,9 @@ func writeFeatures(w io.Writer, fields []layer.Field, each func(layer.Visitor) e
 	for i, f := range fields {
 		keys[i] = append(layer.AppendString(nil, f.Name), ':')
 	}
-	var room []byte
+	var text []byte
 	return each(func(geometry orb.Geometry, values []layer.Value) (err error) {
-		text := append(room[:0], ",\n"+featureStart...)
+		text = append(text[:0], ",\n"+featureStart...)
 		start := len(text)
 		for i := range values {
 			if values[i].State == layer.Absent {
@@ -78,8 +78,8 @@ func writeFeatures(w io.Writer, fields []layer.Field, each func(layer.Visitor) e
 				return err
 			}
 		}
-		room = append(appendGeometry(append(text, geometryStart...), geometry), '}')
-		_, err = w.Write(room)
+		text = append(appendGeometry(append(text, geometryStart...), geometry), '}')
+		_, err = w.Write(text)
 		return err
 	})
 }
