@@ -6,11 +6,9 @@
 package dimacs
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -43,18 +41,12 @@ type Graph struct {
 // is an edge of its own. It refuses over 100 million nodes, over 250 million arcs, and lengths
 // over 1e15. An error is one line that starts with the file's name.
 func Read(path string) (*Graph, error) {
-	arcs, err := open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w; check the path", err)
-	}
+	arcs, err := open(path, "check the path")
 	if err != nil {
 		return nil, err
 	}
 	defer arcs.close()
-	coordinates, err := open(coordinatePath(path))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w; put the coordinates of %s there", err, filepath.Base(path))
-	}
+	coordinates, err := open(coordinatePath(path), "put the coordinates of "+filepath.Base(path)+" there")
 	if err != nil {
 		return nil, err
 	}
@@ -71,15 +63,12 @@ func coordinatePath(path string) string {
 }
 
 func parse(arcs, coordinates *file) (*Graph, error) {
-	if err := arcs.header("p sp", "NODES", "ARCS"); err != nil {
-		return nil, err
+	counts := arcs.header("p sp", "nodes", "arcs")
+	if arcs.err != nil {
+		return nil, arcs.err
 	}
-	nodes, err := arcs.count(2, "nodes", maxNodes)
-	if err != nil {
-		return nil, err
-	}
-	g := &Graph{}
-	err = parallel.Together(func() error { return g.readArcs(arcs, nodes) }, func() error { return g.readPoints(coordinates, nodes) })
+	g, nodes := &Graph{}, counts[0]
+	err := parallel.Together(func() error { return g.readArcs(arcs, nodes, counts[1]) }, func() error { return g.readPoints(coordinates, nodes) })
 	if err != nil {
 		return nil, err
 	}
@@ -88,35 +77,31 @@ func parse(arcs, coordinates *file) (*Graph, error) {
 }
 
 // readArcs makes an edge of every arc. The file is at its header.
-func (g *Graph) readArcs(f *file, nodes int) error {
-	arcs, err := f.count(3, "arcs", maxArcs)
-	if err != nil {
-		return err
-	}
-	if err := f.expect(arcs, "arcs"); err != nil {
-		return err
+func (g *Graph) readArcs(f *file, nodes, arcs int) error {
+	if f.expect(arcs, "arcs"); f.err != nil {
+		return f.err
 	}
 	g.Ends, g.Lengths = make([][2]int32, 0, arcs), make([]float64, 0, arcs)
-	for f.next() {
-		if err := f.record("a FROM TO LENGTH"); err != nil {
-			return err
-		}
+	for f.record("a FROM TO LENGTH") {
 		if len(g.Ends) == arcs {
-			return f.errorf("more arcs than the header's %d; correct the header", arcs)
+			f.failf("more arcs than the header's %d; correct the header", arcs)
+			break
 		}
-		if err := g.addArc(f, nodes); err != nil {
-			return err
+		g.Ends = append(g.Ends, [2]int32{f.vertex(1, nodes), f.vertex(2, nodes)})
+		g.Lengths = append(g.Lengths, f.length(3))
+		if f.unfinished {
+			g.checkLastLength(f)
 		}
 	}
-	if f.err == nil && len(g.Ends) < arcs {
-		return f.errorf("the file ends after %d of the header's %d arcs; check that it is complete", len(g.Ends), arcs)
+	if len(g.Ends) < arcs {
+		f.failf("the file ends after %d of the header's %d arcs; check that it is complete", len(g.Ends), arcs)
 	}
 	return f.err
 }
 
 // checkLastLength refuses a file that is cut off in the middle of its last number. The count in the header
 // cannot reveal that, and the shortened length would add a shortcut to the graph.
-func (g *Graph) checkLastLength(f *file) error {
+func (g *Graph) checkLastLength(f *file) {
 	last := len(g.Ends) - 1
 	whole := ""
 	for arc, ends := range g.Ends[:last] {
@@ -124,121 +109,59 @@ func (g *Graph) checkLastLength(f *file) error {
 			continue
 		}
 		if g.Lengths[arc] == g.Lengths[last] {
-			return nil
+			return
 		}
 		if text := strconv.FormatFloat(g.Lengths[arc], 'f', -1, 64); strings.HasPrefix(text, string(f.fields[3])) {
 			whole = text
 		}
 	}
-	if whole == "" {
-		return nil
+	if whole != "" {
+		f.failf("the last line has no line break, and its length is the start of its reverse arc's %.40s; "+
+			"check that the file is complete, and if so end the line", whole)
 	}
-	return f.errorf("the last line has no line break, and its length is the start of its reverse arc's %.40s; "+
-		"check that the file is complete, and if so end the line", whole)
-}
-
-func (g *Graph) addArc(f *file, nodes int) error {
-	from, err := f.vertex(1, nodes)
-	if err != nil {
-		return err
-	}
-	to, err := f.vertex(2, nodes)
-	if err != nil {
-		return err
-	}
-	length, ok := number(f.fields[3])
-	if !ok || length < 0 || length > maxLength {
-		return f.errorf("length %.40q is not a number from 0 to %g; write it like 12 or 12.5", f.fields[3], maxLength)
-	}
-	g.Ends = append(g.Ends, [2]int32{from, to})
-	g.Lengths = append(g.Lengths, math.Abs(length)) // without the sign of "-0"
-	if f.unfinished {
-		return g.checkLastLength(f)
-	}
-	return nil
 }
 
 func (g *Graph) readPoints(f *file, nodes int) error {
-	if err := f.header("p aux sp co", "NODES"); err != nil {
-		return err
+	if count := f.header("p aux sp co", "nodes")[0]; count != nodes {
+		f.failf("the header has %d nodes, but the graph has %d; check that the two files belong together", count, nodes)
 	}
-	count, err := f.count(4, "nodes", maxNodes)
-	if err != nil {
-		return err
-	}
-	if count != nodes {
-		return f.errorf("the header has %d nodes, but the graph has %d; check that the two files belong together", count, nodes)
-	}
-	if err := f.expect(nodes, "nodes"); err != nil {
-		return err
+	if f.expect(nodes, "nodes"); f.err != nil {
+		return f.err
 	}
 	g.Points = make([]orb.Point, nodes)
 	placed := make([]bool, nodes)
-	for f.next() {
-		if err := f.record("v NODE X Y"); err != nil {
-			return err
-		}
-		v, err := f.vertex(1, nodes)
-		if err != nil {
-			return err
+	for f.record("v NODE X Y") {
+		v := f.vertex(1, nodes)
+		if f.err != nil {
+			break
 		}
 		if placed[v] {
-			return f.errorf("node %d has coordinates already; keep one line for each node", v+1)
+			f.failf("node %d has coordinates already; keep one line for each node", v+1)
 		}
 		placed[v] = true
-		if g.Points[v], err = point(f); err != nil {
-			return err
+		g.Points[v] = orb.Point{f.degrees(2, "longitude", 180), f.degrees(3, "latitude", 90)}
+		if f.unfinished {
+			g.checkLastLatitude(f, int(v))
 		}
 	}
-	if f.err != nil {
-		return f.err
+	if v := slices.Index(placed, false); v >= 0 {
+		f.failf("the file ends without coordinates for node %d; check that it is complete", v+1)
 	}
-	for v, ok := range placed {
-		if !ok {
-			return f.errorf("the file ends without coordinates for node %d; check that it is complete", v+1)
-		}
-	}
-	return nil
+	return f.err
 }
 
-func point(f *file) (orb.Point, error) {
-	var p orb.Point
-	for i, axis := range [2]struct {
-		name  string
-		limit float64
-	}{{"longitude", 180}, {"latitude", 90}} {
-		field := f.fields[2+i]
-		units, ok := number(field)
-		if !ok || units != math.Trunc(units) {
-			return p, f.errorf("%s %.40q is not a whole number; give millionths of a degree", axis.name, field)
-		}
-		if p[i] = units / unitsPerDegree; math.Abs(p[i]) > axis.limit {
-			return p, f.errorf("%s %.40q is beyond ±%g degrees, so it has no place on a map; give millionths of a degree, longitude first",
-				axis.name, field, axis.limit)
+// checkLastLatitude is checkLastLength for the coordinates, whose last line is that of vertex v. A latitude
+// that has lost a digit is a tenth of what it was, or less. That shows only if the graph lies clear of the
+// equator.
+func (g *Graph) checkLastLatitude(f *file, v int) {
+	last := math.Abs(g.Points[v].Lat())
+	for other, p := range g.Points {
+		if other != v && math.Abs(p.Lat()) < max(1, 5*last) {
+			return
 		}
 	}
-	return p, nil
-}
-
-// number parses a decimal number, quickly if it is whole.
-func number(field []byte) (float64, bool) {
-	if n, ok := natural(field); ok {
-		return float64(n), true
+	if last > 0 && len(g.Points) > 1 {
+		f.failf("the last line has no line break, and its latitude %.40q is far nearer the equator than all others; "+
+			"check that the file is complete, and if so end the line", f.fields[3])
 	}
-	if n, ok := natural(field[1:]); ok && field[0] == '-' {
-		return float64(-n), true
-	}
-	x, err := strconv.ParseFloat(string(field), 64)
-	return x, err == nil && !math.IsNaN(x)
-}
-
-// natural parses up to 18 digits, which cannot overflow.
-func natural(field []byte) (n int64, ok bool) {
-	for _, c := range field {
-		if c < '0' || c > '9' {
-			return 0, false
-		}
-		n = 10*n + int64(c-'0')
-	}
-	return n, len(field) > 0 && len(field) <= 18
 }

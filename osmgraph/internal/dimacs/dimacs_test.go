@@ -121,6 +121,19 @@ func TestDefectsAreNamed(t *testing.T) {
 	}
 }
 
+func TestACutLastLatitudeIsRefused(t *testing.T) {
+	const north, equator = "p aux sp co 2\nv 1 0 39100000\nv 2 0 ", "p aux sp co 2\nv 1 0 900000\nv 2 0 "
+	for points, cut := range map[string]bool{
+		north + "3911500": true, north + "3": true, "p aux sp co 2\nv 2 0 -33900000\nv 1 0 -339": true,
+		north + "39115000": false, north + "3911500\n": false, north + "0": false, equator + "5": false,
+	} {
+		_, err := parseText("p sp 2 1\na 1 2 5\n", points)
+		if cut != (err != nil) || cut && !strings.HasPrefix(err.Error(), "g.co:3: the last line has no line break") {
+			t.Errorf("%q: got %v", points, err)
+		}
+	}
+}
+
 func TestMissingFilesAreNamed(t *testing.T) {
 	dir := t.TempDir()
 	for name, text := range map[string]string{"g.gr": goodArcs, "g.co": goodPoints, "lone.gr": goodArcs} {
