@@ -102,7 +102,7 @@ func (s *nearestSearch) tighten() {
 	case s.geodesic:
 		s.limit = wgs84.MaxChord(s.best.distance) + 2*sag
 	default:
-		s.limit = max(s.best.distance+tie, 2*sag) // the chords of segments that meet may be this far apart
+		s.limit = min(s.limit, max(s.best.distance+tie, 2*sag)) // the chords of segments that meet may be this far apart
 	}
 }
 
@@ -129,48 +129,66 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 			return Distance(here, there)-ownRadius-theirRadius > s.best.distance
 		}
 	}
+	// The tree is searched with the sketches alone. Only the few chords that are still in the running
+	// afterwards get their exact ends, which are far away in memory.
+	near := make([]nearChord, 0, 32)
 	s.tree.Search(&probe, func(i int) {
-		f := &s.leaves[i]
 		rough, blur := s.sketch(i, &room)
-		// The chord that looks nearest goes first, since it rules out most of the others.
-		var fractions, gaps [runChords]float64
-		nearest, chords := 0, len(rough)-1
-		for k := range chords {
-			if fractions[k], gaps[k] = space.Foot(centre, rough[k], rough[k+1]); gaps[k] < gaps[nearest] {
-				nearest = k
-			}
-		}
-		for n := range chords {
-			k := n + nearest
-			if k >= chords {
-				k -= chords
-			}
-			if bound := s.limit + radius + blur; gaps[k] > bound*bound {
+		for k := range len(rough) - 1 {
+			t, squaredGap := space.Foot(centre, rough[k], rough[k+1])
+			if bound := s.limit + radius + blur; squaredGap > bound*bound {
 				continue
 			}
-			// The chord lies behind a plane through its point nearest to the centre. An own chord that is far
-			// enough in front of that plane needs no closer look.
-			foot := space.Lerp(rough[k], rough[k+1], fractions[k])
-			outward := centre.Sub(foot)
-			least := (s.limit+blur+tie)*math.Sqrt(gaps[k]) + rounding
-			var c, d space.Vec
-			exact := false
-			for j := range int(r.chords) {
-				if own[j].Sub(foot).Dot(outward) > least && own[j+1].Sub(foot).Dot(outward) > least {
-					continue
-				}
-				if !exact {
-					c, d = s.chordOf(f, k, rough)
-					exact = true
-				}
-				if u, t, squared := space.Closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
-					from := r.spot(j, u)
-					s.offer(pairing{math.Sqrt(squared), p.segment(from.segment), from.t, f, s.shapeOf(f), f.run().spot(k, t)})
+			// The chord lies behind a plane through its point nearest to the centre. So the run is no nearer
+			// to the chord than it is to that plane.
+			foot := space.Lerp(rough[k], rough[k+1], t)
+			outward, front, first := centre.Sub(foot), math.Inf(1), 0
+			for j := range own {
+				if ahead := own[j].Sub(foot).Dot(outward); ahead < front {
+					front, first = ahead, j
 				}
 			}
+			atLeast := (front-rounding)/max(math.Sqrt(squaredGap), tie) - blur - tie
+			if atLeast > s.limit {
+				continue
+			}
+			near = append(near, nearChord{i, k, atLeast})
+			if _, squared := space.Foot(own[first], rough[k], rough[k+1]); !s.geodesic {
+				s.limit = min(s.limit, math.Sqrt(squared)+blur+2*sag)
+			}
+		}
+		if s.geodesic || len(near) > cap(near)-runChords {
+			s.pair(p, r, own, near)
+			near = near[:0]
 		}
 		probe.SetRange(s.limit * boxUnits)
 	})
+	s.pair(p, r, own, near)
+}
+
+// nearChord is a chord of a leaf, with a lower bound on its distance from a run.
+type nearChord struct {
+	leaf, chord int
+	atLeast     float64
+}
+
+// pair offers the closest points between some chords and each chord of a run of p, whose ends are own.
+func (s *nearestSearch) pair(p *path, r run, own []space.Vec, near []nearChord) {
+	var room corners
+	for _, n := range near {
+		if n.atLeast > s.limit {
+			continue
+		}
+		f := &s.leaves[n.leaf]
+		rough, _ := s.sketch(n.leaf, &room)
+		c, d := s.chordOf(f, n.chord, rough)
+		for j := range int(r.chords) {
+			if u, t, squared := space.Closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
+				from := r.spot(j, u)
+				s.offer(pairing{math.Sqrt(squared), p.segment(from.segment), from.t, f, s.shapeOf(f), f.run().spot(n.chord, t)})
+			}
+		}
+	}
 }
 
 func (s *nearestSearch) offer(p pairing) {

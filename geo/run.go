@@ -63,8 +63,10 @@ func (p *path) runs(yield func(run) bool) {
 		first, steps := i, p.steps(i)
 		i++
 		if steps == 1 {
-			for i < n && i-first < runChords && p.steps(i) == 1 {
-				i++
+			for end := min(n, first+runChords); i < end; i++ {
+				if a, b := &p.points[i], &p.points[i+1]; !plainlyShort(b[0]-a[0], b[1]-a[1]) && p.steps(i) > 1 {
+					break
+				}
 			}
 			if !yield(run{int32(first), 0, 1, int32(i - first)}) {
 				return
