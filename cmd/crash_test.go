@@ -63,7 +63,7 @@ func TestKilledAtAnyMoment(t *testing.T) {
 	for i := range 16 {
 		moments[fmt.Sprint("time ", i)] = func(_ string, since time.Duration) bool { return since > n.took*time.Duration(i)/15 }
 	}
-	for _, file := range []string{"work/temp-*/new/*/edges.arrow", "work/ingest-*", "work/solve-*", "work/publish-*/run.json", "journal.json", "../z/graph.json"} {
+	for _, file := range []string{"work/temp-*/*/edges.arrow", "work/ingest-*", "work/solve-*", "work/publish-*/run.json", "journal.json", "../z/graph.json"} {
 		for i := range 2 {
 			moments[fmt.Sprint(file, i)] = func(out string, _ time.Duration) bool { return present(out, ".outskirts", file) }
 		}

@@ -21,7 +21,7 @@ type Parcel struct {
 	Name  string
 	Shape orb.Geometry
 	// Outside is true if the parcel lies in no region. It then gets no percentile. It gets a haul only if
-	// the demand of the whole source counts (see [Haul.WholeSource]).
+	// the demand of the whole source counts (see [Haul]).
 	Outside bool
 }
 

@@ -38,7 +38,7 @@ func BenchmarkHaul(b *testing.B) {
 	for power := 2; power <= 6; power++ {
 		haul := &Haul{File: "demand.csv", MinServed: 0.5}
 		for range int(math.Pow10(power)) {
-			haul.Demand = append(haul.Demand, Demand{orb.Point{-75.7 + 0.2*r.Float64(), 38.5 + 1.2*r.Float64()}, 1})
+			haul.Demand = append(haul.Demand, Demand{Geometry: orb.Point{-75.7 + 0.2*r.Float64(), 38.5 + 1.2*r.Float64()}, Amount: 1})
 		}
 		run(fmt.Sprint(len(haul.Demand), "_points"), haul)
 	}

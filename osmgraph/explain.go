@@ -119,7 +119,7 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 		place.Straight = hit.Distance
 	}
 	findings := x.limits.Measure(limit.Point{Point: at, Position: place.Point, Score: c.Score})
-	place.Measures, place.Plot = findings.Measures, (*Plot)(findings.Plot)
+	place.Measures, place.Plot = findings.Measures, findings.Plot
 	for _, m := range place.Measures { // these three are older than Measures
 		switch m.Field {
 		case limit.NearDataEdge:

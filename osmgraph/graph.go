@@ -44,13 +44,9 @@ func (g *Graph) unwrap() *graph.Graph {
 	return &body
 }
 
-// A NodeSite is a site at a node of a DIMACS graph.
-type NodeSite struct {
-	Node        int // from 1
-	Sensitivity float64
-	// Origin names the site's file and line in messages.
-	Origin string
-}
+// A NodeSite is a site with a Sensitivity, at a Node of a DIMACS graph, counted from 1. Origin names the
+// site's file and line in messages.
+type NodeSite region.NodeSite
 
 // ReadDIMACS reads a DIMACS graph from NAME.gr and the file NAME.co beside it. It takes the graph as it
 // is: every edge is a candidate, no network is dropped, and no guard is placed at the data edge.

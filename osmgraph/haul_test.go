@@ -47,7 +47,7 @@ func newHaulTown(r *rand.Rand, points int) *haulTown {
 	for range points {
 		at, amount := w.snap(townSize*r.Float64(), townSize*r.Float64()), 1+9*r.Float64()
 		w.demand, w.amount = append(w.demand, w.trucks.join(townSite{at: at, gap: math.Inf(1)})), append(w.amount, amount)
-		w.rules.Haul.Demand = append(w.rules.Haul.Demand, Demand{w.at(at[0], at[1]), amount})
+		w.rules.Haul.Demand = append(w.rules.Haul.Demand, Demand{Geometry: w.at(at[0], at[1]), Amount: amount})
 	}
 	return w
 }
@@ -256,17 +256,17 @@ func TestDemand(t *testing.T) {
 		}, 5000 + (30+240+336+432)/4.0, 1, nil},
 		"an area stands at a point inside it": {func(s *scene) {
 			ring := orb.Ring{s.at(0, 100), s.at(1000, 100), s.at(1000, 900), s.at(900, 900), s.at(900, 200), s.at(200, 200), s.at(200, 900), s.at(0, 900), s.at(0, 100)}
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{orb.Polygon{ring}, 3}}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{Geometry: orb.Polygon{ring}, Amount: 3}}
 		}, 4900 + (100_000*150+210_000*550)/310_000.0, 1, nil},
 		"an island's demand is left out": {func(s *scene) {
 			s.line("highway=service", 0, 3000, 500, 3000)
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{s.at(1000, 0), 3}, {s.at(0, 3000), 1}, {s.at(0, 0), 0}}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{Geometry: s.at(1000, 0), Amount: 3}, {Geometry: s.at(0, 3000), Amount: 1}, {Geometry: s.at(0, 0), Amount: 0}}
 		}, 4000, 0.75, []string{"1 of 2 demand points, with 25% of the amount, cannot reach any candidate"}},
 		"a short truck network is not joined": {func(s *scene) {
 			s.rules.MinNetwork, s.rules.Truck = 1000, &Truck{}
 			s.line("highway=service,access=private", 0, 0, 0, 2500)
 			s.line("highway=service", 0, 2500, 0, 3000)
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{s.at(0, 3000), 1}}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{Geometry: s.at(0, 3000), Amount: 1}}
 		}, 8000, 1, []string{"1 of 1 demand points, with 100% of the amount, lie over 2.0 km from any truck road"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -35,56 +35,19 @@ type Info struct {
 	NoCandidate string `json:"no_candidate,omitempty"`
 }
 
-// DemandInfo counts the demand of a region.
-type DemandInfo struct {
-	Points int     `json:"points"`
-	Amount float64 `json:"amount"`
-	// WholeSource says that the demand outside the region counts too.
-	WholeSource bool `json:"whole_source"`
-	// The off-road figures count the demand that has no truck road within 2 km.
-	OffRoadPoints int     `json:"off_road_points"`
-	OffRoadAmount float64 `json:"off_road_amount"`
-	// The cut-off figures count the demand from which a truck cannot drive to any candidate.
-	CutOffPoints int     `json:"cut_off_points"`
-	CutOffAmount float64 `json:"cut_off_amount"`
-}
-
-// RuleInfo describes one rule as it was applied to the source.
-type RuleInfo struct {
-	Name        string  `json:"name"`
-	Selects     string  `json:"selects"`               // its tags or its file, in words
-	Sensitivity float64 `json:"sensitivity,omitempty"` // 0 for an exclusion
-	Setback     float64 `json:"setback_m"`
-	Matches     int     `json:"matches"`
-}
-
-// Counts gives the size of a graph, and the numbers of faults that were found in its source.
-type Counts struct {
-	Vertices  int `json:"vertices"`
-	Edges     int `json:"edges"`
-	Crossings int `json:"crossings"`
-	Sites     int `json:"sites"`
-	// NetworksWithoutSite counts the region's networks that no site joins.
-	NetworksWithoutSite int `json:"networks_without_site"`
-	// Streets is the length of the region's residential streets. BareStreets is the length of those that
-	// are empty, which means that no mapped site is nearby.
-	Streets     float64 `json:"streets_m"`
-	BareStreets float64 `json:"bare_streets_m"`
-
-	// The rest are counted over the whole source.
-	DroppedNetworks int `json:"source_dropped_networks"`
-	CutRoads        int `json:"source_cut_roads"`
-	BrokenAreas     int `json:"source_broken_areas"`
-	// OutsideCoverage is the length of the road that lies outside the coverage.
-	OutsideCoverage float64 `json:"source_outside_coverage_m"`
-	// UnreadableLimits counts the limits on weight, height or width that could not be read.
-	UnreadableLimits int `json:"source_unreadable_limits,omitempty"`
-}
+type (
+	// DemandInfo counts the demand of a region, and the parts of it that no truck can fetch.
+	DemandInfo = graph.DemandInfo
+	// RuleInfo describes one rule as it was applied to the source.
+	RuleInfo graph.RuleInfo
+	// Counts gives the size of a graph, and the numbers of faults that were found in its source.
+	Counts graph.Counts
+)
 
 func publicInfo(in graph.Info) Info {
 	return Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: (*DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: in.Demand, NoCandidate: in.NoCandidate,
 		Counts: Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
 	}
@@ -93,14 +56,14 @@ func publicInfo(in graph.Info) Info {
 func (in Info) inner() graph.Info {
 	return graph.Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: (*graph.DemandInfo)(in.Demand), NoCandidate: in.NoCandidate,
+		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: in.Demand, NoCandidate: in.NoCandidate,
 		Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
 		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
 	}
 }
 
-// convert turns a list of one type into a list of another. This package declares its exported types
-// itself, since apidiff counts a type that moves to an inner package as a break.
+// convert turns a list of one type into a list of another. The types of the first release cannot be
+// aliases of inner ones, since apidiff counts a type that moves to another package as a break.
 func convert[From, To any](list []From, one func(From) To) []To {
 	converted := slices.Grow([]To(nil), len(list))
 	for _, item := range list {

@@ -19,22 +19,15 @@ func Check(ctx context.Context, path string) error {
 	return err
 }
 
-// A Boundary is a relation of an extract that is tagged as a boundary.
-type Boundary struct {
-	// Kind is its boundary tag, such as administrative.
-	Name, Kind string
-	// Level is its admin_level, or 0 unless it is administrative.
-	Level    int
-	Relation int64
-	// Complete is true if the extract has all of the boundary's ways, and they enclose an area.
-	Complete bool
-}
+// A Boundary is a relation of an extract that is tagged as a boundary. It has the Name and the id of that
+// Relation, and its boundary tag as Kind. Level is its admin_level, or 0 unless it is administrative. Complete
+// is true if the extract has all of its ways, and they enclose an area.
+type Boundary = boundary.Listing
 
 // ListBoundaries returns the boundaries of an extract, without building its graph. The administrative ones
 // come first, sorted by level and name.
 func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
-	all, err := boundary.List(ctx, path)
-	return convert(all, func(b boundary.Listing) Boundary { return Boundary(b) }), err
+	return boundary.List(ctx, path)
 }
 
 // Extent returns the bounding box of the ways that have one of the given highway values, without building

@@ -238,6 +238,16 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 					for _, verticesOnly := range []bool{false, true} {
 						got := rank(t, g.Problem(verticesOnly), solver.Planar, 2, 700)
 						sameAnswers(t, got, rank(t, full.Problem(verticesOnly), solver.Randomized, 2, 700))
+						for _, a := range got {
+							x, y := w.xy(a.Point)
+							nearest := math.Inf(1)
+							for _, site := range w.sites {
+								if site.at != [2]float64{} { // a guard has no position
+									nearest = min(nearest, apart([2]float64{x, y}, site.at))
+								}
+							}
+							within(t, "the straight distance, against all sites,", a.Straight, nearest, tolerance)
+						}
 						if !verticesOnly && !w.rules.Join {
 							// Between samples the score rises by at most the step over the least sensitivity.
 							const rise = sampleStep / 0.5

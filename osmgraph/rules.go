@@ -1,8 +1,6 @@
 package osmgraph
 
 import (
-	"github.com/paulmach/orb"
-
 	"outskirts/osmgraph/internal/rule"
 )
 
@@ -60,33 +58,19 @@ type Rule struct {
 	Optional bool
 }
 
-// A Feature is a site or an exclusion that does not come from the source.
-type Feature struct {
-	Name        string
-	Sensitivity float64  // 0 takes the rule's
-	Setback     *float64 // nil takes the rule's
-	Geometry    orb.Geometry
-}
-
-// Haul says where the waste comes from.
-type Haul struct {
-	// File is the name that messages use for the file that Demand came from. If it is "", every home is
-	// demand with an amount of 1.
-	File   string
-	Demand []Demand
-	// WholeSource makes the demand outside a region count for it too.
-	WholeSource bool
-	// MinServed is the smallest share of the demand that must be able to drive to a road point for it to
-	// remain a candidate.
-	MinServed float64
-}
-
-// Demand is an amount of waste at a place. An area or a line counts as one point on it. The points of a
-// MultiPoint share the amount.
-type Demand struct {
-	Geometry orb.Geometry
-	Amount   float64
-}
+type (
+	// A Feature is a site or an exclusion that does not come from the source. It has a Name and a Geometry.
+	// If its Sensitivity is 0 or its Setback is nil, it takes the rule's.
+	Feature rule.Feature
+	// Haul says where the waste comes from. File is the name that messages use for the file that its Demand
+	// came from. If that is "", every home is demand with an amount of 1. WholeSource makes the demand outside
+	// a region count for it too. MinServed is the smallest share of the demand that must be able to drive to a
+	// road point for it to remain a candidate.
+	Haul = rule.Haul
+	// Demand is an Amount of waste at a Geometry. An area or a line counts as one point on it. The points of a
+	// MultiPoint share the amount.
+	Demand = rule.Demand
+)
 
 // Tags maps OSM keys to lists of values. An object matches if it has any one of the keys with one of that
 // key's values. The value "*" matches any value.
@@ -101,10 +85,9 @@ func (r *Rules) inner() *rule.Set {
 			Features: convert(r.Features, func(f Feature) rule.Feature { return rule.Feature(f) }),
 		}
 	}
-	var haul *rule.Haul
-	if h := r.Haul; h != nil {
-		haul = &rule.Haul{File: h.File, WholeSource: h.WholeSource, MinServed: h.MinServed,
-			Demand: convert(h.Demand, func(d Demand) rule.Demand { return rule.Demand(d) })}
+	var haul *Haul
+	if r.Haul != nil {
+		haul = new(*r.Haul) // the caller may change its rules for another source
 	}
 	return &rule.Set{
 		PresumeHomes: r.PresumeHomes, Limits: r.Limits, Main: r.Main, Surroundings: r.Surroundings, Haul: haul,

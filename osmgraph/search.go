@@ -1,21 +1,18 @@
 package osmgraph
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
 	"sync"
 
-	"outskirts/osmgraph/internal/assess"
-	"outskirts/osmgraph/internal/surroundings"
-
-	"github.com/paulmach/orb"
-
-	"outskirts/geo"
 	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/assess"
 	"outskirts/osmgraph/internal/limit"
 	"outskirts/osmgraph/internal/search"
+	"outskirts/osmgraph/internal/surroundings"
 	"outskirts/solver"
 )
 
@@ -171,9 +168,11 @@ func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []se
 		return nil, err
 	}
 	err = parallel.All(len(steps), func(i int) (err error) {
-		centers[i].Score, centers[i].HaulLimit = steps[i].Score, steps[i].Limit
-		if centers[i].Place, err = x.Place(steps[i].Center); err == nil && i < len(ranked) {
-			centers[i].surround(objects)
+		c := &centers[i]
+		c.Score, c.HaulLimit = steps[i].Score, steps[i].Limit
+		if c.Place, err = x.Place(steps[i].Center); err == nil && i < len(ranked) {
+			disc := cmp.Or(c.Plot, &Plot{Middle: c.Point})
+			c.Clearances, c.Nearby = objects.Around(disc.Middle, disc.Radius)
 		}
 		return err
 	})
@@ -181,21 +180,6 @@ func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []se
 	return o, err
 }
 
-// A Plot is the disc of land beside a center.
-type Plot struct {
-	Middle orb.Point
-	// Area is in square metres, and Radius in metres.
-	Area, Radius float64
-}
-
-// Outline returns the plot's rim as a polygon that runs counterclockwise. Its corners lie on the rim, so
-// it is 0.03% smaller than the disc. Near 180° its longitudes jump, as those of any line here do.
-func (p *Plot) Outline() orb.Polygon {
-	const corners = 144
-	ring := make(orb.Ring, corners, corners+1)
-	for i := range ring {
-		north, east := math.Sincos(2 * math.Pi * float64(i) / corners)
-		ring[i] = geo.Move(p.Middle, p.Radius*east, p.Radius*north)
-	}
-	return orb.Polygon{append(ring, ring[0])}
-}
+// A Plot is the disc of land beside a center. It has a Middle, an Area in square metres and a Radius in
+// metres. Its method Outline returns its rim as a polygon.
+type Plot = limit.Plot

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/paulmach/orb"
-
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/graph"
@@ -13,13 +11,9 @@ import (
 	"outskirts/osmgraph/internal/source"
 )
 
-// An Area is a part of the map: the boundary of a region, or the coverage of a source.
-type Area struct {
-	Name string
-	// Origin says in messages where the area came from, such as "relation 1245078" or a file's name.
-	Origin string
-	Shape  orb.MultiPolygon
-}
+// An Area is a part of the map with a Name and a Shape: the boundary of a region, or the coverage of a source.
+// Origin says in messages where it came from, such as "relation 1245078" or a file's name.
+type Area boundary.Area
 
 // A BrokenDistrict is an administrative boundary that is incomplete or broken.
 type BrokenDistrict = boundary.BrokenDistrict
@@ -94,14 +88,11 @@ func (s *Source) DefaultCover(ctx context.Context) (*Model, *Area, error) {
 	err := parallel.Together(func() (err error) {
 		m, err = s.Cover(ctx, s.Coverage())
 		return err
-	}, func() error {
-		s.body.IndexEarly(ctx) // finding the coverage leaves a core free
-		return nil
-	})
-	coverage := s.Coverage()
+	}, func() error { return s.body.WorkAhead(ctx) }) // finding the coverage leaves a core free
 	if err != nil {
 		return nil, nil, err
 	}
+	coverage := s.Coverage()
 	if coverage == nil && s.body.Rules.DataEdge > 0 {
 		graph.Warn(&m.maker.Info, fmt.Sprintf("the coverage of %s is unknown, since no complete boundary and no box in its header fits its roads, "+
 			"so a center may be a road end where the data stops; give the region a coverage", s.body.Info.Source))

@@ -131,8 +131,8 @@ func TestBoundaries(t *testing.T) {
 	holds(2000)(source.Named("Bucks"))
 	holds(2000)(source.Named("bucken"))
 	listed, err := ListBoundaries(t.Context(), s.save(t))
-	if must(t, err); len(listed) != 7 || listed[1] != (Boundary{"Cecil County", "administrative", 6, cut, false}) ||
-		listed[5] != (Boundary{"Newport", "administrative", 8, first, true}) {
+	if must(t, err); len(listed) != 7 || listed[1] != (Boundary{Name: "Cecil County", Kind: "administrative", Level: 6, Relation: cut}) ||
+		listed[5] != (Boundary{Name: "Newport", Kind: "administrative", Level: 8, Relation: first, Complete: true}) {
 		t.Errorf("got the boundaries %v", listed)
 	}
 

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 
 	"outskirts/internal/parallel"
@@ -22,9 +21,9 @@ func JobText(o Options) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	for _, address := range sourcesOf(j) {
+	for _, address := range j.Sources() {
 		if fetch.IsURL(address) && strings.ContainsAny(address, "@?#") {
-			warner(orSilence(o.Progress))("the printed job holds any password or token in the URL of " + fetch.Redact(address) + "; take it out before you share the job")
+			reportingTo(o.Progress).Warn("the printed job holds any password or token in the URL of " + fetch.Redact(address) + "; take it out before you share the job")
 		}
 	}
 	return j.YAML(plan.Absolute), nil
@@ -44,9 +43,9 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, given := range sourcesOf(j) {
+	for _, given := range j.Sources() {
 		err := parallel.Guard(func() error {
-			found, err := boundariesOf(ctx, given, j.Output, orSilence(o.Progress))
+			found, err := boundariesOf(ctx, given, j.Output, reportingTo(o.Progress))
 			for _, b := range found {
 				all = append(all, Boundary{source.Name(given), b})
 			}
@@ -59,19 +58,19 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 	return all, nil
 }
 
-func boundariesOf(ctx context.Context, path, output string, progress Progress) (_ []osmgraph.Boundary, err error) {
+func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []osmgraph.Boundary, err error) {
 	if !fetch.IsURL(path) {
 		if source.Detect(path) == source.DIMACS {
 			return nil, job.Usagef("%s: a DIMACS graph has no boundaries; give an extract", path)
 		}
 		return osmgraph.ListBoundaries(ctx, path)
 	}
-	out, err := lock(ctx, output, task.Env{Note: progress.Note})
+	out, err := lock(ctx, output, env)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	step := progress.Start("fetch " + fetch.Redact(path))
+	step := env.Start("fetch " + fetch.Redact(path))
 	path, err = fetch.Get(ctx, out.Downloads(), path, osmgraph.Check, step)
 	if step(1); err != nil {
 		return nil, err
@@ -87,13 +86,4 @@ func (o Options) jobWithSources(flag string) (*job.Job, error) {
 		return nil, job.Usagef("%s: this is a folder; give %s a job file or an extract", o.Input, flag)
 	}
 	return j, err
-}
-
-func sourcesOf(j *job.Job) (sources []string) {
-	for _, r := range j.Regions {
-		if !slices.Contains(sources, r.Source) {
-			sources = append(sources, r.Source)
-		}
-	}
-	return sources
 }

@@ -12,6 +12,7 @@ import (
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/publish"
 	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/task"
 )
 
 // outcomes describes the regions that a run worked on, for its caller.
@@ -70,7 +71,7 @@ func measuresOf(all []osmgraph.Measure) (measures []Measure) {
 }
 
 // announce names the regions whose results a run has deleted, or marked as stale though they did not fail.
-func announce(receipt publish.Receipt, output string, progress Progress) {
+func announce(receipt publish.Receipt, output string, env task.Env) {
 	var deleted, stale []string
 	for _, rec := range receipt.Deleted {
 		deleted = append(deleted, fmt.Sprintf("%s (%s)", rec.Name, filepath.Join(output, rec.Folder)))
@@ -81,9 +82,9 @@ func announce(receipt publish.Receipt, output string, progress Progress) {
 		}
 	}
 	if len(deleted) > 0 {
-		warner(progress)("deleted, as no longer in the job: " + strings.Join(deleted, ", "))
+		env.Warn("deleted, as no longer in the job: " + strings.Join(deleted, ", "))
 	}
 	if len(stale) > 0 {
-		progress.Note("marked as stale until they are solved again: " + strings.Join(stale, ", "))
+		env.Note("marked as stale until they are solved again: " + strings.Join(stale, ", "))
 	}
 }

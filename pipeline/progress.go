@@ -1,5 +1,7 @@
 package pipeline
 
+import "outskirts/pipeline/internal/task"
+
 // Progress receives reports on how a run is going. Its methods are called from many goroutines.
 //
 // It may also have a method Warn(line string). That is then called in place of Note for what the user must
@@ -12,19 +14,16 @@ type Progress interface {
 	Note(line string)
 }
 
-// warner returns p's method Warn if it has one, and else Note.
-func warner(p Progress) func(line string) {
-	if w, ok := p.(interface{ Warn(line string) }); ok {
-		return w.Warn
-	}
-	return p.Note
-}
-
-func orSilence(p Progress) Progress {
+// reportingTo returns an Env whose only use is to report to p, which may be nil.
+func reportingTo(p Progress) task.Env {
 	if p == nil {
-		return silence{}
+		p = silence{}
 	}
-	return p
+	env := task.Env{Start: p.Start, Note: p.Note, Warn: p.Note}
+	if w, ok := p.(interface{ Warn(line string) }); ok {
+		env.Warn = w.Warn
+	}
+	return env
 }
 
 type silence struct{}

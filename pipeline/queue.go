@@ -10,6 +10,7 @@ import (
 	"outskirts/pipeline/internal/budget"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/queue"
+	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -34,12 +35,11 @@ func Work(ctx context.Context, o WorkOptions) error {
 	case o.Lease != 0 && o.Lease < time.Second:
 		return job.Usagef("--lease is %v, but must be 1s or more", o.Lease)
 	}
-	progress := orSilence(o.Progress)
-	env, err := newEnv(o.Jobs, o.Memory, progress)
+	env, err := newEnv(o.Jobs, o.Memory, o.Progress)
 	if err != nil {
 		return err
 	}
-	q, err := openQueue(o.Queue, progress)
+	q, err := queue.New(o.Queue, Version(), env.Warn)
 	if err != nil {
 		return err
 	}
@@ -57,15 +57,8 @@ func newEnv(jobs int, memory int64, p Progress) (task.Env, error) {
 	if jobs < 0 || memory < 0 {
 		return task.Env{}, job.Usagef("--jobs and --memory cannot be negative")
 	}
-	return task.Env{
-		Jobs: cmp.Or(jobs, runtime.GOMAXPROCS(0)), Memory: budget.New(cmp.Or(memory, DefaultMemory())), Start: p.Start, Note: p.Note,
-	}, nil
-}
-
-func openQueue(address string, p Progress) (*queue.Queue, error) {
-	q, err := queue.New(address, Version(), warner(p))
-	if err != nil {
-		return nil, job.Usagef("%w", err)
-	}
-	return q, nil
+	env := reportingTo(p)
+	env.Jobs, env.Hasher = cmp.Or(jobs, runtime.GOMAXPROCS(0)), new(source.Hasher)
+	env.Memory = budget.New(cmp.Or(memory, DefaultMemory()))
+	return env, nil
 }

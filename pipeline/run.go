@@ -21,39 +21,39 @@ import (
 
 // execute is one call of Ingest or Solve. It reads the job and opens the folder, and runs the phases on them.
 func execute(ctx context.Context, o Options, solving bool) (regions []Region, err error) {
-	started, progress := time.Now(), orSilence(o.Progress)
-	p := &plan.Planner{Flags: o.flags(), Only: o.Regions, Force: o.Force, Version: Version(), Run: task.RunHere}
+	started := time.Now()
+	p := &plan.Planner{Flags: o.flags(), Force: o.Force, Version: Version(), Run: task.RunHere}
 	if p.Job, err = p.Flags.Job(); err != nil {
 		return nil, err
 	}
 	if len(p.Job.Regions) == 0 && !solving {
 		return nil, job.Usagef("%s: this is a folder; give ingest a job file, an extract or a DIMACS graph", o.Input)
 	}
-	if p.Env, err = newEnv(o.Jobs, o.Memory, progress); err != nil {
+	if p.Env, err = newEnv(o.Jobs, o.Memory, o.Progress); err != nil {
 		return nil, err
 	}
 	if o.Queue != "" {
-		q, err := openQueue(o.Queue, progress)
+		q, err := queue.New(o.Queue, p.Version, p.Env.Warn)
 		if err != nil {
 			return nil, err
 		}
 		defer q.Close()
 		p.Run = q.Run
 	} else if solving {
-		p.Env.Fresh = task.NewFresh(cmp.Or(o.Memory, DefaultMemory()))
+		p.Env.Fresh = task.NewFresh(p.Env.Memory.Total())
 	}
 
-	guard := publish.Guard{Dir: p.Job.Output, Inputs: plan.Inputs(p.Flags, p.Job)}
-	if p.Out, p.Old, err = openOutput(ctx, p, guard, solving); err != nil {
+	p.Inputs = plan.Inputs(p.Flags, p.Job)
+	if err := openOutput(ctx, p, solving); err != nil {
 		return nil, err
 	}
-	defer func() { err = closeOutput(ctx, p.Out, guard.Dir, err) }()
-	publisher := publish.Publisher{Out: p.Out, Old: p.Old, Guard: guard, Version: p.Version, Started: started}
-	return runPhases(ctx, p, publisher, progress, solving)
+	defer func() { err = closeOutput(ctx, p, err) }()
+	p.Only = p.Old.RegionNames(o.Regions)
+	return runPhases(ctx, p, started, solving)
 }
 
 // runPhases gets the graphs, solves them if asked to, and publishes what came of that.
-func runPhases(ctx context.Context, p *plan.Planner, publisher publish.Publisher, progress Progress, solving bool) ([]Region, error) {
+func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving bool) ([]Region, error) {
 	graphs := p.Ingest
 	if len(p.Job.Regions) == 0 {
 		dir, subfolder := plan.StoredFolder(p.Flags.Input)
@@ -71,77 +71,74 @@ func runPhases(ctx context.Context, p *plan.Planner, publisher publish.Publisher
 
 	planned, err := graphs(ctx)
 	if err == nil && solving {
-		planned, err = p.Solve(ctx, planned)
+		err = p.Solve(ctx, &planned)
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	receipt, err := publisher.Publish(planned)
+	receipt, err := publish.Publish(p, planned, started)
 	if err != nil {
 		return nil, err
 	}
 	if receipt.Pruned {
-		p.PruneDownloads()
-		p.PruneCopies()
+		p.Prune()
 	}
-	announce(receipt, p.Job.Output, progress)
+	announce(receipt, p.Job.Output, p.Env)
 	// After a failure, the hint would only distract from the error.
 	if hint := p.Flags.Hint(p.Job); hint != "" && slices.ContainsFunc(planned.Regions, func(r plan.Region) bool { return r.Graph != nil }) {
-		progress.Note(hint)
+		p.Env.Note(hint)
 	}
 	return outcomes(planned, receipt, p.Job.Output), nil
 }
 
-// openOutput locks the output folder, and returns what it holds.
-func openOutput(ctx context.Context, p *plan.Planner, guard publish.Guard, solving bool) (*store.Folder, *manifest.Manifest, error) {
-	inspect := func(note func(string)) (*manifest.Manifest, error) {
-		old, err := manifest.Read(guard.Dir)
-		if errors.Is(err, osmgraph.ErrNewerFormat) {
-			return nil, err
+// openOutput locks the output folder, and tells the planner what it holds.
+func openOutput(ctx context.Context, p *plan.Planner, solving bool) (err error) {
+	dir := p.Job.Output
+	inspect := func(note func(string)) (err error) {
+		if p.Old, err = manifest.Read(dir); errors.Is(err, osmgraph.ErrNewerFormat) {
+			return err
 		} else if err != nil {
-			old = manifest.Recover(guard.Dir)
+			p.Old = manifest.Recover(dir)
 		}
-		if err := guard.CheckEarly(old, solving); err != nil {
-			return nil, err
+		if err := publish.CheckEarly(p, solving); err != nil {
+			return err
 		}
 		if err != nil && !errors.Is(err, fs.ErrNotExist) && len(p.Job.Regions) > 0 {
 			note(err.Error() + "; every region is computed anew")
 		}
-		return old, nil
+		return nil
 	}
 	// A folder that Outskirts has never used is inspected before it is locked, so that a refusal leaves
 	// not even a lock file in it. Another run may start there meanwhile, so the refusal only counts if the
 	// folder is still unused.
-	if !store.Used(guard.Dir) {
-		if _, err := inspect(silence{}.Note); err != nil && !store.Used(guard.Dir) {
-			return nil, nil, err
+	if !store.Used(dir) {
+		if err := inspect(silence{}.Note); err != nil && !store.Used(dir) {
+			return err
 		}
 	}
-	out, err := lock(ctx, guard.Dir, p.Env)
-	if err != nil {
-		return nil, nil, err
+	if p.Out, err = lock(ctx, dir, p.Env); err != nil {
+		return err
 	}
-	old, err := inspect(p.Env.Note)
-	if err == nil && p.Force {
-		err = out.Discard()
+	if err = inspect(p.Env.Note); err == nil && p.Force {
+		err = p.Out.Discard()
 	}
 	if err != nil {
-		return nil, nil, errors.Join(err, out.Close())
+		return errors.Join(err, p.Out.Close())
 	}
-	return out, old, nil
+	return nil
 }
 
 // closeOutput unlocks the folder after a run that ended with err, and returns the run's error.
-func closeOutput(ctx context.Context, out *store.Folder, name string, err error) error {
+func closeOutput(ctx context.Context, p *plan.Planner, err error) error {
 	// If the run was stopped or lost its queue, its staged work is kept for the next run to resume. After
 	// any other error it would only take up room.
 	if err != nil && ctx.Err() == nil && !errors.Is(err, queue.ErrDatabase) {
-		_ = out.Discard()
+		_ = p.Out.Discard()
 	}
 	if errors.Is(err, task.ErrNoRoom) {
-		err = publish.CannotWrite(name, err)
+		err = publish.CannotWrite(p.Job.Output, err)
 	}
-	return cmp.Or(err, out.Close())
+	return cmp.Or(err, p.Out.Close())
 }
 
 func lock(ctx context.Context, dir string, env task.Env) (*store.Folder, error) {

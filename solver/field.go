@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"outskirts/internal/radix"
 	"outskirts/solver/internal/network"
 )
 
@@ -165,9 +166,7 @@ func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
 			}
 		}
 	}
-	slices.Sort(edges)
-	slices.Sort(sites)
-	return slices.Compact(edges), sites
+	return slices.Compact(radix.Sort(edges, 0)), radix.Sort(sites, 0)
 }
 
 // AtLeast returns the part of an edge where the score is at least the given one. That part is always a

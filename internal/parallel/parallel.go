@@ -2,8 +2,8 @@
 // and so that a panic in a goroutine becomes an error.
 //
 // For a few large tasks there are [Together] for a list of them, [All] for numbered ones, and [Each] for
-// numbered ones under a limit and a context. For many small items there are [For], [Collect] when they
-// have results, and [Spread] when a goroutine should take a whole range. [Join] writes a text in parts.
+// numbered ones under a limit and a context. For many small items there are [For], and [Spread] when a
+// goroutine should take a whole range. [Join] writes a text in parts.
 package parallel
 
 import (
@@ -13,7 +13,6 @@ import (
 	"fmt"
 	"io"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -116,16 +115,6 @@ func Spread(n int, f func(from, to int)) {
 	if err != nil {
 		panic(err)
 	}
-}
-
-// Collect is For with results: f appends those of item i to the list it is given, and Collect
-// returns them all in the order of the items.
-func Collect[T any](ctx context.Context, n int, f func(list []T, i int) []T) ([]T, error) {
-	lists := make([][]T, (n+chunk-1)/chunk)
-	if err := For(ctx, n, func(i int) { lists[i/chunk] = f(lists[i/chunk], i) }); err != nil {
-		return nil, err
-	}
-	return slices.Concat(lists...), nil
 }
 
 // Join makes the n parts of a text on all cores, and writes them in order. Each core holds one part at a time.

@@ -15,15 +15,11 @@ import (
 
 var errFailed = errors.New("failed")
 
-func TestCollectKeepsTheOrderOfItems(t *testing.T) {
-	add := func(list []int, i int) []int { return append(list, slices.Repeat([]int{i}, i%3)...) }
+func TestForVisitsEachItemOnce(t *testing.T) {
 	for _, n := range []int{0, 1, 511, 512, 513, 10_000} {
-		var want []int
-		for i := range n {
-			want = add(want, i)
-		}
-		if got, err := parallel.Collect(t.Context(), n, add); err != nil || !slices.Equal(got, want) {
-			t.Errorf("%d items: got %d results and %v, want %d in order", n, len(got), err, len(want))
+		visits := make([]int, n)
+		if err := parallel.For(t.Context(), n, func(i int) { visits[i]++ }); err != nil || !slices.Equal(visits, slices.Repeat([]int{1}, n)) {
+			t.Errorf("%d items: got %v, and the visits %v", n, err, visits)
 		}
 	}
 }

@@ -12,9 +12,9 @@ const (
 	few   = 256 // up to this many keys, a comparison sort is faster
 )
 
-// Sort returns the keys in order, in the same slice or a new one. To save time it ignores the lowest
-// skipped bits, so keys that differ only in those must be in order already.
-func Sort[K ~uint64](keys []K, skipped int) []K {
+// Sort returns the keys in order, in the same slice or a new one. None may be negative. To save time it
+// ignores the lowest skipped bits, so keys that differ only in those must be in order already.
+func Sort[K ~uint64 | int32](keys []K, skipped int) []K {
 	if len(keys) <= few {
 		slices.Sort(keys)
 		return keys

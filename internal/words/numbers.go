@@ -9,7 +9,12 @@ import (
 )
 
 // Score rounds a score for a sentence or a short table: 2427, or 1.25.
-func Score(x float64) string { return score(x, 0, 3) }
+func Score(x float64) string {
+	if large(x) {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 3, 64)
+}
 
 // GroupedScore is Score with commas between the thousands: 2,427.
 func GroupedScore(x float64) string {
@@ -22,19 +27,12 @@ func GroupedScore(x float64) string {
 // PreciseScore keeps enough digits to compare two runs by: 2427.0, or 1.24968.
 func PreciseScore(x float64) string {
 	if large(x) {
-		x = math.Round(x*10) / 10
+		return strconv.FormatFloat(math.Round(x*10)/10, 'f', 1, 64)
 	}
-	return score(x, 1, 6)
+	return strconv.FormatFloat(x, 'g', 6, 64)
 }
 
-// score gives a large number a fixed count of decimals, and any other a count of significant digits.
-func score(x float64, decimals, digits int) string {
-	if large(x) {
-		return strconv.FormatFloat(x, 'f', decimals, 64)
-	}
-	return strconv.FormatFloat(x, 'g', digits, 64)
-}
-
+// large reports whether a score gets a fixed count of decimals, and not a count of significant digits.
 func large(x float64) bool { return x >= 100 && x < 1e15 }
 
 // Length formats a number of metres: 250 m, or 1.2 km.

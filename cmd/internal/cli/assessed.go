@@ -48,11 +48,7 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	for _, p := range places {
 		labels = addHeadlines(labels, p.Measures)
 	}
-	heading, right := []string{"PLACE", "REGION", "SCORE", "PERCENTILE", "TO ROAD"}, []int{2, 3, 4}
-	for _, label := range labels {
-		heading, right = append(heading, strings.ToUpper(label)), append(right, len(heading))
-	}
-	rows := [][]string{append(heading, "LIMITED BY", "PASSES", "RULED OUT BY")}
+	rows := [][]string{slices.Concat([]string{"PLACE", "REGION", "SCORE", "PERCENTILE", "TO ROAD"}, labels, []string{"LIMITED BY", "PASSES", "RULED OUT BY"})}
 	for _, p := range places {
 		score, percentile, passes := "-", "-", "no"
 		if p.Site != "" {
@@ -68,5 +64,5 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 		rows = append(rows, slices.Concat([]string{name, cmp.Or(p.Region, "-"), score, percentile, words.Length(p.Gap)},
 			headlineCells(labels, p.Measures), []string{cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
 	}
-	printTable(w, rows, right...)
+	printTable(w, rows, 2, 4+len(labels))
 }

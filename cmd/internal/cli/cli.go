@@ -123,20 +123,15 @@ func (b batch) callPromptly(ctx context.Context, o pipeline.Options) ([]pipeline
 		regions []pipeline.Region
 		err     error
 	}
-	ended := make(chan outcome, 1)
+	ended := make(chan outcome, 2)
 	go func() {
 		regions, err := b.call(ctx, o)
 		ended <- outcome{regions, err}
 	}()
-	select {
-	case o := <-ended:
-		return o.regions, o.err
-	case <-ctx.Done():
-	}
-	select {
-	case o := <-ended:
-		return o.regions, o.err
-	case <-time.After(time.Second):
-		return nil, ctx.Err()
-	}
+	defer context.AfterFunc(ctx, func() {
+		time.Sleep(time.Second)
+		ended <- outcome{nil, ctx.Err()}
+	})()
+	first := <-ended
+	return first.regions, first.err
 }

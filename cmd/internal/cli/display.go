@@ -24,14 +24,11 @@ type display struct {
 }
 
 func newDisplay(w io.Writer, quiet bool) *display {
-	if quiet {
-		return &display{w: w, quiet: true}
-	}
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+	if file, ok := w.(*os.File); ok && !quiet && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
 		bars := mpb.New(mpb.WithOutput(w), mpb.WithWidth(40))
 		return &display{w: bars, bars: bars}
 	}
-	return &display{w: w}
+	return &display{w: w, quiet: quiet}
 }
 
 func (d *display) Start(title string) func(float64) {

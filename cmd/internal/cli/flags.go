@@ -24,8 +24,8 @@ import (
 // flags holds a command's flags, and after parse their values.
 type flags struct {
 	*pflag.FlagSet
-	manual               manual
-	groups               []flagGroup
+	// headings holds each heading of the help, by the position of its first flag.
+	headings             map[int]string
 	options              pipeline.Options
 	help, version, quiet bool
 	// These print something in place of a run.
@@ -35,7 +35,7 @@ type flags struct {
 }
 
 func newFlags(name string) *flags {
-	f := &flags{FlagSet: pflag.NewFlagSet(name, pflag.ContinueOnError), manual: manuals[name]}
+	f := &flags{FlagSet: pflag.NewFlagSet(name, pflag.ContinueOnError), headings: map[int]string{}}
 	f.SortFlags = false
 	f.SetOutput(io.Discard)
 	return f
@@ -166,8 +166,7 @@ func (f *flags) parse(args []string, stdout, stderr io.Writer) (status int, done
 
 // doubled lets a flag have one hyphen, as Go's own tools do. Without it, -out DIR would be -o ut.
 func (f *flags) doubled(args []string) []string {
-	all := make([]string, len(args))
-	copy(all, args)
+	all := slices.Clone(args)
 	for i, arg := range args {
 		if arg == "--" {
 			break

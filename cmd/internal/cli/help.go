@@ -74,17 +74,11 @@ docs/queue.md says how to set up the database.
 	},
 }
 
-// A flagGroup is a heading in the help, and the position of its first flag.
-type flagGroup struct {
-	title string
-	first int
-}
-
 // heading starts a group, which holds the flags that are defined until the next one.
 func (f *flags) heading(title string) {
 	defined := 0
 	f.VisitAll(func(*pflag.Flag) { defined++ })
-	f.groups = append(f.groups, flagGroup{title, defined})
+	f.headings[defined] = title
 }
 
 // The help is this many columns wide, and a flag's description starts at helpIndent.
@@ -92,20 +86,20 @@ const helpWidth, helpIndent = 88, 26
 
 func (f *flags) helpText() string {
 	var text strings.Builder
-	text.WriteString(f.manual.usage + "\nExamples:\n")
-	for _, e := range f.manual.examples {
+	m := manuals[f.Name()]
+	text.WriteString(m.usage + "\nExamples:\n")
+	for _, e := range m.examples {
 		fmt.Fprintf(&text, "  # %s\n  %s\n", e.purpose, e.command)
 	}
-	groups, position := f.groups, 0
+	position := 0
 	f.VisitAll(func(flag *pflag.Flag) {
-		if len(groups) > 0 && groups[0].first == position {
-			fmt.Fprintf(&text, "\n%s:\n", groups[0].title)
-			groups = groups[1:]
+		if title, ok := f.headings[position]; ok {
+			fmt.Fprintf(&text, "\n%s:\n", title)
 		}
 		text.WriteString(describe(flag))
 		position++
 	})
-	return text.String() + "\n" + f.manual.closing
+	return text.String() + "\n" + m.closing
 }
 
 // describe returns a flag's lines in the help.

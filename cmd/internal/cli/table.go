@@ -26,11 +26,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 			score = "SCORE" // rank 1 need not have the best
 		}
 	}
-	heading, right := []string{"REGION", "STATUS", "CENTERS", score}, []int{2, 3, 4, 5}
-	for _, label := range labels {
-		heading, right = append(heading, strings.ToUpper(label)), append(right, len(right)+2)
-	}
-	rows := [][]string{append(heading, "LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY")}
+	rows := [][]string{slices.Concat([]string{"REGION", "STATUS", "CENTERS", score}, labels, []string{"LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"})}
 	for _, r := range regions {
 		row := []string{r.Name, status(r)}
 		if len(r.Centers) > 0 {
@@ -40,7 +36,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 		}
 		rows = append(rows, row)
 	}
-	printTable(w, rows, right...)
+	printTable(w, rows, 2, 5+len(labels))
 }
 
 // addHeadlines adds the labels of the headline measures that are new.
@@ -94,7 +90,7 @@ func printGraphs(w io.Writer, regions []pipeline.Region) {
 		}
 		rows = append(rows, row)
 	}
-	printTable(w, rows, 2, 3, 4)
+	printTable(w, rows, 2, 4)
 }
 
 func status(r pipeline.Region) string {
@@ -104,9 +100,12 @@ func status(r pipeline.Region) string {
 	return string(r.Status)
 }
 
-// printTable aligns rows under the first, the given columns to the right. It leaves out the columns
-// at the end that have only a heading.
-func printTable(w io.Writer, rows [][]string, right ...int) {
+// printTable aligns rows under the first, which it prints in capitals. The columns from firstRight to lastRight
+// are aligned to the right. It leaves out the columns at the end that have only a heading.
+func printTable(w io.Writer, rows [][]string, firstRight, lastRight int) {
+	for k, heading := range rows[0] {
+		rows[0][k] = strings.ToUpper(heading)
+	}
 	widths, used := make([]int, len(rows[0])), 0
 	for i, row := range rows {
 		for k := range row {
@@ -120,7 +119,7 @@ func printTable(w io.Writer, rows [][]string, right ...int) {
 	for _, row := range rows {
 		row = row[:min(used, len(row))]
 		for k := range row {
-			if slices.Contains(right, k) {
+			if firstRight <= k && k <= lastRight {
 				row[k] = runewidth.FillLeft(row[k], widths[k])
 			} else {
 				row[k] = runewidth.FillRight(row[k], widths[k])

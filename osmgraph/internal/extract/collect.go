@@ -79,7 +79,7 @@ func (c *collector) add(o *pbf.Object) {
 	}
 	switch o.Kind {
 	case pbf.Node:
-		c.data.Nodes = push(c.data.Nodes, Node{ID: o.ID, At: o.At, Tags: tags})
+		c.data.Nodes = append(c.data.Nodes, Node{ID: o.ID, At: o.At, Tags: tags})
 	case pbf.Way:
 		c.addWay(o.ID, tags, o.Refs)
 	default:
@@ -98,14 +98,6 @@ func (c *collector) addWay(id int64, tags osm.Tags, nodes []int64) {
 	}
 	last := &c.ways[len(c.ways)-1]
 	*last = append(*last, Way{ID: id, Tags: tags, Nodes: c.numbering.Add(nodes)})
-}
-
-// push appends by doubling, which copies a long list less often than append does.
-func push[T any](list []T, item T) []T {
-	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list))
-	}
-	return append(list, item)
 }
 
 // sortByID sorts a list and keeps the first of the items with one id.

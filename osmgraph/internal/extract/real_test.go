@@ -41,7 +41,7 @@ func listWithOsmium(t *testing.T, path string) *listing {
 		id, seen := parseID(t, fields[0]), oplTags(fields[1][1:])
 		switch line[0] {
 		case 'n':
-			l.points = push(l.points, listedNode{ID: id, Point: parsePoint(t, fields[2][1:], fields[3][1:])})
+			l.points = append(l.points, listedNode{ID: id, Point: parsePoint(t, fields[2][1:], fields[3][1:])})
 			if siting.Node(seen) {
 				l.nodes[id] = ""
 			}

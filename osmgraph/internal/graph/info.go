@@ -6,7 +6,7 @@ import (
 	"outskirts/osmgraph/internal/keys"
 )
 
-// Info describes how a graph was made. osmgraph.Info explains its fields, and those of the types below.
+// Info describes how a graph was made. osmgraph.Info explains its fields.
 type Info struct {
 	Name           string     `json:"name"`
 	Source         string     `json:"source"`
@@ -25,39 +25,48 @@ type Info struct {
 
 // DemandInfo counts the demand of a region.
 type DemandInfo struct {
-	Points        int     `json:"points"`
-	Amount        float64 `json:"amount"`
-	WholeSource   bool    `json:"whole_source"`
+	Points int     `json:"points"`
+	Amount float64 `json:"amount"`
+	// WholeSource says that the demand outside the region counts too.
+	WholeSource bool `json:"whole_source"`
+	// The off-road figures count the demand that has no truck road within 2 km.
 	OffRoadPoints int     `json:"off_road_points"`
 	OffRoadAmount float64 `json:"off_road_amount"`
-	CutOffPoints  int     `json:"cut_off_points"`
-	CutOffAmount  float64 `json:"cut_off_amount"`
+	// The cut-off figures count the demand from which a truck cannot drive to any candidate.
+	CutOffPoints int     `json:"cut_off_points"`
+	CutOffAmount float64 `json:"cut_off_amount"`
 }
 
 // RuleInfo describes one rule as it was applied to the source.
 type RuleInfo struct {
 	Name        string  `json:"name"`
-	Selects     string  `json:"selects"`
-	Sensitivity float64 `json:"sensitivity,omitempty"`
+	Selects     string  `json:"selects"`               // its tags or its file, in words
+	Sensitivity float64 `json:"sensitivity,omitempty"` // 0 for an exclusion
 	Setback     float64 `json:"setback_m"`
 	Matches     int     `json:"matches"`
 }
 
-// Counts are the sizes of a graph, and of the faults found in its source.
+// Counts gives the size of a graph, and the numbers of faults that were found in its source.
 type Counts struct {
-	Vertices            int     `json:"vertices"`
-	Edges               int     `json:"edges"`
-	Crossings           int     `json:"crossings"`
-	Sites               int     `json:"sites"`
-	NetworksWithoutSite int     `json:"networks_without_site"`
-	Streets             float64 `json:"streets_m"`
-	BareStreets         float64 `json:"bare_streets_m"`
+	Vertices  int `json:"vertices"`
+	Edges     int `json:"edges"`
+	Crossings int `json:"crossings"`
+	Sites     int `json:"sites"`
+	// NetworksWithoutSite counts the region's networks that no site joins.
+	NetworksWithoutSite int `json:"networks_without_site"`
+	// Streets is the length of the region's residential streets. BareStreets is the length of those that
+	// are empty, which means that no mapped site is nearby.
+	Streets     float64 `json:"streets_m"`
+	BareStreets float64 `json:"bare_streets_m"`
 
-	DroppedNetworks  int     `json:"source_dropped_networks"`
-	CutRoads         int     `json:"source_cut_roads"`
-	BrokenAreas      int     `json:"source_broken_areas"`
-	OutsideCoverage  float64 `json:"source_outside_coverage_m"`
-	UnreadableLimits int     `json:"source_unreadable_limits,omitempty"`
+	// The rest are counted over the whole source.
+	DroppedNetworks int `json:"source_dropped_networks"`
+	CutRoads        int `json:"source_cut_roads"`
+	BrokenAreas     int `json:"source_broken_areas"`
+	// OutsideCoverage is the length of the road that lies outside the coverage.
+	OutsideCoverage float64 `json:"source_outside_coverage_m"`
+	// UnreadableLimits counts the limits on weight, height or width that could not be read.
+	UnreadableLimits int `json:"source_unreadable_limits,omitempty"`
 }
 
 // Warn adds a warning, unless it is empty.

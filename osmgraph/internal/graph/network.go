@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/plane"
+	"outskirts/internal/components"
 	"outskirts/solver"
 )
 
@@ -64,35 +65,11 @@ func (n *Network) Tails() []int32 {
 
 // Components returns, for each vertex, the lowest vertex of its network.
 func (n *Network) Components() []int32 {
-	return Components(len(n.Vertices), len(n.Edges), n.Ends)
+	return components.Of(len(n.Vertices), len(n.Edges), n.Ends)
 }
 
 // Ends returns the two vertices of an edge.
 func (n *Network) Ends(edge int) (u, v int32) { return n.Edges[edge].U, n.Edges[edge].V }
-
-// Components is [Network.Components] for edges that are held in another form.
-func Components(vertices, edges int, ends func(edge int) (u, v int32)) []int32 {
-	root := make([]int32, vertices)
-	for v := range root {
-		root[v] = int32(v)
-	}
-	find := func(v int32) int32 {
-		for root[v] != v {
-			root[v] = root[root[v]]
-			v = root[v]
-		}
-		return v
-	}
-	for i := range edges {
-		u, v := ends(i)
-		a, b := find(u), find(v)
-		root[max(a, b)] = min(a, b)
-	}
-	for v := range root {
-		root[v] = root[root[v]] // a parent is never above its child, so it is already final
-	}
-	return root
-}
 
 // DropSmallNetworks drops every network shorter than least, except the longest, and counts them.
 func (n *Network) DropSmallNetworks(least float64) (dropped int) {

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/components"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/shape"
@@ -71,7 +72,7 @@ func demandOf(s *source.Source) (demand []Demand) {
 
 // join links the demand to the nearest truck road that a site could join, on a network that is long enough.
 func (h *Source) join(ctx context.Context, s *source.Source) error {
-	h.network = graph.Components(h.roads.Vertices, len(h.roads.Edges), func(i int) (int32, int32) { return h.roads.Edges[i].U, h.roads.Edges[i].V })
+	h.network = components.Of(h.roads.Vertices, len(h.roads.Edges), func(i int) (int32, int32) { return h.roads.Edges[i].U, h.roads.Edges[i].V })
 	length := make([]float64, h.roads.Vertices)
 	for i := range s.Edges {
 		if !s.Edges[i].Road.NoTrucks {

@@ -38,6 +38,18 @@ type Plot struct {
 	Area, Radius float64
 }
 
+// Outline returns the plot's rim as a polygon that runs counterclockwise. Its corners lie on the rim, so
+// it is 0.03% smaller than the disc. Near 180° its longitudes jump, as those of any line here do.
+func (p *Plot) Outline() orb.Polygon {
+	const corners = 144
+	ring := make(orb.Ring, corners, corners+1)
+	for i := range ring {
+		north, east := math.Sincos(2 * math.Pi * float64(i) / corners)
+		ring[i] = geo.Move(p.Middle, p.Radius*east, p.Radius*north)
+	}
+	return orb.Polygon{append(ring, ring[0])}
+}
+
 func radiusOf(area float64) float64 { return math.Sqrt(area / math.Pi) }
 
 func (plot) Describe() Description {

@@ -27,22 +27,15 @@ func (setbacks) Describe() Description {
 
 func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
 	near := make([][]bool, len(m.Obstacles)) // by obstacle and block of edges
-	for i := range near {
-		near[i] = make([]bool, len(m.Blocks.Boxes))
-	}
-	takesUpRoad := make([]bool, len(m.Obstacles))
-	for i := range m.Obstacles {
-		takesUpRoad[i] = m.Obstacles[i].TakesUpRoad()
+	order := make([]string, len(m.Obstacles))
+	for i, o := range m.Obstacles {
+		near[i], order[i] = make([]bool, len(m.Blocks.Boxes)), o.Reason
 	}
 	err := parallel.For(ctx, len(m.Blocks.Boxes), func(b int) {
 		for i, o := range m.Obstacles {
-			near[i][b] = takesUpRoad[i] && o.MayReach(m.Blocks.Boxes[b], 0)
+			near[i][b] = o.TakesUpRoad() && o.MayReach(m.Blocks.Boxes[b], 0)
 		}
 	})
-	var order []string
-	for _, o := range m.Obstacles {
-		order = append(order, o.Reason)
-	}
 	advise := func(removed []graph.Span) string {
 		if i := slices.Index(order, removed[0].RemovedBy); i >= 0 {
 			return adviseSetback(m, m.Obstacles[i], removed)
@@ -62,7 +55,7 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 			}
 		}
 		for i := range m.Obstacles {
-			if o := &m.Obstacles[i]; takesUpRoad[i] && breaksSetback(p, radius, o) || o.Reason == seaReason && inSea()(p.Position) {
+			if o := &m.Obstacles[i]; o.TakesUpRoad() && breaksSetback(p, radius, o) || o.Reason == seaReason && inSea()(p.Position) {
 				reasons = append(reasons, o.Reason)
 			}
 		}

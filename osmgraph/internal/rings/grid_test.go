@@ -52,14 +52,14 @@ func gridMembers(t *testing.T) map[string]map[int64][]Member {
 	for _, w := range grid.Ways {
 		var m Member
 		for _, n := range w.Nodes {
-			m.Points = append(m.Points, points[n.ID])
+			m = append(m, points[n.ID])
 		}
 		ways[int64(w.ID)] = []Member{m}
 	}
 	for _, r := range grid.Relations {
 		for _, m := range r.Members {
 			if m.Type == osm.TypeWay {
-				relations[int64(r.ID)] = append(relations[int64(r.ID)], Member{ways[m.Ref][0].Points, m.Role})
+				relations[int64(r.ID)] = append(relations[int64(r.ID)], ways[m.Ref][0])
 			}
 		}
 	}

@@ -36,21 +36,21 @@ func side(a, b, c node) int {
 func snap(members []Member) (nodes []node, ways [][]int32, err error) {
 	total := 0
 	for _, m := range members {
-		total += len(m.Points)
+		total += len(m)
 	}
 	if total >= 1<<indexBits {
 		return nil, nil, fmt.Errorf("the ways have %d nodes, over the limit of 2^%d", total, indexBits)
 	}
 	all, lines := make([]node, 0, total), make([][]node, len(members))
 	for i, m := range members {
-		for j := range m.Points {
-			lon, lat := m.Points[j][0], m.Points[j][1]
+		for j := range m {
+			lon, lat := m[j][0], m[j][1]
 			if onEarth := math.Abs(lon) <= 180 && math.Abs(lat) <= 90; !onEarth {
 				return nil, nil, fmt.Errorf("a node has the impossible position lon %g, lat %g", lon, lat)
 			}
 			all = append(all, node{int64(math.Round(lon * unitsPerDegree)), int64(math.Round(lat * unitsPerDegree)), lon, lat})
 		}
-		lines[i] = all[len(all)-len(m.Points):]
+		lines[i] = all[len(all)-len(m):]
 	}
 	if err := moveSeam(lines); err != nil {
 		return nil, nil, err

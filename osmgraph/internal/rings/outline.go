@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"outskirts/internal/components"
 	"outskirts/internal/radix"
 )
 
@@ -23,7 +24,7 @@ func (s segment) hi() int32 { return int32(s & (1<<32 - 1)) }
 // mistakes, and count once.
 func outline(nodes []node, ways [][]int32) ([]segment, error) {
 	all := segmentsOf(ways)
-	group := groups(len(nodes), all)
+	group := components.Of(len(nodes), len(all), func(i int) (int32, int32) { return all[i].lo(), all[i].hi() })
 	unique := make([]segment, 0, len(all))
 	bounds := make([]bool, 0, len(all)) // whether each distinct segment is drawn an odd number of times
 	for i, s := range all {
@@ -87,29 +88,6 @@ func fingerprint(segments []segment) string {
 		key = binary.LittleEndian.AppendUint64(key, uint64(s))
 	}
 	return string(key)
-}
-
-// groups labels each of n nodes with the first node that the segments connect it to.
-func groups(n int, segments []segment) []int32 {
-	parent := make([]int32, n)
-	for v := range int32(n) {
-		parent[v] = v
-	}
-	root := func(v int32) int32 {
-		for parent[v] != v {
-			parent[v] = parent[parent[v]]
-			v = parent[v]
-		}
-		return v
-	}
-	for _, s := range segments {
-		a, b := root(s.lo()), root(s.hi())
-		parent[max(a, b)] = min(a, b)
-	}
-	for v := range int32(n) {
-		parent[v] = root(v)
-	}
-	return parent
 }
 
 // looseEnds returns those of n nodes that end an odd number of the segments.

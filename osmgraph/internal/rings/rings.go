@@ -12,14 +12,9 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// Member is one way of a relation, or a closed way by itself.
-type Member struct {
-	// Points are the way's nodes. Nodes at one position are one node.
-	Points []orb.Point
-	// Role is the way's role in the relation. Roles are often wrong or absent, so the result
-	// does not depend on them.
-	Role string
-}
+// A Member is one way of a relation, or a closed way by itself. Its nodes at one position are one node. It
+// has no role, since the roles of a relation's ways are often wrong or absent.
+type Member = orb.LineString
 
 // Assemble returns the area that the members enclose, or an error that says why they enclose none.
 //

@@ -22,7 +22,7 @@ import (
 func way(xy ...float64) Member {
 	var m Member
 	for p := range slices.Chunk(xy, 2) {
-		m.Points = append(m.Points, orb.Point(p))
+		m = append(m, orb.Point(p))
 	}
 	return m
 }
@@ -126,11 +126,11 @@ func scribble(data []byte) (members []Member, segments [][2]orb.Point) {
 		n := min(3+int(data[0]%3), len(data)-1)
 		var m Member
 		for _, b := range data[1 : 1+n] {
-			m.Points = append(m.Points, orb.Point{float64(b % 6), float64(b / 6 % 6)})
+			m = append(m, orb.Point{float64(b % 6), float64(b / 6 % 6)})
 		}
-		m.Points = slices.Compact(append(m.Points, m.Points[0]))
-		for i := 1; i < len(m.Points); i++ {
-			segments = append(segments, [2]orb.Point{m.Points[i-1], m.Points[i]})
+		m = slices.Compact(append(m, m[0]))
+		for i := 1; i < len(m); i++ {
+			segments = append(segments, [2]orb.Point{m[i-1], m[i]})
 		}
 		members, data = append(members, m), data[1+n:]
 	}
@@ -211,8 +211,8 @@ func FuzzAssemble(f *testing.F) {
 func mosaic(r *rand.Rand, n int) (members []Member, cells float64) {
 	for i := range n * n {
 		if r.IntN(100) < 65 {
-			cell := box(float64(i%n), float64(i/n), float64(i%n+1), float64(i/n+1)).Points
-			members = append(members, Member{Points: cell[:3]}, Member{Points: cell[2:]})
+			cell := box(float64(i%n), float64(i/n), float64(i%n+1), float64(i/n+1))
+			members = append(members, cell[:3], cell[2:])
 			cells++
 		}
 	}
@@ -265,7 +265,7 @@ func BenchmarkAssemble(b *testing.B) {
 		var shore Member
 		for i := range 20*n + 1 {
 			sin, cos := math.Sincos(2 * math.Pi * float64(i%(20*n)) / float64(20*n))
-			shore.Points = append(shore.Points, orb.Point{2 * cos, 2 * sin})
+			shore = append(shore, orb.Point{2 * cos, 2 * sin})
 		}
 		members := []Member{shore}
 		for i := range n {

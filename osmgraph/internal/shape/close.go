@@ -29,11 +29,11 @@ type closer struct {
 }
 
 // closeArea returns the area that some chains most likely enclose, which may be empty.
-func closeArea(data *extract.Data, chains []chain, cut bool) orb.MultiPolygon {
+func (a *Areas) closeArea(chains []chain, cut bool) orb.MultiPolygon {
 	if len(chains) == 0 {
 		return nil
 	}
-	c := closer{extentOf(data), data, cut}
+	c := closer{a.extent(), a.Data, cut}
 	var loops []loop
 	for _, inner := range []bool{false, true} {
 		var open [][]orb.LineString

@@ -2,10 +2,7 @@ package shape
 
 import (
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"weak"
 
 	"github.com/paulmach/orb"
 
@@ -21,20 +18,6 @@ type extent struct {
 	bound   orb.Bound // in the plane
 	detours *detour.Map
 	places  []orb.Point // an even sample of the buildings and tagged nodes
-}
-
-// extents holds a function that returns the extent, for each extract that is still in use.
-var extents sync.Map
-
-// extentOf measures an extract the first time that one of its areas needs closing.
-func extentOf(data *extract.Data) *extent {
-	key := weak.Make(data)
-	measured, known := extents.LoadOrStore(key, sync.OnceValue(func() *extent { return measure(key.Value()) }))
-	if !known {
-		runtime.AddCleanup(data, func(key weak.Pointer[extract.Data]) { extents.Delete(key) }, key)
-	}
-	defer runtime.KeepAlive(data)
-	return measured.(func() *extent)()
 }
 
 func measure(data *extract.Data) *extent {

@@ -59,11 +59,12 @@ func areasOf(data *extract.Data, skip map[osm.FeatureID]bool) (map[string][]orb.
 			}
 		}
 	}
-	for _, w := range data.Ways {
-		add(osm.WayID(w.ID).FeatureID(), w.Tags, func() (orb.Geometry, error) { return Way(data, &w, true) })
+	areas := NewAreas(data)
+	for i, w := range data.Ways {
+		add(osm.WayID(w.ID).FeatureID(), w.Tags, func() (orb.Geometry, error) { return areas.Way(i, true) })
 	}
 	for i, r := range data.Relations {
-		add(osm.RelationID(r.ID).FeatureID(), r.Tags, func() (orb.Geometry, error) { return NewAreas(data).Relation(i) })
+		add(osm.RelationID(r.ID).FeatureID(), r.Tags, func() (orb.Geometry, error) { return areas.Relation(i) })
 	}
 	return shapes, broken
 }

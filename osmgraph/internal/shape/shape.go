@@ -25,17 +25,18 @@ var (
 	errNoWays       = errors.New("none of its ways is in the source")
 )
 
-// Way returns a way's geometry. If it returns an error, it also returns as much as it could build, which
-// may be nil. That is the parts that are present, as lines, and the likely area if the way is closed and
-// enclosed is true.
-func Way(data *extract.Data, w *extract.Way, enclosed bool) (orb.Geometry, error) {
+// Way returns the geometry of the i-th way. If it returns an error, it also returns as much as it could
+// build, which may be nil. That is the parts that are present, as lines, and the likely area if the way is
+// closed and enclosed is true.
+func (a *Areas) Way(i int, enclosed bool) (orb.Geometry, error) {
+	data, w := a.Data, &a.Ways[i]
 	if len(w.Nodes) > 0 && !data.LacksAny(w.Nodes) {
 		return lineShape(data, w.Nodes, enclosed), nil
 	}
 	parts, _ := Present(data, w.Nodes)
 	var area orb.MultiPolygon
 	if enclosed && len(parts) > 0 && isClosed(w.Nodes) {
-		area = closeArea(data, []chain{{nodes: w.Nodes, closed: true}}, true)
+		area = a.closeArea([]chain{{nodes: w.Nodes, closed: true}}, true)
 	}
 	return withArea(appendLines(nil, data, w.Nodes), area), errNodesMissing
 }
@@ -84,11 +85,13 @@ func withArea(shapes orb.Collection, area orb.MultiPolygon) orb.Geometry {
 type Areas struct {
 	*extract.Data
 	assembled []func() (orb.MultiPolygon, error)
+	// extent measures the extract the first time that one of its areas needs closing.
+	extent func() *extent
 }
 
 // NewAreas returns the Areas of an extract, and assembles none yet.
 func NewAreas(data *extract.Data) *Areas {
-	a := &Areas{data, make([]func() (orb.MultiPolygon, error), len(data.Relations))}
+	a := &Areas{data, make([]func() (orb.MultiPolygon, error), len(data.Relations)), sync.OnceValue(func() *extent { return measure(data) })}
 	for i := range a.assembled {
 		a.assembled[i] = sync.OnceValues(func() (orb.MultiPolygon, error) { return assemble(data, &data.Relations[i]) })
 	}
@@ -104,7 +107,7 @@ func (a *Areas) Of(i int) (orb.MultiPolygon, error) { return a.assembled[i]() }
 func (a *Areas) Relation(i int) (orb.Geometry, error) {
 	data, r := a.Data, &a.Relations[i]
 	if !IsAreaRelation(r.Tags) {
-		return memberShapes(data, r)
+		return a.memberShapes(r)
 	}
 	area, err := a.Of(i)
 	if err == nil {
@@ -116,18 +119,18 @@ func (a *Areas) Relation(i int) (orb.Geometry, error) {
 			lines = appendLines(lines, data, data.Ways[m.Way].Nodes)
 		}
 	}
-	return withArea(lines, closeArea(data, chainsOf(data, r), errors.Is(err, errIncomplete))), err
+	return withArea(lines, a.closeArea(chainsOf(data, r), errors.Is(err, errIncomplete))), err
 }
 
 // memberShapes returns the shapes of the ways of a relation such as a route or a site.
-func memberShapes(data *extract.Data, r *extract.Relation) (orb.Geometry, error) {
+func (a *Areas) memberShapes(r *extract.Relation) (orb.Geometry, error) {
 	linear := slices.ContainsFunc(r.Tags, IsLinear)
 	var shapes orb.Collection
 	for _, m := range r.Members {
 		if m.Way < 0 {
 			continue
 		}
-		shape, _ := Way(data, &data.Ways[m.Way], !linear && m.Role != "inner") // a route may well leave the source
+		shape, _ := a.Way(int(m.Way), !linear && m.Role != "inner") // a route may well leave the source
 		if parts, ok := shape.(orb.Collection); ok {
 			shapes = append(shapes, parts...)
 		} else if shape != nil {
@@ -157,7 +160,7 @@ func assemble(data *extract.Data, r *extract.Relation) (orb.MultiPolygon, error)
 			lacking++
 			continue
 		}
-		members = append(members, rings.Member{Points: points, Role: m.Role})
+		members = append(members, points)
 	}
 	if lacking > 0 {
 		return nil, fmt.Errorf("%w: %d of its %d ways are missing or cut", errIncomplete, lacking, lacking+len(members))

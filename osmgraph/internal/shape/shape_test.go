@@ -197,13 +197,13 @@ func TestCutWay(t *testing.T) {
 	d := newDrawing(10, everywhere)
 	band := d.outer(gone, 1, 0, 42, 100, 42, gone, 2, 100, 57, 0, 57, gone, 1)
 	open := d.outer(gone, 1, 0, 42, 100, 42, 100, 57)
-	shape, err := Way(&d.Data, &d.Ways[band.Way], true)
+	shape, err := NewAreas(&d.Data).Way(int(band.Way), true)
 	if err == nil || shape.Dimensions() != 2 {
 		t.Fatalf("got %v, %v", shape, err)
 	}
 	d.check(t, shape, func(x, _ float64) bool { return x > 0 && x < 100 }, func(_, y float64) bool { return y > 42 && y < 57 })
 	for way, enclosed := range map[int32]bool{band.Way: false, open.Way: true} {
-		if shape, err := Way(&d.Data, &d.Ways[way], enclosed); err == nil || shape.Dimensions() != 1 {
+		if shape, err := NewAreas(&d.Data).Way(int(way), enclosed); err == nil || shape.Dimensions() != 1 {
 			t.Errorf("a line became %v, %v", shape, err)
 		}
 	}

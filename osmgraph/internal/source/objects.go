@@ -45,7 +45,7 @@ func (o *object) shape(enclosed bool) (orb.Geometry, error) {
 	case "node":
 		return o.data.Nodes[o.index].At.Point(), nil
 	case "way":
-		return shape.Way(o.data.Data, &o.data.Ways[o.index], enclosed)
+		return o.data.Way(o.index, enclosed)
 	}
 	geometry, err := o.data.Relation(o.index)
 	if !enclosed && shape.IsAreaRelation(o.tags) {

@@ -46,9 +46,9 @@ type Source struct {
 
 	links     []graph.Link // sorted by edge
 	firstLink []int32      // by edge
-	// presumedAlong holds the length of each edge along which homes are presumed. It is nil unless the rules
-	// presume them.
-	presumedAlong []float64
+	// empty is what EmptyStreets returns, or nil until that is known. Homes are presumed along these lengths.
+	empty        []float64
+	findingEmpty sync.Mutex
 }
 
 // Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
@@ -209,15 +209,21 @@ func (s *Source) indexSelection(picked *selection) {
 	s.SiteIndex = newSiteIndex(s.Sites, largest)
 }
 
-// IndexEarly builds the obstacles' indexes now and not on their first use, if there is memory to spare.
-func (s *Source) IndexEarly(ctx context.Context) {
+// WorkAhead does work that any coverage will need, if there is memory to spare: it builds the obstacles'
+// indexes and finds the empty streets. Otherwise each is done on its first use.
+func (s *Source) WorkAhead(ctx context.Context) error {
 	objects := 0
 	for _, o := range s.Obstacles {
 		objects += o.Shapes.Len()
 	}
-	for i := 0; i < len(s.Obstacles) && memory.CanSpare(ctx, int64(objects)*indexBytes); i++ {
-		s.Obstacles[i].Index()
+	if !memory.CanSpare(ctx, int64(objects)*indexBytes) {
+		return nil
 	}
+	for _, o := range s.Obstacles {
+		o.Index()
+	}
+	_, err := s.EmptyStreets(ctx)
+	return err
 }
 
 // landmarks returns an even sample of the positions of the junctions and of the sites that are nodes or small ways. An

@@ -20,11 +20,18 @@ const (
 )
 
 // EmptyStreets returns, for each edge, the length that is a residential street with no mapped site nearby.
+// It finds them once.
 func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
-	if s.presumedAlong != nil {
-		return s.presumedAlong, nil
+	s.findingEmpty.Lock()
+	defer s.findingEmpty.Unlock()
+	if s.empty == nil {
+		empty, err := s.findEmptyStreets(ctx, func(graph.Point) {})
+		if err != nil {
+			return nil, err
+		}
+		s.empty = empty
 	}
-	return s.findEmptyStreets(ctx, func(graph.Point) {})
+	return s.empty, nil
 }
 
 // findEmptyStreets is like EmptyStreets, and also visits the middle of each empty piece. One goroutine visits
@@ -72,7 +79,7 @@ func (s *Source) isNearLink(edge int32, offset float64) bool {
 // a home. It returns the links of those sites.
 func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []graph.Link, err error) {
 	byBlock := make([][]graph.Point, len(s.Blocks.Boxes))
-	s.presumedAlong, err = s.findEmptyStreets(ctx, func(at graph.Point) {
+	s.empty, err = s.findEmptyStreets(ctx, func(at graph.Point) {
 		byBlock[graph.BlockOf(at.Edge)] = append(byBlock[graph.BlockOf(at.Edge)], at)
 	})
 	if err != nil {

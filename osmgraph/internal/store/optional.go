@@ -16,15 +16,9 @@ import (
 // graph has, and for reading those that the file has.
 func (s *stored) withOptional(name string, t table.Table) table.Table {
 	if c := s.Optional[name]; c != nil {
-		for _, column := range slices.Sorted(maps.Keys(c.Ints)) {
-			t.Columns, t.Rows = append(t.Columns, table.Int32(column, each(c.Ints[column]))), len(c.Ints[column])
-		}
-		for _, column := range slices.Sorted(maps.Keys(c.Floats)) {
-			t.Columns, t.Rows = append(t.Columns, table.Distance(column, each(c.Floats[column]))), len(c.Floats[column])
-		}
-		for _, column := range slices.Sorted(maps.Keys(c.Texts)) {
-			t.Columns, t.Rows = append(t.Columns, table.Text(column, each(c.Texts[column]))), len(c.Texts[column])
-		}
+		addColumns(&t, c.Ints, table.Int32)
+		addColumns(&t, c.Floats, table.Distance)
+		addColumns(&t, c.Texts, table.Text)
 		if c.Shapes != nil {
 			t.Columns, t.Rows = append(t.Columns, table.Shapes(each(c.Shapes))), len(c.Shapes)
 		}
@@ -51,6 +45,13 @@ func (s *stored) withOptional(name string, t table.Table) table.Table {
 		return table.Column{}, false
 	}
 	return t
+}
+
+// addColumns adds a column to the table for each list of values, in the order of their names.
+func addColumns[T any](t *table.Table, values map[string][]T, column func(string, func(row int) *T) table.Column) {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		t.Columns, t.Rows = append(t.Columns, column(name, each(values[name]))), len(values[name])
+	}
 }
 
 func each[T any](values []T) func(row int) *T {

@@ -29,13 +29,39 @@ type namedTable struct {
 // tables with the given names.
 func (s *stored) tables(names []string) []namedTable {
 	all := []namedTable{
-		{"region", s.regionTable()},
-		{graph.VertexTable, s.vertexTable()},
+		{"region", table.Table{Rows: 1, Columns: []table.Column{
+			table.Text("info", func(int) *string { return &s.info }),
+			table.Shapes(func(int) *orb.Geometry { return &s.boundary }),
+		}}},
+		{graph.VertexTable, tableOf(&s.Vertices,
+			table.ID("node", func(i int) *int64 { return &s.Vertices[i].Node }),
+			table.Bool("junction", func(i int) *bool { return &s.Vertices[i].Junction }),
+			table.Distance("data_edge_distance", func(i int) *float64 { return &s.Vertices[i].DataEdge }),
+			table.Points(func(i int) *orb.Point { return &s.Vertices[i].Point }),
+		)},
 		{graph.EdgeTable, s.edgeTable()},
 		{"crossings", s.crossingTable()},
-		{"sites", s.siteTable()},
-		{"links", s.linkTable()},
-		{"spans", s.spanTable()},
+		{"sites", tableOf(&s.Sites,
+			table.Text("class", func(i int) *string { return &s.Sites[i].Class }),
+			table.Text("name", func(i int) *string { return &s.Sites[i].Name }),
+			table.Text("osm_type", func(i int) *string { return &s.Sites[i].OSMType }),
+			table.ID("osm_id", func(i int) *int64 { return &s.Sites[i].OSMID }),
+			table.Float("sensitivity", func(i int) *float64 { return &s.Sites[i].Sensitivity }),
+			table.Shapes(func(i int) *orb.Geometry { return &s.Sites[i].Shape }),
+		)},
+		{"links", tableOf(&s.Links,
+			table.Int32("site", func(i int) *int32 { return &s.Links[i].Site }),
+			table.Int32("edge", func(i int) *int32 { return &s.Links[i].Edge }),
+			table.Float("from", func(i int) *float64 { return &s.Links[i].From }),
+			table.Float("to", func(i int) *float64 { return &s.Links[i].To }),
+			table.Float("gap", func(i int) *float64 { return &s.Links[i].Gap }),
+		)},
+		{"spans", tableOf(&s.Spans,
+			table.Int32("edge", func(i int) *int32 { return &s.Spans[i].Edge }),
+			table.Float("from", func(i int) *float64 { return &s.Spans[i].From }),
+			table.Float("to", func(i int) *float64 { return &s.Spans[i].To }),
+			table.Text("removed_by", func(i int) *string { return &s.Spans[i].RemovedBy }),
+		)},
 	}
 	for _, name := range slices.Sorted(slices.Values(names)) {
 		if !slices.ContainsFunc(all, func(t namedTable) bool { return t.name == name }) {
@@ -50,20 +76,9 @@ func (s *stored) tables(names []string) []namedTable {
 
 func (t namedTable) file() string { return t.name + ".arrow" }
 
-func (s *stored) regionTable() table.Table {
-	return table.Table{Rows: 1, Columns: []table.Column{
-		table.Text("info", func(int) *string { return &s.info }),
-		table.Shapes(func(int) *orb.Geometry { return &s.boundary }),
-	}}
-}
-
-func (s *stored) vertexTable() table.Table {
-	return table.Table{Rows: len(s.Vertices), Resize: func(n int) { s.Vertices = make([]graph.Vertex, n) }, Columns: []table.Column{
-		table.ID("node", func(i int) *int64 { return &s.Vertices[i].Node }),
-		table.Bool("junction", func(i int) *bool { return &s.Vertices[i].Junction }),
-		table.Distance("data_edge_distance", func(i int) *float64 { return &s.Vertices[i].DataEdge }),
-		table.Points(func(i int) *orb.Point { return &s.Vertices[i].Point }),
-	}}
+// tableOf returns a table with one row for each element of a slice.
+func tableOf[Row any](rows *[]Row, columns ...table.Column) table.Table {
+	return table.Table{Rows: len(*rows), Resize: func(n int) { *rows = make([]Row, n) }, Columns: columns}
 }
 
 func (s *stored) edgeTable() table.Table {
@@ -97,38 +112,8 @@ func (s *stored) crossingTable() table.Table {
 			table.Float("offset"+suffix, func(i int) *float64 { return &at(i).At }),
 		}
 	}
-	return table.Table{Rows: len(e.Crossings), Resize: func(n int) { e.Crossings = make([]plane.Crossing, n) }, Columns: append(
+	return tableOf(&e.Crossings, slices.Concat(
 		passage("_a", func(i int) *plane.Passage { return &e.Crossings[i].A }),
-		passage("_b", func(i int) *plane.Passage { return &e.Crossings[i].B })...,
-	)}
-}
-
-func (s *stored) siteTable() table.Table {
-	return table.Table{Rows: len(s.Sites), Resize: func(n int) { s.Sites = make([]graph.Site, n) }, Columns: []table.Column{
-		table.Text("class", func(i int) *string { return &s.Sites[i].Class }),
-		table.Text("name", func(i int) *string { return &s.Sites[i].Name }),
-		table.Text("osm_type", func(i int) *string { return &s.Sites[i].OSMType }),
-		table.ID("osm_id", func(i int) *int64 { return &s.Sites[i].OSMID }),
-		table.Float("sensitivity", func(i int) *float64 { return &s.Sites[i].Sensitivity }),
-		table.Shapes(func(i int) *orb.Geometry { return &s.Sites[i].Shape }),
-	}}
-}
-
-func (s *stored) linkTable() table.Table {
-	return table.Table{Rows: len(s.Links), Resize: func(n int) { s.Links = make([]graph.Link, n) }, Columns: []table.Column{
-		table.Int32("site", func(i int) *int32 { return &s.Links[i].Site }),
-		table.Int32("edge", func(i int) *int32 { return &s.Links[i].Edge }),
-		table.Float("from", func(i int) *float64 { return &s.Links[i].From }),
-		table.Float("to", func(i int) *float64 { return &s.Links[i].To }),
-		table.Float("gap", func(i int) *float64 { return &s.Links[i].Gap }),
-	}}
-}
-
-func (s *stored) spanTable() table.Table {
-	return table.Table{Rows: len(s.Spans), Resize: func(n int) { s.Spans = make([]graph.Span, n) }, Columns: []table.Column{
-		table.Int32("edge", func(i int) *int32 { return &s.Spans[i].Edge }),
-		table.Float("from", func(i int) *float64 { return &s.Spans[i].From }),
-		table.Float("to", func(i int) *float64 { return &s.Spans[i].To }),
-		table.Text("removed_by", func(i int) *string { return &s.Spans[i].RemovedBy }),
-	}}
+		passage("_b", func(i int) *plane.Passage { return &e.Crossings[i].B }),
+	)...)
 }

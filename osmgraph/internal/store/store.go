@@ -77,16 +77,15 @@ func readIndex(dir string) (checked.Sums, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	// The version comes first, since a later format may lay out the rest in another way.
-	var version struct {
-		N int `json:"format_version"`
-	}
-	if json.Unmarshal(content, &version) == nil && version.N > newestFormat {
-		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts",
-			path, ErrNewerFormat, version.N, newestFormat)
-	}
 	var x index
-	if err := json.Unmarshal(content, &x); err != nil || x.FormatVersion < 1 {
+	err = json.Unmarshal(content, &x)
+	// The version comes first, since a later format may lay out the rest in another way. Unmarshal reads
+	// on after a value of the wrong type.
+	if x.FormatVersion > newestFormat {
+		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts",
+			path, ErrNewerFormat, x.FormatVersion, newestFormat)
+	}
+	if err != nil || x.FormatVersion < 1 {
 		return nil, damaged(fmt.Errorf("%s: not an index of a graph", path))
 	}
 	return x.Files, nil

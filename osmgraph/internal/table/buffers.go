@@ -47,23 +47,19 @@ var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
 // varying builds an array whose values vary in size. The function add appends the value of one row, or
 // nothing for a null. The function size says how many bytes that is likely to be.
-func varying(kind arrow.DataType, lo, hi int, size func(row int) int, add func(to []byte, row int) ([]byte, error)) (arrow.ArrayData, error) {
+func varying(kind arrow.DataType, lo, hi int, size func(row int) int, add func(to []byte, row int) []byte) (arrow.ArrayData, error) {
 	v, total := validity{rows: hi - lo}, 0
 	for row := lo; row < hi; row++ {
 		total += size(row)
 	}
 	offsets, values := make([]int32, v.rows+1), make([]byte, 0, min(total, math.MaxInt32))
 	for i := range v.rows {
-		var err error
-		if values, err = add(values, lo+i); err != nil {
-			return nil, err
-		}
-		if len(values) > math.MaxInt32 {
+		if values = add(values, lo+i); len(values) > math.MaxInt32 {
 			return nil, errTooLong
 		}
 		if offsets[i+1] = int32(len(values)); offsets[i+1] == offsets[i] {
 			v.setNull(i)
 		}
 	}
-	return v.data(kind, nil, arrow.Int32Traits.CastToBytes(offsets), values), nil
+	return v.data(kind, nil, arrow.GetBytes(offsets), values), nil
 }

@@ -32,7 +32,8 @@ func scalar[T comparable](name string, kind arrow.DataType, null *T, at func(row
 }
 
 // number is like scalar, but the column can also be written.
-func number[T int32 | int64 | float64](name string, kind arrow.DataType, bytes func([]T) []byte, null *T, at func(row int) *T) Column {
+func number[T int32 | int64 | float64](name string, null *T, at func(row int) *T) Column {
+	kind := arrow.GetDataType[T]()
 	c := scalar(name, kind, null, at)
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {
 		v, values := validity{rows: hi - lo}, make([]T, hi-lo)
@@ -43,7 +44,7 @@ func number[T int32 | int64 | float64](name string, kind arrow.DataType, bytes f
 				values[i] = x
 			}
 		}
-		return v.data(kind, nil, bytes(values)), nil
+		return v.data(kind, nil, arrow.GetBytes(values)), nil
 	}
 	return c
 }
@@ -63,22 +64,22 @@ func Bool(name string, at func(row int) *bool) Column {
 
 // Int32 makes an int32 column.
 func Int32(name string, at func(row int) *int32) Column {
-	return number(name, arrow.PrimitiveTypes.Int32, arrow.Int32Traits.CastToBytes, nil, at)
+	return number(name, nil, at)
 }
 
 // ID makes an int64 column in which 0 is stored as null.
 func ID(name string, at func(row int) *int64) Column {
-	return number(name, arrow.PrimitiveTypes.Int64, arrow.Int64Traits.CastToBytes, new(int64), at)
+	return number(name, new(int64), at)
 }
 
 // Float makes a float64 column.
 func Float(name string, at func(row int) *float64) Column {
-	return number(name, arrow.PrimitiveTypes.Float64, arrow.Float64Traits.CastToBytes, nil, at)
+	return number(name, nil, at)
 }
 
 // Distance makes a float64 column in which +Inf is stored as null.
 func Distance(name string, at func(row int) *float64) Column {
-	return number(name, arrow.PrimitiveTypes.Float64, arrow.Float64Traits.CastToBytes, new(math.Inf(1)), at)
+	return number(name, new(math.Inf(1)), at)
 }
 
 // Text makes a utf8 column in which "" is stored as null. Bytes that are not UTF-8 are replaced.
@@ -87,13 +88,13 @@ func Text(name string, at func(row int) *string) Column {
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {
 		size := func(row int) int { return len(*at(row)) }
 		var last, valid string // a text often repeats in the next row
-		return varying(arrow.BinaryTypes.String, lo, hi, size, func(to []byte, row int) ([]byte, error) {
+		return varying(arrow.BinaryTypes.String, lo, hi, size, func(to []byte, row int) []byte {
 			if text := *at(row); text != last {
 				if last, valid = text, text; !utf8.ValidString(text) {
 					valid = strings.ToValidUTF8(text, "\uFFFD")
 				}
 			}
-			return append(to, valid...), nil
+			return append(to, valid...)
 		})
 	}
 	return c

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 
+	"outskirts/internal/wellknown"
+
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/paulmach/orb"
@@ -42,7 +44,7 @@ func geoMetadata(fields []arrow.Field) string {
 // pointData lays out points, given as their coordinates in turn.
 func pointData(coordinates []float64) arrow.ArrayData {
 	numbers, points := validity{rows: len(coordinates)}, validity{rows: len(coordinates) / 2}
-	return points.data(xy, numbers.data(arrow.PrimitiveTypes.Float64, nil, arrow.Float64Traits.CastToBytes(coordinates)))
+	return points.data(xy, numbers.data(arrow.PrimitiveTypes.Float64, nil, arrow.GetBytes(coordinates)))
 }
 
 func readPoints(a arrow.Array) []orb.Point {
@@ -93,7 +95,7 @@ func Lines(at func(row int) *orb.LineString) Column {
 					coordinates = append(coordinates, p[0], p[1])
 				}
 			}
-			return v.data(kind, pointData(coordinates), arrow.Int32Traits.CastToBytes(offsets)), nil
+			return v.data(kind, pointData(coordinates), arrow.GetBytes(offsets)), nil
 		},
 		read: func(a arrow.Array, lo int) error {
 			lines := a.(*array.List)
@@ -112,9 +114,9 @@ func Shapes(at func(row int) *orb.Geometry) Column {
 	return Column{
 		field: geometry("wkb", arrow.BinaryTypes.Binary, true),
 		write: func(lo, hi int) (arrow.ArrayData, error) {
-			size := func(row int) int { return wkbSize(*at(row)) }
-			return varying(arrow.BinaryTypes.Binary, lo, hi, size, func(to []byte, row int) ([]byte, error) {
-				return appendWKB(to, *at(row))
+			size := func(row int) int { return wellknown.Size(*at(row)) }
+			return varying(arrow.BinaryTypes.Binary, lo, hi, size, func(to []byte, row int) []byte {
+				return wellknown.Append(to, *at(row))
 			})
 		},
 		read: func(a arrow.Array, lo int) (err error) {

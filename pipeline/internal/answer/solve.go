@@ -39,13 +39,13 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 		HasBoundary: len(g.Boundary) > 0,
 	}}
 	s.Graph.Warnings, s.Graph.NoCandidate = nil, found.NoCandidate
-	s.Found, s.Backdrop, s.AssessedCount = found.Centers, g.Backdrop(), len(found.Assessed)
+	s.Places, s.TradeoffPlaces, s.Backdrop, s.AssessedCount = found.Centers, found.Tradeoff, g.Backdrop(), len(found.Assessed)
 	for i, c := range found.Centers {
 		center := s.NewCenter(i+1, c.Score, c.Place)
 		for _, clearance := range c.Clearances {
 			center.Clearances = append(center.Clearances, result.NewClearance(clearance))
 		}
-		s.Centers, s.Places = append(s.Centers, center), append(s.Places, c.Place)
+		s.Centers = append(s.Centers, center)
 	}
 	s.Assessed = make([]result.Assessed, len(found.Assessed))
 	for i, a := range found.Assessed {
@@ -54,7 +54,7 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 	for i, c := range found.Tradeoff {
 		point := s.NewCenter(i+1, c.Score, c.Place)
 		point.HaulLimit = &c.HaulLimit
-		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, c.Place)
+		s.Tradeoff = append(s.Tradeoff, point)
 	}
 	matchBestScore(s)
 	return s, append(g.Info.Warnings, warnings(s.Answer, s.Places)...), nil

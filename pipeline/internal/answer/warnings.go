@@ -5,41 +5,40 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/result"
 )
 
 // warnings says what an analyst should know before using the centers.
-func warnings(a *result.Answer, places []osmgraph.Place) (all []string) {
+func warnings(a *result.Answer, places []osmgraph.Center) (all []string) {
 	if len(places) == 0 {
 		return []string{whyNoCandidate(a)}
 	}
-	if centers := centersWhere(places, func(p osmgraph.Place) bool { return p.NearDataEdge }); centers != "" {
+	if centers := centersWhere(places, func(p osmgraph.Center) bool { return p.NearDataEdge }); centers != "" {
 		all = append(all, words.Warning("some centers lie near the edge of the data, where a site beyond it could lower the score",
 			"a larger extract would settle that for "+centers))
 	}
-	if centers := centersWhere(places, func(p osmgraph.Place) bool { return p.ThinMap }); centers != "" {
+	if centers := centersWhere(places, func(p osmgraph.Center) bool { return p.ThinMap }); centers != "" {
 		all = append(all, words.Warning(a.Graph.ThinMapWarning(), "such streets lie near "+centers+"; check aerial images"))
 	}
 	return all
 }
 
 // centersWhere names the centers that meet a condition by their ranks, or returns "".
-func centersWhere(places []osmgraph.Place, holds func(osmgraph.Place) bool) string {
+func centersWhere(places []osmgraph.Center, holds func(osmgraph.Center) bool) string {
 	var ranks []string
 	for i, place := range places {
 		if holds(place) {
 			ranks = append(ranks, strconv.Itoa(i+1))
 		}
 	}
-	switch len(ranks) {
-	case 0:
+	if len(ranks) == 0 {
 		return ""
-	case 1:
-		return "center " + ranks[0]
 	}
-	return "centers " + strings.Join(ranks, ", ")
+	return english.PluralWord(len(ranks), "center", "") + " " + strings.Join(ranks, ", ")
 }
 
 func whyNoCandidate(a *result.Answer) string {

@@ -40,8 +40,8 @@ func New(bytes int64) *Budget {
 	return &Budget{total: bytes, free: semaphore.NewWeighted(bytes), heapBefore: memory.InUse()}
 }
 
-// Exceeds reports whether work of this size is more than the whole budget. It then runs alone.
-func (b *Budget) Exceeds(bytes int64) bool { return bytes > b.total }
+// Total returns the whole budget. Work that needs more runs alone.
+func (b *Budget) Total() int64 { return b.total }
 
 // leastLimit is the memory that work may always use. A budget below it makes work run alone, but does not
 // stop the work sooner.

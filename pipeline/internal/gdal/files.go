@@ -106,12 +106,14 @@ const inbox = "given"
 // archive is unpacked, and the result lists those of its files that have one of the extensions.
 func (c *conversion) datasets(extensions []string) ([]string, error) {
 	path, dir := c.Path, filepath.Join(c.scratch, inbox)
-	isZip, err := c.checkArchive()
-	if err != nil {
-		return nil, err
-	}
-	if isZip && (extension(path) == ".zip" || extension(path) == ".kmz") {
-		return c.unpack(dir, extensions)
+	if archive, err := zip.OpenReader(path); err == nil {
+		defer func() { _ = archive.Close() }() // nothing was written
+		if err := c.checkArchive(archive.File); err != nil {
+			return nil, err
+		}
+		if extension(path) == ".zip" || extension(path) == ".kmz" {
+			return c.unpack(archive.File, dir, extensions)
+		}
 	}
 	if folder := datasetFolder(path); folder != "" {
 		path, dir = folder, filepath.Join(dir, filepath.Base(folder))
@@ -131,30 +133,20 @@ func (c *conversion) datasets(extensions []string) ([]string, error) {
 }
 
 // checkArchive refuses a zip, such as a KMZ or an ODS file, that would unpack to too much.
-func (c *conversion) checkArchive() (isZip bool, _ error) {
-	archive, err := zip.OpenReader(c.Path)
-	if err != nil {
-		return false, nil
-	}
-	defer func() { _ = archive.Close() }() // nothing was written
+func (c *conversion) checkArchive(members []*zip.File) error {
 	var total float64
-	for _, f := range archive.File {
+	for _, f := range members {
 		total += float64(f.UncompressedSize64)
 	}
-	if len(archive.File) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(fileSize(c.Path))) {
-		return true, c.errorf("the archive unpacks to %.0f MiB in %d files, which is too much; unpack it, and name the file that you need",
-			total/(1<<20), len(archive.File))
+	if len(members) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(fileSize(c.Path))) {
+		return c.errorf("the archive unpacks to %.0f MiB in %d files, which is too much; unpack it, and name the file that you need",
+			total/(1<<20), len(members))
 	}
-	return true, nil
+	return nil
 }
 
-func (c *conversion) unpack(dir string, extensions []string) (found []string, _ error) {
-	archive, err := zip.OpenReader(c.Path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = archive.Close() }() // nothing was written
-	for _, f := range archive.File {
+func (c *conversion) unpack(members []*zip.File, dir string, extensions []string) (found []string, _ error) {
+	for _, f := range members {
 		name := filepath.FromSlash(strings.ToValidUTF8(strings.ReplaceAll(f.Name, `\`, "/"), "_"))
 		if !f.Mode().IsRegular() || !filepath.IsLocal(name) || strings.HasPrefix(filepath.Base(name), ".") {
 			continue

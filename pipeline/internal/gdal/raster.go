@@ -2,6 +2,7 @@ package gdal
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -184,10 +185,7 @@ const foot = 0.3048
 
 // heightUnit returns the metres in one unit of height.
 func (c *conversion) heightUnit(r *raster, cells Cells) (float64, error) {
-	unit := strings.ToLower(strings.TrimSpace(r.band.Unit))
-	if cells.HeightUnit != "" {
-		unit = cells.HeightUnit
-	}
+	unit := cmp.Or(cells.HeightUnit, strings.ToLower(strings.TrimSpace(r.band.Unit)))
 	switch grid := gridUnit(r.CoordinateSystem.WKT); {
 	case cells.SlopeAbove == nil, unit == "m", strings.HasPrefix(unit, "met"):
 		return 1, nil

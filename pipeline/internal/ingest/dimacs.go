@@ -32,12 +32,13 @@ func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) 
 		return nil, err
 	}
 	g.Info.Warnings = append(warnings, g.Info.Warnings...)
-	return func(_ context.Context, spec job.Region) (regionList, error) {
+	return func(_ context.Context, spec job.Region) (Listing, error) {
 		if spec.Split != nil || spec.Boundary != nil && !spec.Boundary.None || spec.Coverage != nil && !spec.Coverage.None {
-			return regionList{}, fmt.Errorf("%s: a DIMACS graph is solved as it stands; remove the boundary, coverage or split", t.Source)
+			return Listing{}, fmt.Errorf("%s: a DIMACS graph is solved as it stands; remove the boundary, coverage or split", t.Source)
 		}
 		named := *g
 		named.Info.Name = cmp.Or(spec.Name, source.Stem(t.Source))
-		return single(region{name: named.Info.Name, graph: func(context.Context) (*osmgraph.Graph, error) { return &named, nil }}), nil
+		graph := func(context.Context) (*osmgraph.Graph, error) { return &named, nil }
+		return Listing{Regions: []Listed{{Name: named.Info.Name, graph: graph}}}, nil
 	}, nil
 }

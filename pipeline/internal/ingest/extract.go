@@ -50,7 +50,7 @@ func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister,
 	return x.regions, nil
 }
 
-func (x *extract) regions(ctx context.Context, spec job.Region) (list regionList, err error) {
+func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, err error) {
 	c, err := x.coverage(ctx, spec.Coverage)
 	if err != nil {
 		return list, err
@@ -59,7 +59,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list regionList
 	switch {
 	case spec.Split != nil:
 		areas, warnings, err = x.districts(ctx, spec.Split)
-		list.broken = x.brokenDistricts(spec.Split)
+		list.Broken = x.brokenDistricts(spec.Split)
 	case spec.Boundary != nil:
 		areas[0], warnings, err = x.area(ctx, spec.Boundary)
 	}
@@ -69,20 +69,20 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list regionList
 	warnings = slices.Concat(x.warnings, c.warnings, warnings)
 	parcels := osmgraph.DivideParcels(x.parcels, areas)
 	for i, area := range areas {
-		r := region{name: cmp.Or(spec.Name, x.stem)}
+		r := Listed{Name: cmp.Or(spec.Name, x.stem)}
 		if spec.Split != nil {
-			r.name, r.origin = area.Name, area.Origin
+			r.Name, r.Origin = area.Name, area.Origin
 		} else if spec.Boundary != nil && area != nil {
-			r.name = cmp.Or(spec.Name, area.Name, x.stem)
+			r.Name = cmp.Or(spec.Name, area.Name, x.stem)
 		}
 		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
-			g, err := c.model.RegionWithParcels(ctx, r.name, area, parcels[i])
+			g, err := c.model.RegionWithParcels(ctx, r.Name, area, parcels[i])
 			if err == nil {
 				g.Info.Warnings = slices.Concat(warnings, g.Info.Warnings)
 			}
 			return g, err
 		}
-		list.regions = append(list.regions, r)
+		list.Regions = append(list.Regions, r)
 	}
 	return list, nil
 }

@@ -53,6 +53,8 @@ type Listing struct {
 type Listed struct {
 	// Origin says where a district's boundary is from. Error says why the region has no graph.
 	Name, Origin, Error string
+	// graph cuts the region's graph out of the source. It is set only while the task runs.
+	graph func(context.Context) (*osmgraph.Graph, error)
 }
 
 // Broken is a district whose boundary cannot be used, so that it gives no region.
@@ -69,25 +71,12 @@ func Listings(dir string) ([]Listing, error) {
 	return checked.ReadJSON[[]Listing](filepath.Join(dir, listingFile))
 }
 
-// A region is ready to have its graph cut out of the source.
-type region struct {
-	name, origin string
-	graph        func(context.Context) (*osmgraph.Graph, error)
-}
-
-type regionList struct {
-	regions []region
-	broken  []Broken
-}
-
-func single(r region) regionList { return regionList{regions: []region{r}} }
-
 // A lister gives the regions of an entry, from a source that has been read.
-type lister func(context.Context, job.Region) (regionList, error)
+type lister func(context.Context, job.Region) (Listing, error)
 
 // Run writes the graphs and their listings into a folder. It works on at most jobs regions at once.
 // It calls made with each graph that it writes, from any goroutine.
-func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
+func (t *Task) Run(ctx context.Context, dir string, jobs int, hasher *source.Hasher, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
 	const reading = 0.75 // the share of the work that comes before the regions
 	open := t.openExtract
 	if source.Detect(t.Source) == source.DIMACS {
@@ -100,25 +89,15 @@ func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(floa
 	listings := make([]Listing, len(t.Entries))
 	var writes []func() error
 	for i, entry := range t.Entries {
-		found, err := list(ctx, entry.Spec)
-		if errors.Is(err, memory.ErrTooLarge) {
+		if listings[i], err = list(ctx, entry.Spec); errors.Is(err, memory.ErrTooLarge) {
 			return err
 		} else if err != nil {
-			listings[i].Error = err.Error()
-			continue
+			listings[i] = Listing{Error: err.Error()}
 		}
-		listings[i] = Listing{Regions: make([]Listed, len(found.regions)), Broken: found.broken}
-		for k, r := range found.regions {
-			listed, graph := &listings[i].Regions[k], key.Nth(entry.Key, k)
-			listed.Name, listed.Origin = r.name, r.origin
-			if !slices.Contains(entry.Have, graph) && entry.Only.Has(r.name) {
-				writes = append(writes, func() error {
-					g, err := r.write(ctx, filepath.Join(dir, graph), &listed.Error)
-					if g != nil {
-						made(graph, g)
-					}
-					return err
-				})
+		for k := range listings[i].Regions {
+			r, subfolder := &listings[i].Regions[k], key.Nth(entry.Key, k)
+			if !slices.Contains(entry.Have, subfolder) && entry.Only.Has(r.Name) {
+				writes = append(writes, func() error { return r.write(ctx, dir, subfolder, made) })
 			}
 		}
 	}
@@ -128,33 +107,27 @@ func (t *Task) Run(ctx context.Context, dir string, jobs int, progress func(floa
 			defer func() { progress(reading + (1-reading)*float64(done.Add(1))/float64(len(writes)+1)) }()
 			return writes[i]()
 		})
-	}, t.checkInputs) // every input has been read by now
+	}, func() error { // every input has been read by now
+		return hasher.CheckUnchanged(t.Inputs, slices.Sorted(maps.Keys(t.Inputs))...)
+	})
 	if err != nil {
 		return err
 	}
 	return checked.WriteJSON(filepath.Join(dir, listingFile), listings)
 }
 
-// write stores a region's graph, and returns it. A problem with the region itself is recorded in failure,
-// and gives a nil graph. Only an error from the disk is returned.
-func (r region) write(ctx context.Context, dir string, failure *string) (g *osmgraph.Graph, _ error) {
+// write stores a region's graph in a subfolder of dir, and hands it to made. A problem with the region itself
+// is recorded in r.Error. Only an error from the disk is returned.
+func (r *Listed) write(ctx context.Context, dir, subfolder string, made func(string, *osmgraph.Graph)) error {
+	var g *osmgraph.Graph
 	if err := parallel.Guard(func() (err error) { g, err = r.graph(ctx); return err }); err != nil {
-		*failure = err.Error()
-		return nil, ctx.Err()
+		r.Error = err.Error()
+		return ctx.Err()
 	}
+	dir = filepath.Join(dir, subfolder)
 	if err := os.Mkdir(dir, 0o777); err != nil {
-		return nil, err
+		return err
 	}
-	return g, g.Write(dir)
-}
-
-// checkInputs fails if an input has changed since its checksum was taken. Otherwise a graph of the new
-// content would be stored under the key of the old.
-func (t *Task) checkInputs() error {
-	for _, path := range slices.Sorted(maps.Keys(t.Inputs)) {
-		if err := source.CheckUnchanged(path, t.Inputs[path]); err != nil {
-			return err
-		}
-	}
-	return nil
+	made(subfolder, g)
+	return g.Write(dir)
 }

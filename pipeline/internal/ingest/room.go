@@ -2,7 +2,6 @@ package ingest
 
 import (
 	"context"
-	"os"
 	"path/filepath"
 
 	"github.com/dustin/go-humanize"
@@ -10,6 +9,7 @@ import (
 
 	"outskirts/internal/memory"
 	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/source"
 )
 
 // These estimates of memory are the lowest that were measured, so that an input that would fit is never
@@ -21,11 +21,7 @@ const (
 
 // checkRoomToRead refuses a user's file that is too large to read within the memory limit.
 func checkRoomToRead(ctx context.Context, f job.UserFile) error {
-	var size int64
-	if info, err := os.Stat(f.Input().Path); err == nil { // the reader explains any error
-		size = info.Size()
-	}
-	return memory.Check(ctx, bytesPerFileByte*size, "reading "+filepath.Base(f.File))
+	return memory.Check(ctx, bytesPerFileByte*source.Size(f.Input().Path), "reading "+filepath.Base(f.File))
 }
 
 // checkRoomFor refuses a user's file that holds too many shapes for the memory limit.

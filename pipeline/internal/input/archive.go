@@ -62,7 +62,7 @@ func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
 	entries := entriesOf(archive)
 	switch {
 	case entries["xl/workbook.xml"] != nil:
-		return l.explainDecoding(l.readWorkbook(ctx, io.NewSectionReader(r, 0, info.Size()), archive))
+		return l.readWorkbook(ctx, io.NewSectionReader(r, 0, info.Size()), archive)
 	case entries["xl/workbook.bin"] != nil:
 		return l.errorf(0, "this is a binary Excel workbook; save it as .xlsx")
 	case entries["mimetype"] != nil && entries["content.xml"] != nil:
@@ -205,7 +205,7 @@ func (l *Layer) unpack(ctx context.Context, entry *zip.File, target string, limi
 	if entry.Flags&encrypted != 0 || errors.Is(err, zip.ErrAlgorithm) {
 		return l.errorf(0, "it has a password, or is packed by a rare method such as Deflate64; unpack it first")
 	} else if err != nil {
-		return l.explainDecoding(err)
+		return err
 	}
 	w, err := os.Create(target)
 	if err != nil {
@@ -223,7 +223,7 @@ func (l *Layer) unpack(ctx context.Context, entry *zip.File, target string, limi
 	if err = errors.Join(err, w.Close(), r.Close()); errors.As(err, new(*fs.PathError)) {
 		return l.cannotUnpack(err)
 	}
-	return l.explainDecoding(err)
+	return err
 }
 
 func (l *Layer) cannotUnpack(err error) error {

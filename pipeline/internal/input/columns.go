@@ -50,12 +50,12 @@ var otherNames = map[string][]string{
 	"sensitivity": {"sensitivit"},
 }
 
-// findAttribute returns the indices of the headings that match the name best.
-func (f *file) findAttribute(headings []string, name string) []int {
+// findAttribute returns the indices in Columns of the headings that match the name best.
+func (l *Layer) findAttribute(name string) []int {
 	var best []int
 	bestMatch := noMatch
-	for i, heading := range headings {
-		if m := f.matchHeading(heading, name); m > bestMatch {
+	for i, heading := range l.Columns {
+		if m := l.matchHeading(heading, name); m > bestMatch {
 			best, bestMatch = []int{i}, m
 		} else if m == bestMatch && m != noMatch {
 			best = append(best, i)
@@ -101,6 +101,11 @@ func (l *Layer) columnWord() string {
 // listColumns lists the file's columns for a message.
 func (l *Layer) listColumns() string { return "present: " + listed(l.Columns) }
 
+// noColumn returns the error about a column that the job names and the file lacks.
+func (l *Layer) noColumn(name, advice string) error {
+	return l.errorf(0, "no %s is named %q (%s); %s", l.columnWord(), name, l.listColumns(), advice)
+}
+
 // listed quotes names for a message.
 func listed(names []string) string {
 	const most = 60
@@ -117,7 +122,7 @@ func (l *Layer) selectColumns(headerLine int) ([]int, error) {
 	}
 	var columns []int
 	for _, name := range l.wanted() {
-		column, err := l.singleColumn(headerLine, name, l.findAttribute(l.Columns, name))
+		column, err := l.singleColumn(headerLine, name, l.findAttribute(name))
 		if err != nil {
 			return nil, err
 		}
@@ -148,11 +153,11 @@ func (l *Layer) singleColumn(headerLine int, name string, found []int) (int, err
 // otherNameColumn returns the first heading that ends in "name", if the file has no column "name" itself.
 // Otherwise it returns "". A heading that occurs twice is passed over, since it names no one column.
 func (l *Layer) otherNameColumn() string {
-	if l.findAttribute(l.Columns, "name") != nil {
+	if l.findAttribute("name") != nil {
 		return ""
 	}
 	for _, heading := range l.Columns {
-		if heading = strings.TrimSpace(heading); strings.HasSuffix(columnName(heading), "name") && len(l.findAttribute(l.Columns, heading)) == 1 {
+		if heading = strings.TrimSpace(heading); strings.HasSuffix(columnName(heading), "name") && len(l.findAttribute(heading)) == 1 {
 			return heading
 		}
 	}
@@ -162,7 +167,7 @@ func (l *Layer) otherNameColumn() string {
 // warnOfUnread warns when the file lacks the attribute, but has a column with a similar name that may be a
 // misspelling of it.
 func (l *Layer) warnOfUnread(attribute string) {
-	if l.findAttribute(l.Columns, attribute) != nil {
+	if l.findAttribute(attribute) != nil {
 		return
 	}
 	meaning := attribute
@@ -183,7 +188,7 @@ var otherUnit = regexp.MustCompile(`(?i)[(\[].*\b(ft|ftus|feet|foot|yds?|yards?|
 
 // checkSetbackUnit refuses a heading such as "Setback (ft)", whose numbers would be taken for metres.
 func (l *Layer) checkSetbackUnit() error {
-	for _, i := range l.findAttribute(l.Columns, "setback") {
+	for _, i := range l.findAttribute("setback") {
 		if otherUnit.MatchString(l.Columns[i]) {
 			return l.errorf(0, "the %s %.40q is not in metres; convert its values, and name it setback", l.columnWord(), l.Columns[i])
 		}

@@ -52,11 +52,11 @@ func (l *Layer) features() ([]Feature, error) {
 	for _, r := range l.Records {
 		sensitivity, err := marks.sensitivity(r.Values[1])
 		if err != nil {
-			return nil, l.errorAt(r, "%v", err)
+			return nil, l.errorAt(r.place, "%v", err)
 		}
 		setback, err := marks.setback(r.Values[2])
 		if err != nil {
-			return nil, l.errorAt(r, "%v", err)
+			return nil, l.errorAt(r.place, "%v", err)
 		}
 		for g := range r.parts {
 			features = append(features, Feature{cleanName(r.Values[0]), sensitivity, setback, g})
@@ -88,9 +88,7 @@ func ReadArea(ctx context.Context, source File) (whole District, warnings []stri
 
 // ReadDistricts reads each feature as an area, named by the given attribute ("name" if it is empty).
 func ReadDistricts(ctx context.Context, source File, attribute string) (districts []District, warnings []string, err error) {
-	if attribute == "" {
-		attribute = "name"
-	}
+	attribute = cmp.Or(attribute, "name")
 	l, err := readAreas(ctx, source, attribute)
 	if err != nil {
 		return nil, nil, err
@@ -99,9 +97,9 @@ func ReadDistricts(ctx context.Context, source File, attribute string) (district
 		d := District{Name: cleanName(r.Values[0]), Area: r.polygons()}
 		switch {
 		case d.Area == nil:
-			return nil, nil, l.errorAt(r, "a %s is not an area; keep only the districts' polygons", r.Geometry.GeoJSONType())
+			return nil, nil, l.errorAt(r.place, "a %s is not an area; keep only the districts' polygons", r.Geometry.GeoJSONType())
 		case d.Name == "":
-			return nil, nil, l.errorAt(r, "the %s %q is missing or empty (%s); fill it in, or set split.name to one that names the districts",
+			return nil, nil, l.errorAt(r.place, "the %s %q is missing or empty (%s); fill it in, or set split.name to one that names the districts",
 				l.columnWord(), attribute, l.listColumns())
 		}
 		districts = append(districts, d)
@@ -143,8 +141,8 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 	if err != nil {
 		return nil, nil, err
 	}
-	if amount != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, amount) == nil {
-		return nil, nil, l.errorf(0, "no %s is named %q (%s); set amount to one that holds the amounts", l.columnWord(), amount, l.listColumns())
+	if amount != "" && len(l.Records) > 0 && l.findAttribute(amount) == nil {
+		return nil, nil, l.noColumn(amount, "set amount to one that holds the amounts")
 	}
 	marks := l.decimalMarks(0)
 	demand = make([]Demand, 0, len(l.Records))
@@ -159,11 +157,11 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 			continue
 		}
 		if err := marks.check(amount, r.Values[0]); err != nil {
-			return nil, nil, l.errorAt(r, "%v", err)
+			return nil, nil, l.errorAt(r.place, "%v", err)
 		}
 		x, ok := parseQuantity(r.Values[0])
 		if !ok || x < 0 {
-			return nil, nil, l.errorAt(r, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
+			return nil, nil, l.errorAt(r.place, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
 				amount, r.Values[0], l.columnWord(), l.listColumns())
 		}
 		demand = append(demand, Demand{r.Geometry, x})
@@ -197,8 +195,8 @@ func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels [
 	if l.rows == 0 {
 		l.warnf("it holds no feature, so there is nothing in it to assess; check that it is the right file")
 	}
-	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(l.Columns, nameColumn) == nil {
-		return nil, nil, l.errorf(0, "no %s is named %q (%s); set name to one that names the parcels", l.columnWord(), nameColumn, l.listColumns())
+	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(nameColumn) == nil {
+		return nil, nil, l.noColumn(nameColumn, "set name to one that names the parcels")
 	}
 	parcels = make([]Parcel, len(l.Records))
 	for i, r := range l.Records {

@@ -137,9 +137,7 @@ func (l *Layer) refuseByHead(head []byte, extension string) error {
 // asText returns the start of a file as text, or false if it is binary data. It decodes UTF-16, and leaves
 // any other encoding as it is.
 func asText(head []byte) (text string, ok bool) {
-	if form := utf16Form(head); form != nil {
-		head, _ = form.NewDecoder().Bytes(head) // What it cannot decode becomes U+FFFD.
-	}
+	head = fromUTF16(head)
 	controls := 0
 	for _, c := range head {
 		if c == 0 {
@@ -199,7 +197,7 @@ func (l *Layer) refuseLayer(otherNames ...string) error {
 // explainDecoding turns an error from a format's decoder into one that names the file and the next step.
 // It returns nil, and errors that name the file already, unchanged.
 func (l *Layer) explainDecoding(err error) error {
-	if _, worded := errors.AsType[fileError](err); err == nil || worded || errors.Is(err, ErrNeedsGDAL) || errors.Is(err, errEnough) {
+	if err == nil || namesFile(err) || errors.Is(err, errEnough) {
 		return err
 	}
 	for _, cause := range []error{shapefile.ErrMultiPatch, geopackage.ErrCurves, geopackage.ErrFunctions, geopackage.ErrOtherDatabase} {
@@ -207,12 +205,9 @@ func (l *Layer) explainDecoding(err error) error {
 			return l.needsGDAL(cause.Error())
 		}
 	}
-	return l.errorf(0, "%s; %s", oneLine(err.Error()), damageAdvice(err))
-}
-
-func damageAdvice(err error) string {
+	advice := "download or export the file again"
 	if strings.Contains(err.Error(), "the limit of") {
-		return "export only what this job needs"
+		advice = "export only what this job needs"
 	}
-	return "download or export the file again"
+	return l.errorf(0, "%s; %s", oneLine(err.Error()), advice)
 }

@@ -266,7 +266,7 @@ func TestWhatNeedsGDAL(t *testing.T) {
 		_, err := Read(t.Context(), source)
 		for _, err := range []error{err, Probe(t.Context(), source)} {
 			checkRefusal(t, err, source.Path, reason)
-			if gdal, ok := errors.AsType[*GDALError](err); !ok || !errors.Is(err, ErrNeedsGDAL) || gdal.Table != (source.CRS != "") {
+			if gdal, ok := errors.AsType[*GDALError](err); !ok || gdal.Table != (source.CRS != "") {
 				t.Errorf("%s: got %#v", reason, err)
 			}
 		}

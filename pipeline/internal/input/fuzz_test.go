@@ -2,7 +2,6 @@ package input
 
 import (
 	"context"
-	"errors"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -33,7 +32,7 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 			features, err = read(input)
 		}
 		if err != nil {
-			if !errors.Is(err, ErrNeedsGDAL) {
+			if !isGDALError(err) {
 				checkRefusal(t, err, "input", "; ")
 			}
 			return
@@ -142,7 +141,7 @@ func FuzzFile(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		path := write(t, "input", string(data))
-		if _, _, err := Features(path); err != nil && !errors.Is(err, ErrNeedsGDAL) {
+		if _, _, err := Features(path); err != nil && !isGDALError(err) {
 			checkRefusal(t, err, path, "; ")
 		}
 	})

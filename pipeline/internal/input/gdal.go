@@ -11,10 +11,7 @@ import (
 	"github.com/paulmach/orb/geojson"
 )
 
-// ErrNeedsGDAL matches the error about a file whose format or coordinate system only GDAL reads.
-var ErrNeedsGDAL = errors.New("needs GDAL")
-
-// GDALError says what about a file needs GDAL. It matches ErrNeedsGDAL.
+// GDALError is the error about a file whose format or coordinate system only GDAL reads.
 type GDALError struct {
 	Name   string // of the file
 	Reason string // such as "this is KML"
@@ -30,18 +27,16 @@ type GDALError struct {
 
 func (e *GDALError) Error() string { return e.Name + ": " + e.Reason + ", which needs GDAL" }
 
-// Is makes the error match ErrNeedsGDAL.
-func (e *GDALError) Is(target error) bool { return target == ErrNeedsGDAL }
+func isGDALError(err error) bool { return errors.As(err, new(*GDALError)) }
 
 func (f *file) needsGDAL(reason string) *GDALError {
 	return &GDALError{Name: f.path, Reason: reason, Member: f.member, Layer: f.chosen}
 }
 
-// Probe checks quickly whether a file needs GDAL, and if so returns an error that matches ErrNeedsGDAL.
-// Any other fault is left for Read to report. Probe stops at the first feature, except in a GeoPackage
-// layer that may hold curves.
+// Probe checks quickly whether a file needs GDAL, and if so returns a *GDALError. Any other fault is left
+// for Read to report. Probe stops at the first feature, except in a GeoPackage layer that may hold curves.
 func Probe(ctx context.Context, source File) error {
-	if _, err := read(ctx, source, toProbe, nil); errors.Is(err, ErrNeedsGDAL) {
+	if _, err := read(ctx, source, toProbe, nil); isGDALError(err) {
 		return err
 	}
 	return ctx.Err()

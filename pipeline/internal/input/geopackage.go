@@ -15,17 +15,13 @@ import (
 func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 	db, err := geopackage.Open(ctx, path)
 	if err != nil {
-		return l.explainDecoding(err)
+		return err
 	}
 	defer db.Close()
 	if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
 		l.warnf("another program seems to have it open, and its latest edits may be missing; close it there first")
 	}
 	l.marks = fixedMarks
-	return l.explainDecoding(l.readDatabase(ctx, db))
-}
-
-func (l *Layer) readDatabase(ctx context.Context, db *geopackage.File) error {
 	layers, err := db.Layers(ctx)
 	if err != nil {
 		return err
@@ -66,11 +62,7 @@ func (l *Layer) readDatabase(ctx context.Context, db *geopackage.File) error {
 func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) (*table, error) {
 	columns, err := db.Columns(ctx, layer)
 	return l.newTable(columns, 0, func(visit rowVisitor) error {
-		n := 0
-		return db.Rows(ctx, layer, columns, func(_ []byte, values []string) error {
-			n++
-			return visit(n, values)
-		})
+		return db.Rows(ctx, layer, columns, func(n int, _ []byte, values []string) error { return visit(n, values) })
 	}), err
 }
 
@@ -99,14 +91,12 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 		l.purpose = toProbeWhole // Any feature may be the first with a curve.
 	}
 	values := make([]string, len(columns))
-	n := 0
-	return db.Rows(ctx, layer, names, func(cell []byte, found []string) error {
+	return db.Rows(ctx, layer, names, func(n int, cell []byte, found []string) error {
 		for i, column := range columns {
 			if column >= 0 {
 				values[i], found = strings.TrimSpace(found[0]), found[1:]
 			}
 		}
-		n++
 		return l.add(ctx, n, values, func() (orb.Geometry, error) {
 			g, err := geopackage.Geometry(cell)
 			if errors.Is(err, geopackage.ErrCurves) {

@@ -90,7 +90,7 @@ func newLayer(source File, attributes []string) *Layer {
 func read(ctx context.Context, source File, why purpose, attributes []string) (*Layer, error) {
 	l := newLayer(source, attributes)
 	l.purpose = why
-	err := l.readFile(ctx, source.Path)
+	err := l.explainDecoding(l.readFile(ctx, source.Path))
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -160,21 +160,21 @@ var errEnough = errors.New("read far enough")
 
 // explainAt names the file and the feature in an error, unless the error is about the whole file.
 func (l *Layer) explainAt(place int, err error) error {
-	if _, whole := errors.AsType[fileError](err); whole || errors.Is(err, ErrNeedsGDAL) {
+	if namesFile(err) {
 		return err
 	}
 	if errors.Is(err, errProjected) {
 		err = fmt.Errorf("%w; %s", err, l.system.advice())
 	}
-	return l.errorAt(Record{place: place}, "%v", err)
+	return l.errorAt(place, "%v", err)
 }
 
-// errorAt returns an error about one record.
-func (l *Layer) errorAt(r Record, format string, args ...any) error {
+// errorAt returns an error about the record at a place.
+func (l *Layer) errorAt(place int, format string, args ...any) error {
 	if l.byLine {
-		return l.errorf(r.place, format, args...)
+		return l.errorf(place, format, args...)
 	}
-	return l.errorf(0, "%s: %s", l.placeName(r.place), fmt.Sprintf(format, args...))
+	return l.errorf(0, "%s: %s", l.placeName(place), fmt.Sprintf(format, args...))
 }
 
 func (l *Layer) placeName(place int) string {

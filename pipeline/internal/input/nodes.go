@@ -24,10 +24,7 @@ func NodeSites(path string) ([]NodeSite, []string, error) {
 		return nil, nil, err
 	}
 	sites, err := f.csvNodeSites()
-	if err != nil {
-		return nil, nil, err
-	}
-	return sites, f.warnings, nil
+	return sites, f.warnings, err
 }
 
 func (f *file) csvNodeSites() ([]NodeSite, error) {
@@ -35,7 +32,6 @@ func (f *file) csvNodeSites() ([]NodeSite, error) {
 	if t == nil {
 		return nil, f.noHeader("node", "node,sensitivity")
 	}
-	f.byLine = true
 	l := &Layer{file: f, Columns: t.headings, attributes: []string{"sensitivity"}}
 	columns, err := l.selectColumns(t.headerLine)
 	if err != nil {

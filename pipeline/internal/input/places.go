@@ -39,7 +39,7 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 	}
 	t := l.newPlaceTable(rows)
 	var columns []int
-	for i, found := range [][]int{t.wkt, t.pair.east, t.pair.north, l.findAttribute(t.headings, "name")} {
+	for i, found := range [][]int{t.wkt, t.pair.east, t.pair.north, l.findAttribute("name")} {
 		column, err := l.singleColumn(t.headerLine, []string{"WKT", "lon", "lat", "name"}[i], found)
 		if err != nil {
 			return err
@@ -55,7 +55,7 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 	err = t.eachRow(append(columns, attributes...), func(place int, cells []string) error {
 		wkt, lon, lat, name := cells[0], cells[1], cells[2], cells[3]
 		if total = nil; sum.isTotal(lon, name) {
-			total = l.errorAt(Record{place: place}, "this row is the total of those above, not a place; remove it")
+			total = l.errorAt(place, "this row is the total of those above, not a place; remove it")
 		}
 		if err := l.add(ctx, place, cells[4:], func() (orb.Geometry, error) { return t.geometry(wkt, lon, lat) }); err != nil {
 			return cmp.Or(total, err)

@@ -61,17 +61,22 @@ func (l *Layer) readPoly(ctx context.Context) error {
 // a last END. A section whose title starts with "!" is a hole.
 func (f *file) poly() (District, error) {
 	name, body, _ := strings.Cut(f.text, "\n")
-	if name = strings.TrimSpace(name); name == "" && !isPolyBody(body) {
+	if strings.TrimSpace(name) == "" && !isPolyBody(body) {
 		// The blank line was not the name, which follows it.
-		return f.polyAfterBlankLines()
+		name, body, _ = strings.Cut(strings.TrimLeft(f.text, " \t\n"), "\n")
 	}
-	return f.polyFrom(name, body, 1)
-}
-
-func (f *file) polyAfterBlankLines() (District, error) {
-	text := strings.TrimLeft(f.text, " \t\n")
-	name, body, _ := strings.Cut(text, "\n")
-	return f.polyFrom(strings.TrimSpace(name), body, 1+strings.Count(f.text[:len(f.text)-len(text)], "\n"))
+	if !isPolyBody(body) {
+		return District{}, f.errorf(0, "%s; give the area in one of these", notPoly)
+	}
+	sections, err := f.sections(body, strings.Count(strings.TrimSuffix(f.text, body), "\n"))
+	if err != nil {
+		return District{}, err
+	}
+	if slices.Contains([]string{"none", "polygon", "poly"}, strings.ToLower(strings.TrimSpace(name))) {
+		name = "" // What exporters write for want of a name.
+	}
+	area, err := f.nest(sections)
+	return District{Name: oneLine(name), Area: area}, err
 }
 
 // isPolyBody reports whether the text starts with a section's title and a position.
@@ -84,24 +89,6 @@ func isPolyBody(text string) bool {
 func isPosition(line string) bool {
 	_, _, ok := parsePair(line)
 	return ok
-}
-
-func (f *file) polyFrom(name, body string, nameLine int) (District, error) {
-	if !isPolyBody(body) {
-		return District{}, f.errorf(0, "%s; give the area in one of these", notPoly)
-	}
-	sections, err := f.sections(body, nameLine)
-	if err != nil {
-		return District{}, err
-	}
-	area, err := f.nest(sections)
-	if err != nil {
-		return District{}, err
-	}
-	if slices.Contains([]string{"none", "polygon", "poly"}, strings.ToLower(name)) {
-		name = "" // What exporters write for want of a name.
-	}
-	return District{Name: oneLine(name), Area: area}, nil
 }
 
 func parsePair(line string) (lon, lat float64, ok bool) {
@@ -137,7 +124,7 @@ func (f *file) sections(body string, n int) ([]section, error) {
 		case current == nil:
 			current = &section{line: n, hole: strings.HasPrefix(line, "!")}
 		case isEnd:
-			err = current.close()
+			current.ring, err = closed(current.ring)
 			sections, current = append(sections, *current), nil
 		default:
 			err = current.add(line)
@@ -162,11 +149,6 @@ func (s *section) add(line string) error {
 		return fmt.Errorf("%w; export the area in WGS84 (EPSG:4326)", err)
 	}
 	s.ring = append(s.ring, point)
-	return err
-}
-
-func (s *section) close() (err error) {
-	s.ring, err = closed(s.ring)
 	return err
 }
 

@@ -22,12 +22,6 @@ const (
 // shapefileParts holds the open parts of a Shapefile by their extensions.
 type shapefileParts map[string]*os.File
 
-func (p shapefileParts) close() {
-	for _, part := range p {
-		_ = part.Close() // Nothing was written.
-	}
-}
-
 // text returns a .prj or .cpg, or "" if there is none.
 func (p shapefileParts) text(extension string) (string, error) {
 	if p[extension] == nil {
@@ -41,21 +35,23 @@ func (p shapefileParts) text(extension string) (string, error) {
 	return oneLine(strings.TrimPrefix(text, "\ufeff")), err
 }
 
-func (l *Layer) openParts(paths []string) (shapefileParts, error) {
+// withParts calls read while the parts of the Shapefile at path are open.
+func (l *Layer) withParts(path string, read func(shapefileParts) error) error {
+	l.shortNames, l.marks = true, fixedMarks
 	parts := shapefileParts{}
-	for _, path := range paths {
+	for _, path := range Parts(path) {
 		part, err := os.Open(path)
 		if err != nil {
-			parts.close()
-			return nil, l.errorf(0, "its part %s cannot be read (%v); check its permissions", filepath.Base(path), errors.Unwrap(err))
+			return l.errorf(0, "its part %s cannot be read (%v); check its permissions", filepath.Base(path), errors.Unwrap(err))
 		}
+		defer func() { _ = part.Close() }() // Nothing was written.
 		if kind := extension(path); parts[".shp"] == nil && !isSideFile(path) {
 			parts[".shp"] = part // whatever its name
 		} else {
 			parts[kind] = part
 		}
 	}
-	return parts, nil
+	return read(parts)
 }
 
 // readFromSideFile reads the Shapefile to which a .dbf, .shx or other side file belongs. A .dbf without a
@@ -68,21 +64,16 @@ func (l *Layer) readFromSideFile(ctx context.Context, path string) error {
 	if extension(path) != ".dbf" {
 		return missing
 	}
-	parts, err := l.openParts(Parts(path))
-	if err != nil {
-		return err
-	}
-	defer parts.close()
-	l.shortNames, l.marks = true, fixedMarks
-	dbf, err := parts.table()
-	if err != nil {
-		return l.explainDecoding(err)
-	}
-	t := l.newTable(dbf.Columns, 0, parts.eachRow)
-	if !t.hasPositions() {
+	return l.withParts(path, func(parts shapefileParts) error {
+		dbf, err := parts.table()
+		if err != nil {
+			return err
+		}
+		if t := l.newTable(dbf.Columns, 0, parts.eachRow); t.hasPositions() {
+			return l.readTable(ctx, t)
+		}
 		return missing
-	}
-	return l.explainDecoding(l.readTable(ctx, t))
+	})
 }
 
 // table starts reading the .dbf from its beginning.
@@ -133,13 +124,7 @@ func (l *Layer) readShapefile(ctx context.Context, path string) error {
 	if err := l.refuseLayer(); err != nil {
 		return err
 	}
-	parts, err := l.openParts(Parts(path))
-	if err != nil {
-		return err
-	}
-	defer parts.close()
-	l.shortNames, l.marks = true, fixedMarks
-	return l.explainDecoding(l.readShapes(ctx, parts))
+	return l.withParts(path, func(parts shapefileParts) error { return l.readShapes(ctx, parts) })
 }
 
 func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
@@ -179,7 +164,9 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 		return g, err
 	}
 	for n := 1; ; n++ {
-		if more, err := nextRecord(shapes, dbf); !more {
+		if err := nextRecord(shapes, dbf); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
 			return err
 		}
 		if dbf != nil && dbf.Deleted() {
@@ -196,21 +183,16 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 	}
 }
 
-// nextRecord moves the shapes and their table, if there is one, on by one record.
-func nextRecord(shapes *shapefile.Shapes, dbf *shapefile.Table) (more bool, err error) {
-	err = shapes.Next()
+// nextRecord moves the shapes and their table, if there is one, on by one record. It returns io.EOF after
+// the last.
+func nextRecord(shapes *shapefile.Shapes, dbf *shapefile.Table) error {
+	err := shapes.Next()
 	ended := errors.Is(err, io.EOF)
-	if err != nil && !ended {
-		return false, err
-	}
-	if dbf == nil {
-		return !ended, nil
+	if dbf == nil || err != nil && !ended {
+		return err
 	}
 	if err = dbf.Next(); ended != errors.Is(err, io.EOF) {
-		return false, fmt.Errorf("the .dbf has %d rows, which is not the number of shapes, so the parts do not belong together", dbf.Rows)
+		return fmt.Errorf("the .dbf has %d rows, which is not the number of shapes, so the parts do not belong together", dbf.Rows)
 	}
-	if ended {
-		return false, nil
-	}
-	return err == nil, err
+	return err
 }

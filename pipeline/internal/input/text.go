@@ -10,7 +10,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -36,6 +35,12 @@ type file struct {
 type fileError struct{ error }
 
 func (e fileError) Unwrap() error { return e.error }
+
+// namesFile reports whether an error is already worded for the user, with the file's name at its start.
+func namesFile(err error) bool {
+	_, worded := errors.AsType[fileError](err)
+	return worded || isGDALError(err)
+}
 
 // errorf returns an error about one line, or about the whole file if line is 0.
 func (f *file) errorf(line int, format string, args ...any) error {
@@ -99,12 +104,7 @@ func (f *file) unreadable(err error) error {
 }
 
 func (f *file) decode(data []byte) error {
-	if form := utf16Form(data); form != nil {
-		var err error
-		if data, err = form.NewDecoder().Bytes(data); err != nil {
-			return f.errorf(0, "%v; save it as UTF-8", err)
-		}
-	}
+	data = fromUTF16(data)
 	if bytes.IndexByte(data, 0) >= 0 {
 		return f.errorf(0, "not a text file, for it holds binary data; check that it is the right file, and whole")
 	}
@@ -144,16 +144,16 @@ func fromWindows1252(data []byte) (text []byte, ok bool) {
 	return text, true
 }
 
-// utf16Form recognises UTF-16 by its byte-order mark, or by the zero bytes of a Latin first letter.
-func utf16Form(data []byte) encoding.Encoding {
+// fromUTF16 converts UTF-16 to UTF-8, and leaves any other encoding as it is. It recognises UTF-16 by its
+// byte-order mark, or by the zero bytes of a Latin first letter. What it cannot decode becomes U+FFFD.
+func fromUTF16(data []byte) []byte {
 	isLatin := func(c byte) bool { return c >= ' ' || c == '\t' || c == '\n' || c == '\r' }
 	switch {
 	case len(data) < 2:
-		return nil
 	case data[0] == 0xff && data[1] == 0xfe, isLatin(data[0]) && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		data, _ = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder().Bytes(data)
 	case data[0] == 0xfe && data[1] == 0xff, data[0] == 0 && isLatin(data[1]):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		data, _ = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder().Bytes(data)
 	}
-	return nil
+	return data
 }

@@ -69,8 +69,8 @@ func normalValue(value string) string {
 // checkWhereColumns returns an error if the filter names a column that the file lacks.
 func (l *Layer) checkWhereColumns() error {
 	for _, column := range l.filter.columns {
-		if l.findAttribute(l.Columns, column) == nil {
-			return l.errorf(0, "no %s is named %q (%s); name one of these in where", l.columnWord(), column, l.listColumns())
+		if l.findAttribute(column) == nil {
+			return l.noColumn(column, "name one of these in where")
 		}
 	}
 	return nil
@@ -82,9 +82,6 @@ func (l *Layer) checkFilter() error {
 	f := l.filter
 	if f.passed || l.rows == 0 {
 		return nil
-	}
-	if err := l.checkWhereColumns(); err != nil {
-		return err
 	}
 	i := slices.Index(f.met, false)
 	if i < 0 {

@@ -14,18 +14,11 @@ import (
 const maxWKTDepth = 32 // of collections within collections
 
 // wktStart matches the start of a geometry, also of the types that are not read.
-var wktStart = regexp.MustCompile(`(?i)^(?:SRID=\d+\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOM(?:ETRY)?COLLECTION|` +
+var wktStart = regexp.MustCompile(`(?i)^(?:SRID=\d+\s*;\s*)?(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOM(?:ETRY)?COLLECTION|` +
 	`CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE)\s*Z?M?\s*(?:\([\s(]*(?:[-+.\deE]+\s+[-+.\d]|EMPTY|[A-Z ]+(?:\(|EMPTY))|EMPTY$)`)
 
-// wktType returns the type of geometry that a text starts with, in capitals, or "" if it is not WKT.
-func wktType(text string) string {
-	if m := wktStart.FindStringSubmatch(text[:min(len(text), 256)]); m != nil {
-		return strings.ToUpper(m[1])
-	}
-	return ""
-}
-
-func isWKT(text string) bool { return wktType(text) != "" }
+// isWKT reports whether a text starts as WKT does.
+func isWKT(text string) bool { return wktStart.MatchString(text[:min(len(text), 256)]) }
 
 // parseWKT reads well-known text, or PostGIS's EWKT with its system, and returns nil for an empty
 // geometry. As in GeoJSON, heights and measures are ignored and a ring may be open. No library is used,
@@ -58,7 +51,7 @@ type wktParser struct {
 }
 
 func (p *wktParser) fail(err error) {
-	if p.err == nil && err != nil {
+	if p.err == nil {
 		p.rest, p.err = "", err
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -42,8 +40,7 @@ func (f field) places(old []Place) []Place {
 func (f field) place(p Place) Place {
 	switch f.value.kind {
 	case mapping:
-		f.readKeys(reflect.ValueOf(&p).Elem())
-		return p
+		return withKeys(f, p)
 	case scalar:
 		if at, ok := parsePosition(f.value.text); ok {
 			return at
@@ -60,18 +57,14 @@ func (f field) place(p Place) Place {
 
 // parsePosition reads LON,LAT.
 func parsePosition(text string) (Place, bool) {
-	var numbers []float64
-	for part := range strings.SplitSeq(text, ",") {
-		part = strings.TrimSpace(part)
-		x, err := strconv.ParseFloat(part, 64)
-		if numbers = append(numbers, x); err != nil || !decimal.MatchString(part) {
-			return Place{}, false
-		}
-	}
-	if len(numbers) != 2 {
+	x, y, _ := strings.Cut(text, ",")
+	x, y = strings.TrimSpace(x), strings.TrimSpace(y)
+	lon, errLon := strconv.ParseFloat(x, 64)
+	lat, errLat := strconv.ParseFloat(y, 64)
+	if errLon != nil || errLat != nil || !decimal.MatchString(x) || !decimal.MatchString(y) {
 		return Place{}, false
 	}
-	return Place{Lon: &numbers[0], Lat: &numbers[1]}, true
+	return Place{Lon: &lon, Lat: &lat}, true
 }
 
 // placesOfFlags reads the values of --assess.
@@ -95,7 +88,7 @@ func placesOfFlags(values []string) (all []Place, err error) {
 }
 
 func (p Place) validate(key string) error {
-	if isFile := p.File != ""; isFile || slices.Contains([]*float64{p.Lon, p.Lat}, nil) {
+	if isFile := p.File != ""; isFile || p.Lon == nil || p.Lat == nil {
 		return require(isFile && p.Lon == nil && p.Lat == nil, key, "needs either a file, or both lon and lat; write %s", placeForms)
 	}
 	const order = "give the longitude and then the latitude, in degrees"

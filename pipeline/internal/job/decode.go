@@ -45,7 +45,7 @@ func membersOf(part reflect.Value, prefix string) (all []member) {
 // read stores the value in target, whose type says what the value must be. It checks the kind of
 // each value; Validate checks the rest.
 func (f field) read(target reflect.Value, form string) {
-	if (form == "off" || form == "limit") && f.isOff() {
+	if (form == "off" || form == "limit" || onlyKey(form) != "") && f.isOff() {
 		target.SetZero()
 		return
 	}
@@ -113,11 +113,9 @@ func onlyKey(form string) string {
 	return ""
 }
 
-// readOnlyKey reads a limit that is off, or a mapping with one key.
+// readOnlyKey reads a limit that is written as a mapping with one key.
 func (f field) readOnlyKey(target reflect.Value, key string) {
-	if f.isOff() {
-		target.SetZero()
-	} else if f.expect(mapping, "off, or {key: value} pairs from "+key) {
+	if f.expect(mapping, "off, or {key: value} pairs from "+key) {
 		if f.keys(setters{key: func(f field) { target.SetFloat(f.number()) }}); target.Float() <= 0 && f.err == nil {
 			f.err = faultf(child(f.key, key), "must be above 0; give a number, or write %s: off", f.key)
 		}
@@ -159,6 +157,12 @@ func (f field) readKeys(target reflect.Value) {
 	f.keys(set)
 }
 
+// withKeys returns an entry of a list, with the keys that a mapping gives changed.
+func withKeys[T Place | Region | Rule](f field, old T) T {
+	f.readKeys(reflect.ValueOf(&old).Elem())
+	return old
+}
+
 // needSource refuses the key if the input is a folder of stored graphs, because changing it means reading
 // the source again.
 func (f field) needSource() {
@@ -169,14 +173,10 @@ func (f field) needSource() {
 
 // regions reads a list of regions. --set can change one of the old ones, by its number.
 func (f field) regions(old []Region) []Region {
-	read := func(f field, r Region) Region {
-		f.readKeys(reflect.ValueOf(&r).Elem())
-		return r
-	}
 	if f.value.partial {
-		return changeByNumber(f, old, read)
+		return changeByNumber(f, old, withKeys)
 	}
-	return each(f, func(f field) Region { return read(f, Region{}) })
+	return each(f, func(f field) Region { return withKeys(f, Region{}) })
 }
 
 // changeByNumber reads a key of --set that names one entry of a list.

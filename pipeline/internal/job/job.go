@@ -13,6 +13,7 @@ package job
 
 import (
 	"cmp"
+	"slices"
 
 	"outskirts/osmgraph"
 )
@@ -23,6 +24,16 @@ type Job struct {
 	Settings
 	Rules
 	Regions []Region `job:"regions"`
+}
+
+// Sources returns the paths and URLs that the regions come from, each once.
+func (j *Job) Sources() (sources []string) {
+	for _, r := range j.Regions {
+		if !slices.Contains(sources, r.Source) {
+			sources = append(sources, r.Source)
+		}
+	}
+	return sources
 }
 
 // Rules are the keys of a job that decide what its graphs hold. Changing one means ingesting again.

@@ -207,3 +207,13 @@ func TestAPrintedJobIsTheSameJob(t *testing.T) {
 		}
 	}
 }
+
+func TestSetCanMendASensitivityOfZero(t *testing.T) {
+	j := mustBuild(t, "sites: {school: {sensitivity: 0}}", sets("sites.school.sensitivity=3"))
+	if got := named(j.Sites, "school").Sensitivity; got != 3 {
+		t.Errorf("the sensitivity is %g", got)
+	}
+	if _, err := withFlags(t, "", sets("exclude.water.sensitivity=0")); err == nil || !strings.Contains(err.Error(), noSensitivity) {
+		t.Errorf("an exclusion with a sensitivity gave %v", err)
+	}
+}

@@ -46,7 +46,7 @@ func (f field) rules(old []Rule, kind ruleKind) []Rule {
 				k, rules = len(rules), append(rules, kind.blank)
 				rules[k].Name = e.key
 			}
-			if rules[k] = entry.rule(rules[k]); rules[k].Name != e.key {
+			if rules[k] = entry.rule(rules[k], kind); rules[k].Name != e.key {
 				entry.fail("has its name already; remove the key name")
 			}
 		}
@@ -59,7 +59,7 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 	for i := range f.value.entries {
 		entry, r := f.enter(i), kind.blank
 		r.Name = fmt.Sprintf("%s_%d", r.Name, i+1)
-		r = entry.rule(r)
+		r = entry.rule(r, kind)
 		// A list must repeat the built-in rules that it keeps. Such a rule stays optional if it is equal
 		// to the built-in one in every other way, which is why Optional is set before the two are
 		// compared.
@@ -80,8 +80,8 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 
 // rule returns the old rule with the given keys changed. Giving tags removes its file or raster. Giving a
 // file or a raster removes its tags and their exceptions.
-func (f field) rule(old Rule) Rule {
-	if i := f.find("sensitivity"); i >= 0 && old.Sensitivity == 0 {
+func (f field) rule(old Rule, kind ruleKind) Rule {
+	if i := f.find("sensitivity"); i >= 0 && kind.blank.Sensitivity == 0 {
 		f.enter(i).fail(noSensitivity)
 	}
 	r := old
@@ -93,7 +93,7 @@ func (f field) rule(old Rule) Rule {
 	case f.find("tags") >= 0:
 		r.UserFile, r.Raster, r.Thresholds = UserFile{}, "", Thresholds{}
 	}
-	f.readKeys(reflect.ValueOf(&r).Elem())
+	r = withKeys(f, r)
 	if old.selects() && !r.selects() {
 		f.fail("is left with neither tags nor file; give one of them, or write off")
 	}

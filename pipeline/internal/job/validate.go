@@ -150,13 +150,11 @@ func (r Rule) validateSite(key string) error {
 	if err := input.CheckSensitivity(r.Sensitivity); err != nil {
 		return faultf(key+".sensitivity", "%v", err)
 	}
-	if r.Raster != "" {
-		return faultf(key+".raster", "gives no sites; move the rule to exclude, or to haul.from if it is a population")
-	}
-	if r.PlotOnly {
-		return faultf(key+".plot_only", "is for exclusions; remove it, or move the rule to exclude")
-	}
-	return require(r.Name != "data_edge", key+".name", "cannot be data_edge, the class of the sites assumed beyond the data; choose another")
+	return cmp.Or(
+		require(r.Raster == "", key+".raster", "gives no sites; move the rule to exclude, or to haul.from if it is a population"),
+		require(!r.PlotOnly, key+".plot_only", "is for exclusions; remove it, or move the rule to exclude"),
+		require(r.Name != "data_edge", key+".name", "cannot be data_edge, the class of the sites assumed beyond the data; choose another"),
+	)
 }
 
 const noSensitivity = "has no meaning in an exclusion; remove it, or move the rule to sites"

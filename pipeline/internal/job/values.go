@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"outskirts/pipeline/internal/fetch"
 )
 
 func (f field) text() string {
@@ -21,64 +23,54 @@ func (f field) word() string { return strings.ToLower(f.text()) }
 
 // texts reads a list of tag values, or one by itself.
 func (f field) texts() []string {
-	if f.value.kind != scalar {
-		return each(f, field.text)
-	}
 	if strings.Contains(f.value.text, ",") {
 		f.refuse(`several values as [a, b], or one that holds a comma as ["a, b"]`)
 	}
-	return []string{f.text()}
+	return f.prose()
 }
 
-// tags reads the tags that replace the old ones. --set can change a single tag, or remove it with [].
+// tags reads the values that each tag may have.
 func (f field) tags(old map[string][]string) map[string][]string {
-	if !f.expect(mapping, "tags such as {building: [house, farm]}, or {} for none") {
-		return nil
-	}
-	tags := map[string][]string{}
-	if f.value.partial {
-		maps.Copy(tags, old)
-	}
-	for i, e := range f.value.entries {
-		tag := f.enter(i)
+	return f.listsByKey(old, "tags such as {building: [house, farm]}, or {} for none", func(tag field) []string {
 		if tag.value.kind == null {
 			tag.fail(`has no value; write key: value, key: [a, b], or key: "*" for any`)
 		}
-		if tags[e.key] = tag.texts(); f.value.partial && len(tags[e.key]) == 0 {
-			delete(tags, e.key)
-		}
-	}
-	if len(tags) == 0 {
-		return nil
-	}
-	return tags
+		return tag.texts()
+	})
 }
 
 // where reads the values that each column may have. Unlike a tag's, one value may hold a comma.
 func (f field) where(old map[string][]string) map[string][]string {
-	if !f.expect(mapping, "columns and their values, such as {status: [active, planned]}, or {} for all") {
-		return nil
-	}
-	columns := map[string][]string{}
-	if f.value.partial {
-		maps.Copy(columns, old)
-	}
-	for i, e := range f.value.entries {
-		switch column := f.enter(i); {
-		case column.value.kind == scalar:
-			columns[e.key] = []string{column.value.text}
-		case column.value.kind == list && len(column.value.entries) > 0:
-			columns[e.key] = each(column, func(f field) string { f.expect(scalar, "a single value"); return f.value.text })
-		case column.value.kind == list && f.value.partial:
-			delete(columns, e.key)
-		default:
+	return f.listsByKey(old, "columns and their values, such as {status: [active, planned]}, or {} for all", func(column field) []string {
+		if column.value.kind == scalar {
+			return []string{column.value.text}
+		}
+		if column.value.kind != list || len(column.value.entries) == 0 && !f.value.partial {
 			column.refuse(`a value, several as [a, b], or "" for an empty cell`)
 		}
-	}
-	if len(columns) == 0 {
+		return each(column, func(f field) string { f.expect(scalar, "a single value"); return f.value.text })
+	})
+}
+
+// listsByKey reads a mapping of lists, which replaces the old one. --set can change a single key, or remove
+// it with [].
+func (f field) listsByKey(old map[string][]string, wanted string, read func(field) []string) map[string][]string {
+	if !f.expect(mapping, wanted) {
 		return nil
 	}
-	return columns
+	lists := map[string][]string{}
+	if f.value.partial {
+		maps.Copy(lists, old)
+	}
+	for i, e := range f.value.entries {
+		if lists[e.key] = read(f.enter(i)); f.value.partial && len(lists[e.key]) == 0 {
+			delete(lists, e.key)
+		}
+	}
+	if len(lists) == 0 {
+		return nil
+	}
+	return lists
 }
 
 var decimal = regexp.MustCompile(`^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
@@ -146,7 +138,7 @@ func (f field) path() string {
 }
 
 func (f field) source() string {
-	if s := strings.ToLower(scheme.FindString(f.value.text)); s == "http://" || s == "https://" {
+	if fetch.IsURL(f.value.text) {
 		return f.value.text
 	}
 	return f.path()

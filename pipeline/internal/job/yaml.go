@@ -74,21 +74,18 @@ func parseYAML(text string) (root *value, err error) {
 	if err != nil {
 		return nil, explainSyntax(err)
 	}
-	root = &value{kind: mapping}
-	found := false
 	for _, doc := range file.Docs {
 		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
 			continue
 		}
-		if found {
+		if root != nil {
 			return nil, secondDocument(lineOf(doc.Body))
 		}
-		found = true
 		if root, err = (anchors{}).convert(doc.Body, 0); err != nil {
 			return nil, err
 		}
 	}
-	return root, nil
+	return cmp.Or(root, &value{kind: mapping}), nil
 }
 
 func explainSyntax(err error) error {

@@ -94,15 +94,13 @@ func Read(dir string) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	var version struct {
-		N int `json:"format_version"`
-	}
-	if json.Unmarshal(content, &version) == nil && version.N > Version {
-		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
-			path, osmgraph.ErrNewerFormat, version.N, Version)
-	}
 	m := new(Manifest)
-	if json.Unmarshal(content, m) != nil || m.FormatVersion < 1 || !m.staysInFolder() {
+	err = json.Unmarshal(content, m) // it reads the version even if a newer format has changed the other keys
+	if m.FormatVersion > Version {
+		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
+			path, osmgraph.ErrNewerFormat, m.FormatVersion, Version)
+	}
+	if err != nil || m.FormatVersion < 1 || !m.staysInFolder() {
 		return nil, fmt.Errorf("%s: the file is damaged", path)
 	}
 	for i := range m.Entries {

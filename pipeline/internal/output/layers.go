@@ -1,7 +1,6 @@
 package output
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -29,32 +28,38 @@ func tradeoff(s *result.Solution) *layer.Layer {
 }
 
 func points(name string, a *result.Answer, columns []result.Column, all []result.Center) *layer.Layer {
-	l := layer.New(name, layer.Point, columns, func(yield func(orb.Geometry, *result.Center) bool) {
-		for _, c := range all {
-			if !yield(orb.Point{c.Lon, c.Lat}, &c) {
-				return
-			}
+	l := layer.New(name, layer.Point, columns, func(add func(orb.Geometry, *result.Center)) {
+		for i, c := range all {
+			add(orb.Point{c.Lon, c.Lat}, &all[i])
 		}
 	})
 	l.Credit = a.Kind().Credit
 	return l
 }
 
+// A row has some of a center's properties, and the length or the area of its own shape.
+type row struct {
+	result.Center
+	size      float64
+	removedBy string
+}
+
+func fromCenter(columns ...result.Column) []layer.Column[row] {
+	return layer.Embed(func(r *row) *result.Center { return &r.Center }, columns...)
+}
+
+func sizeOf(r *row) *float64 { return &r.size }
+
 // plots has the plot beside each center.
 func plots(s *result.Solution) *layer.Layer {
 	if s.Graph.PlotArea == 0 {
 		return nil
 	}
-	type plot struct {
-		result.Center
-		area float64
-	}
-	columns := append(layer.Embed(func(p *plot) *result.Center { return &p.Center }, result.RegionColumn, result.RankColumn),
-		layer.RealColumn("area_m2", "Area", layer.SquareMetres, func(p *plot) *float64 { return &p.area }))
-	l := layer.New("plots", layer.Polygon, columns, func(yield func(orb.Geometry, *plot) bool) {
+	columns := append(fromCenter(result.RegionColumn, result.RankColumn), layer.RealColumn("area_m2", "Area", layer.SquareMetres, sizeOf))
+	l := layer.New("plots", layer.Polygon, columns, func(add func(orb.Geometry, *row)) {
 		for i, place := range s.Places {
-			if place.Plot != nil && !yield(place.Plot.Outline(), &plot{s.Centers[i], place.Plot.Area}) {
-				return
+			if place.Plot != nil {
+				add(place.Plot.Outline(), &row{Center: s.Centers[i], size: place.Plot.Area})
 			}
 		}
 	})
@@ -62,31 +67,16 @@ func plots(s *result.Solution) *layer.Layer {
 	return l
 }
 
-// A line is a row of a layer that has some of a center's properties, and a length of its own.
-type line struct {
-	result.Center
-	length    float64
-	removedBy string
-}
-
-func fromCenter(columns ...result.Column) []layer.Column[line] {
-	return layer.Embed(func(l *line) *result.Center { return &l.Center }, columns...)
-}
-
-func lengthOf(l *line) *float64 { return &l.length }
-
 // routes has the path from each center to each site that limits it.
 func routes(s *result.Solution) *layer.Layer {
 	columns := slices.Concat(fromCenter(result.RegionColumn, result.RankColumn, result.ScoreColumn), fromCenter(result.SiteColumns...))
-	columns = append(columns, layer.RealColumn("gap_m", "Gap from road to site", layer.Metres, lengthOf))
-	l := layer.New("routes", layer.LineString, columns, func(yield func(orb.Geometry, *line) bool) {
+	columns = append(columns, layer.RealColumn("gap_m", "Gap from road to site", layer.Metres, sizeOf))
+	l := layer.New("routes", layer.LineString, columns, func(add func(orb.Geometry, *row)) {
 		for i, place := range s.Places {
 			for _, limit := range place.Limits {
-				row := line{Center: s.Centers[i], length: limit.Gap}
-				row.Reasons = new(result.NewReasons(place.Road, limit))
-				if !yield(result.Route(limit), &row) {
-					return
-				}
+				r := row{Center: s.Centers[i], size: limit.Gap}
+				r.Reasons = new(result.NewReasons(place.Road, limit))
+				add(result.Route(limit), &r)
 			}
 		}
 	})
@@ -102,30 +92,26 @@ func roads(s *result.Solution) *layer.Layer {
 // removed has the road of a candidate class that is no candidate, with the reason.
 func removed(s *result.Solution) *layer.Layer {
 	const byClass = "road_class"
-	reason := layer.TextColumn("removed_by", "Removed by", func(l *line) *string { return &l.removedBy })
+	reason := layer.TextColumn("removed_by", "Removed by", func(r *row) *string { return &r.removedBy })
 	return stretches(s, "removed", removedStyle, reason, func(st *osmgraph.Stretch) bool { return st.RemovedBy != "" && st.RemovedBy != byClass })
 }
 
 // stretches returns a layer of the wanted stretches of the region's roads. Its columns are the region, the
 // given column own, the length, and those that name the road.
-func stretches(s *result.Solution, name string, style layer.Style, own layer.Column[line], wanted func(*osmgraph.Stretch) bool) *layer.Layer {
+func stretches(s *result.Solution, name string, style layer.Style, own layer.Column[row], wanted func(*osmgraph.Stretch) bool) *layer.Layer {
 	if !s.Settings.RoadsLayer {
 		return nil
 	}
-	length := layer.RealColumn(s.Kind().LengthName, "Length", s.Kind().Unit, lengthOf)
+	length := layer.RealColumn(s.Kind().LengthName, "Length", s.Kind().Unit, sizeOf)
 	length.IsLength = true
-	columns := slices.Concat(fromCenter(result.RegionColumn), []layer.Column[line]{own, length}, fromCenter(s.Kind().Road...))
-	l := layer.Large(name, layer.LineString, columns, len(s.Stretches), func(from, to int) iter.Seq2[orb.Geometry, *line] {
-		return func(yield func(orb.Geometry, *line) bool) {
-			row := line{Center: result.Center{Region: s.Graph.Name, Reasons: &result.Reasons{}}} // the layer is large, so one row serves all
-			for i := from; i < to; i++ {
-				if stretch := &s.Stretches[i]; wanted(stretch) {
-					row.Score, row.length, row.removedBy = stretch.Score, stretch.Length, stretch.RemovedBy
-					*row.Reasons = result.NewReasons(stretch.Road, osmgraph.Limit{})
-					if !yield(stretch.Line, &row) {
-						return
-					}
-				}
+	columns := slices.Concat(fromCenter(result.RegionColumn), []layer.Column[row]{own, length}, fromCenter(s.Kind().Road...))
+	l := layer.Large(name, layer.LineString, columns, len(s.Stretches), func(from, to int, add func(orb.Geometry, *row)) {
+		r := row{Center: result.Center{Region: s.Graph.Name, Reasons: &result.Reasons{}}} // the layer is large, so one row serves all
+		for i := from; i < to; i++ {
+			if stretch := &s.Stretches[i]; wanted(stretch) {
+				r.Score, r.size, r.removedBy = stretch.Score, stretch.Length, stretch.RemovedBy
+				r.Way, r.RoadName, r.Highway = stretch.Road.Way, stretch.Road.Name, stretch.Road.Highway
+				add(stretch.Line, &r)
 			}
 		}
 	})
@@ -145,12 +131,10 @@ func clearances(s *result.Solution) *layer.Layer {
 	columns := slices.Concat(
 		layer.Embed(func(c *clearance) *result.Center { return c.center }, result.RegionColumn, result.RankColumn),
 		layer.Embed(func(c *clearance) *result.Clearance { return &c.Clearance }, result.ClearanceColumns...))
-	l := layer.New("clearances", layer.LineString, columns, func(yield func(orb.Geometry, *clearance) bool) {
-		for i, found := range s.Found {
+	l := layer.New("clearances", layer.LineString, columns, func(add func(orb.Geometry, *clearance)) {
+		for i, found := range s.Places {
 			for _, c := range found.Clearances {
-				if !yield(orb.LineString{c.From, c.To}, &clearance{&s.Centers[i], result.NewClearance(c)}) {
-					return
-				}
+				add(orb.LineString{c.From, c.To}, &clearance{&s.Centers[i], result.NewClearance(c)})
 			}
 		}
 	})
@@ -163,8 +147,8 @@ func boundary(s *result.Solution) *layer.Layer {
 	if !s.HasBoundary {
 		return nil
 	}
-	l := layer.New("boundary", layer.MultiPolygon, []result.Column{result.RegionColumn}, func(yield func(orb.Geometry, *result.Center) bool) {
-		yield(s.Boundary, &result.Center{Region: s.Graph.Name})
+	l := layer.New("boundary", layer.MultiPolygon, []result.Column{result.RegionColumn}, func(add func(orb.Geometry, *result.Center)) {
+		add(s.Boundary, &result.Center{Region: s.Graph.Name})
 	})
 	l.Style, l.RegionOnly = boundaryStyle, true
 	return l
@@ -172,11 +156,9 @@ func boundary(s *result.Solution) *layer.Layer {
 
 // assessed has each given place with its own shape. It exists only for the whole run.
 func assessed(run *result.Run) *layer.Layer {
-	l := layer.Given("assessed", result.AssessedColumns(run.Assessed), func(yield func(orb.Geometry, *result.Assessed) bool) {
+	l := layer.Given("assessed", result.AssessedColumns(run.Assessed), func(add func(orb.Geometry, *result.Assessed)) {
 		for i := range run.Assessed {
-			if !yield(run.Assessed[i].Shape, &run.Assessed[i]) {
-				return
-			}
+			add(run.Assessed[i].Shape, &run.Assessed[i])
 		}
 	})
 	l.Style, l.Credit, l.Tabular = assessedStyle, run.Credit(), true

@@ -30,11 +30,11 @@ func must[T any](value T, err error) T {
 // solution has one center at 10°E 45°N.
 func solution(name string, osm bool, measures ...osmgraph.Measure) *result.Solution {
 	s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{Name: name, OSM: osm}}}
-	s.Places = []osmgraph.Place{{
+	s.Places = []osmgraph.Center{{Place: osmgraph.Place{
 		Point: orb.Point{10, 45}, Road: osmgraph.Road{Way: 7, Highway: "tertiary"}, Nodes: [2]int64{3, 4}, Offset: 0.5, Measures: measures,
 		Limits: []osmgraph.Limit{{Site: osmgraph.Site{Class: "home", Sensitivity: 1}, Distance: 900, Route: orb.LineString{{10, 45}, {10.01, 45}}}},
-	}}
-	s.Centers = []result.Center{s.NewCenter(1, 900, s.Places[0])}
+	}}}
+	s.Centers = []result.Center{s.NewCenter(1, 900, s.Places[0].Place)}
 	return s
 }
 
@@ -91,11 +91,9 @@ func TestCentersAreReadBack(t *testing.T) {
 
 func TestANewLayerIsWrittenInANewFormat(t *testing.T) {
 	corners := func(s *result.Solution) *layer.Layer {
-		return layer.New("corners", layer.Polygon, []result.Column{result.RegionColumn, result.ScoreColumn}, func(yield func(orb.Geometry, *result.Center) bool) {
+		return layer.New("corners", layer.Polygon, []result.Column{result.RegionColumn, result.ScoreColumn}, func(add func(orb.Geometry, *result.Center)) {
 			for i, place := range s.Places {
-				if !yield(orb.Polygon{{place.Point, {11, 45}, {11, 46}, place.Point}}, &s.Centers[i]) {
-					return
-				}
+				add(orb.Polygon{{place.Point, {11, 45}, {11, 46}, place.Point}}, &s.Centers[i])
 			}
 		})
 	}
@@ -166,11 +164,11 @@ func TestNoLineRoundsToAPoint(t *testing.T) {
 func withHaul(s *result.Solution, points ...[2]float64) *result.Solution {
 	s.Graph.Demand, s.Settings.Tradeoff = &osmgraph.DemandInfo{Points: 1200, Amount: 50, OffRoadPoints: 1, OffRoadAmount: 5}, len(points)
 	for i, p := range points {
-		place := s.Places[0]
+		place := s.Places[0].Place
 		place.Measures = []osmgraph.Measure{{Field: osmgraph.Field{Name: result.MeanHaulName, Unit: "m"}, Value: p[1]}}
 		point := s.NewCenter(i+1, p[0], place)
 		point.HaulLimit = &p[1]
-		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, place)
+		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, osmgraph.Center{Place: place})
 	}
 	return s
 }
@@ -211,7 +209,7 @@ func TestPresumedHomesAreToldApart(t *testing.T) {
 	s := solution("a", true)
 	presumed := osmgraph.Site{Class: "presumed_home", Sensitivity: 1, Shape: orb.Point{10.01, 45}}
 	s.Sites, s.Places[0].Limits[0].Site = []osmgraph.Site{presumed}, presumed
-	s.Centers[0] = s.NewCenter(1, 900, s.Places[0])
+	s.Centers[0] = s.NewCenter(1, 900, s.Places[0].Place)
 	dir := written(t, func([]result.Region) {}, s, solution("b", true))
 	expect(t, dir, "summary.md", map[string]int{"| presumed home, 900 m |": 1, "| home, 900 m |": 1})
 	// The class marks the map's layer and its key. The words name the route's end, and the site in the table.

@@ -3,7 +3,6 @@ package output
 import (
 	"bytes"
 	"encoding/json"
-	"iter"
 	"math"
 	"math/rand/v2"
 	"strconv"
@@ -22,11 +21,9 @@ func TestALargeLayerIsWrittenWholeAndInOrder(t *testing.T) {
 	}
 	column := []layer.Column[float64]{layer.RealColumn("x", "", "", func(x *float64) *float64 { return x })}
 	for _, first := range []int{0, 5000, len(values)} { // the parts before it are empty
-		l := layer.Large("large", layer.Point, column, len(values), func(from, to int) iter.Seq2[orb.Geometry, *float64] {
-			return func(yield func(orb.Geometry, *float64) bool) {
-				for i := max(from, first); i < to && yield(orb.Point{}, &values[i]); i++ {
-					continue
-				}
+		l := layer.Large("large", layer.Point, column, len(values), func(from, to int, add func(orb.Geometry, *float64)) {
+			for i := max(from, first); i < to; i++ {
+				add(orb.Point{}, &values[i])
 			}
 		})
 		var text bytes.Buffer

@@ -10,7 +10,6 @@ import (
 	"io/fs"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
@@ -81,7 +80,7 @@ func (p *featureParser) parse(text []byte) (_ orb.Geometry, err error) {
 			next = slices.IndexFunc(p.fields, func(f layer.Field) bool { return f.Name == string(name) })
 		}
 		if next >= 0 {
-			if err = parseValue(p.fields[next].Type, rest[:end], &p.values[next]); err != nil {
+			if err = p.fields[next].ParseValue(rest[:end], &p.values[next]); err != nil {
 				return nil, err
 			}
 		}
@@ -115,26 +114,6 @@ func valueLength(text []byte) int {
 		}
 	}
 	return len(text)
-}
-
-// parseValue parses text into v. If v already holds the same string, it is kept, which avoids most
-// allocations.
-func parseValue(t layer.Type, text []byte, v *layer.Value) (err error) {
-	switch v.State = layer.Set; {
-	case string(text) == "null":
-		*v = layer.Value{State: layer.Null}
-	case t == layer.Boolean:
-		v.Boolean = string(text) == "true"
-	case t == layer.Integer:
-		v.Integer, err = strconv.ParseInt(string(text), 10, 64)
-	case t == layer.Real:
-		v.Real, err = strconv.ParseFloat(string(text), 64)
-	case len(text) < 2 || bytes.IndexByte(text, '\\') >= 0:
-		err = json.Unmarshal(text, &v.Text)
-	case v.Text != string(text[1:len(text)-1]):
-		v.Text = string(text[1 : len(text)-1])
-	}
-	return err
 }
 
 // parseLine reads positions as appendPosition writes them.

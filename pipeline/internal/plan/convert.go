@@ -39,25 +39,21 @@ const exclusionMargin, demandMargin = 100, 2000
 // eachFile returns copies of the job's rules and the entry's region, after visit has seen each of their files.
 func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Region) {
 	rules := job.WithPaths(p.Job.Rules, Absolute)
-	var rasters []conversion
-	if h := rules.Haul; h != nil && (h.From.Raster != "" || gdal.IsRaster(h.From.File)) {
-		h.From.Raster, h.From.File, h.From.Amount = h.From.Path(), "", gdal.Amount
-		rasters = append(rasters, conversion{cells: &gdal.Cells{}, margin: demandMargin})
+	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
+		h.From.Raster, h.From.File = h.From.File, ""
 	}
 	asFeatures := func(f *job.UserFile) { visit(conversion{file: f}) }
 	rules = job.WithFiles(rules, asFeatures)
-	if rasters != nil {
-		from := &rules.Haul.From
-		from.File, rasters[0].file = from.Raster, &from.UserFile
+	if h := rules.Haul; h != nil && h.From.Raster != "" {
+		h.From.File, h.From.Amount = h.From.Raster, gdal.Amount
+		visit(conversion{&h.From.UserFile, &gdal.Cells{}, demandMargin})
 	}
 	for i := range rules.Exclude {
 		if r := &rules.Exclude[i]; r.Raster != "" {
+			r.File = r.Raster
 			margin := r.Setback + exclusionMargin + 2*math.Sqrt(rules.PlotArea/math.Pi)
-			r.File, rasters = r.Raster, append(rasters, conversion{&r.UserFile, (*gdal.Cells)(&r.Thresholds), margin})
+			visit(conversion{&r.UserFile, (*gdal.Cells)(&r.Thresholds), margin})
 		}
-	}
-	for _, c := range rasters {
-		visit(c)
 	}
 	return rules, job.WithFiles(job.WithPaths(e.spec, Absolute), asFeatures)
 }
@@ -83,14 +79,7 @@ func (p *Planner) extentKey(e *entry) string {
 	return "extent-" + key.Of([]string{p.Version, e.inputs[Absolute(e.path)], key.Of(p.Job.Roads.Highway)})
 }
 
-// A copier makes or finds the copies for one run.
-type copier struct {
-	*Planner
-	converter gdal.Converter
-	// done holds the outcome for each key, since entries share files.
-	done map[string]copied
-}
-
+// copied is the outcome of copyOf.
 type copied struct {
 	copy *gdal.Copy // nil if package input reads the file itself
 	err  error
@@ -100,7 +89,7 @@ type copied struct {
 // region that refer to the converted copies, or records its failure, so tasks never need GDAL. It also
 // notes which copies the other entries would use.
 func (p *Planner) convert(ctx context.Context, entries []*entry) error {
-	c := copier{Planner: p, done: map[string]copied{}}
+	done := map[string]copied{} // by key, since entries share files
 	for _, e := range entries {
 		var err error
 		var rasters []string
@@ -110,10 +99,10 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 			if p.copies = append(p.copies, name, p.extentKey(e)); !due || err != nil {
 				return
 			}
-			outcome, known := c.done[name]
+			outcome, known := done[name]
 			if !known {
-				outcome.copy, outcome.err = c.copyOf(ctx, e, file, filepath.Join(p.Out.Converted(), name))
-				c.done[name] = outcome
+				outcome.copy, outcome.err = p.copyOf(ctx, e, file, filepath.Join(p.Out.Converted(), name))
+				done[name] = outcome
 			}
 			if file.file.Copy, err = outcome.copy, outcome.err; outcome.copy != nil {
 				e.inputs[outcome.copy.Path] = outcome.copy.Sum
@@ -139,14 +128,14 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 
 // copyOf returns the converted copy in dir, and makes it first if it is missing or damaged. It returns nil
 // for a file that needs no conversion.
-func (c *copier) copyOf(ctx context.Context, e *entry, what conversion, dir string) (*gdal.Copy, error) {
-	if found, err := gdal.Open(dir); err == nil && !c.Force {
+func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir string) (*gdal.Copy, error) {
+	if found, err := gdal.Open(dir); err == nil && !p.Force {
 		return found, nil
 	}
 	file := what.file.Input()
 	convert := func(temp string) error {
-		return c.converter.Raster(ctx, file, *what.cells, func() ([]orb.Bound, error) {
-			boxes, err := c.extent(ctx, e)
+		return p.converter.Raster(ctx, file, *what.cells, func() ([]orb.Bound, error) {
+			boxes, err := p.extent(ctx, e)
 			return gdal.Widen(boxes, what.margin), err
 		}, temp)
 	}
@@ -159,18 +148,18 @@ func (c *copier) copyOf(ctx context.Context, e *entry, what conversion, dir stri
 		if !needed {
 			return nil, nil
 		}
-		convert = func(temp string) error { return c.converter.Vector(ctx, file, cause, temp) }
+		convert = func(temp string) error { return p.converter.Vector(ctx, file, cause, temp) }
 	}
-	step := c.Env.Start("convert " + filepath.Base(file.Path))
+	step := p.Env.Start("convert " + filepath.Base(file.Path))
 	defer step(1)
 	if err := os.RemoveAll(dir); err != nil {
 		return nil, err
 	}
-	err := c.Out.Keep(dir, func(temp string) error {
+	err := p.Out.Keep(dir, func(temp string) error {
 		if err := convert(temp); err != nil {
 			return err
 		}
-		return e.checkUnchanged(gdal.Parts(file.Path))
+		return p.Env.Hasher.CheckUnchanged(e.inputs, gdal.Parts(file.Path)...)
 	})
 	if err != nil {
 		return nil, err
@@ -178,39 +167,25 @@ func (c *copier) copyOf(ctx context.Context, e *entry, what conversion, dir stri
 	return gdal.Open(dir)
 }
 
-// checkUnchanged fails if a file has changed since its checksum was taken. Otherwise a copy of the new
-// content would be stored under the key of the old.
-func (e *entry) checkUnchanged(paths []string) error {
-	for _, path := range paths {
-		if err := source.CheckUnchanged(path, e.inputs[path]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // extent returns the boxes around the roads of an entry's source.
-func (c *copier) extent(ctx context.Context, e *entry) ([]orb.Bound, error) {
+func (p *Planner) extent(ctx context.Context, e *entry) ([]orb.Bound, error) {
 	const name = "boxes.json"
-	dir := filepath.Join(c.Out.Converted(), c.extentKey(e))
+	dir := filepath.Join(p.Out.Converted(), p.extentKey(e))
 	if boxes, err := checked.ReadJSON[[]orb.Bound](filepath.Join(dir, name)); err == nil {
 		return boxes, nil
 	}
-	boxes, err := osmgraph.Extent(ctx, e.path, c.Job.Roads.Highway)
+	boxes, err := osmgraph.Extent(ctx, e.path, p.Job.Roads.Highway)
 	if err == nil {
-		err = errors.Join(e.checkUnchanged([]string{Absolute(e.path)}), os.RemoveAll(dir))
+		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, Absolute(e.path)), os.RemoveAll(dir))
 	}
 	if err != nil {
 		return nil, err
 	}
-	return boxes, c.Out.Keep(dir, func(temp string) error { return checked.WriteJSON(filepath.Join(temp, name), boxes) })
+	return boxes, p.Out.Keep(dir, func(temp string) error { return checked.WriteJSON(filepath.Join(temp, name), boxes) })
 }
 
-// PruneCopies drops the converted files that the job no longer uses.
-func (p *Planner) PruneCopies() {
-	if len(p.Job.Regions) == 0 {
-		return
-	}
+// pruneCopies drops the converted files that the job no longer uses.
+func (p *Planner) pruneCopies() {
 	entries, _ := os.ReadDir(p.Out.Converted()) // most jobs have no such folder
 	for _, entry := range entries {
 		if slices.Contains(p.copies, entry.Name()) {

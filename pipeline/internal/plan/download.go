@@ -17,13 +17,7 @@ import (
 const downloadsAtOnce = 2
 
 func (p *Planner) urls() []string {
-	var urls []string
-	for _, spec := range p.Job.Regions {
-		if fetch.IsURL(spec.Source) && !slices.Contains(urls, spec.Source) {
-			urls = append(urls, spec.Source)
-		}
-	}
-	return urls
+	return slices.DeleteFunc(p.Job.Sources(), func(given string) bool { return !fetch.IsURL(given) })
 }
 
 // download fetches the URLs of the active entries, and gives each entry that has one its path or its failure.
@@ -48,10 +42,10 @@ func (p *Planner) download(ctx context.Context, entries []*entry) error {
 	})
 }
 
-// PruneDownloads deletes the downloads whose URLs are no longer in the job. It keeps one that the job
+// pruneDownloads deletes the downloads whose URLs are no longer in the job. It keeps one that the job
 // reads as a local file.
-func (p *Planner) PruneDownloads() {
-	if len(p.Job.Regions) == 0 || slices.ContainsFunc(Inputs(p.Flags, p.Job), func(path string) bool {
+func (p *Planner) pruneDownloads() {
+	if slices.ContainsFunc(p.Inputs, func(path string) bool {
 		return strings.HasPrefix(Absolute(path), p.Out.Downloads()+string(filepath.Separator))
 	}) {
 		return

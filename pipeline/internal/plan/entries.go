@@ -39,7 +39,7 @@ type entry struct {
 }
 
 // entries lists the job's items, each with the regions that it gave last time.
-func (p *Planner) entries(only job.Selection) []*entry {
+func (p *Planner) entries() []*entry {
 	entries := make([]*entry, len(p.Job.Regions))
 	seen, ids := map[string]int{}, map[string]bool{}
 	var known []string
@@ -57,7 +57,7 @@ func (p *Planner) entries(only job.Selection) []*entry {
 		for _, m := range e.record.Members {
 			names = append(names, m.Name)
 		}
-		e.active, known = only.Has(names...), append(known, names...)
+		e.active, known = p.Only.Has(names...), append(known, names...)
 		entries[i], ids[e.record.ID] = e, true
 	}
 	var orphans []manifest.Member
@@ -67,7 +67,7 @@ func (p *Planner) entries(only job.Selection) []*entry {
 		}
 	}
 	// A name that no earlier run has seen can only be found by reading the sources that may give it.
-	unknown := len(only.Missing(known)) > 0
+	unknown := len(p.Only.Missing(known)) > 0
 	for _, e := range entries {
 		e.active, e.orphans = e.active || unknown && (e.spec.Name == "" || e.spec.Split != nil), orphans
 	}
@@ -130,7 +130,7 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	paths := slices.Compact(slices.Sorted(slices.Values(slices.Concat(files...))))
 	sums, faults := make([]string, len(paths)), make([]error, len(paths))
 	err := parallel.Each(ctx, len(paths), p.Env.Jobs, func(i int) error {
-		sums[i], faults[i] = source.Sum(paths[i])
+		sums[i], faults[i] = p.Env.Hasher.Sum(paths[i])
 		return nil
 	})
 	if err != nil {

@@ -20,8 +20,7 @@ import (
 
 // Ingest returns the job's regions, each with its graph or its error.
 func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
-	only := job.Selection(p.Old.RegionNames(p.Only))
-	entries := p.entries(only)
+	entries := p.entries()
 	if err := p.download(ctx, entries); err != nil {
 		return Plan{}, err
 	}
@@ -30,7 +29,7 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	}
 	for _, e := range entries {
 		e.record.Members = slices.DeleteFunc(slices.Clone(e.record.Members), p.isForgotten)
-		e.list(only)
+		e.list(p.Only)
 	}
 	if !p.Force {
 		if err := p.reuseGraphs(ctx, entries); err != nil {
@@ -41,11 +40,11 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 		return Plan{}, err
 	}
 	due := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !e.needsReading() })
-	if err := p.readSources(ctx, due, only); err != nil {
+	if err := p.readSources(ctx, due); err != nil {
 		return Plan{}, err
 	}
 
-	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(only) > 0}
+	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(p.Only) > 0}
 	var entryNames []string
 	hidden := false // a name given with --region may be one of those that a failure hides
 	for _, e := range entries {
@@ -56,11 +55,8 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 		plan.Regions, plan.Entries = append(plan.Regions, e.regions...), append(plan.Entries, e.record)
 		entryNames = append(entryNames, e.spec.Name)
 	}
-	plan.Regions = p.placed(plan.Regions, plan.Settings)
-	if hidden {
-		return plan, nil
-	}
-	if missing := only.Missing(append(namesOf(plan.Regions), entryNames...)); len(missing) > 0 {
+	p.place(plan.Regions, plan.Settings)
+	if missing := p.Only.Missing(append(namesOf(plan.Regions), entryNames...)); len(missing) > 0 && !hidden {
 		return plan, p.unknownRegion(missing[0], cmp.Or(splitAdvice(ctx, entries, missing[0]),
 			listRegions(plan.Regions)+", or add --split with a level that --list-boundaries shows"))
 	}
@@ -113,7 +109,7 @@ func (p *Planner) reuseGraphs(ctx context.Context, entries []*entry) error {
 }
 
 // readSources runs one task for each source, for all the entries that share it.
-func (p *Planner) readSources(ctx context.Context, entries []*entry, only job.Selection) error {
+func (p *Planner) readSources(ctx context.Context, entries []*entry) error {
 	var tasks []task.Task
 	var groups [][]*entry
 	for _, e := range entries {
@@ -126,7 +122,7 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, only job.Se
 			}})
 		}
 		groups[i] = append(groups[i], e)
-		tasks[i].Ingest.Entries = append(tasks[i].Ingest.Entries, e.request(only))
+		tasks[i].Ingest.Entries = append(tasks[i].Ingest.Entries, e.request(p.Only))
 		maps.Copy(tasks[i].Ingest.Inputs, e.inputs)
 	}
 	for i := range tasks {
@@ -142,7 +138,7 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, only job.Se
 				e.failure = err.Error()
 			} else if e.failure = listings[k].Error; e.failure == "" {
 				e.record.Key, e.record.Members = e.key, p.members(e, listings[k])
-				e.list(only)
+				e.list(p.Only)
 				e.takeGraphs(listings[k], tasks[i].Dir())
 			}
 		}

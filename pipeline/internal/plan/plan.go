@@ -5,8 +5,8 @@ package plan
 import (
 	"cmp"
 	"path/filepath"
-	"slices"
 
+	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
@@ -19,8 +19,10 @@ import (
 type Planner struct {
 	Flags job.Flags
 	Job   *job.Job
-	// Only, unless empty, holds the names or subfolders that --region gave.
-	Only    []string
+	// Inputs are the user's files that the run reads.
+	Inputs []string
+	// Only holds the names that --region gave, with each subfolder of the output replaced by its region's name.
+	Only    job.Selection
 	Force   bool
 	Version string
 	// Out is the locked output folder, and Old describes what earlier runs left in it.
@@ -29,6 +31,7 @@ type Planner struct {
 	Run task.Runner
 	Env task.Env
 
+	converter gdal.Converter
 	// copies names the folders of converted files that the job may use.
 	copies []string
 }
@@ -97,13 +100,12 @@ func (r *Region) Reused() bool {
 
 func (r *Region) lacksGraph() bool { return !r.Skipped && r.Graph == nil && r.IngestError == "" }
 
-// placed returns the regions, each with its subfolder, what an earlier run left there, and its ResultKey.
-func (p *Planner) placed(regions []Region, settings job.Settings) []Region {
+// place gives each region its subfolder, what an earlier run left there, and its ResultKey.
+func (p *Planner) place(regions []Region, settings job.Settings) {
 	old := map[string]manifest.Record{}
 	for _, rec := range p.Old.Regions {
 		old[rec.Folder] = rec
 	}
-	regions = slices.Clone(regions)
 	for i, folder := range p.Out.Subfolders(namesOf(regions)) {
 		r := &regions[i]
 		r.Folder = folder
@@ -121,7 +123,15 @@ func (p *Planner) placed(regions []Region, settings job.Settings) []Region {
 			r.ResultKey = resultKey(r.Previous.Graph)
 		}
 	}
-	return regions
+}
+
+// Prune deletes the downloads and the converted files that the job no longer uses. A run on stored graphs
+// cannot tell which those are, and deletes none.
+func (p *Planner) Prune() {
+	if len(p.Job.Regions) > 0 {
+		p.pruneDownloads()
+		p.pruneCopies()
+	}
 }
 
 func (p *Planner) subfolder(name string) string { return filepath.Join(p.Out.Dir, name) }

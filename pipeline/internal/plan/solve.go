@@ -13,9 +13,9 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// Solve returns the plan with a result or an error for each region that has a graph.
-func (p *Planner) Solve(ctx context.Context, plan Plan) (Plan, error) {
-	plan.Regions, plan.Solved = slices.Clone(plan.Regions), true
+// Solve gives a result or an error to each region of the plan that has a graph.
+func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
+	plan.Solved = true
 	var due []*Region
 	for i, r := range plan.Regions {
 		if r.Graph != nil {
@@ -27,7 +27,7 @@ func (p *Planner) Solve(ctx context.Context, plan Plan) (Plan, error) {
 		return nil
 	})
 	if due = slices.DeleteFunc(due, func(r *Region) bool { return r.Result != nil }); err != nil || len(due) == 0 {
-		return plan, err
+		return err
 	}
 	// The largest go first, so that none of them is left to run alone at the end.
 	slices.SortStableFunc(due, func(a, b *Region) int { return cmp.Compare(b.Graph.Info.Counts.Edges, a.Graph.Info.Counts.Edges) })
@@ -45,7 +45,7 @@ func (p *Planner) Solve(ctx context.Context, plan Plan) (Plan, error) {
 	step := p.Env.Start(title)
 	defer step(1)
 	var ended atomic.Int64
-	return plan, p.Run(ctx, tasks, p.Env, func(i int, err error) {
+	return p.Run(ctx, tasks, p.Env, func(i int, err error) {
 		r := due[i]
 		if err == nil {
 			r.Result, err = OpenResult(Files{Dir: tasks[i].Dir(), Stamp: manifest.Stamp{Key: r.ResultKey}})

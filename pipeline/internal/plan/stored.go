@@ -59,7 +59,8 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 		}
 		return nil
 	})
-	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: p.placed(regions, settings), Partial: len(only) > 0}, err
+	p.place(regions, settings)
+	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: regions, Partial: len(only) > 0}, err
 }
 
 // storedManifest returns the manifest of a folder, and the regions to work on. For a subfolder that no
@@ -69,7 +70,7 @@ func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, job
 	switch {
 	case subfolder != "":
 	case err == nil:
-		return m, m.RegionNames(p.Old.RegionNames(p.Only)), nil
+		return m, m.RegionNames(p.Only), nil
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil, job.Usagef("%s: the folder has neither %s nor %s; give one that ingest wrote", p.Flags.Input, manifest.File, osmgraph.IndexFile)
 	case errors.Is(err, osmgraph.ErrNewerFormat):

@@ -2,36 +2,33 @@ package publish
 
 import (
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 
 	"outskirts/pipeline/internal/store"
 )
 
-// A batch collects the changes to an output folder, and stages the files that they need.
-type batch struct {
-	store.Batch
-	out *store.Folder
-}
-
 // place puts existing files into a subfolder: staged ones by moving, others by copying.
-func (b *batch) place(from, folder string, names []string) error {
+func (p *publisher) place(from, folder string, names []string) error {
 	switch {
-	case from == filepath.Join(b.out.Dir, folder):
+	case from == filepath.Join(p.Out.Dir, folder):
 		return nil
-	case strings.HasPrefix(from, b.out.Work()+string(filepath.Separator)):
-		moves, err := b.out.Moves(from, folder, names)
-		b.Moves = append(b.Moves, moves...)
+	case strings.HasPrefix(from, p.Out.Work()+string(filepath.Separator)):
+		staged, err := filepath.Rel(p.Out.Dir, from)
+		for _, name := range names {
+			p.batch.Moves = append(p.batch.Moves, store.Move{From: path.Join(filepath.ToSlash(staged), name), To: path.Join(folder, name)})
+		}
 		return err
 	}
-	_, err := b.write(folder, func(dir string) ([]string, error) { return names, store.Copy(from, dir, names) })
+	_, err := p.write(folder, func(dir string) ([]string, error) { return names, store.Copy(from, dir, names) })
 	return err
 }
 
 // write calls create to make files in a staging folder, and adds those that it names to the batch. They
 // are bound for the given subfolder of the output, or "." for its top. write returns the staging folder.
-func (b *batch) write(folder string, create func(dir string) ([]string, error)) (string, error) {
-	dir, err := os.MkdirTemp(b.out.Work(), "publish-")
+func (p *publisher) write(folder string, create func(dir string) ([]string, error)) (string, error) {
+	dir, err := os.MkdirTemp(p.Out.Work(), "publish-")
 	if err != nil {
 		return "", err
 	}
@@ -39,5 +36,5 @@ func (b *batch) write(folder string, create func(dir string) ([]string, error)) 
 	if err != nil {
 		return "", err
 	}
-	return dir, b.place(dir, folder, names)
+	return dir, p.place(dir, folder, names)
 }

@@ -9,34 +9,27 @@ import (
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/output"
+	"outskirts/pipeline/internal/plan"
 )
-
-// A Guard keeps a run from replacing or deleting the user's files.
-type Guard struct {
-	// Dir is the output folder, as the user named it.
-	Dir string
-	// Inputs are the files that the run reads.
-	Inputs []string
-}
 
 // CheckEarly checks the few files that the run is sure to write, so that a refusal comes before the slow
 // work. Publish checks all files later.
-func (g Guard) CheckEarly(old *manifest.Manifest, solving bool) error {
+func CheckEarly(p *plan.Planner, solving bool) error {
 	targets := []string{manifest.File}
 	if solving {
 		targets = append(append(targets, manifest.Overview...), output.CentersTable)
 	}
-	return g.check(targets, g.ownOverview(old))
+	return guard(p, targets, ownOverview(p))
 }
 
 // ownOverview returns the program's files at the top of the folder. If the manifest was lost, the checksums
 // in run.json show which those are.
-func (g Guard) ownOverview(old *manifest.Manifest) []string {
-	own := slices.Clone(old.Files)
-	if old.FormatVersion > 0 || !slices.Contains(own, output.RunFile) {
+func ownOverview(p *plan.Planner) []string {
+	own := slices.Clone(p.Old.Files)
+	if p.Old.FormatVersion > 0 || !slices.Contains(own, output.RunFile) {
 		return own
 	}
-	for _, name := range manifest.IntactFiles(g.Dir, output.RunFile) {
+	for _, name := range manifest.IntactFiles(p.Job.Output, output.RunFile) {
 		if !slices.Contains(own, name) {
 			own = append(own, name)
 		}
@@ -44,12 +37,12 @@ func (g Guard) ownOverview(old *manifest.Manifest) []string {
 	return own
 }
 
-// check returns an error if a target is one of the run's inputs, or is an existing file that is not in
-// own. Both lists hold paths within the folder. It compares files and not their names, so that links and
-// letter case are treated as the file system treats them.
-func (g Guard) check(targets, own []string) error {
+// guard keeps a run from replacing or deleting the user's files. It returns an error if a target is one of
+// the run's inputs, or is an existing file that is not in own. Both lists hold paths within the folder. It
+// compares files and not their names, so that links and letter case are treated as the file system treats them.
+func guard(p *plan.Planner, targets, own []string) error {
 	var inputs []os.FileInfo
-	for _, path := range g.Inputs {
+	for _, path := range p.Inputs {
 		if info, err := os.Stat(path); err == nil {
 			inputs = append(inputs, info)
 		}
@@ -57,7 +50,7 @@ func (g Guard) check(targets, own []string) error {
 	isOwn := setOf(own)
 	var read, foreign []string
 	for _, name := range slices.Sorted(slices.Values(targets)) {
-		path := filepath.Join(g.Dir, name)
+		path := filepath.Join(p.Job.Output, name)
 		if info, err := os.Lstat(path); err != nil || info.IsDir() {
 			continue // the store refuses to put a file in a folder's place
 		}
@@ -79,5 +72,5 @@ func (g Guard) check(targets, own []string) error {
 		return nil
 	}
 	return job.Usagef("%s: the run would overwrite or delete %s, so it has changed nothing; move them, or choose another folder with --out",
-		g.Dir, strings.Join(harms, " and "))
+		p.Job.Output, strings.Join(harms, " and "))
 }

@@ -18,12 +18,12 @@ import (
 )
 
 // keptOverview returns the files that span all regions and are still there from an earlier run.
-func (p Publisher) keptOverview() []string {
-	return slices.DeleteFunc(p.existing(p.Guard.ownOverview(p.Old)), func(name string) bool { return name == manifest.File })
+func (p *publisher) keptOverview() []string {
+	return slices.DeleteFunc(p.existing(ownOverview(p.Planner)), func(name string) bool { return name == manifest.File })
 }
 
 // existing returns those of the names that exist at the top of the folder. It reuses the memory of names.
-func (p Publisher) existing(names []string) []string {
+func (p *publisher) existing(names []string) []string {
 	return slices.DeleteFunc(names, func(name string) bool {
 		_, err := os.Lstat(filepath.Join(p.Out.Dir, name))
 		return err != nil
@@ -45,8 +45,8 @@ type overview struct {
 }
 
 // writeOverview writes the files that span all regions. It keeps a GeoPackage that is up to date.
-func (p Publisher) writeOverview(dir string, regions []region, geoPackage bool) (o overview, err error) {
-	whole := &result.Run{Version: p.Version, Started: p.Started.UTC().Truncate(time.Second), Changes: []result.Change{}, Regions: []result.Region{}}
+func (p *publisher) writeOverview(dir string, regions []region, geoPackage bool) (o overview, err error) {
+	whole := &result.Run{Version: p.Version, Started: p.started.UTC().Truncate(time.Second), Changes: []result.Change{}, Regions: []result.Region{}}
 	var folders []string
 	contents := []string{p.Version}
 	for _, r := range regions {
@@ -70,14 +70,14 @@ func (p Publisher) writeOverview(dir string, regions []region, geoPackage bool) 
 			o.kept, whole.Sums = []string{name}, checked.Sums{name: before.Sums[name]}
 		}
 	}
-	whole.Seconds = math.Round(time.Since(p.Started).Seconds()*1000) / 1000
+	whole.Seconds = math.Round(time.Since(p.started).Seconds()*1000) / 1000
 	o.written, err = output.WriteRun(dir, whole, folders)
 	o.assessed = whole.Assessed
 	return o, err
 }
 
 // describe returns a region's entry in run.json, and the folder that holds its result.
-func (p Publisher) describe(r region) (result.Region, string) {
+func (p *publisher) describe(r region) (result.Region, string) {
 	d := result.Region{Name: r.Name, Skipped: r.Skipped, GraphReused: r.Skipped || r.Graph != nil && r.Graph.Reused}
 	if len(r.record.Files) > 0 {
 		d.Folder = r.Folder
@@ -104,7 +104,7 @@ func (p Publisher) describe(r region) (result.Region, string) {
 
 // previousRun returns what the folder's run.json says, with the last good answer of each region that
 // had failed. One that cannot be read counts as none.
-func (p Publisher) previousRun() (result.Run, bool) {
+func (p *publisher) previousRun() (result.Run, bool) {
 	before, err := checked.ReadJSON[result.Run](filepath.Join(p.Out.Dir, output.RunFile))
 	for i, region := range before.Regions {
 		if region.Stale && region.Answer == nil && filepath.IsLocal(region.Folder) {

@@ -15,14 +15,11 @@ import (
 	"outskirts/pipeline/internal/store"
 )
 
-// A Publisher holds what publishing needs to know beside the plan.
-type Publisher struct {
-	// Out is the locked output folder, and Old what it holds.
-	Out     *store.Folder
-	Old     *manifest.Manifest
-	Guard   Guard
-	Version string
-	Started time.Time
+// A publisher collects the changes to a run's output folder, and stages the files that they need.
+type publisher struct {
+	*plan.Planner
+	started time.Time
+	batch   store.Batch
 }
 
 // A Receipt says what was published.
@@ -37,16 +34,17 @@ type Receipt struct {
 	Assessed []result.Assessed
 }
 
-// Publish moves the plan's files into the folder. With an error, the folder holds what it held before.
-func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
-	b := &batch{out: p.Out}
-	regions, pruned, err := p.stageRegions(b, pl)
+// Publish moves a plan's files into the planner's output folder. started is when the run began. With an error,
+// the folder holds what it held before.
+func Publish(planner *plan.Planner, pl plan.Plan, started time.Time) (Receipt, error) {
+	p := &publisher{Planner: planner, started: started}
+	regions, pruned, err := p.stageRegions(pl)
 	if err != nil {
-		return Receipt{}, CannotWrite(p.Guard.Dir, err)
+		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 	receipt := p.receipt(regions, pruned)
 	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: pl.Entries, Regions: receipt.Regions}
-	_, err = b.write(".", func(dir string) (names []string, err error) {
+	_, err = p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
 		if pl.Solved || len(o.kept) > 0 && outdatesOverview(regions, receipt) {
 			if o, err = p.writeOverview(dir, regions, pl.Settings.GeoPackage); err != nil {
@@ -58,23 +56,23 @@ func (p Publisher) Publish(pl plan.Plan) (Receipt, error) {
 		return names, checked.WriteJSON(filepath.Join(dir, manifest.File), next)
 	})
 	if err != nil {
-		return Receipt{}, CannotWrite(p.Guard.Dir, err)
+		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 
-	before := manifest.Manifest{Files: p.Guard.ownOverview(p.Old), Regions: slices.Clone(p.Old.Regions)}
+	before := manifest.Manifest{Files: ownOverview(planner), Regions: slices.Clone(p.Old.Regions)}
 	for _, r := range regions {
 		before.Regions = append(before.Regions, r.Previous) // which may have been recovered without a manifest
 	}
 	own, staying := before.Paths(), setOf(next.Paths())
-	b.Removals = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(own))), func(name string) bool { return staying[name] })
-	if err := p.Guard.check(b.Targets(), own); err != nil {
+	p.batch.Removals = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(own))), func(name string) bool { return staying[name] })
+	if err := guard(planner, p.batch.Targets(), own); err != nil {
 		return Receipt{}, err
 	}
-	if slices.Contains(b.Targets(), output.GeoPackageFile) {
+	if slices.Contains(p.batch.Targets(), output.GeoPackageFile) {
 		// A GIS may have left SQLite's journals of the old file, and those would damage the new one.
-		b.Removals = append(b.Removals, p.existing([]string{output.GeoPackageFile + "-wal", output.GeoPackageFile + "-shm", output.GeoPackageFile + "-journal"})...)
+		p.batch.Removals = append(p.batch.Removals, p.existing([]string{output.GeoPackageFile + "-wal", output.GeoPackageFile + "-shm", output.GeoPackageFile + "-journal"})...)
 	}
-	return receipt, p.Out.Publish(b.Batch)
+	return receipt, p.Out.Publish(p.batch)
 }
 
 // CannotWrite returns the error for a run whose files could not be staged.
@@ -82,7 +80,7 @@ func CannotWrite(dir string, err error) error {
 	return fmt.Errorf("%s: cannot write the results, so the earlier ones stay: %w; check the free space and the permissions", dir, err)
 }
 
-func (p Publisher) receipt(regions []region, pruned bool) Receipt {
+func (p *publisher) receipt(regions []region, pruned bool) Receipt {
 	receipt := Receipt{Pruned: pruned}
 	holder := map[string]string{}
 	for _, r := range regions {

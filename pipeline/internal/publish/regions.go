@@ -24,12 +24,12 @@ type region struct {
 // stageRegions returns every region that the folder will hold, and adds their new files to the batch.
 // pruned says that the regions which the job no longer has were dropped. That happens only in a run of all
 // regions without a failure, because a split that failed might still include them.
-func (p Publisher) stageRegions(b *batch, pl plan.Plan) (regions []region, pruned bool, err error) {
+func (p *publisher) stageRegions(pl plan.Plan) (regions []region, pruned bool, err error) {
 	pruned = !pl.Partial
 	for _, r := range pl.Regions {
 		record := r.Previous
 		if record.Retired = false; !r.Skipped {
-			if record, err = stageRegion(b, r, pl.Solved); err != nil {
+			if record, err = p.stageRegion(r, pl.Solved); err != nil {
 				return nil, false, err
 			}
 		}
@@ -41,7 +41,7 @@ func (p Publisher) stageRegions(b *batch, pl plan.Plan) (regions []region, prune
 		regions = p.withLeftovers(regions, pl.Partial)
 	}
 	for i := range regions {
-		if err := p.markIfStale(b, &regions[i]); err != nil {
+		if err := p.markIfStale(&regions[i]); err != nil {
 			return nil, false, err
 		}
 	}
@@ -49,7 +49,7 @@ func (p Publisher) stageRegions(b *batch, pl plan.Plan) (regions []region, prune
 }
 
 // stageRegion adds the new files of a region that the run has worked on, and returns its record.
-func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) {
+func (p *publisher) stageRegion(r plan.Region, solved bool) (manifest.Record, error) {
 	was := r.Previous
 	rec := manifest.Record{
 		Name: r.Name, Folder: r.Folder, Graph: was.Graph, Result: was.Result, IngestError: r.IngestError, SolveError: r.SolveError,
@@ -63,7 +63,7 @@ func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) 
 		rec.Files = slices.DeleteFunc(slices.Clone(was.Files), func(name string) bool { return name == manifest.FailureFile })
 	} else {
 		rec.Result, rec.Files = r.Result.Stamp, r.Result.Stored.Files()
-		if err := b.place(r.Result.Dir, r.Folder, rec.Files); err != nil {
+		if err := p.place(r.Result.Dir, r.Folder, rec.Files); err != nil {
 			return rec, err
 		}
 	}
@@ -72,10 +72,10 @@ func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) 
 	keepsOldGraph := rec.Failure() != "" && was.Result.Sum != "" && !sameGraph
 	if r.Graph != nil && !keepsOldGraph {
 		// The graph that it replaces may have had a table that this one lacks.
-		replaced, _ := osmgraph.FilesIn(filepath.Join(b.out.Dir, r.Folder))
+		replaced, _ := osmgraph.FilesIn(filepath.Join(p.Out.Dir, r.Folder))
 		rec.Files = slices.DeleteFunc(rec.Files, func(name string) bool { return slices.Contains(replaced, name) })
 		rec.Graph, rec.Files = r.Graph.Stamp, slices.Concat(rec.Files, r.Graph.Names)
-		if err := b.place(r.Graph.Dir, r.Folder, r.Graph.Names); err != nil {
+		if err := p.place(r.Graph.Dir, r.Folder, r.Graph.Names); err != nil {
 			return rec, err
 		}
 	}
@@ -85,7 +85,7 @@ func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) 
 	}
 
 	rec.Files = append(rec.Files, manifest.FailureFile)
-	_, err := b.write(r.Folder, func(dir string) ([]string, error) {
+	_, err := p.write(r.Folder, func(dir string) ([]string, error) {
 		return []string{manifest.FailureFile}, checked.Create(filepath.Join(dir, manifest.FailureFile), func(w io.Writer) error {
 			_, err := io.WriteString(w, manifest.FailureText+rec.Failure()+"\n")
 			return err
@@ -96,7 +96,7 @@ func stageRegion(b *batch, r plan.Region, solved bool) (manifest.Record, error) 
 
 // withLeftovers adds the regions that are in the folder but not in the plan. After a run of only some
 // regions they count as skipped, and otherwise as retired.
-func (p Publisher) withLeftovers(regions []region, partial bool) []region {
+func (p *publisher) withLeftovers(regions []region, partial bool) []region {
 	used := map[string]bool{}
 	for _, r := range regions {
 		used[r.Folder] = len(r.record.Files) > 0 || r.Previous.Name != ""
@@ -118,17 +118,19 @@ func (r *region) keepsStaleResult() bool {
 }
 
 // markIfStale rewrites the files of a stale result so that they are marked as stale.
-func (p Publisher) markIfStale(b *batch, r *region) error {
+func (p *publisher) markIfStale(r *region) error {
 	if !r.keepsStaleResult() {
 		return nil
 	}
 	r.record.Result.Key = ""
 	from := filepath.Join(p.Out.Dir, r.Folder)
 	// A damaged result cannot be marked. The overview reports it, and the next solve replaces it.
-	if stored, readable := readIntact(from, r.record.Result.Sum); !readable || stored.Stale {
+	stored, err := answer.ReadResult(from)
+	intact := err == nil && checked.Sums{answer.ResultFile: r.record.Result.Sum}.Verify(from, answer.ResultFile) == nil
+	if !intact || stored.Stale {
 		return nil
 	}
-	dir, err := b.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir) })
+	dir, err := p.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir) })
 	if err != nil {
 		if store.IsFull(err) {
 			return err
@@ -139,10 +141,4 @@ func (p Publisher) markIfStale(b *batch, r *region) error {
 		r.marked, err = answer.ReadResult(dir)
 	}
 	return err
-}
-
-// readIntact reads a result's main file, if that has the given checksum.
-func readIntact(dir, sum string) (*answer.Stored, bool) {
-	stored, err := answer.ReadResult(dir)
-	return stored, err == nil && checked.Sums{answer.ResultFile: sum}.Verify(dir, answer.ResultFile) == nil
 }

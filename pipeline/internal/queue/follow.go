@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -35,10 +36,7 @@ func (s jobStatus) reply() (r reply) {
 // that finishes its task. Those functions read files, so the caller runs them outside the database's time
 // limit.
 func (b *batch) poll(ctx context.Context) (ended []func(), err error) {
-	ids := make([]int64, 0, len(b.open))
-	for id := range b.open {
-		ids = append(ids, id)
-	}
+	ids := slices.Collect(maps.Keys(b.open))
 	rows, _ := b.pool.Query(ctx, `
 		SELECT id, coalesce(state::text, ''), coalesce(cardinality(errors), 0), coalesce(errors[cardinality(errors)]->>'error', ''),
 			CASE WHEN jsonb_typeof(metadata->'progress') = 'number' THEN (metadata->'progress')::float8 ELSE 0 END, metadata->'output'

@@ -19,6 +19,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivermigrate"
 
+	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 )
 
@@ -54,8 +55,8 @@ type Queue struct {
 func New(address, version string, warn func(line string)) (*Queue, error) {
 	config, err := pgxpool.ParseConfig(address)
 	if err != nil || misread(config.ConnConfig) {
-		return nil, errors.New("the queue's address cannot be read, or names a file that cannot; " +
-			"write it as postgres://USER:PASSWORD@HOST:PORT/DATABASE, with any of @ : / ? # % in the password percent-encoded")
+		return nil, job.Usagef("the queue's address cannot be read, or names a file that cannot; " +
+			"write it as postgres://USER:PASSWORD@HOST:PORT/DATABASE, with any of @ : / ? # %% in the password percent-encoded")
 	}
 	config.MaxConns = connections
 	if config.ConnConfig.ConnectTimeout == 0 {

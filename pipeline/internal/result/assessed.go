@@ -54,16 +54,6 @@ func (a *Assessed) Passes() bool { return len(a.Fails) == 0 }
 // Title is the place's name, or its position in the input if it has none.
 func (a *Assessed) Title() string { return words.Place(a.Name, a.ID) }
 
-// Measure returns the place's value of a measure, such as MeanHaulName. It is Absent if the measure is off.
-func (a *Assessed) Measure(name string) layer.Value {
-	for _, m := range a.Measures {
-		if m.Name == name {
-			return MeasureValue(m)
-		}
-	}
-	return layer.Value{}
-}
-
 // AssessedMeasures returns the fields of the measures that any of the rows has.
 func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
 	for _, f := range osmgraph.Fields() {

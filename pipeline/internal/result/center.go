@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 )
@@ -51,9 +50,6 @@ const (
 	PresumedHome = "presumed_home"
 )
 
-// ClassWords returns the class of a site in plain words.
-func ClassWords(class string) string { return words.SiteClass(class) }
-
 // NewReasons describes a road and a limiting site.
 func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
 	return Reasons{
@@ -93,6 +89,16 @@ func (c Center) Link() string {
 		return ""
 	}
 	return fmt.Sprintf("https://www.openstreetmap.org/?mlat=%.6f&mlon=%.6f#map=15/%.6f/%.6f", c.Lat, c.Lon, c.Lat, c.Lon)
+}
+
+// Measure returns the center's value of a measure, such as MeanHaulName. It is Absent if the measure is off.
+func (c *Center) Measure(name string) layer.Value {
+	for _, m := range c.Measures {
+		if m.Name == name {
+			return MeasureValue(m)
+		}
+	}
+	return layer.Value{}
 }
 
 // Headlines returns the fields that a table of these centers has a column for, besides its usual ones.

@@ -2,7 +2,7 @@ package result
 
 import (
 	"fmt"
-	"math"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -11,6 +11,7 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/output/layer"
 )
 
 // MeanHaulName is the name of a center's mean haul among its properties.
@@ -18,12 +19,8 @@ const MeanHaulName = "haul_mean_m"
 
 // MeanHaul returns the center's mean haul in metres, if it has one.
 func (c Center) MeanHaul() (metres float64, ok bool) {
-	for _, m := range c.Measures {
-		if m.Name == MeanHaulName && !math.IsInf(m.Value, 1) {
-			return m.Value, true
-		}
-	}
-	return 0, false
+	v := c.Measure(MeanHaulName)
+	return v.Real, v.State == layer.Set
 }
 
 // Label is the center's rank, or for a point of the trade-off its letter: A to Z, then AA.
@@ -43,12 +40,7 @@ func (a *Answer) RanksByHaul() bool { return a.Settings.Objective == job.LeastHa
 
 // RanksByHaul reports whether some region's centers are ranked by mean haul.
 func (run *Run) RanksByHaul() bool {
-	for _, r := range run.Regions {
-		if r.Answer != nil && r.RanksByHaul() {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(run.Regions, func(r Region) bool { return r.Answer != nil && r.RanksByHaul() })
 }
 
 // A trade compares a place with the one that has the highest score: the share of the score that it gives

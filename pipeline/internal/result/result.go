@@ -136,9 +136,7 @@ type Solution struct {
 	// Sites include those outside the boundary, and those assumed at the data edge.
 	Sites []osmgraph.Site
 	// Places explain the answer's centers, and TradeoffPlaces the points of its trade-off.
-	Places, TradeoffPlaces []osmgraph.Place
-	// Found has the lines of each center's clearances, and the objects nearby, in the order of Places.
-	Found []osmgraph.Center
+	Places, TradeoffPlaces []osmgraph.Center
 	// Backdrop is the base map. It is empty for a DIMACS graph, and for a graph that release 0.1 stored.
 	Backdrop []osmgraph.MapFeature
 	// Assessed has the given places that this region has assessed. Those that it does not hold have no

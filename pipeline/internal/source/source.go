@@ -2,6 +2,7 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -85,6 +86,14 @@ func Files(path string) []string {
 	return []string{path, strings.TrimSuffix(path, filepath.Ext(path)) + ".co"}
 }
 
+// Size returns the size of a file. It is 0 for one that is not there, since its reader will explain that.
+func Size(path string) int64 {
+	if info, err := os.Stat(path); err == nil {
+		return info.Size()
+	}
+	return 0
+}
+
 // Name returns the file name in a path or a URL.
 func Name(source string) string {
 	if fetch.IsURL(source) {
@@ -112,35 +121,46 @@ func Shown(source string) string {
 	return source
 }
 
-// hashed maps each sum that [Sum] has taken to the file's state just before.
-var hashed sync.Map
+// A Hasher takes the checksums of one run's inputs, and later checks that the files still have them. Its zero
+// value is ready, and it serves many goroutines.
+type Hasher struct {
+	// states maps each sum that was taken to the file's state just before.
+	states sync.Map
+}
 
-// Sum returns the SHA-256 sum of a file, and notes the file's state for [CheckUnchanged].
-func Sum(path string) (string, error) {
+// Sum returns the SHA-256 sum of a file, and notes the file's state for [Hasher.CheckUnchanged].
+func (h *Hasher) Sum(path string) (string, error) {
 	const tick = 2 * time.Second // a file system may give two writes this far apart the same time
 	state, err := os.Stat(path)
 	settled := err == nil && time.Since(state.ModTime()) > tick
 	sum, err := checked.Sum(path)
 	if err == nil && settled {
-		hashed.Store(sum, state)
+		h.states.Store(sum, state)
 	}
 	return sum, err
 }
 
-// CheckUnchanged returns an error unless a file still has this SHA-256 sum. It does not read the file again if
-// this process took the sum, and the file still has the identity, size and time that it had then.
-func CheckUnchanged(path, sum string) error {
-	if noted, ok := hashed.Load(sum); ok {
-		then := noted.(fs.FileInfo)
-		if now, err := os.Stat(path); err == nil && os.SameFile(now, then) && now.Size() == then.Size() && now.ModTime().Equal(then.ModTime()) {
-			return nil
+// CheckUnchanged returns an error unless each of the paths still has the SHA-256 sum that sums gives it.
+// Otherwise something made from the new content would be stored under the key of the old.
+func (h *Hasher) CheckUnchanged(sums map[string]string, paths ...string) error {
+	for _, path := range paths {
+		if h.untouched(path, sums[path]) {
+			continue
+		}
+		if now, err := checked.Sum(path); err != nil || now != sums[path] {
+			return cmp.Or(err, errors.New(path+": the file changed while it was read; run again once it is complete"))
 		}
 	}
-	now, err := checked.Sum(path)
-	if err == nil && now != sum {
-		err = errors.New(path + ": the file changed while it was read; run again once it is complete")
-	}
-	return err
+	return nil
+}
+
+// untouched reports whether h took this sum, and the file still has the identity, size and time that it had
+// then. Such a file need not be read again.
+func (h *Hasher) untouched(path, sum string) bool {
+	noted, _ := h.states.Load(sum)
+	then, known := noted.(fs.FileInfo)
+	now, err := os.Stat(path)
+	return known && err == nil && os.SameFile(now, then) && now.Size() == then.Size() && now.ModTime().Equal(then.ModTime())
 }
 
 // Unreadable returns the error for a user's file that could not be opened or read.

@@ -8,10 +8,11 @@ import (
 	"time"
 )
 
+func write(path, content string, at time.Time) error {
+	return errors.Join(os.WriteFile(path, []byte(content), 0o600), os.Chtimes(path, at, at))
+}
+
 func TestAChangeAfterTheSumIsNoticed(t *testing.T) {
-	write := func(path, content string, at time.Time) error {
-		return errors.Join(os.WriteFile(path, []byte(content), 0o600), os.Chtimes(path, at, at))
-	}
 	now, old := time.Now(), time.Now().Add(-time.Hour)
 	for name, c := range map[string]struct {
 		written time.Time
@@ -27,12 +28,30 @@ func TestAChangeAfterTheSumIsNoticed(t *testing.T) {
 	} {
 		path := filepath.Join(t.TempDir(), "input")
 		writing := write(path, "abc", c.written)
-		sum, err := Sum(path)
+		var h Hasher
+		sum, err := h.Sum(path)
 		if err := errors.Join(writing, err, c.change(path)); err != nil {
 			t.Fatal(err)
 		}
-		if err := CheckUnchanged(path, sum); (err != nil) != c.changed {
+		if err := h.CheckUnchanged(map[string]string{path: sum}, path); (err != nil) != c.changed {
 			t.Errorf("%s: %v", name, err)
 		}
+	}
+}
+
+func TestOnlyTheRunThatTookASumTrustsTheFilesTime(t *testing.T) {
+	path, old := filepath.Join(t.TempDir(), "input"), time.Now().Add(-time.Hour)
+	var first, second Hasher
+	writing := write(path, "abc", old)
+	sum, err := first.Sum(path)
+	if err := errors.Join(writing, err, write(path, "xyz", old)); err != nil {
+		t.Fatal(err)
+	}
+	sums := map[string]string{path: sum}
+	if err := first.CheckUnchanged(sums, path); err != nil {
+		t.Errorf("the first run read the file again: %v", err)
+	}
+	if second.CheckUnchanged(sums, path) == nil {
+		t.Error("the second run missed a change that kept the size and the time")
 	}
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,6 +12,7 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/parallel"
 )
 
 // A Batch is a set of changes to an output folder that take effect together.
@@ -26,19 +28,6 @@ type Batch struct {
 type Move struct {
 	From string `json:"from"`
 	To   string `json:"to"`
-}
-
-// Moves returns the moves of the named files from a folder under Work to a subfolder, "." for none.
-func (f *Folder) Moves(staged, to string, names []string) ([]Move, error) {
-	from, err := filepath.Rel(f.Dir, staged)
-	if err != nil {
-		return nil, err
-	}
-	moves := make([]Move, len(names))
-	for i, name := range names {
-		moves[i] = Move{path.Join(filepath.ToSlash(from), name), path.Join(to, name)}
-	}
-	return moves, nil
 }
 
 // Targets returns the paths of the files that the batch writes or removes.
@@ -80,10 +69,8 @@ func (f *Folder) Publish(b Batch) error {
 // prepare creates the folders that the batch needs, which is all that takes room on the disk. It also
 // looks for anything that would stop the batch halfway.
 func (b Batch) prepare(root *os.Root) error {
-	for _, dir := range b.folders() {
-		if err := root.MkdirAll(dir, 0o777); err != nil {
-			return err
-		}
+	if err := b.makeFolders(root); err != nil {
+		return err
 	}
 	for _, m := range b.Moves {
 		if _, err := root.Lstat(m.From); err != nil {
@@ -91,6 +78,15 @@ func (b Batch) prepare(root *os.Root) error {
 		}
 		if info, err := root.Lstat(m.To); err == nil && info.IsDir() {
 			return fmt.Errorf("%s is a folder, where a file belongs", m.To)
+		}
+	}
+	return nil
+}
+
+func (b Batch) makeFolders(root *os.Root) error {
+	for _, dir := range b.folders() {
+		if err := root.MkdirAll(dir, 0o777); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -116,9 +112,11 @@ func (f *Folder) replay() error {
 	if err := f.within(b.apply); err != nil {
 		return unwritable(f.Dir, err)
 	}
-	for _, dir := range b.folders() {
-		syncDir(filepath.Join(f.Dir, dir))
-	}
+	folders := b.folders()
+	_ = parallel.Each(context.Background(), len(folders), diskWaits, func(i int) error {
+		syncDir(filepath.Join(f.Dir, folders[i]))
+		return nil
+	})
 	// This may fail if a worker is still writing there. The next batch then discards the staged work.
 	_ = f.Discard()
 	return os.Remove(f.journal())
@@ -139,12 +137,14 @@ func (b Batch) apply(root *os.Root) error {
 			}
 		}
 	}
+	if err := b.makeFolders(root); err != nil {
+		return err
+	}
 	for _, m := range b.Moves {
-		if _, err := root.Lstat(m.From); errors.Is(err, fs.ErrNotExist) {
-			continue // it was moved before a crash
-		}
-		if err := cmp.Or(root.MkdirAll(path.Dir(m.To), 0o777), root.Rename(m.From, m.To)); err != nil {
-			return err
+		if failed := root.Rename(m.From, m.To); failed != nil {
+			if _, err := root.Lstat(m.From); !errors.Is(err, fs.ErrNotExist) { // or else it was moved before a crash
+				return failed
+			}
 		}
 	}
 	return nil

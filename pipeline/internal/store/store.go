@@ -9,6 +9,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -22,10 +23,14 @@ import (
 	"github.com/gofrs/flock"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/parallel"
 )
 
 // private is the subfolder that holds the lock, the journal, staged work, downloads and converted files.
 const private = ".outskirts"
+
+// diskWaits is the number of operations that may wait for the disk at once.
+const diskWaits = 8
 
 // A Folder is an output folder that this process holds the lock of.
 type Folder struct {
@@ -104,6 +109,11 @@ func (f *Folder) Discard() error {
 	if err := os.Rename(f.Work(), trash); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
+	// Deleting a folder may wait for the disk, so the tasks' folders go side by side. RemoveAll reports any failure.
+	if info, err := os.Lstat(trash); err == nil && info.IsDir() { // and not a link, whose target is not ours
+		tasks, _ := os.ReadDir(trash)
+		_ = parallel.Each(context.Background(), len(tasks), diskWaits, func(i int) error { return os.RemoveAll(filepath.Join(trash, tasks[i].Name())) })
+	}
 	return cmp.Or(os.RemoveAll(trash), os.MkdirAll(f.Work(), 0o777))
 }
 
@@ -113,16 +123,12 @@ func Stage(dir string, fill func(temp string) error) (err error) {
 	if exists(dir) {
 		return nil
 	}
-	parent, err := os.MkdirTemp(filepath.Dir(dir), "temp-")
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, os.RemoveAll(parent)) }()
-	// MkdirTemp's own folder is closed to other users, whatever the umask says.
-	temp := filepath.Join(parent, "new")
+	// Not MkdirTemp, whose folder is closed to other users, whatever the umask says.
+	temp := filepath.Join(filepath.Dir(dir), "temp-"+rand.Text())
 	if err := os.Mkdir(temp, 0o777); err != nil {
 		return err
 	}
+	defer func() { err = cmp.Or(err, os.RemoveAll(temp)) }()
 	if err := fill(temp); err != nil {
 		return err
 	}

@@ -79,6 +79,18 @@ func TestABatchThatCannotEndDoesNotBegin(t *testing.T) {
 	}
 }
 
+func TestDiscardLeavesTheTargetOfALink(t *testing.T) {
+	f, elsewhere := open(t, t.TempDir()), t.TempDir()
+	fixture.Write(t, elsewhere, "file", "kept")
+	must(t, os.Remove(f.Work()))
+	must(t, os.Symlink(elsewhere, f.Work()))
+	must(t, f.Discard())
+	if got := listing(t, elsewhere); got != "file=kept" {
+		t.Errorf("the link's target now holds %q", got)
+	}
+	must(t, f.Close())
+}
+
 func TestStageLeavesAWholeFolderOrNone(t *testing.T) {
 	work := t.TempDir()
 	dir, fault := filepath.Join(work, "task"), errors.New("fault")

@@ -1,7 +1,6 @@
 package task
 
 import (
-	"os"
 	"path/filepath"
 
 	"outskirts/pipeline/internal/answer"
@@ -11,10 +10,6 @@ import (
 
 // Peak memory for each byte of input, and for each task, fitted to measured runs; see docs/operations.md.
 const (
-	perPBF      = 8
-	perXML      = 2
-	perPacked   = 13 // XML in gzip or bzip2
-	perDIMACS   = 4
 	perPlain    = 12 // users' files
 	perGraph    = 5
 	perIngest   = 90e6
@@ -23,9 +18,8 @@ const (
 	largeTables = 3 // the factor for the algorithms that keep more than the default does
 )
 
-var perByte = map[source.Format]int64{
-	source.PBF: perPBF, source.XML: perXML, source.CompressedXML: perPacked, source.DIMACS: perDIMACS, source.Unknown: perPlain,
-}
+// perByte is the peak memory for each byte of a source.
+var perByte = map[source.Format]int64{source.PBF: 8, source.XML: 2, source.CompressedXML: 13, source.DIMACS: 4, source.Unknown: perPlain}
 
 // memory estimates the task's peak from the sizes of its files.
 func (t Task) memory() int64 {
@@ -41,7 +35,7 @@ func (t Task) memory() int64 {
 				factor *= siting
 			}
 		}
-		total += factor * size(path)
+		total += factor * source.Size(path)
 	}
 	return total
 }
@@ -49,18 +43,10 @@ func (t Task) memory() int64 {
 func solveMemory(t *answer.Solve, names []string) int64 {
 	var total int64
 	for _, name := range names {
-		total += perGraph * size(filepath.Join(t.Graph, name))
+		total += perGraph * source.Size(filepath.Join(t.Graph, name))
 	}
 	if t.Settings.Algorithm == string(solver.Treewidth) || t.Settings.Tables == string(solver.PaperTables) {
 		total *= largeTables
 	}
 	return perSolve + total
-}
-
-// size is 0 for a file that is not there, whose task will fail at once.
-func size(path string) int64 {
-	if info, err := os.Stat(path); err == nil {
-		return info.Size()
-	}
-	return 0
 }

@@ -17,6 +17,7 @@ import (
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/budget"
 	"outskirts/pipeline/internal/ingest"
+	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/store"
 )
 
@@ -38,12 +39,14 @@ type Env struct {
 	Jobs int
 	// Memory is shared by all tasks of the process.
 	Memory *budget.Budget
+	// Hasher knows the inputs that the run has hashed. A worker's knows none, so it reads each one to check it.
+	Hasher *source.Hasher
 	// Fresh is nil unless this process both makes the graphs and solves them.
 	Fresh *Fresh
 	// Start is called when an ingest begins. It returns a function, which is then called with the fraction
-	// done. Note is called with remarks for the user.
-	Start func(title string) func(fraction float64)
-	Note  func(line string)
+	// done. Note is called with remarks for the user, and Warn with those that the user must not miss.
+	Start      func(title string) func(fraction float64)
+	Note, Warn func(line string)
 }
 
 // ErrNoRoom marks a task that failed because the disk is full. That fails the whole run, not just one
@@ -75,7 +78,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 		return errors.New("the task is neither an ingest nor a solve")
 	}
 	need := t.memory()
-	if env.Memory.Exceeds(need) {
+	if need > env.Memory.Total() {
 		env.Note(fmt.Sprintf("%s may need %s, which is more than the memory budget; it runs alone", t.Title(), humanize.Bytes(uint64(need))))
 	}
 	err := env.Memory.Run(ctx, need, t.subject(), func(ctx context.Context) error {
@@ -90,7 +93,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 				}
 				progress := env.Start(t.Title())
 				defer progress(1)
-				return t.Ingest.Run(ctx, dir, max(1, env.Jobs), progress, env.Fresh.keeper(t.Dir(), need))
+				return t.Ingest.Run(ctx, dir, max(1, env.Jobs), env.Hasher, progress, env.Fresh.keeper(t.Dir(), need))
 			})
 		})
 	})

@@ -6,6 +6,8 @@ package network
 import (
 	"cmp"
 	"slices"
+
+	"outskirts/internal/components"
 )
 
 // An Edge is an undirected edge.
@@ -147,28 +149,13 @@ func accumulate(counts []int32) int32 {
 	return sum
 }
 
-// markServed finds the components by union-find, which reads the edges in order.
 func (n *Network) markServed() {
-	parent := make([]int32, n.Vertices)
-	for v := range parent {
-		parent[v] = int32(v)
-	}
-	root := func(v int32) int32 {
-		for parent[v] != v {
-			parent[v] = parent[parent[v]]
-			v = parent[v]
-		}
-		return v
-	}
-	for _, e := range n.Edges {
-		u, v := root(e.U), root(e.V)
-		parent[max(u, v)] = min(u, v)
-	}
+	lowest := components.Of(n.Vertices, len(n.Edges), func(i int) (int32, int32) { return n.Edges[i].U, n.Edges[i].V })
 	n.served = make([]bool, n.Vertices)
 	for _, s := range n.Sites {
-		n.served[root(s.Vertex)] = true
+		n.served[lowest[s.Vertex]] = true
 	}
-	for v, p := range parent {
-		n.served[v] = n.served[p] // p ≤ v, so its mark is final
+	for v, first := range lowest {
+		n.served[v] = n.served[first]
 	}
 }

@@ -159,9 +159,9 @@ func (f *File) Columns(ctx context.Context, l Layer) ([]string, error) {
 	return names, err
 }
 
-// Rows calls visit for each row of a layer. It passes the row's geometry, for Geometry to decode, and its
-// values in the given columns, with "" for null. Both slices are reused for the next row.
-func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(geometry []byte, values []string) error) error {
+// Rows calls visit for each row of a layer. It passes the row's number from 1, its geometry for Geometry to
+// decode, and its values in the given columns, with "" for null. Both slices are reused for the next row.
+func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(number int, geometry []byte, values []string) error) error {
 	if l.isView {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, maxViewTime, fmt.Errorf("its view takes longer than the limit of %v", maxViewTime))
@@ -180,12 +180,13 @@ func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(g
 		// computed before that.
 		query = "WITH gpkg_rows AS MATERIALIZED (" + query + ") SELECT * FROM gpkg_rows"
 	}
-	values := make([]string, len(columns))
+	number, values := 0, make([]string, len(columns))
 	return f.query(ctx, query, func(row []cell) error {
 		for i := range values {
 			values[i] = strings.ToValidUTF8(string(row[i+1]), "\ufffd")
 		}
-		return visit(row[0], values)
+		number++
+		return visit(number, row[0], values)
 	})
 }
 

@@ -26,7 +26,7 @@ func TestAnEndlessViewCanBeStopped(t *testing.T) {
 	defer f.Close()
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
-	err = f.Rows(ctx, Layer{Name: "v", isView: true}, []string{"n"}, func([]byte, []string) error { return nil })
+	err = f.Rows(ctx, Layer{Name: "v", isView: true}, []string{"n"}, func(int, []byte, []string) error { return nil })
 	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
 	}

@@ -35,7 +35,7 @@ func polygons(parts [][]orb.Point) (orb.Geometry, error) {
 	var rings []ring
 	for _, r := range parts {
 		if len(r) > 3 || len(r) == 3 && r[0] != r[2] {
-			rings = append(rings, ring{Ring: r, area: signedArea(r), bound: orb.Ring(r).Bound()})
+			rings = append(rings, ring{Ring: r, area: planar.Area(orb.Ring(r)), bound: orb.Ring(r).Bound()})
 		}
 	}
 	if rings == nil {
@@ -95,12 +95,4 @@ func smallestAround(shells []ring, hole ring, steps *int64) *ring {
 		}
 	}
 	return nil
-}
-
-func signedArea(r []orb.Point) float64 {
-	sum, o := 0.0, r[0]
-	for i := 2; i < len(r); i++ {
-		sum += (r[i-1][0]-o[0])*(r[i][1]-o[1]) - (r[i][0]-o[0])*(r[i-1][1]-o[1])
-	}
-	return sum / 2
 }

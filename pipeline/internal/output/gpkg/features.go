@@ -2,12 +2,11 @@ package gpkg
 
 import (
 	"encoding/binary"
-	"math"
 	"strings"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/encoding/wkb"
 
+	"outskirts/internal/wellknown"
 	"outskirts/pipeline/internal/output/gpkg/internal/bulk"
 	"outskirts/pipeline/internal/output/layer"
 )
@@ -21,13 +20,11 @@ func fill(file *bulk.File, roots map[string]uint32, l *layer.Layer) (*layer.Surv
 	multi := strings.HasPrefix(l.Geometry, "Multi")
 	var row bulk.Record
 	var blob []byte
-	err := l.Each(func(shape orb.Geometry, values []layer.Value) (err error) {
+	err := l.Each(func(shape orb.Geometry, values []layer.Value) error {
 		if multi {
 			shape = asMulti(shape)
 		}
-		if blob, err = appendGeometry(blob[:0], shape); err != nil {
-			return err
-		}
+		blob = appendGeometry(blob[:0], shape)
 		row.Reset().Blob(blob)
 		for i := range values {
 			addValue(&row, l.Fields[i].Type, &values[i])
@@ -73,18 +70,7 @@ func asMulti(shape orb.Geometry) orb.Geometry {
 }
 
 // appendGeometry appends a GeoPackage header without an envelope, and then the shape as WKB.
-func appendGeometry(to []byte, shape orb.Geometry) ([]byte, error) {
-	const littleEndian, lineString = 1, 2
-	to = le.AppendUint32(append(to, 'G', 'P', 0, littleEndian), 4326)
-	line, isLine := shape.(orb.LineString)
-	if !isLine {
-		encoded, err := wkb.Marshal(shape, le)
-		return append(to, encoded...), err
-	}
-	// Nearly all features are lines, so those are encoded without allocating.
-	to = le.AppendUint32(le.AppendUint32(append(to, littleEndian), lineString), uint32(len(line)))
-	for _, p := range line {
-		to = le.AppendUint64(le.AppendUint64(to, math.Float64bits(p[0])), math.Float64bits(p[1]))
-	}
-	return to, nil
+func appendGeometry(to []byte, shape orb.Geometry) []byte {
+	const littleEndian = 1
+	return wellknown.Append(le.AppendUint32(append(to, 'G', 'P', 0, littleEndian), 4326), shape)
 }

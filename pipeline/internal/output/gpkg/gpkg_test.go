@@ -35,11 +35,9 @@ func randomRows(n int) ([]row, *layer.Layer) {
 	l := layer.New("lines", layer.LineString, []layer.Column[row]{
 		layer.TextColumn("text", "Text", func(r *row) *string { return &r.text }),
 		layer.IntegerColumn("number", "Number", func(r *row) *int64 { return &r.number }),
-	}, func(yield func(orb.Geometry, *row) bool) {
+	}, func(add func(orb.Geometry, *row)) {
 		for i := range rows {
-			if !yield(rows[i].line, &rows[i]) {
-				return
-			}
+			add(rows[i].line, &rows[i])
 		}
 	})
 	l.Style.Symbol.Color = "#000000"

@@ -1,7 +1,6 @@
 package layer
 
 import (
-	"iter"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -74,37 +73,42 @@ func Embed[T, Part any](part func(*T) *Part, columns ...Column[Part]) []Column[T
 	return outer
 }
 
+// Rows passes the rows of a layer to add, each with its shape. It may reuse a row once add has returned.
+type Rows[T any] func(add func(orb.Geometry, *T))
+
 // New makes a layer of rows, which are not read until a format asks for them. It makes every line
 // valid and cuts shapes at 180°, so one row may become several features; see validParts and polygonParts.
-func New[T any](name, geometry string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
+func New[T any](name, geometry string, columns []Column[T], rows Rows[T]) *Layer {
 	return build(&Layer{Name: name, Geometry: geometry}, columns, rows, eachPart)
 }
 
-// Large is like New, for rows that are made from the items of a long list. The function rows returns those of
+// Large is like New, for rows that are made from the items of a long list. The function rows adds those of
 // the items in a range.
-func Large[T any](name, geometry string, columns []Column[T], items int, rows func(from, to int) iter.Seq2[orb.Geometry, *T]) *Layer {
+func Large[T any](name, geometry string, columns []Column[T], items int, rows func(from, to int, add func(orb.Geometry, *T))) *Layer {
 	const partItems = 2048
-	l := New(name, geometry, columns, rows(0, items))
+	part := func(from, to int) *Layer {
+		return New(name, geometry, columns, func(add func(orb.Geometry, *T)) { rows(from, to, add) })
+	}
+	l := part(0, items)
 	for from := 0; from < items; from += partItems {
-		l.Parts = append(l.Parts, New(name, geometry, columns, rows(from, min(from+partItems, items))).Each)
+		l.Parts = append(l.Parts, part(from, min(from+partItems, items)).Each)
 	}
 	return l
 }
 
 // Given makes a layer of a user's shapes, which may be of any type. Each row stays one feature.
-func Given[T any](name string, columns []Column[T], rows iter.Seq2[orb.Geometry, *T]) *Layer {
-	l := &Layer{Name: name}
-	l.Geometry, l.Mix = commonType(func(yield func(orb.Geometry) bool) {
-		rows(func(shape orb.Geometry, _ *T) bool { return yield(shape) })
-	})
+func Given[T any](name string, columns []Column[T], rows Rows[T]) *Layer {
+	l, types := &Layer{Name: name}, map[string]bool{}
+	rows(func(shape orb.Geometry, _ *T) { types[shape.GeoJSONType()] = true })
+	l.Geometry, l.Mix = commonType(types)
 	return build(l, columns, rows, func(shape orb.Geometry, visit partVisitor) error { return visit(shape, 1) })
 }
 
-func build[T any](l *Layer, columns []Column[T], rows iter.Seq2[orb.Geometry, *T], divide func(orb.Geometry, partVisitor) error) *Layer {
+func build[T any](l *Layer, columns []Column[T], rows Rows[T], divide func(orb.Geometry, partVisitor) error) *Layer {
 	for _, c := range columns {
 		l.Fields = append(l.Fields, c.Field)
 	}
-	l.Each = func(visit Visitor) error {
+	l.Each = func(visit Visitor) (err error) {
 		values := make([]Value, len(columns))
 		var row *T
 		feature := func(shape orb.Geometry, share float64) error {
@@ -118,13 +122,12 @@ func build[T any](l *Layer, columns []Column[T], rows iter.Seq2[orb.Geometry, *T
 			}
 			return visit(shape, values)
 		}
-		for shape, next := range rows {
-			row = next
-			if err := divide(shape, feature); err != nil {
-				return err
+		rows(func(shape orb.Geometry, next *T) {
+			if row = next; err == nil {
+				err = divide(shape, feature)
 			}
-		}
-		return nil
+		})
+		return err
 	}
 	return l
 }

@@ -1,7 +1,6 @@
 package layer
 
 import (
-	"iter"
 	"math"
 	"slices"
 
@@ -17,12 +16,8 @@ const StepsPerDegree = 1e8
 // Degrees rounds a longitude or latitude to a whole step.
 func Degrees(x float64) float64 { return math.Round(x*StepsPerDegree)/StepsPerDegree + 0 }
 
-// commonType returns the Geometry and the Mix of a layer that holds some shapes.
-func commonType(shapes iter.Seq[orb.Geometry]) (geometry string, mix []string) {
-	has := map[string]bool{}
-	for shape := range shapes {
-		has[shape.GeoJSONType()] = true
-	}
+// commonType returns the Geometry and the Mix of a layer that has shapes of some types.
+func commonType(has map[string]bool) (geometry string, mix []string) {
 	for _, single := range []string{Point, LineString, Polygon} {
 		if multi := "Multi" + single; has[multi] {
 			geometry, mix = multi, append(mix, single)

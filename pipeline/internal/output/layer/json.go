@@ -43,24 +43,33 @@ func (f *Field) AppendJSON(to []byte, v *Value) ([]byte, error) {
 // ParseJSON reads the field's value from the members of a JSON object.
 func (f *Field) ParseJSON(members map[string]json.RawMessage) (v Value, err error) {
 	text, found := members[f.Name]
-	switch v.State = Set; {
-	case !found:
-		v.State = Absent
-	case string(text) == "null":
-		v.State = Null
-	case f.Type == Text:
-		err = json.Unmarshal(text, &v.Text)
-	case f.Type == Integer:
-		err = json.Unmarshal(text, &v.Integer)
-	case f.Type == Boolean:
-		err = json.Unmarshal(text, &v.Boolean)
-	default:
-		err = json.Unmarshal(text, &v.Real)
+	if !found {
+		return Value{State: Absent}, nil
 	}
-	if err != nil {
+	if err = f.ParseValue(text, &v); err != nil {
 		err = fmt.Errorf("%s: %w", f.Name, err)
 	}
 	return v, err
+}
+
+// ParseValue reads what AppendJSON writes into v. If v already holds the same string, it is kept, which
+// avoids most allocations.
+func (f *Field) ParseValue(text []byte, v *Value) (err error) {
+	switch v.State = Set; {
+	case string(text) == "null":
+		*v = Value{State: Null}
+	case f.Type == Boolean:
+		err = json.Unmarshal(text, &v.Boolean)
+	case f.Type == Integer:
+		v.Integer, err = strconv.ParseInt(string(text), 10, 64)
+	case f.Type == Real:
+		v.Real, err = strconv.ParseFloat(string(text), 64)
+	case len(text) < 2 || text[0] != '"' || bytes.IndexByte(text, '\\') >= 0:
+		err = json.Unmarshal(text, &v.Text)
+	case v.Text != string(text[1:len(text)-1]):
+		v.Text = string(text[1 : len(text)-1])
+	}
+	return err
 }
 
 // AppendString appends a string as JSON. Most need no escape, and so no encoder.

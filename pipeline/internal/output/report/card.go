@@ -244,7 +244,7 @@ func newCloseUp(u *drawing.CloseUp, rows []ruleRow) *closeUp {
 		s := sight{From: line[0], To: line[1]}
 		if chosen, tier := board.Place(options); tier < label.Never {
 			rows[i].Tag = string(rune('a' + len(v.Sights)))
-			s.Tag, s.TagAt = rows[i].Tag, (&pen.Pen{Unit: 1}).Snap(options[chosen].Box.Center())
+			s.Tag, s.TagAt = rows[i].Tag, pen.Snap(options[chosen].Box.Center(), 1)
 			v.Sights = append(v.Sights, s)
 		}
 	}

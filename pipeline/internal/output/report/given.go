@@ -108,7 +108,7 @@ type givenMarks struct {
 
 // middleOf returns the point that stands for a place.
 func middleOf(a *result.Assessed) orb.Point {
-	if a.Shape == nil || flat.Width(a.Shape.Bound()) > 180 {
+	if flat.Width(a.Shape.Bound()) > 180 {
 		return orb.Point{a.Lon, a.Lat}
 	}
 	return a.Shape.Bound().Center()
@@ -130,15 +130,15 @@ func (v *mapView) placeGiven(p flat.Projection, unit float64, t *givenTable) {
 		drawing.EachPart(row.Shape, func(points []orb.Point, _ bool) {
 			points = p.AppendLine(nil, points)
 			ink.Line(points)
-			extent = flat.Extend(extent, points...)
+			extent = extent.Union(flat.Bound(points))
 		})
-		g := pin{text: text{marker: v.marker(ink.Snap(at), shorten(row.Title(), 80)), Rank: row.Key(), Style: row.Verdict()}}
-		g.View = drawing.BoxOf(flat.Square(flat.Extend(extent, at), 2, max(drawing.LeastView, unit*drawing.Side/16)), unit)
+		g := pin{marker: marker{At: pen.Snap(at, unit), Name: shorten(row.Title(), 80), Rank: row.Key(), Style: row.Verdict()}}
+		g.View = drawing.BoxOf(flat.Square(extent.Extend(at), 2, max(drawing.LeastView, unit*drawing.Side/16)), unit)
 		_, g.Tier = v.board.Place([]label.Mark{{At: v.Home.Place(g.At), Box: label.Box(0, 0, 17, 17)}})
 		v.Given.Pins = append(v.Given.Pins, g)
 	}
 	for i, g := range v.Given.Pins {
-		v.write(text{marker: g.marker, Style: "parcel-name"}, 10, max(label.Pixels(g.Tier), 260*math.Sqrt(float64(i+1))))
+		v.write(marker{At: g.At, Name: g.Name, Style: "parcel-name"}, 10, max(label.Pixels(g.Tier), 260*math.Sqrt(float64(i+1))))
 	}
 	v.Given.Outlines = string(ink.Data)
 	slices.Reverse(v.Given.Pins)

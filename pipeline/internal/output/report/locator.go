@@ -61,14 +61,14 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	}
 	extent := flat.Nowhere
 	for _, q := range sample {
-		extent = flat.Extend(extent, p.At(q))
+		extent = extent.Extend(p.At(q))
 	}
 	home := flat.Square(extent, 1.16, 10*drawing.LeastView)
 	unit := flat.Width(home) / drawing.Side
 	view := drawing.BoxOf(home, unit)
 	v := &mapView{Map: &drawing.Map{Home: view, Whole: view}, Title: "Map of all regions", Shown: label.Never - 1}
 	v.reserveControls()
-	var areas []*label.Area
+	var areas []*flat.Area
 	for _, r := range placed {
 		if v.Credit = cmp.Or(v.Credit, r.Kind().Credit); r.Kind().Unit == layer.Metres && !p.Wide {
 			v.Unit = unit
@@ -87,23 +87,22 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 }
 
 // addRegion adds a region's shape and its best center, and returns its area in parts of the view.
-func (v *mapView) addRegion(r *section, p flat.Projection, unit float64, regions int) *label.Area {
+func (v *mapView) addRegion(r *section, p flat.Projection, unit float64, regions int) *flat.Area {
 	s, ink := shape{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, pen.Pen{Unit: unit}
-	var rings [][]orb.Point
+	area := flat.NewArea()
 	for _, ring := range r.outline() {
 		points := p.AppendLine(nil, ring)
 		ink.Ring(points)
 		for i, q := range points {
-			points[i] = v.Home.Place(ink.Snap(q))
+			points[i] = v.Home.Place(pen.Snap(q, unit))
 		}
-		rings = append(rings, points)
+		area.Add(points)
 	}
 	s.Path = string(ink.Data)
 	v.Shapes = append(v.Shapes, s)
-	area := label.NewArea(rings)
 	if s.Solved {
-		m, size := v.marker(ink.Snap(p.At(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat})), r.Name), 11.0
-		if m.URL = s.URL; regions > 40 {
+		m, size := marker{At: pen.Snap(p.At(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat}), unit), Name: r.Name, URL: s.URL, Style: "title"}, 11.0
+		if regions > 40 {
 			size = 6
 		}
 		v.Spots = append(v.Spots, m)
@@ -114,7 +113,7 @@ func (v *mapView) addRegion(r *section, p flat.Projection, unit float64, regions
 
 // nameRegion writes a region's name inside it, on one line or two. One that has no outline, or is a speck,
 // is named beside its center.
-func (v *mapView) nameRegion(r *section, area *label.Area, all []*label.Area) {
+func (v *mapView) nameRegion(r *section, area *flat.Area, all []*flat.Area) {
 	name := shorten(r.Name, 30)
 	forms := [][2]string{{name, ""}}
 	if first, second := halves(name); second != "" {
@@ -130,14 +129,14 @@ func (v *mapView) nameRegion(r *section, area *label.Area, all []*label.Area) {
 		if form[1] != "" {
 			height += 14
 		}
-		for _, m := range area.Inside(width, height, all) {
+		for _, m := range label.Inside(area, width, height, all) {
 			options, lines = append(options, m), append(lines, form)
 		}
 	}
-	lone := !slices.ContainsFunc(all, func(a *label.Area) bool { return a != area && a.Bound.Intersects(area.Bound.Pad(0.02)) })
+	lone := !slices.ContainsFunc(all, func(a *flat.Area) bool { return a != area && a.Bound.Intersects(area.Bound.Pad(0.02)) })
 	if len(options) == 0 || lone && flat.Width(area.Bound) < 0.05 {
 		if i := slices.IndexFunc(v.Spots, func(m marker) bool { return m.URL == "#"+r.ID }); i >= 0 {
-			v.write(text{marker: v.Spots[i], Style: "title"}, 6, 0)
+			v.write(v.Spots[i], 6, 0)
 			return
 		}
 	}
@@ -146,7 +145,7 @@ func (v *mapView) nameRegion(r *section, area *label.Area, all []*label.Area) {
 		return
 	}
 	at, width := options[chosen].At, float64(v.Home[2])
-	t := text{marker: v.marker([2]int{v.Home[0] + pen.Round(at[0]*width), v.Home[1] + pen.Round(at[1]*width)}, lines[chosen][0]), Tier: tier, Style: "title"}
+	t := marker{At: [2]int{v.Home[0] + pen.Round(at[0]*width), v.Home[1] + pen.Round(at[1]*width)}, Name: lines[chosen][0], Tier: tier, Style: "title"}
 	if t.Below = lines[chosen][1]; t.Below != "" {
 		t.DY = -7
 	}
@@ -187,7 +186,7 @@ func (v *mapView) addPatches(regions []*section, p flat.Projection, unit float64
 		transform := fmt.Sprintf("matrix(%.6g %.6g %.6g %.6g %.1f %.1f)scale(%d)", into.A, into.B, -into.B, into.A, into.X, into.Y, d.Details[drawing.Light].Step)
 		v.Patches = append(v.Patches, patch{transform, r, len(regions) <= mostFull})
 		for rank, t := range d.Towns {
-			at := (&pen.Pen{Unit: 1}).Snap(into.Apply(orb.Point{float64(t.At[0]), float64(t.At[1])}))
+			at := pen.Snap(into.Apply(orb.Point{float64(t.At[0]), float64(t.At[1])}), 1)
 			if t.Major && !named[t.Text] && (orb.Bound{Max: orb.Point{1, 1}}).Contains(v.Home.Place(at)) {
 				t.At, named[t.Text] = at, true
 				towns = append(towns, town{t, rank})

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"html/template"
 	"math"
 	"slices"
 
@@ -14,17 +15,11 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A marker keeps its size on the screen. X and Y are its place in the first view.
+// A marker keeps its size on the screen. Its text is written DX and DY pixels from its point. It shows once
+// the map has the size of its Tier; see package label.
 type marker struct {
-	At        [2]int
-	X, Y      string
-	Name, URL string
-}
-
-// A text is a marker whose Name is written DX and DY pixels from its point. It shows once the map has the
-// size of its Tier; see package label.
-type text struct {
-	marker
+	At           [2]int
+	Name, URL    string
 	DX, DY, Tier int
 	// Below is a second line.
 	Below string
@@ -36,19 +31,21 @@ type text struct {
 
 // A pin points at a center, a point of the trade-off or a given place. Its Rank is written on its head.
 type pin struct {
-	text
+	marker
 	Point   bool
 	Turn    int
 	Outline string
 	View    drawing.Box
 	Plot    *drawing.Disc
 	Routes  string
-	Ends    []marker
+	Ends    []drawing.Name
 }
 
-func (v *mapView) marker(at [2]int, name string) marker {
+// Position returns the attributes that put a marker at a point: x and y for the first view, and data-at
+// for map.js.
+func (v *mapView) Position(at [2]int) template.HTMLAttr {
 	p := v.Home.Place(at)
-	return marker{At: at, X: percent(p[0]), Y: percent(p[1]), Name: name}
+	return template.HTMLAttr(fmt.Sprintf(`x="%s" y="%s" data-at="%d %d"`, percent(p[0]), percent(p[1]), at[0], at[1]))
 }
 
 // leaning returns the end of a line that is turned clockwise from upright, by degrees.
@@ -82,10 +79,7 @@ func (v *mapView) placePins(a *result.Answer) {
 	}
 	var stems []label.Mark
 	for i, s := range spots {
-		p := pin{text: text{marker: v.marker(s.At, ""), Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Plot: s.Plot}
-		for _, end := range s.Ends {
-			p.Ends = append(p.Ends, v.marker(end.At, end.Text))
-		}
+		p := pin{marker: marker{At: s.At, Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Plot: s.Plot, Ends: s.Ends}
 		turns, lengths := []int{0, 45, -45, 90, -90, 135, -135, 180}, []int{21, 42}
 		if p.Point {
 			turns, lengths = []int{180, 90, -90, 0}, lengths[:1]
@@ -113,7 +107,7 @@ func (v *mapView) placePins(a *result.Answer) {
 		end, from := leaning(float64(p.Turn), float64(length)), label.Pixels(p.Tier)
 		p.DX, p.DY = end[0], end[1]
 		v.board.Reserve(label.Mark{At: at, Box: options[chosen].Box, From: from})
-		stems = append(stems, label.Mark{At: at, Box: flat.Extend(orb.Bound{}, options[chosen].Box.Center()).Pad(3), From: from})
+		stems = append(stems, label.Mark{At: at, Box: orb.Bound{}.Extend(options[chosen].Box.Center()).Pad(3), From: from})
 		v.Pins = append(v.Pins, p)
 	}
 	for _, stem := range stems {
@@ -122,9 +116,9 @@ func (v *mapView) placePins(a *result.Answer) {
 	slices.Reverse(v.Pins)
 }
 
-// write places a text gap pixels from its point, or leaves it out if it would overlap others at every size
-// of the map. from is the least width of the map at which it may show.
-func (v *mapView) write(t text, gap, from float64) {
+// write places a marker's text gap pixels from its point, or leaves it out if it would overlap others at
+// every size of the map. from is the least width of the map at which it may show.
+func (v *mapView) write(t marker, gap, from float64) {
 	t.Name = shorten(t.Name, 28)
 	width := label.Width(t.Name, t.Style == "town" || t.Style == "tip") + 6
 	offsets := []orb.Point{{0, -gap - 8}, {0, gap + 8}, {gap + width/2, 0}, {-gap - width/2, 0}}
@@ -143,7 +137,7 @@ func (v *mapView) write(t text, gap, from float64) {
 func (v *mapView) placeTips() {
 	for _, p := range slices.Backward(v.Pins) {
 		for _, end := range p.Ends {
-			v.write(text{marker: end, Style: "tip", Rank: p.Rank}, 6, label.Pixels(0)*float64(v.Home[2])/float64(max(1, p.View[2])))
+			v.write(marker{At: end.At, Name: end.Text, Style: "tip", Rank: p.Rank}, 6, label.Pixels(0)*float64(v.Home[2])/float64(max(1, p.View[2])))
 		}
 	}
 }
@@ -152,13 +146,12 @@ func (v *mapView) placeTips() {
 // each square of 130 pixels.
 func (v *mapView) placeTowns(towns []drawing.Name) {
 	for i, town := range towns {
-		t := text{marker: v.marker(town.At, town.Text), Style: "village"}
+		t := marker{At: town.At, Name: town.Text, Style: "village", Dot: true}
 		if v.Ground == nil {
 			t.Style = "patched"
 		} else if town.Major {
 			t.Style = "town"
 		}
-		t.Dot = true
 		v.write(t, 3, 130*math.Sqrt(float64(i+1)))
 	}
 }

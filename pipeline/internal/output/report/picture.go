@@ -48,9 +48,9 @@ func paint(a *result.Answer, m *drawing.Map, open drawing.Opener, stale bool) ([
 
 // A picture is the content of PictureFile.
 type picture struct {
-	Map                *mapView
-	Style              template.CSS
-	Name, Data, Credit string
+	Map        *mapView
+	Style      template.CSS
+	Name, Data string
 	// Rows are the lines of the panel beside the map.
 	Rows []row
 }
@@ -65,7 +65,7 @@ type row struct {
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	// The centers get the room in the panel that the legend leaves.
 	mostRanks := min(8, (470-20*(len(v.Scores)+len(v.Keys)))/24)
-	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph), Credit: a.Kind().Credit}
+	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph)}
 	y := 70
 	add := func(height int, r row) {
 		y += height
@@ -95,7 +95,7 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 		}
 		add(20, row{Key: &k, Text: k.Label})
 	}
-	if v.Thinned {
+	if v.Ground.Omitted != nil {
 		add(24, row{Text: "Some layers were too large to draw."})
 	}
 	return p

@@ -36,14 +36,14 @@ func scattered(name string, at orb.Point, roads int) *result.Solution {
 		s.Stretches = append(s.Stretches, osmgraph.Stretch{Line: line, Score: 3000 * (1 - float64(i)/float64(roads)), Scored: i%4 != 3})
 		s.Sites = append(s.Sites, osmgraph.Site{Class: "home", Name: name, Shape: line[7]})
 		if i < 2 {
-			s.Places = append(s.Places, osmgraph.Place{Point: line[0], Limits: []osmgraph.Limit{{Site: s.Sites[i], Route: line}}})
+			place := osmgraph.Place{Point: line[0], Limits: []osmgraph.Limit{{Site: s.Sites[i], Route: line}}}
 			s.Centers = append(s.Centers, result.Center{Lon: line[0][0], Lat: line[0][1],
 				Rank: i + 1, Score: s.Stretches[i].Score, Reasons: &result.Reasons{RoadName: name, SiteName: name},
 				Clearances: []result.Clearance{{Rule: name, Kind: result.SiteRule, Name: name, Distance: 300, Required: 250}},
 			})
 			home := osmgraph.Object{Reason: "setback:" + name, Name: name, Setback: 250, Shape: line[7]}
-			s.Found = append(s.Found, osmgraph.Center{
-				Place: s.Places[i], Nearby: []osmgraph.Object{home}, Clearances: []osmgraph.Clearance{{Object: home, From: line[0], To: line[7]}},
+			s.Places = append(s.Places, osmgraph.Center{
+				Place: place, Nearby: []osmgraph.Object{home}, Clearances: []osmgraph.Clearance{{Object: home, From: line[0], To: line[7]}},
 			})
 			s.Backdrop = append(s.Backdrop, osmgraph.MapFeature{Kind: "town", Name: name, Shape: line[4]})
 		}
@@ -194,7 +194,8 @@ func TestTheSeaCrossesTheAntimeridian(t *testing.T) {
 // The files of release 0.1 end before the base map, and it knew neither close-ups nor clearances.
 func TestMapsOfTheFirstReleaseStillShow(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
-	s.Found, s.Backdrop, s.Centers[0].Clearances, s.Centers[1].Clearances = nil, nil, nil, nil
+	s.Backdrop, s.Centers[0].Clearances, s.Centers[1].Clearances = nil, nil, nil
+	dropSurroundings(s)
 	files, _ := drawn(t, s)
 	delete(files, drawing.CloseUpFile)
 	fine := drawing.Levels[0].File
@@ -209,7 +210,8 @@ func TestMapsOfTheFirstReleaseStillShow(t *testing.T) {
 
 func TestDIMACSOwesNothingToOSM(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
-	s.Graph.OSM, s.Backdrop, s.Found = false, nil, nil
+	s.Graph.OSM, s.Backdrop = false, nil
+	dropSurroundings(s)
 	for i := range s.Centers {
 		s.Centers[i].Reasons, s.Centers[i].FromNode, s.Centers[i].ToNode = nil, 7, 9
 	}
@@ -249,5 +251,11 @@ func BenchmarkWrite(b *testing.B) {
 				written(b, s.Answer, files, regions)
 			}
 		})
+	}
+}
+
+func dropSurroundings(s *result.Solution) {
+	for i := range s.Places {
+		s.Places[i].Clearances, s.Places[i].Nearby = nil, nil
 	}
 }

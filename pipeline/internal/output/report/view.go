@@ -25,14 +25,13 @@ type mapView struct {
 	Shapes  []shape
 	Pins    []pin // the best last, so that it lies on top
 	Spots   []marker
-	Texts   []text
+	Texts   []marker
 	Given   givenMarks
 	// Shown is the last tier whose marks are written.
-	Shown   int
-	Scores  []key
-	Keys    []key
-	Thinned bool
-	Scale   *scale
+	Shown  int
+	Scores []key
+	Keys   []key
+	Scale  *scale
 	// Reasons is a JSON list with the label of each of the drawing's Rules.
 	Reasons string
 	// HereX and HereY are the place of the first view in the inset.
@@ -53,7 +52,7 @@ func percent(part float64) string { return strconv.FormatFloat(100*part, 'f', 2,
 func newMapView(a *result.Answer, d *drawing.Map, g *ground, level int, given *givenTable) *mapView {
 	v := &mapView{
 		Map: d, Title: "Map of " + a.Graph.Name, Credit: a.Kind().Credit, Ground: g, Scale: scaleOf(d), Shown: label.Never - 1,
-		Thinned: g.Omitted != nil, Reasons: reasons(d.Rules),
+		Reasons: reasons(d.Rules),
 	}
 	here := d.Whole.Place([2]int{d.Home[0] + drawing.Side/2, d.Home[1] + drawing.Side/2})
 	v.HereX, v.HereY = percent(here[0]), percent(here[1])
@@ -79,28 +78,24 @@ func newMapView(a *result.Answer, d *drawing.Map, g *ground, level int, given *g
 			}
 		}
 	}
-	for _, k := range []struct {
-		shown bool
-		key
-	}{
-		{len(a.Centers) > 0, key{"center", "Center, by rank"}},
-		{len(a.Tradeoff) > 0, key{"point", "Point of the trade-off"}},
-		{len(a.Centers) > 0 && d.Centers[0].Plot != nil, key{"plot", "Plot of " + words.Area(a.Graph.PlotArea)}},
-		{len(a.Centers) > 0, key{"route", "Route to a limiting site"}},
-		{v.Given.Passing != "", key{"passes", "Assessed place that passes"}},
-		{v.Given.Failing != "", key{"fails", "Assessed place that is ruled out"}},
-		{g.Has(drawing.SiteLayer) || g.Has(drawing.AreaLayer), key{"site", "Site"}},
-		{g.Has(drawing.PresumedLayer), key{"presumed", "Presumed home, not mapped"}},
-		{g.Has(drawing.RemovedLayer), key{"removed", "Road with no candidate"}},
-		{g.Has(drawing.MainRoadLayer), key{"main", "Main road"}},
-		{g.Has(drawing.SeaLayer) || g.Has(drawing.WaterLayer), key{"water", "Water"}},
-		{g.Has(drawing.EdgeLayer), key{"edge", "Edge of the data"}},
-		{g.Has(drawing.LandLayer), key{"border", "Boundary"}},
-	} {
-		if k.shown {
-			v.Keys = append(v.Keys, k.key)
+	explain := func(shown bool, style, meaning string) {
+		if shown {
+			v.Keys = append(v.Keys, key{style, meaning})
 		}
 	}
+	explain(len(a.Centers) > 0, "center", "Center, by rank")
+	explain(len(a.Tradeoff) > 0, "point", "Point of the trade-off")
+	explain(len(a.Centers) > 0 && d.Centers[0].Plot != nil, "plot", "Plot of "+words.Area(a.Graph.PlotArea))
+	explain(len(a.Centers) > 0, "route", "Route to a limiting site")
+	explain(v.Given.Passing != "", "passes", "Assessed place that passes")
+	explain(v.Given.Failing != "", "fails", "Assessed place that is ruled out")
+	explain(g.Has(drawing.SiteLayer) || g.Has(drawing.AreaLayer), "site", "Site")
+	explain(g.Has(drawing.PresumedLayer), "presumed", "Presumed home, not mapped")
+	explain(g.Has(drawing.RemovedLayer), "removed", "Road with no candidate")
+	explain(g.Has(drawing.MainRoadLayer), "main", "Main road")
+	explain(g.Has(drawing.SeaLayer) || g.Has(drawing.WaterLayer), "water", "Water")
+	explain(g.Has(drawing.EdgeLayer), "edge", "Edge of the data")
+	explain(g.Has(drawing.LandLayer), "border", "Boundary")
 	return v
 }
 

@@ -62,7 +62,7 @@ func road(c result.Center) string {
 }
 
 // ruleWords turns the name of a rule, such as protected_area, into plain words.
-func ruleWords(name string) string { return strings.ReplaceAll(result.ClassWords(name), "_", " ") }
+func ruleWords(name string) string { return strings.ReplaceAll(words.SiteClass(name), "_", " ") }
 
 // reason returns the label of a reason why a road or a place is ruled out.
 func reason(rule string) string { return ruleWords(osmgraph.Reason(rule)) }

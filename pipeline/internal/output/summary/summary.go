@@ -4,6 +4,7 @@ package summary
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -55,12 +56,12 @@ func (p *page) changes(run *result.Run) {
 	if run.Previous.IsZero() {
 		return
 	}
-	lines := []string{"None."}
-	if len(run.Changes) > 0 {
-		lines = nil
-	}
+	var lines []string
 	for _, c := range run.Changes {
 		lines = append(lines, "**"+text(c.Name)+"**: "+c.Describe())
+	}
+	if lines == nil {
+		lines = []string{"None."}
 	}
 	p.list("Changes since "+run.Previous.Format(minute), lines)
 }
@@ -140,7 +141,7 @@ func (p *page) row(cells []string) { p.WriteString("| " + strings.Join(cells, " 
 func cells(c result.Center, headlines []layer.Field) []string {
 	place, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), ""
 	if c.Reasons != nil {
-		place, site = "["+place+"]("+c.Link()+")", result.ClassWords(c.SiteClass)
+		place, site = "["+place+"]("+c.Link()+")", words.SiteClass(c.SiteClass)
 		if c.SiteName != "" {
 			site = c.SiteName + " (" + site + ")"
 		}
@@ -188,30 +189,17 @@ func (p *page) list(title string, lines []string) {
 func text(s string) string { return textUpTo(s, longestText) }
 
 func textUpTo(s string, longest int) string {
-	var b strings.Builder
 	runes := []rune(words.Printable(strings.TrimSpace(s)))
 	if len(runes) > longest {
 		runes = append(runes[:longest], '…')
 	}
-	for i, r := range runes {
-		before, after := string(runes[max(0, i-3):i]), ' '
-		if i+1 < len(runes) {
-			after = runes[i+1]
-		}
-		switch {
-		case r == '<':
-			b.WriteString("&lt;")
-		case r == '>':
-			b.WriteString("&gt;")
-		case r == '&':
-			b.WriteString("&amp;")
-		case r == '@': // no escape stops a mail link or a mention, but an empty comment does
-			b.WriteString("@<!---->")
-		case strings.ContainsRune("\\`*_[]|~$#", r), r == ':' && after == '/', r == '.' && strings.EqualFold(before, "www"):
-			b.WriteString(`\` + string(r))
-		default:
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
+	return www.ReplaceAllString(escapes.Replace(string(runes)), `$1\.`)
 }
+
+var (
+	escapes = strings.NewReplacer(
+		"<", "&lt;", ">", "&gt;", "&", "&amp;",
+		"@", "@<!---->", // no escape stops a mail link or a mention, but an empty comment does
+		`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "#", `\#`, ":/", `\:/`)
+	www = regexp.MustCompile(`(?i)(www)\.`)
+)

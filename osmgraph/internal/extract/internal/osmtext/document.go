@@ -41,7 +41,7 @@ func Read(ctx context.Context, stored *io.SectionReader, keys map[string]bool, p
 	if err != nil {
 		return nil, err
 	}
-	d := &document{stream: s, decoder: xml.NewTokenDecoder(s), keys: keys}
+	d := &document{stream: s, decoder: xml.NewTokenDecoder(s), keys: keys, shapes: memberShapes{ends: map[pbf.Coord]int64{}}}
 	for _, step := range []func() error{d.readRoot, d.readChildren, d.readEnd} {
 		if err := step(); err != nil {
 			return nil, err
@@ -51,7 +51,7 @@ func Read(ctx context.Context, stored *io.SectionReader, keys map[string]bool, p
 	return pbf.FromBlocks(d.header, d.builder.Take()), nil
 }
 
-// nextChild returns the next start tag, or false at an end tag.
+// nextChild returns the next start tag, or false at an end tag or an error.
 func (d *document) nextChild() (xml.StartElement, bool, error) {
 	for {
 		token, err := d.decoder.Token()
@@ -86,11 +86,8 @@ func (d *document) readRoot() error {
 func (d *document) readChildren() error {
 	for {
 		start, ok, err := d.nextChild()
-		if err != nil {
-			return d.stream.explain(err)
-		}
 		if !ok {
-			return nil
+			return d.stream.explain(err)
 		}
 		if err := d.readChild(&start); err != nil {
 			return err
@@ -132,10 +129,7 @@ func (d *document) readChild(start *xml.StartElement) error {
 
 // decode reads an element into a value with xml field tags.
 func (d *document) decode(into any, start *xml.StartElement) error {
-	if err := d.decoder.DecodeElement(into, start); err != nil {
-		return d.stream.explain(err)
-	}
-	return nil
+	return d.stream.explain(d.decoder.DecodeElement(into, start))
 }
 
 // readBounds widens the box, since JOSM writes one element for each download.

@@ -28,16 +28,16 @@ type element struct {
 }
 
 type nd struct {
-	Ref *osm.NodeID `xml:"ref,attr"`
-	Lon number      `xml:"lon,attr"`
-	Lat number      `xml:"lat,attr"`
+	Ref *int64 `xml:"ref,attr"`
+	Lon number `xml:"lon,attr"`
+	Lat number `xml:"lat,attr"`
 }
 
 type member struct {
-	Type  osm.Type   `xml:"type,attr"`
-	Ref   *osm.WayID `xml:"ref,attr"`
-	Role  string     `xml:"role,attr"`
-	Nodes []nd       `xml:"nd"`
+	Type  osm.Type `xml:"type,attr"`
+	Ref   *int64   `xml:"ref,attr"`
+	Role  string   `xml:"role,attr"`
+	Nodes []nd     `xml:"nd"`
 }
 
 // number is an attribute that is absent, or else a number. An empty one is not zero but an error.
@@ -125,7 +125,7 @@ func (d *document) readWay(e *element, o *pbf.Object) error {
 		if err != nil {
 			return err
 		}
-		o.Refs, o.Locations = append(o.Refs, int64(*n.Ref)), append(o.Locations, at)
+		o.Refs, o.Locations = append(o.Refs, *n.Ref), append(o.Locations, at)
 		located = located || at != pbf.Missing
 	}
 	if located {
@@ -144,11 +144,11 @@ func (d *document) readRelation(e *element, o *pbf.Object) error {
 		if m.Ref == nil {
 			return fault.Corrupt("relation %d has a member with no ref", o.ID)
 		}
-		o.Refs, o.Roles = append(o.Refs, int64(*m.Ref)), append(o.Roles, m.Role)
+		o.Refs, o.Roles = append(o.Refs, *m.Ref), append(o.Roles, m.Role)
 		if len(m.Nodes) == 0 {
 			continue
 		}
-		way := pbf.Object{Kind: pbf.Way, ID: int64(*m.Ref)}
+		way := pbf.Object{Kind: pbf.Way, ID: *m.Ref}
 		for _, n := range m.Nodes {
 			at, err := n.location(o)
 			if err != nil {
@@ -170,9 +170,6 @@ type memberShapes struct {
 }
 
 func (s *memberShapes) noteEnds(way *pbf.Object) {
-	if s.ends == nil {
-		s.ends = map[pbf.Coord]int64{}
-	}
 	for _, i := range []int{0, len(way.Refs) - 1} {
 		if at := way.Locations[i]; at != pbf.Missing {
 			s.ends[at] = way.Refs[i]

@@ -176,15 +176,16 @@ func (s *stream) Token() (xml.Token, error) {
 	return token, err
 }
 
-// explain turns an error of the decompressor or the XML decoder into a message for the user.
+// explain turns an error of the decompressor or the XML decoder into a message for the user. It returns
+// nil for nil.
 func (s *stream) explain(err error) error {
-	var syntax *xml.SyntaxError
-	var system *fs.PathError
-	isSyntax := errors.As(err, &syntax)
+	syntax, isSyntax := errors.AsType[*xml.SyntaxError](err)
 	switch {
+	case err == nil:
+		return nil
 	case s.refusal != nil:
 		return s.refusal
-	case errors.As(err, &system):
+	case errors.As(err, new(*fs.PathError)):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fault.Cut("its compressed data ends early")

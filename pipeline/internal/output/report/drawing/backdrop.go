@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/planar"
 
 	"outskirts/geo"
@@ -30,12 +29,20 @@ func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
 		visit([]orb.Point{g}, false)
 	case orb.LineString:
 		visit(g, false)
-	case orb.Ring:
-		EachPart(orb.Polygon{g}, visit)
 	case orb.Polygon:
 		for i := range g {
 			visit(wound(g, i), true)
 		}
+	default:
+		eachMember(g, func(member orb.Geometry) { EachPart(member, visit) })
+	}
+}
+
+// eachMember visits the members of a shape that has several. A ring has its polygon as its one member.
+func eachMember(g orb.Geometry, visit func(orb.Geometry)) {
+	switch g := g.(type) {
+	case orb.Ring:
+		visit(orb.Polygon{g})
 	case orb.MultiPoint:
 		eachOf(g, visit)
 	case orb.MultiLineString:
@@ -47,9 +54,9 @@ func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
 	}
 }
 
-func eachOf[G orb.Geometry](parts []G, visit func([]orb.Point, bool)) {
-	for _, part := range parts {
-		EachPart(part, visit)
+func eachOf[G orb.Geometry](members []G, visit func(orb.Geometry)) {
+	for _, member := range members {
+		visit(member)
 	}
 }
 
@@ -129,10 +136,10 @@ func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 		Name
 		rank, roads int
 	}
-	grid := pen.Pen{Unit: max(400, flat.Width(c.home)/80)}
+	step := max(400, flat.Width(c.home)/80)
 	roads := map[[2]int]int{}
 	for _, p := range c.sampleRoads(5000) {
-		roads[grid.Snap(p)]++
+		roads[pen.Snap(p, step)]++
 	}
 	var towns []town
 	for _, f := range features {
@@ -142,7 +149,7 @@ func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 			continue
 		}
 		at := c.At(point)
-		t, cell := town{Name: Name{(&pen.Pen{Unit: c.unit}).Snap(at), f.Name, kind < 2}, rank: kind}, grid.Snap(at)
+		t, cell := town{Name: Name{pen.Snap(at, c.unit), f.Name, kind < 2}, rank: kind}, pen.Snap(at, step)
 		for i := range 9 {
 			t.roads += roads[[2]int{cell[0] + i%3 - 1, cell[1] + i/3 - 1}]
 		}
@@ -184,21 +191,4 @@ func near(p orb.Point, features []osmgraph.MapFeature) string {
 		}
 	}
 	return text
-}
-
-// clipped visits the parts of a line or a ring that lie in a frame. It leaves the points as they are.
-func clipped(frame orb.Bound, points []orb.Point, isRing bool, visit func([]orb.Point)) {
-	switch b := flat.Extend(flat.Nowhere, points...); {
-	case len(points) == 0 || !b.Intersects(frame):
-	case frame.Contains(b.Min) && frame.Contains(b.Max):
-		visit(points)
-	case isRing:
-		if ring := clip.Ring(frame, slices.Clone(points)); len(ring) > 0 {
-			visit(ring)
-		}
-	default:
-		for _, part := range clip.LineString(frame, points) {
-			visit(part)
-		}
-	}
 }

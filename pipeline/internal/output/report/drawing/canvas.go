@@ -56,7 +56,7 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 	for i := range s.Stretches {
 		c.roads[i] = c.shape(s.Stretches[i].Line)
 	}
-	all := flat.Extend(flat.Nowhere, c.points...)
+	all := flat.Bound(c.points)
 	home := all
 	if !all.IsEmpty() {
 		home = cluster(c.roads, all, c.At(sample[0]))
@@ -65,29 +65,22 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 	land := c.addLand(s.Boundary)
 	// A boundary that is mostly sea, or mostly beyond the data, would leave the roads small.
 	if all.IsEmpty() || !land.IsEmpty() && flat.Width(land) < 2.5*flat.Width(home) && !c.narrowed {
-		home = flat.Extend(home, corners(land)...)
+		home = home.Union(land)
 	}
 	for _, place := range slices.Concat(s.Places, s.TradeoffPlaces) {
 		if routes := c.routesBound(place); home.Contains(c.At(place.Point)) && flat.Width(routes) < 2*max(flat.Width(home), LeastView) {
-			home = flat.Extend(home, corners(routes)...)
+			home = home.Union(routes)
 		} else {
-			all = flat.Extend(all, corners(routes)...)
+			all = all.Union(routes)
 		}
 	}
 	c.home = flat.Square(home, 1.14, max(LeastView, flat.Width(all)*leastPart))
-	all = flat.Extend(all, corners(home)...)
+	all = all.Union(home)
 	if flat.Width(land)*leastPart < flat.Width(c.home) {
-		all = flat.Extend(all, corners(land)...)
+		all = all.Union(land)
 	}
 	c.whole, c.unit = flat.Square(all, 1.14, flat.Width(c.home)), flat.Width(c.home)/Side
 	return c
-}
-
-func corners(b orb.Bound) []orb.Point {
-	if b.IsEmpty() {
-		return nil
-	}
-	return []orb.Point{b.Min, b.Max}
 }
 
 // shape projects a line into the canvas's storage.
@@ -106,7 +99,7 @@ func (c *canvas) addLand(boundary orb.MultiPolygon) orb.Bound {
 	for _, polygon := range boundary {
 		for _, ring := range polygon {
 			shape := c.shape(ring)
-			grown := flat.Extend(b, shape...)
+			grown := b.Union(flat.Bound(shape))
 			if flat.Width(grown) > 4*flat.Equator {
 				break
 			}
@@ -126,24 +119,22 @@ func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []
 		}
 	}
 	class = classWidth(best)
-	var counts [Classes]int
+	counts := [LayerCount]int{RemovedLayer: len(stretches)}
 	for i := range stretches {
 		if stretches[i].Scored {
-			counts[classOf(stretches[i].Score, class)]++
+			counts[scoreLayer(stretches[i].Score, class)]++
+			counts[RemovedLayer]--
 		}
 	}
-	removed := len(stretches)
-	for i, count := range counts {
-		c.reserve(ScoreLayer+i, count)
-		removed -= count
+	for layer, count := range counts {
+		c.shapes[layer], c.notes[layer] = slices.Grow(c.shapes[layer], count), slices.Grow(c.notes[layer], count)
 	}
-	c.reserve(RemovedLayer, removed)
 	var byRule [][]int32
 	for i, line := range c.roads {
 		switch s := &stretches[i]; {
 		case len(line) == 0:
 		case s.Scored:
-			c.addNoted(ScoreLayer+classOf(s.Score, class), line, s.Score)
+			c.addNoted(scoreLayer(s.Score, class), line, s.Score)
 		default:
 			rule := slices.Index(rules, s.RemovedBy)
 			if rule < 0 {
@@ -158,10 +149,6 @@ func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []
 		}
 	}
 	return class, rules
-}
-
-func (c *canvas) reserve(layer, roads int) {
-	c.shapes[layer], c.notes[layer] = make([][]orb.Point, 0, roads), make([]float64, 0, roads)
 }
 
 func (c *canvas) addNoted(layer int, line []orb.Point, note float64) {
@@ -205,28 +192,20 @@ func (c *canvas) addSite(g orb.Geometry, layer int) {
 		c.addNear(layer, []orb.Point{g})
 	case orb.LineString:
 		c.addNear(layer, g)
-	case orb.Ring:
-		c.addSite(orb.Polygon{g}, layer)
 	case orb.Polygon:
 		if len(g) == 0 || len(g[0]) == 0 {
 			return
 		}
 		const large = 2 * Side / Pixels
-		if b := flat.Extend(flat.Nowhere, g[0]...); flat.Width(b)*flat.Radian*flat.Equator < large*c.unit {
+		if b := flat.Bound(g[0]); flat.Width(b)*flat.Radian*flat.Equator < large*c.unit {
 			c.addNear(layer, []orb.Point{b.Center()})
 			return
 		}
 		for i := range g {
 			c.addNear(AreaLayer, wound(g, i))
 		}
-	case orb.MultiPoint:
-		addParts(c, g, layer)
-	case orb.MultiLineString:
-		addParts(c, g, layer)
-	case orb.MultiPolygon:
-		addParts(c, g, layer)
-	case orb.Collection:
-		addParts(c, g, layer)
+	default:
+		eachMember(g, func(member orb.Geometry) { c.addSite(member, layer) })
 	}
 }
 
@@ -241,14 +220,8 @@ func wound(polygon orb.Polygon, i int) orb.Ring {
 	return ring
 }
 
-func addParts[G orb.Geometry](c *canvas, parts []G, layer int) {
-	for _, part := range parts {
-		c.addSite(part, layer)
-	}
-}
-
 func (c *canvas) addNear(layer int, line []orb.Point) {
-	if shape := c.shape(line); len(shape) > 0 && flat.Extend(flat.Nowhere, shape...).Intersects(c.whole) {
+	if shape := c.shape(line); len(shape) > 0 && flat.Bound(shape).Intersects(c.whole) {
 		c.shapes[layer] = append(c.shapes[layer], shape)
 	}
 }

@@ -70,11 +70,11 @@ func ReadCloseUps(open Opener, count int) (all []*CloseUp) {
 // closeUps returns the content of CloseUpFile, and the size of each line. It is empty if the graph knows
 // nothing of what lies around its centers.
 func (c *canvas) closeUps(s *result.Solution) (file []byte, sizes []int, err error) {
-	if len(s.Backdrop) == 0 && !slices.ContainsFunc(s.Found, func(f osmgraph.Center) bool { return len(f.Clearances) > 0 }) {
+	if len(s.Backdrop) == 0 && !slices.ContainsFunc(s.Places, func(f osmgraph.Center) bool { return len(f.Clearances) > 0 }) {
 		return []byte{}, nil, nil
 	}
-	for i := range s.Found[:min(len(s.Found), MostCloseUps)] {
-		line, err := json.Marshal(c.closeUp(s, &s.Found[i]))
+	for i := range s.Places[:min(len(s.Places), MostCloseUps)] {
+		line, err := json.Marshal(c.closeUp(s, &s.Places[i]))
 		if err != nil {
 			return nil, nil, err
 		}
@@ -98,7 +98,7 @@ func (l *lens) project(line []orb.Point) []orb.Point {
 }
 
 func (l *lens) line(p *pen.Pen, line []orb.Point) {
-	clipped(l.frame, l.project(line), false, func(part []orb.Point) { p.Line(part) })
+	flat.Clip(l.frame, l.project(line), false, func(part []orb.Point) { p.Line(part) })
 }
 
 // halfWidth returns half the width of a close-up, in metres from the plot's rim. It is wide enough for the
@@ -121,7 +121,7 @@ func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center) *CloseUp {
 	half := min(halfWidth(center.Clearances)+radius, max((1000+radius)/math.Sqrt2, 1.1*radius))
 	l := &lens{Projection: flat.About(middle, nil), frame: orb.Bound{}.Pad(1.05 * half), unit: 2 * half / CloseUpSide}
 	blank := pen.Pen{Unit: l.unit}
-	u := &CloseUp{Unit: l.unit, At: blank.Snap(l.At(center.Point)), Plot: math.Round(10*radius/l.unit) / 10, Zones: l.zones(center.Nearby)}
+	u := &CloseUp{Unit: l.unit, At: pen.Snap(l.At(center.Point), l.unit), Plot: math.Round(10*radius/l.unit) / 10, Zones: l.zones(center.Nearby)}
 	roads, candidates, routes, border := blank, blank, blank, blank
 	at := c.At(middle)
 	for i, road := range c.roads {
@@ -142,7 +142,7 @@ func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center) *CloseUp {
 	u.Roads, u.Candidates, u.Routes, u.Border = string(roads.Data), string(candidates.Data), string(routes.Data), string(border.Data)
 	u.Sea = c.seaAround(middle, l)
 	for _, clearance := range center.Clearances {
-		u.Lines = append(u.Lines, [2][2]int{blank.Snap(l.At(clearance.From)), blank.Snap(l.At(clearance.To))})
+		u.Lines = append(u.Lines, [2][2]int{pen.Snap(l.At(clearance.From), l.unit), pen.Snap(l.At(clearance.To), l.unit)})
 	}
 	return u
 }
@@ -152,14 +152,14 @@ func (c *canvas) seaAround(middle orb.Point, l *lens) string {
 	into := flat.Between(c.Projection, l.Projection, middle)
 	around, coastal := c.At(middle).Bound().Pad(flat.Width(l.frame)), false
 	for _, line := range c.sea.Coast {
-		clipped(around, line, false, func([]orb.Point) { coastal = true })
+		flat.Clip(around, line, false, func([]orb.Point) { coastal = true })
 	}
 	if !coastal {
 		return ""
 	}
 	p := pen.Pen{Unit: l.unit}
 	for _, ring := range c.sea.Rings {
-		clipped(around, ring, true, func(part []orb.Point) {
+		flat.Clip(around, ring, true, func(part []orb.Point) {
 			l.room = l.room[:0]
 			for _, q := range part {
 				l.room = append(l.room, into.Apply(q))
@@ -184,8 +184,8 @@ func (l *lens) zones(objects []osmgraph.Object) (zones []Zone) {
 		}
 		ink := pens[i]
 		EachPart(o.Shape, func(points []orb.Point, isRing bool) {
-			clipped(l.frame.Pad(o.Setback), l.project(points), isRing, func(part []orb.Point) {
-				switch b := flat.Extend(flat.Nowhere, part...); {
+			flat.Clip(l.frame.Pad(o.Setback), l.project(points), isRing, func(part []orb.Point) {
+				switch b := flat.Bound(part); {
 				case !b.Intersects(l.frame) && flat.Width(b) < o.Setback/8:
 					// Only its setback shows, and that is nearly the same as the setback of its nearest
 					// corner.

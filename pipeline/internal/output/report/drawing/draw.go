@@ -14,6 +14,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/flat"
@@ -144,17 +145,17 @@ func SiteName(class, name string) string {
 	if class == result.DataEdge {
 		name = ""
 	}
-	return cmp.Or(name, result.ClassWords(class))
+	return cmp.Or(name, words.SiteClass(class))
 }
 
 // routesBound bounds a center, its plot and its routes.
-func (c *canvas) routesBound(place osmgraph.Place) orb.Bound {
+func (c *canvas) routesBound(place osmgraph.Center) orb.Bound {
 	b := c.At(place.Point).Bound()
 	if place.Plot != nil {
-		b = flat.Extend(b, c.AppendLine(nil, place.Plot.Outline()[0])...)
+		b = b.Union(flat.Bound(c.AppendLine(nil, place.Plot.Outline()[0])))
 	}
 	for _, limit := range place.Limits {
-		b = flat.Extend(b, c.route(limit)...)
+		b = b.Union(flat.Bound(c.route(limit)))
 	}
 	return b
 }
@@ -163,13 +164,13 @@ func (c *canvas) route(limit osmgraph.Limit) []orb.Point {
 	return c.AppendLine(nil, result.Route(limit))
 }
 
-func (c *canvas) spot(place osmgraph.Place) Spot {
+func (c *canvas) spot(place osmgraph.Center) Spot {
 	p := pen.Pen{Unit: c.unit}
-	s := Spot{At: p.Snap(c.At(place.Point)), View: BoxOf(flat.Square(c.routesBound(place), 2, max(LeastView, flat.Width(c.home)/16)), c.unit)}
+	s := Spot{At: pen.Snap(c.At(place.Point), c.unit), View: BoxOf(flat.Square(c.routesBound(place), 2, max(LeastView, flat.Width(c.home)/16)), c.unit)}
 	for _, limit := range place.Limits {
 		if route := c.route(limit); len(route) > 0 {
 			p.Line(route)
-			s.Ends = append(s.Ends, Name{At: p.Snap(route[len(route)-1]), Text: SiteName(limit.Site.Class, limit.Site.Name)})
+			s.Ends = append(s.Ends, Name{At: pen.Snap(route[len(route)-1], c.unit), Text: SiteName(limit.Site.Class, limit.Site.Name)})
 		}
 	}
 	s.Routes = string(p.Data)

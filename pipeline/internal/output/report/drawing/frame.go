@@ -60,7 +60,7 @@ func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
 			held[x][y] = new(flat.Nowhere)
 			used++
 		}
-		*held[x][y] = flat.Extend(*held[x][y], p)
+		*held[x][y] = held[x][y].Extend(p)
 	}
 	for _, line := range roads {
 		for i, p := range line {
@@ -86,7 +86,7 @@ func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
 		for i := max(x-gap, 0); i <= min(x+gap, cells-1); i++ {
 			for j := max(y-gap, 0); j <= min(y+gap, cells-1); j++ {
 				if b := held[i][j]; b != nil {
-					found, held[i][j] = flat.Extend(found, b.Min, b.Max), nil
+					found, held[i][j] = found.Union(*b), nil
 					flood(i, j)
 				}
 			}

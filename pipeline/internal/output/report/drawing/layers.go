@@ -89,13 +89,14 @@ type Detail struct {
 func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte) {
 	scratch := make([]byte, 0, min(size, l.room+l.baseRoom))
 	var lines [2*LayerCount + 1][]byte
+	var notes []byte // its memory serves each layer in turn
 	best := ScoreLayer + Classes - 1
 	for best > ScoreLayer && len(s.shapes[best]) == 0 {
 		best--
 	}
 	for _, step := range l.steps {
 		d = Detail{Step: step}
-		spare := scratch[:0]
+		data := scratch[:0] // the part that no line has taken yet
 		fill := func(layers []int, room int) {
 			for _, layer := range layers {
 				if d.Omitted != nil && step != slices.Max(l.steps) {
@@ -105,17 +106,17 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 				if layer == best {
 					limit = math.MaxInt
 				}
-				data, notes := s.trace(spare, layer, unit*float64(step), step, limit)
+				data, notes = s.trace(data, notes[:0], layer, unit*float64(step), step, limit)
 				if len(data)+len(notes) > limit {
-					d.Omitted, data, notes = append(d.Omitted, layer), nil, nil
+					d.Omitted, data, notes = append(d.Omitted, layer), data[:0], notes[:0]
 					if layer >= ScoreLayer && layer < ScoreLayer+Classes || layer == KnownLayer {
 						room = 0 // no worse road is shown in place of a better one, and no sea without its limits
 					}
 				}
-				lines[layer], lines[LayerCount+layer], room = data, notes, max(0, room-len(data)-len(notes))
-				if data != nil {
-					spare = data[len(data):]
-				}
+				end := len(data)
+				data = append(data, notes...)
+				lines[layer], lines[LayerCount+layer] = data[:end], data[end:]
+				data, room = data[len(data):], max(0, room-len(data))
 			}
 		}
 		fill(findings, l.room)
@@ -129,10 +130,10 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 	return d, file
 }
 
-// trace appends a layer's path data to an empty slice, and stops once that and its notes are longer than
+// trace appends a layer's path data and its notes to two empty slices, and stops once they are longer than
 // room bytes. The notes are pairs of numbers: a count of subpaths, and the note that they share.
-func (s *sketch) trace(to []byte, layer int, unit float64, step, room int) (data, notes []byte) {
-	p := pen.Pen{Unit: unit, Data: to}
+func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room int) (_, _ []byte) {
+	p := pen.Pen{Unit: unit, Data: data}
 	if step >= 8 {
 		p.Apart = 2 // a dot is wider than that
 	}
@@ -141,7 +142,7 @@ func (s *sketch) trace(to []byte, layer int, unit float64, step, room int) (data
 		switch {
 		case len(p.Data)+len(notes) > room:
 			return p.Data, notes
-		case layer == WaterLayer && flat.Width(flat.Extend(flat.Nowhere, shape...)) < 4*unit:
+		case layer == WaterLayer && flat.Width(flat.Bound(shape)) < 4*unit:
 		case layer == LandLayer || layer == AreaLayer || layer == SeaLayer || layer == KnownLayer || layer == WaterLayer:
 			p.Ring(shape)
 		case !p.Line(shape) && layer != RemovedLayer && layer < SeaLayer:
@@ -219,4 +220,7 @@ func classWidth(best float64) float64 {
 	return 10 * power
 }
 
-func classOf(score, width float64) int { return int(max(0, min(score/width, Classes-1))) }
+// scoreLayer returns the layer of a score, among classes of a given width.
+func scoreLayer(score, width float64) int {
+	return ScoreLayer + int(max(0, min(score/width, Classes-1)))
+}

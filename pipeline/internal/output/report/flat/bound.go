@@ -2,16 +2,19 @@ package flat
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/clip"
+	"github.com/paulmach/orb/planar"
 )
 
 // Nowhere is the bound that holds no point.
 var Nowhere = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
 
-// Extend returns the bound of b and some points.
-func Extend(b orb.Bound, points ...orb.Point) orb.Bound {
-	left, top, right, bottom := b.Min[0], b.Min[1], b.Max[0], b.Max[1]
+// Bound returns the bound of some points, or Nowhere. It is faster than orb's.
+func Bound(points []orb.Point) orb.Bound {
+	left, top, right, bottom := math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)
 	for i := range points {
 		x, y := points[i][0], points[i][1]
 		left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
@@ -32,11 +35,21 @@ func Square(b orb.Bound, factor, least float64) orb.Bound {
 	return c.Bound().Pad(max(Width(b)*factor, least) / 2)
 }
 
-// Crossings visits the x of each point where a line crosses the level y.
-func Crossings(line []orb.Point, y float64, visit func(x float64)) {
-	for i := 1; i < len(line); i++ {
-		if a, b := line[i-1], line[i]; (a[1] > y) != (b[1] > y) {
-			visit(a[0] + (b[0]-a[0])*(y-a[1])/(b[1]-a[1]))
+// Clip visits the parts of a line or a ring that lie in a frame. It leaves the points as they are.
+func Clip(frame orb.Bound, points []orb.Point, isRing bool, visit func([]orb.Point)) {
+	switch b := Bound(points); {
+	case !b.Intersects(frame):
+	case frame.Contains(b.Min) && frame.Contains(b.Max):
+		visit(points)
+	case isRing:
+		if ring := clip.Ring(frame, slices.Clone(points)); len(ring) > 0 {
+			visit(ring)
+		}
+	default:
+		for _, part := range clip.LineString(frame, points) {
+			if planar.Length(part) > 0 {
+				visit(part)
+			}
 		}
 	}
 }

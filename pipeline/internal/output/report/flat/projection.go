@@ -1,9 +1,10 @@
 // Package flat projects longitude and latitude onto the plane of a map, in metres east and south of an
-// origin.
+// origin. It also has the geometry on that plane that several parts of a map need.
 package flat
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 )
@@ -36,9 +37,10 @@ func About(origin orb.Point, sample []orb.Point) Projection {
 	w := 1 - eccentricity*p.sin*p.sin
 	p.east = Equator / math.Sqrt(w)
 	p.north = p.east * (1 - eccentricity) / w
-	for _, q := range sample {
-		p.Wide = p.Wide || !p.near(q)
-	}
+	p.Wide = slices.ContainsFunc(sample, func(q orb.Point) bool {
+		_, _, up := p.turn(q[0], q[1])
+		return up <= cosWide
+	})
 	return p
 }
 
@@ -74,11 +76,6 @@ func sincos(x float64) (sin, cos float64) {
 		return math.Sincos(x)
 	}
 	return x * (1 + xx*(-1.0/6+xx*(1.0/120))), 1 + xx*(-0.5+xx*(1.0/24-xx*(1.0/720)))
-}
-
-func (p Projection) near(q orb.Point) bool {
-	_, _, up := p.turn(q[0], q[1])
-	return up > cosWide
 }
 
 // At projects a point.

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/output/report/flat"
 )
 
 func TestMarksThatShowNeverOverlap(t *testing.T) {
@@ -40,8 +42,8 @@ func TestNamesLieInTheLargestPart(t *testing.T) {
 	box := func(west, east float64) orb.Bound {
 		return orb.Bound{Min: orb.Point{west, 0.3}, Max: orb.Point{east, 0.6}}
 	}
-	region := NewArea([][]orb.Point{box(0.8, 0.9).ToRing(), box(0.1, 0.3).ToRing()})
-	options := region.Inside(90, 15, []*Area{region, NewArea([][]orb.Point{box(0.3, 0.8).ToRing()})})
+	region := flat.NewArea(box(0.8, 0.9).ToRing(), box(0.1, 0.3).ToRing())
+	options := Inside(region, 90, 15, []*flat.Area{region, flat.NewArea(box(0.3, 0.8).ToRing())})
 	if len(options) == 0 {
 		t.Fatal("no place")
 	}

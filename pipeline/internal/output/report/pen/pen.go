@@ -31,11 +31,8 @@ func Round(x float64) int { return int(math.Floor(x + 0.5)) }
 // Lift makes the next line start a subpath, even where the last one ended.
 func (p *Pen) Lift() { p.drawing = false }
 
-// Snap returns the nearest point of the grid.
-func (p *Pen) Snap(q orb.Point) [2]int {
-	s := p.snap(&q)
-	return [2]int{s.x, s.y}
-}
+// Snap returns the nearest point of a grid whose step is unit.
+func Snap(q orb.Point, unit float64) [2]int { return [2]int{Round(q[0] / unit), Round(q[1] / unit)} }
 
 func (p *Pen) snap(q *orb.Point) spot { return spot{Round(q[0] / p.Unit), Round(q[1] / p.Unit)} }
 

@@ -20,16 +20,14 @@ type grid struct {
 	known, coast [cells * cells]bool
 }
 
-func newGrid(frame orb.Bound, known, coast [][]orb.Point) *grid {
+func newGrid(frame orb.Bound, known *flat.Area, coast [][]orb.Point) *grid {
 	g := &grid{frame: frame, size: flat.Width(frame) / cells}
 	for row := range cells {
 		var turns [cells + 1]bool
-		for _, ring := range known {
-			flat.Crossings(ring, frame.Min[1]+(float64(row)+0.5)*g.size, func(x float64) {
-				column := int(min(max((x-frame.Min[0])/g.size+0.5, 0), cells))
-				turns[column] = !turns[column]
-			})
-		}
+		known.Crossings(0, frame.Min[1]+(float64(row)+0.5)*g.size, func(x float64) {
+			column := int(min(max((x-frame.Min[0])/g.size+0.5, 0), cells))
+			turns[column] = !turns[column]
+		})
 		inside := false
 		for column := range cells {
 			inside = inside != turns[column]

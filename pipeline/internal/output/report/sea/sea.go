@@ -11,8 +11,6 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/clip"
-	"github.com/paulmach/orb/planar"
 
 	"outskirts/pipeline/internal/output/report/flat"
 )
@@ -21,7 +19,7 @@ import (
 type Scene struct {
 	// Frame is a square.
 	Frame orb.Bound
-	// Coast has lines with the land on their left.
+	// Coast has lines of two or more points, with the land on their left.
 	Coast [][]orb.Point
 	// Known has the rings of the area in which the data is complete, under the even-odd rule.
 	Known [][]orb.Point
@@ -45,41 +43,44 @@ type Sea struct {
 
 // Fill finds the sea.
 func Fill(s Scene) Sea {
-	chains := chain(within(s.Frame, s.Coast))
+	var within [][]orb.Point
+	for _, line := range s.Coast {
+		flat.Clip(s.Frame, line, false, func(part []orb.Point) { within = append(within, part) })
+	}
+	chains := chain(within)
 	if len(chains) == 0 {
 		return Sea{}
 	}
-	var a area
 	var open [][]orb.Point
-	cut := false
+	a, cut := flat.NewArea(), false
 	for _, c := range chains {
 		if c[0] == c[len(c)-1] {
-			a.add(c)
+			a.Add(c)
 		} else {
 			open, cut = append(open, c), cut || !onRim(s.Frame, c[0]) || !onRim(s.Frame, c[len(c)-1])
 		}
 	}
 	var g *grid
 	if cut {
-		g = newGrid(s.Frame, s.Known, chains)
+		g = newGrid(s.Frame, flat.NewArea(s.Known...), chains)
 		open = g.extendChains(open)
 	}
 	for _, c := range open {
-		a.add(closeAround(s.Frame, c))
+		a.Add(closeAround(s.Frame, c))
 	}
 	// Points just on the sea's side of the coast now vote. wet counts those inside the rings, and dry
 	// those outside. If dry wins, the rings enclose the land, and are inverted.
 	var wet, dry float64
 	leaning := make([]int, len(chains))
 	for i, c := range chains {
-		probes := min(len(c)-1, 1+int(24*flat.Width(flat.Extend(flat.Nowhere, c...))/flat.Width(s.Frame)))
+		probes := min(len(c)-1, 1+int(24*flat.Width(flat.Bound(c))/flat.Width(s.Frame)))
 		for k := range probes {
 			j := (2*k + 1) * (len(c) - 1) / (2 * probes)
 			p, weight := rightOf(c[j], c[j+1]), 1.0
 			if cut && !g.known[g.cell(p)] {
 				weight = 0.05
 			}
-			if a.holds(p) {
+			if a.Holds(p) {
 				wet, leaning[i] = wet+weight, leaning[i]+1
 			} else {
 				dry, leaning[i] = dry+weight, leaning[i]-1
@@ -87,11 +88,11 @@ func Fill(s Scene) Sea {
 		}
 	}
 	if dry > wet {
-		a.add(s.Frame.ToRing())
+		a.Add(s.Frame.ToRing())
 	}
 	drowned := 0
 	for _, p := range s.Land {
-		if s.Frame.Contains(p) && a.holds(p) {
+		if s.Frame.Contains(p) && a.Holds(p) {
 			drowned++
 		}
 	}
@@ -99,7 +100,7 @@ func Fill(s Scene) Sea {
 	if min(wet, dry) > (wet+dry)/5 || 3*drowned > len(s.Land) {
 		return Sea{Coast: chains}
 	}
-	found := Sea{Rings: a.rings, Cut: cut, Mainland: len(open) > 0}
+	found := Sea{Rings: a.Rings, Cut: cut, Mainland: len(open) > 0}
 	for i, c := range chains {
 		if (leaning[i] < 0) == (dry > wet) {
 			found.Coast = append(found.Coast, c)
@@ -112,42 +113,6 @@ func Fill(s Scene) Sea {
 func rightOf(a, b orb.Point) orb.Point {
 	const aside = 1e-4
 	return orb.Point{(a[0]+b[0])/2 - aside*(b[1]-a[1]), (a[1]+b[1])/2 + aside*(b[0]-a[0])}
-}
-
-// An area is the inside of some rings under the even-odd rule.
-type area struct {
-	rings  [][]orb.Point
-	bounds []orb.Bound
-}
-
-func (a *area) add(ring []orb.Point) {
-	a.rings, a.bounds = append(a.rings, ring), append(a.bounds, flat.Extend(flat.Nowhere, ring...))
-}
-
-func (a *area) holds(p orb.Point) (inside bool) {
-	for i, ring := range a.rings {
-		if a.bounds[i].Contains(p) {
-			flat.Crossings(ring, p[1], func(x float64) { inside = inside != (x > p[0]) })
-		}
-	}
-	return inside
-}
-
-func within(frame orb.Bound, lines [][]orb.Point) (parts [][]orb.Point) {
-	for _, line := range lines {
-		switch b := flat.Extend(flat.Nowhere, line...); {
-		case len(line) < 2 || !b.Intersects(frame):
-		case frame.Contains(b.Min) && frame.Contains(b.Max):
-			parts = append(parts, line)
-		default:
-			for _, part := range clip.LineString(frame, line) {
-				if planar.Length(part) > 0 {
-					parts = append(parts, part)
-				}
-			}
-		}
-	}
-	return parts
 }
 
 // chain joins each line to the one that starts where it ends. A line that is given twice counts once.

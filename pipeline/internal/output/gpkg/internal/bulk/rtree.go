@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/radix"
 )
 
 const (
@@ -98,8 +100,7 @@ func sortAlong(entries []entry, axis int) {
 	for i, e := range entries {
 		keys[i] = uint64(math.Float32bits(e.box[2*axis]+e.box[2*axis+1]+720))<<32 | uint64(i) // positive floats sort as their bits do
 	}
-	slices.Sort(keys)
-	for i, key := range keys {
+	for i, key := range radix.Sort(keys, 32) {
 		entries[i] = unsorted[uint32(key)]
 	}
 }

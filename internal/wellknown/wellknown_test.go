@@ -1,4 +1,4 @@
-package table
+package wellknown
 
 import (
 	"encoding/binary"
@@ -15,9 +15,9 @@ func TestWKBIsTheLibrarys(t *testing.T) {
 		ring[1], line, polygon, orb.LineString{}, orb.MultiLineString{line, line}, orb.MultiPolygon{polygon}, orb.Collection{ring[2], polygon},
 	} {
 		want := wkb.MustMarshal(shape, binary.LittleEndian)
-		got, err := appendWKB([]byte("before"), shape)
-		if err != nil || string(got) != "before"+string(want) || wkbSize(shape) != len(want) {
-			t.Errorf("%v: got %x and the size %d, want %x: %v", shape, got, wkbSize(shape), want, err)
+		got := Append([]byte("before"), shape)
+		if string(got) != "before"+string(want) || Size(shape) != len(want) {
+			t.Errorf("%v: got %x and the size %d, want %x", shape, got, Size(shape), want)
 		}
 	}
 }

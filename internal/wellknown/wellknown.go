@@ -1,4 +1,8 @@
-package table
+// Package wellknown writes shapes as well-known binary (WKB).
+//
+// Nearly all shapes are points, lines and polygons. They are written here, since orb's encoder makes a call to
+// a writer for each of their points. That encoder writes all other types.
+package wellknown
 
 import (
 	"bytes"
@@ -8,9 +12,6 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkb"
 )
-
-// Nearly all stored shapes are points, lines and polygons. They are written here, since the library makes a
-// call to a writer for each of their points. It writes all other types.
 
 // These are WKB's codes for the types.
 const (
@@ -26,25 +27,25 @@ const (
 	pointSize = 16
 )
 
-// appendWKB appends a shape as little-endian WKB, or nothing if it is nil.
-func appendWKB(to []byte, shape orb.Geometry) ([]byte, error) {
+// Append appends a shape as little-endian WKB, or nothing if it is nil.
+func Append(to []byte, shape orb.Geometry) []byte {
 	switch s := shape.(type) {
 	case nil:
-		return to, nil
+		return to
 	case orb.Point:
-		return appendPoint(append(to, 1, wkbPoint, 0, 0, 0), s), nil
+		return appendPoint(append(to, 1, wkbPoint, 0, 0, 0), s)
 	case orb.LineString:
-		return appendPoints(append(to, 1, wkbLineString, 0, 0, 0), s), nil
+		return appendPoints(append(to, 1, wkbLineString, 0, 0, 0), s)
 	case orb.Polygon:
 		to = binary.LittleEndian.AppendUint32(append(to, 1, wkbPolygon, 0, 0, 0), uint32(len(s)))
 		for _, ring := range s {
 			to = appendPoints(to, ring)
 		}
-		return to, nil
+		return to
 	}
 	buffer := bytes.NewBuffer(to)
-	err := wkb.NewEncoder(buffer).SetByteOrder(binary.LittleEndian).Encode(shape)
-	return buffer.Bytes(), err
+	_ = wkb.NewEncoder(buffer).SetByteOrder(binary.LittleEndian).Encode(shape) // Only its writer could fail.
+	return buffer.Bytes()
 }
 
 func appendPoints(to []byte, points []orb.Point) []byte {
@@ -59,8 +60,8 @@ func appendPoint(to []byte, p orb.Point) []byte {
 	return binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(to, math.Float64bits(p[0])), math.Float64bits(p[1]))
 }
 
-// wkbSize returns the size of a shape as WKB, or 0 for the rare types.
-func wkbSize(shape orb.Geometry) int {
+// Size returns the size of a shape as WKB, or 0 for the rare types.
+func Size(shape orb.Geometry) int {
 	switch s := shape.(type) {
 	case orb.Point:
 		return headSize + pointSize
@@ -85,7 +86,7 @@ func wkbSize(shape orb.Geometry) int {
 func sizeOfParts[G orb.Geometry](parts []G) int {
 	size := headSize + countSize
 	for _, part := range parts {
-		size += wkbSize(part)
+		size += Size(part)
 	}
 	return size
 }
