@@ -1,6 +1,10 @@
 package osmgraph
 
 import (
+	"cmp"
+	"path/filepath"
+
+	"outskirts/internal/checked"
 	"outskirts/osmgraph/internal/store"
 )
 
@@ -15,8 +19,20 @@ const Credit = store.Credit
 var ErrNewerFormat = store.ErrNewerFormat
 
 // Write stores the graph in an existing folder, as Arrow IPC files and an [IndexFile], which is written
-// last. Equal graphs give identical files.
-func (g *Graph) Write(dir string) error { return store.Write(g.unwrap(), dir) }
+// last. It returns once the files are on the disk. Equal graphs give identical files.
+func (g *Graph) Write(dir string) error {
+	if err := g.WriteNoSync(dir); err != nil {
+		return err
+	}
+	names, err := FilesIn(dir)
+	for _, name := range names {
+		err = cmp.Or(err, checked.Flush(filepath.Join(dir, name)))
+	}
+	return err
+}
+
+// WriteNoSync is [Graph.Write] without the wait for the disk, for a caller that syncs the files later.
+func (g *Graph) WriteNoSync(dir string) error { return store.Write(g.unwrap(), dir) }
 
 // Read loads a graph that Write stored. It verifies each file's checksum before opening it.
 func Read(dir string) (*Graph, error) { return wrap(store.Read(dir)) }

@@ -11,6 +11,7 @@ import (
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/queue"
 	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/store"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -59,6 +60,6 @@ func newEnv(jobs int, memory int64, p Progress) (task.Env, error) {
 	}
 	env := reportingTo(p)
 	env.Jobs, env.Hasher = cmp.Or(jobs, runtime.GOMAXPROCS(0)), new(source.Hasher)
-	env.Memory = budget.New(cmp.Or(memory, DefaultMemory()))
+	env.Memory, env.Stage = budget.New(cmp.Or(memory, DefaultMemory())), store.Stage
 	return env, nil
 }

@@ -48,7 +48,7 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 		return nil, err
 	}
 	defer func() { err = closeOutput(ctx, p, err) }()
-	p.Only = p.Old.RegionNames(o.Regions)
+	p.Only, p.Env.Stage = p.Old.RegionNames(o.Regions), p.Out.Stage
 	return runPhases(ctx, p, started, solving)
 }
 

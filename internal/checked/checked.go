@@ -1,10 +1,9 @@
-// Package checked writes and reads files with SHA-256 checksums, so that damage is noticed. A write
-// returns only once the content is on the disk.
+// Package checked writes and reads files with SHA-256 checksums, so that damage is noticed. A write does
+// not wait for the disk, so call [Flush] before anything counts on a file to survive a power cut.
 package checked
 
 import (
 	"cmp"
-	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -16,8 +15,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"outskirts/internal/parallel"
 )
 
@@ -28,19 +25,17 @@ type Sums map[string]string
 func CreateAll(dir string, files map[string]func(io.Writer) error) (Sums, error) {
 	names := slices.Sorted(maps.Keys(files))
 	found := make([]string, len(names))
-	// Each file has its own goroutine, so that no core is left waiting for the disk.
-	faults := make([]error, len(names))
-	err := parallel.Each(context.Background(), len(names), len(names), func(i int) error {
+	err := parallel.All(len(names), func(i int) error {
 		hash := sha256.New()
-		faults[i] = create(filepath.Join(dir, names[i]), hash, files[names[i]])
+		err := create(filepath.Join(dir, names[i]), hash, files[names[i]])
 		found[i] = hex.EncodeToString(hash.Sum(nil))
-		return nil
+		return err
 	})
 	sums := Sums{}
 	for i, name := range names {
 		sums[name] = found[i]
 	}
-	return sums, cmp.Or(append(faults, err)...)
+	return sums, err
 }
 
 // Read returns a file's content, if it has the recorded sum.
@@ -80,7 +75,7 @@ func Sum(path string) (string, error) {
 	return hex.EncodeToString(hash.Sum(nil)), errors.Join(err, file.Close())
 }
 
-// Create writes a file, and returns once its content is on the disk.
+// Create writes a file.
 func Create(path string, write func(io.Writer) error) error { return create(path, io.Discard, write) }
 
 func create(path string, witness io.Writer, write func(io.Writer) error) error {
@@ -88,33 +83,9 @@ func create(path string, witness io.Writer, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	eager := &eagerFile{file: file}
-	eager.syncs.SetLimit(1)
-	err = relay(write, eager, witness)
-	if err = cmp.Or(err, eager.syncs.Wait()); err == nil {
-		err = file.Sync()
-	}
-	if closing := file.Close(); err == nil {
-		err = closing
-	}
-	return err
-}
-
-// An eagerFile flushes its content to the disk while more is being written, so that the final sync is
-// short.
-type eagerFile struct {
-	file     *os.File
-	unsynced int
-	syncs    errgroup.Group
-}
-
-func (f *eagerFile) Write(p []byte) (int, error) {
-	const step = 4 << 20
-	if f.unsynced >= step && f.syncs.TryGo(f.file.Sync) {
-		f.unsynced = 0
-	}
-	f.unsynced += len(p)
-	return f.file.Write(p)
+	err = relay(write, &eagerFile{file: file}, witness)
+	startFlush(file)
+	return cmp.Or(err, file.Close())
 }
 
 // WriteJSON creates a file that holds a value as indented JSON.

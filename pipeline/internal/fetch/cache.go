@@ -83,6 +83,9 @@ func (s slot) replace(r record) error {
 	if err := checked.WriteJSON(s.path(newRecordFile), r); err != nil {
 		return err
 	}
+	if err := checked.Flush(s.path(newRecordFile), s.path(partFile)); err != nil {
+		return err
+	}
 	if err := os.Rename(s.path(newRecordFile), s.path(recordFile)); err != nil {
 		return err
 	}

@@ -129,5 +129,5 @@ func (r *Listed) write(ctx context.Context, dir, subfolder string, made func(str
 		return err
 	}
 	made(subfolder, g)
-	return g.Write(dir)
+	return g.WriteNoSync(dir)
 }

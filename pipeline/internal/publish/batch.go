@@ -1,7 +1,7 @@
 package publish
 
 import (
-	"os"
+	"crypto/rand"
 	"path"
 	"path/filepath"
 	"strings"
@@ -28,12 +28,9 @@ func (p *publisher) place(from, folder string, names []string) error {
 // write calls create to make files in a staging folder, and adds those that it names to the batch. They
 // are bound for the given subfolder of the output, or "." for its top. write returns the staging folder.
 func (p *publisher) write(folder string, create func(dir string) ([]string, error)) (string, error) {
-	dir, err := os.MkdirTemp(p.Out.Work(), "publish-")
-	if err != nil {
-		return "", err
-	}
-	names, err := create(dir)
-	if err != nil {
+	var names []string
+	dir := filepath.Join(p.Out.Work(), "publish-"+rand.Text())
+	if err := p.Out.Stage(dir, func(temp string) (err error) { names, err = create(temp); return err }); err != nil {
 		return "", err
 	}
 	return dir, p.place(dir, folder, names)

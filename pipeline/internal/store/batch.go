@@ -2,7 +2,6 @@ package store
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,7 +11,6 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
-	"outskirts/internal/parallel"
 )
 
 // A Batch is a set of changes to an output folder that take effect together.
@@ -57,12 +55,15 @@ func (f *Folder) Publish(b Batch) error {
 		err = checked.WriteJSON(draft, b)
 	}
 	if err == nil {
+		err = cmp.Or(checked.Flush(draft, f.Work()), f.flushes.Wait())
+	}
+	if err == nil {
 		err = os.Rename(draft, f.journal())
 	}
 	if err != nil {
 		return unwritable(f.Dir, err)
 	}
-	syncDir(filepath.Dir(f.journal()))
+	_ = checked.Flush(filepath.Dir(f.journal()))
 	return f.replay()
 }
 
@@ -112,11 +113,9 @@ func (f *Folder) replay() error {
 	if err := f.within(b.apply); err != nil {
 		return unwritable(f.Dir, err)
 	}
-	folders := b.folders()
-	_ = parallel.Each(context.Background(), len(folders), diskWaits, func(i int) error {
-		syncDir(filepath.Join(f.Dir, folders[i]))
-		return nil
-	})
+	for _, dir := range b.folders() {
+		_ = checked.Flush(filepath.Join(f.Dir, dir))
+	}
 	// This may fail if a worker is still writing there. The next batch then discards the staged work.
 	_ = f.Discard()
 	return os.Remove(f.journal())

@@ -9,7 +9,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -21,6 +20,7 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+	"golang.org/x/sync/errgroup"
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
@@ -29,14 +29,16 @@ import (
 // private is the subfolder that holds the lock, the journal, staged work, downloads and converted files.
 const private = ".outskirts"
 
-// diskWaits is the number of operations that may wait for the disk at once.
-const diskWaits = 8
+// deleters is the number of folders that are deleted at once.
+const deleters = 8
 
 // A Folder is an output folder that this process holds the lock of.
 type Folder struct {
 	// Dir is absolute.
 	Dir  string
 	lock *flock.Flock
+	// flushes write staged folders through to the disk.
+	flushes errgroup.Group
 }
 
 // Open creates and locks an output folder, and completes what a dead run had begun to publish.
@@ -50,6 +52,7 @@ func Open(ctx context.Context, dir string, waiting func()) (*Folder, error) {
 		return nil, unwritable(dir, err)
 	}
 	f := &Folder{Dir: abs, lock: flock.New(filepath.Join(abs, private, "lock"), flock.SetPermissions(0o666))}
+	f.flushes.SetLimit(mostFlushes)
 	locked, err := f.lock.TryLock()
 	if err == nil && !locked {
 		waiting()
@@ -61,7 +64,7 @@ func Open(ctx context.Context, dir string, waiting func()) (*Folder, error) {
 	if err := f.replay(); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
-	if err := os.MkdirAll(f.Work(), 0o777); err != nil {
+	if err := cmp.Or(os.MkdirAll(f.Work(), 0o777), f.dropUnflushed()); err != nil {
 		return nil, errors.Join(unwritable(dir, err), f.Close())
 	}
 	return f, nil
@@ -77,8 +80,11 @@ func Used(dir string) bool {
 	return err == nil && file.Close() == nil
 }
 
-// Close releases the lock.
-func (f *Folder) Close() error { return f.lock.Close() }
+// Close releases the lock, once any staged work is on the disk for the next run to use.
+func (f *Folder) Close() error {
+	_ = f.flushes.Wait() // the next run does again what could not be flushed
+	return f.lock.Close()
+}
 
 // Work is the folder for staged files. It is emptied after each batch.
 func (f *Folder) Work() string { return filepath.Join(f.Dir, private, "work") }
@@ -89,19 +95,10 @@ func (f *Folder) Downloads() string { return filepath.Join(f.Dir, private, "down
 // Converted is the folder that keeps GDAL's copies of the user's files from run to run.
 func (f *Folder) Converted() string { return filepath.Join(f.Dir, private, "converted") }
 
-// Keep is like Stage, for a folder outside the staged work that is to last from run to run. If fill fails,
-// it leaves no trace.
-func (f *Folder) Keep(dir string, fill func(temp string) error) error {
-	staged := filepath.Join(f.Work(), "keep-"+filepath.Base(dir))
-	if err := Stage(staged, fill); err != nil {
-		return err
-	}
-	return cmp.Or(os.MkdirAll(filepath.Dir(dir), 0o777), os.Rename(staged, dir))
-}
-
 // Discard deletes all staged work. It renames the folder first, so that a crash cannot leave half of a
 // task's files to be mistaken for all of them.
 func (f *Folder) Discard() error {
+	_ = f.flushes.Wait() // nothing may be added to a folder while it is deleted
 	trash := filepath.Join(f.Dir, private, "trash")
 	if err := os.RemoveAll(trash); err != nil {
 		return err
@@ -112,31 +109,9 @@ func (f *Folder) Discard() error {
 	// Deleting a folder may wait for the disk, so the tasks' folders go side by side. RemoveAll reports any failure.
 	if info, err := os.Lstat(trash); err == nil && info.IsDir() { // and not a link, whose target is not ours
 		tasks, _ := os.ReadDir(trash)
-		_ = parallel.Each(context.Background(), len(tasks), diskWaits, func(i int) error { return os.RemoveAll(filepath.Join(trash, tasks[i].Name())) })
+		_ = parallel.Each(context.Background(), len(tasks), deleters, func(i int) error { return os.RemoveAll(filepath.Join(trash, tasks[i].Name())) })
 	}
 	return cmp.Or(os.RemoveAll(trash), os.MkdirAll(f.Work(), 0o777))
-}
-
-// Stage creates the folder dir, whole or not at all: fill writes to a temporary folder, which is then
-// renamed. It does nothing if dir exists, and several processes may race to create it.
-func Stage(dir string, fill func(temp string) error) (err error) {
-	if exists(dir) {
-		return nil
-	}
-	// Not MkdirTemp, whose folder is closed to other users, whatever the umask says.
-	temp := filepath.Join(filepath.Dir(dir), "temp-"+rand.Text())
-	if err := os.Mkdir(temp, 0o777); err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, os.RemoveAll(temp)) }()
-	if err := fill(temp); err != nil {
-		return err
-	}
-	syncDir(temp)
-	if err := os.Rename(temp, dir); err != nil && !exists(dir) {
-		return err
-	}
-	return nil
 }
 
 // IsFull reports whether an error says that a disk, a quota or the limit on a file's size is used up.
@@ -170,12 +145,4 @@ func Copy(from, to string, names []string) error {
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return !errors.Is(err, fs.ErrNotExist)
-}
-
-// syncDir writes a folder's entries through to the disk, on the systems that can.
-func syncDir(dir string) {
-	if d, err := os.Open(dir); err == nil {
-		_ = d.Sync()
-		_ = d.Close()
-	}
 }

@@ -105,7 +105,44 @@ func TestStageLeavesAWholeFolderOrNone(t *testing.T) {
 		return write("loser", nil)(temp)
 	}))
 	must(t, Stage(dir, write("late", fault)))
-	if got := listing(t, work); got != "task/file=winner" {
+	if got := listing(t, work); got != "task/file=winner task/"+flushedFile+"=" {
 		t.Error(got)
+	}
+}
+
+func TestTheNextRunKeepsOnlyTheWorkThatReachedTheDisk(t *testing.T) {
+	f := open(t, t.TempDir())
+	write := func(temp string) error { fixture.Write(t, temp, "file", "whole"); return nil }
+	must(t, f.Stage(filepath.Join(f.Work(), "here"), write))
+	must(t, Stage(filepath.Join(f.Work(), "worker"), write))
+	must(t, f.Close())
+	// A power cut can leave a folder in place, while its files are empty. A worker may still be writing.
+	for _, dir := range []string{"cut", tempPrefix + "busy"} {
+		must(t, os.Mkdir(filepath.Join(f.Work(), dir), 0o777))
+		fixture.Write(t, filepath.Join(f.Work(), dir), "file", "")
+	}
+	fixture.Write(t, f.Work(), "plain", "kept")
+	must(t, open(t, f.Dir).Close())
+	want := "here/file=whole here/flushed= plain=kept temp-busy/file= worker/file=whole worker/flushed="
+	if got := listing(t, f.Work()); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestNothingIsPublishedIfAFlushFails(t *testing.T) {
+	f := open(t, t.TempDir())
+	fixture.Write(t, f.Dir, "file", "old")
+	must(t, f.Stage(filepath.Join(f.Work(), "task"), func(temp string) error {
+		fixture.Write(t, temp, "file", "new")
+		return os.Symlink("absent", filepath.Join(temp, "cannot-be-flushed"))
+	}))
+	err := f.Publish(Batch{Moves: []Move{{From: private + "/work/task/file", To: "file"}}})
+	if !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), "cannot-be-flushed") || listing(t, f.Dir) != "file=old" {
+		t.Errorf("got %v, and the folder holds %s", err, listing(t, f.Dir))
+	}
+	must(t, f.Close())
+	must(t, open(t, f.Dir).Close())
+	if exists(filepath.Join(f.Work(), "task")) {
+		t.Error("the next run would use the folder")
 	}
 }

@@ -43,6 +43,8 @@ type Env struct {
 	Hasher *source.Hasher
 	// Fresh is nil unless this process both makes the graphs and solves them.
 	Fresh *Fresh
+	// Stage makes the folder of a task's outcome. It is [store.Stage], or the method of that name.
+	Stage func(dir string, fill func(temp string) error) error
 	// Start is called when an ingest begins. It returns a function, which is then called with the fraction
 	// done. Note is called with remarks for the user, and Warn with those that the user must not miss.
 	Start      func(title string) func(fraction float64)
@@ -82,7 +84,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 		env.Note(fmt.Sprintf("%s may need %s, which is more than the memory budget; it runs alone", t.Title(), humanize.Bytes(uint64(need))))
 	}
 	err := env.Memory.Run(ctx, need, t.subject(), func(ctx context.Context) error {
-		return store.Stage(t.Dir(), func(dir string) error {
+		return env.Stage(t.Dir(), func(dir string) error {
 			return parallel.Guard(func() error {
 				if t.Solve != nil {
 					g, err := env.Fresh.take(t.Solve.Graph)

@@ -11,7 +11,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"net/url"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -35,8 +34,7 @@ const changed = "2000-01-01T00:00:00.000Z"
 
 var columnTypes = map[layer.Type]string{layer.Text: "TEXT", layer.Integer: "INTEGER", layer.Real: "REAL", layer.Boolean: "BOOLEAN"}
 
-// Write creates a GeoPackage of the layers, and returns once it is on the disk. The first layer is drawn
-// on top.
+// Write creates a GeoPackage of the layers. The first layer is drawn on top.
 func Write(path string, layers []*layer.Layer) error {
 	roots := map[string]uint32{}
 	if err := edit(path, func(db *database) { createTables(db, layers, roots) }); err != nil {
@@ -53,14 +51,7 @@ func Write(path string, layers []*layer.Layer) error {
 	if err := cmp.Or(err, file.Close()); err != nil {
 		return err
 	}
-	if err := edit(path, func(db *database) { describe(db, filepath.Base(path), surveys) }); err != nil {
-		return err
-	}
-	written, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(written.Sync(), written.Close())
+	return edit(path, func(db *database) { describe(db, filepath.Base(path), surveys) })
 }
 
 // A database runs statements until one fails.

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package checked
+
+import "os"
+
+func startFlush(*os.File) {}
