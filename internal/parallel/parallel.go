@@ -3,7 +3,8 @@
 //
 // For a few large tasks there are [Together] for a list of them, [All] for numbered ones, and [Each] for
 // numbered ones under a limit and a context. For many small items there are [For], and [Spread] when a
-// goroutine should take a whole range. [Join] writes a text in parts.
+// goroutine should take a whole range. [InOrder] is for work whose last step must be taken in order, and
+// [Join] uses it to write a text in parts.
 package parallel
 
 import (
@@ -117,26 +118,49 @@ func Spread(n int, f func(from, to int)) {
 	}
 }
 
-// Join makes the n parts of a text on all cores, and writes them in order. Each core holds one part at a time.
-func Join(w io.Writer, n int, makePart func(i int, part *bytes.Buffer) error) error {
-	turns := make([]chan struct{}, n+1)
-	for i := range turns {
-		turns[i] = make(chan struct{})
+// InOrder calls prepare and then finish for every i below n, on at most limit goroutines. The calls of finish
+// come one at a time and in order. A State carries an item from one call to the other, and is then used
+// again. The error is that of the lowest i that has one, or else ctx's.
+func InOrder[State any](ctx context.Context, n, limit int, prepare, finish func(i int, own *State) error) error {
+	// An item waits for two things: to be prepared, and for the one before to be finished. The goroutine that
+	// does the later of the two finishes it. So none waits for its turn, as long as a spare State is left.
+	items := make([]struct {
+		own  *State
+		err  error
+		done atomic.Int32
+	}, n+1)
+	items[0].done.Add(1)
+	spare := make(chan *State, limit+limit/2)
+	for range cap(spare) {
+		spare <- new(State)
 	}
-	close(turns[0])
-	parts := sync.Pool{New: func() any { return new(bytes.Buffer) }}
-	var failure error // only the part whose turn it is may use it
-	_ = Each(context.Background(), n, runtime.GOMAXPROCS(0), func(i int) error {
-		part := parts.Get().(*bytes.Buffer)
-		defer parts.Put(part)
-		part.Reset()
-		err := Guard(func() error { return makePart(i, part) })
-		<-turns[i]
-		defer close(turns[i+1])
-		if failure = cmp.Or(failure, err); failure == nil {
-			failure = Guard(func() (err error) { _, err = part.WriteTo(w); return err })
+	var taken atomic.Int64
+	var failure error // only the goroutine that finishes an item may use it
+	stopped := Each(ctx, min(n, limit), limit, func(int) error {
+		for {
+			own := <-spare
+			i := int(taken.Add(1)) - 1
+			if i >= n {
+				return nil
+			}
+			items[i].own, items[i].err = own, Guard(func() error { return prepare(i, own) })
+			for ; items[i].done.Add(1) == 2; i++ {
+				if failure = cmp.Or(failure, items[i].err, ctx.Err()); failure == nil {
+					failure = Guard(func() error { return finish(i, items[i].own) })
+				}
+				if spare <- items[i].own; failure != nil {
+					taken.Store(int64(n))
+				}
+			}
 		}
-		return failure
 	})
-	return failure
+	return cmp.Or(failure, stopped)
+}
+
+// Join makes the n parts of a text on all cores, and writes them in order. Only a few parts are held at a time.
+func Join(w io.Writer, n int, makePart func(i int, part *bytes.Buffer) error) error {
+	return InOrder(context.Background(), n, runtime.GOMAXPROCS(0), makePart, func(_ int, part *bytes.Buffer) error {
+		_, err := part.WriteTo(w) // which also empties it
+		return err
+	})
 }

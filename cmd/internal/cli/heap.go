@@ -29,8 +29,8 @@ func tuneHeap(budget int64) (ready func()) {
 		debug.SetGCPercent(usual)
 	}
 	return sync.OnceFunc(func() {
-		debug.SetGCPercent(usual)
 		useHugePages(int(size))
+		debug.SetGCPercent(usual)
 		if os.Getenv("GOGC") == "" {
 			pacing.Do(func() { go paceCollector() })
 		}

@@ -130,7 +130,7 @@ func chooseLevel(sections []*section) {
 	}
 }
 
-// Map reads the region's map, or returns nil. Only one map for each core is in memory at a time.
+// Map reads the region's map, or returns nil. Only a few maps are in memory at a time.
 func (r *section) Map() *mapView {
 	g := r.ground(r.level, r.ID)
 	if g == nil {

@@ -2,7 +2,6 @@ package pbf
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/paulmach/osm"
 )
@@ -23,10 +22,6 @@ type head struct {
 	kind              Kind
 }
 
-var spareBatches = sync.Pool{New: func() any { return new(batch) }}
-
-func newBatch() *batch { return spareBatches.Get().(*batch) }
-
 func (b *batch) add(o *Object) {
 	b.heads = appendDoubling(b.heads, head{o.ID, o.At, int32(len(o.Tags)), int32(len(o.Refs)), int32(len(o.Roles)), o.Kind})
 	b.tags, b.refs, b.roles = appendDoubling(b.tags, o.Tags...), appendDoubling(b.refs, o.Refs...), append(b.roles, o.Roles...)
@@ -40,7 +35,7 @@ func appendDoubling[T any](list []T, more ...T) []T {
 	return append(list, more...)
 }
 
-// deliver visits the objects in order. The batch must not be used afterwards.
+// deliver visits the objects in order, and empties the batch.
 func (b *batch) deliver(visit func(*Object)) {
 	rest, o := *b, new(Object)
 	for _, h := range b.heads {
@@ -50,5 +45,4 @@ func (b *batch) deliver(visit func(*Object)) {
 		visit(o)
 	}
 	*b = batch{b.heads[:0], b.tags[:0], b.refs[:0], b.roles[:0]}
-	spareBatches.Put(b)
 }

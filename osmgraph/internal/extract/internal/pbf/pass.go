@@ -3,7 +3,6 @@ package pbf
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"io"
 	"runtime"
 	"slices"
@@ -11,8 +10,8 @@ import (
 	"unsafe"
 
 	"github.com/paulmach/osm"
-	"golang.org/x/sync/errgroup"
 
+	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/extract/internal/idset"
 )
 
@@ -29,22 +28,22 @@ const (
 // Several goroutines call accept at once.
 //
 // In every pass, visit must not keep the object or its lists, whose memory is reused. progress gets the share
-// of blocks done. Both are called on the caller's goroutine.
+// of blocks done. Their calls never overlap.
 func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool, visit func(*Object), progress func(float64)) error {
 	var cached atomic.Int64
-	pick := func(w *worker, b *block) (*batch, error) {
+	pick := func(w *worker, b *block) error {
 		data, err := w.read(b)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		picked, caching := newBatch(), b.data == nil && cached.Load() < cacheBudget
+		caching := b.data == nil && cached.Load() < cacheBudget
 		w.nodes = w.nodes[:0]
 		err = w.parser.walk(data, keys, func(o *Object) {
 			if caching && o.Kind == Node && len(w.nodes) < mostCachedNodes {
 				w.nodes = append(w.nodes, placedNode{o.ID, o.At})
 			}
 			if b.note(o); len(o.Tags) > 0 && accept(o.Kind, o.Tags) {
-				picked.add(o)
+				w.picked.add(o)
 			}
 		})
 		if caching && len(w.nodes) == b.objects() {
@@ -53,9 +52,9 @@ func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind,
 		} else if caching && cached.Add(int64(len(data))) <= cacheBudget {
 			b.data = bytes.Clone(data)
 		}
-		return picked, err
+		return err
 	}
-	return inOrder(ctx, f, f.blocks, progress, pick, func(picked *batch) { picked.deliver(visit) })
+	return f.inOrder(ctx, f.blocks, progress, pick, func(w *worker) { w.picked.deliver(visit) })
 }
 
 func (b *block) note(o *Object) {
@@ -71,19 +70,19 @@ func (b *block) note(o *Object) {
 // Ways gives visit, in file order and without tags, the ways that have one of the sorted ids.
 func (f *File) Ways(ctx context.Context, ids []int64, visit func(*Object), progress func(float64)) error {
 	blocks := f.blocksWhere(func(b *block) bool { return b.holds[Way].meets(ids) })
-	pick := func(w *worker, b *block) (*batch, error) {
-		cursor, ways := idset.NewCursor(ids), newBatch()
+	pick := func(w *worker, b *block) error {
+		cursor := idset.NewCursor(ids)
 		w.parser.skipWay = func(id int64) bool {
 			_, wanted := cursor.Find(id)
 			return !wanted
 		}
-		return ways, w.walk(b, nil, func(o *Object) {
+		return w.walk(b, nil, func(o *Object) {
 			if o.Kind == Way {
-				ways.add(o)
+				w.picked.add(o)
 			}
 		})
 	}
-	return inOrder(ctx, f, blocks, progress, pick, func(ways *batch) { ways.deliver(visit) })
+	return f.inOrder(ctx, blocks, progress, pick, func(w *worker) { w.picked.deliver(visit) })
 }
 
 // hit is the position of the node with the id at an index.
@@ -105,27 +104,21 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 	blocks := f.blocksWhere(func(b *block) bool {
 		return kind == Node && b.holds[Node].meets(ids) || kind == Way && b.locatedWays > 0
 	})
-	spare := make(chan []hit, workerCount()*ahead)
-	find := func(w *worker, b *block) ([]hit, error) {
-		var hits []hit
-		select {
-		case hits = <-spare:
-		default:
-			hits = make([]hit, 0, min(b.holds[kind].count, len(ids)))
-		}
+	find := func(w *worker, b *block) error {
+		w.hits = w.hits[:0]
 		cursor := idset.NewCursor(ids)
 		try := func(id int64, at Coord) {
 			if i, ok := cursor.Find(id); ok && at != Missing {
-				hits = append(hits, hit{int32(i), at})
+				w.hits = append(w.hits, hit{int32(i), at})
 			}
 		}
 		if b.nodes != nil {
 			for _, n := range b.nodes {
 				try(n.id, n.at)
 			}
-			return hits, nil
+			return nil
 		}
-		err := w.walk(b, nil, func(o *Object) {
+		return w.walk(b, nil, func(o *Object) {
 			if o.Kind != kind {
 				return
 			}
@@ -136,15 +129,10 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 				try(o.Refs[i], at)
 			}
 		})
-		return hits, err
 	}
-	return inOrder(ctx, f, blocks, progress, find, func(hits []hit) {
-		for _, h := range hits {
+	return f.inOrder(ctx, blocks, progress, find, func(w *worker) {
+		for _, h := range w.hits {
 			visit(h.index, h.at)
-		}
-		select {
-		case spare <- hits[:0]:
-		default:
 		}
 	})
 }
@@ -164,6 +152,10 @@ type worker struct {
 	inflater inflater
 	parser   parser
 	nodes    []placedNode
+	// A pass leaves what it has found in a block in one of these, until it is that block's turn.
+	picked batch
+	hits   []hit
+	ids    []int64
 }
 
 // read returns the content of a block, which is valid until the next call.
@@ -183,65 +175,16 @@ func (w *worker) walk(b *block, keys map[string]bool, visit func(*Object)) error
 	return w.parser.walk(data, keys, visit)
 }
 
-// workerCount is the number of goroutines that decode. More than 8 would only wait for the one that takes
-// their results.
-func workerCount() int { return min(runtime.GOMAXPROCS(0), 8) }
-
-// ahead is the number of results that a worker may hold ready.
-const ahead = 2
-
-// task is a pass's work on one block.
-type task[T any] func(w *worker, b *block) (T, error)
-
-type outcome[T any] struct {
-	value T
-	err   error
-}
-
-// inOrder runs a task on the blocks in parallel, and gives take the results in the blocks' order.
+// inOrder calls read for the blocks in parallel, and then take, one call at a time and in the blocks' order.
 // The error is that of the first bad block, whatever the parallelism.
-func inOrder[T any](ctx context.Context, f *File, blocks []*block, progress func(float64), do task[T], take func(T)) error {
-	ctx, cancel := context.WithCancel(ctx)
-	var group errgroup.Group
-	defer func() {
-		cancel()
-		_ = group.Wait() // errors travel with the results
-	}()
-	lanes := make([]chan outcome[T], min(workerCount(), len(blocks)))
-	for lane := range lanes {
-		lanes[lane] = make(chan outcome[T], ahead)
-		group.Go(func() error {
-			w := &worker{stored: f.stored}
-			for i := lane; i < len(blocks) && ctx.Err() == nil; i += len(lanes) {
-				select {
-				case lanes[lane] <- do.run(w, blocks[i]):
-				case <-ctx.Done():
-				}
-			}
-			return nil
-		})
-	}
-	for i := range blocks {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case out := <-lanes[i%len(lanes)]:
-			if out.err != nil {
-				return out.err
-			}
-			take(out.value)
-		}
+func (f *File) inOrder(ctx context.Context, blocks []*block, progress func(float64), read func(*worker, *block) error, take func(*worker)) error {
+	const mostWorkers = 8 // more would only wait for their turn
+	return parallel.InOrder(ctx, len(blocks), min(runtime.GOMAXPROCS(0), mostWorkers), func(i int, w *worker) error {
+		w.stored = f.stored
+		return read(w, blocks[i])
+	}, func(i int, w *worker) error {
+		take(w)
 		progress(float64(i+1) / float64(len(blocks)))
-	}
-	return ctx.Err()
-}
-
-func (do task[T]) run(w *worker, b *block) (out outcome[T]) {
-	defer func() {
-		if r := recover(); r != nil {
-			out.err = fmt.Errorf("internal error in the block at byte %d (%v); please report it with the file", b.offset, r)
-		}
-	}()
-	out.value, out.err = do(w, b)
-	return out
+		return nil
+	})
 }

@@ -122,12 +122,12 @@ func (f *File) orphanNodes(ctx context.Context) (sample, orphans int, err error)
 func (f *File) gather(ctx context.Context, blocks []*block, keys map[string]bool,
 	pick func([]int64, *Object) []int64, take func(int64),
 ) error {
-	collect := func(w *worker, b *block) (found []int64, err error) {
-		err = w.walk(b, keys, func(o *Object) { found = pick(found, o) })
-		return found, err
+	collect := func(w *worker, b *block) error {
+		w.ids = w.ids[:0]
+		return w.walk(b, keys, func(o *Object) { w.ids = pick(w.ids, o) })
 	}
-	return inOrder(ctx, f, blocks, func(float64) {}, collect, func(found []int64) {
-		for _, id := range found {
+	return f.inOrder(ctx, blocks, func(float64) {}, collect, func(w *worker) {
+		for _, id := range w.ids {
 			take(id)
 		}
 	})
