@@ -1,5 +1,7 @@
 package plane
 
+import "outskirts/internal/radix"
+
 // A lineSet is a drawing that has been cleaned of the degenerate cases which nudging its spots cannot
 // resolve; see geometry.
 //
@@ -39,7 +41,11 @@ func newLineSet(d *Drawing) *lineSet {
 		l.keepBends(e)
 		l.keptStart[e+1] = int32(len(l.kept))
 	}
-	l.groupDarts()
+	l.darts, l.dartStart = radix.Group(len(l.Vertices), func(g *radix.Groups[int32]) {
+		for dart := range int32(2 * len(l.Ends)) {
+			g.Add(l.tail(dart), dart)
+		}
+	})
 	l.dropUndrawn()
 	return l
 }
@@ -63,23 +69,6 @@ func (l *lineSet) keepBends(e int32) {
 }
 
 func (l *lineSet) tail(dart int32) int32 { return l.Ends[dart>>1][dart&1] }
-
-// groupDarts lists all darts by their tails, in rising order at each.
-func (l *lineSet) groupDarts() {
-	l.darts = make([]int32, 2*len(l.Ends))
-	l.dartStart = make([]int32, len(l.Vertices)+1)
-	for dart := range int32(len(l.darts)) {
-		l.dartStart[l.tail(dart)]++
-	}
-	for v := range l.Vertices {
-		l.dartStart[v+1] += l.dartStart[v]
-	}
-	for dart := int32(len(l.darts)) - 1; dart >= 0; dart-- {
-		start := &l.dartStart[l.tail(dart)]
-		*start--
-		l.darts[*start] = dart
-	}
-}
 
 // dropUndrawn moves empty loops and the later edges of bundles out of the dart lists.
 func (l *lineSet) dropUndrawn() {

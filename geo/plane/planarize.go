@@ -2,8 +2,9 @@ package plane
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
+
+	"outskirts/internal/bitset"
 )
 
 // passage returns passage A of crossing i for side 2i, and passage B for side 2i+1.
@@ -69,48 +70,26 @@ func (e *Embedding) Planarize(vertices int, tail []int32) (m Map, first []int32)
 // It reads every crossing and clears a bit for every edge, but reads only those darts that share a
 // vertex with a kept edge.
 func (e *Embedding) Subgraph(keep []int32) *Embedding {
-	numbers := newRanking(keep, len(e.Next)/2)
+	kept := bitset.New(len(e.Next) / 2)
+	for _, edge := range keep {
+		kept.Add(edge)
+	}
+	kept.Number()
 	sub := &Embedding{Next: make([]int32, 2*len(keep))}
 	for d := range sub.Next {
 		for dart := e.Next[2*keep[d>>1]+int32(d&1)]; ; dart = e.Next[dart] {
-			if i, kept := numbers.rank(dart >> 1); kept {
-				sub.Next[d] = 2*i + dart&1
+			if kept.Has(dart >> 1) {
+				sub.Next[d] = 2*kept.Rank(dart>>1) + dart&1
 				break
 			}
 		}
 	}
 	for i := range e.Crossings {
-		a, kept := numbers.rank(e.Crossings[i].A.Edge)
-		if !kept {
-			continue
-		}
-		c := e.Crossings[i]
-		if b, kept := numbers.rank(c.B.Edge); kept {
-			c.A.Edge, c.B.Edge = a, b
+		if kept.Has(e.Crossings[i].A.Edge) && kept.Has(e.Crossings[i].B.Edge) {
+			c := e.Crossings[i]
+			c.A.Edge, c.B.Edge = kept.Rank(c.A.Edge), kept.Rank(c.B.Edge)
 			sub.Crossings = append(sub.Crossings, c)
 		}
 	}
 	return sub
-}
-
-// A ranking finds a number's index in a rising list in constant time. Entry i holds the numbers
-// from 32i on.
-type ranking []struct {
-	listed uint32 // a bit for each number
-	first  int32  // the index of the least of them
-}
-
-// newRanking ranks a list of numbers below n.
-func newRanking(list []int32, n int) ranking {
-	r := make(ranking, n/32+1)
-	for i, v := range slices.Backward(list) {
-		r[v>>5].listed |= 1 << (v & 31)
-		r[v>>5].first = int32(i)
-	}
-	return r
-}
-
-func (r ranking) rank(v int32) (index int32, listed bool) {
-	entry, bit := r[v>>5], uint32(1)<<(v&31)
-	return entry.first + int32(bits.OnesCount32(entry.listed&(bit-1))), entry.listed&bit != 0
 }

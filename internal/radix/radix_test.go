@@ -22,3 +22,27 @@ func TestSortAgainstTheLibrary(t *testing.T) {
 		}
 	}
 }
+
+func TestGroupAgainstAppending(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for keys := range 20 {
+		want, keyOf := make([][]int, keys), make([]int32, r.IntN(3*keys+1))
+		for item := range keyOf {
+			keyOf[item] = r.Int32N(int32(keys))
+			want[keyOf[item]] = append(want[keyOf[item]], item)
+		}
+		items, start := Group(keys, func(g *Groups[int]) {
+			for item, key := range keyOf {
+				g.Add(key, item)
+			}
+		})
+		if len(start) != keys+1 || len(items) != len(keyOf) {
+			t.Fatalf("%d keys and %d items gave %d starts and %d items", keys, len(keyOf), len(start), len(items))
+		}
+		for key := range want {
+			if got := items[start[key]:start[key+1]]; !slices.Equal(got, want[key]) {
+				t.Fatalf("key %d of %d has %v, want %v", key, keys, got, want[key])
+			}
+		}
+	}
+}

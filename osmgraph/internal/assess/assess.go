@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/limit"
@@ -60,7 +61,7 @@ func (a *Assessor) Judge(ctx context.Context, parcels []graph.Parcel, cutters []
 
 // Keep adds to the sets those edges and sites of the source that the region's graph needs for its parcels:
 // the edges of the entrances, the limiting sites, and the edges that those sites join.
-func (v *Verdicts) Keep(edges, sites *graph.Set) {
+func (v *Verdicts) Keep(edges, sites *bitset.Set) {
 	for i := range v.parcels {
 		if edges.Add(v.parcels[i].Entrance.Edge); v.scores[i].site >= 0 {
 			edges.Add(v.scores[i].edge)

@@ -3,6 +3,8 @@ package dimacs
 import (
 	"cmp"
 	"slices"
+
+	"outskirts/internal/radix"
 )
 
 // mergeReverseArcs pairs each arc with an earlier, unpaired arc that is its reverse, and removes the later
@@ -15,7 +17,11 @@ func (g *Graph) mergeReverseArcs() {
 		}
 		return cmp.Compare(g.Lengths[a], g.Lengths[b])
 	}
-	arcs, start := g.groupByLowerEnd()
+	arcs, start := radix.Group(len(g.Points), func(byLowerEnd *radix.Groups[int32]) {
+		for arc, ends := range g.Ends {
+			byLowerEnd.Add(min(ends[0], ends[1]), int32(arc))
+		}
+	})
 	merged := make([]bool, len(arcs))
 	for v := range g.Points {
 		group := arcs[start[v]:start[v+1]]
@@ -44,21 +50,4 @@ func (g *Graph) mergeReverseArcs() {
 	}
 	// The copies free the half that the reverse arcs took.
 	g.Ends, g.Lengths = slices.Clone(g.Ends[:edges]), slices.Clone(g.Lengths[:edges])
-}
-
-// groupByLowerEnd lists the arcs whose lower end is v, in rising order, at arcs[start[v]:start[v+1]].
-func (g *Graph) groupByLowerEnd() (arcs, start []int32) {
-	arcs, start = make([]int32, len(g.Ends)), make([]int32, len(g.Points)+1)
-	for _, ends := range g.Ends {
-		start[min(ends[0], ends[1])]++
-	}
-	for v := range g.Points {
-		start[v+1] += start[v]
-	}
-	for arc, ends := range slices.Backward(g.Ends) {
-		v := min(ends[0], ends[1])
-		start[v]--
-		arcs[start[v]] = int32(arc)
-	}
-	return arcs, start
 }

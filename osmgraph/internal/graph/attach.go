@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 )
@@ -42,7 +43,7 @@ func IsWide(shape orb.Geometry) bool {
 // site keeps at least one link. The links come in several lists, for [SortLinks].
 func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites *SiteList) ([][]Link, error) {
 	const share = 256
-	wide, lists := NewSet(int(sites.Len())), make([][]Link, sites.Len()/share+1)
+	wide, lists := bitset.New(int(sites.Len())), make([][]Link, sites.Len()/share+1)
 	err := parallel.Each(ctx, len(lists), runtime.GOMAXPROCS(0), func(k int) error {
 		links := make([]Link, 0, 2*share)
 		for i := int32(k * share); i < min(int32(k+1)*share, sites.Len()); i++ {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"outskirts/internal/minheap"
+	"outskirts/internal/radix"
 	"outskirts/solver"
 )
 
@@ -42,23 +43,14 @@ func DistancesToSites(ctx context.Context, g *solver.Graph) ([]float64, error) {
 type Incidence struct{ first, edges []int32 }
 
 // NewIncidence sorts the ends of some edges by vertex.
-func NewIncidence(vertices, edges int, ends func(edge int) (u, v int32)) Incidence {
-	at := Incidence{make([]int32, vertices+2), make([]int32, 2*edges)}
-	for i := range edges {
-		u, v := ends(i)
-		at.first[u+2]++
-		at.first[v+2]++
-	}
-	for v := range vertices {
-		at.first[v+2] += at.first[v+1]
-	}
-	for i := range edges { // this moves each start down to its place
-		u, v := ends(i)
-		for _, end := range [2]int32{u, v} {
-			at.edges[at.first[end+1]] = int32(i)
-			at.first[end+1]++
+func NewIncidence(vertices, edges int, ends func(edge int) (u, v int32)) (at Incidence) {
+	at.edges, at.first = radix.Group(vertices, func(g *radix.Groups[int32]) {
+		for i := range edges {
+			u, v := ends(i)
+			g.Add(u, int32(i))
+			g.Add(v, int32(i))
 		}
-	}
+	})
 	return at
 }
 

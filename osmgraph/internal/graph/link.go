@@ -8,6 +8,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
+	"outskirts/internal/radix"
 	"outskirts/solver"
 )
 
@@ -31,28 +32,19 @@ func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found boo
 
 // SortLinks returns the links sorted by edge, and for each edge the index of its first link.
 func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
-	first = make([]int32, edges+2)
-	for _, links := range lists {
-		for _, l := range links {
-			first[l.Edge+2]++
+	sorted, first = radix.Group(edges, func(g *radix.Groups[Link]) {
+		for _, links := range lists {
+			for _, l := range links {
+				g.Add(l.Edge, l)
+			}
 		}
-	}
-	for e := range edges {
-		first[e+2] += first[e+1]
-	}
-	sorted = make([]Link, first[edges+1])
-	for _, links := range lists {
-		for _, l := range links { // this moves each start down to its place
-			sorted[first[l.Edge+1]] = l
-			first[l.Edge+1]++
-		}
-	}
+	})
 	parallel.Spread(edges, func(from, to int) {
 		for e := from; e < to; e++ {
 			SortAlong(sorted[first[e]:first[e+1]])
 		}
 	})
-	return sorted, first[:edges+1]
+	return sorted, first
 }
 
 // SortAlong sorts the links to one edge by their offsets.

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/plane"
+	"outskirts/internal/bitset"
 	"outskirts/internal/components"
 	"outskirts/solver"
 )
@@ -104,7 +105,7 @@ func (n *Network) Subgraph(keep []int32) *Network { return n.copyTo(keep, nil, n
 // copyTo is like Subgraph, but appends to two empty slices. They may share memory with the network's own,
 // since no element moves to a later index.
 func (n *Network) copyTo(keep []int32, vertices []Vertex, edges []Edge) *Network {
-	used := NewSet(len(n.Vertices))
+	used := bitset.New(len(n.Vertices))
 	for _, e := range keep {
 		used.Add(n.Edges[e].U)
 		used.Add(n.Edges[e].V)

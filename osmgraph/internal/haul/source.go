@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/components"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
@@ -112,8 +113,8 @@ func (h *Source) DemandIn(area *geo.Area) (demand []Demand) {
 
 // Region cuts out the part of the hierarchy that gives the haul from the demand to the measured edges of a
 // region's graph. Edge i of that graph is edge sourceEdges[i] of the source, and sourceEdges is sorted.
-func (h *Source) Region(g *graph.Graph, sourceEdges []int32, measured *graph.Set, demand []Demand) *Region {
-	vertices, networks := graph.NewSet(h.roads.Vertices), graph.NewSet(h.roads.Vertices)
+func (h *Source) Region(g *graph.Graph, sourceEdges []int32, measured *bitset.Set, demand []Demand) *Region {
+	vertices, networks := bitset.New(h.roads.Vertices), bitset.New(h.roads.Vertices)
 	ends := func(edge int32) (u, v int32) { return h.number[h.roads.Edges[edge].U], h.number[h.roads.Edges[edge].V] }
 	add := func(edge int32) {
 		u, v := ends(edge)

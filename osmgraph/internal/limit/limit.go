@@ -14,6 +14,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/bitset"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
@@ -68,7 +69,7 @@ type Cutter struct {
 	// some.
 	Advise func(removed []graph.Span) string
 	// Keep adds the source's edges that the limit needs in the region's graph, to measure points there.
-	Keep func(edges *graph.Set)
+	Keep func(edges *bitset.Set)
 	// Store adds to the region's graph what the limit's Gauge reads, and any warnings. Edge i of the
 	// graph is edge sourceEdges[i] of the source.
 	Store func(g *graph.Graph, sourceEdges []int32) error

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
@@ -38,7 +39,7 @@ func (thinMap) Prepare(ctx context.Context, m *source.Model) (Prepared, error) {
 	empty, err := m.EmptyStreets(ctx)
 	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
 		return Cutter{
-			Keep: func(edges *graph.Set) { // streets outside the region count for a center near its boundary
+			Keep: func(edges *bitset.Set) { // streets outside the region count for a center near its boundary
 				if boundary == nil {
 					return
 				}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/haul"
@@ -70,7 +71,7 @@ func (unserved) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 				return fmt.Sprintf("haul.min_served: %g would leave some", math.Floor(most*1000)/1000)
 			},
 			Store: func(g *graph.Graph, sourceEdges []int32) error {
-				measured, networks := graph.NewSet(len(g.Edges)), map[int32]bool{}
+				measured, networks := bitset.New(len(g.Edges)), map[int32]bool{}
 				for _, s := range g.Spans {
 					if s.RemovedBy == "" {
 						measured.Add(s.Edge)

@@ -11,6 +11,7 @@ import (
 	"outskirts/osmgraph/internal/surroundings"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
@@ -104,7 +105,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area, pa
 
 // fill gives a graph whose spans are cut all else that it needs.
 func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter, parcels []graph.Parcel) (err error) {
-	edges, sites := m.neededEdges(g.Spans), graph.NewSet(m.SiteCount())
+	edges, sites := m.neededEdges(g.Spans), bitset.New(m.SiteCount())
 	for _, c := range cutters {
 		if c.Keep != nil {
 			c.Keep(edges)
@@ -146,7 +147,7 @@ func (m *Maker) Cutters(ctx context.Context, zone *graph.Zone) ([]limit.Cutter, 
 
 // copyInto gives a graph some of the source's edges and sites, with the other sites that it needs, and
 // numbers its spans' edges anew. It returns the source's numbers of its edges and its sites.
-func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges, sites *graph.Set) (kept, numbers []int32, err error) {
+func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges, sites *bitset.Set) (kept, numbers []int32, err error) {
 	kept = edges.Number()
 	g.Network = *m.Subgraph(kept)
 	if err := m.addNeededSites(ctx, sites, kept, g.Spans); err != nil {
@@ -176,8 +177,8 @@ func (m *Maker) copyInto(ctx context.Context, g *graph.Graph, edges, sites *grap
 }
 
 // neededEdges picks the edges of the spans, and the paths from their candidates to the sites.
-func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
-	edges, ends := graph.NewSet(len(m.Edges)), graph.NewSet(len(m.Vertices))
+func (m *Maker) neededEdges(spans []graph.Span) *bitset.Set {
+	edges, ends := bitset.New(len(m.Edges)), bitset.New(len(m.Vertices))
 	for _, st := range spans {
 		edges.Add(st.Edge)
 		if st.RemovedBy == "" {
@@ -197,7 +198,7 @@ func (m *Maker) neededEdges(spans []graph.Span) *graph.Set {
 
 // addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
 // straight line to some candidate.
-func (m *Maker) addNeededSites(ctx context.Context, sites *graph.Set, edges []int32, spans []graph.Span) error {
+func (m *Maker) addNeededSites(ctx context.Context, sites *bitset.Set, edges []int32, spans []graph.Span) error {
 	missing := m.Sites.Len() // or more, if some are in the set already
 	for _, e := range edges {
 		for _, l := range m.LinksOn(e) {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"outskirts/osmgraph/internal/graph"
+	"outskirts/internal/bitset"
 	"outskirts/solver"
 )
 
@@ -14,7 +14,7 @@ type Engine struct {
 	*solver.Solver
 	whole, part *solver.Index
 	// edges holds the edges of the part, and numbers lists them. Both are nil if there is no part.
-	edges   *graph.Set
+	edges   *bitset.Set
 	numbers []int32
 }
 
@@ -32,7 +32,7 @@ func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans 
 	if err != nil {
 		return nil, err
 	}
-	e, vertices := &Engine{whole: index, edges: graph.NewSet(len(g.Edges))}, graph.NewSet(g.Vertices)
+	e, vertices := &Engine{whole: index, edges: bitset.New(len(g.Edges))}, bitset.New(g.Vertices)
 	add := func(edge int32) {
 		e.edges.Add(edge)
 		vertices.Add(g.Edges[edge].U)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/graph"
 )
@@ -25,12 +26,12 @@ type Model struct {
 	Exits []graph.Link
 	// Component holds the lowest vertex of each vertex's network, and Served those networks that a site joins.
 	Component []int32
-	Served    *graph.Set
+	Served    *bitset.Set
 
 	assumed []graph.Site // one for each exit, numbered after the source's
 	// withExits holds all the links of each edge that has an exit, and hasExit those edges.
 	withExits map[int32][]graph.Link
-	hasExit   *graph.Set
+	hasExit   *bitset.Set
 }
 
 // Cover finds where the roads leave a coverage, which may be nil, or are cut by a missing node.
@@ -60,7 +61,7 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 		m.assumed = append(m.assumed, graph.Site{Class: graph.DataEdgeClass, Sensitivity: s.Rules.DataEdge, Shape: at})
 	}
 	m.addExits(exits)
-	m.Component, m.Served = s.Components(), graph.NewSet(len(s.Vertices))
+	m.Component, m.Served = s.Components(), bitset.New(len(s.Vertices))
 	for _, links := range [][]graph.Link{s.links, exits} {
 		for _, l := range links {
 			if network := m.Component[s.Edges[l.Edge].U]; !m.Served.Has(network) && m.Sensitivity(l.Site) > 0 {
@@ -73,7 +74,7 @@ func (s *Source) Cover(ctx context.Context, coverage *boundary.Area) (*Model, er
 
 // addExits keeps the exits apart from the source's links, which are too many to copy.
 func (m *Model) addExits(exits []graph.Link) {
-	m.Exits, m.withExits, m.hasExit = exits, map[int32][]graph.Link{}, graph.NewSet(len(m.Edges))
+	m.Exits, m.withExits, m.hasExit = exits, map[int32][]graph.Link{}, bitset.New(len(m.Edges))
 	for _, exit := range exits {
 		m.withExits[exit.Edge] = append(slices.Clip(m.LinksOn(exit.Edge)), exit)
 		m.hasExit.Add(exit.Edge)

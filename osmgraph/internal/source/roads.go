@@ -162,27 +162,17 @@ func morton(p orb.Point, box orb.Bound) uint32 {
 func (p *roadPlan) network() *graph.Network {
 	// A piece is the part of a run that becomes one edge.
 	type piece struct{ run, from, to int32 }
-	each := func(visit func(part piece, lower int32)) {
+	pieces, _ := radix.Group(len(p.vertices), func(g *radix.Groups[piece]) {
 		for k := range p.runs {
 			r := &p.runs[k]
 			start, u := 0, p.vertexOf[r.nodes[0]]
 			for i := 1; i < len(r.nodes); i++ {
 				if v := p.vertexOf[r.nodes[i]]; v >= 0 {
-					visit(piece{int32(k), int32(start), int32(i + 1)}, min(u, v))
+					g.Add(min(u, v), piece{int32(k), int32(start), int32(i + 1)})
 					start, u = i, v
 				}
 			}
 		}
-	}
-	next := make([]int32, len(p.vertices)+1)
-	each(func(_ piece, lower int32) { next[lower+1]++ })
-	for v := range p.vertices {
-		next[v+1] += next[v]
-	}
-	pieces := make([]piece, next[len(p.vertices)])
-	each(func(part piece, lower int32) {
-		pieces[next[lower]] = part
-		next[lower]++
 	})
 	// The roads are stored in the order of their first edges, so that a pass over the edges finds them in the cache.
 	roads, place := make([]graph.Road, 0, len(p.runs)), make([]int32, len(p.runs))

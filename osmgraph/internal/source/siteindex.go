@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 )
@@ -24,7 +25,7 @@ type sitePart struct {
 
 // newSiteIndex indexes the sites that the borrowed part, which may be zero, lacks.
 func newSiteIndex(sites *graph.SiteList, borrowed sitePart) SiteIndex {
-	held := graph.NewSet(int(sites.Len()))
+	held := bitset.New(int(sites.Len()))
 	for _, i := range borrowed.sites {
 		held.Add(i)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/osmgraph/internal/graph"
 )
 
@@ -66,7 +67,7 @@ func TestNearestVisitsTheNearestSiteOfEveryPoint(t *testing.T) {
 		for i := range circles {
 			circles[i] = graph.Circle{Center: geo.Move(middle, extent*2e4*r.Float64(), extent*2e4*r.Float64()), Radius: 300 * r.Float64()}
 		}
-		visited := graph.NewSet(len(sites))
+		visited := bitset.New(len(sites))
 		if err := newSiteIndex(listOf(sites), sitePart{}).Nearest(t.Context(), circles, visited.Share); err != nil {
 			t.Fatal(err)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/bitset"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
@@ -42,7 +43,7 @@ func storeObjects(t *graph.Columns, g *graph.Graph, s *source.Source, sourceSite
 	chosen, count := make([][]int32, len(s.Obstacles)), 0
 	err := parallel.All(len(chosen), func(k int) error {
 		o := &s.Obstacles[k]
-		wanted := graph.NewSet(o.Shapes.Len())
+		wanted := bitset.New(o.Shapes.Len())
 		for _, c := range circles {
 			nearest := geo.Hit{Distance: Farthest}
 			if o.Index().Any(c.Center, Farthest) { // from far away, very many objects may be about as near

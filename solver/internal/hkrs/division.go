@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"outskirts/geo/plane"
+	"outskirts/internal/radix"
 	"outskirts/solver/internal/decompose"
 	"outskirts/solver/internal/network"
 )
@@ -149,28 +150,22 @@ func (d *Division) boundDegrees(tail, next []int32) (newTail, newNext []int32) {
 
 // addArcs lists both directions of every edge that is no loop.
 func (d *Division) addArcs(tail []int32, regionOf func(edge int) int32) {
-	d.firstArc = make([]int32, d.vertices+1)
-	for dart, v := range tail {
-		if v != tail[dart^1] {
-			d.firstArc[v+1]++
+	var darts []int
+	darts, d.firstArc = radix.Group(d.vertices, func(g *radix.Groups[int]) {
+		for dart, v := range tail {
+			if v != tail[dart^1] {
+				g.Add(v, dart)
+			}
 		}
-	}
-	for v := range d.vertices {
-		d.firstArc[v+1] += d.firstArc[v]
-	}
-	d.arcs = make([]arc, d.firstArc[d.vertices])
-	d.parent = make([]int32, len(d.arcs), len(d.arcs)+len(d.regions))
-	free := slices.Clone(d.firstArc)
-	for dart, v := range tail {
-		if v == tail[dart^1] {
-			continue
-		}
+	})
+	d.arcs = make([]arc, len(darts))
+	d.parent = make([]int32, len(darts), len(darts)+len(d.regions))
+	for i, dart := range darts {
 		a := arc{head: tail[dart^1]}
 		if dart/2 < len(d.net.Edges) {
 			a.length = d.net.Edges[dart/2].Length
 		}
-		d.arcs[free[v]], d.parent[free[v]] = a, regionOf(dart/2)
-		free[v]++
+		d.arcs[i], d.parent[i] = a, regionOf(dart/2)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"outskirts/internal/components"
+	"outskirts/internal/radix"
 )
 
 // An Edge is an undirected edge.
@@ -102,51 +103,24 @@ func (n *Network) Reduced() *Network {
 	return &reduced
 }
 
-// The two indexes are counting sorts. Counts go in two places past their vertex, so that the
-// filling pass, which advances start[v+1], leaves each start where it belongs.
-
 func (n *Network) indexArcs() {
-	start := make([]int32, n.Vertices+2)
-	for _, e := range n.Edges {
-		if e.U != e.V {
-			start[e.U+2]++
-			start[e.V+2]++
+	n.arcs, n.arcStart = radix.Group(n.Vertices, func(g *radix.Groups[Arc]) {
+		for i, e := range n.Edges {
+			if e.U != e.V {
+				g.Add(e.U, Arc{e.V, int32(i), e.Length})
+				g.Add(e.V, Arc{e.U, int32(i), e.Length})
+			}
 		}
-	}
-	n.arcs = make([]Arc, accumulate(start))
-	for i, e := range n.Edges {
-		if e.U != e.V {
-			n.arcs[start[e.U+1]] = Arc{e.V, int32(i), e.Length}
-			start[e.U+1]++
-			n.arcs[start[e.V+1]] = Arc{e.U, int32(i), e.Length}
-			start[e.V+1]++
-		}
-	}
-	n.arcStart = start
+	})
 }
 
 func (n *Network) indexSites(sites []Site) {
-	start := make([]int32, n.Vertices+2)
-	for _, s := range sites {
-		start[s.Vertex+2]++
-		n.steepest = max(n.steepest, s.Sensitivity)
-	}
-	n.Sites = make([]Site, accumulate(start))
-	for _, s := range sites {
-		n.Sites[start[s.Vertex+1]] = s
-		start[s.Vertex+1]++
-	}
-	n.siteStart = start
-}
-
-// accumulate turns counts into running sums and returns the total.
-func accumulate(counts []int32) int32 {
-	var sum int32
-	for i, c := range counts {
-		sum += c
-		counts[i] = sum
-	}
-	return sum
+	n.Sites, n.siteStart = radix.Group(n.Vertices, func(g *radix.Groups[Site]) {
+		for _, s := range sites {
+			g.Add(s.Vertex, s)
+			n.steepest = max(n.steepest, s.Sensitivity)
+		}
+	})
 }
 
 func (n *Network) markServed() {

@@ -1,5 +1,11 @@
 package cycle
 
+import (
+	"slices"
+
+	"outskirts/internal/radix"
+)
+
 // This file holds the guaranteed method, which follows the plan of Klein, Mozes and Sommer.
 //
 // Give each edge the level of its shallowest node in a breadth-first tree. Edges that share a corner
@@ -24,23 +30,18 @@ type levels struct {
 
 // sortLevels reads the levels off the breadth-first tree.
 func (c *Cutter) sortLevels(p Piece) levels {
-	l := levels{of: make([]int32, len(p.Names)), edges: make([]int32, len(p.Names))}
+	l := levels{of: make([]int32, len(p.Names))}
 	var deepest int32
 	for e := range l.of {
 		l.of[e] = c.level(int32(e))
 		deepest = max(deepest, l.of[e])
 	}
-	l.start, l.ring = make([]int32, deepest+2), make([]int32, deepest+3)
-	for _, level := range l.of {
-		l.start[level]++
-	}
-	for level := range deepest + 1 {
-		l.start[level+1] += l.start[level]
-	}
-	for e, level := range l.of {
-		l.start[level]--
-		l.edges[l.start[level]] = int32(e)
-	}
+	l.edges, l.start = radix.Group(int(deepest)+1, func(g *radix.Groups[int32]) {
+		for e, level := range slices.Backward(l.of) {
+			g.Add(level, int32(e))
+		}
+	})
+	l.ring = make([]int32, deepest+3)
 	for corner := range p.Next {
 		if ring := l.ringOf(p, int32(corner)); ring > 0 {
 			l.ring[ring]++

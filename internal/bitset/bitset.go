@@ -1,4 +1,5 @@
-package graph
+// Package bitset holds sets of small numbers.
+package bitset
 
 import (
 	"math/bits"
@@ -12,8 +13,8 @@ type Set struct {
 	before []int32 // members in the earlier words; filled by Number
 }
 
-// NewSet returns an empty set of the numbers below size.
-func NewSet(size int) *Set { return &Set{words: make([]uint64, (size+63)/64)} }
+// New returns an empty set of the numbers below size.
+func New(size int) *Set { return &Set{words: make([]uint64, (size+63)/64)} }
 
 // Add makes i a member.
 func (s *Set) Add(i int32) { s.words[i>>6] |= 1 << (i & 63) }
