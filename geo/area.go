@@ -66,7 +66,7 @@ func (a *Area) shapesContaining(p orb.Point, visit func(shape int)) {
 	}
 	p = wrapPoint(p)
 	shells, holed := make([]*outline, 0, 8), make([]int32, 0, 8)
-	a.tree.Meeting(flatBoxOf(p[0], p[1], p[0], p[1]), func(i int) {
+	a.tree.Meeting(flatBox(p.Bound()), func(i int) {
 		o := &a.outlines[i]
 		switch on, enclosed := o.place(p); {
 		case o.role == open && on:

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/internal/wgs84"
+	"outskirts/internal/geom"
 )
 
 // Move returns the point that lies so many metres east and north of p, in the plane that touches the
@@ -21,14 +22,14 @@ func Move(p orb.Point, east, north float64) orb.Point {
 	}
 	east, north = east+north*turn, north-east*turn
 	perLon, perLat = degreeLengths(p[1] + north/perLat/2)
-	return orb.Point{wrap(p[0] + east/perLon), min(90, max(-90, p[1]+north/perLat))}
+	return orb.Point{geom.Wrap(p[0] + east/perLon), min(90, max(-90, p[1]+north/perLat))}
 }
 
 // Beside returns the segment that runs beside the one from a to b, some metres to its left, or to its
 // right for a negative distance. It reports false if a and b are one point.
 func Beside(a, b orb.Point, metres float64) (from, to orb.Point, ok bool) {
 	perLon, perLat := degreeLengths((a[1] + b[1]) / 2)
-	east, north := wrap(b[0]-a[0])*perLon, (b[1]-a[1])*perLat
+	east, north := geom.Wrap(b[0]-a[0])*perLon, (b[1]-a[1])*perLat
 	length := math.Hypot(east, north)
 	if length == 0 {
 		return a, b, false

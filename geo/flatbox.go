@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/internal/boxtree"
+	"outskirts/internal/geom"
 )
 
 // flatUnits is the number of units of a flat box in a degree.
@@ -13,9 +14,8 @@ const flatUnits = 1e6
 
 // flatBox returns a box around b in longitude and latitude, with a margin for meetTolerance.
 // What reaches 180° gets every longitude, and so meets what lies on the other side.
-func flatBox(b orb.Bound) boxtree.Box { return flatBoxOf(b.Min[0], b.Min[1], b.Max[0], b.Max[1]) }
-
-func flatBoxOf(west, south, east, north float64) boxtree.Box {
+func flatBox(b orb.Bound) boxtree.Box {
+	west, south, east, north := b.Min[0], b.Min[1], b.Max[0], b.Max[1]
 	if west <= -180+meetTolerance || east >= 180-meetTolerance {
 		west, east = -180, 180
 	}
@@ -27,24 +27,7 @@ func flatBoxOf(west, south, east, north float64) boxtree.Box {
 }
 
 // lineBox returns a flat box around the segments between one or more points.
-func lineBox(points []orb.Point) boxtree.Box {
-	west, south, east, north := limits(points)
-	if east-west > 180 { // a segment may cross 180°
-		west, east = -180, 180
-	}
-	return flatBoxOf(west, south, east, north)
-}
-
-// limits returns the least and greatest coordinates of one or more points.
-func limits(points []orb.Point) (west, south, east, north float64) {
-	west, south = points[0][0], points[0][1]
-	east, north = west, south
-	for i := 1; i < len(points); i++ {
-		lon, lat := points[i][0], points[i][1]
-		west, south, east, north = min(west, lon), min(south, lat), max(east, lon), max(north, lat)
-	}
-	return west, south, east, north
-}
+func lineBox(points []orb.Point) boxtree.Box { return flatBox(geom.LineBox(points)) }
 
 // window is a flat box in degrees, against which points can be tested as they are.
 type window struct{ west, south, east, north float64 }

@@ -7,13 +7,14 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/internal/wgs84"
+	"outskirts/internal/geom"
 )
 
 // Distance returns the length of the shortest geodesic from a to b, to a millimetre.
 func Distance(a, b orb.Point) float64 { return distance(&a, &b) }
 
 // distance is Distance with pointers, so that loops need not copy their points.
-func distance(a, b *orb.Point) float64 { return wgs84.Distance(a[1], b[1], wrap(b[0]-a[0])) }
+func distance(a, b *orb.Point) float64 { return wgs84.Distance(a[1], b[1], geom.Wrap(b[0]-a[0])) }
 
 // Length returns the sum of the lengths of l's segments.
 func Length(l orb.LineString) float64 {
@@ -54,7 +55,7 @@ func Slice(l orb.LineString, from, to float64) orb.LineString {
 // A line of fewer than two points has no parts.
 // A line that needs no cut is returned itself, not as a copy.
 func CutAntimeridian(l orb.LineString) orb.MultiLineString {
-	if len(l) > 1 && staysClear(l) {
+	if len(l) > 1 && !geom.Crosses180(l) {
 		return orb.MultiLineString{l}
 	}
 	var parts orb.MultiLineString
@@ -79,7 +80,7 @@ func CutAntimeridian(l orb.LineString) orb.MultiLineString {
 		case a[0] == side:
 			add(orb.Point{-side, a[1]}, b)
 		default:
-			lat := a[1] + (b[1]-a[1])*(side-a[0])/wrap(b[0]-a[0])
+			lat := a[1] + (b[1]-a[1])*(side-a[0])/geom.Wrap(b[0]-a[0])
 			add(a, orb.Point{side, lat})
 			add(orb.Point{-side, lat}, b)
 		}
@@ -88,25 +89,7 @@ func CutAntimeridian(l orb.LineString) orb.MultiLineString {
 	return parts
 }
 
-// staysClear reports whether a line needs no cut and no longitude wrapped.
-func staysClear(l orb.LineString) bool {
-	for i, p := range l {
-		if math.Abs(p[0]) > 180 || i > 0 && math.Abs(p[0]-l[i-1][0]) > 180 {
-			return false
-		}
-	}
-	return true
-}
-
-// wrap brings a longitude, or a difference of two, into [-180, 180].
-func wrap(lon float64) float64 {
-	if math.Abs(lon) <= 180 {
-		return lon
-	}
-	return math.Remainder(lon, 360)
-}
-
-func wrapPoint(p orb.Point) orb.Point { return orb.Point{wrap(p[0]), p[1]} }
+func wrapPoint(p orb.Point) orb.Point { return orb.Point{geom.Wrap(p[0]), p[1]} }
 
 // shortLine is the number of points up to which a line is measured on the stack.
 const shortLine = 32

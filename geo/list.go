@@ -3,6 +3,8 @@ package geo
 import (
 	"math"
 
+	"outskirts/internal/geom"
+
 	"github.com/paulmach/orb"
 )
 
@@ -54,7 +56,8 @@ func (l *List) pack(corners []orb.Point) bool {
 	if len(corners) > packedCorners || len(l.pages) == math.MaxInt32/pageWords {
 		return false
 	}
-	west, south, east, north := limits(corners)
+	box := geom.Box(corners)
+	west, south, east, north := box.Min[0], box.Min[1], box.Max[0], box.Max[1]
 	if !(east-west <= packedDegrees && north-south <= packedDegrees && max(-west, east) <= 180 && max(-south, north) <= 90) {
 		return false
 	}

@@ -7,13 +7,15 @@ import (
 	"slices"
 	"testing"
 
+	"outskirts/internal/geom"
+
 	"github.com/paulmach/orb"
 )
 
 // hamlet returns points and polygons of many sizes on OpenStreetMap's grid, and some shapes off it.
 func hamlet(r *rand.Rand, middle orb.Point) (shapes []orb.Geometry, somewhere func() orb.Point) {
 	onGrid := func(p orb.Point) orb.Point {
-		return orb.Point{math.Round(wrap(p[0])*1e7) / 1e7, math.Round(p[1]*1e7) / 1e7}
+		return orb.Point{math.Round(geom.Wrap(p[0])*1e7) / 1e7, math.Round(p[1]*1e7) / 1e7}
 	}
 	somewhere = func() orb.Point { return onGrid(Move(middle, 600*r.Float64()-300, 600*r.Float64()-300)) }
 	for range 80 {

@@ -53,7 +53,7 @@ func (o *outline) place(p orb.Point) (on, enclosed bool) {
 	if p[0] == 180 {
 		p[0] = -180
 	}
-	point, ray := segment{a: p, b: p}, flatBoxOf(p[0], p[1], p[0], 90)
+	point, ray := segment{a: p, b: p}, flatBox(orb.Bound{Min: p, Max: orb.Point{p[0], 90}})
 	enclosed = o.north
 	o.near(&ray, func(s segment) {
 		if from, to := point.meet(s); from <= to {

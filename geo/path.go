@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/internal/wgs84"
+	"outskirts/internal/geom"
 )
 
 // role says what a path is to its shape.
@@ -114,8 +115,8 @@ func onEarth(p orb.Point) bool { return math.Abs(p[0]) <= math.MaxFloat64 && mat
 // extent returns a box around p and what it encloses, and the latitude of the pole that it
 // circles, or 0. The box runs past ±180° where p crosses that meridian.
 func (p *path) extent() (box orb.Bound, pole float64) {
-	if west, south, east, north := limits(p.points); east-west <= 180 { // no segment crosses 180°
-		return orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east, north}}, 0
+	if box = geom.Box(p.points); box.Max[0]-box.Min[0] <= 180 { // no segment crosses 180°
+		return box, 0
 	}
 	box = orb.Bound{Min: p.points[0], Max: p.points[0]}
 	var turns, lean float64

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"outskirts/internal/geom"
+
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 	"github.com/paulmach/orb/project"
@@ -94,7 +96,7 @@ func indexOf(shapes []orb.Geometry) *Index {
 
 // unwrapped undoes wrapped for a point of the scene.
 func (s scene) unwrapped(p orb.Point) orb.Point {
-	return orb.Point{s.origin[0] + wrap(p[0]-s.origin[0]), p[1]}
+	return orb.Point{s.origin[0] + geom.Wrap(p[0]-s.origin[0]), p[1]}
 }
 
 // bruteDistance measures from p to g by a ternary search on every segment.

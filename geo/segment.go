@@ -3,6 +3,8 @@ package geo
 import (
 	"math"
 
+	"outskirts/internal/geom"
+
 	"github.com/paulmach/orb"
 )
 
@@ -32,7 +34,7 @@ func (s segment) at(t float64) orb.Point {
 	if t >= 1 {
 		return s.b
 	}
-	return orb.Point{wrap(s.a[0] + t*s.dLon()), s.a[1] + t*(s.b[1]-s.a[1])}
+	return orb.Point{geom.Wrap(s.a[0] + t*s.dLon()), s.a[1] + t*(s.b[1]-s.a[1])}
 }
 
 // onSeam reports whether s crosses or touches 180°.

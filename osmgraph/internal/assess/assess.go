@@ -15,10 +15,10 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/bitset"
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/limit"
-	"outskirts/osmgraph/internal/shape"
 	"outskirts/osmgraph/internal/source"
 )
 
@@ -48,10 +48,10 @@ func (a *Assessor) Judge(ctx context.Context, parcels []graph.Parcel, cutters []
 	v := &Verdicts{slices.Clone(parcels), make([]score, len(parcels)), make([]string, len(parcels))}
 	return v, parallel.For(ctx, len(parcels), func(i int) {
 		p := &v.parcels[i]
-		p.Position = shape.Centroid(p.Shape)
+		p.Position = geom.Centroid(p.Shape)
 		hit, _ := a.roads.Nearest(p.Position)
 		p.Entrance, p.Gap = graph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance
-		if polygons := graph.Polygons(p.Shape); len(polygons) > 0 {
+		if polygons := geom.Polygons(p.Shape); len(polygons) > 0 {
 			p.Area = geo.NewArea(polygons)
 		}
 		v.scores[i], v.fails[i] = a.score(p), strings.Join(limit.Judge(p, a.Network, cutters), "\n")

@@ -11,6 +11,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/bitset"
+	"outskirts/internal/geom"
 	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 )
@@ -29,7 +30,7 @@ const (
 func IsWide(shape orb.Geometry) bool {
 	switch shape.(type) {
 	case orb.Polygon, orb.MultiPolygon:
-		box := Bounds(shape)
+		box := geom.Bound(shape)
 		return min(box.Max[0]-box.Min[0], box.Max[1]-box.Min[1]) > wideDegrees
 	}
 	return false
@@ -104,7 +105,7 @@ func mayTouch(shape orb.Geometry, gap float64) bool {
 	if _, isPoint := shape.(orb.Point); isPoint {
 		return false
 	}
-	box := Bounds(shape)
+	box := geom.Bound(shape)
 	return box.Max[0]-box.Min[0] > 180 || 2*(gap-rounding) <= (box.Max[1]-box.Min[1])*longestDegree
 }
 
@@ -117,7 +118,7 @@ func appendTouches(links []Link, roads *geo.Index, site int32, shape orb.Geometr
 
 // AreaLinks returns all the links of an area to one edge.
 func (n *Network) AreaLinks(site int32, shape orb.Geometry, edge int32) (links []Link) {
-	for _, part := range geo.NewArea(Polygons(shape)).Inside(n.Edges[edge].Line) {
+	for _, part := range geo.NewArea(geom.Polygons(shape)).Inside(n.Edges[edge].Line) {
 		links = append(links, Link{Site: site, Edge: edge, From: part.From, To: part.To})
 	}
 	return links
@@ -170,7 +171,7 @@ func (w *wideLinker) isHeld(edge int32) bool {
 // find returns the links of an area that may be needed, and at least one.
 func (w *wideLinker) find(site int32) []Link {
 	shape := w.sites.Shape(site)
-	box := Bounds(shape)
+	box := geom.Bound(shape)
 	if l, ok := w.first[box]; ok && orb.Equal(shape, w.sites.Shape(l.Site)) {
 		l.Site = site
 		return []Link{l}
@@ -215,7 +216,7 @@ func (w *wideLinker) keep(links []Link) {
 	if len(w.links) == before {
 		w.links = append(w.links, links[0])
 	}
-	box := Bounds(w.sites.Shape(links[0].Site))
+	box := geom.Bound(w.sites.Shape(links[0].Site))
 	if _, ok := w.first[box]; !ok {
 		w.first[box] = links[0]
 	}

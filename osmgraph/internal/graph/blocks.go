@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 )
 
 // blockSize is the number of consecutive edges that share a box. Edges are in the order of a
@@ -29,7 +30,7 @@ func NewBlocks(edges []Edge) *Blocks {
 		block := s.EdgesOf(b)
 		box, length := block[0].Bound(), 0.0
 		for i := range block {
-			box, length = Union(box, block[i].Bound()), length+block[i].Length
+			box, length = geom.Union(box, block[i].Bound()), length+block[i].Length
 		}
 		s.Boxes[b], s.lengths[b] = box, length
 	}
@@ -56,49 +57,7 @@ func (s *Blocks) Length() (total float64) {
 }
 
 // Bound returns a box that holds the edge.
-func (e *Edge) Bound() orb.Bound { return Bound(e.Line) }
-
-// Bound returns a box that holds a line.
-func Bound(line orb.LineString) orb.Bound {
-	box := boxOf(line)
-	if box.Max[0]-box.Min[0] > 180 { // it may cross 180°
-		box.Min[0], box.Max[0] = -180, 180
-	}
-	return box
-}
-
-// boxOf returns the box around one or more points.
-func boxOf(points []orb.Point) orb.Bound {
-	west, south := points[0][0], points[0][1]
-	east, north := west, south
-	for _, p := range points[1:] {
-		west, south, east, north = min(west, p[0]), min(south, p[1]), max(east, p[0]), max(north, p[1])
-	}
-	return orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east, north}}
-}
-
-// Bounds is a quicker shape.Bound().
-func Bounds(shape orb.Geometry) orb.Bound {
-	switch s := shape.(type) {
-	case orb.LineString:
-		if len(s) > 0 {
-			return boxOf(s)
-		}
-	case orb.Polygon:
-		if len(s) > 0 && len(s[0]) > 0 {
-			return boxOf(s[0])
-		}
-	}
-	return shape.Bound()
-}
-
-// Union is a quicker a.Union(b), for boxes that are not empty.
-func Union(a, b orb.Bound) orb.Bound {
-	return orb.Bound{
-		Min: orb.Point{min(a.Min[0], b.Min[0]), min(a.Min[1], b.Min[1])},
-		Max: orb.Point{max(a.Max[0], b.Max[0]), max(a.Max[1], b.Max[1])},
-	}
-}
+func (e *Edge) Bound() orb.Bound { return geom.LineBox(e.Line) }
 
 // Padded returns a box that holds every point within the given number of metres of a box.
 func Padded(box orb.Bound, metres float64) orb.Bound {

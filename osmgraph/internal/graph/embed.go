@@ -10,6 +10,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/geo/plane"
+	"outskirts/internal/geom"
 )
 
 // Embed finds the crossings and the planar embedding of the roads as they are drawn, and makes
@@ -64,7 +65,7 @@ func (n *Network) drawing() plane.Drawing {
 // exists. A segment across the seam is then drawn the long way round, which adds false crossings but
 // changes no distance.
 func (n *Network) seam() float64 {
-	if !slices.ContainsFunc(n.Edges, func(e Edge) bool { return wraps(e.Line) }) {
+	if !slices.ContainsFunc(n.Edges, func(e Edge) bool { return geom.Crosses180(e.Line) }) {
 		return -180
 	}
 	var busy [360]bool
@@ -84,16 +85,6 @@ func (n *Network) seam() float64 {
 		return float64(free) - 179.5
 	}
 	return -180
-}
-
-// wraps reports whether a line crosses 180°.
-func wraps(line orb.LineString) bool {
-	for k := 1; k < len(line); k++ {
-		if math.Abs(line[k][0]-line[k-1][0]) > 180 {
-			return true
-		}
-	}
-	return false
 }
 
 // passages lists the ways through all crossings, edge by edge and in order along each.

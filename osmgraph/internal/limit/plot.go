@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
@@ -156,7 +157,7 @@ func (l *land) free(track orb.LineString, among []geo.Interval, radius float64) 
 		return nil
 	}
 	among = geo.Subtract(among, l.roads.Within(track, among, radius))
-	box := graph.Bound(track)
+	box := geom.LineBox(track)
 	for _, o := range l.obstacles {
 		if len(among) > 0 && o.MayReach(box, radius) {
 			among = geo.Subtract(among, o.Within(track, among, radius))

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/rule"
@@ -49,7 +50,7 @@ func (setbacks) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 	}
 	judge := func(p *graph.Parcel) (reasons []string) {
 		radius := 0.0
-		for line := range graph.Lines(p.Shape) {
+		for line := range geom.Lines(p.Shape) {
 			for _, corner := range line {
 				radius = max(radius, geo.Distance(p.Position, corner))
 			}
@@ -117,7 +118,7 @@ func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
 		if isSites && p.Owns(shape) {
 			return false
 		}
-		for line := range graph.Lines(shape) {
+		for line := range geom.Lines(shape) {
 			if p.Area != nil && p.Area.Contains(line[0]) {
 				return true
 			}

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/shape/internal/detour"
 )
@@ -158,15 +159,8 @@ func planeFor(data *extract.Data) plane {
 
 func (pl plane) project(p orb.Point) orb.Point { return orb.Point{pl.east(p[0]), p[1]} }
 
-func (pl plane) east(lon float64) float64 { return wrap(lon-pl.lon) * pl.scale }
+func (pl plane) east(lon float64) float64 { return geom.Wrap(lon-pl.lon) * pl.scale }
 
 func (pl plane) unproject(p orb.Point) orb.Point {
-	return orb.Point{wrap(p[0]/pl.scale + pl.lon), max(-90, min(p[1], 90))}
-}
-
-func wrap(lon float64) float64 {
-	if math.Abs(lon) < 180 {
-		return lon
-	}
-	return lon - 360*math.Round(lon/360)
+	return orb.Point{geom.Wrap(p[0]/pl.scale + pl.lon), max(-90, min(p[1], 90))}
 }

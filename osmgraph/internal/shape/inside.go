@@ -2,14 +2,13 @@ package shape
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
-	"github.com/paulmach/orb/project"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 )
 
 // PointOn returns one point that stands for a shape, and lies on it. For an area that is the centroid
@@ -25,7 +24,7 @@ func PointOn(g orb.Geometry) orb.Point {
 	case orb.MultiLineString:
 		return PointOn(largest(g, geo.Length))
 	case orb.Polygon:
-		return nearOrigin(g, func(g orb.Geometry) orb.Point { return pointInside(g.(orb.Polygon)) })
+		return geom.NearOrigin(g, func(g orb.Geometry) orb.Point { return pointInside(g.(orb.Polygon)) })
 	case orb.MultiPolygon:
 		return PointOn(largest(g, func(p orb.Polygon) float64 { return planar.Area(p) }))
 	case orb.Collection:
@@ -36,16 +35,6 @@ func PointOn(g orb.Geometry) orb.Point {
 
 func largest[T any](parts []T, size func(T) float64) T {
 	return slices.MaxFunc(parts, func(a, b T) int { return cmp.Compare(size(a), size(b)) })
-}
-
-// nearOrigin calls find on a copy of a shape that is moved to around 0, 0, and moves the result back. Near
-// the origin no digits are lost, and the shape does not cross 180°.
-func nearOrigin(g orb.Geometry, find func(orb.Geometry) orb.Point) orb.Point {
-	origin := g.Bound().Min
-	p := find(project.Geometry(orb.Clone(g), func(p orb.Point) orb.Point {
-		return orb.Point{math.Remainder(p[0]-origin[0], 360), p[1] - origin[1]}
-	}))
-	return orb.Point{math.Remainder(p[0]+origin[0], 360), p[1] + origin[1]}
 }
 
 func pointInside(polygon orb.Polygon) orb.Point {
@@ -73,15 +62,4 @@ func pointInside(polygon orb.Polygon) orb.Point {
 		}
 	}
 	return best
-}
-
-// Centroid returns the center of mass of a shape's areas, or else of its lines or its points.
-func Centroid(g orb.Geometry) orb.Point {
-	if p, isPoint := g.(orb.Point); isPoint {
-		return p
-	}
-	return nearOrigin(g, func(g orb.Geometry) orb.Point {
-		centroid, _ := planar.CentroidArea(g)
-		return centroid
-	})
 }

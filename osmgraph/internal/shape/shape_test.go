@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/osmgraph/internal/extract"
 )
 
@@ -24,7 +25,9 @@ type drawing struct {
 // gone stands for both coordinates of a missing node.
 const gone = 9999
 
-func (d *drawing) point(x, y float64) orb.Point { return orb.Point{wrap(d.lon + x/1000), y / 1000} }
+func (d *drawing) point(x, y float64) orb.Point {
+	return orb.Point{geom.Wrap(d.lon + x/1000), y / 1000}
+}
 
 func (d *drawing) coord(x, y float64) extract.Coord {
 	p := d.point(x, y)

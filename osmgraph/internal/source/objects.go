@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
@@ -256,9 +257,9 @@ func (s *selection) addToBackdrop(kind string, o object, geometry orb.Geometry) 
 	case kind != rule.Water:
 		geometry = outline(geometry)
 	case geometry.Dimensions() == 2:
-		geometry = graph.Polygons(geometry)
+		geometry = geom.Polygons(geometry)
 	}
-	s.backdrop = append(s.backdrop, MapFeature{kind, name, geometry, graph.Bounds(geometry)})
+	s.backdrop = append(s.backdrop, MapFeature{kind, name, geometry, geom.Bound(geometry)})
 }
 
 // outline returns a shape with the rings of its areas as lines.

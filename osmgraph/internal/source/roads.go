@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/internal/radix"
 	"outskirts/osmgraph/internal/extract"
@@ -128,7 +129,7 @@ func (p *roadPlan) addVertices(data *extract.Data, marks []uint8) {
 	if len(order) > 0 {
 		box := data.Point(int32(order[0])).Bound()
 		for _, node := range order {
-			box = graph.Union(box, data.Point(int32(node)).Bound())
+			box = geom.Union(box, data.Point(int32(node)).Bound())
 		}
 		for i, node := range order {
 			order[i] |= uint64(morton(data.Point(int32(node)), box)) << 32

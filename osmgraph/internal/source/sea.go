@@ -4,7 +4,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/osmgraph/internal/graph"
+	"outskirts/internal/geom"
 	"outskirts/osmgraph/internal/rule"
 )
 
@@ -14,7 +14,7 @@ func (s *Source) SeaTest() func(orb.Point) bool {
 	var coasts []orb.Geometry
 	startingAt, endingAt := map[orb.Point]orb.LineString{}, map[orb.Point]orb.LineString{}
 	for _, f := range s.Backdrop {
-		for line := range graph.Lines(f.Shape) {
+		for line := range geom.Lines(f.Shape) {
 			if f.Kind == rule.Coast && len(line) > 1 {
 				coasts, startingAt[line[0]], endingAt[line[len(line)-1]] = append(coasts, line), line, line
 			}

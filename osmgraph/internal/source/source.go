@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/boundary"
@@ -242,7 +243,7 @@ func (s *Source) landmarks() (points []orb.Point) {
 	const small = 0.01 // degrees
 	for i := 0; i < int(s.Sites.Len()); i += step {
 		if site := s.Sites.At(int32(i)); site.OSMType == "node" || site.OSMType == "way" {
-			if box := graph.Bounds(site.Shape); box.Max[0]-box.Min[0] < small && box.Max[1]-box.Min[1] < small {
+			if box := geom.Bound(site.Shape); box.Max[0]-box.Min[0] < small && box.Max[1]-box.Min[1] < small {
 				points = append(points, box.Center())
 			}
 		}

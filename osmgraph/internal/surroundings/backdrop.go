@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
 
+	"outskirts/internal/geom"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/rule"
 	"outskirts/osmgraph/internal/source"
@@ -70,7 +71,7 @@ func appendJoined(lines orb.MultiLineString, line orb.LineString) orb.MultiLineS
 func frameOf(g *graph.Graph) orb.Bound {
 	box := g.Edges[g.Spans[0].Edge].Bound()
 	for _, s := range g.Spans {
-		box = graph.Union(box, g.Edges[s.Edge].Bound())
+		box = geom.Union(box, g.Edges[s.Edge].Bound())
 	}
 	if g.Boundary != nil {
 		box = box.Union(g.Boundary.Bound())

@@ -13,6 +13,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/bitset"
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/source"
@@ -107,7 +108,7 @@ func OpenObjects(g *graph.Graph) (*Objects, error) {
 			}
 			shape = g.Sites[sites[i]].Shape
 		}
-		o.all[i], o.boxes[i] = Object{reasons[i], names[i], setbacks[i], shape}, graph.Bounds(shape)
+		o.all[i], o.boxes[i] = Object{reasons[i], names[i], setbacks[i], shape}, geom.Bound(shape)
 	}
 	return o, nil
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"outskirts/internal/geom"
+
 	"github.com/paulmach/orb"
 )
 
@@ -72,7 +74,7 @@ func ReadArea(ctx context.Context, source File) (whole District, warnings []stri
 		return District{}, nil, err
 	}
 	for _, r := range l.Records {
-		polygons := r.polygons()
+		polygons := geom.Polygons(r.Geometry)
 		if polygons == nil {
 			continue
 		}
@@ -94,7 +96,7 @@ func ReadDistricts(ctx context.Context, source File, attribute string) (district
 		return nil, nil, err
 	}
 	for _, r := range l.Records {
-		d := District{Name: cleanName(r.Values[0]), Area: r.polygons()}
+		d := District{Name: cleanName(r.Values[0]), Area: geom.Polygons(r.Geometry)}
 		switch {
 		case d.Area == nil:
 			return nil, nil, l.errorAt(r.place, "a %s is not an area; keep only the districts' polygons", r.Geometry.GeoJSONType())
@@ -115,23 +117,10 @@ func readAreas(ctx context.Context, source File, name string) (*Layer, error) {
 		return nil, fmt.Errorf("%s: %s, nor CSV with a WKT column; give the area in one of these, or as a Shapefile or GeoPackage", cmp.Or(source.Name, source.Path), notPoly)
 	case err != nil:
 		return nil, err
-	case !slices.ContainsFunc(l.Records, func(r Record) bool { return r.polygons() != nil }):
+	case !slices.ContainsFunc(l.Records, func(r Record) bool { return geom.Polygons(r.Geometry) != nil }):
 		return nil, l.errorf(0, "holds no polygon; draw the area as a Polygon or MultiPolygon, not as points or lines")
 	}
 	return l, nil
-}
-
-func (r Record) polygons() orb.MultiPolygon {
-	var area orb.MultiPolygon
-	for g := range r.parts {
-		switch g := g.(type) {
-		case orb.Polygon:
-			area = append(area, g)
-		case orb.MultiPolygon:
-			area = append(area, g...)
-		}
-	}
-	return area
 }
 
 // ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "". A

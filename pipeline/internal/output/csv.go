@@ -2,14 +2,12 @@ package output
 
 import (
 	"io"
-	"math"
 	"regexp"
 	"strings"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/planar"
-	"github.com/paulmach/orb/project"
 
+	"outskirts/internal/geom"
 	"outskirts/pipeline/internal/output/layer"
 )
 
@@ -41,7 +39,7 @@ func writeCSV(w io.Writer, l *layer.Layer) error {
 			}
 			text = append(text, ',')
 		}
-		at := centroid(shape)
+		at := geom.Centroid(shape)
 		text = append(appendDegrees(append(appendDegrees(text, at[0]), ','), at[1]), "\r\n"...)
 		_, err = w.Write(text)
 		return err
@@ -57,16 +55,4 @@ func appendCell(to []byte, text string) []byte {
 		text = formula.ReplaceAllString(text, "$1'$2")
 	}
 	return append(append(append(to, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
-}
-
-func centroid(shape orb.Geometry) orb.Point {
-	if p, isPoint := shape.(orb.Point); isPoint {
-		return p
-	}
-	// Measuring from a corner keeps the digits of a small shape, and joins the halves of one that crosses 180°.
-	corner := shape.Bound().Min
-	at, _ := planar.CentroidArea(project.Geometry(orb.Clone(shape), func(p orb.Point) orb.Point {
-		return orb.Point{math.Remainder(p[0]-corner[0], 360), p[1] - corner[1]}
-	}))
-	return orb.Point{math.Remainder(at[0]+corner[0], 360), at[1] + corner[1]}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/output/layer"
 )
@@ -112,14 +113,10 @@ func appendPositions[Line ~[]orb.Point](to []byte, line Line) []byte {
 
 // appendPolygon winds the outer ring counterclockwise, and the holes clockwise.
 func appendPolygon(to []byte, polygon orb.Polygon) []byte {
-	want := orb.CCW
-	return appendList(to, polygon, func(to []byte, ring orb.Ring) []byte {
-		if len(ring) > 0 && ring.Orientation() == -want {
-			ring = ring.Clone()
-			ring.Reverse()
-		}
-		want = orb.CW
-		return appendPositions(to, ring)
+	i := -1
+	return appendList(to, polygon, func(to []byte, _ orb.Ring) []byte {
+		i++
+		return appendPositions(to, geom.Wound(polygon, i))
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb/clip"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 )
 
 // StepsPerDegree is the precision of positions in every format. A step is about a millimetre.
@@ -41,7 +42,7 @@ type partVisitor func(part orb.Geometry, share float64) error
 func eachPart(shape orb.Geometry, visit partVisitor) error {
 	switch whole := shape.(type) {
 	case orb.LineString:
-		if len(whole) > 1 && !slices.ContainsFunc(whole, isBeyond180) && !jumps(orb.Ring(whole)) && !roundsToPoint(whole) {
+		if len(whole) > 1 && !geom.Crosses180(whole) && !roundsToPoint(whole) {
 			return visit(shape, 1) // as nearly all roads are, and this allocates nothing
 		}
 		parts := validParts(whole)
@@ -75,7 +76,7 @@ func eachPart(shape orb.Geometry, visit partVisitor) error {
 // polygonParts cuts a polygon at 180°, and drops a part that rounding would shrink to a line. If the cut
 // leaves several parts on one side, as it may for a concave polygon, they stay joined along 180°.
 func polygonParts(polygon orb.Polygon) (parts orb.MultiPolygon) {
-	if !jumps(polygon[0]) {
+	if !geom.Crosses180(polygon[0]) {
 		return orb.MultiPolygon{polygon}
 	}
 	for _, side := range []float64{180, -180} {
@@ -92,18 +93,6 @@ func polygonParts(polygon orb.Polygon) (parts orb.MultiPolygon) {
 	}
 	return parts
 }
-
-// jumps reports whether a ring has a side that crosses 180°.
-func jumps(ring orb.Ring) bool {
-	for i := 1; i < len(ring); i++ {
-		if math.Abs(ring[i][0]-ring[i-1][0]) > 180 {
-			return true
-		}
-	}
-	return false
-}
-
-func isBeyond180(p orb.Point) bool { return math.Abs(p[0]) > 180 }
 
 // validParts cuts a line at 180°, and drops the parts that rounding would shrink to a point, since GEOS
 // calls those invalid. If that leaves nothing, the feature stays as a line of one step.

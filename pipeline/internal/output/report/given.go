@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/drawing"
@@ -126,11 +127,11 @@ func (v *mapView) placeGiven(p flat.Projection, unit float64, t *givenTable) {
 	v.Given = givenDots(p, unit, t.All)
 	ink := pen.Pen{Unit: unit}
 	for _, row := range t.Rows {
-		at, extent := p.At(middleOf(row.Assessed)), flat.Nowhere
+		at, extent := p.At(middleOf(row.Assessed)), geom.Box(nil)
 		drawing.EachPart(row.Shape, func(points []orb.Point, _ bool) {
 			points = p.AppendLine(nil, points)
 			ink.Line(points)
-			extent = extent.Union(flat.Bound(points))
+			extent = extent.Union(geom.Box(points))
 		})
 		g := pin{marker: marker{At: pen.Snap(at, unit), Name: shorten(row.Title(), 80), Rank: row.Key(), Style: row.Verdict()}}
 		g.View = drawing.BoxOf(flat.Square(extent.Extend(at), 2, max(drawing.LeastView, unit*drawing.Side/16)), unit)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/drawing"
 	"outskirts/pipeline/internal/output/report/flat"
@@ -59,7 +60,7 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 		p = flat.About(orb.Point{origin[0], 0}, nil) // north stays up
 		p.Wide = true
 	}
-	extent := flat.Nowhere
+	extent := geom.Box(nil)
 	for _, q := range sample {
 		extent = extent.Extend(p.At(q))
 	}

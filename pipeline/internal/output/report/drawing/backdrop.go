@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/report/flat"
@@ -22,41 +23,20 @@ const mostTowns = 160
 // settlements lists their kinds from the most important.
 var settlements = []string{"city", "town", "village", "suburb", "hamlet"}
 
-// EachPart visits a shape's points and lines, and the rings of its areas wound for the nonzero rule.
+// EachPart visits a shape's points and lines, and the rings of its areas. Areas may overlap, so they are
+// filled by the nonzero rule, for which holes wind the other way.
 func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
-	switch g := g.(type) {
-	case orb.Point:
-		visit([]orb.Point{g}, false)
-	case orb.LineString:
-		visit(g, false)
-	case orb.Polygon:
-		for i := range g {
-			visit(wound(g, i), true)
+	for part := range geom.Parts(g) {
+		switch part := part.(type) {
+		case orb.Point:
+			visit([]orb.Point{part}, false)
+		case orb.LineString:
+			visit(part, false)
+		case orb.Polygon:
+			for i := range part {
+				visit(geom.Wound(part, i), true)
+			}
 		}
-	default:
-		eachMember(g, func(member orb.Geometry) { EachPart(member, visit) })
-	}
-}
-
-// eachMember visits the members of a shape that has several. A ring has its polygon as its one member.
-func eachMember(g orb.Geometry, visit func(orb.Geometry)) {
-	switch g := g.(type) {
-	case orb.Ring:
-		visit(orb.Polygon{g})
-	case orb.MultiPoint:
-		eachOf(g, visit)
-	case orb.MultiLineString:
-		eachOf(g, visit)
-	case orb.MultiPolygon:
-		eachOf(g, visit)
-	case orb.Collection:
-		eachOf(g, visit)
-	}
-}
-
-func eachOf[G orb.Geometry](members []G, visit func(orb.Geometry)) {
-	for _, member := range members {
-		visit(member)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"outskirts/internal/geom"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/sea"
@@ -56,7 +57,7 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 	for i := range s.Stretches {
 		c.roads[i] = c.shape(s.Stretches[i].Line)
 	}
-	all := flat.Bound(c.points)
+	all := geom.Box(c.points)
 	home := all
 	if !all.IsEmpty() {
 		home = cluster(c.roads, all, c.At(sample[0]))
@@ -95,11 +96,11 @@ func (c *canvas) shape(line []orb.Point) []orb.Point {
 
 // addLand adds the boundary's polygons, but for any that reach round the globe, and returns their bound.
 func (c *canvas) addLand(boundary orb.MultiPolygon) orb.Bound {
-	b := flat.Nowhere
+	b := geom.Box(nil)
 	for _, polygon := range boundary {
 		for _, ring := range polygon {
 			shape := c.shape(ring)
-			grown := b.Union(flat.Bound(shape))
+			grown := b.Union(geom.Box(shape))
 			if flat.Width(grown) > 4*flat.Equator {
 				break
 			}
@@ -163,7 +164,9 @@ func (c *canvas) addSites(sites []osmgraph.Site) {
 	for i := range sites {
 		at, isPoint := sites[i].Shape.(orb.Point)
 		if !isPoint || sites[i].Class != result.PresumedHome {
-			c.addSite(sites[i].Shape, layerOfSite(sites[i].Class))
+			for part := range geom.Parts(sites[i].Shape) {
+				c.addSite(part, layerOfSite(sites[i].Class))
+			}
 			continue
 		}
 		if len(street) > 0 && planar.DistanceSquared(c.At(street[len(street)-1]), c.At(at)) > farthest*farthest {
@@ -185,7 +188,7 @@ func layerOfSite(class string) int {
 	return SiteLayer
 }
 
-// addSite adds a site near the region: as a dot, unless it is large enough to have a shape on the map.
+// addSite adds a part of a site near the region: as a dot, unless it is large enough to have a shape on the map.
 func (c *canvas) addSite(g orb.Geometry, layer int) {
 	switch g := g.(type) {
 	case orb.Point:
@@ -197,31 +200,18 @@ func (c *canvas) addSite(g orb.Geometry, layer int) {
 			return
 		}
 		const large = 2 * Side / Pixels
-		if b := flat.Bound(g[0]); flat.Width(b)*flat.Radian*flat.Equator < large*c.unit {
+		if b := geom.Box(g[0]); flat.Width(b)*flat.Radian*flat.Equator < large*c.unit {
 			c.addNear(layer, []orb.Point{b.Center()})
 			return
 		}
 		for i := range g {
-			c.addNear(AreaLayer, wound(g, i))
+			c.addNear(AreaLayer, geom.Wound(g, i))
 		}
-	default:
-		eachMember(g, func(member orb.Geometry) { c.addSite(member, layer) })
 	}
-}
-
-// wound returns a polygon's ring i. Areas may overlap, so they are filled by the nonzero rule, for which
-// holes must wind the other way.
-func wound(polygon orb.Polygon, i int) orb.Ring {
-	ring := polygon[i]
-	if len(ring) > 2 && (ring.Orientation() == orb.CCW) != (i == 0) {
-		ring = ring.Clone()
-		ring.Reverse()
-	}
-	return ring
 }
 
 func (c *canvas) addNear(layer int, line []orb.Point) {
-	if shape := c.shape(line); len(shape) > 0 && flat.Bound(shape).Intersects(c.whole) {
+	if shape := c.shape(line); len(shape) > 0 && geom.Box(shape).Intersects(c.whole) {
 		c.shapes[layer] = append(c.shapes[layer], shape)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"outskirts/internal/geom"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/pen"
@@ -185,7 +186,7 @@ func (l *lens) zones(objects []osmgraph.Object) (zones []Zone) {
 		ink := pens[i]
 		EachPart(o.Shape, func(points []orb.Point, isRing bool) {
 			flat.Clip(l.frame.Pad(o.Setback), l.project(points), isRing, func(part []orb.Point) {
-				switch b := flat.Bound(part); {
+				switch b := geom.Box(part); {
 				case !b.Intersects(l.frame) && flat.Width(b) < o.Setback/8:
 					// Only its setback shows, and that is nearly the same as the setback of its nearest
 					// corner.

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb/simplify"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
@@ -152,10 +153,10 @@ func SiteName(class, name string) string {
 func (c *canvas) routesBound(place osmgraph.Center) orb.Bound {
 	b := c.At(place.Point).Bound()
 	if place.Plot != nil {
-		b = b.Union(flat.Bound(c.AppendLine(nil, place.Plot.Outline()[0])))
+		b = b.Union(geom.Box(c.AppendLine(nil, place.Plot.Outline()[0])))
 	}
 	for _, limit := range place.Limits {
-		b = b.Union(flat.Bound(c.route(limit)))
+		b = b.Union(geom.Box(c.route(limit)))
 	}
 	return b
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/pen"
 )
@@ -57,7 +58,7 @@ func cluster(roads [][]orb.Point, all orb.Bound, anchor orb.Point) orb.Bound {
 	mark := func(p orb.Point) {
 		x, y := cellOf(p)
 		if held[x][y] == nil {
-			held[x][y] = new(flat.Nowhere)
+			held[x][y] = new(geom.Box(nil))
 			used++
 		}
 		*held[x][y] = held[x][y].Extend(p)

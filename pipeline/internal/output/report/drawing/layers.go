@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/pen"
 )
@@ -142,7 +143,7 @@ func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room i
 		switch {
 		case len(p.Data)+len(notes) > room:
 			return p.Data, notes
-		case layer == WaterLayer && flat.Width(flat.Bound(shape)) < 4*unit:
+		case layer == WaterLayer && flat.Width(geom.Box(shape)) < 4*unit:
 		case layer == LandLayer || layer == AreaLayer || layer == SeaLayer || layer == KnownLayer || layer == WaterLayer:
 			p.Ring(shape)
 		case !p.Line(shape) && layer != RemovedLayer && layer < SeaLayer:

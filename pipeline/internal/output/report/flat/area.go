@@ -1,6 +1,10 @@
 package flat
 
-import "github.com/paulmach/orb"
+import (
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
+)
 
 // An Area is the inside of some closed rings under the even-odd rule.
 type Area struct {
@@ -11,7 +15,7 @@ type Area struct {
 
 // NewArea returns the area of some rings.
 func NewArea(rings ...[]orb.Point) *Area {
-	a := &Area{Bound: Nowhere}
+	a := &Area{Bound: geom.Box(nil)}
 	for _, ring := range rings {
 		a.Add(ring)
 	}
@@ -20,7 +24,7 @@ func NewArea(rings ...[]orb.Point) *Area {
 
 // Add adds a ring.
 func (a *Area) Add(ring []orb.Point) {
-	b := Bound(ring)
+	b := geom.Box(ring)
 	a.Rings, a.Bound, a.bounds = append(a.Rings, ring), a.Bound.Union(b), append(a.bounds, b)
 }
 

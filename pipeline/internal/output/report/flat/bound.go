@@ -1,26 +1,14 @@
 package flat
 
 import (
-	"math"
 	"slices"
+
+	"outskirts/internal/geom"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/planar"
 )
-
-// Nowhere is the bound that holds no point.
-var Nowhere = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
-
-// Bound returns the bound of some points, or Nowhere. It is faster than orb's.
-func Bound(points []orb.Point) orb.Bound {
-	left, top, right, bottom := math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)
-	for i := range points {
-		x, y := points[i][0], points[i][1]
-		left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
-	}
-	return orb.Bound{Min: orb.Point{left, top}, Max: orb.Point{right, bottom}}
-}
 
 // Width returns the longer side of a bound.
 func Width(b orb.Bound) float64 { return max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1], 0) }
@@ -37,7 +25,7 @@ func Square(b orb.Bound, factor, least float64) orb.Bound {
 
 // Clip visits the parts of a line or a ring that lie in a frame. It leaves the points as they are.
 func Clip(frame orb.Bound, points []orb.Point, isRing bool, visit func([]orb.Point)) {
-	switch b := Bound(points); {
+	switch b := geom.Box(points); {
 	case !b.Intersects(frame):
 	case frame.Contains(b.Min) && frame.Contains(b.Max):
 		visit(points)

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"outskirts/internal/geom"
 	"outskirts/pipeline/internal/output/report/flat"
 )
 
@@ -36,7 +37,7 @@ func Inside(a *flat.Area, width, height float64, all []*flat.Area) (options []Ma
 	var places []place
 	size := func(ring []orb.Point) float64 { return math.Abs(planar.Area(orb.Ring(ring))) }
 	largest := slices.MaxFunc(a.Rings, func(p, q []orb.Point) int { return cmp.Compare(size(p), size(q)) })
-	bound := flat.Bound(largest)
+	bound := geom.Box(largest)
 	for row := 0.5; row < rows; row++ {
 		y := bound.Min[1] + (bound.Max[1]-bound.Min[1])*row/rows
 		var xs []float64

@@ -12,6 +12,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/geom"
 	"outskirts/pipeline/internal/output/report/flat"
 )
 
@@ -73,7 +74,7 @@ func Fill(s Scene) Sea {
 	var wet, dry float64
 	leaning := make([]int, len(chains))
 	for i, c := range chains {
-		probes := min(len(c)-1, 1+int(24*flat.Width(flat.Bound(c))/flat.Width(s.Frame)))
+		probes := min(len(c)-1, 1+int(24*flat.Width(geom.Box(c))/flat.Width(s.Frame)))
 		for k := range probes {
 			j := (2*k + 1) * (len(c) - 1) / (2 * probes)
 			p, weight := rightOf(c[j], c[j+1]), 1.0
