@@ -58,8 +58,8 @@ func extend(list []Interval, v Interval) []Interval {
 	return append(list, v)
 }
 
-// unite makes any intervals a sorted and disjoint list, in place.
-func unite(intervals []Interval) []Interval {
+// Unite makes any intervals a sorted and disjoint list, in place.
+func Unite(intervals []Interval) []Interval {
 	slices.SortFunc(intervals, func(a, b Interval) int { return cmp.Compare(a.From, b.From) })
 	out := intervals[:0]
 	for _, v := range intervals {

@@ -139,7 +139,7 @@ func TestIntervalsAgainstMembership(t *testing.T) {
 				t.Fatalf("at %v: %v and %v share %v and leave %v", x, a, b, both, rest)
 			}
 		}
-		if !slices.Equal(both, unite(slices.Clone(both))) || !slices.Equal(rest, unite(slices.Clone(rest))) {
+		if !slices.Equal(both, Unite(slices.Clone(both))) || !slices.Equal(rest, Unite(slices.Clone(rest))) {
 			t.Fatalf("%v or %v is not sorted and disjoint", both, rest)
 		}
 	}

@@ -36,7 +36,7 @@ func (x *Index) Within(l orb.LineString, among []Interval, radius float64) []Int
 	case x.polygons && s.missed:
 		s.addInteriors(l, among, radius)
 	}
-	return Intersect(among, unite(s.inRange))
+	return Intersect(among, Unite(s.inRange))
 }
 
 // withinSearch walks along a line chord by chord, and collects the offsets that are in range of an indexed
@@ -74,7 +74,7 @@ func (s *withinSearch) gather(p *path) (covered bool) {
 // parts, so testing one point of each is enough.
 func (s *withinSearch) addInteriors(l orb.LineString, among []Interval, radius float64) {
 	r := measure(l, make([]float64, 0, shortLine))
-	s.inRange = unite(s.inRange)
+	s.inRange = Unite(s.inRange)
 	s.spare = appendCommon(s.spare[:0], among, []Interval{{0, r.length()}})
 	for _, v := range appendRest(s.left[:0], s.spare, s.inRange) {
 		if s.contains(r.at((v.From+v.To)/2), radius) {

@@ -1,7 +1,9 @@
 package words
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"strings"
 	"unicode"
 )
@@ -23,4 +25,29 @@ func Names(names []string) string {
 		return fmt.Sprintf("%s and %d more", names[0], len(names)-1)
 	}
 	return strings.Join(names, ", ")
+}
+
+// Quoted quotes names for a message, and joins them with commas. It counts those after the first few.
+func Quoted(names []string, few int) string {
+	var quoted []string
+	for _, name := range names[:min(few, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.80q", name))
+	}
+	if len(names) > few {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-few))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// OneLine turns each run of spaces and control characters in a text into one space, and trims its ends.
+func OneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+}
+
+// WithoutPath returns the cause of a file's error, for a message that names the file in its own way.
+func WithoutPath(err error) error {
+	if named, ok := errors.AsType[*fs.PathError](err); ok {
+		return named.Err
+	}
+	return err
 }

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 
+	"outskirts/internal/words"
+
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -57,10 +59,7 @@ func open(path, ifMissing string) (*file, error) {
 
 // pathError names the file once, at the start.
 func pathError(path string, err error) error {
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
-	}
-	return fmt.Errorf("%s: %w", path, err)
+	return fmt.Errorf("%s: %w", path, words.WithoutPath(err))
 }
 
 func newFile(name string, size int64, source io.ReadCloser) *file {

@@ -93,7 +93,7 @@ func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 				for i, f := range found {
 					parts[i] = f.Interval
 				}
-				e.KeepOnly(graph.Unite(parts), byPlot)
+				e.KeepOnly(geo.Unite(parts), byPlot)
 				adding.Lock()
 				defer adding.Unlock()
 				fits = append(fits, found...)
@@ -134,7 +134,7 @@ func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radiu
 		for i, p := range trackParts {
 			free[i] = p.onTrack
 		}
-		free = l.free(track, graph.Unite(free), radius)
+		free = l.free(track, geo.Unite(free), radius)
 		var fitting []geo.Interval
 		for _, p := range trackParts {
 			for _, part := range geo.Intersect(free, []geo.Interval{p.onTrack}) {
@@ -144,7 +144,7 @@ func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radiu
 				}
 			}
 		}
-		if among = geo.Subtract(among, graph.Unite(fitting)); len(among) == 0 {
+		if among = geo.Subtract(among, geo.Unite(fitting)); len(among) == 0 {
 			break
 		}
 	}

@@ -31,7 +31,7 @@ func (p *Problem) Parts(edge int32, pick func(posed int32) (solver.Span, bool)) 
 			parts = append(parts, geo.Interval{From: p.parts[k].offset(s.From), To: p.parts[k].offset(s.To)})
 		}
 	}
-	return graph.Unite(parts)
+	return geo.Unite(parts)
 }
 
 // Away returns the parts of the spans that are at least a straight-line distance, in metres, from a center.

@@ -4,13 +4,14 @@ import (
 	"archive/zip"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/store"
 )
 
@@ -66,7 +67,7 @@ func datasetFolder(path string) string {
 	return ""
 }
 
-func isGrid(folder string) bool { return fileSize(filepath.Join(folder, "hdr.adf")) > 0 }
+func isGrid(folder string) bool { return source.Size(filepath.Join(folder, "hdr.adf")) > 0 }
 
 func filesIn(folder string, keep func(name string) bool) (paths []string) {
 	entries, _ := os.ReadDir(folder) // a folder that cannot be listed has no parts
@@ -138,7 +139,7 @@ func (c *conversion) checkArchive(members []*zip.File) error {
 	for _, f := range members {
 		total += float64(f.UncompressedSize64)
 	}
-	if len(members) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(fileSize(c.Path))) {
+	if len(members) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(source.Size(c.Path))) {
 		return c.errorf("the archive unpacks to %.0f MiB in %d files, which is too much; unpack it, and name the file that you need",
 			total/(1<<20), len(members))
 	}
@@ -154,10 +155,7 @@ func (c *conversion) unpack(members []*zip.File, dir string, extensions []string
 		if err := unpackMember(f, filepath.Join(dir, name)); store.IsFull(err) {
 			return nil, err
 		} else if err != nil {
-			if cause, ok := errors.AsType[*fs.PathError](err); ok {
-				err = cause.Err
-			}
-			return nil, c.errorf("%.80q cannot be unpacked (%v); download the archive again", f.Name, err)
+			return nil, c.errorf("%.80q cannot be unpacked (%v); download the archive again", f.Name, words.WithoutPath(err))
 		}
 		if name = filepath.Join(inbox, name); extension(filepath.Dir(name)) == ".gdb" || extension(name) == ".adf" {
 			found = append(found, filepath.Dir(name))

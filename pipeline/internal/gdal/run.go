@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/source"
 )
 
 // localDrivers are the only drivers that GDAL may load. Each reads its data from the file that it is
@@ -120,7 +121,7 @@ func (g *installation) run(ctx context.Context, c call) (printed, error) {
 	var stdout, stderr cappedBuffer
 	cmd.Dir, cmd.Env, cmd.WaitDelay = c.dir, append(slices.Clip(g.env), "CPL_TMPDIR="+c.dir), time.Second
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(c.stdin), &stdout, &stderr
-	tooLarge := func() bool { return c.output != "" && fileSize(filepath.Join(c.dir, c.output)) > maxCopy }
+	tooLarge := func() bool { return c.output != "" && source.Size(filepath.Join(c.dir, c.output)) > maxCopy }
 	go func() {
 		for !tooLarge() {
 			select {
@@ -151,12 +152,4 @@ func (b *cappedBuffer) Write(p []byte) (int, error) {
 	const most = 32 << 20
 	b.kept.Write(p[:min(len(p), most-b.kept.Len())])
 	return len(p), nil
-}
-
-// fileSize is 0 for a file that is not there.
-func fileSize(path string) int64 {
-	if info, err := os.Stat(path); err == nil {
-		return info.Size()
-	}
-	return 0
 }

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"outskirts/internal/words"
 )
 
 const (
@@ -158,7 +160,7 @@ func layerNames(members []string) []string {
 // readMember unpacks the parts, which are one file and its side files, and reads the first of them.
 func (l *Layer) readMember(ctx context.Context, entries map[string]*zip.File, parts []string) error {
 	l.member = parts[0]
-	l.path += "/" + oneLine(strings.ToValidUTF8(l.member, "\ufffd"))
+	l.path += "/" + words.OneLine(strings.ToValidUTF8(l.member, "\ufffd"))
 	files := make([]*zip.File, len(parts))
 	for i, part := range parts {
 		files[i] = entries[part]
@@ -227,5 +229,5 @@ func (l *Layer) unpack(ctx context.Context, entry *zip.File, target string, limi
 }
 
 func (l *Layer) cannotUnpack(err error) error {
-	return l.errorf(0, "cannot be unpacked (%s); make room in the temporary folder, or unpack it yourself", oneLine(err.Error()))
+	return l.errorf(0, "cannot be unpacked (%s); make room in the temporary folder, or unpack it yourself", words.OneLine(err.Error()))
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input/geopackage"
 	"outskirts/pipeline/internal/input/shapefile"
 )
@@ -157,7 +158,7 @@ func (l *Layer) choose(kind string, names []string, hasPositions func(i int) (bo
 		l.layerName = ""
 		i := slices.Index(names, wanted)
 		if i < 0 {
-			i = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(oneLine(name), oneLine(wanted)) })
+			i = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(words.OneLine(name), words.OneLine(wanted)) })
 		}
 		if i < 0 {
 			return 0, l.errorf(0, "no %s is named %q; set layer to one of %s", kind, wanted, listed(names))
@@ -209,5 +210,5 @@ func (l *Layer) explainDecoding(err error) error {
 	if strings.Contains(err.Error(), "the limit of") {
 		advice = "export only what this job needs"
 	}
-	return l.errorf(0, "%s; %s", oneLine(err.Error()), advice)
+	return l.errorf(0, "%s; %s", words.OneLine(err.Error()), advice)
 }

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"outskirts/internal/words"
+
 	"github.com/paulmach/orb"
 )
 
@@ -72,7 +74,7 @@ func (o *object) is(kind string) bool { return strings.EqualFold(o.kind, kind) }
 // systemName reads the crs member of the GeoJSON of 2008, which RFC 7946 dropped. It is "" if there is none.
 func (o *object) systemName() string {
 	p := o.crs.get("properties")
-	return oneLine(cmp.Or(p.get("name").text(), p.get("code").text(), p.get("href").text(), o.crs.text()))
+	return words.OneLine(cmp.Or(p.get("name").text(), p.get("code").text(), p.get("href").text(), o.crs.text()))
 }
 
 // isPartial reports whether an ArcGIS server has marked the collection as cut off at its limit of features.
@@ -188,7 +190,7 @@ func (k *propertyKeys) values(properties value) []string {
 			best := bestKeys[i]
 			if m != noMatch && (best == "" || key == k.wanted[i] ||
 				best != k.wanted[i] && cmp.Or(cmp.Compare(m, k.matches[best][i]), cmp.Compare(best, key)) > 0) {
-				bestKeys[i], values[i] = key, oneLine(property.text())
+				bestKeys[i], values[i] = key, words.OneLine(property.text())
 			}
 		}
 	}

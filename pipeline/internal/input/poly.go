@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"outskirts/internal/words"
+
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 )
@@ -76,7 +78,7 @@ func (f *file) poly() (District, error) {
 		name = "" // What exporters write for want of a name.
 	}
 	area, err := f.nest(sections)
-	return District{Name: oneLine(name), Area: area}, err
+	return District{Name: words.OneLine(name), Area: area}, err
 }
 
 // isPolyBody reports whether the text starts with a section's title and a position.

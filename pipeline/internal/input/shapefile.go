@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input/shapefile"
 )
 
@@ -32,7 +33,7 @@ func (p shapefileParts) text(extension string) (string, error) {
 	if text == "" {
 		text = string(data) // Some writers end it with a zero byte.
 	}
-	return oneLine(strings.TrimPrefix(text, "\ufeff")), err
+	return words.OneLine(strings.TrimPrefix(text, "\ufeff")), err
 }
 
 // withParts calls read while the parts of the Shapefile at path are open.

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/crs"
+	"outskirts/internal/words"
 )
 
 const (
@@ -68,9 +69,9 @@ func (l *Layer) useSystem(stated string) error {
 		gdal.Table, gdal.CRS = l.isTable, stated
 		return gdal
 	case err != nil && s.given != "":
-		return l.errorf(0, "crs %.60q is not a coordinate system (%s); give a code such as EPSG:32618", stated, oneLine(err.Error()))
+		return l.errorf(0, "crs %.60q is not a coordinate system (%s); give a code such as EPSG:32618", stated, words.OneLine(err.Error()))
 	case err != nil:
-		return l.errorf(0, "the coordinate system that it states cannot be read (%s); set crs to the right one, such as EPSG:32618", oneLine(err.Error()))
+		return l.errorf(0, "the coordinate system that it states cannot be read (%s); set crs to the right one, such as EPSG:32618", words.OneLine(err.Error()))
 	default:
 		s.parsed = parsed
 	}

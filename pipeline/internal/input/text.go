@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"strings"
 	"unicode/utf8"
+
+	"outskirts/internal/words"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -97,10 +98,7 @@ func (f *file) readRest(head []byte, r *os.File, limit int64) ([]byte, error) {
 }
 
 func (f *file) unreadable(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return f.errorf(0, "%v; check the path", err)
+	return f.errorf(0, "%v; check the path", words.WithoutPath(err))
 }
 
 func (f *file) decode(data []byte) error {

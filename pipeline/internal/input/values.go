@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"outskirts/internal/words"
+
 	"github.com/paulmach/orb"
 )
 
@@ -147,17 +149,12 @@ func parseNumber(text string) (float64, bool) {
 	return x, err == nil
 }
 
-// oneLine turns each run of spaces and control characters in a name into one space.
-func oneLine(name string) string {
-	return strings.Join(strings.FieldsFunc(name, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-}
-
 // cleanName returns a name on one line. NaN is what a data frame writes for no name.
 func cleanName(name string) string {
 	if name == "NaN" {
 		return ""
 	}
-	return oneLine(name)
+	return words.OneLine(name)
 }
 
 // overshoot is how far, in degrees, a reprojection's rounding may carry a position past ±180 or ±90.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"outskirts/internal/words"
 )
 
 // filter keeps the features that have, in each of its columns, one of the wanted values.
@@ -52,7 +54,7 @@ func (f *filter) passes(values []string) bool {
 // normalValue gives one spelling to the values that users take to be equal: it ignores letter case and
 // spaces, 01 and 1.0 are 1, and true and false are 1 and 0, as databases and workbooks store them.
 func normalValue(value string) string {
-	value = strings.ToLower(oneLine(value))
+	value = strings.ToLower(words.OneLine(value))
 	switch value {
 	case "true":
 		return "1"

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -138,17 +138,9 @@ func checkVisible(t task.Task, mark string) error {
 func tryOpen(path string) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return withoutPath(err)
+		return words.WithoutPath(err)
 	}
 	return file.Close()
-}
-
-// withoutPath strips the path from an error.
-func withoutPath(err error) error {
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return cause.Err
-	}
-	return err
 }
 
 // staged reports whether a task's outcome is there.

@@ -12,6 +12,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivertype"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -59,7 +60,7 @@ func (q *Queue) Run(ctx context.Context, tasks []task.Task, env task.Env, done f
 	b := &batch{Queue: q, env: env, work: tasks[0].Work, open: map[int64]*ticket{}}
 	there, mark, err := survey(b.work)
 	if err != nil {
-		return fmt.Errorf("%s: cannot write to the output folder: %w; check its permissions and free space", outputFolder(tasks[0]), withoutPath(err))
+		return fmt.Errorf("%s: cannot write to the output folder: %w; check its permissions and free space", outputFolder(tasks[0]), words.WithoutPath(err))
 	}
 	b.mark = mark
 	for i, task := range tasks {

@@ -17,6 +17,7 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/ingest"
 	"outskirts/pipeline/internal/task"
 )
@@ -137,7 +138,7 @@ func (w *worker) Work(ctx context.Context, job *river.Job[order]) error {
 		return w.handBack(ctx, job, gone)
 	}
 	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
-		return w.handBack(ctx, job, fmt.Errorf("cannot use the output folder %s (%w)", outputFolder(t), withoutPath(err)))
+		return w.handBack(ctx, job, fmt.Errorf("cannot use the output folder %s (%w)", outputFolder(t), words.WithoutPath(err)))
 	}
 	w.queue.warn(fmt.Sprintf("%s: %v", t.Title(), err))
 	switch {

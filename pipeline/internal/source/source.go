@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/fetch"
 )
 
@@ -168,8 +169,5 @@ func Unreadable(path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return errors.New(path + ": no such file; check the path")
 	}
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
-	}
-	return errors.New(path + ": cannot read it (" + err.Error() + "); check the path and its permissions")
+	return errors.New(path + ": cannot read it (" + words.WithoutPath(err).Error() + "); check the path and its permissions")
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/extract/internal/fault"
 	"outskirts/osmgraph/internal/extract/internal/pbf"
 )
@@ -201,7 +202,7 @@ func (d *document) readRemark(start *xml.StartElement) error {
 		return err
 	}
 	if start.Name.Local == "error" || strings.Contains(strings.ToLower(text), "error") {
-		return fmt.Errorf("the server's answer is cut short (%s); ask for a smaller area or a longer timeout", oneLine(text))
+		return fmt.Errorf("the server's answer is cut short (%.160s); ask for a smaller area or a longer timeout", words.OneLine(text))
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/extract/internal/fault"
 	"outskirts/osmgraph/internal/extract/internal/pbf"
 )
@@ -205,13 +206,7 @@ func (s *stream) explain(err error) error {
 	if cause == "invalid UTF-8" {
 		return fmt.Errorf("line %d is not UTF-8; save the file as UTF-8, or if no editor has changed it, download it again", line)
 	}
-	return fault.Corrupt("line %d: %s", line, oneLine(cause))
+	return fault.Corrupt("line %d: %.160s", line, words.OneLine(cause))
 }
 
 func (s *stream) atEnd() bool { return s.depth > 0 && s.lexer.InputOffset() == s.bytesRead }
-
-// oneLine makes text from the file fit for a message.
-func oneLine(text string) string {
-	text = strings.Map(func(r rune) rune { return max(r, ' ') }, text)
-	return fmt.Sprintf("%.160s", strings.Join(strings.Fields(text), " "))
-}
