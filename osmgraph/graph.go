@@ -54,7 +54,16 @@ type NodeSite region.NodeSite
 // If join is true, every crossing becomes a junction. It then divides the length of each edge in the same
 // proportion as it divides the edge's drawn line.
 func ReadDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (*Graph, error) {
-	return wrap(region.FromDIMACS(ctx, path, convert(sites, func(s NodeSite) region.NodeSite { return region.NodeSite(s) }), join))
+	return ReadDIMACSFunc(ctx, path, func() ([]NodeSite, error) { return sites, nil }, join)
+}
+
+// ReadDIMACSFunc is [ReadDIMACS] for sites that take time to read. It calls readSites at most once, while it
+// works on the graph.
+func ReadDIMACSFunc(ctx context.Context, path string, readSites func() ([]NodeSite, error), join bool) (*Graph, error) {
+	return wrap(region.FromDIMACS(ctx, path, func() ([]region.NodeSite, error) {
+		sites, err := readSites()
+		return convert(sites, func(s NodeSite) region.NodeSite { return region.NodeSite(s) }), err
+	}, join))
 }
 
 // A Removal is the length of road that one rule or limit removed from a region's candidates.

@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"math"
+	"runtime"
 
 	"outskirts/solver/internal/network"
 )
@@ -79,19 +80,29 @@ func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, e
 		offer(s.Vertex, s.Line)
 	}
 	for i := range buckets {
-		for step := 0; len(buckets[i]) > 0; step++ { // a scan may add to this bucket
-			v := buckets[i][0]
-			buckets[i] = buckets[i][1:]
-			if step%network.PollEvery == 0 && ctx.Err() != nil {
+		for len(buckets[i]) > 0 { // a scan may add to this bucket
+			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			if !waiting[v] {
-				continue
+			batch := buckets[i][:min(len(buckets[i]), 64)]
+			buckets[i] = buckets[i][len(batch):]
+			// These reads do not wait for each other, so memory serves them together.
+			var warmth float64
+			for _, v := range batch {
+				if arcs := net.Arcs(v); len(arcs) > 0 {
+					warmth += lines[v].Distance + lines[arcs[0].Head].Distance + lines[arcs[len(arcs)-1].Head].Distance
+				}
 			}
-			waiting[v] = false
-			scans[v]++
-			for _, a := range net.Arcs(v) {
-				offer(a.Head, lines[v].Farther(a.Length))
+			runtime.KeepAlive(warmth)
+			for _, v := range batch {
+				if !waiting[v] {
+					continue
+				}
+				waiting[v] = false
+				scans[v]++
+				for _, a := range net.Arcs(v) {
+					offer(a.Head, lines[v].Farther(a.Length))
+				}
 			}
 		}
 		buckets[i] = nil

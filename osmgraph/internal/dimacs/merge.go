@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"outskirts/internal/parallel"
 	"outskirts/internal/radix"
 )
 
@@ -23,24 +24,26 @@ func (g *Graph) mergeReverseArcs() {
 		}
 	})
 	merged := make([]bool, len(arcs))
-	for v := range g.Points {
-		group := arcs[start[v]:start[v+1]]
-		slices.SortStableFunc(group, compare)
-		// Among arcs that are alike, those waiting for a reverse all point the same way.
-		waiting, reverse := 0, [2]int32{}
-		for i, arc := range group {
-			if i > 0 && compare(group[i-1], arc) != 0 {
-				waiting = 0
-			}
-			if ends := g.Ends[arc]; waiting > 0 && ends == reverse {
-				merged[arc] = true
-				waiting--
-			} else {
-				reverse = [2]int32{ends[1], ends[0]}
-				waiting++
+	parallel.Spread(len(g.Points), func(from, to int) {
+		for v := from; v < to; v++ {
+			group := arcs[start[v]:start[v+1]]
+			slices.SortStableFunc(group, compare)
+			// Among arcs that are alike, those waiting for a reverse all point the same way.
+			waiting, reverse := 0, [2]int32{}
+			for i, arc := range group {
+				if i > 0 && compare(group[i-1], arc) != 0 {
+					waiting = 0
+				}
+				if ends := g.Ends[arc]; waiting > 0 && ends == reverse {
+					merged[arc] = true
+					waiting--
+				} else {
+					reverse = [2]int32{ends[1], ends[0]}
+					waiting++
+				}
 			}
 		}
-	}
+	})
 	edges := 0
 	for arc, gone := range merged {
 		if !gone {

@@ -25,8 +25,8 @@ type NodeSite struct {
 
 // FromDIMACS reads a DIMACS graph, NAME.gr with NAME.co beside it, as it stands: every edge is a
 // candidate, and nothing is dropped or guarded. With join, a crossing divides the lengths of its
-// edges as it divides their drawn lines.
-func FromDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (*graph.Graph, error) {
+// edges as it divides their drawn lines. The embedding keeps only one core busy, so readSites runs beside it.
+func FromDIMACS(ctx context.Context, path string, readSites func() ([]NodeSite, error), join bool) (*graph.Graph, error) {
 	file, err := dimacs.Read(path)
 	if err != nil {
 		return nil, err
@@ -34,31 +34,51 @@ func FromDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (
 	if len(file.Ends) == 0 {
 		return nil, fmt.Errorf("%s: no roads: the graph has no arcs; check the file", path)
 	}
-	if len(sites) == 0 {
-		return nil, fmt.Errorf("%s: no sites, so no point has a score; give --sites a file with the columns node,sensitivity and at least one row", path)
-	}
 	g := &graph.Graph{Info: graph.Info{Source: filepath.Base(path), Joined: join}}
 	addPlainGraph(g, file)
-	for _, s := range sites {
-		if s.Node < 1 || s.Node > len(file.Points) {
-			return nil, fmt.Errorf("%s: node %d is not in %s, whose nodes are 1 to %d; check that the files belong together", s.Origin, s.Node, path, len(file.Points))
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var sites []NodeSite
+	nodes := len(file.Points)
+	err = parallel.Together(func() (err error) {
+		if sites, err = readSites(); err == nil {
+			err = checkNodeSites(path, sites, nodes)
 		}
-	}
-	embed := func() error { return g.Embed(ctx, join) }
-	addSites := func() error { addNodeSites(g, sites); return nil }
-	if !join {
-		err = parallel.Together(embed, addSites)
-	} else if err = embed(); err == nil { // joined crossings change the edges, so they come first
-		addNodeSites(g, sites)
-	}
+		if err != nil {
+			stop()
+		} else if !join {
+			addNodeSites(g, sites)
+		}
+		return err
+	}, func() error {
+		if err := g.Embed(ctx, join); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		return nil
+	})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
+	}
+	if join { // joined crossings change the edges, so they come first
+		addNodeSites(g, sites)
 	}
 	for v := range g.Vertices {
 		g.Vertices[v].Junction, g.Vertices[v].DataEdge = true, math.Inf(1)
 	}
 	g.Count()
 	return g, nil
+}
+
+func checkNodeSites(path string, sites []NodeSite, nodes int) error {
+	if len(sites) == 0 {
+		return fmt.Errorf("%s: no sites, so no point has a score; give --sites a file with the columns node,sensitivity and at least one row", path)
+	}
+	for _, s := range sites {
+		if s.Node < 1 || s.Node > nodes {
+			return fmt.Errorf("%s: node %d is not in %s, whose nodes are 1 to %d; check that the files belong together", s.Origin, s.Node, path, nodes)
+		}
+	}
+	return nil
 }
 
 func addPlainGraph(g *graph.Graph, file *dimacs.Graph) {

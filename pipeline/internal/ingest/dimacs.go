@@ -12,22 +12,24 @@ import (
 )
 
 func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) {
-	var sites []osmgraph.NodeSite
 	var warnings []string
-	for _, rule := range t.Rules.Sites {
-		if rule.File == "" {
-			continue
+	readSites := func() (sites []osmgraph.NodeSite, _ error) {
+		for _, rule := range t.Rules.Sites {
+			if rule.File == "" {
+				continue
+			}
+			rows, raised, err := input.NodeSites(rule.File)
+			if err != nil {
+				return nil, err
+			}
+			warnings = append(warnings, warningsOf(rule.UserFile, raised)...)
+			for _, row := range rows {
+				sites = append(sites, osmgraph.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
+			}
 		}
-		rows, raised, err := input.NodeSites(rule.File)
-		if err != nil {
-			return nil, err
-		}
-		warnings = append(warnings, warningsOf(rule.UserFile, raised)...)
-		for _, row := range rows {
-			sites = append(sites, osmgraph.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
-		}
+		return sites, nil
 	}
-	g, err := osmgraph.ReadDIMACS(ctx, t.Source, sites, joinsCrossings(t.Rules))
+	g, err := osmgraph.ReadDIMACSFunc(ctx, t.Source, readSites, joinsCrossings(t.Rules))
 	if err != nil {
 		return nil, err
 	}
