@@ -52,7 +52,6 @@ func New(g *graph.Graph, verticesOnly bool) *Problem {
 	}
 	p.Graph.Edges, p.parts = make([]solver.Edge, 0, len(g.Edges)+cuts), make([]part, 0, len(g.Edges)+cuts)
 	p.Graph.Sites, p.linkOf = make([]solver.Site, 0, 2*len(g.Links)), make([]int32, 0, 2*len(g.Links))
-	p.Spans = make([]solver.Span, 0, spans+cuts)
 	next := 0
 	for e := range int32(len(g.Edges)) {
 		first := next
@@ -63,14 +62,16 @@ func New(g *graph.Graph, verticesOnly bool) *Problem {
 		p.firstPart[e+1] = int32(len(p.parts))
 	}
 	p.Graph.Embedding = p.embedding()
-	p.Update()
+	p.listSpans(spans + cuts)
 	return p
 }
 
 // Update rebuilds Spans from the region's spans. The region may have lost candidates since New, but must
 // not have gained any.
-func (p *Problem) Update() {
-	p.Spans = make([]solver.Span, 0, cap(p.Spans))
+func (p *Problem) Update() { p.listSpans(cap(p.Spans)) }
+
+func (p *Problem) listSpans(room int) {
+	p.Spans = make([]solver.Span, 0, room)
 	for _, st := range p.Region.Spans {
 		p.Spans = p.AppendSpans(p.Spans, st)
 	}
