@@ -53,15 +53,20 @@ func TestSpellingsGiveTheSameGraph(t *testing.T) {
 
 func TestArcsPairWithTheirReverses(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for range 2000 {
+	for round := range 2000 {
 		arcs := r.IntN(40)
 		text := fmt.Sprintf("p sp 3 %d\n", arcs)
 		var ends [][2]int32
 		var lengths []float64
 		var paired []bool
+		var u, v int32
+		var length float64
 	arc:
-		for range arcs {
-			u, v, length := r.Int32N(3), r.Int32N(3), float64(r.IntN(2))
+		for i := range arcs {
+			// In every other file, all or nearly all arcs are followed by their reverse.
+			if u, v = v, u; round%2 == 0 || i%2 == 0 || r.IntN(20) == 0 {
+				u, v, length = r.Int32N(3), r.Int32N(3), float64(r.IntN(2))
+			}
 			text += fmt.Sprintln("a", u+1, v+1, length)
 			for e := range ends {
 				if !paired[e] && ends[e] == [2]int32{v, u} && lengths[e] == length {
@@ -74,6 +79,20 @@ func TestArcsPairWithTheirReverses(t *testing.T) {
 		g, err := parseText(text, goodPoints)
 		if err != nil || !slices.Equal(g.Ends, ends) || !slices.Equal(g.Lengths, lengths) {
 			t.Fatalf("got %v, %v; want %v, %v for\n%s", g, err, ends, lengths, text)
+		}
+	}
+}
+
+func TestLinesAreCountedWhereverAReadEnds(t *testing.T) {
+	for _, lineBreak := range []string{"\n", "\r\n", "\r"} {
+		text := strings.ReplaceAll("p sp 3 3\na 1 2 5\n\na 2 1 5\na 1 2 3 4\n", "\n", lineBreak)
+		for at := range len(text) {
+			source := io.NopCloser(io.MultiReader(strings.NewReader(text[:at]), strings.NewReader(text[at:])))
+			f := newFile("g.gr", int64(len(text)), source)
+			f.header("p sp", "nodes", "arcs")
+			if err := new(Graph).readArcs(f, 3, 3); err == nil || !strings.HasPrefix(err.Error(), `g.gr:5: found "a 1 2 3 4"`) {
+				t.Errorf("%q, then %q: got %v", text[:at], text[at:], err)
+			}
 		}
 	}
 }

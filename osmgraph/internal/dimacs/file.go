@@ -32,10 +32,13 @@ type file struct {
 	source  io.ReadCloser
 	scanner *bufio.Scanner
 
+	rest       []byte // whole lines from the scanner that are still to be read
 	line       int
 	fields     [][]byte // of the current line, valid until the next
 	unfinished bool     // no line break ends the current line
-	err        error    // the first fault that was found
+	isPlain    bool     // the current line is a plain record, and numbers holds its fields 1 to 3
+	numbers    [4]int64
+	err        error // the first fault that was found
 }
 
 // open opens a file. ifMissing is the advice to give if there is none.
@@ -65,19 +68,29 @@ func pathError(path string, err error) error {
 func newFile(name string, size int64, source io.ReadCloser) *file {
 	const readBytes = 1 << 16
 	scanner := bufio.NewScanner(transform.NewReader(bufio.NewReaderSize(source, readBytes), unicode.BOMOverride(transform.Nop)))
-	scanner.Buffer(nil, maxLineBytes)
-	f := &file{name: name, size: size, source: source, scanner: scanner}
-	scanner.Split(f.firstLine)
-	return f
+	scanner.Buffer(make([]byte, readBytes), maxLineBytes)
+	scanner.Split(wholeLines)
+	return &file{name: name, size: size, source: source, scanner: scanner}
 }
 
 // close drops the error, which says nothing about a file that was only read.
 func (f *file) close() { _ = f.source.Close() }
 
-// firstLine is a bufio.SplitFunc for a line that ends in LF, CRLF or CR. It finds the line's fields on the way.
-func (f *file) firstLine(data []byte, atEOF bool) (advance int, line []byte, _ error) {
-	f.fields = f.fields[:0]
-	start := 0
+// wholeLines is a bufio.SplitFunc for as many lines as have arrived. A line ends in LF, CRLF or CR.
+func wholeLines(data []byte, atEOF bool) (advance int, lines []byte, _ error) {
+	if advance = len(data); !atEOF {
+		advance = bytes.LastIndexAny(bytes.TrimSuffix(data, []byte("\r")), "\r\n") + 1 // an LF may follow that CR
+	}
+	if advance == 0 {
+		return 0, nil, nil
+	}
+	return advance, data[:advance], nil
+}
+
+// cutLine takes the next line off rest, and finds its fields.
+func (f *file) cutLine() {
+	data, start := f.rest, 0
+	f.line, f.fields, f.isPlain = f.line+1, f.fields[:0], false
 	for i, c := range data {
 		if c > ' ' || c != ' ' && c != '\n' && c != '\t' && c != '\r' {
 			continue
@@ -85,20 +98,36 @@ func (f *file) firstLine(data []byte, atEOF bool) (advance int, line []byte, _ e
 		if i > start {
 			f.fields = append(f.fields, data[start:i])
 		}
-		switch start = i + 1; {
-		case c == '\r' && start < len(data) && data[start] == '\n':
-			return start + 1, data[:i], nil
-		case c == '\n', c == '\r' && (start < len(data) || atEOF):
-			return start, data[:i], nil
+		if start = i + 1; c == '\n' || c == '\r' && (start == len(data) || data[start] != '\n') {
+			f.rest = data[start:]
+			return
 		}
 	}
-	if !atEOF || len(data) == 0 {
-		return 0, nil, nil
-	}
-	if f.unfinished = true; start < len(data) {
+	if f.rest, f.unfinished = nil, true; start < len(data) {
 		f.fields = append(f.fields, data[start:])
 	}
-	return len(data), data, nil
+}
+
+// cutPlain is a quicker cutLine for a plain record, which nearly every line is: the letter, then three
+// integers that each follow one space, and an LF. It returns false for any other line, and leaves it on rest.
+func (f *file) cutPlain(letter byte) bool {
+	data, end := f.rest, 1
+	if len(data) < minRecordBytes || data[0] != letter {
+		return false
+	}
+	f.fields = append(f.fields[:0], data[:1])
+	for i := 1; i <= 3 && end < len(data) && data[end] == ' '; i++ {
+		n, size := leadingInteger(data[end+1:])
+		if size == 0 {
+			return false
+		}
+		f.numbers[i], f.fields, end = n, append(f.fields, data[end+1:][:size]), end+1+size
+	}
+	if len(f.fields) < 4 || end == len(data) || data[end] != '\n' {
+		return false
+	}
+	f.line, f.rest, f.isPlain = f.line+1, data[end+1:], true
+	return true
 }
 
 // next moves to the next line that holds data.
@@ -106,9 +135,11 @@ func (f *file) next() bool {
 	if f.err != nil {
 		return false
 	}
-	for f.scanner.Scan() {
-		f.line++
-		if len(f.fields) > 0 && f.fields[0][0] != 'c' {
+	for len(f.rest) > 0 || f.scanner.Scan() {
+		if len(f.rest) == 0 {
+			f.rest = f.scanner.Bytes()
+		}
+		if f.cutLine(); len(f.fields) > 0 && f.fields[0][0] != 'c' {
 			return true
 		}
 	}
@@ -146,8 +177,8 @@ func (f *file) header(keywords string, names ...string) []int {
 	default:
 		limits := map[string]int64{"nodes": maxNodes, "arcs": maxArcs}
 		for i, field := range f.fields[len(f.fields)-len(names):] {
-			n, ok := natural(field)
-			if limit := limits[names[i]]; !ok || n > limit {
+			n, size := leadingInteger(field)
+			if limit := limits[names[i]]; size < len(field) || field[0] == '-' || n > limit {
 				f.failf("the header has %.40q %s; give a whole number up to the limit of %d", field, names[i], limit)
 			}
 			counts[i] = int(n)
@@ -168,6 +199,8 @@ func (f *file) expect(records int, what string) {
 // returns false at the end of the file, and after an error.
 func (f *file) record(form string) bool {
 	switch {
+	case f.err == nil && f.cutPlain(form[0]):
+		return true
 	case !f.next():
 	case len(f.fields) == 4 && string(f.fields[0]) == form[:1]:
 		return true
@@ -181,7 +214,7 @@ func (f *file) record(form string) bool {
 
 // vertex parses field i as a node, and returns its vertex.
 func (f *file) vertex(i, nodes int) int32 {
-	n, ok := natural(f.fields[i])
+	n, ok := f.integer(i)
 	if !ok || n < 1 || n > int64(nodes) {
 		f.failf("node %.40q is not one of 1 to %d; correct the line or the header", f.fields[i], nodes)
 	}
@@ -190,7 +223,7 @@ func (f *file) vertex(i, nodes int) int32 {
 
 // length parses field i as the length of an arc.
 func (f *file) length(i int) float64 {
-	length, ok := number(f.fields[i])
+	length, ok := f.number(i)
 	if !ok || length < 0 || length > maxLength {
 		f.failf("length %.40q is not a number from 0 to %g; write it like 12 or 12.5", f.fields[i], maxLength)
 	}
@@ -199,7 +232,7 @@ func (f *file) length(i int) float64 {
 
 // degrees parses field i as a coordinate on the named axis, which reaches to ±limit degrees.
 func (f *file) degrees(i int, axis string, limit float64) float64 {
-	units, ok := number(f.fields[i])
+	units, ok := f.number(i)
 	degrees := units / unitsPerDegree
 	if !ok || units != math.Trunc(units) {
 		f.failf("%s %.40q is not a whole number; give millionths of a degree", axis, f.fields[i])
@@ -210,25 +243,35 @@ func (f *file) degrees(i int, axis string, limit float64) float64 {
 	return degrees
 }
 
-// number parses a decimal number, quickly if it is whole.
-func number(field []byte) (float64, bool) {
-	if n, ok := natural(field); ok {
+// number parses field i as a decimal number, quickly if it is whole.
+func (f *file) number(i int) (float64, bool) {
+	if n, ok := f.integer(i); ok {
 		return float64(n), true
 	}
-	if n, ok := natural(field[1:]); ok && field[0] == '-' {
-		return float64(-n), true
-	}
-	x, err := strconv.ParseFloat(string(field), 64)
+	x, err := strconv.ParseFloat(string(f.fields[i]), 64)
 	return x, err == nil && !math.IsNaN(x)
 }
 
-// natural parses up to 18 digits, which cannot overflow.
-func natural(field []byte) (n int64, ok bool) {
-	for _, c := range field {
-		if c < '0' || c > '9' {
-			return 0, false
-		}
-		n = 10*n + int64(c-'0')
+func (f *file) integer(i int) (int64, bool) {
+	if f.isPlain {
+		return f.numbers[i], true
 	}
-	return n, len(field) > 0 && len(field) <= 18
+	n, size := leadingInteger(f.fields[i])
+	return n, size == len(f.fields[i])
+}
+
+// leadingInteger parses the digits at the start of a text, which may follow a minus sign, and returns the
+// bytes that they take. That is 0 if there are no digits, or so many that they might overflow.
+func leadingInteger(text []byte) (n int64, size int) {
+	start, sign := 0, int64(1)
+	if len(text) > 0 && text[0] == '-' {
+		start, sign = 1, -1
+	}
+	for size = start; size < len(text) && text[size]-'0' <= 9; size++ {
+		n = 10*n + int64(text[size]-'0')
+	}
+	if size == start || size-start > 18 {
+		return 0, 0
+	}
+	return sign * n, size
 }

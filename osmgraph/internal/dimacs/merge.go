@@ -11,6 +11,36 @@ import (
 // mergeReverseArcs pairs each arc with an earlier, unpaired arc that is its reverse, and removes the later
 // of the two.
 func (g *Graph) mergeReverseArcs() {
+	merged := g.reversesInPairs()
+	if merged == nil {
+		merged = g.reverses()
+	}
+	edges := 0
+	for arc, gone := range merged {
+		if !gone {
+			g.Ends[edges], g.Lengths[edges] = g.Ends[arc], g.Lengths[arc]
+			edges++
+		}
+	}
+	// The copies free the half that the reverse arcs took.
+	g.Ends, g.Lengths = slices.Clone(g.Ends[:edges]), slices.Clone(g.Lengths[:edges])
+}
+
+// reversesInPairs is a quick reverses for a file in which every arc is followed at once by its reverse, as in
+// those of the challenge. It returns nil for any other.
+func (g *Graph) reversesInPairs() []bool {
+	merged := make([]bool, len(g.Ends))
+	for arc := 1; arc < len(merged); arc += 2 {
+		if before := g.Ends[arc-1]; g.Ends[arc] != [2]int32{before[1], before[0]} || g.Lengths[arc] != g.Lengths[arc-1] {
+			return nil
+		}
+		merged[arc] = true
+	}
+	return merged
+}
+
+// reverses marks the arcs that are to be removed.
+func (g *Graph) reverses() []bool {
 	// Arcs of one lower end are alike if they share the other end and the length.
 	compare := func(a, b int32) int {
 		if c := cmp.Compare(max(g.Ends[a][0], g.Ends[a][1]), max(g.Ends[b][0], g.Ends[b][1])); c != 0 {
@@ -44,13 +74,5 @@ func (g *Graph) mergeReverseArcs() {
 			}
 		}
 	})
-	edges := 0
-	for arc, gone := range merged {
-		if !gone {
-			g.Ends[edges], g.Lengths[edges] = g.Ends[arc], g.Lengths[arc]
-			edges++
-		}
-	}
-	// The copies free the half that the reverse arcs took.
-	g.Ends, g.Lengths = slices.Clone(g.Ends[:edges]), slices.Clone(g.Lengths[:edges])
+	return merged
 }
