@@ -27,18 +27,6 @@ func Names(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// Quoted quotes names for a message, and joins them with commas. It counts those after the first few.
-func Quoted(names []string, few int) string {
-	var quoted []string
-	for _, name := range names[:min(few, len(names))] {
-		quoted = append(quoted, fmt.Sprintf("%.80q", name))
-	}
-	if len(names) > few {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-few))
-	}
-	return strings.Join(quoted, ", ")
-}
-
 // OneLine turns each run of spaces and control characters in a text into one space, and trims its ends.
 func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")

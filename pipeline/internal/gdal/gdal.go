@@ -104,3 +104,16 @@ func (c *conversion) run(ctx context.Context, program call) (printed, error) {
 	said := strings.NewReplacer(c.scratch+string(filepath.Separator), "", inbox+string(filepath.Separator), "").Replace(err.Error())
 	return out, c.errorf("GDAL cannot read it (%s); check that the file is whole, and that its coordinate system is right", said)
 }
+
+// listed quotes the first few names.
+func listed(names []string) string {
+	const most = 20
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.80q", name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -103,7 +103,7 @@ func (c *conversion) openRaster(ctx context.Context) (*raster, error) {
 		if i >= 0 {
 			wanted = ""
 		} else if len(names) > 1 {
-			return nil, c.errorf("it holds %d rasters (%s); choose one with layer", len(names), words.Quoted(names, 20))
+			return nil, c.errorf("it holds %d rasters (%s); choose one with layer", len(names), listed(names))
 		}
 		return c.describe(ctx, choices[names[max(i, 0)]])
 	}

@@ -14,7 +14,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -171,9 +170,9 @@ func (c *conversion) chooseLayer(ctx context.Context, datasets []string) (layer,
 	case c.Layer == "" && found == nil:
 		return layer{}, c.errorf("no layer has a feature with a position; if the file only links to its data, download that")
 	case c.Layer == "":
-		return layer{}, c.errorf("it has %d layers with positions (%s); choose one with layer", len(found), words.Quoted(names, 20))
+		return layer{}, c.errorf("it has %d layers with positions (%s); choose one with layer", len(found), listed(names))
 	case found == nil:
-		return layer{}, c.errorf("no layer is named %.80q (it has %s); set layer to one of these", c.Layer, words.Quoted(names, 20))
+		return layer{}, c.errorf("no layer is named %.80q (it has %s); set layer to one of these", c.Layer, listed(names))
 	}
 	return layer{}, c.errorf("%d layers are named %.80q; save the one that you need as a file of its own", len(found), c.Layer)
 }

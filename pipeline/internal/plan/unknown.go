@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
-	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/source"
@@ -17,11 +17,15 @@ func (p *Planner) unknownRegion(name, advice string) error {
 }
 
 func listRegions(regions []Region) string {
-	var names []string
-	for _, r := range regions {
-		names = append(names, r.Name)
+	const most = 12
+	var quoted []string
+	for _, r := range regions[:min(most, len(regions))] {
+		quoted = append(quoted, fmt.Sprintf("%q", r.Name))
 	}
-	return "give --region one of " + words.Quoted(names, 12)
+	if len(regions) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(regions)-most))
+	}
+	return "give --region one of " + strings.Join(quoted, ", ")
 }
 
 // splitAdvice says how a boundary of one of the sources would become a region, or returns "" if none has the name.
