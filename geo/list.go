@@ -3,9 +3,9 @@ package geo
 import (
 	"math"
 
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
 )
 
 const (

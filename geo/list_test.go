@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
 )
 
 // hamlet returns points and polygons of many sizes on OpenStreetMap's grid, and some shapes off it.

@@ -5,11 +5,11 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 	"github.com/paulmach/orb/project"
+
+	"outskirts/internal/geom"
 )
 
 // Metres in a degree along the equator, and along a meridian at the equator.

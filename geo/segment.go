@@ -3,9 +3,9 @@ package geo
 import (
 	"math"
 
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
 )
 
 // meetTolerance is the distance in degrees, about a micrometre, within which two shapes meet. It is 200

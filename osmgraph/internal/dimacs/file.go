@@ -12,10 +12,10 @@ import (
 	"strconv"
 	"strings"
 
-	"outskirts/internal/words"
-
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"outskirts/internal/words"
 )
 
 const (

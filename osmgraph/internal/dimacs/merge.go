@@ -26,8 +26,8 @@ func (g *Graph) mergeReverseArcs() {
 	g.Ends, g.Lengths = slices.Clone(g.Ends[:edges]), slices.Clone(g.Lengths[:edges])
 }
 
-// reversesInPairs is a quick reverses for a file in which every arc is followed at once by its reverse, as in
-// those of the challenge. It returns nil for any other.
+// reversesInPairs is a quick reverses for a file in which every arc is followed at once by its reverse. It
+// returns nil for any other.
 func (g *Graph) reversesInPairs() []bool {
 	merged := make([]bool, len(g.Ends))
 	for arc := 1; arc < len(merged); arc += 2 {

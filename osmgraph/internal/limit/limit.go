@@ -10,13 +10,12 @@ import (
 	"slices"
 	"strings"
 
-	"outskirts/osmgraph/internal/haul"
-
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/bitset"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/haul"
 	"outskirts/osmgraph/internal/source"
 )
 

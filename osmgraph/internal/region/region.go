@@ -7,17 +7,16 @@ import (
 	"slices"
 	"sync"
 
-	"outskirts/osmgraph/internal/assess"
-	"outskirts/osmgraph/internal/surroundings"
-
 	"outskirts/geo"
 	"outskirts/internal/bitset"
 	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
+	"outskirts/osmgraph/internal/assess"
 	"outskirts/osmgraph/internal/boundary"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/limit"
 	"outskirts/osmgraph/internal/source"
+	"outskirts/osmgraph/internal/surroundings"
 	"outskirts/solver"
 )
 

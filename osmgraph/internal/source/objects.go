@@ -5,12 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"outskirts/geo"
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
+	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/osmgraph/internal/extract"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/rule"

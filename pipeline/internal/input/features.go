@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
 )
 
 // Feature is a site or an exclusion.

@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strings"
 
-	"outskirts/internal/words"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"outskirts/internal/words"
-
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"outskirts/internal/words"
 )
 
 // maxSections bounds the work of matching holes with shells.

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"outskirts/internal/words"
-
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"outskirts/internal/words"
 )
 
 // maxFileSize is over ten times a CSV of half a million homes.

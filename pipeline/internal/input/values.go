@@ -10,9 +10,9 @@ import (
 	"strings"
 	"unicode"
 
-	"outskirts/internal/words"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
 )
 
 // WeightAdvice explains why no file says weight.

@@ -3,11 +3,11 @@ package flat
 import (
 	"slices"
 
-	"outskirts/internal/geom"
-
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/planar"
+
+	"outskirts/internal/geom"
 )
 
 // Width returns the longer side of a bound.
