@@ -27,6 +27,18 @@ func Names(names []string) string {
 	return strings.Join(names, ", ")
 }
 
+// FirstFew formats the first few names with a verb such as "%q", joins them with commas, and counts the rest.
+func FirstFew(names []string, few int, verb string) string {
+	var shown []string
+	for _, name := range names[:min(few, len(names))] {
+		shown = append(shown, fmt.Sprintf(verb, name))
+	}
+	if len(names) > few {
+		shown = append(shown, fmt.Sprintf("and %d more", len(names)-few))
+	}
+	return strings.Join(shown, ", ")
+}
+
 // OneLine turns each run of spaces and control characters in a text into one space, and trims its ends.
 func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -106,14 +107,4 @@ func (c *conversion) run(ctx context.Context, program call) (printed, error) {
 }
 
 // listed quotes the first few names.
-func listed(names []string) string {
-	const most = 20
-	var quoted []string
-	for _, name := range names[:min(most, len(names))] {
-		quoted = append(quoted, fmt.Sprintf("%.80q", name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
-}
+func listed(names []string) string { return words.FirstFew(names, 20, "%.80q") }

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/source"
@@ -16,16 +16,13 @@ func (p *Planner) unknownRegion(name, advice string) error {
 	return job.Usagef("%s: no region is named %q; %s", source.Shown(p.Flags.Input), name, advice)
 }
 
+// listRegions does not shorten a name, since --region needs all of it.
 func listRegions(regions []Region) string {
-	const most = 12
-	var quoted []string
-	for _, r := range regions[:min(most, len(regions))] {
-		quoted = append(quoted, fmt.Sprintf("%q", r.Name))
+	var names []string
+	for _, r := range regions {
+		names = append(names, r.Name)
 	}
-	if len(regions) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(regions)-most))
-	}
-	return "give --region one of " + strings.Join(quoted, ", ")
+	return "give --region one of " + words.FirstFew(names, 12, "%q")
 }
 
 // splitAdvice says how a boundary of one of the sources would become a region, or returns "" if none has the name.
