@@ -12,7 +12,7 @@ import (
 const (
 	perPlain    = 12 // users' files
 	perGraph    = 5
-	perIngest   = 90e6
+	perIngest   = 80e6
 	perSolve    = 50e6
 	siting      = 2 // the factor for a source with haul or plots
 	largeTables = 3 // the factor for the algorithms that keep more than the default does
