@@ -14,12 +14,18 @@ type Objects struct {
 	Shapes *geo.List
 	// Sites holds, for each object, the site that has the same shape, or -1.
 	Sites []int32
+	// LeftToSites lists, in rising order, the sites that a rule for plots takes too. They are not among its
+	// Shapes, since plots keep clear of every site anyway.
+	LeftToSites []int32
 	// Names holds the names of the objects that have one.
 	Names map[int]string
 	// setbacks has one entry for each object, or a single one for all.
 	setbacks []float64
 	extended bool // some object is more than points
 }
+
+// Count returns the number of things that the rule takes.
+func (o *Objects) Count() int { return o.Shapes.Len() + len(o.LeftToSites) }
 
 // Setback returns the setback of one object.
 func (o *Objects) Setback(i int) float64 { return o.setbacks[min(i, len(o.setbacks)-1)] }
