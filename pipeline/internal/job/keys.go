@@ -1,0 +1,90 @@
+package job
+
+import (
+	"maps"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// Keys maps job keys, as --set names them, to their values in YAML. It leaves out the keys that are off,
+// zero or empty. A mapping that can be turned off, such as haul or a rule, has the value "on" beside its own keys.
+type Keys map[string]string
+
+// GraphKeys returns the keys that decide what the graphs of one of the job's entries hold, but for the
+// entry's source and name. A file is given without its folder.
+func (j *Job) GraphKeys(entry Region) Keys {
+	entry.Source, entry.Name = "", ""
+	keys := Keys{}
+	keys.addMembers("", reflect.ValueOf(WithPaths(j.Rules, filepath.Base)), "")
+	keys.addMembers("regions.", reflect.ValueOf(WithPaths(entry, filepath.Base)), "")
+	return keys
+}
+
+// Keys returns the settings that have a bearing on a search.
+func (s Settings) Keys() Keys {
+	s.Preset, s.GeoPackage, s.RoadsLayer = nil, false, false
+	keys := Keys{}
+	keys.addMembers("", reflect.ValueOf(s), "")
+	keys.addMembers("haul.", reflect.ValueOf(s), "haul.")
+	return keys
+}
+
+// addMembers adds the fields of a struct whose tags start with tagged, each under the given prefix.
+func (keys Keys) addMembers(prefix string, part reflect.Value, tagged string) {
+	for _, m := range membersOf(part, tagged) {
+		if only := onlyKey(m.form); only != "" {
+			m.key += "." + only
+		}
+		keys.add(prefix+m.key, m.value)
+	}
+}
+
+func (keys Keys) add(key string, v reflect.Value) {
+	if v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 {
+		return
+	}
+	v = reflect.Indirect(v)
+	if text, ok := inline(v); ok {
+		keys[key] = text
+		return
+	}
+	switch x := v.Interface().(type) {
+	case map[string][]string:
+		for tag, values := range x {
+			keys.add(key+"."+tag, reflect.ValueOf(values))
+		}
+	case []Rule:
+		var names []string
+		for _, r := range x {
+			name := r.Name
+			r.Name, r.Optional = "", false // optional only silences a warning
+			keys.add(key+"."+name, reflect.ValueOf(&r))
+			names = append(names, name)
+		}
+		keys.add(key, reflect.ValueOf(names))
+	case []Place:
+		for i := range x {
+			keys.add(item(key, i), reflect.ValueOf(&x[i]))
+		}
+	default:
+		keys[key] = "on"
+		keys.addMembers(key+".", v, "")
+	}
+}
+
+// Differing returns, sorted, the keys whose values differ. A mapping that only one side has stands for
+// all its keys. One that both sides have is named only if none of its keys is.
+func (keys Keys) Differing(other Keys) []string {
+	both := Keys{}
+	maps.Copy(both, keys)
+	maps.Copy(both, other)
+	all := slices.DeleteFunc(slices.Sorted(maps.Keys(both)), func(key string) bool { return keys[key] == other[key] })
+	oneSided := func(key string) bool { return keys[key] == "" || other[key] == "" }
+	return slices.DeleteFunc(slices.Clone(all), func(key string) bool {
+		return slices.ContainsFunc(all, func(related string) bool {
+			return strings.HasPrefix(key, related+".") && oneSided(related) || strings.HasPrefix(related, key+".") && !oneSided(key)
+		})
+	})
+}
