@@ -42,6 +42,8 @@ type Plan struct {
 	Settings, Defaults job.Settings
 	Entries            []manifest.Entry
 	Regions            []Region
+	// Provenances has the provenance of every stamp in Regions, old or new, by its key.
+	Provenances map[string]*result.Provenance
 	// Partial is true if the run was narrowed to some regions. The other regions in the folder are then
 	// kept.
 	Partial bool
@@ -52,7 +54,10 @@ type Plan struct {
 // A Region is one region of a Plan.
 type Region struct {
 	Name, Folder string
-	// Previous is what the region's folder holds now.
+	// ID is the region's region_id, which outlasts a change of its name.
+	ID string
+	// Previous is what the output folder holds of the region now, perhaps under another name. It lies in
+	// Folder, unless the region has a Result.
 	Previous manifest.Record
 	// Skipped says that --region leaves the region out.
 	Skipped bool

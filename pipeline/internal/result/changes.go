@@ -55,6 +55,11 @@ const (
 	leastHaulChange = leastMove
 )
 
+// CompareWith fills in how the run differs from the one before it. Both need their Assessed.
+func (run *Run) CompareWith(before *Run) {
+	run.Previous, run.Changes = before.Started, Compare(before.Regions, run.Regions)
+}
+
 // Compare lists the regions that differ between two runs. Regions of one name are paired in order.
 // A region that failed before may hold its last good answer, which then stands for it.
 func Compare(before, now []Region) []Change {
