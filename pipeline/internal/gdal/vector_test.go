@@ -147,8 +147,8 @@ func TestABallparkShiftIsReported(t *testing.T) {
 func TestACircleStaysRound(t *testing.T) {
 	dir := t.TempDir()
 	fixture.Write(t, dir, "c.csv", "id,WKT\n1,\"CURVEPOLYGON(CIRCULARSTRING(499000 6651411.19,501000 6651411.19,499000 6651411.19))\"\n")
-	tool(t, dir, "ogr2ogr -a_srs EPSG:32632 c.gpkg c.csv")
-	found, _, err := features(t, input.File{Path: filepath.Join(dir, "c.gpkg")})
+	tool(t, dir, "ogr2ogr -a_srs EPSG:32632 -f SQLite c.sqlite c.csv")
+	found, _, err := features(t, input.File{Path: filepath.Join(dir, "c.sqlite")})
 	must(t, err)
 	ring := found[0].Geometry.(orb.Polygon)[0]
 	for i := range ring[1:] {

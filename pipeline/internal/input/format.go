@@ -201,7 +201,7 @@ func (l *Layer) explainDecoding(err error) error {
 	if err == nil || namesFile(err) || errors.Is(err, errEnough) {
 		return err
 	}
-	for _, cause := range []error{shapefile.ErrMultiPatch, geopackage.ErrCurves, geopackage.ErrFunctions, geopackage.ErrOtherDatabase} {
+	for _, cause := range []error{geopackage.ErrFunctions, geopackage.ErrOtherDatabase} {
 		if errors.Is(err, cause) {
 			return l.needsGDAL(cause.Error())
 		}

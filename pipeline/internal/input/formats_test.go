@@ -250,15 +250,38 @@ func TestGeoPackageLayers(t *testing.T) {
 	}
 }
 
+func TestArcsAndSurfacesAsGDALFlattensThem(t *testing.T) {
+	const triangles = "(((1 1 0, 1 2 0, 2 2 5, 1 1 0)), ((1 1 0, 2 2 5, 2 1 0, 1 1 0)), ((2 1 0, 2 2 5, 3 1 0, 2 1 0)))"
+	for _, c := range []struct{ wkt, form string }{
+		{"CIRCULARSTRING (1 1, 2 2, 3 1, 3.2 0.4, 5 1, 6 1, 7 1)", "a.gpkg"},
+		{"CURVEPOLYGON (CIRCULARSTRING (0 0, 4 0, 0 0), COMPOUNDCURVE (CIRCULARSTRING (1 0, 2 1, 2 -1), (2 -1, 1 0)))", "a.gpkg"},
+		{"POLYHEDRALSURFACE Z " + triangles, "a.gpkg"}, {"TIN Z " + triangles, "a.gpkg"}, {"TIN Z " + triangles, "a.shp -lco SHPT=MULTIPATCH"},
+	} {
+		source, words := write(t, "a.csv", "id,WKT\n1,\""+c.wkt+"\"\n"), strings.Fields(c.form)
+		kind := "CONVERT_TO_LINEAR"
+		if strings.Contains(c.wkt, triangles) {
+			kind = "MULTIPOLYGON"
+		}
+		got := mustRead(t, File{Path: saved(t, source, words[0], words[1:]...)})[0].Geometry
+		want := mustRead(t, File{Path: saved(t, source, "a.geojson", "-nlt", kind, "--config", "OGR_ARC_STEPSIZE", "0.2")})[0].Geometry
+		for _, p := range slices.Concat(outline(want)...) {
+			if off := planar.DistanceFrom(got, p); off > 1e-4 {
+				t.Fatalf("%s: %v is %g off", c.wkt, p, off)
+			}
+		}
+		if math.Abs(planar.Area(got)-planar.Area(want)) > 1e-3 || math.Abs(planar.Length(got)-planar.Length(want)) > 1e-3 {
+			t.Errorf("%s: got %v", c.wkt, got)
+		}
+	}
+}
+
 func TestWhatNeedsGDAL(t *testing.T) {
 	points := sample(t, "points")
-	curves := write(t, "a.csv", "id,WKT\n1,\"LINESTRING (1 1, 2 2)\"\n2,\"CIRCULARSTRING (1 1, 2 2, 3 1)\"\n")
 	for reason, source := range map[string]File{
 		"KML":        {Path: saved(t, points, "a.kml")},
 		".kml file":  {Path: zipped(t, map[string]string{"doc.kml": "<kml/>"})},
 		"FlatGeobuf": {Path: saved(t, sample(t, "lake"), "a.fgb")},
 		"Document":   {Path: saved(t, points, "a.ods")},
-		"curves":     {Path: saved(t, curves, "a.gpkg")},
 		"NAD_1927":   {Path: saved(t, points, "a.shp.zip", "-a_srs", "EPSG:26718")},
 		"British":    {Path: saved(t, points, "a.gpkg", "-a_srs", "EPSG:27700")},
 		"EPSG:2056":  {Path: write(t, "a.csv", "x,y\n2600000,1200000\n"), CRS: "EPSG:2056"},

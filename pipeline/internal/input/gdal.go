@@ -34,7 +34,7 @@ func (f *file) needsGDAL(reason string) *GDALError {
 }
 
 // Probe checks quickly whether a file needs GDAL, and if so returns a *GDALError. Any other fault is left
-// for Read to report. Probe stops at the first feature, except in a GeoPackage layer that may hold curves.
+// for Read to report. Probe stops at the first feature.
 func Probe(ctx context.Context, source File) error {
 	if _, err := read(ctx, source, toProbe, nil); isGDALError(err) {
 		return err

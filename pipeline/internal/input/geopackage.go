@@ -2,7 +2,6 @@ package input
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -87,9 +86,6 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 			names = append(names, l.Columns[column])
 		}
 	}
-	if l.purpose == toProbe && !layer.Straight {
-		l.purpose = toProbeWhole // Any feature may be the first with a curve.
-	}
 	values := make([]string, len(columns))
 	return db.Rows(ctx, layer, names, func(n int, cell []byte, found []string) error {
 		for i, column := range columns {
@@ -99,9 +95,7 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 		}
 		return l.add(ctx, n, values, func() (orb.Geometry, error) {
 			g, err := geopackage.Geometry(cell)
-			if errors.Is(err, geopackage.ErrCurves) {
-				return nil, l.explainDecoding(err)
-			} else if err != nil {
+			if err != nil {
 				return nil, fmt.Errorf("%w; export the file again", err)
 			}
 			return g, nil

@@ -60,10 +60,9 @@ type Record struct {
 type purpose int
 
 const (
-	toUse        purpose = iota
-	toProbe              // to learn whether it needs GDAL, stopping at the first feature
-	toProbeWhole         // the same, but looking at every feature
-	toExport             // for Export: with all columns, and in its own coordinates
+	toUse    purpose = iota
+	toProbe          // to learn whether it needs GDAL, stopping at the first feature
+	toExport         // for Export: with all columns, and in its own coordinates
 )
 
 // tally counts the features of some kind, and remembers the place of the first.
@@ -138,8 +137,6 @@ func (l *Layer) add(ctx context.Context, place int, values []string, geometry fu
 		return nil
 	case l.purpose == toProbe:
 		return errEnough
-	case l.purpose == toProbeWhole:
-		return nil
 	}
 	if p, ok := g.(orb.Point); ok && p == (orb.Point{}) {
 		l.atZero.add(place)

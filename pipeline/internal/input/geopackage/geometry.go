@@ -6,10 +6,9 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
-)
 
-// ErrCurves is the error for a geometry with arcs or 3D surfaces, which this package does not decode.
-var ErrCurves = errors.New("it holds curves or 3D surfaces")
+	"outskirts/internal/geom"
+)
 
 var errGeometry = errors.New("the geometry is damaged")
 
@@ -29,12 +28,17 @@ const (
 	wkbCurvePolygon
 	wkbMultiCurve
 	wkbMultiSurface
-	wkbLast = 17
+)
+
+const (
+	wkbSurface = iota + 15
+	wkbTIN
+	wkbTriangle
 )
 
 // Geometry decodes a cell of a geometry column, without heights and measures. It returns nil for a
 // null or empty geometry. A Collection holds no other, and lines and rings with too few positions
-// are left out. The types that may hold arcs are read if all of their sides are straight.
+// are left out. Arcs become straight segments, and a 3D surface becomes the ground under it.
 //
 // orb's reader is not used, because it refuses heights and misreads measures.
 func Geometry(cell []byte) (orb.Geometry, error) {
@@ -142,7 +146,13 @@ func (d *decoder) geometry(depth int) orb.Geometry {
 		if line := d.line(); len(line) >= 2 {
 			return line
 		}
-	case wkbPolygon:
+	case wkbArcs:
+		if arcs := d.line(); len(arcs) >= 3 {
+			return straighten(arcs)
+		}
+	case wkbSurface, wkbTIN:
+		return geom.Footprint(members[[]orb.Polygon](d, depth))
+	case wkbPolygon, wkbTriangle:
 		var rings []orb.LineString
 		for i := range d.count(4) {
 			if ring := d.line(); i == 0 || len(ring) > 0 {
@@ -175,9 +185,6 @@ func (d *decoder) geometry(depth int) orb.Geometry {
 		}
 		return nonEmpty(flat)
 	default:
-		if kind >= wkbArcs && kind <= wkbLast {
-			d.fail(ErrCurves)
-		}
 		d.fail(errGeometry)
 	}
 	return nil

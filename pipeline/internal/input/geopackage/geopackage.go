@@ -46,7 +46,6 @@ type File struct {
 type Layer struct {
 	Name           string
 	GeometryColumn string // "" for attributes alone
-	Straight       bool   // whether its type of geometry rules out curves
 	srs            int64
 	isView         bool
 }
@@ -100,9 +99,9 @@ func (f *File) Layers(ctx context.Context) ([]Layer, error) {
 	if kinds["gpkg_contents"] != "table" {
 		return nil, ErrOtherDatabase
 	}
-	query := "SELECT table_name, '', '', 0 FROM gpkg_contents WHERE data_type IN ('attributes', 'aspatial') ORDER BY 1"
+	query := "SELECT table_name, '', 0 FROM gpkg_contents WHERE data_type IN ('attributes', 'aspatial') ORDER BY 1"
 	if kinds["gpkg_geometry_columns"] == "table" {
-		query = "SELECT table_name, column_name, upper(geometry_type_name), srs_id FROM gpkg_geometry_columns UNION ALL " + query
+		query = "SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns UNION ALL " + query
 	}
 	var layers []Layer
 	err = f.query(ctx, query, func(row []cell) error {
@@ -110,9 +109,8 @@ func (f *File) Layers(ctx context.Context) ([]Layer, error) {
 			return fmt.Errorf("more than the limit of %d layers", maxLayers)
 		}
 		if kind := kinds[strings.ToLower(string(row[0]))]; kind != "" {
-			srs, _ := strconv.ParseInt(string(row[3]), 10, 64) // 0 is the undefined system.
-			straight := slices.Contains([]string{"", "POINT", "LINESTRING", "POLYGON"}, strings.TrimPrefix(string(row[2]), "MULTI"))
-			layers = append(layers, Layer{string(row[0]), string(row[1]), straight, srs, kind == "view"})
+			srs, _ := strconv.ParseInt(string(row[2]), 10, 64) // 0 is the undefined system.
+			layers = append(layers, Layer{string(row[0]), string(row[1]), srs, kind == "view"})
 		}
 		return nil
 	})

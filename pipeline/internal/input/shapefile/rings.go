@@ -10,89 +10,132 @@ import (
 	"github.com/paulmach/orb/planar"
 )
 
-const (
-	// maxNestingSteps bounds the boxes and corners that are compared to match one shape's holes with
-	// its shells. It allows for 30,000 of each.
-	maxNestingSteps = 1_000_000_000
-
-	// Testing whether a large shell holds a hole is slow. So if a shell has more corners than this, and is
-	// the last one whose box holds the hole, the hole is assigned to it without the test.
-	largeShell = 2000
-)
+// maxNestingSteps bounds the boxes and sides that are compared to match one shape's holes with its shells.
+const maxNestingSteps = 2_000_000_000
 
 type ring struct {
 	orb.Ring
-	area    float64 // positive if it runs counterclockwise
-	bound   orb.Bound
-	polygon int // for a shell, its place in the result
+	area  float64 // positive if it runs counterclockwise
+	bound orb.Bound
+	runs  []run // made when the ring is first asked what it holds
+
+	shell   *ring // nil unless it is a hole
+	polygon int   // for a shell, its place in the result
 }
 
-// polygons sorts the rings of one shape, which come in any order, into shells and their holes. Shells
-// should run clockwise and holes the other way, but some writers have it backwards. So the direction of
-// the largest ring, which cannot be a hole, is taken as that of the shells. A hole that lies in no shell
-// becomes a shell.
+// A run is some consecutive sides of a ring, by their first corners, and the range of y that they span.
+type run struct {
+	from, to  int
+	low, high float64
+}
+
+// polygons sorts the rings of one shape, which come in any order, into shells and their holes. Shells should
+// run clockwise and holes the other way, but many writers ignore that. So a ring is a hole if the smallest
+// ring around it is a shell, and otherwise a shell.
 func polygons(parts [][]orb.Point) (orb.Geometry, error) {
-	var rings []ring
+	var rings []*ring
 	for _, r := range parts {
-		if len(r) > 3 || len(r) == 3 && r[0] != r[2] {
-			rings = append(rings, ring{Ring: r, area: planar.Area(orb.Ring(r)), bound: orb.Ring(r).Bound()})
+		if hasInside(r) {
+			rings = append(rings, &ring{Ring: r, area: planar.Area(orb.Ring(r)), bound: orb.Ring(r).Bound()})
 		}
 	}
-	if rings == nil {
-		return nil, nil
+	if err := nest(rings); err != nil {
+		return nil, err
 	}
-	bySize := func(a, b ring) int { return cmp.Compare(math.Abs(a.area), math.Abs(b.area)) }
-	largest := slices.MaxFunc(rings, bySize)
 	var result orb.MultiPolygon
-	var shells, holes []ring
 	for _, r := range rings {
-		if r.area*largest.area < 0 {
-			holes = append(holes, r)
-			continue
-		}
-		r.polygon = len(result)
-		shells, result = append(shells, r), append(result, orb.Polygon{r.Ring})
-	}
-	slices.SortStableFunc(shells, bySize)
-	steps := int64(len(shells)) * int64(len(holes))
-	for _, hole := range holes {
-		if steps > maxNestingSteps {
-			return nil, errors.New("the shape has too many rings to match its holes with them, unless it is split into single parts")
-		}
-		if shell := smallestAround(shells, hole, &steps); shell != nil {
-			result[shell.polygon] = append(result[shell.polygon], hole.Ring)
-		} else {
-			result = append(result, orb.Polygon{hole.Ring})
+		if r.shell == nil {
+			r.polygon, result = len(result), append(result, orb.Polygon{r.Ring})
 		}
 	}
-	if len(result) == 1 {
+	for _, r := range rings {
+		if r.shell != nil {
+			result[r.shell.polygon] = append(result[r.shell.polygon], r.Ring)
+		}
+	}
+	switch len(result) {
+	case 0:
+		return nil, nil
+	case 1:
 		return result[0], nil
 	}
 	return result, nil
 }
 
-// smallestAround returns the first of the shells that holds the hole, or nil.
-func smallestAround(shells []ring, hole ring, steps *int64) *ring {
-	var around []*ring
-	for i := range shells {
-		if b := shells[i].bound; b.Contains(hole.bound.Min) && b.Contains(hole.bound.Max) {
-			around = append(around, &shells[i])
-		}
-	}
-	for i, shell := range around {
-		if i == len(around)-1 && len(shell.Ring) > largeShell {
-			return shell
-		}
-		// A hole may touch a shell from either side, so three corners vote.
-		inside := 0
-		for third := range 3 {
-			if planar.RingContains(shell.Ring, hole.Ring[third*len(hole.Ring)/3]) {
-				inside++
+func hasInside(r []orb.Point) bool { return len(r) > 3 || len(r) == 3 && r[0] != r[2] }
+
+func (r *ring) size() float64 { return math.Abs(r.area) }
+
+// nest gives each hole its shell. It sweeps from west to east, so it meets a ring after all rings around it.
+func nest(rings []*ring) error {
+	steps := 0
+	var open []*ring // those that the sweep has entered and not left
+	for _, r := range slices.SortedStableFunc(slices.Values(rings), func(a, b *ring) int {
+		return cmp.Or(cmp.Compare(a.bound.Min[0], b.bound.Min[0]), cmp.Compare(b.size(), a.size()))
+	}) {
+		open = slices.DeleteFunc(open, func(o *ring) bool { return o.bound.Max[0] < r.bound.Min[0] })
+		var around *ring
+		for _, o := range slices.Backward(open) {
+			if steps++; steps > maxNestingSteps {
+				return errors.New("the shape has too many rings to match its holes with them, unless it is split into single parts")
+			}
+			// A ring that is drawn twice is not its own hole, even if rounding makes one copy smaller.
+			if o.size() > r.size()*(1+1e-9) && (around == nil || o.size() < around.size()) && o.surrounds(r, &steps) {
+				around = o
 			}
 		}
-		if *steps += 3 * int64(len(shell.Ring)); inside >= 2 {
-			return shell
+		if around != nil && around.shell == nil {
+			r.shell = around
 		}
+		open = append(open, r)
 	}
 	return nil
+}
+
+// surrounds reports whether inner lies in r. Rings may touch at corners, so it tests the middles of inner's
+// sides. If the two wind opposite ways, inner is meant as a hole, and most of a few sides are enough. If
+// they wind alike, they may be shells that overlap, so every side must lie inside.
+func (r *ring) surrounds(inner *ring, steps *int) bool {
+	if !r.bound.Contains(inner.bound.Min) || !r.bound.Contains(inner.bound.Max) {
+		return false
+	}
+	sides := len(inner.Ring) - 1
+	tests, mayFail := sides, 0
+	if r.area*inner.area < 0 {
+		tests, mayFail = 3, 1
+	}
+	for i := 0; i < tests && mayFail >= 0 && *steps <= maxNestingSteps; i++ {
+		a, b := inner.Ring[i*sides/tests], inner.Ring[i*sides/tests+1]
+		if a != b && !r.holds(orb.Point{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}, steps) {
+			mayFail--
+		}
+	}
+	return mayFail >= 0
+}
+
+// holds counts the sides that a ray from p to the east crosses. It skips the runs that lie above or below p,
+// so a coast of a million corners takes some thousand steps.
+func (r *ring) holds(p orb.Point, steps *int) (inside bool) {
+	n := len(r.Ring)
+	if r.runs == nil {
+		for from, length := 0, int(math.Sqrt(float64(n))); from < n; from += length {
+			to := min(from+length, n)
+			box := r.Ring[from:to].Bound().Extend(r.Ring[to%n])
+			r.runs = append(r.runs, run{from, to, box.Min[1], box.Max[1]})
+		}
+	}
+	*steps += len(r.runs)
+	for _, run := range r.runs {
+		if p[1] < run.low || p[1] > run.high {
+			continue
+		}
+		*steps += run.to - run.from
+		for i := run.from; i < run.to; i++ {
+			a, b := r.Ring[i], r.Ring[(i+1)%n]
+			if (a[1] > p[1]) != (b[1] > p[1]) && p[0] < a[0]+(p[1]-a[1])/(b[1]-a[1])*(b[0]-a[0]) {
+				inside = !inside
+			}
+		}
+	}
+	return inside
 }

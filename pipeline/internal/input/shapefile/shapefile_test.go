@@ -3,13 +3,17 @@ package shapefile
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"io"
+	"math"
+	"math/bits"
 	"reflect"
 	"slices"
 	"testing"
 	"unicode/utf8"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 )
 
 // square runs clockwise, as a shell does.
@@ -26,13 +30,76 @@ func reversed(r orb.Ring) orb.Ring {
 func TestRingsInAnyOrderAndWinding(t *testing.T) {
 	lake, water, island, pond, stray := square(0, 9), reversed(square(1, 8)), square(2, 7), reversed(square(3, 6)), reversed(square(20, 21))
 	rings := [][]orb.Point{pond, lake, {{0, 0}, {1, 1}, {0, 0}}, stray, island, water}
-	want := orb.MultiPolygon{{lake, water}, {island, pond}, {stray}}
-	for range 2 {
+	want := orb.MultiPolygon{{lake, water}, {stray}, {island, pond}}
+	for windings := range 1 << len(rings) {
 		if got, err := polygons(rings); err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("got %v, %v", got, err)
+			t.Fatalf("got %v, %v", got, err)
 		}
-		for _, r := range rings { // want shares their memory.
-			slices.Reverse(r)
+		// A Gray code turns one ring at a time, and so passes through every choice. want shares their memory.
+		slices.Reverse(rings[bits.TrailingZeros(uint(windings+1))%len(rings)])
+	}
+}
+
+func TestShellsThatMeetAreNoHoles(t *testing.T) {
+	bay := orb.Ring{{0, 0}, {0, 9}, {3, 9}, {4, 3}, {6, 9}, {9, 9}, {9, 0}, {0, 0}}
+	for name, other := range map[string]orb.Ring{
+		"drawn twice":   bay,
+		"in the bay":    {{4, 7}, {4, 8}, {5, 8}, {4, 7}},
+		"fills the bay": {{3, 9}, {6, 9}, {4, 3}, {3, 9}},
+		"overlaps":      {{1, 1}, {1, 8}, {8, 8}, {8, 1}, {1, 1}},
+	} {
+		if got, err := polygons([][]orb.Point{bay, other}); err != nil || !reflect.DeepEqual(got, orb.MultiPolygon{{bay}, {other}}) {
+			t.Errorf("%s: got %v, %v", name, got, err)
+		}
+	}
+}
+
+func TestManyLakesAndIslandsOfALongCoast(t *testing.T) {
+	const corners, radius = 200_000, 100
+	coast := make(orb.Ring, corners)
+	for i := range coast {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / corners)
+		coast[i] = orb.Point{radius * sin, radius * cos}
+	}
+	rings, lakes := [][]orb.Point{coast}, 0
+	for x := -99.0; x < radius; x += 2 {
+		for y := -99.0; y < radius; y += 2 { // No two odd numbers come within 0.009 of the coast.
+			rings = append(rings, orb.Ring{{x, y}, {x, y + 0.001}, {x + 0.001, y}, {x, y}})
+			if math.Hypot(x, y) < radius {
+				lakes++
+			}
+		}
+	}
+	g, err := polygons(rings)
+	if got, _ := g.(orb.MultiPolygon); err != nil || len(got) != len(rings)-lakes || len(got[0]) != 1+lakes {
+		t.Errorf("got %d polygons of %d rings with %d lakes, %v", len(got), len(rings), lakes, err)
+	}
+}
+
+func TestTheGroundUnderAMultiPatch(t *testing.T) {
+	strip, wall := orb.Ring{{0, 0}, {0, 2}, {3, 0}, {3, 2}, {5, 0}}, orb.Ring{{0, 0}, {0, 0}, {3, 1}, {3, 1}, {0, 0}}
+	for name, c := range map[string]struct {
+		kinds []uint32
+		parts []orb.Ring
+		area  float64
+	}{
+		"strip":       {[]uint32{triangleStrip}, []orb.Ring{strip}, 8},
+		"fan":         {[]uint32{triangleFan}, []orb.Ring{square(0, 3)[:4]}, 9},
+		"courtyard":   {[]uint32{outerRing, innerRing, outerRing}, []orb.Ring{square(0, 3), square(1, 2), wall}, 8},
+		"first ring":  {[]uint32{firstRing, plainRing}, []orb.Ring{square(0, 3), square(1, 2)}, 8},
+		"plain rings": {[]uint32{plainRing, plainRing}, []orb.Ring{square(0, 3), reversed(square(4, 7))}, 18},
+		"solid":       {[]uint32{outerRing, triangleFan, outerRing}, []orb.Ring{square(0, 3), reversed(square(0, 3))[:4], wall}, 9},
+		"fence":       {[]uint32{outerRing}, []orb.Ring{wall}, 0},
+	} {
+		var starts []uint32
+		var all orb.Ring
+		for _, part := range c.parts {
+			starts, all = append(starts, uint32(len(all))), append(all, part...)
+		}
+		shp, _ := file(record(uint32(multiPatchShape), orb.Bound{}, uint32(len(starts)), uint32(len(all)), starts, c.kinds, all))
+		got, err := readAll(shp, nil)
+		if !errors.Is(err, io.EOF) || got[0] == nil || planar.Area(got[0]) != c.area || got[0].Bound() != all.Bound() {
+			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 	}
 }
@@ -82,6 +149,7 @@ func FuzzShapes(f *testing.F) {
 	for _, kind := range []uint32{lineShape, polygonShape + 10} {
 		add(file(record(kind, orb.Bound{}, []uint32{2, 10, 0, 5}, square(0, 9), reversed(square(1, 8))), record(uint32(nullShape))))
 	}
+	add(file(record(uint32(multiPatchShape), orb.Bound{}, []uint32{2, 10, 0, 5, triangleStrip, innerRing}, square(0, 9), square(1, 8))))
 	add(file(record(uint32(multiPointShape), orb.Bound{}, uint32(1<<31), square(0, 1)), record(uint32(pointShape), orb.Point{1, 2})))
 	f.Fuzz(func(t *testing.T, shp, shx []byte) {
 		for _, index := range []io.Reader{nil, bytes.NewReader(shx)} {

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 )
@@ -31,9 +32,6 @@ const (
 )
 
 var (
-	// ErrMultiPatch is the error for a file of 3D surfaces, which this package does not decode.
-	ErrMultiPatch = errors.New("its shapes are 3D surfaces (MultiPatch)")
-
 	errCutShort = errors.New("the .shp is cut short, or does not fit its .shx")
 	errCounts   = errors.New("the shape is damaged: its counts do not fit its size")
 )
@@ -56,9 +54,6 @@ func NewShapes(shp *io.SectionReader, shx io.Reader) (*Shapes, error) {
 	var header [headerSize]byte
 	if _, err := io.ReadFull(s.buffer, header[:]); err != nil || string(header[:4]) != Magic {
 		return nil, errors.New("the .shp is damaged: it lacks a Shapefile's header")
-	}
-	if binary.LittleEndian.Uint32(header[32:]) == multiPatchShape {
-		return nil, ErrMultiPatch
 	}
 	if s.end = 2 * int64(binary.BigEndian.Uint32(header[24:])); s.end <= headerSize {
 		s.end = shp.Size() // Some writers leave the length out.
@@ -109,7 +104,8 @@ func (s *Shapes) Next() error {
 }
 
 // Geometry decodes the current record. It returns nil for a null or empty shape. Lines with one
-// position and rings without an inside, which clipping often leaves behind, are left out.
+// position and rings without an inside, which clipping often leaves behind, are left out. A 3D surface
+// becomes the ground under it.
 func (s *Shapes) Geometry() (orb.Geometry, error) {
 	if len(s.record) < 4 {
 		return nil, nil
@@ -137,15 +133,17 @@ func (s *Shapes) Geometry() (orb.Geometry, error) {
 			return nil, err
 		}
 		return orb.MultiPoint(p), nil
-	case lineShape, polygonShape:
-		list, err := parts(body)
-		if err != nil {
+	case lineShape, polygonShape, multiPatchShape:
+		list, kinds, err := parts(body, kind == multiPatchShape)
+		switch {
+		case err != nil:
 			return nil, err
-		}
-		if kind == lineShape {
+		case kind == lineShape:
 			return lines(list), nil
+		case kind == polygonShape:
+			return polygons(list)
 		}
-		return polygons(list)
+		return patch(list, kinds)
 	}
 	return nil, fmt.Errorf("the shape is damaged: its type is %d", kind)
 }
@@ -165,33 +163,36 @@ func points(data []byte, n int64) ([]orb.Point, error) {
 	return list, nil
 }
 
-// parts decodes the box, the two counts, the start of each part and the points of a line or polygon.
-func parts(body []byte) ([][]orb.Point, error) {
-	if len(body) < 40 || 40+4*count(body[32:]) > int64(len(body)) {
-		return nil, errCounts
+// parts decodes the box, the two counts, the start of each part, the parts' types if the shape has them,
+// and the points.
+func parts(body []byte, hasKinds bool) (list [][]orb.Point, kinds []byte, _ error) {
+	perPart := int64(4)
+	if hasKinds {
+		perPart = 8
+	}
+	if len(body) < 40 || 40+perPart*count(body[32:]) > int64(len(body)) {
+		return nil, nil, errCounts
 	}
 	n, starts := count(body[32:]), body[40:]
-	all, err := points(starts[4*n:], count(body[36:]))
+	all, err := points(starts[perPart*n:], count(body[36:]))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var list [][]orb.Point
 	for i := range n {
 		from, to := count(starts[4*i:]), int64(len(all))
 		if i+1 < n {
 			to = count(starts[4*i+4:])
 		}
 		if from > to || to > int64(len(all)) {
-			return nil, errCounts
+			return nil, nil, errCounts
 		}
-		if to-from >= 2 {
-			list = append(list, all[from:to:to])
-		}
+		list = append(list, all[from:to:to])
 	}
-	return list, nil
+	return list, starts[4*n : perPart*n], nil
 }
 
 func lines(parts [][]orb.Point) orb.Geometry {
+	parts = slices.DeleteFunc(parts, func(part []orb.Point) bool { return len(part) < 2 })
 	switch len(parts) {
 	case 0:
 		return nil
