@@ -99,6 +99,8 @@ type Rule struct {
 	Setback     float64 `job:"setback"`
 	PlotOnly    bool    `job:"plot_only" json:",omitempty"` // in an exclusion: only plots keep clear of it
 	Optional    bool    `job:"optional"`                    // it may match nothing without a warning
+	// Checks lists the entries of about.not_checked that the rule covers.
+	Checks []string `job:"checks" json:",omitempty"`
 }
 
 // Inside drops an object with one of Tags where it lies in an area with one of Areas.
