@@ -13,8 +13,11 @@ geopackage: false
 objective: farthest
 min_score: 0
 
-# Limits on trucks, plots and haul, and presumed homes. The presets turn them on; see docs/siting.md.
-presume_homes: false
+# Homes are presumed along residential streets that have none mapped. If a job does not give this key,
+# that happens only while one of its site rules finds homes by their tags.
+presume_homes: true
+
+# Limits on trucks, plots and haul. The presets turn them on; see docs/siting.md.
 truck: off
 max_main_road: off
 plot: off

@@ -144,6 +144,10 @@ func (b *builder) finish(file string) error {
 	} else if j.Haul == nil && b.given.has("haul") {
 		j.Tradeoff = 0 // it goes off with haul
 	}
+	if !b.given.has("presume_homes") { // a map may lack homes, but a user's file of them is taken to be whole
+		mapped := slices.ContainsFunc(j.Sites, func(r Rule) bool { return r.findsHomes() && len(r.Tags) > 0 })
+		j.PresumeHomes = mapped && !slices.ContainsFunc(j.Regions, Region.isDIMACS)
+	}
 	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, Rule.findsHomes)
 	err := j.Validate()
 	if err == nil && len(j.Regions) == 0 {

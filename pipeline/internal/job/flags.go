@@ -217,7 +217,7 @@ func (j *Job) checkDIMACS() error {
 	}
 	slices.Sort(keys)
 	for _, r := range j.Regions {
-		if len(keys) > 0 && !fetch.IsURL(r.Source) && source.Detect(r.Source) == source.DIMACS {
+		if len(keys) > 0 && r.isDIMACS() {
 			return fmt.Errorf("%s: a DIMACS graph has no map, so %s cannot apply to it; run it without a preset, and with those keys off", r.Source, strings.Join(keys, ", "))
 		}
 	}
@@ -245,4 +245,8 @@ func splitAll(regions []Region, level int) []Region {
 		}
 	}
 	return split
+}
+
+func (r Region) isDIMACS() bool {
+	return !fetch.IsURL(r.Source) && source.Detect(r.Source) == source.DIMACS
 }
