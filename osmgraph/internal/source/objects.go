@@ -178,7 +178,13 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 		return s.dropAreas[t.rule] != nil && rule.MayDrop(&rules[t.rule], o.tags) && s.dropAreas[t.rule].Any(shape.PointOn(geometry), 0)
 	})
 	if len(takers) > 0 && takers[len(takers)-1].rule >= firstSite { // plots keep clear of every site anyway
-		takers = slices.DeleteFunc(takers, func(t taker) bool { return rules[t.rule].PlotOnly && rules[t.rule].Setback == 0 })
+		takers = slices.DeleteFunc(takers, func(t taker) bool {
+			left := rules[t.rule].PlotOnly && rules[t.rule].Setback == 0
+			if objects := &s.objects[t.rule]; left {
+				objects.LeftToSites = append(objects.LeftToSites, s.sites.Len())
+			}
+			return left
+		})
 	}
 	st, dimensions := graph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}, make([]int, 0, 8)
 	var holder *geo.List // of the site's shape
