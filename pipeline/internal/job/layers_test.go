@@ -40,12 +40,13 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 		"sites: {school: {setback: 800}}": func(j *Job) { named(j.Sites, "school").Setback = 800 },
 		"exclude: {wetland: off}":         func(j *Job) { j.Exclude = slices.Delete(j.Exclude, 1, 2) },
 		"exclude: {wetland: false}":       func(j *Job) { j.Exclude = slices.Delete(j.Exclude, 1, 2) },
-		"sites: {home: off}":              func(j *Job) { j.Sites = j.Sites[1:] },
+		"sites: {home: off}":              func(j *Job) { j.Sites, j.PresumeHomes = j.Sites[1:], false },
 		"exclude: {water: {tags: {natural: water}}}": func(j *Job) {
 			j.Exclude[0].Tags, j.Exclude[0].Optional = map[string][]string{"natural": {"water"}}, false
 		},
 		"sites: {home: {file: /homes.csv}}": func(j *Job) {
 			j.Sites[0] = Rule{Name: "home", UserFile: UserFile{File: "/homes.csv"}, Sensitivity: 1, Setback: 250}
+			j.PresumeHomes = false
 		},
 		"sites: {well: {setback: 200, file: /wells.csv}}": func(j *Job) {
 			j.Sites = append(j.Sites, Rule{Name: "well", UserFile: UserFile{File: "/wells.csv"}, Sensitivity: 1, Setback: 200})

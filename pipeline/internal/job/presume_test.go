@@ -21,13 +21,13 @@ func TestHomesArePresumedWhenTheyComeFromTags(t *testing.T) {
 		"presume_homes: false":                            false,
 		"presume_homes: on\nsites: {home: {file: a.csv}}": true,
 	} {
-		if got := mustBuild(t, region+text, Flags{}).PresumeHomes; got != want {
+		if got := mustBuild(t, text, Flags{}).PresumeHomes; got != want {
 			t.Errorf("%q: homes are presumed: %v", text, got)
 		}
 	}
 	dir := t.TempDir()
 	sites := fixture.Write(t, dir, "a.csv", "node\n1\n")
-	if mustBuild(t, region, Flags{Sites: sites}).PresumeHomes {
+	if mustBuild(t, "", Flags{Sites: sites}).PresumeHomes {
 		t.Error("homes are presumed beside those of --sites")
 	}
 	onGraph := Flags{Input: fixture.Write(t, dir, "a.gr", "p sp 0 0\n"), Sites: sites, Set: []string{"sites.home.tags.building=*"}}
