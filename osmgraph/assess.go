@@ -2,6 +2,7 @@ package osmgraph
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -59,12 +60,12 @@ func (m *Model) RegionWithParcels(ctx context.Context, name string, area *Area, 
 // parcel is +Inf.
 type Assessment struct {
 	Parcel
-	// Entrance is the road point nearest to the parcel's centroid, among the roads that sites may join. It
-	// lies on Road, Gap metres from the centroid.
+	// Entrance is the point nearest to the parcel's centroid, on the roads beside it that the truck can use.
+	// It lies on Road, Gap metres from the centroid.
 	Entrance orb.Point
 	Road     Road
 	Gap      float64
-	// Score is the score of the entrance, ignoring the sites that lie wholly inside the parcel. Site is
+	// Score is the score of the entrance, ignoring the parcel's own homes and buildings. Site is
 	// the limiting site, and Distance the road distance to it in metres. Site is nil if no road leads to a
 	// site.
 	Score    float64
@@ -74,9 +75,17 @@ type Assessment struct {
 	Percentile float64
 	// Measures holds the distance to a main road and the haul, where the graph has them.
 	Measures []Measure
-	// Fails lists every reason that rules the parcel out, named as in a [Removal]. Setbacks are measured
-	// from the parcel's whole shape. A parcel never fails for the class of its road, or for lack of room
-	// for a plot.
+	// Free is the size in square metres of the parcel's largest connected piece that keeps every setback and
+	// exclusion. Only an area has it, and only under rules with a plot.
+	Free float64
+	// LandUnchecked says that the rules ask for a plot, but that it is not known whether the parcel has room.
+	LandUnchecked bool
+	// OwnBuildings counts the mapped homes and buildings that lie wholly inside the parcel, and were set aside.
+	// It is -1 if the stored graph does not say.
+	OwnBuildings int
+	// Fails lists every reason that rules the parcel out, named as in a [Removal]. A parcel with Free needs
+	// as much of it as a plot takes. For any other, setbacks are measured from its whole shape. A parcel never
+	// fails for the class of its road.
 	Fails []string
 }
 
@@ -85,5 +94,6 @@ func publicAssessment(g *graph.Graph, a limit.Assessment) Assessment {
 		Parcel:   Parcel{a.ID, a.Name, a.Shape, a.Outside},
 		Entrance: g.PointAt(a.Entrance.Edge, a.Entrance.Offset), Road: roadOf(&g.Edges[a.Entrance.Edge]), Gap: a.Gap,
 		Score: a.Score, Site: (*Site)(a.Site), Distance: a.SiteDistance, Percentile: a.Percentile, Measures: a.Measures, Fails: a.Fails,
+		Free: a.Free, LandUnchecked: g.Info.PlotArea > 0 && math.IsInf(a.Free, 1), OwnBuildings: a.OwnBuildings,
 	}
 }

@@ -24,6 +24,13 @@ type Assessment struct {
 	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
 	// It is NaN if the place has no region or no score, or the region has no candidate.
 	Percentile float64
+	// Free is the size in square metres of the place's largest connected piece that keeps every setback and
+	// exclusion. It is NaN unless the job has a plot and the place is an area.
+	Free float64
+	// LandUnchecked says that the job has a plot, but that the place is a point or a line, and may lack the room.
+	LandUnchecked bool
+	// OwnBuildings counts the mapped homes and buildings inside the place, which were set aside.
+	OwnBuildings int
 	// Measures holds the haul and the distance to a main road, where the job has them.
 	Measures []Measure
 }
@@ -55,9 +62,12 @@ func addAssessed(regions []Region, rows []result.Assessed) {
 		a := Assessment{
 			Index: row.ID, Name: row.Name, Region: row.Region, Fails: row.Fails, Score: row.Score, Gap: row.Gap,
 			Site: row.SiteClass, Percentile: row.Percentile, Measures: measuresOf(row.Measures),
+			Free: row.Free, LandUnchecked: row.LandUnchecked, OwnBuildings: max(0, row.OwnBuildings),
 		}
-		if math.IsInf(a.Percentile, 1) {
-			a.Percentile = math.NaN()
+		for _, figure := range []*float64{&a.Percentile, &a.Free} {
+			if math.IsInf(*figure, 1) {
+				*figure = math.NaN()
+			}
 		}
 		regions[i].Assessed = append(regions[i].Assessed, a)
 	}

@@ -28,7 +28,7 @@ about:
     - item (viii) and any later item
     - airports beyond the edge of the extract
     - geology, groundwater, slope, ownership and zoning
-    - power lines, pipelines, tracks and paths across the plot
+    - tracks and paths across the plot
     - anything that OpenStreetMap does not show, which includes most wells
 
 presume_homes: true
@@ -115,4 +115,18 @@ exclude:
     tags:
       power: [plant, substation, station, sub_station, generator]
       man_made: [wastewater_plant, water_works, storage_tank]
+    plot_only: true
+  # Nothing may be built under a power line or over a pipeline, or close beside one.
+  power_line:
+    tags: {power: [line, minor_line]}
+    except: {location: [underground, underwater], tunnel: "yes"}
+    setback: 15
+    plot_only: true
+  pipeline:
+    tags: {man_made: pipeline}
+    setback: 15
+    plot_only: true
+  # Ground that cannot be built on.
+  rock_or_ice:
+    tags: {natural: [cliff, scree, bare_rock, glacier]}
     plot_only: true

@@ -32,8 +32,7 @@ type Assessor struct {
 
 // New prepares to judge parcels.
 func New(m *source.Model) *Assessor {
-	roads, _ := m.Index(func(e int32) bool { return m.Edges[e].Road.Joinable })
-	return &Assessor{newScorer(m), roads}
+	return &Assessor{newScorer(m), entranceRoads(m)}
 }
 
 // Verdicts hold what ingest finds out about a region's parcels.
@@ -48,13 +47,21 @@ func (a *Assessor) Judge(ctx context.Context, parcels []graph.Parcel, cutters []
 	v := &Verdicts{slices.Clone(parcels), make([]score, len(parcels)), make([]string, len(parcels))}
 	return v, parallel.For(ctx, len(parcels), func(i int) {
 		p := &v.parcels[i]
-		p.Position = geom.Centroid(p.Shape)
-		hit, _ := a.roads.Nearest(p.Position)
-		p.Entrance, p.Gap = graph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance
+		p.Position, p.Free = geom.Centroid(p.Shape), math.Inf(1)
+		const bulge = 1.001 // a long side is no geodesic, and may reach beyond its corners
+		for line := range geom.Lines(p.Shape) {
+			for _, corner := range line {
+				p.Radius = max(p.Radius, bulge*geo.Distance(p.Position, corner))
+			}
+		}
 		if polygons := geom.Polygons(p.Shape); len(polygons) > 0 {
 			p.Area = geo.NewArea(polygons)
 		}
-		v.scores[i], v.fails[i] = a.score(p), strings.Join(limit.Judge(p, a.Network, cutters), "\n")
+		var fails []string
+		if a.findEntrance(p) > farthestRoad {
+			fails = append(fails, limit.ByNoRoad)
+		}
+		v.scores[i], v.fails[i] = a.score(p), strings.Join(append(fails, limit.Judge(p, a.Network, cutters)...), "\n")
 		p.Area = nil
 	})
 }
@@ -79,6 +86,7 @@ func (v *Verdicts) Store(g *graph.Graph, sourceEdges, sourceSites []int32) {
 	for _, name := range floatColumns {
 		t.Floats[name] = make([]float64, n)
 	}
+	t.Floats["free"], t.Ints["own_buildings"] = make([]float64, n), make([]int32, n)
 	t.Texts["name"], t.Texts["fails"], t.Shapes = make([]string, n), v.fails, make([]orb.Geometry, n)
 	for i, p := range v.parcels {
 		edge, _ := slices.BinarySearch(sourceEdges, p.Entrance.Edge)
@@ -88,6 +96,7 @@ func (v *Verdicts) Store(g *graph.Graph, sourceEdges, sourceSites []int32) {
 		}
 		t.Ints["id"][i], t.Ints["edge"][i], t.Ints["site"][i] = int32(p.ID), int32(edge), int32(site)
 		t.Floats["offset"][i], t.Floats["gap"][i], t.Floats["site_distance"][i] = p.Entrance.Offset, p.Gap, v.scores[i].distance
+		t.Floats["free"][i], t.Ints["own_buildings"][i] = p.Free, int32(p.OwnBuildings)
 		if t.Texts["name"][i], t.Shapes[i] = p.Name, p.Shape; p.Outside {
 			t.Ints["outside"][i] = 1
 		}
@@ -124,6 +133,10 @@ func Finish(ctx context.Context, s *limit.Search) ([]limit.Assessment, error) {
 		a.Parcel = graph.Parcel{
 			ID: int(t.Ints["id"][i]), Name: t.Texts["name"][i], Shape: t.Shapes[i], Outside: t.Ints["outside"][i] != 0,
 			Entrance: graph.Point{Edge: edge, Offset: min(t.Floats["offset"][i], s.Edges[edge].Length)}, Gap: t.Floats["gap"][i],
+		}
+		a.Free, a.OwnBuildings = math.Inf(1), -1
+		if free, own := t.Floats["free"], t.Ints["own_buildings"]; len(free) == n && len(own) == n { // format 2 may lack them
+			a.Free, a.OwnBuildings = free[i], int(own[i])
 		}
 		a.Score, a.SiteDistance = math.Inf(1), t.Floats["site_distance"][i]
 		if site >= 0 {

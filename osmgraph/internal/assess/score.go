@@ -65,7 +65,7 @@ func (s *scorer) score(p *graph.Parcel) score {
 				continue
 			}
 			switch site := s.Site(l.Site); {
-			case site.Class == graph.DataEdgeClass || !p.Owns(site.Shape):
+			case !s.IsOwn(site, p):
 				best, least = score{l.Site, l.Edge, total}, total/site.Sensitivity
 			case graph.IsWide(site.Shape):
 				ownsWide = true

@@ -27,6 +27,7 @@ type Vertex struct {
 	DataEdge float64
 	Junction bool // a junction or a road end, as opposed to a place where two ways merely meet
 	Barrier  bool // it stops the job's truck; not stored
+	TooTight bool // the barrier is a limit on size or weight, which nobody can open; not stored
 	Clipped  bool // a road goes on from here to a node that the source lacks; not stored
 }
 
@@ -49,6 +50,7 @@ type Road struct {
 	Tunnel   bool
 	Closed   bool // its tags rule out a center, whatever its class
 	NoTrucks bool // it is closed to the job's truck
+	Unfit    bool // it cannot take that truck even with its owner's leave
 	Joinable bool // sites may join it
 }
 
@@ -72,8 +74,9 @@ func (n *Network) Components() []int32 {
 // Ends returns the two vertices of an edge.
 func (n *Network) Ends(edge int) (u, v int32) { return n.Edges[edge].U, n.Edges[edge].V }
 
-// DropSmallNetworks drops every network shorter than least, except the longest, and counts them.
-func (n *Network) DropSmallNetworks(least float64) (dropped int) {
+// DropSmallNetworks drops every network shorter than least, except the longest, and counts them. It visits
+// each edge that it drops.
+func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (dropped int) {
 	root := n.Components()
 	total := make([]float64, len(root))
 	for i := range n.Edges {
@@ -92,6 +95,8 @@ func (n *Network) DropSmallNetworks(least float64) (dropped int) {
 	for i := range n.Edges {
 		if total[root[n.Edges[i].U]] >= least {
 			keep = append(keep, int32(i))
+		} else {
+			visit(&n.Edges[i])
 		}
 	}
 	*n = *n.copyTo(keep, n.Vertices[:0], n.Edges[:0])

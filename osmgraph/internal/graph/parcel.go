@@ -17,17 +17,24 @@ type Parcel struct {
 	Shape orb.Geometry
 	// Outside says that no region holds the parcel.
 	Outside bool
-	// Position is the parcel's centroid. Entrance is the nearest point to it that a site could join, Gap metres away.
+	// Position is the parcel's centroid. Entrance is the point where trucks leave the road, Gap metres from it.
 	Position orb.Point
 	Entrance Point
 	Gap      float64
 
-	// Area is nil unless the parcel has an area. It is set only while the parcel is judged at ingest.
-	Area *geo.Area
+	// Free is the size in square metres of its largest piece of free land, or +Inf if that was not measured.
+	Free float64
+	// OwnBuildings counts the mapped homes and buildings inside it, which were set aside.
+	OwnBuildings int
+
+	// These two are set only while the parcel is judged at ingest. Area is nil unless the parcel has an area.
+	// All of the parcel lies within Radius of its Position.
+	Area   *geo.Area
+	Radius float64
 }
 
-// Owns reports whether a site's shape lies wholly inside the parcel, and so is one of its own buildings.
-func (p *Parcel) Owns(shape orb.Geometry) bool {
+// Encloses reports whether a shape lies wholly inside the parcel.
+func (p *Parcel) Encloses(shape orb.Geometry) bool {
 	if p.Area == nil {
 		return false
 	}

@@ -7,6 +7,9 @@ import (
 	"outskirts/osmgraph/internal/graph"
 )
 
+// ByNoRoad is the reason that rules out a parcel which is too far from any road that could take its entrance.
+const ByNoRoad = "no_road"
+
 // Judge returns every reason for which the limits rule out a parcel at ingest. A limit that has no Judge
 // function of its own rules out a parcel if it would remove the parcel's entrance from the candidates.
 func Judge(p *graph.Parcel, n *graph.Network, cutters []Cutter) (reasons []string) {

@@ -20,8 +20,13 @@ type land struct {
 }
 
 func newLand(m *source.Model) land {
-	roads, _ := m.Index(func(e int32) bool { return !m.Edges[e].Road.Tunnel })
-	return land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: roads}
+	roads := slices.Grow(slices.Clone(m.StrayRoads), len(m.Edges))
+	for i := range m.Edges {
+		if !m.Edges[i].Road.Tunnel {
+			roads = append(roads, m.Edges[i].Line)
+		}
+	}
+	return land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: geo.NewIndex(roads)}
 }
 
 // inside returns the land within a region's boundary, which may be nil.

@@ -2,7 +2,6 @@ package limit
 
 import (
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -14,55 +13,102 @@ import (
 	"outskirts/osmgraph/internal/source"
 )
 
-// judgeSetbacks returns a function that lists the setbacks and exclusions that a parcel breaks.
-func judgeSetbacks(m *source.Model) func(*graph.Parcel) []string {
-	// A rule that keeps its distance from the coastline rules out the open sea too.
-	inSea, seaReason := sync.OnceValue(m.SeaTest), ""
-	if i := slices.IndexFunc(m.Rules.Exclude, func(r rule.Rule) bool { return slices.Contains(r.Tags["natural"], "coastline") }); i >= 0 {
-		seaReason = rule.ByExclusion + m.Rules.Exclude[i].Name
-	}
-	return func(p *graph.Parcel) (reasons []string) {
-		radius := 0.0
-		for line := range geom.Lines(p.Shape) {
-			for _, corner := range line {
-				radius = max(radius, geo.Distance(p.Position, corner))
-			}
-		}
-		for i := range m.Obstacles {
-			if o := &m.Obstacles[i]; o.TakesUpRoad() && breaksSetback(p, radius, o) || o.Reason == seaReason && inSea()(p.Position) {
-				reasons = append(reasons, o.Reason)
-			}
-		}
-		return reasons
-	}
+// A parcelJudge holds parcels against the setbacks and exclusions.
+type parcelJudge struct {
+	*source.Model
+	// A rule that keeps its distance from the coastline rules out the open sea too. seaReason is its reason, or "".
+	seaReason string
+	inSea     func() func(orb.Point) bool
 }
 
-// breaksSetback reports whether any part of a parcel is within the setback of one of an obstacle's
-// objects. The whole parcel must lie within radius of its position. Sites that belong to the parcel do not
-// count.
-func breaksSetback(p *graph.Parcel, radius float64, o *source.Obstacle) bool {
-	const slack = 1.001 // a long side is no geodesic, and may bulge beyond its corners
-	if !o.Index().Any(p.Position, slack*radius+o.Greatest()) {
+// judgeSetbacks returns a function that lists the setbacks and exclusions that rule out a parcel. In a job with
+// plots, an area needs only enough free land. If it lacks that, it fails the rules that took its land, and plot.
+func judgeSetbacks(m *source.Model) func(*graph.Parcel) []string {
+	j := parcelJudge{Model: m, inSea: sync.OnceValue(m.SeaTest)}
+	if i := slices.IndexFunc(m.Rules.Exclude, func(r rule.Rule) bool { return slices.Contains(r.Tags["natural"], "coastline") }); i >= 0 {
+		j.seaReason = rule.ByExclusion + m.Rules.Exclude[i].Name
+	}
+	return j.judge
+}
+
+func (j parcelJudge) judge(p *graph.Parcel) (reasons []string) {
+	obstacles, byLand := j.Obstacles, j.Rules.PlotArea > 0 && p.Area != nil
+	if byLand {
+		obstacles = slices.Concat(obstacles, j.PlotObstacles)
+	}
+	var broken []source.Obstacle
+	own := map[orb.Bound]bool{} // two rules may take one building
+	for _, o := range obstacles {
+		rest, setAside := j.WithoutOwn(o, p)
+		for _, i := range setAside {
+			own[geom.Bound(o.Shapes.At(i))] = true
+		}
+		breaks := rest.TakesUpRoad() && breaksSetback(p, &rest)
+		if breaks {
+			broken = append(broken, rest)
+		}
+		if breaks || o.Reason == j.seaReason && j.inSea()(p.Position) {
+			reasons = append(reasons, o.Reason)
+		}
+	}
+	if p.OwnBuildings = len(own); !byLand {
+		return reasons
+	}
+	const enough = 0.99
+	if p.Free = j.freeLand(p, broken, slices.Contains(reasons, j.seaReason)); p.Free >= enough*j.Rules.PlotArea {
+		return nil
+	}
+	return append(reasons, byPlot)
+}
+
+// freeLand returns the size of the largest connected piece of a parcel that keeps clear of the obstacles.
+func (j parcelJudge) freeLand(p *graph.Parcel, obstacles []source.Obstacle, nearSea bool) float64 {
+	polygons, size := geom.Polygons(p.Shape), p.Area.Size()
+	if len(obstacles) == 0 && len(polygons) == 1 && !nearSea {
+		return size
+	}
+	if slices.ContainsFunc(obstacles, func(o source.Obstacle) bool { return o.Covers(p) }) {
+		return 0
+	}
+	// A line without a setback takes no land, but it does divide it.
+	const hairline = 0.005 // metres
+	largest := func(tolerance float64) (size float64) {
+		for _, piece := range geo.Pieces(polygons, tolerance, func(line orb.LineString, left []geo.Interval) []geo.Interval {
+			for i := 0; i < len(obstacles) && len(left) > 0; i++ {
+				left = geo.Subtract(left, obstacles[i].Within(line, left, hairline))
+			}
+			return left
+		}) {
+			if piece.Size > size && (!nearSea || !j.inSea()(piece.Inside)) {
+				size = piece.Size
+			}
+		}
+		return size
+	}
+	const accuracy = 2e-4
+	free := largest(accuracy * size)
+	if free > 0 && free < size/4 { // a small piece of a large parcel needs a closer look
+		free = largest(accuracy * max(free, 100))
+	}
+	return free
+}
+
+// breaksSetback reports whether any part of a parcel is within the setback of one of an obstacle's objects.
+func breaksSetback(p *graph.Parcel, o *source.Obstacle) bool {
+	if !o.Index().Any(p.Position, p.Radius+o.Greatest()) {
 		return false
 	}
-	isSites := strings.HasPrefix(o.Reason, rule.BySetback)
 	// The nearest object to the parcel's outline settles most cases.
 	hit, _ := o.Index().Nearest(p.Shape)
-	if hit.Distance <= o.Setback(hit.Shape) && (!isSites || !p.Owns(o.Shapes.At(hit.Shape))) {
+	if hit.Distance <= o.Setback(hit.Shape) {
 		return true
 	}
-	outlineIsClear, searchRadius := hit.Distance > o.Greatest(), slack*radius
+	outlineIsClear, searchRadius := hit.Distance > o.Greatest(), p.Radius
 	if !outlineIsClear {
 		searchRadius += o.Greatest()
 	}
-	var near []int
-	o.Index().Near(p.Position, searchRadius, func(i int) { near = append(near, i) })
-	slices.Sort(near)
-	return slices.ContainsFunc(slices.Compact(near), func(i int) bool {
+	return slices.ContainsFunc(o.Near(p.Position, searchRadius), func(i int) bool {
 		shape := o.Shapes.At(i)
-		if isSites && p.Owns(shape) {
-			return false
-		}
 		for line := range geom.Lines(shape) {
 			if p.Area != nil && p.Area.Contains(line[0]) {
 				return true

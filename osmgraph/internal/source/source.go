@@ -38,12 +38,17 @@ type Source struct {
 	Obstacles []Obstacle
 	// PlotObstacles are those of the exclusions that only plots must keep clear of.
 	PlotObstacles []Obstacle
+	// StrayRoads are the lines of the dropped networks' roads, other than tunnels. Only a job with plots has them.
+	StrayRoads []orb.Geometry
 
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *boundary.Area
 
 	// TruckRoads returns the network as a truck sees it, under the same edge numbers.
 	TruckRoads func() *solver.Graph
+
+	// buildings lists the reasons of the rules whose objects can be a parcel's own.
+	buildings []string
 
 	links     []graph.Link // sorted by edge
 	firstLink []int32      // by edge
@@ -64,7 +69,7 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	if progress == nil {
 		progress = func(float64) {}
 	}
-	s := &Source{Path: path, Rules: rules}
+	s := &Source{Path: path, Rules: rules, buildings: buildingReasons(rules)}
 	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	s.Coverage = sync.OnceValue(func() *boundary.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
 	roads, picked, err := s.read(ctx, func(f float64) { progress(0.6 * f) })
@@ -145,7 +150,11 @@ func (s *Source) buildNetwork(ctx context.Context, plan *roadPlan) error {
 			return err
 		}
 	}
-	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(s.Rules.MinNetwork)
+	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(s.Rules.MinNetwork, func(e *graph.Edge) {
+		if s.Rules.PlotArea > 0 && !e.Road.Tunnel {
+			s.StrayRoads = append(s.StrayRoads, e.Line)
+		}
+	})
 	s.MarkJunctions()
 	return nil
 }
@@ -195,7 +204,7 @@ func (s *Source) indexSelection(picked *selection) {
 		if i < len(rules.Exclude) {
 			reason = rule.ByExclusion + r.Name
 		}
-		if objects.Shapes.Len() == 0 {
+		if objects.Count() == 0 {
 			continue
 		}
 		o := newObstacle(reason, objects)

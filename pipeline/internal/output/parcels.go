@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -33,6 +34,14 @@ type storedParcel struct {
 	Figures  []float64 `json:"f"`
 	Fails    []string  `json:"fails,omitempty"`
 	WKB      []byte    `json:"wkb"`
+	// Land may be nil in format 2.
+	Land *storedLand `json:"land"`
+}
+
+type storedLand struct {
+	Free         float64 `json:"free"`
+	Unchecked    bool    `json:"unchecked,omitempty"`
+	OwnBuildings int     `json:"own,omitempty"`
 }
 
 // storedInfinity stands for +Inf, which JSON lacks. No distance, score or coordinate has this value.
@@ -85,7 +94,8 @@ func writeParcels(w io.Writer, rows []result.Assessed) error {
 			return err
 		}
 		texts, integers, figures := storedFields(&rows[i], new(int64(rows[i].ID)))
-		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), storedInfinity), rows[i].Fails, shape}
+		land := &storedLand{replaceAll([]float64{rows[i].Free}, math.Inf(1), storedInfinity)[0], rows[i].LandUnchecked, rows[i].OwnBuildings}
+		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), storedInfinity), rows[i].Fails, shape, land}
 	}
 	return json.NewEncoder(w).Encode(stored)
 }
@@ -113,6 +123,8 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 			return nil, fmt.Errorf("%s: the file is damaged; solve again with --force", path)
 		}
 		a.ID, a.Unbounded = int(id), !r.HasBoundary
+		land := cmp.Or(s.Land, &storedLand{storedInfinity, r.Graph.PlotArea > 0, -1})
+		a.Free, a.LandUnchecked, a.OwnBuildings = replaceAll([]float64{land.Free}, storedInfinity, math.Inf(1))[0], land.Unchecked, land.OwnBuildings
 	}
 	return rows, nil
 }

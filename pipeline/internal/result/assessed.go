@@ -26,6 +26,12 @@ type Assessed struct {
 	Gap float64
 	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
 	Percentile float64
+	// Free is the largest piece of free land in square metres. LandUnchecked says that the job asks for a plot,
+	// but that the place has no such figure, as a point has none.
+	Free          float64
+	LandUnchecked bool
+	// OwnBuildings counts the mapped homes and buildings inside the place, which were set aside. It is -1 if unknown.
+	OwnBuildings int
 	// Fails lists the reasons that rule the place out. osmgraph.Reason gives the label of each.
 	Fails []string
 	// Unbounded says that the row is from a region without a boundary. Such a region takes every place for
@@ -42,10 +48,14 @@ func NewAssessed(region string, a osmgraph.Assessment) Assessed {
 	if a.Outside {
 		region = ""
 	}
-	return Assessed{ID: a.ID, Name: a.Name, Shape: a.Shape, Gap: a.Gap, Percentile: a.Percentile, Fails: a.Fails, Center: Center{
-		Lon: layer.Degrees(a.Entrance[0]), Lat: layer.Degrees(a.Entrance[1]), Region: region, Score: a.Score,
-		Reasons: new(NewReasons(a.Road, limit)), Measures: a.Measures,
-	}}
+	return Assessed{
+		ID: a.ID, Name: a.Name, Shape: a.Shape, Gap: a.Gap, Percentile: a.Percentile, Fails: a.Fails,
+		Free: a.Free, LandUnchecked: a.LandUnchecked, OwnBuildings: a.OwnBuildings,
+		Center: Center{
+			Lon: layer.Degrees(a.Entrance[0]), Lat: layer.Degrees(a.Entrance[1]), Region: region, Score: a.Score,
+			Reasons: new(NewReasons(a.Road, limit)), Measures: a.Measures,
+		},
+	}
 }
 
 // Passes reports whether no reason rules the place out.
@@ -83,6 +93,11 @@ func AssessedColumns(rows []Assessed) []layer.Column[Assessed] {
 				NullIf(func(a *Assessed) bool { return math.IsInf(a.Percentile, 1) }),
 			layer.RealColumn("gap_m", "Gap to the road", layer.Metres, func(a *Assessed) *float64 { return &a.Gap }).
 				NullIf(func(a *Assessed) bool { return math.IsInf(a.Gap, 1) }),
+			layer.BooleanColumn("land_checked", "Land checked", func(a *Assessed) *bool { return new(!math.IsInf(a.Free, 1)) }),
+			layer.RealColumn("free_m2", "Free land in m²", "", func(a *Assessed) *float64 { return &a.Free }).
+				NullIf(func(a *Assessed) bool { return math.IsInf(a.Free, 1) }),
+			layer.IntegerColumn("own_buildings", "Own buildings set aside", func(a *Assessed) *int { return &a.OwnBuildings }).
+				NullIf(func(a *Assessed) bool { return a.OwnBuildings < 0 }),
 		},
 		entrance(RoadColumns...),
 	)

@@ -1,0 +1,83 @@
+package assess
+
+import (
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/source"
+)
+
+const (
+	// frontage is how much farther from a parcel than the nearest road another may be, in metres, and still take its entrance.
+	frontage = 25
+	// farthestRoad is the distance in metres from a parcel to a road past which the parcel does not pass.
+	farthestRoad = 2000
+)
+
+// entranceRoads indexes the edges that can take an entrance. If a source has none, it takes those that a site
+// can join, and the limits then say what is wrong with them.
+func entranceRoads(m *source.Model) *geo.Index {
+	roads, found := m.Index(func(e int32) bool {
+		return m.Edges[e].Road.Joinable && !m.Edges[e].Road.NoTrucks && !m.Edges[e].Road.Closed
+	})
+	if !found {
+		roads, _ = m.Index(func(e int32) bool { return m.Edges[e].Road.Joinable })
+	}
+	return roads
+}
+
+// findEntrance sets a parcel's entrance, and returns the distance between the parcel and the nearest road.
+// The entrance is the point nearest to the centroid, on the roads that are about as near to the parcel as any.
+func (a *Assessor) findEntrance(p *graph.Parcel) float64 {
+	best, _ := a.roads.Nearest(p.Position)
+	toOutline, _ := a.roads.Nearest(p.Shape)
+	if _, isPoint := p.Shape.(orb.Point); !isPoint {
+		best = a.onFrontage(p, best, toOutline.Distance+frontage)
+	}
+	p.Entrance, p.Gap = graph.Point{Edge: int32(best.Shape), Offset: best.Offset}, best.Distance
+	return toOutline.Distance
+}
+
+// onFrontage returns the point nearest to a parcel's centroid on the roads that come within reach of the
+// parcel. nearest is that point on any road.
+func (a *Assessor) onFrontage(p *graph.Parcel, nearest geo.Hit, reach float64) geo.Hit {
+	parcel := geo.NewIndex([]orb.Geometry{p.Shape})
+	fronts := func(edge int) bool {
+		hit, _ := parcel.Nearest(a.Edges[edge].Line)
+		return hit.Distance <= reach
+	}
+	if fronts(nearest.Shape) {
+		return nearest
+	}
+	var near []int
+	a.roads.Near(p.Position, p.Radius+reach, func(edge int) { near = append(near, edge) })
+	slices.Sort(near)
+	near = slices.Compact(near)
+	lines := make([]orb.Geometry, len(near))
+	// A road runs from one junction to the next, however many ways it was drawn as.
+	var take func(i int)
+	take = func(i int) {
+		e := &a.Edges[near[i]]
+		lines[i] = e.Line
+		for _, v := range []int32{e.U, e.V} {
+			for _, next := range a.incident.Edges(v) {
+				if k, found := slices.BinarySearch(near, int(next)); found && lines[k] == nil && !a.Vertices[v].Junction {
+					take(k)
+				}
+			}
+		}
+	}
+	for i, edge := range near {
+		if lines[i] == nil && fronts(edge) {
+			take(i)
+		}
+	}
+	if hit, found := geo.NewIndex(lines).Nearest(p.Position); found {
+		hit.Shape = near[hit.Shape]
+		return hit
+	}
+	return nearest
+}
