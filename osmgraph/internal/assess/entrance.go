@@ -1,12 +1,14 @@
 package assess
 
 import (
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
 	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph/internal/limit"
 	"outskirts/osmgraph/internal/source"
 )
 
@@ -37,6 +39,9 @@ func (a *Assessor) findEntrance(p *graph.Parcel) float64 {
 	if _, isPoint := p.Shape.(orb.Point); !isPoint {
 		best = a.onFrontage(p, best, toOutline.Distance+frontage)
 	}
+	if own, isPlot := a.asPlot(p); isPlot {
+		best = own
+	}
 	p.Entrance, p.Gap = graph.Point{Edge: int32(best.Shape), Offset: best.Offset}, best.Distance
 	return toOutline.Distance
 }
@@ -52,10 +57,7 @@ func (a *Assessor) onFrontage(p *graph.Parcel, nearest geo.Hit, reach float64) g
 	if fronts(nearest.Shape) {
 		return nearest
 	}
-	var near []int
-	a.roads.Near(p.Position, p.Radius+reach, func(edge int) { near = append(near, edge) })
-	slices.Sort(near)
-	near = slices.Compact(near)
+	near := a.roadsNear(p.Position, p.Radius+reach)
 	lines := make([]orb.Geometry, len(near))
 	// A road runs from one junction to the next, however many ways it was drawn as.
 	var take func(i int)
@@ -80,4 +82,28 @@ func (a *Assessor) onFrontage(p *graph.Parcel, nearest geo.Hit, reach float64) g
 		return hit
 	}
 	return nearest
+}
+
+// asPlot reports whether a parcel is one of the job's own plots, by its size and its middle, and returns the
+// point that it lies beside. A bend or another road may pass a few metres nearer, and have another haul.
+func (a *Assessor) asPlot(p *graph.Parcel) (entrance geo.Hit, isPlot bool) {
+	area := a.Rules.PlotArea
+	if p.Area == nil || math.Abs(p.Area.Size()-area) > area/100 {
+		return entrance, false
+	}
+	least := limit.Accuracy
+	for _, edge := range a.roadsNear(p.Position, p.Radius+graph.Verge+limit.Accuracy) {
+		e := &a.Edges[edge]
+		if offset, miss := limit.PlotEntrance(e.Line, area, p.Position); miss < least && e.Road.Barred == "" {
+			entrance, least, isPlot = geo.Hit{Shape: edge, Offset: offset, Distance: geo.Distance(p.Position, geo.Along(e.Line, offset))}, miss, true
+		}
+	}
+	return entrance, isPlot
+}
+
+// roadsNear returns the edges within a radius that can take an entrance, in rising order.
+func (a *Assessor) roadsNear(p orb.Point, radius float64) (edges []int) {
+	a.roads.Near(p, radius, func(edge int) { edges = append(edges, edge) })
+	slices.Sort(edges)
+	return slices.Compact(edges)
 }

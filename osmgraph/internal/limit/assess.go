@@ -10,6 +10,10 @@ import (
 // ByNoRoad is the reason that rules out a parcel which is too far from any road that could take its entrance.
 const ByNoRoad = "no_road"
 
+// Accuracy is the distance in metres to which a parcel's entrance is judged. Files round their coordinates, and
+// a center's own plot often lies exactly on a limit.
+const Accuracy = 0.1
+
 // Judge returns every reason for which the limits rule out a parcel at ingest. A limit that has no Judge
 // function of its own rules out a parcel if it would remove the parcel's entrance from the candidates.
 func Judge(p *graph.Parcel, n *graph.Network, cutters []Cutter) (reasons []string) {
@@ -18,7 +22,8 @@ func Judge(p *graph.Parcel, n *graph.Network, cutters []Cutter) (reasons []strin
 		if c.Judge != nil {
 			reasons = append(reasons, c.Judge(p)...)
 		} else if c.Cut != nil {
-			e := Edge{Edge: &n.Edges[at.Edge], ID: at.Edge, Left: []geo.Interval{{From: at.Offset, To: at.Offset}}}
+			e := Edge{Edge: &n.Edges[at.Edge], ID: at.Edge}
+			e.Left = []geo.Interval{{From: max(0, at.Offset-Accuracy), To: min(e.Length, at.Offset+Accuracy)}}
 			if c.Cut(&e); len(e.Left) == 0 {
 				reasons = append(reasons, e.lastReason)
 			}

@@ -1,6 +1,7 @@
 package limit
 
 import (
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -139,4 +140,22 @@ func (p trackPart) fit(edge int32, track orb.LineString, part geo.Interval) fit 
 		edge, geo.Interval{From: rescale(part.From, p.onTrack, p.onRoad), To: rescale(part.To, p.onTrack, p.onRoad)},
 		orb.LineString{geo.Along(track, part.From), geo.Along(track, part.To)},
 	}
+}
+
+// PlotEntrance returns the point of a road whose plot of some area has a given middle. It also returns the
+// distance by which the nearest such middle misses the given one, which is +Inf if the road has no length.
+func PlotEntrance(road orb.LineString, area float64, middle orb.Point) (offset, miss float64) {
+	miss = math.Inf(1)
+	for _, side := range []float64{1, -1} {
+		track, parts := trackBeside(road, []geo.Interval{{To: geo.Length(road)}}, side*(radiusOf(area)+graph.Verge))
+		pieces := make([]orb.Geometry, len(parts))
+		for i, p := range parts {
+			pieces[i] = geo.Slice(track, p.onTrack.From, p.onTrack.To)
+		}
+		if hit, found := geo.NewIndex(pieces).Nearest(middle); found && hit.Distance < miss {
+			p := parts[hit.Shape]
+			offset, miss = rescale(p.onTrack.From+hit.Offset, p.onTrack, p.onRoad), hit.Distance
+		}
+	}
+	return offset, miss
 }
