@@ -33,8 +33,8 @@ type System struct {
 }
 
 // Parse reads a system from WKT 1 (OGC's or ESRI's), WKT 2, or a code such as "EPSG:4326", "4326",
-// "CRS84", or an OGC URN or URL. By code alone it knows 4326, 4258, 4269, 3857 and the UTM zones of
-// WGS84. Of a compound system it takes the horizontal part.
+// "CRS84", or an OGC URN or URL. By code alone it knows 4326, 4258, 4269, web Mercator and the UTM
+// zones of WGS84. Of a compound system it takes the horizontal part.
 //
 // The error wraps [ErrUnsupported] unless the text is damaged or is no system at all.
 func Parse(text string) (*System, error) {

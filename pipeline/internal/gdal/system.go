@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/geo/crs"
 )
 
 var (
@@ -24,14 +26,12 @@ var (
 
 // system returns the job's crs as WKT 2, or else the system that the file states, which may be "".
 func (c *conversion) system(ctx context.Context, stated string) (string, error) {
-	text := strings.TrimSpace(c.CRS)
+	text := crs.ForPROJ(strings.TrimSpace(c.CRS))
 	switch {
 	case text == "" && noSystem.MatchString(stated):
 		return "", nil
 	case text == "":
 		return stated, nil
-	case strings.Trim(text, "0123456789") == "":
-		text = "EPSG:" + text
 	}
 	if systemText.MatchString(text) {
 		if wkt := c.formatSystem(ctx, text, "wkt2"); strings.HasSuffix(wkt, "]") {

@@ -32,18 +32,14 @@ type system struct {
 	parsed  *crs.System // nil if none is stated, and in an export
 	lacking string      // further advice for the user, if none is stated
 	keep    bool        // whether coordinates stay as they are
+	planar  bool        // whether a system is stated whose coordinates are not degrees
 
 	used          bool // whether any position has been converted
 	beyondDegrees bool // whether any position was too large to be degrees
 	added         int  // how many corners have been added to long sides
 }
 
-var (
-	wgs84 = regexp.MustCompile(`(?i)^(.*crs:?84h?|(.*epsg(.*\D)?)?(4326|4979)|wgs ?84)$`)
-
-	// likelyGeographic matches most systems in degrees, also those that only GDAL knows.
-	likelyGeographic = regexp.MustCompile(`(?i)^(GEO[GD]C|.*\+proj=l(ong|at))|^([^\[]*\D)?(4[0-3]\d\d|4[67]\d\d|6318|6668|7844)$`)
-)
+var wgs84 = regexp.MustCompile(`(?i)^(.*crs:?84h?|(.*epsg(.*\D)?)?(4326|4979)|wgs ?84)$`)
 
 // useSystem sets the coordinate system to the one that the file states, which may be "". The job's crs
 // overrides it. A file may repeat its system for each feature, but may not switch to another.
@@ -60,8 +56,9 @@ func (l *Layer) useSystem(stated string) error {
 	if (s.used || s.stated != "") && (err != nil || !parsed.Geographic() || s.projected()) {
 		return l.errorf(0, "its features are in several systems (%.40q and %.40q); export them all in one", cmp.Or(s.stated, "WGS84"), stated)
 	}
-	s.stated = stated
+	s.stated, s.planar = stated, err == nil && !parsed.Geographic() || err != nil && !crs.IsGeographic(stated)
 	switch {
+	case s.keep: // GDAL converts the positions.
 	case l.purpose == toExport:
 		s.keep = true
 	case errors.Is(err, crs.ErrUnsupported), err != nil && strings.HasPrefix(strings.ToLower(stated), "projection"): // ArcInfo's old form
@@ -87,12 +84,7 @@ func systemName(text string) string {
 }
 
 // projected reports whether a system is in use whose coordinates are not degrees.
-func (s *system) projected() bool {
-	if s.parsed != nil {
-		return !s.parsed.Geographic()
-	}
-	return s.stated != "" && !likelyGeographic.MatchString(s.stated)
-}
+func (s *system) projected() bool { return s.planar }
 
 // advice says what to do about numbers that cannot be degrees.
 func (s *system) advice() string {
@@ -102,9 +94,17 @@ func (s *system) advice() string {
 	return s.lacking + "set crs in the job file to the system that they are in, such as EPSG:32618"
 }
 
+// name returns the system's name in quotes.
+func (s *system) name() string {
+	if s.parsed != nil {
+		return fmt.Sprintf("%.60q", s.parsed.Name())
+	}
+	return systemName(s.stated)
+}
+
 func (l *Layer) warnOfDegrees() {
-	if s := l.system; s.parsed != nil && s.projected() && s.used && !s.beyondDegrees {
-		l.warnf("its coordinates look like degrees, but are read in the projected system %.60q; set crs to EPSG:4326 if they are degrees", s.parsed.Name())
+	if s := l.system; s.projected() && s.used && !s.beyondDegrees {
+		l.warnf("its coordinates look like degrees, but are read in the projected system %s; set crs to EPSG:4326 if they are degrees", s.name())
 	}
 }
 
@@ -142,6 +142,7 @@ func inPlace[List ~[]G, G any](list List, convert func(G) (G, error)) (List, err
 }
 
 func (s *system) point(p orb.Point) (orb.Point, error) {
+	s.beyondDegrees = s.beyondDegrees || math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90
 	switch {
 	case math.IsNaN(p[0]+p[1]) || math.IsInf(p[0]+p[1], 0):
 		return p, errors.New("a coordinate is not a finite number; redraw or remove the feature")
@@ -150,7 +151,6 @@ func (s *system) point(p orb.Point) (orb.Point, error) {
 	case s.parsed == nil:
 		return degrees(p[0], p[1])
 	}
-	s.beyondDegrees = s.beyondDegrees || math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90
 	q := s.parsed.ToWGS84(p)
 	if !math.IsNaN(q[0] + q[1]) {
 		if math.Abs(q[0]) > 180+overshoot { // Maps of the Pacific count on to 360°.
