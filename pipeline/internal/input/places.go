@@ -50,6 +50,9 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 	if err != nil {
 		return err
 	}
+	if err := l.findTextColumns(t.table, attributes); err != nil {
+		return err
+	}
 	var sum lonSum
 	var total error // set while the last row read is a sum line
 	err = t.eachRow(append(columns, attributes...), func(place int, cells []string) error {
