@@ -25,7 +25,7 @@ var MeanHaul = Field{Name: "haul_mean_m", Label: "Mean haul", Unit: "m", Headlin
 
 var (
 	longestHaul = Field{Name: "haul_longest_m", Label: "Longest haul", Unit: "m"}
-	servedShare = Field{Name: "served_share", Label: "Demand served", Unit: "share"}
+	servedShare = Field{Name: "served_share", Label: "Demand connected by road", Unit: "share"}
 )
 
 // Rounding is the most, in metres, by which rounding errors make two calculations of one mean haul differ.

@@ -12,7 +12,8 @@ import (
 
 // Solve finds, certifies and exports the centers of one region.
 type Solve struct {
-	Name string
+	// ID is the region's region_id.
+	Name, ID string
 	// Graph is the folder of the region's stored graph.
 	Graph    string
 	Settings job.Settings
