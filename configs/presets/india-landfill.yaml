@@ -31,7 +31,6 @@ about:
     - tracks and paths across the plot
     - anything that OpenStreetMap does not show, which includes most wells
 
-presume_homes: true
 plot: {area: 200000}
 truck: {weight: 26, height: 4, width: 2.55}
 max_main_road: 5000

@@ -20,7 +20,6 @@ about:
     - zoning
     - anything that OpenStreetMap does not show
 
-presume_homes: true
 plot: {area: 200000}
 truck: {weight: 26, height: 4, width: 2.55}
 max_main_road: 5000

@@ -54,7 +54,7 @@ type Source struct {
 	firstLink []int32      // by edge
 	// empty is what EmptyStreets returns, or nil until that is known. Homes are presumed along these lengths.
 	empty        []float64
-	findingEmpty sync.Mutex
+	findingEmpty *sync.Mutex
 }
 
 // Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
@@ -69,7 +69,7 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	if progress == nil {
 		progress = func(float64) {}
 	}
-	s := &Source{Path: path, Rules: rules, buildings: buildingReasons(rules)}
+	s := &Source{Path: path, Rules: rules, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
 	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	s.Coverage = sync.OnceValue(func() *boundary.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
 	roads, picked, err := s.read(ctx, func(f float64) { progress(0.6 * f) })
