@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"outskirts/internal/parallel"
@@ -15,15 +16,22 @@ import (
 )
 
 // JobText returns the whole job that the options describe, as a job file that runs unchanged from any
-// folder. URLs are written in full, so Progress gets a warning about each that may hold credentials.
+// folder. A secret in a URL is replaced by a variable such as ${SECRET_1}, and Progress gets a warning about it.
 func JobText(o Options) (string, error) {
 	j, err := o.jobWithSources("--print-job")
 	if err != nil {
 		return "", err
 	}
-	for _, address := range j.Sources() {
-		if fetch.IsURL(address) && strings.ContainsAny(address, "@?#") {
-			reportingTo(o.Progress).Warn("the printed job holds any password or token in the URL of " + fetch.Redact(address) + "; take it out before you share the job")
+	var masker fetch.Masker
+	for _, address := range slices.DeleteFunc(j.Sources(), func(given string) bool { return !fetch.IsURL(given) }) {
+		masked, meanings := masker.Mask(address)
+		for i := range j.Regions {
+			if j.Regions[i].Source == address {
+				j.Regions[i].Source = masked
+			}
+		}
+		if len(meanings) > 0 {
+			reportingTo(o.Progress).Warn(fetch.Redact(address) + ": the printed job leaves out what may be secret; to run it, set the environment variable " + strings.Join(meanings, ", "))
 		}
 	}
 	return j.YAML(plan.Absolute), nil

@@ -150,7 +150,7 @@ func TestPresetsBoundariesAndAdvice(t *testing.T) {
 		{"out --print-job", statusUsage, "", "this is a folder", "sites:"},
 		{"out --preset landfill", statusUsage, "", "give --preset with the source", "solved"},
 		// Printing a job fetches nothing.
-		{"http://ann:secret@localhost/a.osm.pbf --print-job -q", statusOK, "ann:secret@", "any password or token in the URL of http://localhost/a.osm.pbf", hint},
+		{"http://ann:secret@localhost/a.osm.pbf --print-job -q", statusOK, "ann:${SECRET_1}@", "set the environment variable SECRET_1 to the password", hint},
 	} {
 		status, stdout, stderr := call(t, Solve, c.line)
 		if status != c.status || !strings.Contains(stdout, c.stdout) || !strings.Contains(stderr, c.stderr) ||

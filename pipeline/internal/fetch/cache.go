@@ -39,13 +39,15 @@ type record struct {
 	SHA256       string `json:"sha256"`
 }
 
+// slotOf does not look at the environment, so a URL keeps its slot whatever its variables hold. The record
+// tells whether the copy is from the URL that they give now.
 func slotOf(dir, address string) (slot, error) {
-	u, err := parse(address)
+	_, standIn, err := split(address)
 	if err != nil {
 		return slot{}, err
 	}
 	name := Name(address)
-	return slot{filepath.Join(dir, identity(u)+"-"+name), name}, nil
+	return slot{filepath.Join(dir, identity(standIn, variable.FindAllString(address, -1)...)+"-"+name), name}, nil
 }
 
 func (s slot) path(name string) string { return filepath.Join(s.dir, name) }

@@ -1,5 +1,5 @@
 // Package fetch keeps up-to-date local copies of extracts that are given by URL. A copy is replaced
-// only by a whole, checked download, and no credential of a URL reaches an error or a file.
+// only by a whole, checked download, and nothing of a URL but its host and its file's name reaches an error or a file.
 // docs/downloads.md gives the behaviour and the limits.
 package fetch
 
@@ -22,6 +22,7 @@ import (
 
 // Get returns the path of an up-to-date local copy, whose base name is Name(url), in a subfolder of
 // dir, which it creates. The caller holds a lock on dir; different URLs may be fetched at once.
+// Each ${NAME} in the URL is read from the environment.
 //
 // check says whether a finished download is a whole extract; it runs before the download replaces
 // the copy. Unless nil, progress gets fractions that never fall, and 1 once, when Get ends in any way.
@@ -44,6 +45,9 @@ func (c *client) get(ctx context.Context, dir, address string, check func(contex
 		return d.slot.path(d.slot.name), nil
 	case ctx.Err() != nil:
 		return "", ctx.Err()
+	case d.url != nil && variable.MatchString(d.written.host):
+		// The network's errors name the host.
+		err = errors.New(strings.NewReplacer(d.url.Host, d.written.host, d.url.Hostname(), d.written.host).Replace(err.Error()))
 	}
 	return "", fmt.Errorf("%s: %w", Redact(address), err)
 }
@@ -54,10 +58,11 @@ type download struct {
 	check    func(context.Context, string) error
 	progress func(float64)
 
-	url   *url.URL
-	slot  slot
-	held  record  // of the copy, if that is whole
-	shown float64 // the highest fraction reported
+	written written
+	url     *url.URL
+	slot    slot
+	held    record  // of the copy, if that is whole
+	shown   float64 // the highest fraction reported
 }
 
 // A part is a finished download that has not been checked.
@@ -73,7 +78,10 @@ type part struct {
 var errMismatch = errors.New("the download does not match its .md5 file")
 
 func (d *download) run(ctx context.Context, dir, address string) (err error) {
-	if d.url, err = parse(address); err != nil {
+	if d.written, _, err = split(address); err != nil {
+		return err
+	}
+	if d.url, err = d.written.expand(); err != nil {
 		return err
 	}
 	if d.slot, err = slotOf(dir, address); err != nil {

@@ -29,7 +29,7 @@ func parseMD5(content []byte) string {
 // redirects to a dated file, whose sum never changes.
 func (c *client) publishedMD5(ctx context.Context, answered, asked *url.URL) (sum string, err error) {
 	places := []*url.URL{answered}
-	if withoutSecrets(asked) != withoutSecrets(answered) {
+	if location(asked) != location(answered) {
 		places = append(places, asked)
 	}
 	for _, place := range places {

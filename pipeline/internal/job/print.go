@@ -14,7 +14,7 @@ import (
 )
 
 // YAML returns the job as a job file that works from any folder. It spells out every key, so it names no
-// preset. A URL is written whole, with any credentials in it.
+// preset. A URL is written as it is, so the caller must first mask any secret in it.
 func (j *Job) YAML(absolute func(path string) string) string {
 	whole := *j
 	whole.Output, whole.Objective = absolute(j.Output), cmp.Or(j.Objective, Farthest)

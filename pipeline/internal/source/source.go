@@ -116,7 +116,7 @@ func Stem(source string) string {
 
 // Shown returns a path or a URL as a message may show it.
 func Shown(source string) string {
-	if strings.Contains(source, "://") {
+	if strings.Contains(source, "://") || fetch.IsURL(source) {
 		return fetch.Redact(source)
 	}
 	return source
