@@ -97,8 +97,9 @@ type Rule struct {
 	Thresholds
 	Sensitivity float64 `job:"sensitivity"` // 0 in an exclusion
 	Setback     float64 `job:"setback"`
-	PlotOnly    bool    `job:"plot_only" json:",omitempty"` // in an exclusion: only plots keep clear of it
-	Optional    bool    `job:"optional"`                    // it may match nothing without a warning
+	MaxSetback  float64 `job:"max_setback,limit" json:",omitzero"` // caps Setback and the setbacks of features; 0 is off
+	PlotOnly    bool    `job:"plot_only" json:",omitempty"`        // in an exclusion: only plots keep clear of it
+	Optional    bool    `job:"optional"`                           // it may match nothing without a warning
 	// Checks lists the entries of about.not_checked that the rule covers.
 	Checks []string `job:"checks" json:",omitempty"`
 }
