@@ -41,7 +41,9 @@ func outcomes(planned plan.Plan, receipt publish.Receipt, output string) []Regio
 		}
 		all = append(all, o)
 	}
-	addAssessed(all, receipt.Assessed)
+	if receipt.Run != nil {
+		addAssessed(all, receipt.Run.Assessed)
+	}
 	return all
 }
 

@@ -83,7 +83,9 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 	if receipt.Pruned {
 		p.Prune()
 	}
-	announce(receipt, p.Job.Output, p.Env)
+	if announce(receipt, p.Job.Output, p.Env); solving {
+		announceChanges(receipt.Run, p.Env)
+	}
 	// After a failure, the hint would only distract from the error.
 	if hint := p.Flags.Hint(p.Job); hint != "" && slices.ContainsFunc(planned.Regions, func(r plan.Region) bool { return r.Graph != nil }) {
 		p.Env.Note(hint)

@@ -52,6 +52,19 @@ func (s *Stored) Verify(dir string) error {
 	return parallel.All(len(names), func(i int) error { return s.Sums.Verify(dir, names[i]) })
 }
 
+// Damaged returns, sorted, the layers in a folder that are gone or do not match their checksums.
+func (s *Stored) Damaged(dir string) []string {
+	names := slices.Sorted(maps.Keys(s.Sums))
+	parallel.Spread(len(names), func(from, to int) {
+		for i := from; i < to; i++ {
+			if s.Sums.Verify(dir, names[i]) == nil {
+				names[i] = ""
+			}
+		}
+	})
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
 // MarkStale makes a version of a stored result that is marked as out of date. It reads the folder named by
 // from, and leaves it unchanged. Only the files that differ are written, into the existing folder named by
 // to. It returns their names, with the ResultFile last.

@@ -12,6 +12,7 @@ import (
 
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/result"
 )
 
 const (
@@ -40,6 +41,8 @@ type Manifest struct {
 	Files   []string `json:"files"`
 	Entries []Entry  `json:"entries"`
 	Regions []Record `json:"regions"`
+	// Provenances says what the regions' graphs and results were made from, by the keys in their stamps.
+	Provenances map[string]*result.Provenance `json:"provenances,omitempty"`
 }
 
 // An Entry records which regions came from one entry of the job's regions. An entry with a split gives
@@ -49,6 +52,8 @@ type Entry struct {
 	ID      string   `json:"id"`
 	Key     string   `json:"key"`
 	Members []Member `json:"members"`
+	// Layout is nil if it is not known, or if the job no longer has the entry.
+	Layout *result.Layout `json:"layout,omitempty"`
 	// Names is how release 0.1 listed the members. Read converts it.
 	Names []string `json:"names,omitempty"`
 }
@@ -65,6 +70,7 @@ type Member struct {
 // A Record describes one region's subfolder.
 type Record struct {
 	Name   string `json:"name"`
+	ID     string `json:"region_id,omitempty"`
 	Folder string `json:"folder"`
 	Graph  Stamp  `json:"graph,omitzero"`
 	Result Stamp  `json:"result,omitzero"`
@@ -85,6 +91,8 @@ func (r Record) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
 type Stamp struct {
 	Key string `json:"key"`
 	Sum string `json:"sha256"`
+	// Provenance is a key of Manifest.Provenances, or "" if it is not known.
+	Provenance string `json:"provenance,omitempty"`
 }
 
 // Read returns a folder's manifest.

@@ -142,13 +142,15 @@ func clearances(s *result.Solution) *layer.Layer {
 	return l
 }
 
-// boundary has the region's boundary.
+// boundary has the region's boundary, if it has one.
 func boundary(s *result.Solution) *layer.Layer {
-	if !s.HasBoundary {
+	if !s.Graph.OSM {
 		return nil
 	}
 	l := layer.New("boundary", layer.MultiPolygon, []result.Column{result.RegionColumn}, func(add func(orb.Geometry, *result.Center)) {
-		add(s.Boundary, &result.Center{Region: s.Graph.Name})
+		if s.HasBoundary {
+			add(s.Boundary, &result.Center{Region: s.Graph.Name})
+		}
 	})
 	l.Style, l.RegionOnly = boundaryStyle, true
 	return l

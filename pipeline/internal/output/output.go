@@ -56,10 +56,21 @@ func declared(s *result.Solution) (all []*layer.Layer) {
 	for _, declare := range layers {
 		if l := declare(s); l != nil {
 			l.Credit = s.Kind().Credit
+			if l = withID(l, s.RegionID); !l.RegionOnly {
+				l = withMark(l, false)
+			}
 			all = append(all, l)
 		}
 	}
 	return all
+}
+
+func withID(l *layer.Layer, id string) *layer.Layer {
+	return l.With(result.RegionIDColumn.Field, layer.Value{State: layer.Set, Text: id})
+}
+
+func withMark(l *layer.Layer, stale bool) *layer.Layer {
+	return l.With(result.StaleColumn.Field, layer.Value{State: layer.Set, Boolean: stale})
 }
 
 // WriteRegion writes a region's layers and its map into a folder, and returns their checksums.
@@ -101,7 +112,8 @@ func WriteStale(dir string, marked *result.Answer, open func(name string) ([]byt
 		}
 		// A layer that cannot be read stays as it is.
 		if content, err := open(l.Name + geoJSONExtension); err == nil {
-			changed = append(changed, stored(*l, true, func(string) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }))
+			l = stored(*l, func(string) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil })
+			changed = append(changed, withMark(l, true))
 		}
 	}
 	all := inEveryFormat(changed, false)

@@ -2,6 +2,7 @@ package output
 
 import (
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -27,17 +28,20 @@ const (
 )
 
 // WriteRun writes the files that span all regions, and returns their names, the RunFile last.
-// folders[i] holds the files of run.Regions[i], if that has an answer. It fills in run.Assessed.
+// folders[i] holds the files of run.Regions[i], if that has an answer.
 //
 // It also writes the GeoPackage if run.GeoPackageKey is set, unless run.Sums has its checksum, which means
 // that the existing file is up to date.
 func WriteRun(dir string, run *result.Run, folders []string) (names []string, err error) {
-	if run.Assessed, err = readAssessed(run.Regions, folders); err != nil {
-		return nil, err
-	}
 	run = run.WithStaleCenters()
 	merged := mergedLayers(run, folders)
-	open := func(i int, name string) ([]byte, error) { return os.ReadFile(filepath.Join(folders[i], name)) }
+	open := func(i int, name string) ([]byte, error) {
+		path, err := pathOf(run.Regions[i], folders[i], name)
+		if err != nil {
+			return nil, err
+		}
+		return os.ReadFile(path)
+	}
 	all := inEveryFormat(merged, true)
 	all["report.html"] = func(w io.Writer) error { return report.Write(w, run, open) }
 	all["summary.md"] = func(w io.Writer) error { return summary.Write(w, run) }
@@ -73,33 +77,57 @@ func writeGeoPackage(path string, layers []*layer.Layer) (sum string, err error)
 	return checked.Sum(path)
 }
 
-// mergedLayers returns each layer with the features of all regions, the centers first.
+// pathOf returns the path of one of a region's files. A damaged file counts as missing.
+func pathOf(r result.Region, folder, name string) (string, error) {
+	if slices.Contains(r.Damaged, name) {
+		return "", fs.ErrNotExist
+	}
+	return filepath.Join(folder, name), nil
+}
+
+// ReadAssessed returns one row for each place that a region with an answer has assessed. folders[i] holds
+// the files of regions[i].
+func ReadAssessed(regions []result.Region, folders []string) ([]result.Assessed, error) {
+	return readAssessed(regions, folders)
+}
+
+// mergedLayers returns each layer with the features of all regions, the centers first. The run's forms
+// decide which layers there are, and their fields.
 func mergedLayers(run *result.Run, folders []string) []*layer.Layer {
-	var parts [][]*layer.Layer // by layer, then by region
+	var names []string
+	forms, parts := map[string][]*layer.Layer{}, map[string][]*layer.Layer{}
+	for _, form := range run.Forms() {
+		for _, l := range slices.Insert(declared(&result.Solution{Answer: form}), 0, centers(form)) {
+			if forms[l.Name] == nil {
+				names = append(names, l.Name)
+			}
+			forms[l.Name] = append(forms[l.Name], withMark(l, false))
+		}
+	}
 	for i, r := range run.Regions {
 		if r.Answer == nil {
 			continue
 		}
+		open := func(name string) (io.ReadCloser, error) {
+			path, err := pathOf(r, folders[i], name)
+			if err != nil {
+				return nil, err
+			}
+			return os.Open(path)
+		}
 		own := []*layer.Layer{centers(r.Answer)}
 		for _, l := range declared(&result.Solution{Answer: r.Answer}) {
-			own = append(own, stored(*l, r.Stale, func(name string) (io.ReadCloser, error) { return os.Open(filepath.Join(folders[i], name)) }))
+			own = append(own, withMark(withID(stored(*l, open), r.ID), r.Stale))
 		}
 		for _, l := range own {
-			k := slices.IndexFunc(parts, func(p []*layer.Layer) bool { return p[0].Name == l.Name })
-			if k < 0 {
-				k, parts = len(parts), append(parts, nil)
-			}
-			parts[k] = append(parts[k], l)
+			parts[l.Name] = append(parts[l.Name], l)
 		}
 	}
-	if len(parts) == 0 {
-		return []*layer.Layer{centers(&result.Answer{})}
+	merged := make([]*layer.Layer, len(names))
+	for k, name := range names {
+		merged[k] = layer.Merge(forms[name], parts[name])
 	}
-	merged := make([]*layer.Layer, len(parts))
-	for k := range parts {
-		merged[k] = layer.Merge(parts[k])
-	}
-	if len(run.Assessed) > 0 {
+	if run.Assesses() {
 		merged = append(merged, assessed(run))
 	}
 	return merged

@@ -15,17 +15,13 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"outskirts/pipeline/internal/output/layer"
-	"outskirts/pipeline/internal/result"
 )
 
 // stored returns a copy of a layer whose features are read from its GeoJSON file in a region's folder.
 // That file is the only place where a reused region has them. If a result is older than the layer, the
 // file is missing, and the layer is empty.
-func stored(l layer.Layer, stale bool, open func(name string) (io.ReadCloser, error)) *layer.Layer {
-	if stale && !slices.Contains(l.Fields, result.StaleColumn.Field) {
-		l.Fields = append(slices.Clip(l.Fields), result.StaleColumn.Field)
-	}
-	name, staleAt := l.Name+geoJSONExtension, slices.Index(l.Fields, result.StaleColumn.Field)
+func stored(l layer.Layer, open func(name string) (io.ReadCloser, error)) *layer.Layer {
+	name := l.Name + geoJSONExtension
 	l.Each = func(visit layer.Visitor) error {
 		file, err := open(name)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -44,9 +40,6 @@ func stored(l layer.Layer, stale bool, open func(name string) (io.ReadCloser, er
 			shape, err := p.parse(text)
 			if err != nil {
 				return fmt.Errorf("%s: %w; solve again with --force", name, err)
-			}
-			if stale {
-				p.values[staleAt] = layer.Value{State: layer.Set, Boolean: true}
 			}
 			if err := visit(shape, p.values); err != nil {
 				return err

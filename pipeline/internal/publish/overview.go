@@ -6,9 +6,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
@@ -41,29 +43,39 @@ func outdatesOverview(regions []region, receipt Receipt) bool {
 type overview struct {
 	// written are new, run.json last. kept stay as they are.
 	written, kept []string
-	assessed      []result.Assessed
+	run           *result.Run
 }
 
 // writeOverview writes the files that span all regions. It keeps a GeoPackage that is up to date.
-func (p *publisher) writeOverview(dir string, regions []region, geoPackage bool) (o overview, err error) {
+func (p *publisher) writeOverview(dir string, pl plan.Plan, regions []region, entries []manifest.Entry) (o overview, err error) {
 	whole := &result.Run{Version: p.Version, Started: p.started.UTC().Truncate(time.Second), Changes: []result.Change{}, Regions: []result.Region{}}
+	whole.Settings = pl.Settings
+	for _, e := range entries {
+		if e.Layout != nil {
+			whole.Layouts = append(whole.Layouts, *e.Layout)
+		}
+	}
 	var folders []string
-	contents := []string{p.Version}
+	contents := []string{p.Version, key.Of(whole.Layouts), key.Of(pl.Settings)}
 	for _, r := range regions {
 		if r.record.Retired || r.record.Result.Sum == "" && r.record.Failure() == "" {
 			continue // it has left the job, or was never solved
 		}
 		described, folder := p.describe(r)
+		described.Provenance = pl.Provenances[r.record.Result.Provenance]
 		whole.Regions, folders = append(whole.Regions, described), append(folders, folder)
 		if described.Answer != nil {
-			contents = append(contents, r.record.Result.Sum, strconv.FormatBool(described.Stale))
+			contents = append(contents, r.record.Result.Sum, r.ID, strconv.FormatBool(described.Stale), key.Of(described.Damaged))
 		}
+	}
+	if whole.Assessed, err = output.ReadAssessed(whole.Regions, folders); err != nil {
+		return o, err
 	}
 	before, ok := p.previousRun()
 	if ok {
-		whole.Previous, whole.Changes = before.Started, result.Compare(before.Regions, whole.Regions)
+		whole.CompareWith(&before)
 	}
-	if geoPackage {
+	if pl.Settings.GeoPackage {
 		const name = output.GeoPackageFile
 		whole.GeoPackageKey = key.Of(contents)
 		if whole.GeoPackageKey == before.GeoPackageKey && before.Sums.Verify(p.Out.Dir, name) == nil {
@@ -72,46 +84,69 @@ func (p *publisher) writeOverview(dir string, regions []region, geoPackage bool)
 	}
 	whole.Seconds = math.Round(time.Since(p.started).Seconds()*1000) / 1000
 	o.written, err = output.WriteRun(dir, whole, folders)
-	o.assessed = whole.Assessed
+	o.run = whole
 	return o, err
 }
 
 // describe returns a region's entry in run.json, and the folder that holds its result.
 func (p *publisher) describe(r region) (result.Region, string) {
-	d := result.Region{Name: r.Name, Skipped: r.Skipped, GraphReused: r.Skipped || r.Graph != nil && r.Graph.Reused}
+	d := result.Region{Name: r.Name, ID: r.ID, Skipped: r.Skipped, GraphReused: r.Skipped || r.Graph != nil && r.Graph.Reused}
 	if len(r.record.Files) > 0 {
 		d.Folder = r.Folder
 	}
 	d.Stale, d.Reused = r.keepsStaleResult(), r.Reused()
 	r.IngestError, r.SolveError = r.record.IngestError, r.record.SolveError
-	if r.Result == nil && r.Failure() == "" {
-		kept, err := plan.OpenResult(plan.Files{Dir: filepath.Join(p.Out.Dir, r.Folder), Stamp: r.Previous.Result})
-		if err != nil {
+	if r.Result == nil && r.Previous.Result.Sum != "" {
+		var err error
+		if r.Result, d.Damaged, err = p.keptResult(r.Previous); err != nil && r.Failure() == "" {
 			r.SolveError, d.Stale = err.Error()+"; solve this region again", true
-		} else if r.marked != nil {
-			kept.Stored = *r.marked
 		}
-		r.Result, d.Reused = kept, true
+		d.Reused = r.Failure() == ""
 	}
 	d.Status, d.Error, d.Warnings = r.Status(), r.Failure(), r.Warnings()
 	if r.Result == nil {
 		d.Reused = false
 		return d, ""
 	}
+	if len(d.Damaged) > 0 {
+		d.Warnings = append(d.Warnings, words.Warning("some files of its last result are gone or changed, so the outputs lack what they held until it is solved again",
+			strings.Join(d.Damaged, ", ")))
+	}
 	d.Answer = r.Result.Answer
 	return d, r.Result.Dir
 }
 
+// keptResult returns the result that an earlier run left, and those of its files that cannot be used.
+func (p *publisher) keptResult(rec manifest.Record) (_ *plan.Result, damaged []string, _ error) {
+	dir := filepath.Join(p.Out.Dir, rec.Folder)
+	stored, err := readResult(dir, rec.Result)
+	if err != nil {
+		return nil, nil, err
+	}
+	return &plan.Result{Files: plan.Files{Dir: dir, Stamp: rec.Result}, Stored: *stored}, stored.Damaged(dir), nil
+}
+
 // previousRun returns what the folder's run.json says, with the last good answer of each region that
-// had failed. One that cannot be read counts as none.
+// had failed. One that cannot be read counts as none. Its Assessed is nil if the rows cannot be read.
 func (p *publisher) previousRun() (result.Run, bool) {
 	before, err := checked.ReadJSON[result.Run](filepath.Join(p.Out.Dir, output.RunFile))
-	for i, region := range before.Regions {
-		if region.Stale && region.Answer == nil && filepath.IsLocal(region.Folder) {
-			if stored, err := answer.ReadResult(filepath.Join(p.Out.Dir, region.Folder)); err == nil {
-				before.Regions[i].Answer = stored.Answer
+	folders := make([]string, len(before.Regions))
+	for i := range before.Regions {
+		r := &before.Regions[i]
+		if !filepath.IsLocal(r.Folder) {
+			continue
+		}
+		if folders[i] = filepath.Join(p.Out.Dir, r.Folder); r.Stale && r.Answer == nil {
+			if stored, err := answer.ReadResult(folders[i]); err == nil {
+				r.Answer = stored.Answer
 			}
 		}
+		if k := slices.IndexFunc(p.Old.Regions, func(rec manifest.Record) bool { return rec.Folder == r.Folder }); k >= 0 {
+			r.Provenance = p.Old.Provenances[p.Old.Regions[k].Result.Provenance]
+		}
+	}
+	if rows, err := output.ReadAssessed(before.Regions, folders); err == nil {
+		before.Assessed = rows
 	}
 	return before, err == nil && !before.Started.IsZero()
 }

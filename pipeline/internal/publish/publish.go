@@ -8,10 +8,12 @@ import (
 	"time"
 
 	"outskirts/internal/checked"
+	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/output"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/store"
 )
 
@@ -30,8 +32,8 @@ type Receipt struct {
 	Deleted, Stale []manifest.Record
 	// Pruned says that the folder keeps no region that the job lacks.
 	Pruned bool
-	// Assessed has the rows of assessed.geojson, if that was written.
-	Assessed []result.Assessed
+	// Run is nil unless run.json was written.
+	Run *result.Run
 }
 
 // Publish moves a plan's files into the planner's output folder. started is when the run began. With an error,
@@ -43,15 +45,16 @@ func Publish(planner *plan.Planner, pl plan.Plan, started time.Time) (Receipt, e
 		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 	receipt := p.receipt(regions, pruned)
-	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: pl.Entries, Regions: receipt.Regions}
+	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: p.entries(pl), Regions: receipt.Regions}
+	next.Provenances = provenancesOf(receipt.Regions, pl.Provenances)
 	_, err = p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
 		if pl.Solved || len(o.kept) > 0 && outdatesOverview(regions, receipt) {
-			if o, err = p.writeOverview(dir, regions, pl.Settings.GeoPackage); err != nil {
+			if o, err = p.writeOverview(dir, pl, regions, next.Entries); err != nil {
 				return nil, err
 			}
 		}
-		names, receipt.Assessed = slices.Insert(o.written, 0, manifest.File), o.assessed
+		names, receipt.Run = slices.Insert(o.written, 0, manifest.File), o.run
 		next.Files = slices.Concat(names, o.kept)
 		return names, checked.WriteJSON(filepath.Join(dir, manifest.File), next)
 	})
@@ -82,19 +85,45 @@ func CannotWrite(dir string, err error) error {
 
 func (p *publisher) receipt(regions []region, pruned bool) Receipt {
 	receipt := Receipt{Pruned: pruned}
-	holder := map[string]string{}
+	continued := map[string]string{} // the name that each subfolder had, if its region is still there
 	for _, r := range regions {
-		receipt.Regions, holder[r.record.Folder] = append(receipt.Regions, r.record), r.record.Name
-		if r.marked != nil {
+		receipt.Regions, continued[r.Previous.Folder] = append(receipt.Regions, r.record), r.Previous.Name
+		if r.marked {
 			receipt.Stale = append(receipt.Stale, r.record)
 		}
 	}
 	for _, rec := range p.Old.Regions {
-		if len(rec.Files) > 0 && holder[rec.Folder] != rec.Name {
+		if len(rec.Files) > 0 && continued[rec.Folder] != rec.Name {
 			receipt.Deleted = append(receipt.Deleted, rec)
 		}
 	}
 	return receipt
+}
+
+// entries returns the plan's entries, with the layouts that the job asks for. A run on stored graphs has no
+// job, and keeps the layouts that ingest noted.
+func (p *publisher) entries(pl plan.Plan) []manifest.Entry {
+	entries := slices.Clone(pl.Entries)
+	for i, spec := range p.Job.Regions {
+		entries[i].Layout = new(result.Layout)
+		if fetch.IsURL(spec.Source) || source.Detect(spec.Source) != source.DIMACS {
+			*entries[i].Layout = result.Layout{OSM: true, Limits: p.Job.Limits, Haul: p.Job.Haul != nil, Assess: len(p.Job.Assess) > 0}
+		}
+	}
+	return entries
+}
+
+// provenancesOf returns those of the known provenances that a stamp in the records names.
+func provenancesOf(records []manifest.Record, known map[string]*result.Provenance) map[string]*result.Provenance {
+	named := map[string]*result.Provenance{}
+	for _, rec := range records {
+		for _, key := range []string{rec.Graph.Provenance, rec.Result.Provenance} {
+			if known[key] != nil {
+				named[key] = known[key]
+			}
+		}
+	}
+	return named
 }
 
 func setOf(names []string) map[string]bool {

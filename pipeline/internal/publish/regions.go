@@ -17,8 +17,8 @@ import (
 type region struct {
 	plan.Region
 	record manifest.Record
-	// marked is its earlier result, if this batch marks that as stale.
-	marked *answer.Stored
+	// marked says that this batch marks its earlier result as stale.
+	marked bool
 }
 
 // stageRegions returns every region that the folder will hold, and adds their new files to the batch.
@@ -52,7 +52,7 @@ func (p *publisher) stageRegions(pl plan.Plan) (regions []region, pruned bool, e
 func (p *publisher) stageRegion(r plan.Region, solved bool) (manifest.Record, error) {
 	was := r.Previous
 	rec := manifest.Record{
-		Name: r.Name, Folder: r.Folder, Graph: was.Graph, Result: was.Result, IngestError: r.IngestError, SolveError: r.SolveError,
+		Name: r.Name, ID: r.ID, Folder: r.Folder, Graph: was.Graph, Result: was.Result, IngestError: r.IngestError, SolveError: r.SolveError,
 	}
 	sameGraph := r.Graph != nil && r.Graph.Sum == was.Graph.Sum
 	if !solved && sameGraph {
@@ -99,11 +99,12 @@ func (p *publisher) stageRegion(r plan.Region, solved bool) (manifest.Record, er
 func (p *publisher) withLeftovers(regions []region, partial bool) []region {
 	used := map[string]bool{}
 	for _, r := range regions {
-		used[r.Folder] = len(r.record.Files) > 0 || r.Previous.Name != ""
+		used[r.Folder] = used[r.Folder] || len(r.record.Files) > 0
+		used[r.Previous.Folder] = used[r.Previous.Folder] || r.Previous.Name != ""
 	}
 	for _, rec := range p.Old.Regions {
 		if !used[rec.Folder] && len(rec.Files) > 0 {
-			left := region{Region: plan.Region{Name: rec.Name, Folder: rec.Folder, Previous: rec, Skipped: true}, record: rec}
+			left := region{Region: plan.Region{Name: rec.Name, ID: rec.ID, Folder: rec.Folder, Previous: rec, Skipped: true}, record: rec}
 			left.record.Retired = rec.Retired || !partial
 			regions = append(regions, left)
 		}
@@ -117,6 +118,14 @@ func (r *region) keepsStaleResult() bool {
 	return r.Result == nil && kept.Sum != "" && (r.record.Failure() != "" || kept.Key == "" || kept.Key != r.ResultKey)
 }
 
+// readResult returns the result in a folder, if its main file has the stamp's checksum.
+func readResult(dir string, stamp manifest.Stamp) (*answer.Stored, error) {
+	if err := (checked.Sums{answer.ResultFile: stamp.Sum}).Verify(dir, answer.ResultFile); err != nil {
+		return nil, err
+	}
+	return answer.ReadResult(dir)
+}
+
 // markIfStale rewrites the files of a stale result so that they are marked as stale.
 func (p *publisher) markIfStale(r *region) error {
 	if !r.keepsStaleResult() {
@@ -125,9 +134,7 @@ func (p *publisher) markIfStale(r *region) error {
 	r.record.Result.Key = ""
 	from := filepath.Join(p.Out.Dir, r.Folder)
 	// A damaged result cannot be marked. The overview reports it, and the next solve replaces it.
-	stored, err := answer.ReadResult(from)
-	intact := err == nil && checked.Sums{answer.ResultFile: r.record.Result.Sum}.Verify(from, answer.ResultFile) == nil
-	if !intact || stored.Stale {
+	if stored, err := readResult(from, r.record.Result); err != nil || stored.Stale {
 		return nil
 	}
 	dir, err := p.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir) })
@@ -137,8 +144,7 @@ func (p *publisher) markIfStale(r *region) error {
 		}
 		return nil
 	}
-	if r.record.Result.Sum, err = checked.Sum(filepath.Join(dir, answer.ResultFile)); err == nil {
-		r.marked, err = answer.ReadResult(dir)
-	}
+	r.marked = true
+	r.record.Result.Sum, err = checked.Sum(filepath.Join(dir, answer.ResultFile))
 	return err
 }

@@ -14,6 +14,7 @@ import (
 type Center struct {
 	Lon, Lat  float64
 	Region    string
+	RegionID  string
 	Rank      int
 	Score     float64
 	Algorithm string
@@ -42,6 +43,8 @@ type Reasons struct {
 	SiteSensitivity                  float64
 	// RoadDistance leads to the limiting site, and Straight to the nearest site of any class.
 	RoadDistance, Straight float64
+	// SiteGap is the part of RoadDistance that leads straight from the road to the site.
+	SiteGap float64
 }
 
 // The classes of the sites that no map shows.
@@ -55,7 +58,7 @@ func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
 	return Reasons{
 		Way: road.Way, RoadName: road.Name, Highway: road.Highway,
 		SiteClass: l.Site.Class, SiteName: l.Site.Name, SiteOSMType: l.Site.OSMType, SiteOSMID: l.Site.OSMID,
-		SiteSensitivity: l.Site.Sensitivity, RoadDistance: l.Distance,
+		SiteSensitivity: l.Site.Sensitivity, RoadDistance: l.Distance, SiteGap: l.Gap,
 	}
 }
 
@@ -63,7 +66,7 @@ func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
 // its certificate fails its region.
 func (a *Answer) NewCenter(rank int, score float64, place osmgraph.Place) Center {
 	c := Center{
-		Lon: layer.Degrees(place.Point[0]), Lat: layer.Degrees(place.Point[1]), Region: a.Graph.Name,
+		Lon: layer.Degrees(place.Point[0]), Lat: layer.Degrees(place.Point[1]), Region: a.Graph.Name, RegionID: a.RegionID,
 		Rank: rank, Score: score, Algorithm: a.Settings.Algorithm, Verified: true, Measures: place.Measures,
 	}
 	if a.Kind() == osm {
@@ -184,7 +187,7 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 			c.Measures = append(c.Measures, osmgraph.Measure{Field: f})
 		}
 	}
-	for _, column := range append(c.Columns(), StaleColumn) {
+	for _, column := range c.Columns() {
 		v, err := column.ParseJSON(members)
 		if err != nil {
 			return err

@@ -13,11 +13,12 @@ type Column = layer.Column[Center]
 
 // The properties that centers share with other layers.
 var (
-	RegionColumn = layer.TextColumn("region", "Region", func(c *Center) *string { return &c.Region })
-	RankColumn   = layer.IntegerColumn("rank", "Rank", func(c *Center) *int { return &c.Rank })
-	ScoreColumn  = layer.RealColumn("score", "Score", "", func(c *Center) *float64 { return &c.Score })
-	StaleColumn  = headline(layer.BooleanColumn("stale", "stale", func(c *Center) *bool { return &c.Stale }))
-	RoadColumns  = []Column{
+	RegionColumn   = layer.TextColumn("region", "Region", func(c *Center) *string { return &c.Region })
+	RegionIDColumn = layer.TextColumn("region_id", "Region id", func(c *Center) *string { return &c.RegionID })
+	RankColumn     = layer.IntegerColumn("rank", "Rank", func(c *Center) *int { return &c.Rank })
+	ScoreColumn    = layer.RealColumn("score", "Score", "", func(c *Center) *float64 { return &c.Score })
+	StaleColumn    = headline(layer.BooleanColumn("stale", "stale", func(c *Center) *bool { return &c.Stale }))
+	RoadColumns    = []Column{
 		layer.IntegerColumn("osm_way", "OSM way", func(c *Center) *int64 { return &c.Way }),
 		layer.TextColumn("road_name", "Road", func(c *Center) *string { return &c.RoadName }),
 		layer.TextColumn("highway", "Road class", func(c *Center) *string { return &c.Highway }),
@@ -63,6 +64,7 @@ var (
 		Credit: osmgraph.Credit, Unit: layer.Metres, LengthName: "length_m", Road: RoadColumns,
 		center: slices.Concat(RoadColumns, SiteColumns, []Column{
 			layer.RealColumn("straight_distance_m", "Nearest site", layer.Metres, func(c *Center) *float64 { return &c.Straight }),
+			layer.RealColumn("site_gap_m", "Gap from road to site", layer.Metres, func(c *Center) *float64 { return &c.SiteGap }),
 		}),
 	}
 	dimacs = &Kind{LengthName: "length", center: []Column{
@@ -81,23 +83,34 @@ func (a *Answer) Kind() *Kind {
 }
 
 // Columns lists the properties of the answer's centers, which all have the same.
-func (a *Answer) Columns() []Column {
-	if len(a.Centers) == 0 {
-		return slices.Concat(commonColumns, a.Kind().center)
-	}
-	return a.Centers[0].Columns()
-}
+func (a *Answer) Columns() []Column { return a.sample().Columns() }
 
 // TradeoffColumns lists the properties of the points of the answer's trade-off.
 func (a *Answer) TradeoffColumns() []Column {
-	if len(a.Tradeoff) == 0 {
-		return slices.Concat(commonColumns, a.Kind().center, []Column{haulLimitColumn})
+	if len(a.Tradeoff) > 0 {
+		return a.Tradeoff[0].Columns()
 	}
-	return a.Tradeoff[0].Columns()
+	point := a.sample()
+	point.HaulLimit = new(float64)
+	return point.Columns()
+}
+
+// sample returns a center of the answer, or a blank one with the properties that a center would have.
+func (a *Answer) sample() (c Center) {
+	if len(a.Centers) > 0 {
+		return a.Centers[0]
+	}
+	if a.Graph.OSM {
+		c.Reasons = new(Reasons)
+	}
+	for _, f := range a.Graph.CenterFields() {
+		c.Measures = append(c.Measures, osmgraph.Measure{Field: f})
+	}
+	return c
 }
 
 // Columns lists the center's properties: those of its kind of graph, then its measures, then its limit
-// on haul if it has one, and stale if it is.
+// on haul if it has one, then region_id and stale.
 func (c Center) Columns() []Column {
 	kind := osm
 	if c.Reasons == nil {
@@ -110,10 +123,7 @@ func (c Center) Columns() []Column {
 	if c.HaulLimit != nil {
 		columns = append(columns, haulLimitColumn)
 	}
-	if c.Stale {
-		columns = append(columns, StaleColumn)
-	}
-	return columns
+	return append(columns, RegionIDColumn, StaleColumn)
 }
 
 // measureColumn is the column of a center's measure i. A measure of +Inf is null.

@@ -31,19 +31,26 @@ type Run struct {
 	// Previous is the start of the folder's run before this one, and Changes the differences from it.
 	Previous time.Time `json:"previous,omitzero"`
 	Changes  []Change  `json:"changes"`
-	Regions  []Region  `json:"regions"`
+	// NotCompared names the regions that have no current result to compare.
+	NotCompared []string `json:"not_compared,omitempty"`
+	Regions     []Region `json:"regions"`
 	// Sums has the checksums of the other files that span all regions.
 	Sums checked.Sums `json:"sha256,omitempty"`
 	// GeoPackageKey changes whenever the GeoPackage must. It is "" for a run without one.
 	GeoPackageKey string `json:"geopackage_key,omitempty"`
 	// Assessed has one row for each given place, in the input's order. It is too long for run.json:
-	// output.WriteRun merges it from the regions' files before it hands the run to the report.
+	// output.ReadAssessed merges it from the regions' files.
 	Assessed []Assessed `json:"-"`
+	// Layouts has one for each entry of the job, and Settings are those in effect. Together they decide the
+	// layers and their fields.
+	Layouts  []Layout     `json:"-"`
+	Settings job.Settings `json:"-"`
 }
 
 // A Region says what a run did with one region.
 type Region struct {
 	Name     string   `json:"name"`
+	ID       string   `json:"region_id"`
 	Status   string   `json:"status"`
 	Error    string   `json:"error"`
 	Warnings []string `json:"warnings"`
@@ -57,13 +64,19 @@ type Region struct {
 	Stale bool `json:"stale,omitempty"`
 	// Folder is the region's subfolder, or "" if it has no files.
 	Folder string `json:"folder"`
-	// Answer is nil for a failed region.
+	// Damaged names the files of a kept result that are gone or have changed, and so must not be read.
+	Damaged []string `json:"-"`
+	// Provenance is that of its Answer, or nil if it is not known.
+	Provenance *Provenance `json:"-"`
+	// Answer is the last good one if the region has failed, or nil if it never had one.
 	*Answer
 }
 
 // An Answer is what solving one region gives. It depends on the graph and the settings alone.
 type Answer struct {
-	Centers []Center `json:"centers"`
+	// RegionID is set while the region is solved, for the rows of its layers.
+	RegionID string   `json:"-"`
+	Centers  []Center `json:"centers"`
 	// Tradeoff has the best candidate under each of several limits on the mean haul, by rising haul.
 	Tradeoff []Center `json:"tradeoff,omitempty"`
 	// LeastMean is the least mean haul of any candidate, and MeanLimit the limit on the mean that was in
@@ -84,23 +97,26 @@ type Answer struct {
 }
 
 // MarkedStale returns a copy of the answer whose centers and trade-off are marked as out of date.
-func (a Answer) MarkedStale() *Answer {
+func (a Answer) MarkedStale() *Answer { return a.withCenters(func(c *Center) { c.Stale = true }) }
+
+// withCenters returns a copy of the answer with a change to each center and each point of the trade-off.
+func (a Answer) withCenters(change func(*Center)) *Answer {
 	a.Centers, a.Tradeoff = slices.Clone(a.Centers), slices.Clone(a.Tradeoff)
 	for _, centers := range [][]Center{a.Centers, a.Tradeoff} {
 		for i := range centers {
-			centers[i].Stale = true
+			change(&centers[i])
 		}
 	}
 	return &a
 }
 
-// WithStaleCenters returns a copy of the run in which the centers of each stale region are marked.
+// WithStaleCenters returns a copy of the run in which each center has the ID and the mark of its region.
 func (run *Run) WithStaleCenters() *Run {
 	marked := *run
 	marked.Regions = slices.Clone(run.Regions)
 	for i, r := range run.Regions {
-		if r.Stale && r.Answer != nil {
-			marked.Regions[i].Answer = r.MarkedStale()
+		if r.Answer != nil {
+			marked.Regions[i].Answer = r.withCenters(func(c *Center) { c.RegionID, c.Stale = r.ID, r.Stale })
 		}
 	}
 	return &marked
@@ -108,9 +124,9 @@ func (run *Run) WithStaleCenters() *Run {
 
 // Credit names the source of the run's data, if that asks for it.
 func (run *Run) Credit() string {
-	for _, r := range run.Regions {
-		if r.Answer != nil && r.Kind().Credit != "" {
-			return r.Kind().Credit
+	for _, form := range run.Forms() {
+		if credit := form.Kind().Credit; credit != "" {
+			return credit
 		}
 	}
 	return ""

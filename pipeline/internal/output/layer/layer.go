@@ -120,26 +120,54 @@ func (f Field) Words(v Value) string {
 	return words.Score(v.Real)
 }
 
-// Merge joins the parts of one layer, of which there is at least one. The result has the fields of all.
-func Merge(parts []*Layer) *Layer {
-	merged := *parts[0]
+// With returns a copy of the layer in which every feature has the same value of a field. If the layer lacks
+// the field, it comes last.
+func (l Layer) With(f Field, v Value) *Layer {
+	at := slices.Index(l.Fields, f)
+	if at < 0 {
+		at, l.Fields = len(l.Fields), append(slices.Clip(l.Fields), f)
+	}
+	fill := func(each func(Visitor) error) func(Visitor) error {
+		return func(visit Visitor) error {
+			row := make([]Value, len(l.Fields))
+			return each(func(geometry orb.Geometry, values []Value) error {
+				copy(row, values)
+				row[at] = v
+				return visit(geometry, row)
+			})
+		}
+	}
+	l.Each, l.Parts = fill(l.Each), slices.Clone(l.Parts)
+	for i, part := range l.Parts {
+		l.Parts[i] = fill(part)
+	}
+	return &l
+}
+
+// Merge returns a layer with the features of all parts, and the fields of all forms, of which there is at
+// least one. A field of a part that no form has is left out.
+func Merge(forms, parts []*Layer) *Layer {
+	merged := *forms[0]
 	merged.Fields, merged.Parts = nil, nil
-	places := make([][]int, len(parts)) // of each part's fields among the merged ones
-	for i, part := range parts {
-		merged.Credit = cmp.Or(merged.Credit, part.Credit)
-		for _, f := range part.Fields {
+	for _, form := range forms {
+		merged.Credit = cmp.Or(merged.Credit, form.Credit)
+		for _, f := range form.Fields {
 			if !slices.Contains(merged.Fields, f) {
 				merged.Fields = append(merged.Fields, f)
 			}
-			places[i] = append(places[i], slices.Index(merged.Fields, f))
 		}
 	}
 	merged.Each = func(visit Visitor) error {
-		for i, part := range parts {
-			row := make([]Value, len(merged.Fields))
+		for _, part := range parts {
+			row, places := make([]Value, len(merged.Fields)), make([]int, len(part.Fields))
+			for k, f := range part.Fields {
+				places[k] = slices.Index(merged.Fields, f)
+			}
 			err := part.Each(func(geometry orb.Geometry, values []Value) error {
-				for k, v := range values {
-					row[places[i][k]] = v
+				for k, place := range places {
+					if place >= 0 {
+						row[place] = values[k]
+					}
 				}
 				return visit(geometry, row)
 			})

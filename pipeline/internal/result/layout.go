@@ -1,0 +1,47 @@
+package result
+
+import (
+	"slices"
+
+	"outskirts/osmgraph"
+)
+
+// A Layout holds what one entry of a job says about the layers and their fields, apart from the job's
+// settings. It is known before any source is read, so the outputs keep their form however a run goes.
+type Layout struct {
+	// OSM is false for a DIMACS graph, which has none of the rest.
+	OSM bool `json:"osm"`
+	osmgraph.Limits
+	Haul   bool `json:"haul,omitzero"`
+	Assess bool `json:"assess,omitzero"`
+}
+
+// Forms returns answers that between them have every layer and field of the run, and no other. There is
+// at least one. They come from the run's layouts. Graphs that were stored without their job have none, and
+// there the regions' own answers serve.
+func (run *Run) Forms() (forms []*Answer) {
+	for _, l := range run.Layouts {
+		form := &Answer{Settings: run.Settings, Graph: osmgraph.Info{OSM: l.OSM, Limits: l.Limits}}
+		if l.Haul {
+			form.Graph.Demand = new(osmgraph.DemandInfo)
+		}
+		forms = append(forms, form)
+	}
+	for _, r := range run.Regions {
+		if r.Answer != nil && len(run.Layouts) == 0 {
+			forms = append(forms, r.Answer)
+		}
+	}
+	if len(forms) == 0 {
+		return []*Answer{{}}
+	}
+	return forms
+}
+
+// Assesses reports whether the run has a layer of assessed places, which may have no rows.
+func (run *Run) Assesses() bool {
+	if len(run.Layouts) == 0 {
+		return len(run.Assessed) > 0
+	}
+	return slices.ContainsFunc(run.Layouts, func(l Layout) bool { return l.Assess })
+}
