@@ -10,23 +10,26 @@ import (
 )
 
 // printWarnings prints the brief part of each warning once. If that leaves anything out, the last line
-// says where the details are. With quiet, the warnings of a reused region are not repeated.
+// that was shortened says where the details are. With quiet, the warnings of a reused region are not repeated.
 func printWarnings(w io.Writer, regions []pipeline.Region, quiet bool, details string) {
-	shortened := false
-	lines := grouped("warning", regions, func(r pipeline.Region) (briefs []string) {
+	shortened := map[string]bool{}
+	briefs, lines := grouped("warning", regions, func(r pipeline.Region) (briefs []string) {
 		if quiet && r.Reused {
 			return nil
 		}
 		for _, warning := range r.Warnings {
 			brief := words.Brief(warning)
-			if shortened = shortened || brief != warning; !slices.Contains(briefs, brief) {
+			if shortened[brief] = shortened[brief] || brief != warning; !slices.Contains(briefs, brief) {
 				briefs = append(briefs, brief)
 			}
 		}
 		return briefs
 	})
-	if shortened {
-		lines[len(lines)-1] += " (" + details + ")"
+	for i, brief := range slices.Backward(briefs) {
+		if shortened[brief] {
+			lines[i] += " (" + details + ")"
+			break
+		}
 	}
 	for _, line := range lines {
 		fmt.Fprintln(w, line)
@@ -35,7 +38,7 @@ func printWarnings(w io.Writer, regions []pipeline.Region, quiet bool, details s
 
 // printErrors prints each error once, and reports whether there was one.
 func printErrors(w io.Writer, regions []pipeline.Region) (failed bool) {
-	lines := grouped("error", regions, func(r pipeline.Region) []string {
+	_, lines := grouped("error", regions, func(r pipeline.Region) []string {
 		if r.Status != pipeline.Failed {
 			return nil
 		}
@@ -47,24 +50,23 @@ func printErrors(w io.Writer, regions []pipeline.Region) (failed bool) {
 	return len(lines) > 0
 }
 
-// grouped returns one line for each distinct message, with the regions that have it.
-func grouped(kind string, regions []pipeline.Region, messagesOf func(pipeline.Region) []string) []string {
-	var lines []string
+// grouped returns the distinct messages, and for each a line with the regions that have it.
+func grouped(kind string, regions []pipeline.Region, messagesOf func(pipeline.Region) []string) (messages, lines []string) {
 	names := map[string][]string{}
 	for _, r := range regions {
 		for _, message := range messagesOf(r) {
 			if names[message] == nil {
-				lines = append(lines, message)
+				messages = append(messages, message)
 			}
 			names[message] = append(names[message], r.Name)
 		}
 	}
-	for i, message := range lines {
+	for _, message := range messages {
 		who := words.Names(names[message])
 		if len(regions) > 2 && len(names[message]) == len(regions) {
 			who = fmt.Sprintf("all %d regions", len(regions))
 		}
-		lines[i] = words.Printable(kind + ": " + who + ": " + message)
+		lines = append(lines, words.Printable(kind+": "+who+": "+message))
 	}
-	return lines
+	return messages, lines
 }

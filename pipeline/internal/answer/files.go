@@ -55,12 +55,11 @@ func (s *Stored) Verify(dir string) error {
 // Damaged returns, sorted, the layers in a folder that are gone or do not match their checksums.
 func (s *Stored) Damaged(dir string) []string {
 	names := slices.Sorted(maps.Keys(s.Sums))
-	parallel.Spread(len(names), func(from, to int) {
-		for i := from; i < to; i++ {
-			if s.Sums.Verify(dir, names[i]) == nil {
-				names[i] = ""
-			}
+	_ = parallel.All(len(names), func(i int) error { // which returns no error
+		if s.Sums.Verify(dir, names[i]) == nil {
+			names[i] = ""
 		}
+		return nil
 	})
 	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
 }
