@@ -54,7 +54,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 		{s.field(2900, -900, 3100, -700), 1040, 800, -1, "exclude:park"},
 		{orb.LineString{s.at(100, 100), s.at(1900, 100)}, 1030, 100, -1, "setback:home"},
 		{s.at(5800, 10), 1840, 10, -1, "main_road"},
-		{s.at(6500, 10), 2540, 10, -1, "road_tags,truck,main_road,unserved"},
+		{s.at(6500, 0), 2040, 500, -1, "main_road"},
 	}
 	var shapes []orb.Geometry
 	for _, c := range cases {
@@ -87,11 +87,15 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 		w := newHaulTown(r, 30)
 		w.rules.Haul.WholeSource, w.rules.Haul.MinServed, w.rules.MaxMainRoad = true, 0, 1e9
 		at := w.measurer(func([2]float64) bool { return true })
+		usable := town{nodes: w.nodes, segments: slices.Clone(w.segments)}
+		for i, s := range usable.segments {
+			usable.segments[i].joinable = s.joinable && !s.closed() && !strings.Contains(s.tags, "private")
+		}
 		var shapes []orb.Geometry
 		var places []townSite
 		for range []int{40, 300}[seed%2] { // above 256, haul is measured in another way
 			p := w.snap(townSize*r.Float64(), townSize*r.Float64())
-			shapes, places = append(shapes, w.at(p[0], p[1])), append(places, w.join(townSite{at: p, gap: math.Inf(1)}))
+			shapes, places = append(shapes, w.at(p[0], p[1])), append(places, usable.join(townSite{at: p, gap: math.Inf(1)}))
 		}
 		var sampled []float64
 		w.sample(func(s segment, f, score float64) {

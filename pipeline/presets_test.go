@@ -118,10 +118,11 @@ func TestPresetSetbacks(t *testing.T) {
 		{[]string{"military=airfield"}, [3]float64{0, 0, 20_000}},
 		{[]string{"landuse=military", "landuse=cemetery", "amenity=grave_yard", "natural=beach"}, [3]float64{0, 0, 0}},
 		{[]string{"building=barn", "power=plant", "man_made=wastewater_plant"}, [3]float64{0, 0, 0}},
-		{[]string{"railway=rail"}, [3]float64{15, 15, 15}},
+		{[]string{"natural=cliff", "natural=scree", "natural=bare_rock", "natural=glacier"}, [3]float64{0, 0, 0}},
+		{[]string{"railway=rail", "power=line", "power=minor_line", "man_made=pipeline"}, [3]float64{15, 15, 15}},
 		{[]string{"highway=trunk", "man_made=water_well"}, [3]float64{ignored, ignored, 200}},
 		{[]string{"waterway=stream tunnel=culvert", "waterway=river tunnel=yes", "railway=rail tunnel=yes",
-			"railway=abandoned", "aeroway=aerodrome disused=yes", "landuse=farmland"}, none},
+			"railway=abandoned", "aeroway=aerodrome disused=yes", "landuse=farmland", "power=cable", "power=line location=underground"}, none},
 	} {
 		for _, tags := range c.objects {
 			eachPreset(t, tags, func(s *strip) { s.box(tags, stripEnd, stripEnd+100, 900) }, 1, func(i int) float64 {

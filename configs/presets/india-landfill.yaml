@@ -21,7 +21,7 @@ about:
     - the guidelines of the Ministry of Urban Development and the Central Pollution Control Board (item iv)
     - improvement of existing landfills (item v)
     - room for 20 to 25 years of waste (item vi)
-    - flood plains of the last 100 years (item vii)
+    - floods (item vii bars flood plains of the last 100 years)
     - the coastal regulation zone as notified (item vii)
     - critical habitats and eco-fragile areas that are not mapped as protected (item vii)
     - the exception for 10 to 20 km from an airport, with a no objection certificate (item vii)
