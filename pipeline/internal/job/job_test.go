@@ -114,7 +114,8 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 					{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
 					{Name: "site_2", UserFile: UserFile{File: "/data/wells.csv"}, Sensitivity: 2.5, Setback: 30},
 				},
-				Exclude: []Rule{{Name: "castle", Tags: ruins}},
+				Exclude:      []Rule{{Name: "castle", Tags: ruins}},
+				PresumeHomes: true,
 			},
 			Regions: []Region{
 				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
