@@ -10,6 +10,9 @@ import (
 
 // A SiteList holds the millions of sites of a large source in little memory. The zero SiteList is empty.
 type SiteList struct {
+	// Dwellings describes the mapped sites, which come first in the list. It is empty unless homes are counted.
+	Dwellings []Dwelling
+
 	records []siteRecord
 	kinds   []siteKind
 	names   map[int32]string

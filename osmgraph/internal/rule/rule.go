@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph/internal/extract"
+	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/shape"
 )
@@ -74,6 +75,20 @@ func (r *Rule) SetbackOf(f Feature) float64 {
 		return *f.Setback
 	}
 	return r.Setback
+}
+
+// HomeRule returns the rule whose sensitivity and setback a presumed home has. That is the one named home, or
+// else the first that takes a house.
+func (r *Set) HomeRule() Rule {
+	for _, isHome := range []func(Rule) bool{
+		func(site Rule) bool { return site.Name == graph.HomeClass },
+		func(site Rule) bool { return Takes(&site, osm.Tags{{Key: "building", Value: "house"}}) },
+	} {
+		if i := slices.IndexFunc(r.Sites, isHome); i >= 0 {
+			return r.Sites[i]
+		}
+	}
+	return Rule{Sensitivity: 1, Setback: 250}
 }
 
 // The reasons why a road as a whole holds no candidate, in the order that they are tried.
@@ -200,6 +215,9 @@ func Filter(r *Set) extract.Filter {
 	}
 	if r.Truck != nil {
 		needed = append(needed, truckKeys()...)
+	}
+	if r.CountsHomes() {
+		needed = append(needed, dwellingKeys...)
 	}
 	slices.Sort(needed)
 	selects := r.selector()

@@ -23,6 +23,7 @@ type selection struct {
 	objects       []Objects
 	backdrop      []MapFeature
 	wantsBackdrop bool
+	countsHomes   bool
 	dropAreas     []*geo.Index
 	// faults are the objects that could not be given their whole shape.
 	faults     []fault
@@ -56,7 +57,10 @@ func (o *object) shape(enclosed bool) (orb.Geometry, error) {
 
 func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
-	s := &selection{objects: make([]Objects, len(all)), wantsBackdrop: rules.Surroundings, sites: &graph.SiteList{}, mayConcern: rule.MayConcern(all)}
+	s := &selection{
+		objects: make([]Objects, len(all)), sites: &graph.SiteList{}, mayConcern: rule.MayConcern(all),
+		wantsBackdrop: rules.Surroundings, countsHomes: rules.CountsHomes(),
+	}
 	for i := range s.objects {
 		s.objects[i].Shapes = &geo.List{}
 	}
@@ -208,7 +212,13 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 				sites[len(sites)-1] = s.sites.Len()
 			}
 		}
-		s.sites.AddFrom(st, holder)
+		if s.sites.AddFrom(st, holder); s.countsHomes {
+			// A block of flats keeps its homes when a kindergarten in it decides its class.
+			d := rule.Dwelling(o.tags)
+			d.IsHome = isHomeClass(rules[firstSite:], st.Class) ||
+				(d.Floors > 0 || d.Flats > 0) && slices.ContainsFunc(takers, func(t taker) bool { return t.rule >= firstSite && rules[t.rule].Name == graph.HomeClass })
+			s.sites.Dwellings = append(s.sites.Dwellings, d)
+		}
 	}
 }
 
