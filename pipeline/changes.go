@@ -7,10 +7,15 @@ import (
 
 // announceChanges tells how a solve differs from the run before it. run is nil if no run.json was written.
 func announceChanges(run *result.Run, env task.Env) {
-	if run == nil {
+	if run == nil || run.Previous.IsZero() {
 		return
 	}
-	for _, c := range run.Changes {
-		env.Note(c.Name + ": " + c.Describe())
+	lines := []string{"Changes since " + run.Previous.Format("2006-01-02 15:04 UTC") + ":"}
+	for _, line := range run.ChangeLines() {
+		if line.Region != "" {
+			line.Text = line.Region + ": " + line.Text
+		}
+		lines = append(lines, "  "+line.Text)
 	}
+	env.Changes(lines, len(run.Changes) > 0)
 }

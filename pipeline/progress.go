@@ -6,6 +6,9 @@ import "outskirts/pipeline/internal/task"
 //
 // It may also have a method Warn(line string). That is then called in place of Note for what the user must
 // not miss, such as a queue that is held up or a region whose files were deleted.
+//
+// A solve into a folder that has been solved before ends with lines that say what has changed, and why. They
+// go to Note, or to the method Changes(lines []string, differs bool) if there is one.
 type Progress interface {
 	// Start announces a long step. The step calls the returned function with the fraction that is done,
 	// and with 1 when it ends, even if it failed.
@@ -22,6 +25,14 @@ func reportingTo(p Progress) task.Env {
 	env := task.Env{Start: p.Start, Note: p.Note, Warn: p.Note}
 	if w, ok := p.(interface{ Warn(line string) }); ok {
 		env.Warn = w.Warn
+	}
+	env.Changes = func(lines []string, _ bool) {
+		for _, line := range lines {
+			p.Note(line)
+		}
+	}
+	if c, ok := p.(interface{ Changes([]string, bool) }); ok {
+		env.Changes = c.Changes
 	}
 	return env
 }

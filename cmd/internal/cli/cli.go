@@ -76,6 +76,7 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	printWarnings(stderr, regions, f.quiet, b.details)
 	failed := printErrors(stderr, regions)
 	b.print(stdout, regions)
+	display.printChanges(stderr)
 	if failed {
 		return statusFailed
 	}

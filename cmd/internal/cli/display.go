@@ -21,6 +21,8 @@ type display struct {
 	bars  *mpb.Progress // nil for plain lines
 	// starting, unless nil, is called before each long step.
 	starting func()
+	// changes are the lines that follow the run's table.
+	changes []string
 }
 
 func newDisplay(w io.Writer, quiet bool) *display {
@@ -57,6 +59,21 @@ func (d *display) Note(line string) {
 
 // Warn shows even with --quiet.
 func (d *display) Warn(line string) { d.print("warning: " + line) }
+
+// Changes keeps the lines for printChanges. With --quiet it keeps them only if something differs.
+func (d *display) Changes(lines []string, differs bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if differs || !d.quiet {
+		d.changes = lines
+	}
+}
+
+func (d *display) printChanges(w io.Writer) {
+	for _, line := range d.changes {
+		fmt.Fprintln(w, words.Printable(line))
+	}
+}
 
 func (d *display) print(line string) {
 	d.mu.Lock()

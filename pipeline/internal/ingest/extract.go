@@ -73,7 +73,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 		if spec.Split != nil {
 			r.Name, r.Origin = area.Name, area.Origin
 		} else if spec.Boundary != nil && area != nil {
-			r.Name = cmp.Or(spec.Name, area.Name, x.stem)
+			r.Name, r.Origin = cmp.Or(spec.Name, area.Name, x.stem), area.Origin
 		}
 		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
 			g, err := c.model.RegionWithParcels(ctx, r.Name, area, parcels[i])

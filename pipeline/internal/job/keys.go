@@ -59,7 +59,7 @@ func (keys Keys) add(key string, v reflect.Value) {
 		var names []string
 		for _, r := range x {
 			name := r.Name
-			r.Name, r.Optional = "", false // optional only silences a warning
+			r.Name, r.Optional, r.Checks = "", false, nil // the last two change only what is said
 			keys.add(key+"."+name, reflect.ValueOf(&r))
 			names = append(names, name)
 		}

@@ -2,11 +2,11 @@ package plan
 
 import (
 	"fmt"
-	"os"
 	"slices"
 
 	"outskirts/pipeline/internal/ingest"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/source"
 )
 
@@ -26,7 +26,7 @@ func (p *Planner) members(e *entry, l ingest.Listing) []manifest.Member {
 		had = e.orphans
 	}
 	all, next, added := slices.Clone(now), 0, 0
-	for i, k := range successors(had, now) {
+	for i, k := range result.SameRegions(identities(had), identities(now)) {
 		if k >= 0 {
 			next = max(next, k+1)
 			continue
@@ -43,27 +43,11 @@ func (p *Planner) members(e *entry, l ingest.Listing) []manifest.Member {
 	return all
 }
 
-// successors returns the index in now of each district in had, or -1. A district keeps its identity
-// when it is renamed, and when its boundary is drawn anew under the same name.
-func successors(had, now []manifest.Member) []int {
-	found, taken := slices.Repeat([]int{-1}, len(had)), make([]bool, len(now))
-	for _, identity := range []func(manifest.Member) string{
-		func(m manifest.Member) string { return m.Origin },
-		func(m manifest.Member) string { return m.Name },
-	} {
-		free := map[string][]int{}
-		for k, m := range now {
-			if !taken[k] {
-				free[identity(m)] = append(free[identity(m)], k)
-			}
-		}
-		for i, m := range had {
-			if same := free[identity(m)]; found[i] < 0 && len(same) > 0 {
-				found[i], taken[same[0]], free[identity(m)] = same[0], true, same[1:]
-			}
-		}
+func identities(members []manifest.Member) (all []result.Identity) {
+	for _, m := range members {
+		all = append(all, result.Identity{Name: m.Name, ID: relationID(m.Origin)})
 	}
-	return found
+	return all
 }
 
 // whyLost returns the error to report for a district that no longer gives a region, or "" if the district
@@ -85,10 +69,6 @@ func (p *Planner) whyLost(e *entry, name string, broken []ingest.Broken, edited 
 // isForgotten reports whether a member is a lost district that has no subfolder left to keep.
 func (p *Planner) isForgotten(m manifest.Member) bool {
 	return m.Lost != "" && !slices.ContainsFunc(p.Old.Regions, func(rec manifest.Record) bool {
-		if rec.Name != m.Name {
-			return false
-		}
-		_, err := os.Stat(p.subfolder(rec.Folder))
-		return err == nil
+		return (rec.Name == m.Name || rec.ID != "" && rec.ID == relationID(m.Origin)) && p.hasSubfolder(rec)
 	})
 }

@@ -3,8 +3,10 @@ package plan
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/fetch"
@@ -12,6 +14,7 @@ import (
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/source"
 )
 
@@ -79,11 +82,11 @@ func (p *Planner) entries() []*entry {
 func (e *entry) list(only job.Selection) {
 	members := e.record.Members
 	if len(members) == 0 {
-		name := e.spec.Name
-		if e.spec.Boundary != nil {
-			name = cmp.Or(name, e.spec.Boundary.Name)
+		boundary := cmp.Or(e.spec.Boundary, &job.Area{})
+		members = []manifest.Member{{Name: cmp.Or(e.spec.Name, boundary.Name, source.Stem(e.spec.Source))}}
+		if boundary.Relation != 0 {
+			members[0].Origin = fmt.Sprint("relation ", boundary.Relation)
 		}
-		members = []manifest.Member{{Name: cmp.Or(name, source.Stem(e.spec.Source))}}
 	}
 	had := map[string]Region{}
 	for _, r := range e.regions {
@@ -92,14 +95,14 @@ func (e *entry) list(only job.Selection) {
 	e.regions = nil
 	position := 0 // in the source's own listing, which has no lost districts
 	for _, m := range members {
-		r := Region{Name: m.Name, Skipped: !e.active || !only.Has(m.Name, e.spec.Name)}
+		r := Region{Name: m.Name, ID: relationID(m.Origin), Skipped: !e.active || !only.Has(m.Name, e.spec.Name)}
 		if m.Lost != "" {
 			r.IngestError = m.Lost
 		} else if e.key != "" {
 			r.GraphKey = key.Nth(e.key, position)
 			position++
 			if same := had[r.GraphKey]; same.Name == r.Name {
-				r = same
+				r.Graph, r.IngestError = same.Graph, same.IngestError
 			}
 		}
 		e.regions = append(e.regions, r)
@@ -154,4 +157,19 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 		}
 	}
 	return nil
+}
+
+// provenance says what the entry's graphs are made from. Its inputs must have been hashed.
+func (p *Planner) provenance(e *entry) *result.Provenance {
+	from := &result.Provenance{
+		Version: p.Version, Keys: p.Job.GraphKeys(e.spec),
+		Source: source.Name(e.spec.Source), SourceSum: e.inputs[Absolute(e.path)], Files: map[string]string{},
+	}
+	for _, path := range p.files(e) {
+		name, sum := filepath.Base(path), e.inputs[Absolute(path)]
+		if path != e.path && !strings.Contains(from.Files[name], sum) {
+			from.Files[name] = strings.TrimSpace(from.Files[name] + " " + sum)
+		}
+	}
+	return from
 }

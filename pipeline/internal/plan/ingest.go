@@ -14,6 +14,7 @@ import (
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/task"
 )
@@ -44,13 +45,24 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 		return Plan{}, err
 	}
 
-	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(p.Only) > 0}
+	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(p.Only) > 0, Provenances: map[string]*result.Provenance{}}
+	maps.Copy(plan.Provenances, p.Old.Provenances)
 	var entryNames []string
 	hidden := false // a name given with --region may be one of those that a failure hides
 	for _, e := range entries {
 		if e.failure != "" {
 			e.failRegions()
 			hidden = hidden || len(e.record.Members) == 0
+		}
+		if e.key != "" {
+			from := p.provenance(e)
+			id := key.Of(from)
+			plan.Provenances[id] = from
+			for _, r := range e.regions {
+				if r.Graph != nil {
+					r.Graph.Provenance = id
+				}
+			}
 		}
 		plan.Regions, plan.Entries = append(plan.Regions, e.regions...), append(plan.Entries, e.record)
 		entryNames = append(entryNames, e.spec.Name)

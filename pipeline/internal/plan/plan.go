@@ -8,7 +8,6 @@ import (
 
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/store"
@@ -68,6 +67,8 @@ type Region struct {
 	Graph                   *Graph
 	Result                  *Result
 	IngestError, SolveError string
+	// home is the subfolder that it moves to once it has a Result.
+	home string
 }
 
 // Failure says why the region failed in this run, or is "".
@@ -104,31 +105,6 @@ func (r *Region) Reused() bool {
 }
 
 func (r *Region) lacksGraph() bool { return !r.Skipped && r.Graph == nil && r.IngestError == "" }
-
-// place gives each region its subfolder, what an earlier run left there, and its ResultKey.
-func (p *Planner) place(regions []Region, settings job.Settings) {
-	old := map[string]manifest.Record{}
-	for _, rec := range p.Old.Regions {
-		old[rec.Folder] = rec
-	}
-	for i, folder := range p.Out.Subfolders(namesOf(regions)) {
-		r := &regions[i]
-		r.Folder = folder
-		if rec, listed := old[folder]; rec.Name == r.Name {
-			r.Previous = rec
-		} else if !listed && !r.Skipped {
-			r.Previous = manifest.RecoverRecord(p.Out.Dir, folder)
-		}
-		resultKey := func(graph manifest.Stamp) string {
-			return key.Of([]string{p.Version, graph.Sum, key.Of(settings.ForSolving()), folder})
-		}
-		if r.Graph != nil {
-			r.ResultKey = resultKey(r.Graph.Stamp)
-		} else if r.Skipped && r.GraphKey != "" && r.GraphKey == r.Previous.Graph.Key {
-			r.ResultKey = resultKey(r.Previous.Graph)
-		}
-	}
-}
 
 // Prune deletes the downloads and the converted files that the job no longer uses. A run on stored graphs
 // cannot tell which those are, and deletes none.

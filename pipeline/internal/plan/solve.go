@@ -23,7 +23,7 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 		}
 	}
 	err := parallel.Each(ctx, len(due), p.Env.Jobs, func(i int) error {
-		due[i].Result = p.reusableResult(due[i])
+		due[i].take(p.reusableResult(due[i]))
 		return nil
 	})
 	if due = slices.DeleteFunc(due, func(r *Region) bool { return r.Result != nil }); err != nil || len(due) == 0 {
@@ -35,7 +35,7 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 	for i, r := range due {
 		tasks[i] = task.Task{
 			Work: p.Out.Work(), Key: "solve-" + r.ResultKey, GraphFiles: r.Graph.Names,
-			Solve: &answer.Solve{Name: r.Name, Graph: r.Graph.Dir, Settings: plan.Settings.ForSolving()},
+			Solve: &answer.Solve{Name: r.Name, ID: r.ID, Graph: r.Graph.Dir, Settings: plan.Settings.ForSolving()},
 		}
 	}
 	title := fmt.Sprintf("solve %d regions", len(due))
@@ -48,7 +48,9 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 	return p.Run(ctx, tasks, p.Env, func(i int, err error) {
 		r := due[i]
 		if err == nil {
-			r.Result, err = OpenResult(Files{Dir: tasks[i].Dir(), Stamp: manifest.Stamp{Key: r.ResultKey}})
+			var found *Result
+			found, err = OpenResult(Files{Dir: tasks[i].Dir(), Stamp: manifest.Stamp{Key: r.ResultKey}})
+			r.take(found)
 		}
 		if err != nil {
 			r.SolveError = err.Error()
@@ -57,6 +59,15 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 		p.Env.Note(fmt.Sprintf("%s: %s (%d of %d)", r.Name, r.Status(), n, len(due)))
 		step(float64(n) / float64(len(due)))
 	})
+}
+
+// take gives the region a result of its graph, unless that is nil. Only then does a renamed region leave
+// the subfolder that holds its last good result.
+func (r *Region) take(found *Result) {
+	if found != nil {
+		found.Provenance = r.Graph.Provenance
+		r.Result, r.Folder = found, r.home
+	}
 }
 
 // reusableResult returns the result in the region's folder if that is whole and up to date, or else nil.

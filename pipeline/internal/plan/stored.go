@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
+	"outskirts/pipeline/internal/result"
 )
 
 // StoredFolder returns the output folder that an input path refers to. If the path is one region's
@@ -39,7 +41,7 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 	records := slices.DeleteFunc(slices.Clone(m.Regions), func(rec manifest.Record) bool { return rec.Retired })
 	regions := make([]Region, len(records))
 	for i, rec := range records {
-		regions[i] = Region{Name: rec.Name, GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.Has(rec.Name)}
+		regions[i] = Region{Name: rec.Name, ID: idOf(m, rec), GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.Has(rec.Name)}
 	}
 	if missing := only.Missing(namesOf(regions)); len(missing) > 0 {
 		return Plan{}, p.unknownRegion(missing[0], listRegions(regions))
@@ -60,7 +62,10 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 		return nil
 	})
 	p.place(regions, settings)
-	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: regions, Partial: len(only) > 0}, err
+	provenances := map[string]*result.Provenance{}
+	maps.Copy(provenances, p.Old.Provenances)
+	maps.Copy(provenances, m.Provenances)
+	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: regions, Provenances: provenances, Partial: len(only) > 0}, err
 }
 
 // storedManifest returns the manifest of a folder, and the regions to work on. For a subfolder that no

@@ -1,170 +1,205 @@
 package result
 
 import (
-	"fmt"
 	"math"
-
-	"github.com/paulmach/orb"
-
-	"outskirts/geo"
-	"outskirts/internal/words"
+	"slices"
 )
 
-// The kinds of change.
+// The kinds of change. A region that differs in several ways has the first kind that applies.
 const (
-	Added            = "added"
-	Dropped          = "dropped"
-	NewlyFailed      = "newly_failed"
-	Recovered        = "recovered"
-	LostCandidates   = "lost_candidates"
-	GainedCandidates = "gained_candidates"
-	Moved            = "moved"
-	Rescored         = "rescored"
-	HaulChanged      = "haul_changed"
+	NewlyFailed       = "newly_failed"
+	Added             = "added"
+	Dropped           = "dropped"
+	Recovered         = "recovered"
+	LostCandidates    = "lost_candidates"
+	GainedCandidates  = "gained_candidates"
+	Moved             = "moved"
+	Rescored          = "rescored"
+	HaulChanged       = "haul_changed"
+	ShortlistChanged  = "shortlist_changed"
+	VerdictsChanged   = "verdicts_changed"
+	CandidatesChanged = "candidates_changed"
+	TradeoffChanged   = "tradeoff_changed"
+	Renamed           = "renamed"
 )
 
-// A Change says how a region differs from the previous run.
+// A Change says how a region differs from the previous run. One without a Name holds the verdicts on the
+// places that lie in no region.
 type Change struct {
 	Name string `json:"name"`
+	ID   string `json:"region_id"`
 	Kind string `json:"kind"`
-	// Shift is nil unless there is a best center both before and now.
+	// PreviousName is "" unless the region was renamed.
+	PreviousName string `json:"previous_name,omitempty"`
+	// Shift compares the best centers. It is nil unless both runs have one.
 	*Shift
+	ShortlistChange
+	// CandidatesShift is nil unless the length of the candidates differs.
+	*CandidatesShift
+	// Tradeoff says that the points of the trade-off differ.
+	Tradeoff bool            `json:"tradeoff_changed,omitempty"`
+	Verdicts []VerdictChange `json:"verdicts,omitempty"`
+	// Causes are the inputs that differ. CausesUnknown says that there may be more, because one of the
+	// results has no provenance.
+	Causes        []Cause `json:"causes,omitempty"`
+	CausesUnknown bool    `json:"causes_unknown,omitempty"`
 }
 
-// A Shift compares two best centers.
-type Shift struct {
-	Distance      float64 `json:"moved_m"`
-	PreviousScore float64 `json:"previous_score"`
-	ScoreChange   float64 `json:"score_change"`
-	// HaulShift is nil unless both centers have a mean haul.
-	*HaulShift
+// A CandidatesShift compares the lengths of the candidates.
+type CandidatesShift struct {
+	PreviousCandidates float64 `json:"previous_candidates_m"`
+	CandidatesChange   float64 `json:"candidates_change_m"`
 }
 
-// A HaulShift compares the mean hauls of two centers.
-type HaulShift struct {
-	PreviousHaul float64 `json:"previous_haul_mean_m"`
-	HaulChange   float64 `json:"haul_mean_change_m"`
-}
-
-const (
-	// A center has moved when it is more than this many metres away, which is the accuracy of setbacks.
-	leastMove = 0.1
-	// A score has changed when it differs by more than the certificate allows.
-	leastChange = 1e-9
-	// A mean haul has changed when it differs by more than a center that has not moved could explain.
-	leastHaulChange = leastMove
-)
-
-// CompareWith fills in how the run differs from the one before it. Both need their Assessed.
+// CompareWith fills in how the run differs from the one before it. Both need their Assessed. A region that
+// failed before should hold its last good answer, which then stands for it.
 func (run *Run) CompareWith(before *Run) {
-	run.Previous, run.Changes = before.Started, Compare(before.Regions, run.Regions)
-}
-
-// Compare lists the regions that differ between two runs. Regions of one name are paired in order.
-// A region that failed before may hold its last good answer, which then stands for it.
-func Compare(before, now []Region) []Change {
-	earlier := map[string][]Region{}
-	for _, r := range before {
-		earlier[r.Name] = append(earlier[r.Name], r)
-	}
-	changes := []Change{}
-	for _, r := range now {
-		c := Change{Name: r.Name, Kind: Added}
-		if same := earlier[r.Name]; len(same) > 0 {
-			c.Shift = shift(same[0].Answer, r.Answer)
-			c.Kind, earlier[r.Name] = kind(same[0].Status, r.Status, c.Shift), same[1:]
-		} else if r.Status == Failed {
-			c.Kind = NewlyFailed
-		}
-		if c.Kind != "" {
-			changes = append(changes, c)
+	// There is a change for each region of this run, then one for each that was dropped, and one for no region.
+	changes := make([]Change, len(run.Regions))
+	earlier, changeOf := make([]*Region, len(run.Regions)), SameRegions(identities(before), identities(run))
+	for k, i := range changeOf {
+		if was := &before.Regions[k]; i >= 0 {
+			earlier[i] = was
+		} else {
+			changeOf[k], changes = len(changes), append(changes, Change{Name: was.Name, ID: was.ID, Kind: Dropped})
 		}
 	}
-	for _, r := range before {
-		if rest := earlier[r.Name]; len(rest) > 0 {
-			changes, earlier[r.Name] = append(changes, Change{Name: r.Name, Kind: Dropped}), rest[1:]
+	var outside Change
+	for i := range run.Regions {
+		c, was, is := &changes[i], earlier[i], &run.Regions[i]
+		if *c = (Change{Name: is.Name, ID: is.ID}); was != nil && was.Name != is.Name {
+			c.PreviousName = was.Name
+		}
+		if was != nil && was.Answer != nil && is.isCurrent() {
+			c.compareAnswers(was.Answer, is.Answer)
+			c.findCauses(was, is, before.Version, run.Version)
+			outside.addCauses(c)
 		}
 	}
-	return changes
+	changes = append(changes, outside)
+
+	verdictsKnown := len(before.Assessed) > 0 || !slices.ContainsFunc(before.Regions, hasPlaces)
+	if verdictsKnown {
+		holderBefore, holder := before.holders(), run.holders()
+		compareVerdicts(before.Assessed, run.Assessed, func(v VerdictChange, was, is *Assessed) {
+			at := len(changes) - 1
+			if i, held := holder(is); held {
+				at = i
+			} else if k, held := holderBefore(was); held {
+				at = changeOf[k]
+			}
+			changes[at].Verdicts = append(changes[at].Verdicts, v)
+		})
+	}
+
+	run.Previous, run.NotCompared = before.Started, nil
+	for i, r := range run.Regions {
+		changes[i].Kind = changes[i].kind(earlier[i], r.Status)
+		if !r.isCurrent() && changes[i].Kind != NewlyFailed || !verdictsKnown && hasPlaces(r) {
+			run.NotCompared = append(run.NotCompared, r.Name)
+		}
+	}
+	if last := &changes[len(changes)-1]; len(last.Verdicts) > 0 {
+		last.Kind = VerdictsChanged
+	}
+	run.Changes = slices.DeleteFunc(changes, func(c Change) bool { return c.Kind == "" })
 }
 
-func shift(before, now *Answer) *Shift {
-	if before == nil || now == nil || len(before.Centers) == 0 || len(now.Centers) == 0 {
-		return nil
+func identities(run *Run) (all []Identity) {
+	for _, r := range run.Regions {
+		all = append(all, Identity{r.Name, r.ID})
 	}
-	a, b := before.Centers[0], now.Centers[0]
-	s := &Shift{Distance: geo.Distance(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}), PreviousScore: a.Score, ScoreChange: b.Score - a.Score}
-	previous, had := a.MeanHaul()
-	if haul, has := b.MeanHaul(); had && has {
-		s.HaulShift = &HaulShift{previous, haul - previous}
-	}
-	return s
+	return all
 }
 
-func kind(before, now string, s *Shift) string {
+func (r *Region) isCurrent() bool { return r.Answer != nil && !r.Stale }
+
+func hasPlaces(r Region) bool { return r.Answer != nil && r.AssessedCount > 0 }
+
+// holders returns a function that finds the index of the region that holds a place, which may be nil.
+func (run *Run) holders() func(*Assessed) (int, bool) {
+	index := map[Identity]int{}
+	for i, r := range slices.Backward(run.Regions) {
+		if r.Answer != nil {
+			index[Identity{r.Graph.Name, r.ID}] = i
+		}
+	}
+	return func(a *Assessed) (int, bool) {
+		if a == nil {
+			return 0, false
+		}
+		i, held := index[Identity{a.Region, a.RegionID}]
+		return i, held
+	}
+}
+
+func (c *Change) compareAnswers(before, now *Answer) {
+	if len(before.Centers) > 0 && len(now.Centers) > 0 {
+		c.Shift = shift(before.Centers[0], now.Centers[0])
+	}
+	c.ShortlistChange = compareShortlists(before.Centers, now.Centers)
+	c.Tradeoff = compareShortlists(before.Tradeoff, now.Tradeoff).count() > 0
+	least := leastChange * before.Candidates
+	if now.Graph.OSM {
+		least = max(least, leastMove)
+	}
+	if change := now.Candidates - before.Candidates; math.Abs(change) > least {
+		c.CandidatesShift = &CandidatesShift{before.Candidates, change}
+	}
+}
+
+// findCauses takes the versions that wrote the two runs.
+func (c *Change) findCauses(was, is *Region, versionBefore, version string) {
+	c.Causes = keyCauses(was.Settings.Keys(), is.Settings.Keys())
+	if c.CausesUnknown = was.Provenance == nil || is.Provenance == nil; !c.CausesUnknown {
+		c.Causes = append(c.Causes, is.Provenance.causesSince(was.Provenance)...)
+		if was.Provenance.Version != is.Provenance.Version {
+			versionBefore, version = was.Provenance.Version, is.Provenance.Version
+		}
+	}
+	if versionBefore != version {
+		c.Causes = append(c.Causes, Cause{VersionCause, "outskirts", versionBefore, version})
+	}
+}
+
+func (c *Change) addCauses(other *Change) {
+	c.CausesUnknown = c.CausesUnknown || other.CausesUnknown
+	for _, cause := range other.Causes {
+		if !slices.Contains(c.Causes, cause) {
+			c.Causes = append(c.Causes, cause)
+		}
+	}
+}
+
+// kind returns "" if nothing differs. was is nil for a new region.
+func (c *Change) kind(was *Region, status string) string {
 	switch {
-	case before == now && s == nil:
-		return ""
-	case now == Failed:
+	case status == Failed && (was == nil || was.Status != Failed):
 		return NewlyFailed
-	case before == Failed:
+	case was == nil:
+		return Added
+	case was.Status == Failed && status != Failed:
 		return Recovered
-	case now == NoCandidate:
+	case was.Status == Solved && status == NoCandidate:
 		return LostCandidates
-	case s == nil:
+	case was.Status == NoCandidate && status == Solved:
 		return GainedCandidates
-	case s.moved():
+	case c.Shift != nil && c.moved():
 		return Moved
-	case s.rescored():
+	case c.Shift != nil && c.rescored():
 		return Rescored
-	case s.haulChanged():
+	case c.Shift != nil && c.haulChanged():
 		return HaulChanged
+	case c.count() > 0:
+		return ShortlistChanged
+	case len(c.Verdicts) > 0:
+		return VerdictsChanged
+	case c.CandidatesShift != nil:
+		return CandidatesChanged
+	case c.Tradeoff:
+		return TradeoffChanged
+	case c.PreviousName != "":
+		return Renamed
 	}
 	return ""
-}
-
-func (s *Shift) moved() bool    { return s.Distance > leastMove }
-func (s *Shift) rescored() bool { return math.Abs(s.ScoreChange) > leastChange*s.PreviousScore }
-
-func (s *Shift) haulChanged() bool {
-	return s.HaulShift != nil && math.Abs(s.HaulChange) > leastHaulChange
-}
-
-func roseOrFell(change float64) string {
-	if change < 0 {
-		return "fell"
-	}
-	return "rose"
-}
-
-var sentences = map[string]string{
-	Added:            "New in this run.",
-	Dropped:          "No longer in the job.",
-	NewlyFailed:      "Newly failed.",
-	Recovered:        "No longer fails.",
-	LostCandidates:   "Has lost all its candidates.",
-	GainedCandidates: "Has candidates now.",
-}
-
-// Describe puts the change into words, without the region's name.
-func (c Change) Describe() string {
-	if c.Shift == nil {
-		return sentences[c.Kind]
-	}
-	place, score := "stayed", "is unchanged"
-	if c.moved() {
-		place = "moved " + words.Length(math.Max(1, c.Distance))
-	}
-	if c.rescored() {
-		score = fmt.Sprintf("%s by %s to %s", roseOrFell(c.ScoreChange), words.Score(math.Abs(c.ScoreChange)), words.Score(c.PreviousScore+c.ScoreChange))
-	}
-	text := "The best center " + place + ", and its score " + score + "."
-	if c.haulChanged() {
-		text += fmt.Sprintf(" Its mean haul %s by %s to %s.",
-			roseOrFell(c.HaulChange), words.Length(max(1, math.Abs(c.HaulChange))), words.Length(c.PreviousHaul+c.HaulChange))
-	}
-	if c.Kind == Recovered {
-		return sentences[Recovered] + " " + text
-	}
-	return text
 }

@@ -1,11 +1,14 @@
 package result
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
-// Successors returns the index in now of each item of had, or -1. It pairs the items that have the first
+// successors returns the index in now of each item of had, or -1. It pairs the items that have the first
 // identity in common, then those of the rest that have the second, and so on. Equal items are paired in
 // order, and an identity of "" pairs nothing.
-func Successors[T any](had, now []T, identities ...func(T) string) []int {
+func successors[T any](had, now []T, identities ...func(T) string) []int {
 	found, taken := slices.Repeat([]int{-1}, len(had)), make([]bool, len(now))
 	for _, identity := range identities {
 		free := map[string][]int{}
@@ -27,4 +30,29 @@ func Successors[T any](had, now []T, identities ...func(T) string) []int {
 		}
 	}
 	return found
+}
+
+// RelationPrefix starts the ID of a region whose boundary is an OSM relation. The relation's number
+// follows, and then perhaps a slash and a name, which tell two regions of one relation apart.
+const RelationPrefix = "relation/"
+
+// An Identity is what a region is known by. Its ID may be "".
+type Identity struct{ Name, ID string }
+
+func (r Identity) relation() string {
+	rest, ok := strings.CutPrefix(r.ID, RelationPrefix)
+	if !ok {
+		return ""
+	}
+	number, _, _ := strings.Cut(rest, "/")
+	return number
+}
+
+// SameRegions returns the index in now of each region of had, or -1. A region stays the same when it is
+// renamed but keeps its relation, and when its boundary is drawn anew under the same name.
+func SameRegions(had, now []Identity) []int {
+	return successors(had, now,
+		func(r Identity) string { return r.relation() + "/" + r.Name },
+		Identity.relation,
+		func(r Identity) string { return r.Name })
 }

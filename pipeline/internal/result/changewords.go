@@ -1,0 +1,234 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+
+	"outskirts/internal/words"
+)
+
+// A ChangeLine is one item of the list of changes. Region is "" in a line about the whole run.
+type ChangeLine struct{ Region, Text string }
+
+// A sentence names this many centers, places or regions, and this many inputs of each kind. run.json has all.
+const (
+	fewItems  = 5
+	fewCauses = 10
+)
+
+// ChangeLines puts the run's changes into words. Causes that all changes share have one line of their own.
+// There are no lines if there is no previous run.
+func (run *Run) ChangeLines() (lines []ChangeLine) {
+	if run.Previous.IsZero() {
+		return nil
+	}
+	dimacs := map[string]bool{}
+	for _, r := range run.Regions {
+		dimacs[r.ID] = r.Answer != nil && !r.Graph.OSM
+	}
+	var whys []string
+	for _, c := range run.Changes {
+		lines, whys = append(lines, ChangeLine{cmp.Or(c.Name, "In no region"), c.describe(dimacs[c.ID])}), append(whys, c.why())
+	}
+	if distinct := without(slices.Compact(slices.Sorted(slices.Values(whys))), []string{""}); len(distinct) == 1 {
+		lines = append(lines, ChangeLine{Text: distinct[0]})
+	} else {
+		for i := range lines {
+			lines[i].Text = sentences(lines[i].Text, whys[i])
+		}
+	}
+	switch {
+	case len(run.NotCompared) == 0 && len(lines) == 0:
+		return []ChangeLine{{Text: "None."}}
+	case len(run.NotCompared) == 0:
+		return lines
+	case len(run.NotCompared) < len(run.Regions) && len(lines) == 0:
+		lines = []ChangeLine{{Text: "None in the regions that were compared."}}
+	}
+	return append(lines, ChangeLine{Text: "Not compared, as a result is out of date or missing: " + words.FirstFew(run.NotCompared, fewItems, "%s") + "."})
+}
+
+var kindSentences = map[string]string{
+	Added:            "New in this run.",
+	Dropped:          "No longer in the job.",
+	NewlyFailed:      "Newly failed.",
+	Recovered:        "No longer fails.",
+	LostCandidates:   "Has lost all its candidates.",
+	GainedCandidates: "Has candidates now.",
+}
+
+func sentences(all ...string) string { return strings.Join(without(all, []string{""}), " ") }
+
+// list returns a sentence that names the first few items after a lead, or "" if there are none.
+func list[T any](lead string, items []T, name func(T) string) string {
+	if len(items) == 0 {
+		return ""
+	}
+	var names []string
+	for _, item := range items[:min(fewItems, len(items))] {
+		names = append(names, name(item))
+	}
+	if len(items) > fewItems {
+		names = append(names, fmt.Sprintf("and %d more", len(items)-fewItems))
+	}
+	return lead + ": " + strings.Join(names, "; ") + "."
+}
+
+// describe says what has changed. The lengths of a DIMACS graph have no unit.
+func (c Change) describe(dimacs bool) string {
+	var renamed, candidates, tradeoff string
+	if c.PreviousName != "" {
+		renamed = "Was named " + c.PreviousName + "."
+	}
+	if c.CandidatesShift != nil {
+		length, amount := words.Length, words.Length(max(1, math.Abs(c.CandidatesChange)))
+		if dimacs {
+			length, amount = words.Score, words.Score(math.Abs(c.CandidatesChange))
+		}
+		candidates = fmt.Sprintf("The length of the candidates %s by %s to %s.", roseOrFell(c.CandidatesChange), amount, length(c.PreviousCandidates+c.CandidatesChange))
+	}
+	if c.Tradeoff {
+		tradeoff = "The trade-off has changed."
+	}
+	return sentences(kindSentences[c.Kind], renamed, c.describeBest(), c.describeShortlist(), c.describeVerdicts(), candidates, tradeoff)
+}
+
+func roseOrFell(change float64) string {
+	if change < 0 {
+		return "fell"
+	}
+	return "rose"
+}
+
+func (s *Shift) movement() string { return "moved " + words.Length(max(1, s.Distance)) }
+
+func (s *Shift) newScore() string {
+	return fmt.Sprintf("%s by %s to %s", roseOrFell(s.ScoreChange), words.Score(math.Abs(s.ScoreChange)), words.Score(s.PreviousScore+s.ScoreChange))
+}
+
+func (s *Shift) newHaul() string {
+	return fmt.Sprintf("%s by %s to %s", roseOrFell(s.HaulChange), words.Length(max(1, math.Abs(s.HaulChange))), words.Length(s.PreviousHaul+s.HaulChange))
+}
+
+func (c Change) describeBest() string {
+	if c.Shift == nil {
+		return ""
+	}
+	place, score := "stayed", "is unchanged"
+	if c.moved() {
+		place = c.movement()
+	}
+	if c.rescored() {
+		score = c.newScore()
+	}
+	text := "The best center " + place + ", and its score " + score + "."
+	if c.haulChanged() {
+		text += " Its mean haul " + c.newHaul() + "."
+	}
+	return text
+}
+
+func (c Change) describeShortlist() string {
+	// The sentence on the best center has told of one that keeps the first rank.
+	altered := slices.DeleteFunc(slices.Clone(c.Altered), func(a Altered) bool { return a.Rank == 1 && a.PreviousRank == 1 })
+	return sentences(
+		list("Entered the shortlist", c.Entered, Listed.describe),
+		list("Left the shortlist", c.Left, func(l Listed) string { return "former " + l.describe() }),
+		list("Still on it", altered, Altered.describe))
+}
+
+func (l Listed) describe() string {
+	return fmt.Sprintf("rank %d (%s, at %.5f,%.5f)", l.Rank, l.Road, l.Lon, l.Lat)
+}
+
+func (a Altered) describe() string {
+	var parts []string
+	if a.Rank != a.PreviousRank {
+		parts = append(parts, fmt.Sprint("was rank ", a.PreviousRank))
+	}
+	if a.moved() {
+		parts = append(parts, a.movement())
+	}
+	if a.rescored() {
+		parts = append(parts, "score "+a.newScore())
+	}
+	if a.haulChanged() {
+		parts = append(parts, "mean haul "+a.newHaul())
+	}
+	return fmt.Sprintf("rank %d (%s)", a.Rank, strings.Join(parts, ", "))
+}
+
+func (c Change) describeVerdicts() string {
+	leads := []string{"Now ruled out", "Now passing", "Ruled out for other reasons", "Newly assessed", "No longer assessed"}
+	groups := make([][]VerdictChange, len(leads))
+	for _, v := range c.Verdicts {
+		i := slices.Index([]bool{
+			v.PreviousVerdict == Passes && v.Verdict == Fails, v.PreviousVerdict == Fails && v.Verdict == Passes,
+			v.PreviousVerdict == v.Verdict, v.PreviousVerdict == NotAssessed, true,
+		}, true)
+		groups[i] = append(groups[i], v)
+	}
+	for i := range leads {
+		leads[i] = list(leads[i], groups[i], VerdictChange.describe)
+	}
+	return sentences(leads...)
+}
+
+func (v VerdictChange) describe() string {
+	parts := without(v.Fails, v.PreviousFails)
+	for _, reason := range without(v.PreviousFails, v.Fails) {
+		parts = append(parts, "no longer "+reason)
+	}
+	switch {
+	case v.Verdict == NotAssessed:
+		return v.Place
+	case len(parts) == 0:
+		return v.Place + " (passes)"
+	}
+	return v.Place + " (" + strings.Join(parts, ", ") + ")"
+}
+
+// why names the inputs that differ, or returns "" if none is known to.
+func (c Change) why() string {
+	var parts []string
+	for _, kind := range []string{KeyCause, FileCause, SourceCause, VersionCause} {
+		causes := slices.DeleteFunc(slices.Clone(c.Causes), func(cause Cause) bool { return cause.Kind != kind })
+		for _, cause := range causes[:min(fewCauses, len(causes))] {
+			parts = append(parts, cause.describe())
+		}
+		if len(causes) > fewCauses {
+			parts = append(parts, fmt.Sprintf("run.json names %d more such %s", len(causes)-fewCauses, english.PluralWord(len(causes)-fewCauses, kind, "")))
+		}
+	}
+	if c.CausesUnknown {
+		parts = append(parts, "the folder has no record of the earlier rules and files to compare")
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return "Why: " + strings.Join(parts, "; ") + "."
+}
+
+func (c Cause) describe() string {
+	const longestValue = 40
+	subject := "the " + c.Kind + " " + c.Name
+	switch {
+	case c.Kind == VersionCause:
+		return "Outskirts went from version " + c.Before + " to " + c.Now
+	case c.Kind == FileCause && c.Before == "":
+		return subject + " is new in the job"
+	case c.Kind == FileCause && c.Now == "":
+		return subject + " is no longer read"
+	case c.Kind != KeyCause || max(len(c.Before), len(c.Now)) > longestValue:
+		return subject + " has changed"
+	}
+	return subject + " went from " + cmp.Or(c.Before, "off") + " to " + cmp.Or(c.Now, "off")
+}
+
+// Describe puts the change into words, without the region's name.
+func (c Change) Describe() string { return sentences(c.describe(false), c.why()) }

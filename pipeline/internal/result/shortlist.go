@@ -1,0 +1,116 @@
+package result
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// A Shift compares two centers.
+type Shift struct {
+	Distance      float64 `json:"moved_m"`
+	PreviousScore float64 `json:"previous_score"`
+	ScoreChange   float64 `json:"score_change"`
+	// HaulShift is nil unless both centers have a mean haul.
+	*HaulShift
+}
+
+// A HaulShift compares the mean hauls of two centers.
+type HaulShift struct {
+	PreviousHaul float64 `json:"previous_haul_mean_m"`
+	HaulChange   float64 `json:"haul_mean_change_m"`
+}
+
+// A Listed is a center of a shortlist.
+type Listed struct {
+	Rank  int     `json:"rank"`
+	Lon   float64 `json:"lon"`
+	Lat   float64 `json:"lat"`
+	Score float64 `json:"score"`
+	Road  string  `json:"road"`
+}
+
+// An Altered is a center that both shortlists have, but with another rank, position, score or mean haul.
+type Altered struct {
+	Listed
+	PreviousRank int `json:"previous_rank"`
+	Shift
+}
+
+// A ShortlistChange compares two lists of centers. Left has the ranks and scores of the earlier list.
+type ShortlistChange struct {
+	Entered []Listed  `json:"entered,omitempty"`
+	Left    []Listed  `json:"left,omitempty"`
+	Altered []Altered `json:"altered,omitempty"`
+}
+
+const (
+	// A center has moved when it is more than this many metres away, which is the accuracy of setbacks.
+	leastMove = 0.1
+	// A center within this many metres of an earlier one is that center, moved.
+	samePlace = 100
+	// A score has changed when it differs by more than the certificate allows.
+	leastChange = 1e-9
+	// A mean haul has changed when it differs by more than a center that has not moved could explain.
+	leastHaulChange = leastMove
+)
+
+func compareShortlists(before, now []Center) (c ShortlistChange) {
+	earlier, kept := slices.Repeat([]int{-1}, len(now)), make([]bool, len(before))
+	for _, within := range []float64{leastMove, samePlace} {
+		for i := range now {
+			for k := 0; k < len(before) && earlier[i] < 0; k++ {
+				if !kept[k] && isWithin(&before[k], &now[i], within) {
+					earlier[i], kept[k] = k, true
+				}
+			}
+		}
+	}
+	for i, k := range earlier {
+		if k < 0 {
+			c.Entered = append(c.Entered, listed(now[i]))
+		} else if s := shift(before[k], now[i]); s.differs() || before[k].Rank != now[i].Rank {
+			c.Altered = append(c.Altered, Altered{listed(now[i]), before[k].Rank, *s})
+		}
+	}
+	for k := range before {
+		if !kept[k] {
+			c.Left = append(c.Left, listed(before[k]))
+		}
+	}
+	return c
+}
+
+// isWithin first compares the latitudes, which spares long lists nearly all their geodesics.
+func isWithin(a, b *Center, metres float64) bool {
+	const leastDegree = 110_000 // metres, along a meridian
+	return math.Abs(a.Lat-b.Lat)*leastDegree <= metres && distance(a, b) <= metres
+}
+
+func distance(a, b *Center) float64 {
+	return geo.Distance(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat})
+}
+
+func listed(c Center) Listed { return Listed{c.Rank, c.Lon, c.Lat, c.Score, c.Road()} }
+
+func (c ShortlistChange) count() int { return len(c.Entered) + len(c.Left) + len(c.Altered) }
+
+func shift(a, b Center) *Shift {
+	s := &Shift{Distance: distance(&a, &b), PreviousScore: a.Score, ScoreChange: b.Score - a.Score}
+	previous, had := a.MeanHaul()
+	if haul, has := b.MeanHaul(); had && has {
+		s.HaulShift = &HaulShift{previous, haul - previous}
+	}
+	return s
+}
+
+func (s *Shift) differs() bool  { return s.moved() || s.rescored() || s.haulChanged() }
+func (s *Shift) moved() bool    { return s.Distance > leastMove }
+func (s *Shift) rescored() bool { return math.Abs(s.ScoreChange) > leastChange*s.PreviousScore }
+
+func (s *Shift) haulChanged() bool {
+	return s.HaulShift != nil && math.Abs(s.HaulChange) > leastHaulChange
+}
