@@ -25,7 +25,7 @@ func runTool(t *testing.T, dir, line string) {
 
 func copies(t *testing.T, out string) []string {
 	t.Helper()
-	found, err := filepath.Glob(filepath.Join(out, ".outskirts", "converted", "*", "features.geojson"))
+	found, err := filepath.Glob(filepath.Join(out, ".outskirts", "converted", "*", "features.gpkg"))
 	must(t, err)
 	return found
 }
@@ -73,7 +73,7 @@ func TestAConvertedFileServesInEveryRole(t *testing.T) {
 	t.Setenv("OUTSKIRTS_GDAL", t.TempDir())
 	o.Set = []string{"roads.min_network=4999"}
 	same(solved(t, o))
-	fixture.Write(t, filepath.Dir(copies(t, o.Out)[0]), "features.geojson", "{}")
+	fixture.Write(t, filepath.Dir(copies(t, o.Out)[0]), "features.gpkg", "{}")
 	if r := solved(t, o)[0]; !r.Reused {
 		t.Error("an unchanged run did some work")
 	}

@@ -11,6 +11,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/input/geopackage"
 	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/store"
 )
@@ -122,6 +123,10 @@ func (c *conversion) datasets(extensions []string) ([]string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
+	found := []string{filepath.Join(inbox, filepath.Base(path))}
+	if keepsLog(path) { // SQLite would follow a link, and write beside the original.
+		return found, geopackage.CopyWithLog(path, filepath.Join(dir, filepath.Base(path)))
+	}
 	for _, part := range Parts(c.Path) {
 		name := filepath.Base(part)
 		if target := filepath.Join(dir, name); os.Symlink(part, target) != nil && os.Link(part, target) != nil {
@@ -130,7 +135,25 @@ func (c *conversion) datasets(extensions []string) ([]string, error) {
 			}
 		}
 	}
-	return []string{filepath.Join(inbox, filepath.Base(path))}, nil
+	return found, nil
+}
+
+// keepsLog reports whether a file is an SQLite database that is set to use a write-ahead log.
+func keepsLog(path string) bool {
+	const versionAt, withLog = 18, 2
+	start := string(head(path, versionAt+1))
+	return strings.HasPrefix(start, geopackage.Magic) && len(start) > versionAt && start[versionAt] == withLog
+}
+
+// head returns the first bytes of a file, or none if it cannot be read.
+func head(path string, size int64) []byte {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	data, _ := io.ReadAll(io.LimitReader(file, size))
+	return data
 }
 
 // checkArchive refuses a zip, such as a KMZ or an ODS file, that would unpack to too much.

@@ -95,7 +95,7 @@ func (c *conversion) run(ctx context.Context, program call) (printed, error) {
 	case errors.Is(err, errTimeLimit):
 		return out, c.errorf("GDAL was stopped after %v; %s", c.timeLimit, clip)
 	case errors.Is(err, errTooLarge):
-		return out, c.errorf("its features take over %d MiB as GeoJSON; %s, in WGS84", maxCopy>>20, clip)
+		return out, c.errorf("its features take over %d MiB when converted; %s, in WGS84", maxCopy>>20, clip)
 	case strings.Contains(out.text+out.log, "Unable to open datasource"), strings.Contains(out.log, "not recognized as"):
 		if said := out.firstError(); said == "" || strings.Contains(said, "not recognized as") {
 			return out, c.errorf("GDAL has no reader for it, or it only points to other data, as a VRT or a web service does; " +

@@ -39,6 +39,8 @@ var reading = []string{
 	"OGR_ARC_STEPSIZE=1", // degrees of arc to a straight segment
 	// Package input finds a sheet's header itself.
 	"OGR_ODS_HEADERS=DISABLE", "OGR_XLS_HEADERS=DISABLE", "OGR_ODS_FIELD_TYPES=STRING", "OGR_XLS_FIELD_TYPES=STRING",
+	"OGR_GEOJSON_DATE_AS_STRING=YES",            // or text such as 1234/5/6 becomes a date
+	"OGR_CURRENT_DATE=2000-01-01T00:00:00.000Z", // so that a copy's bytes depend only on the file
 	"GDAL_CACHEMAX=256", "GDAL_PYTHON_DRIVER_PATH=" + os.DevNull,
 	"PROJ_DEBUG=2", // with --debug, PROJ then names the datum shift that it chooses
 }

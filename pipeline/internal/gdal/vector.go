@@ -14,17 +14,28 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/input/geopackage"
 )
 
-// copyName is the file that a conversion writes.
-const copyName = "features.geojson"
+// These are the files that a conversion writes. Features go into a GeoPackage, which keeps their key column
+// and their text as they are; GDAL's GeoJSON writer does neither.
+const (
+	copyName      = "features.geojson" // of a raster
+	featuresName  = "features.gpkg"
+	positionsName = "positions.gpkg"
+	sheetsName    = "sheets.xlsx"
+)
 
 // Vector writes a copy of a file's features into dir. cause is what input.Probe said of the file.
 func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GDALError, dir string) error {
+	if !MayFilter(file.Path) {
+		file.Where = nil
+	}
 	return v.convert(ctx, file, cause.Reason, dir, func(c *conversion) (Copy, error) {
-		if cause.Table && MayFilter(file.Path) {
-			return c.table(ctx, c.File, cause.CRS)
+		if cause.CRS != "" {
+			return Copy{Positions: positionsName}, c.positions(ctx, c.File, cause.CRS)
 		}
 		datasets, err := c.datasets(vectorExtensions)
 		if err != nil {
@@ -32,66 +43,80 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 		}
 		// If package input has already chosen a file in the archive, or a layer, keep that choice.
 		if i := slices.Index(datasets, filepath.Join(inbox, cause.Member)); i >= 0 {
-			if datasets = datasets[i : i+1]; extension(cause.Member) == ".shp" {
-				c.Layer = ""
-			}
+			datasets = datasets[i : i+1]
 		}
 		c.Layer = cmp.Or(cause.Layer, c.Layer)
 		if e := extension(datasets[0]); len(datasets) == 1 && (e == ".ods" || e == ".xls") {
-			return c.workbook(ctx, datasets[0])
+			if _, err := c.run(ctx, call{program: "ogr2ogr", args: []string{"-f", "XLSX", sheetsName, datasets[0]}, output: sheetsName}); err != nil {
+				return Copy{}, err
+			}
+			return c.table(ctx, sheetsName, c.Layer)
 		}
 		chosen, err := c.chooseLayer(ctx, datasets)
 		if err != nil {
 			return Copy{}, err
 		}
-		return Copy{Path: copyName}, c.translate(ctx, chosen)
-	})
-}
-
-// MayFilter reports whether the file's extension allows that it is a table. Where is applied to a table
-// while it is converted, so the copy then depends on Where.
-func MayFilter(path string) bool {
-	return !slices.Contains(strings.Fields(".shp .tab .mif .gdb .fgb .parquet .topojson .gml .gpx .kml .kmz .dxf"), extension(path))
-}
-
-// workbook saves a spreadsheet as .xlsx, so that package input finds its sheet, header and columns.
-func (c *conversion) workbook(ctx context.Context, dataset string) (Copy, error) {
-	const name = "sheets.xlsx"
-	if _, err := c.run(ctx, call{program: "ogr2ogr", args: []string{"-f", "XLSX", name, dataset}, output: name}); err != nil {
-		return Copy{}, err
-	}
-	book := c.File
-	book.Path, book.Name = filepath.Join(c.scratch, name), c.name
-	if cause, ok := errors.AsType[*input.GDALError](input.Probe(ctx, book)); ok {
-		return c.table(ctx, book, cause.CRS)
-	}
-	return Copy{Path: name, Sheets: true}, os.Rename(book.Path, filepath.Join(c.dir, name))
-}
-
-// table converts a table of coordinates. Package input reads it, because GDAL might not recognise its
-// columns, and GDAL then reprojects the positions.
-func (c *conversion) table(ctx context.Context, table input.File, system string) (Copy, error) {
-	rows := layer{dataset: "rows.geojson", alone: true}
-	table.Name, c.CRS = c.name, system
-	err := create(filepath.Join(c.scratch, rows.dataset), func(w io.Writer) error {
-		warnings, err := input.Export(ctx, table, w)
-		for _, warning := range warnings {
-			c.warnings = append(c.warnings, strings.ReplaceAll(warning, c.name, filepath.Base(c.name)))
+		if chosen.isTable {
+			if err := c.writeLayer(ctx, chosen, featuresName); err != nil {
+				return Copy{}, err
+			}
+			return c.table(ctx, featuresName, "")
 		}
-		return err
+		return Copy{Path: featuresName, Drawing: isDrawing(chosen.dataset)}, c.translate(ctx, chosen, featuresName)
 	})
-	if err != nil {
-		return Copy{}, err
+}
+
+// MayFilter reports whether the file's extension allows that package input reads it. Only the positions
+// that Where selects are then converted, so the copy depends on Where.
+func MayFilter(path string) bool {
+	return !slices.Contains(strings.Fields(".tab .mif .gdb .fgb .parquet .topojson .gml .gpx .kml .kmz .dxf"), extension(path))
+}
+
+func isDrawing(path string) bool {
+	return slices.Contains([]string{".dxf", ".dgn", ".dwg"}, extension(path))
+}
+
+// table takes a file of the scratch folder as the copy. It has rows without geometry, in which package input
+// finds the header and the columns of coordinates.
+func (c *conversion) table(ctx context.Context, name, sheet string) (Copy, error) {
+	made := Copy{Path: name, Layer: sheet, CRS: c.CRS}
+	rows := made.Input(c.File)
+	rows.Path, rows.Name = filepath.Join(c.scratch, name), c.name
+	if cause, ok := errors.AsType[*input.GDALError](input.Probe(ctx, rows)); ok {
+		if err := c.positions(ctx, rows, cause.CRS); err != nil {
+			return Copy{}, err
+		}
+		made.Positions = positionsName
 	}
-	return Copy{Path: copyName, Filtered: true}, c.translate(ctx, rows)
+	return made, os.Rename(rows.Path, filepath.Join(c.dir, name))
+}
+
+// positions converts the geometries of a file that package input reads. GDAL never sees the file itself.
+func (c *conversion) positions(ctx context.Context, file input.File, system string) error {
+	bare := layer{dataset: "bare.geojson", alone: true}
+	file.Name = c.name
+	if err := create(filepath.Join(c.scratch, bare.dataset), func(w io.Writer) error { return input.Export(ctx, file, w) }); err != nil {
+		return err
+	}
+	// GDAL takes ArcInfo's old notation only from a file.
+	if c.CRS = system; strings.HasPrefix(strings.ToLower(system), "projection") {
+		if err := os.WriteFile(filepath.Join(c.scratch, "old.prj"), []byte(system+"\n"), 0o666); err != nil {
+			return err
+		}
+		c.CRS = cmp.Or(c.formatSystem(ctx, "ESRI::old.prj", "wkt2"), system)
+	}
+	return c.translate(ctx, bare, positionsName)
 }
 
 // A layer is one that ogrinfo lists.
 type layer struct {
 	dataset, name string
 	// system is WKT, or "" if the layer states none.
-	system                 string
-	hasPositions, mayCurve bool
+	system string
+	// key names the column that numbers the features, such as OBJECTID, if it is not among fields.
+	key                             string
+	fields                          []string
+	hasPositions, mayCurve, isTable bool
 	// alone says that the data set has no other layer.
 	alone bool
 }
@@ -99,8 +124,18 @@ type layer struct {
 var (
 	layerSystem = regexp.MustCompile(`(?m)^(?:Layer SRS WKT|SRS WKT \(.*\)):\n([A-Z_]+\[.*(?:\n .*)*)`)
 	noPositions = regexp.MustCompile(`(?m)^(Geometry: None|Feature Count: 0)$`)
+	keyColumn   = regexp.MustCompile(`(?m)^FID Column = (.+)$`)
+	fieldLine   = regexp.MustCompile(`(?m)^(.+): (?:Integer|Real|String|Date|Time|Binary)\S*(?: .*)?$`)
 	straight    = regexp.MustCompile(`(?m)^Geometry: (3D )?(Measured )?(Multi )?(Point|Line String|Polygon)$`)
 )
+
+// unusedName adds underscores to a name until none of the layer's columns has it.
+func (l layer) unusedName(name string) string {
+	for slices.ContainsFunc(l.fields, func(field string) bool { return strings.EqualFold(field, name) }) {
+		name += "_"
+	}
+	return name
+}
 
 // options returns the open options of a data set.
 func options(dataset string) []string {
@@ -122,6 +157,13 @@ func (c *conversion) layers(ctx context.Context, dataset string) (all []layer, _
 		l.name, _, _ = strings.Cut(section, "\n")
 		if match := layerSystem.FindStringSubmatch(section); match != nil {
 			l.system = match[1]
+		}
+		l.isTable = strings.Contains(section, "\nGeometry: None\n")
+		for _, match := range fieldLine.FindAllStringSubmatch(section, -1) {
+			l.fields = append(l.fields, match[1])
+		}
+		if match := keyColumn.FindStringSubmatch(section); match != nil && l.unusedName(match[1]) == match[1] {
+			l.key = match[1]
 		}
 		// GDAL gives the vertices of a GPX file's lines as layers too.
 		if extension(dataset) == ".gpx" && strings.HasSuffix(l.name, "_points") {
@@ -157,7 +199,10 @@ func (c *conversion) chooseLayer(ctx context.Context, datasets []string) (layer,
 	found, names := matching(func(l layer) bool { return l.hasPositions })
 	if c.Layer != "" {
 		if found, _ = matching(func(l layer) bool { return l.name == c.Layer }); found == nil {
-			found, _ = matching(func(l layer) bool { return strings.EqualFold(l.name, c.Layer) })
+			found, _ = matching(func(l layer) bool { return strings.EqualFold(words.OneLine(l.name), words.OneLine(c.Layer)) })
+		}
+		if found == nil { // In an archive, it may name a file.
+			found, _ = matching(func(l layer) bool { return l.hasPositions && input.NamesMember(c.Layer, memberName(l.dataset)) })
 		}
 	}
 	switch {
@@ -177,14 +222,19 @@ func (c *conversion) chooseLayer(ctx context.Context, datasets []string) (layer,
 	return layer{}, c.errorf("%d layers are named %.80q; save the one that you need as a file of its own", len(found), c.Layer)
 }
 
-// translate writes a layer as GeoJSON in WGS84. A layer that states no coordinate system keeps its
+// memberName returns a data set's name as its archive has it.
+func memberName(dataset string) string {
+	return strings.TrimPrefix(filepath.ToSlash(dataset), inbox+"/")
+}
+
+// translate writes a layer in WGS84 to the copy's folder. A layer that states no coordinate system keeps its
 // numbers, and package input later accepts them only if they can be degrees.
-func (c *conversion) translate(ctx context.Context, l layer) error {
+func (c *conversion) translate(ctx context.Context, l layer, output string) error {
 	system, err := c.system(ctx, l.system)
 	if err != nil {
 		return err
 	}
-	if system == "" && slices.Contains([]string{".dxf", ".dgn", ".dwg"}, extension(l.dataset)) {
+	if system == "" && isDrawing(l.dataset) {
 		return c.askForSystem() // a drawing's small numbers are no degrees
 	}
 	args := []string{"-a_srs", "None"}
@@ -199,25 +249,34 @@ func (c *conversion) translate(ctx context.Context, l layer) error {
 		const longestSide = 500 // metres
 		args = append(args, "-segmentize", fmt.Sprint(longestSide/unit))
 		if l.mayCurve {
-			if err := c.writeLayer(ctx, l, "straight.geojson"); err != nil {
+			if err := c.writeLayer(ctx, l, "straight.gpkg", "-a_srs", "None"); err != nil {
 				return err
 			}
-			l = layer{dataset: "straight.geojson", alone: true}
+			l.dataset, l.alone = "straight.gpkg", true
 		}
 	}
-	if err := c.writeLayer(ctx, l, copyName, append(args, "-lco", "COORDINATE_PRECISION=9")...); err != nil {
+	if err := c.writeLayer(ctx, l, output, args...); err != nil {
 		return err
 	}
-	path := filepath.Join(c.scratch, copyName)
+	path := filepath.Join(c.scratch, output)
 	if system != "" {
-		c.checkShift(ctx, system, firstPositions(path))
+		c.checkShift(ctx, system, firstPositions(ctx, path))
 	}
-	return os.Rename(path, filepath.Join(c.dir, copyName))
+	return os.Rename(path, filepath.Join(c.dir, output))
 }
 
-// writeLayer saves a layer as GeoJSON in the scratch folder, with straight segments in place of its arcs.
+// writeLayer saves a layer as a GeoPackage in the scratch folder, with straight segments in place of its arcs.
 func (c *conversion) writeLayer(ctx context.Context, l layer, output string, args ...string) error {
-	args = append(args, "-f", "GeoJSON", "-dim", "XY", "-nlt", "CONVERT_TO_LINEAR", "-unsetFid", "-nomd", "-noNativeData", "-nln", "features")
+	args = append(args, "-f", "GPKG", "-nln", "features", "-nomd", "-forceNullable", "-unsetDefault", "-unsetFieldWidth",
+		"-lco", "SPATIAL_INDEX=NO", "-lco", "FID="+cmp.Or(l.key, l.unusedName("fid")), "-lco", "GEOMETRY_NAME="+l.unusedName("geom"))
+	if !l.isTable {
+		args = append(args, "-dim", "XY", "-nlt", "CONVERT_TO_LINEAR")
+	}
+	if l.key != "" {
+		args = append(args, "-preserve_fid")
+	} else {
+		args = append(args, "-unsetFid")
+	}
 	switch args = append(slices.Concat(args, options(l.dataset)), output, l.dataset); {
 	case l.alone:
 	case strings.HasPrefix(l.name, "-"): // as an argument, the name would be an option
@@ -229,22 +288,24 @@ func (c *conversion) writeLayer(ctx context.Context, l layer, output string, arg
 	return err
 }
 
-var firstPosition = regexp.MustCompile(`"coordinates":[ \[]+([-\d.]+), ?([-\d.]+)`)
-
-// firstPositions returns one position of each of the first features in a GeoJSON file that GDAL wrote.
-func firstPositions(path string) (points []orb.Point) {
-	file, err := os.Open(path)
+// firstPositions returns a corner of the box of each of the first features in a copy.
+func firstPositions(ctx context.Context, path string) (points []orb.Point) {
+	db, err := geopackage.Open(ctx, path)
 	if err != nil {
 		return nil
 	}
-	defer func() { _ = file.Close() }() // nothing was written
-	head := make([]byte, 1<<20)
-	n, _ := io.ReadFull(file, head)
-	for _, match := range firstPosition.FindAllSubmatch(head[:n], 1000) {
-		var p orb.Point
-		if _, err := fmt.Sscan(string(match[1])+" "+string(match[2]), &p[0], &p[1]); err == nil {
-			points = append(points, p)
-		}
+	defer db.Close()
+	layers, _ := db.Layers(ctx) // Whatever is wrong with the copy shows when it is read.
+	for _, l := range layers {
+		_ = db.Rows(ctx, l, nil, func(_ int, cell []byte, _ []string) error {
+			if g, _ := geopackage.Geometry(cell); g != nil {
+				points = append(points, g.Bound().Min)
+			}
+			if len(points) == 1000 {
+				return io.EOF
+			}
+			return nil
+		})
 	}
 	return points
 }

@@ -112,6 +112,11 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 	for _, kind := range memberKinds {
 		ofKind := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !slices.Contains(kind, extension(name)) })
 		if slices.Equal(kind, gdalLayers) {
+			if i := slices.IndexFunc(ofKind, l.namesMember); i >= 0 && !mayBeInside(members) {
+				cause := l.needsGDAL("this archive holds a " + extension(ofKind[i]) + " file")
+				cause.Member = ofKind[i]
+				return "", cause
+			}
 			if members == nil && len(ofKind) > 0 {
 				return "", l.needsGDAL("this archive holds a " + extension(ofKind[0]) + " file")
 			}
@@ -132,17 +137,24 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 	switch {
 	case members == nil:
 		return "", l.errorf(0, "the archive holds no GIS file or table (it has %s); unpack it, and name the file to read", listed(names))
-	case len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx"}, extension(members[0])):
-		return members[0], nil // The job's layer may name a layer or sheet inside it.
+	case mayBeInside(members):
+		return members[0], nil
 	}
 	i, err := l.choose("layer", layerNames(members), func(int) (bool, error) { return true, nil })
 	return members[i], err
 }
 
-// namesMember reports whether the job's layer is a member's name, with or without its folders and extension.
-func (l *Layer) namesMember(name string) bool {
-	return l.layerName != "" && slices.ContainsFunc([]string{name, stem(name), path.Base(name), baseName(name)},
-		func(form string) bool { return strings.EqualFold(form, l.layerName) })
+// mayBeInside reports whether the members are one file whose own layers or sheets the job's layer may name.
+func mayBeInside(members []string) bool {
+	return len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx"}, extension(members[0]))
+}
+
+func (l *Layer) namesMember(name string) bool { return NamesMember(l.layerName, name) }
+
+// NamesMember reports whether a job's layer names a file in an archive, with or without its folders and extension.
+func NamesMember(layer, name string) bool {
+	return layer != "" && slices.ContainsFunc([]string{name, stem(name), path.Base(name), baseName(name)},
+		func(form string) bool { return strings.EqualFold(form, layer) })
 }
 
 // layerNames returns the members' names without folders and extensions, if that tells them apart.

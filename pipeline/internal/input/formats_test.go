@@ -289,25 +289,10 @@ func TestWhatNeedsGDAL(t *testing.T) {
 		_, err := Read(t.Context(), source)
 		for _, err := range []error{err, Probe(t.Context(), source)} {
 			checkRefusal(t, err, source.Path, reason)
-			if gdal, ok := errors.AsType[*GDALError](err); !ok || gdal.Table != (source.CRS != "") {
+			if gdal, ok := errors.AsType[*GDALError](err); !ok || (gdal.CRS != "") != strings.Contains(gdal.Reason, "system") {
 				t.Errorf("%s: got %#v", reason, err)
 			}
 		}
-	}
-}
-
-func TestGDALReprojectsAnExport(t *testing.T) {
-	source := File{
-		Path: write(t, "a.csv", "Wells\nname;Easting;Northing;setback;use\nTower;533 600,0;180500;12,500;1\nb;1;2;;0\n"),
-		CRS:  "EPSG:27700", Where: map[string][]string{"use": {"1"}},
-	}
-	var exported strings.Builder
-	if _, err := Export(t.Context(), source, &exported); err != nil {
-		t.Fatal(err)
-	}
-	got := mustRead(t, File{Path: saved(t, write(t, "a.geojson", exported.String()), "b.geojson", "-s_srs", source.CRS, "-t_srs", "EPSG:4326")})
-	if len(got) != 1 || got[0].Name != "Tower" || *got[0].Setback != 12.5 || planar.Distance(got[0].Geometry.Bound().Min, orb.Point{-0.076, 51.508}) > 0.001 {
-		t.Errorf("got %v", got)
 	}
 }
 

@@ -3,11 +3,12 @@ package input
 import (
 	"bufio"
 	"context"
-	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
-	"strings"
+	"strconv"
 
+	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 )
 
@@ -19,10 +20,10 @@ type GDALError struct {
 	Member string // the file that was chosen in a zip archive, if one was
 	Layer  string // the layer that was chosen in a GeoPackage, if one was
 
-	// Table is set if the file is a table with columns of coordinates, such as a CSV file, and only its
-	// coordinate system needs GDAL. GDAL may not recognise those columns, so give it the output of Export.
+	// CRS is the coordinate system, if that alone needs GDAL. GDAL then converts the output of Export, and the
+	// file is read here all the same, so it acts as it would in any other system.
+	CRS   string
 	Table bool
-	CRS   string // the system, if it is the reason
 }
 
 func (e *GDALError) Error() string { return e.Name + ": " + e.Reason + ", which needs GDAL" }
@@ -42,55 +43,41 @@ func Probe(ctx context.Context, source File) error {
 	return ctx.Err()
 }
 
-// Export writes a table as GeoJSON, for GDAL to reproject. It writes the rows that source.Layer and
-// source.Where select, keeps their coordinates as they are, and gives every column as text.
-func Export(ctx context.Context, source File, w io.Writer) (warnings []string, err error) {
+// placeColumn ties an exported geometry to its record.
+const placeColumn = "place"
+
+// Export writes the geometries that source selects as GeoJSON, in the file's own coordinates, for GDAL to
+// reproject. The result of that serves as File.Positions.
+func Export(ctx context.Context, source File, w io.Writer) error {
 	l, err := read(ctx, source, toExport, nil)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(w) // It keeps its first error for Flush.
+	_, _ = out.WriteString(`{"type":"FeatureCollection","features":[`)
+	separator := ""
+	for _, r := range l.Records {
+		geometry, err := geojson.NewGeometry(r.Geometry).MarshalJSON()
+		if err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintf(out, `%s{"type":"Feature","properties":{%q:%d},"geometry":%s}`, separator, placeColumn, r.place, geometry)
+		separator = ",\n"
+	}
+	_, _ = out.WriteString("]}\n")
+	return out.Flush()
+}
+
+// readPositions returns the geometries of a converted export by the places of their records.
+func readPositions(ctx context.Context, converted File) (map[int]orb.Geometry, error) {
+	l, err := Read(ctx, converted, placeColumn)
 	if err != nil {
 		return nil, err
 	}
-	for i := range l.attributes {
-		l.normalizeDecimalMarks(i)
-	}
-	out := bufio.NewWriter(w) // It keeps its first error for Flush.
-	encoder := json.NewEncoder(out)
-	_, _ = out.WriteString(`{"type":"FeatureCollection","features":[` + "\n")
-	for n, r := range l.Records {
-		if n > 0 {
-			_ = out.WriteByte(',')
-		}
-		feature := exported{"Feature", geojson.NewGeometry(r.Geometry), map[string]string{}}
-		for i, name := range l.attributes {
-			if name != "" {
-				feature.Properties[name] = r.Values[i]
-			}
-		}
-		if err := encoder.Encode(feature); err != nil {
-			return nil, err
-		}
-	}
-	_, _ = out.WriteString("]}\n")
-	return l.warnings, out.Flush()
-}
-
-type exported struct {
-	Type       string            `json:"type"`
-	Geometry   *geojson.Geometry `json:"geometry"`
-	Properties map[string]string `json:"properties"`
-}
-
-// normalizeDecimalMarks rewrites an attribute's numbers such as 1,250 or 1.250, so that they mean the same
-// when they are read back from GeoJSON. A mark that is known to be decimal becomes a point. One that is
-// ambiguous becomes a comma, which the GeoJSON reader then refuses as ambiguous too.
-func (l *Layer) normalizeDecimalMarks(attribute int) {
-	marks := l.decimalMarks(attribute)
+	positions := make(map[int]orb.Geometry, len(l.Records))
 	for _, r := range l.Records {
-		switch value := &r.Values[attribute]; {
-		case !grouped.MatchString(*value):
-		case marks.check("", *value) == nil:
-			*value = strings.Replace(*value, ",", ".", 1)
-		default:
-			*value = strings.Replace(*value, ".", ",", 1)
-		}
+		place, _ := strconv.Atoi(r.Values[0]) // Export wrote it.
+		positions[place] = r.Geometry
 	}
+	return positions, nil
 }

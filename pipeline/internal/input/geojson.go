@@ -28,7 +28,7 @@ type object struct {
 	kind                              string
 	crs, features, properties         value
 	geometry, geometries, coordinates value
-	exceeded, name                    value
+	exceeded, name, id                value
 }
 
 // parseObject returns nil for null.
@@ -47,6 +47,8 @@ func parseObject(v value) (*object, error) {
 			o.kind = member.text()
 		case "crs":
 			o.crs = member
+		case "id":
+			o.id = member
 		case "name":
 			o.name = member
 		case "features":
@@ -151,17 +153,17 @@ func (l *Layer) addFeature(ctx context.Context, text value, keys *propertyKeys) 
 	if err != nil {
 		return l.explainAt(place, err)
 	}
-	var properties value
+	var properties, id value
 	if o != nil && o.is("Feature") {
 		if err := l.useSystem(o.systemName()); err != nil {
 			return err
 		}
-		properties = o.properties
+		properties, id = o.properties, o.id
 		if o, err = parseObject(o.geometry); err != nil {
 			return l.explainAt(place, err)
 		}
 	}
-	return l.add(ctx, place, keys.values(properties), func() (orb.Geometry, error) {
+	return l.add(ctx, place, keys.values(properties, id), func() (orb.Geometry, error) {
 		parts, err := l.appendGeometries(nil, o)
 		return collect(parts), err
 	})
@@ -174,11 +176,12 @@ type propertyKeys struct {
 	matches map[string][]match
 }
 
-// values returns, for each wanted column, the property of exactly its name, or else the best match.
-func (k *propertyKeys) values(properties value) []string {
+// values returns, for each wanted column, the property of exactly its name, or else the best match. A
+// feature's own id serves as the property id, as GIS programs show it.
+func (k *propertyKeys) values(properties, id value) []string {
 	cells := make([]string, 2*len(k.wanted))
 	values, bestKeys := cells[:len(k.wanted)], cells[len(k.wanted):]
-	for key, property := range properties.members {
+	see := func(key string, property value) {
 		matches, known := k.matches[key]
 		if !known {
 			for _, name := range k.wanted {
@@ -190,9 +193,15 @@ func (k *propertyKeys) values(properties value) []string {
 			best := bestKeys[i]
 			if m != noMatch && (best == "" || key == k.wanted[i] ||
 				best != k.wanted[i] && cmp.Or(cmp.Compare(m, k.matches[best][i]), cmp.Compare(best, key)) > 0) {
-				bestKeys[i], values[i] = key, words.OneLine(property.text())
+				bestKeys[i], values[i] = key, property.cell()
 			}
 		}
+	}
+	for key, property := range properties.members {
+		see(key, property)
+	}
+	if !id.isNull() && properties.get("id") == "" {
+		see("id", id)
 	}
 	return values
 }

@@ -2,24 +2,24 @@ package input
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input/geopackage"
 )
 
 func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 	db, err := geopackage.Open(ctx, path)
-	if err != nil {
+	if errors.Is(err, geopackage.ErrLog) {
+		return l.errorf(0, "%s; close it in the program that has it open", words.OneLine(err.Error()))
+	} else if err != nil {
 		return err
 	}
 	defer db.Close()
-	if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
-		l.warnf("another program seems to have it open, and its latest edits may be missing; close it there first")
-	}
 	l.marks = fixedMarks
 	layers, err := db.Layers(ctx)
 	if err != nil {
@@ -34,7 +34,8 @@ func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 	}
 	i, err := l.choose("layer", names, func(i int) (bool, error) {
 		if layers[i].GeometryColumn != "" {
-			return true, nil
+			empty, err := db.IsEmpty(ctx, layers[i])
+			return !empty, err
 		}
 		t, err := l.attributeTable(ctx, db, layers[i])
 		return err == nil && t.hasPositions(), err

@@ -30,6 +30,11 @@ type File struct {
 	Layer string              // the layer or sheet, where the file has several
 	Where map[string][]string // a feature is kept if, in each of these columns, it has one of the values
 	CRS   string              // the coordinate system, which takes the place of any that the file states
+
+	// Positions is GDAL's conversion of what Export wrote, for a file whose coordinate system only GDAL knows.
+	Positions string
+	// Drawing says that a closed line stands for the area within it.
+	Drawing bool
 }
 
 // Layer holds the features of a file.
@@ -44,6 +49,8 @@ type Layer struct {
 	filter     filter
 	system     system
 	marks      marks
+	positions  map[int]orb.Geometry // from File.Positions, by place
+	drawing    bool
 
 	rows            int
 	skipped, atZero tally
@@ -62,7 +69,7 @@ type purpose int
 const (
 	toUse    purpose = iota
 	toProbe          // to learn whether it needs GDAL, stopping at the first feature
-	toExport         // for Export: with all columns, and in its own coordinates
+	toExport         // for Export, in its own coordinates
 )
 
 // tally counts the features of some kind, and remembers the place of the first.
@@ -77,18 +84,21 @@ func Read(ctx context.Context, source File, attributes ...string) (*Layer, error
 }
 
 func newLayer(source File, attributes []string) *Layer {
-	name := cmp.Or(source.Name, source.Path)
-	// What GDAL has converted from a Shapefile keeps its short names.
-	short := source.Name != "" && (extension(name) == ".zip" || slices.Contains(shapefileExtensions, extension(name)))
 	return &Layer{
-		file: &file{path: name, shortNames: short}, layerName: source.Layer, attributes: attributes,
+		file: &file{path: cmp.Or(source.Name, source.Path)}, drawing: source.Drawing, layerName: source.Layer, attributes: attributes,
 		filter: newFilter(source.Where), system: system{given: strings.TrimSpace(source.CRS)},
 	}
 }
 
 func read(ctx context.Context, source File, why purpose, attributes []string) (*Layer, error) {
 	l := newLayer(source, attributes)
-	l.purpose = why
+	l.purpose, l.system.keep = why, why == toExport || source.Positions != ""
+	if source.Positions != "" {
+		var err error
+		if l.positions, err = readPositions(ctx, File{Path: source.Positions, Name: l.path}); err != nil {
+			return nil, err
+		}
+	}
 	err := l.explainDecoding(l.readFile(ctx, source.Path))
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -141,8 +151,16 @@ func (l *Layer) add(ctx context.Context, place int, values []string, geometry fu
 	if p, ok := g.(orb.Point); ok && p == (orb.Point{}) {
 		l.atZero.add(place)
 	}
+	if l.drawing {
+		g = closedLinesAsAreas(g)
+	}
 	if g, err = l.system.convert(g); err != nil {
 		return l.explainAt(place, err)
+	}
+	if l.positions != nil {
+		if g = l.positions[place]; g == nil {
+			return l.errorAt(place, "GDAL could not convert its position; check that the coordinate system is right")
+		}
 	}
 	values = slices.Clone(values[len(l.filter.columns):])
 	for i, value := range values {

@@ -2,7 +2,10 @@ package input
 
 import (
 	"encoding/json"
+	"strconv"
 	"strings"
+
+	"outskirts/internal/words"
 )
 
 // value is the text of a valid JSON value, or "" for one that is absent. Its items and members are
@@ -94,6 +97,15 @@ func (v value) get(key string) value {
 		}
 	}
 	return ""
+}
+
+// cell returns a property as other formats give it: on one line, and a number in its shortest plain form.
+// So 12.0 is 12. A whole number keeps every digit, however long.
+func (v value) cell() string {
+	if x, err := strconv.ParseFloat(string(v), 64); err == nil && strings.ContainsAny(string(v), ".eE") {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return words.OneLine(v.text())
 }
 
 // text returns a string's content, "" for null, and any other value as it is written.

@@ -5,15 +5,20 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"outskirts/pipeline/internal/input/geopackage"
 )
 
 var shapefileExtensions = []string{".shp", ".shx", ".dbf", ".prj", ".cpg"}
 
 // Parts returns the existing files whose content decides what is read from path: the file itself,
-// or all parts of a Shapefile, whichever of them path names.
+// a database with its write-ahead log, or all parts of a Shapefile, whichever of them path names.
 func Parts(path string) []string {
 	if _, err := os.Stat(path); err != nil {
 		return nil
+	}
+	if log := geopackage.Log(path); log != "" {
+		return []string{path, log}
 	}
 	if extension(path) != ".shp" && !isSideFile(path) {
 		return []string{path}
@@ -21,9 +26,12 @@ func Parts(path string) []string {
 	return partsAmong(namesBeside(path), path)
 }
 
-// partsAmong returns path, and those of the names that are other parts of the same Shapefile.
+// partsAmong returns path, and those of the names that are its log or other parts of the same Shapefile.
 func partsAmong(names []string, path string) []string {
 	parts := []string{path}
+	if log := path + geopackage.LogEnding; slices.Contains(names, log) {
+		parts = append(parts, log)
+	}
 	if extension(path) != ".shp" && !isSideFile(path) {
 		return parts
 	}

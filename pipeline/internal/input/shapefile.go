@@ -11,7 +11,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input/shapefile"
 )
 
@@ -33,7 +32,7 @@ func (p shapefileParts) text(extension string) (string, error) {
 	if text == "" {
 		text = string(data) // Some writers end it with a zero byte.
 	}
-	return words.OneLine(strings.TrimPrefix(text, "\ufeff")), err
+	return strings.Trim(text, "\ufeff\x00\x1a \t\r\n"), err
 }
 
 // withParts calls read while the parts of the Shapefile at path are open.

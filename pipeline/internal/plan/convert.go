@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -105,7 +106,7 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 				done[name] = outcome
 			}
 			if file.file.Copy, err = outcome.copy, outcome.err; outcome.copy != nil {
-				e.inputs[outcome.copy.Path] = outcome.copy.Sum
+				maps.Copy(e.inputs, outcome.copy.Sums)
 			}
 			if file.cells != nil {
 				rasters = append(rasters, gdal.Parts(file.file.File)...)

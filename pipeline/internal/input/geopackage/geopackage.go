@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -32,14 +33,17 @@ const (
 var (
 	// ErrOtherDatabase is the error for an SQLite database that is no GeoPackage.
 	ErrOtherDatabase = errors.New("this is an SQLite database but no GeoPackage")
+	// ErrLog is the error for a file that cannot be copied with its write-ahead log.
+	ErrLog = errors.New("it has edits in its -wal file, and the two cannot be copied to the temporary folder")
 	// ErrFunctions is the error for a view that calls spatial functions.
 	ErrFunctions = errors.New("its layer is a view that calls spatial functions")
 )
 
 // File is an open GeoPackage.
 type File struct {
-	db   *sql.DB
-	conn *sql.Conn
+	db      *sql.DB
+	conn    *sql.Conn
+	scratch string // the temporary folder with the file's copy, if it needed one
 }
 
 // Layer is a table or view of features, or of attributes alone.
@@ -50,15 +54,35 @@ type Layer struct {
 	isView         bool
 }
 
-// Open opens a file as immutable, so changes that wait in its write-ahead log are not seen.
+// Open opens a file without locking it. One with edits in its write-ahead log is read from a temporary copy.
 func Open(ctx context.Context, path string) (*File, error) {
+	if Log(path) == "" {
+		return open(ctx, path, "mode=ro&immutable=1")
+	}
+	scratch, err := os.MkdirTemp("", "outskirts-")
+	target := filepath.Join(scratch, "copy.gpkg")
+	if err == nil {
+		err = CopyWithLog(path, target)
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%w (%w)", ErrLog, err), os.RemoveAll(scratch))
+	}
+	f, err := open(ctx, target, "mode=ro")
+	if err != nil {
+		return nil, errors.Join(err, os.RemoveAll(scratch))
+	}
+	f.scratch = scratch
+	return f, nil
+}
+
+func open(ctx context.Context, path, mode string) (*File, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
 	name := url.URL{
 		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: "mode=ro&immutable=1&_pragma=trusted_schema(0)",
+		RawQuery: mode + "&_pragma=trusted_schema(0)",
 	}
 	if strings.HasPrefix(path, `\\`) { // a Windows share
 		name.Path = filepath.ToSlash(path)
@@ -71,7 +95,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	f := &File{db, conn}
+	f := &File{db: db, conn: conn}
 	if _, err := sqlite.Limit(conn, sqlite3.SQLITE_LIMIT_LENGTH, maxCellSize); err != nil {
 		f.Close()
 		return nil, err
@@ -81,7 +105,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 
 // Close releases the file.
 func (f *File) Close() {
-	_, _ = f.conn.Close(), f.db.Close() // Nothing was written.
+	_, _, _ = f.conn.Close(), f.db.Close(), os.RemoveAll(f.scratch) // Nothing of the user's was written.
 }
 
 // Layers returns the layers that are not rasters, by name.
@@ -155,6 +179,14 @@ func (f *File) Columns(ctx context.Context, l Layer) ([]string, error) {
 		return nil
 	}, l.Name)
 	return names, err
+}
+
+// IsEmpty reports whether a table has no rows. A view counts as having some, since finding out may take long.
+func (f *File) IsEmpty(ctx context.Context, l Layer) (empty bool, err error) {
+	if !l.isView {
+		err = f.conn.QueryRowContext(ctx, "SELECT NOT EXISTS (SELECT 1 FROM "+quote(l.Name)+")").Scan(&empty)
+	}
+	return empty, explain(ctx, err)
 }
 
 // Rows calls visit for each row of a layer. It passes the row's number from 1, its geometry for Geometry to
