@@ -103,7 +103,7 @@ func (c *conversion) positions(ctx context.Context, file input.File, system stri
 		if err := os.WriteFile(filepath.Join(c.scratch, "old.prj"), []byte(system+"\n"), 0o666); err != nil {
 			return err
 		}
-		c.CRS = cmp.Or(c.formatSystem(ctx, "ESRI::old.prj", "wkt2"), system)
+		c.CRS = cmp.Or(c.formatSystem(ctx, "old.prj", "wkt2"), system)
 	}
 	return c.translate(ctx, bare, positionsName)
 }

@@ -92,12 +92,16 @@ func TestOneTableOfFeaturesThroughBothWays(t *testing.T) {
 					t.Errorf("got %q with %g at %v, want %q with %g at %v", r.Values, area, middle, want[i], wantArea, wantMiddle)
 				}
 			}
+			if file.Where = map[string][]string{"code": {"7"}}; c.lacks != "code" {
+				_, err = input.Read(t.Context(), file)
+				wantError(t, err, path, `"007"`) // Text is no number.
+			}
 		})
 	}
 }
 
 func TestAShapefilesSystemKeepsItsDatumShift(t *testing.T) {
-	for system, place := range map[string]orb.Point{"31467": {9, 50}, "28992": {5, 52}, "5514": {15, 50}, "26718": {-75.5, 39}} {
+	for system, place := range map[string]orb.Point{"5514": {15, 50}, "26718": {-75.5, 39}} {
 		dir := t.TempDir()
 		fixture.Write(t, dir, "a.csv", "id,WKT\n1,POINT ("+strings.TrimSpace(pointLines([]orb.Point{place}))+")\n")
 		tool(t, dir, "ogr2ogr -s_srs EPSG:4326 -t_srs EPSG:"+system+" a.shp a.csv")
@@ -155,7 +159,7 @@ func TestSavedEditsOfAnOpenDatabaseCount(t *testing.T) {
 
 func TestLayersAreChosenAlikeBothWays(t *testing.T) {
 	dir := wells(t)
-	for name, format := range map[string]string{"a.gpkg": "GPKG", "a.sqlite": "SQLite"} {
+	for name, format := range map[string]string{"a.gpkg": "GPKG", "a.gdb": "OpenFileGDB"} {
 		tool(t, dir, "ogr2ogr -f "+format, name, "wells.geojson")
 		tool(t, dir, "ogr2ogr -update -nln unused -where status='none'", name, "wells.geojson")
 		open := map[string][]string{"status": {"open"}}

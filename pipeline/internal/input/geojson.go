@@ -95,7 +95,7 @@ func (l *Layer) readGeoJSON(ctx context.Context) error {
 		return err
 	}
 	l.marks, l.hasProperties = fixedMarks, true
-	keys := &propertyKeys{file: l.file, wanted: l.wanted(), matches: map[string][]match{}}
+	keys := &propertyKeys{file: l.file, filter: &l.filter, wanted: l.wanted(), matches: map[string][]match{}}
 	partial := false
 	for text, rest := nextValue(l.text); text != ""; text, rest = nextValue(rest) {
 		if !json.Valid([]byte(text)) {
@@ -172,6 +172,7 @@ func (l *Layer) addFeature(ctx context.Context, text value, keys *propertyKeys) 
 // propertyKeys remembers each key of a file's properties, and how well it matches each wanted column.
 type propertyKeys struct {
 	*file
+	filter  *filter
 	wanted  []string
 	matches map[string][]match
 }
@@ -194,6 +195,7 @@ func (k *propertyKeys) values(properties, id value) []string {
 			if m != noMatch && (best == "" || key == k.wanted[i] ||
 				best != k.wanted[i] && cmp.Or(cmp.Compare(m, k.matches[best][i]), cmp.Compare(best, key)) > 0) {
 				bestKeys[i], values[i] = key, property.cell()
+				k.filter.setText(i, strings.HasPrefix(string(property), `"`))
 			}
 		}
 	}

@@ -60,7 +60,7 @@ func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 
 // attributeTable returns a layer without geometry as a table, whose columns may hold coordinates.
 func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) (*table, error) {
-	columns, err := db.Columns(ctx, layer)
+	columns, _, err := db.Columns(ctx, layer)
 	return l.newTable(columns, 0, func(visit rowVisitor) error {
 		return db.Rows(ctx, layer, columns, func(n int, _ []byte, values []string) error { return visit(n, values) })
 	}), err
@@ -74,9 +74,11 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 	if err := l.useSystem(stated); err != nil {
 		return err
 	}
-	if l.Columns, err = db.Columns(ctx, layer); err != nil {
+	var isText []bool
+	if l.Columns, isText, err = db.Columns(ctx, layer); err != nil {
 		return err
 	}
+	l.textColumns(func(column int) bool { return isText[column] })
 	columns, err := l.selectColumns(0)
 	if err != nil {
 		return err

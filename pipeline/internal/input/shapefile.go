@@ -155,6 +155,7 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 	if err != nil {
 		return err
 	}
+	l.textColumns(func(column int) bool { return dbf.IsText(column) })
 	values := make([]string, len(columns))
 	geometry := func() (orb.Geometry, error) {
 		g, err := shapes.Geometry()

@@ -145,7 +145,7 @@ func (f *File) Layers(ctx context.Context) ([]Layer, error) {
 func (f *File) System(ctx context.Context, l Layer) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, maxContentsTime)
 	defer cancel()
-	columns, err := f.Columns(ctx, Layer{Name: "gpkg_spatial_ref_sys"})
+	columns, _, err := f.Columns(ctx, Layer{Name: "gpkg_spatial_ref_sys"})
 	if err != nil {
 		return "", err
 	}
@@ -169,16 +169,16 @@ func (f *File) System(ctx context.Context, l Layer) (string, error) {
 	return system, err
 }
 
-// Columns returns the names of the layer's attributes.
-func (f *File) Columns(ctx context.Context, l Layer) ([]string, error) {
-	var names []string
-	err := f.query(ctx, "SELECT name FROM pragma_table_xinfo(?)", func(row []cell) error {
+// Columns returns the names of the layer's attributes, and whether each is declared to hold text.
+func (f *File) Columns(ctx context.Context, l Layer) (names []string, isText []bool, _ error) {
+	const query = "SELECT name, type LIKE '%TEXT%' OR type LIKE '%CHAR%' OR type LIKE '%CLOB%' FROM pragma_table_xinfo(?)"
+	err := f.query(ctx, query, func(row []cell) error {
 		if !strings.EqualFold(string(row[0]), l.GeometryColumn) {
-			names = append(names, string(row[0]))
+			names, isText = append(names, string(row[0])), append(isText, string(row[1]) == "1")
 		}
 		return nil
 	}, l.Name)
-	return names, err
+	return names, isText, err
 }
 
 // IsEmpty reports whether a table has no rows. A view counts as having some, since finding out may take long.

@@ -65,6 +65,9 @@ func (t *Table) Next() error {
 	return nil
 }
 
+// IsText reports whether a column is declared to hold text.
+func (t *Table) IsText(column int) bool { return t.fields[column].kind == 'C' }
+
 // Deleted reports whether the current record is marked as deleted.
 func (t *Table) Deleted() bool { return t.record[0] == '*' }
 
