@@ -24,14 +24,15 @@ type Info struct {
 	// have.
 	MaxSensitivity float64    `json:"max_sensitivity"`
 	Rules          []RuleInfo `json:"rules,omitempty"`
-	Counts         Counts     `json:"counts"`
-	Warnings       []string   `json:"warnings,omitempty"`
+	// Checked names the topics that the rules cover, such as slope. It is the caller's to fill in.
+	Checked  []string `json:"checked,omitempty"`
+	Counts   Counts   `json:"counts"`
+	Warnings []string `json:"warnings,omitempty"`
 	// Limits are those of the [Rules].
 	Limits
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
-	// NoCandidate is set only if the region has no candidate left. It names the limit that removed the
-	// last of the road, and says what setting would have left some.
+	// NoCandidate is empty in a graph. A run's result sets it to that of the [Outcome].
 	NoCandidate string `json:"no_candidate,omitempty"`
 }
 
@@ -48,7 +49,7 @@ func publicInfo(in graph.Info) Info {
 	return Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
 		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: in.Demand, NoCandidate: in.NoCandidate,
-		Counts: Counts(in.Counts), Warnings: in.Warnings,
+		Counts: Counts(in.Counts), Warnings: in.Warnings, Checked: in.Checked,
 		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
 	}
 }
@@ -57,7 +58,7 @@ func (in Info) inner() graph.Info {
 	return graph.Info{
 		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
 		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: in.Demand, NoCandidate: in.NoCandidate,
-		Counts: graph.Counts(in.Counts), Warnings: in.Warnings,
+		Counts: graph.Counts(in.Counts), Warnings: in.Warnings, Checked: in.Checked,
 		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
 	}
 }

@@ -16,6 +16,7 @@ type Info struct {
 	Coverage       string     `json:"coverage,omitempty"`
 	MaxSensitivity float64    `json:"max_sensitivity"`
 	Rules          []RuleInfo `json:"rules,omitempty"`
+	Checked        []string   `json:"checked,omitempty"`
 	Counts         Counts     `json:"counts"`
 	Warnings       []string   `json:"warnings,omitempty"`
 	keys.Limits
@@ -44,6 +45,10 @@ type RuleInfo struct {
 	Sensitivity float64 `json:"sensitivity,omitempty"` // 0 for an exclusion
 	Setback     float64 `json:"setback_m"`
 	Matches     int     `json:"matches"`
+	PlotOnly    bool    `json:"plot_only,omitempty"`
+	// Measured says that the graph holds the rule's objects near its candidates. Only then does a center
+	// without a clearance from the rule have none of its objects in range.
+	Measured bool `json:"measured,omitempty"`
 }
 
 // Counts gives the size of a graph, and the numbers of faults that were found in its source.

@@ -20,7 +20,7 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites.Sensitivity(i))
 	}
 	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
-		info := graph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: picked.objects[i].Shapes.Len()}
+		info := graph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: picked.objects[i].Count(), PlotOnly: r.PlotOnly}
 		kind := "exclusion"
 		if i >= len(rules.Exclude) {
 			kind, info.Sensitivity = "site", r.Sensitivity

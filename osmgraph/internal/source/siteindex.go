@@ -44,20 +44,22 @@ func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
 	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes().Any(p, radius) })
 }
 
-// around appends to an empty index those parts of x that may have a site within radius of some point of a box.
-func (x SiteIndex) around(box orb.Bound, radius float64, parts SiteIndex) SiteIndex {
-	for _, part := range x {
-		if part.shapes().MayReach(box, radius) {
-			parts = append(parts, part)
-		}
-	}
-	return parts
-}
-
 func (x SiteIndex) near(p orb.Point, radius float64, visit func(site int32)) {
 	for _, part := range x {
 		part.shapes().Near(p, radius, func(shape int) { visit(part.sites[shape]) })
 	}
+}
+
+// NearAmong visits the index of each site of a sorted list that is within radius of p, and maybe of others.
+func (x SiteIndex) NearAmong(sites []int32, p orb.Point, radius float64, visit func(i int32)) {
+	if len(sites) == 0 {
+		return
+	}
+	x.near(p, radius, func(site int32) {
+		if i, listed := slices.BinarySearch(sites, site); listed {
+			visit(int32(i))
+		}
+	})
 }
 
 // Nearest visits every site that is the nearest to some point of a circle, and some others. It may visit
