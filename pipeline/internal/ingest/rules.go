@@ -1,7 +1,9 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -43,9 +45,10 @@ func loadRules(ctx context.Context, r job.Rules) (rules *osmgraph.Rules, warning
 }
 
 func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, error) {
+	most := cmp.Or(given.MaxSetback, math.Inf(1))
 	rule := osmgraph.Rule{
 		Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
-		Sensitivity: given.Sensitivity, Setback: given.Setback, PlotOnly: given.PlotOnly, Optional: given.Optional,
+		Sensitivity: given.Sensitivity, Setback: min(given.Setback, most), PlotOnly: given.PlotOnly, Optional: given.Optional,
 	}
 	if inside := given.ExceptInside; inside != nil {
 		rule.ExceptInside, rule.InsideAreas = inside.Tags, inside.Areas
@@ -63,6 +66,9 @@ func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, err
 	rule.Features = make([]osmgraph.Feature, len(features))
 	shapes := 0
 	for i, f := range features {
+		if f.Setback != nil {
+			f.Setback = new(min(*f.Setback, most))
+		}
 		rule.Features[i], shapes = osmgraph.Feature(f), shapes+partsOf(f.Geometry)
 	}
 	if err == nil {
