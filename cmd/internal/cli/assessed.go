@@ -27,16 +27,14 @@ func printSolved(w io.Writer, regions []pipeline.Region) {
 	if len(places) == 0 {
 		return
 	}
+	var verdicts words.Verdicts
+	for _, p := range places {
+		verdicts.Add(words.Verdict{Passes: p.Passes(), LandUnchecked: p.LandUnchecked})
+	}
 	fmt.Fprintln(w)
 	printPlaces(w, places[:min(len(places), mostPlaces)])
-	passing := 0
-	for _, p := range places {
-		if p.Passes() {
-			passing++
-		}
-	}
 	failed := slices.ContainsFunc(regions, func(r pipeline.Region) bool { return r.Status == pipeline.Failed })
-	fmt.Fprint(w, words.Passing(passing, len(places), failed))
+	fmt.Fprint(w, verdicts.Describe(failed))
 	if len(places) > mostPlaces {
 		fmt.Fprintf(w, " The table has the first %d; assessed.csv has them all.", mostPlaces)
 	}
@@ -46,7 +44,7 @@ func printSolved(w io.Writer, regions []pipeline.Region) {
 func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	var labels []string
 	for _, p := range places {
-		labels = addHeadlines(labels, p.Measures)
+		labels = addHeadlines(labels, withLand(p))
 	}
 	rows := [][]string{slices.Concat([]string{"PLACE", "REGION", "SCORE", "PERCENTILE", "TO ROAD"}, labels, []string{"LIMITED BY", "PASSES", "RULED OUT BY"})}
 	for _, p := range places {
@@ -62,7 +60,13 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 		}
 		name := runewidth.Truncate(words.Place(p.Name, p.Index), longestName, "…")
 		rows = append(rows, slices.Concat([]string{name, cmp.Or(p.Region, "-"), score, percentile, words.Length(p.Gap)},
-			headlineCells(labels, p.Measures), []string{cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
+			headlineCells(labels, withLand(p)), []string{cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
 	}
 	printTable(w, rows, 2, 4+len(labels))
+}
+
+// withLand returns a place's measures, with its free land as one more if the job asks for it.
+func withLand(p pipeline.Assessment) []pipeline.Measure {
+	land := words.Land(p.Free, p.LandUnchecked, p.OwnBuildings)
+	return append(slices.Clip(p.Measures), pipeline.Measure{Label: "Free land", Text: land, Headline: land != ""})
 }

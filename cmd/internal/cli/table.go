@@ -49,10 +49,17 @@ func addHeadlines(labels []string, measures []pipeline.Measure) []string {
 	return labels
 }
 
-// headlineCells returns the text of the measure with each label.
+// headlineCells returns the text of the measure with each label. A mean haul comes with the share of the
+// demand that it leaves out.
 func headlineCells(labels []string, measures []pipeline.Measure) []string {
-	cells := make([]string, len(labels))
+	cells, leftOut := make([]string, len(labels)), ""
+	if i := slices.IndexFunc(measures, func(m pipeline.Measure) bool { return m.Name == "served_share" }); i >= 0 {
+		leftOut = words.LeftOut(measures[i].Value)
+	}
 	for _, m := range measures {
+		if m.Name == "haul_mean_m" && leftOut != "" {
+			m.Text += " (leaves out " + leftOut + " of the demand)"
+		}
 		if m.Headline {
 			cells[slices.Index(labels, m.Label)] = m.Text
 		}

@@ -23,6 +23,17 @@ func (c Center) MeanHaul() (metres float64, ok bool) {
 	return v.Real, v.State == layer.Set
 }
 
+// Connected returns the share of the demand that truck roads connect to the center, or 1 if it has no haul.
+func (c Center) Connected() float64 {
+	if v := c.Measure("served_share"); v.State == layer.Set {
+		return v.Real
+	}
+	return 1
+}
+
+// LeftOut is the share of the demand that the center's haul leaves out, as a percentage, or "" if it is slight.
+func (c Center) LeftOut() string { return words.LeftOut(c.Connected()) }
+
 // Label is the center's rank, or for a point of the trade-off its letter: A to Z, then AA.
 func (c Center) Label() string {
 	if c.HaulLimit == nil {

@@ -30,7 +30,7 @@ func (run *Run) Warnings() (notices []Notice) {
 // Failures lists each error once.
 func (run *Run) Failures() (notices []Notice) {
 	for _, r := range run.Regions {
-		if r.Error != "" && r.Stale {
+		if r.Error != "" && r.Stale && r.Answer == nil {
 			note(&notices, r.Error+" (its folder holds the results of an earlier run)", r.Name)
 		} else if r.Error != "" {
 			note(&notices, r.Error, r.Name)
@@ -39,14 +39,42 @@ func (run *Run) Failures() (notices []Notice) {
 	return notices
 }
 
-// StaleResults names the regions whose answer is out of date, in one notice, if there are any.
+// StaleResults names the regions whose answer is out of date, in one notice for each cause.
 func (run *Run) StaleResults() (notices []Notice) {
 	for _, r := range run.Regions {
-		if r.Stale && r.Answer != nil {
-			note(&notices, "These results are from an earlier run, and no longer match the job or its data. Run solve to renew them.", r.Name)
+		switch {
+		case !r.Stale || r.Answer == nil:
+		case r.Status == Failed:
+			note(&notices, "These are the last good results, from an earlier run. This run failed to renew them.", r.Name)
+		default:
+			note(&notices, "These results are from an earlier run, and may no longer match the job or its data. Run solve to renew them.", r.Name)
 		}
 	}
 	return notices
+}
+
+// Current reports whether the region has an answer that is up to date.
+func (r Region) Current() bool { return r.Answer != nil && !r.Stale }
+
+// A Tally counts a run's regions. Solved and NoCandidate count only current answers, and Stale the other
+// answers, those of failed regions too.
+type Tally struct{ Solved, NoCandidate, Failed, Stale int }
+
+// Tally counts the run's regions.
+func (run *Run) Tally() Tally {
+	t := Tally{Failed: run.Count(Failed)}
+	for _, r := range run.Regions {
+		switch {
+		case r.Answer == nil:
+		case r.Stale:
+			t.Stale++
+		case len(r.Centers) > 0:
+			t.Solved++
+		default:
+			t.NoCandidate++
+		}
+	}
+	return t
 }
 
 // note adds a region to the notice with the given text, which it appends if it is new.

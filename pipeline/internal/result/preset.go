@@ -12,6 +12,8 @@ import (
 type PresetUse struct {
 	*job.Preset
 	Regions []string
+	// NotChecked is that of the regions' answers, which takes their rules into account.
+	NotChecked []string
 }
 
 // Presets lists each preset of the run once. There are several only if some results are from an earlier run.
@@ -24,9 +26,12 @@ func (run *Run) Presets() (uses []PresetUse) {
 		if answers++; r.Settings.Preset == nil {
 			continue
 		}
-		i := slices.IndexFunc(uses, func(u PresetUse) bool { return reflect.DeepEqual(u.Preset, r.Settings.Preset) })
+		use := PresetUse{Preset: r.Settings.Preset, NotChecked: r.NotChecked()}
+		i := slices.IndexFunc(uses, func(u PresetUse) bool {
+			return reflect.DeepEqual(u.Preset, use.Preset) && slices.Equal(u.NotChecked, use.NotChecked)
+		})
 		if i < 0 {
-			i, uses = len(uses), append(uses, PresetUse{Preset: r.Settings.Preset})
+			i, uses = len(uses), append(uses, use)
 		}
 		uses[i].Regions = append(uses[i].Regions, r.Name)
 	}

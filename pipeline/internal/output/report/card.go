@@ -74,16 +74,16 @@ func (r *section) Cards() (cards []card) {
 	}
 	closeUps := drawing.ReadCloseUps(r.open, r.CardCount)
 	for i, center := range r.Centers[:r.CardCount] {
-		c := card{Center: center, ID: fmt.Sprint(r.ID, "-center-", i+1), Near: r.Near(i + 1), NotChecked: notChecked(r.Answer, 900)}
+		c := card{Center: center, ID: fmt.Sprint(r.ID, "-center-", i+1), Near: r.Near(i + 1), NotChecked: shortList(r.NotChecked(), 900)}
 		c.Facts, c.Warnings = facts(r.Answer, center), doubts(center)
 		drawn := i < len(closeUps) && len(closeUps[i].Lines) == len(center.Clearances)
 		if drawn || len(center.Clearances) > 0 {
 			const mostRules = 26
-			c.Rules = ruleRows(r.Graph.Rules, center.Clearances)
+			c.Rules = ruleRows(r.Graph, center.Clearances)
 			c.Rules, c.MoreRules = c.Rules[:min(len(c.Rules), mostRules)], max(0, len(c.Rules)-mostRules)
 		}
 		if drawn {
-			c.CloseUp = newCloseUp(closeUps[i], c.Rules)
+			c.CloseUp = newCloseUp(closeUps[i], c.Rules, r.Graph.Rules)
 		}
 		cards = append(cards, c)
 	}
@@ -120,13 +120,16 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 // doubts returns the warnings that concern one center.
 func doubts(c result.Center) (all []string) {
 	if c.Stale {
-		all = append(all, "This result is from an earlier run, and no longer matches the job or its data.")
+		all = append(all, "This result is stale: it is from an earlier run, and may not meet the rules with today's job and data.")
 	}
 	if flagged(c, thinMapFlag) {
 		all = append(all, "Streets nearby have no homes on the map, so people may live closer than shown. Check aerial images.")
 	}
 	if c.Reasons != nil && c.SiteClass == result.PresumedHome {
 		all = append(all, "The home that sets the score is not on the map, but presumed along a residential street.")
+	}
+	if share := c.LeftOut(); share != "" {
+		all = append(all, "The haul leaves out "+share+" of the demand, which no truck road connects to this place.")
 	}
 	if flagged(c, dataEdgeFlag) {
 		all = append(all, "The data ends nearby. What lies beyond it could lower the score, or break a setback.")
@@ -138,8 +141,12 @@ func doubts(c result.Center) (all []string) {
 // setback.
 func exactLength(metres float64) string { return humanize.Comma(int64(math.Round(metres))) + " m" }
 
-func ruleRows(rules []osmgraph.RuleInfo, clearances []result.Clearance) (rows []ruleRow) {
-	for _, rule := range rules {
+// ruleRows has a row for each rule in force, the nearest objects first.
+func ruleRows(g osmgraph.Info, clearances []result.Clearance) (rows []ruleRow) {
+	for _, rule := range g.Rules {
+		if rule.PlotOnly && g.PlotArea == 0 {
+			continue
+		}
 		kind := result.SiteRule
 		if rule.Sensitivity == 0 {
 			kind = result.ExclusionRule
@@ -151,6 +158,8 @@ func ruleRows(rules []osmgraph.RuleInfo, clearances []result.Clearance) (rows []
 			c := clearances[row.clearance]
 			row.Name, row.Distance, row.metres, required = shorten(c.Name, 44), exactLength(c.Distance), c.Distance, c.Required
 			row.Required, row.Tight = exactLength(required), c.Distance < required+10
+		} else if !rule.Measured {
+			row.Distance = "not measured"
 		} else if row.Distance = fmt.Sprintf("none within %d km", osmgraph.ClearanceRange/1000); rule.Matches == 0 {
 			row.Name = "The data has none at all"
 		}
@@ -185,6 +194,21 @@ type zone struct {
 	Width float64
 }
 
+// zoneStyle returns the class in card.css of the objects that one reason stands for.
+func zoneStyle(reason string, rules []osmgraph.RuleInfo) string {
+	switch name, excluded := strings.CutPrefix(reason, "exclude:"); {
+	case reason == "setback:"+result.PresumedHome:
+		return "supposed"
+	case !excluded:
+		return "lived"
+	case slices.Contains([]string{"water", "sea", "stream", "river", "lake", "pond"}, name):
+		return "wet"
+	case slices.ContainsFunc(rules, func(r osmgraph.RuleInfo) bool { return r.PlotOnly && r.Name == name }):
+		return "built"
+	}
+	return "barred"
+}
+
 // A sight is the line from a center to a rule's nearest object, with the letter that ties it to the table
 // of rules.
 type sight struct {
@@ -194,22 +218,15 @@ type sight struct {
 
 // newCloseUp prepares a close-up for the template. It shows the lines that end within the view, and those
 // to the nearest few objects, and sets the Tag of their rows.
-func newCloseUp(u *drawing.CloseUp, rows []ruleRow) *closeUp {
+func newCloseUp(u *drawing.CloseUp, rows []ruleRow, rules []osmgraph.RuleInfo) *closeUp {
 	const half, tag, nearest = drawing.CloseUpSide / 2, 40, 5
 	v := &closeUp{CloseUp: u, Groups: []zoneGroup{
-		{Style: "wet", Label: "Water"}, {Style: "barred", Label: "Other excluded land"},
+		{Style: "wet", Label: "Water"}, {Style: "barred", Label: "Other excluded land"}, {Style: "built", Label: "No plot may lie here"},
 		{Style: "supposed", Label: "Presumed home"}, {Style: "lived", Label: "Home or other site"},
 	}}
 	for i, z := range u.Zones {
-		group := 3
-		if z.Reason == "setback:"+result.PresumedHome {
-			group = 2
-		}
-		if name, excluded := strings.CutPrefix(z.Reason, "exclude:"); excluded {
-			if group = 1; slices.Contains([]string{"water", "sea", "stream", "river", "lake", "pond"}, name) {
-				group = 0
-			}
-		}
+		style := zoneStyle(z.Reason, rules)
+		group := slices.IndexFunc(v.Groups, func(g zoneGroup) bool { return g.Style == style })
 		v.Groups[group].Zones = append(v.Groups[group].Zones, zone{z, i, 2 * z.Setback})
 	}
 	v.Groups = slices.DeleteFunc(v.Groups, func(g zoneGroup) bool { return g.Zones == nil })

@@ -8,7 +8,6 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
-	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/result"
 )
@@ -23,27 +22,45 @@ func flagged(c result.Center, name string) bool {
 	return slices.ContainsFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == name && m.Value != 0 })
 }
 
-// Finding returns the report's opening sentences, about the best center of the run.
+// current returns the sections whose answers are up to date. Only they bear out what the first screen says.
+func (p page) current() []*section {
+	return slices.DeleteFunc(slices.Clone(p.Sections), func(r *section) bool { return !r.Current() })
+}
+
+// Finding returns the report's opening sentences: the best center of the run, and what it was not compared with.
 func (p page) Finding() string {
+	current := p.current()
+	if len(current) == 0 && p.Stale == 0 {
+		return "No region could be solved."
+	} else if len(current) == 0 {
+		return "No region has a current result. What follows is stale: it is from an earlier run, and may not meet the rules with today's job and data."
+	}
+	text := p.bestOf(current)
+	if missing := len(p.Sections) - len(current); missing > 0 {
+		text += fmt.Sprintf(" That leaves out %s with no current result.", english.Plural(missing, "region", ""))
+	}
+	return text
+}
+
+// bestOf counts the centers of some sections that have answers, and describes the best.
+func (p page) bestOf(sections []*section) string {
 	var best *section
 	merit := func(r *section) float64 {
-		if p.RanksByHaul() {
+		if r.RanksByHaul() {
 			return -meanHaul(r.Centers[0])
 		}
 		return r.Centers[0].Score
 	}
 	count, regions := 0, 0
-	for _, r := range p.Sections {
-		if r.Answer != nil && len(r.Centers) > 0 {
+	for _, r := range sections {
+		if len(r.Centers) > 0 {
 			if count, regions = count+len(r.Centers), regions+1; best == nil || merit(r) > merit(best) {
 				best = r
 			}
 		}
 	}
-	if best == nil && p.NoCandidate == 0 {
-		return "No region could be solved."
-	} else if best == nil {
-		return "No place was found that meets every rule. Each region below says what ruled its roads out."
+	if best == nil {
+		return "No place was found that meets every rule. Each region with no candidate says below what ruled its roads out."
 	}
 	c := best.Centers[0]
 	where, place := best.Name, "on "+c.Road()
@@ -69,83 +86,13 @@ func distanceSentence(c result.Center) string {
 	if c.Reasons == nil {
 		return ""
 	}
-	return fmt.Sprintf(" It lies %s by road from %s.", words.Length(c.RoadDistance), limiter(c.Reasons))
+	return " It lies " + distanceFrom(c.Reasons)
 }
 
-// Trust lists what the reader must know before relying on the centers.
-func (p page) Trust() (points []string) {
-	var centers, thin, edge int
-	var first *section
-	for _, r := range p.Sections {
-		if r.Answer == nil || !r.Graph.OSM {
-			continue
-		}
-		if first == nil || r.Graph.Date.Before(first.Graph.Date) {
-			first = r
-		}
-		for _, c := range r.Centers {
-			if centers++; flagged(c, thinMapFlag) {
-				thin++
-			}
-			if flagged(c, dataEdgeFlag) {
-				edge++
-			}
-		}
-	}
-	if first == nil {
-		return nil
-	}
-	date := "of unknown date"
-	if !first.Graph.Date.IsZero() {
-		date = first.Graph.Date.UTC().Format("of January 2006")
-	}
-	points = append(points, "This is a shortlist, not a permit. It rests on OpenStreetMap data "+date+", and knows nothing that the map lacks. Visit each place.")
-	some := func(n int) string {
-		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, "center", ""), english.PluralWord(n, "lies", "lie"))
-	}
-	if thin > 0 && slices.ContainsFunc(first.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.Name == result.PresumedHome }) {
-		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”). Homes were presumed along those streets, but others may be missing.")
-	} else if thin > 0 {
-		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”), so people may live closer than the score says.")
-	}
-	if edge > 0 {
-		points = append(points, some(edge)+" near the edge of the data. What is beyond it could lower the score.")
-	}
-	if len(p.Presets()) > 1 {
-		return append(points, "Each center's card lists what was not checked.")
-	}
-	return append(points, "Not checked: "+notChecked(first.Answer, 260))
-}
-
-// notChecked lists what a job does not check, in at most about room characters.
-func notChecked(a *result.Answer, room int) string {
-	items := []string{"geology and groundwater", "floods", "slope", "ownership", "zoning", "anything that the map does not show"}
-	if preset := a.Settings.Preset; preset != nil && len(preset.NotChecked) > 0 {
-		items = preset.NotChecked
-	}
-	var off []string
-	if a.Graph.PlotArea == 0 {
-		off = append(off, "room for a plot")
-	}
-	if a.Graph.Demand == nil {
-		off = append(off, "haul")
-	}
-	if a.Graph.Truck == nil && a.Settings.Preset == nil {
-		off = append(off, "access for trucks")
-	}
-	items = slices.Concat(off, items)
-	for i, item := range items {
-		if room -= len(item) + 2; room < 0 {
-			return strings.Join(append(items[:i], fmt.Sprintf("%d more, listed with the job's sources.", len(items)-i)), "; ")
-		}
-	}
-	return strings.Join(items, "; ") + "."
-}
-
-// Limits describes the limits in force, or returns "" if no region has an answer from a map.
+// Limits describes the limits in force, or returns "" if no region has a current answer from a map.
 func (p page) Limits() (text string) {
-	for _, r := range p.Sections {
-		if r.Answer == nil || !r.Graph.OSM {
+	for _, r := range p.current() {
+		if !r.Graph.OSM {
 			continue
 		}
 		own := limits(r.Answer)

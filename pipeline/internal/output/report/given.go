@@ -20,10 +20,13 @@ import (
 
 // A givenTable holds the assessed places of one region, or those of none.
 type givenTable struct {
-	// Rows has as many of All as the table shows: those that pass first, and then by falling score.
-	All     []result.Assessed
-	Rows    []givenRow
-	Passing int
+	// All has each place once. Rows has as many of them as the table shows: those that pass first, and then
+	// by falling score.
+	All  []result.Assessed
+	Rows []givenRow
+	words.Verdicts
+	// HasLand says that the table has a column for the free land.
+	HasLand bool
 	// Measures are the table's further columns.
 	Measures []layer.Field
 	// Unheld says that no region holds the places, and Pinned that they can be shown on a map.
@@ -76,15 +79,14 @@ func divideGiven(places []result.Assessed, sections []*section) *givenTable {
 	return unheld
 }
 
-func newGivenTable(places []result.Assessed, rows int) *givenTable {
-	if len(places) == 0 {
+func newGivenTable(given []result.Assessed, rows int) *givenTable {
+	if len(given) == 0 {
 		return nil
 	}
-	t := &givenTable{All: places, Measures: slices.DeleteFunc(result.AssessedMeasures(places), func(f layer.Field) bool { return !f.Headline || f.Type == layer.Boolean })}
+	places, verdicts := result.Distinct(given)
+	t := &givenTable{All: places, Verdicts: verdicts, Measures: slices.DeleteFunc(result.AssessedMeasures(places), func(f layer.Field) bool { return !f.Headline || f.Type == layer.Boolean })}
 	for i := range places {
-		if t.Rows = append(t.Rows, givenRow{&places[i]}); places[i].Passes() {
-			t.Passing++
-		}
+		t.Rows, t.HasLand = append(t.Rows, givenRow{&places[i]}), t.HasLand || places[i].Land() != ""
 	}
 	standing := func(r givenRow) float64 {
 		if r.Scored() {

@@ -102,7 +102,7 @@ func (v *mapView) addRegion(r *section, p flat.Projection, unit float64, regions
 	s.Path = string(ink.Data)
 	v.Shapes = append(v.Shapes, s)
 	if s.Solved {
-		m, size := marker{At: pen.Snap(p.At(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat}), unit), Name: r.Name, URL: s.URL, Style: "title"}, 11.0
+		m, size := marker{At: pen.Snap(p.At(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat}), unit), Name: r.Name, URL: s.URL, Style: "title", Stale: r.Stale}, 11.0
 		if regions > 40 {
 			size = 6
 		}

@@ -25,6 +25,8 @@ type marker struct {
 	Below string
 	// Dot marks the point itself.
 	Dot bool
+	// Stale says that it marks a result that is out of date.
+	Stale bool
 	// Style is its class in map.css, and Rank that of the pin that it belongs to, if any.
 	Style, Rank string
 }
@@ -32,13 +34,13 @@ type marker struct {
 // A pin points at a center, a point of the trade-off or a given place. Its Rank is written on its head.
 type pin struct {
 	marker
-	Point   bool
-	Turn    int
-	Outline string
-	View    drawing.Box
-	Plot    *drawing.Disc
-	Routes  string
-	Ends    []drawing.Name
+	Point        bool
+	Turn         int
+	Outline      string
+	View         drawing.Box
+	Plot         *drawing.Disc
+	Routes, Gaps string
+	Ends         []drawing.Name
 }
 
 // Position returns the attributes that put a marker at a point: x and y for the first view, and data-at
@@ -79,7 +81,7 @@ func (v *mapView) placePins(a *result.Answer) {
 	}
 	var stems []label.Mark
 	for i, s := range spots {
-		p := pin{marker: marker{At: s.At, Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Plot: s.Plot, Ends: s.Ends}
+		p := pin{marker: marker{At: s.At, Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Gaps: s.Gaps, Plot: s.Plot, Ends: s.Ends}
 		turns, lengths := []int{0, 45, -45, 90, -90, 135, -135, 180}, []int{21, 42}
 		if p.Point {
 			turns, lengths = []int{180, 90, -90, 0}, lengths[:1]

@@ -46,12 +46,12 @@ var templates = sync.OnceValue(func() *template.Template {
 // A page is the report as page.html takes it.
 type page struct {
 	*result.Run
-	Policy                      string
-	Style                       template.CSS
-	Script                      template.JS
-	Sections                    []*section
-	Locator                     *mapView
-	Solved, NoCandidate, Failed int
+	Policy   string
+	Style    template.CSS
+	Script   template.JS
+	Sections []*section
+	Locator  *mapView
+	result.Tally
 	// HasHaul says that the haul of some region was measured.
 	HasHaul bool
 	// Unheld has the given places that lie in no region, or is nil.
@@ -81,7 +81,7 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 	style, script := mapStyle+pageStyle+cardStyle+label.Style(), mapScript+roadScript+pageScript
 	p := page{Run: run, out: buffered, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
 		"default-src 'none'; style-src '%s'; script-src '%s'; base-uri 'none'; form-action 'none'", digest(style), digest(script))}
-	p.Solved, p.NoCandidate, p.Failed = run.Count(result.Solved), run.Count(result.NoCandidate), run.Count(result.Failed)
+	p.Tally = run.Tally()
 	for i, r := range run.Regions {
 		s := &section{Region: r, page: buffered, ID: "region-" + strconv.Itoa(i+1), open: func(name string) ([]byte, error) { return open(i, name) }}
 		if r.Answer != nil {
@@ -92,8 +92,8 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 	}
 	chooseLevel(p.Sections)
 	countCards(p.Sections)
-	p.Unheld = divideGiven(run.Assessed, p.Sections)
-	p.Locator = locator(p.Sections, run.Assessed)
+	places, _ := result.Distinct(run.Assessed)
+	p.Unheld, p.Locator = divideGiven(run.Assessed, p.Sections), locator(p.Sections, places)
 	if err := templates().ExecuteTemplate(buffered, "page", p); err != nil {
 		return err
 	}

@@ -51,7 +51,7 @@ func scattered(name string, at orb.Point, roads int) *result.Solution {
 			s.Stretches[i].RemovedBy = "setback:" + name
 		}
 	}
-	s.Graph.Rules = []osmgraph.RuleInfo{{Name: name, Sensitivity: 1, Setback: 250, Matches: roads}}
+	s.Graph.Rules = []osmgraph.RuleInfo{{Name: name, Sensitivity: 1, Setback: 250, Matches: roads, Measured: true}}
 	return s
 }
 

@@ -87,6 +87,7 @@ func newMapView(a *result.Answer, d *drawing.Map, g *ground, level int, given *g
 	explain(len(a.Tradeoff) > 0, "point", "Point of the trade-off")
 	explain(len(a.Centers) > 0 && d.Centers[0].Plot != nil, "plot", "Plot of "+words.Area(a.Graph.PlotArea))
 	explain(len(a.Centers) > 0, "route", "Route to a limiting site")
+	explain(slices.ContainsFunc(v.Pins, func(p pin) bool { return p.Gaps != "" }), "gap", "Gap from the road to the site")
 	explain(v.Given.Passing != "", "passes", "Assessed place that passes")
 	explain(v.Given.Failing != "", "fails", "Assessed place that is ruled out")
 	explain(g.Has(drawing.SiteLayer) || g.Has(drawing.AreaLayer), "site", "Site")

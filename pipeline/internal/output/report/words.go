@@ -20,23 +20,25 @@ import (
 
 // functions are the functions that the templates call.
 var functions = template.FuncMap{
-	"score":     words.GroupedScore,
-	"length":    words.Length,
-	"haul":      haul,
-	"count":     func(n int) string { return humanize.Comma(int64(n)) },
-	"minute":    func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
-	"degrees":   func(c result.Center) string { return fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon) },
-	"dataDate":  dataDate,
-	"headlines": result.Headlines,
-	"spaced":    func(tags string) string { return strings.ReplaceAll(tags, "|", " | ") },
-	"plain":     words.Printable,
-	"join":      strings.Join,
-	"road":      road,
-	"siteName":  drawing.SiteName,
-	"limiter":   limiter,
-	"reason":    reason,
-	"short":     shorten,
-	"unbroken":  unbroken,
+	"score":        words.GroupedScore,
+	"length":       words.Length,
+	"haul":         haul,
+	"meanHaulName": func() string { return result.MeanHaulName },
+	"count":        func(n int) string { return humanize.Comma(int64(n)) },
+	"minute":       func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
+	"degrees":      func(c result.Center) string { return fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon) },
+	"dataDate":     dataDate,
+	"headlines":    result.Headlines,
+	"spaced":       func(tags string) string { return strings.ReplaceAll(tags, "|", " | ") },
+	"cutFlags":     words.CutFlags,
+	"plain":        words.Printable,
+	"join":         strings.Join,
+	"road":         road,
+	"siteName":     drawing.SiteName,
+	"distanceFrom": distanceFrom,
+	"reason":       reason,
+	"short":        shorten,
+	"unbroken":     unbroken,
 }
 
 // amount formats a length of road, which in a DIMACS graph has no known unit.
@@ -80,6 +82,14 @@ func limiter(r *result.Reasons) string {
 		return "an " + class
 	}
 	return "a " + class
+}
+
+// distanceFrom says, as the end of a sentence, how far a place lies from the site that sets its score.
+func distanceFrom(r *result.Reasons) string {
+	if r.HasGap() {
+		return fmt.Sprintf("%s from %s: %s.", words.Length(r.RoadDistance), limiter(r), r.DescribeDistance())
+	}
+	return fmt.Sprintf("%s from %s.", r.DescribeDistance(), limiter(r))
 }
 
 var figureAndUnit = regexp.MustCompile(`(\d) (k?m|ha|t)\b`)

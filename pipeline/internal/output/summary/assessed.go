@@ -19,23 +19,31 @@ func (p *page) assessed(run *result.Run) {
 	if len(run.Assessed) == 0 {
 		return
 	}
-	fmt.Fprintf(p, "\n## Assessed places\n\n%s", run.DescribeAssessed())
-	if len(run.Assessed) > mostLines {
+	fmt.Fprintf(p, "\n## Assessed places\n\n%s", run.DescribePlaces())
+	rows, _ := result.Distinct(run.Assessed)
+	if len(rows) > mostLines {
 		fmt.Fprintf(p, " The table has the first %d; assessed.csv has them all.", mostLines)
 	}
 	p.WriteString("\n\n")
-	rows := run.Assessed[:min(len(run.Assessed), mostLines)]
+	rows = rows[:min(len(rows), mostLines)]
+	hasLand := slices.ContainsFunc(rows, func(a result.Assessed) bool { return a.Land() != "" })
 	headlines := slices.DeleteFunc(result.AssessedMeasures(rows), func(f layer.Field) bool { return !f.Headline })
 	headings := []string{"Place", "Region", "Score", "Percentile", "To road"}
 	for _, f := range headlines {
 		headings = append(headings, text(f.Label))
+	}
+	if hasLand {
+		headings = append(headings, "Free land")
 	}
 	p.row(append(headings, "Passes", "Ruled out by"))
 	p.WriteString("|---|---|" + strings.Repeat("--:|", len(headings)-2) + "---|---|\n")
 	for _, a := range rows {
 		row := []string{text(a.Title()), text(cmp.Or(a.Region, "none")), figure(a.Score, words.Score), figure(a.Percentile, words.Percentile), figure(a.Gap, words.Length)}
 		for _, f := range headlines {
-			row = append(row, text(f.Words(a.Measure(f.Name))))
+			row = append(row, cell(a.Center, f))
+		}
+		if hasLand {
+			row = append(row, a.Land())
 		}
 		passes, reasons := "yes", make([]string, len(a.Fails))
 		for i, reason := range a.Fails {

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
@@ -26,8 +28,12 @@ type page struct{ strings.Builder }
 // Write writes the summary of a run.
 func Write(w io.Writer, run *result.Run) error {
 	var p page
-	fmt.Fprintf(&p, "# Outskirts\n\nRun of %s: %d solved, %d with no candidate, %d failed.\n",
-		run.Started.Format(minute), run.Count(result.Solved), run.Count(result.NoCandidate), run.Count(result.Failed))
+	tally := run.Tally()
+	fmt.Fprintf(&p, "# Outskirts\n\nRun of %s: %d solved, %d with no candidate, %d failed.", run.Started.Format(minute), tally.Solved, tally.NoCandidate, tally.Failed)
+	if tally.Stale > 0 {
+		fmt.Fprintf(&p, " The results of %s are stale.", english.Plural(tally.Stale, "region", ""))
+	}
+	p.WriteString("\n")
 	p.notices("Failures", run.Failures())
 	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
@@ -38,7 +44,7 @@ func Write(w io.Writer, run *result.Run) error {
 	for _, preset := range run.Presets() {
 		p.preset(preset)
 	}
-	p.WriteString("\nA score is the least road distance to a site, divided by that site's sensitivity.")
+	p.WriteString("\nA score is the least distance to a site, by road and across any gap from the road, divided by that site's sensitivity.")
 	if run.RanksByHaul() {
 		p.WriteString(" Centers are ranked by least mean haul, not by score.")
 	}
@@ -72,6 +78,9 @@ func (p *page) haul(regions []result.Region) {
 	for _, r := range regions {
 		if r.Answer != nil && r.Graph.Demand != nil {
 			line := "**" + text(r.Name) + "**"
+			if r.Stale {
+				line += " (stale)"
+			}
 			for _, part := range [][2]string{{"Demand", r.DescribeDemand()}, {"Haul", r.DescribeHaulLimits()}, {"Trade-off", r.DescribeTrade()}} {
 				if part[1] != "" {
 					line += "\n  - " + part[0] + ": " + part[1]
@@ -114,7 +123,7 @@ func (p *page) centers(regions []result.Region) {
 	p.row(append(headings, "Note"))
 	p.WriteString("|---|--:|--:|---|---|---|" + strings.Repeat("--:|", len(headlines)) + "---|\n")
 	for _, r := range regions[:min(len(regions), mostRows)] {
-		if r.Status != result.Solved {
+		if r.Answer == nil || len(r.Centers) == 0 {
 			note := strings.ReplaceAll(r.Status, "_", " ")
 			if r.Stale && r.Answer != nil {
 				note += ", stale"
@@ -145,13 +154,23 @@ func cells(c result.Center, headlines []layer.Field) []string {
 		if c.SiteName != "" {
 			site = c.SiteName + " (" + site + ")"
 		}
-		site += ", " + words.Length(c.RoadDistance)
+		if site += ", " + words.Length(c.RoadDistance); c.HasGap() {
+			site += ": " + c.DescribeDistance()
+		}
 	}
 	row := []string{text(c.Region), strconv.Itoa(c.Rank), words.Score(c.Score), place, text(c.Road()), text(site)}
 	for _, f := range headlines {
-		row = append(row, text(c.Cell(f)))
+		row = append(row, cell(c, f))
 	}
 	return append(row, text(strings.Join(c.Notes(), ", ")))
+}
+
+// cell formats a center's measure. A mean haul comes with the share of the demand that it leaves out.
+func cell(c result.Center, f layer.Field) string {
+	if share := c.LeftOut(); f.Name == result.MeanHaulName && share != "" {
+		return c.Cell(f) + " (leaves out " + share + " of the demand)"
+	}
+	return text(c.Cell(f))
 }
 
 // notices lists each message once, with the regions that have it and its details below it.
@@ -159,9 +178,9 @@ func (p *page) notices(title string, notices []result.Notice) {
 	const mostDetails, longestDetail = 10, 1500
 	var lines []string
 	for _, n := range notices {
-		line := "**" + text(words.Names(n.Regions)) + "**: " + text(n.Text)
+		line := "**" + text(words.Names(n.Regions)) + "**: " + message(n.Text, longestText)
 		for _, d := range n.Details[:min(len(n.Details), mostDetails)] {
-			line += "\n  - **" + text(words.Names(d.Regions)) + "**: " + textUpTo(d.Text, longestDetail)
+			line += "\n  - **" + text(words.Names(d.Regions)) + "**: " + message(d.Text, longestDetail)
 		}
 		if len(n.Details) > mostDetails {
 			line += fmt.Sprintf("\n  - %d more are in report.html.", len(n.Details)-mostDetails)
@@ -187,6 +206,15 @@ func (p *page) list(title string, lines []string) {
 // text keeps a name or a message from being read as Markdown, HTML, a link or a mention, and keeps
 // it to one line.
 func text(s string) string { return textUpTo(s, longestText) }
+
+// message is textUpTo, but it puts the flags that a message may end in into a code span, whole, to be pasted.
+func message(s string, longest int) string {
+	m := words.CutFlags(s)
+	if m.Flags == "" || strings.Contains(m.Flags, "`") {
+		return textUpTo(s, longest)
+	}
+	return textUpTo(m.Prose, longest) + " `" + words.Printable(m.Flags) + "`"
+}
 
 func textUpTo(s string, longest int) string {
 	runes := []rune(words.Printable(strings.TrimSpace(s)))

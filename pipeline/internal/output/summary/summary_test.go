@@ -16,3 +16,15 @@ func TestNamesStayText(t *testing.T) {
 		t.Errorf("a long text became %s", got)
 	}
 }
+
+func TestFlagsCanBePasted(t *testing.T) {
+	for _, c := range [][2]string{
+		{"try a_b with --set max_main_road=off --set 'sites.a b.setback=9'", "try a\\_b with `--set max_main_road=off --set 'sites.a b.setback=9'`"},
+		{"use --set a_b=1 or else", `use --set a\_b=1 or else`},
+		{"use --set a=`<b>", "use --set a=\\`&lt;b&gt;"},
+	} {
+		if got := message(c[0], 100); got != c[1] {
+			t.Errorf("%q: got %s, want %s", c[0], got, c[1])
+		}
+	}
+}

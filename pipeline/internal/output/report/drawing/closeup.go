@@ -38,6 +38,7 @@ type CloseUp struct {
 	Roads      string  `json:"roads,omitempty"`
 	Candidates string  `json:"candidates,omitempty"`
 	Routes     string  `json:"routes,omitempty"`
+	Gaps       string  `json:"gaps,omitempty"`
 	Zones      []Zone  `json:"zones,omitempty"`
 	// Lines has the ends of each of the center's clearances, in their order.
 	Lines [][2][2]int `json:"lines,omitempty"`
@@ -123,7 +124,7 @@ func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center) *CloseUp {
 	l := &lens{Projection: flat.About(middle, nil), frame: orb.Bound{}.Pad(1.05 * half), unit: 2 * half / CloseUpSide}
 	blank := pen.Pen{Unit: l.unit}
 	u := &CloseUp{Unit: l.unit, At: pen.Snap(l.At(center.Point), l.unit), Plot: math.Round(10*radius/l.unit) / 10, Zones: l.zones(center.Nearby)}
-	roads, candidates, routes, border := blank, blank, blank, blank
+	roads, candidates, routes, gaps, border := blank, blank, blank, blank, blank
 	at := c.At(middle)
 	for i, road := range c.roads {
 		// The canvas may enlarge the ground, so the reach is generous.
@@ -137,11 +138,12 @@ func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center) *CloseUp {
 		}
 	}
 	for _, limit := range center.Limits {
-		l.line(&routes, result.Route(limit))
+		l.line(&routes, limit.Route)
+		l.line(&gaps, gapOf(limit))
 	}
 	EachPart(s.Boundary, func(ring []orb.Point, _ bool) { l.line(&border, ring) })
 	u.Roads, u.Candidates, u.Routes, u.Border = string(roads.Data), string(candidates.Data), string(routes.Data), string(border.Data)
-	u.Sea = c.seaAround(middle, l)
+	u.Gaps, u.Sea = string(gaps.Data), c.seaAround(middle, l)
 	for _, clearance := range center.Clearances {
 		u.Lines = append(u.Lines, [2][2]int{pen.Snap(l.At(clearance.From), l.unit), pen.Snap(l.At(clearance.To), l.unit)})
 	}

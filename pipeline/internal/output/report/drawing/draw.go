@@ -60,8 +60,10 @@ type Spot struct {
 	At     [2]int `json:"at"`
 	View   Box    `json:"view"`
 	Routes string `json:"routes"`
-	Ends   []Name `json:"doors"` // stored maps have this key
-	Plot   *Disc  `json:"plot,omitempty"`
+	// Gaps has the straight lines from the ends of the routes to the sites.
+	Gaps string `json:"gaps,omitempty"`
+	Ends []Name `json:"doors"` // stored maps have this key
+	Plot *Disc  `json:"plot,omitempty"`
 	// Near says where the center lies from the nearest settlement, or is "".
 	Near string `json:"near,omitempty"`
 }
@@ -165,16 +167,25 @@ func (c *canvas) route(limit osmgraph.Limit) []orb.Point {
 	return c.AppendLine(nil, result.Route(limit))
 }
 
+// gapOf returns the straight line from the end of a route to its site, or nil if the site touches the road.
+func gapOf(limit osmgraph.Limit) orb.LineString {
+	if limit.Gap == 0 {
+		return nil
+	}
+	return orb.LineString{limit.Route[len(limit.Route)-1], limit.SitePoint}
+}
+
 func (c *canvas) spot(place osmgraph.Center) Spot {
-	p := pen.Pen{Unit: c.unit}
+	roads, gaps := pen.Pen{Unit: c.unit}, pen.Pen{Unit: c.unit}
 	s := Spot{At: pen.Snap(c.At(place.Point), c.unit), View: BoxOf(flat.Square(c.routesBound(place), 2, max(LeastView, flat.Width(c.home)/16)), c.unit)}
 	for _, limit := range place.Limits {
 		if route := c.route(limit); len(route) > 0 {
-			p.Line(route)
+			roads.Line(route[:len(limit.Route)])
+			gaps.Line(c.AppendLine(nil, gapOf(limit)))
 			s.Ends = append(s.Ends, Name{At: pen.Snap(route[len(route)-1], c.unit), Text: SiteName(limit.Site.Class, limit.Site.Name)})
 		}
 	}
-	s.Routes = string(p.Data)
+	s.Routes, s.Gaps = string(roads.Data), string(gaps.Data)
 	if plot := place.Plot; plot != nil {
 		inUnits := func(metres float64) float64 { return math.Round(metres/c.unit*100) / 100 }
 		middle, rim := c.At(plot.Middle), c.At(geo.Move(plot.Middle, plot.Radius, 0))

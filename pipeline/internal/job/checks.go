@@ -1,0 +1,40 @@
+package job
+
+import (
+	"regexp"
+	"slices"
+)
+
+// namedTopics tells from a rule's name what it checks, as long as a whole word of the name says so.
+var namedTopics = map[string]*regexp.Regexp{
+	"slope":       nameWith("slopes?|steep"),
+	"floods":      nameWith("flood(s|ing|plains?|ways?|zones?)?"),
+	"geology":     nameWith("geology"),
+	"groundwater": nameWith("groundwater"),
+	"ownership":   nameWith("ownership"),
+	"zoning":      nameWith("zoning"),
+}
+
+func nameWith(word string) *regexp.Regexp {
+	return regexp.MustCompile(`(?i)(^|\PL)(` + word + `)($|\PL)`)
+}
+
+// Checked lists, in order, the topics that the rules in force cover. A rule without the key checks
+// covers what its name says, and slope if it has slope_above.
+func (r Rules) Checked() (topics []string) {
+	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
+		if rule.PlotOnly && r.PlotArea == 0 {
+			continue
+		}
+		if topics = append(topics, rule.Checks...); len(rule.Checks) > 0 {
+			continue
+		}
+		for topic, name := range namedTopics {
+			if name.MatchString(rule.Name) || topic == "slope" && rule.SlopeAbove != nil {
+				topics = append(topics, topic)
+			}
+		}
+	}
+	slices.Sort(topics)
+	return slices.Compact(topics)
+}

@@ -1,0 +1,131 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/result"
+)
+
+// mapped returns the sections that the notes on trust speak of: those with a current answer from a map, or
+// if no answer is current, the stale ones.
+func (p page) mapped() []*section {
+	sections := p.current()
+	if len(sections) == 0 {
+		sections = slices.Clone(p.Sections)
+	}
+	return slices.DeleteFunc(sections, func(r *section) bool { return r.Answer == nil || !r.Graph.OSM })
+}
+
+// Trust lists what the reader must know before relying on the centers.
+func (p page) Trust() (points []string) {
+	sections := p.mapped()
+	if len(sections) == 0 {
+		return nil
+	}
+	first := sections[0]
+	var centers, thin, edge int
+	for _, r := range sections {
+		for _, c := range r.Centers {
+			if centers++; flagged(c, thinMapFlag) {
+				thin++
+			}
+			if flagged(c, dataEdgeFlag) {
+				edge++
+			}
+		}
+	}
+	points = append(points, "This is a shortlist, not a permit. It rests on OpenStreetMap data "+dates(sections)+" and on the job's own files, and knows nothing that they lack. Visit each place.")
+	some := func(n int) string {
+		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, "center", ""), english.PluralWord(n, "lies", "lie"))
+	}
+	if thin > 0 && slices.ContainsFunc(first.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.Name == result.PresumedHome }) {
+		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”). Homes were presumed along those streets, but others may be missing.")
+	} else if thin > 0 {
+		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”), so people may live closer than the score says.")
+	}
+	if edge > 0 {
+		points = append(points, some(edge)+" near the edge of the data. What is beyond it could lower the score.")
+	}
+	points = slices.Concat(points, demandLeftOut(sections), demandOffRoad(sections))
+	unchecked := first.NotChecked()
+	if slices.ContainsFunc(sections, func(r *section) bool { return !slices.Equal(r.NotChecked(), unchecked) }) {
+		return append(points, "Each center's card lists what was not checked.")
+	} else if len(unchecked) > 0 {
+		points = append(points, "Not checked: "+shortList(unchecked, 260))
+	}
+	return points
+}
+
+// dates gives the month of the sections' data, or the first and the last if they differ.
+func dates(sections []*section) string {
+	byDate := func(a, b *section) int { return a.Graph.Date.Compare(b.Graph.Date) }
+	oldest, newest := slices.MinFunc(sections, byDate).Graph.Date, slices.MaxFunc(sections, byDate).Graph.Date
+	from, to := oldest.UTC().Format("January 2006"), newest.UTC().Format("January 2006")
+	switch {
+	case newest.IsZero():
+		return "of unknown date"
+	case oldest.IsZero():
+		return "of partly unknown date"
+	case from != to:
+		return "of " + from + " to " + to
+	}
+	return "of " + from
+}
+
+// demandLeftOut says how much of the demand the centers' hauls leave out at the most, or returns nil if
+// they take in all of it.
+func demandLeftOut(sections []*section) []string {
+	var worst result.Center
+	var name string
+	for _, r := range sections {
+		for _, c := range r.Centers {
+			if c.LeftOut() != "" && (name == "" || c.Connected() < worst.Connected()) {
+				worst, name = c, r.Name
+			}
+		}
+	}
+	if name == "" {
+		return nil
+	}
+	return []string{fmt.Sprintf("A mean haul counts only the demand that truck roads connect to the place. It leaves out as much as %s of the demand, at center %d of %s.",
+		worst.LeftOut(), worst.Rank, shorten(name, 50))}
+}
+
+// demandOffRoad names the region whose haul has the most demand far from truck roads, or returns nil if
+// none has much.
+func demandOffRoad(sections []*section) []string {
+	const slight = 0.01
+	offRoad := func(r *section) float64 {
+		if d := r.Graph.Demand; d != nil && d.Amount > 0 && len(r.Centers) > 0 {
+			return d.OffRoadAmount / d.Amount
+		}
+		return 0
+	}
+	worst := slices.MaxFunc(sections, func(a, b *section) int { return cmp.Compare(offRoad(a), offRoad(b)) })
+	if offRoad(worst) < slight {
+		return nil
+	}
+	return []string{fmt.Sprintf("In %s, %s of the demand lies over 2 km from any truck road. Its haul takes that gap as a straight line, even across water.",
+		shorten(worst.Name, 50), words.Percent(offRoad(worst)))}
+}
+
+// shortList joins what a job does not check, in at most about room characters. It is "" for no items.
+func shortList(items []string, room int) string {
+	if len(items) == 0 {
+		return ""
+	}
+	for i, item := range items {
+		if room -= len(item) + 2; room < 0 {
+			return strings.Join(append(items[:i:i], fmt.Sprintf("%d more, listed with the job's sources.", len(items)-i)), "; ")
+		}
+	}
+	return strings.Join(items, "; ") + "."
+}
