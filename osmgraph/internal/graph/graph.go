@@ -25,6 +25,8 @@ type Graph struct {
 
 	// Parcels are those that the region assesses. They are set only while the graph is being made.
 	Parcels []Parcel
+	// Trial is set if the region has no candidate, but would have some under eased rules. It is the graph of those.
+	Trial *Graph
 
 	// Optional holds the columns that only some graphs have, by the name of their table. If that is a
 	// table that every graph has, such as [VertexTable], the columns add to its rows.
