@@ -63,6 +63,9 @@ type Counts struct {
 	// are empty, which means that no mapped site is nearby.
 	Streets     float64 `json:"streets_m"`
 	BareStreets float64 `json:"bare_streets_m"`
+	// Road is the length of the region's own road, and MappedSites counts the sites that join it, but for the assumed ones.
+	Road        float64 `json:"road_m"`
+	MappedSites int     `json:"mapped_sites"`
 
 	// The rest are counted over the whole source.
 	DroppedNetworks int `json:"source_dropped_networks"`
