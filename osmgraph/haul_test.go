@@ -39,7 +39,7 @@ type haulTown struct {
 }
 
 func newHaulTown(r *rand.Rand, points int) *haulTown {
-	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,hgv=no")}
+	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,maxweightrating:hgv=3.5")}
 	w.rules.Highway, w.rules.Main = append(w.rules.Highway, "secondary"), []string{"secondary", "motorway"}
 	w.rules.Truck, w.rules.MaxMainRoad = &Truck{Weight: 26}, 300+1500*r.Float64()
 	w.rules.Haul = &Haul{File: "demand.csv", WholeSource: r.IntN(2) == 0, MinServed: 0.3}

@@ -35,7 +35,7 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 		return nil, nil, err
 	}
 	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: g.Sites(), Answer: &result.Answer{
-		Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
+		RegionID: t.ID, Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
 		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
 		HasBoundary: len(g.Boundary) > 0,
 	}}
