@@ -40,7 +40,8 @@ type File struct {
 // Layer holds the features of a file.
 type Layer struct {
 	Records []Record
-	Columns []string // all of the file's columns or properties, as it spells them
+	Columns []string   // all of the file's columns or properties, as it spells them
+	aliases [][]string // the further names of each column, under a header of several rows
 
 	*file
 	purpose    purpose
