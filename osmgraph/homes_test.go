@@ -131,6 +131,7 @@ func TestEachHomeCountsOnce(t *testing.T) {
 			s.way("addr:interpolation="+step, s.node(fmt.Sprint(number, first), -90, 110), s.node(fmt.Sprint(number, last), 110, 110))
 		}
 	}
+	mainStreet := func(s *sketch) { s.line("highway=residential", 0, 0, 0, 1000) }
 	for name, c := range map[string]struct {
 		draw func(*sketch)
 		want float64
@@ -180,16 +181,19 @@ func TestEachHomeCountsOnce(t *testing.T) {
 		"a row with too many numbers": {func(s *sketch) {
 			s.way("addr:interpolation=all", s.node(number+"1", 0, 100), s.node(number+"999", 52, 100))
 		}, 11},
-		"a row with no numbers":         {func(s *sketch) { s.line("addr:interpolation=odd", 0, 100, 90, 100) }, 1},
-		"empty land":                    {area(land, 30), 1},
-		"land beside a house":           {with(area(land, 30), node(house, 60, 110)), 2},
-		"land with only a school":       {with(area(land, 30), building("building=yes,amenity=school")), 1},
-		"a village on its land":         {with(with(area(land, 30), area("place=village", 60)), node("place=village", 0, 100)), 1},
-		"a village beside its house":    {with(building(house), node("place=village", 400, 110)), 1},
-		"a farm far from another house": {with(building(house), node("place=farm", 400, 110)), 2},
+		"a row with no numbers":          {func(s *sketch) { s.line("addr:interpolation=odd", 0, 100, 90, 100) }, 1},
+		"empty land":                     {area(land, 30), 1},
+		"a suburb with only its street":  {with(area(land, 300), mainStreet), 10},
+		"a village with only its street": {with(node("place=village", 0, 500), mainStreet), 10},
+		"a suburb with one house mapped": {with(with(area(land, 300), mainStreet), node(house, 5, 100)), 1 + 7},
+		"land beside a house":            {with(area(land, 30), node(house, 60, 110)), 2},
+		"land with only a school":        {with(area(land, 30), building("building=yes,amenity=school")), 1},
+		"a village on its land":          {with(with(area(land, 30), area("place=village", 60)), node("place=village", 0, 100)), 1},
+		"a village beside its house":     {with(building(house), node("place=village", 400, 110)), 1},
+		"a farm far from another house":  {with(building(house), node("place=farm", 400, 110)), 2},
 	} {
 		s, rules := newSketch(), plainRules()
-		rules.Haul = &Haul{}
+		rules.Haul, rules.PresumeHomes = &Haul{}, true
 		rules.Sites[homes].Tags = Tags{"building": {"*"}, "addr:housenumber": {"*"}, "addr:interpolation": {"*"}, "landuse": {"residential"}, "place": {"*"}}
 		s.road(0, 0, 5000, 0)
 		s.home(5000, 0)

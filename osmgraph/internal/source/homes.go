@@ -49,6 +49,9 @@ func (s *Source) CountHomes(ctx context.Context) ([]Homes, error) {
 	}
 	c.countShared()
 	c.countLines()
+	if err := c.countStreets(ctx); err != nil {
+		return nil, err
+	}
 	c.countLand()
 	return slices.DeleteFunc(c.homes, func(h Homes) bool { return h.Amount == 0 }), ctx.Err()
 }
@@ -63,7 +66,7 @@ func isHomeClass(rules []rule.Rule, class string) bool {
 type census struct {
 	*Source
 	mapped []graph.Dwelling // by site; the mapped sites come first
-	homes  []Homes          // by site, and then those of the address lines
+	homes  []Homes          // by site, and then those of address lines and streets
 	// owner is the building that a mapped site is part of, or the site itself.
 	owner []int32
 	// inhabited marks the land that holds a home.
@@ -263,7 +266,7 @@ func (c *census) countLines() {
 			isAddress := func(_ int32, d *graph.Dwelling) bool { return d.Form == graph.Address }
 			if c.firstNear(p, frontGarden, isBuilding) < 0 && c.firstNear(p, narrowest-1, isAddress) < 0 {
 				c.homes = append(c.homes, Homes{p, 1})
-				c.inhabit(p)
+				c.inhabit(p, touching)
 			}
 		}
 	}
@@ -294,9 +297,33 @@ func (c *census) housesAlong(g orb.Geometry, step int32) (houses []orb.Point, nu
 	return houses, numbered
 }
 
-// inhabit marks the land that holds a point.
-func (c *census) inhabit(p orb.Point) {
-	c.eachNear(p, touching, func(site int32, _ *graph.Dwelling) { c.inhabited[site].Store(true) })
+// countStreets adds the homes that would be presumed, were it not for land or a settlement nearby. Without them
+// a suburb that is drawn as one area would be a single home, and count for less than its bare streets.
+func (c *census) countStreets(ctx context.Context) error {
+	if !c.Rules.PresumeHomes {
+		return nil
+	}
+	isBuilt := func(site int32) bool { return int(site) < len(c.mapped) && c.mapped[site].Form != graph.Land }
+	middles, _, err := c.streetParts(ctx, func(at graph.Point) bool {
+		land, built := false, c.isNearLink(at, isBuilt)
+		if !built {
+			c.eachNear(c.positionOf(at), EmptyRadius, func(site int32, d *graph.Dwelling) {
+				land, built = land || d.IsHome, built || isBuilt(site)
+			})
+		}
+		return land && !built
+	})
+	for _, at := range middles {
+		p := c.positionOf(at)
+		c.homes = append(c.homes, Homes{p, 1})
+		c.inhabit(p, EmptyRadius)
+	}
+	return err
+}
+
+// inhabit marks the land within a distance of a home.
+func (c *census) inhabit(p orb.Point, radius float64) {
+	c.eachNear(p, radius, func(site int32, _ *graph.Dwelling) { c.inhabited[site].Store(true) })
 }
 
 // countLand gives one home to each area and settlement that has none. The smaller areas come first and the
@@ -324,7 +351,7 @@ func (c *census) countLand() {
 		}
 		if !c.inhabited[l.site].Load() && c.firstNear(h.Position, l.reach, holdsHomes) < 0 {
 			h.Amount = 1
-			c.inhabit(h.Position)
+			c.inhabit(h.Position, touching)
 		}
 	}
 }

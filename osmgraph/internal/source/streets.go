@@ -28,15 +28,15 @@ func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
 }
 
 func (s *Source) isEmpty(at graph.Point) bool {
-	return !s.isNearLink(at.Edge, at.Offset) && !s.SiteIndex.HoldsAny(s.positionOf(at), EmptyRadius)
+	return !s.isNearLink(at, func(int32) bool { return true }) && !s.SiteIndex.HoldsAny(s.positionOf(at), EmptyRadius)
 }
 
-// isNearLink is a quick test of whether a site that joins an edge is near a point of it. It finds none until the
-// links are sorted.
-func (s *Source) isNearLink(edge int32, offset float64) bool {
+// isNearLink is a quick test of whether a site that joins a point's edge, and that counts, lies within
+// EmptyRadius of the point. It finds none until the links are sorted.
+func (s *Source) isNearLink(at graph.Point, counts func(site int32) bool) bool {
 	const rounding = 1 // metres
-	return s.firstLink != nil && slices.ContainsFunc(s.links[s.firstLink[edge]:s.firstLink[edge+1]], func(l graph.Link) bool {
-		return l.Gap+max(0, l.From-offset, offset-l.To) < EmptyRadius-rounding
+	return s.firstLink != nil && slices.ContainsFunc(s.links[s.firstLink[at.Edge]:s.firstLink[at.Edge+1]], func(l graph.Link) bool {
+		return l.Gap+max(0, l.From-at.Offset, at.Offset-l.To) < EmptyRadius-rounding && counts(l.Site)
 	})
 }
 
