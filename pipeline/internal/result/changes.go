@@ -121,7 +121,7 @@ func (run *Run) holders() func(*Assessed) (int, bool) {
 	index := map[Identity]int{}
 	for i, r := range slices.Backward(run.Regions) {
 		if r.Answer != nil {
-			index[Identity{r.Graph.Name, r.ID}] = i
+			index[Identity{r.Graph.Name, r.ID}], index[Identity{Name: r.Graph.Name}] = i, i
 		}
 	}
 	return func(a *Assessed) (int, bool) {

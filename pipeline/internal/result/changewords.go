@@ -21,8 +21,8 @@ const (
 	fewCauses = 10
 )
 
-// ChangeLines puts the run's changes into words. Causes that all changes share have one line of their own.
-// There are no lines if there is no previous run.
+// ChangeLines puts the run's changes into words. Changes with the same causes stand together, and a line with
+// those causes follows them. There are no lines if there is no previous run.
 func (run *Run) ChangeLines() (lines []ChangeLine) {
 	if run.Previous.IsZero() {
 		return nil
@@ -32,16 +32,18 @@ func (run *Run) ChangeLines() (lines []ChangeLine) {
 		dimacs[r.ID] = r.Answer != nil && !r.Graph.OSM
 	}
 	var whys []string
+	byWhy := map[string][]ChangeLine{}
 	for _, c := range run.Changes {
-		lines, whys = append(lines, ChangeLine{cmp.Or(c.Name, "In no region"), c.describe(dimacs[c.ID])}), append(whys, c.why())
-	}
-	if distinct := without(slices.Compact(slices.Sorted(slices.Values(whys))), []string{""}); len(distinct) == 1 {
-		lines = append(lines, ChangeLine{Text: distinct[0]})
-	} else {
-		for i := range lines {
-			lines[i].Text = sentences(lines[i].Text, whys[i])
+		why := c.why()
+		if why != "" && byWhy[why] == nil {
+			whys = append(whys, why)
 		}
+		byWhy[why] = append(byWhy[why], ChangeLine{cmp.Or(c.Name, "In no region"), c.describe(dimacs[c.ID])})
 	}
+	for _, why := range whys {
+		lines = append(append(lines, byWhy[why]...), ChangeLine{Text: why})
+	}
+	lines = append(lines, byWhy[""]...)
 	switch {
 	case len(run.NotCompared) == 0 && len(lines) == 0:
 		return []ChangeLine{{Text: "None."}}
