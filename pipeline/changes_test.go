@@ -197,6 +197,14 @@ func TestARenamedDistrictIsTheSameRegion(t *testing.T) {
 			}
 		}
 	}
+	for range 2 { // each moves on once its subfolder is free
+		changesAfter(t, o, "None.")
+	}
+	for _, r := range runJSON(t, o.Out) {
+		if r.Folder != strings.ToLower(r.Name) || !r.Reused || len(centers(t, filepath.Join(o.Out, r.Folder))) == 0 {
+			t.Errorf("got %+v", r)
+		}
+	}
 }
 
 func TestTheLastResultFollowsARenamedRegionThatFails(t *testing.T) {

@@ -2,8 +2,11 @@ package fetch
 
 import (
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 )
 
 func expanded(address string) (string, error) {
@@ -84,4 +87,28 @@ func TestAMaskedURLWorksOnceItsVariablesAreSet(t *testing.T) {
 	}
 	masked, _ := new(Masker).Mask("https://ann:p/w@h/a.pbf")
 	same(t, "a URL that does not parse", masked, "${SECRET_1}")
+}
+
+func TestARefusedConnectionTellsNoSecret(t *testing.T) {
+	closed := httptest.NewServer(http.NotFoundHandler())
+	closed.Close()
+	r, host := newRig(t), strings.TrimPrefix(closed.URL, "http://")
+	t.Setenv("HOST", host)
+	t.Setenv("TOKEN", secret)
+	r.fails(fmt.Sprintf("http://ann:%[1]s@%[2]s/%[1]s/a.osm?t=%[1]s", secret, host), "no answer")
+	r.fails("http://ann:${TOKEN}@${HOST}/${TOKEN}/a.osm?t=${TOKEN}", "dial tcp ${HOST}: ")
+}
+
+// Both files have one ETag, so only the record of the URL can tell them apart.
+func TestAVariableMayChooseAnotherFile(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+		w.Header().Set("ETag", `"1"`)
+		http.ServeContent(w, request, "", time.Time{}, strings.NewReader(request.URL.Path+"."))
+	}))
+	defer server.Close()
+	r := newRig(t)
+	for _, area := range []string{"north", "south"} {
+		t.Setenv("AREA", area)
+		r.gives(server.URL+"/${AREA}/a.osm", "/"+area+"/a.osm.")
+	}
 }
