@@ -35,7 +35,13 @@ func (g *Graph) Write(dir string) error {
 func (g *Graph) WriteNoSync(dir string) error { return store.Write(g.unwrap(), dir) }
 
 // Read loads a graph that Write stored. It verifies each file's checksum before opening it.
-func Read(dir string) (*Graph, error) { return wrap(store.Read(dir)) }
+func Read(dir string) (*Graph, error) {
+	g, err := store.Read(dir)
+	if err == nil && g.Info.Counts.Road == 0 { // these counts are optional in a stored graph
+		g.CountOwn()
+	}
+	return wrap(g, err)
+}
 
 // Verify checks a stored graph's files against their checksums, and returns its description.
 func Verify(dir string) (Info, error) {

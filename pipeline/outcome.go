@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/plan"
@@ -72,9 +73,21 @@ func measuresOf(all []osmgraph.Measure) (measures []Measure) {
 	return measures
 }
 
-// announce names the regions whose results a run has deleted, or marked as stale though they did not fail.
+// announce names the files that a run has moved aside, and the regions whose results it has deleted or left stale.
 func announce(receipt publish.Receipt, output string, env task.Env) {
-	var deleted, stale []string
+	for _, a := range receipt.Asides {
+		why := "was changed after Outskirts wrote it"
+		if a.Unknown {
+			why = "has no checksum that would show whether it was changed"
+		}
+		env.Warn(fmt.Sprintf("%s %s, so it is kept as %s", filepath.Join(output, a.From), why, filepath.Join(output, a.To)))
+	}
+	var deleted, stale, kept []string
+	for _, rec := range receipt.Regions {
+		if rec.Failure() != "" && rec.Result.Sum != "" && !rec.Retired {
+			kept = append(kept, rec.Name)
+		}
+	}
 	for _, rec := range receipt.Deleted {
 		deleted = append(deleted, fmt.Sprintf("%s (%s)", rec.Name, filepath.Join(output, rec.Folder)))
 	}
@@ -85,6 +98,9 @@ func announce(receipt publish.Receipt, output string, env task.Env) {
 	}
 	if len(deleted) > 0 {
 		env.Warn("deleted, as no longer in the job: " + strings.Join(deleted, ", "))
+	}
+	if len(kept) > 0 {
+		env.Note("failed, and keeping their last results, marked as stale: " + words.Names(kept))
 	}
 	if len(stale) > 0 {
 		env.Note("marked as stale until they are solved again: " + strings.Join(stale, ", "))

@@ -70,6 +70,10 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 	}
 
 	planned, err := graphs(ctx)
+	if err == nil {
+		p.HoldLeftovers(&planned)
+		err = p.RefuseLosses(ctx, &planned)
+	}
 	if err == nil && solving {
 		err = p.Solve(ctx, &planned)
 	}

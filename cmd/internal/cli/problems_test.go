@@ -15,7 +15,7 @@ func TestEachWarningIsSaidOnce(t *testing.T) {
 		{Name: "C", Warnings: []string{words.Warning("thin map", "1 km")}},
 	}
 	for quiet, want := range map[bool]string{
-		false: "warning: all 3 regions: thin map\nwarning: A: old news (see there)\n",
+		false: "warning: all 3 regions: thin map (see there)\nwarning: A: old news\n",
 		true:  "warning: B, C: thin map (see there)\n",
 	} {
 		var got strings.Builder

@@ -129,6 +129,24 @@ func (g *Graph) Count() {
 			c.Sites++
 		}
 	}
+	g.CountOwn()
+}
+
+// CountOwn fills in the counts of the region's own road and sites. Unlike the sizes of the graph, they do
+// not depend on which road is left as a candidate.
+func (g *Graph) CountOwn() {
+	c := &g.Info.Counts
+	c.Road, c.MappedSites = SpanLength(g.Spans), 0
+	own, counted := make([]bool, len(g.Edges)), make([]bool, len(g.Sites))
+	for _, s := range g.Spans {
+		own[s.Edge] = true
+	}
+	for _, l := range g.Links {
+		if class := g.Sites[l.Site].Class; own[l.Edge] && !counted[l.Site] && class != DataEdgeClass && class != PresumedHomeClass {
+			counted[l.Site] = true
+			c.MappedSites++
+		}
+	}
 }
 
 // Validate checks that the tables are consistent with each other. Checksums cannot show that for files

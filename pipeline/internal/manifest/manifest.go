@@ -120,7 +120,7 @@ func Read(dir string) (*Manifest, error) {
 	}
 	if m.Files == nil { // release 0.1 did not list them
 		solved := slices.ContainsFunc(m.Regions, func(r Record) bool { return r.Result.Sum != "" })
-		if m.Files = []string{File}; solved || hasRunFile(dir) {
+		if m.Files = []string{File}; solved || HasRunFile(dir) {
 			m.Files = append(m.Files, Overview...)
 		}
 	}

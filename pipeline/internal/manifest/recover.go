@@ -23,7 +23,8 @@ const (
 // Overview lists the files that every solve of every release writes together at the top of the folder.
 var Overview = []string{"report.html", "centers.geojson", "summary.md", output.RunFile}
 
-func hasRunFile(dir string) bool {
+// HasRunFile reports whether a folder has a run.json of the form that Outskirts writes.
+func HasRunFile(dir string) bool {
 	run, err := checked.ReadJSON[struct {
 		Version, Started string
 		Regions, Changes []struct{}
@@ -36,7 +37,7 @@ func hasRunFile(dir string) bool {
 // Outskirts wrote them.
 func Recover(dir string) *Manifest {
 	m := new(Manifest)
-	if hasRunFile(dir) {
+	if HasRunFile(dir) {
 		m.Files = slices.Clone(Overview)
 	}
 	content, err := os.ReadFile(filepath.Join(dir, File))
@@ -51,15 +52,19 @@ func Recover(dir string) *Manifest {
 	return m
 }
 
-// IntactFiles returns, sorted, the files in dir that still have the checksum that an index file there
-// gives them. An index that cannot be read lists nothing.
-func IntactFiles(dir, index string) []string {
+// ListedSums returns the checksums that an index file in dir gives. An index that cannot be read lists nothing.
+func ListedSums(dir, index string) checked.Sums {
 	listed, _ := checked.ReadJSON[struct {
 		Sums checked.Sums `json:"sha256"`
 	}](filepath.Join(dir, index))
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(listed.Sums)), func(name string) bool {
-		return !isPlain(name) || listed.Sums.Verify(dir, name) != nil
-	})
+	return listed.Sums
+}
+
+// IntactFiles returns, sorted, the files in dir that still have the checksum that an index file there
+// gives them.
+func IntactFiles(dir, index string) []string {
+	sums := ListedSums(dir, index)
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(sums)), func(name string) bool { return !isPlain(name) || sums.Verify(dir, name) != nil })
 }
 
 // RecoverRecord describes a subfolder that no manifest lists. Its files are those that match the

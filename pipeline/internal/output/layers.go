@@ -158,7 +158,7 @@ func boundary(s *result.Solution) *layer.Layer {
 
 // assessed has each given place with its own shape. It exists only for the whole run.
 func assessed(run *result.Run) *layer.Layer {
-	l := layer.Given("assessed", result.AssessedColumns(run.Assessed), func(add func(orb.Geometry, *result.Assessed)) {
+	l := layer.Given("assessed", run.AssessedColumns(), func(add func(orb.Geometry, *result.Assessed)) {
 		for i := range run.Assessed {
 			add(run.Assessed[i].Shape, &run.Assessed[i])
 		}

@@ -116,7 +116,7 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 	for i, s := range stored.Rows {
 		var id int64
 		a := &rows[i]
-		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), Stale: r.Stale}
+		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), RegionID: r.ID, Stale: r.Stale}
 		texts, integers, figures := storedFields(a, &id)
 		a.Shape, err = wkb.Unmarshal(s.WKB)
 		if err != nil || !setAll(texts, s.Texts) || !setAll(integers, s.Integers) || !setAll(figures, replaceAll(s.Figures, storedInfinity, math.Inf(1))) {
@@ -129,11 +129,12 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 	return rows, nil
 }
 
-// readAssessed returns one row for each place that a region with an answer has assessed.
-func readAssessed(regions []result.Region, folders []string) ([]result.Assessed, error) {
+// ReadAssessed returns one row for each place that a region with an answer has assessed. folders[i] holds
+// the files of regions[i].
+func ReadAssessed(regions []result.Region, folders []string) ([]result.Assessed, error) {
 	rows := make([][]result.Assessed, len(regions))
 	err := parallel.All(len(regions), func(i int) (err error) {
-		if r := regions[i]; r.Answer != nil && r.AssessedCount > 0 {
+		if r := regions[i]; r.Answer != nil && r.AssessedCount > 0 && !slices.Contains(r.Damaged, parcelsFile) {
 			rows[i], err = readParcels(folders[i], r)
 		}
 		return err

@@ -28,11 +28,12 @@ const (
 )
 
 // WriteRun writes the files that span all regions, and returns their names, the RunFile last.
-// folders[i] holds the files of run.Regions[i], if that has an answer.
+// folders[i] holds the files of run.Regions[i], if that has an answer. It fills in run.Sums.
 //
 // It also writes the GeoPackage if run.GeoPackageKey is set, unless run.Sums has its checksum, which means
 // that the existing file is up to date.
 func WriteRun(dir string, run *result.Run, folders []string) (names []string, err error) {
+	given := run
 	run = run.WithStaleCenters()
 	merged := mergedLayers(run, folders)
 	open := func(i int, name string) ([]byte, error) {
@@ -63,7 +64,7 @@ func WriteRun(dir string, run *result.Run, folders []string) (names []string, er
 	if names, run.Sums = slices.Sorted(maps.Keys(all)), sums; packageSum != "" {
 		run.Sums[GeoPackageFile] = packageSum
 	}
-	if buildsPackage {
+	if given.Sums = run.Sums; buildsPackage {
 		names = append(names, GeoPackageFile)
 	}
 	return append(names, RunFile), checked.WriteJSON(filepath.Join(dir, RunFile), run)
@@ -83,12 +84,6 @@ func pathOf(r result.Region, folder, name string) (string, error) {
 		return "", fs.ErrNotExist
 	}
 	return filepath.Join(folder, name), nil
-}
-
-// ReadAssessed returns one row for each place that a region with an answer has assessed. folders[i] holds
-// the files of regions[i].
-func ReadAssessed(regions []result.Region, folders []string) ([]result.Assessed, error) {
-	return readAssessed(regions, folders)
 }
 
 // mergedLayers returns each layer with the features of all regions, the centers first. The run's forms

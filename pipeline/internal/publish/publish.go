@@ -10,7 +10,6 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/manifest"
-	"outskirts/pipeline/internal/output"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/source"
@@ -30,6 +29,8 @@ type Receipt struct {
 	Regions []manifest.Record
 	// Deleted lists the regions whose files were removed, and Stale those whose results were marked.
 	Deleted, Stale []manifest.Record
+	// Asides lists the files that were moved aside, as the user had changed them.
+	Asides []Aside
 	// Pruned says that the folder keeps no region that the job lacks.
 	Pruned bool
 	// Run is nil unless run.json was written.
@@ -45,9 +46,9 @@ func Publish(planner *plan.Planner, pl plan.Plan, started time.Time) (Receipt, e
 		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 	receipt := p.receipt(regions, pruned)
-	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: p.entries(pl), Regions: receipt.Regions}
+	next := &manifest.Manifest{FormatVersion: manifest.VersionFor(pl.Defaults), Settings: pl.Defaults, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
 	next.Provenances = provenancesOf(receipt.Regions, pl.Provenances)
-	_, err = p.write(".", func(dir string) (names []string, err error) {
+	top, err := p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
 		if pl.Solved || len(o.kept) > 0 && outdatesOverview(regions, receipt) {
 			if o, err = p.writeOverview(dir, pl, regions, next.Entries); err != nil {
@@ -71,9 +72,11 @@ func Publish(planner *plan.Planner, pl plan.Plan, started time.Time) (Receipt, e
 	if err := guard(planner, p.batch.Targets(), own); err != nil {
 		return Receipt{}, err
 	}
-	if slices.Contains(p.batch.Targets(), output.GeoPackageFile) {
-		// A GIS may have left SQLite's journals of the old file, and those would damage the new one.
-		p.batch.Removals = append(p.batch.Removals, p.existing([]string{output.GeoPackageFile + "-wal", output.GeoPackageFile + "-shm", output.GeoPackageFile + "-journal"})...)
+	if receipt.Asides, err = p.moveChangedAside(before.Regions); err == nil && receipt.Run != nil {
+		err = p.noteSums(top, receipt.Run.Sums)
+	}
+	if err != nil {
+		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 	return receipt, p.Out.Publish(p.batch)
 }
@@ -101,13 +104,29 @@ func (p *publisher) receipt(regions []region, pruned bool) Receipt {
 }
 
 // entries returns the plan's entries, with the layouts that the job asks for. A run on stored graphs has no
-// job, and keeps the layouts that ingest noted.
-func (p *publisher) entries(pl plan.Plan) []manifest.Entry {
+// job, and keeps the layouts that ingest noted. After them come the earlier entries whose regions are still
+// in the folder but in none of the plan's entries, so that later runs know where those regions came from.
+func (p *publisher) entries(pl plan.Plan, records []manifest.Record) []manifest.Entry {
 	entries := slices.Clone(pl.Entries)
 	for i, spec := range p.Job.Regions {
 		entries[i].Layout = new(result.Layout)
 		if fetch.IsURL(spec.Source) || source.Detect(spec.Source) != source.DIMACS {
 			*entries[i].Layout = result.Layout{OSM: true, Limits: p.Job.Limits, Haul: p.Job.Haul != nil, Assess: len(p.Job.Assess) > 0}
+		}
+	}
+	loose := map[string]bool{}
+	for _, rec := range records {
+		loose[rec.Name] = !rec.Retired
+	}
+	for _, e := range entries {
+		for _, m := range e.Members {
+			loose[m.Name] = false
+		}
+	}
+	for _, old := range p.Old.Entries {
+		replaced := slices.ContainsFunc(entries, func(e manifest.Entry) bool { return e.ID == old.ID })
+		if !replaced && slices.ContainsFunc(old.Members, func(m manifest.Member) bool { return loose[m.Name] }) {
+			entries = append(entries, manifest.Entry{ID: old.ID, Key: old.Key, Members: old.Members})
 		}
 	}
 	return entries

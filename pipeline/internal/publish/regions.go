@@ -87,12 +87,14 @@ func (p *publisher) stageRegion(r plan.Region, solved bool) (manifest.Record, er
 	rec.Files = append(rec.Files, manifest.FailureFile)
 	_, err := p.write(r.Folder, func(dir string) ([]string, error) {
 		return []string{manifest.FailureFile}, checked.Create(filepath.Join(dir, manifest.FailureFile), func(w io.Writer) error {
-			_, err := io.WriteString(w, manifest.FailureText+rec.Failure()+"\n")
+			_, err := io.WriteString(w, failureText(rec))
 			return err
 		})
 	})
 	return rec, err
 }
+
+func failureText(rec manifest.Record) string { return manifest.FailureText + rec.Failure() + "\n" }
 
 // withLeftovers adds the regions that are in the folder but not in the plan. After a run of only some
 // regions they count as skipped, and otherwise as retired.

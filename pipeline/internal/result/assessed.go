@@ -74,15 +74,16 @@ func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
 	return fields
 }
 
-// AssessedColumns lists the properties of the rows. The columns are only for reading.
-func AssessedColumns(rows []Assessed) []layer.Column[Assessed] {
+// AssessedColumns lists the properties of the run's assessed places. The columns are only for reading.
+func (run *Run) AssessedColumns() []layer.Column[Assessed] {
 	type column = layer.Column[Assessed]
 	entrance := func(columns ...Column) []column {
 		return layer.Embed(func(a *Assessed) *Center { return &a.Center }, columns...)
 	}
+	unheld := func(c *Center) bool { return c.Region == "" }
 	columns := slices.Concat(
 		[]column{layer.TextColumn("name", "Name", func(a *Assessed) *string { return &a.Name })},
-		entrance(RegionColumn.NullIf(func(c *Center) bool { return c.Region == "" })),
+		entrance(RegionColumn.NullIf(unheld)),
 		[]column{
 			layer.BooleanColumn("passes", "Passes", func(a *Assessed) *bool { return new(a.Passes()) }),
 			layer.TextColumn("fails", "Ruled out by", func(a *Assessed) *string { return new(strings.Join(a.Fails, ",")) }),
@@ -104,13 +105,13 @@ func AssessedColumns(rows []Assessed) []layer.Column[Assessed] {
 	for _, site := range SiteColumns {
 		columns = append(columns, entrance(site.NullIf(func(c *Center) bool { return c.SiteClass == "" }))...)
 	}
-	for _, f := range AssessedMeasures(rows) {
-		columns = append(columns, column{Field: f, Get: func(a *Assessed) layer.Value { return a.Measure(f.Name) }})
+	forms := run.Forms()
+	for _, f := range osmgraph.Fields() {
+		if slices.ContainsFunc(forms, func(form *Answer) bool { return slices.Contains(form.Graph.AssessedFields(), f) }) {
+			columns = append(columns, column{Field: MeasureField(f), Get: func(a *Assessed) layer.Value { return a.Measure(f.Name) }})
+		}
 	}
-	if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Stale }) {
-		columns = append(columns, entrance(StaleColumn)...)
-	}
-	return columns
+	return append(columns, entrance(RegionIDColumn.NullIf(unheld), StaleColumn)...)
 }
 
 // DescribeAssessed counts the run's assessed places and those that pass, or returns "" if there are none.

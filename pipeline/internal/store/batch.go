@@ -15,6 +15,8 @@ import (
 
 // A Batch is a set of changes to an output folder that take effect together.
 type Batch struct {
+	// Asides give files of the folder new names, before anything else is done.
+	Asides []Move `json:"asides,omitempty"`
 	// Moves are made in order, after the removals.
 	Moves []Move `json:"moves"`
 	// Removals name files by slash-separated paths within the folder. A subfolder that they leave
@@ -22,7 +24,7 @@ type Batch struct {
 	Removals []string `json:"removals"`
 }
 
-// A Move puts a staged file in its place. Both are slash-separated paths within the output folder.
+// A Move renames a file. Both are slash-separated paths within the output folder.
 type Move struct {
 	From string `json:"from"`
 	To   string `json:"to"`
@@ -122,6 +124,14 @@ func (f *Folder) replay() error {
 }
 
 func (b Batch) apply(root *os.Root) error {
+	for _, m := range b.Asides {
+		if _, err := root.Lstat(m.To); err == nil {
+			continue // it was moved before a crash, and a new file may have its old name by now
+		}
+		if err := root.Rename(m.From, m.To); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
 	keep := b.folders()
 	for _, name := range b.Removals {
 		if info, err := root.Lstat(name); err == nil && info.Mode().IsRegular() {

@@ -29,6 +29,9 @@ import (
 // private is the subfolder that holds the lock, the journal, staged work, downloads and converted files.
 const private = ".outskirts"
 
+// SumsFile holds the checksums that the files at the top of the folder had when they were written.
+const SumsFile = private + "/sums.json"
+
 // deleters is the number of folders that are deleted at once.
 const deleters = 8
 
