@@ -33,6 +33,8 @@ type Assessment struct {
 	OwnBuildings int
 	// Measures holds the haul and the distance to a main road, where the job has them.
 	Measures []Measure
+	// Repeats says that an earlier row has the same name, shape and verdict.
+	Repeats bool
 }
 
 // Passes reports whether no rule or limit rules the place out.
@@ -54,14 +56,15 @@ func addAssessed(regions []Region, rows []result.Assessed) {
 	for i, r := range slices.Backward(regions) {
 		index[r.Name] = i
 	}
-	for _, row := range rows {
+	repeats := result.Repeats(rows)
+	for k, row := range rows {
 		i, worked := index[row.Region]
 		if !worked || row.Stale || len(regions) == 0 {
 			continue
 		}
 		a := Assessment{
 			Index: row.ID, Name: row.Name, Region: row.Region, Fails: row.Fails, Score: row.Score, Gap: row.Gap,
-			Site: row.SiteClass, Percentile: row.Percentile, Measures: measuresOf(row.Measures),
+			Site: row.SiteClass, Percentile: row.Percentile, Measures: measuresOf(row.Measures), Repeats: repeats[k],
 			Free: row.Free, LandUnchecked: row.LandUnchecked, OwnBuildings: max(0, row.OwnBuildings),
 		}
 		for _, figure := range []*float64{&a.Percentile, &a.Free} {

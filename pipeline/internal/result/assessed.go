@@ -114,20 +114,6 @@ func (run *Run) AssessedColumns() []layer.Column[Assessed] {
 	return append(columns, entrance(RegionIDColumn.NullIf(unheld), StaleColumn)...)
 }
 
-// DescribeAssessed counts the run's assessed places and those that pass, or returns "" if there are none.
-func (run *Run) DescribeAssessed() string {
-	if len(run.Assessed) == 0 {
-		return ""
-	}
-	passing := 0
-	for i := range run.Assessed {
-		if run.Assessed[i].Passes() {
-			passing++
-		}
-	}
-	return words.Passing(passing, len(run.Assessed), run.Count(Failed) > 0)
-}
-
 // MergeAssessed gives each place one row, in the input's order. It takes the rows of all regions, in the
 // order of the regions. The first region that holds a place wins, and if none does, the row with the least gap.
 func MergeAssessed(rows []Assessed) []Assessed {
