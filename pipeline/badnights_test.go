@@ -304,7 +304,7 @@ func street(blocks, homes int, date string) string {
 	for i := range homes {
 		fmt.Fprintf(&nodes, `<node id="%d" lon="%g" lat="0.0002"><tag k="building" v="house"/></node>`, 1000+i, float64(i)/1000)
 	}
-	return fmt.Sprintf(`<osm version="0.6" timestamp="%sT00:00:00Z">%s<node id="2000" lon="0" lat="0.01"/>`+
+	return fmt.Sprintf(`<osm version="0.6"><meta osm_base="%sT00:00:00Z"/>%s<node id="2000" lon="0" lat="0.01"/>`+
 		`<way id="1">%s<tag k="highway" v="residential"/></way><way id="2"><nd ref="1"/><nd ref="2000"/><tag k="highway" v="tertiary"/></way></osm>`, date, &nodes, &refs)
 }
 

@@ -131,9 +131,7 @@ func staleRegions(t *testing.T, out string) string {
 		if r.Stale {
 			stale = append(stale, r.Folder)
 		}
-		if r.Status != "failed" {
-			merged += marks
-		}
+		merged += marks
 	}
 	if got := strings.Count(fixture.Read(t, out, "centers.geojson"), `"stale":true`); got != merged {
 		t.Errorf("%d merged centers are marked, want %d", got, merged)

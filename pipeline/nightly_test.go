@@ -94,7 +94,7 @@ regions:
 }
 
 // unmarked returns a layer as it was before it went stale.
-func unmarked(layer string) string { return strings.ReplaceAll(layer, `,"stale":true`, "") }
+func unmarked(layer string) string { return strings.ReplaceAll(layer, `"stale":true`, `"stale":false`) }
 
 func TestAFailedRegionKeepsItsFilesAndIsMarked(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
@@ -105,11 +105,11 @@ func TestAFailedRegionKeepsItsFilesAndIsMarked(t *testing.T) {
 	for range 2 {
 		wantWork(t, "a bad source", o, "failed failed failed")
 		r := runJSON(t, o.Out)[1]
-		if marker := fixture.Read(t, o.Out, "birch", "FAILED.txt"); r.Name != "Birch" || !r.Stale || !strings.Contains(marker, r.Error) || len(centers(t, o.Out)) > 0 {
+		if marker := fixture.Read(t, o.Out, "birch", "FAILED.txt"); r.Name != "Birch" || !r.Stale || !strings.Contains(marker, r.Error) {
 			t.Errorf("%+v, marked %q", r, marker)
 		}
 		for path, content := range fixture.Results(t, o.Out) {
-			if path != "centers.geojson" && unmarked(content) != want[path] {
+			if unmarked(content) != want[path] {
 				t.Errorf("%s has changed", path)
 			}
 		}
