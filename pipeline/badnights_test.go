@@ -1,7 +1,7 @@
 package pipeline_test
 
 import (
-	"database/sql"
+	database "database/sql"
 	"encoding/csv"
 	"fmt"
 	"maps"
@@ -26,9 +26,9 @@ type loaded struct {
 	rows, stale int
 }
 
-func openPackage(t *testing.T, path string) *sql.DB {
+func openPackage(t *testing.T, path string) *database.DB {
 	t.Helper()
-	db, err := sql.Open("sqlite", path)
+	db, err := database.Open("sqlite", path)
 	must(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	return db
@@ -132,7 +132,9 @@ func TestLastGoodResultsStayInEveryOutput(t *testing.T) {
 			wantTables(t, night, o.Out, good, func(l *loaded) { l.stale = l.rows })
 			wantStale(t, night, o.Out, "alder birch")
 		}
-		if got := decode[struct{ Regions []struct{ Centers []struct{ Stale bool } } }](t, o.Out, "run.json").Regions[1].Centers; len(got) == 0 || !got[0].Stale {
+		if got := decode[struct {
+			Regions []struct{ Centers []struct{ Stale bool } }
+		}](t, o.Out, "run.json").Regions[1].Centers; len(got) == 0 || !got[0].Stale {
 			t.Errorf("%s: run.json has the centers %v", night, got)
 		}
 		twoDistricts.Write(t, dir, "town.osm")
@@ -151,6 +153,18 @@ func TestASourceWithANewNameThatFailsKeepsItsRegion(t *testing.T) {
 	for range 2 {
 		wantWork(t, "a cut source", o, "failed")
 		wantStale(t, "a cut source", o.Out, "town")
+	}
+}
+
+func TestFreshGraphsThatFailKeepTheResultsOfAnotherFolder(t *testing.T) {
+	dir, o := townJob(t, twoDistricts)
+	solved(t, o)
+	fixture.Write(t, dir, "town.osm", "<osm")
+	for range 2 {
+		graphs := t.TempDir()
+		ingest(t, pipeline.Options{Input: o.Input, Out: graphs})
+		wantWork(t, "a cut source", pipeline.Options{Input: graphs, Out: o.Out}, "failed failed")
+		wantStale(t, "a cut source", o.Out, "alder birch")
 	}
 }
 

@@ -67,11 +67,12 @@ func (s *Stored) Damaged(dir string) []string {
 // MarkStale makes a version of a stored result that is marked as out of date. It reads the folder named by
 // from, and leaves it unchanged. Only the files that differ are written, into the existing folder named by
 // to. It returns their names, with the ResultFile last.
-func MarkStale(from, to string) (names []string, err error) {
+func MarkStale(from, to, regionID string) (names []string, err error) {
 	s, err := ReadResult(from)
 	if err != nil {
 		return nil, err
 	}
+	s.Answer.RegionID = regionID
 	s.Stale, s.Answer = true, s.Answer.MarkedStale()
 	sums, err := output.WriteStale(to, s.Answer, func(name string) ([]byte, error) { return s.Sums.Read(from, name) })
 	if err != nil {

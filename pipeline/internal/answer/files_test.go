@@ -24,7 +24,7 @@ func TestAReleasedResultCanBeMarkedStale(t *testing.T) {
 		t.Fatal(err)
 	}
 	changed := t.TempDir()
-	names := must(MarkStale(dir, changed))
+	names := must(MarkStale(dir, changed, "relation/2"))
 	if !slices.Equal(names, []string{"centers.geojson", "map.svg", ResultFile}) {
 		t.Errorf("changed files: %q", names)
 	}
@@ -37,7 +37,8 @@ func TestAReleasedResultCanBeMarkedStale(t *testing.T) {
 	if s := must(ReadResult(dir)); !s.Stale || !s.Answer.Centers[2].Stale || s.Verify(dir) != nil {
 		t.Errorf("the marked result: %+v, %v", s, s.Verify(dir))
 	}
-	want := strings.ReplaceAll(fixture.Read(t, from, "centers.geojson"), `},"geometry"`, `,"stale":true},"geometry"`)
+	want := strings.NewReplacer(`},"geometry"`, `,"region_id":"relation/2","stale":true},"geometry"`, `"near_data_edge"`, `"site_gap_m":null,"near_data_edge"`).
+		Replace(fixture.Read(t, from, "centers.geojson"))
 	if got := fixture.Read(t, dir, "centers.geojson"); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

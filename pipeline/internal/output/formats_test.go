@@ -65,7 +65,7 @@ func TestStoredLayersAreReadBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	from := func(text string) *layer.Layer {
-		return stored(*l, false, func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil })
+		return stored(*l, func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil })
 	}
 	if got, want := features(from(file.String())), features(l); len(want) != 6 || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %q, want %q", got, want)

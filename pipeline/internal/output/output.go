@@ -113,7 +113,7 @@ func WriteStale(dir string, marked *result.Answer, open func(name string) ([]byt
 		// A layer that cannot be read stays as it is.
 		if content, err := open(l.Name + geoJSONExtension); err == nil {
 			l = stored(*l, func(string) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil })
-			changed = append(changed, withMark(l, true))
+			changed = append(changed, withMark(withID(l, marked.RegionID), true))
 		}
 	}
 	all := inEveryFormat(changed, false)

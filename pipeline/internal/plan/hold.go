@@ -1,9 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
-	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
 )
 
@@ -11,7 +11,7 @@ import (
 //
 // An entry that is new or edited, perhaps only in its source's name, and that fails, cannot say which regions
 // it gives. So those that it may give and that no other entry claims become its failed regions. They take
-// the place of the one region that stands for the entry.
+// the place of the one region that stands in for the entry.
 func (p *Planner) HoldLeftovers(plan *Plan) {
 	claimed := map[string]bool{}
 	for _, r := range plan.Regions {
@@ -19,15 +19,14 @@ func (p *Planner) HoldLeftovers(plan *Plan) {
 	}
 	var regions []Region
 	rest := plan.Regions
-	for i, spec := range p.Job.Regions {
-		members := len(plan.Entries[i].Members)
-		own := slices.Clone(rest[:max(1, members)])
-		rest = rest[len(own):]
-		if standIn := own[0]; members == 0 && standIn.IngestError != "" {
+	for i, e := range plan.Entries {
+		own := slices.Clone(rest[:min(len(rest), max(1, len(e.Members)))])
+		if rest = rest[len(own):]; len(e.Members) == 0 && len(own) == 1 && own[0].IngestError != "" {
+			standIn := own[0]
 			for _, rec := range p.Old.Regions {
-				if !claimed[rec.Folder] && !rec.Retired && len(rec.Files) > 0 && p.mayGive(spec, rec) {
+				if !claimed[rec.Folder] && !rec.Retired && len(rec.Files) > 0 && p.mayGive(i, rec) {
 					claimed[rec.Folder] = true
-					own = append(own, Region{Name: rec.Name, ID: rec.ID, Folder: rec.Folder, Previous: rec, IngestError: standIn.IngestError})
+					own = append(own, Region{Name: rec.Name, ID: cmp.Or(idOf(p.Old, rec), rec.Folder), Folder: rec.Folder, Previous: rec, IngestError: standIn.IngestError})
 				}
 			}
 			if len(own) > 1 && len(standIn.Previous.Files) == 0 {
@@ -39,10 +38,14 @@ func (p *Planner) HoldLeftovers(plan *Plan) {
 	plan.Regions = append(regions, rest...)
 }
 
-// mayGive reports whether an entry may give a region that the folder holds under another name than the
-// entry's. A split may give any. An entry without a name may give one that was not a district.
-func (p *Planner) mayGive(spec job.Region, rec manifest.Record) bool {
-	return spec.Split != nil || spec.Name == "" && slices.ContainsFunc(p.Old.Entries, func(e manifest.Entry) bool {
+// mayGive reports whether the job's i-th entry may give a region that the folder holds under another name
+// than the entry's. A split may give any, and an entry without a name one that was its entry's only region.
+// A run on stored graphs does not know the job, and rules out none.
+func (p *Planner) mayGive(i int, rec manifest.Record) bool {
+	if len(p.Job.Regions) == 0 || p.Job.Regions[i].Split != nil {
+		return true
+	}
+	return p.Job.Regions[i].Name == "" && slices.ContainsFunc(p.Old.Entries, func(e manifest.Entry) bool {
 		return len(e.Members) == 1 && e.Members[0].Name == rec.Name
 	})
 }

@@ -1,6 +1,7 @@
 package publish
 
 import (
+	"cmp"
 	"io"
 	"path/filepath"
 	"slices"
@@ -106,7 +107,7 @@ func (p *publisher) withLeftovers(regions []region, partial bool) []region {
 	}
 	for _, rec := range p.Old.Regions {
 		if !used[rec.Folder] && len(rec.Files) > 0 {
-			left := region{Region: plan.Region{Name: rec.Name, ID: rec.ID, Folder: rec.Folder, Previous: rec, Skipped: true}, record: rec}
+			left := region{Region: plan.Region{Name: rec.Name, ID: cmp.Or(rec.ID, rec.Folder), Folder: rec.Folder, Previous: rec, Skipped: true}, record: rec}
 			left.record.Retired = rec.Retired || !partial
 			regions = append(regions, left)
 		}
@@ -139,7 +140,7 @@ func (p *publisher) markIfStale(r *region) error {
 	if stored, err := readResult(from, r.record.Result); err != nil || stored.Stale {
 		return nil
 	}
-	dir, err := p.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir) })
+	dir, err := p.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir, r.ID) })
 	if err != nil {
 		if store.IsFull(err) {
 			return err

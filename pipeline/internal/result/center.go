@@ -45,6 +45,8 @@ type Reasons struct {
 	RoadDistance, Straight float64
 	// SiteGap is the part of RoadDistance that leads straight from the road to the site.
 	SiteGap float64
+	// gapUnknown says that the center was read from a result without that figure.
+	gapUnknown bool
 }
 
 // The classes of the sites that no map shows.
@@ -192,7 +194,9 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 		if err != nil {
 			return err
 		}
-		column.Set(c, v)
+		if column.Set(c, v); column.Name == siteGapName {
+			c.gapUnknown = v.State != layer.Set
+		}
 	}
 	return nil
 }

@@ -34,6 +34,8 @@ var (
 	}
 )
 
+const siteGapName = "site_gap_m"
+
 var haulLimitColumn = layer.RealColumn("haul_limit_m", "Limit on the mean haul", layer.Metres, func(c *Center) *float64 { return c.HaulLimit })
 
 var commonColumns = []Column{
@@ -64,7 +66,8 @@ var (
 		Credit: osmgraph.Credit, Unit: layer.Metres, LengthName: "length_m", Road: RoadColumns,
 		center: slices.Concat(RoadColumns, SiteColumns, []Column{
 			layer.RealColumn("straight_distance_m", "Nearest site", layer.Metres, func(c *Center) *float64 { return &c.Straight }),
-			layer.RealColumn("site_gap_m", "Gap from road to site", layer.Metres, func(c *Center) *float64 { return &c.SiteGap }),
+			layer.RealColumn(siteGapName, "Gap from road to site", layer.Metres, func(c *Center) *float64 { return &c.SiteGap }).
+				NullIf(func(c *Center) bool { return c.gapUnknown }),
 		}),
 	}
 	dimacs = &Kind{LengthName: "length", center: []Column{

@@ -74,7 +74,7 @@ type Region struct {
 
 // An Answer is what solving one region gives. It depends on the graph and the settings alone.
 type Answer struct {
-	// RegionID is set while the region is solved, for the rows of its layers.
+	// RegionID is set while the region is solved or marked, for the rows of its layers.
 	RegionID string   `json:"-"`
 	Centers  []Center `json:"centers"`
 	// Tradeoff has the best candidate under each of several limits on the mean haul, by rising haul.
@@ -96,8 +96,11 @@ type Answer struct {
 	Solver solver.Stats  `json:"solver"`
 }
 
-// MarkedStale returns a copy of the answer whose centers and trade-off are marked as out of date.
-func (a Answer) MarkedStale() *Answer { return a.withCenters(func(c *Center) { c.Stale = true }) }
+// MarkedStale returns a copy of the answer whose centers and trade-off have its RegionID, and are marked as
+// out of date.
+func (a Answer) MarkedStale() *Answer {
+	return a.withCenters(func(c *Center) { c.RegionID, c.Stale = a.RegionID, true })
+}
 
 // withCenters returns a copy of the answer with a change to each center and each point of the trade-off.
 func (a Answer) withCenters(change func(*Center)) *Answer {
