@@ -58,7 +58,7 @@ func headlineCells(labels []string, measures []pipeline.Measure) []string {
 	}
 	for _, m := range measures {
 		if m.Name == "haul_mean_m" && leftOut != "" {
-			m.Text += " (leaves out " + leftOut + " of the demand)"
+			m.Text += " (without " + leftOut + " of demand)"
 		}
 		if m.Headline {
 			cells[slices.Index(labels, m.Label)] = m.Text

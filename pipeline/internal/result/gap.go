@@ -2,11 +2,11 @@ package result
 
 import "outskirts/internal/words"
 
-// HasGap reports whether the gap to the limiting site is more than a walk up a drive, so that the distance
-// cannot be called one by road.
+// HasGap reports whether the gap to the limiting site is longer than a drive, or a large part of the distance,
+// which then cannot be called one by road.
 func (r *Reasons) HasGap() bool {
-	const drive = 50 // metres
-	return r.SiteGap >= drive
+	const drive = 100 // metres
+	return r.SiteGap > min(drive, r.RoadDistance/4)
 }
 
 // DescribeDistance says how the distance to the limiting site is made up, as in "5.3 km by road".

@@ -42,7 +42,7 @@ func (p page) Trust() (points []string) {
 			}
 		}
 	}
-	points = append(points, "This is a shortlist, not a permit. It rests on OpenStreetMap data "+dates(sections)+" and on the job's own files, and knows nothing that they lack. Visit each place.")
+	points = append(points, "This is a shortlist, not a permit. It rests on OpenStreetMap data "+dates(sections)+" and on any files that the job names, and knows nothing that they lack. Visit each place.")
 	some := func(n int) string {
 		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, "center", ""), english.PluralWord(n, "lies", "lie"))
 	}
