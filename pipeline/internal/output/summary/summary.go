@@ -17,10 +17,11 @@ import (
 
 // These keep the page to what a person reads, and far below the 1 MiB that a CI summary may have.
 const (
-	mostRows    = 500
-	mostRanked  = 60
-	mostLines   = 40
-	longestText = 400
+	mostRows      = 500
+	mostRanked    = 60
+	mostLines     = 40
+	longestText   = 400
+	longestDetail = 1500
 )
 
 type page struct{ strings.Builder }
@@ -59,15 +60,13 @@ func Write(w io.Writer, run *result.Run) error {
 const minute = "2006-01-02 15:04 UTC"
 
 func (p *page) changes(run *result.Run) {
-	if run.Previous.IsZero() {
-		return
-	}
 	var lines []string
-	for _, c := range run.Changes {
-		lines = append(lines, "**"+text(c.Name)+"**: "+c.Describe())
-	}
-	if lines == nil {
-		lines = []string{"None."}
+	for _, c := range run.ChangeLines() {
+		line := textUpTo(c.Text, longestDetail)
+		if c.Region != "" {
+			line = "**" + text(c.Region) + "**: " + line
+		}
+		lines = append(lines, line)
 	}
 	p.list("Changes since "+run.Previous.Format(minute), lines)
 }
@@ -175,7 +174,7 @@ func cell(c result.Center, f layer.Field) string {
 
 // notices lists each message once, with the regions that have it and its details below it.
 func (p *page) notices(title string, notices []result.Notice) {
-	const mostDetails, longestDetail = 10, 1500
+	const mostDetails = 10
 	var lines []string
 	for _, n := range notices {
 		line := "**" + text(words.Names(n.Regions)) + "**: " + message(n.Text, longestText)
