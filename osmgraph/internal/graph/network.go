@@ -48,6 +48,7 @@ type Road struct {
 	// The rest serves ingest, and is not stored.
 	Barred   string // why it holds no candidates, or ""
 	Tunnel   bool
+	Yard     bool // it is the outline of an area, such as a lorry park
 	Closed   bool // its tags rule out a center, whatever its class
 	NoTrucks bool // it is closed to the job's truck
 	Unfit    bool // it cannot take that truck even with its owner's leave

@@ -8,7 +8,6 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/bitset"
-	"outskirts/internal/components"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/shape"
@@ -21,7 +20,7 @@ type Source struct {
 	Demand []Demand
 
 	roads     *solver.Graph
-	network   []int32 // by vertex of roads
+	networks  *source.TruckNetworks
 	hierarchy *Hierarchy
 	number    []int32 // by vertex of roads: its number in the hierarchy
 }
@@ -71,23 +70,14 @@ func demandOf(s *source.Source) (demand []Demand) {
 	return slices.DeleteFunc(demand, func(d Demand) bool { return d.Amount == 0 })
 }
 
-// join links the demand to the nearest truck road that a site could join, on a network that is long enough.
+// join links the demand to the truck roads that lead out.
 func (h *Source) join(ctx context.Context, s *source.Source) error {
-	h.network = components.Of(h.roads.Vertices, len(h.roads.Edges), func(i int) (int32, int32) { return h.roads.Edges[i].U, h.roads.Edges[i].V })
-	length := make([]float64, h.roads.Vertices)
-	for i := range s.Edges {
-		if !s.Edges[i].Road.NoTrucks {
-			length[h.NetworkOf(int32(i))] += s.Edges[i].Length
-		}
-	}
-	least := min(s.Rules.MinNetwork, slices.Max(length))
-	roads, _ := s.Index(func(e int32) bool {
-		return s.Edges[e].Road.Joinable && !s.Edges[e].Road.NoTrucks && length[h.NetworkOf(e)] >= least
-	})
+	h.networks = s.TruckNetworks()
+	nearest := h.networks.Joiner()
 	return parallel.For(ctx, len(h.Demand), func(i int) {
 		d := &h.Demand[i]
 		d.Edge = -1
-		if hit, ok := roads.Nearest(d.Position); ok {
+		if hit, ok := nearest(d.Position); ok {
 			d.Point, d.Gap = graph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance
 		}
 	})
@@ -95,7 +85,7 @@ func (h *Source) join(ctx context.Context, s *source.Source) error {
 
 // NetworkOf returns the number of an edge's truck network. Two edges have the same number if a truck can
 // drive from one to the other.
-func (h *Source) NetworkOf(edge int32) int32 { return h.network[h.roads.Edges[edge].U] }
+func (h *Source) NetworkOf(edge int32) int32 { return h.networks.Of(edge) }
 
 // DemandIn returns the demand that lies in an area, or all of it for nil.
 func (h *Source) DemandIn(area *geo.Area) (demand []Demand) {

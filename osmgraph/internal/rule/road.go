@@ -25,10 +25,11 @@ func Road(r *Set, way int64, tags osm.Tags) graph.Road {
 	structure := rd.Tunnel || isSet(tags.Find("bridge"))
 	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
 	rd.Closed = r.Except.match(tags) || r.CheckAccess && isClosed(tags)
+	rd.Yard = tags.Find("area") == "yes" || tags.Find("type") == "multipolygon"
 	switch {
 	case !slices.Contains(r.Candidates, rd.Highway):
 		rd.Barred = ByClass
-	case tags.Find("area") == "yes" || tags.Find("type") == "multipolygon":
+	case rd.Yard:
 		rd.Barred = ByYard
 	case rd.Closed:
 		rd.Barred = ByTags

@@ -4,143 +4,187 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"outskirts/osmgraph/internal/keys"
-
 	"github.com/paulmach/osm"
+
+	"outskirts/osmgraph/internal/keys"
 )
 
-// The keys that limit a truck's size. Each also has a form that ends in ":hgv", which takes its place.
-var (
-	weightKeys = []string{"maxweight", "maxweightrating"}
-	heightKeys = []string{"maxheight", "maxheight:physical"}
-	widthKeys  = []string{"maxwidth", "maxwidth:physical"}
+// A Passage says how a way or a node treats a truck. A greater value is worse.
+type Passage uint8
+
+const (
+	// Open lets the truck pass.
+	Open Passage = iota
+	// Shut keeps it out by a ban or a barrier, which the owner could lift.
+	Shut
+	// Unfit cannot take it, for its size or weight, or for the state of the surface.
+	Unfit
 )
 
-// solidBarriers stop a truck unless their tags let one pass. Other barriers, such as gates, can be opened.
-var solidBarriers = []string{
-	"block", "bollard", "bus_trap", "chain", "cycle_barrier", "debris", "ditch", "fence", "full-height_turnstile",
-	"guard_rail", "hedge", "horse_stile", "jersey_barrier", "kissing_gate", "log", "motorcycle_barrier", "planter",
-	"retaining_wall", "stile", "tank_trap", "turnstile", "wall",
+// A dimension is a measure of a truck, with the tags that limit it.
+type dimension struct {
+	of    func(*keys.Truck) float64
+	units map[string]float64
+	// names are its names in the condition of a ":conditional" tag.
+	names []string
+	// maxima are the keys that limit it. Each also has a form that ends in ":hgv", which takes its place, and one
+	// that ends in ":goods", which holds beside it.
+	maxima []string
+	// restrictor is the barrier that limits it, if there is one.
+	restrictor string
 }
 
-// truckKeys returns the keys that TruckMayUse and TruckMayPass read, besides accessKeys.
+var dimensions = []dimension{
+	{
+		of: func(t *keys.Truck) float64 { return t.Weight }, units: tonnes, names: []string{"weight", "weightrating"},
+		maxima: []string{"maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "hgv:maxweight"},
+	},
+	{
+		of: func(t *keys.Truck) float64 { return t.Height }, units: metres, names: []string{"height"},
+		maxima: []string{"maxheight", "maxheight:physical", "maxheight:legal"}, restrictor: "height_restrictor",
+	},
+	{
+		of: func(t *keys.Truck) float64 { return t.Width }, units: metres, names: []string{"width"},
+		maxima: []string{"maxwidth", "maxwidth:physical"}, restrictor: "width_restrictor",
+	},
+}
+
+// roughSurfaces take only vehicles that are built for use off the road, or none at all.
+var roughSurfaces = Tags{
+	"smoothness": {"horrible", "very_horrible", "impassable"},
+	"impassable": {"yes"}, "status": {"impassable"}, "4wd_only": {"yes"},
+}
+
+// truckKeys returns the keys that TruckOnWay and TruckAtNode read, besides accessKeys.
 func truckKeys() []string {
-	keys := []string{"barrier", "locked"}
-	for _, key := range slices.Concat(weightKeys, heightKeys, widthKeys) {
-		keys = append(keys, key, key+":hgv")
+	list := slices.Clone(barrierKeys)
+	for key := range roughSurfaces {
+		list = append(list, key)
 	}
-	return keys
+	for _, key := range withDirections(modeKeys) {
+		list = append(list, key+conditional)
+	}
+	for _, d := range dimensions {
+		for _, key := range d.maxima {
+			list = append(list, withDirections([]string{key, key + ":hgv", key + ":goods"})...)
+		}
+	}
+	return list
 }
 
-// mayStopTrucks reports whether a node has a tag that TruckMayPass could object to.
+// mayStopTrucks reports whether an object has a barrier or a maximum.
 func mayStopTrucks(tags osm.Tags) bool {
-	return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return tag.Key == "barrier" || strings.HasPrefix(tag.Key, "max") })
+	return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return tag.Key == "barrier" || strings.Contains(tag.Key, "max") })
 }
 
-// TruckMayUse reports whether a way is open to a truck. It also returns the tags whose value could not
-// be read, which close nothing.
-func TruckMayUse(t *keys.Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
-	fits, unreadable := fits(t, tags)
-	return fits && !isClosed(tags), unreadable
-}
-
-// TruckMayPass is TruckMayUse for a node.
-func TruckMayPass(t *keys.Truck, tags osm.Tags) (open bool, unreadable []osm.Tag) {
-	fits, unreadable := fits(t, tags)
-	barrier := tags.Find("barrier")
-	if !isSet(barrier) {
-		return fits, unreadable
+// TruckOnWay says how a way treats a truck, in the worse of the directions that it could drive, since the truck
+// must come back too. It also returns the tags whose value could not be read, which close nothing.
+func TruckOnWay(t *keys.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
+	for _, d := range directionsOf(tags) {
+		p = max(p, passage(t, tags, d, wayStops, &unreadable))
 	}
-	open, stated := truckAccess(tags)
-	solid := slices.ContainsFunc(solidBarriers, func(kind string) bool { return hasValue(barrier, kind) })
-	return fits && open && (stated || !solid) && tags.Find("locked") != "yes", unreadable
+	return p, unreadable
 }
 
-func fits(t *keys.Truck, tags osm.Tags) (fits bool, unreadable []osm.Tag) {
-	fits = true
-	if !mayStopTrucks(tags) {
-		return true, nil
+// TruckAtNode is TruckOnWay for a node.
+func TruckAtNode(t *keys.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
+	for _, d := range bothDirections {
+		p = max(p, passage(t, tags, d, barrierStops, &unreadable))
 	}
-	check := func(size float64, keys []string, units map[string]float64) {
-		for _, key := range keys {
-			if tags.Find(key+":hgv") != "" {
-				key += ":hgv"
-			}
-			if value := tags.Find(key); value != "" && size > 0 {
-				most, ok := readLimit(value, units)
-				if fits = fits && most >= size*(1-1e-9); !ok {
-					unreadable = append(unreadable, osm.Tag{Key: key, Value: value})
-				}
-			}
+	return p, unreadable
+}
+
+func wayStops(tags osm.Tags) bool {
+	open, _ := truckAccess(tags)
+	return !open
+}
+
+// passage says how an object treats a truck that drives in one direction. It adds to the unreadable tags.
+func passage(t *keys.Truck, tags osm.Tags, d direction, stops func(osm.Tags) bool, unreadable *[]osm.Tag) Passage {
+	tooLarge := mayStopTrucks(tags) && !fits(t, facing(tags, d), unreadable)
+	switch {
+	case tooLarge || roughSurfaces.match(tags):
+		return Unfit
+	case stops(facing(forSize(t, tags), d)):
+		return Shut
+	}
+	return Open
+}
+
+// fits reports whether a truck keeps all the maxima among some tags.
+func fits(t *keys.Truck, tags osm.Tags, unreadable *[]osm.Tag) bool {
+	fits := true
+	for _, d := range dimensions {
+		if size := d.of(t); size > 0 && d.limit(tags, unreadable) < size*(1-1e-9) {
+			fits = false
 		}
 	}
-	check(t.Weight, weightKeys, tonnes)
-	check(t.Height, heightKeys, metres)
-	check(t.Width, widthKeys, metres)
-	return fits, unreadable
+	return fits
 }
 
-const pound, inch = 0.00045359237, 0.0254
+// limit returns the least of a dimension's maxima, or +Inf. It returns 0 where the tags say that there is a low
+// limit, but give no figure for it.
+func (d *dimension) limit(tags osm.Tags, unreadable *[]osm.Tag) float64 {
+	least, stated, low := math.Inf(1), false, false
+	read := func(key string) bool {
+		tag := osm.Tag{Key: key, Value: tags.Find(key)}
+		if tag.Value == "" || tag.Value == "below_default" {
+			low = low || tag.Value != ""
+			return false
+		}
+		most, ok := readLimit(tag.Value, d.units)
+		if !ok && !slices.Contains(*unreadable, tag) {
+			*unreadable = append(*unreadable, tag)
+		}
+		least, stated = min(least, most), stated || ok
+		return ok
+	}
+	for _, key := range d.maxima {
+		if !read(key + ":hgv") {
+			read(key)
+			read(key + ":goods")
+		}
+	}
+	if !stated && (low || d.restrictor != "" && hasValue(tags.Find("barrier"), d.restrictor)) {
+		return 0
+	}
+	return least
+}
 
-// The units that OSM documents, with their usual misspellings.
+const conditional = ":conditional"
+
 var (
-	tonnes = map[string]float64{
-		"": 1, "t": 1, "tonne": 1, "tonnes": 1, "kg": 0.001,
-		"st": 2000 * pound, "lt": 2240 * pound, "cwt": 112 * pound, "lbs": pound, "lb": pound,
-	}
-	metres = map[string]float64{
-		"": 1, "m": 1, "metre": 1, "metres": 1, "meter": 1, "meters": 1, "cm": 0.01, "km": 1000, "mi": 1609.344, "nmi": 1852,
-		"ft": 12 * inch, "feet": 12 * inch, "'": 12 * inch, "in": inch, `"`: inch, "yd": 36 * inch,
-	}
+	clause     = regexp.MustCompile(`([a-z_]+) *@ *(?:\(([^)]*)\)|([^;]*))`)
+	comparison = regexp.MustCompile(`^ *([a-z]+) *([<>]=?) *(.+)$`)
 )
 
-var (
-	quantity  = regexp.MustCompile(`^(\d+(?:[.,]\d+)*|\.\d+) *([a-z]+|'|"|) *`)
-	thousands = regexp.MustCompile(`^\d{1,3}(,\d{3})+$`)
-	primes    = strings.NewReplacer("′", "'", "’", "'", "″", `"`, "”", `"`, "''", `"`)
-)
-
-// readLimit reads a value such as "7.5", "12000 lbs" or 13'6". From a list it takes the least. It returns
-// +Inf if the value sets no limit, and also, with ok false, if it cannot be read.
-func readLimit(value string, units map[string]float64) (limit float64, ok bool) {
-	limit = math.Inf(1)
-	for part := range strings.SplitSeq(primes.Replace(strings.ToLower(value)), ";") {
-		part = strings.TrimSpace(part)
-		if slices.Contains([]string{"none", "no", "default", "unsigned", "no_sign", "no_indications"}, part) {
-			continue
-		}
-		number, unit, rest := readQuantity(part)
-		total := number * units[unit]
-		if rest != "" && (unit == "'" || unit == "ft") { // inches follow feet
-			number, unit, rest = readQuantity(rest)
-			if total += number * inch; unit != "" && units[unit] != inch {
-				return math.Inf(1), false
+// forSize returns the tags with those ":conditional" ones applied that depend only on a truck's size, such as
+// hgv:conditional="no @ (weight>7.5)". The last clause that holds decides.
+func forSize(t *keys.Truck, tags osm.Tags) osm.Tags {
+	return override(tags, conditional, func(text string) (value string, found bool) {
+		for _, match := range clause.FindAllStringSubmatch(strings.ToLower(text), -1) {
+			conditions := strings.Split(match[2]+match[3], " and ")
+			if !slices.ContainsFunc(conditions, func(condition string) bool { return !meets(t, condition) }) {
+				value, found = match[1], true
 			}
 		}
-		if rest != "" || !(total > 0) {
-			return math.Inf(1), false
-		}
-		limit = min(limit, total)
-	}
-	return limit, true
+		return value, found
+	})
 }
 
-// readQuantity reads a number and its unit from the start of a text. The number is NaN if there is none.
-func readQuantity(text string) (number float64, unit, rest string) {
-	match := quantity.FindStringSubmatch(text)
-	if match == nil {
-		return math.NaN(), "", text
+// meets reports whether a condition is a comparison of size that is true of a truck.
+func meets(t *keys.Truck, condition string) bool {
+	match := comparison.FindStringSubmatch(condition)
+	for _, d := range dimensions {
+		if size := d.of(t); match != nil && size > 0 && slices.Contains(d.names, match[1]) {
+			bound, ok := readLimit(match[3], d.units)
+			if size == bound {
+				return strings.HasSuffix(match[2], "=")
+			}
+			return ok && (size > bound) == strings.HasPrefix(match[2], ">")
+		}
 	}
-	digits, unit := match[1], match[2]
-	if thousands.MatchString(digits) && (unit == "kg" || strings.HasPrefix(unit, "lb")) {
-		digits = strings.ReplaceAll(digits, ",", "")
-	}
-	number, err := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64)
-	if err != nil {
-		number = math.NaN()
-	}
-	return number, unit, text[len(match[0]):]
+	return false
 }

@@ -29,6 +29,7 @@ const (
 	nodeVertex
 	nodeClipped
 	nodeBarrier
+	nodeTooTight
 )
 
 // A roadPlan holds all that the road graph needs from an extract, so that the rest can be let go before the
@@ -53,7 +54,8 @@ func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPla
 	p.runs = make([]run, 0, count)
 	add := func(w *extract.Way, tags osm.Tags) {
 		rd := rule.Road(rules, w.ID, tags)
-		rd.NoTrucks = trucks.closesWay(w.ID, tags)
+		passage := trucks.onWay(w.ID, tags)
+		rd.NoTrucks, rd.Unfit = passage != rule.Open, passage == rule.Unfit
 		parts := [][]int32{w.Nodes}
 		if data.LacksAny(w.Nodes) {
 			p.cut++
@@ -141,7 +143,10 @@ func (p *roadPlan) addVertices(data *extract.Data, marks []uint8) {
 	for v, key := range order {
 		node := int32(key)
 		p.vertexOf[node] = int32(v)
-		p.vertices[v] = graph.Vertex{Point: data.Point(node), Node: data.IDs[node], Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0}
+		p.vertices[v] = graph.Vertex{
+			Point: data.Point(node), Node: data.IDs[node],
+			Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0, TooTight: marks[node]&nodeTooTight != 0,
+		}
 	}
 }
 
@@ -227,8 +232,9 @@ func mergeTwins(n *graph.Network) {
 	n.Edges = kept
 }
 
+// usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.
 func usefulness(r *graph.Road) (rank int) {
-	for _, good := range []bool{r.Barred == "", r.Joinable, !r.NoTrucks} {
+	for _, good := range []bool{!r.NoTrucks, r.Barred == "", r.Joinable, !r.Closed} {
 		if rank *= 2; good {
 			rank++
 		}

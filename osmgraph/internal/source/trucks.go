@@ -12,7 +12,6 @@ import (
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/rule"
-	"outskirts/solver"
 )
 
 // A truckCheck applies a truck, which may be nil, to ways and nodes. It counts the tags that it cannot read.
@@ -22,13 +21,13 @@ type truckCheck struct {
 	examples   []string
 }
 
-func (c *truckCheck) closesWay(id int64, tags osm.Tags) bool {
+func (c *truckCheck) onWay(id int64, tags osm.Tags) rule.Passage {
 	if c.truck == nil {
-		return false
+		return rule.Open
 	}
-	open, unreadable := rule.TruckMayUse(c.truck, tags)
+	passage, unreadable := rule.TruckOnWay(c.truck, tags)
 	c.count("way", id, unreadable)
-	return !open
+	return passage
 }
 
 // markBarriers makes a vertex of each node of a road that stops the truck.
@@ -39,9 +38,12 @@ func (c *truckCheck) markBarriers(data *extract.Data, marks []uint8) {
 	for i := range data.Nodes {
 		n := &data.Nodes[i]
 		if at, found := slices.BinarySearch(data.IDs, n.ID); found && marks[at]&nodeUsed != 0 {
-			open, unreadable := rule.TruckMayPass(c.truck, n.Tags)
-			if c.count("node", n.ID, unreadable); !open {
+			passage, unreadable := rule.TruckAtNode(c.truck, n.Tags)
+			if c.count("node", n.ID, unreadable); passage != rule.Open {
 				marks[at] |= nodeVertex | nodeBarrier
+			}
+			if passage == rule.Unfit {
+				marks[at] |= nodeTooTight
 			}
 		}
 	}
@@ -62,22 +64,4 @@ func (c *truckCheck) report(info *graph.Info) {
 			fmt.Sprintf("%d of the map's limits on weight, height or width could not be read, so they close no road", c.unreadable),
 			"among them "+strings.Join(c.examples, ", ")))
 	}
-}
-
-// truckRoads returns the network as a truck sees it, under the same edge numbers. Each edge that ends at
-// a barrier has a vertex of its own there. A closed edge is a loop at a vertex that no open edge has.
-func (s *Source) truckRoads() *solver.Graph {
-	g := &solver.Graph{Vertices: len(s.Vertices) + 1, Edges: s.SolverEdges()}
-	nowhere := int32(len(s.Vertices))
-	for i := range g.Edges {
-		for _, end := range []*int32{&g.Edges[i].U, &g.Edges[i].V} {
-			if s.Edges[i].Road.NoTrucks {
-				*end = nowhere
-			} else if s.Vertices[*end].Barrier {
-				*end = int32(g.Vertices)
-				g.Vertices++
-			}
-		}
-	}
-	return g
 }
