@@ -1,6 +1,7 @@
 package boundary
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -20,12 +21,20 @@ const fringe = 3000
 // Coverage returns the area in which a source seems to be complete, or nil. It starts from the largest
 // complete administrative boundary that holds 80% of the roads. It adds the complete districts and islands
 // that lie outside that, and clips the result to the box in the file's header. If there is no such
-// boundary, it returns that box.
+// boundary, it returns that box. Without a box, it looks for the signs of a cut in the roads themselves.
 //
 // landmarks are the positions of things that an extract has only where it is complete, such as buildings.
 // A boundary or a box is rejected if many of them lie outside it.
 func (s *Catalog) Coverage(roads *graph.Blocks, landmarks []orb.Point) *Area {
 	box := s.headerBox(roads, landmarks)
+	if box == nil {
+		return s.orDense(s.outline(roads, landmarks, nil), roads)
+	}
+	return cmp.Or(s.outline(roads, landmarks, box), box)
+}
+
+// outline returns the coverage that the boundaries give within a box. Either may be nil.
+func (s *Catalog) outline(roads *graph.Blocks, landmarks []orb.Point, box *Area) *Area {
 	var main *Area
 	largest := 0.0
 	for _, b := range s.boundaries {
@@ -37,14 +46,14 @@ func (s *Catalog) Coverage(roads *graph.Blocks, landmarks []orb.Point) *Area {
 		}
 	}
 	if main == nil {
-		return box
+		return nil
 	}
 	coverage := s.withLandBeside(main, roads, box)
 	if box != nil && !fitsIn(coverage.Shape, box) {
 		coverage = &Area{Name: coverage.Name, Origin: coverage.Origin + ", within " + box.Origin, Shape: clipTo(coverage.Shape, box)}
 	}
 	if leavesOutLand(coverage, landmarks) {
-		return box
+		return nil
 	}
 	return coverage
 }

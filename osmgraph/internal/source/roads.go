@@ -234,7 +234,7 @@ func mergeTwins(n *graph.Network) {
 
 // usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.
 func usefulness(r *graph.Road) (rank int) {
-	for _, good := range []bool{!r.NoTrucks, r.Barred == "", r.Joinable, !r.Closed} {
+	for _, good := range []bool{!r.NoTrucks, r.Barred == "", r.Joinable, r.IsStreet(), !r.Closed} {
 		if rank *= 2; good {
 			rank++
 		}
