@@ -36,16 +36,19 @@ type Demand struct {
 
 // NewSource joins a source's demand to its truck roads.
 func NewSource(ctx context.Context, s *source.Source) (*Source, error) {
-	h := &Source{roads: s.TruckRoads(), Demand: demandOf(s)}
+	demand, err := demandOf(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	h := &Source{roads: s.TruckRoads(), Demand: demand}
 	return h, parallel.Together(func() (err error) {
 		h.hierarchy, h.number, err = contract(ctx, h.roads)
 		return err
 	}, func() error { return h.join(ctx, s) })
 }
 
-// demandOf returns the features of the job's file. Without a file it returns the homes, or all sites
-// if no rule is named home.
-func demandOf(s *source.Source) (demand []Demand) {
+// demandOf returns the features of the job's file. Without a file it returns the homes.
+func demandOf(ctx context.Context, s *source.Source) (demand []Demand, err error) {
 	if s.Rules.Haul.File != "" {
 		for _, d := range s.Rules.Haul.Demand {
 			points, several := d.Geometry.(orb.MultiPoint)
@@ -56,18 +59,14 @@ func demandOf(s *source.Source) (demand []Demand) {
 				demand = append(demand, Demand{Position: p, Amount: d.Amount / float64(len(points))})
 			}
 		}
-		return slices.DeleteFunc(demand, func(d Demand) bool { return !(d.Amount > 0) })
+		return slices.DeleteFunc(demand, func(d Demand) bool { return !(d.Amount > 0) }), nil
 	}
-	hasHomes := slices.ContainsFunc(s.Info.Rules, func(r graph.RuleInfo) bool { return r.Name == graph.HomeClass && r.Sensitivity > 0 })
-	demand = make([]Demand, s.Sites.Len())
-	parallel.Spread(len(demand), func(from, to int) {
-		for i := from; i < to; i++ {
-			if class := s.Sites.Class(int32(i)); !hasHomes || class == graph.HomeClass || class == graph.PresumedHomeClass {
-				demand[i] = Demand{Position: shape.PointOn(s.Sites.Shape(int32(i))), Amount: 1}
-			}
-		}
-	})
-	return slices.DeleteFunc(demand, func(d Demand) bool { return d.Amount == 0 })
+	homes, err := s.CountHomes(ctx)
+	demand = make([]Demand, len(homes))
+	for i, h := range homes {
+		demand[i] = Demand{Position: h.Position, Amount: h.Amount}
+	}
+	return demand, err
 }
 
 // join links the demand to the truck roads that lead out.
