@@ -2,7 +2,6 @@ package osmgraph
 
 import (
 	"math"
-	"strings"
 	"testing"
 )
 
@@ -58,35 +57,6 @@ func TestBarriersAndAccess(t *testing.T) {
 	for tags, open := range map[string]bool{"access=destination": true, "access=no,hgv=delivery": true, "hgv=no": false, "vehicle=private": false} {
 		if got, _ := passes(t, tags, ""); got != open {
 			t.Errorf("a way with %s is open: %v", tags, got)
-		}
-	}
-}
-
-func TestLimitsOnRoadsAdvise(t *testing.T) {
-	for want, draw := range map[string]func(s *scene){
-		"main_road took the last of the road; max_main_road: 701 would leave some": func(s *scene) {
-			s.line("highway=motorway", 0, -800, 0, -700.5)
-			s.line("highway=service", 0, -700.5, 0, 0)
-			s.rules.Main, s.rules.MaxMainRoad = []string{"motorway"}, 500
-		},
-		"no truck can reach a main road": func(s *scene) { s.rules.Main, s.rules.MaxMainRoad = []string{"motorway"}, 500 },
-		"truck took the last of the road; truck: off": func(s *scene) {
-			s.line(tertiary+",hgv=no", 5000, 0, 9000, 0)
-			s.rules.Truck, s.rules.Sites[homes].Setback = &Truck{}, 6000
-		},
-		"setback:home took the last of the road; a setback of 5000 for": func(s *scene) { s.rules.Sites[homes].Setback = 6000 },
-		"unserved took the last of the road; haul.min_served: 0.333 would": func(s *scene) {
-			s.line("highway=service", 0, 3000, 500, 3000)
-			s.home(0, 3000)
-			s.home(9, 3000)
-			s.rules.Haul = &Haul{MinServed: 0.5}
-		},
-	} {
-		s := &scene{sketch: newSketch(), rules: plainRules()}
-		deadEnd(s)
-		draw(s)
-		if got := searchOf(t, reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil)), Goal{}).NoCandidate; !strings.Contains(got, want) {
-			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -17,7 +17,7 @@ const (
 	// leastLoose is the number of loose ends that show a map to be a cut.
 	leastLoose = 6
 	// manyLoose is the number of loose ends that show an island to be cut through, although its coastline is whole.
-	manyLoose = 25
+	manyLoose = 15
 	// margin is how far, in metres, the dense area lies inside the core.
 	// Some tools end a way at its last node inside the cut.
 	margin = 100
@@ -35,7 +35,7 @@ func (s *Catalog) orDense(outline *Area, roads *graph.Blocks) *Area {
 	for _, ring := range s.islands {
 		island := orb.MultiPolygon{{ring}}
 		rest := slices.DeleteFunc(slices.Clone(loose), geo.NewArea(island).Contains)
-		if held := len(loose) - len(rest); held > 0 && (held < manyLoose || !c.isSmallIn(island)) {
+		if len(rest) < len(loose) && !c.cutsThrough(ring, loose) {
 			loose, islands = rest, append(islands, island...)
 		}
 	}
@@ -145,6 +145,19 @@ func (c *core) looseEnds(roads *graph.Blocks) []orb.Point {
 		}
 	}
 	return slices.DeleteFunc(outside, func(p orb.Point) bool { return degree[p] > 1 })
+}
+
+// cutsThrough reports whether an island has many loose ends far inland, and few roads elsewhere.
+func (c *core) cutsThrough(coast orb.Ring, loose []orb.Point) bool {
+	const shore = 500 // metres
+	island := orb.MultiPolygon{{coast}}
+	land, line, inland := geo.NewArea(island), geo.NewIndex([]orb.Geometry{orb.LineString(coast)}), 0
+	for _, p := range loose {
+		if land.Contains(p) && !line.Any(p, shore) {
+			inland++
+		}
+	}
+	return inland >= manyLoose && c.isSmallIn(island)
 }
 
 // isSmallIn reports whether the core holds under a third of a shape. It holds over two thirds of Andorra, for all its mountains.
