@@ -22,7 +22,9 @@ const (
 // A rowReader reads the rows of a window. A cell without data is NaN.
 type rowReader struct {
 	values, mask *os.File // mask may be nil
+	encoding     encoding
 	buffer       []byte
+	fill         float32 // a number that was taken for no data without being declared, or 0
 	// missing counts the cells without data. next is the first row that has not been counted, so that a
 	// row which is read twice counts once.
 	missing, next int
@@ -40,11 +42,15 @@ func (r *rowReader) read(y int, row []float32) error {
 		_, err = r.mask.ReadAt(mask, start)
 	}
 	for x := range row {
-		row[x] = math.Float32frombits(binary.NativeEndian.Uint32(values[4*x:]))
-		if v := float64(row[x]); math.IsNaN(v) || math.IsInf(v, 0) || r.mask != nil && mask[x] == 0 {
-			if row[x] = float32(math.NaN()); y >= r.next {
-				r.missing++
-			}
+		stored := math.Float32frombits(binary.NativeEndian.Uint32(values[4*x:]))
+		v, isFill := r.encoding.value(stored)
+		if r.mask != nil && mask[x] == 0 {
+			v = float32(math.NaN())
+		} else if isFill {
+			r.fill = stored
+		}
+		if row[x] = v; math.IsNaN(float64(v)) && y >= r.next {
+			r.missing++
 		}
 	}
 	r.next = max(r.next, y+1)

@@ -41,17 +41,20 @@ type raster struct {
 	GeoTransform     []float64
 	CoordinateSystem struct{ WKT string }
 	Bands            []band
-	Metadata         struct{ Subdatasets map[string]string }
+	DriverShortName  string
+	Files            []string
+	Metadata         struct {
+		Subdatasets map[string]string
+		ENVI        struct {
+			Offset      string `json:"header_offset"`
+			Compression string `json:"file_compression"`
+		}
+	}
 
 	dataset string
 	band    band
-}
-
-type band struct {
-	Band                      int
-	Unit, ColorInterpretation string
-	// These are nil if every cell has data.
-	NoDataValue, Mask json.RawMessage
+	// heightUnit is the metres in one unit of its system's heights, or 0 if the system has no heights.
+	heightUnit float64
 }
 
 // Raster writes the cells of a raster into dir as features. It reads only the cells inside the boxes that
@@ -77,7 +80,8 @@ func (v *Converter) Raster(ctx context.Context, file input.File, cells Cells, wi
 }
 
 func (c *conversion) describe(ctx context.Context, dataset string) (*raster, error) {
-	out, err := c.run(ctx, call{program: "gdalinfo", args: []string{"-json", "-noct", "-norat", "-nogcp", dataset}})
+	args := strings.Fields("-json -noct -norat -nogcp -mdd ENVI --config GTIFF_REPORT_COMPD_CS YES")
+	out, err := c.run(ctx, call{program: "gdalinfo", args: append(args, dataset)})
 	if err != nil {
 		return nil, err
 	}
@@ -126,12 +130,15 @@ func (c *conversion) openRaster(ctx context.Context) (*raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	bands := slices.DeleteFunc(r.Bands, func(b band) bool { return b.ColorInterpretation == "Alpha" })
+	bands := slices.DeleteFunc(slices.Clone(r.Bands), func(b band) bool { return b.ColorInterpretation == "Alpha" })
 	i := slices.IndexFunc(bands, func(b band) bool { return strconv.Itoa(b.Band) == wanted || wanted == "" && len(bands) == 1 })
 	if i < 0 {
 		return nil, c.errorf("it has %d bands; choose one by its number, as in layer: 1", len(bands))
 	}
 	r.band = bands[i]
+	if err := c.checkLength(r); err != nil {
+		return nil, err
+	}
 	return r, c.georeference(ctx, r)
 }
 
@@ -141,6 +148,7 @@ func (c *conversion) georeference(ctx context.Context, r *raster) error {
 		return c.errorf("it does not say where its cells lie; keep its world file beside it, or save it as a GeoTIFF")
 	}
 	system, err := c.system(ctx, r.CoordinateSystem.WKT)
+	r.heightUnit = cmp.Or(unitOf(verticalUnit, system), unitOf(verticalUnit, r.CoordinateSystem.WKT))
 	if r.CoordinateSystem.WKT = system; err == nil && system == "" {
 		return c.askForSystem()
 	}
@@ -163,6 +171,7 @@ func (c *conversion) writeCells(ctx context.Context, r *raster, cells Cells, win
 		effect = "exclude nothing"
 	}
 	var missing, total int
+	var fill float32
 	for _, w := range windows {
 		rows, err := c.extract(ctx, r, w)
 		if err != nil {
@@ -172,7 +181,10 @@ func (c *conversion) writeCells(ctx context.Context, r *raster, cells Cells, win
 		if rows.close(); err != nil {
 			return err
 		}
-		missing, total = missing+rows.missing, total+w.width*w.height
+		missing, total, fill = missing+rows.missing, total+w.width*w.height, cmp.Or(fill, rows.fill)
+	}
+	if fill != 0 {
+		c.warnf("its value %g is taken to mean no data, though the file does not say so", fill)
 	}
 	if missing > 0 {
 		c.warnf("%d cells (%s of those around the roads) have no data, and %s", missing, words.Percent(float64(missing)/float64(total)), effect)
@@ -193,6 +205,8 @@ func (c *conversion) heightUnit(r *raster, cells Cells) (float64, error) {
 		return foot, nil
 	case unit != "" && unit != "unknown":
 		return 0, c.errorf("its values are in %.30q, which is no known unit of height; if they are heights, add height_unit: metres or feet", unit)
+	case r.heightUnit != 0:
+		return r.heightUnit, nil
 	case grid != 0 && grid != 1:
 		c.warnf("it does not state the unit of its heights, so they are taken to be in that of its grid (%.4f m), as gdaldem does; "+
 			"add height_unit: feet or metres to settle it", grid)
@@ -210,9 +224,9 @@ func (c *conversion) extract(ctx context.Context, r *raster, w *window) (*rowRea
 		}
 		return os.Open(filepath.Join(c.scratch, name))
 	}
-	rows, number := &rowReader{}, strconv.Itoa(r.band.Band)
+	rows, number := &rowReader{encoding: r.band.encoding()}, strconv.Itoa(r.band.Band)
 	var err error
-	if rows.values, err = write("values.bin", "-b", number, "-ot", "Float32", "-unscale", "-a_nodata", "none"); err != nil {
+	if rows.values, err = write("values.bin", "-b", number, "-ot", "Float32", "-a_nodata", "none"); err != nil {
 		return nil, err
 	}
 	if r.band.NoDataValue != nil || r.band.Mask != nil {

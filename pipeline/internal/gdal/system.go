@@ -16,9 +16,10 @@ var (
 	// systemText matches a code, an OGC name, WKT or a PROJ string. GDAL would take other text for a file or a URL.
 	systemText = regexp.MustCompile(`(?is)^(\w+:[\w.+]+|urn:[\w:.,-]+|https?://(www\.)?opengis\.net/def/crs/[\w./]+|\w+\s*\[.*\]|\+proj=.*|CRS84)$`)
 	// These match the WKT 2 that GDAL prints.
-	noSystem  = regexp.MustCompile(`(?i)^(ENGCRS|LOCAL_CS|\w+\["Undefined )`)
-	onWGS84   = regexp.MustCompile(`(DATUM|ENSEMBLE)\["World Geodetic System 1984`)
-	planeUnit = regexp.MustCompile(`(?s)CS\[Cartesian,\s*[23]\].*?LENGTHUNIT\["[^"]*",\s*([\d.eE+-]+)`)
+	noSystem     = regexp.MustCompile(`(?i)^(ENGCRS|LOCAL_CS|\w+\["Undefined )`)
+	onWGS84      = regexp.MustCompile(`(DATUM|ENSEMBLE)\["World Geodetic System 1984`)
+	planeUnit    = regexp.MustCompile(`(?s)CS\[Cartesian,\s*[23]\].*?LENGTHUNIT\["[^"]*",\s*([\d.eE+-]+)`)
+	verticalUnit = regexp.MustCompile(`(?s)CS\[vertical,\s*1\].*?LENGTHUNIT\["[^"]*",\s*([\d.eE+-]+)`)
 
 	chosenShift = regexp.MustCompile(`Using coordinate operation (.*)`)
 	knownDatum  = regexp.MustCompile(`\+(datum|towgs84|nadgrids)=`)
@@ -53,8 +54,11 @@ func (c *conversion) askForSystem() error {
 }
 
 // gridUnit returns the metres in one unit of a projected system, or 0 for a geographic one.
-func gridUnit(wkt string) float64 {
-	match := planeUnit.FindStringSubmatch(wkt)
+func gridUnit(wkt string) float64 { return unitOf(planeUnit, wkt) }
+
+// unitOf returns the metres in the unit that a pattern finds in a system, or 0 if it finds none.
+func unitOf(pattern *regexp.Regexp, wkt string) float64 {
+	match := pattern.FindStringSubmatch(wkt)
 	if match == nil {
 		return 0
 	}
