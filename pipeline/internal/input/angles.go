@@ -12,8 +12,11 @@ import (
 // parsePoint reads the two coordinates of a table's row.
 func parsePoint(eastText, northText string, projected bool) (orb.Point, error) {
 	if projected {
-		x, xErr := parseProjected("x", eastText)
-		y, yErr := parseProjected("y", northText)
+		var m marks // One coordinate may show that the other's mark sets off thousands.
+		m.see(eastText)
+		m.see(northText)
+		x, xErr := m.projected("x", eastText)
+		y, yErr := m.projected("y", northText)
 		return orb.Point{x, y}, cmp.Or(xErr, yErr)
 	}
 	lon, lonErr := parseDegrees("lon", eastText, "EW")
@@ -21,23 +24,13 @@ func parsePoint(eastText, northText string, projected bool) (orb.Point, error) {
 	return orb.Point{lon, lat}, cmp.Or(lonErr, latErr)
 }
 
-// commaGroups matches a number whose commas must be thousands separators, such as 1,250,000 or 1,250.5.
-var commaGroups = regexp.MustCompile(`^-?\d{1,3}((,\d{3}){2,}|(,\d{3})+\.\d+)$`)
-
-// parseProjected reads one coordinate in a projected system. name is "x" or "y", for messages.
-func parseProjected(name, text string) (float64, error) {
-	if strings.Contains(text, ",") {
-		if commaGroups.MatchString(text) {
-			text = strings.ReplaceAll(text, ",", "")
-		} else if grouped.MatchString(text) {
-			return 0, fmt.Errorf("%s %q is ambiguous; write thousands without a separator", name, text)
-		}
-	}
-	x, ok := parseQuantity(text)
+// projected reads one coordinate in a projected system. name is "x" or "y", for messages.
+func (m marks) projected(name, text string) (float64, error) {
+	x, ok, err := m.number(name, text)
 	if !ok {
 		return 0, fmt.Errorf("%s %.40q is not a number; give it in the unit of crs, such as 450000", name, text)
 	}
-	return x, nil
+	return x, err
 }
 
 var (
@@ -62,8 +55,8 @@ func parseDegrees(name, text, hemispheres string) (float64, error) {
 	if x, ok := parseNumber(text); ok {
 		return x, nil
 	}
-	if commaGroups.MatchString(text) {
-		return parseProjected(name, text)
+	if q, _ := parseQuantity(text); q.thousands == commaMark {
+		return q.value, nil // It is too large for degrees, which the caller explains.
 	}
 	plain := strings.ReplaceAll(angleMarks.Replace(text), "''", `"`)
 	m := angle.FindStringSubmatch(packedAngle.ReplaceAllString(plain, "$1$2 $3 $4 $5"))

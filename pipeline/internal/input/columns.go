@@ -55,7 +55,11 @@ func (l *Layer) findAttribute(name string) []int {
 	var best []int
 	bestMatch := noMatch
 	for i, heading := range l.Columns {
-		if m := l.matchHeading(heading, name); m > bestMatch {
+		m := l.matchHeading(heading, name)
+		if m == noMatch && i < len(l.aliases) && slices.ContainsFunc(l.aliases[i], func(alias string) bool { return l.matchHeading(alias, name) != noMatch }) {
+			m = aliasMatch
+		}
+		if m > bestMatch {
 			best, bestMatch = []int{i}, m
 		} else if m == bestMatch && m != noMatch {
 			best = append(best, i)
@@ -69,6 +73,7 @@ type match int
 
 const (
 	noMatch    match = iota
+	aliasMatch       // another of its headings fits, in a header of several rows
 	cutMatch         // the name cut to ten letters, as in a Shapefile
 	looseMatch       // equal apart from punctuation and a unit, or one of otherNames
 	fullMatch        // equal apart from letter case
@@ -128,12 +133,6 @@ func (l *Layer) selectColumns(headerLine int) ([]int, error) {
 		}
 		columns = append(columns, column)
 	}
-	if l.purpose == toExport {
-		l.attributes = l.Columns
-		for i := range l.Columns {
-			columns = append(columns, i)
-		}
-	}
 	return columns, nil
 }
 
@@ -189,7 +188,7 @@ var otherUnit = regexp.MustCompile(`(?i)[(\[].*\b(ft|ftus|feet|foot|yds?|yards?|
 // checkSetbackUnit refuses a heading such as "Setback (ft)", whose numbers would be taken for metres.
 func (l *Layer) checkSetbackUnit() error {
 	for _, i := range l.findAttribute("setback") {
-		if otherUnit.MatchString(l.Columns[i]) {
+		if otherUnit.MatchString(l.Columns[i]) || i < len(l.aliases) && slices.ContainsFunc(l.aliases[i], otherUnit.MatchString) {
 			return l.errorf(0, "the %s %.40q is not in metres; convert its values, and name it setback", l.columnWord(), l.Columns[i])
 		}
 	}

@@ -22,6 +22,7 @@ type csvTable struct {
 	*table
 	separator rune
 	body      string
+	above     []string // the cells of the line above the header
 }
 
 func (l *Layer) readCSV(ctx context.Context) error {
@@ -34,7 +35,8 @@ func (l *Layer) readCSV(ctx context.Context) error {
 	if err := l.refuseLayer(); err != nil {
 		return err
 	}
-	l.byLine, l.marks.semicolons = true, t.separator == ';'
+	t.joinHeader(t.above)
+	l.byLine, l.marks.separator = true, t.separator
 	if l.purpose == toUse && l.filter.columns == nil {
 		l.Records = make([]Record, 0, min(strings.Count(t.body, "\n")+1, maxRows))
 	}
@@ -51,30 +53,37 @@ func (f *file) noHeader(wanted, example string) error {
 // findTable looks for the first line that isHeader accepts when it is split at a comma, a semicolon, a tab
 // or a bar. It returns nil if there is none.
 func (f *file) findTable(isHeader func(*table) bool) *csvTable {
-	rest := f.text
+	line, rest := "", f.text
 	for n := 1; n <= maxTitleLines && rest != ""; n++ {
-		var line string
+		previous := line
 		line, rest, _ = strings.Cut(rest, "\n")
 		if len(line) > maxLineSize {
 			return nil
 		}
 		var best *csvTable
 		for _, separator := range ",;\t|" {
-			r := newReader(line, separator)
-			r.LazyQuotes = true
-			headings, err := r.Read()
+			headings := splitLine(line, separator)
 			t := &csvTable{separator: separator, body: rest}
 			t.table = f.newTable(headings, n, t.records)
 			t.first = t.firstRecords
-			if err == nil && (best == nil || len(headings) > len(best.header)) && isHeader(t.table) {
+			if headings != nil && (best == nil || len(headings) > len(best.header)) && isHeader(t.table) {
 				best = t
 			}
 		}
 		if best != nil {
+			best.above = splitLine(previous, best.separator)
 			return best
 		}
 	}
 	return nil
+}
+
+// splitLine returns the cells of a line, or nil if it has none.
+func splitLine(line string, separator rune) []string {
+	r := newReader(line, separator)
+	r.LazyQuotes = true
+	cells, _ := r.Read() // With lazy quotes, the only error is the end of the text.
+	return cells
 }
 
 func newReader(text string, separator rune) *csv.Reader {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -49,14 +50,14 @@ func (l *Layer) features() ([]Feature, error) {
 	}
 	l.warnOfUnread("sensitivity")
 	l.warnOfUnread("setback")
-	marks := l.decimalMarks(1, 2)
+	ofSensitivity, ofSetback := l.decimalMarks(1, 2), l.decimalMarks(2, 1)
 	features := slices.Grow([]Feature(nil), len(l.Records))
 	for _, r := range l.Records {
-		sensitivity, err := marks.sensitivity(r.Values[1])
+		sensitivity, err := ofSensitivity.sensitivity(r.Values[1])
 		if err != nil {
 			return nil, l.errorAt(r.place, "%v", err)
 		}
-		setback, err := marks.setback(r.Values[2])
+		setback, err := ofSetback.setback(r.Values[2])
 		if err != nil {
 			return nil, l.errorAt(r.place, "%v", err)
 		}
@@ -141,14 +142,14 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 			demand = append(demand, Demand{r.Geometry, 1})
 			continue
 		}
-		if r.Values[0] == "" {
+		if isNull(r.Values[0]) || strings.EqualFold(r.Values[0], "NaN") {
 			blank.add(r.place)
 			continue
 		}
-		if err := marks.check(amount, r.Values[0]); err != nil {
+		x, ok, err := marks.number(amount, r.Values[0])
+		if err != nil {
 			return nil, nil, l.errorAt(r.place, "%v", err)
 		}
-		x, ok := parseQuantity(r.Values[0])
 		if !ok || x < 0 {
 			return nil, nil, l.errorAt(r.place, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
 				amount, r.Values[0], l.columnWord(), l.listColumns())

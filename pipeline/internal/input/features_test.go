@@ -117,7 +117,7 @@ func TestDemandSkipsBlankAmounts(t *testing.T) {
 	if len(warnings) != 1 || !strings.Contains(warnings[0], `"waste" is blank are skipped (2), first at line 3`) {
 		t.Errorf("got %q", warnings)
 	}
-	for amount, cause := range map[string]string{"none": "is blank in every feature", "text": `not "n/a"`} {
+	for amount, cause := range map[string]string{"none": "is blank in every feature", "text": "is blank in every feature"} {
 		_, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
 		checkRefusal(t, err, path, cause)
 	}

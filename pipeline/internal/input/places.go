@@ -27,13 +27,15 @@ type placeTable struct {
 	wkt       []int
 	sureOfWKT bool // false while the column may be an ordinary one that is called "shape" or the like
 	warned    bool // whether the warning that the column is not WKT has been given
+
+	warnedOfMerge bool
 }
 
 func (t *table) hasPositions() bool { return t.findPair(false).found() || t.columnsOfWKT() != nil }
 
 // readTable adds each row as a feature.
 func (l *Layer) readTable(ctx context.Context, rows *table) error {
-	l.Columns, l.isTable = rows.headings, true
+	l.Columns, l.aliases = rows.headings, rows.aliases
 	if err := l.useSystem(""); err != nil {
 		return err
 	}
@@ -53,6 +55,15 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 	if err := l.findTextColumns(t.table, attributes); err != nil {
 		return err
 	}
+	filtered, kept := attributes[:len(l.filter.columns)], attributes[len(l.filter.columns):]
+	used := slices.Concat(columns[:3], kept)
+	geometry := func(place int, wkt, lon, lat string) (orb.Geometry, error) {
+		g, err := t.geometry(wkt, lon, lat)
+		if g != nil || err != nil { // A row without a position, such as that of the totals, needs no results.
+			err = cmp.Or(t.checkFormulas(place, used...), err)
+		}
+		return g, err
+	}
 	var sum lonSum
 	var total error // set while the last row read is a sum line
 	err = t.eachRow(append(columns, attributes...), func(place int, cells []string) error {
@@ -60,8 +71,19 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 		if total = nil; sum.isTotal(lon, name) {
 			total = l.errorAt(place, "this row is the total of those above, not a place; remove it")
 		}
-		if err := l.add(ctx, place, cells[4:], func() (orb.Geometry, error) { return t.geometry(wkt, lon, lat) }); err != nil {
+		if err := t.checkFormulas(place, filtered...); err != nil {
+			return err
+		}
+		count := len(l.Records)
+		if err := l.add(ctx, place, cells[4:], func() (orb.Geometry, error) { return geometry(place, wkt, lon, lat) }); err != nil {
 			return cmp.Or(total, err)
+		}
+		switch {
+		case t.stored == nil || len(l.Records) == count || l.purpose != toUse:
+		case count > 0 && t.repeats(used, place-l.Records[count-1].place):
+			l.Records = l.Records[:count]
+		default:
+			t.noteCells(kept)
 		}
 		return nil
 	})
@@ -104,16 +126,6 @@ func (t *table) columnsOfWKT() []int {
 	return found
 }
 
-// isNull reports whether a cell is empty, or holds what programs and people write for no value.
-func isNull(cell string) bool {
-	if cell == "" || cell[0] >= '0' && cell[0] <= '9' {
-		return cell == ""
-	}
-	return slices.Contains([]string{
-		"null", "<null>", "none", "na", "n/a", "#n/a", "n.a.", `\n`, "-", "--", "–", "—", "?", "unknown", "not available", "no data", "tbd",
-	}, strings.ToLower(cell))
-}
-
 // geometry returns a row's WKT, or else its point, or nil if it has neither.
 func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 	const longestLabel = 40 // Anything longer in such a column is a geometry in another notation.
@@ -145,7 +157,7 @@ func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 	case t.pair.projected && system.stated == "":
 		return nil, t.errorf(t.headerLine, "%.40q and %.40q are projected coordinates; %s",
 			t.headings[t.pair.east[0]], t.headings[t.pair.north[0]], system.advice())
-	case system.projected() && t.layer.marks.semicolons && grouped.MatchString(lon) && grouped.MatchString(lat):
+	case system.projected() && t.layer.marks.separator == ';' && grouped.MatchString(lon) && grouped.MatchString(lat):
 		return nil, fmt.Errorf("%q and %q are ambiguous; write thousands without a separator, or decimals with a fourth digit", lon, lat)
 	}
 	t.layer.marks.seeCoordinate(lon)

@@ -29,7 +29,7 @@ const (
 type system struct {
 	given   string      // by the job
 	stated  string      // the one in use: given, or else the file's
-	parsed  *crs.System // nil if none is stated, and in an export
+	parsed  *crs.System // nil if none is stated, or if GDAL converts it
 	lacking string      // further advice for the user, if none is stated
 	keep    bool        // whether coordinates stay as they are
 	planar  bool        // whether a system is stated whose coordinates are not degrees
@@ -59,11 +59,9 @@ func (l *Layer) useSystem(stated string) error {
 	s.stated, s.planar = stated, err == nil && !parsed.Geographic() || err != nil && !crs.IsGeographic(stated)
 	switch {
 	case s.keep: // GDAL converts the positions.
-	case l.purpose == toExport:
-		s.keep = true
 	case errors.Is(err, crs.ErrUnsupported), err != nil && strings.HasPrefix(strings.ToLower(stated), "projection"): // ArcInfo's old form
 		gdal := l.needsGDAL("its coordinate system is " + systemName(stated))
-		gdal.Table, gdal.CRS = l.isTable, stated
+		gdal.CRS = stated
 		return gdal
 	case err != nil && s.given != "":
 		return l.errorf(0, "crs %.60q is not a coordinate system (%s); give a code such as EPSG:32618", stated, words.OneLine(err.Error()))

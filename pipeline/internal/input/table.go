@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"outskirts/pipeline/internal/input/workbook"
 )
 
 const (
@@ -18,11 +20,13 @@ type rowVisitor func(place int, cells []string) error
 // table is rows of text under a header: a CSV file, a sheet, or a database's table without geometry.
 type table struct {
 	*file
-	headings   []string // as the file spells them
-	header     []string // as columnName returns them
-	headerLine int      // 0 if the format has no lines
+	headings   []string   // as the file spells them
+	header     []string   // as columnName returns them
+	aliases    [][]string // the further names of each column, under a header of several rows
+	headerLine int        // 0 if the format has no lines
 	rows       func(rowVisitor) error
 	first      func() [][]string // returns sampleRows rows at most
+	stored     []workbook.Cell   // the current row, if the table is a sheet
 	longCells  bool              // whether it has a column of WKT, whose cells may be very long
 }
 

@@ -6,9 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/paulmach/orb"
 
@@ -32,81 +30,30 @@ func CheckSensitivity(s float64) error {
 	return nil
 }
 
-// grouped matches a number such as 1,250 or 1.250, which could mean 1250 or 1.25.
-var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}[.,]\d{3}$`)
+// metresSuffix matches the unit of a setback such as "500 m".
+var metresSuffix = regexp.MustCompile(`(?i)\p{Zs}*(m|metres|meters)$`)
 
-// marks records which decimal marks a file uses, so that a number such as 1,250 can be understood.
-type marks struct {
-	point, comma bool
-	fixed        bool // the format decides the mark, whatever the values show
-	trimmed      bool // numbers are stored without trailing zeros, so 1.500 is typed text
-	semicolons   bool // semicolons separate the cells, which suggests decimal commas
-}
-
-// fixedMarks are those of a format that stores numbers with a point, whatever its user sees.
-var fixedMarks = marks{point: true, fixed: true}
-
-// seeCoordinate notes the mark of a coordinate, unless its commas set off thousands.
-func (m *marks) seeCoordinate(text string) {
-	if !strings.Contains(text, ",") || !commaGroups.MatchString(text) {
-		m.see(text)
-	}
-}
-
-// see notes the decimal mark of a number. The caller must know that it has no thousands separator.
-func (m *marks) see(number string) {
-	if !m.fixed {
-		m.point = m.point || strings.Contains(number, ".")
-		m.comma = m.comma || strings.Contains(number, ",")
-	}
-}
-
-// decimalMarks returns the marks of the file's coordinates and of the attributes with these indices.
-func (l *Layer) decimalMarks(attributes ...int) marks {
-	m := l.marks
-	for _, r := range l.Records {
-		for _, i := range attributes {
-			if value := r.Values[i]; value != "" && !grouped.MatchString(value) {
-				m.see(value)
-			}
-		}
-	}
-	return m
-}
-
-// check refuses a number such as 1,250 unless the rest of the file shows that its mark is a decimal one.
-func (m marks) check(name, text string) error {
-	doubtful := m.comma || m.semicolons && !m.point || m.trimmed && strings.HasSuffix(text, "0")
-	if strings.Contains(text, ",") {
-		doubtful = m.point || !m.comma
-	}
-	if doubtful && grouped.MatchString(text) {
-		return fmt.Errorf("%s %q is ambiguous; write thousands without a separator, or decimals with a fourth digit", name, text)
-	}
-	return nil
-}
-
-// setback parses a setback in metres. It returns nil for an empty text.
+// setback parses a setback in metres. It returns nil for a blank.
 func (m marks) setback(text string) (*float64, error) {
-	if text == "" {
+	if isNull(text) {
 		return nil, nil
 	}
-	metres, ok := parseQuantity(text)
+	metres, ok, err := m.number("setback", metresSuffix.ReplaceAllString(text, ""))
 	if !ok || metres < 0 {
 		return nil, fmt.Errorf("setback must be a number of metres, 0 or more, not %.40q; leave it empty to use the rule's", text)
 	}
-	return &metres, m.check("setback", text)
+	return &metres, err
 }
 
-// sensitivity parses a sensitivity. It returns 0 for an empty text.
+// sensitivity parses a sensitivity. It returns 0 for a blank.
 func (m marks) sensitivity(text string) (float64, error) {
-	if text == "" {
+	if isNull(text) {
 		return 0, nil
 	}
-	if err := m.check("sensitivity", text); err != nil {
+	s, ok, err := m.number("sensitivity", text)
+	if err != nil {
 		return 0, err
 	}
-	s, ok := parseQuantity(text)
 	if !ok {
 		return 0, fmt.Errorf("sensitivity must be a positive finite number, not %.40q; use 1 for an ordinary site", text)
 	}
@@ -116,37 +63,19 @@ func (m marks) sensitivity(text string) (float64, error) {
 	return s, nil
 }
 
-// spaced matches a number whose thousands are set off by spaces or apostrophes.
-var spaced = regexp.MustCompile(`^\d{1,3}([\p{Zs}'’]\d{3})+([.,]\d+)?$`)
-
-// parseQuantity is like parseNumber, but also accepts spaces or apostrophes between the thousands, as in
-// 12 500.
-func parseQuantity(text string) (float64, bool) {
-	if x, ok := parseNumber(text); ok || !spaced.MatchString(text) {
-		return x, ok
-	}
-	return parseNumber(strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\'' || r == '’' }), ""))
+// blanks are what programs and people write for no value.
+var blanks = []string{
+	"null", "<null>", "(null)", "none", "nil", `\n`, "na", "<na>", "n/a", "#n/a", "n.a.", "n.a", "n. a.", "n/d", "n.d.", "s/d", "k.a.", "k. a.", "#nv",
+	"-", "--", "---", "–", "—", "?", ".", "..", "...", "…", ":",
+	"unknown", "missing", "(blank)", "not available", "not applicable", "no data", "nodata", "tbd", "tbc",
 }
 
-var plainMarks = strings.NewReplacer(",", ".", "−", "-", "–", "-")
-
-// parseNumber reads a finite decimal number with a point or a comma, and a typed or typeset minus.
-func parseNumber(text string) (float64, bool) {
-	plain := true
-	for _, r := range text {
-		switch {
-		case '0' <= r && r <= '9', r == '.', r == '-', r == '+', r == 'e', r == 'E':
-		case r == ',', r == '−', r == '–':
-			plain = false
-		default:
-			return 0, false
-		}
+// isNull reports whether a cell is empty, or holds one of the blanks.
+func isNull(cell string) bool {
+	if cell == "" || cell[0] >= '0' && cell[0] <= '9' {
+		return cell == ""
 	}
-	if !plain {
-		text = plainMarks.Replace(text)
-	}
-	x, err := strconv.ParseFloat(text, 64)
-	return x, err == nil
+	return slices.Contains(blanks, strings.ToLower(cell))
 }
 
 // cleanName returns a name on one line. NaN is what a data frame writes for no name.

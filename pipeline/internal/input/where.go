@@ -136,7 +136,7 @@ func (l *Layer) findTextColumns(t *table, columns []int) error {
 					dropped = text
 				}
 			}
-			c.isText = c.isText || !ok && text != "nan"
+			c.isText = c.isText || !ok && text != "nan" || t.isText(columns[i])
 			return nil
 		})
 		if err != nil {

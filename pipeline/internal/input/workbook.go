@@ -6,30 +6,28 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 
 	"outskirts/pipeline/internal/input/workbook"
 )
 
-func (l *Layer) readWorkbook(ctx context.Context, r io.Reader, archive *zip.Reader) error {
+func (l *Layer) readWorkbook(ctx context.Context, _ io.Reader, archive *zip.Reader) error {
 	if err := l.checkUnpackedSize(archive.File, workbook.MaxSize); err != nil {
 		return err
 	}
-	book, err := workbook.Open(r, archive)
-	if err == nil && l.purpose != toProbe {
-		err = book.Check(ctx)
-	}
+	book, err := workbook.Open(archive)
 	if err != nil {
 		return err
 	}
 	names := book.Sheets()
 	i, err := l.choose("sheet", names, func(i int) (bool, error) {
-		t, _, err := l.findInSheet(ctx, book, names[i])
+		t, _, err := l.findInSheet(ctx, book, i)
 		return t != nil && len(t.sample()) > 0, err
 	})
 	if err != nil {
 		return err
 	}
-	t, widest, err := l.findInSheet(ctx, book, names[i])
+	t, widest, err := l.findInSheet(ctx, book, i)
 	if err != nil {
 		return err
 	}
@@ -38,16 +36,22 @@ func (l *Layer) readWorkbook(ctx context.Context, r io.Reader, archive *zip.Read
 			names[i], listed(widest))
 	}
 	l.sheet, l.byLine, l.marks = names[i], true, fixedMarks
-	l.marks.trimmed = true
+	l.marks.typed = map[string]bool{}
 	return l.readTable(ctx, t)
 }
 
 // findInSheet returns the table whose header is the first row that names columns of positions. If there is
 // no such row, it returns the row near the top that has the most filled cells, for the error message.
-func (l *Layer) findInSheet(ctx context.Context, book *workbook.File, sheet string) (found *table, widest []string, err error) {
+func (l *Layer) findInSheet(ctx context.Context, book *workbook.File, index int) (found *table, widest []string, err error) {
+	sheet, err := book.Sheet(index)
+	if err != nil {
+		return nil, nil, err
+	}
 	var top [][]string
-	err = book.Rows(ctx, sheet, func(number int, cells []string) error {
-		if top = append(top, cells); number == maxTitleLines+sampleRows {
+	hasNumbers := false
+	err = sheet.Rows(ctx, func(number int, cells []workbook.Cell) error {
+		hasNumbers = hasNumbers || slices.ContainsFunc(cells, func(c workbook.Cell) bool { return c.Kind == workbook.Number })
+		if top = append(top, texts(nil, cells, false)); number == maxTitleLines+sampleRows {
 			return errEnough
 		}
 		return nil
@@ -55,22 +59,108 @@ func (l *Layer) findInSheet(ctx context.Context, book *workbook.File, sheet stri
 	if err != nil && !errors.Is(err, errEnough) {
 		return nil, nil, err
 	}
+	var above []string
 	for i, headings := range top[:min(len(top), maxTitleLines)] {
-		t := l.newTable(headings, i+1, func(visit rowVisitor) error {
-			return book.Rows(ctx, sheet, func(number int, cells []string) error {
-				if number <= i+1 {
-					return nil
-				}
-				return visit(number, cells)
-			})
-		})
+		t := l.newTable(headings, i+1, nil)
 		t.first = func() [][]string { return top[i+1 : min(len(top), i+1+sampleRows)] }
 		if t.hasPositions() {
+			t.rows = func(visit rowVisitor) error { return t.sheetRows(ctx, sheet, hasNumbers, visit) }
+			t.joinHeader(above)
 			return t, nil, nil
 		}
 		if filled := slices.DeleteFunc(slices.Clone(headings), isNull); len(filled) > len(widest) {
 			widest = filled
 		}
+		above = headings
 	}
 	return nil, widest, nil
+}
+
+// texts appends the texts of a row's cells. A merged cell counts in each of its rows, but in each of its
+// columns only if sideways is set.
+func texts(row []string, cells []workbook.Cell, sideways bool) []string {
+	for _, c := range cells {
+		if c.Left > 0 && !sideways {
+			c.Text = ""
+		}
+		row = append(row, c.Text)
+	}
+	return row
+}
+
+// sheetRows visits the rows below the header, and keeps each one's cells in t.stored meanwhile.
+func (t *table) sheetRows(ctx context.Context, sheet *workbook.Sheet, hasNumbers bool, visit rowVisitor) error {
+	positions := t.positionColumns()
+	var row []string
+	return sheet.Rows(ctx, func(number int, cells []workbook.Cell) error {
+		if t.stored = cells; number < t.headerLine {
+			return nil
+		} else if number == t.headerLine {
+			return t.checkFormulas(number, slices.IndexFunc(cells, func(c workbook.Cell) bool { return c.Kind == workbook.NoResult }))
+		}
+		for i, c := range cells {
+			// GDAL's copy of an .ods or .xls file has only text, in which numbers have their shortest form.
+			if !hasNumbers && isShortestNumber(c.Text) {
+				cells[i].Kind = workbook.Number
+			}
+		}
+		// What is merged across the positions is a subheading or a note.
+		isNote := slices.ContainsFunc(positions, func(column int) bool { return t.cell(column).Left > 0 })
+		row = texts(row[:0], cells, !isNote)
+		return visit(number, row)
+	})
+}
+
+func isShortestNumber(text string) bool {
+	x, ok := parseNumber(text)
+	return ok && strconv.FormatFloat(x, 'f', -1, 64) == text
+}
+
+// cell returns a cell of a sheet's current row. In any other table, it is empty.
+func (t *table) cell(column int) workbook.Cell {
+	if column < 0 || column >= len(t.stored) {
+		return workbook.Cell{}
+	}
+	return t.stored[column]
+}
+
+// isText reports whether a sheet stores a cell of its current row as text.
+func (t *table) isText(column int) bool { return t.cell(column).Kind == workbook.Text }
+
+// checkFormulas returns an error if one of the current row's cells in the columns is a formula without a
+// result.
+func (t *table) checkFormulas(row int, columns ...int) error {
+	for _, column := range columns {
+		if c := t.cell(column); c.Kind == workbook.NoResult {
+			return t.errorf(row, "the formula %.40q in cell %s has no stored result; recalculate the workbook in Excel or LibreOffice, and save it",
+				c.Text, workbook.CellName(column-c.Left, row-c.Up))
+		}
+	}
+	return nil
+}
+
+// repeats reports whether the current row's cells in the columns are all empty or merged with the row that
+// lies rowsUp above it. The two rows are then one feature.
+func (t *table) repeats(columns []int, rowsUp int) bool {
+	return t.stored != nil && !slices.ContainsFunc(columns, func(column int) bool {
+		c := t.cell(column)
+		return c.Kind != workbook.Empty && c.Up < rowsUp
+	})
+}
+
+// noteCells looks at how a sheet stores the attributes of its last record, which are in the given columns.
+func (t *placeTable) noteCells(columns []int) {
+	last := t.layer.Records[len(t.layer.Records)-1]
+	for i, column := range columns {
+		if t.isText(column) && grouped.MatchString(last.Values[i]) {
+			t.layer.marks.typed[last.Values[i]] = true
+		}
+		// A setback or a sensitivity holds for each place, but an amount may be the total of all.
+		_, ofEachPlace := otherNames[t.layer.attributes[i]]
+		if c := t.cell(column); c.Up > 0 && c.Kind == workbook.Number && !ofEachPlace && !t.warnedOfMerge {
+			t.warnedOfMerge = true
+			t.warnf("the merged cell %s counts in full for each of its rows; if it is their total, give each row its share",
+				workbook.CellName(column-c.Left, last.place-c.Up))
+		}
+	}
 }

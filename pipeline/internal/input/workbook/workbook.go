@@ -4,118 +4,186 @@ package workbook
 import (
 	"archive/zip"
 	"bytes"
-	"context"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"path"
+	"regexp"
+	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/htmlindex"
 )
 
 const (
-	// MaxSize is the limit on a workbook's unpacked size, all of which is held in memory.
+	// MaxSize is the limit on a workbook's unpacked size. The sheet that is read is held in memory.
 	MaxSize = 512 << 20
 
-	// Styles and the like are decoded whole, at many times their size.
-	maxSettingsSize = 32 << 20
-	maxStringsSize  = 256 << 20
+	maxListSize    = 32 << 20 // of the lists of sheets and parts
+	maxStringsSize = 256 << 20
 
 	maxSheets = 1000
-	maxCells  = 200_000_000 // in a sheet, with the empty ones to the left of a filled one
 )
 
 // File is an open workbook.
 type File struct {
-	book    *excelize.File
-	archive *zip.Reader
+	parts      map[string]*zip.File // by partName
+	names      []string             // of the sheets
+	sheetParts []string
+	strings    []string // the texts that cells refer to by number
+
+	// recalculates is set if the writer asks that all formulas be worked out on opening. Writers that
+	// cannot calculate do so, and some of them store 0 as every result.
+	recalculates bool
 }
 
-// Open reads a workbook. r and archive must be the same file, once as a stream and once opened as a zip
-// archive.
-func Open(r io.Reader, archive *zip.Reader) (f *File, err error) {
-	defer catch(&err)
+// Open reads a workbook's list of sheets, and its shared texts.
+func Open(archive *zip.Reader) (*File, error) {
+	f := &File{parts: map[string]*zip.File{}}
 	for _, entry := range archive.File {
-		limit := uint64(MaxSize)
-		switch name := strings.ToLower(strings.ReplaceAll(entry.Name, `\`, "/")); {
-		case path.Base(name) == "sharedstrings.xml":
-			limit = maxStringsSize
-		case path.Dir(name) == "xl" && name != "xl/calcchain.xml", path.Ext(name) == ".rels", path.Dir(name) == "xl/theme":
-			limit = maxSettingsSize
-		}
-		if entry.UncompressedSize64 > limit {
-			return nil, fmt.Errorf("its part %.60q is larger than the limit of %d MiB", entry.Name, limit>>20)
-		}
+		f.parts[partName(entry.Name)] = entry
 	}
-	// With these limits equal, nothing is unpacked into temporary files.
-	book, err := excelize.OpenReader(r, excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxSize, UnzipXMLSizeLimit: MaxSize})
-	if err != nil {
+	var book struct {
+		Sheets []struct {
+			Name string `xml:"name,attr"`
+			Link string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+		Calculation struct {
+			OnLoad bool `xml:"fullCalcOnLoad,attr"`
+		} `xml:"calcPr"`
+	}
+	var links struct {
+		All []struct {
+			ID     string `xml:"Id,attr"`
+			Type   string `xml:",attr"`
+			Target string `xml:",attr"`
+		} `xml:"Relationship"`
+	}
+	if err := f.decode("xl/workbook.xml", maxListSize, func(d *xml.Decoder) error { return d.Decode(&book) }); err != nil {
 		return nil, err
 	}
-	if book.SheetCount > maxSheets || len(book.GetSheetList()) > maxSheets {
+	if err := f.decode("xl/_rels/workbook.xml.rels", maxListSize, func(d *xml.Decoder) error { return d.Decode(&links) }); err != nil {
+		return nil, err
+	}
+	if len(book.Sheets) > maxSheets {
 		return nil, fmt.Errorf("more than the limit of %d sheets", maxSheets)
 	}
-	return &File{book, archive}, nil
+	targets, stringsPart := map[string]string{}, "xl/sharedstrings.xml"
+	for _, link := range links.All {
+		if !path.IsAbs(link.Target) {
+			link.Target = "xl/" + link.Target
+		}
+		if targets[link.ID] = partName(link.Target); path.Base(link.Type) == "sharedStrings" {
+			stringsPart = targets[link.ID]
+		}
+	}
+	for _, sheet := range book.Sheets {
+		f.names, f.sheetParts = append(f.names, unescape(sheet.Name)), append(f.sheetParts, targets[sheet.Link])
+	}
+	if f.recalculates = book.Calculation.OnLoad; f.parts[stringsPart] == nil {
+		return f, nil
+	}
+	return f, f.decode(stringsPart, maxStringsSize, f.readStrings)
 }
 
 // Sheets returns the names of the sheets, in their order.
-func (f *File) Sheets() []string { return f.book.GetSheetList() }
+func (f *File) Sheets() []string { return f.names }
 
-// Rows calls visit with each row of a sheet, and its number from 1. A formula gives its last result.
-func (f *File) Rows(ctx context.Context, sheet string, visit func(number int, cells []string) error) (err error) {
-	defer catch(&err)
-	rows, err := f.book.Rows(sheet)
+// partName gives one spelling to the names of a part.
+func partName(name string) string {
+	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/"))[1:])
+}
+
+// unpack returns a part's content. Package zip fails on a part that is longer than the archive states.
+func (f *File) unpack(part string, limit uint64) ([]byte, error) {
+	entry := f.parts[part]
+	if entry == nil {
+		return nil, fmt.Errorf("its part %.60q is missing", part)
+	}
+	if entry.UncompressedSize64 > limit {
+		return nil, fmt.Errorf("its part %.60q is larger than the limit of %d MiB", part, limit>>20)
+	}
+	r, err := entry.Open()
 	if err != nil {
-		return err
+		return nil, damaged(part)
 	}
-	for number, total := 1, 0; rows.Next(); number++ {
-		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+	defer func() { _ = r.Close() }() // Nothing was written.
+	data := bytes.NewBuffer(make([]byte, 0, entry.UncompressedSize64+bytes.MinRead))
+	if _, err := data.ReadFrom(r); err != nil {
+		return nil, damaged(part)
+	}
+	return data.Bytes(), nil
+}
+
+func damaged(part string) error { return fmt.Errorf("its part %.60q is damaged", part) }
+
+func (f *File) decode(part string, limit uint64, read func(*xml.Decoder) error) error {
+	data, err := f.unpack(part, limit)
+	if err == nil && read(newDecoder(data)) != nil {
+		return damaged(part)
+	}
+	return err
+}
+
+func newDecoder(data []byte) *xml.Decoder {
+	d := xml.NewDecoder(bytes.NewReader(data))
+	d.CharsetReader = func(name string, r io.Reader) (io.Reader, error) {
+		encoding, err := htmlindex.Get(name)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		if total += len(cells); total > maxCells || number > excelize.TotalRows {
-			return fmt.Errorf("a sheet has more than the limit of %d cells or %d rows", maxCells, excelize.TotalRows)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := visit(number, cells); err != nil {
-			return err
-		}
+		return encoding.NewDecoder().Reader(r), nil
 	}
-	return rows.Close()
+	return d
 }
 
-// Check returns an error if a sheet's XML is broken. Rows cannot tell, because the library treats broken
-// XML as the end of the sheet.
-func (f *File) Check(ctx context.Context) error {
-	for _, entry := range f.archive.File {
-		content, ok := f.book.Pkg.Load(entry.Name)
-		data, _ := content.([]byte)
-		if !ok || path.Dir(entry.Name) != "xl/worksheets" || path.Ext(entry.Name) != ".xml" {
-			continue
+// next returns the next element with the name, at any depth. It returns io.EOF after the last.
+func next(d *xml.Decoder, name string) (*xml.StartElement, error) {
+	for {
+		token, err := d.Token()
+		if err != nil {
+			return nil, err
 		}
-		d := xml.NewDecoder(bytes.NewReader(data))
-		d.CharsetReader = f.book.CharsetReader
-		var err error
-		for err == nil {
-			_, err = d.Token()
-		}
-		if !errors.Is(err, io.EOF) {
-			return fmt.Errorf("its part %.60q is damaged", entry.Name)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
+		if start, ok := token.(xml.StartElement); ok && start.Name.Local == name {
+			return &start, nil
 		}
 	}
-	return nil
 }
 
-// catch turns a panic of the library, on a damaged file, into an error.
-func catch(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the workbook is damaged (%v)", cause)
+func (f *File) readStrings(d *xml.Decoder) error {
+	for {
+		start, err := next(d, "si")
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		var text richText
+		if err := d.DecodeElement(&text, start); err != nil {
+			return err
+		}
+		f.strings = append(f.strings, text.plain())
 	}
+}
+
+// richText is a text, whole or in runs of several fonts. Its phonetic guide is left out.
+type richText struct {
+	Whole string   `xml:"t"`
+	Runs  []string `xml:"r>t"`
+}
+
+func (t richText) plain() string { return unescape(t.Whole + strings.Join(t.Runs, "")) }
+
+// escape matches the code for a character that XML cannot hold, such as _x000D_.
+var escape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+
+func unescape(text string) string {
+	if !strings.Contains(text, "_x") {
+		return text
+	}
+	return escape.ReplaceAllStringFunc(text, func(code string) string {
+		n, _ := strconv.ParseUint(code[2:6], 16, 16) // The pattern allows only digits.
+		return string(rune(n))
+	})
 }

@@ -1,0 +1,183 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var plainMarks = strings.NewReplacer(",", ".", "−", "-", "–", "-")
+
+// parseNumber reads a finite decimal number with a point or a comma, and a typed or typeset minus.
+func parseNumber(text string) (float64, bool) {
+	plain := true
+	for _, r := range text {
+		switch {
+		case '0' <= r && r <= '9', r == '.', r == '-', r == '+', r == 'e', r == 'E':
+		case r == ',', r == '−', r == '–':
+			plain = false
+		default:
+			return 0, false
+		}
+	}
+	if !plain {
+		text = plainMarks.Replace(text)
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil
+}
+
+// markSet is a set of the two marks that may be decimal or set off thousands.
+type markSet uint8
+
+const (
+	pointMark markSet = 1 << iota
+	commaMark
+	bothMarks = pointMark | commaMark
+)
+
+func marksIn(text string) (set markSet) {
+	if strings.Contains(text, ".") {
+		set |= pointMark
+	}
+	if strings.Contains(text, ",") {
+		set |= commaMark
+	}
+	return set
+}
+
+var (
+	// grouped matches a number such as 1,250 or 1.250, which could mean 1250 or 1.25.
+	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+
+	// groupings capture a number's whole part, with its thousands set off, and its decimals. The second
+	// also takes the Indian form, 12,00,000.
+	groupings = []struct {
+		form *regexp.Regexp
+		mark markSet
+	}{
+		{regexp.MustCompile(`^([-+]?\d{1,3}(?:[\p{Zs}'’]\d{3})+)([.,]\d+)?$`), 0},
+		{regexp.MustCompile(`^([-+]?[1-9](?:\d{0,2}(?:,\d{3})+|\d?(?:,\d\d)+,\d{3}))(\.\d+)?$`), commaMark},
+		{regexp.MustCompile(`^([-+]?[1-9]\d{0,2}(?:\.\d{3})+)(,\d+)?$`), pointMark},
+	}
+	groupMark = regexp.MustCompile(`[^-+\d]`)
+)
+
+// quantity is a number, and what its spelling shows about the marks.
+type quantity struct {
+	value              float64 // with a doubtful mark taken as decimal
+	decimal, thousands markSet
+	doubtful           markSet // the mark of a number such as 1,250
+}
+
+// parseQuantity is like parseNumber, but also accepts thousands that are set off, as in 12 500 or 1.200,5.
+func parseQuantity(text string) (quantity, bool) {
+	if x, ok := parseNumber(text); ok {
+		if n := len(text); n > 4 && (text[n-4] == '.' || text[n-4] == ',') && grouped.MatchString(text) {
+			return quantity{value: x, doubtful: marksIn(text)}, true
+		}
+		return quantity{value: x, decimal: marksIn(text)}, true
+	}
+	for _, g := range groupings {
+		if m := g.form.FindStringSubmatch(text); m != nil {
+			x, ok := parseNumber(groupMark.ReplaceAllString(m[1], "") + m[2])
+			q := quantity{value: x, decimal: marksIn(m[2]), thousands: g.mark}
+			if g.mark != 0 {
+				q.decimal = bothMarks &^ g.mark
+			}
+			return q, ok
+		}
+	}
+	return quantity{}, false
+}
+
+// marks records how a file and one of its columns write numbers, so that one such as 1,250 can be
+// understood.
+type marks struct {
+	inFile    markSet // the decimal marks of the coordinates and the other numbers
+	fixed     bool    // the format stores numbers with a point, whatever its user sees
+	separator rune    // between the cells of a CSV file
+	// typed is set for a sheet. It holds the numbers such as 1.250 that are stored as text.
+	typed map[string]bool
+
+	decimal, thousands markSet // of the column
+	hasWhole           bool    // whether the column has a number without a mark
+}
+
+var fixedMarks = marks{inFile: pointMark, fixed: true}
+
+// seeCoordinate notes the decimal mark of a coordinate.
+func (m *marks) seeCoordinate(text string) {
+	set := marksIn(text)
+	if set&^m.inFile == 0 || m.fixed {
+		return
+	}
+	if q, ok := parseQuantity(text); ok && q.thousands != 0 {
+		set = q.decimal
+	}
+	m.inFile |= set
+}
+
+// see notes what one of the column's values shows.
+func (m *marks) see(text string) {
+	if q, ok := parseQuantity(text); ok {
+		m.decimal, m.thousands = m.decimal|q.decimal, m.thousands|q.thousands
+		m.hasWhole = m.hasWhole || q.decimal|q.doubtful == 0
+	}
+}
+
+// decimalMarks returns the marks for the attribute with this index. The others are further attributes that
+// hold numbers.
+func (l *Layer) decimalMarks(attribute int, others ...int) marks {
+	m := l.marks
+	var beside marks
+	for _, r := range l.Records {
+		if r.Values[attribute] != "" {
+			m.see(r.Values[attribute])
+		}
+		for _, i := range others {
+			if r.Values[i] != "" {
+				beside.see(r.Values[i])
+			}
+		}
+	}
+	if !m.fixed {
+		m.inFile |= m.decimal | beside.decimal
+	}
+	return m
+}
+
+// number reads one of the column's values. It returns an error for a number such as 1,250, unless the
+// column or the file shows what its mark means.
+func (m marks) number(name, text string) (x float64, isNumber bool, err error) {
+	q, ok := parseQuantity(text)
+	if q.doubtful == 0 || q.doubtful == pointMark && m.typed != nil && !m.typed[text] {
+		return q.value, ok, nil
+	}
+	whole := groupMark.ReplaceAllString(text, "")
+	switch {
+	case m.thousands == q.doubtful:
+		x, _ = parseNumber(whole)
+		return x, true, nil
+	case m.thousands&q.doubtful == 0 && m.isDecimal(q.doubtful):
+		return q.value, true, nil
+	}
+	return 0, true, fmt.Errorf("%s %q is ambiguous, as it could mean %s or %g; write thousands without a separator, or decimals with a fourth digit",
+		name, text, whole, q.value)
+}
+
+// isDecimal reports whether a mark before three digits can be trusted to be decimal.
+func (m marks) isDecimal(mark markSet) bool {
+	switch {
+	case mark == commaMark:
+		return m.inFile == commaMark
+	case m.inFile&commaMark != 0 || m.typed != nil:
+		return false
+	case m.decimal == pointMark:
+		return true
+	}
+	// Where commas are decimal, spreadsheets separate cells otherwise, and set off thousands with points.
+	// The coordinates do not tell, since they are often pasted in from a map.
+	return m.separator != ';' && (m.separator != '\t' && m.separator != '|' || !m.hasWhole)
+}
