@@ -18,6 +18,7 @@ type extract struct {
 	*osmgraph.Source
 	stem      string
 	parcels   []osmgraph.Parcel
+	checked   []string
 	warnings  []string
 	coverages map[string]coverage // by the key of the job's area, so that entries share the work
 }
@@ -46,7 +47,7 @@ func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister,
 	if err != nil {
 		return nil, err
 	}
-	x := &extract{Source: opened, stem: source.Stem(t.Source), parcels: parcels, warnings: append(warnings, raised...), coverages: map[string]coverage{}}
+	x := &extract{Source: opened, stem: source.Stem(t.Source), parcels: parcels, checked: t.Rules.Checked(), warnings: append(warnings, raised...), coverages: map[string]coverage{}}
 	return x.regions, nil
 }
 
@@ -78,7 +79,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
 			g, err := c.model.RegionWithParcels(ctx, r.Name, area, parcels[i])
 			if err == nil {
-				g.Info.Warnings = slices.Concat(warnings, g.Info.Warnings)
+				g.Info.Warnings, g.Info.Checked = slices.Concat(warnings, g.Info.Warnings), x.checked
 			}
 			return g, err
 		}
