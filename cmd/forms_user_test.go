@@ -30,7 +30,6 @@ func TestEveryFormOfCSVGivesTheSameCenters(t *testing.T) {
 		"byte-order mark": "\ufeff" + cleanCSV,
 		"UTF-16LE":        savedAs(t, utf16LE, with(",", "\t", "\n", "\r\n")),
 		"UTF-16BE":        savedAs(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), cleanCSV),
-		"Windows-1252":    savedAs(t, charmap.Windows1252, cleanCSV),
 		"semicolons":      with(",", ";"),
 		"tabs":            with(",", "\t"),
 		"decimal commas":  with(",", ";", ".", ","),
@@ -136,7 +135,6 @@ func TestEveryFormOfJobGivesTheSameCenters(t *testing.T) {
 		"CRLF":            strings.ReplaceAll(cleanJob, "\n", "\r\n"),
 		"byte-order mark": "\ufeff" + cleanJob,
 		"UTF-16":          savedAs(t, utf16LE, cleanJob),
-		"Windows-1252":    savedAs(t, charmap.Windows1252, cleanJob),
 		"bare yes":        strings.ReplaceAll(cleanJob, `"`, ""),
 		"no-break spaces": strings.ReplaceAll(cleanJob, " ", "\u00a0"),
 	} {

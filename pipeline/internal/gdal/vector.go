@@ -52,6 +52,9 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 			}
 			return c.table(ctx, sheetsName, c.Layer)
 		}
+		if err := c.recodeDrawings(datasets); err != nil {
+			return Copy{}, err
+		}
 		chosen, err := c.chooseLayer(ctx, datasets)
 		if err != nil {
 			return Copy{}, err
@@ -70,10 +73,6 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 // that Where selects are then converted, so the copy depends on Where.
 func MayFilter(path string) bool {
 	return !slices.Contains(strings.Fields(".tab .mif .gdb .fgb .parquet .topojson .gml .gpx .kml .kmz .dxf"), extension(path))
-}
-
-func isDrawing(path string) bool {
-	return slices.Contains([]string{".dxf", ".dgn", ".dwg"}, extension(path))
 }
 
 // table takes a file of the scratch folder as the copy. It has rows without geometry, in which package input
@@ -137,16 +136,19 @@ func (l layer) unusedName(name string) string {
 	return name
 }
 
-// options returns the open options of a data set.
-func options(dataset string) []string {
-	if e := extension(dataset); e == ".gml" || e == ".xml" {
+// options returns the options with which to open a data set.
+func (c *conversion) options(dataset string) []string {
+	switch e := extension(dataset); {
+	case e == ".gml" || e == ".xml":
 		return []string{"-oo", "WRITE_GFS=NO"}
+	case c.isDrawingInUTF8(dataset):
+		return []string{"--config", "DXF_ENCODING", "UTF-8"}
 	}
 	return nil
 }
 
 func (c *conversion) layers(ctx context.Context, dataset string) (all []layer, _ error) {
-	out, err := c.run(ctx, call{program: "ogrinfo", args: append(options(dataset), "-ro", "-so", "-al", "-nomd", "-noextent", dataset)})
+	out, err := c.run(ctx, call{program: "ogrinfo", args: append(c.options(dataset), "-ro", "-so", "-al", "-nomd", "-noextent", dataset)})
 	if err != nil {
 		return nil, err
 	}
@@ -277,7 +279,7 @@ func (c *conversion) writeLayer(ctx context.Context, l layer, output string, arg
 	} else {
 		args = append(args, "-unsetFid")
 	}
-	switch args = append(slices.Concat(args, options(l.dataset)), output, l.dataset); {
+	switch args = append(slices.Concat(args, c.options(l.dataset)), output, l.dataset); {
 	case l.alone:
 	case strings.HasPrefix(l.name, "-"): // as an argument, the name would be an option
 		args = append(args, "-dialect", "OGRSQL", "-sql", `SELECT * FROM "`+strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(l.name)+`"`)

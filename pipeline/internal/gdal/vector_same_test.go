@@ -200,3 +200,29 @@ func TestAClosedLineOfADrawingIsAnArea(t *testing.T) {
 		t.Errorf("the circle is %.3f times the square", ratio)
 	}
 }
+
+func TestAnEncodingActsTheSameThroughGDAL(t *testing.T) {
+	const lodz, point = "\xa3\xf3d\x9f", "0\nSECTION\n2\nENTITIES\n0\nPOINT\n8\nNAME\n10\n1\n20\n2\n0\nENDSEC\n0\nEOF\n"
+	const newer = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1027\n9\n$DWGCODEPAGE\n3\nANSI_1252\n0\nENDSEC\n"
+	dir := t.TempDir()
+	fixture.Write(t, dir, "a.mid", `"`+lodz+"\"\n")
+	for _, c := range []struct {
+		name, content, encoding string
+		unmarked                bool
+	}{
+		{"a.csv", "x,y,layer\n1,2," + lodz, "windows-1250", true},
+		{"a.mif", "Version 300\nCharset \"Neutral\"\nDelimiter \",\"\nColumns 1\n layer Char(20)\nData\nPoint 1 2\n", "windows-1250", true},
+		{"a.dxf", strings.Replace(point, "NAME", lodz, 1), "windows-1250", false},
+		{"b.dxf", newer + strings.Replace(point, "NAME", "Łódź", 1), "", false},
+	} {
+		path := fixture.Write(t, dir, c.name, c.content)
+		file, _ := readable(t, input.File{Path: path, CRS: "EPSG:27700", Encoding: c.encoding})
+		if got, err := input.Read(t.Context(), file, "layer"); err != nil || got.Records[0].Values[0] != "Łódź" {
+			t.Errorf("%s: got %v, %v", c.name, got, err)
+		}
+		if file.Encoding = ""; c.unmarked {
+			_, err := input.Read(t.Context(), file, "layer")
+			wantError(t, err, path, "set encoding")
+		}
+	}
+}

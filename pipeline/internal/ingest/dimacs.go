@@ -18,7 +18,7 @@ func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) 
 			if rule.File == "" {
 				continue
 			}
-			rows, raised, err := input.NodeSites(rule.File)
+			rows, raised, err := input.NodeSites(rule.Input())
 			if err != nil {
 				return nil, err
 			}

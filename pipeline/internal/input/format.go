@@ -114,10 +114,11 @@ func (l *Layer) refuseByHead(head []byte, extension string) error {
 			return l.errorf(0, "%s", message)
 		}
 	}
-	text, isText := asText(head)
-	ours := slices.Contains([]string{".csv", ".tsv", ".txt", ".geojson", ".json", ".poly", ".shp", ".gpkg", ".xlsx", ".zip"}, extension)
+	text, isText := l.asText(head)
 	switch {
-	case !isText && ours:
+	case !isText && slices.Contains([]string{".csv", ".tsv", ".txt", ".geojson", ".json", ".poly"}, extension):
+		return l.errorf(0, "damaged, or UTF-16 without a byte-order mark; download or export it again, or %s", l.encodingAdvice("utf-16le"))
+	case !isText && slices.Contains([]string{".shp", ".gpkg", ".xlsx", ".zip"}, extension):
 		return l.errorf(0, "damaged, for it starts with binary data that no %s file has; download or export it again", extension)
 	case !isText:
 		return l.needsGDAL("this is a binary file, but no Shapefile, GeoPackage or .xlsx workbook")
@@ -135,10 +136,12 @@ func (l *Layer) refuseByHead(head []byte, extension string) error {
 	return nil
 }
 
-// asText returns the start of a file as text, or false if it is binary data. It decodes UTF-16, and leaves
-// any other encoding as it is.
-func asText(head []byte) (text string, ok bool) {
-	head = fromUTF16(head)
+// asText returns the start of a file as text, or false if it is binary data. What cannot be decoded stays as
+// it is, since a format such as KML may state its own encoding.
+func (f *file) asText(head []byte) (text string, ok bool) {
+	if decoded, err := ToUTF8(head, f.encoding); err == nil {
+		head = decoded
+	}
 	controls := 0
 	for _, c := range head {
 		if c == 0 {
@@ -207,6 +210,9 @@ func (l *Layer) explainDecoding(err error) error {
 		}
 	}
 	advice := "download or export the file again"
+	if errors.Is(err, errCellNotUTF8) {
+		advice = l.encodingAdvice("windows-1252")
+	}
 	if strings.Contains(err.Error(), "the limit of") {
 		advice = "export only what this job needs"
 	}

@@ -206,6 +206,7 @@ func TestShapefilesAsTheyArrive(t *testing.T) {
 func TestShapefileEncodings(t *testing.T) {
 	for encoding, name := range map[string]string{
 		"CP1251": "Москва", "ISO-8859-2": "Łódź", "CP850": "Añejo", "CP932": "東京", "LDID/201": "Омск", "LDID/87": "Ærø", "": "Łódź",
+		"CP857": "Iğdır", "LDID/107": "Şişli", "CP737": "Αθήνα", "LDID/106": "Βόλος",
 	} {
 		path := saved(t, write(t, "a.geojson", pointWith(`"name":"`+name+`"`)), "a.shp", "-lco", "ENCODING="+encoding)
 		checkSame(t, File{Path: path}, []Feature{{Name: name, Geometry: orb.Point{1, 2}}})

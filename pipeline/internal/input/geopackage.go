@@ -1,9 +1,11 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -61,9 +63,28 @@ func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 // attributeTable returns a layer without geometry as a table, whose columns may hold coordinates.
 func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) (*table, error) {
 	columns, _, err := db.Columns(ctx, layer)
-	return l.newTable(columns, 0, func(visit rowVisitor) error {
-		return db.Rows(ctx, layer, columns, func(n int, _ []byte, values []string) error { return visit(n, values) })
+	headings, decode := slices.Clone(columns), l.textDecoder()
+	err = cmp.Or(err, decode(headings))
+	return l.newTable(headings, 0, func(visit rowVisitor) error {
+		return db.Rows(ctx, layer, columns, func(n int, _ []byte, values []string) error {
+			if err := decode(values); err != nil {
+				return err
+			}
+			return visit(n, values)
+		})
 	}), err
+}
+
+// textDecoder returns a function that decodes a GeoPackage's texts in place. The format demands UTF-8, but
+// GDAL copies the bytes of a file that states no encoding. So the job's encoding is for those alone.
+func (l *Layer) textDecoder() func(texts []string) error {
+	decode := unlessUTF8(l.encoding)
+	return func(texts []string) (err error) {
+		for i := 0; i < len(texts) && err == nil; i++ {
+			texts[i], err = decode([]byte(texts[i]), false)
+		}
+		return err
+	}
 }
 
 func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) error {
@@ -74,8 +95,10 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 	if err := l.useSystem(stated); err != nil {
 		return err
 	}
-	var isText []bool
-	if l.Columns, isText, err = db.Columns(ctx, layer); err != nil {
+	stored, isText, err := db.Columns(ctx, layer)
+	decode := l.textDecoder()
+	l.Columns = slices.Clone(stored)
+	if err := cmp.Or(err, decode(l.Columns)); err != nil {
 		return err
 	}
 	l.textColumns(func(column int) bool { return isText[column] })
@@ -86,11 +109,14 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 	var names []string
 	for _, column := range columns {
 		if column >= 0 {
-			names = append(names, l.Columns[column])
+			names = append(names, stored[column])
 		}
 	}
 	values := make([]string, len(columns))
 	return db.Rows(ctx, layer, names, func(n int, cell []byte, found []string) error {
+		if err := decode(found); err != nil {
+			return err
+		}
 		for i, column := range columns {
 			if column >= 0 {
 				values[i], found = strings.TrimSpace(found[0]), found[1:]

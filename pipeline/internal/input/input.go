@@ -31,6 +31,11 @@ type File struct {
 	Where map[string][]string // a feature is kept if, in each of these columns, it has one of the values
 	CRS   string              // the coordinate system, which takes the place of any that the file states
 
+	// Encoding is that of the file's text, unless the text starts with a byte-order mark.
+	Encoding string
+	// Key, if set, is the job's key for the file, as --set takes it.
+	Key string
+
 	// Positions is GDAL's conversion of what Export wrote, for a file whose coordinate system only GDAL knows.
 	Positions string
 	// Drawing says that a closed line stands for the area within it.
@@ -84,9 +89,13 @@ func Read(ctx context.Context, source File, attributes ...string) (*Layer, error
 	return read(ctx, source, toUse, attributes)
 }
 
+func fileOf(source File) *file {
+	return &file{path: cmp.Or(source.Name, source.Path), encoding: source.Encoding, key: source.Key}
+}
+
 func newLayer(source File, attributes []string) *Layer {
 	return &Layer{
-		file: &file{path: cmp.Or(source.Name, source.Path)}, drawing: source.Drawing, layerName: source.Layer, attributes: attributes,
+		file: fileOf(source), drawing: source.Drawing, layerName: source.Layer, attributes: attributes,
 		filter: newFilter(source.Where), system: system{given: strings.TrimSpace(source.CRS)},
 	}
 }

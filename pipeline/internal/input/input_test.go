@@ -43,9 +43,7 @@ var siteForms = map[string]string{
 	"clean":            cleanCSV,
 	"byte-order mark":  "\ufeff" + cleanCSV,
 	"UTF-16LE":         inUTF16(binary.LittleEndian, "\ufeff"+cleanCSV),
-	"UTF-16BE no mark": inUTF16(binary.BigEndian, cleanCSV),
-	"Windows-1252":     strings.ReplaceAll(cleanCSV, "é", "\xe9"),
-	"mixed encodings":  "Sites \xe0 Kent\n" + cleanCSV,
+	"UTF-16BE":         inUTF16(binary.BigEndian, "\ufeff"+cleanCSV),
 	"CRLF":             strings.ReplaceAll(cleanCSV, "\n", "\r\n"),
 	"CR":               strings.ReplaceAll(cleanCSV, "\n", "\r"),
 	"tabs":             strings.ReplaceAll(cleanCSV, ",", "\t"),
@@ -190,7 +188,6 @@ func TestWarnings(t *testing.T) {
 		"lon,lat,geom\n1,2,0101000000000000000000F03F0000000000000040\n": "is not WKT",
 		siteForms["WKT"]:                                                 "skipped (1)",
 		siteForms["shape not WKT"]:                                       "",
-		siteForms["Windows-1252"]:                                        "Windows-1252",
 		siteForms["GeoJSON"]:                                             "skipped (2)",
 		`{"type":"Feature","properties":{"weight":2},"geometry":{"type":"Point","coordinates":[1,2]}}`: "1/sensitivity",
 	} {
@@ -255,7 +252,7 @@ func TestNodeSites(t *testing.T) {
 		"Sites\nSensitivity;Node\n2,5;3\n1;7\n": {{3, 2.5, 3}, {7, 1, 4}},
 		"node\n3\n":                             {{3, 1, 2}},
 	} {
-		if got, _, err := NodeSites(write(t, "s.csv", content)); err != nil || !reflect.DeepEqual(got, want) {
+		if got, _, err := NodeSites(File{Path: write(t, "s.csv", content)}); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %v, %v", content, got, err)
 		}
 	}
@@ -266,7 +263,7 @@ func TestNodeSites(t *testing.T) {
 		"lon,lat\n1,2\n":            "no header row names node",
 	} {
 		path := write(t, "s.csv", content)
-		_, _, err := NodeSites(path)
+		_, _, err := NodeSites(File{Path: path})
 		checkRefusal(t, err, path, cause)
 	}
 }

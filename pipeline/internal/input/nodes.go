@@ -18,8 +18,8 @@ var nodeColumn = column{{"node"}, {"vertex", "nodeid"}}
 
 // NodeSites reads the sites of a DIMACS graph from a CSV file with the columns node and sensitivity.
 // A sensitivity that is not given is 1.
-func NodeSites(path string) ([]NodeSite, []string, error) {
-	f := &file{path: path}
+func NodeSites(source File) ([]NodeSite, []string, error) {
+	f := fileOf(source)
 	if err := f.load(maxFileSize); err != nil {
 		return nil, nil, err
 	}

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,11 +29,10 @@ func (p shapefileParts) text(extension string) (string, error) {
 		return "", nil
 	}
 	data, err := io.ReadAll(io.NewSectionReader(p[extension], 0, maxSideText))
-	text, _ := asText(data)
-	if text == "" {
-		text = string(data) // Some writers end it with a zero byte.
+	if text, err := ToUTF8(data, "windows-1252"); err == nil { // Only the names in a .prj are not ASCII.
+		data = text
 	}
-	return strings.Trim(text, "\ufeff\x00\x1a \t\r\n"), err
+	return strings.Trim(string(data), "\x00\x1a \t\r\n"), err
 }
 
 // withParts calls read while the parts of the Shapefile at path are open.
@@ -65,28 +65,36 @@ func (l *Layer) readFromSideFile(ctx context.Context, path string) error {
 		return missing
 	}
 	return l.withParts(path, func(parts shapefileParts) error {
-		dbf, err := parts.table()
+		dbf, err := l.dbf(parts)
 		if err != nil {
 			return err
 		}
-		if t := l.newTable(dbf.Columns, 0, parts.eachRow); t.hasPositions() {
+		if t := l.newTable(dbf.Columns, 0, func(visit rowVisitor) error { return l.eachDBFRow(parts, visit) }); t.hasPositions() {
 			return l.readTable(ctx, t)
 		}
 		return missing
 	})
 }
 
-// table starts reading the .dbf from its beginning.
-func (p shapefileParts) table() (*shapefile.Table, error) {
-	codePage, err := p.text(".cpg")
+// dbf starts reading the .dbf from its beginning. Its encoding is the job's, or else that of the .cpg, or
+// else that of its own header.
+func (l *Layer) dbf(p shapefileParts) (*shapefile.Table, error) {
+	stated, err := p.text(".cpg")
 	if err != nil {
 		return nil, err
 	}
-	return shapefile.NewTable(io.NewSectionReader(p[".dbf"], 0, maxShapefilePart), codePage)
+	if !IsEncoding(stated) {
+		stated = shapefile.CodePage(p[".dbf"])
+	}
+	decode := cellDecoder(cmp.Or(l.encoding, stated))
+	if l.encoding == "" && stated == shapefile.ANSI {
+		decode = unlessUTF8("windows-1252")
+	}
+	return shapefile.NewTable(io.NewSectionReader(p[".dbf"], 0, maxShapefilePart), decode)
 }
 
-func (p shapefileParts) eachRow(visit rowVisitor) error {
-	dbf, err := p.table()
+func (l *Layer) eachDBFRow(p shapefileParts, visit rowVisitor) error {
+	dbf, err := l.dbf(p)
 	if err != nil {
 		return err
 	}
@@ -94,7 +102,9 @@ func (p shapefileParts) eachRow(visit rowVisitor) error {
 	for n := 1; err == nil; n++ {
 		if err = dbf.Next(); err == nil && !dbf.Deleted() {
 			for i := range cells {
-				cells[i] = dbf.Value(i)
+				if cells[i], err = dbf.Value(i); err != nil {
+					return err
+				}
 			}
 			err = visit(n, cells)
 		}
@@ -146,7 +156,7 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 	var dbf *shapefile.Table
 	if parts[".dbf"] == nil {
 		l.warnf("it has no .dbf, so its features have no names or other attributes; put that file beside it")
-	} else if dbf, err = parts.table(); err != nil {
+	} else if dbf, err = l.dbf(parts); err != nil {
 		return err
 	} else {
 		l.Columns = dbf.Columns
@@ -174,8 +184,11 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 			continue
 		}
 		for i, column := range columns {
-			if column >= 0 {
-				values[i] = dbf.Value(column)
+			if column < 0 {
+				continue
+			}
+			if values[i], err = dbf.Value(column); err != nil {
+				return err
 			}
 		}
 		if err := l.add(ctx, n, values, geometry); err != nil {

@@ -7,10 +7,6 @@ import (
 	"io"
 	"os"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 
 	"outskirts/internal/words"
 )
@@ -23,6 +19,9 @@ type file struct {
 	path     string // as messages give it
 	text     string // if it is a text file
 	warnings []string
+
+	encoding, key string // as in File
+	isJob         bool   // whether it is a job file, whose encoding nothing can name
 
 	member, chosen, sheet string // the archive's file, the GeoPackage's layer and the workbook's sheet that are read
 
@@ -58,10 +57,10 @@ func (f *file) warnf(format string, args ...any) {
 	f.warnings = append(f.warnings, f.path+": "+fmt.Sprintf(format, args...))
 }
 
-// Text returns a text file of at most limit bytes as UTF-8 with "\n" line ends and no byte-order
-// mark. The file may be UTF-8, UTF-16 or Windows-1252.
+// Text returns a job file of at most limit bytes as UTF-8 with "\n" line ends and no byte-order
+// mark. The file may be UTF-8, or UTF-16 with such a mark.
 func Text(path string, limit int64) (string, error) {
-	f := &file{path: path}
+	f := &file{path: path, isJob: true}
 	err := f.load(limit)
 	return f.text, err
 }
@@ -102,56 +101,18 @@ func (f *file) unreadable(err error) error {
 }
 
 func (f *file) decode(data []byte) error {
-	data = fromUTF16(data)
-	if bytes.IndexByte(data, 0) >= 0 {
+	decoded, err := ToUTF8(data, f.encoding)
+	if bytes.IndexByte(decoded, 0) >= 0 {
 		return f.errorf(0, "not a text file, for it holds binary data; check that it is the right file, and whole")
 	}
-	if !utf8.Valid(data) {
-		var ok bool
-		if data, ok = fromWindows1252(data); !ok {
-			return f.errorf(0, "the encoding is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
-		}
-		f.warnf("not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8")
-	}
 	// DOS programs end a file with Ctrl-Z.
-	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
+	text := strings.TrimRight(strings.TrimLeft(string(decoded), "\ufeff"), "\x1a")
 	f.text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	if err != nil {
+		return f.notUTF8(data, f.lineAt(len(f.text)))
+	}
 	if strings.TrimSpace(f.text) == "" {
 		return f.errorf(0, "the file is empty; save or export it again")
 	}
 	return nil
-}
-
-// fromWindows1252 converts the bytes that are not UTF-8, so that a file to which two programs have
-// added rows comes out right. Western words hardly ever hold four accented letters in a row, so
-// such a run shows another code page, and the conversion fails.
-func fromWindows1252(data []byte) (text []byte, ok bool) {
-	run := 0
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
-			if run++; run == 4 {
-				return nil, false
-			}
-		} else if r < utf8.RuneSelf {
-			run = 0
-		}
-		text, data = utf8.AppendRune(text, r), data[size:]
-	}
-	return text, true
-}
-
-// fromUTF16 converts UTF-16 to UTF-8, and leaves any other encoding as it is. It recognises UTF-16 by its
-// byte-order mark, or by the zero bytes of a Latin first letter. What it cannot decode becomes U+FFFD.
-func fromUTF16(data []byte) []byte {
-	isLatin := func(c byte) bool { return c >= ' ' || c == '\t' || c == '\n' || c == '\r' }
-	switch {
-	case len(data) < 2:
-	case data[0] == 0xff && data[1] == 0xfe, isLatin(data[0]) && data[1] == 0:
-		data, _ = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder().Bytes(data)
-	case data[0] == 0xfe && data[1] == 0xff, data[0] == 0 && isLatin(data[1]):
-		data, _ = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder().Bytes(data)
-	}
-	return data
 }

@@ -11,17 +11,20 @@ import (
 
 // A UserFile holds the keys that say which of the user's files to read, and how.
 type UserFile struct {
-	File  string              `job:"file,path"`
-	Layer string              `job:"layer" json:",omitzero"`
-	Where map[string][]string `job:"where,where" json:",omitzero"`
-	CRS   string              `job:"crs" json:",omitzero"`
+	File     string              `job:"file,path"`
+	Layer    string              `job:"layer" json:",omitzero"`
+	Where    map[string][]string `job:"where,where" json:",omitzero"`
+	CRS      string              `job:"crs" json:",omitzero"`
+	Encoding string              `job:"encoding,word" json:",omitzero"`
+	// Key is the file's key for --set, if a flag may have named the file. It is filled in when a task is made.
+	Key string `json:",omitzero"`
 	// Copy is GDAL's conversion of the file, if it needed one. It is filled in when a task is made.
 	Copy *gdal.Copy `json:",omitzero"`
 }
 
 // Input returns the file, or its copy, as package input takes it.
 func (f UserFile) Input() input.File {
-	file := input.File{Path: f.File, Layer: f.Layer, Where: f.Where, CRS: f.CRS}
+	file := input.File{Path: f.File, Layer: f.Layer, Where: f.Where, CRS: f.CRS, Encoding: f.Encoding, Key: f.Key}
 	if f.Copy != nil {
 		return f.Copy.Input(file)
 	}
@@ -37,6 +40,9 @@ func (f UserFile) validate(key, raster string) error {
 		require(named || f.Layer == "", key+".layer", noFile),
 		require(named || f.Where == nil, key+".where", noFile),
 		require(named || f.CRS == "", key+".crs", noFile),
+		require(f.File != "" || f.Encoding == "", key+".encoding", noFile),
+		require(f.Encoding == "" || input.IsEncoding(f.Encoding), key+".encoding",
+			"%.40q is unknown; give a name such as windows-1252, windows-1250, iso-8859-2, cp850 or shift_jis", f.Encoding),
 		require(raster == "" || f.Where == nil, key+".where", "selects features, and a raster has none; remove it"),
 	)
 }

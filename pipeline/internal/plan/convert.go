@@ -43,6 +43,15 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
 		h.From.Raster, h.From.File = h.From.File, ""
 	}
+	// --sites and --assess have no room for keys such as encoding, so a message must say what --set calls them.
+	for i := range rules.Sites {
+		if r := &rules.Sites[i]; r.Name == "site" {
+			r.Key = "sites.site"
+		}
+	}
+	for i := range rules.Assess {
+		rules.Assess[i].Key = fmt.Sprint("assess.", i+1)
+	}
 	asFeatures := func(f *job.UserFile) { visit(conversion{file: f}) }
 	rules = job.WithFiles(rules, asFeatures)
 	if h := rules.Haul; h != nil && h.From.Raster != "" {
@@ -63,6 +72,7 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 // depends on.
 func (p *Planner) copyKey(e *entry, c conversion) string {
 	f := *c.file
+	f.Key = ""
 	if f.File = filepath.Base(f.File); !gdal.MayFilter(f.File) {
 		f.Where = nil // so that several rules share the copy
 	}

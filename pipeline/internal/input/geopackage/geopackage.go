@@ -202,7 +202,9 @@ func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(n
 		selected = "t." + quote(l.GeometryColumn)
 	}
 	for _, name := range columns {
-		selected += ", +t." + quote(name) // The plus hides the column's type, so the driver leaves dates as text.
+		// A blob, such as a photograph, is no value. The expression also hides the column's type, so the
+		// driver leaves dates as text.
+		selected += fmt.Sprintf(", iif(typeof(t.%[1]s) = 'blob', NULL, t.%[1]s)", quote(name))
 	}
 	query := "SELECT " + selected + " FROM " + quote(l.Name) + " AS t"
 	if l.isView {
@@ -213,7 +215,7 @@ func (f *File) Rows(ctx context.Context, l Layer, columns []string, visit func(n
 	number, values := 0, make([]string, len(columns))
 	return f.query(ctx, query, func(row []cell) error {
 		for i := range values {
-			values[i] = strings.ToValidUTF8(string(row[i+1]), "\ufffd")
+			values[i] = string(row[i+1])
 		}
 		number++
 		return visit(number, row[0], values)

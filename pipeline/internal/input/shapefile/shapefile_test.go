@@ -9,6 +9,7 @@ import (
 	"math/bits"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"unicode/utf8"
 
@@ -166,13 +167,13 @@ func FuzzShapes(f *testing.F) {
 func FuzzTable(f *testing.F) {
 	for _, kind := range "CNDL" {
 		description := slices.Concat([]byte("NAME\x00\x00\x00\x00\x00\x00"), []byte{byte(kind), 0, 0, 0, 0, 8}, make([]byte, 15))
-		f.Add(slices.Concat(record(uint32(3), uint32(2), uint16(65), uint16(9), [20]byte{}), description, []byte("\r 20240131*Caf\xe9 1.0")), "UTF-8")
+		f.Add(slices.Concat(record(uint32(3), uint32(2), uint16(65), uint16(9), [20]byte{}), description, []byte("\r 20240131*Caf\xe9 1.0")))
 	}
-	f.Fuzz(func(t *testing.T, dbf []byte, codePage string) {
-		table, err := NewTable(bytes.NewReader(dbf), codePage)
+	f.Fuzz(func(t *testing.T, dbf []byte) {
+		table, err := NewTable(bytes.NewReader(dbf), func(cell []byte, _ bool) (string, error) { return strings.ToValidUTF8(string(cell), "?"), nil })
 		for err == nil && table.Next() == nil {
 			for i, name := range table.Columns {
-				if value := table.Value(i); !utf8.ValidString(name + value) {
+				if value, err := table.Value(i); err != nil || !utf8.ValidString(name+value) {
 					t.Errorf("decoded %q under %q, deleted: %v", value, name, table.Deleted())
 				}
 			}

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 )
@@ -15,7 +16,7 @@ type Table struct {
 	Rows    int // as the header states it, deleted ones included
 
 	r      io.Reader
-	decode func([]byte) string
+	decode Decoder
 	fields []field
 	record []byte
 	read   int
@@ -28,8 +29,11 @@ type field struct {
 
 var errTableHeader = errors.New("the .dbf is damaged: it lacks a dBase header")
 
-// NewTable starts reading. codePage is the text of the .cpg file, if there is one.
-func NewTable(dbf io.Reader, codePage string) (*Table, error) {
+// A Decoder turns a cell into UTF-8. isFull says that the cell fills its field.
+type Decoder func(cell []byte, isFull bool) (string, error)
+
+// NewTable starts reading.
+func NewTable(dbf io.Reader, decode Decoder) (*Table, error) {
 	const entrySize = 32 // of the header's start, and of each field's description after it
 	r := bufio.NewReader(dbf)
 	var start [entrySize]byte
@@ -39,7 +43,7 @@ func NewTable(dbf io.Reader, codePage string) (*Table, error) {
 	entries := make([]byte, max(0, int(binary.LittleEndian.Uint16(start[8:]))-entrySize))
 	t := &Table{
 		Rows: int(binary.LittleEndian.Uint32(start[4:])), r: r,
-		decode: decoder(codePage, start[29]), record: make([]byte, binary.LittleEndian.Uint16(start[10:])),
+		decode: decode, record: make([]byte, binary.LittleEndian.Uint16(start[10:])),
 	}
 	if _, err := io.ReadFull(r, entries); err != nil || len(t.record) == 0 {
 		return nil, errTableHeader
@@ -49,7 +53,11 @@ func NewTable(dbf io.Reader, codePage string) (*Table, error) {
 		if from = f.to; f.to > len(t.record) {
 			return nil, errTableHeader
 		}
-		t.fields, t.Columns = append(t.fields, f), append(t.Columns, t.text(entries[:11]))
+		name, err := t.text(entries[:10+min(entries[10], 1)]) // Ten bytes and a zero, but some writers use all eleven.
+		if err != nil {
+			return nil, err
+		}
+		t.fields, t.Columns = append(t.fields, f), append(t.Columns, name)
 	}
 	return t, nil
 }
@@ -73,10 +81,17 @@ func (t *Table) Deleted() bool { return t.record[0] == '*' }
 
 // Value returns a cell of the current record: "" for null, a number without trailing zeros, a
 // date as 2024-01-31, and a logical value as true or false.
-func (t *Table) Value(column int) string {
+func (t *Table) Value(column int) (string, error) {
 	f := t.fields[column]
-	text := t.text(t.record[f.from:f.to])
-	switch f.kind {
+	text, err := t.text(t.record[f.from:f.to])
+	if err != nil {
+		return "", fmt.Errorf("row %d of the .dbf: %w", t.read, err)
+	}
+	return plain(text, f.kind), nil
+}
+
+func plain(text string, kind byte) string {
+	switch kind {
 	case 'N', 'F':
 		if strings.Contains(text, ".") && !strings.ContainsAny(text, "eE") {
 			return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
@@ -101,7 +116,7 @@ func (t *Table) Value(column int) string {
 }
 
 // text decodes a cell, which is padded with spaces or zero bytes.
-func (t *Table) text(cell []byte) string {
-	cell, _, _ = bytes.Cut(cell, []byte{0})
-	return t.decode(bytes.Trim(cell, " "))
+func (t *Table) text(field []byte) (string, error) {
+	cell, _, _ := bytes.Cut(field, []byte{0})
+	return t.decode(bytes.Trim(cell, " "), len(bytes.TrimRight(cell, " ")) == len(field))
 }
