@@ -22,8 +22,7 @@ type GDALError struct {
 
 	// CRS is the coordinate system, if that alone needs GDAL. GDAL then converts the output of Export, and the
 	// file is read here all the same, so it acts as it would in any other system.
-	CRS   string
-	Table bool
+	CRS string
 }
 
 func (e *GDALError) Error() string { return e.Name + ": " + e.Reason + ", which needs GDAL" }

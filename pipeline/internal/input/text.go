@@ -26,7 +26,6 @@ type file struct {
 	member, chosen, sheet string // the archive's file, the GeoPackage's layer and the workbook's sheet that are read
 
 	byLine        bool // whether messages name a record by its line, or else by its number
-	isTable       bool // whether its positions are in columns
 	hasProperties bool // whether messages say "property" for "column", as GeoJSON does
 	shortNames    bool // whether the names of its columns are cut to ten letters
 }
