@@ -50,6 +50,7 @@ func TestQueue(t *testing.T) {
 		"BlindWorkers":          queueBlindWorkers,
 		"ForgedTasks":           queueForgedTasks,
 		"Addresses":             queueAddresses,
+		"SecretURL":             queueSecretURL,
 		"FullDisk":              queueFullDisk,
 		"KilledWorker":          queueKilledWorker,
 		"UnseenRetry":           queueUnseenRetry,

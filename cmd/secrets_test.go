@@ -89,3 +89,15 @@ func TestNoSecretOfAURLIsPrintedOrStored(t *testing.T) {
 		sayNoSecret(t, dir, 0, append(env, "SECRET_1="+secret), "printed.yaml")
 	}
 }
+
+func queueSecretURL(t *testing.T, d database, j queueJob) {
+	content := fixture.Read(t, j.source)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, content) }))
+	defer server.Close()
+	j.source = strings.Replace(server.URL, "://", "://ann:"+secret+"@", 1) + "/" + secret + "/town.osm?key=" + secret
+	worker := d.workers(1)[0]
+	sayNoSecret(t, t.TempDir(), 0, []string{"OUTSKIRTS_QUEUE=" + d.url()}, j.args("out")...)
+	if rows := d.sql("SELECT river_job::text FROM river_job"); !strings.Contains(rows, "town.osm") || strings.Contains(rows+worker.output(), secret) {
+		t.Errorf("the queue holds\n%s\nand the worker says\n%s", rows, worker.output())
+	}
+}

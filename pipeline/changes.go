@@ -11,7 +11,7 @@ func announceChanges(run *result.Run, env task.Env) {
 		return
 	}
 	lines := []string{"Changes since " + run.Previous.Format("2006-01-02 15:04 UTC") + ":"}
-	for _, line := range run.ChangeLines() {
+	for _, line := range run.BriefChangeLines() {
 		if line.Region != "" {
 			line.Text = line.Region + ": " + line.Text
 		}

@@ -15,15 +15,22 @@ import (
 // A ChangeLine is one item of the list of changes. Region is "" in a line about the whole run.
 type ChangeLine struct{ Region, Text string }
 
-// A sentence names this many centers, places or regions, and this many inputs of each kind. run.json has all.
 const (
-	fewItems  = 5
-	fewCauses = 10
+	// A sentence names fewItems centers, places or regions, and fewCauses inputs of each kind. run.json has all.
+	fewItems, fewCauses = 5, 10
+	fewChanges          = 15
 )
 
 // ChangeLines puts the run's changes into words. Changes with the same causes stand together, and a line with
 // those causes follows them. There are no lines if there is no previous run.
-func (run *Run) ChangeLines() (lines []ChangeLine) {
+func (run *Run) ChangeLines() []ChangeLine { return run.changeLines(len(run.Changes)) }
+
+// BriefChangeLines is ChangeLines for the first few changes. It counts the rest.
+func (run *Run) BriefChangeLines() []ChangeLine {
+	return run.changeLines(min(fewChanges, len(run.Changes)))
+}
+
+func (run *Run) changeLines(told int) (lines []ChangeLine) {
 	if run.Previous.IsZero() {
 		return nil
 	}
@@ -33,7 +40,7 @@ func (run *Run) ChangeLines() (lines []ChangeLine) {
 	}
 	var whys []string
 	byWhy := map[string][]ChangeLine{}
-	for _, c := range run.Changes {
+	for _, c := range run.Changes[:told] {
 		why := c.why()
 		if why != "" && byWhy[why] == nil {
 			whys = append(whys, why)
@@ -44,6 +51,9 @@ func (run *Run) ChangeLines() (lines []ChangeLine) {
 		lines = append(append(lines, byWhy[why]...), ChangeLine{Text: why})
 	}
 	lines = append(lines, byWhy[""]...)
+	if more := len(run.Changes) - told; more > 0 {
+		lines = append(lines, ChangeLine{Text: "The report and run.json have " + english.Plural(more, "more change", "") + "."})
+	}
 	switch {
 	case len(run.NotCompared) == 0 && len(lines) == 0:
 		return []ChangeLine{{Text: "None."}}
@@ -231,6 +241,3 @@ func (c Cause) describe() string {
 	}
 	return subject + " went from " + cmp.Or(c.Before, "off") + " to " + cmp.Or(c.Now, "off")
 }
-
-// Describe puts the change into words, without the region's name.
-func (c Change) Describe() string { return sentences(c.describe(false), c.why()) }
