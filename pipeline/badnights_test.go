@@ -68,7 +68,7 @@ func load(t *testing.T, out string) map[string]loaded {
 	must(t, db.QueryRow("SELECT group_concat(table_name) FROM gpkg_geometry_columns").Scan(&names))
 	for name := range strings.SplitSeq(names, ",") {
 		var l loaded
-		must(t, db.QueryRow("SELECT group_concat(name || ' ' || type) FROM pragma_table_info(?)", name).Scan(&l.columns))
+		must(t, db.QueryRow("SELECT group_concat(name || ' ' || type) FROM pragma_table_info(?) WHERE name != 'geom'", name).Scan(&l.columns))
 		must(t, db.QueryRow("SELECT count(*), count(*) FILTER (WHERE stale) FROM "+name).Scan(&l.rows, &l.stale))
 		tables[name] = l
 	}

@@ -165,6 +165,13 @@ func TestDamagedFilesAreRebuiltOrRefused(t *testing.T) {
 				}
 			}
 			wantWork(t, file.Name()+" "+kind, o, redo)
+			moved, _ := filepath.Glob(filepath.Join(o.Out, "birch", "*.edited-*"))
+			if mayBeAnEdit := kind != "gone" && redo == "- solve -"; len(moved) > 1 || (len(moved) == 1) != mayBeAnEdit {
+				t.Errorf("%s %s: moved aside %q", file.Name(), kind, moved)
+			}
+			for _, path := range moved {
+				must(t, os.Remove(path))
+			}
 			fixture.SameResults(t, o.Out, want)
 		}
 	}
