@@ -214,13 +214,14 @@ func followAdvice(t *testing.T, g *Graph) {
 		goal            func(float64) Goal
 		hopeless, worse float64
 	}{
-		"haul took the last of the road; haul.max_mean":    {func(x float64) Goal { return Goal{Bounds: Bounds{MaxMean: x}} }, 1, 0.98},
-		"haul took the last of the road; haul.max_longest": {func(x float64) Goal { return Goal{Bounds: Bounds{MaxLongest: x}} }, 1, 0.98},
-		"min_score took the last of the road; min_score":   {func(x float64) Goal { return Goal{Bounds: Bounds{MinScore: x}} }, 1e6, 1.06},
+		"haul.max_mean":    {func(x float64) Goal { return Goal{Bounds: Bounds{MaxMean: x}} }, 1, 0.9},
+		"haul.max_longest": {func(x float64) Goal { return Goal{Bounds: Bounds{MaxLongest: x}} }, 1, 0.9},
+		"min_score":        {func(x float64) Goal { return Goal{Bounds: Bounds{MinScore: x}} }, 1e6, 1.11},
 	} {
 		var value float64
 		advice := searchOf(t, g, c.goal(c.hopeless)).NoCandidate
-		if _, err := fmt.Sscanf(advice, key+": %g would leave some", &value); err != nil {
+		_, flags, _ := strings.Cut(advice, "add ")
+		if _, err := fmt.Sscanf(flags, "--set "+key+"=%g", &value); err != nil {
 			t.Fatalf("got the advice %q: %v", advice, err)
 		}
 		if len(searchOf(t, g, c.goal(value)).Centers) != 1 || len(searchOf(t, g, c.goal(value*c.worse)).Centers) != 0 {
@@ -288,7 +289,7 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 	s.rules.Haul = &Haul{MinServed: 0.5}
 	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
 	warned(t, g, "the region has no demand")
-	if o := searchOf(t, g, Goal{Tradeoff: 8, Bounds: Bounds{MaxRatio: 1.2}}); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "unserved took the last of the road; the region has no demand") {
+	if o := searchOf(t, g, Goal{Tradeoff: 8, Bounds: Bounds{MaxRatio: 1.2}}); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, " --set haul.min_served=0 --set haul.max_ratio=off") {
 		t.Errorf("got %d centers, and %q", len(o.Centers), o.NoCandidate)
 	}
 	s.rules.Haul.MinServed = 0
@@ -296,8 +297,11 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 	if mean := measure(t, searchOf(t, g, Goal{Tradeoff: 8}).Centers[0], "haul_mean_m"); !math.IsInf(mean, 1) {
 		t.Errorf("the mean haul is %g", mean)
 	}
-	for _, goal := range []Goal{{LeastHaul: true}, {Bounds: Bounds{MaxRatio: 2}}, {Bounds: Bounds{MaxMean: 1e5}}, {Bounds: Bounds{MaxLongest: 1e5}}} {
-		if o := searchOf(t, g, goal); len(o.Centers) > 0 || !strings.Contains(o.NoCandidate, "no demand can reach it") {
+	for set, goal := range map[string]Goal{
+		"objective=farthest": {LeastHaul: true}, "haul.max_ratio=off": {Bounds: Bounds{MaxRatio: 2}},
+		"haul.max_mean=off": {Bounds: Bounds{MaxMean: 1e5}}, "haul.max_longest=off": {Bounds: Bounds{MaxLongest: 1e5}},
+	} {
+		if o := searchOf(t, g, goal); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, "add --set "+set) {
 			t.Errorf("%+v gives %d centers, and %q", goal, len(o.Centers), o.NoCandidate)
 		}
 	}

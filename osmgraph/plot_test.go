@@ -101,11 +101,12 @@ func TestAPlotThatDoesNotFitAdvisesASmallerOne(t *testing.T) {
 	s := countryRoad()
 	boundary := s.box(-100, -110, 4000, 110) // room for a radius of 50 m
 	s.rules.PlotArea = 20_000
-	advice := regionOf(t, cover(t, s.open(t, s.rules), nil), boundary).Info.NoCandidate
-	if _, err := fmt.Sscanf(advice, "plot took the last of the road; plot.area: %g would", &s.rules.PlotArea); err != nil {
+	advice := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), boundary), Goal{}).NoCandidate
+	_, flags, _ := strings.Cut(advice, "--set ")
+	if _, err := fmt.Sscanf(flags, "plot.area=%g", &s.rules.PlotArea); err != nil {
 		t.Fatalf("got the advice %q", advice)
 	}
-	if got, _ := regionOf(t, cover(t, s.open(t, s.rules), nil), boundary).Removals(); got == 0 || s.rules.PlotArea < 0.75*math.Pi*50*50 {
+	if got, _ := regionOf(t, cover(t, s.open(t, s.rules), nil), boundary).Removals(); got == 0 || s.rules.PlotArea < 0.98*math.Pi*50*50 {
 		t.Errorf("%q leaves %g m", advice, got)
 	}
 }

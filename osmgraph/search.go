@@ -50,7 +50,8 @@ type Outcome struct {
 	Stretches  []Stretch
 	Candidates float64
 	Removed    []Removal
-	// NoCandidate is as in [Info], and takes in the goal's limits too.
+	// NoCandidate is set if the region has no candidate. If changes to the job were found that give a center, it
+	// names them, and ends in their --set flags.
 	NoCandidate string
 	Solver      solver.Stats
 }
@@ -141,13 +142,19 @@ func (g *Graph) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(ranked) == 0 && (goal.Centers > 0 || len(p.body.Spans) == 0) {
+		given := search.Keys{Bounds: goal.Bounds, VerticesOnly: goal.VerticesOnly, ByHaul: goal.LeastHaul}
+		if o.NoCandidate, err = search.Advise(ctx, g.unwrap(), given); err != nil {
+			return nil, err
+		}
+	}
 	o.Stretches = stretches
 	o.Assessed = convert(assessed, func(a limit.Assessment) Assessment { return publicAssessment(f.Graph, a) })
 	return o, nil
 }
 
 func (x *Explainer) outcome(f *search.Finder, ranked []solver.Center, steps []search.Step) (*Outcome, error) {
-	o := &Outcome{NoCandidate: f.Info.NoCandidate}
+	o := &Outcome{}
 	o.Candidates, o.Removed = removals(f.Spans)
 	if f.Engine != nil {
 		o.Solver = f.Engine.Stats()

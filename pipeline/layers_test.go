@@ -271,13 +271,13 @@ func TestTheTradeoffLayer(t *testing.T) {
 	}
 }
 
-func TestNoCandidateNamesTheLastLimit(t *testing.T) {
+func TestNoCandidateNamesTheLimit(t *testing.T) {
 	_, o := laneJob(t, "min_score: 20000", lane(0, 0.1, 0))
 	warnings := strings.Join(solve(t, o)[0].Warnings, "\n")
-	if !regexp.MustCompile(`no candidate: min_score took the last of the road; [^.]*1113`).MatchString(warnings) {
+	if !regexp.MustCompile(`no candidate: .* --set min_score=11000$`).MatchString(warnings) {
 		t.Errorf("want the limit and the best score, 11,132, in:\n%s", warnings)
 	}
-	if !strings.Contains(fixture.Read(t, o.Out, "report.html"), "No candidate: <bdi>min_score took") {
+	if !strings.Contains(fixture.Read(t, o.Out, "report.html"), "the least score is 11,000 instead of 20,000") {
 		t.Error("the report does not name the limit beside the region's map")
 	}
 }

@@ -90,7 +90,7 @@ output: results
 sites: [{name: home, tags: {building: "*"}, setback: 4000}, {name: school, tags: {amenity: school}, setback: 8000}]
 regions: [{source: lane.osm}]`)
 	r := solve(t, pipeline.Options{Input: job})[0]
-	if last := r.Warnings[len(r.Warnings)-1]; r.Status != pipeline.NoCandidate || !strings.Contains(last, "setback:school 6.0 km, setback:home 4.0 km") {
+	if last := r.Warnings[len(r.Warnings)-1]; r.Status != pipeline.NoCandidate || !strings.HasSuffix(last, " --set sites.school.setback=6000") {
 		t.Errorf("%s, %q", r.Status, r.Warnings)
 	}
 	out := filepath.Join(dir, "results")

@@ -1,11 +1,9 @@
 package limit
 
 import (
-	"cmp"
 	"context"
 	"runtime"
 	"slices"
-	"strings"
 
 	"outskirts/geo"
 	"outskirts/internal/parallel"
@@ -32,9 +30,9 @@ func AppendSpans(spans []graph.Span, n *graph.Network, id int32, parts []geo.Int
 	return e.spans
 }
 
-// Spans is like AppendSpans for all the road in a zone.
-func Spans(ctx context.Context, m *source.Model, zone *graph.Zone, cutters []Cutter) ([]graph.Span, error) {
-	shares := slices.Collect(slices.Chunk(m.Blocks.EdgesNear(zone), 512))
+// Spans is like AppendSpans for the parts of some edges that lie in a zone.
+func Spans(ctx context.Context, m *source.Model, zone *graph.Zone, edges []int32, cutters []Cutter) ([]graph.Span, error) {
+	shares := slices.Collect(slices.Chunk(edges, 512))
 	lists := make([][]graph.Span, len(shares))
 	err := parallel.Each(ctx, len(shares), runtime.GOMAXPROCS(0), func(i int) error {
 		e, whole := Edge{spans: make([]graph.Span, 0, len(shares[i])*9/8)}, new([1]geo.Interval)
@@ -86,35 +84,4 @@ func (e *Edge) record(parts []geo.Interval, reason string) {
 			e.spans = append(e.spans, graph.Span{Edge: e.ID, From: p.From, To: p.To, RemovedBy: reason})
 		}
 	}
-}
-
-// WhyNoCandidate names the limit that removed the last of a region's candidates, and adds its advice. It
-// returns "" if some span is a candidate, or if there are no spans.
-func WhyNoCandidate(spans []graph.Span, cutters []Cutter) string {
-	if slices.ContainsFunc(spans, func(s graph.Span) bool { return s.RemovedBy == "" }) {
-		return ""
-	}
-	for _, c := range slices.Backward(cutters) {
-		var removed []graph.Span
-		for _, s := range spans {
-			if _, owned := c.reasons[strings.SplitAfter(s.RemovedBy, ":")[0]]; owned {
-				removed = append(removed, s)
-			}
-		}
-		if len(removed) == 0 {
-			continue
-		}
-		reason := slices.MaxFunc(removed, func(a, b graph.Span) int {
-			return cmp.Compare(slices.Index(c.Order, a.RemovedBy), slices.Index(c.Order, b.RemovedBy))
-		}).RemovedBy
-		if c.Advise == nil {
-			return noCandidateMessage(reason, "")
-		}
-		return noCandidateMessage(reason, c.Advise(slices.DeleteFunc(removed, func(s graph.Span) bool { return s.RemovedBy != reason })))
-	}
-	return ""
-}
-
-func noCandidateMessage(reason, advice string) string {
-	return strings.TrimSuffix(reason+" took the last of the road; "+advice, "; ")
 }

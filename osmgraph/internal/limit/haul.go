@@ -20,6 +20,9 @@ type haulLimits struct{ unprepared }
 
 const byHaul = "haul"
 
+// The keys of haulLimits.
+const maxMean, maxLongest, maxRatio = "haul.max_mean", "haul.max_longest", "haul.max_ratio"
+
 // MeanHaul is the mean distance from the demand, weighted by amount.
 var MeanHaul = Field{Name: "haul_mean_m", Label: "Mean haul", Unit: "m", Headline: true}
 
@@ -56,7 +59,7 @@ func (haulLimits) Terms(k keys.All) []Term {
 
 func (haulLimits) Check(k keys.All) (key, problem string) {
 	if k.MaxRatio != 0 && k.MaxRatio < 1 {
-		return "haul.max_ratio", fmt.Sprintf("is %g, and no haul is less than the least; give 1 or more, such as 1.25", k.MaxRatio)
+		return maxRatio, fmt.Sprintf("is %g, and no haul is less than the least; give 1 or more, such as 1.25", k.MaxRatio)
 	}
 	return "", ""
 }
@@ -93,7 +96,7 @@ func (haulLimits) Assess(ctx context.Context, s *Search, parcels []Assessment) e
 		if s.Hauls != nil && !p.Outside { // a ratio compares within one region
 			limit = s.Hauls.Limit
 		}
-		if p.addHaul(f); f.Mean > limit+Rounding || f.Longest > cmp.Or(s.MaxLongest, math.Inf(1)) {
+		if p.addHaul(f); f.Mean > limit+Accuracy || f.Longest > cmp.Or(s.MaxLongest, math.Inf(1))+Accuracy {
 			p.Fails = append(p.Fails, byHaul)
 		}
 	}
@@ -105,7 +108,7 @@ func (haulLimits) Narrow(ctx context.Context, s *Search) (err error) {
 		if s.Range, err = s.Haul.Range(ctx, s.Spans, s.MaxLongest); err != nil {
 			return err
 		}
-		s.keepOnly(s.Range.Parts, byHaul, func(before []graph.Span, posed []solver.Span) string { return adviseLongest(ctx, s, before, posed) })
+		s.keepOnly(s.Range.Parts, byHaul)
 	}
 	if len(s.Problem.Spans) == 0 || !s.NeedsMeans && !s.ByHaul && s.MaxMean == 0 && s.MaxRatio == 0 {
 		return nil
@@ -134,17 +137,10 @@ func (haulLimits) Narrow(ctx context.Context, s *Search) (err error) {
 		h.Limit, cut = s.MaxMean, s.MaxMean-Rounding
 	}
 	if s.MaxRatio > 0 || s.MaxMean > 0 || s.ByHaul && math.IsInf(least, 1) {
-		s.keepOnly(means.AtMost(cut), byHaul, func([]graph.Span, []solver.Span) string {
-			if math.IsInf(h.Least, 1) {
-				return noDemandArrives
-			}
-			return fmt.Sprintf("haul.max_mean: %.0f would leave some", math.Floor(h.Least)+1)
-		})
+		s.keepOnly(means.AtMost(cut), byHaul)
 	}
 	return nil
 }
-
-const noDemandArrives = "no demand can reach it, so only a job without limits on haul would leave some"
 
 // LeastMean returns the point of some spans with the least mean haul, and that mean, or +Inf.
 func (s *Search) LeastMean(spans []solver.Span) (best graph.Point, least float64) {
@@ -158,28 +154,18 @@ func (s *Search) LeastMean(spans []solver.Span) (best graph.Point, least float64
 	return best, least
 }
 
-// adviseLongest finds the least limit on the longest haul that leaves a candidate, to within half a per
-// cent. The figure that it advises has been measured at a real candidate, so it is sure to leave that one.
-func adviseLongest(ctx context.Context, s *Search, spans []graph.Span, posed []solver.Span) string {
-	longestIn := func(posed []solver.Span) float64 {
-		return s.Haul.Measure(s.Problem.Locate(posed[0].Edge, posed[0].From)).Longest
-	}
-	tooShort, enough := s.MaxLongest, longestIn(posed)
-	for enough > 1.005*tooShort+1 && !math.IsInf(enough, 1) {
-		limit := (tooShort + enough) / 2
-		within, err := s.Haul.Range(ctx, spans, limit)
-		if err != nil {
-			break
-		}
-		left := s.Problem.Keep(posed, within.Parts)
-		if len(left) == 0 || longestIn(left) > limit {
-			tooShort = limit
-		} else {
-			enough = longestIn(left)
+func haulDials(b keys.Bounds) []Dial {
+	limitOn := func(key, what string) scale {
+		return scale{
+			key: key, kind: "the limits on haul", subject: what + " may be", unit: metres,
+			off: Change{what + " has no limit", []string{key + "=off"}},
 		}
 	}
-	if math.IsInf(enough, 1) {
-		return noDemandArrives
+	// Any ratio leaves the least mean. So it stands in the way only where no demand arrives, and no value helps.
+	ratio := limitOn(maxRatio, "the ratio to the least mean haul").dial(b.MaxRatio, b.MaxRatio)
+	return []Dial{
+		limitOn(maxMean, "the mean haul").dial(b.MaxMean, max(b.MaxMean, longestDrive)),
+		limitOn(maxLongest, "the longest haul").dial(b.MaxLongest, max(b.MaxLongest, longestDrive)),
+		ratio,
 	}
-	return fmt.Sprintf("haul.max_longest: %.0f would leave some", math.Floor(enough)+1)
 }

@@ -64,18 +64,27 @@ type Cutter struct {
 	Cut func(e *Edge)
 	// Judge returns the reasons that rule out a parcel. If it is nil, Cut is tried on the parcel's entrance.
 	Judge func(p *graph.Parcel) []string
-	// Advise is called if Cut removed the last of a region's candidates. It says which setting would leave
-	// some.
-	Advise func(removed []graph.Span) string
+	// Dials are the keys that could be eased if the region has no candidate.
+	Dials []Dial
+	// CutUnder returns Cut as it would be with the values of a trial. It is nil if no dial bears on Cut. If it is
+	// given, Cut may be left out.
+	CutUnder func(Trial) func(e *Edge)
 	// Keep adds the source's edges that the limit needs in the region's graph, to measure points there.
 	Keep func(edges *bitset.Set)
 	// Store adds to the region's graph what the limit's Gauge reads, and any warnings. Edge i of the
 	// graph is edge sourceEdges[i] of the source.
 	Store func(g *graph.Graph, sourceEdges []int32) error
-	// Order lists the reasons as Cut tries them, if it has several.
-	Order []string
+}
 
-	reasons map[string]string // those of the limit's Description
+// Under returns cutters that cut with the values of a trial.
+func Under(t Trial, cutters []Cutter) []Cutter {
+	cutters = slices.Clone(cutters)
+	for i, c := range cutters {
+		if c.CutUnder != nil {
+			cutters[i].Cut = c.CutUnder(t)
+		}
+	}
+	return cutters
 }
 
 // everywhere returns the Prepared of a limit that uses the same Cutter in every region.
@@ -135,7 +144,9 @@ func PrepareAll(ctx context.Context, m *source.Model) ([]Prepared, error) {
 		if own != nil {
 			prepared[i] = func(ctx context.Context, boundary *graph.Zone) (Cutter, error) {
 				c, err := own(ctx, boundary)
-				c.reasons = all[i].Describe().Reasons
+				if c.Cut == nil && c.CutUnder != nil {
+					c.Cut = c.CutUnder(nil)
+				}
 				return c, err
 			}
 		}

@@ -3,8 +3,6 @@ package limit
 import (
 	"context"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 
 	"outskirts/geo"
@@ -18,7 +16,7 @@ import (
 // mainRoad removes the road from which a truck must drive too far to reach a main road.
 type mainRoad struct{}
 
-const byMainRoad = "main_road"
+const byMainRoad, maxMainRoad = "main_road", "max_main_road"
 
 var toMainRoad = Field{Name: "main_road_m", Label: "To a main road", Unit: "m", Headline: true}
 
@@ -59,21 +57,18 @@ func (mainRoad) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 		return distance(graph.Point{Edge: edge}), distance(graph.Point{Edge: edge, Offset: m.Edges[edge].Length})
 	}
 	return everywhere(Cutter{
-		Cut: func(e *Edge) {
-			if u, v := atEnds(e.ID); !isMain(e.ID) && u+v+e.Length > 2*limit {
-				const rounding = 1e-6 // so that a point at a cut is within the limit when it is measured
-				e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: limit - u - rounding, To: e.Length - (limit - v) + rounding}}), byMainRoad)
+		Dials: []Dial{scale{
+			key: maxMainRoad, kind: "the distance to a main road", subject: "the drive to a main road may be", unit: metres,
+			off: Change{"no main road need be near", []string{maxMainRoad + "=off"}},
+		}.dial(limit, max(limit, longestDrive))},
+		CutUnder: func(t Trial) func(*Edge) {
+			limit := t.valueOr(maxMainRoad, limit)
+			return func(e *Edge) {
+				if u, v := atEnds(e.ID); limit > 0 && !isMain(e.ID) && u+v+e.Length > 2*limit {
+					const rounding = 1e-6 // so that a point at a cut is within the limit when it is measured
+					e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: limit - u - rounding, To: e.Length - (limit - v) + rounding}}), byMainRoad)
+				}
 			}
-		},
-		Advise: func(removed []graph.Span) string {
-			least := math.Inf(1)
-			for _, s := range removed {
-				least = min(least, distance(graph.Point{Edge: s.Edge, Offset: s.From}), distance(graph.Point{Edge: s.Edge, Offset: s.To}))
-			}
-			if math.IsInf(least, 1) {
-				return "no truck can reach a main road from it, so add to roads.main or set max_main_road: off"
-			}
-			return fmt.Sprintf("max_main_road: %.0f would leave some", math.Floor(least)+1)
 		},
 		Store: func(g *graph.Graph, sourceEdges []int32) error {
 			u, v, main := make([]float64, len(g.Edges)), make([]float64, len(g.Edges)), make([]int32, len(g.Edges))

@@ -3,11 +3,11 @@ package limit
 import (
 	"context"
 	"fmt"
-	"math"
+
+	"github.com/dustin/go-humanize"
 
 	"outskirts/geo"
 	"outskirts/internal/words"
-	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/keys"
 	"outskirts/solver"
 )
@@ -42,23 +42,20 @@ func (minScore) Narrow(_ context.Context, s *Search) error {
 	const rounding = 1e-12 // so that a point at a cut has the score when it is measured again
 	s.keepOnly(func(edge int32) []geo.Interval {
 		return s.Problem.Parts(edge, func(posed int32) (solver.Span, bool) { return s.Scores.AtLeast(posed, s.MinScore*(1+rounding)) })
-	}, byMinScore, func(_ []graph.Span, posed []solver.Span) string {
-		best := 0.0
-		for _, span := range posed {
-			c, _ := s.Scores.Best(span)
-			best = max(best, c.Score)
-		}
-		if best >= 10 {
-			return fmt.Sprintf("min_score: %.0f would leave some", math.Ceil(best)-1)
-		}
-		return fmt.Sprintf("min_score: %.2g would leave some", best*0.95)
-	})
+	}, byMinScore)
 	return nil
+}
+
+func minScoreDial(b keys.Bounds) Dial {
+	return scale{
+		key: byMinScore, kind: "the least score", subject: "the least score is", unit: humanize.Commaf,
+		off: Change{"any score will do", []string{byMinScore + "=off"}},
+	}.dial(b.MinScore, max(b.MinScore/1e12, min(b.MinScore, 1e-20)))
 }
 
 func (minScore) Assess(_ context.Context, s *Search, parcels []Assessment) error {
 	for i := range parcels {
-		if p := &parcels[i]; p.Score < s.MinScore {
+		if p := &parcels[i]; p.Score+Accuracy < s.MinScore {
 			p.Fails = append(p.Fails, byMinScore)
 		}
 	}

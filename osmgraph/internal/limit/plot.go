@@ -12,7 +12,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
 	"outskirts/internal/words"
 	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/keys"
@@ -28,6 +27,7 @@ type plot struct{}
 
 const (
 	byPlot    = "plot"
+	plotArea  = "plot.area"
 	plotTable = "plots"
 )
 
@@ -67,7 +67,7 @@ func (plot) Terms(k keys.All) []Term {
 func (plot) Check(k keys.All) (key, problem string) {
 	const most = 1e8
 	if k.PlotArea > most {
-		return "plot.area", fmt.Sprintf("is %g; give at most %.0f square metres, such as 20000 for 2 ha", k.PlotArea, most)
+		return plotArea, fmt.Sprintf("is %g; give at most %.0f square metres, such as 20000 for 2 ha", k.PlotArea, most)
 	}
 	return "", ""
 }
@@ -78,24 +78,33 @@ func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 		return nil, nil
 	}
 	whole := newLand(m)
+	const smallest = 100 // square metres
+	dials := append(ruleDials(m.Rules, true), scale{
+		key: plotArea, kind: "the plot", subject: "the plot is", unit: words.Area,
+		off: Change{"no plot need fit beside the road", []string{"plot=off"}},
+	}.dial(area, min(area, smallest)))
 	return func(_ context.Context, boundary *graph.Zone) (Cutter, error) {
 		land := whole.inside(boundary)
 		var fits []fit
 		var adding sync.Mutex
 		return Cutter{
 			Cut: func(e *Edge) {
-				found := land.fits(e.ID, e.Line, e.Left, radiusOf(area))
-				parts := make([]geo.Interval, len(found))
-				for i, f := range found {
-					parts[i] = f.Interval
-				}
-				e.KeepOnly(geo.Unite(parts), byPlot)
+				found := cutToFits(e, land, area)
 				adding.Lock()
 				defer adding.Unlock()
 				fits = append(fits, found...)
 			},
-			Judge:  func(*graph.Parcel) []string { return nil }, // a parcel is its own plot
-			Advise: func(removed []graph.Span) string { return land.advise(m.Network, removed, area) },
+			Dials: dials,
+			CutUnder: func(t Trial) func(*Edge) {
+				eased, area := *land, t.valueOr(plotArea, area)
+				if area == 0 {
+					return nil
+				}
+				eased.obstacles = obstaclesUnder(t, m.Rules, land.obstacles)
+				eased.obstacles = slices.DeleteFunc(eased.obstacles, func(o source.Obstacle) bool { return t[o.Reason] == ruleOff })
+				return func(e *Edge) { cutToFits(e, &eased, area) }
+			},
+			Judge: func(*graph.Parcel) []string { return nil }, // setbacks judges a parcel's free land
 			Store: func(g *graph.Graph, sourceEdges []int32) error {
 				slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(a.edge, b.edge) })
 				storeFits(g, sourceEdges, fits)
@@ -105,28 +114,15 @@ func (plot) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 	}, nil
 }
 
-// advise looks for a smaller plot that fits. It tries ever smaller sizes rather than bisecting, because a
-// large plot may fit behind an obstacle that a smaller one would touch.
-func (l *land) advise(n *graph.Network, removed []graph.Span, area float64) string {
-	const step, smallest = 0.8, 100
-	for area *= step; area >= smallest; area *= step {
-		rounded, fitting := roundDown(area), make([]bool, len(removed))
-		parallel.Spread(len(removed), func(from, to int) {
-			for i, s := range removed[from:to] {
-				fitting[from+i] = len(l.fits(s.Edge, n.Edges[s.Edge].Line, []geo.Interval{{From: s.From, To: s.To}}, radiusOf(rounded))) > 0
-			}
-		})
-		if slices.Contains(fitting, true) {
-			return fmt.Sprintf("plot.area: %.0f would leave some", rounded)
-		}
+// cutToFits removes the parts of an edge beside which no plot fits, and returns the fits of the rest.
+func cutToFits(e *Edge, l *land, area float64) []fit {
+	found := l.fits(e.ID, e.Line, e.Left, radiusOf(area))
+	parts := make([]geo.Interval, len(found))
+	for i, f := range found {
+		parts[i] = f.Interval
 	}
-	return "no plot fits beside it, so only plot: off would leave some"
-}
-
-// roundDown keeps two digits of a positive number.
-func roundDown(x float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
-	return math.Floor(x/unit) * unit
+	e.KeepOnly(geo.Unite(parts), byPlot)
+	return found
 }
 
 func storeFits(g *graph.Graph, sourceEdges []int32, fits []fit) {

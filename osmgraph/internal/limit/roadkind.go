@@ -2,9 +2,13 @@ package limit
 
 import (
 	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"outskirts/osmgraph/internal/graph"
-
 	"outskirts/osmgraph/internal/rule"
 	"outskirts/osmgraph/internal/source"
 )
@@ -18,6 +22,7 @@ func (roadKind) Describe() Description {
 		rule.ByYard:      "Outline of a yard",
 		rule.ByTags:      "Closed by its tags",
 		rule.ByStructure: "Bridge or tunnel",
+		ByNoRoad:         "Over 2 km from a usable road",
 	}}
 }
 
@@ -28,9 +33,56 @@ func (roadKind) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 		}
 		return nil
 	}
-	return everywhere(Cutter{Judge: judge, Order: []string{rule.ByClass, rule.ByYard, rule.ByTags, rule.ByStructure}, Cut: func(e *Edge) {
-		if e.Road.Barred != "" {
-			e.RemoveAll(e.Road.Barred)
+	return everywhere(Cutter{Judge: judge, Dials: roadDials(m.Rules), CutUnder: func(t Trial) func(*Edge) {
+		added, anyTags := addedClasses(t, m.Rules), t.Has(rule.ByTags)
+		admits := func(r *graph.Road) bool {
+			return (r.Barred != rule.ByClass || slices.Contains(added, r.Highway)) && (!r.Closed || anyTags) && r.Joinable && !r.Yard
+		}
+		return func(e *Edge) {
+			if e.Road.Barred != "" && !admits(e.Road) {
+				e.RemoveAll(e.Road.Barred)
+			}
 		}
 	}}), nil
+}
+
+func classDial(class string) string { return rule.ByClass + ":" + class }
+
+// addedClasses returns the classes of road that a trial adds to the candidates.
+func addedClasses(t Trial, rules *rule.Set) []string {
+	return slices.DeleteFunc(slices.Clone(rules.Highway), func(class string) bool { return !t.Has(classDial(class)) })
+}
+
+// roadDials returns a dial for each class that holds no candidates, and one for the roads that their tags close.
+func roadDials(rules *rule.Set) (dials []Dial) {
+	sayClasses := func(t Trial) Change {
+		added := addedClasses(t, rules)
+		classes := slices.Concat(rules.Candidates, added)
+		for i, class := range classes {
+			if !plainName.MatchString(class) {
+				classes[i] = strconv.Quote(class)
+			}
+		}
+		set := []string{"roads.candidates=[" + strings.Join(classes, ",") + "]"}
+		if rules.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
+			set = append(set, "roads.check_access=true")
+		}
+		return Change{"it may lie on " + english.WordSeries(added, "or") + " roads", set}
+	}
+	for _, class := range rules.Highway {
+		if !slices.Contains(rules.Candidates, class) {
+			dials = append(dials, Dial{Name: classDial(class), Kind: "road classes", Steps: []Step{{Cost: costOfClass}}, Say: sayClasses})
+		}
+	}
+	closed := Change{Words: "it may lie on a road that its tags close, such as a private one"}
+	if rules.CheckAccess {
+		closed.Set = append(closed.Set, "roads.check_access=false")
+	}
+	if len(rules.Except) > 0 {
+		closed.Set = append(closed.Set, "roads.except={}")
+	}
+	if closed.Set != nil {
+		dials = append(dials, Switch(rule.ByTags, "closed roads", costOfWaiver, closed))
+	}
+	return dials
 }

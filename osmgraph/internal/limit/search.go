@@ -47,10 +47,9 @@ func (s *Search) Narrow(ctx context.Context) error {
 	return nil
 }
 
-// keepOnly removes the candidates that lie outside the given parts of each edge. If that leaves none, it
-// calls advise with the spans from before the cut, and records the advice.
-func (s *Search) keepOnly(parts func(edge int32) []geo.Interval, reason string, advise func(before []graph.Span, posed []solver.Span) string) {
-	before, posed := s.Spans, s.Problem.Spans
+// keepOnly removes the candidates that lie outside the given parts of each edge.
+func (s *Search) keepOnly(parts func(edge int32) []geo.Interval, reason string) {
+	before := s.Spans
 	s.Spans = slices.Grow([]graph.Span(nil), len(before))
 	cutters := []Cutter{{Cut: func(e *Edge) { e.KeepOnly(parts(e.ID), reason) }}}
 	for _, span := range before {
@@ -60,7 +59,15 @@ func (s *Search) keepOnly(parts func(edge int32) []geo.Interval, reason string, 
 			s.Spans = AppendSpans(s.Spans, &s.Network, span.Edge, []geo.Interval{{From: span.From, To: span.To}}, cutters)
 		}
 	}
-	if s.Problem.Update(); len(s.Problem.Spans) == 0 {
-		s.Info.NoCandidate = noCandidateMessage(reason, advise(before, posed))
-	}
+	s.Problem.Update()
+}
+
+// BoundDials returns the dials of the narrowers.
+func BoundDials(b keys.Bounds) []Dial { return append(haulDials(b), minScoreDial(b)) }
+
+// BoundsUnder returns the bounds with the values of a trial.
+func BoundsUnder(t Trial, b keys.Bounds) keys.Bounds {
+	b.MinScore, b.MaxRatio = t.valueOr(byMinScore, b.MinScore), t.valueOr(maxRatio, b.MaxRatio)
+	b.MaxMean, b.MaxLongest = t.valueOr(maxMean, b.MaxMean), t.valueOr(maxLongest, b.MaxLongest)
+	return b
 }

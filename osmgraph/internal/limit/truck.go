@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"outskirts/osmgraph/internal/graph"
 	"outskirts/osmgraph/internal/keys"
 	"outskirts/osmgraph/internal/source"
 )
@@ -14,10 +13,11 @@ import (
 // truck removes the roads that are closed to the job's truck.
 type truck struct{ unmeasured }
 
-const byTruck = "truck"
+// ByTruck is the reason for removing such a road.
+const ByTruck = "truck"
 
 func (truck) Describe() Description {
-	return Description{Reasons: map[string]string{byTruck: "Closed to the truck"}}
+	return Description{Reasons: map[string]string{ByTruck: "Closed to the truck"}}
 }
 
 func (truck) Terms(k keys.All) []Term {
@@ -41,9 +41,8 @@ func (truck) Prepare(_ context.Context, m *source.Model) (Prepared, error) {
 	return everywhere(Cutter{
 		Cut: func(e *Edge) {
 			if e.Road.NoTrucks {
-				e.RemoveAll(byTruck)
+				e.RemoveAll(ByTruck)
 			}
 		},
-		Advise: func([]graph.Span) string { return "truck: off would leave some, and so might a smaller truck" },
 	}), nil
 }

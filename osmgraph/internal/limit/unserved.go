@@ -17,7 +17,7 @@ import (
 // needs, since haul must be measured on the whole source.
 type unserved struct{ unmeasured }
 
-const byUnserved = "unserved"
+const byUnserved, minServed = "unserved", "haul.min_served"
 
 // farFromTruckRoads is a gap in metres. Demand that lies farther than this from any truck road is
 // reported.
@@ -47,28 +47,27 @@ func (unserved) Prepare(ctx context.Context, m *source.Model) (Prepared, error) 
 		served := func(edge int32) float64 {
 			return onNetwork[whole.NetworkOf(edge)] / max(total, math.SmallestNonzeroFloat64)
 		}
-		tooLittle := func(edge int32) bool { return served(edge) < m.Rules.Haul.MinServed*(1-1e-12) }
+		given := m.Rules.Haul.MinServed
+		tooLittle := func(edge int32, least float64) bool { return served(edge) < least*(1-1e-12) }
 		return Cutter{
-			Cut: func(e *Edge) {
-				if tooLittle(e.ID) {
-					e.RemoveAll(byUnserved)
+			Dials: []Dial{scale{
+				key: minServed, kind: "the share of the demand", subject: "the share of the demand that must be able to reach it is",
+				unit: func(share float64) string { return fmt.Sprintf("%.4g%%", 100*share) },
+				off:  Change{"no demand need be able to reach it", []string{minServed + "=0"}},
+			}.dial(given, min(given, 0.001))},
+			CutUnder: func(t Trial) func(*Edge) {
+				least := t.valueOr(minServed, given)
+				return func(e *Edge) {
+					if tooLittle(e.ID, least) {
+						e.RemoveAll(byUnserved)
+					}
 				}
 			},
 			Judge: func(p *graph.Parcel) []string {
-				if tooLittle(p.Entrance.Edge) && (!p.Outside || m.Rules.Haul.WholeSource) {
+				if tooLittle(p.Entrance.Edge, given) && (!p.Outside || m.Rules.Haul.WholeSource) {
 					return []string{byUnserved}
 				}
 				return nil
-			},
-			Advise: func(removed []graph.Span) string {
-				if total == 0 {
-					return "the region has no demand, so haul.scope: source or haul: off may leave some"
-				}
-				most := 0.0
-				for _, s := range removed {
-					most = max(most, served(s.Edge))
-				}
-				return fmt.Sprintf("haul.min_served: %g would leave some", math.Floor(most*1000)/1000)
 			},
 			Store: func(g *graph.Graph, sourceEdges []int32) error {
 				measured, networks := bitset.New(len(g.Edges)), map[int32]bool{}

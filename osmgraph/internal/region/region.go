@@ -28,11 +28,14 @@ type Maker struct {
 	paths    func(vertices []int32) (edges, sites []int32)
 	edgeOf   []int32
 	assessor func() *assess.Assessor
+	// eased holds the makers that advice has needed so far.
+	eased       map[waived]*Maker
+	makingEased sync.Mutex
 }
 
 // NewMaker does the passes over the whole source that all of its regions share.
 func NewMaker(ctx context.Context, model *source.Model) (*Maker, error) {
-	m := &Maker{Model: model, assessor: sync.OnceValue(func() *assess.Assessor { return assess.New(model) })}
+	m := &Maker{Model: model, eased: map[waived]*Maker{}, assessor: sync.OnceValue(func() *assess.Assessor { return assess.New(model) })}
 	return m, memory.Together(ctx, int64(len(m.Edges))*fieldBytes, func() error {
 		field, err := solver.NewField(ctx, m.solverGraph())
 		if err == nil {
@@ -88,7 +91,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area, pa
 	if err != nil {
 		return nil, err
 	}
-	if g.Spans, err = limit.Spans(ctx, m.Model, zone, cutters); err != nil {
+	if g.Spans, err = limit.Spans(ctx, m.Model, zone, m.Blocks.EdgesNear(zone), cutters); err != nil {
 		return nil, err
 	}
 	if len(g.Spans) == 0 && area != nil {
@@ -98,12 +101,20 @@ func (m *Maker) Region(ctx context.Context, name string, area *boundary.Area, pa
 		graph.Warn(&g.Info, fmt.Sprintf("the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
 	}
 
-	g.Info.NoCandidate = limit.WhyNoCandidate(g.Spans, cutters)
-	return g, m.fill(ctx, g, cutters, parcels)
+	if len(g.Spans) > 0 && !slices.ContainsFunc(g.Spans, func(s graph.Span) bool { return s.RemovedBy == "" }) {
+		if err := m.advise(ctx, g, zone); err != nil {
+			return nil, err
+		}
+	}
+	sourceSites, err := m.fill(ctx, g, cutters, parcels)
+	if m.Rules.Surroundings && err == nil {
+		err = surroundings.Store(g, m.Source, sourceSites)
+	}
+	return g, err
 }
 
-// fill gives a graph whose spans are cut all else that it needs.
-func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter, parcels []graph.Parcel) (err error) {
+// fill gives a graph whose spans are cut all else that a search needs. It returns the source's numbers of its sites.
+func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter, parcels []graph.Parcel) (sourceSites []int32, err error) {
 	edges, sites := m.neededEdges(g.Spans), bitset.New(m.SiteCount())
 	for _, c := range cutters {
 		if c.Keep != nil {
@@ -113,13 +124,13 @@ func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter
 	var verdicts *assess.Verdicts
 	if len(parcels) > 0 {
 		if verdicts, err = m.assessor().Judge(ctx, parcels, cutters); err != nil {
-			return err
+			return nil, err
 		}
 		verdicts.Keep(edges, sites)
 	}
 	sourceEdges, sourceSites, err := m.copyInto(ctx, g, edges, sites)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if verdicts != nil {
 		verdicts.Store(g, sourceEdges, sourceSites)
@@ -129,10 +140,8 @@ func (m *Maker) fill(ctx context.Context, g *graph.Graph, cutters []limit.Cutter
 			err = c.Store(g, sourceEdges)
 		}
 	}
-	if g.Parcels = nil; m.Rules.Surroundings && err == nil {
-		return surroundings.Store(g, m.Source, sourceSites)
-	}
-	return err
+	g.Parcels = nil
+	return sourceSites, err
 }
 
 // Cutters returns each limit's part in the making of the region with this boundary.

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/geo"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph/internal/limit"
 	"outskirts/solver"
@@ -32,13 +33,10 @@ const leastSpacing = 1
 // Rank finds up to count centers, each at least spacing metres from those before it. They come in the
 // order of falling score or, with ByHaul, of rising mean haul.
 func (f *Finder) Rank(ctx context.Context, count int, spacing float64) (centers []solver.Center, err error) {
-	spans, meanLimit := f.Problem.Spans, math.Inf(1)
-	if f.Hauls != nil {
-		meanLimit = f.Hauls.Limit
-	}
+	spans := f.Problem.Spans
 	for len(centers) < count && len(spans) > 0 {
 		var center solver.Center
-		center, spans, err = f.best(ctx, fmt.Sprint("center ", len(centers)+1), spans, meanLimit, f.ByHaul)
+		center, spans, err = f.best(spans, f.meanLimit(), f.ByHaul, f.solverOf(ctx, fmt.Sprint("center ", len(centers)+1)))
 		if errors.Is(err, solver.ErrNoCandidate) {
 			break
 		} else if err != nil {
@@ -54,9 +52,19 @@ func (f *Finder) Rank(ctx context.Context, count int, spacing float64) (centers 
 	return centers, nil
 }
 
-// maxExcess is the share by which a center's exact mean haul may exceed the limit. It can exceed it
-// because the limit is applied to means that were estimated from merged demand.
-const maxExcess = 0.01
+// meanLimit returns the limit on the mean haul that is in force, or +Inf.
+func (f *Finder) meanLimit() float64 {
+	if f.Hauls == nil {
+		return math.Inf(1)
+	}
+	return f.Hauls.Limit
+}
+
+// haulAccuracy is the most, in metres, by which a center's exact mean haul may exceed the limit.
+const haulAccuracy = 0.01
+
+// A picker returns the point of some spans with the highest score, or solver.ErrNoCandidate.
+type picker func([]solver.Span) (solver.Center, error)
 
 // best returns the point with the highest score. With byHaul, it looks only at the points with the least
 // mean haul.
@@ -64,14 +72,14 @@ const maxExcess = 0.01
 // The spans may hold a little too much if the limits on haul were applied to merged or sampled demand. So
 // if the point's exact haul breaks a limit, best cuts the spans further and searches again. It returns the
 // spans that are left.
-func (f *Finder) best(ctx context.Context, name string, spans []solver.Span, meanLimit float64, byHaul bool) (solver.Center, []solver.Span, error) {
+func (f *Finder) best(spans []solver.Span, meanLimit float64, byHaul bool, pick picker) (solver.Center, []solver.Span, error) {
 	for {
 		among := spans
 		if byHaul {
 			_, least := f.LeastMean(spans)
 			among = f.Problem.Keep(spans, f.Hauls.AtMost(least+limit.Rounding))
 		}
-		center, err := f.solve(ctx, name, among)
+		center, err := pick(among)
 		if err != nil || f.Range == nil && (f.Hauls == nil || !f.Hauls.Merged) {
 			return center, spans, err
 		}
@@ -79,12 +87,26 @@ func (f *Finder) best(ctx context.Context, name string, spans []solver.Span, mea
 		switch exact := f.Haul.Measure(at); {
 		case f.Range != nil && !f.Range.Admits(exact):
 			spans = f.Problem.Keep(spans, f.Range.Parts)
-		case exact.Mean > meanLimit*(1+maxExcess)+limit.Rounding:
-			spans = f.Problem.Keep(spans, f.Hauls.AtMost(f.Hauls.At(at)-(exact.Mean-meanLimit)))
+		case exact.Mean > meanLimit+haulAccuracy:
+			// The error of merging is local, so only this edge is cut. A step of at most half the way to the least
+			// mean cannot take that point too.
+			estimate := f.Hauls.At(at)
+			tighter := f.Hauls.AtMost(estimate - min(exact.Mean-meanLimit, max((estimate-f.Hauls.Least)/2, haulAccuracy)))
+			spans = f.Problem.Keep(spans, func(edge int32) []geo.Interval {
+				if edge == at.Edge {
+					return tighter(edge)
+				}
+				return []geo.Interval{{To: math.Inf(1)}}
+			})
 		default:
 			return center, spans, nil
 		}
 	}
+}
+
+// solverOf returns the picker that finds and certifies the center of this name.
+func (f *Finder) solverOf(ctx context.Context, name string) picker {
+	return func(spans []solver.Span) (solver.Center, error) { return f.solve(ctx, name, spans) }
 }
 
 // solve runs the solver, and meanwhile certifies the previous center.

@@ -40,7 +40,7 @@ func (f *Finder) Tradeoff(ctx context.Context, count int) ([]Step, error) {
 			}
 		}
 		spans = f.Problem.Keep(spans, f.Hauls.AtMost(meanLimit+limit.Rounding))
-		center, _, err := f.best(ctx, "a point of the trade-off", spans, meanLimit, false)
+		center, _, err := f.best(spans, meanLimit, false, f.solverOf(ctx, "a point of the trade-off"))
 		if errors.Is(err, solver.ErrNoCandidate) {
 			break
 		} else if err != nil {

@@ -59,13 +59,13 @@ func each[T any](values []T) func(row int) *T {
 }
 
 // tableFile matches the file of a table. An index cannot name a file outside its folder.
-var tableFile = regexp.MustCompile(`^([a-z_]+)\.arrow$`)
+var tableFile = regexp.MustCompile(`^(` + trialPrefix + `)?([a-z_]+)\.arrow$`)
 
-// listedTables returns the names of the tables that an index lists.
-func listedTables(sums checked.Sums) (names []string) {
+// listedTables returns the names of the tables that an index lists under a prefix.
+func listedTables(sums checked.Sums, prefix string) (names []string) {
 	for file := range sums {
-		if match := tableFile.FindStringSubmatch(file); match != nil {
-			names = append(names, match[1])
+		if match := tableFile.FindStringSubmatch(file); match != nil && match[1] == prefix {
+			names = append(names, match[2])
 		}
 	}
 	return names

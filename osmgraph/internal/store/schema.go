@@ -15,6 +15,7 @@ import (
 // docs/formats.md describes the tables.
 type stored struct {
 	*graph.Graph
+	prefix   string // of its files' names
 	info     string // Info, as JSON
 	boundary orb.Geometry
 	reading  sync.Mutex // guards Optional, since the tables are read concurrently
@@ -69,7 +70,7 @@ func (s *stored) tables(names []string) []namedTable {
 		}
 	}
 	for i, t := range all {
-		all[i].Table = s.withOptional(t.name, t.Table)
+		all[i] = namedTable{s.prefix + t.name, s.withOptional(t.name, t.Table)}
 	}
 	return all
 }

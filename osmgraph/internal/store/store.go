@@ -30,6 +30,9 @@ const (
 // IndexFile is the file of a stored graph that holds its format version and the other files' checksums.
 const IndexFile = "graph.json"
 
+// trialPrefix starts the names of the files of a graph's Trial.
+const trialPrefix = "trial-"
+
 // ErrNewerFormat marks files that a later release of Outskirts wrote.
 var ErrNewerFormat = errors.New("newer format")
 
@@ -44,14 +47,6 @@ type index struct {
 // Write stores the graph in an existing folder, as Arrow IPC files and an IndexFile, which comes
 // last. Equal graphs give equal bytes.
 func Write(g *graph.Graph, dir string) error {
-	info, err := json.Marshal(g.Info)
-	if err != nil {
-		return err
-	}
-	s := &stored{Graph: g, info: string(info)}
-	if g.Boundary != nil {
-		s.boundary = g.Boundary
-	}
 	version := plainFormat
 	if len(g.Optional) > 0 {
 		version = newestFormat
@@ -61,8 +56,21 @@ func Write(g *graph.Graph, dir string) error {
 		metadata["attribution"] = Credit
 	}
 	files := map[string]func(io.Writer) error{}
-	for _, t := range s.tables(slices.Collect(maps.Keys(g.Optional))) {
-		files[t.file()] = func(w io.Writer) error { return t.Write(w, metadata) }
+	for prefix, g := range map[string]*graph.Graph{"": g, trialPrefix: g.Trial} {
+		if g == nil {
+			continue
+		}
+		info, err := json.Marshal(g.Info)
+		if err != nil {
+			return err
+		}
+		s := &stored{Graph: g, prefix: prefix, info: string(info)}
+		if g.Boundary != nil {
+			s.boundary = g.Boundary
+		}
+		for _, t := range s.tables(slices.Collect(maps.Keys(g.Optional))) {
+			files[t.file()] = func(w io.Writer) error { return t.Write(w, metadata) }
+		}
 	}
 	sums, err := checked.CreateAll(dir, files)
 	if err != nil {
@@ -101,18 +109,29 @@ func Files() []string { return fileNames(nil) }
 // FilesIn returns the names of all files of the graph in a folder, its IndexFile last.
 func FilesIn(dir string) ([]string, error) {
 	sums, err := readIndex(dir)
-	return fileNames(listedTables(sums)), err
+	return fileNames(sums), err
 }
 
-func fileNames(tables []string) (names []string) {
-	for _, t := range blank().tables(tables) {
-		names = append(names, t.file())
+func fileNames(sums checked.Sums) (names []string) {
+	for _, s := range blanks(sums) {
+		for _, t := range s.tables(listedTables(sums, s.prefix)) {
+			names = append(names, t.file())
+		}
 	}
 	return append(names, IndexFile)
 }
 
-func blank() *stored {
-	return &stored{Graph: &graph.Graph{Network: graph.Network{Embedding: &plane.Embedding{}}}}
+// blanks returns an empty graph to read into, and a second for its Trial if the index lists one.
+func blanks(sums checked.Sums) []*stored {
+	blank := func(prefix string) *stored {
+		return &stored{Graph: &graph.Graph{Network: graph.Network{Embedding: &plane.Embedding{}}}, prefix: prefix}
+	}
+	all := []*stored{blank("")}
+	if len(listedTables(sums, trialPrefix)) > 0 {
+		all = append(all, blank(trialPrefix))
+		all[0].Trial = all[1].Graph
+	}
+	return all
 }
 
 // Verify checks a stored graph's files against their checksums, and returns its description.
@@ -121,8 +140,9 @@ func Verify(dir string) (graph.Info, error) {
 	if err != nil {
 		return graph.Info{}, err
 	}
-	others := blank().tables(listedTables(sums))[1:]
-	if err := parallel.All(len(others), func(i int) error { return sums.Verify(dir, others[i].file()) }); err != nil {
+	names := fileNames(sums)
+	others := names[1 : len(names)-1] // ReadInfo checks the first
+	if err := parallel.All(len(others), func(i int) error { return sums.Verify(dir, others[i]) }); err != nil {
 		return graph.Info{}, damaged(err)
 	}
 	return ReadInfo(dir)
@@ -134,7 +154,7 @@ func ReadInfo(dir string) (graph.Info, error) {
 	if err != nil {
 		return graph.Info{}, err
 	}
-	s := blank()
+	s := blanks(nil)[0]
 	err = s.read(dir, sums, s.tables(nil)[:1])
 	return s.Info, err
 }
@@ -145,14 +165,16 @@ func Read(dir string) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := blank()
-	if err := s.read(dir, sums, s.tables(listedTables(sums))); err != nil {
-		return nil, err
+	all := blanks(sums)
+	for _, s := range all {
+		if err := s.read(dir, sums, s.tables(listedTables(sums, s.prefix))); err != nil {
+			return nil, err
+		}
+		if err := s.Validate(); err != nil {
+			return nil, damaged(fmt.Errorf("%s: %w", dir, err))
+		}
 	}
-	if err := s.Validate(); err != nil {
-		return nil, damaged(fmt.Errorf("%s: %w", dir, err))
-	}
-	return s.Graph, nil
+	return all[0].Graph, nil
 }
 
 func (s *stored) read(dir string, sums checked.Sums, tables []namedTable) error {

@@ -1,7 +1,6 @@
 package answer
 
 import (
-	"cmp"
 	"strconv"
 	"strings"
 
@@ -15,7 +14,7 @@ import (
 // warnings says what an analyst should know before using the centers.
 func warnings(a *result.Answer, places []osmgraph.Center) (all []string) {
 	if len(places) == 0 {
-		return []string{whyNoCandidate(a)}
+		return []string{"no candidate: " + a.Graph.NoCandidate}
 	}
 	if centers := centersWhere(places, func(p osmgraph.Center) bool { return p.NearDataEdge }); centers != "" {
 		all = append(all, words.Warning("some centers lie near the edge of the data, where a site beyond it could lower the score",
@@ -39,23 +38,4 @@ func centersWhere(places []osmgraph.Center, holds func(osmgraph.Center) bool) st
 		return ""
 	}
 	return english.PluralWord(len(ranks), "center", "") + " " + strings.Join(ranks, ", ")
-}
-
-func whyNoCandidate(a *result.Answer) string {
-	length := words.Length
-	if a.Kind().Unit == "" {
-		length = words.Score
-	}
-	if a.Candidates > 0 && a.Graph.NoCandidate == "" {
-		return words.Warning("no candidate: the road that the rules leave holds no junction or road end; try placement anywhere",
-			"the rules leave "+length(a.Candidates)+" of road")
-	}
-	if len(a.Removed) == 0 {
-		return "no candidate: the region holds no road"
-	}
-	parts := make([]string, len(a.Removed))
-	for i, r := range a.Removed {
-		parts[i] = r.Rule + " " + length(r.Length)
-	}
-	return words.Warning("no candidate: "+cmp.Or(a.Graph.NoCandidate, "the rules removed all of its road"), strings.Join(parts, ", "))
 }
