@@ -37,6 +37,9 @@ func (c *conversion) recodeDrawings(datasets []string) error {
 		if data, err = input.ToUTF8(data, c.Encoding); err != nil {
 			return c.errorf("its text is not UTF-8; set encoding to another, such as windows-1252")
 		}
+		if !bytes.Contains(data[:min(len(data), 4096)], []byte("HEADER")) { // GDAL heeds an encoding only while it reads a header.
+			data = append([]byte("0\nSECTION\n2\nHEADER\n0\nENDSEC\n"), data...)
+		}
 		// The inbox may hold a link to the user's file, so that must be gone before anything is written.
 		if err := os.Remove(path); err != nil {
 			return err
