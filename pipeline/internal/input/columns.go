@@ -13,6 +13,7 @@ import (
 // columnName reduces a heading such as "Longitude (deg)" or "POINT_X" to its lower-case letters
 // and digits, without the unit.
 func columnName(heading string) string {
+	heading = plainForms(heading)
 	if i := strings.IndexAny(heading, "(["); i > 0 && !strings.ContainsAny(heading[i:], ",;\t|") {
 		heading = heading[:i]
 	}

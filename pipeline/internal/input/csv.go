@@ -55,7 +55,7 @@ func (f *file) noHeader(wanted, example string) error {
 func (f *file) findTable(isHeader func(*table) bool) *csvTable {
 	line, rest := "", f.text
 	for n := 1; n <= maxTitleLines && rest != ""; n++ {
-		previous := line
+		previous, from := line, rest
 		line, rest, _ = strings.Cut(rest, "\n")
 		if len(line) > maxLineSize {
 			return nil
@@ -63,8 +63,15 @@ func (f *file) findTable(isHeader func(*table) bool) *csvTable {
 		var best *csvTable
 		for _, separator := range ",;\t|" {
 			headings := splitLine(line, separator)
-			t := &csvTable{separator: separator, body: rest}
-			t.table = f.newTable(headings, n, t.records)
+			t, last := &csvTable{separator: separator, body: rest}, n
+			if strings.Count(line, `"`)%2 == 1 { // A heading may go on in the next line.
+				r := newReader(from[:min(len(from), maxLineSize)], separator)
+				if whole, err := r.Read(); err == nil {
+					headings, t.body = whole, from[r.InputOffset():]
+					last += strings.Count(strings.Join(whole, ""), "\n")
+				}
+			}
+			t.table = f.newTable(headings, last, t.records)
 			t.first = t.firstRecords
 			if headings != nil && (best == nil || len(headings) > len(best.header)) && isHeader(t.table) {
 				best = t

@@ -1,8 +1,10 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,14 +17,14 @@ func parseNumber(text string) (float64, bool) {
 	for _, r := range text {
 		switch {
 		case '0' <= r && r <= '9', r == '.', r == '-', r == '+', r == 'e', r == 'E':
-		case r == ',', r == '−', r == '–':
+		case r == ',', r == '−', r == '–', '０' <= r && r <= '９', r == '．', r == '－':
 			plain = false
 		default:
 			return 0, false
 		}
 	}
 	if !plain {
-		text = plainMarks.Replace(text)
+		text = plainMarks.Replace(plainForms(text))
 	}
 	x, err := strconv.ParseFloat(text, 64)
 	return x, err == nil
@@ -96,6 +98,7 @@ func parseQuantity(text string) (quantity, bool) {
 // understood.
 type marks struct {
 	inFile    markSet // the decimal marks of the coordinates and the other numbers
+	elsewhere markSet // what sets off thousands in any column, as a number such as 1.250,5 shows
 	fixed     bool    // the format stores numbers with a point, whatever its user sees
 	separator rune    // between the cells of a CSV file
 	// typed is set for a sheet. It holds the numbers such as 1.250 that are stored as text.
@@ -117,6 +120,17 @@ func (m *marks) seeCoordinate(text string) {
 		set = q.decimal
 	}
 	m.inFile |= set
+}
+
+// seeRows notes which mark sets off thousands in a table's first rows. Only numbers with both marks count,
+// since 1.200.000 may be a parcel's number.
+func (m *marks) seeRows(rows [][]string) {
+	for _, cell := range slices.Concat(rows...) {
+		if marksIn(cell) == bothMarks {
+			q, _ := parseQuantity(cell) // What is no number shows nothing.
+			m.elsewhere |= q.thousands
+		}
+	}
 }
 
 // see notes what one of the column's values shows.
@@ -157,7 +171,7 @@ func (m marks) number(name, text string) (x float64, isNumber bool, err error) {
 	}
 	whole := groupMark.ReplaceAllString(text, "")
 	switch {
-	case m.thousands == q.doubtful:
+	case m.decimal&q.doubtful == 0 && cmp.Or(m.thousands, m.elsewhere&^m.inFile) == q.doubtful:
 		x, _ = parseNumber(whole)
 		return x, true, nil
 	case m.thousands&q.doubtful == 0 && m.isDecimal(q.doubtful):
@@ -176,6 +190,8 @@ func (m marks) isDecimal(mark markSet) bool {
 		return false
 	case m.decimal == pointMark:
 		return true
+	case m.elsewhere&pointMark != 0:
+		return false
 	}
 	// Where commas are decimal, spreadsheets separate cells otherwise, and set off thousands with points.
 	// The coordinates do not tell, since they are often pasted in from a map.

@@ -40,6 +40,8 @@ func TestAmountsAsPeopleWriteThem(t *testing.T) {
 		{"\t", "1.5", "1.200 350", ambiguous},
 		{",", "1.5", "1,200 350", ambiguous},
 		{",", "1.5", "1,200.5 1.200,5 1.200", ambiguous},
+		{";", "1.5", "1.200.000 2.5 1.125", ambiguous},
+		{",", "1.5", "１２．５", "12.5"},
 		{",", "1.5", "1,20,0", "must be a number"},
 		{",", "1.5", "1.200.5", "must be a number"},
 		{",", "1.5", "-1,200.5", "must be a number, 0 or more"},
@@ -51,6 +53,19 @@ func TestAmountsAsPeopleWriteThem(t *testing.T) {
 		got, _ := amounts(t, File{Path: write(t, "a.csv", content)}, "t")
 		if isError := strings.Contains(got, "a.csv"); got != c.want && (!isError || !strings.Contains(got, c.want)) {
 			t.Errorf("%q: got %s, want %s", content, got, c.want)
+		}
+	}
+}
+
+func TestAnotherColumnShowsTheThousands(t *testing.T) {
+	for content, want := range map[string]string{
+		"lon;lat;t;cost\n1,5;2;1.200;1.250,5":         "1200",
+		"lon,lat,t,cost\n1.5,2,\"1,200\",\"1,250.5\"": "1200",
+		"lon,lat,t,cost\n1.5,2,1.200,\"1.250,5\"":     "is ambiguous",
+		"lon;lat;t;lot\n1,5;2;1.200;1.250.500":        "is ambiguous",
+	} {
+		if got, _ := amounts(t, File{Path: write(t, "a.csv", content)}, "t"); got != want && (want == "1200" || !strings.Contains(got, want)) {
+			t.Errorf("%q: got %s", content, got)
 		}
 	}
 }

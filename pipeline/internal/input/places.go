@@ -40,6 +40,7 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 		return err
 	}
 	t := l.newPlaceTable(rows)
+	l.marks.seeRows(t.sample())
 	var columns []int
 	for i, found := range [][]int{t.wkt, t.pair.east, t.pair.north, l.findAttribute("name")} {
 		column, err := l.singleColumn(t.headerLine, []string{"WKT", "lon", "lat", "name"}[i], found)

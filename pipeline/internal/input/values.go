@@ -7,8 +7,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/paulmach/orb"
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"outskirts/internal/words"
 )
@@ -76,6 +79,15 @@ func isNull(cell string) bool {
 		return cell == ""
 	}
 	return slices.Contains(blanks, strings.ToLower(cell))
+}
+
+// plainForms joins letters with their accents, and replaces the wide letters and digits of East Asian
+// keyboards with the usual ones.
+func plainForms(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return text
+	}
+	return norm.NFC.String(width.Fold.String(text))
 }
 
 // cleanName returns a name on one line. NaN is what a data frame writes for no name.

@@ -89,10 +89,14 @@ func (c *condition) allows(value string) bool {
 	return ok && c.numbers[number]
 }
 
-// textKey gives one spelling to the texts that users take to be equal: it ignores letter case and spaces,
-// and true and false are 1 and 0, as databases and workbooks store them.
+// textKey gives one spelling to the texts that users take to be equal: it ignores letter case, spaces and a
+// full stop at the end, and true and false are 1 and 0, as databases and workbooks store them.
 func textKey(value string) string {
-	switch value = strings.ToLower(words.OneLine(value)); value {
+	value = strings.ToLower(words.OneLine(plainForms(value)))
+	if len(value) > 1 {
+		value = strings.TrimSuffix(value, ".")
+	}
+	switch value {
 	case "true":
 		return "1"
 	case "false":

@@ -32,6 +32,8 @@ func TestWhereTellsTextFromNumbersInCSV(t *testing.T) {
 		{"1.50 2.25 N/A 1.50", "1.5", "1.50 1.50", ""},
 		{"1.0 1 2", "1", "1.0 1", ""},
 		{"01 02", "2", "02", ""},
+		{"Open. ｏｐｅｎ opened", "open", "Open. ｏｐｅｎ", ""},
+		{"Cafe\u0301 Cafe", "café", "Cafe\u0301", ""},
 		{"1,5 2", "1.5", "1,5", ""},
 	} {
 		content := "lon;lat;lot\n"

@@ -148,6 +148,15 @@ func TestHeadersOfSeveralRows(t *testing.T) {
 	}
 }
 
+func TestAHeadingMayHaveSeveralLines(t *testing.T) {
+	const content = "Towns\n\"Longitude\n(WGS84)\",lat,\"Waste\nin 2020\"\n1,2,5\n"
+	for more, want := range map[string]string{"": "5", "3,4,x": "a.csv:6: the amount"} {
+		if got, _ := amounts(t, File{Path: write(t, "a.csv", content+more)}, "waste in 2020"); got != want && (more == "" || !strings.Contains(got, want)) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestASheetTellsTextFromNumbers(t *testing.T) {
 	for _, c := range [][3]string{{"12.1\n1|2|'12.10", "12.10", "12.10"}, {"12.1", "12.10", "12.1"}, {"'12.1", "12.10", ""}, {"'7\n1|2|7", "7", "7 7"}} {
 		if got, _ := kept(t, sheetOf(t, "lon|lat|lot\n1|2|"+c[0]), c[1]); got != c[2] {
