@@ -64,7 +64,7 @@ func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
 	entries := entriesOf(archive)
 	switch {
 	case entries["xl/workbook.xml"] != nil:
-		return l.readWorkbook(ctx, io.NewSectionReader(r, 0, info.Size()), archive)
+		return l.readWorkbook(ctx, archive)
 	case entries["xl/workbook.bin"] != nil:
 		return l.errorf(0, "this is a binary Excel workbook; save it as .xlsx")
 	case entries["mimetype"] != nil && entries["content.xml"] != nil:

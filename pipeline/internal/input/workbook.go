@@ -4,14 +4,13 @@ import (
 	"archive/zip"
 	"context"
 	"errors"
-	"io"
 	"slices"
-	"strconv"
+	"strings"
 
 	"outskirts/pipeline/internal/input/workbook"
 )
 
-func (l *Layer) readWorkbook(ctx context.Context, _ io.Reader, archive *zip.Reader) error {
+func (l *Layer) readWorkbook(ctx context.Context, archive *zip.Reader) error {
 	if err := l.checkUnpackedSize(archive.File, workbook.MaxSize); err != nil {
 		return err
 	}
@@ -99,8 +98,8 @@ func (t *table) sheetRows(ctx context.Context, sheet *workbook.Sheet, hasNumbers
 			return t.checkFormulas(number, slices.IndexFunc(cells, func(c workbook.Cell) bool { return c.Kind == workbook.NoResult }))
 		}
 		for i, c := range cells {
-			// GDAL's copy of an .ods or .xls file has only text, in which numbers have their shortest form.
-			if !hasNumbers && isShortestNumber(c.Text) {
+			// GDAL's copy of an .ods or .xls file has only text, also for numbers.
+			if !hasNumbers && mayBeStoredNumber(c.Text) {
 				cells[i].Kind = workbook.Number
 			}
 		}
@@ -111,9 +110,10 @@ func (t *table) sheetRows(ctx context.Context, sheet *workbook.Sheet, hasNumbers
 	})
 }
 
-func isShortestNumber(text string) bool {
-	x, ok := parseNumber(text)
-	return ok && strconv.FormatFloat(x, 'f', -1, 64) == text
+// mayBeStoredNumber is false for a number such as 1.200, which a spreadsheet would store as 1.2.
+func mayBeStoredNumber(text string) bool {
+	q, ok := parseQuantity(text)
+	return ok && (q.doubtful == 0 || !strings.HasSuffix(text, "0"))
 }
 
 // cell returns a cell of a sheet's current row. In any other table, it is empty.

@@ -28,7 +28,7 @@ func sheetOf(t *testing.T, rows string, merges ...string) string {
 			switch name := workbook.CellName(c, r+1); {
 			case strings.HasPrefix(text, "="):
 				check(book.SetCellFormula("Sheet1", name, text[1:]))
-			case isShortestNumber(text):
+			case mayBeStoredNumber(text):
 				check(book.SetCellDefault("Sheet1", name, text))
 			case text != "":
 				check(book.SetCellStr("Sheet1", name, strings.TrimPrefix(text, "'")))
@@ -162,6 +162,9 @@ func TestASheetTellsTextFromNumbers(t *testing.T) {
 		if got, _ := kept(t, sheetOf(t, "lon|lat|lot\n1|2|"+c[0]), c[1]); got != c[2] {
 			t.Errorf("%q: got %q", c, got)
 		}
+	}
+	if got, _ := kept(t, sheetOf(t, "lon|lat|lot\n'1|'2|'1.5000000000000000"), "1.5"); got == "" {
+		t.Error("a number in a sheet of texts alone does not match by value")
 	}
 	for cells, want := range map[string]string{
 		"1.234\n1|2|350": "1.234 350", "'1.234\n1|2|2.5": "is ambiguous", "'1.234\n1|2|'1.200.000\n1|2|1.125": "1234 1200000 1.125",
