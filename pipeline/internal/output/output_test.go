@@ -70,7 +70,7 @@ func TestANewMeasureShowsEverywhere(t *testing.T) {
 			osmgraph.Measure{Field: osmgraph.Field{Name: "paved", Label: "Paved", Unit: "share", Headline: true}, Value: 0.75},
 			osmgraph.Measure{Field: osmgraph.Field{Name: "icy", Label: "icy in winter", Unit: "flag", Headline: true}, Value: 1}),
 		solution("b", true, osmgraph.Measure{Field: climb, Value: math.Inf(1)}), solution("c", false))
-	expect(t, dir, "centers.geojson", map[string]int{`"climb_m":12345.0,"paved":0.75,"icy":true}`: 1, `"climb_m":null}`: 1, `"verified":true,"from_node":3,"to_node":4,"offset":0.5}`: 1})
+	expect(t, dir, "centers.geojson", map[string]int{`"climb_m":12345.0,"paved":0.75,"icy":true,`: 1, `"climb_m":null,`: 1, `"verified":true,"from_node":3,"to_node":4,"offset":0.5,`: 1})
 	expect(t, dir, RunFile, map[string]int{`"climb_m": 12345.0`: 1, `"climb_m": null`: 1, `"icy": true`: 1})
 	expect(t, dir, "summary.md", map[string]int{"| Climb | Paved | Note |": 1, "| 12.3 km | 75% | icy in winter |": 1, "| none |  |  |": 1})
 	expect(t, dir, "report.html", map[string]int{">Climb</th>": 2, ">12.3 km</td>": 1, ">75%</td>": 1, ">none</td>": 1, ">icy in winter<": 1})
@@ -111,14 +111,14 @@ func TestANewLayerIsWrittenInANewFormat(t *testing.T) {
 	expect(t, dir, "corners.txt", map[string]int{"Region a\nRegion b\n": 1})
 	expect(t, dir, "centers.txt", map[string]int{"Region a\nRegion b\n": 1})
 	expect(t, dir, "corners.geojson", map[string]int{
-		`{"region":"a","score":900.0}`: 1, `{"region":"b","score":900.0,"stale":true}`: 1, `"Polygon","coordinates":[[[10,45],[11,45],[11,46],[10,45]]]`: 2,
+		`{"region":"a","score":900.0,"region_id":"","stale":false}`: 1, `{"region":"b","score":900.0,"region_id":"","stale":true}`: 1, `"Polygon","coordinates":[[[10,45],[11,45],[11,46],[10,45]]]`: 2,
 	})
 }
 
 func TestStaleCentersAreMarkedEverywhere(t *testing.T) {
 	old := solution("old", true)
 	dir := written(t, func(regions []result.Region) { regions[0].Stale = true }, old, solution("new", true))
-	expect(t, dir, "centers.geojson", map[string]int{`"stale"`: 1, `"stale":true}`: 1})
+	expect(t, dir, "centers.geojson", map[string]int{`"stale":false}`: 1, `"stale":true}`: 1})
 	expect(t, dir, RunFile, map[string]int{`"stale": true`: 2}) // the region and its center
 	expect(t, dir, "summary.md", map[string]int{"| stale |": 1, "## Stale results\n\n- **old**: ": 1})
 	expect(t, dir, "report.html", map[string]int{"Stale results": 1, ">stale<": 3}) // the overview, the region and its center
@@ -200,8 +200,8 @@ func TestStaleMarksReachTheTradeoffAndThePlots(t *testing.T) {
 	sums := must(WriteRegion(region, s))
 	must(WriteStale(region, back.MarkedStale(), func(name string) ([]byte, error) { return sums.Read(region, name) }))
 	for _, dir := range []string{region, written(t, func(regions []result.Region) { regions[0].Stale = true }, s)} {
-		expect(t, dir, "tradeoff.geojson", map[string]int{`"stale"`: 2, `"haul_mean_m":11000.0,"haul_limit_m":11000.0,"stale":true}`: 1})
-		expect(t, dir, "plots.geojson", map[string]int{`"area_m2":10000.0,"stale":true}`: 1})
+		expect(t, dir, "tradeoff.geojson", map[string]int{`"stale"`: 2, `"haul_mean_m":11000.0,"haul_limit_m":11000.0,"region_id":"","stale":true}`: 1})
+		expect(t, dir, "plots.geojson", map[string]int{`"area_m2":10000.0,"region_id":"","stale":true}`: 1})
 	}
 }
 
