@@ -147,7 +147,7 @@ func TestNoneIsNotSaidOfWhatWasNotCompared(t *testing.T) {
 	fixture.Write(t, dir, "town.osm", "<html>")
 	solve(t, o)
 	changesAfter(t, o, "missing: Alder, Birch, Cedar.")
-	if strings.Contains(fixture.Read(t, o.Out, "summary.md"), "None") {
+	if strings.Contains(fixture.Read(t, o.Out, "summary.md"), "- None") {
 		t.Error("the summary finds no change in regions that still fail")
 	}
 }

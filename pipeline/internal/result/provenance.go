@@ -20,12 +20,6 @@ type Provenance struct {
 	Files map[string]string `json:"files,omitempty"`
 }
 
-// SameRules reports whether both graphs are known to come from the same job keys, so that only their data
-// or the program can differ. Either provenance may be nil.
-func (p *Provenance) SameRules(other *Provenance) bool {
-	return p != nil && other != nil && maps.Equal(p.Keys, other.Keys)
-}
-
 // The kinds of cause.
 const (
 	KeyCause     = "key"
