@@ -216,3 +216,14 @@ func TestEachFeatureOfAFileOfHomesCounts(t *testing.T) {
 	rules.Sites[homes] = Rule{Name: "home", File: "homes.csv", Sensitivity: 1, Features: []Feature{{Geometry: s.at(0, 30)}, {Geometry: s.at(0, 30)}}}
 	within(t, "the amount", regionOf(t, cover(t, s.open(t, rules), nil), nil).Info.Demand.Amount, 2, 0)
 }
+
+func TestHaulWeighsHomesByTheirFlats(t *testing.T) {
+	s, rules := newSketch(), plainRules()
+	rules.Haul, rules.Sites[homes].Tags["addr:housenumber"] = &Haul{}, []string{"*"}
+	s.road(0, 0, 5000, 0)
+	s.rectangle("building=house", -5, 15, 5, 25)
+	s.node("addr:housenumber=1", 2, 18)
+	s.node("building=apartments,building:flats=4", 1000, 20)
+	best := searchOf(t, regionOf(t, cover(t, s.open(t, rules), nil), nil), Goal{}).Centers[0]
+	within(t, "the mean haul", measure(t, best, "haul_mean_m"), (5020+4*4020)/5.0, tolerance)
+}
