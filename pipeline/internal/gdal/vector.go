@@ -72,7 +72,7 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 // MayFilter reports whether the file's extension allows that package input reads it. Only the positions
 // that Where selects are then converted, so the copy depends on Where.
 func MayFilter(path string) bool {
-	return !slices.Contains(strings.Fields(".tab .mif .gdb .fgb .parquet .topojson .gml .gpx .kml .kmz .dxf"), extension(path))
+	return !slices.Contains(strings.Fields(".tab .mif .gdb .fgb .parquet .gml .gpx .kml .kmz .dxf"), extension(path))
 }
 
 // table takes a file of the scratch folder as the copy. It has rows without geometry, in which package input

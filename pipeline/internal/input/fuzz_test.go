@@ -22,6 +22,7 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 		f.Add([]byte(c.content))
 	}
 	f.Add([]byte(cleanPoly))
+	f.Add([]byte(cleanTopology))
 	f.Add([]byte("node;sensitivity\n3;1,5\n"))
 	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -105,6 +105,12 @@ func (l *Layer) readGeoJSON(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if top.is("Topology") {
+			if err := l.readTopology(ctx, text, keys); err != nil {
+				return err
+			}
+			continue
+		}
 		partial = partial || top.isPartial()
 		features := top.features.items
 		if !top.is("FeatureCollection") {
@@ -131,8 +137,6 @@ func (l *Layer) parseTop(text value) (*object, error) {
 	switch {
 	case err != nil:
 		return nil, l.errorf(0, "%v", err)
-	case top != nil && top.is("Topology"):
-		return nil, l.needsGDAL("this is TopoJSON")
 	case top != nil && top.kind == "" && strings.Contains(string(text), `"esriGeometry`):
 		return nil, l.needsGDAL("this is Esri JSON")
 	case top == nil || top.kind == "":
@@ -140,7 +144,7 @@ func (l *Layer) parseTop(text value) (*object, error) {
 	case top.is("FeatureCollection") && top.features.isNull():
 		return nil, l.errorf(0, `the FeatureCollection has no "features" list; export the file again`)
 	}
-	if err := l.refuseLayer(top.name.text()); err != nil {
+	if err := l.refuseLayer(top.name.text()); err != nil && !top.is("Topology") {
 		return nil, err
 	}
 	return top, l.useSystem(top.systemName())

@@ -39,7 +39,7 @@ func (l *Layer) appendGeometries(list []orb.Geometry, o *object) ([]orb.Geometry
 		return nil, fmt.Errorf("%.40q is not a GeoJSON geometry type; use points, lines or polygons", o.kind)
 	case o.coordinates == "":
 		return nil, errors.New(`the geometry has no "coordinates"; export the file again`)
-	case o.coordinates.isNull() || strings.Trim(string(o.coordinates), "[], \t\n") == "":
+	case o.coordinates.isEmptyList():
 		return list, nil
 	}
 	g, err := read(o.coordinates)

@@ -51,6 +51,9 @@ func (v value) isNull() bool   { return v == "" || v == "null" }
 func (v value) isList() bool   { return v != "" && v[0] == '[' }
 func (v value) isObject() bool { return v != "" && v[0] == '{' }
 
+// isEmptyList reports whether a value is null, or holds nothing but empty lists.
+func (v value) isEmptyList() bool { return v.isNull() || strings.Trim(string(v), "[], \t\n") == "" }
+
 // kind names the type of a value that is not null.
 func (v value) kind() string {
 	switch v[0] {
