@@ -33,17 +33,6 @@ func Place(name string, index int) string {
 // 100.
 func Percentile(x float64) string { return fmt.Sprintf("%.0f", math.Floor(x+1e-6)) }
 
-// Passing returns a sentence that says how many assessed places pass. It adds a warning if some region has
-// failed.
-func Passing(passing, all int, regionFailed bool) string {
-	text := fmt.Sprintf("%s of %s %s %s every rule.", humanize.Comma(int64(passing)), humanize.Comma(int64(all)),
-		english.PluralWord(all, "place", ""), english.PluralWord(cmp.Or(passing, all), "passes", "pass"))
-	if regionFailed {
-		text += " A region has failed, so some places may be missing, or lack their region."
-	}
-	return text
-}
-
 // A Verdict is what is counted of one row of the assessed places.
 type Verdict struct{ Repeats, Stale, Passes, LandUnchecked bool }
 

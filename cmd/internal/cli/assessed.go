@@ -29,8 +29,9 @@ func printSolved(w io.Writer, regions []pipeline.Region) {
 	}
 	var verdicts words.Verdicts
 	for _, p := range places {
-		verdicts.Add(words.Verdict{Passes: p.Passes(), LandUnchecked: p.LandUnchecked})
+		verdicts.Add(words.Verdict{Repeats: p.Repeats, Passes: p.Passes(), LandUnchecked: p.LandUnchecked})
 	}
+	places = slices.DeleteFunc(places, func(p pipeline.Assessment) bool { return p.Repeats })
 	fmt.Fprintln(w)
 	printPlaces(w, places[:min(len(places), mostPlaces)])
 	failed := slices.ContainsFunc(regions, func(r pipeline.Region) bool { return r.Status == pipeline.Failed })

@@ -37,7 +37,7 @@ func (p page) Finding() string {
 	}
 	text := p.bestOf(current)
 	if missing := len(p.Sections) - len(current); missing > 0 {
-		text += fmt.Sprintf(" That leaves out %s with no current result.", english.Plural(missing, "region", ""))
+		text += fmt.Sprintf(" This finding leaves out %s with no current result.", english.Plural(missing, "region", ""))
 	}
 	return text
 }

@@ -21,7 +21,7 @@ const (
 	mostRanked    = 60
 	mostLines     = 40
 	longestText   = 400
-	longestDetail = 1500
+	longestDetail = 3000
 )
 
 type page struct{ strings.Builder }
@@ -61,7 +61,7 @@ const minute = "2006-01-02 15:04 UTC"
 
 func (p *page) changes(run *result.Run) {
 	var lines []string
-	for _, c := range run.ChangeLines() {
+	for _, c := range run.BriefChangeLines() {
 		line := textUpTo(c.Text, longestDetail)
 		if c.Region != "" {
 			line = "**" + text(c.Region) + "**: " + line
