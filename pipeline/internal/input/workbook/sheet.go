@@ -199,14 +199,13 @@ func (f *File) cell(c storedCell) (Cell, error) {
 		}
 		return textCell(f.strings[i]), nil
 	}
-	x, err := strconv.ParseFloat(value, 64)
-	if err != nil || c.Type == "str" || c.Type == "inlineStr" {
-		return textCell(unescape(value)), nil
+	if x, err := strconv.ParseFloat(value, 64); err == nil && c.Type != "str" && c.Type != "inlineStr" {
+		if strings.ContainsAny(value, ".eE") { // A long whole number keeps all of its digits.
+			value = strconv.FormatFloat(x, 'f', -1, 64)
+		}
+		return Cell{Text: value, Kind: Number}, nil
 	}
-	if strings.ContainsAny(value, ".eE") { // A long whole number keeps all of its digits.
-		value = strconv.FormatFloat(x, 'f', -1, 64)
-	}
-	return Cell{Text: value, Kind: Number}, nil
+	return textCell(unescape(value)), nil
 }
 
 func textCell(text string) Cell {
