@@ -71,6 +71,11 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 var runJSONSections = map[string]string{
 	"":                             "runjson",
 	".changes":                     "changes",
+	".changes.entered":             "changes",
+	".changes.left":                "changes",
+	".changes.altered":             "changes",
+	".changes.verdicts":            "changes",
+	".changes.causes":              "changes",
 	".regions":                     "a-region",
 	".regions.centers":             "centersgeojson",
 	".regions.centers.clearances":  "clearancesgeojson",

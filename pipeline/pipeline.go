@@ -37,7 +37,8 @@ type Options struct {
 	// Memory limits the estimated memory, in bytes, of the sources and regions that are worked on at once.
 	// Zero means DefaultMemory.
 	Memory int64
-	// Force computes every region again, even if it is up to date.
+	// Force computes every region again, even if it is up to date. It also accepts data that is older than
+	// the last run's, or has lost over a quarter of a region's sites or road, which would otherwise fail the region.
 	Force bool
 	// Queue, unless empty, is the address of a PostgreSQL database, as a URL or as key=value pairs.
 	// The tasks are then done by the processes that call Work on it. It is never shown or stored.

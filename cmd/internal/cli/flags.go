@@ -105,7 +105,7 @@ func batchFlags(name string) *flags {
 	f.IntVar(&o.Centers, "centers", 0, "rank the `N` best points of each region (default 5; for DIMACS 1)")
 	f.StringArrayVar(&o.Assess, "assess", nil, "report how a `PLACE` scores and which rules it fails; give a file of places, or LON,LAT (repeatable)")
 	f.BoolVar(&o.GeoPackage, "geopackage", false, "also write every layer to outskirts.gpkg, styled for QGIS")
-	f.BoolVar(&o.Force, "force", false, "compute everything again, even what is up to date")
+	f.BoolVar(&o.Force, "force", false, "compute everything again, and accept data that is older or has lost much")
 
 	f.heading("Method")
 	f.StringVar(&o.Placement, "placement", "", "`WHERE` a center may lie: anywhere on a road (default), or vertices for only junctions and road ends")

@@ -151,9 +151,12 @@ func Merge(forms, parts []*Layer) *Layer {
 	merged.Fields, merged.Parts = nil, nil
 	for _, form := range forms {
 		merged.Credit = cmp.Or(merged.Credit, form.Credit)
-		for _, f := range form.Fields {
-			if !slices.Contains(merged.Fields, f) {
-				merged.Fields = append(merged.Fields, f)
+		at := len(merged.Fields) // a new field goes before the one that follows it in its form
+		for _, f := range slices.Backward(form.Fields) {
+			if known := slices.Index(merged.Fields, f); known >= 0 {
+				at = known
+			} else {
+				merged.Fields = slices.Insert(merged.Fields, at, f)
 			}
 		}
 	}
