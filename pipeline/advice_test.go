@@ -192,7 +192,7 @@ func TestAdviceOnStoredGraphs(t *testing.T) {
 		o := p.job(t, job)
 		_, err := pipeline.Ingest(t.Context(), o)
 		must(t, err)
-		stored := pipeline.Options{Input: o.Out, Set: []string{"min_score=5000"}}
+		stored := pipeline.Options{Input: o.Out, Out: t.TempDir(), Set: []string{"min_score=5000"}}
 		r := solve(t, stored)[0]
 		if got := adviceOf(t, r); got != "no candidate: no road meets every rule. "+want {
 			t.Errorf("got %q", got)
