@@ -97,7 +97,7 @@ func queueSecretURL(t *testing.T, d database, j queueJob) {
 	j.source = strings.Replace(server.URL, "://", "://ann:"+secret+"@", 1) + "/" + secret + "/town.osm?key=" + secret
 	worker := d.workers(1)[0]
 	sayNoSecret(t, t.TempDir(), 0, []string{"OUTSKIRTS_QUEUE=" + d.url()}, j.args("out")...)
-	if rows := d.sql("SELECT river_job::text FROM river_job"); !strings.Contains(rows, "town.osm") || strings.Contains(rows+worker.output(), secret) {
+	if rows := d.sql("SELECT river_job::text, convert_from(decode(args->>'task', 'base64'), 'UTF8') FROM river_job"); !strings.Contains(rows, "town.osm") || strings.Contains(rows+worker.output(), secret) {
 		t.Errorf("the queue holds\n%s\nand the worker says\n%s", rows, worker.output())
 	}
 }

@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"slices"
+
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/task"
 )
@@ -17,5 +19,6 @@ func announceChanges(run *result.Run, env task.Env) {
 		}
 		lines = append(lines, "  "+line.Text)
 	}
-	env.Changes(lines, len(run.Changes) > 0)
+	// A failure has its error, and a dropped region a warning when its files are deleted.
+	env.Changes(lines, slices.ContainsFunc(run.Changes, func(c result.Change) bool { return c.Kind != result.NewlyFailed && c.Kind != result.Dropped }))
 }

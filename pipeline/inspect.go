@@ -31,7 +31,7 @@ func JobText(o Options) (string, error) {
 			}
 		}
 		if len(meanings) > 0 {
-			reportingTo(o.Progress).Warn(fetch.Redact(address) + ": the printed job leaves out what may be secret; to run it, set the environment variable " + strings.Join(meanings, ", "))
+			reportingTo(o.Progress).Warn(fetch.Redact(address) + ": the printed job leaves out what may be a credential; to run it, set the environment variable " + strings.Join(meanings, ", "))
 		}
 	}
 	return j.YAML(plan.Absolute), nil

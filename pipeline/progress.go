@@ -8,7 +8,8 @@ import "outskirts/pipeline/internal/task"
 // not miss, such as a queue that is held up or a region whose files were deleted.
 //
 // A solve into a folder that has been solved before ends with lines that say what has changed, and why. They
-// go to Note, or to the method Changes(lines []string, differs bool) if there is one.
+// go to Note, or to the method Changes(lines []string, news bool) if there is one. news says that they tell
+// of a change that no error or warning does.
 type Progress interface {
 	// Start announces a long step. The step calls the returned function with the fraction that is done,
 	// and with 1 when it ends, even if it failed.

@@ -60,11 +60,11 @@ func (d *display) Note(line string) {
 // Warn shows even with --quiet.
 func (d *display) Warn(line string) { d.print("warning: " + line) }
 
-// Changes keeps the lines for printChanges. With --quiet it keeps them only if something differs.
-func (d *display) Changes(lines []string, differs bool) {
+// Changes keeps the lines for printChanges. With --quiet it keeps them only if they are news.
+func (d *display) Changes(lines []string, news bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if differs || !d.quiet {
+	if news || !d.quiet {
 		d.changes = lines
 	}
 }

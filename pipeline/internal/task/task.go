@@ -49,8 +49,9 @@ type Env struct {
 	// done. Note is called with remarks for the user, and Warn with those that the user must not miss.
 	Start      func(title string) func(fraction float64)
 	Note, Warn func(line string)
-	// Changes is given the lines that compare a solve with the run before it, and whether anything differs.
-	Changes func(lines []string, differs bool)
+	// Changes is given the lines that compare a solve with the run before it, and whether they tell of a
+	// change that no error or warning does.
+	Changes func(lines []string, news bool)
 }
 
 // ErrNoRoom marks a task that failed because the disk is full. That fails the whole run, not just one
