@@ -22,9 +22,8 @@ const (
 // entranceRoads indexes the edges that can take an entrance. If a source has none, it takes those that a site
 // can join, and the limits then say what is wrong with them.
 func entranceRoads(m *source.Model) *geo.Index {
-	roads, found := m.Index(func(e int32) bool {
-		return m.Edges[e].Road.Joinable && !m.Edges[e].Road.NoTrucks && !m.Edges[e].Road.Closed
-	})
+	usable := m.UsableRoads()
+	roads, found := m.Index(func(e int32) bool { return usable(e) && !m.Edges[e].Road.Closed })
 	if !found {
 		roads, _ = m.Index(func(e int32) bool { return m.Edges[e].Road.Joinable })
 	}
