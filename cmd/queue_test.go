@@ -51,6 +51,7 @@ func TestQueue(t *testing.T) {
 		"ForgedTasks":           queueForgedTasks,
 		"Addresses":             queueAddresses,
 		"SecretURL":             queueSecretURL,
+		"BadNights":             queueBadNights,
 		"FullDisk":              queueFullDisk,
 		"KilledWorker":          queueKilledWorker,
 		"UnseenRetry":           queueUnseenRetry,
