@@ -146,7 +146,7 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 		}
 	}
 	if cost+more < a.cost {
-		a.cost, a.maker, a.Changes = cost+more, m, append(changes, trial.Changes(dials)...)
+		a.cost, a.maker, a.Changes = cost+more, m, slices.Concat(changes, trial.Changes(dials))
 		a.spans = slices.DeleteFunc(spansUnder(trial, all), func(s graph.Span) bool { return s.RemovedBy != "" })
 	}
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
@@ -66,7 +67,7 @@ func Advise(ctx context.Context, g *graph.Graph, given Keys) (string, error) {
 		return nil
 	}
 	trial, cost := limit.Ease(dials, test)
-	changes := append(advice.Changes, trial.Changes(dials)...)
+	changes := slices.Concat(advice.Changes, trial.Changes(dials))
 	switch {
 	case failure != nil:
 		return "", failure
