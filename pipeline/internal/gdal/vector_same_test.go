@@ -64,14 +64,14 @@ func TestOneTableOfFeaturesThroughBothWays(t *testing.T) {
 		t.Run(c.file+c.options, func(t *testing.T) {
 			folder := t.TempDir()
 			path := filepath.Join(folder, c.file)
-			switch {
-			case c.file == "a.shp": // UTF-8 under the language byte for ANSI, and no index
+			switch c.file {
+			case "a.shp": // UTF-8 under the language byte for ANSI, and no index
 				tool(t, dir, "ogr2ogr -oo KEEP_GEOM_COLUMNS=NO -s_srs EPSG:4326 -lco ENCODING=UTF-8"+c.options, path, "lots.csv")
 				dbf := []byte(fixture.Read(t, folder, "a.dbf"))
 				dbf[29] = 0x57
 				fixture.Write(t, folder, "a.dbf", string(dbf))
 				must(t, errors.Join(os.Remove(filepath.Join(folder, "a.cpg")), os.Remove(filepath.Join(folder, "a.shx"))))
-			case c.file == "a.geojson":
+			case "a.geojson":
 				tool(t, dir, "ogr2ogr -oo KEEP_GEOM_COLUMNS=NO -s_srs EPSG:4326"+c.options, path, "lots.csv")
 			default:
 				tool(t, dir, "ogr2ogr "+c.options, path, "lots.gpkg")
@@ -97,6 +97,19 @@ func TestOneTableOfFeaturesThroughBothWays(t *testing.T) {
 				wantError(t, err, path, `"007"`) // Text is no number.
 			}
 		})
+	}
+}
+
+func TestASheetsNumbersAreTheSameBothWays(t *testing.T) {
+	dir := t.TempDir()
+	fixture.Write(t, dir, "a.csv", "lon,lat,lot,size\n1,2,12.1,1.125\n3,4,7,2\n")
+	for _, name := range []string{"a.xlsx", "a.ods"} {
+		tool(t, dir, "ogr2ogr -oo AUTODETECT_TYPE=YES", name, "a.csv")
+		file, _ := readable(t, input.File{Path: filepath.Join(dir, name), Where: map[string][]string{"lot": {"12.1", "7.0"}}})
+		got, err := input.Read(t.Context(), file, "lot", "size")
+		if err != nil || len(got.Records) != 2 || !slices.Equal(got.Records[0].Values, []string{"12.1", "1.125"}) {
+			t.Errorf("%s: got %v, %v", name, got, err)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	"outskirts/pipeline/internal/input/workbook"
@@ -100,7 +101,7 @@ func (t *table) sheetRows(ctx context.Context, sheet *workbook.Sheet, hasNumbers
 		for i, c := range cells {
 			// GDAL's copy of an .ods or .xls file has only text, also for numbers.
 			if !hasNumbers && mayBeStoredNumber(c.Text) {
-				cells[i].Kind = workbook.Number
+				cells[i].Kind, cells[i].Text = workbook.Number, withoutPadding(c.Text)
 			}
 		}
 		// What is merged across the positions is a subheading or a note.
@@ -108,6 +109,14 @@ func (t *table) sheetRows(ctx context.Context, sheet *workbook.Sheet, hasNumbers
 		row = texts(row[:0], cells, !isNote)
 		return visit(number, row)
 	})
+}
+
+// withoutPadding shortens a number to which GDAL, and so QGIS, has given 16 decimals in an .ods file.
+func withoutPadding(number string) string {
+	if x, ok := parseNumber(number); ok && number == strconv.FormatFloat(x, 'f', 16, 64) {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return number
 }
 
 // mayBeStoredNumber is false for a number such as 1.200, which a spreadsheet would store as 1.2.
