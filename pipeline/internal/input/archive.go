@@ -35,10 +35,10 @@ const (
 var (
 	ownLayers  = []string{".shp", ".gpkg"}
 	gdalLayers = []string{
-		".gdbtable", ".kml", ".kmz", ".gml", ".gpx", ".tab", ".mif", ".fgb", ".dxf", ".sqlite", ".topojson", ".parquet",
+		".gdbtable", ".kml", ".kmz", ".gml", ".gpx", ".tab", ".mif", ".fgb", ".dxf", ".sqlite", ".parquet",
 		".tif", ".tiff", ".hgt", ".asc", ".img", ".adf", ".bil", ".dem", ".nc",
 	}
-	memberKinds = [][]string{ownLayers, {".geojson"}, gdalLayers, {".csv", ".tsv", ".xlsx", ".poly"}, {".json", ".txt", ".dbf"}}
+	memberKinds = [][]string{ownLayers, {".geojson", ".topojson"}, gdalLayers, {".csv", ".tsv", ".xlsx", ".poly"}, {".json", ".txt", ".dbf"}}
 )
 
 // readArchive reads a workbook, or else unpacks one layer of a zip archive into a temporary folder and reads it there.
@@ -123,7 +123,7 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 			continue
 		}
 		if named := slices.DeleteFunc(slices.Clone(ofKind), func(name string) bool { return !l.namesMember(name) }); len(named) == 1 {
-			if extension(named[0]) != ".gpkg" || !strings.EqualFold(baseName(named[0]), l.layerName) {
+			if !slices.Contains([]string{".gpkg", ".topojson"}, extension(named[0])) || !strings.EqualFold(baseName(named[0]), l.layerName) {
 				l.layerName = "" // A GeoPackage often has a layer of its own name.
 			}
 			return named[0], nil
@@ -146,7 +146,7 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 
 // mayBeInside reports whether the members are one file whose own layers or sheets the job's layer may name.
 func mayBeInside(members []string) bool {
-	return len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx"}, extension(members[0]))
+	return len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx", ".topojson"}, extension(members[0]))
 }
 
 func (l *Layer) namesMember(name string) bool { return NamesMember(l.layerName, name) }

@@ -18,6 +18,7 @@ func TestTopoJSONAsGDALReadsIt(t *testing.T) {
 	path := write(t, "a.topojson", cleanTopology)
 	want := mustRead(t, File{Path: saved(t, path, "a.geojson")})
 	checkSame(t, File{Path: path}, want)
+	checkSame(t, File{Path: zipped(t, map[string]string{"a.topojson": cleanTopology}), Layer: "Lots"}, want)
 }
 
 func TestTopoJSONKeepsItsTextAndLayers(t *testing.T) {
