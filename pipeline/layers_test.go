@@ -158,6 +158,7 @@ func TestChangesSinceThePreviousRun(t *testing.T) {
 	expect("Newly failed", change{Name: "lane", Kind: "newly_failed"})
 	expect("1 failed")
 	school("0.06")
+	o.Force = true // the lane has lost half its road
 	expect("No longer fails", change{"lane", "recovered", 0.02 * degree, -0.02 * degree})
 	fixture.Write(t, dir, "job.yaml", "sites: [{tags: {building: house}, setback: 9000}]\nregions: [{source: lane.osm}]")
 	expect("lost all its candidates", change{Name: "lane", Kind: "lost_candidates"})

@@ -35,7 +35,7 @@ func (p *Planner) HoldLeftovers(plan *Plan) {
 		}
 		regions = append(regions, own...)
 	}
-	plan.Regions = append(regions, rest...)
+	plan.Regions = slices.Concat(regions, rest)
 }
 
 // mayGive reports whether the job's i-th entry may give a region that the folder holds under another name

@@ -41,7 +41,7 @@ func (p *publisher) moveChangedAside(records []manifest.Record) ([]Aside, error)
 	written, changed := p.writtenSums(targets, records), make([]bool, len(targets))
 	err := parallel.All(len(targets), func(i int) error {
 		name := targets[i]
-		if info, err := os.Stat(p.path(name)); err != nil || !info.Mode().IsRegular() {
+		if !p.isFile(name) {
 			return nil
 		}
 		sum, err := checked.Sum(p.path(name))
@@ -143,6 +143,11 @@ func (p *publisher) freeName(name string, endings []string) string {
 		free = fmt.Sprintf("%s-%d%s", stem, n, extension)
 	}
 	return free
+}
+
+func (p *publisher) isFile(name string) bool {
+	info, err := os.Stat(p.path(name))
+	return err == nil && info.Mode().IsRegular()
 }
 
 func (p *publisher) isFree(name string) bool {

@@ -137,7 +137,8 @@ func (p *publisher) markIfStale(r *region) error {
 	r.record.Result.Key = ""
 	from := filepath.Join(p.Out.Dir, r.Folder)
 	// A damaged result cannot be marked. The overview reports it, and the next solve replaces it.
-	if stored, err := readResult(from, r.record.Result); err != nil || stored.Stale {
+	stored, err := readResult(from, r.record.Result)
+	if intact := err == nil; !intact || stored.Stale {
 		return nil
 	}
 	dir, err := p.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir, r.ID) })
