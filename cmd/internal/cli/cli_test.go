@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"os"
 	"regexp"
 	"strings"
@@ -38,9 +39,13 @@ func TestResultsGoToStdoutAndProgressToStderr(t *testing.T) {
 
 func TestAssessedPlacesArePrinted(t *testing.T) {
 	inTown(t)
-	status, stdout, stderr := call(t, Solve, "town.osm --split 8 --set haul={} --set objective=least_haul --assess 12,45"+strings.Repeat(" --assess 10.005,45.015", 41))
+	line := "town.osm --split 8 --set haul={} --set objective=least_haul --assess 12,45"
+	for i := range 41 {
+		line += fmt.Sprintf(" --assess 10.005%03d,45.015", i)
+	}
+	status, stdout, stderr := call(t, Solve, line)
 	table := regexp.MustCompile(`CENTERS +SCORE .*\n.*\n.*\n\nPLACE +REGION +SCORE +PERCENTILE +TO ROAD +MEAN HAUL .*\n12, 45 +- .*\n` +
-		`(10.005, 45.015 +Alder .* no +.*setback:school.*\n){39}[01] of 42 places pass.* the first 40; .*\n$`)
+		`(10.005\d*, 45.015 +Alder .* no +.*setback:school.*\n){39}[01] of 42 places pass.* the first 40; .*\n$`)
 	if status != 0 || !table.MatchString(stdout) {
 		t.Errorf("status %d\n%s\n%s", status, stdout, stderr)
 	}
