@@ -19,7 +19,7 @@ type Dial struct {
 }
 
 // A Step is one value of a dial. Its cost weighs it against other changes: 1 for making a change at all, and
-// up to 2 more for the size of that change.
+// as a rule up to 2 more for the size of that change.
 type Step struct{ Value, Cost float64 }
 
 // The costs of the steps that give up a rule, and have no size.

@@ -26,7 +26,7 @@ func Ease(dials []Dial, test Test) (Trial, float64) {
 	}
 	e.tryAlone(0, len(dials), test)
 	searched := 1.0
-	for _, most := range []float64{1.6, 2, 2.5, 3, 3.5, math.Inf(1)} {
+	for _, most := range []float64{1.6, 2, 2.5, 3, 3.5, 4.5, math.Inf(1)} {
 		if e.cost <= searched+1 { // the least that several changes cost, if one of them is beyond those searched
 			break
 		}

@@ -3,6 +3,7 @@ package limit
 import (
 	"context"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -80,7 +81,11 @@ func ruleDials(rules *rule.Set, plotOnly bool) (dials []Dial) {
 		switch {
 		case r.PlotOnly != plotOnly:
 		case i < len(rules.Sites):
-			dials = append(dials, ruleDial(r, "sites", rule.BySetback))
+			d := ruleDial(r, "sites", rule.BySetback)
+			for k, step := range d.Steps { // to build right beside homes is worse than two moderate changes
+				d.Steps[k].Cost += 3 * math.Pow(1-step.Value/max(d.Steps[0].Value, 1), 4)
+			}
+			dials = append(dials, d)
 		default:
 			d := ruleDial(r, "exclude", rule.ByExclusion)
 			d.Kind, d.Steps = "exclusions", append(d.Steps, Step{ruleOff, costOfWaiver})
