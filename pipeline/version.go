@@ -7,7 +7,7 @@ import (
 
 // release is part of every cache key. Raise it with any change that alters an output, because a build
 // without a Git commit in its version would otherwise reuse the old results.
-var release = "0.2.0"
+var release = "0.3.0"
 
 // Version names this build: the release, and the commit where the build knows it.
 func Version() string { return version() }
