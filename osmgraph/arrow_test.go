@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"encoding/hex"
@@ -17,7 +17,8 @@ import (
 
 	"outskirts/geo/plane"
 	"outskirts/internal/fixture"
-	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 )
 
 // A dump is what scripts/arrowcheck prints for a file.
@@ -72,7 +73,7 @@ func wkbHex(shape orb.Geometry) *string {
 }
 
 // secondReader checks every value of a graph's files, as npm's apache-arrow reads them.
-func secondReader(t *testing.T, g *Graph) {
+func secondReader(t *testing.T, g *osmgraph.Graph) {
 	t.Helper()
 	node, folder := fixture.Tool(t, "node"), filepath.Join(fixture.Root(t), "scripts", "arrowcheck")
 	if _, err := os.Stat(filepath.Join(folder, "node_modules")); err != nil {
@@ -80,14 +81,14 @@ func secondReader(t *testing.T, g *Graph) {
 	}
 	dir := write(t, g)
 	manual := string(content(t, filepath.Join(fixture.Root(t), "docs"), "formats.md"))
-	for _, file := range Files()[:len(Files())-1] {
+	for _, file := range store.Files()[:len(store.Files())-1] {
 		command := exec.CommandContext(t.Context(), node, filepath.Join(folder, "dump.js"), filepath.Join(dir, file))
 		command.Stderr = t.Output()
 		out, err := command.Output()
 		must(t, err)
 		d := new(dump)
 		must(t, json.Unmarshal(out, d))
-		if d.Metadata["outskirts:format_version"] != "1" || d.Metadata["attribution"] != Credit {
+		if d.Metadata["outskirts:format_version"] != "1" || d.Metadata["attribution"] != store.Credit {
 			t.Errorf("%s has the metadata %v", file, d.Metadata)
 		}
 		var geo struct {
@@ -113,36 +114,36 @@ func secondReader(t *testing.T, g *Graph) {
 	}
 }
 
-func compareTable(t *testing.T, d *dump, file string, g *Graph) {
+func compareTable(t *testing.T, d *dump, file string, g *osmgraph.Graph) {
 	t.Helper()
 	const shapes, xy = "Binary geoarrow.wkb", "FixedSizeList[2]<Float64>"
 	switch file {
 	case "region.arrow":
-		holds(t, d, "info", "Utf8", []*Graph{g}, func(g *Graph) string { return asJSON(t, g.Info) })
-		holds(t, d, "geometry", shapes, []*Graph{g}, func(g *Graph) *string { return wkbHex(g.Boundary) })
+		holds(t, d, "info", "Utf8", []*osmgraph.Graph{g}, func(g *osmgraph.Graph) string { return asJSON(t, g.Info) })
+		holds(t, d, "geometry", shapes, []*osmgraph.Graph{g}, func(g *osmgraph.Graph) *string { return wkbHex(g.Boundary) })
 	case "vertices.arrow":
-		holds(t, d, "node", "Int64", g.body.Vertices, func(v graph.Vertex) *string { return digits(v.Node) })
-		holds(t, d, "junction", "Bool", g.body.Vertices, func(v graph.Vertex) bool { return v.Junction })
-		holds(t, d, "data_edge_distance", "Float64", g.body.Vertices, func(v graph.Vertex) *float64 { return unless(v.DataEdge, math.Inf(1)) })
-		holds(t, d, "geometry", xy+" geoarrow.point", g.body.Vertices, func(v graph.Vertex) orb.Point { return v.Point })
+		holds(t, d, "node", "Int64", g.Vertices, func(v osmgraph.Vertex) *string { return digits(v.Node) })
+		holds(t, d, "junction", "Bool", g.Vertices, func(v osmgraph.Vertex) bool { return v.Junction })
+		holds(t, d, "data_edge_distance", "Float64", g.Vertices, func(v osmgraph.Vertex) *float64 { return unless(v.DataEdge, math.Inf(1)) })
+		holds(t, d, "geometry", xy+" geoarrow.point", g.Vertices, func(v osmgraph.Vertex) orb.Point { return v.Point })
 	case "edges.arrow":
 		var darts [][]int32
-		for i := range g.body.Edges {
-			darts = append(darts, g.body.Embedding.Next[2*i:])
+		for i := range g.Edges {
+			darts = append(darts, g.Embedding.Next[2*i:])
 		}
-		holds(t, d, "u", "Int32", g.body.Edges, func(e graph.Edge) int32 { return e.U })
-		holds(t, d, "v", "Int32", g.body.Edges, func(e graph.Edge) int32 { return e.V })
-		holds(t, d, "length", "Float64", g.body.Edges, func(e graph.Edge) float64 { return e.Length })
+		holds(t, d, "u", "Int32", g.Edges, func(e osmgraph.Edge) int32 { return e.U })
+		holds(t, d, "v", "Int32", g.Edges, func(e osmgraph.Edge) int32 { return e.V })
+		holds(t, d, "length", "Float64", g.Edges, func(e osmgraph.Edge) float64 { return e.Length })
 		holds(t, d, "next_at_u", "Int32", darts, func(next []int32) int32 { return next[0] })
 		holds(t, d, "next_at_v", "Int32", darts, func(next []int32) int32 { return next[1] })
-		holds(t, d, "osm_way", "Int64", g.body.Edges, func(e graph.Edge) *string { return digits(e.Road.Way) })
-		holds(t, d, "road_name", "Utf8", g.body.Edges, func(e graph.Edge) *string { return unless(e.Road.Name, "") })
-		holds(t, d, "highway", "Utf8", g.body.Edges, func(e graph.Edge) string { return e.Road.Highway })
-		holds(t, d, "bare_length", "Float64", g.body.Edges, func(e graph.Edge) float64 { return e.EmptyStreet })
-		holds(t, d, "geometry", "List<"+xy+"> geoarrow.linestring", g.body.Edges, func(e graph.Edge) orb.LineString { return e.Line })
+		holds(t, d, "osm_way", "Int64", g.Edges, func(e osmgraph.Edge) *string { return digits(e.Road.Way) })
+		holds(t, d, "road_name", "Utf8", g.Edges, func(e osmgraph.Edge) *string { return unless(e.Road.Name, "") })
+		holds(t, d, "highway", "Utf8", g.Edges, func(e osmgraph.Edge) string { return e.Road.Highway })
+		holds(t, d, "bare_length", "Float64", g.Edges, func(e osmgraph.Edge) float64 { return e.EmptyStreet })
+		holds(t, d, "geometry", "List<"+xy+"> geoarrow.linestring", g.Edges, func(e osmgraph.Edge) orb.LineString { return e.Line })
 	case "crossings.arrow":
 		var a, b []plane.Passage
-		for _, c := range g.body.Embedding.Crossings {
+		for _, c := range g.Embedding.Crossings {
 			a, b = append(a, c.A), append(b, c.B)
 		}
 		for i, passages := range [][]plane.Passage{a, b} {
@@ -152,23 +153,23 @@ func compareTable(t *testing.T, d *dump, file string, g *Graph) {
 			holds(t, d, "offset"+suffix, "Float64", passages, func(p plane.Passage) float64 { return p.At })
 		}
 	case "sites.arrow":
-		holds(t, d, "class", "Utf8", g.body.Sites, func(s graph.Site) string { return s.Class })
-		holds(t, d, "name", "Utf8", g.body.Sites, func(s graph.Site) *string { return unless(s.Name, "") })
-		holds(t, d, "osm_type", "Utf8", g.body.Sites, func(s graph.Site) *string { return unless(s.OSMType, "") })
-		holds(t, d, "osm_id", "Int64", g.body.Sites, func(s graph.Site) *string { return digits(s.OSMID) })
-		holds(t, d, "sensitivity", "Float64", g.body.Sites, func(s graph.Site) float64 { return s.Sensitivity })
-		holds(t, d, "geometry", shapes, g.body.Sites, func(s graph.Site) *string { return wkbHex(s.Shape) })
+		holds(t, d, "class", "Utf8", g.Sites, func(s osmgraph.Site) string { return s.Class })
+		holds(t, d, "name", "Utf8", g.Sites, func(s osmgraph.Site) *string { return unless(s.Name, "") })
+		holds(t, d, "osm_type", "Utf8", g.Sites, func(s osmgraph.Site) *string { return unless(s.OSMType, "") })
+		holds(t, d, "osm_id", "Int64", g.Sites, func(s osmgraph.Site) *string { return digits(s.OSMID) })
+		holds(t, d, "sensitivity", "Float64", g.Sites, func(s osmgraph.Site) float64 { return s.Sensitivity })
+		holds(t, d, "geometry", shapes, g.Sites, func(s osmgraph.Site) *string { return wkbHex(s.Shape) })
 	case "links.arrow":
-		holds(t, d, "site", "Int32", g.body.Links, func(l graph.Link) int32 { return l.Site })
-		holds(t, d, "edge", "Int32", g.body.Links, func(l graph.Link) int32 { return l.Edge })
-		holds(t, d, "from", "Float64", g.body.Links, func(l graph.Link) float64 { return l.From })
-		holds(t, d, "to", "Float64", g.body.Links, func(l graph.Link) float64 { return l.To })
-		holds(t, d, "gap", "Float64", g.body.Links, func(l graph.Link) float64 { return l.Gap })
+		holds(t, d, "site", "Int32", g.Links, func(l osmgraph.Link) int32 { return l.Site })
+		holds(t, d, "edge", "Int32", g.Links, func(l osmgraph.Link) int32 { return l.Edge })
+		holds(t, d, "from", "Float64", g.Links, func(l osmgraph.Link) float64 { return l.From })
+		holds(t, d, "to", "Float64", g.Links, func(l osmgraph.Link) float64 { return l.To })
+		holds(t, d, "gap", "Float64", g.Links, func(l osmgraph.Link) float64 { return l.Gap })
 	case "spans.arrow":
-		holds(t, d, "edge", "Int32", g.body.Spans, func(s graph.Span) int32 { return s.Edge })
-		holds(t, d, "from", "Float64", g.body.Spans, func(s graph.Span) float64 { return s.From })
-		holds(t, d, "to", "Float64", g.body.Spans, func(s graph.Span) float64 { return s.To })
-		holds(t, d, "removed_by", "Utf8", g.body.Spans, func(s graph.Span) *string { return unless(s.RemovedBy, "") })
+		holds(t, d, "edge", "Int32", g.Spans, func(s osmgraph.Span) int32 { return s.Edge })
+		holds(t, d, "from", "Float64", g.Spans, func(s osmgraph.Span) float64 { return s.From })
+		holds(t, d, "to", "Float64", g.Spans, func(s osmgraph.Span) float64 { return s.To })
+		holds(t, d, "removed_by", "Utf8", g.Spans, func(s osmgraph.Span) *string { return unless(s.RemovedBy, "") })
 	}
 }
 
@@ -181,7 +182,7 @@ func TestASecondArrowImplementationReadsTheFiles(t *testing.T) {
 		t.Parallel()
 		m, coverage := openCovered(t, fixture.Bundled(t, "andorra-latest.osm.bz2"), defaultRules(t))
 		g := regionOf(t, m, coverage)
-		g.body.Spans = slices.Repeat(g.body.Spans, 70_000/len(g.body.Spans)+1)
+		g.Spans = slices.Repeat(g.Spans, 70_000/len(g.Spans)+1)
 		secondReader(t, g)
 	})
 }

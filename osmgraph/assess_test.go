@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -11,15 +11,21 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/shape"
 )
 
-func assessed(t *testing.T, m *Model, area *Area, goal Goal, shapes ...orb.Geometry) []Assessment {
+func assessed(t *testing.T, m *region.Maker, area *shape.Area, goal decide.Goal, shapes ...orb.Geometry) []measure.Assessment {
 	t.Helper()
-	var parcels []Parcel
+	var parcels []osmgraph.Parcel
 	for i, shape := range shapes {
-		parcels = append(parcels, Parcel{ID: i, Shape: shape})
+		parcels = append(parcels, osmgraph.Parcel{ID: i, Shape: shape})
 	}
-	g, err := m.RegionWithParcels(t.Context(), "test", area, DivideParcels(parcels, []*Area{area})[0])
+	g, err := m.Region(t.Context(), "test", area, region.DivideParcels(parcels, []*shape.Area{area})[0])
 	must(t, err)
 	return searchOf(t, reread(t, g), goal).Assessed
 }
@@ -37,10 +43,10 @@ func TestAssessingGivenPlaces(t *testing.T) {
 	s.rectangle("building=house", 4000, 40, 4020, 60)
 	s.rectangle("natural=water", 2000, 480, 2020, 500)
 	s.rectangle("leisure=park", 2500, -3000, 3500, -200)
-	s.rules.Exclude = append(s.rules.Exclude, Rule{Name: "park", Tags: Tags{"leisure": {"park"}}}, Rule{Name: "shed", Tags: Tags{"building": {"shed"}}, PlotOnly: true})
+	s.rules.Exclude = append(s.rules.Exclude, rule.Rule{Name: "park", Tags: rule.Tags{"leisure": {"park"}}}, rule.Rule{Name: "shed", Tags: rule.Tags{"building": {"shed"}}, PlotOnly: true})
 	s.rectangle("building=shed", 3950, 40, 3960, 50)
-	s.rules.Sites[homes].Setback, s.rules.Truck = 250, &Truck{}
-	s.rules.Main, s.rules.MaxMainRoad, s.rules.Haul = []string{"motorway"}, 5500, &Haul{MinServed: 0.5}
+	s.rules.Sites[homes].Setback, s.rules.Truck = 250, &osmgraph.Truck{}
+	s.rules.Main, s.rules.MaxMainRoad, s.rules.Haul = []string{"motorway"}, 5500, &rule.Haul{MinServed: 0.5}
 	cases := []struct {
 		shape             orb.Geometry
 		score, gap, below float64
@@ -61,7 +67,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 		shapes = append(shapes, c.shape)
 	}
 	m := cover(t, s.open(t, s.rules), nil)
-	for i, a := range assessed(t, m, nil, Goal{}, shapes...) {
+	for i, a := range assessed(t, m, nil, decide.Goal{}, shapes...) {
 		c := cases[i]
 		within(t, fmt.Sprint("score ", i), a.Score, c.score, 20+tolerance) // the house joins somewhere along its front
 		within(t, fmt.Sprint("gap ", i), a.Gap, c.gap, tolerance)
@@ -72,7 +78,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 			within(t, "the percentile", a.Percentile, 100*c.below/(3753.2-248.2+5500-4266.8), 0.5)
 		}
 	}
-	late := assessed(t, m, s.box(-100, -100, 4500, 100), Goal{Bounds: Bounds{MinScore: 1200, MaxMean: 2400}}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
+	late := assessed(t, m, s.box(-100, -100, 4500, 100), decide.Goal{Bounds: osmgraph.Bounds{MinScore: 1200, MaxMean: 2400}}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
 	if !slices.Equal(late[0].Fails, []string{"min_score"}) || !slices.Equal(late[2].Fails, []string{"min_score", "haul"}) {
 		t.Errorf("got %q and %q", late[0].Fails, late[2].Fails)
 	}
@@ -104,7 +110,7 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 			}
 		})
 		slices.Sort(sampled)
-		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, Goal{Bounds: Bounds{MaxMean: 5000}}, shapes...) {
+		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, decide.Goal{Bounds: osmgraph.Bounds{MaxMean: 5000}}, shapes...) {
 			p, want := places[i], math.Inf(1)
 			s, d := w.segments[p.segment], w.distances(townSite{segment: p.segment, fraction: p.fraction})
 			near := false
@@ -149,19 +155,19 @@ func TestClearancesOnRandomMaps(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 6))
 		w := newTown(r)
 		w.rules.Surroundings, w.rules.PlotArea = true, float64(seed%2)*5000
-		wells := Rule{Name: "well", File: "wells.csv", Setback: 50}
+		wells := rule.Rule{Name: "well", File: "wells.csv", Setback: 50}
 		objects := map[string][][2]float64{}
 		for range 3 {
 			p := [2]float64{12_000*r.Float64() - 6000, 12_000 * r.Float64()}
-			wells.Features, objects["exclude:well"] = append(wells.Features, Feature{Geometry: w.at(p[0], p[1])}), append(objects["exclude:well"], p)
+			wells.Features, objects["exclude:well"] = append(wells.Features, rule.Feature{Geometry: w.at(p[0], p[1])}), append(objects["exclude:well"], p)
 		}
-		w.rules.Exclude = []Rule{wells}
+		w.rules.Exclude = []rule.Rule{wells}
 		for _, site := range w.sites {
-			if k := slices.IndexFunc(w.rules.Sites, func(r Rule) bool { return r.Sensitivity == site.sensitivity }); site.at != [2]float64{} {
+			if k := slices.IndexFunc(w.rules.Sites, func(r rule.Rule) bool { return r.Sensitivity == site.sensitivity }); site.at != [2]float64{} {
 				objects[fmt.Sprint("setback:class", k)] = append(objects[fmt.Sprint("setback:class", k)], site.at)
 			}
 		}
-		o := searchOf(t, reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(0, 0, 2000, 2000))), Goal{Centers: 4, Spacing: 500})
+		o := searchOf(t, reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(0, 0, 2000, 2000))), decide.Goal{Centers: 4, Spacing: 500})
 		for _, c := range o.Centers {
 			middle, radius := c.Point, 0.0
 			if c.Plot != nil {
@@ -173,8 +179,8 @@ func TestClearancesOnRandomMaps(t *testing.T) {
 				for _, p := range points {
 					want = min(want, apart(p, [2]float64{x, y})-radius)
 				}
-				i := slices.IndexFunc(c.Clearances, func(c Clearance) bool { return c.Reason == reason })
-				if (i >= 0) != (want <= ClearanceRange) {
+				i := slices.IndexFunc(c.Clearances, func(c osmgraph.Clearance) bool { return c.Reason == reason })
+				if (i >= 0) != (want <= osmgraph.ClearanceRange) {
 					t.Fatalf("seed %d: %s is %g m away, and the clearances are %v", seed, reason, want, c.Clearances)
 				}
 				if i >= 0 {
@@ -206,14 +212,14 @@ func TestBackdrop(t *testing.T) {
 
 func TestAPlaceInTheSeaFails(t *testing.T) {
 	s := countryRoad()
-	s.rules.Surroundings, s.rules.Exclude = true, []Rule{{Name: "sea", Tags: Tags{"natural": {"coastline"}}, Setback: 100}}
+	s.rules.Surroundings, s.rules.Exclude = true, []rule.Rule{{Name: "sea", Tags: rule.Tags{"natural": {"coastline"}}, Setback: 100}}
 	// The land lies to the north, with a sharp cape that points south at x = 2000.
 	s.line("natural=coastline", -3000, -500, 1900, -500, 2000, -3000)
 	s.line("natural=coastline", 2000, -3000, 2100, -500, 8000, -500)
 	places := map[[2]float64]bool{{0, -2000}: true, {1000, -4000}: true, {3000, -4000}: true, {2000, 900}: false, {500, -200}: false, {12_000, -900}: false}
 	m := cover(t, s.open(t, s.rules), nil)
 	for at, want := range places {
-		if got := assessed(t, m, nil, Goal{}, s.at(at[0], at[1]))[0].Fails; slices.Contains(got, "exclude:sea") != want {
+		if got := assessed(t, m, nil, decide.Goal{}, s.at(at[0], at[1]))[0].Fails; slices.Contains(got, "exclude:sea") != want {
 			t.Errorf("the place at %v fails %q", at, got)
 		}
 	}

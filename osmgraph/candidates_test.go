@@ -1,14 +1,14 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"math"
 	"testing"
 
-	"outskirts/osmgraph/internal/graph"
-	"outskirts/osmgraph/internal/limit"
-	"outskirts/osmgraph/internal/rule"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/rule"
 )
 
 func TestSetbacksAreCutToTenCentimetres(t *testing.T) {
@@ -23,13 +23,13 @@ func TestSetbacksAreCutToTenCentimetres(t *testing.T) {
 			half := 400 / math.Sqrt(1-300*math.Sin(origin[1]*math.Pi/180)/parallel)
 
 			g := reread(t, regionOf(t, cover(t, s.open(t, rules), nil), nil))
-			if len(g.body.Spans) != 3 {
-				t.Fatalf("got the stretches %v", g.body.Spans)
+			if len(g.Spans) != 3 {
+				t.Fatalf("got the stretches %v", g.Spans)
 			}
-			for _, st := range g.body.Spans {
+			for _, st := range g.Spans {
 				if st.RemovedBy != "" {
-					from, _ := s.xy(g.body.PointAt(st.Edge, st.From))
-					to, _ := s.xy(g.body.PointAt(st.Edge, st.To))
+					from, _ := s.xy(g.PointAt(st.Edge, st.From))
+					to, _ := s.xy(g.PointAt(st.Edge, st.To))
 					within(t, "the western cut", from, 100-half, tolerance/2)
 					within(t, "the eastern cut", to, 100+half, tolerance/2)
 				}
@@ -82,7 +82,7 @@ func TestExclusions(t *testing.T) {
 		name: "a line along the road needs no setback",
 		draw: func(s *scene) {
 			deadEnd(s)
-			s.rules.Exclude = []Rule{{Name: "parade", File: "parade.geojson", Features: []Feature{
+			s.rules.Exclude = []rule.Rule{{Name: "parade", File: "parade.geojson", Features: []rule.Feature{
 				{Geometry: orb.LineString{s.at(3000, 0), s.at(6000, 0)}},
 			}}}
 		},
@@ -96,7 +96,7 @@ func TestExclusions(t *testing.T) {
 			s.rules.Exclude[0].Setback, s.rules.Sites[homes].Setback, s.rules.Sites[schools].Setback = 100, 700, 300
 		},
 		want: []center{{score: 2500, x: 5000, class: "school"}},
-		more: func(t *testing.T, g *Graph, best answer) {
+		more: func(t *testing.T, g *osmgraph.Graph, best answer) {
 			removes(map[string]float64{"": 4300, "exclude:water": 100, "setback:home": 600})(t, g, best)
 			within(t, "the number of sites", float64(g.Info.Counts.Sites), 1, 0)
 		},
@@ -112,7 +112,7 @@ func TestExclusions(t *testing.T) {
 		},
 		want:     []center{{score: 4930, x: 4900}},
 		warnings: []string{"closed by a guess: relation 111 (water), way 115 (water) and 1 more"},
-		more: func(t *testing.T, g *Graph, best answer) {
+		more: func(t *testing.T, g *osmgraph.Graph, best answer) {
 			removes(map[string]float64{"": 4400, "exclude:water": 100 + 500})(t, g, best)
 			within(t, "the number of broken areas", float64(g.Info.Counts.BrokenAreas), 3, 0)
 		},
@@ -130,11 +130,11 @@ func TestExclusions(t *testing.T) {
 			s.rules.Sites[homes].Setback, s.rules.DataEdge = 250, 1
 			s.boundary, s.coverage = s.box(-100, -900, 4000, 900), s.box(-2000, -900, 3340, 900)
 		},
-		want:     []center{{score: 3340 - 2210, x: 2210, class: graph.DataEdgeClass, nearEdge: true}},
+		want:     []center{{score: 3340 - 2210, x: 2210, class: osmgraph.DataEdgeClass, nearEdge: true}},
 		warnings: []string{"660 m of its 4.5 km of road is outside", "networks that no site joins: 1"},
 		more: removes(map[string]float64{ // 4100 + 440 in all
-			"": 750 + 1130, rule.ByClass: 110, rule.ByTags: 220, rule.ByStructure: 330, limit.ByNoSite: 440,
-			"exclude:water": 550, limit.ByCoverage: 660, "setback:home": 350,
+			"": 750 + 1130, rule.ByClass: 110, rule.ByTags: 220, rule.ByStructure: 330, measure.ByNoSite: 440,
+			"exclude:water": 550, measure.ByCoverage: 660, "setback:home": 350,
 		}),
 	}, {
 		name: "nothing is left",
@@ -155,16 +155,16 @@ func TestDataEdge(t *testing.T) {
 		name:     "a road leaves the coverage",
 		warnings: []string{"part of the region lies outside the source's coverage"},
 		draw:     covered(1, 4000),
-		want:     []center{{score: 4030 / 2, x: 1985, class: graph.DataEdgeClass, nearEdge: true}},
-		more: func(t *testing.T, g *Graph, best answer) {
-			removes(map[string]float64{"": 4000, limit.ByCoverage: 1000})(t, g, best)
+		want:     []center{{score: 4030 / 2, x: 1985, class: osmgraph.DataEdgeClass, nearEdge: true}},
+		more: func(t *testing.T, g *osmgraph.Graph, best answer) {
+			removes(map[string]float64{"": 4000, measure.ByCoverage: 1000})(t, g, best)
 			within(t, "the straight distance", best.Straight, math.Hypot(1985, 30), tolerance)
 		},
 	}, {
 		name:     "a more sensitive edge",
 		warnings: []string{"part of the region lies outside the source's coverage"},
 		draw:     covered(3, 3970),
-		want:     []center{{score: 1000, x: 970, class: graph.DataEdgeClass, nearEdge: true}},
+		want:     []center{{score: 1000, x: 970, class: osmgraph.DataEdgeClass, nearEdge: true}},
 	}, {
 		name:     "a road leaves at a node of the border",
 		warnings: []string{"part of the region lies outside the source's coverage"},
@@ -174,7 +174,7 @@ func TestDataEdge(t *testing.T) {
 			s.home(-4000, 30)
 			s.rules.DataEdge, s.coverage = 1, s.box(-5000, -900, 0, 900)
 		},
-		want: []center{{score: 4030 / 2, x: -2015, class: graph.DataEdgeClass, nearEdge: true}},
+		want: []center{{score: 4030 / 2, x: -2015, class: osmgraph.DataEdgeClass, nearEdge: true}},
 	}, {
 		name: "a dead end inside the coverage is no edge",
 		draw: covered(1, 5100),
@@ -182,7 +182,7 @@ func TestDataEdge(t *testing.T) {
 	}, {
 		name: "a missing node",
 		draw: func(s *scene) { missingNode(s); s.rules.DataEdge = 1 },
-		want: []center{{score: 2000, x: 5000, class: graph.DataEdgeClass, nearEdge: true}},
+		want: []center{{score: 2000, x: 5000, class: osmgraph.DataEdgeClass, nearEdge: true}},
 	}, {
 		name: "no guard",
 		draw: covered(0, 4000),
@@ -225,11 +225,11 @@ func TestThinMap(t *testing.T) {
 		s.line("highway=service", 5000, 0, 5000, 100)
 		s.line("highway=residential", 5000, 100, 5000, 3099.9)
 	}
-	around := func(empty float64, thin bool) func(*testing.T, *Graph, answer) {
-		return func(t *testing.T, _ *Graph, best answer) {
-			within(t, "the empty street around the center", best.BareStreets, empty, tolerance)
-			if best.ThinMap != thin {
-				t.Errorf("ThinMap is %v", best.ThinMap)
+	around := func(empty float64, thin bool) func(*testing.T, *osmgraph.Graph, answer) {
+		return func(t *testing.T, _ *osmgraph.Graph, best answer) {
+			within(t, "the empty street around the center", best.Figure(measure.EmptyStreets), empty, tolerance)
+			if (best.Figure(measure.ThinMap) == 1) != thin {
+				t.Errorf("ThinMap is %v", (best.Figure(measure.ThinMap) == 1))
 			}
 		}
 	}

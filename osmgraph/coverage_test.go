@@ -1,10 +1,12 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph/region"
 )
 
 func TestDefaultCoverage(t *testing.T) {
@@ -71,8 +73,9 @@ func TestDefaultCoverage(t *testing.T) {
 			s.rules.DataEdge = 1
 			c.draw(s)
 			source := s.open(t, s.rules)
-			m, area, err := source.DefaultCover(t.Context())
+			m, err := region.DefaultMaker(t.Context(), source)
 			must(t, err)
+			area := m.Covered
 			g := regionOf(t, m, area)
 			if !strings.Contains(g.Info.Coverage, c.coverage) || (area == nil) != (c.coverage == "") {
 				t.Errorf("the coverage is %q", g.Info.Coverage)

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"strings"
@@ -7,6 +7,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/region"
 )
 
 // cutTown draws what a tool leaves of a grid of streets when it cuts out the square from 0 to 3000 m: each street
@@ -56,13 +58,14 @@ func TestACutWithoutABoxIsGuarded(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := cutTown(c.origin, c.tail)
 			c.draw(s)
-			m, area, err := s.open(t, s.rules).DefaultCover(t.Context())
+			m, err := region.DefaultMaker(t.Context(), s.open(t, s.rules))
 			must(t, err)
+			area := m.Covered
 			g := regionOf(t, m, area)
 			if !strings.Contains(g.Info.Coverage, c.coverage) || (area == nil) != (c.coverage == "") {
 				t.Fatalf("the coverage is %q", g.Info.Coverage)
 			}
-			within(t, "the best score", searchOf(t, g, Goal{}).Centers[0].Score, c.score, 5)
+			within(t, "the best score", searchOf(t, g, decide.Goal{}).Centers[0].Score, c.score, 5)
 			if c.coverage == dense {
 				if covered := geo.NewArea(area.Shape); !covered.Contains(s.at(1500, 2850)) || covered.Contains(s.at(1500, 3010)) {
 					t.Errorf("the coverage does not end at the cut: %v", area.Shape)

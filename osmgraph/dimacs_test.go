@@ -1,10 +1,12 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"os"
 	"path/filepath"
 	"testing"
 
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/region"
 	"outskirts/solver"
 )
 
@@ -20,20 +22,24 @@ func writeDIMACS(t *testing.T) string {
 
 func TestDIMACS(t *testing.T) {
 	for join, want := range map[bool]float64{false: 10 + 6 + 20, true: 5 + (5+6+10)/2.0} {
-		g, err := ReadDIMACS(t.Context(), writeDIMACS(t), []NodeSite{{Node: 1, Sensitivity: 2}}, join)
+		g, err := region.FromDIMACS(t.Context(), writeDIMACS(t), sitesAre([]region.NodeSite{{Node: 1, Sensitivity: 2}}), join)
 		must(t, err)
 		g = reread(t, g)
 		warned(t, g, "networks that no site joins: 1")
 		for _, algorithm := range solver.Algorithms() {
-			got := rank(t, g.Problem(false), algorithm, 2, 100)
+			got := rank(t, measure.Pose(g, false), algorithm, 2, 100)
 			within(t, "the score", got[0].score, want/2, 1e-9)
 			if got[1].score >= got[0].score {
 				t.Errorf("the second center scores %g", got[1].score)
 			}
 		}
 	}
-	_, err := ReadDIMACS(t.Context(), writeDIMACS(t), nil, false)
+	_, err := region.FromDIMACS(t.Context(), writeDIMACS(t), sitesAre(nil), false)
 	refused(t, err, "bow.gr: no sites")
-	_, err = ReadDIMACS(t.Context(), writeDIMACS(t), []NodeSite{{Node: 7, Sensitivity: 1, Origin: "bow.csv:2"}}, false)
+	_, err = region.FromDIMACS(t.Context(), writeDIMACS(t), sitesAre([]region.NodeSite{{Node: 7, Sensitivity: 1, Origin: "bow.csv:2"}}), false)
 	refused(t, err, "bow.csv:2: node 7", "1 to 6")
+}
+
+func sitesAre(sites []region.NodeSite) func() ([]region.NodeSite, error) {
+	return func() ([]region.NodeSite, error) { return sites, nil }
 }

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"bytes"
@@ -16,12 +16,13 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/fixture"
-	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 )
 
 // sampler returns a graph with a value in every column, a null in all that take one, and sites of
 // each shape.
-func sampler(t *testing.T) *Graph {
+func sampler(t *testing.T) *osmgraph.Graph {
 	t.Helper()
 	s := &scene{sketch: newSketch(), rules: plainRules()}
 	s.origin, s.last = orb.Point{9, 47}, 1<<53
@@ -36,10 +37,10 @@ func sampler(t *testing.T) *Graph {
 	return regionOf(t, cover(t, s.open(t, s.rules), s.box(-100, -900, 4500, 900)), s.box(-100, -900, 4000, 900))
 }
 
-func write(t *testing.T, g *Graph) string {
+func write(t *testing.T, g *osmgraph.Graph) string {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, g.Write(dir))
+	must(t, store.Write(g, dir))
 	return dir
 }
 
@@ -52,7 +53,7 @@ func content(t *testing.T, dir, name string) []byte {
 
 func sameFiles(t *testing.T, a, b string) {
 	t.Helper()
-	for _, name := range Files() {
+	for _, name := range store.Files() {
 		if !bytes.Equal(content(t, a, name), content(t, b, name)) {
 			t.Errorf("%s differs", name)
 		}
@@ -62,22 +63,22 @@ func sameFiles(t *testing.T, a, b string) {
 func TestRoundTrip(t *testing.T) {
 	g := sampler(t)
 	dir := write(t, g)
-	back, err := Read(dir)
+	back, err := store.Read(dir)
 	must(t, err)
-	for _, e := range g.body.Edges {
+	for _, e := range g.Edges {
 		e.Road.Barred, e.Road.Joinable = "", false // not stored
 	}
-	if !reflect.DeepEqual(back.unwrap(), g.unwrap()) {
+	if !reflect.DeepEqual(back, g) {
 		t.Errorf("wrote %+v\nread %+v", g, back)
 	}
 	sameFiles(t, dir, write(t, back))
-	info, err := Verify(dir)
+	info, err := store.Verify(dir)
 	if must(t, err); !reflect.DeepEqual(info, g.Info) {
 		t.Errorf("Verify gives %+v", info)
 	}
 	entries, err := os.ReadDir(dir)
-	if must(t, err); len(entries) != len(Files()) {
-		t.Errorf("wrote %v, but Files names %v", entries, Files())
+	if must(t, err); len(entries) != len(store.Files()) {
+		t.Errorf("wrote %v, but Files names %v", entries, store.Files())
 	}
 }
 
@@ -94,51 +95,51 @@ func TestBytesDoNotDependOnCores(t *testing.T) {
 
 func bothRefuse(t *testing.T, dir string, words ...string) {
 	t.Helper()
-	_, err := Read(dir)
+	_, err := store.Read(dir)
 	refused(t, err, words...)
-	_, err = Verify(dir)
+	_, err = store.Verify(dir)
 	refused(t, err, words...)
 }
 
 func TestDamagedFilesAreRefused(t *testing.T) {
 	dir := write(t, sampler(t))
-	for _, name := range Files() {
+	for _, name := range store.Files() {
 		path, good := filepath.Join(dir, name), content(t, dir, name)
 		flipped := slices.Clone(good)
 		flipped[len(good)/2] ^= 0x40
 		for _, bad := range [][]byte{flipped, good[:len(good)/2], nil} {
 			must(t, os.WriteFile(path, bad, 0o600))
-			if name == IndexFile {
+			if name == store.IndexFile {
 				bothRefuse(t, dir, dir, "damaged", "run ingest")
 			} else {
 				bothRefuse(t, dir, path, "checksum", "run ingest")
 			}
 		}
 		must(t, os.Remove(path))
-		if _, err := Read(dir); !errors.Is(err, os.ErrNotExist) {
+		if _, err := store.Read(dir); !errors.Is(err, os.ErrNotExist) {
 			t.Errorf("without %s: %v", name, err)
 		}
 		must(t, os.WriteFile(path, good, 0o600))
 	}
-	_, err := Read(dir)
+	_, err := store.Read(dir)
 	must(t, err)
 }
 
 // Another program may write files whose checksums are right.
 func TestTablesThatDoNotFitAreRefused(t *testing.T) {
-	for cause, spoil := range map[string]func(g *Graph){
-		"edge 0 has no valid ends":   func(g *Graph) { g.body.Edges[0].V = 1000 },
-		"edge 1 has no valid length": func(g *Graph) { g.body.Edges[1].Length = math.Inf(1) },
-		"site 0 has no valid":        func(g *Graph) { g.body.Sites[0].Sensitivity = math.NaN() },
-		"link 0 is out of range":     func(g *Graph) { g.body.Links[0].Site = -1 },
-		"link 1 is out of range":     func(g *Graph) { g.body.Links[1].Gap = -1 },
-		"span 0 is not on its edge":  func(g *Graph) { g.body.Spans[0].To = 1e9 },
-		"crossing 0 is not on":       func(g *Graph) { g.body.Embedding.Crossings[0].B.At = -1 },
-		"dart":                       func(g *Graph) { g.body.Embedding.Next[0] = g.body.Embedding.Next[1] },
+	for cause, spoil := range map[string]func(g *osmgraph.Graph){
+		"edge 0 has no valid ends":   func(g *osmgraph.Graph) { g.Edges[0].V = 1000 },
+		"edge 1 has no valid length": func(g *osmgraph.Graph) { g.Edges[1].Length = math.Inf(1) },
+		"site 0 has no valid":        func(g *osmgraph.Graph) { g.Sites[0].Sensitivity = math.NaN() },
+		"link 0 is out of range":     func(g *osmgraph.Graph) { g.Links[0].Site = -1 },
+		"link 1 is out of range":     func(g *osmgraph.Graph) { g.Links[1].Gap = -1 },
+		"span 0 is not on its edge":  func(g *osmgraph.Graph) { g.Spans[0].To = 1e9 },
+		"crossing 0 is not on":       func(g *osmgraph.Graph) { g.Embedding.Crossings[0].B.At = -1 },
+		"dart":                       func(g *osmgraph.Graph) { g.Embedding.Next[0] = g.Embedding.Next[1] },
 	} {
 		g := sampler(t)
 		spoil(g)
-		_, err := Read(write(t, g))
+		_, err := store.Read(write(t, g))
 		refused(t, err, cause, "damaged")
 	}
 
@@ -147,44 +148,44 @@ func TestTablesThatDoNotFitAreRefused(t *testing.T) {
 		x, err := checked.ReadJSON[struct {
 			Version int          `json:"format_version"`
 			Files   checked.Sums `json:"sha256"`
-		}](filepath.Join(dir, IndexFile))
+		}](filepath.Join(dir, store.IndexFile))
 		must(t, err)
 		must(t, os.WriteFile(filepath.Join(dir, "links.arrow"), bad, 0o600))
 		x.Files["links.arrow"], err = checked.Sum(filepath.Join(dir, "links.arrow"))
 		must(t, err)
-		must(t, checked.WriteJSON(filepath.Join(dir, IndexFile), x))
-		_, err = Read(dir)
+		must(t, checked.WriteJSON(filepath.Join(dir, store.IndexFile), x))
+		_, err = store.Read(dir)
 		refused(t, err, "links.arrow: ", cause, "damaged")
 	}
 }
 
 func TestNewerFormatIsRefused(t *testing.T) {
 	dir := write(t, sampler(t))
-	must(t, os.WriteFile(filepath.Join(dir, IndexFile), []byte(`{"format_version": 99, "sha256": []}`), 0o600))
-	bothRefuse(t, dir, IndexFile, "newer format: version 99", "upgrade")
-	if _, err := Read(dir); !errors.Is(err, ErrNewerFormat) || strings.Contains(err.Error(), "damaged") {
+	must(t, os.WriteFile(filepath.Join(dir, store.IndexFile), []byte(`{"format_version": 99, "sha256": []}`), 0o600))
+	bothRefuse(t, dir, store.IndexFile, "newer format: version 99", "upgrade")
+	if _, err := store.Read(dir); !errors.Is(err, store.ErrNewerFormat) || strings.Contains(err.Error(), "damaged") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestOptionalColumnsAndTablesComeBack(t *testing.T) {
 	g := sampler(t)
-	heights := slices.Repeat([]float64{7.5}, len(g.body.Vertices))
+	heights := slices.Repeat([]float64{7.5}, len(g.Vertices))
 	heights[0] = math.Inf(1)
-	g.body.Table(graph.VertexTable).Floats["height"] = heights
-	wells := g.body.Table("wells")
+	g.Table(osmgraph.VertexTable).Floats["height"] = heights
+	wells := g.Table("wells")
 	wells.Ints["edge"], wells.Texts["name"], wells.Shapes = []int32{3, 1}, []string{"", "Old Well"}, []orb.Geometry{orb.Point{9, 47}, nil}
 	dir := write(t, g)
-	back, err := Read(dir)
-	if must(t, err); !reflect.DeepEqual(back.body.Optional, g.body.Optional) {
-		t.Errorf("wrote %+v\nread %+v", g.body.Optional, back.body.Optional)
+	back, err := store.Read(dir)
+	if must(t, err); !reflect.DeepEqual(back.Optional, g.Optional) {
+		t.Errorf("wrote %+v\nread %+v", g.Optional, back.Optional)
 	}
-	names, err := FilesIn(dir)
-	if must(t, err); len(names) != len(Files())+1 || !slices.Contains(names, "wells.arrow") {
+	names, err := store.FilesIn(dir)
+	if must(t, err); len(names) != len(store.Files())+1 || !slices.Contains(names, "wells.arrow") {
 		t.Errorf("the files are %v", names)
 	}
-	if !bytes.Contains(content(t, dir, IndexFile), []byte(`"format_version": 2`)) {
-		t.Errorf("a program that reads only format 1 would take %s", content(t, dir, IndexFile))
+	if !bytes.Contains(content(t, dir, store.IndexFile), []byte(`"format_version": 2`)) {
+		t.Errorf("a program that reads only format 1 would take %s", content(t, dir, store.IndexFile))
 	}
 	must(t, os.WriteFile(filepath.Join(dir, "wells.arrow"), nil, 0o600))
 	bothRefuse(t, dir, "wells.arrow", "checksum")

@@ -1,23 +1,16 @@
-// Package osmgraph turns an OpenStreetMap extract into a road graph for each region, with its sites and
-// candidates.
+// Package osmgraph defines the data that the stages hand to each other: a network of roads, and a region's graph.
+// The stages are in the packages below it, and docs/architecture.md follows the data through them.
 //
-// First [Open] reads the extract, and [Source.Cover] or [Source.DefaultCover] says where its data is
-// complete. Then [Model.Region] cuts out one [Graph] for each region. [Graph.Write] stores a graph, and
-// [Read] loads it again. [Graph.Problem] converts it to the form that package solver takes.
-//
-// Positions are WGS84 degrees. Lengths are metres, except in a DIMACS graph, where they keep the file's
-// unit.
+// Positions are WGS84 degrees. Lengths are metres, except in a DIMACS graph, where they keep the file's unit.
 package osmgraph
 
 import (
-	"cmp"
-	"context"
-	"slices"
+	"fmt"
+	"math"
 
 	"github.com/paulmach/orb"
 
-	"outskirts/osmgraph/internal/graph"
-	"outskirts/osmgraph/internal/region"
+	"outskirts/geo"
 )
 
 // A Graph holds one region's roads, sites and candidates. It also holds the roads and sites outside the
@@ -27,73 +20,172 @@ type Graph struct {
 	// Boundary is nil for a region that has none.
 	Boundary orb.MultiPolygon
 
-	body graph.Graph
+	Network
+	Sites []Site
+	Links []Link // sorted by edge
+	Spans []Span // sorted by edge
+
+	// Parcels are those that the region assesses. They are set only while the graph is being made.
+	Parcels []Parcel
+	// Trial is set if the region has no candidate, but would have some under eased rules. It is the graph of those.
+	Trial *Graph
+
+	// Optional holds the columns that only some graphs have, by the name of their table. If that is a
+	// table that every graph has, such as [VertexTable], the columns add to its rows.
+	Optional map[string]*Columns
 }
 
-func wrap(g *graph.Graph, err error) (*Graph, error) {
-	if err != nil {
-		return nil, err
+// These tables of every graph may have optional columns.
+const (
+	VertexTable = "vertices"
+	EdgeTable   = "edges"
+)
+
+// Columns are lists of equal length, by name.
+type Columns struct {
+	Ints   map[string][]int32
+	Floats map[string][]float64
+	Texts  map[string][]string
+	Shapes []orb.Geometry
+}
+
+// Table returns the optional columns of a table, to be read or added to.
+func (g *Graph) Table(name string) *Columns {
+	if g.Optional == nil {
+		g.Optional = map[string]*Columns{}
 	}
-	return &Graph{publicInfo(g.Info), g.Boundary, *g}, nil
-}
-
-// unwrap returns the graph with any changes that the caller has made to its exported fields.
-func (g *Graph) unwrap() *graph.Graph {
-	body := g.body
-	body.Info, body.Boundary = g.Info.inner(), g.Boundary
-	return &body
-}
-
-// A NodeSite is a site with a Sensitivity, at a Node of a DIMACS graph, counted from 1. Origin names the
-// site's file and line in messages.
-type NodeSite region.NodeSite
-
-// ReadDIMACS reads a DIMACS graph from NAME.gr and the file NAME.co beside it. It takes the graph as it
-// is: every edge is a candidate, no network is dropped, and no guard is placed at the data edge.
-//
-// If join is true, every crossing becomes a junction. It then divides the length of each edge in the same
-// proportion as it divides the edge's drawn line.
-func ReadDIMACS(ctx context.Context, path string, sites []NodeSite, join bool) (*Graph, error) {
-	return ReadDIMACSFunc(ctx, path, func() ([]NodeSite, error) { return sites, nil }, join)
-}
-
-// ReadDIMACSFunc is [ReadDIMACS] for sites that take time to read. It calls readSites at most once, while it
-// works on the graph.
-func ReadDIMACSFunc(ctx context.Context, path string, readSites func() ([]NodeSite, error), join bool) (*Graph, error) {
-	return wrap(region.FromDIMACS(ctx, path, func() ([]region.NodeSite, error) {
-		sites, err := readSites()
-		return convert(sites, func(s NodeSite) region.NodeSite { return region.NodeSite(s) }), err
-	}, join))
-}
-
-// A Removal is the length of road that one rule or limit removed from a region's candidates.
-type Removal struct {
-	Rule   string  `json:"rule"`
-	Length float64 `json:"length_m"`
-}
-
-// Removals returns the total length of the region's candidate spans, and the length of road that each rule
-// or limit removed, the longest first.
-func (g *Graph) Removals() (candidates float64, removed []Removal) { return removals(g.body.Spans) }
-
-func removals(spans []graph.Span) (candidates float64, removed []Removal) {
-	for _, s := range spans {
-		if s.RemovedBy == "" {
-			candidates += s.To - s.From
-			continue
-		}
-		i := slices.IndexFunc(removed, func(r Removal) bool { return r.Rule == s.RemovedBy })
-		if i < 0 {
-			i, removed = len(removed), append(removed, Removal{Rule: s.RemovedBy})
-		}
-		removed[i].Length += s.To - s.From
+	if g.Optional[name] == nil {
+		g.Optional[name] = &Columns{Ints: map[string][]int32{}, Floats: map[string][]float64{}, Texts: map[string][]string{}}
 	}
-	slices.SortStableFunc(removed, func(a, b Removal) int { return cmp.Compare(b.Length, a.Length) })
-	return candidates, removed
+	return g.Optional[name]
 }
 
-// Sites returns the graph's sites. They include sites outside the region that can affect its scores, and
-// the guards that are assumed at the data edge.
-func (g *Graph) Sites() []Site {
-	return slices.DeleteFunc(convert(g.body.Sites, func(s graph.Site) Site { return Site(s) }), func(s Site) bool { return s.Sensitivity == 0 })
+// A Site is something that the facility should be far from, such as a home, a school or a well.
+type Site struct {
+	Class, Name string
+	// OSMType is node, way or relation, or "" for a site that is not from OSM.
+	OSMType     string
+	OSMID       int64
+	Sensitivity float64
+	Shape       orb.Geometry
+}
+
+// DataEdgeClass is the class of the sites assumed where the data ends. Their sensitivity is 0 when
+// that edge is not guarded.
+const DataEdgeClass = "data_edge"
+
+// HomeClass is the class of the sites that presumed homes copy, and that are the default demand.
+// PresumedHomeClass is that of the sites presumed along streets with no site mapped.
+const (
+	HomeClass         = "home"
+	PresumedHomeClass = "presumed_home"
+)
+
+// A Span is a part of an edge inside the region. It holds candidates unless a limit removed it.
+type Span struct {
+	Edge      int32
+	From, To  float64
+	RemovedBy string
+}
+
+// A Point lies at an offset along an edge.
+type Point struct {
+	Edge   int32
+	Offset float64
+}
+
+// Scale returns the metres of drawn line for each unit of the edge's length. It is 1 except in a
+// DIMACS graph, whose coordinates say nothing about its lengths.
+func (g *Graph) Scale(e *Edge) float64 {
+	if g.Info.OSM || e.Length == 0 {
+		return 1
+	}
+	return geo.Length(e.Line) / e.Length
+}
+
+// PointAt returns the position at an offset along an edge.
+func (g *Graph) PointAt(edge int32, offset float64) orb.Point {
+	e := &g.Edges[edge]
+	if offset > 0 && offset >= e.Length {
+		return e.Line[len(e.Line)-1]
+	}
+	return geo.Along(e.Line, offset*g.Scale(e))
+}
+
+// LineOf returns the shape of an edge from one offset to another, in that direction.
+func (g *Graph) LineOf(edge int32, from, to float64) orb.LineString {
+	e := &g.Edges[edge]
+	if from == 0 && to == e.Length {
+		return e.Line
+	}
+	k := g.Scale(e)
+	return geo.Slice(e.Line, from*k, to*k)
+}
+
+// Count fills in the sizes of the graph in its Info.
+func (g *Graph) Count() {
+	c := &g.Info.Counts
+	c.Vertices, c.Edges, c.Crossings = len(g.Vertices), len(g.Edges), len(g.Embedding.Crossings)
+	for i := range g.Sites {
+		if g.Sites[i].Class != DataEdgeClass {
+			c.Sites++
+		}
+	}
+	g.CountOwn()
+}
+
+// CountOwn fills in the counts of the region's own road and sites. Unlike the sizes of the graph, they do
+// not depend on which road is left as a candidate.
+func (g *Graph) CountOwn() {
+	c := &g.Info.Counts
+	c.Road, c.MappedSites = SpanLength(g.Spans), 0
+	own, counted := make([]bool, len(g.Edges)), make([]bool, len(g.Sites))
+	for _, s := range g.Spans {
+		own[s.Edge] = true
+	}
+	for _, l := range g.Links {
+		if class := g.Sites[l.Site].Class; own[l.Edge] && !counted[l.Site] && class != DataEdgeClass && class != PresumedHomeClass {
+			counted[l.Site] = true
+			c.MappedSites++
+		}
+	}
+}
+
+// Validate checks that the tables are consistent with each other. Checksums cannot show that for files
+// that another program wrote.
+func (g *Graph) Validate() error {
+	below := func(i int32, n int) bool { return i >= 0 && int(i) < n }
+	finite := func(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }
+	onEdge := func(e int32, from, to float64) bool {
+		return below(e, len(g.Edges)) && 0 <= from && from <= to && to <= g.Edges[e].Length
+	}
+	for i := range g.Edges {
+		if e := &g.Edges[i]; !below(e.U, len(g.Vertices)) || !below(e.V, len(g.Vertices)) || len(e.Line) < 2 {
+			return fmt.Errorf("edge %d has no valid ends", i)
+		}
+		if !finite(g.Edges[i].Length) {
+			return fmt.Errorf("edge %d has no valid length", i)
+		}
+	}
+	for i, c := range g.Embedding.Crossings {
+		if !onEdge(c.A.Edge, c.A.At, c.A.At) || !onEdge(c.B.Edge, c.B.At, c.B.At) {
+			return fmt.Errorf("crossing %d is not on its edges", i)
+		}
+	}
+	for i := range g.Sites {
+		if s := &g.Sites[i]; !finite(s.Sensitivity) || s.Shape == nil {
+			return fmt.Errorf("site %d has no valid sensitivity or no geometry", i)
+		}
+	}
+	for i, l := range g.Links {
+		if !below(l.Site, len(g.Sites)) || !onEdge(l.Edge, l.From, l.To) || !finite(l.Gap) || i > 0 && l.Edge < g.Links[i-1].Edge {
+			return fmt.Errorf("link %d is out of range or out of order", i)
+		}
+	}
+	for i, st := range g.Spans {
+		if !onEdge(st.Edge, st.From, st.To) {
+			return fmt.Errorf("span %d is not on its edge", i)
+		}
+	}
+	return g.Embedding.Check(len(g.Vertices), g.Tails())
 }

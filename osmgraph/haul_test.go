@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -10,20 +10,24 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/rule"
 	"outskirts/solver"
 )
 
-func searchOf(t *testing.T, g *Graph, goal Goal) *Outcome {
+func searchOf(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome {
 	t.Helper()
 	goal.Centers = max(goal.Centers, 1)
-	o, err := g.Search(t.Context(), goal)
+	o, err := decide.Search(t.Context(), g, goal)
 	must(t, err)
 	return o
 }
 
-func measure(t *testing.T, c Center, name string) float64 {
+func figureOf(t *testing.T, c decide.Center, name string) float64 {
 	t.Helper()
-	i := slices.IndexFunc(c.Measures, func(m Measure) bool { return m.Name == name })
+	i := slices.IndexFunc(c.Measures, func(m measure.Figure) bool { return m.Name == name })
 	if i < 0 {
 		t.Fatalf("no %s among %v", name, c.Measures)
 	}
@@ -41,13 +45,13 @@ type haulTown struct {
 func newHaulTown(r *rand.Rand, points int) *haulTown {
 	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,maxweightrating:hgv=3.5")}
 	w.rules.Highway, w.rules.Main = append(w.rules.Highway, "secondary"), []string{"secondary", "motorway"}
-	w.rules.Truck, w.rules.MaxMainRoad = &Truck{Weight: 26}, 300+1500*r.Float64()
-	w.rules.Haul = &Haul{File: "demand.csv", WholeSource: r.IntN(2) == 0, MinServed: 0.3}
+	w.rules.Truck, w.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26}, 300+1500*r.Float64()
+	w.rules.Haul = &rule.Haul{File: "demand.csv", WholeSource: r.IntN(2) == 0, MinServed: 0.3}
 	w.trucks = &town{scene: w.scene, nodes: w.nodes, segments: slices.DeleteFunc(slices.Clone(w.segments), segment.closed)}
 	for range points {
 		at, amount := w.snap(townSize*r.Float64(), townSize*r.Float64()), 1+9*r.Float64()
 		w.demand, w.amount = append(w.demand, w.trucks.join(townSite{at: at, gap: math.Inf(1)})), append(w.amount, amount)
-		w.rules.Haul.Demand = append(w.rules.Haul.Demand, Demand{Geometry: w.at(at[0], at[1]), Amount: amount})
+		w.rules.Haul.Demand = append(w.rules.Haul.Demand, rule.Demand{Geometry: w.at(at[0], at[1]), Amount: amount})
 	}
 	return w
 }
@@ -99,10 +103,10 @@ func (w *haulTown) measurer(counts func(p [2]float64) bool) func(s segment, f, s
 }
 
 // agrees checks a center's own figures against the definitions, on one of the segments that it lies on.
-func (w *haulTown) agrees(t *testing.T, c Center, at func(segment, float64, float64) sample) {
+func (w *haulTown) agrees(t *testing.T, c decide.Center, at func(segment, float64, float64) sample) {
 	t.Helper()
 	x, y := w.xy(c.Point)
-	p, got := [2]float64{x, y}, sample{c.Score, measure(t, c, "haul_mean_m"), measure(t, c, "haul_longest_m"), measure(t, c, "served_share"), measure(t, c, "main_road_m")}
+	p, got := [2]float64{x, y}, sample{c.Score, figureOf(t, c, "haul_mean_m"), figureOf(t, c, "haul_longest_m"), figureOf(t, c, "served_share"), figureOf(t, c, "main_road_m")}
 	var want sample
 	for _, s := range w.trucks.segments {
 		if f := apart(w.nodes[s.a], p) / w.length(s); s.candidate && f < 1+1e-6 && apart(w.along(s, f), p) < 0.05 {
@@ -155,7 +159,7 @@ func TestHaulOnRandomMaps(t *testing.T) {
 				}
 			}
 			score, lessMean := func(s sample) float64 { return s.score }, func(s sample) float64 { return -s.mean }
-			bestOf := func(o *Outcome) float64 {
+			bestOf := func(o *decide.Outcome) float64 {
 				for _, c := range o.Centers {
 					w.agrees(t, c, at)
 					return c.Score
@@ -164,7 +168,7 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			}
 			const rise = sampleStep/0.5 + tolerance
 
-			free := searchOf(t, g, Goal{Tradeoff: 5})
+			free := searchOf(t, g, decide.Goal{Tradeoff: 5})
 			between("the free score", bestOf(free), rise, score, func(sample, float64) bool { return true })
 			if len(free.Centers) == 0 {
 				return
@@ -181,24 +185,26 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			within(t, "the last step's score", free.Tradeoff[len(free.Tradeoff)-1].Score, top.Score, 1e-5)
 			within(t, "the first step's limit", free.Tradeoff[0].HaulLimit, least, 1e-5)
 
-			mean, longest := (least+measure(t, top, "haul_mean_m"))/2+1, measure(t, top, "haul_longest_m")*0.85
+			mean, longest := (least+figureOf(t, top, "haul_mean_m"))/2+1, figureOf(t, top, "haul_longest_m")*0.85
 			for _, algorithm := range []solver.Algorithm{solver.Planar, solver.Randomized} {
 				o := solver.Options{Algorithm: algorithm}
-				between("the score under max_mean", bestOf(searchOf(t, g, Goal{Solver: o, Bounds: Bounds{MaxMean: mean}})), rise, score,
+				between("the score under max_mean", bestOf(searchOf(t, g, decide.Goal{Solver: o, Bounds: osmgraph.Bounds{MaxMean: mean}})), rise, score,
 					func(s sample, sign float64) bool { return s.mean <= mean+sign*slack(mean) })
 			}
-			between("the score under max_ratio", bestOf(searchOf(t, g, Goal{Bounds: Bounds{MaxRatio: 1.1}})), rise, score,
+			between("the score under max_ratio", bestOf(searchOf(t, g, decide.Goal{Bounds: osmgraph.Bounds{MaxRatio: 1.1}})), rise, score,
 				func(s sample, sign float64) bool { return s.mean <= 1.1*least+sign*slack(least) })
-			between("the score under max_longest", bestOf(searchOf(t, g, Goal{Bounds: Bounds{MaxLongest: longest}})), rise, score,
+			between("the score under max_longest", bestOf(searchOf(t, g, decide.Goal{Bounds: osmgraph.Bounds{MaxLongest: longest}})), rise, score,
 				func(s sample, sign float64) bool { return s.longest <= longest+sign*(sampleStep+tolerance) })
 
-			cheap := searchOf(t, g, Goal{LeastHaul: true, Centers: 3, Spacing: 300, Bounds: Bounds{MinScore: top.Score / 2}})
+			cheap := searchOf(t, g, decide.Goal{LeastHaul: true, Centers: 3, Spacing: 300, Bounds: osmgraph.Bounds{MinScore: top.Score / 2}})
 			if bestOf(cheap) < top.Score/2 {
 				t.Fatalf("the cheapest center scores %g, under half of %g", bestOf(cheap), top.Score)
 			}
-			between("the least haul", -measure(t, cheap.Centers[0], "haul_mean_m"), slack(least), lessMean,
+			between("the least haul", -figureOf(t, cheap.Centers[0], "haul_mean_m"), slack(least), lessMean,
 				func(s sample, sign float64) bool { return s.score >= top.Score/2-sign*rise })
-			if !slices.IsSortedFunc(cheap.Centers, func(a, b Center) int { return int(measure(t, a, "haul_mean_m") - measure(t, b, "haul_mean_m")) }) {
+			if !slices.IsSortedFunc(cheap.Centers, func(a, b decide.Center) int {
+				return int(figureOf(t, a, "haul_mean_m") - figureOf(t, b, "haul_mean_m"))
+			}) {
 				t.Error("the centers are not in the order of their haul")
 			}
 			followAdvice(t, g)
@@ -208,15 +214,15 @@ func TestHaulOnRandomMaps(t *testing.T) {
 
 // followAdvice sets limits that leave nothing, and checks that the advised value leaves a center and a
 // slightly tighter one does not.
-func followAdvice(t *testing.T, g *Graph) {
+func followAdvice(t *testing.T, g *osmgraph.Graph) {
 	t.Helper()
 	for key, c := range map[string]struct {
-		goal            func(float64) Goal
+		goal            func(float64) decide.Goal
 		hopeless, worse float64
 	}{
-		"haul.max_mean":    {func(x float64) Goal { return Goal{Bounds: Bounds{MaxMean: x}} }, 1, 0.9},
-		"haul.max_longest": {func(x float64) Goal { return Goal{Bounds: Bounds{MaxLongest: x}} }, 1, 0.9},
-		"min_score":        {func(x float64) Goal { return Goal{Bounds: Bounds{MinScore: x}} }, 1e6, 1.11},
+		"haul.max_mean":    {func(x float64) decide.Goal { return decide.Goal{Bounds: osmgraph.Bounds{MaxMean: x}} }, 1, 0.9},
+		"haul.max_longest": {func(x float64) decide.Goal { return decide.Goal{Bounds: osmgraph.Bounds{MaxLongest: x}} }, 1, 0.9},
+		"min_score":        {func(x float64) decide.Goal { return decide.Goal{Bounds: osmgraph.Bounds{MinScore: x}} }, 1e6, 1.11},
 	} {
 		var value float64
 		advice := searchOf(t, g, c.goal(c.hopeless)).NoCandidate
@@ -237,11 +243,11 @@ func TestTrucksOfARegionMayLeaveIt(t *testing.T) {
 	s.road(1100, 0, 2000, 0)
 	s.line("highway=service", 1000, 0, 1000, 8000, 1100, 8000, 1100, 0)
 	s.home(0, 30)
-	s.rules.Truck, s.rules.Haul = &Truck{Height: 4}, &Haul{MinServed: 0.5}
+	s.rules.Truck, s.rules.Haul = &osmgraph.Truck{Height: 4}, &rule.Haul{MinServed: 0.5}
 	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(-100, -100, 2100, 100)))
-	best := searchOf(t, g, Goal{}).Centers[0]
+	best := searchOf(t, g, decide.Goal{}).Centers[0]
 	within(t, "the score", best.Score, 2030, tolerance)
-	within(t, "the haul", measure(t, best, "haul_mean_m"), 30+1000+8000+100+8000+900, tolerance)
+	within(t, "the haul", figureOf(t, best, "haul_mean_m"), 30+1000+8000+100+8000+900, tolerance)
 }
 
 func TestDemand(t *testing.T) {
@@ -257,49 +263,49 @@ func TestDemand(t *testing.T) {
 		}, 5000 + (30+240+336+432)/4.0, 1, nil},
 		"an area stands at a point inside it": {func(s *scene) {
 			ring := orb.Ring{s.at(0, 100), s.at(1000, 100), s.at(1000, 900), s.at(900, 900), s.at(900, 200), s.at(200, 200), s.at(200, 900), s.at(0, 900), s.at(0, 100)}
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{Geometry: orb.Polygon{ring}, Amount: 3}}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: orb.Polygon{ring}, Amount: 3}}
 		}, 4900 + (100_000*150+210_000*550)/310_000.0, 1, nil},
 		"an island's demand is left out": {func(s *scene) {
 			s.line("highway=service", 0, 3000, 500, 3000)
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{Geometry: s.at(1000, 0), Amount: 3}, {Geometry: s.at(0, 3000), Amount: 1}, {Geometry: s.at(0, 0), Amount: 0}}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(1000, 0), Amount: 3}, {Geometry: s.at(0, 3000), Amount: 1}, {Geometry: s.at(0, 0), Amount: 0}}
 		}, 4000, 0.75, []string{"1 of 2 demand points, with 25% of the amount, cannot reach any candidate"}},
 		"a short truck network is not joined": {func(s *scene) {
-			s.rules.MinNetwork, s.rules.Truck = 1000, &Truck{}
+			s.rules.MinNetwork, s.rules.Truck = 1000, &osmgraph.Truck{}
 			s.line("highway=service,access=private", 0, 0, 0, 2500)
 			s.line("highway=service", 0, 2500, 0, 3000)
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []Demand{{Geometry: s.at(0, 3000), Amount: 1}}
+			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(0, 3000), Amount: 1}}
 		}, 8000, 1, []string{"1 of 1 demand points, with 100% of the amount, lie over 2.0 km from any truck road"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := &scene{sketch: newSketch(), rules: plainRules()}
 			deadEnd(s)
-			s.rules.Haul = &Haul{MinServed: 0.5}
+			s.rules.Haul = &rule.Haul{MinServed: 0.5}
 			c.draw(s)
 			g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil))
 			warned(t, g, c.warnings...)
-			best := searchOf(t, g, Goal{}).Centers[0]
-			within(t, "the mean haul", measure(t, best, "haul_mean_m"), c.mean, tolerance)
-			within(t, "the served share", measure(t, best, "served_share"), c.served, 1e-12)
+			best := searchOf(t, g, decide.Goal{}).Centers[0]
+			within(t, "the mean haul", figureOf(t, best, "haul_mean_m"), c.mean, tolerance)
+			within(t, "the served share", figureOf(t, best, "served_share"), c.served, 1e-12)
 		})
 	}
 }
 
 func TestARegionWithoutDemandSaysSo(t *testing.T) {
 	s := countryRoad()
-	s.rules.Haul = &Haul{MinServed: 0.5}
+	s.rules.Haul = &rule.Haul{MinServed: 0.5}
 	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
 	warned(t, g, "the region has no demand")
-	if o := searchOf(t, g, Goal{Tradeoff: 8, Bounds: Bounds{MaxRatio: 1.2}}); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, " --set haul.min_served=0 --set haul.max_ratio=off") {
+	if o := searchOf(t, g, decide.Goal{Tradeoff: 8, Bounds: osmgraph.Bounds{MaxRatio: 1.2}}); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, " --set haul.min_served=0 --set haul.max_ratio=off") {
 		t.Errorf("got %d centers, and %q", len(o.Centers), o.NoCandidate)
 	}
 	s.rules.Haul.MinServed = 0
 	g = reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
-	if mean := measure(t, searchOf(t, g, Goal{Tradeoff: 8}).Centers[0], "haul_mean_m"); !math.IsInf(mean, 1) {
+	if mean := figureOf(t, searchOf(t, g, decide.Goal{Tradeoff: 8}).Centers[0], "haul_mean_m"); !math.IsInf(mean, 1) {
 		t.Errorf("the mean haul is %g", mean)
 	}
-	for set, goal := range map[string]Goal{
-		"objective=farthest": {LeastHaul: true}, "haul.max_ratio=off": {Bounds: Bounds{MaxRatio: 2}},
-		"haul.max_mean=off": {Bounds: Bounds{MaxMean: 1e5}}, "haul.max_longest=off": {Bounds: Bounds{MaxLongest: 1e5}},
+	for set, goal := range map[string]decide.Goal{
+		"objective=farthest": {LeastHaul: true}, "haul.max_ratio=off": {Bounds: osmgraph.Bounds{MaxRatio: 2}},
+		"haul.max_mean=off": {Bounds: osmgraph.Bounds{MaxMean: 1e5}}, "haul.max_longest=off": {Bounds: osmgraph.Bounds{MaxLongest: 1e5}},
 	} {
 		if o := searchOf(t, g, goal); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, "add --set "+set) {
 			t.Errorf("%+v gives %d centers, and %q", goal, len(o.Centers), o.NoCandidate)
@@ -308,18 +314,18 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 }
 
 func TestDamagedHaulIsRefused(t *testing.T) {
-	for _, spoil := range []func(g *Graph){
-		func(g *Graph) { g.body.Optional["haul_arcs"].Ints["to"][0] = 1 << 20 },
-		func(g *Graph) { g.body.Optional["demand"].Ints["haul_u"][0] = -7 },
-		func(g *Graph) { g.body.Optional["demand"].Floats["gap"][0] = -1 },
-		func(g *Graph) { delete(g.body.Optional, "haul_vertices") },
-		func(g *Graph) { delete(g.body.Optional, "demand") },
+	for _, spoil := range []func(g *osmgraph.Graph){
+		func(g *osmgraph.Graph) { g.Optional["haul_arcs"].Ints["to"][0] = 1 << 20 },
+		func(g *osmgraph.Graph) { g.Optional["demand"].Ints["haul_u"][0] = -7 },
+		func(g *osmgraph.Graph) { g.Optional["demand"].Floats["gap"][0] = -1 },
+		func(g *osmgraph.Graph) { delete(g.Optional, "haul_vertices") },
+		func(g *osmgraph.Graph) { delete(g.Optional, "demand") },
 	} {
 		s := countryRoad()
-		s.rules.Haul = &Haul{}
+		s.rules.Haul = &rule.Haul{}
 		g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
 		spoil(g)
-		_, err := reread(t, g).Search(t.Context(), Goal{Centers: 1, Tradeoff: 2})
+		_, err := decide.Search(t.Context(), reread(t, g), decide.Goal{Centers: 1, Tradeoff: 2})
 		refused(t, err, "tables of haul", "run ingest")
 	}
 }

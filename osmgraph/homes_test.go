@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -9,7 +9,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/osmgraph/internal/graph"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/rule"
 )
 
 // A street is a line in metres, as x, y, x, y, ...
@@ -71,9 +73,9 @@ func TestPresumedHomesDependOnlyOnTheStreetsShape(t *testing.T) {
 		draw(s)
 		s.road(0, 0, 1000, 0, 2000, 0, 2100, -300, 3000, 0, 4000, 0)
 		s.home(0, 0)
-		g := regionOf(t, cover(t, s.open(t, rules), nil), nil).unwrap()
+		g := regionOf(t, cover(t, s.open(t, rules), nil), nil)
 		for _, site := range g.Sites {
-			if site.Class == graph.PresumedHomeClass {
+			if site.Class == osmgraph.PresumedHomeClass {
 				homes = append(homes, site.Shape.(orb.Point))
 			}
 		}
@@ -106,7 +108,7 @@ func TestAPresumedHomeCopiesTheRuleThatTakesHouses(t *testing.T) {
 	deadEnd(s)
 	s.line("highway=residential", 5000, 0, 5000, 80)
 	s.rules.PresumeHomes, s.rules.Sites[homes].Name, s.rules.Sites[homes].Sensitivity = true, "houses", 4
-	best := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), Goal{}).Centers[0]
+	best := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), decide.Goal{}).Centers[0]
 	within(t, "the score", best.Score, (30+5000+40)/2.0/4, tolerance)
 }
 
@@ -193,12 +195,12 @@ func TestEachHomeCountsOnce(t *testing.T) {
 		"a farm far from another house":  {with(building(house), node("place=farm", 400, 110)), 2},
 	} {
 		s, rules := newSketch(), plainRules()
-		rules.Haul, rules.PresumeHomes = &Haul{}, true
-		rules.Sites[homes].Tags = Tags{"building": {"*"}, "addr:housenumber": {"*"}, "addr:interpolation": {"*"}, "landuse": {"residential"}, "place": {"*"}}
+		rules.Haul, rules.PresumeHomes = &rule.Haul{}, true
+		rules.Sites[homes].Tags = rule.Tags{"building": {"*"}, "addr:housenumber": {"*"}, "addr:interpolation": {"*"}, "landuse": {"residential"}, "place": {"*"}}
 		s.road(0, 0, 5000, 0)
 		s.home(5000, 0)
 		c.draw(s)
-		counted, err := s.open(t, rules).body.CountHomes(t.Context())
+		counted, err := s.open(t, rules).CountHomes(t.Context())
 		must(t, err)
 		total := 0.0
 		for _, h := range counted {
@@ -212,18 +214,18 @@ func TestEachFeatureOfAFileOfHomesCounts(t *testing.T) {
 	s, rules := newSketch(), plainRules()
 	s.road(0, 0, 5000, 0)
 	s.node("amenity=school", 900, 30)
-	rules.Haul = &Haul{}
-	rules.Sites[homes] = Rule{Name: "home", File: "homes.csv", Sensitivity: 1, Features: []Feature{{Geometry: s.at(0, 30)}, {Geometry: s.at(0, 30)}}}
+	rules.Haul = &rule.Haul{}
+	rules.Sites[homes] = rule.Rule{Name: "home", File: "homes.csv", Sensitivity: 1, Features: []rule.Feature{{Geometry: s.at(0, 30)}, {Geometry: s.at(0, 30)}}}
 	within(t, "the amount", regionOf(t, cover(t, s.open(t, rules), nil), nil).Info.Demand.Amount, 2, 0)
 }
 
 func TestHaulWeighsHomesByTheirFlats(t *testing.T) {
 	s, rules := newSketch(), plainRules()
-	rules.Haul, rules.Sites[homes].Tags["addr:housenumber"] = &Haul{}, []string{"*"}
+	rules.Haul, rules.Sites[homes].Tags["addr:housenumber"] = &rule.Haul{}, []string{"*"}
 	s.road(0, 0, 5000, 0)
 	s.rectangle("building=house", -5, 15, 5, 25)
 	s.node("addr:housenumber=1", 2, 18)
 	s.node("building=apartments,building:flats=4", 1000, 20)
-	best := searchOf(t, regionOf(t, cover(t, s.open(t, rules), nil), nil), Goal{}).Centers[0]
-	within(t, "the mean haul", measure(t, best, "haul_mean_m"), (5020+4*4020)/5.0, tolerance)
+	best := searchOf(t, regionOf(t, cover(t, s.open(t, rules), nil), nil), decide.Goal{}).Centers[0]
+	within(t, "the mean haul", figureOf(t, best, "haul_mean_m"), (5020+4*4020)/5.0, tolerance)
 }

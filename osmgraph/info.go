@@ -1,12 +1,6 @@
 package osmgraph
 
-import (
-	"slices"
-	"time"
-
-	"outskirts/osmgraph/internal/graph"
-	"outskirts/osmgraph/internal/limit"
-)
+import "time"
 
 // Info describes how a graph was made.
 type Info struct {
@@ -28,54 +22,70 @@ type Info struct {
 	Checked  []string `json:"checked,omitempty"`
 	Counts   Counts   `json:"counts"`
 	Warnings []string `json:"warnings,omitempty"`
-	// Limits are those of the [Rules].
+	// Limits are those of the rules.
 	Limits
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
-	// NoCandidate is empty in a graph. A run's result sets it to that of the [Outcome].
+	// NoCandidate is empty in a graph. A run's result sets it to what the search says.
 	NoCandidate string `json:"no_candidate,omitempty"`
 }
 
-type (
-	// DemandInfo counts the demand of a region, and the parts of it that no truck can fetch.
-	DemandInfo = graph.DemandInfo
-	// RuleInfo describes one rule as it was applied to the source.
-	RuleInfo graph.RuleInfo
-	// Counts gives the size of a graph, and the numbers of faults that were found in its source.
-	Counts graph.Counts
-)
-
-func publicInfo(in graph.Info) Info {
-	return Info{
-		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: in.Demand, NoCandidate: in.NoCandidate,
-		Counts: Counts(in.Counts), Warnings: in.Warnings, Checked: in.Checked,
-		Rules: convert(in.Rules, func(r graph.RuleInfo) RuleInfo { return RuleInfo(r) }),
-	}
+// DemandInfo counts the demand of a region, and the parts of it that no truck can fetch.
+type DemandInfo struct {
+	Points int     `json:"points"`
+	Amount float64 `json:"amount"`
+	// WholeSource says that the demand outside the region counts too.
+	WholeSource bool `json:"whole_source"`
+	// The off-road figures count the demand that has no truck road within 2 km.
+	OffRoadPoints int     `json:"off_road_points"`
+	OffRoadAmount float64 `json:"off_road_amount"`
+	// The cut-off figures count the demand from which a truck cannot drive to any candidate.
+	CutOffPoints int     `json:"cut_off_points"`
+	CutOffAmount float64 `json:"cut_off_amount"`
 }
 
-func (in Info) inner() graph.Info {
-	return graph.Info{
-		Name: in.Name, Source: in.Source, OSM: in.OSM, Date: in.Date, Joined: in.Joined, Coverage: in.Coverage,
-		MaxSensitivity: in.MaxSensitivity, Limits: in.Limits, Demand: in.Demand, NoCandidate: in.NoCandidate,
-		Counts: graph.Counts(in.Counts), Warnings: in.Warnings, Checked: in.Checked,
-		Rules: convert(in.Rules, func(r RuleInfo) graph.RuleInfo { return graph.RuleInfo(r) }),
-	}
+// RuleInfo describes one rule as it was applied to the source.
+type RuleInfo struct {
+	Name        string  `json:"name"`
+	Selects     string  `json:"selects"`               // its tags or its file, in words
+	Sensitivity float64 `json:"sensitivity,omitempty"` // 0 for an exclusion
+	Setback     float64 `json:"setback_m"`
+	Matches     int     `json:"matches"`
+	PlotOnly    bool    `json:"plot_only,omitempty"`
+	// Measured says that the graph holds the rule's objects near its candidates. Only then does a center
+	// without a clearance from the rule have none of its objects in range.
+	Measured bool `json:"measured,omitempty"`
 }
 
-// convert turns a list of one type into a list of another. The types of the first release cannot be
-// aliases of inner ones, since apidiff counts a type that moves to another package as a break.
-func convert[From, To any](list []From, one func(From) To) []To {
-	converted := slices.Grow([]To(nil), len(list))
-	for _, item := range list {
-		converted = append(converted, one(item))
-	}
-	return converted
+// Counts gives the size of a graph, and the numbers of faults that were found in its source.
+type Counts struct {
+	Vertices  int `json:"vertices"`
+	Edges     int `json:"edges"`
+	Crossings int `json:"crossings"`
+	Sites     int `json:"sites"`
+	// NetworksWithoutSite counts the region's networks that no site joins.
+	NetworksWithoutSite int `json:"networks_without_site"`
+	// Streets is the length of the region's residential streets. BareStreets is the length of those that
+	// are empty, which means that no mapped site is nearby.
+	Streets     float64 `json:"streets_m"`
+	BareStreets float64 `json:"bare_streets_m"`
+	// Road is the length of the region's own road, and MappedSites counts the sites that join it, but for the assumed ones.
+	Road        float64 `json:"road_m"`
+	MappedSites int     `json:"mapped_sites"`
+
+	// The rest are counted over the whole source.
+	DroppedNetworks int `json:"source_dropped_networks"`
+	CutRoads        int `json:"source_cut_roads"`
+	BrokenAreas     int `json:"source_broken_areas"`
+	// OutsideCoverage is the length of the road that lies outside the coverage.
+	OutsideCoverage float64 `json:"source_outside_coverage_m"`
+	// UnreadableLimits counts the limits on weight, height or width that could not be read.
+	UnreadableLimits int `json:"source_unreadable_limits,omitempty"`
 }
 
-// ThinMapWarning returns the brief part of the warning for a place among empty streets. The wording
-// depends on whether the rules looked for homes, and whether they presumed any.
-func (in Info) ThinMapWarning() string {
-	inner := in.inner()
-	return limit.ThinMapWarning(&inner)
+// Warn adds a warning, unless it is empty.
+func Warn(info *Info, warning string) {
+	if warning != "" {
+		info.Warnings = append(info.Warnings, warning)
+	}
 }

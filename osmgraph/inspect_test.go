@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"bytes"
@@ -8,8 +8,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/scenario"
 )
 
 func TestCheck(t *testing.T) {
@@ -45,7 +46,7 @@ func TestCheck(t *testing.T) {
 		dir := t.TempDir() // a subtest's own folder would have the cause in its name
 		t.Run(name, func(t *testing.T) {
 			path := fixture.Write(t, dir, "download", c.content)
-			if err := Check(t.Context(), path); c.cause == "" {
+			if err := extract.Check(t.Context(), path); c.cause == "" {
 				must(t, err)
 			} else {
 				refused(t, err, path+": ", c.cause)
@@ -60,7 +61,7 @@ func TestExtent(t *testing.T) {
 		s.origin = orb.Point{lon, 0}
 		deadEnd(s)
 		s.line("highway=path", 0, 0, 0, 9000)
-		boxes, err := Extent(t.Context(), s.save(t), []string{"tertiary"})
+		boxes, err := scenario.Extent(t.Context(), s.save(t), []string{"tertiary"})
 		must(t, err)
 		width := 0.0
 		for _, b := range boxes {

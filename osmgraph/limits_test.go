@@ -1,19 +1,22 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 )
 
 // A key that no limit describes would be obeyed, but missing from the report.
 func TestEveryKeyOfALimitHasATerm(t *testing.T) {
-	if terms := Terms(Limits{}, Bounds{}); len(terms) > 0 {
+	if terms := measure.Terms(osmgraph.Keys{}); len(terms) > 0 {
 		t.Errorf("limits that are off have the terms %v", terms)
 	}
 	type all struct {
-		Limits
-		Bounds
+		osmgraph.Limits
+		osmgraph.Bounds
 	}
 	for _, key := range reflect.VisibleFields(reflect.TypeFor[all]()) {
 		if key.Anonymous {
@@ -31,7 +34,7 @@ func TestEveryKeyOfALimitHasATerm(t *testing.T) {
 		default:
 			v.SetFloat(2)
 		}
-		if terms := Terms(k.Limits, k.Bounds); len(terms) != 1 || !strings.HasSuffix(terms[0].Sentence, ".") {
+		if terms := measure.Terms(k); len(terms) != 1 || !strings.HasSuffix(terms[0].Sentence, ".") {
 			t.Errorf("%s has the terms %v, and should have one sentence", key.Name, terms)
 		}
 	}

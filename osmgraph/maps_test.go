@@ -1,13 +1,14 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"math"
 	"testing"
 
-	"outskirts/osmgraph/internal/limit"
-	"outskirts/osmgraph/internal/rule"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/rule"
 )
 
 // overpass draws a road that loops round and passes over itself at 1000, 0.
@@ -37,15 +38,15 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 		name: "an overpass",
 		draw: overpass,
 		want: []center{{score: 30 + 2000 + 500 + 1000 + 1000 + 300, x: 1000, y: 800}},
-		more: func(t *testing.T, g *Graph, _ answer) {
-			within(t, "the number of crossings", float64(len(g.body.Embedding.Crossings)), 1, 0)
+		more: func(t *testing.T, g *osmgraph.Graph, _ answer) {
+			within(t, "the number of crossings", float64(len(g.Embedding.Crossings)), 1, 0)
 		},
 	}, {
 		name:     "a node missing in mid-way",
 		draw:     missingNode,
 		want:     []center{{score: 1030, x: 1000, nearEdge: true}},
 		warnings: []string{"networks that no site joins: 1, with 2.0 km"},
-		more: func(t *testing.T, g *Graph, _ answer) {
+		more: func(t *testing.T, g *osmgraph.Graph, _ answer) {
 			within(t, "the number of cut roads", float64(g.Info.Counts.CutRoads), 1, 0)
 		},
 	}, {
@@ -65,7 +66,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 			s.home(0, 30)
 		},
 		want: []center{{score: 3030, x: 3000}},
-		more: func(t *testing.T, _ *Graph, best answer) {
+		more: func(t *testing.T, _ *osmgraph.Graph, best answer) {
 			if site := best.Limits[0].Site; best.Road.Way != -2 || site.OSMID != -1<<40-1 || site.OSMType != "node" {
 				t.Errorf("got the road %v and the site %v", best.Road, site)
 			}
@@ -116,7 +117,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 		draw:     func(s *scene) { twoHomes(s); s.road(0, 5000, 9000, 5000) },
 		want:     betweenTwoHomes,
 		warnings: []string{"networks that no site joins: 1, with 9.0 km"},
-		more:     removes(map[string]float64{"": 3000, limit.ByNoSite: 9000}),
+		more:     removes(map[string]float64{"": 3000, measure.ByNoSite: 9000}),
 	}, {
 		name: "a home beside an isolated stub",
 		draw: func(s *scene) {
@@ -127,7 +128,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 			s.home(3000, 200)
 		},
 		want: []center{{score: (30 + 3000 + 200) / 2, x: 1585}},
-		more: func(t *testing.T, g *Graph, _ answer) {
+		more: func(t *testing.T, g *osmgraph.Graph, _ answer) {
 			within(t, "the number of dropped networks", float64(g.Info.Counts.DroppedNetworks), 1, 0)
 		},
 	}, {
@@ -160,7 +161,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 			s.rules.Sites[homes].Setback = 460 // reaches over the river, to x = 230√3
 		},
 		want: []center{{score: 30 + 4000 + 200 + 4000 - 398.372, x: 398.372}},
-		more: func(t *testing.T, _ *Graph, best answer) {
+		more: func(t *testing.T, _ *osmgraph.Graph, best answer) {
 			within(t, "the straight distance", best.Straight, 460, tolerance)
 		},
 	}, {
@@ -170,7 +171,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 			s.rectangle("amenity=school,name=Hill & Dale", 500, -100, 1500, 700)
 		},
 		want: []center{{score: 3500 / 2, x: 5000, class: "school"}},
-		more: func(t *testing.T, g *Graph, best answer) {
+		more: func(t *testing.T, g *osmgraph.Graph, best answer) {
 			removes(map[string]float64{"": 4000, "setback:school": 1000})(t, g, best)
 			if site := best.Limits[0].Site; site.Name != "Hill & Dale" || site.OSMType != "way" {
 				t.Errorf("got the site %v", site)
@@ -185,8 +186,8 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 			s.boundary = s.box(-700, -500, 700, 500)
 		},
 		want: betweenTwoHomes,
-		more: func(t *testing.T, g *Graph, _ answer) {
-			within(t, "the number of crossings", float64(len(g.body.Embedding.Crossings)), 1, 0)
+		more: func(t *testing.T, g *osmgraph.Graph, _ answer) {
+			within(t, "the number of crossings", float64(len(g.Embedding.Crossings)), 1, 0)
 		},
 	}, {
 		name: "the far north",
@@ -211,8 +212,8 @@ func TestCrossingsAndPlacements(t *testing.T) {
 		name: "a joined overpass",
 		draw: func(s *scene) { overpass(s); s.rules.Join = true },
 		want: []center{{score: 30 + 1000 + 3000/2, x: 2000, y: -500}},
-		more: func(t *testing.T, g *Graph, _ answer) {
-			within(t, "the number of crossings", float64(len(g.body.Embedding.Crossings)), 0, 0)
+		more: func(t *testing.T, g *osmgraph.Graph, _ answer) {
+			within(t, "the number of crossings", float64(len(g.Embedding.Crossings)), 0, 0)
 		},
 	}, {
 		name: "a joined crossing is a junction",
@@ -226,7 +227,7 @@ func TestCrossingsAndPlacements(t *testing.T) {
 		name: "anywhere",
 		draw: fork,
 		want: []center{{score: 1530, x: 1500}},
-		more: func(t *testing.T, _ *Graph, best answer) {
+		more: func(t *testing.T, _ *osmgraph.Graph, best answer) {
 			within(t, "the number of limits", float64(len(best.Limits)), 2, 0)
 		},
 	}, {
@@ -299,7 +300,7 @@ func TestAttachment(t *testing.T) {
 		name: "each point of a MultiPoint is a site",
 		draw: func(s *scene) {
 			s.road(-1500, 0, 1500, 0)
-			s.rules.Sites = []Rule{{Name: "home", File: "homes.geojson", Sensitivity: 1, Features: []Feature{
+			s.rules.Sites = []rule.Rule{{Name: "home", File: "homes.geojson", Sensitivity: 1, Features: []rule.Feature{
 				{Geometry: orb.MultiPoint{s.at(-1500, 30), s.at(1500, -50)}},
 			}}}
 		},
@@ -308,7 +309,7 @@ func TestAttachment(t *testing.T) {
 		name: "a feature's sensitivity beats its rule's",
 		draw: func(s *scene) {
 			s.road(0, 0, 3000, 0)
-			s.rules.Sites = []Rule{{Name: "well", File: "wells.csv", Sensitivity: 2, Features: []Feature{
+			s.rules.Sites = []rule.Rule{{Name: "well", File: "wells.csv", Sensitivity: 2, Features: []rule.Feature{
 				{Geometry: s.at(0, 0)}, {Geometry: s.at(3000, 0), Sensitivity: 4},
 			}}}
 		},

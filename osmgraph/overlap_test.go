@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -7,6 +7,9 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/rule"
 )
 
 // A town of areas has streets every 100 m, and square sites that overlap. The sides of the squares lie
@@ -62,10 +65,10 @@ func TestAreasThatOverlap(t *testing.T) {
 	for seed := range uint64(2) {
 		r := rand.New(rand.NewPCG(seed, 18))
 		w, rules := newAreaTown(r), plainRules()
-		rules.Sites = []Rule{{Name: "farm", File: "farms.csv", Sensitivity: 1}}
+		rules.Sites = []rule.Rule{{Name: "farm", File: "farms.csv", Sensitivity: 1}}
 		outline := func(q square) orb.Geometry { return w.field(q.west, q.south, q.west+q.size, q.south+q.size) }
 		for _, q := range w.squares {
-			rules.Sites[0].Features = append(rules.Sites[0].Features, Feature{Geometry: outline(q), Sensitivity: q.sensitivity})
+			rules.Sites[0].Features = append(rules.Sites[0].Features, rule.Feature{Geometry: outline(q), Sensitivity: q.sensitivity})
 		}
 		var shapes []orb.Geometry
 		var want []float64
@@ -78,12 +81,12 @@ func TestAreasThatOverlap(t *testing.T) {
 			shapes, want = append(shapes, outline(parcel)), append(want, w.score(x, y, parcel))
 		}
 		m := cover(t, w.open(t, rules), nil)
-		for i, a := range assessed(t, m, w.box(1500, 1500, 2100, 2100), Goal{}, shapes...) {
+		for i, a := range assessed(t, m, w.box(1500, 1500, 2100, 2100), decide.Goal{}, shapes...) {
 			if a.Score != want[i] { // both are +Inf if the parcel holds every site
 				within(t, fmt.Sprintf("seed %d: the score of parcel %d", seed, i), a.Score, want[i], tolerance)
 			}
 		}
-		best := searchOf(t, regionOf(t, m, nil), Goal{Centers: 1}).Centers[0]
+		best := searchOf(t, regionOf(t, m, nil), decide.Goal{Centers: 1}).Centers[0]
 		within(t, "the best score", best.Score, w.score(areaTownSize, areaTownSize, square{}), tolerance)
 	}
 }

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -10,6 +10,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/rule"
 )
 
 // farmland is a road from x = 0 to 6000 with a home at its start, under rules with a plot of 2 ha.
@@ -20,9 +23,9 @@ func farmland(origin orb.Point) *scene {
 	s.home(0, 0)
 	s.rules.PlotArea, s.rules.Sites[homes].Setback = 20_000, 250
 	s.rules.Exclude = append(s.rules.Exclude,
-		Rule{Name: "shed", Tags: Tags{"building": {"*"}}, PlotOnly: true, Optional: true},
-		Rule{Name: "cliff", Tags: Tags{"natural": {"cliff"}}, PlotOnly: true, Optional: true},
-		Rule{Name: "power", Tags: Tags{"power": {"line"}}, Setback: 15, PlotOnly: true, Optional: true})
+		rule.Rule{Name: "shed", Tags: rule.Tags{"building": {"*"}}, PlotOnly: true, Optional: true},
+		rule.Rule{Name: "cliff", Tags: rule.Tags{"natural": {"cliff"}}, PlotOnly: true, Optional: true},
+		rule.Rule{Name: "power", Tags: rule.Tags{"power": {"line"}}, Setback: 15, PlotOnly: true, Optional: true})
 	return s
 }
 
@@ -76,12 +79,12 @@ func TestAnAreaIsJudgedByItsFreeLand(t *testing.T) {
 			return s.field(2000, 10, 2200, 210)
 		}, 0, 0, "setback:home,setback:school,plot"},
 		"nor is a home from a file": {func(s *scene) orb.Geometry {
-			s.rules.Sites[homes] = Rule{Name: "home", File: "homes.csv", Features: []Feature{{Geometry: s.at(2100, 100)}}, Sensitivity: 1, Setback: 250}
+			s.rules.Sites[homes] = rule.Rule{Name: "home", File: "homes.csv", Features: []rule.Feature{{Geometry: s.at(2100, 100)}}, Sensitivity: 1, Setback: 250}
 			return s.field(2000, 10, 2200, 210)
 		}, 0, 0, "setback:home,plot"},
 		"the sea is not free land": {func(s *scene) orb.Geometry {
 			s.rules.Surroundings = true
-			s.rules.Exclude = append(s.rules.Exclude, Rule{Name: "sea", Tags: Tags{"natural": {"coastline"}}, Setback: 50})
+			s.rules.Exclude = append(s.rules.Exclude, rule.Rule{Name: "sea", Tags: rule.Tags{"natural": {"coastline"}}, Setback: 50})
 			s.line("natural=coastline", 6000, 160, 0, 160)
 			return s.field(2000, 10, 2100, 1000)
 		}, 10_000, 0, "exclude:sea,plot"},
@@ -90,7 +93,7 @@ func TestAnAreaIsJudgedByItsFreeLand(t *testing.T) {
 		for _, origin := range []orb.Point{{9, 47}, {179.981, -17}} {
 			s := farmland(origin)
 			shape := c.draw(s)
-			a := assessed(t, cover(t, s.open(t, s.rules), nil), nil, Goal{}, shape)[0]
+			a := assessed(t, cover(t, s.open(t, s.rules), nil), nil, decide.Goal{}, shape)[0]
 			within(t, fmt.Sprint(name, " at ", origin, ": the free land"), a.Free, c.free, c.free/300+0.5)
 			if got := strings.Join(a.Fails, ","); got != c.fails || a.OwnBuildings != c.own || a.LandUnchecked {
 				t.Errorf("%s at %v: fails %q with %d buildings of its own, want %q and %d", name, origin, got, a.OwnBuildings, c.fails, c.own)
@@ -101,7 +104,7 @@ func TestAnAreaIsJudgedByItsFreeLand(t *testing.T) {
 
 func TestTheLandOfAPointIsNotChecked(t *testing.T) {
 	s := farmland(orb.Point{9, 47})
-	if a := assessed(t, cover(t, s.open(t, s.rules), nil), nil, Goal{}, s.at(2000, 50))[0]; !a.LandUnchecked || !math.IsInf(a.Free, 1) || len(a.Fails) > 0 {
+	if a := assessed(t, cover(t, s.open(t, s.rules), nil), nil, decide.Goal{}, s.at(2000, 50))[0]; !a.LandUnchecked || !math.IsInf(a.Free, 1) || len(a.Fails) > 0 {
 		t.Errorf("got %+v", a)
 	}
 }
@@ -112,7 +115,7 @@ func TestFreeLandAmongRandomWells(t *testing.T) {
 	const side = 400
 	for seed := range uint64(10) {
 		r, s := rand.New(rand.NewPCG(seed, 9)), farmland(orb.Point{9, 47})
-		wells := Rule{Name: "well", File: "wells.csv"}
+		wells := rule.Rule{Name: "well", File: "wells.csv"}
 		room := make([]float64, side*side) // by cell: how far its middle is from the nearest ground that is not free
 		middle := func(cell int) [2]float64 { return [2]float64{float64(cell%side) + 0.5, float64(cell/side) + 0.25} }
 		for cell := range room {
@@ -120,7 +123,7 @@ func TestFreeLandAmongRandomWells(t *testing.T) {
 		}
 		for range 4 + 2*seed {
 			at, setback := [2]float64{side * r.Float64(), side * r.Float64()}, 10+70*r.Float64()
-			wells.Features = append(wells.Features, Feature{Geometry: s.at(2000+at[0], 10+at[1]), Setback: &setback})
+			wells.Features = append(wells.Features, rule.Feature{Geometry: s.at(2000+at[0], 10+at[1]), Setback: &setback})
 			for cell := range room {
 				room[cell] = min(room[cell], apart(at, middle(cell))-setback)
 			}
@@ -141,9 +144,9 @@ func TestFreeLandAmongRandomWells(t *testing.T) {
 			}
 			return size
 		}
-		s.rules.Exclude = []Rule{wells}
+		s.rules.Exclude = []rule.Rule{wells}
 		diamond := orb.Polygon{{s.at(2200, 10), s.at(2400, 210), s.at(2200, 410), s.at(2000, 210), s.at(2200, 10)}}
-		got := assessed(t, cover(t, s.open(t, s.rules), nil), nil, Goal{}, diamond)[0].Free
+		got := assessed(t, cover(t, s.open(t, s.rules), nil), nil, decide.Goal{}, diamond)[0].Free
 		if closed, open := largest(0), largest(-0.75); math.Abs(got-closed) > closed/200 && math.Abs(got-open) > open/200 {
 			t.Errorf("seed %d: %g m² are free, want %g or %g", seed, got, closed, open)
 		}
@@ -185,11 +188,11 @@ func TestTheEntranceIsOnAUsableRoadBesideTheParcel(t *testing.T) {
 	}
 	for name, c := range cases {
 		s := farmland(orb.Point{9, 0})
-		s.rules.Truck = &Truck{Weight: 26}
+		s.rules.Truck = &osmgraph.Truck{Weight: 26}
 		shape := c.draw(s)
-		a := assessed(t, cover(t, s.open(t, s.rules), nil), nil, Goal{}, shape)[0]
-		if got := strings.Join(a.Fails, ","); geo.Distance(a.Entrance, s.at(c.x, c.y)) > 0.5 || got != c.fails {
-			x, y := s.xy(a.Entrance)
+		a := assessed(t, cover(t, s.open(t, s.rules), nil), nil, decide.Goal{}, shape)[0]
+		if got := strings.Join(a.Fails, ","); geo.Distance(a.Point, s.at(c.x, c.y)) > 0.5 || got != c.fails {
+			x, y := s.xy(a.Point)
 			t.Errorf("%s: the entrance is at %.1f, %.1f, and it fails %q", name, x, y, got)
 		}
 	}
@@ -202,15 +205,15 @@ func TestACentersOwnPlotPasses(t *testing.T) {
 		w := newHaulTown(r, []int{30, 400}[seed%2]) // above 256 the demand is merged
 		w.rules.PlotArea, w.rules.MaxMainRoad = 5000+40_000*r.Float64(), 2500
 		m := cover(t, w.open(t, w.rules), w.coverage)
-		goal := Goal{Centers: 12, Spacing: 150, Bounds: Bounds{MaxRatio: 1.2, MinScore: 100}}
+		goal := decide.Goal{Centers: 12, Spacing: 150, Bounds: osmgraph.Bounds{MaxRatio: 1.2, MinScore: 100}}
 		centers := searchOf(t, regionOf(t, m, nil), goal).Centers
 		var plots []orb.Geometry
 		for _, c := range centers {
 			plots = append(plots, orb.Round(c.Plot.Outline(), 1e7))
 		}
 		for i, a := range assessed(t, m, nil, goal, plots...) {
-			if tried++; len(a.Fails) > 0 || geo.Distance(a.Entrance, centers[i].Point) > 0.1 {
-				t.Errorf("seed %d: plot %d fails %q, and is entered %g m from its center", seed, i+1, a.Fails, geo.Distance(a.Entrance, centers[i].Point))
+			if tried++; len(a.Fails) > 0 || geo.Distance(a.Point, centers[i].Point) > 0.1 {
+				t.Errorf("seed %d: plot %d fails %q, and is entered %g m from its center", seed, i+1, a.Fails, geo.Distance(a.Point, centers[i].Point))
 			}
 		}
 	}
@@ -225,6 +228,6 @@ func TestAPlotKeepsOffTheRoadsOfDroppedNetworks(t *testing.T) {
 		s.rules.MinNetwork = 5000
 		s.line(tags, 4000, 89.8, 6500, 89.8)
 		s.line(tags, 4000, -89.8, 6500, -89.8)
-		within(t, tags, searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), Goal{Centers: 1}).Centers[0].Score, want, tolerance)
+		within(t, tags, searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), decide.Goal{Centers: 1}).Centers[0].Score, want, tolerance)
 	}
 }

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -10,6 +10,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/shape"
 )
 
 func (w *town) distanceTo(s segment, p [2]float64) float64 {
@@ -54,7 +56,7 @@ func TestPlotsOnRandomMaps(t *testing.T) {
 					length += step
 				}
 			})
-			o := searchOf(t, reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(low, low, high, high))), Goal{Centers: 5, Spacing: 200})
+			o := searchOf(t, reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(low, low, high, high))), decide.Goal{Centers: 5, Spacing: 200})
 			within(t, "the candidate road", o.Candidates, length, 10+length/1000)
 			within(t, "the score", o.Centers[0].Score, best+sampleStep, sampleStep+tolerance)
 			for _, c := range o.Centers {
@@ -78,7 +80,7 @@ func TestPlotsAreCutToTenCentimetres(t *testing.T) {
 			s.line("waterway=river", -150, -600, -150, 600)
 			s.node("natural=water", 100+54, 500) // a point with no setback, 54 m beside the line of middles
 			g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil))
-			best := searchOf(t, g, Goal{}).Centers[0]
+			best := searchOf(t, g, decide.Goal{}).Centers[0]
 			within(t, "the score", best.Score, 1000-72, tolerance)
 			x, _ := s.xy(best.Plot.Middle)
 			within(t, "the side of the plot", x, 100, tolerance)
@@ -93,7 +95,7 @@ func TestAPlotMayLieAcrossTwoPartsOfABoundary(t *testing.T) {
 	s := countryRoad()
 	s.rules.PlotArea = 20_000
 	west, east := s.box(-100, -900, 2000, 900), s.box(2000, -900, 4000, 900)
-	got, _ := regionOf(t, cover(t, s.open(t, s.rules), nil), &Area{Shape: append(west.Shape, east.Shape...)}).Removals()
+	got, _ := regionOf(t, cover(t, s.open(t, s.rules), nil), &shape.Area{Shape: append(west.Shape, east.Shape...)}).Removals()
 	within(t, "the candidate road", got, 4000-math.Sqrt(20_000/math.Pi), 0.2)
 }
 
@@ -101,7 +103,7 @@ func TestAPlotThatDoesNotFitAdvisesASmallerOne(t *testing.T) {
 	s := countryRoad()
 	boundary := s.box(-100, -110, 4000, 110) // room for a radius of 50 m
 	s.rules.PlotArea = 20_000
-	advice := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), boundary), Goal{}).NoCandidate
+	advice := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), boundary), decide.Goal{}).NoCandidate
 	_, flags, _ := strings.Cut(advice, "--set ")
 	if _, err := fmt.Sscanf(flags, "plot.area=%g", &s.rules.PlotArea); err != nil {
 		t.Fatalf("got the advice %q", advice)

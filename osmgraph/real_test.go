@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"math"
@@ -10,15 +10,20 @@ import (
 
 	"outskirts/configs"
 	"outskirts/internal/fixture"
-	"outskirts/osmgraph/internal/graph"
-	"outskirts/osmgraph/internal/haul"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/shape"
+	"outskirts/osmgraph/travel"
 	"outskirts/solver"
 )
 
 // defaultRules reads configs/default.yaml.
-func defaultRules(t testing.TB) *Rules {
+func defaultRules(t testing.TB) *rule.Set {
 	t.Helper()
-	type rule struct {
+	type yamlRule struct {
 		Name                 string
 		Tags, Except         map[string]values
 		Sensitivity, Setback float64
@@ -30,23 +35,23 @@ func defaultRules(t testing.TB) *Rules {
 			Except              map[string]values
 			MinNetwork          float64 `yaml:"min_network"`
 		}
-		Sites, Exclude []rule
+		Sites, Exclude []yamlRule
 	}
 	must(t, yaml.Unmarshal([]byte(configs.Default), &job))
-	tags := func(given map[string]values) Tags {
-		all := Tags{}
+	tags := func(given map[string]values) rule.Tags {
+		all := rule.Tags{}
 		for key, list := range given {
 			all[key] = list
 		}
 		return all
 	}
-	convert := func(given []rule) (all []Rule) {
+	convert := func(given []yamlRule) (all []rule.Rule) {
 		for _, r := range given {
-			all = append(all, Rule{Name: r.Name, Tags: tags(r.Tags), Except: tags(r.Except), Sensitivity: r.Sensitivity, Setback: r.Setback, Optional: r.Name != "home"})
+			all = append(all, rule.Rule{Name: r.Name, Tags: tags(r.Tags), Except: tags(r.Except), Sensitivity: r.Sensitivity, Setback: r.Setback, Optional: r.Name != "home"})
 		}
 		return all
 	}
-	return &Rules{Highway: job.Roads.Highway, Candidates: job.Roads.Candidates, Except: tags(job.Roads.Except),
+	return &rule.Set{Highway: job.Roads.Highway, Candidates: job.Roads.Candidates, Except: tags(job.Roads.Except),
 		CheckAccess: true, MinNetwork: job.Roads.MinNetwork, DataEdge: job.DataEdge, Sites: convert(job.Sites), Exclude: convert(job.Exclude)}
 }
 
@@ -61,12 +66,13 @@ func (v *values) UnmarshalYAML(text []byte) error {
 	return yaml.Unmarshal(text, &(*v)[0])
 }
 
-func openCovered(t testing.TB, path string, rules *Rules) (*Model, *Area) {
+func openCovered(t testing.TB, path string, rules *rule.Set) (*region.Maker, *shape.Area) {
 	t.Helper()
-	source, err := Open(t.Context(), path, rules, nil)
+	source, err := scenario.Open(t.Context(), path, rules, nil)
 	must(t, err)
-	m, coverage, err := source.DefaultCover(t.Context())
+	m, err := region.DefaultMaker(t.Context(), source)
 	must(t, err)
+	coverage := m.Covered
 	return m, coverage
 }
 
@@ -81,22 +87,22 @@ func TestRealRegionsEqualTheWholeSource(t *testing.T) {
 		t.Run(file, func(t *testing.T) {
 			t.Parallel()
 			m, _ := openCovered(t, fixture.Bundled(t, file), defaultRules(t))
-			areas, _, err := (&Source{m.maker.Source}).Districts(c.level)
+			areas, _, err := m.Districts(c.level)
 			if must(t, err); len(areas) != c.regions {
 				t.Fatalf("got %d regions", len(areas))
 			}
 			whole, edges, centers := regionOf(t, m, nil), 0, 0
 			for _, area := range areas {
 				g := reread(t, regionOf(t, m, area))
-				got := rank(t, g.Problem(false), solver.Planar, 3, 2000)
-				sameAnswers(t, got, rank(t, uncut(t, m, whole, area).Problem(false), solver.Randomized, 3, 2000))
-				if share := float64(len(g.body.Edges)) / float64(len(whole.body.Edges)); share > c.largest {
+				got := rank(t, measure.Pose(g, false), solver.Planar, 3, 2000)
+				sameAnswers(t, got, rank(t, measure.Pose(uncut(t, m, whole, area), false), solver.Randomized, 3, 2000))
+				if share := float64(len(g.Edges)) / float64(len(whole.Edges)); share > c.largest {
 					t.Errorf("%s has %.2f of the source's edges", area.Name, share)
 				}
-				edges, centers = edges+len(g.body.Edges), centers+len(got)
+				edges, centers = edges+len(g.Edges), centers+len(got)
 			}
-			t.Logf("the regions have %d edges and %d centers, and the source %d edges", edges, centers, len(whole.body.Edges))
-			if edges > len(whole.body.Edges)*5/4 || centers < len(areas) {
+			t.Logf("the regions have %d edges and %d centers, and the source %d edges", edges, centers, len(whole.Edges))
+			if edges > len(whole.Edges)*5/4 || centers < len(areas) {
 				t.Error("too many edges, or too few centers")
 			}
 		})
@@ -125,20 +131,20 @@ func TestStoredEmbeddingsObeyEuler(t *testing.T) {
 			rules.Join = join
 			m, coverage := openCovered(t, fixture.Bundled(t, "delaware-latest.osm.pbf"), rules)
 			g := reread(t, regionOf(t, m, coverage))
-			if crossings := len(g.body.Embedding.Crossings); join != (crossings == 0) {
+			if crossings := len(g.Embedding.Crossings); join != (crossings == 0) {
 				t.Errorf("got %d crossings", crossings)
 			}
-			planar, _ := g.body.Embedding.Planarize(len(g.body.Vertices), g.body.Tails())
-			plain := graph.Network{Vertices: make([]graph.Vertex, planar.Vertices)}
+			planar, _ := g.Embedding.Planarize(len(g.Vertices), g.Tails())
+			plain := osmgraph.Network{Vertices: make([]osmgraph.Vertex, planar.Vertices)}
 			for ends := range slices.Chunk(planar.Tail, 2) {
-				plain.Edges = append(plain.Edges, graph.Edge{U: ends[0], V: ends[1]})
+				plain.Edges = append(plain.Edges, osmgraph.Edge{U: ends[0], V: ends[1]})
 			}
 			networks := len(slices.Compact(slices.Sorted(slices.Values(plain.Components()))))
 			if v, e, f := planar.Vertices, len(plain.Edges), faces(planar.Next); v-e+f != 2*networks {
 				t.Errorf("%d vertices, %d edges and %d faces in %d networks", v, e, f, networks)
 			}
 			// Cutting the edges at the sites keeps the embedding planar.
-			posed := g.Problem(false).Graph
+			posed := measure.Pose(g, false).Graph
 			var tails []int32
 			for _, e := range posed.Edges {
 				tails = append(tails, e.U, e.V)
@@ -168,17 +174,17 @@ func TestMergedDemandOnRealExtracts(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			rules := defaultRules(t)
-			rules.Truck, rules.Haul, rules.PresumeHomes = &Truck{Weight: 26, Height: 4, Width: 2.55}, &Haul{MinServed: 0.5}, true
+			rules.Truck, rules.Haul, rules.PresumeHomes = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, &rule.Haul{MinServed: 0.5}, true
 			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), rules)
-			g := regionOf(t, m, coverage).unwrap()
-			region, err := haul.Open(g)
+			g := regionOf(t, m, coverage)
+			region, err := travel.Open(g)
 			must(t, err)
 			means, err := region.Means(t.Context(), g.Spans)
 			must(t, err)
-			candidates := slices.DeleteFunc(slices.Clone(g.Spans), func(s graph.Span) bool { return s.RemovedBy != "" })
+			candidates := slices.DeleteFunc(slices.Clone(g.Spans), func(s osmgraph.Span) bool { return s.RemovedBy != "" })
 			worst := 0.0
 			for i := 0; i < len(candidates); i += len(candidates)/150 + 1 {
-				at := graph.Point{Edge: candidates[i].Edge, Offset: candidates[i].From}
+				at := osmgraph.Point{Edge: candidates[i].Edge, Offset: candidates[i].From}
 				worst = max(worst, math.Abs(means.At(at)/region.Measure(at).Mean-1))
 			}
 			if t.Logf("%d demand points; the mean is off by up to %.2f%%", g.Info.Demand.Points, 100*worst); !means.Merged || worst > 0.02 {

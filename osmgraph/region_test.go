@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -9,31 +9,34 @@ import (
 	"testing"
 
 	"outskirts/geo"
-	"outskirts/osmgraph/internal/graph"
-	"outskirts/osmgraph/internal/limit"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/shape"
 	"outskirts/solver"
 )
 
 // uncut returns a region's candidates on all the roads and sites of the source. whole is the
 // region that has no boundary.
-func uncut(t *testing.T, m *Model, whole *Graph, boundary *Area) *Graph {
+func uncut(t *testing.T, m *region.Maker, whole *osmgraph.Graph, boundary *shape.Area) *osmgraph.Graph {
 	t.Helper()
-	source := m.maker
-	if len(whole.body.Edges) != len(source.Edges) {
-		t.Fatalf("the whole has %d of the source's %d edges", len(whole.body.Edges), len(source.Edges))
+	source := m
+	if len(whole.Edges) != len(source.Edges) {
+		t.Fatalf("the whole has %d of the source's %d edges", len(whole.Edges), len(source.Edges))
 	}
-	g := &Graph{Info: whole.Info, body: graph.Graph{Network: whole.body.Network}}
+	g := &osmgraph.Graph{Info: whole.Info, Network: whole.Network}
 	for edge := range int32(len(source.Edges)) {
-		g.body.Links = append(g.body.Links, source.LinksOn(edge)...)
+		g.Links = append(g.Links, source.LinksOn(edge)...)
 	}
 	for i := range int32(source.SiteCount()) {
-		g.body.Sites = append(g.body.Sites, source.Site(i))
+		g.Sites = append(g.Sites, source.Site(i))
 	}
 	area := geo.NewArea(boundary.Shape)
 	cutters, err := source.Cutters(t.Context(), source.Blocks.ZoneOf(area, 0))
 	must(t, err)
 	for i, e := range source.Edges { // each edge is tried, with no shortcut by blocks
-		g.body.Spans = limit.AppendSpans(g.body.Spans, source.Network, int32(i), area.Inside(e.Line), cutters)
+		g.Spans = measure.AppendSpans(g.Spans, source.Network, int32(i), area.Inside(e.Line), cutters)
 	}
 	return g
 }
@@ -57,14 +60,14 @@ func sameAnswers(t *testing.T, got, want []answer) {
 		within(t, "the score", a.score, b.score, rounding)
 		within(t, "the distance between the centers", geo.Distance(a.Point, b.Point), 0, rounding)
 		within(t, "the straight distance", a.Straight, b.Straight, rounding)
-		within(t, "the empty streets", a.BareStreets, b.BareStreets, 1e-3)
+		within(t, "the empty streets", a.Figure(measure.EmptyStreets), b.Figure(measure.EmptyStreets), 1e-3)
 		near := func(x, y float64) bool { return math.Abs(x-y) < rounding }
 		// Directions that tie give equal limits, and a region may hold only one of them.
 		if x, y := slices.CompactFunc(limitDistances(a), near), slices.CompactFunc(limitDistances(b), near); !slices.EqualFunc(x, y, near) {
 			t.Errorf("the limits are at %v, and on the whole source at %v", x, y)
 		}
-		if a.NearDataEdge != b.NearDataEdge {
-			t.Errorf("NearDataEdge is %v, unlike on the whole source", a.NearDataEdge)
+		if (a.Figure(measure.NearDataEdge) == 1) != (b.Figure(measure.NearDataEdge) == 1) {
+			t.Errorf("NearDataEdge is %v, unlike on the whole source", (a.Figure(measure.NearDataEdge) == 1))
 		}
 	}
 }
@@ -133,7 +136,7 @@ func newTown(r *rand.Rand, further ...string) *town {
 	}
 	w.rules.Sites = nil
 	for k, sensitivity := range []float64{0.5, 1, 2, 3.7} {
-		rule := Rule{Name: fmt.Sprint("class", k), Tags: Tags{"class": {fmt.Sprint(k)}}, Sensitivity: sensitivity, Setback: float64(r.IntN(3)) * 200}
+		rule := rule.Rule{Name: fmt.Sprint("class", k), Tags: rule.Tags{"class": {fmt.Sprint(k)}}, Sensitivity: sensitivity, Setback: float64(r.IntN(3)) * 200}
 		w.rules.Sites = append(w.rules.Sites, rule)
 		for range 1 + r.IntN(12>>k+1) {
 			at := w.snap(townSize*r.Float64(), townSize*r.Float64())
@@ -234,10 +237,10 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 					x, y := float64(i%cells*cell), float64(i/cells*cell)
 					boundary := w.box(x, y, x+cell, y+cell)
 					g, full := regionOf(t, m, boundary), uncut(t, m, whole, boundary)
-					must(t, g.body.Validate())
+					must(t, g.Validate())
 					for _, verticesOnly := range []bool{false, true} {
-						got := rank(t, g.Problem(verticesOnly), solver.Planar, 2, 700)
-						sameAnswers(t, got, rank(t, full.Problem(verticesOnly), solver.Randomized, 2, 700))
+						got := rank(t, measure.Pose(g, verticesOnly), solver.Planar, 2, 700)
+						sameAnswers(t, got, rank(t, measure.Pose(full, verticesOnly), solver.Randomized, 2, 700))
 						for _, a := range got {
 							x, y := w.xy(a.Point)
 							nearest := math.Inf(1)

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"cmp"
@@ -11,6 +11,14 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/shape"
+	"outskirts/osmgraph/store"
 	"outskirts/solver"
 )
 
@@ -42,48 +50,48 @@ func refused(t *testing.T, err error, words ...string) {
 }
 
 // warned checks that there is one warning for each of the phrases, in their order.
-func warned(t *testing.T, g *Graph, phrases ...string) {
+func warned(t *testing.T, g *osmgraph.Graph, phrases ...string) {
 	t.Helper()
 	if !slices.EqualFunc(g.Info.Warnings, phrases, strings.Contains) {
 		t.Errorf("got the warnings %q, want %q", g.Info.Warnings, phrases)
 	}
 }
 
-func cover(t testing.TB, s *Source, coverage *Area) *Model {
+func cover(t testing.TB, s *scenario.Source, coverage *shape.Area) *region.Maker {
 	t.Helper()
-	m, err := s.Cover(t.Context(), coverage)
+	m, err := region.NewMaker(t.Context(), s, coverage)
 	must(t, err)
 	return m
 }
 
-func regionOf(t testing.TB, m *Model, boundary *Area) *Graph {
+func regionOf(t testing.TB, m *region.Maker, boundary *shape.Area) *osmgraph.Graph {
 	t.Helper()
-	g, err := m.Region(t.Context(), "test", boundary)
+	g, err := m.Region(t.Context(), "test", boundary, nil)
 	must(t, err)
 	return g
 }
 
 // reread takes a graph through its stored form.
-func reread(t *testing.T, g *Graph) *Graph {
+func reread(t *testing.T, g *osmgraph.Graph) *osmgraph.Graph {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, g.Write(dir))
-	g, err := Read(dir)
+	must(t, store.Write(g, dir))
+	g, err := store.Read(dir)
 	must(t, err)
 	return g
 }
 
 type answer struct {
-	Place
+	decide.Place
 	score float64
 }
 
 // rank returns up to count centers, each certified, and each with routes that lead to its limits.
-func rank(t *testing.T, p *Problem, algorithm solver.Algorithm, count int, spacing float64) (answers []answer) {
+func rank(t *testing.T, p *measure.Problem, algorithm solver.Algorithm, count int, spacing float64) (answers []answer) {
 	t.Helper()
 	s, err := solver.New(t.Context(), p.Graph, solver.Options{Algorithm: algorithm})
 	must(t, err)
-	explainer, err := p.Explainer(t.Context())
+	explainer, err := decide.NewExplainer(t.Context(), p)
 	must(t, err)
 	for spans := p.Spans; len(answers) < count; {
 		c, err := s.Solve(t.Context(), spans)
@@ -110,8 +118,8 @@ func rank(t *testing.T, p *Problem, algorithm solver.Algorithm, count int, spaci
 // A scene is what a test may set before its map is solved.
 type scene struct {
 	*sketch
-	rules              *Rules
-	coverage, boundary *Area
+	rules              *rule.Set
+	coverage, boundary *shape.Area
 	verticesOnly       bool
 	// With a spacing, centers are ranked until none is left.
 	spacing float64
@@ -132,7 +140,7 @@ type mapCase struct {
 	want     []center
 	warnings []string
 	// more makes further checks, on the stored graph and its best center.
-	more func(t *testing.T, g *Graph, best answer)
+	more func(t *testing.T, g *osmgraph.Graph, best answer)
 }
 
 // runMaps takes each map from its XML through the stored form to every algorithm's centers.
@@ -150,7 +158,7 @@ func runMaps(t *testing.T, cases []mapCase) {
 				count = len(c.want) + 1
 			}
 			for _, algorithm := range solver.Algorithms() {
-				got := rank(t, g.Problem(s.verticesOnly), algorithm, count, s.spacing)
+				got := rank(t, measure.Pose(g, s.verticesOnly), algorithm, count, s.spacing)
 				if len(got) != len(c.want) {
 					t.Fatalf("%s finds %d centers, want %d: %v", algorithm, len(got), len(c.want), got)
 				}
@@ -173,20 +181,20 @@ func (s *scene) compare(t *testing.T, got answer, want center) {
 		within(t, "y", y, want.y, tolerance)
 	}
 	class := cmp.Or(want.class, "home")
-	if !slices.ContainsFunc(got.Limits, func(l Limit) bool { return l.Site.Class == class }) {
+	if !slices.ContainsFunc(got.Limits, func(l decide.LimitingSite) bool { return l.Site.Class == class }) {
 		t.Errorf("no %s among the limits %v", class, got.Limits)
 	}
-	if got.NearDataEdge != want.nearEdge {
-		t.Errorf("NearDataEdge is %v", got.NearDataEdge)
+	if (got.Figure(measure.NearDataEdge) == 1) != want.nearEdge {
+		t.Errorf("NearDataEdge is %v", (got.Figure(measure.NearDataEdge) == 1))
 	}
 }
 
 // removes checks the length of the candidates, under "", and all that the rules removed.
-func removes(want map[string]float64) func(*testing.T, *Graph, answer) {
-	return func(t *testing.T, g *Graph, _ answer) {
+func removes(want map[string]float64) func(*testing.T, *osmgraph.Graph, answer) {
+	return func(t *testing.T, g *osmgraph.Graph, _ answer) {
 		t.Helper()
 		candidates, removed := g.Removals()
-		if !slices.IsSortedFunc(removed, func(a, b Removal) int { return cmp.Compare(b.Length, a.Length) }) {
+		if !slices.IsSortedFunc(removed, func(a, b osmgraph.Removal) int { return cmp.Compare(b.Length, a.Length) }) {
 			t.Errorf("the longest removal is not first: %v", removed)
 		}
 		got := map[string]float64{"": candidates}

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"fmt"
@@ -10,6 +10,10 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/shape"
 )
 
 // A sketch is an OSM XML file drawn in metres east and north of an origin. OSM rounds positions to
@@ -127,9 +131,9 @@ func (s *sketch) district(name string, level int, west, east float64) int64 {
 	return s.relation(adminTags(name, level), []int64{s.rectangle("", west, -900, east, 900)})
 }
 
-func (s *sketch) box(west, south, east, north float64) *Area {
+func (s *sketch) box(west, south, east, north float64) *shape.Area {
 	lo, hi := s.at(west, south), s.at(east, north)
-	return Box(lo[0], lo[1], hi[0], hi[1])
+	return shape.Box(lo[0], lo[1], hi[0], hi[1])
 }
 
 // bounds gives the file a header with a box between two values of x.
@@ -149,9 +153,9 @@ func (s *sketch) save(t *testing.T) string {
 	return path
 }
 
-func (s *sketch) open(t *testing.T, rules *Rules) *Source {
+func (s *sketch) open(t *testing.T, rules *rule.Set) *scenario.Source {
 	t.Helper()
-	source, err := Open(t.Context(), s.save(t), rules, nil)
+	source, err := scenario.Open(t.Context(), s.save(t), rules, nil)
 	must(t, err)
 	return source
 }
@@ -163,15 +167,15 @@ const (
 )
 
 // plainRules have no setback, no guard and no least network.
-func plainRules() *Rules {
-	return &Rules{
+func plainRules() *rule.Set {
+	return &rule.Set{
 		Highway:    []string{"motorway", "tertiary", "residential", "service"},
 		Candidates: []string{"tertiary"},
-		Except:     Tags{"access": {"private"}},
-		Sites: []Rule{
-			{Name: "home", Tags: Tags{"building": {"*"}}, Except: Tags{"building": {"shed"}}, Sensitivity: 1, Optional: true},
-			{Name: "school", Tags: Tags{"amenity": {"school"}}, Sensitivity: 2, Optional: true},
+		Except:     rule.Tags{"access": {"private"}},
+		Sites: []rule.Rule{
+			{Name: "home", Tags: rule.Tags{"building": {"*"}}, Except: rule.Tags{"building": {"shed"}}, Sensitivity: 1, Optional: true},
+			{Name: "school", Tags: rule.Tags{"amenity": {"school"}}, Sensitivity: 2, Optional: true},
 		},
-		Exclude: []Rule{{Name: "water", Tags: Tags{"natural": {"water"}, "waterway": {"river"}}, Optional: true}},
+		Exclude: []rule.Rule{{Name: "water", Tags: rule.Tags{"natural": {"water"}, "waterway": {"river"}}, Optional: true}},
 	}
 }

@@ -1,4 +1,4 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"context"
@@ -7,9 +7,13 @@ import (
 	"slices"
 	"testing"
 
-	"outskirts/osmgraph/internal/graph"
-
 	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/shape"
 )
 
 // countryRoad is the dead end, at a place where swapping lon and lat goes far.
@@ -21,11 +25,11 @@ func countryRoad() *scene {
 }
 
 func (s *scene) addFile(points ...orb.Point) {
-	rule := Rule{Name: "well", File: "wells.csv", Sensitivity: 1}
+	made := rule.Rule{Name: "well", File: "wells.csv", Sensitivity: 1}
 	for _, p := range points {
-		rule.Features = append(rule.Features, Feature{Geometry: p})
+		made.Features = append(made.Features, rule.Feature{Geometry: p})
 	}
-	s.rules.Sites = append(s.rules.Sites, rule)
+	s.rules.Sites = append(s.rules.Sites, made)
 }
 
 func TestOpenRefuses(t *testing.T) {
@@ -45,12 +49,12 @@ func TestOpenRefuses(t *testing.T) {
 		"no sites":        {func(s *scene) { s.rules.Sites = s.rules.Sites[schools:] }, []string{"map.osm: no sites", "--set sites"}},
 		"swapped":         {func(s *scene) { s.addFile(orb.Point{47, 9}, orb.Point{47, 9.01}) }, []string{"wells.csv", "swapped"}},
 		"mostly swapped":  {func(s *scene) { s.addFile(orb.Point{47, 9}, orb.Point{47, 9.01}, s.origin) }, []string{"wells.csv: most", "swapped"}},
-		"a reserved name": {func(s *scene) { s.rules.Sites[homes].Name = graph.DataEdgeClass }, []string{`"data_edge"`, "another name"}},
+		"a reserved name": {func(s *scene) { s.rules.Sites[homes].Name = osmgraph.DataEdgeClass }, []string{`"data_edge"`, "another name"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := countryRoad()
 			c.spoil(s)
-			_, err := Open(t.Context(), s.save(t), s.rules, nil)
+			_, err := scenario.Open(t.Context(), s.save(t), s.rules, nil)
 			refused(t, err, c.words...)
 		})
 	}
@@ -61,7 +65,7 @@ func TestOpenWarns(t *testing.T) {
 		`site rule "school" matches nothing in map.osm`: func(s *scene) { s.rules.Sites[schools].Optional = false },
 		`exclusion rule "water" matches nothing`:        func(s *scene) { s.rules.Exclude[0].Optional = false },
 		`(addr:street=*)`: func(s *scene) {
-			s.rules.Sites = append(s.rules.Sites, Rule{Name: "address", Tags: Tags{"addr:street": {"*"}}, Sensitivity: 1})
+			s.rules.Sites = append(s.rules.Sites, rule.Rule{Name: "address", Tags: rule.Tags{"addr:street": {"*"}}, Sensitivity: 1})
 		},
 		"wells.csv: 1 of 3 features":                  func(s *scene) { s.addFile(s.origin, s.origin, orb.Point{47, 9}) },
 		"wells.csv: its features lie over 50 km from": func(s *scene) { s.addFile(orb.Point{120, 10}) },
@@ -75,13 +79,13 @@ func TestOpenWarns(t *testing.T) {
 func TestOpenReportsProgressAndStops(t *testing.T) {
 	s := countryRoad()
 	var seen []float64
-	_, err := Open(t.Context(), s.save(t), s.rules, func(f float64) { seen = append(seen, f) })
+	_, err := scenario.Open(t.Context(), s.save(t), s.rules, func(f float64) { seen = append(seen, f) })
 	if must(t, err); !slices.IsSorted(seen) || seen[len(seen)-1] != 1 {
 		t.Errorf("progress went %v", seen)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err = Open(ctx, s.save(t), s.rules, func(f float64) {
+	_, err = scenario.Open(ctx, s.save(t), s.rules, func(f float64) {
 		if f > 0.7 {
 			cancel()
 		}
@@ -94,11 +98,11 @@ func TestOpenReportsProgressAndStops(t *testing.T) {
 func TestMisplacedAreas(t *testing.T) {
 	s := countryRoad()
 	source := s.open(t, s.rules)
-	_, err := source.Cover(t.Context(), Box(46, 8, 48, 10))
+	_, err := region.NewMaker(t.Context(), source, shape.Box(46, 8, 48, 10))
 	refused(t, err, "coverage from the box 46, 8, 48, 10", "swapped")
-	_, err = source.Cover(t.Context(), Box(100, 8, 101, 10))
+	_, err = region.NewMaker(t.Context(), source, shape.Box(100, 8, 101, 10))
 	refused(t, err, "holds no road; check that it belongs")
-	_, err = cover(t, source, nil).Region(t.Context(), "test", Box(46, 8, 48, 10))
+	_, err = cover(t, source, nil).Region(t.Context(), "test", shape.Box(46, 8, 48, 10), nil)
 	refused(t, err, "boundary from the box", "swapped")
 }
 
@@ -116,37 +120,37 @@ func TestBoundaries(t *testing.T) {
 	source := s.open(t, s.rules)
 	m := cover(t, source, nil)
 
-	holds := func(want float64) func(*Area, error) {
-		return func(area *Area, err error) {
+	holds := func(want float64) func(*shape.Area, error) {
+		return func(area *shape.Area, err error) {
 			t.Helper()
 			must(t, err)
 			got, _ := regionOf(t, m, area).Removals()
 			within(t, "the road in "+area.Name, got, want, tolerance)
 		}
 	}
-	holds(1000)(source.Relation(kent))
-	holds(300)(source.Relation(park))
-	holds(1000)(source.Named("kent county"))
-	holds(2000)(source.Named("BÜCKEN"))
-	holds(2000)(source.Named("Bucks"))
-	holds(2000)(source.Named("bucken"))
-	listed, err := ListBoundaries(t.Context(), s.save(t))
-	if must(t, err); len(listed) != 7 || listed[1] != (Boundary{Name: "Cecil County", Kind: "administrative", Level: 6, Relation: cut}) ||
-		listed[5] != (Boundary{Name: "Newport", Kind: "administrative", Level: 8, Relation: first, Complete: true}) {
+	holds(1000)(source.Boundaries.Relation(kent))
+	holds(300)(source.Boundaries.Relation(park))
+	holds(1000)(source.Boundaries.Named("kent county"))
+	holds(2000)(source.Boundaries.Named("BÜCKEN"))
+	holds(2000)(source.Boundaries.Named("Bucks"))
+	holds(2000)(source.Boundaries.Named("bucken"))
+	listed, err := shape.ListBoundaries(t.Context(), s.save(t))
+	if must(t, err); len(listed) != 7 || listed[1] != (shape.Boundary{Name: "Cecil County", Kind: "administrative", Level: 6, Relation: cut}) ||
+		listed[5] != (shape.Boundary{Name: "Newport", Kind: "administrative", Level: 8, Relation: first, Complete: true}) {
 		t.Errorf("got the boundaries %v", listed)
 	}
 
-	_, err = source.Named("Kent")
+	_, err = source.Boundaries.Named("Kent")
 	refused(t, err, `map.osm: no boundary named "Kent"; the nearest matches are "Kent County"`)
-	_, err = source.Named("Newprot")
+	_, err = source.Boundaries.Named("Newprot")
 	refused(t, err, `nearest matches are "Newport"`)
-	_, err = source.Named("Newport")
+	_, err = source.Boundaries.Named("Newport")
 	refused(t, err, "ambiguous", fmt.Sprint("relation ", first), fmt.Sprint("relation ", second))
-	_, err = source.Named("Cecil County")
+	_, err = source.Boundaries.Named("Cecil County")
 	refused(t, err, "incomplete: 1 of its 2 ways")
-	_, err = source.Relation(cut)
+	_, err = source.Boundaries.Relation(cut)
 	refused(t, err, `"Cecil County"`, "incomplete")
-	_, err = source.Relation(10 * kent)
+	_, err = source.Boundaries.Relation(10 * kent)
 	refused(t, err, fmt.Sprintf(`the nearest matches are "Kent County" (relation %d`, kent))
 
 	areas, warning, err := source.Districts(6)
@@ -157,6 +161,6 @@ func TestBoundaries(t *testing.T) {
 	refused(t, err, "admin_level 4", "2 at level 6, 2 at level 8")
 
 	s = countryRoad()
-	_, err = s.open(t, s.rules).Named("Kent")
+	_, err = s.open(t, s.rules).Boundaries.Named("Kent")
 	refused(t, err, "holds no boundaries")
 }

@@ -1,11 +1,11 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"math"
 	"math/rand/v2"
 	"testing"
 
-	"outskirts/osmgraph/internal/rule"
+	"outskirts/osmgraph/rule"
 )
 
 func TestTheMostSpecificAccessTagDecides(t *testing.T) {
@@ -35,7 +35,7 @@ func TestWhatTheMapSays(t *testing.T) {
 	}
 	coast := func(s *scene) {
 		deadEnd(s)
-		s.rules.Exclude[0] = Rule{Name: "water", Tags: Tags{"natural": {"water", "coastline"}}, Setback: 100}
+		s.rules.Exclude[0] = rule.Rule{Name: "water", Tags: rule.Tags{"natural": {"water", "coastline"}}, Setback: 100}
 	}
 	const outline = 100 + 2*40 + 2*10 + 100
 	runMaps(t, []mapCase{{
@@ -69,7 +69,7 @@ func TestWhatTheMapSays(t *testing.T) {
 		name: "nor when another rule takes its inside",
 		draw: func(s *scene) {
 			coast(s)
-			s.rules.Exclude = append(s.rules.Exclude, Rule{Name: "park", Tags: Tags{"leisure": {"park"}}})
+			s.rules.Exclude = append(s.rules.Exclude, rule.Rule{Name: "park", Tags: rule.Tags{"leisure": {"park"}}})
 			s.rectangle("natural=coastline,leisure=park", 4000, -500, 5010, 500)
 		},
 		want: []center{{score: 3930, x: 3900}},
@@ -78,7 +78,7 @@ func TestWhatTheMapSays(t *testing.T) {
 		name: "except drops a list only if it has every value",
 		draw: func(s *scene) {
 			deadEnd(s)
-			s.rules.Sites[homes].Except = Tags{"building": {"shed", "garage"}}
+			s.rules.Sites[homes].Except = rule.Tags{"building": {"shed", "garage"}}
 			s.node("building=garage; shed", 2500, 30)
 			s.node("building=house;garage", 5000, 30)
 		},
@@ -91,7 +91,7 @@ func TestEachFeatureKeepsItsOwnSetback(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 7))
 		s := &scene{sketch: newSketch(), rules: plainRules()}
 		deadEnd(s)
-		wells := Rule{Name: "well", File: "wells.csv", Setback: 60}
+		wells := rule.Rule{Name: "well", File: "wells.csv", Setback: 60}
 		type well struct{ x, y, setback float64 }
 		var all []well
 		for i := range 40 {
@@ -100,9 +100,9 @@ func TestEachFeatureKeepsItsOwnSetback(t *testing.T) {
 				w.setback = math.Floor(30*r.Float64()) * 10
 				own = &w.setback
 			}
-			all, wells.Features = append(all, w), append(wells.Features, Feature{Geometry: s.at(w.x, w.y), Setback: own})
+			all, wells.Features = append(all, w), append(wells.Features, rule.Feature{Geometry: s.at(w.x, w.y), Setback: own})
 		}
-		s.rules.Exclude = []Rule{wells}
+		s.rules.Exclude = []rule.Rule{wells}
 		const step = 0.05
 		free := 0.0
 	samples:

@@ -1,12 +1,16 @@
-package osmgraph
+package osmgraph_test
 
 import (
 	"math"
 	"testing"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/rule"
 )
 
 // passes reports whether a truck of 26 t, 4 m and 2.55 m gets from a main road through a way and a node.
-func passes(t *testing.T, wayTags, nodeTags string) (bool, *Graph) {
+func passes(t *testing.T, wayTags, nodeTags string) (bool, *osmgraph.Graph) {
 	t.Helper()
 	s := &scene{sketch: newSketch(), rules: plainRules()}
 	s.home(0, 30)
@@ -14,9 +18,9 @@ func passes(t *testing.T, wayTags, nodeTags string) (bool, *Graph) {
 	s.road(0, 0, 1000, 0)
 	s.way("highway=service,"+wayTags, s.shared(1000, 0), s.node(nodeTags, 1050, 0), s.shared(1100, 0))
 	s.road(1100, 0, 2000, 0)
-	s.rules.Truck, s.rules.Main, s.rules.MaxMainRoad = &Truck{Weight: 26, Height: 4, Width: 2.55}, []string{"motorway"}, 9000
+	s.rules.Truck, s.rules.Main, s.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, []string{"motorway"}, 9000
 	g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
-	return searchOf(t, g, Goal{}).Centers[0].Score > 2000, g
+	return searchOf(t, g, decide.Goal{}).Centers[0].Score > 2000, g
 }
 
 func TestLimitsInEveryUnit(t *testing.T) {
@@ -69,7 +73,7 @@ func TestPresumedHomes(t *testing.T) {
 	s.rules.PresumeHomes, s.rules.Sites[homes].Sensitivity, s.rules.Sites[homes].Setback = true, 2, 300
 	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil))
 	warned(t, g, "presumed homes were used")
-	best := searchOf(t, g, Goal{}).Centers[0]
+	best := searchOf(t, g, decide.Goal{}).Centers[0]
 	within(t, "the score", best.Score, (5000+49.5)/2/2, tolerance)
 	within(t, "the number of sites", float64(g.Info.Counts.Sites), 1+20, 0)
 	presumed := math.Sqrt(300*300 - 49.5*49.5)
@@ -81,7 +85,7 @@ func TestAPlainBuildingInIndustrialLandIsNoHome(t *testing.T) {
 		name: "only the plain one inside is dropped",
 		draw: func(s *scene) {
 			deadEnd(s)
-			s.rules.Sites[homes].ExceptInside, s.rules.Sites[homes].InsideAreas = Tags{"building": {"yes"}}, Tags{"landuse": {"industrial"}}
+			s.rules.Sites[homes].ExceptInside, s.rules.Sites[homes].InsideAreas = rule.Tags{"building": {"yes"}}, rule.Tags{"landuse": {"industrial"}}
 			s.rectangle("landuse=industrial", 1900, 10, 5100, 300)
 			s.node("building=yes", 1000, 30)
 			s.node("building=house", 2000, 30)

@@ -1,6 +1,12 @@
-package osmgraph
+package osmgraph_test
 
-import "testing"
+import (
+	"testing"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/rule"
+)
 
 // haulOf returns the share of the homes that trucks can bring to the end of a main road, at 6000, 0, and their mean
 // haul. A home stands at its start, and draw adds the rest.
@@ -12,9 +18,9 @@ func haulOf(t *testing.T, draw func(s *scene)) (served, mean float64) {
 	s.home(0, 0)
 	draw(s)
 	s.rules.Highway, s.rules.Main = append(s.rules.Highway, "secondary"), []string{"secondary"}
-	s.rules.Truck, s.rules.Haul, s.rules.MinNetwork = &Truck{Weight: 26, Height: 4}, &Haul{MinServed: 0.01, WholeSource: true}, 5000
-	best := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(5990, -10, 6010, 10)), Goal{}).Centers[0]
-	return measure(t, best, "served_share"), measure(t, best, "haul_mean_m")
+	s.rules.Truck, s.rules.Haul, s.rules.MinNetwork = &osmgraph.Truck{Weight: 26, Height: 4}, &rule.Haul{MinServed: 0.01, WholeSource: true}, 5000
+	best := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(5990, -10, 6010, 10)), decide.Goal{}).Centers[0]
+	return figureOf(t, best, "served_share"), figureOf(t, best, "haul_mean_m")
 }
 
 func TestDemandJoinsARoadThatLeadsOut(t *testing.T) {

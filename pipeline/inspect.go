@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"outskirts/internal/parallel"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/plan"
@@ -41,7 +42,7 @@ func JobText(o Options) (string, error) {
 type Boundary struct {
 	// Source is the name of the source's file.
 	Source string
-	osmgraph.Boundary
+	shape.Boundary
 }
 
 // Boundaries lists the boundaries in the job's sources. A URL is downloaded into the output folder,
@@ -66,12 +67,12 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 	return all, nil
 }
 
-func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []osmgraph.Boundary, err error) {
+func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []shape.Boundary, err error) {
 	if !fetch.IsURL(path) {
 		if source.Detect(path) == source.DIMACS {
 			return nil, job.Usagef("%s: a DIMACS graph has no boundaries; give an extract", path)
 		}
-		return osmgraph.ListBoundaries(ctx, path)
+		return shape.ListBoundaries(ctx, path)
 	}
 	out, err := lock(ctx, output, env)
 	if err != nil {
@@ -79,11 +80,11 @@ func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []o
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
 	step := env.Start("fetch " + fetch.Redact(path))
-	path, err = fetch.Get(ctx, out.Downloads(), path, osmgraph.Check, step)
+	path, err = fetch.Get(ctx, out.Downloads(), path, extract.Check, step)
 	if step(1); err != nil {
 		return nil, err
 	}
-	return osmgraph.ListBoundaries(ctx, path)
+	return shape.ListBoundaries(ctx, path)
 }
 
 // jobWithSources returns the job, and refuses a folder of stored graphs. flag names the caller in that

@@ -11,7 +11,7 @@ import (
 
 	"outskirts/internal/fixture"
 	"outskirts/internal/town"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline"
 )
 
@@ -200,7 +200,7 @@ func TestANewerFormatIsRefusedByName(t *testing.T) {
 		}
 	}
 	newer("outskirts.json")
-	if _, err := pipeline.Solve(t.Context(), o); !errors.Is(err, osmgraph.ErrNewerFormat) || !strings.Contains(err.Error(), "version 7") {
+	if _, err := pipeline.Solve(t.Context(), o); !errors.Is(err, store.ErrNewerFormat) || !strings.Contains(err.Error(), "version 7") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/publish"
@@ -64,7 +64,7 @@ func centersOf(r *plan.Result) []Center {
 }
 
 // measuresOf leaves out the flags, and the measures that have no value.
-func measuresOf(all []osmgraph.Measure) (measures []Measure) {
+func measuresOf(all []measure.Figure) (measures []Measure) {
 	for _, m := range all {
 		if f, v := result.MeasureField(m.Field), result.MeasureValue(m); f.Type == layer.Real && v.State == layer.Set {
 			measures = append(measures, Measure{Name: f.Name, Value: m.Value, Label: f.Label, Text: f.Words(v), Headline: f.Headline})

@@ -8,10 +8,10 @@ import (
 
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/budget"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/queue"
 	"outskirts/pipeline/internal/source"
-	"outskirts/pipeline/internal/store"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -60,6 +60,6 @@ func newEnv(jobs int, memory int64, p Progress) (task.Env, error) {
 	}
 	env := reportingTo(p)
 	env.Jobs, env.Hasher = cmp.Or(jobs, runtime.GOMAXPROCS(0)), new(source.Hasher)
-	env.Memory, env.Stage = budget.New(cmp.Or(memory, DefaultMemory())), store.Stage
+	env.Memory, env.Stage = budget.New(cmp.Or(memory, DefaultMemory())), folder.Stage
 	return env, nil
 }

@@ -9,13 +9,13 @@ import (
 	"slices"
 	"time"
 
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/publish"
 	"outskirts/pipeline/internal/queue"
-	"outskirts/pipeline/internal/store"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -59,7 +59,7 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 		dir, subfolder := plan.StoredFolder(p.Flags.Input)
 		if sameFolder(dir, p.Out.Dir) {
 			dir = p.Out.Dir
-		} else if store.Used(dir) {
+		} else if folder.Used(dir) {
 			in, err := lock(ctx, dir, p.Env)
 			if err != nil {
 				return nil, err
@@ -101,7 +101,7 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 func openOutput(ctx context.Context, p *plan.Planner, solving bool) (err error) {
 	dir := p.Job.Output
 	inspect := func(note func(string)) (err error) {
-		if p.Old, err = manifest.Read(dir); errors.Is(err, osmgraph.ErrNewerFormat) {
+		if p.Old, err = manifest.Read(dir); errors.Is(err, store.ErrNewerFormat) {
 			return err
 		} else if err != nil {
 			p.Old = manifest.Recover(dir)
@@ -117,8 +117,8 @@ func openOutput(ctx context.Context, p *plan.Planner, solving bool) (err error) 
 	// A folder that Outskirts has never used is inspected before it is locked, so that a refusal leaves
 	// not even a lock file in it. Another run may start there meanwhile, so the refusal only counts if the
 	// folder is still unused.
-	if !store.Used(dir) {
-		if err := inspect(silence{}.Note); err != nil && !store.Used(dir) {
+	if !folder.Used(dir) {
+		if err := inspect(silence{}.Note); err != nil && !folder.Used(dir) {
 			return err
 		}
 	}
@@ -147,8 +147,8 @@ func closeOutput(ctx context.Context, p *plan.Planner, err error) error {
 	return cmp.Or(err, p.Out.Close())
 }
 
-func lock(ctx context.Context, dir string, env task.Env) (*store.Folder, error) {
-	return store.Open(ctx, dir, func() { env.Note("waiting for another run on " + dir + " to end") })
+func lock(ctx context.Context, dir string, env task.Env) (*folder.Folder, error) {
+	return folder.Open(ctx, dir, func() { env.Note("waiting for another run on " + dir + " to end") })
 }
 
 // sameFolder reports whether two paths lead to one folder.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	heap "outskirts/internal/memory"
+	"outskirts/internal/memory"
 	"outskirts/solver"
 	"outskirts/solver/internal/graphgen"
 )
@@ -105,11 +105,11 @@ func TestFieldStopsAtTheMemoryLimit(t *testing.T) {
 		g.Edges, g.Sites = append(g.Edges, edge(v, v+1, 1e-3)), append(g.Sites, site(0, s, 1e3*s*s))
 	}
 	g.Edges[n-1].Length = 1e4
-	err := heap.Limit(t.Context(), heap.InUse(), 20<<20, "the test", func(ctx context.Context) error {
+	err := memory.Limit(t.Context(), memory.InUse(), 20<<20, "the test", func(ctx context.Context) error {
 		_, err := solver.NewField(ctx, g)
 		return err
 	})
-	if !errors.Is(err, heap.ErrTooLarge) || !strings.Contains(err.Error(), "sensitivities") {
+	if !errors.Is(err, memory.ErrTooLarge) || !strings.Contains(err.Error(), "sensitivities") {
 		t.Errorf("got %v, want an error that blames the sensitivities", err)
 	}
 }

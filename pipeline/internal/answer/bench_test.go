@@ -6,7 +6,10 @@ import (
 	"time"
 
 	"outskirts/internal/fixture"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/job"
 )
 
@@ -15,13 +18,13 @@ import (
 func BenchmarkExportShare(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	j := job.Default()
-	convert := func(given []job.Rule) (rules []osmgraph.Rule) {
+	convert := func(given []job.Rule) (rules []rule.Rule) {
 		for _, r := range given {
-			rules = append(rules, osmgraph.Rule{Name: r.Name, Tags: r.Tags, Except: r.Except, Sensitivity: r.Sensitivity, Setback: r.Setback})
+			rules = append(rules, rule.Rule{Name: r.Name, Tags: r.Tags, Except: r.Except, Sensitivity: r.Sensitivity, Setback: r.Setback})
 		}
 		return rules
 	}
-	rules := &osmgraph.Rules{
+	rules := &rule.Set{
 		Highway: j.Roads.Highway, Candidates: j.Roads.Candidates, Except: j.Roads.Except, MinNetwork: j.Roads.MinNetwork,
 		DataEdge: j.DataEdge, Sites: convert(j.Sites), Exclude: convert(j.Exclude),
 	}
@@ -32,14 +35,14 @@ func BenchmarkExportShare(b *testing.B) {
 	}
 	var exporting time.Duration
 	for b.Loop() {
-		source := must(osmgraph.Open(b.Context(), fixture.Bundled(b, "delaware-latest.osm.pbf"), rules, nil))
-		model := must(source.Cover(b.Context(), source.Coverage()))
+		source := must(scenario.Open(b.Context(), fixture.Bundled(b, "delaware-latest.osm.pbf"), rules, nil))
+		model := must(region.NewMaker(b.Context(), source, source.Coverage()))
 		counties, _, err := source.Districts(6)
 		check(err)
 		for _, county := range counties {
 			task := &Solve{Graph: b.TempDir(), Settings: j.Settings}
-			g := must(model.Region(b.Context(), county.Name, county))
-			check(g.Write(task.Graph))
+			g := must(model.Region(b.Context(), county.Name, county, nil))
+			check(store.Write(g, task.Graph))
 			s, warnings, err := task.solve(b.Context(), g)
 			check(err)
 			start := time.Now()

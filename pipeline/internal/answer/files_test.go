@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/pipeline/internal/store"
+	"outskirts/pipeline/internal/folder"
 )
 
 func must[T any](value T, err error) T {
@@ -31,7 +31,7 @@ func TestAReleasedResultCanBeMarkedStale(t *testing.T) {
 	if s := must(ReadResult(dir)); s.Stale || s.Verify(dir) != nil {
 		t.Error("the first folder was changed")
 	}
-	if err := store.Copy(changed, dir, names); err != nil {
+	if err := folder.Copy(changed, dir, names); err != nil {
 		t.Fatal(err)
 	}
 	if s := must(ReadResult(dir)); !s.Stale || !s.Answer.Centers[2].Stale || s.Verify(dir) != nil {

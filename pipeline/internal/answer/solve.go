@@ -4,8 +4,10 @@ package answer
 import (
 	"context"
 	"math"
+	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 )
@@ -30,11 +32,11 @@ func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) error {
 
 // solve returns the solution and its warnings.
 func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution, []string, error) {
-	found, err := g.Search(ctx, t.Settings.Goal())
+	found, err := decide.Search(ctx, g, t.Settings.Goal())
 	if err != nil {
 		return nil, nil, err
 	}
-	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: g.Sites(), Answer: &result.Answer{
+	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: slices.DeleteFunc(slices.Clone(g.Sites), unguarded), Answer: &result.Answer{
 		RegionID: t.ID, Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
 		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
 		HasBoundary: len(g.Boundary) > 0,
@@ -60,6 +62,9 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 	matchBestScore(s)
 	return s, append(g.Info.Warnings, warnings(s.Answer, s.Places)...), nil
 }
+
+// unguarded reports whether a site only marks a data edge that has no guard.
+func unguarded(s osmgraph.Site) bool { return s.Sensitivity == 0 }
 
 // matchBestScore finds the spans whose score differs from the best center's only by rounding, and gives
 // them exactly the center's score. The two were summed in different orders, and a difference in the last

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/input/geopackage"
 	"outskirts/pipeline/internal/source"
-	"outskirts/pipeline/internal/store"
 )
 
 var (
@@ -130,7 +130,7 @@ func (c *conversion) datasets(extensions []string) ([]string, error) {
 	for _, part := range Parts(c.Path) {
 		name := filepath.Base(part)
 		if target := filepath.Join(dir, name); os.Symlink(part, target) != nil && os.Link(part, target) != nil {
-			if err := store.Copy(filepath.Dir(part), dir, []string{name}); err != nil {
+			if err := folder.Copy(filepath.Dir(part), dir, []string{name}); err != nil {
 				return nil, err
 			}
 		}
@@ -175,7 +175,7 @@ func (c *conversion) unpack(members []*zip.File, dir string, extensions []string
 		if !f.Mode().IsRegular() || !filepath.IsLocal(name) || strings.HasPrefix(filepath.Base(name), ".") {
 			continue
 		}
-		if err := unpackMember(f, filepath.Join(dir, name)); store.IsFull(err) {
+		if err := unpackMember(f, filepath.Join(dir, name)); folder.IsFull(err) {
 			return nil, err
 		} else if err != nil {
 			return nil, c.errorf("%.80q cannot be unpacked (%v); download the archive again", f.Name, words.WithoutPath(err))

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/scenario"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
@@ -20,7 +21,7 @@ func (t *Task) loadParcels(ctx context.Context) (all []osmgraph.Parcel, warnings
 	if len(t.Rules.Assess) == 0 {
 		return nil, nil, nil
 	}
-	roads, err := osmgraph.Extent(ctx, t.Source, t.Rules.Roads.Highway)
+	roads, err := scenario.Extent(ctx, t.Source, t.Rules.Roads.Highway)
 	if err != nil {
 		return nil, nil, err
 	}

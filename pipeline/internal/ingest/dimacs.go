@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/region"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/source"
@@ -13,7 +14,7 @@ import (
 
 func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) {
 	var warnings []string
-	readSites := func() (sites []osmgraph.NodeSite, _ error) {
+	readSites := func() (sites []region.NodeSite, _ error) {
 		for _, rule := range t.Rules.Sites {
 			if rule.File == "" {
 				continue
@@ -24,12 +25,12 @@ func (t *Task) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) 
 			}
 			warnings = append(warnings, warningsOf(rule.UserFile, raised)...)
 			for _, row := range rows {
-				sites = append(sites, osmgraph.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
+				sites = append(sites, region.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
 			}
 		}
 		return sites, nil
 	}
-	g, err := osmgraph.ReadDIMACSFunc(ctx, t.Source, readSites, joinsCrossings(t.Rules))
+	g, err := region.FromDIMACS(ctx, t.Source, readSites, joinsCrossings(t.Rules))
 	if err != nil {
 		return nil, err
 	}

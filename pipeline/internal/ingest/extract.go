@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
@@ -15,7 +18,7 @@ import (
 
 // An extract is an OSM source that has been read.
 type extract struct {
-	*osmgraph.Source
+	*scenario.Source
 	stem      string
 	parcels   []osmgraph.Parcel
 	checked   []string
@@ -25,8 +28,8 @@ type extract struct {
 
 // A coverage is the area that the data holds in full, with the model that follows from it.
 type coverage struct {
-	model    *osmgraph.Model
-	area     *osmgraph.Area
+	model    *region.Maker
+	area     *shape.Area
 	warnings []string
 }
 
@@ -39,7 +42,7 @@ func (t *Task) openExtract(ctx context.Context, progress func(float64)) (lister,
 	rules.AnyRelation = slices.ContainsFunc(t.Entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
-	opened, err := osmgraph.Open(ctx, t.Source, rules, progress)
+	opened, err := scenario.Open(ctx, t.Source, rules, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +59,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 	if err != nil {
 		return list, err
 	}
-	areas, warnings := []*osmgraph.Area{c.area}, []string(nil)
+	areas, warnings := []*shape.Area{c.area}, []string(nil)
 	switch {
 	case spec.Split != nil:
 		areas, warnings, err = x.districts(ctx, spec.Split)
@@ -68,7 +71,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 		return list, err
 	}
 	warnings = slices.Concat(x.warnings, c.warnings, warnings)
-	parcels := osmgraph.DivideParcels(x.parcels, areas)
+	parcels := region.DivideParcels(x.parcels, areas)
 	for i, area := range areas {
 		r := Listed{Name: cmp.Or(spec.Name, x.stem)}
 		if spec.Split != nil {
@@ -77,7 +80,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 			r.Name, r.Origin = cmp.Or(spec.Name, area.Name, x.stem), area.Origin
 		}
 		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
-			g, err := c.model.RegionWithParcels(ctx, r.Name, area, parcels[i])
+			g, err := c.model.Region(ctx, r.Name, area, parcels[i])
 			if err == nil {
 				g.Info.Warnings, g.Info.Checked = slices.Concat(warnings, g.Info.Warnings), x.checked
 			}
@@ -93,9 +96,10 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 		return c, nil
 	}
 	if given == nil {
-		c.model, c.area, err = x.DefaultCover(ctx)
+		c.model, err = region.DefaultMaker(ctx, x.Source)
+		c.area = x.Coverage()
 	} else if c.area, c.warnings, err = x.area(ctx, given); err == nil {
-		c.model, err = x.Cover(ctx, c.area)
+		c.model, err = region.NewMaker(ctx, x.Source, c.area)
 	}
 	if err == nil {
 		x.coverages[key.Of(given)] = c
@@ -104,24 +108,24 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 }
 
 // area returns nil for none.
-func (x *extract) area(ctx context.Context, a *job.Area) (area *osmgraph.Area, warnings []string, err error) {
+func (x *extract) area(ctx context.Context, a *job.Area) (area *shape.Area, warnings []string, err error) {
 	switch {
 	case a.Relation != 0:
-		area, err = x.Relation(a.Relation)
+		area, err = x.Boundaries.Relation(a.Relation)
 	case a.Name != "":
-		area, err = x.Named(a.Name)
+		area, err = x.Boundaries.Named(a.Name)
 	case a.BBox != nil:
-		area = osmgraph.Box(a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3])
+		area = shape.Box(a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3])
 	case a.File != "":
 		var whole input.District
 		whole, warnings, err = input.ReadArea(ctx, a.Input())
 		file := filepath.Base(a.File)
-		area = &osmgraph.Area{Name: cmp.Or(whole.Name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: whole.Area}
+		area = &shape.Area{Name: cmp.Or(whole.Name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: whole.Area}
 	}
 	return area, warningsOf(a.UserFile, warnings), err
 }
 
-func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*osmgraph.Area, warnings []string, err error) {
+func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*shape.Area, warnings []string, err error) {
 	if split.File == "" {
 		areas, warning, err := x.Districts(split.AdminLevel)
 		if warning != "" {
@@ -131,7 +135,7 @@ func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*osm
 	}
 	districts, warnings, err := input.ReadDistricts(ctx, split.Input(), split.Name)
 	for _, d := range districts {
-		areas = append(areas, &osmgraph.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
+		areas = append(areas, &shape.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
 	}
 	return areas, warningsOf(split.UserFile, warnings), err
 }

@@ -14,6 +14,7 @@ import (
 	"outskirts/internal/memory"
 	"outskirts/internal/parallel"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/source"
@@ -129,5 +130,5 @@ func (r *Listed) write(ctx context.Context, dir, subfolder string, made func(str
 		return err
 	}
 	made(subfolder, g)
-	return g.WriteNoSync(dir)
+	return store.Write(g, dir)
 }

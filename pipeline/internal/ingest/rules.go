@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 )
@@ -19,19 +19,19 @@ var homesDropped = words.Warning("the default homes are dropped, since a list of
 	"to keep them, add your own sites by name, as in sites: {well: {file: wells.csv}} or --set sites.well.file=wells.csv")
 
 // loadRules maps a job's rules to those of a graph, and reads their files.
-func loadRules(ctx context.Context, r job.Rules) (rules *osmgraph.Rules, warnings []string, err error) {
+func loadRules(ctx context.Context, r job.Rules) (rules *rule.Set, warnings []string, err error) {
 	if r.HomesDropped {
 		warnings = append(warnings, homesDropped)
 	}
-	var all []osmgraph.Rule
+	var all []rule.Rule
 	for _, given := range slices.Concat(r.Sites, r.Exclude) {
-		rule, raised, err := loadRule(ctx, given)
+		made, raised, err := loadRule(ctx, given)
 		if err != nil {
 			return nil, nil, err
 		}
-		all, warnings = append(all, rule), append(warnings, raised...)
+		all, warnings = append(all, made), append(warnings, raised...)
 	}
-	rules = &osmgraph.Rules{
+	rules = &rule.Set{
 		Highway: r.Roads.Highway, Candidates: r.Roads.Candidates, Except: r.Roads.Except, CheckAccess: r.Roads.CheckAccess,
 		Join: joinsCrossings(r), MinNetwork: r.Roads.MinNetwork, DataEdge: r.DataEdge,
 		Sites: all[:len(r.Sites)], Exclude: all[len(r.Sites):], PresumeHomes: r.PresumeHomes,
@@ -44,41 +44,41 @@ func loadRules(ctx context.Context, r job.Rules) (rules *osmgraph.Rules, warning
 	return rules, append(warnings, raised...), err
 }
 
-func loadRule(ctx context.Context, given job.Rule) (osmgraph.Rule, []string, error) {
+func loadRule(ctx context.Context, given job.Rule) (rule.Rule, []string, error) {
 	most := cmp.Or(given.MaxSetback, math.Inf(1))
-	rule := osmgraph.Rule{
+	made := rule.Rule{
 		Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
 		Sensitivity: given.Sensitivity, Setback: min(given.Setback, most), PlotOnly: given.PlotOnly, Optional: given.Optional,
 	}
 	if inside := given.ExceptInside; inside != nil {
-		rule.ExceptInside, rule.InsideAreas = inside.Tags, inside.Areas
+		made.ExceptInside, made.InsideAreas = inside.Tags, inside.Areas
 	}
 	if given.File == "" {
-		return rule, nil, nil
+		return made, nil, nil
 	}
 	if given.Raster != "" {
-		rule.File += " (" + given.Describe() + ")"
+		made.File += " (" + given.Describe() + ")"
 	}
 	if err := checkRoomToRead(ctx, given.UserFile); err != nil {
-		return rule, nil, err
+		return made, nil, err
 	}
 	features, warnings, err := input.ReadFeatures(ctx, given.Input())
-	rule.Features = make([]osmgraph.Feature, len(features))
+	made.Features = make([]rule.Feature, len(features))
 	shapes := 0
 	for i, f := range features {
 		if f.Setback != nil {
 			f.Setback = new(min(*f.Setback, most))
 		}
-		rule.Features[i], shapes = osmgraph.Feature(f), shapes+partsOf(f.Geometry)
+		made.Features[i], shapes = rule.Feature(f), shapes+partsOf(f.Geometry)
 	}
 	if err == nil {
 		err = checkRoomFor(ctx, shapes, given.UserFile)
 	}
-	return rule, warningsOf(given.UserFile, warnings), err
+	return made, warningsOf(given.UserFile, warnings), err
 }
 
-func loadHaul(ctx context.Context, given *job.Haul) (*osmgraph.Haul, []string, error) {
-	haul := &osmgraph.Haul{File: given.From.File, WholeSource: given.Scope == job.WholeSource, MinServed: given.MinServed}
+func loadHaul(ctx context.Context, given *job.Haul) (*rule.Haul, []string, error) {
+	haul := &rule.Haul{File: given.From.File, WholeSource: given.Scope == job.WholeSource, MinServed: given.MinServed}
 	if haul.File == "" {
 		return haul, nil, nil
 	}
@@ -87,7 +87,7 @@ func loadHaul(ctx context.Context, given *job.Haul) (*osmgraph.Haul, []string, e
 	}
 	demand, warnings, err := input.ReadDemand(ctx, given.From.Input(), given.From.Amount)
 	for _, d := range demand {
-		haul.Demand = append(haul.Demand, osmgraph.Demand(d))
+		haul.Demand = append(haul.Demand, rule.Demand(d))
 	}
 	return haul, warningsOf(given.From.UserFile, warnings), err
 }

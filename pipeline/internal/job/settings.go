@@ -2,6 +2,7 @@ package job
 
 import (
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/solver"
 )
 
@@ -43,8 +44,8 @@ type Preset struct {
 }
 
 // Goal returns what the settings ask of a search.
-func (s Settings) Goal() osmgraph.Goal {
-	return osmgraph.Goal{
+func (s Settings) Goal() decide.Goal {
+	return decide.Goal{
 		Solver:  solver.Options{Algorithm: solver.Algorithm(s.Algorithm), Tables: solver.Tables(s.Tables)},
 		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices",
 		Bounds: s.Bounds, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,

@@ -11,6 +11,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/solver"
@@ -62,7 +63,7 @@ func (s Settings) validate() error {
 
 func (j *Job) validateLimits() error {
 	const addHaul = "add haul: {} to measure it from the homes"
-	key, problem := osmgraph.CheckLimits(j.Limits, j.Bounds)
+	key, problem := measure.Check(osmgraph.Keys{Limits: j.Limits, Bounds: j.Bounds})
 	err := cmp.Or(
 		require(key == "", key, "%s", problem),
 		require(j.MaxMainRoad == 0 || len(j.Roads.Main) > 0, "max_main_road", "needs main roads; list some of roads.highway in roads.main"),

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 )
@@ -106,7 +106,7 @@ func Read(dir string) (*Manifest, error) {
 	err = json.Unmarshal(content, m) // it reads the version even if a newer format has changed the other keys
 	if m.FormatVersion > Version {
 		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
-			path, osmgraph.ErrNewerFormat, m.FormatVersion, Version)
+			path, store.ErrNewerFormat, m.FormatVersion, Version)
 	}
 	if err != nil || m.FormatVersion < 1 || !m.staysInFolder() {
 		return nil, fmt.Errorf("%s: the file is damaged", path)

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"outskirts/internal/checked"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/output"
 )
@@ -72,7 +72,7 @@ func IntactFiles(dir, index string) []string {
 func RecoverRecord(dir, folder string) Record {
 	r := Record{Folder: folder}
 	dir = filepath.Join(dir, folder)
-	for index, stamp := range map[string]*Stamp{osmgraph.IndexFile: &r.Graph, answer.ResultFile: &r.Result} {
+	for index, stamp := range map[string]*Stamp{store.IndexFile: &r.Graph, answer.ResultFile: &r.Result} {
 		if names := IntactFiles(dir, index); len(names) > 0 {
 			r.Files = append(append(r.Files, index), names...)
 			stamp.Sum, _ = checked.Sum(filepath.Join(dir, index))

@@ -5,7 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
 )
@@ -86,19 +86,19 @@ func routes(s *result.Solution) *layer.Layer {
 
 // roads has each candidate span with its best score.
 func roads(s *result.Solution) *layer.Layer {
-	return stretches(s, "roads", roadsStyle, fromCenter(result.ScoreColumn)[0], func(st *osmgraph.Stretch) bool { return st.Scored })
+	return stretches(s, "roads", roadsStyle, fromCenter(result.ScoreColumn)[0], func(st *decide.Stretch) bool { return st.Scored })
 }
 
 // removed has the road of a candidate class that is no candidate, with the reason.
 func removed(s *result.Solution) *layer.Layer {
 	const byClass = "road_class"
 	reason := layer.TextColumn("removed_by", "Removed by", func(r *row) *string { return &r.removedBy })
-	return stretches(s, "removed", removedStyle, reason, func(st *osmgraph.Stretch) bool { return st.RemovedBy != "" && st.RemovedBy != byClass })
+	return stretches(s, "removed", removedStyle, reason, func(st *decide.Stretch) bool { return st.RemovedBy != "" && st.RemovedBy != byClass })
 }
 
 // stretches returns a layer of the wanted stretches of the region's roads. Its columns are the region, the
 // given column own, the length, and those that name the road.
-func stretches(s *result.Solution, name string, style layer.Style, own layer.Column[row], wanted func(*osmgraph.Stretch) bool) *layer.Layer {
+func stretches(s *result.Solution, name string, style layer.Style, own layer.Column[row], wanted func(*decide.Stretch) bool) *layer.Layer {
 	if !s.Settings.RoadsLayer {
 		return nil
 	}

@@ -15,6 +15,8 @@ import (
 	"outskirts/internal/fixture"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
@@ -28,11 +30,11 @@ func must[T any](value T, err error) T {
 }
 
 // solution has one center at 10°E 45°N.
-func solution(name string, osm bool, measures ...osmgraph.Measure) *result.Solution {
+func solution(name string, osm bool, measures ...measure.Figure) *result.Solution {
 	s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{Name: name, OSM: osm}}}
-	s.Places = []osmgraph.Center{{Place: osmgraph.Place{
+	s.Places = []decide.Center{{Place: decide.Place{
 		Point: orb.Point{10, 45}, Road: osmgraph.Road{Way: 7, Highway: "tertiary"}, Nodes: [2]int64{3, 4}, Offset: 0.5, Measures: measures,
-		Limits: []osmgraph.Limit{{Site: osmgraph.Site{Class: "home", Sensitivity: 1}, Distance: 900, Route: orb.LineString{{10, 45}, {10.01, 45}}}},
+		Limits: []decide.LimitingSite{{Site: osmgraph.Site{Class: "home", Sensitivity: 1}, Distance: 900, Route: orb.LineString{{10, 45}, {10.01, 45}}}},
 	}}}
 	s.Centers = []result.Center{s.NewCenter(1, 900, s.Places[0].Place)}
 	return s
@@ -64,12 +66,12 @@ func expect(t *testing.T, dir, name string, counts map[string]int) {
 }
 
 func TestANewMeasureShowsEverywhere(t *testing.T) {
-	climb := osmgraph.Field{Name: "climb_m", Label: "Climb", Unit: "m", Headline: true}
+	climb := measure.Field{Name: "climb_m", Label: "Climb", Unit: "m", Headline: true}
 	dir := written(t, func([]result.Region) {},
-		solution("a", true, osmgraph.Measure{Field: climb, Value: 12345},
-			osmgraph.Measure{Field: osmgraph.Field{Name: "paved", Label: "Paved", Unit: "share", Headline: true}, Value: 0.75},
-			osmgraph.Measure{Field: osmgraph.Field{Name: "icy", Label: "icy in winter", Unit: "flag", Headline: true}, Value: 1}),
-		solution("b", true, osmgraph.Measure{Field: climb, Value: math.Inf(1)}), solution("c", false))
+		solution("a", true, measure.Figure{Field: climb, Value: 12345},
+			measure.Figure{Field: measure.Field{Name: "paved", Label: "Paved", Unit: "share", Headline: true}, Value: 0.75},
+			measure.Figure{Field: measure.Field{Name: "icy", Label: "icy in winter", Unit: "flag", Headline: true}, Value: 1}),
+		solution("b", true, measure.Figure{Field: climb, Value: math.Inf(1)}), solution("c", false))
 	expect(t, dir, "centers.geojson", map[string]int{`"climb_m":12345.0,"paved":0.75,"icy":true,`: 1, `"climb_m":null,`: 1, `"verified":true,"from_node":3,"to_node":4,"offset":0.5,`: 1})
 	expect(t, dir, RunFile, map[string]int{`"climb_m": 12345.0`: 1, `"climb_m": null`: 1, `"icy": true`: 1})
 	expect(t, dir, "summary.md", map[string]int{"| Climb | Paved | Note |": 1, "| 12.3 km | 75% | icy in winter |": 1, "| none |  |  |": 1})
@@ -77,9 +79,9 @@ func TestANewMeasureShowsEverywhere(t *testing.T) {
 }
 
 func TestCentersAreReadBack(t *testing.T) {
-	var measures []osmgraph.Measure
-	for i, f := range osmgraph.Fields() {
-		measures = append(measures, osmgraph.Measure{Field: f, Value: []float64{1, math.Inf(1), 0}[i%3]})
+	var measures []measure.Figure
+	for i, f := range measure.Fields() {
+		measures = append(measures, measure.Figure{Field: f, Value: []float64{1, math.Inf(1), 0}[i%3]})
 	}
 	for _, want := range []result.Center{solution("a", true, measures...).MarkedStale().Centers[0], solution("b", false).Centers[0]} {
 		var got result.Center
@@ -151,7 +153,7 @@ func TestNoLineRoundsToAPoint(t *testing.T) {
 		{orb.LineString{{1, 1}, {2, 1}, {1, 1}}, "[[1,1],[2,1],[1,1]]"},
 	} {
 		s, dir := solution("a", true), t.TempDir()
-		s.Settings.RoadsLayer, s.Stretches = true, []osmgraph.Stretch{{Line: c.line, Score: 900, Scored: true}}
+		s.Settings.RoadsLayer, s.Stretches = true, []decide.Stretch{{Line: c.line, Score: 900, Scored: true}}
 		s.Places[0].Limits[0].Route = c.line
 		must(WriteRegion(dir, s))
 		for _, name := range []string{"roads.geojson", "routes.geojson"} {
@@ -165,10 +167,10 @@ func withHaul(s *result.Solution, points ...[2]float64) *result.Solution {
 	s.Graph.Demand, s.Settings.Tradeoff = &osmgraph.DemandInfo{Points: 1200, Amount: 50, OffRoadPoints: 1, OffRoadAmount: 5}, len(points)
 	for i, p := range points {
 		place := s.Places[0].Place
-		place.Measures = []osmgraph.Measure{{Field: osmgraph.Field{Name: result.MeanHaulName, Unit: "m"}, Value: p[1]}}
+		place.Measures = []measure.Figure{{Field: measure.Field{Name: result.MeanHaulName, Unit: "m"}, Value: p[1]}}
 		point := s.NewCenter(i+1, p[0], place)
 		point.HaulLimit = &p[1]
-		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, osmgraph.Center{Place: place})
+		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, decide.Center{Place: place})
 	}
 	return s
 }
@@ -219,7 +221,7 @@ func TestPresumedHomesAreToldApart(t *testing.T) {
 // Rank 1 has the least haul, and a far lower score than the best road.
 func TestTheReportFitsTheObjective(t *testing.T) {
 	s := solution("a", true)
-	s.Settings.Objective, s.Stretches = job.LeastHaul, []osmgraph.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
+	s.Settings.Objective, s.Stretches = job.LeastHaul, []decide.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
 	dir := written(t, func([]result.Region) {}, s)
 	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by haul": 1})
 	expect(t, dir, "summary.md", map[string]int{"ranked by least mean haul": 1})

@@ -13,7 +13,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -106,8 +106,8 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 	if err != nil {
 		return nil, err
 	}
-	measures := make([]osmgraph.Measure, len(stored.Measures))
-	for _, f := range osmgraph.Fields() {
+	measures := make([]measure.Figure, len(stored.Measures))
+	for _, f := range measure.Fields() {
 		if i := slices.Index(stored.Measures, f.Name); i >= 0 {
 			measures[i].Field = f
 		}

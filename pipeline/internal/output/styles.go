@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 )
 
@@ -75,7 +75,7 @@ func reasonClasses(s *layer.Survey) (classes []layer.Class) {
 	slices.SortStableFunc(reasons, func(a, b string) int { return s.Values[b] - s.Values[a] })
 	for i, reason := range reasons {
 		classes = append(classes, layer.Class{
-			Label: strings.ReplaceAll(osmgraph.Reason(reason), "_", " "), Value: reason,
+			Label: strings.ReplaceAll(measure.Label(reason), "_", " "), Value: reason,
 			Symbol: layer.Symbol{Color: pale[i%len(pale)], Width: 0.26, Dashed: i >= len(pale)},
 		})
 	}

@@ -13,13 +13,13 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/checked"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/scenario"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
 	"outskirts/pipeline/internal/source"
-	"outskirts/pipeline/internal/store"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -128,7 +128,7 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case store.IsFull(err):
+		case folder.IsFull(err):
 			return fmt.Errorf("%w: %w", task.ErrNoRoom, err)
 		case err != nil:
 			e.failure = err.Error()
@@ -185,7 +185,7 @@ func (p *Planner) extent(ctx context.Context, e *entry) ([]orb.Bound, error) {
 	if boxes, err := checked.ReadJSON[[]orb.Bound](filepath.Join(dir, name)); err == nil {
 		return boxes, nil
 	}
-	boxes, err := osmgraph.Extent(ctx, e.path, p.Job.Roads.Highway)
+	boxes, err := scenario.Extent(ctx, e.path, p.Job.Roads.Highway)
 	if err == nil {
 		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, Absolute(e.path)), os.RemoveAll(dir))
 	}

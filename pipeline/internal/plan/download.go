@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"outskirts/internal/parallel"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/extract"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/source"
@@ -28,7 +28,7 @@ func (p *Planner) download(ctx context.Context, entries []*entry) error {
 	return parallel.Each(ctx, len(urls), downloadsAtOnce, func(i int) error {
 		step := p.Env.Start("fetch " + fetch.Redact(urls[i]))
 		defer step(1)
-		path, err := fetch.Get(ctx, p.Out.Downloads(), urls[i], osmgraph.Check, step)
+		path, err := fetch.Get(ctx, p.Out.Downloads(), urls[i], extract.Check, step)
 		for _, e := range entries {
 			switch {
 			case e.spec.Source != urls[i]:

@@ -6,6 +6,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/manifest"
 )
@@ -37,18 +38,18 @@ type Result struct {
 
 // openGraph checks a graph. Its index must have the checksum in f, unless that is "".
 func openGraph(f Files) (*Graph, error) {
-	open := osmgraph.Verify
+	open := store.Verify
 	if f.isNew() {
-		open = osmgraph.ReadInfo
+		open = store.ReadInfo
 	}
 	info, err := open(f.Dir)
 	if err == nil {
-		f.Sum, err = f.sumOf(osmgraph.IndexFile, "; the stored graph is damaged, so run ingest on its source again")
+		f.Sum, err = f.sumOf(store.IndexFile, "; the stored graph is damaged, so run ingest on its source again")
 	}
 	if err != nil {
 		return nil, err
 	}
-	names, err := osmgraph.FilesIn(f.Dir)
+	names, err := store.FilesIn(f.Dir)
 	if err != nil {
 		return nil, err
 	}

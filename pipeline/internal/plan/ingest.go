@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"outskirts/internal/parallel"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/ingest"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/key"
@@ -111,7 +111,7 @@ func (p *Planner) reuseGraphs(ctx context.Context, entries []*entry) error {
 		switch {
 		case err == nil:
 			r.Graph = graph
-		case errors.Is(err, osmgraph.ErrNewerFormat):
+		case errors.Is(err, store.ErrNewerFormat):
 			r.IngestError = err.Error()
 		default:
 			p.Env.Note(r.Name + ": its stored graph is damaged or gone, and is built again")

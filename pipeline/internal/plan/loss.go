@@ -12,6 +12,7 @@ import (
 	"outskirts/internal/parallel"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/result"
@@ -76,10 +77,10 @@ func (p *Planner) losses(plan *Plan, r *Region) (losses []string) {
 // countedInfo describes the graph in a folder, with the counts of its own road and sites. If the graph is
 // damaged, the result beside it has the same description.
 func countedInfo(dir string) (info osmgraph.Info, known bool) {
-	if info, err := osmgraph.ReadInfo(dir); err == nil && info.Counts.Road > 0 {
+	if info, err := store.ReadInfo(dir); err == nil && info.Counts.Road > 0 {
 		return info, true
 	}
-	if g, err := osmgraph.Read(dir); err == nil { // which counts what was not stored
+	if g, err := store.Read(dir); err == nil { // which counts what was not stored
 		return g.Info, true
 	}
 	if stored, err := answer.ReadResult(dir); err == nil {

@@ -6,11 +6,11 @@ import (
 	"cmp"
 	"path/filepath"
 
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/result"
-	"outskirts/pipeline/internal/store"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -25,7 +25,7 @@ type Planner struct {
 	Force   bool
 	Version string
 	// Out is the locked output folder, and Old describes what earlier runs left in it.
-	Out *store.Folder
+	Out *folder.Folder
 	Old *manifest.Manifest
 	Run task.Runner
 	Env task.Env

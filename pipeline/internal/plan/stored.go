@@ -11,7 +11,8 @@ import (
 	"slices"
 
 	"outskirts/internal/parallel"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/result"
@@ -21,7 +22,7 @@ import (
 // subfolder, it also returns the subfolder's name.
 func StoredFolder(input string) (dir, subfolder string) {
 	dir = Absolute(input)
-	if _, err := os.Stat(filepath.Join(dir, osmgraph.IndexFile)); err == nil {
+	if _, err := os.Stat(filepath.Join(dir, store.IndexFile)); err == nil {
 		return filepath.Dir(dir), filepath.Base(dir)
 	}
 	return dir, ""
@@ -57,7 +58,7 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 		} else if crossings := p.Flags.Crossings; crossings != "" && r.Graph.Info.Joined != (crossings == "join") {
 			return job.Usagef("%s: its graphs were not made with --crossings %s; give that flag with the source, or to ingest", p.Flags.Input, crossings)
 		} else if settings.NeedsHaul() && !m.Settings.NeedsHaul() && r.Graph.Info.Demand == nil {
-			return job.Usagef("%s: %w", p.Flags.Input, osmgraph.ErrNoHaul)
+			return job.Usagef("%s: %w", p.Flags.Input, decide.ErrNoHaul)
 		}
 		return nil
 	})
@@ -77,8 +78,8 @@ func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, job
 	case err == nil:
 		return m, m.RegionNames(p.Only), nil
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, nil, job.Usagef("%s: the folder has neither %s nor %s; give one that ingest wrote", p.Flags.Input, manifest.File, osmgraph.IndexFile)
-	case errors.Is(err, osmgraph.ErrNewerFormat):
+		return nil, nil, job.Usagef("%s: the folder has neither %s nor %s; give one that ingest wrote", p.Flags.Input, manifest.File, store.IndexFile)
+	case errors.Is(err, store.ErrNewerFormat):
 		return nil, nil, err
 	default:
 		return nil, nil, fmt.Errorf("%w; run ingest on the sources again, or solve each region's subfolder", err)
@@ -88,7 +89,7 @@ func (p *Planner) storedManifest(dir, subfolder string) (*manifest.Manifest, job
 			return m, job.Selection{m.Regions[i].Name}, nil
 		}
 	}
-	info, err := osmgraph.Verify(filepath.Join(dir, subfolder))
+	info, err := store.Verify(filepath.Join(dir, subfolder))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/source"
 )
@@ -33,9 +33,9 @@ func splitAdvice(ctx context.Context, entries []*entry, name string) string {
 			continue
 		}
 		read = append(read, e.path)
-		boundaries, _ := osmgraph.ListBoundaries(ctx, e.path) // a source that cannot be read gives no advice
-		boundaries = slices.DeleteFunc(boundaries, func(b osmgraph.Boundary) bool { return b.Level == 0 || !(job.Selection{name}).Has(b.Name) })
-		if i := slices.IndexFunc(boundaries, func(b osmgraph.Boundary) bool { return b.Complete }); i >= 0 {
+		boundaries, _ := shape.ListBoundaries(ctx, e.path) // a source that cannot be read gives no advice
+		boundaries = slices.DeleteFunc(boundaries, func(b shape.Boundary) bool { return b.Level == 0 || !(job.Selection{name}).Has(b.Name) })
+		if i := slices.IndexFunc(boundaries, func(b shape.Boundary) bool { return b.Complete }); i >= 0 {
 			return fmt.Sprintf("it is a boundary of admin_level %d, so add --split %[1]d to make it one", boundaries[i].Level)
 		} else if len(boundaries) > 0 {
 			return "the extract has only a part of that boundary; use one that holds all of it, and add --split " + fmt.Sprint(boundaries[0].Level)

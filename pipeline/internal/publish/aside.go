@@ -13,16 +13,16 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/parallel"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/output"
-	"outskirts/pipeline/internal/store"
 )
 
 // An Aside is an output that got a new name, so that the user's changes to it are not lost.
 type Aside struct {
-	store.Move
+	folder.Move
 	// Unknown says that the file had no checksum, and so may not have been changed.
 	Unknown bool
 }
@@ -66,10 +66,10 @@ func (p *publisher) moveChangedAside(records []manifest.Record) ([]Aside, error)
 		if !changed[i] {
 			continue
 		}
-		a := Aside{store.Move{From: name, To: p.freeName(name, companions)}, written[name] == ""}
+		a := Aside{folder.Move{From: name, To: p.freeName(name, companions)}, written[name] == ""}
 		asides, p.batch.Asides = append(asides, a), append(p.batch.Asides, a.Move)
 		for _, ending := range companions {
-			p.batch.Asides = append(p.batch.Asides, store.Move{From: a.From + ending, To: a.To + ending})
+			p.batch.Asides = append(p.batch.Asides, folder.Move{From: a.From + ending, To: a.To + ending})
 		}
 	}
 	return asides, err
@@ -78,7 +78,7 @@ func (p *publisher) moveChangedAside(records []manifest.Record) ([]Aside, error)
 // isRebuilt reports whether a file is the manifest or a part of a stored graph. Those are no outputs, and a
 // change to one counts as damage.
 func isRebuilt(name string) bool {
-	return name == manifest.File || path.Base(name) == osmgraph.IndexFile || path.Ext(name) == ".arrow"
+	return name == manifest.File || path.Base(name) == store.IndexFile || path.Ext(name) == ".arrow"
 }
 
 // holdsEdits reports whether a GeoPackage has edits that SQLite has not yet written into the file itself.
@@ -91,7 +91,7 @@ func (p *publisher) holdsEdits(name string) bool {
 
 // writtenSums returns, by path, the checksums that the targets had when they were written.
 func (p *publisher) writtenSums(targets []string, records []manifest.Record) checked.Sums {
-	sums, _ := checked.ReadJSON[checked.Sums](p.path(store.SumsFile))
+	sums, _ := checked.ReadJSON[checked.Sums](p.path(folder.SumsFile))
 	if sums == nil { // run.json gives those of the other files, and is itself known by its form
 		sums = checked.Sums{}
 		if manifest.HasRunFile(p.Out.Dir) {
@@ -125,8 +125,8 @@ func (p *publisher) noteSums(staged string, listed checked.Sums) (err error) {
 		return err
 	}
 	p.batch.Moves = nil // so that run.json is still moved last
-	folder, name := path.Split(store.SumsFile)
-	_, err = p.write(folder, func(dir string) ([]string, error) {
+	subfolder, name := path.Split(folder.SumsFile)
+	_, err = p.write(subfolder, func(dir string) ([]string, error) {
 		return []string{name}, checked.WriteJSON(filepath.Join(dir, name), sums)
 	})
 	p.batch.Moves = append(p.batch.Moves, others...)

@@ -9,18 +9,18 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/plan"
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/source"
-	"outskirts/pipeline/internal/store"
 )
 
 // A publisher collects the changes to a run's output folder, and stages the files that they need.
 type publisher struct {
 	*plan.Planner
 	started time.Time
-	batch   store.Batch
+	batch   folder.Batch
 }
 
 // A Receipt says what was published.

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/answer"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/manifest"
 	"outskirts/pipeline/internal/plan"
-	"outskirts/pipeline/internal/store"
 )
 
 // A region is a region of the plan, or one that is left over in the folder, with what its subfolder will hold.
@@ -73,7 +73,7 @@ func (p *publisher) stageRegion(r plan.Region, solved bool) (manifest.Record, er
 	keepsOldGraph := rec.Failure() != "" && was.Result.Sum != "" && !sameGraph
 	if r.Graph != nil && !keepsOldGraph {
 		// The graph that it replaces may have had a table that this one lacks.
-		replaced, _ := osmgraph.FilesIn(filepath.Join(p.Out.Dir, r.Folder))
+		replaced, _ := store.FilesIn(filepath.Join(p.Out.Dir, r.Folder))
 		rec.Files = slices.DeleteFunc(rec.Files, func(name string) bool { return slices.Contains(replaced, name) })
 		rec.Graph, rec.Files = r.Graph.Stamp, slices.Concat(rec.Files, r.Graph.Names)
 		if err := p.place(r.Graph.Dir, r.Folder, r.Graph.Names); err != nil {
@@ -143,7 +143,7 @@ func (p *publisher) markIfStale(r *region) error {
 	}
 	dir, err := p.write(r.Folder, func(dir string) ([]string, error) { return answer.MarkStale(from, dir, r.ID) })
 	if err != nil {
-		if store.IsFull(err) {
+		if folder.IsFull(err) {
 			return err
 		}
 		return nil

@@ -8,7 +8,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 )
 
@@ -32,7 +33,7 @@ type Assessed struct {
 	LandUnchecked bool
 	// OwnBuildings counts the mapped homes and buildings inside the place, which were set aside. It is -1 if unknown.
 	OwnBuildings int
-	// Fails lists the reasons that rule the place out. osmgraph.Reason gives the label of each.
+	// Fails lists the reasons that rule the place out. measure.Label gives the label of each.
 	Fails []string
 	// Unbounded says that the row is from a region without a boundary. Such a region takes every place for
 	// its own, however far away it is.
@@ -40,8 +41,8 @@ type Assessed struct {
 }
 
 // NewAssessed describes an assessment that was made in a region.
-func NewAssessed(region string, a osmgraph.Assessment) Assessed {
-	limit := osmgraph.Limit{Distance: a.Distance}
+func NewAssessed(region string, a measure.Assessment) Assessed {
+	limit := decide.LimitingSite{Distance: a.Distance}
 	if a.Site != nil {
 		limit.Site = *a.Site
 	}
@@ -52,7 +53,7 @@ func NewAssessed(region string, a osmgraph.Assessment) Assessed {
 		ID: a.ID, Name: a.Name, Shape: a.Shape, Gap: a.Gap, Percentile: a.Percentile, Fails: a.Fails,
 		Free: a.Free, LandUnchecked: a.LandUnchecked, OwnBuildings: a.OwnBuildings,
 		Center: Center{
-			Lon: layer.Degrees(a.Entrance[0]), Lat: layer.Degrees(a.Entrance[1]), Region: region, Score: a.Score,
+			Lon: layer.Degrees(a.Point[0]), Lat: layer.Degrees(a.Point[1]), Region: region, Score: a.Score,
 			Reasons: new(NewReasons(a.Road, limit)), Measures: a.Measures,
 		},
 	}
@@ -66,7 +67,7 @@ func (a *Assessed) Title() string { return words.Place(a.Name, a.ID) }
 
 // AssessedMeasures returns the fields of the measures that any of the rows has.
 func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
-	for _, f := range osmgraph.Fields() {
+	for _, f := range measure.Fields() {
 		if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Measure(f.Name).State != layer.Absent }) {
 			fields = append(fields, MeasureField(f))
 		}
@@ -106,8 +107,8 @@ func (run *Run) AssessedColumns() []layer.Column[Assessed] {
 		columns = append(columns, entrance(site.NullIf(func(c *Center) bool { return c.SiteClass == "" }))...)
 	}
 	forms := run.Forms()
-	for _, f := range osmgraph.Fields() {
-		if slices.ContainsFunc(forms, func(form *Answer) bool { return slices.Contains(form.Graph.AssessedFields(), f) }) {
+	for _, f := range measure.Fields() {
+		if slices.ContainsFunc(forms, func(form *Answer) bool { return slices.Contains(measure.AssessedFields(&form.Graph), f) }) {
 			columns = append(columns, column{Field: MeasureField(f), Get: func(a *Assessed) layer.Value { return a.Measure(f.Name) }})
 		}
 	}

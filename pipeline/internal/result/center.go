@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 )
 
@@ -24,7 +26,7 @@ type Center struct {
 	FromNode, ToNode int64
 	Offset           float64
 	// Measures holds what each limit in force says about the center.
-	Measures []osmgraph.Measure
+	Measures []measure.Figure
 	// HaulLimit is set only for a point of the trade-off, which is the best candidate under this limit on
 	// the mean haul.
 	HaulLimit *float64
@@ -56,7 +58,7 @@ const (
 )
 
 // NewReasons describes a road and a limiting site.
-func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
+func NewReasons(road osmgraph.Road, l decide.LimitingSite) Reasons {
 	return Reasons{
 		Way: road.Way, RoadName: road.Name, Highway: road.Highway,
 		SiteClass: l.Site.Class, SiteName: l.Site.Name, SiteOSMType: l.Site.OSMType, SiteOSMID: l.Site.OSMID,
@@ -66,7 +68,7 @@ func NewReasons(road osmgraph.Road, l osmgraph.Limit) Reasons {
 
 // NewCenter describes a place of the answer's graph. It counts as verified, since a center that fails
 // its certificate fails its region.
-func (a *Answer) NewCenter(rank int, score float64, place osmgraph.Place) Center {
+func (a *Answer) NewCenter(rank int, score float64, place decide.Place) Center {
 	c := Center{
 		Lon: layer.Degrees(place.Point[0]), Lat: layer.Degrees(place.Point[1]), Region: a.Graph.Name, RegionID: a.RegionID,
 		Rank: rank, Score: score, Algorithm: a.Settings.Algorithm, Verified: true, Measures: place.Measures,
@@ -184,9 +186,9 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 	if members[haulLimitColumn.Name] != nil {
 		c.HaulLimit = new(float64)
 	}
-	for _, f := range osmgraph.Fields() {
+	for _, f := range measure.Fields() {
 		if members[f.Name] != nil {
-			c.Measures = append(c.Measures, osmgraph.Measure{Field: f})
+			c.Measures = append(c.Measures, measure.Figure{Field: f})
 		}
 	}
 	for _, column := range c.Columns() {

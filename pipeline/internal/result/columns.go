@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/output/layer"
 )
 
@@ -63,7 +64,7 @@ type Kind struct {
 
 var (
 	osm = &Kind{
-		Credit: osmgraph.Credit, Unit: layer.Metres, LengthName: "length_m", Road: RoadColumns,
+		Credit: store.Credit, Unit: layer.Metres, LengthName: "length_m", Road: RoadColumns,
 		center: slices.Concat(RoadColumns, SiteColumns, []Column{
 			layer.RealColumn("straight_distance_m", "Nearest site", layer.Metres, func(c *Center) *float64 { return &c.Straight }),
 			layer.RealColumn(siteGapName, "Gap from road to site", layer.Metres, func(c *Center) *float64 { return &c.SiteGap }).
@@ -106,8 +107,8 @@ func (a *Answer) sample() (c Center) {
 	if a.Graph.OSM {
 		c.Reasons = new(Reasons)
 	}
-	for _, f := range a.Graph.CenterFields() {
-		c.Measures = append(c.Measures, osmgraph.Measure{Field: f})
+	for _, f := range measure.CenterFields(&a.Graph) {
+		c.Measures = append(c.Measures, measure.Figure{Field: f})
 	}
 	return c
 }
@@ -130,7 +131,7 @@ func (c Center) Columns() []Column {
 }
 
 // measureColumn is the column of a center's measure i. A measure of +Inf is null.
-func measureColumn(i int, f osmgraph.Field) Column {
+func measureColumn(i int, f measure.Field) Column {
 	column := Column{Field: MeasureField(f), Get: func(c *Center) layer.Value { return MeasureValue(c.Measures[i]) }}
 	column.Set = func(c *Center, v layer.Value) {
 		if v.State != layer.Set {
@@ -146,7 +147,7 @@ func measureColumn(i int, f osmgraph.Field) Column {
 const flagUnit = "flag"
 
 // MeasureField describes the property that holds a measure.
-func MeasureField(f osmgraph.Field) layer.Field {
+func MeasureField(f measure.Field) layer.Field {
 	if f.Unit == flagUnit {
 		return layer.Field{Name: f.Name, Label: f.Label, Type: layer.Boolean, Headline: f.Headline}
 	}
@@ -154,7 +155,7 @@ func MeasureField(f osmgraph.Field) layer.Field {
 }
 
 // MeasureValue is the value of that property.
-func MeasureValue(m osmgraph.Measure) layer.Value {
+func MeasureValue(m measure.Figure) layer.Value {
 	if math.IsInf(m.Value, 1) {
 		return layer.Value{State: layer.Null}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/output/layer"
 )
@@ -151,4 +152,6 @@ func (a *Answer) DescribeHaulLimits() string {
 }
 
 // Terms returns the terms of the limits that were in force.
-func (a *Answer) Terms() []osmgraph.Term { return osmgraph.Terms(a.Graph.Limits, a.Settings.Bounds) }
+func (a *Answer) Terms() []measure.Term {
+	return measure.Terms(osmgraph.Keys{Limits: a.Graph.Limits, Bounds: a.Settings.Bounds})
+}

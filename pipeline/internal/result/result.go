@@ -10,6 +10,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
 )
@@ -151,11 +152,11 @@ type Solution struct {
 	// Boundary may be nil.
 	Boundary orb.MultiPolygon
 	// Stretches are all the region's roads.
-	Stretches []osmgraph.Stretch
+	Stretches []decide.Stretch
 	// Sites include those outside the boundary, and those assumed at the data edge.
 	Sites []osmgraph.Site
 	// Places explain the answer's centers, and TradeoffPlaces the points of its trade-off.
-	Places, TradeoffPlaces []osmgraph.Center
+	Places, TradeoffPlaces []decide.Center
 	// Backdrop is the base map. It is empty for a DIMACS graph, and for a graph that release 0.1 stored.
 	Backdrop []osmgraph.MapFeature
 	// Assessed has the given places that this region has assessed. Those that it does not hold have no
@@ -164,7 +165,7 @@ type Solution struct {
 }
 
 // Route returns the line from a center along the roads, and then straight to a site that limits it.
-func Route(l osmgraph.Limit) orb.LineString {
+func Route(l decide.LimitingSite) orb.LineString {
 	if l.Gap > 0 {
 		return append(slices.Clip(l.Route), l.SitePoint)
 	}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
 )
 
 // mostFresh is the most memory that a [Fresh] keeps, however large the budget is.
@@ -58,8 +59,8 @@ func (f *Fresh) take(dir string) (g *osmgraph.Graph, err error) {
 		f.lock.Unlock()
 	}
 	if g == nil {
-		return osmgraph.Read(dir)
+		return store.Read(dir)
 	}
-	g.Info, err = osmgraph.ReadInfo(dir) // storing mends a name that is not UTF-8
+	g.Info, err = store.ReadInfo(dir) // storing mends a name that is not UTF-8
 	return g, err
 }

@@ -16,9 +16,9 @@ import (
 	"outskirts/internal/parallel"
 	"outskirts/pipeline/internal/answer"
 	"outskirts/pipeline/internal/budget"
+	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/ingest"
 	"outskirts/pipeline/internal/source"
-	"outskirts/pipeline/internal/store"
 )
 
 // A Task has exactly one of Ingest and Solve.
@@ -43,7 +43,7 @@ type Env struct {
 	Hasher *source.Hasher
 	// Fresh is nil unless this process both makes the graphs and solves them.
 	Fresh *Fresh
-	// Stage makes the folder of a task's outcome. It is [store.Stage], or the method of that name.
+	// Stage makes the folder of a task's outcome. It is [folder.Stage], or the method of that name.
 	Stage func(dir string, fill func(temp string) error) error
 	// Start is called when an ingest begins. It returns a function, which is then called with the fraction
 	// done. Note is called with remarks for the user, and Warn with those that the user must not miss.
@@ -102,7 +102,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 			})
 		})
 	})
-	if store.IsFull(err) {
+	if folder.IsFull(err) {
 		return fmt.Errorf("%w: %w", ErrNoRoom, err)
 	}
 	return err

@@ -4,7 +4,10 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
 	"outskirts/solver"
 	"outskirts/solver/internal/decompose"
 )
@@ -32,21 +35,21 @@ func delaware(t *testing.T) *solver.Graph {
 	for _, class := range []string{"motorway", "trunk", "primary", "secondary", "tertiary"} {
 		roads = append(roads, class, class+"_link")
 	}
-	rules := &osmgraph.Rules{
+	rules := &rule.Set{
 		Highway: roads, Candidates: roads,
-		Sites: []osmgraph.Rule{{Name: "school", Tags: osmgraph.Tags{"amenity": {"school"}}, Sensitivity: 1}},
+		Sites: []rule.Rule{{Name: "school", Tags: rule.Tags{"amenity": {"school"}}, Sensitivity: 1}},
 	}
-	source, err := osmgraph.Open(t.Context(), fixture.Bundled(t, "delaware-latest.osm.pbf"), rules, nil)
+	source, err := scenario.Open(t.Context(), fixture.Bundled(t, "delaware-latest.osm.pbf"), rules, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	model, _, err := source.DefaultCover(t.Context())
+	maker, err := region.DefaultMaker(t.Context(), source)
 	if err != nil {
 		t.Fatal(err)
 	}
-	region, err := model.Region(t.Context(), "delaware", nil)
+	g, err := maker.Region(t.Context(), "delaware", nil, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return region.Problem(false).Graph
+	return measure.Pose(g, false).Graph
 }

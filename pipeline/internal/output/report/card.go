@@ -12,6 +12,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/drawing"
 	"outskirts/pipeline/internal/output/report/label"
@@ -99,7 +100,7 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 		limits[result.MeanHaulName] = words.Length(a.MeanLimit)
 	}
 	for _, column := range c.Columns() {
-		measured := slices.ContainsFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == column.Name })
+		measured := slices.ContainsFunc(c.Measures, func(m measure.Figure) bool { return m.Name == column.Name })
 		if !measured || column.Type == layer.Boolean || column.Name == "bare_street_m" {
 			continue
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -19,7 +20,7 @@ const (
 )
 
 func flagged(c result.Center, name string) bool {
-	return slices.ContainsFunc(c.Measures, func(m osmgraph.Measure) bool { return m.Name == name && m.Value != 0 })
+	return slices.ContainsFunc(c.Measures, func(m measure.Figure) bool { return m.Name == name && m.Value != 0 })
 }
 
 // current returns the sections whose answers are up to date. Only they bear out what the first screen says.

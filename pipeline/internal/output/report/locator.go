@@ -18,8 +18,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A shape is a region on the overview's map.
-type shape struct {
+// A outlineOf is a region on the overview's map.
+type outlineOf struct {
 	Path, Name, URL string
 	Solved          bool
 }
@@ -89,7 +89,7 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 
 // addRegion adds a region's shape and its best center, and returns its area in parts of the view.
 func (v *mapView) addRegion(r *section, p flat.Projection, unit float64, regions int) *flat.Area {
-	s, ink := shape{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, pen.Pen{Unit: unit}
+	s, ink := outlineOf{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, pen.Pen{Unit: unit}
 	area := flat.NewArea()
 	for _, ring := range r.outline() {
 		points := p.AppendLine(nil, ring)

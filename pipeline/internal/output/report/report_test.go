@@ -16,6 +16,8 @@ import (
 
 	"outskirts/geo"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/output/report/drawing"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/result"
@@ -33,16 +35,16 @@ func scattered(name string, at orb.Point, roads int) *result.Solution {
 		for range 7 {
 			line = append(line, wander(line[len(line)-1], 0.002))
 		}
-		s.Stretches = append(s.Stretches, osmgraph.Stretch{Line: line, Score: 3000 * (1 - float64(i)/float64(roads)), Scored: i%4 != 3})
+		s.Stretches = append(s.Stretches, decide.Stretch{Line: line, Score: 3000 * (1 - float64(i)/float64(roads)), Scored: i%4 != 3})
 		s.Sites = append(s.Sites, osmgraph.Site{Class: "home", Name: name, Shape: line[7]})
 		if i < 2 {
-			place := osmgraph.Place{Point: line[0], Limits: []osmgraph.Limit{{Site: s.Sites[i], Route: line}}}
+			place := decide.Place{Point: line[0], Limits: []decide.LimitingSite{{Site: s.Sites[i], Route: line}}}
 			s.Centers = append(s.Centers, result.Center{Lon: line[0][0], Lat: line[0][1],
 				Rank: i + 1, Score: s.Stretches[i].Score, Reasons: &result.Reasons{RoadName: name, SiteName: name},
 				Clearances: []result.Clearance{{Rule: name, Kind: result.SiteRule, Name: name, Distance: 300, Required: 250}},
 			})
 			home := osmgraph.Object{Reason: "setback:" + name, Name: name, Setback: 250, Shape: line[7]}
-			s.Places = append(s.Places, osmgraph.Center{
+			s.Places = append(s.Places, decide.Center{
 				Place: place, Nearby: []osmgraph.Object{home}, Clearances: []osmgraph.Clearance{{Object: home, From: line[0], To: line[7]}},
 			})
 			s.Backdrop = append(s.Backdrop, osmgraph.MapFeature{Kind: "town", Name: name, Shape: line[4]})
@@ -224,7 +226,7 @@ func TestDIMACSOwesNothingToOSM(t *testing.T) {
 }
 
 func TestEmptyScenes(t *testing.T) {
-	for _, boundary := range []orb.MultiPolygon{nil, osmgraph.Box(179, 1, -179, 2).Shape, osmgraph.Box(-180, -90, 180, 90).Shape} {
+	for _, boundary := range []orb.MultiPolygon{nil, shape.Box(179, 1, -179, 2).Shape, shape.Box(-180, -90, 180, 90).Shape} {
 		s := &result.Solution{Answer: &result.Answer{Graph: osmgraph.Info{OSM: true}}, Boundary: boundary}
 		files, _ := drawn(t, s)
 		if page := written(t, s.Answer, files, 2); !strings.Contains(page, "no candidate") || strings.Contains(page, "NaN") || strings.Contains(page, "could not be read") {

@@ -22,7 +22,7 @@ type mapView struct {
 	Patches []patch
 	Title   string
 	Credit  string
-	Shapes  []shape
+	Shapes  []outlineOf
 	Pins    []pin // the best last, so that it lies on top
 	Spots   []marker
 	Texts   []marker

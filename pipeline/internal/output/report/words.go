@@ -12,6 +12,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/drawing"
 	"outskirts/pipeline/internal/output/report/label"
@@ -67,7 +68,7 @@ func road(c result.Center) string {
 func ruleWords(name string) string { return strings.ReplaceAll(words.SiteClass(name), "_", " ") }
 
 // reason returns the label of a reason why a road or a place is ruled out.
-func reason(rule string) string { return ruleWords(osmgraph.Reason(rule)) }
+func reason(rule string) string { return ruleWords(measure.Label(rule)) }
 
 // limiter names the site that sets a score, as the object of a sentence: "a home", or "Hill School
 // (school)".

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/result"
 )
@@ -47,7 +47,7 @@ func (p *page) assessed(run *result.Run) {
 		}
 		passes, reasons := "yes", make([]string, len(a.Fails))
 		for i, reason := range a.Fails {
-			passes, reasons[i] = "no", osmgraph.Reason(reason)
+			passes, reasons[i] = "no", measure.Label(reason)
 		}
 		if a.Stale {
 			passes += " (stale)"

@@ -8,6 +8,7 @@ import (
 
 	"outskirts/internal/geom"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/sea"
 	"outskirts/pipeline/internal/result"
@@ -112,7 +113,7 @@ func (c *canvas) addLand(boundary orb.MultiPolygon) orb.Bound {
 
 // addRoads sorts the roads into layers. It returns the width of a class of score, and the list of reasons
 // for removal. The note of a removed road is an index into that list.
-func (c *canvas) addRoads(stretches []osmgraph.Stretch) (class float64, rules []string) {
+func (c *canvas) addRoads(stretches []decide.Stretch) (class float64, rules []string) {
 	best := 0.0
 	for i := range stretches {
 		if stretches[i].Scored {

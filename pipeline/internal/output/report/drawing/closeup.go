@@ -12,6 +12,7 @@ import (
 
 	"outskirts/internal/geom"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/pen"
 	"outskirts/pipeline/internal/result"
@@ -72,7 +73,7 @@ func ReadCloseUps(open Opener, count int) (all []*CloseUp) {
 // closeUps returns the content of CloseUpFile, and the size of each line. It is empty if the graph knows
 // nothing of what lies around its centers.
 func (c *canvas) closeUps(s *result.Solution) (file []byte, sizes []int, err error) {
-	if len(s.Backdrop) == 0 && !slices.ContainsFunc(s.Places, func(f osmgraph.Center) bool { return len(f.Clearances) > 0 }) {
+	if len(s.Backdrop) == 0 && !slices.ContainsFunc(s.Places, func(f decide.Center) bool { return len(f.Clearances) > 0 }) {
 		return []byte{}, nil, nil
 	}
 	for i := range s.Places[:min(len(s.Places), MostCloseUps)] {
@@ -115,7 +116,7 @@ func halfWidth(clearances []osmgraph.Clearance) float64 {
 }
 
 // closeUp draws one center.
-func (c *canvas) closeUp(s *result.Solution, center *osmgraph.Center) *CloseUp {
+func (c *canvas) closeUp(s *result.Solution, center *decide.Center) *CloseUp {
 	middle, radius := center.Point, 0.0
 	if center.Plot != nil {
 		middle, radius = center.Plot.Middle, center.Plot.Radius

@@ -16,7 +16,7 @@ import (
 	"outskirts/internal/geom"
 	"outskirts/internal/parallel"
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/output/layer"
 	"outskirts/pipeline/internal/output/report/flat"
 	"outskirts/pipeline/internal/output/report/pen"
@@ -152,7 +152,7 @@ func SiteName(class, name string) string {
 }
 
 // routesBound bounds a center, its plot and its routes.
-func (c *canvas) routesBound(place osmgraph.Center) orb.Bound {
+func (c *canvas) routesBound(place decide.Center) orb.Bound {
 	b := c.At(place.Point).Bound()
 	if place.Plot != nil {
 		b = b.Union(geom.Box(c.AppendLine(nil, place.Plot.Outline()[0])))
@@ -163,19 +163,19 @@ func (c *canvas) routesBound(place osmgraph.Center) orb.Bound {
 	return b
 }
 
-func (c *canvas) route(limit osmgraph.Limit) []orb.Point {
+func (c *canvas) route(limit decide.LimitingSite) []orb.Point {
 	return c.AppendLine(nil, result.Route(limit))
 }
 
 // gapOf returns the straight line from the end of a route to its site, or nil if the site touches the road.
-func gapOf(limit osmgraph.Limit) orb.LineString {
+func gapOf(limit decide.LimitingSite) orb.LineString {
 	if limit.Gap == 0 {
 		return nil
 	}
 	return orb.LineString{limit.Route[len(limit.Route)-1], limit.SitePoint}
 }
 
-func (c *canvas) spot(place osmgraph.Center) Spot {
+func (c *canvas) spot(place decide.Center) Spot {
 	roads, gaps := pen.Pen{Unit: c.unit}, pen.Pen{Unit: c.unit}
 	s := Spot{At: pen.Snap(c.At(place.Point), c.unit), View: BoxOf(flat.Square(c.routesBound(place), 2, max(LeastView, flat.Width(c.home)/16)), c.unit)}
 	for _, limit := range place.Limits {

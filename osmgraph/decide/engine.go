@@ -1,0 +1,99 @@
+package decide
+
+import (
+	"context"
+	"slices"
+
+	"outskirts/internal/bitset"
+	"outskirts/solver"
+)
+
+// An Engine is a solver that may work on only a part of a graph. It takes and gives the edge numbers of
+// the whole graph.
+type Engine struct {
+	*solver.Solver
+	whole, part *solver.Index
+	// edges holds the edges of the part, and numbers lists them. Both are nil if there is no part.
+	edges   *bitset.Set
+	numbers []int32
+}
+
+// NewEngine returns an engine for some spans of an indexed graph, and for any parts of those spans.
+//
+// In a town few roads are candidates, and most of the others lead to no site that matters. The solver is
+// then given only the spans' edges, and the shortest paths from their ends to the sites that can limit a
+// score. Those paths come from the field, which is not asked for if most edges are candidates.
+func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans []solver.Span, field func() (*solver.Field, error), o solver.Options) (*Engine, error) {
+	if 2*len(spans) > len(g.Edges) {
+		s, err := index.Solver(ctx, o)
+		return &Engine{Solver: s, whole: index}, err
+	}
+	f, err := field()
+	if err != nil {
+		return nil, err
+	}
+	e, vertices := &Engine{whole: index, edges: bitset.New(len(g.Edges))}, bitset.New(g.Vertices)
+	add := func(edge int32) {
+		e.edges.Add(edge)
+		vertices.Add(g.Edges[edge].U)
+		vertices.Add(g.Edges[edge].V)
+	}
+	for _, s := range spans {
+		add(s.Edge)
+	}
+	paths, sites := f.Paths()(vertices.Number())
+	for _, edge := range paths {
+		add(edge)
+	}
+	e.numbers = e.edges.Number()
+	part := &solver.Graph{
+		Vertices: len(vertices.Number()), Embedding: g.Embedding.Subgraph(e.numbers),
+		Edges: make([]solver.Edge, len(e.numbers)), Sites: make([]solver.Site, len(sites)),
+	}
+	for i, edge := range e.numbers {
+		whole := g.Edges[edge]
+		part.Edges[i] = solver.Edge{U: vertices.Rank(whole.U), V: vertices.Rank(whole.V), Length: whole.Length}
+	}
+	for i, site := range sites {
+		part.Sites[i] = g.Sites[site]
+		part.Sites[i].Vertex = vertices.Rank(part.Sites[i].Vertex)
+	}
+	if e.part, err = solver.NewIndex(part); err == nil {
+		e.Solver, err = e.part.Solver(ctx, o)
+	}
+	return e, err
+}
+
+// Solve returns a point of the spans with the highest score.
+func (e *Engine) Solve(ctx context.Context, spans []solver.Span) (solver.Center, error) {
+	if e.part == nil {
+		return e.Solver.Solve(ctx, spans)
+	}
+	center, err := e.Solver.Solve(ctx, e.inPart(spans))
+	center.Edge = e.numbers[center.Edge]
+	return center, err
+}
+
+// Certify checks that a center is a best point of the spans. It may run at the same time as Solve.
+//
+// Leaving out roads and sites can only raise scores. So if no candidate beats the center in the part, none
+// does in the whole graph. The center's own score is checked in the whole graph, and so a road that was
+// wrongly left out cannot go unnoticed.
+func (e *Engine) Certify(ctx context.Context, spans []solver.Span, c solver.Center) error {
+	if e.part == nil {
+		return e.whole.Certify(ctx, spans, c)
+	}
+	if err := e.whole.Certify(ctx, []solver.Span{{Edge: c.Edge, From: c.Offset, To: c.Offset}}, c); err != nil {
+		return err
+	}
+	c.Edge = e.edges.Rank(c.Edge)
+	return e.part.Certify(ctx, e.inPart(spans), c)
+}
+
+func (e *Engine) inPart(spans []solver.Span) []solver.Span {
+	spans = slices.Clone(spans)
+	for i := range spans {
+		spans[i].Edge = e.edges.Rank(spans[i].Edge)
+	}
+	return spans
+}

@@ -1,0 +1,121 @@
+package decide
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/solver"
+)
+
+// A LimitingSite is a limiting site, one that sets the score of a point, together with the route to it.
+type LimitingSite struct {
+	Site osmgraph.Site
+	// Distance is the length of Route, plus Gap.
+	Distance float64
+	// Route leads along the roads from the point to where the site joins them.
+	Route orb.LineString
+	// Gap is the straight-line distance from the end of Route to SitePoint, the nearest point of the site.
+	Gap       float64
+	SitePoint orb.Point
+}
+
+// A Place is a center on the map, with the reasons for its score.
+type Place struct {
+	Point orb.Point
+	Road  osmgraph.Road
+	// Nodes are the OSM or DIMACS ids of the two ends of the point's edge. An id is 0 where the end is a
+	// crossing that was made a junction. Offset is the distance along the edge from the first end.
+	Nodes  [2]int64
+	Offset float64
+	// Limits lists the limiting sites. There is at least one.
+	Limits []LimitingSite
+	// Straight is the straight-line distance in metres to the nearest site of any class.
+	Straight float64
+	// Measures holds what the job's limits measure at the point, such as its haul, in the order of
+	// [Fields].
+	Measures []measure.Figure
+	// Plot is nil unless the graph was made with plots.
+	Plot *osmgraph.Plot
+}
+
+// Figure returns the value of one of the place's measures, or +Inf if it has none.
+func (p *Place) Figure(field measure.Field) float64 {
+	for _, m := range p.Measures {
+		if m.Field == field {
+			return m.Value
+		}
+	}
+	return math.Inf(1)
+}
+
+// An Explainer turns the solver's answers into places on the map, and says why they score as they do.
+type Explainer struct {
+	problem *measure.Problem
+	field   *solver.Field
+	sites   *geo.Index
+	limits  *measure.Region
+}
+
+// NewExplainer returns an [Explainer] for a problem. It computes the scores of all points itself, so it
+// does not depend on the algorithm that found the centers.
+func NewExplainer(ctx context.Context, p *measure.Problem) (*Explainer, error) {
+	limits, err := measure.Open(p.Region)
+	if err != nil {
+		return nil, err
+	}
+	field, err := solver.NewField(ctx, p.Graph)
+	if err != nil {
+		return nil, err
+	}
+	return newExplainer(p, field, limits), nil
+}
+
+func newExplainer(p *measure.Problem, field *solver.Field, limits *measure.Region) *Explainer {
+	var shapes []orb.Geometry
+	if g := p.Region; g.Info.OSM { // a DIMACS graph has no straight-line distances
+		shapes = make([]orb.Geometry, len(g.Sites))
+		for i := range g.Sites {
+			if s := &g.Sites[i]; s.Class != osmgraph.DataEdgeClass {
+				shapes[i] = s.Shape
+			}
+		}
+	}
+	return &Explainer{p, field, geo.NewIndex(shapes), limits}
+}
+
+// Place returns where a center lies on the map, and which sites limit its score.
+func (x *Explainer) Place(c solver.Center) (Place, error) {
+	g, at := x.problem.Region, x.problem.Locate(c.Edge, c.Offset)
+	e := &g.Edges[at.Edge]
+	place := Place{Point: g.PointAt(at.Edge, at.Offset), Road: *e.Road, Nodes: [2]int64{g.Vertices[e.U].Node, g.Vertices[e.V].Node}, Offset: at.Offset}
+	for _, found := range x.field.Limits(c.Edge, c.Offset) {
+		place.Limits = append(place.Limits, x.limitingSite(place.Point, found))
+	}
+	if len(place.Limits) == 0 {
+		return Place{}, errors.New("no site limits the center; please report this fault in Outskirts")
+	}
+	if hit, ok := x.sites.Nearest(place.Point); ok {
+		place.Straight = hit.Distance
+	}
+	findings := x.limits.Measure(measure.Point{Point: at, Position: place.Point, Score: c.Score})
+	place.Measures, place.Plot = findings.Measures, findings.Plot
+	return place, nil
+}
+
+func (x *Explainer) limitingSite(start orb.Point, found solver.Limit) LimitingSite {
+	g := x.problem.Region
+	route, l := x.problem.Route(start, found)
+	site := LimitingSite{Site: g.Sites[l.Site], Distance: found.Distance, Route: route, Gap: l.Gap, SitePoint: route[len(route)-1]}
+	if l.Gap > 0 {
+		if hit, ok := geo.NewIndex([]orb.Geometry{site.SitePoint}).Nearest(site.Site.Shape); ok {
+			site.SitePoint = hit.From
+		}
+	}
+	return site
+}

@@ -1,0 +1,78 @@
+package extract
+
+import (
+	"cmp"
+	"slices"
+
+	"outskirts/internal/parallel"
+	"outskirts/internal/radix"
+)
+
+// mergeReverseArcs pairs each arc with an earlier, unpaired arc that is its reverse, and removes the later
+// of the two.
+func (g *DIMACS) mergeReverseArcs() {
+	merged := g.reversesInPairs()
+	if merged == nil {
+		merged = g.reverses()
+	}
+	edges := 0
+	for arc, gone := range merged {
+		if !gone {
+			g.Ends[edges], g.Lengths[edges] = g.Ends[arc], g.Lengths[arc]
+			edges++
+		}
+	}
+	// The copies free the half that the reverse arcs took.
+	g.Ends, g.Lengths = slices.Clone(g.Ends[:edges]), slices.Clone(g.Lengths[:edges])
+}
+
+// reversesInPairs is a quick reverses for a file in which every arc is followed at once by its reverse. It
+// returns nil for any other.
+func (g *DIMACS) reversesInPairs() []bool {
+	merged := make([]bool, len(g.Ends))
+	for arc := 1; arc < len(merged); arc += 2 {
+		if before := g.Ends[arc-1]; g.Ends[arc] != [2]int32{before[1], before[0]} || g.Lengths[arc] != g.Lengths[arc-1] {
+			return nil
+		}
+		merged[arc] = true
+	}
+	return merged
+}
+
+// reverses marks the arcs that are to be removed.
+func (g *DIMACS) reverses() []bool {
+	// Arcs of one lower end are alike if they share the other end and the length.
+	compare := func(a, b int32) int {
+		if c := cmp.Compare(max(g.Ends[a][0], g.Ends[a][1]), max(g.Ends[b][0], g.Ends[b][1])); c != 0 {
+			return c
+		}
+		return cmp.Compare(g.Lengths[a], g.Lengths[b])
+	}
+	arcs, start := radix.Group(len(g.Points), func(byLowerEnd *radix.Groups[int32]) {
+		for arc, ends := range g.Ends {
+			byLowerEnd.Add(min(ends[0], ends[1]), int32(arc))
+		}
+	})
+	merged := make([]bool, len(arcs))
+	parallel.Spread(len(g.Points), func(from, to int) {
+		for v := from; v < to; v++ {
+			group := arcs[start[v]:start[v+1]]
+			slices.SortStableFunc(group, compare)
+			// Among arcs that are alike, those waiting for a reverse all point the same way.
+			waiting, reverse := 0, [2]int32{}
+			for i, arc := range group {
+				if i > 0 && compare(group[i-1], arc) != 0 {
+					waiting = 0
+				}
+				if ends := g.Ends[arc]; waiting > 0 && ends == reverse {
+					merged[arc] = true
+					waiting--
+				} else {
+					reverse = [2]int32{ends[1], ends[0]}
+					waiting++
+				}
+			}
+		}
+	})
+	return merged
+}

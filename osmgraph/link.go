@@ -1,0 +1,63 @@
+package osmgraph
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/parallel"
+	"outskirts/internal/radix"
+	"outskirts/solver"
+)
+
+// A Link joins a site to a part of an edge. Every point between the two offsets is at distance Gap from
+// the site.
+type Link struct {
+	Site, Edge    int32
+	From, To, Gap float64
+}
+
+// Index indexes the lines of the edges that keep accepts, under the edges' own numbers.
+func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found bool) {
+	lines := make([]orb.Geometry, len(n.Edges))
+	for i := range n.Edges {
+		if keep(int32(i)) {
+			lines[i], found = n.Edges[i].Line, true
+		}
+	}
+	return geo.NewIndex(lines), found
+}
+
+// SortLinks returns the links sorted by edge, and for each edge the index of its first link.
+func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
+	sorted, first = radix.Group(edges, func(g *radix.Groups[Link]) {
+		for _, links := range lists {
+			for _, l := range links {
+				g.Add(l.Edge, l)
+			}
+		}
+	})
+	parallel.Spread(edges, func(from, to int) {
+		for e := from; e < to; e++ {
+			SortAlong(sorted[first[e]:first[e+1]])
+		}
+	})
+	return sorted, first
+}
+
+// SortAlong sorts the links to one edge by their offsets.
+func SortAlong(links []Link) {
+	if len(links) > 1 {
+		slices.SortFunc(links, func(a, b Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Site, b.Site)) })
+	}
+}
+
+// AppendAtEnds appends two solver sites in place of a link, one at each end of its edge. They give exact
+// distances to every point except those inside that edge.
+func AppendAtEnds(sites []solver.Site, e solver.Edge, l Link, sensitivity float64) []solver.Site {
+	return append(sites,
+		solver.Site{Vertex: e.U, Sensitivity: sensitivity, Access: l.Gap + l.From},
+		solver.Site{Vertex: e.V, Sensitivity: sensitivity, Access: l.Gap + max(0, e.Length-l.To)})
+}

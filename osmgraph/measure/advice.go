@@ -1,0 +1,57 @@
+package measure
+
+import (
+	"slices"
+
+	"outskirts/osmgraph"
+)
+
+// Advice is what ingest found out about a region that has no candidate.
+type Advice struct {
+	// Changes leave the candidates of the graph's Trial.
+	Changes []Change
+	// Tried lists the kinds of key that were eased in vain, if there are no changes.
+	Tried []string
+}
+
+// The tables of Advice. docs/formats.md describes them.
+const changesTable, triedTable = "advice", "advice_tried"
+
+// Store adds the advice to a graph's tables.
+func (a Advice) Store(g *osmgraph.Graph) {
+	for _, c := range a.Changes {
+		for _, set := range c.Set {
+			t := g.Table(changesTable).Texts
+			t["words"], t["set"] = append(t["words"], c.Words), append(t["set"], set)
+		}
+	}
+	if len(a.Tried) > 0 {
+		g.Table(triedTable).Texts["kind"] = a.Tried
+	}
+}
+
+// OpenAdvice returns the advice that is stored with a graph, which is zero if it has none.
+func OpenAdvice(g *osmgraph.Graph) (a Advice) {
+	if t := g.Optional[changesTable]; t != nil && len(t.Texts["set"]) == len(t.Texts["words"]) {
+		for i, words := range t.Texts["words"] {
+			if i == 0 || words != t.Texts["words"][i-1] {
+				a.Changes = append(a.Changes, Change{Words: words})
+			}
+			last := &a.Changes[len(a.Changes)-1]
+			last.Set = append(last.Set, t.Texts["set"][i])
+		}
+	}
+	if t := g.Optional[triedTable]; t != nil {
+		a.Tried = t.Texts["kind"]
+	}
+	return a
+}
+
+// AddTried notes the kinds of those dials that can be moved.
+func (a *Advice) AddTried(dials ...Dial) {
+	for _, d := range dials {
+		if len(d.Steps) > 0 && !slices.Contains(a.Tried, d.Kind) {
+			a.Tried = append(a.Tried, d.Kind)
+		}
+	}
+}

@@ -1,0 +1,161 @@
+package measure
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/geom"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/scenario"
+)
+
+// land holds what a plot must keep clear of. area and border are nil for a region without a boundary.
+type land struct {
+	obstacles []scenario.Obstacle
+	roads     *geo.Index
+	area      *geo.Area
+	border    *geo.Index
+}
+
+func newLand(m *scenario.Model) land {
+	roads := slices.Grow(slices.Clone(m.StrayRoads), len(m.Edges))
+	for i := range m.Edges {
+		if !m.Edges[i].Road.Tunnel {
+			roads = append(roads, m.Edges[i].Line)
+		}
+	}
+	return land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: geo.NewIndex(roads)}
+}
+
+// inside returns the land within a region's boundary, which may be nil.
+func (l land) inside(boundary *osmgraph.Zone) *land {
+	if boundary != nil {
+		l.area, l.border = boundary.Area, osmgraph.Border(boundary.Shape)
+	}
+	return &l
+}
+
+// A fit is a stretch of road beside which a plot fits. It lies within one segment of an edge. middles has
+// the middles of the plots at its two ends.
+type fit struct {
+	edge int32
+	geo.Interval
+	middles orb.LineString
+}
+
+// fits returns the stretches of a line beside which a plot fits, looking only within the intervals of
+// among.
+func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radius float64) (found []fit) {
+	for _, side := range []float64{1, -1} {
+		track, trackParts := trackBeside(line, among, side*(radius+osmgraph.Verge))
+		free := make([]geo.Interval, len(trackParts))
+		for i, p := range trackParts {
+			free[i] = p.onTrack
+		}
+		free = l.free(track, geo.Unite(free), radius)
+		var fitting []geo.Interval
+		for _, p := range trackParts {
+			for _, part := range geo.Intersect(free, []geo.Interval{p.onTrack}) {
+				if part.From < part.To || p.onTrack.From == p.onTrack.To {
+					f := p.fit(edge, track, part)
+					found, fitting = append(found, f), append(fitting, f.Interval)
+				}
+			}
+		}
+		if among = geo.Subtract(among, geo.Unite(fitting)); len(among) == 0 {
+			break
+		}
+	}
+	return found
+}
+
+// free returns the parts of among where the middle of a plot may lie.
+func (l *land) free(track orb.LineString, among []geo.Interval, radius float64) []geo.Interval {
+	if len(among) == 0 {
+		return nil
+	}
+	among = geo.Subtract(among, l.roads.Within(track, among, radius))
+	box := geom.LineBox(track)
+	for _, o := range l.obstacles {
+		if len(among) > 0 && o.MayReach(box, radius) {
+			among = geo.Subtract(among, o.Within(track, among, radius))
+		}
+	}
+	if len(among) > 0 && l.area != nil && l.area.Side(osmgraph.Padded(box, radius)) <= 0 {
+		among = geo.Intersect(among, l.area.Inside(track))
+		among = geo.Subtract(among, l.border.Within(track, among, radius))
+	}
+	return among
+}
+
+// A trackPart pairs an interval of one segment of a road with the matching interval of the track beside
+// it.
+type trackPart struct{ onRoad, onTrack geo.Interval }
+
+// trackBeside returns the track at a distance beside a line, for those of the line's segments that among
+// touches. It joins the shifted segments into one line, so that each index needs only one query. The
+// joints between them belong to no trackPart.
+func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (track orb.LineString, trackParts []trackPart) {
+	var road, beside geo.Interval // the current segment's offsets
+	for i := 1; i < len(line); i++ {
+		road = geo.Interval{From: road.To, To: road.To + geo.Distance(line[i-1], line[i])}
+		parts := geo.Intersect(among, []geo.Interval{road})
+		if len(parts) == 0 {
+			continue
+		}
+		from, to, ok := geo.Beside(line[i-1], line[i], distance)
+		if !ok || road.From == road.To {
+			continue
+		}
+		if beside.From = beside.To; len(track) > 0 {
+			beside.From += geo.Distance(track[len(track)-1], from)
+		}
+		beside.To, track = beside.From+geo.Distance(from, to), append(track, from, to)
+		for _, part := range parts {
+			// A part that only touches this segment belongs to the next, unless it is a single point.
+			if part.From < part.To || slices.Contains(among, part) {
+				trackParts = append(trackParts, trackPart{part, geo.Interval{From: rescale(part.From, road, beside), To: rescale(part.To, road, beside)}})
+			}
+		}
+	}
+	return track, trackParts
+}
+
+// rescale maps an offset in one interval linearly to another interval. It maps the ends exactly.
+func rescale(offset float64, from, to geo.Interval) float64 {
+	switch {
+	case offset <= from.From:
+		return to.From
+	case offset >= from.To:
+		return to.To
+	}
+	return min(to.To, to.From+(offset-from.From)*(to.To-to.From)/(from.To-from.From))
+}
+
+func (p trackPart) fit(edge int32, track orb.LineString, part geo.Interval) fit {
+	return fit{
+		edge, geo.Interval{From: rescale(part.From, p.onTrack, p.onRoad), To: rescale(part.To, p.onTrack, p.onRoad)},
+		orb.LineString{geo.Along(track, part.From), geo.Along(track, part.To)},
+	}
+}
+
+// PlotEntrance returns the point of a road whose plot of some area has a given middle. It also returns the
+// distance by which the nearest such middle misses the given one, which is +Inf if the road has no length.
+func PlotEntrance(road orb.LineString, area float64, middle orb.Point) (offset, miss float64) {
+	miss = math.Inf(1)
+	for _, side := range []float64{1, -1} {
+		track, parts := trackBeside(road, []geo.Interval{{To: geo.Length(road)}}, side*(radiusOf(area)+osmgraph.Verge))
+		pieces := make([]orb.Geometry, len(parts))
+		for i, p := range parts {
+			pieces[i] = geo.Slice(track, p.onTrack.From, p.onTrack.To)
+		}
+		if hit, found := geo.NewIndex(pieces).Nearest(middle); found && hit.Distance < miss {
+			p := parts[hit.Shape]
+			offset, miss = rescale(p.onTrack.From+hit.Offset, p.onTrack, p.onRoad), hit.Distance
+		}
+	}
+	return offset, miss
+}

@@ -1,0 +1,55 @@
+package measure
+
+import (
+	"context"
+	"fmt"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/scenario"
+)
+
+// loneNetwork removes the networks that no site joins, since they have no finite score.
+type loneNetwork struct{ unmeasured }
+
+// ByNoSite is the reason for removing such a network.
+const ByNoSite = "network_without_site"
+
+func (loneNetwork) Describe() Description {
+	return Description{Reasons: map[string]string{ByNoSite: "Network with no site"}}
+}
+
+func (loneNetwork) Prepare(_ context.Context, m *scenario.Model) (Prepared, error) {
+	return everywhere(Cutter{
+		Cut: func(e *Edge) {
+			if !m.Served.Has(m.Component[e.U]) {
+				e.RemoveAll(ByNoSite)
+			}
+		},
+		Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
+			ReportLoneNetworks(g, func(edge int32) int32 { return m.Component[m.Edges[sourceEdges[edge]].U] })
+			return nil
+		},
+	}), nil
+}
+
+// ReportLoneNetworks warns of the networks whose candidates were removed because no site joins them.
+func ReportLoneNetworks(g *osmgraph.Graph, networkOf func(edge int32) int32) {
+	lone, length := map[int32]bool{}, 0.0
+	for _, st := range g.Spans {
+		if st.RemovedBy == ByNoSite {
+			lone[networkOf(st.Edge)] = true
+			length += st.To - st.From
+		}
+	}
+	g.Info.Counts.NetworksWithoutSite = len(lone)
+	if len(lone) == 0 {
+		return
+	}
+	size := ""
+	if g.Info.OSM {
+		size = fmt.Sprintf(", with %.1f km of candidate road", length/1000)
+	}
+	osmgraph.Warn(&g.Info, words.Warning("some road networks have no site, so they have no finite score and hold no center",
+		fmt.Sprintf("networks that no site joins: %d%s", len(lone), size)))
+}

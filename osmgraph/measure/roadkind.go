@@ -1,0 +1,88 @@
+package measure
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+)
+
+// roadKind removes the roads whose own tags rule out a center.
+type roadKind struct{ unmeasured }
+
+func (roadKind) Describe() Description {
+	return Description{Reasons: map[string]string{
+		rule.ByClass:     "Not a candidate road class",
+		rule.ByYard:      "Outline of a yard",
+		rule.ByTags:      "Closed by its tags",
+		rule.ByStructure: "Bridge or tunnel",
+		ByNoRoad:         "Over 2 km from a usable road",
+	}}
+}
+
+func (roadKind) Prepare(_ context.Context, m *scenario.Model) (Prepared, error) {
+	judge := func(p *osmgraph.Parcel) []string { // a parcel can be given a better road, but not a right of way
+		if m.Edges[p.Entrance.Edge].Road.Closed {
+			return []string{rule.ByTags}
+		}
+		return nil
+	}
+	return everywhere(Cutter{Judge: judge, Dials: roadDials(m.Rules), CutUnder: func(t Trial) func(*Edge) {
+		added, anyTags := addedClasses(t, m.Rules), t.Has(rule.ByTags)
+		admits := func(r *osmgraph.Road) bool {
+			return (r.Barred != rule.ByClass || slices.Contains(added, r.Highway)) && (!r.Closed || anyTags) && r.Joinable && !r.Yard
+		}
+		return func(e *Edge) {
+			if e.Road.Barred != "" && !admits(e.Road) {
+				e.RemoveAll(e.Road.Barred)
+			}
+		}
+	}}), nil
+}
+
+func classDial(class string) string { return rule.ByClass + ":" + class }
+
+// addedClasses returns the classes of road that a trial adds to the candidates.
+func addedClasses(t Trial, rules *rule.Set) []string {
+	return slices.DeleteFunc(slices.Clone(rules.Highway), func(class string) bool { return !t.Has(classDial(class)) })
+}
+
+// roadDials returns a dial for each class that holds no candidates, and one for the roads that their tags close.
+func roadDials(rules *rule.Set) (dials []Dial) {
+	sayClasses := func(t Trial) Change {
+		added := addedClasses(t, rules)
+		classes := slices.Concat(rules.Candidates, added)
+		for i, class := range classes {
+			if !plainName.MatchString(class) {
+				classes[i] = strconv.Quote(class)
+			}
+		}
+		set := []string{"roads.candidates=[" + strings.Join(classes, ",") + "]"}
+		if rules.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
+			set = append(set, "roads.check_access=true")
+		}
+		return Change{"it may lie on " + english.WordSeries(added, "or") + " roads", set}
+	}
+	for _, class := range rules.Highway {
+		if !slices.Contains(rules.Candidates, class) {
+			dials = append(dials, Dial{Name: classDial(class), Kind: "road classes", Steps: []Step{{Cost: costOfClass}}, Say: sayClasses})
+		}
+	}
+	closed := Change{Words: "it may lie on a road that its tags close, such as a private one"}
+	if rules.CheckAccess {
+		closed.Set = append(closed.Set, "roads.check_access=false")
+	}
+	if len(rules.Except) > 0 {
+		closed.Set = append(closed.Set, "roads.except={}")
+	}
+	if closed.Set != nil {
+		dials = append(dials, Switch(rule.ByTags, "closed roads", costOfWaiver, closed))
+	}
+	return dials
+}

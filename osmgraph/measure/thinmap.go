@@ -1,0 +1,108 @@
+package measure
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"outskirts/geo"
+	"outskirts/internal/bitset"
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/scenario"
+)
+
+// thinMap removes nothing, but measures how far the map can be trusted. People live along residential
+// streets. Where such streets have no site near them, the map has the roads but not the homes, and
+// "far from homes" may only mean "homes not mapped".
+type thinMap struct{}
+
+const (
+	// A region is thin when this share of its streets is empty.
+	thinShare = 0.25
+	// A center is on a thin map when thinLength metres of empty street lie within thinRadius metres of it.
+	// A residential street is empty where it has no site nearby.
+	thinLength = 1000
+	thinRadius = 2000
+)
+
+// The fields of thinMap.
+var (
+	EmptyStreets = Field{Name: "bare_street_m", Label: "Streets without homes nearby", Unit: "m"}
+	ThinMap      = Field{Name: "thin_map", Label: "thin map", Unit: "flag", Headline: true}
+)
+
+func (thinMap) Describe() Description { return Description{Fields: []Field{EmptyStreets, ThinMap}} }
+
+func (thinMap) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error) {
+	empty, err := m.EmptyStreets(ctx)
+	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
+		return Cutter{
+			Keep: func(edges *bitset.Set) { // streets outside the region count for a center near its boundary
+				if boundary == nil {
+					return
+				}
+				for _, id := range m.Blocks.EdgesNear(m.Blocks.ZoneOf(boundary.Area, thinRadius)) {
+					if empty[id] > 0 && !edges.Has(id) && boundary.Area.Side(osmgraph.Padded(m.Edges[id].Bound(), thinRadius)) >= 0 {
+						edges.Add(id)
+					}
+				}
+			},
+			Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
+				for i, id := range sourceEdges {
+					g.Edges[i].EmptyStreet = empty[id]
+				}
+				reviewStreets(g)
+				return nil
+			},
+		}, nil
+	}, err
+}
+
+// reviewStreets adds up the region's streets, and warns if it is thin.
+func reviewStreets(g *osmgraph.Graph) {
+	c := &g.Info.Counts
+	for _, st := range g.Spans {
+		if e := &g.Edges[st.Edge]; e.Road.IsStreet() && e.Length > 0 {
+			c.Streets += st.To - st.From
+			c.BareStreets += e.EmptyStreet * (st.To - st.From) / e.Length
+		}
+	}
+	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
+		osmgraph.Warn(&g.Info, words.Warning(ThinMapWarning(&g.Info), fmt.Sprintf("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
+			"check the centers on aerial images, or add a file of addresses",
+			100*c.BareStreets/c.Streets, c.Streets/1000, scenario.EmptyRadius)))
+	}
+}
+
+func (thinMap) Open(g *Region) (Gauge, error) {
+	return func(p Point, f *Findings) {
+		around := osmgraph.NewDisk(p.Position, thinRadius)
+		total := 0.0
+		for i := range g.Edges {
+			if e := &g.Edges[i]; e.EmptyStreet > 0 {
+				for _, part := range around.Cut(e.Line, e.Length, geo.Interval{To: e.Length}) {
+					total += e.EmptyStreet * (part.To - part.From) / e.Length
+				}
+			}
+		}
+		f.add(EmptyStreets, total)
+		f.flag(ThinMap, total >= thinLength)
+	}, nil
+}
+
+// ThinMapWarning returns the brief part of a warning that homes are missing from the map. It blames the
+// rules instead if they look for no homes on the map at all.
+func ThinMapWarning(info *osmgraph.Info) string {
+	has := func(test func(osmgraph.RuleInfo) bool) bool { return slices.ContainsFunc(info.Rules, test) }
+	switch {
+	case has(func(r osmgraph.RuleInfo) bool { return r.Name == osmgraph.PresumedHomeClass }):
+		return "the map is thin: many residential streets have no home mapped, so presumed homes were used along them"
+	case !has(func(r osmgraph.RuleInfo) bool {
+		return r.Name == osmgraph.HomeClass && !strings.HasPrefix(r.Selects, "file ")
+	}):
+		return "the job's sites replace the default rule for homes, and many residential streets have no site near them"
+	}
+	return words.ThinMap
+}

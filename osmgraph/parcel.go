@@ -1,0 +1,50 @@
+package osmgraph
+
+import (
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/geom"
+)
+
+// Verge is the distance in metres between a road's center line and the rim of a plot beside it.
+const Verge = 10
+
+// A Parcel is a given place that is to be assessed. It may be a point, a line or an area.
+type Parcel struct {
+	// ID is the caller's own number for it, from 0 to 2³¹−1.
+	ID    int
+	Name  string
+	Shape orb.Geometry
+	// Outside says that no region holds the parcel. It then gets no percentile, and gets a haul only if the
+	// demand of the whole source counts.
+	Outside bool
+	// Position is the parcel's centroid. Entrance is the point where trucks leave the road, Gap metres from it.
+	Position orb.Point
+	Entrance Point
+	Gap      float64
+
+	// Free is the size in square metres of its largest piece of free land, or +Inf if that was not measured.
+	Free float64
+	// OwnBuildings counts the mapped homes and buildings inside it, which were set aside. It is -1 if
+	// a stored graph does not say.
+	OwnBuildings int
+
+	// These two are set only while the parcel is judged at ingest. Area is nil unless the parcel has an area.
+	// All of the parcel lies within Radius of its Position.
+	Area   *geo.Area
+	Radius float64
+}
+
+// Encloses reports whether a shape lies wholly inside the parcel.
+func (p *Parcel) Encloses(shape orb.Geometry) bool {
+	if p.Area == nil {
+		return false
+	}
+	for line := range geom.Lines(shape) {
+		if !p.Area.Contains(line[0]) || len(line) > 1 && Length(p.Area.Inside(line)) < geo.Length(line)-1e-3 {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,188 @@
+package region
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"outskirts/internal/memory"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+)
+
+// A waiver is a change that no cutter can try, because it alters what all regions share. It is tried on a second
+// Maker, which is made once, and only when a region has lost road for the waiver's reason.
+type waiver struct {
+	measure.Dial
+	reason  string
+	applies func(*scenario.Source) bool
+	apply   func(*scenario.Source) *scenario.Source
+}
+
+func newWaiver(key, off, kind, words string) measure.Dial {
+	return measure.Switch(key, kind, measure.CostOfOff, measure.Change{Words: words, Set: []string{key + "=" + off}})
+}
+
+var waivers = [...]waiver{
+	{
+		newWaiver("data_edge", "0", "the guard at the data edge", "road outside the data's coverage is allowed, where sites may be missing"),
+		measure.ByCoverage, func(s *scenario.Source) bool { return s.Rules.DataEdge > 0 }, (*scenario.Source).WithoutGuard,
+	},
+	{
+		newWaiver("truck", "off", "the truck", "the roads need not be open to the truck"),
+		measure.ByTruck, func(s *scenario.Source) bool { return s.Rules.Truck != nil }, (*scenario.Source).WithoutTruck,
+	},
+	{
+		newWaiver("presume_homes", "false", "presumed homes", "no homes are presumed along empty streets"),
+		rule.BySetback + osmgraph.PresumedHomeClass,
+		// Under a rule for homes they have its setback, which is a dial. And a job needs at least one other site.
+		func(s *scenario.Source) bool {
+			return s.Rules.PresumeHomes && s.Rules.HomeRule().Name == "" && s.Sites.Class(0) != osmgraph.PresumedHomeClass
+		},
+		(*scenario.Source).WithoutPresumedHomes,
+	},
+}
+
+// waived says which of the waivers are made.
+type waived [len(waivers)]bool
+
+// waiving returns the Maker of the source under some waivers.
+func (m *Maker) waiving(ctx context.Context, made waived) (*Maker, error) {
+	if made == (waived{}) {
+		return m, nil
+	}
+	m.makingEased.Lock()
+	defer m.makingEased.Unlock()
+	if m.eased[made] == nil {
+		s := m.Source
+		for i, w := range waivers {
+			if made[i] {
+				s = w.apply(s)
+			}
+		}
+		eased, err := NewMaker(ctx, s, m.Covered)
+		if err != nil {
+			return nil, err
+		}
+		m.eased[made] = eased
+	}
+	return m.eased[made], nil
+}
+
+// An adviser looks for the changes that give one region a candidate.
+type adviser struct {
+	*Maker
+	zone *osmgraph.Zone
+	seen map[waived]bool
+
+	measure.Advice
+	// The best changes so far have this cost, and leave these candidates when this Maker cuts the region.
+	cost  float64
+	spans []osmgraph.Span
+	maker *Maker
+}
+
+// advise stores advice with a graph that has no candidate. If some changes leave candidates, it makes the graph of
+// those too. Whether they give a center depends on keys that are not known until the region is solved.
+func (m *Maker) advise(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone) error {
+	a := &adviser{Maker: m, zone: zone, seen: map[waived]bool{}, cost: math.Inf(1)}
+	if err := a.try(ctx, waived{}, 0); err != nil {
+		return err
+	}
+	if a.maker == nil {
+		a.Store(g)
+		return nil
+	}
+	measure.Advice{Changes: a.Changes}.Store(g)
+	cutters, err := a.maker.Cutters(ctx, zone)
+	if err != nil {
+		return err
+	}
+	g.Trial = &osmgraph.Graph{Info: a.maker.Info, Spans: a.spans}
+	g.Trial.Info.Warnings = nil
+	_, err = a.maker.fill(ctx, g.Trial, cutters, nil)
+	return err
+}
+
+// try eases the limits under some waivers, which have a cost. It goes on to each further waiver that may do better.
+func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
+	if a.seen[made] || cost >= a.cost {
+		return nil
+	}
+	a.seen[made] = true
+	m, err := a.waiving(ctx, made)
+	if errors.Is(err, memory.ErrTooLarge) { // advice is not worth the region
+		return nil
+	} else if err != nil {
+		return err
+	}
+	cutters, err := m.Cutters(ctx, a.zone)
+	if err != nil {
+		return err
+	}
+	var dials []measure.Dial
+	for _, c := range cutters {
+		dials = append(dials, c.Dials...)
+	}
+	spansUnder := func(t measure.Trial, edges []int32) []osmgraph.Span {
+		spans, _ := measure.Spans(ctx, m.Model, a.zone, edges, measure.Under(t, cutters)) // only ctx can end it
+		return spans
+	}
+	all := m.Blocks.EdgesNear(a.zone)
+	trial, more := measure.Ease(dials, testOn(all, spansUnder))
+	var changes []measure.Change
+	a.AddTried(dials...)
+	for i, w := range waivers {
+		if made[i] {
+			changes = append(changes, w.Say(nil))
+			a.AddTried(w.Dial)
+		}
+	}
+	if cost+more < a.cost {
+		a.cost, a.maker, a.Changes = cost+more, m, slices.Concat(changes, trial.Changes(dials))
+		a.spans = slices.DeleteFunc(spansUnder(trial, all), func(s osmgraph.Span) bool { return s.RemovedBy != "" })
+	}
+
+	// If nothing has helped, any road is worth a waiver. Otherwise it must be a fair share of the region's.
+	loosened, share := measure.Loosest(dials), 0.0
+	if a.maker != nil {
+		loosened, share = nil, 0.1
+	}
+	removed, total := map[string]float64{}, 0.0
+	for _, s := range spansUnder(loosened, all) {
+		if s.RemovedBy != rule.ByClass {
+			removed[s.RemovedBy], total = removed[s.RemovedBy]+s.To-s.From, total+s.To-s.From
+		}
+	}
+	for i, w := range waivers {
+		if next := made; removed[w.reason] > share*total && w.applies(m.Source) {
+			next[i] = true
+			if err := a.try(ctx, next, cost+measure.CostOfOff); err != nil {
+				return err
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// leastSpan is the length in metres that a trial must leave in one piece. Less could be lost to rounding.
+const leastSpan = 1
+
+// testOn returns the test of whether a trial leaves a candidate on some edges.
+func testOn(edges []int32, spansUnder func(measure.Trial, []int32) []osmgraph.Span) measure.Test {
+	return func(t measure.Trial) measure.Test {
+		var left []int32
+		for _, s := range spansUnder(t, edges) {
+			if s.RemovedBy == "" && s.To-s.From >= leastSpan {
+				left = append(left, s.Edge)
+			}
+		}
+		if len(left) == 0 {
+			return nil
+		}
+		return testOn(slices.Compact(left), spansUnder)
+	}
+}

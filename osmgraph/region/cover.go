@@ -1,0 +1,24 @@
+package region
+
+import (
+	"context"
+	"fmt"
+
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/scenario"
+)
+
+// DefaultMaker is [NewMaker] with the coverage that the source seems to have. If it has none, although the
+// rules ask for a guard at the data edge, every region gets a warning.
+func DefaultMaker(ctx context.Context, s *scenario.Source) (m *Maker, err error) {
+	err = parallel.Together(func() (err error) {
+		m, err = NewMaker(ctx, s, s.Coverage())
+		return err
+	}, func() error { return s.WorkAhead(ctx) }) // finding the coverage leaves a core free
+	if err == nil && m.Covered == nil && s.Rules.DataEdge > 0 {
+		osmgraph.Warn(&m.Info, fmt.Sprintf("the coverage of %s is unknown, since no complete boundary and no box in its header fits its roads, "+
+			"so a center may be a road end where the data stops; give the region a coverage", s.Info.Source))
+	}
+	return m, err
+}

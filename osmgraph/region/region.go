@@ -1,0 +1,227 @@
+// Package region makes the graph of one region, which can be solved without its source.
+package region
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"outskirts/geo"
+	"outskirts/internal/bitset"
+	"outskirts/internal/memory"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/shape"
+	"outskirts/solver"
+)
+
+// A Maker cuts regions out of one source. Its methods are safe for concurrent use.
+type Maker struct {
+	*scenario.Model
+	limits []measure.Prepared
+	// paths tells which surroundings a region needs. Its site i stands for one that joins edgeOf[i].
+	paths    func(vertices []int32) (edges, sites []int32)
+	edgeOf   []int32
+	assessor func() *Assessor
+	// eased holds the makers that advice has needed so far.
+	eased       map[waived]*Maker
+	makingEased sync.Mutex
+}
+
+// NewMaker does the passes over the whole source that all of its regions share. coverage is the area in which
+// the source's data is complete, or nil.
+func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
+	model, err := s.Cover(ctx, coverage)
+	if err != nil {
+		return nil, err
+	}
+	m := &Maker{Model: model, eased: map[waived]*Maker{}, assessor: sync.OnceValue(func() *Assessor { return newAssessor(model) })}
+	return m, memory.Together(ctx, int64(len(m.Edges))*fieldBytes, func() error {
+		field, err := solver.NewField(ctx, m.solverGraph())
+		if err == nil {
+			m.paths = field.Paths()
+		}
+		return err
+	}, func() (err error) {
+		m.limits, err = measure.PrepareAll(ctx, model)
+		return err
+	})
+}
+
+// fieldBytes is the working memory that building the field of scores takes for each edge.
+const fieldBytes = 160
+
+// solverGraph stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones,
+// only the nearest to a vertex can set a score there, so most of the others are left out.
+func (m *Maker) solverGraph() *solver.Graph {
+	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
+	latest := make([]int32, len(m.Vertices)) // one more than the number of the vertex's last site
+	var ends [2]solver.Site
+	for edge := range int32(len(m.Edges)) {
+		for _, l := range m.LinksOn(edge) {
+			for _, s := range osmgraph.AppendAtEnds(ends[:0], g.Edges[edge], l, m.Sensitivity(l.Site)) {
+				switch i := latest[s.Vertex] - 1; {
+				case s.Sensitivity == 0:
+				case i < 0 || g.Sites[i].Sensitivity != s.Sensitivity:
+					g.Sites, m.edgeOf = append(g.Sites, s), append(m.edgeOf, edge)
+					latest[s.Vertex] = int32(len(g.Sites))
+				case s.Access < g.Sites[i].Access:
+					g.Sites[i], m.edgeOf[i] = s, edge
+				}
+			}
+		}
+	}
+	return g
+}
+
+// Region cuts out the graph of one region. A nil area takes the whole source.
+//
+// The graph holds the roads inside the boundary and, from each end of an edge with candidates, the
+// shortest path to every site that could limit a score there. Leaving out the rest lengthens no
+// path that matters, so every score equals the one on the whole source.
+func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parcels []osmgraph.Parcel) (*osmgraph.Graph, error) {
+	g := &osmgraph.Graph{Info: m.Info}
+	g.Info.Name, g.Info.Warnings = name, slices.Clone(m.Info.Warnings)
+	var zone *osmgraph.Zone
+	if area != nil {
+		g.Boundary, zone = area.Shape, m.Blocks.ZoneOf(geo.NewArea(area.Shape), 0)
+		zone.Shape = area.Shape
+	}
+	cutters, err := m.Cutters(ctx, zone)
+	if err != nil {
+		return nil, err
+	}
+	if g.Spans, err = measure.Spans(ctx, m.Model, zone, m.Blocks.EdgesNear(zone), cutters); err != nil {
+		return nil, err
+	}
+	if len(g.Spans) == 0 && area != nil {
+		if shape.FitsSwapped(m.Blocks, area) {
+			return nil, m.Misplaced("boundary", area)
+		}
+		osmgraph.Warn(&g.Info, fmt.Sprintf("the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
+	}
+
+	if len(g.Spans) > 0 && !slices.ContainsFunc(g.Spans, func(s osmgraph.Span) bool { return s.RemovedBy == "" }) {
+		if err := m.advise(ctx, g, zone); err != nil {
+			return nil, err
+		}
+	}
+	sourceSites, err := m.fill(ctx, g, cutters, parcels)
+	if m.Rules.Surroundings && err == nil {
+		err = storeSurroundings(g, m.Source, sourceSites)
+	}
+	return g, err
+}
+
+// fill gives a graph whose spans are cut all else that a search needs. It returns the source's numbers of its sites.
+func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, cutters []measure.Cutter, parcels []osmgraph.Parcel) (sourceSites []int32, err error) {
+	edges, sites := m.neededEdges(g.Spans), bitset.New(m.SiteCount())
+	for _, c := range cutters {
+		if c.Keep != nil {
+			c.Keep(edges)
+		}
+	}
+	var verdicts *Verdicts
+	if len(parcels) > 0 {
+		if verdicts, err = m.assessor().Judge(ctx, parcels, cutters); err != nil {
+			return nil, err
+		}
+		verdicts.Keep(edges, sites)
+	}
+	sourceEdges, sourceSites, err := m.copyInto(ctx, g, edges, sites)
+	if err != nil {
+		return nil, err
+	}
+	if verdicts != nil {
+		verdicts.Store(g, sourceEdges, sourceSites)
+	}
+	for _, c := range cutters {
+		if c.Store != nil && err == nil {
+			err = c.Store(g, sourceEdges)
+		}
+	}
+	g.Parcels = nil
+	return sourceSites, err
+}
+
+// Cutters returns each limit's part in the making of the region with this boundary.
+func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]measure.Cutter, error) {
+	cutters := make([]measure.Cutter, len(m.limits))
+	return cutters, parallel.All(len(cutters), func(i int) (err error) {
+		cutters[i], err = m.limits[i](ctx, zone)
+		return err
+	})
+}
+
+// copyInto gives a graph some of the source's edges and sites, with the other sites that it needs, and
+// numbers its spans' edges anew. It returns the source's numbers of its edges and its sites.
+func (m *Maker) copyInto(ctx context.Context, g *osmgraph.Graph, edges, sites *bitset.Set) (kept, numbers []int32, err error) {
+	kept = edges.Number()
+	g.Network = *m.Subgraph(kept)
+	if err := m.addNeededSites(ctx, sites, kept, g.Spans); err != nil {
+		return nil, nil, err
+	}
+	numbers = sites.Number()
+	g.Sites = make([]osmgraph.Site, len(numbers))
+	for i, old := range numbers {
+		g.Sites[i] = m.Site(old)
+	}
+	links := 0
+	for _, old := range kept {
+		links += len(m.LinksOn(old))
+	}
+	g.Links = slices.Grow(g.Links, links)
+	for i, old := range kept {
+		for _, l := range m.LinksOn(old) {
+			l.Site, l.Edge = sites.Rank(l.Site), int32(i)
+			g.Links = append(g.Links, l)
+		}
+	}
+	for i := range g.Spans {
+		g.Spans[i].Edge = edges.Rank(g.Spans[i].Edge)
+	}
+	g.Count()
+	return kept, numbers, nil
+}
+
+// neededEdges picks the edges of the spans, and the paths from their candidates to the sites.
+func (m *Maker) neededEdges(spans []osmgraph.Span) *bitset.Set {
+	edges, ends := bitset.New(len(m.Edges)), bitset.New(len(m.Vertices))
+	for _, st := range spans {
+		edges.Add(st.Edge)
+		if st.RemovedBy == "" {
+			ends.Add(m.Edges[st.Edge].U)
+			ends.Add(m.Edges[st.Edge].V)
+		}
+	}
+	paths, sites := m.paths(ends.Number())
+	for _, e := range paths {
+		edges.Add(e)
+	}
+	for _, i := range sites {
+		edges.Add(m.edgeOf[i])
+	}
+	return edges
+}
+
+// addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
+// straight line to some candidate.
+func (m *Maker) addNeededSites(ctx context.Context, sites *bitset.Set, edges []int32, spans []osmgraph.Span) error {
+	missing := m.Sites.Len() // or more, if some are in the set already
+	for _, e := range edges {
+		for _, l := range m.LinksOn(e) {
+			if l.Site < m.Sites.Len() && !sites.Has(l.Site) {
+				missing--
+			}
+			sites.Add(l.Site)
+		}
+	}
+	if missing == 0 {
+		return nil
+	}
+	const cell = 0.015 // degrees
+	return m.SiteIndex.Nearest(ctx, osmgraph.CirclesAround(m.Edges, spans, cell), sites.Share)
+}

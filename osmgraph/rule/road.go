@@ -1,0 +1,42 @@
+package rule
+
+import (
+	"slices"
+
+	"github.com/paulmach/osm"
+
+	"outskirts/osmgraph"
+)
+
+// IsRoad reports whether an object has one of the highway values that count as roads. An area relation
+// that does is a yard.
+func IsRoad(r *Set, tags osm.Tags) bool {
+	highway := tags.Find("highway")
+	return highway != "" && slices.Contains(r.Highway, highway)
+}
+
+// Road describes a road by its tags, which for the outline of a yard may be those of a relation.
+func Road(r *Set, way int64, tags osm.Tags) osmgraph.Road {
+	rd := osmgraph.Road{Way: way, Name: tags.Find("name"), Highway: tags.Find("highway")}
+	if rd.Name == "" {
+		rd.Name = tags.Find("ref")
+	}
+	rd.Tunnel = isSet(tags.Find("tunnel"))
+	structure := rd.Tunnel || isSet(tags.Find("bridge"))
+	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
+	rd.Closed = r.Except.match(tags) || r.CheckAccess && isClosed(tags)
+	rd.Yard = tags.Find("area") == "yes" || tags.Find("type") == "multipolygon"
+	switch {
+	case !slices.Contains(r.Candidates, rd.Highway):
+		rd.Barred = ByClass
+	case rd.Yard:
+		rd.Barred = ByYard
+	case rd.Closed:
+		rd.Barred = ByTags
+	case structure:
+		rd.Barred = ByStructure
+	}
+	return rd
+}
+
+func isSet(value string) bool { return value != "" && value != "no" }

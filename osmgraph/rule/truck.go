@@ -1,0 +1,190 @@
+package rule
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/osm"
+
+	"outskirts/osmgraph"
+)
+
+// A Passage says how a way or a node treats a truck. A greater value is worse.
+type Passage uint8
+
+const (
+	// Open lets the truck pass.
+	Open Passage = iota
+	// Shut keeps it out by a ban or a barrier, which the owner could lift.
+	Shut
+	// Unfit cannot take it, for its size or weight, or for the state of the surface.
+	Unfit
+)
+
+// A dimension is a measure of a truck, with the tags that limit it.
+type dimension struct {
+	of    func(*osmgraph.Truck) float64
+	units map[string]float64
+	// names are its names in the condition of a ":conditional" tag.
+	names []string
+	// maxima are the keys that limit it. Each also has a form that ends in ":hgv", which takes its place, and one
+	// that ends in ":goods", which holds beside it.
+	maxima []string
+	// restrictor is the barrier that limits it, if there is one.
+	restrictor string
+}
+
+var dimensions = []dimension{
+	{
+		of: func(t *osmgraph.Truck) float64 { return t.Weight }, units: tonnes, names: []string{"weight", "weightrating"},
+		maxima: []string{"maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "hgv:maxweight"},
+	},
+	{
+		of: func(t *osmgraph.Truck) float64 { return t.Height }, units: metres, names: []string{"height"},
+		maxima: []string{"maxheight", "maxheight:physical", "maxheight:legal"}, restrictor: "height_restrictor",
+	},
+	{
+		of: func(t *osmgraph.Truck) float64 { return t.Width }, units: metres, names: []string{"width"},
+		maxima: []string{"maxwidth", "maxwidth:physical"}, restrictor: "width_restrictor",
+	},
+}
+
+// roughSurfaces take only vehicles that are built for use off the road, or none at all.
+var roughSurfaces = Tags{
+	"smoothness": {"horrible", "very_horrible", "impassable"},
+	"impassable": {"yes"}, "status": {"impassable"}, "4wd_only": {"yes"},
+}
+
+// truckKeys returns the keys that TruckOnWay and TruckAtNode read, besides accessKeys.
+func truckKeys() []string {
+	list := slices.Clone(barrierKeys)
+	for key := range roughSurfaces {
+		list = append(list, key)
+	}
+	for _, key := range withDirections(modeKeys) {
+		list = append(list, key+conditional)
+	}
+	for _, d := range dimensions {
+		for _, key := range d.maxima {
+			list = append(list, withDirections([]string{key, key + ":hgv", key + ":goods"})...)
+		}
+	}
+	return list
+}
+
+// mayStopTrucks reports whether an object has a barrier or a maximum.
+func mayStopTrucks(tags osm.Tags) bool {
+	return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return tag.Key == "barrier" || strings.Contains(tag.Key, "max") })
+}
+
+// TruckOnWay says how a way treats a truck, in the worse of the directions that it could drive, since the truck
+// must come back too. It also returns the tags whose value could not be read, which close nothing.
+func TruckOnWay(t *osmgraph.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
+	for _, d := range directionsOf(tags) {
+		p = max(p, passage(t, tags, d, wayStops, &unreadable))
+	}
+	return p, unreadable
+}
+
+// TruckAtNode is TruckOnWay for a node.
+func TruckAtNode(t *osmgraph.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
+	for _, d := range bothDirections {
+		p = max(p, passage(t, tags, d, barrierStops, &unreadable))
+	}
+	return p, unreadable
+}
+
+func wayStops(tags osm.Tags) bool {
+	open, _ := truckAccess(tags)
+	return !open
+}
+
+// passage says how an object treats a truck that drives in one direction. It adds to the unreadable tags.
+func passage(t *osmgraph.Truck, tags osm.Tags, d direction, stops func(osm.Tags) bool, unreadable *[]osm.Tag) Passage {
+	tooLarge := mayStopTrucks(tags) && !fits(t, facing(tags, d), unreadable)
+	switch {
+	case tooLarge || roughSurfaces.match(tags):
+		return Unfit
+	case stops(facing(forSize(t, tags), d)):
+		return Shut
+	}
+	return Open
+}
+
+// fits reports whether a truck keeps all the maxima among some tags.
+func fits(t *osmgraph.Truck, tags osm.Tags, unreadable *[]osm.Tag) bool {
+	fits := true
+	for _, d := range dimensions {
+		if size := d.of(t); size > 0 && d.limit(tags, unreadable) < size*(1-1e-9) {
+			fits = false
+		}
+	}
+	return fits
+}
+
+// limit returns the least of a dimension's maxima, or +Inf. It returns 0 where the tags say that there is a low
+// limit, but give no figure for it.
+func (d *dimension) limit(tags osm.Tags, unreadable *[]osm.Tag) float64 {
+	least, stated, low := math.Inf(1), false, false
+	read := func(key string) bool {
+		tag := osm.Tag{Key: key, Value: tags.Find(key)}
+		if tag.Value == "" || tag.Value == "below_default" {
+			low = low || tag.Value != ""
+			return false
+		}
+		most, ok := readLimit(tag.Value, d.units)
+		if !ok && !slices.Contains(*unreadable, tag) {
+			*unreadable = append(*unreadable, tag)
+		}
+		least, stated = min(least, most), stated || ok
+		return ok
+	}
+	for _, key := range d.maxima {
+		if !read(key + ":hgv") {
+			read(key)
+			read(key + ":goods")
+		}
+	}
+	if !stated && (low || d.restrictor != "" && hasValue(tags.Find("barrier"), d.restrictor)) {
+		return 0
+	}
+	return least
+}
+
+const conditional = ":conditional"
+
+var (
+	clause     = regexp.MustCompile(`([a-z_]+) *@ *(?:\(([^)]*)\)|([^;]*))`)
+	comparison = regexp.MustCompile(`^ *([a-z]+) *([<>]=?) *(.+)$`)
+)
+
+// forSize returns the tags with those ":conditional" ones applied that depend only on a truck's size, such as
+// hgv:conditional="no @ (weight>7.5)". The last clause that holds decides.
+func forSize(t *osmgraph.Truck, tags osm.Tags) osm.Tags {
+	return override(tags, conditional, func(text string) (value string, found bool) {
+		for _, match := range clause.FindAllStringSubmatch(strings.ToLower(text), -1) {
+			conditions := strings.Split(match[2]+match[3], " and ")
+			if !slices.ContainsFunc(conditions, func(condition string) bool { return !meets(t, condition) }) {
+				value, found = match[1], true
+			}
+		}
+		return value, found
+	})
+}
+
+// meets reports whether a condition is a comparison of size that is true of a truck.
+func meets(t *osmgraph.Truck, condition string) bool {
+	match := comparison.FindStringSubmatch(condition)
+	for _, d := range dimensions {
+		if size := d.of(t); match != nil && size > 0 && slices.Contains(d.names, match[1]) {
+			bound, ok := readLimit(match[3], d.units)
+			if size == bound {
+				return strings.HasSuffix(match[2], "=")
+			}
+			return ok && (size > bound) == strings.HasPrefix(match[2], ">")
+		}
+	}
+	return false
+}

@@ -1,0 +1,43 @@
+package scenario
+
+import (
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/osm"
+
+	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/shape"
+)
+
+// Extent reads only the roads of an extract, and returns the box around them. It returns two boxes, one
+// on each side of 180°, if those are narrower together, and none if there is no road.
+func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
+	data, err := extract.Read(ctx, path, extract.Filter{
+		Keys: []string{"highway"},
+		Way:  func(tags osm.Tags) bool { return slices.Contains(highways, tags.Find("highway")) },
+	}, nil)
+	if err != nil {
+		return nil, err
+	}
+	var west, east orb.MultiPoint
+	for _, at := range data.Coords {
+		if p := at.Point(); p[0] < 0 {
+			west = append(west, p)
+		} else if !shape.IsMissing(p) {
+			east = append(east, p)
+		}
+	}
+	if len(west)+len(east) == 0 {
+		return nil, nil
+	}
+	whole := append(slices.Clip(west), east...).Bound()
+	if len(west) > 0 && len(east) > 0 {
+		w, e := west.Bound(), east.Bound()
+		if w.Min[0], e.Max[0] = -180, 180; w.Right()-w.Left()+e.Right()-e.Left() < whole.Right()-whole.Left() {
+			return []orb.Bound{w, e}, nil
+		}
+	}
+	return []orb.Bound{whole}, nil
+}

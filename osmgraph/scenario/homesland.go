@@ -1,0 +1,121 @@
+package scenario
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/geom"
+	"outskirts/osmgraph"
+)
+
+// This file counts the homes that an address line, land or a settlement stands for.
+
+// countLines adds the houses that the address lines stand for. A line with no address on it is one home, unless
+// a building stands beside it.
+func (c *census) countLines() {
+	for site, d := range c.mapped {
+		if d.Form != osmgraph.AddressLine || !d.IsHome {
+			continue
+		}
+		houses := []orb.Point{c.homes[site].Position}
+		if between, numbered := c.housesAlong(c.Sites.Shape(int32(site)), d.Number); numbered {
+			houses = between
+		}
+		for _, p := range houses {
+			isAddress := func(_ int32, d *osmgraph.Dwelling) bool { return d.Form == osmgraph.Address }
+			if c.firstNear(p, frontGarden, isBuilding) < 0 && c.firstNear(p, narrowest-1, isAddress) < 0 {
+				c.homes = append(c.homes, Homes{p, 1})
+				c.inhabit(p, touching)
+			}
+		}
+	}
+}
+
+// housesAlong spreads evenly the numbers that lie between the addresses on a line's nodes. It also reports
+// whether any node has an address.
+func (c *census) housesAlong(g orb.Geometry, step int32) (houses []orb.Point, numbered bool) {
+	for line := range geom.Lines(g) {
+		from, fromNumber := 0, int32(0)
+		for i, p := range line {
+			address := c.firstNear(p, touching, func(_ int32, d *osmgraph.Dwelling) bool { return d.Form == osmgraph.Address })
+			if address < 0 {
+				continue
+			}
+			number := c.mapped[address].Number
+			if step > 0 && fromNumber > 0 && number > 0 {
+				part := line[from : i+1]
+				length := geo.Length(part)
+				gaps := min(max(number-fromNumber, fromNumber-number)/step, int32(length/narrowest))
+				for k := int32(1); k < gaps; k++ {
+					houses = append(houses, geo.Along(part, length*float64(k)/float64(gaps)))
+				}
+			}
+			from, fromNumber, numbered = i, number, true
+		}
+	}
+	return houses, numbered
+}
+
+// countStreets adds the homes that would be presumed, were it not for land or a settlement nearby. Without them
+// a suburb that is drawn as one area would be a single home, and count for less than its bare streets.
+func (c *census) countStreets(ctx context.Context) error {
+	if !c.Rules.PresumeHomes {
+		return nil
+	}
+	isBuilt := func(site int32) bool { return int(site) < len(c.mapped) && c.mapped[site].Form != osmgraph.Land }
+	middles, _, err := c.streetParts(ctx, func(at osmgraph.Point) bool {
+		land, built := false, c.isNearLink(at, isBuilt)
+		if !built {
+			c.eachNear(c.positionOf(at), EmptyRadius, func(site int32, d *osmgraph.Dwelling) {
+				land, built = land || d.IsHome, built || isBuilt(site)
+			})
+		}
+		return land && !built
+	})
+	for _, at := range middles {
+		p := c.positionOf(at)
+		c.homes = append(c.homes, Homes{p, 1})
+		c.inhabit(p, EmptyRadius)
+	}
+	return err
+}
+
+// inhabit marks the land within a distance of a home.
+func (c *census) inhabit(p orb.Point, radius float64) {
+	c.eachNear(p, radius, func(site int32, _ *osmgraph.Dwelling) { c.inhabited[site].Store(true) })
+}
+
+// countLand gives one home to each area and settlement that has none. The smaller areas come first and the
+// points last, so that of several which stand for the same homes only the most exact one counts.
+func (c *census) countLand() {
+	type land struct {
+		site        int32
+		size, reach float64
+	}
+	var empty []land
+	for i, d := range c.mapped {
+		if site := int32(i); d.Form == osmgraph.Land && d.IsHome && !c.inhabited[i].Load() {
+			if size := groundArea(c.Sites.Shape(site)); size > 0 {
+				empty = append(empty, land{site, size, touching})
+			} else {
+				empty = append(empty, land{site, math.Inf(1), max(touching, float64(d.Reach))})
+			}
+		}
+	}
+	slices.SortStableFunc(empty, func(a, b land) int { return cmp.Or(cmp.Compare(a.size, b.size), cmp.Compare(a.reach, b.reach)) })
+	for _, l := range empty {
+		h := &c.homes[l.site]
+		holdsHomes := func(site int32, d *osmgraph.Dwelling) bool {
+			return d.IsHome && (d.Form != osmgraph.Land || math.IsInf(l.size, 1) && c.homes[site].Amount > 0)
+		}
+		if !c.inhabited[l.site].Load() && c.firstNear(h.Position, l.reach, holdsHomes) < 0 {
+			h.Amount = 1
+			c.inhabit(h.Position, touching)
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package scenario
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+)
+
+// Objects are the things that one rule takes.
+type Objects struct {
+	Shapes *geo.List
+	// Sites holds, for each object, the site that has the same shape, or -1.
+	Sites []int32
+	// LeftToSites lists, in rising order, the sites that a rule for plots takes too. They are not among its
+	// Shapes, since plots keep clear of every site anyway.
+	LeftToSites []int32
+	// Names holds the names of the objects that have one.
+	Names map[int]string
+	// setbacks has one entry for each object, or a single one for all.
+	setbacks []float64
+	extended bool // some object is more than points
+}
+
+// Count returns the number of things that the rule takes.
+func (o *Objects) Count() int { return o.Shapes.Len() + len(o.LeftToSites) }
+
+// Setback returns the setback of one object.
+func (o *Objects) Setback(i int) float64 { return o.setbacks[min(i, len(o.setbacks)-1)] }
+
+func (o *Objects) add(shape orb.Geometry, site int32, name string) {
+	if name != "" {
+		if o.Names == nil {
+			o.Names = map[int]string{}
+		}
+		o.Names[o.Shapes.Len()] = name
+	}
+	o.Shapes.Add(shape)
+	o.Sites, o.extended = append(o.Sites, site), o.extended || shape.Dimensions() > 0
+}
+
+// An Obstacle keeps candidates away from the objects of one rule, each by its own setback.
+type Obstacle struct {
+	// Reason is what removed road is put down to.
+	Reason string
+	Objects
+	*setbackTree
+}
+
+func newObstacle(reason string, objects Objects) Obstacle {
+	return Obstacle{reason, objects, newSetbackTree(objects.Shapes, objects.setbacks)}
+}
+
+// TakesUpRoad is false if all the objects are points with no setback.
+func (o *Obstacle) TakesUpRoad() bool { return o.greatest > 0 || o.extended }
+
+// A setbackTree indexes shapes whose setbacks may differ. Mostly they are all equal, and the tree is one
+// node. Otherwise a node settles what is within its least setback or beyond its greatest, and asks its
+// two halves about the rest. The halves are built when they are first needed.
+type setbackTree struct {
+	// Index has the shapes under their positions in the list. It is built on its first use, which comes after
+	// the steps of an ingest that take the most memory.
+	Index           func() *geo.Index
+	least, greatest float64
+	halves          func() [2]*setbackTree
+}
+
+// newSetbackTree takes a setback for each shape, or a single one for all.
+func newSetbackTree(shapes *geo.List, setbacks []float64) *setbackTree {
+	t := &setbackTree{Index: sync.OnceValue(shapes.Index), least: slices.Min(setbacks), greatest: slices.Max(setbacks)}
+	if t.least == t.greatest {
+		return t
+	}
+	t.halves = sync.OnceValue(func() [2]*setbackTree {
+		// Equal setbacks stay together, so the median goes with the greater ones only if it is the greatest.
+		median := slices.Sorted(slices.Values(setbacks))[len(setbacks)/2]
+		halfShapes := [2]*geo.List{{}, {}}
+		var halfSetbacks [2][]float64
+		for i, setback := range setbacks {
+			half := 0
+			if setback > median || setback == t.greatest {
+				half = 1
+			}
+			halfShapes[half].Add(shapes.At(i))
+			halfSetbacks[half] = append(halfSetbacks[half], setback)
+		}
+		return [2]*setbackTree{newSetbackTree(halfShapes[0], halfSetbacks[0]), newSetbackTree(halfShapes[1], halfSetbacks[1])}
+	})
+	return t
+}
+
+// Greatest returns the greatest setback.
+func (t *setbackTree) Greatest() float64 { return t.greatest }
+
+// Uniform reports whether all setbacks are equal.
+func (t *setbackTree) Uniform() bool { return t.halves == nil }
+
+// MayReach reports false only if all of a box is clear of every setback, widened by a margin.
+func (t *setbackTree) MayReach(box orb.Bound, margin float64) bool {
+	return t.Index().MayReach(box, t.greatest+margin)
+}
+
+// Within returns the parts of among, which are offsets on a line, that lie within some shape's
+// setback, widened by a margin.
+func (t *setbackTree) Within(line orb.LineString, among []geo.Interval, margin float64) []geo.Interval {
+	possible := t.Index().Within(line, among, t.greatest+margin)
+	if t.Uniform() || len(possible) == 0 {
+		return possible
+	}
+	unsure := geo.Subtract(possible, t.Index().Within(line, possible, t.least+margin))
+	for i := 0; i < 2 && len(unsure) > 0; i++ {
+		unsure = geo.Subtract(unsure, t.halves()[i].Within(line, unsure, margin))
+	}
+	return geo.Subtract(possible, unsure)
+}

@@ -1,0 +1,115 @@
+package scenario
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/shape"
+)
+
+// review records what each rule took, and objects to what cannot be meant.
+func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) error {
+	s.Info.MaxSensitivity, s.Info.Limits = rules.DataEdge, rules.Limits
+	for i := range s.Sites.Len() {
+		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites.Sensitivity(i))
+	}
+	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
+		info := osmgraph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: picked.objects[i].Count(), PlotOnly: r.PlotOnly}
+		kind := "exclusion"
+		if i >= len(rules.Exclude) {
+			kind, info.Sensitivity = "site", r.Sensitivity
+			if r.File == "" { // what the tags miss here they may find beyond the data
+				s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, r.Sensitivity)
+			}
+		}
+		s.Info.Rules = append(s.Info.Rules, info)
+		if info.Matches == 0 && !r.Optional {
+			osmgraph.Warn(&s.Info, fmt.Sprintf("%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
+				kind, r.Name, s.Info.Source, info.Selects))
+		}
+		if kind == "exclusion" {
+			osmgraph.Warn(&s.Info, withoutEffect(&r))
+		}
+		warning, err := checkPlacement(roads, &r)
+		if err != nil {
+			return err
+		}
+		osmgraph.Warn(&s.Info, warning)
+	}
+	if haul := rules.Haul; haul != nil && haul.File != "" {
+		asRule := rule.Rule{File: haul.File, Features: make([]rule.Feature, len(haul.Demand))}
+		for i, d := range haul.Demand {
+			asRule.Features[i].Geometry = d.Geometry
+		}
+		warning, err := checkPlacement(roads, &asRule)
+		if err != nil {
+			return err
+		}
+		osmgraph.Warn(&s.Info, warning)
+	}
+	if s.Info.Counts.BrokenAreas = len(picked.faults); len(picked.faults) > 0 {
+		osmgraph.Warn(&s.Info, faultWarning(picked.faults))
+	}
+	return nil
+}
+
+// withoutEffect warns of the features of an exclusion's file that have neither an area nor a setback.
+func withoutEffect(r *rule.Rule) string {
+	count := 0
+	for _, f := range r.Features {
+		if f.Geometry.Dimensions() < 2 && r.SetbackOf(f) == 0 {
+			count++
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s: %d of its %d features are points or lines with no setback, so they keep no ground clear; give the rule %q a setback",
+		filepath.Base(r.File), count, len(r.Features), r.Name)
+}
+
+// farFromRoads is the distance past which a user's feature is taken to belong to some other place.
+const farFromRoads = 50_000
+
+// checkPlacement refuses a user's file whose features fit the roads only with longitude and
+// latitude swapped, and warns of one that does not fit them at all.
+func checkPlacement(roads *geo.Index, r *rule.Rule) (warning string, err error) {
+	const samples = 1000
+	step := len(r.Features)/samples + 1
+	tried, near, nearSwapped := 0, 0, 0
+	for i := 0; i < len(r.Features); i += step {
+		tried++
+		feature := r.Features[i].Geometry
+		if isNear(roads, feature) {
+			near++
+		} else if other, ok := shape.Swapped(feature); ok && isNear(roads, other) {
+			nearSwapped++
+		}
+	}
+	switch {
+	case nearSwapped > 0 && near == 0:
+		return "", fmt.Errorf("%s: its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
+			r.File, farFromRoads/1000)
+	case nearSwapped > near:
+		return "", fmt.Errorf("%s: most of its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
+			r.File, farFromRoads/1000)
+	case nearSwapped > 0:
+		return fmt.Sprintf("%s: %d of %d features checked lie over %d km from any road, but fit with lon and lat swapped; check those rows",
+			filepath.Base(r.File), nearSwapped, tried, farFromRoads/1000), nil
+	case tried > 0 && near == 0:
+		return fmt.Sprintf("%s: its features lie over %d km from any road; check that the file belongs to this source",
+			filepath.Base(r.File), farFromRoads/1000), nil
+	}
+	return "", nil
+}
+
+func isNear(roads *geo.Index, shape orb.Geometry) bool {
+	hit, ok := roads.Nearest(shape)
+	return ok && hit.Distance <= farFromRoads || shape.Dimensions() == 2 && len(roads.Touches(shape)) > 0
+}

@@ -1,0 +1,243 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/osm"
+
+	"outskirts/geo"
+	"outskirts/internal/geom"
+	"outskirts/internal/parallel"
+	"outskirts/internal/radix"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/shape"
+)
+
+// A run is an unbroken chain of a road's nodes, as indices into the extract's positions.
+type run struct {
+	road  osmgraph.Road
+	nodes []int32
+}
+
+// What planRoads learns about a node.
+const (
+	nodeUsed uint8 = 1 << iota
+	nodeVertex
+	nodeClipped
+	nodeBarrier
+	nodeTooTight
+)
+
+// A roadPlan holds all that the road graph needs from an extract, so that the rest can be let go before the
+// edges take their memory.
+type roadPlan struct {
+	vertices []osmgraph.Vertex
+	runs     []run
+	vertexOf []int32 // by node, or -1
+	coords   []extract.Coord
+	// cut counts the ways that a missing node cuts.
+	cut int
+}
+
+// planRoads finds the roads and their vertices.
+func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPlan {
+	p, marks, count := &roadPlan{coords: data.Coords}, make([]uint8, len(data.Coords)), 0
+	for i := range data.Ways {
+		if data.Ways[i].Tags.HasTag("highway") {
+			count++
+		}
+	}
+	p.runs = make([]run, 0, count)
+	add := func(w *extract.Way, tags osm.Tags) {
+		rd := rule.Road(rules, w.ID, tags)
+		passage := trucks.onWay(w.ID, tags)
+		rd.NoTrucks, rd.Unfit = passage != rule.Open, passage == rule.Unfit
+		parts := [][]int32{w.Nodes}
+		if data.LacksAny(w.Nodes) {
+			p.cut++
+			parts, _ = shape.Present(data, w.Nodes)
+			markClipped(data, w.Nodes, marks)
+		}
+		for _, nodes := range parts {
+			if nodes = withoutRepeats(nodes); len(nodes) > 1 {
+				markVertices(nodes, marks)
+				p.runs = append(p.runs, run{rd, nodes})
+			}
+		}
+	}
+	for i := range data.Ways {
+		if w := &data.Ways[i]; rule.IsRoad(rules, w.Tags) {
+			add(w, w.Tags)
+		}
+	}
+	for _, yard := range data.Relations {
+		if yard.Tags.Find("type") != "multipolygon" || !rule.IsRoad(rules, yard.Tags) {
+			continue
+		}
+		for _, m := range yard.Members {
+			if m.Way >= 0 && !rule.IsRoad(rules, data.Ways[m.Way].Tags) {
+				add(&data.Ways[m.Way], yard.Tags)
+			}
+		}
+	}
+	trucks.markBarriers(data, marks)
+	p.addVertices(data, marks)
+	return p
+}
+
+// withoutRepeats drops the nodes that follow themselves, and leaves its argument as it is.
+func withoutRepeats(nodes []int32) []int32 {
+	for i := 1; i < len(nodes); i++ {
+		if nodes[i] == nodes[i-1] {
+			return slices.Compact(slices.Clone(nodes))
+		}
+	}
+	return nodes
+}
+
+func markClipped(data *extract.Data, nodes []int32, marks []uint8) {
+	for i := 1; i < len(nodes); i++ {
+		if a, b := nodes[i-1], nodes[i]; data.Lacks(a) != data.Lacks(b) {
+			marks[a] |= nodeClipped | nodeVertex
+			marks[b] |= nodeClipped | nodeVertex
+		}
+	}
+}
+
+// markVertices marks a run's ends, the nodes that are used twice, and those where it turns back.
+// A segment that is drawn twice thus becomes two edges of one segment, which mergeTwins finds.
+func markVertices(nodes []int32, marks []uint8) {
+	for i, node := range nodes {
+		if i == 0 || i == len(nodes)-1 || marks[node]&nodeUsed != 0 || nodes[i-1] == nodes[i+1] {
+			marks[node] |= nodeVertex
+		}
+		marks[node] |= nodeUsed
+	}
+}
+
+// addVertices numbers the vertices along a space-filling curve, so that neighbours on the ground
+// are neighbours in memory.
+func (p *roadPlan) addVertices(data *extract.Data, marks []uint8) {
+	var order []uint64 // curve position above, node below
+	for node, m := range marks {
+		if m&nodeUsed != 0 && m&nodeVertex != 0 {
+			order = append(order, uint64(node))
+		}
+	}
+	if len(order) > 0 {
+		box := data.Point(int32(order[0])).Bound()
+		for _, node := range order {
+			box = geom.Union(box, data.Point(int32(node)).Bound())
+		}
+		for i, node := range order {
+			order[i] |= uint64(morton(data.Point(int32(node)), box)) << 32
+		}
+		order = radix.Sort(order, 32)
+	}
+	p.vertexOf = slices.Repeat([]int32{-1}, len(marks))
+	p.vertices = make([]osmgraph.Vertex, len(order))
+	for v, key := range order {
+		node := int32(key)
+		p.vertexOf[node] = int32(v)
+		p.vertices[v] = osmgraph.Vertex{
+			Point: data.Point(node), Node: data.IDs[node],
+			Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0, TooTight: marks[node]&nodeTooTight != 0,
+		}
+	}
+}
+
+// morton interleaves 16 bits of each coordinate of a point within a box.
+func morton(p orb.Point, box orb.Bound) uint32 {
+	size := max(box.Max[0]-box.Min[0], box.Max[1]-box.Min[1], 1e-7)
+	spread := func(axis int) uint32 {
+		x := uint32((p[axis] - box.Min[axis]) / size * math.MaxUint16)
+		x = (x | x<<8) & 0x00ff00ff
+		x = (x | x<<4) & 0x0f0f0f0f
+		x = (x | x<<2) & 0x33333333
+		return (x | x<<1) & 0x55555555
+	}
+	return spread(0) | spread(1)<<1
+}
+
+// network makes the road graph, with shape nodes folded into the edges' lines. It cuts the runs at their
+// vertices, and sorts the edges by their lower vertex.
+func (p *roadPlan) network() *osmgraph.Network {
+	// A piece is the part of a run that becomes one edge.
+	type piece struct{ run, from, to int32 }
+	pieces, _ := radix.Group(len(p.vertices), func(g *radix.Groups[piece]) {
+		for k := range p.runs {
+			r := &p.runs[k]
+			start, u := 0, p.vertexOf[r.nodes[0]]
+			for i := 1; i < len(r.nodes); i++ {
+				if v := p.vertexOf[r.nodes[i]]; v >= 0 {
+					g.Add(min(u, v), piece{int32(k), int32(start), int32(i + 1)})
+					start, u = i, v
+				}
+			}
+		}
+	})
+	// The roads are stored in the order of their first edges, so that a pass over the edges finds them in the cache.
+	roads, place := make([]osmgraph.Road, 0, len(p.runs)), make([]int32, len(p.runs))
+	for _, part := range pieces {
+		if place[part.run] == 0 {
+			roads = append(roads, p.runs[part.run].road)
+			place[part.run] = int32(len(roads))
+		}
+	}
+	n := &osmgraph.Network{Vertices: p.vertices, Edges: make([]osmgraph.Edge, len(pieces))}
+	parallel.Spread(len(pieces), func(from, to int) {
+		points := 0
+		for _, part := range pieces[from:to] {
+			points += int(part.to - part.from)
+		}
+		slab := make(orb.LineString, points)
+		for i, part := range pieces[from:to] {
+			r := &p.runs[part.run]
+			line := slices.Clip(slab[:part.to-part.from])
+			for k, node := range r.nodes[part.from:part.to] {
+				line[k][0], line[k][1] = p.coords[node].Degrees()
+			}
+			n.Edges[from+i] = osmgraph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Road: &roads[place[part.run]-1], Line: line, Length: geo.Length(line)}
+			slab = slab[len(line):]
+		}
+	})
+	mergeTwins(n)
+	return n
+}
+
+// mergeTwins keeps one copy of each segment that is drawn more than once. A home joins only one
+// copy, so the middle of another would seem far from it.
+func mergeTwins(n *osmgraph.Network) {
+	kept := n.Edges[:0]
+	latest := make([]int32, len(n.Vertices)) // by upper vertex: one more than the last kept segment to it
+	for _, e := range n.Edges {
+		if len(e.Line) == 2 {
+			at := &latest[max(e.U, e.V)]
+			if *at > 0 {
+				if twin := &kept[*at-1]; min(twin.U, twin.V) == min(e.U, e.V) {
+					if usefulness(e.Road) > usefulness(twin.Road) {
+						*twin = e
+					}
+					continue
+				}
+			}
+			*at = int32(len(kept) + 1)
+		}
+		kept = append(kept, e)
+	}
+	n.Edges = kept
+}
+
+// usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.
+func usefulness(r *osmgraph.Road) (rank int) {
+	for _, good := range []bool{!r.NoTrucks, r.Barred == "", r.Joinable, r.IsStreet(), !r.Closed} {
+		if rank *= 2; good {
+			rank++
+		}
+	}
+	return rank
+}

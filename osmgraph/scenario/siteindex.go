@@ -1,0 +1,119 @@
+package scenario
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/bitset"
+	"outskirts/internal/parallel"
+	"outskirts/osmgraph"
+)
+
+// A SiteIndex finds sites by straight-line distance. It is in parts so that it can borrow the index of
+// a rule's setback: most sites are homes, and a second index of them would add a quarter to an ingest's memory.
+type SiteIndex []sitePart
+
+type sitePart struct {
+	shapes func() *geo.Index
+	sites  []int32 // by shape
+}
+
+// newSiteIndex indexes the sites that the borrowed part, which may be zero, lacks.
+func newSiteIndex(sites *osmgraph.SiteList, borrowed sitePart) SiteIndex {
+	held := bitset.New(int(sites.Len()))
+	for _, i := range borrowed.sites {
+		held.Add(i)
+	}
+	rest, shapes := make([]int32, 0, int(sites.Len())-len(borrowed.sites)), &geo.List{}
+	for i := range sites.Len() {
+		if !held.Has(i) {
+			rest = append(rest, i)
+			shapes.Add(sites.Shape(i))
+		}
+	}
+	return slices.DeleteFunc(SiteIndex{borrowed, {sync.OnceValue(shapes.Index), rest}}, func(p sitePart) bool { return len(p.sites) == 0 })
+}
+
+// HoldsAny reports whether some site is within radius of p.
+func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
+	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes().Any(p, radius) })
+}
+
+func (x SiteIndex) near(p orb.Point, radius float64, visit func(site int32)) {
+	for _, part := range x {
+		part.shapes().Near(p, radius, func(shape int) { visit(part.sites[shape]) })
+	}
+}
+
+// NearAmong visits the index of each site of a sorted list that is within radius of p, and maybe of others.
+func (x SiteIndex) NearAmong(sites []int32, p orb.Point, radius float64, visit func(i int32)) {
+	if len(sites) == 0 {
+		return
+	}
+	x.near(p, radius, func(site int32) {
+		if i, listed := slices.BinarySearch(sites, site); listed {
+			visit(int32(i))
+		}
+	})
+}
+
+// Nearest visits every site that is the nearest to some point of a circle, and some others. It may visit
+// one more than once, and from several goroutines.
+func (x SiteIndex) Nearest(ctx context.Context, circles []osmgraph.Circle, visit func(site int32)) error {
+	// A point is within the radius of its circle's center, and so is the distance to its nearest site.
+	wider := slices.Clone(circles)
+	err := parallel.For(ctx, len(wider), func(i int) {
+		c := &wider[i]
+		c.Radius = x.distanceAtMost(c.Center, max(c.Radius/4, 50)) + 2*c.Radius
+	})
+	if err != nil {
+		return err
+	}
+	wider = mergeWide(wider)
+	return parallel.For(ctx, len(wider), func(i int) { x.near(wider[i].Center, wider[i].Radius, visit) })
+}
+
+// distanceAtMost returns the distance from p to the nearest site, or up to step and 1% more. Unlike a search
+// for that site, it need not compare the many that may be about as near.
+func (x SiteIndex) distanceAtMost(p orb.Point, step float64) float64 {
+	const aroundEarth = 4e7
+	low, high := 0.0, step
+	for high < aroundEarth && !x.HoldsAny(p, high) {
+		low, high = high, 2*high
+	}
+	for high-low > step {
+		if middle := (low + high) / 2; x.HoldsAny(p, middle) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return high * 1.01 // over thousands of kilometres, the index's distances are not exact
+}
+
+// mergeWide replaces wide circles that nearly coincide by one that holds them. Otherwise each part of an
+// empty land would visit all the sites of the same town.
+func mergeWide(circles []osmgraph.Circle) (merged []osmgraph.Circle) {
+	const wide, metresPerDegree = 8000, 111e3
+	type cell struct{ size, x, y float64 }
+	first := map[cell]int{}
+	slices.SortFunc(circles, func(a, b osmgraph.Circle) int { return slices.Compare(a.Center[:], b.Center[:]) }) // for the same result each time
+	for _, c := range circles {
+		if c.Radius > wide {
+			size := math.Exp2(math.Floor(math.Log2(c.Radius / 2 / metresPerDegree)))
+			key := cell{size, math.Floor(c.Center[0] / size), math.Floor(c.Center[1] / size)}
+			if i, ok := first[key]; ok {
+				merged[i].Radius = max(merged[i].Radius, geo.Distance(merged[i].Center, c.Center)+c.Radius)
+				continue
+			}
+			first[key] = len(merged)
+		}
+		merged = append(merged, c)
+	}
+	return merged
+}

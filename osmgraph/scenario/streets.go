@@ -1,0 +1,75 @@
+package scenario
+
+import (
+	"context"
+	"slices"
+
+	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
+)
+
+// EmptyRadius is in metres. A part of a residential street is empty if no mapped site lies that near to its middle.
+const EmptyRadius = 200
+
+// EmptyStreets returns, for each edge, the length that is a residential street with no mapped site nearby.
+// It finds them once.
+func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
+	s.findingEmpty.Lock()
+	defer s.findingEmpty.Unlock()
+	if s.empty == nil {
+		_, empty, err := s.streetParts(ctx, s.isEmpty)
+		if err != nil {
+			return nil, err
+		}
+		s.empty = empty
+	}
+	return s.empty, nil
+}
+
+func (s *Source) isEmpty(at osmgraph.Point) bool {
+	return !s.isNearLink(at, func(int32) bool { return true }) && !s.SiteIndex.HoldsAny(s.positionOf(at), EmptyRadius)
+}
+
+// isNearLink is a quick test of whether a site that joins a point's edge, and that counts, lies within
+// EmptyRadius of the point. It finds none until the links are sorted.
+func (s *Source) isNearLink(at osmgraph.Point, counts func(site int32) bool) bool {
+	const rounding = 1 // metres
+	return s.firstLink != nil && slices.ContainsFunc(s.links[s.firstLink[at.Edge]:s.firstLink[at.Edge+1]], func(l osmgraph.Link) bool {
+		return l.Gap+max(0, l.From-at.Offset, at.Offset-l.To) < EmptyRadius-rounding && counts(l.Site)
+	})
+}
+
+// presumeHomes puts a site at the middle of each empty part of street, with the sensitivity and setback of
+// a home. It returns the links of those sites.
+func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []osmgraph.Link, err error) {
+	var samples []osmgraph.Point
+	if samples, s.empty, err = s.streetParts(ctx, s.isEmpty); err != nil {
+		return nil, err
+	}
+	home := s.Rules.HomeRule()
+	s.Info.Rules = append(s.Info.Rules, osmgraph.RuleInfo{
+		Name: osmgraph.PresumedHomeClass, Selects: "every 100 m of residential street that has no mapped site within 200 m",
+		Sensitivity: home.Sensitivity, Setback: home.Setback, Matches: len(samples),
+	})
+	if len(samples) == 0 {
+		return nil, nil
+	}
+	s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, home.Sensitivity)
+	objects := Objects{Shapes: &geo.List{}, setbacks: []float64{home.Setback}}
+	s.Sites.Grow(len(samples))
+	links = make([]osmgraph.Link, len(samples))
+	for i, at := range samples {
+		e, site := &s.Edges[at.Edge], s.Sites.Len()
+		position, hit := s.positionOf(at), geo.Hit{Shape: int(at.Edge), Offset: at.Offset}
+		objects.add(position, site, "")
+		s.Sites.AddFrom(osmgraph.Site{Class: osmgraph.PresumedHomeClass, Sensitivity: home.Sensitivity}, objects.Shapes)
+		if !e.Road.Joinable {
+			hit, _ = roads.Nearest(position)
+		}
+		links[i] = osmgraph.LinkTo(site, hit)
+	}
+	o := newObstacle(rule.BySetback+osmgraph.PresumedHomeClass, objects)
+	s.Obstacles, s.SiteIndex = append(s.Obstacles, o), append(s.SiteIndex, sitePart{o.Index, o.Sites})
+	return links, nil
+}

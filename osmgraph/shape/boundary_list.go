@@ -1,0 +1,40 @@
+package shape
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/paulmach/osm"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph/extract"
+)
+
+// A Boundary describes one boundary. Boundary explains its fields.
+type Boundary struct {
+	Name, Kind string
+	Level      int
+	Relation   int64
+	Complete   bool
+}
+
+// ListBoundaries reads only the boundaries of an extract. The administrative ones come first, by level and name.
+func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
+	data, err := extract.Read(ctx, path, extract.Filter{
+		Keys:     []string{"boundary", "admin_level", "name", "name:en", "type"},
+		Relation: func(tags osm.Tags) bool { return tags.Find("boundary") != "" },
+	}, nil)
+	if err != nil {
+		return nil, err
+	}
+	var all []Boundary
+	for _, b := range FindBoundaries(path, NewAreas(data)).boundaries {
+		all = append(all, Boundary{b.Name, b.kind, b.level, b.id, b.fault == nil})
+	}
+	slices.SortStableFunc(all, func(a, b Boundary) int {
+		return cmp.Or(cmp.Compare(cmp.Or(a.Level, math.MaxInt), cmp.Or(b.Level, math.MaxInt)), cmp.Compare(words.Fold(a.Name), words.Fold(b.Name)))
+	})
+	return all, nil
+}

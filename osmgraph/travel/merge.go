@@ -1,0 +1,125 @@
+package travel
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// MostExact is the largest number of demand points on one network that are each taken by themselves. More
+// than that are merged into this many groups.
+const MostExact = 256
+
+// A group is a set of demand points that are treated as one. All of its amount joins the roads where its
+// most central member does, with the members' mean gap.
+type group struct {
+	row         int // that member
+	amount, gap float64
+}
+
+// A member is a demand point, projected so that a unit east is about as long as a unit north.
+type member struct {
+	at     [2]float64
+	amount float64
+	row    int
+}
+
+// A cluster is a set of members, with their centroid and their weighted variance along each axis.
+type cluster struct {
+	members        []member
+	amount         float64
+	middle, spread [2]float64
+}
+
+// groups divides the demand of each network into at most MostExact groups of points that lie close together.
+func (r *Region) groups() (groups []group) {
+	t := &r.demand
+	networks := map[int32][]member{}
+	var origin orb.Point
+	for i, row := range r.arriving() {
+		p := t.shapes[row].(orb.Point)
+		if i == 0 {
+			origin = p
+		}
+		east := math.Remainder(p[0]-origin[0], 360) * math.Cos(origin[1]*math.Pi/180)
+		networks[t.network[row]] = append(networks[t.network[row]], member{[2]float64{east, p[1] - origin[1]}, t.amount[row], row})
+	}
+	for _, network := range slices.Sorted(maps.Keys(networks)) {
+		for _, c := range divide(networks[network]) {
+			g := group{amount: c.amount, row: slices.MinFunc(c.members, func(a, b member) int { return cmp.Compare(c.squaredDistance(a), c.squaredDistance(b)) }).row}
+			for _, m := range c.members {
+				g.gap += t.gap[m.row] * (m.amount / c.amount)
+			}
+			groups = append(groups, g)
+		}
+	}
+	return groups
+}
+
+// divide returns at most MostExact clusters. It starts with one, and keeps splitting the loosest in two.
+func divide(members []member) (clusters []cluster) {
+	if len(members) <= MostExact {
+		for i := range members {
+			clusters = append(clusters, newCluster(members[i:i+1]))
+		}
+		return clusters
+	}
+	for clusters = append(clusters, newCluster(members)); len(clusters) < MostExact; {
+		worst := 0
+		for i := range clusters {
+			if clusters[i].looseness() > clusters[worst].looseness() {
+				worst = i
+			}
+		}
+		c, axis := clusters[worst], 0
+		if c.looseness() == 0 {
+			break
+		}
+		if c.spread[1] > c.spread[0] {
+			axis = 1
+		}
+		below := 0
+		for i, m := range c.members {
+			if m.at[axis] < c.middle[axis] {
+				c.members[below], c.members[i] = m, c.members[below]
+				below++
+			}
+		}
+		below = min(max(below, 1), len(c.members)-1) // rounding may put the middle at an end
+		clusters[worst] = newCluster(c.members[:below])
+		clusters = append(clusters, newCluster(c.members[below:]))
+	}
+	return clusters
+}
+
+func newCluster(members []member) cluster {
+	c := cluster{members: members}
+	for _, m := range members {
+		c.amount += m.amount
+	}
+	for axis := range 2 {
+		for _, m := range members {
+			c.middle[axis] += m.at[axis] * (m.amount / c.amount)
+		}
+		for _, m := range members {
+			c.spread[axis] += (m.at[axis] - c.middle[axis]) * (m.at[axis] - c.middle[axis]) * (m.amount / c.amount)
+		}
+	}
+	return c
+}
+
+// looseness is in proportion to the error that merging the cluster may bring into the mean.
+func (c *cluster) looseness() float64 {
+	if len(c.members) < 2 {
+		return 0
+	}
+	return c.amount * math.Sqrt(c.spread[0]+c.spread[1])
+}
+
+func (c *cluster) squaredDistance(m member) float64 {
+	east, north := m.at[0]-c.middle[0], m.at[1]-c.middle[1]
+	return east*east + north*north
+}
