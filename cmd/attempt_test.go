@@ -10,10 +10,9 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 )
 
-var formsTown = town.Town{Districts: []string{"Süd"}, Seed: 3}
+var formsTown = fixture.Town{Districts: []string{"Süd"}, Seed: 3}
 
 // An attempt is what one call of solve left behind.
 type attempt struct {

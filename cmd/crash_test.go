@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 )
 
 // A night is an output folder from yesterday, and a source that has changed since.
@@ -26,7 +25,7 @@ type night struct {
 func newNight(t *testing.T) night {
 	t.Helper()
 	dir := t.TempDir()
-	tw := town.Town{Districts: strings.Fields("A B C D E F G H")}
+	tw := fixture.Town{Districts: strings.Fields("A B C D E F G H")}
 	n := night{source: tw.Write(t, dir, "town.osm"), yesterday: filepath.Join(dir, "old")}
 	run(t, "solve", n.args(n.yesterday)...)
 	tw.Seed, tw.Districts[7] = 1, "Z"

@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 )
 
 func runIn(t *testing.T, dir string, env []string, name string, args ...string) string {
@@ -37,7 +36,7 @@ func standsAlone(t *testing.T, folder, version string) {
 		}
 	}
 	dir := t.TempDir()
-	source := town.Town{Districts: []string{"Alder", "Birch"}}.Write(t, dir, "town.osm")
+	source := fixture.Town{Districts: []string{"Alder", "Birch"}}.Write(t, dir, "town.osm")
 	runIn(t, dir, []string{}, filepath.Join(folder, "solve"), "town.osm", "--split", "8")
 	run(t, "solve", source, "--split", "8", "--out", filepath.Join(dir, "want"))
 	fixture.SameResults(t, filepath.Join(dir, "out"), fixture.Results(t, filepath.Join(dir, "want")))
@@ -113,7 +112,7 @@ func TestACloneInstalls(t *testing.T) {
 	if err := os.RemoveAll(clone); err != nil {
 		t.Fatal(err)
 	}
-	if text := runIn(t, t.TempDir(), []string{}, filepath.Join(installed, "solve"), town.Town{}.Write(t, t.TempDir(), "town.osm")); !strings.Contains(text, "verified") {
+	if text := runIn(t, t.TempDir(), []string{}, filepath.Join(installed, "solve"), fixture.Town{}.Write(t, t.TempDir(), "town.osm")); !strings.Contains(text, "verified") {
 		t.Error(text)
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"outskirts/internal/town"
+	"outskirts/internal/fixture"
 )
 
 // BenchmarkQueue solves 120 stored graphs locally, with one worker and with two, each on one core.
@@ -25,7 +25,7 @@ func BenchmarkQueue(b *testing.B) {
 	}
 	for _, blocks := range []int{6, 40} {
 		b.Run(fmt.Sprint(blocks*blocks, "-junctions"), func(b *testing.B) {
-			tw := town.Town{Blocks: blocks, Districts: make([]string, regions/10)}
+			tw := fixture.Town{Blocks: blocks, Districts: make([]string, regions/10)}
 			dir, job := b.TempDir(), "regions:\n"
 			for source := range 10 {
 				for i := range tw.Districts {

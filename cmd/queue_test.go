@@ -16,7 +16,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 )
 
 // A queueJob is a source of four regions, and the results of a local run on it.
@@ -27,7 +26,7 @@ type queueJob struct {
 
 func newQueueJob(t *testing.T, seed uint64) queueJob {
 	t.Helper()
-	j := queueJob{source: town.Town{Districts: []string{"Alder", "Birch", "Cedar", "Süd"}, Seed: seed}.Write(t, t.TempDir(), "town.osm")}
+	j := queueJob{source: fixture.Town{Districts: []string{"Alder", "Birch", "Cedar", "Süd"}, Seed: seed}.Write(t, t.TempDir(), "town.osm")}
 	out := t.TempDir()
 	run(t, "solve", j.args(out)...)
 	j.want = fixture.Results(t, out)

@@ -5,15 +5,14 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/boxtree"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // Area is a closed part of the Earth's surface, prepared for many queries.
 // Any number of goroutines may use it.
 type Area struct {
 	outlines []outline
-	tree     boxtree.Tree // leaf i is outline i
+	tree     boxTree // leaf i is outline i
 }
 
 // NewArea prepares the union of mp's polygons. Rings may wind either way, cross 180° and be left
@@ -29,27 +28,27 @@ const fewOutlines = 4
 
 // areaOf prepares the union of polygons, lines and points.
 func areaOf(paths []path) Area {
-	outlines, leaves := make([]outline, len(paths)), make([]boxtree.Box, len(paths))
+	outlines, leaves := make([]outline, len(paths)), make([]cuboid, len(paths))
 	if len(paths) <= fewOutlines {
 		for i := range paths {
 			outlines[i].path = paths[i]
 			leaves[i] = outlines[i].prepare()
 		}
-		return Area{outlines, boxtree.New(leaves)}
+		return Area{outlines, newBoxTree(leaves)}
 	}
-	curve := boxtree.NewCurve(len(paths))
+	curve := newFillingCurve(len(paths))
 	for i := range paths {
 		curve.Place(i, paths[i].points[0][0], paths[i].points[0][1])
 	}
 	for i, rank := range curve.Ranks() {
 		outlines[rank].path = paths[i]
 	}
-	parallel.Spread(len(paths), func(from, to int) {
+	work.Spread(len(paths), func(from, to int) {
 		for i := from; i < to; i++ {
 			leaves[i] = outlines[i].prepare()
 		}
 	})
-	return Area{outlines, boxtree.New(leaves)}
+	return Area{outlines, newBoxTree(leaves)}
 }
 
 // Contains reports whether p lies in the area or on its border.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/wgs84"
 	"outskirts/internal/geom"
 )
 
@@ -15,8 +14,8 @@ func Move(p orb.Point, east, north float64) orb.Point {
 	perLon, perLat := degreeLengths(p[1])
 	// A straight line that starts eastward bends toward the equator, so its direction is turned by half of
 	// that bend. The lengths of its degrees are taken at its middle.
-	sin, cos := wgs84.Sincos(p[1])
-	turn := east / perLon * wgs84.Radian * sin / 2
+	sin, cos := sincos(p[1])
+	turn := east / perLon * radian * sin / 2
 	if cos < 1e-6 {
 		turn = 0
 	}
@@ -41,7 +40,7 @@ func Beside(a, b orb.Point, metres float64) (from, to orb.Point, ok bool) {
 // degreeLengths returns the metres in a degree of longitude and of latitude.
 func degreeLengths(lat float64) (perLon, perLat float64) {
 	const radius, eccentricity2 = 6378137, 6.69437999014e-3
-	sin, cos := wgs84.Sincos(lat)
+	sin, cos := sincos(lat)
 	w := math.Sqrt(1 - eccentricity2*sin*sin)
-	return max(1e-6, radius*cos/w*wgs84.Radian), radius * (1 - eccentricity2) / (w * w * w) * wgs84.Radian
+	return max(1e-6, radius*cos/w*radian), radius * (1 - eccentricity2) / (w * w * w) * radian
 }

@@ -4,9 +4,6 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
-
-	"outskirts/geo/internal/boxtree"
-	"outskirts/geo/internal/wgs84"
 )
 
 // Side returns +1 if all of b lies in the area, -1 if none of it does, and 0 if b is near the border or
@@ -42,12 +39,12 @@ func (x *Index) MayReach(b orb.Bound, radius float64) bool {
 		return true
 	}
 	// If no outline comes near the box, it lies in a polygon exactly if one of its points does.
-	return x.anyLeafNear(b, wgs84.MaxChord(radius)) || x.polygons && x.contains(b.Min, radius)
+	return x.anyLeafNear(b, maxChord(radius)) || x.polygons && x.contains(b.Min, radius)
 }
 
 // anyLeafNear reports whether the box of some leaf is within a straight distance of the box around b.
 func (x *Index) anyLeafNear(b orb.Bound, chord float64) bool {
-	probe, found := boxtree.Probe{Box: patchBox(b)}, false
+	probe, found := boxProbe{Box: patchBox(b)}, false
 	probe.SetRange(chord * boxUnits)
 	x.tree.Search(&probe, func(int) {
 		found = true

@@ -5,7 +5,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/boxtree"
 	"outskirts/internal/geom"
 )
 
@@ -14,25 +13,25 @@ const flatUnits = 1e6
 
 // flatBox returns a box around b in longitude and latitude, with a margin for meetTolerance.
 // What reaches 180° gets every longitude, and so meets what lies on the other side.
-func flatBox(b orb.Bound) boxtree.Box {
+func flatBox(b orb.Bound) cuboid {
 	west, south, east, north := b.Min[0], b.Min[1], b.Max[0], b.Max[1]
 	if west <= -180+meetTolerance || east >= 180-meetTolerance {
 		west, east = -180, 180
 	}
 	// One unit makes up for the truncation, and one for meetTolerance.
-	return boxtree.Box{
+	return cuboid{
 		Min: [3]int32{int32(west*flatUnits) - 2, int32(south*flatUnits) - 2},
 		Max: [3]int32{int32(east*flatUnits) + 2, int32(north*flatUnits) + 2},
 	}
 }
 
 // lineBox returns a flat box around the segments between one or more points.
-func lineBox(points []orb.Point) boxtree.Box { return flatBox(geom.LineBox(points)) }
+func lineBox(points []orb.Point) cuboid { return flatBox(geom.LineBox(points)) }
 
 // window is a flat box in degrees, against which points can be tested as they are.
 type window struct{ west, south, east, north float64 }
 
-func windowOf(b *boxtree.Box) window {
+func windowOf(b *cuboid) window {
 	const unit = 1 / flatUnits
 	return window{float64(b.Min[0]) * unit, float64(b.Min[1]) * unit, float64(b.Max[0]) * unit, float64(b.Max[1]) * unit}
 }

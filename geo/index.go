@@ -6,10 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/boxtree"
-	"outskirts/geo/internal/space"
-	"outskirts/geo/internal/wgs84"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // Index finds shapes by their distance from a point, line or area.
@@ -19,9 +16,9 @@ type Index struct {
 	paths  []path
 	list   *List
 	leaves []leaf
-	boxes  []boxtree.Box // of the leaves
+	boxes  []cuboid // of the leaves
 	marks  []mark
-	tree   boxtree.Tree
+	tree   boxTree
 	// offsets holds, for each long line in paths, the offset of every offsetStride-th point.
 	offsets  map[int32][]float64
 	polygons bool // some shape has an interior
@@ -75,10 +72,10 @@ func newIndex(paths []path, list *List) *Index {
 		first[i+1].marks += first[i].marks
 	}
 	ranks := x.rankRuns(first)
-	x.leaves, x.boxes = make([]leaf, len(ranks)), make([]boxtree.Box, len(ranks))
+	x.leaves, x.boxes = make([]leaf, len(ranks)), make([]cuboid, len(ranks))
 	x.marks = make([]mark, first[len(first)-1].marks)
 	x.eachPath(func(i int, id int32, p *path) { x.addLeaves(id, p, ranks[first[i].runs:], first[i].marks) })
-	x.tree, x.polygons, x.offsets = boxtree.New(x.boxes), polygons.Load(), measureLongLines(paths)
+	x.tree, x.polygons, x.offsets = newBoxTree(x.boxes), polygons.Load(), measureLongLines(paths)
 	return x
 }
 
@@ -88,12 +85,12 @@ type tally struct{ runs, marks uint32 }
 // eachPath visits all paths, on all cores. The argument i counts through x.paths and then through the list,
 // and id is what a leaf calls the path. The visitor must not keep p.
 func (x *Index) eachPath(visit func(i int, id int32, p *path)) {
-	parallel.Spread(len(x.paths), func(from, to int) {
+	work.Spread(len(x.paths), func(from, to int) {
 		for i := from; i < to; i++ {
 			visit(i, int32(i), &x.paths[i])
 		}
 	})
-	parallel.Spread(x.list.Len(), func(from, to int) {
+	work.Spread(x.list.Len(), func(from, to int) {
 		var p path
 		for shape := from; shape < to; shape++ {
 			if x.list.isPacked(shape) {
@@ -122,7 +119,7 @@ func (x *Index) shapeOf(f *leaf) int32 {
 
 // rankRuns returns each run's place among the leaves, by a corner near its middle.
 func (x *Index) rankRuns(first []tally) []int32 {
-	curve := boxtree.NewCurve(int(first[len(first)-1].runs))
+	curve := newFillingCurve(int(first[len(first)-1].runs))
 	x.eachPath(func(i int, _ int32, p *path) {
 		number := int(first[i].runs)
 		for r := range p.runs {
@@ -141,7 +138,7 @@ func (x *Index) rankRuns(first []tally) []int32 {
 // addLeaves writes the leaves of a path at the given ranks, and their marks from the given one on.
 func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 	var room corners
-	var rover wgs84.Rover // the margins of the boxes and the marks allow for its error
+	var rover rover // the margins of the boxes and the marks allow for its error
 	for r := range p.runs {
 		ends := room[:r.chords+1]
 		for k := range ends {
@@ -193,7 +190,7 @@ func (x *Index) Near(p orb.Point, radius float64, visit func(shape int)) {
 	if !(radius >= 0) || !onEarth(p) {
 		return
 	}
-	centre, chord := position(p), wgs84.Chord(radius)
+	centre, chord := position(p), chordOf(radius)
 	probe := probeAround(centre, chord)
 	var room corners
 	x.tree.Reached(&probe, func(i int, held bool) {
@@ -211,7 +208,7 @@ func (x *Index) Any(p orb.Point, radius float64) (found bool) {
 	if !(radius >= 0) || !onEarth(p) {
 		return false
 	}
-	centre, chord := position(p), wgs84.Chord(radius)
+	centre, chord := position(p), chordOf(radius)
 	probe := probeAround(centre, chord)
 	var room corners
 	x.tree.Search(&probe, func(i int) {
@@ -223,14 +220,14 @@ func (x *Index) Any(p orb.Point, radius float64) (found bool) {
 }
 
 // probeAround returns a probe for all within a straight distance of a point.
-func probeAround(p space.Vec, chord float64) boxtree.Probe {
-	probe := boxtree.Probe{Box: spaceBox(p)}
+func probeAround(p vec, chord float64) boxProbe {
+	probe := boxProbe{Box: spaceBox(p)}
 	probe.SetRange(chord * boxUnits)
 	return probe
 }
 
 // leafWithin reports whether a chord of leaf i comes within a distance of p.
-func (x *Index) leafWithin(i int, p space.Vec, distance float64, room *corners) bool {
+func (x *Index) leafWithin(i int, p vec, distance float64, room *corners) bool {
 	rough, blur := x.sketch(i, room)
 	for k := range len(rough) - 1 {
 		if !passesWithin(p, rough[k], rough[k+1], distance+blur) {

@@ -5,8 +5,6 @@ import (
 	"sync"
 
 	"github.com/paulmach/orb"
-
-	"outskirts/geo/internal/wgs84"
 )
 
 // narrow is a distance in metres. A polygon is narrow if all of it lies this close to its outline.
@@ -73,7 +71,7 @@ func (x *Index) contains(p orb.Point, distance float64) (found bool) {
 
 // widePolygons returns the rings of the polygons that are not narrow.
 func widePolygons(paths []path) (wide []path) {
-	const height = 2 * narrow / (wgs84.MaxRadius * wgs84.Radian) * 0.99 // degrees of latitude
+	const height = 2 * narrow / (maxRadius * radian) * 0.99 // degrees of latitude
 	keep := false
 	for i := range paths {
 		p := &paths[i]

@@ -6,7 +6,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/wgs84"
 	"outskirts/internal/geom"
 )
 
@@ -14,7 +13,7 @@ import (
 func Distance(a, b orb.Point) float64 { return distance(&a, &b) }
 
 // distance is Distance with pointers, so that loops need not copy their points.
-func distance(a, b *orb.Point) float64 { return wgs84.Distance(a[1], b[1], geom.Wrap(b[0]-a[0])) }
+func distance(a, b *orb.Point) float64 { return geodesicLength(a[1], b[1], geom.Wrap(b[0]-a[0])) }
 
 // Length returns the sum of the lengths of l's segments.
 func Length(l orb.LineString) float64 {

@@ -5,10 +5,6 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
-
-	"outskirts/geo/internal/boxtree"
-	"outskirts/geo/internal/space"
-	"outskirts/geo/internal/wgs84"
 )
 
 const (
@@ -17,7 +13,7 @@ const (
 	tie = 1e-7
 	// rounding bounds the error of a product of two nearby displacements, in square metres.
 	rounding = 1e-3
-	// chordRange is the distance up to which chords rank geodesics to within 3 mm; see wgs84.Chord.
+	// chordRange is the distance up to which chords rank geodesics to within 3 mm; see chordOf.
 	chordRange = 50e3
 )
 
@@ -100,7 +96,7 @@ func (s *nearestSearch) tighten() {
 	case s.best.leaf == nil:
 		s.limit = math.Inf(1)
 	case s.geodesic:
-		s.limit = wgs84.MaxChord(s.best.distance) + 2*sag
+		s.limit = maxChord(s.best.distance) + 2*sag
 	default:
 		s.limit = min(s.limit, max(s.best.distance+tie, 2*sag)) // the chords of segments that meet may be this far apart
 	}
@@ -110,7 +106,7 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 	var ownEnds, room corners
 	own := ownEnds.of(p, r)
 	// A ball around the run rules out most chords at the cost of one distance.
-	centre := space.Lerp(own[0], own[len(own)/2], 0.5)
+	centre := lerp(own[0], own[len(own)/2], 0.5)
 	var squaredRadius float64
 	for _, c := range own {
 		d := c.Sub(centre)
@@ -118,13 +114,13 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 	}
 	radius := math.Sqrt(squaredRadius)
 
-	probe := boxtree.Probe{Box: spaceBox(own...)}
+	probe := boxProbe{Box: spaceBox(own...)}
 	probe.SetRange(s.limit * boxUnits)
 	if s.geodesic {
 		// Thousands of kilometres away the limit on chords is loose by tens of kilometres.
 		// The triangle inequality on geodesics is not.
 		here, ownRadius := capOf(probe.Box)
-		probe.Skip = func(b boxtree.Box) bool {
+		probe.Skip = func(b cuboid) bool {
 			there, theirRadius := capOf(b)
 			return Distance(here, there)-ownRadius-theirRadius > s.best.distance
 		}
@@ -135,13 +131,13 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 	s.tree.Search(&probe, func(i int) {
 		rough, blur := s.sketch(i, &room)
 		for k := range len(rough) - 1 {
-			t, squaredGap := space.Foot(centre, rough[k], rough[k+1])
+			t, squaredGap := footOn(centre, rough[k], rough[k+1])
 			if bound := s.limit + radius + blur; squaredGap > bound*bound {
 				continue
 			}
 			// The chord lies behind a plane through its point nearest to the centre. So the run is no nearer
 			// to the chord than it is to that plane.
-			foot := space.Lerp(rough[k], rough[k+1], t)
+			foot := lerp(rough[k], rough[k+1], t)
 			outward, front, first := centre.Sub(foot), math.Inf(1), 0
 			for j := range own {
 				if ahead := own[j].Sub(foot).Dot(outward); ahead < front {
@@ -153,7 +149,7 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 				continue
 			}
 			near = append(near, nearChord{i, k, atLeast})
-			if _, squared := space.Foot(own[first], rough[k], rough[k+1]); !s.geodesic {
+			if _, squared := footOn(own[first], rough[k], rough[k+1]); !s.geodesic {
 				s.limit = min(s.limit, math.Sqrt(squared)+blur+2*sag)
 			}
 		}
@@ -173,7 +169,7 @@ type nearChord struct {
 }
 
 // pair offers the closest points between some chords and each chord of a run of p, whose ends are own.
-func (s *nearestSearch) pair(p *path, r run, own []space.Vec, near []nearChord) {
+func (s *nearestSearch) pair(p *path, r run, own []vec, near []nearChord) {
 	var room corners
 	for _, n := range near {
 		if n.atLeast > s.limit {
@@ -183,7 +179,7 @@ func (s *nearestSearch) pair(p *path, r run, own []space.Vec, near []nearChord) 
 		rough, _ := s.sketch(n.leaf, &room)
 		c, d := s.chordOf(f, n.chord, rough)
 		for j := range int(r.chords) {
-			if u, t, squared := space.Closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
+			if u, t, squared := closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
 				from := r.spot(j, u)
 				s.offer(pairing{math.Sqrt(squared), p.segment(from.segment), from.t, f, s.shapeOf(f), f.run().spot(n.chord, t)})
 			}

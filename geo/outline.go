@@ -1,10 +1,6 @@
 package geo
 
-import (
-	"github.com/paulmach/orb"
-
-	"outskirts/geo/internal/boxtree"
-)
+import "github.com/paulmach/orb"
 
 const (
 	leafSegments = 8  // consecutive segments under one leaf of an outline's tree
@@ -14,18 +10,18 @@ const (
 // outline is a path prepared for questions in longitude and latitude.
 type outline struct {
 	path
-	tree  *boxtree.Tree
+	tree  *boxTree
 	north bool // the ring encloses the north pole
 }
 
 // prepare readies o for queries, and returns the box around it and what it encloses.
-func (o *outline) prepare() boxtree.Box {
+func (o *outline) prepare() cuboid {
 	if n := o.segments(); n > scanSegments {
-		leaves := make([]boxtree.Box, (n+leafSegments-1)/leafSegments)
+		leaves := make([]cuboid, (n+leafSegments-1)/leafSegments)
 		for i := range leaves {
 			leaves[i] = lineBox(o.points[i*leafSegments : min((i+1)*leafSegments, n)+1])
 		}
-		tree := boxtree.New(leaves)
+		tree := newBoxTree(leaves)
 		o.tree = &tree
 	}
 	extent, pole := o.extent()
@@ -34,7 +30,7 @@ func (o *outline) prepare() boxtree.Box {
 }
 
 // near visits the segments that meet box, and some others, once each.
-func (o *outline) near(box *boxtree.Box, visit func(segment)) {
+func (o *outline) near(box *cuboid, visit func(segment)) {
 	w := windowOf(box)
 	scan := func(from, to int) {
 		for i := w.next(o.points, from, to); i < to; i = w.next(o.points, i+1, to) {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo/internal/wgs84"
 	"outskirts/internal/geom"
 )
 
@@ -142,10 +141,10 @@ func (p *path) area() float64 {
 		base = pole
 	}
 	var sum float64
-	level := wgs84.Zone(base)
+	level := zoneArea(base)
 	for i := range p.segments() {
 		s := p.segment(i)
-		mean := (wgs84.Zone(s.a[1]) + 4*wgs84.Zone((s.a[1]+s.b[1])/2) + wgs84.Zone(s.b[1])) / 6
+		mean := (zoneArea(s.a[1]) + 4*zoneArea((s.a[1]+s.b[1])/2) + zoneArea(s.b[1])) / 6
 		sum += s.dLon() * (mean - level)
 	}
 	return math.Abs(sum)

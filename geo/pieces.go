@@ -6,7 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/components"
+	"outskirts/internal/flat"
 	"outskirts/internal/geom"
 )
 
@@ -176,7 +176,7 @@ func (s *survey) isOpen(fraction float64, south, north row) bool {
 
 // pieces adds up the stretches that are connected. A piece's point is that of its largest stretch.
 func (s *survey) pieces() (pieces []Piece) {
-	roots := components.Of(len(s.stretches), len(s.joins), func(i int) (u, v int32) { return s.joins[i][0], s.joins[i][1] })
+	roots := flat.Components(len(s.stretches), len(s.joins), func(i int) (u, v int32) { return s.joins[i][0], s.joins[i][1] })
 	sizes := make([]float64, len(roots))
 	for i, root := range roots {
 		if sizes[root] += s.stretches[i].Size; s.stretches[i].Size > s.stretches[root].Size {

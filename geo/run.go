@@ -4,10 +4,6 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
-
-	"outskirts/geo/internal/boxtree"
-	"outskirts/geo/internal/space"
-	"outskirts/geo/internal/wgs84"
 )
 
 const (
@@ -17,7 +13,7 @@ const (
 )
 
 // straySquare bounds the metres that a chord strays, for each square degree of its segment's extent.
-const straySquare = wgs84.MaxRadius * wgs84.Radian * wgs84.Radian / 8
+const straySquare = maxRadius * radian * radian / 8
 
 // steps returns the number of equal parts into which s must be cut for its chords to stay within
 // sag. A chord strays by at most an eighth of the curve's second derivative, which is at most
@@ -29,7 +25,7 @@ func (s segment) steps() int {
 	}
 	cos := 1.0
 	if s.a[1]*s.b[1] > 0 {
-		cos = math.Cos(min(math.Abs(s.a[1]), math.Abs(s.b[1])) * wgs84.Radian)
+		cos = math.Cos(min(math.Abs(s.a[1]), math.Abs(s.b[1])) * radian)
 	}
 	return 1 + int(math.Sqrt(straySquare/sag*(dLat*dLat+2*dLat*dLon+dLon*dLon*cos)))
 }
@@ -98,10 +94,10 @@ func (r run) spot(k int, t float64) spot {
 func (p *path) at(s spot) orb.Point { return p.segment(s.segment).at(s.t) }
 
 // corners is room for the ends of a run's chords.
-type corners [runChords + 1]space.Vec
+type corners [runChords + 1]vec
 
 // of fills c with the r.chords+1 ends of the chords of a run of p, and returns them.
-func (c *corners) of(p *path, r run) []space.Vec {
+func (c *corners) of(p *path, r run) []vec {
 	ends := c[:r.chords+1]
 	for k := range ends {
 		ends[k] = p.corner(r, k)
@@ -110,7 +106,7 @@ func (c *corners) of(p *path, r run) []space.Vec {
 }
 
 // corner returns the start of chord k of r, or the end of the one before.
-func (p *path) corner(r run, k int) space.Vec { return wgs84.Position(p.cornerDegrees(r, k)) }
+func (p *path) corner(r run, k int) vec { return inSpace(p.cornerDegrees(r, k)) }
 
 func (p *path) cornerDegrees(r run, k int) (lon, lat float64) {
 	if r.steps > 1 {
@@ -121,10 +117,10 @@ func (p *path) cornerDegrees(r run, k int) (lon, lat float64) {
 	return q[0], q[1]
 }
 
-func position(p orb.Point) space.Vec { return wgs84.Position(p[0], p[1]) }
+func position(p orb.Point) vec { return inSpace(p[0], p[1]) }
 
 // spaceBox returns a box around points, with room for sag.
-func spaceBox(points ...space.Vec) (box boxtree.Box) {
+func spaceBox(points ...vec) (box cuboid) {
 	const far = math.MaxInt32
 	var x0, y0, z0, x1, y1, z1 int32 = far, far, far, -far, -far, -far
 	for i := range points {
@@ -134,33 +130,33 @@ func spaceBox(points ...space.Vec) (box boxtree.Box) {
 		x1, y1, z1 = max(x1, x), max(y1, y), max(z1, z)
 	}
 	// One unit makes up for the truncation, and one for sag.
-	return boxtree.Box{Min: [3]int32{x0 - 2, y0 - 2, z0 - 2}, Max: [3]int32{x1 + 2, y1 + 2, z1 + 2}}
+	return cuboid{Min: [3]int32{x0 - 2, y0 - 2, z0 - 2}, Max: [3]int32{x1 + 2, y1 + 2, z1 + 2}}
 }
 
 // capOf returns a point, and a distance from it that holds all the ground in a spatial box.
-func capOf(b boxtree.Box) (orb.Point, float64) {
-	metres := func(c [3]int32) space.Vec {
-		return space.Vec{X: float64(c[0]) / boxUnits, Y: float64(c[1]) / boxUnits, Z: float64(c[2]) / boxUnits}
+func capOf(b cuboid) (orb.Point, float64) {
+	metres := func(c [3]int32) vec {
+		return vec{X: float64(c[0]) / boxUnits, Y: float64(c[1]) / boxUnits, Z: float64(c[2]) / boxUnits}
 	}
 	lo, hi := metres(b.Min), metres(b.Max)
-	return wgs84.Cap(space.Lerp(lo, hi, 0.5), hi.Sub(lo).Norm()/2)
+	return capArea(lerp(lo, hi, 0.5), hi.Sub(lo).Norm()/2)
 }
 
 // patchBox returns a spatial box around all the ground in b. Each coordinate is extreme at a corner
 // of b, on the equator, or on a meridian that is a multiple of 90°.
-func patchBox(b orb.Bound) boxtree.Box {
-	southRadius, southZ := wgs84.Parallel(b.Min[1])
-	northRadius, northZ := wgs84.Parallel(b.Max[1])
+func patchBox(b orb.Bound) cuboid {
+	southRadius, southZ := parallelAt(b.Min[1])
+	northRadius, northZ := parallelAt(b.Max[1])
 	inner, outer := min(southRadius, northRadius), max(southRadius, northRadius)
 	if b.Min[1] < 0 && b.Max[1] > 0 {
-		outer, _ = wgs84.Parallel(0)
+		outer, _ = parallelAt(0)
 	}
-	extremes := make([]space.Vec, 0, 12)
+	extremes := make([]vec, 0, 12)
 	for lon := b.Min[0]; ; lon = min((math.Floor(lon/90)+1)*90, b.Max[0]) {
-		sin, cos := wgs84.Sincos(lon)
+		sin, cos := sincos(lon)
 		extremes = append(extremes,
-			space.Vec{X: inner * cos, Y: inner * sin, Z: southZ},
-			space.Vec{X: outer * cos, Y: outer * sin, Z: northZ})
+			vec{X: inner * cos, Y: inner * sin, Z: southZ},
+			vec{X: outer * cos, Y: outer * sin, Z: northZ})
 		if lon >= b.Max[0] {
 			return spaceBox(extremes...)
 		}

@@ -1,11 +1,6 @@
 package geo
 
-import (
-	"math/bits"
-
-	"outskirts/geo/internal/boxtree"
-	"outskirts/geo/internal/space"
-)
+import "math/bits"
 
 // mark is the end of a chord, rounded to a grid of 2^16 steps across its leaf's box. It takes a quarter of
 // the memory of the exact point. Marks are precise enough for most tests, and the exact points are
@@ -13,13 +8,13 @@ import (
 type mark [3]uint16
 
 // gridShift returns the base-2 logarithm of the units in one step of the grid across b.
-func gridShift(b *boxtree.Box) int {
+func gridShift(b *cuboid) int {
 	widest := max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1], b.Max[2]-b.Min[2])
 	return max(bits.Len32(uint32(widest))-16, 0)
 }
 
 // setMarks rounds the corners in box b.
-func setMarks(marks []mark, ends []space.Vec, b *boxtree.Box) {
+func setMarks(marks []mark, ends []vec, b *cuboid) {
 	shift := gridShift(b)
 	for k := range ends {
 		c, m := &ends[k], &marks[k]
@@ -32,7 +27,7 @@ func setMarks(marks []mark, ends []space.Vec, b *boxtree.Box) {
 // sketch fills c with the marks of leaf i in metres. The chords between them lie within blur of the
 // true ones: on each axis a mark is off by less than a step, and √3 < 2. A packed shape has no marks,
 // and gets its exact corners.
-func (x *Index) sketch(i int, c *corners) (rough []space.Vec, blur float64) {
+func (x *Index) sketch(i int, c *corners) (rough []vec, blur float64) {
 	f, b := &x.leaves[i], &x.boxes[i]
 	rough = c[:f.run().chords+1]
 	if f.path < 0 {
@@ -51,13 +46,13 @@ func (x *Index) sketch(i int, c *corners) (rough []space.Vec, blur float64) {
 	marks := x.marks[f.mark:][:len(rough)]
 	for k := range marks {
 		m := &marks[k]
-		c[k] = space.Vec{X: x0 + step*float64(m[0]), Y: y0 + step*float64(m[1]), Z: z0 + step*float64(m[2])}
+		c[k] = vec{X: x0 + step*float64(m[0]), Y: y0 + step*float64(m[1]), Z: z0 + step*float64(m[2])}
 	}
 	return rough, 2 * step
 }
 
 // chordOf returns the ends of chord k of f, given f's sketch.
-func (x *Index) chordOf(f *leaf, k int, rough []space.Vec) (from, to space.Vec) {
+func (x *Index) chordOf(f *leaf, k int, rough []vec) (from, to vec) {
 	if f.path < 0 {
 		return rough[k], rough[k+1]
 	}
@@ -66,7 +61,7 @@ func (x *Index) chordOf(f *leaf, k int, rough []space.Vec) (from, to space.Vec) 
 }
 
 // passesWithin reports whether the chord from a to b comes within a distance of p.
-func passesWithin(p, a, b space.Vec, distance float64) bool {
-	_, squared := space.Foot(p, a, b)
+func passesWithin(p, a, b vec, distance float64) bool {
+	_, squared := footOn(p, a, b)
 	return distance >= 0 && squared <= distance*distance
 }

@@ -1,12 +1,6 @@
 package geo
 
-import (
-	"github.com/paulmach/orb"
-
-	"outskirts/geo/internal/boxtree"
-	"outskirts/geo/internal/space"
-	"outskirts/geo/internal/wgs84"
-)
+import "github.com/paulmach/orb"
 
 // Within returns the parts of among, which are offsets on l, that lie at most radius from an indexed
 // shape. A polygon includes its interior but not its holes. For a radius up to 50 km, the distance
@@ -17,7 +11,7 @@ func (x *Index) Within(l orb.LineString, among []Interval, radius float64) []Int
 		return nil
 	}
 	p := &paths[0]
-	s := withinSearch{Index: x, chord: wgs84.Chord(radius)}
+	s := withinSearch{Index: x, chord: chordOf(radius)}
 	if radius > 0 {
 		if s.gather(p) {
 			return Intersect(among, []Interval{{0, Length(l)}})
@@ -57,7 +51,7 @@ type withinSearch struct {
 // meets a leaf that has all of p in range.
 func (s *withinSearch) gather(p *path) (covered bool) {
 	extent, _ := p.extent()
-	probe := boxtree.Probe{Box: patchBox(extent)}
+	probe := boxProbe{Box: patchBox(extent)}
 	probe.SetRange(s.chord * boxUnits)
 	s.tree.Search(&probe, func(i int) {
 		if covered = probe.Holds(&s.boxes[i]); covered || s.count == len(s.nearby) {
@@ -105,7 +99,7 @@ func (s *withinSearch) walk(p *path, among []Interval) {
 
 // searchChord finds the parts of s.left that are in range. They lie on chord ab, whose offsets are span.
 // As parts are found, the search narrows to what is left, and it stops when nothing is.
-func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
+func (s *withinSearch) searchChord(a, b vec, span Interval) {
 	length := span.To - span.From
 	offset := func(t float64) float64 {
 		if t >= 1 {
@@ -113,9 +107,9 @@ func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
 		}
 		return min(advance(span.From, t, length), span.To)
 	}
-	probe := boxtree.Probe{Box: spaceBox(a, b)}
+	probe := boxProbe{Box: spaceBox(a, b)}
 	probe.SetRange(s.chord * boxUnits)
-	middle, bound := space.Lerp(a, b, 0.5), s.chord+b.Sub(a).Norm()/2+tie
+	middle, bound := lerp(a, b, 0.5), s.chord+b.Sub(a).Norm()/2+tie
 	var room corners
 	visit := func(i int) {
 		rough, blur := s.sketch(i, &room)
@@ -124,7 +118,7 @@ func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
 				continue
 			}
 			c, d := s.chordOf(&s.leaves[i], k, rough)
-			from, to := space.Capsule(a, b, c, d, s.chord)
+			from, to := capsule(a, b, c, d, s.chord)
 			if from > to || !s.take(Interval{offset(from), offset(to)}) {
 				continue
 			}
@@ -132,10 +126,10 @@ func (s *withinSearch) searchChord(a, b space.Vec, span Interval) {
 				probe.Stop()
 				return
 			}
-			first := space.Lerp(a, b, (s.left[0].From-span.From)/length)
-			last := space.Lerp(a, b, (s.left[len(s.left)-1].To-span.From)/length)
+			first := lerp(a, b, (s.left[0].From-span.From)/length)
+			last := lerp(a, b, (s.left[len(s.left)-1].To-span.From)/length)
 			probe.Box = spaceBox(first, last)
-			middle, bound = space.Lerp(first, last, 0.5), s.chord+last.Sub(first).Norm()/2+tie
+			middle, bound = lerp(first, last, 0.5), s.chord+last.Sub(first).Norm()/2+tie
 		}
 	}
 	if s.count > len(s.nearby) {

@@ -10,10 +10,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/internal/geom"
-	"outskirts/internal/memory"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 const (
@@ -44,8 +43,8 @@ func IsWide(shape orb.Geometry) bool {
 // site keeps at least one link. The links come in several lists, for [SortLinks].
 func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites *SiteList) ([][]Link, error) {
 	const share = 256
-	wide, lists := bitset.New(int(sites.Len())), make([][]Link, sites.Len()/share+1)
-	err := parallel.Each(ctx, len(lists), runtime.GOMAXPROCS(0), func(k int) error {
+	wide, lists := flat.NewSet(int(sites.Len())), make([][]Link, sites.Len()/share+1)
+	err := work.Each(ctx, len(lists), runtime.GOMAXPROCS(0), func(k int) error {
 		links := make([]Link, 0, 2*share)
 		for i := int32(k * share); i < min(int32(k+1)*share, sites.Len()); i++ {
 			if shape := sites.Shape(i); IsWide(shape) {
@@ -71,7 +70,7 @@ func (n *Network) Attach(ctx context.Context, roads *geo.Index, sites *SiteList)
 		}
 		cause := fmt.Sprintf("the %d places where site areas meet roads (merging areas that overlap would make them fewer)", len(w.links))
 		if len(w.links) > before+len(batch) {
-			if err := memory.Check(ctx, int64(len(w.links))*linkBytes, cause); err != nil {
+			if err := work.CheckMemory(ctx, int64(len(w.links))*linkBytes, cause); err != nil {
 				return nil, err
 			}
 		}
@@ -153,7 +152,7 @@ func (w *wideLinker) add(ctx context.Context, batch []int32) error {
 		w.openEdges = max(w.openEdges, len(w.Edges)/16) // every edge has been looked at
 	}
 	found := make([][]Link, len(batch))
-	err := parallel.All(len(batch), func(i int) error {
+	err := work.All(len(batch), func(i int) error {
 		found[i] = w.find(batch[i])
 		return ctx.Err()
 	})

@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/internal/minheap"
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
 	"outskirts/solver"
 )
 
@@ -17,7 +16,7 @@ func DistancesToSites(ctx context.Context, g *solver.Graph) ([]float64, error) {
 	if len(g.Sites) == 0 {
 		return distance, nil
 	}
-	var heap minheap.Heap
+	var heap flat.Heap
 	offer := func(v int32, d float64) {
 		if d < distance[v] {
 			distance[v] = d
@@ -44,7 +43,7 @@ type Incidence struct{ first, edges []int32 }
 
 // NewIncidence sorts the ends of some edges by vertex.
 func NewIncidence(vertices, edges int, ends func(edge int) (u, v int32)) (at Incidence) {
-	at.edges, at.first = radix.Group(vertices, func(g *radix.Groups[int32]) {
+	at.edges, at.first = flat.Group(vertices, func(g *flat.Groups[int32]) {
 		for i := range edges {
 			u, v := ends(i)
 			g.Add(u, int32(i))

@@ -7,8 +7,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/solver"
 )
 
@@ -32,14 +32,14 @@ func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found boo
 
 // SortLinks returns the links sorted by edge, and for each edge the index of its first link.
 func SortLinks(edges int, lists ...[]Link) (sorted []Link, first []int32) {
-	sorted, first = radix.Group(edges, func(g *radix.Groups[Link]) {
+	sorted, first = flat.Group(edges, func(g *flat.Groups[Link]) {
 		for _, links := range lists {
 			for _, l := range links {
 				g.Add(l.Edge, l)
 			}
 		}
 	})
-	parallel.Spread(edges, func(from, to int) {
+	work.Spread(edges, func(from, to int) {
 		for e := from; e < to; e++ {
 			SortAlong(sorted[first[e]:first[e+1]])
 		}

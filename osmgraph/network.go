@@ -6,8 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo/plane"
-	"outskirts/internal/bitset"
-	"outskirts/internal/components"
+	"outskirts/internal/flat"
 	"outskirts/solver"
 )
 
@@ -69,7 +68,7 @@ func (n *Network) Tails() []int32 {
 
 // Components returns, for each vertex, the lowest vertex of its network.
 func (n *Network) Components() []int32 {
-	return components.Of(len(n.Vertices), len(n.Edges), n.Ends)
+	return flat.Components(len(n.Vertices), len(n.Edges), n.Ends)
 }
 
 // Ends returns the two vertices of an edge.
@@ -111,7 +110,7 @@ func (n *Network) Subgraph(keep []int32) *Network { return n.copyTo(keep, nil, n
 // copyTo is like Subgraph, but appends to two empty slices. They may share memory with the network's own,
 // since no element moves to a later index.
 func (n *Network) copyTo(keep []int32, vertices []Vertex, edges []Edge) *Network {
-	used := bitset.New(len(n.Vertices))
+	used := flat.NewSet(len(n.Vertices))
 	for _, e := range keep {
 		used.Add(n.Edges[e].U)
 		used.Add(n.Edges[e].V)

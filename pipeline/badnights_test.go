@@ -14,11 +14,10 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
-var twoDistricts = town.Town{Districts: []string{"Alder", "Birch"}, Blocks: 4}
+var twoDistricts = fixture.Town{Districts: []string{"Alder", "Birch"}, Blocks: 4}
 
 // A loaded table is what a loader finds in one file or layer at the top of the output folder.
 type loaded struct {
@@ -377,7 +376,7 @@ func TestDataThatHasLostMuchIsRefused(t *testing.T) {
 }
 
 func TestALossIsNoticedInAFolderOfAnEarlierRelease(t *testing.T) {
-	tw := town.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4}
+	tw := fixture.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4}
 	dir, o := townJob(t, tw)
 	must(t, os.CopyFS(o.Out, os.DirFS(filepath.Join("testdata", "format-2"))))
 	fixture.Write(t, dir, "town.osm", strings.ReplaceAll(tw.XML(), `<tag k="building" v="house"/>`, ""))

@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
@@ -172,7 +171,7 @@ func regionIDs(t *testing.T, elem ...string) map[string]string {
 func TestARenamedDistrictIsTheSameRegion(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
 	solved(t, o)
-	town.Town{Districts: []string{"Alder", "Rowan", "Cedar"}}.Write(t, dir, "town.osm")
+	fixture.Town{Districts: []string{"Alder", "Rowan", "Cedar"}}.Write(t, dir, "town.osm")
 	heard := new(mirror)
 	o.Progress = heard
 	solved(t, o)
@@ -186,7 +185,7 @@ func TestARenamedDistrictIsTheSameRegion(t *testing.T) {
 
 	// Two districts trade their names, and then one takes the name that another gives up.
 	for _, names := range [][]string{{"Cedar", "Rowan", "Alder"}, {"Elm", "Cedar", "Alder"}} {
-		town.Town{Districts: names}.Write(t, dir, "town.osm")
+		fixture.Town{Districts: names}.Write(t, dir, "town.osm")
 		changes := changesAfter(t, o, "Was named Cedar.")
 		if len(changes) != 2 || slices.ContainsFunc(changes, func(c regionChange) bool { return c.Kind != "renamed" }) {
 			t.Errorf("%q: got %+v", names, changes)

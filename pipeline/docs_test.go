@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 )
 
 var (
@@ -109,7 +108,7 @@ func addKeyPaths(paths map[string]bool, path string, value json.RawMessage) {
 }
 
 func TestTheManualDescribesEveryKeyOfRunJSON(t *testing.T) {
-	dir, o := townJob(t, town.Town{Districts: []string{"Alder", "Birch"}})
+	dir, o := townJob(t, fixture.Town{Districts: []string{"Alder", "Birch"}})
 	paths := map[string]bool{}
 	run := func(keys string) {
 		t.Helper()

@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
@@ -52,7 +51,7 @@ func ingest(t *testing.T, o pipeline.Options) {
 }
 
 func TestNoFileOfTheUsersIsOverwritten(t *testing.T) {
-	_, o := townJob(t, town.Town{Districts: []string{"Alder"}})
+	_, o := townJob(t, fixture.Town{Districts: []string{"Alder"}})
 	solved(t, o)
 	var inRegion []string
 	for name := range published(t, o.Out) {
@@ -151,7 +150,7 @@ func wantStale(t *testing.T, after, out, want string) {
 
 func TestADistrictThatBreaksKeepsItsResults(t *testing.T) {
 	for _, names := range [][]string{{"Alder", "Birch", "Cedar"}, {"Elm", "Elm", "Elm"}} {
-		tw := town.Town{Districts: names}
+		tw := fixture.Town{Districts: names}
 		dir, o := townJob(t, tw)
 		second := filepath.Base(solved(t, o)[1].Folder)
 		want, best := fixture.Results(t, o.Out), centers(t, filepath.Join(o.Out, second))
@@ -189,7 +188,7 @@ func TestADistrictIsDroppedOnlyOnPurpose(t *testing.T) {
 
 	// A new name is no loss, and a broken district goes with its subfolder.
 	o.Force = false
-	fixture.Write(t, dir, "town.osm", withoutOutline(town.Town{Districts: []string{"Alder", "Birch", "Cypress"}}.XML(), 1))
+	fixture.Write(t, dir, "town.osm", withoutOutline(fixture.Town{Districts: []string{"Alder", "Birch", "Cypress"}}.XML(), 1))
 	wantWork(t, "a break and a new name", o, "ingest failed ingest")
 	must(t, os.RemoveAll(filepath.Join(o.Out, "birch")))
 	if wantWork(t, "deleting the subfolder", o, "- -"); exists(o.Out, "cedar") {
@@ -208,7 +207,7 @@ func TestADistrictThatBreaksInARenamedSourceFails(t *testing.T) {
 }
 
 func TestAFolderOfTheFirstReleaseKeepsItsDistricts(t *testing.T) {
-	tw := town.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4}
+	tw := fixture.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4}
 	dir, o := townJob(t, tw)
 	must(t, os.CopyFS(o.Out, os.DirFS(filepath.Join("testdata", "format-1"))))
 	fixture.Write(t, dir, "town.osm", withoutOutline(tw.XML(), 0))
@@ -218,7 +217,7 @@ func TestAFolderOfTheFirstReleaseKeepsItsDistricts(t *testing.T) {
 
 func TestResultsThatMayBeOutOfDateAreMarked(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
-	town.Town{Seed: 5}.Write(t, dir, "other.osm")
+	fixture.Town{Seed: 5}.Write(t, dir, "other.osm")
 	job := func(keys string) {
 		fixture.Write(t, dir, "job.yaml", keys+"\nregions: [{source: town.osm, split: {admin_level: 8}}, {source: other.osm}]")
 	}
@@ -232,7 +231,7 @@ func TestResultsThatMayBeOutOfDateAreMarked(t *testing.T) {
 	}
 	solved(t, birch)
 	wantStale(t, "--region with no change", o.Out, "")
-	town.Town{Seed: 6}.Write(t, dir, "other.osm")
+	fixture.Town{Seed: 6}.Write(t, dir, "other.osm")
 	solved(t, birch)
 	wantStale(t, "--region with another source", o.Out, "other")
 	job("centers: 2")

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"outskirts/internal/town"
+	"outskirts/internal/fixture"
 	"outskirts/pipeline"
 )
 
@@ -22,7 +22,7 @@ func TestKeepFormat(t *testing.T) {
 	if *keepFormat == "" {
 		t.Skip("it only writes a fixture, when -keep-format asks for one")
 	}
-	_, o := townJob(t, town.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4})
+	_, o := townJob(t, fixture.Town{Districts: []string{"Alder", "Birch & Elm"}, Blocks: 4})
 	if slices.Contains(released, *keepFormat) {
 		t.Fatalf("format %s is released, so its fixture stays as it is", *keepFormat)
 	}

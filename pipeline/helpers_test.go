@@ -7,14 +7,13 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
-var threeDistricts = town.Town{Districts: []string{"Alder", "Birch", "Cedar"}}
+var threeDistricts = fixture.Town{Districts: []string{"Alder", "Birch", "Cedar"}}
 
 // townJob writes a town and a job that splits it, and returns the options to run that.
-func townJob(t *testing.T, tw town.Town) (dir string, o pipeline.Options) {
+func townJob(t *testing.T, tw fixture.Town) (dir string, o pipeline.Options) {
 	t.Helper()
 	dir = t.TempDir()
 	tw.Write(t, dir, "town.osm")

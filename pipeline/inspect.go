@@ -6,13 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/plan"
-	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/run"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -35,7 +34,7 @@ func JobText(o Options) (string, error) {
 			reportingTo(o.Progress).Warn(fetch.Redact(address) + ": the printed job leaves out what may be a credential; to run it, set the environment variable " + strings.Join(meanings, ", "))
 		}
 	}
-	return j.YAML(plan.Absolute), nil
+	return j.YAML(run.Absolute), nil
 }
 
 // A Boundary is a boundary relation in one of a job's sources.
@@ -53,10 +52,10 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 		return nil, err
 	}
 	for _, given := range j.Sources() {
-		err := parallel.Guard(func() error {
+		err := work.Guard(func() error {
 			found, err := boundariesOf(ctx, given, j.Output, reportingTo(o.Progress))
 			for _, b := range found {
-				all = append(all, Boundary{source.Name(given), b})
+				all = append(all, Boundary{fetch.SourceName(given), b})
 			}
 			return err
 		})
@@ -69,7 +68,7 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 
 func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []shape.Boundary, err error) {
 	if !fetch.IsURL(path) {
-		if source.Detect(path) == source.DIMACS {
+		if fetch.DetectFormat(path) == fetch.DIMACS {
 			return nil, job.Usagef("%s: a DIMACS graph has no boundaries; give an extract", path)
 		}
 		return shape.ListBoundaries(ctx, path)

@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
@@ -173,7 +172,7 @@ func TestNamesStayTextInTheSummary(t *testing.T) {
 		"<script>alert(1)</script>", "a | b", "[x](y) ![z](w)", "**bold** _it_ `code` ~~no~~", "&amp; \\", "https://example.com www.example.com",
 		"me@example.com", "北京市", "القاهرة",
 	}
-	_, o := townJob(t, town.Town{Districts: names, Blocks: 4})
+	_, o := townJob(t, fixture.Town{Districts: names, Blocks: 4})
 	solve(t, o)
 	page, err := exec.Command(fixture.Tool(t, "cmark-gfm"), "--unsafe", "-e", "table", "-e", "autolink", "-e", "strikethrough", filepath.Join(o.Out, "summary.md")).Output()
 	must(t, err)

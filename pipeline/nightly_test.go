@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/osmgraph/store"
 	"outskirts/pipeline"
 )
@@ -44,7 +43,7 @@ func wantWork(t *testing.T, after string, o pipeline.Options, want string) {
 
 func TestEachStageRunsOnlyWhenItsInputsChange(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
-	town.Town{Seed: 5}.Write(t, dir, "other.osm")
+	fixture.Town{Seed: 5}.Write(t, dir, "other.osm")
 	fixture.Write(t, dir, "wells.csv", "lon,lat\n10.02,45.02\n")
 	box := func(east float64) {
 		fixture.Write(t, dir, "box.geojson", fmt.Sprintf(`{"type":"Polygon","coordinates":[[[10,45],[%g,45],[%[1]g,45.1],[10,45.1],[10,45]]]}`, east))
@@ -124,10 +123,10 @@ func TestAFailedRegionKeepsItsFilesAndIsMarked(t *testing.T) {
 }
 
 func TestAFailedSolveKeepsTheGraphOfTheLastGoodResult(t *testing.T) {
-	dir, o := townJob(t, town.Town{Districts: []string{"Alder"}})
+	dir, o := townJob(t, fixture.Town{Districts: []string{"Alder"}})
 	solved(t, o)
 	want := fixture.Results(t, filepath.Join(o.Out, "alder"))
-	town.Town{Districts: []string{"Alder"}, Blocks: 60}.Write(t, dir, "town.osm")
+	fixture.Town{Districts: []string{"Alder"}, Blocks: 60}.Write(t, dir, "town.osm")
 	o.Algorithm = "treewidth" // which refuses so large a grid
 	wantWork(t, "a refusal", o, "failed")
 	got := fixture.Results(t, filepath.Join(o.Out, "alder"))
@@ -298,7 +297,7 @@ func TestSourcesPastTheMemoryBudgetRunOneAtATime(t *testing.T) {
 	dir, o := townJob(t, threeDistricts)
 	job := "regions:\n"
 	for seed := range uint64(6) {
-		job += "  - source: " + town.Town{Seed: seed, Blocks: 30}.Write(t, dir, fmt.Sprint(seed, ".osm")) + "\n"
+		job += "  - source: " + fixture.Town{Seed: seed, Blocks: 30}.Write(t, dir, fmt.Sprint(seed, ".osm")) + "\n"
 	}
 	c := new(census)
 	o.Input, o.Jobs, o.Memory, o.Progress = fixture.Write(t, dir, "many.yaml", job), 6, 1<<20, c

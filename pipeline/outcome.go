@@ -9,15 +9,14 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph/measure"
-	"outskirts/pipeline/internal/output/layer"
-	"outskirts/pipeline/internal/plan"
-	"outskirts/pipeline/internal/publish"
+	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/run"
 	"outskirts/pipeline/internal/task"
 )
 
 // outcomes describes the regions that a run worked on, for its caller.
-func outcomes(planned plan.Plan, receipt publish.Receipt, output string) []Region {
+func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 	holder := map[string]string{}
 	for _, rec := range receipt.Regions {
 		if len(rec.Files) > 0 {
@@ -48,7 +47,7 @@ func outcomes(planned plan.Plan, receipt publish.Receipt, output string) []Regio
 	return all
 }
 
-func centersOf(r *plan.Result) []Center {
+func centersOf(r *run.Result) []Center {
 	var centers []Center
 	for _, c := range r.Answer.Centers {
 		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm}
@@ -74,7 +73,7 @@ func measuresOf(all []measure.Figure) (measures []Measure) {
 }
 
 // announce names the files that a run has moved aside, and the regions whose results it has deleted or left stale.
-func announce(receipt publish.Receipt, output string, env task.Env) {
+func announce(receipt run.Receipt, output string, env task.Env) {
 	for _, a := range receipt.Asides {
 		why := "was changed after Outskirts wrote it"
 		if a.Unknown {

@@ -6,10 +6,10 @@ import (
 	"context"
 	"encoding/json"
 
-	"outskirts/internal/parallel"
-	"outskirts/pipeline/internal/budget"
+	"outskirts/internal/work"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/task"
 )
 
 // Options say what to run. Only Input is required.
@@ -56,7 +56,7 @@ func (o Options) flags() job.Flags {
 }
 
 // DefaultMemory returns three quarters of the memory of the machine, or of its container.
-func DefaultMemory() int64 { return budget.Default() }
+func DefaultMemory() int64 { return task.DefaultMemory() }
 
 // A Status says how a region's work ended.
 type Status string
@@ -128,7 +128,7 @@ func Ingest(ctx context.Context, o Options) ([]Region, error) { return start(ctx
 func Solve(ctx context.Context, o Options) ([]Region, error) { return start(ctx, o, true) }
 
 func start(ctx context.Context, o Options, solving bool) (regions []Region, err error) {
-	err = parallel.Guard(func() error {
+	err = work.Guard(func() error {
 		regions, err = execute(ctx, o, solving)
 		return err
 	})

@@ -13,7 +13,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
@@ -167,7 +166,7 @@ regions:
 
 func TestNamesStayInsideTheOutputFolder(t *testing.T) {
 	names := []string{"../../up", "/etc/x", "run.json", ".outskirts", "..", "NUL", "a b", "A/B", "北京", "Sant Julià", strings.Repeat("é", 300)}
-	dir, o := townJob(t, town.Town{Districts: names, Blocks: 3})
+	dir, o := townJob(t, fixture.Town{Districts: names, Blocks: 3})
 	regions := solve(t, o)
 	folders := map[string]bool{}
 	for _, r := range regions {

@@ -6,12 +6,11 @@ import (
 	"runtime"
 	"time"
 
-	"outskirts/internal/parallel"
-	"outskirts/pipeline/internal/budget"
+	"outskirts/internal/work"
+	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/queue"
-	"outskirts/pipeline/internal/source"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -45,7 +44,7 @@ func Work(ctx context.Context, o WorkOptions) error {
 		return err
 	}
 	defer q.Close()
-	err = parallel.Guard(func() error {
+	err = work.Guard(func() error {
 		return q.Work(ctx, env, cmp.Or(o.Lease, queue.DefaultLease))
 	})
 	if ctx.Err() != nil {
@@ -59,7 +58,7 @@ func newEnv(jobs int, memory int64, p Progress) (task.Env, error) {
 		return task.Env{}, job.Usagef("--jobs and --memory cannot be negative")
 	}
 	env := reportingTo(p)
-	env.Jobs, env.Hasher = cmp.Or(jobs, runtime.GOMAXPROCS(0)), new(source.Hasher)
-	env.Memory, env.Stage = budget.New(cmp.Or(memory, DefaultMemory())), folder.Stage
+	env.Jobs, env.Hasher = cmp.Or(jobs, runtime.GOMAXPROCS(0)), new(fetch.Hasher)
+	env.Memory, env.Stage = task.NewBudget(cmp.Or(memory, DefaultMemory())), folder.Stage
 	return env, nil
 }

@@ -12,17 +12,15 @@ import (
 	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/manifest"
-	"outskirts/pipeline/internal/plan"
-	"outskirts/pipeline/internal/publish"
 	"outskirts/pipeline/internal/queue"
+	"outskirts/pipeline/internal/run"
 	"outskirts/pipeline/internal/task"
 )
 
 // execute is one call of Ingest or Solve. It reads the job and opens the folder, and runs the phases on them.
 func execute(ctx context.Context, o Options, solving bool) (regions []Region, err error) {
 	started := time.Now()
-	p := &plan.Planner{Flags: o.flags(), Force: o.Force, Version: Version(), Run: task.RunHere}
+	p := &run.Planner{Flags: o.flags(), Force: o.Force, Version: Version(), Run: task.RunHere}
 	if p.Job, err = p.Flags.Job(); err != nil {
 		return nil, err
 	}
@@ -43,7 +41,7 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 		p.Env.Fresh = task.NewFresh(p.Env.Memory.Total())
 	}
 
-	p.Inputs = plan.Inputs(p.Flags, p.Job)
+	p.Inputs = run.Inputs(p.Flags, p.Job)
 	if err := openOutput(ctx, p, solving); err != nil {
 		return nil, err
 	}
@@ -53,10 +51,10 @@ func execute(ctx context.Context, o Options, solving bool) (regions []Region, er
 }
 
 // runPhases gets the graphs, solves them if asked to, and publishes what came of that.
-func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving bool) ([]Region, error) {
+func runPhases(ctx context.Context, p *run.Planner, started time.Time, solving bool) ([]Region, error) {
 	graphs := p.Ingest
 	if len(p.Job.Regions) == 0 {
-		dir, subfolder := plan.StoredFolder(p.Flags.Input)
+		dir, subfolder := run.StoredFolder(p.Flags.Input)
 		if sameFolder(dir, p.Out.Dir) {
 			dir = p.Out.Dir
 		} else if folder.Used(dir) {
@@ -66,7 +64,7 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 			}
 			defer func() { _ = in.Close() }() // nothing was written there
 		}
-		graphs = func(ctx context.Context) (plan.Plan, error) { return p.Stored(ctx, dir, subfolder) }
+		graphs = func(ctx context.Context) (run.Plan, error) { return p.Stored(ctx, dir, subfolder) }
 	}
 
 	planned, err := graphs(ctx)
@@ -80,7 +78,7 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	receipt, err := publish.Publish(p, planned, started)
+	receipt, err := run.Publish(p, planned, started)
 	if err != nil {
 		return nil, err
 	}
@@ -91,22 +89,22 @@ func runPhases(ctx context.Context, p *plan.Planner, started time.Time, solving 
 		announceChanges(receipt.Run, p.Env)
 	}
 	// After a failure, the hint would only distract from the error.
-	if hint := p.Flags.Hint(p.Job); hint != "" && slices.ContainsFunc(planned.Regions, func(r plan.Region) bool { return r.Graph != nil }) {
+	if hint := p.Flags.Hint(p.Job); hint != "" && slices.ContainsFunc(planned.Regions, func(r run.Region) bool { return r.Graph != nil }) {
 		p.Env.Note(hint)
 	}
 	return outcomes(planned, receipt, p.Job.Output), nil
 }
 
 // openOutput locks the output folder, and tells the planner what it holds.
-func openOutput(ctx context.Context, p *plan.Planner, solving bool) (err error) {
+func openOutput(ctx context.Context, p *run.Planner, solving bool) (err error) {
 	dir := p.Job.Output
 	inspect := func(note func(string)) (err error) {
-		if p.Old, err = manifest.Read(dir); errors.Is(err, store.ErrNewerFormat) {
+		if p.Old, err = run.ReadManifest(dir); errors.Is(err, store.ErrNewerFormat) {
 			return err
 		} else if err != nil {
-			p.Old = manifest.Recover(dir)
+			p.Old = run.RecoverManifest(dir)
 		}
-		if err := publish.CheckEarly(p, solving); err != nil {
+		if err := run.CheckEarly(p, solving); err != nil {
 			return err
 		}
 		if err != nil && !errors.Is(err, fs.ErrNotExist) && len(p.Job.Regions) > 0 {
@@ -135,14 +133,14 @@ func openOutput(ctx context.Context, p *plan.Planner, solving bool) (err error) 
 }
 
 // closeOutput unlocks the folder after a run that ended with err, and returns the run's error.
-func closeOutput(ctx context.Context, p *plan.Planner, err error) error {
+func closeOutput(ctx context.Context, p *run.Planner, err error) error {
 	// If the run was stopped or lost its queue, its staged work is kept for the next run to resume. After
 	// any other error it would only take up room.
 	if err != nil && ctx.Err() == nil && !errors.Is(err, queue.ErrDatabase) {
 		_ = p.Out.Discard()
 	}
 	if errors.Is(err, task.ErrNoRoom) {
-		err = publish.CannotWrite(p.Job.Output, err)
+		err = run.CannotWrite(p.Job.Output, err)
 	}
 	return cmp.Or(err, p.Out.Close())
 }

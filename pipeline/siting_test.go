@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
@@ -160,7 +159,7 @@ func TestAPrintedJobGivesTheSameAnswersFromAnyFolder(t *testing.T) {
 }
 
 func TestBadDemandFailsWithItsCause(t *testing.T) {
-	dir, o := townJob(t, town.Town{Districts: []string{"Alder"}})
+	dir, o := townJob(t, fixture.Town{Districts: []string{"Alder"}})
 	for table, want := range map[string]string{"lon,lat,n\n10,45,1\n": "tonnes", "lon,lat,tonnes\n10,45,many\n": "many", "lon,lat,tonnes\n10,45,-3\n": "-3"} {
 		o.Set = []string{"haul.from.amount=tonnes", "haul.from.file=" + fixture.Write(t, dir, "towns.csv", table)}
 		if r := solve(t, o)[0]; r.Status != pipeline.Failed || !strings.Contains(r.Error, "towns.csv") || !strings.Contains(r.Error, want) {

@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 	"outskirts/pipeline"
 )
 
@@ -121,7 +120,7 @@ func TestURLAsInput(t *testing.T) {
 	}
 	m.answered(t, 1, 1)
 
-	changed := town.Town{Districts: threeDistricts.Districts, Seed: 7}
+	changed := fixture.Town{Districts: threeDistricts.Districts, Seed: 7}
 	m.serve(changed.XML())
 	changed.Write(t, dir, "town-latest.osm")
 	solved(t, local)

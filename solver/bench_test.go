@@ -8,23 +8,23 @@ import (
 	"time"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
 	"outskirts/solver/internal/network"
+	"outskirts/solver/internal/testgraph"
 )
 
 // forBenchGraphs gives each graph a site for every ten vertices, with 4,096 sensitivities.
 func forBenchGraphs(b *testing.B, run func(*testing.B, *solver.Graph)) {
 	b.Helper()
 	for _, c := range []struct {
-		graphgen.Family
+		testgraph.Family
 		n int
 	}{
-		{graphgen.Family{Name: "roads", Make: graphgen.Roads}, 250_000},
-		{graphgen.Family{Name: "roads", Make: graphgen.Roads}, 1_000_000},
-		{graphgen.Family{Name: "grid", Make: graphgen.Grid}, 250_000},
+		{testgraph.Family{Name: "roads", Make: testgraph.Roads}, 250_000},
+		{testgraph.Family{Name: "roads", Make: testgraph.Roads}, 1_000_000},
+		{testgraph.Family{Name: "grid", Make: testgraph.Grid}, 250_000},
 	} {
 		b.Run(fmt.Sprintf("%s-%d", c.Name, c.n), func(b *testing.B) {
-			r := graphgen.Random(1)
+			r := testgraph.Random(1)
 			run(b, embed(b, c.Make(r, c.n).Scatter(r, c.n/10, 4096)))
 		})
 	}
@@ -64,7 +64,7 @@ func memory() (allocated, live float64) {
 // rank. A pass is one covering test at the optimum. The bytes allocated bound the peak from above.
 func BenchmarkSolve(b *testing.B) {
 	forBenchGraphs(b, func(b *testing.B, g *solver.Graph) {
-		spans := graphgen.Anywhere(g)
+		spans := testgraph.Anywhere(g)
 		for _, a := range []solver.Algorithm{solver.Planar, solver.Randomized} {
 			b.Run(string(a), func(b *testing.B) {
 				var s *solver.Solver
@@ -106,13 +106,13 @@ func BenchmarkField(b *testing.B) {
 func BenchmarkCompare(b *testing.B) {
 	for _, c := range []struct {
 		name string
-		make func(*rand.Rand, int) *graphgen.Sketch
+		make func(*rand.Rand, int) *testgraph.Sketch
 		n    int
-	}{{"roads", graphgen.Roads, 2_500}, {"ladder", graphgen.Ladder, 100_000}, {"roads", graphgen.Roads, 250_000}} {
+	}{{"roads", testgraph.Roads, 2_500}, {"ladder", testgraph.Ladder, 100_000}, {"roads", testgraph.Roads, 250_000}} {
 		b.Run(fmt.Sprintf("%s-%d", c.name, c.n), func(b *testing.B) {
-			r := graphgen.Random(1)
+			r := testgraph.Random(1)
 			g := embed(b, c.make(r, c.n).Scatter(r, c.n/10, 4096))
-			spans := graphgen.Anywhere(g)
+			spans := testgraph.Anywhere(g)
 			for _, a := range solver.Algorithms() {
 				b.Run(string(a), func(b *testing.B) {
 					for b.Loop() {

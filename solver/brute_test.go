@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 // A brute scores points from the definition, with all-pairs distances.
@@ -105,7 +105,7 @@ var palettes = []palette{
 	{"extreme", oneOf(0, 1e-75, 1, 1e75), oneOf(1e-75, 1, 1e75), oneOf(0, 1e75)},
 }
 
-func embed(tb testing.TB, s *graphgen.Sketch) *solver.Graph {
+func embed(tb testing.TB, s *testgraph.Sketch) *solver.Graph {
 	tb.Helper()
 	g, err := s.Embed(tb.Context())
 	if err != nil {
@@ -120,12 +120,12 @@ func forRandomGraphs(t *testing.T, count int, check func(*testing.T, *rand.Rand,
 	if testing.Short() {
 		count /= 8
 	}
-	families := graphgen.Families()
+	families := testgraph.Families()
 	for _, p := range palettes {
 		t.Run(p.name, func(t *testing.T) {
 			for seed := range count {
-				r := graphgen.Random(seed)
-				s := graphgen.Tangle(r, 1+r.IntN(30))
+				r := testgraph.Random(seed)
+				s := testgraph.Tangle(r, 1+r.IntN(30))
 				if seed%2 == 0 {
 					s = families[seed/2%len(families)].Make(r, 4+r.IntN(90))
 				}

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func TestCertifyNamesTheFault(t *testing.T) {
@@ -37,7 +37,7 @@ func TestCertifyNamesTheFault(t *testing.T) {
 
 func TestCertifyAcceptsOnlyTheOptimum(t *testing.T) {
 	forRandomGraphs(t, 16, func(t *testing.T, _ *rand.Rand, b brute) {
-		spans := graphgen.AtVertices(b.Graph)
+		spans := testgraph.AtVertices(b.Graph)
 		optimum := b.optimum(spans)
 		for _, s := range spans {
 			c := solver.Center{Edge: s.Edge, Offset: s.From, Score: b.score(s.Edge, s.From)}

@@ -10,7 +10,7 @@ import (
 	"outskirts/geo/plane"
 	"outskirts/internal/fixture"
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func readLines(t *testing.T, name string) []string {
@@ -25,7 +25,7 @@ func readLines(t *testing.T, name string) []string {
 // readDIMACS keeps one arc of each pair.
 func readDIMACS(t *testing.T, name string) *solver.Graph {
 	t.Helper()
-	var s graphgen.Sketch
+	var s testgraph.Sketch
 	var u, v int32
 	var x float64
 	for _, line := range readLines(t, name+".co") {
@@ -56,7 +56,7 @@ func TestExactAnswers(t *testing.T) {
 			g := readDIMACS(t, row[0])
 			forAlgorithms(t, func(t *testing.T, a solver.Algorithm) {
 				s := newSolver(t, g, a)
-				for i, spans := range [][]solver.Span{graphgen.Anywhere(g), graphgen.AtVertices(g)} {
+				for i, spans := range [][]solver.Span{testgraph.Anywhere(g), testgraph.AtVertices(g)} {
 					exact, ok := new(big.Rat).SetString(row[1+i])
 					if !ok {
 						t.Fatalf("%q is no fraction", row[1+i])

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
 	"outskirts/solver/internal/network"
 )
 
@@ -166,7 +166,7 @@ func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
 			}
 		}
 	}
-	return slices.Compact(radix.Sort(edges, 0)), radix.Sort(sites, 0)
+	return slices.Compact(flat.RadixSort(edges, 0)), flat.RadixSort(sites, 0)
 }
 
 // AtLeast returns the part of an edge where the score is at least the given one. That part is always a

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func newField(tb testing.TB, g *solver.Graph) *solver.Field {
@@ -23,7 +23,7 @@ func newField(tb testing.TB, g *solver.Graph) *solver.Field {
 func TestFieldAgainstBruteForce(t *testing.T) {
 	forRandomGraphs(t, 100, func(t *testing.T, r *rand.Rand, b brute) {
 		f := newField(t, b.Graph)
-		for _, s := range append(someSpans(r, b.Graph), graphgen.Anywhere(b.Graph)...) {
+		for _, s := range append(someSpans(r, b.Graph), testgraph.Anywhere(b.Graph)...) {
 			want := b.best(s)
 			c, ok := f.Best(s)
 			if ok == math.IsInf(want, 1) || ok == (f.Limits(s.Edge, s.From) == nil) {

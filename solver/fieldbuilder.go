@@ -10,8 +10,8 @@ import (
 	"sync"
 	"unsafe"
 
-	"outskirts/internal/memory"
-	"outskirts/internal/minheap"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/solver/internal/network"
 )
 
@@ -120,7 +120,7 @@ func bySensitivity(sites []network.Site) [][]network.Site {
 type fieldBuilder struct {
 	*Field
 	count    int32 // of trails
-	heap     minheap.Heap
+	heap     flat.Heap
 	at       []progress // by vertex
 	horizons []horizons // by vertex, or nil
 	warmth   int32      // see spread
@@ -225,7 +225,7 @@ func (b *fieldBuilder) addPage(ctx context.Context) error {
 		// Ask for room to grow by a quarter. Then this check fails before any other does, and the error
 		// names the right cause.
 		cause := fmt.Sprintf("scoring the roads, where %d sites matter at a vertex on average (rounding the sensitivities would make that fewer)", int(b.count)/len(b.at)+1)
-		if err := memory.Check(ctx, int64(b.count/4)*int64(unsafe.Sizeof(trail{})), cause); err != nil {
+		if err := work.CheckMemory(ctx, int64(b.count/4)*int64(unsafe.Sizeof(trail{})), cause); err != nil {
 			return err
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"outskirts/internal/memory"
+	"outskirts/internal/work"
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func withHorizons(t *testing.T, g *solver.Graph) *solver.Field {
@@ -25,7 +25,7 @@ func withHorizons(t *testing.T, g *solver.Graph) *solver.Field {
 func TestHorizonsChangeNoScore(t *testing.T) {
 	forRandomGraphs(t, 100, func(t *testing.T, r *rand.Rand, b brute) {
 		f := withHorizons(t, b.Graph)
-		for _, s := range append(someSpans(r, b.Graph), graphgen.Anywhere(b.Graph)...) {
+		for _, s := range append(someSpans(r, b.Graph), testgraph.Anywhere(b.Graph)...) {
 			c, ok := f.Best(s)
 			if !ok {
 				continue
@@ -105,11 +105,11 @@ func TestFieldStopsAtTheMemoryLimit(t *testing.T) {
 		g.Edges, g.Sites = append(g.Edges, edge(v, v+1, 1e-3)), append(g.Sites, site(0, s, 1e3*s*s))
 	}
 	g.Edges[n-1].Length = 1e4
-	err := memory.Limit(t.Context(), memory.InUse(), 20<<20, "the test", func(ctx context.Context) error {
+	err := work.MemoryLimit(t.Context(), work.MemoryInUse(), 20<<20, "the test", func(ctx context.Context) error {
 		_, err := solver.NewField(ctx, g)
 		return err
 	})
-	if !errors.Is(err, memory.ErrTooLarge) || !strings.Contains(err.Error(), "sensitivities") {
+	if !errors.Is(err, work.ErrTooLarge) || !strings.Contains(err.Error(), "sensitivities") {
 		t.Errorf("got %v, want an error that blames the sensitivities", err)
 	}
 }

@@ -13,12 +13,9 @@ import (
 	"fmt"
 
 	"outskirts/geo/plane"
-	"outskirts/internal/parallel"
-	"outskirts/solver/internal/hkrs"
+	"outskirts/internal/work"
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/pivot"
 	"outskirts/solver/internal/planar"
-	"outskirts/solver/internal/tamir"
 )
 
 // ErrNoCandidate says that no span lies in a network with a site.
@@ -126,7 +123,7 @@ func (x *Index) Solver(ctx context.Context, o Options) (*Solver, error) {
 	s := &Solver{}
 	var hierarchy *planar.Hierarchy
 	// The hierarchy's first steps leave a core free.
-	err := parallel.Together(func() error {
+	err := work.Together(func() error {
 		s.net = x.net.Reduced()
 		s.coverer = network.NewCoverer(s.net)
 		return nil
@@ -143,7 +140,7 @@ func (x *Index) Solver(ctx context.Context, o Options) (*Solver, error) {
 	case Planar:
 		s.usePlanar(hierarchy)
 	case Randomized:
-		s.search = func(ctx context.Context) (network.Point, error) { return pivot.Search(ctx, s.coverer, o.Seed) }
+		s.search = func(ctx context.Context) (network.Point, error) { return pivotSearch(ctx, s.coverer, o.Seed) }
 	case PlanarRandomized:
 		err = s.usePlanarRandomized(ctx, x.embedding, o.Seed)
 	case Treewidth:
@@ -160,24 +157,24 @@ func (x *Index) Solver(ctx context.Context, o Options) (*Solver, error) {
 }
 
 func (s *Solver) usePlanarRandomized(ctx context.Context, e *plane.Embedding, seed uint64) error {
-	division, err := hkrs.Divide(ctx, s.net, e)
+	division, err := planar.Divide(ctx, s.net, e)
 	if err != nil {
 		return err
 	}
-	paths := hkrs.NewPaths(division)
+	paths := planar.NewHKRSPaths(division)
 	s.search = func(ctx context.Context) (network.Point, error) {
-		oracle := hkrs.NewOracle(paths, s.coverer.Open())
+		oracle := planar.NewHKRSOracle(paths, s.coverer.Open())
 		defer func() { s.stats.CoveringTests += oracle.Tests() }()
-		return pivot.Search(ctx, oracle, seed)
+		return pivotSearch(ctx, oracle, seed)
 	}
 	return nil
 }
 
 func (s *Solver) useTamir() error {
-	if err := tamir.Admit(s.net); err != nil {
+	if err := admitTamir(s.net); err != nil {
 		return fmt.Errorf("%w: %w; use the planar or randomized algorithm", ErrTooLarge, err)
 	}
-	table := tamir.New(s.net)
+	table := newTamirTable(s.net)
 	s.search = func(ctx context.Context) (network.Point, error) { return table.Search(ctx, s.coverer.Open()) }
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"outskirts/geo/plane"
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func edge(u, v int32, length float64) solver.Edge { return solver.Edge{U: u, V: v, Length: length} }
@@ -26,7 +26,7 @@ func list[T solver.Edge | solver.Site | solver.Span](items ...T) []T { return it
 // small draws six vertices on a parabola, where edges 0–2 and 1–3 cross.
 func small(t *testing.T, edges []solver.Edge, sites []solver.Site) *solver.Graph {
 	t.Helper()
-	s := &graphgen.Sketch{Graph: solver.Graph{Vertices: 6, Edges: edges, Sites: sites}}
+	s := &testgraph.Sketch{Graph: solver.Graph{Vertices: 6, Edges: edges, Sites: sites}}
 	for x := range int64(6) {
 		s.Points = append(s.Points, plane.Point{X: x, Y: x * x})
 	}
@@ -101,7 +101,7 @@ func TestCases(t *testing.T) {
 			t.Run(c.name, func(t *testing.T) {
 				g, spans := small(t, c.edges, c.sites), c.spans
 				if spans == nil {
-					spans = graphgen.Anywhere(g)
+					spans = testgraph.Anywhere(g)
 				}
 				want := solver.Center{Edge: c.edge, Offset: c.offset, Score: c.score}
 				if got := solve(t, newSolver(t, g, a), g, spans); got != want {
@@ -114,7 +114,7 @@ func TestCases(t *testing.T) {
 
 func TestAgainstBruteForce(t *testing.T) {
 	forRandomGraphs(t, 120, func(t *testing.T, r *rand.Rand, b brute) {
-		sets := [][]solver.Span{graphgen.Anywhere(b.Graph), graphgen.AtVertices(b.Graph), someSpans(r, b.Graph)}
+		sets := [][]solver.Span{testgraph.Anywhere(b.Graph), testgraph.AtVertices(b.Graph), someSpans(r, b.Graph)}
 		wants := []float64{b.optimum(sets[0]), b.optimum(sets[1]), b.optimum(sets[2])}
 		for _, a := range solver.Algorithms() {
 			s := newSolver(t, b.Graph, a)
@@ -140,16 +140,16 @@ func TestRanksOnLargerGraphs(t *testing.T) {
 	if testing.Short() {
 		n = 1500
 	}
-	for seed, family := range graphgen.Families() {
+	for seed, family := range testgraph.Families() {
 		t.Run(family.Name, func(t *testing.T) {
-			r := graphgen.Random(seed)
+			r := testgraph.Random(seed)
 			g := embed(t, family.Make(r, n).Scatter(r, n/10, 1000))
 			f := newField(t, g)
 			forAlgorithms(t, func(t *testing.T, a solver.Algorithm) {
 				if a == solver.Tamir {
 					t.Skip("it is quadratic, and makes no covering test")
 				}
-				s, spans := newSolver(t, g, a), graphgen.Anywhere(g)
+				s, spans := newSolver(t, g, a), testgraph.Anywhere(g)
 				first := solve(t, s, g, spans)
 				if tests := s.Stats().CoveringTests; tests == 0 || float64(tests) > 4*math.Log2(float64(n)) {
 					t.Errorf("%d covering tests for %d vertices", tests, n)
@@ -165,7 +165,7 @@ func TestRanksOnLargerGraphs(t *testing.T) {
 						t.Errorf("rank %d: got %g, want %g", rank, c.Score, want)
 					}
 				}
-				if again := solve(t, s, g, graphgen.Anywhere(g)); again != first {
+				if again := solve(t, s, g, testgraph.Anywhere(g)); again != first {
 					t.Errorf("the same spans gave %+v, then %+v", first, again)
 				}
 			})
@@ -174,7 +174,7 @@ func TestRanksOnLargerGraphs(t *testing.T) {
 }
 
 func TestTiesNeedFewTests(t *testing.T) {
-	s := graphgen.Grid(graphgen.Random(0), 2500)
+	s := testgraph.Grid(testgraph.Random(0), 2500)
 	for i := range s.Edges {
 		s.Edges[i].Length = 0.7
 	}
@@ -184,14 +184,14 @@ func TestTiesNeedFewTests(t *testing.T) {
 	g := embed(t, s)
 	forAlgorithms(t, func(t *testing.T, a solver.Algorithm) {
 		s := newSolver(t, g, a)
-		if c := solve(t, s, g, graphgen.Anywhere(g)); !near(c.Score, 1.5) || s.Stats().CoveringTests > 1 {
+		if c := solve(t, s, g, testgraph.Anywhere(g)); !near(c.Score, 1.5) || s.Stats().CoveringTests > 1 {
 			t.Errorf("got %+v with %+v, want 1.5 with one test at most", c, s.Stats())
 		}
 	})
 }
 
 func TestStatsDescribeTheDefaultHierarchy(t *testing.T) {
-	g := embed(t, graphgen.Grid(graphgen.Random(0), 50*50))
+	g := embed(t, testgraph.Grid(testgraph.Random(0), 50*50))
 	s := newSolver(t, g, "").Stats()
 	if s.Pieces < 100 || s.Depth < 6 || s.Depth > 20 || s.LargestTable < 40 || s.LargestTable > 250 {
 		t.Errorf("a 50 × 50 grid has %+v", s)
@@ -206,7 +206,7 @@ func TestNoCandidate(t *testing.T) {
 			"no sites":       small(t, list(edge(0, 1, 1)), nil),
 			"site elsewhere": small(t, list(edge(0, 1, 1)), list(site(2, 1, 0))),
 		} {
-			if _, err := newSolver(t, g, a).Solve(t.Context(), graphgen.Anywhere(g)); !errors.Is(err, solver.ErrNoCandidate) {
+			if _, err := newSolver(t, g, a).Solve(t.Context(), testgraph.Anywhere(g)); !errors.Is(err, solver.ErrNoCandidate) {
 				t.Errorf("%s: got %v", name, err)
 			}
 		}
@@ -288,9 +288,9 @@ func cancelEverywhere(t *testing.T, run func(context.Context) error) {
 }
 
 func TestCancellation(t *testing.T) {
-	r := graphgen.Random(1)
-	g := embed(t, graphgen.Roads(r, 1000).Scatter(r, 100, 10))
-	spans := graphgen.Anywhere(g)
+	r := testgraph.Random(1)
+	g := embed(t, testgraph.Roads(r, 1000).Scatter(r, 100, 10))
+	spans := testgraph.Anywhere(g)
 	want := solve(t, newSolver(t, g, ""), g, spans)
 	forAlgorithms(t, func(t *testing.T, a solver.Algorithm) {
 		var s *solver.Solver

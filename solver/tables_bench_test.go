@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 // peakMemory runs work and returns the most bytes that the Go runtime held from the system
@@ -38,10 +38,10 @@ func peakMemory(work func()) uint64 {
 // BenchmarkTables times New and one Solve with each kind of tables. Each graph has a site for every
 // ten vertices, and each center must pass the certificate.
 func BenchmarkTables(b *testing.B) {
-	for _, family := range graphgen.Families()[:2] {
+	for _, family := range testgraph.Families()[:2] {
 		for _, n := range []int{10_000, 100_000, 1_000_000} {
 			b.Run(fmt.Sprintf("%s-%d", family.Name, n), func(b *testing.B) {
-				r := graphgen.Random(1)
+				r := testgraph.Random(1)
 				g := embed(b, family.Make(r, n).Scatter(r, n/10, 4096))
 				for _, tables := range []solver.Tables{solver.AutoTables, solver.PaperTables} {
 					b.Run(string(tables), func(b *testing.B) { benchmarkTables(b, g, tables) })
@@ -52,7 +52,7 @@ func BenchmarkTables(b *testing.B) {
 }
 
 func benchmarkTables(b *testing.B, g *solver.Graph, tables solver.Tables) {
-	spans := graphgen.Anywhere(g)
+	spans := testgraph.Anywhere(g)
 	var stats solver.Stats
 	var center solver.Center
 	var err error

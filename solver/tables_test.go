@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func withTables(tb testing.TB, g *solver.Graph, tables solver.Tables) *solver.Solver {
@@ -23,7 +23,7 @@ func withTables(tb testing.TB, g *solver.Graph, tables solver.Tables) *solver.So
 func TestPaperTablesAgainstBruteForce(t *testing.T) {
 	forRandomGraphs(t, 80, func(t *testing.T, r *rand.Rand, b brute) {
 		s := withTables(t, b.Graph, solver.PaperTables)
-		for i, spans := range [][]solver.Span{graphgen.Anywhere(b.Graph), graphgen.AtVertices(b.Graph), someSpans(r, b.Graph)} {
+		for i, spans := range [][]solver.Span{testgraph.Anywhere(b.Graph), testgraph.AtVertices(b.Graph), someSpans(r, b.Graph)} {
 			want := b.optimum(spans)
 			if want < 0 {
 				continue
@@ -39,8 +39,8 @@ func TestPaperTablesAgainstBruteForce(t *testing.T) {
 func TestPaperTablesAgainstRandomized(t *testing.T) {
 	for _, p := range palettes {
 		t.Run(p.name, func(t *testing.T) {
-			for seed, family := range graphgen.Families()[:3] {
-				r := graphgen.Random(seed)
+			for seed, family := range testgraph.Families()[:3] {
+				r := testgraph.Random(seed)
 				s := family.Make(r, 1500)
 				for i := range s.Edges {
 					s.Edges[i].Length = p.length(r)
@@ -49,7 +49,7 @@ func TestPaperTablesAgainstRandomized(t *testing.T) {
 					s.Sites = append(s.Sites, site(r.Int32N(int32(s.Vertices)), p.sensitivity(r), p.access(r)))
 				}
 				g := embed(t, s)
-				spans := graphgen.Anywhere(g)
+				spans := testgraph.Anywhere(g)
 				got, want := solve(t, withTables(t, g, solver.PaperTables), g, spans), solve(t, newSolver(t, g, solver.Randomized), g, spans)
 				if !near(got.Score, want.Score) {
 					t.Errorf("%s: got %+v, want %+v", family.Name, got, want)
@@ -64,7 +64,7 @@ func TestPaperTablesGiveExactAnswers(t *testing.T) {
 		row := strings.Split(strings.TrimSpace(line), ",")
 		g := readDIMACS(t, row[0])
 		s := withTables(t, g, solver.PaperTables)
-		for i, spans := range [][]solver.Span{graphgen.Anywhere(g), graphgen.AtVertices(g)} {
+		for i, spans := range [][]solver.Span{testgraph.Anywhere(g), testgraph.AtVertices(g)} {
 			got := solve(t, s, g, spans).Score
 			if exact, ok := new(big.Rat).SetString(row[1+i]); !ok {
 				t.Errorf("%q is no fraction", row[1+i])
@@ -76,9 +76,9 @@ func TestPaperTablesGiveExactAnswers(t *testing.T) {
 }
 
 func TestStatsSayHowTablesWereBuilt(t *testing.T) {
-	for seed, family := range graphgen.Families() {
+	for seed, family := range testgraph.Families() {
 		t.Run(family.Name, func(t *testing.T) {
-			g := embed(t, family.Make(graphgen.Random(seed), 3000))
+			g := embed(t, family.Make(testgraph.Random(seed), 3000))
 			paper, auto := withTables(t, g, solver.PaperTables).Stats(), withTables(t, g, solver.AutoTables).Stats()
 			for _, s := range []solver.Stats{paper, auto} {
 				if s.LeafPieces != (s.Pieces+1)/2 || s.PaperPieces+s.MinPlusPieces+s.LeafPieces != s.Pieces {
@@ -97,9 +97,9 @@ func TestStatsSayHowTablesWereBuilt(t *testing.T) {
 
 // A wheel's hub lies on almost every separator, and a grid has the longest ones.
 func TestPaperOperationsGrowNearLinearly(t *testing.T) {
-	for _, family := range graphgen.Families() {
+	for _, family := range testgraph.Families() {
 		operations := func(n int) int64 {
-			s := withTables(t, embed(t, family.Make(graphgen.Random(1), n)), solver.PaperTables).Stats()
+			s := withTables(t, embed(t, family.Make(testgraph.Random(1), n)), solver.PaperTables).Stats()
 			return s.PaperOperations + s.MinPlusOperations
 		}
 		if small, large := operations(2000), operations(8000); large > 7*small {
@@ -109,7 +109,7 @@ func TestPaperOperationsGrowNearLinearly(t *testing.T) {
 }
 
 func TestPaperTablesCanBeCancelled(t *testing.T) {
-	g := embed(t, graphgen.Grid(graphgen.Random(1), 400))
+	g := embed(t, testgraph.Grid(testgraph.Random(1), 400))
 	cancelEverywhere(t, func(ctx context.Context) error {
 		_, err := solver.New(ctx, g, solver.Options{Tables: solver.PaperTables})
 		return err

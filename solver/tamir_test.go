@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 func TestTamirRefusesALargeGraphAndNamesABetterChoice(t *testing.T) {
-	r := graphgen.Random(1)
-	_, err := solver.New(t.Context(), &graphgen.Grid(r, 160*160).Scatter(r, 10, 1).Graph, solver.Options{Algorithm: solver.Tamir})
+	r := testgraph.Random(1)
+	_, err := solver.New(t.Context(), &testgraph.Grid(r, 160*160).Scatter(r, 10, 1).Graph, solver.Options{Algorithm: solver.Tamir})
 	if !errors.Is(err, solver.ErrTooLarge) {
 		t.Fatalf("got %v", err)
 	}

@@ -6,17 +6,16 @@ import (
 	"fmt"
 
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/treedec"
 	"outskirts/solver/internal/treewidth"
 )
 
 // treewidthLimits is chosen so that a graph that is too wide is refused within seconds, and the distance
 // tables take at most 256 MiB. Both limits are checked before any table is made.
-var treewidthLimits = treedec.Limits{Width: 40, Entries: 1 << 25}
+var treewidthLimits = treewidth.Limits{Width: 40, Entries: 1 << 25}
 
 func (s *Solver) useTreewidth(ctx context.Context) error {
-	tree, err := treedec.Build(ctx, s.net, treewidthLimits)
-	if errors.As(err, new(*treedec.WidthError)) || errors.As(err, new(*treedec.SizeError)) {
+	tree, err := treewidth.Decompose(ctx, s.net, treewidthLimits)
+	if errors.As(err, new(*treewidth.WidthError)) || errors.As(err, new(*treewidth.SizeError)) {
 		return fmt.Errorf("%w: %w; use the planar algorithm", ErrTooLarge, err)
 	} else if err != nil {
 		return err

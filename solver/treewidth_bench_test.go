@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
+	"outskirts/solver/internal/testgraph"
 )
 
 // BenchmarkTreewidth times New and one Solve together. The count of covering tests varies from
@@ -33,7 +33,7 @@ func BenchmarkTreewidth(b *testing.B) {
 // timeTreewidth runs the timer for one solution, certifies that, and adds its figures to sums.
 func timeTreewidth(b *testing.B, g *solver.Graph, sums map[string]float64) {
 	b.Helper()
-	spans := graphgen.Anywhere(g)
+	spans := testgraph.Anywhere(g)
 	before, _ := memory()
 	b.StartTimer()
 	s := mustAdmit(b, g)
@@ -55,8 +55,8 @@ func timeTreewidth(b *testing.B, g *solver.Graph, sums map[string]float64) {
 }
 
 // expander joins each vertex to three at random, which leaves no small separator.
-func expander(r *rand.Rand, n int) *graphgen.Sketch {
-	s := &graphgen.Sketch{Graph: solver.Graph{Vertices: n}}
+func expander(r *rand.Rand, n int) *testgraph.Sketch {
+	s := &testgraph.Sketch{Graph: solver.Graph{Vertices: n}}
 	for i := range int32(3 * n) {
 		s.Edges = append(s.Edges, edge(i/3, r.Int32N(int32(n)), 1))
 	}
@@ -65,9 +65,9 @@ func expander(r *rand.Rand, n int) *graphgen.Sketch {
 
 // BenchmarkTreewidthRefusal times the refusal of a million vertices.
 func BenchmarkTreewidthRefusal(b *testing.B) {
-	for _, family := range []graphgen.Family{
-		{Name: "grid", Make: graphgen.Grid}, {Name: "triangulation", Make: graphgen.Triangulation},
-		{Name: "roads", Make: graphgen.Roads}, {Name: "expander", Make: expander}, {Name: "strip", Make: strip(12)},
+	for _, family := range []testgraph.Family{
+		{Name: "grid", Make: testgraph.Grid}, {Name: "triangulation", Make: testgraph.Triangulation},
+		{Name: "roads", Make: testgraph.Roads}, {Name: "expander", Make: expander}, {Name: "strip", Make: strip(12)},
 	} {
 		b.Run(family.Name, func(b *testing.B) {
 			g := scattered(family, 1_000_000, 1)

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
 )
 
 // An event is a spot that the sweep stops at. Its upper bits hold the spot's X, shifted to be 0 or more,
@@ -24,7 +24,7 @@ func sortedEvents(ctx context.Context, l *lineSet, g *geometry) ([]event, error)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	events = radix.Sort(events, idBits)
+	events = flat.RadixSort(events, idBits)
 	for from, to := 0, 0; from < len(events); from = to {
 		for to < len(events) && events[to]>>idBits == events[from]>>idBits {
 			to++

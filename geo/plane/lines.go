@@ -1,6 +1,6 @@
 package plane
 
-import "outskirts/internal/radix"
+import "outskirts/internal/flat"
 
 // A lineSet is a drawing that has been cleaned of the degenerate cases which nudging its spots cannot
 // resolve; see geometry.
@@ -41,7 +41,7 @@ func newLineSet(d *Drawing) *lineSet {
 		l.keepBends(e)
 		l.keptStart[e+1] = int32(len(l.kept))
 	}
-	l.darts, l.dartStart = radix.Group(len(l.Vertices), func(g *radix.Groups[int32]) {
+	l.darts, l.dartStart = flat.Group(len(l.Vertices), func(g *flat.Groups[int32]) {
 		for dart := range int32(2 * len(l.Ends)) {
 			g.Add(l.tail(dart), dart)
 		}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 )
 
 // passage returns passage A of crossing i for side 2i, and passage B for side 2i+1.
@@ -70,7 +70,7 @@ func (e *Embedding) Planarize(vertices int, tail []int32) (m Map, first []int32)
 // It reads every crossing and clears a bit for every edge, but reads only those darts that share a
 // vertex with a kept edge.
 func (e *Embedding) Subgraph(keep []int32) *Embedding {
-	kept := bitset.New(len(e.Next) / 2)
+	kept := flat.NewSet(len(e.Next) / 2)
 	for _, edge := range keep {
 		kept.Add(edge)
 	}

@@ -15,7 +15,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // Sums maps the names of one folder's files to their SHA-256 sums, in hex.
@@ -25,7 +25,7 @@ type Sums map[string]string
 func CreateAll(dir string, files map[string]func(io.Writer) error) (Sums, error) {
 	names := slices.Sorted(maps.Keys(files))
 	found := make([]string, len(names))
-	err := parallel.All(len(names), func(i int) error {
+	err := work.All(len(names), func(i int) error {
 		hash := sha256.New()
 		err := create(filepath.Join(dir, names[i]), hash, files[names[i]])
 		found[i] = hex.EncodeToString(hash.Sum(nil))

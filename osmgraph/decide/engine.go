@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/solver"
 )
 
@@ -14,7 +14,7 @@ type Engine struct {
 	*solver.Solver
 	whole, part *solver.Index
 	// edges holds the edges of the part, and numbers lists them. Both are nil if there is no part.
-	edges   *bitset.Set
+	edges   *flat.Set
 	numbers []int32
 }
 
@@ -32,7 +32,7 @@ func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans 
 	if err != nil {
 		return nil, err
 	}
-	e, vertices := &Engine{whole: index, edges: bitset.New(len(g.Edges))}, bitset.New(g.Vertices)
+	e, vertices := &Engine{whole: index, edges: flat.NewSet(len(g.Edges))}, flat.NewSet(g.Vertices)
 	add := func(edge int32) {
 		e.edges.Add(edge)
 		vertices.Add(g.Edges[edge].U)

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph/measure"
 	"outskirts/solver"
 )
@@ -114,7 +114,7 @@ func (f *Finder) solve(ctx context.Context, name string, spans []solver.Span) (c
 	if len(spans) == 0 {
 		return center, solver.ErrNoCandidate
 	}
-	failed := parallel.Together(func() error { return f.Wait(ctx) }, func() error {
+	failed := work.Together(func() error { return f.Wait(ctx) }, func() error {
 		center, err = f.Engine.Solve(ctx, spans)
 		return nil
 	})

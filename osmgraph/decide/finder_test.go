@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"outskirts/internal/town"
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
@@ -25,7 +25,7 @@ func TestAWrongAnswerFailsItsCertificate(t *testing.T) {
 	ctx, classes := t.Context(), []string{"secondary"}
 	rules := &rule.Set{Highway: classes, Candidates: classes, Haul: &rule.Haul{},
 		Sites: []rule.Rule{{Name: "home", Tags: rule.Tags{"building": {"*"}}, Sensitivity: 1}}}
-	s := must(scenario.Open(ctx, town.Town{}.Write(t, t.TempDir(), "town.osm"), rules, nil))
+	s := must(scenario.Open(ctx, fixture.Town{}.Write(t, t.TempDir(), "town.osm"), rules, nil))
 	g := must(must(region.NewMaker(ctx, s, nil)).Region(ctx, "town", nil, nil))
 	p := measure.Pose(g, false)
 

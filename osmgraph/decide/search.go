@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
@@ -107,7 +107,7 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 		}
 		return nil
 	})
-	err = parallel.Together(func() (err error) {
+	err = work.Together(func() (err error) {
 		if err = scored(); err != nil {
 			return err
 		}
@@ -175,7 +175,7 @@ func (x *Explainer) outcome(f *Finder, ranked []solver.Center, steps []Step) (*O
 	if err != nil {
 		return nil, err
 	}
-	err = parallel.All(len(steps), func(i int) (err error) {
+	err = work.All(len(steps), func(i int) (err error) {
 		c := &centers[i]
 		c.Score, c.HaulLimit = steps[i].Score, steps[i].Limit
 		if c.Place, err = x.Place(steps[i].Center); err == nil && i < len(ranked) {

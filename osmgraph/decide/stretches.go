@@ -3,7 +3,7 @@ package decide
 import (
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/solver"
 )
@@ -27,7 +27,7 @@ type Stretch struct {
 func (x *Explainer) Stretches() []Stretch {
 	g := x.problem.Region
 	all := make([]Stretch, len(g.Spans))
-	parallel.Spread(len(all), func(from, to int) {
+	work.Spread(len(all), func(from, to int) {
 		var spans []solver.Span
 		for i := from; i < to; i++ {
 			st, s := g.Spans[i], &all[i]

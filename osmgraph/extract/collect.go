@@ -7,7 +7,7 @@ import (
 
 	"github.com/paulmach/osm"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph/extract/internal/pbf"
 )
 
@@ -50,7 +50,7 @@ func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter
 		return nil, err
 	}
 	data.Ways = mergeWays(data.Ways, c.takeWays(0))
-	err = parallel.Together(func() (err error) {
+	err = work.Together(func() (err error) {
 		data.IDs, err = c.numbering.Finish(ctx)
 		return err
 	}, func() error { c.linkMembers(); return nil })

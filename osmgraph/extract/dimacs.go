@@ -9,7 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // The code in the files dimacs*.go reads graphs in the format of the 9th DIMACS Implementation Challenge.
@@ -69,7 +69,7 @@ func parse(arcs, coordinates *file) (*DIMACS, error) {
 		return nil, arcs.err
 	}
 	g, nodes := &DIMACS{}, counts[0]
-	err := parallel.Together(func() error { return g.readArcs(arcs, nodes, counts[1]) }, func() error { return g.readPoints(coordinates, nodes) })
+	err := work.Together(func() error { return g.readArcs(arcs, nodes, counts[1]) }, func() error { return g.readPoints(coordinates, nodes) })
 	if err != nil {
 		return nil, err
 	}

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"outskirts/internal/parallel"
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 )
 
 // mergeReverseArcs pairs each arc with an earlier, unpaired arc that is its reverse, and removes the later
@@ -48,13 +48,13 @@ func (g *DIMACS) reverses() []bool {
 		}
 		return cmp.Compare(g.Lengths[a], g.Lengths[b])
 	}
-	arcs, start := radix.Group(len(g.Points), func(byLowerEnd *radix.Groups[int32]) {
+	arcs, start := flat.Group(len(g.Points), func(byLowerEnd *flat.Groups[int32]) {
 		for arc, ends := range g.Ends {
 			byLowerEnd.Add(min(ends[0], ends[1]), int32(arc))
 		}
 	})
 	merged := make([]bool, len(arcs))
-	parallel.Spread(len(g.Points), func(from, to int) {
+	work.Spread(len(g.Points), func(from, to int) {
 		for v := from; v < to; v++ {
 			group := arcs[start[v]:start[v+1]]
 			slices.SortStableFunc(group, compare)

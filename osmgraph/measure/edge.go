@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 )
@@ -34,7 +34,7 @@ func AppendSpans(spans []osmgraph.Span, n *osmgraph.Network, id int32, parts []g
 func Spans(ctx context.Context, m *scenario.Model, zone *osmgraph.Zone, edges []int32, cutters []Cutter) ([]osmgraph.Span, error) {
 	shares := slices.Collect(slices.Chunk(edges, 512))
 	lists := make([][]osmgraph.Span, len(shares))
-	err := parallel.Each(ctx, len(shares), runtime.GOMAXPROCS(0), func(i int) error {
+	err := work.Each(ctx, len(shares), runtime.GOMAXPROCS(0), func(i int) error {
 		e, whole := Edge{spans: make([]osmgraph.Span, 0, len(shares[i])*9/8)}, new([1]geo.Interval)
 		for _, id := range shares[i] {
 			e.cut(m.Network, id, m.Blocks.Inside(zone, id, whole), cutters)

@@ -12,8 +12,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/bitset"
-	"outskirts/internal/parallel"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/travel"
@@ -70,7 +70,7 @@ type Cutter struct {
 	// given, Cut may be left out.
 	CutUnder func(Trial) func(e *Edge)
 	// Keep adds the source's edges that the limit needs in the region's graph, to measure points there.
-	Keep func(edges *bitset.Set)
+	Keep func(edges *flat.Set)
 	// Store adds to the region's graph what the limit's Gauge reads, and any warnings. Edge i of the
 	// graph is edge sourceEdges[i] of the source.
 	Store func(g *osmgraph.Graph, sourceEdges []int32) error
@@ -139,7 +139,7 @@ func (f *Findings) flag(field Field, holds bool) {
 // PrepareAll prepares the limits that the rules turn on, side by side.
 func PrepareAll(ctx context.Context, m *scenario.Model) ([]Prepared, error) {
 	prepared := make([]Prepared, len(all))
-	err := parallel.All(len(all), func(i int) error {
+	err := work.All(len(all), func(i int) error {
 		own, err := all[i].Prepare(ctx, m)
 		if own != nil {
 			prepared[i] = func(ctx context.Context, boundary *osmgraph.Zone) (Cutter, error) {

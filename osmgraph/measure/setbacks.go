@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"outskirts/geo"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
@@ -28,7 +28,7 @@ func (setbacks) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 	for i := range m.Obstacles {
 		near[i] = make([]bool, len(m.Blocks.Boxes))
 	}
-	err := parallel.For(ctx, len(m.Blocks.Boxes), func(b int) {
+	err := work.For(ctx, len(m.Blocks.Boxes), func(b int) {
 		for i, o := range m.Obstacles {
 			near[i][b] = o.TakesUpRoad() && o.MayReach(m.Blocks.Boxes[b], 0)
 		}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
@@ -39,7 +39,7 @@ func (thinMap) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error)
 	empty, err := m.EmptyStreets(ctx)
 	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
 		return Cutter{
-			Keep: func(edges *bitset.Set) { // streets outside the region count for a center near its boundary
+			Keep: func(edges *flat.Set) { // streets outside the region count for a center near its boundary
 				if boundary == nil {
 					return
 				}

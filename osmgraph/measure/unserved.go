@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
@@ -70,7 +70,7 @@ func (unserved) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 				return nil
 			},
 			Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
-				measured, networks := bitset.New(len(g.Edges)), map[int32]bool{}
+				measured, networks := flat.NewSet(len(g.Edges)), map[int32]bool{}
 				for _, s := range g.Spans {
 					if s.RemovedBy == "" {
 						measured.Add(s.Edge)

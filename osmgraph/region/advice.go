@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/internal/memory"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
@@ -114,7 +114,7 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 	}
 	a.seen[made] = true
 	m, err := a.waiving(ctx, made)
-	if errors.Is(err, memory.ErrTooLarge) { // advice is not worth the region
+	if errors.Is(err, work.ErrTooLarge) { // advice is not worth the region
 		return nil
 	} else if err != nil {
 		return err

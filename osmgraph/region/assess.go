@@ -10,9 +10,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/internal/geom"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/scenario"
@@ -46,7 +46,7 @@ type Verdicts struct {
 // Judge finds each parcel's entrance and its score there, and asks every limit whether the parcel passes.
 func (a *Assessor) Judge(ctx context.Context, parcels []osmgraph.Parcel, cutters []measure.Cutter) (*Verdicts, error) {
 	v := &Verdicts{slices.Clone(parcels), make([]score, len(parcels)), make([]string, len(parcels))}
-	return v, parallel.For(ctx, len(parcels), func(i int) {
+	return v, work.For(ctx, len(parcels), func(i int) {
 		p := &v.parcels[i]
 		p.Position, p.Free = geom.Centroid(p.Shape), math.Inf(1)
 		const bulge = 1.001 // a long side is no geodesic, and may reach beyond its corners
@@ -69,7 +69,7 @@ func (a *Assessor) Judge(ctx context.Context, parcels []osmgraph.Parcel, cutters
 
 // Keep adds to the sets those edges and sites of the source that the region's graph needs for its parcels:
 // the edges of the entrances, the limiting sites, and the edges that those sites join.
-func (v *Verdicts) Keep(edges, sites *bitset.Set) {
+func (v *Verdicts) Keep(edges, sites *flat.Set) {
 	for i := range v.parcels {
 		if edges.Add(v.parcels[i].Entrance.Edge); v.scores[i].site >= 0 {
 			edges.Add(v.scores[i].edge)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"outskirts/internal/minheap"
+	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 )
@@ -23,7 +23,7 @@ type scorer struct {
 type search struct {
 	distance []float64 // by vertex
 	touched  []int32
-	heap     minheap.Heap
+	heap     flat.Heap
 }
 
 // A score names the site that limits a point, the edge that it joins, and its distance. The site is -1 if there is none.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 )
@@ -12,7 +12,7 @@ import (
 // DefaultMaker is [NewMaker] with the coverage that the source seems to have. If it has none, although the
 // rules ask for a guard at the data edge, every region gets a warning.
 func DefaultMaker(ctx context.Context, s *scenario.Source) (m *Maker, err error) {
-	err = parallel.Together(func() (err error) {
+	err = work.Together(func() (err error) {
 		m, err = NewMaker(ctx, s, s.Coverage())
 		return err
 	}, func() error { return s.WorkAhead(ctx) }) // finding the coverage leaves a core free

@@ -9,7 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/measure"
@@ -40,7 +40,7 @@ func FromDIMACS(ctx context.Context, path string, readSites func() ([]NodeSite, 
 	defer stop()
 	var sites []NodeSite
 	nodes := len(file.Points)
-	err = parallel.Together(func() (err error) {
+	err = work.Together(func() (err error) {
 		if sites, err = readSites(); err == nil {
 			err = checkNodeSites(path, sites, nodes)
 		}
@@ -83,14 +83,14 @@ func checkNodeSites(path string, sites []NodeSite, nodes int) error {
 
 func addPlainGraph(g *osmgraph.Graph, file *extract.DIMACS) {
 	g.Vertices = make([]osmgraph.Vertex, len(file.Points))
-	parallel.Spread(len(g.Vertices), func(from, to int) {
+	work.Spread(len(g.Vertices), func(from, to int) {
 		for v := from; v < to; v++ {
 			g.Vertices[v] = osmgraph.Vertex{Point: file.Points[v], Node: int64(v + 1)}
 		}
 	})
 	plain := &osmgraph.Road{}
 	g.Edges = make([]osmgraph.Edge, len(file.Ends))
-	parallel.Spread(len(g.Edges), func(from, to int) {
+	work.Spread(len(g.Edges), func(from, to int) {
 		lines := make([][2]orb.Point, to-from)
 		for i, ends := range file.Ends[from:to] {
 			lines[i] = [2]orb.Point{file.Points[ends[0]], file.Points[ends[1]]}

@@ -7,8 +7,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
-	"outskirts/internal/parallel"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 )
@@ -19,7 +19,7 @@ import (
 // storeSurroundings adds the objects and the base map to a graph. Site i of the graph is site sourceSites[i] of the source.
 func storeSurroundings(g *osmgraph.Graph, s *scenario.Source, sourceSites []int32) error {
 	objects, backdrop := g.Table(osmgraph.ObjectTable), g.Table(osmgraph.BackdropTable)
-	return parallel.Together(
+	return work.Together(
 		func() error { return storeObjects(objects, g, s, sourceSites) },
 		func() error { storeBackdrop(backdrop, g, s); return nil })
 }
@@ -37,7 +37,7 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 	}
 	circles := osmgraph.CirclesAround(g.Edges, g.Spans, 0.04)
 	chosen, chosenSites, count := make([][]int32, len(obstacles)), make([][]int32, len(obstacles)), 0
-	err := parallel.All(len(chosen), func(k int) error {
+	err := work.All(len(chosen), func(k int) error {
 		chosen[k], chosenSites[k] = choose(s, &obstacles[k], circles)
 		return nil
 	})
@@ -72,7 +72,7 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 // and those whose setback may come close to one. It also returns such sites among the rule's LeftToSites.
 func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle) (objects, sites []int32) {
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + osmgraph.Verge
-	wanted, wantedSites := bitset.New(o.Shapes.Len()), bitset.New(len(o.LeftToSites))
+	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(len(o.LeftToSites))
 	for _, c := range circles {
 		nearest := geo.Hit{Distance: osmgraph.ClearanceRange}
 		if o.Index().Any(c.Center, osmgraph.ClearanceRange) { // from far away, very many objects may be about as near

@@ -8,9 +8,8 @@ import (
 	"sync"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
-	"outskirts/internal/memory"
-	"outskirts/internal/parallel"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/scenario"
@@ -39,7 +38,7 @@ func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*M
 		return nil, err
 	}
 	m := &Maker{Model: model, eased: map[waived]*Maker{}, assessor: sync.OnceValue(func() *Assessor { return newAssessor(model) })}
-	return m, memory.Together(ctx, int64(len(m.Edges))*fieldBytes, func() error {
+	return m, work.TogetherIfRoom(ctx, int64(len(m.Edges))*fieldBytes, func() error {
 		field, err := solver.NewField(ctx, m.solverGraph())
 		if err == nil {
 			m.paths = field.Paths()
@@ -118,7 +117,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 
 // fill gives a graph whose spans are cut all else that a search needs. It returns the source's numbers of its sites.
 func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, cutters []measure.Cutter, parcels []osmgraph.Parcel) (sourceSites []int32, err error) {
-	edges, sites := m.neededEdges(g.Spans), bitset.New(m.SiteCount())
+	edges, sites := m.neededEdges(g.Spans), flat.NewSet(m.SiteCount())
 	for _, c := range cutters {
 		if c.Keep != nil {
 			c.Keep(edges)
@@ -150,7 +149,7 @@ func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, cutters []measure.C
 // Cutters returns each limit's part in the making of the region with this boundary.
 func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]measure.Cutter, error) {
 	cutters := make([]measure.Cutter, len(m.limits))
-	return cutters, parallel.All(len(cutters), func(i int) (err error) {
+	return cutters, work.All(len(cutters), func(i int) (err error) {
 		cutters[i], err = m.limits[i](ctx, zone)
 		return err
 	})
@@ -158,7 +157,7 @@ func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]measure.Cut
 
 // copyInto gives a graph some of the source's edges and sites, with the other sites that it needs, and
 // numbers its spans' edges anew. It returns the source's numbers of its edges and its sites.
-func (m *Maker) copyInto(ctx context.Context, g *osmgraph.Graph, edges, sites *bitset.Set) (kept, numbers []int32, err error) {
+func (m *Maker) copyInto(ctx context.Context, g *osmgraph.Graph, edges, sites *flat.Set) (kept, numbers []int32, err error) {
 	kept = edges.Number()
 	g.Network = *m.Subgraph(kept)
 	if err := m.addNeededSites(ctx, sites, kept, g.Spans); err != nil {
@@ -188,8 +187,8 @@ func (m *Maker) copyInto(ctx context.Context, g *osmgraph.Graph, edges, sites *b
 }
 
 // neededEdges picks the edges of the spans, and the paths from their candidates to the sites.
-func (m *Maker) neededEdges(spans []osmgraph.Span) *bitset.Set {
-	edges, ends := bitset.New(len(m.Edges)), bitset.New(len(m.Vertices))
+func (m *Maker) neededEdges(spans []osmgraph.Span) *flat.Set {
+	edges, ends := flat.NewSet(len(m.Edges)), flat.NewSet(len(m.Vertices))
 	for _, st := range spans {
 		edges.Add(st.Edge)
 		if st.RemovedBy == "" {
@@ -209,7 +208,7 @@ func (m *Maker) neededEdges(spans []osmgraph.Span) *bitset.Set {
 
 // addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
 // straight line to some candidate.
-func (m *Maker) addNeededSites(ctx context.Context, sites *bitset.Set, edges []int32, spans []osmgraph.Span) error {
+func (m *Maker) addNeededSites(ctx context.Context, sites *flat.Set, edges []int32, spans []osmgraph.Span) error {
 	missing := m.Sites.Len() // or more, if some are in the set already
 	for _, e := range edges {
 		for _, l := range m.LinksOn(e) {

@@ -8,8 +8,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
-	"outskirts/internal/parallel"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -40,7 +40,7 @@ func streetChains(n *osmgraph.Network) (chains []chain) {
 			leaving[tail(dart)] ^= dart
 		}
 	}
-	taken, darts := bitset.New(len(n.Edges)), make([]int32, 0, len(streets)/2)
+	taken, darts := flat.NewSet(len(n.Edges)), make([]int32, 0, len(streets)/2)
 	for _, ring := range []bool{false, true} { // only rings are left once all ends and forks have been tried
 		for _, dart := range streets {
 			if taken.Has(dart/2) || !ring && degree[tail(dart)] == 2 {
@@ -115,7 +115,7 @@ func (c chain) start(edges []osmgraph.Edge) walker {
 func (s *Source) streetParts(ctx context.Context, keep func(osmgraph.Point) bool) (middles []osmgraph.Point, covered []float64, err error) {
 	chains := streetChains(s.Network)
 	kept, covered := make([][]osmgraph.Point, len(chains)), make([]float64, len(s.Edges))
-	err = parallel.For(ctx, len(chains), func(i int) {
+	err = work.For(ctx, len(chains), func(i int) {
 		length := 0.0
 		for _, dart := range chains[i].darts {
 			length += s.Edges[dart/2].Length

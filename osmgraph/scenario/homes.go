@@ -7,7 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
 )
@@ -38,7 +38,7 @@ func (s *Source) CountHomes(ctx context.Context) ([]Homes, error) {
 		owner: make([]int32, len(mapped)), inhabited: make([]atomic.Bool, len(mapped)),
 	}
 	for _, step := range []func(site int32){c.locate, c.countAlone} {
-		if err := parallel.For(ctx, len(c.homes), func(i int) { step(int32(i)) }); err != nil {
+		if err := work.For(ctx, len(c.homes), func(i int) { step(int32(i)) }); err != nil {
 			return nil, err
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/shape"
 )
@@ -26,12 +26,12 @@ type Model struct {
 	Exits []osmgraph.Link
 	// Component holds the lowest vertex of each vertex's network, and Served those networks that a site joins.
 	Component []int32
-	Served    *bitset.Set
+	Served    *flat.Set
 
 	assumed []osmgraph.Site // one for each exit, numbered after the source's
 	// withExits holds all the links of each edge that has an exit, and hasExit those edges.
 	withExits map[int32][]osmgraph.Link
-	hasExit   *bitset.Set
+	hasExit   *flat.Set
 }
 
 // Cover finds where the roads leave a coverage, which may be nil, or are cut by a missing node.
@@ -61,7 +61,7 @@ func (s *Source) Cover(ctx context.Context, coverage *shape.Area) (*Model, error
 		m.assumed = append(m.assumed, osmgraph.Site{Class: osmgraph.DataEdgeClass, Sensitivity: s.Rules.DataEdge, Shape: at})
 	}
 	m.addExits(exits)
-	m.Component, m.Served = s.Components(), bitset.New(len(s.Vertices))
+	m.Component, m.Served = s.Components(), flat.NewSet(len(s.Vertices))
 	for _, links := range [][]osmgraph.Link{s.links, exits} {
 		for _, l := range links {
 			if network := m.Component[s.Edges[l.Edge].U]; !m.Served.Has(network) && m.Sensitivity(l.Site) > 0 {
@@ -74,7 +74,7 @@ func (s *Source) Cover(ctx context.Context, coverage *shape.Area) (*Model, error
 
 // addExits keeps the exits apart from the source's links, which are too many to copy.
 func (m *Model) addExits(exits []osmgraph.Link) {
-	m.Exits, m.withExits, m.hasExit = exits, map[int32][]osmgraph.Link{}, bitset.New(len(m.Edges))
+	m.Exits, m.withExits, m.hasExit = exits, map[int32][]osmgraph.Link{}, flat.NewSet(len(m.Edges))
 	for _, exit := range exits {
 		m.withExits[exit.Edge] = append(slices.Clip(m.LinksOn(exit.Edge)), exit)
 		m.hasExit.Add(exit.Edge)

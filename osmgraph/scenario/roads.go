@@ -8,9 +8,9 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/geo"
+	"outskirts/internal/flat"
 	"outskirts/internal/geom"
-	"outskirts/internal/parallel"
-	"outskirts/internal/radix"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/rule"
@@ -136,7 +136,7 @@ func (p *roadPlan) addVertices(data *extract.Data, marks []uint8) {
 		for i, node := range order {
 			order[i] |= uint64(morton(data.Point(int32(node)), box)) << 32
 		}
-		order = radix.Sort(order, 32)
+		order = flat.RadixSort(order, 32)
 	}
 	p.vertexOf = slices.Repeat([]int32{-1}, len(marks))
 	p.vertices = make([]osmgraph.Vertex, len(order))
@@ -168,7 +168,7 @@ func morton(p orb.Point, box orb.Bound) uint32 {
 func (p *roadPlan) network() *osmgraph.Network {
 	// A piece is the part of a run that becomes one edge.
 	type piece struct{ run, from, to int32 }
-	pieces, _ := radix.Group(len(p.vertices), func(g *radix.Groups[piece]) {
+	pieces, _ := flat.Group(len(p.vertices), func(g *flat.Groups[piece]) {
 		for k := range p.runs {
 			r := &p.runs[k]
 			start, u := 0, p.vertexOf[r.nodes[0]]
@@ -189,7 +189,7 @@ func (p *roadPlan) network() *osmgraph.Network {
 		}
 	}
 	n := &osmgraph.Network{Vertices: p.vertices, Edges: make([]osmgraph.Edge, len(pieces))}
-	parallel.Spread(len(pieces), func(from, to int) {
+	work.Spread(len(pieces), func(from, to int) {
 		points := 0
 		for _, part := range pieces[from:to] {
 			points += int(part.to - part.from)

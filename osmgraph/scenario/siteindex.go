@@ -9,8 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
-	"outskirts/internal/parallel"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -25,7 +25,7 @@ type sitePart struct {
 
 // newSiteIndex indexes the sites that the borrowed part, which may be zero, lacks.
 func newSiteIndex(sites *osmgraph.SiteList, borrowed sitePart) SiteIndex {
-	held := bitset.New(int(sites.Len()))
+	held := flat.NewSet(int(sites.Len()))
 	for _, i := range borrowed.sites {
 		held.Add(i)
 	}
@@ -67,7 +67,7 @@ func (x SiteIndex) NearAmong(sites []int32, p orb.Point, radius float64, visit f
 func (x SiteIndex) Nearest(ctx context.Context, circles []osmgraph.Circle, visit func(site int32)) error {
 	// A point is within the radius of its circle's center, and so is the distance to its nearest site.
 	wider := slices.Clone(circles)
-	err := parallel.For(ctx, len(wider), func(i int) {
+	err := work.For(ctx, len(wider), func(i int) {
 		c := &wider[i]
 		c.Radius = x.distanceAtMost(c.Center, max(c.Radius/4, 50)) + 2*c.Radius
 	})
@@ -75,7 +75,7 @@ func (x SiteIndex) Nearest(ctx context.Context, circles []osmgraph.Circle, visit
 		return err
 	}
 	wider = mergeWide(wider)
-	return parallel.For(ctx, len(wider), func(i int) { x.near(wider[i].Center, wider[i].Radius, visit) })
+	return work.For(ctx, len(wider), func(i int) { x.near(wider[i].Center, wider[i].Radius, visit) })
 }
 
 // distanceAtMost returns the distance from p to the nearest site, or up to step and 1% more. Unlike a search

@@ -9,7 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 )
 
@@ -67,7 +67,7 @@ func TestNearestVisitsTheNearestSiteOfEveryPoint(t *testing.T) {
 		for i := range circles {
 			circles[i] = osmgraph.Circle{Center: geo.Move(middle, extent*2e4*r.Float64(), extent*2e4*r.Float64()), Radius: 300 * r.Float64()}
 		}
-		visited := bitset.New(len(sites))
+		visited := flat.NewSet(len(sites))
 		if err := newSiteIndex(listOf(sites), sitePart{}).Nearest(t.Context(), circles, visited.Share); err != nil {
 			t.Fatal(err)
 		}

@@ -12,8 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/geom"
-	"outskirts/internal/memory"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/rule"
@@ -86,7 +85,7 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 		}
 	}
 	progress(0.75)
-	err = memory.Together(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
+	err = work.TogetherIfRoom(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
 		if rules.Join { // buildNetwork has done it
 			return nil
 		}
@@ -120,14 +119,14 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 		osmgraph.Warn(&s.Info, strings.Replace(warning, s.Path, s.Info.Source, 1))
 	}
 	areas := shape.NewAreas(data)
-	err = parallel.Together(func() error {
+	err = work.Together(func() error {
 		picked = selectObjects(areas, s.Rules)
 		s.indexSelection(picked)
 		return nil
 	}, func() error {
 		trucks := &truckCheck{truck: s.Rules.Truck}
 		roads = planRoads(data, s.Rules, trucks)
-		if trucks.report(&s.Info); memory.CanSpare(ctx, int64(len(data.Coords))*nodeBytes) {
+		if trucks.report(&s.Info); work.CanSpare(ctx, int64(len(data.Coords))*nodeBytes) {
 			return s.buildNetwork(ctx, roads)
 		}
 		return nil
@@ -229,7 +228,7 @@ func (s *Source) WorkAhead(ctx context.Context) error {
 	for _, o := range s.Obstacles {
 		objects += o.Shapes.Len()
 	}
-	if !memory.CanSpare(ctx, int64(objects)*indexBytes) {
+	if !work.CanSpare(ctx, int64(objects)*indexBytes) {
 		return nil
 	}
 	for _, o := range s.Obstacles {

@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/components"
+	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 	"outskirts/solver"
 )
@@ -37,7 +37,7 @@ func (s *Source) cutRoads(closedRoad func(*osmgraph.Road) bool, closedVertex fun
 
 // networksOf returns, for each edge of a graph, the lowest vertex of its network.
 func networksOf(g *solver.Graph) []int32 {
-	root := components.Of(g.Vertices, len(g.Edges), func(i int) (int32, int32) { return g.Edges[i].U, g.Edges[i].V })
+	root := flat.Components(g.Vertices, len(g.Edges), func(i int) (int32, int32) { return g.Edges[i].U, g.Edges[i].V })
 	networks := make([]int32, len(g.Edges))
 	for i, e := range g.Edges {
 		networks[i] = root[e.U]

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
 )
 
 const (
@@ -74,7 +74,7 @@ func distinct(all []node) (nodes []node, numbers []int32) {
 	for i := range all {
 		keys[i] = uint64(all[i].x+halfTurn)<<indexBits | uint64(i)
 	}
-	keys = radix.Sort(keys, indexBits)
+	keys = flat.RadixSort(keys, indexBits)
 	nodes, numbers = make([]node, 0, len(all)), make([]int32, len(all))
 	for from, to := 0, 0; from < len(keys); from = to {
 		for to < len(keys) && keys[to]>>indexBits == keys[from]>>indexBits {

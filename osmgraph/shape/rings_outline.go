@@ -4,8 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"outskirts/internal/components"
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
 )
 
 // segment joins two nodes, of which the sweep meets lo before hi. lo is stored in the upper 32 bits, so
@@ -24,7 +23,7 @@ func (s segment) hi() int32 { return int32(s & (1<<32 - 1)) }
 // mistakes, and count once.
 func outline(nodes []node, ways [][]int32) ([]segment, error) {
 	all := segmentsOf(ways)
-	group := components.Of(len(nodes), len(all), func(i int) (int32, int32) { return all[i].lo(), all[i].hi() })
+	group := flat.Components(len(nodes), len(all), func(i int) (int32, int32) { return all[i].lo(), all[i].hi() })
 	unique := make([]segment, 0, len(all))
 	bounds := make([]bool, 0, len(all)) // whether each distinct segment is drawn an odd number of times
 	for i, s := range all {
@@ -77,12 +76,12 @@ func segmentsOf(ways [][]int32) []segment {
 			seen[key] = true
 		}
 	}
-	return radix.Sort(all, 0)
+	return flat.RadixSort(all, 0)
 }
 
 // fingerprint returns a text that only the same segments have. It may reorder them.
 func fingerprint(segments []segment) string {
-	copy(segments, radix.Sort(segments, 0))
+	copy(segments, flat.RadixSort(segments, 0))
 	key := make([]byte, 0, 8*len(segments))
 	for _, s := range segments {
 		key = binary.LittleEndian.AppendUint64(key, uint64(s))

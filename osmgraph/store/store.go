@@ -16,7 +16,7 @@ import (
 
 	"outskirts/geo/plane"
 	"outskirts/internal/checked"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -142,7 +142,7 @@ func Verify(dir string) (osmgraph.Info, error) {
 	}
 	names := fileNames(sums)
 	others := names[1 : len(names)-1] // ReadInfo checks the first
-	if err := parallel.All(len(others), func(i int) error { return sums.Verify(dir, others[i]) }); err != nil {
+	if err := work.All(len(others), func(i int) error { return sums.Verify(dir, others[i]) }); err != nil {
 		return osmgraph.Info{}, damaged(err)
 	}
 	return ReadInfo(dir)
@@ -181,7 +181,7 @@ func Read(dir string) (*osmgraph.Graph, error) {
 }
 
 func (s *stored) read(dir string, sums checked.Sums, tables []namedTable) error {
-	err := parallel.All(len(tables), func(i int) error {
+	err := work.All(len(tables), func(i int) error {
 		content, err := sums.Read(dir, tables[i].file())
 		if err != nil {
 			return err

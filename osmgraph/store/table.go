@@ -12,7 +12,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // The code in the files table*.go moves rows between Go slices and Arrow IPC files. One list of columns describes a
@@ -61,7 +61,7 @@ func (t arrowTable) Write(w io.Writer, metadata map[string]string) error {
 	for lo := 0; lo == 0 || lo < t.Rows; lo += batchRows {
 		hi := min(lo+batchRows, t.Rows)
 		columns := make([]arrow.Array, len(t.Columns))
-		err := parallel.All(len(columns), func(i int) error {
+		err := work.All(len(columns), func(i int) error {
 			data, err := t.Columns[i].write(lo, hi)
 			if err != nil {
 				return fmt.Errorf("column %s: %w", fields[i].Name, err)
@@ -136,7 +136,7 @@ func (t arrowTable) Read(content []byte) (err error) {
 			columns, places = append(columns, c), append(places, at)
 		}
 	}
-	err = parallel.All(len(records), func(i int) (err error) {
+	err = work.All(len(records), func(i int) (err error) {
 		defer blameData(&err)
 		for k, c := range columns {
 			if err := c.read(records[i].Column(places[k]), start[i]); err != nil {

@@ -10,8 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/internal/bitset"
-	"outskirts/internal/minheap"
+	"outskirts/internal/flat"
 	"outskirts/solver"
 )
 
@@ -139,7 +138,7 @@ func bypass(neighbours [][]arc, v int32, direct []float64) {
 }
 
 // addAbove adds to a set every vertex that lies on a climb from one of its members.
-func (h *Hierarchy) addAbove(vertices *bitset.Set) {
+func (h *Hierarchy) addAbove(vertices *flat.Set) {
 	for v := range h.core {
 		if vertices.Has(v) {
 			for _, a := range h.arcsOf(v) {
@@ -152,7 +151,7 @@ func (h *Hierarchy) addAbove(vertices *bitset.Set) {
 // restrict returns the part of the hierarchy that is needed for the distances among a set of vertices. It
 // adds that part's other vertices to the set. Afterwards, the set's Rank gives each vertex's number in the
 // part.
-func (h *Hierarchy) restrict(vertices *bitset.Set) *Hierarchy {
+func (h *Hierarchy) restrict(vertices *flat.Set) *Hierarchy {
 	h.addAbove(vertices)
 	h.addCoreBetween(vertices)
 	part := &Hierarchy{first: []int32{0}}
@@ -173,7 +172,7 @@ func (h *Hierarchy) restrict(vertices *bitset.Set) *Hierarchy {
 // addCoreBetween adds the vertices of the core that may lie on a shortest path between two members of the
 // set. Suppose that all members in a network are within distance r of one of them. Then a shortest path
 // between two members is at most 2r long, so each of its points is within r of one of its ends.
-func (h *Hierarchy) addCoreBetween(vertices *bitset.Set) {
+func (h *Hierarchy) addCoreBetween(vertices *flat.Set) {
 	var members []int32
 	for v := h.core; int(v) < h.size(); v++ {
 		if vertices.Has(v) {
@@ -207,7 +206,7 @@ func (h *Hierarchy) addCoreBetween(vertices *bitset.Set) {
 type pass struct {
 	*Hierarchy
 	distance   []float64
-	heap       minheap.Heap
+	heap       flat.Heap
 	infinities []float64 // +Inf for each vertex, which reset copies
 }
 
@@ -278,7 +277,7 @@ func (p *pass) crossCore(farthest float64) {
 
 // descent returns the wanted vertices for a pass that is to find the distances of those in a set. It adds
 // the vertices above them to the set.
-func (h *Hierarchy) descent(vertices *bitset.Set) []int32 {
+func (h *Hierarchy) descent(vertices *flat.Set) []int32 {
 	h.addAbove(vertices)
 	wanted := slices.DeleteFunc(vertices.Number(), func(v int32) bool { return v >= h.core })
 	slices.Reverse(wanted)

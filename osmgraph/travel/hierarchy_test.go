@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/solver"
 )
 
@@ -47,7 +47,7 @@ func TestAPartOfTheHierarchyKeepsItsDistances(t *testing.T) {
 			t.Fatal(err)
 		}
 		var chosen []int32
-		set := bitset.New(g.Vertices)
+		set := flat.NewSet(g.Vertices)
 		for range 12 {
 			v := int32(r.IntN(3 * size))
 			chosen = append(chosen, v)
@@ -59,7 +59,7 @@ func TestAPartOfTheHierarchyKeepsItsDistances(t *testing.T) {
 				withLessCore++
 			}
 		}
-		ends := bitset.New(part.size())
+		ends := flat.NewSet(part.size())
 		for _, v := range chosen {
 			ends.Add(set.Rank(number[v]))
 		}

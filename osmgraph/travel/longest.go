@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 )
 
@@ -30,7 +30,7 @@ type Range struct {
 func (r *Region) Range(ctx context.Context, spans []osmgraph.Span, limit float64) (*Range, error) {
 	x := &Range{region: r, limit: limit, edges: r.measuredAmong(spans), parts: make([][]geo.Interval, len(r.graph.Edges)), pass: r.hierarchy.newPass()}
 	x.wanted = r.descentTo(x.edges)
-	rows, served, tried := r.arriving(), bitset.New(len(r.graph.Edges)), map[int32]bool{}
+	rows, served, tried := r.arriving(), flat.NewSet(len(r.graph.Edges)), map[int32]bool{}
 	for _, row := range rows { // road that no demand can reach has no haul to be in range
 		if network := r.demand.network[row]; !tried[network] {
 			tried[network] = true

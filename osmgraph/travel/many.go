@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -15,7 +15,7 @@ import (
 func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Figures, error) {
 	figures := make([]Figures, len(points))
 	if len(points) <= MostExact {
-		return figures, parallel.All(len(points), func(i int) error {
+		return figures, work.All(len(points), func(i int) error {
 			figures[i] = r.Measure(points[i])
 			return ctx.Err()
 		})

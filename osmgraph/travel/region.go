@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/bitset"
+	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 )
 
@@ -230,7 +230,7 @@ func (r *Region) passFrom(p *pass, row int, wanted []int32) {
 
 // descentTo returns the wanted vertices for a pass that is to find the distances along some edges.
 func (r *Region) descentTo(edges []int32) []int32 {
-	ends := bitset.New(r.hierarchy.size())
+	ends := flat.NewSet(r.hierarchy.size())
 	for _, e := range edges {
 		ends.Add(r.edgeU[e])
 		ends.Add(r.edgeV[e])

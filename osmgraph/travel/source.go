@@ -7,8 +7,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/bitset"
-	"outskirts/internal/parallel"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
@@ -41,7 +41,7 @@ func NewSource(ctx context.Context, s *scenario.Source) (*Source, error) {
 		return nil, err
 	}
 	h := &Source{roads: s.TruckRoads(), Demand: demand}
-	return h, parallel.Together(func() (err error) {
+	return h, work.Together(func() (err error) {
 		h.hierarchy, h.number, err = contract(ctx, h.roads)
 		return err
 	}, func() error { return h.join(ctx, s) })
@@ -73,7 +73,7 @@ func demandOf(ctx context.Context, s *scenario.Source) (demand []Demand, err err
 func (h *Source) join(ctx context.Context, s *scenario.Source) error {
 	h.networks = s.TruckNetworks()
 	nearest := h.networks.Joiner()
-	return parallel.For(ctx, len(h.Demand), func(i int) {
+	return work.For(ctx, len(h.Demand), func(i int) {
 		d := &h.Demand[i]
 		d.Edge = -1
 		if hit, ok := nearest(d.Position); ok {
@@ -102,8 +102,8 @@ func (h *Source) DemandIn(area *geo.Area) (demand []Demand) {
 
 // Region cuts out the part of the hierarchy that gives the haul from the demand to the measured edges of a
 // region's graph. Edge i of that graph is edge sourceEdges[i] of the source, and sourceEdges is sorted.
-func (h *Source) Region(g *osmgraph.Graph, sourceEdges []int32, measured *bitset.Set, demand []Demand) *Region {
-	vertices, networks := bitset.New(h.roads.Vertices), bitset.New(h.roads.Vertices)
+func (h *Source) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.Set, demand []Demand) *Region {
+	vertices, networks := flat.NewSet(h.roads.Vertices), flat.NewSet(h.roads.Vertices)
 	ends := func(edge int32) (u, v int32) { return h.number[h.roads.Edges[edge].U], h.number[h.roads.Edges[edge].V] }
 	add := func(edge int32) {
 		u, v := ends(edge)

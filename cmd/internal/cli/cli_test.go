@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
-	"outskirts/internal/town"
 )
 
 func call(t *testing.T, command Command, line string) (status int, stdout, stderr string) {
@@ -21,7 +20,7 @@ func call(t *testing.T, command Command, line string) (status int, stdout, stder
 func inTown(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	town.Town{Districts: []string{"Alder", "北京\u009b2J"}}.Write(t, ".", "town.osm")
+	fixture.Town{Districts: []string{"Alder", "北京\u009b2J"}}.Write(t, ".", "town.osm")
 }
 
 func TestResultsGoToStdoutAndProgressToStderr(t *testing.T) {
@@ -132,7 +131,7 @@ func TestBadInputGetsOneLineAndItsStatus(t *testing.T) {
 
 func TestPresetsBoundariesAndAdvice(t *testing.T) {
 	t.Chdir(t.TempDir())
-	town.Town{Districts: []string{"Alder", "Süd"}}.Write(t, ".", "town.osm")
+	fixture.Town{Districts: []string{"Alder", "Süd"}}.Write(t, ".", "town.osm")
 	if err := os.WriteFile("wells.csv", []byte("lon,lat\n10.01,45.01\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}

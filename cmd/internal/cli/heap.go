@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"outskirts/internal/memory"
+	"outskirts/internal/work"
 	"outskirts/pipeline"
 )
 
@@ -50,7 +50,7 @@ func paceCollector() {
 	const mostReused = 400 << 20
 	var current, highest int64
 	for ticks := time.Tick(10 * time.Millisecond); ; <-ticks {
-		live := max(memory.InUse(), 1)
+		live := max(work.MemoryInUse(), 1)
 		highest = min(max(highest, live+max(leastGrowth, live*leastPercent/100)), mostReused)
 		if percent := min(max(leastPercent, 100*max(leastGrowth, highest-live)/live), mostPercent); percent != current {
 			current = percent

@@ -46,7 +46,7 @@ func slotOf(dir, address string) (slot, error) {
 	if err != nil {
 		return slot{}, err
 	}
-	name := Name(address)
+	name := name(address)
 	return slot{filepath.Join(dir, identity(standIn, variable.FindAllString(address, -1)...)+"-"+name), name}, nil
 }
 

@@ -52,7 +52,7 @@ func TestValidatorsHoldOnlyWhereTheyCameFrom(t *testing.T) {
 }
 
 func TestDamagedCacheIsFetchedAgain(t *testing.T) {
-	name := Name("http://host" + file)
+	name := name("http://host" + file)
 	for what, damage := range map[string]map[string]string{
 		"changed copy":        {name: strings.ToUpper(monday)},
 		"empty copy":          {name: ""},

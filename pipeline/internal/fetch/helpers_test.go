@@ -142,7 +142,7 @@ func (r *rig) gives(url, want string) string {
 	path, err := r.client.get(r.t.Context(), r.dir, url, endsWell, nil)
 	must(r.t, err)
 	same(r.t, "content", fixture.Read(r.t, path), want)
-	same(r.t, "name", filepath.Base(path), Name(url))
+	same(r.t, "name", filepath.Base(path), name(url))
 	return path
 }
 

@@ -38,9 +38,9 @@ var urlCases = []struct{ url, name, shown string }{
 
 func TestNameAndRedact(t *testing.T) {
 	for _, c := range urlCases {
-		same(t, c.url, []string{Name(c.url), Redact(c.url)}, []string{c.name, c.shown})
+		same(t, c.url, []string{name(c.url), Redact(c.url)}, []string{c.name, c.shown})
 	}
-	same(t, "long name", Name("http://h/"+strings.Repeat("é", 200)+".osm.gz"), strings.Repeat("é", 56)+".osm.gz")
+	same(t, "long name", name("http://h/"+strings.Repeat("é", 200)+".osm.gz"), strings.Repeat("é", 56)+".osm.gz")
 	for source, want := range map[string]bool{"http://h": true, "HtTpS://h": true, "ftp://h": false, "http.pbf": false, "a/http://h": false, "": false} {
 		same(t, source, IsURL(source), want)
 	}
@@ -51,7 +51,7 @@ func FuzzURL(f *testing.F) {
 		f.Add(c.url)
 	}
 	f.Fuzz(func(t *testing.T, address string) {
-		name := Name(address)
+		name := name(address)
 		if !filepath.IsLocal(name) || name[0] == '.' || strings.ContainsAny(name, `/\:`) || len(name) > longestName+1 || !utf8.ValidString(name) {
 			t.Errorf("%q has the name %q", address, name)
 		}

@@ -101,9 +101,9 @@ func (w written) elements() (all []string, file int) {
 	return all, file
 }
 
-// Name returns a safe file name made from the name of the file in a URL's path. It is never "" and
+// name returns a safe file name made from the name of the file in a URL's path. It is never "" and
 // never a path, never starts with a dot, and holds nothing else of the URL. A variable gives its own name.
-func Name(address string) string {
+func name(address string) string {
 	w, _, _ := split(address) // a URL that does not parse has no elements
 	elements, file := w.elements()
 	if file < 0 {

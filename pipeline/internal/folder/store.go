@@ -23,7 +23,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"outskirts/internal/checked"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // private is the subfolder that holds the lock, the journal, staged work, downloads and converted files.
@@ -112,7 +112,7 @@ func (f *Folder) Discard() error {
 	// Deleting a folder may wait for the disk, so the tasks' folders go side by side. RemoveAll reports any failure.
 	if info, err := os.Lstat(trash); err == nil && info.IsDir() { // and not a link, whose target is not ours
 		tasks, _ := os.ReadDir(trash)
-		_ = parallel.Each(context.Background(), len(tasks), deleters, func(i int) error { return os.RemoveAll(filepath.Join(trash, tasks[i].Name())) })
+		_ = work.Each(context.Background(), len(tasks), deleters, func(i int) error { return os.RemoveAll(filepath.Join(trash, tasks[i].Name())) })
 	}
 	return cmp.Or(os.RemoveAll(trash), os.MkdirAll(f.Work(), 0o777))
 }

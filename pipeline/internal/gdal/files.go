@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/decode"
+	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/input"
-	"outskirts/pipeline/internal/input/geopackage"
-	"outskirts/pipeline/internal/source"
 )
 
 var (
@@ -68,7 +68,7 @@ func datasetFolder(path string) string {
 	return ""
 }
 
-func isGrid(folder string) bool { return source.Size(filepath.Join(folder, "hdr.adf")) > 0 }
+func isGrid(folder string) bool { return fetch.SourceSize(filepath.Join(folder, "hdr.adf")) > 0 }
 
 func filesIn(folder string, keep func(name string) bool) (paths []string) {
 	entries, _ := os.ReadDir(folder) // a folder that cannot be listed has no parts
@@ -125,7 +125,7 @@ func (c *conversion) datasets(extensions []string) ([]string, error) {
 	}
 	found := []string{filepath.Join(inbox, filepath.Base(path))}
 	if keepsLog(path) { // SQLite would follow a link, and write beside the original.
-		return found, geopackage.CopyWithLog(path, filepath.Join(dir, filepath.Base(path)))
+		return found, decode.CopyWithLog(path, filepath.Join(dir, filepath.Base(path)))
 	}
 	for _, part := range Parts(c.Path) {
 		name := filepath.Base(part)
@@ -142,7 +142,7 @@ func (c *conversion) datasets(extensions []string) ([]string, error) {
 func keepsLog(path string) bool {
 	const versionAt, withLog = 18, 2
 	start := string(head(path, versionAt+1))
-	return strings.HasPrefix(start, geopackage.Magic) && len(start) > versionAt && start[versionAt] == withLog
+	return strings.HasPrefix(start, decode.GeoPackageMagic) && len(start) > versionAt && start[versionAt] == withLog
 }
 
 // head returns the first bytes of a file, or none if it cannot be read.
@@ -162,7 +162,7 @@ func (c *conversion) checkArchive(members []*zip.File) error {
 	for _, f := range members {
 		total += float64(f.UncompressedSize64)
 	}
-	if len(members) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(source.Size(c.Path))) {
+	if len(members) > maxMembers || total > min(maxUnpacked, alwaysUnpacked+maxCompression*float64(fetch.SourceSize(c.Path))) {
 		return c.errorf("the archive unpacks to %.0f MiB in %d files, which is too much; unpack it, and name the file that you need",
 			total/(1<<20), len(members))
 	}

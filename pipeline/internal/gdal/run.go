@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"outskirts/internal/words"
-	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/fetch"
 )
 
 // localDrivers are the only drivers that GDAL may load. Each reads its data from the file that it is
@@ -123,7 +123,7 @@ func (g *installation) run(ctx context.Context, c call) (printed, error) {
 	var stdout, stderr cappedBuffer
 	cmd.Dir, cmd.Env, cmd.WaitDelay = c.dir, append(slices.Clip(g.env), "CPL_TMPDIR="+c.dir), time.Second
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(c.stdin), &stdout, &stderr
-	tooLarge := func() bool { return c.output != "" && source.Size(filepath.Join(c.dir, c.output)) > maxCopy }
+	tooLarge := func() bool { return c.output != "" && fetch.SourceSize(filepath.Join(c.dir, c.output)) > maxCopy }
 	go func() {
 		for !tooLarge() {
 			select {

@@ -15,8 +15,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/decode"
 	"outskirts/pipeline/internal/input"
-	"outskirts/pipeline/internal/input/geopackage"
 )
 
 // These are the files that a conversion writes. Features go into a GeoPackage, which keeps their key column
@@ -292,7 +292,7 @@ func (c *conversion) writeLayer(ctx context.Context, l layer, output string, arg
 
 // firstPositions returns a corner of the box of each of the first features in a copy.
 func firstPositions(ctx context.Context, path string) (points []orb.Point) {
-	db, err := geopackage.Open(ctx, path)
+	db, err := decode.OpenGeoPackage(ctx, path)
 	if err != nil {
 		return nil
 	}
@@ -300,7 +300,7 @@ func firstPositions(ctx context.Context, path string) (points []orb.Point) {
 	layers, _ := db.Layers(ctx) // Whatever is wrong with the copy shows when it is read.
 	for _, l := range layers {
 		_ = db.Rows(ctx, l, nil, func(_ int, cell []byte, _ []string) error {
-			if g, _ := geopackage.Geometry(cell); g != nil {
+			if g, _ := decode.GeoPackageGeometry(cell); g != nil {
 				points = append(points, g.Bound().Min)
 			}
 			if len(points) == 1000 {

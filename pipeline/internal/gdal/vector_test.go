@@ -14,8 +14,8 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/fixture"
+	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/input"
-	"outskirts/pipeline/internal/source"
 )
 
 const wellsCSV = "name,status,lon,lat\nNörd,open,-1.51234567,52.41234567\nSouth,shut,-1.6,52.3\nEast,open,-1.4,52.35\n"
@@ -164,7 +164,7 @@ func TestDamageIsRefused(t *testing.T) {
 	for _, name := range []string{"w.gml", "w.kml", "w.fgb"} {
 		tool(t, dir, "ogr2ogr", name, "wells.geojson")
 		path := filepath.Join(dir, name)
-		must(t, os.Truncate(path, source.Size(path)-100))
+		must(t, os.Truncate(path, fetch.SourceSize(path)-100))
 		_, _, err := features(t, input.File{Path: path})
 		wantError(t, err, path, "whole")
 	}

@@ -11,8 +11,7 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/pipeline/internal/input/geopackage"
-	"outskirts/pipeline/internal/input/shapefile"
+	"outskirts/pipeline/internal/decode"
 )
 
 // headSize is how much of a file decides its format.
@@ -69,13 +68,13 @@ func (l *Layer) readFile(ctx context.Context, path string) error {
 		return l.unreadable(err)
 	}
 	switch {
-	case bytes.HasPrefix(head, []byte(geopackage.Magic)):
+	case bytes.HasPrefix(head, []byte(decode.GeoPackageMagic)):
 		return l.readGeoPackage(ctx, path)
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
 		return l.readArchive(ctx, r)
 	case isSideFile(path):
 		return l.readFromSideFile(ctx, path)
-	case bytes.HasPrefix(head, []byte(shapefile.Magic)):
+	case bytes.HasPrefix(head, []byte(decode.ShapefileMagic)):
 		return l.readShapefile(ctx, path)
 	}
 	if err := l.refuseByHead(head, extension(path)); err != nil {
@@ -204,7 +203,7 @@ func (l *Layer) explainDecoding(err error) error {
 	if err == nil || namesFile(err) || errors.Is(err, errEnough) {
 		return err
 	}
-	for _, cause := range []error{geopackage.ErrFunctions, geopackage.ErrOtherDatabase} {
+	for _, cause := range []error{decode.ErrFunctions, decode.ErrOtherDatabase} {
 		if errors.Is(err, cause) {
 			return l.needsGDAL(cause.Error())
 		}

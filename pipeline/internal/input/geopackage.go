@@ -11,12 +11,12 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
-	"outskirts/pipeline/internal/input/geopackage"
+	"outskirts/pipeline/internal/decode"
 )
 
 func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
-	db, err := geopackage.Open(ctx, path)
-	if errors.Is(err, geopackage.ErrLog) {
+	db, err := decode.OpenGeoPackage(ctx, path)
+	if errors.Is(err, decode.ErrLog) {
 		return l.errorf(0, "%s; close it in the program that has it open", words.OneLine(err.Error()))
 	} else if err != nil {
 		return err
@@ -61,13 +61,13 @@ func (l *Layer) readGeoPackage(ctx context.Context, path string) error {
 }
 
 // attributeTable returns a layer without geometry as a table, whose columns may hold coordinates.
-func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) (*table, error) {
+func (l *Layer) attributeTable(ctx context.Context, db *decode.GeoPackage, layer decode.GeoPackageLayer) (*table, error) {
 	columns, _, err := db.Columns(ctx, layer)
-	headings, decode := slices.Clone(columns), l.textDecoder()
-	err = cmp.Or(err, decode(headings))
+	headings, toText := slices.Clone(columns), l.textDecoder()
+	err = cmp.Or(err, toText(headings))
 	return l.newTable(headings, 0, func(visit rowVisitor) error {
 		return db.Rows(ctx, layer, columns, func(n int, _ []byte, values []string) error {
-			if err := decode(values); err != nil {
+			if err := toText(values); err != nil {
 				return err
 			}
 			return visit(n, values)
@@ -78,16 +78,16 @@ func (l *Layer) attributeTable(ctx context.Context, db *geopackage.File, layer g
 // textDecoder returns a function that decodes a GeoPackage's texts in place. The format demands UTF-8, but
 // GDAL copies the bytes of a file that states no encoding. So the job's encoding is for those alone.
 func (l *Layer) textDecoder() func(texts []string) error {
-	decode := unlessUTF8(l.encoding)
+	toText := unlessUTF8(l.encoding)
 	return func(texts []string) (err error) {
 		for i := 0; i < len(texts) && err == nil; i++ {
-			texts[i], err = decode([]byte(texts[i]), false)
+			texts[i], err = toText([]byte(texts[i]), false)
 		}
 		return err
 	}
 }
 
-func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer geopackage.Layer) error {
+func (l *Layer) readFeatureTable(ctx context.Context, db *decode.GeoPackage, layer decode.GeoPackageLayer) error {
 	stated, err := db.System(ctx, layer)
 	if err != nil {
 		return err
@@ -96,9 +96,9 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 		return err
 	}
 	stored, isText, err := db.Columns(ctx, layer)
-	decode := l.textDecoder()
+	toText := l.textDecoder()
 	l.Columns = slices.Clone(stored)
-	if err := cmp.Or(err, decode(l.Columns)); err != nil {
+	if err := cmp.Or(err, toText(l.Columns)); err != nil {
 		return err
 	}
 	l.textColumns(func(column int) bool { return isText[column] })
@@ -114,7 +114,7 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 	}
 	values := make([]string, len(columns))
 	return db.Rows(ctx, layer, names, func(n int, cell []byte, found []string) error {
-		if err := decode(found); err != nil {
+		if err := toText(found); err != nil {
 			return err
 		}
 		for i, column := range columns {
@@ -123,7 +123,7 @@ func (l *Layer) readFeatureTable(ctx context.Context, db *geopackage.File, layer
 			}
 		}
 		return l.add(ctx, n, values, func() (orb.Geometry, error) {
-			g, err := geopackage.Geometry(cell)
+			g, err := decode.GeoPackageGeometry(cell)
 			if err != nil {
 				return nil, fmt.Errorf("%w; export the file again", err)
 			}

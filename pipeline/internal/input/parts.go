@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"outskirts/pipeline/internal/input/geopackage"
+	"outskirts/pipeline/internal/decode"
 )
 
 var shapefileExtensions = []string{".shp", ".shx", ".dbf", ".prj", ".cpg"}
@@ -17,7 +17,7 @@ func Parts(path string) []string {
 	if _, err := os.Stat(path); err != nil {
 		return nil
 	}
-	if log := geopackage.Log(path); log != "" {
+	if log := decode.Log(path); log != "" {
 		return []string{path, log}
 	}
 	if extension(path) != ".shp" && !isSideFile(path) {
@@ -29,7 +29,7 @@ func Parts(path string) []string {
 // partsAmong returns path, and those of the names that are its log or other parts of the same Shapefile.
 func partsAmong(names []string, path string) []string {
 	parts := []string{path}
-	if log := path + geopackage.LogEnding; slices.Contains(names, log) {
+	if log := path + decode.LogEnding; slices.Contains(names, log) {
 		parts = append(parts, log)
 	}
 	if extension(path) != ".shp" && !isSideFile(path) {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/pipeline/internal/input/shapefile"
+	"outskirts/pipeline/internal/decode"
 )
 
 const (
@@ -78,19 +78,19 @@ func (l *Layer) readFromSideFile(ctx context.Context, path string) error {
 
 // dbf starts reading the .dbf from its beginning. Its encoding is the job's, or else that of the .cpg, or
 // else that of its own header.
-func (l *Layer) dbf(p shapefileParts) (*shapefile.Table, error) {
+func (l *Layer) dbf(p shapefileParts) (*decode.DBF, error) {
 	stated, err := p.text(".cpg")
 	if err != nil {
 		return nil, err
 	}
 	if !IsEncoding(stated) {
-		stated = shapefile.CodePage(p[".dbf"])
+		stated = decode.CodePage(p[".dbf"])
 	}
-	decode := cellDecoder(cmp.Or(l.encoding, stated))
-	if l.encoding == "" && stated == shapefile.ANSI {
-		decode = unlessUTF8("windows-1252")
+	toText := cellDecoder(cmp.Or(l.encoding, stated))
+	if l.encoding == "" && stated == decode.ANSI {
+		toText = unlessUTF8("windows-1252")
 	}
-	return shapefile.NewTable(io.NewSectionReader(p[".dbf"], 0, maxShapefilePart), decode)
+	return decode.NewDBF(io.NewSectionReader(p[".dbf"], 0, maxShapefilePart), toText)
 }
 
 func (l *Layer) eachDBFRow(p shapefileParts, visit rowVisitor) error {
@@ -115,7 +115,7 @@ func (l *Layer) eachDBFRow(p shapefileParts, visit rowVisitor) error {
 	return err
 }
 
-func (p shapefileParts) shapes() (*shapefile.Shapes, error) {
+func (p shapefileParts) shapes() (*decode.Shapes, error) {
 	info, err := p[".shp"].Stat()
 	if err != nil {
 		return nil, err
@@ -127,7 +127,7 @@ func (p shapefileParts) shapes() (*shapefile.Shapes, error) {
 	if p[".shx"] != nil {
 		index = p[".shx"]
 	}
-	return shapefile.NewShapes(io.NewSectionReader(p[".shp"], 0, info.Size()), index)
+	return decode.NewShapes(io.NewSectionReader(p[".shp"], 0, info.Size()), index)
 }
 
 func (l *Layer) readShapefile(ctx context.Context, path string) error {
@@ -153,7 +153,7 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 		l.system.lacking = "put its .prj beside it, or "
 		l.warnf("it has no .prj, so its coordinates are read as WGS84 degrees; set crs if they are in another system")
 	}
-	var dbf *shapefile.Table
+	var dbf *decode.DBF
 	if parts[".dbf"] == nil {
 		l.warnf("it has no .dbf, so its features have no names or other attributes; put that file beside it")
 	} else if dbf, err = l.dbf(parts); err != nil {
@@ -199,7 +199,7 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 
 // nextRecord moves the shapes and their table, if there is one, on by one record. It returns io.EOF after
 // the last.
-func nextRecord(shapes *shapefile.Shapes, dbf *shapefile.Table) error {
+func nextRecord(shapes *decode.Shapes, dbf *decode.DBF) error {
 	err := shapes.Next()
 	ended := errors.Is(err, io.EOF)
 	if dbf == nil || err != nil && !ended {

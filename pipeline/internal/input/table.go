@@ -6,7 +6,7 @@ import (
 	"sync"
 	"unicode"
 
-	"outskirts/pipeline/internal/input/workbook"
+	"outskirts/pipeline/internal/decode"
 )
 
 const (
@@ -26,7 +26,7 @@ type table struct {
 	headerLine int        // 0 if the format has no lines
 	rows       func(rowVisitor) error
 	first      func() [][]string // returns sampleRows rows at most
-	stored     []workbook.Cell   // the current row, if the table is a sheet
+	stored     []decode.Cell     // the current row, if the table is a sheet
 	longCells  bool              // whether it has a column of WKT, whose cells may be very long
 }
 

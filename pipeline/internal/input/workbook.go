@@ -8,14 +8,14 @@ import (
 	"strconv"
 	"strings"
 
-	"outskirts/pipeline/internal/input/workbook"
+	"outskirts/pipeline/internal/decode"
 )
 
 func (l *Layer) readWorkbook(ctx context.Context, archive *zip.Reader) error {
-	if err := l.checkUnpackedSize(archive.File, workbook.MaxSize); err != nil {
+	if err := l.checkUnpackedSize(archive.File, decode.MaxSize); err != nil {
 		return err
 	}
-	book, err := workbook.Open(archive)
+	book, err := decode.OpenWorkbook(archive)
 	if err != nil {
 		return err
 	}
@@ -42,15 +42,15 @@ func (l *Layer) readWorkbook(ctx context.Context, archive *zip.Reader) error {
 
 // findInSheet returns the table whose header is the first row that names columns of positions. If there is
 // no such row, it returns the row near the top that has the most filled cells, for the error message.
-func (l *Layer) findInSheet(ctx context.Context, book *workbook.File, index int) (found *table, widest []string, err error) {
+func (l *Layer) findInSheet(ctx context.Context, book *decode.Workbook, index int) (found *table, widest []string, err error) {
 	sheet, err := book.Sheet(index)
 	if err != nil {
 		return nil, nil, err
 	}
 	var top [][]string
 	hasNumbers := false
-	err = sheet.Rows(ctx, func(number int, cells []workbook.Cell) error {
-		hasNumbers = hasNumbers || slices.ContainsFunc(cells, func(c workbook.Cell) bool { return c.Kind == workbook.Number })
+	err = sheet.Rows(ctx, func(number int, cells []decode.Cell) error {
+		hasNumbers = hasNumbers || slices.ContainsFunc(cells, func(c decode.Cell) bool { return c.Kind == decode.Number })
 		if top = append(top, texts(nil, cells, false)); number == maxTitleLines+sampleRows {
 			return errEnough
 		}
@@ -78,7 +78,7 @@ func (l *Layer) findInSheet(ctx context.Context, book *workbook.File, index int)
 
 // texts appends the texts of a row's cells. A merged cell counts in each of its rows, but in each of its
 // columns only if sideways is set.
-func texts(row []string, cells []workbook.Cell, sideways bool) []string {
+func texts(row []string, cells []decode.Cell, sideways bool) []string {
 	for _, c := range cells {
 		if c.Left > 0 && !sideways {
 			c.Text = ""
@@ -89,19 +89,19 @@ func texts(row []string, cells []workbook.Cell, sideways bool) []string {
 }
 
 // sheetRows visits the rows below the header, and keeps each one's cells in t.stored meanwhile.
-func (t *table) sheetRows(ctx context.Context, sheet *workbook.Sheet, hasNumbers bool, visit rowVisitor) error {
+func (t *table) sheetRows(ctx context.Context, sheet *decode.Sheet, hasNumbers bool, visit rowVisitor) error {
 	positions := t.positionColumns()
 	var row []string
-	return sheet.Rows(ctx, func(number int, cells []workbook.Cell) error {
+	return sheet.Rows(ctx, func(number int, cells []decode.Cell) error {
 		if t.stored = cells; number < t.headerLine {
 			return nil
 		} else if number == t.headerLine {
-			return t.checkFormulas(number, slices.IndexFunc(cells, func(c workbook.Cell) bool { return c.Kind == workbook.NoResult }))
+			return t.checkFormulas(number, slices.IndexFunc(cells, func(c decode.Cell) bool { return c.Kind == decode.NoResult }))
 		}
 		for i, c := range cells {
 			// GDAL's copy of an .ods or .xls file has only text, also for numbers.
 			if !hasNumbers && mayBeStoredNumber(c.Text) {
-				cells[i].Kind, cells[i].Text = workbook.Number, withoutPadding(c.Text)
+				cells[i].Kind, cells[i].Text = decode.Number, withoutPadding(c.Text)
 			}
 		}
 		// What is merged across the positions is a subheading or a note.
@@ -126,23 +126,23 @@ func mayBeStoredNumber(text string) bool {
 }
 
 // cell returns a cell of a sheet's current row. In any other table, it is empty.
-func (t *table) cell(column int) workbook.Cell {
+func (t *table) cell(column int) decode.Cell {
 	if column < 0 || column >= len(t.stored) {
-		return workbook.Cell{}
+		return decode.Cell{}
 	}
 	return t.stored[column]
 }
 
 // isText reports whether a sheet stores a cell of its current row as text.
-func (t *table) isText(column int) bool { return t.cell(column).Kind == workbook.Text }
+func (t *table) isText(column int) bool { return t.cell(column).Kind == decode.Text }
 
 // checkFormulas returns an error if one of the current row's cells in the columns is a formula without a
 // result.
 func (t *table) checkFormulas(row int, columns ...int) error {
 	for _, column := range columns {
-		if c := t.cell(column); c.Kind == workbook.NoResult {
+		if c := t.cell(column); c.Kind == decode.NoResult {
 			return t.errorf(row, "the formula %.40q in cell %s has no stored result; recalculate the workbook in Excel or LibreOffice, and save it",
-				c.Text, workbook.CellName(column-c.Left, row-c.Up))
+				c.Text, decode.CellName(column-c.Left, row-c.Up))
 		}
 	}
 	return nil
@@ -153,7 +153,7 @@ func (t *table) checkFormulas(row int, columns ...int) error {
 func (t *table) repeats(columns []int, rowsUp int) bool {
 	return t.stored != nil && !slices.ContainsFunc(columns, func(column int) bool {
 		c := t.cell(column)
-		return c.Kind != workbook.Empty && c.Up < rowsUp
+		return c.Kind != decode.Empty && c.Up < rowsUp
 	})
 }
 
@@ -166,10 +166,10 @@ func (t *placeTable) noteCells(columns []int) {
 		}
 		// A setback or a sensitivity holds for each place, but an amount may be the total of all.
 		_, ofEachPlace := otherNames[t.layer.attributes[i]]
-		if c := t.cell(column); c.Up > 0 && c.Kind == workbook.Number && !ofEachPlace && !t.warnedOfMerge {
+		if c := t.cell(column); c.Up > 0 && c.Kind == decode.Number && !ofEachPlace && !t.warnedOfMerge {
 			t.warnedOfMerge = true
 			t.warnf("the merged cell %s counts in full for each of its rows; if it is their total, give each row its share",
-				workbook.CellName(column-c.Left, last.place-c.Up))
+				decode.CellName(column-c.Left, last.place-c.Up))
 		}
 	}
 }

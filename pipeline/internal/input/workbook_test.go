@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/xuri/excelize/v2"
 
-	"outskirts/pipeline/internal/input/workbook"
+	"outskirts/pipeline/internal/decode"
 )
 
 // sheetOf has excelize write rows whose cells lie between bars. A cell that starts with ' is text, and one
@@ -25,7 +25,7 @@ func sheetOf(t *testing.T, rows string, merges ...string) string {
 	book, path := excelize.NewFile(), filepath.Join(t.TempDir(), "a.xlsx")
 	for r, row := range strings.Split(rows, "\n") {
 		for c, text := range strings.Split(row, "|") {
-			switch name := workbook.CellName(c, r+1); {
+			switch name := decode.CellName(c, r+1); {
 			case strings.HasPrefix(text, "="):
 				check(book.SetCellFormula("Sheet1", name, text[1:]))
 			case mayBeStoredNumber(text):

@@ -12,7 +12,6 @@ import (
 
 	"outskirts/configs"
 	"outskirts/pipeline/internal/fetch"
-	"outskirts/pipeline/internal/source"
 )
 
 // ErrUsage marks an error as a wrong call or a wrong job file.
@@ -170,7 +169,7 @@ func (f Flags) kind() (inputKind, error) {
 	if err != nil {
 		return 0, err
 	}
-	switch format, extension := source.Detect(f.Input), strings.ToLower(filepath.Ext(f.Input)); {
+	switch format, extension := fetch.DetectFormat(f.Input), strings.ToLower(filepath.Ext(f.Input)); {
 	case info.IsDir() && (f.Sites != "" || f.Split != 0):
 		return 0, fmt.Errorf("%s: its graphs have their sites and regions already; give --sites and --split with the source instead", f.Input)
 	case info.IsDir() && f.Preset != "":
@@ -179,13 +178,13 @@ func (f Flags) kind() (inputKind, error) {
 		return 0, fmt.Errorf("%s: places are assessed on the whole source, which its graphs do not hold; give --assess with the source instead", f.Input)
 	case info.IsDir():
 		return storedGraphs, nil
-	case format == source.DIMACS && f.Sites == "":
+	case format == fetch.DIMACS && f.Sites == "":
 		return 0, fmt.Errorf("%s: a DIMACS graph has no sites; give --sites a CSV file with the columns node,sensitivity", f.Input)
-	case format == source.DIMACS && f.Split != 0:
+	case format == fetch.DIMACS && f.Split != 0:
 		return 0, fmt.Errorf("%s: a DIMACS graph has no boundaries; leave out --split", f.Input)
-	case format == source.DIMACS:
+	case format == fetch.DIMACS:
 		return dimacsGraph, nil
-	case format != source.Unknown:
+	case format != fetch.Unknown:
 		return extract, nil
 	case extension == ".yaml" || extension == ".yml":
 		return jobFile, nil
@@ -226,11 +225,11 @@ func (j *Job) checkDIMACS() error {
 
 func stat(path string) (fs.FileInfo, error) {
 	if strings.Contains(path, "://") {
-		return nil, fmt.Errorf("%s: only an extract can be a URL, and only http or https; download the file first", source.Shown(path))
+		return nil, fmt.Errorf("%s: only an extract can be a URL, and only http or https; download the file first", fetch.Shown(path))
 	}
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, source.Unreadable(path, err)
+		return nil, fetch.Unreadable(path, err)
 	}
 	return info, nil
 }
@@ -248,5 +247,5 @@ func splitAll(regions []Region, level int) []Region {
 }
 
 func (r Region) isDIMACS() bool {
-	return !fetch.IsURL(r.Source) && source.Detect(r.Source) == source.DIMACS
+	return !fetch.IsURL(r.Source) && fetch.DetectFormat(r.Source) == fetch.DIMACS
 }

@@ -19,8 +19,8 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivermigrate"
 
+	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/key"
 )
 
 const (
@@ -80,7 +80,7 @@ func (q *Queue) Close() {
 
 // name is the River queue of this version. A worker of another version never fetches from it, so it cannot
 // use up a job's attempts or hold one back.
-func (q *Queue) name() string { return "outskirts-" + key.Of(q.version) }
+func (q *Queue) name() string { return "outskirts-" + checked.Key(q.version) }
 
 // connect connects to the database and creates its tables, unless it has done so already.
 func (q *Queue) connect(ctx context.Context) error {

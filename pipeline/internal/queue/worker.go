@@ -18,7 +18,6 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
 	"outskirts/internal/words"
-	"outskirts/pipeline/internal/ingest"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -170,7 +169,7 @@ func (w *worker) run(ctx context.Context, job *river.Job[order], t task.Task) er
 		return err
 	}
 	// An ingest that could not read one entry's file succeeds, with that fault in its listings.
-	listings, err := ingest.Listings(t.Dir())
+	listings, err := task.Listings(t.Dir())
 	for _, l := range listings {
 		messages := []string{l.Error}
 		for _, r := range l.Regions {

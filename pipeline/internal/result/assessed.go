@@ -10,7 +10,7 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
-	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/layer"
 )
 
 // An Assessed is the row of one given place. A figure is +Inf where there is none.

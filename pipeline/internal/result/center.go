@@ -9,7 +9,7 @@ import (
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
-	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/layer"
 )
 
 // A Center is one ranked point. Its properties in every output are those of its Columns.

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"outskirts/osmgraph"
-	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/layer"
 )
 
 // The kinds of rule that keep a center clear of something.

@@ -6,7 +6,7 @@ import (
 
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/store"
-	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/layer"
 )
 
 // A Column is one property of a center.

@@ -12,7 +12,7 @@ import (
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/job"
-	"outskirts/pipeline/internal/output/layer"
+	"outskirts/pipeline/internal/layer"
 )
 
 // MeanHaulName is the name of a center's mean haul among its properties.

@@ -40,7 +40,7 @@ type Run struct {
 	// GeoPackageKey changes whenever the GeoPackage must. It is "" for a run without one.
 	GeoPackageKey string `json:"geopackage_key,omitempty"`
 	// Assessed has one row for each given place, in the input's order. It is too long for run.json:
-	// output.ReadAssessed merges it from the regions' files.
+	// export.ReadAssessed merges it from the regions' files.
 	Assessed []Assessed `json:"-"`
 	// Layouts has one for each entry of the job, and Settings are those in effect. Together they decide the
 	// layers and their fields.

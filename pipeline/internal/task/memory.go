@@ -3,8 +3,7 @@ package task
 import (
 	"path/filepath"
 
-	"outskirts/pipeline/internal/answer"
-	"outskirts/pipeline/internal/source"
+	"outskirts/pipeline/internal/fetch"
 	"outskirts/solver"
 )
 
@@ -19,7 +18,7 @@ const (
 )
 
 // perByte is the peak memory for each byte of a source.
-var perByte = map[source.Format]int64{source.PBF: 8, source.XML: 2, source.CompressedXML: 13, source.DIMACS: 4, source.Unknown: perPlain}
+var perByte = map[fetch.SourceFormat]int64{fetch.PBF: 8, fetch.XML: 2, fetch.CompressedXML: 13, fetch.DIMACS: 4, fetch.Unknown: perPlain}
 
 // memory estimates the task's peak from the sizes of its files.
 func (t Task) memory() int64 {
@@ -30,20 +29,20 @@ func (t Task) memory() int64 {
 	for path := range t.Ingest.Inputs {
 		factor := int64(perPlain)
 		if path == t.Ingest.Source {
-			factor = perByte[source.Detect(path)]
+			factor = perByte[fetch.DetectFormat(path)]
 			if rules := t.Ingest.Rules; rules.Haul != nil || rules.PlotArea > 0 {
 				factor *= siting
 			}
 		}
-		total += factor * source.Size(path)
+		total += factor * fetch.SourceSize(path)
 	}
 	return total
 }
 
-func solveMemory(t *answer.Solve, names []string) int64 {
+func solveMemory(t *Solve, names []string) int64 {
 	var total int64
 	for _, name := range names {
-		total += perGraph * source.Size(filepath.Join(t.Graph, name))
+		total += perGraph * fetch.SourceSize(filepath.Join(t.Graph, name))
 	}
 	if t.Settings.Algorithm == string(solver.Treewidth) || t.Settings.Tables == string(solver.PaperTables) {
 		total *= largeTables

@@ -13,12 +13,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"outskirts/internal/parallel"
-	"outskirts/pipeline/internal/answer"
-	"outskirts/pipeline/internal/budget"
+	"outskirts/internal/work"
+	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
-	"outskirts/pipeline/internal/ingest"
-	"outskirts/pipeline/internal/source"
 )
 
 // A Task has exactly one of Ingest and Solve.
@@ -27,8 +24,8 @@ type Task struct {
 	Work string
 	// Key is a hash of everything that the outcome depends on.
 	Key    string
-	Ingest *ingest.Task  `json:",omitempty"`
-	Solve  *answer.Solve `json:",omitempty"`
+	Ingest *Ingest `json:",omitempty"`
+	Solve  *Solve  `json:",omitempty"`
 	// GraphFiles names the files of the graph to solve, whose sizes tell how much memory that takes.
 	GraphFiles []string `json:",omitempty"`
 }
@@ -38,9 +35,9 @@ type Env struct {
 	// Jobs bounds the regions that one task works on at once.
 	Jobs int
 	// Memory is shared by all tasks of the process.
-	Memory *budget.Budget
+	Memory *Budget
 	// Hasher knows the inputs that the run has hashed. A worker's knows none, so it reads each one to check it.
-	Hasher *source.Hasher
+	Hasher *fetch.Hasher
 	// Fresh is nil unless this process both makes the graphs and solves them.
 	Fresh *Fresh
 	// Stage makes the folder of a task's outcome. It is [folder.Stage], or the method of that name.
@@ -88,7 +85,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 	}
 	err := env.Memory.Run(ctx, need, t.subject(), func(ctx context.Context) error {
 		return env.Stage(t.Dir(), func(dir string) error {
-			return parallel.Guard(func() error {
+			return work.Guard(func() error {
 				if t.Solve != nil {
 					g, err := env.Fresh.take(t.Solve.Graph)
 					if err != nil {
@@ -114,7 +111,7 @@ type Runner func(ctx context.Context, tasks []Task, env Env, done func(i int, er
 
 // RunHere is the Runner that uses this process.
 func RunHere(ctx context.Context, tasks []Task, env Env, done func(int, error)) error {
-	return parallel.Each(ctx, len(tasks), env.Jobs, func(i int) error {
+	return work.Each(ctx, len(tasks), env.Jobs, func(i int) error {
 		share := env
 		share.Jobs /= min(env.Jobs, len(tasks))
 		err := tasks[i].Run(ctx, share)

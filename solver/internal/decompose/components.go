@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"outskirts/geo/plane"
-	"outskirts/solver/internal/decompose/internal/cycle"
 )
 
 // maxEdges leaves room in an int32 for the sum of two depths in the radial graph.
@@ -61,14 +60,14 @@ func countFaces(next []int32) int {
 
 // components checks m and lays its connected components side by side: component i is
 // all.Slice(starts[i], starts[i+1]).
-func components(m plane.Map) (all cycle.Piece, starts []int, err error) {
+func components(m plane.Map) (all cutPiece, starts []int, err error) {
 	vertices, err := checkRotations(m)
 	if err != nil {
 		return all, nil, err
 	}
 	edges := len(m.Next) / 2
 	l := layout{next: m.Next, order: make([]int32, 0, edges), rank: make([]int32, edges)}
-	all = cycle.Piece{Names: l.order[:edges], Next: make([]int32, 2*edges), Open: make([]uint8, 2*edges)}
+	all = cutPiece{Names: l.order[:edges], Next: make([]int32, 2*edges), Open: make([]uint8, 2*edges)}
 	starts = []int{0}
 	faces := 0
 	for seed := range int32(edges) {

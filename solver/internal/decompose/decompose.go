@@ -8,7 +8,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"outskirts/geo/plane"
-	"outskirts/solver/internal/decompose/internal/cycle"
 )
 
 // A Tree is a hierarchy of pieces. Each piece is a set of edges, which is divided between its two
@@ -57,7 +56,7 @@ func build(ctx context.Context, m plane.Map, opts options) (*Tree, error) {
 		return &Tree{}, nil
 	}
 	b := builder{options: opts, all: all, starts: starts, children: make([][2]int32, edges)}
-	root, err := b.divide(ctx, cycle.NewCutter(room(edges)), task{hi: edges})
+	root, err := b.divide(ctx, newCutter(room(edges)), task{hi: edges})
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +84,7 @@ func room(edges int) int {
 // A builder is shared by all goroutines, each of which writes only within the range of its task.
 type builder struct {
 	options
-	all    cycle.Piece
+	all    cutPiece
 	starts []int // of the components
 	// A cut is named by the position in all at which it falls, and 0 stands for none. For each cut,
 	// children holds the cuts of its two sides.
@@ -99,7 +98,7 @@ type task struct {
 }
 
 // divide builds the subtree of t and returns its first cut.
-func (b *builder) divide(ctx context.Context, c *cycle.Cutter, t task) (int32, error) {
+func (b *builder) divide(ctx context.Context, c *cutter, t task) (int32, error) {
 	if t.hi-t.lo <= b.leaf {
 		return 0, nil
 	}
@@ -124,9 +123,9 @@ func (b *builder) divide(ctx context.Context, c *cycle.Cutter, t task) (int32, e
 }
 
 // fork divides two siblings at the same time, each in its own part of c's memory.
-func (b *builder) fork(ctx context.Context, c *cycle.Cutter, cuts *[2]int32, left, right task) error {
+func (b *builder) fork(ctx context.Context, c *cutter, cuts *[2]int32, left, right task) error {
 	var group errgroup.Group
-	start := func(c *cycle.Cutter, t task, cut *int32) {
+	start := func(c *cutter, t task, cut *int32) {
 		group.Go(func() (err error) {
 			defer func() {
 				if cause := recover(); cause != nil {
@@ -143,7 +142,7 @@ func (b *builder) fork(ctx context.Context, c *cycle.Cutter, cuts *[2]int32, lef
 }
 
 // split cuts t in two. It returns the position of the cut, and task.cuts for both sides.
-func (b *builder) split(c *cycle.Cutter, t task) (mid, cuts int, err error) {
+func (b *builder) split(c *cutter, t task) (mid, cuts int, err error) {
 	if t.cuts == 0 {
 		if mid := b.gap(t); t.lo < mid && mid < t.hi {
 			return mid, 0, nil
@@ -151,7 +150,7 @@ func (b *builder) split(c *cycle.Cutter, t task) (mid, cuts int, err error) {
 	}
 	p := b.all.Slice(t.lo, t.hi)
 	holes, root := c.Survey(p)
-	request := cycle.Request{Balance: measure(p, t.cuts, holes), Root: root, GuaranteedOnly: b.guaranteedOnly}
+	request := cutRequest{Balance: measure(p, t.cuts, holes), Root: root, GuaranteedOnly: b.guaranteedOnly}
 	left, err := c.Cut(p, request)
 	return t.lo + left, t.cuts + 1, err
 }
@@ -169,18 +168,18 @@ func (b *builder) gap(t task) int {
 
 // measure says what the next cut should balance. Edges, boundary and holes take turns. If the boundary is
 // already short, or the holes are already few, the edges get that turn instead.
-func measure(p cycle.Piece, cuts, holes int) cycle.Measure {
+func measure(p cutPiece, cuts, holes int) cutMeasure {
 	switch cuts % 3 {
 	case 1:
 		if open := int64(p.OpenCorners()); open*open > shortBoundary*int64(len(p.Names)) {
-			return cycle.OpenCorners
+			return byOpenCorners
 		}
 	case 2:
 		if holes > fewHoles {
-			return cycle.Holes
+			return byHoles
 		}
 	}
-	return cycle.Edges
+	return byEdges
 }
 
 // leaves counts the leaves under a cut.

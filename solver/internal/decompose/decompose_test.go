@@ -13,7 +13,6 @@ import (
 	"testing"
 
 	"outskirts/geo/plane"
-	"outskirts/solver/internal/decompose/internal/cycle"
 	"outskirts/solver/internal/decompose/internal/shapes"
 )
 
@@ -214,13 +213,13 @@ func TestFirstCutIsWithinTwiceTheObviousOne(t *testing.T) {
 }
 
 func TestMeasuresTakeTurns(t *testing.T) {
-	p := cycle.Piece{Names: make([]int32, 100), Open: make([]uint8, 200)}
+	p := cutPiece{Names: make([]int32, 100), Open: make([]uint8, 200)}
 	for _, c := range []struct {
 		open, holes int
-		want        [3]cycle.Measure
+		want        [3]cutMeasure
 	}{
-		{40, 3, [3]cycle.Measure{cycle.Edges, cycle.Edges, cycle.Edges}},
-		{41, 4, [3]cycle.Measure{cycle.Edges, cycle.OpenCorners, cycle.Holes}},
+		{40, 3, [3]cutMeasure{byEdges, byEdges, byEdges}},
+		{41, 4, [3]cutMeasure{byEdges, byOpenCorners, byHoles}},
 	} {
 		for corner := range c.open {
 			p.Open[corner] = 1

@@ -7,8 +7,7 @@ import (
 	"cmp"
 	"slices"
 
-	"outskirts/internal/components"
-	"outskirts/internal/radix"
+	"outskirts/internal/flat"
 )
 
 // An Edge is an undirected edge.
@@ -104,7 +103,7 @@ func (n *Network) Reduced() *Network {
 }
 
 func (n *Network) indexArcs() {
-	n.arcs, n.arcStart = radix.Group(n.Vertices, func(g *radix.Groups[Arc]) {
+	n.arcs, n.arcStart = flat.Group(n.Vertices, func(g *flat.Groups[Arc]) {
 		for i, e := range n.Edges {
 			if e.U != e.V {
 				g.Add(e.U, Arc{e.V, int32(i), e.Length})
@@ -115,7 +114,7 @@ func (n *Network) indexArcs() {
 }
 
 func (n *Network) indexSites(sites []Site) {
-	n.Sites, n.siteStart = radix.Group(n.Vertices, func(g *radix.Groups[Site]) {
+	n.Sites, n.siteStart = flat.Group(n.Vertices, func(g *flat.Groups[Site]) {
 		for _, s := range sites {
 			g.Add(s.Vertex, s)
 			n.steepest = max(n.steepest, s.Sensitivity)
@@ -124,7 +123,7 @@ func (n *Network) indexSites(sites []Site) {
 }
 
 func (n *Network) markServed() {
-	lowest := components.Of(n.Vertices, len(n.Edges), func(i int) (int32, int32) { return n.Edges[i].U, n.Edges[i].V })
+	lowest := flat.Components(n.Vertices, len(n.Edges), func(i int) (int32, int32) { return n.Edges[i].U, n.Edges[i].V })
 	n.served = make([]bool, n.Vertices)
 	for _, s := range n.Sites {
 		n.served[lowest[s.Vertex]] = true

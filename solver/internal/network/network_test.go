@@ -7,12 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"outskirts/internal/minheap"
+	"outskirts/internal/flat"
 )
 
 func TestHeapPopsInOrder(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	var h minheap.Heap
+	var h flat.Heap
 	var keys []float64
 	for step := range 20000 {
 		switch {

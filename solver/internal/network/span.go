@@ -7,8 +7,8 @@ import "math"
 // paper calls its coverage C(v, t).
 type Line struct{ Sensitivity, Distance float64 }
 
-// NoLine returns the line of a vertex that no site has a path to. It lies below all others.
-func NoLine() Line { return Line{Distance: math.Inf(1)} }
+// noLine returns the line of a vertex that no site has a path to. It lies below all others.
+func noLine() Line { return Line{Distance: math.Inf(1)} }
 
 // Reach returns the line's value at time t.
 func (l Line) Reach(t float64) float64 {
@@ -112,7 +112,7 @@ func (s *Span) Peak(atU, atV []Line) Point {
 }
 
 func highest(lines []Line, t float64) Line {
-	best, reach := NoLine(), math.Inf(-1)
+	best, reach := noLine(), math.Inf(-1)
 	for _, l := range lines {
 		if r := l.Reach(t); r > reach {
 			best, reach = l, r

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"outskirts/internal/minheap"
+	"outskirts/internal/flat"
 )
 
 // PollEvery is the number of steps that a tight loop takes between two checks for cancellation.
@@ -17,7 +17,7 @@ type Walker struct {
 	label   []float64
 	touched []int32
 	marked  []uint64 // a bit for each vertex that awaits a sweep
-	heap    minheap.Heap
+	heap    flat.Heap
 	later   buckets
 	limit   float64
 	warmth  int32 // see scan

@@ -6,12 +6,11 @@ import (
 	"outskirts/geo/plane"
 	"outskirts/solver/internal/decompose"
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/parametric"
 )
 
 // Sweep runs both sweeps for all the given spans, under any decision.
-func (s *Sweeper) Sweep(ctx context.Context, decide parametric.Decision, spans []network.Span) (*parametric.Reach, error) {
-	s.reach.Reset(parametric.Search{Hi: s.ceiling, Decide: decide})
+func (s *Sweeper) Sweep(ctx context.Context, decide network.Decision, spans []network.Span) (*network.Reach, error) {
+	s.reach.Reset(network.ParametricSearch{Hi: s.ceiling, Decide: decide})
 	if err := s.sweepUp(ctx); err != nil {
 		return nil, err
 	}

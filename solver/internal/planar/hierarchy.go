@@ -15,7 +15,7 @@ import (
 	"outskirts/geo/plane"
 	"outskirts/solver/internal/decompose"
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/piecetable"
+	"outskirts/solver/internal/tables"
 )
 
 // LeafEdges is the most edges that a leaf has. Leaves two or four times as large save no time, and take
@@ -88,7 +88,7 @@ func (h *Hierarchy) Work() Work { return h.work }
 // layOut splits the edges at their crossings, with a new vertex on each road. The first part of a split
 // edge gets the whole length, and the other parts get length 0. No site or span refers to the new
 // vertices, and the distances between the old ones stay exactly the same.
-func layOut(vertices int, edges []network.Edge, e *plane.Embedding) (*piecetable.Graph, error) {
+func layOut(vertices int, edges []network.Edge, e *plane.Embedding) (*tables.Graph, error) {
 	if e == nil {
 		return nil, errors.New("the planar algorithm needs the graph's embedding; give one, or choose the randomized algorithm")
 	}
@@ -100,7 +100,7 @@ func layOut(vertices int, edges []network.Edge, e *plane.Embedding) (*piecetable
 		return nil, fmt.Errorf("the embedding does not fit the graph: %w", err)
 	}
 	m, first := e.Planarize(vertices, tail)
-	g := &piecetable.Graph{Vertices: vertices, Edges: edges, Plane: m}
+	g := &tables.Graph{Vertices: vertices, Edges: edges, Plane: m}
 	if len(e.Crossings) == 0 {
 		return g, nil
 	}

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"outskirts/solver"
-	"outskirts/solver/internal/graphgen"
 	"outskirts/solver/internal/network"
 	"outskirts/solver/internal/planar"
+	"outskirts/solver/internal/testgraph"
 )
 
 func index(g *solver.Graph) (*network.Network, []network.Span) {
@@ -32,10 +32,10 @@ func TestSweepsGiveEveryReach(t *testing.T) {
 	if testing.Short() {
 		seeds = 8
 	}
-	for _, family := range append(graphgen.Families(), graphgen.Family{Name: "tangle", Make: graphgen.Tangle}) {
+	for _, family := range append(testgraph.Families(), testgraph.Family{Name: "tangle", Make: testgraph.Tangle}) {
 		t.Run(family.Name, func(t *testing.T) {
 			for seed := range seeds {
-				r, size := graphgen.Random(seed), 600
+				r, size := testgraph.Random(seed), 600
 				if family.Name == "tangle" {
 					size = 50
 				}

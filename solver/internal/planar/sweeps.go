@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/parametric"
 )
 
 // pollEvery is the number of pieces that a sweep handles between two checks for cancellation.
@@ -16,8 +15,8 @@ type Sweeper struct {
 	hierarchy *Hierarchy
 	sites     []network.Site
 	ceiling   float64
-	reach     *parametric.Reach
-	sources   []parametric.Source
+	reach     *network.Reach
+	sources   []network.Source
 	wanted    []bool // by piece
 }
 
@@ -27,7 +26,7 @@ func NewSweeper(h *Hierarchy, n *network.Network) *Sweeper {
 		hierarchy: h,
 		sites:     n.Sites,
 		ceiling:   n.Ceiling(),
-		reach:     parametric.NewReach(h.vertices),
+		reach:     network.NewReach(h.vertices),
 		wanted:    make([]bool, len(h.pieces)),
 	}
 }
@@ -35,7 +34,7 @@ func NewSweeper(h *Hierarchy, n *network.Network) *Sweeper {
 // Search returns the best point of c's open spans, of which there is at least one. It runs both
 // sweeps at the unknown optimum, one round for each level, with c's covering test as the decision.
 func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point, error) {
-	s.reach.Reset(parametric.Search{Hi: s.ceiling, Decide: c.Covers})
+	s.reach.Reset(network.ParametricSearch{Hi: s.ceiling, Decide: c.Covers})
 	if err := s.sweepUp(ctx); err != nil {
 		return network.Point{}, err
 	}

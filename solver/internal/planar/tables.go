@@ -6,11 +6,9 @@ import (
 	"runtime"
 	"slices"
 
-	"outskirts/internal/memory"
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 	"outskirts/solver/internal/decompose"
-	"outskirts/solver/internal/minplus"
-	"outskirts/solver/internal/piecetable"
+	"outskirts/solver/internal/tables"
 )
 
 const (
@@ -26,13 +24,13 @@ const (
 // piece's boundary vertices serve only to make its parent's table, so they live on a stack.
 type filler struct {
 	*plan
-	uses  []use              // by vertex
-	paper *piecetable.Filler // made on first use
+	uses  []use          // by vertex
+	paper *tables.Filler // made on first use
 	work  Work
 
-	table  minplus.Table   // of the piece at hand
-	rims   []minplus.Table // the stack; entries past its top keep their memory
-	found  []int32         // the vertices of the piece at hand, in order of discovery
+	table  tables.Table   // of the piece at hand
+	rims   []tables.Table // the stack; entries past its top keep their memory
+	found  []int32        // the vertices of the piece at hand, in order of discovery
 	pivots []int32
 	places []int32
 
@@ -43,7 +41,7 @@ type filler struct {
 // A plan is what all fillers share. Each writes only its own pieces, and the owners of their own vertices.
 type plan struct {
 	*Hierarchy
-	graph  *piecetable.Graph
+	graph  *tables.Graph
 	tree   *decompose.Tree
 	rule   Rule
 	ranges []edgeRange // by vertex
@@ -55,7 +53,7 @@ type edgeRange struct{ first, last int32 }
 // A use says how often the piece at hand has met a vertex, and its row in that piece's table.
 type use struct{ count, place int32 }
 
-func fillTables(ctx context.Context, h *Hierarchy, g *piecetable.Graph, tree *decompose.Tree, rule Rule) error {
+func fillTables(ctx context.Context, h *Hierarchy, g *tables.Graph, tree *decompose.Tree, rule Rule) error {
 	p := &plan{h, g, tree, rule, slices.Repeat([]edgeRange{{first: int32(len(tree.Edges))}}, g.Vertices)}
 	for at, id := range tree.Edges {
 		e := g.Edges[id]
@@ -71,7 +69,7 @@ func fillTables(ctx context.Context, h *Hierarchy, g *piecetable.Graph, tree *de
 }
 
 func (p *plan) newFiller() *filler {
-	return &filler{plan: p, uses: make([]use, p.graph.Vertices), rims: make([]minplus.Table, len(p.levels)+1)}
+	return &filler{plan: p, uses: make([]use, p.graph.Vertices), rims: make([]tables.Table, len(p.levels)+1)}
 }
 
 // fill computes the tables of a piece and all below it, and leaves the distances between its
@@ -100,7 +98,7 @@ func (f *filler) fillChildren(ctx context.Context, p decompose.Piece, top int) e
 		return f.fill(ctx, p.Right, top+1)
 	}
 	right := f.newFiller()
-	err := parallel.Together(
+	err := work.Together(
 		func() error { return f.fill(ctx, p.Left, top) },
 		func() error { return right.fill(ctx, p.Right, 0) })
 	f.rims[top+1] = right.rims[0]
@@ -129,9 +127,9 @@ func (f *filler) fromEdges(ctx context.Context, id int32) error {
 // together the boundaries of its children.
 func (f *filler) fromChildren(ctx context.Context, id int32, top int) error {
 	extent := f.tree.Pieces[id]
-	var children [2]piecetable.Child
+	var children [2]tables.Child
 	for i, child := range [2]*piece{&f.pieces[extent.Left], &f.pieces[extent.Right]} {
-		children[i] = piecetable.Child{Boundary: child.vertices[:child.boundary], Table: &f.rims[top+i]}
+		children[i] = tables.Child{Boundary: child.vertices[:child.boundary], Table: &f.rims[top+i]}
 		for _, v := range children[i].Boundary {
 			f.meet(v)
 		}
@@ -139,7 +137,7 @@ func (f *filler) fromChildren(ctx context.Context, id int32, top int) error {
 	if size := int64(len(f.found)); size >= largeTable {
 		// The table, its stored rows and its rim take up to 16 bytes for each pair of vertices.
 		cause := fmt.Sprintf("a distance table of %d vertices for the planar algorithm (randomized needs none)", size)
-		if err := memory.Check(ctx, 16*size*size, cause); err != nil {
+		if err := work.CheckMemory(ctx, 16*size*size, cause); err != nil {
 			return err
 		}
 	}
@@ -161,13 +159,13 @@ func (f *filler) fromChildren(ctx context.Context, id int32, top int) error {
 }
 
 // byPaper completes the table by Lemma 5.3, or reports that it cannot.
-func (f *filler) byPaper(ctx context.Context, id int32, children [2]piecetable.Child) (bool, error) {
+func (f *filler) byPaper(ctx context.Context, id int32, children [2]tables.Child) (bool, error) {
 	if f.paper == nil {
-		f.paper = piecetable.NewFiller(f.graph)
+		f.paper = tables.NewFiller(f.graph)
 	}
 	extent, p := f.tree.Pieces[id], &f.pieces[id]
 	before := f.paper.Ops()
-	done, err := f.paper.Fill(ctx, &piecetable.Piece{
+	done, err := f.paper.Fill(ctx, &tables.Piece{
 		Edges:    f.tree.Edges[extent.Lo:extent.Hi],
 		Left:     int(f.tree.Pieces[extent.Left].Hi - extent.Lo),
 		Vertices: p.vertices,

@@ -6,23 +6,22 @@ import (
 	"testing"
 	"time"
 
-	"outskirts/solver/internal/graphgen"
 	"outskirts/solver/internal/network"
 	"outskirts/solver/internal/planar"
-	"outskirts/solver/internal/planetest"
+	"outskirts/solver/internal/testgraph"
 )
 
 // A rule that tosses a coin makes each method build on the tables of the other.
 func TestTablesAgainstDijkstra(t *testing.T) {
-	planetest.Run(t, 24, func(t *testing.T, r *rand.Rand, p planetest.Palette) {
+	testgraph.RunPlanes(t, 24, func(t *testing.T, r *rand.Rand, p testgraph.Palette) {
 		leaf := []int{1, 2, 7, planar.LeafEdges}[r.IntN(4)]
 		rule := []planar.Rule{planar.Paper, planar.Paper, planar.Cheaper, func(planar.Size) bool { return r.IntN(2) == 0 }}[r.IntN(4)]
-		checkTables(t, planetest.Sketch(r, 600, p), leaf, rule)
+		checkTables(t, testgraph.PlaneOf(r, 600, p), leaf, rule)
 	})
 }
 
 // checkTables compares every stored distance with Dijkstra's algorithm within its piece.
-func checkTables(t *testing.T, s *graphgen.Sketch, leaf int, rule planar.Rule) planar.Work {
+func checkTables(t *testing.T, s *testgraph.Sketch, leaf int, rule planar.Rule) planar.Work {
 	t.Helper()
 	g, err := s.Embed(t.Context())
 	if err != nil {
@@ -34,7 +33,7 @@ func checkTables(t *testing.T, s *graphgen.Sketch, leaf int, rule planar.Rule) p
 		t.Fatal(err)
 	}
 	err = h.EachEntry(t.Context(), n, g.Embedding, leaf, func(all []network.Edge, piece []int32) func(u, v int32, got float64) {
-		oracle := planetest.NewOracle(all, piece)
+		oracle := testgraph.NewOracle(all, piece)
 		return func(u, v int32, got float64) { oracle.Check(t, u, v, got) }
 	})
 	if err != nil {
@@ -45,7 +44,7 @@ func checkTables(t *testing.T, s *graphgen.Sketch, leaf int, rule planar.Rule) p
 
 // The graph is large enough for its subtrees to be filled side by side.
 func TestCoresChangeNoTable(t *testing.T) {
-	s := graphgen.Roads(graphgen.Random(1), 7000)
+	s := testgraph.Roads(testgraph.Random(1), 7000)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	alone := checkTables(t, s, planar.LeafEdges, planar.Paper)
 	runtime.GOMAXPROCS(2)
@@ -55,7 +54,7 @@ func TestCoresChangeNoTable(t *testing.T) {
 }
 
 func TestLengthsBeyondKleinTakeTheClosure(t *testing.T) {
-	s := graphgen.Grid(graphgen.Random(1), 400)
+	s := testgraph.Grid(testgraph.Random(1), 400)
 	s.Edges[300].Length = 1e300
 	if work := checkTables(t, s, planar.LeafEdges, planar.Paper); work.MinPlusPieces == 0 || work.PaperPieces == 0 {
 		t.Errorf("got %+v, want pieces of both kinds", work)
@@ -83,7 +82,7 @@ func TestCheaperKeepsTheBound(t *testing.T) {
 // which take no time to speak of.
 func BenchmarkCostRule(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	g, err := graphgen.Grid(graphgen.Random(1), 500_000).Embed(b.Context())
+	g, err := testgraph.Grid(testgraph.Random(1), 500_000).Embed(b.Context())
 	if err != nil {
 		b.Fatal(err)
 	}

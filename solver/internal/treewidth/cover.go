@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/treedec"
 )
 
 // A coverer is the covering test of Lemma 4.3. It runs the two sweeps on numbers, with no queue.
@@ -42,7 +41,7 @@ func (c *coverer) markWanted() {
 	clear(c.wanted)
 	for i := range c.open {
 		for _, slot := range [2]int32{c.open[i].U, c.open[i].V} {
-			for id := c.bagOf[slot]; id != treedec.None && !c.wanted[id]; id = c.bags[id].Parent {
+			for id := c.bagOf[slot]; id != None && !c.wanted[id]; id = c.bags[id].Parent {
 				c.wanted[id] = true
 			}
 		}

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/parametric"
-	"outskirts/solver/internal/treedec"
 )
 
 // A Sweeper searches over one set of tables. It reuses its buffers, so it serves one goroutine.
@@ -15,14 +13,14 @@ type Sweeper struct {
 	*coverer
 	edges   []network.Edge
 	ceiling float64
-	lines   *parametric.Reach // by slot
+	lines   *network.Reach // by slot
 	// exponents has, by bag, the binary logarithm of Cole's weight in the sweep up. The sweep down
 	// takes the inverse.
 	exponents []int32
 
 	awaited []uint8 // by bag: its children that the sweep up has yet to finish
 	ready   []int32
-	sources []parametric.Source
+	sources []network.Source
 }
 
 // NewSweeper returns a Sweeper for n's sites and the tables of n.
@@ -31,7 +29,7 @@ func NewSweeper(t *Tables, n *network.Network) *Sweeper {
 		coverer:   newCoverer(t, n.Sites),
 		edges:     n.Edges,
 		ceiling:   n.Ceiling(),
-		lines:     parametric.NewReach(len(t.home)),
+		lines:     network.NewReach(len(t.home)),
 		exponents: weigh(t.bags),
 		awaited:   make([]uint8, len(t.bags)),
 	}
@@ -40,7 +38,7 @@ func NewSweeper(t *Tables, n *network.Network) *Sweeper {
 // weigh computes Cole's weights, as in lines 8 and 20 of Figure 3, but uses each bag's own number of
 // comparisons in place of the paper's z. In either sweep, one comparison of a bag weighs at least twice as
 // much as all those of the bags that directly follow it.
-func weigh(bags []treedec.Bag) []int32 {
+func weigh(bags []Bag) []int32 {
 	exponents := make([]int32, len(bags))
 	for id := len(bags) - 1; id >= 0; id-- {
 		// A bag has no more comparisons than its slots get offers.
@@ -65,7 +63,7 @@ func (s *Sweeper) Tests() int { return s.tests }
 // on the span that wins.
 func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point, error) {
 	s.reset(c.Open())
-	s.lines.Reset(parametric.Search{Hi: s.ceiling, Decide: s.covers})
+	s.lines.Reset(network.ParametricSearch{Hi: s.ceiling, Decide: s.covers})
 	for _, site := range s.sites {
 		s.lines.Offer(site.Vertex, site.Line)
 	}
@@ -98,13 +96,13 @@ func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point
 // would move the times that the others are waiting to have tested.
 type sweepUp struct{ *Sweeper }
 
-func (s sweepUp) Begin(id int32) parametric.Work {
-	return parametric.Work{First: s.bags[id].Start, End: s.bags[id].End, Exponent: s.exponents[id]}
+func (s sweepUp) Begin(id int32) network.Work {
+	return network.Work{First: s.bags[id].Start, End: s.bags[id].End, Exponent: s.exponents[id]}
 }
 
 func (s sweepUp) Finish(id int32, ready []int32) []int32 {
 	b := &s.bags[id]
-	if b.Parent == treedec.None {
+	if b.Parent == None {
 		return ready
 	}
 	s.sources = s.sources[:0]
@@ -127,7 +125,7 @@ func (s sweepUp) Finish(id int32, ready []int32) []int32 {
 // It visits only the bags on which an open span depends.
 type sweepDown struct{ *Sweeper }
 
-func (s sweepDown) Begin(id int32) parametric.Work {
+func (s sweepDown) Begin(id int32) network.Work {
 	b := &s.bags[id]
 	s.sources = s.sources[:0]
 	for column, home := range s.home[b.Start:b.End] {
@@ -136,7 +134,7 @@ func (s sweepDown) Begin(id int32) parametric.Work {
 	for i := range b.Owned() {
 		s.lines.Relax(b.Own+int32(i), s.sources, s.rows(id)[i*b.Size():])
 	}
-	return parametric.Work{First: b.Own, End: b.End, Exponent: -s.exponents[id]}
+	return network.Work{First: b.Own, End: b.End, Exponent: -s.exponents[id]}
 }
 
 func (s sweepDown) Finish(id int32, ready []int32) []int32 {

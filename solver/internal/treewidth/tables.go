@@ -14,19 +14,18 @@ import (
 	"math"
 	"slices"
 
-	"outskirts/internal/memory"
+	"outskirts/internal/work"
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/treedec"
 )
 
 // pollEvery is the number of bags that a pass handles between two checks for cancellation.
 const pollEvery = 1024
 
 // Tables hold the distances inside the bags (Lemma 4.2). They depend on no site or span, and never
-// change. A slot is one vertex of one bag, numbered as in treedec.Tree.Members. A vertex's home is
+// change. A slot is one vertex of one bag, numbered as in Tree.Members. A vertex's home is
 // its slot in the bag that owns it.
 type Tables struct {
-	bags   []treedec.Bag
+	bags   []Bag
 	homeOf []int32 // by vertex
 	home   []int32 // by slot: the home of its vertex
 	bagOf  []int32 // by slot
@@ -41,11 +40,11 @@ type Tables struct {
 
 // NewTables computes the tables of a decomposition of n. A bag of b vertices, of which it owns a,
 // takes O((a + 1)·b²) time and a·b numbers.
-func NewTables(ctx context.Context, n *network.Network, tree *treedec.Tree) (*Tables, error) {
+func NewTables(ctx context.Context, n *network.Network, tree *Tree) (*Tables, error) {
 	t := &Tables{bags: tree.Bags}
 	t.link(tree.Members, n.Vertices)
 	entries := t.rowStart[len(t.bags)]
-	if err := memory.Check(ctx, 8*int64(entries), "the distance tables of the treewidth algorithm (randomized needs none)"); err != nil {
+	if err := work.CheckMemory(ctx, 8*int64(entries), "the distance tables of the treewidth algorithm (randomized needs none)"); err != nil {
 		return nil, err
 	}
 	t.distances = make([]float64, entries)

@@ -6,16 +6,15 @@ import (
 	"slices"
 	"testing"
 
-	"outskirts/solver/internal/graphgen"
 	"outskirts/solver/internal/network"
-	"outskirts/solver/internal/treedec"
+	"outskirts/solver/internal/testgraph"
 	"outskirts/solver/internal/treewidth"
 )
 
 // A problem has whole numbers only, so that sums are exact and ties are common.
 type problem struct {
 	*network.Network
-	tree    *treedec.Tree
+	tree    *treewidth.Tree
 	tables  *treewidth.Tables
 	sweeper *treewidth.Sweeper
 	spans   []network.Span // one on each edge that a site has a path to
@@ -28,7 +27,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func newProblem(t *testing.T, r *rand.Rand, s *graphgen.Sketch) (p problem) {
+func newProblem(t *testing.T, r *rand.Rand, s *testgraph.Sketch) (p problem) {
 	t.Helper()
 	whole := func(below int) float64 { return float64(r.IntN(below)) }
 	var edges []network.Edge
@@ -46,7 +45,7 @@ func newProblem(t *testing.T, r *rand.Rand, s *graphgen.Sketch) (p problem) {
 		}
 	}
 	var err error
-	p.tree, err = treedec.Build(t.Context(), p.Network, treedec.Limits{Width: 60, Entries: 1 << 26})
+	p.tree, err = treewidth.Decompose(t.Context(), p.Network, treewidth.Limits{Width: 60, Entries: 1 << 26})
 	must(t, err)
 	p.tables, err = treewidth.NewTables(t.Context(), p.Network, p.tree)
 	must(t, err)
@@ -56,10 +55,10 @@ func newProblem(t *testing.T, r *rand.Rand, s *graphgen.Sketch) (p problem) {
 
 func forProblems(t *testing.T, check func(*testing.T, problem)) {
 	t.Helper()
-	for _, family := range append(graphgen.Families(), graphgen.Family{Name: "tangle", Make: graphgen.Tangle}) {
+	for _, family := range append(testgraph.Families(), testgraph.Family{Name: "tangle", Make: testgraph.Tangle}) {
 		t.Run(family.Name, func(t *testing.T) {
 			for seed := range 30 {
-				r := graphgen.Random(seed)
+				r := testgraph.Random(seed)
 				if check(t, newProblem(t, r, family.Make(r, 1+r.IntN(200)))); t.Failed() {
 					t.Fatalf("with seed %d", seed)
 				}

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 // chunkSize is how many references are sorted at a time: few enough to stay in the cache.
@@ -138,7 +138,7 @@ func (n *Numbering) Finish(ctx context.Context) ([]int64, error) {
 	if total > math.MaxInt32 {
 		return nil, errors.New("the ways have over 2^31 nodes; split the file with `osmium extract`")
 	}
-	err = parallel.Each(ctx, len(chunks), runtime.GOMAXPROCS(0), func(c int) error {
+	err = work.Each(ctx, len(chunks), runtime.GOMAXPROCS(0), func(c int) error {
 		ranks, before := chunks[c].ids, 0
 		for b, ids := range bands {
 			for i := cuts[c][b]; i < cuts[c][b+1]; i++ {
@@ -179,7 +179,7 @@ func numberBands(ctx context.Context, chunks []chunk, cuts [][]int32, count int)
 	bands := make([][]int64, count)
 	var taken atomic.Int64
 	workers := min(runtime.GOMAXPROCS(0), count)
-	return bands, parallel.Each(ctx, workers, workers, func(int) error {
+	return bands, work.Each(ctx, workers, workers, func(int) error {
 		var s sorter
 		var ranks []int32
 		for b := int(taken.Add(1)) - 1; b < count && ctx.Err() == nil; b = int(taken.Add(1)) - 1 {

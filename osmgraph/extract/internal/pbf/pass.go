@@ -11,7 +11,7 @@ import (
 
 	"github.com/paulmach/osm"
 
-	"outskirts/internal/parallel"
+	"outskirts/internal/work"
 )
 
 const (
@@ -178,7 +178,7 @@ func (w *worker) walk(b *block, keys map[string]bool, visit func(*Object)) error
 // The error is that of the first bad block, whatever the parallelism.
 func (f *File) inOrder(ctx context.Context, blocks []*block, progress func(float64), read func(*worker, *block) error, take func(*worker)) error {
 	const mostWorkers = 8 // more would only wait for their turn
-	return parallel.InOrder(ctx, len(blocks), min(runtime.GOMAXPROCS(0), mostWorkers), func(i int, w *worker) error {
+	return work.InOrder(ctx, len(blocks), min(runtime.GOMAXPROCS(0), mostWorkers), func(i int, w *worker) error {
 		w.stored = f.stored
 		return read(w, blocks[i])
 	}, func(i int, w *worker) error {

@@ -1,0 +1,171 @@
+package draw
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"outskirts/geo"
+	"outskirts/internal/geom"
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+)
+
+// mostTowns is the most settlements that a map names.
+const mostTowns = 160
+
+// settlements lists their kinds from the most important.
+var settlements = []string{"city", "town", "village", "suburb", "hamlet"}
+
+// EachPart visits a shape's points and lines, and the rings of its areas. Areas may overlap, so they are
+// filled by the nonzero rule, for which holes wind the other way.
+func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
+	for part := range geom.Parts(g) {
+		switch part := part.(type) {
+		case orb.Point:
+			visit([]orb.Point{part}, false)
+		case orb.LineString:
+			visit(part, false)
+		case orb.Polygon:
+			for i := range part {
+				visit(geom.Wound(part, i), true)
+			}
+		}
+	}
+}
+
+// addBackdrop adds the layers of the base map, and returns the Shore of a Map.
+func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiPolygon) (shore int) {
+	if c.Wide {
+		return 0
+	}
+	frame := Square(c.whole.Union(c.home), 1.02, 0)
+	var coast [][]orb.Point
+	for _, f := range features {
+		EachPart(f.Shape, func(points []orb.Point, isRing bool) {
+			layer := RiverLayer
+			switch {
+			case len(points) < 2:
+				return
+			case f.Kind == "coast":
+				coast = append(coast, c.shape(points))
+				return
+			case f.Kind == "main_road":
+				layer = MainRoadLayer
+			case isRing:
+				layer = WaterLayer
+			}
+			c.addNear(layer, points)
+		})
+	}
+	const small = 25e3 // metres
+	isBox := len(boundary) == 1 && planar.Area(boundary) > 0.999*planar.Area(boundary.Bound())
+	known, isLarge := c.shapes[LandLayer], Width(frame) > small
+	// A large box is usually just the bound of an extract. Its corners may hold foreign land, which the
+	// extract lacks.
+	if len(known) == 0 || isBox && isLarge {
+		known = [][]orb.Point{hull(append(slices.Clip(coast), c.sampleRoads(2000)), frame)}
+	}
+	found := fillSea(seaScene{Frame: frame, Coast: coast, Known: known, Land: c.sampleRoads(100)})
+	// An extract of a mainland may leave out the far shore of a bay, and nothing in it tells so. Only a
+	// small frame, in which no road leaves the data, is taken to be complete.
+	found.Cut = found.Cut || found.Mainland && (len(c.shapes[EdgeLayer]) > 0 || isLarge)
+	c.shapes[SeaLayer], c.sea = found.Rings, found
+	if found.Cut || found.Rings == nil {
+		c.shapes[CoastLayer] = found.Coast
+	}
+	if !found.Cut {
+		return 0
+	}
+	c.shapes[KnownLayer] = known
+	return max(1, Round(min(1200/c.unit, Side/40)))
+}
+
+// hull returns a rough convex hull of those points of the lines that lie in a frame. It joins the farthest
+// point in each of 24 directions.
+func hull(lines [][]orb.Point, frame orb.Bound) (ring []orb.Point) {
+	const directions = 24
+	points := slices.DeleteFunc(slices.Concat(lines...), func(p orb.Point) bool { return !frame.Contains(p) })
+	for i := 0; i <= directions && len(points) > 0; i++ {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i%directions) / directions)
+		ring = append(ring, slices.MaxFunc(points, func(a, b orb.Point) int { return cmp.Compare(a[0]*cos+a[1]*sin, b[0]*cos+b[1]*sin) }))
+	}
+	return ring
+}
+
+// sampleRoads returns about so many points of the roads.
+func (c *canvas) sampleRoads(count int) (points []orb.Point) {
+	for i := 0; i < len(c.roads); i += 1 + len(c.roads)/count {
+		if len(c.roads[i]) > 0 {
+			points = append(points, c.roads[i][0])
+		}
+	}
+	return points
+}
+
+// towns returns the settlements to name: those in the first view first, then by their kind, and then by
+// the amount of the region's road around them. One with no such road counts as two kinds less.
+func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
+	type town struct {
+		Name
+		rank, roads int
+	}
+	step := max(400, Width(c.home)/80)
+	roads := map[[2]int]int{}
+	for _, p := range c.sampleRoads(5000) {
+		roads[Snap(p, step)]++
+	}
+	var towns []town
+	for _, f := range features {
+		point, isPoint := f.Shape.(orb.Point)
+		kind := slices.Index(settlements, f.Kind)
+		if !isPoint || kind < 0 || !c.whole.Contains(c.At(point)) {
+			continue
+		}
+		at := c.At(point)
+		t, cell := town{Name: Name{Snap(at, c.unit), f.Name, kind < 2}, rank: kind}, Snap(at, step)
+		for i := range 9 {
+			t.roads += roads[[2]int{cell[0] + i%3 - 1, cell[1] + i/3 - 1}]
+		}
+		if t.roads == 0 {
+			t.rank += 2
+		}
+		if !c.home.Contains(at) {
+			t.rank += 2 * len(settlements)
+		}
+		towns = append(towns, t)
+	}
+	slices.SortStableFunc(towns, func(a, b town) int { return cmp.Or(a.rank-b.rank, b.roads-a.roads) })
+	var names []Name
+	for _, t := range towns[:min(len(towns), mostTowns)] {
+		names = append(names, t.Name)
+	}
+	return names
+}
+
+// near says where a point lies from a settlement within 25 km, as in "3.2 km north of Dover". It takes the
+// nearest settlement, unless a more important one is not much farther. It returns "" if there is none.
+func near(p orb.Point, features []osmgraph.MapFeature) string {
+	text, least := "", math.Inf(1)
+	for _, f := range features {
+		town, isPoint := f.Shape.(orb.Point)
+		kind := slices.Index(settlements, f.Kind)
+		if !isPoint || kind < 0 || math.Abs(town[1]-p[1]) > 0.25 {
+			continue
+		}
+		weight := []float64{1, 1.2, 1.6, 2.5, 5}[kind]
+		if math.Abs(town[1]-p[1])*110e3*weight > least { // no degree of latitude is shorter
+			continue
+		}
+		metres := geo.Distance(town, p)
+		if weighed := metres * weight; metres <= 25e3 && weighed < least {
+			to := ProjectAbout(town, nil).At(p)
+			compass := []string{"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"}
+			text, least = words.Length(metres)+" "+compass[(Round(math.Atan2(to[0], -to[1])/(math.Pi/4))+8)%8]+" of "+f.Name, weighed
+		}
+	}
+	return text
+}

@@ -1,0 +1,225 @@
+package draw
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
+)
+
+// The layers of a map, in the order of their lines in its files. The files of release 0.1 end before or
+// after PresumedLayer.
+const (
+	LandLayer = iota
+	AreaLayer
+	RemovedLayer
+	SiteLayer
+	BorderLayer // the land's outline again, which is not stored
+	EdgeLayer
+	ScoreLayer    // the first of the classes of score
+	Classes       = 6
+	PresumedLayer = ScoreLayer + Classes
+	SeaLayer      = PresumedLayer + 1
+	CoastLayer    = PresumedLayer + 2 // empty where it would be the sea's outline
+	KnownLayer    = PresumedLayer + 3
+	WaterLayer    = PresumedLayer + 4
+	RiverLayer    = PresumedLayer + 5
+	MainRoadLayer = PresumedLayer + 6
+	LayerCount    = PresumedLayer + 7
+)
+
+// These are the layers of the findings and of the base map. In each list, earlier layers are served first
+// from the budget of bytes.
+var (
+	findings = []int{
+		LandLayer, ScoreLayer + 5, ScoreLayer + 4, ScoreLayer + 3, ScoreLayer + 2, ScoreLayer + 1, ScoreLayer,
+		EdgeLayer, RemovedLayer, PresumedLayer, AreaLayer, SiteLayer,
+	}
+	baseMap = []int{KnownLayer, CoastLayer, SeaLayer, MainRoadLayer, WaterLayer, RiverLayer}
+)
+
+// A Level is one degree of detail at which every map is stored.
+type Level struct {
+	File string
+	// Budget is the most bytes that all of a report's maps may take at this level, and Towns the most names on one.
+	Budget, Towns int
+	// steps are the grid sizes to try, in map units, from the finest. room and baseRoom are the bytes
+	// allowed for the findings and for the base map. If even the last grid takes too many, layers are left
+	// out, but never the best class of score.
+	steps          []int
+	room, baseRoom int
+}
+
+// Levels lists the levels from the finest.
+var Levels = [...]Level{
+	{"map-fine.txt", 3 << 20, mostTowns, []int{2, 4, 8}, 2 << 20, 1 << 20},
+	{"map-medium.txt", 10 << 20, 60, []int{8, 16}, 480 << 10, 200 << 10},
+	{"map-light.txt", math.MaxInt, 12, []int{16}, 40 << 10, 40 << 10},
+}
+
+// The indexes of the coarser Levels.
+const (
+	Medium = 1
+	Light  = 2
+)
+
+// A sketch holds each layer's shapes in projected metres. In a layer of roads, each shape has a note: its
+// score, or the index of the rule that removed it.
+type sketch struct {
+	shapes [LayerCount][][]orb.Point
+	notes  [LayerCount][]float64
+}
+
+// A Detail describes a map's file at one level. The file has a line of path data for each layer, and
+// then a line of notes for each.
+type Detail struct {
+	Step  int `json:"step"`
+	Bytes int `json:"bytes"`
+	// Omitted lists the layers that did not fit.
+	Omitted []int `json:"omitted,omitempty"`
+}
+
+// encode returns the file of one level. size is a guess at the bytes that all the layers would take.
+func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte) {
+	scratch := make([]byte, 0, min(size, l.room+l.baseRoom))
+	var lines [2*LayerCount + 1][]byte
+	var notes []byte // its memory serves each layer in turn
+	best := ScoreLayer + Classes - 1
+	for best > ScoreLayer && len(s.shapes[best]) == 0 {
+		best--
+	}
+	for _, step := range l.steps {
+		d = Detail{Step: step}
+		data := scratch[:0] // the part that no line has taken yet
+		fill := func(layers []int, room int) {
+			for _, layer := range layers {
+				if d.Omitted != nil && step != slices.Max(l.steps) {
+					return // a coarser grid comes next
+				}
+				limit := room
+				if layer == best {
+					limit = math.MaxInt
+				}
+				data, notes = s.trace(data, notes[:0], layer, unit*float64(step), step, limit)
+				if len(data)+len(notes) > limit {
+					d.Omitted, data, notes = append(d.Omitted, layer), data[:0], notes[:0]
+					if layer >= ScoreLayer && layer < ScoreLayer+Classes || layer == KnownLayer {
+						room = 0 // no worse road is shown in place of a better one, and no sea without its limits
+					}
+				}
+				end := len(data)
+				data = append(data, notes...)
+				lines[layer], lines[LayerCount+layer] = data[:end], data[end:]
+				data, room = data[len(data):], max(0, room-len(data))
+			}
+		}
+		fill(findings, l.room)
+		fill(baseMap, l.baseRoom)
+		if d.Omitted == nil {
+			break
+		}
+	}
+	file = bytes.Join(lines[:], []byte{'\n'})
+	d.Bytes = len(file)
+	return d, file
+}
+
+// trace appends a layer's path data and its notes to two empty slices, and stops once they are longer than
+// room bytes. The notes are pairs of numbers: a count of subpaths, and the note that they share.
+func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room int) (_, _ []byte) {
+	p := Pen{Unit: unit, Data: data}
+	if step >= 8 {
+		p.Apart = 2 // a dot is wider than that
+	}
+	noted, values := 0, s.notes[layer]
+	for i, shape := range s.shapes[layer] {
+		switch {
+		case len(p.Data)+len(notes) > room:
+			return p.Data, notes
+		case layer == WaterLayer && Width(geom.Box(shape)) < 4*unit:
+		case layer == LandLayer || layer == AreaLayer || layer == SeaLayer || layer == KnownLayer || layer == WaterLayer:
+			p.Ring(shape)
+		case !p.Line(shape) && layer != RemovedLayer && layer < SeaLayer:
+			if values != nil {
+				p.Apart = 1
+			}
+			p.Dot(shape[0])
+		}
+		if values != nil && p.Moves > noted && (i+1 == len(values) || values[i+1] != values[i]) {
+			notes = appendNote(notes, p.Moves-noted, values[i])
+			noted = p.Moves
+			p.Lift()
+		}
+	}
+	return p.Data, notes
+}
+
+// appendNote rounds a score as the tables do.
+func appendNote(notes []byte, subpaths int, value float64) []byte {
+	if len(notes) > 0 {
+		notes = append(notes, ' ')
+	}
+	notes = append(strconv.AppendInt(notes, int64(subpaths), 10), ' ')
+	if value >= 100 && value < 1e15 {
+		return strconv.AppendInt(notes, int64(math.RoundToEven(value)), 10)
+	}
+	return strconv.AppendFloat(notes, value, 'g', 3, 64)
+}
+
+var pathBytes = func() (is [256]bool) {
+	for _, c := range []byte("0123456789 -+.emhz\n") {
+		is[c] = true
+	}
+	return is
+}()
+
+// A Ground is a map's layers at one level. Its bytes need no escaping in a page.
+type Ground struct {
+	Detail
+	Paths, Notes [LayerCount][]byte
+}
+
+// Ground reads the file of one level. It refuses one that holds anything but path data and numbers.
+func (m *Map) Ground(level int, open Opener) (*Ground, error) {
+	file, err := open(Levels[level].File)
+	if err != nil {
+		return nil, err
+	}
+	lines := bytes.Split(file, []byte{'\n'})
+	if !slices.Contains([]int{PresumedLayer, PresumedLayer + 1, 2 * LayerCount}, len(lines)-1) ||
+		slices.ContainsFunc(file, func(c byte) bool { return !pathBytes[c] }) {
+		return nil, errors.New(Levels[level].File + " holds no path data")
+	}
+	g := &Ground{Detail: m.Details[level]}
+	copy(g.Notes[:], lines[copy(g.Paths[:], lines):])
+	g.Paths[BorderLayer] = g.Paths[LandLayer]
+	return g, nil
+}
+
+// Has reports whether a layer shows anything.
+func (g *Ground) Has(layer int) bool { return len(g.Paths[layer]) > 0 }
+
+// classWidth returns the least round width at which the classes span all scores up to the best. The last
+// class may be a little wider than the others.
+func classWidth(best float64) float64 {
+	if best <= 0 {
+		return 1
+	}
+	power := math.Pow(10, math.Floor(math.Log10(best/Classes)))
+	for _, factor := range []float64{1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9} {
+		if factor*power*(Classes+0.4) >= best {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
+// scoreLayer returns the layer of a score, among classes of a given width.
+func scoreLayer(score, width float64) int {
+	return ScoreLayer + int(max(0, min(score/width, Classes-1)))
+}

@@ -1,0 +1,101 @@
+package report
+
+import (
+	"bytes"
+	"html/template"
+	"slices"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/draw"
+	"outskirts/pipeline/internal/result"
+)
+
+// PictureFile is a region's map as a picture of its own.
+const PictureFile = "map.svg"
+
+// Draw returns the files of a region's map, by name. Their bytes depend on the solution alone.
+func Draw(s *result.Solution) (map[string][]byte, error) {
+	m, files, err := draw.Draw(s)
+	if err != nil {
+		return nil, err
+	}
+	files[PictureFile], err = paint(s.Answer, m, func(name string) ([]byte, error) { return files[name], nil }, false)
+	return files, err
+}
+
+// StalePicture draws PictureFile again, marked as out of date. open returns a file that Draw made.
+func StalePicture(a *result.Answer, open func(name string) ([]byte, error)) ([]byte, error) {
+	m, err := draw.Read(a, open)
+	if err != nil {
+		return nil, err
+	}
+	return paint(a, m, open, true)
+}
+
+func paint(a *result.Answer, m *draw.Map, open draw.Opener, stale bool) ([]byte, error) {
+	g, err := m.Ground(draw.Medium, open)
+	if err != nil {
+		return nil, err
+	}
+	g.Notes = [draw.LayerCount][]byte{}
+	svg := bytes.NewBuffer(make([]byte, 0, g.Bytes+1<<15))
+	v := newMapView(a, m, &ground{Ground: g, id: "map", shore: m.Shore, page: svg}, draw.Medium, nil)
+	v.Shown = draw.TierOf(draw.Pixels) - 1
+	err = templates().ExecuteTemplate(svg, "picture", newPicture(a, v, stale))
+	return svg.Bytes(), err
+}
+
+// A picture is the content of PictureFile.
+type picture struct {
+	Map        *mapView
+	Style      template.CSS
+	Name, Data string
+	// Rows are the lines of the panel beside the map.
+	Rows []row
+}
+
+type row struct {
+	Y                    int
+	Heading, Text, Score string
+	Rank                 int
+	Key                  *key
+}
+
+func newPicture(a *result.Answer, v *mapView, stale bool) picture {
+	// The centers get the room in the panel that the legend leaves.
+	mostRanks := min(8, (470-20*(len(v.Scores)+len(v.Keys)))/24)
+	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph)}
+	y := 70
+	add := func(height int, r row) {
+		y += height
+		r.Y = y
+		p.Rows = append(p.Rows, r)
+	}
+	if stale {
+		p.Data = "STALE: solve this region again"
+	}
+	switch {
+	case len(a.Centers) == 0:
+		add(36, row{Heading: "No candidate"})
+	case a.RanksByHaul():
+		add(36, row{Heading: "Centers by least haul, and scores"})
+	default:
+		add(36, row{Heading: "Centers and their scores"})
+	}
+	for _, c := range a.Centers[:min(len(a.Centers), mostRanks)] {
+		add(24, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)})
+	}
+	if len(v.Scores) > 0 {
+		add(38, row{Heading: "Best score on each road"})
+	}
+	for i, k := range slices.Concat(v.Scores, v.Keys) {
+		if i == len(v.Scores) {
+			y += 14
+		}
+		add(20, row{Key: &k, Text: k.Label})
+	}
+	if v.Ground.Omitted != nil {
+		add(24, row{Text: "Some layers were too large to draw."})
+	}
+	return p
+}

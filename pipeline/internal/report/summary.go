@@ -1,0 +1,233 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/layer"
+	"outskirts/pipeline/internal/result"
+)
+
+// The code in the files summary*.go writes summary.md: a run's tables as Markdown, for a CI job summary or an e-mail.
+
+// These keep the page to what a person reads, and far below the 1 MiB that a CI summary may have.
+const (
+	mostRows      = 500
+	mostRanked    = 60
+	mostLines     = 40
+	longestText   = 400
+	longestDetail = 3000
+)
+
+type summaryPage struct{ strings.Builder }
+
+// WriteSummary writes the summary of a run.
+func WriteSummary(w io.Writer, run *result.Run) error {
+	var p summaryPage
+	tally := run.Tally()
+	fmt.Fprintf(&p, "# Outskirts\n\nRun of %s: %d solved, %d with no candidate, %d failed.", run.Started.Format(minute), tally.Solved, tally.NoCandidate, tally.Failed)
+	if tally.Stale > 0 {
+		fmt.Fprintf(&p, " The results of %s are stale.", english.Plural(tally.Stale, "region", ""))
+	}
+	p.WriteString("\n")
+	p.notices("Failures", run.Failures())
+	p.notices("Stale results", run.StaleResults())
+	p.changes(run)
+	p.centers(run.Regions)
+	p.assessed(run)
+	p.haul(run.Regions)
+	p.notices("Warnings", run.Warnings())
+	for _, preset := range run.Presets() {
+		p.preset(preset)
+	}
+	p.WriteString("\nA score is the least distance to a site, by road and across any gap from the road, divided by that site's sensitivity.")
+	if run.RanksByHaul() {
+		p.WriteString(" Centers are ranked by least mean haul, not by score.")
+	}
+	p.WriteString(" report.html has the maps.\n")
+	if credit := run.Credit(); credit != "" {
+		p.WriteString("\nMap data " + credit + ".\n")
+	}
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+const minute = "2006-01-02 15:04 UTC"
+
+func (p *summaryPage) changes(run *result.Run) {
+	var lines []string
+	for _, c := range run.BriefChangeLines() {
+		line := textUpTo(c.Text, longestDetail)
+		if c.Region != "" {
+			line = "**" + text(c.Region) + "**: " + line
+		}
+		lines = append(lines, line)
+	}
+	p.list("Changes since "+run.Previous.Format(minute), lines)
+}
+
+// haul gives each region's demand, its limits on haul, and its trade-off.
+func (p *summaryPage) haul(regions []result.Region) {
+	var lines []string
+	for _, r := range regions {
+		if r.Answer != nil && r.Graph.Demand != nil {
+			line := "**" + text(r.Name) + "**"
+			if r.Stale {
+				line += " (stale)"
+			}
+			for _, part := range [][2]string{{"Demand", r.DescribeDemand()}, {"Haul", r.DescribeHaulLimits()}, {"Trade-off", r.DescribeTrade()}} {
+				if part[1] != "" {
+					line += "\n  - " + part[0] + ": " + part[1]
+				}
+			}
+			lines = append(lines, line)
+		}
+	}
+	p.list("Haul", lines)
+}
+
+// preset names a preset and what it does not check.
+func (p *summaryPage) preset(u result.PresetUse) {
+	fmt.Fprintf(p, "\n## %s\n\n", text(u.Heading()))
+	if u.Regions != nil {
+		p.WriteString("- For " + text(words.Names(u.Regions)) + ".\n")
+	}
+	for _, item := range u.NotChecked[:min(len(u.NotChecked), mostLines)] {
+		p.WriteString("- Not checked: " + text(item) + "\n")
+	}
+	if len(u.Sources) > 0 {
+		p.WriteString("- report.html has the sources of its figures.\n")
+	}
+}
+
+// centers lists every rank of a small job, and only the best of a large one.
+func (p *summaryPage) centers(regions []result.Region) {
+	var all []result.Center
+	for _, r := range regions {
+		if r.Answer != nil {
+			all = append(all, r.Centers...)
+		}
+	}
+	headlines := result.Headlines(all)
+	headings := []string{result.RegionColumn.Label, result.RankColumn.Label, result.ScoreColumn.Label, "Lat, lon", "Road", "Limited by"}
+	for _, f := range headlines {
+		headings = append(headings, text(f.Label))
+	}
+	p.WriteString("\n## Centers\n\n")
+	p.row(append(headings, "Note"))
+	p.WriteString("|---|--:|--:|---|---|---|" + strings.Repeat("--:|", len(headlines)) + "---|\n")
+	for _, r := range regions[:min(len(regions), mostRows)] {
+		if r.Answer == nil || len(r.Centers) == 0 {
+			note := strings.ReplaceAll(r.Status, "_", " ")
+			if r.Stale && r.Answer != nil {
+				note += ", stale"
+			}
+			fmt.Fprintf(p, "| %s |%s %s |\n", text(r.Name), strings.Repeat(" |", len(headings)-1), note)
+			continue
+		}
+		centers := r.Centers
+		if len(all) > mostRanked {
+			centers = centers[:1]
+		}
+		for _, c := range centers {
+			p.row(cells(c, headlines))
+		}
+	}
+	if len(all) > mostRanked || len(regions) > mostRows {
+		fmt.Fprintf(p, "\nThese are the best centers of %d of the %d regions. centers.geojson has all %d centers.\n",
+			min(len(regions), mostRows), len(regions), len(all))
+	}
+}
+
+func (p *summaryPage) row(cells []string) { p.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
+
+func cells(c result.Center, headlines []layer.Field) []string {
+	place, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), ""
+	if c.Reasons != nil {
+		place, site = "["+place+"]("+c.Link()+")", words.SiteClass(c.SiteClass)
+		if c.SiteName != "" {
+			site = c.SiteName + " (" + site + ")"
+		}
+		if site += ", " + words.Length(c.RoadDistance); c.HasGap() {
+			site += ": " + c.DescribeDistance()
+		}
+	}
+	row := []string{text(c.Region), strconv.Itoa(c.Rank), words.Score(c.Score), place, text(c.Road()), text(site)}
+	for _, f := range headlines {
+		row = append(row, cell(c, f))
+	}
+	return append(row, text(strings.Join(c.Notes(), ", ")))
+}
+
+// cell formats a center's measure. A mean haul comes with the share of the demand that it leaves out.
+func cell(c result.Center, f layer.Field) string {
+	if share := c.LeftOut(); f.Name == result.MeanHaulName && share != "" {
+		return c.Cell(f) + " (leaves out " + share + " of the demand)"
+	}
+	return text(c.Cell(f))
+}
+
+// notices lists each message once, with the regions that have it and its details below it.
+func (p *summaryPage) notices(title string, notices []result.Notice) {
+	const mostDetails = 10
+	var lines []string
+	for _, n := range notices {
+		line := "**" + text(words.Names(n.Regions)) + "**: " + message(n.Text, longestText)
+		for _, d := range n.Details[:min(len(n.Details), mostDetails)] {
+			line += "\n  - **" + text(words.Names(d.Regions)) + "**: " + message(d.Text, longestDetail)
+		}
+		if len(n.Details) > mostDetails {
+			line += fmt.Sprintf("\n  - %d more are in report.html.", len(n.Details)-mostDetails)
+		}
+		lines = append(lines, line)
+	}
+	p.list(title, lines)
+}
+
+func (p *summaryPage) list(title string, lines []string) {
+	if len(lines) == 0 {
+		return
+	}
+	fmt.Fprintf(p, "\n## %s\n\n", title)
+	for _, line := range lines[:min(len(lines), mostLines)] {
+		p.WriteString("- " + line + "\n")
+	}
+	if len(lines) > mostLines {
+		fmt.Fprintf(p, "- %d more are in run.json.\n", len(lines)-mostLines)
+	}
+}
+
+// text keeps a name or a message from being read as Markdown, HTML, a link or a mention, and keeps
+// it to one line.
+func text(s string) string { return textUpTo(s, longestText) }
+
+// message is textUpTo, but it puts the flags that a message may end in into a code span, whole, to be pasted.
+func message(s string, longest int) string {
+	m := words.CutFlags(s)
+	if m.Flags == "" || strings.Contains(m.Flags, "`") {
+		return textUpTo(s, longest)
+	}
+	return textUpTo(m.Prose, longest) + " `" + words.Printable(m.Flags) + "`"
+}
+
+func textUpTo(s string, longest int) string {
+	runes := []rune(words.Printable(strings.TrimSpace(s)))
+	if len(runes) > longest {
+		runes = append(runes[:longest], '…')
+	}
+	return www.ReplaceAllString(escapes.Replace(string(runes)), `$1\.`)
+}
+
+var (
+	escapes = strings.NewReplacer(
+		"<", "&lt;", ">", "&gt;", "&", "&amp;",
+		"@", "@<!---->", // no escape stops a mail link or a mention, but an empty comment does
+		`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "#", `\#`, ":/", `\:/`)
+	www = regexp.MustCompile(`(?i)(www)\.`)
+)

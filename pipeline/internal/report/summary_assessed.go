@@ -1,0 +1,64 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph/measure"
+	"outskirts/pipeline/internal/layer"
+	"outskirts/pipeline/internal/result"
+)
+
+// assessed counts the assessed places that pass, and lists the first places of the input, whether they
+// pass or not.
+func (p *summaryPage) assessed(run *result.Run) {
+	if len(run.Assessed) == 0 {
+		return
+	}
+	fmt.Fprintf(p, "\n## Assessed places\n\n%s", run.DescribePlaces())
+	rows, _ := result.Distinct(run.Assessed)
+	if len(rows) > mostLines {
+		fmt.Fprintf(p, " The table has the first %d; assessed.csv has them all.", mostLines)
+	}
+	p.WriteString("\n\n")
+	rows = rows[:min(len(rows), mostLines)]
+	hasLand := slices.ContainsFunc(rows, func(a result.Assessed) bool { return a.Land() != "" })
+	headlines := slices.DeleteFunc(result.AssessedMeasures(rows), func(f layer.Field) bool { return !f.Headline })
+	headings := []string{"Place", "Region", "Score", "Percentile", "To road"}
+	for _, f := range headlines {
+		headings = append(headings, text(f.Label))
+	}
+	if hasLand {
+		headings = append(headings, "Free land")
+	}
+	p.row(append(headings, "Passes", "Ruled out by"))
+	p.WriteString("|---|---|" + strings.Repeat("--:|", len(headings)-2) + "---|---|\n")
+	for _, a := range rows {
+		row := []string{text(a.Title()), text(cmp.Or(a.Region, "none")), figure(a.Score, words.Score), figure(a.Percentile, words.Percentile), figure(a.Gap, words.Length)}
+		for _, f := range headlines {
+			row = append(row, cell(a.Center, f))
+		}
+		if hasLand {
+			row = append(row, a.Land())
+		}
+		passes, reasons := "yes", make([]string, len(a.Fails))
+		for i, reason := range a.Fails {
+			passes, reasons[i] = "no", measure.Label(reason)
+		}
+		if a.Stale {
+			passes += " (stale)"
+		}
+		p.row(append(row, passes, text(strings.Join(reasons, "; "))))
+	}
+}
+
+func figure(x float64, word func(float64) string) string {
+	if math.IsInf(x, 1) {
+		return "none"
+	}
+	return word(x)
+}

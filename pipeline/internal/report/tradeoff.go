@@ -1,0 +1,135 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/draw"
+	"outskirts/pipeline/internal/result"
+)
+
+// A tradeoffChart plots score against mean haul, as haul.html takes it. Places are in percent of the
+// area between the axes, so that the text keeps its size at any width.
+type tradeoffChart struct {
+	Across, Up []tick
+	// Points are those of the trade-off, and Centers the ranked ones, the best last.
+	Points, Centers []chartPoint
+	// Steps joins the points as a staircase, which shows the best score under any limit on the mean haul.
+	Steps []chartLine
+	// Limit is nil if no limit on the mean is in force.
+	Limit *tick
+	// LimitOnLeft puts the limit's label on the left of its line, where there is more room.
+	LimitOnLeft bool
+}
+
+// chartHeight is in pixels, as in page.css.
+const chartHeight = 260
+
+type tick struct{ At, Label string }
+
+// A chartPoint has its label DX and DY pixels aside, clear of the others.
+type chartPoint struct {
+	X, Y, Label, Title string
+	DX, DY             int
+}
+
+type chartLine struct{ X1, Y1, X2, Y2 string }
+
+// An axis runs between two multiples of its step.
+type axis struct{ from, to, step float64 }
+
+// axisOver returns an axis with round steps that holds some values, with a little room at both ends.
+func axisOver(values []float64) axis {
+	const mostSteps = 5
+	low, high := slices.Min(values), slices.Max(values)
+	room := max((high-low)/25, high/200, 1e-6)
+	low, high = max(0, low-room), high+room
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/mostSteps)))
+	for _, factor := range []float64{1, 2, 5, 10} {
+		if factor*step*mostSteps >= high-low {
+			step *= factor
+			break
+		}
+	}
+	return axis{math.Floor(low/step) * step, math.Ceil(high/step) * step, step}
+}
+
+func (a axis) part(x float64) float64 { return (x - a.from) / (a.to - a.from) }
+
+// ticks labels each step, in multiples of a unit.
+func (a axis) ticks(place func(float64) string, unit float64) (ticks []tick) {
+	for i := range draw.Round((a.to-a.from)/a.step) + 1 {
+		x := a.from + float64(i)*a.step
+		ticks = append(ticks, tick{place(x), humanize.Commaf(math.Round(x/unit*1e9) / 1e9)})
+	}
+	return ticks
+}
+
+func meanHaul(c result.Center) float64 {
+	metres, _ := c.MeanHaul()
+	return metres
+}
+
+// Chart returns the chart of the region's trade-off, or nil if it has none.
+func (r *section) Chart() *tradeoffChart {
+	if len(r.Tradeoff) == 0 {
+		return nil
+	}
+	hauls, scores := []float64{}, []float64{0}
+	for _, c := range slices.Concat(r.Tradeoff, r.Centers) {
+		hauls, scores = append(hauls, meanHaul(c)), append(scores, c.Score)
+	}
+	// A limit far beyond every point would squeeze them together, so only the caption gives that.
+	showLimit := r.MeanLimit > 0 && r.MeanLimit <= 2*slices.Max(hauls)
+	if showLimit {
+		hauls = append(hauls, r.MeanLimit)
+	}
+	across, up := axisOver(hauls), axisOver(scores)
+	x := func(haul float64) string { return percent(across.part(haul)) }
+	y := func(score float64) string { return percent(1 - up.part(score)) }
+	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
+	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
+	var board draw.Board
+	mark := func(c result.Center, dx, dy int, size float64) draw.Mark {
+		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone
+		return draw.Mark{At: orb.Point{narrowing * across.part(meanHaul(c)), 2}, Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
+	}
+	for _, c := range slices.Concat(r.Tradeoff, r.Centers) {
+		board.Reserve(mark(c, 0, 0, 8))
+	}
+	point := func(kind string, c result.Center, size float64) chartPoint {
+		var options []draw.Mark
+		var offsets [][2]int
+		for _, length := range []float64{size + 3, 2*size + 4, 3*size + 5} {
+			for _, turn := range []float64{-45, 135, 0, 180, 90, -90, 45, -135} {
+				offset := leaning(turn, length)
+				if score := up.part(c.Score) - float64(offset[1])/chartHeight; score > 0.03 && score < 1.06 {
+					options, offsets = append(options, mark(c, offset[0], offset[1], size+1)), append(offsets, offset)
+				}
+			}
+		}
+		chosen, _ := board.Place(options)
+		title := kind + " " + c.Label() + ": score " + words.GroupedScore(c.Score) + ", mean haul " + words.Length(meanHaul(c))
+		return chartPoint{x(meanHaul(c)), y(c.Score), c.Label(), title, offsets[chosen][0], offsets[chosen][1]}
+	}
+	chart := &tradeoffChart{Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
+	for i, c := range r.Tradeoff {
+		p := point("Point", c, 13)
+		if chart.Points = append(chart.Points, p); i > 0 {
+			before := chart.Points[i-1]
+			chart.Steps = append(chart.Steps, chartLine{before.X, before.Y, p.X, before.Y}, chartLine{p.X, before.Y, p.X, p.Y})
+		}
+	}
+	for _, c := range r.Centers {
+		chart.Centers = append(chart.Centers, point("Center", c, 18))
+	}
+	slices.Reverse(chart.Centers)
+	if showLimit {
+		chart.Limit, chart.LimitOnLeft = &tick{x(r.MeanLimit), "Limit " + words.Length(r.MeanLimit)}, across.part(r.MeanLimit) > 0.7
+	}
+	return chart
+}

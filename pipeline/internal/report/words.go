@@ -1,0 +1,110 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/pipeline/internal/draw"
+	"outskirts/pipeline/internal/layer"
+	"outskirts/pipeline/internal/result"
+)
+
+// functions are the functions that the templates call.
+var functions = template.FuncMap{
+	"score":        words.GroupedScore,
+	"length":       words.Length,
+	"haul":         haul,
+	"meanHaulName": func() string { return result.MeanHaulName },
+	"count":        func(n int) string { return humanize.Comma(int64(n)) },
+	"minute":       func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
+	"degrees":      func(c result.Center) string { return fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon) },
+	"dataDate":     dataDate,
+	"headlines":    result.Headlines,
+	"spaced":       func(tags string) string { return strings.ReplaceAll(tags, "|", " | ") },
+	"cutFlags":     words.CutFlags,
+	"plain":        words.Printable,
+	"join":         strings.Join,
+	"road":         road,
+	"siteName":     draw.SiteName,
+	"distanceFrom": distanceFrom,
+	"reason":       reason,
+	"short":        shorten,
+	"unbroken":     unbroken,
+}
+
+// amount formats a length of road, which in a DIMACS graph has no known unit.
+func amount(x float64, unit string) string {
+	if unit != layer.Metres {
+		return words.GroupedScore(x)
+	}
+	return words.GroupedLength(x)
+}
+
+func dataDate(g osmgraph.Info) string {
+	if g.Date.IsZero() {
+		return "Date of the data unknown"
+	}
+	return g.Date.UTC().Format("Data of 2 January 2006")
+}
+
+func road(c result.Center) string {
+	if c.Reasons == nil {
+		return fmt.Sprintf("Nodes %d to %d", c.FromNode, c.ToNode)
+	}
+	return cmp.Or(c.RoadName, "Unnamed road")
+}
+
+// ruleWords turns the name of a rule, such as protected_area, into plain words.
+func ruleWords(name string) string { return strings.ReplaceAll(words.SiteClass(name), "_", " ") }
+
+// reason returns the label of a reason why a road or a place is ruled out.
+func reason(rule string) string { return ruleWords(measure.Label(rule)) }
+
+// limiter names the site that sets a score, as the object of a sentence: "a home", or "Hill School
+// (school)".
+func limiter(r *result.Reasons) string {
+	class := ruleWords(r.SiteClass)
+	switch {
+	case r.SiteClass == result.DataEdge:
+		return "the " + class
+	case r.SiteName != "":
+		return shorten(r.SiteName, 50) + " (" + class + ")"
+	case class != "" && strings.ContainsRune("aeio", rune(class[0])):
+		return "an " + class
+	}
+	return "a " + class
+}
+
+// distanceFrom says, as the end of a sentence, how far a place lies from the site that sets its score.
+func distanceFrom(r *result.Reasons) string {
+	if r.HasGap() {
+		return fmt.Sprintf("%s from %s: %s.", words.Length(r.RoadDistance), limiter(r), r.DescribeDistance())
+	}
+	return fmt.Sprintf("%s from %s.", r.DescribeDistance(), limiter(r))
+}
+
+var figureAndUnit = regexp.MustCompile(`(\d) (k?m|ha|t)\b`)
+
+// unbroken keeps each figure on one line with its unit.
+func unbroken(text string) string { return figureAndUnit.ReplaceAllString(text, "$1\u00a0$2") }
+
+// haul formats a center's mean haul, or returns "" if it has none.
+func haul(c result.Center) string {
+	if metres, ok := c.MeanHaul(); ok {
+		return words.Length(metres)
+	}
+	return ""
+}
+
+func shorten(s string, width int) string {
+	return draw.TextColumns.Truncate(words.Printable(s), width, "…")
+}

@@ -1,0 +1,176 @@
+package run
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"outskirts/osmgraph/store"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/result"
+)
+
+// The code in the files manifest*.go keeps the list of what Outskirts has written in an output folder.
+
+const (
+	// manifestFile is the manifest's name in the folder.
+	manifestFile = "outskirts.json"
+	// version is the newest format that this program reads and writes.
+	version = 2
+)
+
+// versionFor returns the oldest format that can hold the settings. Newer settings need format 2, because a
+// release that reads only format 1 would ignore them, and so solve the folder wrongly.
+func versionFor(s job.Settings) int {
+	first := job.Settings{Algorithm: s.Algorithm, Tables: s.Tables, Centers: s.Centers, Spacing: s.Spacing, Placement: s.Placement, RoadsLayer: s.RoadsLayer}
+	if s.ForSolving() == first {
+		return 1
+	}
+	return version
+}
+
+// A Manifest lists what an output folder holds, and what each part was made from.
+type Manifest struct {
+	FormatVersion int `json:"format_version"`
+	// Settings are those of the job, for solving the folder without it.
+	Settings job.Settings `json:"settings"`
+	// Files are those that the program wrote at the top of the folder, this one included.
+	Files   []string        `json:"files"`
+	Entries []manifestEntry `json:"entries"`
+	Regions []Record        `json:"regions"`
+	// Provenances says what the regions' graphs and results were made from, by the keys in their stamps.
+	Provenances map[string]*result.Provenance `json:"provenances,omitempty"`
+}
+
+// An manifestEntry records which regions came from one entry of the job's regions. An entry with a split gives
+// several.
+type manifestEntry struct {
+	// ID identifies the job entry. Key also changes with its files or rules.
+	ID      string   `json:"id"`
+	Key     string   `json:"key"`
+	Members []Member `json:"members"`
+	// Layout is nil if it is not known, or if the job no longer has the entry.
+	Layout *result.Layout `json:"layout,omitempty"`
+	// Names is how release 0.1 listed the members. Read converts it.
+	Names []string `json:"names,omitempty"`
+}
+
+// A Member is one region of an Entry.
+type Member struct {
+	Name string `json:"name"`
+	// Origin says where a district's boundary is from, such as "relation 1245078".
+	Origin string `json:"origin,omitempty"`
+	// Lost says why the source no longer gives this district.
+	Lost string `json:"lost,omitempty"`
+}
+
+// A Record describes one region's subfolder.
+type Record struct {
+	Name   string `json:"name"`
+	ID     string `json:"region_id,omitempty"`
+	Folder string `json:"folder"`
+	Graph  Stamp  `json:"graph,omitzero"`
+	Result Stamp  `json:"result,omitzero"`
+	// Files are those that the program wrote there, and so may replace or delete.
+	Files       []string `json:"files"`
+	IngestError string   `json:"ingest_error,omitempty"`
+	SolveError  string   `json:"solve_error,omitempty"`
+	// Retired marks a region that the job no longer has. The next run without a failure deletes its files.
+	Retired bool `json:"retired,omitempty"`
+}
+
+// Failure says why the region failed, or is "".
+func (r Record) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
+
+// A Stamp identifies a stored graph or result. Key is the cache key of the inputs that it was made from,
+// or "" for a result that is marked stale. Sum is the checksum of its index file, which lists its other
+// files.
+type Stamp struct {
+	Key string `json:"key"`
+	Sum string `json:"sha256"`
+	// Provenance is a key of Manifest.Provenances, or "" if it is not known.
+	Provenance string `json:"provenance,omitempty"`
+}
+
+// ReadManifest returns a folder's manifest.
+func ReadManifest(dir string) (*Manifest, error) {
+	path := filepath.Join(dir, manifestFile)
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	m := new(Manifest)
+	err = json.Unmarshal(content, m) // it reads the version even if a newer format has changed the other keys
+	if m.FormatVersion > version {
+		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
+			path, store.ErrNewerFormat, m.FormatVersion, version)
+	}
+	if err != nil || m.FormatVersion < 1 || !m.staysInFolder() {
+		return nil, fmt.Errorf("%s: the file is damaged", path)
+	}
+	for i := range m.Entries {
+		e := &m.Entries[i]
+		for _, name := range e.Names {
+			e.Members = append(e.Members, Member{Name: name})
+		}
+		e.Names = nil
+	}
+	if m.Files == nil { // release 0.1 did not list them
+		solved := slices.ContainsFunc(m.Regions, func(r Record) bool { return r.Result.Sum != "" })
+		if m.Files = []string{manifestFile}; solved || hasRunFile(dir) {
+			m.Files = append(m.Files, overviewFiles...)
+		}
+	}
+	return m, nil
+}
+
+// staysInFolder reports whether every file and subfolder is given by a plain name.
+func (m *Manifest) staysInFolder() bool {
+	names := slices.Clone(m.Files)
+	for _, r := range m.Regions {
+		names = append(append(names, r.Folder), r.Files...)
+	}
+	return !slices.ContainsFunc(names, func(name string) bool { return !isPlain(name) })
+}
+
+func isPlain(name string) bool {
+	return filepath.IsLocal(name) && name == filepath.Base(name) && name[0] != '.'
+}
+
+// Paths returns every file that the manifest lists, by its slash-separated path within the folder.
+func (m *Manifest) Paths() []string {
+	paths := slices.Clone(m.Files)
+	for _, r := range m.Regions {
+		for _, name := range r.Files {
+			paths = append(paths, path.Join(r.Folder, name))
+		}
+	}
+	return paths
+}
+
+// manifestEntry returns the entry with this ID, which is empty if the folder has none.
+func (m *Manifest) Entry(id string) manifestEntry {
+	if i := slices.IndexFunc(m.Entries, func(e manifestEntry) bool { return e.ID == id }); i >= 0 {
+		return m.Entries[i]
+	}
+	return manifestEntry{ID: id}
+}
+
+// RegionNames lets users name a region by its folder. It replaces each word that is a region's folder by
+// that region's name, unless the word is also the name of a region.
+func (m *Manifest) RegionNames(words []string) []string {
+	names := slices.Clone(words)
+	for i, word := range words {
+		if slices.ContainsFunc(m.Regions, func(r Record) bool { return r.Name == word }) {
+			continue
+		}
+		if k := slices.IndexFunc(m.Regions, func(r Record) bool { return r.Folder == word }); k >= 0 {
+			names[i] = m.Regions[k].Name
+		}
+	}
+	return names
+}

@@ -1,0 +1,133 @@
+// Package run decides which graphs and results are out of date, so that tasks make only those.
+// It reads the output folder, and changes no published file.
+package run
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"outskirts/pipeline/internal/folder"
+	"outskirts/pipeline/internal/gdal"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/task"
+)
+
+// A Planner holds what stays the same throughout a run.
+type Planner struct {
+	Flags job.Flags
+	Job   *job.Job
+	// Inputs are the user's files that the run reads.
+	Inputs []string
+	// Only holds the names that --region gave, with each subfolder of the output replaced by its region's name.
+	Only    job.Selection
+	Force   bool
+	Version string
+	// Out is the locked output folder, and Old describes what earlier runs left in it.
+	Out *folder.Folder
+	Old *Manifest
+	Run task.Runner
+	Env task.Env
+
+	converter gdal.Converter
+	// copies names the folders of converted files that the job may use.
+	copies []string
+}
+
+// A Plan says what the output folder should hold.
+type Plan struct {
+	// Settings are those in effect. Defaults are those that the folder remembers for `solve DIR`.
+	Settings, Defaults job.Settings
+	Entries            []manifestEntry
+	Regions            []Region
+	// Provenances has the provenance of every stamp in Regions, old or new, by its key.
+	Provenances map[string]*result.Provenance
+	// Partial is true if the run was narrowed to some regions. The other regions in the folder are then
+	// kept.
+	Partial bool
+	// Solved says that the regions have their results, and not only their graphs.
+	Solved bool
+}
+
+// A Region is one region of a Plan.
+type Region struct {
+	Name, Folder string
+	// ID is the region's region_id, which outlasts a change of its name.
+	ID string
+	// Previous is what the output folder holds of the region now, perhaps under another name. It lies in
+	// Folder, unless the region has a Result.
+	Previous Record
+	// Skipped says that --region leaves the region out.
+	Skipped bool
+	// GraphKey and ResultKey are the keys that the graph and the result must have to be up to date.
+	// ResultKey is "" if it is not known.
+	GraphKey, ResultKey string
+	// Graph and Result are nil if the region has none from this run, whether new or reused.
+	Graph                   *Graph
+	Result                  *Result
+	IngestError, SolveError string
+	// home is the subfolder that it moves to once it has a Result.
+	home string
+}
+
+// Failure says why the region failed in this run, or is "".
+func (r *Region) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
+
+// Status returns one of the statuses of package result.
+func (r *Region) Status() string {
+	switch {
+	case r.Failure() != "":
+		return result.Failed
+	case r.Result == nil:
+		return result.Ingested
+	case len(r.Result.Answer.Centers) == 0:
+		return result.NoCandidate
+	}
+	return result.Solved
+}
+
+// Warnings returns the warnings of the region's result, which include those of its graph. If there is no
+// result, it returns those of the graph.
+func (r *Region) Warnings() []string {
+	switch {
+	case r.Result != nil:
+		return append([]string{}, r.Result.Warnings...)
+	case r.Graph != nil:
+		return append([]string{}, r.Graph.Info.Warnings...)
+	}
+	return []string{}
+}
+
+// Reused reports whether the region was up to date, so that nothing was computed.
+func (r *Region) Reused() bool {
+	return r.Failure() == "" && r.Graph != nil && r.Graph.Reused && (r.Result == nil || r.Result.Reused)
+}
+
+func (r *Region) lacksGraph() bool { return !r.Skipped && r.Graph == nil && r.IngestError == "" }
+
+// Prune deletes the downloads and the converted files that the job no longer uses. A run on stored graphs
+// cannot tell which those are, and deletes none.
+func (p *Planner) Prune() {
+	if len(p.Job.Regions) > 0 {
+		p.pruneDownloads()
+		p.pruneCopies()
+	}
+}
+
+func (p *Planner) subfolder(name string) string { return filepath.Join(p.Out.Dir, name) }
+
+func namesOf(regions []Region) []string {
+	names := make([]string, len(regions))
+	for i, r := range regions {
+		names[i] = r.Name
+	}
+	return names
+}
+
+// Absolute returns a path that does not depend on the working folder.
+func Absolute(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		return abs
+	}
+	return path
+}

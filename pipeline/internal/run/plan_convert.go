@@ -1,0 +1,208 @@
+package run
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/checked"
+	"outskirts/osmgraph/scenario"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/folder"
+	"outskirts/pipeline/internal/gdal"
+	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/task"
+)
+
+// A conversion describes one of the job's files, which GDAL may have to convert to a format that Outskirts
+// reads.
+type conversion struct {
+	file *job.UserFile
+	// cells is nil unless the file is a raster. Only the part around the roads is read, with a margin in
+	// metres.
+	cells  *gdal.Cells
+	margin float64
+}
+
+// These margins say how many metres of a raster are read around the roads. For exclusions, the margin is
+// added to the setback and the plot.
+const exclusionMargin, demandMargin = 100, 2000
+
+// eachFile returns copies of the job's rules and the entry's region, after visit has seen each of their files.
+func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Region) {
+	rules := job.WithPaths(p.Job.Rules, Absolute)
+	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
+		h.From.Raster, h.From.File = h.From.File, ""
+	}
+	// --sites and --assess have no room for keys such as encoding, so a message must say what --set calls them.
+	for i := range rules.Sites {
+		if r := &rules.Sites[i]; r.Name == "site" {
+			r.Key = "sites.site"
+		}
+	}
+	for i := range rules.Assess {
+		rules.Assess[i].Key = fmt.Sprint("assess.", i+1)
+	}
+	asFeatures := func(f *job.UserFile) { visit(conversion{file: f}) }
+	rules = job.WithFiles(rules, asFeatures)
+	if h := rules.Haul; h != nil && h.From.Raster != "" {
+		h.From.File, h.From.Amount = h.From.Raster, gdal.Amount
+		visit(conversion{&h.From.UserFile, &gdal.Cells{}, demandMargin})
+	}
+	for i := range rules.Exclude {
+		if r := &rules.Exclude[i]; r.Raster != "" {
+			r.File = r.Raster
+			margin := r.Setback + exclusionMargin + 2*math.Sqrt(rules.PlotArea/math.Pi)
+			visit(conversion{&r.UserFile, (*gdal.Cells)(&r.Thresholds), margin})
+		}
+	}
+	return rules, job.WithFiles(job.WithPaths(e.spec, Absolute), asFeatures)
+}
+
+// copyKey returns the key of a file's converted copy. It changes with anything that the copy's content
+// depends on.
+func (p *Planner) copyKey(e *entry, c conversion) string {
+	f := *c.file
+	f.Key = ""
+	if f.File = filepath.Base(f.File); !gdal.MayFilter(f.File) {
+		f.Where = nil // so that several rules share the copy
+	}
+	parts := []string{p.Version, checked.Key(f)}
+	for _, part := range gdal.Parts(c.file.File) {
+		parts = append(parts, filepath.Base(part), e.inputs[part])
+	}
+	if c.cells != nil {
+		parts = append(parts, checked.Key(c.cells), checked.Key(c.margin), p.extentKey(e))
+	}
+	return checked.Key(parts)
+}
+
+func (p *Planner) extentKey(e *entry) string {
+	return "extent-" + checked.Key([]string{p.Version, e.inputs[Absolute(e.path)], checked.Key(p.Job.Roads.Highway)})
+}
+
+// copied is the outcome of copyOf.
+type copied struct {
+	copy *gdal.Copy // nil if package input reads the file itself
+	err  error
+}
+
+// convert runs GDAL on the files of each entry that must be ingested. It gives the entry rules and a
+// region that refer to the converted copies, or records its failure, so tasks never need GDAL. It also
+// notes which copies the other entries would use.
+func (p *Planner) convert(ctx context.Context, entries []*entry) error {
+	done := map[string]copied{} // by key, since entries share files
+	for _, e := range entries {
+		var err error
+		var rasters []string
+		due := e.needsReading() && fetch.DetectFormat(e.path) != fetch.DIMACS
+		e.rules, e.region = p.eachFile(e, func(file conversion) {
+			name := p.copyKey(e, file)
+			if p.copies = append(p.copies, name, p.extentKey(e)); !due || err != nil {
+				return
+			}
+			outcome, known := done[name]
+			if !known {
+				outcome.copy, outcome.err = p.copyOf(ctx, e, file, filepath.Join(p.Out.Converted(), name))
+				done[name] = outcome
+			}
+			if file.file.Copy, err = outcome.copy, outcome.err; outcome.copy != nil {
+				maps.Copy(e.inputs, outcome.copy.Sums)
+			}
+			if file.cells != nil {
+				rasters = append(rasters, gdal.Parts(file.file.File)...)
+			}
+		})
+		for _, path := range rasters {
+			delete(e.inputs, path) // the task reads only the copy, so a raster's size says nothing of its memory
+		}
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case folder.IsFull(err):
+			return fmt.Errorf("%w: %w", task.ErrNoRoom, err)
+		case err != nil:
+			e.failure = err.Error()
+		}
+	}
+	return nil
+}
+
+// copyOf returns the converted copy in dir, and makes it first if it is missing or damaged. It returns nil
+// for a file that needs no conversion.
+func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir string) (*gdal.Copy, error) {
+	if found, err := gdal.Open(dir); err == nil && !p.Force {
+		return found, nil
+	}
+	file := what.file.Input()
+	convert := func(temp string) error {
+		return p.converter.Raster(ctx, file, *what.cells, func() ([]orb.Bound, error) {
+			boxes, err := p.extent(ctx, e)
+			return gdal.Widen(boxes, what.margin), err
+		}, temp)
+	}
+	if what.cells == nil {
+		if gdal.IsRaster(file.Path) {
+			return nil, fmt.Errorf("%s: this is a raster, which serves only as haul.from or as an exclusion, "+
+				"as in exclude: {steep: {raster: PATH, slope_above: 15}}", file.Path)
+		}
+		cause, needed := errors.AsType[*input.GDALError](input.Probe(ctx, file))
+		if !needed {
+			return nil, nil
+		}
+		convert = func(temp string) error { return p.converter.Vector(ctx, file, cause, temp) }
+	}
+	step := p.Env.Start("convert " + filepath.Base(file.Path))
+	defer step(1)
+	if err := os.RemoveAll(dir); err != nil {
+		return nil, err
+	}
+	err := p.Out.Keep(dir, func(temp string) error {
+		if err := convert(temp); err != nil {
+			return err
+		}
+		return p.Env.Hasher.CheckUnchanged(e.inputs, gdal.Parts(file.Path)...)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return gdal.Open(dir)
+}
+
+// extent returns the boxes around the roads of an entry's source.
+func (p *Planner) extent(ctx context.Context, e *entry) ([]orb.Bound, error) {
+	const name = "boxes.json"
+	dir := filepath.Join(p.Out.Converted(), p.extentKey(e))
+	if boxes, err := checked.ReadJSON[[]orb.Bound](filepath.Join(dir, name)); err == nil {
+		return boxes, nil
+	}
+	boxes, err := scenario.Extent(ctx, e.path, p.Job.Roads.Highway)
+	if err == nil {
+		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, Absolute(e.path)), os.RemoveAll(dir))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return boxes, p.Out.Keep(dir, func(temp string) error { return checked.WriteJSON(filepath.Join(temp, name), boxes) })
+}
+
+// pruneCopies drops the converted files that the job no longer uses.
+func (p *Planner) pruneCopies() {
+	entries, _ := os.ReadDir(p.Out.Converted()) // most jobs have no such folder
+	for _, entry := range entries {
+		if slices.Contains(p.copies, entry.Name()) {
+			continue
+		}
+		if err := os.RemoveAll(filepath.Join(p.Out.Converted(), entry.Name())); err != nil {
+			p.Env.Note("an old converted file stays: " + err.Error())
+		}
+	}
+}

@@ -1,0 +1,45 @@
+package run
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph/shape"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+)
+
+// unknownRegion refuses a name given with --region.
+func (p *Planner) unknownRegion(name, advice string) error {
+	return job.Usagef("%s: no region is named %q; %s", fetch.Shown(p.Flags.Input), name, advice)
+}
+
+// listRegions does not shorten a name, since --region needs all of it.
+func listRegions(regions []Region) string {
+	var names []string
+	for _, r := range regions {
+		names = append(names, r.Name)
+	}
+	return "give --region one of " + words.FirstFew(names, 12, "%q")
+}
+
+// splitAdvice says how a boundary of one of the sources would become a region, or returns "" if none has the name.
+func splitAdvice(ctx context.Context, entries []*entry, name string) string {
+	var read []string
+	for _, e := range entries {
+		if e.path == "" || slices.Contains(read, e.path) || fetch.DetectFormat(e.path) == fetch.DIMACS {
+			continue
+		}
+		read = append(read, e.path)
+		boundaries, _ := shape.ListBoundaries(ctx, e.path) // a source that cannot be read gives no advice
+		boundaries = slices.DeleteFunc(boundaries, func(b shape.Boundary) bool { return b.Level == 0 || !(job.Selection{name}).Has(b.Name) })
+		if i := slices.IndexFunc(boundaries, func(b shape.Boundary) bool { return b.Complete }); i >= 0 {
+			return fmt.Sprintf("it is a boundary of admin_level %d, so add --split %[1]d to make it one", boundaries[i].Level)
+		} else if len(boundaries) > 0 {
+			return "the extract has only a part of that boundary; use one that holds all of it, and add --split " + fmt.Sprint(boundaries[0].Level)
+		}
+	}
+	return ""
+}

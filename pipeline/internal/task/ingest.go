@@ -1,0 +1,133 @@
+package task
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync/atomic"
+
+	"outskirts/internal/checked"
+	"outskirts/internal/work"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/store"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+)
+
+// The code in the files ingest*.go turns one source into the stored graphs of its regions.
+
+// A Ingest reads one source, once, and writes the graphs of its regions.
+type Ingest struct {
+	// Source is a local file, and Name what messages call it.
+	Source, Name string
+	Rules        job.Rules
+	Entries      []Entry
+	// Inputs maps every file that the task reads to the SHA-256 sum that its keys were made from.
+	Inputs map[string]string
+}
+
+// An Entry is one item of a job's regions. It gives one region, or with a split several.
+type Entry struct {
+	// Key is a hash of everything that the entry's graphs depend on.
+	Key  string
+	Spec job.Region
+	// Only names the regions to write.
+	Only job.Selection
+	// Have lists the keys of graphs that need not be written again.
+	Have []string
+}
+
+// A Listing says which regions an entry gives. If the graph of region i was written, it lies in the
+// subfolder checked.NthKey(entry.Key, i) of the task's folder.
+type Listing struct {
+	// Error says why the entry gives no regions.
+	Error   string
+	Regions []Listed
+	Broken  []Broken
+}
+
+// Listed is one region of a Listing.
+type Listed struct {
+	// Origin says where a district's boundary is from. Error says why the region has no graph.
+	Name, Origin, Error string
+	// graph cuts the region's graph out of the source. It is set only while the task runs.
+	graph func(context.Context) (*osmgraph.Graph, error)
+}
+
+// Broken is a district whose boundary cannot be used, so that it gives no region.
+type Broken struct {
+	Name, Error string
+	// Inside is true if the district seems to belong to this extract, and not to a neighbouring one.
+	Inside bool
+}
+
+const listingFile = "listings.json"
+
+// Listings returns what the task that wrote a folder found, for each of its entries.
+func Listings(dir string) ([]Listing, error) {
+	return checked.ReadJSON[[]Listing](filepath.Join(dir, listingFile))
+}
+
+// A lister gives the regions of an entry, from a source that has been read.
+type lister func(context.Context, job.Region) (Listing, error)
+
+// Run writes the graphs and their listings into a folder. It works on at most jobs regions at once.
+// It calls made with each graph that it writes, from any goroutine.
+func (t *Ingest) Run(ctx context.Context, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
+	const reading = 0.75 // the share of the work that comes before the regions
+	open := t.openExtract
+	if fetch.DetectFormat(t.Source) == fetch.DIMACS {
+		open = t.openDIMACS
+	}
+	list, err := open(ctx, func(f float64) { progress(reading * f) })
+	if err != nil {
+		return err
+	}
+	listings := make([]Listing, len(t.Entries))
+	var writes []func() error
+	for i, entry := range t.Entries {
+		if listings[i], err = list(ctx, entry.Spec); errors.Is(err, work.ErrTooLarge) {
+			return err
+		} else if err != nil {
+			listings[i] = Listing{Error: err.Error()}
+		}
+		for k := range listings[i].Regions {
+			r, subfolder := &listings[i].Regions[k], checked.NthKey(entry.Key, k)
+			if !slices.Contains(entry.Have, subfolder) && entry.Only.Has(r.Name) {
+				writes = append(writes, func() error { return r.write(ctx, dir, subfolder, made) })
+			}
+		}
+	}
+	var done atomic.Int64
+	err = work.Together(func() error {
+		return work.Each(ctx, len(writes), jobs, func(i int) error {
+			defer func() { progress(reading + (1-reading)*float64(done.Add(1))/float64(len(writes)+1)) }()
+			return writes[i]()
+		})
+	}, func() error { // every input has been read by now
+		return hasher.CheckUnchanged(t.Inputs, slices.Sorted(maps.Keys(t.Inputs))...)
+	})
+	if err != nil {
+		return err
+	}
+	return checked.WriteJSON(filepath.Join(dir, listingFile), listings)
+}
+
+// write stores a region's graph in a subfolder of dir, and hands it to made. A problem with the region itself
+// is recorded in r.Error. Only an error from the disk is returned.
+func (r *Listed) write(ctx context.Context, dir, subfolder string, made func(string, *osmgraph.Graph)) error {
+	var g *osmgraph.Graph
+	if err := work.Guard(func() (err error) { g, err = r.graph(ctx); return err }); err != nil {
+		r.Error = err.Error()
+		return ctx.Err()
+	}
+	dir = filepath.Join(dir, subfolder)
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		return err
+	}
+	made(subfolder, g)
+	return store.Write(g, dir)
+}

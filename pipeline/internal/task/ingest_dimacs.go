@@ -1,0 +1,47 @@
+package task
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/region"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/input"
+	"outskirts/pipeline/internal/job"
+)
+
+func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) {
+	var warnings []string
+	readSites := func() (sites []region.NodeSite, _ error) {
+		for _, rule := range t.Rules.Sites {
+			if rule.File == "" {
+				continue
+			}
+			rows, raised, err := input.NodeSites(rule.Input())
+			if err != nil {
+				return nil, err
+			}
+			warnings = append(warnings, warningsOf(rule.UserFile, raised)...)
+			for _, row := range rows {
+				sites = append(sites, region.NodeSite{Node: row.Node, Sensitivity: row.Sensitivity, Origin: fmt.Sprintf("%s:%d", rule.File, row.Line)})
+			}
+		}
+		return sites, nil
+	}
+	g, err := region.FromDIMACS(ctx, t.Source, readSites, joinsCrossings(t.Rules))
+	if err != nil {
+		return nil, err
+	}
+	g.Info.Warnings = append(warnings, g.Info.Warnings...)
+	return func(_ context.Context, spec job.Region) (Listing, error) {
+		if spec.Split != nil || spec.Boundary != nil && !spec.Boundary.None || spec.Coverage != nil && !spec.Coverage.None {
+			return Listing{}, fmt.Errorf("%s: a DIMACS graph is solved as it stands; remove the boundary, coverage or split", t.Source)
+		}
+		named := *g
+		named.Info.Name = cmp.Or(spec.Name, fetch.Stem(t.Source))
+		graph := func(context.Context) (*osmgraph.Graph, error) { return &named, nil }
+		return Listing{Regions: []Listed{{Name: named.Info.Name, graph: graph}}}, nil
+	}, nil
+}

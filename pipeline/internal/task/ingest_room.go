@@ -1,0 +1,43 @@
+package task
+
+import (
+	"context"
+	"path/filepath"
+
+	"github.com/dustin/go-humanize"
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/work"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+)
+
+// These estimates of memory are the lowest that were measured, so that an input that would fit is never
+// refused.
+const (
+	bytesPerFileByte = 2   // the file's text, and the features read from it
+	bytesPerShape    = 200 // a small shape's place in the lists and in the index
+)
+
+// checkRoomToRead refuses a user's file that is too large to read within the memory limit.
+func checkRoomToRead(ctx context.Context, f job.UserFile) error {
+	return work.CheckMemory(ctx, bytesPerFileByte*fetch.SourceSize(f.Input().Path), "reading "+filepath.Base(f.File))
+}
+
+// checkRoomFor refuses a user's file that holds too many shapes for the memory limit.
+func checkRoomFor(ctx context.Context, shapes int, f job.UserFile) error {
+	return work.CheckMemory(ctx, bytesPerShape*int64(shapes), "the "+humanize.Comma(int64(shapes))+" points and shapes of "+filepath.Base(f.File))
+}
+
+// partsOf counts the separate points, lines and polygons of a shape.
+func partsOf(g orb.Geometry) int {
+	switch g := g.(type) {
+	case orb.MultiPoint:
+		return len(g)
+	case orb.MultiLineString:
+		return len(g)
+	case orb.MultiPolygon:
+		return len(g)
+	}
+	return 1
+}

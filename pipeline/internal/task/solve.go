@@ -1,0 +1,84 @@
+package task
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/result"
+)
+
+// The code in the files solve*.go finds the centers of one stored region, and writes them to a folder of results.
+
+// Solve finds, certifies and exports the centers of one region.
+type Solve struct {
+	// ID is the region's region_id.
+	Name, ID string
+	// Graph is the folder of the region's stored graph.
+	Graph    string
+	Settings job.Settings
+}
+
+// Run solves the region, given its stored graph. It writes the result, the layers and the map into a folder.
+func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) error {
+	s, warnings, err := t.solve(ctx, g)
+	if err != nil {
+		return err
+	}
+	return save(dir, s, warnings)
+}
+
+// solve returns the solution and its warnings.
+func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution, []string, error) {
+	found, err := decide.Search(ctx, g, t.Settings.Goal())
+	if err != nil {
+		return nil, nil, err
+	}
+	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: slices.DeleteFunc(slices.Clone(g.Sites), unguarded), Answer: &result.Answer{
+		RegionID: t.ID, Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
+		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
+		HasBoundary: len(g.Boundary) > 0,
+	}}
+	s.Graph.Warnings, s.Graph.NoCandidate = nil, found.NoCandidate
+	s.Places, s.TradeoffPlaces, s.Backdrop, s.AssessedCount = found.Centers, found.Tradeoff, g.Backdrop(), len(found.Assessed)
+	for i, c := range found.Centers {
+		center := s.NewCenter(i+1, c.Score, c.Place)
+		for _, clearance := range c.Clearances {
+			center.Clearances = append(center.Clearances, result.NewClearance(clearance))
+		}
+		s.Centers = append(s.Centers, center)
+	}
+	s.Assessed = make([]result.Assessed, len(found.Assessed))
+	for i, a := range found.Assessed {
+		s.Assessed[i] = result.NewAssessed(g.Info.Name, a)
+	}
+	for i, c := range found.Tradeoff {
+		point := s.NewCenter(i+1, c.Score, c.Place)
+		point.HaulLimit = &c.HaulLimit
+		s.Tradeoff = append(s.Tradeoff, point)
+	}
+	matchBestScore(s)
+	return s, append(g.Info.Warnings, warnings(s.Answer, s.Places)...), nil
+}
+
+// unguarded reports whether a site only marks a data edge that has no guard.
+func unguarded(s osmgraph.Site) bool { return s.Sensitivity == 0 }
+
+// matchBestScore finds the spans whose score differs from the best center's only by rounding, and gives
+// them exactly the center's score. The two were summed in different orders, and a difference in the last
+// digits would keep a GIS from matching them.
+func matchBestScore(s *result.Solution) {
+	const rounding = 1e-9 // the certificate's tolerance
+	best := 0.0
+	for _, c := range s.Centers {
+		best = max(best, c.Score)
+	}
+	for i := range s.Stretches {
+		if math.Abs(s.Stretches[i].Score-best) <= rounding*best {
+			s.Stretches[i].Score = best
+		}
+	}
+}

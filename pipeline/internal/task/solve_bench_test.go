@@ -1,0 +1,54 @@
+package task
+
+import (
+	"runtime"
+	"testing"
+	"time"
+
+	"outskirts/internal/fixture"
+	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
+	"outskirts/osmgraph/store"
+	"outskirts/pipeline/internal/job"
+)
+
+// BenchmarkExportShare does the demo's work on one thread, so that the times add up, and reports
+// the share of the regions' layers and maps.
+func BenchmarkExportShare(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	j := job.Default()
+	convert := func(given []job.Rule) (rules []rule.Rule) {
+		for _, r := range given {
+			rules = append(rules, rule.Rule{Name: r.Name, Tags: r.Tags, Except: r.Except, Sensitivity: r.Sensitivity, Setback: r.Setback})
+		}
+		return rules
+	}
+	rules := &rule.Set{
+		Highway: j.Roads.Highway, Candidates: j.Roads.Candidates, Except: j.Roads.Except, MinNetwork: j.Roads.MinNetwork,
+		DataEdge: j.DataEdge, Sites: convert(j.Sites), Exclude: convert(j.Exclude),
+	}
+	check := func(err error) {
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	var exporting time.Duration
+	for b.Loop() {
+		source := must(scenario.Open(b.Context(), fixture.Bundled(b, "delaware-latest.osm.pbf"), rules, nil))
+		model := must(region.NewMaker(b.Context(), source, source.Coverage()))
+		counties, _, err := source.Districts(6)
+		check(err)
+		for _, county := range counties {
+			task := &Solve{Graph: b.TempDir(), Settings: j.Settings}
+			g := must(model.Region(b.Context(), county.Name, county, nil))
+			check(store.Write(g, task.Graph))
+			s, warnings, err := task.solve(b.Context(), g)
+			check(err)
+			start := time.Now()
+			check(save(task.Graph, s, warnings))
+			exporting += time.Since(start)
+		}
+	}
+	b.ReportMetric(exporting.Seconds()/b.Elapsed().Seconds(), "export-share")
+}

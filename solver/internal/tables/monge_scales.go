@@ -1,0 +1,109 @@
+package tables
+
+import (
+	"context"
+	"slices"
+)
+
+// spread is the largest factor by which a result may be smaller than the scale of the pass that found it.
+//
+// Two rows may tie at a far column through rounding alone, and differ at a near one. A bisection
+// that probes the far column can then give the near one to the wrong row. Their difference is
+// monotone along the columns, so the loss is at most the rounding at the far column: a rounding of
+// the scale, and so about spread roundings of any result that is kept.
+const spread = 256
+
+// refine repeats the searches whose results are small beside the rings' longest distance. A path of
+// length at most radius has no longer edge, so each pass can use parts of the rings that are not
+// much wider than that.
+func (s *Searcher) refine(ctx context.Context, n int, rings []Ring, sources []int32) error {
+	scale := 0.0
+	for _, r := range rings {
+		if len(r.Vertices) > direct {
+			scale = max(scale, slices.Max(r.Distance))
+			s.Ops += int64(len(r.Distance))
+		}
+	}
+	for scale > 0 {
+		radius := s.greatestBelow(s.results, scale/spread)
+		if radius == 0 {
+			break
+		}
+		var parts []Ring
+		for _, r := range rings {
+			parts = s.appendParts(parts, r, 2*radius) // twice, since the triangle inequality is rounded too
+		}
+		s.prepare(n, parts)
+		for i, source := range sources {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if row := s.results[i*n:][:n]; s.greatestBelow(row, scale/spread) > 0 {
+				s.search(source, radius, row)
+			}
+		}
+		scale = radius
+	}
+	return nil
+}
+
+// greatestBelow returns the greatest distance below limit, or 0.
+func (s *Searcher) greatestBelow(distances []float64, limit float64) float64 {
+	s.Ops += int64(len(distances))
+	greatest := 0.0
+	for _, d := range distances {
+		if d < limit && d > greatest {
+			greatest = d
+		}
+	}
+	return greatest
+}
+
+// appendParts appends parts of r such that any two vertices within step of each other share one. For c
+// vertices, the parts have at most 2c in all and radii of at most (1 + log₂ c) steps.
+//
+// It grows a ball until one more step no longer doubles it. The larger ball is a part, and the
+// vertices of the smaller, whose neighbors are all in that part, are done with.
+func (s *Searcher) appendParts(parts []Ring, r Ring, step float64) []Ring {
+	size := len(r.Vertices)
+	left := make([]int, size)
+	for i := range left {
+		left[i] = i
+	}
+	var ball []int
+	for len(left) > 0 {
+		row := r.Distance[left[0]*size:][:size]
+		within := func(radius float64) int {
+			s.Ops += int64(len(left))
+			ball = ball[:0]
+			for _, i := range left {
+				if row[i] <= radius {
+					ball = append(ball, i)
+				}
+			}
+			return len(ball)
+		}
+		radius := 0.0
+		for inner := within(0); within(radius+step) > 2*inner; inner = len(ball) {
+			radius += step
+		}
+		if len(ball) > 1 {
+			parts = append(parts, r.part(ball))
+			s.Ops += int64(len(ball) * len(ball))
+		}
+		left = slices.DeleteFunc(left[1:], func(i int) bool { return row[i] <= radius })
+	}
+	return parts
+}
+
+// part returns the ring of the given places, which rise.
+func (r Ring) part(places []int) Ring {
+	part := Ring{make([]int32, 0, len(places)), make([]float64, 0, len(places)*len(places))}
+	for _, i := range places {
+		part.Vertices = append(part.Vertices, r.Vertices[i])
+		for _, j := range places {
+			part.Distance = append(part.Distance, r.Distance[i*len(r.Vertices)+j])
+		}
+	}
+	return part
+}
