@@ -89,7 +89,7 @@ func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []s
 // jobWithSources returns the job, and refuses a folder of stored graphs. flag names the caller in that
 // error.
 func (o Options) jobWithSources(flag string) (*job.Job, error) {
-	j, err := o.flags().Job()
+	j, err := job.Flags(o).Job()
 	if err == nil && len(j.Regions) == 0 {
 		return nil, job.Usagef("%s: this is a folder; give %s a job file or an extract", o.Input, flag)
 	}

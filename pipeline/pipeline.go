@@ -12,48 +12,9 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// Options say what to run. Only Input is required.
-type Options struct {
-	// Input is a job file, an extract, its URL, or a DIMACS graph; for Solve also a folder that Ingest wrote.
-	Input string
-
-	// These override the job, unless they are zero. Each is the flag of the same name.
-	Out, Algorithm, Tables, Placement, Crossings, Sites string
-	Centers, Split                                      int
-	// Preset names the preset to start from, in place of the job's own. "none" starts from the defaults.
-	Preset string
-	// Assess names the places to assess, in place of the job's own. Each is a file, or a position as LON,LAT.
-	Assess []string
-	// GeoPackage also writes every layer to outskirts.gpkg.
-	GeoPackage bool
-	// Set changes keys of the job, each as KEY=VALUE with a value in YAML. They are applied last, in order.
-	Set []string
-
-	// Regions, unless empty, names the only regions to work on, whatever their letter case and accents.
-	// The others' results stay, and are marked as stale unless they are known to be up to date.
-	Regions []string
-	// Jobs limits how many sources and regions are worked on at once. Zero means one for each core.
-	Jobs int
-	// Memory limits the estimated memory, in bytes, of the sources and regions that are worked on at once.
-	// Zero means DefaultMemory.
-	Memory int64
-	// Force computes every region again, even if it is up to date. It also accepts data that is older than
-	// the last run's, or has lost over a quarter of a region's sites or road, which would otherwise fail the region.
-	Force bool
-	// Queue, unless empty, is the address of a PostgreSQL database, as a URL or as key=value pairs.
-	// The tasks are then done by the processes that call Work on it. It is never shown or stored.
-	Queue string
-	// Progress may be nil.
-	Progress Progress
-}
-
-func (o Options) flags() job.Flags {
-	return job.Flags{
-		Input: o.Input, Out: o.Out, Algorithm: o.Algorithm, Tables: o.Tables, Placement: o.Placement,
-		Crossings: o.Crossings, Sites: o.Sites, Centers: o.Centers, Split: o.Split, Preset: o.Preset, Set: o.Set,
-		Assess: o.Assess, GeoPackage: o.GeoPackage,
-	}
-}
+// Options say what to run. Only Input is required. Each other field is the flag of the same name, and is
+// left zero where the flag is not given. docs/go.md lists them.
+type Options job.Flags
 
 // DefaultMemory returns three quarters of the memory of the machine, or of its container.
 func DefaultMemory() int64 { return task.DefaultMemory() }

@@ -20,7 +20,7 @@ import (
 // execute is one call of Ingest or Solve. It reads the job and opens the folder, and runs the phases on them.
 func execute(ctx context.Context, o Options, solving bool) (regions []Region, err error) {
 	started := time.Now()
-	p := &run.Planner{Flags: o.flags(), Force: o.Force, Version: Version(), Run: task.RunHere}
+	p := &run.Planner{Flags: job.Flags(o), Force: o.Force, Version: Version(), Run: task.RunHere}
 	if p.Job, err = p.Flags.Job(); err != nil {
 		return nil, err
 	}

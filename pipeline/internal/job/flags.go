@@ -24,9 +24,9 @@ func (usageError) Is(target error) bool { return target == ErrUsage }
 // Usagef returns an error that is an ErrUsage.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// Flags are the parts of a command line that describe the job. Those that are not zero override its keys.
+// Flags say what to run, and how. Those that stand for a key of the job override it, unless they are zero.
 type Flags struct {
-	// Input is a job file, a source, or a folder of stored graphs.
+	// Input is a job file, an extract, its URL, a DIMACS graph, or a folder of stored graphs.
 	Input                                                       string
 	Out, Algorithm, Tables, Placement, Crossings, Sites, Preset string
 	Centers, Split                                              int
@@ -35,6 +35,32 @@ type Flags struct {
 	GeoPackage bool
 	// Set holds KEY=VALUE pairs, which are applied last and in order.
 	Set []string
+	// Regions, unless empty, names the only regions to work on, whatever their letter case and accents.
+	Regions []string
+	// Jobs and Memory, in bytes, limit the sources and regions that are worked on at once.
+	Jobs   int
+	Memory int64
+	Force  bool
+	// Queue is the address of a PostgreSQL database, as a URL or as key=value pairs. It is never shown or stored.
+	Queue string
+	// Progress may be nil.
+	Progress Progress
+}
+
+// Progress receives reports on how a run is going. Its methods are called from many goroutines.
+//
+// It may also have a method Warn(line string). That is then called in place of Note for what the user must
+// not miss, such as a queue that is held up or a region whose files were deleted.
+//
+// A solve into a folder that has been solved before ends with lines that say what has changed, and why. They
+// go to Note, or to the method Changes(lines []string, news bool) if there is one. news says that they tell
+// of a change that no error or warning does.
+type Progress interface {
+	// Start announces a long step. The step calls the returned function with the fraction that is done,
+	// and with 1 when it ends, even if it failed.
+	Start(title string) func(fraction float64)
+	// Note reports an event, such as the end of a region's work.
+	Note(line string)
 }
 
 // Job returns the job that the flags describe. For a folder of stored graphs it has no regions.
