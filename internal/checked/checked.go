@@ -3,6 +3,7 @@
 package checked
 
 import (
+	"bufio"
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
@@ -83,9 +84,15 @@ func create(path string, witness io.Writer, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	err = relay(write, &eagerFile{file: file}, witness)
+	err = buffered(io.MultiWriter(&eagerFile{file: file}, witness), write)
 	startFlush(file)
 	return cmp.Or(err, file.Close())
+}
+
+// buffered also reports a failure of w that write has ignored.
+func buffered(w io.Writer, write func(io.Writer) error) error {
+	buffer := bufio.NewWriterSize(w, 64<<10)
+	return cmp.Or(write(buffer), buffer.Flush())
 }
 
 // WriteJSON creates a file that holds a value as indented JSON.
