@@ -17,6 +17,8 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // chunk is the number of items between two looks at the context.
@@ -44,34 +46,34 @@ func origin() string {
 	}
 }
 
-// Each calls f for every i below n, at most limit at a time, until ctx ends or a call fails.
+// Each calls f for every i below n, at most limit at a time, until ctx ends or a call fails. A failure stops only
+// the calls after it, so the error does not depend on timing: it is that of the lowest i that has one, or else ctx's.
 func Each(ctx context.Context, n, limit int, f func(i int) error) error {
-	// Each worker takes one call after another, and the caller is a worker too. A goroutine for each call
-	// would have to be woken and to grow its stack, which takes longer than many calls do.
-	var taken atomic.Int64
-	var failure atomic.Pointer[error]
-	work := func() {
-		err := Guard(func() (err error) {
-			for err == nil && failure.Load() == nil && ctx.Err() == nil {
-				i := int(taken.Add(1)) - 1
-				if i >= n {
-					break
-				}
-				err = f(i)
+	var group errgroup.Group
+	group.SetLimit(max(limit, 1))
+	var lock sync.Mutex
+	var failure error
+	end := n // the lowest i that has failed
+	due := func(i int) bool {
+		lock.Lock()
+		defer lock.Unlock()
+		return i < end && ctx.Err() == nil
+	}
+	for i := 0; due(i); i++ {
+		group.Go(func() (err error) {
+			if due(i) { // still, after the wait for a free place
+				err = Guard(func() error { return f(i) })
+			}
+			lock.Lock()
+			defer lock.Unlock()
+			if err != nil && i < end {
+				end, failure = i, err
 			}
 			return err
 		})
-		if err != nil {
-			failure.CompareAndSwap(nil, &err)
-		}
 	}
-	var workers sync.WaitGroup
-	for range min(n, limit) - 1 {
-		workers.Go(work)
-	}
-	work()
-	if workers.Wait(); failure.Load() != nil {
-		return *failure.Load()
+	if group.Wait() != nil {
+		return failure
 	}
 	return ctx.Err()
 }

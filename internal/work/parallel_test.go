@@ -3,6 +3,7 @@ package work_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -46,10 +47,24 @@ func TestEachStops(t *testing.T) {
 	} {
 		var calls atomic.Int32
 		err := work.Each(ctx, 1000, 1, func(int) error { calls.Add(1); return c.call() })
-		if !errors.Is(err, c.want) || calls.Load() > 2 {
+		if !errors.Is(err, c.want) || calls.Load() != 1 {
 			t.Errorf("got %v after %d calls, want %v", err, calls.Load(), c.want)
 		}
 	}
+}
+
+func TestEachReturnsTheErrorOfTheLowestCall(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		err := work.Each(t.Context(), 10, 4, func(i int) error {
+			if time.Sleep(time.Duration(10-i) * time.Second); i == 0 { // so later calls fail sooner
+				return nil
+			}
+			return fmt.Errorf("call %d", i)
+		})
+		if err == nil || err.Error() != "call 1" {
+			t.Errorf("got %v", err)
+		}
+	})
 }
 
 func outOfRange(i int) { _ = make([]int, i)[i] }
