@@ -27,7 +27,7 @@ type client struct {
 	transport *http.Transport
 	stall     time.Duration
 	maxSize   int64
-	sleep     func(context.Context, time.Duration) error
+	firstWait time.Duration // doubled after each attempt
 }
 
 func newClient() *client {
@@ -41,9 +41,9 @@ func newClient() *client {
 			MaxResponseHeaderBytes: 1 << 20,
 			DisableCompression:     true, // the .md5 and the size limit speak of the bytes as sent
 		},
-		stall:   2 * time.Minute,
-		maxSize: 256 << 30,
-		sleep:   sleep,
+		stall:     2 * time.Minute,
+		maxSize:   256 << 30,
+		firstWait: time.Second,
 	}
 }
 

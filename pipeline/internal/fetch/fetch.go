@@ -17,6 +17,8 @@ import (
 	"os"
 	"strings"
 
+	"github.com/cenkalti/backoff/v5"
+
 	"outskirts/internal/checked"
 )
 
@@ -94,15 +96,11 @@ func (d *download) run(ctx context.Context, dir, address string) (err error) {
 	defer func() { _ = d.slot.remove(partFile, newRecordFile) }() // what stays is overwritten next time
 	d.held = d.slot.readRecord()
 
+	// A mismatch gets a second chance: the server may have been between replacing the file and replacing its sum.
 	attempt := func() error { return d.attempt(ctx) }
-	if err = d.retry(ctx, attempt); errors.Is(err, errMismatch) {
-		// The server may have been between replacing the file and replacing its sum.
-		if err := d.sleep(ctx, firstWait); err != nil {
-			return err
-		}
-		err = d.retry(ctx, attempt)
-	}
-	if !errors.Is(err, errMismatch) {
+	mismatch := func(err error) bool { return errors.Is(err, errMismatch) }
+	err = repeat(ctx, 2, backoff.NewConstantBackOff(d.firstWait), func() error { return d.retry(ctx, attempt) }, mismatch)
+	if !mismatch(err) {
 		return err
 	}
 	if cause := d.checkPart(ctx); cause != nil {

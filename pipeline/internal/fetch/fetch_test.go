@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"outskirts/internal/fixture"
@@ -101,17 +102,25 @@ func TestFlowPutsOffTheStall(t *testing.T) {
 	}
 }
 
-func TestWaits(t *testing.T) {
-	r := newRig(t)
-	r.on(file, status(500))
-	r.fails(r.URL+file, "500")
-	same(t, "back-off", r.waits, []time.Duration{sec, 2 * sec, 4 * sec, 8 * sec})
+// waitsAfter returns the waits that follow answers with these values of Retry-After, on a fake clock.
+func waitsAfter(t *testing.T, values ...string) (waits []time.Duration) {
+	synctest.Test(t, func(t *testing.T) {
+		last := time.Now()
+		must(t, newClient().retry(t.Context(), func() error {
+			if waits, last = append(waits, time.Since(last)), time.Now(); len(waits) > len(values) {
+				return nil
+			}
+			header := http.Header{"Date": {noon.Format(http.TimeFormat)}, "Retry-After": {values[len(waits)-1]}}
+			return refusal(&http.Response{StatusCode: http.StatusServiceUnavailable, Header: header})
+		}))
+	})
+	return waits[1:]
+}
 
-	r = newRig(t)
-	r.on(file, status(429, "Retry-After", "30"), status(503, "Retry-After", "86400"), status(503, "Retry-After", "0"),
-		status(503, "Date", noon.Format(http.TimeFormat), "Retry-After", noon.Add(90*sec).Format(http.TimeFormat)), tagged(monday))
-	r.gives(r.URL+file, monday)
-	same(t, "waits", r.waits, []time.Duration{30 * sec, 300 * sec, 4 * sec, 90 * sec})
+func TestWaits(t *testing.T) {
+	same(t, "back-off", waitsAfter(t, "", "", "", ""), []time.Duration{sec, 2 * sec, 4 * sec, 8 * sec})
+	same(t, "waits", waitsAfter(t, "30", "86400", "1", noon.Add(90*sec).Format(http.TimeFormat)), []time.Duration{30 * sec, 300 * sec, 4 * sec, 90 * sec})
+	same(t, "longest waits", waitsAfter(t, "300", "300", "300", "300"), slices.Repeat([]time.Duration{300 * sec}, 4))
 }
 
 func TestCancelEndsAWaitAndATransfer(t *testing.T) {
@@ -204,8 +213,7 @@ func TestHTTPS(t *testing.T) {
 	})
 	secure.on(file, moved(r.URL+file))
 	r.on(file, tagged(monday))
-	r.fails(secure.private(file, secret), "certificate is not accepted")
-	same(t, "waits", len(r.waits), 0)
+	r.fails(secure.private(file, secret), ": the server's certificate is not accepted") // and not "after 5 attempts"
 
 	r.client.transport.TLSClientConfig = secure.Client().Transport.(*http.Transport).TLSClientConfig
 	r.fails(secure.URL+file+"?token="+secret, "from https to http")

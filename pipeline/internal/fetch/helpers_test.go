@@ -118,21 +118,17 @@ func raw(answer string) http.HandlerFunc {
 	}
 }
 
-// A rig is a server, a cache, and a client that notes its waits instead of taking them.
+// A rig is a server, a cache, and a client that hardly waits between attempts.
 type rig struct {
 	*server
 	t      *testing.T
 	client *client
 	dir    string
-	waits  []time.Duration
 }
 
 func newRig(t *testing.T) *rig {
 	r := &rig{server: newServer(t, httptest.NewServer), t: t, client: newClient(), dir: filepath.Join(t.TempDir(), "cache")}
-	r.client.sleep = func(_ context.Context, d time.Duration) error {
-		r.waits = append(r.waits, d)
-		return nil
-	}
+	r.client.firstWait = time.Nanosecond
 	return r
 }
 

@@ -8,11 +8,12 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cenkalti/backoff/v5"
 )
 
 const (
 	attempts    = 5
-	firstWait   = time.Second // doubled after each attempt
 	longestWait = 5 * time.Minute
 )
 
@@ -28,30 +29,37 @@ func (t transient) Error() string { return t.cause }
 // retry calls try until its error is not transient, or the attempts are spent. Its own error is
 // never transient, so one retry within another does not multiply the attempts.
 func (c *client) retry(ctx context.Context, try func() error) error {
-	for attempt := 1; ; attempt++ {
-		err := try()
-		failure, again := errors.AsType[transient](err)
-		switch {
-		case err != nil && ctx.Err() != nil:
-			return ctx.Err()
-		case !again:
-			return err
-		case attempt == attempts:
-			return fmt.Errorf("after %d attempts, %s; check the network and the URL, or try again later", attempts, failure.cause)
-		}
-		if err := c.sleep(ctx, max(firstWait<<(attempt-1), failure.wait)); err != nil {
-			return err
-		}
+	waits := &waits{BackOff: &backoff.ExponentialBackOff{InitialInterval: c.firstWait, Multiplier: 2, MaxInterval: longestWait}}
+	err := repeat(ctx, attempts, waits, try, func(err error) (again bool) {
+		waits.last, again = errors.AsType[transient](err)
+		return again
+	})
+	if failure, spent := errors.AsType[transient](err); spent {
+		return fmt.Errorf("after %d attempts, %s; check the network and the URL, or try again later", attempts, failure.cause)
 	}
+	return err
 }
 
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
+// waits lets the server lengthen a wait. The library's own RetryAfterError would also let it shorten one.
+type waits struct {
+	backoff.BackOff
+	last transient
+}
+
+func (w *waits) NextBackOff() time.Duration { return max(w.BackOff.NextBackOff(), w.last.wait) }
+
+// repeat calls try at most so many times, for as long as its error is worth another attempt.
+func repeat(ctx context.Context, times uint, waits backoff.BackOff, try func() error, again func(error) bool) error {
+	_, err := backoff.Retry(ctx, func() (_ struct{}, err error) {
+		if err = try(); !again(err) {
+			err = backoff.Permanent(err)
+		}
+		return struct{}{}, err
+	}, backoff.WithBackOff(waits), backoff.WithMaxTries(times), backoff.WithMaxElapsedTime(0))
+	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
+	return err
 }
 
 // retryAfter returns the wait that an answer asks for, between zero and longestWait. A date counts
