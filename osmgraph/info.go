@@ -1,6 +1,10 @@
 package osmgraph
 
-import "time"
+import (
+	"time"
+
+	"outskirts/internal/words"
+)
 
 // Info describes how a graph was made.
 type Info struct {
@@ -19,9 +23,9 @@ type Info struct {
 	MaxSensitivity float64    `json:"max_sensitivity"`
 	Rules          []RuleInfo `json:"rules,omitempty"`
 	// Checked names the topics that the rules cover, such as slope. It is the caller's to fill in.
-	Checked  []string `json:"checked,omitempty"`
-	Counts   Counts   `json:"counts"`
-	Warnings []string `json:"warnings,omitempty"`
+	Checked  []string        `json:"checked,omitempty"`
+	Counts   Counts          `json:"counts"`
+	Warnings []words.Warning `json:"warnings,omitempty"`
 	// Limits are those of the rules.
 	Limits
 	// Demand is nil for a graph without haul.
@@ -84,8 +88,8 @@ type Counts struct {
 }
 
 // Warn adds a warning, unless it is empty.
-func Warn(info *Info, warning string) {
-	if warning != "" {
+func (info *Info) Warn(warning words.Warning) {
+	if warning.Text != "" {
 		info.Warnings = append(info.Warnings, warning)
 	}
 }

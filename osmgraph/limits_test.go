@@ -14,18 +14,14 @@ func TestEveryKeyOfALimitHasATerm(t *testing.T) {
 	if terms := measure.Terms(osmgraph.Keys{}); len(terms) > 0 {
 		t.Errorf("limits that are off have the terms %v", terms)
 	}
-	type all struct {
-		osmgraph.Limits
-		osmgraph.Bounds
-	}
-	for _, key := range reflect.VisibleFields(reflect.TypeFor[all]()) {
+	for _, key := range reflect.VisibleFields(reflect.TypeFor[osmgraph.Keys]()) {
 		if key.Anonymous {
 			continue
 		}
 		if key.Tag.Get("job") == "" || !strings.HasSuffix(key.Tag.Get("json"), ",omitzero") {
 			t.Errorf("%s needs a job tag, and a json tag with omitzero", key.Name)
 		}
-		var k all
+		var k osmgraph.Keys
 		switch v := reflect.ValueOf(&k).Elem().FieldByIndex(key.Index); v.Kind() {
 		case reflect.Pointer:
 			v.Set(reflect.New(key.Type.Elem()))

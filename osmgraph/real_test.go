@@ -10,6 +10,7 @@ import (
 
 	"outskirts/configs"
 	"outskirts/internal/fixture"
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
@@ -160,7 +161,7 @@ func TestThinMapsAmongRealExtracts(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), defaultRules(t))
-			warnings := strings.Join(regionOf(t, m, coverage).Info.Warnings, "\n")
+			warnings := strings.Join(words.Texts(regionOf(t, m, coverage).Info.Warnings), "\n")
 			if strings.Contains(warnings, "the map is thin") != thin || strings.Contains(warnings, "matches nothing") {
 				t.Errorf("got the warnings %q", warnings)
 			}

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
@@ -52,8 +53,8 @@ func refused(t *testing.T, err error, words ...string) {
 // warned checks that there is one warning for each of the phrases, in their order.
 func warned(t *testing.T, g *osmgraph.Graph, phrases ...string) {
 	t.Helper()
-	if !slices.EqualFunc(g.Info.Warnings, phrases, strings.Contains) {
-		t.Errorf("got the warnings %q, want %q", g.Info.Warnings, phrases)
+	if !slices.EqualFunc(words.Texts(g.Info.Warnings), phrases, strings.Contains) {
+		t.Errorf("got the warnings %q, want %q", words.Texts(g.Info.Warnings), phrases)
 	}
 }
 

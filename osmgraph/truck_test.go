@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/rule"
@@ -36,7 +37,7 @@ func TestLimitsInEveryUnit(t *testing.T) {
 	} {
 		onWay, g := passes(t, tags, "")
 		if onNode, _ := passes(t, "", tags); onWay != open || onNode != open || len(g.Info.Warnings) > 0 {
-			t.Errorf("%s: a way is open: %v, a node: %v; warnings %q", tags, onWay, onNode, g.Info.Warnings)
+			t.Errorf("%s: a way is open: %v, a node: %v; warnings %q", tags, onWay, onNode, words.Texts(g.Info.Warnings))
 		}
 	}
 	for _, tags := range []string{"maxweight=5 elephants", "maxheight=low", "maxwidth=2 t", "maxweight=0", "maxweight=-3", "maxheight=1.2.3"} {

@@ -10,7 +10,7 @@ func TestWording(t *testing.T) {
 		{Printable("a\x1b[2J\n\u202eő\u2028\uffff"), "a [2J  ő  "},
 		{Names([]string{"a", "b", "c"}), "a, b, c"}, {Names([]string{"a", "b", "c", "d"}), "a and 3 more"},
 		{FirstFew([]string{"a", "b"}, 2, "%q"), `"a", "b"`}, {FirstFew([]string{"abc", "d", "e"}, 1, "%.2q"), `"ab", and 2 more`},
-		{Brief(Warning("a", "b")), "a"}, {Detail(Warning("a", "b")), "b"}, {Detail("a"), ""},
+		{Brief(Warning{Text: "a"}.With("b").Text), "a"}, {Detail(Warning{Text: "a"}.With("b").Text), "b"}, {Detail("a"), ""},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])

@@ -2,7 +2,6 @@ package measure
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/paulmach/orb"
 
@@ -63,9 +62,8 @@ func reportOutside(g *osmgraph.Graph, m *scenario.Model) {
 	}
 	if orb.Equal(g.Boundary, m.Covered.Shape) { // then the region's own table of removed road cannot show it
 		if outside := g.Info.Counts.OutsideCoverage; outside >= 1 {
-			osmgraph.Warn(&g.Info, words.Warning(
-				fmt.Sprintf("%s of road in %s lies outside its coverage, and was not searched", words.Length(outside), g.Info.Source),
-				fmt.Sprintf("the coverage is %s; %s", g.Info.Coverage, advice)))
+			g.Info.Warn(words.Warnf("road_outside_coverage", "%s of road in %s lies outside its coverage, and was not searched", words.Length(outside), g.Info.Source).
+				With("the coverage is %s; %s", g.Info.Coverage, advice))
 		}
 		return
 	}
@@ -83,8 +81,8 @@ func reportOutside(g *osmgraph.Graph, m *scenario.Model) {
 		if all-outside < 1 {
 			brief = "the region lies outside the source's coverage, where no road is a candidate"
 		}
-		osmgraph.Warn(&g.Info, words.Warning(brief,
-			fmt.Sprintf("%s of its %s of road is outside %s; %s", words.Length(outside), words.Length(all), g.Info.Coverage, advice)))
+		g.Info.Warn(words.Warnf("region_outside_coverage", "%s", brief).
+			With("%s of its %s of road is outside %s; %s", words.Length(outside), words.Length(all), g.Info.Coverage, advice))
 	}
 }
 

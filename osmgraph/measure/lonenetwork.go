@@ -50,6 +50,6 @@ func ReportLoneNetworks(g *osmgraph.Graph, networkOf func(edge int32) int32) {
 	if g.Info.OSM {
 		size = fmt.Sprintf(", with %.1f km of candidate road", length/1000)
 	}
-	osmgraph.Warn(&g.Info, words.Warning("some road networks have no site, so they have no finite score and hold no center",
-		fmt.Sprintf("networks that no site joins: %d%s", len(lone), size)))
+	g.Info.Warn(words.Warnf("network_without_site", "some road networks have no site, so they have no finite score and hold no center").
+		With("networks that no site joins: %d%s", len(lone), size))
 }

@@ -2,7 +2,6 @@ package measure
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -70,9 +69,9 @@ func reviewStreets(g *osmgraph.Graph) {
 		}
 	}
 	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
-		osmgraph.Warn(&g.Info, words.Warning(ThinMapWarning(&g.Info), fmt.Sprintf("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
+		g.Info.Warn(ThinMapWarning(&g.Info).With("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
 			"check the centers on aerial images, or add a file of addresses",
-			100*c.BareStreets/c.Streets, c.Streets/1000, scenario.EmptyRadius)))
+			100*c.BareStreets/c.Streets, c.Streets/1000, scenario.EmptyRadius))
 	}
 }
 
@@ -94,15 +93,15 @@ func (thinMap) Open(g *Region) (Gauge, error) {
 
 // ThinMapWarning returns the brief part of a warning that homes are missing from the map. It blames the
 // rules instead if they look for no homes on the map at all.
-func ThinMapWarning(info *osmgraph.Info) string {
+func ThinMapWarning(info *osmgraph.Info) words.Warning {
 	has := func(test func(osmgraph.RuleInfo) bool) bool { return slices.ContainsFunc(info.Rules, test) }
 	switch {
 	case has(func(r osmgraph.RuleInfo) bool { return r.Name == osmgraph.PresumedHomeClass }):
-		return "the map is thin: many residential streets have no home mapped, so presumed homes were used along them"
+		return words.Warnf("thin_map", "the map is thin: many residential streets have no home mapped, so presumed homes were used along them")
 	case !has(func(r osmgraph.RuleInfo) bool {
 		return r.Name == osmgraph.HomeClass && !strings.HasPrefix(r.Selects, "file ")
 	}):
-		return "the job's sites replace the default rule for homes, and many residential streets have no site near them"
+		return words.Warnf("thin_map", "the job's sites replace the default rule for homes, and many residential streets have no site near them")
 	}
-	return words.ThinMap
+	return words.Warnf("thin_map", "the map is thin: many residential streets have no home mapped, so a high score may only mean missing homes")
 }

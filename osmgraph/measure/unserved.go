@@ -106,16 +106,16 @@ func reportDemand(g *osmgraph.Graph, demand []travel.Demand, fromFile bool, arri
 		return fmt.Sprintf("%d of %d demand points, with %s of the amount,", points, all.Points, words.Percent(amount/all.Amount))
 	}
 	if all.Points == 0 {
-		osmgraph.Warn(&g.Info, "the region has no demand, so its haul cannot be measured; check haul.from, or set haul.scope: source")
+		g.Info.Warn(words.Warnf("no_demand", "the region has no demand, so its haul cannot be measured; check haul.from, or set haul.scope: source"))
 	}
 	const brief = "some demand reaches no truck road, or none that leads to a candidate"
 	// Every map has a few huts far from any road, but a row of the user's own file matters.
 	matters := func(amount float64) bool { return amount > 0 && (fromFile || amount >= all.Amount/100) }
 	if matters(all.OffRoadAmount) {
-		osmgraph.Warn(&g.Info, words.Warning(brief, fmt.Sprintf("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
-			part(all.OffRoadPoints, all.OffRoadAmount), words.Length(farFromTruckRoads))))
+		g.Info.Warn(words.Warnf("demand_off_road", brief).With("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
+			part(all.OffRoadPoints, all.OffRoadAmount), words.Length(farFromTruckRoads)))
 	}
 	if matters(all.CutOffAmount) {
-		osmgraph.Warn(&g.Info, words.Warning(brief, part(all.CutOffPoints, all.CutOffAmount)+" cannot reach any candidate by truck, and are left out of the haul"))
+		g.Info.Warn(words.Warnf("demand_cut_off", brief).With("%s cannot reach any candidate by truck, and are left out of the haul", part(all.CutOffPoints, all.CutOffAmount)))
 	}
 }

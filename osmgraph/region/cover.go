@@ -2,10 +2,9 @@ package region
 
 import (
 	"context"
-	"fmt"
 
+	"outskirts/internal/words"
 	"outskirts/internal/work"
-	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 )
 
@@ -17,7 +16,7 @@ func DefaultMaker(ctx context.Context, s *scenario.Source) (m *Maker, err error)
 		return err
 	}, func() error { return s.WorkAhead(ctx) }) // finding the coverage leaves a core free
 	if err == nil && m.Covered == nil && s.Rules.DataEdge > 0 {
-		osmgraph.Warn(&m.Info, fmt.Sprintf("the coverage of %s is unknown, since no complete boundary and no box in its header fits its roads, "+
+		m.Info.Warn(words.Warnf("coverage_unknown", "the coverage of %s is unknown, since no complete boundary and no box in its header fits its roads, "+
 			"so a center may be a road end where the data stops; give the region a coverage", s.Info.Source))
 	}
 	return m, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
@@ -116,7 +117,7 @@ func addNodeSites(g *osmgraph.Graph, sites []NodeSite) {
 		}
 	}
 	if lone := len(sites) - len(g.Links); lone > 0 {
-		osmgraph.Warn(&g.Info, fmt.Sprintf("sites on nodes that have no arc: %d; they limit no score", lone))
+		g.Info.Warn(words.Warnf("site_without_arc", "sites on nodes that have no arc: %d; they limit no score", lone))
 	}
 	g.Links, _ = osmgraph.SortLinks(len(g.Edges), g.Links)
 	g.Spans = make([]osmgraph.Span, len(g.Edges))

@@ -3,12 +3,12 @@ package region
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
 	"outskirts/geo"
 	"outskirts/internal/flat"
+	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
@@ -89,6 +89,8 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 		g.Boundary, zone = area.Shape, m.Blocks.ZoneOf(geo.NewArea(area.Shape), 0)
 		zone.Shape = area.Shape
 	}
+	g.Info.Warn(m.UnreadableIn(zone))
+	g.AddFaults(m.Faults)
 	cutters, err := m.Cutters(ctx, zone)
 	if err != nil {
 		return nil, err
@@ -100,7 +102,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 		if shape.FitsSwapped(m.Blocks, area) {
 			return nil, m.Misplaced("boundary", area)
 		}
-		osmgraph.Warn(&g.Info, fmt.Sprintf("the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
+		g.Info.Warn(words.Warnf("boundary_without_road", "the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
 	}
 
 	if len(g.Spans) > 0 && !slices.ContainsFunc(g.Spans, func(s osmgraph.Span) bool { return s.RemovedBy == "" }) {

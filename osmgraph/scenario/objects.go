@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
@@ -26,7 +27,7 @@ type selection struct {
 	countsHomes   bool
 	dropAreas     []*geo.Index
 	// faults are the objects that could not be given their whole shape.
-	faults     []fault
+	faults     []osmgraph.Fault
 	mayConcern func(osm.Tags) bool
 	last       verdict
 }
@@ -167,12 +168,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	enclosed := kind == rule.Water || slices.ContainsFunc(takers, func(t taker) bool { return t.encloses })
 	geometry, err := o.shape(enclosed)
 	if err != nil && len(takers) > 0 {
-		f := fault{rule: rules[takers[0].rule].Name, name: o.tags.Find("name"), object: fmt.Sprint(o.kind, " ", o.id), cause: err}
-		if geometry != nil {
-			box := geometry.Bound()
-			f.size = (box.Max[0] - box.Min[0]) * (box.Max[1] - box.Min[1])
-		}
-		s.faults = append(s.faults, f)
+		s.faults = append(s.faults, newFault(o, rules, takers, geometry, err))
 	}
 	if geometry == nil {
 		return
@@ -220,6 +216,23 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 			s.sites.Dwellings = append(s.sites.Dwellings, d)
 		}
 	}
+}
+
+// newFault describes an object whose shape is not whole. An area that could not be closed may take all of its box.
+func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry, cause error) osmgraph.Fault {
+	name, id, first := o.tags.Find("name"), fmt.Sprint(o.kind, " ", o.id), rules[takers[0].rule].Name
+	f := osmgraph.Fault{
+		Label:  fmt.Sprintf("%.40s (%.20s)", cmp.Or(name, id), first),
+		Detail: fmt.Sprintf("%s, rule %s: %v", strings.TrimPrefix(name+", "+id, ", "), first, cause),
+		Shape:  geometry,
+	}
+	for _, t := range takers {
+		f.Setback, f.Sensitivity = max(f.Setback, rules[t.rule].Setback), max(f.Sensitivity, rules[t.rule].Sensitivity)
+		if t.encloses && geometry != nil && geometry.Dimensions() < 2 {
+			f.Shape = geometry.Bound().ToPolygon()
+		}
+	}
+	return f
 }
 
 // A taker is a rule that takes an object. It says whether the rule takes a closed way as an area.

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/shape"
@@ -30,17 +31,17 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		}
 		s.Info.Rules = append(s.Info.Rules, info)
 		if info.Matches == 0 && !r.Optional {
-			osmgraph.Warn(&s.Info, fmt.Sprintf("%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
+			s.Info.Warn(words.Warnf("rule_matches_nothing", "%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
 				kind, r.Name, s.Info.Source, info.Selects))
 		}
 		if kind == "exclusion" {
-			osmgraph.Warn(&s.Info, withoutEffect(&r))
+			s.Info.Warn(withoutEffect(&r))
 		}
 		warning, err := checkPlacement(roads, &r)
 		if err != nil {
 			return err
 		}
-		osmgraph.Warn(&s.Info, warning)
+		s.Info.Warn(warning)
 	}
 	if haul := rules.Haul; haul != nil && haul.File != "" {
 		asRule := rule.Rule{File: haul.File, Features: make([]rule.Feature, len(haul.Demand))}
@@ -51,16 +52,14 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		if err != nil {
 			return err
 		}
-		osmgraph.Warn(&s.Info, warning)
+		s.Info.Warn(warning)
 	}
-	if s.Info.Counts.BrokenAreas = len(picked.faults); len(picked.faults) > 0 {
-		osmgraph.Warn(&s.Info, faultWarning(picked.faults))
-	}
+	s.Faults, s.Info.Counts.BrokenAreas = picked.faults, len(picked.faults)
 	return nil
 }
 
 // withoutEffect warns of the features of an exclusion's file that have neither an area nor a setback.
-func withoutEffect(r *rule.Rule) string {
+func withoutEffect(r *rule.Rule) words.Warning {
 	count := 0
 	for _, f := range r.Features {
 		if f.Geometry.Dimensions() < 2 && r.SetbackOf(f) == 0 {
@@ -68,9 +67,9 @@ func withoutEffect(r *rule.Rule) string {
 		}
 	}
 	if count == 0 {
-		return ""
+		return words.Warning{}
 	}
-	return fmt.Sprintf("%s: %d of its %d features are points or lines with no setback, so they keep no ground clear; give the rule %q a setback",
+	return words.Warnf("features_without_setback", "%s: %d of its %d features are points or lines with no setback, so they keep no ground clear; give the rule %q a setback",
 		filepath.Base(r.File), count, len(r.Features), r.Name)
 }
 
@@ -79,7 +78,7 @@ const farFromRoads = 50_000
 
 // checkPlacement refuses a user's file whose features fit the roads only with longitude and
 // latitude swapped, and warns of one that does not fit them at all.
-func checkPlacement(roads *geo.Index, r *rule.Rule) (warning string, err error) {
+func checkPlacement(roads *geo.Index, r *rule.Rule) (warning words.Warning, err error) {
 	const samples = 1000
 	step := len(r.Features)/samples + 1
 	tried, near, nearSwapped := 0, 0, 0
@@ -94,19 +93,19 @@ func checkPlacement(roads *geo.Index, r *rule.Rule) (warning string, err error) 
 	}
 	switch {
 	case nearSwapped > 0 && near == 0:
-		return "", fmt.Errorf("%s: its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
+		return warning, fmt.Errorf("%s: its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
 			r.File, farFromRoads/1000)
 	case nearSwapped > near:
-		return "", fmt.Errorf("%s: most of its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
+		return warning, fmt.Errorf("%s: most of its features lie over %d km from any road, but fit with lon and lat swapped; check the order of the coordinates",
 			r.File, farFromRoads/1000)
 	case nearSwapped > 0:
-		return fmt.Sprintf("%s: %d of %d features checked lie over %d km from any road, but fit with lon and lat swapped; check those rows",
+		return words.Warnf("coordinates_swapped", "%s: %d of %d features checked lie over %d km from any road, but fit with lon and lat swapped; check those rows",
 			filepath.Base(r.File), nearSwapped, tried, farFromRoads/1000), nil
 	case tried > 0 && near == 0:
-		return fmt.Sprintf("%s: its features lie over %d km from any road; check that the file belongs to this source",
+		return words.Warnf("file_far_from_roads", "%s: its features lie over %d km from any road; check that the file belongs to this source",
 			filepath.Base(r.File), farFromRoads/1000), nil
 	}
-	return "", nil
+	return warning, nil
 }
 
 func isNear(roads *geo.Index, shape orb.Geometry) bool {

@@ -54,7 +54,7 @@ func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPla
 	p.runs = make([]run, 0, count)
 	add := func(w *extract.Way, tags osm.Tags) {
 		rd := rule.Road(rules, w.ID, tags)
-		passage := trucks.onWay(w.ID, tags)
+		passage := trucks.onWay(w.ID, pointOf(data, w.Nodes), tags)
 		rd.NoTrucks, rd.Unfit = passage != rule.Open, passage == rule.Unfit
 		parts := [][]int32{w.Nodes}
 		if data.LacksAny(w.Nodes) {
@@ -87,6 +87,16 @@ func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPla
 	trucks.markBarriers(data, marks)
 	p.addVertices(data, marks)
 	return p
+}
+
+// pointOf returns the position of one of a way's nodes, near its middle if the extract has that.
+func pointOf(data *extract.Data, nodes []int32) orb.Point {
+	for i := range nodes {
+		if node := nodes[(i+len(nodes)/2)%len(nodes)]; !data.Lacks(node) {
+			return data.Point(node)
+		}
+	}
+	return orb.Point{}
 }
 
 // withoutRepeats drops the nodes that follow themselves, and leaves its argument as it is.

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/geom"
+	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
@@ -38,6 +39,11 @@ type Source struct {
 	PlotObstacles []Obstacle
 	// StrayRoads are the lines of the dropped networks' roads, other than tunnels. Only a job with plots has them.
 	StrayRoads []orb.Geometry
+
+	// Faults are the objects that could not be given their whole shape.
+	Faults []osmgraph.Fault
+	// Unreadable are the limits on trucks that could not be read.
+	Unreadable []UnreadableLimit
 
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *shape.Area
@@ -116,7 +122,7 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 	}
 	s.Info = osmgraph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: s.Rules.Join}
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
-		osmgraph.Warn(&s.Info, strings.Replace(warning, s.Path, s.Info.Source, 1))
+		s.Info.Warn(words.Warning{Code: "extract_may_be_cut", Text: strings.Replace(warning, s.Path, s.Info.Source, 1)})
 	}
 	areas := shape.NewAreas(data)
 	err = work.Together(func() error {
@@ -126,7 +132,7 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 	}, func() error {
 		trucks := &truckCheck{truck: s.Rules.Truck}
 		roads = planRoads(data, s.Rules, trucks)
-		if trucks.report(&s.Info); work.CanSpare(ctx, int64(len(data.Coords))*nodeBytes) {
+		if s.Unreadable, s.Info.Counts.UnreadableLimits = trucks.unreadable, len(trucks.unreadable); work.CanSpare(ctx, int64(len(data.Coords))*nodeBytes) {
 			return s.buildNetwork(ctx, roads)
 		}
 		return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
 	"outskirts/internal/words"
@@ -13,19 +14,24 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// A truckCheck applies a truck, which may be nil, to ways and nodes. It counts the tags that it cannot read.
+// A truckCheck applies a truck, which may be nil, to ways and nodes. It lists the tags that it cannot read.
 type truckCheck struct {
 	truck      *osmgraph.Truck
-	unreadable int
-	examples   []string
+	unreadable []UnreadableLimit
 }
 
-func (c *truckCheck) onWay(id int64, tags osm.Tags) rule.Passage {
+// An UnreadableLimit is a tag that should limit a truck, with its object in words and a position of that object.
+type UnreadableLimit struct {
+	Text string
+	At   orb.Point
+}
+
+func (c *truckCheck) onWay(id int64, at orb.Point, tags osm.Tags) rule.Passage {
 	if c.truck == nil {
 		return rule.Open
 	}
 	passage, unreadable := rule.TruckOnWay(c.truck, tags)
-	c.count("way", id, unreadable)
+	c.note("way", id, at, unreadable)
 	return passage
 }
 
@@ -38,7 +44,7 @@ func (c *truckCheck) markBarriers(data *extract.Data, marks []uint8) {
 		n := &data.Nodes[i]
 		if at, found := slices.BinarySearch(data.IDs, n.ID); found && marks[at]&nodeUsed != 0 {
 			passage, unreadable := rule.TruckAtNode(c.truck, n.Tags)
-			if c.count("node", n.ID, unreadable); passage != rule.Open {
+			if c.note("node", n.ID, n.At.Point(), unreadable); passage != rule.Open {
 				marks[at] |= nodeVertex | nodeBarrier
 			}
 			if passage == rule.Unfit {
@@ -48,19 +54,24 @@ func (c *truckCheck) markBarriers(data *extract.Data, marks []uint8) {
 	}
 }
 
-func (c *truckCheck) count(kind string, id int64, unreadable []osm.Tag) {
-	const shown = 5
+func (c *truckCheck) note(kind string, id int64, at orb.Point, unreadable []osm.Tag) {
 	for _, tag := range unreadable {
-		if c.unreadable++; c.unreadable <= shown {
-			c.examples = append(c.examples, fmt.Sprintf("%s=%.30q on %s %d", tag.Key, tag.Value, kind, id))
-		}
+		c.unreadable = append(c.unreadable, UnreadableLimit{fmt.Sprintf("%s=%.30q on %s %d", tag.Key, tag.Value, kind, id), at})
 	}
 }
 
-func (c *truckCheck) report(info *osmgraph.Info) {
-	if info.Counts.UnreadableLimits = c.unreadable; c.unreadable > 0 {
-		osmgraph.Warn(info, words.Warning(
-			fmt.Sprintf("%d of the map's limits on weight, height or width could not be read, so they close no road", c.unreadable),
-			"among them "+strings.Join(c.examples, ", ")))
+// UnreadableIn returns the warning of the unreadable limits in a region, or in the whole source for nil.
+func (s *Source) UnreadableIn(region *osmgraph.Zone) words.Warning {
+	var texts []string
+	for _, limit := range s.Unreadable {
+		if region == nil || region.Area.Contains(limit.At) {
+			texts = append(texts, limit.Text)
+		}
 	}
+	if len(texts) == 0 {
+		return words.Warning{}
+	}
+	const shown = 5
+	return words.Warnf("unreadable_truck_limit", "some of the map's limits on weight, height or width could not be read, so they close no road").
+		With("%d of them, such as %s", len(texts), strings.Join(texts[:min(shown, len(texts))], ", "))
 }

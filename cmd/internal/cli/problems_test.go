@@ -10,9 +10,9 @@ import (
 
 func TestEachWarningIsSaidOnce(t *testing.T) {
 	regions := []pipeline.Region{
-		{Name: "A", Warnings: []string{words.Warning("thin map", "3 km"), words.Warning("thin map", "center 2"), "old news"}, Reused: true},
-		{Name: "B", Warnings: []string{words.Warning("thin map", "5 km")}},
-		{Name: "C", Warnings: []string{words.Warning("thin map", "1 km")}},
+		{Name: "A", Warnings: []string{words.Warning{Text: "thin map"}.With("3 km").Text, words.Warning{Text: "thin map"}.With("center 2").Text, "old news"}, Reused: true},
+		{Name: "B", Warnings: []string{words.Warning{Text: "thin map"}.With("5 km").Text}},
+		{Name: "C", Warnings: []string{words.Warning{Text: "thin map"}.With("1 km").Text}},
 	}
 	for quiet, want := range map[bool]string{
 		false: "warning: all 3 regions: thin map (see there)\nwarning: A: old news\n",

@@ -196,7 +196,7 @@ func (c *conversion) writePoints(ctx context.Context, w *window, rows *rowReader
 		side++
 	}
 	if side > 1 {
-		c.warnf("its %d cells with demand are summed in blocks of %d by %[2]d", count, side)
+		c.warnf("raster_summed", "its %d cells with demand are summed in blocks of %d by %[2]d", count, side)
 	}
 	blocks := make([]struct{ amount, x, y float64 }, w.width/side+1)
 	return scan(func(x, y int, amount float64) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -22,7 +23,7 @@ type Copy struct {
 	// Sums holds the SHA-256 of Path and of Positions. The record on disk has only their file names.
 	Sums map[string]string
 	// Warnings start with the name of the user's file, without its folder.
-	Warnings []string
+	Warnings []words.Warning
 }
 
 const recordName = "copy.json"

@@ -44,7 +44,7 @@ type conversion struct {
 	timeLimit time.Duration
 	// name is what errors call the file. The copy is written to dir, and temporary files to scratch.
 	name, dir, scratch string
-	warnings           []string
+	warnings           []words.Warning
 }
 
 // convert runs do on a file, and leaves its copy in dir. reason says why the file needs GDAL.
@@ -74,8 +74,8 @@ func (c *conversion) errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", c.name, fmt.Errorf(format, args...))
 }
 
-func (c *conversion) warnf(format string, args ...any) {
-	c.warnings = append(c.warnings, filepath.Base(c.name)+": "+fmt.Sprintf(format, args...))
+func (c *conversion) warnf(code, format string, args ...any) {
+	c.warnings = append(c.warnings, words.Warnf(code, "%s: %s", filepath.Base(c.name), fmt.Sprintf(format, args...)))
 }
 
 // run runs a program in the scratch folder. If the program writes an output file, any error that it logs

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -52,7 +53,7 @@ func readCopy(t *testing.T, file input.File, dir string) ([]input.Feature, []str
 	made, err := Open(dir)
 	must(t, err)
 	found, warnings, err := input.ReadFeatures(t.Context(), made.Input(file))
-	return found, slices.Concat(made.Warnings, warnings), err
+	return found, words.Texts(slices.Concat(made.Warnings, warnings)), err
 }
 
 // wantError checks that an error names the user's file, and no scratch file.

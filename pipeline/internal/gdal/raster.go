@@ -184,10 +184,10 @@ func (c *conversion) writeCells(ctx context.Context, r *raster, cells Cells, win
 		missing, total, fill = missing+rows.missing, total+w.width*w.height, cmp.Or(fill, rows.fill)
 	}
 	if fill != 0 {
-		c.warnf("its value %g is taken to mean no data, though the file does not say so", fill)
+		c.warnf("raster_fill", "its value %g is taken to mean no data, though the file does not say so", fill)
 	}
 	if missing > 0 {
-		c.warnf("%d cells (%s of those around the roads) have no data, and %s", missing, words.Percent(float64(missing)/float64(total)), effect)
+		c.warnf("raster_no_data", "%d cells (%s of those around the roads) have no data, and %s", missing, words.Percent(float64(missing)/float64(total)), effect)
 	}
 	_, _ = out.WriteString("\n]}\n")
 	return out.Flush()
@@ -208,7 +208,7 @@ func (c *conversion) heightUnit(r *raster, cells Cells) (float64, error) {
 	case r.heightUnit != 0:
 		return r.heightUnit, nil
 	case grid != 0 && grid != 1:
-		c.warnf("it does not state the unit of its heights, so they are taken to be in that of its grid (%.4f m), as gdaldem does; "+
+		c.warnf("raster_height_unit", "it does not state the unit of its heights, so they are taken to be in that of its grid (%.4f m), as gdaldem does; "+
 			"add height_unit: feet or metres to settle it", grid)
 		return grid, nil
 	}

@@ -77,7 +77,7 @@ func (c *conversion) checkShift(ctx context.Context, system string, samples []or
 	out, _ := c.run(ctx, call{program: "gdaltransform", args: args, stdin: pointLines(samples)}) // a failure logs no choice
 	chosen := strings.Join(chosenShift.FindAllString(out.log, -1), "")
 	if strings.Contains(chosen, "Ballpark geo") || chosen == "" && !knownDatum.MatchString(c.formatSystem(ctx, system, "proj4")) {
-		c.warnf("GDAL had only a ballpark shift from its datum to WGS84, so positions may be 100 m or more off; check them on a map, and that its crs is right")
+		c.warnf("ballpark_datum", "GDAL had only a ballpark shift from its datum to WGS84, so positions may be 100 m or more off; check them on a map, and that its crs is right")
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/fixture"
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -183,7 +184,7 @@ func TestLayersAreChosenAlikeBothWays(t *testing.T) {
 			file, _ := readable(t, input.File{Path: filepath.Join(dir, name), Layer: layer, Where: open})
 			found, warnings, err := input.ReadFeatures(t.Context(), file)
 			must(t, err)
-			checkOpenWells(t, found, warnings)
+			checkOpenWells(t, found, words.Texts(warnings))
 		}
 	}
 	folder, path := t.TempDir(), filepath.Join(dir, "both.zip")

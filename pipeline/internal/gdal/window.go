@@ -100,9 +100,9 @@ func (c *conversion) windows(ctx context.Context, r *raster, boxes []orb.Bound) 
 		return nil, c.errorf("%s of its cells lie around the roads, and the limit is %s; make the cells larger with gdalwarp -tr, or use a smaller extract",
 			words.GroupedScore(cells), words.GroupedScore(maxCells))
 	case all == nil:
-		c.warnf("it covers none of the roads, so it has no effect; check that it belongs to this source, and that its crs is right")
+		c.warnf("raster_misses_roads", "it covers none of the roads, so it has no effect; check that it belongs to this source, and that its crs is right")
 	case spanned < ground:
-		c.warnf("it does not cover %s of the box around the roads, and has no effect on any road there; use a larger raster if that matters",
+		c.warnf("raster_misses_roads", "it does not cover %s of the box around the roads, and has no effect on any road there; use a larger raster if that matters",
 			words.Percent(1-spanned/ground))
 	}
 	for i, w := range all {

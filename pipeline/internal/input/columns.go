@@ -177,9 +177,9 @@ func (l *Layer) warnOfUnread(attribute string) {
 	for _, heading := range l.Columns {
 		switch name := columnName(heading); {
 		case attribute == "sensitivity" && (name == "weight" || name == "weights"):
-			l.warnf("the %s %q is ignored; %s", l.columnWord(), name, WeightAdvice)
+			l.warnf("column_ignored", "the %s %q is ignored; %s", l.columnWord(), name, WeightAdvice)
 		case len(name) < 20 && (strings.HasPrefix(name, attribute) || levenshtein.ComputeDistance(name, attribute) <= 2):
-			l.warnf("the %s %q is ignored; rename it if it means %s", l.columnWord(), heading, meaning)
+			l.warnf("column_ignored", "the %s %q is ignored; rename it if it means %s", l.columnWord(), heading, meaning)
 		}
 	}
 }

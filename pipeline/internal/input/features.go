@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/geom"
+	"outskirts/internal/words"
 )
 
 // Feature is a site or an exclusion.
@@ -34,7 +35,7 @@ type Demand struct {
 }
 
 // ReadFeatures reads sites or exclusions. Each member of a collection becomes a feature of its own.
-func ReadFeatures(ctx context.Context, source File) (features []Feature, warnings []string, err error) {
+func ReadFeatures(ctx context.Context, source File) (features []Feature, warnings []words.Warning, err error) {
 	l, err := Read(ctx, source, "name", "sensitivity", "setback")
 	if err != nil {
 		return nil, nil, err
@@ -69,7 +70,7 @@ func (l *Layer) features() ([]Feature, error) {
 }
 
 // ReadArea reads all polygons of a file, which may overlap. The area has a name if they all share one.
-func ReadArea(ctx context.Context, source File) (whole District, warnings []string, err error) {
+func ReadArea(ctx context.Context, source File) (whole District, warnings []words.Warning, err error) {
 	l, err := readAreas(ctx, source, "name")
 	if err != nil {
 		return District{}, nil, err
@@ -90,7 +91,7 @@ func ReadArea(ctx context.Context, source File) (whole District, warnings []stri
 }
 
 // ReadDistricts reads each feature as an area, named by the given attribute ("name" if it is empty).
-func ReadDistricts(ctx context.Context, source File, attribute string) (districts []District, warnings []string, err error) {
+func ReadDistricts(ctx context.Context, source File, attribute string) (districts []District, warnings []words.Warning, err error) {
 	attribute = cmp.Or(attribute, "name")
 	l, err := readAreas(ctx, source, attribute)
 	if err != nil {
@@ -126,7 +127,7 @@ func readAreas(ctx context.Context, source File, name string) (*Layer, error) {
 
 // ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "". A
 // feature whose amount is blank is skipped, with a warning.
-func ReadDemand(ctx context.Context, source File, amount string) (demand []Demand, warnings []string, err error) {
+func ReadDemand(ctx context.Context, source File, amount string) (demand []Demand, warnings []words.Warning, err error) {
 	l, err := Read(ctx, source, amount)
 	if err != nil {
 		return nil, nil, err
@@ -159,7 +160,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 	if blank.count > 0 && len(demand) == 0 {
 		return nil, nil, l.errorf(0, "the amount %q is blank in every feature; fill it in, or set amount to another %s (%s)", amount, l.columnWord(), l.listColumns())
 	} else if blank.count > 0 {
-		l.warnf("features whose amount %q is blank are skipped (%d), first at %s; give them one if they should count", amount, blank.count, l.placeName(blank.first))
+		l.warnf("blank_amount", "features whose amount %q is blank are skipped (%d), first at %s; give them one if they should count", amount, blank.count, l.placeName(blank.first))
 	}
 	return demand, l.warnings, nil
 }
@@ -173,7 +174,7 @@ type Parcel struct {
 // ReadParcels reads each feature with its value in nameColumn. If that is "", the names come from the
 // column "name", or else from the first whose heading ends in "name", such as "Landfill Name". The file
 // need not have either.
-func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels []Parcel, warnings []string, err error) {
+func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels []Parcel, warnings []words.Warning, err error) {
 	l, err := Read(ctx, source, cmp.Or(nameColumn, "name"))
 	if err != nil {
 		return nil, nil, err
@@ -183,7 +184,7 @@ func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels [
 		return ReadParcels(ctx, source, heading)
 	}
 	if l.rows == 0 {
-		l.warnf("it holds no feature, so there is nothing in it to assess; check that it is the right file")
+		l.warnf("nothing_to_assess", "it holds no feature, so there is nothing in it to assess; check that it is the right file")
 	}
 	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(nameColumn) == nil {
 		return nil, nil, l.noColumn(nameColumn, "set name to one that names the parcels")

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
 )
 
 func pointWith(properties string) string {
@@ -60,8 +62,8 @@ func TestAreasWarnOfAPartialDownload(t *testing.T) {
 		_, ofFeatures, _ := ReadFeatures(t.Context(), source)
 		_, ofArea, _ := ReadArea(t.Context(), source)
 		_, ofDistricts, _ := ReadDistricts(t.Context(), source, "")
-		for _, warnings := range [][]string{ofFeatures, ofArea, ofDistricts} {
-			if strings.Count(strings.Join(warnings, ""), "exceededTransferLimit") != want {
+		for _, warnings := range [][]words.Warning{ofFeatures, ofArea, ofDistricts} {
+			if strings.Count(strings.Join(words.Texts(warnings), ""), "exceededTransferLimit") != want {
 				t.Errorf("%s: got %q", mark, warnings)
 			}
 		}
@@ -114,7 +116,7 @@ func TestDemandSkipsBlankAmounts(t *testing.T) {
 	if err != nil || !reflect.DeepEqual(got, []Demand{{orb.Point{1, 2}, 5}, {orb.Point{5, 6}, 0}}) {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if len(warnings) != 1 || !strings.Contains(warnings[0], `"waste" is blank are skipped (2), first at line 3`) {
+	if len(warnings) != 1 || !strings.Contains(warnings[0].Text, `"waste" is blank are skipped (2), first at line 3`) {
 		t.Errorf("got %q", warnings)
 	}
 	for amount, cause := range map[string]string{"none": "is blank in every feature", "text": "is blank in every feature"} {
@@ -141,7 +143,7 @@ func TestParcelsFindTheirNames(t *testing.T) {
 func TestParcelsWarnOfAnEmptyFile(t *testing.T) {
 	path := write(t, "a.csv", "lon,lat,Site Name\n")
 	got, warnings, err := ReadParcels(t.Context(), File{Path: path}, "")
-	if err != nil || len(got) != 0 || len(warnings) != 1 || !strings.HasPrefix(warnings[0], path+": it holds no feature") {
+	if err != nil || len(got) != 0 || len(warnings) != 1 || !strings.HasPrefix(warnings[0].Text, path+": it holds no feature") {
 		t.Errorf("got %v, %q, %v", got, warnings, err)
 	}
 }

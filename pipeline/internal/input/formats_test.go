@@ -362,7 +362,7 @@ func TestRealFilesAsGDALReadsThem(t *testing.T) {
 func TestRealWorkbooks(t *testing.T) {
 	national := File{Path: fixture.Path(t, "data", "gis", "landfilllmopdata.xlsx")}
 	all, warnings, err := ReadParcels(t.Context(), national, "")
-	if err != nil || all[0].Name == "" || len(warnings) != 1 || !strings.Contains(warnings[0], "skipped (329)") {
+	if err != nil || all[0].Name == "" || len(warnings) != 1 || !strings.Contains(warnings[0].Text, "skipped (329)") {
 		t.Errorf("got %q, %v", warnings, err)
 	}
 	national.Where = map[string][]string{"state": {"DE"}}

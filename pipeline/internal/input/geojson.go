@@ -123,7 +123,7 @@ func (l *Layer) readGeoJSON(ctx context.Context) error {
 		}
 	}
 	if partial {
-		l.warnf("marked exceededTransferLimit, so the ArcGIS server may have sent only some features (%d); download the whole layer", l.rows)
+		l.warnf("partial_download", "marked exceededTransferLimit, so the ArcGIS server may have sent only some features (%d); download the whole layer", l.rows)
 	}
 	l.Columns = slices.Sorted(maps.Keys(keys.matches))
 	if l.rows == 0 {

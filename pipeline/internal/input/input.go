@@ -121,11 +121,11 @@ func read(ctx context.Context, source File, why purpose, attributes []string) (*
 	}
 	l.text = "" // It is large, and no longer needed.
 	if l.skipped.count > 0 {
-		l.warnf("features without a position are skipped (%d), first at %s; give them one if they should count",
+		l.warnf("features_without_position", "features without a position are skipped (%d), first at %s; give them one if they should count",
 			l.skipped.count, l.placeName(l.skipped.first))
 	}
 	if l.atZero.count > 0 {
-		l.warnf("points at 0,0 (%d, first at %s) usually stand for a missing position; give them their real one",
+		l.warnf("points_at_zero", "points at 0,0 (%d, first at %s) usually stand for a missing position; give them their real one",
 			l.atZero.count, l.placeName(l.atZero.first))
 	}
 	l.warnOfDegrees()

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"outskirts/internal/words"
 )
 
 // NodeSite is a site at a vertex of a DIMACS graph.
@@ -18,7 +20,7 @@ var nodeColumn = column{{"node"}, {"vertex", "nodeid"}}
 
 // NodeSites reads the sites of a DIMACS graph from a CSV file with the columns node and sensitivity.
 // A sensitivity that is not given is 1.
-func NodeSites(source File) ([]NodeSite, []string, error) {
+func NodeSites(source File) ([]NodeSite, []words.Warning, error) {
 	f := fileOf(source)
 	if err := f.load(maxFileSize); err != nil {
 		return nil, nil, err

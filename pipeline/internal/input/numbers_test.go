@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
 )
 
 // amounts returns a file's amounts, or its error.
@@ -19,7 +21,7 @@ func amounts(t *testing.T, source File, column string) (got, warnings string) {
 	for _, d := range demand {
 		values = append(values, fmt.Sprintf("%.10g", d.Amount))
 	}
-	return strings.Join(values, " "), strings.Join(all, "\n")
+	return strings.Join(values, " "), strings.Join(words.Texts(all), "\n")
 }
 
 func TestAmountsAsPeopleWriteThem(t *testing.T) {

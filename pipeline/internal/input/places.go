@@ -148,7 +148,7 @@ func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 		}
 	case len(wkt) > longestLabel && !t.warned:
 		t.warned = true
-		t.warnf("the column %.40q is not WKT, so lon and lat are used; export it as WKT if whole shapes should count", t.headings[t.wkt[0]])
+		t.warnf("column_ignored", "the column %.40q is not WKT, so lon and lat are used; export it as WKT if whole shapes should count", t.headings[t.wkt[0]])
 	}
 	switch {
 	case isNull(lon) || isNull(lat) || strings.EqualFold(lon, "NaN") && lat == lon:

@@ -151,11 +151,11 @@ func (l *Layer) readShapes(ctx context.Context, parts shapefileParts) error {
 	}
 	if prj == "" && l.system.given == "" {
 		l.system.lacking = "put its .prj beside it, or "
-		l.warnf("it has no .prj, so its coordinates are read as WGS84 degrees; set crs if they are in another system")
+		l.warnf("no_prj", "it has no .prj, so its coordinates are read as WGS84 degrees; set crs if they are in another system")
 	}
 	var dbf *decode.DBF
 	if parts[".dbf"] == nil {
-		l.warnf("it has no .dbf, so its features have no names or other attributes; put that file beside it")
+		l.warnf("no_dbf", "it has no .dbf, so its features have no names or other attributes; put that file beside it")
 	} else if dbf, err = l.dbf(parts); err != nil {
 		return err
 	} else {

@@ -102,7 +102,7 @@ func (s *system) name() string {
 
 func (l *Layer) warnOfDegrees() {
 	if s := l.system; s.projected() && s.used && !s.beyondDegrees {
-		l.warnf("its coordinates look like degrees, but are read in the projected system %s; set crs to EPSG:4326 if they are degrees", s.name())
+		l.warnf("degrees_as_projected", "its coordinates look like degrees, but are read in the projected system %s; set crs to EPSG:4326 if they are degrees", s.name())
 	}
 }
 

@@ -18,7 +18,7 @@ const maxFileSize = 256 << 20
 type file struct {
 	path     string // as messages give it
 	text     string // if it is a text file
-	warnings []string
+	warnings []words.Warning
 
 	encoding, key string // as in File
 	isJob         bool   // whether it is a job file, whose encoding nothing can name
@@ -52,8 +52,8 @@ func (f *file) errorf(line int, format string, args ...any) error {
 	return fileError{errors.New(place + ": " + fmt.Sprintf(format, args...))}
 }
 
-func (f *file) warnf(format string, args ...any) {
-	f.warnings = append(f.warnings, f.path+": "+fmt.Sprintf(format, args...))
+func (f *file) warnf(code, format string, args ...any) {
+	f.warnings = append(f.warnings, words.Warnf(code, "%s: %s", f.path, fmt.Sprintf(format, args...)))
 }
 
 // Text returns a job file of at most limit bytes as UTF-8 with "\n" line ends and no byte-order

@@ -147,7 +147,7 @@ func (l *Layer) findTextColumns(t *table, columns []int) error {
 			return err
 		}
 		if c.isText && dropped != "" {
-			l.warnf("the column %.40q is compared as text, so %.40q is not kept; add it to where if it should be", l.filter.columns[i], dropped)
+			l.warnf("where_as_text", "the column %.40q is compared as text, so %.40q is not kept; add it to where if it should be", l.filter.columns[i], dropped)
 		}
 	}
 	return nil

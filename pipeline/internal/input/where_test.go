@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"outskirts/internal/words"
 )
 
 // kept returns the values in the column lot of the features that have the wanted one.
@@ -18,7 +20,7 @@ func kept(t *testing.T, path, wanted string) (values, warnings string) {
 	for _, r := range l.Records {
 		all = append(all, r.Values[0])
 	}
-	return strings.Join(all, " "), strings.Join(l.warnings, "\n")
+	return strings.Join(all, " "), strings.Join(words.Texts(l.warnings), "\n")
 }
 
 func TestWhereTellsTextFromNumbersInCSV(t *testing.T) {

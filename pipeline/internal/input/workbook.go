@@ -168,7 +168,7 @@ func (t *placeTable) noteCells(columns []int) {
 		_, ofEachPlace := otherNames[t.layer.attributes[i]]
 		if c := t.cell(column); c.Up > 0 && c.Kind == decode.Number && !ofEachPlace && !t.warnedOfMerge {
 			t.warnedOfMerge = true
-			t.warnf("the merged cell %s counts in full for each of its rows; if it is their total, give each row its share",
+			t.warnf("merged_amount", "the merged cell %s counts in full for each of its rows; if it is their total, give each row its share",
 				decode.CellName(column-c.Left, last.place-c.Up))
 		}
 	}

@@ -4,11 +4,14 @@ import (
 	"context"
 
 	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
 )
 
 // Features is ReadFeatures for a caller that has no context.
 func Features(path string) ([]Feature, []string, error) {
-	return ReadFeatures(context.Background(), File{Path: path})
+	features, warnings, err := ReadFeatures(context.Background(), File{Path: path})
+	return features, words.Texts(warnings), err
 }
 
 // Area is ReadArea without the warnings.

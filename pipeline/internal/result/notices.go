@@ -27,6 +27,9 @@ func (run *Run) Warnings() (notices []Notice) {
 	return notices
 }
 
+// WarningCount returns the number of the run's [Run.Warnings] that the region has.
+func (r *Region) WarningCount() int { return len((&Run{Regions: []Region{*r}}).Warnings()) }
+
 // Failures lists each error once.
 func (run *Run) Failures() (notices []Notice) {
 	for _, r := range run.Regions {

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/job"
@@ -50,11 +51,13 @@ type Run struct {
 
 // A Region says what a run did with one region.
 type Region struct {
-	Name     string   `json:"name"`
-	ID       string   `json:"region_id"`
-	Status   string   `json:"status"`
-	Error    string   `json:"error"`
-	Warnings []string `json:"warnings"`
+	Name   string `json:"name"`
+	ID     string `json:"region_id"`
+	Status string `json:"status"`
+	Error  string `json:"error"`
+	// Notices are all of its warnings, with their codes. Warnings has the texts of those that are not remote.
+	Warnings []string        `json:"warnings"`
+	Notices  []words.Warning `json:"notices"`
 	// Reused says that nothing was computed, and GraphReused that the source was not read for it.
 	Reused      bool `json:"reused"`
 	GraphReused bool `json:"graph_reused"`

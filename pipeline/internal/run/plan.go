@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"path/filepath"
 
+	"outskirts/internal/words"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/job"
@@ -88,14 +89,14 @@ func (r *Region) Status() string {
 
 // Warnings returns the warnings of the region's result, which include those of its graph. If there is no
 // result, it returns those of the graph.
-func (r *Region) Warnings() []string {
+func (r *Region) Warnings() []words.Warning {
 	switch {
 	case r.Result != nil:
-		return append([]string{}, r.Result.Warnings...)
+		return append([]words.Warning{}, r.Result.Warnings...)
 	case r.Graph != nil:
-		return append([]string{}, r.Graph.Info.Warnings...)
+		return append([]words.Warning{}, r.Graph.Info.Warnings...)
 	}
-	return []string{}
+	return []words.Warning{}
 }
 
 // Reused reports whether the region was up to date, so that nothing was computed.

@@ -100,14 +100,15 @@ func (p *publisher) describe(r region) (result.Region, string) {
 		}
 		d.Reused = r.Failure() == ""
 	}
-	d.Status, d.Error, d.Warnings = r.Status(), r.Failure(), r.Warnings()
+	d.Status, d.Error, d.Notices = r.Status(), r.Failure(), r.Warnings()
+	if len(d.Damaged) > 0 {
+		d.Notices = append(d.Notices, words.Warnf("result_damaged", "some files of its last result are gone or changed, so the outputs lack what they held until it is solved again").
+			With("%s", strings.Join(d.Damaged, ", ")))
+	}
+	d.Warnings = words.Texts(d.Notices)
 	if r.Result == nil {
 		d.Reused = false
 		return d, ""
-	}
-	if len(d.Damaged) > 0 {
-		d.Warnings = append(d.Warnings, words.Warning("some files of its last result are gone or changed, so the outputs lack what they held until it is solved again",
-			strings.Join(d.Damaged, ", ")))
 	}
 	d.Answer = r.Result.Answer
 	return d, r.Result.Dir

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 	"outskirts/pipeline/internal/gdal"
@@ -17,7 +18,7 @@ import (
 )
 
 // loadParcels reads the places to assess, and numbers them from 0 in the order of the job.
-func (t *Ingest) loadParcels(ctx context.Context) (all []osmgraph.Parcel, warnings []string, err error) {
+func (t *Ingest) loadParcels(ctx context.Context) (all []osmgraph.Parcel, warnings []words.Warning, err error) {
 	if len(t.Rules.Assess) == 0 {
 		return nil, nil, nil
 	}
@@ -48,7 +49,7 @@ const farFromRoads = 50_000
 // checkOrder looks for places whose longitude and latitude are swapped: those that lie in the boxes only
 // when the two are exchanged. It returns an error if that is true of most places, and a warning if it is
 // true of a few.
-func checkOrder(place job.Place, parcels []input.Parcel, boxes []orb.Bound) (warnings []string, _ error) {
+func checkOrder(place job.Place, parcels []input.Parcel, boxes []orb.Bound) (warnings []words.Warning, _ error) {
 	near, swapped := 0, 0
 	for _, p := range parcels {
 		b := p.Geometry.Bound()
@@ -67,10 +68,10 @@ func checkOrder(place job.Place, parcels []input.Parcel, boxes []orb.Bound) (war
 	case swapped > near:
 		return nil, fmt.Errorf("%s: %d of its %d features lie %s, but fit with lon and lat swapped; check the order of the coordinates", place.File, swapped, len(parcels), far)
 	}
-	return []string{fmt.Sprintf("%s: %d of its %d features lie %s, but fit with lon and lat swapped; check those rows", filepath.Base(place.File), swapped, len(parcels), far)}, nil
+	return []words.Warning{words.Warnf("coordinates_swapped", "%s: %d of its %d features lie %s, but fit with lon and lat swapped; check those rows", filepath.Base(place.File), swapped, len(parcels), far)}, nil
 }
 
-func readPlace(ctx context.Context, place job.Place) ([]input.Parcel, []string, error) {
+func readPlace(ctx context.Context, place job.Place) ([]input.Parcel, []words.Warning, error) {
 	if place.File == "" {
 		at := orb.Point{*place.Lon, *place.Lat}
 		return []input.Parcel{{Name: cmp.Or(place.Name, fmt.Sprintf("%v, %v", at[0], at[1])), Geometry: at}}, nil, nil

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/region"
 	"outskirts/pipeline/internal/fetch"
@@ -13,7 +14,7 @@ import (
 )
 
 func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) {
-	var warnings []string
+	var warnings []words.Warning
 	readSites := func() (sites []region.NodeSite, _ error) {
 		for _, rule := range t.Rules.Sites {
 			if rule.File == "" {

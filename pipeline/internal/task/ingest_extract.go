@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/scenario"
@@ -22,7 +23,7 @@ type extract struct {
 	stem      string
 	parcels   []osmgraph.Parcel
 	checked   []string
-	warnings  []string
+	warnings  []words.Warning
 	coverages map[string]coverage // by the key of the job's area, so that entries share the work
 }
 
@@ -30,7 +31,7 @@ type extract struct {
 type coverage struct {
 	model    *region.Maker
 	area     *shape.Area
-	warnings []string
+	warnings []words.Warning
 }
 
 func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (lister, error) {
@@ -59,7 +60,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 	if err != nil {
 		return list, err
 	}
-	areas, warnings := []*shape.Area{c.area}, []string(nil)
+	areas, warnings := []*shape.Area{c.area}, []words.Warning(nil)
 	switch {
 	case spec.Split != nil:
 		areas, warnings, err = x.districts(ctx, spec.Split)
@@ -108,7 +109,7 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 }
 
 // area returns nil for none.
-func (x *extract) area(ctx context.Context, a *job.Area) (area *shape.Area, warnings []string, err error) {
+func (x *extract) area(ctx context.Context, a *job.Area) (area *shape.Area, warnings []words.Warning, err error) {
 	switch {
 	case a.Relation != 0:
 		area, err = x.Boundaries.Relation(a.Relation)
@@ -125,11 +126,11 @@ func (x *extract) area(ctx context.Context, a *job.Area) (area *shape.Area, warn
 	return area, warningsOf(a.UserFile, warnings), err
 }
 
-func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*shape.Area, warnings []string, err error) {
+func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*shape.Area, warnings []words.Warning, err error) {
 	if split.File == "" {
 		areas, warning, err := x.Districts(split.AdminLevel)
 		if warning != "" {
-			warnings = []string{warning}
+			warnings = []words.Warning{{Code: "broken_district", Text: warning}}
 		}
 		return areas, warnings, err
 	}

@@ -15,11 +15,11 @@ import (
 )
 
 // homesDropped warns of a job that may have lost its homes by mistake.
-var homesDropped = words.Warning("the default homes are dropped, since a list of sites or --sites replaces every site rule",
-	"to keep them, add your own sites by name, as in sites: {well: {file: wells.csv}} or --set sites.well.file=wells.csv")
+var homesDropped = words.Warnf("homes_dropped", "the default homes are dropped, since a list of sites or --sites replaces every site rule").
+	With("to keep them, add your own sites by name, as in sites: {well: {file: wells.csv}} or --set sites.well.file=wells.csv")
 
 // loadRules maps a job's rules to those of a graph, and reads their files.
-func loadRules(ctx context.Context, r job.Rules) (rules *rule.Set, warnings []string, err error) {
+func loadRules(ctx context.Context, r job.Rules) (rules *rule.Set, warnings []words.Warning, err error) {
 	if r.HomesDropped {
 		warnings = append(warnings, homesDropped)
 	}
@@ -37,14 +37,14 @@ func loadRules(ctx context.Context, r job.Rules) (rules *rule.Set, warnings []st
 		Sites: all[:len(r.Sites)], Exclude: all[len(r.Sites):], PresumeHomes: r.PresumeHomes,
 		Limits: r.Limits, Main: r.Roads.Main, Surroundings: true,
 	}
-	var raised []string
+	var raised []words.Warning
 	if r.Haul != nil {
 		rules.Haul, raised, err = loadHaul(ctx, r.Haul)
 	}
 	return rules, append(warnings, raised...), err
 }
 
-func loadRule(ctx context.Context, given job.Rule) (rule.Rule, []string, error) {
+func loadRule(ctx context.Context, given job.Rule) (rule.Rule, []words.Warning, error) {
 	most := cmp.Or(given.MaxSetback, math.Inf(1))
 	made := rule.Rule{
 		Name: given.Name, Tags: given.Tags, Except: given.Except, File: given.File,
@@ -77,7 +77,7 @@ func loadRule(ctx context.Context, given job.Rule) (rule.Rule, []string, error) 
 	return made, warningsOf(given.UserFile, warnings), err
 }
 
-func loadHaul(ctx context.Context, given *job.Haul) (*rule.Haul, []string, error) {
+func loadHaul(ctx context.Context, given *job.Haul) (*rule.Haul, []words.Warning, error) {
 	haul := &rule.Haul{File: given.From.File, WholeSource: given.Scope == job.WholeSource, MinServed: given.MinServed}
 	if haul.File == "" {
 		return haul, nil, nil
@@ -96,12 +96,12 @@ func joinsCrossings(r job.Rules) bool { return r.Roads.Crossings == "join" }
 
 // warningsOf returns the warnings of a file's conversion and of its reading, without the file's folder.
 // They are stored with the graph, whose bytes must not depend on where the inputs lie.
-func warningsOf(f job.UserFile, warnings []string) []string {
+func warningsOf(f job.UserFile, warnings []words.Warning) []words.Warning {
 	if f.Copy != nil {
 		warnings = slices.Concat(f.Copy.Warnings, warnings)
 	}
 	for i, w := range warnings {
-		warnings[i] = strings.ReplaceAll(w, f.File, filepath.Base(f.File))
+		warnings[i].Text = strings.ReplaceAll(w.Text, f.File, filepath.Base(f.File))
 	}
 	return warnings
 }

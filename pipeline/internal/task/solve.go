@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/job"
@@ -32,7 +33,7 @@ func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) error {
 }
 
 // solve returns the solution and its warnings.
-func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution, []string, error) {
+func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution, []words.Warning, error) {
 	found, err := decide.Search(ctx, g, t.Settings.Goal())
 	if err != nil {
 		return nil, nil, err
@@ -61,7 +62,7 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 		s.Tradeoff = append(s.Tradeoff, point)
 	}
 	matchBestScore(s)
-	return s, append(g.Info.Warnings, warnings(s.Answer, s.Places)...), nil
+	return s, append(g.WarningsAt(spots(found)), warnings(s.Answer, s.Places)...), nil
 }
 
 // unguarded reports whether a site only marks a data edge that has no guard.

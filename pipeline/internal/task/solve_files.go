@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
+	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/pipeline/internal/export"
 	"outskirts/pipeline/internal/result"
@@ -17,9 +18,9 @@ const ResultFile = "result.json"
 
 // Stored is the content of a ResultFile.
 type Stored struct {
-	Answer   *result.Answer `json:"answer"`
-	Warnings []string       `json:"warnings"`
-	Sums     checked.Sums   `json:"sha256"`
+	Answer   *result.Answer  `json:"answer"`
+	Warnings []words.Warning `json:"warnings"`
+	Sums     checked.Sums    `json:"sha256"`
 	// Stale says that MarkStale has marked the result as out of date.
 	Stale bool `json:"stale,omitempty"`
 }
@@ -28,7 +29,7 @@ type Stored struct {
 func (s *Stored) Files() []string { return append(slices.Sorted(maps.Keys(s.Sums)), ResultFile) }
 
 // save writes the region's layers, its map and its result.
-func save(dir string, s *result.Solution, warnings []string) error {
+func save(dir string, s *result.Solution, warnings []words.Warning) error {
 	sums, err := export.WriteRegion(dir, s)
 	if err != nil {
 		return err

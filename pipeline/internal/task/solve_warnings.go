@@ -1,28 +1,48 @@
 package task
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
 
+// spots returns the places that an outcome names. A center takes the ground of its plot.
+func spots(found *decide.Outcome) (all []osmgraph.Spot) {
+	if len(found.Centers) == 0 {
+		return nil
+	}
+	for _, c := range slices.Concat(found.Centers, found.Tradeoff) {
+		if all = append(all, osmgraph.Spot{Shape: c.Point, Score: c.Score}); c.Plot != nil {
+			all = append(all, osmgraph.Spot{Shape: c.Plot.Outline()})
+		}
+	}
+	for _, a := range found.Assessed {
+		all = append(all, osmgraph.Spot{Shape: a.Shape, Score: a.Score})
+	}
+	return all
+}
+
 // warnings says what an analyst should know before using the centers.
-func warnings(a *result.Answer, places []decide.Center) (all []string) {
+func warnings(a *result.Answer, places []decide.Center) (all []words.Warning) {
 	if len(places) == 0 {
-		return []string{"no candidate: " + a.Graph.NoCandidate}
+		return []words.Warning{words.Warnf("no_candidate", "no candidate: %s", a.Graph.NoCandidate)}
 	}
 	if centers := centersWhere(places, func(p decide.Center) bool { return p.Figure(measure.NearDataEdge) == 1 }); centers != "" {
-		all = append(all, words.Warning("some centers lie near the edge of the data, where a site beyond it could lower the score",
-			"a larger extract would settle that for "+centers))
+		all = append(all, words.Warnf("center_near_data_edge", "some centers lie near the edge of the data, where a site beyond it could lower the score").
+			With("a larger extract would settle that for %s", centers))
 	}
 	if centers := centersWhere(places, func(p decide.Center) bool { return p.Figure(measure.ThinMap) == 1 }); centers != "" {
-		all = append(all, words.Warning(measure.ThinMapWarning(&a.Graph), "such streets lie near "+centers+"; check aerial images"))
+		thin := measure.ThinMapWarning(&a.Graph).With("such streets lie near %s; check aerial images", centers)
+		thin.Code = "center_on_thin_map"
+		all = append(all, thin)
 	}
 	return all
 }
