@@ -75,5 +75,3 @@ require (
 	modernc.org/mathutil v1.7.1 // indirect
 	modernc.org/memory v1.12.1 // indirect
 )
-
-replace github.com/datadog/czlib => ./osmgraph/internal/czlib

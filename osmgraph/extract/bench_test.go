@@ -1,14 +1,9 @@
 package extract
 
 import (
-	"bytes"
-	"cmp"
-	"os"
-	"runtime"
 	"testing"
 
 	"github.com/paulmach/osm"
-	"github.com/paulmach/osm/osmpbf"
 
 	"outskirts/internal/fixture"
 )
@@ -33,28 +28,6 @@ func BenchmarkReadDelaware(b *testing.B) {
 	for b.Loop() {
 		if _, err := Read(b.Context(), path, siting, nil); err != nil {
 			b.Fatal(err)
-		}
-	}
-}
-
-// BenchmarkLibraryAlone reads the same file with paulmach/osm by itself, in the three passes that finding
-// relations' ways and ways' nodes takes. It keeps nothing, so it is the least that such a reader could cost.
-func BenchmarkLibraryAlone(b *testing.B) {
-	content, err := os.ReadFile(fixture.Path(b, "data", "osm", "delaware.osm.pbf"))
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.ReportAllocs()
-	for b.Loop() {
-		for pass := range 3 {
-			s := osmpbf.New(b.Context(), bytes.NewReader(content), runtime.GOMAXPROCS(0))
-			s.SkipRelations, s.SkipWays, s.SkipNodes = pass != 0, pass != 1, pass != 2
-			for s.Scan() {
-				s.Object()
-			}
-			if err := cmp.Or(s.Err(), s.Close()); err != nil {
-				b.Fatal(err)
-			}
 		}
 	}
 }

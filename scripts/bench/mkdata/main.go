@@ -1,3 +1,5 @@
+//go:build !cgo
+
 // Mkdata writes the inputs of scripts/bench.sh. The same call always gives the same data.
 //
 //	mkdata copies [--buildings] N EXTRACT OUT.osm.pbf
@@ -7,6 +9,8 @@
 //
 // The first needs osmium. The next two write PREFIX.gr, PREFIX.co and PREFIX.csv. The kinds of sites
 // are in sites.go.
+//
+// It builds only with CGO_ENABLED=0. With cgo on, osmpbf would need pkg-config and the zlib headers.
 package main
 
 import (
