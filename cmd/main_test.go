@@ -2,15 +2,23 @@
 package cmd_test
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 )
 
 // bin is the folder of the binaries.
 var bin string
+
+// The commands are built as they are released, unless race_test.go changes these.
+var (
+	buildFlags []string
+	cgo        = "0"
+)
 
 func TestMain(m *testing.M) {
 	if err := buildAndRun(m); err != nil {
@@ -24,12 +32,29 @@ func buildAndRun(m *testing.M) (err error) {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(bin) }()
-	build := exec.Command("go", "build", "-o", bin, "./...")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
-	if text, err := build.CombinedOutput(); err != nil {
-		return fmt.Errorf("%w\n%s", err, text)
+	if err := build("-o", bin, "./..."); err != nil {
+		return err
+	}
+	// The detector reports to files, because many tests kill a process or expect it to fail.
+	reports := filepath.Join(bin, "race")
+	if err := os.Setenv("GORACE", fmt.Sprintf("log_path=%q atexit_sleep_ms=0", reports)); err != nil {
+		return err
 	}
 	m.Run()
+	races, err := filepath.Glob(reports + ".*")
+	for _, path := range races {
+		report, unread := os.ReadFile(path)
+		err = errors.Join(err, unread, fmt.Errorf("FAIL: a command has a data race:\n%s", report))
+	}
+	return err
+}
+
+func build(args ...string) error {
+	c := exec.Command("go", slices.Concat([]string{"build"}, buildFlags, args)...)
+	c.Env = append(os.Environ(), "CGO_ENABLED="+cgo)
+	if text, err := c.CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, text)
+	}
 	return nil
 }
 

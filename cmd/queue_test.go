@@ -179,11 +179,7 @@ func queueBadInput(t *testing.T, d database, _ queueJob) {
 func queueOtherVersion(t *testing.T, d database, j queueJob) {
 	out, other := t.TempDir(), d.command("worker", "--quiet")
 	other.Path = filepath.Join(t.TempDir(), "worker")
-	build := exec.Command("go", "build", "-o", other.Path, "-ldflags", "-s -w -X outskirts/pipeline.release=9.9.9", "./worker")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
-	if text, err := build.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, text)
-	}
+	mustDo(t, build("-o", other.Path, "-ldflags", "-s -w -X outskirts/pipeline.release=9.9.9", "./worker"))
 	solve := d.solve(j.args(out, "--quiet")...)
 	launch(t, other).await("refusing the tasks of version 0.")
 	solve.await("is version 9.9.9").await("waiting for a worker")
