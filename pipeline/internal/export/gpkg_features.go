@@ -1,60 +1,65 @@
 package export
 
 import (
+	"cmp"
 	"encoding/binary"
+	"fmt"
 	"strings"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkb"
 
-	"outskirts/internal/wellknown"
-	"outskirts/pipeline/internal/export/internal/bulk"
 	"outskirts/pipeline/internal/layer"
 )
 
-var le = binary.LittleEndian
+var columnTypes = map[layer.Type]string{layer.Text: "TEXT", layer.Integer: "INTEGER", layer.Real: "REAL", layer.Boolean: "BOOLEAN"}
 
-// fill writes a layer's features and their index, given the root page of each table.
-func fill(file *bulk.File, roots map[string]uint32, l *layer.Layer) (*layer.Survey, error) {
-	table, survey := file.Table(roots[l.Name]), layer.NewSurvey(l)
-	index := file.RTree(roots[indexOf(l)+"_node"], roots[indexOf(l)+"_rowid"], roots[indexOf(l)+"_parent"])
-	multi := strings.HasPrefix(l.Geometry, "Multi")
-	var row bulk.Record
-	var blob []byte
+// addTable writes a layer's features and their spatial index.
+func addTable(db *database, l *layer.Layer) *layer.Survey {
+	index, columns := "rtree_"+l.Name+"_geom", "fid INTEGER PRIMARY KEY NOT NULL, geom "+strings.ToUpper(l.Geometry)
+	for _, f := range l.Fields {
+		columns += fmt.Sprintf(", %q %s", f.Name, columnTypes[f.Type])
+	}
+	db.exec(fmt.Sprintf("CREATE TABLE %q (%s)", l.Name, columns))
+	db.exec(fmt.Sprintf("CREATE VIRTUAL TABLE %q USING rtree(id, minx, maxx, miny, maxy)", index))
+	db.exec("INSERT INTO gpkg_extensions VALUES (?, 'geom', 'gpkg_rtree_index', 'http://www.geopackage.org/spec120/#extension_rtree', 'write-only')", l.Name)
+
+	survey, addRow, addBox := layer.NewSurvey(l), db.inserter(l.Name, 2+len(l.Fields)), db.inserter(index, 5)
 	err := l.Each(func(shape orb.Geometry, values []layer.Value) error {
-		if multi {
+		if strings.HasPrefix(l.Geometry, "Multi") {
 			shape = asMulti(shape)
-		}
-		blob = appendBlob(blob[:0], shape)
-		row.Reset().Blob(blob)
-		for i := range values {
-			addValue(&row, l.Fields[i].Type, &values[i])
 		}
 		box := shape.Bound()
 		survey.Add(box, values)
-		table.Add(survey.Count, &row)
-		index.Add(box)
-		return nil
+		row := append(make([]any, 0, 2+len(values)), survey.Count, geometryBlob(shape))
+		for i, v := range values {
+			row = append(row, sqlValue(l.Fields[i].Type, v))
+		}
+		addRow(row...)
+		addBox(survey.Count, box.Min[0], box.Max[0], box.Min[1], box.Max[1])
+		return db.err
 	})
-	table.Finish()
-	index.Finish()
-	return survey, err
+	db.err = cmp.Or(db.err, err)
+
+	// The triggers come last. They call functions that a GIS has and plain SQLite lacks, so no insert could follow.
+	db.exec(strings.NewReplacer("{table}", l.Name, "{has shape}", "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))", "{add}",
+		`INSERT OR REPLACE INTO "`+index+`" VALUES (NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom))`,
+	).Replace(triggers))
+	return survey
 }
 
-func addValue(row *bulk.Record, t layer.Type, v *layer.Value) {
+func sqlValue(t layer.Type, v layer.Value) any {
 	switch {
 	case v.State != layer.Set:
-		row.Null()
+		return nil
 	case t == layer.Text:
-		row.Text(v.Text)
+		return v.Text
 	case t == layer.Integer:
-		row.Integer(v.Integer)
+		return v.Integer
 	case t == layer.Real:
-		row.Real(v.Real)
-	case v.Boolean:
-		row.Integer(1)
-	default:
-		row.Integer(0)
+		return v.Real
 	}
+	return v.Boolean
 }
 
 func asMulti(shape orb.Geometry) orb.Geometry {
@@ -69,8 +74,8 @@ func asMulti(shape orb.Geometry) orb.Geometry {
 	return shape
 }
 
-// appendBlob appends a GeoPackage header without an envelope, and then the shape as WKB.
-func appendBlob(to []byte, shape orb.Geometry) []byte {
-	const littleEndian = 1
-	return wellknown.Append(le.AppendUint32(append(to, 'G', 'P', 0, littleEndian), 4326), shape)
+// geometryBlob returns a GeoPackage header without an envelope, and then the shape as WKB.
+func geometryBlob(shape orb.Geometry) []byte {
+	const version, littleEndian = 0, 1
+	return append(binary.LittleEndian.AppendUint32([]byte{'G', 'P', version, littleEndian}, 4326), wkb.MustMarshal(shape)...)
 }

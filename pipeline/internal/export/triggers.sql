@@ -1,6 +1,3 @@
-CREATE VIRTUAL TABLE "rtree_{table}_geom" USING rtree(id, minx, maxx, miny, maxy);
-INSERT INTO gpkg_extensions VALUES ('{table}', 'geom', 'gpkg_rtree_index', 'http://www.geopackage.org/spec120/#extension_rtree', 'write-only');
-
 -- The standard asks for these triggers, which keep the index right when a GIS edits the table.
 CREATE TRIGGER "rtree_{table}_geom_insert" AFTER INSERT ON "{table}" WHEN {has shape}
 BEGIN {add}; END;
