@@ -45,21 +45,21 @@ func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[
 
 var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
-// varying builds an array whose values vary in size. The function add appends the value of one row, or
-// nothing for a null. The function size says how many bytes that is likely to be.
-func varying(kind arrow.DataType, lo, hi int, size func(row int) int, add func(to []byte, row int) []byte) (arrow.ArrayData, error) {
-	v, total := validity{rows: hi - lo}, 0
-	for row := lo; row < hi; row++ {
-		total += size(row)
-	}
-	offsets, values := make([]int32, v.rows+1), make([]byte, 0, min(total, math.MaxInt32))
-	for i := range v.rows {
-		if values = add(values, lo+i); len(values) > math.MaxInt32 {
-			return nil, errTooLong
-		}
-		if offsets[i+1] = int32(len(values)); offsets[i+1] == offsets[i] {
+// varying builds an array whose values vary in size. An empty value is stored as null.
+func varying[T string | []byte](kind arrow.DataType, lo, hi int, value func(row int) T) (arrow.ArrayData, error) {
+	v, values, offsets, total := validity{rows: hi - lo}, make([]T, hi-lo), make([]int32, hi-lo+1), 0
+	for i := range values {
+		if values[i] = value(lo + i); len(values[i]) == 0 {
 			v.setNull(i)
 		}
+		if total += len(values[i]); total > math.MaxInt32 {
+			return nil, errTooLong
+		}
+		offsets[i+1] = int32(total)
 	}
-	return v.data(kind, nil, arrow.GetBytes(offsets), values), nil
+	joined := make([]byte, 0, total)
+	for _, one := range values {
+		joined = append(joined, one...)
+	}
+	return v.data(kind, nil, arrow.GetBytes(offsets), joined), nil
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"math"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/bitutil"
@@ -86,16 +85,7 @@ func distanceColumn(name string, at func(row int) *float64) arrowColumn {
 func textColumn(name string, at func(row int) *string) arrowColumn {
 	c := scalar(name, arrow.BinaryTypes.String, new(string), at)
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {
-		size := func(row int) int { return len(*at(row)) }
-		var last, valid string // a text often repeats in the next row
-		return varying(arrow.BinaryTypes.String, lo, hi, size, func(to []byte, row int) []byte {
-			if text := *at(row); text != last {
-				if last, valid = text, text; !utf8.ValidString(text) {
-					valid = strings.ToValidUTF8(text, "\uFFFD")
-				}
-			}
-			return append(to, valid...)
-		})
+		return varying(arrow.BinaryTypes.String, lo, hi, func(row int) string { return strings.ToValidUTF8(*at(row), "\uFFFD") })
 	}
 	return c
 }

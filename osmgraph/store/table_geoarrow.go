@@ -4,8 +4,6 @@ import (
 	"math"
 	"strings"
 
-	"outskirts/internal/wellknown"
-
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/paulmach/orb"
@@ -114,10 +112,7 @@ func shapeColumn(at func(row int) *orb.Geometry) arrowColumn {
 	return arrowColumn{
 		field: geometry("wkb", arrow.BinaryTypes.Binary, true),
 		write: func(lo, hi int) (arrow.ArrayData, error) {
-			size := func(row int) int { return wellknown.Size(*at(row)) }
-			return varying(arrow.BinaryTypes.Binary, lo, hi, size, func(to []byte, row int) []byte {
-				return wellknown.Append(to, *at(row))
-			})
+			return varying(arrow.BinaryTypes.Binary, lo, hi, func(row int) []byte { return wkb.MustMarshal(*at(row)) })
 		},
 		read: func(a arrow.Array, lo int) (err error) {
 			for i := 0; i < a.Len() && err == nil; i++ {
