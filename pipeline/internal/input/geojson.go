@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+	"github.com/tidwall/gjson"
 
 	"outskirts/internal/words"
 )
@@ -97,10 +98,15 @@ func (l *Layer) readGeoJSON(ctx context.Context) error {
 	l.marks, l.hasProperties = fixedMarks, true
 	keys := &propertyKeys{file: l.file, filter: &l.filter, wanted: l.wanted(), matches: map[string][]match{}}
 	partial := false
-	for text, rest := nextValue(l.text); text != ""; text, rest = nextValue(rest) {
-		if !json.Valid([]byte(text)) {
-			return l.explainJSON(len(l.text) - len(rest) - len(text))
+	for rest := l.text; ; {
+		if rest = strings.TrimLeftFunc(rest, func(c rune) bool { return c <= ' ' || c == ',' }); rest == "" {
+			break
 		}
+		text := value(gjson.Get(rest, "..0").Raw) // the first of several texts; gjson passes over what is no JSON
+		if !strings.HasPrefix(rest, string(text)) || !gjson.Valid(string(text)) {
+			return l.explainJSON(len(l.text) - len(rest))
+		}
+		rest = rest[len(text):]
 		top, err := l.parseTop(text)
 		if err != nil {
 			return err

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/tidwall/gjson"
 )
 
 // AppendJSON appends a value of the field as JSON. A Real never looks like an integer, so that a GIS
@@ -41,35 +43,27 @@ func (f *Field) AppendJSON(to []byte, v *Value) ([]byte, error) {
 }
 
 // ParseJSON reads the field's value from the members of a JSON object.
-func (f *Field) ParseJSON(members map[string]json.RawMessage) (v Value, err error) {
-	text, found := members[f.Name]
-	if !found {
-		return Value{State: Absent}, nil
-	}
-	if err = f.ParseValue(text, &v); err != nil {
-		err = fmt.Errorf("%s: %w", f.Name, err)
-	}
-	return v, err
+func (f *Field) ParseJSON(members map[string]json.RawMessage) (Value, error) {
+	return f.Parse(gjson.ParseBytes(members[f.Name]))
 }
 
-// ParseValue reads what AppendJSON writes into v. If v already holds the same string, it is kept, which
-// avoids most allocations.
-func (f *Field) ParseValue(text []byte, v *Value) (err error) {
-	switch v.State = Set; {
-	case string(text) == "null":
-		*v = Value{State: Null}
-	case f.Type == Boolean:
-		err = json.Unmarshal(text, &v.Boolean)
-	case f.Type == Integer:
-		v.Integer, err = strconv.ParseInt(string(text), 10, 64)
-	case f.Type == Real:
-		v.Real, err = strconv.ParseFloat(string(text), 64)
-	case len(text) < 2 || text[0] != '"' || bytes.IndexByte(text, '\\') >= 0:
-		err = json.Unmarshal(text, &v.Text)
-	case v.Text != string(text[1:len(text)-1]):
-		v.Text = string(text[1 : len(text)-1])
+// Parse reads what AppendJSON writes. A member that does not exist is Absent.
+func (f *Field) Parse(member gjson.Result) (Value, error) {
+	switch {
+	case !member.Exists():
+		return Value{State: Absent}, nil
+	case member.Type == gjson.Null:
+		return Value{State: Null}, nil
+	case f.Type == Text && member.Type == gjson.String:
+		return Value{State: Set, Text: member.Str}, nil
+	case f.Type == Integer && member.Type == gjson.Number:
+		return Value{State: Set, Integer: member.Int()}, nil
+	case f.Type == Real && member.Type == gjson.Number:
+		return Value{State: Set, Real: member.Num}, nil
+	case f.Type == Boolean && member.IsBool():
+		return Value{State: Set, Boolean: member.Bool()}, nil
 	}
-	return err
+	return Value{}, fmt.Errorf("%s: %.40s is of the wrong type", f.Name, member.Raw)
 }
 
 // AppendString appends a string as JSON. Most need no escape, and so no encoder.
