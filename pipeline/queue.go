@@ -14,16 +14,17 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// WorkOptions say how a worker serves a queue. Only Queue is required.
+// WorkOptions say how a worker serves a queue. Queue and Lease are required. The tags make each field a flag of worker.
 type WorkOptions struct {
-	// Queue, Jobs, Memory and Progress are as in Options.
-	Queue    string
-	Jobs     int
-	Memory   int64
-	Progress Progress
-	// Lease is how long this worker may be silent before its tasks are taken over. It does not bound
-	// a task's time. Zero means 30 seconds, and the least is one second.
-	Lease time.Duration
+	Queue string `group:"The queue:" placeholder:"URL" help:"take tasks from this PostgreSQL database (default: $OUTSKIRTS_QUEUE)"`
+	// Lease does not bound a task's time. The least is one second.
+	Lease time.Duration `group:"The queue:" placeholder:"TIME" default:"30s" help:"have this worker's tasks taken over once it is silent for this long (default ${default})"`
+
+	Jobs   int   `group:"This machine:" placeholder:"N" help:"work on at most N tasks at once (default: one for each core)"`
+	Memory int64 `group:"This machine:" placeholder:"SIZE" type:"size" help:"start work only while it fits in this much memory, such as 8GB (default: 3/4 of the machine's)"`
+
+	// Progress may be nil.
+	Progress Progress `kong:"-"`
 }
 
 // Work does the tasks that runs put in a queue, until ctx ends. It then finishes those in hand and
@@ -32,7 +33,7 @@ func Work(ctx context.Context, o WorkOptions) error {
 	switch {
 	case o.Queue == "":
 		return job.Usagef("no queue; give --queue postgres://USER@HOST/DATABASE, or set OUTSKIRTS_QUEUE")
-	case o.Lease != 0 && o.Lease < time.Second:
+	case o.Lease < time.Second:
 		return job.Usagef("--lease is %v, but must be 1s or more", o.Lease)
 	}
 	env, err := newEnv(o.Jobs, o.Memory, o.Progress)
@@ -45,7 +46,7 @@ func Work(ctx context.Context, o WorkOptions) error {
 	}
 	defer q.Close()
 	err = work.Guard(func() error {
-		return q.Work(ctx, env, cmp.Or(o.Lease, queue.DefaultLease))
+		return q.Work(ctx, env, o.Lease)
 	})
 	if ctx.Err() != nil {
 		err = nil // it was stopped, perhaps before it had reached the database

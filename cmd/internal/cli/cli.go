@@ -54,17 +54,17 @@ type batch struct {
 }
 
 func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	f := batchFlags(b.name)
-	if status, done := f.parse(args, stdout, stderr); done {
+	var f batchFlags
+	if status, done := parse(b.name, &f, args, stdout, stderr); done {
 		return status
 	}
-	display := newDisplay(stderr, f.quiet)
-	f.options.Progress = display
-	if f.printJob || f.listBoundaries {
+	display := newDisplay(stderr, f.Quiet)
+	f.Queue, f.Progress = queueOr(f.Queue), display
+	if f.PrintJob || f.ListBoundaries {
 		return b.inspect(ctx, f, display, stdout, stderr)
 	}
-	display.starting = tuneHeap(f.options.Memory)
-	regions, err := b.callPromptly(ctx, f.options)
+	display.starting = tuneHeap(f.Memory)
+	regions, err := b.callPromptly(ctx, f.Options)
 	display.close()
 	switch {
 	case err != nil && ctx.Err() != nil:
@@ -73,7 +73,7 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	case err != nil:
 		return fail(stderr, b.name, err)
 	}
-	printWarnings(stderr, regions, f.quiet, b.details)
+	printWarnings(stderr, regions, f.Quiet, b.details)
 	failed := printErrors(stderr, regions)
 	b.print(stdout, regions)
 	display.printChanges(stderr)
@@ -84,13 +84,13 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 }
 
 // inspect prints the job, or the boundaries of its sources.
-func (b batch) inspect(ctx context.Context, f *flags, display *display, stdout, stderr io.Writer) int {
+func (b batch) inspect(ctx context.Context, f batchFlags, display *display, stdout, stderr io.Writer) int {
 	var text string
 	var boundaries []pipeline.Boundary
 	var err error
-	if f.printJob {
-		text, err = pipeline.JobText(f.options)
-	} else if boundaries, err = pipeline.Boundaries(ctx, f.options); err == nil && len(boundaries) == 0 {
+	if f.PrintJob {
+		text, err = pipeline.JobText(f.Options)
+	} else if boundaries, err = pipeline.Boundaries(ctx, f.Options); err == nil && len(boundaries) == 0 {
 		display.Warn("the source has no boundaries; a job file can take them from a file or a box")
 	}
 	display.close()

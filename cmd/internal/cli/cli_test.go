@@ -25,7 +25,7 @@ func inTown(t *testing.T) {
 
 func TestResultsGoToStdoutAndProgressToStderr(t *testing.T) {
 	inTown(t)
-	status, stdout, stderr := call(t, Solve, "--centers 2 town.osm -split=8 -out results")
+	status, stdout, stderr := call(t, Solve, "--centers 2 town.osm --split=8 -o results")
 	table := regexp.MustCompile(`^REGION +STATUS .*\nAlder    solved +2 +\d+\.\d  10\.\d{6}  45\.\d{6}  planar, verified .*\n北京 2J  solved .*\n$`)
 	if status != 0 || !table.MatchString(stdout) || !strings.Contains(stderr, "ingest town.osm\n") || !strings.Contains(stderr, "(2 of 2)\n") {
 		t.Errorf("status %d\n%s\n%s", status, stdout, stderr)
@@ -51,7 +51,7 @@ func TestAssessedPlacesArePrinted(t *testing.T) {
 }
 
 func TestHelpAndVersion(t *testing.T) {
-	for line, want := range map[string]string{"--help": "--algorithm NAME", "-h": "Usage: solve", "--version": "outskirts solve 0."} {
+	for line, want := range map[string]string{"--help": "--algorithm=NAME", "-h": "Usage: solve", "--version": "outskirts solve 0."} {
 		if status, stdout, stderr := call(t, Solve, line); status != 0 || !strings.Contains(stdout, want) || stderr != "" {
 			t.Errorf("%s: status %d\n%s\n%s", line, status, stdout, stderr)
 		}
@@ -90,19 +90,31 @@ func TestBadInputGetsOneLineAndItsStatus(t *testing.T) {
 		want   string
 	}{
 		{"", 2, "no INPUT"},
-		{"town.osm key.yaml", 2, "2 inputs"},
+		{"town.osm key.yaml", 2, "more than one INPUT"},
+		{"town.osm --force key.yaml", 2, "more than one INPUT"},
+		{"town.osm password=secret", 2, "a database's address is no INPUT"},
+		{"password=secret", 2, "a database's address is no INPUT"},
+		{"town.osm --jobs password=secret", 2, "write --queue URL"},
+		{"town.osm -queue=password=secret", 2, "write --queue URL"},
+		{"town.osm --print-job --list-boundaries", 2, "give one of them"},
 		{"gone.osm.pbf", 2, "gone.osm.pbf: no such file"},
 		{"notes.txt", 2, "notes.txt: unknown kind of input"},
 		{"empty", 2, "empty: the folder has neither"},
-		{"town.osm --fast", 2, "unknown flag: --fast"},
+		{"town.osm --fast", 2, "unknown flag --fast"},
+		{"town.osm --centres 3", 2, `unknown flag --centres, did you mean "--centers"?`},
+		{"town.osm -out results", 2, "-out: a long flag starts with two hyphens"},
+		{"town.osm -out=results", 2, "-out=results: a long flag starts with two hyphens"},
+		{"town.osm -o=results", 2, "put a space after -o"},
 		{"town.osm --algorithm planer", 2, `did you mean "planar"`},
 		{"town.osm --placement edges", 2, "anywhere, vertices"},
 		{"town.osm --crossings over", 2, "separate, join"},
-		{"town.osm --centers 0", 2, "--centers is 0"},
-		{"town.osm --jobs many", 2, `--jobs cannot be "many"`},
-		{"town.osm --memory 8", 2, `--memory cannot be "8"`},
+		{"town.osm --centers 0", 2, `--centers: "0" is not a whole number of 1 or more`},
+		{"town.osm --jobs many", 2, `--jobs: "many" is not a whole number`},
+		{"town.osm --memory 8", 2, `--memory: "8" is not a size`},
 		{"ftp://me:secret@127.0.0.1/x.osm.pbf", 2, "only http or https"},
-		{"town.osm --out=", 2, "--out is empty"},
+		{"town.osm --out=", 2, "--out: the value is missing or empty"},
+		{"town.osm --out", 2, "--out: the value is missing or empty"},
+		{"town.osm --assess=", 2, "--assess: the value is missing or empty"},
 		{"town.osm --sites gone.csv", 2, "gone.csv: no such file"},
 		{"town.osm --split 8 --region Elm", 2, `no region is named "Elm"; give --region one of "Alder"`},
 		{"key.yaml", 2, `key.yaml:2: unknown key "centres"`},

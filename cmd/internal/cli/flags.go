@@ -7,13 +7,14 @@ import (
 	"io"
 	"math"
 	"os"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/alecthomas/kong"
 	"github.com/dustin/go-humanize"
-	"github.com/spf13/pflag"
 
 	"outskirts/configs"
 	"outskirts/internal/words"
@@ -21,173 +22,139 @@ import (
 	"outskirts/solver"
 )
 
-// flags holds a command's flags, and after parse their values.
-type flags struct {
-	*pflag.FlagSet
-	// headings holds each heading of the help, by the position of its first flag.
-	headings             map[int]string
-	options              pipeline.Options
-	help, version, quiet bool
-	// These print something in place of a run.
-	printJob, listBoundaries bool
-	// check looks at what is left after parsing.
-	check func() error
+// flags is a struct whose tagged fields are a command's flags.
+type flags interface {
+	common() *messages
+	// check refuses what is wrong with the flags as a whole. surplus is an argument that no field took, or "".
+	check(surplus string) error
 }
 
-func newFlags(name string) *flags {
-	f := &flags{FlagSet: pflag.NewFlagSet(name, pflag.ContinueOnError), headings: map[int]string{}}
-	f.SortFlags = false
-	f.SetOutput(io.Discard)
-	return f
+// messages holds the flags that every command ends with.
+type messages struct {
+	Quiet   bool `group:"Messages:" short:"q" help:"show no progress, and no warnings of reused regions"`
+	Version bool `group:"Messages:" help:"print the version"`
+	Help    bool `group:"Messages:" short:"h" help:"print this help"`
 }
 
-// addCommon adds the flags that every command ends with.
-func (f *flags) addCommon() {
-	f.heading("This machine")
-	f.IntVar(&f.options.Jobs, "jobs", 0, "work on at most `N` regions at once (default: one for each core)")
-	f.Var((*size)(&f.options.Memory), "memory", "start work only while it fits in `SIZE`, such as 8GB (default: 3/4 of the machine's)")
-	f.heading("Messages")
-	f.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress, and no warnings of reused regions")
-	f.BoolVar(&f.version, "version", false, "print the version")
-	f.BoolVarP(&f.help, "help", "h", false, "print this help")
+func (m *messages) common() *messages { return m }
+
+// batchFlags are the flags of solve and ingest.
+type batchFlags struct {
+	pipeline.Options
+	PrintJob       bool `group:"Rules:" help:"print every rule in effect as a job file, and stop"`
+	ListBoundaries bool `group:"Regions:" help:"list the extract's boundaries with their admin levels, and stop"`
+	messages
 }
 
-// queueVariable stands in for --queue, which other users can see in the list of processes.
-const queueVariable = "OUTSKIRTS_QUEUE"
-
-func (f *flags) addQueue(verb string) {
-	f.StringVar(&f.options.Queue, "queue", "", verb+" the PostgreSQL database at `URL` (default: $"+queueVariable+")")
-}
-
-// address matches text that may hold a password, and queueAddress an argument that was meant for --queue.
-var (
-	address      = regexp.MustCompile(`(?i)://|password\s*=`)
-	queueAddress = regexp.MustCompile(`(?i)^postgres(ql)?:|(^|\s)password\s*=`)
-)
-
-// A size is a flag's number of bytes.
-type size int64
-
-func (s *size) String() string { return strconv.FormatInt(int64(*s), 10) }
-func (s *size) Type() string   { return "size" }
-
-func (s *size) Set(text string) error {
-	const least = 1 << 20 // below this, the unit was left out
-	bytes, err := humanize.ParseBytes(text)
-	if err != nil || bytes < least || bytes > math.MaxInt64 {
-		return errors.New("not a size")
+func (f *batchFlags) check(surplus string) error {
+	switch {
+	case queueAddress.MatchString(f.Input) || queueAddress.MatchString(surplus):
+		return errors.New("a database's address is no INPUT; give it with --queue, in quotes if it has spaces")
+	case surplus != "":
+		return errors.New("more than one INPUT; list several sources in a job file")
+	case f.PrintJob && f.ListBoundaries:
+		return errors.New("--print-job and --list-boundaries both print and stop; give one of them")
+	case f.Input == "":
+		return errors.New("no INPUT; give a job file, an extract or a DIMACS graph")
 	}
-	*s = size(bytes)
 	return nil
 }
 
-func batchFlags(name string) *flags {
-	f := newFlags(name)
+// queueOr returns the value of --queue, or else of the variable that stands in for it. Other users can see
+// a flag in the list of processes.
+func queueOr(flag string) string { return cmp.Or(flag, os.Getenv("OUTSKIRTS_QUEUE")) }
+
+var (
+	// address matches text that may hold a password, and queueAddress an argument that was meant for --queue.
+	address      = regexp.MustCompile(`(?i)://|password\s*=`)
+	queueAddress = regexp.MustCompile(`(?i)^postgres(ql)?:|(^|\s)password\s*=`)
+	// oneHyphen matches a long flag that lacks a hyphen, such as -out.
+	oneHyphen = regexp.MustCompile(`^-[a-z]{3}`)
+)
+
+// parse reads the arguments into f. If that ends the command, it returns the exit status.
+func parse(name string, f flags, args []string, stdout, stderr io.Writer) (status int, done bool) {
+	parsed, err := newParser(name, f, stdout, stderr).Parse(args)
+	switch {
+	case err != nil:
+		if surplus, ok := strings.CutPrefix(err.Error(), "unexpected argument "); ok {
+			err = f.check(surplus)
+		} else if i := slices.IndexFunc(args, oneHyphen.MatchString); i >= 0 {
+			err = fmt.Errorf("%s: a long flag starts with two hyphens", args[i])
+		}
+	case f.common().Help:
+		fmt.Fprintln(stdout, manuals[name].opening)
+		parsed.Model.Positional = nil // the opening says what INPUT may be
+		if err := parsed.PrintUsage(false); err != nil {
+			return fail(stderr, name, err), true
+		}
+		fmt.Fprint(stdout, "\n", manuals[name].closing)
+		return statusOK, true
+	case f.common().Version:
+		fmt.Fprintln(stdout, "outskirts", name, pipeline.Version())
+		return statusOK, true
+	default:
+		if err = f.check(""); err == nil {
+			return statusOK, false
+		}
+	}
+	message := err.Error()
+	if address.MatchString(message) {
+		message = "an address stands in a flag that is unknown or takes none; write --queue URL"
+	}
+	if !strings.HasSuffix(message, "?") { // a suggestion is the next step already
+		message += "; see " + name + " --help"
+	}
+	fmt.Fprintf(stderr, "%s: %s\n", name, words.Printable(message))
+	return statusUsage, true
+}
+
+func newParser(name string, f flags, stdout, stderr io.Writer) *kong.Kong {
 	var algorithms []string
 	for _, a := range solver.Algorithms() {
 		algorithms = append(algorithms, string(a))
 	}
-	o := &f.options
-
-	f.heading("Rules")
-	f.StringVar(&o.Preset, "preset", "", "start from the rules for one kind of facility; `NAME` is "+strings.Join(configs.Presets(), ", ")+" or none")
-	f.StringArrayVar(&o.Set, "set", nil, "change any key of the job (repeatable); an example of `KEY=VALUE` is sites.school.setback=800")
-	f.StringVar(&o.Sites, "sites", "", "take the sites from a table or GIS `FILE`, in place of homes, schools and hospitals")
-	f.BoolVar(&f.printJob, "print-job", false, "print every rule in effect as a job file, and stop")
-
-	f.heading("Regions")
-	f.BoolVar(&f.listBoundaries, "list-boundaries", false, "list the extract's boundaries with their admin levels, and stop")
-	f.IntVar(&o.Split, "split", 0, "make a region of each boundary with this admin `LEVEL`")
-	f.StringArrayVar(&o.Regions, "region", nil, "work only on the region `NAME`, and keep the others' results (repeatable)")
-
-	f.heading("Results")
-	f.StringVarP(&o.Out, "out", "o", "", "write to the folder `DIR` (default out)")
-	f.IntVar(&o.Centers, "centers", 0, "rank the `N` best points of each region (default 5; for DIMACS 1)")
-	f.StringArrayVar(&o.Assess, "assess", nil, "report how a `PLACE` scores and which rules it fails; give a file of places, or LON,LAT (repeatable)")
-	f.BoolVar(&o.GeoPackage, "geopackage", false, "also write every layer to outskirts.gpkg, styled for QGIS")
-	f.BoolVar(&o.Force, "force", false, "compute everything again, and accept data that is older or has lost much")
-
-	f.heading("Method")
-	f.StringVar(&o.Placement, "placement", "", "`WHERE` a center may lie: anywhere on a road (default), or vertices for only junctions and road ends")
-	f.StringVar(&o.Crossings, "crossings", "", "`HOW` to treat roads that cross on a bridge: keep them separate (default), or join them")
-	f.StringVar(&o.Algorithm, "algorithm", "", "solve with `NAME`: "+strings.Join(algorithms, ", ")+" (default planar)")
-	f.StringVar(&o.Tables, "tables", "", "`HOW` planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3")
-
-	f.heading("Many machines")
-	f.addQueue("have workers do the tasks, through")
-	f.addCommon()
-	f.check = func() error {
-		if slices.ContainsFunc(f.Args(), queueAddress.MatchString) {
-			return errors.New("a database's address is no INPUT; give it with --queue, in quotes if it has spaces")
-		}
-		if f.printJob && f.listBoundaries {
-			return errors.New("--print-job and --list-boundaries both print and stop; give one of them")
-		}
-		switch f.NArg() {
-		case 0:
-			return errors.New("no INPUT; give a job file, an extract or a DIMACS graph")
-		case 1:
-			o.Input = f.Arg(0)
-			return nil
-		}
-		return fmt.Errorf("%d inputs, but there is room for one; list several sources in a job file", f.NArg())
-	}
-	return f
+	return kong.Must(f, kong.Writers(stdout, stderr), kong.NoDefaultHelp(),
+		kong.HelpOptions{NoAppSummary: true, WrapUpperBound: 80},
+		kong.Vars{"presets": strings.Join(configs.Presets(), ", "), "algorithms": strings.Join(algorithms, ", ")},
+		kong.KindMapper(reflect.String, mapper(func(text string) (string, error) { return text, nil })),
+		kong.KindMapper(reflect.Int, mapper(parseCount)),
+		kong.NamedMapper("size", mapper(parseSize)))
 }
 
-// parse reads the arguments. If that ends the command, it returns the exit status.
-func (f *flags) parse(args []string, stdout, stderr io.Writer) (status int, done bool) {
-	err := f.Parse(f.doubled(args))
-	switch {
-	case err == nil && f.help:
-		fmt.Fprint(stdout, f.helpText())
-		return statusOK, true
-	case err == nil && f.version:
-		fmt.Fprintln(stdout, "outskirts", f.Name(), pipeline.Version())
-		return statusOK, true
-	case err == nil:
-		if err = f.checkGiven(); err == nil {
-			err = f.check()
+// mapper reads a flag's value with parse. Unlike kong's own mappers, it takes a value that starts with
+// a hyphen, such as a longitude, and it keeps the bytes of a file name that is not UTF-8.
+//
+// Empty text and the number 0 are refused, since they would pass for a flag that was not given.
+func mapper[T string | int | int64](parse func(string) (T, error)) kong.MapperFunc {
+	return func(ctx *kong.DecodeContext, target reflect.Value) error {
+		token := ctx.Scan.Pop()
+		text, _ := token.Value.(string)
+		switch {
+		case token.Type == kong.ShortFlagTailToken: // or -out=DIR would write to the folder ut=DIR
+			return fmt.Errorf("put a space after -%c", ctx.Value.Flag.Short)
+		case text == "":
+			return errors.New("the value is missing or empty")
 		}
+		value, err := parse(text)
+		target.Set(reflect.ValueOf(value))
+		return err
 	}
-	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		err = fmt.Errorf("--%s cannot be %q", invalid.GetFlag().Name, invalid.GetValue())
-	}
-	if err != nil && address.MatchString(err.Error()) {
-		err = errors.New("an address stands in a flag that is unknown or takes none; write --queue URL")
-	}
-	if err != nil {
-		fmt.Fprintf(stderr, "%s: %s; see %[1]s --help\n", f.Name(), words.Printable(err.Error()))
-		return statusUsage, true
-	}
-	f.options.Queue = cmp.Or(f.options.Queue, os.Getenv(queueVariable))
-	return statusOK, false
 }
 
-// doubled lets a flag have one hyphen, as Go's own tools do. Without it, -out DIR would be -o ut.
-func (f *flags) doubled(args []string) []string {
-	all := slices.Clone(args)
-	for i, arg := range args {
-		if arg == "--" {
-			break
-		}
-		name, _, _ := strings.Cut(arg, "=")
-		if name, ok := strings.CutPrefix(name, "-"); ok && f.Lookup(name) != nil {
-			all[i] = "-" + arg
-		}
+func parseCount(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 1 {
+		return 0, fmt.Errorf("%q is not a whole number of 1 or more", text)
 	}
-	return all
+	return n, nil
 }
 
-// checkGiven refuses the values that would pass for a flag not given.
-func (f *flags) checkGiven() (err error) {
-	f.Visit(func(flag *pflag.Flag) {
-		switch value := flag.Value.String(); {
-		case flag.Value.Type() == "int" && (value == "0" || value[0] == '-'):
-			err = fmt.Errorf("--%s is %s, but must be 1 or more", flag.Name, value)
-		case value == "", flag.Name == "assess" && slices.Contains(f.options.Assess, ""):
-			err = fmt.Errorf("--%s is empty", flag.Name)
-		}
-	})
-	return err
+func parseSize(text string) (int64, error) {
+	const least = 1 << 20 // below this, the unit was left out
+	bytes, err := humanize.ParseBytes(text)
+	if err != nil || bytes < least || bytes > math.MaxInt64 {
+		return 0, fmt.Errorf("%q is not a size such as 8GB", text)
+	}
+	return int64(bytes), nil
 }

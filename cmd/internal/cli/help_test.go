@@ -12,7 +12,7 @@ func TestHelpPutsEveryFlagUnderAHeading(t *testing.T) {
 	for name, command := range commands {
 		_, help, _ := call(t, command, "--help")
 		for paragraph := range strings.SplitSeq(help, "\n\n") {
-			if strings.Contains(paragraph, "\n      --") && !regexp.MustCompile(`^[A-Z][a-z ]+:\n +-`).MatchString(paragraph) {
+			if regexp.MustCompile(`(?m)^ +--`).MatchString(paragraph) && !regexp.MustCompile(`^[A-Z][a-z ]+:\n +-`).MatchString(paragraph) {
 				t.Errorf("%s: these flags have no heading:\n%s", name, paragraph)
 			}
 		}
@@ -20,7 +20,7 @@ func TestHelpPutsEveryFlagUnderAHeading(t *testing.T) {
 			t.Errorf("%s: a switch must stand under its heading, and show no value:\n%s", name, help)
 		}
 		for line := range strings.SplitSeq(help, "\n") {
-			if len(line) > helpWidth {
+			if len(line) > 80 {
 				t.Errorf("%s: this line is too long: %s", name, line)
 			}
 		}

@@ -25,26 +25,41 @@ func (usageError) Is(target error) bool { return target == ErrUsage }
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // Flags say what to run, and how. Those that stand for a key of the job override it, unless they are zero.
+//
+// The tags make each field a flag of solve and ingest, through kong. A list needs sep:"none", or kong
+// splits its values at commas.
 type Flags struct {
 	// Input is a job file, an extract, its URL, a DIMACS graph, or a folder of stored graphs.
-	Input                                                       string
-	Out, Algorithm, Tables, Placement, Crossings, Sites, Preset string
-	Centers, Split                                              int
-	// Assess holds files and positions, which take the place of the job's own.
-	Assess     []string
-	GeoPackage bool
-	// Set holds KEY=VALUE pairs, which are applied last and in order.
-	Set []string
-	// Regions, unless empty, names the only regions to work on, whatever their letter case and accents.
-	Regions []string
-	// Jobs and Memory, in bytes, limit the sources and regions that are worked on at once.
-	Jobs   int
-	Memory int64
-	Force  bool
-	// Queue is the address of a PostgreSQL database, as a URL or as key=value pairs. It is never shown or stored.
-	Queue string
+	Input string `arg:"" optional:"" name:"INPUT"`
+
+	Preset string `group:"Rules:" placeholder:"NAME" help:"start from the rules for one kind of facility: ${presets} or none"`
+	// Set is applied last, and in order.
+	Set   []string `group:"Rules:" placeholder:"KEY=VALUE" sep:"none" help:"change any key of the job, as in sites.school.setback=800 (repeatable)"`
+	Sites string   `group:"Rules:" placeholder:"FILE" help:"take the sites from a table or GIS file, in place of homes, schools and hospitals"`
+
+	Split   int      `group:"Regions:" placeholder:"LEVEL" help:"make a region of each boundary with this admin level"`
+	Regions []string `group:"Regions:" name:"region" placeholder:"NAME" sep:"none" help:"work only on this region, and keep the others' results (repeatable)"`
+
+	Out        string   `group:"Results:" short:"o" placeholder:"DIR" help:"write to this folder (default out)"`
+	Centers    int      `group:"Results:" placeholder:"N" help:"rank the N best points of each region (default 5; for DIMACS 1)"`
+	Assess     []string `group:"Results:" placeholder:"PLACE" sep:"none" help:"report how a place scores and which rules it fails; give a file of places, or LON,LAT (repeatable)"`
+	GeoPackage bool     `group:"Results:" name:"geopackage" help:"also write every layer to outskirts.gpkg, styled for QGIS"`
+	Force      bool     `group:"Results:" help:"compute everything again, and accept data that is older or has lost much"`
+
+	Placement string `group:"Method:" placeholder:"WHERE" help:"where a center may lie: anywhere on a road (default), or vertices for only junctions and road ends"`
+	Crossings string `group:"Method:" placeholder:"HOW" help:"how to treat roads that cross on a bridge: keep them separate (default), or join them"`
+	Algorithm string `group:"Method:" placeholder:"NAME" help:"solve with one of ${algorithms} (default planar)"`
+	Tables    string `group:"Method:" placeholder:"HOW" help:"how planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3"`
+
+	// Queue is a URL or key=value pairs. It is never shown or stored.
+	Queue string `group:"Many machines:" placeholder:"URL" help:"have workers do the tasks, through this PostgreSQL database (default: $OUTSKIRTS_QUEUE)"`
+
+	Jobs int `group:"This machine:" placeholder:"N" help:"work on at most N regions at once (default: one for each core)"`
+	// Memory is in bytes.
+	Memory int64 `group:"This machine:" placeholder:"SIZE" type:"size" help:"start work only while it fits in this much memory, such as 8GB (default: 3/4 of the machine's)"`
+
 	// Progress may be nil.
-	Progress Progress
+	Progress Progress `kong:"-"`
 }
 
 // Progress receives reports on how a run is going. Its methods are called from many goroutines.

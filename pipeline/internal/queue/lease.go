@@ -12,8 +12,8 @@ import (
 // that it is running. If those updates stop, any process may put the job back in the queue. All times are
 // by the database's clock.
 
-// DefaultLease is how long a worker may be silent before its tasks are taken over.
-const DefaultLease = 30 * time.Second
+// unknownLease is how long a worker may be silent if the database holds no lease of its own.
+const unknownLease = 30 * time.Second
 
 const workerTable = `
 CREATE TABLE outskirts_worker (
@@ -65,7 +65,7 @@ func (q *Queue) reclaim(ctx context.Context) error {
 			metadata = j.metadata || jsonb_build_object('output',
 				jsonb_build_object('verdict', $4::text, 'message', encode(convert_to(message, 'UTF8'), 'base64')))
 		FROM expired WHERE j.id = expired.id`,
-		q.name(), min(ages, time.Since(q.lastTrouble)), DefaultLease, string(lost))
+		q.name(), min(ages, time.Since(q.lastTrouble)), unknownLease, string(lost))
 	return err
 }
 
