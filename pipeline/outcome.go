@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -50,10 +49,7 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 func centersOf(r *run.Result) []Center {
 	var centers []Center
 	for _, c := range r.Answer.Centers {
-		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm}
-		if text, err := json.Marshal(measuresOf(c.Measures)); err == nil && string(text) != "null" {
-			center.measures = string(text)
-		}
+		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm, Measures: measuresOf(c.Measures)}
 		if c.Reasons != nil {
 			center.Road, center.Site = cmp.Or(c.RoadName, c.Highway), c.SiteClass
 		}

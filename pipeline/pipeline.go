@@ -4,7 +4,6 @@ package pipeline
 
 import (
 	"context"
-	"encoding/json"
 
 	"outskirts/internal/work"
 	"outskirts/pipeline/internal/job"
@@ -56,8 +55,8 @@ type Center struct {
 	Algorithm       string
 	// Road and Site name its road and its limiting site, for people to read.
 	Road, Site string
-	// measures is kept as JSON, so that centers can be compared with ==.
-	measures string
+	// Measures holds the figures that the job's limits give it, in the order of its properties.
+	Measures []Measure
 }
 
 // A Measure is a figure that one of the job's limits gives a center, such as its mean haul.
@@ -69,12 +68,6 @@ type Measure struct {
 	Label, Text string
 	// Headline says that it belongs in a short table.
 	Headline bool
-}
-
-// Measures returns the center's measures, in the order of its properties.
-func (c Center) Measures() (measures []Measure) {
-	_ = json.Unmarshal([]byte(c.measures), &measures) // a center without any has no JSON
-	return measures
 }
 
 // ErrUsage marks an error as a wrong call or a wrong job file. An output folder in which the run would

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,15 +21,15 @@ var everyLimit = []string{"truck={weight: 26, height: 4, width: 2.55}", "max_mai
 
 func measure(t *testing.T, c pipeline.Center, name string) float64 {
 	t.Helper()
-	i := slices.IndexFunc(c.Measures(), func(m pipeline.Measure) bool { return m.Name == name })
+	i := slices.IndexFunc(c.Measures, func(m pipeline.Measure) bool { return m.Name == name })
 	if i < 0 {
-		t.Fatalf("no %s in %+v", name, c.Measures())
+		t.Fatalf("no %s in %+v", name, c.Measures)
 	}
-	return c.Measures()[i].Value
+	return c.Measures[i].Value
 }
 
 func sameCenters(a, b []pipeline.Region) bool {
-	return slices.EqualFunc(a, b, func(x, y pipeline.Region) bool { return x.Name == y.Name && slices.Equal(x.Centers, y.Centers) })
+	return slices.EqualFunc(a, b, func(x, y pipeline.Region) bool { return x.Name == y.Name && reflect.DeepEqual(x.Centers, y.Centers) })
 }
 
 // wantFigure compares with a cell of an answers.csv, unless that is empty.

@@ -20,7 +20,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 	score := "BEST SCORE"
 	for _, r := range regions {
 		if len(r.Centers) > 0 {
-			labels = addHeadlines(labels, r.Centers[0].Measures())
+			labels = addHeadlines(labels, r.Centers[0].Measures)
 		}
 		if r.RankedByHaul {
 			score = "SCORE" // rank 1 need not have the best
@@ -31,7 +31,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 		row := []string{r.Name, status(r)}
 		if len(r.Centers) > 0 {
 			c := r.Centers[0]
-			row = slices.Concat(row, []string{strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score)}, headlineCells(labels, c.Measures()),
+			row = slices.Concat(row, []string{strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score)}, headlineCells(labels, c.Measures),
 				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, words.SiteClass(c.Site)})
 		}
 		rows = append(rows, row)
