@@ -88,7 +88,7 @@ func secondReader(t *testing.T, g *osmgraph.Graph) {
 		must(t, err)
 		d := new(dump)
 		must(t, json.Unmarshal(out, d))
-		if d.Metadata["outskirts:format_version"] != "1" || d.Metadata["attribution"] != store.Credit {
+		if d.Metadata["outskirts:format_version"] != "3" || d.Metadata["attribution"] != store.Credit {
 			t.Errorf("%s has the metadata %v", file, d.Metadata)
 		}
 		var geo struct {

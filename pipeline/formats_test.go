@@ -1,11 +1,14 @@
 package pipeline_test
 
 import (
+	"encoding/json"
 	"flag"
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"outskirts/internal/fixture"
@@ -35,11 +38,18 @@ func TestKeepFormat(t *testing.T) {
 	must(t, os.CopyFS(kept, os.DirFS(o.Out)))
 }
 
+// copyOfFormat returns the folder of a format's fixture, and a copy of it to work on.
+func copyOfFormat(t *testing.T, version string) (kept, out string) {
+	t.Helper()
+	kept, out = filepath.Join("testdata", "format-"+version), filepath.Join(t.TempDir(), "out")
+	must(t, os.CopyFS(out, os.DirFS(kept)))
+	return kept, out
+}
+
 func TestEveryReleasedFormatOpens(t *testing.T) {
-	for _, name := range []string{"format-1", "format-2"} {
-		kept, out := filepath.Join("testdata", name), filepath.Join(t.TempDir(), "out")
-		want := centers(t, kept)
-		must(t, os.CopyFS(out, os.DirFS(kept)))
+	for _, version := range released {
+		kept, out := copyOfFormat(t, version)
+		name, want := filepath.Base(kept), centers(t, kept)
 		pipeline.SetVersion(t, "a later release") // so that the graphs are read, and no result is reused
 		for _, r := range solved(t, pipeline.Options{Input: out, Out: out}) {
 			if r.Reused {
@@ -72,6 +82,46 @@ func TestEveryReleasedFormatOpens(t *testing.T) {
 		}](t, out, "run.json")
 		if compared.Previous == "" || len(compared.Changes) > 0 {
 			t.Errorf("%s: against its own run.json: %+v", name, compared)
+		}
+	}
+}
+
+// A region whose graph is lost cannot be solved again, so all that shows of it is read from its old result.
+func TestTheLastGoodResultOfEveryReleasedFormatStays(t *testing.T) {
+	type layer struct {
+		Features []struct {
+			Geometry   struct{ Coordinates json.RawMessage }
+			Properties struct {
+				Region string
+				Stale  bool
+			}
+		}
+	}
+	for _, version := range released {
+		kept, out := copyOfFormat(t, version)
+		must(t, os.Remove(filepath.Join(out, "alder", "edges.arrow")))
+		if r := solve(t, pipeline.Options{Input: out, Out: out})[0]; r.Error == "" {
+			t.Fatalf("format %s: got %+v, want a failure", version, r)
+		}
+		for _, name := range []string{"centers.geojson", "plots.geojson", "tradeoff.geojson"} {
+			if !exists(kept, "alder", name) {
+				continue
+			}
+			want, got := decode[layer](t, kept, "alder", name).Features, decode[layer](t, out, name).Features
+			for i := range want {
+				want[i].Properties.Stale = true
+			}
+			if len(want) == 0 || len(got) < len(want) || !reflect.DeepEqual(got[:len(want)], want) {
+				t.Errorf("format %s: %s has %+v, want it to start with %+v", version, name, got, want)
+			}
+		}
+		if strings.Contains(fixture.Read(t, out, "report.html"), "could not be read") || !strings.Contains(fixture.Read(t, out, "alder", "map.svg"), "STALE") {
+			t.Errorf("format %s: the old map is not shown as stale", version)
+		}
+		if v := decode[struct {
+			N int `json:"format_version"`
+		}](t, out, "outskirts.json").N; v != 3 {
+			t.Errorf("format %s: the folder is now of format %d", version, v)
 		}
 	}
 }

@@ -187,7 +187,7 @@ func TestANewerFormatIsRefusedByName(t *testing.T) {
 	_, o := townJob(t, threeDistricts)
 	solved(t, o)
 	newer := func(name string) string {
-		content := strings.NewReplacer(`"format_version": 1`, `"format_version": 7`, `"format_version": 2`, `"format_version": 7`).Replace(fixture.Read(t, o.Out, name))
+		content := strings.Replace(fixture.Read(t, o.Out, name), `"format_version": 3`, `"format_version": 7`, 1)
 		fixture.Write(t, o.Out, name, content)
 		return content
 	}

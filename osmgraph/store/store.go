@@ -20,12 +20,9 @@ import (
 	"outskirts/osmgraph"
 )
 
-// A graph with optional columns or tables is stored in format 2, since a program that reads only
-// format 1 would pass them over and give wrong answers. Any other graph is stored in format 1.
-const (
-	plainFormat  = 1
-	newestFormat = 2
-)
+// Format is the version of every graph and output folder that this program writes. It also reads the
+// earlier ones, through the functions named upgrade.
+const Format = 3
 
 // IndexFile is the file of a stored graph that holds its format version and the other files' checksums.
 const IndexFile = "graph.json"
@@ -47,11 +44,7 @@ type index struct {
 // Write stores the graph in an existing folder, as Arrow IPC files and an IndexFile, which comes
 // last. Equal graphs give equal bytes. It does not wait for the disk.
 func Write(g *osmgraph.Graph, dir string) error {
-	version := plainFormat
-	if len(g.Optional) > 0 {
-		version = newestFormat
-	}
-	metadata := map[string]string{"outskirts:format_version": strconv.Itoa(version)}
+	metadata := map[string]string{"outskirts:format_version": strconv.Itoa(Format)}
 	if g.Info.OSM {
 		metadata["attribution"] = Credit
 	}
@@ -76,7 +69,7 @@ func Write(g *osmgraph.Graph, dir string) error {
 	if err != nil {
 		return err
 	}
-	return checked.WriteJSON(filepath.Join(dir, IndexFile), index{version, sums})
+	return checked.WriteJSON(filepath.Join(dir, IndexFile), index{Format, sums})
 }
 
 func readIndex(dir string) (checked.Sums, error) {
@@ -89,9 +82,9 @@ func readIndex(dir string) (checked.Sums, error) {
 	err = json.Unmarshal(content, &x)
 	// The version comes first, since a later format may lay out the rest in another way. Unmarshal reads
 	// on after a value of the wrong type.
-	if x.FormatVersion > newestFormat {
+	if x.FormatVersion > Format {
 		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts",
-			path, ErrNewerFormat, x.FormatVersion, newestFormat)
+			path, ErrNewerFormat, x.FormatVersion, Format)
 	}
 	if err != nil || x.FormatVersion < 1 {
 		return nil, damaged(fmt.Errorf("%s: not an index of a graph", path))
@@ -174,10 +167,15 @@ func Read(dir string) (*osmgraph.Graph, error) {
 			return nil, damaged(fmt.Errorf("%s: %w", dir, err))
 		}
 	}
-	if all[0].Info.Counts.Road == 0 { // these counts are optional in a stored graph
-		all[0].CountOwn()
-	}
+	upgrade(all[0].Graph)
 	return all[0].Graph, nil
+}
+
+// upgrade fills in what a graph of format 1 or 2 may lack: the counts of the region's own road and sites.
+func upgrade(g *osmgraph.Graph) {
+	if g.Info.Counts.Road == 0 {
+		g.CountOwn()
+	}
 }
 
 func (s *stored) read(dir string, sums checked.Sums, tables []namedTable) error {

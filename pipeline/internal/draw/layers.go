@@ -12,8 +12,7 @@ import (
 	"outskirts/internal/geom"
 )
 
-// The layers of a map, in the order of their lines in its files. The files of release 0.1 end before or
-// after PresumedLayer.
+// The layers of a map, in the order of their lines in its files.
 const (
 	LandLayer = iota
 	AreaLayer
@@ -84,10 +83,13 @@ type Detail struct {
 	Omitted []int `json:"omitted,omitempty"`
 }
 
+// lineCount counts the lines of a map's file, and the empty one after its last line break.
+const lineCount = 2*LayerCount + 1
+
 // encode returns the file of one level. size is a guess at the bytes that all the layers would take.
 func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte) {
 	scratch := make([]byte, 0, min(size, l.room+l.baseRoom))
-	var lines [2*LayerCount + 1][]byte
+	var lines [lineCount][]byte
 	var notes []byte // its memory serves each layer in turn
 	best := ScoreLayer + Classes - 1
 	for best > ScoreLayer && len(s.shapes[best]) == 0 {
@@ -190,15 +192,22 @@ func (m *Map) Ground(level int, open Opener) (*Ground, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := bytes.Split(file, []byte{'\n'})
-	if !slices.Contains([]int{PresumedLayer, PresumedLayer + 1, 2 * LayerCount}, len(lines)-1) ||
-		slices.ContainsFunc(file, func(c byte) bool { return !pathBytes[c] }) {
+	lines := upgrade(bytes.Split(file, []byte{'\n'}))
+	if len(lines) != lineCount || slices.ContainsFunc(file, func(c byte) bool { return !pathBytes[c] }) {
 		return nil, errors.New(Levels[level].File + " holds no path data")
 	}
 	g := &Ground{Detail: m.Details[level]}
 	copy(g.Notes[:], lines[copy(g.Paths[:], lines):])
 	g.Paths[BorderLayer] = g.Paths[LandLayer]
 	return g, nil
+}
+
+// upgrade adds empty lines to a map of release 0.1, which ends before or after PresumedLayer.
+func upgrade(lines [][]byte) [][]byte {
+	if layers := len(lines) - 1; layers == PresumedLayer || layers == PresumedLayer+1 {
+		return append(lines, make([][]byte, lineCount-len(lines))...)
+	}
+	return lines
 }
 
 // Has reports whether a layer shows anything.

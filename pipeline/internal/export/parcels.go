@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -29,19 +28,25 @@ type storedParcels struct {
 // A storedParcel is a result.Assessed in a form that is short and quick to read.
 type storedParcel struct {
 	// Texts, Integers and Figures are in the order that storedFields gives.
-	Texts    []string  `json:"t"`
-	Integers []int64   `json:"i"`
-	Figures  []float64 `json:"f"`
-	Fails    []string  `json:"fails,omitempty"`
-	WKB      []byte    `json:"wkb"`
-	// Land may be nil in format 2.
-	Land *storedLand `json:"land"`
+	Texts    []string    `json:"t"`
+	Integers []int64     `json:"i"`
+	Figures  []float64   `json:"f"`
+	Fails    []string    `json:"fails,omitempty"`
+	WKB      []byte      `json:"wkb"`
+	Land     *storedLand `json:"land"`
 }
 
 type storedLand struct {
 	Free         float64 `json:"free"`
 	Unchecked    bool    `json:"unchecked,omitempty"`
 	OwnBuildings int     `json:"own,omitempty"`
+}
+
+// upgrade says that nothing is known of the land, where a row of format 2 does not describe it.
+func (s *storedParcel) upgrade(r result.Region) {
+	if s.Land == nil {
+		s.Land = &storedLand{Free: storedInfinity, Unchecked: r.Graph.PlotArea > 0, OwnBuildings: -1}
+	}
 }
 
 // storedInfinity stands for +Inf, which JSON lacks. No distance, score or coordinate has this value.
@@ -114,6 +119,7 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 	}
 	rows := make([]result.Assessed, len(stored.Rows))
 	for i, s := range stored.Rows {
+		s.upgrade(r)
 		var id int64
 		a := &rows[i]
 		a.Fails, a.Center = s.Fails, result.Center{Reasons: &result.Reasons{}, Measures: slices.Clone(measures), RegionID: r.ID, Stale: r.Stale}
@@ -123,8 +129,7 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 			return nil, fmt.Errorf("%s: the file is damaged; solve again with --force", path)
 		}
 		a.ID, a.Unbounded = int(id), !r.HasBoundary
-		land := cmp.Or(s.Land, &storedLand{storedInfinity, r.Graph.PlotArea > 0, -1})
-		a.Free, a.LandUnchecked, a.OwnBuildings = replaceAll([]float64{land.Free}, storedInfinity, math.Inf(1))[0], land.Unchecked, land.OwnBuildings
+		a.Free, a.LandUnchecked, a.OwnBuildings = replaceAll([]float64{s.Land.Free}, storedInfinity, math.Inf(1))[0], s.Land.Unchecked, s.Land.OwnBuildings
 	}
 	return rows, nil
 }

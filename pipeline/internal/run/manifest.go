@@ -16,22 +16,8 @@ import (
 
 // The code in the files manifest*.go keeps the list of what Outskirts has written in an output folder.
 
-const (
-	// manifestFile is the manifest's name in the folder.
-	manifestFile = "outskirts.json"
-	// version is the newest format that this program reads and writes.
-	version = 2
-)
-
-// versionFor returns the oldest format that can hold the settings. Newer settings need format 2, because a
-// release that reads only format 1 would ignore them, and so solve the folder wrongly.
-func versionFor(s job.Settings) int {
-	first := job.Settings{Algorithm: s.Algorithm, Tables: s.Tables, Centers: s.Centers, Spacing: s.Spacing, Placement: s.Placement, RoadsLayer: s.RoadsLayer}
-	if s.ForSolving() == first {
-		return 1
-	}
-	return version
-}
+// manifestFile is the manifest's name in the folder.
+const manifestFile = "outskirts.json"
 
 // A Manifest lists what an output folder holds, and what each part was made from.
 type Manifest struct {
@@ -46,7 +32,7 @@ type Manifest struct {
 	Provenances map[string]*result.Provenance `json:"provenances,omitempty"`
 }
 
-// An manifestEntry records which regions came from one entry of the job's regions. An entry with a split gives
+// A manifestEntry records which regions came from one entry of the job's regions. An entry with a split gives
 // several.
 type manifestEntry struct {
 	// ID identifies the job entry. Key also changes with its files or rules.
@@ -55,7 +41,7 @@ type manifestEntry struct {
 	Members []Member `json:"members"`
 	// Layout is nil if it is not known, or if the job no longer has the entry.
 	Layout *result.Layout `json:"layout,omitempty"`
-	// Names is how release 0.1 listed the members. Read converts it.
+	// Names is how release 0.1 listed the members. upgrade converts it.
 	Names []string `json:"names,omitempty"`
 }
 
@@ -105,13 +91,20 @@ func ReadManifest(dir string) (*Manifest, error) {
 	}
 	m := new(Manifest)
 	err = json.Unmarshal(content, m) // it reads the version even if a newer format has changed the other keys
-	if m.FormatVersion > version {
+	if m.FormatVersion > store.Format {
 		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
-			path, store.ErrNewerFormat, m.FormatVersion, version)
+			path, store.ErrNewerFormat, m.FormatVersion, store.Format)
 	}
 	if err != nil || m.FormatVersion < 1 || !m.staysInFolder() {
 		return nil, fmt.Errorf("%s: the file is damaged", path)
 	}
+	m.upgrade(dir)
+	return m, nil
+}
+
+// upgrade brings a manifest of an earlier format up to date. Release 0.1 knew an entry's members only by
+// name, and did not list the files at the top of the folder.
+func (m *Manifest) upgrade(dir string) {
 	for i := range m.Entries {
 		e := &m.Entries[i]
 		for _, name := range e.Names {
@@ -119,13 +112,12 @@ func ReadManifest(dir string) (*Manifest, error) {
 		}
 		e.Names = nil
 	}
-	if m.Files == nil { // release 0.1 did not list them
+	if m.Files == nil {
 		solved := slices.ContainsFunc(m.Regions, func(r Record) bool { return r.Result.Sum != "" })
 		if m.Files = []string{manifestFile}; solved || hasRunFile(dir) {
 			m.Files = append(m.Files, overviewFiles...)
 		}
 	}
-	return m, nil
 }
 
 // staysInFolder reports whether every file and subfolder is given by a plain name.
@@ -152,7 +144,7 @@ func (m *Manifest) Paths() []string {
 	return paths
 }
 
-// manifestEntry returns the entry with this ID, which is empty if the folder has none.
+// Entry returns the entry with this ID, which is empty if the folder has none.
 func (m *Manifest) Entry(id string) manifestEntry {
 	if i := slices.IndexFunc(m.Entries, func(e manifestEntry) bool { return e.ID == id }); i >= 0 {
 		return m.Entries[i]

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"outskirts/internal/checked"
+	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/result"
@@ -44,7 +45,7 @@ func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 	receipt := p.receipt(regions, pruned)
-	next := &Manifest{FormatVersion: versionFor(pl.Defaults), Settings: pl.Defaults, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
+	next := &Manifest{FormatVersion: store.Format, Settings: pl.Defaults, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
 	next.Provenances = provenancesOf(receipt.Regions, pl.Provenances)
 	top, err := p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
