@@ -46,7 +46,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 	s.rules.Exclude = append(s.rules.Exclude, rule.Rule{Name: "park", Tags: rule.Tags{"leisure": {"park"}}}, rule.Rule{Name: "shed", Tags: rule.Tags{"building": {"shed"}}, PlotOnly: true})
 	s.rectangle("building=shed", 3950, 40, 3960, 50)
 	s.rules.Sites[homes].Setback, s.rules.Truck = 250, &osmgraph.Truck{}
-	s.rules.Main, s.rules.MaxMainRoad, s.rules.Haul = []string{"motorway"}, 5500, &rule.Haul{MinServed: 0.5}
+	s.rules.Roads.Main, s.rules.MaxMainRoad, s.rules.Haul = []string{"motorway"}, 5500, &rule.Haul{MinServed: 0.5}
 	cases := []struct {
 		shape             orb.Geometry
 		score, gap, below float64
@@ -91,7 +91,7 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 	for seed := range uint64(6) {
 		r := rand.New(rand.NewPCG(seed, 4))
 		w := newHaulTown(r, 30)
-		w.rules.Haul.WholeSource, w.rules.Haul.MinServed, w.rules.MaxMainRoad = true, 0, 1e9
+		w.rules.Haul.Scope, w.rules.Haul.MinServed, w.rules.MaxMainRoad = rule.WholeSource, 0, 1e9
 		at := w.measurer(func([2]float64) bool { return true })
 		usable := town{nodes: w.nodes, segments: slices.Clone(w.segments)}
 		for i, s := range usable.segments {
@@ -155,7 +155,7 @@ func TestClearancesOnRandomMaps(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 6))
 		w := newTown(r)
 		w.rules.Surroundings, w.rules.PlotArea = true, float64(seed%2)*5000
-		wells := rule.Rule{Name: "well", File: "wells.csv", Setback: 50}
+		wells := rule.Rule{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}, Setback: 50}
 		objects := map[string][][2]float64{}
 		for range 3 {
 			p := [2]float64{12_000*r.Float64() - 6000, 12_000 * r.Float64()}

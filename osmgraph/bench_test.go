@@ -39,7 +39,7 @@ func BenchmarkHaul(b *testing.B) {
 	run("homes", &rule.Haul{MinServed: 0.5})
 	r := rand.New(rand.NewPCG(1, 1))
 	for power := 2; power <= 6; power++ {
-		haul := &rule.Haul{File: "demand.csv", MinServed: 0.5}
+		haul := &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "demand.csv"}}, MinServed: 0.5}
 		for range int(math.Pow10(power)) {
 			haul.Demand = append(haul.Demand, rule.Demand{Geometry: orb.Point{-75.7 + 0.2*r.Float64(), 38.5 + 1.2*r.Float64()}, Amount: 1})
 		}

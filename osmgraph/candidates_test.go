@@ -82,7 +82,7 @@ func TestExclusions(t *testing.T) {
 		name: "a line along the road needs no setback",
 		draw: func(s *scene) {
 			deadEnd(s)
-			s.rules.Exclude = []rule.Rule{{Name: "parade", File: "parade.geojson", Features: []rule.Feature{
+			s.rules.Exclude = []rule.Rule{{Name: "parade", UserFile: rule.UserFile{File: "parade.geojson"}, Features: []rule.Feature{
 				{Geometry: orb.LineString{s.at(3000, 0), s.at(6000, 0)}},
 			}}}
 		},

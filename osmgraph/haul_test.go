@@ -44,9 +44,9 @@ type haulTown struct {
 
 func newHaulTown(r *rand.Rand, points int) *haulTown {
 	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,maxweightrating:hgv=3.5")}
-	w.rules.Highway, w.rules.Main = append(w.rules.Highway, "secondary"), []string{"secondary", "motorway"}
+	w.rules.Roads.Highway, w.rules.Roads.Main = append(w.rules.Roads.Highway, "secondary"), []string{"secondary", "motorway"}
 	w.rules.Truck, w.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26}, 300+1500*r.Float64()
-	w.rules.Haul = &rule.Haul{File: "demand.csv", WholeSource: r.IntN(2) == 0, MinServed: 0.3}
+	w.rules.Haul = &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "demand.csv"}}, Scope: []string{rule.WholeSource, "region"}[r.IntN(2)], MinServed: 0.3}
 	w.trucks = &town{scene: w.scene, nodes: w.nodes, segments: slices.DeleteFunc(slices.Clone(w.segments), segment.closed)}
 	for range points {
 		at, amount := w.snap(townSize*r.Float64(), townSize*r.Float64()), 1+9*r.Float64()
@@ -132,7 +132,7 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			w := newHaulTown(r, points)
 			const west, east = 1000, 4000
 			inside := func(p [2]float64) bool { return p[0] >= west && p[0] <= east }
-			at := w.measurer(func(p [2]float64) bool { return w.rules.Haul.WholeSource || inside(p) })
+			at := w.measurer(func(p [2]float64) bool { return w.rules.Haul.Scope == rule.WholeSource || inside(p) })
 			var samples []sample
 			w.sample(func(s segment, f, score float64) {
 				if inside(w.along(s, f)) && !s.closed() {
@@ -263,17 +263,17 @@ func TestDemand(t *testing.T) {
 		}, 5000 + (30+240+336+432)/4.0, 1, nil},
 		"an area stands at a point inside it": {func(s *scene) {
 			ring := orb.Ring{s.at(0, 100), s.at(1000, 100), s.at(1000, 900), s.at(900, 900), s.at(900, 200), s.at(200, 200), s.at(200, 900), s.at(0, 900), s.at(0, 100)}
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: orb.Polygon{ring}, Amount: 3}}
+			s.rules.Haul.From.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: orb.Polygon{ring}, Amount: 3}}
 		}, 4900 + (100_000*150+210_000*550)/310_000.0, 1, nil},
 		"an island's demand is left out": {func(s *scene) {
 			s.line("highway=service", 0, 3000, 500, 3000)
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(1000, 0), Amount: 3}, {Geometry: s.at(0, 3000), Amount: 1}, {Geometry: s.at(0, 0), Amount: 0}}
+			s.rules.Haul.From.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(1000, 0), Amount: 3}, {Geometry: s.at(0, 3000), Amount: 1}, {Geometry: s.at(0, 0), Amount: 0}}
 		}, 4000, 0.75, []string{"1 of 2 demand points, with 25% of the amount, cannot reach any candidate"}},
 		"a short truck network is not joined": {func(s *scene) {
-			s.rules.MinNetwork, s.rules.Truck = 1000, &osmgraph.Truck{}
+			s.rules.Roads.MinNetwork, s.rules.Truck = 1000, &osmgraph.Truck{}
 			s.line("highway=service,access=private", 0, 0, 0, 2500)
 			s.line("highway=service", 0, 2500, 0, 3000)
-			s.rules.Haul.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(0, 3000), Amount: 1}}
+			s.rules.Haul.From.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(0, 3000), Amount: 1}}
 		}, 8000, 1, []string{"1 of 1 demand points, with 100% of the amount, lie over 2.0 km from any truck road"}},
 	} {
 		t.Run(name, func(t *testing.T) {

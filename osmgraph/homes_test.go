@@ -69,7 +69,7 @@ func TestPresumedHomesDependOnlyOnTheStreetsShape(t *testing.T) {
 	}
 	presumed := func(draw func(*sketch)) (homes []orb.Point, empty float64) {
 		s, rules := newSketch(), plainRules()
-		rules.Highway, rules.PresumeHomes = append(rules.Highway, "living_street"), true
+		rules.Roads.Highway, rules.PresumeHomes = append(rules.Roads.Highway, "living_street"), true
 		draw(s)
 		s.road(0, 0, 1000, 0, 2000, 0, 2100, -300, 3000, 0, 4000, 0)
 		s.home(0, 0)
@@ -215,7 +215,7 @@ func TestEachFeatureOfAFileOfHomesCounts(t *testing.T) {
 	s.road(0, 0, 5000, 0)
 	s.node("amenity=school", 900, 30)
 	rules.Haul = &rule.Haul{}
-	rules.Sites[homes] = rule.Rule{Name: "home", File: "homes.csv", Sensitivity: 1, Features: []rule.Feature{{Geometry: s.at(0, 30)}, {Geometry: s.at(0, 30)}}}
+	rules.Sites[homes] = rule.Rule{Name: "home", UserFile: rule.UserFile{File: "homes.csv"}, Sensitivity: 1, Features: []rule.Feature{{Geometry: s.at(0, 30)}, {Geometry: s.at(0, 30)}}}
 	within(t, "the amount", regionOf(t, cover(t, s.open(t, rules), nil), nil).Info.Demand.Amount, 2, 0)
 }
 

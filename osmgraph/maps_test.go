@@ -121,7 +121,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 	}, {
 		name: "a home beside an isolated stub",
 		draw: func(s *scene) {
-			s.rules.MinNetwork = 5000 // which the longest network falls short of too
+			s.rules.Roads.MinNetwork = 5000 // which the longest network falls short of too
 			s.road(0, 0, 3000, 0)
 			s.line("highway=service", 2950, 190, 3050, 190)
 			s.home(0, 30)
@@ -210,7 +210,7 @@ func TestCrossingsAndPlacements(t *testing.T) {
 	}
 	runMaps(t, []mapCase{{
 		name: "a joined overpass",
-		draw: func(s *scene) { overpass(s); s.rules.Join = true },
+		draw: func(s *scene) { overpass(s); s.rules.Roads.Crossings = rule.Join },
 		want: []center{{score: 30 + 1000 + 3000/2, x: 2000, y: -500}},
 		more: func(t *testing.T, g *osmgraph.Graph, _ answer) {
 			within(t, "the number of crossings", float64(len(g.Embedding.Crossings)), 0, 0)
@@ -220,7 +220,7 @@ func TestCrossingsAndPlacements(t *testing.T) {
 		draw: func(s *scene) {
 			twoHomes(s)
 			s.line("highway=service,bridge=yes", 200, -100, 200, 100)
-			s.rules.Join, s.verticesOnly = true, true
+			s.rules.Roads.Crossings, s.verticesOnly = rule.Join, true
 		},
 		want: []center{{score: 1300 + 50, x: 200}},
 	}, {
@@ -300,7 +300,7 @@ func TestAttachment(t *testing.T) {
 		name: "each point of a MultiPoint is a site",
 		draw: func(s *scene) {
 			s.road(-1500, 0, 1500, 0)
-			s.rules.Sites = []rule.Rule{{Name: "home", File: "homes.geojson", Sensitivity: 1, Features: []rule.Feature{
+			s.rules.Sites = []rule.Rule{{Name: "home", UserFile: rule.UserFile{File: "homes.geojson"}, Sensitivity: 1, Features: []rule.Feature{
 				{Geometry: orb.MultiPoint{s.at(-1500, 30), s.at(1500, -50)}},
 			}}}
 		},
@@ -309,7 +309,7 @@ func TestAttachment(t *testing.T) {
 		name: "a feature's sensitivity beats its rule's",
 		draw: func(s *scene) {
 			s.road(0, 0, 3000, 0)
-			s.rules.Sites = []rule.Rule{{Name: "well", File: "wells.csv", Sensitivity: 2, Features: []rule.Feature{
+			s.rules.Sites = []rule.Rule{{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}, Sensitivity: 2, Features: []rule.Feature{
 				{Geometry: s.at(0, 0)}, {Geometry: s.at(3000, 0), Sensitivity: 4},
 			}}}
 		},

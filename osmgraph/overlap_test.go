@@ -65,7 +65,7 @@ func TestAreasThatOverlap(t *testing.T) {
 	for seed := range uint64(2) {
 		r := rand.New(rand.NewPCG(seed, 18))
 		w, rules := newAreaTown(r), plainRules()
-		rules.Sites = []rule.Rule{{Name: "farm", File: "farms.csv", Sensitivity: 1}}
+		rules.Sites = []rule.Rule{{Name: "farm", UserFile: rule.UserFile{File: "farms.csv"}, Sensitivity: 1}}
 		outline := func(q square) orb.Geometry { return w.field(q.west, q.south, q.west+q.size, q.south+q.size) }
 		for _, q := range w.squares {
 			rules.Sites[0].Features = append(rules.Sites[0].Features, rule.Feature{Geometry: outline(q), Sensitivity: q.sensitivity})

@@ -79,7 +79,7 @@ func TestAnAreaIsJudgedByItsFreeLand(t *testing.T) {
 			return s.field(2000, 10, 2200, 210)
 		}, 0, 0, "setback:home,setback:school,plot"},
 		"nor is a home from a file": {func(s *scene) orb.Geometry {
-			s.rules.Sites[homes] = rule.Rule{Name: "home", File: "homes.csv", Features: []rule.Feature{{Geometry: s.at(2100, 100)}}, Sensitivity: 1, Setback: 250}
+			s.rules.Sites[homes] = rule.Rule{Name: "home", UserFile: rule.UserFile{File: "homes.csv"}, Features: []rule.Feature{{Geometry: s.at(2100, 100)}}, Sensitivity: 1, Setback: 250}
 			return s.field(2000, 10, 2200, 210)
 		}, 0, 0, "setback:home,plot"},
 		"the sea is not free land": {func(s *scene) orb.Geometry {
@@ -115,7 +115,7 @@ func TestFreeLandAmongRandomWells(t *testing.T) {
 	const side = 400
 	for seed := range uint64(10) {
 		r, s := rand.New(rand.NewPCG(seed, 9)), farmland(orb.Point{9, 47})
-		wells := rule.Rule{Name: "well", File: "wells.csv"}
+		wells := rule.Rule{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}}
 		room := make([]float64, side*side) // by cell: how far its middle is from the nearest ground that is not free
 		middle := func(cell int) [2]float64 { return [2]float64{float64(cell%side) + 0.5, float64(cell/side) + 0.25} }
 		for cell := range room {
@@ -225,7 +225,7 @@ func TestACentersOwnPlotPasses(t *testing.T) {
 func TestAPlotKeepsOffTheRoadsOfDroppedNetworks(t *testing.T) {
 	for tags, want := range map[string]float64{"highway=service": 4000 - math.Sqrt(20_000/math.Pi), "highway=service,tunnel=yes": 6000} {
 		s := farmland(orb.Point{9, 0})
-		s.rules.MinNetwork = 5000
+		s.rules.Roads.MinNetwork = 5000
 		s.line(tags, 4000, 89.8, 6500, 89.8)
 		s.line(tags, 4000, -89.8, 6500, -89.8)
 		within(t, tags, searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), decide.Goal{Centers: 1}).Centers[0].Score, want, tolerance)

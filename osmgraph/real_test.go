@@ -52,8 +52,8 @@ func defaultRules(t testing.TB) *rule.Set {
 		}
 		return all
 	}
-	return &rule.Set{Highway: job.Roads.Highway, Candidates: job.Roads.Candidates, Except: tags(job.Roads.Except),
-		CheckAccess: true, MinNetwork: job.Roads.MinNetwork, DataEdge: job.DataEdge, Sites: convert(job.Sites), Exclude: convert(job.Exclude)}
+	return &rule.Set{Roads: rule.Roads{Highway: job.Roads.Highway, Candidates: job.Roads.Candidates, Except: tags(job.Roads.Except),
+		CheckAccess: true, MinNetwork: job.Roads.MinNetwork}, DataEdge: job.DataEdge, Sites: convert(job.Sites), Exclude: convert(job.Exclude)}
 }
 
 // values is a YAML list of strings, or one string.
@@ -129,7 +129,9 @@ func TestStoredEmbeddingsObeyEuler(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			rules := defaultRules(t)
-			rules.Join = join
+			if join {
+				rules.Roads.Crossings = rule.Join
+			}
 			m, coverage := openCovered(t, fixture.Bundled(t, "delaware-latest.osm.pbf"), rules)
 			g := reread(t, regionOf(t, m, coverage))
 			if crossings := len(g.Embedding.Crossings); join != (crossings == 0) {

@@ -230,7 +230,7 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 					sampled[i] = max(sampled[i], score)
 				}
 			})
-			for _, w.rules.Join = range []bool{false, true} {
+			for _, w.rules.Roads.Crossings = range []string{"separate", rule.Join} {
 				m := cover(t, w.open(t, w.rules), w.coverage)
 				whole := regionOf(t, m, nil)
 				for i, brute := range sampled {
@@ -251,7 +251,7 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 							}
 							within(t, "the straight distance, against all sites,", a.Straight, nearest, tolerance)
 						}
-						if !verticesOnly && !w.rules.Join {
+						if !verticesOnly && w.rules.Roads.Crossings != rule.Join {
 							// Between samples the score rises by at most the step over the least sensitivity.
 							const rise = sampleStep / 0.5
 							best := append(got, answer{})[0].score

@@ -169,9 +169,11 @@ const (
 // plainRules have no setback, no guard and no least network.
 func plainRules() *rule.Set {
 	return &rule.Set{
-		Highway:    []string{"motorway", "tertiary", "residential", "service"},
-		Candidates: []string{"tertiary"},
-		Except:     rule.Tags{"access": {"private"}},
+		Roads: rule.Roads{
+			Highway:    []string{"motorway", "tertiary", "residential", "service"},
+			Candidates: []string{"tertiary"},
+			Except:     rule.Tags{"access": {"private"}},
+		},
 		Sites: []rule.Rule{
 			{Name: "home", Tags: rule.Tags{"building": {"*"}}, Except: rule.Tags{"building": {"shed"}}, Sensitivity: 1, Optional: true},
 			{Name: "school", Tags: rule.Tags{"amenity": {"school"}}, Sensitivity: 2, Optional: true},

@@ -25,7 +25,7 @@ func countryRoad() *scene {
 }
 
 func (s *scene) addFile(points ...orb.Point) {
-	made := rule.Rule{Name: "well", File: "wells.csv", Sensitivity: 1}
+	made := rule.Rule{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}, Sensitivity: 1}
 	for _, p := range points {
 		made.Features = append(made.Features, rule.Feature{Geometry: p})
 	}
@@ -37,13 +37,13 @@ func TestOpenRefuses(t *testing.T) {
 		spoil func(s *scene)
 		words []string
 	}{
-		"no roads": {func(s *scene) { s.rules.Highway = []string{"primary"} }, []string{"map.osm: no roads", "roads.highway"}},
+		"no roads": {func(s *scene) { s.rules.Roads.Highway = []string{"primary"} }, []string{"map.osm: no roads", "roads.highway"}},
 		"roads without nodes": {func(s *scene) {
-			s.rules.Highway = []string{"primary"}
+			s.rules.Roads.Highway = []string{"primary"}
 			s.way("highway=primary", s.id(), s.id())
 		}, []string{"map.osm: no roads", "nodes", "missing"}},
 		"only motorways": {func(s *scene) {
-			s.rules.Highway = []string{"motorway"}
+			s.rules.Roads.Highway = []string{"motorway"}
 			s.line("highway=motorway", 0, 100, 500, 100)
 		}, []string{"map.osm: no roads that a site can join"}},
 		"no sites":        {func(s *scene) { s.rules.Sites = s.rules.Sites[schools:] }, []string{"map.osm: no sites", "--set sites"}},

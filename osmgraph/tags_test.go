@@ -17,7 +17,7 @@ func TestTheMostSpecificAccessTagDecides(t *testing.T) {
 	} {
 		for _, checked := range []bool{true, false} {
 			s := countryRoad()
-			s.rules.Except, s.rules.CheckAccess = nil, checked
+			s.rules.Roads.Except, s.rules.Roads.CheckAccess = nil, checked
 			s.line(tertiary+","+tags, 5000, 0, 6000, 0)
 			got, _ := regionOf(t, cover(t, s.open(t, s.rules), nil), nil).Removals()
 			if (got > 5500) != (open || !checked) {
@@ -91,7 +91,7 @@ func TestEachFeatureKeepsItsOwnSetback(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 7))
 		s := &scene{sketch: newSketch(), rules: plainRules()}
 		deadEnd(s)
-		wells := rule.Rule{Name: "well", File: "wells.csv", Setback: 60}
+		wells := rule.Rule{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}, Setback: 60}
 		type well struct{ x, y, setback float64 }
 		var all []well
 		for i := range 40 {

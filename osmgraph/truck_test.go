@@ -19,7 +19,7 @@ func passes(t *testing.T, wayTags, nodeTags string) (bool, *osmgraph.Graph) {
 	s.road(0, 0, 1000, 0)
 	s.way("highway=service,"+wayTags, s.shared(1000, 0), s.node(nodeTags, 1050, 0), s.shared(1100, 0))
 	s.road(1100, 0, 2000, 0)
-	s.rules.Truck, s.rules.Main, s.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, []string{"motorway"}, 9000
+	s.rules.Truck, s.rules.Roads.Main, s.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, []string{"motorway"}, 9000
 	g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
 	return searchOf(t, g, decide.Goal{}).Centers[0].Score > 2000, g
 }
@@ -86,7 +86,7 @@ func TestAPlainBuildingInIndustrialLandIsNoHome(t *testing.T) {
 		name: "only the plain one inside is dropped",
 		draw: func(s *scene) {
 			deadEnd(s)
-			s.rules.Sites[homes].ExceptInside, s.rules.Sites[homes].InsideAreas = rule.Tags{"building": {"yes"}}, rule.Tags{"landuse": {"industrial"}}
+			s.rules.Sites[homes].ExceptInside = &rule.Inside{Tags: rule.Tags{"building": {"yes"}}, Areas: rule.Tags{"landuse": {"industrial"}}}
 			s.rectangle("landuse=industrial", 1900, 10, 5100, 300)
 			s.node("building=yes", 1000, 30)
 			s.node("building=house", 2000, 30)

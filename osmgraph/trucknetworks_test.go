@@ -17,8 +17,8 @@ func haulOf(t *testing.T, draw func(s *scene)) (served, mean float64) {
 	s.road(5999, 0, 6000, 0)
 	s.home(0, 0)
 	draw(s)
-	s.rules.Highway, s.rules.Main = append(s.rules.Highway, "secondary"), []string{"secondary"}
-	s.rules.Truck, s.rules.Haul, s.rules.MinNetwork = &osmgraph.Truck{Weight: 26, Height: 4}, &rule.Haul{MinServed: 0.01, WholeSource: true}, 5000
+	s.rules.Roads.Highway, s.rules.Roads.Main = append(s.rules.Roads.Highway, "secondary"), []string{"secondary"}
+	s.rules.Truck, s.rules.Haul, s.rules.Roads.MinNetwork = &osmgraph.Truck{Weight: 26, Height: 4}, &rule.Haul{MinServed: 0.01, Scope: rule.WholeSource}, 5000
 	best := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(5990, -10, 6010, 10)), decide.Goal{}).Centers[0]
 	return figureOf(t, best, "served_share"), figureOf(t, best, "haul_mean_m")
 }

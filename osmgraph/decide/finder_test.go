@@ -23,7 +23,7 @@ func must[T any](value T, err error) T {
 
 func TestAWrongAnswerFailsItsCertificate(t *testing.T) {
 	ctx, classes := t.Context(), []string{"secondary"}
-	rules := &rule.Set{Highway: classes, Candidates: classes, Haul: &rule.Haul{},
+	rules := &rule.Set{Roads: rule.Roads{Highway: classes, Candidates: classes}, Haul: &rule.Haul{},
 		Sites: []rule.Rule{{Name: "home", Tags: rule.Tags{"building": {"*"}}, Sensitivity: 1}}}
 	s := must(scenario.Open(ctx, fixture.Town{}.Write(t, t.TempDir(), "town.osm"), rules, nil))
 	g := must(must(region.NewMaker(ctx, s, nil)).Region(ctx, "town", nil, nil))

@@ -38,7 +38,7 @@ func (mainRoad) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 	}
 	isMain := func(edge int32) bool {
 		road := m.Edges[edge].Road
-		return !road.NoTrucks && slices.Contains(m.Rules.Main, road.Highway)
+		return !road.NoTrucks && slices.Contains(m.Rules.Roads.Main, road.Highway)
 	}
 	g := *m.TruckRoads()
 	for i, e := range g.Edges {

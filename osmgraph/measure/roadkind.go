@@ -50,35 +50,35 @@ func classDial(class string) string { return rule.ByClass + ":" + class }
 
 // addedClasses returns the classes of road that a trial adds to the candidates.
 func addedClasses(t Trial, rules *rule.Set) []string {
-	return slices.DeleteFunc(slices.Clone(rules.Highway), func(class string) bool { return !t.Has(classDial(class)) })
+	return slices.DeleteFunc(slices.Clone(rules.Roads.Highway), func(class string) bool { return !t.Has(classDial(class)) })
 }
 
 // roadDials returns a dial for each class that holds no candidates, and one for the roads that their tags close.
 func roadDials(rules *rule.Set) (dials []Dial) {
 	sayClasses := func(t Trial) Change {
 		added := addedClasses(t, rules)
-		classes := slices.Concat(rules.Candidates, added)
+		classes := slices.Concat(rules.Roads.Candidates, added)
 		for i, class := range classes {
 			if !plainName.MatchString(class) {
 				classes[i] = strconv.Quote(class)
 			}
 		}
 		set := []string{"roads.candidates=[" + strings.Join(classes, ",") + "]"}
-		if rules.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
+		if rules.Roads.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
 			set = append(set, "roads.check_access=true")
 		}
 		return Change{"it may lie on " + english.WordSeries(added, "or") + " roads", set}
 	}
-	for _, class := range rules.Highway {
-		if !slices.Contains(rules.Candidates, class) {
+	for _, class := range rules.Roads.Highway {
+		if !slices.Contains(rules.Roads.Candidates, class) {
 			dials = append(dials, Dial{Name: classDial(class), Kind: "road classes", Steps: []Step{{Cost: costOfClass}}, Say: sayClasses})
 		}
 	}
 	closed := Change{Words: "it may lie on a road that its tags close, such as a private one"}
-	if rules.CheckAccess {
+	if rules.Roads.CheckAccess {
 		closed.Set = append(closed.Set, "roads.check_access=false")
 	}
-	if len(rules.Except) > 0 {
+	if len(rules.Roads.Except) > 0 {
 		closed.Set = append(closed.Set, "roads.except={}")
 	}
 	if closed.Set != nil {

@@ -9,6 +9,7 @@ import (
 	"outskirts/internal/flat"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/travel"
 )
@@ -34,7 +35,7 @@ func (unserved) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 	whole, err := travel.NewSource(ctx, m.Source)
 	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
 		var scope *geo.Area
-		if boundary != nil && !m.Rules.Haul.WholeSource {
+		if boundary != nil && m.Rules.Haul.Scope != rule.WholeSource {
 			scope = boundary.Area
 		}
 		demand := whole.DemandIn(scope)
@@ -64,7 +65,7 @@ func (unserved) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 				}
 			},
 			Judge: func(p *osmgraph.Parcel) []string {
-				if tooLittle(p.Entrance.Edge, given) && (!p.Outside || m.Rules.Haul.WholeSource) {
+				if tooLittle(p.Entrance.Edge, given) && (!p.Outside || m.Rules.Haul.Scope == rule.WholeSource) {
 					return []string{byUnserved}
 				}
 				return nil
@@ -81,8 +82,8 @@ func (unserved) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 					measured.Add(p.Entrance.Edge)
 				}
 				whole.Region(g, sourceEdges, measured, demand).Store()
-				reportDemand(g, demand, m.Rules.Haul.File != "", func(d travel.Demand) bool { return len(networks) == 0 || networks[whole.NetworkOf(d.Edge)] })
-				g.Info.Demand.WholeSource = m.Rules.Haul.WholeSource
+				reportDemand(g, demand, m.Rules.Haul.From.File != "", func(d travel.Demand) bool { return len(networks) == 0 || networks[whole.NetworkOf(d.Edge)] })
+				g.Info.Demand.WholeSource = m.Rules.Haul.Scope == rule.WholeSource
 				return nil
 			},
 		}, nil

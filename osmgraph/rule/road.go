@@ -12,7 +12,7 @@ import (
 // that does is a yard.
 func IsRoad(r *Set, tags osm.Tags) bool {
 	highway := tags.Find("highway")
-	return highway != "" && slices.Contains(r.Highway, highway)
+	return highway != "" && slices.Contains(r.Roads.Highway, highway)
 }
 
 // Road describes a road by its tags, which for the outline of a yard may be those of a relation.
@@ -24,10 +24,10 @@ func Road(r *Set, way int64, tags osm.Tags) osmgraph.Road {
 	rd.Tunnel = isSet(tags.Find("tunnel"))
 	structure := rd.Tunnel || isSet(tags.Find("bridge"))
 	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
-	rd.Closed = r.Except.match(tags) || r.CheckAccess && isClosed(tags)
+	rd.Closed = r.Roads.Except.match(tags) || r.Roads.CheckAccess && isClosed(tags)
 	rd.Yard = tags.Find("area") == "yes" || tags.Find("type") == "multipolygon"
 	switch {
-	case !slices.Contains(r.Candidates, rd.Highway):
+	case !slices.Contains(r.Roads.Candidates, rd.Highway):
 		rd.Barred = ByClass
 	case rd.Yard:
 		rd.Barred = ByYard

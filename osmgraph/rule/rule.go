@@ -2,98 +2,18 @@
 package rule
 
 import (
+	"cmp"
 	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/shape"
 )
-
-// A Set of rules says which objects of a source are roads, sites and exclusions.
-type Set struct {
-	// Highway lists the values of the highway tag that make a way a road. Candidates lists the values of
-	// the roads that may hold a center.
-	Highway, Candidates []string
-	// Except takes the roads that have one of these tags out of the candidates.
-	Except Tags
-	// CheckAccess also takes a road out of the candidates if its most specific access tag closes it to
-	// trucks.
-	CheckAccess bool
-	// Join makes every crossing a junction.
-	Join bool
-	// MinNetwork is a length in metres. Networks of roads that are shorter are dropped, except the longest
-	// one.
-	MinNetwork float64
-	// DataEdge is the sensitivity of the guards: the sites that are assumed where the data ends, since
-	// homes may lie just beyond. With 0 there is no guard.
-	DataEdge       float64
-	Sites, Exclude []Rule
-	// PresumeHomes puts a site of the class presumed_home every 100 m along the residential streets that
-	// have no site nearby. It takes the sensitivity and setback of the rule named home.
-	PresumeHomes bool
-	osmgraph.Limits
-	// Main lists the highway values of the main roads, to which the distance can be limited.
-	Main []string
-	// Haul, unless nil, measures how far the demand is from each candidate.
-	Haul *Haul
-	// Surroundings stores two more things with each graph: a base map, and the objects that are needed to
-	// measure the clearances of its centers.
-	Surroundings bool
-	// AnyRelation lets a region's boundary find areas that are not tagged as boundaries, at some cost in memory.
-	AnyRelation bool
-}
-
-// A Rule chooses sites or exclusions. It either selects objects of the source by their tags, or lists the
-// features of a user's file.
-type Rule struct {
-	Name         string
-	Tags, Except Tags
-	// An object that matches ExceptInside is dropped where it lies in an area that matches InsideAreas.
-	ExceptInside, InsideAreas Tags
-	// File is the name that messages use for the file that Features came from.
-	File        string
-	Features    []Feature
-	Sensitivity float64
-	Setback     float64
-	// PlotOnly makes an exclusion apply to plots alone. It then removes no road by itself.
-	PlotOnly bool
-	// Optional turns off the warning that the rule matches nothing. Use it for a default rule about
-	// places, such as aerodromes, that many sources do not contain.
-	Optional bool
-}
-
-// A Feature is a site or an exclusion that does not come from the source. If its Sensitivity is 0 or its
-// Setback is nil, it takes the rule's.
-type Feature struct {
-	Name        string
-	Sensitivity float64
-	Setback     *float64
-	Geometry    orb.Geometry
-}
-
-// Haul says where the waste comes from.
-type Haul struct {
-	// File is the name that messages use for the file that Demand came from. If it is "", the homes are the demand.
-	File   string
-	Demand []Demand
-	// WholeSource makes the demand outside a region count for it too.
-	WholeSource bool
-	// MinServed is the smallest share of the demand that must be able to drive to a candidate.
-	MinServed float64
-}
-
-// Demand is an amount of waste. An area or a line counts as one point on it. The points of a MultiPoint share
-// the amount.
-type Demand struct {
-	Geometry orb.Geometry
-	Amount   float64
-}
 
 // SetbackOf returns the setback of one of the rule's features.
 func (r *Rule) SetbackOf(f Feature) float64 {
@@ -138,6 +58,9 @@ func Takes(r *Rule, tags osm.Tags) bool {
 
 // Describe puts into words what a rule selects.
 func Describe(r *Rule) string {
+	if r.Raster != "" {
+		return "file " + filepath.Base(r.File) + " (" + r.Describe() + ")"
+	}
 	if r.File != "" {
 		return "file " + filepath.Base(r.File)
 	}
@@ -145,8 +68,8 @@ func Describe(r *Rule) string {
 	if len(r.Except) > 0 {
 		text += "; except " + r.Except.describe()
 	}
-	if len(r.ExceptInside) > 0 {
-		text += "; except " + r.ExceptInside.describe() + " inside " + r.InsideAreas.describe()
+	if in := r.ExceptInside; in != nil {
+		text += "; except " + in.Tags.describe() + " inside " + in.Areas.describe()
 	}
 	return text
 }
@@ -169,12 +92,12 @@ func EmptyFiles(rules []Rule) string {
 // MayDrop reports whether an object has the tags of the rule's except_inside. The rule then drops it if it
 // lies in an area that [DropsInside] accepts.
 func MayDrop(r *Rule, tags osm.Tags) bool {
-	return len(r.ExceptInside) > 0 && r.ExceptInside.matchWhole(tags)
+	return r.ExceptInside != nil && r.ExceptInside.Tags.matchWhole(tags)
 }
 
 // DropsInside reports whether an object is one of the areas in which a rule drops some objects.
 func DropsInside(r *Rule, tags osm.Tags) bool {
-	return len(r.InsideAreas) > 0 && r.InsideAreas.match(tags)
+	return r.ExceptInside != nil && r.ExceptInside.Areas.match(tags)
 }
 
 // MayConcern returns a quick test of whether an object has a key by which some of the rules take objects, or
@@ -182,7 +105,7 @@ func DropsInside(r *Rule, tags osm.Tags) bool {
 func MayConcern(rules []Rule) func(osm.Tags) bool {
 	used := map[string]bool{}
 	for _, r := range rules {
-		for _, tags := range []Tags{r.Tags, r.InsideAreas} {
+		for _, tags := range []Tags{r.Tags, cmp.Or(r.ExceptInside, &Inside{}).Areas} {
 			for key := range tags {
 				used[key] = true
 			}
@@ -230,9 +153,10 @@ func isCoast(tags osm.Tags) bool { return tags.Find("natural") == "coastline" }
 func Filter(r *Set) extract.Filter {
 	needed := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
 	needed = slices.Concat(needed, accessKeys, []string{"natural"})
-	needed = slices.AppendSeq(needed, maps.Keys(r.Except))
+	needed = slices.AppendSeq(needed, maps.Keys(r.Roads.Except))
 	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
-		for _, tags := range []Tags{rule.Tags, rule.Except, rule.ExceptInside, rule.InsideAreas} {
+		inside := cmp.Or(rule.ExceptInside, &Inside{})
+		for _, tags := range []Tags{rule.Tags, rule.Except, inside.Tags, inside.Areas} {
 			needed = slices.AppendSeq(needed, maps.Keys(tags))
 		}
 	}

@@ -122,7 +122,7 @@ func eachObject(data *shape.Areas, visit func(object)) {
 func findDropAreas(data *shape.Areas, rules []rule.Rule) []*geo.Index {
 	indexes := make([]*geo.Index, len(rules))
 	for i := range rules {
-		if len(rules[i].InsideAreas) == 0 {
+		if rules[i].ExceptInside == nil {
 			continue
 		}
 		var areas []orb.Geometry

@@ -43,8 +43,8 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		}
 		s.Info.Warn(warning)
 	}
-	if haul := rules.Haul; haul != nil && haul.File != "" {
-		asRule := rule.Rule{File: haul.File, Features: make([]rule.Feature, len(haul.Demand))}
+	if haul := rules.Haul; haul != nil && haul.From.File != "" {
+		asRule := rule.Rule{UserFile: rule.UserFile{File: haul.From.File}, Features: make([]rule.Feature, len(haul.Demand))}
 		for i, d := range haul.Demand {
 			asRule.Features[i].Geometry = d.Geometry
 		}

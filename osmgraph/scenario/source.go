@@ -74,6 +74,7 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	if rules.Haul != nil {
 		rules.Haul = new(*rules.Haul)
 	}
+	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
 	if progress == nil {
 		progress = func(float64) {}
 	}
@@ -92,7 +93,7 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 	}
 	progress(0.75)
 	err = work.TogetherIfRoom(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
-		if rules.Join { // buildNetwork has done it
+		if rules.Roads.Crossings == rule.Join { // buildNetwork has done it
 			return nil
 		}
 		return s.embedRoads(ctx, s.Network, false)
@@ -120,7 +121,7 @@ func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadP
 	if err != nil {
 		return nil, nil, err
 	}
-	s.Info = osmgraph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: s.Rules.Join}
+	s.Info = osmgraph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: s.Rules.Roads.Crossings == rule.Join}
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
 		s.Info.Warn(words.Warning{Code: "extract_may_be_cut", Text: strings.Replace(warning, s.Path, s.Info.Source, 1)})
 	}
@@ -153,12 +154,12 @@ func (s *Source) buildNetwork(ctx context.Context, plan *roadPlan) error {
 		return fmt.Errorf("%s: no roads: no way has a highway value from roads.highway; check the extract and that list", s.Path)
 	}
 	s.Info.Counts.CutRoads = cut
-	if s.Rules.Join { // joined crossings change the networks, so they come first
+	if s.Rules.Roads.Crossings == rule.Join { // joined crossings change the networks, so they come first
 		if err := s.embedRoads(ctx, n, true); err != nil {
 			return err
 		}
 	}
-	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(s.Rules.MinNetwork, func(e *osmgraph.Edge) {
+	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
 		if s.Rules.PlotArea > 0 && !e.Road.Tunnel {
 			s.StrayRoads = append(s.StrayRoads, e.Line)
 		}

@@ -65,7 +65,7 @@ func (s *Source) TruckNetworks() *TruckNetworks {
 	for _, t := range n.measure() {
 		islands[t.island], longest = append(islands[t.island], t), max(longest, t.length)
 	}
-	isLong := func(t *truckNetwork) bool { return t.length >= min(s.Rules.MinNetwork, longest) }
+	isLong := func(t *truckNetwork) bool { return t.length >= min(s.Rules.Roads.MinNetwork, longest) }
 	for _, networks := range islands {
 		best, found := networks[0], false
 		for _, t := range networks {
@@ -106,7 +106,7 @@ func (n *TruckNetworks) measure() (networks []*truckNetwork) {
 		if t.length += e.Length; e.Road.Barred == "" {
 			t.forCandidates += e.Length
 		}
-		t.hasMain = t.hasMain || slices.Contains(n.source.Rules.Main, e.Road.Highway)
+		t.hasMain = t.hasMain || slices.Contains(n.source.Rules.Roads.Main, e.Road.Highway)
 	}
 	return networks
 }

@@ -49,7 +49,7 @@ func NewSource(ctx context.Context, s *scenario.Source) (*Source, error) {
 
 // demandOf returns the features of the job's file. Without a file it returns the homes.
 func demandOf(ctx context.Context, s *scenario.Source) (demand []Demand, err error) {
-	if s.Rules.Haul.File != "" {
+	if s.Rules.Haul.From.File != "" {
 		for _, d := range s.Rules.Haul.Demand {
 			points, several := d.Geometry.(orb.MultiPoint)
 			if !several {

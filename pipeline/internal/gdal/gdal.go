@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -48,7 +49,7 @@ type conversion struct {
 }
 
 // convert runs do on a file, and leaves its copy in dir. reason says why the file needs GDAL.
-func (v *Converter) convert(ctx context.Context, file input.File, reason, dir string, do func(*conversion) (Copy, error)) (err error) {
+func (v *Converter) convert(ctx context.Context, file input.File, reason, dir string, do func(*conversion) (rule.Copy, error)) (err error) {
 	c := &conversion{File: file, timeLimit: cmp.Or(v.TimeLimit, defaultTimeLimit), name: cmp.Or(file.Name, file.Path), dir: dir}
 	if v.found == nil {
 		if v.found, err = findInstallation(ctx); err != nil {
@@ -67,7 +68,7 @@ func (v *Converter) convert(ctx context.Context, file input.File, reason, dir st
 		return err
 	}
 	made.Warnings = c.warnings
-	return made.record(dir)
+	return record(&made, dir)
 }
 
 func (c *conversion) errorf(format string, args ...any) error {

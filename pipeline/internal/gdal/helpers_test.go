@@ -11,6 +11,7 @@ import (
 
 	"outskirts/internal/fixture"
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -33,7 +34,7 @@ func tool(t *testing.T, dir, line string, more ...string) {
 }
 
 // features reads a file as a run does, by way of a copy. The file must need one.
-func features(t *testing.T, file input.File) ([]input.Feature, []string, error) {
+func features(t *testing.T, file input.File) ([]rule.Feature, []string, error) {
 	t.Helper()
 	fixture.Tool(t, "ogr2ogr")
 	cause, needed := errors.AsType[*input.GDALError](input.Probe(t.Context(), file))
@@ -48,11 +49,11 @@ func features(t *testing.T, file input.File) ([]input.Feature, []string, error) 
 	return readCopy(t, file, dir)
 }
 
-func readCopy(t *testing.T, file input.File, dir string) ([]input.Feature, []string, error) {
+func readCopy(t *testing.T, file input.File, dir string) ([]rule.Feature, []string, error) {
 	t.Helper()
 	made, err := Open(dir)
 	must(t, err)
-	found, warnings, err := input.ReadFeatures(t.Context(), made.Input(file))
+	found, warnings, err := input.ReadFeatures(t.Context(), inputOf(made, file))
 	return found, words.Texts(slices.Concat(made.Warnings, warnings)), err
 }
 

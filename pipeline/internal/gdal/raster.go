@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -60,20 +61,20 @@ type raster struct {
 // Raster writes the cells of a raster into dir as features. It reads only the cells inside the boxes that
 // window returns. Finding those may be slow, so window is not called until the raster has been opened.
 func (v *Converter) Raster(ctx context.Context, file input.File, cells Cells, window func() ([]orb.Bound, error), dir string) error {
-	return v.convert(ctx, file, "this is a raster", dir, func(c *conversion) (Copy, error) {
+	return v.convert(ctx, file, "this is a raster", dir, func(c *conversion) (rule.Copy, error) {
 		r, err := c.openRaster(ctx)
 		if err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
 		boxes, err := window()
 		if err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
 		windows, err := c.windows(ctx, r, boxes)
 		if err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
-		return Copy{Path: copyName, Filtered: true}, create(filepath.Join(dir, copyName), func(w io.Writer) error {
+		return rule.Copy{Path: copyName, Filtered: true}, create(filepath.Join(dir, copyName), func(w io.Writer) error {
 			return c.writeCells(ctx, r, cells, windows, w)
 		})
 	})

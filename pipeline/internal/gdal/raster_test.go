@@ -14,6 +14,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -44,7 +45,7 @@ func excluded(t *testing.T, file input.File, cells Cells, boxes ...orb.Bound) (h
 	found, warnings, err := readCopy(t, file, dir)
 	must(t, err)
 	return func(p orb.Point) bool {
-		return slices.ContainsFunc(found, func(f input.Feature) bool {
+		return slices.ContainsFunc(found, func(f rule.Feature) bool {
 			if polygon, single := f.Geometry.(orb.Polygon); single {
 				return planar.PolygonContains(polygon, p)
 			}
@@ -157,7 +158,7 @@ func TestAPopulationRaster(t *testing.T) {
 	must(t, shared.Raster(t.Context(), file, Cells{}, within(box(10, 45.5, 10.5, 46)), dir))
 	made, err := Open(dir)
 	must(t, err)
-	got, _, err := input.ReadDemand(t.Context(), made.Input(file), Amount)
+	got, _, err := input.ReadDemand(t.Context(), inputOf(made, file), Amount)
 	if want := "[{[10.15 45.95] 1.25} {[10.25 45.65] 1250}]"; fmt.Sprint(got) != want {
 		t.Errorf("got %v, %v; want %s", got, err, want)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/decode"
 	"outskirts/pipeline/internal/input"
 )
@@ -33,13 +34,13 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 	if !MayFilter(file.Path) {
 		file.Where = nil
 	}
-	return v.convert(ctx, file, cause.Reason, dir, func(c *conversion) (Copy, error) {
+	return v.convert(ctx, file, cause.Reason, dir, func(c *conversion) (rule.Copy, error) {
 		if cause.CRS != "" {
-			return Copy{Positions: positionsName}, c.positions(ctx, c.File, cause.CRS)
+			return rule.Copy{Positions: positionsName}, c.positions(ctx, c.File, cause.CRS)
 		}
 		datasets, err := c.datasets(vectorExtensions)
 		if err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
 		// If package input has already chosen a file in the archive, or a layer, keep that choice.
 		if i := slices.Index(datasets, filepath.Join(inbox, cause.Member)); i >= 0 {
@@ -48,24 +49,24 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 		c.Layer = cmp.Or(cause.Layer, c.Layer)
 		if e := extension(datasets[0]); len(datasets) == 1 && (e == ".ods" || e == ".xls") {
 			if _, err := c.run(ctx, call{program: "ogr2ogr", args: []string{"-f", "XLSX", sheetsName, datasets[0]}, output: sheetsName}); err != nil {
-				return Copy{}, err
+				return rule.Copy{}, err
 			}
 			return c.table(ctx, sheetsName, c.Layer)
 		}
 		if err := c.recodeDrawings(datasets); err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
 		chosen, err := c.chooseLayer(ctx, datasets)
 		if err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
 		if chosen.isTable {
 			if err := c.writeLayer(ctx, chosen, featuresName); err != nil {
-				return Copy{}, err
+				return rule.Copy{}, err
 			}
 			return c.table(ctx, featuresName, "")
 		}
-		return Copy{Path: featuresName, Drawing: isDrawing(chosen.dataset)}, c.translate(ctx, chosen, featuresName)
+		return rule.Copy{Path: featuresName, Drawing: isDrawing(chosen.dataset)}, c.translate(ctx, chosen, featuresName)
 	})
 }
 
@@ -77,13 +78,13 @@ func MayFilter(path string) bool {
 
 // table takes a file of the scratch folder as the copy. It has rows without geometry, in which package input
 // finds the header and the columns of coordinates.
-func (c *conversion) table(ctx context.Context, name, sheet string) (Copy, error) {
-	made := Copy{Path: name, Layer: sheet, CRS: c.CRS}
-	rows := made.Input(c.File)
+func (c *conversion) table(ctx context.Context, name, sheet string) (rule.Copy, error) {
+	made := rule.Copy{Path: name, Layer: sheet, CRS: c.CRS}
+	rows := inputOf(&made, c.File)
 	rows.Path, rows.Name = filepath.Join(c.scratch, name), c.name
 	if cause, ok := errors.AsType[*input.GDALError](input.Probe(ctx, rows)); ok {
 		if err := c.positions(ctx, rows, cause.CRS); err != nil {
-			return Copy{}, err
+			return rule.Copy{}, err
 		}
 		made.Positions = positionsName
 	}

@@ -30,7 +30,7 @@ func readable(t *testing.T, file input.File) (input.File, bool) {
 	must(t, shared.Vector(t.Context(), file, cause, dir))
 	made, err := Open(dir)
 	must(t, err)
-	return made.Input(file), true
+	return inputOf(made, file), true
 }
 
 const lotsCSV = `OBJECTID,name,lot,code,fid,long,size,sold,WKT

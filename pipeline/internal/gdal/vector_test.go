@@ -14,6 +14,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/input"
 )
@@ -67,7 +68,7 @@ func TestEveryFormatAndSystemGivesTheSameFeatures(t *testing.T) {
 	}
 }
 
-func checkOpenWells(t *testing.T, found []input.Feature, warnings []string) {
+func checkOpenWells(t *testing.T, found []rule.Feature, warnings []string) {
 	t.Helper()
 	if len(found) != 2 || found[0].Name != "Nörd" || found[1].Name != "East" || warnings != nil {
 		t.Fatalf("got %v with warnings %q", found, warnings)
@@ -123,7 +124,7 @@ func TestNoSystemIsGuessed(t *testing.T) {
 		_, _, err := features(t, input.File{Path: path})
 		wantError(t, err, path, "crs")
 		found, _, err := features(t, input.File{Path: path, CRS: "EPSG:27700"})
-		if err != nil || len(found) != 3 || !slices.ContainsFunc(found, func(f input.Feature) bool {
+		if err != nil || len(found) != 3 || !slices.ContainsFunc(found, func(f rule.Feature) bool {
 			return geo.Distance(f.Geometry.Bound().Center(), orb.Point{-1.6, 52.3}) < 0.1
 		}) {
 			t.Errorf("%s: got %v, %v", name, found, err)

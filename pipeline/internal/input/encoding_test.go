@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
 )
 
 func TestTextIsReadOnlyInAnEncodingThatIsStated(t *testing.T) {
@@ -20,14 +21,14 @@ func TestTextIsReadOnlyInAnEncodingThatIsStated(t *testing.T) {
 		{"a.csv", inUTF16(binary.LittleEndian, start+"Łódź"), "utf-16le", "as in encoding: utf-16le"},
 	} {
 		for _, path := range []string{write(t, c.name, c.content), zipped(t, map[string]string{c.name: c.content})} {
-			checkSame(t, File{Path: path, Encoding: c.encoding}, []Feature{{Name: "Łódź", Geometry: orb.Point{1, 2}}})
+			checkSame(t, File{Path: path, Encoding: c.encoding}, []rule.Feature{{Name: "Łódź", Geometry: orb.Point{1, 2}}})
 			for _, wrong := range []string{"", "utf-8"} {
 				_, err := Read(t.Context(), File{Path: path, Encoding: wrong})
 				checkRefusal(t, err, path, c.refusal)
 			}
 		}
 	}
-	checkSame(t, File{Path: write(t, "a.csv", "\ufeff"+start+"Łódź"), Encoding: "windows-1252"}, []Feature{{Name: "Łódź", Geometry: orb.Point{1, 2}}})
+	checkSame(t, File{Path: write(t, "a.csv", "\ufeff"+start+"Łódź"), Encoding: "windows-1252"}, []rule.Feature{{Name: "Łódź", Geometry: orb.Point{1, 2}}})
 	path := write(t, "a.csv", "\ufeff"+start+lodz)
 	_, _, err := Features(path)
 	checkRefusal(t, err, path, ":2: the file is marked as UTF-8")

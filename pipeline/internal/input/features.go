@@ -12,15 +12,8 @@ import (
 
 	"outskirts/internal/geom"
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 )
-
-// Feature is a site or an exclusion.
-type Feature struct {
-	Name        string
-	Sensitivity float64      // 0 when the file gives none
-	Setback     *float64     // nil when the file gives none
-	Geometry    orb.Geometry // a point, line or polygon, or a Multi of one; never empty
-}
 
 // District is a named area.
 type District struct {
@@ -28,14 +21,8 @@ type District struct {
 	Area orb.MultiPolygon
 }
 
-// Demand is a place that waste comes from.
-type Demand struct {
-	Geometry orb.Geometry // as in a Record
-	Amount   float64
-}
-
 // ReadFeatures reads sites or exclusions. Each member of a collection becomes a feature of its own.
-func ReadFeatures(ctx context.Context, source File) (features []Feature, warnings []words.Warning, err error) {
+func ReadFeatures(ctx context.Context, source File) (features []rule.Feature, warnings []words.Warning, err error) {
 	l, err := Read(ctx, source, "name", "sensitivity", "setback")
 	if err != nil {
 		return nil, nil, err
@@ -45,14 +32,14 @@ func ReadFeatures(ctx context.Context, source File) (features []Feature, warning
 }
 
 // features converts the records, whose values must be name, sensitivity and setback, in that order.
-func (l *Layer) features() ([]Feature, error) {
+func (l *Layer) features() ([]rule.Feature, error) {
 	if err := l.checkSetbackUnit(); err != nil {
 		return nil, err
 	}
 	l.warnOfUnread("sensitivity")
 	l.warnOfUnread("setback")
 	ofSensitivity, ofSetback := l.decimalMarks(1, 2), l.decimalMarks(2, 1)
-	features := slices.Grow([]Feature(nil), len(l.Records))
+	features := slices.Grow([]rule.Feature(nil), len(l.Records))
 	for _, r := range l.Records {
 		sensitivity, err := ofSensitivity.sensitivity(r.Values[1])
 		if err != nil {
@@ -63,7 +50,7 @@ func (l *Layer) features() ([]Feature, error) {
 			return nil, l.errorAt(r.place, "%v", err)
 		}
 		for g := range r.parts {
-			features = append(features, Feature{cleanName(r.Values[0]), sensitivity, setback, g})
+			features = append(features, rule.Feature{cleanName(r.Values[0]), sensitivity, setback, g})
 		}
 	}
 	return features, nil
@@ -127,7 +114,7 @@ func readAreas(ctx context.Context, source File, name string) (*Layer, error) {
 
 // ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "". A
 // feature whose amount is blank is skipped, with a warning.
-func ReadDemand(ctx context.Context, source File, amount string) (demand []Demand, warnings []words.Warning, err error) {
+func ReadDemand(ctx context.Context, source File, amount string) (demand []rule.Demand, warnings []words.Warning, err error) {
 	l, err := Read(ctx, source, amount)
 	if err != nil {
 		return nil, nil, err
@@ -136,11 +123,11 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 		return nil, nil, l.noColumn(amount, "set amount to one that holds the amounts")
 	}
 	marks := l.decimalMarks(0)
-	demand = make([]Demand, 0, len(l.Records))
+	demand = make([]rule.Demand, 0, len(l.Records))
 	var blank tally
 	for _, r := range l.Records {
 		if amount == "" {
-			demand = append(demand, Demand{r.Geometry, 1})
+			demand = append(demand, rule.Demand{r.Geometry, 1})
 			continue
 		}
 		if isNull(r.Values[0]) || strings.EqualFold(r.Values[0], "NaN") {
@@ -155,7 +142,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []Deman
 			return nil, nil, l.errorAt(r.place, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
 				amount, r.Values[0], l.columnWord(), l.listColumns())
 		}
-		demand = append(demand, Demand{r.Geometry, x})
+		demand = append(demand, rule.Demand{r.Geometry, x})
 	}
 	if blank.count > 0 && len(demand) == 0 {
 		return nil, nil, l.errorf(0, "the amount %q is blank in every feature; fill it in, or set amount to another %s (%s)", amount, l.columnWord(), l.listColumns())

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 )
 
 func pointWith(properties string) string {
@@ -46,7 +47,7 @@ func TestNaNMattersOnlyWhereANumberIsNeeded(t *testing.T) {
 		`"name":NaN`: "",
 	} {
 		got, _, err := Features(write(t, "a.json", pointWith(properties)))
-		if want := []Feature{{Name: name, Geometry: orb.Point{1, 2}}}; err != nil || !reflect.DeepEqual(got, want) {
+		if want := []rule.Feature{{Name: name, Geometry: orb.Point{1, 2}}}; err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v, %v", properties, got, err)
 		}
 	}
@@ -88,7 +89,7 @@ func TestDemand(t *testing.T) {
 	path := write(t, "towns.csv", towns)
 	for amount, want := range map[string][2]float64{"": {1, 1}, "waste (2020)": {2.5, 0}} {
 		got, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
-		if err != nil || !reflect.DeepEqual(got, []Demand{{orb.Point{1, 2}, want[0]}, {orb.Point{3, 4.5}, want[1]}}) {
+		if err != nil || !reflect.DeepEqual(got, []rule.Demand{{orb.Point{1, 2}, want[0]}, {orb.Point{3, 4.5}, want[1]}}) {
 			t.Errorf("%q: got %v, %v", amount, got, err)
 		}
 	}
@@ -113,7 +114,7 @@ func TestDemand(t *testing.T) {
 func TestDemandSkipsBlankAmounts(t *testing.T) {
 	path := write(t, "towns.csv", "lon,lat,waste,none,text\n1,2,5,,\n3,4,,,n/a\n5,6,0,,\n7,8, ,,\n")
 	got, warnings, err := ReadDemand(t.Context(), File{Path: path}, "waste")
-	if err != nil || !reflect.DeepEqual(got, []Demand{{orb.Point{1, 2}, 5}, {orb.Point{5, 6}, 0}}) {
+	if err != nil || !reflect.DeepEqual(got, []rule.Demand{{orb.Point{1, 2}, 5}, {orb.Point{5, 6}, 0}}) {
 		t.Errorf("got %v, %v", got, err)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0].Text, `"waste" is blank are skipped (2), first at line 3`) {

@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
 )
 
 // Features in Delaware. The lake has a hole, an island in the hole, and a pond on the island.
@@ -97,7 +98,7 @@ func outline(g orb.Geometry) (lists [][]orb.Point) {
 }
 
 // checkSame requires the same attributes, rings and corners, to within about 1 cm.
-func checkSame(t *testing.T, source File, want []Feature) {
+func checkSame(t *testing.T, source File, want []rule.Feature) {
 	t.Helper()
 	got, _, err := ReadFeatures(t.Context(), source)
 	if err != nil || len(got) != len(want) {
@@ -117,7 +118,7 @@ func checkSame(t *testing.T, source File, want []Feature) {
 	}
 }
 
-func mustRead(t *testing.T, source File) []Feature {
+func mustRead(t *testing.T, source File) []rule.Feature {
 	t.Helper()
 	features, _, err := ReadFeatures(t.Context(), source)
 	if err != nil {
@@ -200,7 +201,7 @@ func TestShapefilesAsTheyArrive(t *testing.T) {
 	_, _, err = ReadFeatures(t.Context(), File{Path: shp, CRS: prj})
 	checkRefusal(t, err, shp, "do not belong together")
 	remove(".dbf")
-	checkSame(t, File{Path: shp, CRS: prj}, []Feature{{Geometry: want[0].Geometry}, {Geometry: want[1].Geometry}})
+	checkSame(t, File{Path: shp, CRS: prj}, []rule.Feature{{Geometry: want[0].Geometry}, {Geometry: want[1].Geometry}})
 }
 
 func TestShapefileEncodings(t *testing.T) {
@@ -209,7 +210,7 @@ func TestShapefileEncodings(t *testing.T) {
 		"CP857": "Iğdır", "LDID/107": "Şişli", "CP737": "Αθήνα", "LDID/106": "Βόλος",
 	} {
 		path := saved(t, write(t, "a.geojson", pointWith(`"name":"`+name+`"`)), "a.shp", "-lco", "ENCODING="+encoding)
-		checkSame(t, File{Path: path}, []Feature{{Name: name, Geometry: orb.Point{1, 2}}})
+		checkSame(t, File{Path: path}, []rule.Feature{{Name: name, Geometry: orb.Point{1, 2}}})
 	}
 }
 

@@ -11,10 +11,11 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
 )
 
 // fuzz checks that any bytes give either one line of error or features that are safe to use.
-func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
+func fuzz(f *testing.F, read func(*file) ([]rule.Feature, error)) {
 	for _, content := range siteForms {
 		f.Add([]byte(content))
 	}
@@ -27,7 +28,7 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		input := &file{path: "input"}
-		var features []Feature
+		var features []rule.Feature
 		err := input.decode(data)
 		if err == nil {
 			features, err = read(input)
@@ -52,7 +53,7 @@ func fuzz(f *testing.F, read func(*file) ([]Feature, error)) {
 
 // fuzzFormat reads the bytes as a file with the given extension.
 func fuzzFormat(f *testing.F, extension string) {
-	fuzz(f, func(input *file) ([]Feature, error) {
+	fuzz(f, func(input *file) ([]rule.Feature, error) {
 		input.path += extension
 		l := newLayer(File{}, []string{"name", "sensitivity", "setback"})
 		l.file = input
@@ -73,7 +74,7 @@ func FuzzWKT(f *testing.F) {
 	for wkt := range wktForms {
 		f.Add([]byte(wkt))
 	}
-	fuzz(f, func(input *file) ([]Feature, error) {
+	fuzz(f, func(input *file) ([]rule.Feature, error) {
 		g, _, err := parseWKT(input.text)
 		if err == nil && g != nil {
 			g, err = new(system).convert(g)
@@ -84,16 +85,16 @@ func FuzzWKT(f *testing.F) {
 		if g == nil {
 			return nil, nil
 		}
-		return []Feature{{Geometry: g}}, nil
+		return []rule.Feature{{Geometry: g}}, nil
 	})
 }
 
 func FuzzNodeSites(f *testing.F) {
-	fuzz(f, func(input *file) ([]Feature, error) {
+	fuzz(f, func(input *file) ([]rule.Feature, error) {
 		sites, err := input.csvNodeSites()
-		var features []Feature
+		var features []rule.Feature
 		for _, s := range sites {
-			features = append(features, Feature{Sensitivity: s.Sensitivity, Geometry: orb.Point{}})
+			features = append(features, rule.Feature{Sensitivity: s.Sensitivity, Geometry: orb.Point{}})
 		}
 		return features, err
 	})

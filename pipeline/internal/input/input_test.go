@@ -11,6 +11,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"outskirts/osmgraph/rule"
 )
 
 func write(t *testing.T, name, content string) string {
@@ -63,7 +65,7 @@ var siteForms = map[string]string{
 }
 
 func TestEveryFormGivesTheSameSites(t *testing.T) {
-	want := []Feature{{Name: "Café", Sensitivity: 1.5, Geometry: orb.Point{-75.5, 38.25}}, {Geometry: orb.Point{1, 2}}}
+	want := []rule.Feature{{Name: "Café", Sensitivity: 1.5, Geometry: orb.Point{-75.5, 38.25}}, {Geometry: orb.Point{1, 2}}}
 	for name, content := range siteForms {
 		if got, _, err := Features(write(t, "sites.txt", content)); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v, %v", name, got, err)

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 )
 
 // amounts returns a file's amounts, or its error.
@@ -74,7 +75,7 @@ func TestAnotherColumnShowsTheThousands(t *testing.T) {
 
 func TestBlanksLeaveTheRuleInForce(t *testing.T) {
 	checkSame(t, File{Path: write(t, "a.csv", "lon,lat,setback,sensitivity\n1,2,N/A,-\n1,2,\"1,200.5 m\",\n")},
-		[]Feature{{Geometry: orb.Point{1, 2}}, {Geometry: orb.Point{1, 2}, Setback: new(1200.5)}})
+		[]rule.Feature{{Geometry: orb.Point{1, 2}}, {Geometry: orb.Point{1, 2}, Setback: new(1200.5)}})
 }
 
 func TestProjectedCoordinatesWithThousands(t *testing.T) {

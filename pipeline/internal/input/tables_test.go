@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 )
 
 func TestAngles(t *testing.T) {
@@ -44,15 +45,15 @@ func TestHeadingsOfCoordinates(t *testing.T) {
 		"x,y,owner_lon,owner_lat\n1,2,3,4", "Longitud;Latitud\n1;2", "X_WGS84,Y_WGS84,max,may\n1,2,3,4", "CoordX,CoordY\n1,2",
 		"Easting,Northing,lon,lat\n500000,0,1,2", "lat,lon\n2°0'0\"N,1°0'0\"E", "lon,lat\n,\nN/A,N/A\n1,2\nSource: a survey,",
 	} {
-		checkSame(t, File{Path: write(t, "a.csv", content)}, []Feature{{Geometry: orb.Point{1, 2}}})
+		checkSame(t, File{Path: write(t, "a.csv", content)}, []rule.Feature{{Geometry: orb.Point{1, 2}}})
 	}
 	// The origin of UTM zone 31 lies on the equator at 3°E.
 	for _, content := range []string{
 		"Easting,Northing\n500000,0", "lon,lat,UTM_X,UTM_Y\n1,2,500000,0", "x,y\n\"500,000.0\",0", "UTM_E;UTM_N\n500 000,0;0", "lon,lat\n500000,0",
 	} {
-		checkSame(t, File{Path: write(t, "a.csv", content), CRS: "EPSG:32631"}, []Feature{{Geometry: orb.Point{3, 0}}})
+		checkSame(t, File{Path: write(t, "a.csv", content), CRS: "EPSG:32631"}, []rule.Feature{{Geometry: orb.Point{3, 0}}})
 	}
-	checkSame(t, File{Path: write(t, "a.csv", "geom\nSRID=32631;POINT(500000 0)")}, []Feature{{Geometry: orb.Point{3, 0}}})
+	checkSame(t, File{Path: write(t, "a.csv", "geom\nSRID=32631;POINT(500000 0)")}, []rule.Feature{{Geometry: orb.Point{3, 0}}})
 	for content, cause := range map[string]string{
 		"LAT_DD,LAT_MM,LON_DD,LON_MM\n2,30,1,30":                 "could both be lon",
 		"start_lon,start_lat,end_lon,end_lat\n1,2,3,4":           "could both be lon",
@@ -106,7 +107,7 @@ func TestSheets(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	want := []Feature{{Name: "7", Geometry: orb.Point{24.9384567, 60.5}}}
+	want := []rule.Feature{{Name: "7", Geometry: orb.Point{24.9384567, 60.5}}}
 	addSheet("Wells", "60°30'N")
 	checkSame(t, File{Path: path}, want)
 	addSheet("Old", "north")

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/xuri/excelize/v2"
 
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/decode"
 )
 
@@ -69,7 +70,7 @@ func scriptedSheet(t *testing.T, name, settings, setback string) string {
 
 func TestMergedCellsCountInEveryRow(t *testing.T) {
 	path := sheetOf(t, "name|lon|lat|setback|use\nNorth district\nField|1|2|500|well\n|3|4\n|5|6|20\nOld|7|8|9|spring", "A2:E2", "A3:A4", "D3:D4", "E3:E5")
-	checkSame(t, File{Path: path, Where: map[string][]string{"use": {"well"}}}, []Feature{
+	checkSame(t, File{Path: path, Where: map[string][]string{"use": {"well"}}}, []rule.Feature{
 		{Name: "Field", Setback: new(500.0), Geometry: orb.Point{1, 2}}, {Name: "Field", Setback: new(500.0), Geometry: orb.Point{3, 4}},
 		{Setback: new(20.0), Geometry: orb.Point{5, 6}},
 	})
@@ -95,7 +96,7 @@ func TestFormulasNeedAResult(t *testing.T) {
 	for cell, want := range map[string]*float64{
 		`<c><f>2*500</f><v>1000</v></c>`: new(1000.0), `<c><f>1-1</f><v>0</v></c>`: new(0.0), `<c t="str"><f>""</f><v></v></c>`: nil,
 	} {
-		checkSame(t, File{Path: scriptedSheet(t, "a", "", cell)}, []Feature{{Setback: want, Geometry: orb.Point{1, 2}}})
+		checkSame(t, File{Path: scriptedSheet(t, "a", "", cell)}, []rule.Feature{{Setback: want, Geometry: orb.Point{1, 2}}})
 	}
 	// Only the cells that the job uses need one.
 	path := sheetOf(t, "lon|lat|t|use|twice\n1|2|5|a|=C2*2\n=A2|2|5|b\n||=SUM(C2:C3)|a")
@@ -111,7 +112,7 @@ func TestFormulasNeedAResult(t *testing.T) {
 
 func TestAnySheetNameIsRead(t *testing.T) {
 	const name = "Wells of the county, surveyed in 2023/24 [draft]"
-	checkSame(t, File{Path: scriptedSheet(t, name, "", ""), Layer: name}, []Feature{{Geometry: orb.Point{1, 2}}})
+	checkSame(t, File{Path: scriptedSheet(t, name, "", ""), Layer: name}, []rule.Feature{{Geometry: orb.Point{1, 2}}})
 }
 
 func TestADamagedSheetIsRefused(t *testing.T) {

@@ -6,10 +6,11 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/rule"
 )
 
 // Features is ReadFeatures for a caller that has no context.
-func Features(path string) ([]Feature, []string, error) {
+func Features(path string) ([]rule.Feature, []string, error) {
 	features, warnings, err := ReadFeatures(context.Background(), File{Path: path})
 	return features, words.Texts(warnings), err
 }

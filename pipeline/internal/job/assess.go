@@ -7,11 +7,13 @@ import (
 	"os"
 	"strconv"
 	"strings"
+
+	"outskirts/osmgraph/rule"
 )
 
 // A Place is an entry of assess: the features of a file, or one position.
 type Place struct {
-	UserFile
+	rule.UserFile
 	// Name is the column that names a file's features, or the name of a position.
 	Name string   `job:"name"`
 	Lon  *float64 `job:"lon"`
@@ -45,7 +47,7 @@ func (f field) place(p Place) Place {
 		if at, ok := parsePosition(f.value.text); ok {
 			return at
 		}
-		return Place{UserFile: UserFile{File: f.path()}}
+		return Place{UserFile: rule.UserFile{File: f.path()}}
 	case list:
 		if n := each(f, field.number); len(n) == 2 {
 			return Place{Lon: &n[0], Lat: &n[1]}
@@ -93,7 +95,7 @@ func (p Place) validate(key string) error {
 	}
 	const order = "give the longitude and then the latitude, in degrees"
 	return cmp.Or(
-		p.UserFile.validate(key, ""),
+		validateFile(p.UserFile, key, ""),
 		inDegrees(key, math.Abs(*p.Lon), math.Abs(*p.Lat), order, ", or put it in a file and give its crs"),
 	)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"outskirts/configs"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -66,7 +67,7 @@ func (b *builder) applyBuiltIn(text, origin string) error {
 	b.job.HomesDropped = false
 	// A built-in rule may match nothing without a warning, since many regions have no aerodrome or
 	// wetland. The rule for homes is the exception.
-	for _, rules := range [][]Rule{b.job.Sites, b.job.Exclude} {
+	for _, rules := range [][]rule.Rule{b.job.Sites, b.job.Exclude} {
 		for i := range rules {
 			rules[i].Optional = rules[i].Name != home
 		}
@@ -145,10 +146,10 @@ func (b *builder) finish(file string) error {
 		j.Tradeoff = 0 // it goes off with haul
 	}
 	if !b.given.has("presume_homes") { // a map may lack homes, but a user's file of them is taken to be whole
-		mapped := slices.ContainsFunc(j.Sites, func(r Rule) bool { return r.findsHomes() && len(r.Tags) > 0 })
+		mapped := slices.ContainsFunc(j.Sites, func(r rule.Rule) bool { return findsHomes(r) && len(r.Tags) > 0 })
 		j.PresumeHomes = mapped && !slices.ContainsFunc(j.Regions, Region.isDIMACS)
 	}
-	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, Rule.findsHomes)
+	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, findsHomes)
 	err := j.Validate()
 	if err == nil && len(j.Regions) == 0 {
 		err = faultf("regions", "is missing or empty; add one, such as regions: [{source: extract.osm.pbf}]")

@@ -3,23 +3,25 @@ package job
 import (
 	"strings"
 	"testing"
+
+	"outskirts/osmgraph/rule"
 )
 
 func TestWhatARuleChecks(t *testing.T) {
 	for _, c := range []struct {
-		rule Rule
+		rule rule.Rule
 		want string
 	}{
-		{Rule{Name: "slope"}, "slope"},
-		{Rule{Name: "Steep_land"}, "slope"},
-		{Rule{Name: "terrain", Thresholds: Thresholds{SlopeAbove: new(15.0)}}, "slope"},
-		{Rule{Name: "fema_floodplain100"}, "floods"},
-		{Rule{Name: "floodlight"}, ""},
-		{Rule{Name: "steeple"}, ""},
-		{Rule{Name: "flood_wall", Checks: []string{"zoning", "dikes"}}, "dikes,zoning"},
-		{Rule{Name: "slope", PlotOnly: true}, ""}, // the job has no plot
+		{rule.Rule{Name: "slope"}, "slope"},
+		{rule.Rule{Name: "Steep_land"}, "slope"},
+		{rule.Rule{Name: "terrain", Thresholds: rule.Thresholds{SlopeAbove: new(15.0)}}, "slope"},
+		{rule.Rule{Name: "fema_floodplain100"}, "floods"},
+		{rule.Rule{Name: "floodlight"}, ""},
+		{rule.Rule{Name: "steeple"}, ""},
+		{rule.Rule{Name: "flood_wall", Checks: []string{"zoning", "dikes"}}, "dikes,zoning"},
+		{rule.Rule{Name: "slope", PlotOnly: true}, ""}, // the job has no plot
 	} {
-		if got := strings.Join(Rules{Exclude: []Rule{c.rule}}.Checked(), ","); got != c.want {
+		if got := strings.Join(Rules{Set: rule.Set{Exclude: []rule.Rule{c.rule}}}.Checked(), ","); got != c.want {
 			t.Errorf("the rule %s checks %q, want %q", c.rule.Name, got, c.want)
 		}
 	}

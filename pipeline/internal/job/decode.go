@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
 
@@ -24,7 +25,7 @@ type member struct {
 // members lists the keys of a struct that is part of the job.
 func (j *Job) members(part reflect.Value) []member {
 	all := membersOf(part, "")
-	if part.Type() == reflect.TypeFor[Haul]() {
+	if part.Type() == reflect.TypeFor[rule.Haul]() {
 		all = append(all, membersOf(reflect.ValueOf(j).Elem(), "haul.")...)
 	}
 	return all
@@ -69,10 +70,12 @@ func (f field) read(target reflect.Value, form string) {
 	case *[]string:
 		*p = map[string]func() []string{"": f.texts, "prose": f.prose}[form]()
 	case *map[string][]string:
-		*p = map[string]func(map[string][]string) map[string][]string{"": f.tags, "where": f.where}[form](*p)
+		*p = f.where(*p)
+	case *rule.Tags:
+		*p = f.tags(*p)
 	case *[4]float64:
 		*p = f.box()
-	case *[]Rule:
+	case *[]rule.Rule:
 		*p = f.rules(*p, ruleKinds[form])
 	case *[]Region:
 		*p = f.regions(*p)
@@ -82,10 +85,10 @@ func (f field) read(target reflect.Value, form string) {
 		if *p = (Area{None: strings.EqualFold(f.value.text, "none")}); !p.None && f.expect(mapping, areaForms) {
 			f.readKeys(target)
 		}
-	case *Demand:
+	case *rule.Origin:
 		switch {
 		case !f.value.partial:
-			*p = Demand{}
+			*p = rule.Origin{}
 		case f.find("file") >= 0:
 			p.Raster = ""
 		case f.find("raster") >= 0:
@@ -94,8 +97,8 @@ func (f field) read(target reflect.Value, form string) {
 		if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, {file: PATH, amount: COLUMN} or {raster: PATH}") {
 			f.readKeys(target)
 		}
-	case **Haul:
-		f.readOver(target, reflect.ValueOf(Haul{Scope: "region", MinServed: 0.5}), form)
+	case **rule.Haul:
+		f.readOver(target, reflect.ValueOf(rule.Haul{Scope: "region", MinServed: 0.5}), form)
 	default:
 		if target.Kind() == reflect.Pointer {
 			f.readOver(target, reflect.Zero(target.Type().Elem()), form)
@@ -158,7 +161,7 @@ func (f field) readKeys(target reflect.Value) {
 }
 
 // withKeys returns an entry of a list, with the keys that a mapping gives changed.
-func withKeys[T Place | Region | Rule](f field, old T) T {
+func withKeys[T Place | Region | rule.Rule](f field, old T) T {
 	f.readKeys(reflect.ValueOf(&old).Elem())
 	return old
 }

@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
+	"outskirts/pipeline/internal/gdal"
 )
 
 func TestTheFormsOfAssess(t *testing.T) {
-	at, file := Place{Lon: new(-75.5), Lat: new(0.0)}, Place{UserFile: UserFile{File: "/p.shp"}, Name: "PIN"}
+	at, file := Place{Lon: new(-75.5), Lat: new(0.0)}, Place{UserFile: rule.UserFile{File: "/p.shp"}, Name: "PIN"}
 	for _, c := range []struct {
 		text  string
 		flags Flags
@@ -39,7 +41,7 @@ haul: {from: {raster: p.tif}}
 assess: [{file: p.shp, where: {use: 1}}, {lon: 0, lat: -1, name: Field}]
 `, sets("sites.well.where.kind=deep", "exclude.low.above=off", "regions.1.boundary={file: /b.kml, layer: Kent}"))
 	wantWhere := map[string][]string{"status": {"active", ""}, "county": {"Kent, DE"}, "kind": {"deep"}}
-	if got := named(j.Sites, "well").Input(); !reflect.DeepEqual(got.Where, wantWhere) || got.Layer != "2020" || got.CRS != "27700" {
+	if got := gdal.Input(named(j.Sites, "well").UserFile); !reflect.DeepEqual(got.Where, wantWhere) || got.Layer != "2020" || got.CRS != "27700" {
 		t.Errorf("got %+v", got)
 	}
 	if got := named(j.Exclude, "low").Describe(); got != "below 0 or slope above 15%" {

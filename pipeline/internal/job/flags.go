@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"outskirts/configs"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
 )
 
@@ -134,7 +135,7 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 		if _, err := stat(f.Sites); err != nil {
 			return err
 		}
-		j.Sites, j.HomesDropped = []Rule{{Name: "site", UserFile: UserFile{File: f.Sites}, Sensitivity: 1}}, true
+		j.Sites, j.HomesDropped = []rule.Rule{{Name: "site", UserFile: rule.UserFile{File: f.Sites}, Sensitivity: 1}}, true
 	}
 	if f.Split != 0 {
 		j.Regions = splitAll(j.Regions, f.Split)
@@ -184,7 +185,7 @@ func (f Flags) overStored(s Settings) (*Job, error) {
 	}
 	b := newBuilder()
 	b.stored, b.job.Settings = true, s
-	b.job.Haul = &Haul{Scope: WholeSource} // whether there is haul, only the graphs can say
+	b.job.Haul = &rule.Haul{Scope: rule.WholeSource} // whether there is haul, only the graphs can say
 	if err := f.applyTo(b, sets); err != nil {
 		return nil, err
 	}

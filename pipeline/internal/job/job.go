@@ -12,10 +12,9 @@
 package job
 
 import (
-	"cmp"
 	"slices"
 
-	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
 )
 
 // Job is a job file with every default filled in. Distances are metres.
@@ -38,13 +37,7 @@ func (j *Job) Sources() (sources []string) {
 
 // Rules are the keys of a job that decide what its graphs hold. Changing one means ingesting again.
 type Rules struct {
-	Roads        Roads   `job:"roads"`
-	DataEdge     float64 `job:"data_edge"` // the sensitivity assumed where a road leaves the data; 0 turns the guard off
-	Sites        []Rule  `job:"sites,site"`
-	Exclude      []Rule  `job:"exclude,exclusion"`
-	PresumeHomes bool    `job:"presume_homes"`
-	osmgraph.Limits
-	Haul *Haul `job:"haul,off"` // nil when it is off
+	rule.Set
 	// Assess lists the places whose scores and limits are to be reported.
 	Assess []Place `job:"assess"`
 	// HomesDropped says that a list of sites, or --sites, replaced the built-in rule for homes, and that
@@ -52,63 +45,8 @@ type Rules struct {
 	HomesDropped bool
 }
 
-// Haul holds the keys of haul that change the graph. Those that only change the search are in Settings.
-type Haul struct {
-	From      Demand  `job:"from"`
-	Scope     string  `job:"scope,word"`
-	MinServed float64 `job:"min_served"`
-}
-
-// WholeSource is the scope in which the demand outside a region counts for it too.
-const WholeSource = "source"
-
 // fromHomes stands for a Demand without a file.
 const fromHomes = "homes"
-
-// Demand says where the waste comes from. Without a file, it comes from the homes.
-type Demand struct {
-	UserFile
-	Raster string `job:"raster,path"` // each cell's value is its amount
-	Amount string `job:"amount"`      // the column or property; "" counts each feature as 1
-}
-
-// Path returns the file or the raster, or "" for the homes.
-func (d Demand) Path() string { return cmp.Or(d.File, d.Raster) }
-
-// Roads says which ways are roads, and which of them are candidates.
-type Roads struct {
-	Highway     []string            `job:"highway"`
-	Candidates  []string            `job:"candidates"`   // a subset of Highway
-	Except      map[string][]string `job:"except"`       // a way with one of these tags is a road but no candidate
-	CheckAccess bool                `job:"check_access"` // whether a way that its access tags close is no candidate either
-	Main        []string            `job:"main"`         // a subset of Highway
-	Crossings   string              `job:"crossings,word"`
-	MinNetwork  float64             `job:"min_network"`
-}
-
-// Rule selects sites or exclusions, by their tags or from a file. An exclusion may take the cells of a raster.
-type Rule struct {
-	Name         string              `job:"name"`
-	Tags         map[string][]string `job:"tags"`   // any one of these selects an object; "*" is any value
-	Except       map[string][]string `job:"except"` // any one of these drops it again
-	ExceptInside *Inside             `job:"except_inside,off"`
-	UserFile
-	Raster string `job:"raster,path"`
-	Thresholds
-	Sensitivity float64 `job:"sensitivity"` // 0 in an exclusion
-	Setback     float64 `job:"setback"`
-	MaxSetback  float64 `job:"max_setback,limit" json:",omitzero"` // caps Setback and the setbacks of features; 0 is off
-	PlotOnly    bool    `job:"plot_only" json:",omitempty"`        // in an exclusion: only plots keep clear of it
-	Optional    bool    `job:"optional"`                           // it may match nothing without a warning
-	// Checks lists the entries of about.not_checked that the rule covers.
-	Checks []string `job:"checks" json:",omitempty"`
-}
-
-// Inside drops an object with one of Tags where it lies in an area with one of Areas.
-type Inside struct {
-	Tags  map[string][]string `job:"tags"`
-	Areas map[string][]string `job:"areas"`
-}
 
 // Region is one area to solve, or several if it has a Split. Output folders identify a region by the hash
 // of its JSON form. So a field that is added here, or to Area or Split, must be omitzero, or stored
@@ -126,13 +64,13 @@ type Area struct {
 	None     bool
 	Relation int64  `job:"relation"`
 	Name     string `job:"name"`
-	UserFile
+	rule.UserFile
 	BBox *[4]float64 `job:"bbox"` // west, south, east, north; west > east spans 180°
 }
 
 // Split divides a source by its administrative boundaries, or by the features of a file.
 type Split struct {
 	AdminLevel int `job:"admin_level"`
-	UserFile
+	rule.UserFile
 	Name string `job:"name"` // the property of File that names a district; "" means name
 }

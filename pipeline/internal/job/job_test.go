@@ -13,6 +13,7 @@ import (
 
 	"outskirts/configs"
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/rule"
 )
 
 const region = "regions: [{source: a.osm}]\n"
@@ -105,22 +106,22 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 		ruins := map[string][]string{"ruins": {"yes"}}
 		want := &Job{
 			Output: in("results"), Settings: Settings{Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices"},
-			Rules: Rules{
-				Roads: Roads{
+			Rules: Rules{Set: rule.Set{
+				Roads: rule.Roads{
 					Highway: []string{"primary", "track"}, Candidates: []string{"track"}, Main: []string{"primary"},
 					Except: map[string][]string{"access": {"no"}}, Crossings: "join", MinNetwork: 1000,
 				},
-				Sites: []Rule{
+				Sites: []rule.Rule{
 					{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
-					{Name: "site_2", UserFile: UserFile{File: "/data/wells.csv"}, Sensitivity: 2.5, Setback: 30},
+					{Name: "site_2", UserFile: rule.UserFile{File: "/data/wells.csv"}, Sensitivity: 2.5, Setback: 30},
 				},
-				Exclude:      []Rule{{Name: "castle", Tags: ruins}},
+				Exclude:      []rule.Rule{{Name: "castle", Tags: ruins}},
 				PresumeHomes: true,
-			},
+			}},
 			Regions: []Region{
 				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
-				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: UserFile{File: in("../a.poly")}}},
-				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{UserFile: UserFile{File: in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
+				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: rule.UserFile{File: in("../a.poly")}}},
+				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{UserFile: rule.UserFile{File: in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
 				{Source: in("a.osm.pbf"), Split: &Split{AdminLevel: 7}},
 			},
 		}

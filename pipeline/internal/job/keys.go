@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"outskirts/osmgraph/rule"
 )
 
 // Keys maps job keys, as --set names them, to their values in YAML. It leaves out the keys that are off,
@@ -51,11 +53,13 @@ func (keys Keys) add(key string, v reflect.Value) {
 		return
 	}
 	switch x := v.Interface().(type) {
+	case rule.Tags:
+		keys.add(key, reflect.ValueOf(map[string][]string(x)))
 	case map[string][]string:
 		for tag, values := range x {
 			keys.add(key+"."+tag, reflect.ValueOf(values))
 		}
-	case []Rule:
+	case []rule.Rule:
 		var names []string
 		for _, r := range x {
 			name := r.Name

@@ -12,6 +12,7 @@ import (
 	"outskirts/configs"
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
 )
 
 // withFlags builds the job of a file with one region, and the text below it.
@@ -32,7 +33,7 @@ func mustBuild(t *testing.T, text string, f Flags) *Job {
 
 func sets(pairs ...string) Flags { return Flags{Set: pairs} }
 
-func named(rules []Rule, name string) *Rule { return &rules[indexOf(rules, name)] }
+func named(rules []rule.Rule, name string) *rule.Rule { return &rules[indexOf(rules, name)] }
 
 func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 	for text, change := range map[string]func(*Job){
@@ -45,16 +46,16 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 			j.Exclude[0].Tags, j.Exclude[0].Optional = map[string][]string{"natural": {"water"}}, false
 		},
 		"sites: {home: {file: /homes.csv}}": func(j *Job) {
-			j.Sites[0] = Rule{Name: "home", UserFile: UserFile{File: "/homes.csv"}, Sensitivity: 1, Setback: 250}
+			j.Sites[0] = rule.Rule{Name: "home", UserFile: rule.UserFile{File: "/homes.csv"}, Sensitivity: 1, Setback: 250}
 			j.PresumeHomes = false
 		},
 		"sites: {well: {setback: 200, file: /wells.csv}}": func(j *Job) {
-			j.Sites = append(j.Sites, Rule{Name: "well", UserFile: UserFile{File: "/wells.csv"}, Sensitivity: 1, Setback: 200})
+			j.Sites = append(j.Sites, rule.Rule{Name: "well", UserFile: rule.UserFile{File: "/wells.csv"}, Sensitivity: 1, Setback: 200})
 		},
 		"truck: {weight: 7.5}": func(j *Job) { j.Truck = &osmgraph.Truck{Weight: 7.5} },
-		"haul: {}":             func(j *Job) { j.Haul, j.Tradeoff = &Haul{Scope: "region", MinServed: 0.5}, 8 },
+		"haul: {}":             func(j *Job) { j.Haul, j.Tradeoff = &rule.Haul{Scope: "region", MinServed: 0.5}, 8 },
 		"haul: {from: {file: /a.csv, amount: t}, scope: source, min_served: 1, max_mean: 1, max_longest: 2, max_ratio: 3}\ntradeoff: 0": func(j *Job) {
-			j.Haul = &Haul{From: Demand{UserFile: UserFile{File: "/a.csv"}, Amount: "t"}, Scope: WholeSource, MinServed: 1}
+			j.Haul = &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "/a.csv"}, Amount: "t"}, Scope: rule.WholeSource, MinServed: 1}
 			j.MaxMean, j.MaxLongest, j.MaxRatio = 1, 2, 3
 		},
 		"objective: farthest\nhaul: off\ntradeoff: 4": func(*Job) {},

@@ -3,6 +3,8 @@ package job
 import (
 	"reflect"
 	"strings"
+
+	"outskirts/osmgraph/rule"
 )
 
 // WithPaths returns a copy of a part of a job, with each file's path replaced by change(path). It leaves a
@@ -27,9 +29,9 @@ func Paths[T Rules | Region](part T) (paths []string) {
 
 // WithFiles returns a copy of a part of a job, after calling change on each of the copy's UserFiles that
 // names a file.
-func WithFiles[T Rules | Region](part T, change func(*UserFile)) T {
+func WithFiles[T Rules | Region](part T, change func(*rule.UserFile)) T {
 	changeFields(reflect.ValueOf(&part).Elem(), func(_ reflect.StructField, v reflect.Value) {
-		if f, ok := reflect.TypeAssert[*UserFile](v.Addr()); ok && f.File != "" {
+		if f, ok := reflect.TypeAssert[*rule.UserFile](v.Addr()); ok && f.File != "" {
 			change(f)
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
 )
 
@@ -32,7 +33,7 @@ func (j *Job) YAML(absolute func(path string) string) string {
 func (j *Job) mappingLines(part reflect.Value) (lines []string) {
 	// When a job is read, a rule or a region starts out blank, so its zero values can be left out. The
 	// other parts start from the defaults, so their zero values must be written.
-	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[Roads](), reflect.TypeFor[Haul]()}, part.Type())
+	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[rule.Roads](), reflect.TypeFor[rule.Haul]()}, part.Type())
 	for _, m := range j.members(part) {
 		switch isZero := m.value.IsZero(); {
 		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "tradeoff" && j.Haul == nil):
@@ -57,7 +58,7 @@ func (j *Job) keyLines(key string, v reflect.Value, form string) []string {
 	empty := "{}"
 	switch v.Kind() {
 	case reflect.Map:
-		tags, _ := reflect.TypeAssert[map[string][]string](v)
+		tags, _ := reflect.TypeAssert[rule.Tags](v.Convert(reflect.TypeFor[rule.Tags]()))
 		for _, tag := range slices.Sorted(maps.Keys(tags)) {
 			block = append(block, j.keyLines(scalarText(tag), reflect.ValueOf(tags[tag]), "")...)
 		}
@@ -97,7 +98,7 @@ func inline(v reflect.Value) (text string, ok bool) {
 		return "[" + strings.Join(parts, ", ") + "]", true
 	case Area:
 		return "none", x.None
-	case Demand:
+	case rule.Origin:
 		return fromHomes, x.Path() == ""
 	}
 	return "", false

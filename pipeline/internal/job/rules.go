@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+
+	"outskirts/osmgraph/rule"
 )
 
 // The names of site classes that mean something to the graph.
@@ -16,18 +18,18 @@ const (
 // A ruleKind holds what differs between sites and exclusions.
 type ruleKind struct {
 	// blank is what a new rule starts from. In a list, an unnamed rule gets blank's name and a number.
-	blank    Rule
-	validate func(r Rule, key string) error
+	blank    rule.Rule
+	validate func(r rule.Rule, key string) error
 	example  string
 }
 
 var ruleKinds = map[string]ruleKind{
-	"site":      {Rule{Name: "site", Sensitivity: 1}, Rule.validateSite, "{school: {setback: 800}, well: {file: wells.csv}}"},
-	"exclusion": {Rule{Name: "exclusion"}, Rule.validateExclusion, "{wetland: off, flood: {file: flood.geojson}}"},
+	"site":      {rule.Rule{Name: "site", Sensitivity: 1}, validateSite, "{school: {setback: 800}, well: {file: wells.csv}}"},
+	"exclusion": {rule.Rule{Name: "exclusion"}, validateExclusion, "{wetland: off, flood: {file: flood.geojson}}"},
 }
 
 // rules reads a list, which replaces the old rules, or a mapping, which changes them by name.
-func (f field) rules(old []Rule, kind ruleKind) []Rule {
+func (f field) rules(old []rule.Rule, kind ruleKind) []rule.Rule {
 	if f.value.kind == list {
 		return f.ruleList(old, kind)
 	}
@@ -54,8 +56,8 @@ func (f field) rules(old []Rule, kind ruleKind) []Rule {
 	return rules
 }
 
-func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
-	var rules []Rule
+func (f field) ruleList(old []rule.Rule, kind ruleKind) []rule.Rule {
+	var rules []rule.Rule
 	for i := range f.value.entries {
 		entry, r := f.enter(i), kind.blank
 		r.Name = fmt.Sprintf("%s_%d", r.Name, i+1)
@@ -69,7 +71,7 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 		}
 		f.err = cmp.Or(f.err,
 			require(indexOf(rules, r.Name) < 0, entry.key+".name", "%.60q is taken by an earlier rule; give each its own name", r.Name),
-			r.validate(entry.key), kind.validate(r, entry.key))
+			validateRule(r, entry.key), kind.validate(r, entry.key))
 		rules = append(rules, r)
 	}
 	if f.key == "sites" {
@@ -80,7 +82,7 @@ func (f field) ruleList(old []Rule, kind ruleKind) []Rule {
 
 // rule returns the old rule with the given keys changed. Giving tags removes its file or raster. Giving a
 // file or a raster removes its tags and their exceptions.
-func (f field) rule(old Rule, kind ruleKind) Rule {
+func (f field) rule(old rule.Rule, kind ruleKind) rule.Rule {
 	if i := f.find("sensitivity"); i >= 0 && kind.blank.Sensitivity == 0 {
 		f.enter(i).fail(noSensitivity)
 	}
@@ -91,10 +93,10 @@ func (f field) rule(old Rule, kind ruleKind) Rule {
 	case f.find("file") >= 0:
 		r.Tags, r.Except, r.ExceptInside, r.Raster = nil, nil, nil, ""
 	case f.find("tags") >= 0:
-		r.UserFile, r.Raster, r.Thresholds = UserFile{}, "", Thresholds{}
+		r.UserFile, r.Raster, r.Thresholds = rule.UserFile{}, "", rule.Thresholds{}
 	}
 	r = withKeys(f, r)
-	if old.selects() && !r.selects() {
+	if selects(old) && !selects(r) {
 		f.fail("is left with neither tags nor file; give one of them, or write off")
 	}
 	// A rule whose tags the user has changed warns if it matches nothing, since the tags may be misspelt.
@@ -109,29 +111,29 @@ func (f field) find(key string) int {
 	return slices.IndexFunc(f.value.entries, func(e entry) bool { return e.key == key })
 }
 
-func indexOf(rules []Rule, name string) int {
-	return slices.IndexFunc(rules, func(r Rule) bool { return r.Name == name })
+func indexOf(rules []rule.Rule, name string) int {
+	return slices.IndexFunc(rules, func(r rule.Rule) bool { return r.Name == name })
 }
 
-func (r Rule) selects() bool { return len(r.Tags) > 0 || r.File != "" || r.Raster != "" }
+func selects(r rule.Rule) bool { return len(r.Tags) > 0 || r.File != "" || r.Raster != "" }
 
 // findsHomes reports whether a rule stands for homes, by its name or by its tags.
-func (r Rule) findsHomes() bool {
+func findsHomes(r rule.Rule) bool {
 	return r.Name == home || slices.ContainsFunc(r.Tags["building"], func(kind string) bool {
 		return slices.Contains([]string{"*", "yes", "house", "residential"}, kind)
 	})
 }
 
 // suggestRule says what may have been meant by a name that the rules of a list lack.
-func (j *Job) suggestRule(list, name string, rules []Rule) string {
-	for other, rules := range map[string][]Rule{"sites": j.Sites, "exclude": j.Exclude} {
-		if i := indexOf(rules, name); other != list && i >= 0 && rules[i].selects() {
+func (j *Job) suggestRule(list, name string, rules []rule.Rule) string {
+	for other, rules := range map[string][]rule.Rule{"sites": j.Sites, "exclude": j.Exclude} {
+		if i := indexOf(rules, name); other != list && i >= 0 && selects(rules[i]) {
 			return fmt.Sprintf("did you mean %s?", child(other, name))
 		}
 	}
 	var names []string
 	for _, r := range rules {
-		if r.selects() {
+		if selects(r) {
 			names = append(names, r.Name)
 		}
 	}

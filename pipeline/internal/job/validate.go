@@ -12,6 +12,7 @@ import (
 
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/solver"
@@ -31,9 +32,9 @@ func (j *Job) Validate() error {
 		j.validate(),
 		require(j.DataEdge == 0 || input.CheckSensitivity(j.DataEdge) == nil,
 			"data_edge", "is %g; give a sensitivity from 1e-75 to 1e75, or 0 to turn the guard off", j.DataEdge),
-		j.Roads.validate(),
-		j.validateRules("sites", j.Sites, Rule.validateSite),
-		j.validateRules("exclude", j.Exclude, Rule.validateExclusion),
+		validateRoads(j.Roads),
+		j.validateRules("sites", j.Sites, validateSite),
+		j.validateRules("exclude", j.Exclude, validateExclusion),
 		j.validateLimits(),
 	)
 	for i, p := range j.Assess {
@@ -78,13 +79,13 @@ func (j *Job) validateLimits() error {
 	return cmp.Or(err,
 		require(h.From.Amount == "" || h.From.Raster == "" && !gdal.IsRaster(h.From.File), "haul.from.amount", "names a column, but in a raster each cell's value is its amount; remove it"),
 		require(h.From.File != "" || h.From.Amount == "", "haul.from", "has an amount but no file; add the file"),
-		h.From.validate("haul.from", h.From.Raster),
-		oneOf("haul.scope", h.Scope, "region", WholeSource),
+		validateFile(h.From.UserFile, "haul.from", h.From.Raster),
+		oneOf("haul.scope", h.Scope, "region", rule.WholeSource),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
 	)
 }
 
-func (r Roads) validate() error {
+func validateRoads(r rule.Roads) error {
 	listed := func(key string, classes []string) error {
 		for i, class := range classes {
 			if !slices.Contains(r.Highway, class) {
@@ -106,37 +107,37 @@ func (r Roads) validate() error {
 
 // validateRules checks the rules, and calls each by its name in messages, as in sites.school. Rules that
 // came from a list have already been checked under their numbers, when the list was read.
-func (j *Job) validateRules(list string, rules []Rule, validateKind func(Rule, string) error) error {
+func (j *Job) validateRules(list string, rules []rule.Rule, validateKind func(rule.Rule, string) error) error {
 	for _, r := range rules {
 		key := child(list, r.Name)
-		if !r.selects() {
+		if !selects(r) {
 			return faultf(key, "is no known rule; %s; a new rule needs tags or a file", j.suggestRule(list, r.Name, rules))
 		}
-		if err := cmp.Or(validateKind(r, key), r.validate(key)); err != nil {
+		if err := cmp.Or(validateKind(r, key), validateRule(r, key)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r Rule) validate(key string) error {
+func validateRule(r rule.Rule, key string) error {
 	const onlyTags = "applies to tags, not to a file; remove it"
 	byTags := r.File == "" && r.Raster == ""
 	return cmp.Or(
-		require(r.selects(), key, "has neither tags nor file; give one of them"),
+		require(selects(r), key, "has neither tags nor file; give one of them"),
 		require(len(r.Tags) == 0 || byTags, key, "has both tags and file; make it two rules"),
 		require(len(r.Except) == 0 || byTags, key+".except", onlyTags),
 		require(r.ExceptInside == nil || byTags, key+".except_inside", onlyTags),
-		r.UserFile.validate(key, r.Raster),
-		r.Thresholds.validate(key, r.Raster),
+		validateFile(r.UserFile, key, r.Raster),
+		validateThresholds(r.Thresholds, key, r.Raster),
 		validateTags(key+".tags", r.Tags),
 		validateTags(key+".except", r.Except),
-		r.ExceptInside.validate(key+".except_inside"),
+		validateInside(r.ExceptInside, key+".except_inside"),
 		distance(key+".setback", r.Setback),
 	)
 }
 
-func (in *Inside) validate(key string) error {
+func validateInside(in *rule.Inside, key string) error {
 	if in == nil {
 		return nil
 	}
@@ -147,7 +148,7 @@ func (in *Inside) validate(key string) error {
 	)
 }
 
-func (r Rule) validateSite(key string) error {
+func validateSite(r rule.Rule, key string) error {
 	if err := input.CheckSensitivity(r.Sensitivity); err != nil {
 		return faultf(key+".sensitivity", "%v", err)
 	}
@@ -160,7 +161,7 @@ func (r Rule) validateSite(key string) error {
 
 const noSensitivity = "has no meaning in an exclusion; remove it, or move the rule to sites"
 
-func (r Rule) validateExclusion(key string) error {
+func validateExclusion(r rule.Rule, key string) error {
 	return require(r.Sensitivity == 0, key+".sensitivity", noSensitivity)
 }
 
@@ -201,7 +202,7 @@ func (a *Area) validate(key string) error {
 	if forms != 1 {
 		return faultf(key, "needs exactly one form; write %s", areaForms)
 	}
-	if err := a.UserFile.validate(key, ""); err != nil || a.BBox == nil {
+	if err := validateFile(a.UserFile, key, ""); err != nil || a.BBox == nil {
 		return err
 	}
 	west, south, east, north := a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3]
@@ -222,7 +223,7 @@ func (s *Split) validate(key string) error {
 	return cmp.Or(
 		require(s.AdminLevel >= 0 && s.AdminLevel <= maxAdminLevel, key+".admin_level", "is %d; give a level from 1 to %d", s.AdminLevel, maxAdminLevel),
 		require((s.AdminLevel != 0) != (s.File != ""), key, "needs either an admin_level from 1 or a file; give exactly one"),
-		s.UserFile.validate(key, ""),
+		validateFile(s.UserFile, key, ""),
 		require(s.Name == "" || s.File != "", key+".name", "names a property of a file, but there is no file; remove it"),
 	)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/checked"
+	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
@@ -25,7 +26,7 @@ import (
 // A conversion describes one of the job's files, which GDAL may have to convert to a format that Outskirts
 // reads.
 type conversion struct {
-	file *job.UserFile
+	file *rule.UserFile
 	// cells is nil unless the file is a raster. Only the part around the roads is read, with a margin in
 	// metres.
 	cells  *gdal.Cells
@@ -51,7 +52,7 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	for i := range rules.Assess {
 		rules.Assess[i].Key = fmt.Sprint("assess.", i+1)
 	}
-	asFeatures := func(f *job.UserFile) { visit(conversion{file: f}) }
+	asFeatures := func(f *rule.UserFile) { visit(conversion{file: f}) }
 	rules = job.WithFiles(rules, asFeatures)
 	if h := rules.Haul; h != nil && h.From.Raster != "" {
 		h.From.File, h.From.Amount = h.From.Raster, gdal.Amount
@@ -91,7 +92,7 @@ func (p *Planner) extentKey(e *entry) string {
 
 // copied is the outcome of copyOf.
 type copied struct {
-	copy *gdal.Copy // nil if package input reads the file itself
+	copy *rule.Copy // nil if package input reads the file itself
 	err  error
 }
 
@@ -138,11 +139,11 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 
 // copyOf returns the converted copy in dir, and makes it first if it is missing or damaged. It returns nil
 // for a file that needs no conversion.
-func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir string) (*gdal.Copy, error) {
+func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir string) (*rule.Copy, error) {
 	if found, err := gdal.Open(dir); err == nil && !p.Force {
 		return found, nil
 	}
-	file := what.file.Input()
+	file := gdal.Input(*what.file)
 	convert := func(temp string) error {
 		return p.converter.Raster(ctx, file, *what.cells, func() ([]orb.Bound, error) {
 			boxes, err := p.extent(ctx, e)

@@ -76,6 +76,6 @@ func readPlace(ctx context.Context, place job.Place) ([]input.Parcel, []words.Wa
 		at := orb.Point{*place.Lon, *place.Lat}
 		return []input.Parcel{{Name: cmp.Or(place.Name, fmt.Sprintf("%v, %v", at[0], at[1])), Geometry: at}}, nil, nil
 	}
-	parcels, warnings, err := input.ReadParcels(ctx, place.Input(), place.Name)
+	parcels, warnings, err := input.ReadParcels(ctx, gdal.Input(place.UserFile), place.Name)
 	return parcels, warningsOf(place.UserFile, warnings), err
 }

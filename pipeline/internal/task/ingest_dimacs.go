@@ -8,7 +8,9 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 )
@@ -20,7 +22,7 @@ func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (lister, error
 			if rule.File == "" {
 				continue
 			}
-			rows, raised, err := input.NodeSites(rule.Input())
+			rows, raised, err := input.NodeSites(gdal.Input(rule.UserFile))
 			if err != nil {
 				return nil, err
 			}
@@ -31,7 +33,7 @@ func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (lister, error
 		}
 		return sites, nil
 	}
-	g, err := region.FromDIMACS(ctx, t.Source, readSites, joinsCrossings(t.Rules))
+	g, err := region.FromDIMACS(ctx, t.Source, readSites, t.Rules.Roads.Crossings == rule.Join)
 	if err != nil {
 		return nil, err
 	}

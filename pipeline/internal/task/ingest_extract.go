@@ -13,6 +13,7 @@ import (
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 )
@@ -119,7 +120,7 @@ func (x *extract) area(ctx context.Context, a *job.Area) (area *shape.Area, warn
 		area = shape.Box(a.BBox[0], a.BBox[1], a.BBox[2], a.BBox[3])
 	case a.File != "":
 		var whole input.District
-		whole, warnings, err = input.ReadArea(ctx, a.Input())
+		whole, warnings, err = input.ReadArea(ctx, gdal.Input(a.UserFile))
 		file := filepath.Base(a.File)
 		area = &shape.Area{Name: cmp.Or(whole.Name, file[:len(file)-len(filepath.Ext(file))]), Origin: file, Shape: whole.Area}
 	}
@@ -134,7 +135,7 @@ func (x *extract) districts(ctx context.Context, split *job.Split) (areas []*sha
 		}
 		return areas, warnings, err
 	}
-	districts, warnings, err := input.ReadDistricts(ctx, split.Input(), split.Name)
+	districts, warnings, err := input.ReadDistricts(ctx, gdal.Input(split.UserFile), split.Name)
 	for _, d := range districts {
 		areas = append(areas, &shape.Area{Name: d.Name, Origin: filepath.Base(split.File), Shape: d.Area})
 	}

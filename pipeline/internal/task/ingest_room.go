@@ -8,8 +8,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/work"
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
-	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/gdal"
 )
 
 // These estimates of memory are the lowest that were measured, so that an input that would fit is never
@@ -20,12 +21,12 @@ const (
 )
 
 // checkRoomToRead refuses a user's file that is too large to read within the memory limit.
-func checkRoomToRead(ctx context.Context, f job.UserFile) error {
-	return work.CheckMemory(ctx, bytesPerFileByte*fetch.SourceSize(f.Input().Path), "reading "+filepath.Base(f.File))
+func checkRoomToRead(ctx context.Context, f rule.UserFile) error {
+	return work.CheckMemory(ctx, bytesPerFileByte*fetch.SourceSize(gdal.Input(f).Path), "reading "+filepath.Base(f.File))
 }
 
 // checkRoomFor refuses a user's file that holds too many shapes for the memory limit.
-func checkRoomFor(ctx context.Context, shapes int, f job.UserFile) error {
+func checkRoomFor(ctx context.Context, shapes int, f rule.UserFile) error {
 	return work.CheckMemory(ctx, bytesPerShape*int64(shapes), "the "+humanize.Comma(int64(shapes))+" points and shapes of "+filepath.Base(f.File))
 }
 

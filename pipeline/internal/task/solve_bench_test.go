@@ -7,7 +7,6 @@ import (
 
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph/region"
-	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/job"
@@ -18,16 +17,7 @@ import (
 func BenchmarkExportShare(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	j := job.Default()
-	convert := func(given []job.Rule) (rules []rule.Rule) {
-		for _, r := range given {
-			rules = append(rules, rule.Rule{Name: r.Name, Tags: r.Tags, Except: r.Except, Sensitivity: r.Sensitivity, Setback: r.Setback})
-		}
-		return rules
-	}
-	rules := &rule.Set{
-		Highway: j.Roads.Highway, Candidates: j.Roads.Candidates, Except: j.Roads.Except, MinNetwork: j.Roads.MinNetwork,
-		DataEdge: j.DataEdge, Sites: convert(j.Sites), Exclude: convert(j.Exclude),
-	}
+	rules := &j.Set
 	check := func(err error) {
 		if err != nil {
 			b.Fatal(err)

@@ -36,7 +36,7 @@ func delaware(t *testing.T) *solver.Graph {
 		roads = append(roads, class, class+"_link")
 	}
 	rules := &rule.Set{
-		Highway: roads, Candidates: roads,
+		Roads: rule.Roads{Highway: roads, Candidates: roads},
 		Sites: []rule.Rule{{Name: "school", Tags: rule.Tags{"amenity": {"school"}}, Sensitivity: 1}},
 	}
 	source, err := scenario.Open(t.Context(), fixture.Bundled(t, "delaware-latest.osm.pbf"), rules, nil)
