@@ -28,8 +28,9 @@ func newNight(t *testing.T) night {
 	tw := fixture.Town{Districts: strings.Fields("A B C D E F G H")}
 	n := night{source: tw.Write(t, dir, "town.osm"), yesterday: filepath.Join(dir, "old")}
 	run(t, "solve", n.args(n.yesterday)...)
-	tw.Seed, tw.Districts[7] = 1, "Z"
-	tw.Write(t, dir, "town.osm")
+	// The roads' new names change every result, and the last district is replaced by another.
+	tw.Districts[7] = "Z"
+	fixture.Write(t, dir, "town.osm", strings.NewReplacer("Avenue", "Lane", "Street", "Road").Replace(tw.XML()))
 	start := time.Now()
 	run(t, "solve", n.args(filepath.Join(dir, "new"))...)
 	n.took, n.old, n.fresh = time.Since(start), fixture.Results(t, n.yesterday), fixture.Results(t, filepath.Join(dir, "new"))

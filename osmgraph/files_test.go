@@ -77,7 +77,7 @@ func TestRoundTrip(t *testing.T) {
 		t.Errorf("Verify gives %+v", info)
 	}
 	entries, err := os.ReadDir(dir)
-	if must(t, err); len(entries) != len(store.Files()) {
+	if must(t, err); len(entries) != len(store.Files())+1 { // the sampler has a table of faults
 		t.Errorf("wrote %v, but Files names %v", entries, store.Files())
 	}
 }

@@ -65,10 +65,12 @@ func TestAreasThatOverlap(t *testing.T) {
 	for seed := range uint64(2) {
 		r := rand.New(rand.NewPCG(seed, 18))
 		w, rules := newAreaTown(r), plainRules()
-		rules.Sites = []rule.Rule{{Name: "farm", UserFile: rule.UserFile{File: "farms.csv"}, Sensitivity: 1}}
+		rules.Sites = nil
 		outline := func(q square) orb.Geometry { return w.field(q.west, q.south, q.west+q.size, q.south+q.size) }
-		for _, q := range w.squares {
-			rules.Sites[0].Features = append(rules.Sites[0].Features, rule.Feature{Geometry: outline(q), Sensitivity: q.sensitivity})
+		for i, q := range w.squares { // each has a rule that takes houses too, so that it can be a parcel's own
+			name := fmt.Sprint(i)
+			rules.Sites = append(rules.Sites, rule.Rule{Name: name, Tags: rule.Tags{"farm": {name}, "building": {"house"}}, Sensitivity: q.sensitivity})
+			w.rectangle("farm="+name, q.west, q.south, q.west+q.size, q.south+q.size)
 		}
 		var shapes []orb.Geometry
 		var want []float64

@@ -42,7 +42,7 @@ func TestLimitsInEveryUnit(t *testing.T) {
 	}
 	for _, tags := range []string{"maxweight=5 elephants", "maxheight=low", "maxwidth=2 t", "maxweight=0", "maxweight=-3", "maxheight=1.2.3"} {
 		open, g := passes(t, tags, tags)
-		if warned(t, g, "2 of the map's limits on weight, height or width could not be read"); !open || g.Info.Counts.UnreadableLimits != 2 {
+		if warned(t, g, "could not be read, so they close no road. Details: 2 of them"); !open || g.Info.Counts.UnreadableLimits != 2 {
 			t.Errorf("%s: open %v, with %d unreadable", tags, open, g.Info.Counts.UnreadableLimits)
 		}
 	}

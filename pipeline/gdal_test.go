@@ -93,6 +93,7 @@ func TestCopiesAreKeptOnlyWhileTheyAreUsed(t *testing.T) {
 	var previous []string
 	for _, lon := range []string{"10.1", "10.02"} {
 		fixture.Write(t, dir, "wells.kml", "<kml><Document><Placemark><Point><coordinates>"+lon+",45.04</coordinates></Point></Placemark></Document></kml>")
+		o.Force = previous != nil // the one site leaves a district
 		solved(t, o)
 		now := copies(t, o.Out)
 		if len(now) != 1 || slices.Equal(now, previous) {

@@ -63,7 +63,7 @@ func TestADIMACSCenterNamesItsEdge(t *testing.T) {
 	if r := solved(t, o)[0]; len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "nodes that have no arc: 1") {
 		t.Errorf("warnings: %q", r.Warnings)
 	}
-	const want = `"score":4.0,"algorithm":"planar","verified":true,"from_node":2,"to_node":3,"offset":2.0},"geometry":{"type":"Point","coordinates":[0.0012,0]}}`
+	const want = `"score":4.0,"algorithm":"planar","verified":true,"from_node":2,"to_node":3,"offset":2.0,"region_id":"g","stale":false},"geometry":{"type":"Point","coordinates":[0.0012,0]}}`
 	if got := fixture.Read(t, o.Out, "centers.geojson"); !strings.Contains(got, want) || strings.Contains(got, "OpenStreetMap") {
 		t.Errorf("got %s", got)
 	}
@@ -207,9 +207,7 @@ func TestRegionFlagKeepsTheOthers(t *testing.T) {
 	solved(t, o)
 	before := fixture.Results(t, o.Out)
 
-	moved := threeDistricts
-	moved.Seed = 1
-	moved.Write(t, dir, "town.osm")
+	fixture.Write(t, dir, "town.osm", strings.NewReplacer("Avenue", "Lane", "Street", "Road").Replace(threeDistricts.XML()))
 	o.Regions = []string{"birch"} // its folder will do
 	solved(t, o)
 	for path, content := range fixture.Results(t, o.Out) {

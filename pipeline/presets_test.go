@@ -120,7 +120,8 @@ func TestPresetSetbacks(t *testing.T) {
 		{[]string{"building=barn", "power=plant", "man_made=wastewater_plant"}, [3]float64{0, 0, 0}},
 		{[]string{"natural=cliff", "natural=scree", "natural=bare_rock", "natural=glacier"}, [3]float64{0, 0, 0}},
 		{[]string{"railway=rail", "power=line", "power=minor_line", "man_made=pipeline"}, [3]float64{15, 15, 15}},
-		{[]string{"highway=trunk", "man_made=water_well"}, [3]float64{ignored, ignored, 200}},
+		{[]string{"highway=trunk"}, [3]float64{0, 0, 200}}, // no plot lies on a road, even on one that joins no other
+		{[]string{"man_made=water_well"}, [3]float64{ignored, ignored, 200}},
 		{[]string{"waterway=stream tunnel=culvert", "waterway=river tunnel=yes", "railway=rail tunnel=yes",
 			"railway=abandoned", "aeroway=aerodrome disused=yes", "landuse=farmland", "power=cable", "power=line location=underground"}, none},
 	} {

@@ -32,9 +32,14 @@ func TestSituations(t *testing.T) {
 			want, out := decode[situation](t, filepath.Dir(job), "expected.json"), t.TempDir()
 			t.Log(want.Why)
 			regions, err := pipeline.Solve(t.Context(), pipeline.Options{Input: job, Out: out})
-			said := fmt.Sprint(err)
+			said := ""
+			if err != nil {
+ said = "error: " + err.Error()
+}
 			for _, r := range regions {
-				said += fmt.Sprint("\n", r.Error, "\n", r.Warnings)
+				if said += fmt.Sprintln(r.Warnings); r.Error != "" {
+					said += "error: " + r.Error
+				}
 			}
 			if want.Message != "" && regexp.MustCompile("(?i)"+want.Message).MatchString(said) {
 				return

@@ -90,6 +90,7 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 		Region: stored, Problem: p, NeedsMeans: hasHaul && goal.Tradeoff > 0, ByHaul: goal.LeastHaul,
 		Bounds: goal.Bounds,
 	}}
+	unlimited := p.Spans // the limits replace them while the solver is being built
 	var x *Explainer
 	var ranked []solver.Center
 	var steps []Step
@@ -115,10 +116,10 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 		assessed, err = region.Assessments(ctx, f.Search)
 		return err
 	}, func() (err error) {
-		if len(p.Spans) == 0 {
+		if len(unlimited) == 0 {
 			return nil
 		}
-		if f.Engine, err = NewEngine(ctx, p.Graph, index, p.Spans, field, goal.Solver); err != nil {
+		if f.Engine, err = NewEngine(ctx, p.Graph, index, unlimited, field, goal.Solver); err != nil {
 			return err
 		}
 		if narrows {

@@ -23,7 +23,7 @@ func TestTheWorkedExampleLoadsWithItsFiles(t *testing.T) {
 	for path, want := range map[string]int{j.Sites[indexOf(j.Sites, "well")].File: 5, j.Exclude[indexOf(j.Exclude, "floodplain")].File: 2} {
 		features, warnings, err := input.ReadFeatures(t.Context(), input.File{Path: path})
 		if err != nil || len(features) != want || warnings != nil {
-			t.Errorf("%s: got %d features, %q, %v; want %d", path, len(features), warnings, err, want)
+			t.Errorf("%s: got %d features, %v, %v; want %d", path, len(features), warnings, err, want)
 		}
 		for _, f := range features {
 			if b := f.Geometry.Bound(); !kent.Contains(b.Min) || !kent.Contains(b.Max) {
