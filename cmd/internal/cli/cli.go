@@ -63,7 +63,7 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	if f.PrintJob || f.ListBoundaries {
 		return b.inspect(ctx, f, display, stdout, stderr)
 	}
-	display.starting = tuneHeap(f.Memory)
+	limitHeap(f.Memory)
 	regions, err := b.callPromptly(ctx, f.Options)
 	display.close()
 	switch {

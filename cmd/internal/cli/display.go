@@ -19,8 +19,6 @@ type display struct {
 	w     io.Writer
 	quiet bool
 	bars  *mpb.Progress // nil for plain lines
-	// starting, unless nil, is called before each long step.
-	starting func()
 	// changes are the lines that follow the run's table.
 	changes []string
 }
@@ -35,9 +33,6 @@ func newDisplay(w io.Writer, quiet bool) *display {
 
 func (d *display) Start(title string) func(float64) {
 	const steps = 1000
-	if d.starting != nil {
-		d.starting()
-	}
 	if d.bars == nil {
 		d.Note(title)
 		return func(float64) {}

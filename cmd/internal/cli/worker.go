@@ -26,7 +26,7 @@ func Worker(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if status, done := parse("worker", &f, args, stdout, stderr); done {
 		return status
 	}
-	tuneHeap(f.Memory)()
+	limitHeap(f.Memory)
 	display := newDisplay(stderr, f.Quiet)
 	f.Queue, f.Progress = queueOr(f.Queue), display
 	err := pipeline.Work(ctx, f.WorkOptions)
