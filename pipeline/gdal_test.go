@@ -60,7 +60,7 @@ func TestAConvertedFileServesInEveryRole(t *testing.T) {
 	fixture.Write(t, dir, "job.yaml", everyRole("areas.fgb"))
 	same := func(got []pipeline.Region) {
 		t.Helper()
-		if !slices.EqualFunc(got, want, func(a, b pipeline.Region) bool { return a.Name == b.Name && slices.Equal(a.Centers, b.Centers) }) || len(got) != 3 {
+		if !sameCenters(got, want) || len(got) != 3 {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}
