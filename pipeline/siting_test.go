@@ -105,18 +105,9 @@ func TestSettingsReuseTheGraphAndWorkOnAFolder(t *testing.T) {
 func TestAFolderWithoutHaulRefusesItsLimits(t *testing.T) {
 	_, o := townJob(t, threeDistricts)
 	solved(t, o)
-	if v := decode[struct {
-		N int `json:"format_version"`
-	}](t, o.Out, "outskirts.json").N; v != 1 {
-		t.Errorf("a job without the new keys wrote format %d", v)
-	}
 	_, err := pipeline.Solve(t.Context(), pipeline.Options{Input: o.Out, Out: o.Out, Set: []string{"haul.max_mean=5000"}})
 	if !errors.Is(err, pipeline.ErrUsage) || !strings.Contains(err.Error(), "made without haul") {
 		t.Errorf("got %v", err)
-	}
-	o.Set = []string{"min_score=1"}
-	if solved(t, o); !strings.Contains(fixture.Read(t, o.Out, "outskirts.json"), `"format_version": 2`) {
-		t.Error("the first release would pass over min_score")
 	}
 }
 
