@@ -132,7 +132,7 @@ func TestStaleCentersAreMarkedEverywhere(t *testing.T) {
 func TestEachWarningIsSaidOnce(t *testing.T) {
 	dir := written(t, func(regions []result.Region) {
 		for i, detail := range []string{"two ruts", "two ruts", "nine ruts"} {
-			regions[i].Warnings = []string{words.Warning{Text: "the road is rough"}.With(detail).Text, "it rains"}
+			regions[i].Warnings = []string{words.Warning{Text: "the road is rough"}.With("%s", detail).Text, "it rains"}
 		}
 	}, solution("a", true), solution("b", true), solution("c", true))
 	expect(t, dir, "summary.md", map[string]int{

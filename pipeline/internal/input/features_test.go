@@ -65,7 +65,7 @@ func TestAreasWarnOfAPartialDownload(t *testing.T) {
 		_, ofDistricts, _ := ReadDistricts(t.Context(), source, "")
 		for _, warnings := range [][]words.Warning{ofFeatures, ofArea, ofDistricts} {
 			if strings.Count(strings.Join(words.Texts(warnings), ""), "exceededTransferLimit") != want {
-				t.Errorf("%s: got %q", mark, warnings)
+				t.Errorf("%s: got %v", mark, warnings)
 			}
 		}
 	}
@@ -118,7 +118,7 @@ func TestDemandSkipsBlankAmounts(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0].Text, `"waste" is blank are skipped (2), first at line 3`) {
-		t.Errorf("got %q", warnings)
+		t.Errorf("got %v", warnings)
 	}
 	for amount, cause := range map[string]string{"none": "is blank in every feature", "text": "is blank in every feature"} {
 		_, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
@@ -136,7 +136,7 @@ func TestParcelsFindTheirNames(t *testing.T) {
 	} {
 		got, warnings, err := ReadParcels(t.Context(), File{Path: write(t, "a.csv", "lon,lat,"+headings+"\n1,2,a,b,c\n,,d,e,f\n")}, "")
 		if err != nil || len(warnings) != 1 || !reflect.DeepEqual(got, []Parcel{{want, orb.Point{1, 2}}}) {
-			t.Errorf("%s: got %v, %q, %v", headings, got, warnings, err)
+			t.Errorf("%s: got %v, %v, %v", headings, got, warnings, err)
 		}
 	}
 }
@@ -145,7 +145,7 @@ func TestParcelsWarnOfAnEmptyFile(t *testing.T) {
 	path := write(t, "a.csv", "lon,lat,Site Name\n")
 	got, warnings, err := ReadParcels(t.Context(), File{Path: path}, "")
 	if err != nil || len(got) != 0 || len(warnings) != 1 || !strings.HasPrefix(warnings[0].Text, path+": it holds no feature") {
-		t.Errorf("got %v, %q, %v", got, warnings, err)
+		t.Errorf("got %v, %v, %v", got, warnings, err)
 	}
 }
 

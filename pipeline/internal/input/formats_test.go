@@ -364,7 +364,7 @@ func TestRealWorkbooks(t *testing.T) {
 	national := File{Path: fixture.Path(t, "data", "gis", "landfilllmopdata.xlsx")}
 	all, warnings, err := ReadParcels(t.Context(), national, "")
 	if err != nil || all[0].Name == "" || len(warnings) != 1 || !strings.Contains(warnings[0].Text, "skipped (329)") {
-		t.Errorf("got %q, %v", warnings, err)
+		t.Errorf("got %v, %v", warnings, err)
 	}
 	national.Where = map[string][]string{"state": {"DE"}}
 	for rows, source := range map[int]File{4: national, 11: {Path: fixture.Path(t, "data", "gis", "lmopdatade.xlsx")}} {

@@ -131,6 +131,6 @@ func TestPointsThatMaySetOffThousands(t *testing.T) {
 func TestMessagesUseTheGivenName(t *testing.T) {
 	source := File{Path: write(t, "converted.csv", "x,y\n1,2\n"), Name: "wells.kml", CRS: "EPSG:32631"}
 	if _, warnings, err := ReadFeatures(t.Context(), source); err != nil || !strings.HasPrefix(strings.Join(words.Texts(warnings), ""), "wells.kml: its coordinates look like degrees") {
-		t.Errorf("got %q, %v", warnings, err)
+		t.Errorf("got %v, %v", warnings, err)
 	}
 }

@@ -144,8 +144,8 @@ func (m *Manifest) Paths() []string {
 	return paths
 }
 
-// Entry returns the entry with this ID, which is empty if the folder has none.
-func (m *Manifest) Entry(id string) manifestEntry {
+// entry returns the entry with this ID, which is empty if the folder has none.
+func (m *Manifest) entry(id string) manifestEntry {
 	if i := slices.IndexFunc(m.Entries, func(e manifestEntry) bool { return e.ID == id }); i >= 0 {
 		return m.Entries[i]
 	}

@@ -50,7 +50,7 @@ func (p *Planner) entries() []*entry {
 		portable.Source = fetch.SourceName(spec.Source)
 		kind := checked.Key(portable)
 		seen[kind]++
-		e := &entry{spec: spec, record: p.Old.Entry(checked.NthKey(kind, seen[kind]))}
+		e := &entry{spec: spec, record: p.Old.entry(checked.NthKey(kind, seen[kind]))}
 		if !fetch.IsURL(spec.Source) {
 			e.path = spec.Source
 		}

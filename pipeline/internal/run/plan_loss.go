@@ -91,7 +91,7 @@ func countedInfo(dir string) (info osmgraph.Info, known bool) {
 // keepsEntry reports whether the entry that gave a region is in the plan unchanged.
 func (p *Planner) keepsEntry(plan *Plan, name string) bool {
 	return slices.ContainsFunc(plan.Entries, func(e manifestEntry) bool {
-		return slices.ContainsFunc(p.Old.Entry(e.ID).Members, func(m Member) bool { return m.Name == name })
+		return slices.ContainsFunc(p.Old.entry(e.ID).Members, func(m Member) bool { return m.Name == name })
 	})
 }
 
