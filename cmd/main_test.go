@@ -3,6 +3,7 @@ package cmd_test
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -33,6 +34,10 @@ func buildAndRun(m *testing.M) (err error) {
 	}
 	defer func() { _ = os.RemoveAll(bin) }()
 	if err := build("-o", bin, "./..."); err != nil {
+		return err
+	}
+	// The queue's tests mostly wait for leases and retries, so more of them than there are cores can run at once.
+	if err := flag.Set("test.parallel", "6"); err != nil {
 		return err
 	}
 	// The detector reports to files, because many tests kill a process or expect it to fail.

@@ -201,6 +201,7 @@ func queueForcedRestart(t *testing.T, d database, j queueJob) {
 // The outage outlasts the lease. One worker stays at its task throughout, and keeps it; in the other
 // case it ends the task, and drains, while it can tell nobody.
 func TestQueueSurvivesADatabaseRestart(t *testing.T) {
+	t.Parallel()
 	for name, endsMeanwhile := range map[string]bool{"TaskGoesOn": false, "TaskEndsMeanwhile": true} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

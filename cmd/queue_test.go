@@ -38,6 +38,7 @@ func (j queueJob) args(out string, more ...string) []string {
 }
 
 func TestQueue(t *testing.T) {
+	t.Parallel()
 	c, j := newCluster(t), newQueueJob(t, 1)
 	for name, test := range map[string]func(*testing.T, database, queueJob){
 		"TwoJobsOnThreeWorkers": queueTwoJobs,
