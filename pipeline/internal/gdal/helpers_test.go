@@ -21,6 +21,9 @@ var shared Converter
 // tool runs one of GDAL's programs in a folder, with the words of line and then the further arguments.
 func tool(t *testing.T, dir, line string, more ...string) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("it starts GDAL many times")
+	}
 	args := append(strings.Fields(line), more...)
 	cmd := exec.CommandContext(t.Context(), fixture.Tool(t, args[0]), args[1:]...)
 	var log strings.Builder

@@ -43,6 +43,9 @@ func sample(t testing.TB, name string) string {
 // saved has GDAL save a file under a name in a new folder, or at an absolute path.
 func saved(t testing.TB, source, name string, options ...string) string {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("it starts GDAL many times")
+	}
 	if !filepath.IsAbs(name) {
 		name = filepath.Join(t.TempDir(), name)
 	}
