@@ -35,7 +35,7 @@ func TestSetbacks(t *testing.T) {
 		pointWith(`"SETBACK":1,"setback":2,"setback_m":3`): new(2.0),
 	} {
 		got, warnings, err := Features(write(t, "sites", content))
-		if err != nil || warnings != nil || !reflect.DeepEqual(got[0].Setback, want) {
+		if err != nil || len(warnings) > 0 || !reflect.DeepEqual(got[0].Setback, want) {
 			t.Errorf("%q: got %v, %q, %v", content, got, warnings, err)
 		}
 	}
