@@ -74,7 +74,7 @@ var (
 
 // parse reads the arguments into f. If that ends the command, it returns the exit status.
 func parse(name string, f flags, args []string, stdout, stderr io.Writer) (status int, done bool) {
-	parsed, err := newParser(name, f, stdout, stderr).Parse(args)
+	parsed, err := newParser(f, stdout, stderr).Parse(args)
 	switch {
 	case err != nil:
 		if surplus, ok := strings.CutPrefix(err.Error(), "unexpected argument "); ok {
@@ -109,7 +109,7 @@ func parse(name string, f flags, args []string, stdout, stderr io.Writer) (statu
 	return statusUsage, true
 }
 
-func newParser(name string, f flags, stdout, stderr io.Writer) *kong.Kong {
+func newParser(f flags, stdout, stderr io.Writer) *kong.Kong {
 	var algorithms []string
 	for _, a := range solver.Algorithms() {
 		algorithms = append(algorithms, string(a))
