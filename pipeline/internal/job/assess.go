@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"strconv"
 	"strings"
 
 	"outskirts/osmgraph/rule"
@@ -60,10 +59,9 @@ func (f field) place(p Place) Place {
 // parsePosition reads LON,LAT.
 func parsePosition(text string) (Place, bool) {
 	x, y, _ := strings.Cut(text, ",")
-	x, y = strings.TrimSpace(x), strings.TrimSpace(y)
-	lon, errLon := strconv.ParseFloat(x, 64)
-	lat, errLat := strconv.ParseFloat(y, 64)
-	if errLon != nil || errLat != nil || !decimal.MatchString(x) || !decimal.MatchString(y) {
+	lon, isLon := parseNumber(strings.TrimSpace(x))
+	lat, isLat := parseNumber(strings.TrimSpace(y))
+	if !isLon || !isLat {
 		return Place{}, false
 	}
 	return Place{Lon: &lon, Lat: &lat}, true

@@ -177,7 +177,7 @@ func parseSets(sets []string) ([]document, error) {
 	for _, set := range sets {
 		key, text, found := strings.Cut(set, "=")
 		steps := strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(strings.TrimSpace(key)), ".")
-		if !found || slices.Contains(steps, "") || strings.Contains(key, "://") || len(steps) > maxDepth {
+		if !found || slices.Contains(steps, "") || strings.Contains(key, "://") {
 			return nil, fmt.Errorf("--set %s is not KEY=VALUE; write it as in --set sites.school.setback=800", quote(set))
 		}
 		if strings.TrimSpace(text) == "" {

@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+
+	"go.yaml.in/yaml/v3"
 
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
@@ -44,7 +47,8 @@ func membersOf(part reflect.Value, prefix string) (all []member) {
 }
 
 // read stores the value in target, whose type says what the value must be. It checks the kind of
-// each value; Validate checks the rest.
+// each value; Validate checks the rest. A type of this package can say how it is read, with a method
+// read(field).
 func (f field) read(target reflect.Value, form string) {
 	if (form == "off" || form == "limit" || onlyKey(form) != "") && f.isOff() {
 		target.SetZero()
@@ -55,20 +59,10 @@ func (f field) read(target reflect.Value, form string) {
 		return
 	}
 	switch p := target.Addr().Interface().(type) {
-	case *string:
-		*p = map[string]func() string{"": f.text, "word": f.word, "path": f.path, "source": f.source}[form]()
-	case *int:
-		*p = int(f.whole(32))
-	case *int64:
-		*p = f.whole(64)
-	case *float64:
-		*p = map[string]func() float64{"": f.number, "off": f.number, "limit": f.limit}[form]()
-	case **float64:
-		*p = new(f.number())
-	case *bool:
-		*p = f.boolean()
+	case interface{ read(f field) }:
+		p.read(f)
 	case *[]string:
-		*p = map[string]func() []string{"": f.texts, "prose": f.prose}[form]()
+		*p = f.texts(form)
 	case *map[string][]string:
 		*p = f.where(*p)
 	case *rule.Tags:
@@ -81,30 +75,55 @@ func (f field) read(target reflect.Value, form string) {
 		*p = f.regions(*p)
 	case *[]Place:
 		*p = f.places(*p)
-	case *Area:
-		if *p = (Area{None: strings.EqualFold(f.value.text, "none")}); !p.None && f.expect(mapping, areaForms) {
-			f.readKeys(target)
-		}
 	case *rule.Origin:
-		switch {
-		case !f.value.partial:
-			*p = rule.Origin{}
-		case f.find("file") >= 0:
-			p.Raster = ""
-		case f.find("raster") >= 0:
-			p.File, p.Amount, p.Where = "", "", nil
-		}
-		if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, {file: PATH, amount: COLUMN} or {raster: PATH}") {
-			f.readKeys(target)
-		}
+		f.readOrigin(p)
 	case **rule.Haul:
 		f.readOver(target, reflect.ValueOf(rule.Haul{Scope: "region", MinServed: 0.5}), form)
 	default:
-		if target.Kind() == reflect.Pointer {
-			f.readOver(target, reflect.Zero(target.Type().Elem()), form)
-		} else {
-			f.readKeys(target)
+		f.readByKind(target, form)
+	}
+}
+
+// readByKind reads a value whose type has no form of its own.
+func (f field) readByKind(target reflect.Value, form string) {
+	switch target.Kind() {
+	case reflect.String:
+		target.SetString(f.textAs(form))
+	case reflect.Bool:
+		target.SetBool(f.boolean())
+	case reflect.Int:
+		target.SetInt(f.whole(math.MaxInt32))
+	case reflect.Int64:
+		target.SetInt(f.whole(1<<53 - 1))
+	case reflect.Float64:
+		if target.SetFloat(f.number()); form == "limit" && target.Float() <= 0 { // 0 stands for off
+			f.fail("is %g; give a number above 0, or off for no limit", target.Float())
 		}
+	case reflect.Pointer:
+		f.readOver(target, reflect.Zero(target.Type().Elem()), form)
+	default:
+		f.readKeys(target)
+	}
+}
+
+func (a *Area) read(f field) {
+	if *a = (Area{None: strings.EqualFold(f.value.text, "none")}); !a.None && f.expect(mapping, areaForms) {
+		f.readKeys(reflect.ValueOf(a).Elem())
+	}
+}
+
+// readOrigin replaces the origin of the demand. --set can change one of its keys.
+func (f field) readOrigin(o *rule.Origin) {
+	switch {
+	case !f.value.partial:
+		*o = rule.Origin{}
+	case f.find("file") >= 0:
+		o.Raster = ""
+	case f.find("raster") >= 0:
+		o.File, o.Amount, o.Where = "", "", nil
+	}
+	if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, {file: PATH, amount: COLUMN} or {raster: PATH}") {
+		f.readKeys(reflect.ValueOf(o).Elem())
 	}
 }
 
@@ -132,7 +151,7 @@ func (f field) readOver(pointer, defaults reflect.Value, form string) {
 	if changed.Elem().Set(defaults); !pointer.IsNil() {
 		changed.Elem().Set(pointer.Elem())
 	}
-	if form == "off" && f.value.kind != mapping {
+	if form == "off" && defaults.Kind() == reflect.Struct && f.value.kind != mapping {
 		var keys []string
 		for _, m := range f.job.members(changed.Elem()) {
 			keys = append(keys, m.key)
@@ -243,11 +262,11 @@ func (f field) fail(format string, args ...any) {
 
 // refuse records that the value is not what is wanted.
 func (f field) refuse(wanted string) {
-	found := [...]string{null: "empty", scalar: quote(f.value.text), list: "a list", mapping: "a mapping"}
+	found := map[yaml.Kind]string{null: "empty", scalar: quote(f.value.text), list: "a list", mapping: "a mapping"}
 	f.fail("is %s; give %s", found[f.value.kind], wanted)
 }
 
-func (f field) expect(k kind, wanted string) bool {
+func (f field) expect(k yaml.Kind, wanted string) bool {
 	if f.value.kind != k {
 		f.refuse(wanted)
 	}

@@ -99,6 +99,7 @@ regions:
 func TestEveryKeyInEveryEncoding(t *testing.T) {
 	for _, text := range []string{
 		everyKey,
+		"%YAML 1.2\n" + everyKey,
 		"\ufeff" + strings.ReplaceAll(everyKey, "\n", "\r\n"),
 	} {
 		got, folder := mustLoad(t, text)
@@ -208,13 +209,20 @@ var mistakes = map[string]string{
 	"regions:\n- {source: a, split: {admin_level: 4}, boundary: none}":  ":2: regions[1] has both boundary and split",
 	"regions:\n- {source: a, split: {admin_level: 4, file: b.geojson}}": ":2: regions[1].split needs either",
 	"a: &a [*a]":                        ":1: this alias has no anchor",
-	aliasBomb():                         ":17: with its aliases written out the job passes the limit", // line n holds 2^(n+1)-1 values
-	strings.Repeat("&a ", 1000):         ":1: nested deeper than the limit",
-	strings.Repeat("a: ", 1000):         ":1: nested deeper than the limit",
+	"a: b\nc: *d\ne: f":                 ":2: this alias has no anchor",
+	"a: b\nc: !d e":                     `:2: YAML reads "!d" as a type`,
+	"a:\n  <<: b":                       ":2: << merges keys",
+	"a: b\nc:\n  d: e\n f: g\nh: i":     ":4: not valid YAML (did not find expected key)",
+	"a: 'b\nc: d\ne: f":                 ":1: not valid YAML",
+	"a: b\nc: [d, e\nf: g\nh: i":        ":2: not valid YAML",
+	"a: b\nc d\n\n# e\nf: g":            ":2: not valid YAML (could not find expected ':')",
+	`output: "C:\Users"`:                ":1: not valid YAML (did not find expected hexdecimal number); write a path with /",
+	aliasBomb():                         ":16: the job passes the limit", // line n holds 2^(n+1)-1 values
+	strings.Repeat("&a ", 1000):         ":1: not valid YAML",
+	strings.Repeat("a: ", 1000):         ":1: not valid YAML",
 	strings.Repeat("a:\n  b: c\n", 501): ":1001: a mapping has more than the limit of 500 keys",
-	strings.Repeat("a", 256) + ": b":    ":1: a key is longer than the limit of 255 bytes",
-	strings.Repeat("[", 1000):           ":1: nested deeper than the limit",
-	strings.Repeat("- ", 1000):          ":1: nested deeper than the limit",
+	strings.Repeat("[", 20_000):         ":1: not valid YAML (exceeded max depth of 10000)",
+	strings.Repeat("- ", 20_000):        ":1: not valid YAML (exceeded max depth of 10000)",
 }
 
 func TestMistakes(t *testing.T) {
@@ -242,6 +250,13 @@ func TestManyRegionsAreWithinTheLimits(t *testing.T) {
 		if j, _ := mustLoad(t, "regions:\n"+strings.Repeat(entry, 2*maxKeys)); len(j.Regions) != 2*maxKeys {
 			t.Errorf("%q: got %d regions", entry, len(j.Regions))
 		}
+	}
+}
+
+func TestOwnKeysAndEarlierMergesTakePrecedence(t *testing.T) {
+	j, _ := mustLoad(t, "regions:\n- &a {name: a, source: /a.osm}\n- &b {name: b, source: /b.osm, coverage: none}\n- {name: c, <<: [*a, *b]}")
+	if got, want := j.Regions[2], (Region{Name: "c", Source: "/a.osm", Coverage: &Area{None: true}}); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -48,8 +48,8 @@ func (keys Keys) add(key string, v reflect.Value) {
 		return
 	}
 	v = reflect.Indirect(v)
-	if text, ok := inline(v); ok {
-		keys[key] = text
+	if n := inline(v); n != nil {
+		keys[key] = printed(n)
 		return
 	}
 	switch x := v.Interface().(type) {

@@ -3,12 +3,13 @@ package job
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"go.yaml.in/yaml/v3"
 
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
@@ -26,11 +27,50 @@ func (j *Job) YAML(absolute func(path string) string) string {
 		}
 		whole.Regions = append(whole.Regions, r)
 	}
-	return strings.Join(whole.mappingLines(reflect.ValueOf(whole)), "\n") + "\n"
+	return printed(whole.node(reflect.ValueOf(whole), "")) + "\n"
 }
 
-// mappingLines writes the keys of a struct that is part of the job.
-func (j *Job) mappingLines(part reflect.Value) (lines []string) {
+// printed returns a node as YAML, without the last line's end.
+func printed(n *yaml.Node) string {
+	var text strings.Builder
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	if err := cmp.Or(encoder.Encode(n), encoder.Close()); err != nil {
+		panic("a job cannot be printed: " + err.Error()) // the nodes have no tags, and a Builder takes all
+	}
+	// A no-break space is escaped, or it might be read back as a pasted one. It only occurs in quotes.
+	return strings.ReplaceAll(strings.TrimSuffix(text.String(), "\n"), "\u00a0", `\u00a0`)
+}
+
+// node returns a part of the job as YAML.
+func (j *Job) node(v reflect.Value, form string) *yaml.Node {
+	v = reflect.Indirect(v)
+	if only := onlyKey(form); only != "" {
+		return &yaml.Node{Kind: mapping, Content: []*yaml.Node{textNode(only), inline(v)}}
+	}
+	n := inline(v)
+	switch {
+	case n != nil && form == "prose":
+		n.Style = 0
+	case n != nil:
+	case v.Kind() == reflect.Slice:
+		n = &yaml.Node{Kind: list}
+		for _, element := range v.Seq2() {
+			n.Content = append(n.Content, j.node(element, ""))
+		}
+	case v.Kind() == reflect.Map:
+		n = &yaml.Node{Kind: mapping}
+		for _, key := range slices.SortedFunc(v.Seq(), func(a, b reflect.Value) int { return cmp.Compare(a.String(), b.String()) }) {
+			n.Content = append(n.Content, inline(key), j.node(v.MapIndex(key), ""))
+		}
+	default:
+		n = &yaml.Node{Kind: mapping, Content: j.pairs(v)}
+	}
+	return n
+}
+
+// pairs returns the keys of a struct, each followed by its value.
+func (j *Job) pairs(part reflect.Value) (pairs []*yaml.Node) {
 	// When a job is read, a rule or a region starts out blank, so its zero values can be left out. The
 	// other parts start from the defaults, so their zero values must be written.
 	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[rule.Roads](), reflect.TypeFor[rule.Haul]()}, part.Type())
@@ -38,88 +78,55 @@ func (j *Job) mappingLines(part reflect.Value) (lines []string) {
 		switch isZero := m.value.IsZero(); {
 		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "tradeoff" && j.Haul == nil):
 		case isZero && (m.form == "limit" || onlyKey(m.form) != "" || m.value.Kind() == reflect.Pointer):
-			lines = append(lines, m.key+": off")
+			pairs = append(pairs, textNode(m.key), bare("off"))
 		default:
-			lines = append(lines, j.keyLines(m.key, m.value, m.form)...)
+			pairs = append(pairs, textNode(m.key), j.node(m.value, m.form))
 		}
 	}
-	return lines
+	return pairs
 }
 
-func (j *Job) keyLines(key string, v reflect.Value, form string) []string {
-	v = reflect.Indirect(v)
-	if only := onlyKey(form); only != "" {
-		return append([]string{key + ":"}, indented(j.keyLines(only, v, ""))...)
-	}
-	if text, ok := inline(v); ok && form != "prose" {
-		return []string{key + ": " + text}
-	}
-	var block []string
-	empty := "{}"
-	switch v.Kind() {
-	case reflect.Map:
-		tags, _ := reflect.TypeAssert[rule.Tags](v.Convert(reflect.TypeFor[rule.Tags]()))
-		for _, tag := range slices.Sorted(maps.Keys(tags)) {
-			block = append(block, j.keyLines(scalarText(tag), reflect.ValueOf(tags[tag]), "")...)
-		}
-	case reflect.Slice:
-		empty = "[]"
-		for i := range v.Len() {
-			text, ok := inline(v.Index(i))
-			lines := []string{text}
-			if !ok {
-				lines = j.mappingLines(v.Index(i))
-			}
-			block = slices.Concat(block, []string{"- " + lines[0]}, indented(lines[1:]))
-		}
-	default:
-		block = j.mappingLines(v)
-	}
-	if len(block) == 0 {
-		return []string{key + ": " + empty}
-	}
-	return append([]string{key + ":"}, indented(block)...)
-}
-
-// inline returns a value as text, if it is of a kind that fits on the line of its key.
-func inline(v reflect.Value) (text string, ok bool) {
+// inline returns a value that fits on the line of its key, or nil if it is of another kind.
+func inline(v reflect.Value) *yaml.Node {
 	switch x := v.Interface().(type) {
-	case string:
-		return scalarText(x), true
-	case float64:
-		return strconv.FormatFloat(x, 'f', -1, 64), true
-	case int, int64, bool:
-		return fmt.Sprint(x), true
 	case []string, [4]float64:
-		parts := make([]string, v.Len())
-		for i := range parts {
-			parts[i], _ = inline(v.Index(i))
+		n := &yaml.Node{Kind: list, Style: yaml.FlowStyle}
+		for _, element := range v.Seq2() {
+			n.Content = append(n.Content, inline(element))
 		}
-		return "[" + strings.Join(parts, ", ") + "]", true
+		return n
 	case Area:
-		return "none", x.None
+		if x.None {
+			return bare("none")
+		}
 	case rule.Origin:
-		return fromHomes, x.Path() == ""
+		if x.Path() == "" {
+			return bare(fromHomes)
+		}
 	}
-	return "", false
+	switch {
+	case v.Kind() == reflect.String:
+		return textNode(v.String())
+	case v.CanFloat():
+		return bare(strconv.FormatFloat(v.Float(), 'f', -1, 64))
+	case v.CanInt(), v.Kind() == reflect.Bool:
+		return bare(fmt.Sprint(v))
+	}
+	return nil
 }
 
-func indented(lines []string) []string {
-	for i := range lines {
-		lines[i] = "  " + lines[i]
-	}
-	return lines
-}
+func bare(text string) *yaml.Node { return &yaml.Node{Kind: scalar, Value: text} }
 
-// A plain word needs no quotes, unless some YAML reader takes it for a keyword.
+// A plain word needs no quotes, unless some YAML reader takes it for a keyword. The library would quote less,
+// but run.json stores [Keys] in this spelling, and the next run compares them as text.
 var (
 	plainWord = regexp.MustCompile(`^[A-Za-z][\w-]*(:\w+)*$`)
 	keyword   = regexp.MustCompile(`(?i)^(y|n|yes|no|on|off|true|false|null)$`)
 )
 
-func scalarText(text string) string {
+func textNode(text string) *yaml.Node {
 	if plainWord.MatchString(text) && !keyword.MatchString(text) {
-		return text
+		return bare(text)
 	}
-	return strconv.Quote(text) // Go's escapes are also YAML's
+	return &yaml.Node{Kind: scalar, Value: text, Style: yaml.DoubleQuotedStyle}
 }

@@ -2,6 +2,7 @@ package job
 
 import (
 	"maps"
+	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -21,12 +22,26 @@ func (f field) text() string {
 // word reads one of the job's own fixed words, in any letter case.
 func (f field) word() string { return strings.ToLower(f.text()) }
 
-// texts reads a list of tag values, or one by itself.
-func (f field) texts() []string {
-	if strings.Contains(f.value.text, ",") {
+// textAs reads a text in the form that its tag names.
+func (f field) textAs(form string) string {
+	switch {
+	case form == "word":
+		return f.word()
+	case form == "path", form == "source" && !fetch.IsURL(f.value.text):
+		return f.path()
+	}
+	return f.text()
+}
+
+// texts reads a list of tag values, or one by itself. In the form prose they are sentences, which may hold commas.
+func (f field) texts(form string) []string {
+	if f.value.kind != scalar {
+		return each(f, field.text)
+	}
+	if form != "prose" && strings.Contains(f.value.text, ",") {
 		f.refuse(`several values as [a, b], or one that holds a comma as ["a, b"]`)
 	}
-	return f.prose()
+	return []string{f.text()}
 }
 
 // tags reads the values that each tag may have.
@@ -35,7 +50,7 @@ func (f field) tags(old map[string][]string) map[string][]string {
 		if tag.value.kind == null {
 			tag.fail(`has no value; write key: value, key: [a, b], or key: "*" for any`)
 		}
-		return tag.texts()
+		return tag.texts("")
 	})
 }
 
@@ -75,42 +90,33 @@ func (f field) listsByKey(old map[string][]string, wanted string, read func(fiel
 
 var decimal = regexp.MustCompile(`^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
+// parseNumber reads every number of a job. The library would take 010 for 8, and .inf for a number.
+func parseNumber(text string) (x float64, ok bool) {
+	x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
+	return x, err == nil && decimal.MatchString(text)
+}
+
+// number reads a value that may have a fraction, such as a length.
 func (f field) number() float64 {
-	x, err := strconv.ParseFloat(strings.ReplaceAll(f.value.text, "_", ""), 64)
-	if err != nil || !decimal.MatchString(f.value.text) {
+	x, ok := parseNumber(f.value.text)
+	if !ok {
 		f.refuse("a finite number such as 250 or 1.5, with no unit or comma")
 	}
 	return x
 }
 
-// limit reads a number that must be positive, since 0 stands for off.
-func (f field) limit() float64 {
-	x := f.number()
-	if x <= 0 {
-		f.fail("is %g; give a number above 0, or off for no limit", x)
+// whole reads a whole number from -most to most.
+func (f field) whole(most float64) int64 {
+	if x, ok := parseNumber(f.value.text); ok && x == math.Trunc(x) && math.Abs(x) <= most {
+		return int64(x)
 	}
-	return x
+	f.refuse("a whole number")
+	return 0
 }
 
 // isOff reports whether the value is off, or one of the words that other programs write for YAML's off.
 func (f field) isOff() bool {
 	return slices.Contains([]string{"off", "false", "no", "none"}, strings.ToLower(f.value.text))
-}
-
-// prose reads a list of sentences, or one by itself.
-func (f field) prose() []string {
-	if f.value.kind == scalar {
-		return []string{f.text()}
-	}
-	return each(f, field.text)
-}
-
-func (f field) whole(bits int) int64 {
-	n, err := strconv.ParseInt(strings.TrimSuffix(f.value.text, ".0"), 10, bits)
-	if err != nil {
-		f.refuse("a whole number")
-	}
-	return n
 }
 
 func (f field) boolean() bool {
@@ -135,13 +141,6 @@ func (f field) path() string {
 		return path
 	}
 	return filepath.Join(f.folder, path)
-}
-
-func (f field) source() string {
-	if fetch.IsURL(f.value.text) {
-		return f.value.text
-	}
-	return f.path()
 }
 
 func (f field) box() (box [4]float64) {

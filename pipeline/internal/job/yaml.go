@@ -3,37 +3,32 @@ package job
 import (
 	"cmp"
 	"errors"
+	"io"
 	"regexp"
+	"slices"
+	"sort"
 	"strings"
 
-	"github.com/goccy/go-yaml"
-	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
+	"go.yaml.in/yaml/v3"
 )
 
 const (
 	maxFileSize = 1 << 20
-	maxMarks    = 150_000 // a region takes 3 to 20
-	maxDepth    = 32      // a bbox lies five deep
 	maxKeys     = 500     // in one mapping
-	maxKeySize  = 255     // as in OpenStreetMap
-	maxValues   = 500_000 // with every alias written out
+	maxValues   = 150_000 // with every alias written out; a region takes 2 to 15
 )
 
-type kind int
-
 const (
-	null kind = iota
-	scalar
-	list
-	mapping
+	null    yaml.Kind = 0
+	scalar            = yaml.ScalarNode
+	list              = yaml.SequenceNode
+	mapping           = yaml.MappingNode
 )
 
 // value is a YAML value with aliases and merges resolved. A scalar is its text as written, so that
 // the tag values yes, no and 1.10 stay what they are.
 type value struct {
-	kind    kind
+	kind    yaml.Kind
 	line    int
 	text    string
 	entries []entry // of a list or a mapping
@@ -53,180 +48,147 @@ type entry struct {
 // often has no-break spaces there.
 var pastedSpace = regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]+`)
 
+// version matches the line that names a version of YAML. The library refuses any but 1.1, though for values that
+// are read as text they do not differ.
+var version = regexp.MustCompile(`(?m)^%YAML .*`)
+
 // parseYAML returns the one document in the text.
-func parseYAML(text string) (root *value, err error) {
-	defer func() {
-		// The library indexes past its tokens on some malformed texts.
-		if recover() != nil {
-			root, err = nil, faultAt(0, "not valid YAML; check its indentation, quotes and brackets")
-		}
-	}()
-	if err := checkMarks(text); err != nil {
-		return nil, err
+func parseYAML(text string) (*value, error) {
+	text = pastedSpace.ReplaceAllStringFunc(text, func(s string) string { return strings.ReplaceAll(s, "\u00a0", " ") })
+	text = version.ReplaceAllString(text, "")
+	switch roots, err := rootsOf(text); {
+	case err != nil:
+		return nil, explainSyntax(text, err)
+	case len(roots) == 0:
+		return &value{kind: mapping}, nil
+	case len(roots) > 1:
+		return nil, faultAt(roots[1].Line, "a second YAML document starts here; remove the --- above it, or keep one job in each file")
+	default:
+		return anchors{}.convert(roots[0])
 	}
-	tokens := lexer.Tokenize(pastedSpace.ReplaceAllStringFunc(text, func(s string) string {
-		return strings.ReplaceAll(s, "\u00a0", " ")
-	}))
-	if err := cmp.Or(checkNesting(tokens), checkKeys(tokens), checkBraces(tokens), checkMarkers(tokens), checkStars(tokens)); err != nil {
-		return nil, err
-	}
-	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
-	if err != nil {
-		return nil, explainSyntax(err)
-	}
-	for _, doc := range file.Docs {
-		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
-			continue
-		}
-		if root != nil {
-			return nil, secondDocument(lineOf(doc.Body))
-		}
-		if root, err = (anchors{}).convert(doc.Body, 0); err != nil {
+}
+
+// rootsOf returns the roots of the first two documents that are not blank.
+func rootsOf(text string) (roots []*yaml.Node, err error) {
+	for decoder := yaml.NewDecoder(strings.NewReader(text)); len(roots) < 2; {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
 			return nil, err
 		}
+		if root := document.Content[0]; root.Tag != "!!null" || root.Value != "" {
+			roots = append(roots, root)
+		}
 	}
-	return cmp.Or(root, &value{kind: mapping}), nil
+	return roots, nil
 }
 
-func explainSyntax(err error) error {
-	line, message := 0, err.Error()
-	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
-		line, message = syntax.GetToken().Position.Line, syntax.GetMessage()
+var errorPrefix = regexp.MustCompile(`^yaml: (line \d+: )?`)
+
+// explainSyntax adds the line and the next step to an error of the library. The library names no line, or
+// the one where the enclosing mapping starts. So this looks for the fewest lines that fail in the same way.
+func explainSyntax(text string, err error) error {
+	lines := strings.SplitAfter(text, "\n")
+	failure := func(n int) string {
+		// With a blank line in front, the line that the library names does not depend on where the text ends.
+		_, err := rootsOf("\n" + strings.Join(lines[:n], ""))
+		return cmp.Or(err, io.EOF).Error()
 	}
-	advice := "check the indentation, quotes and brackets here"
-	switch {
-	case strings.Contains(message, "escape"):
+	whole := failure(len(lines))
+	line := sort.Search(len(lines), func(n int) bool { return failure(n) == whole })
+	message, advice := errorPrefix.ReplaceAllString(err.Error(), ""), "check the indentation, quotes and brackets here"
+	switch here := lines[max(line, 1)-1]; {
+	case strings.Contains(message, "unknown anchor"):
+		return faultAt(line, noAnchor)
+	case strings.Contains(message, "alphabetic") && strings.Contains(here, "*"):
+		return faultAt(line, `YAML reads a bare * as an alias; write "*" in quotes to mean any value`)
+	case strings.Contains(message, "escape"), strings.Contains(message, "hexdecimal"):
 		advice = "write a path with / or in single quotes"
-	case strings.Contains(message, "\t"), strings.Contains(message, "tab "):
+	case strings.HasPrefix(strings.TrimLeft(here, " "), "\t"):
 		advice = "indent with spaces, not tabs"
+	case strings.Contains(here, "://"):
+		advice = "put the URL in quotes, and " + advice
 	}
-	return faultAt(line, "not valid YAML (%.120s); %s", strings.Join(strings.Fields(strings.ReplaceAll(message, "\t", "tab")), " "), advice)
+	return faultAt(line, "not valid YAML (%s); %s", message, advice)
 }
 
-func lineOf(node ast.Node) int { return node.GetToken().Position.Line }
+const noAnchor = `this alias has no anchor above it; define one, or write "*" in quotes to mean any value`
 
-// anchors holds the values named so far. An alias shares its anchor's value, so nothing is copied
-// and nothing can contain itself.
-type anchors map[string]*value
+// anchors holds the named values that are complete. An alias shares its anchor's value, so nothing is copied
+// and nothing can contain itself. The library resolves aliases and merges only when it fills a Go map or
+// struct, which loses the order and the lines of the keys.
+type anchors map[*yaml.Node]*value
 
-func (a anchors) convert(node ast.Node, depth int) (*value, error) {
-	v := &value{kind: scalar, line: lineOf(node), size: 1}
-	if depth > maxDepth {
-		return nil, tooDeep(v.line)
+func (a anchors) convert(n *yaml.Node) (*value, error) {
+	v := &value{kind: n.Kind, line: n.Line, text: strings.TrimSpace(n.Value), size: 1}
+	switch {
+	case n.Kind == yaml.AliasNode && a[n.Alias] == nil:
+		return nil, faultAt(n.Line, noAnchor)
+	case n.Kind == yaml.AliasNode:
+		return a[n.Alias], nil
+	case !strings.HasPrefix(n.Tag, "!!"):
+		return nil, faultAt(n.Line, "YAML reads %s as a type, and job files have none; put the text in quotes", quote(n.Tag))
+	case n.Tag == "!!null":
+		v.kind, v.text = null, ""
+	case n.Kind == mapping && len(n.Content) > 2*maxKeys:
+		return nil, faultAt(n.Content[2*maxKeys].Line, "a mapping has more than the limit of %d keys; check the indentation and braces", maxKeys)
 	}
-	switch n := node.(type) {
-	case *ast.NullNode:
-		v.kind = null
-	case *ast.StringNode:
-		v.text = n.Value
-	case *ast.LiteralNode:
-		v.text = n.Value.Value
-	case *ast.TagNode:
-		if !strings.HasPrefix(n.Start.Value, "!!") {
-			return nil, faultAt(v.line, "YAML reads %s as a type, and job files have none; put the text in quotes", quote(n.Start.Value))
+	for i, node := range n.Content {
+		part, err := a.convert(node)
+		if err != nil {
+			return nil, err
 		}
-		return a.convert(n.Value, depth+1)
-	case *ast.MappingKeyNode:
-		return a.convert(n.Value, depth+1)
-	case *ast.AnchorNode:
-		named, err := a.convert(n.Value, depth+1)
-		a[n.Name.GetToken().Value] = named
-		return named, err
-	case *ast.AliasNode:
-		if named := a[n.Value.GetToken().Value]; named != nil {
-			return named, nil
+		switch {
+		case n.Kind == list:
+			v.entries = append(v.entries, entry{line: node.Line, value: part})
+		case i%2 == 0:
+			v.entries = append(v.entries, entry{key: part.text, line: node.Line})
+			continue
+		default:
+			v.entries[i/2].value = part
 		}
-		return nil, faultAt(v.line, `this alias has no anchor above it; define one, or write "*" in quotes to mean any value`)
-	case *ast.SequenceNode:
-		return v, a.fillList(v, n.Values, depth)
-	case *ast.MappingNode:
-		return v, a.fillMapping(v, n.Values, depth)
-	case *ast.MappingValueNode:
-		return v, a.fillMapping(v, []*ast.MappingValueNode{n}, depth)
-	default:
-		v.text = node.GetToken().Value
+		if v.size += part.size; v.size > maxValues {
+			return nil, faultAt(node.Line, "the job passes the limit of %d values, counting each use of an alias; split it into several jobs", maxValues)
+		}
 	}
-	v.text = strings.TrimSpace(v.text)
+	if n.Anchor != "" {
+		a[n] = v
+	}
+	if v.kind == mapping {
+		return v, v.merge()
+	}
 	return v, nil
 }
 
-func (a anchors) fillList(v *value, nodes []ast.Node, depth int) error {
-	v.kind = list
-	for _, node := range nodes {
-		element, err := a.convert(node, depth+1)
-		if err != nil {
-			return err
-		}
-		v.entries = append(v.entries, entry{line: lineOf(node), value: element})
-		if err := v.grow(element, lineOf(node)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (a anchors) fillMapping(v *value, pairs []*ast.MappingValueNode, depth int) error {
-	v.kind = mapping
+// merge checks the keys of a mapping, and replaces the key << by the entries that it brings in. The mapping's
+// own keys take precedence, and then those that come first.
+func (v *value) merge() error {
 	seen := map[string]int{}
-	var merged []entry
-	for _, pair := range pairs {
-		e, err := a.convertPair(pair, depth+1)
-		if err != nil {
-			return err
-		}
-		if err := v.grow(e.value, e.line); err != nil {
-			return err
-		}
-		if first := seen[e.key]; first != 0 {
+	var sources []entry
+	for _, e := range v.entries {
+		switch first := seen[e.key]; {
+		case e.key == "":
+			return faultAt(e.line, "a key is empty or not text; write key: value")
+		case first != 0:
 			return faultAt(e.line, "duplicate key %s, first given on line %d; keep one, with a list if it needs several values", quote(e.key), first)
+		case e.key == "<<" && e.value.kind == list:
+			sources = e.value.entries
+		case e.key == "<<":
+			sources = []entry{e}
 		}
 		seen[e.key] = e.line
-		if !pair.Key.IsMergeKey() {
-			v.entries = append(v.entries, e)
-		} else if merged, err = e.merged(); err != nil {
-			return err
-		}
 	}
-	for _, e := range merged {
-		if seen[e.key] == 0 {
-			v.entries, seen[e.key] = append(v.entries, e), e.line
-		}
-	}
-	return nil
-}
-
-func (a anchors) convertPair(pair *ast.MappingValueNode, depth int) (entry, error) {
-	key, err := a.convert(pair.Key, depth)
-	if err != nil {
-		return entry{}, err
-	}
-	if key.text == "" {
-		return entry{}, faultAt(key.line, "a key is empty or not text; write key: value")
-	}
-	v, err := a.convert(pair.Value, depth)
-	return entry{key.text, lineOf(pair.Key), v}, err
-}
-
-// merged returns the entries that a << key brings in, those that take precedence first.
-func (e entry) merged() ([]entry, error) {
-	sources := []entry{e}
-	if e.value.kind == list {
-		sources = e.value.entries
-	}
-	var entries []entry
+	v.entries = slices.DeleteFunc(v.entries, func(e entry) bool { return e.key == "<<" })
 	for _, source := range sources {
 		if source.value.kind != mapping {
-			return nil, faultAt(e.line, "<< merges keys, but this value has none; give it the alias of a mapping")
+			return faultAt(source.line, "<< merges keys, but this value has none; give it the alias of a mapping")
 		}
-		entries = append(entries, source.value.entries...)
-	}
-	return entries, nil
-}
-
-// grow counts an entry, given on the line, toward the size of v.
-func (v *value) grow(by *value, line int) error {
-	if v.size += by.size; v.size > maxValues {
-		return faultAt(line, "with its aliases written out the job passes the limit of %d values; use fewer aliases", maxValues)
+		for _, e := range source.value.entries {
+			if seen[e.key] == 0 {
+				v.entries, seen[e.key] = append(v.entries, e), e.line
+			}
+		}
 	}
 	return nil
 }
