@@ -118,7 +118,7 @@ func inline(v reflect.Value) *yaml.Node {
 func bare(text string) *yaml.Node { return &yaml.Node{Kind: scalar, Value: text} }
 
 // A plain word needs no quotes, unless some YAML reader takes it for a keyword. The library would quote less,
-// but run.json stores [Keys] in this spelling, and the next run compares them as text.
+// but an output folder stores [Keys] in this spelling, and the next run compares them as text.
 var (
 	plainWord = regexp.MustCompile(`^[A-Za-z][\w-]*(:\w+)*$`)
 	keyword   = regexp.MustCompile(`(?i)^(y|n|yes|no|on|off|true|false|null)$`)
