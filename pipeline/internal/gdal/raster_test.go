@@ -144,7 +144,7 @@ func TestTheSlopeOfAPlaneInAnyUnit(t *testing.T) {
 		path := grid(t, 10, c.x, c.y, c.cell, func(column, row int) float64 { return 0.12*c.ground[0]*float64(column) + 0.16*c.ground[1]*float64(row) })
 		for _, limit := range []float64{19.95, 20.05} {
 			holds, warnings := excluded(t, input.File{Path: path, CRS: c.crs}, Cells{SlopeAbove: &limit, HeightUnit: c.heightUnit}, c.inside.Bound().Pad(0.0005))
-			if holds(c.inside) != (limit < 20) || !mentions(warnings, c.warning) || c.warning == "" && warnings != nil {
+			if holds(c.inside) != (limit < 20) || !mentions(warnings, c.warning) || c.warning == "" && len(warnings) > 0 {
 				t.Errorf("%s in %q above %v: excluded is %v, with warnings %q", c.crs, c.heightUnit, limit, holds(c.inside), warnings)
 			}
 		}

@@ -123,7 +123,7 @@ func TestAShapefilesSystemKeepsItsDatumShift(t *testing.T) {
 			fixture.Write(t, dir, "a.prj", "Projection    UTM\r\nZone          18\r\nDatum         NAD27\r\nUnits         METERS\r\nSpheroid      CLARKE1866\r\nParameters\r\n")
 		}
 		found, warnings, err := features(t, input.File{Path: filepath.Join(dir, "a.shp")})
-		if err != nil || warnings != nil || geo.Distance(found[0].Geometry.Bound().Min, place) > 0.1 {
+		if err != nil || len(warnings) > 0 || geo.Distance(found[0].Geometry.Bound().Min, place) > 0.1 {
 			t.Errorf("EPSG:%s: got %v, %q, %v", system, found, warnings, err)
 		}
 	}
@@ -161,7 +161,7 @@ func TestSavedEditsOfAnOpenDatabaseCount(t *testing.T) {
 		for path, files := range map[string]int{path: 2, filepath.Join(dir, name): 1} {
 			file, _ := readable(t, input.File{Path: path})
 			found, warnings, err := input.ReadFeatures(t.Context(), file)
-			if err != nil || warnings != nil || found[1].Name != "New" {
+			if err != nil || len(warnings) > 0 || found[1].Name != "New" {
 				t.Errorf("%s: got %v, %q, %v", name, found, warnings, err)
 			}
 			if beside := names(t, filepath.Dir(path)); len(beside) != files || len(Parts(path)) != files {

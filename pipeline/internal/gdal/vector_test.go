@@ -70,7 +70,7 @@ func TestEveryFormatAndSystemGivesTheSameFeatures(t *testing.T) {
 
 func checkOpenWells(t *testing.T, found []rule.Feature, warnings []string) {
 	t.Helper()
-	if len(found) != 2 || found[0].Name != "Nörd" || found[1].Name != "East" || warnings != nil {
+	if len(found) != 2 || found[0].Name != "Nörd" || found[1].Name != "East" || len(warnings) > 0 {
 		t.Fatalf("got %v with warnings %q", found, warnings)
 	}
 	for i, want := range []orb.Point{{-1.51234567, 52.41234567}, {-1.4, 52.35}} {

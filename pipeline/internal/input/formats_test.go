@@ -341,7 +341,7 @@ func TestRealFilesAsGDALReadsThem(t *testing.T) {
 	} {
 		path := fixture.Path(t, "data", "gis", name)
 		got, warnings, err := ReadDemand(t.Context(), File{Path: path}, amount)
-		if err != nil || warnings != nil {
+		if err != nil || len(warnings) > 0 {
 			t.Fatal(warnings, err)
 		}
 		if extension(path) == ".zip" {
