@@ -37,9 +37,13 @@ func TestPaperTablesAgainstBruteForce(t *testing.T) {
 
 // These graphs are large enough for separators that need the Monge heaps.
 func TestPaperTablesAgainstRandomized(t *testing.T) {
+	families := testgraph.Families()[:3]
+	if testing.Short() {
+		families = families[:1]
+	}
 	for _, p := range palettes {
 		t.Run(p.name, func(t *testing.T) {
-			for seed, family := range testgraph.Families()[:3] {
+			for seed, family := range families {
 				r := testgraph.Random(seed)
 				s := family.Make(r, 1500)
 				for i := range s.Edges {
@@ -97,6 +101,9 @@ func TestStatsSayHowTablesWereBuilt(t *testing.T) {
 
 // A wheel's hub lies on almost every separator, and a grid has the longest ones.
 func TestPaperOperationsGrowNearLinearly(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it counts operations on large graphs")
+	}
 	for _, family := range testgraph.Families() {
 		operations := func(n int) int64 {
 			s := withTables(t, embed(t, family.Make(testgraph.Random(1), n)), solver.PaperTables).Stats()

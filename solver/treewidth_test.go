@@ -58,6 +58,9 @@ func TestTreewidthLimitIsExact(t *testing.T) {
 
 // The mean count must stay under one multiple of log n while n grows 256-fold.
 func TestTreewidthCoveringTestsGrowAsLogN(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it counts operations on large graphs")
+	}
 	const seeds = 4
 	for _, family := range append([]testgraph.Family{{Name: "wheel", Make: testgraph.Wheel}}, narrowFamilies...) {
 		for n := 1 << 8; n <= 1<<16; n *= 16 {

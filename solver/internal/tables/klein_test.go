@@ -138,6 +138,9 @@ func lowerFace(r *kleinRunner, g *kleinGraph, e int) int32 {
 }
 
 func TestWorkIsNearLinear(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it counts operations on large graphs")
+	}
 	for _, shape := range shapes {
 		rng := seededKlein(2)
 		g := shape.make(t, rng, 10000)

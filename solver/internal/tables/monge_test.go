@@ -92,6 +92,9 @@ func circle(r *rand.Rand, n int) tables.Ring {
 // A plain search reads c² distances. The bound must hold without the Monge property too, since
 // rounding can break it anywhere.
 func TestOneSearchIsNearLinear(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it counts operations on large graphs")
+	}
 	const n = 2048
 	r := testgraph.Random(1)
 	for name, entry := range map[string]func(chord float64) float64{
