@@ -152,7 +152,7 @@ func isCoast(tags osm.Tags) bool { return tags.Find("natural") == "coastline" }
 // Filter tells the reader which objects and tags the rules need.
 func Filter(r *Set) extract.Filter {
 	needed := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
-	needed = slices.Concat(needed, accessKeys, []string{"natural"})
+	needed = slices.Concat(needed, accessKeys, truckKeys(), []string{"natural", "building"})
 	needed = slices.AppendSeq(needed, maps.Keys(r.Roads.Except))
 	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
 		inside := cmp.Or(rule.ExceptInside, &Inside{})
@@ -163,9 +163,6 @@ func Filter(r *Set) extract.Filter {
 	if r.Surroundings {
 		needed = append(needed, backdropKeys...)
 	}
-	if r.Truck != nil {
-		needed = append(needed, truckKeys()...)
-	}
 	if r.CountsHomes() {
 		needed = append(needed, dwellingKeys...)
 	}
@@ -173,7 +170,7 @@ func Filter(r *Set) extract.Filter {
 	selects := r.selector()
 	return extract.Filter{
 		Keys: slices.Compact(needed),
-		Node: func(tags osm.Tags) bool { return selects(tags) || r.Truck != nil && mayStopTrucks(tags) },
+		Node: func(tags osm.Tags) bool { return selects(tags) || HasBarrierOrMaximum(tags) },
 		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || selects(tags) || isCoast(tags) },
 		Relation: func(tags osm.Tags) bool {
 			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (r.AnyRelation || IsRoad(r, tags)) || selects(tags)

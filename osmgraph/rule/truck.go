@@ -1,6 +1,7 @@
 package rule
 
 import (
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -57,26 +58,43 @@ var roughSurfaces = Tags{
 	"impassable": {"yes"}, "status": {"impassable"}, "4wd_only": {"yes"},
 }
 
-// truckKeys returns the keys that TruckOnWay and TruckAtNode read, besides accessKeys.
-func truckKeys() []string {
-	list := slices.Clone(barrierKeys)
-	for key := range roughSurfaces {
-		list = append(list, key)
-	}
-	for _, key := range withDirections(modeKeys) {
-		list = append(list, key+conditional)
-	}
+// maximumKeys are all the forms of the dimensions' maxima.
+var maximumKeys = func() map[string]bool {
+	keys := map[string]bool{}
 	for _, d := range dimensions {
 		for _, key := range d.maxima {
-			list = append(list, withDirections([]string{key, key + ":hgv", key + ":goods"})...)
+			for _, form := range withDirections([]string{key, key + ":hgv", key + ":goods"}) {
+				keys[form] = true
+			}
 		}
 	}
-	return list
+	return keys
+}()
+
+// conditionalKeys are the access keys whose value may depend on a truck's size.
+var conditionalKeys = func() (keys []string) {
+	for _, key := range withDirections(modeKeys) {
+		keys = append(keys, key+conditional)
+	}
+	return keys
+}()
+
+// truckKeys returns the keys that TruckOnWay and TruckAtNode read, besides accessKeys.
+func truckKeys() []string {
+	return slices.Concat(barrierKeys, conditionalKeys, slices.Collect(maps.Keys(roughSurfaces)), slices.Collect(maps.Keys(maximumKeys)))
 }
 
-// mayStopTrucks reports whether an object has a barrier or a maximum.
-func mayStopTrucks(tags osm.Tags) bool {
-	return slices.ContainsFunc(tags, func(tag osm.Tag) bool { return tag.Key == "barrier" || strings.Contains(tag.Key, "max") })
+// HasBarrierOrMaximum is a quick test of whether an object may say anything to a truck's size, or bar its way.
+func HasBarrierOrMaximum(tags osm.Tags) bool {
+	return slices.ContainsFunc(tags, func(tag osm.Tag) bool {
+		return tag.Key == "barrier" || strings.Contains(tag.Key, "max") && maximumKeys[tag.Key]
+	})
+}
+
+// MayStopSomeTruck reports false only if a node is open to trucks of every size.
+func MayStopSomeTruck(tags osm.Tags) bool {
+	largest, _ := TruckAtNode(&osmgraph.Truck{Weight: math.MaxFloat64, Height: math.MaxFloat64, Width: math.MaxFloat64}, tags)
+	return largest != Open || slices.ContainsFunc(conditionalKeys, tags.HasTag)
 }
 
 // TruckOnWay says how a way treats a truck, in the worse of the directions that it could drive, since the truck
@@ -103,7 +121,7 @@ func wayStops(tags osm.Tags) bool {
 
 // passage says how an object treats a truck that drives in one direction. It adds to the unreadable tags.
 func passage(t *osmgraph.Truck, tags osm.Tags, d direction, stops func(osm.Tags) bool, unreadable *[]osm.Tag) Passage {
-	tooLarge := mayStopTrucks(tags) && !fits(t, facing(tags, d), unreadable)
+	tooLarge := HasBarrierOrMaximum(tags) && !fits(t, facing(tags, d), unreadable)
 	switch {
 	case tooLarge || roughSurfaces.match(tags):
 		return Unfit

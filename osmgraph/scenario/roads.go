@@ -230,7 +230,7 @@ func mergeTwins(n *osmgraph.Network) {
 			if *at > 0 {
 				if twin := &kept[*at-1]; min(twin.U, twin.V) == min(e.U, e.V) {
 					if usefulness(e.Road) > usefulness(twin.Road) {
-						*twin = e
+						twin.Road = e.Road
 					}
 					continue
 				}

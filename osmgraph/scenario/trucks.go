@@ -35,17 +35,20 @@ func (c *truckCheck) onWay(id int64, at orb.Point, tags osm.Tags) rule.Passage {
 	return passage
 }
 
-// markBarriers makes a vertex of each node of a road that stops the truck.
+// markBarriers makes a vertex of each node of a road that may stop some truck, and marks those that stop this one.
 func (c *truckCheck) markBarriers(data *extract.Data, marks []uint8) {
-	if c.truck == nil {
-		return
-	}
 	for i := range data.Nodes {
 		n := &data.Nodes[i]
-		if at, found := slices.BinarySearch(data.IDs, n.ID); found && marks[at]&nodeUsed != 0 {
+		if at, found := slices.BinarySearch(data.IDs, n.ID); found && marks[at]&nodeUsed != 0 && rule.HasBarrierOrMaximum(n.Tags) {
+			if rule.MayStopSomeTruck(n.Tags) {
+				marks[at] |= nodeVertex
+			}
+			if c.truck == nil {
+				continue
+			}
 			passage, unreadable := rule.TruckAtNode(c.truck, n.Tags)
 			if c.note("node", n.ID, n.At.Point(), unreadable); passage != rule.Open {
-				marks[at] |= nodeVertex | nodeBarrier
+				marks[at] |= nodeBarrier
 			}
 			if passage == rule.Unfit {
 				marks[at] |= nodeTooTight
