@@ -21,10 +21,8 @@ func (n *Network) Embed(ctx context.Context, join bool) error {
 		return err
 	}
 	n.Embedding = embedding
-	passages := n.passages()
-	n.measure(passages)
-	if join && len(passages) > 0 {
-		n.join(passages)
+	if n.measure(n.passages()); join {
+		n.JoinCrossings()
 	}
 	return nil
 }
@@ -118,8 +116,10 @@ func (n *Network) measure(passages []*plane.Passage) {
 	}
 }
 
-// join cuts the edges at their crossings, each of which becomes a vertex.
-func (n *Network) join(passages []*plane.Passage) {
+// JoinCrossings cuts the edges of an embedded network at their crossings, each of which becomes a vertex. It returns,
+// for each edge, the former edge that it is a part of. The former vertices keep their numbers.
+func (n *Network) JoinCrossings() (wholeOf []int32) {
+	passages := n.passages()
 	planar, first := n.Embedding.Planarize(len(n.Vertices), n.Tails())
 	for _, c := range n.Embedding.Crossings {
 		e := &n.Edges[c.A.Edge]
@@ -141,11 +141,12 @@ func (n *Network) join(passages []*plane.Passage) {
 			if first[i+1]-first[i] > 1 {
 				part = n.part(&e, from, to, planar.Tail[2*k], planar.Tail[2*k+1])
 			}
-			parts = append(parts, part)
+			parts, wholeOf = append(parts, part), append(wholeOf, int32(i))
 			from = to
 		}
 	}
 	n.Edges, n.Embedding = parts, &plane.Embedding{Next: planar.Next}
+	return wholeOf
 }
 
 // part returns the piece of an edge between two offsets, as an edge from u to v.

@@ -74,9 +74,9 @@ func (n *Network) Components() []int32 {
 // Ends returns the two vertices of an edge.
 func (n *Network) Ends(edge int) (u, v int32) { return n.Edges[edge].U, n.Edges[edge].V }
 
-// DropSmallNetworks drops every network shorter than least, except the longest, and counts them. It visits
-// each edge that it drops.
-func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (dropped int) {
+// DropSmallNetworks drops every network shorter than least, except the longest. It returns the former numbers of
+// the edges that are left, and counts the dropped networks. It visits each edge that it drops.
+func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (keep []int32, dropped int) {
 	root := n.Components()
 	total := make([]float64, len(root))
 	for i := range n.Edges {
@@ -88,10 +88,7 @@ func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (dropped i
 			dropped++
 		}
 	}
-	if dropped == 0 {
-		return 0
-	}
-	keep := make([]int32, 0, len(n.Edges))
+	keep = make([]int32, 0, len(n.Edges))
 	for i := range n.Edges {
 		if total[root[n.Edges[i].U]] >= least {
 			keep = append(keep, int32(i))
@@ -100,7 +97,7 @@ func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (dropped i
 		}
 	}
 	*n = *n.copyTo(keep, n.Vertices[:0], n.Edges[:0])
-	return dropped
+	return keep, dropped
 }
 
 // Subgraph returns the given edges, which are sorted, with their vertices and any embedding.

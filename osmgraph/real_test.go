@@ -12,10 +12,10 @@ import (
 	"outskirts/internal/fixture"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
-	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
 	"outskirts/osmgraph/travel"
 	"outskirts/solver"
@@ -69,7 +69,7 @@ func (v *values) UnmarshalYAML(text []byte) error {
 
 func openCovered(t testing.TB, path string, rules *rule.Set) (*region.Maker, *shape.Area) {
 	t.Helper()
-	source, err := scenario.Open(t.Context(), path, rules, nil)
+	source, err := open(t.Context(), path, base.Options{}, rules)
 	must(t, err)
 	m, err := region.DefaultMaker(t.Context(), source)
 	must(t, err)

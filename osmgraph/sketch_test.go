@@ -1,6 +1,7 @@
 package osmgraph_test
 
 import (
+	"context"
 	"fmt"
 	"html"
 	"math"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
@@ -153,9 +155,18 @@ func (s *sketch) save(t *testing.T) string {
 	return path
 }
 
+// open reads an extract for one set of rules, and applies them.
+func open(ctx context.Context, path string, opts base.Options, rules *rule.Set) (*scenario.Source, error) {
+	b, err := base.Read(ctx, path, opts, rules)
+	if err != nil {
+		return nil, err
+	}
+	return scenario.New(ctx, b, rules)
+}
+
 func (s *sketch) open(t *testing.T, rules *rule.Set) *scenario.Source {
 	t.Helper()
-	source, err := scenario.Open(t.Context(), s.save(t), rules, nil)
+	source, err := open(t.Context(), s.save(t), base.Options{}, rules)
 	must(t, err)
 	return source
 }

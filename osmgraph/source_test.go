@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
@@ -54,7 +55,7 @@ func TestOpenRefuses(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := countryRoad()
 			c.spoil(s)
-			_, err := scenario.Open(t.Context(), s.save(t), s.rules, nil)
+			_, err := open(t.Context(), s.save(t), base.Options{}, s.rules)
 			refused(t, err, c.words...)
 		})
 	}
@@ -79,20 +80,19 @@ func TestOpenWarns(t *testing.T) {
 func TestOpenReportsProgressAndStops(t *testing.T) {
 	s := countryRoad()
 	var seen []float64
-	_, err := scenario.Open(t.Context(), s.save(t), s.rules, func(f float64) { seen = append(seen, f) })
+	_, err := open(t.Context(), s.save(t), base.Options{Progress: func(f float64) { seen = append(seen, f) }}, s.rules)
 	if must(t, err); !slices.IsSorted(seen) || seen[len(seen)-1] != 1 {
 		t.Errorf("progress went %v", seen)
 	}
+	b, err := base.Read(t.Context(), s.save(t), base.Options{}, s.rules)
+	must(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	_, err = scenario.Open(ctx, s.save(t), s.rules, func(f float64) {
-		if f > 0.7 {
-			cancel()
-		}
-	})
-	if !errors.Is(err, context.Canceled) {
+	cancel()
+	if _, err = scenario.New(ctx, b, s.rules); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after the cancellation", err)
 	}
+	_, err = scenario.New(t.Context(), b, s.rules) // the base is none the worse
+	must(t, err)
 }
 
 func TestMisplacedAreas(t *testing.T) {
@@ -108,7 +108,6 @@ func TestMisplacedAreas(t *testing.T) {
 
 func TestBoundaries(t *testing.T) {
 	s := countryRoad()
-	s.rules.AnyRelation = true
 	s.last = 1000
 	kent := s.district("Kent County", 6, -100, 1000)
 	s.relation(adminTags("Bücken", 6)+",name:en=Bucks", []int64{s.rectangle("", 1000, -900, 3000, 900)})
@@ -117,7 +116,8 @@ func TestBoundaries(t *testing.T) {
 	s.relation(adminTags("Cecil County", 6), []int64{s.id()})
 	first, second := s.district("Newport", 8, 0, 500), s.district("Newport", 8, 600, 900)
 	park := s.relation("type=multipolygon,leisure=park", []int64{s.rectangle("", 100, -50, 400, 50)})
-	source := s.open(t, s.rules)
+	source, err := open(t.Context(), s.save(t), base.Options{AnyRelation: true}, s.rules)
+	must(t, err)
 	m := cover(t, source, nil)
 
 	holds := func(want float64) func(*shape.Area, error) {

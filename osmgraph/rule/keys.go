@@ -32,8 +32,6 @@ type Set struct {
 	// Surroundings stores two more things with each graph: a base map, and the objects that are needed to
 	// measure the clearances of its centers.
 	Surroundings bool `json:"-"`
-	// AnyRelation lets a region's boundary be an area that is not tagged as one, at some cost in memory.
-	AnyRelation bool `json:"-"`
 }
 
 // Roads says which ways are roads, and which of them are candidates.

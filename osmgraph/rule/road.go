@@ -8,13 +8,6 @@ import (
 	"outskirts/osmgraph"
 )
 
-// IsRoad reports whether an object has one of the highway values that count as roads. An area relation
-// that does is a yard.
-func IsRoad(r *Set, tags osm.Tags) bool {
-	highway := tags.Find("highway")
-	return highway != "" && slices.Contains(r.Roads.Highway, highway)
-}
-
 // Road describes a road by its tags, which for the outline of a yard may be those of a relation.
 func Road(r *Set, way int64, tags osm.Tags) osmgraph.Road {
 	rd := osmgraph.Road{Way: way, Name: tags.Find("name"), Highway: tags.Find("highway")}

@@ -3,7 +3,6 @@ package rule
 
 import (
 	"cmp"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,7 +10,6 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/shape"
 )
 
@@ -116,22 +114,6 @@ func MayConcern(rules []Rule) func(osm.Tags) bool {
 	}
 }
 
-// selector returns a test of whether any site or exclusion rule, or the base map, needs an object.
-func (r *Set) selector() func(osm.Tags) bool {
-	all := slices.Concat(r.Sites, r.Exclude)
-	mayConcern := MayConcern(all)
-	return func(tags osm.Tags) bool {
-		if mayConcern(tags) {
-			for i := range all {
-				if Takes(&all[i], tags) || DropsInside(&all[i], tags) {
-					return true
-				}
-			}
-		}
-		return r.Surroundings && Backdrop(tags) != ""
-	}
-}
-
 // Encloses reports whether a closed way or a multipolygon that the rule takes counts as an area, and not
 // only as its outline. A roundabout, a fence or a moat is only a line. A fenced school is an area, since
 // the rule takes it as a school. A coastline is always a line, since what it encloses is not the sea.
@@ -148,32 +130,3 @@ func Encloses(r *Rule, tags osm.Tags) bool {
 }
 
 func isCoast(tags osm.Tags) bool { return tags.Find("natural") == "coastline" }
-
-// Filter tells the reader which objects and tags the rules need.
-func Filter(r *Set) extract.Filter {
-	needed := []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type", "boundary", "admin_level", "name:en"}
-	needed = slices.Concat(needed, accessKeys, truckKeys(), []string{"natural", "building"})
-	needed = slices.AppendSeq(needed, maps.Keys(r.Roads.Except))
-	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
-		inside := cmp.Or(rule.ExceptInside, &Inside{})
-		for _, tags := range []Tags{rule.Tags, rule.Except, inside.Tags, inside.Areas} {
-			needed = slices.AppendSeq(needed, maps.Keys(tags))
-		}
-	}
-	if r.Surroundings {
-		needed = append(needed, backdropKeys...)
-	}
-	if r.CountsHomes() {
-		needed = append(needed, dwellingKeys...)
-	}
-	slices.Sort(needed)
-	selects := r.selector()
-	return extract.Filter{
-		Keys: slices.Compact(needed),
-		Node: func(tags osm.Tags) bool { return selects(tags) || HasBarrierOrMaximum(tags) },
-		Way:  func(tags osm.Tags) bool { return IsRoad(r, tags) || selects(tags) || isCoast(tags) },
-		Relation: func(tags osm.Tags) bool {
-			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (r.AnyRelation || IsRoad(r, tags)) || selects(tags)
-		},
-	}
-}

@@ -65,3 +65,18 @@ func (t Tags) describe() string {
 	}
 	return strings.Join(parts, ", ")
 }
+
+// lists reports whether t has a pair, which may be one with "*", or else any value for its key.
+func (t Tags) lists(key, value string) bool {
+	return slices.Contains(t[key], value) || slices.Contains(t[key], "*")
+}
+
+// listsAll reports whether t lists every pair of other.
+func (t Tags) listsAll(other Tags) bool {
+	for key, values := range other {
+		if slices.ContainsFunc(values, func(value string) bool { return !t.lists(key, value) }) {
+			return false
+		}
+	}
+	return true
+}

@@ -13,9 +13,9 @@ import (
 
 var lorry = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}
 
-// asRead takes tags as "key=value & key=value", and keeps those that the reader would for a job with a truck.
+// asRead takes tags as "key=value & key=value", and keeps those that the reader would for any job.
 func asRead(text string) (tags osm.Tags) {
-	kept := Filter(&Set{Limits: osmgraph.Limits{Truck: lorry}}).Keys
+	kept := NeedsOf().keys
 	for tag := range strings.SplitSeq(text, " & ") {
 		if key, value, _ := strings.Cut(tag, "="); slices.Contains(kept, key) {
 			tags = append(tags, osm.Tag{Key: key, Value: value})

@@ -21,11 +21,10 @@ import (
 type selection struct {
 	sites *osmgraph.SiteList
 	// objects holds what each rule takes: exclusions first, then sites.
-	objects       []Objects
-	backdrop      []MapFeature
-	wantsBackdrop bool
-	countsHomes   bool
-	dropAreas     []*geo.Index
+	objects     []Objects
+	backdrop    []MapFeature
+	countsHomes bool
+	dropAreas   []*geo.Index
 	// faults are the objects that could not be given their whole shape.
 	faults     []osmgraph.Fault
 	mayConcern func(osm.Tags) bool
@@ -60,7 +59,7 @@ func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{
 		objects: make([]Objects, len(all)), sites: &osmgraph.SiteList{}, mayConcern: rule.MayConcern(all),
-		wantsBackdrop: rules.Surroundings, countsHomes: rules.CountsHomes(),
+		countsHomes: rules.CountsHomes(),
 	}
 	for i := range s.objects {
 		s.objects[i].Shapes = &geo.List{}
@@ -68,6 +67,7 @@ func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	s.sites.Grow(likelySites(data.Data, rules))
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
+	s.last = verdict{} // its tags are the extract's
 	for i, r := range all {
 		objects := &s.objects[i]
 		objects.setbacks = []float64{r.Setback}
@@ -252,7 +252,7 @@ type verdict struct {
 // answer, since long series of buildings have the same tags. The result is valid until the next call.
 func (s *selection) takersOf(rules []rule.Rule, tags osm.Tags) ([]taker, string) {
 	if v := &s.last; !slices.Equal(v.tags, tags) {
-		*v = verdict{tags: tags, takers: v.takers[:0]}
+		*v = verdict{tags: tags, takers: v.takers[:0], kind: rule.Backdrop(tags)}
 		if !s.mayConcern(tags) {
 			rules = nil
 		}
@@ -260,9 +260,6 @@ func (s *selection) takersOf(rules []rule.Rule, tags osm.Tags) ([]taker, string)
 			if rule.Takes(&rules[i], tags) {
 				v.takers = append(v.takers, taker{i, rule.Encloses(&rules[i], tags)})
 			}
-		}
-		if s.wantsBackdrop {
-			v.kind = rule.Backdrop(tags)
 		}
 	}
 	return s.last.takers, s.last.kind

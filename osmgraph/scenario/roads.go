@@ -1,245 +1,71 @@
 package scenario
 
 import (
-	"math"
+	"context"
 	"slices"
 
-	"github.com/paulmach/orb"
-	"github.com/paulmach/osm"
-
-	"outskirts/geo"
-	"outskirts/internal/flat"
-	"outskirts/internal/geom"
-	"outskirts/internal/work"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
-	"outskirts/osmgraph/shape"
 )
 
-// A run is an unbroken chain of a road's nodes, as indices into the extract's positions.
-type run struct {
-	road  osmgraph.Road
-	nodes []int32
-}
-
-// What planRoads learns about a node.
-const (
-	nodeUsed uint8 = 1 << iota
-	nodeVertex
-	nodeClipped
-	nodeBarrier
-	nodeTooTight
-)
-
-// A roadPlan holds all that the road graph needs from an extract, so that the rest can be let go before the
-// edges take their memory.
-type roadPlan struct {
-	vertices []osmgraph.Vertex
-	runs     []run
-	vertexOf []int32 // by node, or -1
-	coords   []extract.Coord
-	// cut counts the ways that a missing node cuts.
-	cut int
-}
-
-// planRoads finds the roads and their vertices.
-func planRoads(data *extract.Data, rules *rule.Set, trucks *truckCheck) *roadPlan {
-	p, marks, count := &roadPlan{coords: data.Coords}, make([]uint8, len(data.Coords)), 0
-	for i := range data.Ways {
-		if data.Ways[i].Tags.HasTag("highway") {
-			count++
-		}
+// judgeRoads makes the source's network: the base's, with what the rules say of each road and barrier, and without
+// the small networks. It returns the base's numbers of the edges that are left.
+func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int32, err error) {
+	all, err := roads.Network(ctx)
+	if err != nil {
+		return nil, err
 	}
-	p.runs = make([]run, 0, count)
-	add := func(w *extract.Way, tags osm.Tags) {
-		rd := rule.Road(rules, w.ID, tags)
-		passage := trucks.onWay(w.ID, pointOf(data, w.Nodes), tags)
-		rd.NoTrucks, rd.Unfit = passage != rule.Open, passage == rule.Unfit
-		parts := [][]int32{w.Nodes}
-		if data.LacksAny(w.Nodes) {
-			p.cut++
-			parts, _ = shape.Present(data, w.Nodes)
-			markClipped(data, w.Nodes, marks)
-		}
-		for _, nodes := range parts {
-			if nodes = withoutRepeats(nodes); len(nodes) > 1 {
-				markVertices(nodes, marks)
-				p.runs = append(p.runs, run{rd, nodes})
+	s.Network = &osmgraph.Network{Vertices: slices.Clone(all.Vertices), Edges: slices.Clone(all.Edges)}
+	trucks := &truckCheck{truck: s.Rules.Truck}
+	roadOf := placeRoads(len(roads.Ways), all.WayOf)
+	for i, way := range roads.Ways {
+		road, passage := roadOf(int32(i)), trucks.onWay(way)
+		*road = rule.Road(s.Rules, way.ID, way.Tags)
+		road.NoTrucks, road.Unfit = passage != rule.Open, passage == rule.Unfit
+	}
+	for i, way := range all.WayOf {
+		s.Edges[i].Road = roadOf(way)
+	}
+	for edge, twins := range all.Twins {
+		for _, twin := range twins {
+			if e := &s.Edges[edge]; usefulness(roadOf(twin.Way)) > usefulness(e.Road) {
+				e.Road = roadOf(twin.Way)
 			}
 		}
 	}
-	for i := range data.Ways {
-		if w := &data.Ways[i]; rule.IsRoad(rules, w.Tags) {
-			add(w, w.Tags)
+	for _, barrier := range roads.Barriers {
+		if passage := trucks.atBarrier(barrier); passage != rule.Open {
+			v := &s.Vertices[barrier.Vertex]
+			v.Barrier, v.TooTight = true, passage == rule.Unfit
 		}
 	}
-	for _, yard := range data.Relations {
-		if yard.Tags.Find("type") != "multipolygon" || !rule.IsRoad(rules, yard.Tags) {
-			continue
-		}
-		for _, m := range yard.Members {
-			if m.Way >= 0 && !rule.IsRoad(rules, data.Ways[m.Way].Tags) {
-				add(&data.Ways[m.Way], yard.Tags)
-			}
-		}
-	}
-	trucks.markBarriers(data, marks)
-	p.addVertices(data, marks)
-	return p
-}
+	s.Unreadable, s.Info.Counts.UnreadableLimits = trucks.unreadable, len(trucks.unreadable)
 
-// pointOf returns the position of one of a way's nodes, near its middle if the extract has that.
-func pointOf(data *extract.Data, nodes []int32) orb.Point {
-	for i := range nodes {
-		if node := nodes[(i+len(nodes)/2)%len(nodes)]; !data.Lacks(node) {
-			return data.Point(node)
-		}
-	}
-	return orb.Point{}
-}
-
-// withoutRepeats drops the nodes that follow themselves, and leaves its argument as it is.
-func withoutRepeats(nodes []int32) []int32 {
-	for i := 1; i < len(nodes); i++ {
-		if nodes[i] == nodes[i-1] {
-			return slices.Compact(slices.Clone(nodes))
-		}
-	}
-	return nodes
-}
-
-func markClipped(data *extract.Data, nodes []int32, marks []uint8) {
-	for i := 1; i < len(nodes); i++ {
-		if a, b := nodes[i-1], nodes[i]; data.Lacks(a) != data.Lacks(b) {
-			marks[a] |= nodeClipped | nodeVertex
-			marks[b] |= nodeClipped | nodeVertex
-		}
-	}
-}
-
-// markVertices marks a run's ends, the nodes that are used twice, and those where it turns back.
-// A segment that is drawn twice thus becomes two edges of one segment, which mergeTwins finds.
-func markVertices(nodes []int32, marks []uint8) {
-	for i, node := range nodes {
-		if i == 0 || i == len(nodes)-1 || marks[node]&nodeUsed != 0 || nodes[i-1] == nodes[i+1] {
-			marks[node] |= nodeVertex
-		}
-		marks[node] |= nodeUsed
-	}
-}
-
-// addVertices numbers the vertices along a space-filling curve, so that neighbours on the ground
-// are neighbours in memory.
-func (p *roadPlan) addVertices(data *extract.Data, marks []uint8) {
-	var order []uint64 // curve position above, node below
-	for node, m := range marks {
-		if m&nodeUsed != 0 && m&nodeVertex != 0 {
-			order = append(order, uint64(node))
-		}
-	}
-	if len(order) > 0 {
-		box := data.Point(int32(order[0])).Bound()
-		for _, node := range order {
-			box = geom.Union(box, data.Point(int32(node)).Bound())
-		}
-		for i, node := range order {
-			order[i] |= uint64(morton(data.Point(int32(node)), box)) << 32
-		}
-		order = flat.RadixSort(order, 32)
-	}
-	p.vertexOf = slices.Repeat([]int32{-1}, len(marks))
-	p.vertices = make([]osmgraph.Vertex, len(order))
-	for v, key := range order {
-		node := int32(key)
-		p.vertexOf[node] = int32(v)
-		p.vertices[v] = osmgraph.Vertex{
-			Point: data.Point(node), Node: data.IDs[node],
-			Clipped: marks[node]&nodeClipped != 0, Barrier: marks[node]&nodeBarrier != 0, TooTight: marks[node]&nodeTooTight != 0,
-		}
-	}
-}
-
-// morton interleaves 16 bits of each coordinate of a point within a box.
-func morton(p orb.Point, box orb.Bound) uint32 {
-	size := max(box.Max[0]-box.Min[0], box.Max[1]-box.Min[1], 1e-7)
-	spread := func(axis int) uint32 {
-		x := uint32((p[axis] - box.Min[axis]) / size * math.MaxUint16)
-		x = (x | x<<8) & 0x00ff00ff
-		x = (x | x<<4) & 0x0f0f0f0f
-		x = (x | x<<2) & 0x33333333
-		return (x | x<<1) & 0x55555555
-	}
-	return spread(0) | spread(1)<<1
-}
-
-// network makes the road graph, with shape nodes folded into the edges' lines. It cuts the runs at their
-// vertices, and sorts the edges by their lower vertex.
-func (p *roadPlan) network() *osmgraph.Network {
-	// A piece is the part of a run that becomes one edge.
-	type piece struct{ run, from, to int32 }
-	pieces, _ := flat.Group(len(p.vertices), func(g *flat.Groups[piece]) {
-		for k := range p.runs {
-			r := &p.runs[k]
-			start, u := 0, p.vertexOf[r.nodes[0]]
-			for i := 1; i < len(r.nodes); i++ {
-				if v := p.vertexOf[r.nodes[i]]; v >= 0 {
-					g.Add(min(u, v), piece{int32(k), int32(start), int32(i + 1)})
-					start, u = i, v
-				}
-			}
+	kept, s.Info.Counts.DroppedNetworks = s.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
+		if s.Rules.PlotArea > 0 && !e.Road.Tunnel {
+			s.StrayRoads = append(s.StrayRoads, e.Line)
 		}
 	})
-	// The roads are stored in the order of their first edges, so that a pass over the edges finds them in the cache.
-	roads, place := make([]osmgraph.Road, 0, len(p.runs)), make([]int32, len(p.runs))
-	for _, part := range pieces {
-		if place[part.run] == 0 {
-			roads = append(roads, p.runs[part.run].road)
-			place[part.run] = int32(len(roads))
-		}
-	}
-	n := &osmgraph.Network{Vertices: p.vertices, Edges: make([]osmgraph.Edge, len(pieces))}
-	work.Spread(len(pieces), func(from, to int) {
-		points := 0
-		for _, part := range pieces[from:to] {
-			points += int(part.to - part.from)
-		}
-		slab := make(orb.LineString, points)
-		for i, part := range pieces[from:to] {
-			r := &p.runs[part.run]
-			line := slices.Clip(slab[:part.to-part.from])
-			for k, node := range r.nodes[part.from:part.to] {
-				line[k][0], line[k][1] = p.coords[node].Degrees()
-			}
-			n.Edges[from+i] = osmgraph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Road: &roads[place[part.run]-1], Line: line, Length: geo.Length(line)}
-			slab = slab[len(line):]
-		}
-	})
-	mergeTwins(n)
-	return n
+	s.MarkJunctions()
+	return kept, nil
 }
 
-// mergeTwins keeps one copy of each segment that is drawn more than once. A home joins only one
-// copy, so the middle of another would seem far from it.
-func mergeTwins(n *osmgraph.Network) {
-	kept := n.Edges[:0]
-	latest := make([]int32, len(n.Vertices)) // by upper vertex: one more than the last kept segment to it
-	for _, e := range n.Edges {
-		if len(e.Line) == 2 {
-			at := &latest[max(e.U, e.V)]
-			if *at > 0 {
-				if twin := &kept[*at-1]; min(twin.U, twin.V) == min(e.U, e.V) {
-					if usefulness(e.Road) > usefulness(twin.Road) {
-						twin.Road = e.Road
-					}
-					continue
-				}
-			}
-			*at = int32(len(kept) + 1)
+// placeRoads returns a function that gives each way an empty Road of its own. They lie in the order of their first
+// edges, so that a pass over the edges finds them in the cache.
+func placeRoads(ways int, wayOf []int32) (roadOf func(way int32) *osmgraph.Road) {
+	roads, place, placed := make([]osmgraph.Road, ways), make([]int32, ways), int32(0)
+	roadOf = func(way int32) *osmgraph.Road {
+		if place[way] == 0 {
+			placed++
+			place[way] = placed
 		}
-		kept = append(kept, e)
+		return &roads[place[way]-1]
 	}
-	n.Edges = kept
+	for _, way := range wayOf {
+		roadOf(way)
+	}
+	return roadOf
 }
 
 // usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.

@@ -1,27 +1,24 @@
-// Package scenario reads an extract into what all of its regions share: its roads, sites and obstacles.
+// Package scenario applies one set of rules to a base. That gives what all regions share: roads, sites and obstacles.
 package scenario
 
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/geom"
-	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/shape"
 	"outskirts/solver"
 )
 
-// A Source is an extract with the rules applied: what all of its regions share.
+// A Source is a base with the rules applied: what all of its regions share.
 type Source struct {
 	Path  string
 	Info  osmgraph.Info
@@ -61,9 +58,12 @@ type Source struct {
 	findingEmpty *sync.Mutex
 }
 
-// Open reads an extract, builds and embeds its road graph, and attaches the sites. It calls
-// progress, unless that is nil, with the fraction done.
-func Open(ctx context.Context, path string, rules *rule.Set, progress func(fraction float64)) (*Source, error) {
+// New applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
+// result is the same whichever other rules the base was read for. Several calls may share a base at once.
+//
+// The source does not refer to the base. If memory is short and the caller does not hold the base either, the
+// extract's lists are let go before the edges and the indexes take their memory.
+func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
 	if slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == osmgraph.DataEdgeClass }) {
 		return nil, fmt.Errorf("%q is the class of the sites assumed beyond the data; give the site rule another name", osmgraph.DataEdgeClass)
 	}
@@ -75,33 +75,38 @@ func Open(ctx context.Context, path string, rules *rule.Set, progress func(fract
 		rules.Haul = new(*rules.Haul)
 	}
 	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
-	if progress == nil {
-		progress = func(float64) {}
-	}
-	s := &Source{Path: path, Rules: rules, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
+	s := &Source{Path: b.Path, Info: b.Info, Rules: rules, Boundaries: b.Boundaries, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
+	s.Info.Warnings = slices.Clone(s.Info.Warnings)
 	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	s.Coverage = sync.OnceValue(func() *shape.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
-	roads, picked, err := s.read(ctx, func(f float64) { progress(0.6 * f) })
+	roads := b.Roads
+	objects, err := b.ObjectsFor(rules)
 	if err != nil {
 		return nil, err
 	}
-	progress(0.65)
-	if s.Network == nil {
-		if err := s.buildNetwork(ctx, roads); err != nil {
-			return nil, err
-		}
+	var picked *selection
+	var kept []int32
+	err = work.TogetherIfRoom(ctx, int64(len(objects.Coords))*nodeBytes, func() error {
+		picked, objects = selectObjects(objects, rules), nil // this was the last use of the extract's lists
+		s.indexSelection(picked)
+		return nil
+	}, func() (err error) {
+		kept, err = s.judgeRoads(ctx, roads)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
-	progress(0.75)
 	err = work.TogetherIfRoom(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
-		if rules.Roads.Crossings == rule.Join { // buildNetwork has done it
-			return nil
+		all, err := roads.Embedded(ctx)
+		if roads = nil; err == nil {
+			s.Embedding = all.Embedding.Subgraph(kept)
 		}
-		return s.embedRoads(ctx, s.Network, false)
+		return err
 	}, func() error { return s.joinSites(ctx, picked) })
 	if err != nil {
 		return nil, err
 	}
-	progress(1)
 	return s, nil
 }
 
@@ -113,67 +118,6 @@ const (
 	// indexBytes is the memory that the obstacles' indexes take for each object.
 	indexBytes = 100
 )
-
-// read takes the roads, the boundaries and what the rules select. The extract's own lists end with it,
-// before the edges and the indexes need their memory. If there is memory to spare, it builds the network too.
-func (s *Source) read(ctx context.Context, progress func(float64)) (roads *roadPlan, picked *selection, err error) {
-	data, err := extract.Read(ctx, s.Path, rule.Filter(s.Rules), progress)
-	if err != nil {
-		return nil, nil, err
-	}
-	s.Info = osmgraph.Info{Source: filepath.Base(s.Path), OSM: true, Date: data.Timestamp, Joined: s.Rules.Roads.Crossings == rule.Join}
-	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
-		s.Info.Warn(words.Warning{Code: "extract_may_be_cut", Text: strings.Replace(warning, s.Path, s.Info.Source, 1)})
-	}
-	areas := shape.NewAreas(data)
-	err = work.Together(func() error {
-		picked = selectObjects(areas, s.Rules)
-		s.indexSelection(picked)
-		return nil
-	}, func() error {
-		trucks := &truckCheck{truck: s.Rules.Truck}
-		roads = planRoads(data, s.Rules, trucks)
-		if s.Unreadable, s.Info.Counts.UnreadableLimits = trucks.unreadable, len(trucks.unreadable); work.CanSpare(ctx, int64(len(data.Coords))*nodeBytes) {
-			return s.buildNetwork(ctx, roads)
-		}
-		return nil
-	}, func() error {
-		s.Boundaries = shape.FindBoundaries(s.Path, areas)
-		return nil
-	})
-	return roads, picked, err
-}
-
-// buildNetwork fills in the kept roads. It empties the plan.
-func (s *Source) buildNetwork(ctx context.Context, plan *roadPlan) error {
-	n, cut := plan.network(), plan.cut
-	if *plan = (roadPlan{}); len(n.Edges) == 0 {
-		if cut > 0 {
-			return fmt.Errorf("%s: no roads, since the nodes of all %d are missing; make the extract again with the ways' nodes", s.Path, cut)
-		}
-		return fmt.Errorf("%s: no roads: no way has a highway value from roads.highway; check the extract and that list", s.Path)
-	}
-	s.Info.Counts.CutRoads = cut
-	if s.Rules.Roads.Crossings == rule.Join { // joined crossings change the networks, so they come first
-		if err := s.embedRoads(ctx, n, true); err != nil {
-			return err
-		}
-	}
-	s.Network, s.Info.Counts.DroppedNetworks = n, n.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
-		if s.Rules.PlotArea > 0 && !e.Road.Tunnel {
-			s.StrayRoads = append(s.StrayRoads, e.Line)
-		}
-	})
-	s.MarkJunctions()
-	return nil
-}
-
-func (s *Source) embedRoads(ctx context.Context, n *osmgraph.Network, join bool) error {
-	if err := n.Embed(ctx, join); err != nil {
-		return fmt.Errorf("%s: %w", s.Path, err)
-	}
-	return nil
-}
 
 // joinSites links the sites to the roads.
 func (s *Source) joinSites(ctx context.Context, picked *selection) error {

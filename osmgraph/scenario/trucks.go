@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -10,7 +9,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/extract"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
 )
 
@@ -26,35 +25,22 @@ type UnreadableLimit struct {
 	At   orb.Point
 }
 
-func (c *truckCheck) onWay(id int64, at orb.Point, tags osm.Tags) rule.Passage {
+func (c *truckCheck) onWay(w base.Way) rule.Passage {
 	if c.truck == nil {
 		return rule.Open
 	}
-	passage, unreadable := rule.TruckOnWay(c.truck, tags)
-	c.note("way", id, at, unreadable)
+	passage, unreadable := rule.TruckOnWay(c.truck, w.Tags)
+	c.note("way", w.ID, w.At, unreadable)
 	return passage
 }
 
-// markBarriers makes a vertex of each node of a road that may stop some truck, and marks those that stop this one.
-func (c *truckCheck) markBarriers(data *extract.Data, marks []uint8) {
-	for i := range data.Nodes {
-		n := &data.Nodes[i]
-		if at, found := slices.BinarySearch(data.IDs, n.ID); found && marks[at]&nodeUsed != 0 && rule.HasBarrierOrMaximum(n.Tags) {
-			if rule.MayStopSomeTruck(n.Tags) {
-				marks[at] |= nodeVertex
-			}
-			if c.truck == nil {
-				continue
-			}
-			passage, unreadable := rule.TruckAtNode(c.truck, n.Tags)
-			if c.note("node", n.ID, n.At.Point(), unreadable); passage != rule.Open {
-				marks[at] |= nodeBarrier
-			}
-			if passage == rule.Unfit {
-				marks[at] |= nodeTooTight
-			}
-		}
+func (c *truckCheck) atBarrier(b base.Barrier) rule.Passage {
+	if c.truck == nil {
+		return rule.Open
 	}
+	passage, unreadable := rule.TruckAtNode(c.truck, b.Tags)
+	c.note("node", b.Node, b.At, unreadable)
+	return passage
 }
 
 func (c *truckCheck) note(kind string, id int64, at orb.Point, unreadable []osm.Tag) {

@@ -9,6 +9,7 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
@@ -41,13 +42,19 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 		return nil, err
 	}
 	byRelation := func(a *job.Area) bool { return a != nil && a.Relation != 0 }
-	rules.AnyRelation = slices.ContainsFunc(t.Entries, func(e Entry) bool {
+	anyRelation := slices.ContainsFunc(t.Entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
-	opened, err := scenario.Open(ctx, t.Source, rules, progress)
+	const reading = 0.6 // the share of the work that comes before the rules
+	b, err := base.Read(ctx, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, rules)
 	if err != nil {
 		return nil, err
 	}
+	opened, err := scenario.New(ctx, b, rules) // the last use of b, so that New can let its lists go
+	if err != nil {
+		return nil, err
+	}
+	progress(1)
 	parcels, raised, err := t.loadParcels(ctx)
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/store"
@@ -25,7 +26,8 @@ func BenchmarkExportShare(b *testing.B) {
 	}
 	var exporting time.Duration
 	for b.Loop() {
-		source := must(scenario.Open(b.Context(), fixture.Bundled(b, "delaware-latest.osm.pbf"), rules, nil))
+		read := must(base.Read(b.Context(), fixture.Bundled(b, "delaware-latest.osm.pbf"), base.Options{}, rules))
+		source := must(scenario.New(b.Context(), read, rules))
 		model := must(region.NewMaker(b.Context(), source, source.Coverage()))
 		counties, _, err := source.Districts(6)
 		check(err)

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
@@ -39,7 +40,11 @@ func delaware(t *testing.T) *solver.Graph {
 		Roads: rule.Roads{Highway: roads, Candidates: roads},
 		Sites: []rule.Rule{{Name: "school", Tags: rule.Tags{"amenity": {"school"}}, Sensitivity: 1}},
 	}
-	source, err := scenario.Open(t.Context(), fixture.Bundled(t, "delaware-latest.osm.pbf"), rules, nil)
+	b, err := base.Read(t.Context(), fixture.Bundled(t, "delaware-latest.osm.pbf"), base.Options{}, rules)
+	if err != nil {
+		t.Fatal(err)
+	}
+	source, err := scenario.New(t.Context(), b, rules)
 	if err != nil {
 		t.Fatal(err)
 	}

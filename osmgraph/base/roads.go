@@ -1,0 +1,107 @@
+package base
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/osm"
+
+	"outskirts/osmgraph"
+)
+
+// Roads are all the road networks of an extract, however small. Their edges and their embedding are made on first
+// use, so that a caller can let the extract's lists go before those take their memory.
+type Roads struct {
+	// Ways are in the order of their ids, and then come the outlines of yards.
+	Ways []Way
+	// Barriers are the roads' nodes that have a barrier or a maximum, in the order of their ids.
+	Barriers []Barrier
+
+	path  string
+	join  bool
+	drawn func() *Network
+	// embedded is nil until an embedding has succeeded. One that was cancelled is thus tried again.
+	embedded  *Network
+	embedding sync.Mutex
+}
+
+// A Way is a road as the map describes it.
+type Way struct {
+	ID int64
+	// Tags hold its access, maxima, direction and speed, and what the rules ask about. The outline of a yard has
+	// those of its relation.
+	Tags osm.Tags
+	// At is the position of a node near its middle.
+	At orb.Point
+}
+
+// A Barrier is a node of a road that has a barrier or a maximum.
+type Barrier struct {
+	Node int64
+	Tags osm.Tags
+	At   orb.Point
+	// Vertex may be -1 if the node stops no truck of any size.
+	Vertex int32
+}
+
+// A Network is the graph of the roads. Its edges have no Road, since what a way is good for depends on the rules.
+type Network struct {
+	osmgraph.Network
+	// WayOf holds each edge's index into [Roads.Ways]. The edge runs from U to V in that way's direction.
+	WayOf []int32
+	// Twins holds, by edge, the further copies of a segment that is drawn more than once. They share one edge,
+	// because a home joins only one copy, so that the middle of another would seem far from it.
+	Twins map[int32][]Twin
+}
+
+// A Twin is a further way along an edge.
+type Twin struct {
+	Way     int32 // index into [Roads.Ways]
+	Against bool  // the way runs from the edge's V to its U
+}
+
+func newRoads(path string, p *plan, join bool) *Roads {
+	return &Roads{Ways: p.ways, Barriers: p.barriers, path: path, join: join, drawn: sync.OnceValue(p.network)}
+}
+
+// Network returns the graph, perhaps without its embedding.
+func (r *Roads) Network(ctx context.Context) (*Network, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if r.join { // joined crossings change the edges
+		return r.Embedded(ctx)
+	}
+	return r.drawn(), nil
+}
+
+// Embedded returns the same graph as [Roads.Network], with its embedding.
+func (r *Roads) Embedded(ctx context.Context) (*Network, error) {
+	r.embedding.Lock()
+	defer r.embedding.Unlock()
+	if r.embedded == nil {
+		n := *r.drawn()
+		if err := n.Embed(ctx, false); err != nil {
+			return nil, fmt.Errorf("%s: %w", r.path, err)
+		}
+		if r.join {
+			n.joinCrossings()
+		}
+		r.embedded = &n
+	}
+	return r.embedded, nil
+}
+
+// joinCrossings makes the crossings junctions, and gives each part of an edge that edge's ways.
+func (n *Network) joinCrossings() {
+	wholeOf := n.JoinCrossings()
+	wayOf, twins := make([]int32, len(wholeOf)), map[int32][]Twin{}
+	for part, whole := range wholeOf {
+		if wayOf[part] = n.WayOf[whole]; n.Twins[whole] != nil {
+			twins[int32(part)] = n.Twins[whole]
+		}
+	}
+	n.WayOf, n.Twins = wayOf, twins
+}
