@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goccy/go-yaml"
+	"go.yaml.in/yaml/v3"
 
 	"outskirts/configs"
 	"outskirts/internal/fixture"
@@ -59,12 +59,12 @@ func defaultRules(t testing.TB) *rule.Set {
 // values is a YAML list of strings, or one string.
 type values []string
 
-func (v *values) UnmarshalYAML(text []byte) error {
-	if yaml.Unmarshal(text, (*[]string)(v)) == nil {
+func (v *values) UnmarshalYAML(n *yaml.Node) error {
+	if n.Kind == yaml.ScalarNode {
+		*v = values{n.Value}
 		return nil
 	}
-	*v = values{""}
-	return yaml.Unmarshal(text, &(*v)[0])
+	return n.Decode((*[]string)(v))
 }
 
 func openCovered(t testing.TB, path string, rules *rule.Set) (*region.Maker, *shape.Area) {
