@@ -67,3 +67,14 @@ func Unite(intervals []Interval) []Interval {
 	}
 	return out
 }
+
+// Rescale maps an offset in one interval linearly to another interval. It maps the ends exactly.
+func Rescale(offset float64, from, to Interval) float64 {
+	switch {
+	case offset <= from.From:
+		return to.From
+	case offset >= from.To:
+		return to.To
+	}
+	return min(to.To, to.From+(offset-from.From)*(to.To-to.From)/(from.To-from.From))
+}

@@ -13,13 +13,12 @@ import (
 	"outskirts/geo"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
-	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/shape"
 )
 
-func assessed(t *testing.T, m *region.Maker, area *shape.Area, goal decide.Goal, shapes ...orb.Geometry) []measure.Assessment {
+func assessed(t *testing.T, m *region.Maker, area *shape.Area, goal decide.Goal, shapes ...orb.Geometry) []decide.Assessment {
 	t.Helper()
 	var parcels []osmgraph.Parcel
 	for i, shape := range shapes {
@@ -46,7 +45,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 	s.rules.Exclude = append(s.rules.Exclude, rule.Rule{Name: "park", Tags: rule.Tags{"leisure": {"park"}}}, rule.Rule{Name: "shed", Tags: rule.Tags{"building": {"shed"}}, PlotOnly: true})
 	s.rectangle("building=shed", 3950, 40, 3960, 50)
 	s.rules.Sites[homes].Setback, s.rules.Truck = 250, &osmgraph.Truck{}
-	s.rules.Roads.Main, s.rules.MaxMainRoad, s.rules.Haul = []string{"motorway"}, 5500, &rule.Haul{MinServed: 0.5}
+	s.rules.Roads.Main, s.rules.Measured, s.rules.Haul = []string{"motorway"}, toMainRoad, &rule.Haul{MinServed: 0.5}
 	cases := []struct {
 		shape             orb.Geometry
 		score, gap, below float64
@@ -67,7 +66,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 		shapes = append(shapes, c.shape)
 	}
 	m := cover(t, s.open(t, s.rules), nil)
-	for i, a := range assessed(t, m, nil, decide.Goal{}, shapes...) {
+	for i, a := range assessed(t, m, nil, decide.Goal{All: limits{MaxMainRoad: 5500}.all()}, shapes...) {
 		c := cases[i]
 		within(t, fmt.Sprint("score ", i), a.Score, c.score, 20+tolerance) // the house joins somewhere along its front
 		within(t, fmt.Sprint("gap ", i), a.Gap, c.gap, tolerance)
@@ -78,7 +77,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 			within(t, "the percentile", a.Percentile, 100*c.below/(3753.2-248.2+5500-4266.8), 0.5)
 		}
 	}
-	late := assessed(t, m, s.box(-100, -100, 4500, 100), decide.Goal{Bounds: osmgraph.Bounds{MinScore: 1200, MaxMean: 2400}}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
+	late := assessed(t, m, s.box(-100, -100, 4500, 100), decide.Goal{All: limits{MinScore: 1200, MaxMean: 2400}.all()}, s.at(1000, 70), s.at(5400, 10), s.at(4490, 10))
 	if !slices.Equal(late[0].Fails, []string{"min_score"}) || !slices.Equal(late[2].Fails, []string{"min_score", "haul"}) {
 		t.Errorf("got %q and %q", late[0].Fails, late[2].Fails)
 	}
@@ -91,7 +90,7 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 	for seed := range uint64(6) {
 		r := rand.New(rand.NewPCG(seed, 4))
 		w := newHaulTown(r, 30)
-		w.rules.Haul.Scope, w.rules.Haul.MinServed, w.rules.MaxMainRoad = rule.WholeSource, 0, 1e9
+		w.rules.Haul.Scope, w.rules.Haul.MinServed = rule.WholeSource, 0
 		at := w.measurer(func([2]float64) bool { return true })
 		usable := town{nodes: w.nodes, segments: slices.Clone(w.segments)}
 		for i, s := range usable.segments {
@@ -110,7 +109,7 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 			}
 		})
 		slices.Sort(sampled)
-		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, decide.Goal{Bounds: osmgraph.Bounds{MaxMean: 5000}}, shapes...) {
+		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, decide.Goal{All: limits{MaxMainRoad: 1e9, MaxMean: 5000}.all()}, shapes...) {
 			p, want := places[i], math.Inf(1)
 			s, d := w.segments[p.segment], w.distances(townSite{segment: p.segment, fraction: p.fraction})
 			near := false
@@ -154,7 +153,7 @@ func TestClearancesOnRandomMaps(t *testing.T) {
 	for seed := range uint64(8) {
 		r := rand.New(rand.NewPCG(seed, 6))
 		w := newTown(r)
-		w.rules.Surroundings, w.rules.PlotArea = true, float64(seed%2)*5000
+		w.rules.PlotArea = float64(seed%2) * 5000
 		wells := rule.Rule{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}, Setback: 50}
 		objects := map[string][][2]float64{}
 		for range 3 {
@@ -194,7 +193,7 @@ func TestClearancesOnRandomMaps(t *testing.T) {
 
 func TestBackdrop(t *testing.T) {
 	s := countryRoad()
-	s.rules.Surroundings, s.rules.Exclude = true, nil
+	s.rules.Exclude = nil
 	s.line("natural=coastline", 0, -900, 5000, -900)
 	s.rectangle("natural=water", 100, 100, 900, 900)
 	s.line("waterway=river", 900, 500, 3000, 500)
@@ -212,7 +211,7 @@ func TestBackdrop(t *testing.T) {
 
 func TestAPlaceInTheSeaFails(t *testing.T) {
 	s := countryRoad()
-	s.rules.Surroundings, s.rules.Exclude = true, []rule.Rule{{Name: "sea", Tags: rule.Tags{"natural": {"coastline"}}, Setback: 100}}
+	s.rules.Exclude = []rule.Rule{{Name: "sea", Tags: rule.Tags{"natural": {"coastline"}}, Setback: 100}}
 	// The land lies to the north, with a sharp cape that points south at x = 2000.
 	s.line("natural=coastline", -3000, -500, 1900, -500, 2000, -3000)
 	s.line("natural=coastline", 2000, -3000, 2100, -500, 8000, -500)

@@ -133,8 +133,8 @@ func TestExclusions(t *testing.T) {
 		want:     []center{{score: 3340 - 2210, x: 2210, class: osmgraph.DataEdgeClass, nearEdge: true}},
 		warnings: []string{"660 m of its 4.5 km of road is outside", "networks that no site joins: 1"},
 		more: removes(map[string]float64{ // 4100 + 440 in all
-			"": 750 + 1130, rule.ByClass: 110, rule.ByTags: 220, rule.ByStructure: 330, measure.ByNoSite: 440,
-			"exclude:water": 550, measure.ByCoverage: 660, "setback:home": 350,
+			"": 750 + 1130, rule.ByClass: 110, rule.ByTags: 220, rule.ByStructure: 330, osmgraph.ByNoSite: 440,
+			"exclude:water": 550, osmgraph.ByCoverage: 660, "setback:home": 350,
 		}),
 	}, {
 		name: "nothing is left",
@@ -157,7 +157,7 @@ func TestDataEdge(t *testing.T) {
 		draw:     covered(1, 4000),
 		want:     []center{{score: 4030 / 2, x: 1985, class: osmgraph.DataEdgeClass, nearEdge: true}},
 		more: func(t *testing.T, g *osmgraph.Graph, best answer) {
-			removes(map[string]float64{"": 4000, measure.ByCoverage: 1000})(t, g, best)
+			removes(map[string]float64{"": 4000, osmgraph.ByCoverage: 1000})(t, g, best)
 			within(t, "the straight distance", best.Straight, math.Hypot(1985, 30), tolerance)
 		},
 	}, {

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/region"
 	"outskirts/solver"
 )
@@ -27,7 +27,7 @@ func TestDIMACS(t *testing.T) {
 		g = reread(t, g)
 		warned(t, g, "networks that no site joins: 1")
 		for _, algorithm := range solver.Algorithms() {
-			got := rank(t, measure.Pose(g, false), algorithm, 2, 100)
+			got := rank(t, decide.Pose(g, false), algorithm, 2, 100)
 			within(t, "the score", got[0].score, want/2, 1e-9)
 			if got[1].score >= got[0].score {
 				t.Errorf("the second center scores %g", got[1].score)

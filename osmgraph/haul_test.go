@@ -25,6 +25,17 @@ func searchOf(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome
 	return o
 }
 
+// limits holds the keys of several measures side by side.
+type limits struct{ MaxMainRoad, MinScore, MaxMean, MaxLongest, MaxRatio float64 }
+
+func (l limits) all() (keys measure.All) {
+	keys.MaxMainRoad, keys.MinScore, keys.MaxMean, keys.MaxLongest, keys.MaxRatio = l.MaxMainRoad, l.MinScore, l.MaxMean, l.MaxLongest, l.MaxRatio
+	return keys
+}
+
+// toMainRoad is what a job has measured if it limits the distance to a main road.
+var toMainRoad = []string{measure.ToMainRoad.Name}
+
 func figureOf(t *testing.T, c decide.Center, name string) float64 {
 	t.Helper()
 	i := slices.IndexFunc(c.Measures, func(m measure.Figure) bool { return m.Name == name })
@@ -36,6 +47,7 @@ func figureOf(t *testing.T, c decide.Center, name string) float64 {
 
 // A haulTown is a random town with roads that are closed to the truck, main roads and demand.
 type haulTown struct {
+	maxMainRoad float64
 	*town
 	trucks *town // the same without the closed segments
 	demand []townSite
@@ -45,7 +57,7 @@ type haulTown struct {
 func newHaulTown(r *rand.Rand, points int) *haulTown {
 	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,maxweightrating:hgv=3.5")}
 	w.rules.Roads.Highway, w.rules.Roads.Main = append(w.rules.Roads.Highway, "secondary"), []string{"secondary", "motorway"}
-	w.rules.Truck, w.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26}, 300+1500*r.Float64()
+	w.rules.Truck, w.rules.Measured, w.maxMainRoad = &osmgraph.Truck{Weight: 26}, toMainRoad, 300+1500*r.Float64()
 	w.rules.Haul = &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "demand.csv"}}, Scope: []string{rule.WholeSource, "region"}[r.IntN(2)], MinServed: 0.3}
 	w.trucks = &town{scene: w.scene, nodes: w.nodes, segments: slices.DeleteFunc(slices.Clone(w.segments), segment.closed)}
 	for range points {
@@ -142,7 +154,7 @@ func TestHaulOnRandomMaps(t *testing.T) {
 				}
 			})
 			g := reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(west, -1000, east, townSize+1000)))
-			near := func(s sample, sign float64) bool { return s.toMain <= w.rules.MaxMainRoad+sign*(sampleStep+tolerance) }
+			near := func(s sample, sign float64) bool { return s.toMain <= w.maxMainRoad+sign*(sampleStep+tolerance) }
 			// between checks that a figure lies between the best of the samples that surely pass and that may.
 			between := func(what string, got, rise float64, of func(sample) float64, passes func(sample, float64) bool) {
 				t.Helper()
@@ -168,6 +180,10 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			}
 			const rise = sampleStep/0.5 + tolerance
 
+			searchOf := func(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome {
+				goal.MaxMainRoad = w.maxMainRoad
+				return searchOf(t, g, goal)
+			}
 			free := searchOf(t, g, decide.Goal{Tradeoff: 5})
 			between("the free score", bestOf(free), rise, score, func(sample, float64) bool { return true })
 			if len(free.Centers) == 0 {
@@ -188,15 +204,15 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			mean, longest := (least+figureOf(t, top, "haul_mean_m"))/2+1, figureOf(t, top, "haul_longest_m")*0.85
 			for _, algorithm := range []solver.Algorithm{solver.Planar, solver.Randomized} {
 				o := solver.Options{Algorithm: algorithm}
-				between("the score under max_mean", bestOf(searchOf(t, g, decide.Goal{Solver: o, Bounds: osmgraph.Bounds{MaxMean: mean}})), rise, score,
+				between("the score under max_mean", bestOf(searchOf(t, g, decide.Goal{Solver: o, All: limits{MaxMean: mean}.all()})), rise, score,
 					func(s sample, sign float64) bool { return s.mean <= mean+sign*slack(mean) })
 			}
-			between("the score under max_ratio", bestOf(searchOf(t, g, decide.Goal{Bounds: osmgraph.Bounds{MaxRatio: 1.1}})), rise, score,
+			between("the score under max_ratio", bestOf(searchOf(t, g, decide.Goal{All: limits{MaxRatio: 1.1}.all()})), rise, score,
 				func(s sample, sign float64) bool { return s.mean <= 1.1*least+sign*slack(least) })
-			between("the score under max_longest", bestOf(searchOf(t, g, decide.Goal{Bounds: osmgraph.Bounds{MaxLongest: longest}})), rise, score,
+			between("the score under max_longest", bestOf(searchOf(t, g, decide.Goal{All: limits{MaxLongest: longest}.all()})), rise, score,
 				func(s sample, sign float64) bool { return s.longest <= longest+sign*(sampleStep+tolerance) })
 
-			cheap := searchOf(t, g, decide.Goal{LeastHaul: true, Centers: 3, Spacing: 300, Bounds: osmgraph.Bounds{MinScore: top.Score / 2}})
+			cheap := searchOf(t, g, decide.Goal{Objective: measure.LeastHaul, Centers: 3, Spacing: 300, All: limits{MinScore: top.Score / 2}.all()})
 			if bestOf(cheap) < top.Score/2 {
 				t.Fatalf("the cheapest center scores %g, under half of %g", bestOf(cheap), top.Score)
 			}
@@ -207,6 +223,10 @@ func TestHaulOnRandomMaps(t *testing.T) {
 			}) {
 				t.Error("the centers are not in the order of their haul")
 			}
+			nearest := searchOf(t, g, decide.Goal{Objective: "nearest_main_road", All: limits{MinScore: top.Score * 0.8}.all()})
+			bestOf(nearest)
+			between("the least distance to a main road", -figureOf(t, nearest.Centers[0], "main_road_m"), sampleStep+tolerance, func(s sample) float64 { return -s.toMain },
+				func(s sample, sign float64) bool { return s.score >= top.Score*0.8-sign*rise })
 			followAdvice(t, g)
 		})
 	}
@@ -220,9 +240,9 @@ func followAdvice(t *testing.T, g *osmgraph.Graph) {
 		goal            func(float64) decide.Goal
 		hopeless, worse float64
 	}{
-		"haul.max_mean":    {func(x float64) decide.Goal { return decide.Goal{Bounds: osmgraph.Bounds{MaxMean: x}} }, 1, 0.9},
-		"haul.max_longest": {func(x float64) decide.Goal { return decide.Goal{Bounds: osmgraph.Bounds{MaxLongest: x}} }, 1, 0.9},
-		"min_score":        {func(x float64) decide.Goal { return decide.Goal{Bounds: osmgraph.Bounds{MinScore: x}} }, 1e6, 1.11},
+		"haul.max_mean":    {func(x float64) decide.Goal { return decide.Goal{All: limits{MaxMean: x}.all()} }, 1, 0.9},
+		"haul.max_longest": {func(x float64) decide.Goal { return decide.Goal{All: limits{MaxLongest: x}.all()} }, 1, 0.9},
+		"min_score":        {func(x float64) decide.Goal { return decide.Goal{All: limits{MinScore: x}.all()} }, 1e6, 1.11},
 	} {
 		var value float64
 		advice := searchOf(t, g, c.goal(c.hopeless)).NoCandidate
@@ -295,7 +315,7 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 	s.rules.Haul = &rule.Haul{MinServed: 0.5}
 	g := reread(t, regionOf(t, cover(t, s.open(t, s.rules), nil), s.box(1000, -100, 2000, 100)))
 	warned(t, g, "the region has no demand")
-	if o := searchOf(t, g, decide.Goal{Tradeoff: 8, Bounds: osmgraph.Bounds{MaxRatio: 1.2}}); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, " --set haul.min_served=0 --set haul.max_ratio=off") {
+	if o := searchOf(t, g, decide.Goal{Tradeoff: 8, All: limits{MaxRatio: 1.2}.all()}); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, " --set haul.min_served=0 --set haul.max_ratio=off") {
 		t.Errorf("got %d centers, and %q", len(o.Centers), o.NoCandidate)
 	}
 	s.rules.Haul.MinServed = 0
@@ -304,8 +324,8 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 		t.Errorf("the mean haul is %g", mean)
 	}
 	for set, goal := range map[string]decide.Goal{
-		"objective=farthest": {LeastHaul: true}, "haul.max_ratio=off": {Bounds: osmgraph.Bounds{MaxRatio: 2}},
-		"haul.max_mean=off": {Bounds: osmgraph.Bounds{MaxMean: 1e5}}, "haul.max_longest=off": {Bounds: osmgraph.Bounds{MaxLongest: 1e5}},
+		"objective=farthest": {Objective: measure.LeastHaul}, "haul.max_ratio=off": {All: limits{MaxRatio: 2}.all()},
+		"haul.max_mean=off": {All: limits{MaxMean: 1e5}.all()}, "haul.max_longest=off": {All: limits{MaxLongest: 1e5}.all()},
 	} {
 		if o := searchOf(t, g, goal); len(o.Centers) > 0 || !strings.HasSuffix(o.NoCandidate, "add --set "+set) {
 			t.Errorf("%+v gives %d centers, and %q", goal, len(o.Centers), o.NoCandidate)

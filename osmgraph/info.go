@@ -28,6 +28,9 @@ type Info struct {
 	Warnings []words.Warning `json:"warnings,omitempty"`
 	// Limits are those of the rules.
 	Limits
+	// MaxMainRoad is the job's limit, in a result. In a stored graph it is 0, except that format 2 has the limit
+	// under which the graph's spans were cut.
+	MaxMainRoad float64 `json:"max_main_road_m,omitzero"`
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
 	// NoCandidate is empty in a graph. A run's result sets it to what the search says.

@@ -7,7 +7,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 )
 
@@ -117,7 +116,7 @@ func TestMapsThatMustComeOutRight(t *testing.T) {
 		draw:     func(s *scene) { twoHomes(s); s.road(0, 5000, 9000, 5000) },
 		want:     betweenTwoHomes,
 		warnings: []string{"networks that no site joins: 1, with 9.0 km"},
-		more:     removes(map[string]float64{"": 3000, measure.ByNoSite: 9000}),
+		more:     removes(map[string]float64{"": 3000, osmgraph.ByNoSite: 9000}),
 	}, {
 		name: "a home beside an isolated stub",
 		draw: func(s *scene) {

@@ -10,6 +10,10 @@ import (
 // Verge is the distance in metres between a road's center line and the rim of a plot beside it.
 const Verge = 10
 
+// Accuracy is the distance in metres to which a parcel's entrance is judged. Files round their coordinates, and
+// a center's own plot often lies exactly on a limit.
+const Accuracy = 0.1
+
 // A Parcel is a given place that is to be assessed. It may be a point, a line or an area.
 type Parcel struct {
 	// ID is the caller's own number for it, from 0 to 2³¹−1.
@@ -29,6 +33,13 @@ type Parcel struct {
 	// OwnBuildings counts the mapped homes and buildings inside it, which were set aside. It is -1 if
 	// a stored graph does not say.
 	OwnBuildings int
+
+	// LimitingSite is the number of the site that limits the entrance's score, or -1 if no road leads to one.
+	// Distance is the road distance to it. The parcel's own homes and buildings do not count.
+	LimitingSite int32
+	Distance     float64
+	// Fails lists every reason that rules the parcel out, named as in a [Removal].
+	Fails []string
 
 	// These two are set only while the parcel is judged at ingest. Area is nil unless the parcel has an area.
 	// All of the parcel lies within Radius of its Position.

@@ -83,7 +83,6 @@ func TestAnAreaIsJudgedByItsFreeLand(t *testing.T) {
 			return s.field(2000, 10, 2200, 210)
 		}, 0, 0, "setback:home,plot"},
 		"the sea is not free land": {func(s *scene) orb.Geometry {
-			s.rules.Surroundings = true
 			s.rules.Exclude = append(s.rules.Exclude, rule.Rule{Name: "sea", Tags: rule.Tags{"natural": {"coastline"}}, Setback: 50})
 			s.line("natural=coastline", 6000, 160, 0, 160)
 			return s.field(2000, 10, 2100, 1000)
@@ -203,9 +202,9 @@ func TestACentersOwnPlotPasses(t *testing.T) {
 	for seed := range uint64(8) {
 		r := rand.New(rand.NewPCG(seed, 5))
 		w := newHaulTown(r, []int{30, 400}[seed%2]) // above 256 the demand is merged
-		w.rules.PlotArea, w.rules.MaxMainRoad = 5000+40_000*r.Float64(), 2500
+		w.rules.PlotArea = 5000 + 40_000*r.Float64()
 		m := cover(t, w.open(t, w.rules), w.coverage)
-		goal := decide.Goal{Centers: 12, Spacing: 150, Bounds: osmgraph.Bounds{MaxRatio: 1.2, MinScore: 100}}
+		goal := decide.Goal{Centers: 12, Spacing: 150, All: limits{MaxMainRoad: 2500, MaxRatio: 1.2, MinScore: 100}.all()}
 		centers := searchOf(t, regionOf(t, m, nil), goal).Centers
 		var plots []orb.Geometry
 		for _, c := range centers {

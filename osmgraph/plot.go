@@ -1,6 +1,7 @@
 package osmgraph
 
 import (
+	"errors"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -25,4 +26,32 @@ func (p *Plot) Outline() orb.Polygon {
 		ring[i] = geo.Move(p.Middle, p.Radius*east, p.Radius*north)
 	}
 	return orb.Polygon{append(ring, ring[0])}
+}
+
+// PlotRadius returns the radius of a plot of some area.
+func PlotRadius(area float64) float64 { return math.Sqrt(area / math.Pi) }
+
+// PlotTable has a row for each stretch of road beside which a plot fits. Its shape joins the middles of the plots
+// at the stretch's two ends.
+const PlotTable = "plots"
+
+// PlotAt returns the plot beside a candidate, or nil if the graph was made without plots.
+func (g *Graph) PlotAt(p Point) (plot *Plot, _ error) {
+	t := g.Optional[PlotTable]
+	if t == nil {
+		return nil, nil
+	}
+	edges, from, to := t.Ints["edge"], t.Floats["from"], t.Floats["to"]
+	if len(from) != len(edges) || len(to) != len(edges) || len(t.Shapes) != len(edges) {
+		return nil, errors.New("the stored table of plots lacks a column; run ingest on the source again")
+	}
+	nearest := 1e-3 // metres; the point's offset has been rounded on its way through the solver
+	for i, edge := range edges {
+		middles, _ := t.Shapes[i].(orb.LineString)
+		if off := max(from[i]-p.Offset, p.Offset-to[i], 0); edge == p.Edge && off < nearest {
+			at := geo.Rescale(p.Offset, geo.Interval{From: from[i], To: to[i]}, geo.Interval{To: geo.Length(middles)})
+			nearest, plot = off, &Plot{geo.Along(middles, at), g.Info.PlotArea, PlotRadius(g.Info.PlotArea)}
+		}
+	}
+	return plot, nil
 }

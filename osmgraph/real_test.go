@@ -13,7 +13,7 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/base"
-	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/shape"
@@ -95,8 +95,8 @@ func TestRealRegionsEqualTheWholeSource(t *testing.T) {
 			whole, edges, centers := regionOf(t, m, nil), 0, 0
 			for _, area := range areas {
 				g := reread(t, regionOf(t, m, area))
-				got := rank(t, measure.Pose(g, false), solver.Planar, 3, 2000)
-				sameAnswers(t, got, rank(t, measure.Pose(uncut(t, m, whole, area), false), solver.Randomized, 3, 2000))
+				got := rank(t, decide.Pose(g, false), solver.Planar, 3, 2000)
+				sameAnswers(t, got, rank(t, decide.Pose(uncut(t, m, whole, area), false), solver.Randomized, 3, 2000))
 				if share := float64(len(g.Edges)) / float64(len(whole.Edges)); share > c.largest {
 					t.Errorf("%s has %.2f of the source's edges", area.Name, share)
 				}
@@ -147,7 +147,7 @@ func TestStoredEmbeddingsObeyEuler(t *testing.T) {
 				t.Errorf("%d vertices, %d edges and %d faces in %d networks", v, e, f, networks)
 			}
 			// Cutting the edges at the sites keeps the embedding planar.
-			posed := measure.Pose(g, false).Graph
+			posed := decide.Pose(g, false).Graph
 			var tails []int32
 			for _, e := range posed.Edges {
 				tails = append(tails, e.U, e.V)

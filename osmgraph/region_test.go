@@ -10,6 +10,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
@@ -36,7 +37,7 @@ func uncut(t *testing.T, m *region.Maker, whole *osmgraph.Graph, boundary *shape
 	cutters, err := source.Cutters(t.Context(), source.Blocks.ZoneOf(area, 0))
 	must(t, err)
 	for i, e := range source.Edges { // each edge is tried, with no shortcut by blocks
-		g.Spans = measure.AppendSpans(g.Spans, source.Network, int32(i), area.Inside(e.Line), cutters)
+		g.Spans = region.AppendSpans(g.Spans, source.Network, int32(i), area.Inside(e.Line), cutters)
 	}
 	return g
 }
@@ -239,8 +240,8 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 					g, full := regionOf(t, m, boundary), uncut(t, m, whole, boundary)
 					must(t, g.Validate())
 					for _, verticesOnly := range []bool{false, true} {
-						got := rank(t, measure.Pose(g, verticesOnly), solver.Planar, 2, 700)
-						sameAnswers(t, got, rank(t, measure.Pose(full, verticesOnly), solver.Randomized, 2, 700))
+						got := rank(t, decide.Pose(g, verticesOnly), solver.Planar, 2, 700)
+						sameAnswers(t, got, rank(t, decide.Pose(full, verticesOnly), solver.Randomized, 2, 700))
 						for _, a := range got {
 							x, y := w.xy(a.Point)
 							nearest := math.Inf(1)

@@ -28,3 +28,14 @@ func (g *Graph) Removals() (candidates float64, removed []Removal) {
 	slices.SortStableFunc(removed, func(a, b Removal) int { return cmp.Compare(b.Length, a.Length) })
 	return candidates, removed
 }
+
+// These reasons for removing road, or for ruling out a parcel, have no key of their own. Packages rule and
+// measure have the others.
+const (
+	ByCoverage = "outside_coverage"
+	ByNoSite   = "network_without_site"
+	ByTruck    = "truck"
+	ByPlot     = "plot"
+	ByUnserved = "unserved"
+	ByNoRoad   = "no_road"
+)

@@ -88,12 +88,15 @@ type answer struct {
 }
 
 // rank returns up to count centers, each certified, and each with routes that lead to its limits.
-func rank(t *testing.T, p *measure.Problem, algorithm solver.Algorithm, count int, spacing float64) (answers []answer) {
+func rank(t *testing.T, p *decide.Problem, algorithm solver.Algorithm, count int, spacing float64) (answers []answer) {
 	t.Helper()
 	s, err := solver.New(t.Context(), p.Graph, solver.Options{Algorithm: algorithm})
 	must(t, err)
-	explainer, err := decide.NewExplainer(t.Context(), p)
+	scores, err := solver.NewField(t.Context(), p.Graph)
 	must(t, err)
+	measures, err := measure.Open(p.Region)
+	must(t, err)
+	explainer := decide.NewExplainer(&decide.Region{Graph: p.Region, Problem: p, Measures: measures, Scores: scores})
 	for spans := p.Spans; len(answers) < count; {
 		c, err := s.Solve(t.Context(), spans)
 		if errors.Is(err, solver.ErrNoCandidate) {
@@ -159,7 +162,7 @@ func runMaps(t *testing.T, cases []mapCase) {
 				count = len(c.want) + 1
 			}
 			for _, algorithm := range solver.Algorithms() {
-				got := rank(t, measure.Pose(g, s.verticesOnly), algorithm, count, s.spacing)
+				got := rank(t, decide.Pose(g, s.verticesOnly), algorithm, count, s.spacing)
 				if len(got) != len(c.want) {
 					t.Fatalf("%s finds %d centers, want %d: %v", algorithm, len(got), len(c.want), got)
 				}

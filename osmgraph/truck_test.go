@@ -19,9 +19,9 @@ func passes(t *testing.T, wayTags, nodeTags string) (bool, *osmgraph.Graph) {
 	s.road(0, 0, 1000, 0)
 	s.way("highway=service,"+wayTags, s.shared(1000, 0), s.node(nodeTags, 1050, 0), s.shared(1100, 0))
 	s.road(1100, 0, 2000, 0)
-	s.rules.Truck, s.rules.Roads.Main, s.rules.MaxMainRoad = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, []string{"motorway"}, 9000
+	s.rules.Truck, s.rules.Roads.Main, s.rules.Measured = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, []string{"motorway"}, toMainRoad
 	g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
-	return searchOf(t, g, decide.Goal{}).Centers[0].Score > 2000, g
+	return searchOf(t, g, decide.Goal{All: limits{MaxMainRoad: 9000}.all()}).Centers[0].Score > 2000, g
 }
 
 func TestLimitsInEveryUnit(t *testing.T) {

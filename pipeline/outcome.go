@@ -36,7 +36,7 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 			o.Vertices, o.Edges, o.Sites = counts.Vertices, counts.Edges, counts.Sites
 		}
 		if r.Result != nil {
-			o.Centers, o.RankedByHaul = centersOf(r.Result), r.Result.Answer.RanksByHaul()
+			o.Centers, o.RankedBy = centersOf(r.Result), r.Result.Answer.RankedBy().Name
 		}
 		all = append(all, o)
 	}

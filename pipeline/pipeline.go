@@ -41,9 +41,9 @@ type Region struct {
 	// Folder is the path of the region's files, or "" if it has none.
 	Folder                 string
 	Vertices, Edges, Sites int
-	// Centers is in order of rank: by falling score, or if RankedByHaul is true, by rising mean haul.
-	Centers      []Center
-	RankedByHaul bool
+	// Centers is in order of rank: by falling score, or by the rising measure that RankedBy names.
+	Centers  []Center
+	RankedBy string
 	// Assessed has the assessed places that lie in the region. The first region also has those that lie in
 	// no region. The function Assessments collects the places of all regions.
 	Assessed []Assessment

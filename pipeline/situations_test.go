@@ -34,8 +34,8 @@ func TestSituations(t *testing.T) {
 			regions, err := pipeline.Solve(t.Context(), pipeline.Options{Input: job, Out: out})
 			said := ""
 			if err != nil {
- said = "error: " + err.Error()
-}
+				said = "error: " + err.Error()
+			}
 			for _, r := range regions {
 				if said += fmt.Sprintln(r.Warnings); r.Error != "" {
 					said += "error: " + r.Error

@@ -11,35 +11,33 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/advice"
 	"outskirts/osmgraph/measure"
 	"outskirts/solver"
 )
 
-// searchKeys are those of a search that can leave it without a center.
-type searchKeys struct {
-	osmgraph.Bounds
-	VerticesOnly, ByHaul bool
-}
-
 const placement, objective = "placement", "objective"
 
-func (k searchKeys) dials() []measure.Dial {
-	dials := measure.BoundDials(k.Bounds)
-	if k.VerticesOnly {
-		const cost = 1.5 // it gives up no rule of siting
-		dials = append(dials, measure.Switch(placement, "the placement", cost,
-			measure.Change{Words: "it may lie anywhere along a road", Set: []string{placement + "=anywhere"}}))
+// dials returns the keys of a goal that can leave it without a center.
+func (goal Goal) dials() (dials []advice.Dial) {
+	for _, l := range slices.Backward(measure.Limits(goal.All)) {
+		dials = append(dials, l.Dial())
 	}
-	if k.ByHaul {
-		dials = append(dials, measure.Switch(objective, "the objective", measure.CostOfOff,
-			measure.Change{Words: "centers are ranked by score and not by haul", Set: []string{objective + "=farthest"}}))
+	if goal.VerticesOnly {
+		const cost = 1.5 // it gives up no rule of siting
+		dials = append(dials, advice.Switch(placement, "the placement", cost,
+			advice.Change{Words: "it may lie anywhere along a road", Set: []string{placement + "=anywhere"}}))
+	}
+	if goal.Objective != "" {
+		dials = append(dials, advice.Switch(objective, "the objective", advice.CostOfOff,
+			advice.Change{Words: "centers are ranked by score", Set: []string{objective + "=farthest"}}))
 	}
 	return dials
 }
 
-// Advise explains why a graph has no center under some keys. If it finds changes to the job that give one, the
+// advise explains why a graph has no center under some keys. If it finds changes to the job that give one, the
 // text ends in their flags. Those that ingest found are tried on the graph that it made with them.
-func Advise(ctx context.Context, g *osmgraph.Graph, given searchKeys) (string, error) {
+func advise(ctx context.Context, g *osmgraph.Graph, given Goal) (string, error) {
 	if len(g.Spans) == 0 {
 		return "the region holds no road", nil
 	}
@@ -47,14 +45,14 @@ func Advise(ctx context.Context, g *osmgraph.Graph, given searchKeys) (string, e
 	if given.VerticesOnly {
 		text = "no junction or road end meets every rule"
 	}
-	advice := measure.OpenAdvice(g)
+	stored := advice.OpenAdvice(g)
 	if g.Trial != nil {
 		g, how = g.Trial, "run the job file or the extract again with"
 	}
-	dials, t := given.dials(), &trier{graph: g, given: given, posed: map[bool]*measure.Search{}}
+	dials, t := given.dials(), &trier{graph: g, given: given, posed: map[bool]*Region{}}
 	var failure error
-	var test measure.Test
-	test = func(trial measure.Trial) measure.Test {
+	var test advice.Test
+	test = func(trial advice.Trial) advice.Test {
 		if failure == nil {
 			if failure = t.try(ctx, trial); failure == nil {
 				return test
@@ -64,13 +62,13 @@ func Advise(ctx context.Context, g *osmgraph.Graph, given searchKeys) (string, e
 		}
 		return nil
 	}
-	trial, cost := measure.Ease(dials, test)
-	changes := slices.Concat(advice.Changes, trial.Changes(dials))
+	trial, cost := advice.Ease(dials, test)
+	changes := slices.Concat(stored.Changes, trial.Changes(dials))
 	switch {
 	case failure != nil:
 		return "", failure
-	case len(advice.Tried) > 0:
-		return text + ", even with these eased as far as they go: " + strings.Join(advice.Tried, ", "), nil
+	case len(stored.Tried) > 0:
+		return text + ", even with these eased as far as they go: " + strings.Join(stored.Tried, ", "), nil
 	case math.IsInf(cost, 1) || len(changes) == 0:
 		return text, nil
 	}
@@ -97,28 +95,33 @@ func forShell(word string) string {
 // A trier searches one graph again and again, with eased keys.
 type trier struct {
 	graph *osmgraph.Graph
-	given searchKeys
-	posed map[bool]*measure.Search // by VerticesOnly
+	given Goal
+	posed map[bool]*Region // by VerticesOnly
 }
 
 // try returns solver.ErrNoCandidate if a trial gives no center. It narrows and ranks as any search does, but reads
 // the best point off the scores, so that it needs no solver.
-func (t *trier) try(ctx context.Context, trial measure.Trial) error {
+func (t *trier) try(ctx context.Context, trial advice.Trial) error {
 	posed, err := t.pose(ctx, t.given.VerticesOnly && !trial.Has(placement))
 	if err != nil {
 		return err
 	}
-	f := &Finder{Search: new(*posed)}
-	f.Bounds, f.ByHaul = measure.BoundsUnder(trial, t.given.Bounds), t.given.ByHaul && !trial.Has(objective)
+	f, limits := &finder{Region: new(*posed)}, measure.Limits(t.given.All)
+	if !trial.Has(objective) {
+		f.Objective = measure.Objectives()[t.given.Objective]
+	}
+	for i, l := range limits {
+		limits[i].Value = trial.ValueOr(l.Key, l.Value)
+	}
 	f.Spans = t.graph.Spans
 	f.Problem.Update()
-	if err := f.Narrow(ctx); err != nil {
+	if err := f.Narrow(ctx, slices.DeleteFunc(limits, func(l measure.Limit) bool { return l.Value == 0 }), f.Objective); err != nil {
 		return err
 	}
 	if len(f.Problem.Spans) == 0 {
 		return solver.ErrNoCandidate
 	}
-	_, _, err = f.best(f.Problem.Spans, f.meanLimit(), f.ByHaul, func(spans []solver.Span) (best solver.Center, err error) {
+	_, _, err = f.best(f.Problem.Spans, f.cuts, f.cutOf(f.Objective), func(spans []solver.Span) (best solver.Center, err error) {
 		err = solver.ErrNoCandidate
 		for _, span := range spans {
 			if c, scored := f.Scores.Best(span); scored && (err != nil || c.Score > best.Score) {
@@ -130,20 +133,17 @@ func (t *trier) try(ctx context.Context, trial measure.Trial) error {
 	return err
 }
 
-func (t *trier) pose(ctx context.Context, verticesOnly bool) (s *measure.Search, err error) {
-	if s = t.posed[verticesOnly]; s != nil {
-		return s, nil
+func (t *trier) pose(ctx context.Context, verticesOnly bool) (r *Region, err error) {
+	if r = t.posed[verticesOnly]; r != nil {
+		return r, nil
 	}
-	s = &measure.Search{Problem: measure.Pose(new(*t.graph), verticesOnly)}
-	if len(s.Problem.Spans) == 0 {
+	if r, err = newRegion(t.graph, verticesOnly); err != nil {
+		return nil, err
+	}
+	if len(r.Problem.Spans) == 0 {
 		return nil, solver.ErrNoCandidate
 	}
-	if s.Region, err = measure.Open(s.Problem.Region); err != nil {
-		return nil, err
-	}
-	if s.Scores, err = solver.NewField(ctx, s.Problem.Graph); err != nil {
-		return nil, err
-	}
-	t.posed[verticesOnly] = s
-	return s, nil
+	r.Scores, err = solver.NewField(ctx, r.Problem.Graph)
+	t.posed[verticesOnly] = r
+	return r, err
 }

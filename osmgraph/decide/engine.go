@@ -8,9 +8,9 @@ import (
 	"outskirts/solver"
 )
 
-// An Engine is a solver that may work on only a part of a graph. It takes and gives the edge numbers of
+// An engine is a solver that may work on only a part of a graph. It takes and gives the edge numbers of
 // the whole graph.
-type Engine struct {
+type engine struct {
 	*solver.Solver
 	whole, part *solver.Index
 	// edges holds the edges of the part, and numbers lists them. Both are nil if there is no part.
@@ -18,21 +18,21 @@ type Engine struct {
 	numbers []int32
 }
 
-// NewEngine returns an engine for some spans of an indexed graph, and for any parts of those spans.
+// newEngine returns an engine for some spans of an indexed graph, and for any parts of those spans.
 //
 // In a town few roads are candidates, and most of the others lead to no site that matters. The solver is
 // then given only the spans' edges, and the shortest paths from their ends to the sites that can limit a
 // score. Those paths come from the field, which is not asked for if most edges are candidates.
-func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans []solver.Span, field func() (*solver.Field, error), o solver.Options) (*Engine, error) {
+func newEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans []solver.Span, field func() (*solver.Field, error), o solver.Options) (*engine, error) {
 	if 2*len(spans) > len(g.Edges) {
 		s, err := index.Solver(ctx, o)
-		return &Engine{Solver: s, whole: index}, err
+		return &engine{Solver: s, whole: index}, err
 	}
 	f, err := field()
 	if err != nil {
 		return nil, err
 	}
-	e, vertices := &Engine{whole: index, edges: flat.NewSet(len(g.Edges))}, flat.NewSet(g.Vertices)
+	e, vertices := &engine{whole: index, edges: flat.NewSet(len(g.Edges))}, flat.NewSet(g.Vertices)
 	add := func(edge int32) {
 		e.edges.Add(edge)
 		vertices.Add(g.Edges[edge].U)
@@ -65,7 +65,7 @@ func NewEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans 
 }
 
 // Solve returns a point of the spans with the highest score.
-func (e *Engine) Solve(ctx context.Context, spans []solver.Span) (solver.Center, error) {
+func (e *engine) Solve(ctx context.Context, spans []solver.Span) (solver.Center, error) {
 	if e.part == nil {
 		return e.Solver.Solve(ctx, spans)
 	}
@@ -79,7 +79,7 @@ func (e *Engine) Solve(ctx context.Context, spans []solver.Span) (solver.Center,
 // Leaving out roads and sites can only raise scores. So if no candidate beats the center in the part, none
 // does in the whole graph. The center's own score is checked in the whole graph, and so a road that was
 // wrongly left out cannot go unnoticed.
-func (e *Engine) Certify(ctx context.Context, spans []solver.Span, c solver.Center) error {
+func (e *engine) Certify(ctx context.Context, spans []solver.Span, c solver.Center) error {
 	if e.part == nil {
 		return e.whole.Certify(ctx, spans, c)
 	}
@@ -90,7 +90,7 @@ func (e *Engine) Certify(ctx context.Context, spans []solver.Span, c solver.Cent
 	return e.part.Certify(ctx, e.inPart(spans), c)
 }
 
-func (e *Engine) inPart(spans []solver.Span) []solver.Span {
+func (e *engine) inPart(spans []solver.Span) []solver.Span {
 	spans = slices.Clone(spans)
 	for i := range spans {
 		spans[i].Edge = e.edges.Rank(spans[i].Edge)

@@ -40,7 +40,7 @@ func TestAPartOfTheGraphGivesTheScoreOfTheWhole(t *testing.T) {
 	for trial := range 60 {
 		g, spans := lattice(t, r, 1+trial%12)
 		index := must(solver.NewIndex(g))
-		e := must(NewEngine(ctx, g, index, spans, func() (*solver.Field, error) { return index.Field(ctx) }, solver.Options{}))
+		e := must(newEngine(ctx, g, index, spans, func() (*solver.Field, error) { return index.Field(ctx) }, solver.Options{}))
 		if e.part == nil || len(e.numbers) == len(g.Edges) {
 			t.Fatalf("trial %d: the engine works on the whole graph", trial)
 		}
@@ -59,7 +59,7 @@ func TestAPartThatLacksALimitingSiteFailsItsCertificate(t *testing.T) {
 	g, spans := lattice(t, rand.New(rand.NewPCG(3, 4)), 1)
 	fewer := *g
 	fewer.Sites = g.Sites[:1]
-	e := must(NewEngine(ctx, g, must(solver.NewIndex(g)), spans, func() (*solver.Field, error) { return solver.NewField(ctx, &fewer) }, solver.Options{}))
+	e := must(newEngine(ctx, g, must(solver.NewIndex(g)), spans, func() (*solver.Field, error) { return solver.NewField(ctx, &fewer) }, solver.Options{}))
 	if err := e.Certify(ctx, spans, must(e.Solve(ctx, spans))); err == nil || !strings.Contains(err.Error(), "scores") {
 		t.Error(err)
 	}

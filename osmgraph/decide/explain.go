@@ -1,7 +1,6 @@
 package decide
 
 import (
-	"context"
 	"errors"
 	"math"
 
@@ -13,7 +12,7 @@ import (
 	"outskirts/solver"
 )
 
-// A LimitingSite is a limiting site, one that sets the score of a point, together with the route to it.
+// A LimitingSite is a site that sets the score of a point, together with the route to it.
 type LimitingSite struct {
 	Site osmgraph.Site
 	// Distance is the length of Route, plus Gap.
@@ -37,8 +36,7 @@ type Place struct {
 	Limits []LimitingSite
 	// Straight is the straight-line distance in metres to the nearest site of any class.
 	Straight float64
-	// Measures holds what the job's limits measure at the point, such as its haul, in the order of
-	// [Fields].
+	// Measures holds the point's figures, such as its haul, in the order of [measure.Fields].
 	Measures []measure.Figure
 	// Plot is nil unless the graph was made with plots.
 	Plot *osmgraph.Plot
@@ -56,29 +54,15 @@ func (p *Place) Figure(field measure.Field) float64 {
 
 // An Explainer turns the solver's answers into places on the map, and says why they score as they do.
 type Explainer struct {
-	problem *measure.Problem
-	field   *solver.Field
-	sites   *geo.Index
-	limits  *measure.Region
+	*Region
+	sites *geo.Index
 }
 
-// NewExplainer returns an [Explainer] for a problem. It computes the scores of all points itself, so it
-// does not depend on the algorithm that found the centers.
-func NewExplainer(ctx context.Context, p *measure.Problem) (*Explainer, error) {
-	limits, err := measure.Open(p.Region)
-	if err != nil {
-		return nil, err
-	}
-	field, err := solver.NewField(ctx, p.Graph)
-	if err != nil {
-		return nil, err
-	}
-	return newExplainer(p, field, limits), nil
-}
-
-func newExplainer(p *measure.Problem, field *solver.Field, limits *measure.Region) *Explainer {
+// NewExplainer returns an [Explainer] for a region whose Scores are set. Those do not depend on the algorithm that
+// finds the centers.
+func NewExplainer(r *Region) *Explainer {
 	var shapes []orb.Geometry
-	if g := p.Region; g.Info.OSM { // a DIMACS graph has no straight-line distances
+	if g := r.Graph; g.Info.OSM { // a DIMACS graph has no straight-line distances
 		shapes = make([]orb.Geometry, len(g.Sites))
 		for i := range g.Sites {
 			if s := &g.Sites[i]; s.Class != osmgraph.DataEdgeClass {
@@ -86,15 +70,15 @@ func newExplainer(p *measure.Problem, field *solver.Field, limits *measure.Regio
 			}
 		}
 	}
-	return &Explainer{p, field, geo.NewIndex(shapes), limits}
+	return &Explainer{r, geo.NewIndex(shapes)}
 }
 
 // Place returns where a center lies on the map, and which sites limit its score.
 func (x *Explainer) Place(c solver.Center) (Place, error) {
-	g, at := x.problem.Region, x.problem.Locate(c.Edge, c.Offset)
+	g, at := x.Graph, x.Problem.Locate(c.Edge, c.Offset)
 	e := &g.Edges[at.Edge]
 	place := Place{Point: g.PointAt(at.Edge, at.Offset), Road: *e.Road, Nodes: [2]int64{g.Vertices[e.U].Node, g.Vertices[e.V].Node}, Offset: at.Offset}
-	for _, found := range x.field.Limits(c.Edge, c.Offset) {
+	for _, found := range x.Scores.Limits(c.Edge, c.Offset) {
 		place.Limits = append(place.Limits, x.limitingSite(place.Point, found))
 	}
 	if len(place.Limits) == 0 {
@@ -103,14 +87,17 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 	if hit, ok := x.sites.Nearest(place.Point); ok {
 		place.Straight = hit.Distance
 	}
-	findings := x.limits.Measure(measure.Point{Point: at, Position: place.Point, Score: c.Score})
-	place.Measures, place.Plot = findings.Measures, findings.Plot
-	return place, nil
+	for _, m := range x.Measures {
+		place.Measures = append(place.Measures, m.Figures(m.At(x.pointOf(c)))...)
+	}
+	var err error
+	place.Plot, err = g.PlotAt(at)
+	return place, err
 }
 
 func (x *Explainer) limitingSite(start orb.Point, found solver.Limit) LimitingSite {
-	g := x.problem.Region
-	route, l := x.problem.Route(start, found)
+	g := x.Graph
+	route, l := x.Problem.Route(start, found)
 	site := LimitingSite{Site: g.Sites[l.Site], Distance: found.Distance, Route: route, Gap: l.Gap, SitePoint: route[len(route)-1]}
 	if l.Gap > 0 {
 		if hit, ok := geo.NewIndex([]orb.Geometry{site.SitePoint}).Nearest(site.Site.Shape); ok {

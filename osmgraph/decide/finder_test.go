@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"outskirts/internal/fixture"
+	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
@@ -25,9 +26,9 @@ func TestAWrongAnswerFailsItsCertificate(t *testing.T) {
 	ctx, classes := t.Context(), []string{"secondary"}
 	rules := &rule.Set{Roads: rule.Roads{Highway: classes, Candidates: classes}, Haul: &rule.Haul{},
 		Sites: []rule.Rule{{Name: "home", Tags: rule.Tags{"building": {"*"}}, Sensitivity: 1}}}
-	s := must(scenario.Open(ctx, fixture.Town{}.Write(t, t.TempDir(), "town.osm"), rules, nil))
+	s := must(scenario.New(ctx, must(base.Read(ctx, fixture.Town{}.Write(t, t.TempDir(), "town.osm"), base.Options{}, rules)), rules))
 	g := must(must(region.NewMaker(ctx, s, nil)).Region(ctx, "town", nil, nil))
-	p := measure.Pose(g, false)
+	p := Pose(g, false)
 
 	// This solver is off by one part in a million.
 	other := *p.Graph
@@ -39,9 +40,9 @@ func TestAWrongAnswerFailsItsCertificate(t *testing.T) {
 		centers, steps int
 		name           string
 	}{{1, 0, "center 1"}, {3, 0, "center 1"}, {0, 4, "a point of the trade-off"}} {
-		f := &Finder{Search: &measure.Search{Region: must(measure.Open(g)), Problem: p, NeedsMeans: true},
-			Engine: &Engine{whole: must(solver.NewIndex(p.Graph)), Solver: must(solver.New(ctx, &other, solver.Options{}))}}
-		narrowing := f.Narrow(ctx)
+		f := &finder{Region: must(newRegion(g, false)),
+			Engine: &engine{whole: must(solver.NewIndex(p.Graph)), Solver: must(solver.New(ctx, &other, solver.Options{}))}}
+		narrowing := f.Narrow(ctx, nil, measure.Field{}, measure.MeanHaul)
 		_, ranking := f.Rank(ctx, c.centers, 0)
 		_, trading := f.Tradeoff(ctx, c.steps)
 		if err := cmp.Or(narrowing, ranking, trading, f.Wait(ctx)); err == nil || !strings.HasPrefix(err.Error(), c.name) || !strings.Contains(err.Error(), "failed its certificate") {

@@ -3,7 +3,7 @@ package decide
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -11,7 +11,6 @@ import (
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
-	"outskirts/osmgraph/region"
 	"outskirts/solver"
 )
 
@@ -23,12 +22,10 @@ type Goal struct {
 	Spacing float64
 	// VerticesOnly allows only junctions and road ends.
 	VerticesOnly bool
-	osmgraph.Bounds
-
-	// The rest needs a graph that was made with haul.
-
-	// LeastHaul ranks the centers by mean haul, and not by score.
-	LeastHaul bool
+	// All holds the limits on measures.
+	measure.All
+	// Objective is one of [measure.Objectives], or "" to rank the centers by score.
+	Objective string
 	// Tradeoff is the number of limits on the mean for which to find the best candidate. It is ignored
 	// for a graph without haul.
 	Tradeoff int
@@ -44,7 +41,7 @@ type Outcome struct {
 	// force. Each is 0 if there is none.
 	LeastMean, MeanLimit float64
 	// Assessed has an entry for each parcel that the region was made with.
-	Assessed []measure.Assessment
+	Assessed []Assessment
 	// Stretches are all the region's roads, and Candidates and Removed their lengths as in [osmgraph.Graph.Removals].
 	Stretches  []Stretch
 	Candidates float64
@@ -68,58 +65,71 @@ type Center struct {
 	Nearby     []osmgraph.Object
 }
 
-// ErrNoHaul says that a goal has a limit on haul, or ranks by it, but the graph was made without haul.
-var ErrNoHaul = errors.New("the graph was made without haul, so haul can be neither limited nor ranked by; add the key haul, and run the job on its source")
+// Check returns an error if the goal limits or ranks by a field that a graph was made without.
+func (goal Goal) Check(info *osmgraph.Info) error {
+	has := append(measure.CenterFields(info), measure.Score, measure.Field{})
+	lacks := func(key string, field measure.Field) error {
+		if slices.Contains(has, field) {
+			return nil
+		}
+		return fmt.Errorf("%s needs %s, which the graph was made without; give that key with the job file or the extract instead", key, field.Name)
+	}
+	err := lacks("objective "+goal.Objective, measure.Objectives()[goal.Objective])
+	for _, l := range measure.Limits(goal.All) {
+		err = cmp.Or(err, lacks(l.Key, l.Field))
+	}
+	if cutAt := info.MaxMainRoad; cutAt > 0 && goal.MaxMainRoad > cutAt {
+		return fmt.Errorf("max_main_road cannot be raised, since an earlier release cut the graph at %g m; run the job on its source again", cutAt)
+	}
+	return err
+}
 
 // Search applies a goal's limits to the region, and finds its centers.
 func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error) {
-	hasHaul := g.Info.Demand != nil
-	if !hasHaul && (goal.LeastHaul || goal.MaxMean > 0 || goal.MaxLongest > 0 || goal.MaxRatio > 0) {
-		return nil, ErrNoHaul
+	if err := goal.Check(&g.Info); err != nil {
+		return nil, err
 	}
-	p := measure.Pose(new(*g), goal.VerticesOnly) // a copy, since the limits replace its spans
-	stored, err := measure.Open(p.Region)
+	r, err := newRegion(g, goal.VerticesOnly)
 	if err != nil {
 		return nil, err
 	}
-	index, err := solver.NewIndex(p.Graph)
+	index, err := solver.NewIndex(r.Problem.Graph)
 	if err != nil {
 		return nil, err
 	}
-	f := &Finder{Algorithm: goal.Solver.Algorithm, Search: &measure.Search{
-		Region: stored, Problem: p, NeedsMeans: hasHaul && goal.Tradeoff > 0, ByHaul: goal.LeastHaul,
-		Bounds: goal.Bounds,
-	}}
-	unlimited := p.Spans // the limits replace them while the solver is being built
+	f := &finder{Region: r, Objective: measure.Objectives()[goal.Objective], Algorithm: goal.Solver.Algorithm}
+	limits, followed := measure.Limits(goal.All), []measure.Field(nil)
+	if goal.Tradeoff > 0 && g.Info.Demand != nil {
+		followed = append(followed, measure.MeanHaul)
+	}
+	unlimited := r.Problem.Spans // the limits replace them while the solver is being built
 	var x *Explainer
 	var ranked []solver.Center
-	var steps []Step
+	var steps []step
 	var stretches []Stretch
-	var assessed []measure.Assessment
+	var assessed []Assessment
 	field := sync.OnceValues(func() (*solver.Field, error) { return index.Field(ctx) })
 	// The search goes on while the roads are scored. Only limits make it wait for that.
-	narrows := f.Bounds != osmgraph.Bounds{} || f.NeedsMeans || f.ByHaul
+	narrows := len(limits)+len(followed) > 0 || goal.Objective != ""
 	scored := sync.OnceValue(func() (err error) {
 		if f.Scores, err = field(); err != nil {
 			return err
 		}
-		if x = newExplainer(p, f.Scores, stored); narrows {
-			return f.Narrow(ctx)
-		}
-		return nil
+		x = NewExplainer(r)
+		return f.Narrow(ctx, limits, f.Objective, followed...)
 	})
 	err = work.Together(func() (err error) {
 		if err = scored(); err != nil {
 			return err
 		}
 		stretches = x.Stretches()
-		assessed, err = region.Assessments(ctx, f.Search)
+		assessed, err = r.assess(ctx, limits)
 		return err
 	}, func() (err error) {
 		if len(unlimited) == 0 {
 			return nil
 		}
-		if f.Engine, err = NewEngine(ctx, p.Graph, index, unlimited, field, goal.Solver); err != nil {
+		if f.Engine, err = newEngine(ctx, r.Problem.Graph, index, unlimited, field, goal.Solver); err != nil {
 			return err
 		}
 		if narrows {
@@ -142,9 +152,8 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 	if err != nil {
 		return nil, err
 	}
-	if len(ranked) == 0 && (goal.Centers > 0 || len(p.Spans) == 0) {
-		given := searchKeys{Bounds: goal.Bounds, VerticesOnly: goal.VerticesOnly, ByHaul: goal.LeastHaul}
-		if o.NoCandidate, err = Advise(ctx, g, given); err != nil {
+	if len(ranked) == 0 && (goal.Centers > 0 || len(r.Problem.Spans) == 0) {
+		if o.NoCandidate, err = advise(ctx, g, goal); err != nil {
 			return nil, err
 		}
 	}
@@ -153,23 +162,23 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 	return o, nil
 }
 
-func (x *Explainer) outcome(f *Finder, ranked []solver.Center, steps []Step) (*Outcome, error) {
+func (x *Explainer) outcome(f *finder, ranked []solver.Center, steps []step) (*Outcome, error) {
 	o := &Outcome{}
 	o.Candidates, o.Removed = f.Removals()
 	if f.Engine != nil {
 		o.Solver = f.Engine.Stats()
 	}
-	if f.Hauls != nil {
+	if haul := f.cutOf(measure.MeanHaul); haul != nil {
 		finite := func(x float64) float64 {
 			if math.IsInf(x, 1) {
 				return 0
 			}
 			return x
 		}
-		o.LeastMean, o.MeanLimit = finite(f.Hauls.Least), finite(f.Hauls.Limit)
+		o.LeastMean, o.MeanLimit = finite(haul.least), finite(haul.limit)
 	}
 	for _, c := range slices.Backward(ranked) {
-		steps = slices.Insert(steps, 0, Step{Center: c})
+		steps = slices.Insert(steps, 0, step{Center: c})
 	}
 	centers := make([]Center, len(steps))
 	objects, err := osmgraph.OpenObjects(f.Graph)

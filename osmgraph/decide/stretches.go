@@ -25,16 +25,16 @@ type Stretch struct {
 
 // Stretches returns all the region's roads, each candidate span with its score.
 func (x *Explainer) Stretches() []Stretch {
-	g := x.problem.Region
+	g := x.Graph
 	all := make([]Stretch, len(g.Spans))
 	work.Spread(len(all), func(from, to int) {
 		var spans []solver.Span
 		for i := from; i < to; i++ {
 			st, s := g.Spans[i], &all[i]
 			*s = Stretch{Road: *g.Edges[st.Edge].Road, Line: g.LineOf(st.Edge, st.From, st.To), Length: st.To - st.From, RemovedBy: st.RemovedBy}
-			spans = x.problem.AppendSpans(spans[:0], st)
+			spans = x.Problem.AppendSpans(spans[:0], st)
 			for _, span := range spans {
-				if best, ok := x.field.Best(span); ok {
+				if best, ok := x.Scores.Best(span); ok {
 					s.Score, s.Scored = max(s.Score, best.Score), true
 				}
 			}

@@ -11,8 +11,8 @@ import (
 	"outskirts/solver"
 )
 
-// A Step is the best candidate whose mean haul is within a limit.
-type Step struct {
+// A step is the best candidate whose mean haul is within a limit.
+type step struct {
 	solver.Center
 	Limit float64
 
@@ -22,40 +22,47 @@ type Step struct {
 // Tradeoff finds the best candidate under each of count limits on the mean haul. The limits are evenly
 // spaced, from the least mean of any candidate to the mean of the one with the highest score. The steps
 // come in the order of rising haul, and those that score no more than an earlier one are left out.
-func (f *Finder) Tradeoff(ctx context.Context, count int) ([]Step, error) {
-	if count == 0 || f.Hauls == nil || math.IsInf(f.Hauls.Least, 1) {
+func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
+	given := f.cutOf(measure.MeanHaul)
+	if count == 0 || given == nil || math.IsInf(given.least, 1) {
 		return nil, nil
 	}
 	// The limits are taken from the loosest down. A center that also meets the next limit needs no new
 	// search.
-	var steps []Step
-	spans, farthest := f.Hauls.Unlimited, math.MaxFloat64
+	var steps []step
+	haul, cuts := *given, slices.Clone(f.cuts) // each step has its own limit in place of the job's
+	cuts[slices.Index(cuts, given)] = &haul
+	spans, farthest := haul.unlimited, math.Inf(1)
 	for i := count - 1; i >= 0; i-- {
 		meanLimit := farthest
 		if len(steps) > 0 {
-			meanLimit = f.Hauls.Least + (farthest-f.Hauls.Least)*float64(i)/float64(count-1)
+			meanLimit = haul.least + (farthest-haul.least)*float64(i)/float64(count-1)
 			if last := &steps[len(steps)-1]; last.mean <= meanLimit+measure.Rounding {
 				last.Limit = meanLimit
 				continue
 			}
 		}
-		spans = f.Problem.Keep(spans, f.Hauls.AtMost(meanLimit+measure.Rounding))
-		center, _, err := f.best(spans, meanLimit, false, f.solverOf(ctx, "a point of the trade-off"))
+		var err error
+		if spans, err = f.keepWithin(&haul, spans, meanLimit); err != nil {
+			return nil, err
+		}
+		haul.limit = meanLimit
+		center, _, err := f.best(spans, cuts, nil, f.solverOf(ctx, "a point of the trade-off"))
 		if errors.Is(err, solver.ErrNoCandidate) {
 			break
 		} else if err != nil {
 			return nil, err
 		}
-		step := Step{center, meanLimit, f.meanAt(center)}
+		step := step{center, meanLimit, f.valueAt(haul.Field, center)}
 		if len(steps) == 0 {
-			farthest, step.Limit = max(step.mean, f.Hauls.Least), step.mean
+			farthest, step.Limit = max(step.mean, haul.least), step.mean
 		}
 		steps = append(steps, step)
 	}
 	slices.Reverse(steps)
-	slices.SortStableFunc(steps, func(a, b Step) int { return cmp.Compare(a.mean, b.mean) })
+	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.mean, b.mean) })
 	best := math.Inf(-1)
-	return slices.DeleteFunc(steps, func(s Step) bool {
+	return slices.DeleteFunc(steps, func(s step) bool {
 		gains := s.Score > best*(1+1e-9)
 		best = max(best, s.Score)
 		return !gains

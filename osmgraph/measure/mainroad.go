@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -8,103 +9,89 @@ import (
 	"outskirts/geo"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/scenario"
-	"outskirts/solver"
+	"outskirts/osmgraph/advice"
 )
 
-// mainRoad removes the road from which a truck must drive too far to reach a main road.
-type mainRoad struct{}
-
-const byMainRoad, maxMainRoad = "main_road", "max_main_road"
-
-var toMainRoad = Field{Name: "main_road_m", Label: "To a main road", Unit: "m", Headline: true}
-
-func (mainRoad) Describe() Description {
-	return Description{Reasons: map[string]string{byMainRoad: "Too far from a main road"}, Fields: []Field{toMainRoad}}
+// MainRoad measures how far a truck must drive to reach a main road.
+type MainRoad struct {
+	MaxMainRoad float64 `job:"max_main_road,limit" json:"max_main_road_m,omitzero"`
 }
 
-func (mainRoad) Terms(k osmgraph.Keys) []Term {
+// ToMainRoad is its field.
+var ToMainRoad = Field{Name: "main_road_m", Label: "To a main road", Noun: "distance to a main road", Unit: "m", Headline: true}
+
+// Describe implements [Measure].
+func (k MainRoad) Describe() Description {
+	const key = "max_main_road"
 	most := words.Length(k.MaxMainRoad)
-	return termIf(k.MaxMainRoad > 0, Term{
-		Sentence: "A main road is at most " + most + " away.",
-		Label:    "Main road", Value: most, Field: toMainRoad.Name,
-	})
+	return Description{
+		Fields: []Field{ToMainRoad}, AtPlaces: true, Objective: "nearest_main_road", OnRequest: true,
+		In: func(info *osmgraph.Info) bool {
+			return slices.Contains(info.Measured, ToMainRoad.Name) || info.MaxMainRoad > 0
+		},
+		Limits: []Limit{{
+			Field: ToMainRoad, Value: k.MaxMainRoad, Reason: "main_road", Label: "Too far from a main road",
+			Term: Term{Sentence: "A main road is at most " + most + " away.", Label: "Main road", Value: most, Field: ToMainRoad.Name},
+			Scale: advice.Scale{
+				Key: key, Kind: "the distance to a main road", Subject: "the drive to a main road may be", Unit: advice.Metres,
+				Off: advice.Change{Words: "no main road need be near", Set: []string{key + "=off"}},
+			},
+			Loosest: max(k.MaxMainRoad, advice.LongestDrive),
+		}},
+	}
 }
 
-func (mainRoad) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error) {
-	limit := m.Rules.MaxMainRoad
-	if limit == 0 {
-		return nil, nil
-	}
+// Prepare finds the distance from the two ends of each edge.
+func (MainRoad) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 	isMain := func(edge int32) bool {
-		road := m.Edges[edge].Road
-		return !road.NoTrucks && slices.Contains(m.Rules.Roads.Main, road.Highway)
+		road := in.Edges[edge].Road
+		return !road.NoTrucks && slices.Contains(in.Rules.Roads.Main, road.Highway)
 	}
-	g := *m.TruckRoads()
-	for i, e := range g.Edges {
-		if isMain(int32(i)) {
-			g.Sites = append(g.Sites, solver.Site{Vertex: e.U, Sensitivity: 1}, solver.Site{Vertex: e.V, Sensitivity: 1})
+	atEnds, err := in.Travel().ToNearest(ctx, isMain)
+	return Storer{Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, sourceEdges []int32) {
+		u, v, main := make([]float64, len(g.Edges)), make([]float64, len(g.Edges)), make([]int32, len(g.Edges))
+		for i, edge := range sourceEdges {
+			if u[i], v[i] = atEnds(edge); isMain(edge) {
+				main[i] = 1
+			}
 		}
-	}
-	toMain, err := osmgraph.DistancesToSites(ctx, &g)
-	edges := g.Edges
-	distance := func(p osmgraph.Point) float64 {
-		e := edges[p.Edge]
-		return min(toMain[e.U]+p.Offset, toMain[e.V]+(e.Length-p.Offset))
-	}
-	atEnds := func(edge int32) (u, v float64) {
-		return distance(osmgraph.Point{Edge: edge}), distance(osmgraph.Point{Edge: edge, Offset: m.Edges[edge].Length})
-	}
-	return everywhere(Cutter{
-		Dials: []Dial{scale{
-			key: maxMainRoad, kind: "the distance to a main road", subject: "the drive to a main road may be", unit: metres,
-			off: Change{"no main road need be near", []string{maxMainRoad + "=off"}},
-		}.dial(limit, max(limit, longestDrive))},
-		CutUnder: func(t Trial) func(*Edge) {
-			limit := t.valueOr(maxMainRoad, limit)
-			return func(e *Edge) {
-				if u, v := atEnds(e.ID); limit > 0 && !isMain(e.ID) && u+v+e.Length > 2*limit {
-					const rounding = 1e-6 // so that a point at a cut is within the limit when it is measured
-					e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: limit - u - rounding, To: e.Length - (limit - v) + rounding}}), byMainRoad)
-				}
-			}
-		},
-		Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
-			u, v, main := make([]float64, len(g.Edges)), make([]float64, len(g.Edges)), make([]int32, len(g.Edges))
-			for i, edge := range sourceEdges {
-				if u[i], v[i] = atEnds(edge); isMain(edge) {
-					main[i] = 1
-				}
-			}
-			t := g.Table(osmgraph.EdgeTable)
-			t.Floats["main_road_u"], t.Floats["main_road_v"], t.Ints["is_main"] = u, v, main
-			return nil
-		},
-	}), err
+		t := g.Table(osmgraph.EdgeTable)
+		t.Floats["main_road_u"], t.Floats["main_road_v"], t.Ints["is_main"] = u, v, main
+	}}, err
 }
 
-func (mainRoad) Open(r *Region) (Gauge, error) {
-	t := r.Optional[osmgraph.EdgeTable]
-	if t == nil || t.Ints["is_main"] == nil {
-		return nil, nil
-	}
+// Open implements [Measure]. Along an edge the distance rises from both ends, so its least is at an end of any part.
+func (MainRoad) Open(g *osmgraph.Graph) (Gauge, error) {
+	t := cmp.Or(g.Optional[osmgraph.EdgeTable], &osmgraph.Columns{})
 	u, v, main := t.Floats["main_road_u"], t.Floats["main_road_v"], t.Ints["is_main"]
-	if u == nil || v == nil {
-		return nil, errors.New("the stored distances to main roads are missing; run ingest on the source again")
+	if n := len(g.Edges); len(u) != n || len(v) != n || len(main) != n {
+		return Gauge{}, errors.New("the stored distances to main roads are missing; run ingest on the source again")
 	}
-	return func(p Point, f *Findings) {
-		distance := 0.0
-		if main[p.Edge] == 0 {
-			distance = min(u[p.Edge]+p.Offset, v[p.Edge]+r.Edges[p.Edge].Length-p.Offset)
+	at := func(edge int32, offset float64) float64 {
+		if main[edge] != 0 {
+			return 0
 		}
-		f.add(toMainRoad, distance)
-	}, nil
-}
-
-func (l mainRoad) Assess(_ context.Context, s *Search, parcels []Assessment) error {
-	gauge, err := l.Open(s.Region)
-	for i := 0; i < len(parcels) && gauge != nil; i++ {
-		gauge(Point{Point: parcels[i].Entrance}, &parcels[i].Findings)
+		return min(u[edge]+offset, v[edge]+g.Edges[edge].Length-offset)
 	}
-	return err
+	profile := Profile{
+		Within: func(limit float64) (Parts, error) {
+			return func(edge int32) []geo.Interval {
+				whole := []geo.Interval{{To: g.Edges[edge].Length}}
+				if length := whole[0].To; main[edge] == 0 && u[edge]+v[edge]+length > 2*limit {
+					return geo.Subtract(whole, []geo.Interval{{From: limit - u[edge], To: length - (limit - v[edge])}})
+				}
+				return whole
+			}, nil
+		},
+		Least: func(edge int32, among geo.Interval) (osmgraph.Point, float64) {
+			if at(edge, among.To) < at(edge, among.From) {
+				among.From = among.To
+			}
+			return osmgraph.Point{Edge: edge, Offset: among.From}, at(edge, among.From)
+		},
+	}
+	return Gauge{
+		At:    func(p Point) []float64 { return []float64{at(p.Edge, p.Offset)} },
+		Along: func(context.Context, Field, []osmgraph.Span) (Profile, error) { return profile, nil },
+	}, nil
 }

@@ -1,6 +1,16 @@
 package measure
 
-import "outskirts/osmgraph"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
+)
 
 // A Term puts into words what a limit demands.
 type Term struct {
@@ -13,41 +23,69 @@ type Term struct {
 	Field string
 }
 
-// A termer is a limit that has job keys. It returns no term if they turn it off.
-type termer interface {
-	Terms(k osmgraph.Keys) []Term
-}
-
-// A checker is a limit whose keys have a narrower range than their `job` tags allow. It returns a key that is
-// out of range, and the rest of a sentence that begins with the key.
-type checker interface {
-	Check(k osmgraph.Keys) (key, problem string)
-}
-
-// Terms returns the terms of all limits that the keys turn on.
-func Terms(k osmgraph.Keys) (terms []Term) {
-	for _, l := range all {
-		if t, ok := l.(termer); ok {
-			terms = append(terms, t.Terms(k)...)
+// Terms returns the terms of all limits that are on, in the order that they apply.
+func Terms(cut osmgraph.Limits, keys All) (terms []Term) {
+	if truck := cut.Truck; truck != nil {
+		var sizes []string
+		for i, size := range []float64{truck.Weight, truck.Height, truck.Width} {
+			if size > 0 {
+				sizes = append(sizes, fmt.Sprint(size, []string{" t", " m high", " m wide"}[i]))
+			}
 		}
+		size := cmp.Or(strings.Join(sizes, ", "), "of any size")
+		terms = append(terms, Term{Sentence: "Its roads are open to a truck (" + size + ").", Label: "Truck", Value: size})
+	}
+	if area := words.Area(cut.PlotArea); cut.PlotArea > 0 {
+		across := words.Length(2 * osmgraph.PlotRadius(cut.PlotArea))
+		terms = append(terms, Term{Sentence: "A plot of " + area + " fits beside it.", Label: "Plot", Value: area + ", " + across + " across"})
+	}
+	for _, l := range Limits(keys) {
+		terms = append(terms, l.Term)
 	}
 	return terms
 }
 
-// Check returns the first objection of any limit to the keys, or two empty strings.
-func Check(k osmgraph.Keys) (key, problem string) {
-	for _, l := range all {
-		if c, ok := l.(checker); ok && key == "" {
-			key, problem = c.Check(k)
-		}
-	}
-	return key, problem
+// labels has the reasons that are no measure's. One that ends in a colon is followed by a rule's name.
+var labels = map[string]string{
+	rule.ByClass:        "Not a candidate road class",
+	rule.ByYard:         "Outline of a yard",
+	rule.ByTags:         "Closed by its tags",
+	rule.ByStructure:    "Bridge or tunnel",
+	rule.ByExclusion:    "Excluded: ",
+	rule.BySetback:      "Setback: ",
+	osmgraph.ByCoverage: "Outside the data's coverage",
+	osmgraph.ByNoSite:   "Network with no site",
+	osmgraph.ByTruck:    "Closed to the truck",
+	osmgraph.ByPlot:     "No room for the plot",
+	osmgraph.ByUnserved: "Too little of the demand can reach it",
+	osmgraph.ByNoRoad:   "Over 2 km from a usable road",
 }
 
-// termIf returns the term if its limit is on.
-func termIf(on bool, t Term) []Term {
-	if !on {
-		return nil
+// Label returns the label of a reason for removing road, or the reason itself if it is unknown.
+func Label(reason string) string {
+	if kind, name, named := strings.Cut(reason, ":"); named && labels[kind+":"] != "" {
+		return labels[kind+":"] + name
 	}
-	return []Term{t}
+	return cmp.Or(labels[reason], firstLimit(func(l Limit) bool { return l.Reason == reason }).Label, reason)
 }
+
+// ReasonOf returns what road is put down to if it is removed for its value of a field.
+func ReasonOf(field Field) string {
+	return cmp.Or(firstLimit(func(l Limit) bool { return l.Field == field }).Reason, field.Name)
+}
+
+// firstLimit returns the first limit of any measure that meets a condition, or the zero Limit.
+func firstLimit(meets func(Limit) bool) Limit {
+	limits := everyLimit()
+	if i := slices.IndexFunc(limits, meets); i >= 0 {
+		return limits[i]
+	}
+	return Limit{}
+}
+
+var everyLimit = sync.OnceValue(func() (limits []Limit) {
+	for _, m := range (All{}).each() {
+		limits = append(limits, m.Describe().Limits...)
+	}
+	return limits
+})

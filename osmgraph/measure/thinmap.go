@@ -12,10 +12,10 @@ import (
 	"outskirts/osmgraph/scenario"
 )
 
-// thinMap removes nothing, but measures how far the map can be trusted. People live along residential
+// ThinStreets measures how far the map can be trusted. People live along residential
 // streets. Where such streets have no site near them, the map has the roads but not the homes, and
 // "far from homes" may only mean "homes not mapped".
-type thinMap struct{}
+type ThinStreets struct{}
 
 const (
 	// A region is thin when this share of its streets is empty.
@@ -26,36 +26,35 @@ const (
 	thinRadius = 2000
 )
 
-// The fields of thinMap.
+// The fields of ThinStreets.
 var (
 	EmptyStreets = Field{Name: "bare_street_m", Label: "Streets without homes nearby", Unit: "m"}
 	ThinMap      = Field{Name: "thin_map", Label: "thin map", Unit: "flag", Headline: true}
 )
 
-func (thinMap) Describe() Description { return Description{Fields: []Field{EmptyStreets, ThinMap}} }
+// Describe implements [Measure].
+func (ThinStreets) Describe() Description { return Description{Fields: []Field{EmptyStreets, ThinMap}} }
 
-func (thinMap) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error) {
-	empty, err := m.EmptyStreets(ctx)
-	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
-		return Cutter{
-			Keep: func(edges *flat.Set) { // streets outside the region count for a center near its boundary
-				if boundary == nil {
-					return
+// Prepare finds the length of empty street on each edge.
+func (ThinStreets) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
+	empty, err := in.EmptyStreets(ctx)
+	return Storer{
+		Keep: func(boundary *osmgraph.Zone, edges *flat.Set) { // streets outside the region count for a center near its boundary
+			if boundary == nil {
+				return
+			}
+			for _, id := range in.Blocks.EdgesNear(in.Blocks.ZoneOf(boundary.Area, thinRadius)) {
+				if empty[id] > 0 && !edges.Has(id) && boundary.Area.Side(osmgraph.Padded(in.Edges[id].Bound(), thinRadius)) >= 0 {
+					edges.Add(id)
 				}
-				for _, id := range m.Blocks.EdgesNear(m.Blocks.ZoneOf(boundary.Area, thinRadius)) {
-					if empty[id] > 0 && !edges.Has(id) && boundary.Area.Side(osmgraph.Padded(m.Edges[id].Bound(), thinRadius)) >= 0 {
-						edges.Add(id)
-					}
-				}
-			},
-			Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
-				for i, id := range sourceEdges {
-					g.Edges[i].EmptyStreet = empty[id]
-				}
-				reviewStreets(g)
-				return nil
-			},
-		}, nil
+			}
+		},
+		Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, sourceEdges []int32) {
+			for i, id := range sourceEdges {
+				g.Edges[i].EmptyStreet = empty[id]
+			}
+			reviewStreets(g)
+		},
 	}, err
 }
 
@@ -75,8 +74,9 @@ func reviewStreets(g *osmgraph.Graph) {
 	}
 }
 
-func (thinMap) Open(g *Region) (Gauge, error) {
-	return func(p Point, f *Findings) {
+// Open implements [Measure].
+func (ThinStreets) Open(g *osmgraph.Graph) (Gauge, error) {
+	return Gauge{At: func(p Point) []float64 {
 		around := osmgraph.NewDisk(p.Position, thinRadius)
 		total := 0.0
 		for i := range g.Edges {
@@ -86,9 +86,8 @@ func (thinMap) Open(g *Region) (Gauge, error) {
 				}
 			}
 		}
-		f.add(EmptyStreets, total)
-		f.flag(ThinMap, total >= thinLength)
-	}, nil
+		return []float64{total, flag(total >= thinLength)}
+	}}, nil
 }
 
 // ThinMapWarning returns the brief part of a warning that homes are missing from the map. It blames the

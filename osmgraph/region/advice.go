@@ -8,7 +8,7 @@ import (
 
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/advice"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 )
@@ -16,24 +16,24 @@ import (
 // A waiver is a change that no cutter can try, because it alters what all regions share. It is tried on a second
 // Maker, which is made once, and only when a region has lost road for the waiver's reason.
 type waiver struct {
-	measure.Dial
+	advice.Dial
 	reason  string
 	applies func(*scenario.Source) bool
 	apply   func(*scenario.Source) *scenario.Source
 }
 
-func newWaiver(key, off, kind, words string) measure.Dial {
-	return measure.Switch(key, kind, measure.CostOfOff, measure.Change{Words: words, Set: []string{key + "=" + off}})
+func newWaiver(key, off, kind, words string) advice.Dial {
+	return advice.Switch(key, kind, advice.CostOfOff, advice.Change{Words: words, Set: []string{key + "=" + off}})
 }
 
 var waivers = [...]waiver{
 	{
 		newWaiver("data_edge", "0", "the guard at the data edge", "road outside the data's coverage is allowed, where sites may be missing"),
-		measure.ByCoverage, func(s *scenario.Source) bool { return s.Rules.DataEdge > 0 }, (*scenario.Source).WithoutGuard,
+		osmgraph.ByCoverage, func(s *scenario.Source) bool { return s.Rules.DataEdge > 0 }, (*scenario.Source).WithoutGuard,
 	},
 	{
 		newWaiver("truck", "off", "the truck", "the roads need not be open to the truck"),
-		measure.ByTruck, func(s *scenario.Source) bool { return s.Rules.Truck != nil }, (*scenario.Source).WithoutTruck,
+		osmgraph.ByTruck, func(s *scenario.Source) bool { return s.Rules.Truck != nil }, (*scenario.Source).WithoutTruck,
 	},
 	{
 		newWaiver("presume_homes", "false", "presumed homes", "no homes are presumed along empty streets"),
@@ -78,7 +78,7 @@ type adviser struct {
 	zone *osmgraph.Zone
 	seen map[waived]bool
 
-	measure.Advice
+	advice.Advice
 	// The best changes so far have this cost, and leave these candidates when this Maker cuts the region.
 	cost  float64
 	spans []osmgraph.Span
@@ -96,14 +96,14 @@ func (m *Maker) advise(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zo
 		a.Store(g)
 		return nil
 	}
-	measure.Advice{Changes: a.Changes}.Store(g)
+	advice.Advice{Changes: a.Changes}.Store(g)
 	cutters, err := a.maker.Cutters(ctx, zone)
 	if err != nil {
 		return err
 	}
 	g.Trial = &osmgraph.Graph{Info: a.maker.Info, Spans: a.spans}
 	g.Trial.Info.Warnings = nil
-	_, err = a.maker.fill(ctx, g.Trial, cutters, nil)
+	_, err = a.maker.fill(ctx, g.Trial, zone, cutters, nil)
 	return err
 }
 
@@ -123,17 +123,17 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 	if err != nil {
 		return err
 	}
-	var dials []measure.Dial
+	var dials []advice.Dial
 	for _, c := range cutters {
 		dials = append(dials, c.Dials...)
 	}
-	spansUnder := func(t measure.Trial, edges []int32) []osmgraph.Span {
-		spans, _ := measure.Spans(ctx, m.Model, a.zone, edges, measure.Under(t, cutters)) // only ctx can end it
+	spansUnder := func(t advice.Trial, edges []int32) []osmgraph.Span {
+		spans, _ := spans(ctx, m.Model, a.zone, edges, under(t, cutters)) // only ctx can end it
 		return spans
 	}
 	all := m.Blocks.EdgesNear(a.zone)
-	trial, more := measure.Ease(dials, testOn(all, spansUnder))
-	var changes []measure.Change
+	trial, more := advice.Ease(dials, testOn(all, spansUnder))
+	var changes []advice.Change
 	a.AddTried(dials...)
 	for i, w := range waivers {
 		if made[i] {
@@ -147,7 +147,7 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 	}
 
 	// If nothing has helped, any road is worth a waiver. Otherwise it must be a fair share of the region's.
-	loosened, share := measure.Loosest(dials), 0.0
+	loosened, share := advice.Loosest(dials), 0.0
 	if a.maker != nil {
 		loosened, share = nil, 0.1
 	}
@@ -160,7 +160,7 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 	for i, w := range waivers {
 		if next := made; removed[w.reason] > share*total && w.applies(m.Source) {
 			next[i] = true
-			if err := a.try(ctx, next, cost+measure.CostOfOff); err != nil {
+			if err := a.try(ctx, next, cost+advice.CostOfOff); err != nil {
 				return err
 			}
 		}
@@ -172,8 +172,8 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 const leastSpan = 1
 
 // testOn returns the test of whether a trial leaves a candidate on some edges.
-func testOn(edges []int32, spansUnder func(measure.Trial, []int32) []osmgraph.Span) measure.Test {
-	return func(t measure.Trial) measure.Test {
+func testOn(edges []int32, spansUnder func(advice.Trial, []int32) []osmgraph.Span) advice.Test {
+	return func(t advice.Trial) advice.Test {
 		var left []int32
 		for _, s := range spansUnder(t, edges) {
 			if s.RemovedBy == "" && s.To-s.From >= leastSpan {

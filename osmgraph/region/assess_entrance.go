@@ -9,7 +9,6 @@ import (
 	"outskirts/geo"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
-	"outskirts/osmgraph/scenario"
 )
 
 const (
@@ -21,8 +20,8 @@ const (
 
 // entranceRoads indexes the edges that can take an entrance. If a source has none, it takes those that a site
 // can join, and the limits then say what is wrong with them.
-func entranceRoads(m *scenario.Model) *geo.Index {
-	usable := m.UsableRoads()
+func entranceRoads(m *measure.Inputs) *geo.Index {
+	usable := m.Travel().Usable
 	roads, found := m.Index(func(e int32) bool { return usable(e) && !m.Edges[e].Road.Closed })
 	if !found {
 		roads, _ = m.Index(func(e int32) bool { return m.Edges[e].Road.Joinable })
@@ -32,7 +31,7 @@ func entranceRoads(m *scenario.Model) *geo.Index {
 
 // findEntrance sets a parcel's entrance, and returns the distance between the parcel and the nearest road.
 // The entrance is the point nearest to the centroid, on the roads that are about as near to the parcel as any.
-func (a *Assessor) findEntrance(p *osmgraph.Parcel) float64 {
+func (a *assessor) findEntrance(p *osmgraph.Parcel) float64 {
 	best, _ := a.roads.Nearest(p.Position)
 	toOutline, _ := a.roads.Nearest(p.Shape)
 	if _, isPoint := p.Shape.(orb.Point); !isPoint {
@@ -47,7 +46,7 @@ func (a *Assessor) findEntrance(p *osmgraph.Parcel) float64 {
 
 // onFrontage returns the point nearest to a parcel's centroid on the roads that come within reach of the
 // parcel. nearest is that point on any road.
-func (a *Assessor) onFrontage(p *osmgraph.Parcel, nearest geo.Hit, reach float64) geo.Hit {
+func (a *assessor) onFrontage(p *osmgraph.Parcel, nearest geo.Hit, reach float64) geo.Hit {
 	parcel := geo.NewIndex([]orb.Geometry{p.Shape})
 	fronts := func(edge int) bool {
 		hit, _ := parcel.Nearest(a.Edges[edge].Line)
@@ -85,15 +84,15 @@ func (a *Assessor) onFrontage(p *osmgraph.Parcel, nearest geo.Hit, reach float64
 
 // asPlot reports whether a parcel is one of the job's own plots, by its size and its middle, and returns the
 // point that it lies beside. A bend or another road may pass a few metres nearer, and have another haul.
-func (a *Assessor) asPlot(p *osmgraph.Parcel) (entrance geo.Hit, isPlot bool) {
+func (a *assessor) asPlot(p *osmgraph.Parcel) (entrance geo.Hit, isPlot bool) {
 	area := a.Rules.PlotArea
 	if p.Area == nil || math.Abs(p.Area.Size()-area) > area/100 {
 		return entrance, false
 	}
-	least := measure.Accuracy
-	for _, edge := range a.roadsNear(p.Position, p.Radius+osmgraph.Verge+measure.Accuracy) {
+	least := osmgraph.Accuracy
+	for _, edge := range a.roadsNear(p.Position, p.Radius+osmgraph.Verge+osmgraph.Accuracy) {
 		e := &a.Edges[edge]
-		if offset, miss := measure.PlotEntrance(e.Line, area, p.Position); miss < least && e.Road.Barred == "" {
+		if offset, miss := plotEntrance(e.Line, area, p.Position); miss < least && e.Road.Barred == "" {
 			entrance, least, isPlot = geo.Hit{Shape: edge, Offset: offset, Distance: geo.Distance(p.Position, geo.Along(e.Line, offset))}, miss, true
 		}
 	}
@@ -101,7 +100,7 @@ func (a *Assessor) asPlot(p *osmgraph.Parcel) (entrance geo.Hit, isPlot bool) {
 }
 
 // roadsNear returns the edges within a radius that can take an entrance, in rising order.
-func (a *Assessor) roadsNear(p orb.Point, radius float64) (edges []int) {
+func (a *assessor) roadsNear(p orb.Point, radius float64) (edges []int) {
 	a.roads.Near(p, radius, func(edge int) { edges = append(edges, edge) })
 	slices.Sort(edges)
 	return slices.Compact(edges)

@@ -13,7 +13,6 @@ import (
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
-	"outskirts/osmgraph/measure"
 )
 
 // A NodeSite is a site at a node of a DIMACS graph, counted from 1. Origin names the site's file and line in messages.
@@ -124,8 +123,8 @@ func addNodeSites(g *osmgraph.Graph, sites []NodeSite) {
 	for i := range g.Edges {
 		g.Spans[i] = osmgraph.Span{Edge: int32(i), To: g.Edges[i].Length}
 		if !reached[component[g.Edges[i].U]] {
-			g.Spans[i].RemovedBy = measure.ByNoSite
+			g.Spans[i].RemovedBy = osmgraph.ByNoSite
 		}
 	}
-	measure.ReportLoneNetworks(g, func(edge int32) int32 { return component[g.Edges[edge].U] })
+	reportLoneNetworks(g, func(edge int32) int32 { return component[g.Edges[edge].U] })
 }

@@ -20,11 +20,12 @@ import (
 // A Maker cuts regions out of one source. Its methods are safe for concurrent use.
 type Maker struct {
 	*scenario.Model
-	limits []measure.Prepared
+	limits   []prepared
+	measures []measure.Storer
 	// paths tells which surroundings a region needs. Its site i stands for one that joins edgeOf[i].
 	paths    func(vertices []int32) (edges, sites []int32)
 	edgeOf   []int32
-	assessor func() *Assessor
+	assessor func() *assessor
 	// eased holds the makers that advice has needed so far.
 	eased       map[waived]*Maker
 	makingEased sync.Mutex
@@ -37,7 +38,8 @@ func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*M
 	if err != nil {
 		return nil, err
 	}
-	m := &Maker{Model: model, eased: map[waived]*Maker{}, assessor: sync.OnceValue(func() *Assessor { return newAssessor(model) })}
+	in := measure.NewInputs(ctx, model)
+	m := &Maker{Model: model, eased: map[waived]*Maker{}, assessor: sync.OnceValue(func() *assessor { return newAssessor(in) })}
 	return m, work.TogetherIfRoom(ctx, int64(len(m.Edges))*fieldBytes, func() error {
 		field, err := solver.NewField(ctx, m.solverGraph())
 		if err == nil {
@@ -45,7 +47,10 @@ func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*M
 		}
 		return err
 	}, func() (err error) {
-		m.limits, err = measure.PrepareAll(ctx, model)
+		m.limits, err = prepareLimits(ctx, in)
+		return err
+	}, func() (err error) {
+		m.measures, err = measure.Prepare(ctx, in)
 		return err
 	})
 }
@@ -95,7 +100,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 	if err != nil {
 		return nil, err
 	}
-	if g.Spans, err = measure.Spans(ctx, m.Model, zone, m.Blocks.EdgesNear(zone), cutters); err != nil {
+	if g.Spans, err = spans(ctx, m.Model, zone, m.Blocks.EdgesNear(zone), cutters); err != nil {
 		return nil, err
 	}
 	if len(g.Spans) == 0 && area != nil {
@@ -110,22 +115,22 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 			return nil, err
 		}
 	}
-	sourceSites, err := m.fill(ctx, g, cutters, parcels)
-	if m.Rules.Surroundings && err == nil {
+	sourceSites, err := m.fill(ctx, g, zone, cutters, parcels)
+	if err == nil {
 		err = storeSurroundings(g, m.Source, sourceSites)
 	}
 	return g, err
 }
 
 // fill gives a graph whose spans are cut all else that a search needs. It returns the source's numbers of its sites.
-func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, cutters []measure.Cutter, parcels []osmgraph.Parcel) (sourceSites []int32, err error) {
+func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone, cutters []Cutter, parcels []osmgraph.Parcel) (sourceSites []int32, err error) {
 	edges, sites := m.neededEdges(g.Spans), flat.NewSet(m.SiteCount())
-	for _, c := range cutters {
-		if c.Keep != nil {
-			c.Keep(edges)
+	for _, s := range m.measures {
+		if s.Keep != nil {
+			s.Keep(zone, edges)
 		}
 	}
-	var verdicts *Verdicts
+	var verdicts *verdicts
 	if len(parcels) > 0 {
 		if verdicts, err = m.assessor().Judge(ctx, parcels, cutters); err != nil {
 			return nil, err
@@ -137,22 +142,28 @@ func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, cutters []measure.C
 		return nil, err
 	}
 	if verdicts != nil {
-		verdicts.Store(g, sourceEdges, sourceSites)
+		g.Parcels = verdicts.Renumbered(sourceEdges, sourceSites)
 	}
 	for _, c := range cutters {
 		if c.Store != nil && err == nil {
 			err = c.Store(g, sourceEdges)
 		}
 	}
-	g.Parcels = nil
+	for _, s := range m.measures {
+		s.Store(g, zone, sourceEdges)
+	}
+	g.StoreParcels()
 	return sourceSites, err
 }
 
 // Cutters returns each limit's part in the making of the region with this boundary.
-func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]measure.Cutter, error) {
-	cutters := make([]measure.Cutter, len(m.limits))
+func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]Cutter, error) {
+	cutters := make([]Cutter, len(m.limits))
 	return cutters, work.All(len(cutters), func(i int) (err error) {
 		cutters[i], err = m.limits[i](ctx, zone)
+		if c := &cutters[i]; c.Cut == nil && c.CutUnder != nil {
+			c.Cut = c.CutUnder(nil)
+		}
 		return err
 	})
 }

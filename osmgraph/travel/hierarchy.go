@@ -1,6 +1,6 @@
-// Package travel measures how far trucks must drive from the demand to each candidate.
+// Package travel says where a truck can drive, and how far that is.
 //
-// That needs the distances from hundreds of points to all of a region's roads. A contraction [Hierarchy]
+// Haul needs the distances from hundreds of points to all of a region's roads. A contraction [Hierarchy]
 // makes the pass from each point cheap. A region stores only a small part of the source's hierarchy, which
 // still gives exact distances where trucks must leave the region and come back.
 package travel

@@ -24,7 +24,7 @@ type Range struct {
 
 // Range finds the candidates among some sorted spans whose longest haul is at most a limit.
 //
-// With more than MostExact demand points, it cuts only by those that turn out to be too far from a sample
+// With more than mostExact demand points, it cuts only by those that turn out to be too far from a sample
 // of the road. It may then keep a little too much, so check a point with [Range.Admits] before trusting
 // it.
 func (r *Region) Range(ctx context.Context, spans []osmgraph.Span, limit float64) (*Range, error) {
@@ -47,7 +47,7 @@ func (r *Region) Range(ctx context.Context, spans []osmgraph.Span, limit float64
 			x.parts[s.Edge] = append(x.parts[s.Edge], geo.Interval{From: s.From, To: s.To})
 		}
 	}
-	if len(rows) <= MostExact {
+	if len(rows) <= mostExact {
 		for i := 0; i < len(rows) && ctx.Err() == nil; i++ {
 			x.cutBy(rows[i])
 		}

@@ -9,12 +9,12 @@ import (
 	"outskirts/osmgraph"
 )
 
-// MeasureAll finds the haul to many points. It is exact if there are at most MostExact points, or at most
-// MostExact demand points. Otherwise the mean comes from merged demand, and the longest haul from a
+// MeasureAll finds the haul to many points. It is exact if there are at most mostExact points, or at most
+// mostExact demand points. Otherwise the mean comes from merged demand, and the longest haul from a
 // sample of the demand, so that it may be a little too short.
 func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Figures, error) {
 	figures := make([]Figures, len(points))
-	if len(points) <= MostExact {
+	if len(points) <= mostExact {
 		return figures, work.All(len(points), func(i int) error {
 			figures[i] = r.Measure(points[i])
 			return ctx.Err()

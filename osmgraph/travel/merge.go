@@ -9,9 +9,9 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// MostExact is the largest number of demand points on one network that are each taken by themselves. More
+// mostExact is the largest number of demand points on one network that are each taken by themselves. More
 // than that are merged into this many groups.
-const MostExact = 256
+const mostExact = 256
 
 // A group is a set of demand points that are treated as one. All of its amount joins the roads where its
 // most central member does, with the members' mean gap.
@@ -34,7 +34,7 @@ type cluster struct {
 	middle, spread [2]float64
 }
 
-// groups divides the demand of each network into at most MostExact groups of points that lie close together.
+// groups divides the demand of each network into at most mostExact groups of points that lie close together.
 func (r *Region) groups() (groups []group) {
 	t := &r.demand
 	networks := map[int32][]member{}
@@ -59,15 +59,15 @@ func (r *Region) groups() (groups []group) {
 	return groups
 }
 
-// divide returns at most MostExact clusters. It starts with one, and keeps splitting the loosest in two.
+// divide returns at most mostExact clusters. It starts with one, and keeps splitting the loosest in two.
 func divide(members []member) (clusters []cluster) {
-	if len(members) <= MostExact {
+	if len(members) <= mostExact {
 		for i := range members {
 			clusters = append(clusters, newCluster(members[i:i+1]))
 		}
 		return clusters
 	}
-	for clusters = append(clusters, newCluster(members)); len(clusters) < MostExact; {
+	for clusters = append(clusters, newCluster(members)); len(clusters) < mostExact; {
 		worst := 0
 		for i := range clusters {
 			if clusters[i].looseness() > clusters[worst].looseness() {

@@ -22,7 +22,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 		if len(r.Centers) > 0 {
 			labels = addHeadlines(labels, r.Centers[0].Measures)
 		}
-		if r.RankedByHaul {
+		if r.RankedBy != "" {
 			score = "SCORE" // rank 1 need not have the best
 		}
 	}

@@ -221,7 +221,7 @@ func TestPresumedHomesAreToldApart(t *testing.T) {
 // Rank 1 has the least haul, and a far lower score than the best road.
 func TestTheReportFitsTheObjective(t *testing.T) {
 	s := solution("a", true)
-	s.Settings.Objective, s.Stretches = job.LeastHaul, []decide.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
+	s.Settings.Objective, s.Stretches = measure.LeastHaul, []decide.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
 	dir := written(t, func([]result.Region) {}, s)
 	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by haul": 1})
 	expect(t, dir, "summary.md", map[string]int{"ranked by least mean haul": 1})

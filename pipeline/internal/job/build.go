@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"outskirts/configs"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
@@ -149,6 +150,7 @@ func (b *builder) finish(file string) error {
 		mapped := slices.ContainsFunc(j.Sites, func(r rule.Rule) bool { return findsHomes(r) && len(r.Tags) > 0 })
 		j.PresumeHomes = mapped && !slices.ContainsFunc(j.Regions, Region.isDIMACS)
 	}
+	j.Measured = measure.Requested(j.All, j.Objective)
 	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, findsHomes)
 	err := j.Validate()
 	if err == nil && len(j.Regions) == 0 {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"outskirts/configs"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
 )
@@ -254,6 +255,11 @@ func (j *Job) checkDIMACS() error {
 	for _, m := range j.members(reflect.ValueOf(j.Limits)) {
 		if !m.value.IsZero() {
 			keys = append(keys, m.key)
+		}
+	}
+	for _, l := range measure.Limits(j.All) {
+		if slices.Contains(j.Measured, l.Field.Name) {
+			keys = append(keys, l.Key)
 		}
 	}
 	slices.Sort(keys)

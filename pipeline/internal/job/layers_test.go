@@ -12,6 +12,7 @@ import (
 	"outskirts/configs"
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 )
 
@@ -79,7 +80,7 @@ func TestEachLayerOverridesThoseBefore(t *testing.T) {
 		"sites.well.setback=50", "sites.well.file=wells.csv", "sites.school.setback=1", "sites.school.setback=2", "haul=off", "truck.width=off",
 		"exclude.wetland.tags.landuse=*", "exclude.aerodrome.except.disused=[]", "regions[1].name=West", "roads.except.surface=[ice, sand]",
 	}})
-	if j.Preset.Name != "transfer-station" || j.PlotArea != 20000 || *j.Truck != (osmgraph.Truck{Weight: 40, Height: 4}) || j.Centers != 3 || j.Haul != nil || j.NeedsHaul() ||
+	if j.Preset.Name != "transfer-station" || j.PlotArea != 20000 || *j.Truck != (osmgraph.Truck{Weight: 40, Height: 4}) || j.Centers != 3 || j.Haul != nil || j.MaxRatio != 0 || j.Tradeoff != 0 ||
 		named(j.Sites, "school").Setback != 2 || named(j.Sites, "well").File != "wells.csv" || named(j.Sites, "well").Setback != 50 ||
 		len(named(j.Exclude, "wetland").Tags) != 2 || named(j.Exclude, "aerodrome").Except["disused"] != nil || j.Regions[0].Name != "West" ||
 		!j.Roads.CheckAccess || len(j.Roads.Except) != len(Default().Roads.Except) {
@@ -163,7 +164,7 @@ func TestStoredGraphsTakeOnlySettings(t *testing.T) {
 	stored := Default().Settings
 	stored.MaxRatio, stored.Tradeoff = 1.25, 8
 	want := stored
-	want.MaxRatio, want.MaxMean, want.MinScore, want.Objective = 0, 900, 5, LeastHaul
+	want.MaxRatio, want.MaxMean, want.MinScore, want.Objective = 0, 900, 5, measure.LeastHaul
 	if got, err := sets("haul={max_ratio: off, max_mean: 900}", "min_score=5", "objective=least_haul").Override(stored); err != nil || got != want {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -1,8 +1,11 @@
 package job
 
 import (
+	"errors"
+
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 	"outskirts/solver"
 )
 
@@ -17,9 +20,9 @@ type Settings struct {
 	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
 	// GeoPackage asks for outskirts.gpkg. It is made from the results, and has no bearing on them.
 	GeoPackage bool `job:"geopackage" json:"geopackage,omitzero"`
-	// Objective is LeastHaul, or "" for the farthest.
+	// Objective is one of measure.Objectives, or "" for the farthest.
 	Objective string `job:"objective,word" json:"objective,omitzero"`
-	osmgraph.Bounds
+	measure.All
 	// Tradeoff is the number of points on the trade-off. Each is solved with its own limit on the mean
 	// haul.
 	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero"`
@@ -27,11 +30,8 @@ type Settings struct {
 	Preset *Preset `job:"about" json:"preset,omitzero"`
 }
 
-// The objectives by which centers are ranked.
-const (
-	Farthest  = "farthest"
-	LeastHaul = "least_haul"
-)
+// Farthest is the objective that ranks centers by their score.
+const Farthest = "farthest"
 
 // A Preset says where a job's figures come from. It holds the key about, which a preset or the job file
 // may give.
@@ -48,7 +48,7 @@ func (s Settings) Goal() decide.Goal {
 	return decide.Goal{
 		Solver:  solver.Options{Algorithm: solver.Algorithm(s.Algorithm), Tables: solver.Tables(s.Tables)},
 		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices",
-		Bounds: s.Bounds, LeastHaul: s.Objective == LeastHaul, Tradeoff: s.Tradeoff,
+		All: s.All, Objective: s.Objective, Tradeoff: s.Tradeoff,
 	}
 }
 
@@ -61,7 +61,10 @@ func (s Settings) ForSolving() Settings {
 // DefaultTradeoff is the tradeoff of a job that has haul and gives none.
 const DefaultTradeoff = 8
 
-// NeedsHaul reports whether the settings can only be met on a graph that was made with haul.
-func (s Settings) NeedsHaul() bool {
-	return s.Objective == LeastHaul || s.MaxMean != 0 || s.MaxLongest != 0 || s.MaxRatio != 0 || s.Tradeoff != 0
+// Check returns an error if the settings need something that a graph was made without.
+func (s Settings) Check(info *osmgraph.Info) error {
+	if s.Tradeoff != 0 && info.Demand == nil {
+		return errors.New("tradeoff needs haul, which the graph was made without; give that key with the job file or the extract instead")
+	}
+	return s.Goal().Check(info)
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/gdal"
@@ -57,23 +56,25 @@ func (s Settings) validate() error {
 		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
 		distance("spacing", s.Spacing),
 		oneOf("placement", s.Placement, "anywhere", "vertices"),
-		oneOf("objective", cmp.Or(s.Objective, Farthest), Farthest, LeastHaul),
+		oneOf("objective", cmp.Or(s.Objective, Farthest), slices.Insert(slices.Sorted(maps.Keys(measure.Objectives())), 0, Farthest)...),
 		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),
 	)
 }
 
 func (j *Job) validateLimits() error {
 	const addHaul = "add haul: {} to measure it from the homes"
-	key, problem := measure.Check(osmgraph.Keys{Limits: j.Limits, Bounds: j.Bounds})
+	key, problem := measure.Check(j.All)
+	const largestPlot = 1e8
 	err := cmp.Or(
 		require(key == "", key, "%s", problem),
-		require(j.MaxMainRoad == 0 || len(j.Roads.Main) > 0, "max_main_road", "needs main roads; list some of roads.highway in roads.main"),
+		require(j.PlotArea <= largestPlot, "plot.area", "is %g; give at most %.0f square metres, such as 20000 for 2 ha", j.PlotArea, largestPlot),
+		require(!slices.Contains(j.Measured, measure.ToMainRoad.Name) || len(j.Roads.Main) > 0, "max_main_road", "needs main roads; list some of roads.highway in roads.main"),
 		require(!j.PresumeHomes || indexOf(j.Sites, presumedHome) < 0, child("sites", presumedHome), "is the class of the homes that presume_homes adds; choose another name"),
 	)
 	h := j.Haul
 	if h == nil {
 		return cmp.Or(err,
-			require(j.Objective != LeastHaul, "objective", "is least_haul, but the job has no haul; "+addHaul),
+			require(j.Objective != measure.LeastHaul, "objective", "is least_haul, but the job has no haul; "+addHaul),
 			require(j.Tradeoff == 0, "tradeoff", "weighs score against haul, but the job has no haul; "+addHaul))
 	}
 	return cmp.Or(err,

@@ -47,8 +47,8 @@ func (p page) Finding() string {
 func (p page) bestOf(sections []*section) string {
 	var best *section
 	merit := func(r *section) float64 {
-		if r.RanksByHaul() {
-			return -meanHaul(r.Centers[0])
+		if field := r.RankedBy(); field.Name != "" {
+			return -r.Centers[0].Measure(field.Name).Real
 		}
 		return r.Centers[0].Score
 	}

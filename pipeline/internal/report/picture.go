@@ -77,8 +77,8 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	switch {
 	case len(a.Centers) == 0:
 		add(36, row{Heading: "No candidate"})
-	case a.RanksByHaul():
-		add(36, row{Heading: "Centers by least haul, and scores"})
+	case a.RankedBy().Name != "":
+		add(36, row{Heading: "By least " + a.RankedBy().Noun})
 	default:
 		add(36, row{Heading: "Centers and their scores"})
 	}

@@ -47,8 +47,8 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 		p.preset(preset)
 	}
 	p.WriteString("\nA score is the least distance to a site, by road and across any gap from the road, divided by that site's sensitivity.")
-	if run.RanksByHaul() {
-		p.WriteString(" Centers are ranked by least mean haul, not by score.")
+	if noun := run.RankedBy().Noun; noun != "" {
+		p.WriteString(" Centers are ranked by least " + noun + ", not by score.")
 	}
 	p.WriteString(" report.html has the maps.\n")
 	if credit := run.Credit(); credit != "" {

@@ -41,7 +41,7 @@ type Assessed struct {
 }
 
 // NewAssessed describes an assessment that was made in a region.
-func NewAssessed(region string, a measure.Assessment) Assessed {
+func NewAssessed(region string, a decide.Assessment) Assessed {
 	limit := decide.LimitingSite{Distance: a.Distance}
 	if a.Site != nil {
 		limit.Site = *a.Site

@@ -2,16 +2,13 @@ package result
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
-	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/layer"
 )
 
@@ -47,12 +44,17 @@ func (c Center) Label() string {
 	return letters
 }
 
-// RanksByHaul reports whether rank 1 has the least mean haul, and not the highest score.
-func (a *Answer) RanksByHaul() bool { return a.Settings.Objective == job.LeastHaul }
+// RankedBy returns the field that is least at rank 1, or the zero Field if rank 1 has the highest score.
+func (a *Answer) RankedBy() measure.Field { return measure.Objectives()[a.Settings.Objective] }
 
-// RanksByHaul reports whether some region's centers are ranked by mean haul.
-func (run *Run) RanksByHaul() bool {
-	return slices.ContainsFunc(run.Regions, func(r Region) bool { return r.Answer != nil && r.RanksByHaul() })
+// RankedBy returns the first field that some region's centers are ranked by, or the zero Field.
+func (run *Run) RankedBy() measure.Field {
+	for _, r := range run.Regions {
+		if r.Answer != nil && r.RankedBy().Name != "" {
+			return r.RankedBy()
+		}
+	}
+	return measure.Field{}
 }
 
 // A trade compares a place with the one that has the highest score: the share of the score that it gives
@@ -153,5 +155,7 @@ func (a *Answer) DescribeHaulLimits() string {
 
 // Terms returns the terms of the limits that were in force.
 func (a *Answer) Terms() []measure.Term {
-	return measure.Terms(osmgraph.Keys{Limits: a.Graph.Limits, Bounds: a.Settings.Bounds})
+	keys := a.Settings.All
+	keys.MaxMainRoad = a.Graph.MaxMainRoad // where format 2 has it too
+	return measure.Terms(a.Graph.Limits, keys)
 }

@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"outskirts/internal/work"
-	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
@@ -56,8 +55,8 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 			r.SolveError = err.Error()
 		} else if crossings := p.Flags.Crossings; crossings != "" && r.Graph.Info.Joined != (crossings == "join") {
 			return job.Usagef("%s: its graphs were not made with --crossings %s; give that flag with the source, or to ingest", p.Flags.Input, crossings)
-		} else if settings.NeedsHaul() && !m.Settings.NeedsHaul() && r.Graph.Info.Demand == nil {
-			return job.Usagef("%s: %w", p.Flags.Input, decide.ErrNoHaul)
+		} else if err := settings.Check(&r.Graph.Info); err != nil && m.Settings.Check(&r.Graph.Info) == nil {
+			return job.Usagef("%s: %w", p.Flags.Input, err)
 		}
 		return nil
 	})

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -43,7 +44,7 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
 		HasBoundary: len(g.Boundary) > 0,
 	}}
-	s.Graph.Warnings, s.Graph.NoCandidate = nil, found.NoCandidate
+	s.Graph.Warnings, s.Graph.NoCandidate, s.Graph.MaxMainRoad = nil, found.NoCandidate, cmp.Or(t.Settings.MaxMainRoad, g.Info.MaxMainRoad)
 	s.Places, s.TradeoffPlaces, s.Backdrop, s.AssessedCount = found.Centers, found.Tradeoff, g.Backdrop(), len(found.Assessed)
 	for i, c := range found.Centers {
 		center := s.NewCenter(i+1, c.Score, c.Place)

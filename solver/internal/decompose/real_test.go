@@ -5,7 +5,7 @@ import (
 
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph/base"
-	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
@@ -56,5 +56,5 @@ func delaware(t *testing.T) *solver.Graph {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return measure.Pose(g, false).Graph
+	return decide.Pose(g, false).Graph
 }

@@ -1,4 +1,4 @@
-package measure
+package region
 
 import (
 	"context"
@@ -30,8 +30,8 @@ func AppendSpans(spans []osmgraph.Span, n *osmgraph.Network, id int32, parts []g
 	return e.spans
 }
 
-// Spans is like AppendSpans for the parts of some edges that lie in a zone.
-func Spans(ctx context.Context, m *scenario.Model, zone *osmgraph.Zone, edges []int32, cutters []Cutter) ([]osmgraph.Span, error) {
+// spans is like AppendSpans for the parts of some edges that lie in a zone.
+func spans(ctx context.Context, m *scenario.Model, zone *osmgraph.Zone, edges []int32, cutters []Cutter) ([]osmgraph.Span, error) {
 	shares := slices.Collect(slices.Chunk(edges, 512))
 	lists := make([][]osmgraph.Span, len(shares))
 	err := work.Each(ctx, len(shares), runtime.GOMAXPROCS(0), func(i int) error {

@@ -1,4 +1,4 @@
-package measure
+package region
 
 import (
 	"slices"
@@ -58,7 +58,7 @@ func (j parcelJudge) judge(p *osmgraph.Parcel) (reasons []string) {
 	if p.Free = j.freeLand(p, broken, slices.Contains(reasons, j.seaReason)); p.Free >= enough*j.Rules.PlotArea {
 		return nil
 	}
-	return append(reasons, byPlot)
+	return append(reasons, osmgraph.ByPlot)
 }
 
 // freeLand returns the size of the largest connected piece of a parcel that keeps clear of the obstacles.

@@ -1,4 +1,4 @@
-package measure
+package region
 
 import (
 	"context"
@@ -12,18 +12,14 @@ import (
 	"outskirts/geo"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/advice"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 )
 
-// setbacks removes the road in or near an exclusion or a site.
-type setbacks struct{ unmeasured }
-
-func (setbacks) Describe() Description {
-	return Description{Reasons: map[string]string{rule.ByExclusion: "Excluded: ", rule.BySetback: "Setback: "}}
-}
-
-func (setbacks) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error) {
+// bySetbacks removes the road in or near an exclusion or a site.
+func bySetbacks(ctx context.Context, m *measure.Inputs) (prepared, error) {
 	near := make([][]bool, len(m.Obstacles)) // by obstacle and block of edges
 	for i := range m.Obstacles {
 		near[i] = make([]bool, len(m.Blocks.Boxes))
@@ -33,7 +29,7 @@ func (setbacks) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 			near[i][b] = o.TakesUpRoad() && o.MayReach(m.Blocks.Boxes[b], 0)
 		}
 	})
-	cutUnder := func(t Trial) func(*Edge) {
+	cutUnder := func(t advice.Trial) func(*Edge) {
 		obstacles := obstaclesUnder(t, m.Rules, m.Obstacles)
 		inForce := make([]bool, len(obstacles))
 		for i, o := range obstacles {
@@ -53,14 +49,14 @@ func (setbacks) Prepare(ctx context.Context, m *scenario.Model) (Prepared, error
 			}
 		}
 	}
-	return everywhere(Cutter{Judge: judgeSetbacks(m), Dials: ruleDials(m.Rules, false), CutUnder: cutUnder}), err
+	return everywhere(Cutter{Judge: judgeSetbacks(m.Model), Dials: ruleDials(m.Rules, false), CutUnder: cutUnder}), err
 }
 
 // The dial of a rule is named by the rule's reason. Its value is the greatest setback, or ruleOff.
 const ruleOff = -1
 
 // obstaclesUnder returns the obstacles with the setbacks of a trial. It keeps those that the trial turns off.
-func obstaclesUnder(t Trial, rules *rule.Set, obstacles []scenario.Obstacle) []scenario.Obstacle {
+func obstaclesUnder(t advice.Trial, rules *rule.Set, obstacles []scenario.Obstacle) []scenario.Obstacle {
 	obstacles = slices.Clone(obstacles)
 	for i, o := range obstacles {
 		name := o.Reason
@@ -76,7 +72,7 @@ func obstaclesUnder(t Trial, rules *rule.Set, obstacles []scenario.Obstacle) []s
 
 // ruleDials returns the dials of the rules that are for plots only, or of the others. A site rule is never turned off,
 // since that would change the scores.
-func ruleDials(rules *rule.Set, plotOnly bool) (dials []Dial) {
+func ruleDials(rules *rule.Set, plotOnly bool) (dials []advice.Dial) {
 	for i, r := range slices.Concat(rules.Sites, rules.Exclude) {
 		switch {
 		case r.PlotOnly != plotOnly:
@@ -88,14 +84,14 @@ func ruleDials(rules *rule.Set, plotOnly bool) (dials []Dial) {
 			dials = append(dials, d)
 		default:
 			d := ruleDial(r, "exclude", rule.ByExclusion)
-			d.Kind, d.Steps = "exclusions", append(d.Steps, Step{ruleOff, costOfWaiver})
+			d.Kind, d.Steps = "exclusions", append(d.Steps, advice.Step{Value: ruleOff, Cost: advice.CostOfWaiver})
 			dials = append(dials, d)
 		}
 	}
 	return dials
 }
 
-func ruleDial(r rule.Rule, list, prefix string) Dial {
+func ruleDial(r rule.Rule, list, prefix string) advice.Dial {
 	key, what, given, least := "setback", "the setback", r.Setback, 0.0
 	for _, f := range r.Features {
 		if f.Setback != nil {
@@ -103,21 +99,21 @@ func ruleDial(r rule.Rule, list, prefix string) Dial {
 		}
 	}
 	name := prefix + r.Name
-	d := Dial{Name: name, Kind: "setbacks", Say: func(t Trial) Change {
+	d := advice.Dial{Name: name, Kind: "setbacks", Say: func(t advice.Trial) advice.Change {
 		if t[name] == ruleOff {
-			return Change{fmt.Sprintf("the exclusion %q is dropped", r.Name), []string{setInRule(list, r.Name, "", "off")}}
+			return advice.Change{Words: fmt.Sprintf("the exclusion %q is dropped", r.Name), Set: []string{setInRule(list, r.Name, "", "off")}}
 		}
-		return Change{
-			fmt.Sprintf("%s from %q is %s instead of %s", what, r.Name, metres(t[name]), metres(given)),
-			[]string{setInRule(list, r.Name, key, number(t[name]))},
+		return advice.Change{
+			Words: fmt.Sprintf("%s from %q is %s instead of %s", what, r.Name, advice.Metres(t[name]), advice.Metres(given)),
+			Set:   []string{setInRule(list, r.Name, key, advice.Number(t[name]))},
 		}
 	}}
 	const finest = 10 // metres
 	if given > least {
-		d.Steps = append(stepsTo(given, min(given, finest)), stepTo(given, least))
+		d.Steps = append(advice.StepsTo(given, min(given, finest)), advice.StepTo(given, least))
 	}
 	for i := range d.Steps {
-		d.Steps[i].Cost += costOfSetback
+		d.Steps[i].Cost += advice.CostOfSetback
 	}
 	return d
 }

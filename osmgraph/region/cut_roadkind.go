@@ -1,4 +1,4 @@
-package measure
+package region
 
 import (
 	"context"
@@ -9,31 +9,20 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/advice"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
-	"outskirts/osmgraph/scenario"
 )
 
-// roadKind removes the roads whose own tags rule out a center.
-type roadKind struct{ unmeasured }
-
-func (roadKind) Describe() Description {
-	return Description{Reasons: map[string]string{
-		rule.ByClass:     "Not a candidate road class",
-		rule.ByYard:      "Outline of a yard",
-		rule.ByTags:      "Closed by its tags",
-		rule.ByStructure: "Bridge or tunnel",
-		ByNoRoad:         "Over 2 km from a usable road",
-	}}
-}
-
-func (roadKind) Prepare(_ context.Context, m *scenario.Model) (Prepared, error) {
+// byRoadKind removes the roads whose own tags rule out a center.
+func byRoadKind(_ context.Context, m *measure.Inputs) (prepared, error) {
 	judge := func(p *osmgraph.Parcel) []string { // a parcel can be given a better road, but not a right of way
 		if m.Edges[p.Entrance.Edge].Road.Closed {
 			return []string{rule.ByTags}
 		}
 		return nil
 	}
-	return everywhere(Cutter{Judge: judge, Dials: roadDials(m.Rules), CutUnder: func(t Trial) func(*Edge) {
+	return everywhere(Cutter{Judge: judge, Dials: roadDials(m.Rules), CutUnder: func(t advice.Trial) func(*Edge) {
 		added, anyTags := addedClasses(t, m.Rules), t.Has(rule.ByTags)
 		admits := func(r *osmgraph.Road) bool {
 			return (r.Barred != rule.ByClass || slices.Contains(added, r.Highway)) && (!r.Closed || anyTags) && r.Joinable && !r.Yard
@@ -49,13 +38,13 @@ func (roadKind) Prepare(_ context.Context, m *scenario.Model) (Prepared, error) 
 func classDial(class string) string { return rule.ByClass + ":" + class }
 
 // addedClasses returns the classes of road that a trial adds to the candidates.
-func addedClasses(t Trial, rules *rule.Set) []string {
+func addedClasses(t advice.Trial, rules *rule.Set) []string {
 	return slices.DeleteFunc(slices.Clone(rules.Roads.Highway), func(class string) bool { return !t.Has(classDial(class)) })
 }
 
 // roadDials returns a dial for each class that holds no candidates, and one for the roads that their tags close.
-func roadDials(rules *rule.Set) (dials []Dial) {
-	sayClasses := func(t Trial) Change {
+func roadDials(rules *rule.Set) (dials []advice.Dial) {
+	sayClasses := func(t advice.Trial) advice.Change {
 		added := addedClasses(t, rules)
 		classes := slices.Concat(rules.Roads.Candidates, added)
 		for i, class := range classes {
@@ -67,14 +56,14 @@ func roadDials(rules *rule.Set) (dials []Dial) {
 		if rules.Roads.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
 			set = append(set, "roads.check_access=true")
 		}
-		return Change{"it may lie on " + english.WordSeries(added, "or") + " roads", set}
+		return advice.Change{"it may lie on " + english.WordSeries(added, "or") + " roads", set}
 	}
 	for _, class := range rules.Roads.Highway {
 		if !slices.Contains(rules.Roads.Candidates, class) {
-			dials = append(dials, Dial{Name: classDial(class), Kind: "road classes", Steps: []Step{{Cost: costOfClass}}, Say: sayClasses})
+			dials = append(dials, advice.Dial{Name: classDial(class), Kind: "road classes", Steps: []advice.Step{{Cost: advice.CostOfClass}}, Say: sayClasses})
 		}
 	}
-	closed := Change{Words: "it may lie on a road that its tags close, such as a private one"}
+	closed := advice.Change{Words: "it may lie on a road that its tags close, such as a private one"}
 	if rules.Roads.CheckAccess {
 		closed.Set = append(closed.Set, "roads.check_access=false")
 	}
@@ -82,7 +71,7 @@ func roadDials(rules *rule.Set) (dials []Dial) {
 		closed.Set = append(closed.Set, "roads.except={}")
 	}
 	if closed.Set != nil {
-		dials = append(dials, Switch(rule.ByTags, "closed roads", costOfWaiver, closed))
+		dials = append(dials, advice.Switch(rule.ByTags, "closed roads", advice.CostOfWaiver, closed))
 	}
 	return dials
 }

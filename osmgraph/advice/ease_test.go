@@ -1,4 +1,4 @@
-package measure
+package advice
 
 import (
 	"fmt"
@@ -17,7 +17,7 @@ func TestEaseAgainstEveryPlace(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		dials, places := make([]Dial, 2+r.IntN(20)), make([]Trial, 1+r.IntN(40))
 		for i := range dials {
-			dials[i] = Dial{Name: fmt.Sprint(i), Steps: stepsTo(10, 500)}
+			dials[i] = Dial{Name: fmt.Sprint(i), Steps: StepsTo(10, 500)}
 		}
 		cheapest, alone := math.Inf(1), math.Inf(1)
 		for i := range places {
@@ -68,7 +68,7 @@ func testOnPlaces(places []Trial) Test {
 
 func TestStepsHaveTwoDigitsAndRisingCosts(t *testing.T) {
 	for _, c := range []struct{ given, last, first float64 }{{1524, 10, 1500}, {0.5, 0.001, 0.49}, {100, 2e7, 110}, {100, 10, 99}} {
-		steps := stepsTo(c.given, c.last)
+		steps := StepsTo(c.given, c.last)
 		if steps[0].Value != c.first || steps[len(steps)-1].Value != c.last {
 			t.Errorf("%v: the steps run from %v to %v", c, steps[0], steps[len(steps)-1])
 		}

@@ -1,17 +1,16 @@
-package region
+package decide
 
 import (
 	"math"
 	"slices"
 	"sort"
 
-	"outskirts/osmgraph/measure"
 	"outskirts/solver"
 )
 
 // setPercentiles gives each parcel in the region the share of the candidate road that scores lower than
 // it. If the candidates are single points, the share is by number instead of by length.
-func setPercentiles(s *measure.Search, all []measure.Assessment) {
+func setPercentiles(s *Region, all []Assessment) {
 	var scores []float64
 	for i := range all {
 		scores = append(scores, all[i].Score)

@@ -1,4 +1,4 @@
-package measure
+package region
 
 import (
 	"math"
@@ -117,44 +117,33 @@ func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (t
 		for _, part := range parts {
 			// A part that only touches this segment belongs to the next, unless it is a single point.
 			if part.From < part.To || slices.Contains(among, part) {
-				trackParts = append(trackParts, trackPart{part, geo.Interval{From: rescale(part.From, road, beside), To: rescale(part.To, road, beside)}})
+				trackParts = append(trackParts, trackPart{part, geo.Interval{From: geo.Rescale(part.From, road, beside), To: geo.Rescale(part.To, road, beside)}})
 			}
 		}
 	}
 	return track, trackParts
 }
 
-// rescale maps an offset in one interval linearly to another interval. It maps the ends exactly.
-func rescale(offset float64, from, to geo.Interval) float64 {
-	switch {
-	case offset <= from.From:
-		return to.From
-	case offset >= from.To:
-		return to.To
-	}
-	return min(to.To, to.From+(offset-from.From)*(to.To-to.From)/(from.To-from.From))
-}
-
 func (p trackPart) fit(edge int32, track orb.LineString, part geo.Interval) fit {
 	return fit{
-		edge, geo.Interval{From: rescale(part.From, p.onTrack, p.onRoad), To: rescale(part.To, p.onTrack, p.onRoad)},
+		edge, geo.Interval{From: geo.Rescale(part.From, p.onTrack, p.onRoad), To: geo.Rescale(part.To, p.onTrack, p.onRoad)},
 		orb.LineString{geo.Along(track, part.From), geo.Along(track, part.To)},
 	}
 }
 
-// PlotEntrance returns the point of a road whose plot of some area has a given middle. It also returns the
+// plotEntrance returns the point of a road whose plot of some area has a given middle. It also returns the
 // distance by which the nearest such middle misses the given one, which is +Inf if the road has no length.
-func PlotEntrance(road orb.LineString, area float64, middle orb.Point) (offset, miss float64) {
+func plotEntrance(road orb.LineString, area float64, middle orb.Point) (offset, miss float64) {
 	miss = math.Inf(1)
 	for _, side := range []float64{1, -1} {
-		track, parts := trackBeside(road, []geo.Interval{{To: geo.Length(road)}}, side*(radiusOf(area)+osmgraph.Verge))
+		track, parts := trackBeside(road, []geo.Interval{{To: geo.Length(road)}}, side*(osmgraph.PlotRadius(area)+osmgraph.Verge))
 		pieces := make([]orb.Geometry, len(parts))
 		for i, p := range parts {
 			pieces[i] = geo.Slice(track, p.onTrack.From, p.onTrack.To)
 		}
 		if hit, found := geo.NewIndex(pieces).Nearest(middle); found && hit.Distance < miss {
 			p := parts[hit.Shape]
-			offset, miss = rescale(p.onTrack.From+hit.Offset, p.onTrack, p.onRoad), hit.Distance
+			offset, miss = geo.Rescale(p.onTrack.From+hit.Offset, p.onTrack, p.onRoad), hit.Distance
 		}
 	}
 	return offset, miss

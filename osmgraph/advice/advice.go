@@ -1,4 +1,5 @@
-package measure
+// Package advice looks for the few, small changes to a job that give a center to a region without one.
+package advice
 
 import (
 	"slices"

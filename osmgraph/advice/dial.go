@@ -1,4 +1,4 @@
-package measure
+package advice
 
 import (
 	"math"
@@ -24,14 +24,14 @@ type Step struct{ Value, Cost float64 }
 
 // The costs of the steps that give up a rule, and have no size.
 const (
-	costOfClass = 2.4 // another class of road
+	CostOfClass = 2.4 // another class of road
 	// CostOfOff is that of turning off a limit, which is more than that of any value of it.
 	CostOfOff    = 3.2
-	costOfWaiver = 4 // building in an exclusion, or on a closed road
+	CostOfWaiver = 4 // building in an exclusion, or on a closed road
 )
 
-// costOfSetback is added to the steps of a setback, since that may be law, and other limits are the planner's choice.
-const costOfSetback = 0.3
+// CostOfSetback is added to the steps of a setback, since that may be law, and other limits are the planner's choice.
+const CostOfSetback = 0.3
 
 // A Trial holds the values of the dials that differ from the job, by name.
 type Trial map[string]float64
@@ -42,7 +42,8 @@ func (t Trial) Has(name string) bool {
 	return moved
 }
 
-func (t Trial) valueOr(name string, given float64) float64 {
+// ValueOr returns the value of a dial, or the given one if the trial does not move it.
+func (t Trial) ValueOr(name string, given float64) float64 {
 	if t.Has(name) {
 		return t[name]
 	}
@@ -70,39 +71,39 @@ func Switch(name, kind string, cost float64, change Change) Dial {
 	return Dial{Name: name, Kind: kind, Steps: []Step{{Cost: cost}}, Say: func(Trial) Change { return change }}
 }
 
-// A scale describes a key whose value is a number.
-type scale struct {
-	key, kind string
-	// subject is followed by a value in a sentence, as in "the plot is". unit formats that value.
-	subject string
-	unit    func(float64) string
-	// off is the Change that turns the limit off.
-	off Change
+// A Scale describes a key whose value is a number.
+type Scale struct {
+	Key, Kind string
+	// Subject is followed by a value in a sentence, as in "the plot is". Unit formats that value.
+	Subject string
+	Unit    func(float64) string
+	// Off is the Change that turns the limit off.
+	Off Change
 }
 
-// dial returns the dial that moves the key from its given value as far as the loosest one, and then to 0,
+// Dial returns the dial that moves the key from its given value as far as the loosest one, and then to 0,
 // which is off. A key that is off already has no steps.
-func (s scale) dial(given, loosest float64) Dial {
-	d := Dial{Name: s.key, Kind: s.kind, Say: func(t Trial) Change {
-		if t[s.key] == 0 {
-			return s.off
+func (s Scale) Dial(given, loosest float64) Dial {
+	d := Dial{Name: s.Key, Kind: s.Kind, Say: func(t Trial) Change {
+		if t[s.Key] == 0 {
+			return s.Off
 		}
-		return Change{s.subject + " " + s.unit(t[s.key]) + " instead of " + s.unit(given), []string{s.key + "=" + number(t[s.key])}}
+		return Change{s.Subject + " " + s.Unit(t[s.Key]) + " instead of " + s.Unit(given), []string{s.Key + "=" + Number(t[s.Key])}}
 	}}
 	if given > 0 {
-		d.Steps = append(stepsTo(given, loosest), Step{0, CostOfOff})
+		d.Steps = append(StepsTo(given, loosest), Step{0, CostOfOff})
 	}
 	return d
 }
 
-// stepsTo returns the numbers of two digits that follow a given value on the way to another. Both are positive.
-func stepsTo(given, last float64) (steps []Step) {
+// StepsTo returns the numbers of two digits that follow a given value on the way to another. Both are positive.
+func StepsTo(given, last float64) (steps []Step) {
 	low, high := min(given, last), max(given, last)
 	for power := int(math.Floor(math.Log10(low))) - 1; 10*math.Pow10(power) <= high; power++ {
 		for digits := 10.0; digits < 100; digits++ {
 			// Dividing by a whole number gives the value that its decimals are read as.
 			if x := digits * math.Pow10(max(power, 0)) / math.Pow10(max(-power, 0)); x >= low && x <= high && x != given {
-				steps = append(steps, stepTo(given, x))
+				steps = append(steps, StepTo(given, x))
 			}
 		}
 	}
@@ -112,14 +113,16 @@ func stepsTo(given, last float64) (steps []Step) {
 	return steps
 }
 
-func stepTo(given, value float64) Step {
+// StepTo returns the step from a given value to another, with its cost.
+func StepTo(given, value float64) Step {
 	return Step{value, 3 - 2*min(given, value)/max(given, value)}
 }
 
-// longestDrive is the loosest limit on a distance by road that is tried, in metres.
-const longestDrive = 2e7
+// LongestDrive is the loosest limit on a distance by road that is tried, in metres.
+const LongestDrive = 2e7
 
-func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+// Number formats a value for a flag.
+func Number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-// metres formats a length without rounding it, so that it matches its flag.
-func metres(x float64) string { return humanize.Commaf(x) + " m" }
+// Metres formats a length without rounding it, so that it matches its flag.
+func Metres(x float64) string { return humanize.Commaf(x) + " m" }

@@ -1,4 +1,4 @@
-package measure
+package decide
 
 import (
 	"outskirts/geo"

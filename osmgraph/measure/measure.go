@@ -1,0 +1,212 @@
+// Package measure holds the figures that are measured at a place, each in a file of its own.
+//
+// A measure is prepared once, on the whole source, and stores what it needs with each region. When the region is
+// solved it gives a figure at each center, and can serve as a limit and as the objective. docs/architecture.md
+// shows how to add one.
+package measure
+
+import (
+	"context"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/flat"
+	"outskirts/internal/work"
+	"outskirts/osmgraph"
+)
+
+// All registers the measures. Their fields are their job keys, as package job explains. Output folders store them,
+// so each must be omitzero. The figures show, and the limits apply, in this order.
+type All struct {
+	EdgeOfData
+	ThinStreets
+	MainRoad
+	LeastScore
+	Hauling
+}
+
+// A Measure is one or more figures that belong together.
+type Measure interface {
+	Describe() Description
+	// Prepare does the work on the whole source that all regions share.
+	Prepare(ctx context.Context, in *Inputs) (Storer, error)
+	// Open reads what was stored with a graph. The source is no longer at hand by then.
+	Open(g *osmgraph.Graph) (Gauge, error)
+}
+
+// A Description says what a measure gives, and what its keys ask for.
+type Description struct {
+	Fields []Field
+	// AtPlaces says that assessed places have the fields too.
+	AtPlaces bool
+	// In reports whether a graph of an extract has the measure. If it is nil, all do.
+	In func(*osmgraph.Info) bool
+	// OnRequest adds the first field to the graph's Measured, if the job limits the measure or ranks by it.
+	OnRequest bool
+	// Objective is the value of the key objective that ranks the centers by the first field, the least first.
+	Objective string
+	// Limits has one entry for each key that limits a field, whether or not it is on.
+	Limits []Limit
+}
+
+// A Field describes one figure.
+type Field struct {
+	// Name is the property's name in the outputs, and Label its heading for people.
+	Name, Label string
+	// Unit is "m" for metres, "share" for a part of 1, or "flag" for a value that is 1 (true) or 0.
+	Unit string
+	// Headline says that the field belongs in the short tables of centers, such as the summary's. There a
+	// flag has no column, and its Label is shown where it is true.
+	Headline bool
+	// Noun names a field that can be the objective, in the middle of a sentence.
+	Noun string
+}
+
+// A Figure is the value of a field at one point. It is +Inf where there is nothing to measure to.
+type Figure struct {
+	Field
+	Value float64
+}
+
+// A Storer gives each region what a measure needs there.
+type Storer struct {
+	// Keep, unless nil, adds the source's edges that the region's graph must have. boundary may be nil.
+	Keep func(boundary *osmgraph.Zone, edges *flat.Set)
+	// Store adds to the graph what Open reads, and any warnings. Its edge i is edge sourceEdges[i] of the source.
+	Store func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32)
+}
+
+// A Point is a place on a road, with its score. Outside says that it is the entrance of a parcel in no region.
+type Point struct {
+	osmgraph.Point
+	Position orb.Point
+	Score    float64
+	Outside  bool
+}
+
+// A Gauge measures a stored region.
+type Gauge struct {
+	// At returns the exact value of each field at a point. It is NaN where the measure does not apply.
+	At func(Point) []float64
+	// AtAll, unless nil, is a quicker At for very many points.
+	AtAll func(context.Context, []Point) ([][]float64, error)
+	// Along follows one field along the candidates among some sorted spans. A field that is limited or ranked by
+	// needs it.
+	Along func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error)
+}
+
+// AtEach returns the values at each of some points.
+func (g Gauge) AtEach(ctx context.Context, points []Point) ([][]float64, error) {
+	if g.AtAll != nil {
+		return g.AtAll(ctx, points)
+	}
+	values := make([][]float64, len(points))
+	return values, work.For(ctx, len(points), func(i int) { values[i] = g.At(points[i]) })
+}
+
+// Parts gives some parts of each edge.
+type Parts = func(edge int32) []geo.Interval
+
+// A Profile says how a field runs along the candidates.
+type Profile struct {
+	// Within returns the road that keeps a limit.
+	Within func(limit float64) (Parts, error)
+	// Least returns the point of a part of an edge with the least value, and that value. An objective needs it, and
+	// so does a limit that is a ratio.
+	Least func(edge int32, among geo.Interval) (osmgraph.Point, float64)
+
+	// A profile that is only an estimate has the next two. Confirm returns nil if a point's exact value keeps a
+	// limit, and otherwise the road that may still keep it, without that point. Anchor makes the estimate exact
+	// at the point with the least value, and returns that value.
+	Confirm func(p osmgraph.Point, limit float64) Parts
+	Anchor  func(p osmgraph.Point) float64
+}
+
+// Rounding is the most by which rounding errors make two calculations of one figure differ.
+const Rounding = 1e-6
+
+func (a All) each() (measures []Measure) {
+	for _, v := range reflect.ValueOf(a).Fields() {
+		measures = append(measures, v.Interface().(Measure))
+	}
+	return measures
+}
+
+func (d Description) isIn(info *osmgraph.Info) bool { return info.OSM && (d.In == nil || d.In(info)) }
+
+// Prepare prepares the measures that a source's rules ask for, side by side.
+func Prepare(ctx context.Context, in *Inputs) ([]Storer, error) {
+	info := in.Info
+	if in.Rules.Haul != nil {
+		info.Demand = new(osmgraph.DemandInfo)
+	}
+	measures := slices.DeleteFunc(All{}.each(), func(m Measure) bool { return !m.Describe().isIn(&info) })
+	storers := make([]Storer, len(measures))
+	return storers, work.All(len(measures), func(i int) (err error) {
+		storers[i], err = measures[i].Prepare(ctx, in)
+		return err
+	})
+}
+
+// An Opened measure is ready to measure one graph.
+type Opened struct {
+	Description
+	Gauge
+}
+
+// Open opens the measures that a graph has. A DIMACS graph has none.
+func Open(g *osmgraph.Graph) (opened []Opened, _ error) {
+	for _, m := range (All{}).each() {
+		if d := m.Describe(); d.isIn(&g.Info) {
+			gauge, err := m.Open(g)
+			if err != nil {
+				return nil, err
+			}
+			opened = append(opened, Opened{d, gauge})
+		}
+	}
+	return opened, nil
+}
+
+// Figures pairs the values that a gauge gave with their fields.
+func (d Description) Figures(values []float64) (figures []Figure) {
+	for i, f := range d.Fields {
+		if figures = append(figures, Figure{f, values[i]}); math.IsNaN(values[i]) {
+			figures[i].Value = math.Inf(1)
+		}
+	}
+	return figures
+}
+
+func flag(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+func fieldsWhere(keep func(Description) bool) (fields []Field) {
+	for _, m := range (All{}).each() {
+		if d := m.Describe(); keep(d) {
+			fields = append(fields, d.Fields...)
+		}
+	}
+	return fields
+}
+
+// Fields lists the fields of all measures.
+func Fields() []Field { return fieldsWhere(func(Description) bool { return true }) }
+
+// CenterFields lists those that are measured at the centers of a graph.
+func CenterFields(info *osmgraph.Info) []Field {
+	return fieldsWhere(func(d Description) bool { return d.isIn(info) })
+}
+
+// AssessedFields lists those at its assessed places.
+func AssessedFields(info *osmgraph.Info) []Field {
+	return fieldsWhere(func(d Description) bool { return d.AtPlaces && d.isIn(info) })
+}

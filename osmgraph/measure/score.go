@@ -1,0 +1,39 @@
+package measure
+
+import (
+	"context"
+
+	"github.com/dustin/go-humanize"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/advice"
+)
+
+// LeastScore limits the score. The search knows the score itself, so this measure has no field to store or show.
+type LeastScore struct {
+	MinScore float64 `job:"min_score,off" json:"min_score,omitzero"`
+}
+
+// Score is the field that it limits.
+var Score = Field{Name: "score", Label: "Score"}
+
+// Describe implements [Measure].
+func (k LeastScore) Describe() Description {
+	const key = "min_score"
+	return Description{In: func(*osmgraph.Info) bool { return false }, Limits: []Limit{{
+		Field: Score, Value: k.MinScore, Floor: true, Reason: key, Label: "Score too low",
+		Term: Term{Sentence: "Its score is at least " + words.GroupedScore(k.MinScore) + "."},
+		Scale: advice.Scale{
+			Key: key, Kind: "the least score", Subject: "the least score is", Unit: humanize.Commaf,
+			Off: advice.Change{Words: "any score will do", Set: []string{key + "=off"}},
+		},
+		Loosest: max(k.MinScore/1e12, min(k.MinScore, 1e-20)),
+	}}}
+}
+
+// Prepare implements [Measure].
+func (LeastScore) Prepare(context.Context, *Inputs) (Storer, error) { return Storer{}, nil }
+
+// Open implements [Measure].
+func (LeastScore) Open(*osmgraph.Graph) (Gauge, error) { return Gauge{}, nil }
