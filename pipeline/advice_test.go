@@ -205,7 +205,7 @@ func TestAdviceOnStoredGraphs(t *testing.T) {
 }
 
 func TestAdviceOnRandomMapsGivesACenter(t *testing.T) {
-	for seed := range uint64(16) {
+	for seed := range fixture.Rounds(16) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r, p := rand.New(rand.NewPCG(seed, 25)), &plan{}
