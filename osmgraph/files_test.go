@@ -32,6 +32,7 @@ func sampler(t *testing.T) *osmgraph.Graph {
 	s.rectangle("amenity=school,name=School", 100, -50, 300, 50)
 	s.relation("type=multipolygon,building=yes", []int64{s.rectangle("", 500, 100, 600, 200)}, s.rectangle("", 520, 120, 580, 180))
 	s.way("building=yes", s.shared(700, 20), s.shared(720, 20), s.id(), s.shared(720, 40))
+	s.node("place=village,name=Dorf", 1000, 300)
 	s.addFile(s.at(1500, 10))
 	s.rules.DataEdge = 1
 	return regionOf(t, cover(t, s.open(t, s.rules), s.box(-100, -900, 4500, 900)), s.box(-100, -900, 4000, 900))
@@ -77,7 +78,7 @@ func TestRoundTrip(t *testing.T) {
 		t.Errorf("Verify gives %+v", info)
 	}
 	entries, err := os.ReadDir(dir)
-	if must(t, err); len(entries) != len(store.Files())+1 { // the sampler has a table of faults
+	if must(t, err); len(entries) != len(store.Files())+3 { // the tables of faults, objects and the backdrop
 		t.Errorf("wrote %v, but Files names %v", entries, store.Files())
 	}
 }
@@ -181,7 +182,7 @@ func TestOptionalColumnsAndTablesComeBack(t *testing.T) {
 		t.Errorf("wrote %+v\nread %+v", g.Optional, back.Optional)
 	}
 	names, err := store.FilesIn(dir)
-	if must(t, err); len(names) != len(store.Files())+2 || !slices.Contains(names, "wells.arrow") || !slices.Contains(names, "faults.arrow") {
+	if must(t, err); len(names) != len(store.Files())+4 || !slices.Contains(names, "wells.arrow") || !slices.Contains(names, "faults.arrow") {
 		t.Errorf("the files are %v", names)
 	}
 	must(t, os.WriteFile(filepath.Join(dir, "wells.arrow"), nil, 0o600))

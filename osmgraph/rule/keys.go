@@ -28,10 +28,6 @@ type Set struct {
 	osmgraph.Limits
 	// Haul, unless nil, measures how far the demand is from each candidate.
 	Haul *Haul `job:"haul,off"`
-
-	// Surroundings stores two more things with each graph: a base map, and the objects that are needed to
-	// measure the clearances of its centers.
-	Surroundings bool `json:"-"`
 }
 
 // Roads says which ways are roads, and which of them are candidates.

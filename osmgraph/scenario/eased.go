@@ -59,7 +59,6 @@ func (s *Source) WithoutTruck() *Source {
 			e.Road.NoTrucks, e.Road.Unfit = false, false
 		}
 	}
-	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	return s
 }
 

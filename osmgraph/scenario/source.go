@@ -15,7 +15,6 @@ import (
 	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/shape"
-	"outskirts/solver"
 )
 
 // A Source is a base with the rules applied: what all of its regions share.
@@ -44,9 +43,6 @@ type Source struct {
 
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *shape.Area
-
-	// TruckRoads returns the network as a truck sees it, under the same edge numbers.
-	TruckRoads func() *solver.Graph
 
 	// buildings lists the reasons of the rules whose objects can be a parcel's own.
 	buildings []string
@@ -77,7 +73,6 @@ func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
 	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
 	s := &Source{Path: b.Path, Info: b.Info, Rules: rules, Boundaries: b.Boundaries, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
 	s.Info.Warnings = slices.Clone(s.Info.Warnings)
-	s.TruckRoads = sync.OnceValue(s.truckRoads)
 	s.Coverage = sync.OnceValue(func() *shape.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
 	roads := b.Roads
 	objects, err := b.ObjectsFor(rules)

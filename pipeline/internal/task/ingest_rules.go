@@ -25,7 +25,7 @@ func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []wo
 		warnings = append(warnings, homesDropped)
 	}
 	rules := given.Set
-	rules.Sites, rules.Exclude, rules.Surroundings = slices.Clone(rules.Sites), slices.Clone(rules.Exclude), true
+	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
 	var raised []words.Warning
 	for _, list := range [][]rule.Rule{rules.Sites, rules.Exclude} {
 		for i := range list {
