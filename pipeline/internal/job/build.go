@@ -113,7 +113,7 @@ func (b *builder) apply(d document) error {
 		j.Objective = ""
 	}
 	if j.Haul == nil {
-		j.MaxMean, j.MaxLongest, j.MaxRatio = 0, 0, 0
+		j.Hauling = measure.Hauling{}
 	}
 	// The built-in candidates, except and check_access belong together. A user who replaces candidates
 	// gets neither of the other two, and one who replaces except gets no check_access, unless they give

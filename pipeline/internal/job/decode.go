@@ -12,6 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
 )
@@ -20,6 +21,7 @@ import (
 type member struct {
 	// form is the part of the `job` tag after the comma.
 	key, form string
+	unit      input.Quantity
 	value     reflect.Value
 	// setting says that the field is one of the Settings.
 	setting bool
@@ -40,7 +42,7 @@ func membersOf(part reflect.Value, prefix string) (all []member) {
 		key, form, _ := strings.Cut(f.Tag.Get("job"), ",")
 		if key, ok := strings.CutPrefix(key, prefix); ok && key != "" && !strings.Contains(key, ".") {
 			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]()
-			all = append(all, member{key, form, part.FieldByIndex(f.Index), setting})
+			all = append(all, member{key, form, input.Quantity(f.Tag.Get("unit")), part.FieldByIndex(f.Index), setting})
 		}
 	}
 	return all
@@ -65,6 +67,10 @@ func (f field) read(target reflect.Value, form string) {
 		*p = f.texts(form)
 	case *map[string][]string:
 		*p = f.where(*p)
+	case *map[string]float64:
+		*p = f.numbersByKey(*p)
+	case *measure.Reach:
+		*p = f.reach()
 	case *rule.Tags:
 		*p = f.tags(*p)
 	case *[4]float64:
@@ -96,8 +102,8 @@ func (f field) readByKind(target reflect.Value, form string) {
 	case reflect.Int64:
 		target.SetInt(f.whole(1<<53 - 1))
 	case reflect.Float64:
-		if target.SetFloat(f.number()); form == "limit" && target.Float() <= 0 { // 0 stands for off
-			f.fail("is %g; give a number above 0, or off for no limit", target.Float())
+		if target.SetFloat(f.number()); form == "limit" {
+			f.aboveZero(target.Float())
 		}
 	case reflect.Pointer:
 		f.readOver(target, reflect.Zero(target.Type().Elem()), form)
@@ -138,7 +144,7 @@ func onlyKey(form string) string {
 // readOnlyKey reads a limit that is written as a mapping with one key.
 func (f field) readOnlyKey(target reflect.Value, key string) {
 	if f.expect(mapping, "off, or {key: value} pairs from "+key) {
-		if f.keys(setters{key: func(f field) { target.SetFloat(f.number()) }}); target.Float() <= 0 && f.err == nil {
+		if f.keys(setters{key: func(only field) { only.unit = f.unit; target.SetFloat(only.number()) }}); target.Float() <= 0 && f.err == nil {
 			f.err = faultf(child(f.key, key), "must be above 0; give a number, or write %s: off", f.key)
 		}
 	}
@@ -173,6 +179,7 @@ func (f field) readKeys(target reflect.Value) {
 			if holdsSettings := f.key == "haul" && !f.isOff(); !m.setting && !holdsSettings && f.key != "output" {
 				f.needSource()
 			}
+			f.unit = m.unit
 			f.read(m.value, m.form)
 		}
 	}
@@ -230,6 +237,8 @@ type field struct {
 	key   string
 	index int // in its list
 	line  int
+	// unit is the quantity that its number measures, or "" if that takes no unit.
+	unit input.Quantity
 }
 
 // setters maps each key that a mapping may have to the function that reads its value.
@@ -251,7 +260,7 @@ func (f field) enter(i int) field {
 		key = child(f.key, e.key)
 	}
 	f.given[key] = place{f.origin, e.line, e.value.partial}
-	return field{f.decoder, e.value, key, i, e.line}
+	return field{f.decoder, e.value, key, i, e.line, ""}
 }
 
 func (f field) fail(format string, args ...any) {

@@ -59,6 +59,10 @@ func (keys Keys) add(key string, v reflect.Value) {
 		for tag, values := range x {
 			keys.add(key+"."+tag, reflect.ValueOf(values))
 		}
+	case map[string]float64:
+		for name, number := range x {
+			keys.add(key+"."+name, reflect.ValueOf(number))
+		}
 	case []rule.Rule:
 		var names []string
 		for _, r := range x {

@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
 )
@@ -95,6 +96,8 @@ func inline(v reflect.Value) *yaml.Node {
 			n.Content = append(n.Content, inline(element))
 		}
 		return n
+	case measure.Reach:
+		return bare(x.String())
 	case Area:
 		if x.None {
 			return bare("none")

@@ -264,6 +264,14 @@ func oneOf(key, value string, choices ...string) error {
 
 // suggest lists the choices, after naming the one nearest to a wrong word if any is near.
 func suggest(word string, choices []string) string {
+	if best, gap := nearest(word, choices); gap <= max(2, len(best)/2) {
+		return fmt.Sprintf("did you mean %q? (valid: %s)", best, strings.Join(choices, ", "))
+	}
+	return "use one of " + strings.Join(choices, ", ")
+}
+
+// nearest returns the choice that is most like a word, and about how many letters they differ by.
+func nearest(word string, choices []string) (string, int) {
 	word = strings.ToLower(word[:min(len(word), 60)])
 	gap := func(choice string) int {
 		if len(word) >= 3 && (strings.HasPrefix(choice, word) || strings.HasPrefix(word, choice)) {
@@ -272,10 +280,7 @@ func suggest(word string, choices []string) string {
 		return levenshtein.ComputeDistance(word, choice)
 	}
 	best := slices.MinFunc(choices, func(a, b string) int { return gap(a) - gap(b) })
-	if gap(best) <= max(2, len(best)/2) {
-		return fmt.Sprintf("did you mean %q? (valid: %s)", best, strings.Join(choices, ", "))
-	}
-	return "use one of " + strings.Join(choices, ", ")
+	return best, gap(best)
 }
 
 // quote shows a user's text in a message. A URL may hold credentials, and is not shown.

@@ -98,6 +98,10 @@ func parseNumber(text string) (x float64, ok bool) {
 
 // number reads a value that may have a fraction, such as a length.
 func (f field) number() float64 {
+	if f.unit != "" {
+		x, _ := f.quantity(f.unit)
+		return x
+	}
 	x, ok := parseNumber(f.value.text)
 	if !ok {
 		f.refuse("a finite number such as 250 or 1.5, with no unit or comma")
