@@ -46,6 +46,8 @@ roads:
   main: [motorway, motorway_link, trunk, trunk_link, primary, primary_link, secondary, secondary_link]
   crossings: separate
   min_network: 5000
+  # Trucks obey one-way rules. The score follows all roads in both directions.
+  oneway: true
 
 sites:
   - name: home

@@ -38,6 +38,26 @@ type Edge struct {
 	Road   *Road
 	// EmptyStreet is the length that is a residential street with no site nearby.
 	EmptyStreet float64
+	// Oneway says which way a truck may drive, unless the road is closed to it altogether.
+	Oneway Direction
+}
+
+// A Direction says which way a truck may go between two vertices, U and V.
+type Direction int8
+
+// The directions.
+const (
+	BothWays Direction = 0
+	Forward  Direction = 1  // only from U to V
+	Backward Direction = -1 // only from V to U
+)
+
+// A Ferry is a stretch of a ferry's route that carries the truck. It holds no candidate and carries no score.
+type Ferry struct {
+	// U and V are vertices of the roads. A number from len(Vertices) up is a node that only ferries have.
+	U, V            int32
+	Length, Minutes float64
+	Oneway          Direction
 }
 
 // A Road holds what the edges of one way have in common.
@@ -45,11 +65,12 @@ type Road struct {
 	Way           int64
 	Name, Highway string
 	// The rest serves ingest, and is not stored.
-	Barred   string // why it holds no candidates, or ""
+	Speed    float64 // of a truck, in km/h
+	Barred   string  // why it holds no candidates, or ""
 	Tunnel   bool
 	Yard     bool // it is the outline of an area, such as a lorry park
 	Closed   bool // its tags rule out a center, whatever its class
-	NoTrucks bool // it is closed to the job's truck
+	NoTrucks bool // it is closed to the job's truck in every direction
 	Unfit    bool // it cannot take that truck even with its owner's leave
 	Joinable bool // sites may join it
 }

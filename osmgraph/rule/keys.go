@@ -44,7 +44,9 @@ type Roads struct {
 	Main      []string `job:"main"`
 	Crossings string   `job:"crossings,word"`
 	// MinNetwork is a length in metres. Networks of roads that are shorter are dropped, except the longest one.
-	MinNetwork float64 `job:"min_network"`
+	MinNetwork float64 `job:"min_network" unit:"length"`
+	// Oneway makes trucks obey one-way rules. The score never does.
+	Oneway bool `job:"oneway" json:",omitzero"`
 }
 
 // Join is the value of crossings that makes every crossing a junction.
@@ -62,9 +64,9 @@ type Rule struct {
 	Thresholds
 	// Sensitivity is 0 in an exclusion.
 	Sensitivity float64 `job:"sensitivity"`
-	Setback     float64 `job:"setback"`
+	Setback     float64 `job:"setback" unit:"length"`
 	// MaxSetback caps Setback and the setbacks of features, unless it is 0.
-	MaxSetback float64 `job:"max_setback,limit" json:",omitzero"`
+	MaxSetback float64 `job:"max_setback,limit" unit:"length" json:",omitzero"`
 	// PlotOnly makes an exclusion apply to plots alone. It then removes no road by itself.
 	PlotOnly bool `job:"plot_only" json:",omitempty"`
 	// Optional turns off the warning that the rule matches nothing.
@@ -116,10 +118,19 @@ type Haul struct {
 	Scope string `job:"scope,word"`
 	// MinServed is the smallest share of the demand that must be able to drive to a candidate.
 	MinServed float64 `job:"min_served"`
+	// By is [ByTime] for the quickest routes. Otherwise they are the shortest.
+	By string `job:"by,word" json:",omitzero"`
+	// Speeds replace [ClassSpeeds].
+	Speeds map[string]float64 `job:"speeds" unit:"speed" json:",omitempty"`
+	// Ferries lets the ferries that take motor vehicles carry haul.
+	Ferries bool `job:"ferries" json:",omitzero"`
 
 	// Demand is that of the file or the raster.
 	Demand []Demand `json:"-"`
 }
+
+// ByTime is the value of haul.by that measures haul in minutes.
+const ByTime = "time"
 
 // WholeSource is the scope in which the demand outside a region counts for it too.
 const WholeSource = "source"

@@ -35,6 +35,8 @@ type Source struct {
 	PlotObstacles []Obstacle
 	// StrayRoads are the lines of the dropped networks' roads, other than tunnels. Only a job with plots has them.
 	StrayRoads []orb.Geometry
+	// Ferries is empty unless haul.ferries is set.
+	Ferries []osmgraph.Ferry
 
 	// Faults are the objects that could not be given their whole shape.
 	Faults []osmgraph.Fault
