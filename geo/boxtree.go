@@ -2,7 +2,7 @@ package geo
 
 import "math"
 
-// The code in the files boxtree*.go is a static, packed hierarchy of integer boxes in up to three dimensions.
+// The files boxtree*.go implement a static, packed hierarchy of integer boxes in up to three dimensions.
 // It adds a third to the memory of its leaves, and any number of goroutines may search it.
 
 const fanout = 4

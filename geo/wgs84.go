@@ -2,7 +2,7 @@ package geo
 
 import "math"
 
-// The code in the files wgs84*.go measures on the WGS84 ellipsoid. Angles are degrees and lengths are metres.
+// The files wgs84*.go measure on the WGS84 ellipsoid. Angles are degrees and lengths are metres.
 
 const (
 	// radian is the number of radians in a degree.

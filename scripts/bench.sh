@@ -178,7 +178,7 @@ row() {
     haul) slower 'With a truck, haul from the homes and the trade-off' haul solve 'Default rules' ;;
     preset) slower 'With `--preset transfer-station`' preset solve 'Default rules' ;;
     export)
-      gobench ./pipeline/internal/answer '^BenchmarkExportShare$'
+      gobench ./pipeline/internal/task '^BenchmarkExportShare$'
       line "The share of the regions' layers and maps, default rules" '' '' "$(calc %.0f "100 * $(metric export-share)")%"
       ;;
     analyst)

@@ -12,7 +12,7 @@ import (
 	"outskirts/internal/work"
 )
 
-// The code in the files dimacs*.go reads graphs in the format of the 9th DIMACS Implementation Challenge.
+// The files dimacs*.go read graphs in the format of the 9th DIMACS Implementation Challenge.
 //
 // NAME.gr has the header "p sp NODES ARCS" and a line "a FROM TO LENGTH" for each arc. NAME.co has
 // the header "p aux sp co NODES" and a line "v NODE X Y" for each node, in millionths of a degree.

@@ -17,7 +17,7 @@ import (
 	"outskirts/osmgraph/extract/internal/pbf"
 )
 
-// The code in the files xml*.go reads OSM XML as osmium, Osmosis, JOSM and Overpass write it.
+// The files xml*.go read OSM XML as osmium, Osmosis, JOSM and Overpass write it.
 //
 // Parsing XML costs far more than any later pass. So the text is read once and packed into PBF blocks in
 // memory, without its metadata and unwanted tags.

@@ -15,7 +15,7 @@ import (
 	"outskirts/internal/work"
 )
 
-// The code in the files table*.go moves rows between Go slices and Arrow IPC files. One list of columns describes a
+// The files table*.go move rows between Go slices and Arrow IPC files. One list of columns describes a
 // table for both directions, so that the writer and the reader cannot drift apart.
 
 // batchRows bounds the memory that a record batch takes, and keeps its 32-bit offsets in range.

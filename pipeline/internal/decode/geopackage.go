@@ -17,7 +17,7 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// The code in the files geopackage*.go reads the layers of a GeoPackage. It writes nothing, not even beside the file.
+// The files geopackage*.go read the layers of a GeoPackage. They write nothing, not even beside it.
 
 // GeoPackageMagic starts every SQLite database.
 const GeoPackageMagic = "SQLite format 3\x00"

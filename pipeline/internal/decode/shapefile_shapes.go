@@ -12,7 +12,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The code in the files shapefile*.go decodes the parts of an ESRI Shapefile: the shapes in its .shp, and the table in its .dbf.
+// The files shapefile*.go decode the parts of an ESRI Shapefile: the shapes in its .shp, and the table in its .dbf.
 //
 // Coordinates stay as the file has them, without heights and measures. Every count in a header is checked
 // against the size of the file before memory is set aside for it.

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 )
 
-// The code in the files workbook*.go reads the cells of an .xlsx file as they are stored, not as they are shown.
+// The files workbook*.go read the cells of an .xlsx file as they are stored, not as they are shown.
 
 const (
 	// MaxSize is the limit on a workbook's unpacked size. The sheet that is read is held in memory.

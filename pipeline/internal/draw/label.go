@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The code in the files label*.go places labels and pins, which keep their size on the screen while the map grows and
+// The files label*.go place labels and pins, which keep their size on the screen while the map grows and
 // shrinks.
 //
 // Each mark gets a tier: the least size of the map from which it is clear of all marks placed before it.

@@ -7,8 +7,8 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The code in the files projection*.go projects longitude and latitude onto the plane of a map, in metres east and south of an
-// origin. It also has the geometry on that plane that several parts of a map need.
+// The files projection*.go project longitude and latitude onto the plane of a map, in metres east and south of an
+// origin. They also have the geometry on that plane that several parts of a map need.
 
 const (
 	// Radian is one degree in radians.

@@ -9,7 +9,7 @@ import (
 	"outskirts/internal/geom"
 )
 
-// The code in the files sea*.go turns the lines of a coast into the area of the sea within a frame.
+// The files sea*.go turn the lines of a coast into the area of the sea within a frame.
 //
 // The lines are joined into chains, and each open chain is closed along the rim of the frame. Under the
 // even-odd rule, those rings tell the two sides of the coast apart, and the direction of the lines says

@@ -15,7 +15,7 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// The code in the files gpkg*.go writes layers as a GeoPackage 1.2, with spatial indexes, QGIS styles and a QGIS project.
+// The files gpkg*.go write layers as a GeoPackage 1.2, with spatial indexes, QGIS styles and a QGIS project.
 
 var (
 	//go:embed schema.sql

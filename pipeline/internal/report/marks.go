@@ -13,7 +13,7 @@ import (
 )
 
 // A marker keeps its size on the screen. Its text is written DX and DY pixels from its point. It shows once
-// the map has the size of its Tier; see package label.
+// the map has the size of its Tier; see label.go in package draw.
 type marker struct {
 	At           [2]int
 	Name, URL    string

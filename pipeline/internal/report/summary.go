@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// The code in the files summary*.go writes summary.md: a run's tables as Markdown, for a CI job summary or an e-mail.
+// The files summary*.go write summary.md: a run's tables as Markdown, for a CI job summary or an e-mail.
 
 // These keep the page to what a person reads, and far below the 1 MiB that a CI summary may have.
 const (

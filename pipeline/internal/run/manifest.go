@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// The code in the files manifest*.go keeps the list of what Outskirts has written in an output folder.
+// The files manifest*.go keep the list of what Outskirts has written in an output folder.
 
 // manifestFile is the manifest's name in the folder.
 const manifestFile = "outskirts.json"

@@ -13,7 +13,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// The code in the files publish*.go makes an output folder hold what a plan says, as one batch of changes.
+// The files publish*.go make an output folder hold what a plan says, as one batch of changes.
 
 // A publisher collects the changes to a run's output folder, and stages the files that they need.
 type publisher struct {

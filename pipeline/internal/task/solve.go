@@ -13,7 +13,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// The code in the files solve*.go finds the centers of one stored region, and writes them to a folder of results.
+// The files solve*.go find the centers of one stored region, and write them to a folder of results.
 
 // Solve finds, certifies and exports the centers of one region.
 type Solve struct {

@@ -1,6 +1,6 @@
 package decompose
 
-// The code in the files cycle*.go cuts a connected plane multigraph in two along a short Jordan curve.
+// The files cycle*.go cut a connected plane multigraph in two along a short Jordan curve.
 //
 // A corner is the angle between a dart and the next one around its tail, and is named after the
 // first. The radial graph has a node for each vertex and each face, and an arc for each corner,
@@ -10,8 +10,8 @@ package decompose
 //
 // Every curve found here is a fundamental cycle of a spanning tree of the radial graph. The arcs
 // outside the tree join the edges into a second tree, the cotree, of degree at most four, so some
-// fundamental cycle is balanced whichever tree is used (cotree.go). A breadth-first tree usually
-// makes it short as well (search.go), and a tree with two levels spliced in always does (levels.go).
+// fundamental cycle is balanced whichever tree is used (cycle_cotree.go). A breadth-first tree usually
+// makes it short as well (cycle_search.go), and a tree with two levels spliced in always does (cycle_levels.go).
 
 // A cutPiece is a connected plane multigraph, with darts numbered as in plane.Map.
 type cutPiece struct {

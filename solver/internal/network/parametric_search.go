@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// The code in the files parametric*.go is Megiddo's parametric search, for algorithms that compare lines in t.
+// The files parametric*.go implement Megiddo's parametric search, for algorithms that compare lines in t.
 //
 // Such an algorithm runs as if it knew the optimum t*. All it knows is an interval that holds t*.
 // Two lines that do not cross inside the interval compare the same way all through it. The other

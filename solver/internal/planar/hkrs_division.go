@@ -13,8 +13,8 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// The code in the files hkrs*.go finds shortest paths by the algorithm of Henzinger, Klein, Rao and Subramanian, "Faster
-// Shortest-Path Algorithms for Planar Graphs". It uses them for the covering test of Theorem 5.2 in
+// The files hkrs*.go find shortest paths by the algorithm of Henzinger, Klein, Rao and Subramanian, "Faster
+// Shortest-Path Algorithms for Planar Graphs". They serve the covering test of Theorem 5.2 in
 // Cabello and Rote, "Obnoxious Centers in Graphs".
 //
 // The graph is divided recursively into regions (in that paper's sense, not regions of a map). Each has a

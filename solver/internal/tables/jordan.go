@@ -12,7 +12,7 @@ import (
 //
 // The lemma first finds the distances within each side by Klein's algorithm. Here the caller gives
 // them, because in a hierarchy the sides are pieces whose tables hold them already. What is left is
-// to find the curve's order in each side, and to search both sides at once (package monge).
+// to find the curve's order in each side, and to search both sides at once (monge.go).
 
 // A JordanCut is a plane multigraph whose edges lie on the two sides of a Jordan curve. The curve's
 // vertices are those with an edge on each side. Neither the graph nor a side need be connected.

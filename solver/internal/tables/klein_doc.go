@@ -1,6 +1,6 @@
 package tables
 
-// The code in the files klein*.go is Klein's multiple-source shortest-path algorithm, Theorem 5.1 in Cabello and Rote,
+// The files klein*.go implement Klein's multiple-source shortest-path algorithm, Theorem 5.1 in Cabello and Rote,
 // "Obnoxious Centers in Graphs". With n edges, it answers k queries for distances from the vertices
 // of one face in O((n + k) log n) time and O(n) memory.
 //

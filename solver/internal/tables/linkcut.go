@@ -2,7 +2,7 @@ package tables
 
 import "slices"
 
-// The code in the files linkcut*.go holds the two dynamic trees of Klein's algorithm. Both are the link-cut trees of
+// The files linkcut*.go hold the two dynamic trees of Klein's algorithm. Both are the link-cut trees of
 // Sleator and Tarjan: a tree is split into paths, and each path is a splay tree whose left end is
 // nearest the root. After a Reset to n nodes, k operations take O((n + k) log n) time in all.
 //

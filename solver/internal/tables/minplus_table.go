@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// The code in the files minplus*.go turns a symmetric table of path lengths into one of shortest distances, which is its
+// The files minplus*.go turn a symmetric table of path lengths into one of shortest distances, which is its
 // closure under the min-plus product.
 
 // block is the number of values in one vector register, and of pivots in one pass over a table.

@@ -8,7 +8,7 @@ import (
 	"outskirts/internal/flat"
 )
 
-// The code in the files monge*.go is the Dijkstra search of Fakcharoenphol and Rao, as Lemma 5.1 of Cabello and Rote,
+// The files monge*.go implement the Dijkstra search of Fakcharoenphol and Rao, as Lemma 5.1 of Cabello and Rote,
 // "Obnoxious Centers in Graphs", uses it.
 //
 // The graph is a union of rings: complete graphs on vertices that lie around one face of a plane
@@ -19,7 +19,7 @@ import (
 // Rounded distances have the property only up to rounding. No violation adds to the steps of a
 // search, and every result is the length of a real path. One can make a search miss the shortest
 // path by a rounding of the ring's longest distance, so much shorter results are found again at
-// their own scale (scales.go).
+// their own scale (monge_scales.go).
 
 // A Ring is a list of distinct vertices in their order around a face, either way round.
 type Ring struct {

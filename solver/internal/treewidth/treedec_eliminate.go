@@ -9,7 +9,7 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// The code in the files treedec*.go builds the tree decomposition of Cabello and Rote, "Obnoxious Centers in
+// The files treedec*.go build the tree decomposition of Cabello and Rote, "Obnoxious Centers in
 // Graphs", Lemma 4.1: rooted, binary, of logarithmic height, and of width at most 3k + 2.
 //
 // Here k is the width that minimum-degree elimination reaches. It is at least the treewidth, and
