@@ -76,6 +76,7 @@ var runJSONSections = map[string]string{
 	".changes.verdicts":            "changes",
 	".changes.causes":              "changes",
 	".regions":                     "a-region",
+	".regions.notices":             "a-region",
 	".regions.centers":             "centersgeojson",
 	".regions.centers.clearances":  "clearancesgeojson",
 	".regions.tradeoff":            "centersgeojson",
