@@ -135,7 +135,8 @@ func (m *marks) seeRows(rows [][]string) {
 
 // see notes what one of the column's values shows.
 func (m *marks) see(text string) {
-	if q, ok := parseQuantity(text); ok {
+	number, _ := CutUnit(text)
+	if q, ok := parseQuantity(number); ok {
 		m.decimal, m.thousands = m.decimal|q.decimal, m.thousands|q.thousands
 		m.hasWhole = m.hasWhole || q.decimal|q.doubtful == 0
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // A Quantity is what a unit measures.
@@ -59,17 +60,16 @@ func FindUnit(name string) (Unit, bool) {
 	return Unit{}, false
 }
 
-// CutUnit splits a text such as "2.5 km" after its number. It checks neither part.
+// CutUnit splits a text such as "2.5 km" before its first letter, other than the e of an exponent. It checks
+// neither part.
 func CutUnit(text string) (number, unit string) {
-	end := 0
 	for i, r := range text {
-		if r >= '0' && r <= '9' || r == '.' {
-			end = i + 1
-		} else if !strings.ContainsRune("+-_,'eE \u00a0\u202f", r) {
-			break
+		exponent := (r == 'e' || r == 'E') && strings.IndexAny(text[i+1:], "+-0123456789") == 0
+		if unicode.IsLetter(r) && !exponent {
+			return strings.TrimSpace(text[:i]), text[i:]
 		}
 	}
-	return text[:end], strings.TrimSpace(text[end:])
+	return text, ""
 }
 
 // Convert returns x of this unit in the unit that its quantity is kept in.

@@ -1,10 +1,10 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -33,17 +33,17 @@ func CheckSensitivity(s float64) error {
 	return nil
 }
 
-// metresSuffix matches the unit of a setback such as "500 m".
-var metresSuffix = regexp.MustCompile(`(?i)\p{Zs}*(m|metres|meters)$`)
-
-// setback parses a setback in metres. It returns nil for a blank.
+// setback parses a setback, which is in metres unless it has a unit. It returns metres, or nil for a blank.
 func (m marks) setback(text string) (*float64, error) {
 	if isNull(text) {
 		return nil, nil
 	}
-	metres, ok, err := m.number("setback", metresSuffix.ReplaceAllString(text, ""))
-	if !ok || metres < 0 {
-		return nil, fmt.Errorf("setback must be a number of metres, 0 or more, not %.40q; leave it empty to use the rule's", text)
+	number, name := CutUnit(text)
+	unit, _ := FindUnit(cmp.Or(name, "m"))
+	x, ok, err := m.number("setback", number)
+	metres := unit.Convert(x)
+	if !ok || unit.Quantity != Lengths || metres < 0 || math.IsInf(metres, 0) {
+		return nil, fmt.Errorf("setback must be a number of metres, 0 or more, not %.40q; write it as 250 or 800 ft, or leave it empty to use the rule's", text)
 	}
 	return &metres, err
 }

@@ -161,8 +161,8 @@ func (t *table) repeats(columns []int, rowsUp int) bool {
 func (t *placeTable) noteCells(columns []int) {
 	last := t.layer.Records[len(t.layer.Records)-1]
 	for i, column := range columns {
-		if t.isText(column) && grouped.MatchString(last.Values[i]) {
-			t.layer.marks.typed[last.Values[i]] = true
+		if number, _ := CutUnit(last.Values[i]); t.isText(column) && grouped.MatchString(number) {
+			t.layer.marks.typed[number] = true
 		}
 		// A setback or a sensitivity holds for each place, but an amount may be the total of all.
 		_, ofEachPlace := otherNames[t.layer.attributes[i]]
