@@ -14,7 +14,7 @@ import (
 
 // MainRoad measures how far a truck must drive to reach a main road.
 type MainRoad struct {
-	MaxMainRoad float64 `job:"max_main_road,limit" json:"max_main_road_m,omitzero"`
+	MaxMainRoad float64 `job:"max_main_road,limit" unit:"length" json:"max_main_road_m,omitzero"`
 }
 
 // ToMainRoad is its field.

@@ -12,7 +12,7 @@ import (
 
 // LeastScore limits the score. The search knows the score itself, so this measure has no field to store or show.
 type LeastScore struct {
-	MinScore float64 `job:"min_score,off" json:"min_score,omitzero"`
+	MinScore float64 `job:"min_score,off" unit:"length" json:"min_score,omitzero"`
 }
 
 // Score is the field that it limits.

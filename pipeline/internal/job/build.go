@@ -114,6 +114,8 @@ func (b *builder) apply(d document) error {
 	}
 	if j.Haul == nil {
 		j.Hauling = measure.Hauling{}
+	} else if j.Haul.By == byDistance {
+		j.Haul.By = ""
 	}
 	// The built-in candidates, except and check_access belong together. A user who replaces candidates
 	// gets neither of the other two, and one who replaces except gets no check_access, unless they give

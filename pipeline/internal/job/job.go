@@ -9,6 +9,9 @@
 // A number has one of these forms. With none it is any finite number. With off it may also be the word off,
 // which is stored as 0. With limit it is off or above 0. A form in braces, as in `job:"plot,{area}"`, is a
 // limit that is written as a mapping with that one key.
+//
+// A `unit` tag names the quantity that a number measures, as in `job:"setback" unit:"length"`, and lets it be
+// written in any of that quantity's [input.Units]. A [measure.Reach] needs none.
 package job
 
 import (

@@ -110,7 +110,7 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 			Rules: Rules{Set: rule.Set{
 				Roads: rule.Roads{
 					Highway: []string{"primary", "track"}, Candidates: []string{"track"}, Main: []string{"primary"},
-					Except: map[string][]string{"access": {"no"}}, Crossings: "join", MinNetwork: 1000,
+					Except: map[string][]string{"access": {"no"}}, Crossings: "join", MinNetwork: 1000, Oneway: true,
 				},
 				Sites: []rule.Rule{
 					{Name: "home", Tags: map[string][]string{"building": {"yes"}, "addr:floor": {"007", "1.10", "true", "*"}}, Except: ruins, Sensitivity: 1},
@@ -176,8 +176,7 @@ var mistakes = map[string]string{
 	"centers: 0":                     ":1: centers is 0",
 	"centers: 1.5":                   `:1: centers is "1.5"; give a whole number`,
 	"spacing: -1":                    ":1: spacing is -1",
-	"spacing: .inf":                  `:1: spacing is ".inf"; give a finite number`,
-	"spacing: 2 km":                  `:1: spacing is "2 km"`,
+	"spacing: .inf":                  `:1: spacing is ".inf"; give a length`,
 	"data_edge: nan":                 `:1: data_edge is "nan"`,
 	"data_edge: -1":                  ":1: data_edge is -1",
 	"exclude:":                       ":1: exclude is empty; give rules by name",

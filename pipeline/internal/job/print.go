@@ -22,6 +22,10 @@ func (j *Job) YAML(absolute func(path string) string) string {
 	whole := *j
 	whole.Output, whole.Objective = absolute(j.Output), cmp.Or(j.Objective, Farthest)
 	whole.Rules, whole.Regions = WithPaths(j.Rules, absolute), nil
+	if j.Haul != nil {
+		haul := *whole.Haul
+		haul.By, whole.Haul = cmp.Or(haul.By, byDistance), &haul
+	}
 	for _, r := range j.Regions {
 		if r = WithPaths(r, absolute); !fetch.IsURL(r.Source) {
 			r.Source = absolute(r.Source)

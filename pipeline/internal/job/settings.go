@@ -15,7 +15,7 @@ type Settings struct {
 	Algorithm  string  `job:"algorithm,word" json:"algorithm"`
 	Tables     string  `job:"tables,word" json:"tables"`
 	Centers    int     `job:"centers" json:"centers"`
-	Spacing    float64 `job:"spacing" json:"spacing"`
+	Spacing    float64 `job:"spacing" unit:"length" json:"spacing"`
 	Placement  string  `job:"placement,word" json:"placement"`
 	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
 	// GeoPackage asks for outskirts.gpkg. It is made from the results, and has no bearing on them.

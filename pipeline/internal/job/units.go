@@ -11,19 +11,19 @@ import (
 )
 
 // quantityForms says how to write each quantity.
-var quantityForms = map[input.Quantity]string{
-	input.Lengths: "a length such as 250 or 1.5 km, in m, km, ft or mi",
-	input.Areas:   "an area such as 20000 or 2 ha, in m2, ha or acres",
-	input.Times:   "a time such as 25 min or 1.5 h",
-	input.Speeds:  "a speed such as 45 or 30 mph, in km/h or mph",
-	input.Weights: "a weight such as 26 or 7.5 t, in t, kg or lb",
+var quantityForms = map[input.Quantity]struct{ noun, examples string }{
+	input.Lengths: {"a length", "250 or 1.5 km, in m, km, ft or mi"},
+	input.Areas:   {"an area", "20000 or 2 ha, in m2, ha or acres"},
+	input.Times:   {"a time", "25 min or 1.5 h"},
+	input.Speeds:  {"a speed", "45 or 30 mph, in km/h or mph"},
+	input.Weights: {"a weight", "26 or 7.5 t, in t, kg or lb"},
 }
 
 // quantity reads a number with a unit of one of these quantities. A bare number is of the first.
 func (f field) quantity(allowed ...input.Quantity) (float64, input.Quantity) {
 	var forms []string
 	for _, q := range allowed {
-		forms = append(forms, quantityForms[q])
+		forms = append(forms, quantityForms[q].noun+" such as "+quantityForms[q].examples)
 	}
 	wanted := strings.Join(forms, ", or ")
 	number, name := input.CutUnit(f.value.text)
@@ -32,14 +32,14 @@ func (f field) quantity(allowed ...input.Quantity) (float64, input.Quantity) {
 	switch {
 	case !isNumber && strings.Contains(number, ","):
 		f.refuse("a number with no comma, such as 1500 or 1.5")
-	case !isNumber || !isUnit && strings.ContainsAny(name, "0123456789") && len(name) > 3 || math.IsInf(unit.Convert(x), 0):
-		f.refuse(wanted)
+	case !isNumber || strings.ContainsAny(strings.TrimSuffix(name, "2"), "0123456789") || math.IsInf(unit.Convert(x), 0):
+		f.refuse(wanted) // 1 h 30 min ends here too
 	case name == "":
 		return x, allowed[0]
 	case !isUnit:
 		f.fail("has the unknown unit %s; %s", quote(name), suggestUnit(name, allowed, wanted))
 	case !slices.Contains(allowed, unit.Quantity):
-		f.fail("is %s, which is a unit of %s; give %s", quote(f.value.text), unit.Quantity, wanted)
+		f.fail("is %s, which is %s; give %s", quote(f.value.text), quantityForms[unit.Quantity].noun, wanted)
 	}
 	return unit.Convert(x), unit.Quantity
 }
@@ -75,7 +75,7 @@ func (f field) aboveZero(x float64) float64 {
 
 // numbersByKey reads a mapping of numbers. The old keys that it does not give keep their values.
 func (f field) numbersByKey(old map[string]float64) map[string]float64 {
-	if !f.expect(mapping, "{key: number} pairs") || len(f.value.entries) == 0 {
+	if !f.expect(mapping, "{name: number} pairs, such as {secondary: 45}") || len(f.value.entries) == 0 {
 		return old
 	}
 	numbers := map[string]float64{}

@@ -67,7 +67,7 @@ func (j *Job) validateLimits() error {
 	const largestPlot = 1e8
 	err := cmp.Or(
 		require(key == "", key, "%s", problem),
-		require(j.PlotArea <= largestPlot, "plot.area", "is %g; give at most %.0f square metres, such as 20000 for 2 ha", j.PlotArea, largestPlot),
+		require(j.PlotArea <= largestPlot, "plot.area", "is %g square metres; give at most %.0f ha", j.PlotArea, largestPlot/1e4),
 		require(!slices.Contains(j.Measured, measure.ToMainRoad.Name) || len(j.Roads.Main) > 0, "max_main_road", "needs main roads; list some of roads.highway in roads.main"),
 		require(!j.PresumeHomes || indexOf(j.Sites, presumedHome) < 0, child("sites", presumedHome), "is the class of the homes that presume_homes adds; choose another name"),
 	)
@@ -83,6 +83,8 @@ func (j *Job) validateLimits() error {
 		validateFile(h.From.UserFile, "haul.from", h.From.Raster),
 		oneOf("haul.scope", h.Scope, "region", rule.WholeSource),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
+		oneOf("haul.by", cmp.Or(h.By, byDistance), byDistance, rule.ByTime),
+		validateSpeeds(h.Speeds, j.Roads.Highway),
 	)
 }
 
