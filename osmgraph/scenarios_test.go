@@ -32,6 +32,7 @@ func disputedLand() *sketch {
 	s.rectangle("natural=wood", 2100, -300, 2400, 100)               // whole
 	s.way("natural=water", s.shared(300, -200), s.shared(700, -200), s.shared(700, -2000), s.id(), s.shared(300, -2000), s.shared(300, -200))
 	s.relation("type=multipolygon,natural=water", []int64{s.line("", 2800, 700, 2800, -100, 3200, -100), s.id()})
+	s.line("route=ferry,duration=10", 600, 400, 800, 1200, 2600, 900)
 	s.home(0, 30)
 	s.home(300, 420)
 	s.node("amenity=school", 3000, 40)
@@ -49,7 +50,8 @@ func disputingRules(crossings string) []*rule.Set {
 	strict.Sites[schools] = rule.Rule{Name: "hospital", Tags: rule.Tags{"amenity": {"hospital"}}, Sensitivity: 3}
 	strict.Exclude = append(strict.Exclude, rule.Rule{Name: "wood", Tags: rule.Tags{"natural": {"wood"}}, Setback: 20})
 	strict.Roads.MinNetwork, strict.Roads.Except = 1000, rule.Tags{"surface": {"dirt"}}
-	strict.Truck, strict.PresumeHomes, strict.Haul = &osmgraph.Truck{Weight: 26, Height: 4}, true, &rule.Haul{}
+	strict.Truck, strict.PresumeHomes, strict.Haul = &osmgraph.Truck{Weight: 26, Height: 4}, true, &rule.Haul{Ferries: true}
+	strict.Roads.Oneway = true
 	return []*rule.Set{mild, strict}
 }
 
@@ -144,7 +146,7 @@ func TestRulesThatABaseCannotServe(t *testing.T) {
 
 func TestABaseKeepsDirectionsAndSpeeds(t *testing.T) {
 	s := newSketch()
-	east := s.line(tertiary+",oneway=yes,maxspeed=70,maxspeed:hgv:forward=50", 0, 0, 1000, 0)
+	east := s.line(tertiary+",oneway=yes,maxspeed=70,maxspeed:hgv=50", 0, 0, 1000, 0)
 	west := s.line("highway=service,maxweight=7.5", 1000, 0, 0, 0)
 	s.road(500, -100, 500, 100) // it cuts both in two
 	rules := plainRules()

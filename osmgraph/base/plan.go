@@ -25,9 +25,10 @@ type run struct {
 
 // What planRoads learns about a node.
 const (
-	nodeUsed uint8 = 1 << iota
+	nodeUsed uint8 = 1 << iota // by a road
 	nodeVertex
 	nodeClipped
+	nodeOnFerry
 )
 
 // A plan holds all that the road graph needs from an extract, so that the rest can be let go before the
@@ -35,6 +36,7 @@ const (
 type plan struct {
 	ways     []Way
 	barriers []Barrier
+	ferries  []Ferry
 	vertices []osmgraph.Vertex
 	runs     []run
 	vertexOf []int32 // by node, or -1
@@ -95,7 +97,9 @@ func planRoads(data *extract.Data, needs rule.Needs) *plan {
 			}
 		}
 	}
+	ferryRuns := p.findFerries(data, needs.IsRoad, marks, copies)
 	p.addVertices(data, marks)
+	p.addLegs(data, ferryRuns, marks)
 	for i, node := range barrierNodes {
 		p.barriers[i].Vertex = p.vertexOf[node]
 	}

@@ -18,6 +18,8 @@ type Roads struct {
 	Ways []Way
 	// Barriers are the roads' nodes that have a barrier or a maximum, in the order of their ids.
 	Barriers []Barrier
+	// Ferries are in the order of their ids.
+	Ferries []Ferry
 
 	path  string
 	join  bool
@@ -63,7 +65,7 @@ type Twin struct {
 }
 
 func newRoads(path string, p *plan, join bool) *Roads {
-	return &Roads{Ways: p.ways, Barriers: p.barriers, path: path, join: join, drawn: sync.OnceValue(p.network)}
+	return &Roads{Ways: p.ways, Barriers: p.barriers, Ferries: p.ferries, path: path, join: join, drawn: sync.OnceValue(p.network)}
 }
 
 // Network returns the graph, perhaps without its embedding.

@@ -27,22 +27,28 @@ var closedValues = []string{
 }
 
 // truckAccess reads the most specific access tag of a way or a node, and returns its key too, or "" if there
-// is none. A list of values or lanes is open if any one of them is.
+// is none.
 func truckAccess(tags osm.Tags) (open bool, key string) {
-	for _, key := range modeKeys {
-		value := tags.Find(key)
-		if value == "" || value == "unknown" {
-			continue
-		}
-		open := false
-		for part := range strings.FieldsFuncSeq(value, func(r rune) bool { return r == ';' || r == '|' || r == ' ' }) {
-			open = open || !slices.Contains(closedValues, part)
-		}
-		if !open || !slices.Contains(lighterKeys, key) {
+	for i := range modeKeys {
+		if open, key := accessBy(tags, modeKeys[i:i+1]); key != "" && (!open || !slices.Contains(lighterKeys, key)) {
 			return open, key
 		}
 	}
 	return tags.Find("service") != "emergency_access", ""
+}
+
+// accessBy reads the first of some access keys that has a value, and returns that key too. Without one the object
+// is open. A list of values or lanes is open if any one of them is.
+func accessBy(tags osm.Tags, keys []string) (open bool, key string) {
+	for _, key := range keys {
+		if value := tags.Find(key); value != "" && value != "unknown" {
+			for part := range strings.FieldsFuncSeq(value, func(r rune) bool { return r == ';' || r == '|' || r == ' ' }) {
+				open = open || !slices.Contains(closedValues, part)
+			}
+			return open, key
+		}
+	}
+	return true, ""
 }
 
 // isClosed reports whether a way's access tags close it to trucks in every direction that they could drive.

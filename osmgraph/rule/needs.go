@@ -23,10 +23,9 @@ type Needs struct {
 // These keys are kept whatever the rules are.
 var (
 	roadKeys     = []string{"highway", "area", "bridge", "tunnel", "name", "ref", "type"}
-	speedKeys    = withDirections([]string{"maxspeed", "maxspeed:hgv"})
 	boundaryKeys = []string{"boundary", "admin_level", "name:en", "natural"}
 	// Buildings show how far an extract has data.
-	commonKeys = slices.Concat(roadKeys, speedKeys, accessKeys, truckKeys(), boundaryKeys, backdropKeys, []string{"building"})
+	commonKeys = slices.Concat(roadKeys, speedKeys, ferryKeys, accessKeys, truckKeys(), boundaryKeys, backdropKeys, []string{"building"})
 )
 
 // NeedsOf returns all that any of the sets needs.
@@ -89,8 +88,8 @@ func (n Needs) IsRoad(tags osm.Tags) bool {
 	return highway != "" && slices.Contains(n.highway, highway)
 }
 
-// Filter tells the reader what to keep: the roads and what may stop a truck on them, the boundaries, the base map,
-// and what the rules take. With anyRelation it keeps every area relation too.
+// Filter tells the reader what to keep: the roads and what may stop a truck on them, the ferries, the boundaries, the
+// base map, and what the rules take. With anyRelation it keeps every area relation too.
 func (n Needs) Filter(anyRelation bool) extract.Filter {
 	mayConcern := MayConcern(n.takers)
 	selects := func(tags osm.Tags) bool {
@@ -106,7 +105,7 @@ func (n Needs) Filter(anyRelation bool) extract.Filter {
 	return extract.Filter{
 		Keys: n.keys,
 		Node: func(tags osm.Tags) bool { return selects(tags) || HasBarrierOrMaximum(tags) },
-		Way:  func(tags osm.Tags) bool { return n.IsRoad(tags) || selects(tags) },
+		Way:  func(tags osm.Tags) bool { return n.IsRoad(tags) || selects(tags) || IsCarFerry(tags) },
 		Relation: func(tags osm.Tags) bool {
 			return tags.Find("boundary") != "" || shape.IsAreaRelation(tags) && (anyRelation || n.IsRoad(tags)) || selects(tags)
 		},

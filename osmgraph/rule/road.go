@@ -19,7 +19,7 @@ func Road(r *Set, way int64, tags osm.Tags) osmgraph.Road {
 	rd.Joinable = !structure && rd.Highway != "motorway" && rd.Highway != "motorway_link"
 	rd.Closed = r.Roads.Except.match(tags) || r.Roads.CheckAccess && isClosed(tags)
 	rd.Yard = tags.Find("area") == "yes" || tags.Find("type") == "multipolygon"
-	rd.Speed = r.classSpeed(rd.Highway)
+	rd.Speed = r.speed(tags, rd.Yard)
 	switch {
 	case !slices.Contains(r.Roads.Candidates, rd.Highway):
 		rd.Barred = ByClass

@@ -1,6 +1,11 @@
 package rule
 
-import "cmp"
+import (
+	"cmp"
+	"strings"
+
+	"github.com/paulmach/osm"
+)
 
 // ClassSpeeds are in km/h, by highway value. They are our judgement for a loaded truck.
 var ClassSpeeds = map[string]float64{
@@ -12,7 +17,24 @@ var ClassSpeeds = map[string]float64{
 // SlowSpeed is the speed in km/h in a yard, on a road of any other class, and on a ferry with no duration.
 const SlowSpeed = 15
 
-// classSpeed returns the speed on a class of road, in km/h.
-func (r *Set) classSpeed(highway string) float64 {
-	return cmp.Or(cmp.Or(r.Haul, &Haul{}).Speeds[highway], ClassSpeeds[highway], SlowSpeed)
+// speedKeys hold a way's speed limit. The first that can be read decides.
+var speedKeys = []string{"maxspeed:hgv", "maxspeed"}
+
+var kilometresAnHour = map[string]float64{"": 1, "kmh": 1, "kph": 1, "kmph": 1, "mph": 1.609344, "knot": 1.852}
+
+// speed returns a truck's speed on a road in km/h: that of its class, or its limit if that is lower.
+func (r *Set) speed(tags osm.Tags, yard bool) float64 {
+	speed := float64(SlowSpeed)
+	if highway := tags.Find("highway"); !yard {
+		speed = cmp.Or(cmp.Or(r.Haul, &Haul{}).Speeds[highway], ClassSpeeds[highway], speed)
+	}
+	for _, key := range speedKeys {
+		if value := tags.Find(key); value != "" {
+			limit, ok := readLimit(strings.ReplaceAll(value, "/", ""), kilometresAnHour)
+			if speed = min(speed, limit); ok {
+				break
+			}
+		}
+	}
+	return speed
 }

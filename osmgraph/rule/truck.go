@@ -22,7 +22,34 @@ const (
 	Shut
 	// Unfit cannot take it, for its size or weight, or for the state of the surface.
 	Unfit
+	// WrongWay is against a one-way rule.
+	WrongWay
 )
+
+// Passages say how a way treats a truck that drives along it, and one that drives against it.
+type Passages struct{ Forward, Backward Passage }
+
+// Best returns the better of the two, which is never [WrongWay].
+func (p Passages) Best() Passage { return min(p.Forward, p.Backward) }
+
+// Oneway returns the only direction that is open. If both are or neither is, it returns BothWays.
+func (p Passages) Oneway() osmgraph.Direction {
+	switch {
+	case p.Forward == Open && p.Backward != Open:
+		return osmgraph.Forward
+	case p.Backward == Open && p.Forward != Open:
+		return osmgraph.Backward
+	}
+	return osmgraph.BothWays
+}
+
+// WithoutOneway returns the passages with the wrong way made like the right one.
+func (p Passages) WithoutOneway() Passages {
+	if max(p.Forward, p.Backward) == WrongWay {
+		return Passages{p.Best(), p.Best()}
+	}
+	return p
+}
 
 // A dimension is a measure of a truck, with the tags that limit it.
 type dimension struct {
@@ -97,16 +124,25 @@ func MayStopSomeTruck(tags osm.Tags) bool {
 	return largest != Open || slices.ContainsFunc(conditionalKeys, tags.HasTag)
 }
 
-// TruckOnWay says how a way treats a truck, in the worse of the directions that it could drive, since the truck
-// must come back too. It also returns the tags whose value could not be read, which close nothing.
-func TruckOnWay(t *osmgraph.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
-	for _, d := range directionsOf(tags) {
-		p = max(p, passage(t, tags, d, wayStops, &unreadable))
+// TruckOnWay says how a way treats a truck. Only one-way rules hold for a nil truck. It also returns the tags whose
+// value could not be read, which close nothing.
+func TruckOnWay(t *osmgraph.Truck, tags osm.Tags) (p Passages, unreadable []osm.Tag) {
+	meant := directionsOf(tags)
+	going := func(d direction) Passage {
+		switch {
+		case !slices.Contains(meant, d):
+			return WrongWay
+		case t == nil:
+			return Open
+		}
+		return passage(t, tags, d, wayStops, &unreadable)
 	}
+	p = Passages{going(forward), going(backward)}
 	return p, unreadable
 }
 
-// TruckAtNode is TruckOnWay for a node.
+// TruckAtNode says how a node treats a truck, in the worse direction, since a node has none of its own. It also
+// returns the tags whose value could not be read.
 func TruckAtNode(t *osmgraph.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
 	for _, d := range bothDirections {
 		p = max(p, passage(t, tags, d, barrierStops, &unreadable))

@@ -36,7 +36,12 @@ func checkPassages(t *testing.T, judge func(*osmgraph.Truck, osm.Tags) (Passage,
 }
 
 func TestTruckOnWay(t *testing.T) {
-	checkPassages(t, TruckOnWay, map[Passage][]string{
+	inWorseDirection := func(truck *osmgraph.Truck, tags osm.Tags) (Passage, []osm.Tag) {
+		p, unreadable := TruckOnWay(truck, tags)
+		p = p.WithoutOneway()
+		return max(p.Forward, p.Backward), unreadable
+	}
+	checkPassages(t, inWorseDirection, map[Passage][]string{
 		Open: {
 			"maxweight=29 tons", "maxweightrating:goods=7.5 & maxweightrating:hgv=40", "maxweight:bus=3",
 			"maxheight=below_default & maxheight:physical=4.1", "maxheight:lanes=3.5|4.2", "maxheight:lanes=3.5|",

@@ -45,7 +45,7 @@ func (s *Source) WithoutGuard() *Source {
 	return s
 }
 
-// WithoutTruck returns the source with every road and barrier open.
+// WithoutTruck returns the source with every road, barrier and ferry open. The one-way rules still hold.
 func (s *Source) WithoutTruck() *Source {
 	s = s.withOwnRules()
 	s.Rules.Truck, s.Info.Truck = nil, nil
@@ -59,6 +59,7 @@ func (s *Source) WithoutTruck() *Source {
 			e.Road.NoTrucks, e.Road.Unfit = false, false
 		}
 	}
+	s.follow(s.withoutTruck)
 	return s
 }
 

@@ -17,10 +17,10 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 		return nil, err
 	}
 	s.Network = &osmgraph.Network{Vertices: slices.Clone(all.Vertices), Edges: slices.Clone(all.Edges)}
-	trucks := &truckCheck{truck: s.Rules.Truck}
-	roadOf := placeRoads(len(roads.Ways), all.WayOf)
+	trucks := &truckCheck{truck: s.Rules.Truck, oneway: s.Rules.Roads.Oneway}
+	passages, roadOf := trucks.onWays(roads.Ways), placeRoads(len(roads.Ways), all.WayOf)
 	for i, way := range roads.Ways {
-		road, passage := roadOf(int32(i)), trucks.onWay(way)
+		road, passage := roadOf(int32(i)), passages[i].Best()
 		*road = rule.Road(s.Rules, way.ID, way.Tags)
 		road.NoTrucks, road.Unfit = passage != rule.Open, passage == rule.Unfit
 	}
@@ -40,7 +40,6 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 			v.Barrier, v.TooTight = true, passage == rule.Unfit
 		}
 	}
-	s.Unreadable, s.Info.Counts.UnreadableLimits = trucks.unreadable, len(trucks.unreadable)
 
 	kept, s.Info.Counts.DroppedNetworks = s.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
 		if s.Rules.PlotArea > 0 && !e.Road.Tunnel {
@@ -48,6 +47,11 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 		}
 	})
 	s.MarkJunctions()
+
+	s.follow(s.trafficOf(trucks, passages, roads.Ferries, all, kept))
+	anyTruck := &truckCheck{oneway: trucks.oneway}
+	s.withoutTruck = s.trafficOf(anyTruck, anyTruck.onWays(roads.Ways), roads.Ferries, all, kept)
+	s.Unreadable, s.Info.Counts.UnreadableLimits = trucks.unreadable, len(trucks.unreadable)
 	return kept, nil
 }
 

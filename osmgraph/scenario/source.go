@@ -46,6 +46,9 @@ type Source struct {
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *shape.Area
 
+	// withoutTruck is the traffic that the source would have with no truck.
+	withoutTruck traffic
+
 	// buildings lists the reasons of the rules whose objects can be a parcel's own.
 	buildings []string
 

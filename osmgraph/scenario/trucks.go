@@ -16,6 +16,7 @@ import (
 // A truckCheck applies a truck, which may be nil, to ways and nodes. It lists the tags that it cannot read.
 type truckCheck struct {
 	truck      *osmgraph.Truck
+	oneway     bool // it obeys one-way rules
 	unreadable []UnreadableLimit
 }
 
@@ -25,13 +26,20 @@ type UnreadableLimit struct {
 	At   orb.Point
 }
 
-func (c *truckCheck) onWay(w base.Way) rule.Passage {
-	if c.truck == nil {
-		return rule.Open
+func (c *truckCheck) onWay(w base.Way) rule.Passages {
+	passages, unreadable := rule.TruckOnWay(c.truck, w.Tags)
+	if c.note("way", w.ID, w.At, unreadable); !c.oneway {
+		return passages.WithoutOneway()
 	}
-	passage, unreadable := rule.TruckOnWay(c.truck, w.Tags)
-	c.note("way", w.ID, w.At, unreadable)
-	return passage
+	return passages
+}
+
+func (c *truckCheck) onWays(ways []base.Way) []rule.Passages {
+	passages := make([]rule.Passages, len(ways))
+	for i, w := range ways {
+		passages[i] = c.onWay(w)
+	}
+	return passages
 }
 
 func (c *truckCheck) atBarrier(b base.Barrier) rule.Passage {

@@ -1,0 +1,62 @@
+package rule
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/osm"
+)
+
+// ferryKeys are the keys that this file reads, besides accessKeys.
+var ferryKeys = []string{"route", "duration", "foot", "bicycle"}
+
+// IsCarFerry reports whether a way is the route of a ferry that takes motor vehicles. One that does not say is
+// taken to, unless it speaks of walkers or bicycles alone.
+func IsCarFerry(tags osm.Tags) bool {
+	if tags.Find("route") != "ferry" {
+		return false
+	}
+	tags = ForCustomers(tags)
+	if open, key := truckAccess(tags); open && key != "" && key != "access" {
+		return true
+	}
+	if open, key := accessBy(tags, slices.Concat([]string{"motorcar"}, vehicleKeys)); key != "" {
+		return open
+	}
+	open, _ := accessBy(tags, []string{"access"})
+	return open && !tags.HasTag("foot") && !tags.HasTag("bicycle")
+}
+
+// ForCustomers returns a ferry's tags as they hold for one who has a ticket.
+func ForCustomers(tags osm.Tags) osm.Tags {
+	tags = slices.Clone(tags)
+	for i := range tags {
+		if tags[i].Value == "customers" {
+			tags[i].Value = "yes"
+		}
+	}
+	return tags
+}
+
+// durationForms each match days, hours, minutes and seconds, any of which may be empty.
+var durationForms = []*regexp.Regexp{
+	regexp.MustCompile(`^()(\d+):(\d\d?)(?::(\d\d))?$`),
+	regexp.MustCompile(`^()()(\d+(?:\.\d+)?)(?: *min(?:ute)?s?)?()$`),
+	regexp.MustCompile(`^p(?:(\d+)d)?(?:t(?:(\d+(?:\.\d+)?)h)?(?:(\d+(?:\.\d+)?)m)?(?:(\d+)s)?)?$`), // ISO 8601
+}
+
+// Duration returns the minutes that a ferry's crossing takes, or 0 if its tags do not say.
+func Duration(tags osm.Tags) (minutes float64) {
+	text := strings.ToLower(strings.TrimSpace(tags.Find("duration")))
+	for _, form := range durationForms {
+		if match := form.FindStringSubmatch(text); match != nil {
+			for i, unit := range []float64{24 * 60, 60, 1, 1.0 / 60} {
+				number, _ := strconv.ParseFloat(match[i+1], 64) // an empty part is 0
+				minutes += number * unit
+			}
+		}
+	}
+	return minutes
+}
