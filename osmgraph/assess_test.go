@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/region"
@@ -87,7 +88,7 @@ func TestAssessingGivenPlaces(t *testing.T) {
 }
 
 func TestAssessmentsOnRandomMaps(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range fixture.Rounds(6) {
 		r := rand.New(rand.NewPCG(seed, 4))
 		w := newHaulTown(r, 30)
 		w.rules.Haul.Scope, w.rules.Haul.MinServed = rule.WholeSource, 0
@@ -150,7 +151,7 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 }
 
 func TestClearancesOnRandomMaps(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range fixture.Rounds(8) {
 		r := rand.New(rand.NewPCG(seed, 6))
 		w := newTown(r)
 		w.rules.PlotArea = float64(seed%2) * 5000

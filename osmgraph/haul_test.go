@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
@@ -29,7 +30,7 @@ func searchOf(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome
 type limits struct{ MaxMainRoad, MinScore, MaxMean, MaxLongest, MaxRatio float64 }
 
 func (l limits) all() (keys measure.All) {
-	keys.MaxMainRoad, keys.MinScore, keys.MaxMean, keys.MaxLongest, keys.MaxRatio = l.MaxMainRoad, l.MinScore, l.MaxMean, l.MaxLongest, l.MaxRatio
+	keys.MaxMainRoad, keys.MinScore, keys.MaxMean.Value, keys.MaxLongest.Value, keys.MaxRatio = l.MaxMainRoad, l.MinScore, l.MaxMean, l.MaxLongest, l.MaxRatio
 	return keys
 }
 
@@ -132,7 +133,7 @@ func (w *haulTown) agrees(t *testing.T, c decide.Center, at func(segment, float6
 }
 
 func TestHaulOnRandomMaps(t *testing.T) {
-	for seed := range uint64(16) {
+	for seed := range fixture.Rounds(16) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			r := rand.New(rand.NewPCG(seed, 2))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/rule"
 )
@@ -62,7 +63,7 @@ func (w *areaTown) score(x, y float64, parcel square) float64 {
 }
 
 func TestAreasThatOverlap(t *testing.T) {
-	for seed := range uint64(2) {
+	for seed := range fixture.Rounds(2) {
 		r := rand.New(rand.NewPCG(seed, 18))
 		w, rules := newAreaTown(r), plainRules()
 		rules.Sites = nil

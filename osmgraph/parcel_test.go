@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/rule"
@@ -112,7 +113,7 @@ func TestTheLandOfAPointIsNotChecked(t *testing.T) {
 // metre is open, so the fill is made both with such gaps closed and with them open.
 func TestFreeLandAmongRandomWells(t *testing.T) {
 	const side = 400
-	for seed := range uint64(10) {
+	for seed := range fixture.Rounds(10) {
 		r, s := rand.New(rand.NewPCG(seed, 9)), farmland(orb.Point{9, 47})
 		wells := rule.Rule{Name: "well", UserFile: rule.UserFile{File: "wells.csv"}}
 		room := make([]float64, side*side) // by cell: how far its middle is from the nearest ground that is not free

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/shape"
 )
@@ -20,7 +21,7 @@ func (w *town) distanceTo(s segment, p [2]float64) float64 {
 }
 
 func TestPlotsOnRandomMaps(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range fixture.Rounds(8) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			r := rand.New(rand.NewPCG(seed, 3))

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"outskirts/geo"
+	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
@@ -220,7 +221,7 @@ func (w *town) sample(visit func(s segment, fraction, score float64)) {
 
 func TestRegionsOfRandomMaps(t *testing.T) {
 	const cells, cell = 3, townSize / 3
-	for seed := range uint64(12) {
+	for seed := range fixture.Rounds(12) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			w := newTown(rand.New(rand.NewPCG(seed, 1)))

@@ -9,7 +9,7 @@ import (
 	"outskirts/solver"
 )
 
-// The code in the files pose*.go converts a region's graph into a problem for package solver, and maps the answers back.
+// The files pose*.go convert a region's graph into a problem for package solver, and map the answers back.
 
 // A Problem is a region's graph in the form that package solver takes. It remembers how to map the
 // solver's answers back to the region.

@@ -18,9 +18,8 @@ import (
 
 // Hauling measures how far trucks must drive from the demand. The rules say where that is.
 type Hauling struct {
-	// MaxMean and MaxLongest are in metres.
-	MaxMean    float64 `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
-	MaxLongest float64 `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
+	MaxMean    Reach `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
+	MaxLongest Reach `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
 	// MaxRatio limits the mean haul to a multiple of the least mean of any candidate that passes the other limits.
 	MaxRatio float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero"`
 }
@@ -47,7 +46,7 @@ func (k Hauling) Describe() Description {
 			},
 		}
 	}
-	longest := words.Length(k.MaxLongest)
+	longest := words.Length(k.MaxLongest.Value)
 	ratio := limit(MeanHaul, "haul.max_ratio", "the ratio to the least mean haul", k.MaxRatio, Term{Sentence: fmt.Sprintf("Its mean haul is at most %v times the region's least.", k.MaxRatio)})
 	// Any ratio leaves the least mean. So it stands in the way only where no demand arrives, and no value helps.
 	ratio.Ratio, ratio.Loosest = true, k.MaxRatio
@@ -55,9 +54,9 @@ func (k Hauling) Describe() Description {
 		Fields: []Field{MeanHaul, longestHaul, servedShare}, AtPlaces: true, Objective: LeastHaul,
 		In: func(info *osmgraph.Info) bool { return info.Demand != nil },
 		Limits: []Limit{
-			limit(longestHaul, "haul.max_longest", "the longest haul", k.MaxLongest, Term{Sentence: "No haul is longer than " + longest + ".", Value: longest, Field: longestHaul.Name}),
+			limit(longestHaul, "haul.max_longest", "the longest haul", k.MaxLongest.Value, Term{Sentence: "No haul is longer than " + longest + ".", Value: longest, Field: longestHaul.Name}),
 			ratio,
-			limit(MeanHaul, "haul.max_mean", "the mean haul", k.MaxMean, Term{Sentence: "Its mean haul is at most " + words.Length(k.MaxMean) + "."}),
+			limit(MeanHaul, "haul.max_mean", "the mean haul", k.MaxMean.Value, Term{Sentence: "Its mean haul is at most " + words.Length(k.MaxMean.Value) + "."}),
 		},
 	}
 }

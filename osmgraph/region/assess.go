@@ -13,7 +13,7 @@ import (
 	"outskirts/osmgraph/measure"
 )
 
-// The code in the files assess*.go scores the places that a user gives, and says which rules they fail.
+// The files assess*.go score the places that a user gives, and say which rules they fail.
 //
 // What depends on the whole source is found at ingest, and stored with a region's graph. The rest is
 // added when the region is solved.

@@ -11,7 +11,7 @@ import (
 	"outskirts/osmgraph"
 )
 
-// The code in the files boundary*.go finds the areas that bound a region or a source's coverage.
+// The files boundary*.go find the areas that bound a region or a source's coverage.
 
 // An Area is a boundary or a coverage.
 type Area struct {

@@ -8,7 +8,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The code in the files detour*.go guesses the course of an outline where an extract lacks it.
+// The files detour*.go guess the course of an outline where an extract lacks it.
 //
 // What an extract lacks lies outside it, so a missing stretch crosses none of the extract's roads.
 // The guess is a short line between the loose ends that keeps off the roads and buildings, and

@@ -6,7 +6,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// The code in the files rings*.go assembles the ways of an OpenStreetMap multipolygon into polygons.
+// The files rings*.go assemble the ways of an OpenStreetMap multipolygon into polygons.
 //
 // The ways are taken apart into segments, so their order, direction and roles do not matter: a
 // point is inside when a ray from it meets an odd number of segments. One plane sweep rejects

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/osm"
 
 	"outskirts/geo"
+	"outskirts/internal/fixture"
 	"outskirts/internal/geom"
 	"outskirts/osmgraph/extract"
 )
@@ -222,7 +223,7 @@ func TestOnlyTownMayBeCut(t *testing.T) {
 func TestRandomRelationsGiveValidShapes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	d := newDrawing(179.95, everywhere)
-	for range 300 {
+	for range fixture.Rounds(300) {
 		members := []extract.Member{absent}[:rng.IntN(2)]
 		for range rng.IntN(8) {
 			var xy []float64

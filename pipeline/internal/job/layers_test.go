@@ -57,7 +57,7 @@ func TestAMappingChangesOnlyWhatItNames(t *testing.T) {
 		"haul: {}":             func(j *Job) { j.Haul, j.Tradeoff = &rule.Haul{Scope: "region", MinServed: 0.5}, 8 },
 		"haul: {from: {file: /a.csv, amount: t}, scope: source, min_served: 1, max_mean: 1, max_longest: 2, max_ratio: 3}\ntradeoff: 0": func(j *Job) {
 			j.Haul = &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "/a.csv"}, Amount: "t"}, Scope: rule.WholeSource, MinServed: 1}
-			j.MaxMean, j.MaxLongest, j.MaxRatio = 1, 2, 3
+			j.MaxMean, j.MaxLongest, j.MaxRatio = measure.Reach{Value: 1}, measure.Reach{Value: 2}, 3
 		},
 		"objective: farthest\nhaul: off\ntradeoff: 4": func(*Job) {},
 	} {
@@ -164,7 +164,7 @@ func TestStoredGraphsTakeOnlySettings(t *testing.T) {
 	stored := Default().Settings
 	stored.MaxRatio, stored.Tradeoff = 1.25, 8
 	want := stored
-	want.MaxRatio, want.MaxMean, want.MinScore, want.Objective = 0, 900, 5, measure.LeastHaul
+	want.MaxRatio, want.MaxMean, want.MinScore, want.Objective = 0, measure.Reach{Value: 900}, 5, measure.LeastHaul
 	if got, err := sets("haul={max_ratio: off, max_mean: 900}", "min_score=5", "objective=least_haul").Override(stored); err != nil || got != want {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -142,13 +142,13 @@ func (a *Answer) DescribeHaulLimits() string {
 	}
 	if a.MeanLimit > 0 {
 		text := "The mean is limited to " + words.Length(a.MeanLimit)
-		if a.MeanLimit != a.Settings.MaxMean {
+		if a.MeanLimit != a.Settings.MaxMean.Value {
 			text += fmt.Sprintf(", which is %g times that", a.Settings.MaxRatio)
 		}
 		sentences = append(sentences, text+".")
 	}
-	if a.Settings.MaxLongest > 0 {
-		sentences = append(sentences, "The longest haul is limited to "+words.Length(a.Settings.MaxLongest)+".")
+	if a.Settings.MaxLongest.Value > 0 {
+		sentences = append(sentences, "The longest haul is limited to "+words.Length(a.Settings.MaxLongest.Value)+".")
 	}
 	return strings.Join(sentences, " ")
 }

@@ -17,7 +17,7 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// The code in the files ingest*.go turns one source into the stored graphs of its regions.
+// The files ingest*.go turn one source into the stored graphs of its regions.
 
 // A Ingest reads one source, once, and writes the graphs of its regions.
 type Ingest struct {
