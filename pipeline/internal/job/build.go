@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -154,7 +155,7 @@ func (b *builder) finish(file string) error {
 	}
 	j.Measured = measure.Requested(j.All, j.Objective)
 	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, findsHomes)
-	err := j.Validate()
+	err := cmp.Or(j.Validate(), j.validateReaches())
 	if err == nil && len(j.Regions) == 0 {
 		err = faultf("regions", "is missing or empty; add one, such as regions: [{source: extract.osm.pbf}]")
 	}
