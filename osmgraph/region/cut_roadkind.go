@@ -56,7 +56,7 @@ func roadDials(rules *rule.Set) (dials []advice.Dial) {
 		if rules.Roads.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
 			set = append(set, "roads.check_access=true")
 		}
-		return advice.Change{"it may lie on " + english.WordSeries(added, "or") + " roads", set}
+		return advice.Change{Words: "it may lie on " + english.WordSeries(added, "or") + " roads", Set: set}
 	}
 	for _, class := range rules.Roads.Highway {
 		if !slices.Contains(rules.Roads.Candidates, class) {
