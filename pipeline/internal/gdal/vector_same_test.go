@@ -162,7 +162,7 @@ func TestSavedEditsOfAnOpenDatabaseCount(t *testing.T) {
 			file, _ := readable(t, input.File{Path: path})
 			found, warnings, err := input.ReadFeatures(t.Context(), file)
 			if err != nil || len(warnings) > 0 || found[1].Name != "New" {
-				t.Errorf("%s: got %v, %q, %v", name, found, warnings, err)
+				t.Errorf("%s: got %v, %v, %v", name, found, warnings, err)
 			}
 			if beside := names(t, filepath.Dir(path)); len(beside) != files || len(Parts(path)) != files {
 				t.Errorf("%s: its folder holds %q, and its parts are %q", name, beside, Parts(path))
