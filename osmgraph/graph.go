@@ -75,7 +75,7 @@ type Site struct {
 const DataEdgeClass = "data_edge"
 
 // HomeClass is the class of the sites that presumed homes copy, and that are the default demand.
-// PresumedHomeClass is that of the sites presumed along streets with no site mapped.
+// PresumedHomeClass is that of the sites presumed along streets with no home mapped.
 const (
 	HomeClass         = "home"
 	PresumedHomeClass = "presumed_home"

@@ -36,7 +36,7 @@ type Edge struct {
 	Length float64
 	Line   orb.LineString
 	Road   *Road
-	// EmptyStreet is the length that is a residential street with no site nearby.
+	// EmptyStreet is the length that is a residential street with no mapped home nearby.
 	EmptyStreet float64
 	// Oneway says which way a truck may drive, unless the road is closed to it altogether.
 	Oneway Direction

@@ -23,7 +23,7 @@ type Set struct {
 	Sites    []Rule  `job:"sites,site"`
 	Exclude  []Rule  `job:"exclude,exclusion"`
 	// PresumeHomes puts a site of the class presumed_home every 100 m along the residential streets that
-	// have no site nearby. It takes the sensitivity and setback of [Set.HomeRule].
+	// have no mapped home nearby. It takes the sensitivity and setback of [Set.HomeRule].
 	PresumeHomes bool `job:"presume_homes"`
 	osmgraph.Limits
 	// Haul, unless nil, measures how far the demand is from each candidate.

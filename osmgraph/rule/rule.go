@@ -35,6 +35,28 @@ func (r *Set) HomeRule() Rule {
 	return Rule{Sensitivity: 1, Setback: 250}
 }
 
+// ShowsHomes reports, for each site rule, whether its sites show that the homes around them are mapped. A well or a
+// school does not. Only its name tells a file of homes from one of wells.
+func (r *Set) ShowsHomes() []bool {
+	names := []string{osmgraph.HomeClass, "homes", "house", "houses", "address", "addresses"}
+	homes := osm.Tags{
+		{Key: "building", Value: "yes"}, {Key: "building", Value: "house"}, {Key: "building", Value: "residential"},
+		{Key: "building", Value: "apartments"}, {Key: "addr:housenumber", Value: "1"}, {Key: "landuse", Value: "residential"},
+	}
+	shows := make([]bool, len(r.Sites))
+	for i, site := range r.Sites {
+		shows[i] = slices.Contains(names, strings.ToLower(site.Name)) ||
+			slices.ContainsFunc(homes, func(tag osm.Tag) bool { return Takes(&site, osm.Tags{tag}) })
+	}
+	if !slices.Contains(shows, true) {
+		// Any rule may then stand for the homes. But one that is added must never take a presumed home away.
+		for i, site := range r.Sites {
+			shows[i] = !r.PresumeHomes || i == 0 && len(site.Tags) == 0
+		}
+	}
+	return shows
+}
+
 // The reasons why a road as a whole holds no candidate, in the order that they are tried.
 const (
 	ByClass     = "road_class"

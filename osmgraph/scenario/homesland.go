@@ -67,7 +67,9 @@ func (c *census) countStreets(ctx context.Context) error {
 	if !c.Rules.PresumeHomes {
 		return nil
 	}
-	isBuilt := func(site int32) bool { return int(site) < len(c.mapped) && c.mapped[site].Form != osmgraph.Land }
+	isBuilt := func(site int32) bool {
+		return int(site) < len(c.mapped) && c.isMappedHome(site) && c.mapped[site].Form != osmgraph.Land
+	}
 	middles, _, err := c.streetParts(ctx, func(at osmgraph.Point) bool {
 		land, built := false, c.isNearLink(at, isBuilt)
 		if !built {

@@ -20,6 +20,8 @@ import (
 // A selection holds what the site and exclusion rules take from a source and the users' files.
 type selection struct {
 	sites *osmgraph.SiteList
+	// showsHomes says by site rule, and homes by site, whether it shows that homes are mapped.
+	showsHomes, homes []bool
 	// objects holds what each rule takes: exclusions first, then sites.
 	objects     []Objects
 	backdrop    []MapFeature
@@ -59,7 +61,7 @@ func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{
 		objects: make([]Objects, len(all)), sites: &osmgraph.SiteList{}, mayConcern: rule.MayConcern(all),
-		countsHomes: rules.CountsHomes(),
+		countsHomes: rules.CountsHomes(), showsHomes: rules.ShowsHomes(),
 	}
 	for i := range s.objects {
 		s.objects[i].Shapes = &geo.List{}
@@ -79,6 +81,9 @@ func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 			site := s.sites.Len()
 			if i >= len(rules.Exclude) {
 				s.addSites(osmgraph.Site{Class: r.Name, Name: f.Name, Sensitivity: cmp.Or(f.Sensitivity, r.Sensitivity)}, f.Geometry)
+				for len(s.homes) < int(s.sites.Len()) {
+					s.homes = append(s.homes, s.showsHomes[i-len(rules.Exclude)])
+				}
 			}
 			if site != s.sites.Len()-1 {
 				site = -1
@@ -188,6 +193,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 	}
 	st, dimensions := osmgraph.Site{Name: o.tags.Find("name"), OSMType: o.kind, OSMID: o.id}, make([]int, 0, 8)
 	var holder *geo.List // of the site's shape
+	var isHome, takenAsHome bool
 	for _, t := range takers {
 		own, r := geometry, &rules[t.rule]
 		if enclosed && !t.encloses {
@@ -196,8 +202,9 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 		s.objects[t.rule].add(own, -1, st.Name)
 		dimensions = append(dimensions, own.Dimensions())
 		if t.rule >= firstSite && r.Sensitivity > st.Sensitivity {
-			st.Class, st.Sensitivity = r.Name, r.Sensitivity
+			st.Class, st.Sensitivity, isHome = r.Name, r.Sensitivity, s.showsHomes[t.rule-firstSite]
 		}
+		takenAsHome = takenAsHome || t.rule >= firstSite && s.showsHomes[t.rule-firstSite]
 		if t.rule >= firstSite && (st.Shape == nil || own.Dimensions() > st.Shape.Dimensions()) {
 			st.Shape, holder = own, s.objects[t.rule].Shapes
 		}
@@ -208,15 +215,18 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 				sites[len(sites)-1] = s.sites.Len()
 			}
 		}
+		// A block of flats keeps its homes when a kindergarten in it decides its class.
+		s.homes = append(s.homes, isHome || takenAsHome && hasFlats(rule.Dwelling(o.tags)))
 		if s.sites.AddFrom(st, holder); s.countsHomes {
-			// A block of flats keeps its homes when a kindergarten in it decides its class.
 			d := rule.Dwelling(o.tags)
 			d.IsHome = isHomeClass(rules[firstSite:], st.Class) ||
-				(d.Floors > 0 || d.Flats > 0) && slices.ContainsFunc(takers, func(t taker) bool { return t.rule >= firstSite && rules[t.rule].Name == osmgraph.HomeClass })
+				hasFlats(d) && slices.ContainsFunc(takers, func(t taker) bool { return t.rule >= firstSite && rules[t.rule].Name == osmgraph.HomeClass })
 			s.sites.Dwellings = append(s.sites.Dwellings, d)
 		}
 	}
 }
+
+func hasFlats(d osmgraph.Dwelling) bool { return d.Floors > 0 || d.Flats > 0 }
 
 // newFault describes an object whose shape is not whole. An area that could not be closed may take all of its box.
 func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry, cause error) osmgraph.Fault {

@@ -44,6 +44,16 @@ func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
 	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes().Any(p, radius) })
 }
 
+// holdsOne reports whether a site that counts is within radius of p.
+func (x SiteIndex) holdsOne(p orb.Point, radius float64, counts func(site int32) bool) (found bool) {
+	for _, r := range []float64{radius / 5, radius} { // in a town, the small circle saves a visit to hundreds of sites
+		if x.near(p, r, func(site int32) { found = found || counts(site) }); found {
+			break
+		}
+	}
+	return found
+}
+
 func (x SiteIndex) near(p orb.Point, radius float64, visit func(site int32)) {
 	for _, part := range x {
 		part.shapes().Near(p, radius, func(shape int) { visit(part.sites[shape]) })

@@ -52,6 +52,9 @@ type Source struct {
 	// buildings lists the reasons of the rules whose objects can be a parcel's own.
 	buildings []string
 
+	// mappedHomes says, for each site that is not presumed, whether it shows that the homes around it are mapped.
+	mappedHomes []bool
+
 	links     []osmgraph.Link // sorted by edge
 	firstLink []int32         // by edge
 	// empty is what EmptyStreets returns, or nil until that is known. Homes are presumed along these lengths.
@@ -150,7 +153,7 @@ func (s *Source) joinSites(ctx context.Context, picked *selection) error {
 
 func (s *Source) indexSelection(picked *selection) {
 	rules := s.Rules
-	s.Sites, s.Backdrop = picked.sites, picked.backdrop
+	s.Sites, s.mappedHomes, s.Backdrop = picked.sites, picked.homes, picked.backdrop
 	var largest sitePart
 	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
 		reason, objects := rule.BySetback+r.Name, picked.objects[i]

@@ -9,10 +9,10 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// EmptyRadius is in metres. A part of a residential street is empty if no mapped site lies that near to its middle.
+// EmptyRadius is in metres. A part of a residential street is empty if no mapped home lies that near to its middle.
 const EmptyRadius = 200
 
-// EmptyStreets returns, for each edge, the length that is a residential street with no mapped site nearby.
+// EmptyStreets returns, for each edge, the length that is a residential street with no mapped home nearby.
 // It finds them once.
 func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
 	s.findingEmpty.Lock()
@@ -28,7 +28,11 @@ func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
 }
 
 func (s *Source) isEmpty(at osmgraph.Point) bool {
-	return !s.isNearLink(at, func(int32) bool { return true }) && !s.SiteIndex.HoldsAny(s.positionOf(at), EmptyRadius)
+	return !s.isNearLink(at, s.isMappedHome) && !s.SiteIndex.holdsOne(s.positionOf(at), EmptyRadius, s.isMappedHome)
+}
+
+func (s *Source) isMappedHome(site int32) bool {
+	return int(site) < len(s.mappedHomes) && s.mappedHomes[site]
 }
 
 // isNearLink is a quick test of whether a site that joins a point's edge, and that counts, lies within
@@ -49,7 +53,7 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []os
 	}
 	home := s.Rules.HomeRule()
 	s.Info.Rules = append(s.Info.Rules, osmgraph.RuleInfo{
-		Name: osmgraph.PresumedHomeClass, Selects: "every 100 m of residential street that has no mapped site within 200 m",
+		Name: osmgraph.PresumedHomeClass, Selects: "every 100 m of residential street that has no mapped home within 200 m",
 		Sensitivity: home.Sensitivity, Setback: home.Setback, Matches: len(samples),
 	})
 	if len(samples) == 0 {
