@@ -41,6 +41,8 @@ type Info struct {
 type DemandInfo struct {
 	Points int     `json:"points"`
 	Amount float64 `json:"amount"`
+	// By is the job's haul.by: distance or time. It is "" in a graph of format 1 or 2, which has no minutes.
+	By string `json:"by,omitzero"`
 	// WholeSource says that the demand outside the region counts too.
 	WholeSource bool `json:"whole_source"`
 	// The off-road figures count the demand that has no truck road within 2 km.
@@ -73,7 +75,7 @@ type Counts struct {
 	// NetworksWithoutSite counts the region's networks that no site joins.
 	NetworksWithoutSite int `json:"networks_without_site"`
 	// Streets is the length of the region's residential streets. BareStreets is the length of those that
-	// are empty, which means that no mapped site is nearby.
+	// are empty, which means that no mapped home is nearby.
 	Streets     float64 `json:"streets_m"`
 	BareStreets float64 `json:"bare_streets_m"`
 	// Road is the length of the region's own road, and MappedSites counts the sites that join it, but for the assumed ones.

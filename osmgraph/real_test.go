@@ -180,7 +180,7 @@ func TestMergedDemandOnRealExtracts(t *testing.T) {
 			rules.Truck, rules.Haul, rules.PresumeHomes = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, &rule.Haul{MinServed: 0.5}, true
 			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), rules)
 			g := regionOf(t, m, coverage)
-			region, err := travel.Open(g)
+			region, err := travel.Open(g, travel.Shortest)
 			must(t, err)
 			means, err := region.Means(t.Context(), g.Spans)
 			must(t, err)

@@ -22,11 +22,12 @@ type situation struct {
 }
 
 func TestSituations(t *testing.T) {
-	jobs, err := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations", "verdicts"), "*", "job.yaml"))
-	if err != nil || len(jobs) == 0 {
+	jobs, err := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations"), "verdicts", "*", "job.yaml"))
+	travel, _ := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations"), "travel", "*", "job.yaml"))
+	if err != nil || len(jobs) == 0 || len(travel) == 0 {
 		t.Fatal("no situations", err)
 	}
-	for _, job := range jobs {
+	for _, job := range append(jobs, travel...) {
 		t.Run(filepath.Base(filepath.Dir(job)), func(t *testing.T) {
 			t.Parallel()
 			want, out := decode[situation](t, filepath.Dir(job), "expected.json"), t.TempDir()
@@ -95,6 +96,8 @@ func agrees(name string, got, want any) bool {
 		return got == want
 	case strings.HasSuffix(name, "_share"):
 		return math.Abs(x-y) <= 0.0001
+	case strings.HasSuffix(name, "_min"):
+		return math.Abs(x-y) <= 0.0005*y+0.02
 	case strings.HasSuffix(name, "_m2"):
 		return math.Abs(x-y) <= 0.01*y+0.5
 	}

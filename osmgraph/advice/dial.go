@@ -79,6 +79,8 @@ type Scale struct {
 	Unit    func(float64) string
 	// Off is the Change that turns the limit off.
 	Off Change
+	// Suffix is the unit that follows a number in a flag, if it needs one.
+	Suffix string
 }
 
 // Dial returns the dial that moves the key from its given value as far as the loosest one, and then to 0,
@@ -88,7 +90,7 @@ func (s Scale) Dial(given, loosest float64) Dial {
 		if t[s.Key] == 0 {
 			return s.Off
 		}
-		return Change{s.Subject + " " + s.Unit(t[s.Key]) + " instead of " + s.Unit(given), []string{s.Key + "=" + Number(t[s.Key])}}
+		return Change{s.Subject + " " + s.Unit(t[s.Key]) + " instead of " + s.Unit(given), []string{s.Key + "=" + Number(t[s.Key]) + s.Suffix}}
 	}}
 	if given > 0 {
 		d.Steps = append(StepsTo(given, loosest), Step{0, CostOfOff})

@@ -19,8 +19,8 @@ import (
 const placement, objective = "placement", "objective"
 
 // dials returns the keys of a goal that can leave it without a center.
-func (goal Goal) dials() (dials []advice.Dial) {
-	for _, l := range slices.Backward(measure.Limits(goal.All)) {
+func (goal Goal) dials(info *osmgraph.Info) (dials []advice.Dial) {
+	for _, l := range slices.Backward(measure.Limits(goal.All, info)) {
 		dials = append(dials, l.Dial())
 	}
 	if goal.VerticesOnly {
@@ -49,7 +49,7 @@ func advise(ctx context.Context, g *osmgraph.Graph, given Goal) (string, error) 
 	if g.Trial != nil {
 		g, how = g.Trial, "run the job file or the extract again with"
 	}
-	dials, t := given.dials(), &trier{graph: g, given: given, posed: map[bool]*Region{}}
+	dials, t := given.dials(&g.Info), &trier{graph: g, given: given, posed: map[bool]*Region{}}
 	var failure error
 	var test advice.Test
 	test = func(trial advice.Trial) advice.Test {
@@ -106,9 +106,9 @@ func (t *trier) try(ctx context.Context, trial advice.Trial) error {
 	if err != nil {
 		return err
 	}
-	f, limits := &finder{Region: new(*posed)}, measure.Limits(t.given.All)
+	f, limits := &finder{Region: new(*posed)}, measure.Limits(t.given.All, &posed.Info)
 	if !trial.Has(objective) {
-		f.Objective = measure.Objectives()[t.given.Objective]
+		f.Objective = measure.Objectives(&posed.Info)[t.given.Objective]
 	}
 	for i, l := range limits {
 		limits[i].Value = trial.ValueOr(l.Key, l.Value)

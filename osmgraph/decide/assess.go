@@ -76,9 +76,9 @@ func (r *Region) assess(ctx context.Context, limits []measure.Limit) ([]Assessme
 func (r *Region) breaks(l measure.Limit, value float64, outside bool) bool {
 	switch c := r.cutOf(l.Field); {
 	case l.Floor:
-		return value+osmgraph.Accuracy < l.Value
+		return value+l.Field.Accuracy() < l.Value
 	case l.Ratio:
-		return c != nil && !outside && value > l.Value*c.least+osmgraph.Accuracy
+		return c != nil && !outside && value > l.Value*c.least+l.Field.Accuracy()
 	}
-	return value > l.Value+osmgraph.Accuracy
+	return value > l.Value+l.Field.Accuracy()
 }

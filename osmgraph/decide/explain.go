@@ -40,6 +40,10 @@ type Place struct {
 	Measures []measure.Figure
 	// Plot is nil unless the graph was made with plots.
 	Plot *osmgraph.Plot
+	// TruckRoute is a truck's way to the nearest main road, if the graph has one. TruckRouteCut says that it ends
+	// early, where it leaves the roads that the region stores.
+	TruckRoute    orb.LineString
+	TruckRouteCut bool
 }
 
 // Figure returns the value of one of the place's measures, or +Inf if it has none.
@@ -89,6 +93,9 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 	}
 	for _, m := range x.Measures {
 		place.Measures = append(place.Measures, m.Figures(m.At(x.pointOf(c)))...)
+		if m.Route != nil {
+			place.TruckRoute, place.TruckRouteCut = m.Route(at)
+		}
 	}
 	var err error
 	place.Plot, err = g.PlotAt(at)

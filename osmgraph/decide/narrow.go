@@ -40,6 +40,7 @@ type cut struct {
 	// unlimited are the candidates before this cut, and least is their least value, if the profile can tell.
 	unlimited []solver.Span
 	least     float64
+	leastAt   osmgraph.Point
 }
 
 // anyValue is a limit that all road keeps, unless it has no value at all.
@@ -125,7 +126,7 @@ func (r *Region) profileOf(ctx context.Context, field measure.Field) (measure.Pr
 func (r *Region) findLeast(c *cut) {
 	for {
 		at, least := r.leastAmong(c, c.unlimited)
-		if c.least = least; math.IsInf(least, 1) {
+		if c.least, c.leastAt = least, at; math.IsInf(least, 1) {
 			return
 		}
 		if tighter := confirm(r.cuts, at); tighter != nil {

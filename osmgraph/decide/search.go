@@ -3,6 +3,7 @@ package decide
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -37,9 +38,9 @@ type Outcome struct {
 	Centers []Center
 	// Tradeoff is in order of rising haul and rising score.
 	Tradeoff []Center
-	// LeastMean is the least mean haul of any candidate, and MeanLimit the limit on the mean that was in
-	// force. Each is 0 if there is none.
-	LeastMean, MeanLimit float64
+	// LeastMean and LeastMinutes are the mean haul of the candidate where it is least, in the unit of the graph's
+	// haul.by. MeanLimit is the limit on the mean that was in force, in that unit. Each is 0 if there is none.
+	LeastMean, LeastMinutes, MeanLimit float64
 	// Assessed has an entry for each parcel that the region was made with.
 	Assessed []Assessment
 	// Stretches are all the region's roads, and Candidates and Removed their lengths as in [osmgraph.Graph.Removals].
@@ -56,7 +57,8 @@ type Outcome struct {
 type Center struct {
 	Place
 	Score float64
-	// HaulLimit is, for a point of the trade-off, the limit on the mean haul under which it is the best.
+	// HaulLimit is, for a point of the trade-off, the limit on the mean haul under which it is the best. It is in
+	// the unit of the graph's haul.by.
 	HaulLimit float64
 	// Clearances has an entry for each rule with an object within [osmgraph.ClearanceRange]. Nearby has every object
 	// whose setback comes within 1 km, and a few more. Both are empty for a point of the trade-off, and
@@ -74,9 +76,11 @@ func (goal Goal) Check(info *osmgraph.Info) error {
 		}
 		return fmt.Errorf("%s needs %s, which the graph was made without; give that key with the job file or the extract instead", key, field.Name)
 	}
-	err := lacks("objective "+goal.Objective, measure.Objectives()[goal.Objective])
-	for _, l := range measure.Limits(goal.All) {
-		err = cmp.Or(err, lacks(l.Key, l.Field))
+	err := lacks("objective "+goal.Objective, measure.Objectives(info)[goal.Objective])
+	for _, l := range measure.Limits(goal.All, info) {
+		if err = cmp.Or(err, lacks(l.Key, l.Field)); err == nil && l.Misfit != "" {
+			err = errors.New(l.Key + " " + l.Misfit)
+		}
 	}
 	if cutAt := info.MaxMainRoad; cutAt > 0 && goal.MaxMainRoad > cutAt {
 		return fmt.Errorf("max_main_road cannot be raised, since an earlier release cut the graph at %g m; run the job on its source again", cutAt)
@@ -97,10 +101,10 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 	if err != nil {
 		return nil, err
 	}
-	f := &finder{Region: r, Objective: measure.Objectives()[goal.Objective], Algorithm: goal.Solver.Algorithm}
-	limits, followed := measure.Limits(goal.All), []measure.Field(nil)
+	f := &finder{Region: r, Objective: measure.Objectives(&g.Info)[goal.Objective], Algorithm: goal.Solver.Algorithm}
+	limits, followed := measure.Limits(goal.All, &g.Info), []measure.Field(nil)
 	if goal.Tradeoff > 0 && g.Info.Demand != nil {
-		followed = append(followed, measure.MeanHaul)
+		followed = append(followed, measure.MeanOf(&g.Info))
 	}
 	unlimited := r.Problem.Spans // the limits replace them while the solver is being built
 	var x *Explainer
@@ -168,14 +172,17 @@ func (x *Explainer) outcome(f *finder, ranked []solver.Center, steps []step) (*O
 	if f.Engine != nil {
 		o.Solver = f.Engine.Stats()
 	}
-	if haul := f.cutOf(measure.MeanHaul); haul != nil {
-		finite := func(x float64) float64 {
-			if math.IsInf(x, 1) {
-				return 0
-			}
-			return x
+	if haul := f.cutOf(measure.MeanOf(&f.Info)); haul != nil {
+		if !math.IsInf(haul.limit, 1) {
+			o.MeanLimit = haul.limit
 		}
-		o.LeastMean, o.MeanLimit = finite(haul.least), finite(haul.limit)
+		if m, _ := f.measureOf(haul.Field); !math.IsInf(haul.least, 1) {
+			values := m.At(measure.Point{Point: haul.leastAt})
+			o.LeastMean, o.LeastMinutes = values[slices.Index(m.Fields, measure.MeanHaul)], values[slices.Index(m.Fields, measure.MeanMinutes)]
+			if slices.Contains(m.Omitted, measure.MeanMinutes) {
+				o.LeastMinutes = 0
+			}
+		}
 	}
 	for _, c := range slices.Backward(ranked) {
 		steps = slices.Insert(steps, 0, step{Center: c})

@@ -23,7 +23,7 @@ type step struct {
 // spaced, from the least mean of any candidate to the mean of the one with the highest score. The steps
 // come in the order of rising haul, and those that score no more than an earlier one are left out.
 func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
-	given := f.cutOf(measure.MeanHaul)
+	given := f.cutOf(measure.MeanOf(&f.Info))
 	if count == 0 || given == nil || math.IsInf(given.least, 1) {
 		return nil, nil
 	}

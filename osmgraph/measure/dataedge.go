@@ -14,7 +14,9 @@ type EdgeOfData struct{}
 var NearDataEdge = Field{Name: "near_data_edge", Label: "near the data edge", Unit: "flag", Headline: true}
 
 // Describe implements [Measure].
-func (EdgeOfData) Describe() Description { return Description{Fields: []Field{NearDataEdge}} }
+func (EdgeOfData) Describe(*osmgraph.Info) Description {
+	return Description{Fields: []Field{NearDataEdge}}
+}
 
 // Prepare finds the road distance from each vertex to the edge of the data.
 func (EdgeOfData) Prepare(ctx context.Context, in *Inputs) (Storer, error) {

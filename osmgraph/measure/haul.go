@@ -9,14 +9,13 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/flat"
-	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/advice"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/travel"
 )
 
-// Hauling measures how far trucks must drive from the demand. The rules say where that is.
+// Hauling measures how far and how long trucks must drive from the demand. The rules say where that is.
 type Hauling struct {
 	MaxMean    Reach `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
 	MaxLongest Reach `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
@@ -24,49 +23,81 @@ type Hauling struct {
 	MaxRatio float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero"`
 }
 
-// MeanHaul is the mean distance from the demand, weighted by amount.
-var MeanHaul = Field{Name: "haul_mean_m", Label: "Mean haul", Noun: "mean haul", Unit: "m", Headline: true}
+// MeanHaul and MeanMinutes are the mean haul, weighted by amount.
+var (
+	MeanHaul    = Field{Name: "haul_mean_m", Label: "Mean haul", Noun: "mean haul", Unit: "m", Headline: true}
+	MeanMinutes = Field{Name: "haul_mean_min", Label: "Mean haul", Noun: "mean haul time", Unit: "min", Headline: true}
+)
 
 var (
-	longestHaul = Field{Name: "haul_longest_m", Label: "Longest haul", Unit: "m"}
-	servedShare = Field{Name: "served_share", Label: "Demand connected by road", Unit: "share"}
+	longestHaul    = Field{Name: "haul_longest_m", Label: "Longest haul", Unit: "m"}
+	longestMinutes = Field{Name: "haul_longest_min", Label: "Longest haul", Unit: "min"}
+	servedShare    = Field{Name: "served_share", Label: "Demand connected by road", Unit: "share"}
 )
 
 // LeastHaul is the objective that ranks by mean haul.
 const LeastHaul = "least_haul"
 
+func routesOf(info *osmgraph.Info) travel.Routes {
+	return info.Demand != nil && info.Demand.By == rule.ByTime
+}
+
+// MeanOf returns the mean that a graph's routes make least. The ratio, the objective and the trade-off are about it.
+func MeanOf(info *osmgraph.Info) Field { return inUnit(bool(routesOf(info)), MeanHaul, MeanMinutes) }
+
+func inUnit(isTime bool, metres, minutes Field) Field {
+	if isTime {
+		return minutes
+	}
+	return metres
+}
+
 // Describe implements [Measure].
-func (k Hauling) Describe() Description {
+func (k Hauling) Describe(info *osmgraph.Info) Description {
 	limit := func(field Field, key, what string, value float64, term Term) Limit {
-		return Limit{
+		l := Limit{
 			Field: field, Value: value, Reason: "haul", Label: "Haul too long", Term: term, Loosest: max(value, advice.LongestDrive),
 			Scale: advice.Scale{
 				Key: key, Kind: "the limits on haul", Subject: what + " may be", Unit: advice.Metres,
 				Off: advice.Change{Words: what + " has no limit", Set: []string{key + "=off"}},
 			},
 		}
+		if field.Unit == "min" {
+			l.Unit, l.Suffix = func(x float64) string { return Reach{x, true}.String() }, field.Unit
+		}
+		if isTime := field.Unit == "min"; isTime && routesOf(info) == travel.Shortest {
+			l.Misfit = "is a time, but the graph has the shortest routes; give a length such as 20 km, or run the job on its source with haul.by: time"
+		} else if !isTime && routesOf(info) == travel.Quickest {
+			l.Misfit = "is a length, but the graph has the quickest routes; give a time such as 25 min, or run the job on its source with haul.by: distance"
+		}
+		return l
 	}
-	longest := words.Length(k.MaxLongest.Value)
-	ratio := limit(MeanHaul, "haul.max_ratio", "the ratio to the least mean haul", k.MaxRatio, Term{Sentence: fmt.Sprintf("Its mean haul is at most %v times the region's least.", k.MaxRatio)})
+	ratio := limit(MeanOf(info), "haul.max_ratio", "the ratio to the least mean haul", k.MaxRatio, Term{Sentence: fmt.Sprintf("The %s is at most %v times the region's least.", MeanOf(info).Noun, k.MaxRatio)})
 	// Any ratio leaves the least mean. So it stands in the way only where no demand arrives, and no value helps.
-	ratio.Ratio, ratio.Loosest = true, k.MaxRatio
-	return Description{
-		Fields: []Field{MeanHaul, longestHaul, servedShare}, AtPlaces: true, Objective: LeastHaul,
-		In: func(info *osmgraph.Info) bool { return info.Demand != nil },
+	ratio.Ratio, ratio.Loosest, ratio.Suffix = true, k.MaxRatio, ""
+	longest, most := inUnit(k.MaxLongest.Minutes, longestHaul, longestMinutes), k.MaxLongest.Words()
+	d := Description{
+		Fields: []Field{MeanHaul, MeanMinutes, longestHaul, longestMinutes, servedShare}, AtPlaces: true,
+		Objective: LeastHaul, Ranks: MeanOf(info), Absent: info.Demand == nil,
 		Limits: []Limit{
-			limit(longestHaul, "haul.max_longest", "the longest haul", k.MaxLongest.Value, Term{Sentence: "No haul is longer than " + longest + ".", Value: longest, Field: longestHaul.Name}),
+			limit(longest, "haul.max_longest", "the longest haul", k.MaxLongest.Value, Term{Sentence: "No haul is longer than " + most + ".", Value: most, Field: longest.Name}),
 			ratio,
-			limit(MeanHaul, "haul.max_mean", "the mean haul", k.MaxMean.Value, Term{Sentence: "Its mean haul is at most " + words.Length(k.MaxMean.Value) + "."}),
+			limit(inUnit(k.MaxMean.Minutes, MeanHaul, MeanMinutes), "haul.max_mean", "the mean haul", k.MaxMean.Value, Term{Sentence: "The mean haul is at most " + k.MaxMean.Words() + "."}),
 		},
 	}
+	if !d.Absent && info.Demand.By == "" {
+		d.Omitted = []Field{MeanMinutes, longestMinutes}
+	}
+	return d
 }
 
 // Prepare contracts the truck roads. Each region stores the part that leads from its demand to its candidates and parcels.
 func (Hauling) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
-	router, err := in.Travel().Router(ctx)
-	all, noDemand := in.Demand()
+	haul := in.Rules.Haul
+	router, err := in.Travel().Router(ctx, haul.By == rule.ByTime)
+	demandOf, noDemand := in.Demand()
 	return Storer{Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32) {
-		measured, networks, demand := flat.NewSet(len(g.Edges)), map[int32]bool{}, in.DemandOf(all, boundary)
+		measured, networks, demand := flat.NewSet(len(g.Edges)), map[int32]bool{}, demandOf(boundary)
 		for _, s := range g.Spans {
 			if s.RemovedBy == "" {
 				measured.Add(s.Edge)
@@ -77,60 +108,26 @@ func (Hauling) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 			measured.Add(p.Entrance.Edge)
 		}
 		router.Region(g, sourceEdges, measured, demand).Store()
-		reportDemand(g, demand, in.Rules.Haul.From.File != "", func(d travel.Demand) bool { return len(networks) == 0 || networks[router.NetworkOf(d.Edge)] })
-		g.Info.Demand.WholeSource = in.Rules.Haul.Scope == rule.WholeSource
+		reportDemand(g, demand, haul.From.File != "", func(d travel.Demand) bool { return len(networks) == 0 || networks[router.NetworkOf(d.Edge)] })
+		g.Info.Demand.By, g.Info.Demand.WholeSource = haul.Unit(), haul.Scope == rule.WholeSource
 	}}, cmp.Or(err, noDemand)
-}
-
-// farFromTruckRoads is a gap in metres. Demand that lies farther than this from any truck road is reported.
-const farFromTruckRoads = 2000
-
-// reportDemand counts a region's demand, and warns of what cannot get to a candidate.
-func reportDemand(g *osmgraph.Graph, demand []travel.Demand, fromFile bool, arrives func(travel.Demand) bool) {
-	all := &osmgraph.DemandInfo{Points: len(demand)}
-	g.Info.Demand = all
-	for _, d := range demand {
-		all.Amount += d.Amount
-		if d.Edge < 0 || d.Gap > farFromTruckRoads {
-			all.OffRoadPoints, all.OffRoadAmount = all.OffRoadPoints+1, all.OffRoadAmount+d.Amount
-		}
-		if d.Edge < 0 || !arrives(d) {
-			all.CutOffPoints, all.CutOffAmount = all.CutOffPoints+1, all.CutOffAmount+d.Amount
-		}
-	}
-	part := func(points int, amount float64) string {
-		return fmt.Sprintf("%d of %d demand points, with %s of the amount,", points, all.Points, words.Percent(amount/all.Amount))
-	}
-	if all.Points == 0 {
-		g.Info.Warn(words.Warnf("no_demand", "the region has no demand, so its haul cannot be measured; check haul.from, or set haul.scope: source"))
-	}
-	const brief = "some demand reaches no truck road, or none that leads to a candidate"
-	// Every map has a few huts far from any road, but a row of the user's own file matters.
-	matters := func(amount float64) bool { return amount > 0 && (fromFile || amount >= all.Amount/100) }
-	if matters(all.OffRoadAmount) {
-		g.Info.Warn(words.Warnf("demand_off_road", brief).With("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
-			part(all.OffRoadPoints, all.OffRoadAmount), words.Length(farFromTruckRoads)))
-	}
-	if matters(all.CutOffAmount) {
-		g.Info.Warn(words.Warnf("demand_cut_off", brief).With("%s cannot reach any candidate by truck, and are left out of the haul", part(all.CutOffPoints, all.CutOffAmount)))
-	}
 }
 
 // Open implements [Measure].
 func (Hauling) Open(g *osmgraph.Graph) (Gauge, error) {
-	r, err := travel.Open(g)
+	r, err := travel.Open(g, routesOf(&g.Info))
 	values := func(p Point, f travel.Figures) []float64 {
 		if p.Outside && !g.Info.Demand.WholeSource { // it has none of the region's demand
-			return slices.Repeat([]float64{math.NaN()}, 3)
+			return slices.Repeat([]float64{math.NaN()}, 5)
 		}
-		return []float64{f.Mean, f.Longest, f.Served}
+		return []float64{f.Mean.Metres, f.Mean.Minutes, f.Longest.Metres, f.Longest.Minutes, f.Served}
 	}
 	return Gauge{
 		At: func(p Point) []float64 { return values(p, r.Measure(p.Point)) },
 		AtAll: func(ctx context.Context, points []Point) (all [][]float64, _ error) {
-			onRoads := make([]osmgraph.Point, len(points))
+			onRoads, snap := make([]osmgraph.Point, len(points)), r.Snapper(osmgraph.Accuracy)
 			for i, p := range points {
-				onRoads[i] = p.Point
+				onRoads[i] = snap(p.Point)
 			}
 			figures, err := r.MeasureAll(ctx, onRoads)
 			for i, f := range figures {
@@ -139,10 +136,10 @@ func (Hauling) Open(g *osmgraph.Graph) (Gauge, error) {
 			return all, err
 		},
 		Along: func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error) {
-			if field == longestHaul {
+			if field == longestHaul || field == longestMinutes {
 				return longestAlong(ctx, r, spans), nil
 			}
-			return meanAlong(ctx, r, spans)
+			return meanAlong(ctx, r, spans, field.Accuracy()/10)
 		},
 	}, err
 }
@@ -164,8 +161,9 @@ func longestAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span) 
 	}
 }
 
-// meanAlong is an estimate where there is so much demand that it is merged.
-func meanAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span) (Profile, error) {
+// meanAlong is an estimate where there is so much demand that it is merged. A point's exact mean may then be
+// over a limit by as much as accuracy.
+func meanAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span, accuracy float64) (Profile, error) {
 	means, err := r.Means(ctx, spans)
 	if err != nil {
 		return Profile{}, err
@@ -176,13 +174,12 @@ func meanAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span) (Pr
 	}
 	least := 0.0
 	profile.Anchor = func(p osmgraph.Point) float64 {
-		least = r.Measure(p).Mean
+		least = r.Cost(r.Measure(p).Mean)
 		means.Shift = least - means.At(p)
 		return least
 	}
 	profile.Confirm = func(p osmgraph.Point, limit float64) Parts {
-		const accuracy = 0.01 // metres
-		excess, estimate := r.Measure(p).Mean-limit, means.At(p)
+		excess, estimate := r.Cost(r.Measure(p).Mean)-limit, means.At(p)
 		if !(excess > accuracy) {
 			return nil
 		}

@@ -2,15 +2,12 @@ package measure
 
 import (
 	"context"
-	"slices"
 	"sync"
 
-	"github.com/paulmach/orb"
-
+	"outskirts/geo"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
-	"outskirts/osmgraph/shape"
 	"outskirts/osmgraph/travel"
 )
 
@@ -19,50 +16,31 @@ import (
 type Inputs struct {
 	*scenario.Model
 	Travel func() *travel.Service
-	// Demand returns all the demand, joined to the truck roads. It needs rules with haul.
-	Demand func() ([]travel.Demand, error)
+	// Demand returns a function that gives the demand of a region, joined to the truck roads. It needs rules with haul.
+	Demand func() (DemandOf, error)
 }
+
+// DemandOf returns the demand that counts for a region. Its boundary may be nil.
+type DemandOf func(boundary *osmgraph.Zone) []travel.Demand
 
 // NewInputs returns the inputs of a scenario. The context serves for all the work that they do.
 func NewInputs(ctx context.Context, m *scenario.Model) *Inputs {
 	in := &Inputs{Model: m}
-	in.Travel = sync.OnceValue(func() *travel.Service { return travel.New(m.Network, m.Rules.Roads.Main, m.Rules.Roads.MinNetwork) })
-	in.Demand = sync.OnceValues(func() ([]travel.Demand, error) {
-		demand, err := demandOf(ctx, m.Source)
+	in.Travel = sync.OnceValue(func() *travel.Service {
+		return travel.New(m.Network, m.Ferries, m.Rules.Roads.Main, m.Rules.Roads.MinNetwork)
+	})
+	in.Demand = sync.OnceValues(func() (DemandOf, error) {
+		all, err := demandOf(ctx, m.Source)
 		if err != nil {
 			return nil, err
 		}
-		return demand, in.Travel().Join(ctx, demand)
+		finder := sync.OnceValue(func() func(*geo.Area) []travel.Demand { return travel.DemandFinder(all) })
+		return func(boundary *osmgraph.Zone) []travel.Demand {
+			if boundary == nil || m.Rules.Haul.Scope == rule.WholeSource {
+				return all
+			}
+			return finder()(boundary.Area)
+		}, in.Travel().Join(ctx, all)
 	})
 	return in
-}
-
-// DemandOf returns the demand that counts for a region. Its boundary may be nil.
-func (in *Inputs) DemandOf(all []travel.Demand, boundary *osmgraph.Zone) []travel.Demand {
-	if boundary == nil || in.Rules.Haul.Scope == rule.WholeSource {
-		return all
-	}
-	return travel.DemandIn(all, boundary.Area)
-}
-
-// demandOf returns the features of the job's file. Without a file it returns the homes.
-func demandOf(ctx context.Context, s *scenario.Source) (demand []travel.Demand, err error) {
-	if s.Rules.Haul.From.File != "" {
-		for _, d := range s.Rules.Haul.Demand {
-			points, several := d.Geometry.(orb.MultiPoint)
-			if !several {
-				points = orb.MultiPoint{shape.PointOn(d.Geometry)}
-			}
-			for _, p := range points {
-				demand = append(demand, travel.Demand{Position: p, Amount: d.Amount / float64(len(points))})
-			}
-		}
-		return slices.DeleteFunc(demand, func(d travel.Demand) bool { return !(d.Amount > 0) }), nil
-	}
-	homes, err := s.CountHomes(ctx)
-	demand = make([]travel.Demand, len(homes))
-	for i, h := range homes {
-		demand[i] = travel.Demand{Position: h.Position, Amount: h.Amount}
-	}
-	return demand, err
 }

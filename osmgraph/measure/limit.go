@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/advice"
 )
 
@@ -22,25 +23,27 @@ type Limit struct {
 	// Scale names the key, and has the words for advice. Loosest is the last value that advice tries before off.
 	advice.Scale
 	Loosest float64
+	// Misfit, unless "", says why the limit cannot apply to the graph. It is the rest of a sentence that begins with the key.
+	Misfit string
 }
 
 // Dial returns the steps by which advice may ease the limit.
 func (l Limit) Dial() advice.Dial { return l.Scale.Dial(l.Value, l.Loosest) }
 
-// Limits returns the limits that the keys turn on, in the order that they apply.
-func Limits(keys All) (on []Limit) {
-	for _, m := range keys.each() {
-		on = append(on, slices.DeleteFunc(m.Describe().Limits, func(l Limit) bool { return l.Value == 0 })...)
+// Limits returns the limits that the keys turn on, in the order that they apply to a graph.
+func Limits(keys All, info *osmgraph.Info) (on []Limit) {
+	for _, d := range keys.described(info) {
+		on = append(on, slices.DeleteFunc(d.Limits, func(l Limit) bool { return l.Value == 0 })...)
 	}
 	return on
 }
 
-// Objectives maps each value of the key objective that names a measure to the field that it ranks by.
-func Objectives() map[string]Field {
+// Objectives maps each value of the key objective that names a measure to the field that it ranks a graph by.
+func Objectives(info *osmgraph.Info) map[string]Field {
 	fields := map[string]Field{}
-	for _, m := range (All{}).each() {
-		if d := m.Describe(); d.Objective != "" {
-			fields[d.Objective] = d.Fields[0]
+	for _, d := range (All{}).described(info) {
+		if d.Objective != "" {
+			fields[d.Objective] = d.Ranks
 		}
 	}
 	return fields
@@ -48,8 +51,7 @@ func Objectives() map[string]Field {
 
 // Requested returns the names for [osmgraph.Limits.Measured].
 func Requested(keys All, objective string) (names []string) {
-	for _, m := range keys.each() {
-		d := m.Describe()
+	for _, d := range keys.described(&osmgraph.Info{}) {
 		if d.OnRequest && (objective != "" && d.Objective == objective || slices.ContainsFunc(d.Limits, func(l Limit) bool { return l.Value != 0 })) {
 			names = append(names, d.Fields[0].Name)
 		}
@@ -60,7 +62,7 @@ func Requested(keys All, objective string) (names []string) {
 // Check returns the first key that is out of range, and the rest of a sentence that begins with the key. Both
 // are "" if all is well.
 func Check(keys All) (key, problem string) {
-	for _, l := range Limits(keys) {
+	for _, l := range Limits(keys, &osmgraph.Info{}) {
 		switch {
 		case l.Ratio && l.Value < 1:
 			return l.Key, fmt.Sprintf("is %g, and nothing is less than the least; give 1 or more, such as 1.25", l.Value)

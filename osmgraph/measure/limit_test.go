@@ -10,7 +10,7 @@ import (
 
 // A key that no limit describes would be neither obeyed nor reported.
 func TestEveryKeyOfAMeasureIsALimit(t *testing.T) {
-	if terms := Terms(osmgraph.Limits{}, All{}); len(terms) > 0 {
+	if terms := Terms(&osmgraph.Info{}, All{}); len(terms) > 0 {
 		t.Errorf("limits that are off have the terms %v", terms)
 	}
 	for _, key := range reflect.VisibleFields(reflect.TypeFor[All]()) {
@@ -22,8 +22,12 @@ func TestEveryKeyOfAMeasureIsALimit(t *testing.T) {
 			t.Errorf("%s needs a json tag with omitzero", key.Name)
 		}
 		var keys All
-		reflect.ValueOf(&keys).Elem().FieldByIndex(key.Index).SetFloat(2)
-		on := Limits(keys)
+		if value := reflect.ValueOf(&keys).Elem().FieldByIndex(key.Index); value.CanFloat() {
+			value.SetFloat(2)
+		} else {
+			value.Set(reflect.ValueOf(Reach{Value: 2}))
+		}
+		on := Limits(keys, &osmgraph.Info{})
 		if len(on) != 1 || on[0].Key != name || on[0].Value != 2 || !strings.HasSuffix(on[0].Term.Sentence, ".") || Label(on[0].Reason) == on[0].Reason {
 			t.Errorf("%s gives the limits %+v, and should give one, with its words", key.Name, on)
 		}

@@ -31,7 +31,8 @@ type All struct {
 
 // A Measure is one or more figures that belong together.
 type Measure interface {
-	Describe() Description
+	// Describe says what the measure gives for a graph. The info is empty if no graph is at hand.
+	Describe(info *osmgraph.Info) Description
 	// Prepare does the work on the whole source that all regions share.
 	Prepare(ctx context.Context, in *Inputs) (Storer, error)
 	// Open reads what was stored with a graph. The source is no longer at hand by then.
@@ -43,27 +44,39 @@ type Description struct {
 	Fields []Field
 	// AtPlaces says that assessed places have the fields too.
 	AtPlaces bool
-	// In reports whether a graph of an extract has the measure. If it is nil, all do.
-	In func(*osmgraph.Info) bool
+	// Absent says that the graph was made without the measure. Omitted lists the fields that it lacks even so.
+	Absent  bool
+	Omitted []Field
 	// OnRequest adds the first field to the graph's Measured, if the job limits the measure or ranks by it.
 	OnRequest bool
-	// Objective is the value of the key objective that ranks the centers by the first field, the least first.
+	// Objective is the value of the key objective that ranks the centers by the field Ranks, the least first.
 	Objective string
+	Ranks     Field
 	// Limits has one entry for each key that limits a field, whether or not it is on.
 	Limits []Limit
 }
 
 // A Field describes one figure.
 type Field struct {
-	// Name is the property's name in the outputs, and Label its heading for people.
+	// Name is the property's name in the outputs, and Label its heading for people. Fields with one Label give one figure
+	// in several units, and follow each other.
 	Name, Label string
-	// Unit is "m" for metres, "share" for a part of 1, or "flag" for a value that is 1 (true) or 0.
+	// Unit is "m" for metres, "min" for minutes, "share" for a part of 1, or "flag" for a value that is 1 (true) or 0.
 	Unit string
 	// Headline says that the field belongs in the short tables of centers, such as the summary's. There a
 	// flag has no column, and its Label is shown where it is true.
 	Headline bool
 	// Noun names a field that can be the objective, in the middle of a sentence.
 	Noun string
+}
+
+// Accuracy returns the margin within which a place from a file counts as keeping a limit on the field. In minutes
+// it is the time that [osmgraph.Accuracy] takes at walking pace.
+func (f Field) Accuracy() float64 {
+	if f.Unit == "min" {
+		return osmgraph.Accuracy / 100
+	}
+	return osmgraph.Accuracy
 }
 
 // A Figure is the value of a field at one point. It is +Inf where there is nothing to measure to.
@@ -74,9 +87,10 @@ type Figure struct {
 
 // A Storer gives each region what a measure needs there.
 type Storer struct {
-	// Keep, unless nil, adds the source's edges that the region's graph must have. boundary may be nil.
-	Keep func(boundary *osmgraph.Zone, edges *flat.Set)
-	// Store adds to the graph what Open reads, and any warnings. Its edge i is edge sourceEdges[i] of the source.
+	// Keep, unless nil, adds the source's edges that the region's graph must have. boundary may be nil, and the
+	// spans are the region's, on the source's edges.
+	Keep func(boundary *osmgraph.Zone, spans []osmgraph.Span, edges *flat.Set)
+	// Store, unless nil, adds to the graph what Open reads, and any warnings. Its edge i is edge sourceEdges[i] of the source.
 	Store func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32)
 }
 
@@ -97,6 +111,8 @@ type Gauge struct {
 	// Along follows one field along the candidates among some sorted spans. A field that is limited or ranked by
 	// needs it.
 	Along func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error)
+	// Route, unless nil, returns the way that a truck leaves a point by, and whether it is cut short.
+	Route func(osmgraph.Point) (_ orb.LineString, cut bool)
 }
 
 // AtEach returns the values at each of some points.
@@ -136,15 +152,23 @@ func (a All) each() (measures []Measure) {
 	return measures
 }
 
-func (d Description) isIn(info *osmgraph.Info) bool { return info.OSM && (d.In == nil || d.In(info)) }
+// described returns the description of every measure.
+func (a All) described(info *osmgraph.Info) (all []Description) {
+	for _, m := range a.each() {
+		all = append(all, m.Describe(info))
+	}
+	return all
+}
+
+func (d Description) isIn(info *osmgraph.Info) bool { return info.OSM && !d.Absent }
 
 // Prepare prepares the measures that a source's rules ask for, side by side.
 func Prepare(ctx context.Context, in *Inputs) ([]Storer, error) {
 	info := in.Info
 	if in.Rules.Haul != nil {
-		info.Demand = new(osmgraph.DemandInfo)
+		info.Demand = &osmgraph.DemandInfo{By: in.Rules.Haul.Unit()}
 	}
-	measures := slices.DeleteFunc(All{}.each(), func(m Measure) bool { return !m.Describe().isIn(&info) })
+	measures := slices.DeleteFunc(All{}.each(), func(m Measure) bool { return !m.Describe(&info).isIn(&info) })
 	storers := make([]Storer, len(measures))
 	return storers, work.All(len(measures), func(i int) (err error) {
 		storers[i], err = measures[i].Prepare(ctx, in)
@@ -161,7 +185,7 @@ type Opened struct {
 // Open opens the measures that a graph has. A DIMACS graph has none.
 func Open(g *osmgraph.Graph) (opened []Opened, _ error) {
 	for _, m := range (All{}).each() {
-		if d := m.Describe(); d.isIn(&g.Info) {
+		if d := m.Describe(&g.Info); d.isIn(&g.Info) {
 			gauge, err := m.Open(g)
 			if err != nil {
 				return nil, err
@@ -175,11 +199,13 @@ func Open(g *osmgraph.Graph) (opened []Opened, _ error) {
 // Figures pairs the values that a gauge gave with their fields.
 func (d Description) Figures(values []float64) (figures []Figure) {
 	for i, f := range d.Fields {
-		if figures = append(figures, Figure{f, values[i]}); math.IsNaN(values[i]) {
-			figures[i].Value = math.Inf(1)
+		if math.IsNaN(values[i]) {
+			figures = append(figures, Figure{f, math.Inf(1)})
+		} else {
+			figures = append(figures, Figure{f, values[i]})
 		}
 	}
-	return figures
+	return slices.DeleteFunc(figures, func(f Figure) bool { return slices.Contains(d.Omitted, f.Field) })
 }
 
 func flag(holds bool) float64 {
@@ -189,24 +215,27 @@ func flag(holds bool) float64 {
 	return 0
 }
 
-func fieldsWhere(keep func(Description) bool) (fields []Field) {
-	for _, m := range (All{}).each() {
-		if d := m.Describe(); keep(d) {
-			fields = append(fields, d.Fields...)
-		}
+// Fields lists the fields of all measures.
+func Fields() (fields []Field) {
+	for _, d := range (All{}).described(&osmgraph.Info{}) {
+		fields = append(fields, d.Fields...)
 	}
 	return fields
 }
 
-// Fields lists the fields of all measures.
-func Fields() []Field { return fieldsWhere(func(Description) bool { return true }) }
-
 // CenterFields lists those that are measured at the centers of a graph.
-func CenterFields(info *osmgraph.Info) []Field {
-	return fieldsWhere(func(d Description) bool { return d.isIn(info) })
-}
+func CenterFields(info *osmgraph.Info) []Field { return fieldsOf(info, false) }
 
 // AssessedFields lists those at its assessed places.
-func AssessedFields(info *osmgraph.Info) []Field {
-	return fieldsWhere(func(d Description) bool { return d.AtPlaces && d.isIn(info) })
+func AssessedFields(info *osmgraph.Info) []Field { return fieldsOf(info, true) }
+
+func fieldsOf(info *osmgraph.Info, atPlaces bool) (fields []Field) {
+	for _, d := range (All{}).described(info) {
+		for _, f := range d.Fields {
+			if d.isIn(info) && (d.AtPlaces || !atPlaces) && !slices.Contains(d.Omitted, f) {
+				fields = append(fields, f)
+			}
+		}
+	}
+	return fields
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"outskirts/internal/words"
 )
 
 // A Reach is a limit on haul: a length in metres, or a time in minutes. Its zero value is off.
@@ -22,6 +24,14 @@ func (r Reach) String() string {
 		return number + minutesSuffix
 	}
 	return number
+}
+
+// Words returns the reach for people to read, such as 9 km or 25 min.
+func (r Reach) Words() string {
+	if r.Minutes {
+		return words.Minutes(r.Value)
+	}
+	return words.Length(r.Value)
 }
 
 // MarshalJSON writes a length as a number, and a time as a text such as "25 min".

@@ -19,11 +19,11 @@ type LeastScore struct {
 var Score = Field{Name: "score", Label: "Score"}
 
 // Describe implements [Measure].
-func (k LeastScore) Describe() Description {
+func (k LeastScore) Describe(*osmgraph.Info) Description {
 	const key = "min_score"
-	return Description{In: func(*osmgraph.Info) bool { return false }, Limits: []Limit{{
+	return Description{Absent: true, Limits: []Limit{{
 		Field: Score, Value: k.MinScore, Floor: true, Reason: key, Label: "Score too low",
-		Term: Term{Sentence: "Its score is at least " + words.GroupedScore(k.MinScore) + "."},
+		Term: Term{Sentence: "The score is at least " + words.GroupedScore(k.MinScore) + "."},
 		Scale: advice.Scale{
 			Key: key, Kind: "the least score", Subject: "the least score is", Unit: humanize.Commaf,
 			Off: advice.Change{Words: "any score will do", Set: []string{key + "=off"}},

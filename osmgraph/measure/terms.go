@@ -24,7 +24,8 @@ type Term struct {
 }
 
 // Terms returns the terms of all limits that are on, in the order that they apply.
-func Terms(cut osmgraph.Limits, keys All) (terms []Term) {
+func Terms(info *osmgraph.Info, keys All) (terms []Term) {
+	cut := info.Limits
 	if truck := cut.Truck; truck != nil {
 		var sizes []string
 		for i, size := range []float64{truck.Weight, truck.Height, truck.Width} {
@@ -39,7 +40,7 @@ func Terms(cut osmgraph.Limits, keys All) (terms []Term) {
 		across := words.Length(2 * osmgraph.PlotRadius(cut.PlotArea))
 		terms = append(terms, Term{Sentence: "A plot of " + area + " fits beside it.", Label: "Plot", Value: area + ", " + across + " across"})
 	}
-	for _, l := range Limits(keys) {
+	for _, l := range Limits(keys, info) {
 		terms = append(terms, l.Term)
 	}
 	return terms
@@ -66,26 +67,27 @@ func Label(reason string) string {
 	if kind, name, named := strings.Cut(reason, ":"); named && labels[kind+":"] != "" {
 		return labels[kind+":"] + name
 	}
-	return cmp.Or(labels[reason], firstLimit(func(l Limit) bool { return l.Reason == reason }).Label, reason)
+	return cmp.Or(labels[reason], limitLabels()[reason], reason)
 }
 
 // ReasonOf returns what road is put down to if it is removed for its value of a field.
 func ReasonOf(field Field) string {
-	return cmp.Or(firstLimit(func(l Limit) bool { return l.Field == field }).Reason, field.Name)
+	for _, d := range (All{}).described(&osmgraph.Info{}) {
+		limitsIt := slices.ContainsFunc(d.Limits, func(l Limit) bool { return l.Field == field })
+		if len(d.Limits) > 0 && (limitsIt || slices.Contains(d.Fields, field)) {
+			return d.Limits[0].Reason
+		}
+	}
+	return field.Name
 }
 
-// firstLimit returns the first limit of any measure that meets a condition, or the zero Limit.
-func firstLimit(meets func(Limit) bool) Limit {
-	limits := everyLimit()
-	if i := slices.IndexFunc(limits, meets); i >= 0 {
-		return limits[i]
+// limitLabels has the labels of the measures' reasons.
+var limitLabels = sync.OnceValue(func() map[string]string {
+	labels := map[string]string{}
+	for _, d := range (All{}).described(&osmgraph.Info{}) {
+		for _, l := range d.Limits {
+			labels[l.Reason] = l.Label
+		}
 	}
-	return Limit{}
-}
-
-var everyLimit = sync.OnceValue(func() (limits []Limit) {
-	for _, m := range (All{}).each() {
-		limits = append(limits, m.Describe().Limits...)
-	}
-	return limits
+	return labels
 })

@@ -13,7 +13,7 @@ import (
 )
 
 // ThinStreets measures how far the map can be trusted. People live along residential
-// streets. Where such streets have no site near them, the map has the roads but not the homes, and
+// streets. Where such streets have no mapped home near them, the map has the roads but not the homes, and
 // "far from homes" may only mean "homes not mapped".
 type ThinStreets struct{}
 
@@ -21,7 +21,7 @@ const (
 	// A region is thin when this share of its streets is empty.
 	thinShare = 0.25
 	// A center is on a thin map when thinLength metres of empty street lie within thinRadius metres of it.
-	// A residential street is empty where it has no site nearby.
+	// A residential street is empty where it has no mapped home nearby.
 	thinLength = 1000
 	thinRadius = 2000
 )
@@ -33,13 +33,15 @@ var (
 )
 
 // Describe implements [Measure].
-func (ThinStreets) Describe() Description { return Description{Fields: []Field{EmptyStreets, ThinMap}} }
+func (ThinStreets) Describe(*osmgraph.Info) Description {
+	return Description{Fields: []Field{EmptyStreets, ThinMap}}
+}
 
 // Prepare finds the length of empty street on each edge.
 func (ThinStreets) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 	empty, err := in.EmptyStreets(ctx)
 	return Storer{
-		Keep: func(boundary *osmgraph.Zone, edges *flat.Set) { // streets outside the region count for a center near its boundary
+		Keep: func(boundary *osmgraph.Zone, _ []osmgraph.Span, edges *flat.Set) { // streets outside the region count for a center near its boundary
 			if boundary == nil {
 				return
 			}
@@ -68,8 +70,8 @@ func reviewStreets(g *osmgraph.Graph) {
 		}
 	}
 	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
-		g.Info.Warn(ThinMapWarning(&g.Info).With("%.0f%% of the region's %.0f km of residential streets have no site within %d m; "+
-			"check the centers on aerial images, or add a file of addresses",
+		g.Info.Warn(ThinMapWarning(&g.Info).With("%.0f%% of the region's %.0f km of residential streets have no mapped home within %d m; "+
+			"check the centers on aerial images, or add a file of addresses as the site rule address",
 			100*c.BareStreets/c.Streets, c.Streets/1000, scenario.EmptyRadius))
 	}
 }
@@ -100,7 +102,7 @@ func ThinMapWarning(info *osmgraph.Info) words.Warning {
 	case !has(func(r osmgraph.RuleInfo) bool {
 		return r.Name == osmgraph.HomeClass && !strings.HasPrefix(r.Selects, "file ")
 	}):
-		return words.Warnf("thin_map", "the job's sites replace the default rule for homes, and many residential streets have no site near them")
+		return words.Warnf("thin_map", "the job's sites replace the default rule for homes, and many residential streets have no mapped home near them")
 	}
 	return words.Warnf("thin_map", "the map is thin: many residential streets have no home mapped, so a high score may only mean missing homes")
 }

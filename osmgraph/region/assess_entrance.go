@@ -40,6 +40,10 @@ func (a *assessor) findEntrance(p *osmgraph.Parcel) float64 {
 	if own, isPlot := a.asPlot(p); isPlot {
 		best = own
 	}
+	// Haul jumps at the ends of a one-way edge, so a file's rounding must not move an entrance off the junction.
+	if e := &a.Edges[best.Shape]; e.Oneway != osmgraph.BothWays && min(best.Offset, e.Length-best.Offset) < osmgraph.Accuracy {
+		best.Offset = e.Length * math.Round(best.Offset/max(e.Length, osmgraph.Accuracy))
+	}
 	p.Entrance, p.Gap = osmgraph.Point{Edge: int32(best.Shape), Offset: best.Offset}, best.Distance
 	return toOutline.Distance
 }

@@ -18,9 +18,9 @@ func byDemandServed(_ context.Context, m *measure.Inputs) (prepared, error) {
 	if m.Rules.Haul == nil {
 		return nil, nil
 	}
-	all, err := m.Demand()
+	demandOf, err := m.Demand()
 	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
-		roads, demand := m.Travel(), m.DemandOf(all, boundary)
+		roads, demand := m.Travel(), demandOf(boundary)
 		total, onNetwork := 0.0, map[int32]float64{}
 		for _, d := range demand {
 			if total += d.Amount; d.Edge >= 0 {

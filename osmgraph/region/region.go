@@ -127,7 +127,7 @@ func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone
 	edges, sites := m.neededEdges(g.Spans), flat.NewSet(m.SiteCount())
 	for _, s := range m.measures {
 		if s.Keep != nil {
-			s.Keep(zone, edges)
+			s.Keep(zone, g.Spans, edges)
 		}
 	}
 	var verdicts *verdicts
@@ -150,7 +150,9 @@ func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone
 		}
 	}
 	for _, s := range m.measures {
-		s.Store(g, zone, sourceEdges)
+		if s.Store != nil {
+			s.Store(g, zone, sourceEdges)
+		}
 	}
 	g.StoreParcels()
 	return sourceSites, err

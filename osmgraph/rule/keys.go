@@ -129,8 +129,16 @@ type Haul struct {
 	Demand []Demand `json:"-"`
 }
 
-// ByTime is the value of haul.by that measures haul in minutes.
-const ByTime = "time"
+// The values of haul.by.
+const ByDistance, ByTime = "distance", "time"
+
+// Unit returns the value of haul.by, or "" if there is no haul.
+func (h *Haul) Unit() string {
+	if h == nil {
+		return ""
+	}
+	return cmp.Or(h.By, ByDistance)
+}
 
 // WholeSource is the scope in which the demand outside a region counts for it too.
 const WholeSource = "source"

@@ -171,13 +171,6 @@ func Read(dir string) (*osmgraph.Graph, error) {
 	return all[0].Graph, nil
 }
 
-// upgrade fills in what a graph of format 1 or 2 may lack: the counts of the region's own road and sites.
-func upgrade(g *osmgraph.Graph) {
-	if g.Info.Counts.Road == 0 {
-		g.CountOwn()
-	}
-}
-
 func (s *stored) read(dir string, sums checked.Sums, tables []namedTable) error {
 	err := work.All(len(tables), func(i int) error {
 		content, err := sums.Read(dir, tables[i].file())

@@ -1,80 +1,113 @@
 package travel
 
 import (
-	"math"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
-	"outskirts/internal/flat"
-	"outskirts/solver"
+	"outskirts/osmgraph"
 )
 
-// bellmanFord returns the distances from a vertex.
-func bellmanFord(g *solver.Graph, from int32) []float64 {
-	d := slices.Repeat([]float64{math.Inf(1)}, g.Vertices)
-	d[from] = 0
-	for before := []float64(nil); !slices.Equal(before, d); {
+// bellmanFord returns the costs from a vertex, or to it in the direction back.
+func bellmanFord(vertices int, roads []road, from int32, direction int) []cost {
+	d := slices.Repeat([]cost{noWay}, vertices)
+	d[from] = cost{}
+	for before := []cost(nil); !slices.Equal(before, d); {
 		before = slices.Clone(d)
-		for _, e := range g.Edges {
-			d[e.U], d[e.V] = min(d[e.U], d[e.V]+e.Length), min(d[e.V], d[e.U]+e.Length)
+		for _, r := range roads {
+			u, v, c := r.u, r.v, cost{r.Metres, r.Minutes}
+			if direction == back {
+				u, v = v, u
+			}
+			if r.oneway != osmgraph.Backward {
+				d[v] = least(d[v], d[u].plus(c))
+			}
+			if r.oneway != osmgraph.Forward {
+				d[u] = least(d[u], d[v].plus(c))
+			}
 		}
 	}
 	return d
 }
 
-// The graphs are chains of tangles. Some tangles are too dense to be contracted, so there is a core, and
-// a part of the hierarchy can leave some of it out. They have loops, parallel edges, lengths of 0 and islands.
-func TestAPartOfTheHierarchyKeepsItsDistances(t *testing.T) {
-	const tangles, size = 12, 70
-	withCore, withLessCore := 0, 0
+// The graphs are chains of tangles. Some tangles are too dense to be contracted, so there is a core, and a part of
+// the hierarchy can leave some of it out. They have one-way roads, loops, parallel roads, ties, lengths of 0 and islands.
+func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
+	const tangles, size, vertices = 12, 70, 12 * 70
+	withCore, withLessCore, unequal := 0, 0, 0
 	for seed := range uint64(20) {
 		r := rand.New(rand.NewPCG(seed, 5))
-		g := &solver.Graph{Vertices: tangles * size}
-		add := func(a, b int, length float64) {
-			g.Edges = append(g.Edges, solver.Edge{U: int32(a*size + r.IntN(size)), V: int32(b*size + r.IntN(size)), Length: length})
+		var roads []road
+		add := func(a, b, metres int) {
+			roads = append(roads, road{
+				u: int32(a*size + r.IntN(size)), v: int32(b*size + r.IntN(size)),
+				Trip: Trip{float64(metres), float64(r.IntN(9))}, oneway: osmgraph.Direction(r.IntN(3) - 1),
+			})
 		}
 		for tangle := range tangles {
-			for range []int{60, 150, 1800}[r.IntN(3)] {
-				add(tangle, tangle, float64(r.IntN(8)))
+			for range []int{60, 200, 1800}[r.IntN(3)] {
+				add(tangle, tangle, r.IntN(8))
 			}
-			for range r.IntN(5) {
-				add(tangle, (tangle+1)%tangles, float64(r.IntN(60)))
+			for range r.IntN(7) {
+				add(tangle, (tangle+1)%tangles, r.IntN(60))
 			}
 		}
-		whole, number, err := contract(t.Context(), g)
+		numberNetworks(roads, vertices)
+		whole, number, err := contract(t.Context(), vertices, roads, Shortest)
 		if err != nil {
 			t.Fatal(err)
 		}
-		var chosen []int32
-		set := flat.NewSet(g.Vertices)
-		for range 12 {
-			v := int32(r.IntN(3 * size))
-			chosen = append(chosen, v)
-			set.Add(number[v])
+		chosen := map[int32][]int32{} // by network
+		for range 14 {
+			road := roads[r.IntN(len(roads)/4)]
+			from, to := bellmanFord(vertices, roads, road.u, there), bellmanFord(vertices, roads, road.u, back)
+			for _, other := range roads {
+				linked := from[other.u] != noWay && to[other.u] != noWay && from[other.v] != noWay && to[other.v] != noWay
+				if road.network != noNetwork && linked != (other.network == road.network) {
+					t.Fatalf("seed %d: %v and %v are linked: %v", seed, road, other, linked)
+				}
+			}
+			if (road.network == noNetwork) != (from[road.v] == noWay || to[road.v] == noWay) {
+				t.Fatalf("seed %d: %v is in the wrong network", seed, road)
+			} else if road.network != noNetwork {
+				chosen[road.network] = append(chosen[road.network], road.u)
+			}
 		}
-		part := whole.restrict(set)
+		var lists [][]int32
+		for _, network := range slices.Sorted(maps.Keys(chosen)) {
+			lists = append(lists, nil)
+			for _, v := range chosen[network] {
+				lists[len(lists)-1] = append(lists[len(lists)-1], number[v])
+			}
+		}
+		part, set := whole.newPass().restrict(lists)
 		if core := part.size() - int(part.core); core > 0 {
 			if withCore++; core < whole.size()-int(whole.core) {
 				withLessCore++
 			}
 		}
-		ends := flat.NewSet(part.size())
-		for _, v := range chosen {
-			ends.Add(set.Rank(number[v]))
+		ends := slices.Concat(lists...)
+		for i, v := range ends {
+			ends[i] = set.Rank(v)
 		}
 		p, wanted := part.newPass(), part.descent(ends)
-		for _, from := range chosen {
-			p.run(wanted, arc{set.Rank(number[from]), 0})
-			want := bellmanFord(g, from)
-			for _, to := range chosen {
-				if got := p.distance[set.Rank(number[to])]; got != want[to] {
-					t.Fatalf("seed %d: from %d to %d is %g, want %g", seed, from, to, got, want[to])
+		for _, list := range chosen {
+			for _, from := range list {
+				p.run(wanted, arc{to: set.Rank(number[from])})
+				want := [2][]cost{bellmanFord(vertices, roads, from, there), bellmanFord(vertices, roads, from, back)}
+				for _, to := range list {
+					got := p.cost[set.Rank(number[to])]
+					if got != [2]cost{want[there][to], want[back][to]} {
+						t.Fatalf("seed %d: from %d to %d and back is %v, want %v and %v", seed, from, to, got, want[there][to], want[back][to])
+					} else if got[there] != got[back] {
+						unequal++
+					}
 				}
 			}
 		}
 	}
-	if withCore < 5 || withLessCore < 5 {
-		t.Errorf("only %d parts had a core, and %d less than the whole's", withCore, withLessCore)
+	if withCore < 5 || withLessCore < 5 || unequal < 100 {
+		t.Errorf("only %d parts had a core, %d less than the whole's, and %d ways back differed", withCore, withLessCore, unequal)
 	}
 }

@@ -22,7 +22,8 @@ type Range struct {
 	pass   *pass
 }
 
-// Range finds the candidates among some sorted spans whose longest haul is at most a limit.
+// Range finds the candidates among some sorted spans whose longest haul is at most a limit, which is in the unit
+// that the routes make least.
 //
 // With more than mostExact demand points, it cuts only by those that turn out to be too far from a sample
 // of the road. It may then keep a little too much, so check a point with [Range.Admits] before trusting
@@ -34,9 +35,9 @@ func (r *Region) Range(ctx context.Context, spans []osmgraph.Span, limit float64
 	for _, row := range rows { // road that no demand can reach has no haul to be in range
 		if network := r.demand.network[row]; !tried[network] {
 			tried[network] = true
-			r.passFrom(x.pass, row, x.wanted)
+			r.passFrom(x.pass, r.stopOf(row), x.wanted)
 			for _, e := range x.edges {
-				if !math.IsInf(x.pass.distance[r.edgeU[e]], 1) {
+				if !math.IsInf(x.pass.cost[r.edges.u[e]][there].first, 1) {
 					served.Add(e)
 				}
 			}
@@ -72,26 +73,24 @@ func (x *Range) Parts(edge int32) []geo.Interval { return x.parts[edge] }
 // Admits reports whether a point with these figures is within the limit. If it is not, Admits also removes
 // from the range all road that is too far from that point's farthest demand.
 func (x *Range) Admits(f Figures) bool {
-	if f.Longest <= x.limit || f.Served == 0 {
+	if x.region.Cost(f.Longest) <= x.limit || f.Served == 0 {
 		return true
 	}
-	x.cutBy(f.farthest)
+	x.cutBy(f.farthest[0])
 	return false
 }
 
 // cutBy takes out the road that is too far from the demand in a row.
 func (x *Range) cutBy(row int) {
 	const rounding = 1e-6 // so that a point at a cut passes when it is measured again
-	r := x.region
-	r.passFrom(x.pass, row, x.wanted)
-	limit := x.limit - r.demand.gap[row] - rounding
-	var scratch [2]tent
+	r, from := x.region, x.region.stopOf(row)
+	r.passFrom(x.pass, from, x.wanted)
+	limit := x.limit - r.over(r.demand.gap[row], gapPace).first - rounding
+	var scratch [2]Tent
 	for _, edge := range x.edges {
-		for _, t := range r.tents(x.pass, row, edge, &scratch) {
-			// The distance passes the limit between these two offsets. If it does so at an end of the
-			// tent, the interval extends beyond that end.
-			if high := (geo.Interval{From: t.from + limit - t.atFrom, To: t.to - limit + t.atTo}); high.From < high.To {
-				x.parts[edge] = geo.Subtract(x.parts[edge], []geo.Interval{high})
+		for _, t := range r.tents(x.pass, &from, edge, &scratch) {
+			if high := t.Above(limit); high != nil {
+				x.parts[edge] = geo.Subtract(x.parts[edge], high)
 			}
 		}
 	}

@@ -9,6 +9,44 @@ import (
 	"outskirts/osmgraph"
 )
 
+// Table returns the haul between each point of demand and each of some points, as table[demand][point], in the unit
+// that the routes make least. It is +Inf where there is no way. It also returns the amount of each point of demand.
+func (r *Region) Table(ctx context.Context, points []osmgraph.Point) (table [][]float64, amounts []float64, _ error) {
+	table = make([][]float64, len(r.demand.amount))
+	rows := r.sweeper(points)
+	return table, r.demand.amount, work.For(ctx, len(table), func(row int) {
+		table[row] = slices.Repeat([]float64{math.Inf(1)}, len(points))
+		rows(row, func(i int, c cost) { table[row][i] = c.plus(r.over(r.demand.gap[row], gapPace)).first })
+	})
+}
+
+// sweeper returns a function that visits the points with their costs from the demand in a row, without its gap.
+// It may skip those that the demand cannot reach. The function is safe for concurrent use.
+func (r *Region) sweeper(points []osmgraph.Point) func(row int, visit func(point int, c cost)) {
+	var edges []int32
+	stops := make([]stop, len(points))
+	for i, at := range points {
+		if stops[i] = r.stopAt(at); stops[i].u >= 0 {
+			edges = append(edges, at.Edge)
+		}
+	}
+	wanted := r.descentTo(edges)
+	return func(row int, visit func(int, cost)) {
+		from := r.stopOf(row)
+		if from.u < 0 {
+			return
+		}
+		p := r.passes.Get().(*pass)
+		defer r.passes.Put(p)
+		r.passFrom(p, from, wanted)
+		for i := range stops {
+			if stops[i].u >= 0 {
+				visit(i, r.between(p, &from, &stops[i]))
+			}
+		}
+	}
+}
+
 // MeasureAll finds the haul to many points. It is exact if there are at most mostExact points, or at most
 // mostExact demand points. Otherwise the mean comes from merged demand, and the longest haul from a
 // sample of the demand, so that it may be a little too short.
@@ -28,40 +66,43 @@ func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Fig
 		const samples = 32
 		for i := 0; i < len(points); i += len(points) / samples {
 			f := r.Measure(points[i])
-			if f.Served > 0 && !slices.ContainsFunc(groups, func(g group) bool { return g.row == f.farthest }) {
-				groups = append(groups, group{row: f.farthest})
+			for _, row := range f.farthest {
+				if f.Served > 0 && !slices.ContainsFunc(groups, func(g group) bool { return g.row == row }) {
+					groups = append(groups, group{row: row})
+				}
 			}
 		}
 	}
-	var edges []int32
-	for _, at := range points {
-		if r.edgeU[at.Edge] >= 0 {
-			edges = append(edges, at.Edge)
-		}
-	}
-	wanted, p := r.descentTo(edges), r.hierarchy.newPass()
+	rows, sums := r.sweeper(points), make([]tally, len(points))
 	for _, g := range groups {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r.passFrom(p, g.row, wanted)
-		for i, at := range points {
-			if r.edgeU[at.Edge] < 0 {
-				continue
-			}
-			distance := min(p.distance[r.edgeU[at.Edge]]+at.Offset, p.distance[r.edgeV[at.Edge]]+r.graph.Edges[at.Edge].Length-at.Offset)
-			if r.demand.edge[g.row] == at.Edge {
-				distance = min(distance, math.Abs(at.Offset-r.demand.toU[g.row]))
-			}
-			if f := &figures[i]; !math.IsInf(distance, 1) {
-				f.Mean, f.Served, f.Longest = f.Mean+g.amount*(distance+g.gap), f.Served+g.amount, max(f.Longest, distance+r.demand.gap[g.row])
-			}
-		}
+		gap, ownGap := r.over(g.gap, gapPace), r.over(r.demand.gap[g.row], gapPace)
+		rows(g.row, func(i int, c cost) { sums[i].add(g.row, g.amount, c.plus(gap), c.plus(ownGap)) })
 	}
-	for i, f := range figures {
-		if figures[i] = unserved(); f.Served > 0 {
-			figures[i] = Figures{Mean: f.Mean / f.Served, Longest: f.Longest, Served: min(1, f.Served/total)}
-		}
+	for i := range figures {
+		figures[i] = r.figuresOf(sums[i], total)
 	}
 	return figures, nil
+}
+
+// Snapper returns a function that moves a point of a one-way edge to where demand joins it, if that is within some
+// metres. Haul drops at such a place, and a point that was read from a file misses it by its rounding.
+func (r *Region) Snapper(within float64) func(osmgraph.Point) osmgraph.Point {
+	joins := map[int32][]float64{}
+	for _, row := range r.arriving() {
+		if s := r.stopOf(row); s.way != osmgraph.BothWays {
+			joins[s.edge] = append(joins[s.edge], s.toU)
+		}
+	}
+	return func(p osmgraph.Point) osmgraph.Point {
+		snapped, miss := p, within
+		for _, offset := range joins[p.Edge] {
+			if d := math.Abs(offset - p.Offset); d < miss {
+				snapped.Offset, miss = offset, d
+			}
+		}
+		return snapped
+	}
 }

@@ -10,7 +10,8 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Means holds the mean haul along each edge that has candidates. It is exact unless Merged is set.
+// Means holds the mean haul along each edge that has candidates, in the unit that the routes make least. It is exact
+// unless Merged is set.
 type Means struct {
 	// Merged says that there was too much demand to take each point by itself.
 	Merged bool
@@ -18,15 +19,20 @@ type Means struct {
 	Shift float64
 
 	profiles [][]corner // by edge; nil where no demand arrives
+	dips     map[int32][]dip
 }
 
 // A corner is an end of an edge, or a place where the mean changes its slope. It is linear in between.
 type corner struct{ at, mean float64 }
 
+// A dip is a single point of a one-way edge at which the mean is lower: an end, or a place where demand joins.
+type dip struct{ at, depth float64 }
+
 // A sum adds up the tents along one edge, each weighted by its demand's amount.
 type sum struct {
 	amount, value, slope float64 // at the edge's start
 	bends                []bend
+	dips                 []dip // the first two are at the ends
 }
 
 // A bend is an offset at which the slope of a sum changes.
@@ -45,36 +51,65 @@ func (s *sum) bend(at, change float64) {
 	}
 }
 
+// add adds the tents of one group of demand, which cover the edge.
+func (s *sum) add(tents []Tent, amount, gap float64) {
+	first, last := &tents[0], &tents[len(tents)-1]
+	s.amount += amount
+	if first.Oneway || last.Oneway { // the tents have one top, which is the way round
+		if s.dips == nil {
+			s.dips = []dip{{at: first.From}, {at: last.To}}
+		}
+		s.value += amount * (first.Top + gap)
+		s.dips[0].depth += amount * (first.Top - first.AtFrom)
+		s.dips[1].depth += amount * (first.Top - last.AtTo)
+		if first != last {
+			s.dips = append(s.dips, dip{first.To, amount * first.Top})
+		}
+		return
+	}
+	rise := amount * first.Rate
+	s.value, s.slope = s.value+amount*(first.AtFrom+gap), s.slope+rise
+	for i := range tents {
+		t := &tents[i]
+		if t != first {
+			s.bend(t.From, 2*rise)
+		}
+		for _, at := range [2]float64{t.From + (t.Top-t.AtFrom)/t.Rate, t.To - (t.Top-t.AtTo)/t.Rate} { // the ends of the top
+			if at < t.To-sameBend || t != last {
+				s.bend(min(max(at, t.From), t.To), -rise)
+			}
+		}
+	}
+}
+
 // Means finds the mean haul along the candidates among the spans, which must be sorted by edge. It costs
 // one pass from each group of demand.
 func (r *Region) Means(ctx context.Context, spans []osmgraph.Span) (*Means, error) {
 	edges, groups := r.measuredAmong(spans), r.groups()
-	wanted, p := r.descentTo(edges), r.hierarchy.newPass()
+	wanted, p := r.descentTo(edges), r.passes.Get().(*pass)
+	defer r.passes.Put(p)
 	sums := make([]sum, len(edges))
-	var scratch [2]tent
+	var scratch [2]Tent
 	for _, g := range groups {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r.passFrom(p, g.row, wanted)
+		from, gap := r.stopOf(g.row), r.over(g.gap, gapPace).first
+		r.passFrom(p, from, wanted)
 		for i, edge := range edges {
-			s, tents := &sums[i], r.tents(p, g.row, edge, &scratch)
-			for k, t := range tents {
-				if k == 0 {
-					s.amount, s.value, s.slope = s.amount+g.amount, s.value+g.amount*(t.atFrom+g.gap), s.slope+g.amount
-				} else {
-					s.bend(t.from, 2*g.amount)
-				}
-				if peak := (t.from + t.to + t.atTo - t.atFrom) / 2; peak < t.to-sameBend || k+1 < len(tents) {
-					s.bend(min(max(peak, t.from), t.to), -2*g.amount)
-				}
+			if tents := r.tents(p, &from, edge, &scratch); tents != nil {
+				sums[i].add(tents, g.amount, gap)
 			}
 		}
 	}
-	m := &Means{Merged: len(groups) < len(r.arriving()), profiles: make([][]corner, len(r.graph.Edges))}
+	m := &Means{Merged: len(groups) < len(r.arriving()), profiles: make([][]corner, len(r.graph.Edges)), dips: map[int32][]dip{}}
 	for i, edge := range edges {
-		if sums[i].amount > 0 {
-			m.profiles[edge] = sums[i].profile(r.graph.Edges[edge].Length)
+		if s := &sums[i]; s.amount > 0 {
+			m.profiles[edge] = s.profile(r.graph.Edges[edge].Length)
+			for _, d := range s.dips {
+				m.dips[edge] = append(m.dips[edge], dip{d.at, d.depth / s.amount})
+			}
+			slices.SortStableFunc(m.dips[edge], func(a, b dip) int { return cmp.Compare(a.at, b.at) })
 		}
 	}
 	return m, nil
@@ -98,12 +133,18 @@ func (m *Means) At(p osmgraph.Point) float64 {
 	if corners == nil {
 		return math.Inf(1)
 	}
-	for i := 1; i < len(corners); i++ {
-		if a, b := corners[i-1], corners[i]; p.Offset <= b.at {
-			return m.Shift + a.mean + (b.mean-a.mean)*(p.Offset-a.at)/(b.at-a.at)
+	shift := m.Shift
+	for _, d := range m.dips[p.Edge] {
+		if math.Abs(d.at-p.Offset) <= samePlace {
+			shift -= d.depth
 		}
 	}
-	return m.Shift + corners[len(corners)-1].mean
+	for i := 1; i < len(corners); i++ {
+		if a, b := corners[i-1], corners[i]; p.Offset <= b.at {
+			return shift + a.mean + (b.mean-a.mean)*(p.Offset-a.at)/(b.at-a.at)
+		}
+	}
+	return shift + corners[len(corners)-1].mean
 }
 
 // LeastIn returns the point with the least mean in a part of an edge, and that mean.
@@ -115,15 +156,21 @@ func (m *Means) LeastIn(edge int32, among geo.Interval) (best osmgraph.Point, le
 			best.Offset, least = c.at, m.Shift+c.mean
 		}
 	}
-	if end := (osmgraph.Point{Edge: edge, Offset: among.To}); m.At(end) < least {
-		return end, m.At(end)
+	try := func(offset float64) {
+		if p := (osmgraph.Point{Edge: edge, Offset: offset}); offset > among.From && offset <= among.To && m.At(p) < least {
+			best, least = p, m.At(p)
+		}
 	}
+	for _, d := range m.dips[edge] {
+		try(d.at)
+	}
+	try(among.To)
 	return best, least
 }
 
 // AtMost returns a function that gives the parts of an edge where the mean is at most a limit.
 func (m *Means) AtMost(limit float64) func(edge int32) []geo.Interval {
-	limit -= m.Shift
+	whole, limit := limit, limit-m.Shift
 	return func(edge int32) (parts []geo.Interval) {
 		corners, inside := m.profiles[edge], false
 		for i, b := range corners {
@@ -138,6 +185,12 @@ func (m *Means) AtMost(limit float64) func(edge int32) []geo.Interval {
 				parts = append(parts, geo.Interval{From: at, To: b.at})
 			}
 			inside = b.mean <= limit
+		}
+		for _, d := range m.dips[edge] { // on their edge the mean is level, so either all of it is inside or none
+			isNew := len(parts) == 0 || parts[len(parts)-1].To < d.at-samePlace/2
+			if isNew && m.At(osmgraph.Point{Edge: edge, Offset: d.at}) <= whole {
+				parts = append(parts, geo.Interval{From: d.at - samePlace/2, To: d.at + samePlace/2})
+			}
 		}
 		return parts
 	}

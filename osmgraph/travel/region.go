@@ -1,42 +1,45 @@
 package travel
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/flat"
 	"outskirts/osmgraph"
 )
 
 // A Region holds all that the haul to one region's candidates depends on. It is safe for concurrent use.
 type Region struct {
+	Routes
 	graph     *osmgraph.Graph
-	hierarchy *Hierarchy
-	// edgeU and edgeV hold the hierarchy's vertices at the ends of each edge, or -1 where haul is not measured.
-	edgeU, edgeV []int32
-	demand       demandTable
+	hierarchy *hierarchy
+	// edges has a row for each edge of the graph. The vertices are -1 where haul is not measured.
+	edges  roadTable
+	demand demandTable
 
-	allWanted func() []int32 // what a pass must want to find the distances of all vertices
+	allWanted func() []int32 // what a pass must want to find the costs of all vertices
 	passes    sync.Pool
 }
 
-// A demandTable has a row for each demand point. docs/formats.md describes its columns.
+// A roadTable holds the hierarchy's vertices at the ends of some edges, and how trucks drive them. The pace is
+// in minutes a metre.
+type roadTable struct {
+	u, v, oneway []int32
+	pace         []float64
+}
+
+// A demandTable has a row for each demand point, with the road that it joins. docs/formats.md describes its columns.
 type demandTable struct {
-	u, v, edge, network   []int32
+	roadTable
+	edge, network         []int32
 	toU, toV, gap, amount []float64
 	shapes                []orb.Geometry
 }
 
-func newRegion(g *osmgraph.Graph, h *Hierarchy, demand int) *Region {
-	none := func(n int) []int32 { return slices.Repeat([]int32{-1}, n) }
-	zeros := func() []float64 { return make([]float64, demand) }
-	r := &Region{graph: g, hierarchy: h, edgeU: none(len(g.Edges)), edgeV: none(len(g.Edges)), demand: demandTable{
-		none(demand), none(demand), none(demand), none(demand), zeros(), zeros(), zeros(), zeros(), make([]orb.Geometry, demand),
-	}}
+func newRegion(g *osmgraph.Graph, h *hierarchy, routes Routes) *Region {
+	r := &Region{Routes: routes, graph: g, hierarchy: h}
 	r.passes.New = func() any { return h.newPass() }
 	r.allWanted = sync.OnceValue(func() []int32 {
 		all := make([]int32, h.core)
@@ -48,192 +51,136 @@ func newRegion(g *osmgraph.Graph, h *Hierarchy, demand int) *Region {
 	return r
 }
 
-const demandName, verticesName, arcsName = "demand", "haul_vertices", "haul_arcs"
+// A stop is a point of a road. Its edge is the graph's, or -1 if the graph lacks that road.
+type stop struct {
+	edge, u, v     int32
+	toU, toV, pace float64
+	way            osmgraph.Direction
+}
 
-// columns maps the name of each stored column of the demand table to the slice that holds it.
-func (r *Region) columns() (ints map[string]*[]int32, floats map[string]*[]float64) {
+func (t *roadTable) stop(row int, edge int32, toU, toV float64) stop {
+	return stop{edge, t.u[row], t.v[row], toU, toV, t.pace[row], osmgraph.Direction(t.oneway[row])}
+}
+
+func (r *Region) stopAt(at osmgraph.Point) stop {
+	return r.edges.stop(int(at.Edge), at.Edge, at.Offset, max(0, r.graph.Edges[at.Edge].Length-at.Offset))
+}
+
+func (r *Region) stopOf(row int) stop {
 	t := &r.demand
-	return map[string]*[]int32{"haul_u": &t.u, "haul_v": &t.v, "edge": &t.edge, "network": &t.network},
-		map[string]*[]float64{"to_u": &t.toU, "to_v": &t.toV, "gap": &t.gap, "amount": &t.amount}
+	return t.stop(row, t.edge[row], t.toU[row], t.toV[row])
 }
 
-// Store adds the region's haul to its graph's tables.
-func (r *Region) Store() {
-	h, edges, demand := r.hierarchy, r.graph.Table(osmgraph.EdgeTable), r.graph.Table(demandName)
-	edges.Ints["haul_u"], edges.Ints["haul_v"], demand.Shapes = r.edgeU, r.edgeV, r.demand.shapes
-	ints, floats := r.columns()
-	for name, list := range ints {
-		demand.Ints[name] = *list
+// along returns the arc from a stop to the point that lies some metres from it towards the end of its edge, or
+// towards the start if they are negative.
+func (r *Region) along(s *stop, to int32, metres float64) arc {
+	way := s.way
+	if math.Abs(metres) <= samePlace {
+		way = osmgraph.BothWays
+	} else if metres < 0 {
+		way = -way
 	}
-	for name, list := range floats {
-		demand.Floats[name] = *list
-	}
-	counts, inCore := make([]int32, h.size()), make([]int32, h.size())
-	for v := range int32(h.size()) {
-		if counts[v] = int32(len(h.arcsOf(v))); v >= h.core {
-			inCore[v] = 1
-		}
-	}
-	to, lengths := make([]int32, len(h.arcs)), make([]float64, len(h.arcs))
-	for i, a := range h.arcs {
-		to[i], lengths[i] = a.to, a.length
-	}
-	vertices, arcs := r.graph.Table(verticesName), r.graph.Table(arcsName)
-	vertices.Ints["arcs"], vertices.Ints["in_core"], arcs.Ints["to"], arcs.Floats["length"] = counts, inCore, to, lengths
+	return arcOf(to, r.over(math.Abs(metres), s.pace), way)
 }
 
-var errDamaged = errors.New("the stored tables of haul do not fit together; run ingest on the source again")
-
-// Open returns the haul that is stored with a graph, or nil if it has none.
-func Open(g *osmgraph.Graph) (*Region, error) {
-	demand, edges, vertices, arcs := g.Optional[demandName], g.Optional[osmgraph.EdgeTable], g.Optional[verticesName], g.Optional[arcsName]
-	if g.Info.Demand == nil {
-		return nil, nil
-	}
-	if demand == nil || edges == nil || vertices == nil || arcs == nil {
-		return nil, errDamaged
-	}
-	h, err := openHierarchy(vertices, arcs)
-	if err != nil {
-		return nil, err
-	}
-	r := newRegion(g, h, 0)
-	r.edgeU, r.edgeV, r.demand.shapes = edges.Ints["haul_u"], edges.Ints["haul_v"], demand.Shapes
-	rows := len(demand.Shapes)
-	ints, floats := r.columns()
-	fits := h.areEnds(r.edgeU, r.edgeV, len(g.Edges))
-	for name, list := range ints {
-		*list = demand.Ints[name]
-		fits = fits && len(*list) == rows
-	}
-	for name, list := range floats {
-		*list = demand.Floats[name]
-		fits = fits && len(*list) == rows && areLengths(*list)
-	}
-	fits = fits && h.areEnds(r.demand.u, r.demand.v, rows) &&
-		!slices.ContainsFunc(demand.Shapes, func(s orb.Geometry) bool { _, isPoint := s.(orb.Point); return !isPoint })
-	if !fits {
-		return nil, errDamaged
-	}
-	return r, nil
+// passFrom runs a pass from a stop.
+func (r *Region) passFrom(p *pass, s stop, wanted []int32) {
+	p.run(wanted, r.along(&s, s.u, -s.toU), r.along(&s, s.v, s.toV))
 }
 
-func openHierarchy(vertices, arcs *osmgraph.Columns) (*Hierarchy, error) {
-	counts, inCore, to, lengths := vertices.Ints["arcs"], vertices.Ints["in_core"], arcs.Ints["to"], arcs.Floats["length"]
-	if len(counts) != len(inCore) || len(to) != len(lengths) || !slices.IsSorted(inCore) || !areLengths(lengths) {
-		return nil, errDamaged
+// between returns the mean of the way there and the way back between two stops. p must have been run from the first.
+func (r *Region) between(p *pass, from, to *stop) cost {
+	u, v := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV)
+	atU, atV := &p.cost[to.u], &p.cost[to.v]
+	out := least(atU[there].plus(u.cost[back]), atV[there].plus(v.cost[back]))
+	home := least(atU[back].plus(u.cost[there]), atV[back].plus(v.cost[there]))
+	if from.edge == to.edge {
+		direct := r.along(from, 0, to.toU-from.toU)
+		out, home = least(out, direct.cost[there]), least(home, direct.cost[back])
 	}
-	core, _ := slices.BinarySearch(inCore, 1)
-	h := &Hierarchy{first: make([]int32, 1, len(counts)+1), arcs: make([]arc, 0, len(to)), core: int32(core)}
-	for v, count := range counts {
-		for range count {
-			i := len(h.arcs)
-			if i == len(to) || int(to[i]) < min(v+1, core) || int(to[i]) >= len(counts) {
-				return nil, errDamaged
-			}
-			h.arcs = append(h.arcs, arc{to[i], lengths[i]})
-		}
-		h.first = append(h.first, int32(len(h.arcs)))
-	}
-	return h, nil
+	return out.plus(home).times(0.5)
 }
 
-func areLengths(list []float64) bool {
-	return !slices.ContainsFunc(list, func(x float64) bool { return !(x >= 0 && x <= math.MaxFloat64) })
-}
-
-// areEnds reports whether each row has two vertices of the hierarchy, or -1 twice.
-func (h *Hierarchy) areEnds(u, v []int32, rows int) bool {
-	if len(u) != rows || len(v) != rows {
-		return false
-	}
-	for i := range u {
-		if (u[i] != -1 || v[i] != -1) && (min(u[i], v[i]) < 0 || int(max(u[i], v[i])) >= h.size()) {
-			return false
-		}
-	}
-	return true
-}
-
-// Figures describe the haul to one point. Mean and Longest are +Inf if no demand can reach it.
+// Figures describe the haul to one point. Mean and Longest are +Inf if no demand can reach it. The longest haul in
+// metres and that in minutes need not come from the same demand.
 type Figures struct {
-	Mean, Longest float64
+	Mean, Longest Trip
 	// Served is the share of the demand that can reach the point.
 	Served float64
 
-	farthest int // the row of the demand with the longest haul
+	farthest [2]int // the rows of the demand with the highest first and second cost
 }
 
-func unserved() Figures { return Figures{Mean: math.Inf(1), Longest: math.Inf(1)} }
+// A tally adds up the haul to one point.
+type tally struct {
+	sum, longest cost
+	served       float64
+	farthest     [2]int
+}
+
+// add counts an amount with its haul. The demand in the row may have a haul of its own, if it stands for others.
+func (t *tally) add(row int, amount float64, haul, own cost) {
+	if math.IsInf(haul.first, 1) {
+		return
+	}
+	t.served, t.sum = t.served+amount, t.sum.plus(haul.times(amount))
+	if own.first >= t.longest.first {
+		t.longest.first, t.farthest[0] = own.first, row
+	}
+	if own.second >= t.longest.second {
+		t.longest.second, t.farthest[1] = own.second, row
+	}
+}
+
+func (r *Region) figuresOf(t tally, total float64) Figures {
+	if t.served == 0 {
+		return Figures{Mean: r.tripOf(noWay), Longest: r.tripOf(noWay)}
+	}
+	return Figures{r.tripOf(cost{t.sum.first / t.served, t.sum.second / t.served}), r.tripOf(t.longest), min(1, t.served/total), t.farthest}
+}
 
 // Measure finds the exact haul to a point, by a pass from that point to all of the demand.
 func (r *Region) Measure(at osmgraph.Point) Figures {
-	if r.edgeU[at.Edge] < 0 {
-		return unserved()
+	from, total, sums := r.stopAt(at), 0.0, tally{}
+	if from.u < 0 {
+		return r.figuresOf(sums, total)
 	}
 	p := r.passes.Get().(*pass)
 	defer r.passes.Put(p)
-	p.run(r.allWanted(), arc{r.edgeU[at.Edge], at.Offset}, arc{r.edgeV[at.Edge], max(0, r.graph.Edges[at.Edge].Length-at.Offset)})
-	t := &r.demand
-	var f Figures
-	var total, served, sum float64
-	for i, amount := range t.amount {
-		if total += amount; t.u[i] < 0 {
-			continue
-		}
-		distance := min(p.distance[t.u[i]]+t.toU[i], p.distance[t.v[i]]+t.toV[i])
-		if t.edge[i] == at.Edge {
-			distance = min(distance, math.Abs(at.Offset-t.toU[i]))
-		}
-		if distance += t.gap[i]; !math.IsInf(distance, 1) {
-			served, sum = served+amount, sum+amount*distance
-			if distance >= f.Longest {
-				f.Longest, f.farthest = distance, i
-			}
+	r.passFrom(p, from, r.allWanted())
+	for row, amount := range r.demand.amount {
+		if total += amount; r.demand.u[row] >= 0 {
+			to := r.stopOf(row)
+			haul := r.between(p, &from, &to).plus(r.over(r.demand.gap[row], gapPace))
+			sums.add(row, amount, haul, haul)
 		}
 	}
-	if served == 0 {
-		return unserved()
-	}
-	f.Mean, f.Served = sum/served, served/total
-	return f
+	return r.figuresOf(sums, total)
 }
 
-// A tent is the distance from one demand point, as a function of the offset along part of an edge. It has
-// the given values at the two ends, and rises from each by one metre per metre until the two slopes meet.
-type tent struct {
-	from, to     float64
-	atFrom, atTo float64
-}
-
-// tents returns the distance from the demand in a row to the points of an edge. p must have been run from
-// that demand. The result is one tent, or two if the demand joins this very edge, or none if no road leads
-// there. It leaves out the demand's gap, and is stored in scratch.
-func (r *Region) tents(p *pass, row int, edge int32, scratch *[2]tent) []tent {
-	whole := tent{0, r.graph.Edges[edge].Length, p.distance[r.edgeU[edge]], p.distance[r.edgeV[edge]]}
-	switch {
-	case math.IsInf(whole.atFrom, 1):
+// tents returns the first cost between a stop and the points of an edge. p must have been run from that stop. The
+// result is one tent, or two if the stop lies inside this very edge, or none if no road leads there. It is stored
+// in scratch.
+func (r *Region) tents(p *pass, from *stop, edge int32, scratch *[2]Tent) []Tent {
+	u, v, length := &p.cost[r.edges.u[edge]], &p.cost[r.edges.v[edge]], r.graph.Edges[edge].Length
+	if math.IsInf(u[there].first, 1) {
 		return nil
-	case r.demand.edge[row] != edge:
-		scratch[0] = whole
+	}
+	atU, atV := [2]float64{u[there].first, u[back].first}, [2]float64{v[there].first, v[back].first}
+	rate, way := r.over(1, r.edges.pace[edge]).first, osmgraph.Direction(r.edges.oneway[edge])
+	if from.edge != edge || min(from.toU, from.toV) <= samePlace {
+		scratch[0] = tentOf(0, length, rate, way, atU, atV)
 		return scratch[:1]
 	}
-	joins := min(r.demand.toU[row], whole.to)
-	*scratch = [2]tent{{0, joins, whole.atFrom, 0}, {joins, whole.to, 0, whole.atTo}}
+	*scratch = [2]Tent{tentOf(0, from.toU, rate, way, atU, [2]float64{}), tentOf(from.toU, length, rate, way, [2]float64{}, atV)}
 	return scratch[:]
 }
 
-// passFrom runs a pass from the demand in a row.
-func (r *Region) passFrom(p *pass, row int, wanted []int32) {
-	p.run(wanted, arc{r.demand.u[row], r.demand.toU[row]}, arc{r.demand.v[row], r.demand.toV[row]})
-}
-
-// descentTo returns the wanted vertices for a pass that is to find the distances along some edges.
+// descentTo returns the wanted vertices for a pass that is to find the costs along some edges.
 func (r *Region) descentTo(edges []int32) []int32 {
-	ends := flat.NewSet(r.hierarchy.size())
+	ends := make([]int32, 0, 2*len(edges))
 	for _, e := range edges {
-		ends.Add(r.edgeU[e])
-		ends.Add(r.edgeV[e])
+		ends = append(ends, r.edges.u[e], r.edges.v[e])
 	}
 	return r.hierarchy.descent(ends)
 }
@@ -242,7 +189,7 @@ func (r *Region) descentTo(edges []int32) []int32 {
 // The spans must be sorted by edge.
 func (r *Region) measuredAmong(spans []osmgraph.Span) (edges []int32) {
 	for _, s := range spans {
-		if s.RemovedBy == "" && r.edgeU[s.Edge] >= 0 {
+		if s.RemovedBy == "" && r.edges.u[s.Edge] >= 0 {
 			edges = append(edges, s.Edge)
 		}
 	}

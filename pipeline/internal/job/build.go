@@ -115,7 +115,7 @@ func (b *builder) apply(d document) error {
 	}
 	if j.Haul == nil {
 		j.Hauling = measure.Hauling{}
-	} else if j.Haul.By == byDistance {
+	} else if j.Haul.By == rule.ByDistance {
 		j.Haul.By = ""
 	}
 	// The built-in candidates, except and check_access belong together. A user who replaces candidates

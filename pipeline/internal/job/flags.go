@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"outskirts/configs"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
@@ -257,7 +258,7 @@ func (j *Job) checkDIMACS() error {
 			keys = append(keys, m.key)
 		}
 	}
-	for _, l := range measure.Limits(j.All) {
+	for _, l := range measure.Limits(j.All, &osmgraph.Info{}) {
 		if slices.Contains(j.Measured, l.Field.Name) {
 			keys = append(keys, l.Key)
 		}

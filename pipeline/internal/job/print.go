@@ -24,7 +24,7 @@ func (j *Job) YAML(absolute func(path string) string) string {
 	whole.Rules, whole.Regions = WithPaths(j.Rules, absolute), nil
 	if j.Haul != nil {
 		haul := *whole.Haul
-		haul.By, whole.Haul = cmp.Or(haul.By, byDistance), &haul
+		haul.By, whole.Haul = haul.Unit(), &haul
 	}
 	for _, r := range j.Regions {
 		if r = WithPaths(r, absolute); !fetch.IsURL(r.Source) {

@@ -9,9 +9,6 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// byDistance is the default of haul.by. A job holds it as "".
-const byDistance = "distance"
-
 // The speeds that a job may give, in km/h.
 const leastSpeed, greatestSpeed = 1, 200
 

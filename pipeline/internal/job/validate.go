@@ -10,6 +10,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/gdal"
@@ -56,7 +57,7 @@ func (s Settings) validate() error {
 		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
 		distance("spacing", s.Spacing),
 		oneOf("placement", s.Placement, "anywhere", "vertices"),
-		oneOf("objective", cmp.Or(s.Objective, Farthest), slices.Insert(slices.Sorted(maps.Keys(measure.Objectives())), 0, Farthest)...),
+		oneOf("objective", cmp.Or(s.Objective, Farthest), slices.Insert(slices.Sorted(maps.Keys(measure.Objectives(&osmgraph.Info{}))), 0, Farthest)...),
 		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),
 	)
 }
@@ -83,7 +84,7 @@ func (j *Job) validateLimits() error {
 		validateFile(h.From.UserFile, "haul.from", h.From.Raster),
 		oneOf("haul.scope", h.Scope, "region", rule.WholeSource),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
-		oneOf("haul.by", cmp.Or(h.By, byDistance), byDistance, rule.ByTime),
+		oneOf("haul.by", h.Unit(), rule.ByDistance, rule.ByTime),
 		validateSpeeds(h.Speeds, j.Roads.Highway),
 	)
 }

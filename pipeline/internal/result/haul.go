@@ -45,7 +45,7 @@ func (c Center) Label() string {
 }
 
 // RankedBy returns the field that is least at rank 1, or the zero Field if rank 1 has the highest score.
-func (a *Answer) RankedBy() measure.Field { return measure.Objectives()[a.Settings.Objective] }
+func (a *Answer) RankedBy() measure.Field { return measure.Objectives(&a.Graph)[a.Settings.Objective] }
 
 // RankedBy returns the first field that some region's centers are ranked by, or the zero Field.
 func (run *Run) RankedBy() measure.Field {
@@ -157,5 +157,5 @@ func (a *Answer) DescribeHaulLimits() string {
 func (a *Answer) Terms() []measure.Term {
 	keys := a.Settings.All
 	keys.MaxMainRoad = a.Graph.MaxMainRoad // where format 2 has it too
-	return measure.Terms(a.Graph.Limits, keys)
+	return measure.Terms(&a.Graph, keys)
 }

@@ -12,8 +12,9 @@ type Layout struct {
 	// OSM is false for a DIMACS graph, which has none of the rest.
 	OSM bool `json:"osm"`
 	osmgraph.Limits
-	Haul   bool `json:"haul,omitzero"`
-	Assess bool `json:"assess,omitzero"`
+	// Haul is the job's haul.by, or "" if it has no haul.
+	Haul   string `json:"haul,omitzero"`
+	Assess bool   `json:"assess,omitzero"`
 }
 
 // Forms returns answers that between them have every layer and field of the run, and no other. There is
@@ -22,8 +23,8 @@ type Layout struct {
 func (run *Run) Forms() (forms []*Answer) {
 	for _, l := range run.Layouts {
 		form := &Answer{Settings: run.Settings, Graph: osmgraph.Info{OSM: l.OSM, Limits: l.Limits}}
-		if l.Haul {
-			form.Graph.Demand = new(osmgraph.DemandInfo)
+		if l.Haul != "" {
+			form.Graph.Demand = &osmgraph.DemandInfo{By: l.Haul}
 		}
 		forms = append(forms, form)
 	}

@@ -110,7 +110,7 @@ func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	for i, spec := range p.Job.Regions {
 		entries[i].Layout = new(result.Layout)
 		if fetch.IsURL(spec.Source) || fetch.DetectFormat(spec.Source) != fetch.DIMACS {
-			*entries[i].Layout = result.Layout{OSM: true, Limits: p.Job.Limits, Haul: p.Job.Haul != nil, Assess: len(p.Job.Assess) > 0}
+			*entries[i].Layout = result.Layout{OSM: true, Limits: p.Job.Limits, Haul: p.Job.Haul.Unit(), Assess: len(p.Job.Assess) > 0}
 		}
 	}
 	loose := map[string]bool{}

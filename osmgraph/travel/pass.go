@@ -1,0 +1,137 @@
+package travel
+
+import (
+	"math"
+	"slices"
+
+	"outskirts/internal/flat"
+)
+
+// A pass finds the costs between one place and the vertices of a hierarchy. It reuses its memory, so it serves one
+// goroutine. Its time depends on the vertices that it reaches, not on the size of the hierarchy.
+type pass struct {
+	*hierarchy
+	cost [][2]cost // by vertex
+	heap flat.Heap
+	// The vertices in these lists may have a cost.
+	reached, wanted []int32
+}
+
+func (h *hierarchy) newPass() *pass {
+	return &pass{hierarchy: h, cost: slices.Repeat([][2]cost{{noWay, noWay}}, h.size())}
+}
+
+func (p *pass) reset() {
+	for _, list := range [][]int32{p.reached, p.wanted} {
+		for _, v := range list {
+			p.cost[v] = [2]cost{noWay, noWay}
+		}
+	}
+	p.reached, p.wanted = p.reached[:0], nil
+}
+
+// offer lowers the cost of a vertex in one direction, and reports whether the new one is better.
+func (p *pass) offer(v int32, direction int, c cost) bool {
+	known := &p.cost[v]
+	if !c.less(known[direction]) {
+		return false
+	}
+	if math.IsInf(min(known[there].first, known[back].first), 1) {
+		p.reached = append(p.reached, v)
+	}
+	known[direction] = c
+	return true
+}
+
+// run finds the costs from and to one place, which is given by its arcs to the ends of its edge. It fills in the
+// core and the wanted vertices. Those must be in falling order and include every contracted vertex above them, as
+// descent returns them.
+func (p *pass) run(wanted []int32, starts ...arc) {
+	p.reset()
+	p.climb(starts)
+	for direction := range 2 {
+		p.crossCore(direction, func(int32, float64) bool { return true })
+	}
+	p.wanted = wanted
+	for _, v := range wanted {
+		best, arcs := p.cost[v], p.arcsOf(v)
+		for i := range arcs {
+			a, above := &arcs[i], &p.cost[arcs[i].to]
+			best[there] = least(best[there], above[there].plus(a.cost[back]))
+			best[back] = least(best[back], above[back].plus(a.cost[there]))
+		}
+		p.cost[v] = best
+	}
+}
+
+// climb follows the arcs of the contracted vertices above a place, the lowest first.
+func (p *pass) climb(starts []arc) {
+	follow := func(from [2]cost, arcs []arc) {
+		for i := range arcs {
+			a, known := &arcs[i], len(p.reached)
+			p.offer(a.to, there, from[there].plus(a.cost[there]))
+			p.offer(a.to, back, from[back].plus(a.cost[back]))
+			if len(p.reached) > known && a.to < p.core {
+				p.heap.Push(float64(a.to), a.to)
+			}
+		}
+	}
+	for follow([2]cost{}, starts); p.heap.Len() > 0; {
+		_, v := p.heap.Pop()
+		follow(p.cost[v], p.arcsOf(v))
+	}
+}
+
+// crossCore runs Dijkstra's algorithm in one direction, from the vertices of the core that have a cost. It
+// tells goOn of each vertex as it comes to it, and ends when that returns false.
+func (p *pass) crossCore(direction int, goOn func(v int32, first float64) bool) {
+	for _, v := range p.reached {
+		if first := p.cost[v][direction].first; v >= p.core && !math.IsInf(first, 1) {
+			p.heap.Push(first, v)
+		}
+	}
+	for p.heap.Len() > 0 {
+		first, v := p.heap.Pop()
+		from, arcs := p.cost[v][direction], p.arcsOf(v)
+		if first > from.first {
+			continue
+		} else if !goOn(v, first) {
+			break
+		}
+		for i := range arcs {
+			a := &arcs[i]
+			if c := from.plus(a.cost[direction]); c.first <= p.cost[a.to][direction].first && p.offer(a.to, direction, c) {
+				p.heap.Push(c.first, a.to)
+			}
+		}
+	}
+	p.heap.Clear()
+}
+
+// addAbove adds some vertices to a set, with every vertex that lies on a climb from them. It returns those of the
+// core that are new to the set.
+func (h *hierarchy) addAbove(set *flat.Set, vertices []int32) (inCore []int32) {
+	for waiting := slices.Clone(vertices); len(waiting) > 0; {
+		v := waiting[len(waiting)-1]
+		if waiting = waiting[:len(waiting)-1]; set.Has(v) {
+			continue
+		}
+		if set.Add(v); v >= h.core {
+			inCore = append(inCore, v)
+			continue
+		}
+		for _, a := range h.arcsOf(v) {
+			waiting = append(waiting, a.to)
+		}
+	}
+	return inCore
+}
+
+// descent returns the wanted vertices for a pass that is to find the costs of some vertices.
+func (h *hierarchy) descent(vertices []int32) []int32 {
+	set := flat.NewSet(h.size())
+	h.addAbove(set, vertices)
+	wanted := slices.DeleteFunc(set.Number(), func(v int32) bool { return v >= h.core })
+	slices.Reverse(wanted)
+	return wanted
+}
