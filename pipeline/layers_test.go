@@ -297,7 +297,7 @@ func TestAChangeOfHaulAloneIsAChange(t *testing.T) {
 	if len(got) != 1 || got[0].Kind != "haul_changed" || math.Abs(got[0].Haul-6378137*math.Pi/180/100) > 0.1 {
 		t.Errorf("changes: %+v", got)
 	}
-	if want := "stayed, and its score is unchanged. Its mean haul rose by 1.1 km to 10.0 km."; !strings.Contains(fixture.Read(t, o.Out, "summary.md"), want) {
+	if want := "stayed, and its score is unchanged. Its mean haul rose by 1.1 km to 10.0 km and rose by 1.7 min to 15 min."; !strings.Contains(fixture.Read(t, o.Out, "summary.md"), want) {
 		t.Errorf("the summary lacks %q", want)
 	}
 }

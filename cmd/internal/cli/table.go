@@ -49,20 +49,27 @@ func addHeadlines(labels []string, measures []pipeline.Measure) []string {
 	return labels
 }
 
-// headlineCells returns the text of the measure with each label. A mean haul comes with the share of the
-// demand that it leaves out.
+// headlineCells returns the texts of the measures with each label, which give one figure in several units.
+// A mean haul comes with the share of the demand that it leaves out.
 func headlineCells(labels []string, measures []pipeline.Measure) []string {
-	cells, leftOut := make([]string, len(labels)), ""
-	if i := slices.IndexFunc(measures, func(m pipeline.Measure) bool { return m.Name == "served_share" }); i >= 0 {
-		leftOut = words.LeftOut(measures[i].Value)
-	}
+	cells, haul, leftOut := make([]string, len(labels)), -1, ""
 	for _, m := range measures {
-		if m.Name == "haul_mean_m" && leftOut != "" {
-			m.Text += " (without " + leftOut + " of demand)"
+		if m.Name == "served_share" {
+			leftOut = words.LeftOut(m.Value)
 		}
-		if m.Headline {
-			cells[slices.Index(labels, m.Label)] = m.Text
+		if !m.Headline {
+			continue
 		}
+		i := slices.Index(labels, m.Label)
+		if cells[i] != "" {
+			cells[i] += ", "
+		}
+		if cells[i] += m.Text; m.Name == "haul_mean_m" {
+			haul = i
+		}
+	}
+	if haul >= 0 && leftOut != "" {
+		cells[haul] += " (without " + leftOut + " of demand)"
 	}
 	return cells
 }

@@ -39,6 +39,9 @@ type CloseUp struct {
 	Routes     string  `json:"routes,omitempty"`
 	Gaps       string  `json:"gaps,omitempty"`
 	Zones      []Zone  `json:"zones,omitempty"`
+	// Truck is the truck's route to the nearest main road. MainRoad is where it ends, if that is in view.
+	Truck    string  `json:"truck,omitempty"`
+	MainRoad *[2]int `json:"main_road,omitempty"`
 	// Lines has the ends of each of the center's clearances, in their order.
 	Lines [][2][2]int `json:"lines,omitempty"`
 }
@@ -143,10 +146,24 @@ func (c *canvas) closeUp(s *result.Solution, center *decide.Center) *CloseUp {
 	EachPart(s.Boundary, func(ring []orb.Point, _ bool) { l.line(&border, ring) })
 	u.Roads, u.Candidates, u.Routes, u.Border = string(roads.Data), string(candidates.Data), string(routes.Data), string(border.Data)
 	u.Gaps, u.Sea = string(gaps.Data), c.seaAround(middle, l)
+	u.Truck, u.MainRoad = l.truckRoute(&center.Place)
 	for _, clearance := range center.Clearances {
 		u.Lines = append(u.Lines, [2][2]int{Snap(l.At(clearance.From), l.unit), Snap(l.At(clearance.To), l.unit)})
 	}
 	return u
+}
+
+// truckRoute draws the way from a place to the nearest main road. end is nil unless it meets that road in view.
+func (l *lens) truckRoute(place *decide.Place) (path string, end *[2]int) {
+	ink := Pen{Unit: l.unit}
+	if l.line(&ink, place.TruckRoute); len(ink.Data) == 0 {
+		return "", nil
+	}
+	at := Snap(l.At(place.TruckRoute[len(place.TruckRoute)-1]), l.unit)
+	if !place.TruckRouteCut && max(at[0], -at[0], at[1], -at[1]) < CloseUpSide/2 {
+		end = &at
+	}
+	return string(ink.Data), end
 }
 
 // seaAround draws the canvas's sea in a close-up that the coast runs through.

@@ -75,7 +75,7 @@ func TestANewMeasureShowsEverywhere(t *testing.T) {
 	expect(t, dir, "centers.geojson", map[string]int{`"climb_m":12345.0,"paved":0.75,"icy":true,`: 1, `"climb_m":null,`: 1, `"verified":true,"from_node":3,"to_node":4,"offset":0.5,`: 1})
 	expect(t, dir, RunFile, map[string]int{`"climb_m": 12345.0`: 1, `"climb_m": null`: 1, `"icy": true`: 1})
 	expect(t, dir, "summary.md", map[string]int{"| Climb | Paved | Note |": 1, "| 12.3 km | 75% | icy in winter |": 1, "| none |  |  |": 1})
-	expect(t, dir, "report.html", map[string]int{">Climb</th>": 2, ">12.3 km</td>": 1, ">75%</td>": 1, ">none</td>": 1, ">icy in winter<": 1})
+	expect(t, dir, "report.html", map[string]int{">Climb</th>": 2, ">12.3\u00a0km</td>": 1, ">75%</td>": 1, ">none</td>": 1, ">icy in winter<": 1})
 }
 
 func TestCentersAreReadBack(t *testing.T) {
@@ -167,9 +167,9 @@ func withHaul(s *result.Solution, points ...[2]float64) *result.Solution {
 	s.Graph.Demand, s.Settings.Tradeoff = &osmgraph.DemandInfo{Points: 1200, Amount: 50, OffRoadPoints: 1, OffRoadAmount: 5}, len(points)
 	for i, p := range points {
 		place := s.Places[0].Place
-		place.Measures = []measure.Figure{{Field: measure.Field{Name: result.MeanHaulName, Unit: "m"}, Value: p[1]}}
+		place.Measures = []measure.Figure{{Field: measure.MeanHaul, Value: p[1]}}
 		point := s.NewCenter(i+1, p[0], place)
-		point.HaulLimit = &p[1]
+		point.HaulLimit = &measure.Reach{Value: p[1]}
 		s.Tradeoff, s.TradeoffPlaces = append(s.Tradeoff, point), append(s.TradeoffPlaces, decide.Center{Place: place})
 	}
 	return s
@@ -223,6 +223,6 @@ func TestTheReportFitsTheObjective(t *testing.T) {
 	s := solution("a", true)
 	s.Settings.Objective, s.Stretches = measure.LeastHaul, []decide.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
 	dir := written(t, func([]result.Region) {}, s)
-	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by haul": 1})
+	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by mean haul": 1})
 	expect(t, dir, "summary.md", map[string]int{"ranked by least mean haul": 1})
 }

@@ -62,13 +62,15 @@ const (
 // The units of Real fields. A field without a unit has "".
 const (
 	Metres       = "m"
+	Minutes      = "min"
 	SquareMetres = "m2"
 	Share        = "share" // a part of 1
 )
 
 // A Field describes one property of a layer's features.
 type Field struct {
-	// Name is the property's name in files, and Label its heading for people.
+	// Name is the property's name in files, and Label its heading for people. Fields with one Label give one
+	// figure in several units, and share a cell in the tables for people.
 	Name, Label string
 	Type        Type
 	Unit        string
@@ -112,6 +114,8 @@ func (f Field) Words(v Value) string {
 		return fmt.Sprint(v.Boolean)
 	case f.Unit == Metres:
 		return words.Length(v.Real)
+	case f.Unit == Minutes:
+		return words.Minutes(v.Real)
 	case f.Unit == SquareMetres:
 		return words.Area(v.Real)
 	case f.Unit == Share:

@@ -10,9 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/words"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/draw"
 	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
@@ -94,19 +92,22 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 	for _, t := range terms {
 		limits[t.Field] = t.Value
 	}
-	if a.MeanLimit > 0 {
-		limits[result.MeanHaulName] = words.Length(a.MeanLimit)
+	if limit := a.MeanLimit(); limit > 0 {
+		limits[a.MeanField().Name] = a.HaulWords(limit)
 	}
-	for _, column := range c.Columns() {
-		measured := slices.ContainsFunc(c.Measures, func(m measure.Figure) bool { return m.Name == column.Name })
-		if !measured || column.Type == layer.Boolean || column.Name == "bare_street_m" {
+	for _, m := range c.Measures {
+		field := result.MeasureField(m.Field)
+		if field.Type == layer.Boolean || m.Name == "bare_street_m" {
 			continue
 		}
-		f := fact{column.Label, c.Cell(column.Field)}
-		if limit := limits[column.Name]; limit != "" {
-			f.Value += " (limit " + limit + ")"
+		// A figure in several units has one row, and a limit in one of them.
+		i := slices.IndexFunc(all, func(f fact) bool { return f.Label == m.Label })
+		if i < 0 {
+			i, all = len(all), append(all, fact{m.Label, c.Cell(field)})
 		}
-		all = append(all, f)
+		if limit := limits[m.Name]; limit != "" {
+			all[i].Value += " (limit " + limit + ")"
+		}
 	}
 	for _, t := range terms {
 		if t.Label != "" && t.Field == "" {

@@ -107,11 +107,11 @@ func (p page) Limits() (text string) {
 
 func limits(a *result.Answer) string {
 	all := []string{"Each center keeps the setback, or least straight distance, of every rule."}
+	for _, t := range a.Terms() { // these go on speaking of the center, so nothing may come between
+		all = append(all, t.Sentence)
+	}
 	if slices.ContainsFunc(a.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.PlotOnly }) {
 		all = append(all, "A rule for plots binds only a plot.")
-	}
-	for _, t := range a.Terms() {
-		all = append(all, t.Sentence)
 	}
 	return strings.Join(all, " ")
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,9 +17,11 @@ import (
 // area between the axes, so that the text keeps its size at any width.
 type tradeoffChart struct {
 	Across, Up []tick
+	// Unit is that of the ticks across.
+	Unit string
 	// Points are those of the trade-off, and Centers the ranked ones, the best last.
 	Points, Centers []chartPoint
-	// Steps joins the points as a staircase, which shows the best score under any limit on the mean haul.
+	// Steps is a staircase, which shows the best score of any point or center under each limit on the mean haul.
 	Steps []chartLine
 	// Limit is nil if no limit on the mean is in force.
 	Limit *tick
@@ -69,9 +72,14 @@ func (a axis) ticks(place func(float64) string, unit float64) (ticks []tick) {
 	return ticks
 }
 
-func meanHaul(c result.Center) float64 {
-	metres, _ := c.MeanHaul()
-	return metres
+// frontier returns those of some places that score more than any with less haul, by rising haul.
+func frontier(places []result.Center, haul func(result.Center) float64) (best []result.Center) {
+	for _, c := range slices.SortedStableFunc(slices.Values(places), func(a, b result.Center) int { return cmp.Compare(haul(a), haul(b)) }) {
+		if len(best) == 0 || c.Score > best[len(best)-1].Score {
+			best = append(best, c)
+		}
+	}
+	return best
 }
 
 // Chart returns the chart of the region's trade-off, or nil if it has none.
@@ -79,14 +87,15 @@ func (r *section) Chart() *tradeoffChart {
 	if len(r.Tradeoff) == 0 {
 		return nil
 	}
+	places, limit := slices.Concat(r.Tradeoff, r.Centers), r.MeanLimit()
 	hauls, scores := []float64{}, []float64{0}
-	for _, c := range slices.Concat(r.Tradeoff, r.Centers) {
-		hauls, scores = append(hauls, meanHaul(c)), append(scores, c.Score)
+	for _, c := range places {
+		hauls, scores = append(hauls, r.Mean(c)), append(scores, c.Score)
 	}
 	// A limit far beyond every point would squeeze them together, so only the caption gives that.
-	showLimit := r.MeanLimit > 0 && r.MeanLimit <= 2*slices.Max(hauls)
+	showLimit := limit > 0 && limit <= 2*slices.Max(hauls)
 	if showLimit {
-		hauls = append(hauls, r.MeanLimit)
+		hauls = append(hauls, limit)
 	}
 	across, up := axisOver(hauls), axisOver(scores)
 	x := func(haul float64) string { return percent(across.part(haul)) }
@@ -96,9 +105,9 @@ func (r *section) Chart() *tradeoffChart {
 	var board draw.Board
 	mark := func(c result.Center, dx, dy int, size float64) draw.Mark {
 		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone
-		return draw.Mark{At: orb.Point{narrowing * across.part(meanHaul(c)), 2}, Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
+		return draw.Mark{At: orb.Point{narrowing * across.part(r.Mean(c)), 2}, Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
 	}
-	for _, c := range slices.Concat(r.Tradeoff, r.Centers) {
+	for _, c := range places {
 		board.Reserve(mark(c, 0, 0, 8))
 	}
 	point := func(kind string, c result.Center, size float64) chartPoint {
@@ -113,23 +122,27 @@ func (r *section) Chart() *tradeoffChart {
 			}
 		}
 		chosen, _ := board.Place(options)
-		title := kind + " " + c.Label() + ": score " + words.GroupedScore(c.Score) + ", mean haul " + words.Length(meanHaul(c))
-		return chartPoint{x(meanHaul(c)), y(c.Score), c.Label(), title, offsets[chosen][0], offsets[chosen][1]}
+		title := kind + " " + c.Label() + ": score " + words.GroupedScore(c.Score) + ", mean haul " + c.MeanHaul()
+		return chartPoint{x(r.Mean(c)), y(c.Score), c.Label(), title, offsets[chosen][0], offsets[chosen][1]}
 	}
-	chart := &tradeoffChart{Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
-	for i, c := range r.Tradeoff {
-		p := point("Point", c, 13)
-		if chart.Points = append(chart.Points, p); i > 0 {
-			before := chart.Points[i-1]
-			chart.Steps = append(chart.Steps, chartLine{before.X, before.Y, p.X, before.Y}, chartLine{p.X, before.Y, p.X, p.Y})
-		}
+	chart := &tradeoffChart{Unit: "km", Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
+	if r.ByTime() {
+		chart.Unit, chart.Across = "min", across.ticks(x, 1)
+	}
+	steps := frontier(places, r.Mean)
+	for i, c := range steps[1:] {
+		fromX, fromY, toX := x(r.Mean(steps[i])), y(steps[i].Score), x(r.Mean(c))
+		chart.Steps = append(chart.Steps, chartLine{fromX, fromY, toX, fromY}, chartLine{toX, fromY, toX, y(c.Score)})
+	}
+	for _, c := range r.Tradeoff {
+		chart.Points = append(chart.Points, point("Point", c, 13))
 	}
 	for _, c := range r.Centers {
 		chart.Centers = append(chart.Centers, point("Center", c, 18))
 	}
 	slices.Reverse(chart.Centers)
 	if showLimit {
-		chart.Limit, chart.LimitOnLeft = &tick{x(r.MeanLimit), "Limit " + words.Length(r.MeanLimit)}, across.part(r.MeanLimit) > 0.7
+		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.HaulWords(limit)}, across.part(limit) > 0.7
 	}
 	return chart
 }

@@ -22,7 +22,6 @@ import (
 var functions = template.FuncMap{
 	"score":        words.GroupedScore,
 	"length":       words.Length,
-	"haul":         haul,
 	"meanHaulName": func() string { return result.MeanHaulName },
 	"count":        func(n int) string { return humanize.Comma(int64(n)) },
 	"minute":       func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
@@ -92,18 +91,10 @@ func distanceFrom(r *result.Reasons) string {
 	return fmt.Sprintf("%s from %s.", r.DescribeDistance(), limiter(r))
 }
 
-var figureAndUnit = regexp.MustCompile(`(\d) (k?m|ha|t)\b`)
+var figureAndUnit = regexp.MustCompile(`(\d) (k?m|min|ha|t)\b`)
 
 // unbroken keeps each figure on one line with its unit.
 func unbroken(text string) string { return figureAndUnit.ReplaceAllString(text, "$1\u00a0$2") }
-
-// haul formats a center's mean haul, or returns "" if it has none.
-func haul(c result.Center) string {
-	if metres, ok := c.MeanHaul(); ok {
-		return words.Length(metres)
-	}
-	return ""
-}
 
 func shorten(s string, width int) string {
 	return draw.TextColumns.Truncate(words.Printable(s), width, "…")

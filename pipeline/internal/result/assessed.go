@@ -65,11 +65,11 @@ func (a *Assessed) Passes() bool { return len(a.Fails) == 0 }
 // Title is the place's name, or its position in the input if it has none.
 func (a *Assessed) Title() string { return words.Place(a.Name, a.ID) }
 
-// AssessedMeasures returns the fields of the measures that any of the rows has.
+// AssessedMeasures returns the fields of the measures that any of the rows has, one for each label.
 func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
 	for _, f := range measure.Fields() {
 		if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Measure(f.Name).State != layer.Absent }) {
-			fields = append(fields, MeasureField(f))
+			fields = addHeading(fields, MeasureField(f))
 		}
 	}
 	return fields

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
@@ -29,7 +30,7 @@ type Center struct {
 	Measures []measure.Figure
 	// HaulLimit is set only for a point of the trade-off, which is the best candidate under this limit on
 	// the mean haul.
-	HaulLimit *float64
+	HaulLimit *measure.Reach
 	Stale     bool
 	// Clearances has an entry for each rule with an object within osmgraph.ClearanceRange, in the order of
 	// the rules. It is no column: result.json and run.json hold it, and it has a layer of its own.
@@ -113,22 +114,32 @@ func (c *Center) Measure(name string) layer.Value {
 func Headlines(centers []Center) (fields []layer.Field) {
 	for _, c := range centers {
 		for _, column := range c.Columns() {
-			if column.Headline && column.Type != layer.Boolean && !slices.Contains(fields, column.Field) {
-				fields = append(fields, column.Field)
+			if column.Headline && column.Type != layer.Boolean {
+				fields = addHeading(fields, column.Field)
 			}
 		}
 	}
 	return fields
 }
 
-// Cell formats the center's value of a field, or returns "" if the field does not apply to it.
+// addHeading adds a field to those of a table, unless one with its label is there already.
+func addHeading(fields []layer.Field, f layer.Field) []layer.Field {
+	if slices.ContainsFunc(fields, func(other layer.Field) bool { return other.Label == f.Label }) {
+		return fields
+	}
+	return append(fields, f)
+}
+
+// Cell formats the center's value of a field in each unit that it has, as in "19.1 km, 24 min". It returns ""
+// if the field does not apply to the center.
 func (c Center) Cell(f layer.Field) string {
+	var texts []string
 	for _, column := range c.Columns() {
-		if column.Field == f {
-			return f.Words(column.Get(&c))
+		if column.Label == f.Label {
+			texts = append(texts, column.Words(column.Get(&c)))
 		}
 	}
-	return ""
+	return strings.Join(slices.Compact(texts), ", ") // "none" is said once
 }
 
 // Notes returns the labels of the center's headline flags that are true, such as "thin map".
@@ -183,8 +194,10 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 	if members[RoadColumns[0].Name] != nil {
 		c.Reasons = &Reasons{}
 	}
-	if members[haulLimitColumn.Name] != nil {
-		c.HaulLimit = new(float64)
+	for _, minutes := range []bool{false, true} {
+		if members[haulLimitColumn(minutes).Name] != nil {
+			c.HaulLimit = &measure.Reach{Minutes: minutes}
+		}
 	}
 	for _, f := range measure.Fields() {
 		if members[f.Name] != nil {

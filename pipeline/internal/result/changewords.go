@@ -119,12 +119,23 @@ func roseOrFell(change float64) string {
 
 func (s *Shift) movement() string { return "moved " + words.Length(max(1, s.Distance)) }
 
-func (s *Shift) newScore() string {
-	return fmt.Sprintf("%s by %s to %s", roseOrFell(s.ScoreChange), words.Score(math.Abs(s.ScoreChange)), words.Score(s.PreviousScore+s.ScoreChange))
+// step says how a figure has changed, as in "rose by 1.1 km to 10.0 km".
+func step(previous, change float64, format func(float64) string) string {
+	return fmt.Sprintf("%s by %s to %s", roseOrFell(change), format(math.Abs(change)), format(previous+change))
 }
 
+func (s *Shift) newScore() string { return step(s.PreviousScore, s.ScoreChange, words.Score) }
+
+// newHaul has a step for each unit in which the mean haul has changed.
 func (s *Shift) newHaul() string {
-	return fmt.Sprintf("%s by %s to %s", roseOrFell(s.HaulChange), words.Length(max(1, math.Abs(s.HaulChange))), words.Length(s.PreviousHaul+s.HaulChange))
+	var steps []string
+	if s.HaulShift.matters() {
+		steps = append(steps, step(s.PreviousHaul, s.HaulChange, words.Length))
+	}
+	if s.MinutesShift.matters() {
+		steps = append(steps, step(s.PreviousMinutes, s.MinutesChange, words.Minutes))
+	}
+	return strings.Join(steps, " and ")
 }
 
 func (c Change) describeBest() string {

@@ -37,7 +37,14 @@ var (
 
 const siteGapName = "site_gap_m"
 
-var haulLimitColumn = layer.RealColumn("haul_limit_m", "Limit on the mean haul", layer.Metres, func(c *Center) *float64 { return c.HaulLimit })
+// haulLimitColumn is the column of a point of the trade-off that holds its limit, a time or a length.
+func haulLimitColumn(minutes bool) Column {
+	unit := layer.Metres
+	if minutes {
+		unit = layer.Minutes
+	}
+	return layer.RealColumn("haul_limit_"+unit, "Limit on the mean haul", unit, func(c *Center) *float64 { return &c.HaulLimit.Value })
+}
 
 var commonColumns = []Column{
 	RegionColumn, RankColumn, ScoreColumn,
@@ -95,7 +102,7 @@ func (a *Answer) TradeoffColumns() []Column {
 		return a.Tradeoff[0].Columns()
 	}
 	point := a.sample()
-	point.HaulLimit = new(float64)
+	point.HaulLimit = &measure.Reach{Minutes: a.ByTime()}
 	return point.Columns()
 }
 
@@ -125,7 +132,7 @@ func (c Center) Columns() []Column {
 		columns = append(columns, measureColumn(i, m.Field))
 	}
 	if c.HaulLimit != nil {
-		columns = append(columns, haulLimitColumn)
+		columns = append(columns, haulLimitColumn(c.HaulLimit.Minutes))
 	}
 	return append(columns, RegionIDColumn, StaleColumn)
 }

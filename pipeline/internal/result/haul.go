@@ -2,7 +2,6 @@ package result
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -12,13 +11,36 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// MeanHaulName is the name of a center's mean haul among its properties.
+// MeanHaulName is the name of a center's mean haul in metres among its properties.
 const MeanHaulName = "haul_mean_m"
 
-// MeanHaul returns the center's mean haul in metres, if it has one.
-func (c Center) MeanHaul() (metres float64, ok bool) {
-	v := c.Measure(MeanHaulName)
-	return v.Real, v.State == layer.Set
+// MeanHaul formats the center's mean haul in each unit that it has, or returns "" if it has none.
+func (c Center) MeanHaul() string { return c.Cell(MeasureField(measure.MeanHaul)) }
+
+// MeanField returns the field of the mean haul that the answer's limits, ranks and trade-off go by.
+func (a *Answer) MeanField() measure.Field { return measure.MeanOf(&a.Graph) }
+
+// ByTime reports whether that field is in minutes.
+func (a *Answer) ByTime() bool { return a.MeanField().Unit == layer.Minutes }
+
+// Mean returns a center's value of that field, or 0 if it has none.
+func (a *Answer) Mean(c Center) float64 { return c.Measure(a.MeanField().Name).Real }
+
+// MeanLimit returns the limit on that field that was in force, or 0.
+func (a *Answer) MeanLimit() float64 { return max(a.MetresLimit, a.MinutesLimit) }
+
+// HaulWords formats a haul in the unit of that field.
+func (a *Answer) HaulWords(haul float64) string {
+	return MeasureField(a.MeanField()).Words(layer.Value{State: layer.Set, Real: haul})
+}
+
+// SetMeanLimit records the limit on the mean haul, which is in the unit of the answer's MeanField.
+func (a *Answer) SetMeanLimit(limit float64) {
+	if a.ByTime() {
+		a.MinutesLimit = limit
+	} else {
+		a.MetresLimit = limit
+	}
 }
 
 // Connected returns the share of the demand that truck roads connect to the center, or 1 if it has no haul.
@@ -61,10 +83,9 @@ func (run *Run) RankedBy() measure.Field {
 // up, and the share of the mean haul that it saves.
 type trade struct{ scoreLost, haulCut float64 }
 
-func tradeOf(c, farthest Center) trade {
-	haul, measured := c.MeanHaul()
-	farHaul, _ := farthest.MeanHaul()
-	if !measured || !(haul < farHaul && c.Score < farthest.Score) {
+func (a *Answer) tradeOf(c, farthest Center) trade {
+	haul, farHaul := a.Mean(c), a.Mean(farthest)
+	if c.Measure(MeanHaulName).State != layer.Set || !(haul < farHaul && c.Score < farthest.Score) {
 		return trade{}
 	}
 	return trade{1 - c.Score/farthest.Score, 1 - haul/farHaul}
@@ -72,8 +93,8 @@ func tradeOf(c, farthest Center) trade {
 
 func (t trade) gain() float64 { return t.haulCut - t.scoreLost }
 
-func (t trade) String() string {
-	return fmt.Sprintf("giving up %s of the score cuts the mean haul by %s", words.Percent(t.scoreLost), words.Percent(t.haulCut))
+func (a *Answer) describe(t trade) string {
+	return fmt.Sprintf("giving up %s of the score cuts the %s by %s", words.Percent(t.scoreLost), a.MeanField().Noun, words.Percent(t.haulCut))
 }
 
 // DescribeTrade sums up the trade-off in a few sentences, or returns "" if there is none. It names the
@@ -84,26 +105,25 @@ func (a *Answer) DescribeTrade() string {
 		return ""
 	}
 	others, farthest := a.Tradeoff[:len(a.Tradeoff)-1], a.Tradeoff[len(a.Tradeoff)-1]
-	haul, _ := farthest.MeanHaul()
-	text := fmt.Sprintf("Point %s has the highest score, %s, at a mean haul of %s.", farthest.Label(), words.GroupedScore(farthest.Score), words.Length(haul))
+	text := fmt.Sprintf("Point %s has the highest score, %s, at a mean haul of %s.", farthest.Label(), words.GroupedScore(farthest.Score), farthest.MeanHaul())
 	var first, best trade
 	if len(a.Centers) > 0 {
-		first = tradeOf(a.Centers[0], farthest)
+		first = a.tradeOf(a.Centers[0], farthest)
 	}
 	var label string
 	for _, point := range others {
-		if t := tradeOf(point, farthest); t.haulCut > 0 && (label == "" || t.gain() > best.gain()) {
+		if t := a.tradeOf(point, farthest); t.haulCut > 0 && (label == "" || t.gain() > best.gain()) {
 			best, label = t, point.Label()
 		}
 	}
 	if first.haulCut > 0 {
-		text += fmt.Sprintf(" At center 1, %s.", first)
+		text += fmt.Sprintf(" At center 1, %s.", a.describe(first))
 	}
-	if label != "" && (first.haulCut == 0 || best.gain() > max(0, first.gain()) && best.String() != first.String()) {
-		text += fmt.Sprintf(" At point %s, %s.", label, best)
+	if label != "" && (first.haulCut == 0 || best.gain() > max(0, first.gain()) && a.describe(best) != a.describe(first)) {
+		text += fmt.Sprintf(" At point %s, %s.", label, a.describe(best))
 	}
-	if len(others) == 0 && words.Length(haul) == words.Length(a.LeastMean) {
-		text += " That is also the least mean haul, so there is nothing to trade."
+	if least, _ := a.leastHaul(); len(others) == 0 && a.HaulWords(a.Mean(farthest)) == least {
+		text += " That is also the least " + a.MeanField().Noun + ", so there is nothing to trade."
 	}
 	return text
 }
@@ -134,23 +154,44 @@ func pointCount(n int) string {
 	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, "point", "")
 }
 
-// DescribeHaulLimits states the least mean haul and the limits on haul, or returns "" if there are none.
+// leastHaul formats the least mean haul, and the same candidate's in the other unit. That one need not be
+// the least, and is "" for a graph without minutes.
+func (a *Answer) leastHaul() (least, other string) {
+	switch {
+	case a.ByTime():
+		return words.Minutes(a.LeastMinutes), words.Length(a.LeastMean)
+	case a.LeastMinutes > 0:
+		return words.Length(a.LeastMean), words.Minutes(a.LeastMinutes)
+	}
+	return words.Length(a.LeastMean), ""
+}
+
+// DescribeHaulLimits states the choice of routes, the least mean haul and the limits on haul. It returns "" if
+// there is nothing to say.
 func (a *Answer) DescribeHaulLimits() string {
-	var sentences []string
-	if a.LeastMean > 0 {
-		sentences = append(sentences, "The least mean of any candidate is "+words.Length(a.LeastMean)+".")
+	var routes, least, mean, longest string
+	if a.ByTime() {
+		routes = "Trucks take the quickest routes."
+	} else if a.Graph.Demand != nil {
+		routes = "Trucks take the shortest routes."
 	}
-	if a.MeanLimit > 0 {
-		text := "The mean is limited to " + words.Length(a.MeanLimit)
-		if a.MeanLimit != a.Settings.MaxMean.Value {
-			text += fmt.Sprintf(", which is %g times that", a.Settings.MaxRatio)
+	if figure, other := a.leastHaul(); a.LeastMean > 0 {
+		if other != "" {
+			figure += " (" + other + " at that place)"
 		}
-		sentences = append(sentences, text+".")
+		least = "The least mean of any candidate is " + figure + "."
 	}
-	if a.Settings.MaxLongest.Value > 0 {
-		sentences = append(sentences, "The longest haul is limited to "+words.Length(a.Settings.MaxLongest.Value)+".")
+	if limit := a.MeanLimit(); limit > 0 {
+		mean = "The mean is limited to " + a.HaulWords(limit)
+		if limit != a.Settings.MaxMean.Value {
+			mean += fmt.Sprintf(", which is %g times the least", a.Settings.MaxRatio)
+		}
+		mean += "."
 	}
-	return strings.Join(sentences, " ")
+	if limit := a.Settings.MaxLongest.Value; limit > 0 {
+		longest = "The longest haul is limited to " + a.HaulWords(limit) + "."
+	}
+	return sentences(routes, least, mean, longest)
 }
 
 // Terms returns the terms of the limits that were in force.

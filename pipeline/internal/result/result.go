@@ -83,11 +83,13 @@ type Answer struct {
 	Centers  []Center `json:"centers"`
 	// Tradeoff has the best candidate under each of several limits on the mean haul, by rising haul.
 	Tradeoff []Center `json:"tradeoff,omitempty"`
-	// LeastMean is the least mean haul of any candidate, and MeanLimit the limit on the mean that was in
-	// force. Each is 0 if there is none.
-	LeastMean float64      `json:"least_haul_mean_m,omitempty"`
-	MeanLimit float64      `json:"haul_limit_m,omitempty"`
-	Settings  job.Settings `json:"settings"`
+	// LeastMean and LeastMinutes are the mean haul of the candidate where it is least, in the unit of haul.by.
+	// MetresLimit or MinutesLimit is the limit on the mean that was in force. Each is 0 if there is none.
+	LeastMean    float64      `json:"least_haul_mean_m,omitempty"`
+	LeastMinutes float64      `json:"least_haul_mean_min,omitempty"`
+	MetresLimit  float64      `json:"haul_limit_m,omitempty"`
+	MinutesLimit float64      `json:"haul_limit_min,omitempty"`
+	Settings     job.Settings `json:"settings"`
 	// Candidates is the length of the candidate spans, and Removed that of the region's other roads.
 	Candidates float64            `json:"candidates_m"`
 	Removed    []osmgraph.Removal `json:"removed"`

@@ -7,6 +7,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/measure"
+	"outskirts/pipeline/internal/layer"
 )
 
 // A Shift compares two centers.
@@ -14,14 +16,21 @@ type Shift struct {
 	Distance      float64 `json:"moved_m"`
 	PreviousScore float64 `json:"previous_score"`
 	ScoreChange   float64 `json:"score_change"`
-	// HaulShift is nil unless both centers have a mean haul.
+	// HaulShift is nil unless both centers have a mean haul, and MinutesShift unless both have it in minutes.
 	*HaulShift
+	*MinutesShift
 }
 
-// A HaulShift compares the mean hauls of two centers.
+// A HaulShift compares the mean hauls of two centers in metres.
 type HaulShift struct {
 	PreviousHaul float64 `json:"previous_haul_mean_m"`
 	HaulChange   float64 `json:"haul_mean_change_m"`
+}
+
+// A MinutesShift compares them in minutes.
+type MinutesShift struct {
+	PreviousMinutes float64 `json:"previous_haul_mean_min"`
+	MinutesChange   float64 `json:"haul_mean_change_min"`
 }
 
 // A Listed is a center of a shortlist.
@@ -54,8 +63,9 @@ const (
 	samePlace = 100
 	// A score has changed when it differs by more than the certificate allows.
 	leastChange = 1e-9
-	// A mean haul has changed when it differs by more than a center that has not moved could explain.
-	leastHaulChange = leastMove
+	// A mean haul has changed when it differs by this many metres, or minutes. Every new house moves it
+	// a little, which is no news.
+	leastHaulChange, leastMinutesChange = 50, 0.1
 )
 
 func compareShortlists(before, now []Center) (c ShortlistChange) {
@@ -100,9 +110,15 @@ func (c ShortlistChange) count() int { return len(c.Entered) + len(c.Left) + len
 
 func shift(a, b Center) *Shift {
 	s := &Shift{Distance: distance(&a, &b), PreviousScore: a.Score, ScoreChange: b.Score - a.Score}
-	previous, had := a.MeanHaul()
-	if haul, has := b.MeanHaul(); had && has {
-		s.HaulShift = &HaulShift{previous, haul - previous}
+	compare := func(f measure.Field) (previous, change float64, both bool) {
+		was, is := a.Measure(f.Name), b.Measure(f.Name)
+		return was.Real, is.Real - was.Real, was.State == layer.Set && is.State == layer.Set
+	}
+	if previous, change, both := compare(measure.MeanHaul); both {
+		s.HaulShift = &HaulShift{previous, change}
+	}
+	if previous, change, both := compare(measure.MeanMinutes); both {
+		s.MinutesShift = &MinutesShift{previous, change}
 	}
 	return s
 }
@@ -111,6 +127,10 @@ func (s *Shift) differs() bool  { return s.moved() || s.rescored() || s.haulChan
 func (s *Shift) moved() bool    { return s.Distance > leastMove }
 func (s *Shift) rescored() bool { return math.Abs(s.ScoreChange) > leastChange*s.PreviousScore }
 
-func (s *Shift) haulChanged() bool {
-	return s.HaulShift != nil && math.Abs(s.HaulChange) > leastHaulChange
+func (s *Shift) haulChanged() bool { return s.HaulShift.matters() || s.MinutesShift.matters() }
+
+func (h *HaulShift) matters() bool { return h != nil && math.Abs(h.HaulChange) >= leastHaulChange }
+
+func (m *MinutesShift) matters() bool {
+	return m != nil && math.Abs(m.MinutesChange) >= leastMinutesChange
 }

@@ -9,6 +9,7 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 )
@@ -41,9 +42,10 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 	}
 	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: slices.DeleteFunc(slices.Clone(g.Sites), unguarded), Answer: &result.Answer{
 		RegionID: t.ID, Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
-		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, MeanLimit: found.MeanLimit,
+		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, LeastMinutes: found.LeastMinutes,
 		HasBoundary: len(g.Boundary) > 0,
 	}}
+	s.SetMeanLimit(found.MeanLimit)
 	s.Graph.Warnings, s.Graph.NoCandidate, s.Graph.MaxMainRoad = nil, found.NoCandidate, cmp.Or(t.Settings.MaxMainRoad, g.Info.MaxMainRoad)
 	s.Places, s.TradeoffPlaces, s.Backdrop, s.AssessedCount = found.Centers, found.Tradeoff, g.Backdrop(), len(found.Assessed)
 	for i, c := range found.Centers {
@@ -59,7 +61,7 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 	}
 	for i, c := range found.Tradeoff {
 		point := s.NewCenter(i+1, c.Score, c.Place)
-		point.HaulLimit = &c.HaulLimit
+		point.HaulLimit = &measure.Reach{Value: c.HaulLimit, Minutes: s.ByTime()}
 		s.Tradeoff = append(s.Tradeoff, point)
 	}
 	matchBestScore(s)
