@@ -79,7 +79,7 @@ func (r noticed) has(code string) string {
 // A thin region with a center among its empty streets has two warnings, which the report shows as one.
 func TestABadgeCountsTheWarningsThatItOpens(t *testing.T) {
 	s, dir := newStrip(), t.TempDir()
-	s.way("highway=residential", 23_000, 0, 23_000, 3000)
+	s.way("highway=residential", stripEnd, 0, stripEnd, 3000)
 	source := fixture.Write(t, dir, "strip.osm", `<osm version="0.6">`+s.nodes.String()+s.ways.String()+"</osm>")
 	solved(t, pipeline.Options{Input: source, Out: dir, Set: []string{"presume_homes=false", "data_edge=0"}})
 	r, page := decode[struct{ Regions []noticed }](t, dir, "run.json").Regions[0], fixture.Read(t, dir, "report.html")
