@@ -157,8 +157,8 @@ func (t *mainRoadTable) route(g *osmgraph.Graph, p osmgraph.Point) (route orb.Li
 			p.Offset = g.Edges[next].Length
 		}
 	}
-	if route = slices.Compact(route); len(route) < 2 {
+	if geo.Length(route) < osmgraph.Accuracy { // the point is a main road's junction, give or take rounding
 		return nil, false
 	}
-	return route, cut
+	return slices.Compact(route), cut
 }
