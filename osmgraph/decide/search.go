@@ -78,9 +78,10 @@ func (goal Goal) Check(info *osmgraph.Info) error {
 	}
 	err := lacks("objective "+goal.Objective, measure.Objectives(info)[goal.Objective])
 	for _, l := range measure.Limits(goal.All, info) {
-		if err = cmp.Or(err, lacks(l.Key, l.Field)); err == nil && l.Misfit != "" {
-			err = errors.New(l.Key + " " + l.Misfit)
+		if l.Misfit != "" && info.Demand != nil {
+			err = cmp.Or(err, errors.New(l.Key+" "+l.Misfit))
 		}
+		err = cmp.Or(err, lacks(l.Key, l.Field))
 	}
 	if cutAt := info.MaxMainRoad; cutAt > 0 && goal.MaxMainRoad > cutAt {
 		return fmt.Errorf("max_main_road cannot be raised, since an earlier release cut the graph at %g m; run the job on its source again", cutAt)
