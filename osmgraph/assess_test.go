@@ -90,13 +90,9 @@ func TestAssessingGivenPlaces(t *testing.T) {
 func TestAssessmentsOnRandomMaps(t *testing.T) {
 	for seed := range fixture.Rounds(6) {
 		r := rand.New(rand.NewPCG(seed, 4))
-		w := newHaulTown(r, 30)
+		w := newHaulTown(r, 12, int(seed/2%2), seed != 4)
 		w.rules.Haul.Scope, w.rules.Haul.MinServed = rule.WholeSource, 0
-		at := w.measurer(func([2]float64) bool { return true })
-		usable := town{nodes: w.nodes, segments: slices.Clone(w.segments)}
-		for i, s := range usable.segments {
-			usable.segments[i].joinable = s.joinable && !s.closed() && !strings.Contains(s.tags, "private")
-		}
+		usable, most := w.usable(), driven(5000, 35)[w.by]
 		var shapes []orb.Geometry
 		var places []townSite
 		for range []int{40, 300}[seed%2] { // above 256, haul is measured in another way
@@ -104,13 +100,13 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 			shapes, places = append(shapes, w.at(p[0], p[1])), append(places, usable.join(townSite{at: p, gap: math.Inf(1)}))
 		}
 		var sampled []float64
-		w.sample(func(s segment, f, score float64) {
-			if got := at(s, f, 0); !s.closed() && !math.IsInf(got.toMain, 1) && got.mean <= 5000 {
+		w.sample(func(at spot, score float64) {
+			if got := w.measure(at, everywhere); !math.IsInf(got.toMain, 1) && got.mean[w.by] <= most && w.lanes[at.segment].network >= 0 {
 				sampled = append(sampled, score)
 			}
 		})
 		slices.Sort(sampled)
-		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, decide.Goal{All: limits{MaxMainRoad: 1e9, MaxMean: 5000}.all()}, shapes...) {
+		for i, a := range assessed(t, cover(t, w.open(t, w.rules), w.coverage), nil, decide.Goal{All: limits{MaxMainRoad: 1e9, MaxMean: most}.in(w.by)}, shapes...) {
 			p, want := places[i], math.Inf(1)
 			s, d := w.segments[p.segment], w.distances(townSite{segment: p.segment, fraction: p.fraction})
 			near := false
@@ -125,6 +121,11 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 				}
 			}
 			within(t, "the gap", a.Gap, p.gap, tolerance)
+			haul := w.measure(spot{p.segment, p.fraction}, everywhere)
+			agrees(t, a.Measures, haul)
+			if over := haul.mean[w.by]/most - 1; slices.Contains(a.Fails, "haul") != (over > 0) && math.Abs(over) > 0.001 {
+				t.Errorf("seed %d: parcel %d has a haul of %g and fails %q", seed, i, haul.mean, a.Fails)
+			}
 			if failed := slices.ContainsFunc(a.Fails, func(f string) bool { return strings.HasPrefix(f, "setback:") }); failed != near {
 				t.Errorf("seed %d: parcel %d fails %q", seed, i, a.Fails)
 			}
@@ -137,15 +138,6 @@ func TestAssessmentsOnRandomMaps(t *testing.T) {
 			within(t, "the score", a.Score, want, tolerance)
 			rank, _ := slices.BinarySearch(sampled, want)
 			within(t, "the percentile", a.Percentile, 100*float64(rank)/float64(len(sampled)), 0.5)
-			// At a junction the entrance may be on either road, and only one may be open to the truck.
-			if haul := at(s, p.fraction, 0); p.fraction > 0 && p.fraction < 1 && !s.closed() && haul.served > 0 {
-				within(t, "the mean haul", a.Measures[1].Value, haul.mean, tolerance)
-				within(t, "the longest haul", a.Measures[2].Value, haul.longest, tolerance)
-				within(t, "the served share", a.Measures[3].Value, haul.served, 1e-9)
-				if slices.Contains(a.Fails, "haul") != (haul.mean > 5000) {
-					t.Errorf("seed %d: parcel %d has a haul of %g and fails %q", seed, i, haul.mean, a.Fails)
-				}
-			}
 		}
 	}
 }

@@ -1,21 +1,17 @@
 package osmgraph_test
 
 import (
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
-	"outskirts/solver"
 )
 
 func searchOf(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome {
@@ -34,227 +30,28 @@ func (l limits) all() (keys measure.All) {
 	return keys
 }
 
+// in is all, with the limits on haul in metres or in minutes.
+func (l limits) in(unit int) measure.All {
+	keys := l.all()
+	keys.MaxMean.Minutes, keys.MaxLongest.Minutes = unit == minutes, unit == minutes
+	return keys
+}
+
 // toMainRoad is what a job has measured if it limits the distance to a main road.
 var toMainRoad = []string{measure.ToMainRoad.Name}
 
 func figureOf(t *testing.T, c decide.Center, name string) float64 {
 	t.Helper()
-	i := slices.IndexFunc(c.Measures, func(m measure.Figure) bool { return m.Name == name })
+	return figureAmong(t, c.Measures, name)
+}
+
+func figureAmong(t *testing.T, figures []measure.Figure, name string) float64 {
+	t.Helper()
+	i := slices.IndexFunc(figures, func(m measure.Figure) bool { return m.Name == name })
 	if i < 0 {
-		t.Fatalf("no %s among %v", name, c.Measures)
+		t.Fatalf("no %s among %v", name, figures)
 	}
-	return c.Measures[i].Value
-}
-
-// A haulTown is a random town with roads that are closed to the truck, main roads and demand.
-type haulTown struct {
-	maxMainRoad float64
-	*town
-	trucks *town // the same without the closed segments
-	demand []townSite
-	amount []float64
-}
-
-func newHaulTown(r *rand.Rand, points int) *haulTown {
-	w := &haulTown{town: newTown(r, "highway=secondary", tertiary+",maxweight=7.5", "highway=residential,maxweightrating:hgv=3.5")}
-	w.rules.Roads.Highway, w.rules.Roads.Main = append(w.rules.Roads.Highway, "secondary"), []string{"secondary", "motorway"}
-	w.rules.Truck, w.rules.Measured, w.maxMainRoad = &osmgraph.Truck{Weight: 26}, toMainRoad, 300+1500*r.Float64()
-	w.rules.Haul = &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "demand.csv"}}, Scope: []string{rule.WholeSource, "region"}[r.IntN(2)], MinServed: 0.3}
-	w.trucks = &town{scene: w.scene, nodes: w.nodes, segments: slices.DeleteFunc(slices.Clone(w.segments), segment.closed)}
-	for range points {
-		at, amount := w.snap(townSize*r.Float64(), townSize*r.Float64()), 1+9*r.Float64()
-		w.demand, w.amount = append(w.demand, w.trucks.join(townSite{at: at, gap: math.Inf(1)})), append(w.amount, amount)
-		w.rules.Haul.Demand = append(w.rules.Haul.Demand, rule.Demand{Geometry: w.at(at[0], at[1]), Amount: amount})
-	}
-	return w
-}
-
-func (s segment) closed() bool {
-	return strings.Contains(s.tags, "maxweight") || strings.Contains(s.tags, "hgv")
-}
-func (s segment) main() bool { return s.tags == "highway=secondary" || s.tags == "highway=motorway" }
-
-// A sample is a point of a truck road, with its figures by their definitions.
-type sample struct{ score, mean, longest, served, toMain float64 }
-
-// measurer returns a function that measures a point, for the demand that counts.
-func (w *haulTown) measurer(counts func(p [2]float64) bool) func(s segment, f, score float64) sample {
-	from := make([][]float64, len(w.demand))
-	for i, d := range w.demand {
-		from[i] = w.trucks.distances(d)
-	}
-	toMain := slices.Repeat([]float64{math.Inf(1)}, len(w.nodes))
-	for i, s := range w.trucks.segments {
-		if s.main() {
-			for v, d := range w.trucks.distances(townSite{segment: i}) {
-				toMain[v] = min(toMain[v], d)
-			}
-			for v, d := range w.trucks.distances(townSite{segment: i, fraction: 1}) {
-				toMain[v] = min(toMain[v], d)
-			}
-		}
-	}
-	return func(s segment, f, score float64) sample {
-		length, total, served := w.length(s), 0.0, 0.0
-		along := func(d []float64) float64 { return min(d[s.a]+f*length, d[s.b]+(1-f)*length) }
-		got := sample{score: score, toMain: along(toMain)}
-		for i, d := range w.demand {
-			if !counts(d.at) {
-				continue
-			}
-			distance := along(from[i])
-			if w.trucks.segments[d.segment] == s {
-				distance = min(distance, d.gap+math.Abs(f-d.fraction)*length)
-			}
-			if total += w.amount[i]; !math.IsInf(distance, 1) {
-				served, got.mean, got.longest = served+w.amount[i], got.mean+w.amount[i]*distance, max(got.longest, distance)
-			}
-		}
-		got.mean, got.served = got.mean/served, served/total
-		return got
-	}
-}
-
-// agrees checks a center's own figures against the definitions, on one of the segments that it lies on.
-func (w *haulTown) agrees(t *testing.T, c decide.Center, at func(segment, float64, float64) sample) {
-	t.Helper()
-	x, y := w.xy(c.Point)
-	p, got := [2]float64{x, y}, sample{c.Score, figureOf(t, c, "haul_mean_m"), figureOf(t, c, "haul_longest_m"), figureOf(t, c, "served_share"), figureOf(t, c, "main_road_m")}
-	var want sample
-	for _, s := range w.trucks.segments {
-		if f := apart(w.nodes[s.a], p) / w.length(s); s.candidate && f < 1+1e-6 && apart(w.along(s, f), p) < 0.05 {
-			want = at(s, f, c.Score)
-			if max(math.Abs(got.mean-want.mean), math.Abs(got.longest-want.longest), math.Abs(got.toMain-want.toMain), 1e8*math.Abs(got.served-want.served)) < tolerance {
-				return
-			}
-		}
-	}
-	t.Errorf("the center at %v has %+v, want %+v", p, got, want)
-}
-
-func TestHaulOnRandomMaps(t *testing.T) {
-	for seed := range fixture.Rounds(16) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			t.Parallel()
-			r := rand.New(rand.NewPCG(seed, 2))
-			// A limit is judged a little tighter and a little looser, for what lies between the samples.
-			points, slack := 5+r.IntN(40), func(float64) float64 { return sampleStep + tolerance }
-			if seed%8 == 7 {
-				points, slack = 700, func(limit float64) float64 { return 0.02 * limit }
-			}
-			w := newHaulTown(r, points)
-			const west, east = 1000, 4000
-			inside := func(p [2]float64) bool { return p[0] >= west && p[0] <= east }
-			at := w.measurer(func(p [2]float64) bool { return w.rules.Haul.Scope == rule.WholeSource || inside(p) })
-			var samples []sample
-			w.sample(func(s segment, f, score float64) {
-				if inside(w.along(s, f)) && !s.closed() {
-					if got := at(s, f, score); got.served >= 0.3 {
-						samples = append(samples, got)
-					}
-				}
-			})
-			g := reread(t, regionOf(t, cover(t, w.open(t, w.rules), w.coverage), w.box(west, -1000, east, townSize+1000)))
-			near := func(s sample, sign float64) bool { return s.toMain <= w.maxMainRoad+sign*(sampleStep+tolerance) }
-			// between checks that a figure lies between the best of the samples that surely pass and that may.
-			between := func(what string, got, rise float64, of func(sample) float64, passes func(sample, float64) bool) {
-				t.Helper()
-				best := [2]float64{math.Inf(-1), math.Inf(-1)}
-				for i, sign := range []float64{-1, 1} {
-					for _, s := range samples {
-						if near(s, sign) && passes(s, sign) {
-							best[i] = max(best[i], of(s))
-						}
-					}
-				}
-				if got < best[0]-rise || got > best[1]+rise {
-					t.Errorf("%s is %.3f, want it between %.3f and %.3f", what, got, best[0], best[1])
-				}
-			}
-			score, lessMean := func(s sample) float64 { return s.score }, func(s sample) float64 { return -s.mean }
-			bestOf := func(o *decide.Outcome) float64 {
-				for _, c := range o.Centers {
-					w.agrees(t, c, at)
-					return c.Score
-				}
-				return math.Inf(-1)
-			}
-			const rise = sampleStep/0.5 + tolerance
-
-			searchOf := func(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome {
-				goal.MaxMainRoad = w.maxMainRoad
-				return searchOf(t, g, goal)
-			}
-			free := searchOf(t, g, decide.Goal{Tradeoff: 5})
-			between("the free score", bestOf(free), rise, score, func(sample, float64) bool { return true })
-			if len(free.Centers) == 0 {
-				return
-			}
-			least, top := free.LeastMean, free.Centers[0]
-			between("the least mean", -least, slack(least), lessMean, func(sample, float64) bool { return true })
-			for i, step := range free.Tradeoff {
-				w.agrees(t, step, at)
-				between("a step's score", step.Score, rise, score, func(s sample, sign float64) bool { return s.mean <= step.HaulLimit+sign*slack(s.mean) })
-				if i > 0 && (step.Score <= free.Tradeoff[i-1].Score || step.HaulLimit <= free.Tradeoff[i-1].HaulLimit) {
-					t.Errorf("step %d does not rise", i)
-				}
-			}
-			within(t, "the last step's score", free.Tradeoff[len(free.Tradeoff)-1].Score, top.Score, 1e-5)
-			within(t, "the first step's limit", free.Tradeoff[0].HaulLimit, least, 1e-5)
-
-			mean, longest := (least+figureOf(t, top, "haul_mean_m"))/2+1, figureOf(t, top, "haul_longest_m")*0.85
-			for _, algorithm := range []solver.Algorithm{solver.Planar, solver.Randomized} {
-				o := solver.Options{Algorithm: algorithm}
-				between("the score under max_mean", bestOf(searchOf(t, g, decide.Goal{Solver: o, All: limits{MaxMean: mean}.all()})), rise, score,
-					func(s sample, sign float64) bool { return s.mean <= mean+sign*slack(mean) })
-			}
-			between("the score under max_ratio", bestOf(searchOf(t, g, decide.Goal{All: limits{MaxRatio: 1.1}.all()})), rise, score,
-				func(s sample, sign float64) bool { return s.mean <= 1.1*least+sign*slack(least) })
-			between("the score under max_longest", bestOf(searchOf(t, g, decide.Goal{All: limits{MaxLongest: longest}.all()})), rise, score,
-				func(s sample, sign float64) bool { return s.longest <= longest+sign*(sampleStep+tolerance) })
-
-			cheap := searchOf(t, g, decide.Goal{Objective: measure.LeastHaul, Centers: 3, Spacing: 300, All: limits{MinScore: top.Score / 2}.all()})
-			if bestOf(cheap) < top.Score/2 {
-				t.Fatalf("the cheapest center scores %g, under half of %g", bestOf(cheap), top.Score)
-			}
-			between("the least haul", -figureOf(t, cheap.Centers[0], "haul_mean_m"), slack(least), lessMean,
-				func(s sample, sign float64) bool { return s.score >= top.Score/2-sign*rise })
-			if !slices.IsSortedFunc(cheap.Centers, func(a, b decide.Center) int {
-				return int(figureOf(t, a, "haul_mean_m") - figureOf(t, b, "haul_mean_m"))
-			}) {
-				t.Error("the centers are not in the order of their haul")
-			}
-			nearest := searchOf(t, g, decide.Goal{Objective: "nearest_main_road", All: limits{MinScore: top.Score * 0.8}.all()})
-			bestOf(nearest)
-			between("the least distance to a main road", -figureOf(t, nearest.Centers[0], "main_road_m"), sampleStep+tolerance, func(s sample) float64 { return -s.toMain },
-				func(s sample, sign float64) bool { return s.score >= top.Score*0.8-sign*rise })
-			followAdvice(t, g)
-		})
-	}
-}
-
-// followAdvice sets limits that leave nothing, and checks that the advised value leaves a center and a
-// slightly tighter one does not.
-func followAdvice(t *testing.T, g *osmgraph.Graph) {
-	t.Helper()
-	for key, c := range map[string]struct {
-		goal            func(float64) decide.Goal
-		hopeless, worse float64
-	}{
-		"haul.max_mean":    {func(x float64) decide.Goal { return decide.Goal{All: limits{MaxMean: x}.all()} }, 1, 0.9},
-		"haul.max_longest": {func(x float64) decide.Goal { return decide.Goal{All: limits{MaxLongest: x}.all()} }, 1, 0.9},
-		"min_score":        {func(x float64) decide.Goal { return decide.Goal{All: limits{MinScore: x}.all()} }, 1e6, 1.11},
-	} {
-		var value float64
-		advice := searchOf(t, g, c.goal(c.hopeless)).NoCandidate
-		_, flags, _ := strings.Cut(advice, "add ")
-		if _, err := fmt.Sscanf(flags, "--set "+key+"=%g", &value); err != nil {
-			t.Fatalf("got the advice %q: %v", advice, err)
-		}
-		if len(searchOf(t, g, c.goal(value)).Centers) != 1 || len(searchOf(t, g, c.goal(value*c.worse)).Centers) != 0 {
-			t.Errorf("%q is not the value at which a center appears", advice)
-		}
-	}
+	return figures[i].Value
 }
 
 func TestTrucksOfARegionMayLeaveIt(t *testing.T) {

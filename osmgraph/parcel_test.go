@@ -202,7 +202,7 @@ func TestACentersOwnPlotPasses(t *testing.T) {
 	tried := 0
 	for seed := range uint64(8) {
 		r := rand.New(rand.NewPCG(seed, 5))
-		w := newHaulTown(r, []int{30, 400}[seed%2]) // above 256 the demand is merged
+		w := newHaulTown(r, []int{30, 400}[seed%2], int(seed/2%2), true) // above 256 the demand is merged
 		w.rules.PlotArea = 5000 + 40_000*r.Float64()
 		m := cover(t, w.open(t, w.rules), w.coverage)
 		goal := decide.Goal{Centers: 12, Spacing: 150, All: limits{MaxMainRoad: 2500, MaxRatio: 1.2, MinScore: 100}.all()}

@@ -45,7 +45,8 @@ func TestPlotsOnRandomMaps(t *testing.T) {
 				return least - radius
 			}
 			best, length := 0.0, 0.0
-			w.sample(func(s segment, f, score float64) {
+			w.sample(func(at spot, score float64) {
+				s, f := w.segments[at.segment], at.fraction
 				p, a, b := w.along(s, f), w.nodes[s.a], w.nodes[s.b]
 				k := (radius + 10) / w.length(s)
 				east, north := -(b[1]-a[1])*k, (b[0]-a[0])*k

@@ -188,7 +188,7 @@ func TestMergedDemandOnRealExtracts(t *testing.T) {
 			worst := 0.0
 			for i := 0; i < len(candidates); i += len(candidates)/150 + 1 {
 				at := osmgraph.Point{Edge: candidates[i].Edge, Offset: candidates[i].From}
-				worst = max(worst, math.Abs(means.At(at)/region.Measure(at).Mean-1))
+				worst = max(worst, math.Abs(means.At(at)/region.Measure(at).Mean.Metres-1))
 			}
 			if t.Logf("%d demand points; the mean is off by up to %.2f%%", g.Info.Demand.Points, 100*worst); !means.Merged || worst > 0.02 {
 				t.Fail()

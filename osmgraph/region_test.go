@@ -191,18 +191,25 @@ func (w *town) distances(site townSite) []float64 {
 
 const sampleStep = 2
 
-// sample visits candidates at most sampleStep apart, with their scores by the definition.
-func (w *town) sample(visit func(s segment, fraction, score float64)) {
+// sample visits candidates at most sampleStep apart, and where some further points join, with their scores by the definition.
+func (w *town) sample(visit func(at spot, score float64), further ...townSite) {
 	var distances [][]float64
 	for _, site := range w.sites {
 		distances = append(distances, w.distances(site))
 	}
 	for i, s := range w.segments {
 		length := w.length(s)
-		steps := math.Ceil(length / sampleStep)
-		for k := 0.0; s.candidate && k <= steps; k++ {
-			f, score := k/steps, math.Inf(1)
-			p := w.along(s, f)
+		var fractions []float64
+		for k, steps := 0.0, math.Ceil(length/sampleStep); s.candidate && k <= steps; k++ {
+			fractions = append(fractions, k/steps)
+		}
+		for _, d := range further {
+			if s.candidate && d.segment == i {
+				fractions = append(fractions, d.fraction)
+			}
+		}
+		for _, f := range fractions {
+			p, score := w.along(s, f), math.Inf(1)
 			allowed := w.rules.DataEdge == 0 || p[0] <= w.east
 			for j, site := range w.sites {
 				d := min(distances[j][s.a]+f*length, distances[j][s.b]+(1-f)*length)
@@ -213,7 +220,7 @@ func (w *town) sample(visit func(s segment, fraction, score float64)) {
 				allowed = allowed && (site.setback == 0 || apart(p, site.at) >= site.setback)
 			}
 			if allowed && !math.IsInf(score, 1) {
-				visit(s, f, score)
+				visit(spot{i, f}, score)
 			}
 		}
 	}
@@ -226,8 +233,8 @@ func TestRegionsOfRandomMaps(t *testing.T) {
 			t.Parallel()
 			w := newTown(rand.New(rand.NewPCG(seed, 1)))
 			var sampled [cells * cells]float64
-			w.sample(func(s segment, f, score float64) {
-				if p := w.along(s, f); min(p[0], p[1]) >= 0 && max(p[0], p[1]) < townSize {
+			w.sample(func(at spot, score float64) {
+				if p := w.along(w.segments[at.segment], at.fraction); min(p[0], p[1]) >= 0 && max(p[0], p[1]) < townSize {
 					i := int(p[0]/cell) + cells*int(p[1]/cell)
 					sampled[i] = max(sampled[i], score)
 				}

@@ -57,11 +57,11 @@ func TestExpectedCases(t *testing.T) {
 }
 
 func TestExpectedSiting(t *testing.T) {
-	dir := fixture.Path(t, "expected", "siting")
+	dir, undirected := fixture.Path(t, "expected", "siting"), []string{"roads.oneway=false"} // as the answers are
 	for _, row := range rows(t, filepath.Join(dir, "answers.csv")) {
 		t.Run(row["job"], func(t *testing.T) {
 			t.Parallel()
-			best := solved(t, pipeline.Options{Input: filepath.Join(dir, row["job"]+".yaml"), Out: t.TempDir()})[0].Centers[0]
+			best := solved(t, pipeline.Options{Input: filepath.Join(dir, row["job"]+".yaml"), Out: t.TempDir(), Set: undirected})[0].Centers[0]
 			wantFigure(t, "score", best.Score, row["score"])
 			wantFigure(t, "haul_mean_m", measure(t, best, "haul_mean_m"), row["haul_mean_m"])
 		})
@@ -106,7 +106,7 @@ func TestAFolderWithoutHaulRefusesItsLimits(t *testing.T) {
 	_, o := townJob(t, threeDistricts)
 	solved(t, o)
 	_, err := pipeline.Solve(t.Context(), pipeline.Options{Input: o.Out, Out: o.Out, Set: []string{"haul.max_mean=5000"}})
-	if !errors.Is(err, pipeline.ErrUsage) || !strings.Contains(err.Error(), "made without haul") {
+	if !errors.Is(err, pipeline.ErrUsage) || !strings.Contains(err.Error(), "haul.max_mean needs haul_mean_m, which the graph was made without") {
 		t.Errorf("got %v", err)
 	}
 }
