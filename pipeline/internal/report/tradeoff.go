@@ -100,12 +100,28 @@ func (r *section) Chart() *tradeoffChart {
 	across, up := axisOver(hauls), axisOver(scores)
 	x := func(haul float64) string { return percent(across.part(haul)) }
 	y := func(score float64) string { return percent(1 - up.part(score)) }
+	chart := &tradeoffChart{Unit: "km", Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
+	if r.ByTime() {
+		chart.Unit, chart.Across = "min", across.ticks(x, 1)
+	}
 	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
 	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
 	var board draw.Board
-	mark := func(c result.Center, dx, dy int, size float64) draw.Mark {
+	anchor := func(haul float64) orb.Point {
 		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone
-		return draw.Mark{At: orb.Point{narrowing * across.part(r.Mean(c)), 2}, Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
+		return orb.Point{narrowing * across.part(haul), 2}
+	}
+	mark := func(c result.Center, dx, dy int, size float64) draw.Mark {
+		return draw.Mark{At: anchor(r.Mean(c)), Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
+	}
+	if showLimit {
+		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.HaulWords(limit)}, across.part(limit) > 0.7
+		const width, height = 112, 16 // of its label, which stands beside the foot of its line
+		aside := width / 2.0
+		if chart.LimitOnLeft {
+			aside = -aside
+		}
+		board.Reserve(draw.Mark{At: anchor(limit), Box: draw.LabelBox(aside, chartHeight-12, width, height)})
 	}
 	for _, c := range places {
 		board.Reserve(mark(c, 0, 0, 8))
@@ -125,10 +141,6 @@ func (r *section) Chart() *tradeoffChart {
 		title := kind + " " + c.Label() + ": score " + words.GroupedScore(c.Score) + ", mean haul " + c.MeanHaul()
 		return chartPoint{x(r.Mean(c)), y(c.Score), c.Label(), title, offsets[chosen][0], offsets[chosen][1]}
 	}
-	chart := &tradeoffChart{Unit: "km", Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
-	if r.ByTime() {
-		chart.Unit, chart.Across = "min", across.ticks(x, 1)
-	}
 	steps := frontier(places, r.Mean)
 	for i, c := range steps[1:] {
 		fromX, fromY, toX := x(r.Mean(steps[i])), y(steps[i].Score), x(r.Mean(c))
@@ -141,8 +153,5 @@ func (r *section) Chart() *tradeoffChart {
 		chart.Centers = append(chart.Centers, point("Center", c, 18))
 	}
 	slices.Reverse(chart.Centers)
-	if showLimit {
-		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.HaulWords(limit)}, across.part(limit) > 0.7
-	}
 	return chart
 }
