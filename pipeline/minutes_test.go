@@ -3,6 +3,7 @@ package pipeline_test
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,7 +30,7 @@ func TestMinutesShowBesideKilometres(t *testing.T) {
 		dir, o := laneJob(t, "centers: 1\ntradeoff: 3\nassess: [[0.02, 0]]\nhaul: "+c.haul, lane(0, 0.1, 0))
 		check := func(night string) {
 			t.Helper()
-			both := append(c.both, "4.0 km, 6 min", "2.2 km, 3.3 min", "at a mean haul of 11.1 km, 16.7 min.")
+			both := slices.Concat(c.both, []string{"4.0 km, 6 min", "2.2 km, 3.3 min", "at a mean haul of 11.1 km, 16.7 min."})
 			for name, wants := range map[string][]string{"summary.md": both, "report.html": append(c.report, both...)} {
 				text := strings.ReplaceAll(fixture.Read(t, o.Out, name), "\u00a0", " ")
 				for _, want := range wants {
