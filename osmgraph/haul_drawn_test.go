@@ -116,6 +116,20 @@ func TestThePlotOfACenterAtASinglePointPasses(t *testing.T) {
 	}
 }
 
+// The far point of a loop has the best score, and two shortest routes. Rounding must not choose between them.
+func TestTheQuickerOfTwoShortestRoutesCounts(t *testing.T) {
+	for size := 500.0; size < 1000; size += 63 {
+		s := trucking()
+		s.line("highway=secondary", -1000, 0, 0, 0)
+		s.line(tertiary, 0, 0, size, 0, size, size, 300, size)
+		s.line(tertiary+",maxspeed=20", 300, size, 0, size, 0, 0)
+		s.home(-1000, 0)
+		s.waste(0, 0, 1)
+		c := searchOf(t, s.graph(t), decide.Goal{}).Centers[0]
+		within(t, "the minutes", figureOf(t, c, "haul_mean_min"), driven(2*size, 40)[minutes], 1e-3)
+	}
+}
+
 func TestDemandJoinsNoRoadThatATruckCannotLeave(t *testing.T) {
 	s := trucking()
 	s.line("highway=secondary", -1000, 0, 0, 0)

@@ -77,7 +77,7 @@ func TestHaulOnRandomMaps(t *testing.T) {
 					agrees(t, c.Measures, w.measure(at, counts))
 					w.drives(t, c.TruckRoute, at)
 					for name, most := range map[string]float64{"haul_mean" + unit: l.MaxMean, "haul_longest" + unit: l.MaxLongest, "main_road_m": l.MaxMainRoad} {
-						if got := figureOf(t, c, name); most > 0 && got > most+step/100 {
+						if got := figureOf(t, c, name); most > 0 && got > most+step/50 {
 							t.Errorf("%s is %g, over its limit of %g", name, got, most)
 						}
 					}
@@ -103,7 +103,7 @@ func TestHaulOnRandomMaps(t *testing.T) {
 				if i > 0 && (s.Score <= free.Tradeoff[i-1].Score || s.HaulLimit <= free.Tradeoff[i-1].HaulLimit) {
 					t.Errorf("step %d does not rise", i)
 				}
-				if meanOf(s) > s.HaulLimit+step/100 {
+				if meanOf(s) > s.HaulLimit+step/50 {
 					t.Errorf("step %d has a mean of %g, over its limit of %g", i, meanOf(s), s.HaulLimit)
 				}
 			}

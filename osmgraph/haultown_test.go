@@ -214,6 +214,9 @@ func (w *haulTown) stages(p spot) (out, in [2]stage) {
 	return [2]stage{{s.a, l.along(p.fraction, 0)}, {s.b, l.along(p.fraction, 1)}}, [2]stage{{s.a, l.along(0, p.fraction)}, {s.b, l.along(1, p.fraction)}}
 }
 
+// tie is how much two trips may differ and count as equal, so that the other figure chooses between them.
+var tie = driven(0.01, 40)
+
 func (w *haulTown) drive(from, to spot) trip {
 	best := never
 	if from.segment == to.segment {
@@ -223,8 +226,12 @@ func (w *haulTown) drive(from, to spot) trip {
 	_, in := w.stages(to)
 	for _, first := range out {
 		for _, last := range in {
-			if middle := &w.best[first.node][last.node]; first.trip[w.by]+middle[w.by]+last.trip[w.by] < best[w.by] {
+			middle := &w.best[first.node][last.node]
+			if gain := best[w.by] - (first.trip[w.by] + middle[w.by] + last.trip[w.by]); gain > tie[w.by] {
 				best = first.plus(*middle).plus(last.trip)
+			} else if gain > -tie[w.by] {
+				t := first.plus(*middle).plus(last.trip)
+				best = trip{min(best[0], t[0]), min(best[1], t[1])}
 			}
 		}
 	}
@@ -309,7 +316,7 @@ func agrees(t *testing.T, got []measure.Figure, want sample) {
 func (w *haulTown) drives(t *testing.T, route orb.LineString, from spot) {
 	t.Helper()
 	want, _ := w.mainRoad(from)
-	if none := want == 0 || math.IsInf(want, 1); none || route == nil {
+	if none := want < osmgraph.Accuracy || math.IsInf(want, 1); none || route == nil {
 		if none != (route == nil) {
 			t.Errorf("the main road is %g m away, and the route is %v", want, route)
 		}

@@ -177,6 +177,7 @@ func TestMergedDemandOnRealExtracts(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			rules := defaultRules(t)
+			rules.Roads.Oneway = true
 			rules.Truck, rules.Haul, rules.PresumeHomes = &osmgraph.Truck{Weight: 26, Height: 4, Width: 2.55}, &rule.Haul{MinServed: 0.5}, true
 			m, coverage := openCovered(t, fixture.Path(t, "data", "osm", name+".osm.pbf"), rules)
 			g := regionOf(t, m, coverage)

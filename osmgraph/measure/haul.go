@@ -153,7 +153,7 @@ func longestAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span) 
 			return within.Parts, err
 		},
 		Confirm: func(p osmgraph.Point, _ float64) Parts {
-			if within.Admits(r.Measure(p)) {
+			if within.Admits(p) {
 				return nil
 			}
 			return within.Parts

@@ -59,7 +59,7 @@ func (r *Region) Range(ctx context.Context, spans []osmgraph.Span, limit float64
 		admitted = true
 		x.edges = slices.DeleteFunc(x.edges, func(e int32) bool { return len(x.parts[e]) == 0 })
 		for i := 0; i < len(x.edges); i += len(x.edges)/samples + 1 {
-			if e := x.edges[i]; len(x.parts[e]) > 0 && !x.Admits(r.Measure(osmgraph.Point{Edge: e, Offset: x.parts[e][0].From})) {
+			if e := x.edges[i]; len(x.parts[e]) > 0 && !x.Admits(osmgraph.Point{Edge: e, Offset: x.parts[e][0].From}) {
 				admitted = false
 			}
 		}
@@ -70,13 +70,17 @@ func (r *Region) Range(ctx context.Context, spans []osmgraph.Span, limit float64
 // Parts returns the parts of an edge that are in range.
 func (x *Range) Parts(edge int32) []geo.Interval { return x.parts[edge] }
 
-// Admits reports whether a point with these figures is within the limit. If it is not, Admits also removes
+// Admits reports whether a point is within the limit. If it is not, Admits also removes
 // from the range all road that is too far from that point's farthest demand.
-func (x *Range) Admits(f Figures) bool {
+func (x *Range) Admits(p osmgraph.Point) bool {
+	f := x.region.measureOnce(p)
 	if x.region.Cost(f.Longest) <= x.limit || f.Served == 0 {
 		return true
 	}
 	x.cutBy(f.farthest[0])
+	if len(geo.Intersect(x.parts[p.Edge], []geo.Interval{{From: p.Offset, To: p.Offset}})) > 0 {
+		x.parts[p.Edge] = nil // only damaged tables disagree with themselves, and a search must end even then
+	}
 	return false
 }
 

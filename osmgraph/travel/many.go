@@ -41,7 +41,7 @@ func (r *Region) sweeper(points []osmgraph.Point) func(row int, visit func(point
 		r.passFrom(p, from, wanted)
 		for i := range stops {
 			if stops[i].u >= 0 {
-				visit(i, r.between(p, &from, &stops[i]))
+				visit(i, r.between(&from, &stops[i], p))
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Fig
 	figures := make([]Figures, len(points))
 	if len(points) <= mostExact {
 		return figures, work.All(len(points), func(i int) error {
-			figures[i] = r.Measure(points[i])
+			figures[i] = r.measureOnce(points[i])
 			return ctx.Err()
 		})
 	}
@@ -65,7 +65,7 @@ func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Fig
 	if len(groups) < len(r.arriving()) { // add the demand that is farthest from some of the points, with no amount
 		const samples = 32
 		for i := 0; i < len(points); i += len(points) / samples {
-			f := r.Measure(points[i])
+			f := r.measureOnce(points[i])
 			for _, row := range f.farthest {
 				if f.Served > 0 && !slices.ContainsFunc(groups, func(g group) bool { return g.row == row }) {
 					groups = append(groups, group{row: row})

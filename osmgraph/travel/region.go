@@ -83,22 +83,36 @@ func (r *Region) along(s *stop, to int32, metres float64) arc {
 	return arcOf(to, r.over(math.Abs(metres), s.pace), way)
 }
 
-// passFrom runs a pass from a stop.
-func (r *Region) passFrom(p *pass, s stop, wanted []int32) {
-	p.run(wanted, r.along(&s, s.u, -s.toU), r.along(&s, s.v, s.toV))
-}
+// endsOf returns the arcs from a stop to the ends of its edge.
+func (r *Region) endsOf(s *stop) []arc { return []arc{r.along(s, s.u, -s.toU), r.along(s, s.v, s.toV)} }
 
-// between returns the mean of the way there and the way back between two stops. p must have been run from the first.
-func (r *Region) between(p *pass, from, to *stop) cost {
-	u, v := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV)
-	atU, atV := &p.cost[to.u], &p.cost[to.v]
-	out := least(atU[there].plus(u.cost[back]), atV[there].plus(v.cost[back]))
-	home := least(atU[back].plus(u.cost[there]), atV[back].plus(v.cost[there]))
+// passFrom runs a pass from a stop.
+func (r *Region) passFrom(p *pass, s stop, wanted []int32) { p.run(wanted, r.endsOf(&s)...) }
+
+// between returns the mean of the way there and the way back between two stops. The passes must have been run from
+// the first, and between them have left it by both ends of its edge.
+func (r *Region) between(from, to *stop, passes ...*pass) cost {
+	u, v, direct := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV), [2]cost{noWay, noWay}
 	if from.edge == to.edge {
-		direct := r.along(from, 0, to.toU-from.toU)
-		out, home = least(out, direct.cost[there]), least(home, direct.cost[back])
+		direct = r.along(from, 0, to.toU-from.toU).cost
+	}
+	out, home := direct[there], direct[back]
+	for _, p := range passes {
+		atU, atV := &p.cost[to.u], &p.cost[to.v]
+		out = better(out, better(atU[there].plus(u.cost[back]), atV[there].plus(v.cost[back])))
+		home = better(home, better(atU[back].plus(u.cost[there]), atV[back].plus(v.cost[there])))
 	}
 	return out.plus(home).times(0.5)
+}
+
+// better is least for two ways to a point inside an edge. A center often lies just where they tie, at the far point
+// of a loop, so a difference that rounding may have made leaves the choice to the second figure.
+func better(c, d cost) cost {
+	const rounding = 1e-6
+	if math.Abs(c.first-d.first) <= rounding {
+		return cost{min(c.first, d.first), min(c.second, d.second)}
+	}
+	return least(c, d)
 }
 
 // Figures describe the haul to one point. Mean and Longest are +Inf if no demand can reach it. The longest haul in
@@ -139,21 +153,33 @@ func (r *Region) figuresOf(t tally, total float64) Figures {
 	return Figures{r.tripOf(cost{t.sum.first / t.served, t.sum.second / t.served}), r.tripOf(t.longest), min(1, t.served/total), t.farthest}
 }
 
-// Measure finds the exact haul to a point, by a pass from that point to all of the demand.
-func (r *Region) Measure(at osmgraph.Point) Figures {
+// Measure finds the exact haul to a point. It runs a pass through each end of the point's edge, so that [better] can
+// choose between the two.
+func (r *Region) Measure(at osmgraph.Point) Figures { return r.measure(at, 1) }
+
+// measureOnce takes half the passes. Where two routes tie, it may give the second figure of either.
+func (r *Region) measureOnce(at osmgraph.Point) Figures { return r.measure(at, 2) }
+
+func (r *Region) measure(at osmgraph.Point, endsInAPass int) Figures {
 	from, total, sums := r.stopAt(at), 0.0, tally{}
 	if from.u < 0 {
 		return r.figuresOf(sums, total)
 	}
-	p := r.passes.Get().(*pass)
-	defer r.passes.Put(p)
-	r.passFrom(p, from, r.allWanted())
+	var passes []*pass
+	for ends := range slices.Chunk(r.endsOf(&from), endsInAPass) {
+		p := r.passes.Get().(*pass)
+		p.run(r.allWanted(), ends...)
+		passes = append(passes, p)
+	}
 	for row, amount := range r.demand.amount {
 		if total += amount; r.demand.u[row] >= 0 {
 			to := r.stopOf(row)
-			haul := r.between(p, &from, &to).plus(r.over(r.demand.gap[row], gapPace))
+			haul := r.between(&from, &to, passes...).plus(r.over(r.demand.gap[row], gapPace))
 			sums.add(row, amount, haul, haul)
 		}
+	}
+	for _, p := range passes {
+		r.passes.Put(p)
 	}
 	return r.figuresOf(sums, total)
 }
