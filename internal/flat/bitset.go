@@ -1,3 +1,4 @@
+// Package flat holds plain structures over slices: sets of bits, components, groups, a heap and a radix sort.
 package flat
 
 import (

@@ -130,7 +130,10 @@ type Haul struct {
 }
 
 // The values of haul.by.
-const ByDistance, ByTime = "distance", "time"
+const (
+	ByDistance = "distance"
+	ByTime     = "time"
+)
 
 // Unit returns the value of haul.by, or "" if there is no haul.
 func (h *Haul) Unit() string {

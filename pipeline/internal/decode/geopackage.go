@@ -1,3 +1,4 @@
+// Package decode reads GeoPackages, Shapefiles and workbooks.
 package decode
 
 import (

@@ -50,7 +50,7 @@ func (l *Layer) features() ([]rule.Feature, error) {
 			return nil, l.errorAt(r.place, "%v", err)
 		}
 		for g := range r.parts {
-			features = append(features, rule.Feature{cleanName(r.Values[0]), sensitivity, setback, g})
+			features = append(features, rule.Feature{Name: cleanName(r.Values[0]), Sensitivity: sensitivity, Setback: setback, Geometry: g})
 		}
 	}
 	return features, nil
@@ -127,7 +127,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []rule.
 	var blank tally
 	for _, r := range l.Records {
 		if amount == "" {
-			demand = append(demand, rule.Demand{r.Geometry, 1})
+			demand = append(demand, rule.Demand{Geometry: r.Geometry, Amount: 1})
 			continue
 		}
 		if isNull(r.Values[0]) || strings.EqualFold(r.Values[0], "NaN") {
@@ -142,7 +142,7 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []rule.
 			return nil, nil, l.errorAt(r.place, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
 				amount, r.Values[0], l.columnWord(), l.listColumns())
 		}
-		demand = append(demand, rule.Demand{r.Geometry, x})
+		demand = append(demand, rule.Demand{Geometry: r.Geometry, Amount: x})
 	}
 	if blank.count > 0 && len(demand) == 0 {
 		return nil, nil, l.errorf(0, "the amount %q is blank in every feature; fill it in, or set amount to another %s (%s)", amount, l.columnWord(), l.listColumns())

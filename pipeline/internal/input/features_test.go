@@ -89,7 +89,7 @@ func TestDemand(t *testing.T) {
 	path := write(t, "towns.csv", towns)
 	for amount, want := range map[string][2]float64{"": {1, 1}, "waste (2020)": {2.5, 0}} {
 		got, _, err := ReadDemand(t.Context(), File{Path: path}, amount)
-		if err != nil || !reflect.DeepEqual(got, []rule.Demand{{orb.Point{1, 2}, want[0]}, {orb.Point{3, 4.5}, want[1]}}) {
+		if err != nil || !reflect.DeepEqual(got, []rule.Demand{{Geometry: orb.Point{1, 2}, Amount: want[0]}, {Geometry: orb.Point{3, 4.5}, Amount: want[1]}}) {
 			t.Errorf("%q: got %v, %v", amount, got, err)
 		}
 	}
@@ -114,7 +114,7 @@ func TestDemand(t *testing.T) {
 func TestDemandSkipsBlankAmounts(t *testing.T) {
 	path := write(t, "towns.csv", "lon,lat,waste,none,text\n1,2,5,,\n3,4,,,n/a\n5,6,0,,\n7,8, ,,\n")
 	got, warnings, err := ReadDemand(t.Context(), File{Path: path}, "waste")
-	if err != nil || !reflect.DeepEqual(got, []rule.Demand{{orb.Point{1, 2}, 5}, {orb.Point{5, 6}, 0}}) {
+	if err != nil || !reflect.DeepEqual(got, []rule.Demand{{Geometry: orb.Point{1, 2}, Amount: 5}, {Geometry: orb.Point{5, 6}, Amount: 0}}) {
 		t.Errorf("got %v, %v", got, err)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0].Text, `"waste" is blank are skipped (2), first at line 3`) {
