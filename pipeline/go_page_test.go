@@ -13,7 +13,7 @@ import (
 func TestTheGoPageShowsTheTestedExamples(t *testing.T) {
 	root := fixture.Root(t)
 	blocks := regexp.MustCompile("(?ms)^```go\n(.*?)^```$").FindAllStringSubmatch(fixture.Read(t, root, "docs", "go.md"), -1)
-	folders := []string{"pipeline", "solver"}
+	folders := []string{"pipeline", "solver", "solver/locate"}
 	if len(blocks) != len(folders) {
 		t.Fatalf("the page has %d blocks of Go, want one for each of %q", len(blocks), folders)
 	}
