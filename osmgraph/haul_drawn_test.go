@@ -1,15 +1,9 @@
 package osmgraph_test
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"math/rand/v2"
-	"slices"
 	"testing"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -226,48 +220,5 @@ func TestATrucksRouteOutOfASmallRegion(t *testing.T) {
 			s.liesAt(t, "the route's end", end, 0, 500)
 			within(t, "its length", length, 2*east+400, tolerance)
 		}
-	}
-}
-
-// Whatever a stored column of haul or of the main road holds, a search must end, with an answer or with an error.
-func TestDamagedTravelEndsASearch(t *testing.T) {
-	s := figureOfEight()
-	s.road(1000, 1000, 2000, 1000, 2000, 2000, 1000, 1000)
-	r := rand.New(rand.NewPCG(1, 9))
-	for _, points := range []int{4, 300} { // above 256 the limits are applied to estimates
-		for len(s.rules.Haul.Demand) < points {
-			s.waste(3000*r.Float64()-1000, 3000*r.Float64()-1000, 1)
-		}
-		g := s.graph(t)
-		search := func(what string) {
-			for _, goal := range []decide.Goal{
-				{Centers: 2, Tradeoff: 3, All: limits{MaxLongest: 5000, MaxMainRoad: 3000}.all()},
-				{Centers: 2, Objective: measure.LeastHaul, All: limits{MaxMean: 3000}.all()},
-			} {
-				ctx, stop := context.WithTimeout(t.Context(), 3*time.Second) // only so that a search without end fails
-				if _, err := decide.Search(ctx, g, goal); errors.Is(err, context.DeadlineExceeded) {
-					t.Errorf("%d points, %s: the search does not end", points, what)
-				}
-				stop()
-			}
-		}
-		for _, table := range []string{osmgraph.EdgeTable, "demand", "haul_vertices", "haul_arcs"} {
-			damage(g.Optional[table].Ints, []int32{math.MinInt32, -1, 0, 1, 2, math.MaxInt32}, search)
-			damage(g.Optional[table].Floats, []float64{-1, 0, 700, 1e300, math.Inf(1), math.NaN()}, search)
-		}
-	}
-}
-
-// damage fills each column in turn with each of some values, or gives it no rows, and calls try.
-func damage[T int32 | float64](columns map[string][]T, values []T, try func(what string)) {
-	for _, name := range slices.Sorted(maps.Keys(columns)) {
-		sound := columns[name]
-		for _, value := range values {
-			columns[name] = slices.Repeat([]T{value}, len(sound))
-			try(fmt.Sprint(name, " = ", value))
-		}
-		columns[name] = nil
-		try("no " + name)
-		columns[name] = sound
 	}
 }

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
@@ -194,7 +197,7 @@ func TestARegionHasTheHaulOfTheWholeSource(t *testing.T) {
 	}
 }
 
-func TestTheTableOfHaul(t *testing.T) {
+func TestHaulAlongEverySpan(t *testing.T) {
 	for seed := range fixture.Rounds(4) {
 		r := rand.New(rand.NewPCG(seed, 8))
 		w := newHaulTown(r, 40, int(seed%2), true)
@@ -208,6 +211,7 @@ func TestTheTableOfHaul(t *testing.T) {
 				}
 			}
 		}
+		slack := driven(tolerance, 20)[w.by]
 		region, err := travel.Open(g, w.by == minutes)
 		must(t, err)
 		table, amounts, err := region.Table(t.Context(), points)
@@ -218,9 +222,30 @@ func TestTheTableOfHaul(t *testing.T) {
 			at := w.spotAt(t, g.PointAt(p.Edge, p.Offset))
 			for i, d := range w.demand {
 				if want := w.haul(d, at)[w.by]; table[i][k] != want {
-					within(t, fmt.Sprintf("seed %d: the haul from %d to %v", seed, i, p), table[i][k], want, driven(tolerance, 20)[w.by])
+					within(t, fmt.Sprintf("seed %d: the haul from %d to %v", seed, i, p), table[i][k], want, slack)
 				}
 			}
+		}
+		means, err := region.Means(t.Context(), g.Spans)
+		must(t, err)
+		for _, s := range g.Spans {
+			if s.RemovedBy != "" {
+				continue
+			}
+			// The mean is concave between the places where demand joins, so its least is at one of those or at an end.
+			meanAt := func(offset float64) float64 {
+				return w.measure(w.spotAt(t, g.PointAt(s.Edge, offset)), everywhere).mean[w.by]
+			}
+			want, span := min(meanAt(s.From), meanAt(s.To)), geo.NewIndex([]orb.Geometry{g.LineOf(s.Edge, s.From, s.To)})
+			for _, d := range w.demand {
+				p := w.along(w.segments[d.segment], d.fraction)
+				if hit, _ := span.Nearest(w.at(p[0], p[1])); hit.Distance < 0.02 {
+					want = min(want, w.measure(spot{d.segment, d.fraction}, everywhere).mean[w.by])
+				}
+			}
+			at, least := means.LeastIn(s.Edge, geo.Interval{From: s.From, To: s.To})
+			within(t, "the least mean of a span", least, want, slack)
+			within(t, "the mean at that point", meanAt(at.Offset), want, slack)
 		}
 	}
 }

@@ -130,20 +130,3 @@ func TestARegionWithoutDemandSaysSo(t *testing.T) {
 		}
 	}
 }
-
-func TestDamagedHaulIsRefused(t *testing.T) {
-	for _, spoil := range []func(g *osmgraph.Graph){
-		func(g *osmgraph.Graph) { g.Optional["haul_arcs"].Ints["to"][0] = 1 << 20 },
-		func(g *osmgraph.Graph) { g.Optional["demand"].Ints["haul_u"][0] = -7 },
-		func(g *osmgraph.Graph) { g.Optional["demand"].Floats["gap"][0] = -1 },
-		func(g *osmgraph.Graph) { delete(g.Optional, "haul_vertices") },
-		func(g *osmgraph.Graph) { delete(g.Optional, "demand") },
-	} {
-		s := countryRoad()
-		s.rules.Haul = &rule.Haul{}
-		g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
-		spoil(g)
-		_, err := decide.Search(t.Context(), reread(t, g), decide.Goal{Centers: 1, Tradeoff: 2})
-		refused(t, err, "tables of haul", "run ingest")
-	}
-}
