@@ -98,6 +98,23 @@ func TestSpeeds(t *testing.T) {
 	}
 }
 
+func TestASegmentDrawnTwiceHasTheSpeedOfTheFasterOpenCopy(t *testing.T) {
+	for copies, want := range map[[2]string]float64{
+		{"motorway", "residential,area=yes"}: 80,
+		{"tertiary,maxspeed=20", "tertiary"}: 40,
+		{"motorway,hgv=no", "residential"}:   25,
+	} {
+		for first := range copies {
+			s, rules := newSketch(), plainRules()
+			rules.Truck = &osmgraph.Truck{}
+			s.line("highway="+copies[first], 0, 0, 500, 0)
+			s.line("highway="+copies[1-first], 0, 0, 500, 0)
+			s.home(0, 10)
+			within(t, "the speed of "+copies[first]+" under "+copies[1-first], s.open(t, rules).Edges[0].Road.Speed, want, 1e-9)
+		}
+	}
+}
+
 func ferryRules() *rule.Set {
 	rules := plainRules()
 	rules.Roads.Oneway, rules.Haul = true, &rule.Haul{Ferries: true}

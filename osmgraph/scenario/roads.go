@@ -29,9 +29,7 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 	}
 	for edge, twins := range all.Twins {
 		for _, twin := range twins {
-			if e := &s.Edges[edge]; usefulness(roadOf(twin.Way)) > usefulness(e.Road) {
-				e.Road = roadOf(twin.Way)
-			}
+			s.Edges[edge].Road = eitherCopy(s.Edges[edge].Road, roadOf(twin.Way))
 		}
 	}
 	for _, barrier := range roads.Barriers {
@@ -70,6 +68,20 @@ func placeRoads(ways int, wayOf []int32) (roadOf func(way int32) *osmgraph.Road)
 		roadOf(way)
 	}
 	return roadOf
+}
+
+// eitherCopy returns the road of a segment that is drawn twice: the more useful copy, at the speed of the faster one
+// that is open. So a main road is not slowed where the outline of a square runs along it.
+func eitherCopy(kept, other *osmgraph.Road) *osmgraph.Road {
+	if usefulness(other) > usefulness(kept) {
+		kept, other = other, kept
+	}
+	if other.Speed <= kept.Speed || other.NoTrucks {
+		return kept
+	}
+	faster := *kept
+	faster.Speed = other.Speed
+	return &faster
 }
 
 // usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.

@@ -108,14 +108,14 @@ func (c *core) nearest(s turnOf, way []*osmgraph.Edge, floor float64) float64 {
 // branchingWays returns the edges of each way that has a junction. That leaves out the lone roads that a tool
 // adds to complete a relation, such as a border.
 func branchingWays(roads *osmgraph.Blocks) (ways [][]*osmgraph.Edge) {
-	place, degree := map[*osmgraph.Road]int{}, map[int32]int{}
+	place, degree := map[int64]int{}, map[int32]int{}
 	for b := range roads.Boxes {
 		for i := range roads.EdgesOf(b) {
 			e := &roads.EdgesOf(b)[i]
-			if _, seen := place[e.Road]; !seen {
-				place[e.Road], ways = len(ways), append(ways, nil)
+			if _, seen := place[e.Road.Way]; !seen {
+				place[e.Road.Way], ways = len(ways), append(ways, nil)
 			}
-			ways[place[e.Road]] = append(ways[place[e.Road]], e)
+			ways[place[e.Road.Way]] = append(ways[place[e.Road.Way]], e)
 			degree[e.U]++
 			degree[e.V]++
 		}
