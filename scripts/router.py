@@ -23,7 +23,8 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 DEMAND, PLACES = 30, 12
-# Routes that are equally short, but for rounding, may differ in their minutes.
+# The minutes of shortest routes may differ a little: routes can tie, and Outskirts gives a segment that is drawn twice
+# one speed for both directions.
 TOLERANCE, TIED_TOLERANCE = 1e-6, 0.005
 SPEEDS = {
     "motorway": 80, "trunk": 70, "primary": 60, "secondary": 50, "tertiary": 40,
