@@ -72,9 +72,10 @@ type arc struct {
 // arcOf returns the arc along a road, given the way that trucks may go. Forward is towards the vertex.
 func arcOf(to int32, c cost, way osmgraph.Direction) arc {
 	a := arc{to, [2]cost{c, c}}
-	if way == osmgraph.Forward {
+	switch way {
+	case osmgraph.Forward:
 		a.cost[back] = noWay
-	} else if way == osmgraph.Backward {
+	case osmgraph.Backward:
 		a.cost[there] = noWay
 	}
 	return a

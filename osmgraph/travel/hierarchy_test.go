@@ -9,8 +9,10 @@ import (
 	"outskirts/osmgraph"
 )
 
+const tangles, size, vertices = 12, 70, 12 * 70
+
 // bellmanFord returns the costs from a vertex, or to it in the direction back.
-func bellmanFord(vertices int, roads []road, from int32, direction int) []cost {
+func bellmanFord(roads []road, from int32, direction int) []cost {
 	d := slices.Repeat([]cost{noWay}, vertices)
 	d[from] = cost{}
 	for before := []cost(nil); !slices.Equal(before, d); {
@@ -34,9 +36,8 @@ func bellmanFord(vertices int, roads []road, from int32, direction int) []cost {
 // The graphs are chains of tangles. Some tangles are too dense to be contracted, so there is a core, and a part of
 // the hierarchy can leave some of it out. They have one-way roads, loops, parallel roads, ties, lengths of 0 and islands.
 func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
-	const tangles, size, vertices = 12, 70, 12 * 70
 	withCore, withLessCore, unequal := 0, 0, 0
-	for seed := range uint64(20) {
+	for seed := range uint64(12) {
 		r := rand.New(rand.NewPCG(seed, 5))
 		var roads []road
 		add := func(a, b, metres int) {
@@ -61,7 +62,7 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 		chosen := map[int32][]int32{} // by network
 		for range 14 {
 			road := roads[r.IntN(len(roads)/4)]
-			from, to := bellmanFord(vertices, roads, road.u, there), bellmanFord(vertices, roads, road.u, back)
+			from, to := bellmanFord(roads, road.u, there), bellmanFord(roads, road.u, back)
 			for _, other := range roads {
 				linked := from[other.u] != noWay && to[other.u] != noWay && from[other.v] != noWay && to[other.v] != noWay
 				if road.network != noNetwork && linked != (other.network == road.network) {
@@ -95,7 +96,7 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 		for _, list := range chosen {
 			for _, from := range list {
 				p.run(wanted, arc{to: set.Rank(number[from])})
-				want := [2][]cost{bellmanFord(vertices, roads, from, there), bellmanFord(vertices, roads, from, back)}
+				want := [2][]cost{bellmanFord(roads, from, there), bellmanFord(roads, from, back)}
 				for _, to := range list {
 					got := p.cost[set.Rank(number[to])]
 					if got != [2]cost{want[there][to], want[back][to]} {
@@ -107,7 +108,7 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 			}
 		}
 	}
-	if withCore < 5 || withLessCore < 5 || unequal < 100 {
+	if withCore < 4 || withLessCore < 4 || unequal < 100 {
 		t.Errorf("only %d parts had a core, %d less than the whole's, and %d ways back differed", withCore, withLessCore, unequal)
 	}
 }

@@ -50,7 +50,7 @@ func (p *pass) run(wanted []int32, starts ...arc) {
 	p.reset()
 	p.climb(starts)
 	for direction := range 2 {
-		p.crossCore(direction, func(int32, float64) bool { return true })
+		p.crossCore(direction, func(float64) bool { return true })
 	}
 	p.wanted = wanted
 	for _, v := range wanted {
@@ -83,8 +83,8 @@ func (p *pass) climb(starts []arc) {
 }
 
 // crossCore runs Dijkstra's algorithm in one direction, from the vertices of the core that have a cost. It
-// tells goOn of each vertex as it comes to it, and ends when that returns false.
-func (p *pass) crossCore(direction int, goOn func(v int32, first float64) bool) {
+// tells goOn the first cost of each vertex as it comes to it, and ends when that returns false.
+func (p *pass) crossCore(direction int, goOn func(first float64) bool) {
 	for _, v := range p.reached {
 		if first := p.cost[v][direction].first; v >= p.core && !math.IsInf(first, 1) {
 			p.heap.Push(first, v)
@@ -95,7 +95,7 @@ func (p *pass) crossCore(direction int, goOn func(v int32, first float64) bool) 
 		from, arcs := p.cost[v][direction], p.arcsOf(v)
 		if first > from.first {
 			continue
-		} else if !goOn(v, first) {
+		} else if !goOn(first) {
 			break
 		}
 		for i := range arcs {

@@ -13,34 +13,79 @@ func (p *pass) restrict(networks [][]int32) (*hierarchy, *flat.Set) {
 	set := flat.NewSet(p.size())
 	for _, vertices := range networks {
 		if members := p.addAbove(set, vertices); len(members) > 1 {
-			slices.Sort(members)
 			for _, v := range p.coreBetween(members) {
 				set.Add(v)
 			}
 		}
 	}
-	part := &hierarchy{first: []int32{0}}
-	for _, v := range set.Number() {
-		if v < p.core {
+	part, _ := p.part(set)
+	return part, set
+}
+
+// part returns the hierarchy of a set's vertices, and their numbers in the whole.
+func (h *hierarchy) part(set *flat.Set) (*hierarchy, []int32) {
+	part, vertices := &hierarchy{first: []int32{0}}, set.Number()
+	for _, v := range vertices {
+		if v < h.core {
 			part.core++
 		}
-		for _, a := range p.arcsOf(v) {
+		for _, a := range h.arcsOf(v) {
 			if set.Has(a.to) {
 				part.arcs = append(part.arcs, arc{set.Rank(a.to), a.cost})
 			}
 		}
 		part.first = append(part.first, int32(len(part.arcs)))
 	}
-	return part, set
+	return part, vertices
 }
 
-// coreBetween returns the vertices of the core that may lie on a best route between two of its members.
+// mostSearches bounds the searches that are spent on finding exactly which vertices a part needs. More would take
+// longer than the smaller part saves.
+const mostSearches = 2 * mostExact
+
+// coreBetween returns the other vertices of the core that may lie on a best route between two of its members.
 //
 // Write d for the cost of a best route, and take any hub h. If the best route from member x to member y passes z,
 // then d(x,z) + d(z,y) is at most d(x,h) + d(h,y). So the least of d(x,z) - d(x,h) over all members, plus the least of
 // d(z,y) - d(h,y), is at most 0. One search in each direction finds those terms. A central hub lets fewest pass.
-func (p *pass) coreBetween(members []int32) (between []int32) {
-	// The hub is the member whose farthest is least, among a few members that lie far from each other.
+// Then, if that is quick, it drops those that lie on no such route after all.
+func (p *pass) coreBetween(members []int32) []int32 {
+	fromHub := p.costsAmong(members, p.middleOf(members))
+	p.reset()
+	var radius [2]float64
+	toHub := map[int32]float64{}
+	for i, v := range members {
+		toHub[v] = fromHub[i][back].first
+		for direction, c := range fromHub[i] {
+			radius[direction] = max(radius[direction], c.first)
+			p.offer(v, 1-direction, cost{first: -c.first})
+		}
+	}
+	rounding := 1e-9 * (radius[there] + radius[back])
+	for direction := range 2 {
+		p.crossCore(direction, func(first float64) bool { return first <= radius[direction]+rounding })
+	}
+	set := flat.NewSet(p.size())
+	for _, v := range p.reached {
+		if p.cost[v][there].first+p.cost[v][back].first <= rounding {
+			set.Add(v)
+		}
+	}
+	part, vertices := p.part(set)
+	isMember := func(v int32) bool { _, found := toHub[vertices[v]]; return found }
+	most := func(from int32) func(to int32) float64 {
+		start := toHub[vertices[from]] + rounding
+		return func(to int32) float64 { return start - p.cost[vertices[to]][back].first }
+	}
+	needed := part.detours(isMember, most)
+	for i, v := range needed {
+		needed[i] = vertices[v]
+	}
+	return needed
+}
+
+// middleOf returns the member whose longest round trip to a few outlying ones is least.
+func (p *pass) middleOf(members []int32) int32 {
 	const outposts = 4
 	next, farthest, nearest := 0, make([]float64, len(members)), slices.Repeat([]float64{math.Inf(1)}, len(members))
 	for range outposts {
@@ -50,44 +95,69 @@ func (p *pass) coreBetween(members []int32) (between []int32) {
 		}
 		next = slices.Index(nearest, slices.Max(nearest))
 	}
-	fromHub := p.costsAmong(members, members[slices.Index(farthest, slices.Min(farthest))])
-	p.reset()
-	var radius [2]float64
-	for i, v := range members {
-		for direction, c := range fromHub[i] {
-			radius[direction] = max(radius[direction], c.first)
-			p.offer(v, 1-direction, cost{first: -c.first})
-		}
-	}
-	rounding := 1e-9 * (radius[there] + radius[back])
-	for direction := range 2 {
-		p.crossCore(direction, func(_ int32, first float64) bool { return first <= radius[direction]+rounding })
-	}
-	for _, v := range p.reached {
-		if p.cost[v][there].first+p.cost[v][back].first <= rounding {
-			between = append(between, v)
-		}
-	}
-	return between
+	return members[slices.Index(farthest, slices.Min(farthest))]
 }
 
-// costsAmong returns the costs between a vertex of the core and some members, and searches no farther.
+// detours returns the vertices of a core that are no members, but lie on a best route between two members. If
+// that would take too long it returns all. A best route from a member to a member costs no more than most, at each
+// vertex on its way.
+//
+// Such a route leaves the members by an arc and comes back by one. So it is enough to search between the exits,
+// which are the members that have an arc to another vertex.
+func (h *hierarchy) detours(isMember func(int32) bool, most func(from int32) func(to int32) float64) []int32 {
+	var exits, others []int32
+	seenFrom := make([]int32, h.size()) // the last search that needed a vertex; members need no visit
+	for v := range int32(h.size()) {
+		if !isMember(v) {
+			others = append(others, v)
+		} else if seenFrom[v] = math.MaxInt32; slices.ContainsFunc(h.arcsOf(v), func(a arc) bool { return !isMember(a.to) }) {
+			exits = append(exits, v)
+		}
+	}
+	if len(exits) > mostSearches {
+		return others
+	}
+	p := h.newPass()
+	for i, start := range exits {
+		mostTo := most(start)
+		for v := range p.cost { // the search then skips what it cannot reach for less
+			p.cost[v][there] = cost{first: mostTo(int32(v)), second: math.Inf(1)}
+		}
+		p.reached = append(p.reached[:0], start)
+		p.reach(start, there, exits)
+		search := int32(i + 1)
+		for waiting := slices.Clone(exits); len(waiting) > 0; { // walk back along every best route
+			v := waiting[len(waiting)-1]
+			waiting = waiting[:len(waiting)-1]
+			for _, a := range h.arcsOf(v) {
+				if seenFrom[a.to] < search && p.cost[a.to][there].first+a.cost[back].first <= p.cost[v][there].first {
+					seenFrom[a.to], waiting = search, append(waiting, a.to)
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(others, func(v int32) bool { return seenFrom[v] == 0 })
+}
+
+// costsAmong returns the costs between a vertex of the core and some members.
 func (p *pass) costsAmong(members []int32, start int32) [][2]cost {
 	p.reset()
-	for direction := range 2 {
-		p.offer(start, direction, cost{})
-		waiting := map[int32]bool{}
-		for _, v := range members {
-			waiting[v] = true
-		}
-		p.crossCore(direction, func(v int32, _ float64) bool {
-			delete(waiting, v)
-			return len(waiting) > 0
-		})
-	}
+	p.reach(start, there, members)
+	p.reach(start, back, members)
 	costs := make([][2]cost, len(members))
 	for i, v := range members {
 		costs[i] = p.cost[v]
 	}
 	return costs
+}
+
+// reach searches the core from a vertex until the costs of some others are final, and no farther.
+func (p *pass) reach(start int32, direction int, waiting []int32) {
+	p.offer(start, direction, cost{})
+	p.crossCore(direction, func(first float64) bool {
+		for len(waiting) > 0 && p.cost[waiting[0]][direction].first < first {
+			waiting = waiting[1:]
+		}
+		return len(waiting) > 0
+	})
 }
