@@ -18,7 +18,7 @@ import (
 var keepFormat = flag.String("keep-format", "", "store an output of the current format as testdata/format-`N`")
 
 // released lists the formats whose fixtures must never change.
-var released = []string{"1", "2"}
+var released = []string{"1", "2", "3"}
 
 // A new format version gets its fixture from: go test ./pipeline -run KeepFormat -keep-format N
 func TestKeepFormat(t *testing.T) {

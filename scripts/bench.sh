@@ -3,8 +3,8 @@
 #
 #   scripts/bench.sh [ROW...]
 #
-# Rows: ingest solve unchanged release haul preset export analyst roads grid planar randomized
-# smooth stacked overlapping x10 jobs country country-preset. The default is all but the last two.
+# Rows: ingest solve unchanged release haul preset minutes haul-x4 export analyst roads grid planar
+# randomized smooth stacked overlapping x10 jobs country country-preset. The default is all but the last two.
 # A time is the median wall time of RUNS rounds (default 3; country runs once), in which the
 # commands take turns. Each timed run follows an untimed one of the same command, unless WARM=0.
 # Memory is the highest peak. A peer with another score is a failure.
@@ -31,9 +31,9 @@ declare -A needs=(
   [analyst]="whole analyst" [roads]="" [grid]="" [planar]="planar scipy" [randomized]="randomized scipy"
   [x10]="x10 solve" [jobs]="x10 serial" [country]="country country-release" [country-preset]="country-preset"
   [smooth]="north plain-100000" [stacked]="stacked plain-10000" [overlapping]="wide-areas small-areas"
-  [release]="solve preset release" [haul]="solve haul" [preset]="solve preset"
+  [release]="solve preset release" [haul]="solve haul" [preset]="solve preset" [minutes]="preset minutes" [haul-x4]="haul haul-x4"
 )
-(($#)) || set -- ingest solve unchanged release haul preset export analyst roads grid planar randomized smooth stacked overlapping x10 jobs
+(($#)) || set -- ingest solve unchanged release haul preset minutes haul-x4 export analyst roads grid planar randomized smooth stacked overlapping x10 jobs
 [[ $runs =~ ^[1-9][0-9]*$ ]] || fail "RUNS is $runs; give a whole number above 0"
 rows=() commands=()
 for name in "$@"; do
@@ -75,7 +75,15 @@ measure() {
   case $1 in
     osmium) call=(osmium fileinfo -e "$delaware") ;;
     ingest | solve) call=("$work/bin/$1" "$delaware" --split 6 -o "$out") ;;
-    haul) call=("$solve" "$delaware" --split 6 --set 'truck={weight: 26, height: 4, width: 2.55}' --set 'haul={}' -o "$out") ;;
+    haul | haul-x4)
+      local extract=$delaware
+      if [[ $1 == haul-x4 ]]; then
+        extract=$data/delaware-x4.osm.pbf
+        made delaware-x4.osm.pbf copies 4 "$delaware" "$extract"
+      fi
+      call=("$solve" "$extract" --split 6 --set 'truck={weight: 26, height: 4, width: 2.55}' --set 'haul={}' -o "$out")
+      ;;
+    minutes) call=("$solve" "$delaware" --split 6 --preset transfer-station --set haul.by=time -o "$out") ;;
     preset) call=("$solve" "$delaware" --split 6 --preset transfer-station -o "$out") ;;
     release) call=("$(released)" "$delaware" --split 6 -o "$out") ;;
     unchanged) call=("$solve" "$delaware" --split 6 -o "$work/solve.out") ;;
@@ -177,6 +185,8 @@ row() {
       ;;
     haul) slower 'With a truck, haul from the homes and the trade-off' haul solve 'Default rules' ;;
     preset) slower 'With `--preset transfer-station`' preset solve 'Default rules' ;;
+    minutes) slower 'The preset by driving time' minutes preset 'By distance' ;;
+    haul-x4) slower 'Four times Delaware, with a truck and haul' haul-x4 haul Delaware ;;
     export)
       gobench ./pipeline/internal/task '^BenchmarkExportShare$'
       line "The share of the regions' layers and maps, default rules" '' '' "$(calc %.0f "100 * $(metric export-share)")%"

@@ -74,7 +74,7 @@ func (goal Goal) Check(info *osmgraph.Info) error {
 		if slices.Contains(has, field) {
 			return nil
 		}
-		return fmt.Errorf("%s needs %s, which the graph was made without; give that key with the job file or the extract instead", key, field.Name)
+		return fmt.Errorf("%s needs %s, which the graph was made without; give %[1]s with the job file or the extract instead", key, field.Name)
 	}
 	err := lacks("objective "+goal.Objective, measure.Objectives(info)[goal.Objective])
 	for _, l := range measure.Limits(goal.All, info) {

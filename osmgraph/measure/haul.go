@@ -174,12 +174,12 @@ func meanAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span, acc
 	}
 	least := 0.0
 	profile.Anchor = func(p osmgraph.Point) float64 {
-		least = r.Cost(r.Measure(p).Mean)
+		least = r.Mean(p)
 		means.Shift = least - means.At(p)
 		return least
 	}
 	profile.Confirm = func(p osmgraph.Point, limit float64) Parts {
-		excess, estimate := r.Cost(r.Measure(p).Mean)-limit, means.At(p)
+		excess, estimate := r.Mean(p)-limit, means.At(p)
 		if !(excess > accuracy) {
 			return nil
 		}

@@ -160,6 +160,9 @@ func (r *Region) Measure(at osmgraph.Point) Figures { return r.measure(at, 1) }
 // measureOnce takes half the passes. Where two routes tie, it may give the second figure of either.
 func (r *Region) measureOnce(at osmgraph.Point) Figures { return r.measure(at, 2) }
 
+// Mean returns the exact mean haul to a point, in the unit that the routes make least.
+func (r *Region) Mean(at osmgraph.Point) float64 { return r.Cost(r.measureOnce(at).Mean) }
+
 func (r *Region) measure(at osmgraph.Point, endsInAPass int) Figures {
 	from, total, sums := r.stopAt(at), 0.0, tally{}
 	if from.u < 0 {
