@@ -30,6 +30,8 @@ type Goal struct {
 	// Tradeoff is the number of limits on the mean for which to find the best candidate. It is ignored
 	// for a graph without haul.
 	Tradeoff int
+	// Plan, unless nil, asks for several facilities that are chosen together. Centers and Spacing then do not apply.
+	Plan *Planning
 }
 
 // An Outcome is what [Search] finds. Every center has passed its certificate.
@@ -38,6 +40,9 @@ type Outcome struct {
 	Centers []Center
 	// Tradeoff is in order of rising haul and rising score.
 	Tradeoff []Center
+	// Plan is nil unless the goal asks for one and one was found. Tradeoff is then empty, and the haul among each
+	// center's figures is that of its own catchment.
+	Plan *Plan
 	// LeastMean and LeastMinutes are the mean haul of the candidate where it is least, in the unit of the graph's
 	// haul.by. MeanLimit is the limit on the mean that was in force, in that unit. Each is 0 if there is none.
 	LeastMean, LeastMinutes, MeanLimit float64

@@ -28,6 +28,8 @@ type Set struct {
 	osmgraph.Limits
 	// Haul, unless nil, measures how far the demand is from each candidate.
 	Haul *Haul `job:"haul,off"`
+	// Facilities is nil unless the job asks for a plan.
+	Facilities *Facilities `json:",omitempty"`
 }
 
 // Roads says which ways are roads, and which of them are candidates.
