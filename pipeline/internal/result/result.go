@@ -83,6 +83,8 @@ type Answer struct {
 	Centers  []Center `json:"centers"`
 	// Tradeoff has the best candidate under each of several limits on the mean haul, by rising haul.
 	Tradeoff []Center `json:"tradeoff,omitempty"`
+	// Plan is nil unless the job asks for one and one was found. Tradeoff is then empty, and LeastMean is that of any plan.
+	Plan *Plan `json:"plan,omitempty"`
 	// LeastMean and LeastMinutes are the mean haul of the candidate where it is least, in the unit of haul.by.
 	// MetresLimit or MinutesLimit is the limit on the mean that was in force. Each is 0 if there is none.
 	LeastMean    float64      `json:"least_haul_mean_m,omitempty"`
@@ -167,6 +169,8 @@ type Solution struct {
 	// Assessed has the given places that this region has assessed. Those that it does not hold have no
 	// Region, and another region's row may replace theirs in Run.Assessed.
 	Assessed []Assessed
+	// Allocation says which of the plan's Facilities each point or group of demand goes to.
+	Allocation []decide.Allocation
 }
 
 // Route returns the line from a center along the roads, and then straight to a site that limits it.

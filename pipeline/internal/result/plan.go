@@ -1,0 +1,124 @@
+package result
+
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/travel"
+	"outskirts/pipeline/internal/layer"
+)
+
+// A Plan is the choice of several facilities together. Its new facilities are the answer's Centers.
+type Plan struct {
+	PlanFigures
+	// Gap is the share by which a plan could be better, by the objective. Optimal says that it is at most 0.01%.
+	Gap     float64 `json:"gap"`
+	Optimal bool    `json:"optimal"`
+	// Groups is 0, or the number of groups that stood for the demand in the search. Gap and Optimal then hold for those.
+	Groups int `json:"groups,omitzero"`
+	// Steps has the best plans with at most 0, 1 and so on new facilities, and ends with this plan. ByCover says that
+	// they cover the most demand; otherwise they have the least mean haul.
+	Steps   []PlanFigures `json:"steps"`
+	ByCover bool          `json:"steps_by_cover,omitzero"`
+	// Tradeoff has whole plans, in order of rising haul and rising lowest score.
+	Tradeoff []PlanFigures `json:"tradeoff,omitempty"`
+	// Facilities has the new ones, in the order of the Centers, and then the existing ones.
+	Facilities []Facility `json:"facilities"`
+}
+
+// PlanFigures describe some new facilities together with the existing ones.
+type PlanFigures struct {
+	New int `json:"new"`
+	Haul
+	// Served and Covered are shares of all the demand. Covered is nil without facilities.within.
+	Served  float64  `json:"served_share"`
+	Covered *float64 `json:"covered_share,omitempty"`
+	// LowestScore is that of the new facilities, and Points are where they lie.
+	LowestScore Optional    `json:"lowest_score"`
+	Points      []orb.Point `json:"points,omitempty"`
+}
+
+// A Haul holds the mean and the longest haul of the demand that is served.
+type Haul struct {
+	Mean           Optional `json:"haul_mean_m"`
+	Longest        Optional `json:"haul_longest_m"`
+	MeanMinutes    Optional `json:"haul_mean_min"`
+	LongestMinutes Optional `json:"haul_longest_min"`
+}
+
+// A Facility is a new or an existing one, with the demand that goes to it.
+type Facility struct {
+	Lon float64 `json:"lon"`
+	Lat float64 `json:"lat"`
+	// Name is "" for a new one, and may be for an existing one. Rank is that of a new one's center, or 0.
+	Name     string  `json:"name"`
+	Existing bool    `json:"existing"`
+	Rank     int     `json:"rank,omitzero"`
+	Amount   float64 `json:"amount"`
+	Haul
+}
+
+// An Optional is a figure that is +Inf where there is nothing to measure. JSON has null for that.
+type Optional float64
+
+// None is the Optional without a value.
+var None = Optional(math.Inf(1))
+
+// Known reports whether the figure has a value.
+func (o Optional) Known() bool { return o != None }
+
+// MarshalJSON implements json.Marshaler.
+func (o Optional) MarshalJSON() ([]byte, error) {
+	if !o.Known() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(o))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (o *Optional) UnmarshalJSON(text []byte) error {
+	*o = None // which null leaves as it is
+	return json.Unmarshal(text, (*float64)(o))
+}
+
+// NewPlan describes a plan. covers says that the job gives facilities.within.
+func NewPlan(found *decide.Plan, covers bool) *Plan {
+	figures := func(f decide.PlanFigures) PlanFigures {
+		own := PlanFigures{New: f.New, Haul: newHaul(f.Mean, f.Longest), Served: f.Served, LowestScore: Optional(f.LowestScore)}
+		if covers {
+			own.Covered = &f.Covered
+		}
+		for _, at := range f.Points {
+			own.Points = append(own.Points, orb.Point{layer.Degrees(at[0]), layer.Degrees(at[1])})
+		}
+		return own
+	}
+	p := &Plan{
+		PlanFigures: figures(found.PlanFigures), Gap: found.Gap, Optimal: found.Optimal, Groups: found.Groups, ByCover: found.ByCover,
+		Steps: []PlanFigures{}, Facilities: []Facility{},
+	}
+	for _, step := range found.Steps {
+		p.Steps = append(p.Steps, figures(step))
+	}
+	for _, step := range found.Tradeoff {
+		p.Tradeoff = append(p.Tradeoff, figures(step))
+	}
+	for i, f := range found.Facilities {
+		own := Facility{
+			Lon: layer.Degrees(f.Point[0]), Lat: layer.Degrees(f.Point[1]), Name: f.Name, Existing: f.Existing,
+			Amount: f.Amount, Haul: newHaul(f.Mean, f.Longest),
+		}
+		if !f.Existing {
+			own.Rank = i + 1
+		}
+		p.Facilities = append(p.Facilities, own)
+	}
+	return p
+}
+
+func newHaul(mean, longest travel.Trip) Haul {
+	return Haul{Optional(mean.Metres), Optional(longest.Metres), Optional(mean.Minutes), Optional(longest.Minutes)}
+}
