@@ -214,7 +214,12 @@ func TestHaulAlongEverySpan(t *testing.T) {
 		slack := driven(tolerance, 20)[w.by]
 		region, err := travel.Open(g, w.by == minutes)
 		must(t, err)
-		table, amounts, err := region.Table(t.Context(), points)
+		groups, amounts := region.Groups(len(w.demand)), region.Amounts()
+		rows, err := region.Table(t.Context(), groups, points)
+		table := slices.Repeat([][]float64{slices.Repeat([]float64{math.Inf(1)}, len(points))}, len(w.demand))
+		for i, g := range groups {
+			table[g.Row] = rows[i]
+		}
 		if must(t, err); !slices.Equal(amounts, w.amount) || len(points) == 0 {
 			t.Fatalf("seed %d: got the amounts %v for %d points, want %v", seed, amounts, len(points), w.amount)
 		}

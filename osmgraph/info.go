@@ -43,6 +43,10 @@ type DemandInfo struct {
 	Amount float64 `json:"amount"`
 	// By is the job's haul.by: distance or time. It is "" in a graph of format 1 or 2, which has no minutes.
 	By string `json:"by,omitzero"`
+	// ForPlans says that the graph was made with facilities. MinServed is then the job's haul.min_served, which applies
+	// to the plan and has removed no road.
+	ForPlans  bool    `json:"for_plans,omitzero"`
+	MinServed float64 `json:"min_served,omitzero"`
 	// WholeSource says that the demand outside the region counts too.
 	WholeSource bool `json:"whole_source"`
 	// The off-road figures count the demand that has no truck road within 2 km.

@@ -88,16 +88,44 @@ func (goal Goal) Check(info *osmgraph.Info) error {
 		}
 		err = cmp.Or(err, lacks(l.Key, l.Field))
 	}
+	if err == nil {
+		err = goal.checkPlan(info)
+	}
 	if cutAt := info.MaxMainRoad; cutAt > 0 && goal.MaxMainRoad > cutAt {
 		return fmt.Errorf("max_main_road cannot be raised, since an earlier release cut the graph at %g m; run the job on its source again", cutAt)
 	}
 	return err
 }
 
+func (goal Goal) checkPlan(info *osmgraph.Info) error {
+	const again = "; run the job on its source again"
+	switch plan, demand := goal.Plan, info.Demand; {
+	case plan == nil && demand != nil && demand.MinServed > 0:
+		return errors.New("the graph was made for facilities, so haul.min_served has not been applied to its roads" + again)
+	case plan == nil:
+		return nil
+	case demand == nil:
+		return errors.New("facilities needs haul, which the graph was made without; give haul with the job file or the extract instead")
+	case demand.By == "":
+		return errors.New("facilities needs a graph of format 3" + again)
+	case plan.Within.Value > 0 && plan.Within.Minutes != (measure.MeanOf(info) == measure.MeanMinutes):
+		return fmt.Errorf("facilities.within is %s, but the graph was made with haul.by: %s; give it in that unit, or change haul.by and run the job on its source", plan.Within, demand.By)
+	}
+	return nil
+}
+
 // Search applies a goal's limits to the region, and finds its centers.
 func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error) {
 	if err := goal.Check(&g.Info); err != nil {
 		return nil, err
+	}
+	whole := goal
+	if goal.Plan != nil {
+		goal = goal.forOnePlace()
+		unserved := slices.ContainsFunc(g.Spans, func(s osmgraph.Span) bool { return s.RemovedBy == osmgraph.ByUnserved })
+		if unserved && g.Info.Demand.CutOffAmount > 0 {
+			return nil, errors.New("the graph was made without facilities, and lacks the candidates on its smaller road networks; give facilities with the job file or the extract instead")
+		}
 	}
 	r, err := newRegion(g, goal.VerticesOnly)
 	if err != nil {
@@ -162,7 +190,15 @@ func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error)
 	if err != nil {
 		return nil, err
 	}
-	if len(ranked) == 0 && (goal.Centers > 0 || len(r.Problem.Spans) == 0) {
+	if whole.Plan != nil && (len(ranked) > 0 || whole.Plan.New == 0) {
+		p, err := newPlanner(f, whole, append(ranked, solver.Center{})[0].Score)
+		if err == nil {
+			err = p.plan(ctx, x, o)
+		}
+		if err != nil {
+			return nil, err
+		}
+	} else if len(ranked) == 0 && (goal.Centers > 0 || len(r.Problem.Spans) == 0) {
 		if o.NoCandidate, err = advise(ctx, g, goal); err != nil {
 			return nil, err
 		}

@@ -96,7 +96,13 @@ func (Hauling) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 	haul := in.Rules.Haul
 	router, err := in.Travel().Router(ctx, haul.By == rule.ByTime)
 	demandOf, noDemand := in.Demand()
-	return Storer{Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32) {
+	existing, misplaced := joinExisting(ctx, in)
+	keep := func(_ *osmgraph.Zone, _ []osmgraph.Span, edges *flat.Set) {
+		for _, e := range existing {
+			edges.Add(e.Edge)
+		}
+	}
+	return Storer{Keep: keep, Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32) {
 		measured, networks, demand := flat.NewSet(len(g.Edges)), map[int32]bool{}, demandOf(boundary)
 		for _, s := range g.Spans {
 			if s.RemovedBy == "" {
@@ -104,13 +110,20 @@ func (Hauling) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 				networks[router.NetworkOf(sourceEdges[s.Edge])] = true
 			}
 		}
+		for _, edge := range storeExisting(g, existing, sourceEdges) {
+			measured.Add(edge)
+			networks[router.NetworkOf(sourceEdges[edge])] = true
+		}
 		for _, p := range g.Parcels {
 			measured.Add(p.Entrance.Edge)
 		}
 		router.Region(g, sourceEdges, measured, demand).Store()
 		reportDemand(g, demand, haul.From.File != "", func(d travel.Demand) bool { return len(networks) == 0 || networks[router.NetworkOf(d.Edge)] })
 		g.Info.Demand.By, g.Info.Demand.WholeSource = haul.Unit(), haul.Scope == rule.WholeSource
-	}}, cmp.Or(err, noDemand)
+		if in.Rules.Facilities != nil {
+			g.Info.Demand.ForPlans, g.Info.Demand.MinServed = true, haul.MinServed
+		}
+	}}, cmp.Or(err, noDemand, misplaced)
 }
 
 // Open implements [Measure].

@@ -13,9 +13,10 @@ import (
 
 const minServed = "haul.min_served"
 
-// byDemandServed removes the networks that too little of the demand can reach.
+// byDemandServed removes the networks that too little of the demand can reach. A plan may use several
+// networks, so it is judged as a whole instead.
 func byDemandServed(_ context.Context, m *measure.Inputs) (prepared, error) {
-	if m.Rules.Haul == nil {
+	if m.Rules.Haul == nil || m.Rules.Facilities != nil {
 		return nil, nil
 	}
 	demandOf, err := m.Demand()

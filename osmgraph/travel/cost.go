@@ -9,6 +9,9 @@ import (
 // A Trip is what a drive takes. For haul it is the mean of the way there and the way back.
 type Trip struct{ Metres, Minutes float64 }
 
+// Unserved is the trip where there is no way.
+var Unserved = Trip{math.Inf(1), math.Inf(1)}
+
 // gapPace is the minutes that a metre between demand and its road takes, at 15 km/h.
 const gapPace = 60.0 / 15_000
 

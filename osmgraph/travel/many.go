@@ -9,14 +9,14 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Table returns the haul between each point of demand and each of some points, as table[demand][point], in the unit
-// that the routes make least. It is +Inf where there is no way. It also returns the amount of each point of demand.
-func (r *Region) Table(ctx context.Context, points []osmgraph.Point) (table [][]float64, amounts []float64, _ error) {
-	table = make([][]float64, len(r.demand.amount))
-	rows := r.sweeper(points)
-	return table, r.demand.amount, work.For(ctx, len(table), func(row int) {
-		table[row] = slices.Repeat([]float64{math.Inf(1)}, len(points))
-		rows(row, func(i int, c cost) { table[row][i] = c.plus(r.over(r.demand.gap[row], gapPace)).first })
+// Table returns the haul between each group of demand and each of some points, as table[group][point], in the unit
+// that the routes make least. It is +Inf where there is no way.
+func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Point) ([][]float64, error) {
+	table, rows := make([][]float64, len(groups)), r.sweeper(points)
+	return table, work.For(ctx, len(table), func(k int) {
+		table[k] = slices.Repeat([]float64{math.Inf(1)}, len(points))
+		gap := r.over(groups[k].Gap, gapPace).first
+		rows(groups[k].Row, func(i int, c cost) { table[k][i] = c.first + gap })
 	})
 }
 
@@ -58,7 +58,7 @@ func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Fig
 			return ctx.Err()
 		})
 	}
-	groups, total := r.groups(), 0.0
+	groups, total := r.Groups(mostExact), 0.0
 	for _, amount := range r.demand.amount {
 		total += amount
 	}
@@ -67,8 +67,8 @@ func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Fig
 		for i := 0; i < len(points); i += len(points) / samples {
 			f := r.measureOnce(points[i])
 			for _, row := range f.farthest {
-				if f.Served > 0 && !slices.ContainsFunc(groups, func(g group) bool { return g.row == row }) {
-					groups = append(groups, group{row: row})
+				if f.Served > 0 && !slices.ContainsFunc(groups, func(g Group) bool { return g.Row == row }) {
+					groups = append(groups, Group{Row: row})
 				}
 			}
 		}
@@ -78,8 +78,8 @@ func (r *Region) MeasureAll(ctx context.Context, points []osmgraph.Point) ([]Fig
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		gap, ownGap := r.over(g.gap, gapPace), r.over(r.demand.gap[g.row], gapPace)
-		rows(g.row, func(i int, c cost) { sums[i].add(g.row, g.amount, c.plus(gap), c.plus(ownGap)) })
+		gap, ownGap := r.over(g.Gap, gapPace), r.over(r.demand.gap[g.Row], gapPace)
+		rows(g.Row, func(i int, c cost) { sums[i].add(g.Row, g.Amount, c.plus(gap), c.plus(ownGap)) })
 	}
 	for i := range figures {
 		figures[i] = r.figuresOf(sums[i], total)

@@ -85,7 +85,7 @@ func (s *sum) add(tents []Tent, amount, gap float64) {
 // Means finds the mean haul along the candidates among the spans, which must be sorted by edge. It costs
 // one pass from each group of demand.
 func (r *Region) Means(ctx context.Context, spans []osmgraph.Span) (*Means, error) {
-	edges, groups := r.measuredAmong(spans), r.groups()
+	edges, groups := r.measuredAmong(spans), r.Groups(mostExact)
 	wanted, p := r.descentTo(edges), r.passes.Get().(*pass)
 	defer r.passes.Put(p)
 	sums := make([]sum, len(edges))
@@ -94,11 +94,11 @@ func (r *Region) Means(ctx context.Context, spans []osmgraph.Span) (*Means, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		from, gap := r.stopOf(g.row), r.over(g.gap, gapPace).first
+		from, gap := r.stopOf(g.Row), r.over(g.Gap, gapPace).first
 		r.passFrom(p, from, wanted)
 		for i, edge := range edges {
 			if tents := r.tents(p, &from, edge, &scratch); tents != nil {
-				sums[i].add(tents, g.amount, gap)
+				sums[i].add(tents, g.Amount, gap)
 			}
 		}
 	}

@@ -13,11 +13,22 @@ import (
 // than that are merged into this many groups.
 const mostExact = 256
 
-// A group is a set of demand points that are treated as one. All of its amount joins the roads where its
+// A Group is a set of demand points that are treated as one. All of its amount joins the roads where its
 // most central member does, with the members' mean gap.
-type group struct {
-	row         int // that member
-	amount, gap float64
+type Group struct {
+	Row         int // that member's row in the demand
+	Amount, Gap float64
+	Rows        []int
+}
+
+// Marker returns a group of no members and next to no amount, which has the haul of the demand in a row.
+func (r *Region) Marker(row int) Group {
+	return Group{Row: row, Amount: r.demand.amount[row] * 1e-9, Gap: r.demand.gap[row]}
+}
+
+// CostOf returns a group's haul, in the unit that the routes make least, given that of its central member.
+func (r *Region) CostOf(g Group, own Trip) float64 {
+	return r.Cost(own) + r.over(g.Gap-r.demand.gap[g.Row], gapPace).first
 }
 
 // A member is a demand point, projected so that a unit east is about as long as a unit north.
@@ -34,8 +45,9 @@ type cluster struct {
 	middle, spread [2]float64
 }
 
-// groups divides the demand of each network into at most mostExact groups of points that lie close together.
-func (r *Region) groups() (groups []group) {
+// Groups divides the demand of each network into at most so many groups of points that lie close together. It leaves
+// out the demand that can reach no measured edge.
+func (r *Region) Groups(most int) (groups []Group) {
 	t := &r.demand
 	networks := map[int32][]member{}
 	var origin orb.Point
@@ -48,10 +60,11 @@ func (r *Region) groups() (groups []group) {
 		networks[t.network[row]] = append(networks[t.network[row]], member{[2]float64{east, p[1] - origin[1]}, t.amount[row], row})
 	}
 	for _, network := range slices.Sorted(maps.Keys(networks)) {
-		for _, c := range divide(networks[network]) {
-			g := group{amount: c.amount, row: slices.MinFunc(c.members, func(a, b member) int { return cmp.Compare(c.squaredDistance(a), c.squaredDistance(b)) }).row}
+		for _, c := range divide(networks[network], most) {
+			g := Group{Amount: c.amount, Row: slices.MinFunc(c.members, func(a, b member) int { return cmp.Compare(c.squaredDistance(a), c.squaredDistance(b)) }).row}
 			for _, m := range c.members {
-				g.gap += t.gap[m.row] * (m.amount / c.amount)
+				g.Gap += t.gap[m.row] * (m.amount / c.amount)
+				g.Rows = append(g.Rows, m.row)
 			}
 			groups = append(groups, g)
 		}
@@ -59,15 +72,15 @@ func (r *Region) groups() (groups []group) {
 	return groups
 }
 
-// divide returns at most mostExact clusters. It starts with one, and keeps splitting the loosest in two.
-func divide(members []member) (clusters []cluster) {
-	if len(members) <= mostExact {
+// divide returns at most so many clusters. It starts with one, and keeps splitting the loosest in two.
+func divide(members []member, most int) (clusters []cluster) {
+	if len(members) <= most {
 		for i := range members {
 			clusters = append(clusters, newCluster(members[i:i+1]))
 		}
 		return clusters
 	}
-	for clusters = append(clusters, newCluster(members)); len(clusters) < mostExact; {
+	for clusters = append(clusters, newCluster(members)); len(clusters) < most; {
 		worst := 0
 		for i := range clusters {
 			if clusters[i].looseness() > clusters[worst].looseness() {

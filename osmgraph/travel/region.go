@@ -148,7 +148,7 @@ func (t *tally) add(row int, amount float64, haul, own cost) {
 
 func (r *Region) figuresOf(t tally, total float64) Figures {
 	if t.served == 0 {
-		return Figures{Mean: r.tripOf(noWay), Longest: r.tripOf(noWay)}
+		return Figures{Mean: Unserved, Longest: Unserved}
 	}
 	return Figures{r.tripOf(cost{t.sum.first / t.served, t.sum.second / t.served}), r.tripOf(t.longest), min(1, t.served/total), t.farthest}
 }
@@ -164,9 +164,32 @@ func (r *Region) measureOnce(at osmgraph.Point) Figures { return r.measure(at, 2
 func (r *Region) Mean(at osmgraph.Point) float64 { return r.Cost(r.measureOnce(at).Mean) }
 
 func (r *Region) measure(at osmgraph.Point, endsInAPass int) Figures {
-	from, total, sums := r.stopAt(at), 0.0, tally{}
+	total, sums := 0.0, tally{}
+	for _, amount := range r.demand.amount {
+		total += amount
+	}
+	r.visitDemand(at, endsInAPass, func(row int, haul cost) { sums.add(row, r.demand.amount[row], haul, haul) })
+	return r.figuresOf(sums, total)
+}
+
+// Trips returns the haul between each point of demand and a place that joins the roads from gap metres away.
+func (r *Region) Trips(at osmgraph.Point, gap float64) []Trip {
+	trips := slices.Repeat([]Trip{Unserved}, len(r.demand.amount))
+	r.visitDemand(at, 1, func(row int, haul cost) { trips[row] = r.tripOf(haul.plus(r.over(gap, gapPace))) })
+	return trips
+}
+
+// Amounts returns the amount of each point of demand.
+func (r *Region) Amounts() []float64 { return r.demand.amount }
+
+// Position returns where the demand in a row lies.
+func (r *Region) Position(row int) orb.Point { return r.demand.shapes[row].(orb.Point) }
+
+// visitDemand visits the demand with its haul to a point. It may skip what cannot reach the point.
+func (r *Region) visitDemand(at osmgraph.Point, endsInAPass int, visit func(row int, haul cost)) {
+	from := r.stopAt(at)
 	if from.u < 0 {
-		return r.figuresOf(sums, total)
+		return
 	}
 	var passes []*pass
 	for ends := range slices.Chunk(r.endsOf(&from), endsInAPass) {
@@ -174,17 +197,15 @@ func (r *Region) measure(at osmgraph.Point, endsInAPass int) Figures {
 		p.run(r.allWanted(), ends...)
 		passes = append(passes, p)
 	}
-	for row, amount := range r.demand.amount {
-		if total += amount; r.demand.u[row] >= 0 {
+	for row, u := range r.demand.u {
+		if u >= 0 {
 			to := r.stopOf(row)
-			haul := r.between(&from, &to, passes...).plus(r.over(r.demand.gap[row], gapPace))
-			sums.add(row, amount, haul, haul)
+			visit(row, r.between(&from, &to, passes...).plus(r.over(r.demand.gap[row], gapPace)))
 		}
 	}
 	for _, p := range passes {
 		r.passes.Put(p)
 	}
-	return r.figuresOf(sums, total)
 }
 
 // tents returns the first cost between a stop and the points of an edge. p must have been run from that stop. The

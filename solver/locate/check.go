@@ -59,7 +59,7 @@ func (p Problem) check(ctx context.Context) ([]row, error) {
 			continue
 		}
 		if math.IsInf(r.least, 1) {
-			return nil, fmt.Errorf("%w: row %d has no way to any candidate; leave it out", errNoPlan, i)
+			return nil, fmt.Errorf("%w: row %d has no way to any candidate; leave it out", ErrNoPlan, i)
 		}
 		if worst += r.amount * r.most; worst > maxTotal {
 			return nil, fmt.Errorf("amounts times costs pass %g at row %d; use larger units, and +Inf if there is no way", maxTotal, i)

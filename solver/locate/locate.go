@@ -38,9 +38,10 @@ const (
 	maxSteps = 8_000_000_000
 )
 
+// Solve wraps one of these errors if it finds no plan.
 var (
-	errNoPlan    = errors.New("no plan serves every point of demand")
-	errUndecided = errors.New("the work ran out before a plan that serves every point of demand was found or ruled out")
+	ErrNoPlan    = errors.New("no plan serves every point of demand")
+	ErrUndecided = errors.New("the work ran out before a plan that serves every point of demand was found or ruled out")
 )
 
 // Solve opens p.New candidates, or all of them if there are fewer, even if some gain nothing.
@@ -106,7 +107,7 @@ func solve(p Problem, work *budget) (Plan, error) {
 // problem in which only a total of 0 will do, so a bound above 0 proves that there are none.
 func serveAll(rows []row, size int, work *budget) ([]int, error) {
 	if size == 0 && len(rows) > 0 {
-		return nil, fmt.Errorf("%w: New is 0", errNoPlan)
+		return nil, fmt.Errorf("%w: New is 0", ErrNoPlan)
 	}
 	var partial []row
 	for _, r := range rows {
@@ -131,9 +132,9 @@ func serveAll(rows []row, size int, work *budget) ([]int, error) {
 	case s.cutoff == 0:
 		return s.best, nil
 	case bound > 0:
-		return nil, fmt.Errorf("%w when New is %d; allow more facilities", errNoPlan, size)
+		return nil, fmt.Errorf("%w when New is %d; allow more facilities", ErrNoPlan, size)
 	}
-	return nil, fmt.Errorf("%w when New is %d; allow more facilities, or replace +Inf with a high cost", errUndecided, size)
+	return nil, fmt.Errorf("%w when New is %d; allow more facilities, or replace +Inf with a high cost", ErrUndecided, size)
 }
 
 // fill returns a copy of open, made up to size with the lowest candidates that it lacks.

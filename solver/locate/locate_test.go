@@ -109,9 +109,9 @@ func TestAgainstBruteForce(t *testing.T) {
 		for _, steps := range []int64{maxSteps, 100_000, 30_000, 5000, 0} {
 			plan, err := solve(p, &budget{ctx: t.Context(), steps: steps})
 			switch {
-			case errors.Is(err, errUndecided) && steps < maxSteps:
+			case errors.Is(err, ErrUndecided) && steps < maxSteps:
 				seen["undecided"]++
-			case errors.Is(err, errNoPlan) && math.IsInf(want, 1):
+			case errors.Is(err, ErrNoPlan) && math.IsInf(want, 1):
 				seen["no plan"]++
 			case err != nil || plan.Bound > want*(1+1e-14):
 				t.Fatalf("seed %d, %d steps: got %+v, %v; the least total is %g", seed, steps, plan, err, want)

@@ -1,0 +1,122 @@
+package decide
+
+import (
+	"math"
+	"slices"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/travel"
+	"outskirts/solver"
+)
+
+// A service says which facility each point of demand goes to, and with what haul. The facility is -1 if none
+// serves it. The existing facilities are numbered first.
+type service struct {
+	facility []int
+	haul     []travel.Trip
+}
+
+// offer sends to a facility the demand for which it is better than all before it. Its gap counts as haul.
+func (s *service) offer(haul *travel.Region, number int, at osmgraph.Point, gap float64) {
+	const rounding = 1e-9
+	for row, trip := range haul.Trips(at, gap) {
+		if haul.Cost(trip) < haul.Cost(s.haul[row])-rounding {
+			s.facility[row], s.haul[row] = number, trip
+		}
+	}
+}
+
+// A load adds up some demand with its haul.
+type load struct {
+	amount       float64
+	sum, longest travel.Trip
+}
+
+func (l *load) add(amount float64, t travel.Trip) {
+	l.amount, l.sum = l.amount+amount, travel.Trip{Metres: l.sum.Metres + amount*t.Metres, Minutes: l.sum.Minutes + amount*t.Minutes}
+	l.longest = travel.Trip{Metres: max(l.longest.Metres, t.Metres), Minutes: max(l.longest.Minutes, t.Minutes)}
+}
+
+func (l load) figures() (mean, longest travel.Trip) {
+	if l.amount == 0 {
+		return travel.Unserved, travel.Unserved
+	}
+	return travel.Trip{Metres: l.sum.Metres / l.amount, Minutes: l.sum.Minutes / l.amount}, l.longest
+}
+
+// A choice is some new facilities, measured to every point of demand without the table that they were chosen from.
+type choice struct {
+	PlanFigures
+	service
+	at    []osmgraph.Point
+	loads []load // by facility
+	// total is what the search made least, and gap the share by which another choice could be better.
+	total, gap float64
+}
+
+// measure returns the choice of some points, without those that no demand would go to.
+func (p *planner) measure(points []osmgraph.Point) *choice {
+	c := &choice{at: points, service: service{slices.Clone(p.today.facility), slices.Clone(p.today.haul)}, loads: make([]load, len(p.existing)+len(points))}
+	for i, at := range points {
+		c.offer(p.haul, len(p.existing)+i, at, 0)
+	}
+	var all load
+	total := 0.0
+	for row, amount := range p.haul.Amounts() {
+		if total += amount; c.facility[row] < 0 {
+			continue
+		}
+		all.add(amount, c.haul[row])
+		c.loads[c.facility[row]].add(amount, c.haul[row])
+		if p.within > 0 && p.haul.Cost(c.haul[row]) <= p.within {
+			c.Covered += amount
+		}
+	}
+	var needed []osmgraph.Point
+	for i, at := range points {
+		if c.loads[len(p.existing)+i].amount > 0 {
+			needed = append(needed, at)
+		}
+	}
+	if len(needed) < len(points) {
+		return p.measure(needed)
+	}
+	total = max(total, math.SmallestNonzeroFloat64)
+	c.New, c.Served, c.Covered, c.LowestScore = len(points), all.amount/total, c.Covered/total, math.Inf(1)
+	c.Mean, c.Longest = all.figures()
+	for _, at := range points {
+		c.LowestScore, c.Points = min(c.LowestScore, p.centerAt(at).Score), append(c.Points, p.PointAt(at.Edge, at.Offset))
+	}
+	return c
+}
+
+// centerAt returns a point of a candidate as the solver knows it, with its score.
+func (p *planner) centerAt(at osmgraph.Point) solver.Center {
+	edge := p.Problem.partAt(at.Edge, at.Offset)
+	offset := min(max(0, at.Offset-p.Problem.parts[edge].from), p.Problem.Graph.Edges[edge].Length)
+	center, _ := p.Scores.Best(solver.Span{Edge: edge, From: offset, To: offset})
+	return center
+}
+
+// allocation lists where each group's demand goes. numberOf gives each facility's place in the plan.
+func (p *planner) allocation(c *choice, numberOf []int) (all []Allocation) {
+	for _, g := range p.groups {
+		loads, first := map[int]*load{}, []int(nil) // the first row that goes to each facility
+		for _, row := range append([]int{g.Row}, g.Rows...) {
+			if f := c.facility[row]; f >= 0 && loads[f] == nil {
+				loads[f], first = &load{}, append(first, row)
+			}
+		}
+		for _, row := range g.Rows {
+			if f := c.facility[row]; f >= 0 {
+				loads[f].add(p.haul.Amounts()[row], c.haul[row])
+			}
+		}
+		for _, row := range first {
+			l := loads[c.facility[row]]
+			mean, _ := l.figures()
+			all = append(all, Allocation{From: p.haul.Position(row), Facility: numberOf[c.facility[row]], Amount: l.amount, Haul: mean})
+		}
+	}
+	return all
+}

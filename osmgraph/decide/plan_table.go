@@ -1,0 +1,237 @@
+package decide
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/travel"
+	"outskirts/solver"
+	"outskirts/solver/locate"
+)
+
+// mostCells limits the table of demand against candidates.
+const mostCells = 50_000_000
+
+// A table holds the haul of each group of demand if one point were added to the existing facilities.
+type table struct {
+	spans  []osmgraph.Span
+	groups []travel.Group
+	points []osmgraph.Point
+	cost   [][]float64 // by group and point
+	today  []float64   // by group: the haul with no new facility
+}
+
+// spansFrom returns the candidates that score at least so much. The paper's covering test finds them.
+func (p *planner) spansFrom(score float64) (spans []osmgraph.Span) {
+	for _, s := range p.Problem.Spans {
+		if high, found := p.Scores.AtLeast(s.Edge, score); score > 0 && !found {
+			continue
+		} else if score > 0 {
+			s = solver.Span{Edge: s.Edge, From: max(s.From, high.From), To: min(s.To, high.To)}
+		}
+		if s.From > s.To {
+			continue
+		}
+		from, to := p.Problem.Locate(s.Edge, s.From), p.Problem.Locate(s.Edge, s.To)
+		if last := len(spans) - 1; last >= 0 && spans[last].Edge == from.Edge && spans[last].To == from.Offset {
+			spans[last].To = to.Offset
+		} else {
+			spans = append(spans, osmgraph.Span{Edge: from.Edge, From: from.Offset, To: to.Offset})
+		}
+	}
+	return spans
+}
+
+// tableOf returns the table of every point of some spans that can matter. If longest is 0, those serve for the mean
+// and for cover. Otherwise they serve for the mean under that limit on the longest haul.
+func (p *planner) tableOf(ctx context.Context, spans []osmgraph.Span, groups []travel.Group, longest float64) (*table, error) {
+	t := &table{spans: spans, groups: groups, points: p.haul.Corners(groups, spans)}
+	limit := longest
+	if limit == 0 && p.byCover {
+		limit = p.within
+	}
+	if limit > 0 && len(groups)*len(t.points) <= mostCells {
+		brinks, err := p.haul.Brinks(ctx, groups, spans, limit, longest == 0)
+		if err != nil {
+			return nil, err
+		}
+		t.points = append(t.points, brinks...)
+	}
+	if len(groups)*len(t.points) > mostCells {
+		return nil, fmt.Errorf("a plan for %s points of demand and %s candidate points passes the limit of %s pairs; give min_score or a smaller region, or merge the demand",
+			humanize.Comma(int64(len(groups))), humanize.Comma(int64(len(t.points))), humanize.Comma(mostCells))
+	}
+	var err error
+	if t.cost, err = p.haul.Table(ctx, groups, t.points); err != nil {
+		return nil, err
+	}
+	for i, g := range groups {
+		t.today = append(t.today, p.haul.CostOf(g, p.today.haul[g.Row]))
+		for j, cost := range t.cost[i] {
+			t.cost[i][j] = min(cost, t.today[i])
+		}
+	}
+	return t, nil
+}
+
+// choose opens at most count points, so that the total price is least. A price is given for each group and haul.
+func (p *planner) choose(ctx context.Context, t *table, count int, price func(group int, haul float64) float64) (c *choice, open []int, err error) {
+	problem, without := locate.Problem{New: count, Cost: make([][]float64, len(t.groups))}, 0.0
+	for i, g := range t.groups {
+		problem.Amount, without = append(problem.Amount, g.Amount), without+g.Amount*price(i, t.today[i])
+	}
+	plan := locate.Plan{Total: without, Bound: without}
+	if count > 0 && len(t.points) > 0 && len(t.groups) > 0 {
+		for i, row := range t.cost {
+			problem.Cost[i] = make([]float64, len(row))
+			for j, haul := range row {
+				problem.Cost[i][j] = price(i, haul)
+			}
+		}
+		if plan, err = locate.Solve(ctx, problem); err != nil {
+			return nil, nil, err
+		}
+	} else if math.IsInf(without, 1) {
+		return nil, nil, locate.ErrNoPlan
+	}
+	c = p.measure(t.pointsOf(plan.Open))
+	c.total, c.gap = plan.Total, plan.Total-plan.Bound
+	return c, plan.Open, nil
+}
+
+func (t *table) pointsOf(open []int) (points []osmgraph.Point) {
+	for _, j := range open {
+		points = append(points, t.points[j])
+	}
+	return points
+}
+
+// meanPrice counts demand that is not reached as 100 km or 120 minutes away, or as far as any candidate is if that is more.
+func (p *planner) meanPrice(t *table) func(int, float64) float64 {
+	unreached := slices.Repeat([]float64{p.haul.Cost(travel.Trip{Metres: 100_000, Minutes: 120})}, len(t.groups))
+	for i, row := range t.cost {
+		for _, haul := range append(row[:len(row):len(row)], t.today[i]) {
+			if haul > unreached[i] && !math.IsInf(haul, 1) {
+				unreached[i] = haul
+			}
+		}
+	}
+	return func(group int, haul float64) float64 { return min(haul, unreached[group]) }
+}
+
+// leastMean returns the choice with the least mean haul. If longest is not 0, no haul may be longer, and the demand
+// that would be served without that limit must stay served. The error is then one of package locate if there is none.
+func (p *planner) leastMean(ctx context.Context, t *table, count int, longest float64) (*choice, error) {
+	free, _, err := p.choose(ctx, t, count, p.meanPrice(t))
+	c := free
+	for groups, round := t.groups, 0; err == nil && longest > 0 && p.haul.Cost(c.Longest) > longest && c.Served > 0; round++ {
+		// A group's haul is that of one member. So the demand that is found too far becomes a group of its own.
+		more := p.tooFar(c, groups, longest)
+		if groups = slices.Concat(groups, more); round > 0 && len(more) == 0 || round == mostRounds {
+			return nil, locate.ErrUndecided
+		}
+		if t, err = p.tableOf(ctx, t.spans, groups, longest); err != nil {
+			return nil, err
+		}
+		price := p.meanPrice(t)
+		c, _, err = p.choose(ctx, t, count, func(group int, haul float64) float64 {
+			if haul > longest && free.facility[groups[group].Row] >= 0 {
+				return math.Inf(1)
+			}
+			return price(group, haul)
+		})
+	}
+	if err == nil && c.gap > 0 {
+		c.gap /= c.total
+	}
+	return c, err
+}
+
+// mostRounds limits how often a plan for grouped demand is made again because some of it is too far.
+const mostRounds = 40
+
+// tooFar returns a group of next to no amount for the farthest demand of each facility, if that is past a limit and
+// not yet a group of its own.
+func (p *planner) tooFar(c *choice, groups []travel.Group, longest float64) (more []travel.Group) {
+	for row, f := range c.facility {
+		haul := p.haul.Cost(c.haul[row])
+		if f >= 0 && haul > longest && haul == p.haul.Cost(c.loads[f].longest) &&
+			!slices.ContainsFunc(groups, func(g travel.Group) bool { return g.Row == row && len(g.Rows) <= 1 }) {
+			more = append(more, p.haul.Marker(row))
+		}
+	}
+	return more
+}
+
+// mostCovered returns the choice that covers the most demand. If settle is not nil, it then shortens the mean haul
+// by swaps, for as long as the cover stays at least what settle returns for the most.
+func (p *planner) mostCovered(ctx context.Context, t *table, count int, settle func(most float64) float64) (*choice, error) {
+	missed := func(_ int, haul float64) float64 {
+		if haul > p.within {
+			return 1
+		}
+		return 0
+	}
+	c, open, err := p.choose(ctx, t, count, missed)
+	if err != nil {
+		return nil, err
+	}
+	grouped, all := 0.0, 0.0
+	for _, g := range t.groups {
+		grouped += g.Amount
+	}
+	for _, amount := range p.haul.Amounts() {
+		all += amount
+	}
+	if c.gap > 0 {
+		c.gap /= max(grouped-c.total, c.gap)
+	}
+	if settle == nil {
+		return c, nil
+	}
+	least := settle(c.Covered)
+	mayMiss, price := c.total+(c.Covered-least+shareRounding)*all, p.meanPrice(t)
+	for slot, quiet := 0, 0; quiet < len(open) && ctx.Err() == nil; slot, quiet = (slot+1)%len(open), quiet+1 {
+		totals, misses := make([]float64, len(t.points)), make([]float64, len(t.points))
+		for i, row := range t.cost {
+			others := t.today[i]
+			for k, j := range open {
+				if k != slot {
+					others = min(others, row[j])
+				}
+			}
+			for j, haul := range row {
+				haul = min(haul, others)
+				totals[j], misses[j] = totals[j]+t.groups[i].Amount*price(i, haul), misses[j]+t.groups[i].Amount*missed(i, haul)
+			}
+		}
+		swapped := slices.Clone(open)
+		for j, total := range totals {
+			if misses[j] <= mayMiss && total < totals[swapped[slot]]*(1-1e-9) {
+				swapped[slot] = j
+			}
+		}
+		if swapped[slot] == open[slot] {
+			continue
+		}
+		if next := p.measure(t.pointsOf(swapped)); next.Covered >= least-shareRounding {
+			next.total, next.gap = c.total, c.gap
+			c, open, quiet = next, swapped, 0
+		}
+	}
+	return c, ctx.Err()
+}
+
+// shareRounding is the most by which rounding errors make two calculations of one share differ.
+const shareRounding = 1e-10
+
+// isNoPlan reports whether an error only says that no choice was found.
+func isNoPlan(err error) bool {
+	return errors.Is(err, locate.ErrNoPlan) || errors.Is(err, locate.ErrUndecided)
+}

@@ -1,0 +1,112 @@
+package measure
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/shape"
+	"outskirts/osmgraph/travel"
+)
+
+// An Existing facility joins the truck roads as demand does.
+type Existing struct {
+	Name string
+	travel.Demand
+}
+
+const existingName = "existing"
+
+// joinExisting returns the job's existing facilities, one for each position, on the source's edges.
+func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
+	if in.Rules.Facilities == nil {
+		return nil, nil
+	}
+	var points []travel.Demand
+	placeOf := map[orb.Point]int{}
+	for _, f := range in.Rules.Facilities.Places {
+		position := shape.PointOn(f.Geometry)
+		if i, known := placeOf[position]; known {
+			all[i].Name = cmp.Or(all[i].Name, f.Name)
+			continue
+		}
+		placeOf[position], all, points = len(all), append(all, Existing{Name: f.Name}), append(points, travel.Demand{Position: position})
+	}
+	if err := in.Travel().Join(ctx, points); err != nil {
+		return nil, err
+	}
+	for i, p := range points {
+		if all[i].Demand = p; p.Edge < 0 || p.Gap > farFromTruckRoads {
+			return nil, fmt.Errorf("%s: the existing facility at %.5f, %.5f lies over %s from any truck road of %s; correct its position, leave it out, or use a larger extract",
+				in.Rules.Facilities.Existing.File, p.Position[0], p.Position[1], words.Length(farFromTruckRoads), in.Info.Source)
+		}
+	}
+	return all, nil
+}
+
+// An existingTable has a row for each existing facility.
+type existingTable struct {
+	edge        []int32
+	offset, gap []float64
+}
+
+func (t *existingTable) columns() osmgraph.Binding {
+	return osmgraph.Binding{Ints: map[string]*[]int32{"edge": &t.edge}, Floats: map[string]*[]float64{"offset": &t.offset, "gap": &t.gap}}
+}
+
+// storeExisting adds the existing facilities to a graph that has their edges, and returns its numbers of those edges.
+func storeExisting(g *osmgraph.Graph, all []Existing, sourceEdges []int32) []int32 {
+	if len(all) == 0 {
+		return nil
+	}
+	var t existingTable
+	table := g.Table(existingName)
+	for _, e := range all {
+		edge, _ := slices.BinarySearch(sourceEdges, e.Edge)
+		t.edge, t.offset, t.gap = append(t.edge, int32(edge)), append(t.offset, e.Offset), append(t.gap, e.Gap)
+		table.Shapes, table.Texts["name"] = append(table.Shapes, e.Position), append(table.Texts["name"], e.Name)
+	}
+	t.columns().Store(table)
+	return t.edge
+}
+
+// OpenHaul returns the haul that is stored with a graph, and its existing facilities.
+func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error) {
+	table := g.Optional[existingName]
+	if haul, err = travel.Open(g, routesOf(&g.Info)); table == nil || err != nil {
+		return haul, nil, err
+	}
+	var t existingTable
+	damaged := errors.New("the stored table of existing facilities does not fit the graph; run ingest on the source again")
+	if !t.columns().Load(table, len(table.Shapes)) || len(table.Texts["name"]) != len(table.Shapes) {
+		return nil, nil, damaged
+	}
+	for i, edge := range t.edge {
+		position, isPoint := table.Shapes[i].(orb.Point)
+		if !isPoint || edge < 0 || int(edge) >= len(g.Edges) || !(t.offset[i] >= 0 && t.gap[i] >= 0 && t.gap[i] <= farFromTruckRoads) {
+			return nil, nil, damaged
+		}
+		all = append(all, Existing{table.Texts["name"][i], travel.Demand{Position: position, Point: osmgraph.Point{Edge: edge, Offset: t.offset[i]}, Gap: t.gap[i]}})
+	}
+	return haul, all, nil
+}
+
+// WithHaul returns some figures with those of haul replaced.
+func WithHaul(figures []Figure, f travel.Figures) []Figure {
+	values := map[Field]float64{
+		MeanHaul: f.Mean.Metres, MeanMinutes: f.Mean.Minutes, longestHaul: f.Longest.Metres, longestMinutes: f.Longest.Minutes, servedShare: f.Served,
+	}
+	figures = slices.Clone(figures)
+	for i := range figures {
+		if value, isHaul := values[figures[i].Field]; isHaul {
+			figures[i].Value = value
+		}
+	}
+	return figures
+}

@@ -1,0 +1,84 @@
+package travel
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"outskirts/osmgraph"
+)
+
+// Corners returns the points of some sorted spans among which the least total haul of any facilities is found.
+// Haul is concave between the places where demand joins, so those places and the ends of the spans are enough.
+// A junction is listed once.
+func (r *Region) Corners(groups []Group, spans []osmgraph.Span) (points []osmgraph.Point) {
+	joins, listed := map[int32][]float64{}, map[int32]bool{}
+	for _, g := range groups {
+		joins[r.demand.edge[g.Row]] = append(joins[r.demand.edge[g.Row]], r.demand.toU[g.Row])
+	}
+	for _, s := range spans {
+		offsets := append([]float64{s.From, s.To}, joins[s.Edge]...)
+		slices.Sort(offsets)
+		for _, offset := range slices.Compact(offsets) {
+			at := r.stopAt(osmgraph.Point{Edge: s.Edge, Offset: offset})
+			vertex := int32(-1)
+			if at.toU == 0 {
+				vertex = at.u
+			} else if at.toV == 0 {
+				vertex = at.v
+			}
+			if at.u >= 0 && offset >= s.From && offset <= s.To && !listed[vertex] {
+				points, listed[vertex] = append(points, osmgraph.Point{Edge: s.Edge, Offset: offset}), vertex >= 0
+			}
+		}
+	}
+	return points
+}
+
+// Brinks returns the points inside some sorted spans at which a group's haul reaches a limit, and still keeps it.
+// With peaksOnly, it leaves out those that have no more groups within the limit than a point beside them.
+func (r *Region) Brinks(ctx context.Context, groups []Group, spans []osmgraph.Span, limit float64, peaksOnly bool) (points []osmgraph.Point, _ error) {
+	const rounding = 1e-6 // so that a brink keeps the limit when it is measured again
+	type brink struct {
+		at     float64
+		enters bool // going along the edge, the group comes within the limit here
+	}
+	edges, brinks := r.measuredAmong(spans), map[int32][]brink{}
+	wanted, p := r.descentTo(edges), r.passes.Get().(*pass)
+	defer r.passes.Put(p)
+	var scratch [2]Tent
+	for _, g := range groups {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		from, left := r.stopOf(g.Row), limit-r.over(g.Gap, gapPace).first-rounding
+		r.passFrom(p, from, wanted)
+		for _, edge := range edges {
+			for _, t := range r.tents(p, &from, edge, &scratch) {
+				if t.Oneway || math.Min(t.AtFrom, t.AtTo) > left { // on a one-way edge, haul changes only at corners
+					continue
+				}
+				for _, high := range t.Above(left) {
+					if high.From > t.From {
+						brinks[edge] = append(brinks[edge], brink{high.From, false})
+					}
+					if high.To < t.To {
+						brinks[edge] = append(brinks[edge], brink{high.To, true})
+					}
+				}
+			}
+		}
+	}
+	for _, s := range spans {
+		list := slices.DeleteFunc(slices.Clone(brinks[s.Edge]), func(b brink) bool { return b.at <= s.From || b.at >= s.To })
+		slices.SortStableFunc(list, func(a, b brink) int { return cmp.Compare(a.at, b.at) })
+		for i, b := range list {
+			isPeak := b.enters && (i+1 == len(list) || !list[i+1].enters) || !b.enters && (i == 0 || list[i-1].enters)
+			if isPeak || !peaksOnly {
+				points = append(points, osmgraph.Point{Edge: s.Edge, Offset: b.at})
+			}
+		}
+	}
+	return slices.Compact(points), nil
+}
