@@ -23,6 +23,10 @@ max_main_road: off
 plot: off
 haul: off
 
+# Several facilities chosen together, as in {new: 3, existing: {file: stations.csv}, within: 20 km}.
+# It needs haul; see docs/plans.md.
+facilities: off
+
 roads:
   # Every class that a motor vehicle can use, but not tracks.
   highway: [motorway, motorway_link, trunk, trunk_link, primary, primary_link,

@@ -88,9 +88,14 @@ func runPhases(ctx context.Context, p *run.Planner, started time.Time, solving b
 	if announce(receipt, p.Job.Output, p.Env); solving {
 		announceChanges(receipt.Run, p.Env)
 	}
-	// After a failure, the hint would only distract from the error.
-	if hint := p.Flags.Hint(p.Job); hint != "" && slices.ContainsFunc(planned.Regions, func(r run.Region) bool { return r.Graph != nil }) {
-		p.Env.Note(hint)
+	// After a failure, the notes would only distract from the error.
+	if slices.ContainsFunc(planned.Regions, func(r run.Region) bool { return r.Graph != nil }) {
+		for _, note := range p.Job.Notes(planned.Settings) {
+			p.Env.Note(note)
+		}
+		if hint := p.Flags.Hint(p.Job); hint != "" {
+			p.Env.Note(hint)
+		}
 	}
 	return outcomes(planned, receipt, p.Job.Output), nil
 }

@@ -12,10 +12,10 @@ import (
 // Planning holds the keys that ask for a plan.
 type Planning struct {
 	// New is the number of new facilities, or Fewest.
-	New int
+	New int `job:"new,fewest" json:"new"`
 	// Within is the haul up to which demand counts as covered, and MinCovered the share that must be. Each may be 0.
-	Within     measure.Reach
-	MinCovered float64
+	Within     measure.Reach `job:"within,limit" json:"within,omitzero"`
+	MinCovered float64       `job:"min_covered,off" json:"min_covered,omitzero"`
 }
 
 const (

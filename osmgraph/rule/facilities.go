@@ -4,9 +4,15 @@ import "github.com/paulmach/orb"
 
 // Facilities holds what a graph must be made with, if a plan is to be chosen on it.
 type Facilities struct {
-	Existing UserFile
+	Existing Existing `job:"facilities.existing,off"`
 	// Places are those of the file. Several may be at one position.
 	Places []Facility `json:"-"`
+}
+
+// Existing names the file of the facilities that exist. Its File is "" if there are none.
+type Existing struct {
+	UserFile
+	Name string `job:"name" json:",omitzero"` // the column that names them
 }
 
 // A Facility is one that exists.

@@ -158,27 +158,51 @@ type Parcel struct {
 	Geometry orb.Geometry // as in a Record
 }
 
-// ReadParcels reads each feature with its value in nameColumn. If that is "", the names come from the
-// column "name", or else from the first whose heading ends in "name", such as "Landfill Name". The file
-// need not have either.
+// ReadParcels reads each feature with its name, as [readNamed] finds it.
 func ReadParcels(ctx context.Context, source File, nameColumn string) (parcels []Parcel, warnings []words.Warning, err error) {
-	l, err := Read(ctx, source, cmp.Or(nameColumn, "name"))
+	l, err := readNamed(ctx, source, nameColumn, "parcels")
 	if err != nil {
 		return nil, nil, err
 	}
-	if heading := l.otherNameColumn(); nameColumn == "" && heading != "" {
-		// Read keeps only the columns that it is asked for, so the file must be read again.
-		return ReadParcels(ctx, source, heading)
-	}
 	if l.rows == 0 {
 		l.warnf("nothing_to_assess", "it holds no feature, so there is nothing in it to assess; check that it is the right file")
-	}
-	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(nameColumn) == nil {
-		return nil, nil, l.noColumn(nameColumn, "set name to one that names the parcels")
 	}
 	parcels = make([]Parcel, len(l.Records))
 	for i, r := range l.Records {
 		parcels[i] = Parcel{cleanName(r.Values[0]), r.Geometry}
 	}
 	return parcels, l.warnings, nil
+}
+
+// ReadFacilities reads each feature as one existing facility, with its name as [readNamed] finds it.
+func ReadFacilities(ctx context.Context, source File, nameColumn string) (facilities []rule.Facility, warnings []words.Warning, err error) {
+	l, err := readNamed(ctx, source, nameColumn, "facilities")
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(l.Records) == 0 {
+		return nil, nil, l.errorf(0, "gives no facility with a position; check the file and its where, or remove facilities.existing")
+	}
+	for _, r := range l.Records {
+		facilities = append(facilities, rule.Facility{Name: cleanName(r.Values[0]), Geometry: r.Geometry})
+	}
+	return facilities, l.warnings, nil
+}
+
+// readNamed reads each feature with its value in nameColumn. If that is "", the names come from the
+// column "name", or else from the first whose heading ends in "name", such as "Landfill Name". The file
+// need not have either. things is what a message calls the features.
+func readNamed(ctx context.Context, source File, nameColumn, things string) (*Layer, error) {
+	l, err := Read(ctx, source, cmp.Or(nameColumn, "name"))
+	if err != nil {
+		return nil, err
+	}
+	if heading := l.otherNameColumn(); nameColumn == "" && heading != "" {
+		// Read keeps only the columns that it is asked for, so the file must be read again.
+		return readNamed(ctx, source, heading, things)
+	}
+	if nameColumn != "" && len(l.Records) > 0 && l.findAttribute(nameColumn) == nil {
+		return nil, l.noColumn(nameColumn, "set name to one that names the "+things)
+	}
+	return l, nil
 }

@@ -118,6 +118,9 @@ func (b *builder) apply(d document) error {
 	} else if j.Haul.By == rule.ByDistance {
 		j.Haul.By = ""
 	}
+	if j.Plan == nil {
+		j.Facilities = nil
+	}
 	// The built-in candidates, except and check_access belong together. A user who replaces candidates
 	// gets neither of the other two, and one who replaces except gets no check_access, unless they give
 	// those keys too.
@@ -155,7 +158,7 @@ func (b *builder) finish(file string) error {
 	}
 	j.Measured = measure.Requested(j.All, j.Objective)
 	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, findsHomes)
-	err := cmp.Or(j.Validate(), j.validateReaches())
+	err := cmp.Or(j.Validate(), b.finishFacilities(), j.validateReaches())
 	if err == nil && len(j.Regions) == 0 {
 		err = faultf("regions", "is missing or empty; add one, such as regions: [{source: extract.osm.pbf}]")
 	}

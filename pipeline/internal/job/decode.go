@@ -12,6 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/input"
@@ -30,8 +31,11 @@ type member struct {
 // members lists the keys of a struct that is part of the job.
 func (j *Job) members(part reflect.Value) []member {
 	all := membersOf(part, "")
-	if part.Type() == reflect.TypeFor[rule.Haul]() {
+	switch part.Type() {
+	case reflect.TypeFor[rule.Haul]():
 		all = append(all, membersOf(reflect.ValueOf(j).Elem(), "haul.")...)
+	case reflect.TypeFor[decide.Planning]():
+		all = append(all, membersOf(reflect.ValueOf(j.Facilities).Elem(), "facilities.")...)
 	}
 	return all
 }
@@ -41,7 +45,7 @@ func membersOf(part reflect.Value, prefix string) (all []member) {
 	for _, f := range reflect.VisibleFields(part.Type()) {
 		key, form, _ := strings.Cut(f.Tag.Get("job"), ",")
 		if key, ok := strings.CutPrefix(key, prefix); ok && key != "" && !strings.Contains(key, ".") {
-			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]()
+			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]() || part.Type() == reflect.TypeFor[decide.Planning]()
 			all = append(all, member{key, form, input.Quantity(f.Tag.Get("unit")), part.FieldByIndex(f.Index), setting})
 		}
 	}
@@ -83,6 +87,10 @@ func (f field) read(target reflect.Value, form string) {
 		*p = f.places(*p)
 	case *rule.Origin:
 		f.readOrigin(p)
+	case *rule.Existing:
+		f.readExisting(p)
+	case **decide.Planning:
+		f.readFacilities(target, form)
 	case **rule.Haul:
 		f.readOver(target, reflect.ValueOf(rule.Haul{Scope: "region", MinServed: 0.5}), form)
 	default:
@@ -98,7 +106,11 @@ func (f field) readByKind(target reflect.Value, form string) {
 	case reflect.Bool:
 		target.SetBool(f.boolean())
 	case reflect.Int:
-		target.SetInt(f.whole(math.MaxInt32))
+		if form == fewest {
+			target.SetInt(f.newCount())
+		} else {
+			target.SetInt(f.whole(math.MaxInt32))
+		}
 	case reflect.Int64:
 		target.SetInt(f.whole(1<<53 - 1))
 	case reflect.Float64:

@@ -40,6 +40,10 @@ type Flags struct {
 	Set   []string `group:"Rules:" placeholder:"KEY=VALUE" sep:"none" help:"change any key of the job, as in sites.school.setback=800 (repeatable)"`
 	Sites string   `group:"Rules:" placeholder:"FILE" help:"take the sites from a table or GIS file, in place of homes, schools and hospitals"`
 
+	// Facilities is a number or "fewest".
+	Facilities string `group:"Plans:" placeholder:"N" help:"choose N new facilities together, or with fewest as few as meet the limit"`
+	Existing   string `group:"Plans:" placeholder:"FILE" help:"plan beside the facilities in this table or GIS file"`
+
 	Split   int      `group:"Regions:" placeholder:"LEVEL" help:"make a region of each boundary with this admin level"`
 	Regions []string `group:"Regions:" name:"region" placeholder:"NAME" sep:"none" help:"work only on this region, and keep the others' results (repeatable)"`
 
@@ -97,7 +101,12 @@ func (f Flags) build() (*Job, error) {
 		return nil, err
 	}
 	if kind == storedGraphs {
-		return f.overStored(Default().Settings)
+		b, err := f.overStored(Default().Settings)
+		if err != nil {
+			return nil, err
+		}
+		b.job.needless = b.givenRankingKeys() // whether there is a plan, only the folder can say
+		return b.job, nil
 	}
 	sets, err := parseSets(f.Set)
 	if err != nil {
@@ -162,7 +171,11 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 	if f.Centers != 0 {
 		j.Centers, b.given["centers"] = f.Centers, place{}
 	}
-	for _, set := range sets {
+	facilities, err := f.facilityFlags()
+	if err != nil {
+		return err
+	}
+	for _, set := range append(facilities, sets...) {
 		if err := b.apply(set); err != nil {
 			return err
 		}
@@ -172,15 +185,18 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 
 // Override returns a folder's stored settings with the flags applied, and checks them.
 func (f Flags) Override(s Settings) (Settings, error) {
-	j, err := f.overStored(s)
+	b, err := f.overStored(s)
+	if err == nil {
+		err = b.locate(b.finishFacilities(), "")
+	}
 	if err != nil {
 		return s, usageError{err}
 	}
-	return j.Settings, nil
+	return b.job.Settings, nil
 }
 
-// overStored returns the job that solves stored graphs. Only its output folder and its settings are used.
-func (f Flags) overStored(s Settings) (*Job, error) {
+// overStored builds the job that solves stored graphs. Only its output folder and its settings are used.
+func (f Flags) overStored(s Settings) (*builder, error) {
 	sets, err := parseSets(f.Set)
 	if err != nil {
 		return nil, err
@@ -191,7 +207,7 @@ func (f Flags) overStored(s Settings) (*Job, error) {
 	if err := f.applyTo(b, sets); err != nil {
 		return nil, err
 	}
-	return b.job, b.locate(b.job.Validate(), "")
+	return b, b.locate(b.job.Validate(), "")
 }
 
 // An inputKind says what Flags.Input is.
@@ -220,6 +236,8 @@ func (f Flags) kind() (inputKind, error) {
 		return 0, fmt.Errorf("%s: its graphs have their rules already; give --preset with the source instead", f.Input)
 	case info.IsDir() && len(f.Assess) > 0:
 		return 0, fmt.Errorf("%s: places are assessed on the whole source, which its graphs do not hold; give --assess with the source instead", f.Input)
+	case info.IsDir() && f.Existing != "":
+		return 0, fmt.Errorf("%s: existing facilities join the roads when the graphs are made; give --existing with the source instead", f.Input)
 	case info.IsDir():
 		return storedGraphs, nil
 	case format == fetch.DIMACS && f.Sites == "":

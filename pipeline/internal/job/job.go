@@ -8,7 +8,7 @@
 //
 // A number has one of these forms. With none it is any finite number. With off it may also be the word off,
 // which is stored as 0. With limit it is off or above 0. A form in braces, as in `job:"plot,{area}"`, is a
-// limit that is written as a mapping with that one key.
+// limit that is written as a mapping with that one key. The form fewest is that of facilities.new.
 //
 // A `unit` tag names the quantity that a number measures, as in `job:"setback" unit:"length"`, and lets it be
 // written in any of that quantity's [input.Units]. A [measure.Reach] needs none.
@@ -26,6 +26,8 @@ type Job struct {
 	Settings
 	Rules
 	Regions []Region `job:"regions"`
+	// needless lists the keys that the user gave, and that do not apply to a plan.
+	needless []string
 }
 
 // Sources returns the paths and URLs that the regions come from, each once.

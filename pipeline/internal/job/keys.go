@@ -19,7 +19,12 @@ type Keys map[string]string
 func (j *Job) GraphKeys(entry Region) Keys {
 	entry.Source, entry.Name = "", ""
 	keys := Keys{}
-	keys.addMembers("", reflect.ValueOf(WithPaths(j.Rules, filepath.Base)), "")
+	rules := WithPaths(j.Rules, filepath.Base)
+	keys.addMembers("", reflect.ValueOf(rules), "")
+	if rules.Facilities != nil {
+		keys["facilities"] = "on"
+		keys.addMembers("facilities.", reflect.ValueOf(*rules.Facilities), "facilities.")
+	}
 	keys.addMembers("regions.", reflect.ValueOf(WithPaths(entry, filepath.Base)), "")
 	return keys
 }
@@ -39,7 +44,11 @@ func (keys Keys) addMembers(prefix string, part reflect.Value, tagged string) {
 		if only := onlyKey(m.form); only != "" {
 			m.key += "." + only
 		}
-		keys.add(prefix+m.key, m.value)
+		if m.form == fewest {
+			keys[prefix+m.key] = printed(countNode(m.value))
+		} else {
+			keys.add(prefix+m.key, m.value)
+		}
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
@@ -81,7 +82,10 @@ func (j *Job) pairs(part reflect.Value) (pairs []*yaml.Node) {
 	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[rule.Roads](), reflect.TypeFor[rule.Haul]()}, part.Type())
 	for _, m := range j.members(part) {
 		switch isZero := m.value.IsZero(); {
-		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "tradeoff" && j.Haul == nil):
+		case m.form == fewest:
+			pairs = append(pairs, textNode(m.key), countNode(m.value))
+		case j.Plan != nil && slices.Contains(rankingKeys, m.key) && !slices.Contains(j.needless, m.key):
+		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "facilities" || m.key == "tradeoff" && j.Haul == nil):
 		case isZero && (m.form == "limit" || onlyKey(m.form) != "" || m.value.Kind() == reflect.Pointer):
 			pairs = append(pairs, textNode(m.key), bare("off"))
 		default:
@@ -120,6 +124,14 @@ func inline(v reflect.Value) *yaml.Node {
 		return bare(fmt.Sprint(v))
 	}
 	return nil
+}
+
+// countNode returns the value of facilities.new.
+func countNode(v reflect.Value) *yaml.Node {
+	if v.Int() == decide.Fewest {
+		return bare(fewest)
+	}
+	return inline(v)
 }
 
 func bare(text string) *yaml.Node { return &yaml.Node{Kind: scalar, Value: text} }

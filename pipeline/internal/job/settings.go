@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 
 	"outskirts/osmgraph"
@@ -20,12 +21,14 @@ type Settings struct {
 	RoadsLayer bool    `job:"roads_layer" json:"roads_layer"`
 	// GeoPackage asks for outskirts.gpkg. It is made from the results, and has no bearing on them.
 	GeoPackage bool `job:"geopackage" json:"geopackage,omitzero"`
-	// Objective is one of measure.Objectives, or "" for the farthest.
+	// Objective is one of measure.Objectives, decide.MostCovered, or "" for the farthest.
 	Objective string `job:"objective,word" json:"objective,omitzero"`
 	measure.All
 	// Tradeoff is the number of points on the trade-off. Each is solved with its own limit on the mean
 	// haul.
 	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero"`
+	// Plan is nil for a job without facilities.
+	Plan *decide.Planning `job:"facilities,off" json:"facilities,omitzero"`
 	// Preset is nil for a job that says nothing about where its figures are from.
 	Preset *Preset `job:"about" json:"preset,omitzero"`
 }
@@ -48,7 +51,7 @@ func (s Settings) Goal() decide.Goal {
 	return decide.Goal{
 		Solver:  solver.Options{Algorithm: solver.Algorithm(s.Algorithm), Tables: solver.Tables(s.Tables)},
 		Centers: s.Centers, Spacing: s.Spacing, VerticesOnly: s.Placement == "vertices",
-		All: s.All, Objective: s.Objective, Tradeoff: s.Tradeoff,
+		All: s.All, Objective: s.Objective, Tradeoff: s.Tradeoff, Plan: s.Plan,
 	}
 }
 
@@ -66,5 +69,5 @@ func (s Settings) Check(info *osmgraph.Info) error {
 	if s.Tradeoff != 0 && info.Demand == nil {
 		return errors.New("tradeoff needs haul, which the graph was made without; give that key with the job file or the extract instead")
 	}
-	return s.Goal().Check(info)
+	return cmp.Or(s.checkPlan(info.Demand), s.Goal().Check(info))
 }

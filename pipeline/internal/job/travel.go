@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 )
@@ -28,12 +29,13 @@ func validateSpeeds(speeds map[string]float64, roads []string) (err error) {
 func (j *Job) validateReaches() error {
 	check := func(key string, r measure.Reach) error {
 		switch {
-		case r.Value == 0 || r.Minutes == (j.Haul.By == rule.ByTime):
+		case r.Value == 0 || r.Minutes == (j.Haul.Unit() == rule.ByTime):
 			return nil
 		case r.Minutes:
 			return faultf(key, "is a time (%v), but haul is by distance; give a length such as 20 km, or set haul.by to time", r)
 		}
 		return faultf(key, "is a length (%v metres), but haul.by is time; give a time such as 25 min, or set haul.by to distance", r)
 	}
-	return cmp.Or(check("haul.max_mean", j.MaxMean), check("haul.max_longest", j.MaxLongest))
+	within := cmp.Or(j.Plan, &decide.Planning{}).Within
+	return cmp.Or(check("haul.max_mean", j.MaxMean), check("haul.max_longest", j.MaxLongest), check("facilities.within", within))
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/gdal"
@@ -51,13 +52,15 @@ func (s Settings) validate() error {
 	for _, a := range solver.Algorithms() {
 		algorithms = append(algorithms, string(a))
 	}
+	objectives := slices.AppendSeq([]string{Farthest, decide.MostCovered}, maps.Keys(measure.Objectives(&osmgraph.Info{})))
+	slices.Sort(objectives)
 	return cmp.Or(
 		oneOf("algorithm", s.Algorithm, algorithms...),
 		oneOf("tables", s.Tables, "auto", "paper"),
 		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
 		distance("spacing", s.Spacing),
 		oneOf("placement", s.Placement, "anywhere", "vertices"),
-		oneOf("objective", cmp.Or(s.Objective, Farthest), slices.Insert(slices.Sorted(maps.Keys(measure.Objectives(&osmgraph.Info{}))), 0, Farthest)...),
+		oneOf("objective", cmp.Or(s.Objective, Farthest), objectives...),
 		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),
 	)
 }

@@ -43,7 +43,7 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
 		h.From.Raster, h.From.File = h.From.File, ""
 	}
-	// --sites and --assess have no room for keys such as encoding, so a message must say what --set calls them.
+	// --sites, --assess and --existing have no room for keys such as encoding, so a message must say what --set calls them.
 	for i := range rules.Sites {
 		if r := &rules.Sites[i]; r.Name == "site" {
 			r.Key = "sites.site"
@@ -51,6 +51,9 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	}
 	for i := range rules.Assess {
 		rules.Assess[i].Key = fmt.Sprint("assess.", i+1)
+	}
+	if rules.Facilities != nil {
+		rules.Facilities.Existing.Key = "facilities.existing"
 	}
 	asFeatures := func(f *rule.UserFile) { visit(conversion{file: f}) }
 	rules = job.WithFiles(rules, asFeatures)

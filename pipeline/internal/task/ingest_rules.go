@@ -35,6 +35,13 @@ func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []wo
 			warnings = append(warnings, raised...)
 		}
 	}
+	if rules.Facilities != nil && rules.Facilities.Existing.File != "" {
+		rules.Facilities = new(*rules.Facilities)
+		if raised, err = loadExisting(ctx, rules.Facilities); err != nil {
+			return nil, nil, err
+		}
+		warnings = append(warnings, raised...)
+	}
 	if rules.Haul == nil || rules.Haul.From.File == "" {
 		return &rules, warnings, nil
 	}
@@ -71,6 +78,14 @@ func loadDemand(ctx context.Context, h *rule.Haul) (warnings []words.Warning, er
 	}
 	h.Demand, warnings, err = input.ReadDemand(ctx, gdal.Input(h.From.UserFile), h.From.Amount)
 	return warningsOf(h.From.UserFile, warnings), err
+}
+
+func loadExisting(ctx context.Context, f *rule.Facilities) (warnings []words.Warning, err error) {
+	if err := checkRoomToRead(ctx, f.Existing.UserFile); err != nil {
+		return nil, err
+	}
+	f.Places, warnings, err = input.ReadFacilities(ctx, gdal.Input(f.Existing.UserFile), f.Existing.Name)
+	return warningsOf(f.Existing.UserFile, warnings), err
 }
 
 // warningsOf returns the warnings of a file's conversion and of its reading, without the file's folder.
