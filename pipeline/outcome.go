@@ -37,6 +37,9 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 		}
 		if r.Result != nil {
 			o.Centers, o.RankedBy = centersOf(r.Result), r.Result.Answer.RankedBy().Name
+			if a := r.Result.Answer; a.Plan != nil {
+				o.Plan = &Plan{Summary: strings.TrimSpace(a.DescribePlan() + " " + a.DescribeProof()), Gap: a.Plan.Gap, Optimal: a.Plan.Optimal}
+			}
 		}
 		all = append(all, o)
 	}

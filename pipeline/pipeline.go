@@ -44,9 +44,21 @@ type Region struct {
 	// Centers is in order of rank: by falling score, or by the rising measure that RankedBy names.
 	Centers  []Center
 	RankedBy string
+	// Plan is nil unless the job has facilities and a plan was found. Centers then has its new facilities, if any,
+	// by falling amount.
+	Plan *Plan
 	// Assessed has the assessed places that lie in the region. The first region also has those that lie in
 	// no region. The function Assessments collects the places of all regions.
 	Assessed []Assessment
+}
+
+// A Plan sums up the choice of several facilities together. run.json has its figures.
+type Plan struct {
+	// Summary gives the answer for people to read, and says whether it is proven best.
+	Summary string
+	// Gap is the share by which a plan could be better. Optimal says that it is at most 0.01%.
+	Gap     float64
+	Optimal bool
 }
 
 // A Center is a ranked point that has passed its certificate.

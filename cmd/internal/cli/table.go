@@ -14,10 +14,12 @@ import (
 	"outskirts/pipeline"
 )
 
-// printCenters prints each region's best center.
+const servedShare = "served_share"
+
+// printCenters prints each region's best center, or all the new facilities of its plan and then the plan's answer.
 func printCenters(w io.Writer, regions []pipeline.Region) {
 	var labels []string
-	score := "BEST SCORE"
+	count, score := "CENTERS", "BEST SCORE"
 	for _, r := range regions {
 		if len(r.Centers) > 0 {
 			labels = addHeadlines(labels, r.Centers[0].Measures)
@@ -25,18 +27,35 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 		if r.RankedBy != "" {
 			score = "SCORE" // rank 1 need not have the best
 		}
-	}
-	rows := [][]string{slices.Concat([]string{"REGION", "STATUS", "CENTERS", score}, labels, []string{"LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"})}
-	for _, r := range regions {
-		row := []string{r.Name, status(r)}
-		if len(r.Centers) > 0 {
-			c := r.Centers[0]
-			row = slices.Concat(row, []string{strconv.Itoa(len(r.Centers)), words.PreciseScore(c.Score)}, headlineCells(labels, c.Measures),
-				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, words.SiteClass(c.Site)})
+		if r.Plan != nil {
+			count, score = "FACILITY", "SCORE"
 		}
-		rows = append(rows, row)
+	}
+	rows := [][]string{slices.Concat([]string{"REGION", "STATUS", count, score}, labels, []string{"LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"})}
+	for _, r := range regions {
+		add := func(number int, c pipeline.Center, measures []pipeline.Measure) {
+			rows = append(rows, slices.Concat([]string{r.Name, status(r), strconv.Itoa(number), words.PreciseScore(c.Score)}, headlineCells(labels, measures),
+				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, words.SiteClass(c.Site)}))
+		}
+		switch {
+		case len(r.Centers) == 0:
+			rows = append(rows, []string{r.Name, status(r)})
+		case r.Plan == nil:
+			add(len(r.Centers), r.Centers[0], r.Centers[0].Measures)
+		default:
+			for i, c := range r.Centers { // the rest of the demand goes to other facilities, and is not left out
+				add(i+1, c, slices.DeleteFunc(slices.Clone(c.Measures), func(m pipeline.Measure) bool { return m.Name == servedShare }))
+			}
+		}
 	}
 	printTable(w, rows, 2, 5+len(labels))
+	gap := "\n"
+	for _, r := range regions {
+		if r.Plan != nil {
+			fmt.Fprintf(w, "%s%s: %s\n", gap, words.Printable(r.Name), r.Plan.Summary)
+			gap = ""
+		}
+	}
 }
 
 // addHeadlines adds the labels of the headline measures that are new.
@@ -54,7 +73,7 @@ func addHeadlines(labels []string, measures []pipeline.Measure) []string {
 func headlineCells(labels []string, measures []pipeline.Measure) []string {
 	cells, haul, leftOut := make([]string, len(labels)), -1, ""
 	for _, m := range measures {
-		if m.Name == "served_share" {
+		if m.Name == servedShare {
 			leftOut = words.LeftOut(m.Value)
 		}
 		if !m.Headline {

@@ -22,6 +22,9 @@ func tradeoff(s *result.Solution) *layer.Layer {
 	if s.Graph.Demand == nil || s.Settings.Tradeoff == 0 {
 		return nil
 	}
+	if s.Settings.Plan != nil {
+		return planTradeoff(s)
+	}
 	l := points("tradeoff", s.Answer, s.TradeoffColumns(), s.Tradeoff)
 	l.Style = tradeoffStyle
 	return l

@@ -21,7 +21,7 @@ import (
 // A function must decide that, and the layer's fields, from the solution's Answer alone. When regions are
 // merged, it is called with a solution that has nothing else, and the features are read from the region's
 // stored file.
-var layers = []func(*result.Solution) *layer.Layer{routes, roads, removed, tradeoff, plots, clearances, boundary}
+var layers = []func(*result.Solution) *layer.Layer{routes, roads, removed, tradeoff, plots, clearances, boundary, facilities, allocation}
 
 // formats lists the formats that hold one layer in a file. WriteRun adds the GeoPackage, which holds them all.
 var formats = []format{

@@ -18,23 +18,25 @@ const closeUp = 200000
 // The styles of the layers, from the uppermost down. The colours are those of the report's maps.
 var (
 	centersStyle = layer.Style{
-		Title: "Centers, by rank", Level: 9, Symbol: layer.Symbol{Color: "#1c2530", Marker: 5}, Label: `"rank"`, LabelInside: true,
+		Title: "Centers, by rank", Level: 11, Symbol: layer.Symbol{Color: "#1c2530", Marker: 5}, Label: `"rank"`, LabelInside: true,
 	}
-	tradeoffStyle = layer.Style{
-		Title: "Trade-off between score and haul", Level: 8, Symbol: layer.Symbol{Color: "#1864ab", Marker: 5.5, Shape: "diamond"},
+	facilitiesStyle = layer.Style{Title: "Facilities", Level: 10, By: "existing", Classify: newOrExisting, Label: `"name"`}
+	tradeoffStyle   = layer.Style{
+		Title: "Trade-off between score and haul", Level: 9, Symbol: layer.Symbol{Color: "#1864ab", Marker: 5.5, Shape: "diamond"},
 		Label: `if("rank" <= 26, char(64 + "rank"), "rank")`, LabelInside: true,
 	}
-	assessedStyle = layer.Style{Title: "Assessed places", Level: 7, By: "passes", Classify: passOrFail, Label: `"name"`, LabelScale: 250000}
+	assessedStyle = layer.Style{Title: "Assessed places", Level: 8, By: "passes", Classify: passOrFail, Label: `"name"`, LabelScale: 250000}
 
 	clearancesStyle = layer.Style{
-		Title: "Distance to each rule's nearest object", Level: 6, Symbol: layer.Symbol{Color: "#495057", Width: 0.25, Dashed: true},
+		Title: "Distance to each rule's nearest object", Level: 7, Symbol: layer.Symbol{Color: "#495057", Width: 0.25, Dashed: true},
 		Label: `replace("rule", '_', ' ') || ' ' || round("distance_m") || ' m'`, LabelScale: 50000, Scale: closeUp,
 	}
-	plotsStyle    = layer.Style{Title: "Plots", Level: 5, Symbol: layer.Symbol{Color: "#c2255c", Width: 0.4}}
-	roadsStyle    = layer.Style{Title: "Candidate road, by score", Level: 4, By: "score", Classify: scoreClasses}
-	routesStyle   = layer.Style{Title: "Routes to the limiting sites", Level: 3, Symbol: layer.Symbol{Color: "#ffb877", Width: 1.9}, Scale: closeUp}
-	removedStyle  = layer.Style{Title: "Removed road, by reason", Level: 2, By: "removed_by", Classify: reasonClasses}
-	boundaryStyle = layer.Style{Title: "Regions", Level: 1, Symbol: layer.Symbol{Color: "#66717e", Width: 0.35, Hollow: true}}
+	plotsStyle      = layer.Style{Title: "Plots", Level: 6, Symbol: layer.Symbol{Color: "#c2255c", Width: 0.4}}
+	allocationStyle = layer.Style{Title: "Demand to its facility", Level: 5, Symbol: layer.Symbol{Color: "#748ffc", Width: 0.15}}
+	roadsStyle      = layer.Style{Title: "Candidate road, by score", Level: 4, By: "score", Classify: scoreClasses}
+	routesStyle     = layer.Style{Title: "Routes to the limiting sites", Level: 3, Symbol: layer.Symbol{Color: "#ffb877", Width: 1.9}, Scale: closeUp}
+	removedStyle    = layer.Style{Title: "Removed road, by reason", Level: 2, By: "removed_by", Classify: reasonClasses}
+	boundaryStyle   = layer.Style{Title: "Regions", Level: 1, Symbol: layer.Symbol{Color: "#66717e", Width: 0.35, Hollow: true}}
 )
 
 // passOrFail returns two classes that differ in shape as well as colour, for those who cannot tell red
@@ -43,6 +45,14 @@ func passOrFail(*layer.Survey) []layer.Class {
 	return []layer.Class{
 		{Label: "Passes", Value: "true", Symbol: layer.Symbol{Color: "#2b8a3e", Marker: 3.2, Width: 0.6}},
 		{Label: "Ruled out", Value: "false", Symbol: layer.Symbol{Color: "#c92a2a", Marker: 2.8, Width: 0.6, Shape: "square", Dashed: true}},
+	}
+}
+
+// newOrExisting draws a new facility as a ring around its center's disc, and an existing one as a square.
+func newOrExisting(*layer.Survey) []layer.Class {
+	return []layer.Class{
+		{Label: "New", Value: "false", Symbol: layer.Symbol{Color: "#e8590c", Marker: 7}},
+		{Label: "Existing", Value: "true", Symbol: layer.Symbol{Color: "#5f3dc4", Marker: 4, Shape: "square"}},
 	}
 }
 

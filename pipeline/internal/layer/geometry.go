@@ -55,6 +55,15 @@ func eachPart(shape orb.Geometry, visit partVisitor) error {
 				return err
 			}
 		}
+	case orb.MultiLineString:
+		var parts orb.MultiLineString
+		for _, line := range whole {
+			parts = append(parts, validParts(line)...)
+		}
+		if len(parts) == 1 {
+			return visit(parts[0], 1)
+		}
+		return visit(parts, 1)
 	case orb.Polygon:
 		for _, part := range polygonParts(whole) {
 			if err := visit(part, 1); err != nil {

@@ -41,11 +41,13 @@ type Visitor func(geometry orb.Geometry, values []Value) error
 
 // The types of geometry, by their names in GeoJSON.
 const (
-	Point        = "Point"
-	LineString   = "LineString"
-	Polygon      = "Polygon"
-	MultiPolygon = "MultiPolygon"
-	Mixed        = "Geometry"
+	Point           = "Point"
+	LineString      = "LineString"
+	Polygon         = "Polygon"
+	MultiPoint      = "MultiPoint"
+	MultiLineString = "MultiLineString"
+	MultiPolygon    = "MultiPolygon"
+	Mixed           = "Geometry"
 )
 
 // A Type is the type of a field's values.
@@ -149,7 +151,7 @@ func (l Layer) With(f Field, v Value) *Layer {
 }
 
 // Merge returns a layer with the features of all parts, and the fields of all forms, of which there is at
-// least one. A field of a part that no form has is left out.
+// least one. A field of a part that no form has is left out, and so is a part with another type of geometry.
 func Merge(forms, parts []*Layer) *Layer {
 	merged := *forms[0]
 	merged.Fields, merged.Parts = nil, nil
@@ -166,6 +168,9 @@ func Merge(forms, parts []*Layer) *Layer {
 	}
 	merged.Each = func(visit Visitor) error {
 		for _, part := range parts {
+			if part.Geometry != merged.Geometry {
+				continue
+			}
 			row, places := make([]Value, len(merged.Fields)), make([]int, len(part.Fields))
 			for k, f := range part.Fields {
 				places[k] = slices.Index(merged.Fields, f)

@@ -204,6 +204,9 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 			c.Measures = append(c.Measures, measure.Figure{Field: f})
 		}
 	}
+	if members[Amount.Name] != nil {
+		c.setAmount(0)
+	}
 	for _, column := range c.Columns() {
 		v, err := column.ParseJSON(members)
 		if err != nil {

@@ -13,6 +13,7 @@ const (
 	Recovered         = "recovered"
 	LostCandidates    = "lost_candidates"
 	GainedCandidates  = "gained_candidates"
+	PlanChanged       = "plan_changed"
 	Moved             = "moved"
 	Rescored          = "rescored"
 	HaulChanged       = "haul_changed"
@@ -31,8 +32,10 @@ type Change struct {
 	Kind string `json:"kind"`
 	// PreviousName is "" unless the region was renamed.
 	PreviousName string `json:"previous_name,omitempty"`
-	// Shift compares the best centers. It is nil unless both runs have one.
+	// Shift compares the best centers. It is nil unless both runs have one, and nil between two plans.
 	*Shift
+	// Plan is nil unless both runs have a plan, and the two differ.
+	Plan *PlanChange `json:"plan,omitempty"`
 	ShortlistChange
 	// CandidatesShift is nil unless the length of the candidates differs.
 	*CandidatesShift
@@ -134,11 +137,14 @@ func (run *Run) holders() func(*Assessed) (int, bool) {
 }
 
 func (c *Change) compareAnswers(before, now *Answer) {
-	if len(before.Centers) > 0 && len(now.Centers) > 0 {
-		c.Shift = shift(before.Centers[0], now.Centers[0])
-	}
 	c.ShortlistChange = compareShortlists(before.Centers, now.Centers)
 	c.Tradeoff = compareShortlists(before.Tradeoff, now.Tradeoff).count() > 0
+	if before.Plan != nil && now.Plan != nil {
+		c.Plan = comparePlans(before.Plan, now.Plan, c.count() > 0)
+		c.Tradeoff = !slices.EqualFunc(before.Plan.Tradeoff, now.Plan.Tradeoff, sameStep)
+	} else if len(before.Centers) > 0 && len(now.Centers) > 0 {
+		c.Shift = shift(before.Centers[0], now.Centers[0])
+	}
 	least := leastChange * before.Candidates
 	if now.Graph.OSM {
 		least = max(least, leastMove)
@@ -184,6 +190,8 @@ func (c *Change) kind(was *Region, status string) string {
 		return LostCandidates
 	case was.Status == NoCandidate && status == Solved:
 		return GainedCandidates
+	case c.Plan != nil:
+		return PlanChanged
 	case c.Shift != nil && c.moved():
 		return Moved
 	case c.Shift != nil && c.rescored():

@@ -157,17 +157,22 @@ func (c Change) describeBest() string {
 }
 
 func (c Change) describeShortlist() string {
+	if c.Plan != nil {
+		return c.describePlan()
+	}
 	// The sentence on the best center has told of one that keeps the first rank.
 	altered := slices.DeleteFunc(slices.Clone(c.Altered), func(a Altered) bool { return a.Rank == 1 && a.PreviousRank == 1 })
 	return sentences(
 		list("Entered the shortlist", c.Entered, Listed.describe),
-		list("Left the shortlist", c.Left, func(l Listed) string { return "former " + l.describe() }),
+		list("Left the shortlist", c.Left, Listed.describeFormer),
 		list("Still on it", altered, Altered.describe))
 }
 
 func (l Listed) describe() string {
 	return fmt.Sprintf("rank %d (%s, at %.5f,%.5f)", l.Rank, l.Road, l.Lon, l.Lat)
 }
+
+func (l Listed) describeFormer() string { return "former " + l.describe() }
 
 func (a Altered) describe() string {
 	var parts []string

@@ -117,6 +117,9 @@ func (a *Answer) sample() (c Center) {
 	for _, f := range measure.CenterFields(&a.Graph) {
 		c.Measures = append(c.Measures, measure.Figure{Field: f})
 	}
+	if a.Settings.Plan != nil {
+		c.setAmount(0)
+	}
 	return c
 }
 

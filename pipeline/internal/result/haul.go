@@ -44,8 +44,9 @@ func (a *Answer) SetMeanLimit(limit float64) {
 }
 
 // Connected returns the share of the demand that truck roads connect to the center, or 1 if it has no haul.
+// It is 1 for a facility of a plan too, whose haul leaves out nothing of its own catchment.
 func (c Center) Connected() float64 {
-	if v := c.Measure("served_share"); v.State == layer.Set {
+	if v := c.Measure(servedName); v.State == layer.Set && c.Measure(Amount.Name).State == layer.Absent {
 		return v.Real
 	}
 	return 1
@@ -54,20 +55,30 @@ func (c Center) Connected() float64 {
 // LeftOut is the share of the demand that the center's haul leaves out, as a percentage, or "" if it is slight.
 func (c Center) LeftOut() string { return words.LeftOut(c.Connected()) }
 
-// Label is the center's rank, or for a point of the trade-off its letter: A to Z, then AA.
+// Label is the center's rank, or for a point of the trade-off its Letter.
 func (c Center) Label() string {
 	if c.HaulLimit == nil {
 		return fmt.Sprint(c.Rank)
 	}
-	letters := ""
-	for n := c.Rank; n > 0; n = (n - 1) / 26 {
+	return Letter(c.Rank)
+}
+
+// Letter names a step of the trade-off, counted from 1: A to Z, then AA.
+func Letter(step int) (letters string) {
+	for n := step; n > 0; n = (n - 1) / 26 {
 		letters = string(rune('A'+(n-1)%26)) + letters
 	}
 	return letters
 }
 
 // RankedBy returns the field that is least at rank 1, or the zero Field if rank 1 has the highest score.
-func (a *Answer) RankedBy() measure.Field { return measure.Objectives(&a.Graph)[a.Settings.Objective] }
+// It is the zero Field for a plan too, whose centers are ranked by falling Amount.
+func (a *Answer) RankedBy() measure.Field {
+	if a.Settings.Plan != nil {
+		return measure.Field{}
+	}
+	return measure.Objectives(&a.Graph)[a.Settings.Objective]
+}
 
 // RankedBy returns the first field that some region's centers are ranked by, or the zero Field.
 func (run *Run) RankedBy() measure.Field {
@@ -175,7 +186,9 @@ func (a *Answer) DescribeHaulLimits() string {
 	} else if a.Graph.Demand != nil {
 		routes = "Trucks take the shortest routes."
 	}
-	if figure, other := a.leastHaul(); a.LeastMean > 0 {
+	if figure, other := a.leastHaul(); a.Settings.Plan != nil {
+		least = a.describePlanLimits()
+	} else if a.LeastMean > 0 {
 		if other != "" {
 			figure += " (" + other + " at that place)"
 		}
@@ -188,15 +201,18 @@ func (a *Answer) DescribeHaulLimits() string {
 		}
 		mean += "."
 	}
-	if limit := a.Settings.MaxLongest.Value; limit > 0 {
+	if limit := a.longestLimit(); limit > 0 {
 		longest = "The longest haul is limited to " + a.HaulWords(limit) + "."
 	}
 	return sentences(routes, least, mean, longest)
 }
 
-// Terms returns the terms of the limits that were in force.
+// Terms returns the terms of the limits that each center keeps. In a plan the limits on haul are not among them.
 func (a *Answer) Terms() []measure.Term {
 	keys := a.Settings.All
 	keys.MaxMainRoad = a.Graph.MaxMainRoad // where format 2 has it too
+	if a.Settings.Plan != nil {
+		keys.Hauling = measure.Hauling{}
+	}
 	return measure.Terms(&a.Graph, keys)
 }

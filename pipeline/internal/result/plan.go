@@ -61,6 +61,24 @@ type Facility struct {
 	Haul
 }
 
+// Amount is the field of a new facility's center that holds the amount of demand that goes to it.
+var Amount = measure.Field{Name: "amount", Label: "Amount", Headline: true}
+
+const servedName = "served_share"
+
+// setAmount makes the center a new facility. Its served_share then is the share of the demand that it takes.
+func (c *Center) setAmount(amount float64) {
+	c.Measures = append(slices.Clone(c.Measures), measure.Figure{Field: Amount, Value: amount})
+	for i, m := range c.Measures {
+		if m.Name == servedName {
+			c.Measures[i].Label = "Share of the demand"
+		}
+	}
+}
+
+// Found reports whether the answer has a center, or a plan, which needs no new facility.
+func (a *Answer) Found() bool { return len(a.Centers) > 0 || a.Plan != nil }
+
 // An Optional is a figure that is +Inf where there is nothing to measure. JSON has null for that.
 type Optional float64
 
@@ -84,11 +102,11 @@ func (o *Optional) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, (*float64)(o))
 }
 
-// NewPlan describes a plan. covers says that the job gives facilities.within.
-func NewPlan(found *decide.Plan, covers bool) *Plan {
+// SetPlan records a plan, and gives each of the answer's centers its amount.
+func (a *Answer) SetPlan(found *decide.Plan) {
 	figures := func(f decide.PlanFigures) PlanFigures {
-		own := PlanFigures{New: f.New, Haul: newHaul(f.Mean, f.Longest), Served: f.Served, LowestScore: Optional(f.LowestScore)}
-		if covers {
+		own := PlanFigures{New: f.New, Haul: a.NewHaul(f.Mean, f.Longest), Served: f.Served, LowestScore: Optional(f.LowestScore)}
+		if a.Settings.Plan.Within.Value > 0 {
 			own.Covered = &f.Covered
 		}
 		for _, at := range f.Points {
@@ -109,16 +127,21 @@ func NewPlan(found *decide.Plan, covers bool) *Plan {
 	for i, f := range found.Facilities {
 		own := Facility{
 			Lon: layer.Degrees(f.Point[0]), Lat: layer.Degrees(f.Point[1]), Name: f.Name, Existing: f.Existing,
-			Amount: f.Amount, Haul: newHaul(f.Mean, f.Longest),
+			Amount: f.Amount, Haul: a.NewHaul(f.Mean, f.Longest),
 		}
 		if !f.Existing {
 			own.Rank = i + 1
+			a.Centers[i].setAmount(f.Amount)
 		}
 		p.Facilities = append(p.Facilities, own)
 	}
-	return p
+	a.Plan = p
 }
 
-func newHaul(mean, longest travel.Trip) Haul {
+// NewHaul describes a mean and a longest haul on the answer's graph. A graph of format 2 has no minutes.
+func (a *Answer) NewHaul(mean, longest travel.Trip) Haul {
+	if a.Graph.Demand.By == "" {
+		return Haul{Optional(mean.Metres), Optional(longest.Metres), None, None}
+	}
 	return Haul{Optional(mean.Metres), Optional(longest.Metres), Optional(mean.Minutes), Optional(longest.Minutes)}
 }

@@ -81,7 +81,7 @@ func (r *Region) Status() string {
 		return result.Failed
 	case r.Result == nil:
 		return result.Ingested
-	case len(r.Result.Answer.Centers) == 0:
+	case !r.Result.Answer.Found():
 		return result.NoCandidate
 	}
 	return result.Solved

@@ -55,6 +55,10 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 		}
 		s.Centers = append(s.Centers, center)
 	}
+	if found.Plan != nil {
+		s.SetPlan(found.Plan)
+		s.Allocation = found.Plan.Allocation
+	}
 	s.Assessed = make([]result.Assessed, len(found.Assessed))
 	for i, a := range found.Assessed {
 		s.Assessed[i] = result.NewAssessed(g.Info.Name, a)

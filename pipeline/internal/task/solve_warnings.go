@@ -24,6 +24,13 @@ func spots(found *decide.Outcome) (all []osmgraph.Spot) {
 			all = append(all, osmgraph.Spot{Shape: c.Plot.Outline()})
 		}
 	}
+	if found.Plan != nil {
+		for _, step := range found.Plan.Tradeoff {
+			for _, p := range step.Points {
+				all = append(all, osmgraph.Spot{Shape: p, Score: step.LowestScore})
+			}
+		}
+	}
 	for _, a := range found.Assessed {
 		all = append(all, osmgraph.Spot{Shape: a.Shape, Score: a.Score})
 	}
@@ -32,7 +39,7 @@ func spots(found *decide.Outcome) (all []osmgraph.Spot) {
 
 // warnings says what an analyst should know before using the centers.
 func warnings(a *result.Answer, places []decide.Center) (all []words.Warning) {
-	if len(places) == 0 {
+	if !a.Found() {
 		return []words.Warning{words.Warnf("no_candidate", "no candidate: %s", a.Graph.NoCandidate)}
 	}
 	if centers := centersWhere(places, func(p decide.Center) bool { return p.Figure(measure.NearDataEdge) == 1 }); centers != "" {
