@@ -3,10 +3,12 @@ package result
 import (
 	"encoding/json"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/travel"
 	"outskirts/pipeline/internal/layer"
 )
