@@ -81,6 +81,14 @@ var runJSONSections = map[string]string{
 	".regions.centers.clearances":  "clearancesgeojson",
 	".regions.tradeoff":            "centersgeojson",
 	".regions.tradeoff.clearances": "clearancesgeojson",
+	".regions.plan":                "plan",
+	".regions.plan.steps":          "plan",
+	".regions.plan.tradeoff":       "plan",
+	".regions.plan.facilities":     "facilitiesgeojson",
+	".regions.settings.facilities": "settings",
+	".changes.plan":                "changes",
+	".changes.plan.previous":       "plan",
+	".changes.plan.now":            "plan",
 	".regions.removed":             "removed",
 	".regions.settings":            "settings",
 	".regions.settings.preset":     "settings",
@@ -126,9 +134,11 @@ regions: [{source: town.osm, split: {admin_level: 8}}, {source: missing.osm}]
 	run("algorithm: treewidth\nobjective: least_haul\nmin_score: 10\nhaul: {max_mean: 50000, max_longest: 90000}")
 	o.Regions = []string{"Alder"}
 	run("min_score: 1000000")
+	run("objective: least_haul\ntradeoff: 2\nfacilities: {new: 1}")
+	run("objective: most_covered\ntradeoff: 0\nfacilities: {new: 2, within: 2000}")
 
 	for _, path := range []string{".changes.haul_mean_change_m", ".regions.stale", ".regions.assessed", ".regions.tradeoff.haul_limit_m",
-		".regions.centers.clearances.rule", ".regions.graph.no_candidate", ".regions.solver.width"} {
+		".regions.centers.clearances.rule", ".regions.graph.no_candidate", ".regions.solver.width", ".regions.plan.tradeoff.new", ".changes.plan.now.covered_share"} {
 		if !paths[path] {
 			t.Errorf("no run wrote %s, so the runs no longer try all of run.json", path)
 		}

@@ -105,3 +105,21 @@ func TestPlansAreComparedByPosition(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyTheLimitsThatBindAPlanAreStated(t *testing.T) {
+	const cover, longest = " At least 90% of the demand must be within 20.0 km.", " The longest haul is limited to 30.0 km."
+	for _, c := range []struct {
+		objective    string
+		asked, found int
+		want         string
+	}{
+		{"", 2, 2, cover}, {measure.LeastHaul, 2, 2, longest}, {decide.MostCovered, 2, 2, ""},
+		{measure.LeastHaul, decide.Fewest, 2, cover + longest}, {measure.LeastHaul, 0, 0, ""}, {"", 0, 0, ""},
+	} {
+		a := planned(c.objective, decide.Planning{New: c.asked, Within: measure.Reach{Value: 20000}, MinCovered: 0.9}, nil, figures(c.found, 1, 1, 1))
+		a.Settings.MaxLongest.Value = 30000
+		if got := a.DescribeHaulLimits(); got != "Trucks take the shortest routes."+c.want || len(a.Terms()) > 0 {
+			t.Errorf("%+v: got %q and %v", c, got, a.Terms())
+		}
+	}
+}

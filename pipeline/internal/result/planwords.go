@@ -134,22 +134,24 @@ func (a *Answer) DescribeProof() string {
 	return fmt.Sprintf("The plan is not proven best: another could be up to %g%% better%s.", hundredths/100, groups)
 }
 
-// describePlanLimits states the least mean haul and the limit on cover of a job with facilities.
+// describePlanLimits states the least mean haul and the limit on cover, if that was in force.
 func (a *Answer) describePlanLimits() string {
 	var least, cover string
 	if figure, _ := a.leastHaul(); a.LeastMean > 0 {
 		least = "The least mean found for any plan is " + figure + "."
 	}
-	if asked := a.Settings.Plan; asked.MinCovered > 0 {
+	if asked := a.Settings.Plan; asked.MinCovered > 0 && (asked.New == decide.Fewest || asked.New > 0 && a.Settings.Objective == "") {
 		cover = fmt.Sprintf("At least %.4g%% of the demand must be within %s.", 100*asked.MinCovered, asked.Within.Words())
 	}
 	return sentences(least, cover)
 }
 
-// longestLimit returns the limit on the longest haul that was in force, or 0. A plan that goes by cover sets it aside.
+// longestLimit returns the limit on the longest haul that was in force, or 0. A plan that goes by cover sets it aside,
+// and so does one that only measures the existing facilities.
 func (a *Answer) longestLimit() float64 {
 	s := a.Settings
-	if s.Plan != nil && (s.Objective == decide.MostCovered || s.Objective == "" && s.Plan.MinCovered > 0) {
+	byCover := s.Plan != nil && (s.Objective == decide.MostCovered || s.Objective == "" && s.Plan.MinCovered > 0)
+	if byCover || a.Plan != nil && a.Plan.New == 0 {
 		return 0
 	}
 	return s.MaxLongest.Value
