@@ -2,13 +2,11 @@ package job
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
@@ -112,21 +110,6 @@ func (b *builder) finishFacilities() error {
 			"needs a limit on haul, or the objective farthest would put them all in the remotest corner; "+
 				"add facilities.min_covered, haul.max_mean, haul.max_ratio or haul.max_longest, or set objective to least_haul"),
 	)
-}
-
-// checkPlan returns an error if the plan does not suit the haul that a graph was made with.
-func (s Settings) checkPlan(demand *osmgraph.DemandInfo) error {
-	switch {
-	case s.Plan == nil:
-		return nil
-	case demand == nil:
-		return errors.New("facilities needs haul, which the graph was made without; give both keys with the job file or the extract instead")
-	case s.Plan.Within.Value == 0 || s.Plan.Within.Minutes == (demand.By == rule.ByTime):
-		return nil
-	case s.Plan.Within.Minutes:
-		return errors.New("facilities.within is a time, but the graph has the shortest routes; give a length such as 20 km, or run the job on its source with haul.by: time")
-	}
-	return errors.New("facilities.within is a length, but the graph has the quickest routes; give a time such as 25 min, or run the job on its source with haul.by: distance")
 }
 
 // limitsSetAside returns the limits that are given, but do not bind the plan.

@@ -138,7 +138,7 @@ func TestStoredGraphsTakeAnotherPlan(t *testing.T) {
 		t.Errorf("without a limit: got %v", err)
 	}
 	s.Tradeoff = 0
-	for want, demand := range map[string]*osmgraph.DemandInfo{"facilities needs haul": nil, "facilities.within is a length": {By: rule.ByTime}} {
+	for want, demand := range map[string]*osmgraph.DemandInfo{"facilities needs haul": nil, "facilities.within is 5000": {By: rule.ByTime}} {
 		if err := s.Check(&osmgraph.Info{Demand: demand}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"cmp"
 	"errors"
 
 	"outskirts/osmgraph"
@@ -69,5 +68,5 @@ func (s Settings) Check(info *osmgraph.Info) error {
 	if s.Tradeoff != 0 && info.Demand == nil {
 		return errors.New("tradeoff needs haul, which the graph was made without; give that key with the job file or the extract instead")
 	}
-	return cmp.Or(s.checkPlan(info.Demand), s.Goal().Check(info))
+	return s.Goal().Check(info)
 }
