@@ -28,6 +28,9 @@ type member struct {
 	setting bool
 }
 
+// partsOfSettings are the mappings within the Settings, whose own keys are settings too.
+var partsOfSettings = []reflect.Type{reflect.TypeFor[Preset](), reflect.TypeFor[decide.Planning]()}
+
 // members lists the keys of a struct that is part of the job.
 func (j *Job) members(part reflect.Value) []member {
 	all := membersOf(part, "")
@@ -45,7 +48,7 @@ func membersOf(part reflect.Value, prefix string) (all []member) {
 	for _, f := range reflect.VisibleFields(part.Type()) {
 		key, form, _ := strings.Cut(f.Tag.Get("job"), ",")
 		if key, ok := strings.CutPrefix(key, prefix); ok && key != "" && !strings.Contains(key, ".") {
-			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]() || part.Type() == reflect.TypeFor[decide.Planning]()
+			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]() || slices.Contains(partsOfSettings, part.Type())
 			all = append(all, member{key, form, input.Quantity(f.Tag.Get("unit")), part.FieldByIndex(f.Index), setting})
 		}
 	}

@@ -220,3 +220,9 @@ func TestSetCanMendASensitivityOfZero(t *testing.T) {
 		t.Errorf("an exclusion with a sensitivity gave %v", err)
 	}
 }
+
+func TestStoredGraphsTakeAnotherTitle(t *testing.T) {
+	if s, err := sets("about.title=Depots").Override(Default().Settings); err != nil || s.Preset.Title != "Depots" {
+		t.Errorf("got %+v and %v", s.Preset, err)
+	}
+}
