@@ -52,6 +52,9 @@ func newPlanner(f *finder, goal Goal, top float64) (p *planner, err error) {
 	if p.haul, p.existing, err = measure.OpenHaul(f.Graph); err != nil {
 		return nil, err
 	}
+	if goal.Plan.New == 0 && len(p.existing) == 0 {
+		return nil, errors.New("facilities.new is 0, but the graph was made with no existing facility; ask for 1 or more, or give facilities.existing with the job file or the extract")
+	}
 	rows := len(p.haul.Amounts())
 	p.today = service{slices.Repeat([]int{-1}, rows), slices.Repeat([]travel.Trip{travel.Unserved}, rows)}
 	for i, e := range p.existing {

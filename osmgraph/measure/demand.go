@@ -18,10 +18,7 @@ import (
 func demandOf(ctx context.Context, s *scenario.Source) (demand []travel.Demand, err error) {
 	if s.Rules.Haul.From.File != "" {
 		for _, d := range s.Rules.Haul.Demand {
-			points, several := d.Geometry.(orb.MultiPoint)
-			if !several {
-				points = orb.MultiPoint{shape.PointOn(d.Geometry)}
-			}
+			points := pointsOf(d.Geometry)
 			for _, p := range points {
 				demand = append(demand, travel.Demand{Position: p, Amount: d.Amount / float64(len(points))})
 			}
@@ -34,6 +31,14 @@ func demandOf(ctx context.Context, s *scenario.Source) (demand []travel.Demand, 
 		demand[i] = travel.Demand{Position: h.Position, Amount: h.Amount}
 	}
 	return demand, err
+}
+
+// pointsOf returns the points of a MultiPoint, or one point on any other shape.
+func pointsOf(g orb.Geometry) orb.MultiPoint {
+	if points, several := g.(orb.MultiPoint); several {
+		return points
+	}
+	return orb.MultiPoint{shape.PointOn(g)}
 }
 
 // farFromTruckRoads is a gap in metres. Demand that lies farther than this from any truck road is reported.

@@ -11,7 +11,6 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/shape"
 	"outskirts/osmgraph/travel"
 )
 
@@ -31,12 +30,13 @@ func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
 	var points []travel.Demand
 	placeOf := map[orb.Point]int{}
 	for _, f := range in.Rules.Facilities.Places {
-		position := shape.PointOn(f.Geometry)
-		if i, known := placeOf[position]; known {
-			all[i].Name = cmp.Or(all[i].Name, f.Name)
-			continue
+		for _, position := range pointsOf(f.Geometry) {
+			if i, known := placeOf[position]; known {
+				all[i].Name = cmp.Or(all[i].Name, f.Name)
+				continue
+			}
+			placeOf[position], all, points = len(all), append(all, Existing{Name: f.Name}), append(points, travel.Demand{Position: position})
 		}
-		placeOf[position], all, points = len(all), append(all, Existing{Name: f.Name}), append(points, travel.Demand{Position: position})
 	}
 	if err := in.Travel().Join(ctx, points); err != nil {
 		return nil, err
