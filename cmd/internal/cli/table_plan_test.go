@@ -1,0 +1,23 @@
+package cli
+
+import (
+	"strings"
+	"testing"
+
+	"outskirts/pipeline"
+)
+
+func TestAPlanHasARowForEachNewFacility(t *testing.T) {
+	center := pipeline.Center{Score: 100, Algorithm: "planar", Measures: []pipeline.Measure{
+		{Name: "haul_mean_m", Label: "Mean haul", Text: "3.0 km", Headline: true}, {Name: servedShare, Value: 0.5},
+	}}
+	var out strings.Builder
+	printCenters(&out, []pipeline.Region{
+		{Name: "a", Status: pipeline.Solved, Centers: []pipeline.Center{center, center}, Plan: &pipeline.Plan{Summary: "Two will do."}},
+		{Name: "b", Status: pipeline.Solved, Plan: &pipeline.Plan{Summary: "None is needed."}},
+	})
+	got := out.String()
+	if strings.Count(got, "3.0 km") != 2 || strings.Contains(got, "without") || !strings.HasSuffix(got, "solved\n\na: Two will do.\nb: None is needed.\n") {
+		t.Errorf("got\n%s", got)
+	}
+}
