@@ -74,6 +74,15 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 			all = all.Union(routes)
 		}
 	}
+	// An existing facility may lie outside the region. The first view takes it in if it is near and has demand.
+	near := home.Pad(Width(home) / 2)
+	for _, f := range facilitiesOf(s.Answer) {
+		if at := c.At(orb.Point{f.Lon, f.Lat}); f.Amount > 0 && near.Contains(at) {
+			home = home.Extend(at)
+		} else {
+			all = all.Extend(at)
+		}
+	}
 	c.home = Square(home, 1.14, max(LeastView, Width(all)*leastPart))
 	all = all.Union(home)
 	if Width(land)*leastPart < Width(c.home) {

@@ -40,6 +40,8 @@ type Map struct {
 	Details    [len(Levels)]Detail `json:"details"`
 	Centers    []Spot              `json:"centers"`
 	Tradeoff   []Spot              `json:"tradeoff,omitempty"`
+	// Catchments has one for each facility of a plan.
+	Catchments []Catchment `json:"catchments,omitempty"`
 	// Outline is the boundary in degrees, simplified for the overview.
 	Outline []orb.Ring `json:"outline,omitempty"`
 	// Rules lists the reasons for removing road. Each note of RemovedLayer is an index into it.
@@ -99,6 +101,7 @@ func Draw(s *result.Solution) (*Map, map[string][]byte, error) {
 	for _, place := range s.TradeoffPlaces {
 		m.Tradeoff = append(m.Tradeoff, c.spot(place))
 	}
+	m.Catchments = c.catchments(s)
 	m.ClassWidth, m.Rules = c.addRoads(s.Stretches)
 	c.addSites(s.Sites)
 	m.Shore, m.Towns = c.addBackdrop(s.Backdrop, s.Boundary), c.towns(s.Backdrop)
@@ -135,7 +138,8 @@ func Read(a *result.Answer, open Opener) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.Home[2] <= 0 || m.Whole[2] <= 0 || len(m.Centers) != len(a.Centers) || len(m.Tradeoff) != len(a.Tradeoff) {
+	if m.Home[2] <= 0 || m.Whole[2] <= 0 || len(m.Centers) != len(a.Centers) || len(m.Tradeoff) != len(a.Tradeoff) ||
+		len(m.Catchments) != len(facilitiesOf(a)) {
 		return nil, errors.New(IndexFile + " is not this answer's")
 	}
 	return &m, nil

@@ -92,7 +92,7 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 	for _, t := range terms {
 		limits[t.Field] = t.Value
 	}
-	if limit := a.MeanLimit(); limit > 0 {
+	if limit := a.MeanLimit(); limit > 0 && a.Plan == nil { // a plan's limit does not bind each catchment
 		limits[a.MeanField().Name] = a.HaulWords(limit)
 	}
 	for _, m := range c.Measures {

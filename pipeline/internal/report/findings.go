@@ -28,7 +28,7 @@ func (p page) current() []*section {
 	return slices.DeleteFunc(slices.Clone(p.Sections), func(r *section) bool { return !r.Current() })
 }
 
-// Finding returns the report's opening sentences: the best center of the run, and what it was not compared with.
+// Finding returns the report's opening sentences: the plans or the best center of the run, and what it was not compared with.
 func (p page) Finding() string {
 	current := p.current()
 	if len(current) == 0 && p.Stale == 0 {
@@ -36,7 +36,12 @@ func (p page) Finding() string {
 	} else if len(current) == 0 {
 		return "No region has a current result. What follows is stale: it is from an earlier run, and may not meet the rules with today's job and data."
 	}
-	text := p.bestOf(current)
+	text := describePlans(p.Regions)
+	if rest := slices.DeleteFunc(slices.Clone(current), (*section).Planned); text == "" || slices.ContainsFunc(rest, (*section).ranked) {
+		text = strings.TrimSpace(text + " " + p.bestOf(rest))
+	} else if len(rest) > 0 {
+		text += fmt.Sprintf(" Nothing meets the rules in %s.", english.Plural(len(rest), "other region", ""))
+	}
 	if missing := len(p.Sections) - len(current); missing > 0 {
 		text += fmt.Sprintf(" This finding leaves out %s with no current result.", english.Plural(missing, "region", ""))
 	}
@@ -93,7 +98,7 @@ func distanceSentence(c result.Center) string {
 // Limits describes the limits in force, or returns "" if no region has a current answer from a map.
 func (p page) Limits() (text string) {
 	for _, r := range p.current() {
-		if !r.Graph.OSM {
+		if !r.Graph.OSM || r.Planned() && len(r.Centers) == 0 {
 			continue
 		}
 		own := limits(r.Answer)
@@ -102,11 +107,17 @@ func (p page) Limits() (text string) {
 		}
 		text = own
 	}
+	if text != "" && p.HasPlans() {
+		text += " Any limits on a plan's haul are in its region's “Data and method”."
+	}
 	return text
 }
 
 func limits(a *result.Answer) string {
 	all := []string{"Each center keeps the setback, or least straight distance, of every rule."}
+	if a.Plan != nil {
+		all[0] = "Each new facility keeps the setback, or least straight distance, of every rule."
+	}
 	for _, t := range a.Terms() { // these go on speaking of the center, so nothing may come between
 		all = append(all, t.Sentence)
 	}

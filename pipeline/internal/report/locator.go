@@ -84,9 +84,9 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	return v
 }
 
-// addRegion adds a region's shape and its best center, and returns its area in parts of the view.
+// addRegion adds a region's shape and its spots, and returns its area in parts of the view.
 func (v *mapView) addRegion(r *section, p draw.Projection, unit float64, regions int) *draw.Area {
-	s, ink := outlineOf{Name: r.Name, URL: "#" + r.ID, Solved: len(r.Centers) > 0}, draw.Pen{Unit: unit}
+	s, ink := outlineOf{Name: r.Name, URL: "#" + r.ID, Solved: r.Found()}, draw.Pen{Unit: unit}
 	area := draw.NewArea()
 	for _, ring := range r.outline() {
 		points := p.AppendLine(nil, ring)
@@ -98,8 +98,8 @@ func (v *mapView) addRegion(r *section, p draw.Projection, unit float64, regions
 	}
 	s.Path = string(ink.Data)
 	v.Shapes = append(v.Shapes, s)
-	if s.Solved {
-		m, size := marker{At: draw.Snap(p.At(orb.Point{r.Centers[0].Lon, r.Centers[0].Lat}), unit), Name: r.Name, URL: s.URL, Style: "title", Stale: r.Stale}, 11.0
+	for _, at := range r.spots() {
+		m, size := marker{At: draw.Snap(p.At(at), unit), Name: r.Name, URL: s.URL, Style: "title", Stale: r.Stale}, 11.0
 		if regions > 40 {
 			size = 6
 		}
@@ -208,9 +208,18 @@ func (r *section) outline() []orb.Ring {
 
 // landmarks returns the points of a region that the overview's map must hold.
 func (r *section) landmarks() []orb.Point {
-	points := slices.Concat(r.outline()...)
-	if r.Answer != nil && len(r.Centers) > 0 {
-		points = append(points, orb.Point{r.Centers[0].Lon, r.Centers[0].Lat})
+	return append(slices.Concat(r.outline()...), r.spots()...)
+}
+
+// spots returns the region's best center, or all the new facilities of its plan.
+func (r *section) spots() (points []orb.Point) {
+	if r.Answer == nil {
+		return nil
+	}
+	for _, c := range r.Centers {
+		if points = append(points, orb.Point{c.Lon, c.Lat}); r.Plan == nil {
+			break
+		}
 	}
 	return points
 }

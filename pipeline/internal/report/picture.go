@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"fmt"
 	"html/template"
 	"slices"
 
@@ -58,7 +59,30 @@ type row struct {
 	Y                    int
 	Heading, Text, Score string
 	Rank                 int
-	Key                  *key
+	// Style is the class of its mark in map.css. Existing says that the mark is an existing facility's.
+	Style    string
+	Existing bool
+	Key      *key
+}
+
+// placeRows has a row for each facility of a plan, or else for each center.
+func placeRows(a *result.Answer) (rows []row) {
+	for _, c := range a.Centers {
+		rows = append(rows, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)})
+	}
+	if a.Plan == nil {
+		if len(rows) > 0 {
+			rows[0].Style = "best"
+		}
+		return rows
+	}
+	for i, l := range loads(a) {
+		if l.Existing {
+			rows = append(rows, row{Existing: true, Text: l.Title})
+		}
+		rows[i].Style, rows[i].Text, rows[i].Score = l.Hue, shorten(rows[i].Text, 21), l.Share
+	}
+	return rows
 }
 
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
@@ -75,6 +99,8 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 		p.Data = "STALE: solve this region again"
 	}
 	switch {
+	case a.Plan != nil:
+		add(36, row{Heading: "Facilities and their shares"})
 	case len(a.Centers) == 0:
 		add(36, row{Heading: "No candidate"})
 	case a.RankedBy().Name != "":
@@ -82,8 +108,12 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	default:
 		add(36, row{Heading: "Centers and their scores"})
 	}
-	for _, c := range a.Centers[:min(len(a.Centers), mostRanks)] {
-		add(24, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)})
+	rows := placeRows(a)
+	for _, r := range rows[:min(len(rows), mostRanks)] {
+		add(24, r)
+	}
+	if a.Plan != nil && len(rows) > mostRanks {
+		add(22, row{Text: fmt.Sprintf("and %d more", len(rows)-mostRanks)})
 	}
 	if len(v.Scores) > 0 {
 		add(38, row{Heading: "Best score on each road"})

@@ -121,6 +121,9 @@ func chooseLevel(sections []*section) {
 		for _, s := range sections {
 			if s.level = i; s.drawing != nil {
 				total += s.drawing.Details[i].Bytes
+				for _, c := range s.drawing.Catchments {
+					total += len(c.Dots) + len(c.Spokes)
+				}
 			}
 		}
 		if total <= l.Budget {

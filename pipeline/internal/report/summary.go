@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,7 +32,11 @@ type summaryPage struct{ strings.Builder }
 func WriteSummary(w io.Writer, run *result.Run) error {
 	var p summaryPage
 	tally := run.Tally()
-	fmt.Fprintf(&p, "# Outskirts\n\nRun of %s: %d solved, %d with no candidate, %d failed.", run.Started.Format(minute), tally.Solved, tally.NoCandidate, tally.Failed)
+	p.WriteString("# Outskirts\n\n")
+	if answer := describePlans(run.Regions); answer != "" {
+		p.WriteString(textUpTo(answer, longestDetail) + "\n\n")
+	}
+	fmt.Fprintf(&p, "Run of %s: %d solved, %d with no candidate, %d failed.", run.Started.Format(minute), tally.Solved, tally.NoCandidate, tally.Failed)
 	if tally.Stale > 0 {
 		fmt.Fprintf(&p, " The results of %s are stale.", english.Plural(tally.Stale, "region", ""))
 	}
@@ -39,6 +44,7 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	p.notices("Failures", run.Failures())
 	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
+	p.plans(run.Regions)
 	p.centers(run.Regions)
 	p.assessed(run)
 	p.haul(run.Regions)
@@ -47,6 +53,9 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 		p.preset(preset)
 	}
 	p.WriteString("\nA score is the least distance to a site, by road and across any gap from the road, divided by that site's sensitivity.")
+	if slices.ContainsFunc(run.Regions, hasPlan) {
+		p.WriteString(" A plan's new facilities are numbered by the amount that they take, and each one's haul is that of its own catchment.")
+	}
 	if noun := run.RankedBy().Noun; noun != "" {
 		p.WriteString(" Centers are ranked by least " + noun + ", not by score.")
 	}
@@ -114,12 +123,23 @@ func (p *summaryPage) centers(regions []result.Region) {
 			all = append(all, r.Centers...)
 		}
 	}
+	// A plan with no new facility has nothing to list here.
+	regions = slices.DeleteFunc(slices.Clone(regions), func(r result.Region) bool { return hasPlan(r) && len(r.Centers) == 0 })
+	if len(regions) == 0 {
+		return
+	}
+	title, firsts := "Centers", "the best centers"
+	if slices.ContainsFunc(regions, hasPlan) {
+		if firsts = "the first centers"; !slices.ContainsFunc(regions, hasRanks) {
+			title, firsts = "New facilities", "the busiest new facilities"
+		}
+	}
 	headlines := result.Headlines(all)
 	headings := []string{result.RegionColumn.Label, result.RankColumn.Label, result.ScoreColumn.Label, "Lat, lon", "Road", "Limited by"}
 	for _, f := range headlines {
 		headings = append(headings, text(f.Label))
 	}
-	p.WriteString("\n## Centers\n\n")
+	p.WriteString("\n## " + title + "\n\n")
 	p.row(append(headings, "Note"))
 	p.WriteString("|---|--:|--:|---|---|---|" + strings.Repeat("--:|", len(headlines)) + "---|\n")
 	for _, r := range regions[:min(len(regions), mostRows)] {
@@ -140,8 +160,8 @@ func (p *summaryPage) centers(regions []result.Region) {
 		}
 	}
 	if len(all) > mostRanked || len(regions) > mostRows {
-		fmt.Fprintf(p, "\nThese are the best centers of %d of the %d regions. centers.geojson has all %d centers.\n",
-			min(len(regions), mostRows), len(regions), len(all))
+		fmt.Fprintf(p, "\nThese are %s of %d of the %d regions. centers.geojson has all %d centers.\n",
+			firsts, min(len(regions), mostRows), len(regions), len(all))
 	}
 }
 

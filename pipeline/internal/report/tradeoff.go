@@ -17,8 +17,10 @@ import (
 // area between the axes, so that the text keeps its size at any width.
 type tradeoffChart struct {
 	Across, Up []tick
-	// Unit is that of the ticks across.
-	Unit string
+	// Unit is that of the ticks across, and Heading names those going up.
+	Unit, Heading string
+	// Plans says that the marks are whole plans, which have no pin on the map.
+	Plans bool
 	// Points are those of the trade-off, and Centers the ranked ones, the best last.
 	Points, Centers []chartPoint
 	// Steps is a staircase, which shows the best score of any point or center under each limit on the mean haul.
@@ -72,10 +74,16 @@ func (a axis) ticks(place func(float64) string, unit float64) (ticks []tick) {
 	return ticks
 }
 
-// frontier returns those of some places that score more than any with less haul, by rising haul.
-func frontier(places []result.Center, haul func(result.Center) float64) (best []result.Center) {
-	for _, c := range slices.SortedStableFunc(slices.Values(places), func(a, b result.Center) int { return cmp.Compare(haul(a), haul(b)) }) {
-		if len(best) == 0 || c.Score > best[len(best)-1].Score {
+// An option is a place or a whole plan on the chart.
+type option struct {
+	label, title string
+	haul, score  float64
+}
+
+// frontier returns those of some options that score more than any with less haul, by rising haul.
+func frontier(options []option) (best []option) {
+	for _, c := range slices.SortedStableFunc(slices.Values(options), func(a, b option) int { return cmp.Compare(a.haul, b.haul) }) {
+		if len(best) == 0 || c.score > best[len(best)-1].score {
 			best = append(best, c)
 		}
 	}
@@ -84,13 +92,33 @@ func frontier(places []result.Center, haul func(result.Center) float64) (best []
 
 // Chart returns the chart of the region's trade-off, or nil if it has none.
 func (r *section) Chart() *tradeoffChart {
-	if len(r.Tradeoff) == 0 {
+	plot := func(kind string, places []result.Center) (all []option) {
+		for _, p := range places {
+			title := kind + " " + p.Label() + ": score " + words.GroupedScore(p.Score) + ", mean haul " + p.MeanHaul()
+			all = append(all, option{p.Label(), title, r.Mean(p), p.Score})
+		}
+		return all
+	}
+	return r.chartOf(plot("Point", r.Tradeoff), plot("Center", r.Centers))
+}
+
+// haulUnit returns the unit in which the region's charts give haul, and its size in the unit of haul.by.
+func (r *section) haulUnit() (name string, size float64) {
+	if r.ByTime() {
+		return "min", 1
+	}
+	return "km", 1000
+}
+
+// chartOf plots the points of a trade-off beside the options that were chosen. It returns nil for no points.
+func (r *section) chartOf(points, chosen []option) *tradeoffChart {
+	if len(points) == 0 {
 		return nil
 	}
-	places, limit := slices.Concat(r.Tradeoff, r.Centers), r.MeanLimit()
+	places, limit := slices.Concat(points, chosen), r.MeanLimit()
 	hauls, scores := []float64{}, []float64{0}
 	for _, c := range places {
-		hauls, scores = append(hauls, r.Mean(c)), append(scores, c.Score)
+		hauls, scores = append(hauls, c.haul), append(scores, c.score)
 	}
 	// A limit far beyond every point would squeeze them together, so only the caption gives that.
 	showLimit := limit > 0 && limit <= 2*slices.Max(hauls)
@@ -100,10 +128,8 @@ func (r *section) Chart() *tradeoffChart {
 	across, up := axisOver(hauls), axisOver(scores)
 	x := func(haul float64) string { return percent(across.part(haul)) }
 	y := func(score float64) string { return percent(1 - up.part(score)) }
-	chart := &tradeoffChart{Unit: "km", Across: across.ticks(x, 1000), Up: up.ticks(y, 1)}
-	if r.ByTime() {
-		chart.Unit, chart.Across = "min", across.ticks(x, 1)
-	}
+	unit, size := r.haulUnit()
+	chart := &tradeoffChart{Unit: unit, Heading: "Score", Across: across.ticks(x, size), Up: up.ticks(y, 1)}
 	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
 	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
 	var board draw.Board
@@ -111,8 +137,8 @@ func (r *section) Chart() *tradeoffChart {
 		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone
 		return orb.Point{narrowing * across.part(haul), 2}
 	}
-	mark := func(c result.Center, dx, dy int, size float64) draw.Mark {
-		return draw.Mark{At: anchor(r.Mean(c)), Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.Score))+float64(dy), size, size)}
+	mark := func(c option, dx, dy int, size float64) draw.Mark {
+		return draw.Mark{At: anchor(c.haul), Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.score))+float64(dy), size, size)}
 	}
 	if showLimit {
 		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.HaulWords(limit)}, across.part(limit) > 0.7
@@ -126,31 +152,30 @@ func (r *section) Chart() *tradeoffChart {
 	for _, c := range places {
 		board.Reserve(mark(c, 0, 0, 8))
 	}
-	point := func(kind string, c result.Center, size float64) chartPoint {
+	point := func(c option, size float64) chartPoint {
 		var options []draw.Mark
 		var offsets [][2]int
 		for _, length := range []float64{size + 3, 2*size + 4, 3*size + 5} {
 			for _, turn := range []float64{-45, 135, 0, 180, 90, -90, 45, -135} {
 				offset := leaning(turn, length)
-				if score := up.part(c.Score) - float64(offset[1])/chartHeight; score > 0.03 && score < 1.06 {
+				if score := up.part(c.score) - float64(offset[1])/chartHeight; score > 0.03 && score < 1.06 {
 					options, offsets = append(options, mark(c, offset[0], offset[1], size+1)), append(offsets, offset)
 				}
 			}
 		}
-		chosen, _ := board.Place(options)
-		title := kind + " " + c.Label() + ": score " + words.GroupedScore(c.Score) + ", mean haul " + c.MeanHaul()
-		return chartPoint{x(r.Mean(c)), y(c.Score), c.Label(), title, offsets[chosen][0], offsets[chosen][1]}
+		best, _ := board.Place(options)
+		return chartPoint{x(c.haul), y(c.score), c.label, c.title, offsets[best][0], offsets[best][1]}
 	}
-	steps := frontier(places, r.Mean)
+	steps := frontier(places)
 	for i, c := range steps[1:] {
-		fromX, fromY, toX := x(r.Mean(steps[i])), y(steps[i].Score), x(r.Mean(c))
-		chart.Steps = append(chart.Steps, chartLine{fromX, fromY, toX, fromY}, chartLine{toX, fromY, toX, y(c.Score)})
+		fromX, fromY, toX := x(steps[i].haul), y(steps[i].score), x(c.haul)
+		chart.Steps = append(chart.Steps, chartLine{fromX, fromY, toX, fromY}, chartLine{toX, fromY, toX, y(c.score)})
 	}
-	for _, c := range r.Tradeoff {
-		chart.Points = append(chart.Points, point("Point", c, 13))
+	for _, c := range points {
+		chart.Points = append(chart.Points, point(c, 13))
 	}
-	for _, c := range r.Centers {
-		chart.Centers = append(chart.Centers, point("Center", c, 18))
+	for _, c := range chosen {
+		chart.Centers = append(chart.Centers, point(c, 18))
 	}
 	slices.Reverse(chart.Centers)
 	return chart

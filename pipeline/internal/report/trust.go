@@ -42,9 +42,13 @@ func (p page) Trust() (points []string) {
 			}
 		}
 	}
-	points = append(points, "This is a shortlist, not a permit. It rests on OpenStreetMap data "+dates(sections)+" and on any files that the job names, and knows nothing that they lack. Visit each place.")
+	what := "a shortlist"
+	if nounOf(sections) != "center" {
+		what = "a study"
+	}
+	points = append(points, "This is "+what+", not a permit. It rests on OpenStreetMap data "+dates(sections)+" and on any files that the job names, and knows nothing that they lack. Visit each place.")
 	some := func(n int) string {
-		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, "center", ""), english.PluralWord(n, "lies", "lie"))
+		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, nounOf(sections), ""), english.PluralWord(n, "lies", "lie"))
 	}
 	if thin > 0 && slices.ContainsFunc(first.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.Name == result.PresumedHome }) {
 		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”). Homes were presumed along those streets, but others may be missing.")
@@ -54,10 +58,10 @@ func (p page) Trust() (points []string) {
 	if edge > 0 {
 		points = append(points, some(edge)+" near the edge of the data. What is beyond it could lower the score.")
 	}
-	points = slices.Concat(points, demandLeftOut(sections), demandOffRoad(sections))
+	points = slices.Concat(points, demandLeftOut(sections), demandUnserved(sections), demandOffRoad(sections))
 	unchecked := first.NotChecked()
 	if slices.ContainsFunc(sections, func(r *section) bool { return !slices.Equal(r.NotChecked(), unchecked) }) {
-		return append(points, "Each center's card lists what was not checked.")
+		return append(points, "Each "+nounOf(sections)+"'s card lists what was not checked.")
 	} else if len(unchecked) > 0 {
 		points = append(points, "Not checked: "+shortList(unchecked, 260))
 	}
@@ -87,7 +91,7 @@ func demandLeftOut(sections []*section) []string {
 	var name string
 	for _, r := range sections {
 		for _, c := range r.Centers {
-			if c.LeftOut() != "" && (name == "" || c.Connected() < worst.Connected()) {
+			if r.Plan == nil && c.LeftOut() != "" && (name == "" || c.Connected() < worst.Connected()) {
 				worst, name = c, r.Name
 			}
 		}
@@ -99,12 +103,28 @@ func demandLeftOut(sections []*section) []string {
 		worst.LeftOut(), worst.Rank, shorten(name, 50))}
 }
 
+// demandUnserved names the plan that serves the least of its demand, or returns nil if each serves all of it.
+func demandUnserved(sections []*section) []string {
+	served := func(r *section) float64 {
+		if r.Planned() {
+			return r.Plan.Served
+		}
+		return 1
+	}
+	worst := slices.MinFunc(sections, func(a, b *section) int { return cmp.Compare(served(a), served(b)) })
+	share := words.LeftOut(served(worst))
+	if share == "" {
+		return nil
+	}
+	return []string{fmt.Sprintf("In %s, %s of the demand can reach none of the plan's facilities by truck. The hauls leave it out.", shorten(worst.Name, 50), share)}
+}
+
 // demandOffRoad names the region whose haul has the most demand far from truck roads, or returns nil if
 // none has much.
 func demandOffRoad(sections []*section) []string {
 	const slight = 0.01
 	offRoad := func(r *section) float64 {
-		if d := r.Graph.Demand; d != nil && d.Amount > 0 && len(r.Centers) > 0 {
+		if d := r.Graph.Demand; d != nil && d.Amount > 0 && r.Found() {
 			return d.OffRoadAmount / d.Amount
 		}
 		return 0

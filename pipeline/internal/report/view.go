@@ -25,6 +25,8 @@ type mapView struct {
 	Spots   []marker
 	Texts   []marker
 	Given   givenMarks
+	// Plan is nil unless the map shows one.
+	Plan *planMarks
 	// Shown is the last tier whose marks are written.
 	Shown  int
 	Scores []key
@@ -55,13 +57,20 @@ func newMapView(a *result.Answer, d *draw.Map, g *ground, level int, given *give
 	here := d.Whole.Place([2]int{d.Home[0] + draw.Side/2, d.Home[1] + draw.Side/2})
 	v.HereX, v.HereY = percent(here[0]), percent(here[1])
 	v.reserveControls()
-	v.placePins(a)
+	if a.Plan == nil {
+		v.placePins(a)
+	} else {
+		facilities := loads(a)
+		v.markPlan(facilities, level)
+		v.placePins(a)
+		v.nameFacilities(facilities)
+	}
 	if given != nil && d.Origin != nil {
 		v.placeGiven(draw.ProjectAbout(*d.Origin, nil), d.Unit, given)
 	}
 	v.placeTips()
 	v.placeTowns(d.Towns[:min(len(d.Towns), draw.Levels[level].Towns)])
-	if len(a.Centers) > 0 {
+	if len(a.Centers) > 0 && a.Plan == nil {
 		best := draw.Classes - 1
 		for best > 0 && !g.Has(draw.ScoreLayer+best) {
 			best--
@@ -81,7 +90,15 @@ func newMapView(a *result.Answer, d *draw.Map, g *ground, level int, given *give
 			v.Keys = append(v.Keys, key{style, meaning})
 		}
 	}
-	explain(len(a.Centers) > 0, "center", "Center, by rank")
+	if p := v.Plan; p != nil {
+		explain(len(a.Centers) > 0, "center", "New facility")
+		explain(len(p.Existing) > 0, "existing", "Existing facility")
+		explain(len(p.Catchments) > 0, "demand", "Demand, in its facility's colour")
+		explain(slices.ContainsFunc(p.Catchments, func(c catchment) bool { return c.Spokes != "" }), "spokes", "Straight line to its facility")
+		explain(slices.ContainsFunc(g.Paths[draw.ScoreLayer:][:draw.Classes], func(path []byte) bool { return len(path) > 0 }), "eligible", "Candidate road")
+	} else {
+		explain(len(a.Centers) > 0, "center", "Center, by rank")
+	}
 	explain(len(a.Tradeoff) > 0, "point", "Point of the trade-off")
 	explain(len(a.Centers) > 0 && d.Centers[0].Plot != nil, "plot", "Plot of "+words.Area(a.Graph.PlotArea))
 	explain(len(a.Centers) > 0, "route", "Route to a limiting site")

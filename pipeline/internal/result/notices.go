@@ -71,7 +71,7 @@ func (run *Run) Tally() Tally {
 		case r.Answer == nil:
 		case r.Stale:
 			t.Stale++
-		case len(r.Centers) > 0:
+		case r.Found():
 			t.Solved++
 		default:
 			t.NoCandidate++

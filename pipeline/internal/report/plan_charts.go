@@ -1,0 +1,150 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/result"
+)
+
+// A planRow is a whole plan in the table beside a chart.
+type planRow struct {
+	result.PlanFigures
+	Label string
+	// Chosen says that it is the region's plan.
+	Chosen bool
+}
+
+func newPlanRow(p *result.Plan, f result.PlanFigures, label string) planRow {
+	return planRow{f, label, f.New == p.New && f.Haul == p.Haul && f.LowestScore == p.LowestScore}
+}
+
+// LeftOut is the share of the demand that the plan's haul leaves out, or "" if it is slight or there is no haul.
+func (r planRow) LeftOut() string {
+	if !r.Mean.Known() {
+		return ""
+	}
+	return words.LeftOut(r.Served)
+}
+
+// Cover is the share of the demand that the plan covers, or "" if the job has no facilities.within.
+func (r planRow) Cover() string {
+	if r.Covered == nil {
+		return ""
+	}
+	return words.Percent(*r.Covered)
+}
+
+// Lowest is the lowest score of the plan's new facilities.
+func (r planRow) Lowest() string { return figure(float64(r.LowestScore), words.GroupedScore) }
+
+// stepRows has a row for each number of new facilities. A step in which one more gains nothing is left out.
+func stepRows(p *result.Plan) (rows []planRow) {
+	for i, step := range p.Steps {
+		if i+1 == len(p.Steps) || step.New < p.Steps[i+1].New {
+			rows = append(rows, newPlanRow(p, step, strconv.Itoa(step.New)))
+		}
+	}
+	return rows
+}
+
+// A stepsChart plots cover or mean haul against the number of new facilities. It is laid out as a tradeoffChart is.
+type stepsChart struct {
+	Heading    string
+	Across, Up []tick
+	// Points has the region's plan last.
+	Points []chartPoint
+	Lines  []chartLine
+	Rows   []planRow
+}
+
+// StepsChart returns the chart of what each further facility buys, or nil if there is nothing to compare.
+func (r *section) StepsChart() *stepsChart {
+	if !r.Planned() {
+		return nil
+	}
+	chart := &stepsChart{Rows: stepRows(r.Plan)}
+	var counts, values []float64
+	var labels []string
+	for _, row := range chart.Rows {
+		if mean := r.PlanMean(row.Haul); r.Plan.ByCover && row.Covered != nil {
+			counts, values, labels = append(counts, float64(row.New)), append(values, 100**row.Covered), append(labels, row.Cover())
+		} else if mean.Known() {
+			counts, values, labels = append(counts, float64(row.New)), append(values, float64(mean)), append(labels, r.HaulWords(float64(mean)))
+		}
+	}
+	if len(values) < 2 {
+		return nil
+	}
+	const mostTicks, mostLabels = 12, 7
+	last := counts[len(counts)-1]
+	across, up, unit := axis{0, last, 1}, axis{0, 100, 20}, 1.0
+	if last > mostTicks {
+		across = axisOver([]float64{0, last})
+	}
+	if chart.Heading = "Demand within " + r.Within() + " (%)"; !r.Plan.ByCover {
+		var name string
+		name, unit = r.haulUnit()
+		chart.Heading, up = "Mean haul ("+name+")", axisOver(append(slices.Clip(values), 0))
+	}
+	x := func(count float64) string { return percent(across.part(count)) }
+	y := func(value float64) string { return percent(1 - up.part(value)) }
+	chart.Across, chart.Up = across.ticks(x, 1), up.ticks(y, unit)
+	for i, value := range values {
+		p := chartPoint{X: x(counts[i]), Y: y(value), Title: fmt.Sprintf("%.0f new: %s", counts[i], labels[i]), DY: -14}
+		if len(values) <= mostLabels || i == 0 || i == len(values)-1 {
+			p.Label = labels[i]
+		}
+		if counts[i] == 0 {
+			p.DX = 22 // clear of the axis
+		}
+		if i > 0 {
+			chart.Lines = append(chart.Lines, chartLine{chart.Points[i-1].X, chart.Points[i-1].Y, p.X, p.Y})
+		}
+		chart.Points = append(chart.Points, p)
+	}
+	return chart
+}
+
+// chosenLabel marks the region's own plan among those of the trade-off.
+const chosenLabel = "★"
+
+// tradeRows has a row for each plan of the trade-off.
+func tradeRows(p *result.Plan) (rows []planRow) {
+	for i, f := range p.Tradeoff {
+		rows = append(rows, newPlanRow(p, f, result.Letter(i+1)))
+	}
+	return rows
+}
+
+// TradeRows returns the plans of the region's trade-off, and then its own plan unless it is one of them.
+func (r *section) TradeRows() []planRow {
+	rows := tradeRows(r.Plan)
+	if !slices.ContainsFunc(rows, func(row planRow) bool { return row.Chosen }) {
+		rows = append(rows, r.Chosen())
+	}
+	return rows
+}
+
+// PlansChart returns the chart of the trade-off between whole plans, or nil if there is none.
+func (r *section) PlansChart() *tradeoffChart {
+	if !r.Planned() {
+		return nil
+	}
+	plot := func(rows ...planRow) (all []option) {
+		for _, row := range rows {
+			if mean := r.PlanMean(row.Haul); mean.Known() && row.LowestScore.Known() {
+				title := "Plan " + row.Label + ": lowest score " + row.Lowest() + ", mean haul " + row.MeanWords()
+				all = append(all, option{row.Label, title, float64(mean), float64(row.LowestScore)})
+			}
+		}
+		return all
+	}
+	chart := r.chartOf(plot(tradeRows(r.Plan)...), plot(r.Chosen()))
+	if chart != nil {
+		chart.Heading, chart.Plans = "Lowest score", true
+	}
+	return chart
+}

@@ -1,0 +1,68 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/result"
+)
+
+// plans gives each region's plan with the loads of its facilities. A large job gets only the answers.
+func (p *summaryPage) plans(regions []result.Region) {
+	regions = slices.DeleteFunc(slices.Clone(regions), func(r result.Region) bool { return !hasPlan(r) })
+	const mostTables = 5
+	var lines []string
+	for _, r := range regions {
+		name, answer := text(r.Name), textUpTo(r.DescribePlan()+" "+r.DescribeProof(), longestDetail)
+		if r.Stale {
+			name += " (stale)"
+		}
+		if len(regions) > mostTables {
+			lines = append(lines, "**"+name+"**: "+answer)
+			continue
+		}
+		fmt.Fprintf(p, "\n## Plan for %s\n\n", name)
+		if len(regions) > 1 || !r.Current() { // or else the page has just opened with it
+			p.WriteString(answer + "\n\n")
+		}
+		p.loads(loads(r.Answer))
+		p.wholePlans("New facilities", stepRows(r.Plan))
+		p.wholePlans("Trade-off", tradeRows(r.Plan))
+	}
+	p.list("Plans", lines)
+}
+
+func (p *summaryPage) loads(all []load) {
+	p.WriteString("| Facility | Kind | Amount | Share | Mean haul | Longest haul |\n|---|---|--:|--:|--:|--:|\n")
+	for _, l := range all[:min(len(all), mostRanked)] {
+		p.row([]string{text(l.Title), l.Kind(), words.GroupedScore(l.Amount), l.Share, l.MeanWords(), l.LongestWords()})
+	}
+	if len(all) > mostRanked {
+		fmt.Fprintf(p, "\nfacilities.csv has all %d facilities.\n", len(all))
+	}
+}
+
+// wholePlans compares plans, if there are several.
+func (p *summaryPage) wholePlans(heading string, rows []planRow) {
+	if len(rows) < 2 {
+		return
+	}
+	headings, rule := []string{heading, "Lowest score", "Mean haul"}, "|---|--:|--:|"
+	if rows[0].Covered != nil {
+		headings, rule = append(headings, "Demand covered"), rule+"--:|"
+	}
+	p.WriteString("\n")
+	p.row(headings)
+	p.WriteString(rule + "\n")
+	for _, r := range rows {
+		row := []string{r.Label, r.Lowest(), r.MeanWords(), r.Cover()}
+		if r.Chosen {
+			row[0] += " (this plan)"
+		}
+		if share := r.LeftOut(); share != "" {
+			row[2] += " (leaves out " + share + " of the demand)"
+		}
+		p.row(row[:len(headings)])
+	}
+}
