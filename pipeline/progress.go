@@ -13,7 +13,7 @@ func reportingTo(p Progress) task.Env {
 	if p == nil {
 		p = silence{}
 	}
-	env := task.Env{Start: p.Start, Note: p.Note, Warn: p.Note}
+	env := task.Env{Start: p.Start, Note: p.Note, Warn: p.Note, Gap: func(string, float64) {}}
 	if w, ok := p.(interface{ Warn(line string) }); ok {
 		env.Warn = w.Warn
 	}
@@ -24,6 +24,9 @@ func reportingTo(p Progress) task.Env {
 	}
 	if c, ok := p.(interface{ Changes([]string, bool) }); ok {
 		env.Changes = c.Changes
+	}
+	if g, ok := p.(interface{ Gap(string, float64) }); ok {
+		env.Gap = g.Gap
 	}
 	return env
 }

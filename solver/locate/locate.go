@@ -58,6 +58,7 @@ func Solve(ctx context.Context, p Problem) (Plan, error) {
 }
 
 func solve(p Problem, work *budget) (Plan, error) {
+	watch := newWatcher(work)
 	rows, err := p.check(work.ctx)
 	if err != nil {
 		return Plan{}, err
@@ -84,8 +85,10 @@ func solve(p Problem, work *budget) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	s := search{table: t, budget: work, size: size, cutoff: math.Inf(1)}
+	watch.least = least
+	s := search{table: t, budget: work, size: size, cutoff: math.Inf(1), watch: watch}
 	bound := s.run(start)
+	s.watch.end()
 	if err := work.ctx.Err(); err != nil {
 		return Plan{}, err
 	}

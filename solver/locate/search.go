@@ -16,6 +16,8 @@ type search struct {
 	best   []int
 	cutoff float64   // the total of best, once there is one
 	near   []entries // for each candidate, from the last gather
+	root   *node     // its bound holds for every plan that is still to be searched
+	watch  watcher
 }
 
 // A node stands for the plans that have all of open, and take the rest from free.
@@ -99,7 +101,7 @@ func (s *search) tighten(n *node, root bool) (branch int, settled bool) {
 	// A round stalls if it closes less than this share of the gap. Every node inherits the root's work.
 	progress, patience := 0.4, 1
 	if root {
-		progress, patience = 0.03, 4
+		s.root, progress, patience = n, 0.03, 4
 	}
 	a := newAscent(s)
 	for gap, stalls := math.Inf(1), 0; ; {
@@ -121,6 +123,7 @@ func (s *search) tighten(n *node, root bool) (branch int, settled bool) {
 		if n.bound = max(n.bound, s.roundUp(r.bound)); n.bound >= s.goal() {
 			return 0, true
 		}
+		s.watch.see(s.steps, s.cutoff, s.root.bound)
 		if s.cutoff-r.bound > gap*(1-progress) {
 			stalls++
 		} else {

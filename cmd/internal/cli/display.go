@@ -3,8 +3,12 @@ package cli
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
+	"strings"
 	"sync"
+	"time"
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
@@ -21,14 +25,22 @@ type display struct {
 	bars  *mpb.Progress // nil for plain lines
 	// changes are the lines that follow the run's table.
 	changes []string
+	// gaps holds the words for each region's long search. The bars read it while print may be waiting
+	// for them, so mu does not guard it.
+	gaps sync.Map
+	// gapNoted is when each region's gap was last given a plain line.
+	gapNoted map[string]time.Time
 }
+
+// gapPause is the least time between two plain lines about one region's gap.
+const gapPause = 10 * time.Second
 
 func newDisplay(w io.Writer, quiet bool) *display {
 	if file, ok := w.(*os.File); ok && !quiet && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
 		bars := mpb.New(mpb.WithOutput(w), mpb.WithWidth(40))
 		return &display{w: bars, bars: bars}
 	}
-	return &display{w: w, quiet: quiet}
+	return &display{w: w, quiet: quiet, gapNoted: map[string]time.Time{}}
 }
 
 func (d *display) Start(title string) func(float64) {
@@ -39,7 +51,7 @@ func (d *display) Start(title string) func(float64) {
 	}
 	bar, err := d.bars.Add(steps, mpb.BarStyle().Build(), mpb.BarRemoveOnComplete(),
 		mpb.PrependDecorators(decor.Name(words.Printable(title), decor.WCSyncSpaceR)),
-		mpb.AppendDecorators(decor.Percentage(decor.WCSyncSpace), decor.Elapsed(decor.ET_STYLE_GO, decor.WCSyncSpace)))
+		mpb.AppendDecorators(decor.Percentage(decor.WCSyncSpace), decor.Elapsed(decor.ET_STYLE_GO, decor.WCSyncSpace), decor.Any(d.gapWords)))
 	if err != nil { // the display has closed
 		return func(float64) {}
 	}
@@ -50,6 +62,40 @@ func (d *display) Note(line string) {
 	if !d.quiet {
 		d.print(line)
 	}
+}
+
+// Gap shows the gap of a region's long search, until it is called with 0.
+func (d *display) Gap(region string, gap float64) {
+	if gap == 0 {
+		d.gaps.Delete(region)
+		return
+	}
+	line := fmt.Sprintf("%s: searching, gap %.2f%%", region, math.Ceil(gap*1e4)/100) // rounded up, since 0 would claim a proof
+	if d.bars != nil {
+		d.gaps.Store(region, line)
+	} else if d.isGapDue(region) {
+		d.Note(line)
+	}
+}
+
+func (d *display) isGapDue(region string) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	due := time.Since(d.gapNoted[region]) >= gapPause
+	if due {
+		d.gapNoted[region] = time.Now()
+	}
+	return due
+}
+
+// gapWords ends a bar with the gaps of the searches under way.
+func (d *display) gapWords(decor.Statistics) string {
+	var lines []string
+	for _, line := range d.gaps.Range {
+		lines = append(lines, fmt.Sprint("  ", line))
+	}
+	slices.Sort(lines)
+	return words.Printable(strings.Join(lines, ""))
 }
 
 // Warn shows even with --quiet.

@@ -16,6 +16,7 @@ import (
 	"outskirts/internal/work"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
+	"outskirts/solver/locate"
 )
 
 // A Task has exactly one of Ingest and Solve.
@@ -49,6 +50,8 @@ type Env struct {
 	// Changes is given the lines that compare a solve with the run before it, and whether they tell of a
 	// change that no error or warning does.
 	Changes func(lines []string, news bool)
+	// Gap is given a region's name and the gap of its long search for a plan, and 0 when that search ends.
+	Gap func(region string, gap float64)
 }
 
 // ErrNoRoom marks a task that failed because the disk is full. That fails the whole run, not just one
@@ -91,7 +94,7 @@ func (t Task) Run(ctx context.Context, env Env) error {
 					if err != nil {
 						return err
 					}
-					return t.Solve.Run(ctx, g, dir)
+					return t.Solve.Run(locate.Watch(ctx, func(gap float64) { env.Gap(t.Solve.Name, gap) }), g, dir)
 				}
 				progress := env.Start(t.Title())
 				defer progress(1)
