@@ -4,13 +4,15 @@
 #   scripts/bench.sh [ROW...]
 #
 # Rows: ingest solve unchanged release haul preset minutes haul-x4 export analyst roads grid planar
-# randomized smooth stacked overlapping x10 jobs country country-preset. The default is all but the last two.
+# randomized smooth stacked overlapping x10 jobs country country-preset spopt highs.
+# The default is all but the last four.
 # A time is the median wall time of RUNS rounds (default 3; country runs once), in which the
 # commands take turns. Each timed run follows an untimed one of the same command, unless WARM=0.
 # Memory is the highest peak. A peer with another score is a failure.
 #
 # It needs Linux, GNU time, osmium, and PYTHON (default /usr/bin/python3) with pyosmium and SciPy.
 # The rows analyst and overlapping need OUTSKIRTS_TESTDATA, and release and country need the Git history.
+# The rows spopt and highs need a PYTHON with spopt, CBC and highspy instead. They time only the search, with no untimed run.
 # Made-up inputs stay in OUTSKIRTS_BENCH (default ~/.cache/outskirts-bench); delete them to have
 # them made again.
 set -euo pipefail
@@ -32,6 +34,7 @@ declare -A needs=(
   [x10]="x10 solve" [jobs]="x10 serial" [country]="country country-release" [country-preset]="country-preset"
   [smooth]="north plain-100000" [stacked]="stacked plain-10000" [overlapping]="wide-areas small-areas"
   [release]="solve preset release" [haul]="solve haul" [preset]="solve preset" [minutes]="preset minutes" [haul-x4]="haul haul-x4"
+  [spopt]="" [highs]=""
 )
 (($#)) || set -- ingest solve unchanged release haul preset minutes haul-x4 export analyst roads grid planar randomized smooth stacked overlapping x10 jobs
 [[ $runs =~ ^[1-9][0-9]*$ ]] || fail "RUNS is $runs; give a whole number above 0"
@@ -147,8 +150,8 @@ agree() {
     fail "$1 scores $ours, but $2 scores $peer; one of them is wrong"
 }
 
-# gobench PACKAGE PATTERN runs a Go benchmark RUNS times, and metric UNIT gives its median.
-gobench() { go test "$1" -run '^$' -bench "$2" -benchtime 1x -count "$runs" >"$work/go" || fail "$(<"$work/go")"; }
+# gobench PACKAGE PATTERN [FLAG...] runs a Go benchmark RUNS times, and metric UNIT gives its median.
+gobench() { go test "$1" -run '^$' -bench "$2" -benchtime 1x -count "$runs" "${@:3}" >"$work/go" || fail "$(<"$work/go")"; }
 metric() {
   awk -v unit="$1" '{ for (i = 2; i <= NF; i++) if ($i == unit) print $(i - 1) }' "$work/go" >"$work/metric.runs"
   [[ -s $work/metric.runs ]] || fail "the Go benchmark reports no $1: $(<"$work/go")"
@@ -172,6 +175,22 @@ passes() {
   gobench ./solver "^BenchmarkSolve$/^$2$/^planar$"
   n=$(metric passes) time=$(metric ns/op)
   line "$1" "$(calc %.3f "$time / 1e9") s" "One covering pass: $(calc %.3f "$time / 1e9 / $n") s" "$(calc %.1f "$n") passes"
+}
+
+# median PEER LABEL POINTS CANDIDATES FACILITIES compares solver/locate with a peer on one table of roads.
+median() {
+  local ours wall cpu answer round total peer_wall peer_cpu
+  gobench ./solver/locate '^BenchmarkPeers$' -benchtime 1s -table "$work/costs" -demand "$3" -candidates "$4" -new "$5"
+  ours=$(metric total) wall=$(metric ns/op) cpu=$(metric cpu-ns/op)
+  for ((round = 1; round <= runs; round++)); do
+    answer=$("$python" scripts/bench/median.py "$1" "$work/costs" "$5")
+    read -r total peer_wall peer_cpu <<<"$answer"
+    holds "($ours - $total) ^ 2 <= 1" || fail "solver/locate finds a total of $ours, but $1 finds $total; one of them is wrong"
+    echo "$peer_wall" >>"$work/$1.runs" && echo "$peer_cpu" >>"$work/$1-cpu.runs"
+  done
+  line "$5 facilities, $3 points and $4 candidates" "$(calc %.4f "$wall / 1e9") s, $(calc %.4f "$cpu / 1e9") s of CPU" \
+    "$2: $(calc %.1f "$(seconds "$1")") s, $(calc %.1f "$(seconds "$1-cpu")") s of CPU" \
+    "$(calc %.0f "$(seconds "$1") * 1e9 / $wall")× faster, $(calc %.0f "$(seconds "$1-cpu") * 1e9 / $cpu")× by CPU"
 }
 
 row() {
@@ -209,6 +228,8 @@ row() {
     overlapping) slower '10,000 site areas in Malta, 1 km wide' wide-areas small-areas 'Small ones' ;;
     x10) slower 'Ten times Delaware' x10 solve Delaware ;;
     jobs) faster 'Ten times Delaware, 30 regions, `--jobs 2`' x10 serial '`--jobs 1`, one thread' ;;
+    spopt) median spopt 'spopt with CBC' 150 400 5 ;;
+    highs) median highs 'HiGHS, dominated candidates dropped' 300 800 5 ;;
     country) slower "The country, $(solved country) regions solved, \`--memory 6GB\`" country country-release 'Release 0.1.0, `--memory 12GB`' ;;
     country-preset) line "The country with the preset, $(solved "$1") regions solved, \`--memory 12GB\`" "$(cost "$1")" '' '' ;;
   esac
