@@ -65,7 +65,9 @@ func (p page) bestOf(sections []*section) string {
 			}
 		}
 	}
-	if best == nil {
+	if best == nil && nounOf(sections) != "center" {
+		return "No plan was found that meets every rule and limit. Each region says below what stands in the way."
+	} else if best == nil {
 		return "No place was found that meets every rule. Each region with no candidate says below what ruled its roads out."
 	}
 	c := best.Centers[0]
@@ -107,7 +109,7 @@ func (p page) Limits() (text string) {
 		}
 		text = own
 	}
-	if text != "" && p.HasPlans() {
+	if text != "" && slices.ContainsFunc(p.Sections, (*section).asksPlan) {
 		text += " Any limits on a plan's haul are in its region's “Data and method”."
 	}
 	return text
@@ -115,7 +117,7 @@ func (p page) Limits() (text string) {
 
 func limits(a *result.Answer) string {
 	all := []string{"Each center keeps the setback, or least straight distance, of every rule."}
-	if a.Plan != nil {
+	if a.Settings.Plan != nil {
 		all[0] = "Each new facility keeps the setback, or least straight distance, of every rule."
 	}
 	for _, t := range a.Terms() { // these go on speaking of the center, so nothing may come between

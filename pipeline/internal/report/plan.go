@@ -94,11 +94,14 @@ func (r *section) Noun() string {
 
 // nounOf is what the centers of some sections are called together.
 func nounOf(sections []*section) string {
-	if slices.ContainsFunc(sections, (*section).ranked) || !slices.ContainsFunc(sections, (*section).Planned) {
+	if slices.ContainsFunc(sections, (*section).ranked) || !slices.ContainsFunc(sections, (*section).asksPlan) {
 		return "center"
 	}
 	return "new facility"
 }
+
+// asksPlan reports whether the region's job asks for a plan, which need not have been found.
+func (r *section) asksPlan() bool { return r.Answer != nil && r.Settings.Plan != nil }
 
 // ranked reports whether the region has centers that each stand alone.
 func (r *section) ranked() bool { return hasRanks(r.Region) }
@@ -109,7 +112,7 @@ func hasRanks(r result.Region) bool { return r.Answer != nil && r.Plan == nil &&
 // HasPlans reports whether some region has a plan.
 func (p page) HasPlans() bool { return slices.ContainsFunc(p.Sections, (*section).Planned) }
 
-// OnlyPlans reports whether, besides, none has ranked centers.
+// OnlyPlans reports whether some region asks for a plan, and none has ranked centers.
 func (p page) OnlyPlans() bool { return nounOf(p.Sections) != "center" }
 
 // Noun is what the centers of all regions are called.

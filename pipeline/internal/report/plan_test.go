@@ -132,3 +132,18 @@ func TestTheStepsAreDrawnToScale(t *testing.T) {
 		t.Errorf("by haul: got %q, want %q", got, want)
 	}
 }
+
+func TestAPlanThatWasNotFoundIsNoShortlist(t *testing.T) {
+	s := planned(0)
+	s.Plan, s.Allocation, s.Settings.Plan.New, s.Graph.NoCandidate = nil, nil, 2, "the limit is too low"
+	files, _ := drawn(t, s)
+	_, page, _ := strings.Cut(written(t, s.Answer, files, 1), "<body>")
+	if !strings.Contains(page, "No plan was found") || !strings.Contains(page, "No plan: <bdi>the limit is too low") {
+		t.Error("the page does not say that there is no plan, and why")
+	}
+	for _, wrong := range []string{"hortlist", "Spacing", "Ranking", "Places farthest"} {
+		if strings.Contains(page, wrong) {
+			t.Errorf("the page says %q", wrong)
+		}
+	}
+}

@@ -128,14 +128,14 @@ func (p *summaryPage) centers(regions []result.Region) {
 	if len(regions) == 0 {
 		return
 	}
-	title, firsts := "Centers", "the best centers"
+	title, rank, firsts := "Centers", result.RankColumn.Label, "the best centers"
 	if slices.ContainsFunc(regions, hasPlan) {
 		if firsts = "the first centers"; !slices.ContainsFunc(regions, hasRanks) {
-			title, firsts = "New facilities", "the busiest new facilities"
+			title, rank, firsts = "New facilities", "No.", "the busiest new facilities"
 		}
 	}
 	headlines := result.Headlines(all)
-	headings := []string{result.RegionColumn.Label, result.RankColumn.Label, result.ScoreColumn.Label, "Lat, lon", "Road", "Limited by"}
+	headings := []string{result.RegionColumn.Label, rank, result.ScoreColumn.Label, "Lat, lon", "Road", "Limited by"}
 	for _, f := range headlines {
 		headings = append(headings, text(f.Label))
 	}
