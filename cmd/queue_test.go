@@ -45,6 +45,7 @@ func TestQueue(t *testing.T) {
 		"LaterNights":           queueLaterNights,
 		"EveryKindOfInput":      queueEveryKindOfInput,
 		"Preset":                queuePreset,
+		"Plan":                  queuePlan,
 		"BadInput":              queueBadInput,
 		"OtherVersion":          queueOtherVersion,
 		"BlindWorkers":          queueBlindWorkers,
@@ -70,10 +71,17 @@ func TestQueue(t *testing.T) {
 	}
 }
 
-func queuePreset(t *testing.T, d database, j queueJob) {
+func queuePreset(t *testing.T, d database, j queueJob) { queueWithHaul(t, d, j) }
+
+func queuePlan(t *testing.T, d database, j queueJob) {
+	queueWithHaul(t, d, j, "--facilities", "2", "--existing", fixture.Write(t, t.TempDir(), "depots.csv", "lon,lat\n10.1,45.02\n"), "--set", "objective=least_haul")
+}
+
+func queueWithHaul(t *testing.T, d database, j queueJob, more ...string) {
 	here, queued := t.TempDir(), t.TempDir()
 	demand := fixture.Write(t, t.TempDir(), "towns.csv", "lon,lat\n10.01,45.01\n10.2,45.04\n")
 	flags := []string{"--preset", "transfer-station", "--set", "haul.from.file=" + demand, "--set", "haul.scope=source", "--set", "min_score=300"}
+	flags = append(flags, more...)
 	run(t, "solve", j.args(here, flags...)...)
 	d.workers(1)
 	d.solve(j.args(queued, flags...)...).wantExit(0)

@@ -17,17 +17,20 @@ import (
 // do instead of the properties.
 type situation struct {
 	Why, Message string
-	Center       map[string]any
+	Center, Plan map[string]any
 	Assessed     []map[string]any
 }
 
 func TestSituations(t *testing.T) {
-	jobs, err := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations"), "verdicts", "*", "job.yaml"))
-	travel, _ := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations"), "travel", "*", "job.yaml"))
-	if err != nil || len(jobs) == 0 || len(travel) == 0 {
-		t.Fatal("no situations", err)
+	var jobs []string
+	for _, group := range []string{"verdicts", "travel", "plans"} {
+		found, err := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations"), group, "*", "job.yaml"))
+		if err != nil || len(found) == 0 {
+			t.Fatal("no situations in", group, err)
+		}
+		jobs = append(jobs, found...)
 	}
-	for _, job := range append(jobs, travel...) {
+	for _, job := range jobs {
 		t.Run(filepath.Base(filepath.Dir(job)), func(t *testing.T) {
 			t.Parallel()
 			want, out := decode[situation](t, filepath.Dir(job), "expected.json"), t.TempDir()
@@ -45,11 +48,14 @@ func TestSituations(t *testing.T) {
 			if want.Message != "" && regexp.MustCompile("(?i)"+want.Message).MatchString(said) {
 				return
 			}
-			if err != nil || regions[0].Status == pipeline.Failed || want.Center == nil && want.Assessed == nil {
+			if err != nil || regions[0].Status == pipeline.Failed || want.Center == nil && want.Plan == nil && want.Assessed == nil {
 				t.Fatal(said)
 			}
 			if want.Center != nil {
 				compareRows(t, properties(t, out, "centers.geojson")[:1], []map[string]any{want.Center})
+			}
+			if want.Plan != nil {
+				compareRows(t, plansOf(t, out), []map[string]any{want.Plan})
 			}
 			if want.Assessed != nil {
 				compareRows(t, properties(t, out, "assessed.geojson"), want.Assessed)
@@ -92,7 +98,7 @@ func agrees(name string, got, want any) bool {
 	switch {
 	case name == "fails":
 		return slices.Contains(strings.Split(fmt.Sprint(got), ","), fmt.Sprint(want))
-	case !isNumber || !wantsNumber:
+	case !isNumber || !wantsNumber || name == "new":
 		return got == want
 	case strings.HasSuffix(name, "_share"):
 		return math.Abs(x-y) <= 0.0001

@@ -11,19 +11,20 @@ import (
 	"outskirts/pipeline"
 )
 
-func TestExpectedStudiesOfOneCenter(t *testing.T) {
+func TestExpectedStudies(t *testing.T) {
 	dir := fixture.Path(t, "expected", "studies")
 	for _, row := range rows(t, filepath.Join(dir, "answers.csv")) {
-		if row["of"] != "center" {
-			continue
-		}
 		t.Run(row["job"], func(t *testing.T) {
 			t.Parallel()
 			want, err := strconv.ParseFloat(row["value"], 64)
 			must(t, err)
 			out := t.TempDir()
 			solved(t, pipeline.Options{Input: filepath.Join(dir, row["job"]+".yaml"), Out: out})
-			compareRows(t, properties(t, out, "centers.geojson"), []map[string]any{{row["key"]: want}})
+			if row["of"] == "plan" {
+				compareRows(t, plansOf(t, out), []map[string]any{{row["key"]: want, "optimal": true}})
+			} else {
+				compareRows(t, properties(t, out, "centers.geojson"), []map[string]any{{row["key"]: want}})
+			}
 		})
 	}
 }
