@@ -107,7 +107,7 @@ func (p *planner) plan(ctx context.Context, x *Explainer, o *Outcome) error {
 	if err != nil {
 		return err
 	}
-	if least.Served > 0 {
+	if least.Served > 0 && count > 0 {
 		o.LeastMean, o.LeastMinutes = least.Mean.Metres, least.Mean.Minutes
 	}
 	isFarthest := p.goal.Objective == ""
