@@ -270,3 +270,53 @@ func TestAnExistingFacilityFarFromAnyRoadIsRefused(t *testing.T) {
 	}
 	refused(t, err, "depots.csv", "0.72350", "from any truck road")
 }
+
+// drawnPlan searches a drawn map, whose demand is given as x, y and amount.
+func drawnPlan(t *testing.T, s *scene, goal decide.Goal, demand ...[3]float64) *decide.Plan {
+	t.Helper()
+	s.rules.Facilities, s.rules.Haul = &rule.Facilities{}, &rule.Haul{From: rule.Origin{UserFile: rule.UserFile{File: "demand.csv"}}, MinServed: 0.5}
+	for _, d := range demand {
+		s.rules.Haul.Demand = append(s.rules.Haul.Demand, rule.Demand{Geometry: s.at(d[0], d[1]), Amount: d[2]})
+	}
+	o := searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), goal)
+	if o.Plan == nil {
+		t.Fatal(o.NoCandidate)
+	}
+	return o.Plan
+}
+
+// No road of the island scores over 1,000, but its town must not be given up for a higher score.
+func TestTheFarthestPlanServesAnIslandTown(t *testing.T) {
+	for _, l := range []limits{{MaxMean: 3000}, {MaxLongest: 3000}, {MaxRatio: 100}} {
+		s := &scene{sketch: newSketch(), rules: plainRules()}
+		s.road(0, 0, 10_000, 0)
+		s.home(0, 30)
+		s.road(0, 9000, 970, 9000)
+		s.home(0, 9030)
+		p := drawnPlan(t, s, decide.Goal{All: l.all(), Plan: &decide.Planning{New: 2}}, [3]float64{0, 30, 6}, [3]float64{0, 9030, 4})
+		within(t, fmt.Sprintf("under %+v the share served", l), p.Served, 1, 1e-9)
+		within(t, fmt.Sprintf("under %+v the lowest score", l), p.LowestScore, 1000, 2*tolerance)
+	}
+}
+
+// One facility halfway covers both towns. The one with the least haul, in the larger town, does not.
+func TestTheFewestFacilitiesMeetTheirLimitUnderEveryObjective(t *testing.T) {
+	for _, objective := range []string{"", measure.LeastHaul, decide.MostCovered} {
+		for _, byCover := range []bool{true, false} {
+			s := &scene{sketch: newSketch(), rules: plainRules()}
+			s.road(0, 0, 10_000, 0)
+			s.home(0, 30)
+			goal := decide.Goal{Objective: objective, Plan: &decide.Planning{New: decide.Fewest, Within: measure.Reach{Value: 5500}, MinCovered: 1}}
+			if !byCover {
+				goal.MaxMean.Value, goal.Plan.MinCovered = 3000, 0
+			}
+			p := drawnPlan(t, s, goal, [3]float64{0, 0, 3}, [3]float64{10_000, 0, 1})
+			if p.New != 1 || byCover && p.Covered < 1 || !byCover && p.Mean.Metres > 3000 {
+				t.Errorf("%q with min_covered %g and max_mean %v gives %+v", objective, goal.Plan.MinCovered, goal.MaxMean, p.PlanFigures)
+			}
+			if objective == measure.LeastHaul && byCover {
+				within(t, "the least mean that covers both", p.Mean.Metres, (3*4500+5500)/4, tolerance)
+			}
+		}
+	}
+}

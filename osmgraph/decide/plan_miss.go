@@ -34,7 +34,7 @@ func (p *planner) nearestMiss(ctx context.Context, t *table, count int, c, free 
 		}
 	}
 	if c.Served == 0 {
-		return "no demand can reach a candidate, so there is no plan to choose; check haul.from and haul.scope", nil
+		return "no demand can reach a candidate, so there is no plan to choose; check haul.from and haul.scope, or ease a limit on each place, such as min_score", nil
 	}
 	var figures, flags []string
 	ease := func(figure, key, value string) {

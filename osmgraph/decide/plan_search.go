@@ -99,6 +99,10 @@ func (p *planner) plan(ctx context.Context, x *Explainer, o *Outcome) error {
 	if err != nil || o.NoCandidate != "" {
 		return err
 	}
+	return p.planWith(ctx, x, o, count)
+}
+
+func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count int) error {
 	t, err := p.tableOf(ctx, p.spansFrom(0), p.groups, 0)
 	if err != nil {
 		return err
@@ -130,6 +134,14 @@ func (p *planner) plan(ctx context.Context, x *Explainer, o *Outcome) error {
 	}
 	if err == nil && isFarthest && c.New > 0 {
 		c, t, err = p.farthest(ctx, t, count, c)
+	} else if q := p.forFewest(); err == nil && p.goal.Plan.New == Fewest && !q.meets(c, q.wanted) {
+		if c, err = q.compromise(ctx, count, c); err == nil && !p.meets(c, p.wanted) { // it breaks max_longest
+			if count < MostNew {
+				return p.planWith(ctx, x, o, count+1)
+			}
+			o.NoCandidate, err = p.nearestMiss(ctx, t, count, c, c, locate.ErrUndecided)
+			return err
+		}
 	}
 	if err != nil {
 		return err
@@ -161,11 +173,7 @@ func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 	if p.goal.Plan.New != Fewest {
 		return p.goal.Plan.New, nil
 	}
-	q := *p
-	q.wanted = planLimits{covered: p.goal.Plan.MinCovered}
-	if q.byCover = q.wanted.covered > 0; !q.byCover {
-		q.wanted = planLimits{mean: p.goal.MaxMean.Value, served: p.wanted.served}
-	}
+	q := p.forFewest()
 	t, err := q.tableOf(ctx, q.spansFrom(0), q.groups, 0)
 	for count, before := 0, math.Inf(1); err == nil; count++ {
 		var c *choice
@@ -181,10 +189,43 @@ func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 	return 0, err
 }
 
+// forFewest returns the planner for the limit that the fewest facilities must meet.
+func (p *planner) forFewest() *planner {
+	q := *p
+	q.wanted = planLimits{covered: p.goal.Plan.MinCovered}
+	if q.byCover = q.wanted.covered > 0; !q.byCover {
+		q.wanted = planLimits{mean: p.goal.MaxMean.Value, served: p.wanted.served}
+	}
+	return &q
+}
+
+// compromise returns a choice that meets the limit of the fewest, which the best by the objective misses. Its gap is to that one.
+func (p *planner) compromise(ctx context.Context, count int, best *choice) (c *choice, _ error) {
+	t, err := p.tableOf(ctx, p.spansFrom(0), p.groups, 0)
+	if err == nil && p.byCover {
+		c, err = p.mostCovered(ctx, t, count, func(float64) float64 { return p.wanted.covered })
+	} else if err == nil {
+		c, err = p.leastMean(ctx, t, count, 0)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.goal.Objective == MostCovered {
+		more := best.Covered*(1+best.gap) - c.Covered
+		c.gap = max(0, more/max(c.Covered, more, shareRounding))
+	} else {
+		c.gap = max(0, 1-p.haul.Cost(best.Mean)*(1-best.gap)/p.haul.Cost(c.Mean))
+	}
+	return c, nil
+}
+
 // farthest raises the lowest score of a choice that meets the limits, by bisection. Each test asks whether the road
 // that scores at least so much allows a plan. It returns the best choice with its table.
 func (p *planner) farthest(ctx context.Context, t *table, count int, c *choice) (*choice, *table, error) {
 	low, high, proven := c.LowestScore, p.top, p.top // no plan has a lowest score above proven
+	if !p.byCover {                                  // leaving demand unserved would shorten the hauls that are limited
+		p.wanted.served = max(p.wanted.served, c.Served)
+	}
 	for score := high * (1 - 1e-9); high-low > high*provenGap/2; score = (low + high) / 2 {
 		narrower, err := p.tableOf(ctx, p.spansFrom(score), p.groups, 0)
 		if err != nil {
