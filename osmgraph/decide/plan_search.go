@@ -125,6 +125,9 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 	c := least
 	if p.goal.Objective == MostCovered {
 		c, err = p.mostCovered(ctx, t, count, func(most float64) float64 { return most })
+		if err == nil && least.Covered > c.Covered+shareRounding { // groups can hide that it covers more
+			c = p.inPlaceOf(c, least)
+		}
 	} else if p.byCover || p.wanted.longest > 0 {
 		c, err = p.best(ctx, t, count, p.wanted.longest)
 	}
@@ -162,6 +165,21 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 		return err
 	}
 	return p.explain(ctx, x, c, o)
+}
+
+// inPlaceOf returns another choice with its gap in cover, given the one that the search found for the groups.
+func (p *planner) inPlaceOf(found, other *choice) *choice {
+	cover := func(c *choice) (amount float64) {
+		for _, g := range p.groups {
+			if p.haul.CostOf(g, c.haul[g.Row]) <= p.within {
+				amount += g.Amount
+			}
+		}
+		return amount
+	}
+	c, more := *other, cover(found)*(1+found.gap)-cover(other)
+	c.gap = max(0, more/max(cover(other), more, shareRounding))
+	return &c
 }
 
 func (p *planner) isGrouped() bool {
