@@ -228,7 +228,7 @@ row() {
     overlapping) slower '10,000 site areas in Malta, 1 km wide' wide-areas small-areas 'Small ones' ;;
     x10) slower 'Ten times Delaware' x10 solve Delaware ;;
     jobs) faster 'Ten times Delaware, 30 regions, `--jobs 2`' x10 serial '`--jobs 1`, one thread' ;;
-    spopt) median spopt 'spopt with CBC' 150 400 5 ;;
+    spopt) median spopt 'spopt with CBC' 200 500 5 ;;
     highs) median highs 'HiGHS, dominated candidates dropped' 300 800 5 ;;
     country) slower "The country, $(solved country) regions solved, \`--memory 6GB\`" country country-release 'Release 0.1.0, `--memory 12GB`' ;;
     country-preset) line "The country with the preset, $(solved "$1") regions solved, \`--memory 12GB\`" "$(cost "$1")" '' '' ;;
