@@ -18,9 +18,10 @@ import (
 var keepFormat = flag.String("keep-format", "", "store an output of the current format as testdata/format-`N`")
 
 // released lists the formats whose fixtures must never change.
-var released = []string{"1", "2", "3"}
+var released = []string{"1", "2", "3", "3-plan"}
 
 // A new format version gets its fixture from: go test ./pipeline -run KeepFormat -keep-format N
+// With N-plan, the fixture holds a plan.
 func TestKeepFormat(t *testing.T) {
 	if *keepFormat == "" {
 		t.Skip("it only writes a fixture, when -keep-format asks for one")
@@ -30,6 +31,10 @@ func TestKeepFormat(t *testing.T) {
 		t.Fatalf("format %s is released, so its fixture stays as it is", *keepFormat)
 	}
 	o.Set, o.Assess = everyLimit, []string{"10.012,45.012"}
+	if strings.HasSuffix(*keepFormat, "-plan") {
+		o.Facilities, o.Existing = "2", filepath.Join(t.TempDir(), "existing.csv")
+		must(t, os.WriteFile(o.Existing, []byte("name,lon,lat\nOld yard,10.001,45.001\n"), 0o644))
+	}
 	solved(t, o)
 	must(t, os.RemoveAll(filepath.Join(o.Out, ".outskirts")))
 	must(t, os.Remove(filepath.Join(o.Out, "report.html")))
