@@ -14,7 +14,7 @@ const (
 	perIngest   = 80e6
 	perSolve    = 50e6
 	siting      = 2 // the factor for a source with haul or plots
-	largeTables = 3 // the factor for the algorithms that keep more than the default does
+	largeTables = 3 // the factor for a plan, and for the algorithms that keep more than the default does
 )
 
 // perByte is the peak memory for each byte of a source.
@@ -44,7 +44,7 @@ func solveMemory(t *Solve, names []string) int64 {
 	for _, name := range names {
 		total += perGraph * fetch.SourceSize(filepath.Join(t.Graph, name))
 	}
-	if t.Settings.Algorithm == string(solver.Treewidth) || t.Settings.Tables == string(solver.PaperTables) {
+	if t.Settings.Algorithm == string(solver.Treewidth) || t.Settings.Tables == string(solver.PaperTables) || t.Settings.Plan != nil {
 		total *= largeTables
 	}
 	return perSolve + total

@@ -1,0 +1,57 @@
+package decide
+
+import (
+	"context"
+	"math"
+)
+
+// count returns the number of new facilities. If the fewest are asked for and no number will do, it says why in the outcome.
+func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
+	if p.goal.Plan.New != Fewest {
+		return p.goal.Plan.New, nil
+	}
+	q := p.forFewest()
+	t, err := q.tableOf(ctx, q.spansFrom(0), q.groups, 0)
+	for count, before := 0, math.Inf(1); err == nil; count++ {
+		var c *choice
+		if c, err = q.best(ctx, t, count, 0); err != nil || q.meets(c, q.wanted) {
+			return count, err
+		}
+		if count == MostNew || c.total >= before {
+			o.NoCandidate, err = q.nearestMiss(ctx, t, MostNew, c, c, nil)
+			return 0, err
+		}
+		before = c.total
+	}
+	return 0, err
+}
+
+// forFewest returns the planner for the limit that the fewest facilities must meet.
+func (p *planner) forFewest() *planner {
+	q := *p
+	q.wanted = planLimits{covered: p.goal.Plan.MinCovered}
+	if q.byCover = q.wanted.covered > 0; !q.byCover {
+		q.wanted = planLimits{mean: p.goal.MaxMean.Value, served: p.wanted.served}
+	}
+	return &q
+}
+
+// compromise returns a choice that meets the limit of the fewest, which the best by the objective misses. Its gap is to that one.
+func (p *planner) compromise(ctx context.Context, count int, best *choice) (c *choice, _ error) {
+	t, err := p.tableOf(ctx, p.spansFrom(0), p.groups, 0)
+	if err == nil && p.byCover {
+		c, err = p.mostCovered(ctx, t, count, func(float64) float64 { return p.wanted.covered })
+	} else if err == nil {
+		c, err = p.leastMean(ctx, t, count, 0)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.goal.Objective == MostCovered {
+		more := best.Covered*(1+best.gap) - c.Covered
+		c.gap = max(0, more/max(c.Covered, more, shareRounding))
+	} else {
+		c.gap = max(0, 1-p.haul.Cost(best.Mean)*(1-best.gap)/p.haul.Cost(c.Mean))
+	}
+	return c, nil
+}
