@@ -147,7 +147,8 @@ func TestBranchingKeepsTheBestPlan(t *testing.T) {
 		want := bruteForce(p, nil, 0)
 		s := search{table: costs, budget: &budget{ctx: t.Context(), steps: maxSteps}, size: p.New, near: make([]entries, len(costs.cost))}
 		s.cutoff = want*(1+1e-7) + 1e-30
-		s.explore(node{free: fill(nil, len(costs.cost)), ceiling: costs.most, price: make([]float64, len(rows))}, false)
+		s.root = &node{free: fill(nil, len(costs.cost)), ceiling: costs.most, price: make([]float64, len(rows))}
+		s.explore(*s.root, false)
 		if got := total(p, s.best); got > want*(1+proved) {
 			t.Fatalf("seed %d: the total is %g, want %g", seed, got, want)
 		}
