@@ -92,7 +92,7 @@ func TestDemand(t *testing.T) {
 			s.line("highway=service,access=private", 0, 0, 0, 2500)
 			s.line("highway=service", 0, 2500, 0, 3000)
 			s.rules.Haul.From.File, s.rules.Haul.Demand = "d.csv", []rule.Demand{{Geometry: s.at(0, 3000), Amount: 1}}
-		}, 8000, 1, []string{"1 of 1 demand points, with 100% of the amount, lie over 2.0 km from any truck road"}},
+		}, 8000, 1, []string{"1 of 1 demand points, with 100% of the amount, lie over 2 km from any truck road"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := &scene{sketch: newSketch(), rules: plainRules()}

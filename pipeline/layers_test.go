@@ -253,7 +253,7 @@ func TestTheTradeoffLayer(t *testing.T) {
 		t.Errorf("run.json has %+v", r)
 	}
 	for _, name := range []string{"summary.md", "report.html"} {
-		for _, want := range []string{"At center 1, giving up 64% of the score cuts the mean haul by 64%.", "limited to 4.0 km.", "1 point."} {
+		for _, want := range []string{"At center 1, giving up 64% of the score cuts the mean haul by 64%.", "limited to 4 km.", "1 point."} {
 			if !strings.Contains(fixture.Read(t, o.Out, name), want) {
 				t.Errorf("%s lacks %q", name, want)
 			}

@@ -20,8 +20,8 @@ func TestMinutesShowBesideKilometres(t *testing.T) {
 		both, report             []string
 	}{
 		{"{max_mean: 4 km}", "haul_limit_m", "haul_limit_min", 4000,
-			[]string{"shortest routes. The least mean of any candidate is 250 m (0.4 min at that place). The mean is limited to 4.0 km.", "cuts the mean haul by 64%"},
-			[]string{"Mean haul (km)", "Limit 4.0 km<", "4.0 km, 6 min (limit 4.0 km)", "in force is 4.0 km."}},
+			[]string{"shortest routes. The least mean of any candidate is 250 m (0.4 min at that place). The mean is limited to 4 km.", "cuts the mean haul by 64%"},
+			[]string{"Mean haul (km)", "Limit 4 km<", "4.0 km, 6 min (limit 4 km)", "in force is 4 km."}},
 		{"{by: time, max_mean: 6 min, max_longest: 20 min}", "haul_limit_min", "haul_limit_m", 6,
 			[]string{"quickest routes. The least mean of any candidate is 0.4 min (250 m at that place). The mean is limited to 6 min. The longest haul is limited to 20 min.",
 				"cuts the mean haul time by 64%"},

@@ -43,6 +43,23 @@ func Length(metres float64) string {
 	return fmt.Sprintf("%.1f km", metres/1000)
 }
 
+// GivenLength formats a length that a job gives, and so keeps its digits: 152.4 m, 1.25 km, or 20 km.
+func GivenLength(metres float64) string {
+	if metres < 1000 {
+		return fmt.Sprintf("%g m", math.Round(metres*10)/10)
+	}
+	return humanize.Commaf(math.Round(metres)/1000) + " km"
+}
+
+// Count formats a number of people or homes, which is not whole where it is part of an area's. It never rounds
+// a few to 0.
+func Count(x float64) string {
+	if x > 0 && x < 0.5 {
+		return "under 1"
+	}
+	return humanize.Commaf(math.Round(x))
+}
+
 // GroupedLength is Length, but in whole kilometres from 1,000 km on.
 func GroupedLength(metres float64) string {
 	if metres >= 1e6 {

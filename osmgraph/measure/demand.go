@@ -68,7 +68,7 @@ func reportDemand(g *osmgraph.Graph, demand []travel.Demand, fromFile bool, arri
 	matters := func(amount float64) bool { return amount > 0 && (fromFile || amount >= all.Amount/100) }
 	if matters(all.OffRoadAmount) {
 		g.Info.Warn(words.Warnf("demand_off_road", brief).With("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
-			part(all.OffRoadPoints, all.OffRoadAmount), words.Length(farFromTruckRoads)))
+			part(all.OffRoadPoints, all.OffRoadAmount), words.GivenLength(farFromTruckRoads)))
 	}
 	if matters(all.CutOffAmount) {
 		g.Info.Warn(words.Warnf("demand_cut_off", brief).With("%s cannot reach any candidate by truck, and are left out of the haul", part(all.CutOffPoints, all.CutOffAmount)))

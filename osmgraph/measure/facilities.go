@@ -44,7 +44,7 @@ func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
 	for i, p := range points {
 		if all[i].Demand = p; p.Edge < 0 || p.Gap > farFromTruckRoads {
 			return nil, fmt.Errorf("%s: the existing facility at %.5f, %.5f lies over %s from any truck road of %s; correct its position, leave it out, or use a larger extract",
-				in.Rules.Facilities.Existing.File, p.Position[0], p.Position[1], words.Length(farFromTruckRoads), in.Info.Source)
+				in.Rules.Facilities.Existing.File, p.Position[0], p.Position[1], words.GivenLength(farFromTruckRoads), in.Info.Source)
 		}
 	}
 	return all, nil

@@ -73,6 +73,9 @@ func (k Hauling) Describe(info *osmgraph.Info) Description {
 		return l
 	}
 	ratio := limit(MeanOf(info), "haul.max_ratio", "the ratio to the least mean haul", k.MaxRatio, Term{Sentence: fmt.Sprintf("The %s is at most %v times the region's least.", MeanOf(info).Noun, k.MaxRatio)})
+	if k.MaxRatio == 1 {
+		ratio.Term.Sentence = "The " + MeanOf(info).Noun + " is the region's least."
+	}
 	// Any ratio leaves the least mean. So it stands in the way only where no demand arrives, and no value helps.
 	ratio.Ratio, ratio.Loosest, ratio.Suffix = true, k.MaxRatio, ""
 	longest, most := inUnit(k.MaxLongest.Minutes, longestHaul, longestMinutes), k.MaxLongest.Words()

@@ -27,7 +27,7 @@ var ToMainRoad = Field{Name: "main_road_m", Label: "To a main road", Noun: "dist
 // Describe implements [Measure].
 func (k MainRoad) Describe(info *osmgraph.Info) Description {
 	const key = "max_main_road"
-	most := words.Length(k.MaxMainRoad)
+	most := words.GivenLength(k.MaxMainRoad)
 	d := Description{
 		Fields: []Field{ToMainRoad}, AtPlaces: true, Objective: "nearest_main_road", Ranks: ToMainRoad, OnRequest: true,
 		Limits: []Limit{{

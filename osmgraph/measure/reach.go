@@ -3,6 +3,7 @@ package measure
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -29,9 +30,9 @@ func (r Reach) String() string {
 // Words returns the reach for people to read, such as 9 km or 25 min.
 func (r Reach) Words() string {
 	if r.Minutes {
-		return words.Minutes(r.Value)
+		return fmt.Sprint(math.Round(r.Value*100)/100, minutesSuffix)
 	}
-	return words.Length(r.Value)
+	return words.GivenLength(r.Value)
 }
 
 // MarshalJSON writes a length as a number, and a time as a text such as "25 min".

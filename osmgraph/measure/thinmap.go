@@ -71,7 +71,7 @@ func reviewStreets(g *osmgraph.Graph) {
 	}
 	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
 		g.Info.Warn(ThinMapWarning(&g.Info).With("%.0f%% of the region's %.0f km of residential streets have no mapped home within %d m; "+
-			"check the centers on aerial images, or add a file of addresses as the site rule address",
+			"check the chosen places on aerial images, or add a file of addresses as the site rule address",
 			100*c.BareStreets/c.Streets, c.Streets/1000, scenario.EmptyRadius))
 	}
 }

@@ -44,7 +44,7 @@ func rgb(color string) (string, error) {
 
 // alias returns the heading of a field's column, with its unit.
 func alias(f layer.Field) string {
-	return strings.ToUpper(f.Label[:1]) + f.Label[1:] + map[string]string{layer.Metres: " (m)", layer.Minutes: " (min)", layer.SquareMetres: " (m²)"}[f.Unit]
+	return strings.ToUpper(f.Label[:1]) + f.Label[1:] + map[string]string{layer.Metres: " (m)", layer.Minutes: " (min)", layer.SquareMetres: " (m²)", layer.Percent: " (%)"}[f.Unit]
 }
 
 // A view is a layer as the templates take it.

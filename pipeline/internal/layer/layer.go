@@ -67,6 +67,8 @@ const (
 	Minutes      = "min"
 	SquareMetres = "m2"
 	Share        = "share" // a part of 1
+	Percent      = "percent"
+	Count        = "count" // of people or homes
 )
 
 // A Field describes one property of a layer's features.
@@ -122,6 +124,10 @@ func (f Field) Words(v Value) string {
 		return words.Area(v.Real)
 	case f.Unit == Share:
 		return words.Percent(v.Real)
+	case f.Unit == Percent:
+		return fmt.Sprintf("%.1f%%", v.Real)
+	case f.Unit == Count:
+		return words.Count(v.Real)
 	}
 	return words.Score(v.Real)
 }

@@ -93,7 +93,7 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 		limits[t.Field] = t.Value
 	}
 	if limit := a.MeanLimit(); limit > 0 && a.Plan == nil { // a plan's limit does not bind each catchment
-		limits[a.MeanField().Name] = a.HaulWords(limit)
+		limits[a.MeanField().Name] = a.MeanLimitWords()
 	}
 	for _, m := range c.Measures {
 		field := result.MeasureField(m.Field)

@@ -52,7 +52,7 @@ func summaryOf(t *testing.T, a *result.Answer) string {
 }
 
 func TestThePagesTellAPlan(t *testing.T) {
-	const answer = "Two new facilities bring 90% of the demand within 20.0 km, up from 49%. The plan is proven best."
+	const answer = "Two new facilities bring 90% of the demand within 20 km, up from 49%. The plan is proven best."
 	ranked := []string{"hortlist", "Best place", "best center", "by rank", "Spacing", "o candidate<", "No place was found", "<b>Depot"}
 	for fresh, c := range map[int]struct{ page, summary, never []string }{
 		2: {

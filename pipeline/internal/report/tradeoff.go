@@ -141,7 +141,7 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 		return draw.Mark{At: anchor(c.haul), Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.score))+float64(dy), size, size)}
 	}
 	if showLimit {
-		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.HaulWords(limit)}, across.part(limit) > 0.7
+		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.MeanLimitWords()}, across.part(limit) > 0.7
 		const width, height = 112, 16 // of its label, which stands beside the foot of its line
 		aside := width / 2.0
 		if chart.LimitOnLeft {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,6 +23,7 @@ import (
 var functions = template.FuncMap{
 	"score":        words.GroupedScore,
 	"length":       words.Length,
+	"givenLength":  words.GivenLength,
 	"meanHaulName": func() string { return result.MeanHaulName },
 	"count":        func(n int) string { return humanize.Comma(int64(n)) },
 	"minute":       func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
@@ -77,10 +79,10 @@ func limiter(r *result.Reasons) string {
 		return "the " + class
 	case r.SiteName != "":
 		return shorten(r.SiteName, 50) + " (" + class + ")"
-	case class != "" && strings.ContainsRune("aeio", rune(class[0])):
-		return "an " + class
+	case slices.Contains([]string{osmgraph.HomeClass, result.PresumedHome, "school", "hospital"}, r.SiteClass):
+		return "a " + class
 	}
-	return "a " + class
+	return "a site of the rule “" + class + "”" // a user's name for it may be a plural, or take no article
 }
 
 // distanceFrom says, as the end of a sentence, how far a place lies from the site that sets its score.

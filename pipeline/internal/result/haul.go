@@ -29,6 +29,14 @@ func (a *Answer) Mean(c Center) float64 { return c.Measure(a.MeanField().Name).R
 // MeanLimit returns the limit on that field that was in force, or 0.
 func (a *Answer) MeanLimit() float64 { return max(a.MetresLimit, a.MinutesLimit) }
 
+// MeanLimitWords formats that limit: with all its digits if the job gives it, and else as any haul.
+func (a *Answer) MeanLimitWords() string {
+	if given := a.Settings.MaxMean; given.Value == a.MeanLimit() {
+		return given.Words()
+	}
+	return a.HaulWords(a.MeanLimit())
+}
+
 // HaulWords formats a haul in the unit of that field.
 func (a *Answer) HaulWords(haul float64) string {
 	return MeasureField(a.MeanField()).Words(layer.Value{State: layer.Set, Real: haul})
@@ -195,14 +203,18 @@ func (a *Answer) DescribeHaulLimits() string {
 		least = "The least mean of any candidate is " + figure + "."
 	}
 	if limit := a.MeanLimit(); limit > 0 {
-		mean = "The mean is limited to " + a.HaulWords(limit)
-		if limit != a.Settings.MaxMean.Value {
-			mean += fmt.Sprintf(", which is %g times the least", a.Settings.MaxRatio)
+		mean = "The mean is limited to " + a.MeanLimitWords()
+		switch ratio := a.Settings.MaxRatio; {
+		case limit == a.Settings.MaxMean.Value:
+		case ratio == 1:
+			mean += ", which is the least"
+		default:
+			mean += fmt.Sprintf(", which is %g times the least", ratio)
 		}
 		mean += "."
 	}
 	if limit := a.longestLimit(); limit > 0 {
-		longest = "The longest haul is limited to " + a.HaulWords(limit) + "."
+		longest = "The longest haul is limited to " + a.Settings.MaxLongest.Words() + "."
 	}
 	return sentences(routes, least, mean, longest)
 }

@@ -42,11 +42,15 @@ func warnings(a *result.Answer, places []decide.Center) (all []words.Warning) {
 	if !a.Found() {
 		return []words.Warning{words.Warnf("no_candidate", "no candidate: %s", a.Graph.NoCandidate)}
 	}
-	if centers := centersWhere(places, func(p decide.Center) bool { return p.Figure(measure.NearDataEdge) == 1 }); centers != "" {
-		all = append(all, words.Warnf("center_near_data_edge", "some centers lie near the edge of the data, where a site beyond it could lower the score").
+	noun := "center"
+	if a.Plan != nil {
+		noun = "new facility"
+	}
+	if centers := centersWhere(places, noun, func(p decide.Center) bool { return p.Figure(measure.NearDataEdge) == 1 }); centers != "" {
+		all = append(all, words.Warnf("center_near_data_edge", "some %s lie near the edge of the data, where a site beyond it could lower the score", english.PluralWord(2, noun, "")).
 			With("a larger extract would settle that for %s", centers))
 	}
-	if centers := centersWhere(places, func(p decide.Center) bool { return p.Figure(measure.ThinMap) == 1 }); centers != "" {
+	if centers := centersWhere(places, noun, func(p decide.Center) bool { return p.Figure(measure.ThinMap) == 1 }); centers != "" {
 		thin := measure.ThinMapWarning(&a.Graph).With("such streets lie near %s; check aerial images", centers)
 		thin.Code = "center_on_thin_map"
 		all = append(all, thin)
@@ -55,7 +59,7 @@ func warnings(a *result.Answer, places []decide.Center) (all []words.Warning) {
 }
 
 // centersWhere names the centers that meet a condition by their ranks, or returns "".
-func centersWhere(places []decide.Center, holds func(decide.Center) bool) string {
+func centersWhere(places []decide.Center, noun string, holds func(decide.Center) bool) string {
 	var ranks []string
 	for i, place := range places {
 		if holds(place) {
@@ -65,5 +69,5 @@ func centersWhere(places []decide.Center, holds func(decide.Center) bool) string
 	if len(ranks) == 0 {
 		return ""
 	}
-	return english.PluralWord(len(ranks), "center", "") + " " + strings.Join(ranks, ", ")
+	return english.PluralWord(len(ranks), noun, "") + " " + strings.Join(ranks, ", ")
 }
