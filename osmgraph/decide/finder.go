@@ -18,7 +18,7 @@ import (
 // [finder.Wait] has returned nil.
 type finder struct {
 	*Region
-	// Objective is the field that centers are ranked by, the least first. The zero Field ranks them by score.
+	// Objective is the field that centers are ranked by. The zero Field ranks them by score.
 	Objective measure.Field
 	Engine    *engine
 	Algorithm solver.Algorithm
@@ -36,7 +36,7 @@ func (f *finder) Rank(ctx context.Context, count int, spacing float64) (centers 
 	spans := f.Problem.Spans
 	for len(centers) < count && len(spans) > 0 {
 		var center solver.Center
-		center, spans, err = f.best(spans, f.cuts, f.cutOf(f.Objective), f.solverOf(ctx, fmt.Sprint("center ", len(centers)+1)))
+		center, spans, err = f.certifiedBest(ctx, fmt.Sprint("center ", len(centers)+1), spans, f.cuts, f.cutOf(f.Objective))
 		if errors.Is(err, solver.ErrNoCandidate) {
 			break
 		} else if err != nil {
@@ -56,7 +56,7 @@ func (f *finder) Rank(ctx context.Context, count int, spacing float64) (centers 
 type picker func([]solver.Span) (solver.Center, error)
 
 // best returns the point with the highest score. Unless objective is nil, it looks only at the points where that
-// field is least.
+// field is best.
 //
 // The spans may hold a little too much if a limit was applied to an estimate. So if the point's exact figures break
 // the limit of one of the cuts, best cuts the spans further and searches again. It returns the spans that are left.
@@ -64,8 +64,7 @@ func (f *finder) best(spans []solver.Span, cuts []*cut, objective *cut, pick pic
 	for {
 		among := spans
 		if objective != nil {
-			_, least := f.leastAmong(objective, spans)
-			if among, err = f.keepWithin(objective, spans, least); err != nil {
+			if among, err = f.keepBest(objective, spans); err != nil {
 				return center, spans, err
 			}
 		}
@@ -80,9 +79,20 @@ func (f *finder) best(spans []solver.Span, cuts []*cut, objective *cut, pick pic
 	}
 }
 
-// solverOf returns the picker that finds and certifies the center of this name.
-func (f *finder) solverOf(ctx context.Context, name string) picker {
-	return func(spans []solver.Span) (solver.Center, error) { return f.solve(ctx, name, spans) }
+// certifiedBest is best with the solver, for the center of this name. The certificate covers its score among the road
+// that ties, and the objective's own bound if it has one.
+func (f *finder) certifiedBest(ctx context.Context, name string, spans []solver.Span, cuts []*cut, objective *cut) (solver.Center, []solver.Span, error) {
+	center, spans, err := f.best(spans, cuts, objective, func(among []solver.Span) (solver.Center, error) { return f.solve(ctx, name, among) })
+	if err == nil && objective != nil && objective.Certify != nil {
+		ofScore := f.certify
+		f.certify = func(ctx context.Context) error {
+			if err := objective.Certify(ctx, f.located(spans), f.Problem.Locate(center.Edge, center.Offset)); err != nil {
+				return fmt.Errorf("%s failed its certificate: %w; please report this fault in Outskirts", name, err)
+			}
+			return ofScore(ctx)
+		}
+	}
+	return center, spans, err
 }
 
 // solve runs the solver, and meanwhile certifies the previous center.

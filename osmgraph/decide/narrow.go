@@ -51,6 +51,9 @@ const anyValue = math.MaxFloat64 / 4
 func (r *Region) Narrow(ctx context.Context, limits []measure.Limit, objective measure.Field, followed ...measure.Field) error {
 	var fields []measure.Field
 	for _, l := range limits {
+		if l.Field == measure.MeanOf(&r.Info) && r.isBounded(objective) { // the trade-off looks beyond this limit
+			fields = append(fields, objective)
+		}
 		fields = append(fields, l.Field)
 	}
 	for _, field := range slices.Concat(fields, []measure.Field{objective}, followed) {
@@ -63,6 +66,11 @@ func (r *Region) Narrow(ctx context.Context, limits []measure.Limit, objective m
 		}
 	}
 	return nil
+}
+
+// isBounded reports whether a field is an objective that is found from its bounds.
+func (r *Region) isBounded(field measure.Field) bool {
+	return slices.ContainsFunc(r.Measures, func(m measure.Opened) bool { return m.Bounded && m.Ranks == field })
 }
 
 // narrowBy applies the limits on one field.
@@ -86,7 +94,11 @@ func (r *Region) narrowBy(ctx context.Context, field measure.Field, limits []mea
 			c.limit, at = l.Value, l.Value-measure.Rounding // so that a point at a cut passes when it is measured
 		}
 	}
-	if len(limits) == 0 && (!needsValue || !math.IsInf(c.least, 1)) {
+	if c.Best != nil { // it leaves its own room for rounding, and a count may equal its limit
+		if at = c.limit; len(limits) == 0 {
+			at = field.Cost(anyValue)
+		}
+	} else if len(limits) == 0 && (!needsValue || !math.IsInf(c.least, 1)) {
 		return nil
 	}
 	parts, err := c.Within(at)
@@ -156,13 +168,32 @@ func confirm(cuts []*cut, at osmgraph.Point) measure.Parts {
 // leastAmong returns the point of some spans where a field is least, and that value, or +Inf.
 func (r *Region) leastAmong(c *cut, spans []solver.Span) (best osmgraph.Point, least float64) {
 	least = math.Inf(1)
-	for _, span := range spans {
-		from, to := r.Problem.Locate(span.Edge, span.From), r.Problem.Locate(span.Edge, span.To)
-		if at, value := c.Least(from.Edge, geo.Interval{From: from.Offset, To: to.Offset}); value < least {
+	for _, s := range r.located(spans) {
+		if at, value := c.Least(s.Edge, geo.Interval{From: s.From, To: s.To}); value < least {
 			best, least = at, value
 		}
 	}
 	return best, least
+}
+
+// keepBest clips spans to the road that ties for the best value of a cut's field.
+func (r *Region) keepBest(c *cut, spans []solver.Span) ([]solver.Span, error) {
+	if c.Best == nil {
+		_, least := r.leastAmong(c, spans)
+		return r.keepWithin(c, spans, least)
+	}
+	parts, err := c.Best(r.located(spans))
+	return r.Problem.Keep(spans, parts), err
+}
+
+// located returns the solver's spans as spans of the region's graph.
+func (r *Region) located(spans []solver.Span) []osmgraph.Span {
+	all := make([]osmgraph.Span, len(spans))
+	for i, s := range spans {
+		from := r.Problem.Locate(s.Edge, s.From)
+		all[i] = osmgraph.Span{Edge: from.Edge, From: from.Offset, To: r.Problem.Locate(s.Edge, s.To).Offset}
+	}
+	return all
 }
 
 // keepWithin clips spans to the road where a cut's field is at most a value, give or take rounding.

@@ -38,7 +38,7 @@ type Goal struct {
 type Outcome struct {
 	// Centers is in order of rank.
 	Centers []Center
-	// Tradeoff is in order of rising haul and rising score.
+	// Tradeoff is in order of rising haul. Each point is better than the last, by the field that [measure.Traded] names.
 	Tradeoff []Center
 	// Plan is nil unless the goal asks for one and one was found. Tradeoff is then empty, and the haul among each
 	// center's figures is that of its own catchment.

@@ -16,16 +16,21 @@ type step struct {
 	solver.Center
 	Limit float64
 
-	mean float64
+	// cost is that of the field which is set against haul.
+	mean, cost float64
 }
 
-// Tradeoff finds the best candidate under each of count limits on the mean haul. The limits are evenly
-// spaced, from the least mean of any candidate to the mean of the one with the highest score. The steps
-// come in the order of rising haul, and those that score no more than an earlier one are left out.
+// Tradeoff finds the best candidate, by the field that [measure.Traded] names, under each of count limits on the mean
+// haul. The limits are evenly spaced, from the least mean of any candidate to the mean of the best one. The steps
+// come in the order of rising haul, and those that are no better than an earlier one are left out.
 func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 	given := f.cutOf(measure.MeanOf(&f.Info))
 	if count == 0 || given == nil || math.IsInf(given.least, 1) {
 		return nil, nil
+	}
+	var objective *cut
+	if f.isBounded(f.Objective) {
+		objective = f.cutOf(f.Objective)
 	}
 	// The limits are taken from the loosest down. A center that also meets the next limit needs no new
 	// search.
@@ -47,13 +52,16 @@ func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 			return nil, err
 		}
 		haul.limit = meanLimit
-		center, _, err := f.best(spans, cuts, nil, f.solverOf(ctx, "a point of the trade-off"))
+		center, _, err := f.certifiedBest(ctx, "a point of the trade-off", spans, cuts, objective)
 		if errors.Is(err, solver.ErrNoCandidate) {
 			break
 		} else if err != nil {
 			return nil, err
 		}
-		step := step{center, meanLimit, f.valueAt(haul.Field, center)}
+		step := step{center, meanLimit, f.valueAt(haul.Field, center), -center.Score}
+		if objective != nil {
+			step.cost = objective.Cost(f.valueAt(objective.Field, center))
+		}
 		if len(steps) == 0 {
 			farthest, step.Limit = max(step.mean, haul.least), step.mean
 		}
@@ -61,10 +69,10 @@ func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 	}
 	slices.Reverse(steps)
 	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.mean, b.mean) })
-	best := math.Inf(-1)
+	best := math.Inf(1)
 	return slices.DeleteFunc(steps, func(s step) bool {
-		gains := s.Score > best*(1+1e-9)
-		best = max(best, s.Score)
+		gains := s.cost+1e-9*math.Abs(s.cost) < best
+		best = min(best, s.cost)
 		return !gains
 	}), nil
 }

@@ -49,6 +49,16 @@ func Objectives(info *osmgraph.Info) map[string]Field {
 	return fields
 }
 
+// Traded returns the field that the trade-off sets against haul under an objective. It is [Score] for most.
+func Traded(info *osmgraph.Info, objective string) Field {
+	for _, d := range (All{}).described(info) {
+		if d.Bounded && d.Objective == objective {
+			return d.Ranks
+		}
+	}
+	return Score
+}
+
 // Requested returns the names for [osmgraph.Limits.Measured].
 func Requested(keys All, objective string) (names []string) {
 	for _, d := range keys.described(&osmgraph.Info{}) {

@@ -49,9 +49,11 @@ type Description struct {
 	Omitted []Field
 	// OnRequest adds the first field to the graph's Measured, if the job limits the measure or ranks by it.
 	OnRequest bool
-	// Objective is the value of the key objective that ranks the centers by the field Ranks, the least first.
+	// Objective is the value of the key objective that ranks the centers by the field Ranks.
 	Objective string
 	Ranks     Field
+	// Bounded says that the profile of Ranks comes from [Bounds]. The trade-off then sets it, and not the score, against haul.
+	Bounded bool
 	// Limits has one entry for each key that limits a field, whether or not it is on.
 	Limits []Limit
 }
@@ -68,6 +70,19 @@ type Field struct {
 	Headline bool
 	// Noun names a field that can be the objective, in the middle of a sentence.
 	Noun string
+	// Greatest says that the greatest value is the best, and not the least.
+	Greatest bool
+}
+
+// Cost turns a value into one of which the least is best, and back again. NaN becomes +Inf.
+func (f Field) Cost(value float64) float64 {
+	switch {
+	case math.IsNaN(value):
+		return math.Inf(1)
+	case f.Greatest:
+		return -value
+	}
+	return value
 }
 
 // Accuracy returns the margin within which a place from a file counts as keeping a limit on the field. In minutes
@@ -131,9 +146,14 @@ type Parts = func(edge int32) []geo.Interval
 type Profile struct {
 	// Within returns the road that keeps a limit.
 	Within func(limit float64) (Parts, error)
-	// Least returns the point of a part of an edge with the least value, and that value. An objective needs it, and
-	// so does a limit that is a ratio.
+	// Least returns the point of a part of an edge with the least value, and that value. A limit that is a ratio needs
+	// it, and so does an objective without Best.
 	Least func(edge int32, among geo.Interval) (osmgraph.Point, float64)
+
+	// A profile from [Bounds] has the next two instead. Best returns the road that ties for the best value on some
+	// spans. Certify returns an error if they hold road that beats a point by more than the tolerance.
+	Best    func(among []osmgraph.Span) (Parts, error)
+	Certify func(ctx context.Context, among []osmgraph.Span, answer osmgraph.Point) error
 
 	// A profile that is only an estimate has the next two. Confirm returns nil if a point's exact value keeps a
 	// limit, and otherwise the road that may still keep it, without that point. Anchor makes the estimate exact
