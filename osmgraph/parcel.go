@@ -34,6 +34,10 @@ type Parcel struct {
 	// a stored graph does not say.
 	OwnBuildings int
 
+	// Clearance is the straight distance to the nearest site that is not its own. It is +Inf if there is none, or if a
+	// stored graph does not say.
+	Clearance float64
+
 	// LimitingSite is the number of the site that limits the entrance's score, or -1 if no road leads to one.
 	// Distance is the road distance to it. The parcel's own homes and buildings do not count.
 	LimitingSite int32

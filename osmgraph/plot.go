@@ -2,6 +2,7 @@ package osmgraph
 
 import (
 	"errors"
+	"iter"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -14,6 +15,8 @@ type Plot struct {
 	Middle orb.Point
 	// Area is in square metres, and Radius in metres.
 	Area, Radius float64
+	// Row is that of its fit in the [PlotTable].
+	Row int
 }
 
 // Outline returns the plot's rim as a polygon that runs counterclockwise. Its corners lie on the rim, so
@@ -31,27 +34,58 @@ func (p *Plot) Outline() orb.Polygon {
 // PlotRadius returns the radius of a plot of some area.
 func PlotRadius(area float64) float64 { return math.Sqrt(area / math.Pi) }
 
-// PlotTable has a row for each stretch of road beside which a plot fits. Its shape joins the middles of the plots
-// at the stretch's two ends.
+// PlotTable has a row for each [Fit]. Its shape joins the middles of the plots at the fit's two ends.
 const PlotTable = "plots"
 
-// PlotAt returns the plot beside a candidate, or nil if the graph was made without plots.
-func (g *Graph) PlotAt(p Point) (plot *Plot, _ error) {
-	t := g.Optional[PlotTable]
+// A Fit is a stretch of road with room for a plot on one side. Where both sides have room, two fits overlap.
+type Fit struct {
+	geo.Interval
+	row     int
+	middles orb.LineString
+}
+
+// fitSlack, in metres, allows for offsets that have been rounded on their way through the solver.
+const fitSlack = 1e-3
+
+// Serves reports whether the point at an offset lies on the fit.
+func (f *Fit) Serves(offset float64) bool {
+	return f.From-fitSlack <= offset && offset <= f.To+fitSlack
+}
+
+// Fits holds the fits of each edge.
+type Fits map[int32][]Fit
+
+// Fits reads the table of plots. A graph that was made without plots has no fits.
+func (g *Graph) Fits() (Fits, error) {
+	t, fits := g.Optional[PlotTable], Fits{}
 	if t == nil {
-		return nil, nil
+		return fits, nil
 	}
 	edges, from, to := t.Ints["edge"], t.Floats["from"], t.Floats["to"]
 	if len(from) != len(edges) || len(to) != len(edges) || len(t.Shapes) != len(edges) {
 		return nil, errors.New("the stored table of plots lacks a column; run ingest on the source again")
 	}
-	nearest := 1e-3 // metres; the point's offset has been rounded on its way through the solver
 	for i, edge := range edges {
 		middles, _ := t.Shapes[i].(orb.LineString)
-		if off := max(from[i]-p.Offset, p.Offset-to[i], 0); edge == p.Edge && off < nearest {
-			at := geo.Rescale(p.Offset, geo.Interval{From: from[i], To: to[i]}, geo.Interval{To: geo.Length(middles)})
-			nearest, plot = off, &Plot{geo.Along(middles, at), g.Info.PlotArea, PlotRadius(g.Info.PlotArea)}
+		fits[edge] = append(fits[edge], Fit{geo.Interval{From: from[i], To: to[i]}, i, middles})
+	}
+	return fits, nil
+}
+
+// Beside yields the fits that serve some point of a part of an edge.
+func (all Fits) Beside(edge int32, part geo.Interval) iter.Seq[*Fit] {
+	return func(yield func(*Fit) bool) {
+		fits := all[edge]
+		for i := range fits {
+			if f := &fits[i]; f.From-fitSlack <= part.To && part.From <= f.To+fitSlack && !yield(f) {
+				return
+			}
 		}
 	}
-	return plot, nil
+}
+
+// PlotOf returns a fit's plot at an offset along its edge.
+func (g *Graph) PlotOf(f *Fit, offset float64) Plot {
+	middle := geo.Along(f.middles, geo.Rescale(offset, f.Interval, geo.Interval{To: geo.Length(f.middles)}))
+	return Plot{Middle: middle, Area: g.Info.PlotArea, Radius: PlotRadius(g.Info.PlotArea), Row: f.row}
 }

@@ -43,7 +43,7 @@ func (r *Region) assess(ctx context.Context, limits []measure.Limit) ([]Assessme
 			a.Site = &r.Sites[p.LimitingSite]
 			a.Score = p.Distance / a.Site.Sensitivity
 		}
-		entrances[i] = measure.Point{Point: p.Entrance, Position: a.Point, Score: a.Score, Outside: p.Outside}
+		entrances[i] = measure.Point{Point: p.Entrance, Position: a.Point, Score: a.Score, Outside: p.Outside, Parcel: &a.Parcel}
 	}
 	setPercentiles(r, all)
 	valueOf := map[measure.Field]func(parcel int) float64{measure.Score: func(i int) float64 { return all[i].Score }}

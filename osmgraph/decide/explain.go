@@ -65,23 +65,18 @@ type Explainer struct {
 // NewExplainer returns an [Explainer] for a region whose Scores are set. Those do not depend on the algorithm that
 // finds the centers.
 func NewExplainer(r *Region) *Explainer {
-	var shapes []orb.Geometry
-	if g := r.Graph; g.Info.OSM { // a DIMACS graph has no straight-line distances
-		shapes = make([]orb.Geometry, len(g.Sites))
-		for i := range g.Sites {
-			if s := &g.Sites[i]; s.Class != osmgraph.DataEdgeClass {
-				shapes[i] = s.Shape
-			}
-		}
+	if !r.Info.OSM { // a DIMACS graph has no straight-line distances
+		return &Explainer{r, geo.NewIndex(nil)}
 	}
-	return &Explainer{r, geo.NewIndex(shapes)}
+	m, _ := r.measureOf(measure.Clearance)
+	return &Explainer{r, m.Sites()}
 }
 
 // Place returns where a center lies on the map, and which sites limit its score.
 func (x *Explainer) Place(c solver.Center) (Place, error) {
-	g, at := x.Graph, x.Problem.Locate(c.Edge, c.Offset)
+	g, at := x.Graph, x.pointOf(c)
 	e := &g.Edges[at.Edge]
-	place := Place{Point: g.PointAt(at.Edge, at.Offset), Road: *e.Road, Nodes: [2]int64{g.Vertices[e.U].Node, g.Vertices[e.V].Node}, Offset: at.Offset}
+	place := Place{Point: at.Position, Plot: at.Plot, Road: *e.Road, Nodes: [2]int64{g.Vertices[e.U].Node, g.Vertices[e.V].Node}, Offset: at.Offset}
 	for _, found := range x.Scores.Limits(c.Edge, c.Offset) {
 		place.Limits = append(place.Limits, x.limitingSite(place.Point, found))
 	}
@@ -92,14 +87,12 @@ func (x *Explainer) Place(c solver.Center) (Place, error) {
 		place.Straight = hit.Distance
 	}
 	for _, m := range x.Measures {
-		place.Measures = append(place.Measures, m.Figures(m.At(x.pointOf(c)))...)
+		place.Measures = append(place.Measures, m.Figures(m.At(at))...)
 		if m.Route != nil {
-			place.TruckRoute, place.TruckRouteCut = m.Route(at)
+			place.TruckRoute, place.TruckRouteCut = m.Route(at.Point)
 		}
 	}
-	var err error
-	place.Plot, err = g.PlotAt(at)
-	return place, err
+	return place, nil
 }
 
 func (x *Explainer) limitingSite(start orb.Point, found solver.Limit) LimitingSite {

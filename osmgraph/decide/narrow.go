@@ -213,7 +213,12 @@ func (r *Region) valueAt(field measure.Field, c solver.Center) float64 {
 
 func (r *Region) pointOf(c solver.Center) measure.Point {
 	at := r.Problem.Locate(c.Edge, c.Offset)
-	return measure.Point{Point: at, Position: r.PointAt(at.Edge, at.Offset), Score: c.Score}
+	p := measure.Point{Point: at, Position: r.PointAt(at.Edge, at.Offset), Score: c.Score}
+	if r.Info.PlotArea > 0 {
+		m, _ := r.measureOf(measure.Clearance)
+		p.Plot = m.Plot(at)
+	}
+	return p
 }
 
 // keepOnly removes the candidates that lie outside the given parts of each edge.

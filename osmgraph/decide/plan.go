@@ -35,9 +35,9 @@ type PlanFigures struct {
 	Mean, Longest travel.Trip
 	// Served and Covered are shares of all the demand. Covered is 0 without Within.
 	Served, Covered float64
-	// LowestScore is that of the new facilities, or +Inf if there is none. Points are where they lie.
-	LowestScore float64
-	Points      []orb.Point
+	// LowestScore and LeastClearance are those of the new facilities, or +Inf if there is none. Points are where they lie.
+	LowestScore, LeastClearance float64
+	Points                      []orb.Point
 }
 
 // A Plan is the best choice of facilities that was found. Its new facilities are the outcome's Centers.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/travel"
 	"outskirts/solver"
 )
@@ -84,8 +85,11 @@ func (p *planner) measure(points []osmgraph.Point) *choice {
 	total = max(total, math.SmallestNonzeroFloat64)
 	c.New, c.Served, c.Covered, c.LowestScore = len(points), all.amount/total, c.Covered/total, math.Inf(1)
 	c.Mean, c.Longest = all.figures()
+	c.LeastClearance = math.Inf(1)
 	for _, at := range points {
-		c.LowestScore, c.Points = min(c.LowestScore, p.centerAt(at).Score), append(c.Points, p.PointAt(at.Edge, at.Offset))
+		center := p.centerAt(at)
+		c.LowestScore, c.Points = min(c.LowestScore, center.Score), append(c.Points, p.PointAt(at.Edge, at.Offset))
+		c.LeastClearance = min(c.LeastClearance, p.valueAt(measure.Clearance, center))
 	}
 	return c
 }

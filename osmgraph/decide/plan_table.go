@@ -15,9 +15,6 @@ import (
 	"outskirts/solver/locate"
 )
 
-// mostCells limits the table of demand against candidates.
-const mostCells = 50_000_000
-
 // A table holds the haul of each group of demand if one point were added to the existing facilities.
 type table struct {
 	spans  []osmgraph.Span
@@ -56,16 +53,16 @@ func (p *planner) tableOf(ctx context.Context, spans []osmgraph.Span, groups []t
 	if limit == 0 && p.byCover {
 		limit = p.within
 	}
-	if limit > 0 && len(groups)*len(t.points) <= mostCells {
+	if limit > 0 && len(groups)*len(t.points) <= locate.MaxCells {
 		brinks, err := p.haul.Brinks(ctx, groups, spans, limit, longest == 0)
 		if err != nil {
 			return nil, err
 		}
 		t.points = append(t.points, brinks...)
 	}
-	if len(groups)*len(t.points) > mostCells {
+	if len(groups)*len(t.points) > locate.MaxCells {
 		return nil, fmt.Errorf("a plan for %s points of demand and %s candidate points passes the limit of %s pairs; give min_score or a smaller region, or merge the demand",
-			humanize.Comma(int64(len(groups))), humanize.Comma(int64(len(t.points))), humanize.Comma(mostCells))
+			humanize.Comma(int64(len(groups))), humanize.Comma(int64(len(t.points))), humanize.Comma(locate.MaxCells))
 	}
 	var err error
 	if t.cost, err = p.haul.Table(ctx, groups, t.points); err != nil {

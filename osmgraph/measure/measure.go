@@ -24,6 +24,7 @@ import (
 type All struct {
 	EdgeOfData
 	ThinStreets
+	Clearing
 	MainRoad
 	LeastScore
 	Hauling
@@ -115,6 +116,9 @@ type Point struct {
 	Position orb.Point
 	Score    float64
 	Outside  bool
+	// Plot is the one beside a candidate, if the graph has plots. Parcel is set only at the entrance of one.
+	Plot   *osmgraph.Plot
+	Parcel *osmgraph.Parcel
 }
 
 // A Gauge measures a stored region.
@@ -128,6 +132,10 @@ type Gauge struct {
 	Along func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error)
 	// Route, unless nil, returns the way that a truck leaves a point by, and whether it is cut short.
 	Route func(osmgraph.Point) (_ orb.LineString, cut bool)
+	// Only [Clearing] has the next two. Plot returns the plot beside a candidate, or nil. Sites returns its index of
+	// the sites, without those at the data edge.
+	Plot  func(osmgraph.Point) *osmgraph.Plot
+	Sites func() *geo.Index
 }
 
 // AtEach returns the values at each of some points.

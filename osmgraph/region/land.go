@@ -46,8 +46,8 @@ type fit struct {
 	middles orb.LineString
 }
 
-// fits returns the stretches of a line beside which a plot fits, looking only within the intervals of
-// among.
+// fits returns the stretches of a line beside which a plot fits, on the left and then on the right, looking only
+// within the intervals of among.
 func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radius float64) (found []fit) {
 	for _, side := range []float64{1, -1} {
 		track, trackParts := trackBeside(line, among, side*(radius+osmgraph.Verge))
@@ -56,17 +56,12 @@ func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radiu
 			free[i] = p.onTrack
 		}
 		free = l.free(track, geo.Unite(free), radius)
-		var fitting []geo.Interval
 		for _, p := range trackParts {
 			for _, part := range geo.Intersect(free, []geo.Interval{p.onTrack}) {
 				if part.From < part.To || p.onTrack.From == p.onTrack.To {
-					f := p.fit(edge, track, part)
-					found, fitting = append(found, f), append(fitting, f.Interval)
+					found = append(found, p.fit(edge, track, part))
 				}
 			}
-		}
-		if among = geo.Subtract(among, geo.Unite(fitting)); len(among) == 0 {
-			break
 		}
 	}
 	return found

@@ -222,7 +222,7 @@ func (m *Maker) neededEdges(spans []osmgraph.Span) *flat.Set {
 }
 
 // addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
-// straight line to some candidate.
+// straight line to some candidate or its plot.
 func (m *Maker) addNeededSites(ctx context.Context, sites *flat.Set, edges []int32, spans []osmgraph.Span) error {
 	missing := m.Sites.Len() // or more, if some are in the set already
 	for _, e := range edges {
@@ -234,8 +234,15 @@ func (m *Maker) addNeededSites(ctx context.Context, sites *flat.Set, edges []int
 		}
 	}
 	if missing == 0 {
+		for i := m.Sites.Len(); int(i) < m.SiteCount() && m.Rules.DataEdge > 0; i++ {
+			sites.Add(i)
+		}
 		return nil
 	}
 	const cell = 0.015 // degrees
-	return m.SiteIndex.Nearest(ctx, osmgraph.CirclesAround(m.Edges, spans, cell), sites.Share)
+	circles := osmgraph.CirclesAround(m.Edges, spans, cell)
+	for i := 0; i < len(circles) && m.Rules.PlotArea > 0; i++ {
+		circles[i].Radius += osmgraph.PlotRadius(m.Rules.PlotArea) + osmgraph.Verge
+	}
+	return m.NearestSites(ctx, circles, sites.Share)
 }

@@ -29,6 +29,8 @@ type Model struct {
 	Served    *flat.Set
 
 	assumed []osmgraph.Site // one for each exit, numbered after the source's
+	// guarded indexes the source's sites, and the assumed ones if the data edge is guarded.
+	guarded SiteIndex
 	// withExits holds all the links of each edge that has an exit, and hasExit those edges.
 	withExits map[int32][]osmgraph.Link
 	hasExit   *flat.Set
@@ -59,6 +61,9 @@ func (s *Source) Cover(ctx context.Context, coverage *shape.Area) (*Model, error
 		exits[i].Site = s.Sites.Len() + int32(i)
 		at := geo.Along(s.Edges[exit.Edge].Line, exit.From)
 		m.assumed = append(m.assumed, osmgraph.Site{Class: osmgraph.DataEdgeClass, Sensitivity: s.Rules.DataEdge, Shape: at})
+	}
+	if m.guarded = s.SiteIndex; s.Rules.DataEdge > 0 {
+		m.guarded = s.SiteIndex.with(m.assumed, s.Sites.Len())
 	}
 	m.addExits(exits)
 	m.Component, m.Served = s.Components(), flat.NewSet(len(s.Vertices))

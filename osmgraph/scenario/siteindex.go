@@ -39,6 +39,16 @@ func newSiteIndex(sites *osmgraph.SiteList, borrowed sitePart) SiteIndex {
 	return slices.DeleteFunc(SiteIndex{borrowed, {sync.OnceValue(shapes.Index), rest}}, func(p sitePart) bool { return len(p.sites) == 0 })
 }
 
+// with returns an index that also holds some further sites, which are numbered from first.
+func (x SiteIndex) with(sites []osmgraph.Site, first int32) SiteIndex {
+	numbers, shapes := make([]int32, len(sites)), &geo.List{}
+	for i, s := range sites {
+		numbers[i] = first + int32(i)
+		shapes.Add(s.Shape)
+	}
+	return append(slices.Clip(x), sitePart{sync.OnceValue(shapes.Index), numbers})
+}
+
 // HoldsAny reports whether some site is within radius of p.
 func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
 	return slices.ContainsFunc(x, func(part sitePart) bool { return part.shapes().Any(p, radius) })
@@ -72,26 +82,27 @@ func (x SiteIndex) NearAmong(sites []int32, p orb.Point, radius float64, visit f
 	})
 }
 
-// Nearest visits every site that is the nearest to some point of a circle, and some others. It may visit
-// one more than once, and from several goroutines.
-func (x SiteIndex) Nearest(ctx context.Context, circles []osmgraph.Circle, visit func(site int32)) error {
+// NearestSites visits every site of the source that is the nearest to some point of a circle, every site at a guarded
+// data edge that is nearer, and some others. It may visit one more than once, and from several goroutines.
+func (m *Model) NearestSites(ctx context.Context, circles []osmgraph.Circle, visit func(site int32)) error {
 	// A point is within the radius of its circle's center, and so is the distance to its nearest site.
 	wider := slices.Clone(circles)
 	err := work.For(ctx, len(wider), func(i int) {
 		c := &wider[i]
-		c.Radius = x.distanceAtMost(c.Center, max(c.Radius/4, 50)) + 2*c.Radius
+		c.Radius = m.SiteIndex.distanceAtMost(c.Center, max(c.Radius/4, 50)) + 2*c.Radius
 	})
 	if err != nil {
 		return err
 	}
 	wider = mergeWide(wider)
-	return work.For(ctx, len(wider), func(i int) { x.near(wider[i].Center, wider[i].Radius, visit) })
+	return work.For(ctx, len(wider), func(i int) { m.guarded.near(wider[i].Center, wider[i].Radius, visit) })
 }
+
+const aroundEarth = 4e7 // metres
 
 // distanceAtMost returns the distance from p to the nearest site, or up to step and 1% more. Unlike a search
 // for that site, it need not compare the many that may be about as near.
 func (x SiteIndex) distanceAtMost(p orb.Point, step float64) float64 {
-	const aroundEarth = 4e7
 	low, high := 0.0, step
 	for high < aroundEarth && !x.HoldsAny(p, high) {
 		low, high = high, 2*high

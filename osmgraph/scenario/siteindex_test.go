@@ -68,7 +68,8 @@ func TestNearestVisitsTheNearestSiteOfEveryPoint(t *testing.T) {
 			circles[i] = osmgraph.Circle{Center: geo.Move(middle, extent*2e4*r.Float64(), extent*2e4*r.Float64()), Radius: 300 * r.Float64()}
 		}
 		visited := flat.NewSet(len(sites))
-		if err := newSiteIndex(listOf(sites), sitePart{}).Nearest(t.Context(), circles, visited.Share); err != nil {
+		index := newSiteIndex(listOf(sites), sitePart{})
+		if err := (&Model{Source: &Source{SiteIndex: index}, guarded: index}).NearestSites(t.Context(), circles, visited.Share); err != nil {
 			t.Fatal(err)
 		}
 		for _, c := range circles {

@@ -28,9 +28,9 @@ func (p Problem) check(ctx context.Context) ([]row, error) {
 		return nil, fmt.Errorf("the number of facilities, New, is %d; it must be 0 or more", p.New)
 	case len(p.Amount) != len(p.Cost):
 		return nil, fmt.Errorf("the table has %d rows but %d amounts; give one amount for each row", len(p.Cost), len(p.Amount))
-	case max(len(p.Cost), p.candidates()) > maxSide || int64(len(p.Cost))*int64(p.candidates()) > maxCells:
+	case max(len(p.Cost), p.candidates()) > maxSide || int64(len(p.Cost))*int64(p.candidates()) > MaxCells:
 		return nil, fmt.Errorf("a table of %d points of demand by %d candidates is over the limit of %d cells and %d on a side; group the demand",
-			len(p.Cost), p.candidates(), maxCells, maxSide)
+			len(p.Cost), p.candidates(), MaxCells, maxSide)
 	}
 	var rows []row
 	worst := 0.0

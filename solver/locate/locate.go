@@ -28,10 +28,12 @@ type Plan struct {
 	Total, Bound float64 // no plan's total is below Bound
 }
 
+// MaxCells limits the table, and with it the memory.
+const MaxCells = 50_000_000
+
 const (
-	// maxCells and maxSide limit the table, and with it the memory.
-	maxCells = 50_000_000
-	maxSide  = 1_000_000
+	// maxSide limits its rows and its columns.
+	maxSide = 1_000_000
 	// maxTotal leaves room to add up totals and multipliers without overflow.
 	maxTotal = 1e200
 	// maxSteps limits the work. A step is about one look at one cost.

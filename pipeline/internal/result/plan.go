@@ -38,9 +38,10 @@ type PlanFigures struct {
 	// Served and Covered are shares of all the demand. Covered is nil without facilities.within.
 	Served  float64  `json:"served_share"`
 	Covered *float64 `json:"covered_share,omitempty"`
-	// LowestScore is that of the new facilities, and Points are where they lie.
-	LowestScore Optional    `json:"lowest_score"`
-	Points      []orb.Point `json:"points,omitempty"`
+	// LowestScore and LeastClearance are those of the new facilities, and Points are where they lie.
+	LowestScore    Optional    `json:"lowest_score"`
+	LeastClearance Optional    `json:"least_clearance_m"`
+	Points         []orb.Point `json:"points,omitempty"`
 }
 
 // A Haul holds the mean and the longest haul of the demand that is served.
@@ -107,7 +108,7 @@ func (o *Optional) UnmarshalJSON(text []byte) error {
 // SetPlan records a plan, and gives each of the answer's centers its amount.
 func (a *Answer) SetPlan(found *decide.Plan) {
 	figures := func(f decide.PlanFigures) PlanFigures {
-		own := PlanFigures{New: f.New, Haul: a.NewHaul(f.Mean, f.Longest), Served: f.Served, LowestScore: Optional(f.LowestScore)}
+		own := PlanFigures{New: f.New, Haul: a.NewHaul(f.Mean, f.Longest), Served: f.Served, LowestScore: Optional(f.LowestScore), LeastClearance: Optional(f.LeastClearance)}
 		if a.Settings.Plan.Within.Value > 0 {
 			own.Covered = &f.Covered
 		}
