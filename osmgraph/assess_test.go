@@ -82,7 +82,8 @@ func TestAssessingGivenPlaces(t *testing.T) {
 	if !slices.Equal(late[0].Fails, []string{"min_score"}) || !slices.Equal(late[2].Fails, []string{"min_score", "haul"}) {
 		t.Errorf("got %q and %q", late[0].Fails, late[2].Fails)
 	}
-	if out := late[1]; !out.Outside || len(out.Fails) > 0 || !math.IsInf(out.Percentile, 1) || !math.IsInf(out.Measures[1].Value, 1) || math.Abs(out.Measures[0].Value-5400) > tolerance {
+	if out := late[1]; !out.Outside || len(out.Fails) > 0 || !math.IsInf(out.Percentile, 1) || !math.IsInf(figureAmong(t, out.Measures, "haul_mean_m"), 1) ||
+		math.Abs(figureAmong(t, out.Measures, "main_road_m")-5400) > tolerance {
 		t.Errorf("outside the region: %+v", out)
 	}
 }

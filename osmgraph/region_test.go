@@ -62,6 +62,7 @@ func sameAnswers(t *testing.T, got, want []answer) {
 		within(t, "the score", a.score, b.score, rounding)
 		within(t, "the distance between the centers", geo.Distance(a.Point, b.Point), 0, rounding)
 		within(t, "the straight distance", a.Straight, b.Straight, rounding)
+		within(t, "the clearance", a.Figure(measure.Clearance), b.Figure(measure.Clearance), rounding)
 		within(t, "the empty streets", a.Figure(measure.EmptyStreets), b.Figure(measure.EmptyStreets), 1e-3)
 		near := func(x, y float64) bool { return math.Abs(x-y) < rounding }
 		// Directions that tie give equal limits, and a region may hold only one of them.

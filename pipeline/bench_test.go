@@ -36,3 +36,15 @@ func BenchmarkDelaware(b *testing.B) {
 		}
 	})
 }
+
+// BenchmarkClearest runs a preset's whole job, by score and by clearance.
+func BenchmarkClearest(b *testing.B) {
+	o := pipeline.Options{Input: cmp.Or(*extract, fixture.Bundled(b, "delaware-latest.osm.pbf")), Preset: "transfer-station", Split: *split, Force: true}
+	for _, objective := range []string{"farthest", "clearest"} {
+		b.Run(objective, func(b *testing.B) {
+			for o.Out, o.Set = b.TempDir(), []string{"objective=" + objective}; b.Loop(); {
+				solved(b, o)
+			}
+		})
+	}
+}

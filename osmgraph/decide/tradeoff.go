@@ -16,8 +16,8 @@ type step struct {
 	solver.Center
 	Limit float64
 
-	// cost is that of the field which is set against haul.
-	mean, cost float64
+	// cost is that of the field which is set against haul. It ties with any that is within margin of it.
+	mean, cost, margin float64
 }
 
 // Tradeoff finds the best candidate, by the field that [measure.Traded] names, under each of count limits on the mean
@@ -58,9 +58,10 @@ func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		step := step{center, meanLimit, f.valueAt(haul.Field, center), -center.Score}
+		step := step{center, meanLimit, f.valueAt(haul.Field, center), -center.Score, 1e-9 * center.Score}
 		if objective != nil {
-			step.cost = objective.Cost(f.valueAt(objective.Field, center))
+			value := f.valueAt(objective.Field, center)
+			step.cost, step.margin = objective.Cost(value), objective.Tolerance(value)/4
 		}
 		if len(steps) == 0 {
 			farthest, step.Limit = max(step.mean, haul.least), step.mean
@@ -71,8 +72,10 @@ func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.mean, b.mean) })
 	best := math.Inf(1)
 	return slices.DeleteFunc(steps, func(s step) bool {
-		gains := s.cost+1e-9*math.Abs(s.cost) < best
-		best = min(best, s.cost)
+		gains := s.cost+s.margin < best
+		if gains {
+			best = s.cost
+		}
 		return !gains
 	}), nil
 }

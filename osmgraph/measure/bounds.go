@@ -41,9 +41,10 @@ func (b Bounds) Profile(ctx context.Context, field Field, spans []osmgraph.Span)
 		}
 	}
 	return Profile{
-		Within:  func(limit float64) (Parts, error) { return t.within(ctx, field.Cost(limit)) },
-		Best:    func(among []osmgraph.Span) (Parts, error) { return t.best(ctx, among) },
-		Certify: newCertifier(field, t.Bounds).certify,
+		Within:    func(limit float64) (Parts, error) { return t.within(ctx, field.Cost(limit)) },
+		Best:      func(among []osmgraph.Span) (Parts, error) { return t.best(ctx, among) },
+		Certify:   newCertifier(field, t.Bounds).certify,
+		Tolerance: b.Tolerance,
 	}, work.For(ctx, len(t.roots), func(i int) { t.bound(t.roots[i]) })
 }
 

@@ -158,10 +158,11 @@ type Profile struct {
 	// it, and so does an objective without Best.
 	Least func(edge int32, among geo.Interval) (osmgraph.Point, float64)
 
-	// A profile from [Bounds] has the next two instead. Best returns the road that ties for the best value on some
-	// spans. Certify returns an error if they hold road that beats a point by more than the tolerance.
-	Best    func(among []osmgraph.Span) (Parts, error)
-	Certify func(ctx context.Context, among []osmgraph.Span, answer osmgraph.Point) error
+	// A profile from [Bounds] has the next three instead. Best returns the road that ties for the best value on some
+	// spans. Certify returns an error if they hold road that beats a point by more than the Tolerance.
+	Best      func(among []osmgraph.Span) (Parts, error)
+	Certify   func(ctx context.Context, among []osmgraph.Span, answer osmgraph.Point) error
+	Tolerance func(value float64) float64
 
 	// A profile that is only an estimate has the next two. Confirm returns nil if a point's exact value keeps a
 	// limit, and otherwise the road that may still keep it, without that point. Anchor makes the estimate exact
