@@ -23,6 +23,10 @@ max_main_road: off
 plot: off
 haul: off
 
+# Who lives near each place, as in {from: {file: tracts.zip, amount: POP}, within: [1 km, 3 km], max: 200}.
+# {} counts the map's homes, as the presets do; see docs/people.md.
+people: off
+
 # Several facilities chosen together, as in {new: 3, existing: {file: stations.csv}, within: 20 km}.
 # It needs haul; see docs/plans.md.
 facilities: off

@@ -33,6 +33,8 @@ type Info struct {
 	MaxMainRoad float64 `json:"max_main_road_m,omitzero"`
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
+	// People is nil for a graph without Rings.
+	People *PeopleInfo `json:"people,omitempty"`
 	// NoCandidate is empty in a graph. A run's result sets it to what the search says.
 	NoCandidate string `json:"no_candidate,omitempty"`
 }

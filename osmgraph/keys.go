@@ -9,6 +9,8 @@ type Limits struct {
 	PlotArea float64 `job:"plot,{area}" unit:"area" json:"plot_area_m2,omitzero"`
 	// Measured is no key. It names the fields that are measured only because the job limits them or ranks by them.
 	Measured []string `json:"measured,omitzero"`
+	// Rings is no key either. It is nil unless the job counts people.
+	Rings *Rings `json:"rings,omitzero"`
 }
 
 // A Truck has a weight in tonnes, and a height and a width in metres. A figure of 0 is not checked.

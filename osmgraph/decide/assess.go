@@ -64,7 +64,8 @@ func (r *Region) assess(ctx context.Context, limits []measure.Limit) ([]Assessme
 	}
 	for _, l := range limits {
 		for i := 0; i < len(all) && valueOf[l.Field] != nil; i++ {
-			if a := &all[i]; r.breaks(l, valueOf[l.Field](i), a.Outside) && !slices.Contains(a.Fails, l.Reason) {
+			unsure := valueOf[l.Unsure] != nil && valueOf[l.Unsure](i) != 0
+			if a := &all[i]; (unsure || r.breaks(l, valueOf[l.Field](i), a.Outside)) && !slices.Contains(a.Fails, l.Reason) {
 				a.Fails = append(a.Fails, l.Reason)
 			}
 		}

@@ -58,6 +58,8 @@ type Plan struct {
 	// Facilities has the new ones, in the order of the Centers, and then the existing ones.
 	Facilities []Facility
 	Allocation []Allocation
+	// Totals has the figures of the new facilities together, from the measures that can give them.
+	Totals []measure.Figure
 }
 
 // A Facility is a new or an existing one, with the demand that goes to it.

@@ -40,6 +40,11 @@ func (p *planner) explain(ctx context.Context, x *Explainer, c *choice, o *Outco
 		return err
 	}
 	o.Centers = placed.Centers
+	for _, m := range p.Measures {
+		if m.Together != nil {
+			o.Plan.Totals = append(o.Plan.Totals, m.Figures(m.Together(c.Points...))...)
+		}
+	}
 	for i := range o.Centers {
 		f := o.Plan.Facilities[i]
 		o.Centers[i].Measures = measure.WithHaul(o.Centers[i].Measures, travel.Figures{Mean: f.Mean, Longest: f.Longest, Served: c.Served * f.Amount / all})

@@ -1,7 +1,6 @@
 package measure
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -9,15 +8,14 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
 	"outskirts/osmgraph/travel"
 )
 
 // demandOf returns the features of the job's file. Without a file it returns the homes.
-func demandOf(ctx context.Context, s *scenario.Source) (demand []travel.Demand, err error) {
-	if s.Rules.Haul.From.File != "" {
-		for _, d := range s.Rules.Haul.Demand {
+func demandOf(in *Inputs) (demand []travel.Demand, err error) {
+	if in.Rules.Haul.From.File != "" {
+		for _, d := range in.Rules.Haul.Demand {
 			points := pointsOf(d.Geometry)
 			for _, p := range points {
 				demand = append(demand, travel.Demand{Position: p, Amount: d.Amount / float64(len(points))})
@@ -25,7 +23,7 @@ func demandOf(ctx context.Context, s *scenario.Source) (demand []travel.Demand, 
 		}
 		return slices.DeleteFunc(demand, func(d travel.Demand) bool { return !(d.Amount > 0) }), nil
 	}
-	homes, err := s.CountHomes(ctx)
+	homes, err := in.Homes()
 	demand = make([]travel.Demand, len(homes))
 	for i, h := range homes {
 		demand[i] = travel.Demand{Position: h.Position, Amount: h.Amount}

@@ -16,6 +16,8 @@ import (
 type Inputs struct {
 	*scenario.Model
 	Travel func() *travel.Service
+	// Homes needs rules that count them.
+	Homes func() ([]scenario.Homes, error)
 	// Demand returns a function that gives the demand of a region, joined to the truck roads. It needs rules with haul.
 	Demand func() (DemandOf, error)
 }
@@ -29,8 +31,9 @@ func NewInputs(ctx context.Context, m *scenario.Model) *Inputs {
 	in.Travel = sync.OnceValue(func() *travel.Service {
 		return travel.New(m.Network, m.Ferries, m.Rules.Roads.Main, m.Rules.Roads.MinNetwork)
 	})
+	in.Homes = sync.OnceValues(func() ([]scenario.Homes, error) { return m.CountHomes(ctx) })
 	in.Demand = sync.OnceValues(func() (DemandOf, error) {
-		all, err := demandOf(ctx, m.Source)
+		all, err := demandOf(in)
 		if err != nil {
 			return nil, err
 		}

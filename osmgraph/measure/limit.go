@@ -2,6 +2,7 @@ package measure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"outskirts/osmgraph"
@@ -16,6 +17,8 @@ type Limit struct {
 	// Floor makes Value the least that the field may be, and not the most. Ratio makes it a multiple of the field's
 	// least value at any candidate that passes the limits before it.
 	Floor, Ratio bool
+	// Unsure, unless zero, is a flag that says that the field is not known. A place that has it breaks the limit.
+	Unsure Field
 	// Reason is what the road that it removes is put down to, and Label says that to people.
 	Reason, Label string
 	// Term says what the limit demands, if it is on.
@@ -28,7 +31,13 @@ type Limit struct {
 }
 
 // Dial returns the steps by which advice may ease the limit.
-func (l Limit) Dial() advice.Dial { return l.Scale.Dial(l.Value, l.Loosest) }
+func (l Limit) Dial() advice.Dial {
+	d := l.Scale.Dial(l.Value, l.Loosest)
+	if l.Field.Unit == "count" {
+		d.Steps = slices.DeleteFunc(d.Steps, func(s advice.Step) bool { return s.Value != math.Trunc(s.Value) })
+	}
+	return d
+}
 
 // Limits returns the limits that the keys turn on, in the order that they apply to a graph.
 func Limits(keys All, info *osmgraph.Info) (on []Limit) {

@@ -10,6 +10,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -27,6 +28,7 @@ type All struct {
 	Clearing
 	MainRoad
 	LeastScore
+	Nearby
 	Hauling
 }
 
@@ -43,6 +45,8 @@ type Measure interface {
 // A Description says what a measure gives, and what its keys ask for.
 type Description struct {
 	Fields []Field
+	// Named is nil unless the job decides the fields. It returns the one that has a name under some job.
+	Named func(name string) (Field, bool)
 	// AtPlaces says that assessed places have the fields too.
 	AtPlaces bool
 	// Absent says that the graph was made without the measure. Omitted lists the fields that it lacks even so.
@@ -64,7 +68,7 @@ type Field struct {
 	// Name is the property's name in the outputs, and Label its heading for people. Fields with one Label give one figure
 	// in several units, and follow each other.
 	Name, Label string
-	// Unit is "m" for metres, "min" for minutes, "share" for a part of 1, or "flag" for a value that is 1 (true) or 0.
+	// Unit is "m" for metres, "min" for minutes, "share" for a part of 1, "count" for people or homes, or "flag" for a value that is 1 (true) or 0.
 	Unit string
 	// Headline says that the field belongs in the short tables of centers, such as the summary's. There a
 	// flag has no column, and its Label is shown where it is true.
@@ -127,6 +131,8 @@ type Gauge struct {
 	At func(Point) []float64
 	// AtAll, unless nil, is a quicker At for very many points.
 	AtAll func(context.Context, []Point) ([][]float64, error)
+	// Together, unless nil, returns the values for several places as one, such as a plan's new facilities.
+	Together func(...orb.Point) []float64
 	// Along follows one field along the candidates among some sorted spans. A field that is limited or ranked by
 	// needs it.
 	Along func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error)
@@ -244,7 +250,30 @@ func flag(holds bool) float64 {
 	return 0
 }
 
-// Fields lists the fields of all measures.
+// field returns the measure's field of some name.
+func (d Description) field(name string) (Field, bool) {
+	if i := slices.IndexFunc(d.Fields, func(f Field) bool { return f.Name == name }); i >= 0 {
+		return d.Fields[i], true
+	} else if d.Named != nil {
+		return d.Named(name)
+	}
+	return Field{}, false
+}
+
+// withoutGraph describes every measure, apart from any job.
+var withoutGraph = sync.OnceValue(func() []Description { return All{}.described(&osmgraph.Info{}) })
+
+// FieldNamed returns the field that has a name under some job.
+func FieldNamed(name string) (Field, bool) {
+	for _, d := range withoutGraph() {
+		if f, found := d.field(name); found {
+			return f, true
+		}
+	}
+	return Field{}, false
+}
+
+// Fields lists the fields of all measures, but for those that a job decides.
 func Fields() (fields []Field) {
 	for _, d := range (All{}).described(&osmgraph.Info{}) {
 		fields = append(fields, d.Fields...)

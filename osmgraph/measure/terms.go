@@ -72,9 +72,10 @@ func Label(reason string) string {
 
 // ReasonOf returns what road is put down to if it is removed for its value of a field.
 func ReasonOf(field Field) string {
-	for _, d := range (All{}).described(&osmgraph.Info{}) {
+	for _, d := range withoutGraph() {
+		_, hasIt := d.field(field.Name)
 		limitsIt := slices.ContainsFunc(d.Limits, func(l Limit) bool { return l.Field == field })
-		if len(d.Limits) > 0 && (limitsIt || slices.Contains(d.Fields, field)) {
+		if len(d.Limits) > 0 && (limitsIt || hasIt) {
 			return d.Limits[0].Reason
 		}
 	}

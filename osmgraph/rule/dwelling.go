@@ -35,7 +35,9 @@ const (
 )
 
 // CountsHomes reports whether the rules need the number of homes, and not only their places.
-func (r *Set) CountsHomes() bool { return r.Haul != nil && r.Haul.From.File == "" }
+func (r *Set) CountsHomes() bool {
+	return r.Haul != nil && r.Haul.From.File == "" || r.People != nil && r.People.From.File == ""
+}
 
 // Dwelling reads what an object's tags say about its homes. It leaves IsHome to the caller.
 func Dwelling(tags osm.Tags) osmgraph.Dwelling {

@@ -28,6 +28,8 @@ type Set struct {
 	osmgraph.Limits
 	// Haul, unless nil, measures how far the demand is from each candidate.
 	Haul *Haul `job:"haul,off"`
+	// People, unless nil, counts who lives near each place. The caller sets Rings to match.
+	People *People `job:"people,off" json:",omitempty"`
 	// Facilities is nil unless the job asks for a plan.
 	Facilities *Facilities `json:",omitempty"`
 }

@@ -112,10 +112,8 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 		return nil, err
 	}
 	measures := make([]measure.Figure, len(stored.Measures))
-	for _, f := range measure.Fields() {
-		if i := slices.Index(stored.Measures, f.Name); i >= 0 {
-			measures[i].Field = f
-		}
+	for i, name := range stored.Measures {
+		measures[i].Field, _ = measure.FieldNamed(name)
 	}
 	rows := make([]result.Assessed, len(stored.Rows))
 	for i, s := range stored.Rows {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -110,46 +109,6 @@ func readAreas(ctx context.Context, source File, name string) (*Layer, error) {
 		return nil, l.errorf(0, "holds no polygon; draw the area as a Polygon or MultiPolygon, not as points or lines")
 	}
 	return l, nil
-}
-
-// ReadDemand reads each feature with the value of the attribute amount, or with 1 if amount is "". A
-// feature whose amount is blank is skipped, with a warning.
-func ReadDemand(ctx context.Context, source File, amount string) (demand []rule.Demand, warnings []words.Warning, err error) {
-	l, err := Read(ctx, source, amount)
-	if err != nil {
-		return nil, nil, err
-	}
-	if amount != "" && len(l.Records) > 0 && l.findAttribute(amount) == nil {
-		return nil, nil, l.noColumn(amount, "set amount to one that holds the amounts")
-	}
-	marks := l.decimalMarks(0)
-	demand = make([]rule.Demand, 0, len(l.Records))
-	var blank tally
-	for _, r := range l.Records {
-		if amount == "" {
-			demand = append(demand, rule.Demand{Geometry: r.Geometry, Amount: 1})
-			continue
-		}
-		if isNull(r.Values[0]) || strings.EqualFold(r.Values[0], "NaN") {
-			blank.add(r.place)
-			continue
-		}
-		x, ok, err := marks.number(amount, r.Values[0])
-		if err != nil {
-			return nil, nil, l.errorAt(r.place, "%v", err)
-		}
-		if !ok || x < 0 {
-			return nil, nil, l.errorAt(r.place, "the amount %q must be a number, 0 or more, not %.40q; mend it, or set amount to another %s (%s)",
-				amount, r.Values[0], l.columnWord(), l.listColumns())
-		}
-		demand = append(demand, rule.Demand{Geometry: r.Geometry, Amount: x})
-	}
-	if blank.count > 0 && len(demand) == 0 {
-		return nil, nil, l.errorf(0, "the amount %q is blank in every feature; fill it in, or set amount to another %s (%s)", amount, l.columnWord(), l.listColumns())
-	} else if blank.count > 0 {
-		l.warnf("blank_amount", "features whose amount %q is blank are skipped (%d), first at %s; give them one if they should count", amount, blank.count, l.placeName(blank.first))
-	}
-	return demand, l.warnings, nil
 }
 
 // Parcel is a place to assess.

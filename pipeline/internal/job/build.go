@@ -118,6 +118,9 @@ func (b *builder) apply(d document) error {
 	} else if j.Haul.By == rule.ByDistance {
 		j.Haul.By = ""
 	}
+	if j.People == nil {
+		j.MaxPeople = nil
+	}
 	if j.Plan == nil {
 		j.Facilities = nil
 	}
@@ -156,6 +159,7 @@ func (b *builder) finish(file string) error {
 		mapped := slices.ContainsFunc(j.Sites, func(r rule.Rule) bool { return findsHomes(r) && len(r.Tags) > 0 })
 		j.PresumeHomes = mapped && !slices.ContainsFunc(j.Regions, Region.isDIMACS)
 	}
+	b.finishPeople()
 	j.Measured = measure.Requested(j.All, j.Objective)
 	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, findsHomes)
 	err := cmp.Or(j.Validate(), b.finishFacilities(), j.validateReaches())

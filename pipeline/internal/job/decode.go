@@ -37,6 +37,8 @@ func (j *Job) members(part reflect.Value) []member {
 	switch part.Type() {
 	case reflect.TypeFor[rule.Haul]():
 		all = append(all, membersOf(reflect.ValueOf(j).Elem(), "haul.")...)
+	case reflect.TypeFor[rule.People]():
+		all = append(all, membersOf(reflect.ValueOf(j).Elem(), "people.")...)
 	case reflect.TypeFor[decide.Planning]():
 		all = append(all, membersOf(reflect.ValueOf(j.Facilities).Elem(), "facilities.")...)
 	}
@@ -72,6 +74,8 @@ func (f field) read(target reflect.Value, form string) {
 		p.read(f)
 	case *[]string:
 		*p = f.texts(form)
+	case *[]float64:
+		*p = f.numbers()
 	case *map[string][]string:
 		*p = f.where(*p)
 	case *map[string]float64:
@@ -89,7 +93,11 @@ func (f field) read(target reflect.Value, form string) {
 	case *[]Place:
 		*p = f.places(*p)
 	case *rule.Origin:
-		f.readOrigin(p)
+		f.readOrigin(p, target)
+	case *rule.Census:
+		f.readCensus(p)
+	case **rule.People:
+		f.readOver(target, reflect.ValueOf(defaultPeople()), form)
 	case *rule.Existing:
 		f.readExisting(p)
 	case **decide.Planning:
@@ -133,8 +141,9 @@ func (a *Area) read(f field) {
 	}
 }
 
-// readOrigin replaces the origin of the demand. --set can change one of its keys.
-func (f field) readOrigin(o *rule.Origin) {
+// readOrigin replaces the origin of the demand. --set can change one of its keys. whole is the origin, or the
+// struct that embeds it.
+func (f field) readOrigin(o *rule.Origin, whole reflect.Value) {
 	switch {
 	case !f.value.partial:
 		*o = rule.Origin{}
@@ -144,7 +153,7 @@ func (f field) readOrigin(o *rule.Origin) {
 		o.File, o.Amount, o.Where = "", "", nil
 	}
 	if !strings.EqualFold(f.value.text, fromHomes) && f.expect(mapping, "homes, {file: PATH, amount: COLUMN} or {raster: PATH}") {
-		f.readKeys(reflect.ValueOf(o).Elem())
+		f.readKeys(whole)
 	}
 }
 
@@ -191,7 +200,7 @@ func (f field) readKeys(target reflect.Value) {
 	}
 	for _, m := range f.job.members(target) {
 		set[m.key] = func(f field) {
-			if holdsSettings := f.key == "haul" && !f.isOff(); !m.setting && !holdsSettings && f.key != "output" {
+			if holdsSettings := (f.key == "haul" || f.key == "people") && !f.isOff(); !m.setting && !holdsSettings && f.key != "output" {
 				f.needSource()
 			}
 			f.unit = m.unit

@@ -203,7 +203,7 @@ func (f Flags) overStored(s Settings) (*builder, error) {
 	}
 	b := newBuilder()
 	b.stored, b.job.Settings = true, s
-	b.job.Haul = &rule.Haul{Scope: rule.WholeSource} // whether there is haul, only the graphs can say
+	b.job.Haul, b.job.People = &rule.Haul{Scope: rule.WholeSource}, new(defaultPeople()) // whether they are on, only the graphs can say
 	if err := f.applyTo(b, sets); err != nil {
 		return nil, err
 	}
@@ -266,7 +266,7 @@ func (f Flags) Hint(j *Job) string {
 // checkDIMACS refuses the keys that need a map, if one of the sources is a DIMACS graph.
 func (j *Job) checkDIMACS() error {
 	var keys []string
-	for key, on := range map[string]bool{"presume_homes": j.PresumeHomes, "haul": j.Haul != nil, "assess": len(j.Assess) > 0} {
+	for key, on := range map[string]bool{"presume_homes": j.PresumeHomes, "haul": j.Haul != nil, "people": j.People != nil, "assess": len(j.Assess) > 0} {
 		if on {
 			keys = append(keys, key)
 		}

@@ -35,6 +35,7 @@ func (s Settings) Keys() Keys {
 	keys := Keys{}
 	keys.addMembers("", reflect.ValueOf(s), "")
 	keys.addMembers("haul.", reflect.ValueOf(s), "haul.")
+	keys.addMembers("people.", reflect.ValueOf(s), "people.")
 	return keys
 }
 

@@ -98,7 +98,7 @@ func (j *Job) pairs(part reflect.Value) (pairs []*yaml.Node) {
 // inline returns a value that fits on the line of its key, or nil if it is of another kind.
 func inline(v reflect.Value) *yaml.Node {
 	switch x := v.Interface().(type) {
-	case []string, [4]float64:
+	case []string, []float64, [4]float64:
 		n := &yaml.Node{Kind: list, Style: yaml.FlowStyle}
 		for _, element := range v.Seq2() {
 			n.Content = append(n.Content, inline(element))
@@ -110,7 +110,7 @@ func inline(v reflect.Value) *yaml.Node {
 		if x.None {
 			return bare("none")
 		}
-	case rule.Origin:
+	case interface{ Path() string }: // an origin or a census
 		if x.Path() == "" {
 			return bare(fromHomes)
 		}

@@ -37,6 +37,7 @@ func (j *Job) Validate() error {
 		j.validateRules("sites", j.Sites, validateSite),
 		j.validateRules("exclude", j.Exclude, validateExclusion),
 		j.validateLimits(),
+		j.validatePeople(),
 	)
 	for i, p := range j.Assess {
 		err = cmp.Or(err, p.validate(item("assess", i)))
@@ -82,13 +83,19 @@ func (j *Job) validateLimits() error {
 			require(j.Tradeoff == 0, "tradeoff", "weighs score against haul, but the job has no haul; "+addHaul))
 	}
 	return cmp.Or(err,
-		require(h.From.Amount == "" || h.From.Raster == "" && !gdal.IsRaster(h.From.File), "haul.from.amount", "names a column, but in a raster each cell's value is its amount; remove it"),
-		require(h.From.File != "" || h.From.Amount == "", "haul.from", "has an amount but no file; add the file"),
-		validateFile(h.From.UserFile, "haul.from", h.From.Raster),
+		validateOrigin(h.From, "haul.from"),
 		oneOf("haul.scope", h.Scope, "region", rule.WholeSource),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
 		oneOf("haul.by", h.Unit(), rule.ByDistance, rule.ByTime),
 		validateSpeeds(h.Speeds, j.Roads.Highway),
+	)
+}
+
+func validateOrigin(o rule.Origin, key string) error {
+	return cmp.Or(
+		require(o.Amount == "" || o.Raster == "" && !gdal.IsRaster(o.File), key+".amount", "names a column, but in a raster each cell's value is its amount; remove it"),
+		require(o.File != "" || o.Amount == "", key, "has an amount but no file; add the file"),
+		validateFile(o.UserFile, key, o.Raster),
 	)
 }
 

@@ -67,9 +67,9 @@ func (a *Assessed) Title() string { return words.Place(a.Name, a.ID) }
 
 // AssessedMeasures returns the fields of the measures that any of the rows has, one for each label.
 func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
-	for _, f := range measure.Fields() {
-		if slices.ContainsFunc(rows, func(a Assessed) bool { return a.Measure(f.Name).State != layer.Absent }) {
-			fields = addHeading(fields, MeasureField(f))
+	for i := range rows {
+		for _, m := range rows[i].Measures {
+			fields = addHeading(fields, MeasureField(m.Field))
 		}
 	}
 	return fields
@@ -106,10 +106,11 @@ func (run *Run) AssessedColumns() []layer.Column[Assessed] {
 	for _, site := range SiteColumns {
 		columns = append(columns, entrance(site.NullIf(func(c *Center) bool { return c.SiteClass == "" }))...)
 	}
-	forms := run.Forms()
-	for _, f := range measure.Fields() {
-		if slices.ContainsFunc(forms, func(form *Answer) bool { return slices.Contains(measure.AssessedFields(&form.Graph), f) }) {
-			columns = append(columns, column{Field: MeasureField(f), Get: func(a *Assessed) layer.Value { return a.Measure(f.Name) }})
+	for _, form := range run.Forms() {
+		for _, f := range measure.AssessedFields(&form.Graph) {
+			if !slices.ContainsFunc(columns, func(c column) bool { return c.Name == f.Name }) {
+				columns = append(columns, column{Field: MeasureField(f), Get: func(a *Assessed) layer.Value { return a.Measure(f.Name) }})
+			}
 		}
 	}
 	return append(columns, entrance(RegionIDColumn.NullIf(unheld), StaleColumn)...)

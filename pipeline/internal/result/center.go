@@ -1,6 +1,7 @@
 package result
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -158,12 +159,8 @@ func (c Center) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text = text[:len(text)-len("}")]
-	for _, column := range c.Columns() {
-		text = append(layer.AppendString(append(text, ','), column.Name), ':')
-		if text, err = column.AppendJSON(text, new(column.Get(&c))); err != nil {
-			return nil, err
-		}
+	if text, err = c.appendMembers(text[:len(text)-len("}")], c.Columns()); err != nil {
+		return nil, err
 	}
 	if len(c.Clearances) > 0 {
 		list, err := json.Marshal(c.Clearances)
@@ -173,6 +170,39 @@ func (c Center) MarshalJSON() ([]byte, error) {
 		text = append(append(text, `,"clearances":`...), list...)
 	}
 	return append(text, '}'), nil
+}
+
+// appendMembers appends some of the center's columns to a JSON object that is open and not empty.
+func (c *Center) appendMembers(text []byte, columns []Column) (_ []byte, err error) {
+	for _, column := range columns {
+		text = append(layer.AppendString(append(text, ','), column.Name), ':')
+		if text, err = column.AppendJSON(text, new(column.Get(c))); err != nil {
+			return nil, err
+		}
+	}
+	return text, nil
+}
+
+// readMembers returns the members of a JSON object. It also returns a blank figure for each that is a measure's, in their order.
+func readMembers(text []byte) (members map[string]json.RawMessage, figures []measure.Figure, _ error) {
+	members = map[string]json.RawMessage{}
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	if _, err := decoder.Token(); err != nil {
+		return nil, nil, err
+	}
+	for decoder.More() {
+		key, err := decoder.Token()
+		var value json.RawMessage
+		if err = cmp.Or(err, decoder.Decode(&value)); err != nil {
+			return nil, nil, err
+		}
+		name, _ := key.(string)
+		if f, isMeasured := measure.FieldNamed(name); isMeasured {
+			figures = append(figures, measure.Figure{Field: f})
+		}
+		members[name] = value
+	}
+	return members, figures, nil
 }
 
 type position struct {
@@ -186,22 +216,17 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 		position
 		Clearances []Clearance
 	}
-	var members map[string]json.RawMessage
-	if err := cmp.Or(json.Unmarshal(text, &at), json.Unmarshal(text, &members)); err != nil {
+	members, figures, err := readMembers(text)
+	if err := cmp.Or(json.Unmarshal(text, &at), err); err != nil {
 		return err
 	}
-	*c = Center{Lon: at.Lon, Lat: at.Lat, Clearances: at.Clearances}
+	*c = Center{Lon: at.Lon, Lat: at.Lat, Measures: figures, Clearances: at.Clearances}
 	if members[RoadColumns[0].Name] != nil {
 		c.Reasons = &Reasons{}
 	}
 	for _, minutes := range []bool{false, true} {
 		if members[haulLimitColumn(minutes).Name] != nil {
 			c.HaulLimit = &measure.Reach{Minutes: minutes}
-		}
-	}
-	for _, f := range measure.Fields() {
-		if members[f.Name] != nil {
-			c.Measures = append(c.Measures, measure.Figure{Field: f})
 		}
 	}
 	if members[Amount.Name] != nil {

@@ -130,14 +130,18 @@ func (c Center) Columns() []Column {
 	if c.Reasons == nil {
 		kind = dimacs
 	}
-	columns := slices.Concat(commonColumns, kind.center)
-	for i, m := range c.Measures {
-		columns = append(columns, measureColumn(i, m.Field))
-	}
+	columns := slices.Concat(commonColumns, kind.center, c.measureColumns())
 	if c.HaulLimit != nil {
 		columns = append(columns, haulLimitColumn(c.HaulLimit.Minutes))
 	}
 	return append(columns, RegionIDColumn, StaleColumn)
+}
+
+func (c *Center) measureColumns() (columns []Column) {
+	for i, m := range c.Measures {
+		columns = append(columns, measureColumn(i, m.Field))
+	}
+	return columns
 }
 
 // measureColumn is the column of a center's measure i. A measure of +Inf is null.

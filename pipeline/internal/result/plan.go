@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"slices"
@@ -29,6 +30,40 @@ type Plan struct {
 	Tradeoff []PlanFigures `json:"tradeoff,omitempty"`
 	// Facilities has the new ones, in the order of the Centers, and then the existing ones.
 	Facilities []Facility `json:"facilities"`
+	// Totals has the figures of the new facilities together, such as the people near any of them. In JSON each is a key of the plan.
+	Totals []measure.Figure `json:"-"`
+}
+
+// plainPlan is a Plan without its methods.
+type plainPlan Plan
+
+// MarshalJSON implements json.Marshaler.
+func (p Plan) MarshalJSON() ([]byte, error) {
+	text, err := json.Marshal(plainPlan(p))
+	if err != nil {
+		return nil, err
+	}
+	totals := &Center{Measures: p.Totals}
+	text, err = totals.appendMembers(text[:len(text)-len("}")], totals.measureColumns())
+	return append(text, '}'), err
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (p *Plan) UnmarshalJSON(text []byte) error {
+	members, figures, err := readMembers(text)
+	if err = cmp.Or(err, json.Unmarshal(text, (*plainPlan)(p))); err != nil {
+		return err
+	}
+	totals := &Center{Measures: slices.DeleteFunc(figures, func(f measure.Figure) bool { return !measure.HasTotal(f.Field) })}
+	for i, column := range totals.measureColumns() {
+		v, err := column.ParseJSON(members)
+		if err != nil {
+			return err
+		}
+		column.Set(totals, v)
+		p.Totals = append(p.Totals[:i], totals.Measures[i])
+	}
+	return nil
 }
 
 // PlanFigures describe some new facilities together with the existing ones.
@@ -119,7 +154,7 @@ func (a *Answer) SetPlan(found *decide.Plan) {
 	}
 	p := &Plan{
 		PlanFigures: figures(found.PlanFigures), Gap: found.Gap, Optimal: found.Optimal, Groups: found.Groups, ByCover: found.ByCover,
-		Steps: []PlanFigures{}, Facilities: []Facility{},
+		Steps: []PlanFigures{}, Facilities: []Facility{}, Totals: found.Totals,
 	}
 	for _, step := range found.Steps {
 		p.Steps = append(p.Steps, figures(step))

@@ -43,6 +43,9 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
 		h.From.Raster, h.From.File = h.From.File, ""
 	}
+	if who := rules.People; who != nil && gdal.IsRaster(who.From.File) {
+		who.From.Raster, who.From.File = who.From.File, ""
+	}
 	// --sites, --assess and --existing have no room for keys such as encoding, so a message must say what --set calls them.
 	for i := range rules.Sites {
 		if r := &rules.Sites[i]; r.Name == "site" {
@@ -60,6 +63,10 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	if h := rules.Haul; h != nil && h.From.Raster != "" {
 		h.From.File, h.From.Amount = h.From.Raster, gdal.Amount
 		visit(conversion{&h.From.UserFile, &gdal.Cells{}, demandMargin})
+	}
+	if who := rules.People; who != nil && who.From.Raster != "" {
+		who.From.File, who.From.Amount = who.From.Raster, gdal.Amount
+		visit(conversion{&who.From.UserFile, &gdal.Cells{}, slices.Max(who.Within) + demandMargin})
 	}
 	for i := range rules.Exclude {
 		if r := &rules.Exclude[i]; r.Raster != "" {
@@ -155,7 +162,7 @@ func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir str
 	}
 	if what.cells == nil {
 		if gdal.IsRaster(file.Path) {
-			return nil, fmt.Errorf("%s: this is a raster, which serves only as haul.from or as an exclusion, "+
+			return nil, fmt.Errorf("%s: this is a raster, which serves only as haul.from, as people.from or as an exclusion, "+
 				"as in exclude: {steep: {raster: PATH, slope_above: 15}}", file.Path)
 		}
 		cause, needed := errors.AsType[*input.GDALError](input.Probe(ctx, file))

@@ -42,6 +42,13 @@ func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []wo
 		}
 		warnings = append(warnings, raised...)
 	}
+	if rules.People != nil && rules.People.From.File != "" {
+		rules.People = new(*rules.People)
+		if raised, err = loadPeople(ctx, rules.People); err != nil {
+			return nil, nil, err
+		}
+		warnings = append(warnings, raised...)
+	}
 	if rules.Haul == nil || rules.Haul.From.File == "" {
 		return &rules, warnings, nil
 	}
@@ -78,6 +85,14 @@ func loadDemand(ctx context.Context, h *rule.Haul) (warnings []words.Warning, er
 	}
 	h.Demand, warnings, err = input.ReadDemand(ctx, gdal.Input(h.From.UserFile), h.From.Amount)
 	return warningsOf(h.From.UserFile, warnings), err
+}
+
+func loadPeople(ctx context.Context, p *rule.People) (warnings []words.Warning, err error) {
+	if err := checkRoomToRead(ctx, p.From.UserFile); err != nil {
+		return nil, err
+	}
+	p.Residents, warnings, err = input.ReadPeople(ctx, gdal.Input(p.From.UserFile), p.From.Amount, p.From.Groups)
+	return warningsOf(p.From.UserFile, warnings), err
 }
 
 func loadExisting(ctx context.Context, f *rule.Facilities) (warnings []words.Warning, err error) {

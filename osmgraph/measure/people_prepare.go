@@ -1,0 +1,189 @@
+package measure
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/flat"
+	"outskirts/internal/geom"
+	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/shape"
+)
+
+// A census holds the people of a whole source, and the points that make a ring incomplete.
+type census struct {
+	*Inputs
+	// file is "" if the homes are counted.
+	file            string
+	widest          float64
+	people, unknown *dwellers
+}
+
+// Prepare gathers the people. Each region stores those whom its rings can hold, inside its boundary or not.
+func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
+	rings := in.Info.Rings
+	c := &census{Inputs: in, widest: slices.Max(rings.Within), people: newDwellers(1 + len(rings.Groups)), unknown: newDwellers(1)}
+	gather := c.gatherFile
+	if rings.Homes {
+		gather = c.gatherHomes
+	}
+	if err := gather(); err != nil {
+		return Storer{}, err
+	}
+	for _, exit := range in.Exits {
+		for _, offset := range slices.Compact([]float64{exit.From, exit.To}) {
+			c.unknown.add(geo.Along(in.Edges[exit.Edge].Line, offset), nil, 1, 1)
+		}
+	}
+	// These two only find rows, and so need no amounts.
+	people, unknown := geo.NewSpread(c.people.positions, c.people.areas, nil), geo.NewSpread(c.unknown.positions, nil, nil)
+	return Storer{Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, _ []int32) {
+		places := c.placesOf(g)
+		rows := c.rowsNear(c.people, people, places)
+		c.people.store(g.Table(peopleTable), rows)
+		c.unknown.store(g.Table(unknownTable), c.rowsNear(c.unknown, unknown, places))
+		c.report(g, boundary, rows)
+	}}, nil
+}
+
+func (c *census) gatherHomes() error {
+	homes, err := c.Homes()
+	for _, h := range homes {
+		c.people.add(h.Position, nil, 1, h.Amount)
+	}
+	return err
+}
+
+// gatherFile takes the people of the file that live near the source, and the mapped homes beyond the file's extent.
+func (c *census) gatherFile() error {
+	keys := c.Rules.People
+	c.file = filepath.Base(keys.From.File)
+	roads, covered := newExtent(c.Vertices[0].Point), newExtent(c.Vertices[0].Point)
+	for i := range c.Edges {
+		roads.add(c.Edges[i].Line)
+	}
+	roads.Bound = osmgraph.Padded(roads.Bound, c.widest+1)
+	for _, r := range keys.Residents {
+		own := newExtent(c.Vertices[0].Point)
+		own.add(r.Geometry)
+		if covered.join(own); r.Amounts[0] == 0 || !own.Intersects(roads.Bound) {
+			continue
+		}
+		if area := geom.Polygons(r.Geometry); area != nil {
+			c.people.add(shape.PointOn(area), area, 1, r.Amounts...)
+			continue
+		}
+		points := pointsOf(r.Geometry)
+		for _, p := range points {
+			c.people.add(p, nil, 1/float64(len(points)), r.Amounts...)
+		}
+	}
+	if !covered.Intersects(roads.Bound) {
+		return fmt.Errorf("%s: none of it lies within %s of the roads of %s; check that it belongs to this source, its coordinate system, and the order of lon and lat",
+			keys.From.Path(), words.GivenLength(c.widest), c.Info.Source)
+	}
+	covered.Bound = osmgraph.Padded(covered.Bound, 1) // files round their coordinates
+	for i := range c.Sites.Len() {
+		if site := c.Sites.At(i); site.Class == osmgraph.HomeClass {
+			own := newExtent(c.Vertices[0].Point)
+			if own.add(site.Shape); !own.Intersects(covered.Bound) {
+				c.unknown.add(shape.PointOn(site.Shape), nil, 1, 1)
+			}
+		}
+	}
+	return nil
+}
+
+// An extent is a box whose longitudes are counted from a meridian nearby, so that it may cross 180°.
+type extent struct {
+	orb.Bound
+	meridian float64
+}
+
+func newExtent(near orb.Point) extent {
+	return extent{orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}, near[0]}
+}
+
+func (e *extent) add(g orb.Geometry) {
+	for line := range geom.Lines(g) {
+		for _, p := range line {
+			p[0] = geom.Wrap(p[0] - e.meridian)
+			e.join(extent{Bound: p.Bound()})
+		}
+	}
+}
+
+func (e *extent) join(other extent) {
+	for axis := range e.Min {
+		e.Min[axis], e.Max[axis] = min(e.Min[axis], other.Min[axis]), max(e.Max[axis], other.Max[axis])
+	}
+}
+
+// placesOf returns circles that hold all of a graph's candidates and entrances.
+func (c *census) placesOf(g *osmgraph.Graph) []osmgraph.Circle {
+	spans := slices.DeleteFunc(slices.Clone(g.Spans), func(s osmgraph.Span) bool { return s.RemovedBy != "" })
+	for _, p := range g.Parcels {
+		spans = append(spans, osmgraph.Span{Edge: p.Entrance.Edge, From: p.Entrance.Offset, To: p.Entrance.Offset})
+	}
+	return osmgraph.CirclesAround(g.Edges, spans, max(c.widest, 1000)/osmgraph.ShortestDegree)
+}
+
+// rowsNear returns, in order, the rows that the widest ring of some place can hold.
+func (c *census) rowsNear(d *dwellers, index *geo.Spread, places []osmgraph.Circle) []int32 {
+	rows := flat.NewSet(len(d.positions))
+	for _, place := range places {
+		index.Near(place.Center, place.Radius+c.widest+1, rows.Add)
+	}
+	return rows.Number()
+}
+
+// report describes the rows that a region stores, and counts the region's own people. Those of a region without a
+// boundary are all that the census has.
+func (c *census) report(g *osmgraph.Graph, boundary *osmgraph.Zone, stored []int32) {
+	sums := make([]float64, len(c.people.columns))
+	for row := range int32(len(c.people.positions)) {
+		if share := shareInside(boundary, c.people.positions[row], c.people.area(row)); share > 0 {
+			for k := range sums {
+				sums[k] += share * c.people.columns[k][row]
+			}
+		}
+	}
+	for k := range sums {
+		sums[k] = rounded(sums[k])
+	}
+	g.Info.People = &osmgraph.PeopleInfo{
+		File: c.file, Amount: sums[0], Groups: append([]float64(nil), sums[1:]...),
+		Areas:  slices.ContainsFunc(stored, func(row int32) bool { return c.people.area(row) != nil }),
+		Points: slices.ContainsFunc(stored, func(row int32) bool { return c.people.area(row) == nil }),
+	}
+	if sums[0] == 0 && c.file != "" {
+		g.Info.Warn(words.Warnf("no_people", "%s has nobody in the region, so the counts of people may be too low", c.file).
+			With("check that people.from covers the region, and names the right column"))
+	}
+}
+
+// shareInside returns the share of a point or an area that lies within a boundary, which may be nil.
+func shareInside(boundary *osmgraph.Zone, position orb.Point, area orb.MultiPolygon) float64 {
+	if boundary == nil {
+		return 1
+	}
+	if area != nil && boundary.Area.Side(area.Bound()) == 0 {
+		if size := geo.NewArea(area).Size(); size > 0 {
+			inside := 0.0
+			for _, piece := range geo.Pieces(area, size/1e4, func(line orb.LineString, on []geo.Interval) []geo.Interval {
+				return geo.Intersect(on, boundary.Area.Inside(line))
+			}) {
+				inside += piece.Size
+			}
+			return min(inside/size, 1)
+		}
+	}
+	return flag(boundary.Area.Contains(position))
+}

@@ -1,0 +1,109 @@
+package measure
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph"
+)
+
+// The tables of [Nearby]. docs/formats.md describes them.
+const peopleTable, unknownTable = "people", "people_unknown"
+
+// dwellers has a row for each point or area where people live.
+type dwellers struct {
+	// positions has a point of each row. areas is nil if all rows are points, and is nil for each that is one.
+	positions []orb.Point
+	areas     []orb.MultiPolygon
+	// columns has the amounts, and then those of each group.
+	columns [][]float64
+}
+
+func newDwellers(columns int) *dwellers { return &dwellers{columns: make([][]float64, columns)} }
+
+// add adds a row, with a share of some amounts.
+func (d *dwellers) add(position orb.Point, area orb.MultiPolygon, share float64, amounts ...float64) {
+	if area != nil && d.areas == nil {
+		d.areas = make([]orb.MultiPolygon, len(d.positions), len(d.positions)+1)
+	}
+	if d.positions = append(d.positions, position); d.areas != nil {
+		d.areas = append(d.areas, area)
+	}
+	for k, amount := range amounts {
+		d.columns[k] = append(d.columns[k], share*amount)
+	}
+}
+
+func (d *dwellers) area(row int32) orb.MultiPolygon {
+	if d.areas == nil {
+		return nil
+	}
+	return d.areas[row]
+}
+
+func (d *dwellers) spread() *geo.Spread { return geo.NewSpread(d.positions, d.areas, d.columns) }
+
+func columnName(k int) string {
+	if k == 0 {
+		return "amount"
+	}
+	return "group_" + strconv.Itoa(k)
+}
+
+// store puts some rows into a table.
+func (d *dwellers) store(table *osmgraph.Columns, rows []int32) {
+	column := func(name string, value func(row int32) float64) {
+		values := make([]float64, len(rows))
+		for i, row := range rows {
+			values[i] = value(row)
+		}
+		table.Floats[name] = values
+	}
+	column("lon", func(row int32) float64 { return d.positions[row][0] })
+	column("lat", func(row int32) float64 { return d.positions[row][1] })
+	for k, amounts := range d.columns {
+		column(columnName(k), func(row int32) float64 { return amounts[row] })
+	}
+	for i := 0; d.areas != nil && i < len(rows); i++ {
+		var shape orb.Geometry = d.positions[rows[i]]
+		if area := d.areas[rows[i]]; area != nil {
+			shape = area
+		}
+		table.Shapes = append(table.Shapes, shape)
+	}
+}
+
+func loadDwellers(table *osmgraph.Columns, columns int) (*dwellers, error) {
+	damaged := errors.New("the stored people are missing or damaged; run ingest on the source again")
+	if table == nil {
+		return nil, damaged
+	}
+	d, lon, lat := newDwellers(columns), table.Floats["lon"], table.Floats["lat"]
+	if len(lat) != len(lon) || table.Shapes != nil && len(table.Shapes) != len(lon) {
+		return nil, damaged
+	}
+	isBad := func(amount float64) bool { return !(amount >= 0 && amount <= math.MaxFloat64) }
+	for k := range d.columns {
+		if d.columns[k] = table.Floats[columnName(k)]; len(d.columns[k]) != len(lon) || slices.ContainsFunc(d.columns[k], isBad) {
+			return nil, damaged
+		}
+	}
+	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
+	d.positions = make([]orb.Point, len(lon))
+	for i := range lon {
+		d.positions[i] = orb.Point{lon[i], lat[i]}
+	}
+	for _, shape := range table.Shapes {
+		area, _ := shape.(orb.MultiPolygon)
+		if box := area.Bound(); area != nil && !(world.Contains(box.Min) && world.Contains(box.Max)) {
+			return nil, damaged
+		}
+		d.areas = append(d.areas, area)
+	}
+	return d, nil
+}

@@ -1,0 +1,38 @@
+package rule
+
+import (
+	"github.com/paulmach/orb"
+
+	"outskirts/osmgraph"
+)
+
+// People says who is counted around each place.
+type People struct {
+	From Census `job:"from"`
+	// Within has the radii of the rings.
+	Within []float64 `job:"within" unit:"length"`
+
+	// Residents are those of the file or the raster.
+	Residents []Residents `json:"-"`
+}
+
+// A Census names the file of the people. Without one, the homes are counted.
+type Census struct {
+	Origin
+	Groups []string `job:"groups" json:",omitempty"` // further columns, each with a part of the amount
+}
+
+// Residents live at some points, which share them equally, or evenly spread over some polygons.
+type Residents struct {
+	Geometry orb.Geometry
+	// Amounts has their number, and then that of each group.
+	Amounts []float64
+}
+
+// Rings returns what the keys ask to be counted, or nil if they are off.
+func (p *People) Rings() *osmgraph.Rings {
+	if p == nil {
+		return nil
+	}
+	return &osmgraph.Rings{Within: p.Within, Groups: p.From.Groups, Homes: p.From.Path() == ""}
+}
