@@ -23,7 +23,7 @@ type situation struct {
 
 func TestSituations(t *testing.T) {
 	var jobs []string
-	for _, group := range []string{"verdicts", "travel", "plans"} {
+	for _, group := range []string{"verdicts", "travel", "plans", "people"} {
 		found, err := filepath.Glob(filepath.Join(fixture.Path(t, "expected", "situations"), group, "*", "job.yaml"))
 		if err != nil || len(found) == 0 {
 			t.Fatal("no situations in", group, err)
@@ -104,7 +104,7 @@ func agrees(name string, got, want any) bool {
 		return math.Abs(x-y) <= 0.0001
 	case strings.HasSuffix(name, "_min"):
 		return math.Abs(x-y) <= 0.0005*y+0.02
-	case strings.HasSuffix(name, "_m2"):
+	case strings.HasSuffix(name, "_m2"), strings.HasPrefix(name, "people_"):
 		return math.Abs(x-y) <= 0.01*y+0.5
 	}
 	return math.Abs(x-y) <= 0.0005*y+1.5

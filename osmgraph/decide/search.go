@@ -78,6 +78,8 @@ func (goal Goal) Check(info *osmgraph.Info) error {
 	lacks := func(key string, field measure.Field) error {
 		if slices.Contains(has, field) {
 			return nil
+		} else if !info.OSM {
+			return fmt.Errorf("%s needs %s, which a DIMACS graph cannot have; leave it out, or use an OSM extract", key, field.Name)
 		}
 		return fmt.Errorf("%s needs %s, which the graph was made without; give %[1]s with the job file or the extract instead", key, field.Name)
 	}
