@@ -99,7 +99,7 @@ linters:
         travel-and-store:
           list-mode: lax
           files: ["${config-path}/osmgraph/travel/**", "${config-path}/osmgraph/store/**", "!$test"]
-          allow: [outskirts/osmgraph$]
+          allow: [outskirts/osmgraph$, outskirts/osmgraph/travel$]
           deny: *project
         decide:
           list-mode: lax

@@ -120,15 +120,7 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 		p.wanted = planLimits{}
 	}
 	o.MeanLimit = p.wanted.mean
-	c := least
-	if p.goal.Objective == MostCovered {
-		c, err = p.mostCovered(ctx, t, count, func(most float64) float64 { return most })
-		if err == nil && least.Covered > c.Covered+shareRounding { // groups can hide that it covers more
-			c = p.inPlaceOf(c, least)
-		}
-	} else if p.byCover || p.wanted.longest > 0 {
-		c, err = p.best(ctx, t, count, p.wanted.longest)
-	}
+	c, err := p.start(ctx, t, count, least)
 	if isNoPlan(err) || err == nil && (!p.meets(c, p.wanted) || count > 0 && c.Served == 0) {
 		o.NoCandidate, err = p.nearestMiss(ctx, t, count, c, least, err)
 		return err
@@ -147,22 +139,44 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 	if err != nil {
 		return err
 	}
-	o.Plan = &Plan{PlanFigures: c.PlanFigures, Gap: c.gap, Optimal: c.gap <= provenGap, ByCover: p.byCover}
+	if o.Plan, err = p.describe(ctx, t, count, least, c); err != nil {
+		return err
+	}
+	return p.explain(ctx, x, c, o)
+}
+
+// start returns the best choice by the objective or, for the farthest, the one that is likeliest to meet the limits.
+// least is the choice with the least mean haul.
+func (p *planner) start(ctx context.Context, t *table, count int, least *choice) (*choice, error) {
+	switch {
+	case p.goal.Objective == MostCovered:
+		c, err := p.mostCovered(ctx, t, count, func(most float64) float64 { return most })
+		if err == nil && least.Covered > c.Covered+shareRounding { // groups can hide that it covers more
+			c = p.inPlaceOf(c, least)
+		}
+		return c, err
+	case p.byCover || p.wanted.longest > 0:
+		return p.best(ctx, t, count, p.wanted.longest)
+	}
+	return least, nil
+}
+
+// describe returns the plan of a choice, with its steps and its trade-off.
+func (p *planner) describe(ctx context.Context, t *table, count int, least, c *choice) (plan *Plan, err error) {
+	plan = &Plan{PlanFigures: c.PlanFigures, Gap: c.gap, Optimal: c.gap <= provenGap, ByCover: p.byCover}
 	if p.isGrouped() {
-		o.Plan.Groups = len(p.groups)
+		plan.Groups = len(p.groups)
 	}
 	for n := range c.New {
 		step, err := p.best(ctx, t, n, 0)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		o.Plan.Steps = append(o.Plan.Steps, step.PlanFigures)
+		plan.Steps = append(plan.Steps, step.PlanFigures)
 	}
-	o.Plan.Steps = append(o.Plan.Steps, c.PlanFigures)
-	if o.Plan.Tradeoff, err = p.tradeoff(ctx, count, least, c); err != nil {
-		return err
-	}
-	return p.explain(ctx, x, c, o)
+	plan.Steps = append(plan.Steps, c.PlanFigures)
+	plan.Tradeoff, err = p.tradeoff(ctx, count, least, c)
+	return plan, err
 }
 
 func (p *planner) isGrouped() bool {

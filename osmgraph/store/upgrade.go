@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/travel"
 )
 
 // upgrade fills in what a graph of format 1 or 2 may lack: the counts of the region's own road and sites, and the
@@ -22,9 +23,8 @@ func upgrade(g *osmgraph.Graph) {
 		}
 	}
 	if edges := g.Optional[osmgraph.EdgeTable]; edges != nil && edges.Ints["is_main"] != nil {
-		const unreachable = -2
 		rows := len(edges.Ints["is_main"])
-		top, next := make([]float64, rows), slices.Repeat([]int32{unreachable}, rows)
+		top, next := make([]float64, rows), slices.Repeat([]int32{travel.Unreachable}, rows)
 		for i, isMain := range edges.Ints["is_main"] {
 			if isMain == 0 {
 				top[i] = math.Inf(1)
