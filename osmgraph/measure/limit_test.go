@@ -24,11 +24,13 @@ func TestEveryKeyOfAMeasureIsALimit(t *testing.T) {
 		var keys All
 		if value := reflect.ValueOf(&keys).Elem().FieldByIndex(key.Index); value.CanFloat() {
 			value.SetFloat(2)
+		} else if value.Kind() == reflect.Pointer {
+			value.Set(reflect.ValueOf(new(2.0)))
 		} else {
 			value.Set(reflect.ValueOf(Reach{Value: 2}))
 		}
 		on := Limits(keys, &osmgraph.Info{})
-		if len(on) != 1 || on[0].Key != name || on[0].Value != 2 || !strings.HasSuffix(on[0].Term.Sentence, ".") || Label(on[0].Reason) == on[0].Reason {
+		if len(on) != 1 || on[0].Key != name || rounded(on[0].Value) != 2 || !strings.HasSuffix(on[0].Term.Sentence, ".") || Label(on[0].Reason) == on[0].Reason {
 			t.Errorf("%s gives the limits %+v, and should give one, with its words", key.Name, on)
 		}
 	}

@@ -12,11 +12,12 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// These limit the polygons and the points that are made from a raster, so that the copy stays under
+// These limit the polygons, the points and the cells that are made from a raster, so that the copy stays under
 // maxCopy bytes.
 const (
 	maxCorners = 8_000_000
 	maxPoints  = 2_000_000
+	maxAreas   = 800_000
 )
 
 // A rowReader reads the rows of a window. A cell without data is NaN.
@@ -168,10 +169,21 @@ func (f *featureWriter) addOutlines(polygons orb.MultiPolygon, place func(orb.Po
 	}
 }
 
-// writePoints writes a point at the middle of each cell whose value is above 0. If that would be too many
-// points, it adds up square blocks of cells, and writes one point at each block's center of mass.
-func (c *conversion) writePoints(ctx context.Context, w *window, rows *rowReader, out *featureWriter) error {
-	row, count := make([]float32, w.width), 0
+// writeAmounts writes a point at the middle of each cell whose value is above 0. If that would be too many
+// points, it adds up square blocks of cells, and writes one point at each block's center of mass. With asAreas it
+// writes their outlines instead, and a point of no amount at each corner of the window, to show its extent.
+func (c *conversion) writeAmounts(ctx context.Context, w *window, rows *rowReader, asAreas bool, out *featureWriter) error {
+	add := func(amount float64, kind string, coordinates []byte) {
+		// With an exponent, no amount looks as if it had a thousands separator.
+		out.add(`"`+Amount+`":`+strconv.FormatFloat(amount, 'e', -1, 32), kind, coordinates)
+	}
+	row, count, most, what := make([]float32, w.width), 0, maxPoints/2, "demand" // a source may have two windows
+	if asAreas {
+		most, what = maxAreas/2, "people"
+		for _, corner := range w.outline(0, 0, w.width, w.height) {
+			add(0, "Point", appendPoint(nil, corner))
+		}
+	}
 	scan := func(visit func(x, y int, amount float64), endRow func(y int)) error {
 		for y := range w.height {
 			if err := rows.read(y, row); err != nil {
@@ -192,11 +204,11 @@ func (c *conversion) writePoints(ctx context.Context, w *window, rows *rowReader
 		return err
 	}
 	side := 1
-	for count > maxPoints/2 && (w.width/side+1)*(w.height/side+1) > maxPoints/2 { // a source may have two windows
+	for count > most && (w.width/side+1)*(w.height/side+1) > most {
 		side++
 	}
 	if side > 1 {
-		c.warnf("raster_summed", "its %d cells with demand are summed in blocks of %d by %[2]d", count, side)
+		c.warnf("raster_summed", "its %d cells with %s are summed in blocks of %d by %[3]d", count, what, side)
 	}
 	blocks := make([]struct{ amount, x, y float64 }, w.width/side+1)
 	return scan(func(x, y int, amount float64) {
@@ -206,12 +218,28 @@ func (c *conversion) writePoints(ctx context.Context, w *window, rows *rowReader
 		if (y+1)%side != 0 && y != w.height-1 {
 			return
 		}
-		for _, b := range blocks {
-			if b.amount > 0 {
-				// With an exponent, no amount looks as if it had a thousands separator.
-				out.add(`"`+Amount+`":`+strconv.FormatFloat(b.amount, 'e', -1, 32), "Point", appendPoint(nil, w.at(b.x/b.amount, b.y/b.amount)))
+		for i, b := range blocks {
+			if b.amount == 0 {
+				continue
+			}
+			if ring := w.outline(i*side, y/side*side, min((i+1)*side, w.width), y+1); asAreas && ring != nil {
+				add(b.amount, "Polygon", append(appendList([]byte{'['}, ring, appendPoint), ']'))
+			} else {
+				add(b.amount, "Point", appendPoint(nil, w.at(b.x/b.amount, b.y/b.amount)))
 			}
 		}
 		clear(blocks)
 	})
+}
+
+// outline returns the ring around a block of cells, or nil if a corner lies off the map.
+func (w *window) outline(left, top, right, bottom int) (ring orb.Ring) {
+	for _, corner := range [][2]int{{left, top}, {left, bottom}, {right, bottom}, {right, top}, {left, top}} {
+		p := w.at(float64(corner[0]), float64(corner[1]))
+		if math.IsNaN(p[0] + p[1]) {
+			return nil
+		}
+		ring = append(ring, p)
+	}
+	return ring
 }

@@ -31,6 +31,8 @@ type Cells struct {
 	// SlopeAbove is in per cent. HeightUnit is "metres" or "feet", or "" for the raster's own.
 	SlopeAbove *float64
 	HeightUnit string
+	// Areas gives each cell above 0 its outline in place of a point.
+	Areas bool `json:",omitzero"`
 }
 
 // Amount is the property that holds a cell's value.
@@ -160,7 +162,13 @@ func (c *conversion) georeference(ctx context.Context, r *raster) error {
 func (c *conversion) writeCells(ctx context.Context, r *raster, cells Cells, windows []*window, w io.Writer) error {
 	out := &featureWriter{Writer: bufio.NewWriter(w)}
 	_, _ = out.WriteString(`{"type":"FeatureCollection","features":[`) // Flush returns any error
-	scan, effect := c.writePoints, "bring no demand"
+	scan := func(ctx context.Context, w *window, rows *rowReader, out *featureWriter) error {
+		return c.writeAmounts(ctx, w, rows, cells.Areas, out)
+	}
+	effect := "bring no demand"
+	if cells.Areas {
+		effect = "hold nobody"
+	}
 	if cells.Above != nil || cells.Below != nil || cells.SlopeAbove != nil {
 		height, err := c.heightUnit(r, cells)
 		if err != nil {

@@ -66,13 +66,13 @@ func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Reg
 	}
 	if who := rules.People; who != nil && who.From.Raster != "" {
 		who.From.File, who.From.Amount = who.From.Raster, gdal.Amount
-		visit(conversion{&who.From.UserFile, &gdal.Cells{}, slices.Max(who.Within) + demandMargin})
+		visit(conversion{&who.From.UserFile, &gdal.Cells{Areas: true}, slices.Max(who.Within) + demandMargin})
 	}
 	for i := range rules.Exclude {
 		if r := &rules.Exclude[i]; r.Raster != "" {
 			r.File = r.Raster
 			margin := r.Setback + exclusionMargin + 2*math.Sqrt(rules.PlotArea/math.Pi)
-			visit(conversion{&r.UserFile, (*gdal.Cells)(&r.Thresholds), margin})
+			visit(conversion{&r.UserFile, &gdal.Cells{Above: r.Above, Below: r.Below, SlopeAbove: r.SlopeAbove, HeightUnit: r.HeightUnit}, margin})
 		}
 	}
 	return rules, job.WithFiles(job.WithPaths(e.spec, Absolute), asFeatures)
