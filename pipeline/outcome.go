@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"outskirts/internal/words"
@@ -63,9 +64,11 @@ func centersOf(r *run.Result) []Center {
 
 // measuresOf leaves out the flags, and the measures that have no value.
 func measuresOf(all []measure.Figure) (measures []Measure) {
-	for _, m := range all {
+	headlines := result.AddHeadlines(nil, all)
+	for i, m := range all {
 		if f, v := result.MeasureField(m.Field), result.MeasureValue(m); f.Type == layer.Real && v.State == layer.Set {
-			measures = append(measures, Measure{Name: f.Name, Value: m.Value, Label: f.Label, Text: f.Words(v), Headline: f.Headline})
+			headline := slices.ContainsFunc(headlines, func(h layer.Field) bool { return h.Label == f.Label })
+			measures = append(measures, Measure{Name: f.Name, Value: m.Value, Label: f.Label, Text: result.FigureWords(all, i), Headline: headline})
 		}
 	}
 	return measures

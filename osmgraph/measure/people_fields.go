@@ -15,7 +15,7 @@ import (
 // The job decides which fields [Nearby] has. A stored result keeps only their names, so all else follows from the name.
 
 // Incomplete is set where the first ring may hold people whom the data does not show. Each further ring has a flag of its own.
-var Incomplete = Field{Name: "people_incomplete", Label: "count incomplete", Unit: "flag", Headline: true}
+var Incomplete = Field{Name: "people_incomplete", Label: "count incomplete", Unit: "flag"}
 
 // incompleteSuffix ends the name of a further ring's flag.
 const incompleteSuffix = "incomplete"

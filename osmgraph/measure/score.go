@@ -16,7 +16,7 @@ type LeastScore struct {
 }
 
 // Score is the field that it limits.
-var Score = Field{Name: "score", Label: "Score"}
+var Score = Field{Name: "score", Label: "Score", Noun: "score", Greatest: true}
 
 // Describe implements [Measure].
 func (k LeastScore) Describe(*osmgraph.Info) Description {

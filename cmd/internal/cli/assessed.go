@@ -47,7 +47,7 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	for _, p := range places {
 		labels = addHeadlines(labels, withLand(p))
 	}
-	rows := [][]string{slices.Concat([]string{"PLACE", "REGION", "SCORE", "PERCENTILE", "TO ROAD"}, labels, []string{"LIMITED BY", "PASSES", "RULED OUT BY"})}
+	rows := [][]string{slices.Concat([]string{"PLACE", "REGION", "SCORE"}, labels, []string{"PERCENTILE", "TO ROAD", "LIMITED BY", "PASSES", "RULED OUT BY"})}
 	for _, p := range places {
 		score, percentile, passes := "-", "-", "no"
 		if p.Site != "" {
@@ -60,8 +60,8 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 			passes = "yes"
 		}
 		name := runewidth.Truncate(words.Place(p.Name, p.Index), longestName, "…")
-		rows = append(rows, slices.Concat([]string{name, cmp.Or(p.Region, "-"), score, percentile, words.Length(p.Gap)},
-			headlineCells(labels, withLand(p)), []string{cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
+		rows = append(rows, slices.Concat([]string{name, cmp.Or(p.Region, "-"), score}, headlineCells(labels, withLand(p)),
+			[]string{percentile, words.Length(p.Gap), cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
 	}
 	printTable(w, rows, 2, 4+len(labels))
 }

@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline"
 )
 
-const servedShare = "served_share"
+const servedShare, clearance = "served_share", "clearance_m"
 
 // printCenters prints each region's best center, or all the new facilities of its plan and then the plan's answer.
 func printCenters(w io.Writer, regions []pipeline.Region) {
@@ -58,10 +58,14 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 	}
 }
 
-// addHeadlines adds the labels of the headline measures that are new.
+// addHeadlines adds the labels of the headline measures that are new. The clearance comes first, to stand beside the score.
 func addHeadlines(labels []string, measures []pipeline.Measure) []string {
 	for _, m := range measures {
-		if m.Headline && !slices.Contains(labels, m.Label) {
+		switch {
+		case !m.Headline || slices.Contains(labels, m.Label):
+		case m.Name == clearance:
+			labels = slices.Insert(labels, 0, m.Label)
+		default:
 			labels = append(labels, m.Label)
 		}
 	}

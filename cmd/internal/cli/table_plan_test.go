@@ -21,3 +21,17 @@ func TestAPlanHasARowForEachNewFacility(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 }
+
+func TestTheClearanceStandsBesideEachScore(t *testing.T) {
+	measures := []pipeline.Measure{
+		{Name: "haul_mean_m", Label: "Mean haul", Text: "3.0 km", Headline: true}, {Name: clearance, Label: "Clearance", Text: "287 m", Headline: true},
+	}
+	var out strings.Builder
+	printSolved(&out, []pipeline.Region{{
+		Name: "a", Status: pipeline.Solved, Centers: []pipeline.Center{{Score: 1432, Measures: measures}},
+		Assessed: []pipeline.Assessment{{Site: "home", Score: 1432, Measures: measures}},
+	}})
+	if got := strings.Join(strings.Fields(out.String()), " "); strings.Count(got, "SCORE CLEARANCE") != 2 || strings.Count(got, "1432.0 287 m") != 2 {
+		t.Errorf("got\n%s", &out)
+	}
+}

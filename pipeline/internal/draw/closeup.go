@@ -44,6 +44,8 @@ type CloseUp struct {
 	MainRoad *[2]int `json:"main_road,omitempty"`
 	// Lines has the ends of each of the center's clearances, in their order.
 	Lines [][2][2]int `json:"lines,omitempty"`
+	// RingMap is nil if the job counts nobody.
+	RingMap *RingMap `json:"ring_map,omitempty"`
 }
 
 // A Zone holds the objects of one rule that have one setback, which is in the close-up's units.
@@ -101,6 +103,15 @@ func (l *lens) project(line []orb.Point) []orb.Point {
 	return l.room
 }
 
+// move is project for a line of another projection.
+func (l *lens) move(into Similarity, line []orb.Point) []orb.Point {
+	l.room = l.room[:0]
+	for _, q := range line {
+		l.room = append(l.room, into.Apply(q))
+	}
+	return l.room
+}
+
 func (l *lens) line(p *Pen, line []orb.Point) {
 	clipToBox(l.frame, l.project(line), false, func(part []orb.Point) { p.Line(part) })
 }
@@ -146,6 +157,7 @@ func (c *canvas) closeUp(s *result.Solution, center *decide.Center) *CloseUp {
 	EachPart(s.Boundary, func(ring []orb.Point, _ bool) { l.line(&border, ring) })
 	u.Roads, u.Candidates, u.Routes, u.Border = string(roads.Data), string(candidates.Data), string(routes.Data), string(border.Data)
 	u.Gaps, u.Sea = string(gaps.Data), c.seaAround(middle, l)
+	u.RingMap = c.ringMap(s, center, middle)
 	u.Truck, u.MainRoad = l.truckRoute(&center.Place)
 	for _, clearance := range center.Clearances {
 		u.Lines = append(u.Lines, [2][2]int{Snap(l.At(clearance.From), l.unit), Snap(l.At(clearance.To), l.unit)})
@@ -178,13 +190,7 @@ func (c *canvas) seaAround(middle orb.Point, l *lens) string {
 	}
 	p := Pen{Unit: l.unit}
 	for _, ring := range c.sea.Rings {
-		clipToBox(around, ring, true, func(part []orb.Point) {
-			l.room = l.room[:0]
-			for _, q := range part {
-				l.room = append(l.room, into.Apply(q))
-			}
-			p.Ring(l.room)
-		})
+		clipToBox(around, ring, true, func(part []orb.Point) { p.Ring(l.move(into, part)) })
 	}
 	return string(p.Data)
 }

@@ -15,6 +15,8 @@ type planRow struct {
 	region string
 	result.Facility
 	plan result.PlanFigures
+	// center is that of a new facility.
+	center result.Center
 }
 
 var (
@@ -58,11 +60,28 @@ func planLayer(s *result.Solution, name, geometry string, style layer.Style, col
 	return l
 }
 
+// placeColumns has the measures of a facility's place, which are those of an assessed place but for haul. They are
+// null for an existing one.
+func placeColumns(s *result.Solution) (columns []layer.Column[planRow]) {
+	ofHaul := measure.Hauling{}.Describe(&s.Graph).Fields
+	for _, f := range measure.AssessedFields(&s.Graph) {
+		if !slices.Contains(ofHaul, f) {
+			column := layer.Column[planRow]{Field: result.MeasureField(f), Get: func(r *planRow) layer.Value { return r.center.Measure(f.Name) }}
+			columns = append(columns, column.NullIf(func(r *planRow) bool { return r.center.Measure(f.Name).State == layer.Absent }))
+		}
+	}
+	return columns
+}
+
 // facilities has a point for each new and each existing facility.
 func facilities(s *result.Solution) *layer.Layer {
-	l := planLayer(s, "facilities", layer.Point, facilitiesStyle, slices.Concat(facilityColumns, haulColumns), func(add func(orb.Geometry, *planRow)) {
+	l := planLayer(s, "facilities", layer.Point, facilitiesStyle, slices.Concat(facilityColumns, haulColumns, placeColumns(s)), func(add func(orb.Geometry, *planRow)) {
 		for _, f := range s.Plan.Facilities {
-			add(orb.Point{f.Lon, f.Lat}, &planRow{Facility: f})
+			row := &planRow{Facility: f}
+			if !f.Existing {
+				row.center = s.Centers[f.Rank-1]
+			}
+			add(orb.Point{f.Lon, f.Lat}, row)
 		}
 	})
 	if l != nil {

@@ -44,7 +44,7 @@ func TestAPlanHasItsLayers(t *testing.T) {
 		`"rank":1,"name":"","existing":false,"amount":7.0,"haul_mean_m":3000.0,"haul_mean_min":4.0,`: 2,
 		`"rank":null,"name":"","existing":true,"amount":0.0,"haul_mean_m":null,`:                     2, `"stale":true`: 3,
 	})
-	expect(t, dir, "facilities.csv", map[string]int{`"a",,"'=Depot",true,3.0,3000.0,4.0,3000.0,4.0,,false,179.5,45`: 1})
+	expect(t, dir, "facilities.csv", map[string]int{`"a",,"'=Depot",true,3.0,3000.0,4.0,3000.0,4.0,,,false,179.5,45`: 1})
 	expect(t, dir, "allocation.geojson", map[string]int{
 		`"amount":3.0,"haul_m":3000.0,"haul_min":4.0,`: 2, `[[[-179.5,45],[-180,45]],[[180,45],[179.5,45]]]`: 2, `"LineString","coordinates":[[10,45],[10,44.99999999]]`: 2,
 	})

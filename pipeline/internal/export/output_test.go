@@ -213,7 +213,7 @@ func TestPresumedHomesAreToldApart(t *testing.T) {
 	s.Sites, s.Places[0].Limits[0].Site = []osmgraph.Site{presumed}, presumed
 	s.Centers[0] = s.NewCenter(1, 900, s.Places[0].Place)
 	dir := written(t, func([]result.Region) {}, s, solution("b", true))
-	expect(t, dir, "summary.md", map[string]int{"| presumed home, 900 m |": 1, "| home, 900 m |": 1})
+	expect(t, dir, "summary.md", map[string]int{"| presumed home, 900 m by road |": 1, "| home, 900 m by road |": 1})
 	// The class marks the map's layer and its key. The words name the route's end, and the site in the table.
 	expect(t, dir, "report.html", map[string]int{`class="presumed"`: 2, "Presumed home, not mapped": 1, ">presumed home<": 2, `class="site"`: 0})
 }
@@ -223,6 +223,6 @@ func TestTheReportFitsTheObjective(t *testing.T) {
 	s := solution("a", true)
 	s.Settings.Objective, s.Stretches = measure.LeastHaul, []decide.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
 	dir := written(t, func([]result.Region) {}, s)
-	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by mean haul": 1})
+	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by least mean haul": 1})
 	expect(t, dir, "summary.md", map[string]int{"ranked by least mean haul": 1})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/draw"
 	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
@@ -44,7 +45,12 @@ type card struct {
 	ID, Near string
 	// CloseUp is nil where the result does not say what lies around the center.
 	CloseUp *closeUp
-	Facts   []fact
+	// People is nil if the job counts nobody, and RingMap also where there is no close-up.
+	People  *peopleTable
+	RingMap *ringMap
+	// Straight is the sentence on its clearance.
+	Straight string
+	Facts    []fact
 	// Rules has the nearest objects first, and MoreRules counts the farther ones that the page has no room for.
 	Rules      []ruleRow
 	MoreRules  int
@@ -73,6 +79,7 @@ func (r *section) Cards() (cards []card) {
 	for i, center := range r.Centers[:r.CardCount] {
 		c := card{Center: center, ID: fmt.Sprint(r.ID, "-center-", i+1), Near: r.Near(i + 1), NotChecked: shortList(r.NotChecked(), 900)}
 		c.Facts, c.Warnings = facts(r.Answer, center), doubts(center)
+		c.People, c.Straight = newPeopleTable(&r.Graph, center.Measures), clearanceSentence(&r.Graph, center)
 		drawn := i < len(closeUps) && len(closeUps[i].Lines) == len(center.Clearances)
 		if drawn || len(center.Clearances) > 0 {
 			const mostRules = 26
@@ -80,7 +87,8 @@ func (r *section) Cards() (cards []card) {
 			c.Rules, c.MoreRules = c.Rules[:min(len(c.Rules), mostRules)], max(0, len(c.Rules)-mostRules)
 		}
 		if drawn {
-			c.CloseUp = newCloseUp(closeUps[i], c.Rules, r.Graph.Rules)
+			c.CloseUp, c.RingMap = newCloseUp(closeUps[i], c.Rules, r.Graph.Rules), newRingMap(&r.Graph, closeUps[i])
+			c.CloseUp.Rings = slices.DeleteFunc(circles(&r.Graph, closeUps[i].Unit), func(c circle) bool { return c.Radius > draw.CloseUpSide*2/3 })
 		}
 		cards = append(cards, c)
 	}
@@ -97,7 +105,8 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 	}
 	for _, m := range c.Measures {
 		field := result.MeasureField(m.Field)
-		if field.Type == layer.Boolean || m.Name == "bare_street_m" {
+		if field.Type == layer.Boolean || m.Field == measure.EmptyStreets || m.Field == measure.Clearance ||
+			m.Unit == layer.Count && limits[m.Name] == "" { // the rings have a table of their own
 			continue
 		}
 		// A figure in several units has one row, and a limit in one of them.
@@ -176,8 +185,10 @@ func ruleRows(g osmgraph.Info, clearances []result.Clearance) (rows []ruleRow) {
 type closeUp struct {
 	*draw.CloseUp
 	// Groups has the zones of each style that has any, from the bottom up.
-	Groups   []zoneGroup
-	Sights   []sight
+	Groups []zoneGroup
+	Sights []sight
+	// Rings are those that are in view.
+	Rings    []circle
 	Bar      int
 	BarLabel string
 }

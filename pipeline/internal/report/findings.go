@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
@@ -53,7 +54,7 @@ func (p page) bestOf(sections []*section) string {
 	var best *section
 	merit := func(r *section) float64 {
 		if field := r.RankedBy(); field.Name != "" {
-			return -r.Centers[0].Measure(field.Name).Real
+			return -field.Cost(r.Centers[0].Figure(field))
 		}
 		return r.Centers[0].Score
 	}
@@ -84,17 +85,43 @@ func (p page) bestOf(sections []*section) string {
 		where, place = english.Plural(regions, "region", ""), "in "+best.Name+", "+place
 	}
 	if count == 1 {
-		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, distanceSentence(c))
+		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, whyBest(best.Answer))
 	}
-	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, distanceSentence(c))
+	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, whyBest(best.Answer))
 }
 
-// distanceSentence says how far a center lies from the site that limits it. It is "" in a DIMACS graph.
-func distanceSentence(c result.Center) string {
+// whyBest says what center 1 is best by, and how far it lies from sites. It is "" in a DIMACS graph.
+func whyBest(a *result.Answer) (text string) {
+	c := a.Centers[0]
 	if c.Reasons == nil {
 		return ""
 	}
-	return " It lies " + distanceFrom(c.Reasons)
+	switch field := a.RankedBy(); field {
+	case measure.Field{}:
+	case measure.Clearance:
+		return " It has the " + a.Ranking() + "." + clearanceSentence(&a.Graph, c) + " It lies " + distanceFrom(c.Reasons)
+	default:
+		text = " It has the " + a.Ranking() + ": " + c.Words(field) + "."
+	}
+	return text + " It lies " + distanceFrom(c.Reasons) + clearanceSentence(&a.Graph, c)
+}
+
+// mountains returns the warnings that no terrain was given for steep ground. They belong on the first screen.
+func mountains(run *result.Run) []result.Notice {
+	warned := result.Run{}
+	for _, r := range run.Regions {
+		notices := slices.DeleteFunc(slices.Clone(r.Notices), func(w words.Warning) bool { return w.Code != "mountains" })
+		warned.Regions = append(warned.Regions, result.Region{Name: r.Name, Warnings: words.Texts(notices)})
+	}
+	return warned.Warnings()
+}
+
+// hasClearance reports whether some center or assessed place has a clearance.
+func hasClearance(run *result.Run) bool {
+	return slices.ContainsFunc(run.Regions, func(r result.Region) bool {
+		return r.Answer != nil && len(r.Centers) > 0 && r.Centers[0].Clearance() != ""
+	}) ||
+		slices.ContainsFunc(run.Assessed, func(a result.Assessed) bool { return a.Clearance() != "" })
 }
 
 // Limits describes the limits in force, or returns "" if no region has a current answer from a map.

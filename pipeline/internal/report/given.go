@@ -81,7 +81,7 @@ func newGivenTable(given []result.Assessed, rows int) *givenTable {
 		return nil
 	}
 	places, verdicts := result.Distinct(given)
-	t := &givenTable{All: places, Verdicts: verdicts, Measures: slices.DeleteFunc(result.AssessedMeasures(places), func(f layer.Field) bool { return !f.Headline || f.Type == layer.Boolean })}
+	t := &givenTable{All: places, Verdicts: verdicts, Measures: slices.DeleteFunc(result.AssessedHeadlines(places), isClearance)}
 	for i := range places {
 		t.Rows, t.HasLand = append(t.Rows, givenRow{&places[i]}), t.HasLand || places[i].Land() != ""
 	}

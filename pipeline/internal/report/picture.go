@@ -48,17 +48,20 @@ func paint(a *result.Answer, m *draw.Map, open draw.Opener, stale bool) ([]byte,
 
 // A picture is the content of PictureFile.
 type picture struct {
-	Map        *mapView
-	Style      template.CSS
-	Name, Data string
+	Map          *mapView
+	Style        template.CSS
+	Name, Data   string
+	HasClearance bool
 	// Rows are the lines of the panel beside the map.
 	Rows []row
 }
 
 type row struct {
-	Y                    int
-	Heading, Text, Score string
-	Rank                 int
+	Y             int
+	Heading, Text string
+	// Score and Clearance stand in columns. A row with nothing else heads those.
+	Score, Clearance string
+	Rank             int
 	// Style is the class of its mark in map.css. Existing says that the mark is an existing facility's.
 	Style    string
 	Existing bool
@@ -68,7 +71,11 @@ type row struct {
 // placeRows has a row for each facility of a plan, or else for each center.
 func placeRows(a *result.Answer) (rows []row) {
 	for _, c := range a.Centers {
-		rows = append(rows, row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)})
+		r := row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)}
+		if a.Plan == nil && c.Clearance() != "" {
+			r.Text, r.Clearance = shorten(r.Text, 16), c.Clearance()
+		}
+		rows = append(rows, r)
 	}
 	if a.Plan == nil {
 		if len(rows) > 0 {
@@ -87,7 +94,7 @@ func placeRows(a *result.Answer) (rows []row) {
 
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	// The centers get the room in the panel that the legend leaves.
-	mostRanks := min(8, (470-20*(len(v.Scores)+len(v.Keys)))/24)
+	mostRanks := min(8, (464-20*(len(v.Scores)+len(v.Keys)))/24)
 	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph)}
 	y := 70
 	add := func(height int, r row) {
@@ -100,15 +107,18 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	}
 	switch {
 	case a.Plan != nil:
-		add(36, row{Heading: "Facilities and their shares"})
+		add(30, row{Heading: "Facilities and their shares"})
 	case len(a.Centers) == 0:
-		add(36, row{Heading: "No candidate"})
-	case a.RankedBy().Name != "":
-		add(36, row{Heading: "By least " + a.RankedBy().Noun})
+		add(30, row{Heading: "No candidate"})
+	case a.Ranking() != "":
+		add(30, row{Heading: "By " + a.Ranking()})
 	default:
-		add(36, row{Heading: "Centers and their scores"})
+		add(30, row{Heading: "Centers and their scores"})
 	}
 	rows := placeRows(a)
+	if p.HasClearance = len(rows) > 0 && rows[0].Clearance != ""; p.HasClearance {
+		add(16, row{Score: "Score", Clearance: "Clearance"})
+	}
 	for _, r := range rows[:min(len(rows), mostRanks)] {
 		add(24, r)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
 )
@@ -63,12 +64,15 @@ func (r *section) Hue(rank int) string {
 	return hues(r.Plan.Facilities[:rank])[rank-1]
 }
 
-// Headlines returns the further columns of the region's table of centers. Those that the table of loads has are left out.
+// Headlines returns the further columns of the region's table of centers. Those that the table of loads has are left
+// out, and the clearance stands with the score.
 func (r *section) Headlines() []layer.Field {
 	return slices.DeleteFunc(result.Headlines(r.Centers), func(f layer.Field) bool {
-		return r.Plan != nil && (f.Name == result.Amount.Name || f.Name == result.MeanHaulName)
+		return isClearance(f) || r.Plan != nil && (f.Name == result.Amount.Name || f.Name == result.MeanHaulName)
 	})
 }
+
+func isClearance(f layer.Field) bool { return f.Name == measure.Clearance.Name }
 
 // Chosen returns the figures of the region's plan.
 func (r *section) Chosen() planRow { return planRow{r.Plan.PlanFigures, chosenLabel, true} }

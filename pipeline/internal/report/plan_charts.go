@@ -136,7 +136,11 @@ func (r *section) PlansChart() *tradeoffChart {
 	plot := func(rows ...planRow) (all []option) {
 		for _, row := range rows {
 			if mean := r.PlanMean(row.Haul); mean.Known() && row.LowestScore.Known() {
-				title := "Plan " + row.Label + ": lowest score " + row.Lowest() + ", mean haul " + row.MeanWords()
+				title := "Plan " + row.Label + ": lowest score " + row.Lowest()
+				if clearance := row.Clearance(); clearance != "" {
+					title += " (least clearance " + clearance + ")"
+				}
+				title += ", mean haul " + row.MeanWords()
 				all = append(all, option{row.Label, title, float64(mean), float64(row.LowestScore)})
 			}
 		}
@@ -144,7 +148,7 @@ func (r *section) PlansChart() *tradeoffChart {
 	}
 	chart := r.chartOf(plot(tradeRows(r.Plan)...), plot(r.Chosen()))
 	if chart != nil {
-		chart.Heading, chart.Plans = "Lowest score", true
+		chart.Heading, chart.Plans = "Lowest score"+scoreUnit, true
 	}
 	return chart
 }

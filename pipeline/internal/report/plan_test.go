@@ -24,9 +24,9 @@ func planned(fresh int) *result.Solution {
 	s.Settings.Objective, s.Settings.Plan = decide.MostCovered, &decide.Planning{New: fresh, Within: measure.Reach{Value: 20000}}
 	trip := func(km float64) travel.Trip { return travel.Trip{Metres: 1000 * km, Minutes: 2 * km} }
 	steps := []decide.PlanFigures{
-		{Mean: trip(24), Served: 1, Covered: 0.49, LowestScore: float64(result.None)},
-		{New: 1, Mean: trip(16), Served: 1, Covered: 0.75, LowestScore: 3000},
-		{New: 2, Mean: trip(12), Served: 1, Covered: 0.9, LowestScore: 2925},
+		{Mean: trip(24), Served: 1, Covered: 0.49, LowestScore: float64(result.None), LeastClearance: float64(result.None)},
+		{New: 1, Mean: trip(16), Served: 1, Covered: 0.75, LowestScore: 3000, LeastClearance: 900},
+		{New: 2, Mean: trip(12), Served: 1, Covered: 0.9, LowestScore: 2925, LeastClearance: 800},
 	}[:fresh+1]
 	plan := decide.Plan{PlanFigures: steps[fresh], Optimal: true, Steps: steps, ByCover: true}
 	for i, place := range s.Places {
@@ -59,7 +59,7 @@ func TestThePagesTellAPlan(t *testing.T) {
 			page: []string{`finding"><bdi>` + unbroken(answer), "&lt;b&gt;Depot", "Existing facility</li>", "New facility</li>", "further facility buys", "Plan B: lowest score 3,400", "new facility 2 of 2"},
 			summary: []string{
 				"# Outskirts\n\n" + answer, "| New facility 2 | new | 30 | 30% | 9.0 km, 18 min | 30.0 km, 60 min |",
-				`| &lt;b&gt;Depot&lt;/b&gt; \| \*east\* | existing | 20 | 20% |`, "| 2 (this plan) | 2,925 | 12.0 km, 24 min | 90% |",
+				`| &lt;b&gt;Depot&lt;/b&gt; \| \*east\* | existing | 20 | 20% |`, "| 2 (this plan) | 2,925 | 800 m | 12.0 km, 24 min | 90% |",
 			},
 		},
 		0: {

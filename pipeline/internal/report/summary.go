@@ -41,11 +41,15 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 		fmt.Fprintf(&p, " The results of %s are stale.", english.Plural(tally.Stale, "region", ""))
 	}
 	p.WriteString("\n")
+	for _, n := range mountains(run) {
+		p.WriteString("\n**" + text(words.Names(n.Regions)) + "**: " + message(n.Text, longestText) + "\n")
+	}
 	p.notices("Failures", run.Failures())
 	p.notices("Stale results", run.StaleResults())
 	p.changes(run)
 	p.plans(run.Regions)
 	p.centers(run.Regions)
+	p.people(run.Regions)
 	p.assessed(run)
 	p.haul(run.Regions)
 	p.notices("Warnings", run.Warnings())
@@ -53,11 +57,14 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 		p.preset(preset)
 	}
 	p.WriteString("\nA score is the least distance to a site, by road and across any gap from the road, divided by that site's sensitivity.")
+	if hasClearance(run) {
+		p.WriteString(" It is not a straight distance. The clearance is: it leads to the nearest site, from the plot's rim if there is a plot.")
+	}
 	if slices.ContainsFunc(run.Regions, hasPlan) {
 		p.WriteString(" A plan's new facilities are numbered by the amount that they take, and each one's haul is that of its own catchment.")
 	}
-	if noun := run.RankedBy().Noun; noun != "" {
-		p.WriteString(" Centers are ranked by least " + noun + ", not by score.")
+	if ranking := run.Ranking(); ranking != "" {
+		p.WriteString(" Centers are ranked by " + ranking + ", not by score.")
 	}
 	p.WriteString(" report.html has the maps.\n")
 	if credit := run.Credit(); credit != "" {
@@ -134,14 +141,11 @@ func (p *summaryPage) centers(regions []result.Region) {
 			title, rank, firsts = "New facilities", "No.", "the busiest new facilities"
 		}
 	}
-	headlines := result.Headlines(all)
-	headings := []string{result.RegionColumn.Label, rank, result.ScoreColumn.Label, "Lat, lon", "Road", "Limited by"}
-	for _, f := range headlines {
-		headings = append(headings, text(f.Label))
-	}
+	beside, headlines := besideScore(result.Headlines(all))
+	headings := slices.Concat([]string{result.RegionColumn.Label, rank, result.ScoreColumn.Label}, labels(beside), []string{"Lat, lon", "Road", "Limited by"}, labels(headlines))
 	p.WriteString("\n## " + title + "\n\n")
 	p.row(append(headings, "Note"))
-	p.WriteString("|---|--:|--:|---|---|---|" + strings.Repeat("--:|", len(headlines)) + "---|\n")
+	p.WriteString("|---|--:|--:|" + strings.Repeat("--:|", len(beside)) + "---|---|---|" + strings.Repeat("--:|", len(headlines)) + "---|\n")
 	for _, r := range regions[:min(len(regions), mostRows)] {
 		if r.Answer == nil || len(r.Centers) == 0 {
 			note := strings.ReplaceAll(r.Status, "_", " ")
@@ -156,7 +160,7 @@ func (p *summaryPage) centers(regions []result.Region) {
 			centers = centers[:1]
 		}
 		for _, c := range centers {
-			p.row(cells(c, headlines))
+			p.row(centerRow(c, beside, headlines))
 		}
 	}
 	if len(all) > mostRanked || len(regions) > mostRows {
@@ -167,7 +171,22 @@ func (p *summaryPage) centers(regions []result.Region) {
 
 func (p *summaryPage) row(cells []string) { p.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
 
-func cells(c result.Center, headlines []layer.Field) []string {
+// besideScore parts the columns that stand beside the score from the others.
+func besideScore(fields []layer.Field) (beside, others []layer.Field) {
+	if i := slices.IndexFunc(fields, isClearance); i >= 0 {
+		return []layer.Field{fields[i]}, slices.Concat(fields[:i], fields[i+1:])
+	}
+	return nil, fields
+}
+
+func labels(fields []layer.Field) (all []string) {
+	for _, f := range fields {
+		all = append(all, text(f.Label))
+	}
+	return all
+}
+
+func centerRow(c result.Center, beside, headlines []layer.Field) []string {
 	place, site := fmt.Sprintf("%.5f, %.5f", c.Lat, c.Lon), ""
 	if c.Reasons != nil {
 		place, site = "["+place+"]("+c.Link()+")", words.SiteClass(c.SiteClass)
@@ -176,21 +195,24 @@ func cells(c result.Center, headlines []layer.Field) []string {
 		}
 		if site += ", " + words.Length(c.RoadDistance); c.HasGap() {
 			site += ": " + c.DescribeDistance()
+		} else {
+			site += " by road"
 		}
 	}
-	row := []string{text(c.Region), strconv.Itoa(c.Rank), words.Score(c.Score), place, text(c.Road()), text(site)}
-	for _, f := range headlines {
-		row = append(row, cell(c, f))
-	}
-	return append(row, text(strings.Join(c.Notes(), ", ")))
+	return slices.Concat([]string{text(c.Region), strconv.Itoa(c.Rank), words.Score(c.Score)}, cells(c, beside),
+		[]string{place, text(c.Road()), text(site)}, cells(c, headlines), []string{text(strings.Join(c.Notes(), ", "))})
 }
 
-// cell formats a center's measure. A mean haul comes with the share of the demand that it leaves out.
-func cell(c result.Center, f layer.Field) string {
-	if share := c.LeftOut(); f.Name == result.MeanHaulName && share != "" {
-		return c.Cell(f) + " (leaves out " + share + " of the demand)"
+// cells formats some of a center's measures. A mean haul comes with the share of the demand that it leaves out.
+func cells(c result.Center, fields []layer.Field) (all []string) {
+	for _, f := range fields {
+		cell := text(c.Cell(f))
+		if share := c.LeftOut(); f.Name == result.MeanHaulName && share != "" {
+			cell += " (leaves out " + share + " of the demand)"
+		}
+		all = append(all, cell)
 	}
-	return text(c.Cell(f))
+	return all
 }
 
 // notices lists each message once, with the regions that have it and its details below it.

@@ -9,7 +9,6 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph/measure"
-	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -27,21 +26,16 @@ func (p *summaryPage) assessed(run *result.Run) {
 	p.WriteString("\n\n")
 	rows = rows[:min(len(rows), mostLines)]
 	hasLand := slices.ContainsFunc(rows, func(a result.Assessed) bool { return a.Land() != "" })
-	headlines := slices.DeleteFunc(result.AssessedMeasures(rows), func(f layer.Field) bool { return !f.Headline })
-	headings := []string{"Place", "Region", "Score", "Percentile", "To road"}
-	for _, f := range headlines {
-		headings = append(headings, text(f.Label))
-	}
+	beside, headlines := besideScore(result.AssessedHeadlines(rows))
+	headings := slices.Concat([]string{"Place", "Region", "Score"}, labels(beside), []string{"Percentile", "To road"}, labels(headlines))
 	if hasLand {
 		headings = append(headings, "Free land")
 	}
 	p.row(append(headings, "Passes", "Ruled out by"))
 	p.WriteString("|---|---|" + strings.Repeat("--:|", len(headings)-2) + "---|---|\n")
 	for _, a := range rows {
-		row := []string{text(a.Title()), text(cmp.Or(a.Region, "none")), figure(a.Score, words.Score), figure(a.Percentile, words.Percentile), figure(a.Gap, words.Length)}
-		for _, f := range headlines {
-			row = append(row, cell(a.Center, f))
-		}
+		row := slices.Concat([]string{text(a.Title()), text(cmp.Or(a.Region, "none")), figure(a.Score, words.Score)}, cells(a.Center, beside),
+			[]string{figure(a.Percentile, words.Percentile), figure(a.Gap, words.Length)}, cells(a.Center, headlines))
 		if hasLand {
 			row = append(row, a.Land())
 		}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -52,6 +53,10 @@ func (p *summaryPage) wholePlans(heading string, rows []planRow) {
 	if rows[0].Covered != nil {
 		headings, rule = append(headings, "Demand covered"), rule+"--:|"
 	}
+	hasClearance := slices.ContainsFunc(rows, func(r planRow) bool { return r.Clearance() != "" })
+	if hasClearance {
+		headings, rule = slices.Insert(headings, 2, "Least clearance"), rule+"--:|"
+	}
 	p.WriteString("\n")
 	p.row(headings)
 	p.WriteString(rule + "\n")
@@ -62,6 +67,9 @@ func (p *summaryPage) wholePlans(heading string, rows []planRow) {
 		}
 		if share := r.LeftOut(); share != "" {
 			row[2] += " (leaves out " + share + " of the demand)"
+		}
+		if hasClearance {
+			row = slices.Insert(row, 2, cmp.Or(r.Clearance(), "none"))
 		}
 		p.row(row[:len(headings)])
 	}

@@ -8,12 +8,12 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/words"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/draw"
 	"outskirts/pipeline/internal/result"
 )
 
-// A tradeoffChart plots score against mean haul, as haul.html takes it. Places are in percent of the
+// A tradeoffChart plots the traded field against mean haul, as haul.html takes it. Places are in percent of the
 // area between the axes, so that the text keeps its size at any width.
 type tradeoffChart struct {
 	Across, Up []tick
@@ -23,7 +23,7 @@ type tradeoffChart struct {
 	Plans bool
 	// Points are those of the trade-off, and Centers the ranked ones, the best last.
 	Points, Centers []chartPoint
-	// Steps is a staircase, which shows the best score of any point or center under each limit on the mean haul.
+	// Steps is a staircase, which shows the best value of any point or center under each limit on the mean haul.
 	Steps []chartLine
 	// Limit is nil if no limit on the mean is in force.
 	Limit *tick
@@ -74,16 +74,16 @@ func (a axis) ticks(place func(float64) string, unit float64) (ticks []tick) {
 	return ticks
 }
 
-// An option is a place or a whole plan on the chart.
+// An option is a place or a whole plan on the chart. Its value is that of the traded field.
 type option struct {
 	label, title string
-	haul, score  float64
+	haul, value  float64
 }
 
-// frontier returns those of some options that score more than any with less haul, by rising haul.
-func frontier(options []option) (best []option) {
+// frontier returns those of some options that are better than any with less haul, by rising haul.
+func frontier(options []option, traded measure.Field) (best []option) {
 	for _, c := range slices.SortedStableFunc(slices.Values(options), func(a, b option) int { return cmp.Compare(a.haul, b.haul) }) {
-		if len(best) == 0 || c.score > best[len(best)-1].score {
+		if len(best) == 0 || traded.Cost(c.value) < traded.Cost(best[len(best)-1].value) {
 			best = append(best, c)
 		}
 	}
@@ -92,14 +92,30 @@ func frontier(options []option) (best []option) {
 
 // Chart returns the chart of the region's trade-off, or nil if it has none.
 func (r *section) Chart() *tradeoffChart {
+	traded, lead := r.Traded(), "score "
+	if traded != measure.Score {
+		lead = "the " + traded.Noun + " is "
+	}
 	plot := func(kind string, places []result.Center) (all []option) {
 		for _, p := range places {
-			title := kind + " " + p.Label() + ": score " + words.GroupedScore(p.Score) + ", mean haul " + p.MeanHaul()
-			all = append(all, option{p.Label(), title, r.Mean(p), p.Score})
+			title := kind + " " + p.Label() + ": " + lead + p.Words(traded) + ", mean haul " + p.MeanHaul()
+			all = append(all, option{p.Label(), title, r.Mean(p), p.Figure(traded)})
 		}
 		return all
 	}
 	return r.chartOf(plot("Point", r.Tradeoff), plot("Center", r.Centers))
+}
+
+const scoreUnit = " (road metres / sensitivity)"
+
+func axisHeading(f measure.Field) string {
+	switch f {
+	case measure.Score:
+		return f.Label + scoreUnit
+	case measure.Clearance:
+		return f.Label + " (metres in a straight line)"
+	}
+	return f.Label
 }
 
 // haulUnit returns the unit in which the region's charts give haul, and its size in the unit of haul.by.
@@ -116,20 +132,20 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 		return nil
 	}
 	places, limit := slices.Concat(points, chosen), r.MeanLimit()
-	hauls, scores := []float64{}, []float64{0}
+	hauls, values := []float64{}, []float64{0, 1}
 	for _, c := range places {
-		hauls, scores = append(hauls, c.haul), append(scores, c.score)
+		hauls, values = append(hauls, c.haul), append(values, c.value)
 	}
 	// A limit far beyond every point would squeeze them together, so only the caption gives that.
 	showLimit := limit > 0 && limit <= 2*slices.Max(hauls)
 	if showLimit {
 		hauls = append(hauls, limit)
 	}
-	across, up := axisOver(hauls), axisOver(scores)
+	across, up := axisOver(hauls), axisOver(values)
 	x := func(haul float64) string { return percent(across.part(haul)) }
-	y := func(score float64) string { return percent(1 - up.part(score)) }
+	y := func(value float64) string { return percent(1 - up.part(value)) }
 	unit, size := r.haulUnit()
-	chart := &tradeoffChart{Unit: unit, Heading: "Score", Across: across.ticks(x, size), Up: up.ticks(y, 1)}
+	chart := &tradeoffChart{Unit: unit, Heading: axisHeading(r.Traded()), Across: across.ticks(x, size), Up: up.ticks(y, 1)}
 	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
 	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
 	var board draw.Board
@@ -138,7 +154,7 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 		return orb.Point{narrowing * across.part(haul), 2}
 	}
 	mark := func(c option, dx, dy int, size float64) draw.Mark {
-		return draw.Mark{At: anchor(c.haul), Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.score))+float64(dy), size, size)}
+		return draw.Mark{At: anchor(c.haul), Box: draw.LabelBox(float64(dx), chartHeight*(1-up.part(c.value))+float64(dy), size, size)}
 	}
 	if showLimit {
 		chart.Limit, chart.LimitOnLeft = &tick{x(limit), "Limit " + r.MeanLimitWords()}, across.part(limit) > 0.7
@@ -158,18 +174,18 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 		for _, length := range []float64{size + 3, 2*size + 4, 3*size + 5} {
 			for _, turn := range []float64{-45, 135, 0, 180, 90, -90, 45, -135} {
 				offset := leaning(turn, length)
-				if score := up.part(c.score) - float64(offset[1])/chartHeight; score > 0.03 && score < 1.06 {
+				if height := up.part(c.value) - float64(offset[1])/chartHeight; height > 0.03 && height < 1.06 {
 					options, offsets = append(options, mark(c, offset[0], offset[1], size+1)), append(offsets, offset)
 				}
 			}
 		}
 		best, _ := board.Place(options)
-		return chartPoint{x(c.haul), y(c.score), c.label, c.title, offsets[best][0], offsets[best][1]}
+		return chartPoint{x(c.haul), y(c.value), c.label, c.title, offsets[best][0], offsets[best][1]}
 	}
-	steps := frontier(places)
+	steps := frontier(places, r.Traded())
 	for i, c := range steps[1:] {
-		fromX, fromY, toX := x(steps[i].haul), y(steps[i].score), x(c.haul)
-		chart.Steps = append(chart.Steps, chartLine{fromX, fromY, toX, fromY}, chartLine{toX, fromY, toX, y(c.score)})
+		fromX, fromY, toX := x(steps[i].haul), y(steps[i].value), x(c.haul)
+		chart.Steps = append(chart.Steps, chartLine{fromX, fromY, toX, fromY}, chartLine{toX, fromY, toX, y(c.value)})
 	}
 	for _, c := range points {
 		chart.Points = append(chart.Points, point(c, 13))

@@ -11,6 +11,7 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -66,6 +67,18 @@ func (p page) Trust() (points []string) {
 		points = append(points, "Not checked: "+shortList(unchecked, 260))
 	}
 	return points
+}
+
+// Certified says what the certificate shows of an objective that has a bound of its own, or returns "".
+func (r *section) Certified() string {
+	switch field := r.Traded(); field {
+	case measure.Score:
+		return ""
+	case measure.Clearance:
+		return "It shows that no candidate left for its rank has over 10 cm more clearance"
+	default:
+		return "It shows that at no candidate left for its rank the " + field.Noun + " is lower by over 1% and by over one"
+	}
 }
 
 // dates gives the month of the sections' data, or the first and the last if they differ.

@@ -31,16 +31,21 @@ var functions = template.FuncMap{
 	"dataDate":     dataDate,
 	"spaced":       func(tags string) string { return strings.ReplaceAll(tags, "|", " | ") },
 	"cutFlags":     words.CutFlags,
-	"capital":      func(s string) string { return strings.ToUpper(s[:1]) + s[1:] },
+	"capital":      capital,
 	"plain":        words.Printable,
 	"join":         strings.Join,
 	"road":         road,
 	"siteName":     draw.SiteName,
 	"distanceFrom": distanceFrom,
+	"mountains":    mountains,
+	"hasClearance": hasClearance,
+	"superlative":  result.Superlative,
 	"reason":       reason,
 	"short":        shorten,
 	"unbroken":     unbroken,
 }
+
+func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
 
 // amount formats a length of road, which in a DIMACS graph has no known unit.
 func amount(x float64, unit string) string {
@@ -91,6 +96,17 @@ func distanceFrom(r *result.Reasons) string {
 		return fmt.Sprintf("%s from %s: %s.", words.Length(r.RoadDistance), limiter(r), r.DescribeDistance())
 	}
 	return fmt.Sprintf("%s from %s.", r.DescribeDistance(), limiter(r))
+}
+
+// clearanceSentence gives a center's clearance, or returns "" if it has none.
+func clearanceSentence(g *osmgraph.Info, c result.Center) string {
+	from := "it"
+	if c.Clearance() == "" {
+		return ""
+	} else if g.PlotArea > 0 {
+		from = "its plot"
+	}
+	return " Its clearance, the straight distance from " + from + " to the nearest site, is " + c.Clearance() + "."
 }
 
 var figureAndUnit = regexp.MustCompile(`(\d) (k?m|min|ha|t)\b`)

@@ -65,12 +65,10 @@ func (a *Assessed) Passes() bool { return len(a.Fails) == 0 }
 // Title is the place's name, or its position in the input if it has none.
 func (a *Assessed) Title() string { return words.Place(a.Name, a.ID) }
 
-// AssessedMeasures returns the fields of the measures that any of the rows has, one for each label.
-func AssessedMeasures(rows []Assessed) (fields []layer.Field) {
+// AssessedHeadlines is [Headlines] for assessed places.
+func AssessedHeadlines(rows []Assessed) (fields []layer.Field) {
 	for i := range rows {
-		for _, m := range rows[i].Measures {
-			fields = addHeading(fields, MeasureField(m.Field))
-		}
+		fields = AddHeadlines(fields, rows[i].Measures)
 	}
 	return fields
 }

@@ -114,33 +114,43 @@ func (c *Center) Measure(name string) layer.Value {
 // Cell gives their values.
 func Headlines(centers []Center) (fields []layer.Field) {
 	for _, c := range centers {
-		for _, column := range c.Columns() {
-			if column.Headline && column.Type != layer.Boolean {
-				fields = addHeading(fields, column.Field)
-			}
-		}
+		fields = AddHeadlines(fields, c.Measures)
 	}
 	return fields
 }
 
-// addHeading adds a field to those of a table, unless one with its label is there already.
-func addHeading(fields []layer.Field, f layer.Field) []layer.Field {
-	if slices.ContainsFunc(fields, func(other layer.Field) bool { return other.Label == f.Label }) {
-		return fields
+// AddHeadlines adds the headline figures of a place to the fields of a table. That has one field for each label, no
+// flags, and only the first ring.
+func AddHeadlines(fields []layer.Field, figures []measure.Figure) []layer.Field {
+	for _, m := range figures {
+		shown := func(f layer.Field) bool { return f.Label == m.Label || f.Unit == layer.Count && m.Unit == layer.Count }
+		if m.Headline && m.Unit != flagUnit && !slices.ContainsFunc(fields, shown) {
+			fields = append(fields, MeasureField(m.Field))
+		}
 	}
-	return append(fields, f)
+	return fields
 }
 
 // Cell formats the center's value of a field in each unit that it has, as in "19.1 km, 24 min". It returns ""
 // if the field does not apply to the center.
 func (c Center) Cell(f layer.Field) string {
 	var texts []string
-	for _, column := range c.Columns() {
-		if column.Label == f.Label {
-			texts = append(texts, column.Words(column.Get(&c)))
+	for i, m := range c.Measures {
+		if m.Label == f.Label {
+			texts = append(texts, FigureWords(c.Measures, i))
 		}
 	}
 	return strings.Join(slices.Compact(texts), ", ") // "none" is said once
+}
+
+// FigureWords formats figure i of a place. The count of its first ring says if it is incomplete.
+func FigureWords(figures []measure.Figure, i int) string {
+	text := MeasureField(figures[i].Field).Words(MeasureValue(figures[i]))
+	isCount := func(f measure.Figure) bool { return f.Unit == layer.Count }
+	if i == slices.IndexFunc(figures, isCount) && slices.Contains(figures, measure.Figure{Field: measure.Incomplete, Value: 1}) {
+		return text + " (incomplete)"
+	}
+	return text
 }
 
 // Notes returns the labels of the center's headline flags that are true, such as "thin map".

@@ -17,6 +17,7 @@ const (
 	Moved             = "moved"
 	Rescored          = "rescored"
 	HaulChanged       = "haul_changed"
+	FiguresChanged    = "figures_changed"
 	ShortlistChanged  = "shortlist_changed"
 	VerdictsChanged   = "verdicts_changed"
 	CandidatesChanged = "candidates_changed"
@@ -198,6 +199,8 @@ func (c *Change) kind(was *Region, status string) string {
 		return Rescored
 	case c.Shift != nil && c.haulChanged():
 		return HaulChanged
+	case c.Shift != nil && len(c.Figures) > 0:
+		return FiguresChanged
 	case c.count() > 0:
 		return ShortlistChanged
 	case len(c.Verdicts) > 0:

@@ -150,8 +150,14 @@ func (c Change) describeBest() string {
 		score = c.newScore()
 	}
 	text := "The best center " + place + ", and its score " + score + "."
+	if clearance := c.newClearance(); clearance != "" {
+		text += " Its " + clearance + "."
+	}
 	if c.haulChanged() {
 		text += " Its mean haul " + c.newHaul() + "."
+	}
+	if others := describeShifts(c.Figures); others != nil {
+		text += " Its other figures: " + strings.Join(others, "; ") + "."
 	}
 	return text
 }
@@ -185,10 +191,13 @@ func (a Altered) describe() string {
 	if a.rescored() {
 		parts = append(parts, "score "+a.newScore())
 	}
+	if clearance := a.newClearance(); clearance != "" {
+		parts = append(parts, clearance)
+	}
 	if a.haulChanged() {
 		parts = append(parts, "mean haul "+a.newHaul())
 	}
-	return fmt.Sprintf("rank %d (%s)", a.Rank, strings.Join(parts, ", "))
+	return fmt.Sprintf("rank %d (%s)", a.Rank, strings.Join(append(parts, describeShifts(a.Figures)...), ", "))
 }
 
 func (c Change) describeVerdicts() string {

@@ -46,13 +46,13 @@ func TestAPlanIsPutIntoWords(t *testing.T) {
 		"Four new facilities bring 90% of the demand within 20 km, up from 49%.":                                                    planned(decide.MostCovered, within, nil, old, figures(4, 4900, 1, 0.9)),
 		"One new facility brings 90% of the demand within 20 km.":                                                                   planned(decide.MostCovered, within, nil, none, figures(1, 4900, 1, 0.9)),
 		"Two new facilities cut the mean haul from 9.1 km to 4.9 km.":                                                               planned(measure.LeastHaul, plain, nil, old, figures(2, 4900, 1, 0)),
-		"Two new facilities give a mean haul of 4.9 km. Their lowest score is 1,500.":                                               planned("", plain, nil, none, figures(2, 4900, 1, 0)),
+		"Two new facilities give a mean haul of 4.9 km. Their lowest score is 1,500 (least clearance 0 m).":                         planned("", plain, nil, none, figures(2, 4900, 1, 0)),
 		"Two new facilities give a mean haul of 9.1 km. That puts 49% of the demand within 20 km.":                                  planned(measure.LeastHaul, within, nil, old, figures(2, 9090, 1, 0.49)),
 		"One new facility raises the demand that is served to 100%, up from 80%, at a mean haul of 4.9 km.":                         planned(measure.LeastHaul, plain, nil, figures(0, 3000, 0.8, 0), figures(1, 4900, 1, 0)),
 		"One new facility gives a mean haul of 4.9 km. The haul leaves out 20% of the demand, which can reach no facility.":         planned(measure.LeastHaul, plain, nil, none, figures(1, 4900, 0.8, 0)),
 		"With the existing facility, the mean haul is 9.1 km.":                                                                      planned(measure.LeastHaul, decide.Planning{}, nil, old),
 		"The plan has no new facility. With the existing facility, 49% of the demand is within 20 km, and the mean haul is 9.1 km.": planned(decide.MostCovered, within, nil, old),
-		"No facility serves any demand.":                                                                                            planned(measure.LeastHaul, decide.Planning{}, nil, none),
+		"No facility serves any demand.": planned(measure.LeastHaul, decide.Planning{}, nil, none),
 	} {
 		if got := a.DescribePlan(); got != want || !a.Found() {
 			t.Errorf("got %q, want %q", got, want)

@@ -11,6 +11,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/layer"
 )
 
 // A PlanChange compares two plans. The change's ShortlistChange compares their new facilities.
@@ -21,6 +22,8 @@ type PlanChange struct {
 	// Added and Removed are existing facilities. One that has moved is in both.
 	Added   []Facility `json:"existing_added,omitempty"`
 	Removed []Facility `json:"existing_removed,omitempty"`
+	// Figures has the totals of the rings that differ.
+	Figures []FigureShift `json:"figures,omitempty"`
 }
 
 // A share of the demand has changed when it differs by this much.
@@ -28,9 +31,9 @@ const leastShareChange = 0.001
 
 // comparePlans returns nil if the plans are the same. newDiffer says that their new facilities differ.
 func comparePlans(before, now *Plan, newDiffer bool) *PlanChange {
-	c := &PlanChange{before.PlanFigures, now.PlanFigures, now.existingNotIn(before), before.existingNotIn(now)}
+	c := &PlanChange{before.PlanFigures, now.PlanFigures, now.existingNotIn(before), before.existingNotIn(now), shiftsOf(before.Totals, now.Totals)}
 	c.Previous.Points, c.Now.Points = nil, nil
-	if !newDiffer && len(c.Added)+len(c.Removed)+len(figureChanges(c.Previous, c.Now)) == 0 {
+	if !newDiffer && len(c.Added)+len(c.Removed)+len(c.Figures)+len(figureChanges(c.Previous, c.Now)) == 0 {
 		return nil
 	}
 	return c
@@ -65,7 +68,15 @@ func figureChanges(before, now PlanFigures) (phrases []string) {
 	add("mean haul time", before.MeanMinutes, now.MeanMinutes, leastMinutesChange, minutes)
 	add("longest haul", before.Longest, now.Longest, leastHaulChange, length)
 	add("longest haul time", before.LongestMinutes, now.LongestMinutes, leastMinutesChange, minutes)
+	unscored := len(phrases)
 	add("lowest score", before.LowestScore, now.LowestScore, leastChange*float64(min(before.LowestScore, now.LowestScore)), words.PreciseScore)
+	scored := len(phrases)
+	if before.Clearance() != "" && now.Clearance() != "" {
+		add("least clearance", before.LeastClearance, now.LeastClearance, leastFigureChange[layer.Metres], words.Length)
+	}
+	if scored > unscored && len(phrases) == scored {
+		phrases[unscored] = withClearance(phrases[unscored], "least clearance", now.Clearance())
+	}
 	return phrases
 }
 
@@ -78,7 +89,7 @@ func sameStep(before, now PlanFigures) bool {
 
 func (c Change) describePlan() string {
 	var figures string
-	if phrases := figureChanges(c.Plan.Previous, c.Plan.Now); len(phrases) > 0 {
+	if phrases := append(figureChanges(c.Plan.Previous, c.Plan.Now), describeShifts(c.Plan.Figures)...); len(phrases) > 0 {
 		figures = "The plan's figures changed: " + strings.Join(phrases, "; ") + "."
 	}
 	return sentences(figures,

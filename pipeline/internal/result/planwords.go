@@ -8,7 +8,9 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/measure"
 )
 
 // PlanMean returns the mean of a haul in the unit of the answer's MeanField.
@@ -50,7 +52,8 @@ func (a *Answer) DescribePlan() string {
 	}
 	var lowest, leftOut string
 	if p.New > 0 && a.Settings.Objective == "" {
-		lowest = english.PluralWord(p.New, "Its score", "Their lowest score") + " is " + p.LowestScore.words(words.GroupedScore) + "."
+		lowest = english.PluralWord(p.New, "Its score", "Their lowest score") + " is " +
+			withClearance(p.LowestScore.words(words.GroupedScore), english.PluralWord(p.New, "clearance", "least clearance"), p.Clearance()) + "."
 	}
 	if share := words.LeftOut(p.Served); share != "" {
 		leftOut = "The haul leaves out " + share + " of the demand, which can reach no facility."
@@ -58,7 +61,36 @@ func (a *Answer) DescribePlan() string {
 	if p.New == 0 {
 		return sentences(a.describeExisting(), leftOut)
 	}
-	return sentences(a.describeGain(), lowest, leftOut)
+	return sentences(a.describeGain(), lowest, a.describeNeighbours(), leftOut)
+}
+
+// Clearance formats the least clearance of the new facilities, or returns "" if it is not known.
+func (f PlanFigures) Clearance() string {
+	if !f.LeastClearance.Known() {
+		return ""
+	}
+	return words.Length(float64(f.LeastClearance))
+}
+
+// Counted returns what a graph's rings count: "people" or "homes".
+func Counted(g *osmgraph.Info) string {
+	if g.Rings.Homes {
+		return "homes"
+	}
+	return "people"
+}
+
+// describeNeighbours gives the plan's total in its first ring, or returns "".
+func (a *Answer) describeNeighbours() string {
+	rings := measure.RingsOf(&a.Graph, a.Plan.Totals)
+	if len(rings) == 0 {
+		return ""
+	}
+	text := "The number of " + Counted(&a.Graph) + " within " + words.GivenLength(rings[0].Radius) + " of a new facility is " + words.Count(rings[0].Count)
+	if rings[0].Incomplete {
+		text += ", but that count is incomplete"
+	}
+	return text + "."
 }
 
 // describeExisting gives the figures of a plan without a new facility.

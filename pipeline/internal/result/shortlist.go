@@ -19,6 +19,9 @@ type Shift struct {
 	// HaulShift is nil unless both centers have a mean haul, and MinutesShift unless both have it in minutes.
 	*HaulShift
 	*MinutesShift
+	// Clearance is the later center's, if it has one. Figures has the other figures that differ.
+	Clearance *float64      `json:"clearance_m,omitempty"`
+	Figures   []FigureShift `json:"figures,omitempty"`
 }
 
 // A HaulShift compares the mean hauls of two centers in metres.
@@ -42,7 +45,7 @@ type Listed struct {
 	Road  string  `json:"road"`
 }
 
-// An Altered is a center that both shortlists have, but with another rank, position, score or mean haul.
+// An Altered is a center that both shortlists have, but with another rank, position, score or other figure.
 type Altered struct {
 	Listed
 	PreviousRank int `json:"previous_rank"`
@@ -109,7 +112,10 @@ func listed(c Center) Listed { return Listed{c.Rank, c.Lon, c.Lat, c.Score, c.Ro
 func (c ShortlistChange) count() int { return len(c.Entered) + len(c.Left) + len(c.Altered) }
 
 func shift(a, b Center) *Shift {
-	s := &Shift{Distance: distance(&a, &b), PreviousScore: a.Score, ScoreChange: b.Score - a.Score}
+	s := &Shift{Distance: distance(&a, &b), PreviousScore: a.Score, ScoreChange: b.Score - a.Score, Figures: shiftsOf(a.Measures, b.Measures)}
+	if v := b.Measure(measure.Clearance.Name); v.State == layer.Set {
+		s.Clearance = &v.Real
+	}
 	compare := func(f measure.Field) (previous, change float64, both bool) {
 		was, is := a.Measure(f.Name), b.Measure(f.Name)
 		return was.Real, is.Real - was.Real, was.State == layer.Set && is.State == layer.Set
@@ -123,7 +129,9 @@ func shift(a, b Center) *Shift {
 	return s
 }
 
-func (s *Shift) differs() bool  { return s.moved() || s.rescored() || s.haulChanged() }
+func (s *Shift) differs() bool {
+	return s.moved() || s.rescored() || s.haulChanged() || len(s.Figures) > 0
+}
 func (s *Shift) moved() bool    { return s.Distance > leastMove }
 func (s *Shift) rescored() bool { return math.Abs(s.ScoreChange) > leastChange*s.PreviousScore }
 

@@ -1,0 +1,65 @@
+package draw
+
+import (
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/internal/geom"
+	"outskirts/osmgraph/decide"
+	"outskirts/pipeline/internal/result"
+)
+
+// RingMapSide is the width of a ring map in its own units. Its middle is at 0, 0.
+const RingMapSide = 400
+
+// A RingMap shows the ground about one center as far as its widest ring, with north up. Its strings are path data.
+type RingMap struct {
+	// Unit is the metres in one of its units.
+	Unit float64 `json:"unit_m"`
+	// Middle is that of the close-up.
+	Middle   [2]int `json:"middle"`
+	Sea      string `json:"sea,omitempty"`
+	Water    string `json:"water,omitempty"`
+	Border   string `json:"border,omitempty"`
+	Roads    string `json:"roads,omitempty"`
+	Areas    string `json:"areas,omitempty"`
+	Sites    string `json:"sites,omitempty"`
+	Presumed string `json:"presumed,omitempty"`
+}
+
+// ringMap returns nil if the job counts nobody. middle is that of the center's close-up.
+func (c *canvas) ringMap(s *result.Solution, center *decide.Center, middle orb.Point) *RingMap {
+	if s.Graph.Rings == nil || c.Wide {
+		return nil
+	}
+	half := 1.12 * slices.Max(s.Graph.Rings.Within)
+	l := &lens{Projection: ProjectAbout(center.Point, nil), frame: orb.Bound{}.Pad(1.02 * half), unit: 2 * half / RingMapSide}
+	into, around := SimilarityBetween(c.Projection, l.Projection, center.Point), c.At(center.Point).Bound().Pad(3*half)
+	// The canvas's shapes need only be turned and moved.
+	trace := func(areRings bool, layers ...[][]orb.Point) string {
+		ink := Pen{Unit: l.unit, Apart: 3}
+		for _, shapes := range layers {
+			for _, shape := range shapes {
+				if !geom.Box(shape).Intersects(around) {
+					continue
+				}
+				clipToBox(l.frame, l.move(into, shape), areRings, func(part []orb.Point) {
+					if areRings {
+						ink.Ring(part)
+					} else if len(part) == 1 {
+						ink.Dot(part[0])
+					} else {
+						ink.Line(part)
+					}
+				})
+			}
+		}
+		return string(ink.Data)
+	}
+	return &RingMap{
+		Unit: l.unit, Middle: Snap(l.At(middle), l.unit), Sea: c.seaAround(center.Point, l), Water: trace(true, c.shapes[WaterLayer]),
+		Border: trace(false, c.shapes[LandLayer]), Roads: trace(false, c.roads), Areas: trace(true, c.shapes[AreaLayer]),
+		Sites: trace(false, c.shapes[SiteLayer]), Presumed: trace(false, c.shapes[PresumedLayer]),
+	}
+}

@@ -1,0 +1,66 @@
+package result
+
+import (
+	"fmt"
+
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/layer"
+)
+
+// A trade compares a place with the best by the traded field.
+type trade struct {
+	// haulCut is the share of the mean haul that the place saves, and price says what it gives up.
+	haulCut float64
+	price   string
+	// gain is the greater, the better the bargain. It is below 0 for a bad one.
+	gain float64
+}
+
+func (a *Answer) tradeOf(c, best Center) trade {
+	field, haul, farHaul := a.Traded(), a.Mean(c), a.Mean(best)
+	value, bestValue := c.Figure(field), best.Figure(field)
+	if field.Cost(value) <= field.Cost(bestValue) || c.Measure(MeanHaulName).State != layer.Set || haul >= farHaul {
+		return trade{}
+	}
+	cut := 1 - haul/farHaul
+	if !field.Greatest { // the fewest is often 0, of which there is no share
+		return trade{cut, "a rise of " + words.Count(value-bestValue) + " in the " + field.Noun, cut / (value - bestValue)}
+	}
+	lost := 1 - value/bestValue
+	return trade{cut, "giving up " + words.Percent(lost) + " of the " + field.Noun, cut - lost}
+}
+
+func (a *Answer) describe(t trade) string {
+	return fmt.Sprintf("%s cuts the %s by %s", t.price, a.MeanField().Noun, words.Percent(t.haulCut))
+}
+
+// DescribeTrade sums up the trade-off in a few sentences, or returns "" if there is none. It names the
+// best point by the traded field, and says what center 1 trades against that. It also names the point that
+// is the best bargain, unless center 1 is a better one.
+func (a *Answer) DescribeTrade() string {
+	if len(a.Tradeoff) == 0 {
+		return ""
+	}
+	others, last := a.Tradeoff[:len(a.Tradeoff)-1], a.Tradeoff[len(a.Tradeoff)-1]
+	text := fmt.Sprintf("Point %s has the %s, %s, at a mean haul of %s.", last.Label(), Superlative(a.Traded()), last.Words(a.Traded()), last.MeanHaul())
+	var first, best trade
+	if len(a.Centers) > 0 {
+		first = a.tradeOf(a.Centers[0], last)
+	}
+	var label string
+	for _, point := range others {
+		if t := a.tradeOf(point, last); t.haulCut > 0 && (label == "" || t.gain > best.gain) {
+			best, label = t, point.Label()
+		}
+	}
+	if first.haulCut > 0 {
+		text += fmt.Sprintf(" At center 1, %s.", a.describe(first))
+	}
+	if label != "" && (first.haulCut == 0 || best.gain > max(0, first.gain) && a.describe(best) != a.describe(first)) {
+		text += fmt.Sprintf(" At point %s, %s.", label, a.describe(best))
+	}
+	if least, _ := a.leastHaul(); len(others) == 0 && a.HaulWords(a.Mean(last)) == least {
+		text += " That is also the least " + a.MeanField().Noun + ", so there is nothing to trade."
+	}
+	return text
+}
