@@ -36,6 +36,8 @@ type Center struct {
 	// Clearances has an entry for each rule with an object within osmgraph.ClearanceRange, in the order of
 	// the rules. It is no column: result.json and run.json hold it, and it has a layer of its own.
 	Clearances []Clearance
+	// Robustness is set only for the base's centers in a Run with scenarios.
+	Robustness *Robustness
 }
 
 // Reasons explain a score: the road that a point lies on, and the site that limits it.
@@ -179,6 +181,13 @@ func (c Center) MarshalJSON() ([]byte, error) {
 		}
 		text = append(append(text, `,"clearances":`...), list...)
 	}
+	if c.Robustness != nil {
+		tally, err := json.Marshal(c.Robustness)
+		if err != nil {
+			return nil, err
+		}
+		text = append(append(text, `,"scenarios":`...), tally...)
+	}
 	return append(text, '}'), nil
 }
 
@@ -225,6 +234,7 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 	var at struct {
 		position
 		Clearances []Clearance
+		Scenarios  *Robustness
 	}
 	members, figures, err := readMembers(text)
 	if err := cmp.Or(json.Unmarshal(text, &at), err); err != nil {
@@ -251,5 +261,6 @@ func (c *Center) UnmarshalJSON(text []byte) error {
 			c.gapUnknown = v.State != layer.Set
 		}
 	}
+	c.Robustness = at.Scenarios
 	return nil
 }

@@ -36,6 +36,8 @@ type Run struct {
 	// NotCompared names the regions that have no current result to compare.
 	NotCompared []string `json:"not_compared,omitempty"`
 	Regions     []Region `json:"regions"`
+	// Scenarios is empty for a job without any. See [Run.SetScenarios].
+	Scenarios []Scenario `json:"scenarios,omitempty"`
 	// Sums has the checksums of the other files that span all regions.
 	Sums checked.Sums `json:"sha256,omitempty"`
 	// GeoPackageKey changes whenever the GeoPackage must. It is "" for a run without one.

@@ -1,0 +1,202 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/layer"
+)
+
+// SamePlace is the distance in metres up to which a scenario's center counts as one of the base's.
+const SamePlace = 500
+
+// A Scenario is a change to the job, with what it gives. The base is not one: it is the run's own Regions.
+type Scenario struct {
+	job.ScenarioLabel
+	// Regions are in the order of the run's. One that --region has always left out of the scenario is missing.
+	Regions []ScenarioRegion `json:"regions"`
+	// Settings and Layouts are to the scenario what the run's are to the base.
+	Settings job.Settings `json:"-"`
+	Layouts  []Layout     `json:"-"`
+}
+
+// In returns what the scenario gives in the region with this ID, or nil.
+func (s *Scenario) In(regionID string) *ScenarioRegion {
+	if i := slices.IndexFunc(s.Regions, func(r ScenarioRegion) bool { return r.ID == regionID }); i >= 0 {
+		return &s.Regions[i]
+	}
+	return nil
+}
+
+// A ScenarioRegion says what a scenario gives in one region. Its fields mean what those of a Region do.
+type ScenarioRegion struct {
+	Name   string `json:"name"`
+	ID     string `json:"region_id"`
+	Status string `json:"status"`
+	Error  string `json:"error"`
+	Reused bool   `json:"reused"`
+	Stale  bool   `json:"stale,omitempty"`
+	// Brief is the last good one if the scenario has failed here, or nil if it never had one.
+	*Brief
+}
+
+// Current reports whether the region has an answer that is up to date. It is false for nil.
+func (r *ScenarioRegion) Current() bool { return r != nil && r.Brief != nil && !r.Stale }
+
+// A Brief is the part of an answer that is kept for a scenario.
+type Brief struct {
+	// Centers have no Clearances.
+	Centers []Center `json:"centers"`
+	// Plan is nil unless the scenario asks for one and one was found. It has no Steps and no Tradeoff.
+	Plan *Plan `json:"plan,omitempty"`
+	// NoCandidate says why there is neither a center nor a plan.
+	NoCandidate string `json:"no_candidate,omitempty"`
+	// Verdicts are those on the assessed places that lie in the region.
+	Verdicts []Verdict `json:"assessed,omitempty"`
+}
+
+// Found reports whether there is a center, or a plan, which needs no new facility.
+func (b *Brief) Found() bool { return len(b.Centers) > 0 || b.Plan != nil }
+
+// Near returns the index of the best center within SamePlace of c, or -1.
+func (b *Brief) Near(c Center) int {
+	return slices.IndexFunc(b.Centers, func(own Center) bool { return c.DistanceTo(own) <= SamePlace })
+}
+
+// DistanceTo returns the straight distance to another center, in metres.
+func (c Center) DistanceTo(other Center) float64 {
+	return geo.Distance(orb.Point{c.Lon, c.Lat}, orb.Point{other.Lon, other.Lat})
+}
+
+// A Verdict says whether an assessed place passes.
+type Verdict struct {
+	// ID is the place's position in the input, from 0. Place is its name, or else says that position.
+	ID     int      `json:"id"`
+	Place  string   `json:"place"`
+	Passes bool     `json:"passes"`
+	Fails  []string `json:"fails,omitempty"`
+}
+
+// Brief returns what a scenario keeps of a solution.
+func (s *Solution) Brief() *Brief {
+	b := &Brief{Centers: s.withCenters(func(c *Center) { c.Clearances = nil }).Centers}
+	if s.Plan != nil {
+		b.Plan = new(*s.Plan)
+		b.Plan.Steps, b.Plan.Tradeoff = []PlanFigures{}, nil
+	}
+	if !b.Found() {
+		b.NoCandidate = s.Graph.NoCandidate
+	}
+	for _, a := range s.Assessed {
+		if a.Region != "" {
+			b.Verdicts = append(b.Verdicts, Verdict{a.ID, a.Title(), a.Passes(), a.Fails})
+		}
+	}
+	return b
+}
+
+// Robustness says how one of the base's centers fares in the scenarios. A scenario counts only if it has a
+// current answer for the region: one that failed says nothing for or against the place.
+type Robustness struct {
+	// Held is the number of scenarios that have a center within SamePlace, and First of those whose center
+	// of rank 1 is.
+	Held  int `json:"held"`
+	First int `json:"first"`
+	// UnseatedBy names the other scenarios that count, and NotCounted those that do not.
+	UnseatedBy []string `json:"unseated_by"`
+	NotCounted []string `json:"not_counted,omitempty"`
+}
+
+// Counted returns the number of scenarios that count.
+func (r *Robustness) Counted() int { return r.Held + len(r.UnseatedBy) }
+
+// RobustnessColumn is the share of the scenarios that count in which a center holds.
+var RobustnessColumn = func() Column {
+	column := layer.RealColumn("robustness", "Robustness", "", func(c *Center) *float64 {
+		return new(float64(c.Robustness.Held) / float64(c.Robustness.Counted()))
+	})
+	return column.NullIf(func(c *Center) bool { return c.Robustness.Counted() == 0 })
+}()
+
+// SetScenarios gives the run its scenarios, and each of the base's centers its Robustness.
+func (run *Run) SetScenarios(all []Scenario) {
+	if run.Scenarios = all; len(all) == 0 {
+		return
+	}
+	for i, r := range run.Regions {
+		if r.Answer != nil {
+			answer := *r.Answer
+			answer.Centers = slices.Clone(answer.Centers)
+			for k, c := range answer.Centers {
+				answer.Centers[k].Robustness = run.robustness(r, c)
+			}
+			run.Regions[i].Answer = &answer
+		}
+	}
+}
+
+func (run *Run) robustness(r Region, c Center) *Robustness {
+	tally := &Robustness{UnseatedBy: []string{}}
+	for _, s := range run.Scenarios {
+		there := s.In(r.ID)
+		if r.Stale || !there.Current() {
+			tally.NotCounted = append(tally.NotCounted, s.Name)
+			continue
+		}
+		switch there.Near(c) {
+		case -1:
+			tally.UnseatedBy = append(tally.UnseatedBy, s.Name)
+		case 0:
+			tally.First++
+			fallthrough
+		default:
+			tally.Held++
+		}
+	}
+	return tally
+}
+
+// DescribeRobustness says how a center of the base fares, as in "holds in 22 of 26 changes; lost when the haul
+// limit falls to 20 km". It returns "" in a run without scenarios.
+func (run *Run) DescribeRobustness(r Region, c Center) string {
+	tally := c.Robustness
+	switch {
+	case tally == nil:
+		return ""
+	case tally.Counted() == 0:
+		return "not tested, since no scenario has a current result to compare"
+	}
+	text := fmt.Sprintf("holds in %d of %d changes", tally.Held, tally.Counted())
+	if tally.Counted() == 1 {
+		text = fmt.Sprintf("holds in %d of 1 change", tally.Held)
+	}
+	if r.Plan == nil && c.Rank == 1 && tally.First < tally.Held {
+		text += fmt.Sprintf(", and stays first in %d", tally.First)
+	}
+	const few = 3
+	var lost []string
+	for _, s := range run.Scenarios {
+		if slices.Contains(tally.UnseatedBy, s.Name) {
+			lost = append(lost, s.Description)
+		}
+	}
+	for i, clause := range lost {
+		if i == few {
+			text += fmt.Sprintf(", and in %d more", len(lost)-few)
+			break
+		} else if i == 0 {
+			text += "; lost when " + words.OneLine(clause)
+		} else {
+			text += ", when " + words.OneLine(clause)
+		}
+	}
+	if n := len(tally.NotCounted); n > 0 {
+		text += fmt.Sprintf("; %d without a current result not counted", n)
+	}
+	return text
+}
