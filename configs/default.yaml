@@ -21,6 +21,7 @@ presume_homes: true
 truck: off
 max_main_road: off
 plot: off
+terrain: off
 haul: off
 
 # Who lives near each place, as in {from: {file: tracts.zip, amount: POP}, within: [1 km, 3 km], max: 200}.

@@ -26,6 +26,8 @@ type Info struct {
 	Checked  []string        `json:"checked,omitempty"`
 	Counts   Counts          `json:"counts"`
 	Warnings []words.Warning `json:"warnings,omitempty"`
+	// TerrainCredit is the notice that goes with a downloaded terrain.
+	TerrainCredit string `json:"terrain_credit,omitempty"`
 	// Limits are those of the rules.
 	Limits
 	// MaxMainRoad is the job's limit, in a result. In a stored graph it is 0, except that format 2 has the limit

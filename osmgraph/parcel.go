@@ -30,6 +30,8 @@ type Parcel struct {
 
 	// Free is the size in square metres of its largest piece of free land, or +Inf if that was not measured.
 	Free float64
+	// Slope is in per cent, or +Inf if it is unknown.
+	Slope float64
 	// OwnBuildings counts the mapped homes and buildings inside it, which were set aside. It is -1 if
 	// a stored graph does not say.
 	OwnBuildings int

@@ -24,7 +24,7 @@ func (g *Graph) StoreParcels() {
 		for name, x := range map[string]int32{"id": int32(p.ID), "outside": outside, "edge": p.Entrance.Edge, "site": p.LimitingSite, "own_buildings": int32(p.OwnBuildings)} {
 			t.Ints[name] = append(t.Ints[name], x)
 		}
-		for name, x := range map[string]float64{"offset": p.Entrance.Offset, "gap": p.Gap, "site_distance": p.Distance, "free": p.Free, "clearance": p.Clearance} {
+		for name, x := range map[string]float64{"offset": p.Entrance.Offset, "gap": p.Gap, "site_distance": p.Distance, "free": p.Free, "slope": p.Slope, "clearance": p.Clearance} {
 			t.Floats[name] = append(t.Floats[name], x)
 		}
 		t.Texts["name"], t.Texts["fails"], t.Shapes = append(t.Texts["name"], p.Name), append(t.Texts["fails"], strings.Join(p.Fails, "\n")), append(t.Shapes, p.Shape)
@@ -56,6 +56,9 @@ func (g *Graph) ReadParcels() ([]Parcel, error) {
 			Entrance: Point{Edge: edge, Offset: min(t.Floats["offset"][i], g.Edges[edge].Length)}, Gap: t.Floats["gap"][i],
 			LimitingSite: site, Distance: t.Floats["site_distance"][i], Free: math.Inf(1), OwnBuildings: -1, Clearance: math.Inf(1),
 			Fails: strings.FieldsFunc(t.Texts["fails"][i], func(r rune) bool { return r == '\n' }),
+		}
+		if parcels[i].Slope = math.Inf(1); len(t.Floats["slope"]) == n {
+			parcels[i].Slope = t.Floats["slope"][i]
 		}
 		if free, own := t.Floats["free"], t.Ints["own_buildings"]; len(free) == n && len(own) == n { // format 2 lacks them
 			parcels[i].Free, parcels[i].OwnBuildings = free[i], int(own[i])

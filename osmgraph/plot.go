@@ -86,6 +86,10 @@ func (all Fits) Beside(edge int32, part geo.Interval) iter.Seq[*Fit] {
 
 // PlotOf returns a fit's plot at an offset along its edge.
 func (g *Graph) PlotOf(f *Fit, offset float64) Plot {
-	middle := geo.Along(f.middles, geo.Rescale(offset, f.Interval, geo.Interval{To: geo.Length(f.middles)}))
-	return Plot{Middle: middle, Area: g.Info.PlotArea, Radius: PlotRadius(g.Info.PlotArea), Row: f.row}
+	return Plot{Middle: MiddleAt(f.middles, f.Interval, offset), Area: g.Info.PlotArea, Radius: PlotRadius(g.Info.PlotArea), Row: f.row}
+}
+
+// MiddleAt returns the middle of the plot at an offset of a fit, given the middles at the fit's ends.
+func MiddleAt(middles orb.LineString, fit geo.Interval, offset float64) orb.Point {
+	return geo.Along(middles, geo.Rescale(offset, fit, geo.Interval{To: geo.Length(middles)}))
 }

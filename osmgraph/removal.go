@@ -32,10 +32,12 @@ func (g *Graph) Removals() (candidates float64, removed []Removal) {
 // These reasons for removing road, or for ruling out a parcel, have no key of their own. Packages rule and
 // measure have the others.
 const (
-	ByCoverage = "outside_coverage"
-	ByNoSite   = "network_without_site"
-	ByTruck    = "truck"
-	ByPlot     = "plot"
-	ByUnserved = "unserved"
-	ByNoRoad   = "no_road"
+	ByCoverage  = "outside_coverage"
+	ByNoSite    = "network_without_site"
+	ByTruck     = "truck"
+	ByPlot      = "plot"
+	BySlope     = "slope"
+	ByNoTerrain = "no_terrain"
+	ByUnserved  = "unserved"
+	ByNoRoad    = "no_road"
 )

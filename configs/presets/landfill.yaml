@@ -20,7 +20,8 @@ about:
     - zoning
     - anything that OpenStreetMap does not show
 
-plot: {area: 200000}
+plot: {area: 200000, max_slope: 15}   # in per cent; it applies if the job has a terrain
+people: {within: [1 km, 3 km]}
 truck: {weight: 26, height: 4, width: 2.55}
 max_main_road: 5000
 haul: {max_ratio: 1.25}

@@ -30,6 +30,7 @@ type Base struct {
 	Info       osmgraph.Info
 	Roads      *Roads
 	Boundaries *shape.Catalog
+	Heights    []Height
 
 	objects     *shape.Areas
 	highway     []string
@@ -60,10 +61,12 @@ func Read(ctx context.Context, path string, opts Options, sets ...*rule.Set) (*B
 			return nil, err
 		}
 	}
-	data, err := extract.Read(ctx, path, b.needs.Filter(b.anyRelation), opts.Progress)
+	filter := b.needs.Filter(b.anyRelation)
+	data, err := extract.Read(ctx, path, withHeights(filter), opts.Progress)
 	if err != nil {
 		return nil, err
 	}
+	b.Heights = takeHeights(data, filter)
 	b.objects, b.Info.Date = shape.NewAreas(data), data.Timestamp
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
 		b.Info.Warn(words.Warning{Code: "extract_may_be_cut", Text: strings.Replace(warning, path, b.Info.Source, 1)})

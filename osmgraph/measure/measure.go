@@ -26,6 +26,7 @@ type All struct {
 	EdgeOfData
 	ThinStreets
 	Clearing
+	Ground
 	MainRoad
 	LeastScore
 	Nearby
@@ -68,7 +69,7 @@ type Field struct {
 	// Name is the property's name in the outputs, and Label its heading for people. Fields with one Label give one figure
 	// in several units, and follow each other.
 	Name, Label string
-	// Unit is "m" for metres, "min" for minutes, "share" for a part of 1, "count" for people or homes, or "flag" for a value that is 1 (true) or 0.
+	// Unit is "m" for metres, "min" for minutes, "share" for a part of 1, "percent", "count" for people or homes, or "flag" for a value that is 1 (true) or 0.
 	Unit string
 	// Headline says that the field belongs in the short tables of centers, such as the summary's. There a
 	// flag has no column, and its Label is shown where it is true.

@@ -40,6 +40,9 @@ func Terms(info *osmgraph.Info, keys All) (terms []Term) {
 		across := words.Length(2 * osmgraph.PlotRadius(cut.PlotArea))
 		terms = append(terms, Term{Sentence: "A plot of " + area + " fits beside it.", Label: "Plot", Value: area + ", " + across + " across"})
 	}
+	if most := fmt.Sprint(cut.MaxSlope, "%"); cut.MaxSlope > 0 {
+		terms = append(terms, Term{Sentence: "The plot's mean slope is at most " + most + ".", Label: "Slope", Value: most, Field: Slope.Name})
+	}
 	for _, l := range Limits(keys, info) {
 		terms = append(terms, l.Term)
 	}
@@ -48,18 +51,20 @@ func Terms(info *osmgraph.Info, keys All) (terms []Term) {
 
 // labels has the reasons that are no measure's. One that ends in a colon is followed by a rule's name.
 var labels = map[string]string{
-	rule.ByClass:        "Not a candidate road class",
-	rule.ByYard:         "Outline of a yard",
-	rule.ByTags:         "Closed by its tags",
-	rule.ByStructure:    "Bridge or tunnel",
-	rule.ByExclusion:    "Excluded: ",
-	rule.BySetback:      "Setback: ",
-	osmgraph.ByCoverage: "Outside the data's coverage",
-	osmgraph.ByNoSite:   "Network with no site",
-	osmgraph.ByTruck:    "Closed to the truck",
-	osmgraph.ByPlot:     "No room for the plot",
-	osmgraph.ByUnserved: "Too little of the demand can reach it",
-	osmgraph.ByNoRoad:   "Over 2 km from a usable road",
+	rule.ByClass:         "Not a candidate road class",
+	rule.ByYard:          "Outline of a yard",
+	rule.ByTags:          "Closed by its tags",
+	rule.ByStructure:     "Bridge or tunnel",
+	rule.ByExclusion:     "Excluded: ",
+	rule.BySetback:       "Setback: ",
+	osmgraph.ByCoverage:  "Outside the data's coverage",
+	osmgraph.ByNoSite:    "Network with no site",
+	osmgraph.ByTruck:     "Closed to the truck",
+	osmgraph.ByPlot:      "No room for the plot",
+	osmgraph.BySlope:     "Too steep for the plot",
+	osmgraph.ByNoTerrain: "No heights for the plot",
+	osmgraph.ByUnserved:  "Too little of the demand can reach it",
+	osmgraph.ByNoRoad:    "Over 2 km from a usable road",
 }
 
 // Label returns the label of a reason for removing road, or the reason itself if it is unknown.

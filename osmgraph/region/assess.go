@@ -56,6 +56,7 @@ func (a *assessor) Judge(ctx context.Context, parcels []osmgraph.Parcel, cutters
 		}
 		score := a.score(p)
 		p.LimitingSite, p.Distance, v.joins[i] = score.site, score.distance, score.edge
+		p.Slope = a.slopeOf(p)
 		p.Fails = append(p.Fails, judge(p, a.Network, cutters)...)
 		p.Clearance = a.ClearanceOf(p)
 		p.Area = nil

@@ -51,14 +51,15 @@ func (j parcelJudge) judge(p *osmgraph.Parcel) (reasons []string) {
 			reasons = append(reasons, o.Reason)
 		}
 	}
+	slope := slopeLimitOf(j.Rules)
 	if p.OwnBuildings = len(own); !byLand {
-		return reasons
+		return append(reasons, slope.judge(p.Slope)...)
 	}
 	const enough = 0.99
 	if p.Free = j.freeLand(p, broken, slices.Contains(reasons, j.seaReason)); p.Free >= enough*j.Rules.PlotArea {
-		return nil
+		return slope.judgeLand(p, j.Rules.PlotArea, broken)
 	}
-	return append(reasons, osmgraph.ByPlot)
+	return slices.Concat(reasons, []string{osmgraph.ByPlot}, slope.judge(p.Slope))
 }
 
 // freeLand returns the size of the largest connected piece of a parcel that keeps clear of the obstacles.

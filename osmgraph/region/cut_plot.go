@@ -28,19 +28,19 @@ func byPlot(_ context.Context, m *measure.Inputs) (prepared, error) {
 	if area == 0 {
 		return nil, nil
 	}
-	whole := newLand(m.Model)
+	whole, slope := newLand(m.Model), slopeLimitOf(m.Rules)
 	const smallest = 100 // square metres
 	dials := append(ruleDials(m.Rules, true), advice.Scale{
 		Key: plotArea, Kind: "the plot", Subject: "the plot is", Unit: words.Area,
 		Off: advice.Change{Words: "no plot need fit beside the road", Set: []string{"plot=off"}},
-	}.Dial(area, min(area, smallest)))
+	}.Dial(area, min(area, smallest)), slope.dial())
 	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
 		land := whole.inside(boundary)
 		var fits []fit
 		var adding sync.Mutex
 		return Cutter{
 			Cut: func(e *Edge) {
-				found := cutToFits(e, land, area)
+				found := cutToFits(e, land, area, slope)
 				adding.Lock()
 				defer adding.Unlock()
 				fits = append(fits, found...)
@@ -53,9 +53,10 @@ func byPlot(_ context.Context, m *measure.Inputs) (prepared, error) {
 				}
 				eased.obstacles = obstaclesUnder(t, m.Rules, land.obstacles)
 				eased.obstacles = slices.DeleteFunc(eased.obstacles, func(o scenario.Obstacle) bool { return t[o.Reason] == ruleOff })
-				return func(e *Edge) { cutToFits(e, &eased, area) }
+				slope := slopeLimit{slope.terrain, t.ValueOr(maxSlope, slope.most)}
+				return func(e *Edge) { cutToFits(e, &eased, area, slope) }
 			},
-			Judge: func(*osmgraph.Parcel) []string { return nil }, // setbacks judges a parcel's free land
+			Judge: func(*osmgraph.Parcel) []string { return nil }, // setbacks judges a parcel's free land and its slope
 			Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
 				slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(a.edge, b.edge) })
 				storeFits(g, sourceEdges, fits)
@@ -66,14 +67,14 @@ func byPlot(_ context.Context, m *measure.Inputs) (prepared, error) {
 }
 
 // cutToFits removes the parts of an edge beside which no plot fits, and returns the fits of the rest.
-func cutToFits(e *Edge, l *land, area float64) []fit {
+func cutToFits(e *Edge, l *land, area float64, slope slopeLimit) []fit {
 	found := l.fits(e.ID, e.Line, e.Left, osmgraph.PlotRadius(area))
 	parts := make([]geo.Interval, len(found))
 	for i, f := range found {
 		parts[i] = f.Interval
 	}
 	e.KeepOnly(geo.Unite(parts), osmgraph.ByPlot)
-	return found
+	return slope.cut(e, found, osmgraph.PlotRadius(area))
 }
 
 func storeFits(g *osmgraph.Graph, sourceEdges []int32, fits []fit) {

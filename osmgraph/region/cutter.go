@@ -16,7 +16,7 @@ type limit func(ctx context.Context, in *measure.Inputs) (prepared, error)
 
 // limits are in the order that they apply. Road that fails several counts only for the first, so that no road is
 // counted as removed twice. The limits on measures come after these, when the region is solved.
-var limits = []limit{byRoadKind, byCoverage, byLoneNetworks, bySetbacks, byTruck, byPlot, byDemandServed}
+var limits = []limit{byRoadKind, byCoverage, byLoneNetworks, bySetbacks, byTruck, byTerrain, byPlot, byDemandServed}
 
 // A prepared limit is ready to be applied. Given a region's boundary, or nil if the region has
 // none, it returns the Cutter for that region.

@@ -95,6 +95,7 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 		zone.Shape = area.Shape
 	}
 	g.Info.Warn(m.UnreadableIn(zone))
+	g.Info.Warn(m.Mountains(zone))
 	g.AddFaults(m.Faults)
 	cutters, err := m.Cutters(ctx, zone)
 	if err != nil {

@@ -30,6 +30,8 @@ type Set struct {
 	Haul *Haul `job:"haul,off"`
 	// People, unless nil, counts who lives near each place. The caller sets Rings to match.
 	People *People `job:"people,off" json:",omitempty"`
+	// Terrain, unless nil, gives each place its slope.
+	Terrain *Terrain `job:"terrain,off" json:",omitempty"`
 	// Facilities is nil unless the job asks for a plan.
 	Facilities *Facilities `json:",omitempty"`
 }

@@ -1,7 +1,10 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -14,10 +17,7 @@ import (
 // Extent reads only the roads of an extract, and returns the box around them. It returns two boxes, one
 // on each side of 180°, if those are narrower together, and none if there is no road.
 func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
-	data, err := extract.Read(ctx, path, extract.Filter{
-		Keys: []string{"highway"},
-		Way:  func(tags osm.Tags) bool { return slices.Contains(highways, tags.Find("highway")) },
-	}, nil)
+	data, err := readRoads(ctx, path, highways)
 	if err != nil {
 		return nil, err
 	}
@@ -40,4 +40,34 @@ func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, e
 		}
 	}
 	return []orb.Bound{whole}, nil
+}
+
+// Patches is like Extent, but returns a box for each square of one degree that holds nodes of roads.
+func Patches(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
+	data, err := readRoads(ctx, path, highways)
+	if err != nil {
+		return nil, err
+	}
+	boxes := map[[2]int]*orb.Bound{}
+	for _, at := range data.Coords {
+		if p := at.Point(); !shape.IsMissing(p) {
+			square := [2]int{int(math.Floor(p[0])), int(math.Floor(p[1]))}
+			if boxes[square] == nil {
+				boxes[square] = new(p.Bound())
+			}
+			*boxes[square] = boxes[square].Extend(p)
+		}
+	}
+	var patches []orb.Bound
+	for _, square := range slices.SortedFunc(maps.Keys(boxes), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
+		patches = append(patches, *boxes[square])
+	}
+	return patches, nil
+}
+
+func readRoads(ctx context.Context, path string, highways []string) (*extract.Data, error) {
+	return extract.Read(ctx, path, extract.Filter{
+		Keys: []string{"highway"},
+		Way:  func(tags osm.Tags) bool { return slices.Contains(highways, tags.Find("highway")) },
+	}, nil)
 }

@@ -46,6 +46,8 @@ type Source struct {
 	// Coverage returns the area that the source seems to cover, or nil.
 	Coverage func() *shape.Area
 
+	heights []base.Height
+
 	// withoutTruck is the traffic that the source would have with no truck.
 	withoutTruck traffic
 
@@ -79,7 +81,7 @@ func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
 		rules.Haul = new(*rules.Haul)
 	}
 	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
-	s := &Source{Path: b.Path, Info: b.Info, Rules: rules, Boundaries: b.Boundaries, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
+	s := &Source{Path: b.Path, Info: b.Info, Rules: rules, Boundaries: b.Boundaries, heights: b.Heights, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
 	s.Info.Warnings = slices.Clone(s.Info.Warnings)
 	s.Coverage = sync.OnceValue(func() *shape.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
 	roads := b.Roads

@@ -49,26 +49,36 @@ type conversion struct {
 }
 
 // convert runs do on a file, and leaves its copy in dir. reason says why the file needs GDAL.
-func (v *Converter) convert(ctx context.Context, file input.File, reason, dir string, do func(*conversion) (rule.Copy, error)) (err error) {
+func (v *Converter) convert(ctx context.Context, file input.File, reason, dir string, do func(*conversion) (rule.Copy, error)) error {
+	var made rule.Copy
+	warnings, err := v.with(ctx, file, reason, dir, func(c *conversion) (err error) {
+		made, err = do(c)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	made.Warnings = warnings
+	return record(&made, dir)
+}
+
+// with runs do on a file, with a scratch folder in dir, and returns its warnings.
+func (v *Converter) with(ctx context.Context, file input.File, reason, dir string, do func(*conversion) error) (_ []words.Warning, err error) {
 	c := &conversion{File: file, timeLimit: cmp.Or(v.TimeLimit, defaultTimeLimit), name: cmp.Or(file.Name, file.Path), dir: dir}
 	if v.found == nil {
 		if v.found, err = findInstallation(ctx); err != nil {
-			return c.errorf("%s, which needs GDAL, %w", reason, err)
+			return nil, c.errorf("%s, which needs GDAL, %w", reason, err)
 		}
 	}
 	if c.Path, err = filepath.Abs(c.Path); err != nil {
-		return err
+		return nil, err
 	}
 	if c.scratch, err = os.MkdirTemp(dir, "scratch-"); err != nil {
-		return err
+		return nil, err
 	}
 	c.gdal = v.found
-	made, err := do(c)
-	if err := cmp.Or(err, os.RemoveAll(c.scratch)); err != nil {
-		return err
-	}
-	made.Warnings = c.warnings
-	return record(&made, dir)
+	err = do(c)
+	return c.warnings, cmp.Or(err, os.RemoveAll(c.scratch))
 }
 
 func (c *conversion) errorf(format string, args ...any) error {

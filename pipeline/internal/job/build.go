@@ -162,7 +162,7 @@ func (b *builder) finish(file string) error {
 	b.finishPeople()
 	j.Measured = measure.Requested(j.All, j.Objective)
 	j.HomesDropped = j.HomesDropped && !slices.ContainsFunc(j.Sites, findsHomes)
-	err := cmp.Or(j.Validate(), b.finishFacilities(), j.validateReaches())
+	err := cmp.Or(j.Validate(), b.finishTerrain(), b.finishFacilities(), j.validateReaches())
 	if err == nil && len(j.Regions) == 0 {
 		err = faultf("regions", "is missing or empty; add one, such as regions: [{source: extract.osm.pbf}]")
 	}

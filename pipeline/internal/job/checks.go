@@ -35,6 +35,9 @@ func (r Rules) Checked() (topics []string) {
 			}
 		}
 	}
+	if r.MaxSlope > 0 {
+		topics = append(topics, "slope")
+	}
 	slices.Sort(topics)
 	return slices.Compact(topics)
 }

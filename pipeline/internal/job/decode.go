@@ -102,6 +102,8 @@ func (f field) read(target reflect.Value, form string) {
 		f.readExisting(p)
 	case **decide.Planning:
 		f.readFacilities(target, form)
+	case **rule.Terrain:
+		f.readTerrain(p)
 	case **rule.Haul:
 		f.readOver(target, reflect.ValueOf(rule.Haul{Scope: "region", MinServed: 0.5}), form)
 	default:
@@ -165,10 +167,15 @@ func onlyKey(form string) string {
 	return ""
 }
 
-// readOnlyKey reads a limit that is written as a mapping with one key.
+// readOnlyKey reads a limit that is written as a mapping with one key that it needs. Fields of the job whose keys
+// start with the mapping's are its other keys.
 func (f field) readOnlyKey(target reflect.Value, key string) {
 	if f.expect(mapping, "off, or {key: value} pairs from "+key) {
-		if f.keys(setters{key: func(only field) { only.unit = f.unit; target.SetFloat(only.number()) }}); target.Float() <= 0 && f.err == nil {
+		set := setters{key: func(only field) { only.unit = f.unit; target.SetFloat(only.number()) }}
+		for _, m := range membersOf(reflect.ValueOf(f.job).Elem(), f.key+".") {
+			set[m.key] = func(other field) { other.unit = m.unit; other.read(m.value, m.form) }
+		}
+		if f.keys(set); target.Float() <= 0 && f.err == nil {
 			f.err = faultf(child(f.key, key), "must be above 0; give a number, or write %s: off", f.key)
 		}
 	}

@@ -39,6 +39,8 @@ type Flags struct {
 	// Set is applied last, and in order.
 	Set   []string `group:"Rules:" placeholder:"KEY=VALUE" sep:"none" help:"change any key of the job, as in sites.school.setback=800 (repeatable)"`
 	Sites string   `group:"Rules:" placeholder:"FILE" help:"take the sites from a table or GIS file, in place of homes, schools and hospitals"`
+	// Terrain is a raster, a tile, a folder of them, or "download".
+	Terrain string `group:"Rules:" placeholder:"HEIGHTS" help:"measure slope from a raster, a folder of tiles, or with download from public tiles"`
 
 	// Facilities is a number or "fewest".
 	Facilities string `group:"Plans:" placeholder:"N" help:"choose N new facilities together, or with fewest as few as meet the limit"`
@@ -175,7 +177,11 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 	if err != nil {
 		return err
 	}
-	for _, set := range append(facilities, sets...) {
+	terrain, err := f.terrainFlag()
+	if err != nil {
+		return err
+	}
+	for _, set := range slices.Concat(facilities, terrain, sets) {
 		if err := b.apply(set); err != nil {
 			return err
 		}
@@ -266,7 +272,7 @@ func (f Flags) Hint(j *Job) string {
 // checkDIMACS refuses the keys that need a map, if one of the sources is a DIMACS graph.
 func (j *Job) checkDIMACS() error {
 	var keys []string
-	for key, on := range map[string]bool{"presume_homes": j.PresumeHomes, "haul": j.Haul != nil, "people": j.People != nil, "assess": len(j.Assess) > 0} {
+	for key, on := range map[string]bool{"presume_homes": j.PresumeHomes, "haul": j.Haul != nil, "terrain": j.Terrain != nil, "people": j.People != nil, "assess": len(j.Assess) > 0} {
 		if on {
 			keys = append(keys, key)
 		}

@@ -21,6 +21,7 @@ func (j *Job) GraphKeys(entry Region) Keys {
 	keys := Keys{}
 	rules := WithPaths(j.Rules, filepath.Base)
 	keys.addMembers("", reflect.ValueOf(rules), "")
+	keys.addMembers("plot.", reflect.ValueOf(rules), "plot.")
 	if rules.Facilities != nil {
 		keys["facilities"] = "on"
 		keys.addMembers("facilities.", reflect.ValueOf(*rules.Facilities), "facilities.")

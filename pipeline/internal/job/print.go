@@ -88,6 +88,14 @@ func (j *Job) pairs(part reflect.Value) (pairs []*yaml.Node) {
 		case isZero && (!overDefaults || m.key == "about" || m.key == "assess" || m.key == "facilities" || m.key == "tradeoff" && j.Haul == nil):
 		case isZero && (m.form == "limit" || onlyKey(m.form) != "" || m.value.Kind() == reflect.Pointer):
 			pairs = append(pairs, textNode(m.key), bare("off"))
+		case onlyKey(m.form) != "":
+			n := j.node(m.value, m.form)
+			for _, other := range membersOf(part, m.key+".") {
+				if !other.value.IsZero() {
+					n.Content = append(n.Content, textNode(other.key), inline(other.value))
+				}
+			}
+			pairs = append(pairs, textNode(m.key), n)
 		default:
 			pairs = append(pairs, textNode(m.key), j.node(m.value, m.form))
 		}
@@ -106,6 +114,10 @@ func inline(v reflect.Value) *yaml.Node {
 		return n
 	case measure.Reach:
 		return bare(x.String())
+	case rule.Terrain:
+		if x.File == "" {
+			return bare(download)
+		}
 	case Area:
 		if x.None {
 			return bare("none")

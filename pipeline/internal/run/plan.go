@@ -33,6 +33,9 @@ type Planner struct {
 	converter gdal.Converter
 	// copies names the folders of converted files that the job may use.
 	copies []string
+	// tiles are the URLs of the terrain that the job uses. tilesUnknown says that it may use others.
+	tiles        []string
+	tilesUnknown bool
 }
 
 // A Plan says what the output folder should hold.

@@ -132,6 +132,9 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 				rasters = append(rasters, gdal.Parts(file.file.File)...)
 			}
 		})
+		if due && err == nil && e.heights != nil {
+			err = p.convertHeights(ctx, e)
+		}
 		for _, path := range rasters {
 			delete(e.inputs, path) // the task reads only the copy, so a raster's size says nothing of its memory
 		}
@@ -156,7 +159,7 @@ func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir str
 	file := gdal.Input(*what.file)
 	convert := func(temp string) error {
 		return p.converter.Raster(ctx, file, *what.cells, func() ([]orb.Bound, error) {
-			boxes, err := p.extent(ctx, e)
+			boxes, err := p.boxes(ctx, e, p.extentKey(e), scenario.Extent)
 			return gdal.Widen(boxes, what.margin), err
 		}, temp)
 	}
@@ -171,31 +174,36 @@ func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir str
 		}
 		convert = func(temp string) error { return p.converter.Vector(ctx, file, cause, temp) }
 	}
-	step := p.Env.Start("convert " + filepath.Base(file.Path))
-	defer step(1)
-	if err := os.RemoveAll(dir); err != nil {
-		return nil, err
-	}
-	err := p.Out.Keep(dir, func(temp string) error {
+	return p.makeCopy(dir, filepath.Base(file.Path), func(temp string) error {
 		if err := convert(temp); err != nil {
 			return err
 		}
 		return p.Env.Hasher.CheckUnchanged(e.inputs, gdal.Parts(file.Path)...)
 	})
-	if err != nil {
+}
+
+// makeCopy replaces dir by what convert writes into a temporary folder.
+func (p *Planner) makeCopy(dir, name string, convert func(temp string) error) (*rule.Copy, error) {
+	step := p.Env.Start("convert " + name)
+	defer step(1)
+	if err := os.RemoveAll(dir); err != nil {
+		return nil, err
+	}
+	if err := p.Out.Keep(dir, convert); err != nil {
 		return nil, err
 	}
 	return gdal.Open(dir)
 }
 
-// extent returns the boxes around the roads of an entry's source.
-func (p *Planner) extent(ctx context.Context, e *entry) ([]orb.Bound, error) {
+// boxes returns the boxes that find puts around the roads of an entry's source, and keeps them under a key.
+func (p *Planner) boxes(ctx context.Context, e *entry, key string, find func(context.Context, string, []string) ([]orb.Bound, error)) ([]orb.Bound, error) {
 	const name = "boxes.json"
-	dir := filepath.Join(p.Out.Converted(), p.extentKey(e))
+	p.copies = append(p.copies, key)
+	dir := filepath.Join(p.Out.Converted(), key)
 	if boxes, err := checked.ReadJSON[[]orb.Bound](filepath.Join(dir, name)); err == nil {
 		return boxes, nil
 	}
-	boxes, err := scenario.Extent(ctx, e.path, p.Job.Roads.Highway)
+	boxes, err := find(ctx, e.path, p.Job.Roads.Highway)
 	if err == nil {
 		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, Absolute(e.path)), os.RemoveAll(dir))
 	}

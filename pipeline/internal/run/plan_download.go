@@ -44,12 +44,12 @@ func (p *Planner) download(ctx context.Context, entries []*entry) error {
 // pruneDownloads deletes the downloads whose URLs are no longer in the job. It keeps one that the job
 // reads as a local file.
 func (p *Planner) pruneDownloads() {
-	if slices.ContainsFunc(p.Inputs, func(path string) bool {
+	if p.tilesUnknown || slices.ContainsFunc(p.Inputs, func(path string) bool {
 		return strings.HasPrefix(Absolute(path), p.Out.Downloads()+string(filepath.Separator))
 	}) {
 		return
 	}
-	if err := fetch.Prune(p.Out.Downloads(), p.urls()); err != nil {
+	if err := fetch.Prune(p.Out.Downloads(), append(p.urls(), p.tiles...)); err != nil {
 		p.Env.Note("old downloads stay: " + err.Error())
 	}
 }

@@ -34,6 +34,8 @@ type entry struct {
 	inputs  map[string]string
 	failure string
 	regions []Region
+	// heights is nil unless the job has a terrain.
+	heights *heights
 	// rules and region are what a task is given: with absolute paths, and the copies that GDAL has made.
 	rules  job.Rules
 	region job.Region
@@ -107,9 +109,11 @@ func (e *entry) list(only job.Selection) {
 	}
 }
 
-// files returns the paths that an entry's graphs depend on, as the user gave them.
+// files returns the paths that an entry's graphs depend on, as the user gave them. It leaves out the terrain's.
 func (p *Planner) files(e *entry) []string {
-	return slices.Concat(fetch.SourceFiles(e.path), withParts(job.Paths(p.Job.Rules)), withParts(job.Paths(e.spec)))
+	rules := p.Job.Rules
+	rules.Terrain = nil
+	return slices.Concat(fetch.SourceFiles(e.path), withParts(job.Paths(rules)), withParts(job.Paths(e.spec)))
 }
 
 // withParts adds the other parts of each Shapefile, and the sidecars of other formats.
@@ -167,6 +171,11 @@ func (p *Planner) provenance(e *entry) *result.Provenance {
 		name, sum := filepath.Base(path), e.inputs[Absolute(path)]
 		if path != e.path && !strings.Contains(from.Files[name], sum) {
 			from.Files[name] = strings.TrimSpace(from.Files[name] + " " + sum)
+		}
+	}
+	if e.heights != nil {
+		for path, sum := range e.heights.sums {
+			from.Files[filepath.Base(path)] = sum
 		}
 	}
 	return from

@@ -26,6 +26,9 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	if err := p.hashInputs(ctx, entries); err != nil {
 		return Plan{}, err
 	}
+	if err := p.findHeights(ctx, entries); err != nil {
+		return Plan{}, err
+	}
 	for _, e := range entries {
 		e.record.Members = slices.DeleteFunc(slices.Clone(e.record.Members), p.isForgotten)
 		e.list(p.Only)

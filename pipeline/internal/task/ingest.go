@@ -12,6 +12,7 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/store"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
@@ -77,6 +78,14 @@ type lister func(context.Context, job.Region) (Listing, error)
 // Run writes the graphs and their listings into a folder. It works on at most jobs regions at once.
 // It calls made with each graph that it writes, from any goroutine.
 func (t *Ingest) Run(ctx context.Context, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
+	return withTerrain(t.Rules.Terrain, func(terrain *rule.Terrain) error {
+		own := *t
+		own.Rules.Terrain = terrain
+		return own.run(ctx, dir, jobs, hasher, progress, made)
+	})
+}
+
+func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
 	const reading = 0.75 // the share of the work that comes before the regions
 	open := t.openExtract
 	if fetch.DetectFormat(t.Source) == fetch.DIMACS {

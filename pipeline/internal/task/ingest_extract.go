@@ -41,6 +41,9 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 	if err != nil {
 		return nil, err
 	}
+	if rules.Terrain != nil {
+		warnings = append(warnings, rules.Terrain.Copy.Warnings...)
+	}
 	byRelation := func(a *job.Area) bool { return a != nil && a.Relation != 0 }
 	anyRelation := slices.ContainsFunc(t.Entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
@@ -92,6 +95,9 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 			g, err := c.model.Region(ctx, r.Name, area, parcels[i])
 			if err == nil {
 				g.Info.Warnings, g.Info.Checked = slices.Concat(warnings, g.Info.Warnings), x.checked
+				g.Info.Warnings = slices.DeleteFunc(g.Info.Warnings, func(w words.Warning) bool {
+					return w.Code == scenario.MountainsCode && slices.Contains(x.checked, "slope")
+				})
 			}
 			return g, err
 		}

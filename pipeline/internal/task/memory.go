@@ -33,6 +33,8 @@ func (t Task) memory() int64 {
 			if rules := t.Ingest.Rules; rules.Haul != nil || rules.PlotArea > 0 {
 				factor *= siting
 			}
+		} else if terrain := t.Ingest.Rules.Terrain; terrain != nil && path == terrain.Copy.Path {
+			continue // it stays on the disk
 		}
 		total += factor * fetch.SourceSize(path)
 	}

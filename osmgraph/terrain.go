@@ -1,0 +1,194 @@
+package osmgraph
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/internal/geom"
+)
+
+// A Terrain gives the slope of the ground. Its cells stay in a file, and only the list of their sheets is in memory.
+// It is safe for concurrent use.
+//
+// The file holds each sheet's cells row by row, then the list of the sheets, and then their number.
+type Terrain struct {
+	file    io.ReaderAt
+	sheets  []storedSheet
+	middles *geo.Index
+	// reach is the greatest distance in metres from the middle of a sheet to one of its corners.
+	reach  float64
+	failed atomic.Pointer[error]
+}
+
+// A Sheet is a block of cells that is small enough to be taken as flat and even.
+type Sheet struct {
+	Middle        orb.Point
+	Columns, Rows int32
+	// Across and Down are the steps in degrees from one column, and from one row, to the next.
+	Across, Down orb.Point
+	// Cell is a cell's width and height in metres.
+	Cell [2]float64
+}
+
+type storedSheet struct {
+	Sheet
+	Start int64
+}
+
+// A cell is stored as a uint16, in fiftieths of a per cent.
+const (
+	perCent     = 50
+	unknownCell = math.MaxUint16
+)
+
+// A TerrainWriter writes the file of a [Terrain].
+type TerrainWriter struct {
+	out     *bufio.Writer
+	sheets  []storedSheet
+	written int64
+}
+
+// NewTerrainWriter starts a file. Close returns any error.
+func NewTerrainWriter(w io.Writer) *TerrainWriter { return &TerrainWriter{out: bufio.NewWriter(w)} }
+
+// Add writes a sheet. slope gives a cell's slope in per cent, or NaN if that is unknown.
+func (w *TerrainWriter) Add(s Sheet, slope func(column, row int) float64) {
+	cells := w.out.AvailableBuffer()
+	for row := range int(s.Rows) {
+		for column := range int(s.Columns) {
+			stored := uint16(unknownCell)
+			if x := slope(column, row); !math.IsNaN(x) {
+				stored = uint16(min(x*perCent+0.5, unknownCell-1))
+			}
+			cells = binary.LittleEndian.AppendUint16(cells, stored)
+		}
+	}
+	_, _ = w.out.Write(cells)
+	w.sheets, w.written = append(w.sheets, storedSheet{s, w.written}), w.written+int64(len(cells))
+}
+
+// Close ends the file.
+func (w *TerrainWriter) Close() error {
+	_ = binary.Write(w.out, binary.LittleEndian, w.sheets) // Flush returns any error
+	_ = binary.Write(w.out, binary.LittleEndian, int64(len(w.sheets)))
+	return w.out.Flush()
+}
+
+// OpenTerrain reads the list of sheets from a file that a [TerrainWriter] wrote. The file must stay open.
+func OpenTerrain(file io.ReaderAt, size int64) (*Terrain, error) {
+	var count int64
+	each, end := int64(binary.Size(storedSheet{})), size-8
+	if binary.Read(io.NewSectionReader(file, end, 8), binary.LittleEndian, &count) != nil || count < 0 || count > end/each {
+		return nil, errors.New("the converted terrain is damaged; run again with --force")
+	}
+	t := &Terrain{file: file, sheets: make([]storedSheet, count)}
+	if err := binary.Read(io.NewSectionReader(file, end-count*each, count*each), binary.LittleEndian, t.sheets); err != nil {
+		return nil, err
+	}
+	middles := make([]orb.Geometry, count)
+	for i, s := range t.sheets {
+		const stretch = 1.02 // a cell's size is right to 1%
+		middles[i], t.reach = s.Middle, max(t.reach, stretch*math.Hypot(float64(s.Columns)*s.Cell[0], float64(s.Rows)*s.Cell[1])/2)
+	}
+	t.middles = geo.NewIndex(middles)
+	return t, nil
+}
+
+// Err returns the first error in reading the file. The cells that could not be read have counted as unknown.
+func (t *Terrain) Err() error {
+	if err := t.failed.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// Mean returns the mean slope of a disc in per cent. Each cell counts with the exact area that it has in the disc.
+// The result is +Inf, which keeps no limit, if over a twentieth of the disc is unknown.
+func (t *Terrain) Mean(middle orb.Point, radius float64) float64 {
+	var near []int
+	t.middles.Near(middle, radius+t.reach, func(i int) { near = append(near, i) })
+	slices.Sort(near)
+	var sum, known float64
+	for _, i := range slices.Compact(near) {
+		s, k := t.overlap(&t.sheets[i], middle, radius)
+		sum, known = sum+s, known+k
+	}
+	if known < 0.95*math.Pi {
+		return math.Inf(1)
+	}
+	return sum / known / perCent
+}
+
+// overlap returns the sum of a sheet's known cells, each times its area in a disc, and the sum of those areas. The
+// disc's radius is the unit of length.
+func (t *Terrain) overlap(s *storedSheet, middle orb.Point, radius float64) (sum, known float64) {
+	east, north, det := geom.Wrap(middle[0]-s.Middle[0]), middle[1]-s.Middle[1], s.Across[0]*s.Down[1]-s.Across[1]*s.Down[0]
+	column, row := float64(s.Columns)/2+(east*s.Down[1]-north*s.Down[0])/det, float64(s.Rows)/2+(north*s.Across[0]-east*s.Across[1])/det
+	var room [2][16]gridLine
+	left, xs := gridLines(room[0][:0], column, radius/s.Cell[0], s.Columns)
+	top, ys := gridLines(room[1][:0], row, radius/s.Cell[1], s.Rows)
+	if len(xs) < 2 || len(ys) < 2 {
+		return 0, 0
+	}
+	width := int(s.Columns)
+	cells := make([]byte, 2*((len(ys)-2)*width+len(xs)-1))
+	if _, err := t.file.ReadAt(cells, s.Start+2*int64(top*width+left)); err != nil {
+		t.failed.CompareAndSwap(nil, new(err))
+		return 0, 0
+	}
+	for j := range len(ys) - 1 {
+		before := quadrant(xs[0], ys[j+1]) - quadrant(xs[0], ys[j])
+		for i, x := range xs[1:] {
+			upTo := quadrant(x, ys[j+1]) - quadrant(x, ys[j])
+			if cell := binary.LittleEndian.Uint16(cells[2*(j*width+i):]); cell != unknownCell {
+				sum, known = sum+float64(cell)*(upTo-before), known+upTo-before
+			}
+			before = upTo
+		}
+	}
+	return sum, known
+}
+
+// A gridLine lies between two columns or rows, at a distance from the middle of a disc of radius 1, and on the side
+// that sign gives. area is that of a quarter of the disc between the middle and the line.
+type gridLine struct{ distance, sign, area float64 }
+
+// gridLines appends the lines around the columns or rows that a disc touches, and returns the number of the first.
+// The middle and the radius are counted in cells.
+func gridLines(lines []gridLine, middle, radius float64, cells int32) (first int, _ []gridLine) {
+	from, to := max(0, math.Floor(middle-radius)), min(float64(cells), math.Ceil(middle+radius))
+	for at := from; at <= to; at++ {
+		d := min(1, math.Abs(at-middle)/radius)
+		lines = append(lines, gridLine{d, math.Copysign(1, at-middle), (d*math.Sqrt(1-d*d) + math.Asin(d)) / 2})
+	}
+	return int(from), lines
+}
+
+// quadrant returns the signed area that the disc has in the rectangle between its middle and two lines.
+func quadrant(x, y gridLine) float64 {
+	if x.distance*x.distance+y.distance*y.distance <= 1 {
+		return x.sign * y.sign * x.distance * y.distance
+	}
+	return x.sign * y.sign * (x.area + y.area - math.Pi/4)
+}
+
+// Stations returns the places at which the slope of a disc is measured as it moves along a stretch of an edge: both
+// ends, and each multiple of a step between them.
+func Stations(along geo.Interval, step float64) []float64 {
+	offsets := []float64{along.From}
+	for k := math.Floor(along.From/step) + 1; k*step < along.To; k++ {
+		offsets = append(offsets, k*step)
+	}
+	return append(offsets, along.To)
+}
+
+// PlotStep returns the step between the [Stations] of a plot.
+func PlotStep(radius float64) float64 { return max(radius/8, 2) }
