@@ -11,6 +11,7 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
+	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -99,11 +100,21 @@ func whyBest(a *result.Answer) (text string) {
 	switch field := a.RankedBy(); field {
 	case measure.Field{}:
 	case measure.Clearance:
-		return " It has the " + a.Ranking() + "." + clearanceSentence(&a.Graph, c) + " It lies " + distanceFrom(c.Reasons)
+		return " It has the " + a.Ranking() + "." + clearanceSentence(&a.Graph, c) + " It lies " + distanceFrom(c.Reasons) + neighbours(a)
 	default:
 		text = " It has the " + a.Ranking() + ": " + c.Words(field) + "."
 	}
-	return text + " It lies " + distanceFrom(c.Reasons) + clearanceSentence(&a.Graph, c)
+	return text + " It lies " + distanceFrom(c.Reasons) + clearanceSentence(&a.Graph, c) + neighbours(a)
+}
+
+// neighbours gives the count in the first ring of center 1, unless it is ranked by that.
+func neighbours(a *result.Answer) string {
+	c := a.Centers[0]
+	i := slices.IndexFunc(c.Measures, func(m measure.Figure) bool { return m.Unit == layer.Count })
+	if i < 0 || c.Measures[i].Field == a.RankedBy() {
+		return ""
+	}
+	return " The " + c.Measures[i].Noun + " is " + result.FigureWords(c.Measures, i) + "."
 }
 
 // mountains returns the warnings that no terrain was given for steep ground. They belong on the first screen.
@@ -114,6 +125,16 @@ func mountains(run *result.Run) []result.Notice {
 		warned.Regions = append(warned.Regions, result.Region{Name: r.Name, Warnings: words.Texts(notices)})
 	}
 	return warned.Warnings()
+}
+
+// terrainCredit returns the credit that the run's terrain asks for, or "".
+func terrainCredit(run *result.Run) string {
+	for _, r := range run.Regions {
+		if r.Answer != nil && r.Graph.TerrainCredit != "" {
+			return r.Graph.TerrainCredit
+		}
+	}
+	return ""
 }
 
 // hasClearance reports whether some center or assessed place has a clearance.

@@ -73,7 +73,7 @@ func (r *section) PlanPeople() *peopleTable { return newPeopleTable(&r.Graph, r.
 func (r *section) Counting() string { return counting(&r.Graph) }
 
 func counting(g *osmgraph.Info) string {
-	text := "A ring is a circle about the place, and takes in " + result.Counted(g) + " beyond the region's boundary."
+	text := "A ring is a circle about the place, and does not stop at the region's boundary."
 	switch {
 	case g.Rings.Homes && slices.ContainsFunc(g.Rules, func(r osmgraph.RuleInfo) bool { return r.Name == result.PresumedHome }):
 		return text + " These are the homes that are mapped or presumed, not the people in them."

@@ -58,7 +58,7 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	}
 	p.WriteString("\nA score is the least distance to a site, by road and across any gap from the road, divided by that site's sensitivity.")
 	if hasClearance(run) {
-		p.WriteString(" It is not a straight distance. The clearance is: it leads to the nearest site, from the plot's rim if there is a plot.")
+		p.WriteString(" The clearance is the straight distance to the nearest site, from the plot's rim if there is a plot.")
 	}
 	if slices.ContainsFunc(run.Regions, hasPlan) {
 		p.WriteString(" A plan's new facilities are numbered by the amount that they take, and each one's haul is that of its own catchment.")
@@ -69,6 +69,9 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	p.WriteString(" report.html has the maps.\n")
 	if credit := run.Credit(); credit != "" {
 		p.WriteString("\nMap data " + credit + ".\n")
+	}
+	if credit := terrainCredit(run); credit != "" {
+		p.WriteString("\n" + textUpTo(credit, longestDetail) + "\n")
 	}
 	_, err := io.WriteString(w, p.String())
 	return err
