@@ -35,15 +35,23 @@ func (goal Goal) dials(info *osmgraph.Info) (dials []advice.Dial) {
 	return dials
 }
 
+// noCandidate says that a graph has no center under some keys.
+func noCandidate(g *osmgraph.Graph, given Goal) string {
+	switch {
+	case len(g.Spans) == 0:
+		return "the region holds no road"
+	case given.VerticesOnly:
+		return "no junction or road end meets every rule"
+	}
+	return "no road meets every rule"
+}
+
 // advise explains why a graph has no center under some keys. If it finds changes to the job that give one, the
 // text ends in their flags. Those that ingest found are tried on the graph that it made with them.
 func advise(ctx context.Context, g *osmgraph.Graph, given Goal) (string, error) {
+	text, how := noCandidate(g, given), "add"
 	if len(g.Spans) == 0 {
-		return "the region holds no road", nil
-	}
-	text, how := "no road meets every rule", "add"
-	if given.VerticesOnly {
-		text = "no junction or road end meets every rule"
+		return text, nil
 	}
 	stored := advice.OpenAdvice(g)
 	if g.Trial != nil {
@@ -106,15 +114,13 @@ func (t *trier) try(ctx context.Context, trial advice.Trial) error {
 	if err != nil {
 		return err
 	}
-	f, limits := &finder{Region: new(*posed)}, measure.Limits(t.given.All, &posed.Info)
+	f, limits := &finder{Region: posed.fork()}, measure.Limits(t.given.All, &posed.Info)
 	if !trial.Has(objective) {
 		f.Objective = measure.Objectives(&posed.Info)[t.given.Objective]
 	}
 	for i, l := range limits {
 		limits[i].Value = trial.ValueOr(l.Key, l.Value)
 	}
-	f.Spans = t.graph.Spans
-	f.Problem.Update()
 	if err := f.Narrow(ctx, slices.DeleteFunc(limits, func(l measure.Limit) bool { return l.Value == 0 }), f.Objective); err != nil {
 		return err
 	}

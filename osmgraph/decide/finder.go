@@ -23,6 +23,8 @@ type finder struct {
 	Engine    *engine
 	Algorithm solver.Algorithm
 
+	// earlierTests counts the covering tests that the engine made for other goals.
+	earlierTests int
 	// certify checks the latest center, if that has not been done.
 	certify func(context.Context) error
 }

@@ -31,6 +31,13 @@ func newRegion(g *osmgraph.Graph, verticesOnly bool) (r *Region, err error) {
 	return r, err
 }
 
+// fork returns a copy of a region that has not been narrowed. Narrowing the copy leaves the region as it is.
+func (r *Region) fork() *Region {
+	own := &Region{Graph: new(*r.Graph), Problem: new(*r.Problem), Measures: r.Measures, Scores: r.Scores}
+	own.Problem.Region = own.Graph
+	return own
+}
+
 // A cut is one field along the candidates, with the limit on it.
 type cut struct {
 	measure.Field

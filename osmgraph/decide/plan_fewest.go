@@ -11,7 +11,7 @@ func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 		return p.goal.Plan.New, nil
 	}
 	q := p.forFewest()
-	t, err := q.tableOf(ctx, q.spansFrom(0), q.groups, 0)
+	t, err := q.wholeTable(ctx)
 	for count, before := 0, math.Inf(1); err == nil; count++ {
 		var c *choice
 		if c, err = q.best(ctx, t, count, 0); err != nil || q.meets(c, q.wanted) {
@@ -38,7 +38,7 @@ func (p *planner) forFewest() *planner {
 
 // compromise returns a choice that meets the limit of the fewest, which the best by the objective misses. Its gap is to that one.
 func (p *planner) compromise(ctx context.Context, count int, best *choice) (c *choice, _ error) {
-	t, err := p.tableOf(ctx, p.spansFrom(0), p.groups, 0)
+	t, err := p.wholeTable(ctx)
 	if err == nil && p.byCover {
 		c, err = p.mostCovered(ctx, t, count, func(float64) float64 { return p.wanted.covered })
 	} else if err == nil {

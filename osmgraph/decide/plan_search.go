@@ -22,11 +22,11 @@ const (
 // A planner chooses facilities on a region that has been narrowed by the limits on a single place.
 type planner struct {
 	*finder
+	planDemand
+	searcher *Searcher
 	goal     Goal
-	haul     *travel.Region
-	existing []measure.Existing
-	today    service // with only the existing facilities
-	groups   []travel.Group
+	// brief leaves out the plan's steps.
+	brief bool
 	// byCover says that plans are compared by the demand within a haul, and not by their mean.
 	byCover bool
 	within  float64
@@ -34,6 +34,31 @@ type planner struct {
 	top float64
 	// wanted holds the limits that the objective does not set aside.
 	wanted planLimits
+}
+
+// planDemand is what all plans on one graph start from.
+type planDemand struct {
+	haul     *travel.Region
+	existing []measure.Existing
+	today    service // with only the existing facilities
+	groups   []travel.Group
+}
+
+func (s *Searcher) openDemand(struct{}) (d planDemand, err error) {
+	if d.haul, d.existing, err = measure.OpenHaul(s.graph); err != nil {
+		return d, err
+	}
+	rows := len(d.haul.Amounts())
+	d.today = service{slices.Repeat([]int{-1}, rows), slices.Repeat([]travel.Trip{travel.Unserved}, rows)}
+	for i, e := range d.existing {
+		d.today.offer(d.haul, i, e.Point, e.Gap)
+	}
+	most := mostUngrouped
+	if rows > most {
+		most = groupsOfMany
+	}
+	d.groups = d.haul.Groups(most)
+	return d, nil
 }
 
 // planLimits are the limits on a whole plan. Each is 0 if it is off.
@@ -45,24 +70,14 @@ func (goal Goal) forOnePlace() Goal {
 	return goal
 }
 
-func newPlanner(f *finder, goal Goal, top float64) (p *planner, err error) {
-	p = &planner{finder: f, goal: goal, top: top, within: goal.Plan.Within.Value}
-	if p.haul, p.existing, err = measure.OpenHaul(f.Graph); err != nil {
+func (s *Searcher) newPlanner(f *finder, goal Goal, top float64) (p *planner, err error) {
+	p = &planner{finder: f, searcher: s, goal: goal, top: top, within: goal.Plan.Within.Value}
+	if p.planDemand, err = s.demand.Get(struct{}{}, s.openDemand); err != nil {
 		return nil, err
 	}
 	if goal.Plan.New == 0 && len(p.existing) == 0 {
 		return nil, errors.New("facilities.new is 0, but the graph was made with no existing facility; ask for 1 or more, or give facilities.existing with the job file or the extract")
 	}
-	rows := len(p.haul.Amounts())
-	p.today = service{slices.Repeat([]int{-1}, rows), slices.Repeat([]travel.Trip{travel.Unserved}, rows)}
-	for i, e := range p.existing {
-		p.today.offer(p.haul, i, e.Point, e.Gap)
-	}
-	most := mostUngrouped
-	if rows > most {
-		most = groupsOfMany
-	}
-	p.groups = p.haul.Groups(most)
 	p.wanted.served = f.Info.Demand.MinServed
 	switch {
 	case goal.Objective == MostCovered:
@@ -101,7 +116,7 @@ func (p *planner) plan(ctx context.Context, x *Explainer, o *Outcome) error {
 }
 
 func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count int) error {
-	t, err := p.tableOf(ctx, p.spansFrom(0), p.groups, 0)
+	t, err := p.wholeTable(ctx)
 	if err != nil {
 		return err
 	}
@@ -166,6 +181,9 @@ func (p *planner) describe(ctx context.Context, t *table, count int, least, c *c
 	plan = &Plan{PlanFigures: c.PlanFigures, Gap: c.gap, Optimal: c.gap <= provenGap, ByCover: p.byCover}
 	if p.isGrouped() {
 		plan.Groups = len(p.groups)
+	}
+	if p.brief {
+		return plan, nil
 	}
 	for n := range c.New {
 		step, err := p.best(ctx, t, n, 0)

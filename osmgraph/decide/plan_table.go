@@ -45,6 +45,20 @@ func (p *planner) spansFrom(score float64) (spans []osmgraph.Span) {
 	return spans
 }
 
+// A tableInput is all that can differ between the tables of one graph's candidates.
+type tableInput struct {
+	spans   []osmgraph.Span
+	byCover bool
+	within  float64
+}
+
+// wholeTable returns the table of all candidates.
+func (p *planner) wholeTable(ctx context.Context) (*table, error) {
+	return p.searcher.table.Get(tableInput{p.spansFrom(0), p.byCover, p.within}, func(in tableInput) (*table, error) {
+		return p.tableOf(ctx, in.spans, p.groups, 0)
+	})
+}
+
 // tableOf returns the table of every point of some spans that can matter. If longest is 0, those serve for the mean
 // and for cover. Otherwise they serve for the mean under that limit on the longest haul.
 func (p *planner) tableOf(ctx context.Context, spans []osmgraph.Span, groups []travel.Group, longest float64) (*table, error) {

@@ -2,12 +2,10 @@ package decide
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
@@ -116,105 +114,12 @@ func (goal Goal) checkPlan(info *osmgraph.Info) error {
 	return nil
 }
 
-// Search applies a goal's limits to the region, and finds its centers.
-func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error) {
-	if err := goal.Check(&g.Info); err != nil {
-		return nil, err
-	}
-	whole := goal
-	if goal.Plan != nil {
-		goal = goal.forOnePlace()
-		unserved := slices.ContainsFunc(g.Spans, func(s osmgraph.Span) bool { return s.RemovedBy == osmgraph.ByUnserved })
-		if unserved && g.Info.Demand.CutOffAmount > 0 {
-			return nil, errors.New("the graph was made without facilities, and lacks the candidates on its smaller road networks; give facilities with the job file or the extract instead")
-		}
-	}
-	r, err := newRegion(g, goal.VerticesOnly)
-	if err != nil {
-		return nil, err
-	}
-	index, err := solver.NewIndex(r.Problem.Graph)
-	if err != nil {
-		return nil, err
-	}
-	f := &finder{Region: r, Objective: measure.Objectives(&g.Info)[goal.Objective], Algorithm: goal.Solver.Algorithm}
-	limits, followed := measure.Limits(goal.All, &g.Info), []measure.Field(nil)
-	if goal.Tradeoff > 0 && g.Info.Demand != nil {
-		followed = append(followed, measure.MeanOf(&g.Info))
-	}
-	unlimited := r.Problem.Spans // the limits replace them while the solver is being built
-	var x *Explainer
-	var ranked []solver.Center
-	var steps []step
-	var stretches []Stretch
-	var assessed []Assessment
-	field := sync.OnceValues(func() (*solver.Field, error) { return index.Field(ctx) })
-	// The search goes on while the roads are scored. Only limits make it wait for that.
-	narrows := len(limits)+len(followed) > 0 || goal.Objective != ""
-	scored := sync.OnceValue(func() (err error) {
-		if f.Scores, err = field(); err != nil {
-			return err
-		}
-		x = NewExplainer(r)
-		return f.Narrow(ctx, limits, f.Objective, followed...)
-	})
-	err = work.Together(func() (err error) {
-		if err = scored(); err != nil {
-			return err
-		}
-		stretches = x.Stretches()
-		assessed, err = r.assess(ctx, limits)
-		return err
-	}, func() (err error) {
-		if len(unlimited) == 0 {
-			return nil
-		}
-		if f.Engine, err = newEngine(ctx, r.Problem.Graph, index, unlimited, field, goal.Solver); err != nil {
-			return err
-		}
-		if narrows {
-			if err := scored(); err != nil {
-				return err
-			}
-		}
-		if ranked, err = f.Rank(ctx, goal.Centers, goal.Spacing); err == nil {
-			steps, err = f.Tradeoff(ctx, goal.Tradeoff)
-		}
-		if err != nil {
-			return err
-		}
-		return f.Wait(ctx)
-	})
-	if err != nil {
-		return nil, err
-	}
-	o, err := x.outcome(f, ranked, steps)
-	if err != nil {
-		return nil, err
-	}
-	if whole.Plan != nil && (len(ranked) > 0 || whole.Plan.New == 0) {
-		p, err := newPlanner(f, whole, append(ranked, solver.Center{})[0].Score)
-		if err == nil {
-			err = p.plan(ctx, x, o)
-		}
-		if err != nil {
-			return nil, err
-		}
-	} else if len(ranked) == 0 && (goal.Centers > 0 || len(r.Problem.Spans) == 0) {
-		if o.NoCandidate, err = advise(ctx, g, goal); err != nil {
-			return nil, err
-		}
-	}
-	o.Stretches = stretches
-	o.Assessed = assessed
-	return o, nil
-}
-
 func (x *Explainer) outcome(f *finder, ranked []solver.Center, steps []step) (*Outcome, error) {
 	o := &Outcome{}
 	o.Candidates, o.Removed = f.Removals()
 	if f.Engine != nil {
 		o.Solver = f.Engine.Stats()
+		o.Solver.CoveringTests -= f.earlierTests
 	}
 	if haul := f.cutOf(measure.MeanOf(&f.Info)); haul != nil {
 		if !math.IsInf(haul.limit, 1) {

@@ -83,9 +83,25 @@ func (s *sum) add(tents []Tent, amount, gap float64) {
 }
 
 // Means finds the mean haul along the candidates among the spans, which must be sorted by edge. It costs
-// one pass from each group of demand.
+// one pass from each group of demand, unless the call before has covered those edges. An edge's mean does not
+// depend on which others are asked for.
 func (r *Region) Means(ctx context.Context, spans []osmgraph.Span) (*Means, error) {
-	edges, groups := r.measuredAmong(spans), r.Groups(mostExact)
+	r.findingMeans.Lock()
+	defer r.findingMeans.Unlock()
+	edges := r.measuredAmong(spans)
+	isNew := func(edge int32) bool { _, found := slices.BinarySearch(r.meanEdges, edge); return !found }
+	if r.means == nil || slices.ContainsFunc(edges, isNew) {
+		means, err := r.meansOn(ctx, edges)
+		if err != nil {
+			return nil, err
+		}
+		r.means, r.meanEdges = means, edges
+	}
+	return new(*r.means), nil // with a Shift of its own
+}
+
+func (r *Region) meansOn(ctx context.Context, edges []int32) (*Means, error) {
+	groups := r.Groups(mostExact)
 	wanted, p := r.descentTo(edges), r.passes.Get().(*pass)
 	defer r.passes.Put(p)
 	sums := make([]sum, len(edges))

@@ -21,6 +21,13 @@ type Region struct {
 
 	allWanted func() []int32 // what a pass must want to find the costs of all vertices
 	passes    sync.Pool
+
+	// means are the latest that were found, on meanEdges.
+	means        *Means
+	meanEdges    []int32
+	findingMeans sync.Mutex
+	// measured holds the Figures of each measurement so far. The searches for several goals meet the same points.
+	measured sync.Map
 }
 
 // A roadTable holds the hierarchy's vertices at the ends of some edges, and how trucks drive them. The pace is
@@ -163,13 +170,23 @@ func (r *Region) measureOnce(at osmgraph.Point) Figures { return r.measure(at, 2
 // Mean returns the exact mean haul to a point, in the unit that the routes make least.
 func (r *Region) Mean(at osmgraph.Point) float64 { return r.Cost(r.measureOnce(at).Mean) }
 
+type measurement struct {
+	at          osmgraph.Point
+	endsInAPass int
+}
+
 func (r *Region) measure(at osmgraph.Point, endsInAPass int) Figures {
+	if known, found := r.measured.Load(measurement{at, endsInAPass}); found {
+		return known.(Figures)
+	}
 	total, sums := 0.0, tally{}
 	for _, amount := range r.demand.amount {
 		total += amount
 	}
 	r.visitDemand(at, endsInAPass, func(row int, haul cost) { sums.add(row, r.demand.amount[row], haul, haul) })
-	return r.figuresOf(sums, total)
+	figures := r.figuresOf(sums, total)
+	r.measured.Store(measurement{at, endsInAPass}, figures)
+	return figures
 }
 
 // Trips returns the haul between each point of demand and a place that joins the roads from gap metres away.
