@@ -100,7 +100,7 @@ func atMost(limit float64, offsets, values []float64, at func(offset float64) fl
 	return runs
 }
 
-// byTerrain removes no road. It refuses a terrain that misses a region, and warns of one that misses a part of it.
+// byTerrain removes no road. It refuses a terrain that misses a region, and warns of one that misses over 1% of it.
 func byTerrain(_ context.Context, m *measure.Inputs) (prepared, error) {
 	t := m.Rules.Terrain
 	if t == nil {
@@ -125,7 +125,7 @@ func byTerrain(_ context.Context, m *measure.Inputs) (prepared, error) {
 			return Cutter{}, fmt.Errorf("%s: it has no heights along the region's roads; check that it belongs to this source and that its crs is right, or use --terrain download", name)
 		}
 		return Cutter{Store: func(g *osmgraph.Graph, _ []int32) error {
-			if g.Info.TerrainCredit = t.Credit; known < tried {
+			if g.Info.TerrainCredit = t.Credit; known < 0.99*tried {
 				g.Info.Warn(words.Warnf("terrain_incomplete", "%s lacks heights along some roads, where the slope is unknown and keeps no limit", name).
 					With("that is about %s of the region's road", words.Percent(1-known/tried)))
 			}

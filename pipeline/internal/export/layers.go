@@ -37,6 +37,7 @@ func points(name string, a *result.Answer, columns []result.Column, all []result
 		}
 	})
 	l.Credit = a.Kind().Credit
+	l.AddCredit(a.Graph.TerrainCredit)
 	return l
 }
 

@@ -56,6 +56,7 @@ func declared(s *result.Solution) (all []*layer.Layer) {
 	for _, declare := range layers {
 		if l := declare(s); l != nil {
 			l.Credit = s.Kind().Credit
+			l.AddCredit(s.Graph.TerrainCredit)
 			if l = withID(l, s.RegionID); !l.RegionOnly {
 				l = withMark(l, false)
 			}

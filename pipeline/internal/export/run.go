@@ -123,5 +123,8 @@ func mergedLayers(run *result.Run, folders []string) []*layer.Layer {
 	if run.Assesses() {
 		merged = append(merged, assessed(run))
 	}
+	for _, l := range merged {
+		l.AddCredit(run.TerrainCredit())
+	}
 	return merged
 }

@@ -37,10 +37,15 @@ func TerrainFiles(path string, boxes []orb.Bound) (paths []string, err error) {
 	if len(paths) == 0 {
 		return nil, fmt.Errorf("%s: the folder holds no heights; put .hgt tiles or GeoTIFF files directly in it, or use --terrain download", path)
 	}
-	needed := Tiles(boxes)
+	needed, seen := Tiles(boxes), map[Tile]bool{}
 	paths = slices.DeleteFunc(paths, func(path string) bool {
 		t, named := tileOf(path)
-		return isTile(path) && named && !slices.Contains(needed, t)
+		if !isTile(path) || !named {
+			return false
+		}
+		again := seen[t] // as when a tile lies beside its archive
+		seen[t] = true
+		return again || !slices.Contains(needed, t)
 	})
 	if len(paths) == 0 {
 		return nil, fmt.Errorf("%s: it covers none of the roads, which need %s; give that, or use --terrain download", path, words.FirstFew(tileNames(needed), 6, "%s.hgt"))

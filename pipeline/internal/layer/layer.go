@@ -156,6 +156,13 @@ func (l Layer) With(f Field, v Value) *Layer {
 	return &l
 }
 
+// AddCredit names another source of the layer's data, unless credit is "".
+func (l *Layer) AddCredit(credit string) {
+	if credit != "" {
+		l.Credit += ". " + credit
+	}
+}
+
 // Merge returns a layer with the features of all parts, and the fields of all forms, of which there is at
 // least one. A field of a part that no form has is left out, and so is a part with another type of geometry.
 func Merge(forms, parts []*Layer) *Layer {

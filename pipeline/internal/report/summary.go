@@ -70,6 +70,9 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	if credit := run.Credit(); credit != "" {
 		p.WriteString("\nMap data " + credit + ".\n")
 	}
+	if credit := run.TerrainCredit(); credit != "" {
+		p.WriteString("\n" + text(credit) + "\n")
+	}
 	if credit := terrainCredit(run); credit != "" {
 		p.WriteString("\n" + textUpTo(credit, longestDetail) + "\n")
 	}

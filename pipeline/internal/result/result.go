@@ -145,6 +145,16 @@ func (run *Run) Credit() string {
 	return ""
 }
 
+// TerrainCredit returns the notice that goes with the run's terrain, or "".
+func (run *Run) TerrainCredit() string {
+	for _, r := range run.Regions {
+		if r.Answer != nil && r.Answer.Graph.TerrainCredit != "" {
+			return r.Answer.Graph.TerrainCredit
+		}
+	}
+	return ""
+}
+
 // Count returns the number of regions that have a status.
 func (run *Run) Count(status string) (n int) {
 	for _, r := range run.Regions {
