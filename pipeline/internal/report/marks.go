@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"html/template"
 	"math"
@@ -67,23 +68,30 @@ func (v *mapView) reserveControls() {
 	}
 }
 
-// placePins places the pins of the centers, which stand upright, and those of the trade-off, which hang
+// pinsOf returns a pin for each center of an answer, and then for each point of its trade-off.
+func (v *mapView) pinsOf(a *result.Answer) (pins []pin) {
+	centers := slices.Concat(a.Centers, a.Tradeoff)
+	for i, s := range slices.Concat(v.Centers, v.Tradeoff) {
+		pins = append(pins, pin{marker: marker{At: s.At, Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Gaps: s.Gaps, Plot: s.Plot, Ends: s.Ends})
+	}
+	return pins
+}
+
+// placePins takes the best pin first. Pins stand upright, but those of the trade-off hang
 // down. A pin leans if it would otherwise hide a better one on a phone's screen. If no angle helps, it
 // shows as a dot until the map is large enough.
-func (v *mapView) placePins(a *result.Answer) {
+func (v *mapView) placePins(pins []pin) {
 	const head = 23 // pixels
-	spots, centers := slices.Concat(v.Centers, v.Tradeoff), slices.Concat(a.Centers, a.Tradeoff)
-	for _, s := range spots {
-		v.board.Reserve(draw.Mark{At: v.Home.Place(s.At), Box: draw.LabelBox(0, 0, 5, 5)})
+	for _, p := range pins {
+		v.board.Reserve(draw.Mark{At: v.Home.Place(p.At), Box: draw.LabelBox(0, 0, 5, 5)})
 	}
 	var stems []draw.Mark
-	for i, s := range spots {
-		p := pin{marker: marker{At: s.At, Rank: centers[i].Label()}, Point: i >= len(v.Centers), View: s.View, Routes: s.Routes, Gaps: s.Gaps, Plot: s.Plot, Ends: s.Ends}
+	for i, p := range pins {
 		turns, lengths := []int{0, 45, -45, 90, -90, 135, -135, 180}, []int{21, 42}
 		if p.Point {
 			turns, lengths = []int{180, 90, -90, 0}, lengths[:1]
 		}
-		at := v.Home.Place(s.At)
+		at := v.Home.Place(p.At)
 		var options []draw.Mark
 		for _, length := range lengths {
 			for _, turn := range turns {
@@ -101,7 +109,7 @@ func (v *mapView) placePins(a *result.Answer) {
 			p.Outline = fmt.Sprintf("m0 0-3-%.1fa11 11 0 1 1 6 0z", float64(length)-10.6)
 		}
 		if i == 0 && !p.Point {
-			p.Style, p.Tier = "best", draw.Always
+			p.Style, p.Tier = cmp.Or(p.Style, "best"), draw.Always
 		}
 		end, from := leaning(float64(p.Turn), float64(length)), draw.LabelPixels(p.Tier)
 		p.DX, p.DY = end[0], end[1]

@@ -50,14 +50,11 @@ func stepRows(p *result.Plan) (rows []planRow) {
 	return rows
 }
 
-// A stepsChart plots cover or mean haul against the number of new facilities. It is laid out as a tradeoffChart is.
+// A stepsChart plots cover or mean haul against the number of new facilities.
 type stepsChart struct {
-	Heading    string
-	Across, Up []tick
-	// Points has the region's plan last.
-	Points []chartPoint
-	Lines  []chartLine
-	Rows   []planRow
+	// The last point is the region's plan.
+	lineChart
+	Rows []planRow
 }
 
 // StepsChart returns the chart of what each further facility buys, or nil if there is nothing to compare.
@@ -80,30 +77,20 @@ func (r *section) StepsChart() *stepsChart {
 	}
 	const mostTicks, mostLabels = 12, 7
 	last := counts[len(counts)-1]
-	across, up, unit := axis{0, last, 1}, axis{0, 100, 20}, 1.0
+	across, up := dimension{axis{0, last, 1}, "New facilities", 1}, dimension{percentAxis, "Demand within " + r.Within() + " (%)", 1}
 	if last > mostTicks {
-		across = axisOver([]float64{0, last})
+		across.axis = axisOver([]float64{0, last})
 	}
-	if chart.Heading = "Demand within " + r.Within() + " (%)"; !r.Plan.ByCover {
-		var name string
-		name, unit = r.haulUnit()
-		chart.Heading, up = "Mean haul ("+name+")", axisOver(append(slices.Clip(values), 0))
+	if !r.Plan.ByCover {
+		up = haulDimension(r.ByTime(), append(slices.Clip(values), 0))
 	}
-	x := func(count float64) string { return percent(across.part(count)) }
-	y := func(value float64) string { return percent(1 - up.part(value)) }
-	chart.Across, chart.Up = across.ticks(x, 1), up.ticks(y, unit)
+	chart.axes = newAxes(across, up)
 	for i, value := range values {
-		p := chartPoint{X: x(counts[i]), Y: y(value), Title: fmt.Sprintf("%.0f new: %s", counts[i], labels[i]), DY: -14}
+		p := chartPoint{Title: fmt.Sprintf("%.0f new: %s", counts[i], labels[i])}
 		if len(values) <= mostLabels || i == 0 || i == len(values)-1 {
 			p.Label = labels[i]
 		}
-		if counts[i] == 0 {
-			p.DX = 22 // clear of the axis
-		}
-		if i > 0 {
-			chart.Lines = append(chart.Lines, chartLine{chart.Points[i-1].X, chart.Points[i-1].Y, p.X, p.Y})
-		}
-		chart.Points = append(chart.Points, p)
+		chart.add(counts[i], value, p, i > 0)
 	}
 	return chart
 }

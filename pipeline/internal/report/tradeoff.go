@@ -2,10 +2,8 @@ package report
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/dustin/go-humanize"
 	"github.com/paulmach/orb"
 
 	"outskirts/osmgraph/measure"
@@ -13,12 +11,9 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A tradeoffChart plots the traded field against mean haul, as haul.html takes it. Places are in percent of the
-// area between the axes, so that the text keeps its size at any width.
+// A tradeoffChart plots the traded field against mean haul, as haul.html takes it.
 type tradeoffChart struct {
-	Across, Up []tick
-	// Unit is that of the ticks across, and Heading names those going up.
-	Unit, Heading string
+	axes
 	// Plans says that the marks are whole plans, which have no pin on the map.
 	Plans bool
 	// Points are those of the trade-off, and Centers the ranked ones, the best last.
@@ -29,49 +24,6 @@ type tradeoffChart struct {
 	Limit *tick
 	// LimitOnLeft puts the limit's label on the left of its line, where there is more room.
 	LimitOnLeft bool
-}
-
-// chartHeight is in pixels, as in page.css.
-const chartHeight = 260
-
-type tick struct{ At, Label string }
-
-// A chartPoint has its label DX and DY pixels aside, clear of the others.
-type chartPoint struct {
-	X, Y, Label, Title string
-	DX, DY             int
-}
-
-type chartLine struct{ X1, Y1, X2, Y2 string }
-
-// An axis runs between two multiples of its step.
-type axis struct{ from, to, step float64 }
-
-// axisOver returns an axis with round steps that holds some values, with a little room at both ends.
-func axisOver(values []float64) axis {
-	const mostSteps = 5
-	low, high := slices.Min(values), slices.Max(values)
-	room := max((high-low)/25, high/200, 1e-6)
-	low, high = max(0, low-room), high+room
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/mostSteps)))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if factor*step*mostSteps >= high-low {
-			step *= factor
-			break
-		}
-	}
-	return axis{math.Floor(low/step) * step, math.Ceil(high/step) * step, step}
-}
-
-func (a axis) part(x float64) float64 { return (x - a.from) / (a.to - a.from) }
-
-// ticks labels each step, in multiples of a unit.
-func (a axis) ticks(place func(float64) string, unit float64) (ticks []tick) {
-	for i := range draw.Round((a.to-a.from)/a.step) + 1 {
-		x := a.from + float64(i)*a.step
-		ticks = append(ticks, tick{place(x), humanize.Commaf(math.Round(x/unit*1e9) / 1e9)})
-	}
-	return ticks
 }
 
 // An option is a place or a whole plan on the chart. Its value is that of the traded field.
@@ -118,12 +70,12 @@ func axisHeading(f measure.Field) string {
 	return f.Label
 }
 
-// haulUnit returns the unit in which the region's charts give haul, and its size in the unit of haul.by.
-func (r *section) haulUnit() (name string, size float64) {
-	if r.ByTime() {
-		return "min", 1
+// haulDimension returns an axis for some mean hauls, which are in the unit of haul.by.
+func haulDimension(byTime bool, hauls []float64) dimension {
+	if byTime {
+		return dimension{axisOver(hauls), "Mean haul (min)", 1}
 	}
-	return "km", 1000
+	return dimension{axisOver(hauls), "Mean haul (km)", 1000}
 }
 
 // chartOf plots the points of a trade-off beside the options that were chosen. It returns nil for no points.
@@ -141,11 +93,8 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 	if showLimit {
 		hauls = append(hauls, limit)
 	}
-	across, up := axisOver(hauls), axisOver(values)
-	x := func(haul float64) string { return percent(across.part(haul)) }
-	y := func(value float64) string { return percent(1 - up.part(value)) }
-	unit, size := r.haulUnit()
-	chart := &tradeoffChart{Unit: unit, Heading: axisHeading(r.Traded()), Across: across.ticks(x, size), Up: up.ticks(y, 1)}
+	chart := &tradeoffChart{axes: newAxes(haulDimension(r.ByTime(), hauls), dimension{axisOver(values), axisHeading(r.Traded()), 1})}
+	across, up, x, y := chart.across, chart.up, chart.x, chart.y
 	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
 	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
 	var board draw.Board
@@ -180,7 +129,7 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 			}
 		}
 		best, _ := board.Place(options)
-		return chartPoint{x(c.haul), y(c.value), c.label, c.title, offsets[best][0], offsets[best][1]}
+		return chartPoint{X: x(c.haul), Y: y(c.value), Label: c.label, Title: c.title, DX: offsets[best][0], DY: offsets[best][1]}
 	}
 	steps := frontier(places, r.Traded())
 	for i, c := range steps[1:] {

@@ -58,11 +58,11 @@ func newMapView(a *result.Answer, d *draw.Map, g *ground, level int, given *give
 	v.HereX, v.HereY = percent(here[0]), percent(here[1])
 	v.reserveControls()
 	if a.Plan == nil {
-		v.placePins(a)
+		v.placePins(v.pinsOf(a))
 	} else {
 		facilities := loads(a)
 		v.markPlan(facilities, level)
-		v.placePins(a)
+		v.placePins(v.pinsOf(a))
 		v.nameFacilities(facilities)
 	}
 	if given != nil && d.Origin != nil {
