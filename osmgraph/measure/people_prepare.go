@@ -169,21 +169,31 @@ func (c *census) report(g *osmgraph.Graph, boundary *osmgraph.Zone, stored []int
 	}
 }
 
-// shareInside returns the share of a point or an area that lies within a boundary, which may be nil.
+// shareInside returns the share of a point or an area that lies within a boundary, which may be nil. An area that the
+// boundary may cross is measured along parallels, which is right to about 1% of it.
 func shareInside(boundary *osmgraph.Zone, position orb.Point, area orb.MultiPolygon) float64 {
 	if boundary == nil {
 		return 1
 	}
-	if area != nil && boundary.Area.Side(area.Bound()) == 0 {
-		if size := geo.NewArea(area).Size(); size > 0 {
-			inside := 0.0
-			for _, piece := range geo.Pieces(area, size/1e4, func(line orb.LineString, on []geo.Interval) []geo.Interval {
-				return geo.Intersect(on, boundary.Area.Inside(line))
-			}) {
-				inside += piece.Size
+	const parallels = 50
+	var all, inside float64
+	if area != nil && boundary.Area.Side(area.Bound()) != 0 {
+		area = nil // its point will do
+	}
+	for i := range area {
+		polygon := geo.NewArea(area[i : i+1])
+		for _, box := range polygon.Bounds() {
+			step := (box.Max[1] - box.Min[1]) / parallels
+			for row := range parallels {
+				lat := box.Min[1] + step*(float64(row)+0.5)
+				line := orb.LineString{{box.Min[0], lat}, {box.Max[0], lat}}
+				own := polygon.Inside(line)
+				all, inside = all+step*osmgraph.Length(own), inside+step*osmgraph.Length(geo.Intersect(own, boundary.Area.Inside(line)))
 			}
-			return min(inside/size, 1)
 		}
 	}
-	return flag(boundary.Area.Contains(position))
+	if all == 0 {
+		return flag(boundary.Area.Contains(position))
+	}
+	return inside / all
 }

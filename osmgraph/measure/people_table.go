@@ -100,7 +100,7 @@ func loadDwellers(table *osmgraph.Columns, columns int) (*dwellers, error) {
 	}
 	for _, shape := range table.Shapes {
 		area, _ := shape.(orb.MultiPolygon)
-		if box := area.Bound(); area != nil && !(world.Contains(box.Min) && world.Contains(box.Max)) {
+		if box := area.Bound(); area != nil && (!world.Contains(box.Min) || !world.Contains(box.Max)) {
 			return nil, damaged
 		}
 		d.areas = append(d.areas, area)

@@ -36,8 +36,8 @@ func (j *Job) Validate() error {
 		validateRoads(j.Roads),
 		j.validateRules("sites", j.Sites, validateSite),
 		j.validateRules("exclude", j.Exclude, validateExclusion),
-		j.validateLimits(),
 		j.validatePeople(),
+		j.validateLimits(),
 	)
 	for i, p := range j.Assess {
 		err = cmp.Or(err, p.validate(item("assess", i)))
