@@ -125,7 +125,7 @@ func TestSlopeWithoutAPlotFollowsTheTiles(t *testing.T) {
 	}
 	fixture.Write(t, o.Terrain, "N45E010.hgt.gz", hillTiles()["N44E010.hgt.gz"])
 	if r := solved(t, o)[0]; r.Reused || measure(t, r.Centers[1], "slope") != 0 {
-		t.Errorf("a flat tile gives %+v", r)
+		t.Errorf("a flat tile gives %+v", r.Centers[1])
 	}
 	for name := range hillTiles() {
 		fixture.Write(t, o.Terrain, name, strings.Repeat("\x80\x00", 1201*1201))
@@ -183,8 +183,8 @@ func TestTerrainIsDownloadedOnceAndCredited(t *testing.T) {
 		t.Errorf("%d tiles give %v, want 4 and %v", sent.Load(), got, want)
 	}
 	for _, name := range []string{"run.json", "summary.md", "report.html", "centers.geojson"} {
-		if !strings.Contains(fixture.Read(t, o.Out, name), "Kartverket") {
-			t.Errorf("%s lacks the credit", name)
+		if count := strings.Count(fixture.Read(t, o.Out, name), "courtesy of the U.S. Geological Survey"); count != 1 {
+			t.Errorf("%s has the credit %d times", name, count)
 		}
 	}
 	server.Close()

@@ -118,6 +118,12 @@ func (l slopeLimit) judgeLand(p *osmgraph.Parcel, plotArea float64, obstacles []
 		return l.judge(p.Slope)
 	}
 	squares, size := landSquares(l.terrain, p, plotArea, obstacles)
+	if len(squares) == 0 {
+		return l.judge(p.Slope)
+	}
+	if !slices.ContainsFunc(squares, func(s square) bool { return s.slope > l.most }) { // the grid may cut up a narrow strip
+		return nil
+	}
 	// The grid may lose a little of a piece that is just large enough.
 	needed := min(plotArea, 0.9*p.Free) / size
 	squares = slices.DeleteFunc(squares, func(s square) bool { return math.IsInf(s.slope, 1) })

@@ -127,16 +127,6 @@ func mountains(run *result.Run) []result.Notice {
 	return warned.Warnings()
 }
 
-// terrainCredit returns the credit that the run's terrain asks for, or "".
-func terrainCredit(run *result.Run) string {
-	for _, r := range run.Regions {
-		if r.Answer != nil && r.Graph.TerrainCredit != "" {
-			return r.Graph.TerrainCredit
-		}
-	}
-	return ""
-}
-
 // hasClearance reports whether some center or assessed place has a clearance.
 func hasClearance(run *result.Run) bool {
 	return slices.ContainsFunc(run.Regions, func(r result.Region) bool {

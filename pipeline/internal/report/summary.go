@@ -71,9 +71,6 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 		p.WriteString("\nMap data " + credit + ".\n")
 	}
 	if credit := run.TerrainCredit(); credit != "" {
-		p.WriteString("\n" + text(credit) + "\n")
-	}
-	if credit := terrainCredit(run); credit != "" {
 		p.WriteString("\n" + textUpTo(credit, longestDetail) + "\n")
 	}
 	_, err := io.WriteString(w, p.String())
