@@ -1,10 +1,13 @@
 package result
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
+	"outskirts/internal/words"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/layer"
 )
@@ -12,8 +15,6 @@ import (
 // A FigureShift compares one figure of two centers or two plans, such as the clearance or the people in a ring.
 type FigureShift struct {
 	Name     string  `json:"name"`
-	Label    string  `json:"label"`
-	Unit     string  `json:"unit"`
 	Previous float64 `json:"previous"`
 	Change   float64 `json:"change"`
 }
@@ -35,18 +36,16 @@ func shiftsOf(before, now []measure.Figure) (shifts []FigureShift) {
 			least = max(least, was/100)
 		}
 		if change := is.Value - was; math.Abs(change) >= least && !math.IsInf(change, 0) {
-			shifts = append(shifts, FigureShift{is.Name, is.Label, is.Unit, was, change})
+			shifts = append(shifts, FigureShift{is.Name, was, change})
 		}
 	}
 	return shifts
 }
 
-func (f FigureShift) format(x float64) string {
-	return layer.Field{Type: layer.Real, Unit: f.Unit}.Words(layer.Value{State: layer.Set, Real: x})
-}
-
 func (f FigureShift) describe() string {
-	return inSentence(f.Label) + " " + step(f.Previous, f.Change, f.format)
+	field, _ := measure.FieldNamed(f.Name)
+	format := func(x float64) string { return MeasureField(field).Words(layer.Value{State: layer.Set, Real: x}) }
+	return cmp.Or(field.Noun, inSentence(field.Label)) + " " + step(f.Previous, f.Change, format)
 }
 
 // newClearance is the phrase that stands beside a score. It is "" if there is nothing to say.
@@ -54,22 +53,25 @@ func (s *Shift) newClearance() string {
 	if i := slices.IndexFunc(s.Figures, isClearance); i >= 0 {
 		return s.Figures[i].describe()
 	} else if s.Clearance != nil && s.rescored() {
-		return "clearance is " + FigureShift{Unit: layer.Metres}.format(*s.Clearance)
+		return "clearance is " + words.Length(*s.Clearance)
 	}
 	return ""
 }
 
 func isClearance(f FigureShift) bool { return f.Name == measure.Clearance.Name }
 
-// describeShifts has a phrase for each of the first few figures besides the clearance, and counts the rest.
+// describeShifts has a phrase for each figure besides the clearance. Those of groups are only counted.
 func describeShifts(shifts []FigureShift) (phrases []string) {
-	const few = 4
-	shifts = slices.DeleteFunc(slices.Clone(shifts), isClearance)
-	for _, f := range shifts[:min(len(shifts), few)] {
-		phrases = append(phrases, f.describe())
+	groups := 0
+	for _, f := range shifts {
+		if field, _ := measure.FieldNamed(f.Name); !field.Headline {
+			groups++
+		} else if !isClearance(f) {
+			phrases = append(phrases, f.describe())
+		}
 	}
-	if len(shifts) > few {
-		phrases = append(phrases, fmt.Sprint("run.json has ", len(shifts)-few, " more"))
+	if groups > 0 {
+		phrases = append(phrases, english.Plural(groups, "count", "")+" of groups changed")
 	}
 	return phrases
 }
