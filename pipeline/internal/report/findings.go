@@ -85,10 +85,14 @@ func (p page) bestOf(sections []*section) string {
 	if len(p.Sections) > 1 {
 		where, place = english.Plural(regions, "region", ""), "in "+best.Name+", "+place
 	}
-	if count == 1 {
-		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, whyBest(best.Answer))
+	why := whyBest(best.Answer)
+	if fares := best.Fares(c); fares != "" {
+		why += " It " + fares + "."
 	}
-	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, whyBest(best.Answer))
+	if count == 1 {
+		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, why)
+	}
+	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, why)
 }
 
 // whyBest says what center 1 is best by, and how far it lies from sites. It is "" in a DIMACS graph.

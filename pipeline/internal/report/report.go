@@ -30,6 +30,8 @@ var (
 	pageStyle string
 	//go:embed assets/card.css
 	cardStyle string
+	//go:embed assets/comparison.css
+	comparisonStyle string
 	//go:embed assets/map.js
 	mapScript string
 	//go:embed assets/roads.js
@@ -55,7 +57,9 @@ type page struct {
 	HasHaul bool
 	// Unheld has the given places that lie in no region, or is nil.
 	Unheld *givenTable
-	out    io.Writer
+	// comparisons has one for each section, or is nil for a run without scenarios.
+	comparisons []*comparison
+	out         io.Writer
 }
 
 // A section is one region's part of the page.
@@ -68,24 +72,30 @@ type section struct {
 	Given *givenTable
 	// CardCount is the number of its centers that get a card.
 	CardCount int
-	level     int
-	page      io.Writer
-	open      draw.Opener
+	// Comparison is nil in a run without scenarios.
+	Comparison *comparison
+	run        *result.Run
+	level      int
+	page       io.Writer
+	open       draw.Opener
 }
 
 // Write makes report.html. open returns a file that Draw made for run.Regions[i], and is called only
 // for regions with an answer. A region whose files cannot be read is shown without its map.
 func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, error)) error {
 	buffered := bufio.NewWriterSize(w, 1<<16)
-	style, script := mapStyle+pageStyle+cardStyle+draw.LabelStyle(), mapScript+roadScript+pageScript
+	style, script := mapStyle+pageStyle+cardStyle+comparisonStyle+draw.LabelStyle(), mapScript+roadScript+pageScript
 	p := page{Run: run, out: buffered, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
 		"default-src 'none'; style-src '%s'; script-src '%s'; base-uri 'none'; form-action 'none'", digest(style), digest(script))}
-	p.Tally = run.Tally()
+	p.Tally, p.comparisons = run.Tally(), comparisons(run)
 	for i, r := range run.Regions {
-		s := &section{Region: r, page: buffered, ID: "region-" + strconv.Itoa(i+1), open: func(name string) ([]byte, error) { return open(i, name) }}
+		s := &section{Region: r, run: run, page: buffered, ID: "region-" + strconv.Itoa(i+1), open: func(name string) ([]byte, error) { return open(i, name) }}
 		if r.Answer != nil {
 			p.HasHaul = p.HasHaul || r.Graph.Demand != nil
 			s.drawing, _ = draw.Read(r.Answer, s.open) // the page says that the map could not be read
+		}
+		if p.comparisons != nil {
+			s.Comparison = p.comparisons[i]
 		}
 		p.Sections = append(p.Sections, s)
 	}

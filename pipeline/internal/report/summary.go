@@ -49,6 +49,7 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	p.changes(run)
 	p.plans(run.Regions)
 	p.centers(run.Regions)
+	p.scenarios(run)
 	p.people(run.Regions)
 	p.assessed(run)
 	p.haul(run.Regions)
@@ -203,7 +204,7 @@ func centerRow(c result.Center, beside, headlines []layer.Field) []string {
 		}
 	}
 	return slices.Concat([]string{text(c.Region), strconv.Itoa(c.Rank), words.Score(c.Score)}, cells(c, beside),
-		[]string{place, text(c.Road()), text(site)}, cells(c, headlines), []string{text(strings.Join(c.Notes(), ", "))})
+		[]string{place, text(c.Road()), text(site)}, cells(c, headlines), []string{text(strings.Join(notes(c), ", "))})
 }
 
 // cells formats some of a center's measures. A mean haul comes with the share of the demand that it leaves out.

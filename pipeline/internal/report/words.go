@@ -40,6 +40,8 @@ var functions = template.FuncMap{
 	"mountains":    mountains,
 	"hasClearance": hasClearance,
 	"superlative":  result.Superlative,
+	"sameness":     func() string { return sameness },
+	"lasting":      lasting,
 	"reason":       reason,
 	"short":        shorten,
 	"unbroken":     unbroken,

@@ -1,13 +1,11 @@
 package result
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/words"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/layer"
 )
@@ -159,44 +157,4 @@ func (run *Run) robustness(r Region, c Center) *Robustness {
 		}
 	}
 	return tally
-}
-
-// DescribeRobustness says how a center of the base fares, as in "holds in 22 of 26 changes; lost when the haul
-// limit falls to 20 km". It returns "" in a run without scenarios.
-func (run *Run) DescribeRobustness(r Region, c Center) string {
-	tally := c.Robustness
-	switch {
-	case tally == nil:
-		return ""
-	case tally.Counted() == 0:
-		return "not tested, since no scenario has a current result to compare"
-	}
-	text := fmt.Sprintf("holds in %d of %d changes", tally.Held, tally.Counted())
-	if tally.Counted() == 1 {
-		text = fmt.Sprintf("holds in %d of 1 change", tally.Held)
-	}
-	if r.Plan == nil && c.Rank == 1 && tally.First < tally.Held {
-		text += fmt.Sprintf(", and stays first in %d", tally.First)
-	}
-	const few = 3
-	var lost []string
-	for _, s := range run.Scenarios {
-		if slices.Contains(tally.UnseatedBy, s.Name) {
-			lost = append(lost, s.Description)
-		}
-	}
-	for i, clause := range lost {
-		if i == few {
-			text += fmt.Sprintf(", and in %d more", len(lost)-few)
-			break
-		} else if i == 0 {
-			text += "; lost when " + words.OneLine(clause)
-		} else {
-			text += ", when " + words.OneLine(clause)
-		}
-	}
-	if n := len(tally.NotCounted); n > 0 {
-		text += fmt.Sprintf("; %d without a current result not counted", n)
-	}
-	return text
 }
