@@ -71,7 +71,7 @@ func TestSlopeLimitsPlotsAndAssessedPlaces(t *testing.T) {
 	}
 	report, _ := prose(t, o.Out)
 	wantPhrases(t, report, map[string]int{"Too steep for the plot": 1, "floods; slope": 0})
-	if again := solved(t, pipeline.Options{Input: o.Out, Force: true}); !sameCenters(found, again) {
+	if again := solved(t, pipeline.Options{Input: o.Out, Out: filepath.Join(dir, "again")}); !sameCenters(found, again) {
 		t.Error("the stored folder gives other centers")
 	}
 
