@@ -103,6 +103,9 @@ func (b *Base) checkRoads(set *rule.Set) error {
 	return nil
 }
 
+// Nodes returns the number of nodes whose positions the base holds.
+func (b *Base) Nodes() int { return len(b.objects.Coords) }
+
 // ObjectsFor returns the objects that a read for one set of rules alone would have kept. It fails if the base cannot
 // serve those rules.
 func (b *Base) ObjectsFor(set *rule.Set) (*shape.Areas, error) {

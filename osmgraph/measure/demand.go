@@ -8,14 +8,16 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
 	"outskirts/osmgraph/travel"
 )
 
 // demandOf returns the features of the job's file. Without a file it returns the homes.
-func demandOf(in *Inputs) (demand []travel.Demand, err error) {
-	if in.Rules.Haul.From.File != "" {
-		for _, d := range in.Rules.Haul.Demand {
+func demandOf(haul *rule.Haul, countHomes func() ([]scenario.Homes, error)) (demand []travel.Demand, err error) {
+	if haul.From.File != "" {
+		for _, d := range haul.Demand {
 			points := pointsOf(d.Geometry)
 			for _, p := range points {
 				demand = append(demand, travel.Demand{Position: p, Amount: d.Amount / float64(len(points))})
@@ -23,7 +25,7 @@ func demandOf(in *Inputs) (demand []travel.Demand, err error) {
 		}
 		return slices.DeleteFunc(demand, func(d travel.Demand) bool { return !(d.Amount > 0) }), nil
 	}
-	homes, err := in.Homes()
+	homes, err := countHomes()
 	demand = make([]travel.Demand, len(homes))
 	for i, h := range homes {
 		demand[i] = travel.Demand{Position: h.Position, Amount: h.Amount}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"outskirts/geo"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
@@ -20,30 +21,49 @@ type Inputs struct {
 	Homes func() ([]scenario.Homes, error)
 	// Demand returns a function that gives the demand of a region, joined to the truck roads. It needs rules with haul.
 	Demand func() (DemandOf, error)
+
+	demand work.Memo[*rule.Haul, func() (DemandOf, error)]
 }
 
 // DemandOf returns the demand that counts for a region. Its boundary may be nil.
 type DemandOf func(boundary *osmgraph.Zone) []travel.Demand
 
-// NewInputs returns the inputs of a scenario. The context serves for all the work that they do.
-func NewInputs(ctx context.Context, m *scenario.Model) *Inputs {
-	in := &Inputs{Model: m}
-	in.Travel = sync.OnceValue(func() *travel.Service {
-		return travel.New(m.Network, m.Ferries, m.Rules.Roads.Main, m.Rules.Roads.MinNetwork)
-	})
-	in.Homes = sync.OnceValues(func() ([]scenario.Homes, error) { return m.CountHomes(ctx) })
-	in.Demand = sync.OnceValues(func() (DemandOf, error) {
-		all, err := demandOf(in)
-		if err != nil {
-			return nil, err
-		}
-		finder := sync.OnceValue(func() func(*geo.Area) []travel.Demand { return travel.DemandFinder(all) })
-		return func(boundary *osmgraph.Zone) []travel.Demand {
-			if boundary == nil || m.Rules.Haul.Scope == rule.WholeSource {
-				return all
-			}
-			return finder()(boundary.Area)
-		}, in.Travel().Join(ctx, all)
-	})
+// NewInputs returns the inputs of a scenario, with those services of a parent that still hold. The parent may be nil.
+// The context serves for all the work that the new services do.
+func NewInputs(ctx context.Context, m *scenario.Model, parent *Inputs) *Inputs {
+	in, s := &Inputs{Model: m}, m.Joined
+	if parent != nil && parent.Joined == s {
+		in.Travel, in.Homes, in.demand = parent.Travel, parent.Homes, parent.demand
+	} else {
+		in.Travel = sync.OnceValue(func() *travel.Service {
+			return travel.New(s.Network, s.Ferries, s.Rules.Roads.Main, s.Rules.Roads.MinNetwork)
+		})
+		in.Homes = sync.OnceValues(func() ([]scenario.Homes, error) { return s.CountHomes(ctx) })
+	}
+	if m.Rules.Haul != nil {
+		in.Demand, _ = in.demand.Get(m.Rules.Haul.ForDemand(), func(haul *rule.Haul) (func() (DemandOf, error), error) {
+			return sync.OnceValues(func() (DemandOf, error) { return in.joinDemand(ctx, haul) }), nil
+		})
+	}
 	return in
+}
+
+func (in *Inputs) joinDemand(ctx context.Context, haul *rule.Haul) (DemandOf, error) {
+	all, err := demandOf(haul, in.Homes)
+	if err != nil {
+		return nil, err
+	}
+	finder := sync.OnceValue(func() func(*geo.Area) []travel.Demand { return travel.DemandFinder(all) })
+	return func(boundary *osmgraph.Zone) []travel.Demand {
+		if boundary == nil || haul.Scope == rule.WholeSource {
+			return all
+		}
+		return finder()(boundary.Area)
+	}, in.Travel().Join(ctx, all)
+}
+
+// ForMeasures returns the same services with [scenario.Model.ForMeasures].
+func (in Inputs) ForMeasures() *Inputs {
+	in.Model = in.Model.ForMeasures()
+	return &in
 }

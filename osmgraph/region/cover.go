@@ -10,9 +10,14 @@ import (
 
 // DefaultMaker is [NewMaker] with the coverage that the source seems to have. If it has none, although the
 // rules ask for a guard at the data edge, every region gets a warning.
-func DefaultMaker(ctx context.Context, s *scenario.Source) (m *Maker, err error) {
+func DefaultMaker(ctx context.Context, s *scenario.Source) (*Maker, error) {
+	return DeriveDefault(ctx, nil, s)
+}
+
+// DeriveDefault is to [DefaultMaker] what [Derive] is to [NewMaker].
+func DeriveDefault(ctx context.Context, parent *Maker, s *scenario.Source) (m *Maker, err error) {
 	err = work.Together(func() (err error) {
-		m, err = NewMaker(ctx, s, s.Coverage())
+		m, err = Derive(ctx, parent, s, s.Coverage())
 		return err
 	}, func() error { return s.WorkAhead(ctx) }) // finding the coverage leaves a core free
 	if err == nil && m.Covered == nil && s.Rules.DataEdge > 0 {

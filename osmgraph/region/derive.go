@@ -2,23 +2,94 @@ package region
 
 import (
 	"context"
+	"sync"
 
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
+	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
+	"outskirts/solver"
 )
 
-// Derive gives the same maker as [NewMaker]. The parent may be nil.
-func Derive(ctx context.Context, _ *Maker, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
-	return NewMaker(ctx, s, coverage)
+// stages holds the passes over the whole source that do not depend on which road is a candidate.
+type stages struct {
+	paths    work.Memo[measuring, sitePaths]
+	measures work.Memo[measuring, []measure.Storer]
 }
 
-// DeriveDefault gives the same maker as [DefaultMaker]. The parent may be nil.
-func DeriveDefault(ctx context.Context, _ *Maker, s *scenario.Source) (*Maker, error) {
-	return DefaultMaker(ctx, s)
+// measuring is all that they depend on, apart from the roads and the sites.
+type measuring struct {
+	rules    *rule.Set
+	coverage *shape.Area
 }
 
-// ForSearch cuts out a graph that gives the same centers, plan and verdicts as that of [Maker.Region].
-func (m *Maker) ForSearch(ctx context.Context, name string, area *shape.Area, parcels []osmgraph.Parcel) (*osmgraph.Graph, error) {
-	return m.Region(ctx, name, area, parcels)
+// NewMaker does the passes over the whole source that all of its regions share. coverage is the area in which
+// the source's data is complete, or nil.
+func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
+	return Derive(ctx, nil, s, coverage)
+}
+
+// Derive gives the same maker as [NewMaker], but takes from a parent each pass whose input is unchanged. The parent
+// may be nil, and its context must not have ended. Several calls may share it at once.
+func Derive(ctx context.Context, parent *Maker, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
+	model, err := s.Cover(ctx, coverage)
+	if err != nil {
+		return nil, err
+	}
+	m := &Maker{Model: model, eased: map[waived]*Maker{}}
+	if parent != nil && parent.Joined == s.Joined {
+		m.inputs, m.stages = parent.inputs, parent.stages
+	}
+	m.inputs = measure.NewInputs(ctx, model, m.inputs)
+	m.assessor = sync.OnceValue(func() *assessor { return newAssessor(m.inputs) })
+	bare := m.inputs.ForMeasures()
+	input := measuring{bare.Rules, coverage}
+	return m, work.TogetherIfRoom(ctx, int64(len(m.Edges))*fieldBytes, func() (err error) {
+		m.paths, err = m.stages.paths.Get(input, func(measuring) (sitePaths, error) { return findSitePaths(ctx, bare.Model) })
+		return err
+	}, func() (err error) {
+		m.limits, err = prepareLimits(ctx, m.inputs)
+		return err
+	}, func() (err error) {
+		m.measures, err = m.stages.measures.Get(input, func(measuring) ([]measure.Storer, error) { return measure.Prepare(ctx, bare) })
+		return err
+	})
+}
+
+// fieldBytes is the working memory that building the field of scores takes for each edge.
+const fieldBytes = 160
+
+// sitePaths tells which surroundings a region needs. Its site i stands for one that joins edgeOf[i].
+type sitePaths struct {
+	from   func(vertices []int32) (edges, sites []int32)
+	edgeOf []int32
+}
+
+// findSitePaths stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones,
+// only the nearest to a vertex can set a score there, so most of the others are left out.
+func findSitePaths(ctx context.Context, m *scenario.Model) (p sitePaths, _ error) {
+	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
+	latest := make([]int32, len(m.Vertices)) // one more than the number of the vertex's last site
+	var ends [2]solver.Site
+	for edge := range int32(len(m.Edges)) {
+		for _, l := range m.LinksOn(edge) {
+			for _, s := range osmgraph.AppendAtEnds(ends[:0], g.Edges[edge], l, m.Sensitivity(l.Site)) {
+				switch i := latest[s.Vertex] - 1; {
+				case s.Sensitivity == 0:
+				case i < 0 || g.Sites[i].Sensitivity != s.Sensitivity:
+					g.Sites, p.edgeOf = append(g.Sites, s), append(p.edgeOf, edge)
+					latest[s.Vertex] = int32(len(g.Sites))
+				case s.Access < g.Sites[i].Access:
+					g.Sites[i], p.edgeOf[i] = s, edge
+				}
+			}
+		}
+	}
+	field, err := solver.NewField(ctx, g)
+	if err == nil {
+		p.from = field.Paths()
+	}
+	return p, err
 }

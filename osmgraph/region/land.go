@@ -21,13 +21,7 @@ type land struct {
 }
 
 func newLand(m *scenario.Model) land {
-	roads := slices.Grow(slices.Clone(m.StrayRoads), len(m.Edges))
-	for i := range m.Edges {
-		if !m.Edges[i].Road.Tunnel {
-			roads = append(roads, m.Edges[i].Line)
-		}
-	}
-	return land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: geo.NewIndex(roads)}
+	return land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: m.SurfaceRoads()}
 }
 
 // inside returns the land within a region's boundary, which may be nil.

@@ -14,7 +14,6 @@ import (
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
-	"outskirts/solver"
 )
 
 // A Maker cuts regions out of one source. Its methods are safe for concurrent use.
@@ -22,63 +21,15 @@ type Maker struct {
 	*scenario.Model
 	limits   []prepared
 	measures []measure.Storer
-	// paths tells which surroundings a region needs. Its site i stands for one that joins edgeOf[i].
-	paths    func(vertices []int32) (edges, sites []int32)
-	edgeOf   []int32
+	paths    sitePaths
 	assessor func() *assessor
 	// eased holds the makers that advice has needed so far.
 	eased       map[waived]*Maker
 	makingEased sync.Mutex
-}
 
-// NewMaker does the passes over the whole source that all of its regions share. coverage is the area in which
-// the source's data is complete, or nil.
-func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
-	model, err := s.Cover(ctx, coverage)
-	if err != nil {
-		return nil, err
-	}
-	in := measure.NewInputs(ctx, model)
-	m := &Maker{Model: model, eased: map[waived]*Maker{}, assessor: sync.OnceValue(func() *assessor { return newAssessor(in) })}
-	return m, work.TogetherIfRoom(ctx, int64(len(m.Edges))*fieldBytes, func() error {
-		field, err := solver.NewField(ctx, m.solverGraph())
-		if err == nil {
-			m.paths = field.Paths()
-		}
-		return err
-	}, func() (err error) {
-		m.limits, err = prepareLimits(ctx, in)
-		return err
-	}, func() (err error) {
-		m.measures, err = measure.Prepare(ctx, in)
-		return err
-	})
-}
-
-// fieldBytes is the working memory that building the field of scores takes for each edge.
-const fieldBytes = 160
-
-// solverGraph stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones,
-// only the nearest to a vertex can set a score there, so most of the others are left out.
-func (m *Maker) solverGraph() *solver.Graph {
-	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
-	latest := make([]int32, len(m.Vertices)) // one more than the number of the vertex's last site
-	var ends [2]solver.Site
-	for edge := range int32(len(m.Edges)) {
-		for _, l := range m.LinksOn(edge) {
-			for _, s := range osmgraph.AppendAtEnds(ends[:0], g.Edges[edge], l, m.Sensitivity(l.Site)) {
-				switch i := latest[s.Vertex] - 1; {
-				case s.Sensitivity == 0:
-				case i < 0 || g.Sites[i].Sensitivity != s.Sensitivity:
-					g.Sites, m.edgeOf = append(g.Sites, s), append(m.edgeOf, edge)
-					latest[s.Vertex] = int32(len(g.Sites))
-				case s.Access < g.Sites[i].Access:
-					g.Sites[i], m.edgeOf[i] = s, edge
-				}
-			}
-		}
-	}
-	return g
+	// inputs and stages are kept for the makers that are derived from this one.
+	inputs *measure.Inputs
+	stages stages
 }
 
 // Region cuts out the graph of one region. A nil area takes the whole source.
@@ -87,6 +38,16 @@ func (m *Maker) solverGraph() *solver.Graph {
 // shortest path to every site that could limit a score there. Leaving out the rest lengthens no
 // path that matters, so every score equals the one on the whole source.
 func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parcels []osmgraph.Parcel) (*osmgraph.Graph, error) {
+	return m.cut(ctx, name, area, parcels, true)
+}
+
+// ForSearch is Region without the objects and the base map around the candidates, and without advice. Its graph gives
+// the same centers, plan and verdicts, but cannot explain them, so it is not for storing.
+func (m *Maker) ForSearch(ctx context.Context, name string, area *shape.Area, parcels []osmgraph.Parcel) (*osmgraph.Graph, error) {
+	return m.cut(ctx, name, area, parcels, false)
+}
+
+func (m *Maker) cut(ctx context.Context, name string, area *shape.Area, parcels []osmgraph.Parcel, explained bool) (*osmgraph.Graph, error) {
 	g := &osmgraph.Graph{Info: m.Info}
 	g.Info.Name, g.Info.Warnings = name, slices.Clone(m.Info.Warnings)
 	var zone *osmgraph.Zone
@@ -111,13 +72,13 @@ func (m *Maker) Region(ctx context.Context, name string, area *shape.Area, parce
 		g.Info.Warn(words.Warnf("boundary_without_road", "the boundary from %s holds none of the kept roads of %s; check that it belongs to this source", area.Origin, m.Info.Source))
 	}
 
-	if len(g.Spans) > 0 && !slices.ContainsFunc(g.Spans, func(s osmgraph.Span) bool { return s.RemovedBy == "" }) {
+	if explained && len(g.Spans) > 0 && !slices.ContainsFunc(g.Spans, func(s osmgraph.Span) bool { return s.RemovedBy == "" }) {
 		if err := m.advise(ctx, g, zone); err != nil {
 			return nil, err
 		}
 	}
 	sourceSites, err := m.fill(ctx, g, zone, cutters, parcels)
-	if err == nil {
+	if err == nil && explained {
 		err = storeSurroundings(g, m.Source, sourceSites)
 	}
 	return g, err
@@ -212,12 +173,12 @@ func (m *Maker) neededEdges(spans []osmgraph.Span) *flat.Set {
 			ends.Add(m.Edges[st.Edge].V)
 		}
 	}
-	paths, sites := m.paths(ends.Number())
+	paths, sites := m.paths.from(ends.Number())
 	for _, e := range paths {
 		edges.Add(e)
 	}
 	for _, i := range sites {
-		edges.Add(m.edgeOf[i])
+		edges.Add(m.paths.edgeOf[i])
 	}
 	return edges
 }

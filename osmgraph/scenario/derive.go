@@ -2,12 +2,198 @@ package scenario
 
 import (
 	"context"
+	"fmt"
+	"slices"
+	"sync"
 
+	"outskirts/geo"
+	"outskirts/internal/work"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
+	"outskirts/osmgraph/shape"
 )
 
-// Derive gives the same source as [New]. The parent may be nil.
-func Derive(ctx context.Context, _ *Source, b *base.Base, rules *rule.Set) (*Source, error) {
-	return New(ctx, b, rules)
+// stages holds the steps that made a source, for the sources that are derived from it.
+type stages struct {
+	roads   work.Memo[*rule.Set, *Source]
+	objects work.Memo[*rule.Set, *selection]
+	joined  work.Memo[joining, *Source]
+}
+
+// joining is what the sites are joined from. It holds the selected sites themselves, since an exclusion seldom
+// changes them, but can.
+type joining struct {
+	rules   *rule.Set
+	objects []Objects // by site rule
+	sites   *osmgraph.SiteList
+	homes   []bool
+}
+
+const (
+	// embeddingBytes is the working memory that the embedding takes for each edge.
+	embeddingBytes = 160
+	// nodeBytes is the memory that an extract's own lists take for each node.
+	nodeBytes = 40
+)
+
+// New applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
+// result is the same whichever other rules the base was read for. Several calls may share a base at once.
+//
+// The source does not refer to the base. If memory is short and the caller does not hold the base either, the
+// extract's lists are let go before the edges and the indexes take their memory.
+func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
+	return Derive(ctx, nil, b, rules)
+}
+
+// Derive gives the same source as [New], but takes from a parent each stage whose input is unchanged. The parent may
+// be nil, or any source of the same base. Several calls may share it at once.
+func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) (*Source, error) {
+	if err := checkNames(rules); err != nil {
+		return nil, err
+	}
+	rules = rules.Clone() // the caller may change its own for another source
+	var made stages
+	var earlier *selection
+	if parent != nil && parent.Boundaries == b.Boundaries {
+		made, earlier = parent.stages, parent.picked
+	}
+	blank, info, roads := Source{Path: b.Path, Boundaries: b.Boundaries, heights: b.Heights}, b.Info, b.Roads
+	var picked *selection
+	var judged, joined *Source
+	var kept []int32
+	err := work.TogetherIfRoom(ctx, int64(b.Nodes())*nodeBytes, func() (err error) {
+		picked, err = made.objects.Get(rules.ForObjects(), func(rules *rule.Set) (*selection, error) {
+			objects, err := b.ObjectsFor(rules)
+			if b = nil; err != nil { // this is the last use of the extract's lists
+				return nil, err
+			}
+			return selectObjects(objects, rules, earlier), nil
+		})
+		return err
+	}, func() (err error) {
+		judged, err = made.roads.Get(rules.ForRoads(), func(rules *rule.Set) (s *Source, err error) {
+			s = new(blank)
+			s.Rules = rules
+			kept, err = s.judgeRoads(ctx, roads)
+			return s, err
+		})
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = work.TogetherIfRoom(ctx, int64(len(judged.Edges))*embeddingBytes, func() error {
+		if judged.Embedding != nil { // they are the parent's roads
+			return nil
+		}
+		all, err := roads.Embedded(ctx)
+		if roads = nil; err == nil {
+			judged.Embedding = all.Embedding.Subgraph(kept)
+		}
+		return err
+	}, func() (err error) {
+		joinable := sync.OnceValue(func() *geo.Index {
+			index, _ := judged.Index(func(e int32) bool { return judged.Edges[e].Road.Joinable })
+			return index
+		})
+		if info, err = review(info, picked, rules, joinable); err != nil {
+			return err
+		}
+		first := len(rules.Exclude)
+		joined, err = made.joined.Get(joining{rules.ForJoining(), picked.objects[first:], picked.sites, picked.homes}, func(in joining) (*Source, error) {
+			return judged.join(ctx, in, picked.indexes[first:], joinable())
+		})
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := new(*joined)
+	s.Rules, s.Info, s.stages, s.picked, s.buildings = rules, info, made, picked, buildingReasons(rules)
+	s.Info.Counts.DroppedNetworks, s.Info.Counts.UnreadableLimits = judged.Info.Counts.DroppedNetworks, len(s.Unreadable)
+	s.Backdrop, s.Faults = picked.backdrop, picked.faultsUnder(rules)
+	s.addObstacles()
+	return s, nil
+}
+
+func checkNames(rules *rule.Set) error {
+	if slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == osmgraph.DataEdgeClass }) {
+		return fmt.Errorf("%q is the class of the sites assumed beyond the data; give the site rule another name", osmgraph.DataEdgeClass)
+	}
+	if rules.PresumeHomes && slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == osmgraph.PresumedHomeClass }) {
+		return fmt.Errorf("%q is the class of the presumed homes; give the site rule another name", osmgraph.PresumedHomeClass)
+	}
+	return nil
+}
+
+// join returns the judged roads with the sites linked to them. indexes has that of each site rule's objects.
+func (s *Source) join(ctx context.Context, in joining, indexes []func() *geo.Index, roads *geo.Index) (*Source, error) {
+	s = new(*s)
+	s.Joined, s.Rules, s.Sites, s.mappedHomes, s.empty = s, in.rules, new(*in.sites), in.homes, &emptyStreets{}
+	s.Coverage = sync.OnceValue(func() *shape.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
+	var largest sitePart
+	for i, o := range in.objects {
+		if len(o.Sites) > len(largest.sites) && !slices.Contains(o.Sites, -1) {
+			largest = sitePart{indexes[i], o.Sites}
+		}
+	}
+	s.SiteIndex = newSiteIndex(s.Sites, largest)
+	links, err := s.Attach(ctx, roads, s.Sites)
+	if err != nil {
+		return nil, err
+	}
+	if s.Rules.PresumeHomes {
+		presumed, err := s.presumeHomes(ctx, roads)
+		if err != nil {
+			return nil, err
+		}
+		links = append(links, presumed)
+	}
+	if s.Sites.Len() == 0 {
+		return nil, fmt.Errorf("%s: no sites: nothing matches a rule under sites%s, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE",
+			s.Path, rule.EmptyFiles(s.Rules.Sites))
+	}
+	s.links, s.firstLink = osmgraph.SortLinks(len(s.Edges), links...)
+	return s, nil
+}
+
+// addObstacles gives the selected objects and the presumed homes their setbacks.
+func (s *Source) addObstacles() {
+	for i, r := range slices.Concat(s.Rules.Exclude, s.Rules.Sites) {
+		reason, objects := rule.BySetback+r.Name, s.picked.objects[i]
+		if i < len(s.Rules.Exclude) {
+			reason = rule.ByExclusion + r.Name
+		}
+		if objects.Count() == 0 {
+			continue
+		}
+		if o := objects.under(r, reason, s.picked.indexes[i]); r.PlotOnly {
+			s.PlotObstacles = append(s.PlotObstacles, o)
+		} else {
+			s.Obstacles = append(s.Obstacles, o)
+		}
+	}
+	if !s.Rules.PresumeHomes {
+		return
+	}
+	home := s.Rules.HomeRule()
+	s.Info.Rules = append(s.Info.Rules, osmgraph.RuleInfo{
+		Name: osmgraph.PresumedHomeClass, Selects: "every 100 m of residential street that has no mapped home within 200 m",
+		Sensitivity: home.Sensitivity, Setback: home.Setback, Matches: len(s.presumed.Sites),
+	})
+	if len(s.presumed.Sites) > 0 {
+		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, home.Sensitivity)
+		index := s.SiteIndex[len(s.SiteIndex)-1].shapes
+		s.Obstacles = append(s.Obstacles, s.presumed.under(rule.Rule{Setback: home.Setback}, rule.BySetback+osmgraph.PresumedHomeClass, index))
+	}
+}
+
+// ForMeasures returns the model without all that [rule.Set.ForMeasures] leaves out.
+func (m *Model) ForMeasures() *Model {
+	bare := *m
+	bare.Source = new(*m.Joined)
+	bare.Rules = m.Rules.ForMeasures()
+	bare.Info = osmgraph.Info{Source: m.Info.Source, OSM: m.Info.OSM, Limits: bare.Rules.Limits}
+	return &bare
 }

@@ -31,10 +31,8 @@ func (t *setbackTree) cappedAt(most float64) *setbackTree {
 }
 
 func (s *Source) withOwnRules() *Source {
-	s.findingEmpty.Lock()
-	defer s.findingEmpty.Unlock()
 	eased := *s
-	eased.Rules = new(*s.Rules)
+	eased.Rules, eased.Joined = new(*s.Rules), &eased
 	return &eased
 }
 

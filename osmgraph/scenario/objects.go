@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/osm"
 
 	"outskirts/geo"
 	"outskirts/internal/geom"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
 	"outskirts/osmgraph/rule"
@@ -23,14 +25,28 @@ type selection struct {
 	// showsHomes says by site rule, and homes by site, whether it shows that homes are mapped.
 	showsHomes, homes []bool
 	// objects holds what each rule takes: exclusions first, then sites.
-	objects     []Objects
+	objects []Objects
+	// indexes has the index of each rule's objects, and indexed keeps them by the rule's name.
+	indexes     []func() *geo.Index
+	indexed     map[ruleName]work.Memo[*geo.List, func() *geo.Index]
 	backdrop    []MapFeature
 	countsHomes bool
 	dropAreas   []*geo.Index
 	// faults are the objects that could not be given their whole shape.
-	faults     []osmgraph.Fault
+	faults     []fault
 	mayConcern func(osm.Tags) bool
 	last       verdict
+}
+
+type ruleName struct {
+	name   string
+	isSite bool
+}
+
+// A fault has no setback yet, but lists the rules that take it.
+type fault struct {
+	osmgraph.Fault
+	takers []taker
 }
 
 // An object is a node, way or relation. Its shape is built only when a rule takes it.
@@ -57,11 +73,12 @@ func (o *object) shape(enclosed bool) (orb.Geometry, error) {
 	return geometry, err
 }
 
-func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
+// selectObjects shares the index of each rule that took the same shapes in an earlier selection, which may be nil.
+func selectObjects(data *shape.Areas, rules *rule.Set, earlier *selection) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{
 		objects: make([]Objects, len(all)), sites: &osmgraph.SiteList{}, mayConcern: rule.MayConcern(all),
-		countsHomes: rules.CountsHomes(), showsHomes: rules.ShowsHomes(),
+		countsHomes: rules.CountsHomes(), showsHomes: rules.ShowsHomes(), indexed: map[ruleName]work.Memo[*geo.List, func() *geo.Index]{},
 	}
 	for i := range s.objects {
 		s.objects[i].Shapes = &geo.List{}
@@ -69,14 +86,9 @@ func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 	s.sites.Grow(likelySites(data.Data, rules))
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
-	s.last = verdict{} // its tags are the extract's
+	s.last, s.dropAreas = verdict{}, nil // its tags are the extract's
 	for i, r := range all {
 		objects := &s.objects[i]
-		objects.setbacks = []float64{r.Setback}
-		ownSetbacks := slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil })
-		if ownSetbacks {
-			objects.setbacks = slices.Repeat(objects.setbacks, objects.Shapes.Len())
-		}
 		for _, f := range r.Features {
 			site := s.sites.Len()
 			if i >= len(rules.Exclude) {
@@ -88,12 +100,26 @@ func selectObjects(data *shape.Areas, rules *rule.Set) *selection {
 			if site != s.sites.Len()-1 {
 				site = -1
 			}
-			if objects.add(f.Geometry, site, f.Name); ownSetbacks {
-				objects.setbacks = append(objects.setbacks, r.SetbackOf(f))
-			}
+			objects.add(f.Geometry, site, f.Name)
 		}
+		name := ruleName{r.Name, i >= len(rules.Exclude)}
+		memo := cmp.Or(earlier, s).indexed[name]
+		index, _ := memo.Get(objects.Shapes, func(shapes *geo.List) (func() *geo.Index, error) { return sync.OnceValue(shapes.Index), nil })
+		s.indexes, s.indexed[name] = append(s.indexes, index), memo
 	}
 	return s
+}
+
+// faultsUnder returns the faults, each with the greatest setback of the rules that take it.
+func (s *selection) faultsUnder(rules *rule.Set) (faults []osmgraph.Fault) {
+	all := slices.Concat(rules.Exclude, rules.Sites)
+	for _, f := range s.faults {
+		for _, t := range f.takers {
+			f.Setback = max(f.Setback, all[t.rule].Setback)
+		}
+		faults = append(faults, f.Fault)
+	}
+	return faults
 }
 
 // likelySites guesses the number of sites, so that their long list need not be copied as it grows.
@@ -229,7 +255,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 func hasFlats(d osmgraph.Dwelling) bool { return d.Floors > 0 || d.Flats > 0 }
 
 // newFault describes an object whose shape is not whole. An area that could not be closed may take all of its box.
-func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry, cause error) osmgraph.Fault {
+func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry, cause error) fault {
 	name, id, first := o.tags.Find("name"), fmt.Sprint(o.kind, " ", o.id), rules[takers[0].rule].Name
 	f := osmgraph.Fault{
 		Label:  fmt.Sprintf("%.40s (%.20s)", cmp.Or(name, id), first),
@@ -237,12 +263,12 @@ func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry
 		Shape:  geometry,
 	}
 	for _, t := range takers {
-		f.Setback, f.Sensitivity = max(f.Setback, rules[t.rule].Setback), max(f.Sensitivity, rules[t.rule].Sensitivity)
+		f.Sensitivity = max(f.Sensitivity, rules[t.rule].Sensitivity)
 		if t.encloses && geometry != nil && geometry.Dimensions() < 2 {
 			f.Shape = geometry.Bound().ToPolygon()
 		}
 	}
-	return f
+	return fault{f, slices.Clone(takers)}
 }
 
 // A taker is a rule that takes an object. It says whether the rule takes a closed way as an area.

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/rule"
 )
 
 // Objects are the things that one rule takes.
@@ -19,7 +20,7 @@ type Objects struct {
 	LeftToSites []int32
 	// Names holds the names of the objects that have one.
 	Names map[int]string
-	// setbacks has one entry for each object, or a single one for all.
+	// setbacks has one entry for each object, or a single one for all. Only an obstacle has it.
 	setbacks []float64
 	extended bool // some object is more than points
 }
@@ -49,8 +50,19 @@ type Obstacle struct {
 	*setbackTree
 }
 
-func newObstacle(reason string, objects Objects) Obstacle {
-	return Obstacle{reason, objects, newSetbackTree(objects.Shapes, objects.setbacks)}
+// under returns the obstacle that the objects are under their rule, given their index. The rule's features are the
+// last of them.
+func (o Objects) under(r rule.Rule, reason string, index func() *geo.Index) Obstacle {
+	o.setbacks = []float64{r.Setback}
+	if slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil }) {
+		o.setbacks = slices.Repeat(o.setbacks, o.Shapes.Len()-len(r.Features))
+		for _, f := range r.Features {
+			o.setbacks = append(o.setbacks, r.SetbackOf(f))
+		}
+	}
+	tree := newSetbackTree(o.Shapes, o.setbacks)
+	tree.Index = index
+	return Obstacle{reason, o, tree}
 }
 
 // TakesUpRoad is false if all the objects are points with no setback.

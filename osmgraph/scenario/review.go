@@ -14,11 +14,12 @@ import (
 	"outskirts/osmgraph/shape"
 )
 
-// review records what each rule took, and objects to what cannot be meant.
-func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) error {
-	s.Info.MaxSensitivity, s.Info.Limits = rules.DataEdge, rules.Limits
-	for i := range s.Sites.Len() {
-		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, s.Sites.Sensitivity(i))
+// review adds to the info of a base what each rule took, and objects to what cannot be meant.
+func review(all osmgraph.Info, picked *selection, rules *rule.Set, roads func() *geo.Index) (osmgraph.Info, error) {
+	all.Warnings = slices.Clone(all.Warnings)
+	all.MaxSensitivity, all.Limits = rules.DataEdge, rules.Limits
+	for i := range picked.sites.Len() {
+		all.MaxSensitivity = max(all.MaxSensitivity, picked.sites.Sensitivity(i))
 	}
 	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
 		info := osmgraph.RuleInfo{Name: r.Name, Selects: rule.Describe(&r), Setback: r.Setback, Matches: picked.objects[i].Count(), PlotOnly: r.PlotOnly}
@@ -26,22 +27,22 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		if i >= len(rules.Exclude) {
 			kind, info.Sensitivity = "site", r.Sensitivity
 			if r.File == "" { // what the tags miss here they may find beyond the data
-				s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, r.Sensitivity)
+				all.MaxSensitivity = max(all.MaxSensitivity, r.Sensitivity)
 			}
 		}
-		s.Info.Rules = append(s.Info.Rules, info)
+		all.Rules = append(all.Rules, info)
 		if info.Matches == 0 && !r.Optional {
-			s.Info.Warn(words.Warnf("rule_matches_nothing", "%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
-				kind, r.Name, s.Info.Source, info.Selects))
+			all.Warn(words.Warnf("rule_matches_nothing", "%s rule %q matches nothing in %s, so it has no effect; check it if such places exist (%s)",
+				kind, r.Name, all.Source, info.Selects))
 		}
 		if kind == "exclusion" {
-			s.Info.Warn(withoutEffect(&r))
+			all.Warn(withoutEffect(&r))
 		}
 		warning, err := checkPlacement(roads, &r)
 		if err != nil {
-			return err
+			return all, err
 		}
-		s.Info.Warn(warning)
+		all.Warn(warning)
 	}
 	if haul := rules.Haul; haul != nil && haul.From.File != "" {
 		asRule := rule.Rule{UserFile: rule.UserFile{File: haul.From.File}, Features: make([]rule.Feature, len(haul.Demand))}
@@ -50,12 +51,12 @@ func (s *Source) review(picked *selection, rules *rule.Set, roads *geo.Index) er
 		}
 		warning, err := checkPlacement(roads, &asRule)
 		if err != nil {
-			return err
+			return all, err
 		}
-		s.Info.Warn(warning)
+		all.Warn(warning)
 	}
-	s.Faults, s.Info.Counts.BrokenAreas = picked.faults, len(picked.faults)
-	return nil
+	all.Counts.BrokenAreas = len(picked.faults)
+	return all, nil
 }
 
 // withoutEffect warns of the features of an exclusion's file that have neither an area nor a setback.
@@ -78,16 +79,16 @@ const farFromRoads = 50_000
 
 // checkPlacement refuses a user's file whose features fit the roads only with longitude and
 // latitude swapped, and warns of one that does not fit them at all.
-func checkPlacement(roads *geo.Index, r *rule.Rule) (warning words.Warning, err error) {
+func checkPlacement(roads func() *geo.Index, r *rule.Rule) (warning words.Warning, err error) {
 	const samples = 1000
 	step := len(r.Features)/samples + 1
 	tried, near, nearSwapped := 0, 0, 0
 	for i := 0; i < len(r.Features); i += step {
 		tried++
 		feature := r.Features[i].Geometry
-		if isNear(roads, feature) {
+		if isNear(roads(), feature) {
 			near++
-		} else if other, ok := shape.Swapped(feature); ok && isNear(roads, other) {
+		} else if other, ok := shape.Swapped(feature); ok && isNear(roads(), other) {
 			nearSwapped++
 		}
 	}

@@ -2,8 +2,13 @@ package scenario
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"sync"
 
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/rule"
@@ -39,18 +44,33 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 		}
 	}
 
+	var stray []orb.Geometry
 	kept, s.Info.Counts.DroppedNetworks = s.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
-		if s.Rules.PlotArea > 0 && !e.Road.Tunnel {
-			s.StrayRoads = append(s.StrayRoads, e.Line)
+		if !e.Road.Tunnel {
+			stray = append(stray, e.Line)
 		}
 	})
+	if !slices.ContainsFunc(s.Edges, func(e osmgraph.Edge) bool { return e.Road.Joinable }) {
+		return nil, fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
+	}
 	s.MarkJunctions()
+	s.Blocks, s.SurfaceRoads = osmgraph.NewBlocks(s.Edges), sync.OnceValue(func() *geo.Index { return surfaceRoads(s.Edges, stray) })
 
 	s.follow(s.trafficOf(trucks, passages, roads.Ferries, all, kept))
 	anyTruck := &truckCheck{oneway: trucks.oneway}
 	s.withoutTruck = s.trafficOf(anyTruck, anyTruck.onWays(roads.Ways), roads.Ferries, all, kept)
-	s.Unreadable, s.Info.Counts.UnreadableLimits = trucks.unreadable, len(trucks.unreadable)
+	s.Unreadable = trucks.unreadable
 	return kept, nil
+}
+
+func surfaceRoads(edges []osmgraph.Edge, stray []orb.Geometry) *geo.Index {
+	lines := slices.Grow(stray, len(edges))
+	for i := range edges {
+		if !edges[i].Road.Tunnel {
+			lines = append(lines, edges[i].Line)
+		}
+	}
+	return geo.NewIndex(lines)
 }
 
 // placeRoads returns a function that gives each way an empty Road of its own. They lie in the order of their first

@@ -3,12 +3,10 @@ package scenario
 
 import (
 	"context"
-	"fmt"
-	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 
+	"outskirts/geo"
 	"outskirts/internal/geom"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
@@ -33,8 +31,8 @@ type Source struct {
 	Obstacles []Obstacle
 	// PlotObstacles are those of the exclusions that only plots must keep clear of.
 	PlotObstacles []Obstacle
-	// StrayRoads are the lines of the dropped networks' roads, other than tunnels. Only a job with plots has them.
-	StrayRoads []orb.Geometry
+	// SurfaceRoads indexes the roads other than tunnels, with those of the dropped networks.
+	SurfaceRoads func() *geo.Index
 	// Ferries is empty unless haul.ferries is set.
 	Ferries []osmgraph.Ferry
 
@@ -59,123 +57,18 @@ type Source struct {
 
 	links     []osmgraph.Link // sorted by edge
 	firstLink []int32         // by edge
-	// empty is what EmptyStreets returns, or nil until that is known. Homes are presumed along these lengths.
-	empty        []float64
-	findingEmpty *sync.Mutex
+	empty     *emptyStreets
+	presumed  Objects
+
+	// Joined is the source as the rules [rule.Set.ForJoining] make it, with its roads and sites but no obstacles. Work
+	// that needs no more serves every source that has the same Joined.
+	Joined *Source
+	stages stages
+	picked *selection
 }
 
-// New applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
-// result is the same whichever other rules the base was read for. Several calls may share a base at once.
-//
-// The source does not refer to the base. If memory is short and the caller does not hold the base either, the
-// extract's lists are let go before the edges and the indexes take their memory.
-func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
-	if slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == osmgraph.DataEdgeClass }) {
-		return nil, fmt.Errorf("%q is the class of the sites assumed beyond the data; give the site rule another name", osmgraph.DataEdgeClass)
-	}
-	if rules.PresumeHomes && slices.ContainsFunc(rules.Sites, func(r rule.Rule) bool { return r.Name == osmgraph.PresumedHomeClass }) {
-		return nil, fmt.Errorf("%q is the class of the presumed homes; give the site rule another name", osmgraph.PresumedHomeClass)
-	}
-	rules = new(*rules) // the caller may change its own for another source
-	if rules.Haul != nil {
-		rules.Haul = new(*rules.Haul)
-	}
-	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
-	s := &Source{Path: b.Path, Info: b.Info, Rules: rules, Boundaries: b.Boundaries, heights: b.Heights, buildings: buildingReasons(rules), findingEmpty: new(sync.Mutex)}
-	s.Info.Warnings = slices.Clone(s.Info.Warnings)
-	s.Coverage = sync.OnceValue(func() *shape.Area { return s.Boundaries.Coverage(s.Blocks, s.landmarks()) })
-	roads := b.Roads
-	objects, err := b.ObjectsFor(rules)
-	if err != nil {
-		return nil, err
-	}
-	var picked *selection
-	var kept []int32
-	err = work.TogetherIfRoom(ctx, int64(len(objects.Coords))*nodeBytes, func() error {
-		picked, objects = selectObjects(objects, rules), nil // this was the last use of the extract's lists
-		s.indexSelection(picked)
-		return nil
-	}, func() (err error) {
-		kept, err = s.judgeRoads(ctx, roads)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	err = work.TogetherIfRoom(ctx, int64(len(s.Edges))*embeddingBytes, func() error {
-		all, err := roads.Embedded(ctx)
-		if roads = nil; err == nil {
-			s.Embedding = all.Embedding.Subgraph(kept)
-		}
-		return err
-	}, func() error { return s.joinSites(ctx, picked) })
-	if err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-const (
-	// embeddingBytes is the working memory that the embedding takes for each edge.
-	embeddingBytes = 160
-	// nodeBytes is the memory that an extract's own lists take for each node.
-	nodeBytes = 40
-	// indexBytes is the memory that the obstacles' indexes take for each object.
-	indexBytes = 100
-)
-
-// joinSites links the sites to the roads.
-func (s *Source) joinSites(ctx context.Context, picked *selection) error {
-	s.Blocks = osmgraph.NewBlocks(s.Edges)
-	roads, found := s.Index(func(e int32) bool { return s.Edges[e].Road.Joinable })
-	if !found {
-		return fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
-	}
-	if err := s.review(picked, s.Rules, roads); err != nil {
-		return err
-	}
-	links, err := s.Attach(ctx, roads, s.Sites)
-	if err != nil {
-		return err
-	}
-	if s.Rules.PresumeHomes {
-		presumed, err := s.presumeHomes(ctx, roads)
-		if err != nil {
-			return err
-		}
-		links = append(links, presumed)
-	}
-	if s.Sites.Len() == 0 {
-		return fmt.Errorf("%s: no sites: nothing matches a rule under sites%s, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE",
-			s.Path, rule.EmptyFiles(s.Rules.Sites))
-	}
-	s.links, s.firstLink = osmgraph.SortLinks(len(s.Edges), links...)
-	return nil
-}
-
-func (s *Source) indexSelection(picked *selection) {
-	rules := s.Rules
-	s.Sites, s.mappedHomes, s.Backdrop = picked.sites, picked.homes, picked.backdrop
-	var largest sitePart
-	for i, r := range slices.Concat(rules.Exclude, rules.Sites) {
-		reason, objects := rule.BySetback+r.Name, picked.objects[i]
-		if i < len(rules.Exclude) {
-			reason = rule.ByExclusion + r.Name
-		}
-		if objects.Count() == 0 {
-			continue
-		}
-		o := newObstacle(reason, objects)
-		if r.PlotOnly {
-			s.PlotObstacles = append(s.PlotObstacles, o)
-			continue
-		}
-		if s.Obstacles = append(s.Obstacles, o); len(o.Sites) > len(largest.sites) && !slices.Contains(o.Sites, -1) {
-			largest = sitePart{o.Index, o.Sites}
-		}
-	}
-	s.SiteIndex = newSiteIndex(s.Sites, largest)
-}
+// indexBytes is the memory that the obstacles' indexes take for each object.
+const indexBytes = 100
 
 // WorkAhead does work that any coverage will need, if there is memory to spare: it builds the obstacles'
 // indexes and finds the empty streets. Otherwise each is done on its first use.

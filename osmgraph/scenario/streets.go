@@ -3,10 +3,10 @@ package scenario
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"outskirts/geo"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/rule"
 )
 
 // EmptyRadius is in metres. A part of a residential street is empty if no mapped home lies that near to its middle.
@@ -15,16 +15,22 @@ const EmptyRadius = 200
 // EmptyStreets returns, for each edge, the length that is a residential street with no mapped home nearby.
 // It finds them once.
 func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
-	s.findingEmpty.Lock()
-	defer s.findingEmpty.Unlock()
-	if s.empty == nil {
-		_, empty, err := s.streetParts(ctx, s.isEmpty)
+	s.empty.Lock()
+	defer s.empty.Unlock()
+	if s.empty.lengths == nil {
+		_, lengths, err := s.streetParts(ctx, s.isEmpty)
 		if err != nil {
 			return nil, err
 		}
-		s.empty = empty
+		s.empty.lengths = lengths
 	}
-	return s.empty, nil
+	return s.empty.lengths, nil
+}
+
+// emptyStreets holds what EmptyStreets returns, or nil until that is known. Homes are presumed along these lengths.
+type emptyStreets struct {
+	sync.Mutex
+	lengths []float64
 }
 
 func (s *Source) isEmpty(at osmgraph.Point) bool {
@@ -44,23 +50,14 @@ func (s *Source) isNearLink(at osmgraph.Point, counts func(site int32) bool) boo
 	})
 }
 
-// presumeHomes puts a site at the middle of each empty part of street, with the sensitivity and setback of
-// a home. It returns the links of those sites.
+// presumeHomes puts a site at the middle of each empty part of street, with the sensitivity of a home.
+// It returns the links of those sites.
 func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []osmgraph.Link, err error) {
 	var samples []osmgraph.Point
-	if samples, s.empty, err = s.streetParts(ctx, s.isEmpty); err != nil {
+	if samples, s.empty.lengths, err = s.streetParts(ctx, s.isEmpty); err != nil || len(samples) == 0 {
 		return nil, err
 	}
-	home := s.Rules.HomeRule()
-	s.Info.Rules = append(s.Info.Rules, osmgraph.RuleInfo{
-		Name: osmgraph.PresumedHomeClass, Selects: "every 100 m of residential street that has no mapped home within 200 m",
-		Sensitivity: home.Sensitivity, Setback: home.Setback, Matches: len(samples),
-	})
-	if len(samples) == 0 {
-		return nil, nil
-	}
-	s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, home.Sensitivity)
-	objects := Objects{Shapes: &geo.List{}, setbacks: []float64{home.Setback}}
+	home, objects := s.Rules.HomeRule(), Objects{Shapes: &geo.List{}}
 	s.Sites.Grow(len(samples))
 	links = make([]osmgraph.Link, len(samples))
 	for i, at := range samples {
@@ -73,7 +70,6 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []os
 		}
 		links[i] = osmgraph.LinkTo(site, hit)
 	}
-	o := newObstacle(rule.BySetback+osmgraph.PresumedHomeClass, objects)
-	s.Obstacles, s.SiteIndex = append(s.Obstacles, o), append(s.SiteIndex, sitePart{o.Index, o.Sites})
+	s.presumed, s.SiteIndex = objects, append(s.SiteIndex, sitePart{sync.OnceValue(objects.Shapes.Index), objects.Sites})
 	return links, nil
 }

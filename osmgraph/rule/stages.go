@@ -1,0 +1,72 @@
+package rule
+
+import "slices"
+
+// Each method in this file returns the rules as one stage of an ingest sees them: a copy without the keys that the
+// stage ignores. The stage is given only that copy, and scenarios share its result if their copies are equal. So a
+// new key reaches every stage, and makes it run again, until it is cleared here.
+
+// Clone returns a copy whose rules and haul can be changed.
+func (r Set) Clone() *Set {
+	r.Sites, r.Exclude = slices.Clone(r.Sites), slices.Clone(r.Exclude)
+	if r.Haul != nil {
+		r.Haul = new(*r.Haul)
+	}
+	return &r
+}
+
+// withoutDistances clears the setbacks and the plot. It keeps whether a rule for plots has a setback.
+func (r *Set) withoutDistances() *Set {
+	r = r.Clone()
+	r.PlotArea, r.MaxSlope = 0, 0
+	for _, list := range [][]Rule{r.Sites, r.Exclude} {
+		for i, given := range list {
+			if list[i].Setback, list[i].MaxSetback = 0, 0; given.PlotOnly && given.Setback > 0 {
+				list[i].Setback = 1
+			}
+		}
+	}
+	return r
+}
+
+// ForMeasures returns the rules for the scores and the measures of the whole source. Those hold on every road,
+// whether or not it is a candidate.
+func (r *Set) ForMeasures() *Set {
+	bare := r.withoutDistances()
+	if bare.Exclude = nil; r.Terrain != nil { // the slope is that of the plot
+		bare.PlotArea = r.PlotArea
+	}
+	return bare
+}
+
+// ForObjects returns the rules for selecting the sites and the exclusions.
+func (r *Set) ForObjects() *Set {
+	r = r.withoutDistances()
+	r.DataEdge, r.Facilities, r.Terrain, r.Measured, r.Rings = 0, nil, nil, nil, nil
+	if h := r.Haul; h != nil {
+		h.Scope, h.MinServed, h.By, h.Demand = "", 0, "", nil
+	}
+	return r
+}
+
+// ForJoining returns the rules for joining the sites to the roads, and for counting the homes.
+func (r *Set) ForJoining() *Set {
+	r = r.ForObjects()
+	if r.Exclude, r.People = nil, nil; r.Haul != nil {
+		r.Haul.From = Origin{}
+	}
+	return r
+}
+
+// ForRoads returns the rules for judging the roads.
+func (r *Set) ForRoads() *Set {
+	r = r.ForJoining()
+	r.Sites, r.PresumeHomes = nil, false
+	return r
+}
+
+// ForDemand returns the keys for finding the demand and joining it to the roads.
+func (h Haul) ForDemand() *Haul {
+	h.MinServed, h.By = 0, ""
+	return &h
+}
