@@ -71,6 +71,8 @@ type Facility struct {
 	Amount   float64
 	// Mean and Longest are +Inf if no demand goes to it.
 	Mean, Longest travel.Trip
+	// Figures are those of an existing one's place. A new one's center has its own.
+	Figures []measure.Figure
 }
 
 // An Allocation is a point of demand, or a group of them, with the facility that it goes to.

@@ -23,7 +23,7 @@ func (p *planner) explain(ctx context.Context, x *Explainer, c *choice, o *Outco
 	for number, i := range order {
 		f := Facility{Existing: i < len(p.existing), Amount: c.loads[i].amount}
 		if f.Mean, f.Longest = c.loads[i].figures(); f.Existing {
-			f.Name, f.Point = p.existing[i].Name, p.existing[i].Position
+			f.Name, f.Point, f.Figures = p.existing[i].Name, p.existing[i].Position, p.existing[i].Figures
 		} else {
 			f.Point, centers = c.Points[i-len(p.existing)], append(centers, p.centerAt(c.at[i-len(p.existing)]))
 		}

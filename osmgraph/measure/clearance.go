@@ -26,8 +26,10 @@ func (Clearing) Describe(*osmgraph.Info) Description {
 	return Description{Fields: []Field{Clearance}, AtPlaces: true, Objective: Clearest, Ranks: Clearance, Bounded: true}
 }
 
-// Prepare has nothing to do: a region keeps the sites that may be nearest, and a parcel is measured as it is judged.
-func (Clearing) Prepare(context.Context, *Inputs) (Storer, error) { return Storer{}, nil }
+// Prepare has nothing to store: a region keeps the sites that may be nearest, and a parcel is measured as it is judged.
+func (Clearing) Prepare(_ context.Context, in *Inputs) (Storer, error) {
+	return Storer{At: func(p orb.Point) []float64 { return []float64{in.ClearanceOf(&osmgraph.Parcel{Shape: p})} }}, nil
+}
 
 // Open implements [Measure].
 func (Clearing) Open(g *osmgraph.Graph) (Gauge, error) {

@@ -18,6 +18,8 @@ import (
 type Existing struct {
 	Name string
 	travel.Demand
+	// Figures has those that need no road, such as the people nearby.
+	Figures []Figure
 }
 
 const existingName = "existing"
@@ -76,6 +78,19 @@ func storeExisting(g *osmgraph.Graph, all []Existing, sourceEdges []int32) []int
 	return t.edge
 }
 
+// measureExisting adds a column for each of a measure's fields to a graph's existing facilities. at may be nil.
+func measureExisting(g *osmgraph.Graph, fields []Field, at func(orb.Point) []float64) {
+	table := g.Optional[existingName]
+	if table == nil || at == nil {
+		return
+	}
+	for _, shape := range table.Shapes {
+		for k, value := range at(shape.(orb.Point)) {
+			table.Floats[fields[k].Name] = append(table.Floats[fields[k].Name], value)
+		}
+	}
+}
+
 // OpenHaul returns the haul that is stored with a graph, and its existing facilities.
 func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error) {
 	table := g.Optional[existingName]
@@ -92,7 +107,13 @@ func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error
 		if !isPoint || edge < 0 || int(edge) >= len(g.Edges) || !(t.offset[i] >= 0 && t.gap[i] >= 0 && t.gap[i] <= farFromTruckRoads) {
 			return nil, nil, damaged
 		}
-		all = append(all, Existing{table.Texts["name"][i], travel.Demand{Position: position, Point: osmgraph.Point{Edge: edge, Offset: t.offset[i]}, Gap: t.gap[i]}})
+		e := Existing{Name: table.Texts["name"][i], Demand: travel.Demand{Position: position, Point: osmgraph.Point{Edge: edge, Offset: t.offset[i]}, Gap: t.gap[i]}}
+		for _, f := range AssessedFields(&g.Info) {
+			if values := table.Floats[f.Name]; len(values) == len(t.edge) && values[i] >= 0 {
+				e.Figures = append(e.Figures, Figure{f, values[i]})
+			}
+		}
+		all = append(all, e)
 	}
 	return haul, all, nil
 }

@@ -113,6 +113,8 @@ type Storer struct {
 	Keep func(boundary *osmgraph.Zone, spans []osmgraph.Span, edges *flat.Set)
 	// Store, unless nil, adds to the graph what Open reads, and any warnings. Its edge i is edge sourceEdges[i] of the source.
 	Store func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32)
+	// At, unless nil, returns the value of each field at a position off the roads, which may lie in no region.
+	At func(orb.Point) []float64
 }
 
 // A Point is a place on a road, with its score. Outside says that it is the entrance of a parcel in no region.
@@ -206,10 +208,15 @@ func Prepare(ctx context.Context, in *Inputs) ([]Storer, error) {
 	}
 	measures := slices.DeleteFunc(All{}.each(), func(m Measure) bool { return !m.Describe(&info).isIn(&info) })
 	storers := make([]Storer, len(measures))
-	return storers, work.All(len(measures), func(i int) (err error) {
+	err := work.All(len(measures), func(i int) (err error) {
 		storers[i], err = measures[i].Prepare(ctx, in)
 		return err
 	})
+	return append(storers, Storer{Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, _ []int32) {
+		for i, s := range storers {
+			measureExisting(g, measures[i].Describe(&info).Fields, s.At)
+		}
+	}}), err
 }
 
 // An Opened measure is ready to measure one graph.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -44,7 +45,9 @@ func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	}
 	// These two only find rows, and so need no amounts.
 	people, unknown := geo.NewSpread(c.people.positions, c.people.areas, nil), geo.NewSpread(c.unknown.positions, nil, nil)
-	return Storer{Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, _ []int32) {
+	everywhere := sync.OnceValue(func() counter { return counter{&osmgraph.Graph{Info: in.Info}, c.people.spread(), c.unknown.spread()} })
+	at := func(p orb.Point) []float64 { return everywhere().around(p) }
+	return Storer{At: at, Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, _ []int32) {
 		places := c.placesOf(g)
 		rows := c.rowsNear(c.people, people, places)
 		c.people.store(g.Table(peopleTable), rows)
@@ -68,6 +71,11 @@ func (c *census) gatherFile() error {
 	roads, covered := newExtent(c.Vertices[0].Point), newExtent(c.Vertices[0].Point)
 	for i := range c.Edges {
 		roads.add(c.Edges[i].Line)
+	}
+	if c.Rules.Facilities != nil { // they may lie a little beyond the roads
+		for _, f := range c.Rules.Facilities.Places {
+			roads.add(f.Geometry)
+		}
 	}
 	roads.Bound = osmgraph.Padded(roads.Bound, c.widest+1)
 	for _, r := range keys.Residents {

@@ -47,7 +47,8 @@ func (t *stations) columns() osmgraph.Binding {
 // Prepare implements [Measure].
 func (Ground) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	radius := GroundRadius(in.Rules.PlotArea)
-	return Storer{Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, _ []int32) {
+	at := func(p orb.Point) []float64 { return []float64{in.Rules.Terrain.Slopes.Mean(p, radius)} }
+	return Storer{At: at, Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, _ []int32) {
 		var t stations
 		var middles []orb.Point
 		add := func(line int32, offset float64, middle orb.Point) {

@@ -15,7 +15,7 @@ type planRow struct {
 	region string
 	result.Facility
 	plan result.PlanFigures
-	// center is that of a new facility.
+	// center has the figures of a facility's place.
 	center result.Center
 }
 
@@ -60,8 +60,8 @@ func planLayer(s *result.Solution, name, geometry string, style layer.Style, col
 	return l
 }
 
-// placeColumns has the measures of a facility's place, which are those of an assessed place but for haul. They are
-// null for an existing one.
+// placeColumns has the measures of a facility's place, which are those of an assessed place but for haul. Those
+// that need a road are null for an existing one.
 func placeColumns(s *result.Solution) (columns []layer.Column[planRow]) {
 	ofHaul := measure.Hauling{}.Describe(&s.Graph).Fields
 	for _, f := range measure.AssessedFields(&s.Graph) {
@@ -77,11 +77,7 @@ func placeColumns(s *result.Solution) (columns []layer.Column[planRow]) {
 func facilities(s *result.Solution) *layer.Layer {
 	l := planLayer(s, "facilities", layer.Point, facilitiesStyle, slices.Concat(facilityColumns, haulColumns, placeColumns(s)), func(add func(orb.Geometry, *planRow)) {
 		for _, f := range s.Plan.Facilities {
-			row := &planRow{Facility: f}
-			if !f.Existing {
-				row.center = s.Centers[f.Rank-1]
-			}
-			add(orb.Point{f.Lon, f.Lat}, row)
+			add(orb.Point{f.Lon, f.Lat}, &planRow{Facility: f, center: s.PlaceOf(f)})
 		}
 	})
 	if l != nil {

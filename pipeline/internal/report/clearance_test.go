@@ -99,7 +99,7 @@ func TestEveryScoreHasItsClearanceBesideIt(t *testing.T) {
 				t.Errorf("%s: the %s has no score", kind, name)
 			}
 			for _, at := range found {
-				if after := text[at[1]:min(len(text), at[1]+32)]; !strings.Contains(after, "287 m") {
+				if after := text[at[1]:min(len(text), at[1]+32)]; !strings.Contains(after, "287 m") && !strings.HasSuffix(text[:at[0]], "287 m ") {
 					t.Errorf("%s: the %s has a bare score: %s", kind, name, text[max(0, at[0]-60):at[1]]+after)
 				}
 			}

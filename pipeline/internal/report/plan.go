@@ -22,7 +22,12 @@ type load struct {
 	Title, Key, Hue string
 	// Share is its part of all the demand.
 	Share string
+	// Place has the figures of its place.
+	Place result.Center
 }
+
+// Headlines returns the fields of its place that a table shows.
+func (l load) Headlines() []layer.Field { return result.AddHeadlines(nil, l.Place.Measures) }
 
 // Kind says whether the facility is new or existing.
 func (l load) Kind() string {
@@ -41,7 +46,7 @@ func loads(a *result.Answer) []load {
 	all := make([]load, len(facilities))
 	for i, hue := range hues(facilities) {
 		f := facilities[i]
-		l := load{Facility: f, Title: fmt.Sprint("New facility ", f.Rank), Key: strconv.Itoa(f.Rank), Hue: hue, Share: words.Percent(0)}
+		l := load{Facility: f, Title: fmt.Sprint("New facility ", f.Rank), Key: strconv.Itoa(f.Rank), Hue: hue, Share: words.Percent(0), Place: a.PlaceOf(f)}
 		if n := i + 1 - len(a.Centers); f.Existing {
 			l.Title, l.Key = cmp.Or(f.Name, fmt.Sprint("Existing facility ", n)), fmt.Sprint("existing-", n)
 		}

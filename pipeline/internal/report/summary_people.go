@@ -5,28 +5,41 @@ import (
 	"slices"
 	"strings"
 
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
 
-// people has a table for each region, with the rings of its centers and of its plan. A large job gets none.
+// people has a table for each region, with the rings of its centers, its plan and its existing facilities. A large job gets none.
 func (p *summaryPage) people(regions []result.Region) {
 	var tables summaryPage
 	var notes []string
 	count := 0
 	for _, r := range regions {
-		if r.Answer == nil || len(r.Centers) == 0 || newPeopleTable(&r.Graph, r.Centers[0].Measures) == nil {
+		if r.Answer == nil {
 			continue
 		}
 		s := &section{Region: r}
 		var places []string
 		var all []*peopleTable
+		add := func(place string, figures []measure.Figure) {
+			if t := newPeopleTable(&r.Graph, figures); t != nil {
+				places, all = append(places, place), append(all, t)
+			}
+		}
 		for _, c := range r.Centers {
-			places, all = append(places, fmt.Sprint(capital(s.Noun()), " ", c.Rank)), append(all, newPeopleTable(&r.Graph, c.Measures))
+			add(fmt.Sprint(capital(s.Noun()), " ", c.Rank), c.Measures)
 		}
-		if len(r.Centers) > 1 && s.Planned() && s.PlanPeople() != nil {
-			places, all = append(places, "Together, with none counted twice"), append(all, s.PlanPeople())
+		if s.Planned() {
+			if len(r.Centers) > 1 {
+				add("Together, with none counted twice", r.Plan.Totals)
+			}
+			for _, l := range s.Loads()[len(r.Centers):] {
+				add(text(l.Title)+" (existing)", l.Place.Measures)
+			}
 		}
-		count += len(r.Centers)
+		if count += len(all); all == nil {
+			continue
+		}
 		tables.rings(r, places, all)
 		notes = append(notes, s.Counting())
 		for _, t := range all {

@@ -97,6 +97,21 @@ type Facility struct {
 	Rank     int     `json:"rank,omitzero"`
 	Amount   float64 `json:"amount"`
 	Haul
+	// Figures has those of an existing one's place, by name. A flag is 1 or 0.
+	Figures map[string]Optional `json:"figures,omitempty"`
+}
+
+// PlaceOf returns a new facility's center, or for an existing one a center that has only its figures.
+func (a *Answer) PlaceOf(f Facility) (c Center) {
+	if !f.Existing {
+		return a.Centers[f.Rank-1]
+	}
+	for _, field := range measure.AssessedFields(&a.Graph) {
+		if value, known := f.Figures[field.Name]; known {
+			c.Measures = append(c.Measures, measure.Figure{Field: field, Value: float64(value)})
+		}
+	}
+	return c
 }
 
 // Amount is the field of a new facility's center that holds the amount of demand that goes to it.
@@ -166,6 +181,12 @@ func (a *Answer) SetPlan(found *decide.Plan) {
 		own := Facility{
 			Lon: layer.Degrees(f.Point[0]), Lat: layer.Degrees(f.Point[1]), Name: f.Name, Existing: f.Existing,
 			Amount: f.Amount, Haul: a.NewHaul(f.Mean, f.Longest),
+		}
+		if f.Figures != nil {
+			own.Figures = map[string]Optional{}
+		}
+		for _, m := range f.Figures {
+			own.Figures[m.Name] = Optional(m.Value)
 		}
 		if !f.Existing {
 			own.Rank = i + 1
