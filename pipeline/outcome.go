@@ -37,11 +37,12 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 			o.Vertices, o.Edges, o.Sites = counts.Vertices, counts.Edges, counts.Sites
 		}
 		if r.Result != nil {
-			o.Centers, o.RankedBy = centersOf(r.Result), r.Result.Answer.RankedBy().Name
+			o.Centers, o.RankedBy = centersOf(r.Result.Answer.Centers), r.Result.Answer.RankedBy().Name
 			if a := r.Result.Answer; a.Plan != nil {
 				o.Plan = &Plan{Summary: strings.TrimSpace(a.DescribePlan() + " " + a.DescribeProof()), Gap: a.Plan.Gap, Optimal: a.Plan.Optimal}
 			}
 		}
+		addScenarios(&o, &planned, r)
 		all = append(all, o)
 	}
 	if receipt.Run != nil {
@@ -50,9 +51,9 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 	return all
 }
 
-func centersOf(r *run.Result) []Center {
+func centersOf(found []result.Center) []Center {
 	var centers []Center
-	for _, c := range r.Answer.Centers {
+	for _, c := range found {
 		center := Center{Lon: c.Lon, Lat: c.Lat, Score: c.Score, Algorithm: c.Algorithm, Measures: measuresOf(c.Measures)}
 		if c.Reasons != nil {
 			center.Road, center.Site = cmp.Or(c.RoadName, c.Highway), c.SiteClass

@@ -50,6 +50,8 @@ type Region struct {
 	// Assessed has the assessed places that lie in the region. The first region also has those that lie in
 	// no region. The function Assessments collects the places of all regions.
 	Assessed []Assessment
+	// Scenarios are in the job's order. The base is not among them, since the Region itself describes it.
+	Scenarios []Scenario
 }
 
 // A Plan sums up the choice of several facilities together. run.json has its figures.
@@ -69,6 +71,8 @@ type Center struct {
 	Road, Site string
 	// Measures holds the figures that the job's limits give it, in the order of its properties.
 	Measures []Measure
+	// Robustness is nil unless the job has scenarios, and for a scenario's own centers.
+	Robustness *Robustness
 }
 
 // A Measure is a figure that one of the job's limits gives a center, such as its mean haul.

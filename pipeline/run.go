@@ -78,6 +78,7 @@ func runPhases(ctx context.Context, p *run.Planner, started time.Time, solving b
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
+	p.SettleScenarios(&planned)
 	receipt, err := run.Publish(p, planned, started)
 	if err != nil {
 		return nil, err

@@ -20,9 +20,10 @@ const (
 	longestName = 40
 )
 
-// printSolved prints each region's best center, and then the assessed places.
+// printSolved prints each region's best center, the scenarios, and then the assessed places.
 func printSolved(w io.Writer, regions []pipeline.Region) {
 	printCenters(w, regions)
+	printScenarios(w, regions)
 	places := pipeline.Assessments(regions)
 	if len(places) == 0 {
 		return

@@ -40,9 +40,9 @@ func printWarnings(w io.Writer, regions []pipeline.Region, quiet bool, details s
 func printErrors(w io.Writer, regions []pipeline.Region) (failed bool) {
 	_, lines := grouped("error", regions, func(r pipeline.Region) []string {
 		if r.Status != pipeline.Failed {
-			return nil
+			return scenarioErrors(r)
 		}
-		return []string{r.Error}
+		return append([]string{r.Error}, scenarioErrors(r)...)
 	})
 	for _, line := range lines {
 		fmt.Fprintln(w, line)

@@ -123,6 +123,7 @@ func mergedLayers(run *result.Run, folders []string) []*layer.Layer {
 	if run.Assesses() {
 		merged = append(merged, assessed(run))
 	}
+	merged = withScenarios(run, merged)
 	for _, l := range merged {
 		l.AddCredit(run.TerrainCredit())
 	}

@@ -46,6 +46,9 @@ type builder struct {
 	given places
 	// stored says that the graphs exist already, so that only the settings can change.
 	stored bool
+	// named holds what the key scenarios gives. dropsStored says that it was turned off.
+	named       []change
+	dropsStored bool
 }
 
 // Default returns a fresh copy of the job in configs/default.yaml. It has no regions.
@@ -187,25 +190,33 @@ func (b *builder) locate(err error, origin string) error {
 func parseSets(sets []string) ([]document, error) {
 	var documents []document
 	for _, set := range sets {
-		key, text, found := strings.Cut(set, "=")
-		steps := strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(strings.TrimSpace(key)), ".")
-		if !found || slices.Contains(steps, "") || strings.Contains(key, "://") {
-			return nil, fmt.Errorf("--set %s is not KEY=VALUE; write it as in --set sites.school.setback=800", quote(set))
+		d, err := parseSet("--set", set)
+		if err != nil {
+			return nil, err
 		}
-		if strings.TrimSpace(text) == "" {
-			return nil, fmt.Errorf("--set %s has no value; write one after the =", quote(set))
-		}
-		v := &value{kind: scalar, text: text}
-		if text != "*" { // which the shell has taken out of its quotes
-			var err error
-			if v, err = parseYAML(text); err != nil {
-				return nil, fmt.Errorf("--set %s: %w", quote(key), err)
-			}
-		}
-		v.dropLines()
-		documents = append(documents, document{root: nested(steps, v), origin: "--set"})
+		documents = append(documents, d)
 	}
 	return documents, nil
+}
+
+func parseSet(flag, set string) (document, error) {
+	key, text, found := strings.Cut(set, "=")
+	steps := strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(strings.TrimSpace(key)), ".")
+	if !found || slices.Contains(steps, "") || strings.Contains(key, "://") {
+		return document{}, fmt.Errorf("%s %s is not KEY=VALUE; write it as in %[1]s sites.school.setback=800", flag, quote(set))
+	}
+	if strings.TrimSpace(text) == "" {
+		return document{}, fmt.Errorf("%s %s has no value; write one after the =", flag, quote(set))
+	}
+	v := &value{kind: scalar, text: text}
+	if text != "*" { // which the shell has taken out of its quotes
+		var err error
+		if v, err = parseYAML(text); err != nil {
+			return document{}, fmt.Errorf("%s %s: %w", flag, quote(key), err)
+		}
+	}
+	v.dropLines()
+	return document{root: nested(steps, v), origin: flag}, nil
 }
 
 // nested returns the mappings that lead by these keys to a value.

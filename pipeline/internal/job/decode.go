@@ -204,6 +204,8 @@ func (f field) readKeys(target reflect.Value) {
 	set := setters{}
 	if f.key == "" {
 		set[presetKey] = func(f field) { f.needSource() } // it was applied before the other keys
+		set[scenariosKey] = field.readScenarios
+		set[robustnessKey] = func(f field) { f.job.Robustness = f.boolean() }
 	}
 	for _, m := range f.job.members(target) {
 		set[m.key] = func(f field) {

@@ -46,6 +46,10 @@ type Flags struct {
 	Facilities string `group:"Plans:" placeholder:"N" help:"choose N new facilities together, or with fewest as few as meet the limit"`
 	Existing   string `group:"Plans:" placeholder:"FILE" help:"plan beside the facilities in this table or GIS file"`
 
+	// Each of Vary is KEY=A,B,C.
+	Vary       []string `group:"Scenarios:" placeholder:"KEY=A,B,C" sep:"none" help:"also solve with each of these values of a key (repeatable)"`
+	Robustness bool     `group:"Scenarios:" help:"also solve with each setback and limit a fifth less and more, and say whether the winners hold"`
+
 	Split   int      `group:"Regions:" placeholder:"LEVEL" help:"make a region of each boundary with this admin level"`
 	Regions []string `group:"Regions:" name:"region" placeholder:"NAME" sep:"none" help:"work only on this region, and keep the others' results (repeatable)"`
 
@@ -114,12 +118,28 @@ func (f Flags) build() (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	b, file := newBuilder(), document{root: &value{kind: mapping}}
+	file := document{root: &value{kind: mapping}}
 	if kind == jobFile {
 		if file, err = readDocument(f.Input); err != nil {
 			return nil, err
 		}
-	} else if b.job.Regions = []Region{{Source: f.Input}}; kind == dimacsGraph {
+	}
+	build := func(over ...document) (*builder, error) { return f.overSource(kind, file, slices.Concat(sets, over)) }
+	b, err := build()
+	if err != nil {
+		return nil, err
+	}
+	b.job.Scenarios, err = f.scenarios(b, build, nil)
+	return b.job, err
+}
+
+// overSource builds the job that reads sources: the defaults, a preset, the job file, the flags and then sets.
+func (f Flags) overSource(kind inputKind, file document, sets []document) (*builder, error) {
+	b := newBuilder()
+	if kind != jobFile {
+		b.job.Regions = []Region{{Source: f.Input}}
+	}
+	if kind == dimacsGraph {
 		b.job.Centers = 1
 	}
 	presetFlag := document{root: &value{kind: mapping}}
@@ -138,7 +158,7 @@ func (f Flags) build() (*Job, error) {
 	if err := b.finish(file.origin); err != nil {
 		return nil, err
 	}
-	return b.job, b.job.checkDIMACS()
+	return b, b.job.checkDIMACS()
 }
 
 // applyTo applies the flags that stand for one key each, and then those of --set.
@@ -159,7 +179,7 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 			return err
 		}
 	}
-	j.GeoPackage = j.GeoPackage || f.GeoPackage
+	j.GeoPackage, j.Robustness = j.GeoPackage || f.GeoPackage, j.Robustness || f.Robustness
 	override := func(key string, target *string, flag string) {
 		if flag != "" {
 			*target, b.given[key] = flag, place{}
@@ -189,20 +209,8 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 	return nil
 }
 
-// Override returns a folder's stored settings with the flags applied, and checks them.
-func (f Flags) Override(s Settings) (Settings, error) {
-	b, err := f.overStored(s)
-	if err == nil {
-		err = b.locate(b.finishFacilities(), "")
-	}
-	if err != nil {
-		return s, usageError{err}
-	}
-	return b.job.Settings, nil
-}
-
 // overStored builds the job that solves stored graphs. Only its output folder and its settings are used.
-func (f Flags) overStored(s Settings) (*builder, error) {
+func (f Flags) overStored(s Settings, over ...document) (*builder, error) {
 	sets, err := parseSets(f.Set)
 	if err != nil {
 		return nil, err
@@ -210,7 +218,7 @@ func (f Flags) overStored(s Settings) (*builder, error) {
 	b := newBuilder()
 	b.stored, b.job.Settings = true, s
 	b.job.Haul, b.job.People = &rule.Haul{Scope: rule.WholeSource}, new(defaultPeople()) // whether they are on, only the graphs can say
-	if err := f.applyTo(b, sets); err != nil {
+	if err := f.applyTo(b, append(sets, over...)); err != nil {
 		return nil, err
 	}
 	return b, b.locate(b.job.Validate(), "")

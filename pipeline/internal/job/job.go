@@ -26,6 +26,10 @@ type Job struct {
 	Settings
 	Rules
 	Regions []Region `job:"regions"`
+	// Scenarios has those of the key scenarios, then those of --vary, then those that Robustness asks for.
+	// Each is made from the job's other keys, so neither field has a tag.
+	Scenarios  []Scenario `json:"-"`
+	Robustness bool       `json:"-"`
 	// needless lists the keys that the user gave, and that do not apply to a plan.
 	needless []string
 }

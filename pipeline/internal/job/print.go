@@ -20,6 +20,13 @@ import (
 // YAML returns the job as a job file that works from any folder. It spells out every key, so it names no
 // preset. A URL is written as it is, so the caller must first mask any secret in it.
 func (j *Job) YAML(absolute func(path string) string) string {
+	n := j.wholeNode(absolute)
+	n.Content = append(n.Content, j.scenarioPairs(n, absolute)...)
+	return printed(n) + "\n"
+}
+
+// wholeNode returns the job without its scenarios.
+func (j *Job) wholeNode(absolute func(path string) string) *yaml.Node {
 	whole := *j
 	whole.Output, whole.Objective = absolute(j.Output), cmp.Or(j.Objective, Farthest)
 	whole.Rules, whole.Regions = WithPaths(j.Rules, absolute), nil
@@ -33,7 +40,7 @@ func (j *Job) YAML(absolute func(path string) string) string {
 		}
 		whole.Regions = append(whole.Regions, r)
 	}
-	return printed(whole.node(reflect.ValueOf(whole), "")) + "\n"
+	return whole.node(reflect.ValueOf(whole), "")
 }
 
 // printed returns a node as YAML, without the last line's end.

@@ -64,6 +64,7 @@ func parseYAML(text string) (*value, error) {
 	case len(roots) > 1:
 		return nil, faultAt(roots[1].Line, "a second YAML document starts here; remove the --- above it, or keep one job in each file")
 	default:
+		nameBlankScenarios(roots[0])
 		return anchors{}.convert(roots[0])
 	}
 }

@@ -30,6 +30,9 @@ type Manifest struct {
 	Regions []Record        `json:"regions"`
 	// Provenances says what the regions' graphs and results were made from, by the keys in their stamps.
 	Provenances map[string]*result.Provenance `json:"provenances,omitempty"`
+	// Scenarios are those of the job, and Outcomes what they have given.
+	Scenarios []scenarioRecord `json:"scenarios,omitempty"`
+	Outcomes  []outcome        `json:"scenario_outcomes,omitempty"`
 }
 
 // A manifestEntry records which regions came from one entry of the job's regions. An entry with a split gives

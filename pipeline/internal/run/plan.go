@@ -5,6 +5,7 @@ package run
 import (
 	"cmp"
 	"path/filepath"
+	"sync"
 
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/folder"
@@ -36,6 +37,13 @@ type Planner struct {
 	// tiles are the URLs of the terrain that the job uses. tilesUnknown says that it may use others.
 	tiles        []string
 	tilesUnknown bool
+
+	// earlier has the outcomes of scenarios in earlier runs, and cached their results by key. fresh has the
+	// outcomes of this run's tasks, and lock guards it while they run.
+	earlier []outcome
+	cached  map[string]*result.Brief
+	fresh   task.Outcomes
+	lock    sync.Mutex
 }
 
 // A Plan says what the output folder should hold.
@@ -51,6 +59,10 @@ type Plan struct {
 	Partial bool
 	// Solved says that the regions have their results, and not only their graphs.
 	Solved bool
+
+	// scenarios are those in effect, and remembered those that the folder keeps for `solve DIR`.
+	scenarios, remembered []scenarioRecord
+	outcomes              map[place]outcome
 }
 
 // A Region is one region of a Plan.
@@ -72,6 +84,8 @@ type Region struct {
 	IngestError, SolveError string
 	// home is the subfolder that it moves to once it has a Result.
 	home string
+	// variants has its graphs in the scenarios that have their own, by the scenario's index.
+	variants map[int]variantGraph
 }
 
 // Failure says why the region failed in this run, or is "".

@@ -57,6 +57,9 @@ func (p *Planner) pruneDownloads() {
 // Inputs returns the paths of the user's files that a job reads, its own file included.
 func Inputs(flags job.Flags, j *job.Job) []string {
 	paths := append(withParts(job.Paths(j.Rules)), flags.Input)
+	for _, s := range j.Scenarios {
+		paths = append(paths, withParts(job.Paths(s.Job.Rules))...)
+	}
 	for _, spec := range j.Regions {
 		paths = slices.Concat(paths, fetch.SourceFiles(spec.Source), withParts(job.Paths(spec)))
 	}

@@ -11,7 +11,6 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/internal/work"
 	"outskirts/osmgraph/store"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/task"
@@ -20,6 +19,7 @@ import (
 // Ingest returns the job's regions, each with its graph or its error.
 func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	entries := p.entries()
+	p.recall(p.Old.Outcomes)
 	if err := p.download(ctx, entries); err != nil {
 		return Plan{}, err
 	}
@@ -41,17 +41,23 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	if err := p.convert(ctx, entries); err != nil {
 		return Plan{}, err
 	}
+	variants, err := p.variants(ctx, entries)
+	if err != nil {
+		return Plan{}, err
+	}
 	due := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !e.needsReading() })
-	if err := p.readSources(ctx, due); err != nil {
+	if err := p.readSources(ctx, due, variants); err != nil {
 		return Plan{}, err
 	}
 
 	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(p.Only) > 0, Provenances: map[string]*result.Provenance{}}
 	maps.Copy(plan.Provenances, p.Old.Provenances)
+	plan.scenarios = scenarioRecords(p.Job)
+	plan.remembered = plan.scenarios
 	var entryNames []string
 	hidden := false // a name given with --region may be one of those that a failure hides
-	for _, e := range entries {
-		if e.failure != "" {
+	for i, e := range entries {
+		if p.noteVariants(e, i, variants); e.failure != "" {
 			e.failRegions()
 			hidden = hidden || len(e.record.Members) == 0
 		}
@@ -121,27 +127,26 @@ func (p *Planner) reuseGraphs(ctx context.Context, entries []*entry) error {
 	})
 }
 
-// readSources runs one task for each source, for all the entries that share it.
-func (p *Planner) readSources(ctx context.Context, entries []*entry) error {
+// readSources runs one task for each source, for all the entries and variants that can share it.
+func (p *Planner) readSources(ctx context.Context, entries []*entry, variants []*variant) error {
 	var tasks []task.Task
-	var groups [][]*entry
+	groups := map[int][]*entry{}
 	for _, e := range entries {
 		path := Absolute(e.path)
 		i := slices.IndexFunc(tasks, func(t task.Task) bool { return t.Ingest.Source == path })
 		if i < 0 {
-			i, groups = len(tasks), append(groups, nil)
-			tasks = append(tasks, task.Task{Work: p.Out.Work(), Ingest: &task.Ingest{
-				Source: path, Name: fetch.SourceName(e.spec.Source), Rules: e.rules, Inputs: map[string]string{},
-			}})
+			i, tasks = len(tasks), append(tasks, p.ingestTask(e))
 		}
 		groups[i] = append(groups[i], e)
 		tasks[i].Ingest.Entries = append(tasks[i].Ingest.Entries, e.request(p.Only))
 		maps.Copy(tasks[i].Ingest.Inputs, e.inputs)
 	}
+	tasks = p.addVariants(tasks, variants)
 	for i := range tasks {
 		tasks[i].Key = "ingest-" + checked.Key(tasks[i].Ingest)
 	}
 	return p.Run(ctx, tasks, p.Env, func(i int, err error) {
+		p.takeOutcomes(tasks[i], err, variantKeys(tasks[i].Ingest))
 		var listings []task.Listing
 		if err == nil {
 			listings, err = task.Listings(tasks[i].Dir())

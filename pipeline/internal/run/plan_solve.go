@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync/atomic"
 
+	"outskirts/internal/checked"
 	"outskirts/internal/work"
 	"outskirts/pipeline/internal/task"
 )
@@ -24,16 +26,32 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 		due[i].take(p.reusableResult(due[i]))
 		return nil
 	})
-	if due = slices.DeleteFunc(due, func(r *Region) bool { return r.Result != nil }); err != nil || len(due) == 0 {
+	if err == nil {
+		err = p.runSolves(ctx, plan, due)
+	}
+	if err != nil {
 		return err
+	}
+	// Where the base has failed, it has taken its task along, and the scenarios get one of their own.
+	return p.runSolves(ctx, plan, slices.DeleteFunc(due, func(r *Region) bool { return r.SolveError == "" }))
+}
+
+// runSolves runs a task for each of the regions that has neither a result nor an error, or that lacks the
+// outcome of a scenario on its graph.
+func (p *Planner) runSolves(ctx context.Context, plan *Plan, regions []*Region) error {
+	settled := func(r *Region) bool { return r.Result != nil || r.SolveError != "" }
+	due := slices.DeleteFunc(slices.Clone(regions), func(r *Region) bool { return settled(r) && len(p.sharedGoals(plan, r)) == 0 })
+	if len(due) == 0 {
+		return nil
 	}
 	// The largest go first, so that none of them is left to run alone at the end.
 	slices.SortStableFunc(due, func(a, b *Region) int { return cmp.Compare(b.Graph.Info.Counts.Edges, a.Graph.Info.Counts.Edges) })
 	tasks := make([]task.Task, len(due))
 	for i, r := range due {
-		tasks[i] = task.Task{
-			Work: p.Out.Work(), Key: "solve-" + r.ResultKey, GraphFiles: r.Graph.Names,
-			Solve: &task.Solve{Name: r.Name, ID: r.ID, Graph: r.Graph.Dir, Settings: plan.Settings.ForSolving()},
+		solve := &task.Solve{Name: r.Name, ID: r.ID, Graph: r.Graph.Dir, Settings: plan.Settings.ForSolving(), Scenarios: p.sharedGoals(plan, r), SkipsBase: settled(r)}
+		tasks[i] = task.Task{Work: p.Out.Work(), Key: "solve-" + r.ResultKey, GraphFiles: r.Graph.Names, Solve: solve}
+		if len(solve.Scenarios) > 0 {
+			tasks[i].Key += fmt.Sprintf("-%t-%s", solve.SkipsBase, checked.Key(solve.Scenarios))
 		}
 	}
 	title := fmt.Sprintf("solve %d regions", len(due))
@@ -44,13 +62,13 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 	defer step(1)
 	var ended atomic.Int64
 	return p.Run(ctx, tasks, p.Env, func(i int, err error) {
-		r := due[i]
-		if err == nil {
+		r, solve := due[i], tasks[i].Solve
+		if p.takeOutcomes(tasks[i], err, slices.Collect(maps.Keys(solve.Scenarios))); err == nil && !solve.SkipsBase {
 			var found *Result
 			found, err = openResult(Files{Dir: tasks[i].Dir(), Stamp: Stamp{Key: r.ResultKey}})
 			r.take(found)
 		}
-		if err != nil {
+		if err != nil && !solve.SkipsBase {
 			r.SolveError = err.Error()
 		}
 		n := ended.Add(1)

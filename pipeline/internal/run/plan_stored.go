@@ -33,7 +33,8 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 	if err != nil {
 		return Plan{}, err
 	}
-	settings, err := p.Flags.Override(m.Settings)
+	p.recall(slices.Concat(m.Outcomes, p.Old.Outcomes))
+	settings, scenarios, err := p.storedScenarios(m)
 	if err != nil {
 		return Plan{}, err
 	}
@@ -64,7 +65,10 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 	provenances := map[string]*result.Provenance{}
 	maps.Copy(provenances, p.Old.Provenances)
 	maps.Copy(provenances, m.Provenances)
-	return Plan{Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: regions, Provenances: provenances, Partial: len(only) > 0}, err
+	return Plan{
+		Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: regions, Provenances: provenances, Partial: len(only) > 0,
+		scenarios: scenarios, remembered: m.Scenarios,
+	}, err
 }
 
 // storedManifest returns the manifest of a folder, and the regions to work on. For a subfolder that no

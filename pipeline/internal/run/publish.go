@@ -8,7 +8,6 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/osmgraph/store"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/result"
 )
@@ -47,6 +46,7 @@ func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 	receipt := p.receipt(regions, pruned)
 	next := &Manifest{FormatVersion: store.Format, Settings: pl.Defaults, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
 	next.Provenances = provenancesOf(receipt.Regions, pl.Provenances)
+	next.Scenarios, next.Outcomes = pl.remembered, pl.sortedOutcomes()
 	top, err := p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
 		if pl.Solved || len(o.kept) > 0 && outdatesOverview(regions, receipt) {
@@ -108,10 +108,7 @@ func (p *publisher) receipt(regions []region, pruned bool) Receipt {
 func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	entries := slices.Clone(pl.Entries)
 	for i, spec := range p.Job.Regions {
-		entries[i].Layout = new(result.Layout)
-		if fetch.IsURL(spec.Source) || fetch.DetectFormat(spec.Source) != fetch.DIMACS {
-			*entries[i].Layout = result.Layout{OSM: true, Limits: p.Job.Limits, Haul: p.Job.Haul.Unit(), Assess: len(p.Job.Assess) > 0}
-		}
+		entries[i].Layout = new(layoutOf(p.Job, spec))
 	}
 	loose := map[string]bool{}
 	for _, rec := range records {

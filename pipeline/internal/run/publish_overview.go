@@ -72,6 +72,12 @@ func (p *publisher) writeOverview(dir string, pl Plan, regions []region, entries
 	if ok {
 		whole.CompareWith(&before)
 	}
+	if whole.SetScenarios(pl.Scenarios(whole.Regions, whole.Layouts)); len(pl.scenarios) > 0 {
+		contents = append(contents, checked.Key(pl.scenarios))
+		for _, o := range pl.sortedOutcomes() {
+			contents = append(contents, o.Scenario, o.RegionID, o.Key, strconv.FormatBool(o.stale))
+		}
+	}
 	if pl.Settings.GeoPackage {
 		const name = export.GeoPackageFile
 		whole.GeoPackageKey = checked.Key(contents)

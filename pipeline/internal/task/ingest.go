@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -28,6 +29,8 @@ type Ingest struct {
 	Entries      []Entry
 	// Inputs maps every file that the task reads to the SHA-256 sum that its keys were made from.
 	Inputs map[string]string
+	// Variants share the work on Rules that they leave alone. In a task without Entries, Rules are those of a variant.
+	Variants []Variant `json:",omitempty"`
 }
 
 // An Entry is one item of a job's regions. It gives one region, or with a split several.
@@ -86,15 +89,27 @@ func (t *Ingest) Run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 }
 
 func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
-	const reading = 0.75 // the share of the work that comes before the regions
+	const reading = 0.75                           // the share of the work on Rules that comes before the regions
+	own := 1 / (1 + 0.25*float64(len(t.Variants))) // the share of that work in all
 	open := t.openExtract
 	if fetch.DetectFormat(t.Source) == fetch.DIMACS {
 		open = t.openDIMACS
 	}
-	list, err := open(ctx, func(f float64) { progress(reading * f) })
-	if err != nil {
+	list, openVariant, err := open(ctx, func(f float64) { progress(own * reading * f) })
+	if err == nil {
+		err = t.writeGraphs(ctx, list, dir, jobs, hasher, func(f float64) { progress(own * (reading + (1-reading)*f)) }, made)
+	}
+	if err != nil || len(t.Variants) == 0 {
 		return err
 	}
+	found, err := t.solveVariants(ctx, openVariant, jobs, hasher, func(f float64) { progress(own + (1-own)*f) })
+	if err = cmp.Or(err, hasher.CheckUnchanged(t.Inputs, slices.Sorted(maps.Keys(t.Inputs))...)); err != nil {
+		return err
+	}
+	return checked.WriteJSON(filepath.Join(dir, outcomesFile), found)
+}
+
+func (t *Ingest) writeGraphs(ctx context.Context, list lister, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(string, *osmgraph.Graph)) (err error) {
 	listings := make([]Listing, len(t.Entries))
 	var writes []func() error
 	for i, entry := range t.Entries {
@@ -113,7 +128,7 @@ func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 	var done atomic.Int64
 	err = work.Together(func() error {
 		return work.Each(ctx, len(writes), jobs, func(i int) error {
-			defer func() { progress(reading + (1-reading)*float64(done.Add(1))/float64(len(writes)+1)) }()
+			defer func() { progress(float64(done.Add(1)) / float64(len(writes)+1)) }()
 			return writes[i]()
 		})
 	}, func() error { // every input has been read by now

@@ -18,15 +18,15 @@ import (
 )
 
 // loadParcels reads the places to assess, and numbers them from 0 in the order of the job.
-func (t *Ingest) loadParcels(ctx context.Context) (all []osmgraph.Parcel, warnings []words.Warning, err error) {
-	if len(t.Rules.Assess) == 0 {
+func (t *Ingest) loadParcels(ctx context.Context, rules job.Rules) (all []osmgraph.Parcel, warnings []words.Warning, err error) {
+	if len(rules.Assess) == 0 {
 		return nil, nil, nil
 	}
-	roads, err := scenario.Extent(ctx, t.Source, t.Rules.Roads.Highway)
+	roads, err := scenario.Extent(ctx, t.Source, rules.Roads.Highway)
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, place := range t.Rules.Assess {
+	for _, place := range rules.Assess {
 		parcels, raised, err := readPlace(ctx, place)
 		if err != nil {
 			return nil, nil, err

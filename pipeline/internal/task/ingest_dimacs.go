@@ -15,10 +15,24 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (lister, error) {
+// openDIMACS reads the graph anew for each variant, since its sites are part of the read.
+func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (list lister, _ opener, err error) {
+	if len(t.Entries) > 0 {
+		list, err = t.readDIMACS(ctx, t.Rules)
+	}
+	return list, func(ctx context.Context, rules job.Rules, use func(lister) error) error {
+		list, err := t.readDIMACS(ctx, rules)
+		if err != nil {
+			return err
+		}
+		return use(list)
+	}, err
+}
+
+func (t *Ingest) readDIMACS(ctx context.Context, rules job.Rules) (lister, error) {
 	var warnings []words.Warning
 	readSites := func() (sites []region.NodeSite, _ error) {
-		for _, rule := range t.Rules.Sites {
+		for _, rule := range rules.Sites {
 			if rule.File == "" {
 				continue
 			}
@@ -33,7 +47,7 @@ func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (lister, error
 		}
 		return sites, nil
 	}
-	g, err := region.FromDIMACS(ctx, t.Source, readSites, t.Rules.Roads.Crossings == rule.Join)
+	g, err := region.FromDIMACS(ctx, t.Source, readSites, rules.Roads.Crossings == rule.Join)
 	if err != nil {
 		return nil, err
 	}

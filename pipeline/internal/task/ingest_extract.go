@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"reflect"
 	"slices"
 
 	"outskirts/internal/checked"
@@ -11,6 +12,7 @@ import (
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/region"
+	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
 	"outskirts/pipeline/internal/fetch"
@@ -19,12 +21,18 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// An extract is an OSM source that has been read.
+// An extract is an OSM source that has been read, under one set of rules.
 type extract struct {
 	*scenario.Source
-	stem      string
+	task *Ingest
+	// given are the rules as the task has them, and rules the same with the content of their files.
+	given job.Rules
+	rules *rule.Set
+	// read is kept only for variants. A variant has a parent, and graphs that serve only a search.
+	read   *base.Base
+	parent *extract
+
 	parcels   []osmgraph.Parcel
-	checked   []string
 	warnings  []words.Warning
 	coverages map[string]coverage // by the key of the job's area, so that entries share the work
 }
@@ -36,34 +44,64 @@ type coverage struct {
 	warnings []words.Warning
 }
 
-func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (lister, error) {
-	rules, warnings, err := loadRules(ctx, t.Rules)
-	if err != nil {
-		return nil, err
+func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (lister, opener, error) {
+	x := &extract{task: t, given: t.Rules}
+	// Rules without entries only spare the variants work. If they fail, each variant shows whether it does too.
+	needed := len(t.Entries) > 0
+	var failure error
+	if x.rules, x.warnings, failure = loadRules(ctx, t.Rules); failure != nil && needed {
+		return nil, nil, failure
 	}
-	if rules.Terrain != nil {
-		warnings = append(warnings, rules.Terrain.Copy.Warnings...)
+	if t.Rules.Terrain != nil {
+		x.warnings = append(x.warnings, t.Rules.Terrain.Copy.Warnings...)
+	}
+	sets, entries := []*rule.Set{&t.Rules.Set}, slices.Clone(t.Entries)
+	for i, v := range t.Variants {
+		sets, entries = append(sets, &t.Variants[i].Rules.Set), append(entries, v.Entries...)
 	}
 	byRelation := func(a *job.Area) bool { return a != nil && a.Relation != 0 }
-	anyRelation := slices.ContainsFunc(t.Entries, func(e Entry) bool {
+	anyRelation := slices.ContainsFunc(entries, func(e Entry) bool {
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
 	const reading = 0.6 // the share of the work that comes before the rules
-	b, err := base.Read(ctx, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, rules)
+	b, err := base.Read(ctx, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, sets...)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	opened, err := scenario.New(ctx, b, rules) // the last use of b, so that New can let its lists go
-	if err != nil {
-		return nil, err
+	if len(t.Variants) > 0 {
+		x.read = b
+	}
+	if failure == nil {
+		failure = x.apply(ctx, b) // without variants this is the last use of b, so that its lists can go
 	}
 	progress(1)
-	parcels, raised, err := t.loadParcels(ctx)
-	if err != nil {
-		return nil, err
+	if failure != nil && needed {
+		return nil, nil, failure
+	} else if failure != nil {
+		x.Source = nil
+	} else if !needed {
+		for _, e := range entries {
+			_, _ = x.coverage(ctx, e.Spec.Coverage) // for the variants to derive theirs from
+		}
 	}
-	x := &extract{Source: opened, stem: fetch.Stem(t.Source), parcels: parcels, checked: t.Rules.Checked(), warnings: append(warnings, raised...), coverages: map[string]coverage{}}
-	return x.regions, nil
+	return x.regions, x.openVariant, nil
+}
+
+// apply applies the loaded rules to a read of the source.
+func (x *extract) apply(ctx context.Context, b *base.Base) (err error) {
+	parent := cmp.Or(x.parent, &extract{})
+	if x.Source, err = scenario.Derive(ctx, parent.Source, b, x.rules); err != nil {
+		return err
+	}
+	x.coverages = map[string]coverage{}
+	if parent.Source != nil && reflect.DeepEqual(x.given.Assess, parent.given.Assess) {
+		x.parcels = parent.parcels
+		return nil
+	}
+	var warnings []words.Warning
+	x.parcels, warnings, err = x.task.loadParcels(ctx, x.given)
+	x.warnings = append(x.warnings, warnings...)
+	return err
 }
 
 func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, err error) {
@@ -84,19 +122,23 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 	}
 	warnings = slices.Concat(x.warnings, c.warnings, warnings)
 	parcels := region.DivideParcels(x.parcels, areas)
+	stem, topics := fetch.Stem(x.task.Source), x.given.Checked()
 	for i, area := range areas {
-		r := Listed{Name: cmp.Or(spec.Name, x.stem)}
+		r := Listed{Name: cmp.Or(spec.Name, stem)}
 		if spec.Split != nil {
 			r.Name, r.Origin = area.Name, area.Origin
 		} else if spec.Boundary != nil && area != nil {
-			r.Name, r.Origin = cmp.Or(spec.Name, area.Name, x.stem), area.Origin
+			r.Name, r.Origin = cmp.Or(spec.Name, area.Name, stem), area.Origin
 		}
 		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
+			if x.parent != nil {
+				return c.model.ForSearch(ctx, r.Name, area, parcels[i])
+			}
 			g, err := c.model.Region(ctx, r.Name, area, parcels[i])
 			if err == nil {
-				g.Info.Warnings, g.Info.Checked = slices.Concat(warnings, g.Info.Warnings), x.checked
+				g.Info.Warnings, g.Info.Checked = slices.Concat(warnings, g.Info.Warnings), topics
 				g.Info.Warnings = slices.DeleteFunc(g.Info.Warnings, func(w words.Warning) bool {
-					return w.Code == scenario.MountainsCode && slices.Contains(x.checked, "slope")
+					return w.Code == scenario.MountainsCode && slices.Contains(topics, "slope")
 				})
 			}
 			return g, err
@@ -110,11 +152,12 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 	if c, ok := x.coverages[checked.Key(given)]; ok {
 		return c, nil
 	}
+	parent := cmp.Or(x.parent, &extract{}).coverages[checked.Key(given)].model
 	if given == nil {
-		c.model, err = region.DefaultMaker(ctx, x.Source)
+		c.model, err = region.DeriveDefault(ctx, parent, x.Source)
 		c.area = x.Coverage()
 	} else if c.area, c.warnings, err = x.area(ctx, given); err == nil {
-		c.model, err = region.NewMaker(ctx, x.Source, c.area)
+		c.model, err = region.Derive(ctx, parent, x.Source, c.area)
 	}
 	if err == nil {
 		x.coverages[checked.Key(given)] = c

@@ -19,7 +19,7 @@ import (
 var homesDropped = words.Warnf("homes_dropped", "the default homes are dropped, since a list of sites or --sites replaces every site rule").
 	With("to keep them, add your own sites by name, as in sites: {well: {file: wells.csv}} or --set sites.well.file=wells.csv")
 
-// loadRules returns a copy of a job's rules, with the content of their files.
+// loadRules returns a copy of a job's rules, with the content of their files where they lack it.
 func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []words.Warning, err error) {
 	if given.HomesDropped {
 		warnings = append(warnings, homesDropped)
@@ -35,21 +35,21 @@ func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []wo
 			warnings = append(warnings, raised...)
 		}
 	}
-	if rules.Facilities != nil && rules.Facilities.Existing.File != "" {
+	if rules.Facilities != nil && rules.Facilities.Existing.File != "" && rules.Facilities.Places == nil {
 		rules.Facilities = new(*rules.Facilities)
 		if raised, err = loadExisting(ctx, rules.Facilities); err != nil {
 			return nil, nil, err
 		}
 		warnings = append(warnings, raised...)
 	}
-	if rules.People != nil && rules.People.From.File != "" {
+	if rules.People != nil && rules.People.From.File != "" && rules.People.Residents == nil {
 		rules.People = new(*rules.People)
 		if raised, err = loadPeople(ctx, rules.People); err != nil {
 			return nil, nil, err
 		}
 		warnings = append(warnings, raised...)
 	}
-	if rules.Haul == nil || rules.Haul.From.File == "" {
+	if rules.Haul == nil || rules.Haul.From.File == "" || rules.Haul.Demand != nil {
 		return &rules, warnings, nil
 	}
 	rules.Haul = new(*rules.Haul)
@@ -59,7 +59,7 @@ func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []wo
 
 func loadRule(ctx context.Context, r *rule.Rule) ([]words.Warning, error) {
 	most := cmp.Or(r.MaxSetback, math.Inf(1))
-	if r.Setback = min(r.Setback, most); r.File == "" {
+	if r.Setback = min(r.Setback, most); r.File == "" || r.Features != nil {
 		return nil, nil
 	}
 	if err := checkRoomToRead(ctx, r.UserFile); err != nil {

@@ -1,9 +1,12 @@
 package task
 
 import (
+	"maps"
 	"path/filepath"
+	"slices"
 
 	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
 )
 
@@ -38,6 +41,9 @@ func (t Task) memory() int64 {
 		}
 		total += factor * fetch.SourceSize(path)
 	}
+	if len(t.Ingest.Variants) > 0 {
+		total += total / 2
+	}
 	return total
 }
 
@@ -46,7 +52,10 @@ func solveMemory(t *Solve, names []string) int64 {
 	for _, name := range names {
 		total += perGraph * fetch.SourceSize(filepath.Join(t.Graph, name))
 	}
-	if t.Settings.Algorithm == string(solver.Treewidth) || t.Settings.Tables == string(solver.PaperTables) || t.Settings.Plan != nil {
+	isLarge := func(s job.Settings) bool {
+		return s.Algorithm == string(solver.Treewidth) || s.Tables == string(solver.PaperTables) || s.Plan != nil
+	}
+	if isLarge(t.Settings) || slices.ContainsFunc(slices.Collect(maps.Values(t.Scenarios)), isLarge) {
 		total *= largeTables
 	}
 	return perSolve + total

@@ -3,9 +3,12 @@ package task
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 
+	"outskirts/internal/checked"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
@@ -23,31 +26,54 @@ type Solve struct {
 	// Graph is the folder of the region's stored graph.
 	Graph    string
 	Settings job.Settings
+	// Scenarios has further settings to solve on the same graph, by the keys of their outcomes.
+	Scenarios map[string]job.Settings `json:",omitempty"`
+	// SkipsBase says that only the Scenarios are wanted.
+	SkipsBase bool `json:",omitempty"`
 }
 
 // Run solves the region, given its stored graph. It writes the result, the layers and the map into a folder.
 func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) error {
-	s, warnings, err := t.solve(ctx, g)
-	if err != nil {
-		return err
+	q := decide.NewSearcher(g)
+	if !t.SkipsBase {
+		s, warnings, err := t.solve(ctx, q, g)
+		if err == nil {
+			err = save(dir, s, warnings)
+		}
+		if err != nil || len(t.Scenarios) == 0 {
+			return err
+		}
 	}
-	return save(dir, s, warnings)
+	found := Outcomes{}
+	for _, key := range slices.Sorted(maps.Keys(t.Scenarios)) {
+		if found[key] = outcome(ctx, q, g, t.Scenarios[key]); ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return checked.WriteJSON(filepath.Join(dir, outcomesFile), found)
 }
 
 // solve returns the solution and its warnings.
-func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution, []words.Warning, error) {
-	found, err := decide.Search(ctx, g, t.Settings.Goal())
+func (t *Solve) solve(ctx context.Context, q *decide.Searcher, g *osmgraph.Graph) (*result.Solution, []words.Warning, error) {
+	found, err := q.Search(ctx, t.Settings.Goal())
 	if err != nil {
 		return nil, nil, err
 	}
-	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Sites: slices.DeleteFunc(slices.Clone(g.Sites), unguarded), Answer: &result.Answer{
-		RegionID: t.ID, Centers: []result.Center{}, Settings: t.Settings, Graph: g.Info, Solver: found.Solver,
+	s := newSolution(g, t.Settings, t.ID, found)
+	s.Backdrop, s.Sites = g.Backdrop(), slices.DeleteFunc(slices.Clone(g.Sites), unguarded)
+	return s, append(g.WarningsAt(spots(found)), warnings(s.Answer, s.Places)...), nil
+}
+
+// newSolution describes what a search has found, without the sites and the backdrop that only a map needs.
+func newSolution(g *osmgraph.Graph, settings job.Settings, regionID string, found *decide.Outcome) *result.Solution {
+	s := &result.Solution{Boundary: g.Boundary, Stretches: found.Stretches, Answer: &result.Answer{
+		RegionID: regionID, Centers: []result.Center{}, Settings: settings, Graph: g.Info, Solver: found.Solver,
 		Candidates: found.Candidates, Removed: found.Removed, LeastMean: found.LeastMean, LeastMinutes: found.LeastMinutes,
 		HasBoundary: len(g.Boundary) > 0,
 	}}
 	s.SetMeanLimit(found.MeanLimit)
-	s.Graph.Warnings, s.Graph.NoCandidate, s.Graph.MaxMainRoad = nil, found.NoCandidate, cmp.Or(t.Settings.MaxMainRoad, g.Info.MaxMainRoad)
-	s.Places, s.TradeoffPlaces, s.Backdrop, s.AssessedCount = found.Centers, found.Tradeoff, g.Backdrop(), len(found.Assessed)
+	s.Graph.Warnings, s.Graph.NoCandidate, s.Graph.MaxMainRoad = nil, found.NoCandidate, cmp.Or(settings.MaxMainRoad, g.Info.MaxMainRoad)
+	s.Places, s.TradeoffPlaces, s.AssessedCount = found.Centers, found.Tradeoff, len(found.Assessed)
 	for i, c := range found.Centers {
 		center := s.NewCenter(i+1, c.Score, c.Place)
 		for _, clearance := range c.Clearances {
@@ -69,7 +95,7 @@ func (t *Solve) solve(ctx context.Context, g *osmgraph.Graph) (*result.Solution,
 		s.Tradeoff = append(s.Tradeoff, point)
 	}
 	matchBestScore(s)
-	return s, append(g.WarningsAt(spots(found)), warnings(s.Answer, s.Places)...), nil
+	return s
 }
 
 // unguarded reports whether a site only marks a data edge that has no guard.

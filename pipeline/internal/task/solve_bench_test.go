@@ -7,6 +7,7 @@ import (
 
 	"outskirts/internal/fixture"
 	"outskirts/osmgraph/base"
+	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/store"
@@ -35,7 +36,7 @@ func BenchmarkExportShare(b *testing.B) {
 			task := &Solve{Graph: b.TempDir(), Settings: j.Settings}
 			g := must(model.Region(b.Context(), county.Name, county, nil))
 			check(store.Write(g, task.Graph))
-			s, warnings, err := task.solve(b.Context(), g)
+			s, warnings, err := task.solve(b.Context(), decide.NewSearcher(g), g)
 			check(err)
 			start := time.Now()
 			check(save(task.Graph, s, warnings))

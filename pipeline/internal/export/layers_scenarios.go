@@ -1,0 +1,61 @@
+package export
+
+import (
+	"slices"
+
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/layer"
+	"outskirts/pipeline/internal/result"
+)
+
+var scenarioField = layer.Field{Name: "scenario", Label: "Scenario", Type: layer.Text}
+
+var scenariosStyle = layer.Style{Title: "Centers of all scenarios", Level: 9, Symbol: layer.Symbol{Color: "#9c36b5", Marker: 2.4}}
+
+// withScenarios adds robustness to the merged layer of centers, which comes first, and adds the layer of
+// every scenario's centers. It changes nothing in a run without scenarios.
+func withScenarios(run *result.Run, merged []*layer.Layer) []*layer.Layer {
+	if len(run.Scenarios) == 0 {
+		return merged
+	}
+	// A plan labels some fields differently from ranked centers. Here there is one field for each name.
+	fields := map[string]layer.Field{}
+	named := func(l *layer.Layer, scenario string) *layer.Layer {
+		l = l.With(scenarioField, layer.Value{State: layer.Set, Text: scenario})
+		l.Fields = slices.Clone(l.Fields)
+		for i, f := range l.Fields {
+			if _, seen := fields[f.Name]; !seen {
+				fields[f.Name] = f
+			}
+			l.Fields[i] = fields[f.Name]
+		}
+		return l
+	}
+	forms := []*layer.Layer{{Name: "scenarios", Geometry: layer.Point, Tabular: true, Style: scenariosStyle, Fields: []layer.Field{scenarioField}}}
+	addForms := func(of *result.Run) {
+		for _, form := range of.Forms() {
+			l := named(centers(form), "")
+			l.Fields = slices.DeleteFunc(l.Fields, func(f layer.Field) bool { return f == scenarioField || f == result.RobustnessColumn.Field })
+			forms = append(forms, l)
+		}
+	}
+	addForms(run)
+	parts := []*layer.Layer{named(merged[0], job.BaseScenario)}
+	for _, s := range run.Scenarios {
+		addForms(&result.Run{Settings: s.Settings, Layouts: s.Layouts, Regions: run.Regions})
+		for _, r := range s.Regions {
+			if r.Brief != nil {
+				parts = append(parts, named(centers(&result.Answer{Centers: r.Centers}), s.Name))
+			}
+		}
+	}
+
+	var own []*layer.Layer
+	for _, r := range run.Regions {
+		if r.Answer != nil {
+			own = append(own, centers(r.Answer))
+		}
+	}
+	merged[0] = layer.Merge([]*layer.Layer{merged[0].With(result.RobustnessColumn.Field, layer.Value{})}, own)
+	return append(merged, layer.Merge(forms, parts))
+}

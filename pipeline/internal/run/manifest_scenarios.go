@@ -1,0 +1,189 @@
+package run
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/result"
+	"outskirts/pipeline/internal/task"
+)
+
+// A scenarioRecord is one of the job's scenarios, for solving the folder without the job.
+type scenarioRecord struct {
+	job.Scenario
+	// Layouts is nil if the base's apply.
+	Layouts []result.Layout `json:"layouts,omitempty"`
+}
+
+// An outcome is what a folder keeps of one scenario in one region. The manifest is the scenarios' only cache.
+type outcome struct {
+	Scenario string `json:"scenario"`
+	RegionID string `json:"region_id"`
+	Error    string `json:"error,omitempty"`
+	// Brief is the last good one, and Key a hash of all that it depends on.
+	Brief *result.Brief `json:"brief,omitempty"`
+	Key   string        `json:"key,omitempty"`
+	// Beside is a hash of the scenario's settings and of the base's graph, when the job last found Brief to be
+	// up to date. That is all that a run on stored graphs can check.
+	Beside string `json:"beside,omitempty"`
+
+	stale, reused bool
+}
+
+func scenarioRecords(j *job.Job) (records []scenarioRecord) {
+	for _, s := range j.Scenarios {
+		record := scenarioRecord{Scenario: s}
+		for _, spec := range j.Regions {
+			if l := layoutOf(s.Job, spec); s.OwnGraphs && !slices.ContainsFunc(record.Layouts, func(other result.Layout) bool { return other.OSM == l.OSM }) {
+				record.Layouts = append(record.Layouts, l)
+			}
+		}
+		records = append(records, record)
+	}
+	return records
+}
+
+func layoutOf(j *job.Job, spec job.Region) result.Layout {
+	if !fetch.IsURL(spec.Source) && fetch.DetectFormat(spec.Source) == fetch.DIMACS {
+		return result.Layout{}
+	}
+	return result.Layout{OSM: true, Limits: j.Limits, Haul: j.Haul.Unit(), Assess: len(j.Assess) > 0}
+}
+
+// storedScenarios returns a folder's settings and scenarios with the flags applied.
+func (p *Planner) storedScenarios(m *Manifest) (job.Settings, []scenarioRecord, error) {
+	var stored []job.Scenario
+	layouts := map[string][]result.Layout{}
+	for _, s := range m.Scenarios {
+		stored, layouts[s.Name] = append(stored, s.Scenario), s.Layouts
+	}
+	settings, all, err := p.Flags.OverStored(m.Settings, stored)
+	records := make([]scenarioRecord, len(all))
+	for i, s := range all {
+		if records[i].Scenario = s; s.OwnGraphs {
+			records[i].Layouts = layouts[s.Name]
+		}
+	}
+	return settings, records, err
+}
+
+// recall makes the outcomes of earlier runs known. Of two for one scenario and region, the first counts.
+func (p *Planner) recall(earlier []outcome) {
+	p.earlier, p.cached, p.fresh = earlier, map[string]*result.Brief{}, task.Outcomes{}
+	for _, o := range earlier {
+		if !p.Force && o.Brief != nil {
+			p.cached[o.Key] = o.Brief
+		}
+	}
+}
+
+// A place is a scenario's name and a region's ID.
+type place struct{ scenario, region string }
+
+// SettleScenarios gives each scenario of the plan its outcome in each region.
+func (p *Planner) SettleScenarios(plan *Plan) {
+	last := map[place]outcome{}
+	for _, o := range slices.Backward(p.earlier) {
+		last[place{o.Scenario, o.RegionID}] = o
+	}
+	inPlan := map[string]bool{}
+	plan.outcomes = map[place]outcome{}
+	for k := range plan.Regions {
+		r := &plan.Regions[k]
+		inPlan[r.ID] = true
+		for i, s := range plan.scenarios {
+			at := place{s.Name, r.ID}
+			if o := p.settle(plan, i, r, last[at]); o.Brief != nil || o.Error != "" {
+				o.Scenario, o.RegionID = s.Name, r.ID
+				plan.outcomes[at] = o
+			}
+			delete(last, at)
+		}
+	}
+	// The folder also keeps those of its regions and scenarios that this run has left out.
+	for at, o := range last {
+		if (inPlan[o.RegionID] || plan.Partial) && slices.ContainsFunc(plan.remembered, func(s scenarioRecord) bool { return s.Name == o.Scenario }) {
+			o.stale = true
+			plan.outcomes[at] = o
+		}
+	}
+}
+
+// sortedOutcomes returns the plan's outcomes for the manifest.
+func (plan *Plan) sortedOutcomes() []outcome {
+	return slices.SortedFunc(maps.Values(plan.outcomes), func(a, b outcome) int {
+		return cmp.Or(cmp.Compare(a.Scenario, b.Scenario), cmp.Compare(a.RegionID, b.RegionID))
+	})
+}
+
+// settle returns the outcome of the plan's i-th scenario in a region, given the one that it had before.
+func (p *Planner) settle(plan *Plan, i int, r *Region, last outcome) outcome {
+	s, onStored := plan.scenarios[i], len(p.Job.Regions) == 0
+	beside := task.OutcomeKey(p.baseGraph(r), s.Settings)
+	key, failure, known := beside, r.IngestError, p.cached[beside]
+	switch {
+	case s.OwnGraphs && !onStored:
+		key, failure = task.OutcomeKey(r.variants[i].key, s.Settings), cmp.Or(failure, r.variants[i].failure)
+		known = p.cached[key]
+	case s.OwnGraphs && last.Beside == beside:
+		key, known = last.Key, last.Brief
+	case s.OwnGraphs && last.Beside == "" && last.Error != "":
+		failure, known = cmp.Or(failure, last.Error), nil
+	case s.OwnGraphs:
+		failure, known = cmp.Or(failure, "it changes the rules, and the folder has no result of it for these settings; run the job on its source"), nil
+	case known == nil && r.Graph == nil:
+		failure = r.Failure()
+	}
+	if known != nil && r.IngestError == "" {
+		return outcome{Brief: known, Key: key, Beside: beside, reused: true}
+	}
+	failure = cmp.Or(failure, p.fresh[key].Error)
+	if found := p.fresh[key].Brief; found != nil && failure == "" {
+		return outcome{Brief: found, Key: key, Beside: beside}
+	}
+	if last.stale = last.Brief != nil; !r.Skipped {
+		last.Error = failure
+	}
+	if !onStored {
+		last.Beside = ""
+	}
+	return last
+}
+
+// Scenarios describes the plan's scenarios in some regions, of which it needs the names and the IDs.
+func (plan *Plan) Scenarios(regions []result.Region, layouts []result.Layout) (all []result.Scenario) {
+	for _, s := range plan.scenarios {
+		described := result.Scenario{ScenarioLabel: s.ScenarioLabel, Regions: []result.ScenarioRegion{}, Settings: s.Settings, Layouts: layouts}
+		if s.OwnGraphs {
+			described.Layouts = s.Layouts
+		}
+		for _, r := range regions {
+			if o, found := plan.outcomes[place{s.Name, r.ID}]; found {
+				described.Regions = append(described.Regions, o.describe(r))
+			}
+		}
+		all = append(all, described)
+	}
+	return all
+}
+
+func (o outcome) describe(r result.Region) result.ScenarioRegion {
+	d := result.ScenarioRegion{Name: r.Name, ID: r.ID, Status: result.Failed, Error: o.Error, Reused: o.reused, Stale: o.stale && o.Brief != nil}
+	if o.Brief == nil {
+		return d
+	}
+	d.Brief = new(*o.Brief)
+	d.Centers = slices.Clone(d.Centers)
+	for i := range d.Centers {
+		d.Centers[i].RegionID, d.Centers[i].Stale = r.ID, o.stale
+	}
+	if o.Error == "" && d.Found() {
+		d.Status = result.Solved
+	} else if o.Error == "" {
+		d.Status = result.NoCandidate
+	}
+	return d
+}

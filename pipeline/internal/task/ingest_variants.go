@@ -1,0 +1,165 @@
+package task
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"outskirts/internal/checked"
+	"outskirts/internal/work"
+	"outskirts/osmgraph/decide"
+	"outskirts/osmgraph/rule"
+	"outskirts/pipeline/internal/fetch"
+	"outskirts/pipeline/internal/job"
+)
+
+// A Variant is a further set of rules that an ingest applies to its one read. Its graphs are solved in memory
+// and dropped. It has the roads.highway and roads.crossings of the task's own rules.
+type Variant struct {
+	Rules job.Rules
+	// Goals are the settings of the scenarios that have these rules.
+	Goals []job.Settings
+	// Entries list in Have the keys of the outcomes that are known already.
+	Entries []Entry
+	// Inputs are as in an Ingest. They leave out the files that the task has too.
+	Inputs map[string]string
+}
+
+// variantsAtOnce bounds the memory of an ingest, since each variant has its own sites on the whole source.
+const variantsAtOnce = 2
+
+// An opener applies a set of rules to a source, and calls use with the lister of its regions.
+type opener func(ctx context.Context, rules job.Rules, use func(lister) error) error
+
+// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends.
+func (t *Ingest) solveVariants(ctx context.Context, open opener, jobs int, hasher *fetch.Hasher, progress func(float64)) (Outcomes, error) {
+	found, atOnce := make([]Outcomes, len(t.Variants)), min(jobs, len(t.Variants), variantsAtOnce)
+	var done atomic.Int64
+	err := work.Each(ctx, len(found), atOnce, func(i int) error {
+		v := t.Variants[i]
+		found[i] = Outcomes{}
+		err := work.Guard(func() error {
+			return open(ctx, v.Rules, func(list lister) error { return v.solve(ctx, list, jobs/atOnce, found[i]) })
+		})
+		if err = cmp.Or(err, hasher.CheckUnchanged(v.Inputs, slices.Sorted(maps.Keys(v.Inputs))...)); err != nil {
+			clear(found[i])
+			for _, e := range v.Entries {
+				found[i][e.Key] = Outcome{Error: err.Error()}
+			}
+		}
+		progress(float64(done.Add(1)) / float64(len(found)+1))
+		return ctx.Err()
+	})
+	all := Outcomes{}
+	for _, some := range found {
+		maps.Copy(all, some)
+	}
+	return all, err
+}
+
+// solve adds the variant's outcomes to found. The error of a whole entry goes under the entry's key.
+func (v Variant) solve(ctx context.Context, list lister, jobs int, found Outcomes) error {
+	var lock sync.Mutex
+	var searches []func() error
+	for _, e := range v.Entries {
+		listing, err := list(ctx, e.Spec)
+		if err != nil {
+			found[e.Key] = Outcome{Error: err.Error()}
+			continue
+		}
+		for k, r := range listing.Regions {
+			graph := checked.NthKey(e.Key, k)
+			goals := slices.DeleteFunc(slices.Clone(v.Goals), func(s job.Settings) bool { return slices.Contains(e.Have, OutcomeKey(graph, s)) })
+			if len(goals) == 0 || !e.Only.Has(r.Name) {
+				continue
+			}
+			searches = append(searches, func() error {
+				outcomes := r.solve(ctx, goals)
+				lock.Lock()
+				defer lock.Unlock()
+				for i, s := range goals {
+					found[OutcomeKey(graph, s)] = outcomes[i]
+				}
+				return nil
+			})
+		}
+	}
+	return work.Each(ctx, len(searches), jobs, func(i int) error { return searches[i]() })
+}
+
+// solve cuts out the region's graph, and returns an outcome for each goal.
+func (r Listed) solve(ctx context.Context, goals []job.Settings) (outcomes []Outcome) {
+	err := work.Guard(func() error {
+		g, err := r.graph(ctx)
+		if err != nil {
+			return err
+		}
+		q := decide.NewSearcher(g)
+		for _, s := range goals {
+			outcomes = append(outcomes, outcome(ctx, q, g, s))
+		}
+		return nil
+	})
+	if err != nil {
+		return slices.Repeat([]Outcome{{Error: err.Error()}}, len(goals))
+	}
+	return outcomes
+}
+
+// openVariant is the opener of an extract. The variant shares the files and the work that it has in
+// common with x, unless the rules of x have failed.
+func (x *extract) openVariant(ctx context.Context, rules job.Rules, use func(lister) error) error {
+	apply := func(terrain *rule.Terrain) error {
+		rules.Terrain = terrain
+		own := &extract{task: x.task, given: rules, parent: x}
+		if x.Source != nil {
+			rules.Set = inherit(rules.Set, x.given.Set, x.rules)
+		}
+		var err error
+		if own.rules, _, err = loadRules(ctx, rules); err == nil {
+			err = own.apply(ctx, x.read)
+		}
+		if err != nil {
+			return err
+		}
+		return use(own.regions)
+	}
+	if mine, theirs := rules.Terrain, x.given.Terrain; mine != nil && theirs != nil && mine.Copy.Path == theirs.Copy.Path {
+		return cmp.Or(apply(theirs), theirs.Slopes.Err())
+	}
+	return withTerrain(rules.Terrain, apply)
+}
+
+// inherit returns some rules with the content of the files that other rules name in the same way. loaded is
+// the other rules with that content.
+func inherit(rules, other rule.Set, loaded *rule.Set) rule.Set {
+	shareFeatures := func(own, loaded []rule.Rule) []rule.Rule {
+		own = slices.Clone(own)
+		for i, r := range own {
+			same := func(l rule.Rule) bool {
+				return l.MaxSetback == r.MaxSetback && reflect.DeepEqual(l.UserFile, r.UserFile)
+			}
+			if k := slices.IndexFunc(loaded, same); k >= 0 {
+				own[i].Features = loaded[k].Features
+			}
+		}
+		return own
+	}
+	rules.Sites, rules.Exclude = shareFeatures(rules.Sites, loaded.Sites), shareFeatures(rules.Exclude, loaded.Exclude)
+	if rules.Haul != nil && other.Haul != nil && reflect.DeepEqual(rules.Haul.From, other.Haul.From) {
+		rules.Haul = new(*rules.Haul)
+		rules.Haul.Demand = loaded.Haul.Demand
+	}
+	if rules.People != nil && other.People != nil && reflect.DeepEqual(rules.People.From, other.People.From) {
+		rules.People = new(*rules.People)
+		rules.People.Residents = loaded.People.Residents
+	}
+	if reflect.DeepEqual(rules.Facilities, other.Facilities) {
+		rules.Facilities = loaded.Facilities
+	}
+	return rules
+}
