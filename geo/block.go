@@ -72,3 +72,19 @@ func (s segment) mayCross(b orb.Bound) bool {
 		math.Abs(s.b[1]-s.a[1])*((b.Max[0]-b.Min[0])/2+margin)
 	return math.Abs(side(s.a, s.b, b.Center())) <= spread
 }
+
+// ManyPoints returns a quicker [Area.Contains] for many points, most of them far from the border. The function serves
+// one goroutine.
+func (a *Area) ManyPoints() func(orb.Point) bool {
+	const cellsPerDegree = 128 // a power of two, so that a point's cell holds it exactly
+	sides := map[[2]int32]int{}
+	return func(p orb.Point) bool {
+		x, y := math.Floor(p[0]*cellsPerDegree), math.Floor(p[1]*cellsPerDegree)
+		side, known := sides[[2]int32{int32(x), int32(y)}]
+		if !known {
+			side = a.Side(orb.Bound{Min: orb.Point{x / cellsPerDegree, y / cellsPerDegree}, Max: orb.Point{(x + 1) / cellsPerDegree, (y + 1) / cellsPerDegree}})
+			sides[[2]int32{int32(x), int32(y)}] = side
+		}
+		return side > 0 || side == 0 && a.Contains(p)
+	}
+}

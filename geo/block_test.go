@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -33,6 +34,22 @@ func TestSideAgreesWithInside(t *testing.T) {
 		}
 		if seen[1] == 0 || seen[-1] < 200 {
 			t.Errorf("too few sure answers: %v", seen)
+		}
+	})
+}
+
+func TestManyPointsAgreesWithContains(t *testing.T) {
+	inScenes(t, func(t *testing.T, s scene) {
+		shape := wrapped(orb.MultiPolygon{s.polygon(5), s.polygon(100)})
+		area := NewArea(shape)
+		contains, points := area.ManyPoints(), slices.Clone(shape[1][0])
+		for range 600 {
+			points = append(points, s.point())
+		}
+		for _, p := range points {
+			if contains(p) != area.Contains(p) {
+				t.Errorf("%v: got %v", p, contains(p))
+			}
 		}
 	})
 }

@@ -28,7 +28,9 @@ func (Clearing) Describe(*osmgraph.Info) Description {
 
 // Prepare has nothing to store: a region keeps the sites that may be nearest, and a parcel is measured as it is judged.
 func (Clearing) Prepare(_ context.Context, in *Inputs) (Storer, error) {
-	return Storer{At: func(p orb.Point) []float64 { return []float64{in.ClearanceOf(&osmgraph.Parcel{Shape: p})} }}, nil
+	return Storer{At: func(_ *osmgraph.Graph, p orb.Point) []float64 {
+		return []float64{in.ClearanceOf(&osmgraph.Parcel{Shape: p})}
+	}}, nil
 }
 
 // Open implements [Measure].

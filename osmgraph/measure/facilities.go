@@ -79,13 +79,13 @@ func storeExisting(g *osmgraph.Graph, all []Existing, sourceEdges []int32) []int
 }
 
 // measureExisting adds a column for each of a measure's fields to a graph's existing facilities. at may be nil.
-func measureExisting(g *osmgraph.Graph, fields []Field, at func(orb.Point) []float64) {
+func measureExisting(g *osmgraph.Graph, fields []Field, at func(*osmgraph.Graph, orb.Point) []float64) {
 	table := g.Optional[existingName]
 	if table == nil || at == nil {
 		return
 	}
 	for _, shape := range table.Shapes {
-		for k, value := range at(shape.(orb.Point)) {
+		for k, value := range at(g, shape.(orb.Point)) {
 			table.Floats[fields[k].Name] = append(table.Floats[fields[k].Name], value)
 		}
 	}

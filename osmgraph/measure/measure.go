@@ -37,7 +37,8 @@ type All struct {
 type Measure interface {
 	// Describe says what the measure gives for a graph. The info is empty if no graph is at hand.
 	Describe(info *osmgraph.Info) Description
-	// Prepare does the work on the whole source that all regions share.
+	// Prepare does the work on the whole source that all regions share. Scenarios share it too, so it sees no setback,
+	// exclusion or plot. A region's Info has those.
 	Prepare(ctx context.Context, in *Inputs) (Storer, error)
 	// Open reads what was stored with a graph. The source is no longer at hand by then.
 	Open(g *osmgraph.Graph) (Gauge, error)
@@ -114,7 +115,7 @@ type Storer struct {
 	// Store, unless nil, adds to the graph what Open reads, and any warnings. Its edge i is edge sourceEdges[i] of the source.
 	Store func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32)
 	// At, unless nil, returns the value of each field at a position off the roads, which may lie in no region.
-	At func(orb.Point) []float64
+	At func(*osmgraph.Graph, orb.Point) []float64
 }
 
 // A Point is a place on a road, with its score. Outside says that it is the entrance of a parcel in no region.

@@ -46,7 +46,7 @@ func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	// These two only find rows, and so need no amounts.
 	people, unknown := geo.NewSpread(c.people.positions, c.people.areas, nil), geo.NewSpread(c.unknown.positions, nil, nil)
 	everywhere := sync.OnceValue(func() counter { return counter{&osmgraph.Graph{Info: in.Info}, c.people.spread(), c.unknown.spread()} })
-	at := func(p orb.Point) []float64 { return everywhere().around(p) }
+	at := func(_ *osmgraph.Graph, p orb.Point) []float64 { return everywhere().around(p) }
 	return Storer{At: at, Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, _ []int32) {
 		places := c.placesOf(g)
 		rows := c.rowsNear(c.people, people, places)
@@ -156,8 +156,12 @@ func (c *census) rowsNear(d *dwellers, index *geo.Spread, places []osmgraph.Circ
 // boundary are all that the census has.
 func (c *census) report(g *osmgraph.Graph, boundary *osmgraph.Zone, stored []int32) {
 	sums := make([]float64, len(c.people.columns))
+	shareOf := func(orb.Point, orb.MultiPolygon) float64 { return 1 }
+	if boundary != nil {
+		shareOf = sharesInside(boundary.Area)
+	}
 	for row := range int32(len(c.people.positions)) {
-		if share := shareInside(boundary, c.people.positions[row], c.people.area(row)); share > 0 {
+		if share := shareOf(c.people.positions[row], c.people.area(row)); share > 0 {
 			for k := range sums {
 				sums[k] += share * c.people.columns[k][row]
 			}
@@ -177,17 +181,22 @@ func (c *census) report(g *osmgraph.Graph, boundary *osmgraph.Zone, stored []int
 	}
 }
 
-// shareInside returns the share of a point or an area that lies within a boundary, which may be nil. An area that the
-// boundary may cross is measured along parallels, which is right to about 1% of it.
-func shareInside(boundary *osmgraph.Zone, position orb.Point, area orb.MultiPolygon) float64 {
-	if boundary == nil {
-		return 1
+// sharesInside returns a function that gives the share of a point or an area that lies within a boundary.
+func sharesInside(boundary *geo.Area) func(position orb.Point, area orb.MultiPolygon) float64 {
+	contains := boundary.ManyPoints()
+	return func(position orb.Point, area orb.MultiPolygon) float64 {
+		if area != nil && boundary.Side(area.Bound()) == 0 {
+			if all, inside := alongParallels(area, boundary); all > 0 {
+				return inside / all
+			}
+		}
+		return flag(contains(position))
 	}
+}
+
+// alongParallels measures all of an area, and its part inside a boundary. That is right to about 1% of it.
+func alongParallels(area orb.MultiPolygon, boundary *geo.Area) (all, inside float64) {
 	const parallels = 50
-	var all, inside float64
-	if area != nil && boundary.Area.Side(area.Bound()) != 0 {
-		area = nil // its point will do
-	}
 	for i := range area {
 		polygon := geo.NewArea(area[i : i+1])
 		for _, box := range polygon.Bounds() {
@@ -196,12 +205,9 @@ func shareInside(boundary *osmgraph.Zone, position orb.Point, area orb.MultiPoly
 				lat := box.Min[1] + step*(float64(row)+0.5)
 				line := orb.LineString{{box.Min[0], lat}, {box.Max[0], lat}}
 				own := polygon.Inside(line)
-				all, inside = all+step*osmgraph.Length(own), inside+step*osmgraph.Length(geo.Intersect(own, boundary.Area.Inside(line)))
+				all, inside = all+step*osmgraph.Length(own), inside+step*osmgraph.Length(geo.Intersect(own, boundary.Inside(line)))
 			}
 		}
 	}
-	if all == 0 {
-		return flag(boundary.Area.Contains(position))
-	}
-	return inside / all
+	return all, inside
 }

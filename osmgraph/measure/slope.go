@@ -46,9 +46,11 @@ func (t *stations) columns() osmgraph.Binding {
 
 // Prepare implements [Measure].
 func (Ground) Prepare(_ context.Context, in *Inputs) (Storer, error) {
-	radius := GroundRadius(in.Rules.PlotArea)
-	at := func(p orb.Point) []float64 { return []float64{in.Rules.Terrain.Slopes.Mean(p, radius)} }
+	at := func(g *osmgraph.Graph, p orb.Point) []float64 {
+		return []float64{in.Rules.Terrain.Slopes.Mean(p, GroundRadius(g.Info.PlotArea))}
+	}
 	return Storer{At: at, Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, _ []int32) {
+		radius := GroundRadius(g.Info.PlotArea)
 		var t stations
 		var middles []orb.Point
 		add := func(line int32, offset float64, middle orb.Point) {

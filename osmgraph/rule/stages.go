@@ -32,11 +32,9 @@ func (r *Set) withoutDistances() *Set {
 // ForMeasures returns the rules for the scores and the measures of the whole source. Those hold on every road,
 // whether or not it is a candidate.
 func (r *Set) ForMeasures() *Set {
-	bare := r.withoutDistances()
-	if bare.Exclude = nil; r.Terrain != nil { // the slope is that of the plot
-		bare.PlotArea = r.PlotArea
-	}
-	return bare
+	r = r.withoutDistances()
+	r.Exclude = nil
+	return r
 }
 
 // ForObjects returns the rules for selecting the sites and the exclusions.

@@ -90,8 +90,9 @@ func DemandFinder(all []Demand) func(*geo.Area) []Demand {
 			}
 		}
 		slices.Sort(near)
+		contains := area.ManyPoints()
 		for _, i := range slices.Compact(near) {
-			if area.Contains(all[i].Position) {
+			if contains(all[i].Position) {
 				demand = append(demand, all[i])
 			}
 		}
