@@ -94,6 +94,8 @@ var runJSONSections = map[string]string{
 	".regions.settings.preset":     "settings",
 	".regions.graph":               "graph",
 	".regions.graph.truck":         "graph",
+	".regions.graph.rings":         "graph",
+	".regions.graph.people":        "graph",
 	".regions.graph.rules":         "graphrules",
 	".regions.graph.counts":        "graphcounts",
 	".regions.graph.demand":        "graphdemand",

@@ -268,3 +268,40 @@ func TestRingsAgreeWithGDAL(t *testing.T) {
 		}
 	}
 }
+
+func TestARegionCountsItsOwnPeople(t *testing.T) {
+	dir, o := townJob(t, fixture.Town{Districts: []string{"Alder", "Birch"}})
+	type counted struct{ Amount float64 }
+	type region struct {
+		Graph struct{ People, Demand counted }
+	}
+	graphs := func(set ...string) []region {
+		o.Set = set
+		solved(t, o)
+		return decode[struct{ Regions []region }](t, o.Out, "run.json").Regions
+	}
+	for _, r := range graphs("haul={}", "people={}") {
+		if r.Graph.People != r.Graph.Demand || r.Graph.People.Amount == 0 {
+			t.Errorf("the homes are not those of haul: %v", r)
+		}
+	}
+	// The districts meet at 10.056°E, so a quarter of this area lies in the first.
+	file := fixture.Write(t, dir, "p.csv", "n,WKT\n1000,\"POLYGON((10.046 45,10.086 45,10.086 45.02,10.046 45.02,10.046 45))\"\n")
+	for i, r := range graphs(fmt.Sprintf("people.from={file: %q, amount: n}", file)) {
+		if want := []float64{250, 750}[i]; math.Abs(r.Graph.People.Amount-want) > 0.1 {
+			t.Errorf("district %d has %v people, want %v", i+1, r.Graph.People.Amount, want)
+		}
+	}
+}
+
+func TestAFileOfPeopleMayCross180Degrees(t *testing.T) {
+	dir, out := t.TempDir(), t.TempDir()
+	// The file's extent is the 0.1° around 180°, and so leaves out the house.
+	fixture.Write(t, dir, "map.osm", `<osm version="0.6"><node id="1" lon="179.94" lat="0"><tag k="building" v="house"/></node><node id="2" lon="-179.99" lat="0"/>
+		<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="unclassified"/></way></osm>`)
+	fixture.Write(t, dir, "p.csv", "n,WKT\n10000,\"POLYGON((179.95 -0.05,-179.95 -0.05,-179.95 0.05,179.95 0.05,179.95 -0.05))\"\n")
+	job := fixture.Write(t, dir, "job.yaml", "people: {from: {file: p.csv, amount: n}, within: [3 km, 9 km]}\nregions: [{source: map.osm}]\n")
+	solved(t, pipeline.Options{Input: job, Out: out})
+	want := map[string]any{"people_3000m": 10000 * math.Pi * 9e6 / (11_131.949 * 11_057.427), "people_incomplete": false, "people_9000m_incomplete": true}
+	compareRows(t, properties(t, out, "centers.geojson")[:1], []map[string]any{want})
+}

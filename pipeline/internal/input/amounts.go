@@ -34,7 +34,7 @@ func ReadPeople(ctx context.Context, source File, amount string, groups []string
 		return nil, nil, err
 	}
 	if len(l.Records) == 0 {
-		return nil, nil, l.errorf(0, "gives no feature with a position; check the file and its where, or remove people.from")
+		return nil, nil, l.errorf(0, "gives no feature with a position; check that it covers the region, and any where")
 	}
 	people, nobody := make([]rule.Residents, len(l.Records)), make([]float64, 1+len(groups))
 	for i, r := range l.Records {
