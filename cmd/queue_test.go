@@ -46,6 +46,7 @@ func TestQueue(t *testing.T) {
 		"EveryKindOfInput":      queueEveryKindOfInput,
 		"Preset":                queuePreset,
 		"Plan":                  queuePlan,
+		"Scenarios":             queueScenarios,
 		"BadInput":              queueBadInput,
 		"OtherVersion":          queueOtherVersion,
 		"BlindWorkers":          queueBlindWorkers,
@@ -75,6 +76,12 @@ func queuePreset(t *testing.T, d database, j queueJob) { queueWithHaul(t, d, j) 
 
 func queuePlan(t *testing.T, d database, j queueJob) {
 	queueWithHaul(t, d, j, "--facilities", "2", "--existing", fixture.Write(t, t.TempDir(), "depots.csv", "lon,lat\n10.1,45.02\n"), "--set", "objective=least_haul")
+}
+
+// The scenarios need a solve task, the base's ingest task, and one of their own.
+func queueScenarios(t *testing.T, d database, j queueJob) {
+	queueWithHaul(t, d, j, "--vary", "haul.max_ratio=1.5", "--vary", "sites.home.setback=600", "--vary", "roads.crossings=join")
+	d.wantJobs("completed/1:6")
 }
 
 func queueWithHaul(t *testing.T, d database, j queueJob, more ...string) {

@@ -203,7 +203,7 @@ func TestAFailedScenarioLeavesTheOthersWhole(t *testing.T) {
 	dir, o := scenarioTown(t, 1)
 	wells := filepath.Join(dir, "wells.csv")
 	o = with(o, "scenarios.w.sites.well.file="+wells, "scenarios.s.sites.home.setback=600", "scenarios.none.min_score=1e9")
-	o.Jobs, o.GeoPackage = 4, true
+	o.Jobs = 4
 	solved(t, o)
 	good := scenarioRows(t, o.Out, "scenarios")
 	for _, damage := range []func() error{

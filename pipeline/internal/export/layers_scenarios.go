@@ -56,6 +56,7 @@ func withScenarios(run *result.Run, merged []*layer.Layer) []*layer.Layer {
 			own = append(own, centers(r.Answer))
 		}
 	}
-	merged[0] = layer.Merge([]*layer.Layer{merged[0].With(result.RobustnessColumn.Field, layer.Value{})}, own)
+	added := &layer.Layer{Fields: []layer.Field{result.RobustnessColumn.Field, result.RegionIDColumn.Field}} // which gives its place
+	merged[0] = layer.Merge([]*layer.Layer{merged[0], added}, own)
 	return append(merged, layer.Merge(forms, parts))
 }

@@ -124,7 +124,7 @@ func (a *Answer) sample() (c Center) {
 }
 
 // Columns lists the center's properties: those of its kind of graph, then its measures, then its limit
-// on haul if it has one, then region_id, stale and any robustness.
+// on haul or its robustness if it has one, then region_id and stale.
 func (c Center) Columns() []Column {
 	kind := osm
 	if c.Reasons == nil {
@@ -134,10 +134,10 @@ func (c Center) Columns() []Column {
 	if c.HaulLimit != nil {
 		columns = append(columns, haulLimitColumn(c.HaulLimit.Minutes))
 	}
-	if columns = append(columns, RegionIDColumn, StaleColumn); c.Robustness != nil {
+	if c.Robustness != nil {
 		columns = append(columns, RobustnessColumn)
 	}
-	return columns
+	return append(columns, RegionIDColumn, StaleColumn)
 }
 
 func (c *Center) measureColumns() (columns []Column) {

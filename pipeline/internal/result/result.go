@@ -152,6 +152,13 @@ func (run *Run) TerrainCredit() string {
 			return r.Answer.Graph.TerrainCredit
 		}
 	}
+	for _, s := range run.Scenarios {
+		for _, r := range s.Regions {
+			if r.Brief != nil && r.TerrainCredit != "" {
+				return r.TerrainCredit
+			}
+		}
+	}
 	return ""
 }
 

@@ -56,6 +56,8 @@ type Brief struct {
 	NoCandidate string `json:"no_candidate,omitempty"`
 	// Verdicts are those on the assessed places that lie in the region.
 	Verdicts []Verdict `json:"assessed,omitempty"`
+	// TerrainCredit names the source of the heights, if that asks for it.
+	TerrainCredit string `json:"terrain_credit,omitempty"`
 }
 
 // Found reports whether there is a center, or a plan, which needs no new facility.
@@ -82,7 +84,7 @@ type Verdict struct {
 
 // Brief returns what a scenario keeps of a solution.
 func (s *Solution) Brief() *Brief {
-	b := &Brief{Centers: s.withCenters(func(c *Center) { c.Clearances = nil }).Centers}
+	b := &Brief{Centers: s.withCenters(func(c *Center) { c.Clearances = nil }).Centers, TerrainCredit: s.Graph.TerrainCredit}
 	if s.Plan != nil {
 		b.Plan = new(*s.Plan)
 		b.Plan.Steps, b.Plan.Tradeoff = []PlanFigures{}, nil

@@ -49,6 +49,15 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	if err := p.readSources(ctx, due, variants); err != nil {
 		return Plan{}, err
 	}
+	if len(variants) > 0 { // the base may fit in memory without them
+		due = slices.DeleteFunc(due, func(e *entry) bool { return !lackedMemory(e.failure) })
+		for _, e := range due {
+			e.failure = ""
+		}
+		if err := p.readSources(ctx, due, nil); err != nil {
+			return Plan{}, err
+		}
+	}
 
 	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(p.Only) > 0, Provenances: map[string]*result.Provenance{}}
 	maps.Copy(plan.Provenances, p.Old.Provenances)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"outskirts/internal/checked"
@@ -29,12 +30,24 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 	if err == nil {
 		err = p.runSolves(ctx, plan, due)
 	}
+	// Where a task with scenarios has failed, they get one of their own. The base may fit in memory without them.
+	due = slices.DeleteFunc(due, func(r *Region) bool { return r.SolveError == "" || len(p.sharedGoals(plan, r)) == 0 })
+	for _, r := range due {
+		if lackedMemory(r.SolveError) {
+			r.SolveError = ""
+		}
+	}
+	if err == nil {
+		err = p.runSolves(ctx, &Plan{Settings: plan.Settings}, due)
+	}
 	if err != nil {
 		return err
 	}
-	// Where the base has failed, it has taken its task along, and the scenarios get one of their own.
-	return p.runSolves(ctx, plan, slices.DeleteFunc(due, func(r *Region) bool { return r.SolveError == "" }))
+	return p.runSolves(ctx, plan, due)
 }
+
+// lackedMemory reports whether a task has failed for want of memory. From a worker there is only the message.
+func lackedMemory(failure string) bool { return strings.Contains(failure, work.ErrTooLarge.Error()) }
 
 // runSolves runs a task for each of the regions that has neither a result nor an error, or that lacks the
 // outcome of a scenario on its graph.
