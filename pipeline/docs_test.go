@@ -74,6 +74,8 @@ var runJSONSections = map[string]string{
 	".changes.left":                "changes",
 	".changes.altered":             "changes",
 	".changes.verdicts":            "changes",
+	".changes.figures":             "changes",
+	".changes.plan.figures":        "changes",
 	".changes.causes":              "changes",
 	".regions":                     "a-region",
 	".regions.notices":             "a-region",

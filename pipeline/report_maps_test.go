@@ -154,8 +154,9 @@ func TestReportPrintsEachCardOnOnePage(t *testing.T) {
 	_, err = chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: "print"})
 	must(t, err)
 	b.do(chromedp.EmulateViewport(688, 1000)) // A4 within its margins
-	if !ask[bool](b, "all('.card, .facts, .close').every(e => e.scrollHeight <= e.clientHeight + 1 && e.scrollWidth <= e.clientWidth + 1)") {
-		t.Error("a card is cut off")
+	if cut := ask[[]string](b, "all('.card, .facts, .close, .clearances, .people-table').filter(e => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)"+
+		".map(e => [e.className, e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight].join())"); len(cut) > 0 {
+		t.Errorf("these parts of cards are cut off, by so many pixels across and down: %q", cut)
 	}
 }
 
