@@ -230,7 +230,7 @@ func (r *Region) pointOf(c solver.Center) measure.Point {
 
 // keepOnly removes the candidates that lie outside the given parts of each edge.
 func (r *Region) keepOnly(parts measure.Parts, reason string) {
-	spans := make([]osmgraph.Span, 0, len(r.Spans))
+	spans := make([]osmgraph.Span, 0, len(r.Spans)+len(r.Problem.Spans))
 	for _, s := range r.Spans {
 		if s.RemovedBy != "" {
 			spans = append(spans, s)

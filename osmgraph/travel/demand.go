@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/flat"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
@@ -89,12 +90,16 @@ func DemandFinder(all []Demand) func(*geo.Area) []Demand {
 				}
 			}
 		}
-		slices.Sort(near)
-		contains := area.ManyPoints()
-		for _, i := range slices.Compact(near) {
+		inside, contains := flat.NewSet(len(all)), area.ManyPoints()
+		for _, i := range near {
 			if contains(all[i].Position) {
-				demand = append(demand, all[i])
+				inside.Add(i)
 			}
+		}
+		rows := inside.Number()
+		demand = slices.Grow(demand, len(rows))
+		for _, i := range rows {
+			demand = append(demand, all[i])
 		}
 		return demand
 	}

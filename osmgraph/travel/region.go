@@ -168,7 +168,7 @@ func (r *Region) Measure(at osmgraph.Point) Figures { return r.measure(at, 1) }
 func (r *Region) measureOnce(at osmgraph.Point) Figures { return r.measure(at, 2) }
 
 // Mean returns the exact mean haul to a point, in the unit that the routes make least.
-func (r *Region) Mean(at osmgraph.Point) float64 { return r.Cost(r.measureOnce(at).Mean) }
+func (r *Region) Mean(at osmgraph.Point) float64 { return r.Cost(r.Measure(at).Mean) }
 
 type measurement struct {
 	at          osmgraph.Point
@@ -264,7 +264,8 @@ func (r *Region) measuredAmong(spans []osmgraph.Span) (edges []int32) {
 }
 
 // arriving returns the rows of the demand that can reach some candidate.
-func (r *Region) arriving() (rows []int) {
+func (r *Region) arriving() []int {
+	rows := make([]int, 0, len(r.demand.u))
 	for i, u := range r.demand.u {
 		if u >= 0 && r.demand.amount[i] > 0 {
 			rows = append(rows, i)

@@ -24,7 +24,11 @@ func (p *pass) restrict(networks [][]int32) (*hierarchy, *flat.Set) {
 
 // part returns the hierarchy of a set's vertices, and their numbers in the whole.
 func (h *hierarchy) part(set *flat.Set) (*hierarchy, []int32) {
-	part, vertices := &hierarchy{first: []int32{0}}, set.Number()
+	vertices, most := set.Number(), 0
+	for _, v := range vertices {
+		most += len(h.arcsOf(v))
+	}
+	part := &hierarchy{first: make([]int32, 1, len(vertices)+1), arcs: make([]arc, 0, most)}
 	for _, v := range vertices {
 		if v < h.core {
 			part.core++

@@ -70,6 +70,7 @@ func (h *Router) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.S
 	}
 	t := &r.demand
 	t.columns().Make(len(demand))
+	t.shapes = slices.Grow(t.shapes, len(demand))
 	for i, d := range demand {
 		t.shapes, t.amount[i], t.gap[i] = append(t.shapes, d.Position), d.Amount, d.Gap
 		if set(&t.roadTable, i, d.Edge, arrives(d)); arrives(d) {

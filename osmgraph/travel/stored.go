@@ -55,7 +55,9 @@ func (r *Region) Store() {
 	r.demand.columns().Store(g.Table(demandName))
 	g.Table(demandName).Shapes = r.demand.shapes
 	var arcs arcTable
-	arcs.columns().Make(0)
+	inner := int(h.first[h.core]) // the arcs of the core are in two lists each
+	arcs.columns().Make(inner + (len(h.arcs)-inner)/2)
+	row := 0
 	counts, inCore := make([]int32, h.size()), make([]int32, h.size())
 	for v := range int32(h.size()) {
 		if v >= h.core {
@@ -65,11 +67,12 @@ func (r *Region) Store() {
 			if a.to < v {
 				continue
 			}
-			counts[v], arcs.to = counts[v]+1, append(arcs.to, a.to)
+			counts[v], arcs.to[row] = counts[v]+1, a.to
 			for direction, c := range a.cost {
 				trip := r.tripOf(c)
-				arcs.metres[direction], arcs.minutes[direction] = append(arcs.metres[direction], trip.Metres), append(arcs.minutes[direction], trip.Minutes)
+				arcs.metres[direction][row], arcs.minutes[direction][row] = trip.Metres, trip.Minutes
 			}
+			row++
 		}
 	}
 	arcs.columns().Store(g.Table(arcsName))
