@@ -115,7 +115,7 @@ func (b tab) pages(width, height float64) int {
 
 // The job has more rules, and more left unchecked, than a page can hold.
 func TestReportPrintsEachCardOnOnePage(t *testing.T) {
-	keys := "centers: 3\nplot: {area: 20000}\nhaul: {}\ntruck: {weight: 26}\nabout: {not_checked: [" + strings.Repeat("a matter that takes many words to name, ", 60) + "floods]}\nexclude:\n"
+	keys := "centers: 3\nplot: {area: 20000}\nhaul: {}\npeople: {}\ntruck: {weight: 26}\nabout: {not_checked: [" + strings.Repeat("a matter that takes many words to name, ", 60) + "floods]}\nexclude:\n"
 	for i := range 30 {
 		keys += fmt.Sprintf("  rule_with_a_long_name_%d: {tags: {made: up%[1]d}, setback: 100}\n", i)
 	}
