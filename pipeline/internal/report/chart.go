@@ -76,10 +76,14 @@ var percentAxis = axis{0, 100, 20}
 
 // axisOver returns an axis with round steps that holds some values, with a little room at both ends.
 func axisOver(values []float64) axis {
-	const mostSteps = 5
 	low, high := slices.Min(values), slices.Max(values)
 	room := max((high-low)/25, math.Abs(high)/200, 1e-6)
-	low, high = max(min(0, 2*low), low-room), high+room // it goes below 0 only if a value does
+	return axisBetween(max(min(0, 2*low), low-room), high+room) // it goes below 0 only if a value does
+}
+
+// axisBetween returns the shortest axis with a few round steps that holds two different values.
+func axisBetween(low, high float64) axis {
+	const mostSteps = 5
 	step := math.Pow(10, math.Floor(math.Log10((high-low)/mostSteps)))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if factor*step*mostSteps >= high-low {

@@ -50,11 +50,15 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 	}
 	slices.SortStableFunc(s.stops, func(a, b stop) int { return cmp.Compare(a.at, b.at) })
 	s.across = dimension{axisOver(values), shorten(key, 40), 1}
+	low, high := slices.Min(values), slices.Max(values)
+	if high-low > 1e-6*math.Abs(high) {
+		s.across.axis = axisBetween(low, high)
+	}
 	if !slices.ContainsFunc(values, func(x float64) bool { return x != math.Round(x) }) && s.across.step < 1 {
-		s.across.axis = axis{slices.Min(values) - 1, slices.Max(values) + 1, 1} // a count has no halves
+		s.across.axis = axis{low, max(high, low+1), 1} // a count has no halves
 	}
 	unit := first.Unit
-	if large := slices.Max(values); unit == "m" && large >= 5000 {
+	if unit == "m" && high >= 5000 {
 		unit, s.across.unit = "km", 1000
 	} else if unit == "m2" {
 		unit, s.across.unit = "ha", 1e4

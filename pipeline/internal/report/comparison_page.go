@@ -108,3 +108,8 @@ func (p page) Some(indexes []int) (s selection) {
 	s.More = len(indexes) - len(s.Sections)
 	return s
 }
+
+// HasLasting reports whether some center has the mark of one that most scenarios list.
+func (r *section) HasLasting() bool {
+	return r.Answer != nil && slices.ContainsFunc(r.Centers, func(c result.Center) bool { return lasting(c) != "" })
+}

@@ -127,7 +127,7 @@ func TestEachNewFacilityHasItsOwnLine(t *testing.T) {
 	_, page, summary := compared(t, s, 1, all...)
 	for _, text := range []string{page, summary} {
 		mustHave(t, text, "New facility 1 holds in 3 of 4 changes; lost when none changes.", "New facility 2 holds in 2 of 4 changes; lost when move changes and when none changes.",
-			"2 new facilities; drops no. 2, and its nearest is 1.5 km from there", "3 new facilities; keeps all the base", "0 new facilities; drops no. 1 and 2",
+			"2 new facilities; loses no. 2 (nearest 1.5 km away)", "3 new facilities; keeps all the base", "0 new facilities; loses no. 1 and no. 2",
 			"1 scenario that chooses as the base does", "90%")
 		if strings.Contains(text, "hortlist") || strings.Contains(text, "first place") {
 			t.Error("a plan has no shortlist and no first place")
@@ -183,11 +183,12 @@ func TestManyScenariosAreFolded(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
 	var all []result.Scenario
 	for i := range 200 {
-		all = append(all, varied(probe(fmt.Sprint("s", i), east(s.Centers[0], float64(i%5/4*20*(i+30)))), "", new(float64(i))))
+		all = append(all, varied(probe(fmt.Sprint("s", i), east(s.Centers[0], float64(i%5/4*120*(i+30)))), "", new(float64(i))))
 	}
 	_, page, summary := compared(t, s, 6, all...)
-	mustHave(t, page, "<summary>15 more scenarios that choose other places", "<summary>160 scenarios that choose as the base does", "In 6 of 6 regions")
-	if n := strings.Count(page, "<bdi>s199</bdi>"); n != 7 || len(page) > 2e6 || strings.Count(summary, "| 6: x and 5 more | none |") != mostOpen {
+	// Each of 40 scenarios has a winner of its own, but all of them change the same regions.
+	mustHave(t, page, "<summary>39 more scenarios whose", "<summary>15 more scenarios whose result differs", "<summary>160 scenarios that choose as the base does", "at least once in 6 of 6 regions")
+	if n := strings.Count(page, "<bdi>s199</bdi>"); n != 7 || len(page) > 2e6 || strings.Count(summary, "| 6: x and 5 more | none |") != 1 {
 		t.Errorf("the page has the last scenario %d times in %d bytes; the summary is\n%s", n, len(page), summary)
 	}
 }
@@ -204,5 +205,19 @@ func TestNothingIsComparedWithAStaleBase(t *testing.T) {
 		if mustHave(t, page.String(), "The base has no current result", "| a | a changes |"); strings.Contains(page.String(), "Moves") || strings.Contains(page.String(), "holds in") {
 			t.Error("a scenario is compared with a base that has no current result")
 		}
+	}
+}
+
+func TestAScenarioThatChangesAVerdictIsNotFolded(t *testing.T) {
+	s := scattered("x", orb.Point{10, 45}, 10)
+	run := &result.Run{Regions: []result.Region{{Name: "x", Answer: s.Answer}}}
+	for i, fails := range [][]string{nil, {"plot"}, nil} {
+		run.Assessed = append(run.Assessed, result.Assessed{ID: i, Name: fmt.Sprint("Lot ", i), Fails: fails, Center: result.Center{Region: "x"}})
+	}
+	flipped := probe("a", s.Centers[0])
+	flipped.Regions[0].Verdicts = []result.Verdict{{ID: 0, Place: "Lot 0"}, {ID: 1, Place: "Lot 1", Passes: true}, {ID: 2, Place: "Lot 2", Passes: true}}
+	run.SetScenarios([]result.Scenario{flipped})
+	if rows := comparisons(run)[0].Groups()[0].Rows; len(rows) != 2 || rows[1].Flips != "Now passing: Lot 1. Now ruled out: Lot 0." {
+		t.Errorf("the open rows are %+v", rows)
 	}
 }

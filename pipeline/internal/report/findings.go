@@ -86,8 +86,10 @@ func (p page) bestOf(sections []*section) string {
 		where, place = english.Plural(regions, "region", ""), "in "+best.Name+", "+place
 	}
 	why := whyBest(best.Answer)
-	if fares := best.Fares(c); fares != "" {
-		why += " It " + fares + "."
+	if fares := best.Fares(c); fares != "" && len(p.Sections) > 1 {
+		why += " Within its region, the place " + fares + "."
+	} else if fares != "" {
+		why += " The place " + fares + "."
 	}
 	if count == 1 {
 		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, why)

@@ -85,8 +85,10 @@ func (p *summaryPage) trials(c *comparison) {
 	for _, t := range groups[0].Rows {
 		var roads []string
 		var score, clearance string
-		for i := range t.Places {
-			roads = append(roads, t.Centers[i].Road())
+		if t.Brief != nil {
+			for _, winner := range t.Winners() {
+				roads = append(roads, winner.Road())
+			}
 		}
 		where, effect, haul := text(words.Names(roads)), text(t.Effect), t.Haul()
 		if plan := t.Whole(); plan != nil {
@@ -98,6 +100,9 @@ func (p *summaryPage) trials(c *comparison) {
 		}
 		if t.Cause != "" {
 			effect += ": " + text(t.Cause) // with no code span, which a | in the flags would cut in two
+		}
+		if t.Flips != "" {
+			effect += ". " + text(t.Flips)
 		}
 		if share := t.LeftOut(); share != "" {
 			haul += " (leaves out " + share + " of the demand)"

@@ -1,0 +1,101 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize/english"
+
+	"outskirts/pipeline/internal/job"
+)
+
+// A group is some rows of a table. All but the first group are folded away, under their Title.
+type group[Row any] struct {
+	Title string
+	Rows  []Row
+}
+
+// mostOpen is the most scenarios that a table shows before it is unfolded.
+const mostOpen = 25
+
+// A foldable is a scenario's row in a table.
+type foldable interface {
+	// outcome is the same for rows that tell the same story. matters is false if that is the base's.
+	outcome() (origin, story string, matters bool)
+}
+
+// fold leaves open the rows that matter, and those that the user asked for by name or value. If those are too many,
+// it leaves open only the first that matters of each story. Each group keeps the order of the rows.
+func fold[Row foldable](rows []Row) []group[Row] {
+	wanted := 0
+	for _, r := range rows {
+		if origin, _, matters := r.outcome(); matters || origin != job.Probe {
+			wanted++
+		}
+	}
+	var open, more, quiet []Row
+	told := map[string]bool{}
+	for _, r := range rows {
+		switch origin, story, matters := r.outcome(); {
+		case wanted <= mostOpen && (matters || origin != job.Probe):
+			open = append(open, r)
+		case !matters:
+			quiet = append(quiet, r)
+		case len(open) < mostOpen && (origin == job.Named || !told[story]):
+			open, told[story] = append(open, r), origin != job.Named || told[story]
+		default:
+			more = append(more, r)
+		}
+	}
+	groups := []group[Row]{{Rows: open}}
+	if n := len(more); n > 0 {
+		groups = append(groups, group[Row]{english.Plural(n, "more scenario", "") + " whose result differs or cannot be compared", more})
+	}
+	if n := len(quiet); n > 0 {
+		groups = append(groups, group[Row]{english.Plural(n, "scenario that chooses", "scenarios that choose") + " as the base does", quiet})
+	}
+	return groups
+}
+
+// Groups returns the rows of the table. The base leads the first group.
+func (c *comparison) Groups() []group[trial] {
+	groups := fold(c.trials)
+	groups[0].Rows = slices.Insert(groups[0].Rows, 0, c.Base)
+	return groups
+}
+
+func (t trial) outcome() (origin, story string, matters bool) {
+	for _, p := range t.Places {
+		story += p.Key + " "
+	}
+	return t.Origin, story + t.Cause + t.Flips, t.Differs || t.Flips != "" || !t.compared
+}
+
+// A spread is what one scenario does across the regions.
+type spread struct {
+	job.ScenarioLabel
+	// Differs has the indexes of the regions where it chooses other places, and Unknown of those where it cannot be compared.
+	Differs, Unknown []int
+}
+
+// spreads returns the rows of the table of all regions: first the scenarios that differ in the most of them.
+func spreads(all []*comparison) []group[spread] {
+	rows := make([]spread, len(all[0].trials))
+	for region, c := range all {
+		for i, t := range c.trials {
+			if rows[i].ScenarioLabel = t.ScenarioLabel; t.Differs {
+				rows[i].Differs = append(rows[i].Differs, region)
+			} else if !t.compared {
+				rows[i].Unknown = append(rows[i].Unknown, region)
+			}
+		}
+	}
+	if !slices.ContainsFunc(rows, func(s spread) bool { return s.Origin == job.Varied }) { // whose values keep their order
+		slices.SortStableFunc(rows, func(a, b spread) int { return len(b.Differs) - len(a.Differs) })
+	}
+	return fold(rows)
+}
+
+func (s spread) outcome() (origin, story string, matters bool) {
+	return s.Origin, fmt.Sprint(s.Differs, s.Unknown), len(s.Differs)+len(s.Unknown) > 0
+}
