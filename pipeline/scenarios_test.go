@@ -130,6 +130,26 @@ func TestEachScenarioEqualsASeparateRun(t *testing.T) {
 	}
 }
 
+func TestScenariosWithTerrainEqualSeparateRuns(t *testing.T) {
+	_, o := hillJob(t)
+	tiles := o.Terrain
+	plot, steep := "plot.area=1 ha", "plot={area: 1 ha, max_slope: 8}"
+	o.Terrain = ""
+	o = with(o, plot)
+	want := map[string][]string{}
+	for name, sets := range map[string][]string{"flat": nil, "hilly": {"terrain=" + tiles}, "gentle": {"terrain=" + tiles, steep}} {
+		solved(t, with(o, sets...))
+		want[name] = scenarioRows(t, o.Out, "centers")[""]
+	}
+	solved(t, with(o, "scenarios.hilly.terrain="+tiles, "scenarios.gentle.terrain="+tiles, "scenarios.gentle."+steep))
+	got := scenarioRows(t, o.Out, "scenarios")
+	solved(t, with(o, "terrain="+tiles, steep, "scenarios.flat={terrain: off, plot: {area: 1 ha, max_slope: off}}"))
+	got["flat"] = scenarioRows(t, o.Out, "scenarios")["flat"]
+	if delete(got, "base"); !maps.EqualFunc(got, want, slices.Equal) || slices.Equal(want["hilly"], want["gentle"]) {
+		t.Errorf("the scenarios give\n%v\nand separate runs\n%v", got, want)
+	}
+}
+
 // steps records the titles of a run's long steps.
 type steps struct {
 	lock   sync.Mutex
@@ -196,6 +216,14 @@ func TestScenariosAreCachedOneByOne(t *testing.T) {
 		if want := slices.Contains(rows["s"], row) && strings.Contains(row, "Alder"); strings.Contains(row, "stale:true") != want {
 			t.Errorf("stale should be %v in %s", want, row)
 		}
+	}
+
+	// An ingest that outdates a scenario marks it too.
+	o.Regions = nil
+	_, err := pipeline.Ingest(t.Context(), with(o, home, "scenarios.h.haul.max_ratio=2"))
+	must(t, err)
+	if rows := scenarioRows(t, o.Out, "scenarios"); strings.Contains(fmt.Sprint(rows["s"]), "stale:true") || !strings.Contains(fmt.Sprint(rows["h"]), "stale:true") {
+		t.Errorf("only h should be stale: %v", rows)
 	}
 }
 

@@ -132,11 +132,14 @@ func (s Settings) limitsSetAside() (keys []string) {
 	return keys
 }
 
-// Notes returns the lines that name the keys which a plan sets aside. s is the settings in force, which for stored
+// Notes returns the lines that name the keys which have no effect. s is the settings in force, which for stored
 // graphs are not the job's own.
 func (j *Job) Notes(s Settings) (lines []string) {
+	if j.Robustness && len(j.Regions) > 0 && len(j.probes()) == 0 {
+		lines = append(lines, "note: robustness has nothing to change, since the job has no setback, plot or limit; try --vary with another key")
+	}
 	if s.Plan == nil {
-		return nil
+		return lines
 	}
 	if keys := s.limitsSetAside(); len(keys) > 0 {
 		cause := "the objective " + s.Objective

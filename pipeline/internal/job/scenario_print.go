@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -55,24 +56,33 @@ func difference(key string, from, to *yaml.Node) *yaml.Node {
 	return changed
 }
 
-// rulesDifference changes rules by name if only their numbers differ, and otherwise replaces the list.
+// rulesDifference changes rules by name if some are dropped, added at the end, or differ in their numbers.
+// Otherwise it replaces the list.
 func rulesDifference(from, to *yaml.Node) *yaml.Node {
-	if len(from.Content) != len(to.Content) {
-		return to
-	}
-	byName := &yaml.Node{Kind: mapping}
-	for i, rule := range to.Content {
+	byName, rest := &yaml.Node{Kind: mapping}, to.Content
+	for _, old := range from.Content {
+		name := valueOf(old, "name")
+		switch slices.IndexFunc(rest, func(n *yaml.Node) bool { return sameNode(valueOf(n, "name"), name) }) {
+		case -1:
+			byName.Content = append(byName.Content, name, bare("off"))
+			continue
+		case 0:
+		default:
+			return to
+		}
 		changed := &yaml.Node{Kind: mapping}
-		for _, key := range differingKeys(from.Content[i], rule) {
-			n := valueOf(rule, key)
-			if n == nil || key != "setback" && key != "sensitivity" {
+		for _, key := range differingKeys(old, rest[0]) {
+			if key != "setback" && key != "sensitivity" {
 				return to
 			}
-			changed.Content = append(changed.Content, textNode(key), n)
+			changed.Content = append(changed.Content, textNode(key), cmp.Or(valueOf(rest[0], key), bare("0")))
 		}
-		if len(changed.Content) > 0 {
-			byName.Content = append(byName.Content, valueOf(rule, "name"), changed)
+		if rest = rest[1:]; len(changed.Content) > 0 {
+			byName.Content = append(byName.Content, name, changed)
 		}
+	}
+	for _, added := range rest {
+		byName.Content = append(byName.Content, valueOf(added, "name"), added)
 	}
 	return byName
 }

@@ -95,6 +95,7 @@ scenarios:
   less: {terrain: off, people: {max: off}, assess: [], truck: {weight: off}, facilities: {within: off, existing: off}}
   ranked: {facilities: off, centers: 2, haul: off}
   other: {preset: landfill, sites: {home: {setback: 0}}}
+  rules: {sites: {school: off, well: {file: /wells.csv}}, exclude: {sea: {setback: 0}}}
   roads: {roads: {highway: [primary, secondary], except: {}}}
 `, Flags{Vary: []string{"sites.home.setback=1,2"}})
 	text := j.YAML(func(path string) string { return path })

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"outskirts/internal/checked"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
@@ -32,6 +33,9 @@ type outcome struct {
 
 	stale, reused bool
 }
+
+// scenariosKey changes with the scenarios and with their outcomes.
+func (m *Manifest) scenariosKey() string { return checked.Key(m.Scenarios) + checked.Key(m.Outcomes) }
 
 func scenarioRecords(j *job.Job) (records []scenarioRecord) {
 	for _, s := range j.Scenarios {

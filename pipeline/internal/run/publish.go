@@ -49,7 +49,7 @@ func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 	next.Scenarios, next.Outcomes = pl.remembered, pl.sortedOutcomes()
 	top, err := p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
-		if pl.Solved || len(o.kept) > 0 && outdatesOverview(regions, receipt) {
+		if pl.Solved || len(o.kept) > 0 && (outdatesOverview(regions, receipt) || next.scenariosKey() != p.Old.scenariosKey()) {
 			if o, err = p.writeOverview(dir, pl, regions, next.Entries); err != nil {
 				return nil, err
 			}
