@@ -75,11 +75,12 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 		failure = x.apply(ctx, b) // without variants this is the last use of b, so that its lists can go
 	}
 	progress(1)
-	if failure != nil && needed {
+	switch {
+	case failure != nil && needed:
 		return nil, nil, failure
-	} else if failure != nil {
+	case failure != nil:
 		x.Source = nil
-	} else if !needed {
+	case !needed:
 		for _, e := range entries {
 			_, _ = x.coverage(ctx, e.Spec.Coverage) // for the variants to derive theirs from
 		}
