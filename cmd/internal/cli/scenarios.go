@@ -16,6 +16,13 @@ import (
 // mostScenarioRows keeps the table of scenarios to one screen.
 const mostScenarioRows = 40
 
+func clearanceOf(c pipeline.Center) string {
+	if i := slices.IndexFunc(c.Measures, func(m pipeline.Measure) bool { return m.Name == clearance }); i >= 0 {
+		return c.Measures[i].Text
+	}
+	return "-"
+}
+
 // printScenarios prints what each scenario gives, and how each winner fares. If there are too many for the
 // table, it has only those that move a winner or have none.
 func printScenarios(w io.Writer, regions []pipeline.Region) {
@@ -44,13 +51,13 @@ func printScenarios(w io.Writer, regions []pipeline.Region) {
 			if !math.IsNaN(o.Moved) {
 				distance = words.Length(o.Moved)
 			}
-			row = append(row, strconv.Itoa(len(o.Centers)), words.PreciseScore(c.Score), distance, c.Road)
+			row = append(row, strconv.Itoa(len(o.Centers)), words.PreciseScore(c.Score), clearanceOf(c), distance, c.Road)
 		}
 		rows = append(rows, row)
 	}
 	fmt.Fprintln(w)
 	if len(rows) > 0 {
-		printTable(w, slices.Insert(rows, 0, []string{"REGION", "SCENARIO", "STATUS", "CENTERS", "FIRST'S SCORE", "MOVED", "FIRST'S ROAD"}), 3, 5)
+		printTable(w, slices.Insert(rows, 0, []string{"REGION", "SCENARIO", "STATUS", "CENTERS", "FIRST'S SCORE", "CLEARANCE", "MOVED", "FIRST'S ROAD"}), 3, 6)
 	}
 	if len(rows) < total {
 		fmt.Fprintf(w, "The table has %d of %d results, and none that stays within %d m; run.json has them all.\n", len(rows), total, pipeline.SamePlace)

@@ -45,11 +45,12 @@ func (c *canvas) ringMap(s *result.Solution, center *decide.Center, middle orb.P
 					continue
 				}
 				clipToBox(l.frame, l.move(into, shape), areRings, func(part []orb.Point) {
-					if areRings {
+					switch {
+					case areRings:
 						ink.Ring(part)
-					} else if len(part) == 1 {
+					case len(part) == 1:
 						ink.Dot(part[0])
-					} else {
+					default:
 						ink.Line(part)
 					}
 				})

@@ -107,6 +107,7 @@ func planTradeoff(s *result.Solution) *layer.Layer {
 		planRegion, planRank,
 		layer.IntegerColumn("new", "New facilities", func(r *planRow) *int { return &r.plan.New }),
 		optionalColumn("lowest_score", "Lowest score", "", func(r *planRow) *result.Optional { return &r.plan.LowestScore }),
+		optionalColumn("least_clearance_m", "Least clearance", layer.Metres, func(r *planRow) *result.Optional { return &r.plan.LeastClearance }),
 	}, haulColumns)
 	columns = append(columns, layer.RealColumn("served_share", "Demand served", layer.Share, func(r *planRow) *float64 { return &r.plan.Served }))
 	if s.Settings.Plan.Within.Value > 0 {

@@ -48,7 +48,7 @@ func TestAPlanHasItsLayers(t *testing.T) {
 	expect(t, dir, "allocation.geojson", map[string]int{
 		`"amount":3.0,"haul_m":3000.0,"haul_min":4.0,`: 2, `[[[-179.5,45],[-180,45]],[[180,45],[179.5,45]]]`: 2, `"LineString","coordinates":[[10,45],[10,44.99999999]]`: 2,
 	})
-	expect(t, dir, "tradeoff.geojson", map[string]int{`"rank":1,"new":1,"lowest_score":900.0,"haul_mean_m":3000.0,`: 2, `"MultiPoint","coordinates":[[10,45]]`: 2, `"Feature"`: 2})
+	expect(t, dir, "tradeoff.geojson", map[string]int{`"rank":1,"new":1,"lowest_score":900.0,"least_clearance_m":0.0,"haul_mean_m":3000.0,`: 2, `"MultiPoint","coordinates":[[10,45]]`: 2, `"Feature"`: 2})
 	if c := planned("a").Centers[0]; c.LeftOut() != "" {
 		t.Errorf("a facility that takes 70%% of the demand is said to leave out %s", c.LeftOut())
 	}

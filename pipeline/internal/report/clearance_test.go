@@ -2,6 +2,7 @@ package report
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -57,7 +58,7 @@ func traded(objective string, score float64, figures ...[]measure.Figure) *resul
 	s.Settings.Objective, s.Graph.Demand = objective, &osmgraph.DemandInfo{Points: 1, Amount: 1}
 	for i := range s.Centers {
 		c := &s.Centers[i]
-		c.Score, c.Measures = score-float64(i), append(figures[i], measure.Figure{Field: measure.MeanHaul, Value: float64(8000 - 2000*i)})
+		c.Score, c.Measures = score-float64(i), slices.Concat(figures[i], []measure.Figure{{Field: measure.MeanHaul, Value: float64(8000 - 2000*i)}})
 		point := *c
 		point.Rank, point.HaulLimit = 2-i, &measure.Reach{}
 		s.Tradeoff = append([]result.Center{point}, s.Tradeoff...)

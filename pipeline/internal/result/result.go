@@ -148,8 +148,8 @@ func (run *Run) Credit() string {
 // TerrainCredit returns the notice that goes with the run's terrain, or "".
 func (run *Run) TerrainCredit() string {
 	for _, r := range run.Regions {
-		if r.Answer != nil && r.Answer.Graph.TerrainCredit != "" {
-			return r.Answer.Graph.TerrainCredit
+		if r.Answer != nil && r.Graph.TerrainCredit != "" {
+			return r.Graph.TerrainCredit
 		}
 	}
 	for _, s := range run.Scenarios {
