@@ -138,8 +138,8 @@ func (c *comparison) placeOf(winner result.Center) int {
 	if best >= 0 {
 		return best
 	}
-	if c.Answer != nil && c.Answer.Plan != nil {
-		rivals += len(c.Answer.Plan.Tradeoff)
+	if c.Answer != nil && c.Plan != nil {
+		rivals += len(c.Plan.Tradeoff)
 	} else if c.Answer != nil {
 		rivals += len(c.Tradeoff)
 	}

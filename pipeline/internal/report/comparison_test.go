@@ -83,9 +83,10 @@ func TestTheComparisonTellsFirstPlaceFromTheShortlist(t *testing.T) {
 	mustHave(t, page, "It holds in 2 of 5 changes on the shortlist; lost when near changes,", ">listed in 3 of 5</span>", "<summary>2 scenarios that choose as the base does",
 		"Same place, shifted by 490 m", "the file is gone", "no road is left")
 	mustHave(t, summary, "Center 1 "+line, "Of 6 scenarios, 2 keep the base's winner, 2 have another winner, 1 finds no place, and 1 has no current result.",
-		"| far | far changes | Moves 510 m; center 1 leaves the shortlist |", "center 1 falls to rank 2 |", "| Failed: the file is gone |  |", "| No place: no road is left |")
+		"| far | far changes | Moves 510 m; center 1 leaves the shortlist |", "center 1 falls to rank 2 |", "| Failed: the file is gone |  |", "| No place: no road is left |",
+		"## Failures\n\n- **x**: scenario “broken”: the file is gone", "choose as the base does: “same”, “near”.")
 	if strings.Count(page, "badge lasting") != 1 || strings.Contains(summary, "| same |") {
-		t.Error("only center 1 holds in most scenarios, and the summary leaves out those that change nothing")
+		t.Error("only center 1 holds in most scenarios, and the summary has no row for those that change nothing")
 	}
 	var keys []string
 	for _, trial := range compare(run, run.Regions[0]).trials[:4] {
@@ -112,7 +113,7 @@ func TestTheWinnersLieOnTheMapToScale(t *testing.T) {
 	if dx, dy := d.Unit*(x-float64(d.Centers[0].At[0])), d.Unit*(y-float64(d.Centers[0].At[1])); math.Hypot(dx-2000, dy) > 10 {
 		t.Errorf("the winner lies %g m east and %g m south of center 1", dx, dy)
 	}
-	if strings.Contains(page[:strings.Index(page, "</figure>")], `class="`+styles[draw.ScoreLayer+5]) {
+	if figure, _, _ := strings.Cut(page, "</figure>"); strings.Contains(figure, `class="`+styles[draw.ScoreLayer+5]) {
 		t.Error("the map shows the base's scores")
 	}
 }

@@ -109,9 +109,7 @@ func (p *summaryPage) trials(c *comparison) {
 		}
 		p.row(further([]string{text(t.Name), change(t.ScenarioLabel), effect, where, score, clearance}, t.Figure(c.Ranked), haul, t.Cover()))
 	}
-	for _, g := range groups[1:] {
-		p.folded(g.Title)
-	}
+	p.WriteString(folded(groups[1:], func(t trial) string { return t.Name }))
 }
 
 func (p *summaryPage) spreads(all []*comparison) {
@@ -132,13 +130,19 @@ func (p *summaryPage) spreads(all []*comparison) {
 	for _, s := range groups[0].Rows {
 		p.row([]string{text(s.Name), change(s.ScenarioLabel), regions(s.Differs), regions(s.Unknown)})
 	}
-	for _, g := range groups[1:] {
-		p.folded(g.Title)
-	}
+	p.WriteString(folded(groups[1:], func(s spread) string { return s.Name }))
 }
 
-func (p *summaryPage) folded(title string) {
-	p.WriteString("\nNot listed: " + title + ". See scenarios.csv.\n")
+// folded has a paragraph for each group, with the names of its scenarios.
+func folded[Row foldable](groups []group[Row], name func(Row) string) (paragraphs string) {
+	for _, g := range groups {
+		var names []string
+		for _, row := range g.Rows {
+			names = append(names, textUpTo(name(row), 80))
+		}
+		paragraphs += "\n" + g.Title + ": " + words.FirstFew(names, mostLines, "“%s”") + ".\n"
+	}
+	return paragraphs
 }
 
 func change(s job.ScenarioLabel) string { return text(cmp.Or(s.Description, "none")) }

@@ -30,13 +30,20 @@ func (run *Run) Warnings() (notices []Notice) {
 // WarningCount returns the number of the run's [Run.Warnings] that the region has.
 func (r *Region) WarningCount() int { return len((&Run{Regions: []Region{*r}}).Warnings()) }
 
-// Failures lists each error once.
+// Failures lists each error once. Those that only a scenario has come last.
 func (run *Run) Failures() (notices []Notice) {
 	for _, r := range run.Regions {
 		if r.Error != "" && r.Stale && r.Answer == nil {
 			note(&notices, r.Error+" (its folder holds the results of an earlier run)", r.Name)
 		} else if r.Error != "" {
 			note(&notices, r.Error, r.Name)
+		}
+	}
+	for _, s := range run.Scenarios {
+		for _, r := range run.Regions {
+			if there := s.In(r.ID); there != nil && there.Error != "" && there.Error != r.Error {
+				note(&notices, words.Printable("scenario “"+s.Name+"”: "+there.Error), r.Name)
+			}
 		}
 	}
 	return notices
