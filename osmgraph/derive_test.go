@@ -180,6 +180,9 @@ func (l *variedLand) derive(t *testing.T, parent *region.Maker, b *base.Base, ru
 	if parent != nil {
 		from = parent.Source
 	}
+	if !from.NeedsBase(rules) {
+		b = nil
+	}
 	s, err := scenario.Derive(t.Context(), from, b, rules)
 	if err != nil {
 		return nil, err
@@ -272,6 +275,9 @@ func TestAScenarioSharesWhatItLeavesAlone(t *testing.T) {
 		l.changes()[name](rules)
 		m, err := l.derive(t, parent, b, rules)
 		must(t, err)
+		if _, err := scenario.Derive(t.Context(), parent.Source, nil, rules); (err == nil) != (want.sites && !strings.Contains(name, "Features")) {
+			t.Errorf("%s: without the base, the error is %v", name, err)
+		}
 		roads, sites, water := m.Network == parent.Network, m.Sites == parent.Sites, m.Obstacles[0].Index() == parent.Obstacles[0].Index()
 		if roads != want.roads || sites != want.sites || !water {
 			t.Errorf("%s: shares the roads: %v, the sites: %v, the index of the water: %v", name, roads, sites, water)

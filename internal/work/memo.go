@@ -11,11 +11,15 @@ type Memo[Input, Result any] struct {
 	result Result
 }
 
-// Get returns the kept result if its input is deeply equal to this one, and otherwise runs the step. The step must
-// depend on nothing else that can change, and neither its input nor its result may change afterwards. An error is
-// not kept.
+// Has reports whether the kept result was made from a deeply equal input.
+func (m *Memo[Input, Result]) Has(input Input) bool {
+	return m.input != nil && reflect.DeepEqual(*m.input, input)
+}
+
+// Get returns the kept result if the Memo has the input, and otherwise runs the step. The step must depend on nothing
+// else that can change, and neither its input nor its result may change afterwards. An error is not kept.
 func (m *Memo[Input, Result]) Get(input Input, step func(Input) (Result, error)) (Result, error) {
-	if m.input != nil && reflect.DeepEqual(*m.input, input) {
+	if m.Has(input) {
 		return m.result, nil
 	}
 	*m = Memo[Input, Result]{}

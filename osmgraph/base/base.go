@@ -31,6 +31,8 @@ type Base struct {
 	Roads      *Roads
 	Boundaries *shape.Catalog
 	Heights    []Height
+	// Nodes counts the nodes whose positions were kept.
+	Nodes int
 
 	objects     *shape.Areas
 	highway     []string
@@ -67,7 +69,7 @@ func Read(ctx context.Context, path string, opts Options, sets ...*rule.Set) (*B
 		return nil, err
 	}
 	b.Heights = takeHeights(data, filter)
-	b.objects, b.Info.Date = shape.NewAreas(data), data.Timestamp
+	b.objects, b.Nodes, b.Info.Date = shape.NewAreas(data), len(data.Coords), data.Timestamp
 	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
 		b.Info.Warn(words.Warning{Code: "extract_may_be_cut", Text: strings.Replace(warning, path, b.Info.Source, 1)})
 	}
@@ -102,9 +104,6 @@ func (b *Base) checkRoads(set *rule.Set) error {
 	}
 	return nil
 }
-
-// Nodes returns the number of nodes whose positions the base holds.
-func (b *Base) Nodes() int { return len(b.objects.Coords) }
 
 // ObjectsFor returns the objects that a read for one set of rules alone would have kept. It fails if the base cannot
 // serve those rules.

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -16,6 +17,8 @@ import (
 
 // stages holds the steps that made a source, for the sources that are derived from it.
 type stages struct {
+	// facts is the base without its roads and objects.
+	facts   *base.Base
 	roads   work.Memo[*rule.Set, *Source]
 	objects work.Memo[*rule.Set, *selection]
 	joined  work.Memo[joining, *Source]
@@ -47,13 +50,20 @@ func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
 }
 
 // Derive gives the same source as [New], but takes from a parent each stage whose input is unchanged. The parent may
-// be nil, or any source of the same base. Several calls may share it at once.
+// be nil, or any source of the same base. Several calls may share it at once. The base may be nil unless
+// [Source.NeedsBase] says otherwise.
 func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) (*Source, error) {
 	if err := checkNames(rules); err != nil {
 		return nil, err
 	}
+	if b == nil {
+		if parent.NeedsBase(rules) {
+			return nil, errors.New("these rules need the extract, which is no longer in memory; please report this fault in Outskirts")
+		}
+		b = parent.stages.facts
+	}
 	rules = rules.Clone() // the caller may change its own for another source
-	var made stages
+	made := stages{facts: &base.Base{Path: b.Path, Info: b.Info, Boundaries: b.Boundaries, Heights: b.Heights}}
 	var earlier *selection
 	if parent != nil && parent.Boundaries == b.Boundaries {
 		made, earlier = parent.stages, parent.picked
@@ -62,7 +72,7 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 	var picked *selection
 	var judged, joined *Source
 	var kept []int32
-	err := work.TogetherIfRoom(ctx, int64(b.Nodes())*nodeBytes, func() (err error) {
+	err := work.TogetherIfRoom(ctx, int64(b.Nodes)*nodeBytes, func() (err error) {
 		picked, err = made.objects.Get(rules.ForObjects(), func(rules *rule.Set) (*selection, error) {
 			objects, err := b.ObjectsFor(rules)
 			if b = nil; err != nil { // this is the last use of the extract's lists
@@ -115,6 +125,11 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 	s.Backdrop, s.Faults = picked.backdrop, picked.faultsUnder(rules)
 	s.addObstacles()
 	return s, nil
+}
+
+// NeedsBase reports whether deriving some rules from the source, which may be nil, selects objects or judges roads again.
+func (s *Source) NeedsBase(rules *rule.Set) bool {
+	return s == nil || !s.stages.objects.Has(rules.ForObjects()) || !s.stages.roads.Has(rules.ForRoads())
 }
 
 func checkNames(rules *rule.Set) error {

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"outskirts/geo"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -101,22 +103,25 @@ func (r *Region) Means(ctx context.Context, spans []osmgraph.Span) (*Means, erro
 }
 
 func (r *Region) meansOn(ctx context.Context, edges []int32) (*Means, error) {
-	groups := r.Groups(mostExact)
-	wanted, p := r.descentTo(edges), r.passes.Get().(*pass)
-	defer r.passes.Put(p)
-	sums := make([]sum, len(edges))
-	var scratch [2]Tent
-	for _, g := range groups {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
+	const mostAtOnce = 4 // the passes take about three times as long as adding up their results
+	groups, wanted, sums := r.Groups(mostExact), r.descentTo(edges), make([]sum, len(edges))
+	err := work.InOrder(ctx, len(groups), min(runtime.GOMAXPROCS(0), mostAtOnce), func(k int, p **pass) error {
+		*p = r.passes.Get().(*pass)
+		r.passFrom(*p, r.stopOf(groups[k].Row), wanted)
+		return nil
+	}, func(k int, p **pass) error {
+		defer r.passes.Put(*p)
+		g, scratch := &groups[k], new([2]Tent)
 		from, gap := r.stopOf(g.Row), r.over(g.Gap, gapPace).first
-		r.passFrom(p, from, wanted)
 		for i, edge := range edges {
-			if tents := r.tents(p, &from, edge, &scratch); tents != nil {
+			if tents := r.tents(*p, &from, edge, scratch); tents != nil {
 				sums[i].add(tents, g.Amount, gap)
 			}
 		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	m := &Means{Merged: len(groups) < len(r.arriving()), profiles: make([][]corner, len(r.graph.Edges)), dips: map[int32][]dip{}}
 	for i, edge := range edges {

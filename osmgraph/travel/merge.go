@@ -62,6 +62,7 @@ func (r *Region) Groups(most int) (groups []Group) {
 	for _, network := range slices.Sorted(maps.Keys(networks)) {
 		for _, c := range divide(networks[network], most) {
 			g := Group{Amount: c.amount, Row: slices.MinFunc(c.members, func(a, b member) int { return cmp.Compare(c.squaredDistance(a), c.squaredDistance(b)) }).row}
+			g.Rows = make([]int, 0, len(c.members))
 			for _, m := range c.members {
 				g.Gap += t.gap[m.row] * (m.amount / c.amount)
 				g.Rows = append(g.Rows, m.row)

@@ -28,7 +28,7 @@ type extract struct {
 	// given are the rules as the task has them, and rules the same with the content of their files.
 	given job.Rules
 	rules *rule.Set
-	// read is kept only for variants. A variant has a parent, and graphs that serve only a search.
+	// read is kept only if a variant needs it. A variant has a parent, and graphs that serve only a search.
 	read   *base.Base
 	parent *extract
 
@@ -84,6 +84,9 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 		for _, e := range entries {
 			_, _ = x.coverage(ctx, e.Spec.Coverage) // for the variants to derive theirs from
 		}
+	}
+	if x.Source != nil && !slices.ContainsFunc(t.Variants, func(v Variant) bool { return x.NeedsBase(new(inherit(v.Rules.Set, x.given.Set, x.rules))) }) {
+		x.read = nil
 	}
 	return x.regions, x.openVariant, nil
 }

@@ -7,7 +7,6 @@ import (
 	"reflect"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"outskirts/internal/checked"
 	"outskirts/internal/work"
@@ -29,36 +28,31 @@ type Variant struct {
 	Inputs map[string]string
 }
 
-// variantsAtOnce bounds the memory of an ingest, since each variant has its own sites on the whole source.
-const variantsAtOnce = 2
-
 // An opener applies a set of rules to a source, and calls use with the lister of its regions.
 type opener func(ctx context.Context, rules job.Rules, use func(lister) error) error
 
-// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends.
+// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends. To bound the memory it takes
+// one variant at a time, and its regions side by side.
 func (t *Ingest) solveVariants(ctx context.Context, open opener, jobs int, hasher *fetch.Hasher, progress func(float64)) (Outcomes, error) {
-	found, atOnce := make([]Outcomes, len(t.Variants)), min(jobs, len(t.Variants), variantsAtOnce)
-	var done atomic.Int64
-	err := work.Each(ctx, len(found), atOnce, func(i int) error {
-		v := t.Variants[i]
-		found[i] = Outcomes{}
+	all := Outcomes{}
+	for i, v := range t.Variants {
+		found := Outcomes{}
 		err := work.Guard(func() error {
-			return open(ctx, v.Rules, func(list lister) error { return v.solve(ctx, list, jobs/atOnce, found[i]) })
+			return open(ctx, v.Rules, func(list lister) error { return v.solve(ctx, list, jobs, found) })
 		})
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if err = cmp.Or(err, hasher.CheckUnchanged(v.Inputs, slices.Sorted(maps.Keys(v.Inputs))...)); err != nil {
-			clear(found[i])
+			clear(found)
 			for _, e := range v.Entries {
-				found[i][e.Key] = Outcome{Error: err.Error()}
+				found[e.Key] = Outcome{Error: err.Error()}
 			}
 		}
-		progress(float64(done.Add(1)) / float64(len(found)+1))
-		return ctx.Err()
-	})
-	all := Outcomes{}
-	for _, some := range found {
-		maps.Copy(all, some)
+		maps.Copy(all, found)
+		progress(float64(i+1) / float64(len(t.Variants)+1))
 	}
-	return all, err
+	return all, nil
 }
 
 // solve adds the variant's outcomes to found. The error of a whole entry goes under the entry's key.

@@ -98,6 +98,9 @@ func (t Task) Run(ctx context.Context, env Env) error {
 				}
 				progress := env.Start(t.Title())
 				defer progress(1)
+				if len(t.Ingest.Variants) > 0 { // kept graphs would add to the memory of every variant
+					env.Fresh = nil
+				}
 				return t.Ingest.Run(ctx, dir, max(1, env.Jobs), env.Hasher, progress, env.Fresh.keeper(t.Dir(), need))
 			})
 		})
