@@ -57,7 +57,7 @@ func (s Scenario) describe() string {
 var nouns = map[string]string{
 	"plot.area": "the plot's area", "max_main_road": "the main-road limit", "objective": "the objective", presetKey: "the preset",
 	"haul.max_ratio": "the haul limit", "haul.max_mean": "the limit on the mean haul", "haul.max_longest": "the limit on the longest haul",
-	"facilities.new": "the number of new facilities", "facilities.within": "the haul that counts as covered",
+	"min_score": "the least score", "facilities.new": "the number of new facilities", "facilities.within": "the haul that counts as covered",
 }
 
 func (c KeyChange) clause() string {
@@ -71,6 +71,8 @@ func (c KeyChange) clause() string {
 	was, wasUnit := amount(c.Key, c.Base)
 	verb := " is "
 	switch {
+	case c.Key == "facilities" && c.Base == "":
+		return "facilities are chosen together"
 	case c.Value == "":
 		return noun + " is off"
 	case len(c.Value) > longest:
@@ -83,6 +85,10 @@ func (c KeyChange) clause() string {
 		verb = " falls to "
 	}
 	switch number := strconv.FormatFloat(*x, 'f', -1, 64); {
+	case c.Key == "min_score":
+		return noun + verb + number
+	case c.Key == "haul.max_ratio" && *x == 1:
+		return noun + verb + "the least of any candidate"
 	case c.Key == "haul.max_ratio":
 		return noun + verb + number + " times the least"
 	case unit == input.Lengths:

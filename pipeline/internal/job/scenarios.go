@@ -128,7 +128,14 @@ func (c change) scenario(base *Job, build recipe) (Scenario, error) {
 		s.Job, s.OwnGraphs = b.job, !reflect.DeepEqual(base.Rules, b.job.Rules)
 		before, now = base.labelKeys(), b.job.labelKeys()
 	}
-	for _, key := range now.Differing(before) {
+	keys := now.Differing(before)
+	// A mapping that is turned on stands for its keys, but these are what tells such scenarios apart.
+	for _, key := range []string{c.key, "facilities.new"} {
+		if now[key] != "" && now[key] != before[key] && !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+	}
+	for _, key := range keys {
 		s.Changes = append(s.Changes, KeyChange{key, before[key], now[key]})
 	}
 	if s.Description = s.describe(); c.origin == Varied {
