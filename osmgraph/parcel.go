@@ -10,6 +10,10 @@ import (
 // Verge is the distance in metres between a road's center line and the rim of a plot beside it.
 const Verge = 10
 
+// FarthestRoad is the distance in metres from a road past which a parcel fails, an existing facility is refused, and
+// demand is reported.
+const FarthestRoad = 2000
+
 // Accuracy is the distance in metres to which a parcel's entrance is judged. Files round their coordinates, and
 // a center's own plot often lies exactly on a limit.
 const Accuracy = 0.1

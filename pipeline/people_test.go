@@ -114,6 +114,26 @@ func TestRingsAgreeWithBruteForce(t *testing.T) {
 	}
 }
 
+func TestAnAssessedPointHasItsOwnRings(t *testing.T) {
+	dir, out := t.TempDir(), t.TempDir()
+	fixture.Town{Districts: []string{"Alder", "Birch"}}.Write(t, dir, "town.osm")
+	census := hamlets(t, dir, 1)
+	fixture.Write(t, dir, "places.csv", "name,lon,lat\nfield,10.025,45.025\nbeyond the last road,10.03,44.985\nfar away,10.03,44.9\n")
+	job := fixture.Write(t, dir, "job.yaml", fromHamlets+"assess: [{file: places.csv}]\nregions: [{source: town.osm, split: {admin_level: 8}}]\n")
+	solved(t, pipeline.Options{Input: job, Out: out})
+	places := placesIn(t, out, "assessed.geojson")
+	for _, p := range places {
+		if p.Properties["name"] != "far away" {
+			wantRings(t, p.Properties, census, p.Geometry.Coordinates)
+		} else if count := p.Properties["people_1000m"]; count != nil {
+			t.Errorf("a place 11 km from any road has the count %v", count)
+		}
+	}
+	if len(places) != 3 {
+		t.Errorf("%d places, want 3", len(places))
+	}
+}
+
 func TestAPlanCountsNobodyTwice(t *testing.T) {
 	dir := t.TempDir()
 	fixture.Town{}.Write(t, dir, "town.osm")
@@ -204,7 +224,7 @@ func TestMistakesInPeople(t *testing.T) {
 		{from, "lon,lat,n,g\n10,0,5,6\n", `the group "g" is 6, which is larger than the total of 5`},
 		{from, "lon,lat,n,g\n10,0,5,\n", `the group "g" is blank in every feature`},
 		{from, "lon,lat,n,g\n", "gives no feature"},
-		{from, "lon,lat,n,g\n0,10,5,1\n", "none of it lies within 3 km of the roads of map.osm"},
+		{from, "lon,lat,n,g\n0,10,5,1\n", "none of it lies within 5 km of the roads of map.osm"},
 		{from, "n,g,WKT\n5,1,\"LINESTRING(10 0,10.1 0)\"\n", "it is a line"},
 		{"within: [0]", good, "people.within[1] is 0 m; give a radius from 1 m to 50 km"},
 		{"within: [1 km, 51 km]", good, "people.within[2] is 51000 m"},

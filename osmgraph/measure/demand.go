@@ -41,16 +41,13 @@ func pointsOf(g orb.Geometry) orb.MultiPoint {
 	return orb.MultiPoint{shape.PointOn(g)}
 }
 
-// farFromTruckRoads is a gap in metres. Demand that lies farther than this from any truck road is reported.
-const farFromTruckRoads = 2000
-
 // reportDemand counts a region's demand, and warns of what cannot get to a candidate.
 func reportDemand(g *osmgraph.Graph, demand []travel.Demand, fromFile bool, arrives func(travel.Demand) bool) {
 	all := &osmgraph.DemandInfo{Points: len(demand)}
 	g.Info.Demand = all
 	for _, d := range demand {
 		all.Amount += d.Amount
-		if d.Edge < 0 || d.Gap > farFromTruckRoads {
+		if d.Edge < 0 || d.Gap > osmgraph.FarthestRoad {
 			all.OffRoadPoints, all.OffRoadAmount = all.OffRoadPoints+1, all.OffRoadAmount+d.Amount
 		}
 		if d.Edge < 0 || !arrives(d) {
@@ -68,7 +65,7 @@ func reportDemand(g *osmgraph.Graph, demand []travel.Demand, fromFile bool, arri
 	matters := func(amount float64) bool { return amount > 0 && (fromFile || amount >= all.Amount/100) }
 	if matters(all.OffRoadAmount) {
 		g.Info.Warn(words.Warnf("demand_off_road", brief).With("%s lie over %s from any truck road; each joins the nearest, if there is one, and its gap counts as haul",
-			part(all.OffRoadPoints, all.OffRoadAmount), words.GivenLength(farFromTruckRoads)))
+			part(all.OffRoadPoints, all.OffRoadAmount), words.GivenLength(osmgraph.FarthestRoad)))
 	}
 	if matters(all.CutOffAmount) {
 		g.Info.Warn(words.Warnf("demand_cut_off", brief).With("%s cannot reach any candidate by truck, and are left out of the haul", part(all.CutOffPoints, all.CutOffAmount)))

@@ -44,9 +44,9 @@ func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
 		return nil, err
 	}
 	for i, p := range points {
-		if all[i].Demand = p; p.Edge < 0 || p.Gap > farFromTruckRoads {
+		if all[i].Demand = p; p.Edge < 0 || p.Gap > osmgraph.FarthestRoad {
 			return nil, fmt.Errorf("%s: the existing facility at %.5f, %.5f lies over %s from any truck road of %s; correct its position, leave it out, or use a larger extract",
-				in.Rules.Facilities.Existing.File, p.Position[0], p.Position[1], words.GivenLength(farFromTruckRoads), in.Info.Source)
+				in.Rules.Facilities.Existing.File, p.Position[0], p.Position[1], words.GivenLength(osmgraph.FarthestRoad), in.Info.Source)
 		}
 	}
 	return all, nil
@@ -104,7 +104,7 @@ func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error
 	}
 	for i, edge := range t.edge {
 		position, isPoint := table.Shapes[i].(orb.Point)
-		if !isPoint || edge < 0 || int(edge) >= len(g.Edges) || !(t.offset[i] >= 0 && t.gap[i] >= 0 && t.gap[i] <= farFromTruckRoads) {
+		if !isPoint || edge < 0 || int(edge) >= len(g.Edges) || !(t.offset[i] >= 0 && t.gap[i] >= 0 && t.gap[i] <= osmgraph.FarthestRoad) {
 			return nil, nil, damaged
 		}
 		e := Existing{Name: table.Texts["name"][i], Demand: travel.Demand{Position: position, Point: osmgraph.Point{Edge: edge, Offset: t.offset[i]}, Gap: t.gap[i]}}

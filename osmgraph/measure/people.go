@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 	"github.com/paulmach/orb"
@@ -66,7 +67,7 @@ func (Nearby) Open(g *osmgraph.Graph) (Gauge, error) {
 	}
 	c := counter{g, people.spread(), unknown.spread()}
 	return Gauge{
-		At:       func(p Point) []float64 { return c.around(p.Position) },
+		At:       c.at,
 		Together: c.around,
 		Along: func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error) {
 			tolerance := func(count float64) float64 { return max(1, count/100) }
@@ -79,6 +80,21 @@ func (Nearby) Open(g *osmgraph.Graph) (Gauge, error) {
 type counter struct {
 	*osmgraph.Graph
 	people, unknown *geo.Spread
+}
+
+// at counts about a point. An assessed place that is itself a point keeps its own position. One that is far from any
+// road has no count, since the region may not hold its people.
+func (c counter) at(p Point) []float64 {
+	if p.Parcel == nil {
+		return c.around(p.Position)
+	}
+	if slices.Contains(p.Parcel.Fails, osmgraph.ByNoRoad) {
+		return slices.Repeat([]float64{math.NaN()}, len(c.around(p.Position)))
+	}
+	if own, isPoint := p.Parcel.Shape.(orb.Point); isPoint {
+		return c.around(own)
+	}
+	return c.around(p.Position)
 }
 
 // around returns the value of each field for some places together.

@@ -72,12 +72,7 @@ func (c *census) gatherFile() error {
 	for i := range c.Edges {
 		roads.add(c.Edges[i].Line)
 	}
-	if c.Rules.Facilities != nil { // they may lie a little beyond the roads
-		for _, f := range c.Rules.Facilities.Places {
-			roads.add(f.Geometry)
-		}
-	}
-	roads.Bound = osmgraph.Padded(roads.Bound, c.widest+1)
+	roads.Bound = osmgraph.Padded(roads.Bound, osmgraph.FarthestRoad+c.widest+1) // a given place may lie off the roads
 	for _, r := range keys.Residents {
 		own := newExtent(c.Vertices[0].Point)
 		own.add(r.Geometry)
@@ -95,7 +90,7 @@ func (c *census) gatherFile() error {
 	}
 	if !covered.Intersects(roads.Bound) {
 		return fmt.Errorf("%s: none of it lies within %s of the roads of %s; check that it belongs to this source, its coordinate system, and the order of lon and lat",
-			keys.From.Path(), words.GivenLength(c.widest), c.Info.Source)
+			keys.From.Path(), words.GivenLength(osmgraph.FarthestRoad+c.widest), c.Info.Source)
 	}
 	covered.Bound = osmgraph.Padded(covered.Bound, 1) // files round their coordinates
 	for i := range c.Sites.Len() {
@@ -134,13 +129,18 @@ func (e *extent) join(other extent) {
 	}
 }
 
-// placesOf returns circles that hold all of a graph's candidates and entrances.
+// placesOf returns circles that hold all of a graph's candidates and assessed places.
 func (c *census) placesOf(g *osmgraph.Graph) []osmgraph.Circle {
 	spans := slices.DeleteFunc(slices.Clone(g.Spans), func(s osmgraph.Span) bool { return s.RemovedBy != "" })
+	var points []osmgraph.Circle
 	for _, p := range g.Parcels {
-		spans = append(spans, osmgraph.Span{Edge: p.Entrance.Edge, From: p.Entrance.Offset, To: p.Entrance.Offset})
+		if own, isPoint := p.Shape.(orb.Point); isPoint {
+			points = append(points, osmgraph.Circle{Center: own})
+		} else {
+			spans = append(spans, osmgraph.Span{Edge: p.Entrance.Edge, From: p.Entrance.Offset, To: p.Entrance.Offset})
+		}
 	}
-	return osmgraph.CirclesAround(g.Edges, spans, max(c.widest, 1000)/osmgraph.ShortestDegree)
+	return append(points, osmgraph.CirclesAround(g.Edges, spans, max(c.widest, 1000)/osmgraph.ShortestDegree)...)
 }
 
 // rowsNear returns, in order, the rows that the widest ring of some place can hold.

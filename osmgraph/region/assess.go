@@ -51,7 +51,7 @@ func (a *assessor) Judge(ctx context.Context, parcels []osmgraph.Parcel, cutters
 		if polygons := geom.Polygons(p.Shape); len(polygons) > 0 {
 			p.Area = geo.NewArea(polygons)
 		}
-		if a.findEntrance(p) > farthestRoad {
+		if a.findEntrance(p) > osmgraph.FarthestRoad {
 			p.Fails = []string{osmgraph.ByNoRoad}
 		}
 		score := a.score(p)

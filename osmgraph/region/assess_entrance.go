@@ -11,12 +11,8 @@ import (
 	"outskirts/osmgraph/measure"
 )
 
-const (
-	// frontage is how much farther from a parcel than the nearest road another may be, in metres, and still take its entrance.
-	frontage = 25
-	// farthestRoad is the distance in metres from a parcel to a road past which the parcel does not pass.
-	farthestRoad = 2000
-)
+// frontage is how much farther from a parcel than the nearest road another may be, in metres, and still take its entrance.
+const frontage = 25
 
 // entranceRoads indexes the edges that can take an entrance. If a source has none, it takes those that a site
 // can join, and the limits then say what is wrong with them.
