@@ -42,7 +42,7 @@ func (x *Index) Certify(ctx context.Context, spans []Span, c Center) error {
 		return fmt.Errorf("the point at %g on edge %d is no candidate", c.Offset, c.Edge)
 	}
 
-	w := x.walkers.Get().(*network.Walker)
+	w := x.walkers.Get()
 	defer x.walkers.Put(w)
 	score, err := scoreAt(ctx, net, w, c)
 	if err != nil {

@@ -1,9 +1,8 @@
 package solver
 
 import (
-	"sync"
-
 	"outskirts/geo/plane"
+	"outskirts/internal/work"
 	"outskirts/solver/internal/network"
 )
 
@@ -13,7 +12,7 @@ import (
 type Index struct {
 	net       *network.Network
 	embedding *plane.Embedding
-	walkers   sync.Pool // for the certificates
+	walkers   work.Pool[*network.Walker] // for the certificates
 }
 
 // NewIndex returns the Index of g, or an error if g is invalid. It keeps g's embedding, which must not
@@ -24,6 +23,6 @@ func NewIndex(g *Graph) (*Index, error) {
 		return nil, err
 	}
 	x := &Index{net: network.New(g.Vertices, edges, sites), embedding: g.Embedding}
-	x.walkers.New = func() any { return network.NewWalker(x.net) }
+	x.walkers.New = func() *network.Walker { return network.NewWalker(x.net) }
 	return x, nil
 }

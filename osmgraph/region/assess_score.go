@@ -3,9 +3,9 @@ package region
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/scenario"
 )
@@ -16,7 +16,7 @@ type scorer struct {
 	*scenario.Model
 	incident      osmgraph.Incidence
 	mostSensitive float64
-	searches      sync.Pool
+	searches      work.Pool[*search]
 }
 
 // A search holds the memory of one goroutine.
@@ -37,7 +37,7 @@ func newScorer(m *scenario.Model) *scorer {
 	for i := range int32(m.SiteCount()) {
 		s.mostSensitive = max(s.mostSensitive, m.Sensitivity(i))
 	}
-	s.searches.New = func() any { return &search{distance: slices.Repeat([]float64{math.Inf(1)}, len(m.Vertices))} }
+	s.searches.New = func() *search { return &search{distance: slices.Repeat([]float64{math.Inf(1)}, len(m.Vertices))} }
 	return s
 }
 
@@ -47,7 +47,7 @@ func (s *scorer) score(p *osmgraph.Parcel) score {
 	if !s.Served.Has(s.Component[entrance.U]) {
 		return best
 	}
-	x := s.searches.Get().(*search)
+	x := s.searches.Get()
 	defer s.searches.Put(x)
 	relax := func(v int32, distance float64) {
 		if distance < x.distance[v] {

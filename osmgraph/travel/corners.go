@@ -45,7 +45,7 @@ func (r *Region) Brinks(ctx context.Context, groups []Group, spans []osmgraph.Sp
 		enters bool // going along the edge, the group comes within the limit here
 	}
 	edges, brinks := r.measuredAmong(spans), map[int32][]brink{}
-	wanted, p := r.descentTo(edges), r.passes.Get().(*pass)
+	wanted, p := r.descentTo(edges), r.passes.Get()
 	defer r.passes.Put(p)
 	var scratch [2]Tent
 	for _, g := range groups {

@@ -36,7 +36,7 @@ func (r *Region) sweeper(points []osmgraph.Point) func(row int, visit func(point
 		if from.u < 0 {
 			return
 		}
-		p := r.passes.Get().(*pass)
+		p := r.passes.Get()
 		defer r.passes.Put(p)
 		r.passFrom(p, from, wanted)
 		for i := range stops {

@@ -106,7 +106,7 @@ func (r *Region) meansOn(ctx context.Context, edges []int32) (*Means, error) {
 	const mostAtOnce = 4 // the passes take about three times as long as adding up their results
 	groups, wanted, sums := r.Groups(mostExact), r.descentTo(edges), make([]sum, len(edges))
 	err := work.InOrder(ctx, len(groups), min(runtime.GOMAXPROCS(0), mostAtOnce), func(k int, p **pass) error {
-		*p = r.passes.Get().(*pass)
+		*p = r.passes.Get()
 		r.passFrom(*p, r.stopOf(groups[k].Row), wanted)
 		return nil
 	}, func(k int, p **pass) error {

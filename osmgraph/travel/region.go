@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -20,7 +21,7 @@ type Region struct {
 	demand demandTable
 
 	allWanted func() []int32 // what a pass must want to find the costs of all vertices
-	passes    sync.Pool
+	passes    work.Pool[*pass]
 
 	// means are the latest that were found, on meanEdges.
 	means        *Means
@@ -47,7 +48,7 @@ type demandTable struct {
 
 func newRegion(g *osmgraph.Graph, h *hierarchy, routes Routes) *Region {
 	r := &Region{Routes: routes, graph: g, hierarchy: h}
-	r.passes.New = func() any { return h.newPass() }
+	r.passes.New = h.newPass
 	r.allWanted = sync.OnceValue(func() []int32 {
 		all := make([]int32, h.core)
 		for i := range all {
@@ -210,7 +211,7 @@ func (r *Region) visitDemand(at osmgraph.Point, endsInAPass int, visit func(row 
 	}
 	var passes []*pass
 	for ends := range slices.Chunk(r.endsOf(&from), endsInAPass) {
-		p := r.passes.Get().(*pass)
+		p := r.passes.Get()
 		p.run(r.allWanted(), ends...)
 		passes = append(passes, p)
 	}

@@ -3,9 +3,9 @@ package travel
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"outskirts/internal/flat"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -14,13 +14,13 @@ type Router struct {
 	*Service
 	routes Routes
 	number []int32 // by vertex of the roads: its number in the hierarchy
-	passes sync.Pool
+	passes work.Pool[*pass]
 }
 
 // Router contracts the truck roads.
 func (n *Service) Router(ctx context.Context, routes Routes) (*Router, error) {
 	h, number, err := contract(ctx, n.vertices, n.roads, routes)
-	return &Router{Service: n, routes: routes, number: number, passes: sync.Pool{New: func() any { return h.newPass() }}}, err
+	return &Router{Service: n, routes: routes, number: number, passes: work.Pool[*pass]{New: h.newPass}}, err
 }
 
 // Region cuts out the part of the hierarchy that gives the haul between the demand and the measured edges of a
@@ -53,7 +53,7 @@ func (h *Router) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.S
 			add(d.Edge)
 		}
 	}
-	p := h.passes.Get().(*pass)
+	p := h.passes.Get()
 	defer h.passes.Put(p)
 	part, vertices := p.restrict(ends)
 	r := newRegion(g, part, h.routes)
