@@ -38,7 +38,7 @@ func bySetbacks(ctx context.Context, m *measure.Inputs) (prepared, error) {
 		return func(e *Edge) {
 			for i := range obstacles {
 				if o := &obstacles[i]; len(e.Left) > 0 && inForce[i] && near[i][osmgraph.BlockOf(e.ID)] {
-					e.Remove(o.Within(e.Line, e.Left, 0), o.Reason)
+					e.Remove(o.Takes(e.ID, e.Edge, e.Left), o.Reason)
 				}
 			}
 			// A site that lies along the road is at distance 0 all the way, with or without a setback.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"outskirts/geo"
 	"outskirts/internal/work"
@@ -22,6 +23,8 @@ type stages struct {
 	roads   work.Memo[*rule.Set, *Source]
 	objects work.Memo[*rule.Set, *selection]
 	joined  work.Memo[joining, *Source]
+	// obstacles are by their reason. They hold only for these roads.
+	obstacles map[string]work.Memo[Objects, Obstacle]
 }
 
 // joining is what the sites are joined from. It holds the selected sites themselves, since an exclusion seldom
@@ -84,7 +87,7 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 	}, func() (err error) {
 		judged, err = made.roads.Get(rules.ForRoads(), func(rules *rule.Set) (s *Source, err error) {
 			s = new(blank)
-			s.Rules = rules
+			s.Rules, made.obstacles = rules, nil
 			kept, err = s.judgeRoads(ctx, roads)
 			return s, err
 		})
@@ -175,6 +178,18 @@ func (s *Source) join(ctx context.Context, in joining, indexes []func() *geo.Ind
 
 // addObstacles gives the selected objects and the presumed homes their setbacks.
 func (s *Source) addObstacles() {
+	earlier := s.stages.obstacles
+	s.stages.obstacles = map[string]work.Memo[Objects, Obstacle]{}
+	obstacle := func(reason string, objects Objects, index func() *geo.Index) Obstacle {
+		memo := earlier[reason]
+		o, _ := memo.Get(objects, func(objects Objects) (Obstacle, error) {
+			o := newObstacle(reason, objects)
+			o.Index, o.known = index, make([]atomic.Uint32, len(s.Edges)/edgesInAWord+1)
+			return o, nil
+		})
+		s.stages.obstacles[reason] = memo
+		return o
+	}
 	for i, r := range slices.Concat(s.Rules.Exclude, s.Rules.Sites) {
 		reason, objects := rule.BySetback+r.Name, s.picked.objects[i]
 		if i < len(s.Rules.Exclude) {
@@ -183,7 +198,7 @@ func (s *Source) addObstacles() {
 		if objects.Count() == 0 {
 			continue
 		}
-		if o := objects.under(r, reason, s.picked.indexes[i]); r.PlotOnly {
+		if o := obstacle(reason, objects.under(r), s.picked.indexes[i]); r.PlotOnly {
 			s.PlotObstacles = append(s.PlotObstacles, o)
 		} else {
 			s.Obstacles = append(s.Obstacles, o)
@@ -200,7 +215,7 @@ func (s *Source) addObstacles() {
 	if len(s.presumed.Sites) > 0 {
 		s.Info.MaxSensitivity = max(s.Info.MaxSensitivity, home.Sensitivity)
 		index := s.SiteIndex[len(s.SiteIndex)-1].shapes
-		s.Obstacles = append(s.Obstacles, s.presumed.under(rule.Rule{Setback: home.Setback}, rule.BySetback+osmgraph.PresumedHomeClass, index))
+		s.Obstacles = append(s.Obstacles, obstacle(rule.BySetback+osmgraph.PresumedHomeClass, s.presumed.under(rule.Rule{Setback: home.Setback}), index))
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 
 // AtMost returns the obstacle with no setback greater than most.
 func (o Obstacle) AtMost(most float64) Obstacle {
-	o.setbackTree, o.setbacks = o.cappedAt(most), slices.Clone(o.setbacks)
+	o.setbackTree, o.setbacks, o.known = o.cappedAt(most), slices.Clone(o.setbacks), nil
 	for i := range o.setbacks {
 		o.setbacks[i] = min(o.setbacks[i], most)
 	}

@@ -3,10 +3,12 @@ package scenario
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
 )
 
@@ -48,11 +50,40 @@ type Obstacle struct {
 	Reason string
 	Objects
 	*setbackTree
+	// known has two bits for each edge of the source, or is nil. They say whether the obstacle was found to take none
+	// of the edge, or all of it.
+	known []atomic.Uint32
 }
 
-// under returns the obstacle that the objects are under their rule, given their index. The rule's features are the
-// last of them.
-func (o Objects) under(r rule.Rule, reason string, index func() *geo.Index) Obstacle {
+const (
+	takesNone, takesAll = 1, 2
+	edgesInAWord        = 16
+)
+
+// Takes returns the parts of among, which are offsets on an edge of the source, that lie within a setback. It remembers
+// the plain answers for whole edges, and so spares their search in the scenarios that share the obstacle.
+func (o *Obstacle) Takes(id int32, e *osmgraph.Edge, among []geo.Interval) []geo.Interval {
+	if o.known == nil || len(among) != 1 || among[0] != (geo.Interval{To: e.Length}) {
+		return o.Within(e.Line, among, 0)
+	}
+	word, shift := &o.known[id/edgesInAWord], 2*(id%edgesInAWord)
+	switch word.Load() >> shift & (takesNone | takesAll) {
+	case takesNone:
+		return nil
+	case takesAll:
+		return among
+	}
+	parts := o.Within(e.Line, among, 0)
+	if len(parts) == 0 {
+		word.Or(takesNone << shift)
+	} else if slices.Equal(parts, among) {
+		word.Or(takesAll << shift)
+	}
+	return parts
+}
+
+// under returns the objects with the setbacks of their rule. The rule's features are the last of them.
+func (o Objects) under(r rule.Rule) Objects {
 	o.setbacks = []float64{r.Setback}
 	if slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil }) {
 		o.setbacks = slices.Repeat(o.setbacks, o.Shapes.Len()-len(r.Features))
@@ -60,9 +91,11 @@ func (o Objects) under(r rule.Rule, reason string, index func() *geo.Index) Obst
 			o.setbacks = append(o.setbacks, r.SetbackOf(f))
 		}
 	}
-	tree := newSetbackTree(o.Shapes, o.setbacks)
-	tree.Index = index
-	return Obstacle{reason, o, tree}
+	return o
+}
+
+func newObstacle(reason string, objects Objects) Obstacle {
+	return Obstacle{Reason: reason, Objects: objects, setbackTree: newSetbackTree(objects.Shapes, objects.setbacks)}
 }
 
 // TakesUpRoad is false if all the objects are points with no setback.

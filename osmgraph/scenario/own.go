@@ -64,7 +64,7 @@ func (s *Source) WithoutOwn(o Obstacle, p *osmgraph.Parcel) (rest Obstacle, own 
 			others.add(o.Shapes.At(i), o.Sites[i], "")
 		}
 	}
-	return Obstacle{o.Reason, others, newSetbackTree(others.Shapes, others.setbacks)}, own
+	return newObstacle(o.Reason, others), own
 }
 
 // Near returns the numbers of the objects within a radius of a point, in rising order.
