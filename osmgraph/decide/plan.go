@@ -12,10 +12,10 @@ import (
 // Planning holds the keys that ask for a plan.
 type Planning struct {
 	// New is the number of new facilities, or Fewest.
-	New int `job:"new,fewest" json:"new"`
+	New int `job:"new,fewest" json:"new" default:"1 if 'existing' is the only key given; otherwise required" help:"The number of new facilities, where 0 only measures the existing ones and 'fewest' is the least number that meets 'min_covered', or else 'haul.max_mean'."`
 	// Within is the haul up to which demand counts as covered, and MinCovered the share that must be. Each may be 0.
-	Within     measure.Reach `job:"within,limit" json:"within,omitzero"`
-	MinCovered float64       `job:"min_covered,off" json:"min_covered,omitzero"`
+	Within     measure.Reach `job:"within,limit" json:"within,omitzero" help:"The haul up to which demand counts as covered: a time with 'haul.by: time', and otherwise a length."`
+	MinCovered float64       `job:"min_covered,off" json:"min_covered,omitzero" range:"0,1" help:"The least share of the demand that must be covered, from 0 to 1; it needs 'within'."`
 }
 
 const (

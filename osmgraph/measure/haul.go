@@ -17,10 +17,10 @@ import (
 
 // Hauling measures how far and how long trucks must drive from the demand. The rules say where that is.
 type Hauling struct {
-	MaxMean    Reach `job:"haul.max_mean,limit" json:"max_mean,omitzero"`
-	MaxLongest Reach `job:"haul.max_longest,limit" json:"max_longest,omitzero"`
+	MaxMean    Reach `job:"haul.max_mean,limit" json:"max_mean,omitzero" help:"The most that the mean haul may be: a time with 'by: time', and otherwise a length."`
+	MaxLongest Reach `job:"haul.max_longest,limit" json:"max_longest,omitzero" help:"The most that the longest haul may be: a time with 'by: time', and otherwise a length."`
 	// MaxRatio limits the mean haul to a multiple of the least mean of any candidate that passes the other limits.
-	MaxRatio float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero"`
+	MaxRatio float64 `job:"haul.max_ratio,limit" json:"max_ratio,omitzero" range:"1," help:"The most that the mean haul may be, as a multiple of the least among the region's candidates that meet the other limits; 1 or more."`
 }
 
 // MeanHaul and MeanMinutes are the mean haul, weighted by amount.

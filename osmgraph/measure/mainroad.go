@@ -18,7 +18,7 @@ import (
 // MainRoad measures how far a truck must drive to reach a main road: the mean of the way to the nearest one and the
 // way from the nearest one. A graph with haul has its routes, even if the job does not ask for the figure.
 type MainRoad struct {
-	MaxMainRoad float64 `job:"max_main_road,limit" unit:"length" json:"max_main_road_m,omitzero"`
+	MaxMainRoad float64 `job:"max_main_road,limit" unit:"length" json:"max_main_road_m,omitzero" help:"The farthest that a truck may have to drive from a candidate to one of 'roads.main'."`
 }
 
 // ToMainRoad is its field.

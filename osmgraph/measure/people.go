@@ -17,7 +17,7 @@ import (
 // Nearby counts the people or the homes within some straight-line distances of a place. The rules say who, and how far.
 type Nearby struct {
 	// MaxPeople limits the first ring, unless it is nil.
-	MaxPeople *float64 `job:"people.max,off" json:"max_people,omitzero"`
+	MaxPeople *float64 `job:"people.max,off" json:"max_people,omitzero" range:"0," help:"The most people that may live within the first radius of a candidate."`
 }
 
 // FewestPeople is the objective that ranks by the first ring.

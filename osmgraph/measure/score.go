@@ -12,7 +12,7 @@ import (
 
 // LeastScore limits the score. The search knows the score itself, so this measure has no field to store or show.
 type LeastScore struct {
-	MinScore float64 `job:"min_score,off" unit:"length" json:"min_score,omitzero"`
+	MinScore float64 `job:"min_score,off" unit:"length" json:"min_score,omitzero" help:"The least score of a candidate, which is a length."`
 }
 
 // Score is the field that it limits.

@@ -8,9 +8,9 @@ import (
 
 // People says who is counted around each place.
 type People struct {
-	From Census `job:"from"`
+	From Census `job:"from" help:"Who is counted: 'homes', '{file: PATH, amount: COLUMN}' or '{raster: PATH}'."`
 	// Within has the radii of the rings.
-	Within []float64 `job:"within" unit:"length"`
+	Within []float64 `job:"within" unit:"length" range:"1,50000" help:"One to five radii, from 1 m to 50 km, within which people are counted."`
 
 	// Residents are those of the file or the raster.
 	Residents []Residents `json:"-"`
@@ -19,7 +19,7 @@ type People struct {
 // A Census names the file of the people. Without one, the homes are counted.
 type Census struct {
 	Origin
-	Groups []string `job:"groups" json:",omitempty"` // further columns, each with a part of the amount
+	Groups []string `job:"groups" json:",omitempty" help:"Up to 20 further columns, each with a part of the amount."`
 }
 
 // Residents live at some points, which share them equally, or evenly spread over some polygons.

@@ -11,10 +11,10 @@ import (
 // A Terrain says where the heights of the ground come from.
 type Terrain struct {
 	// File is a raster, a tile or a folder of tiles. It is "" if the tiles are downloaded.
-	File       string `job:"file,path"`
-	Layer      string `job:"layer"`
-	CRS        string `job:"crs"`
-	HeightUnit string `job:"height_unit,word"`
+	File       string `job:"file,path" help:"The path of a raster of heights, a tile, or a folder of them."`
+	Layer      string `job:"layer" help:"The raster's layer, where the file has several."`
+	CRS        string `job:"crs" help:"The coordinate system, such as 'EPSG:27700', in place of any that the file states."`
+	HeightUnit string `job:"height_unit,word" help:"The unit of the heights."`
 
 	// Copy holds the slopes that were made from the heights. It is filled in when a task is made.
 	Copy *Copy `json:",omitzero"`

@@ -14,9 +14,9 @@ import (
 type Place struct {
 	rule.UserFile
 	// Name is the column that names a file's features, or the name of a position.
-	Name string   `job:"name"`
-	Lon  *float64 `job:"lon"`
-	Lat  *float64 `job:"lat"`
+	Name string   `job:"name" help:"The column that names a file's features, or the name of a position."`
+	Lon  *float64 `job:"lon" range:"-180,180" help:"The longitude of a position, in degrees."`
+	Lat  *float64 `job:"lat" range:"-90,90" help:"The latitude of a position, in degrees."`
 }
 
 const placeForms = "{file: PATH}, [lon, lat] or {lon: LON, lat: LAT, name: NAME}"

@@ -22,10 +22,10 @@ import (
 
 // Job is a job file with every default filled in. Distances are metres.
 type Job struct {
-	Output string `job:"output,path"`
+	Output string `job:"output,path" default:"'out' in the working folder" help:"The output folder."`
 	Settings
 	Rules
-	Regions []Region `job:"regions"`
+	Regions []Region `job:"regions" default:"Required" see:"#regions" help:"The areas to solve, each with its source."`
 	// Scenarios has those of the key scenarios, then those of --vary, then those that Robustness asks for.
 	// Each is made from the job's other keys, so neither field has a tag.
 	Scenarios  []Scenario `json:"-"`
@@ -48,7 +48,7 @@ func (j *Job) Sources() (sources []string) {
 type Rules struct {
 	rule.Set
 	// Assess lists the places whose scores and limits are to be reported.
-	Assess []Place `job:"assess"`
+	Assess []Place `job:"assess" see:"assessing.md" help:"Parcels, facilities or points of your own, to be scored and checked against the rules."`
 	// HomesDropped says that a list of sites, or --sites, replaced the built-in rule for homes, and that
 	// none of the new rules finds homes.
 	HomesDropped bool
@@ -61,25 +61,25 @@ const fromHomes = "homes"
 // of its JSON form. So a field that is added here, or to Area or Split, must be omitzero, or stored
 // results would no longer be recognised.
 type Region struct {
-	Name     string `job:"name"`
-	Source   string `job:"source,source"` // a path or an http(s) URL
-	Boundary *Area  `job:"boundary"`      // nil for the default
-	Coverage *Area  `job:"coverage"`      // nil for the default
-	Split    *Split `job:"split"`
+	Name     string `job:"name" default:"From the boundary, else the source" help:"The region's name in the output, which may be any text and need not be unique."`
+	Source   string `job:"source,source" default:"Required" see:"downloads.md#credentials" help:"The path or http(s) URL of an extract; a URL may take '${NAME}' from the environment, and needs quotes if it holds that or a '?'."`
+	Boundary *Area  `job:"boundary" default:"The coverage" help:"The area in which centers may lie; sites and roads outside it still count."`
+	Coverage *Area  `job:"coverage" default:"Worked out from the source" see:"model.md#the-data-edge" help:"The area in which the source's data is complete."`
+	Split    *Split `job:"split" help:"Makes one region of each district, in place of a 'boundary'."`
 }
 
 // Area gives a boundary or a coverage. Exactly one of None, Relation, Name, File and BBox is set.
 type Area struct {
 	None     bool
-	Relation int64  `job:"relation"`
-	Name     string `job:"name"`
+	Relation int64  `job:"relation" help:"The ID of a relation in the source."`
+	Name     string `job:"name" help:"The name of a boundary in the source, whatever its letter case and accents; '--list-boundaries' lists them."`
 	rule.UserFile
-	BBox *[4]float64 `job:"bbox"` // west, south, east, north; west > east spans 180°
+	BBox *[4]float64 `job:"bbox" help:"A box in degrees, as '[west, south, east, north]'; with west above east it spans 180°."`
 }
 
 // Split divides a source by its administrative boundaries, or by the features of a file.
 type Split struct {
-	AdminLevel int `job:"admin_level"`
+	AdminLevel int `job:"admin_level" range:"1,15" help:"Each complete administrative boundary of this level is a district."`
 	rule.UserFile
-	Name string `job:"name"` // the property of File that names a district; "" means name
+	Name string `job:"name" default:"'name'" help:"The file's column or property that names each district."`
 }
