@@ -6,13 +6,18 @@ import "slices"
 // stage ignores. The stage is given only that copy, and scenarios share its result if their copies are equal. So a
 // new key reaches every stage, and makes it run again, until it is cleared here.
 
-// Clone returns a copy whose rules and haul can be changed.
+// Clone returns a copy that has its own rules and groups of keys. It shares their lists and maps.
 func (r Set) Clone() *Set {
 	r.Sites, r.Exclude = slices.Clone(r.Sites), slices.Clone(r.Exclude)
-	if r.Haul != nil {
-		r.Haul = new(*r.Haul)
-	}
+	r.Truck, r.Haul, r.People, r.Terrain, r.Facilities = copyOf(r.Truck), copyOf(r.Haul), copyOf(r.People), copyOf(r.Terrain), copyOf(r.Facilities)
 	return &r
+}
+
+func copyOf[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
 }
 
 // withoutDistances clears the setbacks and the plot. It keeps whether a rule for plots has a setback.

@@ -55,6 +55,8 @@ func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
 // Derive gives the same source as [New], but takes from a parent each stage whose input is unchanged. The parent may
 // be nil, or any source of the same base. Several calls may share it at once. The base may be nil unless
 // [Source.NeedsBase] says otherwise.
+//
+// A source keeps the lists and maps of its rules to compare them later, so replace those and do not change them.
 func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) (*Source, error) {
 	if err := checkNames(rules); err != nil {
 		return nil, err
