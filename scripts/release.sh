@@ -46,7 +46,7 @@ notices() {
 shipped=(README.md CHANGELOG.md CONTRIBUTING.md docs/*.md docs/*.svg configs/default.yaml
 	configs/presets/{transfer-station,landfill,india-landfill}.yaml
 	configs/example/{job.yaml,wells.csv,floodplain.geojson,parcels.csv,addresses.csv}
-	configs/schedule/{github-actions.yml,outskirts.service,outskirts.timer})
+	configs/schedule/{github-actions.yml,outskirts.service,outskirts-alert.service,outskirts.timer})
 
 archives=()
 for target in $targets; do
