@@ -37,7 +37,7 @@ func addScenarios(o *Region, planned *run.Plan, r run.Region) {
 		base.Answer = r.Result.Answer
 	}
 	whole := &result.Run{Regions: []result.Region{base}}
-	whole.SetScenarios(planned.Scenarios(whole.Regions, nil))
+	whole.SetScenarios(planned.DescribeScenarios(whole.Regions, nil))
 	base = whole.Regions[0]
 	for i := range o.Centers {
 		if c := base.Centers[i]; c.Robustness != nil {

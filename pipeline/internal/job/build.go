@@ -49,13 +49,18 @@ type builder struct {
 	// named holds what the key scenarios gives. dropsStored says that it was turned off.
 	named       []change
 	dropsStored bool
+	// gathered holds the keys of the job that each entry of regions gives. own are those that this job applies.
+	gathered map[int][]ownKeys
+	own      []ownKeys
+	// knows reports whether some region has the rule with a full key. A change to it passes over the regions without it.
+	knows func(key string) bool
 }
 
 // Default returns a fresh copy of the job in configs/default.yaml. It has no regions.
 func Default() *Job { return newBuilder().job }
 
 func newBuilder() *builder {
-	b := &builder{job: new(Job), given: places{}}
+	b := &builder{job: new(Job), given: places{}, gathered: map[int][]ownKeys{}, knows: func(string) bool { return false }}
 	if err := b.applyBuiltIn(configs.Default, "default.yaml"); err != nil {
 		panic("the embedded defaults are broken: " + err.Error())
 	}
@@ -143,6 +148,7 @@ func (b *builder) apply(d document) error {
 // finish fills in the defaults that depend on other keys, and checks the job. file is "" if it has none.
 func (b *builder) finish(file string) error {
 	j := b.job
+	b.dropOthersRules()
 	isNoRoad := func(class string) bool { return !slices.Contains(j.Roads.Highway, class) }
 	if !b.given.has("roads.main") {
 		j.Roads.Main = slices.DeleteFunc(j.Roads.Main, isNoRoad)

@@ -200,7 +200,9 @@ func (f field) readOver(pointer, defaults reflect.Value, form string) {
 }
 
 // readKeys reads a mapping into the fields of a struct that have a `job` tag.
-func (f field) readKeys(target reflect.Value) {
+func (f field) readKeys(target reflect.Value) { f.keys(f.settersOf(target)) }
+
+func (f field) settersOf(target reflect.Value) setters {
 	set := setters{}
 	if f.key == "" {
 		set[presetKey] = func(f field) { f.needSource() } // it was applied before the other keys
@@ -216,11 +218,11 @@ func (f field) readKeys(target reflect.Value) {
 			f.read(m.value, m.form)
 		}
 	}
-	f.keys(set)
+	return set
 }
 
 // withKeys returns an entry of a list, with the keys that a mapping gives changed.
-func withKeys[T Place | Region | rule.Rule](f field, old T) T {
+func withKeys[T Place | rule.Rule](f field, old T) T {
 	f.readKeys(reflect.ValueOf(&old).Elem())
 	return old
 }
@@ -233,14 +235,6 @@ func (f field) needSource() {
 	}
 }
 
-// regions reads a list of regions. --set can change one of the old ones, by its number.
-func (f field) regions(old []Region) []Region {
-	if f.value.partial {
-		return changeByNumber(f, old, withKeys)
-	}
-	return each(f, func(f field) Region { return withKeys(f, Region{}) })
-}
-
 // changeByNumber reads a key of --set that names one entry of a list.
 func changeByNumber[T any](f field, old []T, read func(field, T) T) []T {
 	e := f.value.entries[0]
@@ -249,7 +243,7 @@ func changeByNumber[T any](f field, old []T, read func(field, T) T) []T {
 		f.fail("has no entry %s; name one of its %d by number, as in %s.1.name", quote(e.key), len(old), f.key)
 		return old
 	}
-	f.value, f.key = e.value, item(f.key, n-1)
+	f.value, f.key, f.index = e.value, item(f.key, n-1), n-1
 	f.given[f.key] = place{origin: f.origin}
 	old[n-1] = read(f, old[n-1])
 	return old

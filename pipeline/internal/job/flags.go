@@ -124,18 +124,13 @@ func (f Flags) build() (*Job, error) {
 			return nil, err
 		}
 	}
-	build := func(over ...document) (*builder, error) { return f.overSource(kind, file, slices.Concat(sets, over)) }
-	b, err := build()
-	if err != nil {
-		return nil, err
-	}
-	b.job.Scenarios, err = f.scenarios(b, build, nil)
-	return b.job, err
+	return f.buildAll(func(b *builder, over ...document) error {
+		return f.overSource(b, kind, file, slices.Concat(sets, over))
+	}, file.origin)
 }
 
-// overSource builds the job that reads sources: the defaults, a preset, the job file, the flags and then sets.
-func (f Flags) overSource(kind inputKind, file document, sets []document) (*builder, error) {
-	b := newBuilder()
+// overSource drafts the job that reads sources: over the defaults come a preset, the job file, the flags and then sets.
+func (f Flags) overSource(b *builder, kind inputKind, file document, sets []document) error {
 	if kind != jobFile {
 		b.job.Regions = []Region{{Source: f.Input}}
 	}
@@ -146,19 +141,16 @@ func (f Flags) overSource(kind inputKind, file document, sets []document) (*buil
 	if f.Preset != "" {
 		presetFlag = document{origin: "--preset", root: nested([]string{presetKey}, &value{kind: scalar, text: f.Preset})}
 	}
-	if err := b.applyPreset(slices.Concat([]document{file, presetFlag}, sets)); err != nil {
-		return nil, err
+	sets = b.withOwnKeys(sets...)
+	if err := b.applyPreset(slices.Concat(b.withOwnKeys(file, presetFlag), sets)); err != nil {
+		return err
 	}
-	if err := b.apply(file); err != nil {
-		return nil, err
+	for _, d := range b.withOwnKeys(file) {
+		if err := b.apply(d); err != nil {
+			return err
+		}
 	}
-	if err := f.applyTo(b, sets); err != nil {
-		return nil, err
-	}
-	if err := b.finish(file.origin); err != nil {
-		return nil, err
-	}
-	return b, b.job.checkDIMACS()
+	return f.applyTo(b, sets)
 }
 
 // applyTo applies the flags that stand for one key each, and then those of --set.
@@ -171,7 +163,9 @@ func (f Flags) applyTo(b *builder, sets []document) error {
 		j.Sites, j.HomesDropped = []rule.Rule{{Name: "site", UserFile: rule.UserFile{File: f.Sites}, Sensitivity: 1}}, true
 	}
 	if f.Split != 0 {
-		j.Regions = splitAll(j.Regions, f.Split)
+		if err := b.splitAll(f.Split); err != nil {
+			return err
+		}
 	}
 	if len(f.Assess) > 0 {
 		var err error
@@ -313,18 +307,6 @@ func stat(path string) (fs.FileInfo, error) {
 		return nil, fetch.Unreadable(path, err)
 	}
 	return info, nil
-}
-
-// splitAll replaces the regions of each source by its districts.
-func splitAll(regions []Region, level int) []Region {
-	var split []Region
-	for _, r := range regions {
-		r = Region{Source: r.Source, Coverage: r.Coverage, Split: &Split{AdminLevel: level}}
-		if !slices.ContainsFunc(split, func(other Region) bool { return reflect.DeepEqual(r, other) }) {
-			split = append(split, r)
-		}
-	}
-	return split
 }
 
 func (r Region) isDIMACS() bool {

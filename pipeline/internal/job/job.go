@@ -32,6 +32,8 @@ type Job struct {
 	Robustness bool       `json:"-"`
 	// needless lists the keys that the user gave, and that do not apply to a plan.
 	needless []string
+	// own has the jobs of the entries of Regions that have keys of their own. See [Job.For].
+	own map[int]*Job
 }
 
 // Sources returns the paths and URLs that the regions come from, each once.

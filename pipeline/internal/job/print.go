@@ -21,7 +21,8 @@ import (
 // preset. A URL is written as it is, so the caller must first mask any secret in it.
 func (j *Job) YAML(absolute func(path string) string) string {
 	n := j.wholeNode(absolute)
-	n.Content = append(n.Content, j.scenarioPairs(n, absolute)...)
+	j.addOwnKeys(n, absolute)
+	n.Content = append(n.Content, j.scenarioPairs(absolute)...)
 	return printed(n) + "\n"
 }
 

@@ -39,6 +39,7 @@ func (f field) rules(old []rule.Rule, kind ruleKind) []rule.Rule {
 	rules := slices.Clone(old)
 	for i, e := range f.value.entries {
 		switch entry, k := f.enter(i), indexOf(rules, e.key); {
+		case entry.isOff() && k < 0 && f.knows(entry.key):
 		case entry.isOff() && k < 0:
 			entry.fail("is no known rule; %s", f.job.suggestRule(f.key, e.key, old))
 		case entry.isOff():

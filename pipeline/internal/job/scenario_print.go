@@ -2,21 +2,58 @@ package job
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
+	"strconv"
 
 	"go.yaml.in/yaml/v3"
 )
 
-// scenarioPairs returns the keys scenarios and robustness, each followed by its value. A scenario is written as
-// the keys in which it differs from the printed job, which names no preset and leaves nothing to a default.
-func (j *Job) scenarioPairs(base *yaml.Node, absolute func(string) string) (pairs []*yaml.Node) {
-	all := &yaml.Node{Kind: mapping}
-	for _, s := range j.Scenarios {
-		if s.Origin != Probe {
-			own := *s.Job
-			own.Regions = j.Regions // whose URLs the caller may have masked
-			all.Content = append(all.Content, textNode(s.Name), difference("", base, own.wholeNode(absolute)))
+// changeTo returns the keys that turn the printed job into another job, apart from the regions. The printed job names
+// no preset and leaves nothing to a default.
+func (j *Job) changeTo(other *Job, absolute func(string) string) *yaml.Node {
+	own := *other
+	own.Regions = j.Regions // whose URLs the caller may have masked
+	return difference("", j.wholeNode(absolute), own.wholeNode(absolute))
+}
+
+// addOwnKeys adds to each region of the printed job the keys in which its own job differs.
+func (j *Job) addOwnKeys(whole *yaml.Node, absolute func(string) string) {
+	const about = "about"
+	shared := true
+	for _, own := range j.own {
+		shared = shared && reflect.DeepEqual(own.Preset, j.Preset)
+	}
+	if k := slices.Index(whole.Content, valueOf(whole, about)); k > 0 && !shared { // a region could not take any of it back
+		whole.Content = slices.Delete(whole.Content, k-1, k+1)
+	}
+	for i := range j.Regions {
+		region, own := valueOf(whole, regionsKey).Content[i], j.For(i)
+		if region.Content = append(region.Content, j.changeTo(own, absolute).Content...); !shared && own.Preset != nil {
+			region.Content = append(region.Content, textNode(about), j.node(reflect.ValueOf(own.Preset), ""))
 		}
+	}
+}
+
+// scenarioPairs returns the keys scenarios and robustness, each followed by its value. A scenario is written as
+// the keys that it changes, for each region by itself if those differ.
+func (j *Job) scenarioPairs(absolute func(string) string) (pairs []*yaml.Node) {
+	all := &yaml.Node{Kind: mapping}
+	for k, s := range j.For(0).Scenarios {
+		if s.Origin == Probe { // these come last, and the others are the same in every region
+			break
+		}
+		change, alike, byRegion := j.For(0).changeTo(s.Job, absolute), true, &yaml.Node{Kind: mapping}
+		for i := 0; i < len(j.Regions) && j.own != nil; i++ {
+			own := j.For(i).changeTo(j.For(i).Scenarios[k].Job, absolute)
+			if alike = alike && sameNode(own, change); len(own.Content) > 0 {
+				byRegion.Content = append(byRegion.Content, bare(strconv.Itoa(i+1)), own)
+			}
+		}
+		if !alike {
+			change = &yaml.Node{Kind: mapping, Content: []*yaml.Node{textNode(regionsKey), byRegion}}
+		}
+		all.Content = append(all.Content, textNode(s.Name), change)
 	}
 	if len(all.Content) > 0 {
 		pairs = append(pairs, textNode(scenariosKey), all)

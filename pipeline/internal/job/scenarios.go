@@ -76,13 +76,18 @@ func nameBlankScenarios(root *yaml.Node) {
 	}
 }
 
+// changes returns those of the key scenarios and of --vary.
+func (f Flags) changes(base *builder) ([]change, error) {
+	varied, err := parseVary(f.Vary)
+	return slices.Concat(base.named, varied), err
+}
+
 // scenarios builds those of the key scenarios, of --vary and of robustness, and adds them to the earlier ones.
 func (f Flags) scenarios(base *builder, build recipe, earlier []Scenario) ([]Scenario, error) {
-	varied, err := parseVary(f.Vary)
+	changes, err := f.changes(base)
 	if err != nil {
 		return nil, err
 	}
-	changes := slices.Concat(base.named, varied)
 	if base.job.Robustness && !base.stored {
 		changes = append(changes, base.job.probes()...)
 	}
@@ -108,12 +113,12 @@ func (f Flags) scenarios(base *builder, build recipe, earlier []Scenario) ([]Sce
 }
 
 // wholeRunKeys are the keys that are the same for the base and all its scenarios.
-var wholeRunKeys = []string{"output", "regions", "geopackage", "roads_layer", scenariosKey, robustnessKey}
+var wholeRunKeys = []string{"output", regionsKey, "geopackage", "roads_layer", scenariosKey, robustnessKey}
 
 func (c change) scenario(base *Job, build recipe) (Scenario, error) {
 	for _, d := range c.documents {
 		for _, e := range d.root.entries {
-			if slices.Contains(wholeRunKeys, e.key) {
+			if slices.Contains(wholeRunKeys, e.key) && (e.key != regionsKey || !e.value.onlyOwnKeys()) {
 				return Scenario{}, place{origin: d.origin, line: e.line}.wrap(fmt.Errorf("%s is the same for all scenarios; give it in the job itself", e.key))
 			}
 		}

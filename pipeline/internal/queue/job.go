@@ -97,6 +97,11 @@ func (o order) task() (t task.Task, err error) {
 		for _, e := range t.Ingest.Entries {
 			names = append(names, e.Key)
 		}
+		for _, v := range t.Ingest.Variants {
+			for _, e := range v.Entries {
+				names = append(names, e.Key)
+			}
+		}
 	}
 	for _, name := range names {
 		if !plainName.MatchString(name) {

@@ -1,9 +1,11 @@
 package result
 
 import (
+	"cmp"
 	"slices"
 
 	"outskirts/osmgraph"
+	"outskirts/pipeline/internal/job"
 )
 
 // A Layout holds what one entry of a job says about the layers and their fields, apart from the job's
@@ -15,6 +17,8 @@ type Layout struct {
 	// Haul is the job's haul.by, or "" if it has no haul.
 	Haul   string `json:"haul,omitzero"`
 	Assess bool   `json:"assess,omitzero"`
+	// Settings are those in effect for the entry.
+	Settings *job.Settings `json:"-"`
 }
 
 // Forms returns answers that between them have every layer and field of the run, and no other. There is
@@ -22,7 +26,7 @@ type Layout struct {
 // there the regions' own answers serve.
 func (run *Run) Forms() (forms []*Answer) {
 	for _, l := range run.Layouts {
-		form := &Answer{Settings: run.Settings, Graph: osmgraph.Info{OSM: l.OSM, Limits: l.Limits}}
+		form := &Answer{Settings: *cmp.Or(l.Settings, &run.Settings), Graph: osmgraph.Info{OSM: l.OSM, Limits: l.Limits}}
 		if l.Haul != "" {
 			form.Graph.Demand = &osmgraph.DemandInfo{By: l.Haul}
 		}

@@ -21,6 +21,22 @@ type Scenario struct {
 	// Settings and Layouts are to the scenario what the run's are to the base.
 	Settings job.Settings `json:"-"`
 	Layouts  []Layout     `json:"-"`
+	// Labels says by a region's ID what the scenario changes there, where that is known. It has nil for a region
+	// that the scenario does not apply to, as a change of robustness that is made from another region's value.
+	Labels map[string]*job.ScenarioLabel `json:"-"`
+}
+
+// ScenariosOf returns the scenarios that apply to a region, each with the label that it has there.
+func (run *Run) ScenariosOf(regionID string) (all []Scenario) {
+	for _, s := range run.Scenarios {
+		if label, known := s.Labels[regionID]; label != nil {
+			s.ScenarioLabel = *label
+		} else if known {
+			continue
+		}
+		all = append(all, s)
+	}
+	return all
 }
 
 // In returns what the scenario gives in the region with this ID, or nil.
@@ -39,6 +55,9 @@ type ScenarioRegion struct {
 	Error  string `json:"error"`
 	Reused bool   `json:"reused"`
 	Stale  bool   `json:"stale,omitempty"`
+	// Description and Changes are given if the region's own keys make them differ from the scenario's.
+	Description string          `json:"description,omitempty"`
+	Changes     []job.KeyChange `json:"changes,omitzero"`
 	// Brief is the last good one if the scenario has failed here, or nil if it never had one.
 	*Brief
 }
@@ -142,7 +161,7 @@ func (run *Run) SetScenarios(all []Scenario) {
 
 func (run *Run) robustness(r Region, c Center) *Robustness {
 	tally := &Robustness{UnseatedBy: []string{}}
-	for _, s := range run.Scenarios {
+	for _, s := range run.ScenariosOf(r.ID) {
 		there := s.In(r.ID)
 		if r.Stale || !there.Current() {
 			tally.NotCounted = append(tally.NotCounted, s.Name)

@@ -44,6 +44,8 @@ type manifestEntry struct {
 	Members []Member `json:"members"`
 	// Layout is nil if it is not known, or if the job no longer has the entry.
 	Layout *result.Layout `json:"layout,omitempty"`
+	// Own is nil unless the entry has keys of its own.
+	Own *terms `json:"own,omitempty"`
 	// Names is how release 0.1 listed the members. upgrade converts it.
 	Names []string `json:"names,omitempty"`
 }
@@ -64,6 +66,8 @@ type Record struct {
 	Folder string `json:"folder"`
 	Graph  Stamp  `json:"graph,omitzero"`
 	Result Stamp  `json:"result,omitzero"`
+	// Entry is the ID of its entry, if that has terms of its own.
+	Entry string `json:"entry,omitempty"`
 	// Files are those that the program wrote there, and so may replace or delete.
 	Files       []string `json:"files"`
 	IngestError string   `json:"ingest_error,omitempty"`

@@ -35,7 +35,19 @@ type outcome struct {
 }
 
 // scenariosKey changes with the scenarios and with their outcomes.
-func (m *Manifest) scenariosKey() string { return checked.Key(m.Scenarios) + checked.Key(m.Outcomes) }
+func (m *Manifest) scenariosKey() string {
+	return checked.Key(allScenarios(m.Scenarios, m.Entries)) + checked.Key(m.Outcomes)
+}
+
+// allScenarios returns the job's scenarios, followed by those of the entries that have their own.
+func allScenarios(shared []scenarioRecord, entries []manifestEntry) []scenarioRecord {
+	for _, e := range entries {
+		if e.Own != nil {
+			shared = slices.Concat(shared, e.Own.Scenarios)
+		}
+	}
+	return shared
+}
 
 func scenarioRecords(j *job.Job) (records []scenarioRecord) {
 	for _, s := range j.Scenarios {
@@ -57,8 +69,8 @@ func layoutOf(j *job.Job, spec job.Region) result.Layout {
 	return result.Layout{OSM: true, Limits: j.Limits, Haul: j.Haul.Unit(), Assess: len(j.Assess) > 0}
 }
 
-// storedScenarios returns a folder's settings and scenarios with the flags applied.
-func (p *Planner) storedScenarios(m *Manifest) (job.Settings, []scenarioRecord, error) {
+// overStored returns stored terms with the flags applied.
+func (p *Planner) overStored(m terms) (terms, error) {
 	var stored []job.Scenario
 	layouts := map[string][]result.Layout{}
 	for _, s := range m.Scenarios {
@@ -71,7 +83,7 @@ func (p *Planner) storedScenarios(m *Manifest) (job.Settings, []scenarioRecord, 
 			records[i].Layouts = layouts[s.Name]
 		}
 	}
-	return settings, records, err
+	return terms{settings, records}, err
 }
 
 // recall makes the outcomes of earlier runs known. Of two for one scenario and region, the first counts.
@@ -98,7 +110,7 @@ func (p *Planner) SettleScenarios(plan *Plan) {
 	for k := range plan.Regions {
 		r := &plan.Regions[k]
 		inPlan[r.ID] = true
-		for i, s := range plan.scenarios {
+		for i, s := range plan.termsFor(r.entry).Scenarios {
 			at := place{s.Name, r.ID}
 			if o := p.settle(plan, i, r, last[at]); o.Brief != nil || o.Error != "" {
 				o.Scenario, o.RegionID = s.Name, r.ID
@@ -108,8 +120,9 @@ func (p *Planner) SettleScenarios(plan *Plan) {
 		}
 	}
 	// The folder also keeps those of its regions and scenarios that this run has left out.
+	remembered := allScenarios(plan.remembered.Scenarios, plan.Entries)
 	for at, o := range last {
-		if (inPlan[o.RegionID] || plan.Partial) && slices.ContainsFunc(plan.remembered, func(s scenarioRecord) bool { return s.Name == o.Scenario }) {
+		if (inPlan[o.RegionID] || plan.Partial) && slices.ContainsFunc(remembered, func(s scenarioRecord) bool { return s.Name == o.Scenario }) {
 			o.stale = true
 			plan.outcomes[at] = o
 		}
@@ -123,9 +136,9 @@ func (plan *Plan) sortedOutcomes() []outcome {
 	})
 }
 
-// settle returns the outcome of the plan's i-th scenario in a region, given the one that it had before.
+// settle returns the outcome of a region's i-th scenario, given the one that it had before.
 func (p *Planner) settle(plan *Plan, i int, r *Region, last outcome) outcome {
-	s, onStored := plan.scenarios[i], len(p.Job.Regions) == 0
+	s, onStored := plan.termsFor(r.entry).Scenarios[i], len(p.Job.Regions) == 0
 	beside := task.OutcomeKey(p.baseGraph(r), s.Settings)
 	key, failure, known := beside, r.IngestError, p.cached[beside]
 	switch {
@@ -157,19 +170,59 @@ func (p *Planner) settle(plan *Plan, i int, r *Region, last outcome) outcome {
 	return last
 }
 
-// Scenarios describes the plan's scenarios in some regions, of which it needs the names and the IDs.
-func (plan *Plan) Scenarios(regions []result.Region, layouts []result.Layout) (all []result.Scenario) {
-	for _, s := range plan.scenarios {
-		described := result.Scenario{ScenarioLabel: s.ScenarioLabel, Regions: []result.ScenarioRegion{}, Settings: s.Settings, Layouts: layouts}
-		if s.OwnGraphs {
-			described.Layouts = s.Layouts
-		}
-		for _, r := range regions {
-			if o, found := plan.outcomes[place{s.Name, r.ID}]; found {
-				described.Regions = append(described.Regions, o.describe(r))
+// DescribeScenarios describes the plan's scenarios in some regions, of which it needs the names and the IDs. The
+// entries give the layouts.
+func (plan *Plan) DescribeScenarios(regions []result.Region, entries []manifestEntry) (all []result.Scenario) {
+	// A scenario is described as in the first regions in which it changes something.
+	add := func(t *terms, layout *result.Layout) {
+		for _, s := range t.Scenarios {
+			i := slices.IndexFunc(all, func(known result.Scenario) bool { return known.Name == s.Name })
+			if i < 0 {
+				i, all = len(all), append(all, result.Scenario{ScenarioLabel: s.ScenarioLabel, Regions: []result.ScenarioRegion{}, Settings: s.Settings})
+			} else if len(all[i].Changes) == 0 && len(s.Changes) > 0 {
+				all[i].ScenarioLabel = s.ScenarioLabel
+			}
+			layouts := s.Layouts
+			if !s.OwnGraphs && layout != nil {
+				layouts = []result.Layout{*layout}
+			}
+			for _, l := range layouts {
+				l.Settings = &s.Settings
+				all[i].Layouts = append(all[i].Layouts, l)
 			}
 		}
-		all = append(all, described)
+	}
+	for _, e := range entries {
+		if e.Layout != nil {
+			add(plan.termsFor(e.ID), e.Layout)
+		}
+	}
+	applying := map[string]*terms{}
+	for _, r := range plan.Regions {
+		applying[r.ID] = plan.termsFor(r.entry)
+	}
+	for _, r := range regions {
+		add(cmp.Or(applying[r.ID], &plan.terms), nil)
+	}
+	for i := range all {
+		s := &all[i]
+		s.Labels = map[string]*job.ScenarioLabel{}
+		for _, r := range regions {
+			t := cmp.Or(applying[r.ID], &plan.terms)
+			k := slices.IndexFunc(t.Scenarios, func(own scenarioRecord) bool { return own.Name == s.Name })
+			if s.Labels[r.ID] = nil; k < 0 {
+				continue
+			}
+			label := &t.Scenarios[k].ScenarioLabel
+			s.Labels[r.ID] = label
+			if o, found := plan.outcomes[place{s.Name, r.ID}]; found {
+				there := o.describe(r)
+				if !slices.Equal(label.Changes, s.Changes) {
+					there.Description, there.Changes = label.Description, label.Changes
+				}
+				s.Regions = append(s.Regions, there)
+			}
+		}
 	}
 	return all
 }

@@ -48,10 +48,13 @@ type Planner struct {
 
 // A Plan says what the output folder should hold.
 type Plan struct {
-	// Settings are those in effect. Defaults are those that the folder remembers for `solve DIR`.
-	Settings, Defaults job.Settings
-	Entries            []manifestEntry
-	Regions            []Region
+	// terms are the job's, as they are in effect, and own those of the entries that have their own, by ID.
+	// remembered are those of the job that the folder keeps for `solve DIR`. Entries has the same for own.
+	terms
+	own        map[string]*terms
+	remembered terms
+	Entries    []manifestEntry
+	Regions    []Region
 	// Provenances has the provenance of every stamp in Regions, old or new, by its key.
 	Provenances map[string]*result.Provenance
 	// Partial is true if the run was narrowed to some regions. The other regions in the folder are then
@@ -60,10 +63,19 @@ type Plan struct {
 	// Solved says that the regions have their results, and not only their graphs.
 	Solved bool
 
-	// scenarios are those in effect, and remembered those that the folder keeps for `solve DIR`.
-	scenarios, remembered []scenarioRecord
-	outcomes              map[place]outcome
+	outcomes map[place]outcome
 }
+
+// terms are what regions are solved with.
+type terms struct {
+	Settings  job.Settings     `json:"settings"`
+	Scenarios []scenarioRecord `json:"scenarios,omitempty"`
+}
+
+func termsOf(j *job.Job) terms { return terms{j.Settings, scenarioRecords(j)} }
+
+// termsFor returns the terms in effect for the entry with an ID.
+func (plan *Plan) termsFor(entry string) *terms { return cmp.Or(plan.own[entry], &plan.terms) }
 
 // A Region is one region of a Plan.
 type Region struct {
@@ -82,6 +94,8 @@ type Region struct {
 	Graph                   *Graph
 	Result                  *Result
 	IngestError, SolveError string
+	// entry is the ID of the entry that gives it. It may be "" if that entry has no terms of its own.
+	entry string
 	// home is the subfolder that it moves to once it has a Result.
 	home string
 	// variants has its graphs in the scenarios that have their own, by the scenario's index.

@@ -37,9 +37,9 @@ type conversion struct {
 // added to the setback and the plot.
 const exclusionMargin, demandMargin = 100, 2000
 
-// eachFile returns copies of the job's rules and the entry's region, after visit has seen each of their files.
-func (p *Planner) eachFile(e *entry, visit func(conversion)) (job.Rules, job.Region) {
-	rules := job.WithPaths(p.Job.Rules, Absolute)
+// eachFile returns copies of the entry's rules and region, after visit has seen each of their files.
+func (e *entry) eachFile(visit func(conversion)) (job.Rules, job.Region) {
+	rules := job.WithPaths(e.job.Rules, Absolute)
 	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
 		h.From.Raster, h.From.File = h.From.File, ""
 	}
@@ -97,7 +97,7 @@ func (p *Planner) copyKey(e *entry, c conversion) string {
 }
 
 func (p *Planner) extentKey(e *entry) string {
-	return "extent-" + checked.Key([]string{p.Version, e.inputs[Absolute(e.path)], checked.Key(p.Job.Roads.Highway)})
+	return "extent-" + checked.Key([]string{p.Version, e.inputs[Absolute(e.path)], checked.Key(e.job.Roads.Highway)})
 }
 
 // copied is the outcome of copyOf.
@@ -115,7 +115,7 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 		var err error
 		var rasters []string
 		due := e.needsReading() && fetch.DetectFormat(e.path) != fetch.DIMACS
-		e.rules, e.region = p.eachFile(e, func(file conversion) {
+		e.rules, e.region = e.eachFile(func(file conversion) {
 			name := p.copyKey(e, file)
 			if p.copies = append(p.copies, name, p.extentKey(e)); !due || err != nil {
 				return
@@ -203,7 +203,7 @@ func (p *Planner) boxes(ctx context.Context, e *entry, key string, find func(con
 	if boxes, err := checked.ReadJSON[[]orb.Bound](filepath.Join(dir, name)); err == nil {
 		return boxes, nil
 	}
-	boxes, err := find(ctx, e.path, p.Job.Roads.Highway)
+	boxes, err := find(ctx, e.path, e.job.Roads.Highway)
 	if err == nil {
 		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, Absolute(e.path)), os.RemoveAll(dir))
 	}

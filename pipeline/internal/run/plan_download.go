@@ -56,11 +56,14 @@ func (p *Planner) pruneDownloads() {
 
 // Inputs returns the paths of the user's files that a job reads, its own file included.
 func Inputs(flags job.Flags, j *job.Job) []string {
-	paths := append(withParts(job.Paths(j.Rules)), flags.Input)
-	for _, s := range j.Scenarios {
-		paths = append(paths, withParts(job.Paths(s.Job.Rules))...)
-	}
-	for _, spec := range j.Regions {
+	paths, shared := []string{flags.Input}, false
+	for i, spec := range j.Regions {
+		if own := j.For(i); own != j || !shared {
+			shared, paths = shared || own == j, append(paths, withParts(job.Paths(own.Rules))...)
+			for _, s := range own.Scenarios {
+				paths = append(paths, withParts(job.Paths(s.Job.Rules))...)
+			}
+		}
 		paths = slices.Concat(paths, fetch.SourceFiles(spec.Source), withParts(job.Paths(spec)))
 	}
 	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(paths))), fetch.IsURL)

@@ -19,6 +19,8 @@ import (
 // An entry is one item of the job's list of regions, with the state needed to bring its graphs up to date.
 type entry struct {
 	spec job.Region
+	// job has the rules and the settings that apply to it.
+	job *job.Job
 	// record is what the folder remembers of the entry, until the source is read again.
 	record manifestEntry
 	// orphans are the regions of entries that are no longer in the job. An entry that looks new may be an
@@ -52,7 +54,7 @@ func (p *Planner) entries() []*entry {
 		portable.Source = fetch.SourceName(spec.Source)
 		kind := checked.Key(portable)
 		seen[kind]++
-		e := &entry{spec: spec, record: p.Old.entry(checked.NthKey(kind, seen[kind]))}
+		e := &entry{spec: spec, job: p.Job.For(i), record: p.Old.entry(checked.NthKey(kind, seen[kind]))}
 		if !fetch.IsURL(spec.Source) {
 			e.path = spec.Source
 		}
@@ -95,7 +97,7 @@ func (e *entry) list(only job.Selection) {
 	e.regions = nil
 	position := 0 // in the source's own listing, which has no lost districts
 	for _, m := range members {
-		r := Region{Name: m.Name, ID: relationID(m.Origin), Skipped: !e.active || !only.Has(m.Name, e.spec.Name)}
+		r := Region{Name: m.Name, entry: e.record.ID, ID: relationID(m.Origin), Skipped: !e.active || !only.Has(m.Name, e.spec.Name)}
 		if m.Lost != "" {
 			r.IngestError = m.Lost
 		} else if e.key != "" {
@@ -110,8 +112,8 @@ func (e *entry) list(only job.Selection) {
 }
 
 // files returns the paths that an entry's graphs depend on, as the user gave them. It leaves out the terrain's.
-func (p *Planner) files(e *entry) []string {
-	rules := p.Job.Rules
+func (e *entry) files() []string {
+	rules := e.job.Rules
 	rules.Terrain = nil
 	return slices.Concat(fetch.SourceFiles(e.path), withParts(job.Paths(rules)), withParts(job.Paths(e.spec)))
 }
@@ -130,7 +132,7 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.failure != "" || e.path == "" })
 	files := make([][]string, len(entries))
 	for i, e := range entries {
-		files[i] = p.files(e)
+		files[i] = e.files()
 	}
 	paths := slices.Compact(slices.Sorted(slices.Values(slices.Concat(files...))))
 	sums, faults := make([]string, len(paths)), make([]error, len(paths))
@@ -141,8 +143,8 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	if err != nil {
 		return err
 	}
-	rules := checked.Key(job.WithPaths(p.Job.Rules, filepath.Base))
 	for k, e := range entries {
+		rules := checked.Key(job.WithPaths(e.job.Rules, filepath.Base))
 		parts, failure := []string{p.Version, e.record.ID, rules}, ""
 		e.inputs = map[string]string{}
 		for _, path := range files[k] {
@@ -164,10 +166,10 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 // provenance says what the entry's graphs are made from. Its inputs must have been hashed.
 func (p *Planner) provenance(e *entry) *result.Provenance {
 	from := &result.Provenance{
-		Version: p.Version, Keys: p.Job.GraphKeys(e.spec),
+		Version: p.Version, Keys: e.job.GraphKeys(e.spec),
 		Source: fetch.SourceName(e.spec.Source), SourceSum: e.inputs[Absolute(e.path)], Files: map[string]string{},
 	}
-	for _, path := range p.files(e) {
+	for _, path := range e.files() {
 		name, sum := filepath.Base(path), e.inputs[Absolute(path)]
 		if path != e.path && !strings.Contains(from.Files[name], sum) {
 			from.Files[name] = strings.TrimSpace(from.Files[name] + " " + sum)

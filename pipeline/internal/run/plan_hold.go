@@ -24,7 +24,7 @@ func (p *Planner) HoldLeftovers(plan *Plan) {
 			for _, rec := range p.Old.Regions {
 				if !claimed[rec.Folder] && !rec.Retired && len(rec.Files) > 0 && p.mayGive(i, rec) {
 					claimed[rec.Folder] = true
-					own = append(own, Region{Name: rec.Name, ID: cmp.Or(idOf(p.Old, rec), rec.Folder), Folder: rec.Folder, Previous: rec, IngestError: standIn.IngestError})
+					own = append(own, Region{Name: rec.Name, ID: cmp.Or(idOf(p.Old, rec), rec.Folder), Folder: rec.Folder, Previous: rec, entry: e.ID, IngestError: standIn.IngestError})
 				}
 			}
 			if len(own) > 1 && len(standIn.Previous.Files) == 0 {

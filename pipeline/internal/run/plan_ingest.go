@@ -59,14 +59,17 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 		}
 	}
 
-	plan := Plan{Settings: p.Job.Settings, Defaults: p.Job.Settings, Partial: len(p.Only) > 0, Provenances: map[string]*result.Provenance{}}
+	plan := Plan{terms: termsOf(p.Job), own: map[string]*terms{}, Partial: len(p.Only) > 0, Provenances: map[string]*result.Provenance{}}
 	maps.Copy(plan.Provenances, p.Old.Provenances)
-	plan.scenarios = scenarioRecords(p.Job)
-	plan.remembered = plan.scenarios
+	plan.remembered = plan.terms
 	var entryNames []string
 	hidden := false // a name given with --region may be one of those that a failure hides
-	for i, e := range entries {
-		if p.noteVariants(e, i, variants); e.failure != "" {
+	for _, e := range entries {
+		if e.record.Own = nil; e.job != p.Job {
+			e.record.Own = new(termsOf(e.job))
+			plan.own[e.record.ID] = e.record.Own
+		}
+		if p.noteVariants(e, variants); e.failure != "" {
 			e.failRegions()
 			hidden = hidden || len(e.record.Members) == 0
 		}
@@ -83,7 +86,7 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 		plan.Regions, plan.Entries = append(plan.Regions, e.regions...), append(plan.Entries, e.record)
 		entryNames = append(entryNames, e.spec.Name)
 	}
-	p.place(plan.Regions, plan.Settings)
+	p.place(&plan)
 	if missing := p.Only.Missing(append(namesOf(plan.Regions), entryNames...)); len(missing) > 0 && !hidden {
 		return plan, p.unknownRegion(missing[0], cmp.Or(splitAdvice(ctx, entries, missing[0]),
 			listRegions(plan.Regions)+", or add --split with a level that --list-boundaries shows"))
@@ -139,16 +142,14 @@ func (p *Planner) reuseGraphs(ctx context.Context, entries []*entry) error {
 // readSources runs one task for each source, for all the entries and variants that can share it.
 func (p *Planner) readSources(ctx context.Context, entries []*entry, variants []*variant) error {
 	var tasks []task.Task
-	groups := map[int][]*entry{}
 	for _, e := range entries {
-		path := Absolute(e.path)
-		i := slices.IndexFunc(tasks, func(t task.Task) bool { return t.Ingest.Source == path })
-		if i < 0 {
-			i, tasks = len(tasks), append(tasks, p.ingestTask(e))
+		var t *task.Ingest
+		if tasks, t = p.taskFor(tasks, e); checked.Key(t.Rules) == checked.Key(e.rules) {
+			t.Entries = append(t.Entries, e.request(p.Only))
+			maps.Copy(t.Inputs, e.inputs)
+		} else {
+			addToVariant(t, e, nil, e.request(p.Only))
 		}
-		groups[i] = append(groups[i], e)
-		tasks[i].Ingest.Entries = append(tasks[i].Ingest.Entries, e.request(p.Only))
-		maps.Copy(tasks[i].Ingest.Inputs, e.inputs)
 	}
 	tasks = p.addVariants(tasks, variants)
 	for i := range tasks {
@@ -160,7 +161,14 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, variants []
 		if err == nil {
 			listings, err = task.Listings(tasks[i].Dir())
 		}
-		for k, e := range groups[i] {
+		requests := slices.Clone(tasks[i].Ingest.Entries)
+		for _, v := range tasks[i].Ingest.Variants {
+			if v.Writes() {
+				requests = append(requests, v.Entries...)
+			}
+		}
+		for k, request := range requests {
+			e := entries[slices.IndexFunc(entries, func(e *entry) bool { return e.key == request.Key })]
 			if err != nil {
 				e.failure = err.Error()
 			} else if e.failure = listings[k].Error; e.failure == "" {

@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"outskirts/internal/checked"
-	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 )
 
 // place gives each region what an earlier run left of it, its subfolder, its final ID and its ResultKey.
-func (p *Planner) place(regions []Region, settings job.Settings) {
+func (p *Planner) place(plan *Plan) {
+	regions := plan.Regions
 	named := p.Out.Subfolders(namesOf(regions))
 	held := p.findPrevious(regions, named)
 	ids := map[string]bool{}
@@ -40,7 +40,7 @@ func (p *Planner) place(regions []Region, settings job.Settings) {
 		ids[r.ID] = true
 
 		resultKey := func(graph Stamp) string {
-			return checked.Key([]string{p.Version, graph.Sum, checked.Key(settings.ForSolving()), r.ID})
+			return checked.Key([]string{p.Version, graph.Sum, checked.Key(plan.termsFor(r.entry).Settings.ForSolving()), r.ID})
 		}
 		if r.Graph != nil {
 			r.ResultKey = resultKey(r.Graph.Stamp)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"reflect"
 	"slices"
 
 	"outskirts/internal/checked"
@@ -17,42 +18,44 @@ import (
 
 // A variant is a set of rules that one or more of the job's scenarios have.
 type variant struct {
-	// planner hashes and converts the files of these rules. It is never forced, or it would convert again
-	// the files that they share with the base.
-	planner *Planner
-	// scenarios are indexes into the job's, and goals their distinct settings.
+	// of is the job, or a region's own, that has the scenarios.
+	of *job.Job
+	// scenarios are indexes into those, and goals their distinct settings.
 	scenarios []int
 	goals     []job.Settings
-	// entries has a copy of each of the job's entries, under these rules.
-	entries []*entry
+	// entries has a copy of each of bases, which are the entries of that job, under these rules.
+	entries, bases []*entry
 }
 
 // variants returns the job's variants. An entry of theirs is active only if it lacks an outcome.
 func (p *Planner) variants(ctx context.Context, entries []*entry) (all []*variant, _ error) {
-	byRules := map[string]*variant{}
-	for i, s := range p.Job.Scenarios {
-		if !s.OwnGraphs {
+	for k, e := range entries {
+		if slices.ContainsFunc(entries[:k], func(earlier *entry) bool { return earlier.job == e.job }) {
 			continue
 		}
-		key := checked.Key(s.Job.Rules)
-		if byRules[key] == nil {
-			byRules[key] = &variant{planner: &Planner{Job: s.Job, Version: p.Version, Out: p.Out, Env: p.Env, converter: p.converter}}
-			all = append(all, byRules[key])
+		byRules := map[string]*variant{}
+		for i, s := range e.job.Scenarios {
+			if !s.OwnGraphs {
+				continue
+			}
+			key := checked.Key(s.Job.Rules)
+			if byRules[key] == nil {
+				byRules[key] = newVariant(e.job, s.Job, entries)
+				all = append(all, byRules[key])
+			}
+			v := byRules[key]
+			v.scenarios, v.goals = append(v.scenarios, i), withGoal(v.goals, s.Settings)
 		}
-		v := byRules[key]
-		v.scenarios, v.goals = append(v.scenarios, i), withGoal(v.goals, s.Settings)
 	}
 	for _, v := range all {
-		q := v.planner
-		for _, e := range entries {
-			v.entries = append(v.entries, &entry{spec: e.spec, path: e.path, active: e.active, failure: e.failure, record: manifestEntry{ID: e.record.ID, Members: e.record.Members}})
-		}
+		// This planner is never forced, or it would convert again the files that the variant shares with the base.
+		q := &Planner{Version: p.Version, Out: p.Out, Env: p.Env, converter: p.converter}
 		if err := cmp.Or(q.hashInputs(ctx, v.entries), q.findHeights(ctx, v.entries)); err != nil {
 			return nil, err
 		}
 		for i, e := range v.entries {
 			known, lacking := p.knownOutcomes(e, v.goals)
-			e.active = e.active && (lacking || len(known) == 0 && entries[i].needsReading())
+			e.active = e.active && (lacking || len(known) == 0 && v.bases[i].needsReading())
 		}
 		if err := q.convert(ctx, v.entries); err != nil {
 			return nil, err
@@ -60,6 +63,18 @@ func (p *Planner) variants(ctx context.Context, entries []*entry) (all []*varian
 		p.copies, p.tiles, p.tilesUnknown = append(p.copies, q.copies...), append(p.tiles, q.tiles...), p.tilesUnknown || q.tilesUnknown
 	}
 	return all, nil
+}
+
+// newVariant returns a variant with the rules of one of a job's scenarios, for the entries that have that job.
+func newVariant(of, scenario *job.Job, entries []*entry) *variant {
+	v := &variant{of: of}
+	for _, e := range entries {
+		if e.job == of {
+			own := &entry{spec: e.spec, job: scenario, path: e.path, active: e.active, failure: e.failure, record: manifestEntry{ID: e.record.ID, Members: e.record.Members}}
+			v.entries, v.bases = append(v.entries, own), append(v.bases, e)
+		}
+	}
+	return v
 }
 
 // withGoal adds a scenario's settings to a list, unless it has the like.
@@ -96,33 +111,31 @@ func roadsKey(r job.Rules) string {
 // after those.
 func (p *Planner) addVariants(tasks []task.Task, variants []*variant) []task.Task {
 	for _, v := range variants {
-		place := map[string]int{} // by source, of this variant among its task's
 		for _, e := range v.entries {
-			if !e.needsReading() {
-				continue
+			if e.needsReading() {
+				var t *task.Ingest
+				tasks, t = p.taskFor(tasks, e)
+				request := e.request(p.Only)
+				request.Have, _ = p.knownOutcomes(e, v.goals)
+				addToVariant(t, e, v.goals, request)
 			}
-			path := Absolute(e.path)
-			i := slices.IndexFunc(tasks, func(t task.Task) bool {
-				return t.Ingest.Source == path && roadsKey(t.Ingest.Rules) == roadsKey(e.rules)
-			})
-			if i < 0 {
-				i, tasks = len(tasks), append(tasks, p.ingestTask(e))
-				for _, part := range fetch.SourceFiles(path) {
-					tasks[i].Ingest.Inputs[part] = e.inputs[part]
-				}
-			}
-			t := tasks[i].Ingest
-			if _, added := place[path]; !added {
-				place[path], t.Variants = len(t.Variants), append(t.Variants, task.Variant{Rules: e.rules, Goals: v.goals, Inputs: map[string]string{}})
-			}
-			request, own := e.request(p.Only), &t.Variants[place[path]]
-			request.Have, _ = p.knownOutcomes(e, v.goals)
-			own.Entries = append(own.Entries, request)
-			maps.Copy(own.Inputs, e.inputs)
-			maps.DeleteFunc(own.Inputs, func(path, _ string) bool { return t.Inputs[path] != "" })
 		}
 	}
 	return tasks
+}
+
+// addToVariant adds an entry's request to the task's variant with its rules and these goals, which may be a new one.
+func addToVariant(t *task.Ingest, e *entry, goals []job.Settings, request task.Entry) {
+	i := slices.IndexFunc(t.Variants, func(v task.Variant) bool {
+		return reflect.DeepEqual(v.Goals, goals) && reflect.DeepEqual(v.Rules, e.rules)
+	})
+	if i < 0 {
+		i, t.Variants = len(t.Variants), append(t.Variants, task.Variant{Rules: e.rules, Goals: goals, Inputs: map[string]string{}})
+	}
+	v := &t.Variants[i]
+	v.Entries = append(v.Entries, request)
+	maps.Copy(v.Inputs, e.inputs)
+	maps.DeleteFunc(v.Inputs, func(path, _ string) bool { return t.Inputs[path] != "" })
 }
 
 // takeOutcomes records what a task has found for its scenarios. If the task has failed, its error goes under
@@ -144,7 +157,9 @@ func (p *Planner) takeOutcomes(t task.Task, err error, keys []string) {
 func variantKeys(t *task.Ingest) (keys []string) {
 	for _, v := range t.Variants {
 		for _, e := range v.Entries {
-			keys = append(keys, e.Key)
+			if !v.Writes() {
+				keys = append(keys, e.Key)
+			}
 		}
 	}
 	return keys
@@ -153,10 +168,13 @@ func variantKeys(t *task.Ingest) (keys []string) {
 // A variantGraph identifies a region's graph under a scenario's rules, or says why there is none.
 type variantGraph struct{ key, failure string }
 
-// noteVariants tells the regions of the job's i-th entry, whose source has been read, of their graphs in each variant.
-func (p *Planner) noteVariants(e *entry, i int, variants []*variant) {
+// noteVariants tells the regions of an entry, whose source has been read, of their graphs in each variant.
+func (p *Planner) noteVariants(e *entry, variants []*variant) {
 	for _, v := range variants {
-		own := v.entries[i]
+		if v.of != e.job {
+			continue
+		}
+		own := v.entries[slices.Index(v.bases, e)]
 		own.record.Members = e.record.Members
 		own.list(p.Only)
 		for k := range e.regions {
@@ -182,7 +200,7 @@ func (p *Planner) baseGraph(r *Region) string {
 // sharedGoals returns, by the keys of their outcomes, the settings that remain to be solved on a region's own graph.
 func (p *Planner) sharedGoals(plan *Plan, r *Region) map[string]job.Settings {
 	goals := map[string]job.Settings{}
-	for _, s := range plan.scenarios {
+	for _, s := range plan.termsFor(r.entry).Scenarios {
 		if key := task.OutcomeKey(p.baseGraph(r), s.Settings); !s.OwnGraphs && p.cached[key] == nil && p.fresh[key].Brief == nil {
 			goals[key] = s.Settings.ForScenario()
 		}
@@ -190,9 +208,18 @@ func (p *Planner) sharedGoals(plan *Plan, r *Region) map[string]job.Settings {
 	return goals
 }
 
-// ingestTask returns a task without entries that reads an entry's source under its rules.
-func (p *Planner) ingestTask(e *entry) task.Task {
-	return task.Task{Work: p.Out.Work(), Ingest: &task.Ingest{
-		Source: Absolute(e.path), Name: fetch.SourceName(e.spec.Source), Rules: e.rules, Inputs: map[string]string{},
-	}}
+// taskFor returns the task whose read of a source can serve an entry. If there is none, it adds one without
+// entries that has the entry's rules.
+func (p *Planner) taskFor(tasks []task.Task, e *entry) ([]task.Task, *task.Ingest) {
+	path := Absolute(e.path)
+	for _, t := range tasks {
+		if t.Ingest.Source == path && roadsKey(t.Ingest.Rules) == roadsKey(e.rules) {
+			return tasks, t.Ingest
+		}
+	}
+	t := &task.Ingest{Source: path, Name: fetch.SourceName(e.spec.Source), Rules: e.rules, Inputs: map[string]string{}}
+	for _, part := range fetch.SourceFiles(path) {
+		t.Inputs[part] = e.inputs[part]
+	}
+	return append(tasks, task.Task{Work: p.Out.Work(), Ingest: t}), t
 }

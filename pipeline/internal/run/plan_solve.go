@@ -11,6 +11,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/work"
+	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/task"
 )
 
@@ -28,7 +29,7 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 		return nil
 	})
 	if err == nil {
-		err = p.runSolves(ctx, plan, due)
+		err = p.runSolves(ctx, plan, due, true)
 	}
 	// Where a task with scenarios has failed, they get one of their own. The base may fit in memory without them.
 	due = slices.DeleteFunc(due, func(r *Region) bool { return r.SolveError == "" || len(p.sharedGoals(plan, r)) == 0 })
@@ -38,12 +39,12 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 		}
 	}
 	if err == nil {
-		err = p.runSolves(ctx, &Plan{Settings: plan.Settings}, due)
+		err = p.runSolves(ctx, plan, due, false)
 	}
 	if err != nil {
 		return err
 	}
-	return p.runSolves(ctx, plan, due)
+	return p.runSolves(ctx, plan, due, true)
 }
 
 // lackedMemory reports whether a task has failed for want of memory. From a worker there is only the message.
@@ -51,9 +52,15 @@ func lackedMemory(failure string) bool { return strings.Contains(failure, work.E
 
 // runSolves runs a task for each of the regions that has neither a result nor an error, or that lacks the
 // outcome of a scenario on its graph.
-func (p *Planner) runSolves(ctx context.Context, plan *Plan, regions []*Region) error {
+func (p *Planner) runSolves(ctx context.Context, plan *Plan, regions []*Region, withScenarios bool) error {
+	goals := func(r *Region) map[string]job.Settings {
+		if !withScenarios {
+			return nil
+		}
+		return p.sharedGoals(plan, r)
+	}
 	settled := func(r *Region) bool { return r.Result != nil || r.SolveError != "" }
-	due := slices.DeleteFunc(slices.Clone(regions), func(r *Region) bool { return settled(r) && len(p.sharedGoals(plan, r)) == 0 })
+	due := slices.DeleteFunc(slices.Clone(regions), func(r *Region) bool { return settled(r) && len(goals(r)) == 0 })
 	if len(due) == 0 {
 		return nil
 	}
@@ -61,7 +68,7 @@ func (p *Planner) runSolves(ctx context.Context, plan *Plan, regions []*Region) 
 	slices.SortStableFunc(due, func(a, b *Region) int { return cmp.Compare(b.Graph.Info.Counts.Edges, a.Graph.Info.Counts.Edges) })
 	tasks := make([]task.Task, len(due))
 	for i, r := range due {
-		solve := &task.Solve{Name: r.Name, ID: r.ID, Graph: r.Graph.Dir, Settings: plan.Settings.ForSolving(), Scenarios: p.sharedGoals(plan, r), SkipsBase: settled(r)}
+		solve := &task.Solve{Name: r.Name, ID: r.ID, Graph: r.Graph.Dir, Settings: plan.termsFor(r.entry).Settings.ForSolving(), Scenarios: goals(r), SkipsBase: settled(r)}
 		tasks[i] = task.Task{Work: p.Out.Work(), Key: "solve-" + r.ResultKey, GraphFiles: r.Graph.Names, Solve: solve}
 		if len(solve.Scenarios) > 0 {
 			tasks[i].Key += fmt.Sprintf("-%t-%s", solve.SkipsBase, checked.Key(solve.Scenarios))

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,17 +35,18 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 		return Plan{}, err
 	}
 	p.recall(slices.Concat(m.Outcomes, p.Old.Outcomes))
-	settings, scenarios, err := p.storedScenarios(m)
-	if err != nil {
-		return Plan{}, err
-	}
+	plan := Plan{remembered: terms{m.Settings, m.Scenarios}, own: map[string]*terms{}, Entries: m.Entries, Partial: len(only) > 0}
 	records := slices.DeleteFunc(slices.Clone(m.Regions), func(rec Record) bool { return rec.Retired })
 	regions := make([]Region, len(records))
 	for i, rec := range records {
-		regions[i] = Region{Name: rec.Name, ID: idOf(m, rec), GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.Has(rec.Name)}
+		regions[i] = Region{Name: rec.Name, ID: idOf(m, rec), entry: rec.Entry, GraphKey: rec.Graph.Key, IngestError: rec.IngestError, Skipped: !only.Has(rec.Name)}
 	}
 	if missing := only.Missing(namesOf(regions)); len(missing) > 0 {
 		return Plan{}, p.unknownRegion(missing[0], listRegions(regions))
+	}
+	plan.Regions = regions
+	if err := p.applyFlags(&plan); err != nil {
+		return Plan{}, err
 	}
 	err = work.Each(ctx, len(regions), p.Env.Jobs, func(i int) error {
 		r := &regions[i]
@@ -56,19 +58,40 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 			r.SolveError = err.Error()
 		} else if crossings := p.Flags.Crossings; crossings != "" && r.Graph.Info.Joined != (crossings == "join") {
 			return job.Usagef("%s: its graphs were not made with --crossings %s; give that flag with the source, or to ingest", p.Flags.Input, crossings)
-		} else if err := settings.Check(&r.Graph.Info); err != nil && m.Settings.Check(&r.Graph.Info) == nil {
+		} else if err := plan.termsFor(r.entry).Settings.Check(&r.Graph.Info); err != nil && cmp.Or(m.entry(r.entry).Own, &plan.remembered).Settings.Check(&r.Graph.Info) == nil {
 			return job.Usagef("%s: %w", p.Flags.Input, err)
 		}
 		return nil
 	})
-	p.place(regions, settings)
-	provenances := map[string]*result.Provenance{}
-	maps.Copy(provenances, p.Old.Provenances)
-	maps.Copy(provenances, m.Provenances)
-	return Plan{
-		Settings: settings, Defaults: m.Settings, Entries: m.Entries, Regions: regions, Provenances: provenances, Partial: len(only) > 0,
-		scenarios: scenarios, remembered: m.Scenarios,
-	}, err
+	p.place(&plan)
+	plan.Provenances = map[string]*result.Provenance{}
+	maps.Copy(plan.Provenances, p.Old.Provenances)
+	maps.Copy(plan.Provenances, m.Provenances)
+	return plan, err
+}
+
+// applyFlags gives a plan of stored graphs its terms: those that the folder remembers, with the flags applied.
+// The flags need not suit the terms of regions that the run leaves out.
+func (p *Planner) applyFlags(plan *Plan) error {
+	for _, e := range plan.Entries {
+		if e.Own != nil {
+			plan.own[e.ID] = new(*e.Own)
+		}
+	}
+	plan.terms = plan.remembered
+	for _, t := range append(slices.Collect(maps.Values(plan.own)), &plan.terms) {
+		changed, err := p.overStored(*t)
+		i := slices.IndexFunc(plan.Regions, func(r Region) bool { return !r.Skipped && plan.termsFor(r.entry) == t })
+		switch {
+		case err == nil:
+			*t = changed
+		case len(plan.own) == 0:
+			return err
+		case i >= 0:
+			return fmt.Errorf("%w (in the region %q)", err, plan.Regions[i].Name)
+		}
+	}
+	return nil
 }
 
 // storedManifest returns the manifest of a folder, and the regions to work on. For a subfolder that no

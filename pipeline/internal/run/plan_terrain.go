@@ -40,20 +40,18 @@ type heights struct {
 // findHeights gives each entry that has a key its heights, and adds them to the key. Which files count depends on
 // where the source's roads lie, so a large folder of tiles costs no more than a small one.
 func (p *Planner) findHeights(ctx context.Context, entries []*entry) error {
-	if p.Job.Terrain == nil {
-		return nil
-	}
-	found := map[string]*heights{} // by source
+	found := map[string]*heights{} // by the source, and the keys that they depend on
 	for _, active := range []bool{true, false} {
 		for _, e := range entries {
-			if e.active != active {
+			if e.active != active || e.job.Terrain == nil {
 				continue
 			}
-			if found[e.path] == nil && e.key != "" && (active || p.Job.Terrain.File != "") {
-				found[e.path] = new(heights)
-				found[e.path].err = p.readHeights(ctx, e, found[e.path])
+			key := checked.Key([]string{e.path, checked.Key(e.job.Terrain), checked.Key(e.job.PlotArea), checked.Key(e.job.Roads.Highway)})
+			if found[key] == nil && e.key != "" && (active || e.job.Terrain.File != "") {
+				found[key] = new(heights)
+				found[key].err = p.readHeights(ctx, e, found[key])
 			}
-			h := found[e.path]
+			h := found[key]
 			if h != nil && h.err == nil && e.key != "" {
 				e.heights, e.key = h, checked.Key([]string{e.key, h.key})
 				continue
@@ -74,12 +72,12 @@ func (p *Planner) readHeights(ctx context.Context, e *entry, h *heights) error {
 	} else if len(patches) == 0 {
 		return fmt.Errorf("%s: no roads, so no terrain can be found for them; check the extract and roads.highway", fetch.Shown(e.spec.Source))
 	}
-	plots := 2*measure.GroundRadius(p.Job.PlotArea) + exclusionMargin
+	plots := 2*measure.GroundRadius(e.job.PlotArea) + exclusionMargin
 	var needed []orb.Bound
 	for _, b := range patches {
 		needed, h.boxes = append(needed, gdal.Widen([]orb.Bound{b}, plots)...), append(h.boxes, gdal.Widen([]orb.Bound{b}, plots+terrainMargin)...)
 	}
-	keys := *p.Job.Terrain
+	keys := *e.job.Terrain
 	if keys.File == "" {
 		h.paths, err = p.downloadTiles(ctx, gdal.Tiles(needed))
 	} else {
@@ -135,7 +133,7 @@ func (p *Planner) convertHeights(ctx context.Context, e *entry) error {
 	if h.slopes == nil {
 		var err error
 		if h.slopes, err = p.makeCopy(dir, "the terrain", func(temp string) error {
-			if err := p.converter.Terrain(ctx, h.paths, *p.Job.Terrain, h.boxes, temp); err != nil {
+			if err := p.converter.Terrain(ctx, h.paths, *e.job.Terrain, h.boxes, temp); err != nil {
 				return err
 			}
 			return p.Env.Hasher.CheckUnchanged(h.sums, withParts(h.paths)...)

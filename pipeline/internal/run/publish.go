@@ -44,9 +44,9 @@ func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 		return Receipt{}, CannotWrite(p.Job.Output, err)
 	}
 	receipt := p.receipt(regions, pruned)
-	next := &Manifest{FormatVersion: store.Format, Settings: pl.Defaults, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
+	next := &Manifest{FormatVersion: store.Format, Settings: pl.remembered.Settings, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
 	next.Provenances = provenancesOf(receipt.Regions, pl.Provenances)
-	next.Scenarios, next.Outcomes = pl.remembered, pl.sortedOutcomes()
+	next.Scenarios, next.Outcomes = pl.remembered.Scenarios, pl.sortedOutcomes()
 	top, err := p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
 		if pl.Solved || len(o.kept) > 0 && (outdatesOverview(regions, receipt) || next.scenariosKey() != p.Old.scenariosKey()) {
@@ -108,7 +108,7 @@ func (p *publisher) receipt(regions []region, pruned bool) Receipt {
 func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	entries := slices.Clone(pl.Entries)
 	for i, spec := range p.Job.Regions {
-		entries[i].Layout = new(layoutOf(p.Job, spec))
+		entries[i].Layout = new(layoutOf(p.Job.For(i), spec))
 	}
 	loose := map[string]bool{}
 	for _, rec := range records {
@@ -122,7 +122,7 @@ func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	for _, old := range p.Old.Entries {
 		replaced := slices.ContainsFunc(entries, func(e manifestEntry) bool { return e.ID == old.ID })
 		if !replaced && slices.ContainsFunc(old.Members, func(m Member) bool { return loose[m.Name] }) {
-			entries = append(entries, manifestEntry{ID: old.ID, Key: old.Key, Members: old.Members})
+			entries = append(entries, manifestEntry{ID: old.ID, Key: old.Key, Members: old.Members, Own: old.Own})
 		}
 	}
 	return entries

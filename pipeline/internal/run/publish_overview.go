@@ -49,11 +49,13 @@ func (p *publisher) writeOverview(dir string, pl Plan, regions []region, entries
 	whole.Settings = pl.Settings
 	for _, e := range entries {
 		if e.Layout != nil {
-			whole.Layouts = append(whole.Layouts, *e.Layout)
+			layout := *e.Layout
+			layout.Settings = &pl.termsFor(e.ID).Settings
+			whole.Layouts = append(whole.Layouts, layout)
 		}
 	}
 	var folders []string
-	contents := []string{p.Version, checked.Key(whole.Layouts), checked.Key(pl.Settings)}
+	contents := []string{p.Version, checked.Key(whole.Layouts), checked.Key(pl.Settings), checked.Key(pl.own)}
 	for _, r := range regions {
 		if r.record.Retired || r.record.Result.Sum == "" && r.record.Failure() == "" {
 			continue // it has left the job, or was never solved
@@ -72,8 +74,8 @@ func (p *publisher) writeOverview(dir string, pl Plan, regions []region, entries
 	if ok {
 		whole.CompareWith(&before)
 	}
-	if whole.SetScenarios(pl.Scenarios(whole.Regions, whole.Layouts)); len(pl.scenarios) > 0 {
-		contents = append(contents, checked.Key(pl.scenarios))
+	if whole.SetScenarios(pl.DescribeScenarios(whole.Regions, entries)); len(whole.Scenarios) > 0 {
+		contents = append(contents, checked.Key(pl.Scenarios))
 		for _, o := range pl.sortedOutcomes() {
 			contents = append(contents, o.Scenario, o.RegionID, o.Key, strconv.FormatBool(o.stale))
 		}

@@ -32,6 +32,9 @@ func (p *publisher) stageRegions(pl Plan) (regions []region, pruned bool, err er
 				return nil, false, err
 			}
 		}
+		if record.Entry = ""; pl.own[r.entry] != nil {
+			record.Entry = r.entry
+		}
 		if record.Folder != "" {
 			regions, pruned = append(regions, region{Region: r, record: record}), pruned && record.Failure() == ""
 		}
@@ -105,7 +108,7 @@ func (p *publisher) withLeftovers(regions []region, partial bool) []region {
 	}
 	for _, rec := range p.Old.Regions {
 		if !used[rec.Folder] && len(rec.Files) > 0 {
-			left := region{Region: Region{Name: rec.Name, ID: cmp.Or(rec.ID, rec.Folder), Folder: rec.Folder, Previous: rec, Skipped: true}, record: rec}
+			left := region{Region: Region{Name: rec.Name, ID: cmp.Or(rec.ID, rec.Folder), Folder: rec.Folder, Previous: rec, Skipped: true, entry: rec.Entry}, record: rec}
 			left.record.Retired = rec.Retired || !partial
 			regions = append(regions, left)
 		}

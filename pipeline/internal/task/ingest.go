@@ -96,8 +96,28 @@ func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 		open = t.openDIMACS
 	}
 	list, openVariant, err := open(ctx, func(f float64) { progress(own * reading * f) })
+	if err != nil {
+		return err
+	}
+	listings, err := writeGraphs(ctx, t.Entries, list, dir, jobs, func(f float64) { progress(own * (reading + (1-reading)*f)) }, made, func() error {
+		return hasher.CheckUnchanged(t.Inputs, slices.Sorted(maps.Keys(t.Inputs))...)
+	})
+	for _, v := range t.Variants {
+		if err != nil || !v.Writes() {
+			continue
+		}
+		var more []Listing
+		failure := v.run(ctx, openVariant, hasher, func(list lister) error {
+			more, err = writeGraphs(ctx, v.Entries, list, dir, jobs, func(float64) {}, made, ctx.Err)
+			return err
+		})
+		if failure != nil {
+			more = slices.Repeat([]Listing{{Error: failure.Error()}}, len(v.Entries))
+		}
+		listings, err = append(listings, more...), cmp.Or(err, ctx.Err())
+	}
 	if err == nil {
-		err = t.writeGraphs(ctx, list, dir, jobs, hasher, func(f float64) { progress(own * (reading + (1-reading)*f)) }, made)
+		err = checked.WriteJSON(filepath.Join(dir, listingFile), listings)
 	}
 	if err != nil || len(t.Variants) == 0 {
 		return err
@@ -109,12 +129,13 @@ func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 	return checked.WriteJSON(filepath.Join(dir, outcomesFile), found)
 }
 
-func (t *Ingest) writeGraphs(ctx context.Context, list lister, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(string, *osmgraph.Graph)) (err error) {
-	listings := make([]Listing, len(t.Entries))
+// writeGraphs writes the graphs of some entries. It calls check meanwhile, once every input has been read.
+func writeGraphs(ctx context.Context, entries []Entry, list lister, dir string, jobs int, progress func(float64), made func(string, *osmgraph.Graph), check func() error) (_ []Listing, err error) {
+	listings := make([]Listing, len(entries))
 	var writes []func() error
-	for i, entry := range t.Entries {
+	for i, entry := range entries {
 		if listings[i], err = list(ctx, entry.Spec); errors.Is(err, work.ErrTooLarge) {
-			return err
+			return nil, err
 		} else if err != nil {
 			listings[i] = Listing{Error: err.Error()}
 		}
@@ -126,18 +147,12 @@ func (t *Ingest) writeGraphs(ctx context.Context, list lister, dir string, jobs 
 		}
 	}
 	var done atomic.Int64
-	err = work.Together(func() error {
+	return listings, work.Together(func() error {
 		return work.Each(ctx, len(writes), jobs, func(i int) error {
 			defer func() { progress(float64(done.Add(1)) / float64(len(writes)+1)) }()
 			return writes[i]()
 		})
-	}, func() error { // every input has been read by now
-		return hasher.CheckUnchanged(t.Inputs, slices.Sorted(maps.Keys(t.Inputs))...)
-	})
-	if err != nil {
-		return err
-	}
-	return checked.WriteJSON(filepath.Join(dir, listingFile), listings)
+	}, check)
 }
 
 // write stores a region's graph in a subfolder of dir, and hands it to made. A problem with the region itself

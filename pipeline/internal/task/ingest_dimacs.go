@@ -18,10 +18,12 @@ import (
 // openDIMACS reads the graph anew for each variant, since its sites are part of the read.
 func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (list lister, _ opener, err error) {
 	if len(t.Entries) > 0 {
-		list, err = t.readDIMACS(ctx, t.Rules)
+		if list, err = t.readDIMACS(ctx, t.Rules); err != nil {
+			list, err = t.failing(err)
+		}
 	}
-	return list, func(ctx context.Context, rules job.Rules, use func(lister) error) error {
-		list, err := t.readDIMACS(ctx, rules)
+	return list, func(ctx context.Context, v Variant, use func(lister) error) error {
+		list, err := t.readDIMACS(ctx, v.Rules)
 		if err != nil {
 			return err
 		}

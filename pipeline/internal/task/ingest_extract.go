@@ -28,9 +28,10 @@ type extract struct {
 	// given are the rules as the task has them, and rules the same with the content of their files.
 	given job.Rules
 	rules *rule.Set
-	// read is kept only if a variant needs it. A variant has a parent, and graphs that serve only a search.
-	read   *base.Base
-	parent *extract
+	// read is kept only if a variant needs it. A variant has a parent, and a scenario's graphs serve only a search.
+	read      *base.Base
+	parent    *extract
+	forSearch bool
 
 	parcels   []osmgraph.Parcel
 	warnings  []words.Warning
@@ -48,12 +49,9 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 	x := &extract{task: t, given: t.Rules}
 	// Rules without entries only spare the variants work. If they fail, each variant shows whether it does too.
 	needed := len(t.Entries) > 0
-	var failure error
-	if x.rules, x.warnings, failure = loadRules(ctx, t.Rules); failure != nil && needed {
-		return nil, nil, failure
-	}
-	if t.Rules.Terrain != nil {
-		x.warnings = append(x.warnings, t.Rules.Terrain.Copy.Warnings...)
+	failure := x.load(ctx, t.Rules)
+	if _, err := t.failing(failure); err != nil && needed {
+		return nil, nil, err
 	}
 	sets, entries := []*rule.Set{&t.Rules.Set}, slices.Clone(t.Entries)
 	for i, v := range t.Variants {
@@ -77,7 +75,9 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 	progress(1)
 	switch {
 	case failure != nil && needed:
-		return nil, nil, failure
+		x.Source = nil
+		list, err := t.failing(failure)
+		return list, x.openVariant, err
 	case failure != nil:
 		x.Source = nil
 	case !needed:
@@ -85,10 +85,20 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 			_, _ = x.coverage(ctx, e.Spec.Coverage) // for the variants to derive theirs from
 		}
 	}
-	if x.Source != nil && !slices.ContainsFunc(t.Variants, func(v Variant) bool { return x.NeedsBase(new(inherit(v.Rules.Set, x.given.Set, x.rules))) }) {
+	if x.Source != nil && !slices.ContainsFunc(t.Variants, func(v Variant) bool {
+		return v.Writes() || x.NeedsBase(new(inherit(v.Rules.Set, x.given.Set, x.rules)))
+	}) {
 		x.read = nil
 	}
 	return x.regions, x.openVariant, nil
+}
+
+// load reads the files of some rules.
+func (x *extract) load(ctx context.Context, rules job.Rules) (err error) {
+	if x.rules, x.warnings, err = loadRules(ctx, rules); rules.Terrain != nil {
+		x.warnings = append(x.warnings, rules.Terrain.Copy.Warnings...)
+	}
+	return err
 }
 
 // apply applies the loaded rules to a read of the source.
@@ -98,7 +108,7 @@ func (x *extract) apply(ctx context.Context, b *base.Base) (err error) {
 		return err
 	}
 	x.coverages = map[string]coverage{}
-	if parent.Source != nil && reflect.DeepEqual(x.given.Assess, parent.given.Assess) {
+	if x.forSearch && parent.Source != nil && reflect.DeepEqual(x.given.Assess, parent.given.Assess) {
 		x.parcels = parent.parcels
 		return nil
 	}
@@ -135,7 +145,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 			r.Name, r.Origin = cmp.Or(spec.Name, area.Name, stem), area.Origin
 		}
 		r.graph = func(ctx context.Context) (*osmgraph.Graph, error) {
-			if x.parent != nil {
+			if x.forSearch {
 				return c.model.ForSearch(ctx, r.Name, area, parcels[i])
 			}
 			g, err := c.model.Region(ctx, r.Name, area, parcels[i])

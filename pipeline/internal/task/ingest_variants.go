@@ -16,11 +16,11 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// A Variant is a further set of rules that an ingest applies to its one read. Its graphs are solved in memory
-// and dropped. It has the roads.highway and roads.crossings of the task's own rules.
+// A Variant is a further set of rules that an ingest applies to its one read. The graphs of a scenario are solved
+// in memory and dropped. Those of a region's own rules are written. It has the roads.highway and roads.crossings of the task's own rules.
 type Variant struct {
 	Rules job.Rules
-	// Goals are the settings of the scenarios that have these rules.
+	// Goals are the settings of the scenarios that have these rules. It is empty if the graphs are to be written.
 	Goals []job.Settings
 	// Entries list in Have the keys of the outcomes that are known already.
 	Entries []Entry
@@ -28,22 +28,41 @@ type Variant struct {
 	Inputs map[string]string
 }
 
-// An opener applies a set of rules to a source, and calls use with the lister of its regions.
-type opener func(ctx context.Context, rules job.Rules, use func(lister) error) error
+// Writes reports whether the variant's graphs are written. Its listings then follow those of the task's own entries.
+func (v Variant) Writes() bool { return len(v.Goals) == 0 }
+
+// An opener applies a variant's rules to a source, and calls use with the lister of its regions.
+type opener func(ctx context.Context, v Variant, use func(lister) error) error
+
+// run opens the variant, and checks afterwards that its files have not changed.
+func (v Variant) run(ctx context.Context, open opener, hasher *fetch.Hasher, use func(lister) error) error {
+	err := work.Guard(func() error { return open(ctx, v, use) })
+	return cmp.Or(err, hasher.CheckUnchanged(v.Inputs, slices.Sorted(maps.Keys(v.Inputs))...))
+}
+
+// failing returns what is to become of a failure of the task's own rules. If other regions share the read, it fails
+// only the task's own entries.
+func (t *Ingest) failing(failure error) (lister, error) {
+	if !slices.ContainsFunc(t.Variants, Variant.Writes) {
+		return nil, failure
+	}
+	return func(context.Context, job.Region) (Listing, error) { return Listing{}, failure }, nil
+}
 
 // solveVariants returns the outcomes of the task's variants. It fails only if ctx ends. To bound the memory it takes
 // one variant at a time, and its regions side by side.
 func (t *Ingest) solveVariants(ctx context.Context, open opener, jobs int, hasher *fetch.Hasher, progress func(float64)) (Outcomes, error) {
 	all := Outcomes{}
 	for i, v := range t.Variants {
+		if v.Writes() {
+			continue
+		}
 		found := Outcomes{}
-		err := work.Guard(func() error {
-			return open(ctx, v.Rules, func(list lister) error { return v.solve(ctx, list, jobs, found) })
-		})
+		err := v.run(ctx, open, hasher, func(list lister) error { return v.solve(ctx, list, jobs, found) })
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if err = cmp.Or(err, hasher.CheckUnchanged(v.Inputs, slices.Sorted(maps.Keys(v.Inputs))...)); err != nil {
+		if err != nil {
 			clear(found)
 			for _, e := range v.Entries {
 				found[e.Key] = Outcome{Error: err.Error()}
@@ -105,16 +124,18 @@ func (r Listed) solve(ctx context.Context, goals []job.Settings) (outcomes []Out
 }
 
 // openVariant is the opener of an extract. The variant shares the files and the work that it has in
-// common with x, unless the rules of x have failed.
-func (x *extract) openVariant(ctx context.Context, rules job.Rules, use func(lister) error) error {
+// common with x, unless the rules of x have failed. One that is written reads its files itself, since its graphs
+// hold their warnings.
+func (x *extract) openVariant(ctx context.Context, v Variant, use func(lister) error) error {
+	rules := v.Rules
 	apply := func(terrain *rule.Terrain) error {
 		rules.Terrain = terrain
-		own := &extract{task: x.task, given: rules, parent: x}
-		if x.Source != nil {
+		own := &extract{task: x.task, given: rules, parent: x, forSearch: !v.Writes()}
+		if x.Source != nil && own.forSearch {
 			rules.Set = inherit(rules.Set, x.given.Set, x.rules)
 		}
-		var err error
-		if own.rules, _, err = loadRules(ctx, rules); err == nil {
+		err := own.load(ctx, rules)
+		if err == nil {
 			err = own.apply(ctx, x.read)
 		}
 		if err != nil {
@@ -122,7 +143,7 @@ func (x *extract) openVariant(ctx context.Context, rules job.Rules, use func(lis
 		}
 		return use(own.regions)
 	}
-	if mine, theirs := rules.Terrain, x.given.Terrain; mine != nil && theirs != nil && mine.Copy.Path == theirs.Copy.Path {
+	if mine, theirs := rules.Terrain, x.given.Terrain; mine != nil && theirs != nil && mine.Copy.Path == theirs.Copy.Path && mine.File == theirs.File {
 		return cmp.Or(apply(theirs), theirs.Slopes.Err())
 	}
 	return withTerrain(rules.Terrain, apply)
