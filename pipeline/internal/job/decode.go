@@ -26,6 +26,7 @@ type member struct {
 	value     reflect.Value
 	// setting says that the field is one of the Settings.
 	setting bool
+	tag     reflect.StructTag
 }
 
 // partsOfSettings are the mappings within the Settings, whose own keys are settings too.
@@ -51,7 +52,7 @@ func membersOf(part reflect.Value, prefix string) (all []member) {
 		key, form, _ := strings.Cut(f.Tag.Get("job"), ",")
 		if key, ok := strings.CutPrefix(key, prefix); ok && key != "" && !strings.Contains(key, ".") {
 			setting := part.Type().Field(f.Index[0]).Type == reflect.TypeFor[Settings]() || slices.Contains(partsOfSettings, part.Type())
-			all = append(all, member{key, form, input.Quantity(f.Tag.Get("unit")), part.FieldByIndex(f.Index), setting})
+			all = append(all, member{key, form, input.Quantity(f.Tag.Get("unit")), part.FieldByIndex(f.Index), setting, f.Tag})
 		}
 	}
 	return all
