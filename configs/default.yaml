@@ -13,6 +13,9 @@ geopackage: false
 objective: farthest
 min_score: 0
 
+# A center that moves farther than this, or a figure that changes by this much, is a material change.
+alerts: {distance: 100, percent: 5}
+
 # Homes are presumed along residential streets that have none mapped. If a job does not give this key,
 # that happens only while one of its site rules finds homes by their tags.
 presume_homes: true

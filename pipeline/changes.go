@@ -19,6 +19,19 @@ func announceChanges(run *result.Run, env task.Env) {
 		}
 		lines = append(lines, "  "+line.Text)
 	}
-	// A failure has its error, and a dropped region a warning when its files are deleted.
-	env.Changes(lines, slices.ContainsFunc(run.Changes, func(c result.Change) bool { return c.Kind != result.NewlyFailed && c.Kind != result.Dropped }))
+	env.Changes(lines, run.Material)
+}
+
+// Material reports whether the run that returned these regions found a material change. It equals material in run.json.
+func Material(regions []Region) bool {
+	return slices.ContainsFunc(regions, func(r Region) bool { return r.Material })
+}
+
+// markMaterial gives each material change to its region, or else to the first.
+func markMaterial(regions []Region, changes []result.Change) {
+	for _, c := range changes {
+		if i := slices.IndexFunc(regions, func(r Region) bool { return r.Name == c.Name }); c.Material && len(regions) > 0 {
+			regions[max(0, i)].Material = true
+		}
+	}
 }

@@ -47,6 +47,7 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 	}
 	if receipt.Run != nil {
 		addAssessed(all, receipt.Run.Assessed)
+		markMaterial(all, receipt.Run.Changes)
 	}
 	return all
 }

@@ -38,6 +38,9 @@ type Region struct {
 	Warnings []string
 	// Reused says that the region was up to date.
 	Reused bool
+	// Material says that its result has changed materially. The first region also stands for a region that was dropped,
+	// and for the assessed places that lie in none.
+	Material bool
 	// Folder is the path of the region's files, or "" if it has none.
 	Folder                 string
 	Vertices, Edges, Sites int

@@ -20,6 +20,7 @@ const (
 	statusOK      = 0
 	statusFailed  = 1
 	statusUsage   = 2
+	statusChanged = 3
 	statusStopped = 130
 )
 
@@ -77,8 +78,11 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	failed := printErrors(stderr, regions)
 	b.print(stdout, regions)
 	display.printChanges(stderr)
-	if failed {
+	switch {
+	case failed:
 		return statusFailed
+	case f.ExitCode && pipeline.Material(regions):
+		return statusChanged
 	}
 	return statusOK
 }

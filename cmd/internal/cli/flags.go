@@ -43,6 +43,7 @@ type batchFlags struct {
 	pipeline.Options
 	PrintJob       bool `group:"Rules:" help:"print every rule in effect as a job file, and stop"`
 	ListBoundaries bool `group:"Regions:" help:"list the extract's boundaries with their admin levels, and stop"`
+	ExitCode       bool `group:"Results:" help:"exit with status 3 if a change since the last run is material"`
 	messages
 }
 

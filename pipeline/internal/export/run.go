@@ -43,6 +43,7 @@ func WriteRun(dir string, run *result.Run, folders []string) (names []string, er
 	}
 	all := inEveryFormat(merged, true)
 	all["report.html"] = func(w io.Writer) error { return report.Write(w, run, open) }
+	all[HistoryFile] = func(w io.Writer) error { return writeHistory(w, run.History) }
 	all["summary.md"] = func(w io.Writer) error { return report.WriteSummary(w, run) }
 	var sums checked.Sums
 	packageSum := run.Sums[GeoPackageFile]

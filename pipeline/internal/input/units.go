@@ -10,13 +10,14 @@ import (
 // A Quantity is what a unit measures.
 type Quantity string
 
-// The quantities are kept in metres, square metres, minutes, km/h and tonnes.
+// The quantities are kept in metres, square metres, minutes, km/h, tonnes and per cent.
 const (
-	Lengths Quantity = "length"
-	Areas   Quantity = "area"
-	Times   Quantity = "time"
-	Speeds  Quantity = "speed"
-	Weights Quantity = "weight"
+	Lengths     Quantity = "length"
+	Areas       Quantity = "area"
+	Times       Quantity = "time"
+	Speeds      Quantity = "speed"
+	Weights     Quantity = "weight"
+	Percentages Quantity = "percentage"
 )
 
 // A Unit may follow a number in a job or in a user's file.
@@ -45,6 +46,7 @@ var Units = []Unit{
 	{Weights, 1, []string{"t", "tonne", "tonnes"}},
 	{Weights, 0.001, []string{"kg"}},
 	{Weights, 0.00045359237, []string{"lb", "lbs"}},
+	{Percentages, 1, []string{"%", "percent"}},
 }
 
 var unitSpelling = strings.NewReplacer("²", "2", "^", "", ".", "", "sq ", "sq", "sq. ", "sq")
@@ -60,12 +62,12 @@ func FindUnit(name string) (Unit, bool) {
 	return Unit{}, false
 }
 
-// CutUnit splits a text such as "2.5 km" before its first letter, other than the e of an exponent. It checks
-// neither part.
+// CutUnit splits a text such as "2.5 km" before its first letter or percent sign, other than the e of an exponent.
+// It checks neither part.
 func CutUnit(text string) (number, unit string) {
 	for i, r := range text {
 		exponent := (r == 'e' || r == 'E') && strings.IndexAny(text[i+1:], "+-0123456789") == 0
-		if unicode.IsLetter(r) && !exponent {
+		if unicode.IsLetter(r) && !exponent || r == '%' {
 			return strings.TrimSpace(text[:i]), text[i:]
 		}
 	}

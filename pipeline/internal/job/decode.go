@@ -30,7 +30,7 @@ type member struct {
 }
 
 // partsOfSettings are the mappings within the Settings, whose own keys are settings too.
-var partsOfSettings = []reflect.Type{reflect.TypeFor[Preset](), reflect.TypeFor[decide.Planning]()}
+var partsOfSettings = []reflect.Type{reflect.TypeFor[Preset](), reflect.TypeFor[Alerts](), reflect.TypeFor[decide.Planning]()}
 
 // members lists the keys of a struct that is part of the job.
 func (j *Job) members(part reflect.Value) []member {

@@ -32,7 +32,7 @@ func (j *Job) GraphKeys(entry Region) Keys {
 
 // Keys returns the settings that have a bearing on a search.
 func (s Settings) Keys() Keys {
-	s.Preset, s.GeoPackage, s.RoadsLayer = nil, false, false
+	s.Preset, s.GeoPackage, s.RoadsLayer, s.Alerts = nil, false, false, Alerts{}
 	keys := Keys{}
 	keys.addMembers("", reflect.ValueOf(s), "")
 	keys.addMembers("haul.", reflect.ValueOf(s), "haul.")

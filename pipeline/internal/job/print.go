@@ -87,7 +87,7 @@ func (j *Job) node(v reflect.Value, form string) *yaml.Node {
 func (j *Job) pairs(part reflect.Value) (pairs []*yaml.Node) {
 	// When a job is read, a rule or a region starts out blank, so its zero values can be left out. The
 	// other parts start from the defaults, so their zero values must be written.
-	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[rule.Roads](), reflect.TypeFor[rule.Haul]()}, part.Type())
+	overDefaults := slices.Contains([]reflect.Type{reflect.TypeFor[Job](), reflect.TypeFor[rule.Roads](), reflect.TypeFor[rule.Haul](), reflect.TypeFor[Alerts]()}, part.Type())
 	for _, m := range j.members(part) {
 		switch isZero := m.value.IsZero(); {
 		case m.form == fewest:

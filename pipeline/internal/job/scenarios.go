@@ -113,7 +113,7 @@ func (f Flags) scenarios(base *builder, build recipe, earlier []Scenario) ([]Sce
 }
 
 // wholeRunKeys are the keys that are the same for the base and all its scenarios.
-var wholeRunKeys = []string{"output", regionsKey, "geopackage", "roads_layer", scenariosKey, robustnessKey}
+var wholeRunKeys = []string{"output", regionsKey, "geopackage", "roads_layer", "alerts", scenariosKey, robustnessKey}
 
 func (c change) scenario(base *Job, build recipe) (Scenario, error) {
 	for _, d := range c.documents {

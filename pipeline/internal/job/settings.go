@@ -28,6 +28,8 @@ type Settings struct {
 	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero" default:"8 with 'haul'" range:"0,100" see:"siting.md#the-trade-off" help:"The number of points in the trade-off against haul, up to 100, or 0 for none."`
 	// Plan is nil for a job without facilities.
 	Plan *decide.Planning `job:"facilities,off" json:"facilities,omitzero" see:"#facilities" help:"Several new facilities that are chosen together as one plan, beside the existing ones; it needs 'haul'."`
+	// Alerts has no JSON form here, so that it is part of no cache key.
+	Alerts Alerts `job:"alerts" json:"-" help:"Which changes since the last run are material." see:"outputs.md#material-changes"`
 	// Preset is nil for a job that says nothing about where its figures are from.
 	Preset *Preset `job:"about" json:"preset,omitzero" default:"The preset's" help:"What the report says about where the job's figures come from."`
 }

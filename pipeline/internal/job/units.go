@@ -12,11 +12,12 @@ import (
 
 // quantityForms says how to write each quantity.
 var quantityForms = map[input.Quantity]struct{ noun, examples string }{
-	input.Lengths: {"a length", "250 or 1.5 km, in m, km, ft or mi"},
-	input.Areas:   {"an area", "20000 or 2 ha, in m2, ha or acres"},
-	input.Times:   {"a time", "25 min or 1.5 h"},
-	input.Speeds:  {"a speed", "45 or 30 mph, in km/h or mph"},
-	input.Weights: {"a weight", "26 or 7.5 t, in t, kg or lb"},
+	input.Lengths:     {"a length", "250 or 1.5 km, in m, km, ft or mi"},
+	input.Areas:       {"an area", "20000 or 2 ha, in m2, ha or acres"},
+	input.Times:       {"a time", "25 min or 1.5 h"},
+	input.Speeds:      {"a speed", "45 or 30 mph, in km/h or mph"},
+	input.Percentages: {"a percentage", "5 or 2.5%"},
+	input.Weights:     {"a weight", "26 or 7.5 t, in t, kg or lb"},
 }
 
 // quantity reads a number with a unit of one of these quantities. A bare number is of the first.

@@ -60,6 +60,7 @@ func (s Settings) validate() error {
 		oneOf("tables", s.Tables, "auto", "paper"),
 		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
 		distance("spacing", s.Spacing),
+		s.Alerts.validate(),
 		oneOf("placement", s.Placement, "anywhere", "vertices"),
 		oneOf("objective", cmp.Or(s.Objective, Farthest), objectives...),
 		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),

@@ -1,8 +1,12 @@
 package result
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"time"
+
+	"outskirts/pipeline/internal/job"
 )
 
 // The kinds of change. A region that differs in several ways has the first kind that applies.
@@ -20,6 +24,7 @@ const (
 	FiguresChanged    = "figures_changed"
 	ShortlistChanged  = "shortlist_changed"
 	VerdictsChanged   = "verdicts_changed"
+	PlacesChanged     = "places_changed"
 	CandidatesChanged = "candidates_changed"
 	TradeoffChanged   = "tradeoff_changed"
 	Renamed           = "renamed"
@@ -31,6 +36,10 @@ type Change struct {
 	Name string `json:"name"`
 	ID   string `json:"region_id"`
 	Kind string `json:"kind"`
+	// Material says that the change reaches one of the job's alerts. Since is set if it does so only together with
+	// earlier ones. The result is then compared with that of the run which began at that time.
+	Material bool      `json:"material"`
+	Since    time.Time `json:"since,omitzero"`
 	// PreviousName is "" unless the region was renamed.
 	PreviousName string `json:"previous_name,omitempty"`
 	// Shift compares the best centers. It is nil unless both runs have one, and nil between two plans.
@@ -43,6 +52,7 @@ type Change struct {
 	// Tradeoff says that the points of the trade-off differ.
 	Tradeoff bool            `json:"tradeoff_changed,omitempty"`
 	Verdicts []VerdictChange `json:"verdicts,omitempty"`
+	Places   []PlaceShift    `json:"places,omitempty"`
 	// Causes are the inputs that differ. CausesUnknown says that there may be more, because one of the
 	// results has no provenance.
 	Causes        []Cause `json:"causes,omitempty"`
@@ -57,7 +67,10 @@ type CandidatesShift struct {
 
 // CompareWith fills in how the run differs from the one before it. Both need their Assessed. A region that
 // failed before should hold its last good answer, which then stands for it.
+//
+// A failure is no material change, since it leaves the result as it was. So neither is a recovery to that result.
 func (run *Run) CompareWith(before *Run) {
+	alerts := run.Settings.Alerts
 	// There is a change for each region of this run, then one for each that was dropped, and one for no region.
 	changes := make([]Change, len(run.Regions))
 	earlier, changeOf := make([]*Region, len(run.Regions)), SameRegions(identities(before), identities(run))
@@ -65,7 +78,7 @@ func (run *Run) CompareWith(before *Run) {
 		if was := &before.Regions[k]; i >= 0 {
 			earlier[i] = was
 		} else {
-			changeOf[k], changes = len(changes), append(changes, Change{Name: was.Name, ID: was.ID, Kind: Dropped})
+			changeOf[k], changes = len(changes), append(changes, Change{Name: was.Name, ID: was.ID, Kind: Dropped, Material: was.Answer != nil})
 		}
 	}
 	var outside Change
@@ -74,8 +87,15 @@ func (run *Run) CompareWith(before *Run) {
 		if *c = (Change{Name: is.Name, ID: is.ID}); was != nil && was.Name != is.Name {
 			c.PreviousName = was.Name
 		}
-		if was != nil && was.Answer != nil && is.isCurrent() {
-			c.compareAnswers(was.Answer, is.Answer)
+		if was == nil || was.Answer == nil {
+			c.Material = is.isCurrent()
+			continue
+		}
+		is.Baseline = cmp.Or(was.Baseline, &Baseline{before.Started, was.Answer})
+		if is.isCurrent() {
+			if c.weigh(was.Answer, is.Answer, was.Baseline, alerts); c.Material {
+				is.Baseline = nil
+			}
 			c.findCauses(was, is, before.Version, run.Version)
 			outside.addCauses(c)
 		}
@@ -85,14 +105,14 @@ func (run *Run) CompareWith(before *Run) {
 	verdictsKnown := len(before.Assessed) > 0 || !slices.ContainsFunc(before.Regions, hasPlaces)
 	if verdictsKnown {
 		holderBefore, holder := before.holders(), run.holders()
-		compareVerdicts(before.Assessed, run.Assessed, func(v VerdictChange, was, is *Assessed) {
+		pairPlaces(before.Assessed, run.Assessed, func(was, is *Assessed) {
 			at := len(changes) - 1
 			if i, held := holder(is); held {
 				at = i
 			} else if k, held := holderBefore(was); held {
 				at = changeOf[k]
 			}
-			changes[at].Verdicts = append(changes[at].Verdicts, v)
+			changes[at].comparePlace(was, is, alerts.Percent)
 		})
 	}
 
@@ -103,10 +123,10 @@ func (run *Run) CompareWith(before *Run) {
 			run.NotCompared = append(run.NotCompared, r.Name)
 		}
 	}
-	if last := &changes[len(changes)-1]; len(last.Verdicts) > 0 {
-		last.Kind = VerdictsChanged
-	}
+	last := &changes[len(changes)-1]
+	last.Kind = last.kind(&Region{}, "")
 	run.Changes = slices.DeleteFunc(changes, func(c Change) bool { return c.Kind == "" })
+	run.Material = slices.ContainsFunc(run.Changes, func(c Change) bool { return c.Material })
 }
 
 func identities(run *Run) (all []Identity) {
@@ -137,11 +157,11 @@ func (run *Run) holders() func(*Assessed) (int, bool) {
 	}
 }
 
-func (c *Change) compareAnswers(before, now *Answer) {
-	c.ShortlistChange = compareShortlists(before.Centers, now.Centers)
-	c.Tradeoff = compareShortlists(before.Tradeoff, now.Tradeoff).count() > 0
+func (c *Change) compareAnswers(before, now *Answer, alerts job.Alerts) {
+	c.ShortlistChange = compareShortlists(before.Centers, now.Centers, alerts.Distance)
+	c.Tradeoff = compareShortlists(before.Tradeoff, now.Tradeoff, 0).count() > 0
 	if before.Plan != nil && now.Plan != nil {
-		c.Plan = comparePlans(before.Plan, now.Plan, c.count() > 0)
+		c.Plan = comparePlans(before.Plan, now.Plan, c.count() > 0, alerts.Distance)
 		c.Tradeoff = !slices.EqualFunc(before.Plan.Tradeoff, now.Plan.Tradeoff, sameStep)
 	} else if len(before.Centers) > 0 && len(now.Centers) > 0 {
 		c.Shift = shift(before.Centers[0], now.Centers[0])
@@ -153,6 +173,7 @@ func (c *Change) compareAnswers(before, now *Answer) {
 	if change := now.Candidates - before.Candidates; math.Abs(change) > least {
 		c.CandidatesShift = &CandidatesShift{before.Candidates, change}
 	}
+	c.Material = before.Found() != now.Found() || c.exceeds(alerts)
 }
 
 // findCauses takes the versions that wrote the two runs.
@@ -197,7 +218,7 @@ func (c *Change) kind(was *Region, status string) string {
 		return Moved
 	case c.Shift != nil && c.rescored():
 		return Rescored
-	case c.Shift != nil && c.haulChanged():
+	case c.Shift != nil && len(c.haul) > 0:
 		return HaulChanged
 	case c.Shift != nil && len(c.Figures) > 0:
 		return FiguresChanged
@@ -205,6 +226,8 @@ func (c *Change) kind(was *Region, status string) string {
 		return ShortlistChanged
 	case len(c.Verdicts) > 0:
 		return VerdictsChanged
+	case len(c.Places) > 0:
+		return PlacesChanged
 	case c.CandidatesShift != nil:
 		return CandidatesChanged
 	case c.Tradeoff:

@@ -33,6 +33,10 @@ type Run struct {
 	// Previous is the start of the folder's run before this one, and Changes the differences from it.
 	Previous time.Time `json:"previous,omitzero"`
 	Changes  []Change  `json:"changes"`
+	// Material says that one of the changes is material.
+	Material bool `json:"material"`
+	// History has the rows of history.csv, with those of this run.
+	History []Event `json:"-"`
 	// NotCompared names the regions that have no current result to compare.
 	NotCompared []string `json:"not_compared,omitempty"`
 	Regions     []Region `json:"regions"`
@@ -74,6 +78,8 @@ type Region struct {
 	Damaged []string `json:"-"`
 	// Provenance is that of its Answer, or nil if it is not known.
 	Provenance *Provenance `json:"-"`
+	// Baseline is nil if the Answer itself is the baseline.
+	Baseline *Baseline `json:"-"`
 	// Answer is the last good one if the region has failed, or nil if it never had one.
 	*Answer
 }

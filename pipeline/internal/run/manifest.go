@@ -24,6 +24,8 @@ type Manifest struct {
 	FormatVersion int `json:"format_version"`
 	// Settings are those of the job, for solving the folder without it.
 	Settings job.Settings `json:"settings"`
+	// Alerts is that part of the Settings, which their own JSON form leaves out.
+	Alerts job.Alerts `json:"alerts"`
 	// Files are those that the program wrote at the top of the folder, this one included.
 	Files   []string        `json:"files"`
 	Entries []manifestEntry `json:"entries"`
@@ -96,7 +98,7 @@ func ReadManifest(dir string) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := new(Manifest)
+	m := &Manifest{Alerts: job.Default().Alerts}
 	err = json.Unmarshal(content, m) // it reads the version even if a newer format has changed the other keys
 	if m.FormatVersion > store.Format {
 		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts, or use another folder",
@@ -106,6 +108,7 @@ func ReadManifest(dir string) (*Manifest, error) {
 		return nil, fmt.Errorf("%s: the file is damaged", path)
 	}
 	m.upgrade(dir)
+	m.Settings.Alerts = m.Alerts
 	return m, nil
 }
 

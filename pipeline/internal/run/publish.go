@@ -45,7 +45,7 @@ func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 	}
 	receipt := p.receipt(regions, pruned)
 	next := &Manifest{FormatVersion: store.Format, Settings: pl.remembered.Settings, Entries: p.entries(pl, receipt.Regions), Regions: receipt.Regions}
-	next.Provenances = provenancesOf(receipt.Regions, pl.Provenances)
+	next.Alerts, next.Provenances = next.Settings.Alerts, provenancesOf(receipt.Regions, pl.Provenances)
 	next.Scenarios, next.Outcomes = pl.remembered.Scenarios, pl.sortedOutcomes()
 	top, err := p.write(".", func(dir string) (names []string, err error) {
 		o := overview{kept: p.keptOverview()}
@@ -72,7 +72,7 @@ func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 		return Receipt{}, err
 	}
 	if receipt.Asides, err = p.moveChangedAside(before.Regions); err == nil && receipt.Run != nil {
-		err = p.noteSums(top, receipt.Run.Sums)
+		err = p.remember(top, receipt.Run)
 	}
 	if err != nil {
 		return Receipt{}, CannotWrite(p.Job.Output, err)

@@ -116,22 +116,6 @@ func (p *publisher) writtenSums(targets []string, records []Record) checked.Sums
 	return sums
 }
 
-// noteSums adds the SumsFile to the batch. staged is the folder with the new run.json, and listed has the
-// checksums in that file. They are kept apart from run.json, since the user may change or move that too.
-func (p *publisher) noteSums(staged string, listed checked.Sums) (err error) {
-	sums, others := maps.Clone(listed), p.batch.Moves
-	if sums[export.RunFile], err = checked.Sum(filepath.Join(staged, export.RunFile)); err != nil {
-		return err
-	}
-	p.batch.Moves = nil // so that run.json is still moved last
-	subfolder, name := path.Split(folder.SumsFile)
-	_, err = p.write(subfolder, func(dir string) ([]string, error) {
-		return []string{name}, checked.WriteJSON(filepath.Join(dir, name), sums)
-	})
-	p.batch.Moves = append(p.batch.Moves, others...)
-	return err
-}
-
 // freeName returns an unused name for a changed file, such as centers.edited-2026-03-01.csv. The name is
 // also unused with each of the endings.
 func (p *publisher) freeName(name string, endings []string) string {

@@ -15,7 +15,7 @@ import (
 func CheckEarly(p *Planner, solving bool) error {
 	targets := []string{manifestFile}
 	if solving {
-		targets = append(append(targets, overviewFiles...), export.CentersTable)
+		targets = append(append(targets, overviewFiles...), export.CentersTable, export.HistoryFile)
 	}
 	return guard(p, targets, ownOverview(p))
 }

@@ -70,10 +70,7 @@ func (p *publisher) writeOverview(dir string, pl Plan, regions []region, entries
 	if whole.Assessed, err = export.ReadAssessed(whole.Regions, folders); err != nil {
 		return o, err
 	}
-	before, ok := p.previousRun()
-	if ok {
-		whole.CompareWith(&before)
-	}
+	before := p.compare(whole)
 	if whole.SetScenarios(pl.DescribeScenarios(whole.Regions, entries)); len(whole.Scenarios) > 0 {
 		contents = append(contents, checked.Key(pl.Scenarios))
 		for _, o := range pl.sortedOutcomes() {

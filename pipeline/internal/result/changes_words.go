@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/dustin/go-humanize/english"
 
@@ -13,7 +14,10 @@ import (
 )
 
 // A ChangeLine is one item of the list of changes. Region is "" in a line about the whole run.
-type ChangeLine struct{ Region, Text string }
+type ChangeLine struct {
+	Region, Text string
+	Material     bool
+}
 
 const (
 	// A sentence names fewItems centers, places or regions, and fewCauses inputs of each kind. run.json has all.
@@ -23,37 +27,47 @@ const (
 
 // ChangeLines puts the run's changes into words. Changes with the same causes stand together, and a line with
 // those causes follows them. There are no lines if there is no previous run.
-func (run *Run) ChangeLines() []ChangeLine { return run.changeLines(len(run.Changes)) }
+func (run *Run) ChangeLines() []ChangeLine { return run.changeLines(run.Changes) }
 
-// BriefChangeLines is ChangeLines for the first few changes. It counts the rest.
+// BriefChangeLines is ChangeLines for the first few changes that are material, failures or recoveries. It counts the rest.
 func (run *Run) BriefChangeLines() []ChangeLine {
-	return run.changeLines(min(fewChanges, len(run.Changes)))
+	told := slices.DeleteFunc(slices.Clone(run.Changes), Change.isLesser)
+	var counts []string
+	if more := len(told) - fewChanges; more > 0 {
+		counts = append(counts, english.Plural(more, "more change", ""))
+	}
+	if lesser := len(run.Changes) - len(told); lesser > 0 {
+		counts = append(counts, english.Plural(lesser, "lesser change", ""))
+	}
+	if len(counts) == 0 {
+		return run.changeLines(told)
+	}
+	rest := "The report and run.json have " + strings.Join(counts, " and ") + "."
+	if len(told) == 0 {
+		rest = "No material change. " + rest
+	}
+	return run.changeLines(told[:min(fewChanges, len(told))], ChangeLine{Text: rest})
 }
 
-func (run *Run) changeLines(told int) (lines []ChangeLine) {
+func (c Change) isLesser() bool { return !c.Material && c.Kind != NewlyFailed && c.Kind != Recovered }
+
+func (run *Run) changeLines(told []Change, rest ...ChangeLine) (lines []ChangeLine) {
 	if run.Previous.IsZero() {
 		return nil
 	}
-	dimacs := map[string]bool{}
-	for _, r := range run.Regions {
-		dimacs[r.ID] = r.Answer != nil && !r.Graph.OSM
-	}
 	var whys []string
 	byWhy := map[string][]ChangeLine{}
-	for _, c := range run.Changes[:told] {
+	for _, c := range told {
 		why := c.why()
 		if why != "" && byWhy[why] == nil {
 			whys = append(whys, why)
 		}
-		byWhy[why] = append(byWhy[why], ChangeLine{cmp.Or(c.Name, "In no region"), c.describe(dimacs[c.ID])})
+		byWhy[why] = append(byWhy[why], ChangeLine{cmp.Or(c.Name, "In no region"), run.describe(c), c.Material})
 	}
 	for _, why := range whys {
 		lines = append(append(lines, byWhy[why]...), ChangeLine{Text: why})
 	}
-	lines = append(lines, byWhy[""]...)
-	if more := len(run.Changes) - told; more > 0 {
-		lines = append(lines, ChangeLine{Text: "The report and run.json have " + english.Plural(more, "more change", "") + "."})
-	}
+	lines = slices.Concat(lines, byWhy[""], rest)
 	switch {
 	case len(run.NotCompared) == 0 && len(lines) == 0:
 		return []ChangeLine{{Text: "None."}}
@@ -92,14 +106,17 @@ func list[T any](lead string, items []T, name func(T) string) string {
 }
 
 // describe says what has changed. The lengths of a DIMACS graph have no unit.
-func (c Change) describe(dimacs bool) string {
-	var renamed, candidates, tradeoff string
+func (run *Run) describe(c Change) string {
+	var since, renamed, candidates, tradeoff string
+	if !c.Since.IsZero() {
+		since = "Smaller changes have added up since " + c.Since.Format(time.DateOnly) + "."
+	}
 	if c.PreviousName != "" {
 		renamed = "Was named " + c.PreviousName + "."
 	}
 	if c.CandidatesShift != nil {
 		length, amount := words.Length, words.Length(max(1, math.Abs(c.CandidatesChange)))
-		if dimacs {
+		if slices.ContainsFunc(run.Regions, func(r Region) bool { return r.ID == c.ID && r.Answer != nil && !r.Graph.OSM }) {
 			length, amount = words.Score, words.Score(math.Abs(c.CandidatesChange))
 		}
 		candidates = fmt.Sprintf("The length of the candidates %s by %s to %s.", roseOrFell(c.CandidatesChange), amount, length(c.PreviousCandidates+c.CandidatesChange))
@@ -107,7 +124,8 @@ func (c Change) describe(dimacs bool) string {
 	if c.Tradeoff {
 		tradeoff = "The trade-off has changed."
 	}
-	return sentences(kindSentences[c.Kind], renamed, c.describeBest(), c.describeShortlist(), c.describeVerdicts(), candidates, tradeoff)
+	return sentences(kindSentences[c.Kind], renamed, since, c.describeBest(), c.describeShortlist(), c.describeVerdicts(),
+		list("Still passing", c.Places, PlaceShift.describe), candidates, tradeoff)
 }
 
 func roseOrFell(change float64) string {
@@ -126,16 +144,21 @@ func step(previous, change float64, format func(float64) string) string {
 
 func (s *Shift) newScore() string { return step(s.PreviousScore, s.ScoreChange, words.Score) }
 
-// newHaul has a step for each unit in which the mean haul has changed.
-func (s *Shift) newHaul() string {
+// figureWords has a phrase for the clearance, which stands beside every new score, and one for the mean haul. Either is
+// left out if there is nothing to say. others has the phrases of the other figures.
+func (s *Shift) figureWords() (main, others []string) {
+	clearance, rest := divide(s.Figures, FigureShift.isClearance)
+	if main = describeShifts(clearance); main == nil && s.Clearance != nil && s.rescored() {
+		main = []string{"clearance is " + words.Length(*s.Clearance)}
+	}
 	var steps []string
-	if s.HaulShift.matters() {
-		steps = append(steps, step(s.PreviousHaul, s.HaulChange, words.Length))
+	for _, f := range s.haul {
+		steps = append(steps, f.step())
 	}
-	if s.MinutesShift.matters() {
-		steps = append(steps, step(s.PreviousMinutes, s.MinutesChange, words.Minutes))
+	if steps != nil {
+		main = append(main, "mean haul "+strings.Join(steps, " and "))
 	}
-	return strings.Join(steps, " and ")
+	return main, describeShifts(rest)
 }
 
 func (c Change) describeBest() string {
@@ -150,13 +173,11 @@ func (c Change) describeBest() string {
 		score = c.newScore()
 	}
 	text := "The best center " + place + ", and its score " + score + "."
-	if clearance := c.newClearance(); clearance != "" {
-		text += " Its " + clearance + "."
+	main, others := c.figureWords()
+	for _, phrase := range main {
+		text += " Its " + phrase + "."
 	}
-	if c.haulChanged() {
-		text += " Its mean haul " + c.newHaul() + "."
-	}
-	if others := describeShifts(c.Figures); others != nil {
+	if others != nil {
 		text += " Its other figures: " + strings.Join(others, "; ") + "."
 	}
 	return text
@@ -191,13 +212,12 @@ func (a Altered) describe() string {
 	if a.rescored() {
 		parts = append(parts, "score "+a.newScore())
 	}
-	if clearance := a.newClearance(); clearance != "" {
-		parts = append(parts, clearance)
-	}
-	if a.haulChanged() {
-		parts = append(parts, "mean haul "+a.newHaul())
-	}
-	return fmt.Sprintf("rank %d (%s)", a.Rank, strings.Join(append(parts, describeShifts(a.Figures)...), ", "))
+	main, others := a.figureWords()
+	return fmt.Sprintf("rank %d (%s)", a.Rank, strings.Join(slices.Concat(parts, main, others), ", "))
+}
+
+func (p PlaceShift) describe() string {
+	return p.Place + " (" + strings.Join(describeShifts(p.Figures), ", ") + ")"
 }
 
 func (c Change) describeVerdicts() string {

@@ -22,6 +22,8 @@ type Shift struct {
 	// Clearance is the later center's, if it has one. Figures has the other figures that differ.
 	Clearance *float64      `json:"clearance_m,omitempty"`
 	Figures   []FigureShift `json:"figures,omitempty"`
+	// haul has the mean hauls that differ.
+	haul []FigureShift
 }
 
 // A HaulShift compares the mean hauls of two centers in metres.
@@ -66,14 +68,12 @@ const (
 	samePlace = 100
 	// A score has changed when it differs by more than the certificate allows.
 	leastChange = 1e-9
-	// A mean haul has changed when it differs by this many metres, or minutes. Every new house moves it
-	// a little, which is no news.
-	leastHaulChange, leastMinutesChange = 50, 0.1
 )
 
-func compareShortlists(before, now []Center) (c ShortlistChange) {
+// compareShortlists takes a center for an earlier one if it lies within samePlace of that, or else within reach.
+func compareShortlists(before, now []Center, reach float64) (c ShortlistChange) {
 	earlier, kept := slices.Repeat([]int{-1}, len(now)), make([]bool, len(before))
-	for _, within := range []float64{leastMove, samePlace} {
+	for _, within := range []float64{leastMove, samePlace, reach} {
 		for i := range now {
 			for k := 0; k < len(before) && earlier[i] < 0; k++ {
 				if !kept[k] && isWithin(&before[k], &now[i], within) {
@@ -112,7 +112,8 @@ func listed(c Center) Listed { return Listed{c.Rank, c.Lon, c.Lat, c.Score, c.Ro
 func (c ShortlistChange) count() int { return len(c.Entered) + len(c.Left) + len(c.Altered) }
 
 func shift(a, b Center) *Shift {
-	s := &Shift{Distance: distance(&a, &b), PreviousScore: a.Score, ScoreChange: b.Score - a.Score, Figures: shiftsOf(a.Measures, b.Measures)}
+	s := &Shift{Distance: distance(&a, &b), PreviousScore: a.Score, ScoreChange: b.Score - a.Score}
+	s.haul, s.Figures = divide(shiftsOf(a.Measures, b.Measures), FigureShift.isMeanHaul)
 	if v := b.Measure(measure.Clearance.Name); v.State == layer.Set {
 		s.Clearance = &v.Real
 	}
@@ -129,16 +130,18 @@ func shift(a, b Center) *Shift {
 	return s
 }
 
-func (s *Shift) differs() bool {
-	return s.moved() || s.rescored() || s.haulChanged() || len(s.Figures) > 0
+// divide returns the shifts that pass a test, and the others.
+func divide(shifts []FigureShift, test func(FigureShift) bool) (passing, others []FigureShift) {
+	for _, f := range shifts {
+		if test(f) {
+			passing = append(passing, f)
+		} else {
+			others = append(others, f)
+		}
+	}
+	return passing, others
 }
+
+func (s *Shift) differs() bool  { return s.moved() || s.rescored() || len(s.haul)+len(s.Figures) > 0 }
 func (s *Shift) moved() bool    { return s.Distance > leastMove }
 func (s *Shift) rescored() bool { return math.Abs(s.ScoreChange) > leastChange*s.PreviousScore }
-
-func (s *Shift) haulChanged() bool { return s.HaulShift.matters() || s.MinutesShift.matters() }
-
-func (h *HaulShift) matters() bool { return h != nil && math.Abs(h.HaulChange) >= leastHaulChange }
-
-func (m *MinutesShift) matters() bool {
-	return m != nil && math.Abs(m.MinutesChange) >= leastMinutesChange
-}
