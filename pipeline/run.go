@@ -91,7 +91,7 @@ func runPhases(ctx context.Context, p *run.Planner, started time.Time, solving b
 	}
 	// After a failure, the notes would only distract from the error.
 	if slices.ContainsFunc(planned.Regions, func(r run.Region) bool { return r.Graph != nil }) {
-		for _, note := range p.Job.Notes(planned.Settings) {
+		for _, note := range p.Job.AllNotes(planned.Settings) {
 			p.Env.Note(note)
 		}
 		if hint := p.Flags.Hint(p.Job); hint != "" {

@@ -31,6 +31,9 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 			count, score = "FACILITY", "SCORE"
 		}
 	}
+	if count == "FACILITY" && slices.ContainsFunc(regions, func(r pipeline.Region) bool { return r.Plan == nil && len(r.Centers) > 0 }) {
+		count = "CENTERS OR FACILITY"
+	}
 	rows := [][]string{slices.Concat([]string{"REGION", "STATUS", count, score}, labels, []string{"LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"})}
 	for _, r := range regions {
 		add := func(number int, c pipeline.Center, measures []pipeline.Measure) {

@@ -18,18 +18,8 @@ func withScenarios(run *result.Run, merged []*layer.Layer) []*layer.Layer {
 	if len(run.Scenarios) == 0 {
 		return merged
 	}
-	// A plan labels some fields differently from ranked centers. Here there is one field for each name.
-	fields := map[string]layer.Field{}
 	named := func(l *layer.Layer, scenario string) *layer.Layer {
-		l = l.With(scenarioField, layer.Value{State: layer.Set, Text: scenario})
-		l.Fields = slices.Clone(l.Fields)
-		for i, f := range l.Fields {
-			if _, seen := fields[f.Name]; !seen {
-				fields[f.Name] = f
-			}
-			l.Fields[i] = fields[f.Name]
-		}
-		return l
+		return l.With(scenarioField, layer.Value{State: layer.Set, Text: scenario})
 	}
 	forms := []*layer.Layer{{Name: "scenarios", Geometry: layer.Point, Tabular: true, Style: scenariosStyle, Fields: []layer.Field{scenarioField}}}
 	addForms := func(of *result.Run) {

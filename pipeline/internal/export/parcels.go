@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -142,5 +143,13 @@ func ReadAssessed(regions []result.Region, folders []string) ([]result.Assessed,
 		}
 		return err
 	})
-	return result.MergeAssessed(slices.Concat(rows...)), err
+	lists := map[int][]result.Assessed{} // each has its own numbers for its places
+	for i, r := range regions {
+		lists[r.AssessList] = append(lists[r.AssessList], rows[i]...)
+	}
+	var all []result.Assessed
+	for _, list := range slices.Sorted(maps.Keys(lists)) {
+		all = append(all, result.MergeAssessed(lists[list])...)
+	}
+	return all, err
 }

@@ -17,7 +17,7 @@ import (
 const regionsKey = "regions"
 
 // notForRegions are the keys of the job that an entry of regions cannot have.
-var notForRegions = []string{"output", regionsKey, "geopackage", scenariosKey, robustnessKey}
+var notForRegions = []string{"output", regionsKey, "geopackage", "alerts", scenariosKey, robustnessKey}
 
 // regionKeys returns the keys of the job that an entry of regions may have.
 func regionKeys() []string {
@@ -33,6 +33,20 @@ func regionKeys() []string {
 // For returns the job that applies to entry i of the regions. That is j itself, unless the entry has keys of its
 // own. Then it is a job with that one region, and with the scenarios as they turn out there.
 func (j *Job) For(i int) *Job { return cmp.Or(j.own[i], j) }
+
+// AssessList tells the lists of places to assess apart. It is 0 if entry i has the job's, and else the number of the
+// first entry that has the same.
+func (j *Job) AssessList(i int) int {
+	list := j.For(i).Assess
+	if reflect.DeepEqual(list, j.Assess) {
+		return 0
+	}
+	first := 0
+	for !reflect.DeepEqual(list, j.For(first).Assess) {
+		first++
+	}
+	return first + 1
+}
 
 // ownKeys are the keys that one document gives for an entry of regions.
 type ownKeys struct {

@@ -164,15 +164,22 @@ func (l *Layer) AddCredit(credit string) {
 }
 
 // Merge returns a layer with the features of all parts, and the fields of all forms, of which there is at
-// least one. A field of a part that no form has is left out, and so is a part with another type of geometry.
+// least one. Fields are known by their names. A field of a part that no form has is left out, and so is a part with another
+// type of geometry. If some form has multipoints, each point becomes one.
 func Merge(forms, parts []*Layer) *Layer {
 	merged := *forms[0]
 	merged.Fields, merged.Parts = nil, nil
+	indexOf := func(f Field) int {
+		return slices.IndexFunc(merged.Fields, func(known Field) bool { return known.Name == f.Name })
+	}
 	for _, form := range forms {
 		merged.Credit = cmp.Or(merged.Credit, form.Credit)
+		if form.Geometry == MultiPoint {
+			merged.Geometry = MultiPoint
+		}
 		at := len(merged.Fields) // a new field goes before the one that follows it in its form
 		for _, f := range slices.Backward(form.Fields) {
-			if known := slices.Index(merged.Fields, f); known >= 0 {
+			if known := indexOf(f); known >= 0 {
 				at = known
 			} else {
 				merged.Fields = slices.Insert(merged.Fields, at, f)
@@ -181,18 +188,22 @@ func Merge(forms, parts []*Layer) *Layer {
 	}
 	merged.Each = func(visit Visitor) error {
 		for _, part := range parts {
-			if part.Geometry != merged.Geometry {
+			widens := part.Geometry == Point && merged.Geometry == MultiPoint
+			if part.Geometry != merged.Geometry && !widens {
 				continue
 			}
 			row, places := make([]Value, len(merged.Fields)), make([]int, len(part.Fields))
 			for k, f := range part.Fields {
-				places[k] = slices.Index(merged.Fields, f)
+				places[k] = indexOf(f)
 			}
 			err := part.Each(func(geometry orb.Geometry, values []Value) error {
 				for k, place := range places {
 					if place >= 0 {
 						row[place] = values[k]
 					}
+				}
+				if point, ok := geometry.(orb.Point); ok && widens {
+					geometry = orb.MultiPoint{point}
 				}
 				return visit(geometry, row)
 			})

@@ -81,7 +81,7 @@ func compare(run *result.Run, r result.Region) *comparison {
 		}
 	}
 	c.Base = c.try(job.ScenarioLabel{Name: job.BaseScenario}, base)
-	for _, s := range run.Scenarios {
+	for _, s := range run.ScenariosOf(r.ID) {
 		t := c.try(s.ScenarioLabel, s.In(r.ID))
 		if t.compared = t.Brief != nil && c.Base.Brief != nil; t.compared {
 			effect, differs := effectOf(c.Base.Brief, t.Brief)

@@ -76,20 +76,34 @@ type spread struct {
 	job.ScenarioLabel
 	// Differs has the indexes of the regions where it chooses other places, and Unknown of those where it cannot be compared.
 	Differs, Unknown []int
+	// Tried counts the regions that it applies to.
+	Tried int
 }
 
-// spreads returns the rows of the table of all regions: first the scenarios that differ in the most of them.
-func spreads(all []*comparison) []group[spread] {
-	rows := make([]spread, len(all[0].trials))
+// spreadRows has a row for each scenario that applies to some region.
+func spreadRows(all []*comparison) (rows []spread) {
 	for region, c := range all {
-		for i, t := range c.trials {
-			if rows[i].ScenarioLabel = t.ScenarioLabel; t.Differs {
+		for _, t := range c.trials {
+			i := slices.IndexFunc(rows, func(s spread) bool { return s.Name == t.Name })
+			if i < 0 {
+				i, rows = len(rows), append(rows, spread{ScenarioLabel: t.ScenarioLabel})
+			} else if rows[i].Description != t.Description {
+				rows[i].Description = "what it changes differs between the regions"
+			}
+			if t.Differs {
 				rows[i].Differs = append(rows[i].Differs, region)
 			} else if !t.compared {
 				rows[i].Unknown = append(rows[i].Unknown, region)
 			}
+			rows[i].Tried++
 		}
 	}
+	return rows
+}
+
+// spreads returns the rows of the table of all regions: first the scenarios that differ in the most of them.
+func spreads(all []*comparison) []group[spread] {
+	rows := spreadRows(all)
 	if !slices.ContainsFunc(rows, func(s spread) bool { return s.Origin == job.Varied }) { // whose values keep their order
 		slices.SortStableFunc(rows, func(a, b spread) int { return len(b.Differs) - len(a.Differs) })
 	}

@@ -144,7 +144,7 @@ func describeScenarios(all []*comparison) string {
 			incomplete++
 		}
 	}
-	text := fmt.Sprintf("With %s tried, the choice changes at least once in %d of %d regions.", english.Plural(len(all[0].trials), "scenario", ""), changed, len(all))
+	text := fmt.Sprintf("With %s tried, the choice changes at least once in %d of %d regions.", english.Plural(len(spreadRows(all)), "scenario", ""), changed, len(all))
 	if incomplete > 0 {
 		text += fmt.Sprintf(" In %s, some cannot be compared, for want of a current result.", english.Plural(incomplete, "region", ""))
 	}

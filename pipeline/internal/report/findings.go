@@ -72,6 +72,10 @@ func (p page) bestOf(sections []*section) string {
 	} else if best == nil {
 		return "No place was found that meets every rule. Each region with no candidate says below what ruled its roads out."
 	}
+	if slices.ContainsFunc(sections, func(r *section) bool { return len(r.Centers) > 0 && r.RankedBy() != best.RankedBy() }) {
+		return fmt.Sprintf("This report shortlists %s places in %d regions that meet their region's rules. The regions rank them by different figures, so no one place is the best of all.",
+			humanize.Comma(int64(count)), regions)
+	}
 	c := best.Centers[0]
 	where, place := best.Name, "on "+c.Road()
 	if c.Reasons == nil {
@@ -86,6 +90,9 @@ func (p page) bestOf(sections []*section) string {
 		where, place = english.Plural(regions, "region", ""), "in "+best.Name+", "+place
 	}
 	why := whyBest(best.Answer)
+	if regions > 1 && p.OwnRules() != nil {
+		why += " The rules differ between the regions."
+	}
 	if fares := best.Fares(c); fares != "" && len(p.Sections) > 1 {
 		why += " Within its region, the place " + fares + "."
 	} else if fares != "" {

@@ -49,6 +49,7 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	p.changes(run)
 	p.plans(run.Regions)
 	p.centers(run.Regions)
+	p.notices("Rules by region", run.OwnRules())
 	p.scenarios(run)
 	p.people(run.Regions)
 	p.assessed(run)
@@ -66,6 +67,8 @@ func WriteSummary(w io.Writer, run *result.Run) error {
 	}
 	if ranking := run.Ranking(); ranking != "" {
 		p.WriteString(" Centers are ranked by " + ranking + ", not by score.")
+	} else if run.RankingsDiffer() {
+		p.WriteString(" Each region's centers are ranked by its own objective.")
 	}
 	p.WriteString(" report.html has the maps.\n")
 	if credit := run.Credit(); credit != "" {

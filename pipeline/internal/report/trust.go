@@ -33,10 +33,12 @@ func (p page) Trust() (points []string) {
 	}
 	first := sections[0]
 	var centers, thin, edge int
+	presumed := true
 	for _, r := range sections {
 		for _, c := range r.Centers {
 			if centers++; flagged(c, thinMapFlag) {
 				thin++
+				presumed = presumed && slices.ContainsFunc(r.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.Name == result.PresumedHome })
 			}
 			if flagged(c, dataEdgeFlag) {
 				edge++
@@ -51,7 +53,7 @@ func (p page) Trust() (points []string) {
 	some := func(n int) string {
 		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, nounOf(sections), ""), english.PluralWord(n, "lies", "lie"))
 	}
-	if thin > 0 && slices.ContainsFunc(first.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.Name == result.PresumedHome }) {
+	if thin > 0 && presumed {
 		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”). Homes were presumed along those streets, but others may be missing.")
 	} else if thin > 0 {
 		points = append(points, some(thin)+" near streets whose homes are not on the map (“thin map”), so people may live closer than the score says.")

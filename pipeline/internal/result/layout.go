@@ -17,6 +17,8 @@ type Layout struct {
 	// Haul is the job's haul.by, or "" if it has no haul.
 	Haul   string `json:"haul,omitzero"`
 	Assess bool   `json:"assess,omitzero"`
+	// AssessList is as in a Region.
+	AssessList int `json:"assess_list,omitzero"`
 	// Settings are those in effect for the entry.
 	Settings *job.Settings `json:"-"`
 }

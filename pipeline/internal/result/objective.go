@@ -1,6 +1,7 @@
 package result
 
 import (
+	"slices"
 	"strings"
 
 	"outskirts/internal/words"
@@ -20,14 +21,24 @@ func (a *Answer) RankedBy() measure.Field {
 // Ranking names what rank 1 is best by, as in "least mean haul". It returns "" if that is the score.
 func (a *Answer) Ranking() string { return Superlative(a.RankedBy()) }
 
-// Ranking returns the first Ranking that some region has, or "".
+// Ranking returns the Ranking of the regions that rank their centers, or "" if that is the score or they differ.
 func (run *Run) Ranking() string {
-	for _, r := range run.Regions {
-		if r.Answer != nil && r.Ranking() != "" {
-			return r.Ranking()
-		}
+	if all := run.rankings(); len(all) == 1 {
+		return all[0]
 	}
 	return ""
+}
+
+// RankingsDiffer reports whether the regions rank their centers by different figures.
+func (run *Run) RankingsDiffer() bool { return len(run.rankings()) > 1 }
+
+func (run *Run) rankings() (all []string) {
+	for _, r := range run.Regions {
+		if r.Answer != nil && r.Settings.Plan == nil && !slices.Contains(all, r.Ranking()) {
+			all = append(all, r.Ranking())
+		}
+	}
+	return all
 }
 
 // Superlative names the best value of a field, as in "greatest clearance". It returns "" for the zero Field.

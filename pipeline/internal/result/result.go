@@ -74,6 +74,9 @@ type Region struct {
 	Stale bool `json:"stale,omitempty"`
 	// Folder is the region's subfolder, or "" if it has no files.
 	Folder string `json:"folder"`
+	// AssessList is 0 if the region assesses the job's places. Otherwise it is the number of the first entry of
+	// regions that has the same places as its own.
+	AssessList int `json:"assess_list,omitzero"`
 	// Damaged names the files of a kept result that are gone or have changed, and so must not be read.
 	Damaged []string `json:"-"`
 	// Provenance is that of its Answer, or nil if it is not known.

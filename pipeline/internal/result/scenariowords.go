@@ -38,7 +38,7 @@ func (run *Run) DescribeRobustness(r Region, c Center) string {
 	}
 	winner := r.Plan == nil && c.Rank == 1
 	var losses []string
-	for _, s := range run.Scenarios {
+	for _, s := range run.ScenariosOf(r.ID) {
 		if there := s.In(r.ID); there.Current() && (there.Near(c) < 0 || winner && !there.Chooses(c)) {
 			losses = append(losses, occasion(s.ScenarioLabel))
 		}

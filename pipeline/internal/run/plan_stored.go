@@ -84,7 +84,7 @@ func (p *Planner) applyFlags(plan *Plan) error {
 		i := slices.IndexFunc(plan.Regions, func(r Region) bool { return !r.Skipped && plan.termsFor(r.entry) == t })
 		switch {
 		case err == nil:
-			*t = changed
+			*t, plan.Settings.GeoPackage = changed, changed.Settings.GeoPackage
 		case len(plan.own) == 0:
 			return err
 		case i >= 0:

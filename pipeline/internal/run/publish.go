@@ -109,6 +109,7 @@ func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	entries := slices.Clone(pl.Entries)
 	for i, spec := range p.Job.Regions {
 		entries[i].Layout = new(layoutOf(p.Job.For(i), spec))
+		entries[i].Layout.AssessList = p.Job.AssessList(i)
 	}
 	loose := map[string]bool{}
 	for _, rec := range records {

@@ -61,6 +61,9 @@ func (p *publisher) writeOverview(dir string, pl Plan, regions []region, entries
 			continue // it has left the job, or was never solved
 		}
 		described, folder := p.describe(r)
+		if i := slices.IndexFunc(entries, func(e manifestEntry) bool { return e.ID == r.entry }); i >= 0 && entries[i].Layout != nil {
+			described.AssessList = entries[i].Layout.AssessList
+		}
 		described.Provenance = pl.Provenances[r.record.Result.Provenance]
 		whole.Regions, folders = append(whole.Regions, described), append(folders, folder)
 		if described.Answer != nil {

@@ -1,0 +1,60 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"outskirts/internal/checked"
+	"outskirts/internal/words"
+	"outskirts/pipeline/internal/job"
+)
+
+// OwnRules has a notice for each set of rules and settings that some current results were made with, unless there is
+// only one. The first is the commonest, and each other says how it differs from that.
+func (run *Run) OwnRules() (notices []Notice) {
+	type group struct {
+		keys  job.Keys
+		names []string
+	}
+	var groups []*group
+	known := map[string]*group{}
+	for _, r := range run.Regions {
+		if !r.Current() || r.Provenance == nil {
+			continue
+		}
+		keys := r.Settings.Keys()
+		keys["objective"], keys["tradeoff"] = cmp.Or(r.Settings.Objective, job.Farthest), ""
+		maps.Copy(keys, r.Provenance.Keys)
+		maps.DeleteFunc(keys, func(key, _ string) bool { return strings.HasPrefix(key, "regions.") })
+		id := checked.Key(keys)
+		if known[id] == nil {
+			known[id] = &group{keys: keys}
+			groups = append(groups, known[id])
+		}
+		known[id].names = append(known[id].names, r.Name)
+	}
+	if len(groups) < 2 {
+		return nil
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int { return len(b.names) - len(a.names) })
+	notices = []Notice{{Regions: groups[0].names, Text: "the rules that the others are compared with here."}}
+	for _, g := range groups[1:] {
+		var clauses []string
+		for _, key := range g.keys.Differing(groups[0].keys) {
+			own, usual := g.keys[key], groups[0].keys[key]
+			if clause := key + " is " + cmp.Or(own, "off"); own == "on" && usual == "" || own == "" && usual == "on" {
+				clauses = append(clauses, clause)
+			} else if key != "sites" && key != "exclude" { // which only list the names of their rules
+				clauses = append(clauses, clause+", not "+cmp.Or(usual, "off"))
+			}
+		}
+		if most := 12; len(clauses) > most {
+			clauses = append(clauses[:most], fmt.Sprintf("%d more keys differ", len(clauses)-most))
+		}
+		notices = append(notices, Notice{Regions: g.names, Text: words.OneLine(cmp.Or(strings.Join(clauses, "; "), "the order of the rules differs")) + "."})
+	}
+	return notices
+}
