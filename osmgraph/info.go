@@ -9,10 +9,12 @@ import (
 // Info describes how a graph was made.
 type Info struct {
 	Name   string `json:"name"`
-	Source string `json:"source"` // the file's name, without its folder
+	Source string `json:"source"` // the file's name, without its folder; several are joined by " + "
+	// Files is empty unless the source has several.
+	Files []SourceFile `json:"source_files,omitempty"`
 	// OSM is false for a DIMACS graph.
 	OSM bool `json:"osm"`
-	// Date is the date of the source's data, or zero if the source does not give one.
+	// Date is the date of the source's data, or zero if the source does not give one. Of several it is the oldest.
 	Date time.Time `json:"date,omitzero"`
 	// Joined says that crossings were made junctions.
 	Joined bool `json:"joined"`
@@ -39,6 +41,12 @@ type Info struct {
 	People *PeopleInfo `json:"people,omitempty"`
 	// NoCandidate is empty in a graph. A run's result sets it to what the search says.
 	NoCandidate string `json:"no_candidate,omitempty"`
+}
+
+// A SourceFile is one of the extracts that make up a source.
+type SourceFile struct {
+	Name string    `json:"name"`
+	Date time.Time `json:"date,omitzero"`
 }
 
 // DemandInfo counts the demand of a region, and the parts of it that no truck can fetch.

@@ -8,11 +8,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
-	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/extract"
@@ -25,6 +22,7 @@ import (
 // Its Roads and Boundaries do not refer to the extract's own lists, which are its largest part. So a caller frees
 // those by keeping only what it needs of the base.
 type Base struct {
+	// Path names the files in messages.
 	Path string
 	// Info holds what is known of the source before any rule is applied.
 	Info       osmgraph.Info
@@ -51,11 +49,17 @@ type Options struct {
 // Read reads what one or more sets of rules need from an extract. They must agree on roads.highway and
 // roads.crossings.
 func Read(ctx context.Context, path string, opts Options, sets ...*rule.Set) (*Base, error) {
+	return ReadAll(ctx, []string{path}, opts, sets...)
+}
+
+// ReadAll is like [Read] for one or more files that make up one extract, as [extract.ReadAll] unites them.
+func ReadAll(ctx context.Context, paths []string, opts Options, sets ...*rule.Set) (*Base, error) {
+	path := extract.Name(paths)
 	if len(sets) == 0 {
 		return nil, errors.New("an extract cannot be read without a set of rules")
 	}
 	b := &Base{
-		Path: path, Info: osmgraph.Info{Source: filepath.Base(path), OSM: true, Joined: sets[0].Roads.Crossings == rule.Join},
+		Path: path, Info: osmgraph.Info{OSM: true, Joined: sets[0].Roads.Crossings == rule.Join},
 		highway: highwayOf(sets[0]), needs: rule.NeedsOf(sets...), anyRelation: opts.AnyRelation,
 	}
 	for _, set := range sets {
@@ -64,15 +68,13 @@ func Read(ctx context.Context, path string, opts Options, sets ...*rule.Set) (*B
 		}
 	}
 	filter := b.needs.Filter(b.anyRelation)
-	data, err := extract.Read(ctx, path, withHeights(filter), opts.Progress)
+	data, err := extract.ReadAll(ctx, paths, withHeights(filter), opts.Progress)
 	if err != nil {
 		return nil, err
 	}
 	b.Heights = takeHeights(data, filter)
-	b.objects, b.Nodes, b.Info.Date = shape.NewAreas(data), len(data.Coords), data.Timestamp
-	for _, warning := range data.Warnings { // a stored graph must not depend on the source's folder
-		b.Info.Warn(words.Warning{Code: "extract_may_be_cut", Text: strings.Replace(warning, path, b.Info.Source, 1)})
-	}
+	b.objects, b.Nodes = shape.NewAreas(data), len(data.Coords)
+	describeFiles(&b.Info, data)
 	err = work.Together(func() error {
 		p := planRoads(data, b.needs)
 		switch b.Info.Counts.CutRoads = p.cut; {

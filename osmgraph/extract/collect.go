@@ -14,12 +14,17 @@ import (
 // collector builds Data from the objects of the passes.
 type collector struct {
 	data      *Data
-	relations []pendingRelation
 	numbering pbf.Numbering
 	repeats   bool // a way came twice, and the dropped copy's nodes are numbered too
+	tags      *tagStore
+	found
+}
 
-	ways [][]Way // those of the current pass, in pages, which need no copying as they grow
-	tags *tagStore
+// found holds the objects that a pass has accepted.
+type found struct {
+	nodes     []Node
+	ways      [][]Way // in pages, which need no copying as they grow
+	relations []pendingRelation
 }
 
 // pendingRelation knows its members by id, since the ways have no indices yet.
@@ -28,25 +33,29 @@ type pendingRelation struct {
 	ways []int64
 }
 
-func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter, progress meter) (*Data, error) {
+func collect(ctx context.Context, inputs []*input, f Filter, progress meter) (*Data, error) {
 	const scanned, joined = 0.8, 0.85 // of the time
-	data := &Data{Box: file.Header.Box, Timestamp: file.Header.Timestamp}
+	data := &Data{}
 	c := &collector{data: data, tags: newTagStore()}
-	err := file.Scan(ctx, keys, f.accepts, c.add, progress.part(0, scanned))
-	if err != nil {
+	slices.SortFunc(inputs, byName)
+	if err := c.scan(ctx, inputs, f, progress.part(0, scanned)); err != nil {
 		return nil, err
 	}
-	if data.Warnings, err = file.CheckWhole(ctx); err != nil {
+	newestFirst := slices.SortedStableFunc(slices.Values(inputs), func(a, b *input) int { return b.Header.Timestamp.Compare(a.Header.Timestamp) })
+	if err := c.keepNewest(ctx, newestFirst); err != nil {
 		return nil, err
 	}
-	data.Nodes = sortByID(data.Nodes, func(n Node) int64 { return n.ID })
+	data.describe(inputs)
+	data.Nodes = sortByID(c.nodes, func(n Node) int64 { return n.ID })
 	c.relations = sortByID(c.relations, func(r pendingRelation) int64 { return r.ID })
 	members := 0
 	for _, r := range c.relations {
 		members += len(r.ways)
 	}
 	data.Ways = c.takeWays(members)
-	if err := file.Ways(ctx, c.absentMembers(), c.add, progress.part(scanned, joined)); err != nil {
+	absent := c.absentMembers()
+	err := inTurn(inputs, progress.part(scanned, joined), func(in *input, progress meter) error { return in.Ways(ctx, absent, c.add, progress) })
+	if err != nil {
 		return nil, err
 	}
 	data.Ways = mergeWays(data.Ways, c.takeWays(0))
@@ -60,10 +69,62 @@ func collect(ctx context.Context, file *pbf.File, keys map[string]bool, f Filter
 	if c.repeats {
 		data.dropUnusedIDs()
 	}
-	if err := data.locate(ctx, file, progress.part(joined, 1)); err != nil {
+	if err := data.locate(ctx, newestFirst, progress.part(joined, 1)); err != nil {
 		return nil, err
 	}
 	return data, nil
+}
+
+// scan checks each file, and leaves in it the objects that the filter accepts.
+func (c *collector) scan(ctx context.Context, inputs []*input, f Filter, progress meter) error {
+	keys := make(map[string]bool, len(f.Keys))
+	for _, key := range f.Keys {
+		keys[key] = true
+	}
+	return inTurn(inputs, progress, func(in *input, progress meter) (err error) {
+		if progress, err = in.findBlocks(ctx, keys, progress); err != nil {
+			return err
+		}
+		in.Others = len(inputs) - 1
+		if err := in.Scan(ctx, keys, f.accepts, c.add, progress); err != nil {
+			return err
+		}
+		in.found, c.found = c.found, found{}
+		warnings, err := in.CheckWhole(ctx)
+		for _, warning := range warnings {
+			c.data.Warnings = append(c.data.Warnings, in.path+": "+warning)
+		}
+		return err
+	})
+}
+
+// keepNewest takes from each file the accepted objects for which no other file's copy counts.
+func (c *collector) keepNewest(ctx context.Context, inputs []*input) error {
+	var files []*pbf.File
+	for _, in := range inputs {
+		files = append(files, in.File)
+	}
+	if err := pbf.Settle(ctx, files); err != nil {
+		return err
+	}
+	for _, in := range inputs {
+		c.nodes = extend(c.nodes, slices.DeleteFunc(in.nodes, func(n Node) bool { return in.IsReplaced(pbf.Node, n.ID) }))
+		c.relations = extend(c.relations, slices.DeleteFunc(in.relations, func(r pendingRelation) bool { return in.IsReplaced(pbf.Relation, r.ID) }))
+		for _, page := range in.ways {
+			kept := slices.DeleteFunc(page, func(w Way) bool { return in.IsReplaced(pbf.Way, w.ID) })
+			c.ways, c.repeats = append(c.ways, kept), c.repeats || len(kept) < len(page)
+		}
+		in.found = found{}
+	}
+	return nil
+}
+
+// extend is like append, but takes over more if the list is empty.
+func extend[T any](list, more []T) []T {
+	if len(list) == 0 {
+		return more
+	}
+	return append(list, more...)
 }
 
 func (f *Filter) accepts(kind pbf.Kind, tags osm.Tags) bool {
@@ -78,7 +139,7 @@ func (c *collector) add(o *pbf.Object) {
 	}
 	switch o.Kind {
 	case pbf.Node:
-		c.data.Nodes = append(c.data.Nodes, Node{ID: o.ID, At: o.At, Tags: tags})
+		c.nodes = append(c.nodes, Node{ID: o.ID, At: o.At, Tags: tags})
 	case pbf.Way:
 		c.addWay(o.ID, tags, o.Refs)
 	default:
@@ -190,15 +251,17 @@ func (d *Data) dropUnusedIDs() {
 	}
 }
 
-func (d *Data) locate(ctx context.Context, file *pbf.File, progress meter) error {
+func (d *Data) locate(ctx context.Context, inputs []*input, progress meter) error {
 	d.Coords = slices.Repeat([]Coord{Missing}, len(d.IDs))
-	found := 0
-	err := file.Locate(ctx, d.IDs, func(i int32, at Coord) {
-		if d.Lacks(i) {
-			d.Coords[i] = at
-			found++
-		}
-	}, progress)
-	d.Complete = found == len(d.IDs)
+	located := 0
+	err := inTurn(inputs, progress, func(in *input, progress meter) error {
+		return in.Locate(ctx, d.IDs, func(i int32, at Coord) {
+			if d.Lacks(i) {
+				d.Coords[i] = at
+				located++
+			}
+		}, progress)
+	})
+	d.Complete = located == len(d.IDs)
 	return err
 }

@@ -7,12 +7,8 @@
 package extract
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"slices"
 	"time"
 
@@ -36,12 +32,15 @@ type Filter struct {
 // their Tags, which must not change.
 type Data struct {
 	// Box is the area that the file claims to hold, or nil. Min.Lon() > Max.Lon() if it spans 180°.
+	// For several files it is the box around theirs, if each has one.
 	Box *orb.Bound
-	// Timestamp is the header's replication time or Overpass's osm_base, else zero.
+	// Timestamp is the header's replication time or Overpass's osm_base, else zero. Of several it is the oldest.
 	Timestamp time.Time
 	// Warnings are signs that the file was cut short. They are not errors, because a file that was
 	// filtered on purpose can show them too. Each line names the file.
 	Warnings []string
+	// Files are sorted by name.
+	Files []File
 
 	Nodes     []Node
 	Ways      []Way
@@ -102,77 +101,34 @@ type Member struct {
 // decides the format, not the name. An error is one line with the path, the cause and the next
 // step, or else ctx's error. Unless nil, progress gets fractions that rise to 1, one call at a time.
 func Read(ctx context.Context, path string, f Filter, progress func(fraction float64)) (*Data, error) {
+	return ReadAll(ctx, []string{path}, f, progress)
+}
+
+// ReadAll is like [Read] for one or more files that together make one extract. Their order does not matter. A way
+// or a relation may have its parts in another file.
+//
+// Of the copies of an object, the one with the highest version counts, and the filter sees only that one. If the
+// versions are equal or one is missing, the file with the later Timestamp counts, and then the first by name.
+func ReadAll(ctx context.Context, paths []string, f Filter, progress func(fraction float64)) (*Data, error) {
 	if progress == nil {
 		progress = func(float64) {}
 	}
-	data, err := readFile(ctx, path, f, progress)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
+	var inputs []*input
+	for _, path := range paths {
+		in := &input{path: path}
+		file, err := in.open()
+		if err != nil {
+			return nil, cmp.Or(ctx.Err(), in.explain(err))
+		}
+		defer func() { _ = file.Close() }() // nothing was written
+		inputs = append(inputs, in)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, explainSystemError(err))
-	}
-	for i, warning := range data.Warnings {
-		data.Warnings[i] = path + ": " + warning
+	data, err := collect(ctx, inputs, f, progress)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
 	}
 	progress(1)
 	return data, nil
-}
-
-func explainSystemError(err error) error {
-	var pathErr *fs.PathError
-	switch {
-	case !errors.As(err, &pathErr):
-		return err
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%w; check the path", pathErr.Err)
-	}
-	return fmt.Errorf("%w; check that the file can be read", pathErr.Err)
-}
-
-func readFile(ctx context.Context, path string, f Filter, progress meter) (*Data, error) {
-	info, err := os.Stat(path) // before Open, which would wait for a pipe's writer
-	switch {
-	case err != nil:
-		return nil, err
-	case info.IsDir():
-		return nil, errors.New("this is a directory; name the .osm.pbf or .osm file itself")
-	case !info.Mode().IsRegular():
-		return nil, errors.New("this is a pipe or device, which cannot be read twice; save the extract to a file")
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // nothing was written
-	return read(ctx, file, info.Size(), f, progress)
-}
-
-func read(ctx context.Context, stored io.ReaderAt, size int64, f Filter, progress meter) (*Data, error) {
-	if size == 0 {
-		return nil, errors.New("the file is empty; download or export it again")
-	}
-	head := make([]byte, min(size, 16))
-	if n, err := stored.ReadAt(head, 0); n < len(head) {
-		return nil, err
-	}
-	keys := make(map[string]bool, len(f.Keys))
-	for _, key := range f.Keys {
-		keys[key] = true
-	}
-	var file *pbf.File
-	var err error
-	if pbf.Detect(head) {
-		file, err = pbf.Open(ctx, stored, size)
-	} else {
-		const parsing = 0.95 // of the time
-		file, err = readXML(ctx, io.NewSectionReader(stored, 0, size), keys, progress.part(0, parsing))
-		progress = progress.part(parsing, 1)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return collect(ctx, file, keys, f, progress)
 }
 
 // meter takes the fraction of some work that is done.

@@ -207,7 +207,7 @@ func save(t *testing.T, content []byte) string {
 }
 
 func readBytes(ctx context.Context, content []byte) (*Data, error) {
-	return read(ctx, bytes.NewReader(content), int64(len(content)), siting, func(float64) {})
+	return collect(ctx, []*input{{stored: bytes.NewReader(content), size: int64(len(content))}}, siting, func(float64) {})
 }
 
 func mustRead(t *testing.T, path string) *Data {
@@ -222,7 +222,7 @@ func mustRead(t *testing.T, path string) *Data {
 // describe prints floats in full, and makes NaN equal to itself.
 func describe(d *Data) string {
 	rest := *d
-	rest.Box = nil
+	rest.Box, rest.Files = nil, nil
 	return fmt.Sprintf("%v %+v", d.Box, rest)
 }
 

@@ -147,7 +147,7 @@ func (d *document) readRelation(e *element, o *pbf.Object) error {
 		if len(m.Nodes) == 0 {
 			continue
 		}
-		way := pbf.Object{Kind: pbf.Way, ID: *m.Ref}
+		way := pbf.Object{Kind: pbf.Way, ID: *m.Ref, Version: pbf.StandIn}
 		for _, n := range m.Nodes {
 			at, err := n.location(o)
 			if err != nil {

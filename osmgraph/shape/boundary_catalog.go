@@ -21,6 +21,7 @@ type Catalog struct {
 	boundaries []*boundary
 	islands    []orb.Ring
 	box        *orb.Bound // from the file's header; may be nil
+	files      []extract.File
 }
 
 // A boundary is a relation that may serve as an Area.
@@ -59,7 +60,7 @@ func FindBoundaries(path string, areas *Areas) *Catalog {
 		}
 		found = append(found, b)
 	}
-	return &Catalog{path, found, findIslands(data), data.Box}
+	return &Catalog{path, found, findIslands(data), data.Box, data.Files}
 }
 
 func (b *boundary) sample(data *extract.Data, r *extract.Relation) {

@@ -25,7 +25,12 @@ const fringe = 3000
 //
 // landmarks are the positions of things that an extract has only where it is complete, such as buildings.
 // A boundary or a box is rejected if many of them lie outside it.
+//
+// The coverage of several files is the union of what each one covers.
 func (s *Catalog) Coverage(roads *osmgraph.Blocks, landmarks []orb.Point) *Area {
+	if len(s.files) > 1 {
+		return s.united(roads, landmarks)
+	}
 	box := s.headerBox(roads, landmarks)
 	if box == nil {
 		return s.orDense(s.outline(roads, landmarks, nil), roads)
@@ -33,9 +38,8 @@ func (s *Catalog) Coverage(roads *osmgraph.Blocks, landmarks []orb.Point) *Area 
 	return cmp.Or(s.outline(roads, landmarks, box), box)
 }
 
-// outline returns the coverage that the boundaries give within a box. Either may be nil.
-func (s *Catalog) outline(roads *osmgraph.Blocks, landmarks []orb.Point, box *Area) *Area {
-	var main *Area
+// largestAround returns the largest complete administrative boundary that holds most of the roads, or nil.
+func (s *Catalog) largestAround(roads *osmgraph.Blocks) (main *Area) {
 	largest := 0.0
 	for _, b := range s.boundaries {
 		if b.level == 0 || b.fault != nil {
@@ -45,6 +49,12 @@ func (s *Catalog) outline(roads *osmgraph.Blocks, landmarks []orb.Point, box *Ar
 			main, largest = &b.Area, area.Size()
 		}
 	}
+	return main
+}
+
+// outline returns the coverage that the boundaries give within a box. Either may be nil.
+func (s *Catalog) outline(roads *osmgraph.Blocks, landmarks []orb.Point, box *Area) *Area {
+	main := s.largestAround(roads)
 	if main == nil {
 		return nil
 	}

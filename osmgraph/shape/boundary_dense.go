@@ -196,7 +196,11 @@ func (c *core) clip(ring orb.Ring, inset float64) orb.Ring {
 // ring returns the outline of the dense area in degrees, or nil if it has no width.
 func (c *core) ring() orb.Ring {
 	x, y := 180*c.scale[0], 180*c.scale[1]
-	ring := c.clip(orb.Ring{{-x, -y}, {x, -y}, {x, y}, {-x, y}}, margin)
+	return c.inDegrees(c.clip(orb.Ring{{-x, -y}, {x, -y}, {x, y}, {-x, y}}, margin))
+}
+
+// inDegrees converts a ring of the core's plane in place, and closes it. It returns nil if the ring has no width.
+func (c *core) inDegrees(ring orb.Ring) orb.Ring {
 	if len(ring) < 3 {
 		return nil
 	}

@@ -6,15 +6,15 @@ import "google.golang.org/protobuf/encoding/protowire"
 // cores have blocks to parse.
 const builtBlockSize = 128 << 10
 
-// Builder packs objects into uncompressed blocks with dense nodes and no metadata. Objects of one
-// kind keep their order. The zero Builder is ready for use.
+// Builder packs objects into uncompressed blocks with dense nodes and no metadata but versions. Objects
+// of one kind keep their order. The zero Builder is ready for use.
 type Builder struct {
 	blocks [][]byte
 
 	index             map[string]uint64
 	table             []byte
 	ids, lats, lons   packer // of the nodes
-	tags              packer
+	tags, versions    packer
 	groups            [kinds][]byte
 	first, second     packer // scratch columns
 	message, envelope []byte // scratch
@@ -46,7 +46,7 @@ func (b *Builder) Take() [][]byte {
 }
 
 func (b *Builder) size() int {
-	return len(b.table) + len(b.ids.data) + len(b.lats.data) + len(b.lons.data) + len(b.tags.data) +
+	return len(b.table) + len(b.ids.data) + len(b.lats.data) + len(b.lons.data) + len(b.tags.data) + len(b.versions.data) +
 		len(b.groups[Way]) + len(b.groups[Relation])
 }
 
@@ -66,6 +66,7 @@ func (b *Builder) indexOf(s string) uint64 {
 
 func (b *Builder) addNode(o *Object) {
 	b.ids.addDelta(o.ID)
+	b.versions.add(uint64(o.Version))
 	b.lats.addDelta(int64(o.At.Lat))
 	b.lons.addDelta(int64(o.At.Lon))
 	for _, tag := range o.Tags {
@@ -75,13 +76,14 @@ func (b *Builder) addNode(o *Object) {
 	b.tags.add(0)
 }
 
-// start begins the message of a way or relation with its id and tags.
+// start begins the message of a way or relation with its id, version and tags.
 func (b *Builder) start(o *Object) []byte {
 	for _, tag := range o.Tags {
 		b.first.add(b.indexOf(tag.Key))
 		b.second.add(b.indexOf(tag.Value))
 	}
-	m := appendNumber(b.message[:0], objectID, o.ID)
+	b.envelope = appendNumber(b.envelope[:0], infoVersion, o.Version)
+	m := appendBytes(appendNumber(b.message[:0], objectID, o.ID), objectInfo, b.envelope)
 	return b.second.moveTo(b.first.moveTo(m, objectKeys), objectValues)
 }
 
@@ -120,6 +122,7 @@ func (b *Builder) flush() {
 	block = appendBytes(block, blockStrings, b.envelope)
 	if len(b.ids.data) > 0 {
 		m := b.lats.moveTo(b.ids.moveTo(b.message[:0], objectID), nodeLat)
+		m = appendBytes(m, denseInfo, b.versions.moveTo(b.envelope[:0], infoVersion))
 		b.message = b.tags.moveTo(b.lons.moveTo(m, nodeLon), denseTags)
 		b.groups[Node] = appendBytes(b.groups[Node], groupDense, b.message)
 	}

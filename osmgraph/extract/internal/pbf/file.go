@@ -23,9 +23,14 @@ const (
 // noted about each block.
 type File struct {
 	Header Header
+	// Others is the number of files that are read together with this one. Set it before Scan.
+	Others int
 
 	stored io.ReaderAt
 	blocks []*block
+	// These are empty unless there are other files.
+	rolls    [kinds]roll
+	replaced [kinds][]int64
 }
 
 type block struct {

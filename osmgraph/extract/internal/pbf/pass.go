@@ -30,16 +30,20 @@ const (
 // of blocks done. Their calls never overlap.
 func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool, visit func(*Object), progress func(float64)) error {
 	var cached atomic.Int64
+	budget, several := int64(cacheBudget/(1+f.Others)), f.Others > 0
 	pick := func(w *worker, b *block) error {
 		data, err := w.read(b)
 		if err != nil {
 			return err
 		}
-		caching := b.data == nil && cached.Load() < cacheBudget
+		caching := b.data == nil && cached.Load() < budget
 		w.nodes = w.nodes[:0]
 		err = w.parser.walk(data, keys, func(o *Object) {
 			if caching && o.Kind == Node && len(w.nodes) < mostCachedNodes {
 				w.nodes = append(w.nodes, placedNode{o.ID, o.At})
+			}
+			if several {
+				w.copies[o.Kind] = append(w.copies[o.Kind], objectCopy{o.ID, o.Version})
 			}
 			if b.note(o); len(o.Tags) > 0 && accept(o.Kind, o.Tags) {
 				w.picked.add(o)
@@ -48,12 +52,20 @@ func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind,
 		if caching && len(w.nodes) == b.objects() {
 			b.nodes = slices.Clone(w.nodes)
 			cached.Add(int64(len(b.nodes)) * int64(unsafe.Sizeof(placedNode{})))
-		} else if caching && cached.Add(int64(len(data))) <= cacheBudget {
+		} else if caching && cached.Add(int64(len(data))) <= budget {
 			b.data = bytes.Clone(data)
 		}
 		return err
 	}
-	return f.inOrder(ctx, f.blocks, progress, pick, func(w *worker) { w.picked.deliver(visit) })
+	return f.inOrder(ctx, f.blocks, progress, pick, func(w *worker) {
+		for kind, copies := range w.copies {
+			for _, c := range copies {
+				f.rolls[kind].note(c)
+			}
+			w.copies[kind] = copies[:0]
+		}
+		w.picked.deliver(visit)
+	})
 }
 
 func (b *block) note(o *Object) {
@@ -66,14 +78,14 @@ func (b *block) note(o *Object) {
 	}
 }
 
-// Ways gives visit, in file order and without tags, the ways that have one of the sorted ids.
+// Ways gives visit, in file order and without tags, the ways that have one of the sorted ids and are not replaced.
 func (f *File) Ways(ctx context.Context, ids []int64, visit func(*Object), progress func(float64)) error {
 	blocks := f.blocksWhere(func(b *block) bool { return b.holds[Way].meets(ids) })
 	pick := func(w *worker, b *block) error {
 		cursor := newCursor(ids)
 		w.parser.skipWay = func(id int64) bool {
 			_, wanted := cursor.Find(id)
-			return !wanted
+			return !wanted || f.IsReplaced(Way, id)
 		}
 		return w.walk(b, nil, func(o *Object) {
 			if o.Kind == Way {
@@ -91,7 +103,8 @@ type hit struct {
 }
 
 // Locate finds the positions of the nodes with the sorted ids, and calls visit with each one's index in
-// ids. Positions on nodes come first, in file order, and then those that are stored on ways.
+// ids. Positions on nodes come first, in file order, and then those that are stored on ways. It leaves
+// out the nodes that are replaced.
 func (f *File) Locate(ctx context.Context, ids []int64, visit func(int32, Coord), progress func(float64)) error {
 	if err := f.locate(ctx, Node, ids, visit, progress); err != nil {
 		return err
@@ -107,7 +120,7 @@ func (f *File) locate(ctx context.Context, kind Kind, ids []int64, visit func(in
 		w.hits = w.hits[:0]
 		cursor := newCursor(ids)
 		try := func(id int64, at Coord) {
-			if i, ok := cursor.Find(id); ok && at != Missing {
+			if i, ok := cursor.Find(id); ok && at != Missing && !f.IsReplaced(Node, id) {
 				w.hits = append(w.hits, hit{int32(i), at})
 			}
 		}
@@ -155,6 +168,7 @@ type worker struct {
 	picked batch
 	hits   []hit
 	ids    []int64
+	copies [kinds][]objectCopy
 }
 
 // read returns the content of a block, which is valid until the next call.

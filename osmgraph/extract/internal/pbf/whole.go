@@ -24,11 +24,13 @@ func (f *File) CheckWhole(ctx context.Context) (warnings []string, err error) {
 	switch {
 	case count == [kinds]int{}:
 		return nil, errors.New("the file is empty of objects, and may be cut short; download or export it again")
+	case f.Others > 0 && f.stored == nil:
+		return nil, nil // XML shows by its closing tag that it is whole, and another file may have the rest
 	case count[Way] == 0 && count[Node] > 0:
 		return nil, mayBeCutError("it has nodes but no ways, and so no roads")
 	case count[Way] == 0:
 		return nil, mayBeCutError("it has relations but no ways")
-	case count[Node] == 0 && located == 0:
+	case count[Node] == 0 && located == 0 && f.Others == 0:
 		return nil, errors.New("the file has ways but no nodes, and may be cut short; " +
 			"export it again with the nodes of its ways (in Overpass, `(._;>;);out;`)")
 	case f.stored == nil:

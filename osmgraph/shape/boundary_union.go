@@ -1,0 +1,253 @@
+package shape
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+	"github.com/paulmach/orb"
+
+	"outskirts/geo"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/extract"
+)
+
+// This file finds the coverage of a source that has several files.
+//
+// The union is a list of polygons that may touch or overlap. That needs no overlay, since a coverage is only
+// asked which points and roads lie in one of its polygons. The data edge is where a road leaves all of them.
+
+const (
+	// foreignShare is how much road an area may hold that a file lacks, as a share of the file's own.
+	foreignShare = 0.02
+	// Two files meet if they share leastShared ways shorter than shortWay metres, since a tool keeps a way only
+	// if it has a node inside the cut.
+	shortWay, leastShared = 200, 2
+	// seamWidth is how far, in metres, a file may reach beyond its estimated outline towards one that it meets.
+	seamWidth = 1000
+)
+
+// A piece is the coverage of one file.
+type piece struct {
+	*Area // nil if it is unknown
+	file  extract.File
+	// core is nil for a small map. If the piece is estimated, it is the part of within that lies inside the
+	// core's sides. A nil within is the whole Earth.
+	core      *core
+	estimated bool
+	within    orb.MultiPolygon
+}
+
+// united returns the union of the files' coverages. Where that holds the same roads as the outline that a
+// single file would get, it returns that outline. It is nil if a file adds roads whose coverage is unknown,
+// and no outline fits the whole.
+func (s *Catalog) united(roads *osmgraph.Blocks, landmarks []orb.Point) *Area {
+	whole := s.outline(roads, landmarks, nil)
+	var pieces, unknown []piece
+	for _, file := range s.files {
+		own, foreign := divide(roads, file)
+		if len(own.Boxes) == 0 {
+			continue
+		}
+		if p := s.pieceOf(file, own, foreign); p.Area != nil {
+			pieces = append(pieces, p)
+		} else {
+			unknown = append(unknown, p)
+		}
+	}
+	if len(pieces) == 0 {
+		return whole
+	}
+	union := unite(pieces)
+	union.Shape = append(union.Shape, seams(pieces, roads)...)
+	area := geo.NewArea(union.Shape)
+	for _, p := range unknown {
+		if own, _ := divide(roads, p.file); !own.Holds(area, coverageShare*own.Length()) {
+			return whole
+		}
+	}
+	if whole != nil && holdSameRoads(roads, area, geo.NewArea(whole.Shape)) {
+		return whole
+	}
+	return union
+}
+
+func hasWay(file extract.File, way int64) bool {
+	_, found := slices.BinarySearch(file.Ways, way)
+	return found
+}
+
+// divide returns the roads that a file has a copy of, and the others.
+func divide(roads *osmgraph.Blocks, file extract.File) (own, foreign *osmgraph.Blocks) {
+	var held, others []osmgraph.Edge
+	for b := range roads.Boxes {
+		for _, e := range roads.EdgesOf(b) {
+			if hasWay(file, e.Road.Way) {
+				held = append(held, e)
+			} else {
+				others = append(others, e)
+			}
+		}
+	}
+	return osmgraph.NewBlocks(held), osmgraph.NewBlocks(others)
+}
+
+// pieceOf finds a file's coverage as if it were the only one. A boundary may be whole only thanks to the other
+// files, though. So it does not count as it stands if they have many roads in it that this file lacks.
+func (s *Catalog) pieceOf(file extract.File, own, foreign *osmgraph.Blocks) piece {
+	alone, landmarks := &Catalog{box: file.Box}, junctions(own)
+	box := alone.headerBox(own, landmarks)
+	isOwn := func(shape orb.MultiPolygon) bool {
+		if box != nil {
+			shape = clipTo(shape, box)
+		}
+		return !foreign.Holds(geo.NewArea(shape), foreignShare*own.Length())
+	}
+	alone.boundaries = s.where(func(b *boundary) bool { return b.level > 0 && b.fault == nil && isOwn(b.Shape) })
+	alone.islands = slices.DeleteFunc(slices.Clone(s.islands), func(coast orb.Ring) bool { return !isOwn(orb.MultiPolygon{{coast}}) })
+	p := piece{file: file, core: findCore(own)}
+	if box != nil {
+		if p.Area = alone.outline(own, landmarks, box); p.Area == nil {
+			p.Area = cmp.Or(s.outline(own, landmarks, box), box)
+		}
+		return p
+	}
+	if main := s.largestAround(own); main != nil && p.core != nil && !isOwn(main.Shape) {
+		main = alone.withLandBeside(main, own, nil)
+		cuts := p.core.cuts(own, main.Shape)
+		if part := cuts.cut(main.Shape, margin); len(cuts.sides) > 0 && len(part) > 0 && isOwn(part) {
+			p.Area = &Area{Name: main.Name, Origin: main.Origin + ", as far as its roads are dense", Shape: part}
+			p.core, p.estimated, p.within = cuts, true, main.Shape
+			return p
+		}
+	}
+	outline := alone.outline(own, landmarks, nil)
+	p.Area = alone.orDense(outline, own)
+	p.estimated = p.Area != outline
+	return p
+}
+
+func junctions(roads *osmgraph.Blocks) (points []orb.Point) {
+	degree := map[int32]int{}
+	for b := range roads.Boxes {
+		for _, e := range roads.EdgesOf(b) {
+			for end, v := range [2]int32{e.U, e.V} {
+				if degree[v]++; degree[v] == 3 {
+					points = append(points, e.Line[end*(len(e.Line)-1)])
+				}
+			}
+		}
+	}
+	return points
+}
+
+// cuts returns a core with only the sides along which the roads were cut inside an outline. Along the other
+// sides the roads end with the outline, or at a shore.
+func (c *core) cuts(roads *osmgraph.Blocks, outline orb.MultiPolygon) *core {
+	area := geo.NewArea(outline)
+	loose := slices.DeleteFunc(c.looseEnds(roads), func(p orb.Point) bool { return !area.Contains(p) })
+	cuts := &core{origin: c.origin, scale: c.scale}
+	for {
+		var best turnOf
+		left := loose
+		for _, s := range c.sides {
+			if rest := slices.DeleteFunc(slices.Clone(loose), func(p orb.Point) bool { return s.beyond(c.flat(p)) > 2*margin }); len(rest) < len(left) {
+				best, left = s, rest
+			}
+		}
+		if len(loose)-len(left) < leastLoose {
+			return cuts
+		}
+		cuts.sides, loose = append(cuts.sides, best), left
+	}
+}
+
+// cut returns the part of a shape that lies inside the core by at least inset, which may be negative.
+func (c *core) cut(shape orb.MultiPolygon, inset float64) (part orb.MultiPolygon) {
+	for _, polygon := range shape {
+		var kept orb.Polygon
+		for i, ring := range polygon {
+			flat := make(orb.Ring, len(ring))
+			for k, p := range ring {
+				flat[k] = c.flat(p)
+			}
+			if ring = c.inDegrees(c.clip(flat, inset)); ring != nil {
+				kept = append(kept, ring)
+			} else if i == 0 {
+				break
+			}
+		}
+		if kept != nil {
+			part = append(part, kept)
+		}
+	}
+	return part
+}
+
+// seams returns the ground between files that meet. An estimated piece ends a little inside its file's true
+// cut, so two of them would leave a strip between them.
+func seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
+	if !slices.ContainsFunc(pieces, func(p piece) bool { return p.estimated }) {
+		return nil
+	}
+	lengths := map[int64]float64{}
+	for b := range roads.Boxes {
+		for _, e := range roads.EdgesOf(b) {
+			lengths[e.Road.Way] += e.Length
+		}
+	}
+	around := findCore(roads).ring() // there are enough ways, since one file has
+	for i, p := range pieces {
+		if !p.estimated || p.within == nil && around == nil {
+			continue
+		}
+		if p.within == nil {
+			p.within = orb.MultiPolygon{{around}}
+		}
+		short := slices.DeleteFunc(slices.Clone(p.file.Ways), func(way int64) bool { return lengths[way] == 0 || lengths[way] >= shortWay })
+		for k, other := range pieces {
+			if other.core == nil || other.estimated && k <= i {
+				continue
+			}
+			if shared := slices.DeleteFunc(slices.Clone(short), func(way int64) bool { return !hasWay(other.file, way) }); len(shared) >= leastShared {
+				all = append(all, other.core.cut(p.core.cut(p.within, -seamWidth), -seamWidth)...)
+			}
+		}
+	}
+	return all
+}
+
+// unite lists the polygons of the pieces, each once, and says where they come from.
+func unite(pieces []piece) *Area {
+	union := &Area{}
+	var names, origins []string
+	for _, p := range pieces {
+		for _, polygon := range p.Shape {
+			if !slices.ContainsFunc(union.Shape, polygon.Equal) {
+				union.Shape = append(union.Shape, polygon)
+			}
+		}
+		if !slices.Contains(names, p.Name) {
+			names = append(names, p.Name)
+		}
+		origins = append(origins, p.Origin+" for "+filepath.Base(p.file.Path))
+	}
+	union.Origin = strings.Join(origins, "; ")
+	if slices.Contains(names, "") { // not all are relations
+		union.Origin = "the union of " + union.Origin
+	} else {
+		union.Name = english.WordSeries(names, "and")
+	}
+	return union
+}
+
+// holdSameRoads reports whether two areas differ by less than a metre of road.
+func holdSameRoads(roads *osmgraph.Blocks, a, b *geo.Area) bool {
+	onlyIn := func(a, b *geo.Area) float64 {
+		outside := roads.Outside(roads.ZoneOf(b, 0))
+		return osmgraph.SpanLength(outside) - osmgraph.SpanLength(roads.Without(outside, a))
+	}
+	return onlyIn(a, b)+onlyIn(b, a) < 1
+}
