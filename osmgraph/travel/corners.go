@@ -45,17 +45,19 @@ func (r *Region) Brinks(ctx context.Context, groups []Group, spans []osmgraph.Sp
 		enters bool // going along the edge, the group comes within the limit here
 	}
 	edges, brinks := r.measuredAmong(spans), map[int32][]brink{}
-	wanted, p := r.descentTo(edges), r.passes.Get()
-	defer r.passes.Put(p)
+	ends, err := r.endCostsOf(ctx, groups, edges)
+	if err != nil {
+		return nil, err
+	}
 	var scratch [2]Tent
 	for _, g := range groups {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		from, left := r.stopOf(g.Row), limit-r.over(g.Gap, gapPace).first-rounding
-		r.passFrom(p, from, wanted)
+		firstAt := func(v int32) [2]float64 { return ends.at(g.Row, v) }
 		for _, edge := range edges {
-			for _, t := range r.tents(p, &from, edge, &scratch) {
+			for _, t := range r.tents(firstAt, &from, edge, &scratch) {
 				if t.Oneway || math.Min(t.AtFrom, t.AtTo) > left { // on a one-way edge, haul changes only at corners
 					continue
 				}

@@ -92,7 +92,7 @@ func (x *Range) cutBy(row int) {
 	limit := x.limit - r.over(r.demand.gap[row], gapPace).first - rounding
 	var scratch [2]Tent
 	for _, edge := range x.edges {
-		for _, t := range r.tents(x.pass, &from, edge, &scratch) {
+		for _, t := range r.tents(x.pass.firstAt, &from, edge, &scratch) {
 			if high := t.Above(limit); high != nil {
 				x.parts[edge] = geo.Subtract(x.parts[edge], high)
 			}

@@ -9,17 +9,6 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Table returns the haul between each group of demand and each of some points, as table[group][point], in the unit
-// that the routes make least. It is +Inf where there is no way.
-func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Point) ([][]float64, error) {
-	table, rows := make([][]float64, len(groups)), r.sweeper(points)
-	return table, work.For(ctx, len(table), func(k int) {
-		table[k] = slices.Repeat([]float64{math.Inf(1)}, len(points))
-		gap := r.over(groups[k].Gap, gapPace).first
-		rows(groups[k].Row, func(i int, c cost) { table[k][i] = c.first + gap })
-	})
-}
-
 // sweeper returns a function that visits the points with their costs from the demand in a row, without its gap.
 // It may skip those that the demand cannot reach. The function is safe for concurrent use.
 func (r *Region) sweeper(points []osmgraph.Point) func(row int, visit func(point int, c cost)) {

@@ -114,7 +114,7 @@ func (r *Region) meansOn(ctx context.Context, edges []int32) (*Means, error) {
 		g, scratch := &groups[k], new([2]Tent)
 		from, gap := r.stopOf(g.Row), r.over(g.Gap, gapPace).first
 		for i, edge := range edges {
-			if tents := r.tents(*p, &from, edge, scratch); tents != nil {
+			if tents := r.tents((*p).firstAt, &from, edge, scratch); tents != nil {
 				sums[i].add(tents, g.Amount, gap)
 			}
 		}

@@ -20,13 +20,16 @@ type Region struct {
 	edges  roadTable
 	demand demandTable
 
-	allWanted func() []int32 // what a pass must want to find the costs of all vertices
-	passes    work.Pool[*pass]
+	toDemand func() []int32 // what a pass must want to find the costs of all demand
+	passes   work.Pool[*pass]
 
 	// means are the latest that were found, on meanEdges.
 	means        *Means
 	meanEdges    []int32
 	findingMeans sync.Mutex
+	// ends are the latest that a table has needed.
+	ends        *endCosts
+	findingEnds sync.Mutex
 	// measured holds the Figures of each measurement so far. The searches for several goals meet the same points.
 	measured sync.Map
 }
@@ -49,12 +52,8 @@ type demandTable struct {
 func newRegion(g *osmgraph.Graph, h *hierarchy, routes Routes) *Region {
 	r := &Region{Routes: routes, graph: g, hierarchy: h}
 	r.passes.New = h.newPass
-	r.allWanted = sync.OnceValue(func() []int32 {
-		all := make([]int32, h.core)
-		for i := range all {
-			all[i] = h.core - 1 - int32(i)
-		}
-		return all
+	r.toDemand = sync.OnceValue(func() []int32 {
+		return h.descent(slices.DeleteFunc(slices.Concat(r.demand.u, r.demand.v), func(v int32) bool { return v < 0 }))
 	})
 	return r
 }
@@ -100,10 +99,7 @@ func (r *Region) passFrom(p *pass, s stop, wanted []int32) { p.run(wanted, r.end
 // between returns the mean of the way there and the way back between two stops. The passes must have been run from
 // the first, and between them have left it by both ends of its edge.
 func (r *Region) between(from, to *stop, passes ...*pass) cost {
-	u, v, direct := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV), [2]cost{noWay, noWay}
-	if from.edge == to.edge {
-		direct = r.along(from, 0, to.toU-from.toU).cost
-	}
+	u, v, direct := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV), r.direct(from, to)
 	out, home := direct[there], direct[back]
 	for _, p := range passes {
 		atU, atV := &p.cost[to.u], &p.cost[to.v]
@@ -111,6 +107,14 @@ func (r *Region) between(from, to *stop, passes ...*pass) cost {
 		home = better(home, better(atU[back].plus(u.cost[there]), atV[back].plus(v.cost[there])))
 	}
 	return out.plus(home).times(0.5)
+}
+
+// direct returns the way there and the way back between two stops that does not leave their edge.
+func (r *Region) direct(from, to *stop) [2]cost {
+	if from.edge != to.edge {
+		return [2]cost{noWay, noWay}
+	}
+	return r.along(from, 0, to.toU-from.toU).cost
 }
 
 // better is least for two ways to a point inside an edge. A center often lies just where they tie, at the far point
@@ -212,7 +216,7 @@ func (r *Region) visitDemand(at osmgraph.Point, endsInAPass int, visit func(row 
 	var passes []*pass
 	for ends := range slices.Chunk(r.endsOf(&from), endsInAPass) {
 		p := r.passes.Get()
-		p.run(r.allWanted(), ends...)
+		p.run(r.toDemand(), ends...)
 		passes = append(passes, p)
 	}
 	for row, u := range r.demand.u {
@@ -226,15 +230,14 @@ func (r *Region) visitDemand(at osmgraph.Point, endsInAPass int, visit func(row 
 	}
 }
 
-// tents returns the first cost between a stop and the points of an edge. p must have been run from that stop. The
+// tents returns the first cost between a stop and the points of an edge, given that between the stop and a vertex. The
 // result is one tent, or two if the stop lies inside this very edge, or none if no road leads there. It is stored
 // in scratch.
-func (r *Region) tents(p *pass, from *stop, edge int32, scratch *[2]Tent) []Tent {
-	u, v, length := &p.cost[r.edges.u[edge]], &p.cost[r.edges.v[edge]], r.graph.Edges[edge].Length
-	if math.IsInf(u[there].first, 1) {
+func (r *Region) tents(firstAt func(vertex int32) [2]float64, from *stop, edge int32, scratch *[2]Tent) []Tent {
+	atU, atV, length := firstAt(r.edges.u[edge]), firstAt(r.edges.v[edge]), r.graph.Edges[edge].Length
+	if math.IsInf(atU[there], 1) {
 		return nil
 	}
-	atU, atV := [2]float64{u[there].first, u[back].first}, [2]float64{v[there].first, v[back].first}
 	rate, way := r.over(1, r.edges.pace[edge]).first, osmgraph.Direction(r.edges.oneway[edge])
 	if from.edge != edge || min(from.toU, from.toV) <= samePlace {
 		scratch[0] = tentOf(0, length, rate, way, atU, atV)
@@ -242,6 +245,11 @@ func (r *Region) tents(p *pass, from *stop, edge int32, scratch *[2]Tent) []Tent
 	}
 	*scratch = [2]Tent{tentOf(0, from.toU, rate, way, atU, [2]float64{}), tentOf(from.toU, length, rate, way, [2]float64{}, atV)}
 	return scratch[:]
+}
+
+// firstAt returns the first cost of a vertex, there and back.
+func (p *pass) firstAt(v int32) [2]float64 {
+	return [2]float64{p.cost[v][there].first, p.cost[v][back].first}
 }
 
 // descentTo returns the wanted vertices for a pass that is to find the costs along some edges.
