@@ -204,7 +204,12 @@ func (x *Index) Near(p orb.Point, radius float64, visit func(shape int)) {
 }
 
 // Any reports whether some shape is within radius of p. A polygon includes its interior.
-func (x *Index) Any(p orb.Point, radius float64) (found bool) {
+func (x *Index) Any(p orb.Point, radius float64) bool {
+	return x.AnyOf(p, radius, func(int) bool { return true })
+}
+
+// AnyOf is [Index.Any] for the shapes that count. It ends at the first that it finds.
+func (x *Index) AnyOf(p orb.Point, radius float64, counts func(shape int) bool) (found bool) {
 	if !(radius >= 0) || !onEarth(p) {
 		return false
 	}
@@ -212,11 +217,15 @@ func (x *Index) Any(p orb.Point, radius float64) (found bool) {
 	probe := probeAround(centre, chord)
 	var room corners
 	x.tree.Search(&probe, func(i int) {
-		if found = probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room); found {
+		if counts(int(x.shapeOf(&x.leaves[i]))) && (probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room)) {
+			found = true
 			probe.Stop()
 		}
 	})
-	return found || x.needsArea(radius) && x.contains(p, radius)
+	if !found && x.needsArea(radius) {
+		x.shapesContaining(p, radius, func(shape int) { found = found || counts(shape) })
+	}
+	return found
 }
 
 // probeAround returns a probe for all within a straight distance of a point.

@@ -72,7 +72,7 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 // and those whose setback may come close to one. It also returns such sites among the rule's LeftToSites.
 func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle) (objects, sites []int32) {
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + osmgraph.Verge
-	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(len(o.LeftToSites))
+	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(int(s.Sites.Len()))
 	for _, c := range circles {
 		nearest := geo.Hit{Distance: osmgraph.ClearanceRange}
 		if o.Index().Any(c.Center, osmgraph.ClearanceRange) { // from far away, very many objects may be about as near
@@ -80,10 +80,12 @@ func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle)
 		}
 		radius := c.Radius + plot + max(osmgraph.CloseUp+o.Greatest(), min(osmgraph.ClearanceRange, nearest.Distance+c.Radius+plot))
 		o.Index().Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
-		s.SiteIndex.NearAmong(o.LeftToSites, c.Center, radius, wantedSites.Add)
+		if len(o.LeftToSites) > 0 {
+			s.MappedSites().Near(c.Center, radius, wantedSites.Add)
+		}
 	}
-	for _, i := range wantedSites.Number() {
-		sites = append(sites, o.LeftToSites[i])
-	}
-	return wanted.Number(), sites
+	return wanted.Number(), slices.DeleteFunc(wantedSites.Number(), func(site int32) bool {
+		_, isLeft := slices.BinarySearch(o.LeftToSites, site)
+		return !isLeft
+	})
 }

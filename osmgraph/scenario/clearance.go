@@ -23,7 +23,7 @@ func (m *Model) ClearanceOf(p *osmgraph.Parcel) float64 {
 		return least
 	}
 	others := func(beyond float64) (shapes []orb.Geometry) {
-		m.guarded.near(p.Position, p.Radius+beyond, func(i int32) {
+		m.guarded.Near(p.Position, p.Radius+beyond, func(i int32) {
 			if site := m.Site(i); !m.IsOwn(site, p) {
 				shapes = append(shapes, site.Shape)
 			}

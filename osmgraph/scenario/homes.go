@@ -70,7 +70,7 @@ type census struct {
 
 // eachNear visits the mapped sites within a distance of p, some perhaps more than once.
 func (c *census) eachNear(p orb.Point, radius float64, visit func(site int32, d *osmgraph.Dwelling)) {
-	c.SiteIndex.near(p, radius, func(site int32) {
+	c.MappedSites().Near(p, radius, func(site int32) {
 		if int(site) < len(c.mapped) {
 			visit(site, &c.mapped[site])
 		}

@@ -70,14 +70,19 @@ func (c *census) countStreets(ctx context.Context) error {
 	isBuilt := func(site int32) bool {
 		return int(site) < len(c.mapped) && c.isMappedHome(site) && c.mapped[site].Form != osmgraph.Land
 	}
-	middles, _, err := c.streetParts(ctx, func(at osmgraph.Point) bool {
-		land, built := false, c.isNearLink(at, isBuilt)
-		if !built {
-			c.eachNear(c.positionOf(at), EmptyRadius, func(site int32, d *osmgraph.Dwelling) {
-				land, built = land || d.IsHome, built || isBuilt(site)
-			})
+	land := &geo.List{}
+	for site, d := range c.mapped {
+		if d.IsHome && !isBuilt(int32(site)) {
+			land.Add(c.Sites.Shape(int32(site)))
 		}
-		return land && !built
+	}
+	index := land.Index()
+	middles, _, err := c.streetParts(ctx, func(at osmgraph.Point) bool {
+		if c.isNearLink(at, isBuilt) {
+			return false
+		}
+		p := c.positionOf(at)
+		return index.Any(p, EmptyRadius) && !c.MappedSites().holdsOne(p, EmptyRadius, isBuilt)
 	})
 	for _, at := range middles {
 		p := c.positionOf(at)

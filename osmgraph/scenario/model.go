@@ -150,7 +150,7 @@ func (m *Model) Sensitivity(i int32) float64 {
 func (m *Model) WideLinksOn(edge int32) (links []osmgraph.Link) {
 	e := &m.Edges[edge]
 	var near []int32
-	m.SiteIndex.near(geo.Along(e.Line, e.Length/2), e.Length/2+1, func(site int32) { near = append(near, site) })
+	m.SiteIndex.Near(geo.Along(e.Line, e.Length/2), e.Length/2+1, func(site int32) { near = append(near, site) })
 	slices.Sort(near)
 	for _, site := range slices.Compact(near) {
 		if shape := m.Sites.Shape(site); osmgraph.IsWide(shape) {

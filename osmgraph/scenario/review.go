@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
@@ -110,6 +111,11 @@ func checkPlacement(roads func() *geo.Index, r *rule.Rule) (warning words.Warnin
 }
 
 func isNear(roads *geo.Index, shape orb.Geometry) bool {
+	for line := range geom.Lines(shape) { // one point mostly settles it, and a census area has thousands
+		if roads.Any(line[0], farFromRoads) {
+			return true
+		}
+	}
 	hit, ok := roads.Nearest(shape)
 	return ok && hit.Distance <= farFromRoads || shape.Dimensions() == 2 && len(roads.Touches(shape)) > 0
 }

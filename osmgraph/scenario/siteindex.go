@@ -55,31 +55,25 @@ func (x SiteIndex) HoldsAny(p orb.Point, radius float64) bool {
 }
 
 // holdsOne reports whether a site that counts is within radius of p.
-func (x SiteIndex) holdsOne(p orb.Point, radius float64, counts func(site int32) bool) (found bool) {
-	for _, r := range []float64{radius / 5, radius} { // in a town, the small circle saves a visit to hundreds of sites
-		if x.near(p, r, func(site int32) { found = found || counts(site) }); found {
-			break
-		}
-	}
-	return found
+func (x SiteIndex) holdsOne(p orb.Point, radius float64, counts func(site int32) bool) bool {
+	return slices.ContainsFunc(x, func(part sitePart) bool {
+		return part.shapes().AnyOf(p, radius, func(shape int) bool { return counts(part.sites[shape]) })
+	})
 }
 
-func (x SiteIndex) near(p orb.Point, radius float64, visit func(site int32)) {
+// Near visits every site within radius of p, some perhaps more than once.
+func (x SiteIndex) Near(p orb.Point, radius float64, visit func(site int32)) {
 	for _, part := range x {
 		part.shapes().Near(p, radius, func(shape int) { visit(part.sites[shape]) })
 	}
 }
 
-// NearAmong visits the index of each site of a sorted list that is within radius of p, and maybe of others.
-func (x SiteIndex) NearAmong(sites []int32, p orb.Point, radius float64, visit func(i int32)) {
-	if len(sites) == 0 {
-		return
+// MappedSites returns the index of the source's sites without the presumed homes.
+func (s *Source) MappedSites() SiteIndex {
+	if len(s.presumed.Sites) > 0 {
+		return s.SiteIndex[:len(s.SiteIndex)-1]
 	}
-	x.near(p, radius, func(site int32) {
-		if i, listed := slices.BinarySearch(sites, site); listed {
-			visit(int32(i))
-		}
-	})
+	return s.SiteIndex
 }
 
 // NearestSites visits every site of the source that is the nearest to some point of a circle, every site at a guarded
@@ -95,7 +89,7 @@ func (m *Model) NearestSites(ctx context.Context, circles []osmgraph.Circle, vis
 		return err
 	}
 	wider = mergeWide(wider)
-	return work.For(ctx, len(wider), func(i int) { m.guarded.near(wider[i].Center, wider[i].Radius, visit) })
+	return work.For(ctx, len(wider), func(i int) { m.guarded.Near(wider[i].Center, wider[i].Radius, visit) })
 }
 
 const aroundEarth = 4e7 // metres

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -45,21 +46,20 @@ func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[
 
 var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
-// varying builds an array whose values vary in size. An empty value is stored as null.
+// varying builds an array whose values vary in size. An empty value is stored as null. A value need last only until the next.
 func varying[T string | []byte](kind arrow.DataType, lo, hi int, value func(row int) T) (arrow.ArrayData, error) {
-	v, values, offsets, total := validity{rows: hi - lo}, make([]T, hi-lo), make([]int32, hi-lo+1), 0
-	for i := range values {
-		if values[i] = value(lo + i); len(values[i]) == 0 {
+	v, offsets, joined := validity{rows: hi - lo}, make([]int32, hi-lo+1), []byte{}
+	for i := range v.rows {
+		one := value(lo + i)
+		if len(one) == 0 {
 			v.setNull(i)
-		}
-		if total += len(values[i]); total > math.MaxInt32 {
+		} else if len(joined)+len(one) > math.MaxInt32 {
 			return nil, errTooLong
+		} else if len(one) > cap(joined)-len(joined) {
+			joined = slices.Grow(joined, len(joined)+len(one)) // append would grow it by only a quarter
 		}
-		offsets[i+1] = int32(total)
-	}
-	joined := make([]byte, 0, total)
-	for _, one := range values {
 		joined = append(joined, one...)
+		offsets[i+1] = int32(len(joined))
 	}
 	return v.data(kind, nil, arrow.GetBytes(offsets), joined), nil
 }

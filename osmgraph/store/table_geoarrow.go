@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"math"
 	"strings"
 
@@ -112,7 +113,13 @@ func shapeColumn(at func(row int) *orb.Geometry) arrowColumn {
 	return arrowColumn{
 		field: geometry("wkb", arrow.BinaryTypes.Binary, true),
 		write: func(lo, hi int) (arrow.ArrayData, error) {
-			return varying(arrow.BinaryTypes.Binary, lo, hi, func(row int) []byte { return wkb.MustMarshal(*at(row)) })
+			var one bytes.Buffer
+			encoder := wkb.NewEncoder(&one)
+			return varying(arrow.BinaryTypes.Binary, lo, hi, func(row int) []byte {
+				one.Reset()
+				_ = encoder.Encode(*at(row)) // a buffer takes every write
+				return one.Bytes()
+			})
 		},
 		read: func(a arrow.Array, lo int) (err error) {
 			for i := 0; i < a.Len() && err == nil; i++ {

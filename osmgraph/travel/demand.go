@@ -52,7 +52,7 @@ func (n *Service) joiner() func(orb.Point) (geo.Hit, bool) {
 	}
 	return func(p orb.Point) (geo.Hit, bool) {
 		hit, ok := usable.Nearest(p)
-		if !ok || len(usableOn) == 1 {
+		if !ok || len(usableOn) == 1 || !others.Any(p, hit.Distance*1.01) { // over thousands of kilometres, Any is not exact
 			return hit, ok
 		}
 		if other, found := others.Nearest(p); found && other.Distance < hit.Distance {
