@@ -42,6 +42,9 @@ func load(t *testing.T, out string) map[string]loaded {
 		var l loaded
 		switch filepath.Ext(file.Name()) {
 		case ".csv":
+			if file.Name() == "history.csv" { // which grows, and is no layer
+				continue
+			}
 			rows, err := csv.NewReader(strings.NewReader(fixture.Read(t, out, file.Name()))).ReadAll()
 			must(t, err)
 			l.columns, l.rows = strings.Join(rows[0], ","), len(rows)-1

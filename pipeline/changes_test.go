@@ -85,7 +85,7 @@ func TestAChangeBelowTheBestCenterIsTold(t *testing.T) {
 }
 
 func TestLostCandidatesAreToldWithTheirCauses(t *testing.T) {
-	dir, o := laneJob(t, "centers: 1\ndata_edge: 0\nsites: {home: {setback: 500}}", lane(0, 0.1, 0, 0.1))
+	dir, o := laneJob(t, "centers: 1\ndata_edge: 0\nalerts: {percent: 1}\nsites: {home: {setback: 500}}", lane(0, 0.1, 0, 0.1))
 	solved(t, o)
 	o.Set = []string{"sites.home.setback=4500"}
 	c := onlyChange(t, changesAfter(t, o, "candidates fell by 8.0 km to 2.1 km", "the key sites.home.setback went from 500 to 4500"),

@@ -106,7 +106,7 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 		in := func(name string) string { return filepath.Join(folder, name) }
 		ruins := map[string][]string{"ruins": {"yes"}}
 		want := &Job{
-			Output: in("results"), Settings: Settings{Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices"},
+			Output: in("results"), Settings: Settings{Algorithm: "randomized", Tables: "paper", Centers: 2, Spacing: 1500.5, Placement: "vertices", Alerts: Default().Alerts},
 			Rules: Rules{Set: rule.Set{
 				Roads: rule.Roads{
 					Highway: []string{"primary", "track"}, Candidates: []string{"track"}, Main: []string{"primary"},

@@ -62,8 +62,11 @@ func (c *Change) comparePlace(was, is *Assessed, percent float64) {
 	case v.Verdict != v.PreviousVerdict || len(without(v.Fails, v.PreviousFails))+len(without(v.PreviousFails, v.Fails)) > 0:
 		c.Verdicts, c.Material = append(c.Verdicts, v), true
 	case v.Verdict == Passes:
-		if shifts := shiftsOf(was.figures(), is.figures()); len(shifts) > 0 {
-			c.Places, c.Material = append(c.Places, PlaceShift{v.Place, shifts}), c.Material || anyReaches(shifts, percent)
+		shift := PlaceShift{v.Place, shiftsOf(was.figures(), is.figures())}
+		if anyReaches(shift.Figures, percent) { // it goes first, since the words name only a few
+			c.Places, c.Material = slices.Insert(c.Places, 0, shift), true
+		} else if len(shift.Figures) > 0 {
+			c.Places = append(c.Places, shift)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func runOf(source string, lons ...float64) *Run {
 func wantLines(t *testing.T, lines []ChangeLine, want ...string) {
 	t.Helper()
 	if len(lines) != len(want) {
-		t.Fatalf("got %q, want %q", lines, want)
+		t.Fatalf("got %+v, want %q", lines, want)
 	}
 	for i, line := range lines {
 		if text := line.Region + "|" + line.Text; !strings.HasPrefix(text, want[i]) {

@@ -29,7 +29,8 @@ const (
 // those causes follows them. There are no lines if there is no previous run.
 func (run *Run) ChangeLines() []ChangeLine { return run.changeLines(run.Changes) }
 
-// BriefChangeLines is ChangeLines for the first few changes that are material, failures or recoveries. It counts the rest.
+// BriefChangeLines is ChangeLines for the first few changes that are material, and for regions that have begun or
+// ceased to fail, or have a new name. It counts the rest.
 func (run *Run) BriefChangeLines() []ChangeLine {
 	told := slices.DeleteFunc(slices.Clone(run.Changes), Change.isLesser)
 	var counts []string
@@ -49,7 +50,9 @@ func (run *Run) BriefChangeLines() []ChangeLine {
 	return run.changeLines(told[:min(fewChanges, len(told))], ChangeLine{Text: rest})
 }
 
-func (c Change) isLesser() bool { return !c.Material && c.Kind != NewlyFailed && c.Kind != Recovered }
+func (c Change) isLesser() bool {
+	return !c.Material && c.Kind != NewlyFailed && c.Kind != Recovered && c.PreviousName == ""
+}
 
 func (run *Run) changeLines(told []Change, rest ...ChangeLine) (lines []ChangeLine) {
 	if run.Previous.IsZero() {
