@@ -27,6 +27,9 @@ func solve(t testing.TB, o pipeline.Options) []pipeline.Region {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if _, isTest := t.(*testing.T); isTest && o.Out != "" {
+		holdsSchema(t, o.Out)
+	}
 	return regions
 }
 

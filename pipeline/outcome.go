@@ -28,7 +28,7 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 		if r.Skipped {
 			continue
 		}
-		o := Region{Name: r.Name, Status: Status(r.Status()), Error: r.Failure(), Warnings: words.Texts(r.Warnings()), Reused: r.Reused()}
+		o := Region{Name: r.Name, Status: Status(r.Status()), Error: r.Failure(), Warnings: words.Texts(r.Warnings()), Notices: r.Warnings(), Reused: r.Reused()}
 		if holder[r.Folder] == r.Name {
 			o.Folder = filepath.Join(output, r.Folder)
 		}

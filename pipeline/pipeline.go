@@ -5,6 +5,7 @@ package pipeline
 import (
 	"context"
 
+	"outskirts/internal/words"
 	"outskirts/internal/work"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
@@ -36,6 +37,8 @@ type Region struct {
 	// Error says why the region failed.
 	Error    string
 	Warnings []string
+	// Notices has the warnings with their codes, and also those about things far from every result.
+	Notices []words.Warning
 	// Reused says that the region was up to date.
 	Reused bool
 	// Material says that its result has changed materially. The first region also stands for a region that was dropped,

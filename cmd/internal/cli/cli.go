@@ -4,14 +4,12 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
 	"syscall"
 	"time"
 
-	"outskirts/internal/words"
 	"outskirts/pipeline"
 )
 
@@ -59,25 +57,26 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	if status, done := parse(b.name, &f, args, stdout, stderr); done {
 		return status
 	}
-	display := newDisplay(stderr, f.Quiet)
-	f.Queue, f.Progress = queueOr(f.Queue), display
-	if f.PrintJob || f.ListBoundaries {
-		return b.inspect(ctx, f, display, stdout, stderr)
+	voice := f.reporter(b.name, stderr)
+	f.Queue, f.Progress = queueOr(f.Queue), voice
+	if f.PrintJob || f.ListBoundaries || f.PrintSchema || f.PrintRunSchema {
+		return inspect(ctx, f, voice, stdout)
 	}
-	limitHeap(f.Memory)
+	if limitHeap(f.Memory); f.Check {
+		return checkFiles(ctx, f.Options, voice, stdout)
+	}
 	regions, err := b.callPromptly(ctx, f.Options)
-	display.close()
+	voice.close()
 	switch {
 	case err != nil && ctx.Err() != nil:
-		fmt.Fprintf(stderr, "%s: stopped; the earlier results are whole\n", b.name)
+		voice.fatal("stopped; the earlier results are whole")
 		return statusStopped
 	case err != nil:
-		return fail(stderr, b.name, err)
+		return fail(voice, err)
 	}
-	printWarnings(stderr, regions, f.Quiet, b.details)
-	failed := printErrors(stderr, regions)
+	failed := voice.problems(regions, b.details)
 	b.print(stdout, regions)
-	display.printChanges(stderr)
+	voice.showChanges(regions)
 	switch {
 	case failed:
 		return statusFailed
@@ -87,17 +86,24 @@ func (b batch) run(ctx context.Context, args []string, stdout, stderr io.Writer)
 	return statusOK
 }
 
-// inspect prints the job, or the boundaries of its sources.
-func (b batch) inspect(ctx context.Context, f batchFlags, display *display, stdout, stderr io.Writer) int {
+// inspect prints the job, a schema, or the boundaries of the sources.
+func inspect(ctx context.Context, f batchFlags, voice reporter, stdout io.Writer) int {
 	var text string
 	var boundaries []pipeline.Boundary
 	var err error
-	if f.PrintJob {
+	switch {
+	case f.PrintJob:
 		text, err = pipeline.JobText(f.Options)
-	} else if boundaries, err = pipeline.Boundaries(ctx, f.Options); err == nil && len(boundaries) == 0 {
-		display.Warn("the source has no boundaries; a job file can take them from a file or a box")
+	case f.PrintSchema:
+		text, err = pipeline.JobSchema()
+	case f.PrintRunSchema:
+		text, err = pipeline.RunSchema()
+	default:
+		if boundaries, err = pipeline.Boundaries(ctx, f.Options); err == nil && len(boundaries) == 0 {
+			voice.Warn("the source has no boundaries; a job file can take them from a file or a box")
+		}
 	}
-	display.close()
+	voice.close()
 	if err == nil {
 		_, err = io.WriteString(stdout, text)
 	}
@@ -105,7 +111,7 @@ func (b batch) inspect(ctx context.Context, f batchFlags, display *display, stdo
 	case ctx.Err() != nil:
 		return statusStopped
 	case err != nil:
-		return fail(stderr, b.name, err)
+		return fail(voice, err)
 	case len(boundaries) > 0:
 		printBoundaries(stdout, boundaries)
 	}
@@ -113,8 +119,8 @@ func (b batch) inspect(ctx context.Context, f batchFlags, display *display, stdo
 }
 
 // fail prints the error that ends a command, and returns its exit status.
-func fail(stderr io.Writer, name string, err error) int {
-	fmt.Fprintf(stderr, "%s: %s\n", name, words.Printable(err.Error()))
+func fail(voice reporter, err error) int {
+	voice.fatal(err.Error())
 	if errors.Is(err, pipeline.ErrUsage) {
 		return statusUsage
 	}

@@ -17,7 +17,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"outskirts/configs"
-	"outskirts/internal/words"
 	"outskirts/pipeline"
 	"outskirts/solver"
 )
@@ -31,9 +30,11 @@ type flags interface {
 
 // messages holds the flags that every command ends with.
 type messages struct {
-	Quiet   bool `group:"Messages:" short:"q" help:"show no progress, and no warnings of reused regions"`
-	Version bool `group:"Messages:" help:"print the version"`
-	Help    bool `group:"Messages:" short:"h" help:"print this help"`
+	Quiet           bool   `group:"Messages:" short:"q" help:"show no progress, and no warnings of reused regions" more:"It hides notes too. Other warnings, errors, material changes, and the names of deleted regions and of files moved aside still show"`
+	Log             string `group:"Messages:" placeholder:"FORMAT" see:"operations.md#json-logs" help:"write progress, warnings and errors as text (default) or json"`
+	PrintCompletion string `group:"Messages:" placeholder:"SHELL" see:"install.md#shell-completion" help:"print the script that completes this command in bash, zsh or fish"`
+	Version         bool   `group:"Messages:" help:"print the version"`
+	Help            bool   `group:"Messages:" short:"h" help:"print this help"`
 }
 
 func (m *messages) common() *messages { return m }
@@ -41,21 +42,33 @@ func (m *messages) common() *messages { return m }
 // batchFlags are the flags of solve and ingest.
 type batchFlags struct {
 	pipeline.Options
-	PrintJob       bool `group:"Rules:" help:"print every rule in effect as a job file, and stop"`
-	ListBoundaries bool `group:"Regions:" help:"list the extract's boundaries with their admin levels, and stop"`
-	ExitCode       bool `group:"Results:" help:"exit with status 3 if a change since the last run is material"`
+	PrintJob       bool `group:"Rules:" help:"print every rule in effect as a job file, and stop" see:"#printing-the-job"`
+	Check          bool `group:"Rules:" see:"#checking-a-job" help:"check the job and open its local files, and stop"`
+	PrintSchema    bool `group:"Rules:" see:"#schemas" help:"print a JSON Schema of the job file, for editors, and stop"`
+	PrintRunSchema bool `group:"Results:" see:"#schemas" help:"print a JSON Schema of run.json, and stop"`
+	ListBoundaries bool `group:"Regions:" help:"list the extract's boundaries with their admin levels, and stop" more:"Each has its name and relation, and says whether its outline is complete. A URL is downloaded into the output folder first"`
+	ExitCode       bool `group:"Results:" help:"exit with status 3 if a change since the last run is material" see:"outputs.md#material-changes"`
 	messages
 }
 
 func (f *batchFlags) check(surplus string) error {
+	var stops []string
+	for flag, given := range map[string]bool{
+		"--check": f.Check, "--list-boundaries": f.ListBoundaries, "--print-job": f.PrintJob, "--print-schema": f.PrintSchema, "--print-run-schema": f.PrintRunSchema,
+	} {
+		if given {
+			stops = append(stops, flag)
+		}
+	}
+	slices.Sort(stops)
 	switch {
 	case queueAddress.MatchString(f.Input) || queueAddress.MatchString(surplus):
 		return errors.New("a database's address is no INPUT; give it with --queue, in quotes if it has spaces")
 	case surplus != "":
 		return errors.New("more than one INPUT; list several sources in a job file")
-	case f.PrintJob && f.ListBoundaries:
-		return errors.New("--print-job and --list-boundaries both print and stop; give one of them")
-	case f.Input == "":
+	case len(stops) > 1:
+		return fmt.Errorf("%s and %s both print and stop; give one of them", stops[1], stops[0])
+	case f.Input == "" && !f.PrintSchema && !f.PrintRunSchema:
 		return errors.New("no INPUT; give a job file, an extract or a DIMACS graph")
 	}
 	return nil
@@ -71,27 +84,44 @@ var (
 	queueAddress = regexp.MustCompile(`(?i)^postgres(ql)?:|(^|\s)password\s*=`)
 	// oneHyphen matches a long flag that lacks a hyphen, such as -out.
 	oneHyphen = regexp.MustCompile(`^-[a-z]{3}`)
+	// jsonLogFlag matches --log json among arguments that are joined by NULs.
+	jsonLogFlag = regexp.MustCompile(`(^|\x00)--log[=\x00]json($|\x00)`)
 )
 
 // parse reads the arguments into f. If that ends the command, it returns the exit status.
 func parse(name string, f flags, args []string, stdout, stderr io.Writer) (status int, done bool) {
-	parsed, err := newParser(f, stdout, stderr).Parse(args)
+	parser, m := newParser(f, stdout, stderr), f.common()
+	if len(args) == 0 && os.Getenv("COMP_LINE") != "" {
+		printCompletions(name, parser, stdout)
+		return statusOK, true
+	}
+	parsed, err := parser.Parse(args)
 	switch {
 	case err != nil:
+		if jsonLogFlag.MatchString(strings.Join(args, "\x00")) { // no flag has been stored
+			m.Log = "json"
+		}
 		if surplus, ok := strings.CutPrefix(err.Error(), "unexpected argument "); ok {
 			err = f.check(surplus)
 		} else if i := slices.IndexFunc(args, oneHyphen.MatchString); i >= 0 {
 			err = fmt.Errorf("%s: a long flag starts with two hyphens", args[i])
 		}
-	case f.common().Help:
+	case m.Help:
 		fmt.Fprintln(stdout, manuals[name].opening)
 		parsed.Model.Positional = nil // the opening says what INPUT may be
 		if err := parsed.PrintUsage(false); err != nil {
-			return fail(stderr, name, err), true
+			return fail(m.reporter(name, stderr), err), true
 		}
 		fmt.Fprint(stdout, "\n", manuals[name].closing)
 		return statusOK, true
-	case f.common().Version:
+	case !slices.Contains([]string{"", "text", "json"}, m.Log):
+		err = fmt.Errorf("--log: %.40q is unknown; give text or json", m.Log)
+	case scripts[m.PrintCompletion] != "":
+		fmt.Fprint(stdout, strings.ReplaceAll(scripts[m.PrintCompletion], "COMMAND", name))
+		return statusOK, true
+	case m.PrintCompletion != "":
+		err = fmt.Errorf("--print-completion: %.40q is unknown; give bash, zsh or fish", m.PrintCompletion)
+	case m.Version:
 		fmt.Fprintln(stdout, "outskirts", name, pipeline.Version())
 		return statusOK, true
 	default:
@@ -106,7 +136,9 @@ func parse(name string, f flags, args []string, stdout, stderr io.Writer) (statu
 	if !strings.HasSuffix(message, "?") { // a suggestion is the next step already
 		message += "; see " + name + " --help"
 	}
-	fmt.Fprintf(stderr, "%s: %s\n", name, words.Printable(message))
+	voice := m.reporter(name, stderr)
+	voice.close()
+	voice.fatal(message)
 	return statusUsage, true
 }
 

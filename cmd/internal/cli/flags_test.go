@@ -3,11 +3,12 @@ package cli
 import (
 	"io"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"outskirts/internal/fixture"
 	"outskirts/pipeline"
@@ -51,16 +52,23 @@ func TestAWorkersFlags(t *testing.T) {
 	}
 }
 
-func TestTheManualAndTheHelpListTheSameFlags(t *testing.T) {
-	flagsOf := func(text, lines string) []string {
-		starts := strings.Join(regexp.MustCompile(lines).FindAllString(text, -1), " ")
-		return slices.Compact(slices.Sorted(slices.Values(regexp.MustCompile(`--?[a-z][a-z-]*`).FindAllString(starts, -1))))
-	}
-	_, solve, _ := call(t, Solve, "--help")
-	_, worker, _ := call(t, Worker, "--help")
-	help := flagsOf(solve+worker, `(?m)^ {2,6}(-\w, )?--[a-z-]+`)
-	manual := flagsOf(fixture.Read(t, fixture.Root(t), "docs", "commands.md"), "(?m)^\\| `--[^|]*")
-	if len(help) == 0 || !slices.Equal(help, manual) {
-		t.Errorf("--help has\n%s\nand docs/commands.md has\n%s", help, manual)
-	}
+func TestTheManualHasTheDeclaredFlags(t *testing.T) {
+	fixture.Tables(t, "commands.md", func(command []string) string {
+		declared := newParser(&batchFlags{}, nil, nil).Model.Flags
+		if shared := declared; command[0] == "worker" {
+			declared = slices.DeleteFunc(newParser(&workerFlags{}, nil, nil).Model.Flags, func(own *kong.Flag) bool {
+				return slices.ContainsFunc(shared, func(f *kong.Flag) bool { return f.Name == own.Name })
+			})
+		}
+		table := "| Flag | Meaning |\n|---|---|\n"
+		for _, f := range declared {
+			name := "'" + strings.TrimSpace("--"+f.Name+" "+f.PlaceHolder) + "'"
+			if f.Short != 0 {
+				name += ", '-" + string(f.Short) + "'"
+			}
+			meaning := strings.ToUpper(f.Help[:1]) + f.Help[1:] + ". " + f.Tag.Get("more")
+			table += fixture.Row(name, f.Tag.Get("see"), strings.TrimSuffix(meaning, ". "))
+		}
+		return table
+	})
 }

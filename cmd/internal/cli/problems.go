@@ -38,16 +38,18 @@ func printWarnings(w io.Writer, regions []pipeline.Region, quiet bool, details s
 
 // printErrors prints each error once, and reports whether there was one.
 func printErrors(w io.Writer, regions []pipeline.Region) (failed bool) {
-	_, lines := grouped("error", regions, func(r pipeline.Region) []string {
-		if r.Status != pipeline.Failed {
-			return scenarioErrors(r)
-		}
-		return append([]string{r.Error}, scenarioErrors(r)...)
-	})
+	_, lines := grouped("error", regions, errorsOf)
 	for _, line := range lines {
 		fmt.Fprintln(w, line)
 	}
 	return len(lines) > 0
+}
+
+func errorsOf(r pipeline.Region) []string {
+	if r.Status != pipeline.Failed {
+		return scenarioErrors(r)
+	}
+	return append([]string{r.Error}, scenarioErrors(r)...)
 }
 
 // grouped returns the distinct messages, and for each a line with the regions that have it.

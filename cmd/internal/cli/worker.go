@@ -27,12 +27,12 @@ func Worker(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return status
 	}
 	limitHeap(f.Memory)
-	display := newDisplay(stderr, f.Quiet)
-	f.Queue, f.Progress = queueOr(f.Queue), display
+	voice := f.reporter("worker", stderr)
+	f.Queue, f.Progress = queueOr(f.Queue), voice
 	err := pipeline.Work(ctx, f.WorkOptions)
-	display.close()
+	voice.close()
 	if err != nil {
-		return fail(stderr, "worker", err)
+		return fail(voice, err)
 	}
 	return statusOK
 }

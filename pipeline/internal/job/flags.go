@@ -30,46 +30,46 @@ func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // Flags say what to run, and how. Those that stand for a key of the job override it, unless they are zero.
 //
 // The tags make each field a flag of solve and ingest, through kong. A list needs sep:"none", or kong
-// splits its values at commas.
+// splits its values at commas. The tags see and more add a link and sentences to the flag's row in the manual.
 type Flags struct {
 	// Input is a job file, an extract, its URL, a DIMACS graph, or a folder of stored graphs.
 	Input string `arg:"" optional:"" name:"INPUT"`
 
-	Preset string `group:"Rules:" placeholder:"NAME" help:"start from the rules for one kind of facility: ${presets} or none"`
+	Preset string `group:"Rules:" placeholder:"NAME" help:"start from the rules for one kind of facility: ${presets} or none" see:"presets.md" more:"It takes the place of the job's own preset, and the job file's keys still apply"`
 	// Set is applied last, and in order.
-	Set   []string `group:"Rules:" placeholder:"KEY=VALUE" sep:"none" help:"change any key of the job, as in sites.school.setback=800 (repeatable)"`
-	Sites string   `group:"Rules:" placeholder:"FILE" help:"take the sites from a table or GIS file, in place of homes, schools and hospitals"`
+	Set   []string `group:"Rules:" placeholder:"KEY=VALUE" sep:"none" help:"change any key of the job, as in sites.school.setback=800 (repeatable)" see:"#changing-any-key"`
+	Sites string   `group:"Rules:" placeholder:"FILE" help:"take the sites from a table or GIS file, in place of homes, schools and hospitals" more:"They have the class 'site' and no setback, unless the file gives one. The exclusions stay. To add sites instead, use '--set sites.well.file=FILE'"`
 	// Terrain is a raster, a tile, a folder of them, or "download".
-	Terrain string `group:"Rules:" placeholder:"HEIGHTS" help:"measure slope from a raster, a folder of tiles, or with download from public tiles"`
+	Terrain string `group:"Rules:" placeholder:"HEIGHTS" help:"measure slope from a raster, a folder of tiles, or with download from public tiles" see:"people.md#slope" more:"It needs a source, not a folder of graphs"`
 
 	// Facilities is a number or "fewest".
-	Facilities string `group:"Plans:" placeholder:"N" help:"choose N new facilities together, or with fewest as few as meet the limit"`
-	Existing   string `group:"Plans:" placeholder:"FILE" help:"plan beside the facilities in this table or GIS file"`
+	Facilities string `group:"Plans:" placeholder:"N" help:"choose N new facilities together, or with fewest as few as meet the limit" see:"plans.md" more:"It sets 'facilities.new', so N may be 0. The job needs 'haul', which every preset has"`
+	Existing   string `group:"Plans:" placeholder:"FILE" help:"plan beside the facilities in this table or GIS file" more:"It replaces 'facilities.existing', and alone it asks for one new facility. It needs a source, not a folder. '--set facilities.existing.name=COLUMN' names the facilities"`
 
 	// Each of Vary is KEY=A,B,C.
-	Vary       []string `group:"Scenarios:" placeholder:"KEY=A,B,C" sep:"none" help:"also solve with each of these values of a key (repeatable)"`
-	Robustness bool     `group:"Scenarios:" help:"also solve with each setback and limit a fifth less and more, and say whether the winners hold"`
+	Vary       []string `group:"Scenarios:" placeholder:"KEY=A,B,C" sep:"none" help:"also solve with each of these values of a key (repeatable)" see:"scenarios.md"`
+	Robustness bool     `group:"Scenarios:" help:"also solve with each setback and limit a fifth less and more, and say whether the winners hold" see:"scenarios.md#whether-the-winner-holds"`
 
-	Split   int      `group:"Regions:" placeholder:"LEVEL" help:"make a region of each boundary with this admin level"`
-	Regions []string `group:"Regions:" name:"region" placeholder:"NAME" sep:"none" help:"work only on this region, and keep the others' results (repeatable)"`
+	Split   int      `group:"Regions:" placeholder:"LEVEL" help:"make a region of each boundary with this admin level" more:"Only complete boundaries count, and they replace the job's regions"`
+	Regions []string `group:"Regions:" name:"region" placeholder:"NAME" sep:"none" help:"work only on this region, and keep the others' results (repeatable)" see:"operations.md#stale-results" more:"Give its subfolder, or its name in any letter case and with or without accents. To pick a district of an extract, give '--split' too"`
 
 	Out        string   `group:"Results:" short:"o" placeholder:"DIR" help:"write to this folder (default out)"`
 	Centers    int      `group:"Results:" placeholder:"N" help:"rank the N best points of each region (default 5; for DIMACS 1)"`
-	Assess     []string `group:"Results:" placeholder:"PLACE" sep:"none" help:"report how a place scores and which rules it fails; give a file of places, or LON,LAT (repeatable)"`
-	GeoPackage bool     `group:"Results:" name:"geopackage" help:"also write every layer to outskirts.gpkg, styled for QGIS"`
-	Force      bool     `group:"Results:" help:"compute everything again, and accept data that is older or has lost much"`
+	Assess     []string `group:"Results:" placeholder:"PLACE" sep:"none" help:"report how a place scores and which rules it fails; give a file of places, or LON,LAT (repeatable)" see:"assessing.md" more:"They replace the job's own. It needs an extract, not a folder or a DIMACS graph. '--set assess.name=COLUMN' names a file's features"`
+	GeoPackage bool     `group:"Results:" name:"geopackage" help:"also write every layer to outskirts.gpkg, styled for QGIS" more:"It works on a folder too, and solves nothing again"`
+	Force      bool     `group:"Results:" help:"compute everything again, and accept data that is older or has lost much" see:"operations.md#data-that-has-lost-much" more:"It also drops [districts that have vanished](operations.md#what-is-deleted)"`
 
 	Placement string `group:"Method:" placeholder:"WHERE" help:"where a center may lie: anywhere on a road (default), or vertices for only junctions and road ends"`
-	Crossings string `group:"Method:" placeholder:"HOW" help:"how to treat roads that cross on a bridge: keep them separate (default), or join them"`
-	Algorithm string `group:"Method:" placeholder:"NAME" help:"solve with one of ${algorithms} (default planar)"`
-	Tables    string `group:"Method:" placeholder:"HOW" help:"how planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3"`
+	Crossings string `group:"Method:" placeholder:"HOW" help:"how to treat roads that cross on a bridge: keep them separate (default), or join them" see:"model.md#roads"`
+	Algorithm string `group:"Method:" placeholder:"NAME" help:"solve with one of ${algorithms} (default planar)" see:"algorithms.md"`
+	Tables    string `group:"Method:" placeholder:"HOW" help:"how planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3" see:"planar-tables.md"`
 
 	// Queue is a URL or key=value pairs. It is never shown or stored.
-	Queue string `group:"Many machines:" placeholder:"URL" help:"have workers do the tasks, through this PostgreSQL database (default: $OUTSKIRTS_QUEUE)"`
+	Queue string `group:"Many machines:" placeholder:"URL" help:"have workers do the tasks, through this PostgreSQL database (default: $OUTSKIRTS_QUEUE)" see:"queue.md"`
 
-	Jobs int `group:"This machine:" placeholder:"N" help:"work on at most N regions at once (default: one for each core)"`
+	Jobs int `group:"This machine:" placeholder:"N" help:"work on at most N regions at once (default: one for each core)" more:"It limits the sources that are read at once too. To use fewer cores, set the environment variable 'GOMAXPROCS'"`
 	// Memory is in bytes.
-	Memory int64 `group:"This machine:" placeholder:"SIZE" type:"size" help:"start work only while it fits in this much memory, such as 8GB (default: 3/4 of the machine's)"`
+	Memory int64 `group:"This machine:" placeholder:"SIZE" type:"size" help:"start work only while it fits in this much memory, such as 8GB (default: 3/4 of the machine's)" see:"operations.md#memory"`
 
 	// Progress may be nil.
 	Progress Progress `kong:"-"`
