@@ -36,20 +36,6 @@ func writeDIMACS(prefix string, n int) error {
 	})
 }
 
-// writeStar writes a star with a site at each leaf. The longer a leaf's edge, the more sensitive its
-// site, so that every disk in turn overtakes the others.
-func writeStar(prefix string, n int) error {
-	points := make([][2]int, n)
-	var edges [][2]int
-	var sites []nodeSite
-	for v := 1; v < n; v++ {
-		sin, cos := math.Sincos(2 * math.Pi * float64(v) / float64(n))
-		points[v] = [2]int{int(100 * cell * cos), int(100 * cell * sin)}
-		edges, sites = append(edges, [2]int{0, v}), append(sites, nodeSite{v, 1 + float64(v)/float64(n)})
-	}
-	return writeGraph(prefix, points, edges, sites, func(e [2]int) int { return (n + e[1]) * (n + e[1]) })
-}
-
 type nodeSite struct {
 	vertex      int
 	sensitivity float64

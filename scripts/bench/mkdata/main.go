@@ -4,11 +4,9 @@
 //
 //	mkdata copies [--buildings] N EXTRACT OUT.osm.pbf
 //	mkdata dimacs VERTICES PREFIX
-//	mkdata star VERTICES PREFIX
-//	mkdata sites N KIND EXTRACT OUT.csv
+//	mkdata points|parcels|regions N EXTRACT OUT.csv
 //
-// The first needs osmium. The next two write PREFIX.gr, PREFIX.co and PREFIX.csv. The kinds of sites
-// are in sites.go.
+// The first needs osmium. The second writes PREFIX.gr, PREFIX.co and PREFIX.csv.
 //
 // It builds only with CGO_ENABLED=0. With cgo on, osmpbf would need pkg-config and the zlib headers.
 package main
@@ -33,27 +31,24 @@ func main() {
 }
 
 func run(args []string, buildings bool) error {
-	words := map[string]int{"copies": 4, "dimacs": 3, "star": 3, "sites": 5}
+	words := map[string]int{"copies": 4, "dimacs": 3, "points": 4, "parcels": 4, "regions": 4}
 	if len(args) == 0 || len(args) != words[args[0]] {
-		return errors.New("give `copies [--buildings] N EXTRACT OUT.osm.pbf`, `dimacs VERTICES PREFIX`, `star VERTICES PREFIX` or `sites N KIND EXTRACT OUT.csv`")
+		return errors.New("give `copies [--buildings] N EXTRACT OUT.osm.pbf`, `dimacs VERTICES PREFIX` or `points|parcels|regions N EXTRACT OUT.csv`")
 	}
 	n, err := strconv.Atoi(args[1])
 	if err != nil || n < 1 {
 		return fmt.Errorf("%q is no count; give a whole number above 0", args[1])
 	}
-	switch args[0] {
-	case "dimacs":
+	if args[0] == "dimacs" {
 		return writeDIMACS(args[2], n)
-	case "star":
-		return writeStar(args[2], n)
 	}
-	source, out := args[len(args)-2], args[len(args)-1]
+	source, out := args[2], args[3]
 	e, err := readExtract(source)
 	if err != nil {
 		return fmt.Errorf("%s: %w", source, err)
 	}
-	if args[0] == "sites" {
-		return writeSites(args[2], n, e, out)
+	if args[0] != "copies" {
+		return writeFeatures(args[0], n, e, out)
 	}
 	if buildings {
 		e.addBuildings()

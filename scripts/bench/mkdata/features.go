@@ -1,0 +1,69 @@
+//go:build !cgo
+
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkt"
+
+	"outskirts/geo"
+)
+
+// features make n shapes of each kind from the nodes of an extract's roads, which come in a random order.
+var features = map[string]func(nodes []orb.Point, n int) []orb.Geometry{
+	"points": func(nodes []orb.Point, n int) (points []orb.Geometry) {
+		for _, p := range nodes[:n] {
+			points = append(points, geo.Move(p, 20, 20))
+		}
+		return points
+	},
+	"parcels": func(nodes []orb.Point, n int) (squares []orb.Geometry) { // of 4 ha
+		for _, p := range nodes[:n] {
+			squares = append(squares, orb.Bound{Min: geo.Move(p, 10, 10), Max: geo.Move(p, 210, 210)})
+		}
+		return squares
+	},
+	"regions": func(nodes []orb.Point, n int) []orb.Geometry {
+		return divide(orb.MultiPoint(nodes).Bound(), nodes, n)
+	},
+}
+
+// divide cuts a box into n boxes with about equally many of the points.
+func divide(box orb.Bound, points []orb.Point, n int) []orb.Geometry {
+	if n == 1 {
+		return []orb.Geometry{box}
+	}
+	axis := 0
+	if box.Top()-box.Bottom() > box.Right()-box.Left() {
+		axis = 1
+	}
+	slices.SortFunc(points, func(a, b orb.Point) int { return cmp.Compare(a[axis], b[axis]) })
+	cut, low, high := len(points)*(n/2)/n, box, box
+	low.Max[axis], high.Min[axis] = points[cut][axis], points[cut][axis]
+	return append(divide(low, points[:cut], n/2), divide(high, points[cut:], n-n/2)...)
+}
+
+// writeFeatures writes n features of some kind as CSV, with the columns name and wkt.
+func writeFeatures(kind string, n int, e *extract, path string) error {
+	var nodes []orb.Point
+	for _, node := range e.mainNetwork() {
+		nodes = append(nodes, node.Point())
+	}
+	if n > len(nodes) {
+		return fmt.Errorf("the extract's roads have only %d nodes; ask for fewer %s", len(nodes), kind)
+	}
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(nodes), func(i, j int) { nodes[i], nodes[j] = nodes[j], nodes[i] })
+	return create(path, func(w *bufio.Writer) error {
+		fmt.Fprintln(w, "name,wkt")
+		for i, shape := range features[kind](nodes, n) {
+			fmt.Fprintf(w, "%s %d,%q\n", kind, i+1, wkt.MarshalString(shape))
+		}
+		return nil
+	})
+}
