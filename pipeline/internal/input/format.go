@@ -6,11 +6,13 @@ import (
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
 	"outskirts/internal/words"
+	"outskirts/internal/work"
 	"outskirts/pipeline/internal/decode"
 )
 
@@ -79,6 +81,12 @@ func (l *Layer) readFile(ctx context.Context, path string) error {
 	}
 	if err := l.refuseByHead(head, extension(path)); err != nil {
 		return err
+	}
+	// Text is held whole, as bytes and as a string. Of the other formats, only the layer that is read takes memory.
+	if info, err := r.Stat(); err == nil && info.Size() <= maxFileSize {
+		if err := work.CheckMemory(ctx, 2*info.Size(), "reading "+filepath.Base(l.path)); err != nil {
+			return err
+		}
 	}
 	data, err := l.readRest(head, r, maxFileSize)
 	if err != nil {
@@ -200,7 +208,7 @@ func (l *Layer) refuseLayer(otherNames ...string) error {
 // explainDecoding turns an error from a format's decoder into one that names the file and the next step.
 // It returns nil, and errors that name the file already, unchanged.
 func (l *Layer) explainDecoding(err error) error {
-	if err == nil || namesFile(err) || errors.Is(err, errEnough) {
+	if err == nil || namesFile(err) || errors.Is(err, errEnough) || errors.Is(err, work.ErrTooLarge) {
 		return err
 	}
 	for _, cause := range []error{decode.ErrFunctions, decode.ErrOtherDatabase} {

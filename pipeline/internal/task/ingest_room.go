@@ -9,21 +9,11 @@ import (
 
 	"outskirts/internal/work"
 	"outskirts/osmgraph/rule"
-	"outskirts/pipeline/internal/fetch"
-	"outskirts/pipeline/internal/gdal"
 )
 
-// These estimates of memory are the lowest that were measured, so that an input that would fit is never
-// refused.
-const (
-	bytesPerFileByte = 2   // the file's text, and the features read from it
-	bytesPerShape    = 200 // a small shape's place in the lists and in the index
-)
-
-// checkRoomToRead refuses a user's file that is too large to read within the memory limit.
-func checkRoomToRead(ctx context.Context, f rule.UserFile) error {
-	return work.CheckMemory(ctx, bytesPerFileByte*fetch.SourceSize(gdal.Input(f).Path), "reading "+filepath.Base(f.File))
-}
+// bytesPerShape is the memory for a small shape's place in the lists and in the index. It is the lowest that
+// was measured, so that an input that would fit is never refused.
+const bytesPerShape = 200
 
 // checkRoomFor refuses a user's file that holds too many shapes for the memory limit.
 func checkRoomFor(ctx context.Context, shapes int, f rule.UserFile) error {

@@ -62,9 +62,6 @@ func loadRule(ctx context.Context, r *rule.Rule) ([]words.Warning, error) {
 	if r.Setback = min(r.Setback, most); r.File == "" || r.Features != nil {
 		return nil, nil
 	}
-	if err := checkRoomToRead(ctx, r.UserFile); err != nil {
-		return nil, err
-	}
 	features, warnings, err := input.ReadFeatures(ctx, gdal.Input(r.UserFile))
 	if err != nil {
 		return nil, err
@@ -80,25 +77,16 @@ func loadRule(ctx context.Context, r *rule.Rule) ([]words.Warning, error) {
 }
 
 func loadDemand(ctx context.Context, h *rule.Haul) (warnings []words.Warning, err error) {
-	if err := checkRoomToRead(ctx, h.From.UserFile); err != nil {
-		return nil, err
-	}
 	h.Demand, warnings, err = input.ReadDemand(ctx, gdal.Input(h.From.UserFile), h.From.Amount)
 	return warningsOf(h.From.UserFile, warnings), err
 }
 
 func loadPeople(ctx context.Context, p *rule.People) (warnings []words.Warning, err error) {
-	if err := checkRoomToRead(ctx, p.From.UserFile); err != nil {
-		return nil, err
-	}
 	p.Residents, warnings, err = input.ReadPeople(ctx, gdal.Input(p.From.UserFile), p.From.Amount, p.From.Groups)
 	return warningsOf(p.From.UserFile, warnings), err
 }
 
 func loadExisting(ctx context.Context, f *rule.Facilities) (warnings []words.Warning, err error) {
-	if err := checkRoomToRead(ctx, f.Existing.UserFile); err != nil {
-		return nil, err
-	}
 	f.Places, warnings, err = input.ReadFacilities(ctx, gdal.Input(f.Existing.UserFile), f.Existing.Name)
 	return warningsOf(f.Existing.UserFile, warnings), err
 }
