@@ -15,7 +15,7 @@ import (
 	"outskirts/pipeline"
 )
 
-const sharedKeys = "preset: transfer-station, centers: 2, spacing: 900, tradeoff: 0"
+const sharedKeys = "preset: transfer-station, centers: 2, spacing: 900, tradeoff: 0, roads_layer: false, people: off"
 
 // regionsJob writes a job with some keys and the entries of regions, and returns the options to run it.
 func regionsJob(t *testing.T, dir, keys string, entries ...string) pipeline.Options {

@@ -13,11 +13,13 @@ import (
 )
 
 // OwnRules has a notice for each set of rules and settings that some current results were made with, unless there is
-// only one. The first is the commonest, and each other says how it differs from that.
+// only one. The first is the most typical, and each other says how it differs from that.
 func (run *Run) OwnRules() (notices []Notice) {
 	type group struct {
 		keys  job.Keys
 		names []string
+		// apart adds up the keys in which it differs from each region.
+		apart int
 	}
 	var groups []*group
 	known := map[string]*group{}
@@ -39,8 +41,13 @@ func (run *Run) OwnRules() (notices []Notice) {
 	if len(groups) < 2 {
 		return nil
 	}
-	slices.SortStableFunc(groups, func(a, b *group) int { return len(b.names) - len(a.names) })
-	notices = []Notice{{Regions: groups[0].names, Text: "the rules that the others are compared with here."}}
+	for _, g := range groups {
+		for _, other := range groups {
+			g.apart += len(other.names) * len(g.keys.Differing(other.keys))
+		}
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int { return a.apart - b.apart })
+	notices = []Notice{{Regions: groups[0].names, Text: "the baseline for the differences below."}}
 	for _, g := range groups[1:] {
 		var clauses []string
 		for _, key := range g.keys.Differing(groups[0].keys) {
