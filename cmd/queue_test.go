@@ -47,6 +47,7 @@ func TestQueue(t *testing.T) {
 		"Preset":                queuePreset,
 		"Plan":                  queuePlan,
 		"Scenarios":             queueScenarios,
+		"RulesByRegion":         queueRulesByRegion,
 		"BadInput":              queueBadInput,
 		"OtherVersion":          queueOtherVersion,
 		"BlindWorkers":          queueBlindWorkers,
@@ -82,6 +83,12 @@ func queuePlan(t *testing.T, d database, j queueJob) {
 func queueScenarios(t *testing.T, d database, j queueJob) {
 	queueWithHaul(t, d, j, "--vary", "haul.max_ratio=1.5", "--vary", "sites.home.setback=600", "--vary", "roads.crossings=join")
 	d.wantJobs("completed/1:6")
+}
+
+// Two sets of rules share the one task that reads their source.
+func queueRulesByRegion(t *testing.T, d database, j queueJob) {
+	queueWithHaul(t, d, j, "--set", fmt.Sprintf("regions=[{source: %q, name: a}, {source: %[1]q, name: b, centers: 1, sites: {home: {setback: 600}}}]", j.source))
+	d.wantJobs("completed/1:3")
 }
 
 func queueWithHaul(t *testing.T, d database, j queueJob, more ...string) {

@@ -75,9 +75,10 @@ func TestARegionFailsAndChangesAlone(t *testing.T) {
 	before := runJSON(t, o.Out)
 
 	regions := solved(t, job(", sites: {home: {setback: 700}}"))
-	after, summary := runJSON(t, o.Out), fixture.Read(t, o.Out, "summary.md")
-	if regions[0].Reused || !regions[1].Reused || after[0].Folder != before[0].Folder || !strings.Contains(summary, "sites.home.setback") {
-		t.Errorf("after an edit of Alder's rule: %+v\n%s", after, summary)
+	type change struct{ Causes []struct{ Name string } }
+	after, changes := runJSON(t, o.Out), decode[struct{ Changes []change }](t, o.Out, "run.json").Changes
+	if regions[0].Reused || !regions[1].Reused || after[0].Folder != before[0].Folder || fmt.Sprint(changes) != "[{[{sites.home.setback}]}]" {
+		t.Errorf("after an edit of Alder's rule: %+v\n%v", after, changes)
 	}
 
 	wells := filepath.Join(dir, "wells.csv")
