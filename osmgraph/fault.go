@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/internal/words"
 )
 
@@ -34,7 +35,7 @@ func (g *Graph) AddFaults(faults []Fault) {
 	if g.Boundary != nil && len(faults) > 0 {
 		region := geo.NewIndex([]orb.Geometry{g.Boundary})
 		faults = slices.DeleteFunc(slices.Clone(faults), func(f Fault) bool {
-			if f.Shape == nil {
+			if f.Shape == nil || !region.MayReach(geom.Bound(f.Shape), f.Setback+faultMargin) {
 				return true
 			}
 			hit, _ := region.Nearest(f.Shape)
