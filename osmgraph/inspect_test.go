@@ -61,7 +61,7 @@ func TestExtent(t *testing.T) {
 		s.origin = orb.Point{lon, 0}
 		deadEnd(s)
 		s.line("highway=path", 0, 0, 0, 9000)
-		boxes, err := scenario.Extent(t.Context(), s.save(t), []string{"tertiary"})
+		boxes, err := scenario.Extent(t.Context(), []string{s.save(t)}, []string{"tertiary"})
 		must(t, err)
 		width := 0.0
 		for _, b := range boxes {

@@ -23,11 +23,11 @@ func JobText(o Options) (string, error) {
 		return "", err
 	}
 	var masker fetch.Masker
-	for _, address := range slices.DeleteFunc(j.Sources(), func(given string) bool { return !fetch.IsURL(given) }) {
+	for _, address := range j.URLs() {
 		masked, meanings := masker.Mask(address)
 		for i := range j.Regions {
-			if j.Regions[i].Source == address {
-				j.Regions[i].Source = masked
+			if k := slices.Index(j.Regions[i].Source, address); k >= 0 {
+				j.Regions[i].Source[k] = masked
 			}
 		}
 		if len(meanings) > 0 {
@@ -39,7 +39,7 @@ func JobText(o Options) (string, error) {
 
 // A Boundary is a boundary relation in one of a job's sources.
 type Boundary struct {
-	// Source is the name of the source's file.
+	// Source is the name of the source's file. Several are joined by " + ".
 	Source string
 	shape.Boundary
 }
@@ -55,7 +55,7 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 		err := work.Guard(func() error {
 			found, err := boundariesOf(ctx, given, j.Output, reportingTo(o.Progress))
 			for _, b := range found {
-				all = append(all, Boundary{fetch.SourceName(given), b})
+				all = append(all, Boundary{given.Name(), b})
 			}
 			return err
 		})
@@ -66,24 +66,30 @@ func Boundaries(ctx context.Context, o Options) (all []Boundary, err error) {
 	return all, nil
 }
 
-func boundariesOf(ctx context.Context, path, output string, env task.Env) (_ []shape.Boundary, err error) {
-	if !fetch.IsURL(path) {
-		if fetch.DetectFormat(path) == fetch.DIMACS {
-			return nil, job.Usagef("%s: a DIMACS graph has no boundaries; give an extract", path)
-		}
-		return shape.ListBoundaries(ctx, path)
+func boundariesOf(ctx context.Context, source job.Source, output string, env task.Env) (_ []shape.Boundary, err error) {
+	if source.IsDIMACS() {
+		return nil, job.Usagef("%s: a DIMACS graph has no boundaries; give an extract", source)
+	}
+	if !slices.ContainsFunc(source, fetch.IsURL) {
+		return shape.ListBoundaries(ctx, source...)
 	}
 	out, err := lock(ctx, output, env)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	step := env.Start("fetch " + fetch.Redact(path))
-	path, err = fetch.Get(ctx, out.Downloads(), path, extract.Check, step)
-	if step(1); err != nil {
-		return nil, err
+	paths := slices.Clone(source)
+	for i, given := range source {
+		if !fetch.IsURL(given) {
+			continue
+		}
+		step := env.Start("fetch " + fetch.Redact(given))
+		paths[i], err = fetch.Get(ctx, out.Downloads(), given, extract.Check, step)
+		if step(1); err != nil {
+			return nil, err
+		}
 	}
-	return shape.ListBoundaries(ctx, path)
+	return shape.ListBoundaries(ctx, paths...)
 }
 
 // jobWithSources returns the job, and refuses a folder of stored graphs. flag names the caller in that

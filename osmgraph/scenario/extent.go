@@ -14,10 +14,10 @@ import (
 	"outskirts/osmgraph/shape"
 )
 
-// Extent reads only the roads of an extract, and returns the box around them. It returns two boxes, one
+// Extent reads only the roads of a source's files, and returns the box around them. It returns two boxes, one
 // on each side of 180°, if those are narrower together, and none if there is no road.
-func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
-	data, err := readRoads(ctx, path, highways)
+func Extent(ctx context.Context, paths []string, highways []string) ([]orb.Bound, error) {
+	data, err := readRoads(ctx, paths, highways)
 	if err != nil {
 		return nil, err
 	}
@@ -43,8 +43,8 @@ func Extent(ctx context.Context, path string, highways []string) ([]orb.Bound, e
 }
 
 // Patches is like Extent, but returns a box for each square of one degree that holds nodes of roads.
-func Patches(ctx context.Context, path string, highways []string) ([]orb.Bound, error) {
-	data, err := readRoads(ctx, path, highways)
+func Patches(ctx context.Context, paths []string, highways []string) ([]orb.Bound, error) {
+	data, err := readRoads(ctx, paths, highways)
 	if err != nil {
 		return nil, err
 	}
@@ -65,8 +65,8 @@ func Patches(ctx context.Context, path string, highways []string) ([]orb.Bound, 
 	return patches, nil
 }
 
-func readRoads(ctx context.Context, path string, highways []string) (*extract.Data, error) {
-	return extract.Read(ctx, path, extract.Filter{
+func readRoads(ctx context.Context, paths []string, highways []string) (*extract.Data, error) {
+	return extract.ReadAll(ctx, paths, extract.Filter{
 		Keys: []string{"highway"},
 		Way:  func(tags osm.Tags) bool { return slices.Contains(highways, tags.Find("highway")) },
 	}, nil)

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/osmgraph/extract"
 )
 
 // Districts returns the complete administrative boundaries of one level, sorted by name. The
@@ -29,7 +30,7 @@ func (s *Catalog) Districts(level int, coverage *Area) (areas []*Area, warning s
 		}
 	}
 	if own := slices.DeleteFunc(slices.Clone(broken), isNeighbourOf(coverage)); len(own) > 0 {
-		warning = fmt.Sprintf("boundaries of admin_level %d that are incomplete or broken in %s get no region: %s", level, filepath.Base(s.path), list(own))
+		warning = fmt.Sprintf("boundaries of admin_level %d that are incomplete or broken in %s get no region: %s", level, s.name(), list(own))
 	}
 	if len(areas) > 0 {
 		slices.SortStableFunc(areas, func(a, b *Area) int { return cmp.Compare(a.Name, b.Name) })
@@ -47,6 +48,15 @@ func (s *Catalog) Districts(level int, coverage *Area) (areas []*Area, warning s
 		next += "; incomplete or broken are " + list(broken)
 	}
 	return nil, "", fmt.Errorf("%s: no complete administrative boundary of admin_level %d; %s", s.path, level, next)
+}
+
+// name returns the source's name without folders.
+func (s *Catalog) name() string {
+	var names []string
+	for _, f := range s.files {
+		names = append(names, filepath.Base(f.Path))
+	}
+	return extract.Name(names)
 }
 
 // A BrokenDistrict is an administrative boundary that is incomplete or broken.

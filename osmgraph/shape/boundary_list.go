@@ -20,9 +20,9 @@ type Boundary struct {
 	Complete   bool
 }
 
-// ListBoundaries reads only the boundaries of an extract. The administrative ones come first, by level and name.
-func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
-	data, err := extract.Read(ctx, path, extract.Filter{
+// ListBoundaries reads only the boundaries of a source's files. The administrative ones come first, by level and name.
+func ListBoundaries(ctx context.Context, paths ...string) ([]Boundary, error) {
+	data, err := extract.ReadAll(ctx, paths, extract.Filter{
 		Keys:     []string{"boundary", "admin_level", "name", "name:en", "type"},
 		Relation: func(tags osm.Tags) bool { return tags.Find("boundary") != "" },
 	}, nil)
@@ -30,7 +30,7 @@ func ListBoundaries(ctx context.Context, path string) ([]Boundary, error) {
 		return nil, err
 	}
 	var all []Boundary
-	for _, b := range FindBoundaries(path, NewAreas(data)).boundaries {
+	for _, b := range FindBoundaries(extract.Name(paths), NewAreas(data)).boundaries {
 		all = append(all, Boundary{b.Name, b.kind, b.level, b.id, b.fault == nil})
 	}
 	slices.SortStableFunc(all, func(a, b Boundary) int {

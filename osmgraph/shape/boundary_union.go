@@ -2,6 +2,8 @@ package shape
 
 import (
 	"cmp"
+	"iter"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -22,9 +24,9 @@ import (
 const (
 	// foreignShare is how much road an area may hold that a file lacks, as a share of the file's own.
 	foreignShare = 0.02
-	// Two files meet if they share leastShared ways shorter than shortWay metres, since a tool keeps a way only
-	// if it has a node inside the cut.
-	shortWay, leastShared = 200, 2
+	// Two files meet if leastMeetings times, ways of under narrowGap metres together lead from one into the other.
+	// A tool keeps a way only if it has a node inside the cut, so any gap between the files is narrower.
+	narrowGap, leastMeetings = 300, 3
 	// seamWidth is how far, in metres, a file may reach beyond its estimated outline towards one that it meets.
 	seamWidth = 1000
 )
@@ -82,13 +84,11 @@ func hasWay(file extract.File, way int64) bool {
 // divide returns the roads that a file has a copy of, and the others.
 func divide(roads *osmgraph.Blocks, file extract.File) (own, foreign *osmgraph.Blocks) {
 	var held, others []osmgraph.Edge
-	for b := range roads.Boxes {
-		for _, e := range roads.EdgesOf(b) {
-			if hasWay(file, e.Road.Way) {
-				held = append(held, e)
-			} else {
-				others = append(others, e)
-			}
+	for e := range edgesOf(roads) {
+		if hasWay(file, e.Road.Way) {
+			held = append(held, *e)
+		} else {
+			others = append(others, *e)
 		}
 	}
 	return osmgraph.NewBlocks(held), osmgraph.NewBlocks(others)
@@ -97,7 +97,7 @@ func divide(roads *osmgraph.Blocks, file extract.File) (own, foreign *osmgraph.B
 // pieceOf finds a file's coverage as if it were the only one. A boundary may be whole only thanks to the other
 // files, though. So it does not count as it stands if they have many roads in it that this file lacks.
 func (s *Catalog) pieceOf(file extract.File, own, foreign *osmgraph.Blocks) piece {
-	alone, landmarks := &Catalog{box: file.Box}, junctions(own)
+	alone, landmarks := &Catalog{box: file.Box}, junctionPoints(own)
 	box := alone.headerBox(own, landmarks)
 	isOwn := func(shape orb.MultiPolygon) bool {
 		if box != nil {
@@ -114,53 +114,64 @@ func (s *Catalog) pieceOf(file extract.File, own, foreign *osmgraph.Blocks) piec
 		}
 		return p
 	}
+	outline := alone.outline(own, landmarks, nil)
 	if main := s.largestAround(own); main != nil && p.core != nil && !isOwn(main.Shape) {
 		main = alone.withLandBeside(main, own, nil)
-		cuts := p.core.cuts(own, main.Shape)
-		if part := cuts.cut(main.Shape, margin); len(cuts.sides) > 0 && len(part) > 0 && isOwn(part) {
+		cuts := p.core.cuts(foreign, main.Shape)
+		if part := cuts.cut(main.Shape, margin); len(cuts.sides) > 0 && len(part) > 0 && (outline == nil || isOwn(part)) {
 			p.Area = &Area{Name: main.Name, Origin: main.Origin + ", as far as its roads are dense", Shape: part}
 			p.core, p.estimated, p.within = cuts, true, main.Shape
 			return p
 		}
 	}
-	outline := alone.outline(own, landmarks, nil)
 	p.Area = alone.orDense(outline, own)
 	p.estimated = p.Area != outline
 	return p
 }
 
-func junctions(roads *osmgraph.Blocks) (points []orb.Point) {
+func junctionPoints(roads *osmgraph.Blocks) (points []orb.Point) {
 	degree := map[int32]int{}
-	for b := range roads.Boxes {
-		for _, e := range roads.EdgesOf(b) {
-			for end, v := range [2]int32{e.U, e.V} {
-				if degree[v]++; degree[v] == 3 {
-					points = append(points, e.Line[end*(len(e.Line)-1)])
-				}
+	for e := range edgesOf(roads) {
+		for end, v := range [2]int32{e.U, e.V} {
+			if degree[v]++; degree[v] == 3 {
+				points = append(points, e.Line[end*(len(e.Line)-1)])
 			}
 		}
 	}
 	return points
 }
 
-// cuts returns a core with only the sides along which the roads were cut inside an outline. Along the other
+// cuts returns a core with only the sides that part its roads from the foreign ones in an outline. Along the other
 // sides the roads end with the outline, or at a shore.
-func (c *core) cuts(roads *osmgraph.Blocks, outline orb.MultiPolygon) *core {
+func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 	area := geo.NewArea(outline)
-	loose := slices.DeleteFunc(c.looseEnds(roads), func(p orb.Point) bool { return !area.Contains(p) })
+	var left []orb.Point
+	for e := range edgesOf(foreign) {
+		if area.Contains(e.Line[0]) {
+			left = append(left, c.flat(e.Line[0]))
+		}
+	}
 	cuts := &core{origin: c.origin, scale: c.scale}
 	for {
+		// The best side has the most points beyond it. Of equal ones, it is the farthest from the nearest of those.
 		var best turnOf
-		left := loose
+		most, widest := 0, 0.0
 		for _, s := range c.sides {
-			if rest := slices.DeleteFunc(slices.Clone(loose), func(p orb.Point) bool { return s.beyond(c.flat(p)) > 2*margin }); len(rest) < len(left) {
-				best, left = s, rest
+			count, nearest := 0, math.Inf(1)
+			for _, p := range left {
+				if beyond := s.beyond(p); beyond > -margin {
+					count, nearest = count+1, min(nearest, beyond)
+				}
+			}
+			if count > most || count == most && nearest > widest {
+				best, most, widest = s, count, nearest
 			}
 		}
-		if len(loose)-len(left) < leastLoose {
+		if most < leastLoose {
 			return cuts
 		}
-		cuts.sides, loose = append(cuts.sides, best), left
+		cuts.sides = append(cuts.sides, best)
+		left = slices.DeleteFunc(left, func(p orb.Point) bool { return best.beyond(p) > -margin })
 	}
 }
 
@@ -192,12 +203,7 @@ func seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
 	if !slices.ContainsFunc(pieces, func(p piece) bool { return p.estimated }) {
 		return nil
 	}
-	lengths := map[int64]float64{}
-	for b := range roads.Boxes {
-		for _, e := range roads.EdgesOf(b) {
-			lengths[e.Road.Way] += e.Length
-		}
-	}
+	junctions := shortWaysAt(roads)
 	around := findCore(roads).ring() // there are enough ways, since one file has
 	for i, p := range pieces {
 		if !p.estimated || p.within == nil && around == nil {
@@ -206,17 +212,59 @@ func seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
 		if p.within == nil {
 			p.within = orb.MultiPolygon{{around}}
 		}
-		short := slices.DeleteFunc(slices.Clone(p.file.Ways), func(way int64) bool { return lengths[way] == 0 || lengths[way] >= shortWay })
 		for k, other := range pieces {
-			if other.core == nil || other.estimated && k <= i {
-				continue
-			}
-			if shared := slices.DeleteFunc(slices.Clone(short), func(way int64) bool { return !hasWay(other.file, way) }); len(shared) >= leastShared {
+			if other.core != nil && (!other.estimated || k > i) && meet(p.file, other.file, junctions) {
 				all = append(all, other.core.cut(p.core.cut(p.within, -seamWidth), -seamWidth)...)
 			}
 		}
 	}
 	return all
+}
+
+type shortWay struct {
+	id     int64
+	length float64
+}
+
+// shortWaysAt returns, for each vertex that has any, its ways that are shorter than narrowGap.
+func shortWaysAt(roads *osmgraph.Blocks) map[int32][]shortWay {
+	lengths := map[int64]float64{}
+	for e := range edgesOf(roads) {
+		lengths[e.Road.Way] += e.Length
+	}
+	at := map[int32][]shortWay{}
+	for e := range edgesOf(roads) {
+		if way := (shortWay{e.Road.Way, lengths[e.Road.Way]}); way.length < narrowGap {
+			at[e.U], at[e.V] = append(at[e.U], way), append(at[e.V], way)
+		}
+	}
+	return at
+}
+
+func meet(a, b extract.File, junctions map[int32][]shortWay) bool {
+	meetings := 0
+	for _, ways := range junctions {
+		if slices.ContainsFunc(ways, func(v shortWay) bool {
+			return hasWay(a, v.id) && slices.ContainsFunc(ways, func(w shortWay) bool {
+				return (v == w || v.length+w.length < narrowGap) && hasWay(b, w.id)
+			})
+		}) {
+			meetings++
+		}
+	}
+	return meetings >= leastMeetings
+}
+
+func edgesOf(roads *osmgraph.Blocks) iter.Seq[*osmgraph.Edge] {
+	return func(yield func(*osmgraph.Edge) bool) {
+		for b := range roads.Boxes {
+			for i := range roads.EdgesOf(b) {
+				if !yield(&roads.EdgesOf(b)[i]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // unite lists the polygons of the pieces, each once, and says where they come from.

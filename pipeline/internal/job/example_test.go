@@ -16,7 +16,7 @@ func TestTheWorkedExampleLoadsWithItsFiles(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(j.Regions) != 1 || j.Regions[0].Source != filepath.Join(folder, "delaware.osm.pbf") {
+	if len(j.Regions) != 1 || j.Regions[0].Source[0] != filepath.Join(folder, "delaware.osm.pbf") {
 		t.Errorf("got the regions %+v", j.Regions)
 	}
 	kent := orb.Bound{Min: orb.Point{-75.77, 38.82}, Max: orb.Point{-75.29, 39.37}}

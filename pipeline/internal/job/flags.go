@@ -132,7 +132,7 @@ func (f Flags) build() (*Job, error) {
 // overSource drafts the job that reads sources: over the defaults come a preset, the job file, the flags and then sets.
 func (f Flags) overSource(b *builder, kind inputKind, file document, sets []document) error {
 	if kind != jobFile {
-		b.job.Regions = []Region{{Source: f.Input}}
+		b.job.Regions = []Region{{Source: Source{f.Input}}}
 	}
 	if kind == dimacsGraph {
 		b.job.Centers = 1
@@ -310,5 +310,5 @@ func stat(path string) (fs.FileInfo, error) {
 }
 
 func (r Region) isDIMACS() bool {
-	return !fetch.IsURL(r.Source) && fetch.DetectFormat(r.Source) == fetch.DIMACS
+	return r.Source.IsDIMACS()
 }

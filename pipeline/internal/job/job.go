@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"outskirts/osmgraph/rule"
+	"outskirts/pipeline/internal/fetch"
 )
 
 // Job is a job file with every default filled in. Distances are metres.
@@ -36,14 +37,24 @@ type Job struct {
 	own map[int]*Job
 }
 
-// Sources returns the paths and URLs that the regions come from, each once.
-func (j *Job) Sources() (sources []string) {
+// Sources returns the sources of the regions, each once.
+func (j *Job) Sources() (sources []Source) {
 	for _, r := range j.Regions {
-		if !slices.Contains(sources, r.Source) {
+		if !slices.ContainsFunc(sources, func(s Source) bool { return slices.Equal(s, r.Source) }) {
 			sources = append(sources, r.Source)
 		}
 	}
 	return sources
+}
+
+// URLs returns those of the sources' files that must be downloaded, each once.
+func (j *Job) URLs() (urls []string) {
+	for _, given := range slices.Concat(j.Sources()...) {
+		if fetch.IsURL(given) && !slices.Contains(urls, given) {
+			urls = append(urls, given)
+		}
+	}
+	return urls
 }
 
 // Rules are the keys of a job that decide what its graphs hold. Changing one means ingesting again.
@@ -64,7 +75,7 @@ const fromHomes = "homes"
 // results would no longer be recognised.
 type Region struct {
 	Name     string `job:"name" default:"From the boundary, else the source" help:"The region's name in the output, which may be any text and need not be unique."`
-	Source   string `job:"source,source" default:"Required" see:"downloads.md#credentials" help:"The path or http(s) URL of an extract; a URL may take '${NAME}' from the environment, and needs quotes if it holds that or a '?'."`
+	Source   Source `job:"source" default:"Required" see:"downloads.md#credentials" help:"The path or http(s) URL of an extract, or a list of up to 64 that are read as one map; a URL may take '${NAME}' from the environment, and needs quotes if it holds that or a '?'."`
 	Boundary *Area  `job:"boundary" default:"The coverage" help:"The area in which centers may lie; sites and roads outside it still count."`
 	Coverage *Area  `job:"coverage" default:"Worked out from the source" see:"model.md#the-data-edge" help:"The area in which the source's data is complete."`
 	Split    *Split `job:"split" help:"Makes one region of each district, in place of a 'boundary'."`

@@ -120,10 +120,10 @@ func TestEveryKeyInEveryEncoding(t *testing.T) {
 				PresumeHomes: true,
 			}},
 			Regions: []Region{
-				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
-				{Name: "2024", Source: in("a.osm.pbf"), Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: rule.UserFile{File: in("../a.poly")}}},
-				{Source: "https://example.org/a//b.osm.pbf", Split: &Split{UserFile: rule.UserFile{File: in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
-				{Source: in("a.osm.pbf"), Split: &Split{AdminLevel: 7}},
+				{Name: "2024", Source: Source{in("a.osm.pbf")}, Boundary: &Area{Relation: -5e9}, Coverage: &Area{None: true}},
+				{Name: "2024", Source: Source{in("a.osm.pbf")}, Boundary: &Area{BBox: &[4]float64{177, -20, -178, -15}}, Coverage: &Area{UserFile: rule.UserFile{File: in("../a.poly")}}},
+				{Source: Source{"https://example.org/a//b.osm.pbf"}, Split: &Split{UserFile: rule.UserFile{File: in("d.geojson")}, Name: "NAME"}, Coverage: &Area{Name: "Fiji"}},
+				{Source: Source{in("a.osm.pbf")}, Split: &Split{AdminLevel: 7}},
 			},
 		}
 		if !reflect.DeepEqual(got, want) {
@@ -148,7 +148,7 @@ func TestKeysReplaceOnlyTheirOwnDefaults(t *testing.T) {
 	} {
 		got, folder := mustLoad(t, region+text)
 		want := Default()
-		want.Regions = []Region{{Source: filepath.Join(folder, "a.osm")}}
+		want.Regions = []Region{{Source: Source{filepath.Join(folder, "a.osm")}}}
 		if change(want); !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %+v", text, got)
 		}
@@ -254,7 +254,7 @@ func TestManyRegionsAreWithinTheLimits(t *testing.T) {
 
 func TestOwnKeysAndEarlierMergesTakePrecedence(t *testing.T) {
 	j, _ := mustLoad(t, "regions:\n- &a {name: a, source: /a.osm}\n- &b {name: b, source: /b.osm, coverage: none}\n- {name: c, <<: [*a, *b]}")
-	if got, want := j.Regions[2], (Region{Name: "c", Source: "/a.osm", Coverage: &Area{None: true}}); !reflect.DeepEqual(got, want) {
+	if got, want := j.Regions[2], (Region{Name: "c", Source: Source{"/a.osm"}, Coverage: &Area{None: true}}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -17,7 +17,7 @@ type Keys map[string]string
 // GraphKeys returns the keys that decide what the graphs of one of the job's entries hold, but for the
 // entry's source and name. A file is given without its folder.
 func (j *Job) GraphKeys(entry Region) Keys {
-	entry.Source, entry.Name = "", ""
+	entry.Source, entry.Name = nil, ""
 	keys := Keys{}
 	rules := WithPaths(j.Rules, filepath.Base)
 	keys.addMembers("", reflect.ValueOf(rules), "")

@@ -36,9 +36,13 @@ func (j *Job) wholeNode(absolute func(path string) string) *yaml.Node {
 		haul.By, whole.Haul = haul.Unit(), &haul
 	}
 	for _, r := range j.Regions {
-		if r = WithPaths(r, absolute); !fetch.IsURL(r.Source) {
-			r.Source = absolute(r.Source)
-		}
+		r = WithPaths(r, absolute)
+		r.Source = r.Source.With(func(given string) string {
+			if fetch.IsURL(given) {
+				return given
+			}
+			return absolute(given)
+		})
 		whole.Regions = append(whole.Regions, r)
 	}
 	return whole.node(reflect.ValueOf(whole), "")
@@ -120,6 +124,11 @@ func inline(v reflect.Value) *yaml.Node {
 			n.Content = append(n.Content, inline(element))
 		}
 		return n
+	case Source:
+		if len(x) == 1 {
+			return textNode(x[0])
+		}
+		return inline(reflect.ValueOf([]string(x)))
 	case measure.Reach:
 		return bare(x.String())
 	case rule.Terrain:

@@ -101,6 +101,8 @@ func (d describer) forms(m member) []*schema {
 	switch v.Interface().(type) {
 	case []string:
 		return []*schema{ref("texts")}
+	case Source:
+		return []*schema{typed("string"), {Type: "array", Items: typed("string"), MinItems: new(uint64(1)), MaxItems: new(uint64(maxFiles)), UniqueItems: true}}
 	case rule.Tags, map[string][]string:
 		return []*schema{mapOf(ref("texts"))}
 	case float64, int64, int:

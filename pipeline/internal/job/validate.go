@@ -194,7 +194,7 @@ func validateTags(key string, tags map[string][]string) error {
 
 func (r Region) validate(key string) error {
 	return cmp.Or(
-		require(r.Source != "", key, "has no source; give the path or URL of an extract"),
+		r.Source.validate(key),
 		require(r.Boundary == nil || r.Split == nil, key, "has both boundary and split, which gives each district its own boundary; remove one"),
 		r.Boundary.validate(key+".boundary"),
 		r.Coverage.validate(key+".coverage"),

@@ -10,9 +10,10 @@ import (
 // roads, and also of sites. A difference in their amounts then lies in the data. Keys that choose neither,
 // such as a setback or a plot, do not matter, nor does the program's version.
 //
-// The file of a boundary, a coverage or a split is the user's choice of roads. Any other file is data.
+// The file of a boundary, a coverage or a split is the user's choice of roads, and so is an extract taken out of a
+// source. Any other file is data.
 func (p *Provenance) Comparable(before *Provenance) (roads, sites bool) {
-	if p.SourceSum == before.SourceSum && maps.Equal(p.Files, before.Files) {
+	if p.SourceSum == before.SourceSum && maps.Equal(p.Files, before.Files) || p.fileCount() < before.fileCount() {
 		return false, false
 	}
 	roads, sites = true, true

@@ -3,6 +3,7 @@ package result
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"outskirts/pipeline/internal/job"
 )
@@ -16,6 +17,9 @@ type Provenance struct {
 	// Source is the name of the extract or the DIMACS graph, and SourceSum its SHA-256 sum.
 	Source    string `json:"source"`
 	SourceSum string `json:"source_sha256"`
+	// Extracts is empty unless the source has several files. Then it maps each name to the sums of the files that have
+	// it, Source joins the names, and SourceSum is a hash of the sums.
+	Extracts map[string][]string `json:"extracts,omitempty"`
 	// Files maps the name of each other file to its sum. Files of one name have their sums joined.
 	Files map[string]string `json:"files,omitempty"`
 }
@@ -41,16 +45,41 @@ type Cause struct {
 
 // causesSince lists the keys, the files and the source that differ from an earlier provenance.
 func (p *Provenance) causesSince(before *Provenance) []Cause {
-	causes := keyCauses(before.Keys, p.Keys)
-	names := slices.AppendSeq(slices.Collect(maps.Keys(before.Files)), maps.Keys(p.Files))
+	causes := append(keyCauses(before.Keys, p.Keys), fileCauses(FileCause, before.Files, p.Files)...)
+	switch {
+	case before.SourceSum == p.SourceSum:
+	case len(before.Extracts)+len(p.Extracts) == 0:
+		causes = append(causes, Cause{SourceCause, p.Source, before.SourceSum, p.SourceSum})
+	default:
+		causes = append(causes, fileCauses(SourceCause, before.sourceSums(), p.sourceSums())...)
+	}
+	return causes
+}
+
+// sourceSums maps the names of the source's files to their sums, in the form of Files.
+func (p *Provenance) sourceSums() map[string]string {
+	if len(p.Extracts) == 0 {
+		return map[string]string{p.Source: p.SourceSum}
+	}
+	sums := map[string]string{}
+	for name, all := range p.Extracts {
+		sums[name] = strings.Join(all, " ")
+	}
+	return sums
+}
+
+// fileCount returns the number of the source's files.
+func (p *Provenance) fileCount() int {
+	return max(1, len(slices.Concat(slices.Collect(maps.Values(p.Extracts))...)))
+}
+
+func fileCauses(kind string, before, now map[string]string) (causes []Cause) {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(before)), maps.Keys(now))
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
-		if before.Files[name] != p.Files[name] {
-			causes = append(causes, Cause{FileCause, name, before.Files[name], p.Files[name]})
+		if before[name] != now[name] {
+			causes = append(causes, Cause{kind, name, before[name], now[name]})
 		}
-	}
-	if before.SourceSum != p.SourceSum {
-		causes = append(causes, Cause{SourceCause, p.Source, before.SourceSum, p.SourceSum})
 	}
 	return causes
 }

@@ -86,7 +86,7 @@ func (c *checker) add(identity string, what Checked, open func(context.Context) 
 
 func (c *checker) addRegion(prefix string, r job.Region, whole, j *job.Job) {
 	dimacs := false
-	for _, source := range []string{r.Source} {
+	for _, source := range r.Source {
 		dimacs = c.addSource(prefix+"source", source) || dimacs
 	}
 	for _, a := range []struct {

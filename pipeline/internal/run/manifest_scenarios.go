@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/task"
@@ -63,7 +62,7 @@ func scenarioRecords(j *job.Job) (records []scenarioRecord) {
 }
 
 func layoutOf(j *job.Job, spec job.Region) result.Layout {
-	if !fetch.IsURL(spec.Source) && fetch.DetectFormat(spec.Source) == fetch.DIMACS {
+	if spec.Source.IsDIMACS() {
 		return result.Layout{}
 	}
 	return result.Layout{OSM: true, Limits: j.Limits, Haul: j.Haul.Unit(), Assess: len(j.Assess) > 0}

@@ -15,7 +15,6 @@ import (
 	"outskirts/internal/checked"
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/folder"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
@@ -97,7 +96,7 @@ func (p *Planner) copyKey(e *entry, c conversion) string {
 }
 
 func (p *Planner) extentKey(e *entry) string {
-	return "extent-" + checked.Key([]string{p.Version, e.inputs[Absolute(e.path)], checked.Key(e.job.Roads.Highway)})
+	return "extent-" + checked.Key([]string{p.Version, e.sourceSum(), checked.Key(e.job.Roads.Highway)})
 }
 
 // copied is the outcome of copyOf.
@@ -114,7 +113,7 @@ func (p *Planner) convert(ctx context.Context, entries []*entry) error {
 	for _, e := range entries {
 		var err error
 		var rasters []string
-		due := e.needsReading() && fetch.DetectFormat(e.path) != fetch.DIMACS
+		due := e.needsReading() && !e.local.IsDIMACS()
 		e.rules, e.region = e.eachFile(func(file conversion) {
 			name := p.copyKey(e, file)
 			if p.copies = append(p.copies, name, p.extentKey(e)); !due || err != nil {
@@ -196,16 +195,16 @@ func (p *Planner) makeCopy(dir, name string, convert func(temp string) error) (*
 }
 
 // boxes returns the boxes that find puts around the roads of an entry's source, and keeps them under a key.
-func (p *Planner) boxes(ctx context.Context, e *entry, key string, find func(context.Context, string, []string) ([]orb.Bound, error)) ([]orb.Bound, error) {
+func (p *Planner) boxes(ctx context.Context, e *entry, key string, find func(context.Context, []string, []string) ([]orb.Bound, error)) ([]orb.Bound, error) {
 	const name = "boxes.json"
 	p.copies = append(p.copies, key)
 	dir := filepath.Join(p.Out.Converted(), key)
 	if boxes, err := checked.ReadJSON[[]orb.Bound](filepath.Join(dir, name)); err == nil {
 		return boxes, nil
 	}
-	boxes, err := find(ctx, e.path, e.job.Roads.Highway)
+	boxes, err := find(ctx, e.local, e.job.Roads.Highway)
 	if err == nil {
-		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, Absolute(e.path)), os.RemoveAll(dir))
+		err = errors.Join(p.Env.Hasher.CheckUnchanged(e.inputs, e.local.With(Absolute)...), os.RemoveAll(dir))
 	}
 	if err != nil {
 		return nil, err

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/result"
 	"outskirts/pipeline/internal/task"
 )
@@ -53,7 +52,7 @@ func identities(members []Member) (all []result.Identity) {
 // should be dropped. The argument edited says that the user has changed the entry, and so may well want
 // other districts.
 func (p *Planner) whyLost(e *entry, name string, broken []task.Broken, edited bool) string {
-	file := fetch.SourceName(e.spec.Source)
+	file := e.spec.Source.Name()
 	if i := slices.IndexFunc(broken, func(b task.Broken) bool { return b.Name == name && (b.Inside || !edited) }); i >= 0 {
 		return fmt.Sprintf("%s: the boundary of %q can no longer be used: %s; its last results stay until the boundary is mended, or you delete its subfolder",
 			file, name, broken[i].Error)

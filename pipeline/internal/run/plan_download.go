@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"slices"
@@ -15,30 +16,37 @@ import (
 // downloadsAtOnce is kept low for the sake of the public servers.
 const downloadsAtOnce = 2
 
-func (p *Planner) urls() []string {
-	return slices.DeleteFunc(p.Job.Sources(), func(given string) bool { return !fetch.IsURL(given) })
-}
-
-// download fetches the URLs of the active entries, and gives each entry that has one its path or its failure.
+// download fetches the URLs of the active entries. It gives each entry its local source if it has all the files, and
+// an active one the failure of the first that it lacks.
 func (p *Planner) download(ctx context.Context, entries []*entry) error {
-	urls := slices.DeleteFunc(p.urls(), func(url string) bool {
-		return !slices.ContainsFunc(entries, func(e *entry) bool { return e.active && e.spec.Source == url })
+	urls := slices.DeleteFunc(p.Job.URLs(), func(url string) bool {
+		return !slices.ContainsFunc(entries, func(e *entry) bool { return e.active && slices.Contains(e.spec.Source, url) })
 	})
-	return work.Each(ctx, len(urls), downloadsAtOnce, func(i int) error {
+	paths, faults := make([]string, len(urls)), make([]error, len(urls))
+	err := work.Each(ctx, len(urls), downloadsAtOnce, func(i int) error {
 		step := p.Env.Start("fetch " + fetch.Redact(urls[i]))
 		defer step(1)
-		path, err := fetch.Get(ctx, p.Out.Downloads(), urls[i], extract.Check, step)
-		for _, e := range entries {
-			switch {
-			case e.spec.Source != urls[i]:
-			case err == nil:
-				e.path = path
-			case e.active:
-				e.failure = err.Error()
-			}
-		}
+		paths[i], faults[i] = fetch.Get(ctx, p.Out.Downloads(), urls[i], extract.Check, step)
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		local := e.spec.Source.With(func(given string) string {
+			switch i := slices.Index(urls, given); {
+			case i >= 0 && faults[i] == nil:
+				return paths[i]
+			case i >= 0 && e.active:
+				e.failure = cmp.Or(e.failure, faults[i].Error())
+			}
+			return given
+		})
+		if !slices.ContainsFunc(local, fetch.IsURL) {
+			e.local = local
+		}
+	}
+	return nil
 }
 
 // pruneDownloads deletes the downloads whose URLs are no longer in the job. It keeps one that the job
@@ -49,7 +57,7 @@ func (p *Planner) pruneDownloads() {
 	}) {
 		return
 	}
-	if err := fetch.Prune(p.Out.Downloads(), append(p.urls(), p.tiles...)); err != nil {
+	if err := fetch.Prune(p.Out.Downloads(), append(p.Job.URLs(), p.tiles...)); err != nil {
 		p.Env.Note("old downloads stay: " + err.Error())
 	}
 }
@@ -64,7 +72,7 @@ func Inputs(flags job.Flags, j *job.Job) []string {
 				paths = append(paths, withParts(job.Paths(s.Job.Rules))...)
 			}
 		}
-		paths = slices.Concat(paths, fetch.SourceFiles(spec.Source), withParts(job.Paths(spec)))
+		paths = slices.Concat(paths, spec.Source.LocalFiles(), withParts(job.Paths(spec)))
 	}
 	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(paths))), fetch.IsURL)
 }

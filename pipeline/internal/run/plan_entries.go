@@ -28,8 +28,8 @@ type entry struct {
 	orphans []Member
 	// active is false if --region selects none of the entry's regions.
 	active bool
-	// path is the local source, or "" for a URL that has not been fetched.
-	path string
+	// local is the source with the downloads in place of its URLs, or nil until all of those are fetched.
+	local job.Source
 	// key is a hash of the entry's current inputs, or "" if they are not known. inputs maps their absolute
 	// paths to their checksums.
 	key     string
@@ -51,13 +51,10 @@ func (p *Planner) entries() []*entry {
 	for i, spec := range p.Job.Regions {
 		// Folders are left out, so that a job can be moved with its output.
 		portable := job.WithPaths(spec, filepath.Base)
-		portable.Source = fetch.SourceName(spec.Source)
+		portable.Source = spec.Source.With(fetch.SourceName)
 		kind := checked.Key(portable)
 		seen[kind]++
 		e := &entry{spec: spec, job: p.Job.For(i), record: p.Old.entry(checked.NthKey(kind, seen[kind]))}
-		if !fetch.IsURL(spec.Source) {
-			e.path = spec.Source
-		}
 		names := []string{spec.Name}
 		for _, m := range e.record.Members {
 			names = append(names, m.Name)
@@ -85,7 +82,7 @@ func (e *entry) list(only job.Selection) {
 	members := e.record.Members
 	if len(members) == 0 {
 		boundary := cmp.Or(e.spec.Boundary, &job.Area{})
-		members = []Member{{Name: cmp.Or(e.spec.Name, boundary.Name, fetch.Stem(e.spec.Source))}}
+		members = []Member{{Name: cmp.Or(e.spec.Name, boundary.Name, e.spec.Source.Stem())}}
 		if boundary.Relation != 0 {
 			members[0].Origin = fmt.Sprint("relation ", boundary.Relation)
 		}
@@ -115,7 +112,7 @@ func (e *entry) list(only job.Selection) {
 func (e *entry) files() []string {
 	rules := e.job.Rules
 	rules.Terrain = nil
-	return slices.Concat(fetch.SourceFiles(e.path), withParts(job.Paths(rules)), withParts(job.Paths(e.spec)))
+	return slices.Concat(e.local.LocalFiles(), withParts(job.Paths(rules)), withParts(job.Paths(e.spec)))
 }
 
 // withParts adds the other parts of each Shapefile, and the sidecars of other formats.
@@ -129,7 +126,7 @@ func withParts(paths []string) (all []string) {
 // hashInputs gives each entry with a local source its key, or its failure if a file cannot be read.
 // Inactive entries get theirs too, which shows whether their results are still current.
 func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
-	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.failure != "" || e.path == "" })
+	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.failure != "" || e.local == nil })
 	files := make([][]string, len(entries))
 	for i, e := range entries {
 		files[i] = e.files()
@@ -163,15 +160,31 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	return nil
 }
 
+// sourceSum returns the checksum of the source's file, or for several a hash of theirs.
+func (e *entry) sourceSum() string {
+	sums := e.local.With(func(path string) string { return e.inputs[Absolute(path)] })
+	if slices.Sort(sums); len(sums) == 1 {
+		return sums[0]
+	}
+	return checked.Key(sums)
+}
+
 // provenance says what the entry's graphs are made from. Its inputs must have been hashed.
 func (p *Planner) provenance(e *entry) *result.Provenance {
 	from := &result.Provenance{
 		Version: p.Version, Keys: e.job.GraphKeys(e.spec),
-		Source: fetch.SourceName(e.spec.Source), SourceSum: e.inputs[Absolute(e.path)], Files: map[string]string{},
+		Source: e.spec.Source.Name(), SourceSum: e.sourceSum(), Files: map[string]string{},
+	}
+	if len(e.local) > 1 {
+		from.Extracts = map[string][]string{}
+		for i, name := range e.spec.Source.With(fetch.SourceName) {
+			from.Extracts[name] = append(from.Extracts[name], e.inputs[Absolute(e.local[i])])
+			slices.Sort(from.Extracts[name])
+		}
 	}
 	for _, path := range e.files() {
 		name, sum := filepath.Base(path), e.inputs[Absolute(path)]
-		if path != e.path && !strings.Contains(from.Files[name], sum) {
+		if !slices.Contains(e.local, path) && !strings.Contains(from.Files[name], sum) {
 			from.Files[name] = strings.TrimSpace(from.Files[name] + " " + sum)
 		}
 	}

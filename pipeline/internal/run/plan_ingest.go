@@ -183,7 +183,7 @@ func (p *Planner) readSources(ctx context.Context, entries []*entry, variants []
 // request says what the entry needs from the task that reads its source.
 func (e *entry) request(only job.Selection) task.Entry {
 	item := task.Entry{Key: e.key, Spec: e.region}
-	item.Spec.Source = "" // a URL may hold credentials, which must not reach a queue
+	item.Spec.Source = nil // a URL may hold credentials, which must not reach a queue
 	if !only.Has(e.spec.Name) {
 		item.Only = only
 	}

@@ -67,8 +67,30 @@ func (p *Planner) losses(plan *Plan, r *Region) (losses []string) {
 	if !now.OSM {
 		length = words.Score
 	}
-	if lost("road", before.Counts.Road, now.Counts.Road, length); !now.Date.IsZero() && now.Date.Before(before.Date) {
-		losses = append(losses, fmt.Sprintf("the data has become older (from %s to %s)", before.Date.UTC().Format(time.RFC3339), now.Date.UTC().Format(time.RFC3339)))
+	lost("road", before.Counts.Road, now.Counts.Road, length)
+	return append(losses, olderData(before, now)...)
+}
+
+// olderData names the files of a source whose data is older than before. A file that was added has no earlier
+// date, but one that took another's place has.
+func olderData(before, now osmgraph.Info) (losses []string) {
+	compare := func(what string, was, is time.Time) {
+		if !is.IsZero() && is.Before(was) {
+			losses = append(losses, fmt.Sprintf("%s has become older (from %s to %s)", what, was.UTC().Format(time.RFC3339), is.UTC().Format(time.RFC3339)))
+		}
+	}
+	had := slices.Clone(before.Files)
+	if had == nil {
+		had = []osmgraph.SourceFile{{Name: before.Source, Date: before.Date}}
+	}
+	for _, f := range now.Files {
+		if i := slices.IndexFunc(had, func(old osmgraph.SourceFile) bool { return old.Name == f.Name }); i >= 0 {
+			compare("the data of "+f.Name, had[i].Date, f.Date)
+			had = slices.Delete(had, i, i+1)
+		}
+	}
+	if len(losses) == 0 && len(now.Files) == len(before.Files) {
+		compare("the data", before.Date, now.Date)
 	}
 	return losses
 }

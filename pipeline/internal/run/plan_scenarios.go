@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"outskirts/internal/checked"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/task"
 )
@@ -70,7 +69,7 @@ func newVariant(of, scenario *job.Job, entries []*entry) *variant {
 	v := &variant{of: of}
 	for _, e := range entries {
 		if e.job == of {
-			own := &entry{spec: e.spec, job: scenario, path: e.path, active: e.active, failure: e.failure, record: manifestEntry{ID: e.record.ID, Members: e.record.Members}}
+			own := &entry{spec: e.spec, job: scenario, local: e.local, active: e.active, failure: e.failure, record: manifestEntry{ID: e.record.ID, Members: e.record.Members}}
 			v.entries, v.bases = append(v.entries, own), append(v.bases, e)
 		}
 	}
@@ -211,14 +210,14 @@ func (p *Planner) sharedGoals(plan *Plan, r *Region) map[string]job.Settings {
 // taskFor returns the task whose read of a source can serve an entry. If there is none, it adds one without
 // entries that has the entry's rules.
 func (p *Planner) taskFor(tasks []task.Task, e *entry) ([]task.Task, *task.Ingest) {
-	path := Absolute(e.path)
+	source := e.local.With(Absolute)
 	for _, t := range tasks {
-		if t.Ingest.Source == path && roadsKey(t.Ingest.Rules) == roadsKey(e.rules) {
+		if slices.Equal(t.Ingest.Source, source) && roadsKey(t.Ingest.Rules) == roadsKey(e.rules) {
 			return tasks, t.Ingest
 		}
 	}
-	t := &task.Ingest{Source: path, Name: fetch.SourceName(e.spec.Source), Rules: e.rules, Inputs: map[string]string{}}
-	for _, part := range fetch.SourceFiles(path) {
+	t := &task.Ingest{Source: source, Name: e.spec.Source.Name(), Rules: e.rules, Inputs: map[string]string{}}
+	for _, part := range source.LocalFiles() {
 		t.Inputs[part] = e.inputs[part]
 	}
 	return append(tasks, task.Task{Work: p.Out.Work(), Ingest: t}), t

@@ -46,7 +46,7 @@ func (p *Planner) findHeights(ctx context.Context, entries []*entry) error {
 			if e.active != active || e.job.Terrain == nil {
 				continue
 			}
-			key := checked.Key([]string{e.path, checked.Key(e.job.Terrain), checked.Key(e.job.PlotArea), checked.Key(e.job.Roads.Highway)})
+			key := checked.Key([]string{checked.Key(e.local), checked.Key(e.job.Terrain), checked.Key(e.job.PlotArea), checked.Key(e.job.Roads.Highway)})
 			if found[key] == nil && e.key != "" && (active || e.job.Terrain.File != "") {
 				found[key] = new(heights)
 				found[key].err = p.readHeights(ctx, e, found[key])
@@ -70,7 +70,7 @@ func (p *Planner) readHeights(ctx context.Context, e *entry, h *heights) error {
 	if err != nil {
 		return err
 	} else if len(patches) == 0 {
-		return fmt.Errorf("%s: no roads, so no terrain can be found for them; check the extract and roads.highway", fetch.Shown(e.spec.Source))
+		return fmt.Errorf("%s: no roads, so no terrain can be found for them; check the extract and roads.highway", e.spec.Source)
 	}
 	plots := 2*measure.GroundRadius(e.job.PlotArea) + exclusionMargin
 	var needed []orb.Bound

@@ -29,11 +29,11 @@ func listRegions(regions []Region) string {
 func splitAdvice(ctx context.Context, entries []*entry, name string) string {
 	var read []string
 	for _, e := range entries {
-		if e.path == "" || slices.Contains(read, e.path) || fetch.DetectFormat(e.path) == fetch.DIMACS {
+		if e.local == nil || slices.Contains(read, e.local.String()) || e.local.IsDIMACS() {
 			continue
 		}
-		read = append(read, e.path)
-		boundaries, _ := shape.ListBoundaries(ctx, e.path) // a source that cannot be read gives no advice
+		read = append(read, e.local.String())
+		boundaries, _ := shape.ListBoundaries(ctx, e.local...) // a source that cannot be read gives no advice
 		boundaries = slices.DeleteFunc(boundaries, func(b shape.Boundary) bool { return b.Level == 0 || !(job.Selection{name}).Has(b.Name) })
 		if i := slices.IndexFunc(boundaries, func(b shape.Boundary) bool { return b.Complete }); i >= 0 {
 			return fmt.Sprintf("it is a boundary of admin_level %d, so add --split %[1]d to make it one", boundaries[i].Level)

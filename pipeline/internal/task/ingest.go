@@ -23,10 +23,11 @@ import (
 
 // A Ingest reads one source, once, and writes the graphs of its regions.
 type Ingest struct {
-	// Source is a local file, and Name what messages call it.
-	Source, Name string
-	Rules        job.Rules
-	Entries      []Entry
+	// Source has only local files, and Name is what messages call it.
+	Source  job.Source
+	Name    string
+	Rules   job.Rules
+	Entries []Entry
 	// Inputs maps every file that the task reads to the SHA-256 sum that its keys were made from.
 	Inputs map[string]string
 	// Variants share the work on Rules that they leave alone. In a task without Entries, Rules are those of a variant.
@@ -92,7 +93,7 @@ func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 	const reading = 0.75                           // the share of the work on Rules that comes before the regions
 	own := 1 / (1 + 0.25*float64(len(t.Variants))) // the share of that work in all
 	open := t.openExtract
-	if fetch.DetectFormat(t.Source) == fetch.DIMACS {
+	if t.Source.IsDIMACS() {
 		open = t.openDIMACS
 	}
 	list, openVariant, err := open(ctx, func(f float64) { progress(own * reading * f) })

@@ -9,7 +9,6 @@ import (
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/region"
 	"outskirts/osmgraph/rule"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
@@ -49,7 +48,7 @@ func (t *Ingest) readDIMACS(ctx context.Context, rules job.Rules) (lister, error
 		}
 		return sites, nil
 	}
-	g, err := region.FromDIMACS(ctx, t.Source, readSites, rules.Roads.Crossings == rule.Join)
+	g, err := region.FromDIMACS(ctx, t.Source[0], readSites, rules.Roads.Crossings == rule.Join)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +58,7 @@ func (t *Ingest) readDIMACS(ctx context.Context, rules job.Rules) (lister, error
 			return Listing{}, fmt.Errorf("%s: a DIMACS graph is solved as it stands; remove the boundary, coverage or split", t.Source)
 		}
 		named := *g
-		named.Info.Name = cmp.Or(spec.Name, fetch.Stem(t.Source))
+		named.Info.Name = cmp.Or(spec.Name, t.Source.Stem())
 		graph := func(context.Context) (*osmgraph.Graph, error) { return &named, nil }
 		return Listing{Regions: []Listed{{Name: named.Info.Name, graph: graph}}}, nil
 	}, nil

@@ -15,7 +15,6 @@ import (
 	"outskirts/osmgraph/rule"
 	"outskirts/osmgraph/scenario"
 	"outskirts/osmgraph/shape"
-	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
@@ -62,7 +61,7 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
 	const reading = 0.6 // the share of the work that comes before the rules
-	b, err := base.Read(ctx, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, sets...)
+	b, err := base.ReadAll(ctx, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, sets...)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -136,7 +135,7 @@ func (x *extract) regions(ctx context.Context, spec job.Region) (list Listing, e
 	}
 	warnings = slices.Concat(x.warnings, c.warnings, warnings)
 	parcels := region.DivideParcels(x.parcels, areas)
-	stem, topics := fetch.Stem(x.task.Source), x.given.Checked()
+	stem, topics := x.task.Source.Stem(), x.given.Checked()
 	for i, area := range areas {
 		r := Listed{Name: cmp.Or(spec.Name, stem)}
 		if spec.Split != nil {

@@ -31,7 +31,7 @@ func (t Task) memory() int64 {
 	total := int64(perIngest)
 	for path := range t.Ingest.Inputs {
 		factor := int64(perPlain)
-		if path == t.Ingest.Source {
+		if slices.Contains(t.Ingest.Source, path) {
 			factor = perByte[fetch.DetectFormat(path)]
 			if rules := t.Ingest.Rules; rules.Haul != nil || rules.PlotArea > 0 {
 				factor *= siting

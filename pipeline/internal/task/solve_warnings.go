@@ -48,7 +48,7 @@ func warnings(a *result.Answer, places []decide.Center) (all []words.Warning) {
 	}
 	if centers := centersWhere(places, noun, func(p decide.Center) bool { return p.Figure(measure.NearDataEdge) == 1 }); centers != "" {
 		all = append(all, words.Warnf("center_near_data_edge", "some %s lie near the edge of the data, where a site beyond it could lower the score", english.PluralWord(2, noun, "")).
-			With("a larger extract would settle that for %s", centers))
+			With("a larger extract, or the neighbouring one added to the region's source, would settle that for %s", centers))
 	}
 	if centers := centersWhere(places, noun, func(p decide.Center) bool { return p.Figure(measure.ThinMap) == 1 }); centers != "" {
 		thin := measure.ThinMapWarning(&a.Graph).With("such streets lie near %s; check aerial images", centers)
