@@ -3,11 +3,13 @@
 package cmd_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -68,7 +70,7 @@ func TestKilledAtAnyMoment(t *testing.T) {
 			moments[fmt.Sprint(file, i)] = func(out string, _ time.Duration) bool { return present(out, ".outskirts", file) }
 		}
 	}
-	killed := 0
+	killed, history := 0, ""
 	for name, due := range moments {
 		out := n.folder(t)
 		if killWhen(t, command("solve", n.args(out)...), func(since time.Duration) bool { return due(out, since) }) {
@@ -92,6 +94,10 @@ func TestKilledAtAnyMoment(t *testing.T) {
 		run(t, "solve", n.args(out)...)
 		if fixture.SameResults(t, out, n.fresh); present(out, ".outskirts", "work", "*") {
 			t.Errorf("%s: staged work is left", name)
+		}
+		rows := regexp.MustCompile(`(?m)^"[^"]*"`).ReplaceAllString(fixture.Read(t, out, "history.csv"), "") // without their dates
+		if history = cmp.Or(history, rows); rows != history {
+			t.Errorf("%s: the history is\n%s\nbut after another kill\n%s", name, rows, history)
 		}
 	}
 	if killed < 5 {

@@ -70,7 +70,6 @@ type CandidatesShift struct {
 //
 // A failure is no material change, since it leaves the result as it was. So neither is a recovery to that result.
 func (run *Run) CompareWith(before *Run) {
-	alerts := run.Settings.Alerts
 	// There is a change for each region of this run, then one for each that was dropped, and one for no region.
 	changes := make([]Change, len(run.Regions))
 	earlier, changeOf := make([]*Region, len(run.Regions)), SameRegions(identities(before), identities(run))
@@ -83,22 +82,8 @@ func (run *Run) CompareWith(before *Run) {
 	}
 	var outside Change
 	for i := range run.Regions {
-		c, was, is := &changes[i], earlier[i], &run.Regions[i]
-		if *c = (Change{Name: is.Name, ID: is.ID}); was != nil && was.Name != is.Name {
-			c.PreviousName = was.Name
-		}
-		if was == nil || was.Answer == nil {
-			c.Material = is.isCurrent()
-			continue
-		}
-		is.Baseline = cmp.Or(was.Baseline, &Baseline{before.Started, was.Answer})
-		if is.isCurrent() {
-			if c.weigh(was.Answer, is.Answer, was.Baseline, alerts); c.Material {
-				is.Baseline = nil
-			}
-			c.findCauses(was, is, before.Version, run.Version)
-			outside.addCauses(c)
-		}
+		changes[i] = compareRegion(earlier[i], &run.Regions[i], before, run)
+		outside.addCauses(&changes[i])
 	}
 	changes = append(changes, outside)
 
@@ -112,7 +97,7 @@ func (run *Run) CompareWith(before *Run) {
 			} else if k, held := holderBefore(was); held {
 				at = changeOf[k]
 			}
-			changes[at].comparePlace(was, is, alerts.Percent)
+			changes[at].comparePlace(was, is, run.Settings.Alerts.Percent)
 		})
 	}
 
@@ -127,6 +112,26 @@ func (run *Run) CompareWith(before *Run) {
 	last.Kind = last.kind(&Region{}, "")
 	run.Changes = slices.DeleteFunc(changes, func(c Change) bool { return c.Kind == "" })
 	run.Material = slices.ContainsFunc(run.Changes, func(c Change) bool { return c.Material })
+}
+
+// compareRegion compares all but the assessed places, and hands the region's baseline on. was is nil for a new region.
+func compareRegion(was, is *Region, before, run *Run) Change {
+	c := Change{Name: is.Name, ID: is.ID}
+	if was != nil && was.Name != is.Name {
+		c.PreviousName = was.Name
+	}
+	if was == nil || was.Answer == nil {
+		c.Material = is.isCurrent()
+		return c
+	}
+	if is.isCurrent() {
+		c.weigh(was.Answer, is.Answer, was.Baseline, run.Settings.Alerts)
+		c.findCauses(was, is, before.Version, run.Version)
+	}
+	if !c.Material {
+		is.Baseline = cmp.Or(was.Baseline, &Baseline{before.Started, was.Answer})
+	}
+	return c
 }
 
 func identities(run *Run) (all []Identity) {

@@ -101,7 +101,7 @@ func TestPlansAreComparedByPosition(t *testing.T) {
 	} {
 		now.CompareWith(runWith(5000, 1, 2))
 		if got := now.ChangeLines(); len(got) != 1 || got[0].Text != want || len(now.Changes) > 0 && now.Changes[0].Kind != PlanChanged {
-			t.Errorf("got %q, want %q", got, want)
+			t.Errorf("got %+v, want %q", got, want)
 		}
 	}
 }
