@@ -42,6 +42,9 @@ func (s *Blocks) EdgesOf(block int) []Edge {
 	return s.edges[block*blockSize : min((block+1)*blockSize, len(s.edges))]
 }
 
+// Edge returns an edge.
+func (s *Blocks) Edge(id int32) *Edge { return &s.edges[id] }
+
 // FirstOf returns the first edge of a block.
 func FirstOf(block int) int32 { return int32(block) * blockSize }
 

@@ -21,13 +21,16 @@ type Link struct {
 
 // Index indexes the lines of the edges that keep accepts, under the edges' own numbers.
 func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found bool) {
-	lines := make([]orb.Geometry, len(n.Edges))
-	for i := range n.Edges {
-		if keep(int32(i)) {
-			lines[i], found = n.Edges[i].Line, true
+	index = geo.IndexLines(func(yield func(int32, orb.LineString) bool) {
+		for i := range int32(len(n.Edges)) {
+			if keep(i) {
+				if found = true; !yield(i, n.Edges[i].Line) {
+					return
+				}
+			}
 		}
-	}
-	return geo.NewIndex(lines), found
+	})
+	return index, found
 }
 
 // SortLinks returns the links sorted by edge, and for each edge the index of its first link.

@@ -17,6 +17,9 @@ type SiteList struct {
 	kinds   []siteKind
 	names   map[int32]string
 	own     geo.List // the shapes that lie in no other list
+	// last describes the sites after those with a record, one for each of its shapes.
+	last            siteKind
+	lastSensitivity float64
 }
 
 type siteRecord struct {
@@ -56,22 +59,48 @@ func (l *SiteList) AddFrom(s Site, shapes *geo.List) {
 	l.records = append(l.records, siteRecord{s.OSMID, s.Sensitivity, int32(number), int32(shapes.Len() - 1)})
 }
 
+// Ending returns the list with further sites at its end, one for each of some shapes, in place of any that it had
+// there. They take no memory of their own. The shapes may be nil. Neither list may be added to afterwards.
+func (l SiteList) Ending(class string, sensitivity float64, shapes *geo.List) *SiteList {
+	l.last, l.lastSensitivity = siteKind{class: class, shapes: shapes}, sensitivity
+	return &l
+}
+
 // Len returns the number of sites.
-func (l *SiteList) Len() int32 { return int32(len(l.records)) }
+func (l *SiteList) Len() int32 {
+	if l.last.shapes == nil {
+		return int32(len(l.records))
+	}
+	return int32(len(l.records) + l.last.shapes.Len())
+}
+
+func (l *SiteList) record(i int32) (siteRecord, *siteKind) {
+	if int(i) >= len(l.records) {
+		return siteRecord{sensitivity: l.lastSensitivity, shape: i - int32(len(l.records))}, &l.last
+	}
+	return l.records[i], &l.kinds[l.records[i].kind]
+}
 
 // At returns a whole site. The methods for its single fields are quicker.
 func (l *SiteList) At(i int32) Site {
-	r := &l.records[i]
-	return Site{Class: l.Class(i), Name: l.names[i], OSMType: l.kinds[r.kind].osmType, OSMID: r.osmID, Sensitivity: r.sensitivity, Shape: l.Shape(i)}
+	r, kind := l.record(i)
+	return Site{Class: kind.class, Name: l.names[i], OSMType: kind.osmType, OSMID: r.osmID, Sensitivity: r.sensitivity, Shape: l.Shape(i)}
 }
 
 // Class returns the class of a site.
-func (l *SiteList) Class(i int32) string { return l.kinds[l.records[i].kind].class }
+func (l *SiteList) Class(i int32) string {
+	_, kind := l.record(i)
+	return kind.class
+}
 
 // Sensitivity returns the sensitivity of a site.
-func (l *SiteList) Sensitivity(i int32) float64 { return l.records[i].sensitivity }
+func (l *SiteList) Sensitivity(i int32) float64 {
+	r, _ := l.record(i)
+	return r.sensitivity
+}
 
 // Shape returns the shape of a site.
 func (l *SiteList) Shape(i int32) orb.Geometry {
-	return l.kinds[l.records[i].kind].shapes.At(int(l.records[i].shape))
+	r, kind := l.record(i)
+	return kind.shapes.At(int(r.shape))
 }

@@ -1,8 +1,8 @@
 package measure
 
 import (
+	"context"
 	"fmt"
-	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -15,22 +15,31 @@ import (
 )
 
 // demandOf returns the features of the job's file. Without a file it returns the homes.
-func demandOf(haul *rule.Haul, countHomes func() ([]scenario.Homes, error)) (demand []travel.Demand, err error) {
-	if haul.From.File != "" {
-		for _, d := range haul.Demand {
-			points := pointsOf(d.Geometry)
-			for _, p := range points {
-				demand = append(demand, travel.Demand{Position: p, Amount: d.Amount / float64(len(points))})
+func demandOf(haul *rule.Haul, homes func() (*dwellers, error)) (*dwellers, error) {
+	if haul.From.File == "" {
+		return homes()
+	}
+	demand := newDwellers(1)
+	for _, d := range haul.Demand {
+		points := pointsOf(d.Geometry)
+		for _, p := range points {
+			if amount := d.Amount / float64(len(points)); amount > 0 {
+				demand.add(p, nil, 1, amount)
 			}
 		}
-		return slices.DeleteFunc(demand, func(d travel.Demand) bool { return !(d.Amount > 0) }), nil
 	}
-	homes, err := countHomes()
-	demand = make([]travel.Demand, len(homes))
-	for i, h := range homes {
-		demand[i] = travel.Demand{Position: h.Position, Amount: h.Amount}
+	return demand, nil
+}
+
+// countHomes returns the homes of a source, which serve both as demand and as people.
+func countHomes(ctx context.Context, s *scenario.Source) (*dwellers, error) {
+	homes, err := s.CountHomes(ctx)
+	d := newDwellers(1)
+	d.positions, d.columns[0] = make([]orb.Point, 0, len(homes)), make([]float64, 0, len(homes))
+	for _, h := range homes {
+		d.add(h.Position, nil, 1, h.Amount)
 	}
-	return demand, err
+	return d, err
 }
 
 // pointsOf returns the points of a MultiPoint, or one point on any other shape.

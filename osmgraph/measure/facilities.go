@@ -29,7 +29,7 @@ func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
 	if in.Rules.Facilities == nil {
 		return nil, nil
 	}
-	var points []travel.Demand
+	var points []orb.Point
 	placeOf := map[orb.Point]int{}
 	for _, f := range in.Rules.Facilities.Places {
 		for _, position := range pointsOf(f.Geometry) {
@@ -37,13 +37,15 @@ func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
 				all[i].Name = cmp.Or(all[i].Name, f.Name)
 				continue
 			}
-			placeOf[position], all, points = len(all), append(all, Existing{Name: f.Name}), append(points, travel.Demand{Position: position})
+			placeOf[position], all, points = len(all), append(all, Existing{Name: f.Name}), append(points, position)
 		}
 	}
-	if err := in.Travel().Join(ctx, points); err != nil {
+	joints, err := in.Travel().Join(ctx, points)
+	if err != nil {
 		return nil, err
 	}
-	for i, p := range points {
+	for i, joint := range joints {
+		p := travel.Demand{Position: points[i], Joint: joint}
 		if all[i].Demand = p; p.Edge < 0 || p.Gap > osmgraph.FarthestRoad {
 			return nil, fmt.Errorf("%s: the existing facility at %.5f, %.5f lies over %s from any truck road of %s; correct its position, leave it out, or use a larger extract",
 				in.Rules.Facilities.Existing.File, p.Position[0], p.Position[1], words.GivenLength(osmgraph.FarthestRoad), in.Info.Source)
@@ -107,7 +109,8 @@ func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error
 		if !isPoint || edge < 0 || int(edge) >= len(g.Edges) || !(t.offset[i] >= 0 && t.gap[i] >= 0 && t.gap[i] <= osmgraph.FarthestRoad) {
 			return nil, nil, damaged
 		}
-		e := Existing{Name: table.Texts["name"][i], Demand: travel.Demand{Position: position, Point: osmgraph.Point{Edge: edge, Offset: t.offset[i]}, Gap: t.gap[i]}}
+		joint := travel.Joint{Point: osmgraph.Point{Edge: edge, Offset: t.offset[i]}, Gap: t.gap[i]}
+		e := Existing{Name: table.Texts["name"][i], Demand: travel.Demand{Position: position, Joint: joint}}
 		for _, f := range AssessedFields(&g.Info) {
 			if values := table.Floats[f.Name]; len(values) == len(t.edge) && values[i] >= 0 {
 				e.Figures = append(e.Figures, Figure{f, values[i]})

@@ -2,9 +2,11 @@ package measure
 
 import (
 	"context"
+	"slices"
 	"sync"
 
-	"outskirts/geo"
+	"github.com/paulmach/orb"
+
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/rule"
@@ -17,11 +19,11 @@ import (
 type Inputs struct {
 	*scenario.Model
 	Travel func() *travel.Service
-	// Homes needs rules that count them.
-	Homes func() ([]scenario.Homes, error)
 	// Demand returns a function that gives the demand of a region, joined to the truck roads. It needs rules with haul.
 	Demand func() (DemandOf, error)
 
+	// homes needs rules that count them.
+	homes  func() (*dwellers, error)
 	demand work.Memo[*rule.Haul, func() (DemandOf, error)]
 }
 
@@ -33,12 +35,12 @@ type DemandOf func(boundary *osmgraph.Zone) []travel.Demand
 func NewInputs(ctx context.Context, m *scenario.Model, parent *Inputs) *Inputs {
 	in, s := &Inputs{Model: m}, m.Joined
 	if parent != nil && parent.Joined == s {
-		in.Travel, in.Homes, in.demand = parent.Travel, parent.Homes, parent.demand
+		in.Travel, in.homes, in.demand = parent.Travel, parent.homes, parent.demand
 	} else {
 		in.Travel = sync.OnceValue(func() *travel.Service {
 			return travel.New(s.Network, s.Ferries, s.Rules.Roads.Main, s.Rules.Roads.MinNetwork)
 		})
-		in.Homes = sync.OnceValues(func() ([]scenario.Homes, error) { return s.CountHomes(ctx) })
+		in.homes = sync.OnceValues(func() (*dwellers, error) { return countHomes(ctx, s) })
 	}
 	if m.Rules.Haul != nil {
 		in.Demand, _ = in.demand.Get(m.Rules.Haul.ForDemand(), func(haul *rule.Haul) (func() (DemandOf, error), error) {
@@ -49,17 +51,25 @@ func NewInputs(ctx context.Context, m *scenario.Model, parent *Inputs) *Inputs {
 }
 
 func (in *Inputs) joinDemand(ctx context.Context, haul *rule.Haul) (DemandOf, error) {
-	all, err := demandOf(haul, in.Homes)
+	all, err := demandOf(haul, in.homes)
 	if err != nil {
 		return nil, err
 	}
-	finder := sync.OnceValue(func() func(*geo.Area) []travel.Demand { return travel.DemandFinder(all) })
-	return func(boundary *osmgraph.Zone) []travel.Demand {
-		if boundary == nil || haul.Scope == rule.WholeSource {
-			return all
+	joints, err := in.Travel().Join(ctx, all.positions)
+	return func(boundary *osmgraph.Zone) (demand []travel.Demand) {
+		contains := func(orb.Point) bool { return true }
+		if haul.Scope == rule.WholeSource {
+			boundary = nil
+		} else if boundary != nil {
+			contains = boundary.Area.ManyPoints()
 		}
-		return finder()(boundary.Area)
-	}, in.Travel().Join(ctx, all)
+		rows := slices.DeleteFunc(all.rowsIn(boundary), func(i int32) bool { return !contains(all.positions[i]) })
+		demand = slices.Grow(demand, len(rows))
+		for _, i := range rows {
+			demand = append(demand, travel.Demand{Position: all.positions[i], Amount: all.columns[0][i], Joint: joints[i]})
+		}
+		return demand
+	}, err
 }
 
 // ForMeasures returns the same services with [scenario.Model.ForMeasures].

@@ -31,11 +31,13 @@ type census struct {
 func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	rings := in.Info.Rings
 	c := &census{Inputs: in, widest: slices.Max(rings.Within), people: newDwellers(1 + len(rings.Groups)), unknown: newDwellers(1)}
-	gather := c.gatherFile
+	var err error
 	if rings.Homes {
-		gather = c.gatherHomes
+		c.people, err = in.homes()
+	} else {
+		err = c.gatherFile()
 	}
-	if err := gather(); err != nil {
+	if err != nil {
 		return Storer{}, err
 	}
 	for _, exit := range in.Exits {
@@ -43,25 +45,15 @@ func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 			c.unknown.add(geo.Along(in.Edges[exit.Edge].Line, offset), nil, 1, 1)
 		}
 	}
-	// These two only find rows, and so need no amounts.
-	people, unknown := geo.NewSpread(c.people.positions, c.people.areas, nil), geo.NewSpread(c.unknown.positions, nil, nil)
 	everywhere := sync.OnceValue(func() counter { return counter{&osmgraph.Graph{Info: in.Info}, c.people.spread(), c.unknown.spread()} })
 	at := func(_ *osmgraph.Graph, p orb.Point) []float64 { return everywhere().around(p) }
 	return Storer{At: at, Store: func(g *osmgraph.Graph, boundary *osmgraph.Zone, _ []int32) {
 		places := c.placesOf(g)
-		rows := c.rowsNear(c.people, people, places)
+		rows := c.rowsNear(c.people, places)
 		c.people.store(g.Table(peopleTable), rows)
-		c.unknown.store(g.Table(unknownTable), c.rowsNear(c.unknown, unknown, places))
+		c.unknown.store(g.Table(unknownTable), c.rowsNear(c.unknown, places))
 		c.report(g, boundary, rows)
 	}}, nil
-}
-
-func (c *census) gatherHomes() error {
-	homes, err := c.Homes()
-	for _, h := range homes {
-		c.people.add(h.Position, nil, 1, h.Amount)
-	}
-	return err
 }
 
 // gatherFile takes the people of the file that live near the source, and the mapped homes beyond the file's extent.
@@ -144,12 +136,29 @@ func (c *census) placesOf(g *osmgraph.Graph) []osmgraph.Circle {
 }
 
 // rowsNear returns, in order, the rows that the widest ring of some place can hold.
-func (c *census) rowsNear(d *dwellers, index *geo.Spread, places []osmgraph.Circle) []int32 {
-	rows := flat.NewSet(len(d.positions))
-	for _, place := range places {
-		index.Near(place.Center, place.Radius+c.widest+1, rows.Add)
+func (c *census) rowsNear(d *dwellers, places []osmgraph.Circle) []int32 {
+	boxes := make([]orb.Bound, len(places))
+	for i, place := range places {
+		boxes[i] = osmgraph.Padded(place.Center.Bound(), place.Radius+c.widest+1)
 	}
-	return rows.Number()
+	near := d.near(boxes)
+	index, held := geo.NewSpread(rowsOf(d.positions, near), rowsOf(d.areas, near), nil), flat.NewSet(len(near))
+	for _, place := range places {
+		index.Near(place.Center, place.Radius+c.widest+1, held.Add)
+	}
+	return rowsOf(near, held.Number())
+}
+
+// rowsOf returns some rows of a column, or nil if that is nil.
+func rowsOf[T int32 | orb.Point | orb.MultiPolygon](column []T, rows []int32) []T {
+	if column == nil {
+		return nil
+	}
+	values := make([]T, len(rows))
+	for i, row := range rows {
+		values[i] = column[row]
+	}
+	return values
 }
 
 // report describes the rows that a region stores, and counts the region's own people. Those of a region without a
@@ -160,7 +169,7 @@ func (c *census) report(g *osmgraph.Graph, boundary *osmgraph.Zone, stored []int
 	if boundary != nil {
 		shareOf = sharesInside(boundary.Area)
 	}
-	for row := range int32(len(c.people.positions)) {
+	for _, row := range c.people.rowsIn(boundary) {
 		if share := shareOf(c.people.positions[row], c.people.area(row)); share > 0 {
 			for k := range sums {
 				sums[k] += share * c.people.columns[k][row]

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -22,9 +23,34 @@ type dwellers struct {
 	areas     []orb.MultiPolygon
 	// columns has the amounts, and then those of each group.
 	columns [][]float64
+	// cells finds the positions once all rows have been added. No area extends more than reach metres from its position.
+	cells func() *geo.Cells
+	reach float64
 }
 
-func newDwellers(columns int) *dwellers { return &dwellers{columns: make([][]float64, columns)} }
+func newDwellers(columns int) *dwellers {
+	d := &dwellers{columns: make([][]float64, columns)}
+	d.cells = sync.OnceValue(func() *geo.Cells { return geo.NewCells(d.positions) })
+	return d
+}
+
+// near returns, in order, the rows that lie at least partly in some boxes, and some others.
+func (d *dwellers) near(boxes []orb.Bound) []int32 {
+	for i := range boxes {
+		boxes[i] = osmgraph.Padded(boxes[i], d.reach)
+	}
+	return d.cells().In(boxes)
+}
+
+// rowsIn is like near for the boxes around a boundary. If that is nil it returns all rows.
+func (d *dwellers) rowsIn(boundary *osmgraph.Zone) []int32 {
+	if boundary == nil {
+		return d.near([]orb.Bound{world})
+	}
+	return d.near(boundary.Area.Bounds())
+}
+
+var world = orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 
 // add adds a row, with a share of some amounts.
 func (d *dwellers) add(position orb.Point, area orb.MultiPolygon, share float64, amounts ...float64) {
@@ -33,6 +59,12 @@ func (d *dwellers) add(position orb.Point, area orb.MultiPolygon, share float64,
 	}
 	if d.positions = append(d.positions, position); d.areas != nil {
 		d.areas = append(d.areas, area)
+	}
+	for _, polygon := range area {
+		for _, corner := range polygon[0] {
+			const room = 3 // a [geo.Spread] finds an area by a ball around it, whose middle is not its position
+			d.reach = max(d.reach, room*geo.Distance(position, corner))
+		}
 	}
 	for k, amount := range amounts {
 		d.columns[k] = append(d.columns[k], share*amount)
@@ -93,7 +125,6 @@ func loadDwellers(table *osmgraph.Columns, columns int) (*dwellers, error) {
 			return nil, damaged
 		}
 	}
-	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 	d.positions = make([]orb.Point, len(lon))
 	for i := range lon {
 		d.positions[i] = orb.Point{lon[i], lat[i]}

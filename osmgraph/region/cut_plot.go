@@ -28,14 +28,14 @@ func byPlot(_ context.Context, m *measure.Inputs) (prepared, error) {
 	if area == 0 {
 		return nil, nil
 	}
-	whole, slope := newLand(m.Model), slopeLimitOf(m.Rules)
+	slope := slopeLimitOf(m.Rules)
 	const smallest = 100 // square metres
 	dials := append(ruleDials(m.Rules, true), advice.Scale{
 		Key: plotArea, Kind: "the plot", Subject: "the plot is", Unit: words.Area,
 		Off: advice.Change{Words: "no plot need fit beside the road", Set: []string{"plot=off"}},
 	}.Dial(area, min(area, smallest)), slope.dial())
 	return func(_ context.Context, boundary *osmgraph.Zone) (Cutter, error) {
-		land := whole.inside(boundary)
+		land := newLand(m.Model, boundary)
 		var fits []fit
 		var adding sync.Mutex
 		return Cutter{

@@ -20,16 +20,14 @@ type land struct {
 	border    *geo.Index
 }
 
-func newLand(m *scenario.Model) land {
-	return land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles), roads: m.SurfaceRoads()}
-}
-
-// inside returns the land within a region's boundary, which may be nil.
-func (l land) inside(boundary *osmgraph.Zone) *land {
+// newLand returns the land within a region's boundary, which may be nil.
+func newLand(m *scenario.Model, boundary *osmgraph.Zone) *land {
+	l := &land{obstacles: slices.Concat(m.Obstacles, m.PlotObstacles)}
 	if boundary != nil {
 		l.area, l.border = boundary.Area, osmgraph.Border(boundary.Shape)
 	}
-	return &l
+	l.roads = m.SurfaceRoads(l.area) // a plot lies wholly in the region, so no other road can touch it
+	return l
 }
 
 // A fit is a stretch of road beside which a plot fits. It lies within one segment of an edge. middles has

@@ -65,11 +65,8 @@ func (s *Source) WithoutTruck() *Source {
 func (s *Source) WithoutPresumedHomes() *Source {
 	s = s.withOwnRules()
 	s.Rules.PresumeHomes = false
+	s.Sites = s.Sites.Ending("", 0, nil)
 	mapped := s.Sites.Len()
-	for mapped > 0 && s.Sites.Class(mapped-1) == osmgraph.PresumedHomeClass {
-		mapped--
-	}
-	s.Sites = s.Sites.First(mapped)
 	s.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o Obstacle) bool { return o.Reason == rule.BySetback+osmgraph.PresumedHomeClass })
 	s.SiteIndex = slices.DeleteFunc(slices.Clone(s.SiteIndex), func(p sitePart) bool { return p.sites[0] >= mapped })
 	s.links, s.firstLink = osmgraph.SortLinks(len(s.Edges), slices.DeleteFunc(slices.Clone(s.links), func(l osmgraph.Link) bool { return l.Site >= mapped }))

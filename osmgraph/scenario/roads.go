@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -44,17 +43,15 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 		}
 	}
 
-	var stray []orb.Geometry
+	var stray []osmgraph.Edge
 	kept, s.Info.Counts.DroppedNetworks = s.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
-		if !e.Road.Tunnel {
-			stray = append(stray, e.Line)
-		}
+		stray = append(stray, *e)
 	})
 	if !slices.ContainsFunc(s.Edges, func(e osmgraph.Edge) bool { return e.Road.Joinable }) {
 		return nil, fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
 	}
 	s.MarkJunctions()
-	s.Blocks, s.SurfaceRoads = osmgraph.NewBlocks(s.Edges), sync.OnceValue(func() *geo.Index { return surfaceRoads(s.Edges, stray) })
+	s.Blocks, s.dropped = osmgraph.NewBlocks(s.Edges), osmgraph.NewBlocks(stray)
 
 	s.follow(s.trafficOf(trucks, passages, roads.Ferries, all, kept))
 	anyTruck := &truckCheck{oneway: trucks.oneway}
@@ -63,14 +60,24 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 	return kept, nil
 }
 
-func surfaceRoads(edges []osmgraph.Edge, stray []orb.Geometry) *geo.Index {
-	lines := slices.Grow(stray, len(edges))
-	for i := range edges {
-		if !edges[i].Road.Tunnel {
-			lines = append(lines, edges[i].Line)
+// SurfaceRoads indexes the roads other than tunnels, with those of the dropped networks. It may leave out those that
+// keep a metre away from an area, which may be nil.
+func (s *Source) SurfaceRoads(area *geo.Area) *geo.Index {
+	var lines []orb.LineString
+	for _, blocks := range []*osmgraph.Blocks{s.dropped, s.Blocks} {
+		zone := blocks.ZoneOf(area, 1)
+		near := blocks.EdgesNear(zone)
+		lines = slices.Grow(lines, len(near))
+		for _, id := range near {
+			if e := blocks.Edge(id); !e.Road.Tunnel && (zone.HoldsAllOf(id) || area.Side(osmgraph.Padded(e.Bound(), 1)) >= 0) {
+				lines = append(lines, e.Line)
+			}
 		}
 	}
-	return geo.NewIndex(lines)
+	return geo.IndexLines(func(yield func(int32, orb.LineString) bool) {
+		for i := 0; i < len(lines) && yield(int32(i), lines[i]); i++ {
+		}
+	})
 }
 
 // placeRoads returns a function that gives each way an empty Road of its own. They lie in the order of their first

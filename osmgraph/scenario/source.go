@@ -6,7 +6,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"outskirts/geo"
 	"outskirts/internal/geom"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
@@ -31,8 +30,6 @@ type Source struct {
 	Obstacles []Obstacle
 	// PlotObstacles are those of the exclusions that only plots must keep clear of.
 	PlotObstacles []Obstacle
-	// SurfaceRoads indexes the roads other than tunnels, with those of the dropped networks.
-	SurfaceRoads func() *geo.Index
 	// Ferries is empty unless haul.ferries is set.
 	Ferries []osmgraph.Ferry
 
@@ -45,6 +42,8 @@ type Source struct {
 	Coverage func() *shape.Area
 
 	heights []base.Height
+	// dropped has the edges of the small networks.
+	dropped *osmgraph.Blocks
 
 	// withoutTruck is the traffic that the source would have with no truck.
 	withoutTruck traffic

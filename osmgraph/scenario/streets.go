@@ -58,18 +58,17 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []os
 		return nil, err
 	}
 	home, objects := s.Rules.HomeRule(), Objects{Shapes: &geo.List{}}
-	s.Sites.Grow(len(samples))
 	links = make([]osmgraph.Link, len(samples))
 	for i, at := range samples {
-		e, site := &s.Edges[at.Edge], s.Sites.Len()
+		e, site := &s.Edges[at.Edge], s.Sites.Len()+int32(i)
 		position, hit := s.positionOf(at), geo.Hit{Shape: int(at.Edge), Offset: at.Offset}
 		objects.add(position, site, "")
-		s.Sites.AddFrom(osmgraph.Site{Class: osmgraph.PresumedHomeClass, Sensitivity: home.Sensitivity}, objects.Shapes)
 		if !e.Road.Joinable {
 			hit, _ = roads.Nearest(position)
 		}
 		links[i] = osmgraph.LinkTo(site, hit)
 	}
+	s.Sites = s.Sites.Ending(osmgraph.PresumedHomeClass, home.Sensitivity, objects.Shapes)
 	s.presumed, s.SiteIndex = objects, append(s.SiteIndex, sitePart{sync.OnceValue(objects.Shapes.Index), objects.Sites})
 	return links, nil
 }

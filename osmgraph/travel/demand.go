@@ -2,14 +2,11 @@ package travel
 
 import (
 	"context"
-	"math"
-	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/flat"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
@@ -18,19 +15,23 @@ import (
 type Demand struct {
 	Position orb.Point
 	Amount   float64
-	// The demand joins the truck roads at Point, from Gap metres away. The edge is -1 if there is no such road.
+	Joint
+}
+
+// A Joint says that demand joins the truck roads at Point, from Gap metres away. The edge is -1 if there is no such road.
+type Joint struct {
 	osmgraph.Point
 	Gap float64
 }
 
 // Join links each point of demand to the truck roads that lead out.
-func (n *Service) Join(ctx context.Context, demand []Demand) error {
+func (n *Service) Join(ctx context.Context, points []orb.Point) ([]Joint, error) {
 	nearest := n.joiner()
-	return work.For(ctx, len(demand), func(i int) {
-		d := &demand[i]
-		d.Edge = -1
-		if hit, ok := nearest(d.Position); ok {
-			d.Point, d.Gap = osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance
+	joints := make([]Joint, len(points))
+	return joints, work.For(ctx, len(points), func(i int) {
+		joints[i].Edge = -1
+		if hit, ok := nearest(points[i]); ok {
+			joints[i] = Joint{osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance}
 		}
 	})
 }
@@ -61,46 +62,5 @@ func (n *Service) joiner() func(orb.Point) (geo.Hit, bool) {
 			}
 		}
 		return hit, true
-	}
-}
-
-// DemandFinder returns a function that gives the demand in an area, in its order. It looks only at the demand near
-// the area, and is safe for concurrent use.
-func DemandFinder(all []Demand) func(*geo.Area) []Demand {
-	const cellsPerDegree = 100
-	cellOf := func(p orb.Point) (row, column int32) {
-		return int32(math.Floor(p[1] * cellsPerDegree)), int32(math.Floor(p[0] * cellsPerDegree))
-	}
-	cells := map[int32]map[int32][]int32{}
-	for i, d := range all {
-		row, column := cellOf(d.Position)
-		if cells[row] == nil {
-			cells[row] = map[int32][]int32{}
-		}
-		cells[row][column] = append(cells[row][column], int32(i))
-	}
-	return func(area *geo.Area) (demand []Demand) {
-		var near []int32
-		for _, box := range area.Bounds() {
-			south, west := cellOf(box.Min)
-			north, east := cellOf(box.Max)
-			for row := south; row <= north; row++ {
-				for column, inRow := west, cells[row]; column <= east && inRow != nil; column++ {
-					near = append(near, inRow[column]...)
-				}
-			}
-		}
-		inside, contains := flat.NewSet(len(all)), area.ManyPoints()
-		for _, i := range near {
-			if contains(all[i].Position) {
-				inside.Add(i)
-			}
-		}
-		rows := inside.Number()
-		demand = slices.Grow(demand, len(rows))
-		for _, i := range rows {
-			demand = append(demand, all[i])
-		}
-		return demand
 	}
 }

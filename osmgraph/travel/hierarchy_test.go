@@ -82,7 +82,7 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 				lists[len(lists)-1] = append(lists[len(lists)-1], number[v])
 			}
 		}
-		part, set := whole.newPass().restrict(lists)
+		part, set := whole.restrict(whole.coreAlone().newPass(), lists)
 		if core := part.size() - int(part.core); core > 0 {
 			if withCore++; core < whole.size()-int(whole.core) {
 				withLessCore++

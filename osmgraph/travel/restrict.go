@@ -9,17 +9,31 @@ import (
 
 // restrict returns the part of the hierarchy that is needed for the routes within each of some lists of vertices.
 // Each list is in a truck network of its own. The set's Rank gives each vertex's number in the part.
-func (p *pass) restrict(networks [][]int32) (*hierarchy, *flat.Set) {
-	set := flat.NewSet(p.size())
+// The pass is one over [hierarchy.coreAlone].
+func (h *hierarchy) restrict(core *pass, networks [][]int32) (*hierarchy, *flat.Set) {
+	set := flat.NewSet(h.size())
 	for _, vertices := range networks {
-		if members := p.addAbove(set, vertices); len(members) > 1 {
-			for _, v := range p.coreBetween(members) {
-				set.Add(v)
+		if members := h.addAbove(set, vertices); len(members) > 1 {
+			for i := range members {
+				members[i] -= h.core
+			}
+			for _, v := range core.coreBetween(members) {
+				set.Add(h.core + v)
 			}
 		}
 	}
-	part, _ := p.part(set)
+	part, _ := h.part(set)
 	return part, set
+}
+
+// coreAlone returns the core, numbered from 0. A pass over it takes far less memory than one over all vertices.
+func (h *hierarchy) coreAlone() *hierarchy {
+	set := flat.NewSet(h.size())
+	for v := h.core; int(v) < h.size(); v++ {
+		set.Add(v)
+	}
+	core, _ := h.part(set)
+	return core
 }
 
 // part returns the hierarchy of a set's vertices, and their numbers in the whole.

@@ -14,13 +14,17 @@ type Router struct {
 	*Service
 	routes Routes
 	number []int32 // by vertex of the roads: its number in the hierarchy
-	passes work.Pool[*pass]
+	whole  *hierarchy
+	passes work.Pool[*pass] // over its core
 }
 
 // Router contracts the truck roads.
 func (n *Service) Router(ctx context.Context, routes Routes) (*Router, error) {
 	h, number, err := contract(ctx, n.vertices, n.roads, routes)
-	return &Router{Service: n, routes: routes, number: number, passes: work.Pool[*pass]{New: h.newPass}}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Router{Service: n, routes: routes, number: number, whole: h, passes: work.Pool[*pass]{New: h.coreAlone().newPass}}, nil
 }
 
 // Region cuts out the part of the hierarchy that gives the haul between the demand and the measured edges of a
@@ -55,7 +59,7 @@ func (h *Router) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.S
 	}
 	p := h.passes.Get()
 	defer h.passes.Put(p)
-	part, vertices := p.restrict(ends)
+	part, vertices := h.whole.restrict(p, ends)
 	r := newRegion(g, part, h.routes)
 	set := func(t *roadTable, row int, edge int32, used bool) {
 		if t.oneway[row] = 0; used {
