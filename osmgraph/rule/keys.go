@@ -74,7 +74,7 @@ type Rule struct {
 	// MaxSetback caps Setback and the setbacks of features, unless it is 0.
 	MaxSetback float64 `job:"max_setback,limit" unit:"length" json:",omitzero" help:"Caps the rule's setback, and those that a file's features have of their own."`
 	// PlotOnly makes an exclusion apply to plots alone. It then removes no road by itself.
-	PlotOnly bool `job:"plot_only" json:",omitempty" see:"assessing.md#how-a-place-is-measured" help:"In an exclusion, whether it removes no road, so that only plots and an assessed area's free land must keep clear of it."`
+	PlotOnly bool `job:"plot_only" json:",omitempty" see:"assessing.md#how-a-place-is-measured" help:"With 'true' an exclusion removes no road by itself, and only plots and an assessed area's free land must keep clear of it."`
 	// Optional turns off the warning that the rule matches nothing.
 	Optional bool `job:"optional" default:"'true' for built-in rules other than 'home', until you change their tags" help:"Whether the rule may select nothing without a warning."`
 	// Checks lists the entries of about.not_checked that the rule covers.
@@ -155,7 +155,7 @@ const WholeSource = "source"
 // An Origin names the file of the demand. Without one, the homes are the demand.
 type Origin struct {
 	UserFile
-	Raster string `job:"raster,path" see:"gdal.md#a-raster-as-demand" help:"A raster in which each cell's value is its amount."`
+	Raster string `job:"raster,path" see:"gdal.md" help:"A raster in which each cell's value is its amount."`
 	Amount string `job:"amount" help:"The file's column with each feature's amount; without it each counts 1."`
 }
 

@@ -17,6 +17,10 @@ import (
 	"outskirts/pipeline/internal/input"
 )
 
+// A key's tags describe it. help is one sentence, with code in single quotes. default says in words what the default
+// is, where the default job's value would mislead. range is the least and the greatest number, as in "0,1" or "0,".
+// see is the page of the manual that says more.
+
 type schema = jsonschema.Schema
 
 // untagged declares the keys that fill no single field of a Job.
@@ -30,7 +34,7 @@ type untagged struct {
 // lower case. What depends on other keys is left to [Job.Validate].
 func Schema() *jsonschema.Schema {
 	d := describer{newBuilder()}
-	s := d.object(slices.Concat(d.job.members(reflect.ValueOf(d.job).Elem()), membersOf(reflect.ValueOf(&untagged{}).Elem(), "")))
+	s := d.object(slices.Concat(membersOf(reflect.ValueOf(&untagged{}).Elem(), ""), d.job.members(reflect.ValueOf(d.job).Elem())))
 	s.Version, s.Title, s.Definitions = jsonschema.Version, "An Outskirts job", jsonschema.Definitions{
 		"off":    {Enum: append(enum("off", "none", "no").Enum, false)},
 		"text":   anyOf(typed("string"), typed("number"), typed("boolean")), // YAML takes 2024 and true for no strings

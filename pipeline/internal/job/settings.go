@@ -21,7 +21,7 @@ type Settings struct {
 	// GeoPackage asks for outskirts.gpkg. It is made from the results, and has no bearing on them.
 	GeoPackage bool `job:"geopackage" json:"geopackage,omitzero" help:"Whether every layer is also written to 'outskirts.gpkg'."`
 	// Objective is one of measure.Objectives, decide.MostCovered, or "" for the farthest.
-	Objective string `job:"objective,word" json:"objective,omitzero" default:"'farthest'" help:"What ranks the centers: the score, the mean haul (which needs 'haul'), the distance to a main road, the clearance, the people nearby, or for 'facilities' the demand covered."`
+	Objective string `job:"objective,word" json:"objective,omitzero" default:"'farthest'" help:"What ranks the centers: the score for 'farthest', the clearance for 'clearest', and otherwise what the name says; 'least_haul' needs 'haul', and 'most_covered' needs 'facilities'."`
 	measure.All
 	// Tradeoff is the number of points on the trade-off. Each is solved with its own limit on the mean
 	// haul.
