@@ -66,7 +66,7 @@ type jsonLog struct {
 	log    *slog.Logger
 	quiet  bool
 	closed atomic.Bool
-	// changes are the lines that say what has changed, or nil if they are not to be shown.
+	// changes are the lines that say what has changed, or nil if no change is material.
 	changes atomic.Pointer[[]string]
 	// gapNoted maps each region to the time.Time of its last gap.
 	gapNoted sync.Map
@@ -109,7 +109,7 @@ func (j *jsonLog) Gap(region string, gap float64) {
 }
 
 func (j *jsonLog) Changes(lines []string, news bool) {
-	if news || !j.quiet {
+	if news {
 		j.changes.Store(&lines)
 	}
 }

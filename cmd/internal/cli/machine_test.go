@@ -42,6 +42,7 @@ regions: [{source: town.osm, split: {admin_level: 8}}, {name: Far, source: "http
 	}{
 		{"ingest", "job.yaml", 1, []string{"INFO start ", "INFO end ", "INFO region Alder", "WARN warning Alder", "ERROR error Far"}},
 		{"solve", "job.yaml", 1, []string{"INFO note ", "INFO region Alder", "WARN warning Alder", "ERROR error Far"}},
+		{"solve", "job.yaml", 1, []string{"INFO region Alder"}},
 		{"solve", "job.yaml -q --set min_score=1e6", 1, []string{"INFO change Alder", "ERROR error Far"}},
 		{"solve", "job.yaml --check", 1, []string{"ERROR error "}},
 		{"solve", "job.yaml --print-job", 0, []string{"WARN warning "}},
@@ -54,7 +55,8 @@ regions: [{source: town.osm, split: {admin_level: 8}}, {name: Far, source: "http
 		var got []string
 		for _, r := range records {
 			got = append(got, r.Level+" "+r.Event+" "+r.Region)
-			if r.Event == "warning" && r.Region != "" && r.Code == "" || r.Event == "start" && strings.Contains(c.line, "-q") {
+			if r.Event == "warning" && r.Region != "" && r.Code == "" || r.Event == "start" && strings.Contains(c.line, "-q") ||
+				r.Event == "change" && !strings.Contains(c.line, "min_score") {
 				t.Errorf("%s %s: unwanted %+v", c.name, c.line, r)
 			}
 		}
@@ -109,6 +111,28 @@ regions:
 	fixture.Write(t, ".", "run.json", "my own")
 	if status, _, stderr := call(t, Solve, "town.osm --check -o ."); status != statusUsage || !strings.Contains(stderr, "run.json") {
 		t.Errorf("over the user's own file: status %d\n%s", status, stderr)
+	}
+}
+
+func TestCheckSeesACutExtract(t *testing.T) {
+	whole := fixture.Bundled(t, "delaware-latest.osm.pbf")
+	cut := fixture.Write(t, t.TempDir(), "cut.osm.pbf", fixture.Read(t, whole)[:1e6])
+	for path, want := range map[string]int{whole: statusOK, cut: statusFailed} {
+		if status, _, stderr := call(t, Solve, path+" --check -o "+t.TempDir()); status != want || strings.Contains(stderr, "cut short") != (path == cut) {
+			t.Errorf("%s: status %d\n%s", path, status, stderr)
+		}
+	}
+}
+
+func TestCheckOpensRastersWithGDAL(t *testing.T) {
+	fixture.Tool(t, "gdalinfo")
+	inTown(t)
+	fixture.Write(t, ".", "depth.asc", "ncols 2\nnrows 1\nxllcorner 10\nyllcorner 45\ncellsize 0.01\n1 2\n")
+	fixture.Write(t, ".", "job.yaml", `exclude: {a: {raster: depth.asc, above: 1, crs: "EPSG:4326"}, b: {raster: depth.asc, above: 1}}
+regions: [{source: town.osm}]`)
+	status, stdout, stderr := call(t, Solve, "job.yaml --check -q")
+	if status != statusFailed || !regexp.MustCompile(`exclude.a .* ok +its cells`).MatchString(stdout) || !strings.HasPrefix(stderr, "error: exclude.b: depth.asc: it states no coordinate system") {
+		t.Errorf("status %d\n%s\n%s", status, stdout, stderr)
 	}
 }
 

@@ -31,6 +31,6 @@ func validateThresholds(t rule.Thresholds, key, raster string) error {
 		require(t.Above == nil || t.Below == nil || *t.Below <= *t.Above, key,
 			"would exclude every cell, since each is either above the one value or below the other; make below the smaller"),
 		require(t.HeightUnit == "" || t.SlopeAbove != nil, key+".height_unit", "applies only to slope_above; remove it"),
-		oneOf(key+".height_unit", cmp.Or(t.HeightUnit, "metres"), "metres", "meters", "feet"),
+		oneOf(key+".height_unit", cmp.Or(t.HeightUnit, "metres")),
 	)
 }

@@ -53,5 +53,5 @@ func (b *builder) finishTerrain() error {
 		return require(j.MaxSlope == 0, key, "needs the heights of the ground; add --terrain download, or terrain with a file of heights")
 	}
 	j.Measured = append(j.Measured, measure.Slope.Name)
-	return oneOf("terrain.height_unit", cmp.Or(j.Terrain.HeightUnit, "metres"), "metres", "meters", "feet")
+	return oneOf("terrain.height_unit", cmp.Or(j.Terrain.HeightUnit, "metres"))
 }

@@ -10,13 +10,10 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"outskirts/osmgraph"
-	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
-	"outskirts/solver"
 )
 
 const (
@@ -49,20 +46,14 @@ func (j *Job) Validate() error {
 }
 
 func (s Settings) validate() error {
-	var algorithms []string
-	for _, a := range solver.Algorithms() {
-		algorithms = append(algorithms, string(a))
-	}
-	objectives := slices.AppendSeq([]string{Farthest, decide.MostCovered}, maps.Keys(measure.Objectives(&osmgraph.Info{})))
-	slices.Sort(objectives)
 	return cmp.Or(
-		oneOf("algorithm", s.Algorithm, algorithms...),
-		oneOf("tables", s.Tables, "auto", "paper"),
+		oneOf("algorithm", s.Algorithm),
+		oneOf("tables", s.Tables),
 		require(s.Centers >= 1 && s.Centers <= maxCenters, "centers", "is %d; give a number from 1 to %d", s.Centers, maxCenters),
 		distance("spacing", s.Spacing),
 		s.Alerts.validate(),
-		oneOf("placement", s.Placement, "anywhere", "vertices"),
-		oneOf("objective", cmp.Or(s.Objective, Farthest), objectives...),
+		oneOf("placement", s.Placement),
+		oneOf("objective", cmp.Or(s.Objective, Farthest)),
 		require(s.Tradeoff >= 0 && s.Tradeoff <= maxTradeoff, "tradeoff", "is %d; give a number of points up to %d, or 0 for none", s.Tradeoff, maxTradeoff),
 	)
 }
@@ -85,9 +76,9 @@ func (j *Job) validateLimits() error {
 	}
 	return cmp.Or(err,
 		validateOrigin(h.From, "haul.from"),
-		oneOf("haul.scope", h.Scope, "region", rule.WholeSource),
+		oneOf("haul.scope", h.Scope),
 		require(h.MinServed >= 0 && h.MinServed <= 1, "haul.min_served", "is %g; give a share from 0 to 1, such as 0.5", h.MinServed),
-		oneOf("haul.by", h.Unit(), rule.ByDistance, rule.ByTime),
+		oneOf("haul.by", h.Unit()),
 		validateSpeeds(h.Speeds, j.Roads.Highway),
 	)
 }
@@ -115,7 +106,7 @@ func validateRoads(r rule.Roads) error {
 		require(len(r.Highway) > 0, "roads.highway", "is empty; list the highway values that are roads"),
 		require(!slices.Contains(r.Highway, "*"), "roads.highway", `cannot hold "*"; list the highway values that are roads`),
 		validateTags("roads.except", r.Except),
-		oneOf("roads.crossings", r.Crossings, "separate", "join"),
+		oneOf("roads.crossings", r.Crossings),
 		distance("roads.min_network", r.MinNetwork),
 	)
 }
@@ -269,11 +260,11 @@ func distance(key string, metres float64) error {
 	return require(metres >= 0 && !math.IsInf(metres, 0), key, "is %g; give a finite number of metres, 0 or more", metres)
 }
 
-func oneOf(key, value string, choices ...string) error {
-	if slices.Contains(choices, value) {
+func oneOf(key, value string) error {
+	if slices.Contains(choices(key), value) {
 		return nil
 	}
-	return faultf(key, "%s is unknown; %s", quote(value), suggest(value, choices))
+	return faultf(key, "%s is unknown; %s", quote(value), suggest(value, choices(key)))
 }
 
 // suggest lists the choices, after naming the one nearest to a wrong word if any is near.

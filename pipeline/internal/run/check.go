@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"outskirts/internal/checked"
 	"outskirts/internal/words"
@@ -34,7 +35,7 @@ type checker struct {
 	converter gdal.Converter
 	// temp takes the files that GDAL converts.
 	temp string
-	// seen holds the keys of the pending checks.
+	// seen holds the identities of the pending checks.
 	seen    map[string]bool
 	pending []pendingCheck
 }
@@ -62,12 +63,8 @@ func Check(ctx context.Context, j *job.Job, start func(title string) func(float6
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if several, ok := err.(interface{ Unwrap() []error }); ok && p.Unchecked == cellsUnchecked {
-			for _, err := range several.Unwrap() {
-				p.Errors = append(p.Errors, err.Error())
-			}
-		} else if err != nil {
-			p.Errors = []string{err.Error()}
+		if err != nil {
+			p.Errors = strings.Split(err.Error(), "\n") // a terrain has a line for each faulty file
 		}
 		all = append(all, p.Checked)
 		step(float64(i) / float64(len(c.pending)))
@@ -240,14 +237,4 @@ func (c *checker) convert(ctx context.Context, file input.File, cause *input.GDA
 		return nil, err
 	}
 	return gdal.Open(dir)
-}
-
-// needsGDAL returns why a file of features must be converted, or nil if package input reads it.
-func needsGDAL(ctx context.Context, file input.File) (*input.GDALError, error) {
-	if gdal.IsRaster(file.Path) {
-		return nil, fmt.Errorf("%s: this is a raster, which serves only as haul.from, as people.from or as an exclusion, "+
-			"as in exclude: {steep: {raster: PATH, slope_above: 15}}", file.Path)
-	}
-	cause, _ := errors.AsType[*input.GDALError](input.Probe(ctx, file))
-	return cause, nil
 }

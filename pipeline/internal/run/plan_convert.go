@@ -163,13 +163,9 @@ func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir str
 		}, temp)
 	}
 	if what.cells == nil {
-		if gdal.IsRaster(file.Path) {
-			return nil, fmt.Errorf("%s: this is a raster, which serves only as haul.from, as people.from or as an exclusion, "+
-				"as in exclude: {steep: {raster: PATH, slope_above: 15}}", file.Path)
-		}
-		cause, needed := errors.AsType[*input.GDALError](input.Probe(ctx, file))
-		if !needed {
-			return nil, nil
+		cause, err := needsGDAL(ctx, file)
+		if cause == nil {
+			return nil, err
 		}
 		convert = func(temp string) error { return p.converter.Vector(ctx, file, cause, temp) }
 	}
@@ -179,6 +175,16 @@ func (p *Planner) copyOf(ctx context.Context, e *entry, what conversion, dir str
 		}
 		return p.Env.Hasher.CheckUnchanged(e.inputs, gdal.Parts(file.Path)...)
 	})
+}
+
+// needsGDAL returns why a file of features must be converted, or nil if package input reads it.
+func needsGDAL(ctx context.Context, file input.File) (*input.GDALError, error) {
+	if gdal.IsRaster(file.Path) {
+		return nil, fmt.Errorf("%s: this is a raster, which serves only as haul.from, as people.from or as an exclusion, "+
+			"as in exclude: {steep: {raster: PATH, slope_above: 15}}", file.Path)
+	}
+	cause, _ := errors.AsType[*input.GDALError](input.Probe(ctx, file))
+	return cause, nil
 }
 
 // makeCopy replaces dir by what convert writes into a temporary folder.
