@@ -17,10 +17,10 @@ type service struct {
 	haul     []travel.Trip
 }
 
-// offer sends to a facility the demand for which it is better than all before it. Its gap counts as haul.
-func (s *service) offer(haul *travel.Region, number int, at osmgraph.Point, gap float64) {
+// offer sends to a facility the demand for which it is better than all before it.
+func (s *service) offer(haul *travel.Region, number int, trips []travel.Trip) {
 	const rounding = 1e-9
-	for row, trip := range haul.Trips(at, gap) {
+	for row, trip := range trips {
 		if haul.Cost(trip) < haul.Cost(s.haul[row])-rounding {
 			s.facility[row], s.haul[row] = number, trip
 		}
@@ -59,7 +59,7 @@ type choice struct {
 func (p *planner) measure(points []osmgraph.Point) *choice {
 	c := &choice{at: points, service: service{slices.Clone(p.today.facility), slices.Clone(p.today.haul)}, loads: make([]load, len(p.existing)+len(points))}
 	for i, at := range points {
-		c.offer(p.haul, len(p.existing)+i, at, 0)
+		c.offer(p.haul, len(p.existing)+i, p.tripsTo(at, 2*len(points)))
 	}
 	var all load
 	total := 0.0
@@ -92,6 +92,28 @@ func (p *planner) measure(points []osmgraph.Point) *choice {
 		c.LeastClearance = min(c.LeastClearance, p.valueAt(measure.Clearance, center))
 	}
 	return c
+}
+
+// pointTrips are the hauls between a point and all the demand.
+type pointTrips struct {
+	at    osmgraph.Point
+	trips []travel.Trip
+}
+
+// tripsTo returns the hauls of a point, and keeps those of so many recent points, if they fit in 64 MB. The choices
+// that follow each other in a search share most of their points.
+func (p *planner) tripsTo(at osmgraph.Point, keep int) []travel.Trip {
+	const mostTrips = 4_000_000
+	found := pointTrips{at: at}
+	if i := slices.IndexFunc(*p.recent, func(r pointTrips) bool { return r.at == at }); i >= 0 {
+		found = (*p.recent)[i]
+		*p.recent = slices.Delete(*p.recent, i, i+1)
+	} else {
+		found.trips = p.haul.Trips(at, 0)
+	}
+	*p.recent = append(*p.recent, found)
+	*p.recent = slices.Delete(*p.recent, 0, max(0, len(*p.recent)-min(keep, mostTrips/max(1, len(found.trips)))))
+	return found.trips
 }
 
 // centerAt returns a point of a candidate as the solver knows it, with its score.

@@ -34,6 +34,8 @@ type planner struct {
 	top float64
 	// wanted holds the limits that the objective does not set aside.
 	wanted planLimits
+	// recent is shared with the copies of the planner. The latest is last.
+	recent *[]pointTrips
 }
 
 // planDemand is what all plans on one graph start from.
@@ -51,7 +53,7 @@ func (s *Searcher) openDemand(struct{}) (d planDemand, err error) {
 	rows := len(d.haul.Amounts())
 	d.today = service{slices.Repeat([]int{-1}, rows), slices.Repeat([]travel.Trip{travel.Unserved}, rows)}
 	for i, e := range d.existing {
-		d.today.offer(d.haul, i, e.Point, e.Gap)
+		d.today.offer(d.haul, i, d.haul.Trips(e.Point, e.Gap))
 	}
 	most := mostUngrouped
 	if rows > most {
@@ -71,7 +73,7 @@ func (goal Goal) forOnePlace() Goal {
 }
 
 func (s *Searcher) newPlanner(f *finder, goal Goal, top float64) (p *planner, err error) {
-	p = &planner{finder: f, searcher: s, goal: goal, top: top, within: goal.Plan.Within.Value}
+	p = &planner{finder: f, searcher: s, goal: goal, top: top, within: goal.Plan.Within.Value, recent: new([]pointTrips)}
 	if p.planDemand, err = s.demand.Get(struct{}{}, s.openDemand); err != nil {
 		return nil, err
 	}
