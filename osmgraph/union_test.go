@@ -96,6 +96,9 @@ func TestHalvesOfACountryAreTheWhole(t *testing.T) {
 			return out
 		}
 		west := half(-1000, 2900)
+		if _, exits := covered(t, west, half(3500, 7000)); len(exits) == 0 {
+			t.Errorf("%v: a gap has no data edge", flags)
+		}
 		for _, from := range []float64{2900, 2000} {
 			if m, exits := covered(t, west, half(from, 7000)); len(exits) > 0 || len(m.Edges) != len(whole.Edges) || m.Info.Coverage != whole.Info.Coverage {
 				t.Errorf("%v from %v: %d exits, %d of %d edges, coverage %s", flags, from, len(exits), len(m.Edges), len(whole.Edges), m.Info.Coverage)

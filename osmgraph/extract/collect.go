@@ -254,14 +254,29 @@ func (d *Data) dropUnusedIDs() {
 func (d *Data) locate(ctx context.Context, inputs []*input, progress meter) error {
 	d.Coords = slices.Repeat([]Coord{Missing}, len(d.IDs))
 	located := 0
+	if len(inputs) > 1 {
+		d.OnlyIn = slices.Repeat([]int16{-1}, len(d.IDs))
+	}
 	err := inTurn(inputs, progress, func(in *input, progress meter) error {
+		file := int16(slices.IndexFunc(d.Files, func(f File) bool { return f.Path == in.path }))
 		return in.Locate(ctx, d.IDs, func(i int32, at Coord) {
 			if d.Lacks(i) {
 				d.Coords[i] = at
-				located++
+				if located++; d.OnlyIn != nil {
+					d.OnlyIn[i] = file
+				}
+			} else if d.OnlyIn != nil && d.OnlyIn[i] != file {
+				d.OnlyIn[i] = -1
 			}
 		}, progress)
 	})
+	for _, in := range inputs {
+		for _, id := range in.Replaced(pbf.Node) {
+			if i, found := slices.BinarySearch(d.IDs, id); found {
+				d.OnlyIn[i] = -1
+			}
+		}
+	}
 	d.Complete = located == len(d.IDs)
 	return err
 }

@@ -49,6 +49,9 @@ type Data struct {
 	// IDs are the nodes that Ways refer to. Coords[i] is Missing if the file lacks node IDs[i].
 	IDs    []int64
 	Coords []Coord
+	// OnlyIn is nil unless there are several files. It has the index of the one file that holds each of those nodes, or
+	// -1 if several do, or none.
+	OnlyIn []int16
 	// Complete, if set, says that no position is Missing.
 	Complete bool
 }

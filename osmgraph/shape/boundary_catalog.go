@@ -22,6 +22,7 @@ type Catalog struct {
 	islands    []orb.Ring
 	box        *orb.Bound // from the file's header; may be nil
 	files      []extract.File
+	meetings   map[[2]string]int
 }
 
 // A boundary is a relation that may serve as an Area.
@@ -60,7 +61,7 @@ func FindBoundaries(path string, areas *Areas) *Catalog {
 		}
 		found = append(found, b)
 	}
-	return &Catalog{path, found, findIslands(data), data.Box, data.Files}
+	return &Catalog{path, found, findIslands(data), data.Box, data.Files, findMeetings(data)}
 }
 
 func (b *boundary) sample(data *extract.Data, r *extract.Relation) {

@@ -3,6 +3,7 @@ package shape
 import (
 	"cmp"
 	"iter"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -24,9 +25,8 @@ import (
 const (
 	// foreignShare is how much road an area may hold that a file lacks, as a share of the file's own.
 	foreignShare = 0.02
-	// Two files meet if leastMeetings times, ways of under narrowGap metres together lead from one into the other.
-	// A tool keeps a way only if it has a node inside the cut, so any gap between the files is narrower.
-	narrowGap, leastMeetings = 300, 3
+	// Two files meet if they are less than narrowGap metres apart in leastMeetings places.
+	narrowGap, leastMeetings = 300, 2
 	// seamWidth is how far, in metres, a file may reach beyond its estimated outline towards one that it meets.
 	seamWidth = 1000
 )
@@ -63,7 +63,7 @@ func (s *Catalog) united(roads *osmgraph.Blocks, landmarks []orb.Point) *Area {
 		return whole
 	}
 	union := unite(pieces)
-	union.Shape = append(union.Shape, seams(pieces, roads)...)
+	union.Shape = append(union.Shape, s.seams(pieces, roads)...)
 	area := geo.NewArea(union.Shape)
 	for _, p := range unknown {
 		if own, _ := divide(roads, p.file); !own.Holds(area, coverageShare*own.Length()) {
@@ -145,21 +145,28 @@ func junctionPoints(roads *osmgraph.Blocks) (points []orb.Point) {
 // sides the roads end with the outline, or at a shore.
 func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 	area := geo.NewArea(outline)
-	var left []orb.Point
+	ends := map[int64][]orb.Point{} // of the edges of each way
 	for e := range edgesOf(foreign) {
 		if area.Contains(e.Line[0]) {
-			left = append(left, c.flat(e.Line[0]))
+			ends[e.Road.Way] = append(ends[e.Road.Way], c.flat(e.Line[0]), c.flat(e.Line[len(e.Line)-1]))
 		}
 	}
-	cuts := &core{origin: c.origin, scale: c.scale}
+	reach := func(s turnOf, way []orb.Point) float64 { // a foreign way may stick far into the core
+		farthest := math.Inf(-1)
+		for _, p := range way {
+			farthest = max(farthest, s.beyond(p))
+		}
+		return farthest
+	}
+	cuts, left := &core{origin: c.origin, scale: c.scale}, slices.Collect(maps.Values(ends))
 	for {
-		// The best side has the most points beyond it. Of equal ones, it is the farthest from the nearest of those.
+		// The best side has the most ways beyond it. Of equal ones, it is the farthest from the nearest of those.
 		var best turnOf
 		most, widest := 0, 0.0
 		for _, s := range c.sides {
 			count, nearest := 0, math.Inf(1)
-			for _, p := range left {
-				if beyond := s.beyond(p); beyond > -margin {
+			for _, way := range left {
+				if beyond := reach(s, way); beyond > -margin {
 					count, nearest = count+1, min(nearest, beyond)
 				}
 			}
@@ -171,7 +178,7 @@ func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 			return cuts
 		}
 		cuts.sides = append(cuts.sides, best)
-		left = slices.DeleteFunc(left, func(p orb.Point) bool { return best.beyond(p) > -margin })
+		left = slices.DeleteFunc(left, func(way []orb.Point) bool { return reach(best, way) > -margin })
 	}
 }
 
@@ -199,11 +206,10 @@ func (c *core) cut(shape orb.MultiPolygon, inset float64) (part orb.MultiPolygon
 
 // seams returns the ground between files that meet. An estimated piece ends a little inside its file's true
 // cut, so two of them would leave a strip between them.
-func seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
+func (s *Catalog) seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
 	if !slices.ContainsFunc(pieces, func(p piece) bool { return p.estimated }) {
 		return nil
 	}
-	junctions := shortWaysAt(roads)
 	around := findCore(roads).ring() // there are enough ways, since one file has
 	for i, p := range pieces {
 		if !p.estimated || p.within == nil && around == nil {
@@ -213,7 +219,7 @@ func seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
 			p.within = orb.MultiPolygon{{around}}
 		}
 		for k, other := range pieces {
-			if other.core != nil && (!other.estimated || k > i) && meet(p.file, other.file, junctions) {
+			if other.core != nil && (!other.estimated || k > i) && s.meetings[[2]string{p.file.Path, other.file.Path}] >= leastMeetings {
 				all = append(all, other.core.cut(p.core.cut(p.within, -seamWidth), -seamWidth)...)
 			}
 		}
@@ -221,38 +227,46 @@ func seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPolygon) {
 	return all
 }
 
-type shortWay struct {
-	id     int64
-	length float64
-}
-
-// shortWaysAt returns, for each vertex that has any, its ways that are shorter than narrowGap.
-func shortWaysAt(roads *osmgraph.Blocks) map[int32][]shortWay {
-	lengths := map[int64]float64{}
-	for e := range edgesOf(roads) {
-		lengths[e.Road.Way] += e.Length
+// findMeetings counts, for each pair of files by their paths, the places that show them to be less than narrowGap
+// apart. A tool keeps a way only if it has a node inside the cut. So such a place is a small road or building that both
+// files have. If the tool also drops the nodes outside, it is a short step from one file's node to the other's.
+func findMeetings(data *extract.Data) map[[2]string]int {
+	if len(data.Files) < 2 {
+		return nil
 	}
-	at := map[int32][]shortWay{}
-	for e := range edgesOf(roads) {
-		if way := (shortWay{e.Road.Way, lengths[e.Road.Way]}); way.length < narrowGap {
-			at[e.U], at[e.V] = append(at[e.U], way), append(at[e.V], way)
+	meetings := map[[2]string]int{}
+	note := func(a, b int) {
+		meetings[[2]string{data.Files[a].Path, data.Files[b].Path}]++
+		meetings[[2]string{data.Files[b].Path, data.Files[a].Path}]++
+	}
+	isShort := func(nodes []int32) bool {
+		return !data.LacksAny(nodes) && geo.Length(pointsOf(data, nodes)) < narrowGap
+	}
+	var holders []int
+	for _, w := range data.Ways {
+		if !w.Tags.HasTag("highway") && !w.Tags.HasTag("building") { // others may have come along with a relation
+			continue
+		}
+		for i := 1; i < len(w.Nodes); i++ {
+			if a, b := data.OnlyIn[w.Nodes[i-1]], data.OnlyIn[w.Nodes[i]]; a != b && min(a, b) >= 0 && isShort(w.Nodes[i-1:i+1]) {
+				note(int(a), int(b))
+			}
+		}
+		holders = holders[:0]
+		for i, file := range data.Files {
+			if hasWay(file, w.ID) {
+				holders = append(holders, i)
+			}
+		}
+		if len(holders) > 1 && isShort(w.Nodes) {
+			for i, a := range holders {
+				for _, b := range holders[:i] {
+					note(a, b)
+				}
+			}
 		}
 	}
-	return at
-}
-
-func meet(a, b extract.File, junctions map[int32][]shortWay) bool {
-	meetings := 0
-	for _, ways := range junctions {
-		if slices.ContainsFunc(ways, func(v shortWay) bool {
-			return hasWay(a, v.id) && slices.ContainsFunc(ways, func(w shortWay) bool {
-				return (v == w || v.length+w.length < narrowGap) && hasWay(b, w.id)
-			})
-		}) {
-			meetings++
-		}
-	}
-	return meetings >= leastMeetings
+	return meetings
 }
 
 func edgesOf(roads *osmgraph.Blocks) iter.Seq[*osmgraph.Edge] {

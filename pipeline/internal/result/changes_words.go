@@ -280,9 +280,9 @@ func (c Cause) describe() string {
 	switch {
 	case c.Kind == VersionCause:
 		return "Outskirts went from version " + c.Before + " to " + c.Now
-	case c.Kind == FileCause && c.Before == "":
+	case c.Kind != KeyCause && c.Before == "":
 		return subject + " is new in the job"
-	case c.Kind == FileCause && c.Now == "":
+	case c.Kind != KeyCause && c.Now == "":
 		return subject + " is no longer read"
 	case c.Kind != KeyCause || max(len(c.Before), len(c.Now)) > longestValue:
 		return subject + " has changed"
