@@ -33,13 +33,19 @@ func (el ellipsoid) isometric(lat float64) float64 {
 	return math.Atanh(sin) - e*math.Atanh(e*sin)
 }
 
-// fromIsometric inverts isometric. Each step divides the error by at least 149.
+// fromIsometric inverts isometric, to about a micrometre. It corrects the conformal latitude by a series in the third
+// flattening n.
 func (el ellipsoid) fromIsometric(psi float64) float64 {
-	e, spherical := math.Sqrt(el.e2()), psi
-	for range 5 {
-		spherical = psi + e*math.Atanh(e*math.Tanh(spherical))
+	n, conformal := el.f/(2-el.f), math.Atan(math.Sinh(psi))
+	terms := [...]float64{
+		n * (2 + n*(-2./3+n*(-2+n*116/45))), n * n * (7./3 + n*(-8./5-n*227/45)), n * n * n * (56./15 - n*136/35), n * n * n * n * 4279 / 630,
 	}
-	return math.Atan(math.Sinh(spherical))
+	sin, cos := math.Sincos(2 * conformal)
+	var b1, b2 float64
+	for j := len(terms) - 1; j >= 0; j-- { // Clenshaw's recurrence sums terms[j] sin(2(j+1) conformal)
+		b1, b2 = terms[j]+2*cos*b1-b2, b1
+	}
+	return conformal + b1*sin
 }
 
 // zoneArea returns the area between the equator and lat, in units of πa².
