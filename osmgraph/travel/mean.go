@@ -137,7 +137,12 @@ func (r *Region) meansOn(ctx context.Context, edges []int32) (*Means, error) {
 }
 
 func (s *sum) profile(length float64) []corner {
-	slices.SortFunc(s.bends, func(a, b bend) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.change, b.change)) })
+	slices.SortFunc(s.bends, func(a, b bend) int {
+		if a.at != b.at {
+			return cmp.Compare(a.at, b.at)
+		}
+		return cmp.Compare(a.change, b.change)
+	})
 	corners := []corner{{0, s.value / s.amount}}
 	for _, b := range append(s.bends, bend{at: length}) {
 		if last := corners[len(corners)-1]; b.at > last.at {

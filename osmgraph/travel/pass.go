@@ -13,12 +13,13 @@ type pass struct {
 	*hierarchy
 	cost [][2]cost // by vertex
 	heap flat.Heap
+	due  []float64 // by vertex of the core: its key in the heap of fillCore, or +Inf
 	// The vertices in these lists may have a cost.
 	reached, wanted []int32
 }
 
 func (h *hierarchy) newPass() *pass {
-	return &pass{hierarchy: h, cost: slices.Repeat([][2]cost{{noWay, noWay}}, h.size())}
+	return &pass{hierarchy: h, cost: slices.Repeat([][2]cost{{noWay, noWay}}, h.size()), due: slices.Repeat([]float64{math.Inf(1)}, h.size()-int(h.core))}
 }
 
 func (p *pass) reset() {
@@ -49,9 +50,7 @@ func (p *pass) offer(v int32, direction int, c cost) bool {
 func (p *pass) run(wanted []int32, starts ...arc) {
 	p.reset()
 	p.climb(starts)
-	for direction := range 2 {
-		p.crossCore(direction, func(float64) bool { return true })
-	}
+	p.fillCore()
 	p.wanted = wanted
 	for _, v := range wanted {
 		best, arcs := p.cost[v], p.arcsOf(v)
@@ -79,6 +78,40 @@ func (p *pass) climb(starts []arc) {
 	for follow([2]cost{}, starts); p.heap.Len() > 0; {
 		_, v := p.heap.Pop()
 		follow(p.cost[v], p.arcsOf(v))
+	}
+}
+
+// fillCore runs Dijkstra's algorithm in both directions at once, from the vertices of the core that have a cost. A
+// vertex waits under the lesser of its costs that it has not handed on, so a visit settles that one at least. Most
+// roads are two-way, so it mostly settles both.
+func (p *pass) fillCore() {
+	wait := func(v int32, first float64) {
+		if first < p.due[v-p.core] {
+			p.due[v-p.core] = first
+			p.heap.Push(first, v)
+		}
+	}
+	for _, v := range p.reached {
+		if v >= p.core {
+			wait(v, min(p.cost[v][there].first, p.cost[v][back].first))
+		}
+	}
+	for p.heap.Len() > 0 {
+		first, v := p.heap.Pop()
+		if first != p.due[v-p.core] {
+			continue
+		}
+		p.due[v-p.core] = math.Inf(1)
+		from, arcs := p.cost[v], p.arcsOf(v)
+		for i := range arcs {
+			a, known := &arcs[i], &p.cost[arcs[i].to]
+			if c := from[there].plus(a.cost[there]); c.less(known[there]) && p.offer(a.to, there, c) {
+				wait(a.to, c.first)
+			}
+			if c := from[back].plus(a.cost[back]); c.less(known[back]) && p.offer(a.to, back, c) {
+				wait(a.to, c.first)
+			}
+		}
 	}
 }
 

@@ -99,7 +99,10 @@ func (r *Region) passFrom(p *pass, s stop, wanted []int32) { p.run(wanted, r.end
 // between returns the mean of the way there and the way back between two stops. The passes must have been run from
 // the first, and between them have left it by both ends of its edge.
 func (r *Region) between(from, to *stop, passes ...*pass) cost {
-	u, v, direct := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV), r.direct(from, to)
+	u, v, direct := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV), [2]cost{noWay, noWay}
+	if from.edge == to.edge {
+		direct = r.along(from, 0, to.toU-from.toU).cost
+	}
 	out, home := direct[there], direct[back]
 	for _, p := range passes {
 		atU, atV := &p.cost[to.u], &p.cost[to.v]
@@ -107,14 +110,6 @@ func (r *Region) between(from, to *stop, passes ...*pass) cost {
 		home = better(home, better(atU[back].plus(u.cost[there]), atV[back].plus(v.cost[there])))
 	}
 	return out.plus(home).times(0.5)
-}
-
-// direct returns the way there and the way back between two stops that does not leave their edge.
-func (r *Region) direct(from, to *stop) [2]cost {
-	if from.edge != to.edge {
-		return [2]cost{noWay, noWay}
-	}
-	return r.along(from, 0, to.toU-from.toU).cost
 }
 
 // better is least for two ways to a point inside an edge. A center often lies just where they tie, at the far point

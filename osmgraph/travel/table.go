@@ -26,19 +26,25 @@ func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Po
 	if err != nil {
 		return nil, err
 	}
+	for _, both := range arcs {
+		for k := range both {
+			both[k].to = ends.set.Rank(both[k].to)
+		}
+	}
 	table := make([][]float64, len(groups))
 	return table, work.Each(ctx, len(groups), runtime.GOMAXPROCS(0), func(k int) error {
 		table[k] = slices.Repeat([]float64{math.Inf(1)}, len(points))
-		from, gap := r.stopOf(groups[k].Row), r.over(groups[k].Gap, gapPace).first
+		from, gap, byRank := r.stopOf(groups[k].Row), r.over(groups[k].Gap, gapPace).first, ends.byRow[groups[k].Row]
 		for i := range stops {
 			if from.u < 0 || stops[i].u < 0 {
 				continue
 			}
-			direct := r.direct(&from, &stops[i])
-			out, home := direct[there].first, direct[back].first
-			for _, a := range arcs[i] {
-				at := ends.at(groups[k].Row, a.to)
-				out, home = min(out, at[there]+a.cost[back].first), min(home, at[back]+a.cost[there].first)
+			u, v := &arcs[i][0], &arcs[i][1]
+			out := min(byRank[u.to][there]+u.cost[back].first, byRank[v.to][there]+v.cost[back].first)
+			home := min(byRank[u.to][back]+u.cost[there].first, byRank[v.to][back]+v.cost[there].first)
+			if from.edge == stops[i].edge {
+				direct := r.along(&from, 0, stops[i].toU-from.toU).cost
+				out, home = min(out, direct[there].first), min(home, direct[back].first)
 			}
 			table[k][i] = (out+home)/2 + gap
 		}
@@ -53,8 +59,6 @@ type endCosts struct {
 	vertices []int32        // the members of the set
 	byRow    [][][2]float64 // and then by a vertex's rank; nil for a row that has had no pass
 }
-
-func (c *endCosts) at(row int, vertex int32) [2]float64 { return c.byRow[row][c.set.Rank(vertex)] }
 
 // endCostsOf returns costs that cover some groups and edges. It adds to the latest ones if they cover the edges.
 func (r *Region) endCostsOf(ctx context.Context, groups []Group, edges []int32) (*endCosts, error) {
