@@ -10,6 +10,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/internal/geom"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -84,11 +85,15 @@ func (c *census) countStreets(ctx context.Context) error {
 		p := c.positionOf(at)
 		return index.Any(p, EmptyRadius) && !c.MappedSites().holdsOne(p, EmptyRadius, isBuilt)
 	})
-	for _, at := range middles {
-		p := c.positionOf(at)
-		c.homes = append(c.homes, Homes{p, 1})
-		c.inhabit(p, EmptyRadius)
+	if err != nil {
+		return err
 	}
+	added := make([]Homes, len(middles))
+	err = work.For(ctx, len(added), func(i int) {
+		added[i] = Homes{c.positionOf(middles[i]), 1}
+		c.inhabit(added[i].Position, EmptyRadius)
+	})
+	c.homes = append(c.homes, added...)
 	return err
 }
 

@@ -5,7 +5,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/paulmach/orb"
+
 	"outskirts/geo"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
 
@@ -58,15 +61,20 @@ func (s *Source) presumeHomes(ctx context.Context, roads *geo.Index) (links []os
 		return nil, err
 	}
 	home, objects := s.Rules.HomeRule(), Objects{Shapes: &geo.List{}}
-	links = make([]osmgraph.Link, len(samples))
-	for i, at := range samples {
-		e, site := &s.Edges[at.Edge], s.Sites.Len()+int32(i)
-		position, hit := s.positionOf(at), geo.Hit{Shape: int(at.Edge), Offset: at.Offset}
-		objects.add(position, site, "")
-		if !e.Road.Joinable {
-			hit, _ = roads.Nearest(position)
+	links, positions := make([]osmgraph.Link, len(samples)), make([]orb.Point, len(samples))
+	err = work.For(ctx, len(samples), func(i int) {
+		at := samples[i]
+		hit := geo.Hit{Shape: int(at.Edge), Offset: at.Offset}
+		if positions[i] = s.positionOf(at); !s.Edges[at.Edge].Road.Joinable {
+			hit, _ = roads.Nearest(positions[i])
 		}
-		links[i] = osmgraph.LinkTo(site, hit)
+		links[i] = osmgraph.LinkTo(s.Sites.Len()+int32(i), hit)
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, p := range positions {
+		objects.add(p, links[i].Site, "")
 	}
 	s.Sites = s.Sites.Ending(osmgraph.PresumedHomeClass, home.Sensitivity, objects.Shapes)
 	s.presumed, s.SiteIndex = objects, append(s.SiteIndex, sitePart{sync.OnceValue(objects.Shapes.Index), objects.Sites})
