@@ -6,11 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/paulmach/orb"
-
-	"outskirts/internal/geom"
 	"outskirts/internal/words"
-	"outskirts/pipeline/internal/draw"
 	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
 )
@@ -96,50 +92,4 @@ func newGivenTable(given []result.Assessed, rows int) *givenTable {
 	})
 	t.Rows = t.Rows[:min(len(t.Rows), rows)]
 	return t
-}
-
-// givenMarks show assessed places on a map: a dot for each, and a pin and an outline for those in the table.
-type givenMarks struct {
-	Passing, Failing, Outlines string
-	Pins                       []pin
-	// Many makes the dots small, so that they do not hide the map.
-	Many bool
-}
-
-// middleOf returns the point that stands for a place.
-func middleOf(a *result.Assessed) orb.Point {
-	if draw.Width(a.Shape.Bound()) > 180 {
-		return orb.Point{a.Lon, a.Lat}
-	}
-	return a.Shape.Bound().Center()
-}
-
-func givenDots(p draw.Projection, unit float64, places []result.Assessed) givenMarks {
-	pens := [2]draw.Pen{{Unit: unit}, {Unit: unit}}
-	for i := range places {
-		pens[min(len(places[i].Fails), 1)].Dot(p.At(middleOf(&places[i])))
-	}
-	return givenMarks{Passing: string(pens[0].Data), Failing: string(pens[1].Data), Many: len(places) > 500}
-}
-
-func (v *mapView) placeGiven(p draw.Projection, unit float64, t *givenTable) {
-	v.Given = givenDots(p, unit, t.All)
-	ink := draw.Pen{Unit: unit}
-	for _, row := range t.Rows {
-		at, extent := p.At(middleOf(row.Assessed)), geom.Box(nil)
-		draw.EachPart(row.Shape, func(points []orb.Point, _ bool) {
-			points = p.AppendLine(nil, points)
-			ink.Line(points)
-			extent = extent.Union(geom.Box(points))
-		})
-		g := pin{marker: marker{At: draw.Snap(at, unit), Name: shorten(row.Title(), 80), Rank: row.Key(), Style: row.Verdict()}}
-		g.View = draw.BoxOf(draw.Square(extent.Extend(at), 2, max(draw.LeastView, unit*draw.Side/16)), unit)
-		_, g.Tier = v.board.Place([]draw.Mark{{At: v.Home.Place(g.At), Box: draw.LabelBox(0, 0, 17, 17)}})
-		v.Given.Pins = append(v.Given.Pins, g)
-	}
-	for i, g := range v.Given.Pins {
-		v.write(marker{At: g.At, Name: g.Name, Style: "parcel-name"}, 10, max(draw.LabelPixels(g.Tier), 260*math.Sqrt(float64(i+1))))
-	}
-	v.Given.Outlines = string(ink.Data)
-	slices.Reverse(v.Given.Pins)
 }
