@@ -27,10 +27,11 @@ func (v *Converter) CheckTerrain(ctx context.Context, t rule.Terrain, dir string
 	paths, err := TerrainFiles(t.File, []orb.Bound{{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}})
 	faults := []error{err}
 	for _, path := range paths {
-		var raised []words.Warning
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
-		} else if isTile(path) {
+		}
+		var raised []words.Warning
+		if isTile(path) {
 			err = CheckTile(ctx, path)
 		} else {
 			raised, err = v.CheckRaster(ctx, input.File{Path: path, Layer: t.Layer, CRS: t.CRS}, Cells{SlopeAbove: new(0.0), HeightUnit: t.HeightUnit}, dir)
