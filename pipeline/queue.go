@@ -28,7 +28,7 @@ type WorkOptions struct {
 }
 
 // Work does the tasks that runs put in a queue, until ctx ends. It then finishes those in hand and
-// returns nil. docs/queue.md says what happens at each fault.
+// returns nil. docs/operations.md says what happens at each fault.
 func Work(ctx context.Context, o WorkOptions) error {
 	switch {
 	case o.Queue == "":

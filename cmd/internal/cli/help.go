@@ -54,6 +54,6 @@ Examples:
   # Then give the workers a job
   solve job.yaml --queue postgres://outskirts@db/outskirts`,
 		`Exit status: 0 after a signal, 1 if the queue is unusable, 2 for a wrong call.
-docs/queue.md says how to set up the database.
+docs/operations.md says how to set up the database.
 `},
 }

@@ -22,7 +22,7 @@ const (
 	minBytesPerTimeout = 16 << 10
 )
 
-// A client holds the time-outs and limits that docs/downloads.md lists.
+// A client holds the time-outs and limits that docs/operations.md lists.
 type client struct {
 	transport *http.Transport
 	stall     time.Duration

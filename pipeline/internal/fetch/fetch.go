@@ -1,6 +1,6 @@
 // Package fetch keeps up-to-date local copies of extracts that are given by URL. A copy is replaced
 // only by a whole, checked download, and nothing of a URL but its host and its file's name reaches an error or a file.
-// docs/downloads.md gives the behaviour and the limits.
+// docs/operations.md gives the behaviour and the limits.
 package fetch
 
 import (
