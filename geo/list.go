@@ -21,13 +21,14 @@ const (
 
 // A List holds many shapes in little memory. It packs the points and the small polygons without holes
 // whose coordinates lie on OpenStreetMap's grid of 1e-7 degrees. Most buildings are such polygons, and
-// take under a third of their usual memory. Other shapes are kept as they are.
+// take under a quarter of their usual memory. Other shapes are kept as they are.
 //
 // The zero List is empty. Once it is filled, any number of goroutines may read it.
 type List struct {
 	// places holds, for each shape, its position in pages, or the complement of its position in others.
 	places []int32
-	// A packed shape is its number of corners, and then the longitude and latitude of each.
+	// A packed shape is its number of corners, the longitude and latitude of the first, and for each other one
+	// a word with the steps north and east from the first.
 	pages  [][]int32
 	others []orb.Geometry
 }
@@ -61,14 +62,18 @@ func (l *List) pack(corners []orb.Point) bool {
 	if !(east-west <= packedDegrees && north-south <= packedDegrees && max(-west, east) <= 180 && max(-south, north) <= 90) {
 		return false
 	}
-	words := append(make([]int32, 0, 1+2*packedCorners), int32(len(corners)))
+	words := append(make([]int32, 0, 2+packedCorners), int32(len(corners)))
 	for _, p := range corners {
-		for _, x := range p {
-			n := int32(math.RoundToEven(x * gridSteps))
-			if math.Float64bits(float64(n)/gridSteps) != math.Float64bits(x) {
+		var n [2]int32
+		for axis, x := range p {
+			if n[axis] = int32(math.RoundToEven(x * gridSteps)); math.Float64bits(float64(n[axis])/gridSteps) != math.Float64bits(x) {
 				return false
 			}
-			words = append(words, n)
+		}
+		if len(words) == 1 {
+			words = append(words, n[:]...)
+		} else { // packedDegrees is under 2^15 steps
+			words = append(words, (n[1]-words[2])<<16|(n[0]-words[1])&0xffff)
 		}
 	}
 	last := len(l.pages) - 1
@@ -89,9 +94,9 @@ func (l *List) At(i int) orb.Geometry {
 	}
 	words := l.words(i)
 	if len(words) == 2 {
-		return unpack(words)
+		return unpack(words, 0)
 	}
-	return orb.Polygon{l.path(i, make([]orb.Point, 0, len(words)/2+1)).points}
+	return orb.Polygon{l.path(i, make([]orb.Point, 0, len(words))).points}
 }
 
 // Index is like [NewIndex] for the list's shapes, but reads the packed ones where they are. Add must not
@@ -108,15 +113,19 @@ func (l *List) Index() *Index {
 
 func (l *List) isPacked(i int) bool { return l.places[i] >= 0 }
 
-// words returns the coordinates of a packed shape.
+// words returns the words of a packed shape after its number of corners. They are one more than its corners.
 func (l *List) words(i int) []int32 {
 	from := l.pages[l.places[i]/pageWords][l.places[i]%pageWords:]
-	return from[1 : 1+2*from[0]]
+	return from[1 : 2+from[0]]
 }
 
-// unpack returns the first point of some words.
-func unpack(words []int32) orb.Point {
-	return orb.Point{float64(words[0]) / gridSteps, float64(words[1]) / gridSteps}
+// unpack returns a corner of a packed shape. A ring ends where it starts, so the one after the last is the first.
+func unpack(words []int32, corner int) orb.Point {
+	lon, lat := words[0], words[1]
+	if corner > 0 && corner+1 < len(words) {
+		lon, lat = lon+int32(int16(words[corner+1])), lat+words[corner+1]>>16
+	}
+	return orb.Point{float64(lon) / gridSteps, float64(lat) / gridSteps}
 }
 
 // packedRoom is room for the points of a packed shape.
@@ -124,8 +133,9 @@ type packedRoom [packedCorners + 1]orb.Point
 
 // path returns the path of a packed shape. It appends the points to an empty slice.
 func (l *List) path(i int, points []orb.Point) path {
-	for words := l.words(i); len(words) > 0; words = words[2:] {
-		points = append(points, unpack(words))
+	words := l.words(i)
+	for corner := range len(words) - 1 {
+		points = append(points, unpack(words, corner))
 	}
 	if len(points) == 1 {
 		return path{points: points, shape: int32(i)}

@@ -43,7 +43,7 @@ func listOf(shapes []orb.Geometry) *List {
 func TestListGivesBackWhatItWasGiven(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	shapes := []orb.Geometry{orb.Point{math.Copysign(0, -1), 1}, orb.Point{500, 1}, orb.Point{180, 90}, orb.Polygon{}, orb.Polygon{{}}}
-	for range 40 { // enough for several pages
+	for range 80 { // enough for several pages
 		more, _ := hamlet(r, orb.Point{14, 36})
 		shapes = append(shapes, more...)
 	}

@@ -33,11 +33,7 @@ func (x *Index) sketch(i int, c *corners) (rough []vec, blur float64) {
 	if f.path < 0 {
 		words := x.list.words(int(^f.path))
 		for k := range rough {
-			at := 2 * (int(f.segment) + k)
-			if at == len(words) { // a ring ends where it starts
-				at = 0
-			}
-			rough[k] = position(unpack(words[at:]))
+			rough[k] = position(unpack(words, int(f.segment)+k))
 		}
 		return rough, 0
 	}

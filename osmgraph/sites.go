@@ -10,27 +10,30 @@ import (
 
 // A SiteList holds the millions of sites of a large source in little memory. The zero SiteList is empty.
 type SiteList struct {
-	// Dwellings describes the mapped sites, which come first in the list. It is empty unless homes are counted.
-	Dwellings []Dwelling
-
-	records []siteRecord
-	kinds   []siteKind
-	names   map[int32]string
-	own     geo.List // the shapes that lie in no other list
+	records   []siteRecord
+	kinds     []siteKind
+	dwellings []dwellingRun
+	names     map[int32]string
+	own       geo.List // the shapes that lie in no other list
 	// last describes the sites after those with a record, one for each of its shapes.
-	last            siteKind
-	lastSensitivity float64
+	last siteKind
 }
 
 type siteRecord struct {
 	osmID       int64
-	sensitivity float64
 	kind, shape int32
+}
+
+// A dwellingRun describes the sites after those of the run before it, and below end. Long series of buildings are alike.
+type dwellingRun struct {
+	Dwelling
+	end int32
 }
 
 // A siteKind is what many sites have in common.
 type siteKind struct {
 	class, osmType string
+	sensitivity    float64
 	shapes         *geo.List
 }
 
@@ -45,9 +48,10 @@ func (l *SiteList) Add(s Site) {
 
 // AddFrom appends a site whose shape is the last in a list. It refers to that, and ignores s.Shape.
 func (l *SiteList) AddFrom(s Site, shapes *geo.List) {
-	kind := siteKind{s.Class, s.OSMType, shapes}
-	number := slices.Index(l.kinds, kind) // there are only a few for each rule
-	if number < 0 {
+	const recent = 64 // a rule has only a few kinds, but each row of a user's file may have its own
+	kind, from := siteKind{s.Class, s.OSMType, s.Sensitivity, shapes}, max(0, len(l.kinds)-recent)
+	number := from + slices.Index(l.kinds[from:], kind)
+	if number < from {
 		number, l.kinds = len(l.kinds), append(l.kinds, kind)
 	}
 	if s.Name != "" {
@@ -56,13 +60,32 @@ func (l *SiteList) AddFrom(s Site, shapes *geo.List) {
 		}
 		l.names[l.Len()] = s.Name
 	}
-	l.records = append(l.records, siteRecord{s.OSMID, s.Sensitivity, int32(number), int32(shapes.Len() - 1)})
+	l.records = append(l.records, siteRecord{s.OSMID, int32(number), int32(shapes.Len() - 1)})
+}
+
+// Describe gives the last site its dwelling. Every site before it must have one.
+func (l *SiteList) Describe(d Dwelling) {
+	if n := len(l.dwellings); n == 0 || l.dwellings[n-1].Dwelling != d {
+		l.dwellings = append(l.dwellings, dwellingRun{Dwelling: d})
+	}
+	l.dwellings[len(l.dwellings)-1].end = l.Len()
+}
+
+// Dwellings returns a new list of the dwellings of the sites that have one. Those come first.
+func (l *SiteList) Dwellings() []Dwelling {
+	all := make([]Dwelling, 0, len(l.records))
+	for _, run := range l.dwellings {
+		for len(all) < int(run.end) {
+			all = append(all, run.Dwelling)
+		}
+	}
+	return all
 }
 
 // Ending returns the list with further sites at its end, one for each of some shapes, in place of any that it had
 // there. They take no memory of their own. The shapes may be nil. Neither list may be added to afterwards.
 func (l SiteList) Ending(class string, sensitivity float64, shapes *geo.List) *SiteList {
-	l.last, l.lastSensitivity = siteKind{class: class, shapes: shapes}, sensitivity
+	l.last = siteKind{class: class, sensitivity: sensitivity, shapes: shapes}
 	return &l
 }
 
@@ -76,7 +99,7 @@ func (l *SiteList) Len() int32 {
 
 func (l *SiteList) record(i int32) (siteRecord, *siteKind) {
 	if int(i) >= len(l.records) {
-		return siteRecord{sensitivity: l.lastSensitivity, shape: i - int32(len(l.records))}, &l.last
+		return siteRecord{shape: i - int32(len(l.records))}, &l.last
 	}
 	return l.records[i], &l.kinds[l.records[i].kind]
 }
@@ -84,7 +107,7 @@ func (l *SiteList) record(i int32) (siteRecord, *siteKind) {
 // At returns a whole site. The methods for its single fields are quicker.
 func (l *SiteList) At(i int32) Site {
 	r, kind := l.record(i)
-	return Site{Class: kind.class, Name: l.names[i], OSMType: kind.osmType, OSMID: r.osmID, Sensitivity: r.sensitivity, Shape: l.Shape(i)}
+	return Site{Class: kind.class, Name: l.names[i], OSMType: kind.osmType, OSMID: r.osmID, Sensitivity: kind.sensitivity, Shape: l.Shape(i)}
 }
 
 // Class returns the class of a site.
@@ -95,8 +118,8 @@ func (l *SiteList) Class(i int32) string {
 
 // Sensitivity returns the sensitivity of a site.
 func (l *SiteList) Sensitivity(i int32) float64 {
-	r, _ := l.record(i)
-	return r.sensitivity
+	_, kind := l.record(i)
+	return kind.sensitivity
 }
 
 // Shape returns the shape of a site.

@@ -25,16 +25,11 @@ const (
 type Field struct {
 	net         *network.Network
 	sensitivity []float64 // by site
-	trailLists
-	// unbounded builds the field without the upper bound on the scores. It is nil if this one had none.
-	unbounded func() (*Field, error)
-}
-
-// trailLists holds a list of trails for each vertex.
-type trailLists struct {
-	first []int32 // by vertex: the head of its list
+	first       []int32   // by vertex: the head of its list of trails
 	// trails grows by pages, so that it is never copied.
 	trails []*[pageSize]trail
+	// unbounded builds the field without the upper bound on the scores. It is nil if this one had none.
+	unbounded func() (*Field, error)
 }
 
 // A trail is the shortest path from one vertex to one site.
@@ -71,7 +66,7 @@ func (x *Index) Field(ctx context.Context) (*Field, error) {
 	return newField(ctx, x.net, fewSensitivities)
 }
 
-func (f *trailLists) trail(id int32) *trail { return &f.trails[id/pageSize][id%pageSize] }
+func (f *Field) trail(id int32) *trail { return &f.trails[id/pageSize][id%pageSize] }
 
 func (f *Field) line(id int32) network.Line {
 	t := f.trail(id)
@@ -111,10 +106,10 @@ func (f *Field) Best(s Span) (Center, bool) {
 // does not fit, Support returns all the edges and sites of the graph.
 func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 	if f.unbounded == nil {
-		return f.paths(vertices)
+		return f.Paths()(vertices)
 	}
 	if whole, err := f.unbounded(); err == nil {
-		return whole.paths(vertices)
+		return whole.Paths()(vertices)
 	}
 	all := func(count int) []int32 {
 		ids := make([]int32, count)
@@ -131,12 +126,32 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 // have the same scores as in the whole graph, and so does every point of an edge between two of those
 // vertices. Vertices that the graph does not have are ignored.
 //
-// The function does not keep the field's copy of the graph alive. The paths are stored in pages, and the
-// cost of a call grows with the pages that it visits, plus one word of memory for each other page.
-func (f *Field) Paths() func(vertices []int32) (edges, sites []int32) { return new(f.trailLists).paths }
+// The function has its own copy of the paths, without their distances, and does not keep the field alive. They are
+// stored in pages, and the cost of a call grows with the pages that it visits, plus one word of memory for each other page.
+func (f *Field) Paths() func(vertices []int32) (edges, sites []int32) {
+	lists := &stepLists{first: f.first, steps: make([]step, 0, len(f.trails)*pageSize)}
+	for _, page := range f.trails {
+		for _, t := range page {
+			if t.edge == none {
+				t.rest = t.site
+			}
+			lists.steps = append(lists.steps, step{t.edge, t.rest, t.next})
+		}
+	}
+	return lists.paths
+}
 
-func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
-	wanted := make([]*[pageSize / 64]uint64, len(f.trails))
+// A step is a [trail] in half the memory. If it has no edge, rest is its site.
+type step struct{ edge, rest, next int32 }
+
+// stepLists holds a list of steps for each vertex.
+type stepLists struct {
+	first []int32
+	steps []step
+}
+
+func (f *stepLists) paths(vertices []int32) (edges, sites []int32) {
+	wanted := make([]*[pageSize / 64]uint64, len(f.steps)/pageSize)
 	want := func(id int32) {
 		page := &wanted[id/pageSize]
 		if *page == nil {
@@ -146,7 +161,7 @@ func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
 	}
 	for _, v := range vertices {
 		if inRange(v, len(f.first)) {
-			for id := f.first[v]; id != none; id = f.trail(id).next {
+			for id := f.first[v]; id != none; id = f.steps[id].next {
 				want(id)
 			}
 		}
@@ -157,8 +172,8 @@ func (f *trailLists) paths(vertices []int32) (edges, sites []int32) {
 			for word := &wanted[p][w]; *word != 0; {
 				bit := bits.Len64(*word) - 1
 				*word &^= 1 << bit
-				if t := &f.trails[p][64*w+bit]; t.edge == none {
-					sites = append(sites, t.site)
+				if t := &f.steps[p*pageSize+64*w+bit]; t.edge == none {
+					sites = append(sites, t.rest)
 				} else {
 					edges = append(edges, t.edge)
 					want(t.rest)

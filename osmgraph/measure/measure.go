@@ -209,10 +209,15 @@ func Prepare(ctx context.Context, in *Inputs) ([]Storer, error) {
 	}
 	measures := slices.DeleteFunc(All{}.each(), func(m Measure) bool { return !m.Describe(&info).isIn(&info) })
 	storers := make([]Storer, len(measures))
-	err := work.All(len(measures), func(i int) (err error) {
-		storers[i], err = measures[i].Prepare(ctx, in)
-		return err
-	})
+	var tasks []func() error
+	for i, m := range slices.Backward(measures) { // haul needs the most working memory, so it starts while the least is held
+		tasks = append(tasks, func() (err error) {
+			storers[i], err = m.Prepare(ctx, in)
+			return err
+		})
+	}
+	const edgeBytes = 200 // of working memory
+	err := work.TogetherIfRoom(ctx, int64(len(in.Edges))*edgeBytes, tasks...)
 	return append(storers, Storer{Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, _ []int32) {
 		for i, s := range storers {
 			measureExisting(g, measures[i].Describe(&info).Fields, s.At)

@@ -46,14 +46,15 @@ func Derive(ctx context.Context, parent *Maker, s *scenario.Source, coverage *sh
 	m.assessor = sync.OnceValue(func() *assessor { return newAssessor(m.inputs) })
 	bare := m.inputs.ForMeasures()
 	input := measuring{bare.Rules, coverage}
+	// If they take turns, those with the most working memory come first, while the least is held.
 	return m, work.TogetherIfRoom(ctx, int64(len(m.Edges))*fieldBytes, func() (err error) {
 		m.paths, err = m.stages.paths.Get(input, func(measuring) (sitePaths, error) { return findSitePaths(ctx, bare.Model) })
 		return err
 	}, func() (err error) {
-		m.limits, err = prepareLimits(ctx, m.inputs)
+		m.measures, err = m.stages.measures.Get(input, func(measuring) ([]measure.Storer, error) { return measure.Prepare(ctx, bare) })
 		return err
 	}, func() (err error) {
-		m.measures, err = m.stages.measures.Get(input, func(measuring) ([]measure.Storer, error) { return measure.Prepare(ctx, bare) })
+		m.limits, err = prepareLimits(ctx, m.inputs)
 		return err
 	})
 }

@@ -32,7 +32,7 @@ const (
 // the class home and the presumed ones, or all sites if no rule is named home. The rules must be such that
 // [rule.Set.CountsHomes] is true. It costs about one search of the site index for each site.
 func (s *Source) CountHomes(ctx context.Context) ([]Homes, error) {
-	mapped := s.Sites.Dwellings
+	mapped := s.Sites.Dwellings()
 	c := &census{
 		Source: s, mapped: mapped, homes: make([]Homes, s.Sites.Len()),
 		owner: make([]int32, len(mapped)), inhabited: make([]atomic.Bool, len(mapped)),

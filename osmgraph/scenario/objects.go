@@ -247,7 +247,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 			d := rule.Dwelling(o.tags)
 			d.IsHome = isHomeClass(rules[firstSite:], st.Class) ||
 				hasFlats(d) && slices.ContainsFunc(takers, func(t taker) bool { return t.rule >= firstSite && rules[t.rule].Name == osmgraph.HomeClass })
-			s.sites.Dwellings = append(s.sites.Dwellings, d)
+			s.sites.Describe(d)
 		}
 	}
 }

@@ -33,10 +33,10 @@ func (h *hierarchy) size() int            { return len(h.first) - 1 }
 func (h *hierarchy) arcsOf(v int32) []arc { return h.arcs[h.first[v]:h.first[v+1]] }
 
 // contract builds the hierarchy of some roads, and returns the new number of each vertex.
-func contract(ctx context.Context, vertices int, roads []road, routes Routes) (*hierarchy, []int32, error) {
-	neighbours, place := neighbourLists(vertices, roads, routes), slices.Repeat([]int32{-1}, vertices)
+func contract(ctx context.Context, vertices int, roads []road, costOf func(road int) cost) (*whole, []int32, error) {
+	neighbours, place := neighbourLists(vertices, roads, costOf), slices.Repeat([]int32{-1}, vertices)
 	number, order := make([]int32, vertices), make([]int32, 0, vertices)
-	left, changedIn, arcs := make([]int32, vertices), make([]int32, vertices), 0
+	left, changedIn := make([]int32, vertices), make([]int32, vertices)
 	for v := range left {
 		left[v] = int32(v)
 	}
@@ -48,7 +48,7 @@ func contract(ctx context.Context, vertices int, roads []road, routes Routes) (*
 			if len(neighbours[v]) > bound || changedIn[v] == sweep {
 				return false
 			}
-			number[v], order, arcs = int32(len(order)), append(order, v), arcs+len(neighbours[v])
+			number[v], order = int32(len(order)), append(order, v)
 			for _, a := range neighbours[v] {
 				changedIn[a.to] = sweep
 			}
@@ -62,23 +62,16 @@ func contract(ctx context.Context, vertices int, roads []road, routes Routes) (*
 			return nil, nil, err
 		}
 	}
-	h := &hierarchy{core: int32(len(order)), first: make([]int32, 1, vertices+1)}
+	contracted := int32(len(order))
 	for _, v := range left {
-		number[v], order, arcs = int32(len(order)), append(order, v), arcs+len(neighbours[v])
+		number[v], order = int32(len(order)), append(order, v)
 	}
-	h.arcs = make([]arc, 0, arcs)
-	for _, v := range order {
-		for _, a := range neighbours[v] {
-			h.arcs = append(h.arcs, arc{number[a.to], a.cost})
-		}
-		h.first = append(h.first, int32(len(h.arcs)))
-	}
-	return h, number, nil
+	return newWhole(neighbours, order, number, contracted), number, nil
 }
 
 // neighbourLists returns each vertex's arcs. It leaves out loops and the roads that are in no truck network, and
 // makes one arc of parallel roads.
-func neighbourLists(vertices int, roads []road, routes Routes) [][]arc {
+func neighbourLists(vertices int, roads []road, costOf func(road int) cost) [][]arc {
 	degree, total := make([]int32, vertices), 0
 	counts := func(r road) bool { return r.u != r.v && r.network != noNetwork }
 	for _, r := range roads {
@@ -92,9 +85,9 @@ func neighbourLists(vertices int, roads []road, routes Routes) [][]arc {
 	for v, d := range degree {
 		lists[v], free = free[:0:d], free[d:]
 	}
-	for _, r := range roads {
+	for i, r := range roads {
 		if counts(r) {
-			link(lists, r.u, arcOf(r.v, routes.costOf(r.Trip), r.oneway))
+			link(lists, r.u, arcOf(r.v, costOf(i), r.oneway))
 		}
 	}
 	return lists

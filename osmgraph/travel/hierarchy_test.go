@@ -12,13 +12,13 @@ import (
 const tangles, size, vertices = 12, 70, 12 * 70
 
 // bellmanFord returns the costs from a vertex, or to it in the direction back.
-func bellmanFord(roads []road, from int32, direction int) []cost {
+func bellmanFord(roads []road, costs []cost, from int32, direction int) []cost {
 	d := slices.Repeat([]cost{noWay}, vertices)
 	d[from] = cost{}
 	for before := []cost(nil); !slices.Equal(before, d); {
 		before = slices.Clone(d)
-		for _, r := range roads {
-			u, v, c := r.u, r.v, cost{r.Metres, r.Minutes}
+		for i, r := range roads {
+			u, v, c := r.u, r.v, costs[i]
 			if direction == back {
 				u, v = v, u
 			}
@@ -40,11 +40,11 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 	for seed := range uint64(12) {
 		r := rand.New(rand.NewPCG(seed, 5))
 		var roads []road
+		var costs []cost
 		add := func(a, b, metres int) {
-			roads = append(roads, road{
-				u: int32(a*size + r.IntN(size)), v: int32(b*size + r.IntN(size)),
-				Trip: Trip{float64(metres), float64(r.IntN(9))}, oneway: osmgraph.Direction(r.IntN(3) - 1),
-			})
+			u, v := int32(a*size+r.IntN(size)), int32(b*size+r.IntN(size))
+			costs = append(costs, cost{float64(metres), float64(r.IntN(9))})
+			roads = append(roads, road{u: u, v: v, oneway: osmgraph.Direction(r.IntN(3) - 1)})
 		}
 		for tangle := range tangles {
 			for range []int{60, 200, 1800}[r.IntN(3)] {
@@ -55,14 +55,14 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 			}
 		}
 		numberNetworks(roads, vertices)
-		whole, number, err := contract(t.Context(), vertices, roads, Shortest)
+		whole, number, err := contract(t.Context(), vertices, roads, func(i int) cost { return costs[i] })
 		if err != nil {
 			t.Fatal(err)
 		}
 		chosen := map[int32][]int32{} // by network
 		for range 14 {
 			road := roads[r.IntN(len(roads)/4)]
-			from, to := bellmanFord(roads, road.u, there), bellmanFord(roads, road.u, back)
+			from, to := bellmanFord(roads, costs, road.u, there), bellmanFord(roads, costs, road.u, back)
 			for _, other := range roads {
 				linked := from[other.u] != noWay && to[other.u] != noWay && from[other.v] != noWay && to[other.v] != noWay
 				if road.network != noNetwork && linked != (other.network == road.network) {
@@ -82,9 +82,9 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 				lists[len(lists)-1] = append(lists[len(lists)-1], number[v])
 			}
 		}
-		part, set := whole.restrict(whole.coreAlone().newPass(), lists)
+		part, set := whole.restrict(whole.core.newPass(), lists)
 		if core := part.size() - int(part.core); core > 0 {
-			if withCore++; core < whole.size()-int(whole.core) {
+			if withCore++; core < whole.core.size() {
 				withLessCore++
 			}
 		}
@@ -96,7 +96,7 @@ func TestAPartOfTheHierarchyKeepsItsCosts(t *testing.T) {
 		for _, list := range chosen {
 			for _, from := range list {
 				p.run(wanted, arc{to: set.Rank(number[from])})
-				want := [2][]cost{bellmanFord(roads, from, there), bellmanFord(roads, from, back)}
+				want := [2][]cost{bellmanFord(roads, costs, from, there), bellmanFord(roads, costs, from, back)}
 				for _, to := range list {
 					got := p.cost[set.Rank(number[to])]
 					if got != [2]cost{want[there][to], want[back][to]} {

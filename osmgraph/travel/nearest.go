@@ -13,6 +13,7 @@ import (
 // Nearest holds a truck's shortest ways to and from the nearest of some edges, the targets. It takes no ferry.
 type Nearest struct {
 	roads    []road
+	edges    []osmgraph.Edge
 	isTarget func(edge int32) bool
 	metres   [2][]float64 // by vertex: from a target, and back to one
 	next     []int32      // by vertex: the first edge on the way to a target
@@ -27,7 +28,7 @@ const (
 // Nearest finds the ways to and from some edges.
 func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (*Nearest, error) {
 	roads := n.roads[:len(n.graph.Edges)]
-	x := &Nearest{roads: roads, isTarget: isTarget, next: slices.Repeat([]int32{Unreachable}, n.vertices)}
+	x := &Nearest{roads: roads, edges: n.graph.Edges, isTarget: isTarget, next: slices.Repeat([]int32{Unreachable}, n.vertices)}
 	at := osmgraph.NewIncidence(n.vertices, len(roads), func(i int) (int32, int32) { return roads[i].u, roads[i].v })
 	return x, work.All(2, func(direction int) error {
 		var heap flat.Heap
@@ -51,7 +52,7 @@ func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (
 			if d, v := heap.Pop(); d == metres[v] {
 				for _, edge := range at.Edges(v) {
 					if r := &roads[edge]; r.leads(v, direction) {
-						offer(r.u^r.v^v, d+r.Metres, edge)
+						offer(r.u^r.v^v, d+x.edges[edge].Length, edge)
 					}
 				}
 			}
@@ -65,7 +66,7 @@ func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (
 func (x *Nearest) Along(edge int32) Tent {
 	r := &x.roads[edge]
 	at := func(v int32) [2]float64 { return [2]float64{x.metres[there][v], x.metres[back][v]} }
-	t := tentOf(0, r.Metres, 1, r.oneway, at(r.u), at(r.v))
+	t := tentOf(0, x.edges[edge].Length, 1, r.oneway, at(r.u), at(r.v))
 	if x.isTarget(edge) {
 		t.Top = 0
 	}
@@ -81,11 +82,11 @@ func (x *Nearest) Exits(edge int32) (turn float64, next [2]int32) {
 	case r.oneway == osmgraph.Forward:
 		return samePlace, next
 	case r.oneway == osmgraph.Backward:
-		return r.Metres - samePlace, next
+		return x.edges[edge].Length - samePlace, next
 	case next[0] == Unreachable:
 		return 0, next
 	}
-	return (r.Metres + x.metres[back][r.v] - x.metres[back][r.u]) / 2, next
+	return (x.edges[edge].Length + x.metres[back][r.v] - x.metres[back][r.u]) / 2, next
 }
 
 // AddRoutes adds to a set the first metres of the ways from some edges to a target.
@@ -97,7 +98,7 @@ func (x *Nearest) AddRoutes(set *flat.Set, from []int32, metres float64) {
 				r := &x.roads[x.next[v]]
 				set.Add(x.next[v])
 				covered[v] = left
-				v, left = r.u^r.v^v, left-r.Metres
+				v, left = r.u^r.v^v, left-x.edges[x.next[v]].Length
 			}
 		}
 	}

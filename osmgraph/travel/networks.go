@@ -16,7 +16,8 @@ import (
 // On each island, the long truck networks that have a main road lead out. If there are none, the network with
 // the most road for candidates does. An island with no long network has none that leads out.
 type Service struct {
-	graph *osmgraph.Network
+	graph   *osmgraph.Network
+	ferries []osmgraph.Ferry
 	// roads has the graph's edges under their own numbers, and then the ferries.
 	roads    []road
 	vertices int
@@ -27,7 +28,7 @@ type Service struct {
 // New finds the truck networks, in time linear in the edges. main lists the classes of the main roads, and a network
 // is long from minNetwork metres.
 func New(graph *osmgraph.Network, ferries []osmgraph.Ferry, main []string, minNetwork float64) *Service {
-	n := &Service{graph: graph, island: islandsOf(graph), leadsOut: map[int32]bool{}}
+	n := &Service{graph: graph, ferries: ferries, island: islandsOf(graph), leadsOut: map[int32]bool{}}
 	n.roads, n.vertices = cutRoads(graph, ferries, func(r *osmgraph.Road) bool { return r.NoTrucks }, func(v *osmgraph.Vertex) bool { return v.Barrier })
 	numberNetworks(n.roads, n.vertices)
 	islands, longest := n.measure(main)

@@ -7,36 +7,7 @@ import (
 	"outskirts/internal/flat"
 )
 
-// restrict returns the part of the hierarchy that is needed for the routes within each of some lists of vertices.
-// Each list is in a truck network of its own. The set's Rank gives each vertex's number in the part.
-// The pass is one over [hierarchy.coreAlone].
-func (h *hierarchy) restrict(core *pass, networks [][]int32) (*hierarchy, *flat.Set) {
-	set := flat.NewSet(h.size())
-	for _, vertices := range networks {
-		if members := h.addAbove(set, vertices); len(members) > 1 {
-			for i := range members {
-				members[i] -= h.core
-			}
-			for _, v := range core.coreBetween(members) {
-				set.Add(h.core + v)
-			}
-		}
-	}
-	part, _ := h.part(set)
-	return part, set
-}
-
-// coreAlone returns the core, numbered from 0. A pass over it takes far less memory than one over all vertices.
-func (h *hierarchy) coreAlone() *hierarchy {
-	set := flat.NewSet(h.size())
-	for v := h.core; int(v) < h.size(); v++ {
-		set.Add(v)
-	}
-	core, _ := h.part(set)
-	return core
-}
-
-// part returns the hierarchy of a set's vertices, and their numbers in the whole.
+// part returns the hierarchy of a set of a core's vertices, and their numbers in that core.
 func (h *hierarchy) part(set *flat.Set) (*hierarchy, []int32) {
 	vertices, most := set.Number(), 0
 	for _, v := range vertices {
@@ -44,9 +15,6 @@ func (h *hierarchy) part(set *flat.Set) (*hierarchy, []int32) {
 	}
 	part := &hierarchy{first: make([]int32, 1, len(vertices)+1), arcs: make([]arc, 0, most)}
 	for _, v := range vertices {
-		if v < h.core {
-			part.core++
-		}
 		for _, a := range h.arcsOf(v) {
 			if set.Has(a.to) {
 				part.arcs = append(part.arcs, arc{set.Rank(a.to), a.cost})

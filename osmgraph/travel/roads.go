@@ -10,7 +10,6 @@ import (
 // A road is an edge or a leg of a ferry, as a truck sees it.
 type road struct {
 	u, v int32
-	Trip
 	// network is the number of its truck network.
 	network int32
 	oneway  osmgraph.Direction
@@ -43,14 +42,14 @@ func cutRoads(s *osmgraph.Network, ferries []osmgraph.Ferry, closedRoad func(*os
 	}
 	for i := range s.Edges {
 		e := &s.Edges[i]
-		r := road{u: nowhere, v: nowhere, Trip: Trip{e.Length, e.Length * paceOf(e.Road)}, network: noNetwork}
+		r := road{u: nowhere, v: nowhere, network: noNetwork}
 		if !closedRoad(e.Road) {
 			r.u, r.v, r.network, r.oneway = end(e.U), end(e.V), 0, e.Oneway
 		}
 		roads = append(roads, r)
 	}
 	for _, f := range ferries {
-		roads = append(roads, road{u: end(f.U), v: end(f.V), Trip: Trip{f.Length, f.Minutes}, oneway: f.Oneway})
+		roads = append(roads, road{u: end(f.U), v: end(f.V), oneway: f.Oneway})
 	}
 	return roads, vertices
 }

@@ -14,17 +14,23 @@ type Router struct {
 	*Service
 	routes Routes
 	number []int32 // by vertex of the roads: its number in the hierarchy
-	whole  *hierarchy
+	whole  *whole
 	passes work.Pool[*pass] // over its core
 }
 
 // Router contracts the truck roads.
 func (n *Service) Router(ctx context.Context, routes Routes) (*Router, error) {
-	h, number, err := contract(ctx, n.vertices, n.roads, routes)
+	h, number, err := contract(ctx, n.vertices, n.roads, func(road int) cost {
+		if edges := n.graph.Edges; road < len(edges) {
+			return routes.over(edges[road].Length, paceOf(edges[road].Road))
+		}
+		ferry := &n.ferries[road-len(n.graph.Edges)]
+		return routes.costOf(Trip{ferry.Length, ferry.Minutes})
+	})
 	if err != nil {
 		return nil, err
 	}
-	return &Router{Service: n, routes: routes, number: number, whole: h, passes: work.Pool[*pass]{New: h.coreAlone().newPass}}, nil
+	return &Router{Service: n, routes: routes, number: number, whole: h, passes: work.Pool[*pass]{New: h.core.newPass}}, nil
 }
 
 // Region cuts out the part of the hierarchy that gives the haul between the demand and the measured edges of a
@@ -78,7 +84,7 @@ func (h *Router) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.S
 	for i, d := range demand {
 		t.shapes, t.amount[i], t.gap[i] = append(t.shapes, d.Position), d.Amount, d.Gap
 		if set(&t.roadTable, i, d.Edge, arrives(d)); arrives(d) {
-			t.network[i], t.toU[i], t.toV[i] = h.NetworkOf(d.Edge), d.Offset, max(0, h.roads[d.Edge].Metres-d.Offset)
+			t.network[i], t.toU[i], t.toV[i] = h.NetworkOf(d.Edge), d.Offset, max(0, h.graph.Edges[d.Edge].Length-d.Offset)
 			if at, found := slices.BinarySearch(sourceEdges, d.Edge); found {
 				t.edge[i] = int32(at)
 			}
