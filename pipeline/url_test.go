@@ -181,7 +181,9 @@ func TestBadURLJobsKeepTheSecret(t *testing.T) {
 		"regions: [{source: %q, split: {admin_level: 99}}]",
 		"regions: [{source: %q",
 		"regions: [%q]",
-		"regions: [{source: [%q]}]",
+		"regions: [{source: [[%q]]}]",
+		"regions: [{source: [%[1]q, %[1]q]}]",
+		"regions: [{source: [%q, gone.osm]}]",
 		"regions: [{source: %q, boundary: {name: Nowhere, admin_level: 8}}]",
 		"regions: [{name: a, source: %[1]q}, {name: a, source: %[1]q, split: x}]",
 	} {
