@@ -66,10 +66,10 @@ part_people() {
 }
 
 part_tenfold() {
-  rounds regions-{3,30,300} demand-{2500,25000} planned-{250,2500} parcels-{1000,10000} facilities-{3,30} setbacks-{5,50}
+  rounds regions-{3,30,300} demand-{20000,200000} planned-{250,2500} parcels-{1000,10000} facilities-{3,30} setbacks-{5,50}
   compare '300 regions' regions-{300,30} '30 regions' 12
   compare 'The same' regions-{300,3} '3 regions'
-  compare '25,000 points of demand, ranked centers' demand-{25000,2500} '2,500 points' 12
+  compare '200,000 points of demand, ranked centers' demand-{200000,20000} '20,000 points' 12
   compare '2,500 points of demand, 5 facilities' planned-{2500,250} '250 points' 12
   compare '10,000 parcels' parcels-{10000,1000} '1,000 parcels' 12
   compare '30 facilities' facilities-{30,3} '3 facilities' 12
@@ -180,11 +180,12 @@ compare() {
 
 # estimate WORK NAME compares the estimated memory of an ingest with the run's peak. A tiny budget makes solve state it.
 estimate() {
-  local call size unit ratio goal=met
+  local call stated size unit ratio goal=met
   define "$2" && rm -rf "$work/$2.out"
-  read -r size unit < <("${call[@]}" --memory 1MB 2>&1 | sed -n 's/.*ingest .* may need \([0-9.]* [MG]B\).*/\1/p') ||
-    fail "${call[*]} states no estimate"
-  wait $! || true # the budget may well stop it
+  exec 3< <(exec "${call[@]}" --memory 10MB 2>&1)
+  stated=$(grep -m1 -oP '^ingest .* may need \K[0-9.]+ [MG]B' <&3) || fail "${call[*]} states no estimate"
+  kill -KILL $! && wait $! 2>/dev/null || true
+  read -r size unit <<<"$stated"
   [[ $unit == MB ]] || size=$(calc %.0f "1000 * $size")
   ratio=$(calc %.2f "$size / $(megabytes "$2")")
   holds "0.5 <= $ratio && $ratio <= 1.5" || goal='**missed**'
