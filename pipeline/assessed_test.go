@@ -35,7 +35,7 @@ Far,"MULTIPOINT(0.089 0,0.091 0)"
 	if len(rows) != 5 || !strings.HasPrefix(rows[1], `"'=Field é","lane",true,,`) || !strings.HasSuffix(rows[1], ",0.05,0.002") || !strings.HasSuffix(rows[2], ",0.001,-0.0001") {
 		t.Errorf("assessed.csv: %q", rows)
 	}
-	if summary := fixture.Read(t, o.Out, "summary.md"); !strings.Contains(summary, "1 of 3 places passes") || !strings.Contains(summary, "| place 2 | lane | 111 | 0 |") {
+	if summary := fixture.Read(t, o.Out, "summary.md"); !strings.Contains(summary, "1 of 3 places passes") || !strings.Contains(summary, "| place 2 | lane | 111 | 112 m | 0 |") {
 		t.Errorf("summary.md: %s", summary)
 	}
 	for _, regions := range [][]pipeline.Region{regions, solved(t, o)} { // the second run reuses the first
