@@ -45,7 +45,7 @@ notices() {
 # By name, so that a user's own jobs and extracts in these folders stay out.
 shipped=(README.md CHANGELOG.md CONTRIBUTING.md docs/*.md docs/*.svg configs/default.yaml
 	configs/presets/{transfer-station,landfill,india-landfill}.yaml
-	configs/example/{job.yaml,wells.csv,floodplain.geojson,parcels.csv,addresses.csv}
+	configs/example/{job.yaml,wells.csv,floodplain.geojson,parcels.csv,addresses.csv,census.csv,towns.csv,stations.csv}
 	configs/schedule/{github-actions.yml,outskirts.service,outskirts-alert.service,outskirts.timer})
 
 archives=()
