@@ -1,4 +1,4 @@
-# The defaults for a job file's keys. docs/job-file.md describes each key, and docs/glossary.md the terms.
+# The defaults for a job file's keys. docs/job-file.md describes each key, and docs/model.md the terms.
 # These rules are a starting point, not any country's law. Distances are metres.
 
 output: out
@@ -20,7 +20,7 @@ alerts: {distance: 100, percent: 5}
 # that happens only while one of its site rules finds homes by their tags.
 presume_homes: true
 
-# Limits on trucks, plots and haul. The presets turn them on; see docs/siting.md.
+# Limits on trucks, plots and haul. The presets turn them on; see docs/model.md.
 truck: off
 max_main_road: off
 plot: off
@@ -28,7 +28,7 @@ terrain: off
 haul: off
 
 # Who lives near each place, as in {from: {file: tracts.zip, amount: POP}, within: [1 km, 3 km], max: 200}.
-# {} counts the map's homes, as the presets do; see docs/people.md.
+# {} counts the map's homes, as the presets do; see docs/model.md.
 people: off
 
 # Several facilities chosen together, as in {new: 3, existing: {file: stations.csv}, within: 20 km}.

@@ -8,7 +8,7 @@ type Limits struct {
 	// PlotArea is the size in square metres of the round plot that must fit beside a candidate.
 	PlotArea float64 `job:"plot,{area}" unit:"area" json:"plot_area_m2,omitzero" help:"The free land that the facility needs beside a candidate, as a round plot of this 'area'."`
 	// MaxSlope is the greatest mean slope of the plot, in per cent. It needs a terrain.
-	MaxSlope float64 `job:"plot.max_slope,limit" json:"plot_max_slope,omitzero" see:"people.md#slope" help:"The greatest mean slope of the plot, in per cent; it needs a 'terrain', and a preset's is off without one."`
+	MaxSlope float64 `job:"plot.max_slope,limit" json:"plot_max_slope,omitzero" see:"model.md#slope" help:"The greatest mean slope of the plot, in per cent; it needs a 'terrain', and a preset's is off without one."`
 	// Measured is no key. It names the fields that are measured only because the job limits them or ranks by them.
 	Measured []string `json:"measured,omitzero"`
 	// Rings is no key either. It is nil unless the job counts people.

@@ -3,7 +3,7 @@
     pg_virtualenv -t python3 scripts/router.py bin/solve EXTRACT.osm.pbf [--ferries] [--seed N]
 
 It needs Debian's osmium-tool and postgresql-15-pgrouting. osmium reads the roads, PostGIS measures them, and
-the rules are those of "Travel" in docs/siting.md for a job without `truck`. Demand and places are random nodes
+the rules are those of "Travel" in docs/model.md for a job without `truck`. Demand and places are random nodes
 of ordinary roads. It prints each miss and the worst relative difference of each figure, and fails if there was a miss.
 """
 

@@ -24,14 +24,14 @@ type Set struct {
 	Exclude  []Rule  `job:"exclude,exclusion" see:"#sites-and-exclusions" help:"The rules for where the facility may not stand: a mapping changes them by name, and a list replaces them all."`
 	// PresumeHomes puts a site of the class presumed_home every 100 m along the residential streets that
 	// have no mapped home nearby. It takes the sensitivity and setback of [Set.HomeRule].
-	PresumeHomes bool `job:"presume_homes" default:"'true' if the homes come from the map's tags" see:"siting.md#presumed-homes" help:"Whether to presume homes along residential streets that have none mapped."`
+	PresumeHomes bool `job:"presume_homes" default:"'true' if the homes come from the map's tags" see:"model.md#presumed-homes" help:"Whether to presume homes along residential streets that have none mapped."`
 	osmgraph.Limits
 	// Haul, unless nil, measures how far the demand is from each candidate.
-	Haul *Haul `job:"haul,off" see:"siting.md" help:"How far or how long trucks drive from the demand; '{}' measures it, and applies no limit but 'min_served'."`
+	Haul *Haul `job:"haul,off" see:"model.md#haul" help:"How far or how long trucks drive from the demand; '{}' measures it, and applies no limit but 'min_served'."`
 	// People, unless nil, counts who lives near each place. The caller sets Rings to match.
-	People *People `job:"people,off" json:",omitempty" see:"people.md#people" help:"Who lives near each place; '{}' counts the homes within 1 and 3 km."`
+	People *People `job:"people,off" json:",omitempty" see:"model.md#people" help:"Who lives near each place; '{}' counts the homes within 1 and 3 km."`
 	// Terrain, unless nil, gives each place its slope.
-	Terrain *Terrain `job:"terrain,off" json:",omitempty" see:"people.md#slope" help:"The heights for slopes: a raster, a tile, a folder of them, 'download' for public tiles, or a mapping with 'file'."`
+	Terrain *Terrain `job:"terrain,off" json:",omitempty" see:"model.md#slope" help:"The heights for slopes: a raster, a tile, a folder of them, 'download' for public tiles, or a mapping with 'file'."`
 	// Facilities is nil unless the job asks for a plan.
 	Facilities *Facilities `json:",omitempty"`
 }
@@ -52,7 +52,7 @@ type Roads struct {
 	// MinNetwork is a length in metres. Networks of roads that are shorter are dropped, except the longest one.
 	MinNetwork float64 `job:"min_network" unit:"length" help:"A connected network with less road than this is dropped, but the longest always stays."`
 	// Oneway makes trucks obey one-way rules. The score never does.
-	Oneway bool `job:"oneway" json:",omitzero" see:"siting.md#travel" help:"Whether trucks obey one-way rules; the score follows every road in both directions either way."`
+	Oneway bool `job:"oneway" json:",omitzero" see:"model.md#travel" help:"Whether trucks obey one-way rules; the score follows every road in both directions either way."`
 }
 
 // Join is the value of crossings that makes every crossing a junction.
@@ -127,7 +127,7 @@ type Haul struct {
 	// By is [ByTime] for the quickest routes. Otherwise they are the shortest.
 	By string `job:"by,word" json:",omitzero" default:"'distance'" help:"Trucks take the shortest routes, or with 'time' the quickest; centers have their haul in both metres and minutes."`
 	// Speeds replace [ClassSpeeds].
-	Speeds map[string]float64 `job:"speeds" unit:"speed" json:",omitempty" default:"By class" range:"1,200" see:"siting.md#travel" help:"Speeds from 1 to 200 km/h for some classes of road, as in '{secondary: 45, track: 10}'; a link such as 'secondary_link' is a class of its own."`
+	Speeds map[string]float64 `job:"speeds" unit:"speed" json:",omitempty" default:"By class" range:"1,200" see:"model.md#travel" help:"Speeds from 1 to 200 km/h for some classes of road, as in '{secondary: 45, track: 10}'; a link such as 'secondary_link' is a class of its own."`
 	// Ferries lets the ferries that take motor vehicles carry haul.
 	Ferries bool `job:"ferries" json:",omitzero" help:"Whether ferries that take motor vehicles carry haul."`
 

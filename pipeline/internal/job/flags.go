@@ -40,15 +40,15 @@ type Flags struct {
 	Set   []string `group:"Rules:" placeholder:"KEY=VALUE" sep:"none" help:"change any key of the job, as in sites.school.setback=800 (repeatable)" see:"#changing-any-key"`
 	Sites string   `group:"Rules:" placeholder:"FILE" help:"take the sites from a table or GIS file, in place of homes, schools and hospitals" more:"They have the class 'site' and no setback, unless the file gives one. The exclusions stay. To add sites instead, use '--set sites.well.file=FILE'"`
 	// Terrain is a raster, a tile, a folder of them, or "download".
-	Terrain string `group:"Rules:" placeholder:"HEIGHTS" help:"measure slope from a raster, a folder of tiles, or with download from public tiles" see:"people.md#slope" more:"It needs a source, not a folder of graphs"`
+	Terrain string `group:"Rules:" placeholder:"HEIGHTS" help:"measure slope from a raster, a folder of tiles, or with download from public tiles" see:"model.md#slope" more:"It needs a source, not a folder of graphs"`
 
 	// Facilities is a number or "fewest".
 	Facilities string `group:"Plans:" placeholder:"N" help:"choose N new facilities together, or with fewest as few as meet the limit" see:"plans.md" more:"It sets 'facilities.new', so N may be 0. The job needs 'haul', which every preset has"`
 	Existing   string `group:"Plans:" placeholder:"FILE" help:"plan beside the facilities in this table or GIS file" more:"It replaces 'facilities.existing', and alone it asks for one new facility. It needs a source, not a folder. '--set facilities.existing.name=COLUMN' names the facilities"`
 
 	// Each of Vary is KEY=A,B,C.
-	Vary       []string `group:"Scenarios:" placeholder:"KEY=A,B,C" sep:"none" help:"also solve with each of these values of a key (repeatable)" see:"scenarios.md"`
-	Robustness bool     `group:"Scenarios:" help:"also solve with each setback and limit a fifth less and more, and say whether the winners hold" see:"scenarios.md#whether-the-winner-holds"`
+	Vary       []string `group:"Scenarios:" placeholder:"KEY=A,B,C" sep:"none" help:"also solve with each of these values of a key (repeatable)" see:"plans.md#scenarios"`
+	Robustness bool     `group:"Scenarios:" help:"also solve with each setback and limit a fifth less and more, and say whether the winners hold" see:"plans.md#whether-the-winner-holds"`
 
 	Split   int      `group:"Regions:" placeholder:"LEVEL" help:"make a region of each boundary with this admin level" more:"Only complete boundaries count, and they replace the job's regions"`
 	Regions []string `group:"Regions:" name:"region" placeholder:"NAME" sep:"none" help:"work only on this region, and keep the others' results (repeatable)" see:"operations.md#stale-results" more:"Give its subfolder, or its name in any letter case and with or without accents. To pick a district of an extract, give '--split' too"`

@@ -26,8 +26,8 @@ type schema = jsonschema.Schema
 // untagged declares the keys that fill no single field of a Job.
 type untagged struct {
 	Preset     string              `job:"preset,word" default:"'none'" see:"presets.md" help:"The preset to start from."`
-	Scenarios  map[string]Scenario `job:"scenarios,off" see:"scenarios.md" help:"Changes to the job by name, each in the job's own keys, which are solved beside it."`
-	Robustness bool                `job:"robustness" see:"scenarios.md#whether-the-winner-holds" help:"Whether to add scenarios with each setback and limit a fifth less and a fifth more."`
+	Scenarios  map[string]Scenario `job:"scenarios,off" see:"plans.md#scenarios" help:"Changes to the job by name, each in the job's own keys, which are solved beside it."`
+	Robustness bool                `job:"robustness" see:"plans.md#whether-the-winner-holds" help:"Whether to add scenarios with each setback and limit a fifth less and a fifth more."`
 }
 
 // Schema describes a job file to an editor. It has each key's forms and range, with the job's own words in

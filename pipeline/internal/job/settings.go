@@ -25,7 +25,7 @@ type Settings struct {
 	measure.All
 	// Tradeoff is the number of points on the trade-off. Each is solved with its own limit on the mean
 	// haul.
-	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero" default:"8 with 'haul'" range:"0,100" see:"siting.md#the-trade-off" help:"The number of points in the trade-off against haul, up to 100, or 0 for none."`
+	Tradeoff int `job:"tradeoff,off" json:"tradeoff,omitzero" default:"8 with 'haul'" range:"0,100" see:"model.md#the-trade-off" help:"The number of points in the trade-off against haul, up to 100, or 0 for none."`
 	// Plan is nil for a job without facilities.
 	Plan *decide.Planning `job:"facilities,off" json:"facilities,omitzero" see:"#facilities" help:"Several new facilities that are chosen together as one plan, beside the existing ones; it needs 'haul'."`
 	// Alerts has no JSON form here, so that it is part of no cache key.
