@@ -1,6 +1,10 @@
 """Print geo/crs/datums.txt: the datums that PROJ's database puts within 2 m of WGS84.
 
-Needs Debian's python3-pyproj. docs/projections.md gives the rule.
+A datum is listed if it has the Greenwich meridian and the ellipsoid of WGS84 or GRS80, and PROJ has a
+transformation to WGS84, with a stated accuracy of 4 m or better, that moves no sample point in its area
+by more than 2 m. PROJ's optional grids and the drift of the continents are ignored.
+
+Needs Debian's python3-pyproj.
 """
 
 import re

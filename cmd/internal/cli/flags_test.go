@@ -53,7 +53,7 @@ func TestAWorkersFlags(t *testing.T) {
 }
 
 func TestTheManualHasTheDeclaredFlags(t *testing.T) {
-	fixture.Tables(t, "commands.md", func(command []string) string {
+	fixture.Tables(t, "job-file.md", "flags", func(command []string) string {
 		declared := newParser(&batchFlags{}, nil, nil).Model.Flags
 		if shared := declared; command[0] == "worker" {
 			declared = slices.DeleteFunc(newParser(&workerFlags{}, nil, nil).Model.Flags, func(own *kong.Flag) bool {
@@ -67,7 +67,7 @@ func TestTheManualHasTheDeclaredFlags(t *testing.T) {
 				name += ", '-" + string(f.Short) + "'"
 			}
 			meaning := strings.ToUpper(f.Help[:1]) + f.Help[1:] + ". " + f.Tag.Get("more")
-			table += fixture.Row(name, f.Tag.Get("see"), strings.TrimSuffix(meaning, ". "))
+			table += fixture.Row(name, strings.TrimPrefix(f.Tag.Get("see"), "job-file.md"), strings.TrimSuffix(meaning, ". "))
 		}
 		return table
 	})

@@ -8,7 +8,7 @@ INPUT is one of:
   a DIMACS graph             .gr, with its .co file beside it
 `
 	batchClosing = `Exit status: 0 for success, 1 if anything failed, 2 for a wrong call or job.
-Start with docs/tutorial.md. docs/commands.md has the details of every flag.
+Start with docs/tutorial.md. docs/job-file.md has the details of every flag.
 `
 )
 

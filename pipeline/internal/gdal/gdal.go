@@ -1,5 +1,5 @@
 // Package gdal runs GDAL's programs to turn the files that package input cannot read, rasters included,
-// into ones that it can. docs/gdal.md describes what users see.
+// into ones that it can. docs/files.md describes what users see.
 //
 // GDAL runs without a shell and with a time limit, in a scratch folder. It may load only the drivers
 // that read local files, and its HTTP client is turned off. Every error and warning names the user's file.
@@ -20,7 +20,7 @@ import (
 	"outskirts/pipeline/internal/input"
 )
 
-// The limits on a conversion; see docs/gdal.md.
+// The limits on a conversion; see docs/files.md.
 const (
 	defaultTimeLimit = 20 * time.Minute // for each program
 	maxCopy          = 256 << 20        // bytes, which is what package input reads

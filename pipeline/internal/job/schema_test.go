@@ -184,7 +184,7 @@ func TestTheManualHasTheDeclaredKeys(t *testing.T) {
 	for _, key := range []string{"file", "layer", "where", "crs", "encoding"} {
 		fileKeys[key] = at("sites").Properties.Value(key).Description
 	}
-	fixture.Tables(t, "job-file.md", func(paths []string) string {
+	fixture.Tables(t, "job-file.md", "keys", func(paths []string) string {
 		var rows strings.Builder
 		rows.WriteString("| Key | Default | Meaning |\n|---|---|---|\n")
 		for _, path := range paths {
@@ -215,7 +215,7 @@ func keyRow(prefix, key string, s *schema) string {
 		value = "'" + strings.ReplaceAll(strings.Trim(fmt.Sprint(s.Default), "[]"), " ", "', '") + "'"
 	}
 	if len(s.AnyOf) == 1 && s.AnyOf[0].Enum != nil {
-		help += " It is one of '" + strings.Join(choices(key), "', '") + "'."
+		help += " Values: '" + strings.Join(choices(key), "', '") + "'."
 	}
 	page := strings.TrimPrefix(strings.TrimPrefix(s.Comments, "docs/"), "job-file.md")
 	return fixture.Row("'"+prefix+key+"'", page, strings.TrimSuffix(value, "."), strings.TrimSuffix(help, "."))
