@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/fetch"
 	"outskirts/pipeline/internal/job"
 	"outskirts/solver"
@@ -12,51 +13,67 @@ import (
 
 // Peak memory for each byte of input, and for each task, fitted to measured runs; see docs/operations.md.
 const (
-	perPlain    = 12 // users' files
-	perGraph    = 5
-	perIngest   = 80e6
-	perSolve    = 50e6
-	siting      = 2 // the factor for a source with haul or plots
-	largeTables = 3 // the factor for a plan, and for the algorithms that keep more than the default does
+	perPlain  = 12 // users' files
+	perGraph  = 5
+	perIngest = 60e6
+	perSolve  = 50e6
+)
+
+// The factors for work that keeps more than the default does.
+const (
+	siting      = 1.5 // a source with haul or plots
+	varying     = 1.5 // an ingest with variants
+	planning    = 1.5
+	largeTables = 3 // treewidth, and the paper's tables
 )
 
 // perByte is the peak memory for each byte of a source.
-var perByte = map[fetch.SourceFormat]int64{fetch.PBF: 8, fetch.XML: 2, fetch.CompressedXML: 13, fetch.DIMACS: 4, fetch.Unknown: perPlain}
+var perByte = map[fetch.SourceFormat]float64{fetch.PBF: 12, fetch.XML: 2, fetch.CompressedXML: 13, fetch.DIMACS: 4, fetch.Unknown: perPlain}
 
 // memory estimates the task's peak from the sizes of its files.
 func (t Task) memory() int64 {
 	if t.Solve != nil {
-		return solveMemory(t.Solve, t.GraphFiles)
+		return int64(solveMemory(t.Solve, t.GraphFiles))
 	}
-	total := int64(perIngest)
-	for path := range t.Ingest.Inputs {
-		factor := int64(perPlain)
-		if slices.Contains(t.Ingest.Source, path) {
-			factor = perByte[fetch.DetectFormat(path)]
-			if rules := t.Ingest.Rules; rules.Haul != nil || rules.PlotArea > 0 {
+	return int64(ingestMemory(t.Ingest))
+}
+
+func ingestMemory(t *Ingest) float64 {
+	onDisk := map[string]bool{} // the files whose size says nothing of the part that is read
+	job.WithFiles(t.Rules, func(f *rule.UserFile) { onDisk[f.File] = f.Layer != "" })
+	if t.Rules.Terrain != nil {
+		onDisk[t.Rules.Terrain.Copy.Path] = true
+	}
+	total := perIngest
+	for path := range t.Inputs {
+		factor := float64(perPlain)
+		if slices.Contains(t.Source, path) {
+			if factor = perByte[fetch.DetectFormat(path)]; t.Rules.Haul != nil || t.Rules.PlotArea > 0 {
 				factor *= siting
 			}
-		} else if terrain := t.Ingest.Rules.Terrain; terrain != nil && path == terrain.Copy.Path {
-			continue // it stays on the disk
+		} else if onDisk[path] {
+			continue
 		}
-		total += factor * fetch.SourceSize(path)
+		total += factor * float64(fetch.SourceSize(path))
 	}
-	if len(t.Ingest.Variants) > 0 {
-		total += total / 2
+	if len(t.Variants) > 0 {
+		total *= varying
 	}
 	return total
 }
 
-func solveMemory(t *Solve, names []string) int64 {
-	var total int64
+func solveMemory(t *Solve, names []string) float64 {
+	var size int64
 	for _, name := range names {
-		total += perGraph * fetch.SourceSize(filepath.Join(t.Graph, name))
+		size += fetch.SourceSize(filepath.Join(t.Graph, name))
 	}
-	isLarge := func(s job.Settings) bool {
-		return s.Algorithm == string(solver.Treewidth) || s.Tables == string(solver.PaperTables) || s.Plan != nil
+	factor := 1.0
+	for _, s := range append(slices.Collect(maps.Values(t.Scenarios)), t.Settings) {
+		if s.Algorithm == string(solver.Treewidth) || s.Tables == string(solver.PaperTables) {
+			factor = largeTables
+		} else if s.Plan != nil {
+			factor = max(factor, planning)
+		}
 	}
-	if isLarge(t.Settings) || slices.ContainsFunc(slices.Collect(maps.Values(t.Scenarios)), isLarge) {
-		total *= largeTables
-	}
-	return perSolve + total
+	return perSolve + factor*perGraph*float64(size)
 }
