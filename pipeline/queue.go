@@ -18,7 +18,7 @@ import (
 type WorkOptions struct {
 	Queue string `group:"The queue:" placeholder:"URL" help:"take tasks from this PostgreSQL database (default: $OUTSKIRTS_QUEUE)"`
 	// Lease does not bound a task's time. The least is one second.
-	Lease time.Duration `group:"The queue:" placeholder:"TIME" default:"30s" help:"have this worker's tasks taken over once it is silent for this long (default ${default})" see:"queue.md#faults" more:"The least is '1s'"`
+	Lease time.Duration `group:"The queue:" placeholder:"TIME" default:"30s" help:"have this worker's tasks taken over once it is silent for this long (default ${default})" see:"operations.md#faults" more:"The least is '1s'"`
 
 	Jobs   int   `group:"This machine:" placeholder:"N" help:"work on at most N tasks at once (default: one for each core)"`
 	Memory int64 `group:"This machine:" placeholder:"SIZE" type:"size" help:"start work only while it fits in this much memory, such as 8GB (default: 3/4 of the machine's)"`

@@ -32,7 +32,7 @@ type flags interface {
 type messages struct {
 	Quiet           bool   `group:"Messages:" short:"q" help:"show no progress, and no warnings of reused regions" more:"It hides notes too. Other warnings, errors, material changes, and the names of deleted regions and of files moved aside still show"`
 	Log             string `group:"Messages:" placeholder:"FORMAT" see:"operations.md#json-logs" help:"write progress, warnings and errors as text (default) or json"`
-	PrintCompletion string `group:"Messages:" placeholder:"SHELL" see:"install.md#shell-completion" help:"print the script that completes this command in bash, zsh or fish"`
+	PrintCompletion string `group:"Messages:" placeholder:"SHELL" see:"../README.md#installing" help:"print the script that completes this command in bash, zsh or fish"`
 	Version         bool   `group:"Messages:" help:"print the version"`
 	Help            bool   `group:"Messages:" short:"h" help:"print this help"`
 }

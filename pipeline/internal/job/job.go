@@ -75,7 +75,7 @@ const fromHomes = "homes"
 // results would no longer be recognised.
 type Region struct {
 	Name     string `job:"name" default:"From the boundary, else the source" help:"The region's name in the output, which may be any text and need not be unique."`
-	Source   Source `job:"source" default:"Required" see:"downloads.md#credentials" help:"The path or http(s) URL of an extract, or a list of up to 64 that are read as one map; a URL may take '${NAME}' from the environment, and needs quotes if it holds that or a '?'."`
+	Source   Source `job:"source" default:"Required" see:"operations.md#credentials" help:"The path or http(s) URL of an extract, or a list of up to 64 that are read as one map; a URL may take '${NAME}' from the environment, and needs quotes if it holds that or a '?'."`
 	Boundary *Area  `job:"boundary" default:"The coverage" help:"The area in which centers may lie; sites and roads outside it still count."`
 	Coverage *Area  `job:"coverage" default:"Worked out from the source" see:"model.md#the-data-edge" help:"The area in which the source's data is complete."`
 	Split    *Split `job:"split" help:"Makes one region of each district, in place of a 'boundary'."`
