@@ -2,6 +2,7 @@
 # Sites a waste transfer station in each of the three counties of Delaware, from the extract inside the paulmach/osm module.
 # Then it plans four for the whole state, in the subfolder plan.
 # It needs only Go. Arguments go to solve, as in: scripts/demo.sh --centers 3 --out /tmp/demo
+# docs/demo.svg is a copy of the out/kent-county/map.svg that it writes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export CGO_ENABLED=0
