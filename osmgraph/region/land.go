@@ -41,17 +41,24 @@ type fit struct {
 // fits returns the stretches of a line beside which a plot fits, on the left and then on the right, looking only
 // within the intervals of among.
 func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radius float64) (found []fit) {
+	// One search rules most obstacles out for both sides. The 1% allows for the rounding of the tracks.
+	box, near := geom.LineBox(line), make([]*scenario.Obstacle, 0, 32)
+	for i := range l.obstacles {
+		if l.obstacles[i].MayReach(box, 1.01*(2*radius+osmgraph.Verge)) {
+			near = append(near, &l.obstacles[i])
+		}
+	}
 	for _, side := range []float64{1, -1} {
 		track, trackParts := trackBeside(line, among, side*(radius+osmgraph.Verge))
 		free := make([]geo.Interval, len(trackParts))
 		for i, p := range trackParts {
 			free[i] = p.onTrack
 		}
-		free = l.free(track, geo.Unite(free), radius)
+		free = l.free(track, geo.Unite(free), radius, near)
 		for _, p := range trackParts {
 			for _, part := range geo.Intersect(free, []geo.Interval{p.onTrack}) {
 				if part.From < part.To || p.onTrack.From == p.onTrack.To {
-					found = append(found, p.fit(edge, track, part))
+					found = append(found, p.fit(edge, part))
 				}
 			}
 		}
@@ -60,12 +67,12 @@ func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radiu
 }
 
 // free returns the parts of among where the middle of a plot may lie.
-func (l *land) free(track orb.LineString, among []geo.Interval, radius float64) []geo.Interval {
+func (l *land) free(track orb.LineString, among []geo.Interval, radius float64, obstacles []*scenario.Obstacle) []geo.Interval {
 	if len(among) == 0 {
 		return nil
 	}
 	box := geom.LineBox(track)
-	for _, o := range l.obstacles {
+	for _, o := range obstacles {
 		if len(among) > 0 && o.MayReach(box, radius) {
 			among = geo.Subtract(among, o.Within(track, among, radius))
 		}
@@ -80,7 +87,12 @@ func (l *land) free(track orb.LineString, among []geo.Interval, radius float64) 
 
 // A trackPart pairs an interval of one segment of a road with the matching interval of the track beside
 // it.
-type trackPart struct{ onRoad, onTrack geo.Interval }
+type trackPart struct {
+	onRoad, onTrack geo.Interval
+	// segment is the track's segment that holds the part, and start its offset on the track.
+	segment orb.LineString
+	start   float64
+}
 
 // trackBeside returns the track at a distance beside a line, for those of the line's segments that among
 // touches. It joins the shifted segments into one line, so that each index needs only one query. The
@@ -104,17 +116,18 @@ func trackBeside(line orb.LineString, among []geo.Interval, distance float64) (t
 		for _, part := range parts {
 			// A part that only touches this segment belongs to the next, unless it is a single point.
 			if part.From < part.To || slices.Contains(among, part) {
-				trackParts = append(trackParts, trackPart{part, geo.Interval{From: geo.Rescale(part.From, road, beside), To: geo.Rescale(part.To, road, beside)}})
+				onTrack := geo.Interval{From: geo.Rescale(part.From, road, beside), To: geo.Rescale(part.To, road, beside)}
+				trackParts = append(trackParts, trackPart{part, onTrack, track[len(track)-2:], beside.From})
 			}
 		}
 	}
 	return track, trackParts
 }
 
-func (p trackPart) fit(edge int32, track orb.LineString, part geo.Interval) fit {
+func (p trackPart) fit(edge int32, part geo.Interval) fit {
 	return fit{
 		edge, geo.Interval{From: geo.Rescale(part.From, p.onTrack, p.onRoad), To: geo.Rescale(part.To, p.onTrack, p.onRoad)},
-		orb.LineString{geo.Along(track, part.From), geo.Along(track, part.To)},
+		orb.LineString{geo.Along(p.segment, part.From-p.start), geo.Along(p.segment, part.To-p.start)},
 	}
 }
 

@@ -55,7 +55,7 @@ func (r *Region) Brinks(ctx context.Context, groups []Group, spans []osmgraph.Sp
 			return nil, err
 		}
 		from, left := r.stopOf(g.Row), limit-r.over(g.Gap, gapPace).first-rounding
-		firstAt := func(v int32) [2]float64 { return ends.byRow[g.Row][ends.set.Rank(v)] }
+		firstAt := func(v int32) firsts { return ends.byRow[g.Row][ends.set.Rank(v)] }
 		for _, edge := range edges {
 			for _, t := range r.tents(firstAt, &from, edge, &scratch) {
 				if t.Oneway || math.Min(t.AtFrom, t.AtTo) > left { // on a one-way edge, haul changes only at corners

@@ -72,16 +72,15 @@ type arc struct {
 	cost [2]cost
 }
 
-// arcOf returns the arc along a road, given the way that trucks may go. Forward is towards the vertex.
-func arcOf(to int32, c cost, way osmgraph.Direction) arc {
-	a := arc{to, [2]cost{c, c}}
+// bothWays returns the costs there and back along a road, given the way that trucks may go. Forward is there.
+func bothWays(c cost, way osmgraph.Direction) (out, home cost) {
 	switch way {
 	case osmgraph.Forward:
-		a.cost[back] = noWay
+		return c, noWay
 	case osmgraph.Backward:
-		a.cost[there] = noWay
+		return noWay, c
 	}
-	return a
+	return c, c
 }
 
 // reversed returns the arc as its other end sees it.

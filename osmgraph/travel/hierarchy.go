@@ -87,7 +87,8 @@ func neighbourLists(vertices int, roads []road, costOf func(road int) cost) [][]
 	}
 	for i, r := range roads {
 		if counts(r) {
-			link(lists, r.u, arcOf(r.v, costOf(i), r.oneway))
+			out, home := bothWays(costOf(i), r.oneway)
+			link(lists, r.u, arc{r.v, [2]cost{out, home}})
 		}
 	}
 	return lists

@@ -114,14 +114,18 @@ func newCluster(members []member) cluster {
 	for _, m := range members {
 		c.amount += m.amount
 	}
-	for axis := range 2 {
-		for _, m := range members {
-			c.middle[axis] += m.at[axis] * (m.amount / c.amount)
-		}
-		for _, m := range members {
-			c.spread[axis] += (m.at[axis] - c.middle[axis]) * (m.at[axis] - c.middle[axis]) * (m.amount / c.amount)
-		}
+	var x, y, spreadX, spreadY float64
+	for i := range members {
+		m := &members[i]
+		share := m.amount / c.amount
+		x, y = x+m.at[0]*share, y+m.at[1]*share
 	}
+	for i := range members {
+		m := &members[i]
+		share, east, north := m.amount/c.amount, m.at[0]-x, m.at[1]-y
+		spreadX, spreadY = spreadX+east*east*share, spreadY+north*north*share
+	}
+	c.middle, c.spread = [2]float64{x, y}, [2]float64{spreadX, spreadY}
 	return c
 }
 

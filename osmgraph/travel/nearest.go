@@ -65,7 +65,7 @@ func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (
 // Along returns the distance along an edge.
 func (x *Nearest) Along(edge int32) Tent {
 	r := &x.roads[edge]
-	at := func(v int32) [2]float64 { return [2]float64{x.metres[there][v], x.metres[back][v]} }
+	at := func(v int32) firsts { return firsts{x.metres[there][v], x.metres[back][v]} }
 	t := tentOf(0, x.edges[edge].Length, 1, r.oneway, at(r.u), at(r.v))
 	if x.isTarget(edge) {
 		t.Top = 0

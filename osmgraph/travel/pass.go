@@ -53,13 +53,12 @@ func (p *pass) run(wanted []int32, starts ...arc) {
 	p.fillCore()
 	p.wanted = wanted
 	for _, v := range wanted {
-		best, arcs := p.cost[v], p.arcsOf(v)
+		out, home, arcs := p.cost[v][there], p.cost[v][back], p.arcsOf(v)
 		for i := range arcs {
 			a, above := &arcs[i], &p.cost[arcs[i].to]
-			best[there] = least(best[there], above[there].plus(a.cost[back]))
-			best[back] = least(best[back], above[back].plus(a.cost[there]))
+			out, home = least(out, above[there].plus(a.cost[back])), least(home, above[back].plus(a.cost[there]))
 		}
-		p.cost[v] = best
+		p.cost[v][there], p.cost[v][back] = out, home
 	}
 }
 
@@ -102,13 +101,13 @@ func (p *pass) fillCore() {
 			continue
 		}
 		p.due[v-p.core] = math.Inf(1)
-		from, arcs := p.cost[v], p.arcsOf(v)
+		out, home, arcs := p.cost[v][there], p.cost[v][back], p.arcsOf(v)
 		for i := range arcs {
 			a, known := &arcs[i], &p.cost[arcs[i].to]
-			if c := from[there].plus(a.cost[there]); c.less(known[there]) && p.offer(a.to, there, c) {
+			if c := out.plus(a.cost[there]); c.less(known[there]) && p.offer(a.to, there, c) {
 				wait(a.to, c.first)
 			}
-			if c := from[back].plus(a.cost[back]); c.less(known[back]) && p.offer(a.to, back, c) {
+			if c := home.plus(a.cost[back]); c.less(known[back]) && p.offer(a.to, back, c) {
 				wait(a.to, c.first)
 			}
 		}

@@ -78,20 +78,24 @@ func (r *Region) stopOf(row int) stop {
 	return t.stop(row, t.edge[row], t.toU[row], t.toV[row])
 }
 
-// along returns the arc from a stop to the point that lies some metres from it towards the end of its edge, or
-// towards the start if they are negative.
-func (r *Region) along(s *stop, to int32, metres float64) arc {
+// along returns the way there and the way back from a stop to the point that lies some metres from it towards the end of
+// its edge, or towards the start if they are negative.
+func (r *Region) along(s *stop, metres float64) (out, home cost) {
 	way := s.way
 	if math.Abs(metres) <= samePlace {
 		way = osmgraph.BothWays
 	} else if metres < 0 {
 		way = -way
 	}
-	return arcOf(to, r.over(math.Abs(metres), s.pace), way)
+	return bothWays(r.over(math.Abs(metres), s.pace), way)
 }
 
 // endsOf returns the arcs from a stop to the ends of its edge.
-func (r *Region) endsOf(s *stop) []arc { return []arc{r.along(s, s.u, -s.toU), r.along(s, s.v, s.toV)} }
+func (r *Region) endsOf(s *stop) []arc {
+	toU, fromU := r.along(s, -s.toU)
+	toV, fromV := r.along(s, s.toV)
+	return []arc{{s.u, [2]cost{toU, fromU}}, {s.v, [2]cost{toV, fromV}}}
+}
 
 // passFrom runs a pass from a stop.
 func (r *Region) passFrom(p *pass, s stop, wanted []int32) { p.run(wanted, r.endsOf(&s)...) }
@@ -99,15 +103,16 @@ func (r *Region) passFrom(p *pass, s stop, wanted []int32) { p.run(wanted, r.end
 // between returns the mean of the way there and the way back between two stops. The passes must have been run from
 // the first, and between them have left it by both ends of its edge.
 func (r *Region) between(from, to *stop, passes ...*pass) cost {
-	u, v, direct := r.along(to, to.u, -to.toU), r.along(to, to.v, to.toV), [2]cost{noWay, noWay}
+	toU, fromU := r.along(to, -to.toU)
+	toV, fromV := r.along(to, to.toV)
+	out, home := noWay, noWay
 	if from.edge == to.edge {
-		direct = r.along(from, 0, to.toU-from.toU).cost
+		out, home = r.along(from, to.toU-from.toU)
 	}
-	out, home := direct[there], direct[back]
 	for _, p := range passes {
 		atU, atV := &p.cost[to.u], &p.cost[to.v]
-		out = better(out, better(atU[there].plus(u.cost[back]), atV[there].plus(v.cost[back])))
-		home = better(home, better(atU[back].plus(u.cost[there]), atV[back].plus(v.cost[there])))
+		out = better(out, better(atU[there].plus(fromU), atV[there].plus(fromV)))
+		home = better(home, better(atU[back].plus(toU), atV[back].plus(toV)))
 	}
 	return out.plus(home).times(0.5)
 }
@@ -228,9 +233,9 @@ func (r *Region) visitDemand(at osmgraph.Point, endsInAPass int, visit func(row 
 // tents returns the first cost between a stop and the points of an edge, given that between the stop and a vertex. The
 // result is one tent, or two if the stop lies inside this very edge, or none if no road leads there. It is stored
 // in scratch.
-func (r *Region) tents(firstAt func(vertex int32) [2]float64, from *stop, edge int32, scratch *[2]Tent) []Tent {
+func (r *Region) tents(firstAt func(vertex int32) firsts, from *stop, edge int32, scratch *[2]Tent) []Tent {
 	atU, atV, length := firstAt(r.edges.u[edge]), firstAt(r.edges.v[edge]), r.graph.Edges[edge].Length
-	if math.IsInf(atU[there], 1) {
+	if math.IsInf(atU.there, 1) {
 		return nil
 	}
 	rate, way := r.over(1, r.edges.pace[edge]).first, osmgraph.Direction(r.edges.oneway[edge])
@@ -238,13 +243,13 @@ func (r *Region) tents(firstAt func(vertex int32) [2]float64, from *stop, edge i
 		scratch[0] = tentOf(0, length, rate, way, atU, atV)
 		return scratch[:1]
 	}
-	*scratch = [2]Tent{tentOf(0, from.toU, rate, way, atU, [2]float64{}), tentOf(from.toU, length, rate, way, [2]float64{}, atV)}
+	*scratch = [2]Tent{tentOf(0, from.toU, rate, way, atU, firsts{}), tentOf(from.toU, length, rate, way, firsts{}, atV)}
 	return scratch[:]
 }
 
 // firstAt returns the first cost of a vertex, there and back.
-func (p *pass) firstAt(v int32) [2]float64 {
-	return [2]float64{p.cost[v][there].first, p.cost[v][back].first}
+func (p *pass) firstAt(v int32) firsts {
+	return firsts{p.cost[v][there].first, p.cost[v][back].first}
 }
 
 // descentTo returns the wanted vertices for a pass that is to find the costs along some edges.

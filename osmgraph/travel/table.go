@@ -40,11 +40,11 @@ func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Po
 				continue
 			}
 			u, v := &arcs[i][0], &arcs[i][1]
-			out := min(byRank[u.to][there]+u.cost[back].first, byRank[v.to][there]+v.cost[back].first)
-			home := min(byRank[u.to][back]+u.cost[there].first, byRank[v.to][back]+v.cost[there].first)
+			out := min(byRank[u.to].there+u.cost[back].first, byRank[v.to].there+v.cost[back].first)
+			home := min(byRank[u.to].back+u.cost[there].first, byRank[v.to].back+v.cost[there].first)
 			if from.edge == stops[i].edge {
-				direct := r.along(&from, 0, stops[i].toU-from.toU).cost
-				out, home = min(out, direct[there].first), min(home, direct[back].first)
+				directOut, directHome := r.along(&from, stops[i].toU-from.toU)
+				out, home = min(out, directOut.first), min(home, directHome.first)
 			}
 			table[k][i] = (out+home)/2 + gap
 		}
@@ -56,8 +56,8 @@ func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Po
 // asks for dozens of tables on parts of the same edges, and the passes are nearly all of the work.
 type endCosts struct {
 	set      *flat.Set
-	vertices []int32        // the members of the set
-	byRow    [][][2]float64 // and then by a vertex's rank; nil for a row that has had no pass
+	vertices []int32    // the members of the set
+	byRow    [][]firsts // and then by a vertex's rank; nil for a row that has had no pass
 }
 
 // endCostsOf returns costs that cover some groups and edges. It adds to the latest ones if they cover the edges.
@@ -66,7 +66,7 @@ func (r *Region) endCostsOf(ctx context.Context, groups []Group, edges []int32) 
 	defer r.findingEnds.Unlock()
 	c := r.ends
 	if c == nil || slices.ContainsFunc(edges, func(e int32) bool { return !c.set.Has(r.edges.u[e]) || !c.set.Has(r.edges.v[e]) }) {
-		c = &endCosts{set: flat.NewSet(r.hierarchy.size()), byRow: make([][][2]float64, len(r.demand.u))}
+		c = &endCosts{set: flat.NewSet(r.hierarchy.size()), byRow: make([][]firsts, len(r.demand.u))}
 		for _, e := range edges {
 			c.set.Add(r.edges.u[e])
 			c.set.Add(r.edges.v[e])
@@ -81,7 +81,7 @@ func (r *Region) endCostsOf(ctx context.Context, groups []Group, edges []int32) 
 	}
 	rows, wanted := missing.Number(), r.hierarchy.descent(c.vertices)
 	return c, work.Each(ctx, len(rows), runtime.GOMAXPROCS(0), func(k int) error {
-		p, costs := r.passes.Get(), make([][2]float64, len(c.vertices))
+		p, costs := r.passes.Get(), make([]firsts, len(c.vertices))
 		defer r.passes.Put(p)
 		r.passFrom(p, r.stopOf(int(rows[k])), wanted)
 		for i, v := range c.vertices {

@@ -22,17 +22,22 @@ type Tent struct {
 	Oneway            bool
 }
 
+// firsts are the first costs between two places, there and back. Go keeps a struct in registers, as it does not an array.
+type firsts struct{ there, back float64 }
+
 // tentOf returns the tent over a part of an edge, given the costs there and back at the part's two ends.
-func tentOf(from, to, rate float64, way osmgraph.Direction, atFrom, atTo [2]float64) Tent {
-	t := Tent{From: from, To: to, AtFrom: (atFrom[there] + atFrom[back]) / 2, AtTo: (atTo[there] + atTo[back]) / 2, Rate: rate}
-	forward, backward := atFrom[there]+atTo[back], atTo[there]+atFrom[back] // the round trips that pass through
-	if t.Oneway = way != osmgraph.BothWays && to-from > samePlace; t.Oneway && way == osmgraph.Forward {
+func tentOf(from, to, rate float64, way osmgraph.Direction, atFrom, atTo firsts) Tent {
+	forward, backward := atFrom.there+atTo.back, atTo.there+atFrom.back // the round trips that pass through
+	oneway := way != osmgraph.BothWays && to-from > samePlace
+	if oneway && way == osmgraph.Forward {
 		backward = forward
-	} else if t.Oneway {
+	} else if oneway {
 		forward = backward
 	}
-	t.Top = (min(forward, backward) + rate*(to-from)) / 2
-	return t
+	return Tent{
+		From: from, To: to, AtFrom: (atFrom.there + atFrom.back) / 2, AtTo: (atTo.there + atTo.back) / 2,
+		Top: (min(forward, backward) + rate*(to-from)) / 2, Rate: rate, Oneway: oneway,
+	}
 }
 
 // At returns the value at an offset.
