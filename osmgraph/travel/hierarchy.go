@@ -11,9 +11,9 @@ import (
 )
 
 // maxNeighbours is the most neighbours that a vertex may have when it is contracted. Contracting it links
-// its neighbours in pairs, so a higher figure gives a smaller core but more arcs. Up to 24 it made no difference to
-// the passes over Delaware, and on a grid they took twice as long.
-const maxNeighbours = 8
+// its neighbours in pairs, so a higher figure gives a smaller core but more arcs. The passes over a grid are
+// quickest at about this figure, and those over Delaware gain little from a higher one.
+const maxNeighbours = 12
 
 // A hierarchy holds the routes of a network in a form that is quick to search.
 //
