@@ -66,7 +66,7 @@ type Rule struct {
 	Except       Tags    `job:"except" help:"Drops a selected object that has any one of these tags, whichever tag selected it."`
 	ExceptInside *Inside `job:"except_inside,off" help:"Drops an object with one of its 'tags' where it lies in an area with one of its 'areas'."`
 	UserFile
-	Raster string `job:"raster,path" see:"gdal.md#rasters-as-exclusions" help:"In an exclusion, selects the cells of this raster by 'above', 'below' or 'slope_above'."`
+	Raster string `job:"raster,path" see:"files.md#rasters-as-exclusions" help:"In an exclusion, selects the cells of this raster by 'above', 'below' or 'slope_above'."`
 	Thresholds
 	// Sensitivity is 0 in an exclusion.
 	Sensitivity float64 `job:"sensitivity" default:"1" range:"1e-75,1e75" help:"For sites only: a site with 2 wants twice the road distance of a site with 1."`
@@ -78,7 +78,7 @@ type Rule struct {
 	// Optional turns off the warning that the rule matches nothing.
 	Optional bool `job:"optional" default:"'true' for built-in rules other than 'home', until you change their tags" help:"Whether the rule may select nothing without a warning."`
 	// Checks lists the entries of about.not_checked that the rule covers.
-	Checks []string `job:"checks" json:",omitempty" default:"By its name" see:"report.md#what-is-not-checked" help:"The entries of 'about.not_checked' that the rule covers, such as '[slope, floods]', which the report then no longer lists."`
+	Checks []string `job:"checks" json:",omitempty" default:"By its name" see:"outputs.md#what-is-not-checked" help:"The entries of 'about.not_checked' that the rule covers, such as '[slope, floods]', which the report then no longer lists."`
 
 	// Features are those of the file or the raster.
 	Features []Feature `json:"-"`
@@ -155,7 +155,7 @@ const WholeSource = "source"
 // An Origin names the file of the demand. Without one, the homes are the demand.
 type Origin struct {
 	UserFile
-	Raster string `job:"raster,path" see:"gdal.md" help:"A raster in which each cell's value is its amount."`
+	Raster string `job:"raster,path" see:"files.md#gdal" help:"A raster in which each cell's value is its amount."`
 	Amount string `job:"amount" help:"The file's column with each feature's amount; without it each counts 1."`
 }
 

@@ -62,10 +62,10 @@ type Flags struct {
 	Placement string `group:"Method:" placeholder:"WHERE" help:"where a center may lie: anywhere on a road (default), or vertices for only junctions and road ends"`
 	Crossings string `group:"Method:" placeholder:"HOW" help:"how to treat roads that cross on a bridge: keep them separate (default), or join them" see:"model.md#roads"`
 	Algorithm string `group:"Method:" placeholder:"NAME" help:"solve with one of ${algorithms} (default planar)" see:"algorithms.md"`
-	Tables    string `group:"Method:" placeholder:"HOW" help:"how planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3" see:"planar-tables.md"`
+	Tables    string `group:"Method:" placeholder:"HOW" help:"how planar builds its distance tables: auto for the fastest way (default), or paper for Lemma 5.3" see:"algorithms.md#planar"`
 
 	// Queue is a URL or key=value pairs. It is never shown or stored.
-	Queue string `group:"Many machines:" placeholder:"URL" help:"have workers do the tasks, through this PostgreSQL database (default: $OUTSKIRTS_QUEUE)" see:"queue.md"`
+	Queue string `group:"Many machines:" placeholder:"URL" help:"have workers do the tasks, through this PostgreSQL database (default: $OUTSKIRTS_QUEUE)" see:"operations.md#many-machines"`
 
 	Jobs int `group:"This machine:" placeholder:"N" help:"work on at most N regions at once (default: one for each core)" more:"It limits the sources that are read at once too. To use fewer cores, set the environment variable 'GOMAXPROCS'"`
 	// Memory is in bytes.

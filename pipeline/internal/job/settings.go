@@ -13,7 +13,7 @@ import (
 // a field that is added here must be omitzero.
 type Settings struct {
 	Algorithm  string  `job:"algorithm,word" json:"algorithm" see:"algorithms.md" help:"The algorithm that finds the centers; all give the same scores."`
-	Tables     string  `job:"tables,word" json:"tables" see:"planar-tables.md" help:"How 'planar' builds its distance tables."`
+	Tables     string  `job:"tables,word" json:"tables" see:"algorithms.md#planar" help:"How 'planar' builds its distance tables."`
 	Centers    int     `job:"centers" json:"centers" range:"1,10000" help:"The number of ranked centers for each region, from 1 to 10,000."`
 	Spacing    float64 `job:"spacing" unit:"length" json:"spacing" help:"The least straight-line distance from a center to those ranked above it."`
 	Placement  string  `job:"placement,word" json:"placement" help:"With 'vertices' a center lies only at a junction or a road's end."`
