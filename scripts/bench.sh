@@ -7,7 +7,8 @@
 #   solvers     planar and randomized, against that commit and SciPy
 #   scenarios   The cost of scenarios
 #   people      The cost of rings of people, and of the objectives clearest and fewest_people
-#   tenfold     Ten times the regions, demand, parcels, facilities and scenarios
+#   tenfold     Ten times the regions of Delaware; ten times the demand, parcels, facilities and scenarios
+#               of the Isle of Man, which is small enough that they take most of the time
 #   country     COPIES (default 100) of Delaware with the preset, against that commit; one round
 #   spopt highs solver/locate against these peers
 #
@@ -15,13 +16,14 @@
 # of a part take turns. Memory is the highest peak. A peer with another answer is a failure.
 #
 # It needs Linux, GNU time, osmium, the Git history, and PYTHON (default /usr/bin/python3) with SciPy, or with
-# spopt, CBC and highspy for those peers. The parts delaware and people need OUTSKIRTS_TESTDATA.
+# spopt, CBC and highspy for those peers. The parts delaware, people and tenfold need OUTSKIRTS_TESTDATA.
 # Made-up inputs and the earlier build stay in OUTSKIRTS_BENCH (default ~/.cache/outskirts-bench).
 set -euo pipefail
 shopt -s inherit_errexit
 export CGO_ENABLED=0 LC_ALL=C
 data=$(realpath -m "${OUTSKIRTS_BENCH:-${XDG_CACHE_HOME:-$HOME/.cache}/outskirts-bench}")
-precincts=$(realpath -m "${OUTSKIRTS_TESTDATA:-.}/data/gis/DE_precincts.zip")
+outside=$(realpath -m "${OUTSKIRTS_TESTDATA:-.}/data")
+precincts=$outside/gis/DE_precincts.zip island=$outside/osm/isle-of-man.osm.pbf
 python=${PYTHON:-/usr/bin/python3} runs=${RUNS:-7} copies=${COPIES:-100} earlier=d7c7587
 cd "$(dirname "$0")/.."
 
@@ -50,8 +52,8 @@ part_solvers() {
 }
 
 part_scenarios() {
-  rounds preset setbacks-10 hauls robustness
-  compare 'Ten values of one setback' setbacks-10 preset 'The preset' 4 1.5
+  rounds preset setbacks hauls robustness
+  compare 'Ten values of one setback' setbacks preset 'The preset' 4 1.5
   compare 'Ten haul limits' hauls preset 'The preset' 1.5 1.5
   compare '`--robustness`' robustness preset 'The preset' 10 1.5
   estimate '`--robustness`' robustness
@@ -66,14 +68,14 @@ part_people() {
 }
 
 part_tenfold() {
-  rounds regions-{3,30,300} demand-{20000,200000} planned-{250,2500} parcels-{1000,10000} facilities-{3,30} setbacks-{5,50}
-  compare '300 regions' regions-{300,30} '30 regions' 12
+  rounds regions-{3,30,300} demand-{20000,200000} planned-{250,2500} parcels-{1000,10000} facilities-{3,30} scenarios-{5,50}
+  compare '300 regions of Delaware' regions-{300,30} '30 regions' 12
   compare 'The same' regions-{300,3} '3 regions'
   compare '200,000 points of demand, ranked centers' demand-{200000,20000} '20,000 points' 12
   compare '2,500 points of demand, 5 facilities' planned-{2500,250} '250 points' 12
   compare '10,000 parcels' parcels-{10000,1000} '1,000 parcels' 12
   compare '30 facilities' facilities-{30,3} '3 facilities' 12
-  compare '50 scenarios' setbacks-{50,5} '5 scenarios' 12
+  compare '50 scenarios' scenarios-{50,5} '5 scenarios' 12
 }
 
 part_country() {
@@ -92,6 +94,7 @@ define() {
   local name=${1#old-} n=${1##*-} solve=$work/bin/solve
   [[ $1 != old-* ]] || solve=$(built_earlier)
   local whole=("$solve" -o "$work/$1.out" "$delaware" --preset transfer-station)
+  local small=("${whole[@]:0:3}" "$island" --preset transfer-station)
   local preset=("${whole[@]}" --split 6) census="{file: '$precincts', amount: POPULATION}"
   case $name in
     osmium) call=(osmium fileinfo -e "$delaware") ;;
@@ -103,29 +106,30 @@ define() {
       call=("${whole[@]:0:3}" "$data/roads.gr" --sites "$data/roads.csv" --algorithm "$name")
       [[ $name != scipy ]] || call=("$python" scripts/bench/randomized.py "$data/roads.gr" "$data/roads.csv")
       ;;
-    setbacks-*) call=("${preset[@]}" --vary "sites.home.setback=$(seq -s, 105 $((500 / n)) 604)") ;;
+    setbacks) call=("${preset[@]}" --vary "sites.home.setback=$(seq -s, 105 50 555)") ;;
     hauls) call=("${preset[@]}" --vary "haul.max_ratio=$(seq -s, 1.06 0.06 1.61)") ;;
     robustness) call=("${preset[@]}" --robustness) ;;
     nobody) call=("${preset[@]}" --set people=off) ;;
     rings) call=("${preset[@]}" --set "people.from=$census") ;;
     clearest) call=("${preset[@]}" --set objective=clearest) ;;
     fewest_people) call=("${preset[@]}" --set "people.from=$census" --set objective=fewest_people) ;;
-    regions-*) call=("${whole[@]}" --set "regions.1.split={file: '$(made regions "$n" csv)', name: name}") ;;
-    demand-*) call=("${whole[@]}" --set "haul.from={file: '$(made points "$n" csv)'}") ;;
-    planned-*) call=("${whole[@]}" --set "haul.from={file: '$(made points "$n" csv)'}" --facilities 5) ;;
-    parcels-*) call=("${preset[@]}" --assess "$(made parcels "$n" csv)") ;;
-    facilities-*) call=("${whole[@]}" --facilities "$n") ;;
+    regions-*) call=("${whole[@]}" --set "regions.1.split={file: '$(made regions "$n" "$delaware" csv)', name: name}") ;;
+    demand-*) call=("${small[@]}" --set "haul.from={file: '$(made points "$n" "$island" csv)'}") ;;
+    planned-*) call=("${small[@]}" --set "haul.from={file: '$(made points "$n" "$island" csv)'}" --facilities 5) ;;
+    parcels-*) call=("${small[@]}" --assess "$(made parcels "$n" "$island" csv)") ;;
+    facilities-*) call=("${small[@]}" --facilities "$n") ;;
+    scenarios-*) call=("${small[@]}" --vary "sites.home.setback=$(seq -s, 105 $((250 / n)) 354)") ;;
     country)
-      call=("${whole[@]:0:3}" "$(made copies "$copies" osm.pbf --buildings)" --preset transfer-station --split 6 --memory 7GB)
+      call=("${whole[@]:0:3}" "$(made copies "$copies" "$delaware" osm.pbf --buildings)" --preset transfer-station --split 6 --memory 7GB)
       [[ $1 == country ]] || call+=(--memory 12GB)
       ;;
   esac
 }
 
-# made KIND N EXTENSION [FLAG] prints the path of an input, and makes it from Delaware unless it is there.
+# made KIND N EXTRACT EXTENSION [FLAG] prints the path of an input, and makes it unless it is there.
 made() {
-  local file=$data/$1-$2.$3
-  [[ -f $file ]] || { note "making $file" && "$work/bin/mkdata" "${@:4}" "$1" "$2" "$delaware" "$file" >&2; }
+  local file=$data/$1-$2.$4
+  [[ -f $file ]] || { note "making $file" && "$work/bin/mkdata" "${@:5}" "$1" "$2" "$3" "$file" >&2; }
   echo "$file"
 }
 
@@ -212,7 +216,7 @@ metric() { awk -v unit="$1" '{ for (i = 2; i <= NF; i++) if ($i == unit) print $
 [[ $runs$copies =~ ^[0-9]+$ ]] && ((runs > 0 && copies > 0)) || fail "RUNS and COPIES must be whole numbers above 0"
 for part in "$@"; do
   declare -F "part_$part" >/dev/null || fail "no part is named $part; choose from $(compgen -A function part_ | cut -c6- | xargs)"
-  [[ ! $part =~ ^(delaware|people)$ || -f $precincts ]] || fail "$part needs $precincts; set OUTSKIRTS_TESTDATA, or name other parts"
+  [[ ! $part =~ ^(delaware|people|tenfold)$ || -f $precincts ]] || fail "$part needs the outside data; set OUTSKIRTS_TESTDATA, or name other parts"
 done
 [[ -x /usr/bin/time ]] || fail "/usr/bin/time is missing; install GNU time"
 (($(nproc) <= 2)) || taskset -cp 0,1 $$ >/dev/null

@@ -15,22 +15,22 @@ import (
 	"outskirts/geo"
 )
 
-// features make n shapes of each kind from the nodes of an extract's roads, which come in a random order.
-var features = map[string]func(nodes []orb.Point, n int) []orb.Geometry{
-	"points": func(nodes []orb.Point, n int) (points []orb.Geometry) {
-		for _, p := range nodes[:n] {
-			points = append(points, geo.Move(p, 20, 20))
+// features make n shapes of each kind from at least as many random places near an extract's roads.
+var features = map[string]func(places []orb.Point, n int) []orb.Geometry{
+	"points": func(places []orb.Point, n int) (points []orb.Geometry) {
+		for _, p := range places[:n] {
+			points = append(points, p)
 		}
 		return points
 	},
-	"parcels": func(nodes []orb.Point, n int) (squares []orb.Geometry) { // of 4 ha
-		for _, p := range nodes[:n] {
+	"parcels": func(places []orb.Point, n int) (squares []orb.Geometry) { // of 4 ha
+		for _, p := range places[:n] {
 			squares = append(squares, orb.Bound{Min: geo.Move(p, 10, 10), Max: geo.Move(p, 210, 210)})
 		}
 		return squares
 	},
-	"regions": func(nodes []orb.Point, n int) []orb.Geometry {
-		return divide(orb.MultiPoint(nodes).Bound(), nodes, n)
+	"regions": func(places []orb.Point, n int) []orb.Geometry {
+		return divide(orb.MultiPoint(places).Bound(), places, n)
 	},
 }
 
@@ -51,17 +51,14 @@ func divide(box orb.Bound, points []orb.Point, n int) []orb.Geometry {
 
 // writeFeatures writes n features of some kind as CSV, with the columns name and wkt.
 func writeFeatures(kind string, n int, e *extract, path string) error {
-	var nodes []orb.Point
-	for _, node := range e.mainNetwork() {
-		nodes = append(nodes, node.Point())
+	r, nodes := rand.New(rand.NewPCG(1, 1)), e.mainNetwork()
+	places := make([]orb.Point, max(n, len(nodes)))
+	for i := range places {
+		places[i] = geo.Move(nodes[r.IntN(len(nodes))].Point(), 70*r.Float64()-35, 70*r.Float64()-35)
 	}
-	if n > len(nodes) {
-		return fmt.Errorf("the extract's roads have only %d nodes; ask for fewer %s", len(nodes), kind)
-	}
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(nodes), func(i, j int) { nodes[i], nodes[j] = nodes[j], nodes[i] })
 	return create(path, func(w *bufio.Writer) error {
 		fmt.Fprintln(w, "name,wkt")
-		for i, shape := range features[kind](nodes, n) {
+		for i, shape := range features[kind](places, n) {
 			fmt.Fprintf(w, "%s %d,%q\n", kind, i+1, wkt.MarshalString(shape))
 		}
 		return nil
