@@ -50,11 +50,20 @@ type Parcel struct {
 	Distance     float64
 	// Fails lists every reason that rules the parcel out, named as in a [Removal].
 	Fails []string
+	// Breaches has the figures of the setbacks among them. It is empty if a stored graph does not say.
+	Breaches []Breach
 
 	// These two are set only while the parcel is judged at ingest. Area is nil unless the parcel has an area.
 	// All of the parcel lies within Radius of its Position.
 	Area   *geo.Area
 	Radius float64
+}
+
+// A Breach is a setback that a parcel breaks. Distance leads from the parcel to an object whose Setback reaches it.
+type Breach struct {
+	Reason   string  `json:"reason"`
+	Distance float64 `json:"distance_m"`
+	Setback  float64 `json:"setback_m"`
 }
 
 // Encloses reports whether a shape lies wholly inside the parcel.

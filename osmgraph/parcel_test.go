@@ -231,3 +231,18 @@ func TestAPlotKeepsOffTheRoadsOfDroppedNetworks(t *testing.T) {
 		within(t, tags, searchOf(t, regionOf(t, cover(t, s.open(t, s.rules), nil), nil), decide.Goal{Centers: 1}).Centers[0].Score, want, tolerance)
 	}
 }
+
+func TestABrokenSetbackHasItsDistance(t *testing.T) {
+	s := farmland(orb.Point{9, 47})
+	s.rectangle("natural=water", 3040, 50, 3050, 60)
+	all := assessed(t, cover(t, s.open(t, s.rules), nil), nil, decide.Goal{}, s.at(120, 90), s.field(30, 40, 60, 70), s.field(3000, 10, 3100, 110), s.field(0, 10, 800, 400))
+	for i, want := range []osmgraph.Breach{{Reason: "setback:home", Distance: 150, Setback: 250}, {Reason: "setback:home", Distance: 50, Setback: 250}, {Reason: "exclude:water"}} {
+		got := all[i].Breaches
+		if len(got) != 1 || got[0].Reason != want.Reason || got[0].Setback != want.Setback || math.Abs(got[0].Distance-want.Distance) > 0.5 {
+			t.Errorf("place %d: got %+v, want %+v", i, got, want)
+		}
+	}
+	if got := all[3].Breaches; got != nil {
+		t.Errorf("a parcel with enough free land has %+v", got)
+	}
+}

@@ -1,6 +1,7 @@
 package osmgraph
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 	"slices"
@@ -28,6 +29,8 @@ func (g *Graph) StoreParcels() {
 			t.Floats[name] = append(t.Floats[name], x)
 		}
 		t.Texts["name"], t.Texts["fails"], t.Shapes = append(t.Texts["name"], p.Name), append(t.Texts["fails"], strings.Join(p.Fails, "\n")), append(t.Shapes, p.Shape)
+		breaches, _ := json.Marshal(p.Breaches) // their figures are finite
+		t.Texts["breaches"] = append(t.Texts["breaches"], string(breaches))
 	}
 	g.Parcels = nil
 }
@@ -65,6 +68,9 @@ func (g *Graph) ReadParcels() ([]Parcel, error) {
 		}
 		if clearance := t.Floats["clearance"]; len(clearance) == n {
 			parcels[i].Clearance = clearance[i]
+		}
+		if breaches := t.Texts["breaches"]; len(breaches) == n && json.Unmarshal([]byte(breaches[i]), &parcels[i].Breaches) != nil {
+			return nil, damaged
 		}
 	}
 	return parcels, nil

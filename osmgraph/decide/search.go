@@ -151,5 +151,9 @@ func (x *Explainer) outcome(f *finder, ranked []solver.Center, steps []step) (*O
 		return err
 	})
 	o.Centers, o.Tradeoff = centers[:len(ranked):len(ranked)], centers[len(ranked):]
-	return o, err
+	if err != nil {
+		return nil, err
+	}
+	o.Tradeoff = distinctPoints(o.Tradeoff, steps[len(ranked):])
+	return o, nil
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"outskirts/geo"
 	"outskirts/osmgraph/measure"
 	"outskirts/solver"
 )
@@ -78,4 +79,18 @@ func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 		}
 		return !gains
 	}), nil
+}
+
+// distinctPoints drops each point of a trade-off that lies within 25 m of the next one that is kept, and saves under 1% of its
+// haul. Such a point is the same place to a reader. points[i] describes steps[i].
+func distinctPoints(points []Center, steps []step) (kept []Center) {
+	const apart, saving = 25, 0.01
+	next := -1
+	for i := range slices.Backward(points) {
+		if next < 0 || geo.Distance(points[i].Point, points[next].Point) > apart || steps[i].mean < (1-saving)*steps[next].mean {
+			kept, next = append(kept, points[i]), i
+		}
+	}
+	slices.Reverse(kept)
+	return kept
 }

@@ -43,9 +43,9 @@ func (j parcelJudge) judge(p *osmgraph.Parcel) (reasons []string) {
 		for _, i := range setAside {
 			own[geom.Bound(o.Shapes.At(i))] = true
 		}
-		breaks := rest.TakesUpRoad() && breaksSetback(p, &rest)
+		breach, breaks := breachOf(p, &rest)
 		if breaks {
-			broken = append(broken, rest)
+			broken, p.Breaches = append(broken, rest), append(p.Breaches, breach)
 		}
 		if breaks || o.Reason == j.seaReason && j.inSea()(p.Position) {
 			reasons = append(reasons, o.Reason)
@@ -57,6 +57,7 @@ func (j parcelJudge) judge(p *osmgraph.Parcel) (reasons []string) {
 	}
 	const enough = 0.99
 	if p.Free = j.freeLand(p, broken, slices.Contains(reasons, j.seaReason)); p.Free >= enough*j.Rules.PlotArea {
+		p.Breaches = nil
 		return slope.judgeLand(p, j.Rules.PlotArea, broken)
 	}
 	return slices.Concat(reasons, []string{osmgraph.ByPlot}, slope.judge(p.Slope))
@@ -94,31 +95,33 @@ func (j parcelJudge) freeLand(p *osmgraph.Parcel, obstacles []scenario.Obstacle,
 	return free
 }
 
-// breaksSetback reports whether any part of a parcel is within the setback of one of an obstacle's objects.
-func breaksSetback(p *osmgraph.Parcel, o *scenario.Obstacle) bool {
-	if !o.Index().Any(p.Position, p.Radius+o.Greatest()) {
-		return false
+// breachOf reports whether any part of a parcel is within the setback of one of an obstacle's objects, and by how much.
+func breachOf(p *osmgraph.Parcel, o *scenario.Obstacle) (_ osmgraph.Breach, breaks bool) {
+	if !o.TakesUpRoad() || !o.Index().Any(p.Position, p.Radius+o.Greatest()) {
+		return osmgraph.Breach{}, false
 	}
-	// The nearest object to the parcel's outline settles most cases.
-	hit, _ := o.Index().Nearest(p.Shape)
-	if hit.Distance <= o.Setback(hit.Shape) {
-		return true
+	breach := func(object int, distance float64) (osmgraph.Breach, bool) {
+		return osmgraph.Breach{Reason: o.Reason, Distance: distance, Setback: o.Setback(object)}, distance <= o.Setback(object)
 	}
-	outlineIsClear, searchRadius := hit.Distance > o.Greatest(), p.Radius
-	if !outlineIsClear {
-		searchRadius += o.Greatest()
-	}
-	return slices.ContainsFunc(o.Near(p.Position, searchRadius), func(i int) bool {
-		shape := o.Shapes.At(i)
-		for line := range geom.Lines(shape) {
-			if p.Area != nil && p.Area.Contains(line[0]) {
-				return true
+	if p.Area != nil {
+		for _, i := range o.Near(p.Position, p.Radius) {
+			for line := range geom.Lines(o.Shapes.At(i)) {
+				if p.Area.Contains(line[0]) {
+					return breach(i, 0)
+				}
 			}
 		}
-		if outlineIsClear {
-			return false
+	}
+	// The nearest object to the parcel's outline settles the rest, unless a farther one has a greater setback.
+	hit, _ := o.Index().Nearest(p.Shape)
+	if b, breaks := breach(hit.Shape, hit.Distance); breaks || hit.Distance > o.Greatest() {
+		return b, breaks
+	}
+	for _, i := range o.Near(p.Position, p.Radius+o.Greatest()) {
+		to, _ := geo.NewIndex([]orb.Geometry{o.Shapes.At(i)}).Nearest(p.Shape)
+		if b, breaks := breach(i, to.Distance); breaks {
+			return b, true
 		}
-		to, _ := geo.NewIndex([]orb.Geometry{shape}).Nearest(p.Shape)
-		return to.Distance <= o.Setback(i)
-	})
+	}
+	return osmgraph.Breach{}, false
 }

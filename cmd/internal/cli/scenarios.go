@@ -75,7 +75,7 @@ func printWinners(w io.Writer, regions []pipeline.Region) {
 				who = fmt.Sprint("facility ", i+1)
 			}
 			if c.Robustness != nil && (i == 0 || r.Plan != nil) {
-				fmt.Fprint(w, gap, words.Printable(fmt.Sprintf("%s: %s: %s", r.Name, who, c.Robustness.Summary)), "\n")
+				fmt.Fprint(w, gap, words.Printable(fmt.Sprintf("%s: %s %s", r.Name, who, c.Robustness.Summary)), "\n")
 				gap = ""
 			}
 		}

@@ -13,6 +13,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/work"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
@@ -29,12 +30,13 @@ type storedParcels struct {
 // A storedParcel is a result.Assessed in a form that is short and quick to read.
 type storedParcel struct {
 	// Texts, Integers and Figures are in the order that storedFields gives.
-	Texts    []string    `json:"t"`
-	Integers []int64     `json:"i"`
-	Figures  []float64   `json:"f"`
-	Fails    []string    `json:"fails,omitempty"`
-	WKB      []byte      `json:"wkb"`
-	Land     *storedLand `json:"land"`
+	Texts    []string          `json:"t"`
+	Integers []int64           `json:"i"`
+	Figures  []float64         `json:"f"`
+	Fails    []string          `json:"fails,omitempty"`
+	Breaches []osmgraph.Breach `json:"breaches,omitempty"`
+	WKB      []byte            `json:"wkb"`
+	Land     *storedLand       `json:"land"`
 }
 
 type storedLand struct {
@@ -101,7 +103,7 @@ func writeParcels(w io.Writer, rows []result.Assessed) error {
 		}
 		texts, integers, figures := storedFields(&rows[i], new(int64(rows[i].ID)))
 		land := &storedLand{replaceAll([]float64{rows[i].Free}, math.Inf(1), storedInfinity)[0], rows[i].LandUnchecked, rows[i].OwnBuildings}
-		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), storedInfinity), rows[i].Fails, shape, land}
+		stored.Rows[i] = storedParcel{valuesAt(texts), valuesAt(integers), replaceAll(valuesAt(figures), math.Inf(1), storedInfinity), rows[i].Fails, rows[i].Breaches, shape, land}
 	}
 	return json.NewEncoder(w).Encode(stored)
 }
@@ -127,7 +129,7 @@ func readParcels(folder string, r result.Region) ([]result.Assessed, error) {
 		if err != nil || !setAll(texts, s.Texts) || !setAll(integers, s.Integers) || !setAll(figures, replaceAll(s.Figures, storedInfinity, math.Inf(1))) {
 			return nil, fmt.Errorf("%s: the file is damaged; solve again with --force", path)
 		}
-		a.ID, a.Unbounded = int(id), !r.HasBoundary
+		a.ID, a.Unbounded, a.Breaches = int(id), !r.HasBoundary, s.Breaches
 		a.Free, a.LandUnchecked, a.OwnBuildings = replaceAll([]float64{s.Land.Free}, storedInfinity, math.Inf(1))[0], s.Land.Unchecked, s.Land.OwnBuildings
 	}
 	return rows, nil

@@ -95,9 +95,21 @@ func (r *section) Cards() (cards []card) {
 	return cards
 }
 
-func facts(a *result.Answer, c result.Center) (all []fact) {
-	terms, limits := a.Terms(), map[string]string{}
-	for _, t := range terms {
+// facts has a center's figures, and then the limits that it keeps and that have no figure.
+func facts(a *result.Answer, c result.Center) []fact {
+	all := measuredFacts(a, c)
+	for _, t := range a.Terms() {
+		if t.Label != "" && t.Field == "" {
+			all = append(all, fact{t.Label, t.Value})
+		}
+	}
+	return all
+}
+
+// measuredFacts has a place's figures, each beside its limit.
+func measuredFacts(a *result.Answer, c result.Center) (all []fact) {
+	limits := map[string]string{}
+	for _, t := range a.Terms() {
 		limits[t.Field] = t.Value
 	}
 	if limit := a.MeanLimit(); limit > 0 && a.Plan == nil { // a plan's limit does not bind each catchment
@@ -116,11 +128,6 @@ func facts(a *result.Answer, c result.Center) (all []fact) {
 		}
 		if limit := limits[m.Name]; limit != "" {
 			all[i].Value += " (limit " + limit + ")"
-		}
-	}
-	for _, t := range terms {
-		if t.Label != "" && t.Field == "" {
-			all = append(all, fact{t.Label, t.Value})
 		}
 	}
 	return all

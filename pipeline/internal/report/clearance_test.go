@@ -121,7 +121,7 @@ func TestAResultWithoutClearanceStillShows(t *testing.T) {
 func TestThePagesSpeakOfTheClearest(t *testing.T) {
 	s := traded(measure.Clearest, 1432, clearOf(800), clearOf(720))
 	s.Centers[1].Score, s.Tradeoff[0].Score = 5000, 5000
-	const trade = "Point B has the greatest clearance, 800 m, at a mean haul of 8.0 km. At point A, giving up 10% of the clearance cuts the mean haul by 25%."
+	const trade = "Point B has the greatest clearance, 800 m, at a mean haul of 8.0 km. Point A has the shortest haul: there, giving up 10% of the clearance cuts the mean haul by 25%."
 	all := pages(t, s, nil)
 	wantTexts(t, all, map[string][]string{
 		"report":  {"It has the greatest clearance.", "Centers, by greatest clearance", "Clearance (metres in a straight line)", "over 10 cm more clearance", trade},

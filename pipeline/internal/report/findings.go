@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -50,32 +51,101 @@ func (p page) Finding() string {
 	return text
 }
 
-// bestOf counts the centers of some sections that have answers, and describes the best.
-func (p page) bestOf(sections []*section) string {
-	var best *section
-	merit := func(r *section) float64 {
-		if field := r.RankedBy(); field.Name != "" {
-			return -field.Cost(r.Centers[0].Figure(field))
-		}
-		return r.Centers[0].Score
+// shortlists returns those of some sections that have ranked centers. If they all rank by one figure, they
+// are comparable, and the best comes first.
+func shortlists(sections []*section) (listed []*section, comparable bool) {
+	listed = slices.DeleteFunc(slices.Clone(sections), func(r *section) bool { return r.Planned() || len(r.Centers) == 0 })
+	if slices.ContainsFunc(listed, func(r *section) bool { return r.RankedBy() != listed[0].RankedBy() }) {
+		return listed, false
 	}
-	count, regions := 0, 0
-	for _, r := range sections {
-		if len(r.Centers) > 0 {
-			if count, regions = count+len(r.Centers), regions+1; best == nil || merit(r) > merit(best) {
-				best = r
+	cost := func(r *section) float64 {
+		field := cmp.Or(r.RankedBy(), measure.Score)
+		return field.Cost(r.Centers[0].Figure(field))
+	}
+	slices.SortStableFunc(listed, func(a, b *section) int { return cmp.Compare(cost(a), cost(b)) })
+	return listed, true
+}
+
+// A regionRow is a line of the table of regions. Best marks the one with the best place, among several.
+type regionRow struct {
+	*section
+	Best bool
+}
+
+// Rows has the regions with a plan, then those with a shortlist, those where nothing was found, and those with no
+// current result.
+func (p page) Rows() (rows []regionRow) {
+	listed, comparable := shortlists(p.current())
+	add := func(sections []*section, wanted func(*section) bool) {
+		for _, r := range sections {
+			if wanted(r) {
+				rows = append(rows, regionRow{r, comparable && len(listed) > 1 && r == listed[0]})
 			}
 		}
 	}
-	if best == nil && nounOf(sections) != "center" {
-		return "No plan was found that meets every rule and limit. Each region says below what stands in the way."
-	} else if best == nil {
-		return "No place was found that meets every rule. Each region with no candidate says below what ruled its roads out."
+	add(p.current(), (*section).Planned)
+	add(listed, func(*section) bool { return true })
+	add(p.current(), func(r *section) bool { return !r.Found() })
+	add(p.Sections, func(r *section) bool { return !r.Current() })
+	return rows
+}
+
+// AnyFound reports whether some region has a center or a plan, which may be stale.
+func (p page) AnyFound() bool {
+	return slices.ContainsFunc(p.Sections, func(r *section) bool { return r.Answer != nil && r.Found() })
+}
+
+// Obstacles says what stands in the way and what to try, if no current result has found anything. It takes the first few causes.
+func (p page) Obstacles() (causes []result.Notice) {
+	const few = 3
+	for _, r := range p.current() {
+		if r.Found() {
+			return nil
+		} else if i := slices.IndexFunc(causes, func(n result.Notice) bool { return n.Text == r.Graph.NoCandidate }); i >= 0 {
+			causes[i].Regions = append(causes[i].Regions, r.Name)
+		} else if r.Graph.NoCandidate != "" {
+			causes = append(causes, result.Notice{Regions: []string{r.Name}, Text: r.Graph.NoCandidate})
+		}
 	}
-	if slices.ContainsFunc(sections, func(r *section) bool { return len(r.Centers) > 0 && r.RankedBy() != best.RankedBy() }) {
+	if len(causes) > few {
+		var others []string
+		for _, n := range causes[few:] {
+			others = append(others, n.Regions...)
+		}
+		causes = append(causes[:few], result.Notice{Regions: others, Text: "each one's section gives its reason."})
+	}
+	for i := range causes {
+		causes[i].Regions = []string{words.Names(causes[i].Regions)}
+	}
+	return causes
+}
+
+// RoadClasses lists the classes of road that can hold a center, or returns "" if they are not known.
+func (r *section) RoadClasses() string {
+	if r.Provenance == nil || !r.Graph.OSM {
+		return ""
+	}
+	list := strings.NewReplacer("[", "", "]", "", `"`, "", "_", " ").Replace(r.Provenance.Keys["roads.candidates"])
+	return english.WordSeries(strings.Split(list, ", "), "or")
+}
+
+// bestOf counts the centers of some sections that have answers, and describes the best.
+func (p page) bestOf(sections []*section) string {
+	listed, comparable := shortlists(sections)
+	count, regions := 0, len(listed)
+	for _, r := range listed {
+		count += len(r.Centers)
+	}
+	switch {
+	case regions == 0 && nounOf(sections) != "center":
+		return "No plan was found that meets every rule and limit."
+	case regions == 0:
+		return "No place was found that meets every rule."
+	case !comparable:
 		return fmt.Sprintf("This report shortlists %s places in %d regions that meet their region's rules. The regions rank them by different figures, so no one place is the best of all.",
 			humanize.Comma(int64(count)), regions)
 	}
+	best := listed[0]
 	c := best.Centers[0]
 	where, place := best.Name, "on "+c.Road()
 	if c.Reasons == nil {
@@ -92,11 +162,6 @@ func (p page) bestOf(sections []*section) string {
 	why := whyBest(best.Answer)
 	if regions > 1 && p.OwnRules() != nil {
 		why += " The rules differ between the regions."
-	}
-	if fares := best.Fares(c); fares != "" && len(p.Sections) > 1 {
-		why += " Within its region, the place " + fares + "."
-	} else if fares != "" {
-		why += " The place " + fares + "."
 	}
 	if count == 1 {
 		return fmt.Sprintf("The best place that meets every rule in %s is %s.%s", where, place, why)
@@ -155,6 +220,9 @@ func (p page) Limits() (text string) {
 			continue
 		}
 		own := limits(r.Answer)
+		if classes := r.RoadClasses(); classes != "" {
+			own += " Only roads that OpenStreetMap classes as " + classes + " count as candidates."
+		}
 		if text != "" && own != text {
 			return "They differ between regions: see “Data and method” in each."
 		}

@@ -5,8 +5,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph"
+	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
 )
@@ -24,9 +27,17 @@ type givenTable struct {
 	Measures []layer.Field
 	// Unheld says that no region holds the places, and Pinned that they can be shown on a map.
 	Unheld, Pinned bool
+	// Carded has the first Rows, which get a card.
+	Carded []givenRow
 }
 
-type givenRow struct{ *result.Assessed }
+type givenRow struct {
+	*result.Assessed
+	// From is the section of the region that has assessed the place.
+	From *section
+	// CardID is "" for a place without a card.
+	CardID string
+}
 
 // Key ties the row to its pin.
 func (r givenRow) Key() string { return "given-" + strconv.Itoa(r.ID) }
@@ -39,13 +50,21 @@ func (r givenRow) Verdict() string {
 	return "fails"
 }
 
-// Scored reports whether a site can be reached from the place.
-func (r givenRow) Scored() bool { return !math.IsInf(r.Score, 1) }
+// Roadless reports whether the place lies so far from its entrance that the figures there say nothing of it.
+func (r givenRow) Roadless() bool { return slices.Contains(r.Fails, osmgraph.ByNoRoad) }
+
+// Scored reports whether the place has a road, from which a site can be reached.
+func (r givenRow) Scored() bool { return !math.IsInf(r.Score, 1) && !r.Roadless() }
+
+// WholeSlope reports whether its slope is the mean of an area, in which only the plot must keep the limit.
+func (r givenRow) WholeSlope() bool { return !math.IsInf(r.Free, 1) }
 
 // Standing puts the percentile into words, or returns "" if there is none.
 func (r givenRow) Standing() string {
-	if math.IsInf(r.Percentile, 1) {
+	if math.IsInf(r.Percentile, 1) || r.Roadless() {
 		return ""
+	} else if words.Percentile(r.Percentile) == "0" {
+		return "among the lowest 1% of candidate road"
 	}
 	return "above " + words.Percentile(r.Percentile) + "% of candidate road"
 }
@@ -54,6 +73,10 @@ func (r givenRow) Standing() string {
 // region, or nil.
 func divideGiven(places []result.Assessed, sections []*section) *givenTable {
 	const mostRows, leastRows, allRows = 100, 5, 1000
+	byID := map[string]*section{}
+	for _, s := range sections {
+		byID[s.Region.ID] = s
+	}
 	byRegion := map[string][]result.Assessed{}
 	for _, a := range places {
 		byRegion[a.Region] = append(byRegion[a.Region], a)
@@ -62,12 +85,14 @@ func divideGiven(places []result.Assessed, sections []*section) *givenTable {
 	for _, s := range sections {
 		if s.Given = newGivenTable(byRegion[s.Name], rows); s.Given != nil {
 			s.Given.Pinned = s.drawing != nil && s.drawing.Origin != nil
+			s.Given.attach(s.ID, rows, byID)
 			delete(byRegion, s.Name)
 		}
 	}
 	unheld := newGivenTable(byRegion[""], min(rows, 20))
 	if unheld != nil {
 		unheld.Unheld = true
+		unheld.attach("unheld", rows, byID)
 	}
 	return unheld
 }
@@ -79,7 +104,7 @@ func newGivenTable(given []result.Assessed, rows int) *givenTable {
 	places, verdicts := result.Distinct(given)
 	t := &givenTable{All: places, Verdicts: verdicts, Measures: slices.DeleteFunc(result.AssessedHeadlines(places), isClearance)}
 	for i := range places {
-		t.Rows, t.HasLand = append(t.Rows, givenRow{&places[i]}), t.HasLand || places[i].Land() != ""
+		t.Rows, t.HasLand = append(t.Rows, givenRow{Assessed: &places[i]}), t.HasLand || places[i].Land() != ""
 	}
 	standing := func(r givenRow) float64 {
 		if r.Scored() {
@@ -92,4 +117,67 @@ func newGivenTable(given []result.Assessed, rows int) *givenTable {
 	})
 	t.Rows = t.Rows[:min(len(t.Rows), rows)]
 	return t
+}
+
+// Passing names the first few assessed places that pass with a current verdict, or returns "".
+func (p page) Passing() string {
+	var names []string
+	places, _ := result.Distinct(p.Assessed)
+	for _, a := range places {
+		if a.Passes() && !a.Stale {
+			names = append(names, shorten(a.Title(), 50))
+		}
+	}
+	return words.Names(names)
+}
+
+// attach ties each row to its region's section. It gives a card to a quarter of the rows that a table may have.
+func (t *givenTable) attach(id string, mostRows int, byID map[string]*section) {
+	for i := range t.Rows {
+		row := &t.Rows[i]
+		if row.From = byID[row.RegionID]; i < mostRows/4 && row.From != nil && row.From.Answer != nil {
+			row.CardID = id + "-place-" + strconv.Itoa(i+1)
+			t.Carded = append(t.Carded, *row)
+		}
+	}
+}
+
+// Shortfalls has the label of each reason that rules the place out, and its figure beside its limit.
+func (r givenRow) Shortfalls() (all []fact) {
+	for _, rule := range r.Fails {
+		f := fact{Label: reason(rule)}
+		if r.From != nil && r.From.Answer != nil {
+			f.Value = r.From.Shortfall(r.Assessed, rule)
+		}
+		all = append(all, f)
+	}
+	return all
+}
+
+// Middle is the place's own position. Its Center is its entrance, which may lie far off.
+func (r givenRow) Middle() result.Center {
+	at := middleOf(r.Assessed)
+	return result.Center{Lon: at[0], Lat: at[1], Reasons: &result.Reasons{}}
+}
+
+// Card returns what the place's card shares with a center's.
+func (r givenRow) Card() card {
+	a, measured := r.From.Answer, r.Center
+	if r.Roadless() {
+		return card{NotChecked: shortList(a.NotChecked(), 900)}
+	}
+	measured.Measures = slices.DeleteFunc(slices.Clone(r.Measures), func(m measure.Figure) bool { return math.IsInf(m.Value, 1) })
+	c := card{Facts: measuredFacts(a, measured), Warnings: doubts(r.Center), NotChecked: shortList(a.NotChecked(), 900)}
+	if len(measure.RingsOf(&a.Graph, measured.Measures)) > 0 {
+		c.People = newPeopleTable(&a.Graph, r.Measures)
+	}
+	if i := slices.IndexFunc(c.Facts, func(f fact) bool { return f.Label == measure.Slope.Label }); i >= 0 && r.WholeSlope() {
+		c.Facts[i].Value = strings.Replace(c.Facts[i].Value, " (limit ", " over the whole place (only the plot must keep the limit of ", 1)
+	}
+	if land := r.Land(); land != "" && a.Graph.PlotArea > 0 {
+		c.Facts = append(c.Facts, fact{"Free land", land + " (the plot needs " + words.Area(a.Graph.PlotArea) + ")"})
+	} else if land != "" {
+		c.Facts = append(c.Facts, fact{"Land", land})
+	}
+	return c
 }

@@ -34,7 +34,7 @@ func TestThePagesSayWhoLivesNear(t *testing.T) {
 		return withPeople(traded(measure.FewestPeople, 1432, counted(0, 0, 0, wider, 500, 1), counted(40, 10, 0, 900, 90, 0)), areas)
 	}
 	const evenly, trade = "spread evenly within each census area", "Point B has the fewest people within 1 km, 0, at a mean haul of 8.0 km. " +
-		"At point A, a rise of 40 in the number of people within 1 km cuts the mean haul by 25%."
+		"Point A has the shortest haul: there, a rise of 40 in the number of people within 1 km cuts the mean haul by 25%."
 	all := pages(t, scene(2500, true), func(run *result.Run) {
 		run.CompareWith(&result.Run{Started: time.Unix(1, 0), Regions: []result.Region{{Name: "x", Status: result.Solved, Answer: scene(2400, true).Answer}}})
 		if kind := run.Changes[0].Kind; kind != result.FiguresChanged {

@@ -80,7 +80,9 @@ func (r *section) Headlines() []layer.Field {
 func isClearance(f layer.Field) bool { return f.Name == measure.Clearance.Name }
 
 // Chosen returns the figures of the region's plan.
-func (r *section) Chosen() planRow { return planRow{r.Plan.PlanFigures, chosenLabel, true} }
+func (r *section) Chosen() planRow {
+	return planRow{PlanFigures: r.Plan.PlanFigures, Label: chosenLabel, Chosen: true}
+}
 
 // Within is the haul up to which demand counts as covered.
 func (r *section) Within() string { return r.Settings.Plan.Within.Words() }

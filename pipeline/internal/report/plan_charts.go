@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/result"
@@ -15,10 +16,12 @@ type planRow struct {
 	Label string
 	// Chosen says that it is the region's plan.
 	Chosen bool
+	// OverLimit is set only in the trade-off, for a plan whose mean haul breaks the limit.
+	OverLimit bool
 }
 
 func newPlanRow(p *result.Plan, f result.PlanFigures, label string) planRow {
-	return planRow{f, label, f.New == p.New && f.Haul == p.Haul && f.LowestScore == p.LowestScore}
+	return planRow{PlanFigures: f, Label: label, Chosen: f.New == p.New && f.Haul == p.Haul && f.LowestScore == p.LowestScore}
 }
 
 // LeftOut is the share of the demand that the plan's haul leaves out, or "" if it is slight or there is no haul.
@@ -109,10 +112,32 @@ func tradeRows(p *result.Plan) (rows []planRow) {
 // TradeRows returns the plans of the region's trade-off, and then its own plan unless it is one of them.
 func (r *section) TradeRows() []planRow {
 	rows := tradeRows(r.Plan)
+	for i, row := range rows {
+		rows[i].OverLimit = r.OverLimit(float64(r.PlanMean(row.Haul)))
+	}
 	if !slices.ContainsFunc(rows, func(row planRow) bool { return row.Chosen }) {
 		rows = append(rows, r.Chosen())
 	}
 	return rows
+}
+
+// DescribePlanTrade says what the shortest haul costs in score, and which plans break the limit.
+func (r *section) DescribePlanTrade() string {
+	var sentences, over []string
+	rows, own := r.TradeRows(), r.Chosen()
+	if first := rows[0]; first.LowestScore < own.LowestScore && own.LowestScore.Known() && r.PlanMean(first.Haul) < r.PlanMean(own.Haul) {
+		sentences = append(sentences, fmt.Sprintf("Plan %s has the shortest haul: against this plan, giving up %s of the lowest score cuts the %s by %s.", first.Label,
+			words.Percent(float64(1-first.LowestScore/own.LowestScore)), r.MeanField().Noun, words.Percent(float64(1-r.PlanMean(first.Haul)/r.PlanMean(own.Haul)))))
+	}
+	for _, row := range rows {
+		if row.OverLimit {
+			over = append(over, row.Label)
+		}
+	}
+	if over != nil {
+		sentences = append(sentences, "Over the haul limit of "+r.MeanLimitWords()+": "+strings.Join(over, ", ")+".")
+	}
+	return strings.Join(sentences, " ")
 }
 
 // PlansChart returns the chart of the trade-off between whole plans, or nil if there is none.

@@ -32,6 +32,8 @@ var (
 	cardStyle string
 	//go:embed assets/comparison.css
 	comparisonStyle string
+	//go:embed assets/answer.css
+	answerStyle string
 	//go:embed assets/map.js
 	mapScript string
 	//go:embed assets/roads.js
@@ -84,7 +86,7 @@ type section struct {
 // for regions with an answer. A region whose files cannot be read is shown without its map.
 func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, error)) error {
 	buffered := bufio.NewWriterSize(w, 1<<16)
-	style, script := mapStyle+pageStyle+cardStyle+comparisonStyle+draw.LabelStyle(), mapScript+roadScript+pageScript
+	style, script := mapStyle+pageStyle+cardStyle+comparisonStyle+answerStyle+draw.LabelStyle(), mapScript+roadScript+pageScript
 	p := page{Run: run, out: buffered, Style: template.CSS(style), Script: template.JS(script), Policy: fmt.Sprintf(
 		"default-src 'none'; style-src '%s'; script-src '%s'; base-uri 'none'; form-action 'none'", digest(style), digest(script))}
 	p.Tally, p.comparisons = run.Tally(), comparisons(run)

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -40,8 +39,8 @@ func (p *summaryPage) assessed(run *result.Run) {
 			row = append(row, a.Land())
 		}
 		passes, reasons := "yes", make([]string, len(a.Fails))
-		for i, reason := range a.Fails {
-			passes, reasons[i] = "no", measure.Label(reason)
+		for i, rule := range a.Fails {
+			passes, reasons[i] = "no", reason(rule)
 		}
 		if a.Stale {
 			passes += " (stale)"

@@ -49,7 +49,15 @@ func (p page) Trust() (points []string) {
 	if nounOf(sections) != "center" {
 		what = "a study"
 	}
-	points = append(points, "This is "+what+", not a permit. It rests on OpenStreetMap data "+dates(sections)+" and on any files that the job names, and knows nothing that they lack. Visit each place.")
+	basis := " rests on OpenStreetMap data " + dates(sections) + " and on any files that the job names, and knows nothing that they lack."
+	switch passes := slices.ContainsFunc(p.Assessed, func(a result.Assessed) bool { return a.Passes() }); {
+	case centers > 0 || passes:
+		points = []string{"This is " + what + ", not a permit. It" + basis + " Visit each place."}
+	case slices.ContainsFunc(sections, (*section).Planned):
+		points = []string{"This is " + what + ", not a permit. It" + basis}
+	default:
+		return []string{"The search" + basis + " It tried only places beside candidate roads, so other land may still suit."}
+	}
 	some := func(n int) string {
 		return fmt.Sprintf("%s of %s %s", humanize.Comma(int64(n)), english.Plural(centers, nounOf(sections), ""), english.PluralWord(n, "lies", "lie"))
 	}

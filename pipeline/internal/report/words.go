@@ -13,7 +13,6 @@ import (
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph"
-	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/draw"
 	"outskirts/pipeline/internal/layer"
 	"outskirts/pipeline/internal/result"
@@ -35,14 +34,15 @@ var functions = template.FuncMap{
 	"plain":        words.Printable,
 	"join":         strings.Join,
 	"road":         road,
-	"siteName":     draw.SiteName,
+	"siteName":     siteName,
 	"distanceFrom": distanceFrom,
 	"mountains":    mountains,
 	"hasClearance": hasClearance,
 	"superlative":  result.Superlative,
 	"sameness":     func() string { return sameness },
 	"lasting":      lasting,
-	"reason":       reason,
+	"limiter":      limiter,
+	"ruleWords":    ruleWords,
 	"short":        shorten,
 	"unbroken":     unbroken,
 }
@@ -74,8 +74,16 @@ func road(c result.Center) string {
 // ruleWords turns the name of a rule, such as protected_area, into plain words.
 func ruleWords(name string) string { return strings.ReplaceAll(words.SiteClass(name), "_", " ") }
 
+// siteName returns a site's name, or else its class in plain words.
+func siteName(class, name string) string {
+	if name == "" {
+		return ruleWords(class)
+	}
+	return draw.SiteName(class, name)
+}
+
 // reason returns the label of a reason why a road or a place is ruled out.
-func reason(rule string) string { return ruleWords(measure.Label(rule)) }
+func reason(rule string) string { return result.ReasonWords(rule) }
 
 // limiter names the site that sets a score, as the object of a sentence: "a home", or "Hill School
 // (school)".

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/internal/words"
+	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/layer"
@@ -35,6 +36,8 @@ type Assessed struct {
 	OwnBuildings int
 	// Fails lists the reasons that rule the place out. measure.Label gives the label of each.
 	Fails []string
+	// Breaches has the figures of the setbacks among them, where they are known.
+	Breaches []osmgraph.Breach
 	// Unbounded says that the row is from a region without a boundary. Such a region takes every place for
 	// its own, however far away it is.
 	Unbounded bool
@@ -50,7 +53,7 @@ func NewAssessed(region string, a decide.Assessment) Assessed {
 		region = ""
 	}
 	return Assessed{
-		ID: a.ID, Name: a.Name, Shape: a.Shape, Gap: a.Gap, Percentile: a.Percentile, Fails: a.Fails,
+		ID: a.ID, Name: a.Name, Shape: a.Shape, Gap: a.Gap, Percentile: a.Percentile, Fails: a.Fails, Breaches: a.Breaches,
 		Free: a.Free, LandUnchecked: a.LandUnchecked, OwnBuildings: a.OwnBuildings,
 		Center: Center{
 			Lon: layer.Degrees(a.Point[0]), Lat: layer.Degrees(a.Point[1]), Region: region, Score: a.Score,

@@ -76,8 +76,8 @@ func (run *Run) CompareWith(before *Run) {
 	for k, i := range changeOf {
 		if was := &before.Regions[k]; i >= 0 {
 			earlier[i] = was
-		} else {
-			changeOf[k], changes = len(changes), append(changes, Change{Name: was.Name, ID: was.ID, Kind: Dropped, Material: was.Answer != nil})
+		} else if was.Answer != nil { // one that never had a result may only have stood for a source's regions
+			changeOf[k], changes = len(changes), append(changes, Change{Name: was.Name, ID: was.ID, Kind: Dropped, Material: true})
 		}
 	}
 	var outside Change
@@ -185,7 +185,7 @@ func (c *Change) compareAnswers(before, now *Answer, alerts job.Alerts) {
 func (c *Change) findCauses(was, is *Region, versionBefore, version string) {
 	c.Causes = keyCauses(was.Settings.Keys(), is.Settings.Keys())
 	if c.CausesUnknown = was.Provenance == nil || is.Provenance == nil; !c.CausesUnknown {
-		c.Causes = append(c.Causes, is.Provenance.causesSince(was.Provenance)...)
+		c.addCauses(&Change{Causes: is.Provenance.causesSince(was.Provenance)})
 		if was.Provenance.Version != is.Provenance.Version {
 			versionBefore, version = was.Provenance.Version, is.Provenance.Version
 		}

@@ -240,9 +240,12 @@ func (c Change) describeVerdicts() string {
 }
 
 func (v VerdictChange) describe() string {
-	parts := without(v.Fails, v.PreviousFails)
+	var parts []string
+	for _, reason := range without(v.Fails, v.PreviousFails) {
+		parts = append(parts, inSentence(ReasonWords(reason)))
+	}
 	for _, reason := range without(v.PreviousFails, v.Fails) {
-		parts = append(parts, "no longer "+reason)
+		parts = append(parts, "no longer "+inSentence(ReasonWords(reason)))
 	}
 	switch {
 	case v.Verdict == NotAssessed:

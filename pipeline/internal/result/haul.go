@@ -37,6 +37,11 @@ func (a *Answer) MeanLimitWords() string {
 	return a.HaulWords(a.MeanLimit())
 }
 
+// OverLimit reports whether a mean haul, in the unit of that field, breaks that limit.
+func (a *Answer) OverLimit(mean float64) bool {
+	return a.MeanLimit() > 0 && mean > a.MeanLimit()+a.MeanField().Accuracy()
+}
+
 // HaulWords formats a haul in the unit of that field.
 func (a *Answer) HaulWords(haul float64) string {
 	return MeasureField(a.MeanField()).Words(layer.Value{State: layer.Set, Real: haul})
@@ -152,11 +157,13 @@ func (a *Answer) DescribeHaulLimits() string {
 }
 
 // Terms returns the terms of the limits that each center keeps. In a plan the limits on haul are not among them.
-func (a *Answer) Terms() []measure.Term {
+func (a *Answer) Terms() []measure.Term { return measure.Terms(&a.Graph, a.limitKeys()) }
+
+func (a *Answer) limitKeys() measure.All {
 	keys := a.Settings.All
 	keys.MaxMainRoad = a.Graph.MaxMainRoad // where format 2 has it too
 	if a.Settings.Plan != nil {
 		keys.Hauling = measure.Hauling{}
 	}
-	return measure.Terms(&a.Graph, keys)
+	return keys
 }

@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -37,10 +38,10 @@ func (run *Run) DescribeRobustness(r Region, c Center) string {
 		return "cannot be compared with any scenario, for want of a current result"
 	}
 	winner := r.Plan == nil && c.Rank == 1
-	var losses []string
+	var losses []job.ScenarioLabel
 	for _, s := range run.ScenariosOf(r.ID) {
 		if there := s.In(r.ID); there.Current() && (there.Near(c) < 0 || winner && !there.Chooses(c)) {
-			losses = append(losses, occasion(s.ScenarioLabel))
+			losses = append(losses, s.ScenarioLabel)
 		}
 	}
 	held, lost := tally.Counted()-len(losses), "; lost "
@@ -53,17 +54,66 @@ func (run *Run) DescribeRobustness(r Region, c Center) string {
 	case r.Plan == nil:
 		text += " on the shortlist"
 	}
-	const few = 3
-	if len(losses) > few {
-		losses = append(slices.Clip(losses[:few-1]), fmt.Sprintf("in %d more", len(losses)-few+1))
-	}
 	if len(losses) > 0 {
-		text += lost + english.OxfordWordSeries(losses, "and")
+		text += lost + occasions(losses)
 	}
 	if n := len(tally.NotCounted); n > 0 {
 		text += "; " + english.Plural(n, "other has", "others have") + " no current result"
 	}
 	return text
+}
+
+// A trend is some scenarios that move one key in one direction, or a single scenario of any other kind.
+type trend struct {
+	// lead is the whole occasion of a single scenario, or else its part before the value.
+	lead   string
+	values []string
+}
+
+var movedKey = regexp.MustCompile(`^(when .* (?:falls|rises) to )(.+)$`)
+
+// occasions names the first few trends among some scenarios, and counts the scenarios of the others.
+func occasions(scenarios []job.ScenarioLabel) string {
+	var trends []trend
+	for _, s := range scenarios {
+		lead, value := occasion(s), ""
+		if parts := movedKey.FindStringSubmatch(lead); parts != nil && len(s.Changes) == 1 {
+			lead, value = parts[1], parts[2]
+		}
+		i := slices.IndexFunc(trends, func(t trend) bool { return t.lead == lead && value != "" })
+		if i < 0 {
+			i, trends = len(trends), append(trends, trend{lead: lead})
+		}
+		trends[i].values = append(trends[i].values, value)
+	}
+	const few = 3
+	if len(trends) > few {
+		trends = trends[:few-1]
+	}
+	var texts []string
+	more := len(scenarios)
+	for _, t := range trends {
+		texts, more = append(texts, t.lead+alternatives(t.values)), more-len(t.values)
+	}
+	if more > 0 {
+		texts = append(texts, fmt.Sprintf("in %d more", more))
+	}
+	return english.OxfordWordSeries(texts, "and")
+}
+
+// alternatives joins some values, and gives their unit once if they share it: "200 or 300 m".
+func alternatives(values []string) string {
+	const most = 5
+	_, unit, _ := strings.Cut(values[0], " ")
+	if !slices.ContainsFunc(values, func(v string) bool { return !strings.HasSuffix(v, " "+unit) }) {
+		for i := range len(values) - 1 {
+			values[i] = strings.TrimSuffix(values[i], " "+unit)
+		}
+	}
+	if len(values) > most {
+		return fmt.Sprintf("%s, %s or one of %d other values", values[0], values[len(values)-1], len(values)-2)
+	}
+	return english.WordSeries(values, "or")
 }
 
 // occasion names a scenario in a sentence: by the user's name for it, or else by what it changes.

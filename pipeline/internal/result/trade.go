@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"slices"
 
 	"outskirts/internal/words"
 	"outskirts/pipeline/internal/layer"
@@ -36,7 +37,7 @@ func (a *Answer) describe(t trade) string {
 
 // DescribeTrade sums up the trade-off in a few sentences, or returns "" if there is none. It names the
 // best point by the traded field, and says what center 1 trades against that. It also names the point that
-// is the best bargain, unless center 1 is a better one.
+// is the best bargain, unless center 1 is a better one, then the price of the shortest haul, and the points over the limit.
 func (a *Answer) DescribeTrade() string {
 	if len(a.Tradeoff) == 0 {
 		return ""
@@ -56,11 +57,31 @@ func (a *Answer) DescribeTrade() string {
 	if first.haulCut > 0 {
 		text += fmt.Sprintf(" At center 1, %s.", a.describe(first))
 	}
-	if label != "" && (first.haulCut == 0 || best.gain > max(0, first.gain) && a.describe(best) != a.describe(first)) {
+	if label != "" && label != others[0].Label() && (first.haulCut == 0 || best.gain > max(0, first.gain) && a.describe(best) != a.describe(first)) {
 		text += fmt.Sprintf(" At point %s, %s.", label, a.describe(best))
+	}
+	if t := a.tradeOf(a.Tradeoff[0], last); t.haulCut > 0 {
+		text += fmt.Sprintf(" Point %s has the shortest haul: there, %s.", others[0].Label(), a.describe(t))
 	}
 	if least, _ := a.leastHaul(); len(others) == 0 && a.HaulWords(a.Mean(last)) == least {
 		text += " That is also the least " + a.MeanField().Noun + ", so there is nothing to trade."
 	}
-	return text
+	return text + a.describeOverLimit()
+}
+
+// describeOverLimit names the points that break the limit on the mean haul. They are the last ones.
+func (a *Answer) describeOverLimit() string {
+	first := slices.IndexFunc(a.Tradeoff, func(c Center) bool { return a.OverLimit(a.Mean(c)) })
+	if first < 0 {
+		return ""
+	}
+	from, to := a.Tradeoff[first].Label(), a.Tradeoff[len(a.Tradeoff)-1].Label()
+	subject := "Points " + from + " to " + to + " break"
+	switch len(a.Tradeoff) - first {
+	case 1:
+		subject = "Point " + from + " breaks"
+	case 2:
+		subject = "Points " + from + " and " + to + " break"
+	}
+	return " " + subject + " the haul limit of " + a.MeanLimitWords() + ", and so cannot be shortlisted."
 }
