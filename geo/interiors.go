@@ -51,10 +51,13 @@ func (x *Index) shapesContaining(p orb.Point, distance float64, visit func(shape
 		return
 	}
 	p = wrapPoint(p)
-	probe := probeAround(position(p), narrow)
+	probe, beside := probeAround(position(p), narrow), probeAround(position(p), 1)
 	var room packedRoom
 	x.tree.Search(&probe, func(i int) {
 		if f := &x.leaves[i]; f.path < 0 {
+			if int(f.run().chords) == len(x.list.words(int(^f.path)))-1 && !beside.Reaches(&x.boxes[i]) {
+				return // the box holds the whole shape
+			}
 			o := outline{path: x.pathOf(f, &room)}
 			if on, enclosed := o.place(p); on || enclosed {
 				visit(int(o.shape))

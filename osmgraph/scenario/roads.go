@@ -75,7 +75,10 @@ func (s *Source) SurfaceRoads(area *geo.Area) *geo.Index {
 		}
 	}
 	return geo.IndexLines(func(yield func(int32, orb.LineString) bool) {
-		for i := 0; i < len(lines) && yield(int32(i), lines[i]); i++ {
+		for i, line := range lines {
+			if !yield(int32(i), line) {
+				return
+			}
 		}
 	})
 }
