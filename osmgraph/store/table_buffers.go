@@ -51,11 +51,12 @@ func varying[T string | []byte](kind arrow.DataType, lo, hi int, value func(row 
 	v, offsets, joined := validity{rows: hi - lo}, make([]int32, hi-lo+1), []byte{}
 	for i := range v.rows {
 		one := value(lo + i)
-		if len(one) == 0 {
+		switch {
+		case len(one) == 0:
 			v.setNull(i)
-		} else if len(joined)+len(one) > math.MaxInt32 {
+		case len(joined)+len(one) > math.MaxInt32:
 			return nil, errTooLong
-		} else if len(one) > cap(joined)-len(joined) {
+		case len(one) > cap(joined)-len(joined):
 			joined = slices.Grow(joined, len(joined)+len(one)) // append would grow it by only a quarter
 		}
 		joined = append(joined, one...)
