@@ -56,7 +56,6 @@ part_scenarios() {
   compare 'Ten values of one setback' setbacks preset 'The preset' 4 1.5
   compare 'Ten haul limits' hauls preset 'The preset' 1.5 1.5
   compare '`--robustness`' robustness preset 'The preset' 10 1.5
-  estimate '`--robustness`' robustness
 }
 
 part_people() {
@@ -83,16 +82,17 @@ part_country() {
   compare "The country with the preset, $(grep -c ' solved ' "$work/country.stdout") regions solved, \`--memory 7GB\`" \
     country old-country "$earlier, \`--memory 12GB\`" 1
   line 'Its peak memory' "$(megabytes country) MB" '' '' '' "$(target "$(megabytes country)" 7000 ' MB')"
-  estimate 'The country' country
 }
 
 part_spopt() { median spopt 'spopt with CBC' 200 500 5; }
 part_highs() { median highs 'HiGHS, dominated candidates dropped' 300 800 5; }
 
-# define NAME sets the array call to that command, and makes its inputs. With old- it runs the earlier commit.
+# define NAME sets the array call to that command, and makes its inputs. With old- it runs the earlier commit, and with
+# ingest- only the ingest.
 define() {
   local name=${1#old-} n=${1##*-} solve=$work/bin/solve
   [[ $1 != old-* ]] || solve=$(built_earlier)
+  [[ $1 != ingest-* ]] || solve=$work/bin/ingest name=${1#ingest-}
   local whole=("$solve" -o "$work/$1.out" "$delaware" --preset transfer-station)
   local small=("${whole[@]:0:3}" "$island" --preset transfer-station)
   local preset=("${whole[@]}" --split 6) census="{file: '$precincts', amount: POPULATION}"
@@ -182,9 +182,11 @@ compare() {
   line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$time")×" "$(calc %.2f "$(cpu "$2") / $(cpu "$3")")×" "$goal"
 }
 
-# estimate WORK NAME compares the estimated memory of an ingest with the run's peak. A tiny budget makes solve state it.
+# estimate WORK NAME compares the estimated memory of an ingest with its peak in one run. A tiny budget makes it state that.
 estimate() {
   local call stated size unit ratio goal=met
+  set -- "$1" "ingest-$2"
+  runs=1 rounds "$2"
   define "$2" && rm -rf "$work/$2.out"
   exec 3< <(exec "${call[@]}" --memory 10MB 2>&1)
   stated=$(grep -m1 -oP '^ingest .* may need \K[0-9.]+ [MG]B' <&3) || fail "${call[*]} states no estimate"
@@ -193,7 +195,7 @@ estimate() {
   [[ $unit == MB ]] || size=$(calc %.0f "1000 * $size")
   ratio=$(calc %.2f "$size / $(megabytes "$2")")
   holds "0.5 <= $ratio && $ratio <= 1.5" || goal='**missed**'
-  line "$1: estimate of memory" "$size MB" "The peak: $(megabytes "$2") MB" "$ratio×" '' "0.5× to 1.5×: $goal"
+  line "$1: estimated memory of the ingest" "$size MB" "The peak: $(megabytes "$2") MB" "$ratio×" '' "0.5× to 1.5×: $goal"
 }
 
 # median PEER LABEL POINTS CANDIDATES FACILITIES compares the search of solver/locate with a peer's, on one table of roads.
@@ -223,7 +225,7 @@ done
 mkdir -p "$data"
 work=$(mktemp -d "$data/run.XXXXXX")
 trap 'rm -rf "$work"' EXIT
-go build -o "$work/bin/" ./cmd/solve ./scripts/bench/mkdata
+go build -o "$work/bin/" ./cmd/ingest ./cmd/solve ./scripts/bench/mkdata
 delaware="$(go list -m -f '{{.Dir}}' github.com/paulmach/osm)/testdata/delaware-latest.osm.pbf"
 
 printf '| Work | Outskirts | Against | Ratio | By CPU time | Target |\n|---|--:|--:|--:|--:|---|\n' >"$work/table"
