@@ -79,7 +79,7 @@ part_tenfold() {
 
 part_country() {
   runs=1 rounds country old-country
-  compare "The country with the preset, $(grep -c ' solved ' "$work/country.stdout") regions solved, \`--memory 7GB\`" \
+  compare "The country with the preset, $(grep -c ' solved ' "$work/country.stdout") regions solved, \`--memory 8GB\`" \
     country old-country "$earlier, \`--memory 12GB\`" 1
   line 'Its peak memory' "$(megabytes country) MB" '' '' '' "$(target "$(megabytes country)" 7000 ' MB')"
 }
@@ -120,7 +120,7 @@ define() {
     facilities-*) call=("${small[@]}" --facilities "$n") ;;
     scenarios-*) call=("${small[@]}" --vary "sites.home.setback=$(seq -s, 105 $((250 / n)) 354)") ;;
     country)
-      call=("${whole[@]:0:3}" "$(made copies "$copies" "$delaware" osm.pbf --buildings)" --preset transfer-station --split 6 --memory 7GB)
+      call=("${whole[@]:0:3}" "$(made copies "$copies" "$delaware" osm.pbf --buildings)" --preset transfer-station --split 6 --memory 8GB)
       [[ $1 == country ]] || call+=(--memory 12GB)
       ;;
   esac
