@@ -58,6 +58,8 @@ var nouns = map[string]string{
 	"plot.area": "the plot's area", "max_main_road": "the main-road limit", "objective": "the objective", presetKey: "the preset",
 	"haul.max_ratio": "the haul limit", "haul.max_mean": "the limit on the mean haul", "haul.max_longest": "the limit on the longest haul",
 	"min_score": "the least score", "facilities.new": "the number of new facilities", "facilities.within": "the haul that counts as covered",
+	"plot.max_slope": "the slope limit, in per cent,", "people.max": "the limit on people",
+	"haul.min_served": "the share of the demand that must be connected", "facilities.min_covered": "the share of the demand that must be covered",
 }
 
 func (c KeyChange) clause() string {

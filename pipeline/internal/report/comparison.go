@@ -83,11 +83,8 @@ func compare(run *result.Run, r result.Region) *comparison {
 	c.Base = c.try(job.ScenarioLabel{Name: job.BaseScenario}, base)
 	for _, s := range run.ScenariosOf(r.ID) {
 		t := c.try(s.ScenarioLabel, s.In(r.ID))
-		switch {
-		case t.Failed && t.Cause == r.Error:
+		if t.Failed && t.Cause == r.Error {
 			t.Effect, t.Cause = "Failed, as the base did", ""
-		case t.Cause != "" && r.Current() && t.Cause == r.Graph.NoCandidate:
-			t.Effect, t.Cause = "No place, as in the base", ""
 		}
 		if t.compared = t.Brief != nil && c.Base.Brief != nil; t.compared {
 			effect, differs := effectOf(c.Base.Brief, t.Brief)

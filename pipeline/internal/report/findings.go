@@ -52,8 +52,8 @@ func (p page) Finding() string {
 }
 
 // shortlists returns those of some sections that have ranked centers. If they all rank by one figure, they
-// are comparable, and the best comes first.
-func shortlists(sections []*section) (listed []*section, comparable bool) {
+// are alike, and the best comes first.
+func shortlists(sections []*section) (listed []*section, alike bool) {
 	listed = slices.DeleteFunc(slices.Clone(sections), func(r *section) bool { return r.Planned() || len(r.Centers) == 0 })
 	if slices.ContainsFunc(listed, func(r *section) bool { return r.RankedBy() != listed[0].RankedBy() }) {
 		return listed, false
@@ -75,11 +75,11 @@ type regionRow struct {
 // Rows has the regions with a plan, then those with a shortlist, those where nothing was found, and those with no
 // current result.
 func (p page) Rows() (rows []regionRow) {
-	listed, comparable := shortlists(p.current())
+	listed, alike := shortlists(p.current())
 	add := func(sections []*section, wanted func(*section) bool) {
 		for _, r := range sections {
 			if wanted(r) {
-				rows = append(rows, regionRow{r, comparable && len(listed) > 1 && r == listed[0]})
+				rows = append(rows, regionRow{r, alike && len(listed) > 1 && r == listed[0]})
 			}
 		}
 	}
@@ -131,7 +131,7 @@ func (r *section) RoadClasses() string {
 
 // bestOf counts the centers of some sections that have answers, and describes the best.
 func (p page) bestOf(sections []*section) string {
-	listed, comparable := shortlists(sections)
+	listed, alike := shortlists(sections)
 	count, regions := 0, len(listed)
 	for _, r := range listed {
 		count += len(r.Centers)
@@ -141,7 +141,7 @@ func (p page) bestOf(sections []*section) string {
 		return "No plan was found that meets every rule and limit."
 	case regions == 0:
 		return "No place was found that meets every rule."
-	case !comparable:
+	case !alike:
 		return fmt.Sprintf("This report shortlists %s places in %d regions that meet their region's rules. The regions rank them by different figures, so no one place is the best of all.",
 			humanize.Comma(int64(count)), regions)
 	}

@@ -169,7 +169,11 @@ func (r givenRow) Card() card {
 	measured.Measures = slices.DeleteFunc(slices.Clone(r.Measures), func(m measure.Figure) bool { return math.IsInf(m.Value, 1) })
 	c := card{Facts: measuredFacts(a, measured), Warnings: doubts(r.Center), NotChecked: shortList(a.NotChecked(), 900)}
 	if len(measure.RingsOf(&a.Graph, measured.Measures)) > 0 {
-		c.People = newPeopleTable(&a.Graph, r.Measures)
+		graph := a.Graph
+		if r.Region == "" {
+			graph.People = nil // there is no region to compare it with
+		}
+		c.People = newPeopleTable(&graph, r.Measures)
 	}
 	if i := slices.IndexFunc(c.Facts, func(f fact) bool { return f.Label == measure.Slope.Label }); i >= 0 && r.WholeSlope() {
 		c.Facts[i].Value = strings.Replace(c.Facts[i].Value, " (limit ", " over the whole place (only the plot must keep the limit of ", 1)
