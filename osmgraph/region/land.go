@@ -44,7 +44,7 @@ func (l *land) fits(edge int32, line orb.LineString, among []geo.Interval, radiu
 	// One search rules most obstacles out for both sides. The 1% allows for the rounding of the tracks.
 	box, near := geom.LineBox(line), make([]*scenario.Obstacle, 0, 32)
 	for i := range l.obstacles {
-		if l.obstacles[i].MayReach(box, 1.01*(2*radius+osmgraph.Verge)) {
+		if l.obstacles[i].MayReachEdge(edge, box, 1.01*(2*radius+osmgraph.Verge)) {
 			near = append(near, &l.obstacles[i])
 		}
 	}

@@ -186,7 +186,7 @@ func (s *Source) addObstacles() {
 		memo := earlier[reason]
 		o, _ := memo.Get(objects, func(objects Objects) (Obstacle, error) {
 			o := newObstacle(reason, objects)
-			o.Index, o.known = index, make([]atomic.Uint32, len(s.Edges)/edgesInAWord+1)
+			o.Index, o.known, o.margin = index, make([]atomic.Uint32, len(s.Edges)/edgesInAWord+1), new(atomic.Uint64)
 			return o, nil
 		})
 		s.stages.obstacles[reason] = memo

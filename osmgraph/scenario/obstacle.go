@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -51,13 +52,15 @@ type Obstacle struct {
 	Objects
 	*setbackTree
 	// known has two bits for each edge of the source, or is nil. They say whether the obstacle was found to take none
-	// of the edge, or all of it.
+	// of the edge, or all of it, or to keep clear of it by the margin as well.
 	known []atomic.Uint32
+	// margin has the bits of the first margin that MayReachEdge was asked about.
+	margin *atomic.Uint64
 }
 
 const (
-	takesNone, takesAll = 1, 2
-	edgesInAWord        = 16
+	takesNone, takesAll, keepsClear = 1, 2, 3
+	edgesInAWord                    = 16
 )
 
 // Takes returns the parts of among, which are offsets on an edge of the source, that lie within a setback. It remembers
@@ -67,8 +70,8 @@ func (o *Obstacle) Takes(id int32, e *osmgraph.Edge, among []geo.Interval) []geo
 		return o.Within(e.Line, among, 0)
 	}
 	word, shift := &o.known[id/edgesInAWord], 2*(id%edgesInAWord)
-	switch word.Load() >> shift & (takesNone | takesAll) {
-	case takesNone:
+	switch word.Load() >> shift & keepsClear {
+	case takesNone, keepsClear:
 		return nil
 	case takesAll:
 		return among
@@ -80,6 +83,22 @@ func (o *Obstacle) Takes(id int32, e *osmgraph.Edge, among []geo.Interval) []geo
 		word.Or(takesAll << shift)
 	}
 	return parts
+}
+
+// MayReachEdge is MayReach for the box of an edge of the source. Like Takes, it remembers the edges that are clear.
+func (o *Obstacle) MayReachEdge(id int32, box orb.Bound, margin float64) bool {
+	if o.known != nil && o.margin.Load() == 0 {
+		o.margin.CompareAndSwap(0, math.Float64bits(margin))
+	}
+	if o.known == nil || o.margin.Load() != math.Float64bits(margin) {
+		return o.MayReach(box, margin)
+	}
+	word, bits := &o.known[id/edgesInAWord], uint32(keepsClear)<<(2*(id%edgesInAWord))
+	if word.Load()&bits != bits && o.MayReach(box, margin) {
+		return true
+	}
+	word.Or(bits)
+	return false
 }
 
 // under returns the objects with the setbacks of their rule. The rule's features are the last of them.
