@@ -210,6 +210,31 @@ func TestEachHomeCountsOnce(t *testing.T) {
 	}
 }
 
+func TestHomesAlongStreetsCountOnceAndKnowTheirRoad(t *testing.T) {
+	s, rules := newSketch(), plainRules()
+	rules.Haul, rules.PresumeHomes = &rule.Haul{}, true
+	rules.Sites[homes].Name, rules.Sites[homes].Tags["landuse"] = "dwelling", []string{"residential"} // so every site counts
+	s.road(0, 0, 5000, 0)
+	s.line("highway=residential", 0, 0, 0, 999.9)
+	s.line("highway=residential", 5000, 0, 5000, 999.9)
+	s.rectangle("landuse=residential", -300, 10, 300, 500)
+	s.node("amenity=school", 20, 950)
+	source := s.open(t, rules)
+	counted, err := source.CountHomes(t.Context())
+	must(t, err)
+	roads, _ := source.Index(func(int32) bool { return true })
+	linked := 0.0
+	for _, h := range counted {
+		if hit, _ := roads.Nearest(h.Position); h.Link != nil {
+			linked++
+			within(t, "the edge", float64(h.Link.Edge), float64(hit.Shape), 0)
+			within(t, "the offset", h.Link.From, hit.Offset, 1e-6)
+			within(t, "the gap", h.Link.Gap, hit.Distance, 1e-6)
+		}
+	}
+	within(t, "the homes along the streets", linked, 20, 0)
+}
+
 func TestEachFeatureOfAFileOfHomesCounts(t *testing.T) {
 	s, rules := newSketch(), plainRules()
 	s.road(0, 0, 5000, 0)

@@ -3,6 +3,7 @@ package measure
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -28,6 +29,7 @@ func demandOf(haul *rule.Haul, homes func() (*dwellers, error)) (*dwellers, erro
 			}
 		}
 	}
+	demand.joints = slices.Repeat([]travel.Joint{travel.NoJoint}, len(demand.positions))
 	return demand, nil
 }
 
@@ -36,8 +38,12 @@ func countHomes(ctx context.Context, s *scenario.Source) (*dwellers, error) {
 	homes, err := s.CountHomes(ctx)
 	d := newDwellers(1)
 	d.positions, d.columns[0] = make([]orb.Point, 0, len(homes)), make([]float64, 0, len(homes))
-	for _, h := range homes {
+	d.joints = slices.Repeat([]travel.Joint{travel.NoJoint}, len(homes))
+	for i, h := range homes {
 		d.add(h.Position, nil, 1, h.Amount)
+		if l := h.Link; l != nil {
+			d.joints[i] = travel.Joint{Point: osmgraph.Point{Edge: l.Edge, Offset: l.From}, Gap: l.Gap}
+		}
 	}
 	return d, err
 }

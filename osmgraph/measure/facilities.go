@@ -40,8 +40,8 @@ func joinExisting(ctx context.Context, in *Inputs) (all []Existing, _ error) {
 			placeOf[position], all, points = len(all), append(all, Existing{Name: f.Name}), append(points, position)
 		}
 	}
-	joints, err := in.Travel().Join(ctx, points)
-	if err != nil {
+	joints := slices.Repeat([]travel.Joint{travel.NoJoint}, len(points))
+	if err := in.Travel().Join(ctx, points, joints); err != nil {
 		return nil, err
 	}
 	for i, joint := range joints {

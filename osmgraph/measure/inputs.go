@@ -55,7 +55,7 @@ func (in *Inputs) joinDemand(ctx context.Context, haul *rule.Haul) (DemandOf, er
 	if err != nil {
 		return nil, err
 	}
-	joints, err := in.Travel().Join(ctx, all.positions)
+	all.joining.Do(func() { all.failure = in.Travel().Join(ctx, all.positions, all.joints) })
 	return func(boundary *osmgraph.Zone) (demand []travel.Demand) {
 		contains := func(orb.Point) bool { return true }
 		if haul.Scope == rule.WholeSource {
@@ -66,10 +66,10 @@ func (in *Inputs) joinDemand(ctx context.Context, haul *rule.Haul) (DemandOf, er
 		rows := slices.DeleteFunc(all.rowsIn(boundary), func(i int32) bool { return !contains(all.positions[i]) })
 		demand = slices.Grow(demand, len(rows))
 		for _, i := range rows {
-			demand = append(demand, travel.Demand{Position: all.positions[i], Amount: all.columns[0][i], Joint: joints[i]})
+			demand = append(demand, travel.Demand{Position: all.positions[i], Amount: all.columns[0][i], Joint: all.joints[i]})
 		}
 		return demand
-	}, err
+	}, all.failure
 }
 
 // ForMeasures returns the same services with [scenario.Model.ForMeasures].

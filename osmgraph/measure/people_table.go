@@ -11,6 +11,7 @@ import (
 
 	"outskirts/geo"
 	"outskirts/osmgraph"
+	"outskirts/osmgraph/travel"
 )
 
 // The tables of [Nearby]. docs/formats.md describes them.
@@ -26,6 +27,10 @@ type dwellers struct {
 	// cells finds the positions once all rows have been added. No area extends more than reach metres from its position.
 	cells func() *geo.Cells
 	reach float64
+	// joints has a row's nearest road, where that is known, until joining makes it the one that its demand joins.
+	joints  []travel.Joint
+	joining sync.Once
+	failure error
 }
 
 func newDwellers(columns int) *dwellers {

@@ -65,7 +65,7 @@ func (s *Source) WithoutTruck() *Source {
 func (s *Source) WithoutPresumedHomes() *Source {
 	s = s.withOwnRules()
 	s.Rules.PresumeHomes = false
-	s.Sites = s.Sites.Ending("", 0, nil)
+	s.Sites, s.presumed = s.Sites.Ending("", 0, nil), Objects{}
 	mapped := s.Sites.Len()
 	s.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o Obstacle) bool { return o.Reason == rule.BySetback+osmgraph.PresumedHomeClass })
 	s.SiteIndex = slices.DeleteFunc(slices.Clone(s.SiteIndex), func(p sitePart) bool { return p.sites[0] >= mapped })

@@ -16,6 +16,8 @@ import (
 type Homes struct {
 	Position orb.Point
 	Amount   float64
+	// Link leads from the position to the nearest road that a site can join. It is nil where that is not known.
+	Link *osmgraph.Link
 }
 
 // These are in metres, and flatArea in square metres.
@@ -43,6 +45,11 @@ func (s *Source) CountHomes(ctx context.Context) ([]Homes, error) {
 		}
 	}
 	c.countShared()
+	for i, l := range s.links {
+		if int(l.Site) >= len(c.homes)-len(s.presumed.Sites) { // the presumed homes come last
+			c.homes[l.Site].Link = &s.links[i]
+		}
+	}
 	c.countLines()
 	if err := c.countStreets(ctx); err != nil {
 		return nil, err

@@ -30,7 +30,7 @@ func (c *census) countLines() {
 		for _, p := range houses {
 			isAddress := func(_ int32, d *osmgraph.Dwelling) bool { return d.Form == osmgraph.Address }
 			if c.firstNear(p, frontGarden, isBuilding) < 0 && c.firstNear(p, narrowest-1, isAddress) < 0 {
-				c.homes = append(c.homes, Homes{p, 1})
+				c.homes = append(c.homes, Homes{Position: p, Amount: 1})
 				c.inhabit(p, touching)
 			}
 		}
@@ -73,13 +73,14 @@ func (c *census) countStreets(ctx context.Context) error {
 	}
 	land := &geo.List{}
 	for site, d := range c.mapped {
-		if d.IsHome && !isBuilt(int32(site)) {
+		if d.IsHome && d.Form == osmgraph.Land && c.isMappedHome(int32(site)) {
 			land.Add(c.Sites.Shape(int32(site)))
 		}
 	}
 	index := land.Index()
 	middles, _, err := c.streetParts(ctx, func(at osmgraph.Point) bool {
-		if c.isNearLink(at, isBuilt) {
+		const rounding = 1e-9
+		if allPresumed := c.empty.lengths[at.Edge] > c.Edges[at.Edge].Length*(1-rounding); allPresumed || c.isNearLink(at, isBuilt) {
 			return false
 		}
 		p := c.positionOf(at)
@@ -90,7 +91,10 @@ func (c *census) countStreets(ctx context.Context) error {
 	}
 	added := make([]Homes, len(middles))
 	err = work.For(ctx, len(added), func(i int) {
-		added[i] = Homes{c.positionOf(middles[i]), 1}
+		at := middles[i]
+		if added[i] = (Homes{Position: c.positionOf(at), Amount: 1}); c.Edges[at.Edge].Road.Joinable {
+			added[i].Link = &osmgraph.Link{Site: -1, Edge: at.Edge, From: at.Offset, To: at.Offset}
+		}
 		c.inhabit(added[i].Position, EmptyRadius)
 	})
 	c.homes = append(c.homes, added...)

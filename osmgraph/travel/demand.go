@@ -24,13 +24,19 @@ type Joint struct {
 	Gap float64
 }
 
-// Join links each point of demand to the truck roads that lead out.
-func (n *Service) Join(ctx context.Context, points []orb.Point) ([]Joint, error) {
-	nearest := n.joiner()
-	joints := make([]Joint, len(points))
-	return joints, work.For(ctx, len(points), func(i int) {
-		joints[i].Edge = -1
-		if hit, ok := nearest(points[i]); ok {
+// NoJoint is the joint with no road.
+var NoJoint = Joint{Point: osmgraph.Point{Edge: -1}}
+
+// Join links each point of demand to the truck roads that lead out. Each joint must start as [NoJoint], or as that with
+// the nearest road that a site could join. If demand may join that road, it needs no search.
+func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) error {
+	nearest := sync.OnceValue(n.joiner)
+	return work.For(ctx, len(points), func(i int) {
+		if joints[i].Edge >= 0 && n.Usable(joints[i].Edge) {
+			return
+		}
+		joints[i] = NoJoint
+		if hit, ok := nearest()(points[i]); ok {
 			joints[i] = Joint{osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance}
 		}
 	})
