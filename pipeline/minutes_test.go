@@ -21,11 +21,11 @@ func TestMinutesShowBesideKilometres(t *testing.T) {
 	}{
 		{"{max_mean: 4 km}", "haul_limit_m", "haul_limit_min", 4000,
 			[]string{"shortest routes. The least mean of any candidate is 250 m (0.4 min at that place). The mean is limited to 4 km.", "cuts the mean haul by 64%"},
-			[]string{"Mean haul (km)", "Limit 4 km<", "4.0 km, 6 min (limit 4 km)", "in force is 4 km."}},
+			[]string{"Mean haul (km)", "Limit 4 km<", "4.0 km, 6 min (limit 4 km)", "in force is 4 km, the dashed red line."}},
 		{"{by: time, max_mean: 6 min, max_longest: 20 min}", "haul_limit_min", "haul_limit_m", 6,
 			[]string{"quickest routes. The least mean of any candidate is 0.4 min (250 m at that place). The mean is limited to 6 min. The longest haul is limited to 20 min.",
 				"cuts the mean haul time by 64%"},
-			[]string{"Mean haul (min)", "Limit 6 min<", "4.0 km, 6 min (limit 6 min)", "4.0 km, 6 min (limit 20 min)", "in force is 6 min."}},
+			[]string{"Mean haul (min)", "Limit 6 min<", "4.0 km, 6 min (limit 6 min)", "4.0 km, 6 min (limit 20 min)", "in force is 6 min, the dashed red line."}},
 	} {
 		dir, o := laneJob(t, "centers: 1\ntradeoff: 3\nassess: [[0.02, 0]]\nhaul: "+c.haul, lane(0, 0.1, 0))
 		check := func(night string) {

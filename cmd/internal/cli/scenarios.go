@@ -14,7 +14,7 @@ import (
 )
 
 // mostScenarioRows keeps the table of scenarios to one screen.
-const mostScenarioRows = 40
+const mostScenarioRows = 30
 
 func clearanceOf(c pipeline.Center) string {
 	if i := slices.IndexFunc(c.Measures, func(m pipeline.Measure) bool { return m.Name == clearance }); i >= 0 {
