@@ -1,7 +1,9 @@
 package travel
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -30,30 +32,51 @@ var NoJoint = Joint{Point: osmgraph.Point{Edge: -1}}
 // Join links each point of demand to the truck roads that lead out. Each joint must start as [NoJoint], or as that with
 // the nearest road that a site could join. If demand may join that road, it needs no search.
 func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) error {
-	nearest := sync.OnceValue(n.joiner)
-	return work.For(ctx, len(points), func(i int) {
-		if joints[i].Edge >= 0 && n.Usable(joints[i].Edge) {
-			return
+	var rest []int32
+	for i, j := range joints {
+		if j.Edge < 0 || !n.Usable(j.Edge) {
+			rest = append(rest, int32(i))
 		}
-		joints[i] = NoJoint
-		if hit, ok := nearest()(points[i]); ok {
-			joints[i] = Joint{osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance}
+	}
+	// An index of all roads would set the peak of an ingest's memory, so the points go in bands of latitude. Each has
+	// the roads within a margin, which grows for the points that find none.
+	const bands, leastBand, firstMargin, aroundEarth, shortestDegree = 4, 1 << 16, 20e3, 4e7, 110e3
+	slices.SortFunc(rest, func(a, b int32) int { return cmp.Compare(points[a].Lat(), points[b].Lat()) })
+	for band := range slices.Chunk(rest, max(len(rest)/bands+1, leastBand)) {
+		for margin := firstMargin; len(band) > 0 && margin < 8*aroundEarth; margin *= 8 {
+			south, north := points[band[0]].Lat(), points[band[len(band)-1]].Lat()
+			nearest := n.joiner(func(e *osmgraph.Edge) bool {
+				return max(south-e.Line[0].Lat(), e.Line[0].Lat()-north)*shortestDegree <= margin+e.Length
+			})
+			if err := work.For(ctx, len(band), func(k int) {
+				joints[band[k]] = NoJoint
+				if hit, ok := nearest(points[band[k]]); ok && hit.Distance < margin {
+					joints[band[k]] = Joint{osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance}
+				}
+			}); err != nil {
+				return err
+			}
+			band = slices.DeleteFunc(band, func(i int32) bool { return joints[i].Edge >= 0 })
 		}
-	})
+	}
+	return nil
 }
 
-// joiner returns a function that finds where a point joins the usable roads. That is the nearest one on the island
-// of the point's nearest road, or else the nearest of all. The function is safe for concurrent use.
-func (n *Service) joiner() func(orb.Point) (geo.Hit, bool) {
+// joiner returns a function that finds where a point joins the usable roads, among the edges that count. That is the
+// nearest one on the island of the point's nearest road, or else the nearest of all. The function is safe
+// for concurrent use.
+func (n *Service) joiner(counts func(*osmgraph.Edge) bool) func(orb.Point) (geo.Hit, bool) {
 	s := n.graph
-	usable, _ := s.Index(n.Usable)
-	others, _ := s.Index(func(e int32) bool { return s.Edges[e].Road.Joinable && !n.Usable(e) })
+	index := func(keep func(e int32) bool) *geo.Index {
+		x, _ := s.Index(func(e int32) bool { return keep(e) && counts(&s.Edges[e]) })
+		return x
+	}
+	usable, others := index(n.Usable), index(func(e int32) bool { return s.Edges[e].Road.Joinable && !n.Usable(e) })
 	usableOn := map[int32]func() *geo.Index{}
 	for e, island := range n.island {
 		if usableOn[island] == nil && n.Usable(int32(e)) {
 			usableOn[island] = sync.OnceValue(func() *geo.Index {
-				index, _ := s.Index(func(e int32) bool { return n.island[e] == island && n.Usable(e) })
-				return index
+				return index(func(e int32) bool { return n.island[e] == island && n.Usable(e) })
 			})
 		}
 	}
