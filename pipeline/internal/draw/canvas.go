@@ -1,7 +1,9 @@
 package draw
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -143,7 +145,7 @@ func (c *canvas) addRoads(stretches []decide.Stretch) (class float64, rules []st
 		switch s := &stretches[i]; {
 		case len(line) == 0:
 		case s.Scored:
-			c.addNoted(scoreLayer(s.Score, class), line, s.Score)
+			c.addNoted(scoreLayer(s.Score, class), line, note{s.Score, s.Road.Name})
 		default:
 			rule := slices.Index(rules, s.RemovedBy)
 			if rule < 0 {
@@ -153,15 +155,19 @@ func (c *canvas) addRoads(stretches []decide.Stretch) (class float64, rules []st
 		}
 	}
 	for rule, roads := range byRule {
+		// Roads of one name then share one note.
+		slices.SortFunc(roads, func(a, b int32) int {
+			return cmp.Or(strings.Compare(stretches[a].Road.Name, stretches[b].Road.Name), int(a-b))
+		})
 		for _, i := range roads {
-			c.addNoted(RemovedLayer, c.roads[i], float64(rule))
+			c.addNoted(RemovedLayer, c.roads[i], note{float64(rule), stretches[i].Road.Name})
 		}
 	}
 	return class, rules
 }
 
-func (c *canvas) addNoted(layer int, line []orb.Point, note float64) {
-	c.shapes[layer], c.notes[layer] = append(c.shapes[layer], line), append(c.notes[layer], note)
+func (c *canvas) addNoted(layer int, line []orb.Point, n note) {
+	c.shapes[layer], c.notes[layer] = append(c.shapes[layer], line), append(c.notes[layer], n)
 }
 
 // addSites adds the sites near the region. Presumed homes follow each other along their streets, so they

@@ -91,7 +91,7 @@ func Draw(s *result.Solution) (*Map, map[string][]byte, error) {
 		m.Unit, m.Origin = c.unit, new(c.Origin())
 	}
 	if c.narrowed {
-		m.Specks, m.Inset = c.specks(), c.emptiestCorner()
+		m.Specks, m.Inset = c.specks(), c.emptiestCorner(slices.Concat(s.Places, s.TradeoffPlaces))
 	}
 	for _, place := range s.Places {
 		spot := c.spot(place)
@@ -207,14 +207,20 @@ func (c *canvas) specks() string {
 	return string(p.Data)
 }
 
-// emptiestCorner returns the place for the inset that hides the least road, and none of the controls.
-func (c *canvas) emptiestCorner() [2]int {
+// emptiestCorner returns the place for the inset that is clear of the most places, and then hides the least
+// road. It hides none of the controls.
+func (c *canvas) emptiestCorner(places []decide.Center) [2]int {
 	const size = 26 // percent, as in map.html
 	hidden := func(corner [2]int) (points int) {
 		at := func(more int) orb.Point {
 			return orb.Point{c.home.Min[0] + Width(c.home)*float64(corner[0]+more)/100, c.home.Min[1] + Width(c.home)*float64(corner[1]+more)/100}
 		}
 		inset := orb.Bound{Min: at(-3), Max: at(size + 3)}
+		for _, place := range places {
+			if inset.Pad(Width(c.home) / 20).Contains(c.At(place.Point)) {
+				points += 1 << 24
+			}
+		}
 		for _, line := range c.roads {
 			for _, p := range line {
 				if inset.Contains(p) {

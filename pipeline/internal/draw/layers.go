@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"net/url"
 	"slices"
 	"strconv"
 
@@ -52,13 +53,15 @@ type Level struct {
 	// out, but never the best class of score.
 	steps          []int
 	room, baseRoom int
+	// namedFrom is the first of the layers whose roads carry their names.
+	namedFrom int
 }
 
 // Levels lists the levels from the finest.
 var Levels = [...]Level{
-	{"map-fine.txt", 3 << 20, mostTowns, []int{2, 4, 8}, 2 << 20, 1 << 20},
-	{"map-medium.txt", 10 << 20, 60, []int{8, 16}, 480 << 10, 200 << 10},
-	{"map-light.txt", math.MaxInt, 12, []int{16}, 40 << 10, 40 << 10},
+	{"map-fine.txt", 4 << 20, mostTowns, []int{2, 4, 8}, 3 << 20, 1 << 20, RemovedLayer},
+	{"map-medium.txt", 10 << 20, 60, []int{8, 16}, 480 << 10, 200 << 10, ScoreLayer},
+	{"map-light.txt", math.MaxInt, 12, []int{16}, 40 << 10, 40 << 10, LayerCount},
 }
 
 // The indexes of the coarser Levels.
@@ -67,11 +70,16 @@ const (
 	Light  = 2
 )
 
-// A sketch holds each layer's shapes in projected metres. In a layer of roads, each shape has a note: its
-// score, or the index of the rule that removed it.
+// A sketch holds each layer's shapes in projected metres. In a layer of roads, each shape has a note.
 type sketch struct {
 	shapes [LayerCount][][]orb.Point
-	notes  [LayerCount][]float64
+	notes  [LayerCount][]note
+}
+
+// A note has a road's name, and its score or the index of the rule that removed it.
+type note struct {
+	value float64
+	name  string
 }
 
 // A Detail describes a map's file at one level. The file has a line of path data for each layer, and
@@ -107,7 +115,7 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 				if layer == best {
 					limit = math.MaxInt
 				}
-				data, notes = s.trace(data, notes[:0], layer, unit*float64(step), step, limit)
+				data, notes = s.trace(data, notes[:0], layer, unit*float64(step), step, limit, layer >= l.namedFrom)
 				if len(data)+len(notes) > limit {
 					d.Omitted, data, notes = append(d.Omitted, layer), data[:0], notes[:0]
 					if layer >= ScoreLayer && layer < ScoreLayer+Classes || layer == KnownLayer {
@@ -132,8 +140,9 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 }
 
 // trace appends a layer's path data and its notes to two empty slices, and stops once they are longer than
-// room bytes. The notes are pairs of numbers: a count of subpaths, and the note that they share.
-func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room int) (_, _ []byte) {
+// room bytes. The notes are pairs: a count of subpaths, and the value that they share. If named, a colon and
+// the road's name follow each value, escaped as in a URL's query.
+func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room int, named bool) (_, _ []byte) {
 	p := Pen{Unit: unit, Data: data}
 	if step >= 8 {
 		p.Apart = 2 // a dot is wider than that
@@ -152,8 +161,10 @@ func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room i
 			}
 			p.Dot(shape[0])
 		}
-		if values != nil && p.Moves > noted && (i+1 == len(values) || values[i+1] != values[i]) {
-			notes = appendNote(notes, p.Moves-noted, values[i])
+		if values != nil && p.Moves > noted && (i+1 == len(values) || values[i+1].value != values[i].value || named && values[i+1].name != values[i].name) {
+			if notes = appendNote(notes, p.Moves-noted, values[i].value); named {
+				notes = append(append(notes, ':'), url.QueryEscape(values[i].name)...)
+			}
 			noted = p.Moves
 			p.Lift()
 		}
@@ -174,7 +185,7 @@ func appendNote(notes []byte, subpaths int, value float64) []byte {
 }
 
 var pathBytes = func() (is [256]bool) {
-	for _, c := range []byte("0123456789 -+.emhz\n") {
+	for _, c := range []byte("0123456789 -+.:%_~abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ\n") {
 		is[c] = true
 	}
 	return is
@@ -186,7 +197,7 @@ type Ground struct {
 	Paths, Notes [LayerCount][]byte
 }
 
-// Ground reads the file of one level. It refuses one that holds anything but path data and numbers.
+// Ground reads the file of one level. It refuses one that holds anything but path data and notes.
 func (m *Map) Ground(level int, open Opener) (*Ground, error) {
 	file, err := open(Levels[level].File)
 	if err != nil {

@@ -41,6 +41,7 @@ func (p patch) Write() string {
 
 // locator returns the map of all regions with their best centers, or nil if fewer than two can be placed.
 func locator(regions []*section, given []result.Assessed) *mapView {
+	const mostPinned = 100 // more assessed places are only dots
 	var sample []orb.Point
 	var placed []*section
 	for _, r := range regions {
@@ -66,6 +67,14 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	view := draw.BoxOf(home, unit)
 	v := &mapView{Map: &draw.Map{Home: view, Whole: view}, Title: "Map of all regions", Shown: draw.Never - 1}
 	v.reserveControls()
+	v.Given = givenDots(p, unit, given)
+	if len(given) <= mostPinned {
+		rows := make([]givenRow, len(given))
+		for i := range given {
+			rows[i].Assessed = &given[i]
+		}
+		v.pinGiven(p, unit, rows)
+	}
 	var areas []*draw.Area
 	for _, r := range placed {
 		if v.Credit = cmp.Or(v.Credit, r.Kind().Credit); r.Kind().Unit == layer.Metres && !p.Wide {
@@ -79,7 +88,6 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	if !p.Wide {
 		v.addPatches(placed, p, unit)
 	}
-	v.Given = givenDots(p, unit, given)
 	v.Scale = scaleOf(v.Map)
 	return v
 }
@@ -134,7 +142,7 @@ func (v *mapView) nameRegion(r *section, area *draw.Area, all []*draw.Area) {
 	lone := !slices.ContainsFunc(all, func(a *draw.Area) bool { return a != area && a.Bound.Intersects(area.Bound.Pad(0.02)) })
 	if len(options) == 0 || lone && draw.Width(area.Bound) < 0.05 {
 		if i := slices.IndexFunc(v.Spots, func(m marker) bool { return m.URL == "#"+r.ID }); i >= 0 {
-			v.write(v.Spots[i], 6, 0)
+			v.write(v.Spots[i], 0, 6)
 			return
 		}
 	}

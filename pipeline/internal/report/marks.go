@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"outskirts/pipeline/internal/draw"
 	"outskirts/pipeline/internal/result"
@@ -21,8 +22,9 @@ type marker struct {
 	DX, DY, Tier int
 	// Below is a second line.
 	Below string
-	// Dot marks the point itself.
-	Dot bool
+	// Dot marks the point itself. Leader is the end of a line from there to a text that stands apart, or nil.
+	Dot    bool
+	Leader *[2]int
 	// Stale says that it marks a result that is out of date.
 	Stale bool
 	// Style is its class in map.css, and Rank that of the pin that it belongs to, if any.
@@ -123,20 +125,29 @@ func (v *mapView) placePins(pins []pin) {
 	slices.Reverse(v.Pins)
 }
 
-// write places a marker's text gap pixels from its point, or leaves it out if it would overlap others at
-// every size of the map. from is the least width of the map at which it may show.
-func (v *mapView) write(t marker, gap, from float64) {
+// write places a marker's text beside its point and returns its tier, or leaves it out if it would overlap
+// others at every size of the map. from is the least width of the map at which it may show. gaps are the
+// distances to try, in pixels. At any but the first, a line joins the text to its point.
+func (v *mapView) write(t marker, from float64, gaps ...float64) int {
 	t.Name = shorten(t.Name, 28)
 	width := draw.TextWidth(t.Name, t.Style == "town" || t.Style == "tip") + 6
-	offsets := []orb.Point{{0, -gap - 8}, {0, gap + 8}, {gap + width/2, 0}, {-gap - width/2, 0}}
-	options := make([]draw.Mark, len(offsets))
-	for i, o := range offsets {
-		options[i] = draw.Mark{At: v.Home.Place(t.At), Box: draw.LabelBox(o[0], o[1], width, 16), From: from}
+	sides := []orb.Point{{0, -1}, {0, 1}, {1, 0}, {-1, 0}, {1, -0.7}, {-1, -0.7}, {1, 0.7}, {-1, 0.7}}
+	var options []draw.Mark
+	for _, gap := range gaps {
+		for _, s := range sides {
+			options = append(options, draw.Mark{At: v.Home.Place(t.At), Box: draw.LabelBox(s[0]*(gap+width/2), s[1]*(gap+8), width, 16), From: from})
+		}
 	}
-	if chosen, tier := v.board.Place(options); tier < draw.Never {
-		t.DX, t.DY, t.Tier = draw.Round(offsets[chosen][0]), draw.Round(offsets[chosen][1]), tier
+	chosen, tier := v.board.Place(options)
+	if tier < draw.Never {
+		middle := options[chosen].Box.Center()
+		t.DX, t.DY, t.Tier = draw.Round(middle[0]), draw.Round(middle[1]), tier
+		if gap, s := gaps[chosen/len(sides)], sides[chosen%len(sides)]; gap != gaps[0] {
+			t.Leader = &[2]int{draw.Round(s[0] * (gap + 3)), draw.Round(s[1] * (gap + 3))}
+		}
 		v.Texts = append(v.Texts, t)
 	}
+	return tier
 }
 
 // placeTips labels the sites that limit each pin. The labels show only while the pin is selected, when the
@@ -144,14 +155,17 @@ func (v *mapView) write(t marker, gap, from float64) {
 func (v *mapView) placeTips() {
 	for _, p := range slices.Backward(v.Pins) {
 		for _, end := range p.Ends {
-			v.write(marker{At: end.At, Name: end.Text, Style: "tip", Rank: p.Rank}, 6, draw.LabelPixels(0)*float64(v.Home[2])/float64(max(1, p.View[2])))
+			v.write(marker{At: end.At, Name: end.Text, Style: "tip", Rank: p.Rank}, draw.LabelPixels(0)*float64(v.Home[2])/float64(max(1, p.View[2])), 6)
 		}
 	}
 }
 
 // placeTowns labels the towns, the most important first. More of them show as the map grows, about one for
-// each square of 130 pixels.
+// each square of 130 pixels. The first few may stand apart from a crowded point. No name shows before that
+// of a more important town nearby.
 func (v *mapView) placeTowns(towns []draw.Name) {
+	const first, nearby = 4, 0.15 // a part of the first view
+	tiers := make([]int, len(towns))
 	for i, town := range towns {
 		t := marker{At: town.At, Name: town.Text, Style: "village", Dot: true}
 		if v.Ground == nil {
@@ -159,6 +173,16 @@ func (v *mapView) placeTowns(towns []draw.Name) {
 		} else if town.Major {
 			t.Style = "town"
 		}
-		v.write(t, 3, 130*math.Sqrt(float64(i+1)))
+		from, gaps := 130*math.Sqrt(float64(i+1)), []float64{3}
+		if i < first {
+			gaps = append(gaps, 18, 34, 50)
+		}
+		for j, greater := range towns[:i] {
+			// A name that never shows holds none back, and nor does one that has left the screen.
+			if apart := planar.Distance(v.Home.Place(town.At), v.Home.Place(greater.At)); apart < nearby && tiers[j] < draw.Never {
+				from = max(from, min(draw.LabelPixels(tiers[j]), draw.Pixels/2/apart))
+			}
+		}
+		tiers[i] = v.write(t, from, gaps...)
 	}
 }

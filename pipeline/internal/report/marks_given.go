@@ -35,10 +35,13 @@ func givenDots(p draw.Projection, unit float64, places []result.Assessed) givenM
 	return givenMarks{Passing: string(pens[0].Data), Failing: string(pens[1].Data), Many: len(places) > 500}
 }
 
-func (v *mapView) placeGiven(p draw.Projection, unit float64, t *givenTable) {
-	v.Given = givenDots(p, unit, t.All)
+// pinGiven adds a pin for each row. Only an earlier one of these can hide it, so that a verdict shows even
+// beside a center. The pins of the centers lean away from the first few.
+func (v *mapView) pinGiven(p draw.Projection, unit float64, rows []givenRow) {
+	const first = 10
+	var own draw.Board
 	ink := draw.Pen{Unit: unit}
-	for _, row := range t.Rows {
+	for i, row := range rows {
 		at, extent := p.At(middleOf(row.Assessed)), geom.Box(nil)
 		draw.EachPart(row.Shape, func(points []orb.Point, _ bool) {
 			points = p.AppendLine(nil, points)
@@ -47,12 +50,28 @@ func (v *mapView) placeGiven(p draw.Projection, unit float64, t *givenTable) {
 		})
 		g := pin{marker: marker{At: draw.Snap(at, unit), Name: shorten(row.Title(), 80), Rank: row.Key(), Style: row.Verdict()}}
 		g.View = draw.BoxOf(draw.Square(extent.Extend(at), 2, max(draw.LeastView, unit*draw.Side/16)), unit)
-		_, g.Tier = v.board.Place([]draw.Mark{{At: v.Home.Place(g.At), Box: draw.LabelBox(0, 0, 17, 17)}})
+		// Pins may overlap by half, as each can still be read.
+		_, g.Tier = own.Place([]draw.Mark{{At: v.Home.Place(g.At), Box: draw.LabelBox(0, 0, 8, 8)}})
+		if i < first {
+			v.reserveGiven(g)
+		}
 		v.Given.Pins = append(v.Given.Pins, g)
-	}
-	for i, g := range v.Given.Pins {
-		v.write(marker{At: g.At, Name: g.Name, Style: "parcel-name"}, 10, max(draw.LabelPixels(g.Tier), 260*math.Sqrt(float64(i+1))))
 	}
 	v.Given.Outlines = string(ink.Data)
 	slices.Reverse(v.Given.Pins)
+}
+
+func (v *mapView) reserveGiven(g pin) {
+	v.board.Reserve(draw.Mark{At: v.Home.Place(g.At), Box: draw.LabelBox(0, 0, 17, 17), From: draw.LabelPixels(g.Tier)})
+}
+
+// nameGiven keeps all later marks clear of the pins, and writes their names.
+func (v *mapView) nameGiven() {
+	for _, g := range v.Given.Pins {
+		v.reserveGiven(g)
+	}
+	for i, g := range slices.Backward(v.Given.Pins) {
+		from := max(draw.LabelPixels(g.Tier), 180*math.Sqrt(float64(len(v.Given.Pins)-i)))
+		v.write(marker{At: g.At, Name: g.Name, Style: "parcel-name"}, from, 10)
+	}
 }

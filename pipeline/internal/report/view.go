@@ -57,6 +57,11 @@ func newMapView(a *result.Answer, d *draw.Map, g *ground, level int, given *give
 	here := d.Whole.Place([2]int{d.Home[0] + draw.Side/2, d.Home[1] + draw.Side/2})
 	v.HereX, v.HereY = percent(here[0]), percent(here[1])
 	v.reserveControls()
+	if given != nil && d.Origin != nil {
+		p := draw.ProjectAbout(*d.Origin, nil)
+		v.Given = givenDots(p, d.Unit, given.All)
+		v.pinGiven(p, d.Unit, given.Rows)
+	}
 	if a.Plan == nil {
 		v.placePins(v.pinsOf(a))
 	} else {
@@ -65,9 +70,7 @@ func newMapView(a *result.Answer, d *draw.Map, g *ground, level int, given *give
 		v.placePins(v.pinsOf(a))
 		v.nameFacilities(facilities)
 	}
-	if given != nil && d.Origin != nil {
-		v.placeGiven(draw.ProjectAbout(*d.Origin, nil), d.Unit, given)
-	}
+	v.nameGiven()
 	v.placeTips()
 	v.placeTowns(d.Towns[:min(len(d.Towns), draw.Levels[level].Towns)])
 	if len(a.Centers) > 0 && a.Plan == nil {

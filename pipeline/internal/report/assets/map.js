@@ -11,8 +11,8 @@ const percent = (part) => `${(100 * part).toFixed(3)}%`;
 const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
 
 class Chart {
-  /** @type {WeakMap<SVGSVGElement, Chart>} */
-  static all = new WeakMap();
+  /** @type {Map<SVGSVGElement, Chart>} */
+  static all = new Map();
 
   /** The chart of the figure that holds an element, if any. @param {Element} element */
   static of(element) {
@@ -73,10 +73,20 @@ class Chart {
     this.roads.show(event, this.view);
   }
 
-  /** Zooms about a point of the screen, or about the middle. @param {number} factor @param {MouseEvent} [point] */
+  /** Shows a view of a given width about a pin. @param {SVGSVGElement} pin @param {number} width */
+  centre(pin, width) {
+    this.show([...numbers(pin.dataset.at).map((at) => at - width / 2), width]);
+  }
+
+  /**
+   * Zooms about a point of the screen. With none, it zooms about the selected pin if that is in view, or else about the middle.
+   * @param {number} factor @param {MouseEvent} [point]
+   */
   zoom(factor, point) {
     const [left, top, old] = this.view;
     const width = this.limit(old / factor);
+    const pin = !point && this.svg.querySelector(".pin.selected");
+    if (pin && numbers(pin.dataset.at).every((at, i) => at >= this.view[i] && at <= this.view[i] + old)) return this.centre(pin, width);
     const box = this.svg.getBoundingClientRect();
     const [x, y] = point ? [(point.x - box.x) / box.width, (point.y - box.y) / box.height] : [0.5, 0.5];
     this.show([left + x * (old - width), top + y * (old - width), width]);
@@ -97,6 +107,18 @@ class Chart {
       part.querySelector("button")?.setAttribute("aria-pressed", chosen);
     }
     const pin = this.svg.querySelector(".pin.selected");
-    this.show(pin ? numbers(pin.dataset.view) : this.home);
+    // A pin's view is twice as wide as its routes. With the pin in the middle, a little more leaves room for their labels.
+    if (pin) this.centre(pin, 1.2 * numbers(pin.dataset.view)[2]);
+    else this.show(this.home);
+  }
+
+  /** Goes back to the first view, and returns a function that undoes that. */
+  reset() {
+    const { rank, view } = this;
+    this.select();
+    return () => {
+      this.select(rank);
+      this.show(view);
+    };
   }
 }

@@ -5,7 +5,6 @@ const actions = {
   "=": (chart) => chart.zoom(2),
   "-": (chart) => chart.zoom(0.5),
   0: (chart) => chart.select(),
-  Escape: (chart) => chart.select(),
   ArrowLeft: (chart) => chart.pan(-0.2, 0),
   ArrowRight: (chart) => chart.pan(0.2, 0),
   ArrowUp: (chart) => chart.pan(0, -0.2),
@@ -55,21 +54,47 @@ document.addEventListener("pointerup", (event) => {
   if (event.pointerType === "touch" && dragged <= 4 && event.target.closest(".map")) Chart.of(event.target).point(event);
 });
 
-// Printing unfolds everything, and afterwards the page is as it was.
-/** @type {HTMLDetailsElement[]} */
-let folded = [];
+// Printing unfolds everything and shows each map's first view. Afterwards the page is as it was.
+/** @type {(() => void)[]} */
+const undo = [];
 
 addEventListener("beforeprint", () => {
-  folded = [...document.querySelectorAll("details:not([open])")];
-  for (const details of folded) details.open = true;
+  for (const chart of Chart.all.values()) undo.push(chart.reset());
+  for (const details of document.querySelectorAll("details:not([open])")) {
+    details.open = true;
+    undo.push(() => (details.open = false));
+  }
 });
 
 addEventListener("afterprint", () => {
-  for (const details of folded) details.open = false;
+  while (undo.length > 0) undo.pop()();
   document.querySelector(".alone")?.classList.remove("alone");
 });
 
 document.addEventListener("dragstart", (event) => pointers.size > 0 && event.preventDefault());
+
+// The button that passed the focus to a map. Escape gives it back.
+/** @type {HTMLElement | undefined} */
+let returnTo;
+
+/** Selects a part on its map. The focus follows to the map if it would be left off the screen. @param {Element} part @param {Element} frame */
+function choose(part, frame) {
+  const chart = Chart.of(frame);
+  chart.select(part.dataset.rank);
+  frame.scrollIntoView({ block: "nearest" });
+  const { top, bottom } = document.activeElement.getBoundingClientRect();
+  if (part.contains(document.activeElement) && (top < 0 || bottom > innerHeight)) {
+    returnTo = document.activeElement;
+    chart.svg.focus({ preventScroll: true });
+  }
+}
+
+/** Takes every map back to its first view. @param {Element} focused */
+function dismiss(focused) {
+  for (const chart of Chart.all.values()) chart.select();
+  if (returnTo?.closest("section") === focused.closest(".frame")?.closest("section")) returnTo?.focus();
+  returnTo = undefined;
+}
 
 document.addEventListener("click", (event) => {
   const { target } = event;
@@ -84,9 +109,7 @@ document.addEventListener("click", (event) => {
   if (tool) return actions[tool.dataset.key](Chart.of(tool));
   const part = target.closest("[data-rank]");
   const frame = part?.closest("section").querySelector(".frame");
-  if (!frame || target.closest("a")) return;
-  Chart.of(frame).select(part.dataset.rank);
-  frame.scrollIntoView({ block: "nearest" });
+  if (frame && !target.closest("a")) choose(part, frame);
 });
 
 document.addEventListener("dblclick", (event) => {
@@ -94,6 +117,7 @@ document.addEventListener("dblclick", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") return dismiss(event.target);
   const chart = Chart.of(event.target);
   if (!chart || !Object.hasOwn(actions, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();

@@ -1,6 +1,6 @@
 // Finds the road under a pointer. A layer of roads is one path, whose notes are pairs: a count of
-// subpaths, and the score or the rule that they share.
-/** @typedef {{points: number[], note: number | undefined, removed: boolean}} Road */
+// subpaths, and the score or the rule that they share. A colon and the road's name may follow that.
+/** @typedef {{points: number[], note: string, removed: boolean}} Road */
 
 class Roads {
   /** @param {SVGSVGElement} svg */
@@ -19,7 +19,7 @@ class Roads {
   /** Reads what package pen writes, in map units. @param {SVGPathElement} path @returns {Road[]} */
   static read(path) {
     const step = path.parentNode.transform.baseVal[0].matrix.a;
-    const notes = numbers(path.dataset.notes);
+    const notes = path.dataset.notes.split(" ");
     const removed = path.classList.contains("removed");
     const at = [0, 0];
     let pair = 0;
@@ -47,10 +47,15 @@ class Roads {
     return best;
   }
 
-  /** @param {Road} road */
+  /** Fills the readout. @param {Road} road */
   describe({ note, removed }) {
-    if (removed) return `No candidate. ${this.reasons[note] ?? ""}`;
-    return `Score ${note.toLocaleString("en", { maximumSignificantDigits: 15 })}, at the best point of this stretch`;
+    const [value, escaped] = note.split(":");
+    const name = escaped === undefined ? "" : new URLSearchParams(`name=${escaped}`).get("name") || "Unnamed road";
+    const score = Number(value).toLocaleString("en", { maximumSignificantDigits: 15 });
+    this.readout.replaceChildren(
+      Object.assign(document.createElement("bdi"), { textContent: name }),
+      removed ? `No candidate. ${this.reasons[value] ?? ""}` : `Best score on this stretch: ${score}. It is measured by road, so a site may be much nearer in a straight line.`,
+    );
   }
 
   /** @param {PointerEvent} event @param {number[]} view */
@@ -61,7 +66,8 @@ class Roads {
     const road = !event.target.closest(".pin, .inset") && this.nearest(left + x * width, top + y * width, reach);
     if (!road) return this.hide();
     this.trace.setAttribute("d", `M${road.points.join(" ")}`);
-    Object.assign(this.readout, { textContent: this.describe(road), hidden: false });
+    this.describe(road);
+    this.readout.hidden = false;
     const { offsetWidth, offsetHeight } = this.readout;
     const above = y * box.height - offsetHeight - 18;
     this.readout.style.left = `${clamp(x * box.width - offsetWidth / 2, 2, box.width - offsetWidth - 2)}px`;
