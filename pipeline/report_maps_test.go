@@ -2,6 +2,7 @@ package pipeline_test
 
 import (
 	"fmt"
+	"html"
 	"math"
 	"path/filepath"
 	"regexp"
@@ -81,7 +82,8 @@ func TestReportLabelsKeepApart(t *testing.T) {
 
 // The lane has a house at its west end, so its score is its length, and its first 250 m are too near.
 func TestReportNamesThePointedRoad(t *testing.T) {
-	_, o := laneJob(t, "centers: 1", lane(0, 0.05, 0))
+	const name = `"><i id=made>Triq Ħal: 5% + &amp;`
+	_, o := laneJob(t, "centers: 1", strings.Replace(lane(0, 0.05, 0), "</way>", `<tag k="name" v="`+html.EscapeString(name)+`"/></way>`, 1))
 	solved(t, o)
 	b := openReport(t, o.Out, true)
 	b.reveal("#region-1 .frame")
@@ -89,12 +91,12 @@ func TestReportNamesThePointedRoad(t *testing.T) {
 		t.Helper()
 		b.await("(e => e.hidden ? '' : e.textContent)(one('.readout') ?? {hidden: true}) === %q", want)
 	}
-	score := fmt.Sprintf("Score 5,%.0f, at the best point of this stretch", 0.05*metresPerDegree-5000)
+	score := name + fmt.Sprintf("Score 5,%.0f, at the best point of this stretch", 0.05*metresPerDegree-5000)
 	x, y := b.box(".ground .s5").middle()
 	b.do(chromedp.MouseEvent("mouseMoved", x, y+3))
 	says(score)
 	b.do(chromedp.MouseEvent("mouseMoved", b.box(".ground .removed").X+8, y))
-	says("No candidate. Setback: home")
+	says(name + "No candidate. Setback: home")
 	b.do(chromedp.MouseEvent("mouseMoved", x, y+40))
 	says("")
 	for _, touch := range []input.DispatchTouchEventParams{
@@ -139,7 +141,7 @@ func TestReportPrintsEachCardOnOnePage(t *testing.T) {
 	b.near("the plot's radius by the scale", perUnit*ask[float64](b, "one('.close-up .plot').r.baseVal.value"), radius, 1)
 	b.near("the setback by the scale", perUnit*ask[float64](b, "one('.setback.lived use').getAttribute('stroke-width') / 2"), 250, 2)
 
-	for name, inches := range map[string][2]float64{"A4": {8.27, 11.69}, "Letter": {8.5, 11}} {
+	for name, inches := range map[string][2]float64{"A4": {8.27, 11.69}, "Letter": {8.5, 11}, "A4 on its side": {11.69, 8.27}} {
 		ask[bool](b, "(window.print = () => {}, one('.print').click(), true)")
 		if got := b.pages(inches[0], inches[1]); got != 1 {
 			t.Errorf("%s: one card takes %d pages", name, got)

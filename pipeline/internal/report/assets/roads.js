@@ -54,7 +54,7 @@ class Roads {
     const score = Number(value).toLocaleString("en", { maximumSignificantDigits: 15 });
     this.readout.replaceChildren(
       Object.assign(document.createElement("bdi"), { textContent: name }),
-      removed ? `No candidate. ${this.reasons[value] ?? ""}` : `Best score on this stretch: ${score}. It is measured by road, so a site may be much nearer in a straight line.`,
+      removed ? `No candidate. ${this.reasons[value] ?? ""}` : `Score ${score}, at the best point of this stretch`,
     );
   }
 
