@@ -1,0 +1,39 @@
+package report
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"outskirts/pipeline/internal/draw"
+)
+
+// Pins cover every spot beside the city, and the village nearby has room.
+func TestACrowdedCityIsNamedBeforeAVillage(t *testing.T) {
+	v := &mapView{Map: &draw.Map{Home: draw.Box{0, 0, 1000}}}
+	city := [2]int{500, 500}
+	v.board.Reserve(draw.Mark{At: v.Home.Place(city), Box: draw.LabelBox(0, 0, 50, 50)})
+	v.placeTowns([]draw.Name{{At: city, Text: "City", Major: true}, {At: [2]int{600, 580}, Text: "Village"}})
+	if len(v.Texts) != 2 || v.Texts[0].Leader == nil || v.Texts[0].Tier > min(0, v.Texts[1].Tier) {
+		t.Errorf("got %+v, want the city on the smallest map, with a line to its point", v.Texts)
+	}
+}
+
+func TestTheInsetHidesNoCenter(t *testing.T) {
+	s := scattered("x", orb.Point{-157, 2}, 300)
+	s.Stretches = append(s.Stretches, scattered("x", orb.Point{173, 1}, 300).Stretches...)
+	covers := func(d draw.Map) bool {
+		return slices.ContainsFunc(d.Centers, func(c draw.Spot) bool {
+			p := d.Home.Place(c.At)
+			x, y := 100*p[0]-float64(d.Inset[0]), 100*p[1]-float64(d.Inset[1])
+			return min(x, y) >= 0 && max(x, y) <= 26
+		})
+	}
+	for _, at := range []orb.Point{{-157.07, 2.07}, {-156.94, 2.07}, {-157.07, 1.94}, {-156.94, 1.94}} {
+		s.Places[1].Point = at
+		if _, d := drawn(t, s); d.Specks == "" || covers(d) {
+			t.Errorf("with a center at %v, the inset is at %v", at, d.Inset)
+		}
+	}
+}
