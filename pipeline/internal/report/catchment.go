@@ -68,6 +68,6 @@ func (v *mapView) nameFacilities(all []load) {
 		v.Pins[i].Style = all[len(v.Pins)-1-i].Hue
 	}
 	for _, p := range v.Plan.Existing {
-		v.write(marker{At: p.At, Name: p.Name, Style: "facility-name"}, 10, 0)
+		v.write(marker{At: p.At, Name: p.Name, Style: "facility-name"}, 0, 10)
 	}
 }
