@@ -2,6 +2,7 @@ package geo
 
 import (
 	"math"
+	"sync"
 
 	"github.com/paulmach/orb"
 )
@@ -12,7 +13,8 @@ import (
 // A patch is an area, prepared so that an overlap costs about log n for each place where the circle crosses its n sides.
 type patch struct {
 	loops []loop
-	size  float64
+	// size is found when it is first needed, as the circles meet only a few patches.
+	size func() float64
 }
 
 // A loop is a ring of a patch. Its last corner is its first.
@@ -28,20 +30,26 @@ type loop struct {
 // longestSide is in degrees. Such a side is within 3 cm of a straight line on the ground.
 const longestSide = 0.01
 
-// newPatch returns the patch of some polygons and a globe that holds them, or nil if they have no area.
+// newPatch returns the patch of some polygons and a globe that holds them, or nil if they have under a square metre.
 func newPatch(polygons orb.MultiPolygon) (*patch, globe) {
-	p := &patch{size: NewArea(polygons).Size()}
-	if !(p.size > 0) {
-		return nil, globe{}
-	}
+	p := &patch{size: sync.OnceValue(func() float64 { return NewArea(polygons).Size() })}
 	var globes []globe
+	roughSize := 0.0
 	for _, polygon := range polygons {
 		for i, ring := range polygon {
 			if len(ring) >= 3 {
 				l := newLoop(ring, i > 0)
 				p.loops, globes = append(p.loops, l), append(globes, l.sides.root())
+				size := l.swept[len(l.swept)-1].Norm() / 2
+				if i > 0 {
+					size = -size
+				}
+				roughSize += size
 			}
 		}
+	}
+	if !(roughSize >= 1) {
+		return nil, globe{}
 	}
 	return p, enclose(globes)
 }
@@ -122,7 +130,7 @@ func (p *patch) overlap(t *tangent, chord float64) float64 {
 			}
 		})
 	}
-	return min(max(twice/2, 0), p.size)
+	return min(max(twice/2, 0), p.size())
 }
 
 // ownOverlap is like overlap, but leaves out what is nearer to one of some rivals. It reads every side.
@@ -140,7 +148,7 @@ func (p *patch) ownOverlap(t *tangent, chord float64, rivals []vec) float64 {
 			twice += l.sign * twiceWedge(a, corners[(i+1)%len(corners)], rr)
 		}
 	}
-	return min(max(twice/2, 0), p.size)
+	return min(max(twice/2, 0), p.size())
 }
 
 // awayFrom clips a ring to the half of the plane that is nearer to the origin than to a rival.

@@ -105,9 +105,9 @@ func (s *Spread) Within(radius float64, points ...orb.Point) []float64 {
 // ownShare returns the share of an item that lies in a circle and is not nearer to a rival. A point must lie in the circle.
 func (s *Spread) ownShare(rank int, t *tangent, chord float64, rivals []vec) float64 {
 	if p := s.patch(rank); p != nil && rivals == nil {
-		return p.overlap(t, chord) / p.size
+		return p.overlap(t, chord) / p.size()
 	} else if p != nil {
-		return p.ownOverlap(t, chord, rivals) / p.size
+		return p.ownOverlap(t, chord, rivals) / p.size()
 	}
 	at := s.items[0][rank].middle
 	own := at.Sub(t.middle).Norm()
@@ -139,7 +139,7 @@ func (s *Spread) Range(p orb.Point, radius, slack float64) (low, high float64) {
 			high += amount
 		default:
 			least, most := p.overlap(&t, inner), p.overlap(&t, outer)
-			low, high = low+amount/p.size*max(least, most-underOuter), high+amount/p.size*min(most, least+overInner)
+			low, high = low+amount/p.size()*max(least, most-underOuter), high+amount/p.size()*min(most, least+overInner)
 		}
 	})
 	return min(low, high), high

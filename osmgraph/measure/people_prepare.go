@@ -142,18 +142,24 @@ func (c *census) rowsNear(d *dwellers, places []osmgraph.Circle) []int32 {
 		boxes[i] = osmgraph.Padded(place.Center.Bound(), place.Radius+c.widest+1)
 	}
 	near := d.near(boxes)
-	index, held := geo.NewSpread(rowsOf(d.positions, near), rowsOf(d.areas, near), nil), flat.NewSet(len(near))
+	positions, reaches := rowsOf(d.positions, near), make([]float64, len(near))
+	for i, row := range near {
+		reaches[i] = reachOf(positions[i], d.area(row))
+	}
+	index, held := geo.NewSpread(positions, nil, nil), flat.NewSet(len(near))
 	for _, place := range places {
-		index.Near(place.Center, place.Radius+c.widest+1, held.Add)
+		radius := place.Radius + c.widest + 1
+		index.Near(place.Center, radius+d.reach, func(i int32) {
+			if !held.Has(i) && (d.reach == 0 || geo.Distance(place.Center, positions[i]) <= radius+reaches[i]) {
+				held.Add(i)
+			}
+		})
 	}
 	return rowsOf(near, held.Number())
 }
 
-// rowsOf returns some rows of a column, or nil if that is nil.
-func rowsOf[T int32 | orb.Point | orb.MultiPolygon](column []T, rows []int32) []T {
-	if column == nil {
-		return nil
-	}
+// rowsOf returns some rows of a column.
+func rowsOf[T int32 | orb.Point](column []T, rows []int32) []T {
 	values := make([]T, len(rows))
 	for i, row := range rows {
 		values[i] = column[row]

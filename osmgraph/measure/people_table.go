@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/geom"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/travel"
 )
@@ -65,15 +66,23 @@ func (d *dwellers) add(position orb.Point, area orb.MultiPolygon, share float64,
 	if d.positions = append(d.positions, position); d.areas != nil {
 		d.areas = append(d.areas, area)
 	}
-	for _, polygon := range area {
-		for _, corner := range polygon[0] {
-			const room = 3 // a [geo.Spread] finds an area by a ball around it, whose middle is not its position
-			d.reach = max(d.reach, room*geo.Distance(position, corner))
-		}
-	}
+	d.reach = max(d.reach, reachOf(position, area))
 	for k, amount := range amounts {
 		d.columns[k] = append(d.columns[k], share*amount)
 	}
+}
+
+// reachOf returns a distance in metres within which all of an area lies from a position.
+func reachOf(position orb.Point, area orb.MultiPolygon) float64 {
+	const longestDegree = 111_700
+	squared := 0.0
+	for _, polygon := range area {
+		for _, corner := range polygon[0] {
+			east, north := geom.Wrap(corner[0]-position[0]), corner[1]-position[1]
+			squared = max(squared, east*east+north*north)
+		}
+	}
+	return longestDegree * math.Sqrt(squared)
 }
 
 func (d *dwellers) area(row int32) orb.MultiPolygon {

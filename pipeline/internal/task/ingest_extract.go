@@ -9,6 +9,7 @@ import (
 
 	"outskirts/internal/checked"
 	"outskirts/internal/words"
+	"outskirts/internal/work"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/base"
 	"outskirts/osmgraph/region"
@@ -48,10 +49,6 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 	x := &extract{task: t, given: t.Rules}
 	// Rules without entries only spare the variants work. If they fail, each variant shows whether it does too.
 	needed := len(t.Entries) > 0
-	failure := x.load(ctx, t.Rules)
-	if _, err := t.failing(failure); err != nil && needed {
-		return nil, nil, err
-	}
 	sets, entries := []*rule.Set{&t.Rules.Set}, slices.Clone(t.Entries)
 	for i, v := range t.Variants {
 		sets, entries = append(sets, &t.Variants[i].Rules.Set), append(entries, v.Entries...)
@@ -61,7 +58,21 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 		return byRelation(e.Spec.Boundary) || byRelation(e.Spec.Coverage)
 	})
 	const reading = 0.6 // the share of the work that comes before the rules
-	b, err := base.ReadAll(ctx, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, sets...)
+	var b *base.Base
+	var failure error
+	untilFailure, stop := context.WithCancel(ctx)
+	defer stop()
+	err := work.TogetherIfRoom(ctx, int64(ingestMemory(t)), func() error { // the user's files are read beside the source
+		failure = x.load(ctx, t.Rules)
+		if _, err := t.failing(failure); err != nil && needed {
+			stop()
+			return err
+		}
+		return nil
+	}, func() (err error) {
+		b, err = base.ReadAll(untilFailure, t.Source, base.Options{AnyRelation: anyRelation, Progress: func(f float64) { progress(reading * f) }}, sets...)
+		return err
+	})
 	if err != nil {
 		return nil, nil, err
 	}
