@@ -49,29 +49,33 @@ func (t *Ingest) failing(failure error) (lister, error) {
 	return func(context.Context, job.Region) (Listing, error) { return Listing{}, failure }, nil
 }
 
-// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends. To bound the memory it takes
-// one variant at a time, and its regions side by side.
+// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends. If there is memory to spare, two
+// variants share the jobs, so that one fills the cores that the other leaves idle.
 func (t *Ingest) solveVariants(ctx context.Context, open opener, jobs int, hasher *fetch.Hasher, progress func(float64)) (Outcomes, error) {
-	all := Outcomes{}
-	for i, v := range t.Variants {
+	atOnce := 1
+	if work.CanSpare(ctx, int64(ingestMemory(t))) {
+		atOnce = min(jobs, 2)
+	}
+	all, done := Outcomes{}, 0
+	var lock sync.Mutex
+	return all, work.Each(ctx, len(t.Variants), atOnce, func(i int) error {
+		v, found := t.Variants[i], Outcomes{}
 		if v.Writes() {
-			continue
+			return nil
 		}
-		found := Outcomes{}
-		err := v.run(ctx, open, hasher, func(list lister) error { return v.solve(ctx, list, jobs, found) })
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if err != nil {
+		if err := v.run(ctx, open, hasher, func(list lister) error { return v.solve(ctx, list, (jobs+atOnce-1)/atOnce, found) }); err != nil {
 			clear(found)
 			for _, e := range v.Entries {
 				found[e.Key] = Outcome{Error: err.Error()}
 			}
 		}
+		lock.Lock()
+		defer lock.Unlock()
 		maps.Copy(all, found)
-		progress(float64(i+1) / float64(len(t.Variants)+1))
-	}
-	return all, nil
+		done++
+		progress(float64(done) / float64(len(t.Variants)+1))
+		return ctx.Err()
+	})
 }
 
 // solve adds the variant's outcomes to found. The error of a whole entry goes under the entry's key.
