@@ -42,10 +42,10 @@ func (m *messages) common() *messages { return m }
 // batchFlags are the flags of solve and ingest.
 type batchFlags struct {
 	pipeline.Options
-	PrintJob       bool `group:"Rules:" help:"print every rule in effect as a job file, and stop" see:"#printing-the-job"`
+	PrintJob       bool `group:"Rules:" help:"print every rule in effect as a job file, and stop" see:"#checking-a-job"`
 	Check          bool `group:"Rules:" see:"#checking-a-job" help:"check the job and open its local files, and stop"`
-	PrintSchema    bool `group:"Rules:" see:"#schemas" help:"print a JSON Schema of the job file, for editors, and stop"`
-	PrintRunSchema bool `group:"Results:" see:"#schemas" help:"print a JSON Schema of run.json, and stop"`
+	PrintSchema    bool `group:"Rules:" see:"#checking-a-job" help:"print a JSON Schema of the job file, for editors, and stop"`
+	PrintRunSchema bool `group:"Results:" see:"#checking-a-job" help:"print a JSON Schema of run.json, and stop"`
 	ListBoundaries bool `group:"Regions:" help:"list the extract's boundaries with their admin levels, and stop" more:"Each has its name and relation, and says whether its outline is complete. A URL is downloaded into the output folder first"`
 	ExitCode       bool `group:"Results:" help:"exit with status 3 if a change since the last run is material" see:"outputs.md#material-changes"`
 	messages

@@ -44,8 +44,10 @@ func changeFields(v reflect.Value, change func(reflect.StructField, reflect.Valu
 	switch kind := v.Kind(); {
 	case kind == reflect.Struct:
 		for i := range v.NumField() {
-			changeFields(v.Field(i), change)
-			change(v.Type().Field(i), v.Field(i))
+			if f := v.Type().Field(i); f.Tag != `json:"-"` { // such a field is no key, and holds what was read from a file
+				changeFields(v.Field(i), change)
+				change(f, v.Field(i))
+			}
 		}
 	case kind == reflect.Pointer && !v.IsNil():
 		own := reflect.New(v.Type().Elem())
