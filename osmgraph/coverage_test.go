@@ -73,7 +73,7 @@ func TestDefaultCoverage(t *testing.T) {
 			s.rules.DataEdge = 1
 			c.draw(s)
 			source := s.open(t, s.rules)
-			m, err := region.DefaultMaker(t.Context(), source)
+			m, err := region.DeriveDefault(t.Context(), nil, source)
 			must(t, err)
 			area := m.Covered
 			g := regionOf(t, m, area)

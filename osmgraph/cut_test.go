@@ -58,7 +58,7 @@ func TestACutWithoutABoxIsGuarded(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := cutTown(c.origin, c.tail)
 			c.draw(s)
-			m, err := region.DefaultMaker(t.Context(), s.open(t, s.rules))
+			m, err := region.DeriveDefault(t.Context(), nil, s.open(t, s.rules))
 			must(t, err)
 			area := m.Covered
 			g := regionOf(t, m, area)

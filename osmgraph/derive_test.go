@@ -225,13 +225,13 @@ func TestADerivedGraphEqualsAFreshOne(t *testing.T) {
 	otherRoads := func(r *rule.Set) bool {
 		return r.Roads.Crossings != "" || len(r.Roads.Highway) != len(sets[0].Roads.Highway)
 	}
-	shared, err := base.Read(t.Context(), path, base.Options{}, slices.DeleteFunc(slices.Clone(sets), otherRoads)...)
+	shared, err := base.ReadAll(t.Context(), []string{path}, base.Options{}, slices.DeleteFunc(slices.Clone(sets), otherRoads)...)
 	must(t, err)
 
 	var makers []*region.Maker
 	var unchanged *osmgraph.Graph
 	for i, set := range sets {
-		own, err := base.Read(t.Context(), path, base.Options{}, set)
+		own, err := base.ReadAll(t.Context(), []string{path}, base.Options{}, set)
 		must(t, err)
 		fresh, err := l.derive(t, nil, own, set)
 		must(t, err)
@@ -263,7 +263,7 @@ func TestADerivedGraphEqualsAFreshOne(t *testing.T) {
 
 func TestAScenarioSharesWhatItLeavesAlone(t *testing.T) {
 	l := newVariedLand(t)
-	b, err := base.Read(t.Context(), l.save(t), base.Options{}, l.rules())
+	b, err := base.ReadAll(t.Context(), []string{l.save(t)}, base.Options{}, l.rules())
 	must(t, err)
 	parent, err := l.derive(t, nil, b, l.rules())
 	must(t, err)

@@ -264,7 +264,7 @@ func TestAnExistingFacilityFarFromAnyRoadIsRefused(t *testing.T) {
 	s.rules.Facilities = &rule.Facilities{Existing: rule.Existing{UserFile: rule.UserFile{File: "depots.csv"}}, Places: []rule.Facility{
 		{Name: "Near", Geometry: s.at(0, 100)}, {Name: "Lost Acre", Geometry: s.at(0, 80_000)},
 	}}
-	m, err := region.NewMaker(t.Context(), s.open(t, s.rules), nil)
+	m, err := region.Derive(t.Context(), nil, s.open(t, s.rules), nil)
 	if err == nil {
 		_, err = m.Region(t.Context(), "test", nil, nil)
 	}

@@ -71,7 +71,7 @@ func openCovered(t testing.TB, path string, rules *rule.Set) (*region.Maker, *sh
 	t.Helper()
 	source, err := open(t.Context(), path, base.Options{}, rules)
 	must(t, err)
-	m, err := region.DefaultMaker(t.Context(), source)
+	m, err := region.DeriveDefault(t.Context(), nil, source)
 	must(t, err)
 	coverage := m.Covered
 	return m, coverage

@@ -60,7 +60,7 @@ func warned(t *testing.T, g *osmgraph.Graph, phrases ...string) {
 
 func cover(t testing.TB, s *scenario.Source, coverage *shape.Area) *region.Maker {
 	t.Helper()
-	m, err := region.NewMaker(t.Context(), s, coverage)
+	m, err := region.Derive(t.Context(), nil, s, coverage)
 	must(t, err)
 	return m
 }

@@ -83,12 +83,12 @@ func TestOneBaseServesTwoSetsOfRules(t *testing.T) {
 			t.Fatal("the two sets of rules give the same graph")
 		}
 
-		shared, err := base.Read(t.Context(), path, base.Options{}, sets...)
+		shared, err := base.ReadAll(t.Context(), []string{path}, base.Options{}, sets...)
 		must(t, err)
 		const atOnce = 4
 		sources := make([]*scenario.Source, atOnce+len(sets))
 		apply := func(i int) (err error) {
-			sources[i], err = scenario.New(t.Context(), shared, sets[i%len(sets)])
+			sources[i], err = scenario.Derive(t.Context(), nil, shared, sets[i%len(sets)])
 			return err
 		}
 		must(t, work.All(atOnce, apply))
@@ -108,7 +108,7 @@ func TestOneBaseServesTwoSetsOfRules(t *testing.T) {
 
 func TestRulesThatABaseCannotServe(t *testing.T) {
 	path := disputedLand().save(t)
-	b, err := base.Read(t.Context(), path, base.Options{}, plainRules())
+	b, err := base.ReadAll(t.Context(), []string{path}, base.Options{}, plainRules())
 	must(t, err)
 	for want, change := range map[string]func(r *rule.Set){
 		`amenity=hospital that rule "school" needs`: func(r *rule.Set) { r.Sites[schools].Tags["amenity"] = []string{"school", "hospital"} },
@@ -123,7 +123,7 @@ func TestRulesThatABaseCannotServe(t *testing.T) {
 	} {
 		rules := plainRules()
 		change(rules)
-		_, err := scenario.New(t.Context(), b, rules)
+		_, err := scenario.Derive(t.Context(), nil, b, rules)
 		refused(t, err, "map.osm: ", want, "; read it")
 	}
 
@@ -132,7 +132,7 @@ func TestRulesThatABaseCannotServe(t *testing.T) {
 	rules.Sites[homes].Tags, rules.Sites[homes].Setback = rule.Tags{"building": {"house"}}, 100
 	rules.Truck, rules.Roads.MinNetwork = &osmgraph.Truck{Height: 4}, 1000
 	slices.Reverse(rules.Roads.Highway)
-	served, err := scenario.New(t.Context(), b, rules)
+	served, err := scenario.Derive(t.Context(), nil, b, rules)
 	must(t, err)
 	alone, err := open(t.Context(), path, base.Options{}, rules)
 	if must(t, err); !maps.EqualFunc(storedFiles(t, served), storedFiles(t, alone), bytes.Equal) {
@@ -140,7 +140,7 @@ func TestRulesThatABaseCannotServe(t *testing.T) {
 	}
 
 	rules.Roads.Crossings = rule.Join
-	_, err = base.Read(t.Context(), path, base.Options{}, plainRules(), rules)
+	_, err = base.ReadAll(t.Context(), []string{path}, base.Options{}, plainRules(), rules)
 	refused(t, err, "cannot share one read")
 }
 
@@ -151,7 +151,7 @@ func TestABaseKeepsDirectionsAndSpeeds(t *testing.T) {
 	s.road(500, -100, 500, 100) // it cuts both in two
 	rules := plainRules()
 	rules.Roads.Crossings = rule.Join
-	b, err := base.Read(t.Context(), s.save(t), base.Options{}, rules)
+	b, err := base.ReadAll(t.Context(), []string{s.save(t)}, base.Options{}, rules)
 	must(t, err)
 	n, err := b.Roads.Network(t.Context())
 	if must(t, err); len(n.Edges) != 4 || len(n.Twins) != 2 {

@@ -157,11 +157,11 @@ func (s *sketch) save(t *testing.T) string {
 
 // open reads an extract for one set of rules, and applies them.
 func open(ctx context.Context, path string, opts base.Options, rules *rule.Set) (*scenario.Source, error) {
-	b, err := base.Read(ctx, path, opts, rules)
+	b, err := base.ReadAll(ctx, []string{path}, opts, rules)
 	if err != nil {
 		return nil, err
 	}
-	return scenario.New(ctx, b, rules)
+	return scenario.Derive(ctx, nil, b, rules)
 }
 
 func (s *sketch) open(t *testing.T, rules *rule.Set) *scenario.Source {

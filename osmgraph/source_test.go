@@ -84,23 +84,23 @@ func TestOpenReportsProgressAndStops(t *testing.T) {
 	if must(t, err); !slices.IsSorted(seen) || seen[len(seen)-1] != 1 {
 		t.Errorf("progress went %v", seen)
 	}
-	b, err := base.Read(t.Context(), s.save(t), base.Options{}, s.rules)
+	b, err := base.ReadAll(t.Context(), []string{s.save(t)}, base.Options{}, s.rules)
 	must(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err = scenario.New(ctx, b, s.rules); !errors.Is(err, context.Canceled) {
+	if _, err = scenario.Derive(ctx, nil, b, s.rules); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after the cancellation", err)
 	}
-	_, err = scenario.New(t.Context(), b, s.rules) // the base is none the worse
+	_, err = scenario.Derive(t.Context(), nil, b, s.rules) // the base is none the worse
 	must(t, err)
 }
 
 func TestMisplacedAreas(t *testing.T) {
 	s := countryRoad()
 	source := s.open(t, s.rules)
-	_, err := region.NewMaker(t.Context(), source, shape.Box(46, 8, 48, 10))
+	_, err := region.Derive(t.Context(), nil, source, shape.Box(46, 8, 48, 10))
 	refused(t, err, "coverage from the box 46, 8, 48, 10", "swapped")
-	_, err = region.NewMaker(t.Context(), source, shape.Box(100, 8, 101, 10))
+	_, err = region.Derive(t.Context(), nil, source, shape.Box(100, 8, 101, 10))
 	refused(t, err, "holds no road; check that it belongs")
 	_, err = cover(t, source, nil).Region(t.Context(), "test", shape.Box(46, 8, 48, 10), nil)
 	refused(t, err, "boundary from the box", "swapped")

@@ -23,7 +23,7 @@ func covered(t *testing.T, paths ...string) (m *scenario.Model, exits []orb.Poin
 	rules.DataEdge = 1
 	b, err := base.ReadAll(t.Context(), paths, base.Options{}, rules)
 	must(t, err)
-	s, err := scenario.New(t.Context(), b, rules)
+	s, err := scenario.Derive(t.Context(), nil, b, rules)
 	must(t, err)
 	m, err = s.Cover(t.Context(), s.Coverage())
 	must(t, err)

@@ -46,13 +46,10 @@ type Options struct {
 	Progress func(fraction float64)
 }
 
-// Read reads what one or more sets of rules need from an extract. They must agree on roads.highway and
+// ReadAll reads what one or more sets of rules need from an extract. They must agree on roads.highway and
 // roads.crossings.
-func Read(ctx context.Context, path string, opts Options, sets ...*rule.Set) (*Base, error) {
-	return ReadAll(ctx, []string{path}, opts, sets...)
-}
-
-// ReadAll is like [Read] for one or more files that make up one extract, as [extract.ReadAll] unites them.
+//
+// The extract may be several files, as [extract.ReadAll] unites them.
 func ReadAll(ctx context.Context, paths []string, opts Options, sets ...*rule.Set) (*Base, error) {
 	path := extract.Name(paths)
 	if len(sets) == 0 {

@@ -38,17 +38,17 @@ func TestShortOfMemoryTheExtractGoesBeforeTheEdgesCome(t *testing.T) {
 	}
 	stored := func(ctx context.Context, s *scenario.Source) map[string]string {
 		dir, files := t.TempDir(), map[string]string{}
-		check(store.Write(must(must(region.DefaultMaker(ctx, s)).Region(ctx, "town", nil, nil)), dir))
+		check(store.Write(must(must(region.DeriveDefault(ctx, nil, s)).Region(ctx, "town", nil, nil)), dir))
 		for _, entry := range must(os.ReadDir(dir)) {
 			files[entry.Name()] = string(must(fs.ReadFile(os.DirFS(dir), entry.Name())))
 		}
 		return files
 	}
-	want := stored(t.Context(), must(scenario.New(t.Context(), must(base.Read(t.Context(), path, base.Options{}, rules)), rules)))
+	want := stored(t.Context(), must(scenario.Derive(t.Context(), nil, must(base.ReadAll(t.Context(), []string{path}, base.Options{}, rules)), rules)))
 
 	// Nothing can be spared of one byte, and yet the heap never passes a limit that starts so high.
 	check(work.MemoryLimit(t.Context(), 1<<50, 1, "the test", func(ctx context.Context) error {
-		b := must(base.Read(ctx, path, base.Options{}, rules))
+		b := must(base.ReadAll(ctx, []string{path}, base.Options{}, rules))
 		data := must(b.ObjectsFor(rules)).Data
 		ways, tags, ids, roads := weak.Make(&data.Ways[0]), weak.Make(&data.Ways[0].Tags[0]), weak.Make(&data.IDs[0]), weak.Make(b.Roads)
 		asked := false
@@ -58,7 +58,7 @@ func TestShortOfMemoryTheExtractGoesBeforeTheEdgesCome(t *testing.T) {
 				t.Error("the extract's lists are still in memory when the edges are made")
 			}
 		})
-		s := must(scenario.New(ctx, b, rules))
+		s := must(scenario.Derive(ctx, nil, b, rules))
 		if runtime.GC(); !asked || roads.Value() != nil {
 			t.Errorf("the edges were asked for: %v; the source holds the base's roads: %v", asked, roads.Value() != nil)
 		}

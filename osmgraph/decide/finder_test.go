@@ -29,8 +29,8 @@ func townGraph(t *testing.T) *osmgraph.Graph {
 	ctx, classes := t.Context(), []string{"secondary"}
 	rules := &rule.Set{Roads: rule.Roads{Highway: classes, Candidates: classes}, Haul: &rule.Haul{},
 		Sites: []rule.Rule{{Name: "home", Tags: rule.Tags{"building": {"*"}}, Sensitivity: 1}}}
-	s := must(scenario.New(ctx, must(base.Read(ctx, fixture.Town{}.Write(t, t.TempDir(), "town.osm"), base.Options{}, rules)), rules))
-	return must(must(region.NewMaker(ctx, s, nil)).Region(ctx, "town", nil, nil))
+	s := must(scenario.Derive(ctx, nil, must(base.ReadAll(ctx, []string{fixture.Town{}.Write(t, t.TempDir(), "town.osm")}, base.Options{}, rules)), rules))
+	return must(must(region.Derive(ctx, nil, s, nil)).Region(ctx, "town", nil, nil))
 }
 
 func TestAWrongAnswerFailsItsCertificate(t *testing.T) {

@@ -26,7 +26,7 @@ func BenchmarkReadDelaware(b *testing.B) {
 	path := fixture.Path(b, "data", "osm", "delaware.osm.pbf")
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := Read(b.Context(), path, siting, nil); err != nil {
+		if _, err := ReadAll(b.Context(), []string{path}, siting, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -17,7 +17,7 @@ import (
 
 func checkRefusal(t *testing.T, path, cause string) {
 	t.Helper()
-	_, err := Read(t.Context(), path, siting, nil)
+	_, err := ReadAll(t.Context(), []string{path}, siting, nil)
 	if err == nil {
 		t.Fatalf("no error, want %q", cause)
 	}

@@ -100,14 +100,11 @@ type Member struct {
 	Role string
 }
 
-// Read reads a PBF file, or an XML file that is plain or compressed with gzip or bzip2. The content
+// ReadAll reads PBF files, and XML files that are plain or compressed with gzip or bzip2. The content
 // decides the format, not the name. An error is one line with the path, the cause and the next
 // step, or else ctx's error. Unless nil, progress gets fractions that rise to 1, one call at a time.
-func Read(ctx context.Context, path string, f Filter, progress func(fraction float64)) (*Data, error) {
-	return ReadAll(ctx, []string{path}, f, progress)
-}
-
-// ReadAll is like [Read] for one or more files that together make one extract. Their order does not matter. A way
+//
+// The files together make one extract. Their order does not matter. A way
 // or a relation may have its parts in another file.
 //
 // Of the copies of an object, the one with the highest version counts, and the filter sees only that one. If the
@@ -147,6 +144,6 @@ func (m meter) part(from, to float64) meter {
 // unpacks and parses every block but keeps no object, so a PBF file needs only a few blocks of memory for
 // each core. An XML file is held in memory in compressed form, as it is when read for a graph.
 func Check(ctx context.Context, path string) error {
-	_, err := Read(ctx, path, Filter{}, nil)
+	_, err := ReadAll(ctx, []string{path}, Filter{}, nil)
 	return err
 }

@@ -212,7 +212,7 @@ func readBytes(ctx context.Context, content []byte) (*Data, error) {
 
 func mustRead(t *testing.T, path string) *Data {
 	t.Helper()
-	data, err := Read(t.Context(), path, siting, nil)
+	data, err := ReadAll(t.Context(), []string{path}, siting, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -317,7 +317,7 @@ func TestPredicatesSeeOnlyTheKeys(t *testing.T) {
 	}
 	for _, content := range [][]byte{asPBF(pbftest.Form{}, village()), asXML(village(), false)} {
 		seen = nil
-		d, err := Read(t.Context(), save(t, content), Filter{Keys: []string{"place", "highway", "type"}, Node: note, Way: note}, nil)
+		d, err := ReadAll(t.Context(), []string{save(t, content)}, Filter{Keys: []string{"place", "highway", "type"}, Node: note, Way: note}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -332,7 +332,7 @@ func TestProgressRisesToOneAndCancellingStops(t *testing.T) {
 	for _, content := range [][]byte{asPBF(pbftest.Form{BlockSize: 1}, village()), asXML(village(), false)} {
 		path := save(t, content)
 		var fractions []float64
-		if _, err := Read(t.Context(), path, siting, func(f float64) { fractions = append(fractions, f) }); err != nil {
+		if _, err := ReadAll(t.Context(), []string{path}, siting, func(f float64) { fractions = append(fractions, f) }); err != nil {
 			t.Fatal(err)
 		}
 		last := len(fractions) - 1
@@ -342,11 +342,12 @@ func TestProgressRisesToOneAndCancellingStops(t *testing.T) {
 		for stop := range last {
 			ctx, cancel := context.WithCancel(t.Context())
 			calls := 0
-			_, err := Read(ctx, path, siting, func(float64) {
+			_, err := ReadAll(ctx, []string{path}, siting, func(float64) {
 				if calls++; calls > stop {
 					cancel()
 				}
 			})
+
 			cancel()
 			if !errors.Is(err, context.Canceled) {
 				t.Errorf("cancelled at step %d: %v", stop, err)

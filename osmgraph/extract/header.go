@@ -8,7 +8,7 @@ import (
 	"outskirts/osmgraph/extract/internal/pbf"
 )
 
-// CheckHeader returns the error that [Read] would give before it parses any object. It reads the start of an
+// CheckHeader returns the error that [ReadAll] would give before it parses any object. It reads the start of an
 // XML file. Of a PBF file it reads the header and the length of every block, which shows most cuts.
 func CheckHeader(ctx context.Context, path string) error {
 	in := &input{path: path}

@@ -130,7 +130,7 @@ func TestRealFilesAgainstTheLibrary(t *testing.T) {
 			// The library cannot unpack LZ4, so it gets the same extract in zlib.
 			r := readWithLibrary(t, strings.Replace(path, "-lz4.osm.pbf", "-zlib.osm.pbf", 1))
 			all := func(osm.Tags) bool { return true }
-			d, err := Read(t.Context(), path, Filter{Keys: slices.Collect(maps.Keys(r.keys)), Node: all, Way: all, Relation: all}, nil)
+			d, err := ReadAll(t.Context(), []string{path}, Filter{Keys: slices.Collect(maps.Keys(r.keys)), Node: all, Way: all, Relation: all}, nil)
 			if err != nil {
 				t.Fatal(err)
 			}

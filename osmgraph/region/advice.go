@@ -63,7 +63,7 @@ func (m *Maker) waiving(ctx context.Context, made waived) (*Maker, error) {
 				s = w.apply(s)
 			}
 		}
-		eased, err := NewMaker(ctx, s, m.Covered)
+		eased, err := Derive(ctx, nil, s, m.Covered)
 		if err != nil {
 			return nil, err
 		}

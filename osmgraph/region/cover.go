@@ -8,13 +8,8 @@ import (
 	"outskirts/osmgraph/scenario"
 )
 
-// DefaultMaker is [NewMaker] with the coverage that the source seems to have. If it has none, although the
+// DeriveDefault is [Derive] with the coverage that the source seems to have. If it has none, although the
 // rules ask for a guard at the data edge, every region gets a warning.
-func DefaultMaker(ctx context.Context, s *scenario.Source) (*Maker, error) {
-	return DeriveDefault(ctx, nil, s)
-}
-
-// DeriveDefault is to [DefaultMaker] what [Derive] is to [NewMaker].
 func DeriveDefault(ctx context.Context, parent *Maker, s *scenario.Source) (m *Maker, err error) {
 	err = work.Together(func() (err error) {
 		m, err = Derive(ctx, parent, s, s.Coverage())

@@ -25,13 +25,10 @@ type measuring struct {
 	coverage *shape.Area
 }
 
-// NewMaker does the passes over the whole source that all of its regions share. coverage is the area in which
+// Derive does the passes over the whole source that all of its regions share. coverage is the area in which
 // the source's data is complete, or nil.
-func NewMaker(ctx context.Context, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
-	return Derive(ctx, nil, s, coverage)
-}
-
-// Derive gives the same maker as [NewMaker], but takes from a parent each pass whose input is unchanged. The parent
+//
+// It takes from a parent each pass whose input is unchanged, which does not change the result. The parent
 // may be nil, and its context must not have ended. Several calls may share it at once.
 func Derive(ctx context.Context, parent *Maker, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
 	model, err := s.Cover(ctx, coverage)

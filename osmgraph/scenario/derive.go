@@ -43,16 +43,13 @@ const (
 	nodeBytes = 40
 )
 
-// New applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
+// Derive applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
 // result is the same whichever other rules the base was read for. Several calls may share a base at once.
 //
 // The source does not refer to the base. If memory is short and the caller does not hold the base either, the
 // extract's lists are let go before the edges and the indexes take their memory.
-func New(ctx context.Context, b *base.Base, rules *rule.Set) (*Source, error) {
-	return Derive(ctx, nil, b, rules)
-}
-
-// Derive gives the same source as [New], but takes from a parent each stage whose input is unchanged. The parent may
+//
+// It takes from a parent each stage whose input is unchanged, which does not change the result. The parent may
 // be nil, or any source of the same base. Several calls may share it at once. The base may be nil unless
 // [Source.NeedsBase] says otherwise.
 //

@@ -39,7 +39,7 @@ func read(t *testing.T, path string) *extract.Data {
 	t.Helper()
 	wanted := func(tags osm.Tags) bool { return ruleOf(tags) != "" || isRoad(tags) || tags.HasTag("building") }
 	keys := []string{"type", "boundary", "natural", "leisure", "waterway", "landuse", "highway", "building"}
-	data, err := extract.Read(t.Context(), path, extract.Filter{Keys: keys, Node: wanted, Way: wanted, Relation: wanted}, nil)
+	data, err := extract.ReadAll(t.Context(), []string{path}, extract.Filter{Keys: keys, Node: wanted, Way: wanted, Relation: wanted}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -27,9 +27,9 @@ func BenchmarkExportShare(b *testing.B) {
 	}
 	var exporting time.Duration
 	for b.Loop() {
-		read := must(base.Read(b.Context(), fixture.Bundled(b, "delaware-latest.osm.pbf"), base.Options{}, rules))
-		source := must(scenario.New(b.Context(), read, rules))
-		model := must(region.NewMaker(b.Context(), source, source.Coverage()))
+		read := must(base.ReadAll(b.Context(), []string{fixture.Bundled(b, "delaware-latest.osm.pbf")}, base.Options{}, rules))
+		source := must(scenario.Derive(b.Context(), nil, read, rules))
+		model := must(region.Derive(b.Context(), nil, source, source.Coverage()))
 		counties, _, err := source.Districts(6)
 		check(err)
 		for _, county := range counties {

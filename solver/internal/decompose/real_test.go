@@ -40,15 +40,15 @@ func delaware(t *testing.T) *solver.Graph {
 		Roads: rule.Roads{Highway: roads, Candidates: roads},
 		Sites: []rule.Rule{{Name: "school", Tags: rule.Tags{"amenity": {"school"}}, Sensitivity: 1}},
 	}
-	b, err := base.Read(t.Context(), fixture.Bundled(t, "delaware-latest.osm.pbf"), base.Options{}, rules)
+	b, err := base.ReadAll(t.Context(), []string{fixture.Bundled(t, "delaware-latest.osm.pbf")}, base.Options{}, rules)
 	if err != nil {
 		t.Fatal(err)
 	}
-	source, err := scenario.New(t.Context(), b, rules)
+	source, err := scenario.Derive(t.Context(), nil, b, rules)
 	if err != nil {
 		t.Fatal(err)
 	}
-	maker, err := region.DefaultMaker(t.Context(), source)
+	maker, err := region.DeriveDefault(t.Context(), nil, source)
 	if err != nil {
 		t.Fatal(err)
 	}
