@@ -127,6 +127,8 @@ func (o *Objects) Around(middle orb.Point, radius float64) (clearances []Clearan
 type MapFeature struct {
 	Kind, Name string
 	Shape      orb.Geometry
+	// Population is a settlement's, or 0 if it is not known.
+	Population int
 }
 
 // Backdrop returns the base map of the region and its margin, with points 5 to 55 m apart, if the
@@ -136,9 +138,11 @@ func (g *Graph) Backdrop() (features []MapFeature) {
 	if t == nil || len(t.Texts["kind"]) != len(t.Shapes) || len(t.Texts["name"]) != len(t.Shapes) {
 		return nil
 	}
+	people := make([]int32, len(t.Shapes))
+	copy(people, t.Ints["population"]) // the column is optional
 	for i, shape := range t.Shapes {
 		if shape != nil {
-			features = append(features, MapFeature{t.Texts["kind"][i], t.Texts["name"][i], shape})
+			features = append(features, MapFeature{t.Texts["kind"][i], t.Texts["name"][i], shape, int(people[i])})
 		}
 	}
 	return features

@@ -16,14 +16,15 @@ import (
 // storeBackdrop fills a table with the coasts, water, main roads and settlements around a region, with
 // about as much detail as a map of the whole region can show.
 func storeBackdrop(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source) {
-	t.Shapes, t.Texts["kind"], t.Texts["name"] = []orb.Geometry{}, nil, nil
+	t.Shapes, t.Texts["kind"], t.Texts["name"], t.Ints["population"] = []orb.Geometry{}, nil, nil, nil
 	if len(g.Spans) == 0 {
 		return
 	}
 	frame := frameOf(g)
 	step := min(max((frame.Max[1]-frame.Min[1])/4000, 0.00005), 0.0005) // degrees: from 5 m to 55 m
-	add := func(kind, name string, shape orb.Geometry) {
+	add := func(kind, name string, population int32, shape orb.Geometry) {
 		t.Shapes, t.Texts["kind"], t.Texts["name"] = append(t.Shapes, shape), append(t.Texts["kind"], kind), append(t.Texts["name"], name)
+		t.Ints["population"] = append(t.Ints["population"], population)
 	}
 	for _, f := range s.Backdrop {
 		size := max(f.Box.Max[0]-f.Box.Min[0], f.Box.Max[1]-f.Box.Min[1])
@@ -35,7 +36,7 @@ func storeBackdrop(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source) {
 			shape = clip.Geometry(frame, shape)
 		}
 		if shape != nil {
-			add(f.Kind, f.Name, shape)
+			add(f.Kind, f.Name, f.Population, shape)
 		}
 	}
 	var roads orb.MultiLineString
@@ -50,7 +51,7 @@ func storeBackdrop(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source) {
 		}
 	}
 	if len(roads) > 0 {
-		add(rule.MainRoad, "", thin(roads, step))
+		add(rule.MainRoad, "", 0, thin(roads, step))
 	}
 }
 

@@ -1,7 +1,10 @@
 package rule
 
 import (
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/paulmach/osm"
 )
@@ -16,7 +19,7 @@ const (
 
 var settlements = []string{"city", "town", "village", "suburb", "hamlet"}
 
-var backdropKeys = []string{"natural", "waterway", "landuse", "place", "tunnel", "name"}
+var backdropKeys = []string{"natural", "waterway", "landuse", "place", "tunnel", "name", "population"}
 
 // Backdrop returns the kind that an object has on a base map, or "" if it is not shown there.
 func Backdrop(tags osm.Tags) string {
@@ -38,6 +41,20 @@ func Backdrop(tags osm.Tags) string {
 
 // IsSettlement reports whether a kind from [Backdrop] is that of a settlement.
 func IsSettlement(kind string) bool { return slices.Contains(settlements, kind) }
+
+// headcount matches a whole number, with or without marks between its thousands.
+var headcount = regexp.MustCompile(`\d{1,3}(?:[.,'’\p{Zs}]\d{3})+\b|\d+`)
+
+// Population returns the first number in a settlement's population tag, such as "70,898", "70 898" or
+// "ca. 560 (2006)". It returns 0 if there is none.
+func Population(tags osm.Tags) int32 {
+	groups := strings.FieldsFunc(headcount.FindString(tags.Find("population")), func(r rune) bool { return r < '0' || r > '9' })
+	people, err := strconv.ParseInt(strings.Join(groups, ""), 10, 32)
+	if err != nil {
+		return 0
+	}
+	return int32(people)
+}
 
 // IsMainOnMaps reports whether a base map shows a class of road.
 func IsMainOnMaps(highway string) bool {

@@ -304,23 +304,25 @@ func (s *selection) takersOf(rules []rule.Rule, tags osm.Tags) ([]taker, string)
 // A MapFeature is one thing on a base map, with the box around it.
 type MapFeature struct {
 	Kind, Name string
+	Population int32
 	Shape      orb.Geometry
 	Box        orb.Bound
 }
 
 func (s *selection) addToBackdrop(kind string, o object, geometry orb.Geometry) {
-	name := ""
+	f := MapFeature{Kind: kind}
 	switch {
 	case kind == "", kind == rule.Coast && o.kind != "way", rule.IsSettlement(kind) != (o.kind == "node"):
 		return
 	case rule.IsSettlement(kind):
-		name = o.tags.Find("name")
+		f.Name, f.Population = o.tags.Find("name"), rule.Population(o.tags)
 	case kind != rule.Water:
 		geometry = outline(geometry)
 	case geometry.Dimensions() == 2:
 		geometry = geom.Polygons(geometry)
 	}
-	s.backdrop = append(s.backdrop, MapFeature{kind, name, geometry, geom.Bound(geometry)})
+	f.Shape, f.Box = geometry, geom.Bound(geometry)
+	s.backdrop = append(s.backdrop, f)
 }
 
 // outline returns a shape with the rings of its areas as lines.

@@ -20,6 +20,9 @@ const mostTowns = 160
 // settlements lists their kinds from the most important.
 var settlements = []string{"city", "town", "village", "suburb", "hamlet"}
 
+// presumedSizes has the population of a small settlement of each kind, for those that the map gives none.
+var presumedSizes = []int{50000, 5000, 500, 300, 50}
+
 // EachPart visits a shape's points and lines, and the rings of its areas. Areas may overlap, so they are
 // filled by the nonzero rule, for which holes wind the other way.
 func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
@@ -106,12 +109,12 @@ func (c *canvas) sampleRoads(count int) (points []orb.Point) {
 	return points
 }
 
-// towns returns the settlements to name: those in the first view first, then by their kind, and then by
-// the amount of the region's road around them. One with no such road counts as two kinds less.
+// towns returns the settlements to name: those in the first view first, then by their population, and then by
+// the amount of the region's road around them. One with no such road counts as a hundredth of its size.
 func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 	type town struct {
 		Name
-		rank, roads int
+		outside, roads int
 	}
 	step := max(400, Width(c.home)/80)
 	roads := map[[2]int]int{}
@@ -125,20 +128,20 @@ func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 		if !isPoint || kind < 0 || !c.whole.Contains(c.At(point)) {
 			continue
 		}
-		at := c.At(point)
-		t, cell := town{Name: Name{Snap(at, c.unit), f.Name, kind < 2}, rank: kind}, Snap(at, step)
+		at, size := c.At(point), cmp.Or(f.Population, presumedSizes[kind])
+		t, cell := town{Name: Name{Snap(at, c.unit), f.Name, kind < 2 || size >= presumedSizes[1], size}}, Snap(at, step)
 		for i := range 9 {
 			t.roads += roads[[2]int{cell[0] + i%3 - 1, cell[1] + i/3 - 1}]
 		}
 		if t.roads == 0 {
-			t.rank += 2
+			t.Size /= 100
 		}
 		if !c.home.Contains(at) {
-			t.rank += 2 * len(settlements)
+			t.outside = 1
 		}
 		towns = append(towns, t)
 	}
-	slices.SortStableFunc(towns, func(a, b town) int { return cmp.Or(a.rank-b.rank, b.roads-a.roads) })
+	slices.SortStableFunc(towns, func(a, b town) int { return cmp.Or(a.outside-b.outside, b.Size-a.Size, b.roads-a.roads) })
 	var names []Name
 	for _, t := range towns[:min(len(towns), mostTowns)] {
 		names = append(names, t.Name)

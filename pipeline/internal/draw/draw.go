@@ -81,6 +81,8 @@ type Name struct {
 	Text string `json:"name"`
 	// Major marks a town or a city.
 	Major bool `json:"major,omitempty"`
+	// Size ranks a settlement. It is about its population.
+	Size int `json:"size,omitempty"`
 }
 
 // Draw returns a region's map, and its files by name. Their bytes depend on the solution alone.

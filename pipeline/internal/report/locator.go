@@ -199,7 +199,7 @@ func (v *mapView) addPatches(regions []*section, p draw.Projection, unit float64
 			}
 		}
 	}
-	slices.SortStableFunc(towns, func(a, b town) int { return a.rank - b.rank })
+	slices.SortStableFunc(towns, func(a, b town) int { return cmp.Or(b.Size-a.Size, a.rank-b.rank) })
 	var names []draw.Name
 	for _, t := range towns[:min(len(towns), mostTowns)] {
 		names = append(names, t.Name)

@@ -177,6 +177,9 @@ func (v *mapView) placeTowns(towns []draw.Name) {
 		if i < first {
 			gaps = append(gaps, 18, 34, 50)
 		}
+		if i == 0 {
+			gaps = append(gaps, 66, 82, 98)
+		}
 		for j, greater := range towns[:i] {
 			// A name that never shows holds none back, and nor does one that has left the screen.
 			if apart := planar.Distance(v.Home.Place(town.At), v.Home.Place(greater.At)); apart < nearby && tiers[j] < draw.Never {

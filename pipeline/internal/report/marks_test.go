@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"outskirts/osmgraph"
 	"outskirts/pipeline/internal/draw"
 )
 
@@ -17,6 +18,23 @@ func TestACrowdedCityIsNamedBeforeAVillage(t *testing.T) {
 	v.placeTowns([]draw.Name{{At: city, Text: "City", Major: true}, {At: [2]int{600, 580}, Text: "Village"}})
 	if len(v.Texts) != 2 || v.Texts[0].Leader == nil || v.Texts[0].Tier > min(0, v.Texts[1].Tier) {
 		t.Errorf("got %+v, want the city on the smallest map, with a line to its point", v.Texts)
+	}
+}
+
+func TestTheLargestTownsAreNamedFirst(t *testing.T) {
+	s := scattered("x", orb.Point{10, 45}, 300)
+	at := s.Stretches[0].Line[0]
+	s.Backdrop = []osmgraph.MapFeature{
+		{Kind: "village", Name: "Uncounted village", Shape: at}, {Kind: "town", Name: "Resort", Shape: at, Population: 1554},
+		{Kind: "town", Name: "Uncounted town", Shape: at}, {Kind: "village", Name: "Large village", Shape: at, Population: 9000},
+	}
+	_, d := drawn(t, s)
+	var got []string
+	for _, town := range d.Towns {
+		got = append(got, town.Text)
+	}
+	if want := []string{"Large village", "Uncounted town", "Resort", "Uncounted village"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
