@@ -42,10 +42,11 @@ func newVariedLand(t *testing.T) *variedLand {
 	terrain := func(rise float64) *osmgraph.Terrain {
 		var file bytes.Buffer
 		w, middle := osmgraph.NewTerrainWriter(&file), s.at(2500, 0)
+		slope := func(column, _ int) float64 { return rise * float64(column) }
 		w.Add(osmgraph.Sheet{
 			Middle: middle, Columns: 80, Rows: 40, Cell: [2]float64{100, 100},
 			Across: [2]float64{s.at(2600, 0)[0] - middle[0], 0}, Down: [2]float64{0, s.at(2500, -100)[1] - middle[1]},
-		}, func(column, _ int) float64 { return rise * float64(column) })
+		}, slope, slope)
 		must(t, w.Close())
 		opened, err := osmgraph.OpenTerrain(bytes.NewReader(file.Bytes()), int64(file.Len()))
 		must(t, err)

@@ -2,6 +2,7 @@ package osmgraph
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -18,14 +19,17 @@ import (
 // A Terrain gives the slope of the ground. Its cells stay in a file, and only the list of their sheets is in memory.
 // It is safe for concurrent use.
 //
-// The file holds each sheet's cells row by row, then the list of the sheets, and then their number.
+// The file holds each sheet's cells row by row, then the list of the sheets, and then their number. A sheet with
+// heights below sea level has its cells twice: see [TerrainWriter.Add].
 type Terrain struct {
 	file    io.ReaderAt
 	sheets  []storedSheet
 	middles *geo.Index
 	// reach is the greatest distance in metres from the middle of a sheet to one of its corners.
-	reach  float64
-	failed atomic.Pointer[error]
+	reach float64
+	// grounds says where each sheet's cells lie. It is nil without [Terrain.WithCoast].
+	grounds []func() []ground
+	failed  *atomic.Pointer[error]
 }
 
 // A Sheet is a block of cells that is small enough to be taken as flat and even.
@@ -40,7 +44,8 @@ type Sheet struct {
 
 type storedSheet struct {
 	Sheet
-	Start int64
+	// Start and Raised are where its slopes and its raised slopes start. They are equal if those are.
+	Start, Raised int64
 }
 
 // A cell is stored as a uint16, in fiftieths of a per cent.
@@ -59,9 +64,19 @@ type TerrainWriter struct {
 // NewTerrainWriter starts a file. Close returns any error.
 func NewTerrainWriter(w io.Writer) *TerrainWriter { return &TerrainWriter{out: bufio.NewWriter(w)} }
 
-// Add writes a sheet. slope gives a cell's slope in per cent, or NaN if that is unknown.
-func (w *TerrainWriter) Add(s Sheet, slope func(column, row int) float64) {
-	cells := w.out.AvailableBuffer()
+// Add writes a sheet. slope gives a cell's slope in per cent, or NaN if that is unknown. raised gives what it would
+// be if every height below 0 were 0.
+func (w *TerrainWriter) Add(s Sheet, slope, raised func(column, row int) float64) {
+	stored, cells := storedSheet{s, w.written, w.written}, s.encode(slope)
+	if more := s.encode(raised); !bytes.Equal(more, cells) {
+		stored.Raised, cells = w.written+int64(len(cells)), append(cells, more...)
+	}
+	_, _ = w.out.Write(cells)
+	w.sheets, w.written = append(w.sheets, stored), w.written+int64(len(cells))
+}
+
+func (s *Sheet) encode(slope func(column, row int) float64) []byte {
+	cells := make([]byte, 0, 2*s.Columns*s.Rows)
 	for row := range int(s.Rows) {
 		for column := range int(s.Columns) {
 			stored := uint16(unknownCell)
@@ -71,8 +86,7 @@ func (w *TerrainWriter) Add(s Sheet, slope func(column, row int) float64) {
 			cells = binary.LittleEndian.AppendUint16(cells, stored)
 		}
 	}
-	_, _ = w.out.Write(cells)
-	w.sheets, w.written = append(w.sheets, storedSheet{s, w.written}), w.written+int64(len(cells))
+	return cells
 }
 
 // Close ends the file.
@@ -89,7 +103,7 @@ func OpenTerrain(file io.ReaderAt, size int64) (*Terrain, error) {
 	if binary.Read(io.NewSectionReader(file, end, 8), binary.LittleEndian, &count) != nil || count < 0 || count > end/each {
 		return nil, errors.New("the converted terrain is damaged; run again with --force")
 	}
-	t := &Terrain{file: file, sheets: make([]storedSheet, count)}
+	t := &Terrain{file: file, sheets: make([]storedSheet, count), failed: new(atomic.Pointer[error])}
 	if err := binary.Read(io.NewSectionReader(file, end-count*each, count*each), binary.LittleEndian, t.sheets); err != nil {
 		return nil, err
 	}
@@ -110,51 +124,81 @@ func (t *Terrain) Err() error {
 	return nil
 }
 
-// Mean returns the mean slope of a disc in per cent. Each cell counts with the exact area that it has in the disc.
-// The result is +Inf, which keeps no limit, if over a twentieth of the disc is unknown.
+// Mean returns the mean slope of a disc's land in per cent. Each cell counts with the exact area that it has in the
+// disc. The result is +Inf, which keeps no limit, if there is no land or over a twentieth of it is unknown.
 func (t *Terrain) Mean(middle orb.Point, radius float64) float64 {
+	slope, _ := t.MeanOfLand(middle, radius)
+	return slope
+}
+
+// MeanOfLand is like [Terrain.Mean], and also reports whether the disc has any land.
+func (t *Terrain) MeanOfLand(middle orb.Point, radius float64) (slope float64, hasLand bool) {
 	var near []int
 	t.middles.Near(middle, radius+t.reach, func(i int) { near = append(near, i) })
 	slices.Sort(near)
-	var sum, known float64
+	var sum, known, sea float64
 	for _, i := range slices.Compact(near) {
-		s, k := t.overlap(&t.sheets[i], middle, radius)
-		sum, known = sum+s, known+k
+		s, k, wet := t.overlap(i, middle, radius)
+		sum, known, sea = sum+s, known+k, sea+wet
 	}
-	if known < 0.95*math.Pi {
-		return math.Inf(1)
+	const trace = 1e-6
+	if land := math.Pi - sea; known < max(0.95*land, trace) {
+		return math.Inf(1), land > 0.01
 	}
-	return sum / known / perCent
+	return sum / known / perCent, true
 }
 
-// overlap returns the sum of a sheet's known cells, each times its area in a disc, and the sum of those areas. The
-// disc's radius is the unit of length.
-func (t *Terrain) overlap(s *storedSheet, middle orb.Point, radius float64) (sum, known float64) {
+// overlap returns the sum of a sheet's known cells, each times its area in a disc, and the sum of those areas. sea is
+// the area of the cells that do not count. The disc's radius is the unit of length.
+func (t *Terrain) overlap(sheet int, middle orb.Point, radius float64) (sum, known, sea float64) {
+	s := &t.sheets[sheet]
 	east, north, det := geom.Wrap(middle[0]-s.Middle[0]), middle[1]-s.Middle[1], s.Across[0]*s.Down[1]-s.Across[1]*s.Down[0]
 	column, row := float64(s.Columns)/2+(east*s.Down[1]-north*s.Down[0])/det, float64(s.Rows)/2+(north*s.Across[0]-east*s.Across[1])/det
 	var room [2][16]gridLine
 	left, xs := gridLines(room[0][:0], column, radius/s.Cell[0], s.Columns)
 	top, ys := gridLines(room[1][:0], row, radius/s.Cell[1], s.Rows)
 	if len(xs) < 2 || len(ys) < 2 {
-		return 0, 0
+		return 0, 0, 0
+	}
+	var grounds []ground
+	if t.grounds != nil {
+		grounds = t.grounds[sheet]()
 	}
 	width := int(s.Columns)
-	cells := make([]byte, 2*((len(ys)-2)*width+len(xs)-1))
-	if _, err := t.file.ReadAt(cells, s.Start+2*int64(top*width+left)); err != nil {
-		t.failed.CompareAndSwap(nil, new(err))
-		return 0, 0
+	first, count := top*width+left, (len(ys)-2)*width+len(xs)-1
+	cells := t.read(s.Start, first, count)
+	raised := cells
+	if grounds != nil && s.Raised != s.Start {
+		raised = t.read(s.Raised, first, count)
 	}
 	for j := range len(ys) - 1 {
 		before := quadrant(xs[0], ys[j+1]) - quadrant(xs[0], ys[j])
 		for i, x := range xs[1:] {
 			upTo := quadrant(x, ys[j+1]) - quadrant(x, ys[j])
-			if cell := binary.LittleEndian.Uint16(cells[2*(j*width+i):]); cell != unknownCell {
+			at, where, from := j*width+i, inland, cells
+			if grounds != nil && grounds[first+at] != inland {
+				where, from = grounds[first+at], raised
+			}
+			switch cell := binary.LittleEndian.Uint16(from[2*at:]); {
+			case where == inSea, where == onShore && cell == unknownCell: // many rasters have no data in the sea
+				sea += upTo - before
+			case cell != unknownCell:
 				sum, known = sum+float64(cell)*(upTo-before), known+upTo-before
 			}
 			before = upTo
 		}
 	}
-	return sum, known
+	return sum, known, sea
+}
+
+// read returns some of the cells that start at a place in the file. If it cannot, they are unknown.
+func (t *Terrain) read(start int64, first, count int) []byte {
+	cells := make([]byte, 2*count)
+	if _, err := t.file.ReadAt(cells, start+2*int64(first)); err != nil {
+		t.failed.CompareAndSwap(nil, new(err))
+		return bytes.Repeat([]byte{0xff}, len(cells))
+	}
+	return cells
 }
 
 // A gridLine lies between two columns or rows, at a distance from the middle of a disc of radius 1, and on the side

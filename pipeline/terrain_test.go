@@ -99,6 +99,50 @@ func TestSlopeLimitsPlotsAndAssessedPlaces(t *testing.T) {
 	}
 }
 
+// The coast runs along 45.06°N, with the sea to the north. The sea floor drops 60 m at once, and then ever deeper.
+func TestTheSeaFloorIsNoSlope(t *testing.T) {
+	const side, coast, metresPerRow = 1201, 1128, 92.61 // coast is a row
+	for name, c := range map[string]struct {
+		// The land is at base on the coast, and rises by rise in each row to the south.
+		base, rise int
+		voidAtSea  bool
+		want       map[string]float64
+	}{
+		"a plain":         {1, 0, false, map[string]float64{"shore": 0, "half at sea": 0, "inland": 0}},
+		"a hillside":      {0, 20, false, map[string]float64{"shore": 20.1, "half at sea": 19, "inland": 2000 / metresPerRow}},
+		"below sea level": {0, -5, false, map[string]float64{"inland": 500 / metresPerRow}},
+		"no data at sea":  {1, 5, true, map[string]float64{"shore": 500 / metresPerRow, "half at sea": 500 / metresPerRow}},
+	} {
+		dir, o := hillJob(t)
+		var tile []byte
+		for row := range side {
+			height := c.base + c.rise*(row-coast)
+			if row < coast && c.voidAtSea {
+				height = math.MinInt16
+			} else if row < coast {
+				height = -60 - 8*(coast-row)
+			}
+			tile = append(tile, bytes.Repeat(binary.BigEndian.AppendUint16(nil, uint16(height)), side)...)
+		}
+		o.Terrain = fixture.Write(t, dir, "N45E010.hgt", string(tile))
+		fixture.Write(t, dir, "town.osm", strings.Replace(fixture.Town{}.XML(), "<way ", `<node id="9001" lon="10.2" lat="45.06"/><node id="9002" lon="9.9" lat="45.06"/>`+
+			`<way id="9000"><nd ref="9001"/><nd ref="9002"/><tag k="natural" v="coastline"/></way><way `, 1))
+		o.Input = filepath.Join(dir, "town.osm")
+		o.Assess = []string{fixture.Write(t, dir, "places.csv", "name,wkt\n"+rectangle("shore", 45.057, 45.06)+rectangle("half at sea", 45.057, 45.063)+rectangle("inland", 45.055, 45.058))}
+		places := pipeline.Assessments(solved(t, o))
+		if len(places) != 3 {
+			t.Fatalf("%s: %d places are assessed", name, len(places))
+		}
+		for _, a := range places {
+			if want, asked := c.want[a.Name]; asked {
+				if got := measure(t, pipeline.Center{Measures: a.Measures}, "slope"); math.Abs(got-want) > 0.5 {
+					t.Errorf("%s: %q has the slope %.1f, want %.1f", name, a.Name, got, want)
+				}
+			}
+		}
+	}
+}
+
 // plotLatitudes returns the latitude of each plot's middle.
 func plotLatitudes(t *testing.T, out string) (latitudes []float64) {
 	type plots struct {

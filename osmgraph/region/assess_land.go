@@ -2,7 +2,6 @@ package region
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -18,13 +17,13 @@ type parcelJudge struct {
 	*scenario.Model
 	// A rule that keeps its distance from the coastline rules out the open sea too. seaReason is its reason, or "".
 	seaReason string
-	inSea     func() func(orb.Point) bool
+	toCoast   func(orb.Point) float64
 }
 
 // judgeSetbacks returns a function that lists the setbacks and exclusions that rule out a parcel. In a job with
 // plots, an area needs only enough free land. If it lacks that, it fails the rules that took its land, and plot.
 func judgeSetbacks(m *scenario.Model) func(*osmgraph.Parcel) []string {
-	j := parcelJudge{Model: m, inSea: sync.OnceValue(m.SeaTest)}
+	j := parcelJudge{Model: m, toCoast: m.ToCoast()}
 	if i := slices.IndexFunc(m.Rules.Exclude, func(r rule.Rule) bool { return slices.Contains(r.Tags["natural"], "coastline") }); i >= 0 {
 		j.seaReason = rule.ByExclusion + m.Rules.Exclude[i].Name
 	}
@@ -47,7 +46,7 @@ func (j parcelJudge) judge(p *osmgraph.Parcel) (reasons []string) {
 		if breaks {
 			broken, p.Breaches = append(broken, rest), append(p.Breaches, breach)
 		}
-		if breaks || o.Reason == j.seaReason && j.inSea()(p.Position) {
+		if breaks || o.Reason == j.seaReason && j.toCoast(p.Position) < 0 {
 			reasons = append(reasons, o.Reason)
 		}
 	}
@@ -81,7 +80,7 @@ func (j parcelJudge) freeLand(p *osmgraph.Parcel, obstacles []scenario.Obstacle,
 			}
 			return left
 		}) {
-			if piece.Size > size && (!nearSea || !j.inSea()(piece.Inside)) {
+			if piece.Size > size && (!nearSea || j.toCoast(piece.Inside) >= 0) {
 				size = piece.Size
 			}
 		}

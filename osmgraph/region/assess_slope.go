@@ -88,7 +88,9 @@ func landSquares(terrain *osmgraph.Terrain, p *osmgraph.Parcel, plotArea float64
 		}
 		for _, part := range free {
 			for column := math.Ceil(part.From/side - 0.5); (column+0.5)*side < part.To; column++ {
-				squares = append(squares, square{int(column), row, terrain.Mean(geo.Along(line, (column+0.5)*side), max(side/2, 5))})
+				if slope, hasLand := terrain.MeanOfLand(geo.Along(line, (column+0.5)*side), max(side/2, 5)); hasLand {
+					squares = append(squares, square{int(column), row, slope})
+				}
 			}
 		}
 	}

@@ -116,7 +116,11 @@ func byTerrain(_ context.Context, m *measure.Inputs) (prepared, error) {
 		edges, whole := m.Blocks.EdgesNear(boundary), new([1]geo.Interval)
 		for i := 0; i < len(edges); i += 1 + len(edges)/samples {
 			for _, part := range m.Blocks.Inside(boundary, edges[i], whole) {
-				if tried += part.To - part.From; !math.IsInf(t.Slopes.Mean(geo.Along(m.Edges[edges[i]].Line, (part.From+part.To)/2), radius), 1) {
+				slope, hasLand := t.Slopes.MeanOfLand(geo.Along(m.Edges[edges[i]].Line, (part.From+part.To)/2), radius)
+				if !hasLand {
+					continue
+				}
+				if tried += part.To - part.From; !math.IsInf(slope, 1) {
 					known += part.To - part.From
 				}
 			}

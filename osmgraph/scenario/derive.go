@@ -23,6 +23,8 @@ type stages struct {
 	roads   work.Memo[*rule.Set, *Source]
 	objects work.Memo[*rule.Set, *selection]
 	joined  work.Memo[joining, *Source]
+	// land is the terrain without the sea floor. All rules see the same coastline.
+	land work.Memo[*osmgraph.Terrain, *osmgraph.Terrain]
 	// obstacles are by their reason. They hold only for these roads.
 	obstacles map[string]work.Memo[Objects, Obstacle]
 }
@@ -125,6 +127,9 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 	s.Rules, s.Info, s.stages, s.picked, s.buildings = rules, info, made, picked, buildingReasons(rules)
 	s.Info.Counts.DroppedNetworks, s.Info.Counts.UnreadableLimits = judged.Info.Counts.DroppedNetworks, len(s.Unreadable)
 	s.Backdrop, s.Faults = picked.backdrop, picked.faultsUnder(rules)
+	if t := rules.Terrain; t != nil {
+		t.Slopes, _ = s.stages.land.Get(t.Slopes, func(all *osmgraph.Terrain) (*osmgraph.Terrain, error) { return all.WithCoast(s.ToCoast()), nil })
+	}
 	s.addObstacles()
 	return s, nil
 }

@@ -1,6 +1,9 @@
 package scenario
 
 import (
+	"math"
+	"sync"
+
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
@@ -8,23 +11,32 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// SeaTest returns a function that reports whether a point lies in the sea, which is to the right of the
-// nearest coastline. It reports false where that coastline ends, since the extract has cut it there.
-func (s *Source) SeaTest() func(orb.Point) bool {
+// ToCoast returns a function that gives a point's distance in metres from the nearest coastline, or +Inf if there is
+// none. The distance is negative in the sea, which is to the right of that coastline. Beyond the end of a coastline
+// it is positive, since the extract has cut it there.
+func (s *Source) ToCoast() func(orb.Point) float64 {
+	backdrop := s.Backdrop
+	measure := sync.OnceValue(func() func(orb.Point) float64 { return indexCoasts(backdrop) })
+	return func(p orb.Point) float64 { return measure()(p) }
+}
+
+func indexCoasts(backdrop []MapFeature) func(orb.Point) float64 {
 	var coasts []orb.Geometry
 	startingAt, endingAt := map[orb.Point]orb.LineString{}, map[orb.Point]orb.LineString{}
-	for _, f := range s.Backdrop {
+	for _, f := range backdrop {
 		for line := range geom.Lines(f.Shape) {
-			if f.Kind == rule.Coast && len(line) > 1 {
-				coasts, startingAt[line[0]], endingAt[line[len(line)-1]] = append(coasts, line), line, line
+			const segments = 16 // a short piece is quick to walk along
+			for i := 0; f.Kind == rule.Coast && i < len(line)-1; i += segments {
+				piece := line[i:min(i+segments+1, len(line))]
+				coasts, startingAt[piece[0]], endingAt[piece[len(piece)-1]] = append(coasts, piece), piece, piece
 			}
 		}
 	}
 	index := geo.NewIndex(coasts)
-	return func(p orb.Point) bool {
+	return func(p orb.Point) float64 {
 		hit, found := index.Nearest(p)
 		if !found {
-			return false
+			return math.Inf(1)
 		}
 		// The coast's direction is taken from just before the nearest point to just after it, which is right at a corner too.
 		const step = 0.1 // metres
@@ -39,10 +51,13 @@ func (s *Source) SeaTest() func(orb.Point) bool {
 			after, to = startingAt[line[len(line)-1]], to-length
 		}
 		if before == nil || after == nil {
-			return false
+			return hit.Distance
 		}
 		left, _, ok := geo.Beside(geo.Along(before, from), geo.Along(after, to), 1)
 		right, _, _ := geo.Beside(geo.Along(before, from), geo.Along(after, to), -1)
-		return ok && geo.Distance(p, right) < geo.Distance(p, left)
+		if ok && geo.Distance(p, right) < geo.Distance(p, left) {
+			return -hit.Distance
+		}
+		return hit.Distance
 	}
 }

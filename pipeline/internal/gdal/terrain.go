@@ -144,7 +144,7 @@ func addSlopes(ctx context.Context, out *osmgraph.TerrainWriter, w *window, read
 	side := merged * max(1, min(sheetCells, int(sheetMetres/max(size[0], size[1]))/merged))
 	stored := func(cells int) int { return (cells + merged - 1) / merged }
 	width := stored(w.width)
-	sums, rows := make([]float64, stored(side)*width), newRimmed(w, read)
+	sums, raisedSums, rows := make([]float64, stored(side)*width), make([]float64, stored(side)*width), newRimmed(w, read)
 	for top := 0; top < w.height; top += side {
 		bottom := min(top+side, w.height)
 		sheets := make([]osmgraph.Sheet, 0, w.width/side+1)
@@ -152,14 +152,20 @@ func addSlopes(ctx context.Context, out *osmgraph.TerrainWriter, w *window, read
 			sheets = append(sheets, w.sheet(left, top, stored(min(side, w.width-left)), stored(bottom-top), merged))
 		}
 		clear(sums)
+		clear(raisedSums)
 		for y := top; y < bottom; y++ {
 			if err := cmp.Or(rows.moveTo(y), ctx.Err()); err != nil {
 				return err
 			}
+			raised, line := rows.raised(), (y-top)/merged*width
 			for i, s := range sheets {
-				cell, line := [2]float64{s.Cell[0] / float64(merged), s.Cell[1] / float64(merged)}, sums[(y-top)/merged*width:]
+				cell := [2]float64{s.Cell[0] / float64(merged), s.Cell[1] / float64(merged)}
 				for x := i * side; x < min((i+1)*side, w.width); x++ {
-					line[x/merged] += slope(rows.three, x+1, cell)
+					here := slope(rows.three, x+1, cell)
+					if sums[line+x/merged] += here; raised != nil {
+						here = slope(raised, x+1, cell)
+					}
+					raisedSums[line+x/merged] += here
 				}
 			}
 		}
@@ -167,10 +173,13 @@ func addSlopes(ctx context.Context, out *osmgraph.TerrainWriter, w *window, read
 			if math.IsNaN(s.Middle[0] + s.Cell[0] + s.Cell[1]) { // it lies off the map
 				continue
 			}
-			out.Add(s, func(column, row int) float64 {
-				column += i * side / merged
-				return height * sums[row*width+column] / float64(min(merged, w.width-column*merged)*min(merged, bottom-top-row*merged))
-			})
+			mean := func(sums []float64) func(column, row int) float64 {
+				return func(column, row int) float64 {
+					column += i * side / merged
+					return height * sums[row*width+column] / float64(min(merged, w.width-column*merged)*min(merged, bottom-top-row*merged))
+				}
+			}
+			out.Add(s, mean(sums), mean(raisedSums))
 		}
 	}
 	return nil
@@ -201,6 +210,21 @@ type rimmed struct {
 
 func newRimmed(w *window, read func(int, []float32) error) *rimmed {
 	return &rimmed{[][]float32{make([]float32, w.width+2), make([]float32, w.width+2), make([]float32, w.width+2)}, w.height, read}
+}
+
+// raised returns a copy of the three rows in which every height below 0 is 0, or nil if they have no such height.
+func (r *rimmed) raised() (three [][]float32) {
+	if !slices.ContainsFunc(r.three, func(row []float32) bool { return slices.ContainsFunc(row, func(v float32) bool { return v < 0 }) }) {
+		return nil
+	}
+	for _, row := range r.three {
+		row = slices.Clone(row)
+		for x, v := range row {
+			row[x] = max(v, 0)
+		}
+		three = append(three, row)
+	}
+	return three
 }
 
 // moveTo goes to the next row, which is y.
