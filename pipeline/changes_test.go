@@ -78,7 +78,7 @@ func TestAChangeBelowTheBestCenterIsTold(t *testing.T) {
 	}
 
 	o.Centers = 2
-	onlyChange(t, changesAfter(t, o, "Why: the key centers went from 3 to 2."), "shortlist_changed", "[{key centers}]")
+	onlyChange(t, changesAfter(t, o, "Why: the number of centers went from 3 to 2."), "shortlist_changed", "[{key centers}]")
 	if changes := changesAfter(t, o, "None."); len(changes) > 0 {
 		t.Errorf("the same job again: %+v", changes)
 	}
@@ -88,7 +88,7 @@ func TestLostCandidatesAreToldWithTheirCauses(t *testing.T) {
 	dir, o := laneJob(t, "centers: 1\ndata_edge: 0\nalerts: {percent: 1}\nsites: {home: {setback: 500}}", lane(0, 0.1, 0, 0.1))
 	solved(t, o)
 	o.Set = []string{"sites.home.setback=4500"}
-	c := onlyChange(t, changesAfter(t, o, "candidates fell by 8.0 km to 2.1 km", "the key sites.home.setback went from 500 to 4500"),
+	c := onlyChange(t, changesAfter(t, o, "candidates fell by 8.0 km to 2.1 km", "the home setback went from 500 m to 4,500 m"),
 		"candidates_changed", "[{key sites.home.setback}]")
 	if math.Abs(c.Candidates+8000) > 0.5 {
 		t.Errorf("the candidates changed by %g m", c.Candidates)
@@ -96,7 +96,7 @@ func TestLostCandidatesAreToldWithTheirCauses(t *testing.T) {
 
 	fixture.Write(t, dir, "wells.csv", "lon,lat\n0.042,0\n")
 	o.Set = append(o.Set, fmt.Sprintf("exclude.well={file: %q, setback: 50}", filepath.Join(dir, "wells.csv")))
-	onlyChange(t, changesAfter(t, o, "fell by 100 m", "the key exclude.well went from off to on; the file wells.csv is new"),
+	onlyChange(t, changesAfter(t, o, "fell by 100 m", "the rule “well” went from off to on; the file wells.csv is new"),
 		"candidates_changed", "[{key exclude.well} {file wells.csv}]")
 
 	// An ingest in between must not hide the change, nor its cause.

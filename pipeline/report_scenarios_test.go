@@ -21,7 +21,7 @@ scenarios:
 	b.do(chromedp.EmulateViewport(360, 1000))
 	b.click(`a[href="#region-1-scenarios"]`)
 	b.await("(one('.trials').scrollIntoView(), one('.trials').checkVisibility({contentVisibilityAuto: true}))")
-	want := []string{"base", "</td><b id=made>", "same"}
+	want := []string{"Base", "</td><b id=made>", "same"}
 	if got := ask[[]string](b, "all('.trials tbody th > bdi').map(e => e.textContent)"); !slices.Equal(got, want) {
 		t.Errorf("the rows are %q, want %q", got, want)
 	}

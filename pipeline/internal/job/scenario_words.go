@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"maps"
 	"reflect"
-	"strconv"
 	"strings"
 	"sync"
 
-	"outskirts/internal/words"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/input"
 )
@@ -36,70 +34,43 @@ func (s Scenario) describe() string {
 	var clauses []string
 	for _, c := range s.Changes {
 		if c.Key == presetKey && len(s.Changes) > few {
-			return fmt.Sprintf("the preset is %s and %d other keys differ", cmp.Or(c.Value, "none"), len(s.Changes)-1)
+			return fmt.Sprintf("the preset is %s and %d other settings differ", cmp.Or(c.Value, "none"), len(s.Changes)-1)
 		}
 		clauses = append(clauses, c.clause())
 	}
 	switch n := len(clauses); {
 	case n == 0 && s.OwnGraphs:
 		return "a file is replaced by one of the same name, or a rule's description changes"
+	case n == 0 && s.Vary != nil:
+		return KeyNoun(s.Vary.Key) + " stays as it is"
 	case n == 0:
 		return "nothing changes"
 	case n == 1:
 		return clauses[0]
 	case n > few:
-		return fmt.Sprintf("%s and %d more keys change", strings.Join(clauses[:few-1], ", "), n-few+1)
+		return fmt.Sprintf("%s and %d more settings change", strings.Join(clauses[:few-1], ", "), n-few+1)
 	default:
 		return strings.Join(clauses[:n-1], ", ") + " and " + clauses[n-1]
 	}
 }
 
-var nouns = map[string]string{
-	"plot.area": "the plot's area", "max_main_road": "the main-road limit", "objective": "the objective", presetKey: "the preset",
-	"haul.max_ratio": "the haul limit", "haul.max_mean": "the limit on the mean haul", "haul.max_longest": "the limit on the longest haul",
-	"min_score": "the least score", "facilities.new": "the number of new facilities", "facilities.within": "the haul that counts as covered",
-	"plot.max_slope": "the slope limit, in per cent,", "people.max": "the limit on people",
-	"haul.min_served": "the share of the demand that must be connected", "facilities.min_covered": "the share of the demand that must be covered",
-}
-
 func (c KeyChange) clause() string {
 	const longest = 40
-	noun := cmp.Or(nouns[c.Key], c.Key)
-	if rule, ok := strings.CutSuffix(c.Key, ".setback"); ok {
-		_, rule, _ = strings.Cut(rule, ".")
-		noun, c.Base, c.Value = "the "+strings.ReplaceAll(rule, "_", " ")+" setback", cmp.Or(c.Base, "0"), cmp.Or(c.Value, "0")
-	}
-	x, unit := amount(c.Key, c.Value)
-	was, wasUnit := amount(c.Key, c.Base)
+	x, unit := amount(c.Key, orZero(c.Key, c.Value))
+	was, wasUnit := amount(c.Key, orZero(c.Key, c.Base))
 	verb := " is "
 	switch {
 	case c.Key == "facilities" && c.Base == "":
 		return "facilities are chosen together"
-	case c.Value == "":
-		return noun + " is off"
 	case len(c.Value) > longest:
-		return noun + " changes"
-	case x == nil:
-		return noun + verb + strings.Trim(c.Value, `"`)
-	case was != nil && unit == wasUnit && *x > *was:
+		return KeyNoun(c.Key) + " changes"
+	case x == nil || was == nil || unit != wasUnit:
+	case *x > *was:
 		verb = " rises to "
-	case was != nil && unit == wasUnit:
+	default:
 		verb = " falls to "
 	}
-	switch number := strconv.FormatFloat(*x, 'f', -1, 64); {
-	case c.Key == "min_score":
-		return noun + verb + number
-	case c.Key == "haul.max_ratio" && *x == 1:
-		return noun + verb + "the least of any candidate"
-	case c.Key == "haul.max_ratio":
-		return noun + verb + number + " times the least"
-	case unit == input.Lengths:
-		return noun + verb + words.GivenLength(*x)
-	case unit == input.Areas:
-		return noun + verb + words.Area(*x)
-	default:
-		return strings.TrimSpace(noun + verb + number + " " + unitNames[unit])
-	}
+	return KeyNoun(c.Key) + verb + ValueWords(c.Key, c.Value)
 }
 
 var unitNames = map[input.Quantity]string{input.Lengths: "m", input.Areas: "m2", input.Times: "min", input.Speeds: "km/h", input.Weights: "t"}
@@ -109,10 +80,7 @@ func newVariation(key, text, base string) *Variation {
 	v := &Variation{Key: key, Value: text, Number: number}
 	if number != nil {
 		v.Unit = unitNames[unit]
-		if strings.HasSuffix(key, ".setback") {
-			base = cmp.Or(base, "0")
-		}
-		v.Base, _ = amount(key, base)
+		v.Base, _ = amount(key, orZero(key, base))
 	}
 	return v
 }

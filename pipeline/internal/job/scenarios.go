@@ -143,9 +143,10 @@ func (c change) scenario(base *Job, build recipe) (Scenario, error) {
 	for _, key := range keys {
 		s.Changes = append(s.Changes, KeyChange{key, before[key], now[key]})
 	}
-	if s.Description = s.describe(); c.origin == Varied {
+	if c.origin == Varied {
 		s.Vary = newVariation(c.key, c.value, before[c.key])
 	}
+	s.Description = s.describe()
 	return s, nil
 }
 

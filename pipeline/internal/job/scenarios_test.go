@@ -30,7 +30,7 @@ func TestScenariosSayWhatTheyChange(t *testing.T) {
 		got = append(got, s.Name+": "+s.Description)
 	}
 	want := []string{
-		"a: haul is off", "b: the sea setback falls to 0 m and the objective is least_haul", "c: nothing changes",
+		"a: haul is off", "b: the sea setback falls to 0 m and the objective is “least haul”", "c: nothing changes",
 		"plot.area=1 ha: the plot's area falls to 1 ha", "haul.max_ratio=1.5: the haul limit rises to 1.5 times the least",
 		"haul.max_ratio=off: the haul limit is off",
 		"facilities.new=2: facilities are chosen together and the number of new facilities is 2", "people.max=5: the limit on people is 5",

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"outskirts/internal/words"
 	"outskirts/osmgraph/measure"
@@ -31,11 +32,11 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 			s.stops = append(s.stops, stop{t, float64(len(s.stops) + 1)})
 		}
 	}
-	first := s.stops[0].Vary
+	first, name := s.stops[0].Vary, shorten(capital(strings.TrimPrefix(job.KeyNoun(key), "the ")), 40)
 	if slices.ContainsFunc(s.stops, func(p stop) bool { return p.Vary.Number == nil || p.Vary.Unit != first.Unit }) {
 		const mostNames, columns = 6, 42 // that fit across a phone
 		n := len(s.stops)
-		s.across = dimension{axis{0.5, float64(n) + 0.5, 1}, shorten(key, 40), 1}
+		s.across = dimension{axis{0.5, float64(n) + 0.5, 1}, name, 1}
 		for i := 0; i < n; i += (n + mostNames - 1) / mostNames {
 			s.names = append(s.names, tick{percent(s.across.part(s.stops[i].at)), shorten(s.stops[i].Vary.Value, columns/min(n, mostNames))})
 		}
@@ -49,7 +50,7 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 		s.stops, values = append(s.stops, stop{c.Base, *first.Base}), append(values, *first.Base)
 	}
 	slices.SortStableFunc(s.stops, func(a, b stop) int { return cmp.Compare(a.at, b.at) })
-	s.across = dimension{axisOver(values), shorten(key, 40), 1}
+	s.across = dimension{axisOver(values), name, 1}
 	low, high := slices.Min(values), slices.Max(values)
 	if high-low > 1e-6*math.Abs(high) {
 		s.across.axis = axisBetween(low, high)
@@ -153,10 +154,10 @@ func (s sweep) chart(figure series) *lineChart {
 	for _, p := range s.stops {
 		y := figure.value(p.trial)
 		known := !math.IsInf(y, 1)
-		point := chartPoint{Title: p.Name + ": " + cmp.Or(p.Effect, "no figure"), Style: "missing"}
+		point := chartPoint{Title: p.Heading().Title + ": " + cmp.Or(p.Effect, "no figure"), Style: "missing"}
 		if !known {
 			y = chart.up.from
-		} else if point = (chartPoint{Label: figure.words(y), Title: p.Name + ": " + figure.words(y)}); p.Winner() != nil {
+		} else if point = (chartPoint{Label: figure.words(y), Title: p.Heading().Title + ": " + figure.words(y)}); p.Winner() != nil {
 			point.Label = p.Places[0].Key
 		}
 		if known && (p.Vary == nil || p.Vary.Base != nil && s.names == nil && p.at == *p.Vary.Base) {

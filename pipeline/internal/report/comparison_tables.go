@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize/english"
 
@@ -14,6 +15,25 @@ type group[Row any] struct {
 	Title string
 	Rows  []Row
 }
+
+// A heading names a scenario in a table. Detail may be "".
+type heading struct{ Title, Detail string }
+
+// headingOf names a scenario by what it changes, unless the user gave it a name.
+func headingOf(s job.ScenarioLabel) heading {
+	switch {
+	case s.Name == job.BaseScenario:
+		return heading{"Base", "the job without a change"}
+	case s.Origin == job.Named:
+		return heading{s.Name, s.Description}
+	case s.Vary != nil && s.Vary.Number == nil && !strings.Contains(s.Description, job.ValueWords(s.Vary.Key, s.Vary.Value)):
+		return heading{capital(s.Description), s.Vary.Value}
+	}
+	return heading{Title: capital(s.Description)}
+}
+
+// Heading names the trial's row.
+func (t trial) Heading() heading { return headingOf(t.ScenarioLabel) }
 
 // mostOpen is the most scenarios that a table shows before it is unfolded.
 const mostOpen = 25
@@ -74,6 +94,7 @@ func (t trial) outcome() (origin, story string, matters bool) {
 // A spread is what one scenario does across the regions.
 type spread struct {
 	job.ScenarioLabel
+	Heading heading
 	// Differs has the indexes of the regions where it chooses other places, and Unknown of those where it cannot be compared.
 	Differs, Unknown []int
 	// Tried counts the regions that it applies to.
@@ -86,9 +107,9 @@ func spreadRows(all []*comparison) (rows []spread) {
 		for _, t := range c.trials {
 			i := slices.IndexFunc(rows, func(s spread) bool { return s.Name == t.Name })
 			if i < 0 {
-				i, rows = len(rows), append(rows, spread{ScenarioLabel: t.ScenarioLabel})
+				i, rows = len(rows), append(rows, spread{ScenarioLabel: t.ScenarioLabel, Heading: t.Heading()})
 			} else if rows[i].Description != t.Description {
-				rows[i].Description = "what it changes differs between the regions"
+				rows[i].Heading = heading{t.Name, "what it changes differs between the regions"}
 			}
 			if t.Differs {
 				rows[i].Differs = append(rows[i].Differs, region)

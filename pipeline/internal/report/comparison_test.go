@@ -83,9 +83,9 @@ func TestTheComparisonTellsFirstPlaceFromTheShortlist(t *testing.T) {
 	mustHave(t, page, "It holds in 2 of 5 changes on the shortlist; lost when near changes,", ">listed in 3 of 5</span>", "<summary>2 scenarios that choose as the base does",
 		"Same place, shifted by 490 m", "the file is gone", "no road is left")
 	mustHave(t, summary, "Center 1 "+line, "Of 6 scenarios, 2 keep the base's winner, 2 have another winner, 1 finds no place, and 1 has no current result.",
-		"| far | far changes | Moves 510 m; center 1 leaves the shortlist |", "center 1 falls to rank 2 |", "| Failed: the file is gone |  |", "| No place: no road is left |",
-		"## Failures\n\n- **x**: scenario “broken”: the file is gone", "choose as the base does: “same”, “near”.")
-	if strings.Count(page, "badge lasting") != 1 || strings.Contains(summary, "| same |") {
+		"| Far changes | Moves 510 m; center 1 leaves the shortlist |", "center 1 falls to rank 2 |", "| Failed: the file is gone |  |", "| No place: no road is left |",
+		"## Failures\n\n- **x**: scenario “broken”: the file is gone", "choose as the base does: “Same changes”, “Near changes”.")
+	if strings.Count(page, "badge lasting") != 1 || strings.Contains(summary, "| Same changes |") {
 		t.Error("only center 1 holds in most scenarios, and the summary has no row for those that change nothing")
 	}
 	var keys []string
@@ -189,7 +189,7 @@ func TestManyScenariosAreFolded(t *testing.T) {
 	_, page, summary := compared(t, s, 6, all...)
 	// Each of 40 scenarios has a winner of its own, but all of them change the same regions.
 	mustHave(t, page, "<summary>39 more scenarios whose", "<summary>15 more scenarios whose result differs", "<summary>160 scenarios that choose as the base does", "at least once in 6 of 6 regions")
-	if n := strings.Count(page, "<bdi>s199</bdi>"); n != 7 || len(page) > 2e6 || strings.Count(summary, "| 6: x and 5 more | none |") != 1 {
+	if n := strings.Count(page, "<bdi>S199 changes</bdi>"); n != 7 || len(page) > 2e6 || strings.Count(summary, "| 6: x and 5 more | none |") != 1 {
 		t.Errorf("the page has the last scenario %d times in %d bytes; the summary is\n%s", n, len(page), summary)
 	}
 }
@@ -203,7 +203,7 @@ func TestNothingIsComparedWithAStaleBase(t *testing.T) {
 		if err := Write(&page, run, func(int, string) ([]byte, error) { return nil, fs.ErrNotExist }); err != nil || WriteSummary(&page, run) != nil {
 			t.Fatal(err)
 		}
-		if mustHave(t, page.String(), "The base has no current result", "| a | a changes |"); strings.Contains(page.String(), "Moves") || strings.Contains(page.String(), "holds in") {
+		if mustHave(t, page.String(), "The base has no current result", "| A changes |"); strings.Contains(page.String(), "Moves") || strings.Contains(page.String(), "holds in") {
 			t.Error("a scenario is compared with a base that has no current result")
 		}
 	}

@@ -1,12 +1,10 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
 	"outskirts/internal/words"
-	"outskirts/pipeline/internal/job"
 	"outskirts/pipeline/internal/result"
 )
 
@@ -61,9 +59,9 @@ func fares(run *result.Run, c *comparison) (lines []string) {
 }
 
 func (p *summaryPage) trials(c *comparison) {
-	headings := []string{"Scenario", "Change", "Result", "Winner", "Score", "Clearance"}
+	headings := []string{"Scenario", "Result", "Winner", "Score", "Clearance"}
 	if c.Plans {
-		headings = []string{"Scenario", "Change", "Result", "Roads", "Lowest score", "Least clearance"}
+		headings = []string{"Scenario", "Result", "Roads", "Lowest score", "Least clearance"}
 	}
 	further := func(row []string, ranked, haul, cover string) []string {
 		if c.Ranked.Name != "" {
@@ -80,7 +78,7 @@ func (p *summaryPage) trials(c *comparison) {
 	headings = further(headings, c.Ranked.Label, "Mean haul", "Demand covered")
 	p.WriteString("\n")
 	p.row(headings)
-	p.WriteString("|---|---|---|---|" + strings.Repeat("--:|", len(headings)-4) + "\n")
+	p.WriteString("|---|---|---|" + strings.Repeat("--:|", len(headings)-3) + "\n")
 	groups := c.Groups()
 	for _, t := range groups[0].Rows {
 		var roads []string
@@ -107,9 +105,9 @@ func (p *summaryPage) trials(c *comparison) {
 		if share := t.LeftOut(); share != "" {
 			haul += " (leaves out " + share + " of the demand)"
 		}
-		p.row(further([]string{text(t.Name), change(t.ScenarioLabel), effect, where, score, clearance}, t.Figure(c.Ranked), haul, t.Cover()))
+		p.row(further([]string{t.Heading().cell(), effect, where, score, clearance}, t.Figure(c.Ranked), haul, t.Cover()))
 	}
-	p.WriteString(folded(groups[1:], func(t trial) string { return t.Name }))
+	p.WriteString(folded(groups[1:], func(t trial) string { return t.Heading().Title }))
 }
 
 func (p *summaryPage) spreads(all []*comparison) {
@@ -125,12 +123,12 @@ func (p *summaryPage) spreads(all []*comparison) {
 	}
 	groups := spreads(all)
 	if len(groups[0].Rows) > 0 {
-		p.WriteString("\n| Scenario | Change | Regions with another choice | Not compared |\n|---|---|---|---|\n")
+		p.WriteString("\n| Scenario | Regions with another choice | Not compared |\n|---|---|---|\n")
 	}
 	for _, s := range groups[0].Rows {
-		p.row([]string{text(s.Name), change(s.ScenarioLabel), regions(s.Differs), regions(s.Unknown)})
+		p.row([]string{s.Heading.cell(), regions(s.Differs), regions(s.Unknown)})
 	}
-	p.WriteString(folded(groups[1:], func(s spread) string { return s.Name }))
+	p.WriteString(folded(groups[1:], func(s spread) string { return s.Heading.Title }))
 }
 
 // folded has a paragraph for each group, with the names of its scenarios.
@@ -145,4 +143,10 @@ func folded[Row foldable](groups []group[Row], name func(Row) string) (paragraph
 	return paragraphs
 }
 
-func change(s job.ScenarioLabel) string { return text(cmp.Or(s.Description, "none")) }
+// cell is the heading in Markdown.
+func (h heading) cell() string {
+	if h.Detail == "" {
+		return text(h.Title)
+	}
+	return text(h.Title) + ": " + text(h.Detail)
+}

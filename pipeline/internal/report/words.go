@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 
@@ -47,7 +48,10 @@ var functions = template.FuncMap{
 	"unbroken":     unbroken,
 }
 
-func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+func capital(s string) string {
+	_, size := utf8.DecodeRuneInString(s)
+	return strings.ToUpper(s[:size]) + s[size:]
+}
 
 // amount formats a length of road, which in a DIMACS graph has no known unit.
 func amount(x float64, unit string) string {

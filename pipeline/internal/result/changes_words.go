@@ -11,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"outskirts/internal/words"
+	"outskirts/pipeline/internal/job"
 )
 
 // A ChangeLine is one item of the list of changes. Region is "" in a line about the whole run.
@@ -280,6 +281,9 @@ func (c Change) why() string {
 func (c Cause) describe() string {
 	const longestValue = 40
 	subject := "the " + c.Kind + " " + c.Name
+	if c.Kind == KeyCause {
+		subject = job.KeyNoun(c.Name)
+	}
 	switch {
 	case c.Kind == VersionCause:
 		return "Outskirts went from version " + c.Before + " to " + c.Now
@@ -290,5 +294,5 @@ func (c Cause) describe() string {
 	case c.Kind != KeyCause || max(len(c.Before), len(c.Now)) > longestValue:
 		return subject + " has changed"
 	}
-	return subject + " went from " + cmp.Or(c.Before, "off") + " to " + cmp.Or(c.Now, "off")
+	return subject + " went from " + job.ValueWords(c.Name, c.Before) + " to " + job.ValueWords(c.Name, c.Now)
 }
