@@ -19,18 +19,18 @@ import (
 // table for both directions, so that the writer and the reader cannot drift apart.
 
 // batchRows bounds the memory that a record batch takes, and keeps its 32-bit offsets in range.
-const batchRows = 1 << 16
+const batchRows = 1 << 13
 
-// A arrowColumn ties one Arrow field to a field of the rows.
+// An arrowColumn ties one Arrow field to a field of the rows.
 type arrowColumn struct {
 	field arrow.Field
-	// write lays out rows [lo, hi).
+	// write lays out rows [lo, hi). The next call may reuse the memory.
 	write func(lo, hi int) (arrow.ArrayData, error)
 	// read fills the rows from lo on. The array has the field's type.
 	read func(a arrow.Array, lo int) error
 }
 
-// A arrowTable is a list of columns over rows that its owner holds.
+// An arrowTable is a list of columns over rows that its owner holds.
 type arrowTable struct {
 	Rows int
 	// Resize makes room for this many rows before they are read. It is nil if their number is fixed.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"errors"
 	"math"
 	"slices"
@@ -46,21 +47,21 @@ func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[
 
 var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
-// varying builds an array whose values vary in size. An empty value is stored as null. A value need last only until the next.
-func varying[T string | []byte](kind arrow.DataType, lo, hi int, value func(row int) T) (arrow.ArrayData, error) {
-	v, offsets, joined := validity{rows: hi - lo}, make([]int32, hi-lo+1), []byte{}
-	for i := range v.rows {
-		one := value(lo + i)
-		switch {
-		case len(one) == 0:
-			v.setNull(i)
-		case len(joined)+len(one) > math.MaxInt32:
-			return nil, errTooLong
-		case len(one) > cap(joined)-len(joined):
-			joined = slices.Grow(joined, len(joined)+len(one)) // append would grow it by only a quarter
+// varying returns the write of a column whose values vary in size. put adds one value to joined, or nothing for null.
+func varying(kind arrow.DataType, joined *bytes.Buffer, put func(row int)) func(lo, hi int) (arrow.ArrayData, error) {
+	var offsets []int32
+	return func(lo, hi int) (arrow.ArrayData, error) {
+		v := validity{rows: hi - lo}
+		offsets = append(slices.Grow(offsets[:0], v.rows+1), 0)
+		joined.Reset()
+		for i := range v.rows {
+			if put(lo + i); joined.Len() > math.MaxInt32 {
+				return nil, errTooLong
+			} else if joined.Len() == int(offsets[i]) {
+				v.setNull(i)
+			}
+			offsets = append(offsets, int32(joined.Len()))
 		}
-		joined = append(joined, one...)
-		offsets[i+1] = int32(len(joined))
+		return v.data(kind, nil, arrow.GetBytes(offsets), joined.Bytes()), nil
 	}
-	return v.data(kind, nil, arrow.GetBytes(offsets), joined), nil
 }

@@ -1,7 +1,9 @@
 package store
 
 import (
+	"bytes"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -34,13 +36,14 @@ func scalar[T comparable](name string, kind arrow.DataType, null *T, at func(row
 func number[T int32 | int64 | float64](name string, null *T, at func(row int) *T) arrowColumn {
 	kind := arrow.GetDataType[T]()
 	c := scalar(name, kind, null, at)
+	var values []T
 	c.write = func(lo, hi int) (arrow.ArrayData, error) {
-		v, values := validity{rows: hi - lo}, make([]T, hi-lo)
+		v := validity{rows: hi - lo}
+		values = slices.Grow(values[:0], v.rows)[:v.rows]
 		for i := range values {
-			if x := *at(lo + i); null != nil && x == *null {
+			if values[i] = *at(lo + i); null != nil && values[i] == *null {
+				values[i] = 0
 				v.setNull(i)
-			} else {
-				values[i] = x
 			}
 		}
 		return v.data(kind, nil, arrow.GetBytes(values)), nil
@@ -84,8 +87,7 @@ func distanceColumn(name string, at func(row int) *float64) arrowColumn {
 // textColumn makes a utf8 column in which "" is stored as null. Bytes that are not UTF-8 are replaced.
 func textColumn(name string, at func(row int) *string) arrowColumn {
 	c := scalar(name, arrow.BinaryTypes.String, new(string), at)
-	c.write = func(lo, hi int) (arrow.ArrayData, error) {
-		return varying(arrow.BinaryTypes.String, lo, hi, func(row int) string { return strings.ToValidUTF8(*at(row), "\uFFFD") })
-	}
+	var joined bytes.Buffer
+	c.write = varying(arrow.BinaryTypes.String, &joined, func(row int) { joined.WriteString(strings.ToValidUTF8(*at(row), "\uFFFD")) })
 	return c
 }

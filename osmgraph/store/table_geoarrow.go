@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -57,10 +58,11 @@ func readPoints(a arrow.Array) []orb.Point {
 
 // pointColumn makes a geoarrow.point column named geometry.
 func pointColumn(at func(row int) *orb.Point) arrowColumn {
+	var coordinates []float64
 	return arrowColumn{
 		field: geometry("point", xy, false),
 		write: func(lo, hi int) (arrow.ArrayData, error) {
-			coordinates := make([]float64, 0, 2*(hi-lo))
+			coordinates = slices.Grow(coordinates[:0], 2*(hi-lo))
 			for row := lo; row < hi; row++ {
 				coordinates = append(coordinates, at(row)[:]...)
 			}
@@ -78,6 +80,7 @@ func pointColumn(at func(row int) *orb.Point) arrowColumn {
 // lineColumn makes a geoarrow.linestring column named geometry.
 func lineColumn(at func(row int) *orb.LineString) arrowColumn {
 	kind := arrow.ListOfField(arrow.Field{Name: "vertices", Type: xy})
+	var coordinates []float64
 	return arrowColumn{
 		field: geometry("linestring", kind, false),
 		write: func(lo, hi int) (arrow.ArrayData, error) {
@@ -88,7 +91,7 @@ func lineColumn(at func(row int) *orb.LineString) arrowColumn {
 				}
 				offsets[i+1] = int32(total)
 			}
-			coordinates := make([]float64, 0, 2*total)
+			coordinates = slices.Grow(coordinates[:0], 2*total)
 			for row := lo; row < hi; row++ {
 				for _, p := range *at(row) {
 					coordinates = append(coordinates, p[0], p[1])
@@ -110,17 +113,11 @@ func lineColumn(at func(row int) *orb.LineString) arrowColumn {
 
 // shapeColumn makes a geoarrow.wkb column named geometry, for geometries of any type. Nil is stored as null.
 func shapeColumn(at func(row int) *orb.Geometry) arrowColumn {
+	var joined bytes.Buffer
+	encoder := wkb.NewEncoder(&joined)
 	return arrowColumn{
 		field: geometry("wkb", arrow.BinaryTypes.Binary, true),
-		write: func(lo, hi int) (arrow.ArrayData, error) {
-			var one bytes.Buffer
-			encoder := wkb.NewEncoder(&one)
-			return varying(arrow.BinaryTypes.Binary, lo, hi, func(row int) []byte {
-				one.Reset()
-				_ = encoder.Encode(*at(row)) // a buffer takes every write
-				return one.Bytes()
-			})
-		},
+		write: varying(arrow.BinaryTypes.Binary, &joined, func(row int) { _ = encoder.Encode(*at(row)) }), // a buffer takes every write
 		read: func(a arrow.Array, lo int) (err error) {
 			for i := 0; i < a.Len() && err == nil; i++ {
 				if a.IsValid(i) {
