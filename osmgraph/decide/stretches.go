@@ -11,8 +11,8 @@ import (
 // A Stretch is a part of a road inside a region. It is either a candidate span, or a part that one rule or
 // limit removed.
 type Stretch struct {
-	Road osmgraph.Road
-	// Line may share memory with the graph, so copy it before changing it.
+	// Road and Line may share memory with the graph, so copy them before changing them.
+	Road   *osmgraph.Road
 	Line   orb.LineString
 	Length float64
 	// RemovedBy is "" for a candidate span.
@@ -31,7 +31,7 @@ func (x *Explainer) Stretches() []Stretch {
 		var spans []solver.Span
 		for i := from; i < to; i++ {
 			st, s := g.Spans[i], &all[i]
-			*s = Stretch{Road: *g.Edges[st.Edge].Road, Line: g.LineOf(st.Edge, st.From, st.To), Length: st.To - st.From, RemovedBy: st.RemovedBy}
+			*s = Stretch{Road: g.Edges[st.Edge].Road, Line: g.LineOf(st.Edge, st.From, st.To), Length: st.To - st.From, RemovedBy: st.RemovedBy}
 			spans = x.Problem.AppendSpans(spans[:0], st)
 			for _, span := range spans {
 				if best, ok := x.Scores.Best(span); ok {

@@ -1,13 +1,12 @@
 package draw
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"outskirts/internal/flat"
 	"outskirts/internal/geom"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/decide"
@@ -155,15 +154,31 @@ func (c *canvas) addRoads(stretches []decide.Stretch) (class float64, rules []st
 		}
 	}
 	for rule, roads := range byRule {
-		// Roads of one name then share one note.
-		slices.SortFunc(roads, func(a, b int32) int {
-			return cmp.Or(strings.Compare(stretches[a].Road.Name, stretches[b].Road.Name), int(a-b))
-		})
-		for _, i := range roads {
+		for _, i := range groupedByName(stretches, roads) {
 			c.addNoted(RemovedLayer, c.roads[i], note{float64(rule), stretches[i].Road.Name})
 		}
 	}
 	return class, rules
+}
+
+// groupedByName orders some of the stretches so that those of one name follow each other. They then share one note.
+func groupedByName(stretches []decide.Stretch, some []int32) []int32 {
+	numbers, keys := map[string]int32{}, make([]int32, len(some))
+	for k, i := range some {
+		name := stretches[i].Road.Name
+		number, known := numbers[name]
+		if !known {
+			number = int32(len(numbers))
+			numbers[name] = number
+		}
+		keys[k] = number
+	}
+	grouped, _ := flat.Group(len(numbers), func(groups *flat.Groups[int32]) {
+		for k, i := range some {
+			groups.Add(keys[k], i)
+		}
+	})
+	return grouped
 }
 
 func (c *canvas) addNoted(layer int, line []orb.Point, n note) {

@@ -1,11 +1,11 @@
 package draw
 
 import (
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
-	"outskirts/internal/geom"
 	"outskirts/osmgraph/decide"
 	"outskirts/pipeline/internal/result"
 )
@@ -35,13 +35,14 @@ func (c *canvas) ringMap(s *result.Solution, center *decide.Center, middle orb.P
 	}
 	half := 1.12 * slices.Max(s.Graph.Rings.Within)
 	l := &lens{Projection: ProjectAbout(center.Point, nil), frame: orb.Bound{}.Pad(1.02 * half), unit: 2 * half / RingMapSide}
-	into, around := SimilarityBetween(c.Projection, l.Projection, center.Point), c.At(center.Point).Bound().Pad(3*half)
-	// The canvas's shapes need only be turned and moved.
+	// The canvas's shapes need only be turned and moved. However they turn, around holds the frame.
+	into := SimilarityBetween(c.Projection, l.Projection, center.Point)
+	around := c.At(center.Point).Bound().Pad(Width(l.frame) / math.Sqrt2 / math.Hypot(into.A, into.B))
 	trace := func(areRings bool, layers ...[][]orb.Point) string {
 		ink := Pen{Unit: l.unit, Apart: 3}
 		for _, shapes := range layers {
 			for _, shape := range shapes {
-				if !geom.Box(shape).Intersects(around) {
+				if liesToOneSide(shape, &around) {
 					continue
 				}
 				clipToBox(l.frame, l.move(into, shape), areRings, func(part []orb.Point) {
@@ -63,4 +64,15 @@ func (c *canvas) ringMap(s *result.Solution, center *decide.Center, middle orb.P
 		Border: trace(false, c.shapes[LandLayer]), Roads: trace(false, c.roads), Areas: trace(true, c.shapes[AreaLayer]),
 		Sites: trace(false, c.shapes[SiteLayer]), Presumed: trace(false, c.shapes[PresumedLayer]),
 	}
+}
+
+// liesToOneSide reports whether all of a shape lies beyond the same side of a box.
+func liesToOneSide(shape []orb.Point, box *orb.Bound) bool {
+	for axis := range 2 {
+		if !slices.ContainsFunc(shape, func(p orb.Point) bool { return p[axis] >= box.Min[axis] }) ||
+			!slices.ContainsFunc(shape, func(p orb.Point) bool { return p[axis] <= box.Max[axis] }) {
+			return true
+		}
+	}
+	return false
 }

@@ -41,7 +41,7 @@ func TestStoredLayersAreReadBack(t *testing.T) {
 	s.Settings.RoadsLayer = true
 	for i, name := range []string{"", `a "b", {c}: \`, `},"geometry":`, "ő\n\u2028", "null", "null"} {
 		s.Stretches = append(s.Stretches, decide.Stretch{
-			Road: osmgraph.Road{Way: int64(i - 2), Name: name}, Score: 1e-7 * float64(i), Scored: true,
+			Road: &osmgraph.Road{Way: int64(i - 2), Name: name}, Score: 1e-7 * float64(i), Scored: true,
 			Line: orb.LineString{{-0.5, 0}, {-179.00000001, 89.12345678}, {-3, -0.00000001}},
 		})
 	}

@@ -60,24 +60,36 @@ func (w *withoutFirstByte) Write(p []byte) (int, error) {
 
 // writeFeatures writes each feature after a comma and a line break.
 func writeFeatures(w io.Writer, fields []layer.Field, each func(layer.Visitor) error) error {
-	keys := make([][]byte, len(fields))
+	// Most values are those of the feature before, so each field keeps its latest value with the text.
+	type member struct {
+		value layer.Value
+		text  []byte
+		key   int // the length of the key and its colon
+	}
+	members := make([]member, len(fields))
 	for i, f := range fields {
-		keys[i] = append(layer.AppendString(nil, f.Name), ':')
+		text := append(layer.AppendString(nil, f.Name), ':')
+		members[i] = member{text: text, key: len(text)}
 	}
 	var text []byte
 	return each(func(geometry orb.Geometry, values []layer.Value) (err error) {
 		text = append(text[:0], ",\n"+featureStart...)
 		start := len(text)
 		for i := range values {
-			if values[i].State == layer.Absent {
+			v, m := &values[i], &members[i]
+			if v.State == layer.Absent {
 				continue
+			}
+			if *v != m.value || fields[i].Type == layer.Real { // 0 equals -0, but has another text
+				if m.text, err = fields[i].AppendJSON(m.text[:m.key], v); err != nil {
+					return err
+				}
+				m.value = *v
 			}
 			if len(text) > start {
 				text = append(text, ',')
 			}
-			if text, err = fields[i].AppendJSON(append(text, keys[i]...), &values[i]); err != nil {
-				return err
-			}
+			text = append(text, m.text...)
 		}
 		text = append(appendGeometry(append(text, geometryStart...), geometry), '}')
 		_, err = w.Write(text)

@@ -153,7 +153,7 @@ func TestNoLineRoundsToAPoint(t *testing.T) {
 		{orb.LineString{{1, 1}, {2, 1}, {1, 1}}, "[[1,1],[2,1],[1,1]]"},
 	} {
 		s, dir := solution("a", true), t.TempDir()
-		s.Settings.RoadsLayer, s.Stretches = true, []decide.Stretch{{Line: c.line, Score: 900, Scored: true}}
+		s.Settings.RoadsLayer, s.Stretches = true, []decide.Stretch{{Road: &osmgraph.Road{}, Line: c.line, Score: 900, Scored: true}}
 		s.Places[0].Limits[0].Route = c.line
 		must(WriteRegion(dir, s))
 		for _, name := range []string{"roads.geojson", "routes.geojson"} {
@@ -221,7 +221,7 @@ func TestPresumedHomesAreToldApart(t *testing.T) {
 // Rank 1 has the least haul, and a far lower score than the best road.
 func TestTheReportFitsTheObjective(t *testing.T) {
 	s := solution("a", true)
-	s.Settings.Objective, s.Stretches = measure.LeastHaul, []decide.Stretch{{Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
+	s.Settings.Objective, s.Stretches = measure.LeastHaul, []decide.Stretch{{Road: &osmgraph.Road{}, Line: orb.LineString{{10, 45}, {10.01, 45}}, Score: 6000, Scored: true}}
 	dir := written(t, func([]result.Region) {}, s)
 	expect(t, dir, "report.html", map[string]int{"≥ 5,000": 1, "highest scores": 0, "Best score": 0, "ranked by least mean haul": 1})
 	expect(t, dir, "summary.md", map[string]int{"ranked by least mean haul": 1})

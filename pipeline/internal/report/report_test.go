@@ -34,7 +34,7 @@ func scattered(name string, at orb.Point, roads int) *result.Solution {
 		for range 7 {
 			line = append(line, wander(line[len(line)-1], 0.002))
 		}
-		s.Stretches = append(s.Stretches, decide.Stretch{Line: line, Score: 3000 * (1 - float64(i)/float64(roads)), Scored: i%4 != 3})
+		s.Stretches = append(s.Stretches, decide.Stretch{Road: &osmgraph.Road{}, Line: line, Score: 3000 * (1 - float64(i)/float64(roads)), Scored: i%4 != 3})
 		s.Sites = append(s.Sites, osmgraph.Site{Class: "home", Name: name, Shape: line[7]})
 		if i < 2 {
 			place := decide.Place{Point: line[0], Limits: []decide.LimitingSite{{Site: s.Sites[i], Route: line}}}
