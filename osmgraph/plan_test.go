@@ -156,6 +156,7 @@ func (w *planTown) questions(count int, plans []tally) map[string]question {
 	}
 	if !math.IsInf(longest, 1) {
 		all["least_haul with max_longest"] = question{objective: measure.LeastHaul, count: count, limits: limits{MaxLongest: longest}}
+		all["fewest with max_longest"] = question{count: decide.Fewest, limits: limits{MaxMean: 1e6, MaxLongest: 1.05 * longest}}
 		all["farthest with max_longest"] = question{count: count, limits: limits{MaxLongest: 1.05 * longest}}
 	}
 	if len(w.existing) > 0 {
@@ -317,6 +318,21 @@ func TestTheFewestFacilitiesMeetTheirLimitUnderEveryObjective(t *testing.T) {
 			if objective == measure.LeastHaul && byCover {
 				within(t, "the least mean that covers both", p.Mean.Metres, (3*4500+5500)/4, tolerance)
 			}
+		}
+	}
+}
+
+// One facility in the large town covers enough, but leaves the hamlet a haul of 10 km.
+func TestTheFewestFacilitiesKeepTheLongestHaul(t *testing.T) {
+	for longest, want := range map[float64]int{10_500: 1, 9500: 1, 6000: 2, 4000: 2} {
+		s := &scene{sketch: newSketch(), rules: plainRules()}
+		s.road(0, 0, 10_000, 0)
+		s.home(0, 30)
+		goal := decide.Goal{Objective: measure.LeastHaul, Plan: &decide.Planning{New: decide.Fewest, Within: measure.Reach{Value: 1000}, MinCovered: 0.9}}
+		goal.MaxLongest.Value = longest
+		p := drawnPlan(t, s, goal, [3]float64{0, 0, 19}, [3]float64{10_000, 0, 1})
+		if p.New != want || p.Covered < 0.9 || p.Longest.Metres > longest {
+			t.Errorf("max_longest %g gives %+v, and needs %d facilities", longest, p.PlanFigures, want)
 		}
 	}
 }

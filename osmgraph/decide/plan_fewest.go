@@ -3,6 +3,7 @@ package decide
 import (
 	"context"
 	"math"
+	"sort"
 )
 
 // count returns the number of new facilities. If the fewest are asked for and no number will do, it says why in the outcome.
@@ -14,8 +15,10 @@ func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 	t, err := q.wholeTable(ctx)
 	for count, before := 0, math.Inf(1); err == nil; count++ {
 		var c *choice
-		if c, err = q.best(ctx, t, count, 0); err != nil || q.meets(c, q.wanted) {
-			return count, err
+		if c, err = q.best(ctx, t, count, 0); err != nil {
+			return 0, err
+		} else if q.meets(c, q.wanted) {
+			return p.enoughForLongest(ctx, count)
 		}
 		if count == MostNew || c.total >= before {
 			o.NoCandidate, err = q.nearestMiss(ctx, t, MostNew, c, c, nil)
@@ -24,6 +27,29 @@ func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 		before = c.total
 	}
 	return 0, err
+}
+
+// enoughForLongest raises a number of facilities to the least with which a plan was found that also keeps the limit on
+// the longest haul. It returns MostNew if none was found.
+func (p *planner) enoughForLongest(ctx context.Context, count int) (int, error) {
+	if p.wanted.longest == 0 {
+		return count, nil
+	}
+	t, failure := p.wholeTable(ctx)
+	isEnough := func(more int) bool {
+		if failure != nil {
+			return true
+		}
+		c, err := p.leastMean(ctx, t, count+more, p.wanted.longest)
+		if !isNoPlan(err) {
+			failure = err
+		}
+		return err == nil && p.meets(c, p.wanted)
+	}
+	if !isEnough(0) {
+		count += sort.Search(MostNew-count, isEnough)
+	}
+	return count, failure
 }
 
 // forFewest returns the planner for the limit that the fewest facilities must meet.
