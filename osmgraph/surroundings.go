@@ -40,7 +40,7 @@ type Objects struct {
 	boxes []orb.Bound
 }
 
-// OpenObjects reads the objects of a  It gives none if the graph was made without them.
+// OpenObjects reads the objects of a graph. It gives none if the graph was made without them.
 func OpenObjects(g *Graph) (*Objects, error) {
 	t, o := g.Optional[ObjectTable], &Objects{}
 	if t == nil {

@@ -18,7 +18,7 @@ import (
 // leave each of them a round of its own. It is also the most by which the answer can fall short.
 const tieSlack = 1 + 1e-12
 
-// An pivotOracle holds the open spans, and solves and tests them with some shortest-path algorithm. Its methods
+// A pivotOracle holds the open spans, and solves and tests them with some shortest-path algorithm. Its methods
 // mean what those of [network.Coverer] do.
 type pivotOracle interface {
 	Open() []network.Span

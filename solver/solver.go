@@ -102,7 +102,8 @@ type Solver struct {
 }
 
 // New checks g and does the work that all calls of Solve share, which for Planar is the
-// hierarchy and its tables. The Solver keeps no reference to g.
+// hierarchy and its tables. It builds those on several cores, with the same result as on one.
+// The Solver keeps no reference to g.
 func New(ctx context.Context, g *Graph, o Options) (*Solver, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err

@@ -2,7 +2,8 @@
 //
 // It knows geographic systems and the transverse Mercator, Lambert conic, Albers, Lambert
 // azimuthal and web Mercator projections, on datums within 2 m of WGS84. It shifts no datum and
-// guesses nothing: any other system is [ErrUnsupported].
+// guesses nothing: any other system is [ErrUnsupported]. Without its shift, a British, Swiss or Dutch
+// point would be 130 to 180 m off.
 //
 // The scripts in scripts/crs write its lists of datums and codes, and compare it with PROJ on every known system.
 package crs

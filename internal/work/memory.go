@@ -37,6 +37,9 @@ func MemoryInUse() int64 {
 // MemoryLimit calls work with a context that is cancelled if the live heap grows beyond before + bytes. It then
 // returns [ErrTooLarge]. That error names the cause of the latest large request to [CheckMemory], or the cause
 // given here if there was none.
+//
+// It looks at the heap 50 times a second, so work can pass the limit for a moment, as when it reads one huge
+// shape whole. The process also needs some 30 MB beside its heap.
 func MemoryLimit(ctx context.Context, before, bytes int64, cause string, work func(context.Context) error) error {
 	l := &limit{bytes: bytes, before: before}
 	l.cause.Store(&cause)

@@ -17,7 +17,9 @@ import (
 	"outskirts/osmgraph/extract/internal/pbf"
 )
 
-// The files xml*.go read OSM XML as osmium, Osmosis, JOSM and Overpass write it.
+// The files xml*.go read OSM XML as osmium, Osmosis, JOSM and Overpass write it. The text is UTF-8,
+// UTF-16 with a byte-order mark, or in the encoding that it declares. An object that JOSM marks with
+// action="delete" is left out.
 //
 // Parsing XML costs far more than any later pass. So the text is read once and packed into PBF blocks in
 // memory, without its metadata and unwanted tags.

@@ -26,6 +26,9 @@ const (
 // orDense returns the coverage of a source that has no box in its header. That is the given outline, which may be
 // nil, unless the roads show that they were cut out of something larger. Then it is the area where they are dense,
 // with the whole islands that reach out of it.
+//
+// Road ends on an island with a closed coastline are no sign of a cut, unless the island itself is cut through:
+// a tool may complete its coastline. An outline also stays if the dense area holds a third of it or more.
 func (s *Catalog) orDense(outline *Area, roads *osmgraph.Blocks) *Area {
 	c := findCore(roads)
 	if c == nil {

@@ -134,7 +134,8 @@ func openHierarchy(vertices, table *osmgraph.Columns, routes Routes) (*hierarchy
 	return h, nil
 }
 
-// hasEnds reports whether each row has two vertices of the hierarchy, or -1 twice.
+// hasEnds reports whether each row has two vertices of the hierarchy, or -1 twice. An edge has -1 if it has
+// no candidate or entrance, or lies in no truck network. A point of demand has -1 if it can reach neither.
 func (h *hierarchy) hasEnds(t *roadTable) bool {
 	for i, u := range t.u {
 		if v := t.v[i]; (u != -1 || v != -1) && (min(u, v) < 0 || int(max(u, v)) >= h.size()) {

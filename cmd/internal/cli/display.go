@@ -64,7 +64,8 @@ func (d *display) Note(line string) {
 	}
 }
 
-// Gap shows the gap of a region's long search, until it is called with 0.
+// Gap shows the gap of a region's long search, until it is called with 0. The gap is a share of the total that
+// this search makes least, which is the haul or the uncovered demand. So it can differ from the plan's own gap.
 func (d *display) Gap(region string, gap float64) {
 	if gap == 0 {
 		d.gaps.Delete(region)

@@ -16,6 +16,9 @@ import (
 )
 
 // The files workbook*.go read the cells of an .xlsx file as they are stored, not as they are shown.
+//
+// They parse the XML themselves. excelize's streaming reader shows neither merged ranges, nor a cell's type,
+// nor a formula without a result, and it refuses a sheet name of over 31 characters.
 
 const (
 	// MaxSize is the limit on a workbook's unpacked size. The sheet that is read is held in memory.

@@ -108,7 +108,7 @@ func (s slot) remove(names ...string) (err error) {
 }
 
 // addConditions makes a request conditional, so that the server sends the file only if it differs from the
-// recorded one.
+// recorded one. A server that gives neither ETag nor Last-Modified sends the file every time.
 func (r record) addConditions(request *http.Request) {
 	if r.From != identity(request.URL) {
 		return

@@ -49,7 +49,8 @@ func (c *client) publishedMD5(ctx context.Context, answered, asked *url.URL) (su
 	return sum, nil
 }
 
-// readMD5 returns the sum in an .md5 file, or "" if the server has none. A transient failure is an error,
+// readMD5 returns the sum in an .md5 file, or "" if the server has none. A file that is forbidden counts as
+// none, and so does one that does not start with a sum, such as a web page. A transient failure is an error,
 // since the file may well exist.
 func (c *client) readMD5(ctx context.Context, u *url.URL) (string, error) {
 	response, err := c.open(ctx, u, record{})

@@ -55,7 +55,7 @@ func (b band) encoding() encoding {
 }
 
 // value returns what a stored number means, or NaN for no data. isFill is set if the band does not declare
-// that the number means no data.
+// that the number means no data. Thresholds are compared with this 32-bit value, after the scale and offset.
 func (e *encoding) value(stored float32) (v float32, isFill bool) {
 	if e.signedBytes && stored > math.MaxInt8 {
 		stored -= 256

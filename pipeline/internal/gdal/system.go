@@ -68,7 +68,8 @@ func unitOf(pattern *regexp.Regexp, wkt string) float64 {
 
 // checkShift warns if GDAL has no real datum shift to WGS84 at one of the sample positions. Where PROJ can
 // choose among several shifts, it logs its choice, and calls the lack of one "Ballpark". Where it logs
-// nothing, the system's PROJ string shows whether a shift is known.
+// nothing, the system's PROJ string shows whether a shift is known. GDAL uses the shift grids that are
+// installed, and downloads none.
 func (c *conversion) checkShift(ctx context.Context, system string, samples []orb.Point) {
 	if len(samples) == 0 || onWGS84.MatchString(system) {
 		return

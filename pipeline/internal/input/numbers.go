@@ -164,7 +164,14 @@ func (l *Layer) decimalMarks(attribute int, others ...int) marks {
 }
 
 // number reads one of the column's values. It returns an error for a number such as 1,250, unless the
-// column or the file shows what its mark means.
+// column or the file shows what its mark means:
+//
+//   - 1,250 and 1.250 are 1250 if the column sets off thousands with that mark, as in 1.200.000. It is enough
+//     that another column does in its first rows, if no number of the file has that mark as decimal.
+//   - 1,250 is 1.25 if the file has decimal commas and no decimal point.
+//   - 1.250 is 1.25 if the file has no decimal comma, and the column has a number such as 2.5. Without such a
+//     number it still is in a GIS file or between commas, and between tabs or bars if the column has no whole number.
+//   - In a sheet, 1.250 is 1.25 if it is stored as a number, and never if it is stored as text.
 func (m marks) number(name, text string) (x float64, isNumber bool, err error) {
 	q, ok := parseQuantity(text)
 	if q.doubtful == 0 || q.doubtful == pointMark && m.typed != nil && !m.typed[text] {

@@ -127,7 +127,8 @@ func (t *table) columnsOfWKT() []int {
 	return found
 }
 
-// geometry returns a row's WKT, or else its point, or nil if it has neither.
+// geometry returns a row's WKT, or else its point, or nil if it has neither. The point also stands in for
+// WKT that is a point in projected coordinates, where the file's system is not projected.
 func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 	const longestLabel = 40 // Anything longer in such a column is a geometry in another notation.
 	system := &t.layer.system

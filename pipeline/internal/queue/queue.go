@@ -3,6 +3,8 @@
 // River stores the jobs, hands them out in order and retries them. This package adds the lease that
 // tells a dead worker from a slow task. Only tasks and messages pass through the database: inputs
 // and outcomes lie on a file system that all machines share.
+//
+// By its own defaults, River deletes a job a day after its end, or a week if its attempts ran out.
 package queue
 
 import (

@@ -124,7 +124,8 @@ func withParts(paths []string) (all []string) {
 }
 
 // hashInputs gives each entry with a local source its key, or its failure if a file cannot be read.
-// Inactive entries get theirs too, which shows whether their results are still current.
+// Inactive entries get theirs too, which shows whether their results are still current. One whose URL this run
+// has not fetched gets none, so its results count as stale.
 func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.failure != "" || e.local == nil })
 	files := make([][]string, len(entries))

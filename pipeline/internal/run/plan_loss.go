@@ -22,7 +22,8 @@ const mostLost = 0.25
 
 // RefuseLosses fails each region whose new graph seems to come from bad data, unless the run is forced. It
 // compares that graph with the one in the output folder. A region that fails keeps its old graph, so it
-// fails again until the data is mended or accepted.
+// fails again until the data is mended or accepted. The refused graph is not stored, so a forced run on
+// stored graphs cannot accept it.
 func (p *Planner) RefuseLosses(ctx context.Context, plan *Plan) error {
 	return work.Each(ctx, len(plan.Regions), p.Env.Jobs, func(i int) error {
 		r := &plan.Regions[i]

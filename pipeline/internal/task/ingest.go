@@ -21,7 +21,7 @@ import (
 
 // The files ingest*.go turn one source into the stored graphs of its regions.
 
-// A Ingest reads one source, once, and writes the graphs of its regions.
+// An Ingest reads one source, once, and writes the graphs of its regions.
 type Ingest struct {
 	// Source has only local files, and Name is what messages call it.
 	Source  job.Source

@@ -12,6 +12,8 @@ import (
 )
 
 // Peak memory for each byte of input, and for each task, fitted to measured runs; see docs/operations.md.
+// Only the factors for PBF, DIMACS and Arrow files are fitted closely; the others are rougher. A task can do
+// with less than its estimate, since the garbage collector then works harder.
 const (
 	perPlain  = 12 // users' files
 	perGraph  = 5

@@ -28,7 +28,8 @@ func (s Size) PaperBound() float64 {
 }
 
 // stepsPerUnit is the number of min-plus steps that take as long as one unit of PaperBound, as measured by
-// BenchmarkCostRule. The O(n log³ n) bound holds whatever its value.
+// BenchmarkCostRule. The O(n log³ n) bound holds whatever its value. A square piece of a grid would take
+// Lemma 5.3 from a side of about 24,000 vertices, which is more than a hierarchy accepts.
 const stepsPerUnit = 350
 
 // Paper is the Rule that always chooses Lemma 5.3.

@@ -14,7 +14,7 @@ import (
 // The graph is a union of rings: complete graphs on vertices that lie around one face of a plane
 // graph, with that graph's distances as lengths. For a, b, c, d in the order of a ring, a path from
 // a to c meets every path from b to d, so δ(a,c) + δ(b,d) ≥ δ(a,d) + δ(b,c), ties included. This
-// Monge property lets a search of rings with c vertices in all take O(c log² c) steps (heap.go).
+// Monge property lets a search of rings with c vertices in all take O(c log² c) steps (monge_heap.go).
 //
 // Rounded distances have the property only up to rounding. No violation adds to the steps of a
 // search, and every result is the length of a real path. One can make a search miss the shortest

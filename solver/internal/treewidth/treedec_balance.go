@@ -18,6 +18,8 @@ import (
 // Height: a row of weight W puts an item of weight w less than log₂(W/w) + 2 merges deep. From the
 // root to any bag the logarithms add up to log₂ n. The way passes one row of islands, and two rows
 // for each of at most log₂ n + 1 paths.
+//
+// Balancing takes O(kn + n log n) time. Parts of the graph that are not connected are joined by empty bags.
 type balancer struct {
 	*elimination
 	tree    *Tree
