@@ -40,6 +40,14 @@ type Assessment struct {
 // Passes reports whether no rule or limit rules the place out.
 func (a Assessment) Passes() bool { return len(a.Fails) == 0 }
 
+// Reasons returns Fails in the words of the report, such as "Setback: home".
+func (a Assessment) Reasons() (labels []string) {
+	for _, reason := range a.Fails {
+		labels = append(labels, result.ReasonWords(reason))
+	}
+	return labels
+}
+
 // Assessments returns the assessed places of the regions that Solve returned, in the input's order.
 func Assessments(regions []Region) (all []Assessment) {
 	for _, r := range regions {

@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline"
 )
 
-// These keep the table of assessed places to one screen.
+// These keep the tables of assessed places small.
 const (
 	mostPlaces  = 40
 	longestName = 40
@@ -36,19 +36,25 @@ func printSolved(w io.Writer, regions []pipeline.Region) {
 	fmt.Fprintln(w)
 	printPlaces(w, places[:min(len(places), mostPlaces)])
 	failed := slices.ContainsFunc(regions, func(r pipeline.Region) bool { return r.Status == pipeline.Failed })
-	fmt.Fprint(w, verdicts.Describe(failed))
+	count := verdicts.Describe(failed)
 	if len(places) > mostPlaces {
-		fmt.Fprintf(w, " The table has the first %d; assessed.csv has them all.", mostPlaces)
+		count += fmt.Sprintf(" The tables have the first %d; assessed.csv has them all.", mostPlaces)
 	}
-	fmt.Fprintln(w)
+	printProse(w, count)
 }
 
+// printPlaces prints a table of the places' figures, and one of their scores and verdicts.
 func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	var labels []string
+	besideScore := 0 // the clearance, whose label comes first
 	for _, p := range places {
 		labels = addHeadlines(labels, withLand(p))
+		if slices.ContainsFunc(p.Measures, func(m pipeline.Measure) bool { return m.Name == clearance && m.Headline }) {
+			besideScore = 1
+		}
 	}
-	rows := [][]string{slices.Concat([]string{"PLACE", "REGION", "SCORE"}, labels, []string{"PERCENTILE", "TO ROAD", "LIMITED BY", "PASSES", "RULED OUT BY"})}
+	figures := [][]string{slices.Concat([]string{"PLACE", "REGION", "TO ROAD"}, labels[besideScore:])}
+	verdicts := [][]string{slices.Concat([]string{"PLACE", "SCORE"}, labels[:besideScore], []string{"PERCENTILE", "LIMITED BY", "PASSES", "RULED OUT BY"})}
 	for _, p := range places {
 		score, percentile, passes := "-", "-", "no"
 		if p.Site != "" {
@@ -60,11 +66,14 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 		if p.Passes() {
 			passes = "yes"
 		}
-		name := runewidth.Truncate(words.Place(p.Name, p.Index), longestName, "…")
-		rows = append(rows, slices.Concat([]string{name, cmp.Or(p.Region, "-"), score}, headlineCells(labels, withLand(p)),
-			[]string{percentile, words.Length(p.Gap), cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Fails, ", ")}))
+		name, cells := runewidth.Truncate(words.Place(p.Name, p.Index), longestName, "…"), headlineCells(labels, withLand(p))
+		figures = append(figures, slices.Concat([]string{name, cmp.Or(p.Region, "-"), words.Length(p.Gap)}, cells[besideScore:]))
+		verdicts = append(verdicts, slices.Concat([]string{name, score}, cells[:besideScore],
+			[]string{percentile, cmp.Or(words.SiteClass(p.Site), "-"), passes, strings.Join(p.Reasons(), "; ")}))
 	}
-	printTable(w, rows, 2, 4+len(labels))
+	printTable(w, figures, 2, len(figures[0]))
+	fmt.Fprintln(w)
+	printTable(w, verdicts, 1, 2+besideScore)
 }
 
 // withLand returns a place's measures, with its free land as one more if the job asks for it.

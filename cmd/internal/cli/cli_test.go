@@ -26,7 +26,8 @@ func inTown(t *testing.T) {
 func TestResultsGoToStdoutAndProgressToStderr(t *testing.T) {
 	inTown(t)
 	status, stdout, stderr := call(t, Solve, "--centers 2 town.osm --split=8 -o results")
-	table := regexp.MustCompile(`^REGION +STATUS .*\nAlder    solved +2 +\d+\.\d +[\d.]+ k?m  10\.\d{6}  45\.\d{6}  planar, verified .*\n北京 2J  solved .*\n$`)
+	table := regexp.MustCompile(`^REGION +STATUS .*\nAlder    solved +2 +\d+\.\d +[\d.]+ k?m\n北京 2J  solved .*\n\n` +
+		`REGION +LON .*\nAlder    10\.\d{6}  45\.\d{6}  planar, verified .*\n北京 2J  10.*\n$`)
 	if status != 0 || !table.MatchString(stdout) || !strings.Contains(stderr, "ingest town.osm\n") || !strings.Contains(stderr, "(2 of 2)\n") {
 		t.Errorf("status %d\n%s\n%s", status, stdout, stderr)
 	}
@@ -43,8 +44,8 @@ func TestAssessedPlacesArePrinted(t *testing.T) {
 		line += fmt.Sprintf(" --assess 10.005%03d,45.015", i)
 	}
 	status, stdout, stderr := call(t, Solve, line)
-	table := regexp.MustCompile(`CENTERS +SCORE .*\n.*\n.*\n\nPLACE +REGION +SCORE +CLEARANCE +MEAN HAUL +PERCENTILE +TO ROAD .*\n12, 45 +- .*\n` +
-		`(10.005\d*, 45.015 +Alder .* no +.*setback:school.*\n){39}[01] of 42 places pass.* the first 40; .*\n$`)
+	table := regexp.MustCompile(`CENTERS +SCORE .*\n.*\n.*\n\nREGION .*\n.*\n.*\n\nPLACE +REGION +TO ROAD +MEAN HAUL\n12, 45 +- .*\n(10.005\d*, 45.015 +Alder .*\n){39}\n` +
+		`PLACE +SCORE +CLEARANCE +PERCENTILE .*\n12, 45 .* usable road;\n +Outside .*\n(10.005\d*, 45.015 .* no +Setback: school\n){39}[01] of 42 places pass.* the first 40; .*\n$`)
 	if status != 0 || !table.MatchString(stdout) {
 		t.Errorf("status %d\n%s\n%s", status, stdout, stderr)
 	}

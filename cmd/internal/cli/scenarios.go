@@ -75,7 +75,8 @@ func printWinners(w io.Writer, regions []pipeline.Region) {
 				who = fmt.Sprint("facility ", i+1)
 			}
 			if c.Robustness != nil && (i == 0 || r.Plan != nil) {
-				fmt.Fprint(w, gap, words.Printable(fmt.Sprintf("%s: %s %s", r.Name, who, c.Robustness.Summary)), "\n")
+				fmt.Fprint(w, gap)
+				printProse(w, fmt.Sprintf("%s: %s %s", r.Name, who, c.Robustness.Summary))
 				gap = ""
 			}
 		}

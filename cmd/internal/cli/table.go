@@ -6,9 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/mattn/go-runewidth"
 
 	"outskirts/internal/words"
 	"outskirts/pipeline"
@@ -17,6 +14,7 @@ import (
 const servedShare, clearance = "served_share", "clearance_m"
 
 // printCenters prints each region's best center, or all the new facilities of its plan and then the plan's answer.
+// One table has the figures, and another says where each place lies.
 func printCenters(w io.Writer, regions []pipeline.Region) {
 	var labels []string
 	count, score := "CENTERS", "BEST SCORE"
@@ -34,11 +32,16 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 	if count == "FACILITY" && slices.ContainsFunc(regions, func(r pipeline.Region) bool { return r.Plan == nil && len(r.Centers) > 0 }) {
 		count = "CENTERS OR FACILITY"
 	}
-	rows := [][]string{slices.Concat([]string{"REGION", "STATUS", count, score}, labels, []string{"LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"})}
+	rows := [][]string{slices.Concat([]string{"REGION", "STATUS", count, score}, labels)}
+	places := [][]string{{"REGION", "LON", "LAT", "CERTIFICATE", "ROAD", "LIMITED BY"}}
 	for _, r := range regions {
 		add := func(number int, c pipeline.Center, measures []pipeline.Measure) {
-			rows = append(rows, slices.Concat([]string{r.Name, status(r), strconv.Itoa(number), words.PreciseScore(c.Score)}, headlineCells(labels, measures),
-				[]string{fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, words.SiteClass(c.Site)}))
+			rows = append(rows, slices.Concat([]string{r.Name, status(r), strconv.Itoa(number), words.PreciseScore(c.Score)}, headlineCells(labels, measures)))
+			name := r.Name
+			if r.Plan != nil {
+				name = fmt.Sprint(name, " #", number)
+			}
+			places = append(places, []string{name, fmt.Sprintf("%.6f", c.Lon), fmt.Sprintf("%.6f", c.Lat), c.Algorithm + ", verified", c.Road, words.SiteClass(c.Site)})
 		}
 		switch {
 		case len(r.Centers) == 0:
@@ -51,11 +54,16 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 			}
 		}
 	}
-	printTable(w, rows, 2, 5+len(labels))
+	printTable(w, rows, 2, 3+len(labels))
+	if len(places) > 1 {
+		fmt.Fprintln(w)
+		printTable(w, places, 1, 2)
+	}
 	gap := "\n"
 	for _, r := range regions {
 		if r.Plan != nil {
-			fmt.Fprintf(w, "%s%s: %s\n", gap, words.Printable(r.Name), r.Plan.Summary)
+			fmt.Fprint(w, gap)
+			printProse(w, r.Name+": "+r.Plan.Summary)
 			gap = ""
 		}
 	}
@@ -138,33 +146,4 @@ func status(r pipeline.Region) string {
 		return string(r.Status) + " (reused)"
 	}
 	return string(r.Status)
-}
-
-// printTable aligns rows under the first, which it prints in capitals. The columns from firstRight to lastRight
-// are aligned to the right. It leaves out the columns at the end that have only a heading.
-func printTable(w io.Writer, rows [][]string, firstRight, lastRight int) {
-	for k, heading := range rows[0] {
-		rows[0][k] = strings.ToUpper(heading)
-	}
-	widths, used := make([]int, len(rows[0])), 0
-	for i, row := range rows {
-		for k := range row {
-			row[k] = words.Printable(row[k])
-			widths[k] = max(widths[k], runewidth.StringWidth(row[k]))
-			if i > 0 && row[k] != "" {
-				used = max(used, k+1)
-			}
-		}
-	}
-	for _, row := range rows {
-		row = row[:min(used, len(row))]
-		for k := range row {
-			if firstRight <= k && k <= lastRight {
-				row[k] = runewidth.FillLeft(row[k], widths[k])
-			} else {
-				row[k] = runewidth.FillRight(row[k], widths[k])
-			}
-		}
-		fmt.Fprintln(w, strings.TrimRight(strings.Join(row, "  "), " "))
-	}
 }

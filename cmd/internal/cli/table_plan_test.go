@@ -17,7 +17,7 @@ func TestAPlanHasARowForEachNewFacility(t *testing.T) {
 		{Name: "b", Status: pipeline.Solved, Plan: &pipeline.Plan{Summary: "None is needed."}},
 	})
 	got := out.String()
-	if strings.Count(got, "3.0 km") != 2 || strings.Contains(got, "without") || !strings.HasSuffix(got, "solved\n\na: Two will do.\nb: None is needed.\n") {
+	if strings.Count(got, "3.0 km") != 2 || strings.Contains(got, "without") || !strings.Contains(got, "\na #2 ") || !strings.HasSuffix(got, "\n\na: Two will do.\nb: None is needed.\n") {
 		t.Errorf("got\n%s", got)
 	}
 }
