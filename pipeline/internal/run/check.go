@@ -18,6 +18,7 @@ import (
 	"outskirts/pipeline/internal/gdal"
 	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
+	"outskirts/pipeline/internal/task"
 )
 
 // A Checked says how one of a job's inputs fared when it was opened.
@@ -123,53 +124,22 @@ func (c *checker) addSource(key, source string) (isDIMACS bool) {
 }
 
 func (c *checker) addRules(prefix string, rules job.Rules, dimacs bool) {
-	features := func(ctx context.Context, f input.File) ([]words.Warning, error) {
-		return warningsOnly(input.ReadFeatures(ctx, f))
-	}
-	for _, r := range rules.Sites {
-		if r.Key = "sites." + r.Name; dimacs {
-			c.addFile(prefix+r.Key, r.UserFile, "nodes", nil, func(_ context.Context, f input.File) ([]words.Warning, error) {
+	_, files := task.Files(rules)
+	for _, f := range files {
+		switch f.Key = f.Named; {
+		case dimacs && strings.HasPrefix(f.Named, "sites."):
+			c.addFile(prefix+f.Named, f.UserFile, "nodes", nil, func(_ context.Context, f input.File) ([]words.Warning, error) {
 				return warningsOnly(input.NodeSites(f))
 			})
-		} else {
-			c.addFile(prefix+r.Key, r.UserFile, "features", nil, features)
+		case dimacs:
+		case f.Raster != "":
+			c.addRaster(prefix+f.Named, f.Raster, f.UserFile, f.Cells)
+		default:
+			c.addFile(prefix+f.Named, f.UserFile, f.Role, f.Columns, f.Read)
 		}
-	}
-	if dimacs {
-		return
-	}
-	for _, r := range rules.Exclude {
-		if key := prefix + "exclude." + r.Name; r.Raster != "" {
-			c.addRaster(key, r.Raster, r.UserFile, gdal.Cells{SlopeAbove: r.SlopeAbove, HeightUnit: r.HeightUnit})
-		} else {
-			c.addFile(key, r.UserFile, "features", nil, features)
-		}
-	}
-	if h := rules.Haul; h != nil {
-		c.addOrigin(prefix+"haul.from", h.From, "demand", nil, func(ctx context.Context, f input.File) ([]words.Warning, error) {
-			return warningsOnly(input.ReadDemand(ctx, f, h.From.Amount))
-		})
-	}
-	if p := rules.People; p != nil {
-		c.addOrigin(prefix+"people.from", p.From.Origin, "people", p.From.Groups, func(ctx context.Context, f input.File) ([]words.Warning, error) {
-			return warningsOnly(input.ReadPeople(ctx, f, p.From.Amount, p.From.Groups))
-		})
-	}
-	if rules.Facilities != nil {
-		e := rules.Facilities.Existing
-		e.Key = "facilities.existing"
-		c.addFile(prefix+e.Key, e.UserFile, "facilities", []string{e.Name}, func(ctx context.Context, f input.File) ([]words.Warning, error) {
-			return warningsOnly(input.ReadFacilities(ctx, f, e.Name))
-		})
-	}
-	for i, p := range rules.Assess {
-		p.Key = fmt.Sprint("assess.", i+1)
-		c.addFile(prefix+p.Key, p.UserFile, "places", []string{p.Name}, func(ctx context.Context, f input.File) ([]words.Warning, error) {
-			return warningsOnly(input.ReadParcels(ctx, f, p.Name))
-		})
 	}
 	switch t := rules.Terrain; {
-	case t == nil:
+	case t == nil || dimacs:
 	case t.File == "":
 		c.add("tiles", Checked{Key: prefix + "terrain", Name: "download", Unchecked: "whether the server has the tiles"}, func(context.Context) ([]words.Warning, error) {
 			_, err := fetch.TileURL("N00E000")
@@ -186,14 +156,6 @@ type reader func(context.Context, input.File) ([]words.Warning, error)
 
 func warningsOnly[T any](_ T, warnings []words.Warning, err error) ([]words.Warning, error) {
 	return warnings, err
-}
-
-func (c *checker) addOrigin(key string, o rule.Origin, role string, groups []string, read reader) {
-	if o.Raster != "" || gdal.IsRaster(o.File) {
-		c.addRaster(key, cmp.Or(o.Raster, o.File), o.UserFile, gdal.Cells{})
-	} else {
-		c.addFile(key, o.UserFile, role, append([]string{o.Amount}, groups...), read)
-	}
 }
 
 func (c *checker) addRaster(key, path string, f rule.UserFile, cells gdal.Cells) {

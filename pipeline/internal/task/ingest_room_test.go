@@ -13,6 +13,7 @@ import (
 
 	"outskirts/internal/work"
 	"outskirts/osmgraph/rule"
+	"outskirts/pipeline/internal/job"
 )
 
 func TestOnlyTheLayerThatIsReadMustFitInMemory(t *testing.T) {
@@ -39,7 +40,10 @@ func TestOnlyTheLayerThatIsReadMustFitInMemory(t *testing.T) {
 		runtime.GC()
 		r.UserFile = rule.UserFile{File: path, Layer: layer}
 		err = work.MemoryLimit(t.Context(), work.MemoryInUse(), limit, "the task", func(ctx context.Context) error {
-			_, err := loadRule(ctx, &r)
+			loaded, _, err := loadRules(ctx, job.Rules{Set: rule.Set{Sites: []rule.Rule{r}}})
+			if err == nil {
+				r = loaded.Sites[0]
+			}
 			return err
 		})
 		return r, err

@@ -11,7 +11,6 @@ import (
 	"outskirts/internal/words"
 	"outskirts/osmgraph/rule"
 	"outskirts/pipeline/internal/gdal"
-	"outskirts/pipeline/internal/input"
 	"outskirts/pipeline/internal/job"
 )
 
@@ -24,71 +23,39 @@ func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []wo
 	if given.HomesDropped {
 		warnings = append(warnings, homesDropped)
 	}
-	rules := given.Set
-	rules.Sites, rules.Exclude = slices.Clone(rules.Sites), slices.Clone(rules.Exclude)
-	var raised []words.Warning
+	rules, files := Files(given)
 	for _, list := range [][]rule.Rule{rules.Sites, rules.Exclude} {
-		for i := range list {
-			if raised, err = loadRule(ctx, &list[i]); err != nil {
-				return nil, nil, err
-			}
-			warnings = append(warnings, raised...)
+		for i, r := range list {
+			list[i].Setback = min(r.Setback, mostSetback(&r))
 		}
 	}
-	if rules.Facilities != nil && rules.Facilities.Existing.File != "" && rules.Facilities.Places == nil {
-		rules.Facilities = new(*rules.Facilities)
-		if raised, err = loadExisting(ctx, rules.Facilities); err != nil {
+	for _, f := range files {
+		if !f.wanted || f.File == "" {
+			continue
+		}
+		raised, err := f.Read(ctx, gdal.Input(f.UserFile))
+		if err == nil && f.owner != nil {
+			err = settleFeatures(ctx, f.owner)
+		}
+		if err != nil {
 			return nil, nil, err
 		}
-		warnings = append(warnings, raised...)
+		warnings = append(warnings, warningsOf(f.UserFile, raised)...)
 	}
-	if rules.People != nil && rules.People.From.File != "" && rules.People.Residents == nil {
-		rules.People = new(*rules.People)
-		if raised, err = loadPeople(ctx, rules.People); err != nil {
-			return nil, nil, err
-		}
-		warnings = append(warnings, raised...)
-	}
-	if rules.Haul == nil || rules.Haul.From.File == "" || rules.Haul.Demand != nil {
-		return &rules, warnings, nil
-	}
-	rules.Haul = new(*rules.Haul)
-	raised, err = loadDemand(ctx, rules.Haul)
-	return &rules, append(warnings, raised...), err
+	return rules, warnings, nil
 }
 
-func loadRule(ctx context.Context, r *rule.Rule) ([]words.Warning, error) {
-	most := cmp.Or(r.MaxSetback, math.Inf(1))
-	if r.Setback = min(r.Setback, most); r.File == "" || r.Features != nil {
-		return nil, nil
-	}
-	features, warnings, err := input.ReadFeatures(ctx, gdal.Input(r.UserFile))
-	if err != nil {
-		return nil, err
-	}
+func mostSetback(r *rule.Rule) float64 { return cmp.Or(r.MaxSetback, math.Inf(1)) }
+
+// settleFeatures caps the setbacks of the features that a rule has read, and checks that there is room to work on them.
+func settleFeatures(ctx context.Context, r *rule.Rule) error {
 	shapes := 0
-	for i, f := range features {
+	for i, f := range r.Features {
 		if shapes += partsOf(f.Geometry); f.Setback != nil {
-			features[i].Setback = new(min(*f.Setback, most))
+			r.Features[i].Setback = new(min(*f.Setback, mostSetback(r)))
 		}
 	}
-	r.Features = features
-	return warningsOf(r.UserFile, warnings), checkRoomFor(ctx, shapes, r.UserFile)
-}
-
-func loadDemand(ctx context.Context, h *rule.Haul) (warnings []words.Warning, err error) {
-	h.Demand, warnings, err = input.ReadDemand(ctx, gdal.Input(h.From.UserFile), h.From.Amount)
-	return warningsOf(h.From.UserFile, warnings), err
-}
-
-func loadPeople(ctx context.Context, p *rule.People) (warnings []words.Warning, err error) {
-	p.Residents, warnings, err = input.ReadPeople(ctx, gdal.Input(p.From.UserFile), p.From.Amount, p.From.Groups)
-	return warningsOf(p.From.UserFile, warnings), err
-}
-
-func loadExisting(ctx context.Context, f *rule.Facilities) (warnings []words.Warning, err error) {
-	f.Places, warnings, err = input.ReadFacilities(ctx, gdal.Input(f.Existing.UserFile), f.Existing.Name)
-	return warningsOf(f.Existing.UserFile, warnings), err
+	return checkRoomFor(ctx, shapes, r.UserFile)
 }
 
 // warningsOf returns the warnings of a file's conversion and of its reading, without the file's folder.
