@@ -124,7 +124,7 @@ func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error
 // WithHaul returns some figures with those of haul replaced.
 func WithHaul(figures []Figure, f travel.Figures) []Figure {
 	values := map[Field]float64{
-		MeanHaul: f.Mean.Metres, MeanMinutes: f.Mean.Minutes, longestHaul: f.Longest.Metres, longestMinutes: f.Longest.Minutes, servedShare: f.Served,
+		MeanHaul: f.Mean.Metres, MeanMinutes: f.Mean.Minutes, LongestHaul: f.Longest.Metres, LongestMinutes: f.Longest.Minutes, servedShare: f.Served,
 	}
 	figures = slices.Clone(figures)
 	for i := range figures {

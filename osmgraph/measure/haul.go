@@ -29,11 +29,13 @@ var (
 	MeanMinutes = Field{Name: "haul_mean_min", Label: "Mean haul", Noun: "mean haul time", Unit: "min", Headline: true}
 )
 
+// LongestHaul and LongestMinutes are the longest haul of any demand.
 var (
-	longestHaul    = Field{Name: "haul_longest_m", Label: "Longest haul", Unit: "m"}
-	longestMinutes = Field{Name: "haul_longest_min", Label: "Longest haul", Unit: "min"}
-	servedShare    = Field{Name: "served_share", Label: "Demand connected by road", Unit: "share"}
+	LongestHaul    = Field{Name: "haul_longest_m", Label: "Longest haul", Unit: "m"}
+	LongestMinutes = Field{Name: "haul_longest_min", Label: "Longest haul", Unit: "min"}
 )
+
+var servedShare = Field{Name: "served_share", Label: "Demand connected by road", Unit: "share"}
 
 // LeastHaul is the objective that ranks by mean haul.
 const LeastHaul = "least_haul"
@@ -78,9 +80,9 @@ func (k Hauling) Describe(info *osmgraph.Info) Description {
 	}
 	// Any ratio leaves the least mean. So it stands in the way only where no demand arrives, and no value helps.
 	ratio.Ratio, ratio.Loosest, ratio.Suffix = true, k.MaxRatio, ""
-	longest, most := inUnit(k.MaxLongest.Minutes, longestHaul, longestMinutes), k.MaxLongest.Words()
+	longest, most := inUnit(k.MaxLongest.Minutes, LongestHaul, LongestMinutes), k.MaxLongest.Words()
 	d := Description{
-		Fields: []Field{MeanHaul, MeanMinutes, longestHaul, longestMinutes, servedShare}, AtPlaces: true,
+		Fields: []Field{MeanHaul, MeanMinutes, LongestHaul, LongestMinutes, servedShare}, AtPlaces: true,
 		Objective: LeastHaul, Ranks: MeanOf(info), Absent: info.Demand == nil,
 		Limits: []Limit{
 			limit(longest, "haul.max_longest", "the longest haul", k.MaxLongest.Value, Term{Sentence: "No haul is longer than " + most + ".", Value: most, Field: longest.Name}),
@@ -89,7 +91,7 @@ func (k Hauling) Describe(info *osmgraph.Info) Description {
 		},
 	}
 	if !d.Absent && info.Demand.By == "" {
-		d.Omitted = []Field{MeanMinutes, longestMinutes}
+		d.Omitted = []Field{MeanMinutes, LongestMinutes}
 	}
 	return d
 }
@@ -152,7 +154,7 @@ func (Hauling) Open(g *osmgraph.Graph) (Gauge, error) {
 			return all, err
 		},
 		Along: func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error) {
-			if field == longestHaul || field == longestMinutes {
+			if field == LongestHaul || field == LongestMinutes {
 				return longestAlong(ctx, r, spans), nil
 			}
 			return meanAlong(ctx, r, spans, field.Accuracy()/10)

@@ -39,8 +39,8 @@ func optionalColumn(name, label, unit string, at func(*planRow) *result.Optional
 var haulColumns = []layer.Column[planRow]{
 	optionalColumn(measure.MeanHaul.Name, "Mean haul", layer.Metres, func(r *planRow) *result.Optional { return &r.Mean }),
 	optionalColumn(measure.MeanMinutes.Name, "Mean haul", layer.Minutes, func(r *planRow) *result.Optional { return &r.MeanMinutes }),
-	optionalColumn("haul_longest_m", "Longest haul", layer.Metres, func(r *planRow) *result.Optional { return &r.Longest }),
-	optionalColumn("haul_longest_min", "Longest haul", layer.Minutes, func(r *planRow) *result.Optional { return &r.LongestMinutes }),
+	optionalColumn(measure.LongestHaul.Name, "Longest haul", layer.Metres, func(r *planRow) *result.Optional { return &r.Longest }),
+	optionalColumn(measure.LongestMinutes.Name, "Longest haul", layer.Minutes, func(r *planRow) *result.Optional { return &r.LongestMinutes }),
 }
 
 // planLayer returns a layer of a job with facilities, or nil for another job. It has no rows if no plan was found.

@@ -27,7 +27,7 @@ func leastShift(f measure.Field, was float64) float64 {
 	switch {
 	case f.Name == measure.EmptyStreets.Name: // it describes the map and not the place, and thin_map stands for it
 		return math.Inf(1)
-	case f.Name == measure.MeanHaul.Name, f.Name == longestHaulName:
+	case f.Name == measure.MeanHaul.Name, f.Name == measure.LongestHaul.Name:
 		return 50
 	case f.Name == Amount.Name:
 		return was / 100
@@ -38,8 +38,6 @@ func leastShift(f measure.Field, was float64) float64 {
 	}
 	return map[string]float64{layer.Metres: 1, layer.Minutes: 0.1, layer.Percent: 0.1, layer.Share: 0.001}[f.Unit]
 }
-
-const longestHaulName = "haul_longest_m"
 
 // shiftsOf compares the figures that both lists have.
 func shiftsOf(before, now []measure.Figure) (shifts []FigureShift) {

@@ -68,9 +68,9 @@ func (p PlanFigures) figures() (all []measure.Figure) {
 	}
 	add(servedName, "demand served", layer.Share, Optional(p.Served))
 	add(MeanHaulName, "mean haul", layer.Metres, p.Mean)
-	add("haul_mean_min", "mean haul time", layer.Minutes, p.MeanMinutes)
-	add(longestHaulName, "longest haul", layer.Metres, p.Longest)
-	add("haul_longest_min", "longest haul time", layer.Minutes, p.LongestMinutes)
+	add(measure.MeanMinutes.Name, "mean haul time", layer.Minutes, p.MeanMinutes)
+	add(measure.LongestHaul.Name, "longest haul", layer.Metres, p.Longest)
+	add(measure.LongestMinutes.Name, "longest haul time", layer.Minutes, p.LongestMinutes)
 	add(lowestScoreName, "lowest score", "", p.LowestScore)
 	if p.LeastClearance.Known() {
 		add("least_clearance_m", "least clearance", layer.Metres, p.LeastClearance)
@@ -85,7 +85,7 @@ func (f FigureShift) precise(x float64) string {
 		return fmt.Sprintf("%.1f%%", 100*x)
 	case f.field.Unit == layer.Minutes:
 		return fmt.Sprintf("%.1f min", x)
-	case f.Name == MeanHaulName, f.Name == longestHaulName:
+	case f.Name == MeanHaulName, f.Name == measure.LongestHaul.Name:
 		return fmt.Sprintf("%.2f km", x/1000)
 	case f.Name == lowestScoreName:
 		return words.PreciseScore(x)
