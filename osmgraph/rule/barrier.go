@@ -23,7 +23,9 @@ var footBarriers = []string{
 // barrierKeys are the keys that barrierStops reads, besides accessKeys.
 var barrierKeys = []string{"barrier", "locked", "kerb"}
 
-// barrierStops reports whether a node is a barrier that is shut to trucks.
+// barrierStops reports whether a node is a barrier that is shut to trucks. A ban or locked=yes shuts any barrier.
+// One for people opens only by a tag for vehicles. Any other opens by any access tag that lets a truck pass. Without
+// such a tag, the open kinds let it pass, except for a raised kerb.
 func barrierStops(tags osm.Tags) bool {
 	barrier := tags.Find("barrier")
 	if !isSet(barrier) {

@@ -13,7 +13,8 @@ import (
 var ferryKeys = []string{"route", "duration", "foot", "bicycle"}
 
 // IsCarFerry reports whether a way is the route of a ferry that takes motor vehicles. One that does not say is
-// taken to, unless it speaks of walkers or bicycles alone.
+// taken to, unless it speaks of walkers or bicycles alone. A ban on hgv alone does not count here. It closes the
+// ferry only in a job with a truck, as do its maxima.
 func IsCarFerry(tags osm.Tags) bool {
 	if tags.Find("route") != "ferry" {
 		return false
@@ -40,7 +41,8 @@ func ForCustomers(tags osm.Tags) osm.Tags {
 	return tags
 }
 
-// durationForms each match days, hours, minutes and seconds, any of which may be empty.
+// durationForms each match days, hours, minutes and seconds, any of which may be empty. So 00:45, 0:45:00, 45,
+// "45 min" and PT45M all mean 45 minutes.
 var durationForms = []*regexp.Regexp{
 	regexp.MustCompile(`^()(\d+):(\d\d?)(?::(\d\d))?$`),
 	regexp.MustCompile(`^()()(\d+(?:\.\d+)?)(?: *min(?:ute)?s?)?()$`),

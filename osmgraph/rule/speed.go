@@ -23,6 +23,7 @@ var speedKeys = []string{"maxspeed:hgv", "maxspeed"}
 var kilometresAnHour = map[string]float64{"": 1, "kmh": 1, "kph": 1, "kmph": 1, "mph": 1.609344, "knot": 1.852}
 
 // speed returns a truck's speed on a road in km/h: that of its class, or its limit if that is lower.
+// A limit that is no positive number, such as walk or DE:rural, is ignored.
 func (r *Set) speed(tags osm.Tags, yard bool) float64 {
 	speed := float64(SlowSpeed)
 	if highway := tags.Find("highway"); !yard {

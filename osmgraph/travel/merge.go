@@ -10,7 +10,8 @@ import (
 )
 
 // mostExact is the largest number of demand points on one network that are each taken by themselves. More
-// than that are merged into this many groups.
+// than that are merged into this many groups. The error that docs/model.md gives was measured at 150 sampled
+// candidates in each of eight extracts, which had 3,000 to 91,000 points of demand.
 const mostExact = 256
 
 // A Group is a set of demand points that are treated as one. All of its amount joins the roads where its

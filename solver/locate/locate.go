@@ -28,7 +28,7 @@ type Plan struct {
 	Total, Bound float64 // no plan's total is below Bound
 }
 
-// MaxCells limits the table, and with it the memory.
+// MaxCells limits the table, and with it the memory. A full table takes 0.4 GB, and about 1.2 GB with its search.
 const MaxCells = 50_000_000
 
 const (
@@ -50,7 +50,7 @@ var (
 //
 // If the search ends, the plan is the best, and Bound is within a billionth of Total. If it reaches
 // its limit of work first, Bound says how much better a plan could be. Work is counted in steps,
-// so the same problem always gives the same plan.
+// so the same problem always gives the same plan. Solve uses one core.
 //
 // Solve fails if the table is malformed, or has over 50 million cells or a million rows or columns.
 // It fails if no plan serves every point of positive amount, and with another message if the work

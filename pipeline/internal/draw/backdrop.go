@@ -83,6 +83,7 @@ func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiP
 	if !found.Cut {
 		return 0
 	}
+	// Outside the known area, only the water within 1.2 km of the coast is painted as sea.
 	c.shapes[KnownLayer] = known
 	return max(1, Round(min(1200/c.unit, Side/40)))
 }

@@ -71,7 +71,8 @@ func plots(s *result.Solution) *layer.Layer {
 	return l
 }
 
-// routes has the path from each center to each site that limits it.
+// routes has the path from each center to each site that limits it. A center in the middle of a road usually has
+// two, one in each direction. One at a dead end or on the rim of a setback usually has one.
 func routes(s *result.Solution) *layer.Layer {
 	columns := slices.Concat(fromCenter(result.RegionColumn, result.RankColumn, result.ScoreColumn), fromCenter(result.SiteColumns...))
 	columns = append(columns, layer.RealColumn("gap_m", "Gap from road to site", layer.Metres, sizeOf))

@@ -86,7 +86,7 @@ func pathOf(r result.Region, folder, name string) (string, error) {
 }
 
 // mergedLayers returns each layer with the features of all regions, the centers first. The run's forms
-// decide which layers there are, and their fields.
+// decide which layers there are, and their fields. The features are in the job's order of regions.
 func mergedLayers(run *result.Run, folders []string) []*layer.Layer {
 	var names []string
 	forms, parts := map[string][]*layer.Layer{}, map[string][]*layer.Layer{}

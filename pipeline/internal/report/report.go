@@ -46,7 +46,8 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(functions).ParseFS(assets, "assets/*.html"))
 })
 
-// A page is the report as page.html takes it.
+// A page is the report as page.html takes it. Policy is its Content-Security-Policy, which forbids every network
+// request, and every script and style but the page's own.
 type page struct {
 	*result.Run
 	Policy   string

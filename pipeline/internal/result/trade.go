@@ -13,7 +13,8 @@ type trade struct {
 	// haulCut is the share of the mean haul that the place saves, and price says what it gives up.
 	haulCut float64
 	price   string
-	// gain is the greater, the better the bargain. It is below 0 for a bad one.
+	// gain is the greater, the better the bargain. It is below 0 for a bad one. It is the share of haul saved
+	// less the share of the field lost, or for a count of people the share of haul saved for each further person.
 	gain float64
 }
 
