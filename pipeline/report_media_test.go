@@ -60,6 +60,9 @@ func TestReportOnEveryMedium(t *testing.T) {
 	b.holds("each control has 44 pixels", "all('button, summary, .card-link').filter(e => e.checkVisibility()).map(e => e.getBoundingClientRect()).every(r => Math.min(r.width, r.height) > 43.9)")
 	b.holds("the card names its nearest object", "one('.clearances').innerText.includes('Old Farm')")
 
+	b.do(chromedp.EmulateViewport(320, 500))
+	b.holds("every table fits the smallest phone", "(all('details').forEach(e => e.open = true), all('table:not(.people)').every(e => e.getBoundingClientRect().right <= 320))")
+
 	colour := ask[string](b, "getComputedStyle(one(%q)).fill", pin)
 	b.do(chromedp.Focus(button), chromedp.KeyEvent(kb.Enter))
 	focusShows(".map")

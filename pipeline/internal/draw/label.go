@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -14,7 +15,7 @@ import (
 // shrinks.
 //
 // Each mark gets a tier: the least size of the map from which it is clear of all marks placed before it.
-// It shows from that size on, so no two marks overlap at any width of the screen or any zoom.
+// It shows from that size on, unless it has a last size, so no two marks overlap at any width of the screen or any zoom.
 
 // The tiers. A map's first view is at least Pixels(t) wide at tier t.
 const (
@@ -34,13 +35,14 @@ func TierOf(pixels float64) int {
 }
 
 // LabelStyle returns the rules that give a map the --tier of its width, and an element of class t3 a --from of 3.
+// One of class u3 gets an --until of 3.
 func LabelStyle() string {
 	var css strings.Builder
 	for t := -3; t <= widest; t++ {
 		fmt.Fprintf(&css, "@container (min-width: %.1fpx) { .map { --tier: %d } }\n", LabelPixels(t), t)
 	}
 	for t := Always; t <= Never; t++ {
-		fmt.Fprintf(&css, ".t%d{--from:%[1]d}", t)
+		fmt.Fprintf(&css, ".t%d{--from:%[1]d}.u%[1]d{--until:%[1]d}", t)
 	}
 	return css.String()
 }
@@ -52,6 +54,8 @@ type Mark struct {
 	Box orb.Bound
 	// From is the least width of the first view, in pixels, at which the mark may show.
 	From float64
+	// Until is the width from which it is hidden again, or 0 if there is none.
+	Until float64
 }
 
 // LabelBox returns the box of a given size about a point.
@@ -82,7 +86,9 @@ func (b *Board) Choose(options []Mark) (chosen, tier int) {
 // Place chooses one of the options, and reserves it unless its tier is Never.
 func (b *Board) Place(options []Mark) (chosen, tier int) {
 	if chosen, tier = b.Choose(options); tier < Never {
-		b.Reserve(Mark{options[chosen].At, options[chosen].Box, LabelPixels(tier)})
+		m := options[chosen]
+		m.From = LabelPixels(tier)
+		b.Reserve(m)
 	}
 	return chosen, tier
 }
@@ -98,7 +104,7 @@ func (b *Board) clearFrom(m Mark) float64 {
 	}
 	for _, other := range b.marks {
 		// The two overlap at the widths between low and high.
-		low, high := other.From, math.Inf(1)
+		low, high := other.From, cmp.Or(other.Until, math.Inf(1))
 		for i := range 2 {
 			apart, least, most := m.At[i]-other.At[i], other.Box.Min[i]-m.Box.Max[i], other.Box.Max[i]-m.Box.Min[i]
 			switch {
@@ -110,7 +116,7 @@ func (b *Board) clearFrom(m Mark) float64 {
 				high = 0
 			}
 		}
-		if low < high {
+		if low < high && (m.Until == 0 || low < m.Until) {
 			from = max(from, high)
 		}
 	}

@@ -58,7 +58,7 @@ func PointInside(a *Area, width, height float64, all []*Area) (options []Mark) {
 			break
 		}
 		from := max(width/3/room(p.at, 0, others...), height/3/room(p.at, 1, others...))
-		options = append(options, Mark{p.at, LabelBox(0, 0, width, height), from})
+		options = append(options, Mark{At: p.at, Box: LabelBox(0, 0, width, height), From: from})
 	}
 	return options
 }

@@ -13,11 +13,12 @@ func TestMarksThatShowNeverOverlap(t *testing.T) {
 	for range 150 {
 		at := orb.Point{random.Float64(), random.Float64()}
 		b.Place([]Mark{{At: at, Box: LabelBox(0, -10, 20+80*random.Float64(), 16)}, {At: at, Box: LabelBox(30, 0, 50, 16)}})
+		b.Place([]Mark{{At: at, Box: LabelBox(0, 40, 50, 16), Until: LabelPixels(random.IntN(20))}})
 	}
 	for width := 100.0; width < 1e5; width *= 1.03 {
 		var shown []orb.Bound
 		for _, m := range b.marks {
-			if m.From > width {
+			if m.From > width || m.Until > 0 && m.Until <= width {
 				continue
 			}
 			x, y := m.At[0]*width, m.At[1]*width

@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/paulmach/orb"
 
+	"outskirts/internal/words"
 	"outskirts/osmgraph"
 	"outskirts/osmgraph/measure"
 	"outskirts/pipeline/internal/draw"
@@ -125,6 +126,9 @@ func measuredFacts(a *result.Answer, c result.Center) (all []fact) {
 		i := slices.IndexFunc(all, func(f fact) bool { return f.Label == m.Label })
 		if i < 0 {
 			i, all = len(all), append(all, fact{m.Label, c.Cell(field)})
+		}
+		if m.Field == result.Amount {
+			all[i].Value = words.GroupedScore(m.Value)
 		}
 		if limit := limits[m.Name]; limit != "" {
 			all[i].Value += " (limit " + limit + ")"

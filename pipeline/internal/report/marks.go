@@ -20,6 +20,8 @@ type marker struct {
 	At           [2]int
 	Name, URL    string
 	DX, DY, Tier int
+	// Until is the tier from which it is hidden again, or 0 if there is none.
+	Until int
 	// Below is a second line.
 	Below string
 	// Dot marks the point itself. Leader is the end of a line from there to a text that stands apart, or nil.
@@ -125,6 +127,11 @@ func (v *mapView) placePins(pins []pin) {
 	slices.Reverse(v.Pins)
 }
 
+// Shows reports whether a marker can show on the map.
+func (v *mapView) Shows(t marker) bool {
+	return t.Tier <= v.Shown && (v.Live() || t.Until == 0 || t.Until > v.Shown)
+}
+
 // write places a marker's text beside its point and returns its tier, or leaves it out if it would overlap
 // others at every size of the map. from is the least width of the map at which it may show. gaps are the
 // distances to try, in pixels. At any but the first, a line joins the text to its point.
@@ -132,14 +139,18 @@ func (v *mapView) write(t marker, from float64, gaps ...float64) int {
 	t.Name = shorten(t.Name, 28)
 	width := draw.TextWidth(t.Name, t.Style == "town" || t.Style == "tip") + 6
 	sides := []orb.Point{{0, -1}, {0, 1}, {1, 0}, {-1, 0}, {1, -0.7}, {-1, -0.7}, {1, 0.7}, {-1, 0.7}}
+	end, until := draw.Never, 0.0
+	if t.Until != 0 {
+		end, until = t.Until, draw.LabelPixels(t.Until)
+	}
 	var options []draw.Mark
 	for _, gap := range gaps {
 		for _, s := range sides {
-			options = append(options, draw.Mark{At: v.Home.Place(t.At), Box: draw.LabelBox(s[0]*(gap+width/2), s[1]*(gap+8), width, 16), From: from})
+			options = append(options, draw.Mark{At: v.Home.Place(t.At), Box: draw.LabelBox(s[0]*(gap+width/2), s[1]*(gap+8), width, 16), From: from, Until: until})
 		}
 	}
 	chosen, tier := v.board.Place(options)
-	if tier < draw.Never {
+	if tier < end {
 		middle := options[chosen].Box.Center()
 		t.DX, t.DY, t.Tier = draw.Round(middle[0]), draw.Round(middle[1]), tier
 		if gap, s := gaps[chosen/len(sides)], sides[chosen%len(sides)]; gap != gaps[0] {
@@ -147,7 +158,7 @@ func (v *mapView) write(t marker, from float64, gaps ...float64) int {
 		}
 		v.Texts = append(v.Texts, t)
 	}
-	return tier
+	return min(tier, end)
 }
 
 // placeTips labels the sites that limit each pin. The labels show only while the pin is selected, when the
@@ -161,8 +172,8 @@ func (v *mapView) placeTips() {
 }
 
 // placeTowns labels the towns, the most important first. More of them show as the map grows, about one for
-// each square of 130 pixels. The first few may stand apart from a crowded point. No name shows before that
-// of a more important town nearby.
+// each square of 130 pixels. On a map too small for a name beside its point, the first few stand apart
+// from it. No name shows before that of a more important town nearby.
 func (v *mapView) placeTowns(towns []draw.Name) {
 	const first, nearby = 4, 0.15 // a part of the first view
 	tiers := make([]int, len(towns))
@@ -173,19 +184,17 @@ func (v *mapView) placeTowns(towns []draw.Name) {
 		} else if town.Major {
 			t.Style = "town"
 		}
-		from, gaps := 130*math.Sqrt(float64(i+1)), []float64{3}
-		if i < first {
-			gaps = append(gaps, 18, 34, 50)
-		}
-		if i == 0 {
-			gaps = append(gaps, 66, 82, 98)
-		}
+		from := 130 * math.Sqrt(float64(i+1))
 		for j, greater := range towns[:i] {
 			// A name that never shows holds none back, and nor does one that has left the screen.
 			if apart := planar.Distance(v.Home.Place(town.At), v.Home.Place(greater.At)); apart < nearby && tiers[j] < draw.Never {
 				from = max(from, min(draw.LabelPixels(tiers[j]), draw.Pixels/2/apart))
 			}
 		}
-		tiers[i] = v.write(t, from, gaps...)
+		tiers[i] = v.write(t, from, 3)
+		for i < first && tiers[i] > 1 && tiers[i] != t.Until { // a map of tier 1 fits the smallest phone
+			t.Until = tiers[i]
+			tiers[i] = v.write(t, from, 3, 18, 34, 50)
+		}
 	}
 }

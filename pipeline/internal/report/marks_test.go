@@ -21,6 +21,25 @@ func TestACrowdedCityIsNamedBeforeAVillage(t *testing.T) {
 	}
 }
 
+// As the map grows, marks close to the city sweep over the spots where its name could stand.
+func TestANameMovesAsTheMapGrows(t *testing.T) {
+	v := &mapView{Map: &draw.Map{Home: draw.Box{0, 0, 1000}}}
+	for turn := 0.0; turn < 360; turn += 90 {
+		to := leaning(turn, 20)
+		v.board.Reserve(draw.Mark{At: v.Home.Place([2]int{500 + to[0], 500 + to[1]}), Box: draw.LabelBox(0, 0, 23, 23)})
+	}
+	v.placeTowns([]draw.Name{{At: [2]int{500, 500}, Text: "Andorra la Vella", Major: true}})
+	if len(v.Texts) < 2 {
+		t.Errorf("the name has only the places %+v", v.Texts)
+	}
+	for tier := 1; tier < draw.Never; tier++ {
+		shown := slices.DeleteFunc(slices.Clone(v.Texts), func(m marker) bool { return m.Tier > tier || m.Until != 0 && m.Until <= tier })
+		if len(shown) != 1 {
+			t.Errorf("at tier %d the name shows %d times", tier, len(shown))
+		}
+	}
+}
+
 func TestTheLargestTownsAreNamedFirst(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 300)
 	at := s.Stretches[0].Line[0]

@@ -93,8 +93,16 @@ func placeRows(a *result.Answer) (rows []row) {
 }
 
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
-	// The centers get the room in the panel that the legend leaves.
-	mostRanks := min(8, (464-20*(len(v.Scores)+len(v.Keys)))/24)
+	// The centers get the room in the panel that the legend leaves, which closes up for them if need be.
+	rows, keys, pitch := placeRows(a), len(v.Scores)+len(v.Keys), 20
+	room := func() int { return min(9, (464-pitch*keys)/24) }
+	if room() < len(rows) {
+		pitch = 17
+	}
+	mostRanks := room()
+	if mostRanks < len(rows) {
+		mostRanks-- // a line counts the others
+	}
 	p := picture{Map: v, Style: template.CSS(mapStyle), Name: shorten(a.Graph.Name, 20), Data: dataDate(a.Graph)}
 	y := 70
 	add := func(height int, r row) {
@@ -115,14 +123,13 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 	default:
 		add(30, row{Heading: "Centers and their scores"})
 	}
-	rows := placeRows(a)
 	if p.HasClearance = len(rows) > 0 && rows[0].Clearance != ""; p.HasClearance {
 		add(16, row{Score: "Score", Clearance: "Clearance"})
 	}
 	for _, r := range rows[:min(len(rows), mostRanks)] {
 		add(24, r)
 	}
-	if a.Plan != nil && len(rows) > mostRanks {
+	if len(rows) > mostRanks {
 		add(22, row{Text: fmt.Sprintf("and %d more", len(rows)-mostRanks)})
 	}
 	if len(v.Scores) > 0 {
@@ -132,7 +139,7 @@ func newPicture(a *result.Answer, v *mapView, stale bool) picture {
 		if i == len(v.Scores) {
 			y += 14
 		}
-		add(20, row{Key: &k, Text: k.Label})
+		add(pitch, row{Key: &k, Text: k.Label})
 	}
 	if v.Ground.Omitted != nil {
 		add(24, row{Text: "Some layers were too large to draw."})

@@ -61,6 +61,24 @@ func loads(a *result.Answer) []load {
 // Loads returns the rows of the region's table of facilities.
 func (r *section) Loads() []load { return loads(r.Answer) }
 
+// AmountUnit says what the amounts of demand count, or returns "" if that is not known.
+func (r *section) AmountUnit() string {
+	if r.Provenance == nil {
+		return ""
+	}
+	switch keys := r.Provenance.Keys; {
+	case keys["haul.from.amount"] != "":
+		return "the sum of the column “" + shorten(strings.Trim(keys["haul.from.amount"], `"`), 50) + "”"
+	case keys["haul.from.file"] != "":
+		return "the number of features of the demand's file"
+	case keys["haul.from.raster"] != "":
+		return "the sum of the demand's raster"
+	case keys["sites.home"] != "":
+		return "the number of homes, mapped or presumed"
+	}
+	return ""
+}
+
 // Hue returns the class of the colour of a new facility, or "" if the region has no plan.
 func (r *section) Hue(rank int) string {
 	if r.Plan == nil {

@@ -128,6 +128,9 @@ func (r *section) DescribePlanTrade() string {
 	if first := rows[0]; first.LowestScore < own.LowestScore && own.LowestScore.Known() && r.PlanMean(first.Haul) < r.PlanMean(own.Haul) {
 		sentences = append(sentences, fmt.Sprintf("Plan %s has the shortest haul: against this plan, giving up %s of the lowest score cuts the %s by %s.", first.Label,
 			words.Percent(float64(1-first.LowestScore/own.LowestScore)), r.MeanField().Noun, words.Percent(float64(1-r.PlanMean(first.Haul)/r.PlanMean(own.Haul)))))
+	} else if last := rows[len(r.Plan.Tradeoff)-1]; last.LowestScore > own.LowestScore && last.LowestScore.Known() && r.PlanMean(last.Haul) > r.PlanMean(own.Haul) {
+		sentences = append(sentences, fmt.Sprintf("Plan %s keeps farthest from the sites. Against it, this plan gives up %s of the lowest score, and cuts the %s by %s.", last.Label,
+			words.Percent(float64(1-own.LowestScore/last.LowestScore)), r.MeanField().Noun, words.Percent(float64(1-r.PlanMean(own.Haul)/r.PlanMean(last.Haul)))))
 	}
 	for _, row := range rows {
 		if row.OverLimit {
