@@ -33,24 +33,30 @@ type Solve struct {
 }
 
 // Run solves the region, given its stored graph. It writes the result, the layers and the map into a folder.
-func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) error {
+func (t *Solve) Run(ctx context.Context, g *osmgraph.Graph, dir string) (err error) {
 	q := decide.NewSearcher(g)
+	var s *result.Solution
+	var warnings []words.Warning
 	if !t.SkipsBase {
-		s, warnings, err := t.solve(ctx, q, g)
-		if err == nil {
-			err = save(dir, s, warnings)
-		}
-		if err != nil || len(t.Scenarios) == 0 {
+		if s, warnings, err = t.solve(ctx, q, g); err != nil {
 			return err
 		}
 	}
-	found := Outcomes{}
-	for _, key := range slices.Sorted(maps.Keys(t.Scenarios)) {
-		if found[key] = outcome(ctx, q, g, t.Scenarios[key]); ctx.Err() != nil {
-			return ctx.Err()
+	if len(t.Scenarios) > 0 {
+		found := Outcomes{}
+		for _, key := range slices.Sorted(maps.Keys(t.Scenarios)) {
+			if found[key] = outcome(ctx, q, g, t.Scenarios[key]); ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+		if err := checked.WriteJSON(filepath.Join(dir, outcomesFile), found); err != nil {
+			return err
 		}
 	}
-	return checked.WriteJSON(filepath.Join(dir, outcomesFile), found)
+	if t.SkipsBase {
+		return nil
+	}
+	return save(dir, s, warnings) // last, so that it can use the memory that the searcher held
 }
 
 // solve returns the solution and its warnings.
