@@ -34,7 +34,7 @@ func (h *hierarchy) arcsOf(v int32) []arc { return h.arcs[h.first[v]:h.first[v+1
 
 // contract builds the hierarchy of some roads, and returns the new number of each vertex.
 func contract(ctx context.Context, vertices int, roads []road, costOf func(road int) cost) (*whole, []int32, error) {
-	neighbours, place := neighbourLists(vertices, roads, costOf), slices.Repeat([]int32{-1}, vertices)
+	c, place := newContraction(vertices, roads, costOf), slices.Repeat([]int32{-1}, vertices)
 	number, order := make([]int32, vertices), make([]int32, 0, vertices)
 	left, changedIn := make([]int32, vertices), make([]int32, vertices)
 	for v := range left {
@@ -45,14 +45,14 @@ func contract(ctx context.Context, vertices int, roads []road, costOf func(road 
 	for bound, sweep := 1, int32(1); bound <= maxNeighbours && len(left) > 0; sweep++ {
 		before := len(left)
 		left = slices.DeleteFunc(left, func(v int32) bool {
-			if len(neighbours[v]) > bound || changedIn[v] == sweep {
+			if len(c.links[v]) > bound || changedIn[v] == sweep {
 				return false
 			}
 			number[v], order = int32(len(order)), append(order, v)
-			for _, a := range neighbours[v] {
+			for _, a := range c.links[v] {
 				changedIn[a.to] = sweep
 			}
-			bypass(neighbours, v, place)
+			c.bypass(v, place)
 			return true
 		})
 		if 50*(before-len(left)) <= before {
@@ -66,12 +66,25 @@ func contract(ctx context.Context, vertices int, roads []road, costOf func(road 
 	for _, v := range left {
 		number[v], order = int32(len(order)), append(order, v)
 	}
-	return newWhole(neighbours, order, number, contracted), number, nil
+	return newWhole(c, order, number, contracted), number, nil
 }
 
-// neighbourLists returns each vertex's arcs. It leaves out loops and the roads that are in no truck network, and
-// makes one arc of parallel roads.
-func neighbourLists(vertices int, roads []road, costOf func(road int) cost) [][]arc {
+// A contraction is a hierarchy while it is made.
+type contraction struct {
+	links [][]link // by vertex
+	costs []cost   // the first is noWay
+}
+
+// A link is an [arc] in a third of the memory. It has the numbers of its costs, so that both of its ends share them,
+// and mostly both directions too.
+type link struct {
+	to   int32
+	cost [2]int32
+}
+
+// newContraction links the vertices. It leaves out loops and the roads that are in no truck network, and
+// makes one link of parallel roads.
+func newContraction(vertices int, roads []road, costOf func(road int) cost) *contraction {
 	degree, total := make([]int32, vertices), 0
 	counts := func(r road) bool { return r.u != r.v && r.network != noNetwork }
 	for _, r := range roads {
@@ -81,76 +94,101 @@ func neighbourLists(vertices int, roads []road, costOf func(road int) cost) [][]
 			total += 2
 		}
 	}
-	lists, free := make([][]arc, vertices), make([]arc, total)
+	// Contracting adds about one cost for each road.
+	c, free := &contraction{make([][]link, vertices), append(make([]cost, 0, total+total/8), noWay)}, make([]link, total)
 	for v, d := range degree {
-		lists[v], free = free[:0:d], free[d:]
+		c.links[v], free = free[:0:d], free[d:]
 	}
 	for i, r := range roads {
 		if counts(r) {
 			out, home := bothWays(costOf(i), r.oneway)
-			link(lists, r.u, arc{r.v, [2]cost{out, home}})
+			c.add(r.u, arc{r.v, [2]cost{out, home}})
 		}
 	}
-	return lists
+	return c
 }
 
-// link adds an arc to the lists of its two ends, or improves the one that they have.
-func link(lists [][]arc, from int32, a arc) {
-	add := func(list []arc, a arc) []arc {
-		for i := range list {
-			if old := &list[i]; old.to == a.to {
-				old.cost = [2]cost{least(old.cost[there], a.cost[there]), least(old.cost[back], a.cost[back])}
-				return list
-			}
+func (c *contraction) arcOf(l link) arc {
+	return arc{l.to, [2]cost{c.costs[l.cost[there]], c.costs[l.cost[back]]}}
+}
+
+// add links the two ends of an arc, or improves the link that they have.
+func (c *contraction) add(from int32, a arc) {
+	numberOf := func(value cost) int32 {
+		if value == noWay {
+			return 0
 		}
-		return append(list, a)
+		if value != c.costs[len(c.costs)-1] {
+			c.costs = append(c.costs, value)
+		}
+		return int32(len(c.costs) - 1)
 	}
-	lists[from], lists[a.to] = add(lists[from], a), add(lists[a.to], a.reversed(from))
+	out, home := c.link(from, a.to), c.link(a.to, from)
+	for direction, value := range a.cost {
+		if value.less(c.costs[out.cost[direction]]) {
+			out.cost[direction] = numberOf(value)
+		}
+	}
+	home.cost = [2]int32{out.cost[back], out.cost[there]}
+}
+
+// link returns the link between two vertices. If there is none, it adds one that is closed.
+func (c *contraction) link(from, to int32) *link {
+	list := c.links[from]
+	for i := range list {
+		if list[i].to == to {
+			return &list[i]
+		}
+	}
+	c.links[from] = append(list, link{to: to})
+	return &c.links[from][len(list)]
 }
 
 // bypass contracts v. It removes v from its neighbours' lists, and links those neighbours in pairs, except
 // where other routes of one or two arcs are as good. The list of v itself stays. place is scratch space
 // that holds -1 for every vertex, before and after the call.
-func bypass(neighbours [][]arc, v int32, place []int32) {
-	own := neighbours[v]
-	for _, a := range own {
-		list, i := neighbours[a.to], 0
+func (c *contraction) bypass(v int32, place []int32) {
+	own := make([]arc, 0, maxNeighbours)
+	for _, l := range c.links[v] {
+		list, i := c.links[l.to], 0
 		for list[i].to != v {
 			i++
 		}
-		list[i], neighbours[a.to] = list[len(list)-1], list[:len(list)-1]
+		list[i], c.links[l.to] = list[len(list)-1], list[:len(list)-1]
+		own = append(own, c.arcOf(l))
 	}
 	for i := 1; i < len(own); i++ {
 		a := &own[i]
-		for k := range neighbours[a.to] {
-			place[neighbours[a.to][k].to] = int32(k)
+		for k, l := range c.links[a.to] {
+			place[l.to] = int32(k)
 		}
 		for k := range i {
 			b := &own[k]
 			through := arc{b.to, [2]cost{a.cost[back].plus(b.cost[there]), b.cost[back].plus(a.cost[there])}}
-			if isNeeded(&through, neighbours[a.to], neighbours[b.to], place) {
-				link(neighbours, a.to, through)
+			if c.isNeeded(a.to, &through, place) {
+				c.add(a.to, through)
 			}
 		}
-		for k := range neighbours[a.to] {
-			place[neighbours[a.to][k].to] = -1
+		for _, l := range c.links[a.to] {
+			place[l.to] = -1
 		}
 	}
 }
 
 // isNeeded reports whether a new arc is better, in some direction, than every route of one or two arcs between its
-// ends. The lists hold the arcs of its start and its end, and place tells where a vertex is in the first list.
-func isNeeded(a *arc, atStart, atEnd []arc, place []int32) bool {
-	best := [2]cost{noWay, noWay}
+// ends. place tells where a vertex is among the links of its start.
+func (c *contraction) isNeeded(from int32, a *arc, place []int32) bool {
+	atStart, atEnd, costs := c.links[from], c.links[a.to], c.costs
+	var direct link
 	if k := place[a.to]; k >= 0 {
-		best = atStart[k].cost
+		direct = atStart[k]
 	}
-	needed := [2]bool{a.cost[there].less(best[there]), a.cost[back].less(best[back])}
+	needed := [2]bool{a.cost[there].less(costs[direct.cost[there]]), a.cost[back].less(costs[direct.cost[back]])}
 	for i := 0; i < len(atEnd) && (needed[there] || needed[back]); i++ {
 		if last := &atEnd[i]; place[last.to] >= 0 {
 			first := &atStart[place[last.to]]
-			needed[there] = needed[there] && a.cost[there].less(first.cost[there].plus(last.cost[back]))
-			needed[back] = needed[back] && a.cost[back].less(first.cost[back].plus(last.cost[there]))
+			needed[there] = needed[there] && a.cost[there].less(costs[first.cost[there]].plus(costs[last.cost[back]]))
+			needed[back] = needed[back] && a.cost[back].less(costs[first.cost[back]].plus(costs[last.cost[there]]))
 		}
 	}
 	return needed[there] || needed[back]

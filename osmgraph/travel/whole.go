@@ -18,32 +18,35 @@ type whole struct {
 	core *hierarchy
 }
 
-// newWhole takes the arcs of each vertex, the vertices in their new order, their new numbers, and how many are contracted.
-func newWhole(neighbours [][]arc, order, number []int32, contracted int32) *whole {
-	entries := 0
-	for _, v := range order[:contracted] {
-		for _, a := range neighbours[v] {
-			if entries++; a.cost[there] != a.cost[back] {
+// newWhole takes the vertices in their new order, their new numbers, and how many are contracted.
+func newWhole(c *contraction, order, number []int32, contracted int32) *whole {
+	entries, coreArcs := 0, 0
+	for v, links := range c.links {
+		for _, l := range links {
+			if number[v] >= contracted {
+				coreArcs++
+			} else if entries++; l.cost[there] != l.cost[back] {
 				entries++
 			}
 		}
 	}
-	w := &whole{make([]int32, 1, contracted+1), make([]int32, 0, entries), make([]cost, 0, entries), &hierarchy{first: []int32{0}}}
+	core := &hierarchy{first: []int32{0}, arcs: make([]arc, 0, coreArcs)}
+	w := &whole{make([]int32, 1, contracted+1), make([]int32, 0, entries), make([]cost, 0, entries), core}
 	for _, v := range order[:contracted] {
-		for _, a := range neighbours[v] {
-			if to := number[a.to]; a.cost[there] == a.cost[back] {
-				w.to, w.costs = append(w.to, to), append(w.costs, a.cost[there])
+		for _, l := range c.links[v] {
+			if a := c.arcOf(l); a.cost[there] == a.cost[back] {
+				w.to, w.costs = append(w.to, number[a.to]), append(w.costs, a.cost[there])
 			} else {
-				w.to, w.costs = append(w.to, ^to, 0), append(w.costs, a.cost[:]...)
+				w.to, w.costs = append(w.to, ^number[a.to], 0), append(w.costs, a.cost[:]...)
 			}
 		}
 		w.first = append(w.first, int32(len(w.to)))
 	}
 	for _, v := range order[contracted:] {
-		for _, a := range neighbours[v] {
-			w.core.arcs = append(w.core.arcs, arc{number[a.to] - contracted, a.cost})
+		for _, l := range c.links[v] {
+			core.arcs = append(core.arcs, arc{number[l.to] - contracted, c.arcOf(l).cost})
 		}
-		w.core.first = append(w.core.first, int32(len(w.core.arcs)))
+		core.first = append(core.first, int32(len(core.arcs)))
 	}
 	return w
 }
