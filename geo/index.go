@@ -135,10 +135,12 @@ func (x *Index) rankRuns(first []tally) []int32 {
 	return curve.Ranks()
 }
 
-// addLeaves writes the leaves of a path at the given ranks, and their marks from the given one on.
+// addLeaves writes the leaves of a path at the given ranks, and their marks from the given one on. The box of a
+// packed shape's first leaf holds all of that shape.
 func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 	var room corners
 	var rover rover // the margins of the boxes and the marks allow for its error
+	first := ranks[0]
 	for r := range p.runs {
 		ends := room[:r.chords+1]
 		for k := range ends {
@@ -146,10 +148,13 @@ func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 		}
 		box := spaceBox(ends...)
 		x.leaves[ranks[0]], x.boxes[ranks[0]] = leaf{id, mark, r.segment, r.step, r.steps<<4 | r.chords}, box
-		if ranks = ranks[1:]; id >= 0 {
+		if id >= 0 {
 			setMarks(x.marks[mark:], ends, &box)
 			mark += uint32(len(ends))
+		} else {
+			x.boxes[first].Add(&box)
 		}
+		ranks = ranks[1:]
 	}
 }
 

@@ -51,13 +51,10 @@ func (x *Index) shapesContaining(p orb.Point, distance float64, visit func(shape
 		return
 	}
 	p = wrapPoint(p)
-	probe, beside := probeAround(position(p), narrow), probeAround(position(p), 1)
+	probe := probeAround(position(p), 4*sag) // the ground inside a packed ring rises less above its corners
 	var room packedRoom
-	x.tree.Search(&probe, func(i int) {
-		if f := &x.leaves[i]; f.path < 0 {
-			if int(f.run().chords) == len(x.list.words(int(^f.path)))-1 && !beside.Reaches(&x.boxes[i]) {
-				return // the box holds the whole shape
-			}
+	x.tree.Reached(&probe, func(i int, _ bool) {
+		if f := &x.leaves[i]; f.path < 0 && f.segment == 0 {
 			o := outline{path: x.pathOf(f, &room)}
 			if on, enclosed := o.place(p); on || enclosed {
 				visit(int(o.shape))

@@ -124,7 +124,7 @@ func compareTable(t *testing.T, d *dump, file string, g *osmgraph.Graph) {
 	case "vertices.arrow":
 		holds(t, d, "node", "Int64", g.Vertices, func(v osmgraph.Vertex) *string { return digits(v.Node) })
 		holds(t, d, "junction", "Bool", g.Vertices, func(v osmgraph.Vertex) bool { return v.Junction })
-		holds(t, d, "data_edge_distance", "Float64", g.Vertices, func(v osmgraph.Vertex) *float64 { return unless(v.DataEdge, math.Inf(1)) })
+		holds(t, d, "data_edge_distance", "Float64", g.DataEdge, func(d float64) *float64 { return unless(d, math.Inf(1)) })
 		holds(t, d, "geometry", xy+" geoarrow.point", g.Vertices, func(v osmgraph.Vertex) orb.Point { return v.Point })
 	case "edges.arrow":
 		var darts [][]int32
@@ -139,7 +139,7 @@ func compareTable(t *testing.T, d *dump, file string, g *osmgraph.Graph) {
 		holds(t, d, "osm_way", "Int64", g.Edges, func(e osmgraph.Edge) *string { return digits(e.Road.Way) })
 		holds(t, d, "road_name", "Utf8", g.Edges, func(e osmgraph.Edge) *string { return unless(e.Road.Name, "") })
 		holds(t, d, "highway", "Utf8", g.Edges, func(e osmgraph.Edge) string { return e.Road.Highway })
-		holds(t, d, "bare_length", "Float64", g.Edges, func(e osmgraph.Edge) float64 { return e.EmptyStreet })
+		holds(t, d, "bare_length", "Float64", g.EmptyStreet, func(length float64) float64 { return length })
 		holds(t, d, "geometry", "List<"+xy+"> geoarrow.linestring", g.Edges, func(e osmgraph.Edge) orb.LineString { return e.Line })
 	case "crossings.arrow":
 		var a, b []plane.Passage

@@ -67,7 +67,7 @@ func TestRoundTrip(t *testing.T) {
 	back, err := store.Read(dir)
 	must(t, err)
 	for _, e := range g.Edges {
-		e.Road.Barred, e.Road.Joinable, e.Road.Speed = "", false, 0 // not stored
+		e.Road.Barred, e.Road.Joinable, e.Road.Speed = false, false, 0 // not stored
 	}
 	if !reflect.DeepEqual(back, g) {
 		t.Errorf("wrote %+v\nread %+v", g, back)

@@ -21,6 +21,11 @@ type Graph struct {
 	Boundary orb.MultiPolygon
 
 	Network
+	// DataEdge has each vertex's road distance to the edge of the data: +Inf where no road leads there.
+	DataEdge []float64
+	// EmptyStreet has each edge's length that is a residential street with no mapped home nearby.
+	EmptyStreet []float64
+
 	Sites []Site
 	Links []Link // sorted by edge
 	Spans []Span // sorted by edge

@@ -20,14 +20,12 @@ type Network struct {
 
 // A Vertex is an end of one or more edges.
 type Vertex struct {
-	Point orb.Point
-	Node  int64 // OSM or DIMACS id; 0 for a crossing that was made a junction
-	// DataEdge is the road distance to the edge of the data: +Inf where no road leads there.
-	DataEdge float64
-	Junction bool // a junction or a road end, as opposed to a place where two ways merely meet
-	Barrier  bool // it stops the job's truck; not stored
-	TooTight bool // the barrier is a limit on size or weight, which nobody can open; not stored
-	Clipped  bool // a road goes on from here to a node that the source lacks; not stored
+	Point    orb.Point
+	Node     int64 // OSM or DIMACS id; 0 for a crossing that was made a junction
+	Junction bool  // a junction or a road end, as opposed to a place where two ways merely meet
+	Barrier  bool  // it stops the job's truck; not stored
+	TooTight bool  // the barrier is a limit on size or weight, which nobody can open; not stored
+	Clipped  bool  // a road goes on from here to a node that the source lacks; not stored
 }
 
 // An Edge is a road between two vertices.
@@ -36,10 +34,6 @@ type Edge struct {
 	Length float64
 	Line   orb.LineString
 	Road   *Road
-	// EmptyStreet is the length that is a residential street with no mapped home nearby.
-	EmptyStreet float64
-	// Oneway says which way a truck may drive, unless the road is closed to it altogether.
-	Oneway Direction
 }
 
 // A Direction says which way a truck may go between two vertices, U and V.
@@ -65,8 +59,10 @@ type Road struct {
 	Way           int64
 	Name, Highway string
 	// The rest serves ingest, and is not stored.
-	Speed    float64 // of a truck, in km/h
-	Barred   string  // why it holds no candidates, or ""
+	Speed float64 // of a truck, in km/h
+	// Oneway says which way a truck may drive along its edges, unless it is closed altogether.
+	Oneway   Direction
+	Barred   bool // it holds no candidates
 	Tunnel   bool
 	Yard     bool // it is the outline of an area, such as a lorry park
 	Closed   bool // its tags rule out a center, whatever its class

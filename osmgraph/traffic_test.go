@@ -20,9 +20,9 @@ func heading(s *scenario.Source, e osmgraph.Edge) string {
 	switch eastward := s.Vertices[e.U].Point.Lon() < s.Vertices[e.V].Point.Lon(); {
 	case e.Road.NoTrucks:
 		return closed
-	case e.Oneway == osmgraph.BothWays:
+	case e.Road.Oneway == osmgraph.BothWays:
 		return both
-	case eastward == (e.Oneway == osmgraph.Forward):
+	case eastward == (e.Road.Oneway == osmgraph.Forward):
 		return east
 	}
 	return west

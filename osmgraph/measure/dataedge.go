@@ -26,8 +26,9 @@ func (EdgeOfData) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 	}
 	distance, err := osmgraph.DistancesToSites(ctx, g)
 	return Storer{Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, sourceEdges []int32) {
+		g.DataEdge = make([]float64, len(g.Vertices))
 		for i, id := range sourceEdges {
-			g.Vertices[g.Edges[i].U].DataEdge, g.Vertices[g.Edges[i].V].DataEdge = distance[in.Edges[id].U], distance[in.Edges[id].V]
+			g.DataEdge[g.Edges[i].U], g.DataEdge[g.Edges[i].V] = distance[in.Edges[id].U], distance[in.Edges[id].V]
 		}
 	}}, err
 }
@@ -36,7 +37,7 @@ func (EdgeOfData) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 func (EdgeOfData) Open(g *osmgraph.Graph) (Gauge, error) {
 	return Gauge{At: func(p Point) []float64 {
 		e := &g.Edges[p.Edge]
-		least := min(g.Vertices[e.U].DataEdge+p.Offset, g.Vertices[e.V].DataEdge+e.Length-p.Offset)
+		least := min(g.DataEdge[e.U]+p.Offset, g.DataEdge[e.V]+e.Length-p.Offset)
 		for _, l := range g.Links {
 			if l.Edge == p.Edge && g.Sites[l.Site].Class == osmgraph.DataEdgeClass {
 				least = min(least, max(0, l.From-p.Offset, p.Offset-l.To))

@@ -52,8 +52,9 @@ func (ThinStreets) Prepare(ctx context.Context, in *Inputs) (Storer, error) {
 			}
 		},
 		Store: func(g *osmgraph.Graph, _ *osmgraph.Zone, sourceEdges []int32) {
+			g.EmptyStreet = make([]float64, len(sourceEdges))
 			for i, id := range sourceEdges {
-				g.Edges[i].EmptyStreet = empty[id]
+				g.EmptyStreet[i] = empty[id]
 			}
 			reviewStreets(g)
 		},
@@ -66,7 +67,7 @@ func reviewStreets(g *osmgraph.Graph) {
 	for _, st := range g.Spans {
 		if e := &g.Edges[st.Edge]; e.Road.IsStreet() && e.Length > 0 {
 			c.Streets += st.To - st.From
-			c.BareStreets += e.EmptyStreet * (st.To - st.From) / e.Length
+			c.BareStreets += g.EmptyStreet[st.Edge] * (st.To - st.From) / e.Length
 		}
 	}
 	if c.BareStreets >= thinLength && c.BareStreets >= thinShare*c.Streets {
@@ -81,10 +82,10 @@ func (ThinStreets) Open(g *osmgraph.Graph) (Gauge, error) {
 	return Gauge{At: func(p Point) []float64 {
 		around := osmgraph.NewDisk(p.Position, thinRadius)
 		total := 0.0
-		for i := range g.Edges {
-			if e := &g.Edges[i]; e.EmptyStreet > 0 {
+		for i, empty := range g.EmptyStreet {
+			if e := &g.Edges[i]; empty > 0 {
 				for _, part := range around.Cut(e.Line, e.Length, geo.Interval{To: e.Length}) {
-					total += e.EmptyStreet * (part.To - part.From) / e.Length
+					total += empty * (part.To - part.From) / e.Length
 				}
 			}
 		}

@@ -37,7 +37,7 @@ func (a *assessor) findEntrance(p *osmgraph.Parcel) float64 {
 		best = own
 	}
 	// Haul jumps at the ends of a one-way edge, so a file's rounding must not move an entrance off the junction.
-	if e := &a.Edges[best.Shape]; e.Oneway != osmgraph.BothWays && min(best.Offset, e.Length-best.Offset) < osmgraph.Accuracy {
+	if e := &a.Edges[best.Shape]; e.Road.Oneway != osmgraph.BothWays && min(best.Offset, e.Length-best.Offset) < osmgraph.Accuracy {
 		best.Offset = e.Length * math.Round(best.Offset/max(e.Length, osmgraph.Accuracy))
 	}
 	p.Entrance, p.Gap = osmgraph.Point{Edge: int32(best.Shape), Offset: best.Offset}, best.Distance
@@ -92,7 +92,7 @@ func (a *assessor) asPlot(p *osmgraph.Parcel) (entrance geo.Hit, isPlot bool) {
 	least := osmgraph.Accuracy
 	for _, edge := range a.roadsNear(p.Position, p.Radius+osmgraph.Verge+osmgraph.Accuracy) {
 		e := &a.Edges[edge]
-		if offset, miss := plotEntrance(e.Line, area, p.Position); miss < least && e.Road.Barred == "" {
+		if offset, miss := plotEntrance(e.Line, area, p.Position); miss < least && !e.Road.Barred {
 			entrance, least, isPlot = geo.Hit{Shape: edge, Offset: offset, Distance: geo.Distance(p.Position, geo.Along(e.Line, offset))}, miss, true
 		}
 	}

@@ -24,12 +24,15 @@ func byRoadKind(_ context.Context, m *measure.Inputs) (prepared, error) {
 	}
 	return everywhere(Cutter{Judge: judge, Dials: roadDials(m.Rules), CutUnder: func(t advice.Trial) func(*Edge) {
 		added, anyTags := addedClasses(t, m.Rules), t.Has(rule.ByTags)
-		admits := func(r *osmgraph.Road) bool {
-			return (r.Barred != rule.ByClass || slices.Contains(added, r.Highway)) && (!r.Closed || anyTags) && r.Joinable && !r.Yard
+		admits := func(r *osmgraph.Road, reason string) bool {
+			return (reason != rule.ByClass || slices.Contains(added, r.Highway)) && (!r.Closed || anyTags) && r.Joinable && !r.Yard
 		}
 		return func(e *Edge) {
-			if e.Road.Barred != "" && !admits(e.Road) {
-				e.RemoveAll(e.Road.Barred)
+			if !e.Road.Barred {
+				return
+			}
+			if reason := rule.WhyBarred(m.Rules, e.Road); !admits(e.Road, reason) {
+				e.RemoveAll(reason)
 			}
 		}
 	}}), nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -63,8 +64,9 @@ func FromDIMACS(ctx context.Context, path string, readSites func() ([]NodeSite, 
 		addNodeSites(g, sites)
 	}
 	for v := range g.Vertices {
-		g.Vertices[v].Junction, g.Vertices[v].DataEdge = true, math.Inf(1)
+		g.Vertices[v].Junction = true
 	}
+	g.DataEdge, g.EmptyStreet = slices.Repeat([]float64{math.Inf(1)}, len(g.Vertices)), make([]float64, len(g.Edges))
 	g.Count()
 	return g, nil
 }

@@ -72,7 +72,10 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 // and those whose setback may come close to one. It also returns such sites among the rule's LeftToSites.
 func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle) (objects, sites []int32) {
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + osmgraph.Verge
-	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(int(s.Sites.Len()))
+	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(0)
+	if len(o.LeftToSites) > 0 {
+		wantedSites = flat.NewSet(int(s.Sites.Len()))
+	}
 	for _, c := range circles {
 		nearest := geo.Hit{Distance: osmgraph.ClearanceRange}
 		if o.Index().Any(c.Center, osmgraph.ClearanceRange) { // from far away, very many objects may be about as near

@@ -20,17 +20,21 @@ func Road(r *Set, way int64, tags osm.Tags) osmgraph.Road {
 	rd.Closed = r.Roads.Except.match(tags) || r.Roads.CheckAccess && isClosed(tags)
 	rd.Yard = tags.Find("area") == "yes" || tags.Find("type") == "multipolygon"
 	rd.Speed = r.speed(tags, rd.Yard)
+	rd.Barred = !slices.Contains(r.Roads.Candidates, rd.Highway) || rd.Yard || rd.Closed || structure
+	return rd
+}
+
+// WhyBarred returns the reason why a barred road holds no candidates.
+func WhyBarred(r *Set, rd *osmgraph.Road) string {
 	switch {
 	case !slices.Contains(r.Roads.Candidates, rd.Highway):
-		rd.Barred = ByClass
+		return ByClass
 	case rd.Yard:
-		rd.Barred = ByYard
+		return ByYard
 	case rd.Closed:
-		rd.Barred = ByTags
-	case structure:
-		rd.Barred = ByStructure
+		return ByTags
 	}
-	return rd
+	return ByStructure
 }
 
 func isSet(value string) bool { return value != "" && value != "no" }

@@ -26,7 +26,7 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 	for i, way := range roads.Ways {
 		road, passage := roadOf(int32(i)), passages[i].Best()
 		*road = rule.Road(s.Rules, way.ID, way.Tags)
-		road.NoTrucks, road.Unfit = passage != rule.Open, passage == rule.Unfit
+		road.NoTrucks, road.Unfit, road.Oneway = passage != rule.Open, passage == rule.Unfit, passages[i].Oneway()
 	}
 	for i, way := range all.WayOf {
 		s.Edges[i].Road = roadOf(way)
@@ -116,7 +116,7 @@ func eitherCopy(kept, other *osmgraph.Road) *osmgraph.Road {
 
 // usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.
 func usefulness(r *osmgraph.Road) (rank int) {
-	for _, good := range []bool{!r.NoTrucks, r.Barred == "", r.Joinable, r.IsStreet(), !r.Closed} {
+	for _, good := range []bool{!r.NoTrucks, !r.Barred, r.Joinable, r.IsStreet(), !r.Closed} {
 		if rank *= 2; good {
 			rank++
 		}

@@ -20,7 +20,10 @@ type traffic struct {
 func (s *Source) follow(t traffic) {
 	s.Ferries = t.ferries
 	for i, direction := range t.oneway {
-		s.Edges[i].Oneway = direction
+		if e := &s.Edges[i]; e.Road.Oneway != direction { // other edges and sources share the road
+			e.Road = new(*e.Road)
+			e.Road.Oneway = direction
+		}
 	}
 }
 

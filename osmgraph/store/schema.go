@@ -33,12 +33,7 @@ func (s *stored) tables(names []string) []namedTable {
 			textColumn("info", func(int) *string { return &s.info }),
 			shapeColumn(func(int) *orb.Geometry { return &s.boundary }),
 		}}},
-		{osmgraph.VertexTable, tableOf(&s.Vertices,
-			idColumn("node", func(i int) *int64 { return &s.Vertices[i].Node }),
-			boolColumn("junction", func(i int) *bool { return &s.Vertices[i].Junction }),
-			distanceColumn("data_edge_distance", func(i int) *float64 { return &s.Vertices[i].DataEdge }),
-			pointColumn(func(i int) *orb.Point { return &s.Vertices[i].Point }),
-		)},
+		{osmgraph.VertexTable, s.vertexTable()},
 		{osmgraph.EdgeTable, s.edgeTable()},
 		{"crossings", s.crossingTable()},
 		{"sites", tableOf(&s.Sites,
@@ -81,9 +76,19 @@ func tableOf[Row any](rows *[]Row, columns ...arrowColumn) arrowTable {
 	return arrowTable{Rows: len(*rows), Resize: func(n int) { *rows = make([]Row, n) }, Columns: columns}
 }
 
+func (s *stored) vertexTable() arrowTable {
+	resize := func(n int) { s.Vertices, s.DataEdge = make([]osmgraph.Vertex, n), make([]float64, n) }
+	return arrowTable{Rows: len(s.Vertices), Resize: resize, Columns: []arrowColumn{
+		idColumn("node", func(i int) *int64 { return &s.Vertices[i].Node }),
+		boolColumn("junction", func(i int) *bool { return &s.Vertices[i].Junction }),
+		distanceColumn("data_edge_distance", func(i int) *float64 { return &s.DataEdge[i] }),
+		pointColumn(func(i int) *orb.Point { return &s.Vertices[i].Point }),
+	}}
+}
+
 func (s *stored) edgeTable() arrowTable {
 	resize := func(n int) {
-		s.Edges, s.Embedding.Next = make([]osmgraph.Edge, n), make([]int32, 2*n)
+		s.Edges, s.EmptyStreet, s.Embedding.Next = make([]osmgraph.Edge, n), make([]float64, n), make([]int32, 2*n)
 		roads := make([]osmgraph.Road, n)
 		for i := range roads {
 			s.Edges[i].Road = &roads[i]
@@ -98,7 +103,7 @@ func (s *stored) edgeTable() arrowTable {
 		idColumn("osm_way", func(i int) *int64 { return &s.Edges[i].Road.Way }),
 		textColumn("road_name", func(i int) *string { return &s.Edges[i].Road.Name }),
 		textColumn("highway", func(i int) *string { return &s.Edges[i].Road.Highway }),
-		floatColumn("bare_length", func(i int) *float64 { return &s.Edges[i].EmptyStreet }),
+		floatColumn("bare_length", func(i int) *float64 { return &s.EmptyStreet[i] }),
 		lineColumn(func(i int) *orb.LineString { return &s.Edges[i].Line }),
 	}}
 }

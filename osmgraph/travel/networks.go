@@ -84,7 +84,7 @@ func (n *Service) measure(main []string) (islands map[int32][]*truckNetwork, lon
 		if !slices.Contains(t.islands, island) {
 			t.islands, islands[island] = append(t.islands, island), append(islands[island], t)
 		}
-		if t.length += e.Length; e.Road.Barred == "" {
+		if t.length += e.Length; !e.Road.Barred {
 			t.forCandidates += e.Length
 		}
 		t.hasMain, longest = t.hasMain || slices.Contains(main, e.Road.Highway), max(longest, t.length)

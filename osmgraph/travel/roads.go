@@ -44,7 +44,7 @@ func cutRoads(s *osmgraph.Network, ferries []osmgraph.Ferry, closedRoad func(*os
 		e := &s.Edges[i]
 		r := road{u: nowhere, v: nowhere, network: noNetwork}
 		if !closedRoad(e.Road) {
-			r.u, r.v, r.network, r.oneway = end(e.U), end(e.V), 0, e.Oneway
+			r.u, r.v, r.network, r.oneway = end(e.U), end(e.V), 0, e.Road.Oneway
 		}
 		roads = append(roads, r)
 	}
