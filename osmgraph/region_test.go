@@ -27,7 +27,7 @@ func uncut(t *testing.T, m *region.Maker, whole *osmgraph.Graph, boundary *shape
 	if len(whole.Edges) != len(source.Edges) {
 		t.Fatalf("the whole has %d of the source's %d edges", len(whole.Edges), len(source.Edges))
 	}
-	g := &osmgraph.Graph{Info: whole.Info, Network: whole.Network}
+	g := &osmgraph.Graph{Info: whole.Info, Network: whole.Network, DataEdge: whole.DataEdge, EmptyStreet: whole.EmptyStreet}
 	for edge := range int32(len(source.Edges)) {
 		g.Links = append(g.Links, source.LinksOn(edge)...)
 	}

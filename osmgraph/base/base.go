@@ -89,6 +89,7 @@ func ReadAll(ctx context.Context, paths []string, opts Options, sets ...*rule.Se
 	if err != nil {
 		return nil, err
 	}
+	data.IDs = nil // only the roads need the ids of their nodes
 	return b, nil
 }
 

@@ -50,11 +50,11 @@ func TestShortOfMemoryTheExtractGoesBeforeTheEdgesCome(t *testing.T) {
 	check(work.MemoryLimit(t.Context(), 1<<50, 1, "the test", func(ctx context.Context) error {
 		b := must(base.ReadAll(ctx, []string{path}, base.Options{}, rules))
 		data := must(b.ObjectsFor(rules)).Data
-		ways, tags, ids, roads := weak.Make(&data.Ways[0]), weak.Make(&data.Ways[0].Tags[0]), weak.Make(&data.IDs[0]), weak.Make(b.Roads)
+		ways, tags, roads := weak.Make(&data.Ways[0]), weak.Make(&data.Ways[0].Tags[0]), weak.Make(b.Roads)
 		asked := false
 		b.Roads.BeforeEdges(func() {
 			runtime.GC()
-			if asked = true; ways.Value() != nil || tags.Value() != nil || ids.Value() != nil {
+			if asked = true; ways.Value() != nil || tags.Value() != nil {
 				t.Error("the extract's lists are still in memory when the edges are made")
 			}
 		})

@@ -68,19 +68,8 @@ func newRoads(path string, p *plan, join bool) *Roads {
 	return &Roads{Ways: p.ways, Barriers: p.barriers, Ferries: p.ferries, path: path, join: join, drawn: sync.OnceValue(p.network)}
 }
 
-// Network returns the graph, perhaps without its embedding.
+// Network returns the graph, with its embedding.
 func (r *Roads) Network(ctx context.Context) (*Network, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if r.join { // joined crossings change the edges
-		return r.Embedded(ctx)
-	}
-	return r.drawn(), nil
-}
-
-// Embedded returns the same graph as [Roads.Network], with its embedding.
-func (r *Roads) Embedded(ctx context.Context) (*Network, error) {
 	r.embedding.Lock()
 	defer r.embedding.Unlock()
 	if r.embedded == nil {

@@ -3,6 +3,7 @@ package scenario
 import (
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -27,37 +28,50 @@ type chain struct {
 	ring  bool
 }
 
+// A chainList holds chains one after another. The rings come last.
+type chainList struct {
+	darts, first []int32
+	firstRing    int
+}
+
+func (l *chainList) len() int { return len(l.first) - 1 }
+
+func (l *chainList) at(i int) chain {
+	return chain{l.darts[l.first[i]:l.first[i+1]], i >= l.firstRing}
+}
+
 // streetChains puts each edge of a residential street into one chain.
-func streetChains(n *osmgraph.Network) (chains []chain) {
+func streetChains(n *osmgraph.Network) *chainList {
 	// leaving holds the exclusive or of the darts that leave a vertex. Of two darts, each thus gives the other.
 	degree, leaving := make([]int32, len(n.Vertices)), make([]int32, len(n.Vertices))
 	tail := func(dart int32) int32 { return [2]int32{n.Edges[dart/2].U, n.Edges[dart/2].V}[dart%2] }
-	var streets []int32
+	isStreet := flat.NewSet(2 * len(n.Edges))
 	for dart := range int32(2 * len(n.Edges)) {
 		if n.Edges[dart/2].Road.IsStreet() {
-			streets = append(streets, dart)
+			isStreet.Add(dart)
 			degree[tail(dart)]++
 			leaving[tail(dart)] ^= dart
 		}
 	}
-	taken, darts := flat.NewSet(len(n.Edges)), make([]int32, 0, len(streets)/2)
+	streets, taken := isStreet.Number(), flat.NewSet(len(n.Edges))
+	l := &chainList{darts: make([]int32, 0, len(streets)/2), first: make([]int32, 1, len(streets)/2+1)}
 	for _, ring := range []bool{false, true} { // only rings are left once all ends and forks have been tried
+		l.firstRing = l.len()
 		for _, dart := range streets {
 			if taken.Has(dart/2) || !ring && degree[tail(dart)] == 2 {
 				continue
 			}
-			first := len(darts)
 			for !taken.Has(dart / 2) {
 				taken.Add(dart / 2)
-				darts = append(darts, dart)
+				l.darts = append(l.darts, dart)
 				if back := dart ^ 1; degree[tail(back)] == 2 {
 					dart = leaving[tail(back)] ^ back
 				}
 			}
-			chains = append(chains, chain{darts[first:], ring})
+			l.first = append(l.first, int32(len(l.darts)))
 		}
 	}
-	return chains
+	return l
 }
 
 // A walker moves forward along a chain. It goes round a ring, and stops at the end of any other chain.
@@ -113,24 +127,27 @@ func (c chain) start(edges []osmgraph.Edge) walker {
 // middle of each, from several goroutines. It returns the middles that are kept, in their order along the
 // streets, and for each edge the length that their parts cover.
 func (s *Source) streetParts(ctx context.Context, keep func(osmgraph.Point) bool) (middles []osmgraph.Point, covered []float64, err error) {
+	const share = 512
 	chains := streetChains(s.Network)
-	kept, covered := make([][]osmgraph.Point, len(chains)), make([]float64, len(s.Edges))
-	err = work.For(ctx, len(chains), func(i int) {
-		length := 0.0
-		for _, dart := range chains[i].darts {
-			length += s.Edges[dart/2].Length
-		}
-		parts := math.Ceil((length - streetSlack) / streetStep)
-		w := chains[i].start(s.Edges)
-		for range int(parts) {
-			middle := w
-			if middle.walk(length/parts/2, nil); keep(middle.point()) {
-				kept[i] = append(kept[i], middle.point())
-				w.walk(length/parts, covered)
-			} else {
-				w.walk(length/parts, nil)
+	kept, covered := make([][]osmgraph.Point, chains.len()/share+1), make([]float64, len(s.Edges))
+	err = work.Each(ctx, len(kept), runtime.GOMAXPROCS(0), func(k int) error {
+		for i := k * share; i < min((k+1)*share, chains.len()); i++ {
+			w, length := chains.at(i).start(s.Edges), 0.0
+			for _, dart := range w.darts {
+				length += s.Edges[dart/2].Length
+			}
+			parts := math.Ceil((length - streetSlack) / streetStep)
+			for range int(parts) {
+				middle := w
+				if middle.walk(length/parts/2, nil); keep(middle.point()) {
+					kept[k] = append(kept[k], middle.point())
+					w.walk(length/parts, covered)
+				} else {
+					w.walk(length/parts, nil)
+				}
 			}
 		}
+		return nil
 	})
 	return slices.Concat(kept...), covered, err
 }

@@ -38,12 +38,8 @@ type joining struct {
 	homes   []bool
 }
 
-const (
-	// embeddingBytes is the working memory that the embedding takes for each edge.
-	embeddingBytes = 160
-	// nodeBytes is the memory that an extract's own lists take for each node.
-	nodeBytes = 40
-)
+// nodeBytes is the memory that an extract's own lists take for each node.
+const nodeBytes = 40
 
 // Derive applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
 // result is the same whichever other rules the base was read for. Several calls may share a base at once.
@@ -74,8 +70,7 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 	}
 	blank, info, roads := Source{Path: b.Path, Boundaries: b.Boundaries, heights: b.Heights}, b.Info, b.Roads
 	var picked *selection
-	var judged, joined *Source
-	var kept []int32
+	var judged *Source
 	err := work.TogetherIfRoom(ctx, int64(b.Nodes)*nodeBytes, func() (err error) {
 		picked, err = made.objects.Get(rules.ForObjects(), func(rules *rule.Set) (*selection, error) {
 			objects, err := b.ObjectsFor(rules)
@@ -86,39 +81,26 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 		})
 		return err
 	}, func() (err error) {
-		judged, err = made.roads.Get(rules.ForRoads(), func(rules *rule.Set) (s *Source, err error) {
-			s = new(blank)
+		judged, err = made.roads.Get(rules.ForRoads(), func(rules *rule.Set) (*Source, error) {
+			s := new(blank)
 			s.Rules, made.obstacles = rules, nil
-			kept, err = s.judgeRoads(ctx, roads)
-			return s, err
+			return s, s.judgeRoads(ctx, roads)
 		})
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	err = work.TogetherIfRoom(ctx, int64(len(judged.Edges))*embeddingBytes, func() error {
-		if judged.Embedding != nil { // they are the parent's roads
-			return nil
-		}
-		all, err := roads.Embedded(ctx)
-		if roads = nil; err == nil {
-			judged.Embedding = all.Embedding.Subgraph(kept)
-		}
-		return err
-	}, func() (err error) {
-		joinable := sync.OnceValue(func() *geo.Index {
-			index, _ := judged.Index(func(e int32) bool { return judged.Edges[e].Road.Joinable })
-			return index
-		})
-		if info, err = review(info, picked, rules, joinable); err != nil {
-			return err
-		}
-		first := len(rules.Exclude)
-		joined, err = made.joined.Get(joining{rules.ForJoining(), picked.objects[first:], picked.sites, picked.homes}, func(in joining) (*Source, error) {
-			return judged.join(ctx, in, picked.indexes[first:], joinable())
-		})
-		return err
+	joinable := sync.OnceValue(func() *geo.Index {
+		index, _ := judged.Index(func(e int32) bool { return judged.Edges[e].Road.Joinable })
+		return index
+	})
+	if info, err = review(info, picked, rules, joinable); err != nil {
+		return nil, err
+	}
+	first := len(rules.Exclude)
+	joined, err := made.joined.Get(joining{rules.ForJoining(), picked.objects[first:], picked.sites, picked.homes}, func(in joining) (*Source, error) {
+		return judged.join(ctx, in, picked.indexes[first:], joinable())
 	})
 	if err != nil {
 		return nil, err

@@ -55,7 +55,7 @@ func (s *Source) CountHomes(ctx context.Context) ([]Homes, error) {
 		return nil, err
 	}
 	c.countLand()
-	return slices.DeleteFunc(c.homes, func(h Homes) bool { return h.Amount == 0 }), ctx.Err()
+	return append(slices.DeleteFunc(c.homes, func(h Homes) bool { return h.Amount == 0 }), c.further...), ctx.Err()
 }
 
 // isHomeClass reports whether the sites of a class count as homes.
@@ -67,8 +67,9 @@ func isHomeClass(rules []rule.Rule, class string) bool {
 // A census is a count of homes in progress.
 type census struct {
 	*Source
-	mapped []osmgraph.Dwelling // by site; the mapped sites come first
-	homes  []Homes             // by site, and then those of address lines and streets
+	mapped  []osmgraph.Dwelling // by site; the mapped sites come first
+	homes   []Homes             // by site
+	further []Homes             // those of address lines and streets
 	// owner is the building that a mapped site is part of, or the site itself.
 	owner []int32
 	// inhabited marks the land that holds a home.

@@ -30,7 +30,7 @@ func (c *census) countLines() {
 		for _, p := range houses {
 			isAddress := func(_ int32, d *osmgraph.Dwelling) bool { return d.Form == osmgraph.Address }
 			if c.firstNear(p, frontGarden, isBuilding) < 0 && c.firstNear(p, narrowest-1, isAddress) < 0 {
-				c.homes = append(c.homes, Homes{Position: p, Amount: 1})
+				c.further = append(c.further, Homes{Position: p, Amount: 1})
 				c.inhabit(p, touching)
 			}
 		}
@@ -97,7 +97,7 @@ func (c *census) countStreets(ctx context.Context) error {
 		}
 		c.inhabit(added[i].Position, EmptyRadius)
 	})
-	c.homes = append(c.homes, added...)
+	c.further = append(c.further, added...)
 	return err
 }
 

@@ -14,13 +14,13 @@ import (
 )
 
 // judgeRoads makes the source's network: the base's, with what the rules say of each road and barrier, and without
-// the small networks. It returns the base's numbers of the edges that are left.
-func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int32, err error) {
+// the small networks.
+func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) error {
 	all, err := roads.Network(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s.Network = &osmgraph.Network{Vertices: slices.Clone(all.Vertices), Edges: slices.Clone(all.Edges)}
+	s.Network = &osmgraph.Network{Vertices: slices.Clone(all.Vertices), Edges: slices.Clone(all.Edges), Embedding: all.Embedding}
 	trucks := &truckCheck{truck: s.Rules.Truck, oneway: s.Rules.Roads.Oneway}
 	passages, roadOf := trucks.onWays(roads.Ways), placeRoads(len(roads.Ways), all.WayOf)
 	for i, way := range roads.Ways {
@@ -44,11 +44,10 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 	}
 
 	var stray []osmgraph.Edge
-	kept, s.Info.Counts.DroppedNetworks = s.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) {
-		stray = append(stray, *e)
-	})
+	kept, dropped := s.DropSmallNetworks(s.Rules.Roads.MinNetwork, func(e *osmgraph.Edge) { stray = append(stray, *e) })
+	s.Info.Counts.DroppedNetworks = dropped
 	if !slices.ContainsFunc(s.Edges, func(e osmgraph.Edge) bool { return e.Road.Joinable }) {
-		return nil, fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
+		return fmt.Errorf("%s: no roads that a site can join, only motorways, bridges and tunnels; add more classes to roads.highway", s.Path)
 	}
 	s.MarkJunctions()
 	s.Blocks, s.dropped = osmgraph.NewBlocks(s.Edges), osmgraph.NewBlocks(stray)
@@ -57,7 +56,7 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) (kept []int3
 	anyTruck := &truckCheck{oneway: trucks.oneway}
 	s.withoutTruck = s.trafficOf(anyTruck, anyTruck.onWays(roads.Ways), roads.Ferries, all, kept)
 	s.Unreadable = trucks.unreadable
-	return kept, nil
+	return nil
 }
 
 // SurfaceRoads indexes the roads other than tunnels, with those of the dropped networks. It may leave out those that

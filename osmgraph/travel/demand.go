@@ -1,7 +1,6 @@
 package travel
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -9,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
+	"outskirts/internal/flat"
 	"outskirts/internal/work"
 	"outskirts/osmgraph"
 )
@@ -32,31 +32,32 @@ var NoJoint = Joint{Point: osmgraph.Point{Edge: -1}}
 // Join links each point of demand to the truck roads that lead out. Each joint must start as [NoJoint], or as that with
 // the nearest road that a site could join. If demand may join that road, it needs no search.
 func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) error {
-	var rest []int32
+	const row = 0.01                       // degrees of latitude
+	rest := make([]uint64, 0, len(joints)) // a point's row, above its number
 	for i, j := range joints {
 		if j.Edge < 0 || !n.Usable(j.Edge) {
-			rest = append(rest, int32(i))
+			rest = append(rest, uint64((points[i].Lat()+90)/row)<<32|uint64(i))
 		}
 	}
 	// An index of all roads would set the peak of an ingest's memory, so the points go in bands of latitude. Each has
 	// the roads within a margin, which grows for the points that find none.
 	const bands, leastBand, firstMargin, aroundEarth, shortestDegree = 4, 1 << 16, 20e3, 4e7, 110e3
-	slices.SortFunc(rest, func(a, b int32) int { return cmp.Compare(points[a].Lat(), points[b].Lat()) })
-	for band := range slices.Chunk(rest, max(len(rest)/bands+1, leastBand)) {
+	for band := range slices.Chunk(flat.RadixSort(rest, 32), max(len(rest)/bands+1, leastBand)) {
 		for margin := firstMargin; len(band) > 0 && margin < 8*aroundEarth; margin *= 8 {
-			south, north := points[band[0]].Lat(), points[band[len(band)-1]].Lat()
+			south, north := points[int32(band[0])].Lat()-row, points[int32(band[len(band)-1])].Lat()+row
 			nearest := n.joiner(func(e *osmgraph.Edge) bool {
 				return max(south-e.Line[0].Lat(), e.Line[0].Lat()-north)*shortestDegree <= margin+e.Length
 			})
 			if err := work.For(ctx, len(band), func(k int) {
-				joints[band[k]] = NoJoint
-				if hit, ok := nearest(points[band[k]]); ok && hit.Distance < margin {
-					joints[band[k]] = Joint{osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance}
+				i := int32(band[k])
+				joints[i] = NoJoint
+				if hit, ok := nearest(points[i]); ok && hit.Distance < margin {
+					joints[i] = Joint{osmgraph.Point{Edge: int32(hit.Shape), Offset: hit.Offset}, hit.Distance}
 				}
 			}); err != nil {
 				return err
 			}
-			band = slices.DeleteFunc(band, func(i int32) bool { return joints[i].Edge >= 0 })
+			band = slices.DeleteFunc(band, func(key uint64) bool { return joints[int32(key)].Edge >= 0 })
 		}
 	}
 	return nil
