@@ -51,6 +51,9 @@ func KeyNoun(key string) string {
 	if noun, ok := nouns[key]; ok {
 		return noun
 	}
+	if i := strings.LastIndex(key, "["); i >= 0 && strings.HasSuffix(key, "]") {
+		return "entry " + key[i+1:len(key)-1] + " of " + KeyNoun(key[:i])
+	}
 	if i := strings.LastIndex(key, "."); i >= 0 {
 		if above, isPart := strings.CutSuffix(KeyNoun(key[:i]), ")"); isPart {
 			return above + " " + spaced.Replace(key[i+1:]) + ")"
@@ -66,6 +69,10 @@ func ValueWords(key, value string) string {
 	switch {
 	case x == nil && key == "objective":
 		return "“" + spaced.Replace(cmp.Or(value, Farthest)) + "”"
+	case key == "haul.from" && (value == "" || value == fromHomes):
+		return "the homes"
+	case key == "haul.from":
+		return "a file"
 	case value == "true":
 		return "on"
 	case x == nil:

@@ -9,6 +9,8 @@ func TestKeysAreSaidInPlainWords(t *testing.T) {
 		{"sites.home.tags.building", "[house]", "the rule “home” (tags building): [house]"},
 		{"haul.speeds.living_street", "20", "the speed (living street): 20 km/h"},
 		{"haul.from.where.kind", `"town"`, "the demand (where kind): town"},
+		{"haul.from", "", "the demand: the homes"},
+		{"assess[2].name", "PIN", "entry 2 of the list of assessed places (name): PIN"},
 		{"haul.ferries", "true", "haul by ferry: on"},
 		{"plot.max_slope", "15", "the slope limit: 15%"},
 		{"truck.weight", "", "the truck's weight: off"},
