@@ -81,6 +81,7 @@ func TestReportOnEveryMedium(t *testing.T) {
 	b.emulate("print")
 	pinsShow("in print")
 	b.holds("a map and its heading fit a page", "one('#region-1 figure').getBoundingClientRect().bottom - one('#region-1').getBoundingClientRect().top < 688")
+	b.holds("the card of an assessed place stays on one page", "getComputedStyle(one('.card.assessed')).breakInside === 'avoid'")
 	b.holds("no part of a card is cut off", "all('.card, .neighbours, .counts').every(e => e.scrollHeight <= e.clientHeight + 1 && e.scrollWidth <= e.clientWidth + 1)")
 
 	b.emulate("screen", &emulation.MediaFeature{Name: "forced-colors", Value: "active"}, &emulation.MediaFeature{Name: "prefers-color-scheme", Value: "dark"})

@@ -256,7 +256,7 @@ func hasFlats(d osmgraph.Dwelling) bool { return d.Floors > 0 || d.Flats > 0 }
 
 // newFault describes an object whose shape is not whole. An area that could not be closed may take all of its box.
 func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry, cause error) fault {
-	name, id, first := o.tags.Find("name"), fmt.Sprint(o.kind, " ", o.id), rules[takers[0].rule].Name
+	name, id, first := o.tags.Find("name"), fmt.Sprint(o.kind, " ", o.id), strings.ReplaceAll(rules[takers[0].rule].Name, "_", " ")
 	f := osmgraph.Fault{
 		Label:  fmt.Sprintf("%.40s (%.20s)", cmp.Or(name, id), first),
 		Detail: fmt.Sprintf("%s, rule %s: %v", strings.TrimPrefix(name+", "+id, ", "), first, cause),

@@ -63,6 +63,8 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 		unit, s.across.unit = "km", 1000
 	} else if unit == "m2" {
 		unit, s.across.unit = "ha", 1e4
+	} else if key == "haul.max_ratio" {
+		unit = "times the least"
 	}
 	if unit != "" {
 		s.across.name += " (" + unit + ")"

@@ -128,7 +128,7 @@ func (p page) Passing() string {
 			names = append(names, shorten(a.Title(), 50))
 		}
 	}
-	return words.Names(names)
+	return words.FirstFew(names, 5, "%s")
 }
 
 // attach ties each row to its region's section. It gives a card to a quarter of the rows that a table may have.

@@ -85,6 +85,12 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	for i, r := range placed {
 		v.nameRegion(r, areas[i], areas)
 	}
+	const fewRegions = 8
+	for _, t := range v.Texts { // on a map too small for a name inside its region, a line leads to it
+		if len(placed) <= fewRegions && t.Tier > draw.Phone {
+			v.write(marker{At: t.At, Name: strings.TrimSpace(t.Name + " " + t.Below), Style: "title", Until: t.Tier}, 0, 18, 34, 50)
+		}
+	}
 	if !p.Wide {
 		v.addPatches(placed, p, unit)
 	}

@@ -134,7 +134,7 @@ func (v *mapView) Shows(t marker) bool {
 
 // write places a marker's text beside its point and returns its tier, or leaves it out if it would overlap
 // others at every size of the map. from is the least width of the map at which it may show. gaps are the
-// distances to try, in pixels. At any but the first, a line joins the text to its point.
+// distances to try, in pixels. At more than 10, a line joins the text to its point.
 func (v *mapView) write(t marker, from float64, gaps ...float64) int {
 	t.Name = shorten(t.Name, 28)
 	width := draw.TextWidth(t.Name, t.Style == "town" || t.Style == "tip") + 6
@@ -153,10 +153,13 @@ func (v *mapView) write(t marker, from float64, gaps ...float64) int {
 	if tier < end {
 		middle := options[chosen].Box.Center()
 		t.DX, t.DY, t.Tier = draw.Round(middle[0]), draw.Round(middle[1]), tier
-		if gap, s := gaps[chosen/len(sides)], sides[chosen%len(sides)]; gap != gaps[0] {
+		if gap, s := gaps[chosen/len(sides)], sides[chosen%len(sides)]; gap > 10 {
 			t.Leader = &[2]int{draw.Round(s[0] * (gap + 3)), draw.Round(s[1] * (gap + 3))}
 		}
 		v.Texts = append(v.Texts, t)
+		if t.Style == "town" { // no later name may hide its dot
+			v.board.Reserve(draw.Mark{At: v.Home.Place(t.At), Box: draw.LabelBox(0, 0, 5, 5), From: draw.LabelPixels(tier), Until: until})
+		}
 	}
 	return min(tier, end)
 }

@@ -73,7 +73,7 @@ func placeRows(a *result.Answer) (rows []row) {
 	for _, c := range a.Centers {
 		r := row{Rank: c.Rank, Text: shorten(road(c), 24), Score: words.GroupedScore(c.Score)}
 		if a.Plan == nil && c.Clearance() != "" {
-			r.Text, r.Clearance = shorten(r.Text, 16), c.Clearance()
+			r.Text, r.Clearance = shorten(r.Text, 15), c.Clearance()
 		}
 		rows = append(rows, r)
 	}

@@ -196,7 +196,7 @@ func (c Change) describeShortlist() string {
 	return sentences(
 		list("Entered the shortlist", c.Entered, Listed.describe),
 		list("Left the shortlist", c.Left, Listed.describeFormer),
-		list("Still on it", altered, Altered.describe))
+		list("Still on the shortlist", altered, Altered.describe))
 }
 
 func (l Listed) describe() string {
