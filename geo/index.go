@@ -31,13 +31,28 @@ const offsetStride = 16
 // leaf is a run of an indexed path, in as few bytes as it takes.
 type leaf struct {
 	// path is a position in Index.paths, or the complement of the number of a packed shape.
-	path          int32
-	mark          uint32 // where its marks start in Index.marks; a packed shape has none
-	segment, step int32
-	size          int32 // steps above the lowest four bits, chords in them
+	path    int32
+	mark    uint32 // where its marks start in Index.marks; a packed shape has none
+	segment int32
+	// size has the run's steps, which are fewer than 2^17, above 15 bits. Those hold its chords if it has one step, and
+	// otherwise the number of its segment's runs before it.
+	size uint32
 }
 
-func (f *leaf) run() run { return run{f.segment, f.step, f.size >> 4, f.size & 15} }
+func newLeaf(path int32, mark uint32, r run) leaf {
+	if r.steps == 1 {
+		return leaf{path, mark, r.segment, 1<<15 | uint32(r.chords)}
+	}
+	return leaf{path, mark, r.segment, uint32(r.steps)<<15 | uint32(r.step/runChords)}
+}
+
+func (f *leaf) run() run {
+	steps, rest := int32(f.size>>15), int32(f.size&(1<<15-1))
+	if steps == 1 {
+		return run{f.segment, 0, 1, rest}
+	}
+	return run{f.segment, rest * runChords, steps, min(runChords, steps-rest*runChords)}
+}
 
 // NewIndex indexes shapes of any type under their positions in the list. It skips nil shapes, and
 // points, lines and rings with a coordinate that is not on Earth. The index keeps the shapes'
@@ -147,7 +162,7 @@ func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 			ends[k] = rover.Position(p.cornerDegrees(r, k))
 		}
 		box := spaceBox(ends...)
-		x.leaves[ranks[0]], x.boxes[ranks[0]] = leaf{id, mark, r.segment, r.step, r.steps<<4 | r.chords}, box
+		x.leaves[ranks[0]], x.boxes[ranks[0]] = newLeaf(id, mark, r), box
 		if id >= 0 {
 			setMarks(x.marks[mark:], ends, &box)
 			mark += uint32(len(ends))

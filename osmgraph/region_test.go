@@ -29,7 +29,7 @@ func uncut(t *testing.T, m *region.Maker, whole *osmgraph.Graph, boundary *shape
 	}
 	g := &osmgraph.Graph{Info: whole.Info, Network: whole.Network, DataEdge: whole.DataEdge, EmptyStreet: whole.EmptyStreet}
 	for edge := range int32(len(source.Edges)) {
-		g.Links = append(g.Links, source.LinksOn(edge)...)
+		g.Links = slices.AppendSeq(g.Links, source.LinksOn(edge))
 	}
 	for i := range int32(source.SiteCount()) {
 		g.Sites = append(g.Sites, source.Site(i))

@@ -216,20 +216,26 @@ func (p *plan) network() *Network {
 		}
 	})
 	n := &Network{Network: osmgraph.Network{Vertices: p.vertices, Edges: make([]osmgraph.Edge, len(pieces))}, WayOf: make([]int32, len(pieces))}
-	work.Spread(len(pieces), func(from, to int) {
-		points := 0
-		for _, part := range pieces[from:to] {
-			points += int(part.to - part.from)
+	// The edges of a run share one line. The lines lie in the order of their first edges, so that neighbours are near in memory.
+	start, points := slices.Repeat([]int{-1}, len(p.runs)), 0
+	for _, part := range pieces {
+		if start[part.run] < 0 {
+			start[part.run], points = points, points+len(p.runs[part.run].nodes)
 		}
-		slab := make(orb.LineString, points)
-		for i, part := range pieces[from:to] {
-			r := &p.runs[part.run]
-			line := slices.Clip(slab[:part.to-part.from])
-			for k, node := range r.nodes[part.from:part.to] {
-				line[k][0], line[k][1] = p.coords[node].Degrees()
+	}
+	slab := make(orb.LineString, points)
+	work.Spread(len(p.runs), func(from, to int) {
+		for k := from; k < to; k++ {
+			for i, node := range p.runs[k].nodes {
+				slab[start[k]+i][0], slab[start[k]+i][1] = p.coords[node].Degrees()
 			}
+		}
+	})
+	work.Spread(len(pieces), func(from, to int) {
+		for i, part := range pieces[from:to] {
+			r, line := &p.runs[part.run], slab[start[part.run]:][part.from:part.to:part.to]
 			n.Edges[from+i] = osmgraph.Edge{U: p.vertexOf[r.nodes[part.from]], V: p.vertexOf[r.nodes[part.to-1]], Line: line, Length: geo.Length(line)}
-			n.WayOf[from+i], slab = r.way, slab[len(line):]
+			n.WayOf[from+i] = r.way
 		}
 	})
 	n.mergeTwins()

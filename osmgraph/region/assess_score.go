@@ -1,6 +1,7 @@
 package region
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -58,8 +59,8 @@ func (s *scorer) score(p *osmgraph.Parcel) score {
 	// try considers the sites that are linked to one edge, as seen from a point of that edge at the given
 	// distance from the parcel. It reports whether a wide area that belongs to the parcel would have been
 	// the best site so far.
-	try := func(links []osmgraph.Link, offset, distance float64) (ownsWide bool) {
-		for _, l := range links {
+	try := func(links iter.Seq[osmgraph.Link], offset, distance float64) (ownsWide bool) {
+		for l := range links {
 			total := distance + max(l.From-offset, offset-l.To, 0) + l.Gap
 			if !(total < least*s.Sensitivity(l.Site)) {
 				continue
@@ -75,7 +76,7 @@ func (s *scorer) score(p *osmgraph.Parcel) score {
 	}
 	tryLinks := func(edge int32, offset, distance float64) {
 		if try(s.LinksOn(edge), offset, distance) { // that area's link may stand in for those of others
-			try(s.WideLinksOn(edge), offset, distance)
+			try(slices.Values(s.WideLinksOn(edge)), offset, distance)
 		}
 	}
 	tryLinks(at.Edge, at.Offset, 0)

@@ -42,7 +42,7 @@ func bySetbacks(ctx context.Context, m *measure.Inputs) (prepared, error) {
 				}
 			}
 			// A site that lies along the road is at distance 0 all the way, with or without a setback.
-			for _, l := range m.LinksOn(e.ID) {
+			for l := range m.LinksOn(e.ID) {
 				if l.From < l.To && len(e.Left) > 0 && m.Sensitivity(l.Site) > 0 {
 					e.Remove(geo.Intersect(e.Left, []geo.Interval{{From: l.From, To: l.To}}), rule.BySetback+m.Site(l.Site).Class)
 				}

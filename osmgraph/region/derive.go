@@ -69,10 +69,11 @@ type sitePaths struct {
 // only the nearest to a vertex can set a score there, so most of the others are left out.
 func findSitePaths(ctx context.Context, m *scenario.Model) (p sitePaths, _ error) {
 	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
-	latest := make([]int32, len(m.Vertices)) // one more than the number of the vertex's last site
+	g.Sites, p.edgeOf = make([]solver.Site, 0, g.Vertices), make([]int32, 0, g.Vertices) // most vertices have one
+	latest := make([]int32, len(m.Vertices))                                             // one more than the number of the vertex's last site
 	var ends [2]solver.Site
 	for edge := range int32(len(m.Edges)) {
-		for _, l := range m.LinksOn(edge) {
+		for l := range m.LinksOn(edge) {
 			for _, s := range osmgraph.AppendAtEnds(ends[:0], g.Edges[edge], l, m.Sensitivity(l.Site)) {
 				switch i := latest[s.Vertex] - 1; {
 				case s.Sensitivity == 0:

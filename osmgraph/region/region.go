@@ -147,11 +147,13 @@ func (m *Maker) copyInto(ctx context.Context, g *osmgraph.Graph, edges, sites *f
 	}
 	links := 0
 	for _, old := range kept {
-		links += len(m.LinksOn(old))
+		for range m.LinksOn(old) {
+			links++
+		}
 	}
 	g.Links = slices.Grow(g.Links, links)
 	for i, old := range kept {
-		for _, l := range m.LinksOn(old) {
+		for l := range m.LinksOn(old) {
 			l.Site, l.Edge = sites.Rank(l.Site), int32(i)
 			g.Links = append(g.Links, l)
 		}
@@ -188,7 +190,7 @@ func (m *Maker) neededEdges(spans []osmgraph.Span) *flat.Set {
 func (m *Maker) addNeededSites(ctx context.Context, sites *flat.Set, edges []int32, spans []osmgraph.Span) error {
 	missing := m.Sites.Len() // or more, if some are in the set already
 	for _, e := range edges {
-		for _, l := range m.LinksOn(e) {
+		for l := range m.LinksOn(e) {
 			if l.Site < m.Sites.Len() && !sites.Has(l.Site) {
 				missing--
 			}

@@ -158,7 +158,7 @@ func (s *Source) join(ctx context.Context, in joining, indexes []func() *geo.Ind
 		return nil, fmt.Errorf("%s: no sites: nothing matches a rule under sites%s, so no point has a score; widen the rules, or add a file with --set sites.NAME.file=FILE",
 			s.Path, rule.EmptyFiles(s.Rules.Sites))
 	}
-	s.links, s.firstLink = osmgraph.SortLinks(len(s.Edges), links...)
+	s.links = newLinkList(len(s.Edges), links...)
 	return s, nil
 }
 

@@ -69,6 +69,6 @@ func (s *Source) WithoutPresumedHomes() *Source {
 	mapped := s.Sites.Len()
 	s.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o Obstacle) bool { return o.Reason == rule.BySetback+osmgraph.PresumedHomeClass })
 	s.SiteIndex = slices.DeleteFunc(slices.Clone(s.SiteIndex), func(p sitePart) bool { return p.sites[0] >= mapped })
-	s.links, s.firstLink = osmgraph.SortLinks(len(s.Edges), slices.DeleteFunc(slices.Clone(s.links), func(l osmgraph.Link) bool { return l.Site >= mapped }))
+	s.links = newLinkList(len(s.Edges), slices.DeleteFunc(slices.Collect(s.links.all()), func(l osmgraph.Link) bool { return l.Site >= mapped }))
 	return s
 }

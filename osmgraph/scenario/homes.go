@@ -45,9 +45,9 @@ func (s *Source) CountHomes(ctx context.Context) ([]Homes, error) {
 		}
 	}
 	c.countShared()
-	for i, l := range s.links {
+	for l := range s.links.all() {
 		if int(l.Site) >= len(c.homes)-len(s.presumed.Sites) { // the presumed homes come last
-			c.homes[l.Site].Link = &s.links[i]
+			c.homes[l.Site].Link = new(l)
 		}
 	}
 	c.countLines()

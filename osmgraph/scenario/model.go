@@ -3,6 +3,7 @@ package scenario
 import (
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 
 	"outskirts/geo"
@@ -67,8 +68,8 @@ func (s *Source) Cover(ctx context.Context, coverage *shape.Area) (*Model, error
 	}
 	m.addExits(exits)
 	m.Component, m.Served = s.Components(), flat.NewSet(len(s.Vertices))
-	for _, links := range [][]osmgraph.Link{s.links, exits} {
-		for _, l := range links {
+	for _, links := range []iter.Seq[osmgraph.Link]{s.links.all(), slices.Values(exits)} {
+		for l := range links {
 			if network := m.Component[s.Edges[l.Edge].U]; !m.Served.Has(network) && m.Sensitivity(l.Site) > 0 {
 				m.Served.Add(network)
 			}
@@ -81,7 +82,7 @@ func (s *Source) Cover(ctx context.Context, coverage *shape.Area) (*Model, error
 func (m *Model) addExits(exits []osmgraph.Link) {
 	m.Exits, m.withExits, m.hasExit = exits, map[int32][]osmgraph.Link{}, flat.NewSet(len(m.Edges))
 	for _, exit := range exits {
-		m.withExits[exit.Edge] = append(slices.Clip(m.LinksOn(exit.Edge)), exit)
+		m.withExits[exit.Edge] = append(slices.Collect(m.LinksOn(exit.Edge)), exit)
 		m.hasExit.Add(exit.Edge)
 	}
 	for _, links := range m.withExits {
@@ -160,12 +161,15 @@ func (m *Model) WideLinksOn(edge int32) (links []osmgraph.Link) {
 	return links
 }
 
-// LinksOn returns the links to an edge, those of the assumed sites too.
-func (m *Model) LinksOn(edge int32) []osmgraph.Link {
-	if m.hasExit.Has(edge) {
-		return m.withExits[edge]
+// LinksOn yields the links to an edge, those of the assumed sites too.
+func (m *Model) LinksOn(edge int32) iter.Seq[osmgraph.Link] {
+	return func(yield func(osmgraph.Link) bool) {
+		if m.hasExit.Has(edge) {
+			slices.Values(m.withExits[edge])(yield)
+		} else {
+			m.links.on(edge)(yield)
+		}
 	}
-	return m.links[m.firstLink[edge]:m.firstLink[edge+1]]
 }
 
 // Districts returns the complete administrative boundaries of one level, sorted by name. The

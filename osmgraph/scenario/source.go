@@ -54,10 +54,9 @@ type Source struct {
 	// mappedHomes says, for each site that is not presumed, whether it shows that the homes around it are mapped.
 	mappedHomes []bool
 
-	links     []osmgraph.Link // sorted by edge
-	firstLink []int32         // by edge
-	empty     *emptyStreets
-	presumed  Objects
+	links    linkList
+	empty    *emptyStreets
+	presumed Objects
 
 	// Joined is the source as the rules [rule.Set.ForJoining] make it, with its roads and sites but no obstacles. Work
 	// that needs no more serves every source that has the same Joined.

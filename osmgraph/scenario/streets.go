@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -48,9 +47,12 @@ func (s *Source) isMappedHome(site int32) bool {
 // EmptyRadius of the point. It finds none until the links are sorted.
 func (s *Source) isNearLink(at osmgraph.Point, counts func(site int32) bool) bool {
 	const rounding = 1 // metres
-	return s.firstLink != nil && slices.ContainsFunc(s.links[s.firstLink[at.Edge]:s.firstLink[at.Edge+1]], func(l osmgraph.Link) bool {
-		return l.Gap+max(0, l.From-at.Offset, at.Offset-l.To) < EmptyRadius-rounding && counts(l.Site)
-	})
+	for l := range s.links.on(at.Edge) {
+		if l.Gap+max(0, l.From-at.Offset, at.Offset-l.To) < EmptyRadius-rounding && counts(l.Site) {
+			return true
+		}
+	}
+	return false
 }
 
 // presumeHomes puts a site at the middle of each empty part of street, with the sensitivity of a home.

@@ -12,7 +12,7 @@ import (
 
 // Nearest holds a truck's shortest ways to and from the nearest of some edges, the targets. It takes no ferry.
 type Nearest struct {
-	roads    []road
+	roads    *roadList
 	edges    []osmgraph.Edge
 	isTarget func(edge int32) bool
 	metres   [2][]float64 // by vertex: from a target, and back to one
@@ -27,8 +27,8 @@ const (
 
 // Nearest finds the ways to and from some edges.
 func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (*Nearest, error) {
-	roads := n.roads[:len(n.graph.Edges)]
-	x := &Nearest{roads: roads, edges: n.graph.Edges, isTarget: isTarget, next: slices.Repeat([]int32{Unreachable}, n.vertices)}
+	roads := n.roads.all()[:len(n.graph.Edges)]
+	x := &Nearest{roads: n.roads, edges: n.graph.Edges, isTarget: isTarget, next: slices.Repeat([]int32{Unreachable}, n.vertices)}
 	at := osmgraph.NewIncidence(n.vertices, len(roads), func(i int) (int32, int32) { return roads[i].u, roads[i].v })
 	return x, work.All(2, func(direction int) error {
 		var heap flat.Heap
@@ -64,7 +64,7 @@ func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (
 
 // Along returns the distance along an edge.
 func (x *Nearest) Along(edge int32) Tent {
-	r := &x.roads[edge]
+	r := x.roads.at(edge)
 	at := func(v int32) firsts { return firsts{x.metres[there][v], x.metres[back][v]} }
 	t := tentOf(0, x.edges[edge].Length, 1, r.oneway, at(r.u), at(r.v))
 	if x.isTarget(edge) {
@@ -76,7 +76,7 @@ func (x *Nearest) Along(edge int32) Tent {
 // Exits tells how a truck gets from an edge to a target. Up to the offset turn it leaves by the edge's start, and
 // beyond that by its end. For each of the two, next is the edge that follows, or Arrived or Unreachable.
 func (x *Nearest) Exits(edge int32) (turn float64, next [2]int32) {
-	r := &x.roads[edge]
+	r := x.roads.at(edge)
 	next = [2]int32{x.next[r.u], x.next[r.v]}
 	switch {
 	case r.oneway == osmgraph.Forward:
@@ -93,9 +93,10 @@ func (x *Nearest) Exits(edge int32) (turn float64, next [2]int32) {
 func (x *Nearest) AddRoutes(set *flat.Set, from []int32, metres float64) {
 	covered := map[int32]float64{} // by vertex: how far the set follows its way
 	for _, edge := range from {
-		for _, v := range [2]int32{x.roads[edge].u, x.roads[edge].v} {
+		first := x.roads.at(edge)
+		for _, v := range [2]int32{first.u, first.v} {
 			for left := metres; x.next[v] >= 0 && left > covered[v]; {
-				r := &x.roads[x.next[v]]
+				r := x.roads.at(x.next[v])
 				set.Add(x.next[v])
 				covered[v] = left
 				v, left = r.u^r.v^v, left-x.edges[x.next[v]].Length

@@ -19,7 +19,7 @@ type Service struct {
 	graph   *osmgraph.Network
 	ferries []osmgraph.Ferry
 	// roads has the graph's edges under their own numbers, and then the ferries.
-	roads    []road
+	roads    *roadList
 	vertices int
 	island   []int32 // by edge
 	leadsOut map[int32]bool
@@ -29,8 +29,9 @@ type Service struct {
 // is long from minNetwork metres.
 func New(graph *osmgraph.Network, ferries []osmgraph.Ferry, main []string, minNetwork float64) *Service {
 	n := &Service{graph: graph, ferries: ferries, island: islandsOf(graph), leadsOut: map[int32]bool{}}
-	n.roads, n.vertices = cutRoads(graph, ferries, func(r *osmgraph.Road) bool { return r.NoTrucks }, func(v *osmgraph.Vertex) bool { return v.Barrier })
-	numberNetworks(n.roads, n.vertices)
+	roads, vertices := cutRoads(graph, ferries, func(r *osmgraph.Road) bool { return r.NoTrucks }, func(v *osmgraph.Vertex) bool { return v.Barrier })
+	numberNetworks(roads, vertices)
+	n.roads, n.vertices = newRoadList(graph.Edges, roads), vertices
 	islands, longest := n.measure(main)
 	isLong := func(t *truckNetwork) bool { return t.length >= min(minNetwork, longest) }
 	for _, networks := range islands {
@@ -72,7 +73,7 @@ type truckNetwork struct {
 func (n *Service) measure(main []string) (islands map[int32][]*truckNetwork, longest float64) {
 	byID, islands := map[int32]*truckNetwork{}, map[int32][]*truckNetwork{}
 	for i := range n.graph.Edges {
-		e, id, island := &n.graph.Edges[i], n.roads[i].network, n.island[i]
+		e, id, island := &n.graph.Edges[i], n.roads.network[i], n.island[i]
 		if id == noNetwork {
 			continue
 		}
@@ -94,7 +95,7 @@ func (n *Service) measure(main []string) (islands map[int32][]*truckNetwork, lon
 
 // NetworkOf returns the number of an edge's truck network. Two edges have the same number if a truck can drive
 // from each to the other. It is negative for an edge that is in none.
-func (n *Service) NetworkOf(edge int32) int32 { return n.roads[edge].network }
+func (n *Service) NetworkOf(edge int32) int32 { return n.roads.network[edge] }
 
 // Usable reports whether demand may join an edge: a site could join it, and it is a truck road that leads out.
 func (n *Service) Usable(edge int32) bool {

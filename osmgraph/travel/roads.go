@@ -54,6 +54,45 @@ func cutRoads(s *osmgraph.Network, ferries []osmgraph.Ferry, closedRoad func(*os
 	return roads, vertices
 }
 
+// A roadList holds what cutRoads returns in a third of the memory, since most roads are just like their edges.
+type roadList struct {
+	edges   []osmgraph.Edge
+	network []int32
+	// others holds the roads that are in the set: the ferries, and those whose ends are not their edge's.
+	isOther *flat.Set
+	others  []road
+}
+
+func newRoadList(edges []osmgraph.Edge, roads []road) *roadList {
+	l := &roadList{edges: edges, network: make([]int32, len(roads)), isOther: flat.NewSet(len(roads))}
+	for i, r := range roads {
+		if l.network[i] = r.network; i >= len(edges) || r.u != edges[i].U || r.v != edges[i].V {
+			l.isOther.Add(int32(i))
+		}
+	}
+	for _, i := range l.isOther.Number() {
+		l.others = append(l.others, roads[i])
+	}
+	return l
+}
+
+func (l *roadList) at(i int32) road {
+	if l.isOther.Has(i) {
+		return l.others[l.isOther.Rank(i)]
+	}
+	e := &l.edges[i]
+	return road{e.U, e.V, l.network[i], e.Road.Oneway}
+}
+
+// all returns a plain list, which is quicker for work on the whole source.
+func (l *roadList) all() []road {
+	roads := make([]road, len(l.network))
+	for i := range roads {
+		roads[i] = l.at(int32(i))
+	}
+	return roads
+}
+
 // numberNetworks gives each open road the number of its strongly connected part, by Kosaraju's algorithm. It first
 // joins the ends of the two-way roads, which leaves it few vertices to visit.
 func numberNetworks(roads []road, vertices int) {

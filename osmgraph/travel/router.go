@@ -20,7 +20,7 @@ type Router struct {
 
 // Router contracts the truck roads.
 func (n *Service) Router(ctx context.Context, routes Routes) (*Router, error) {
-	h, number, err := contract(ctx, n.vertices, n.roads, func(road int) cost {
+	h, number, err := contract(ctx, n.vertices, n.roads.all(), func(road int) cost {
 		if edges := n.graph.Edges; road < len(edges) {
 			return routes.over(edges[road].Length, paceOf(edges[road].Road))
 		}
@@ -39,7 +39,7 @@ func (h *Router) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.S
 	var ends [][]int32 // by network
 	placeOf := map[int32]int{}
 	add := func(edge int32) {
-		e := &h.roads[edge]
+		e := h.roads.at(edge)
 		ends[placeOf[e.network]] = append(ends[placeOf[e.network]], h.number[e.u], h.number[e.v])
 	}
 	isMeasured := func(i int) bool { return measured.Has(int32(i)) && h.NetworkOf(sourceEdges[i]) != noNetwork }
@@ -69,7 +69,7 @@ func (h *Router) Region(g *osmgraph.Graph, sourceEdges []int32, measured *flat.S
 	r := newRegion(g, part, h.routes)
 	set := func(t *roadTable, row int, edge int32, used bool) {
 		if t.oneway[row] = 0; used {
-			e := &h.roads[edge]
+			e := h.roads.at(edge)
 			t.u[row], t.v[row] = vertices.Rank(h.number[e.u]), vertices.Rank(h.number[e.v])
 			t.oneway[row], t.pace[row] = int32(e.oneway), paceOf(h.graph.Edges[edge].Road)
 		}
