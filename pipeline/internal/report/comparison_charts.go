@@ -59,11 +59,12 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 		s.across.axis = axis{low, max(high, low+1), 1} // a count has no halves
 	}
 	unit := first.Unit
-	if unit == "m" && high >= 5000 {
+	switch {
+	case unit == "m" && high >= 5000:
 		unit, s.across.unit = "km", 1000
-	} else if unit == "m2" {
+	case unit == "m2":
 		unit, s.across.unit = "ha", 1e4
-	} else if key == "haul.max_ratio" {
+	case key == "haul.max_ratio":
 		unit = "times the least"
 	}
 	if unit != "" {
