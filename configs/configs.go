@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Default is the text of default.yaml, the one place that holds the defaults of a job file.
+// Default is the text of default.yaml, the job that every preset and job file is applied over.
 //
 //go:embed default.yaml
 var Default string

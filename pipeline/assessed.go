@@ -7,8 +7,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// An Assessment says how one of the places of Options.Assess, or of the job's key assess, fares.
-// It is the place's row of assessed.geojson, which has the rest of its properties.
+// An Assessment is the verdict on one of the places that Options.Assess or the job's key assess gives. The place's row
+// in assessed.geojson has the same values, and further properties.
 type Assessment struct {
 	// Index is the place's position in the input, from 0.
 	Index int
@@ -17,8 +17,8 @@ type Assessment struct {
 	Region string
 	// Fails lists every reason that rules the place out, such as "setback:home".
 	Fails []string
-	// Score is that of the place's entrance, which lies Gap metres from its centroid. Site is the class of
-	// the site that sets it. If no site can be reached, Score is +Inf and Site is "".
+	// Score is the score at the place's entrance, which lies Gap metres from its centroid. Site is the class of the
+	// site that sets the score. If no site can be reached, Score is +Inf and Site is "".
 	Score, Gap float64
 	Site       string
 	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
@@ -27,11 +27,12 @@ type Assessment struct {
 	// Free is the size in square metres of the place's largest connected piece that keeps every setback and
 	// exclusion. It is NaN unless the job has a plot and the place is an area.
 	Free float64
-	// LandUnchecked says that the job has a plot, but that the place is a point or a line, and may lack the room.
+	// LandUnchecked says that the job has a plot, but that the place is a point or a line, so it is not known whether
+	// the plot fits.
 	LandUnchecked bool
 	// OwnBuildings counts the mapped homes and buildings inside the place, which were set aside.
 	OwnBuildings int
-	// Measures holds the haul and the distance to a main road, where the job has them.
+	// Measures holds the place's haul, distance to a main road, people nearby and slope, as far as the job has them.
 	Measures []Measure
 	// Repeats says that an earlier row has the same name, shape and verdict.
 	Repeats bool
@@ -57,8 +58,8 @@ func Assessments(regions []Region) (all []Assessment) {
 	return all
 }
 
-// addAssessed adds each row to its region, and a row without a region to the first. It leaves out the rows
-// that are stale, or whose region the run skipped.
+// addAssessed adds each row to the Assessed of its region. A row that lies in no region goes to the first region. Stale
+// rows are left out, and so are the rows of regions that the run skipped.
 func addAssessed(regions []Region, rows []result.Assessed) {
 	index := map[string]int{"": 0}
 	for i, r := range slices.Backward(regions) {

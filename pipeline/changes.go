@@ -7,7 +7,7 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// announceChanges tells how a solve differs from the run before it. run is nil if no run.json was written.
+// announceChanges reports how a solve differs from the run before it. run is nil if no run.json was written.
 func announceChanges(run *result.Run, env task.Env) {
 	if run == nil || run.Previous.IsZero() {
 		return
@@ -27,7 +27,8 @@ func Material(regions []Region) bool {
 	return slices.ContainsFunc(regions, func(r Region) bool { return r.Material })
 }
 
-// markMaterial gives each material change to its region, or else to the first.
+// markMaterial sets Material on each region that has a material change. A change that belongs to none of the regions
+// marks the first.
 func markMaterial(regions []Region, changes []result.Change) {
 	for _, c := range changes {
 		if i := slices.IndexFunc(regions, func(r Region) bool { return r.Name == c.Name }); c.Material && len(regions) > 0 {

@@ -9,12 +9,12 @@ import (
 	"outskirts/pipeline/internal/run"
 )
 
-// A Checked says how one of a job's inputs fared when [Check] opened it.
+// A Checked is the result of opening one of a job's inputs with [Check].
 type Checked = run.Checked
 
-// Check opens every local file of a job with the reader that a run would use. It solves nothing, asks no server
-// and leaves the output folder alone. A wrong job gives the error that it gives a run. The faults of the files
-// are in the list.
+// Check opens every local file of a job with the reader that a run would use. It solves nothing, contacts no server and
+// does not change the output folder. A mistake in the job itself is returned as the same error that a run would return.
+// Problems with the files are reported in the returned list.
 func Check(ctx context.Context, o Options) ([]Checked, error) {
 	j, err := o.jobWithSources("--check")
 	if err != nil {

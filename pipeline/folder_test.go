@@ -111,7 +111,7 @@ func TestAFolderWithoutItsManifestIsStillOurs(t *testing.T) {
 	wantRefusal(t, o, "(birch/roads.geojson)")
 }
 
-// withoutOutline takes the way that bounds a town's i-th district out of its relation's reach.
+// withoutOutline breaks the outline of a town's i-th district, by making its relation name a way that does not exist.
 func withoutOutline(xml string, i int) string {
 	member := regexp.MustCompile(`<member type="way" ref="\d+"`).FindAllString(xml, -1)[1+i]
 	return strings.Replace(xml, member, `<member type="way" ref="99999"`, 1)
@@ -186,7 +186,7 @@ func TestADistrictIsDroppedOnlyOnPurpose(t *testing.T) {
 		t.Errorf("got %+v with the notes\n%s", r, notes.notes)
 	}
 
-	// A new name is no loss, and a broken district goes with its subfolder.
+	// Renaming a district does not count as a loss. A broken district is dropped once its subfolder is deleted.
 	o.Force = false
 	fixture.Write(t, dir, "town.osm", withoutOutline(fixture.Town{Districts: []string{"Alder", "Birch", "Cypress"}}.XML(), 1))
 	wantWork(t, "a break and a new name", o, "ingest failed ingest")

@@ -37,12 +37,13 @@ type Region struct {
 	// Error says why the region failed.
 	Error    string
 	Warnings []string
-	// Notices has the warnings with their codes, and also those about things far from every result.
+	// Notices has the same warnings with their codes. It also has the warnings about things far from every result,
+	// which Warnings leaves out.
 	Notices []words.Warning
 	// Reused says that the region was up to date.
 	Reused bool
-	// Material says that its result has changed materially. The first region also stands for a region that was dropped,
-	// and for the assessed places that lie in none.
+	// Material says that the region's result has changed materially. It is also set on the first region for a material
+	// change that belongs to none of the returned regions: a dropped region, or an assessed place outside them all.
 	Material bool
 	// Folder is the path of the region's files, or "" if it has none.
 	Folder                 string
@@ -50,8 +51,8 @@ type Region struct {
 	// Centers is in order of rank: by falling score, or by the rising measure that RankedBy names.
 	Centers  []Center
 	RankedBy string
-	// Plan is nil unless the job has facilities and a plan was found. Centers then has its new facilities, if any,
-	// by falling amount.
+	// Plan is nil unless the job has facilities and a plan was found. Centers then has the plan's new facilities, if
+	// any, starting with the one that serves the most demand.
 	Plan *Plan
 	// Assessed has the assessed places that lie in the region. The first region also has those that lie in
 	// no region. The function Assessments collects the places of all regions.
@@ -64,7 +65,7 @@ type Region struct {
 type Plan struct {
 	// Summary gives the answer for people to read, and says whether it is proven best.
 	Summary string
-	// Gap is the share by which a plan could be better. Optimal says that it is at most 0.01%.
+	// Gap is the most by which another plan could be better, as a share. Optimal says that Gap is at most 0.01%.
 	Gap     float64
 	Optimal bool
 }
@@ -75,13 +76,13 @@ type Center struct {
 	Algorithm       string
 	// Road and Site name its road and its limiting site, for people to read.
 	Road, Site string
-	// Measures holds the figures that the job's limits give it, in the order of its properties.
+	// Measures holds the center's figures, such as its haul, in the order of its properties in centers.geojson.
 	Measures []Measure
-	// Robustness is nil unless the job has scenarios, and for a scenario's own centers.
+	// Robustness is nil if the job has no scenarios. It is also nil for the centers of a Scenario.
 	Robustness *Robustness
 }
 
-// A Measure is a figure that one of the job's limits gives a center, such as its mean haul.
+// A Measure is one figure of a center or an assessed place, such as its mean haul.
 type Measure struct {
 	// Name is that of the property in centers.geojson, such as haul_mean_m.
 	Name  string
@@ -92,8 +93,8 @@ type Measure struct {
 	Headline bool
 }
 
-// ErrUsage marks an error as a wrong call or a wrong job file. An output folder in which the run would
-// overwrite the user's files is a wrong call.
+// ErrUsage marks an error that is caused by wrong options or a wrong job file. That includes an output folder in which
+// the run would overwrite the user's files.
 var ErrUsage = job.ErrUsage
 
 // Ingest writes each region's graph to the output folder. If a region fails, its Region says why, and the

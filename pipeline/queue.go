@@ -17,7 +17,8 @@ import (
 // WorkOptions say how a worker serves a queue. Queue and Lease are required. The tags make each field a flag of worker.
 type WorkOptions struct {
 	Queue string `group:"The queue:" placeholder:"URL" help:"take tasks from this PostgreSQL database (default: $OUTSKIRTS_QUEUE)"`
-	// Lease does not bound a task's time. The least is one second.
+	// Lease is how long the worker may be silent before its tasks are taken over. It does not limit how long a task may
+	// run. It must be at least one second.
 	Lease time.Duration `group:"The queue:" placeholder:"TIME" default:"30s" help:"have this worker's tasks taken over once it is silent for this long (default ${default})" see:"operations.md#faults" more:"The least is '1s'"`
 
 	Jobs   int   `group:"This machine:" placeholder:"N" help:"work on at most N tasks at once (default: one for each core)"`
@@ -27,7 +28,7 @@ type WorkOptions struct {
 	Progress Progress `kong:"-"`
 }
 
-// Work does the tasks that runs put in a queue, until ctx ends. It then finishes those in hand and
+// Work does the tasks that runs put in a queue, until ctx ends. It then finishes the tasks that it has started, and
 // returns nil. docs/operations.md says what happens at each fault.
 func Work(ctx context.Context, o WorkOptions) error {
 	switch {

@@ -78,7 +78,7 @@ func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	must(b, chromedp.Do(b.ctx, steps...))
 }
 
-// ask evaluates an expression in which one and all look up selectors.
+// ask evaluates a JavaScript expression, which may call the functions one and all to look up CSS selectors.
 func ask[T any](b tab, expression string, args ...any) T {
 	b.Helper()
 	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](

@@ -17,7 +17,7 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// execute is one call of Ingest or Solve. It reads the job and opens the folder, and runs the phases on them.
+// execute does the work of Ingest and Solve. It reads the job, opens the output folder, and runs the phases.
 func execute(ctx context.Context, o Options, solving bool) (regions []Region, err error) {
 	started := time.Now()
 	p := &run.Planner{Flags: job.Flags(o), Force: o.Force, Version: Version(), Run: task.RunHere}
@@ -101,7 +101,7 @@ func runPhases(ctx context.Context, p *run.Planner, started time.Time, solving b
 	return outcomes(planned, receipt, p.Job.Output), nil
 }
 
-// openOutput locks the output folder, and tells the planner what it holds.
+// openOutput locks the output folder, and reads what earlier runs left there into p.Old.
 func openOutput(ctx context.Context, p *run.Planner, solving bool) (err error) {
 	dir := p.Job.Output
 	inspect := func(note func(string)) (err error) {

@@ -29,8 +29,8 @@ type Scenario struct {
 	Moved float64
 }
 
-// addScenarios gives a region its scenarios, and its centers their robustness. Ingest solves only the scenarios
-// that change the rules, and leaves out the others.
+// addScenarios fills in a region's Scenarios, and the Robustness of its centers. Ingest solves only the scenarios that
+// change the rules, so after Ingest the other scenarios are left out.
 func addScenarios(o *Region, planned *run.Plan, r run.Region) {
 	base := result.Region{Name: r.Name, ID: r.ID}
 	if r.Result != nil {
@@ -61,13 +61,14 @@ func addScenarios(o *Region, planned *run.Plan, r run.Region) {
 
 // Robustness says how a center fares in the scenarios that have a current result for its region.
 type Robustness struct {
-	// Held counts those that have a center within 500 m of it, and UnseatedBy names the others.
+	// Held counts the scenarios that have a center within 500 m of this one. UnseatedBy names the other scenarios.
 	Held       int
 	UnseatedBy []string
 	// Summary says so for people to read, as in "holds in 22 of 26 changes; lost when ...".
 	Summary string
 }
 
+// moved returns the distance that [Scenario.Moved] describes. Both answers must have a center.
 func moved(base *result.Answer, scenario *result.Brief) (most float64) {
 	if base.Plan == nil || scenario.Plan == nil {
 		return base.Centers[0].DistanceTo(scenario.Centers[0])

@@ -15,8 +15,8 @@ var runSchema struct {
 	validate func([]byte) error
 }
 
-// holdsSchema fails unless the run.json of a folder fits the schema. The helper solve calls it, so the runs of most
-// tests count: ranked, plans, DIMACS, failed, stale, assessed, scenarios and upgraded folders.
+// holdsSchema fails unless the run.json of a folder fits the schema. The helper solve calls it, so it checks the runs
+// of most tests: ranked, plans, DIMACS, failed, stale, assessed, scenarios and upgraded folders.
 func holdsSchema(t testing.TB, out string) {
 	t.Helper()
 	runSchema.Do(func() {

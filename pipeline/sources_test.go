@@ -12,7 +12,8 @@ import (
 	"outskirts/pipeline"
 )
 
-// stripOfRoad is an extract with a road from 10°E to 10.1°E, and a home at a longitude. It covers the ground between two others.
+// stripOfRoad returns an extract with a road from 10°E to 10.1°E, and a home at a given longitude. The extract covers
+// the ground between two other given longitudes.
 func stripOfRoad(west, east, home float64, date string) string {
 	return fmt.Sprintf(`<osm version="0.6"><meta osm_base="%sT00:00:00Z"/><bounds minlon="%g" minlat="44.9" maxlon="%g" maxlat="45.1"/>
 <node id="1" lon="10" lat="45"/><node id="2" lon="10.1" lat="45"/><node id="%.0f" lon="%g" lat="45.0001"><tag k="building" v="house"/></node>

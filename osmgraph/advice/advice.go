@@ -1,4 +1,5 @@
-// Package advice looks for the few, small changes to a job that give a center to a region without one.
+// Package advice helps with a region that has no center. It looks for a few small changes to the job that would give it
+// one.
 package advice
 
 import (
@@ -9,9 +10,9 @@ import (
 
 // Advice is what ingest found out about a region that has no candidate.
 type Advice struct {
-	// Changes leave the candidates of the graph's Trial.
+	// Changes are the changes to the job under which the region has candidates. The graph's Trial was made with them.
 	Changes []Change
-	// Tried lists the kinds of key that were eased in vain, if there are no changes.
+	// Tried lists the kinds of key that were eased without success. It is stored only if there are no Changes.
 	Tried []string
 }
 
@@ -48,7 +49,7 @@ func OpenAdvice(g *osmgraph.Graph) (a Advice) {
 	return a
 }
 
-// AddTried notes the kinds of those dials that can be moved.
+// AddTried adds the kind of each dial to Tried, unless the dial has no steps or the kind is there already.
 func (a *Advice) AddTried(dials ...Dial) {
 	for _, d := range dials {
 		if len(d.Steps) > 0 && !slices.Contains(a.Tried, d.Kind) {

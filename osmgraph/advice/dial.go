@@ -10,7 +10,8 @@ import (
 
 // A Dial is a job key that could be eased, so that a region without a candidate has some.
 type Dial struct {
-	// Name stands for the dial in a Trial. Kind says in a list of what was tried which sort of key it is.
+	// Name identifies the dial in a Trial. Kind names its sort of key, such as "exclusions", in the list of what was
+	// tried.
 	Name, Kind string
 	// Steps are ever looser values, at rising costs.
 	Steps []Step
@@ -18,19 +19,20 @@ type Dial struct {
 	Say func(Trial) Change
 }
 
-// A Step is one value of a dial. Its cost weighs it against other changes: 1 for making a change at all, and
-// as a rule up to 2 more for the size of that change.
+// A Step is one value of a dial. Its Cost is used to compare it with other changes. Any change costs 1, and its size
+// usually adds up to 2 more.
 type Step struct{ Value, Cost float64 }
 
-// The costs of the steps that give up a rule, and have no size.
+// These are the costs of the steps that give up a rule altogether, and so have no size to be measured by.
 const (
-	CostOfClass = 2.4 // another class of road
-	// CostOfOff is that of turning off a limit, which is more than that of any value of it.
+	CostOfClass = 2.4 // allowing candidates on another class of road
+	// CostOfOff is the cost of turning a limit off. It is higher than the cost of any new value for the limit.
 	CostOfOff    = 3.2
 	CostOfWaiver = 4 // building in an exclusion, or on a closed road
 )
 
-// CostOfSetback is added to the steps of a setback, since that may be law, and other limits are the planner's choice.
+// CostOfSetback is added to the cost of each step of a setback. A setback may be required by law, whereas the other
+// limits are the planner's own choice.
 const CostOfSetback = 0.3
 
 // A Trial holds the values of the dials that differ from the job, by name.
@@ -60,7 +62,8 @@ func (t Trial) Changes(dials []Dial) (changes []Change) {
 	return slices.CompactFunc(changes, func(a, b Change) bool { return a.Words == b.Words }) // dials may share a key
 }
 
-// A Change to a job is said in Words that can follow "if". Set holds the KEY=VALUE pairs that make it.
+// A Change is one change to a job. Words describes it, as a clause that can follow "if". Set holds the KEY=VALUE pairs
+// that make the change with --set.
 type Change struct {
 	Words string
 	Set   []string
@@ -83,8 +86,8 @@ type Scale struct {
 	Suffix string
 }
 
-// Dial returns the dial that moves the key from its given value as far as the loosest one, and then to 0,
-// which is off. A key that is off already has no steps.
+// Dial returns a dial whose steps move the key from its given value to the loosest one. A last step sets it to 0, which
+// turns it off. The dial has no steps if the key is off already.
 func (s Scale) Dial(given, loosest float64) Dial {
 	d := Dial{Name: s.Key, Kind: s.Kind, Say: func(t Trial) Change {
 		if t[s.Key] == 0 {
@@ -98,12 +101,13 @@ func (s Scale) Dial(given, loosest float64) Dial {
 	return d
 }
 
-// StepsTo returns the numbers of two digits that follow a given value on the way to another. Both are positive.
+// StepsTo returns a step for each number with two significant digits between given and last, starting with the nearest
+// to given. It leaves out given itself. Both arguments must be positive.
 func StepsTo(given, last float64) (steps []Step) {
 	low, high := min(given, last), max(given, last)
 	for power := int(math.Floor(math.Log10(low))) - 1; 10*math.Pow10(power) <= high; power++ {
 		for digits := 10.0; digits < 100; digits++ {
-			// Dividing by a whole number gives the value that its decimals are read as.
+			// Dividing by an exact power of ten gives the same float64 as parsing the printed number does.
 			if x := digits * math.Pow10(max(power, 0)) / math.Pow10(max(-power, 0)); x >= low && x <= high && x != given {
 				steps = append(steps, StepTo(given, x))
 			}

@@ -6,16 +6,16 @@ import (
 	"slices"
 )
 
-// A Test tries some values on a region, and returns nil if they leave nothing. Otherwise it returns the Test to
-// use for values that are no looser, which need only look at what these have left.
+// A Test tries some values on a region, and returns nil if they leave no candidate. Otherwise it returns a Test to use
+// for later trials that are no looser than this one. That Test need only look at the road that this trial left.
 type Test func(Trial) Test
 
-// Ease looks for few and small changes that pass a test, and returns them with the sum of their costs. The cost is
-// +Inf if even the loosest values fail. Whatever it returns has passed the test.
+// Ease looks for a few small changes that pass a test, and returns them with the sum of their costs. The cost is +Inf
+// if even the loosest values fail. Otherwise the trial that it returns has passed the test.
 //
-// It tries each dial alone. Then it loosens all dials as far as some cost allows, puts back those that are not
-// needed, and tightens the others by bisection. It does that for a few costs, and keeps the cheapest answer. That
-// takes some dozens of tests, most of them on little road.
+// It first tries each dial alone. Then it loosens every dial as far as a cap on the cost of a step allows, resets the
+// dials that are not needed, and tightens the others by bisection. It repeats that for a few rising caps, and keeps the
+// cheapest answer. That takes some dozens of tests, most of which look at only a little road.
 func Ease(dials []Dial, test Test) (Trial, float64) {
 	e := &easing{dials: dials, cost: math.Inf(1)}
 	if test = test(Loosest(dials)); test == nil {
@@ -27,7 +27,9 @@ func Ease(dials []Dial, test Test) (Trial, float64) {
 	e.tryAlone(0, len(dials), test)
 	searched := 1.0
 	for _, most := range []float64{1.6, 2, 2.5, 3, 3.5, 4.5, math.Inf(1)} {
-		if e.cost <= searched+1 { // the least that several changes cost, if one of them is beyond those searched
+		// An answer that only a higher cap can find has one change that costs more than searched, and another that
+		// costs at least 1. So it cannot beat an answer that is this cheap.
+		if e.cost <= searched+1 {
 			break
 		}
 		at := e.within(most)
@@ -65,7 +67,7 @@ func (e *easing) trial(at position) Trial {
 	return t
 }
 
-// within moves each dial as far as a cost allows.
+// within returns the position that has each dial at its last step that costs no more than most.
 func (e *easing) within(most float64) position {
 	at := make(position, len(e.dials))
 	for i, d := range e.dials {
@@ -76,7 +78,8 @@ func (e *easing) within(most float64) position {
 	return at
 }
 
-// tryAlone settles each dial in a range that is enough by itself. One test rules out a whole range.
+// tryAlone finds each dial of e.dials[from:to] that passes the test when it alone is moved, and calls settle for it. It
+// first tests the whole range at its loosest, so that one failed test rules out all of those dials.
 func (e *easing) tryAlone(from, to int, test Test) {
 	at := make(position, len(e.dials))
 	copy(at[from:to], e.within(math.Inf(1))[from:to])
@@ -91,7 +94,8 @@ func (e *easing) tryAlone(from, to int, test Test) {
 	e.tryAlone((from+to)/2, to, test)
 }
 
-// settle takes a position that has passed, moves its dials back as far as they go, and keeps it if it is the best.
+// settle starts from a position that has passed the test, and moves each dial back towards the job's own value for as
+// long as the test still passes. It keeps the result if that is the cheapest so far.
 func (e *easing) settle(at position, test Test) {
 	costOf := func(i int) float64 {
 		if at[i] == 0 {
@@ -110,7 +114,7 @@ func (e *easing) settle(at position, test Test) {
 		}
 		return left != nil
 	}
-	var moved []int // the dearest first, since those have the best chance to go back
+	var moved []int // the most costly first, since the dials that are reset first are the likeliest to stay reset
 	for i := range at {
 		if at[i] > 0 {
 			moved = append(moved, i)
@@ -119,7 +123,8 @@ func (e *easing) settle(at position, test Test) {
 	slices.SortStableFunc(moved, func(a, b int) int { return cmp.Compare(costOf(b), costOf(a)) })
 	var putBack func(dials []int)
 	putBack = func(dials []int) {
-		if (len(dials) == len(moved) || !moveTo(0, dials...)) && len(dials) > 1 { // the job itself is known to fail
+		// Resetting all the moved dials would give the unchanged job, which is known to fail. So that is not tested.
+		if (len(dials) == len(moved) || !moveTo(0, dials...)) && len(dials) > 1 {
 			putBack(dials[:len(dials)/2])
 			putBack(dials[len(dials)/2:])
 		}

@@ -18,13 +18,13 @@ import (
 
 const placement, objective = "placement", "objective"
 
-// dials returns the keys of a goal that can leave it without a center.
+// dials returns a dial for each of the goal's keys that could be the reason why a region has no center.
 func (goal Goal) dials(info *osmgraph.Info) (dials []advice.Dial) {
 	for _, l := range slices.Backward(measure.Limits(goal.All, info)) {
 		dials = append(dials, l.Dial())
 	}
 	if goal.VerticesOnly {
-		const cost = 1.5 // it gives up no rule of siting
+		const cost = 1.5 // low, since this change gives up no siting rule
 		dials = append(dials, advice.Switch(placement, "the placement", cost,
 			advice.Change{Words: "it may lie anywhere along a road", Set: []string{placement + "=anywhere"}}))
 	}
@@ -35,7 +35,7 @@ func (goal Goal) dials(info *osmgraph.Info) (dials []advice.Dial) {
 	return dials
 }
 
-// noCandidate says that a graph has no center under some keys.
+// noCandidate returns the message for a graph that has no center under a goal, without any advice.
 func noCandidate(g *osmgraph.Graph, given Goal) string {
 	switch {
 	case len(g.Spans) == 0:
@@ -46,8 +46,9 @@ func noCandidate(g *osmgraph.Graph, given Goal) string {
 	return "no road meets every rule"
 }
 
-// advise explains why a graph has no center under some keys. If it finds changes to the job that give one, the
-// text ends in their flags. Those that ingest found are tried on the graph that it made with them.
+// advise explains why a graph has no center under a goal. If it finds changes to the job that would give one, the text
+// ends with the --set flags that make them. Ingest may already have found changes to the rules, and stored the graph
+// that they give as g.Trial. The goal's own keys are then eased on that graph, and both sets of changes are named.
 func advise(ctx context.Context, g *osmgraph.Graph, given Goal) (string, error) {
 	text, how := noCandidate(g, given), "add"
 	if len(g.Spans) == 0 {
@@ -107,8 +108,8 @@ type trier struct {
 	posed map[bool]*Region // by VerticesOnly
 }
 
-// try returns solver.ErrNoCandidate if a trial gives no center. It narrows and ranks as any search does, but reads
-// the best point off the scores, so that it needs no solver.
+// try returns solver.ErrNoCandidate if a trial gives no center. It narrows and ranks the candidates as any search does,
+// but looks up the best point in the region's Scores, so it needs no solver.
 func (t *trier) try(ctx context.Context, trial advice.Trial) error {
 	posed, err := t.pose(ctx, t.given.VerticesOnly && !trial.Has(placement))
 	if err != nil {
@@ -139,6 +140,7 @@ func (t *trier) try(ctx context.Context, trial advice.Trial) error {
 	return err
 }
 
+// pose returns the region for one placement, with its Scores set. It builds each only once.
 func (t *trier) pose(ctx context.Context, verticesOnly bool) (r *Region, err error) {
 	if r = t.posed[verticesOnly]; r != nil {
 		return r, nil

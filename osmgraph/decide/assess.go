@@ -21,14 +21,15 @@ type Assessment struct {
 	// Score is that of the entrance. Site is the limiting site, or nil if no road leads to a site.
 	Score float64
 	Site  *osmgraph.Site
-	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
+	// Percentile is the share of the region's candidate road that has a lower score, from 0 to 100.
 	Percentile float64
 	Measures   []measure.Figure
 	// LandUnchecked says that the rules ask for a plot, but that it is not known whether the parcel has room.
 	LandUnchecked bool
 }
 
-// assess completes the verdicts on the region's parcels, once its candidates have been narrowed by some limits.
+// assess returns an Assessment for each of the region's parcels. It adds the limits that a parcel breaks to the
+// failures that ingest found. The region must already have been narrowed by those limits.
 func (r *Region) assess(ctx context.Context, limits []measure.Limit) ([]Assessment, error) {
 	parcels, err := r.ReadParcels()
 	if len(parcels) == 0 {
@@ -73,7 +74,8 @@ func (r *Region) assess(ctx context.Context, limits []measure.Limit) ([]Assessme
 	return all, nil
 }
 
-// breaks reports whether a parcel's value breaks a limit. NaN breaks none, and a ratio compares only within the region.
+// breaks reports whether a value breaks a limit. NaN breaks no limit. A ratio is measured against the least value in
+// the region, so a parcel outside the region cannot break it.
 func (r *Region) breaks(l measure.Limit, value float64, outside bool) bool {
 	switch c := r.cutOf(l.Field); {
 	case l.Floor:

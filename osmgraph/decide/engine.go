@@ -8,21 +8,23 @@ import (
 	"outskirts/solver"
 )
 
-// An engine is a solver that may work on only a part of a graph. It takes and gives the edge numbers of
-// the whole graph.
+// An engine is a solver that may work on only a part of a graph. Solve and Certify still use the edge numbers of the
+// whole graph, in their arguments and their results.
 type engine struct {
 	*solver.Solver
 	whole, part *solver.Index
-	// edges holds the edges of the part, and numbers lists them. Both are nil if there is no part.
+	// edges is the set of the whole graph's edges that are in the part. numbers maps each edge of the part to its
+	// number in the whole graph. Both are nil if the solver works on the whole graph.
 	edges   *flat.Set
 	numbers []int32
 }
 
-// newEngine returns an engine for some spans of an indexed graph, and for any parts of those spans.
+// newEngine returns an engine that can search the given spans of an indexed graph, or any pieces of them.
 //
-// In a town few roads are candidates, and most of the others lead to no site that matters. The solver is
-// then given only the spans' edges, and the shortest paths from their ends to the sites that can limit a
-// score. Those paths come from the field, which is not asked for if most edges are candidates.
+// In a town few roads are candidates, and most of the others lead to no site that matters. The solver is then given
+// only the spans' edges, and the shortest paths from their ends to the sites that can limit a score. Those paths come
+// from field. If there are more than half as many spans as edges, the solver is given the whole graph instead, and
+// field is not called.
 func newEngine(ctx context.Context, g *solver.Graph, index *solver.Index, spans []solver.Span, field func() (*solver.Field, error), o solver.Options) (*engine, error) {
 	if 2*len(spans) > len(g.Edges) {
 		s, err := index.Solver(ctx, o)

@@ -40,8 +40,8 @@ type Place struct {
 	Measures []measure.Figure
 	// Plot is nil unless the graph was made with plots.
 	Plot *osmgraph.Plot
-	// TruckRoute is a truck's way to the nearest main road, if the graph has one. TruckRouteCut says that it ends
-	// early, where it leaves the roads that the region stores.
+	// TruckRoute is a truck's route to the nearest main road, if the graph stores such routes. TruckRouteCut says that
+	// the route stops short of the main road, at the point where it leaves the roads that are stored for the region.
 	TruckRoute    orb.LineString
 	TruckRouteCut bool
 }
@@ -62,8 +62,8 @@ type Explainer struct {
 	sites *geo.Index
 }
 
-// NewExplainer returns an [Explainer] for a region whose Scores are set. Those do not depend on the algorithm that
-// finds the centers.
+// NewExplainer returns an [Explainer] for a region, whose Scores must be set. The explanations come from those scores,
+// so they do not depend on the algorithm that found the centers.
 func NewExplainer(r *Region) *Explainer {
 	if !r.Info.OSM { // a DIMACS graph has no straight-line distances
 		return &Explainer{r, geo.NewIndex(nil)}

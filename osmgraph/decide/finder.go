@@ -1,4 +1,5 @@
-// Package decide finds the certified centers of one stored region with the solver, and assesses its parcels.
+// Package decide searches the stored graph of one region. It applies the limits on measures, finds and certifies the
+// centers or chooses a plan, and assesses the region's parcels.
 package decide
 
 import (
@@ -23,9 +24,10 @@ type finder struct {
 	Engine    *engine
 	Algorithm solver.Algorithm
 
-	// earlierTests counts the covering tests that the engine made for other goals.
+	// earlierTests counts the covering tests that the shared engine had made before this search. They are subtracted
+	// from the outcome's statistics.
 	earlierTests int
-	// certify checks the latest center, if that has not been done.
+	// certify checks the latest center. It is nil if no center is waiting to be checked.
 	certify func(context.Context) error
 }
 
@@ -48,7 +50,8 @@ func (f *finder) Rank(ctx context.Context, count int, spacing float64) (centers 
 			spans = f.Problem.Away(spans, center, max(spacing, leastSpacing))
 		}
 	}
-	if c := f.cutOf(f.Objective); c != nil && c.Confirm != nil { // the exact figures may disagree on a close call
+	// The ranking used an estimate, and the exact values may put two close centers in the other order.
+	if c := f.cutOf(f.Objective); c != nil && c.Confirm != nil {
 		slices.SortStableFunc(centers, func(a, b solver.Center) int { return cmp.Compare(f.valueAt(c.Field, a), f.valueAt(c.Field, b)) })
 	}
 	return centers, nil
@@ -57,11 +60,12 @@ func (f *finder) Rank(ctx context.Context, count int, spacing float64) (centers 
 // A picker returns the point of some spans with the highest score, or solver.ErrNoCandidate.
 type picker func([]solver.Span) (solver.Center, error)
 
-// best returns the point with the highest score. Unless objective is nil, it looks only at the points where that
-// field is best.
+// best returns the point of the spans with the highest score. If objective is not nil, it looks only at the points that
+// tie for the best value of the objective's field.
 //
-// The spans may hold a little too much if a limit was applied to an estimate. So if the point's exact figures break
-// the limit of one of the cuts, best cuts the spans further and searches again. It returns the spans that are left.
+// If a limit was applied to an estimate, the spans may include a little road that in fact breaks it. So best checks the
+// point's exact figures against the limit of each cut. If the point breaks one, best narrows the spans further and
+// searches again. It also returns the spans that are left.
 func (f *finder) best(spans []solver.Span, cuts []*cut, objective *cut, pick picker) (center solver.Center, _ []solver.Span, err error) {
 	for {
 		among := spans
@@ -81,8 +85,9 @@ func (f *finder) best(spans []solver.Span, cuts []*cut, objective *cut, pick pic
 	}
 }
 
-// certifiedBest is best with the solver, for the center of this name. The certificate covers its score among the road
-// that ties, and the objective's own bound if it has one.
+// certifiedBest calls best with the solver as the picker, and sets f.certify to check the result later. The check
+// proves that the center has the highest score among the road that ties for the objective. If the objective has a
+// certificate of its own, the check includes that too. name identifies the center in errors.
 func (f *finder) certifiedBest(ctx context.Context, name string, spans []solver.Span, cuts []*cut, objective *cut) (solver.Center, []solver.Span, error) {
 	center, spans, err := f.best(spans, cuts, objective, func(among []solver.Span) (solver.Center, error) { return f.solve(ctx, name, among) })
 	if err == nil && objective != nil && objective.Certify != nil {

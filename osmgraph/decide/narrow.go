@@ -19,11 +19,12 @@ type Region struct {
 	Measures []measure.Opened
 	Scores   *solver.Field
 
-	// cuts has an entry for each field that is limited or followed, in the order that they were applied.
+	// cuts has an entry for each field that Narrow has limited or followed, in the order in which it did so.
 	cuts []*cut
 }
 
-// newRegion poses a graph to the solver, and opens its measures. It leaves the graph as it is. The caller sets Scores.
+// newRegion converts a graph into a problem for the solver, and opens its measures. It does not modify g. The caller
+// must set Scores.
 func newRegion(g *osmgraph.Graph, verticesOnly bool) (r *Region, err error) {
 	r = &Region{Graph: new(*g)}
 	r.Problem = Pose(r.Graph, verticesOnly)
@@ -38,27 +39,31 @@ func (r *Region) fork() *Region {
 	return own
 }
 
-// A cut is one field along the candidates, with the limit on it.
+// A cut holds the profile of one field along the candidates, and the limit on that field.
 type cut struct {
 	measure.Field
 	measure.Profile
-	// limit is the one that is in force, or +Inf.
+	// limit is the limit in force on the field, or +Inf if there is none.
 	limit float64
-	// unlimited are the candidates before this cut, and least is their least value, if the profile can tell.
+	// unlimited holds the candidates as they were before this cut. least is the field's least value among them, and
+	// leastAt the point that has it. Those two are set only if the profile has a Least function.
 	unlimited []solver.Span
 	least     float64
 	leastAt   osmgraph.Point
 }
 
-// anyValue is a limit that all road keeps, unless it has no value at all.
+// anyValue is a limit so high that it removes only the road on which a field has no value.
 const anyValue = math.MaxFloat64 / 4
 
-// Narrow applies some limits in their order. It also follows some further fields along what is left, so that centers
-// can be ranked by them. A candidate must have a value for the objective, unless that is the zero Field.
+// Narrow removes the candidates that break the limits, which it applies in order. It also computes the profiles of the
+// objective and of the followed fields along the remaining road, so that centers can be ranked by them. Road that has
+// no value for the objective is removed too, unless the objective is the zero Field.
 func (r *Region) Narrow(ctx context.Context, limits []measure.Limit, objective measure.Field, followed ...measure.Field) error {
 	var fields []measure.Field
 	for _, l := range limits {
-		if l.Field == measure.MeanOf(&r.Info) && r.isBounded(objective) { // the trade-off looks beyond this limit
+		// The trade-off also searches road that the limit on the mean haul removes. So the objective's profile must be
+		// computed before that limit is applied.
+		if l.Field == measure.MeanOf(&r.Info) && r.isBounded(objective) {
 			fields = append(fields, objective)
 		}
 		fields = append(fields, l.Field)
@@ -75,12 +80,13 @@ func (r *Region) Narrow(ctx context.Context, limits []measure.Limit, objective m
 	return nil
 }
 
-// isBounded reports whether a field is an objective that is found from its bounds.
+// isBounded reports whether a field is an objective that is optimised by branch and bound. See [measure.Bounds].
 func (r *Region) isBounded(field measure.Field) bool {
 	return slices.ContainsFunc(r.Measures, func(m measure.Opened) bool { return m.Bounded && m.Ranks == field })
 }
 
-// narrowBy applies the limits on one field.
+// narrowBy adds the cut for one field, and applies the limits on that field. With needsValue, road on which the field
+// has no value may be removed even if there is no limit.
 func (r *Region) narrowBy(ctx context.Context, field measure.Field, limits []measure.Limit, needsValue bool) (err error) {
 	c := &cut{Field: field, limit: math.Inf(1), unlimited: r.Problem.Spans}
 	if c.Profile, err = r.profileOf(ctx, field); err != nil {
@@ -98,10 +104,11 @@ func (r *Region) narrowBy(ctx context.Context, field measure.Field, limits []mea
 		case l.Ratio && l.Value*c.least < c.limit:
 			c.limit, at = l.Value*c.least, l.Value*c.least+measure.Rounding // a ratio of 1 must keep the least
 		case !l.Ratio && l.Value < c.limit:
-			c.limit, at = l.Value, l.Value-measure.Rounding // so that a point at a cut passes when it is measured
+			c.limit, at = l.Value, l.Value-measure.Rounding // so that the ends of the kept road pass when measured
 		}
 	}
-	if c.Best != nil { // it leaves its own room for rounding, and a count may equal its limit
+	// A profile from bounds allows for rounding itself, and a count may equal its limit. So the limit is used exactly.
+	if c.Best != nil {
 		if at = c.limit; len(limits) == 0 {
 			at = field.Cost(anyValue)
 		}
@@ -122,7 +129,7 @@ func (r *Region) cutOf(field measure.Field) *cut {
 	return nil
 }
 
-// measureOf returns the measure that has a field, and the field's place among its values.
+// measureOf returns the measure that a field belongs to, and the field's index in that measure's values.
 func (r *Region) measureOf(field measure.Field) (measure.Opened, int) {
 	m := r.Measures[slices.IndexFunc(r.Measures, func(m measure.Opened) bool { return slices.Contains(m.Fields, field) })]
 	return m, slices.Index(m.Fields, field)
@@ -134,14 +141,15 @@ func (r *Region) profileOf(ctx context.Context, field measure.Field) (measure.Pr
 		return m.Along(ctx, field, r.Spans)
 	}
 	return measure.Profile{Within: func(least float64) (measure.Parts, error) {
-		const rounding = 1e-12 // so that a point at a cut has the score when it is measured again
+		const rounding = 1e-12 // so that the ends of the kept road still reach the score when they are measured
 		return func(edge int32) []geo.Interval {
 			return r.Problem.Parts(edge, func(posed int32) (solver.Span, bool) { return r.Scores.AtLeast(posed, least*(1+rounding)) })
 		}, nil
 	}}, nil
 }
 
-// findLeast sets a cut's least value, at a point that truly keeps the earlier limits.
+// findLeast sets c.least and c.leastAt. It accepts a point only if its exact figures meet the limits of the earlier
+// cuts, which may have been applied to estimates.
 func (r *Region) findLeast(c *cut) {
 	for {
 		at, least := r.leastAmong(c, c.unlimited)
@@ -159,8 +167,8 @@ func (r *Region) findLeast(c *cut) {
 	}
 }
 
-// confirm returns nil if a point's exact figures keep the limits of some cuts. Otherwise it returns the road that
-// may still keep the first limit that it breaks.
+// confirm returns nil if a point's exact figures meet the limits of all the cuts. Otherwise it finds the first limit
+// that the point breaks, and returns the road that may still meet that limit.
 func confirm(cuts []*cut, at osmgraph.Point) measure.Parts {
 	for _, c := range cuts {
 		if c.Confirm != nil && !math.IsInf(c.limit, 1) {
@@ -228,7 +236,8 @@ func (r *Region) pointOf(c solver.Center) measure.Point {
 	return p
 }
 
-// keepOnly removes the candidates that lie outside the given parts of each edge.
+// keepOnly removes the candidates that lie outside the given parts of each edge. The removed road stays in r.Spans,
+// marked with the reason.
 func (r *Region) keepOnly(parts measure.Parts, reason string) {
 	spans := make([]osmgraph.Span, 0, len(r.Spans)+len(r.Problem.Spans))
 	for _, s := range r.Spans {

@@ -17,8 +17,10 @@ func setPercentiles(s *Region, all []Assessment) {
 	}
 	slices.Sort(scores)
 	scores = slices.Compact(scores)
-	// lower[i] is the road below scores[i]. What lies below all scores from i on is first added to fromHere[i].
+	// lower[i] is the length of road that scores below scores[i]. Road that lies wholly below scores[i] also lies below
+	// every later score. It is added once, to fromHere[i], and summed up afterwards.
 	lower, fromHere, total := make([]float64, len(scores)), make([]float64, len(scores)+1), 0.0
+	// add counts a piece of road along which the score changes linearly from a to b.
 	add := func(length, a, b float64) {
 		low, high := min(a, b), max(a, b)
 		i := sort.Search(len(scores), func(i int) bool { return scores[i] > low })
@@ -37,7 +39,8 @@ func setPercentiles(s *Region, all []Assessment) {
 			add(1, at(span.From), at(span.From))
 			continue
 		}
-		// The score is concave along a span, so a part is linear if its middle lies on the chord.
+		// The score is concave along a span. So it is linear along a part if, at the middle, it equals the mean of its
+		// values at the two ends. Any other part is halved, down to a length of 1 m.
 		var divide func(from, to, a, b float64)
 		divide = func(from, to, a, b float64) {
 			middle := (from + to) / 2

@@ -5,8 +5,9 @@ import (
 	"slices"
 )
 
-// mostCovered returns the choice that covers the most demand. If settle is not nil, it then shortens the mean haul
-// by swaps, for as long as the cover stays at least what settle returns for the most.
+// mostCovered returns the choice of at most count new facilities that covers the most demand. If settle is not nil, it
+// is called with the share that this choice covers, and returns the least share that is acceptable. mostCovered then
+// swaps one facility at a time to shorten the mean haul, while covering at least that share.
 func (p *planner) mostCovered(ctx context.Context, t *table, count int, settle func(most float64) float64) (*choice, error) {
 	missed := func(_ int, haul float64) float64 {
 		if haul > p.within {
@@ -64,7 +65,8 @@ func (p *planner) mostCovered(ctx context.Context, t *table, count int, settle f
 	return c, ctx.Err()
 }
 
-// inPlaceOf returns another choice with its gap in cover, given the one that the search found for the groups.
+// inPlaceOf returns a copy of other, to be used in place of found, the choice that the search made for the groups. The
+// copy's gap is worked out from the bound on covered demand that the search proved for found.
 func (p *planner) inPlaceOf(found, other *choice) *choice {
 	cover := func(c *choice) (amount float64) {
 		for _, g := range p.groups {

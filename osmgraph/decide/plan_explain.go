@@ -11,7 +11,8 @@ import (
 	"outskirts/solver"
 )
 
-// explain certifies a choice, and gives the outcome its centers, in the order of their loads, and its facilities.
+// explain certifies the new facilities of a choice, and fills in the outcome's centers and the plan's facilities,
+// allocation and totals. The new facilities are ordered by the amount of demand that they serve, the largest first.
 func (p *planner) explain(ctx context.Context, x *Explainer, c *choice, o *Outcome) error {
 	order := make([]int, len(c.loads))
 	for i := range order {
@@ -52,7 +53,8 @@ func (p *planner) explain(ctx context.Context, x *Explainer, c *choice, o *Outco
 	return nil
 }
 
-// certifyFacility confirms a new facility's score by the covering test, and measures it against each limit on a single place.
+// certifyFacility checks a new facility against each limit that applies to a single place, and confirms its score with
+// the covering test.
 func (p *planner) certifyFacility(ctx context.Context, c solver.Center) error {
 	for _, l := range measure.Limits(p.goal.forOnePlace().All, &p.Info) {
 		value := c.Score

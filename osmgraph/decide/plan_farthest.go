@@ -9,8 +9,9 @@ import (
 	"outskirts/solver/locate"
 )
 
-// farthest raises the lowest score of a choice that meets the limits, by bisection. Each test asks whether the road
-// that scores at least so much allows a plan. It returns the best choice with its table.
+// farthest starts from a choice c that meets the limits, and raises its lowest score as far as it can by bisection.
+// Each step keeps only the road that reaches some score, and looks for a plan there that meets the limits. farthest
+// returns the best choice, and the table that it was chosen from.
 func (p *planner) farthest(ctx context.Context, t *table, count int, c *choice) (*choice, *table, error) {
 	low, high, proven := c.LowestScore, p.top, p.top // no plan has a lowest score above proven
 	if !p.byCover {                                  // leaving demand unserved would shorten the hauls that are limited
@@ -53,8 +54,9 @@ func (p *planner) rulesOut(c *choice, err error) bool {
 	return c.gap <= provenGap || c.Covered*(1+c.gap) < p.wanted.covered || p.wanted.mean > 0 && p.haul.Cost(c.Mean)*(1-c.gap) > p.wanted.mean
 }
 
-// tradeoff returns the plans with the least mean haul for evenly spaced lowest scores, and the chosen one. It leaves
-// out each that another beats in both.
+// tradeoff finds the plan with the least mean haul for each of some evenly spaced minimum scores. It returns those
+// plans and the chosen one, in order of rising haul. It leaves out any plan that another beats in both mean haul and
+// lowest score.
 func (p *planner) tradeoff(ctx context.Context, count int, least, chosen *choice) (front []PlanFigures, _ error) {
 	if p.goal.Tradeoff == 0 || least.New == 0 {
 		return nil, nil
@@ -79,7 +81,7 @@ func (p *planner) tradeoff(ctx context.Context, count int, least, chosen *choice
 	}
 	slices.SortStableFunc(all, func(a, b PlanFigures) int { return cmp.Compare(p.haul.Cost(a.Mean), p.haul.Cost(b.Mean)) })
 	for _, f := range all {
-		alike := f.New > 0 && f.Served >= least.Served-shareRounding // a mean over less demand is another figure
+		alike := f.New > 0 && f.Served >= least.Served-shareRounding // a mean over less demand is not comparable
 		if alike && (front == nil || f.LowestScore > front[len(front)-1].LowestScore*(1+1e-9)) {
 			front = append(front, f)
 		}

@@ -6,7 +6,8 @@ import (
 	"sort"
 )
 
-// count returns the number of new facilities. If the fewest are asked for and no number will do, it says why in the outcome.
+// count returns the number of new facilities to plan for. If the goal asks for the fewest, count searches for that
+// number. If no number meets the limit, it explains why in o.NoCandidate.
 func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 	if p.goal.Plan.New != Fewest {
 		return p.goal.Plan.New, nil
@@ -29,8 +30,8 @@ func (p *planner) count(ctx context.Context, o *Outcome) (int, error) {
 	return 0, err
 }
 
-// enoughForLongest raises a number of facilities to the least with which a plan was found that also keeps the limit on
-// the longest haul. It returns MostNew if none was found.
+// enoughForLongest returns the least number of new facilities, from count upwards, for which it finds a plan that also
+// meets the limit on the longest haul. It returns MostNew if it finds no such plan.
 func (p *planner) enoughForLongest(ctx context.Context, count int) (int, error) {
 	if p.wanted.longest == 0 {
 		return count, nil
@@ -52,7 +53,8 @@ func (p *planner) enoughForLongest(ctx context.Context, count int) (int, error) 
 	return count, failure
 }
 
-// forFewest returns the planner for the limit that the fewest facilities must meet.
+// forFewest returns a copy of the planner that has only the limit which decides the fewest facilities. That is
+// facilities.min_covered if it is on, and otherwise haul.max_mean together with haul.min_served.
 func (p *planner) forFewest() *planner {
 	q := *p
 	q.wanted = planLimits{covered: p.goal.Plan.MinCovered}
@@ -62,7 +64,9 @@ func (p *planner) forFewest() *planner {
 	return &q
 }
 
-// compromise returns a choice that meets the limit of the fewest, which the best by the objective misses. Its gap is to that one.
+// compromise is for a goal that asks for the fewest facilities, when best, the best choice by the objective, misses the
+// limit that decided their number. It returns a choice that meets that limit. The choice's gap is measured against the
+// bound that was proved for best.
 func (p *planner) compromise(ctx context.Context, count int, best *choice) (c *choice, _ error) {
 	t, err := p.wholeTable(ctx)
 	if err == nil && p.byCover {

@@ -17,7 +17,7 @@ type service struct {
 	haul     []travel.Trip
 }
 
-// offer sends to a facility the demand for which it is better than all before it.
+// offer gives the facility with this number each point of demand whose haul to it is less than its haul so far.
 func (s *service) offer(haul *travel.Region, number int, trips []travel.Trip) {
 	const rounding = 1e-9
 	for row, trip := range trips {
@@ -45,17 +45,19 @@ func (l load) figures() (mean, longest travel.Trip) {
 	return travel.Trip{Metres: l.sum.Metres / l.amount, Minutes: l.sum.Minutes / l.amount}, l.longest
 }
 
-// A choice is some new facilities, measured to every point of demand without the table that they were chosen from.
+// A choice is a set of new facilities with its figures. The figures are measured to every point of demand, and are not
+// taken from the table that the facilities were chosen from.
 type choice struct {
 	PlanFigures
 	service
 	at    []osmgraph.Point
 	loads []load // by facility
-	// total is what the search made least, and gap the share by which another choice could be better.
+	// total is the sum that the search minimised. gap is the share by which another choice could be better.
 	total, gap float64
 }
 
-// measure returns the choice of some points, without those that no demand would go to.
+// measure returns the choice that has a new facility at each of the points. It leaves out any point that no demand
+// would go to.
 func (p *planner) measure(points []osmgraph.Point) *choice {
 	c := &choice{at: points, service: service{slices.Clone(p.today.facility), slices.Clone(p.today.haul)}, loads: make([]load, len(p.existing)+len(points))}
 	for i, at := range points {
@@ -100,8 +102,9 @@ type pointTrips struct {
 	trips []travel.Trip
 }
 
-// tripsTo returns the hauls of a point, and keeps those of so many recent points, if they fit in 64 MB. The choices
-// that follow each other in a search share most of their points.
+// tripsTo returns the haul between a point and each point of demand. It caches the results for the keep most recent
+// points, or for as many of them as fit in 64 MB. That pays, because successive choices in a search share most of their
+// points.
 func (p *planner) tripsTo(at osmgraph.Point, keep int) []travel.Trip {
 	const mostTrips = 4_000_000
 	found := pointTrips{at: at}
@@ -116,7 +119,7 @@ func (p *planner) tripsTo(at osmgraph.Point, keep int) []travel.Trip {
 	return found.trips
 }
 
-// centerAt returns a point of a candidate as the solver knows it, with its score.
+// centerAt converts a point on a candidate span into a center on the solver's graph, with its score.
 func (p *planner) centerAt(at osmgraph.Point) solver.Center {
 	edge := p.Problem.partAt(at.Edge, at.Offset)
 	offset := min(max(0, at.Offset-p.Problem.parts[edge].from), p.Problem.Graph.Edges[edge].Length)
@@ -124,7 +127,8 @@ func (p *planner) centerAt(at osmgraph.Point) solver.Center {
 	return center
 }
 
-// allocation lists where each group's demand goes. numberOf gives each facility's place in the plan.
+// allocation lists where each group's demand goes. numberOf maps a facility's number in the choice to its index in the
+// plan's Facilities.
 func (p *planner) allocation(c *choice, numberOf []int) (all []Allocation) {
 	for _, g := range p.groups {
 		loads, first := map[int]*load{}, []int(nil) // the first row that goes to each facility

@@ -14,14 +14,15 @@ import (
 	"outskirts/osmgraph/travel"
 )
 
-// nearestMiss says that no plan meets the limits, and names the nearest values that one does meet. c is the best
-// choice that the search found, or failure says why it found none. free is the best without limits.
+// nearestMiss returns a message which says that no plan meets the limits, and names the nearest limits that some plan
+// does meet. c is the best choice that the search found. If it found none, failure says why. free is the best choice
+// without any limits.
 func (p *planner) nearestMiss(ctx context.Context, t *table, count int, c, free *choice, failure error) (string, error) {
 	text := "no plan with up to " + english.Plural(count, "new facility", "new facilities") + " meets the limits"
 	if !p.rulesOut(c, failure) || p.isGrouped() {
 		text = "no plan with up to " + english.Plural(count, "new facility", "new facilities") + " was found that meets the limits"
 	}
-	if failure != nil { // bisect for the least longest haul, to 1%
+	if failure != nil { // find, to within 1%, the lowest limit on the longest haul that a plan can meet
 		c = free
 		for low := p.wanted.longest; p.haul.Cost(c.Longest) > 1.01*low; {
 			longest := (low + p.haul.Cost(c.Longest)) / 2

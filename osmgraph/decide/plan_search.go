@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	// Up to mostUngrouped points of demand are each taken by themselves. More are merged into groupsOfMany groups.
+	// With up to mostUngrouped points of demand, the search treats each point separately. With more, it merges each
+	// road network's points into at most groupsOfMany groups.
 	mostUngrouped, groupsOfMany = 2500, 500
 	// provenGap is the largest gap of a plan that is called optimal.
 	provenGap = 1e-4
@@ -25,16 +26,16 @@ type planner struct {
 	planDemand
 	searcher *Searcher
 	goal     Goal
-	// brief leaves out the plan's steps.
+	// brief leaves out the plan's steps and its trade-off.
 	brief bool
-	// byCover says that plans are compared by the demand within a haul, and not by their mean.
+	// byCover says that plans are compared by how much demand has a haul of at most within, and not by their mean haul.
 	byCover bool
 	within  float64
 	// top is the highest score of any candidate, as the solver found and certified it.
 	top float64
-	// wanted holds the limits that the objective does not set aside.
+	// wanted holds the limits that the plan must meet. Under some objectives, some of the job's limits do not apply.
 	wanted planLimits
-	// recent is shared with the copies of the planner. The latest is last.
+	// recent is the cache of tripsTo, with the most recent point last. Copies of the planner share it.
 	recent *[]pointTrips
 }
 
@@ -133,7 +134,7 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 	if ratio := p.goal.MaxRatio; isFarthest && !p.byCover && ratio > 0 && least.Served > 0 {
 		p.wanted.mean = min(cmp.Or(p.wanted.mean, math.Inf(1)), ratio*p.haul.Cost(least.Mean)+measure.Rounding)
 	}
-	if count == 0 { // that only measures the existing facilities
+	if count == 0 { // the plan then only measures the existing facilities, so no limit applies
 		p.wanted = planLimits{}
 	}
 	o.MeanLimit = p.wanted.mean
@@ -145,7 +146,7 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 	if err == nil && isFarthest && c.New > 0 {
 		c, t, err = p.farthest(ctx, t, count, c)
 	} else if q := p.forFewest(); err == nil && p.goal.Plan.New == Fewest && !q.meets(c, q.wanted) {
-		if c, err = q.compromise(ctx, count, c); err == nil && !p.meets(c, p.wanted) { // it breaks max_longest
+		if c, err = q.compromise(ctx, count, c); err == nil && !p.meets(c, p.wanted) { // the compromise breaks max_longest
 			if count < MostNew {
 				return p.planWith(ctx, x, o, count+1)
 			}
@@ -162,13 +163,14 @@ func (p *planner) planWith(ctx context.Context, x *Explainer, o *Outcome, count 
 	return p.explain(ctx, x, c, o)
 }
 
-// start returns the best choice by the objective or, for the farthest, the one that is likeliest to meet the limits.
-// least is the choice with the least mean haul.
+// start returns the best choice by the objective. For the objective farthest it returns the choice that is most likely
+// to meet the limits, whose lowest score [planner.farthest] then raises. least is the choice with the least mean haul.
 func (p *planner) start(ctx context.Context, t *table, count int, least *choice) (*choice, error) {
 	switch {
 	case p.goal.Objective == MostCovered:
 		c, err := p.mostCovered(ctx, t, count, func(most float64) float64 { return most })
-		if err == nil && least.Covered > c.Covered+shareRounding { // groups can hide that it covers more
+		// The search sees only the groups, so least may cover more of the actual points of demand.
+		if err == nil && least.Covered > c.Covered+shareRounding {
 			c = p.inPlaceOf(c, least)
 		}
 		return c, err

@@ -15,7 +15,8 @@ import (
 	"outskirts/solver/locate"
 )
 
-// A table holds the haul of each group of demand if one point were added to the existing facilities.
+// A table holds, for each group of demand and each candidate point, the haul that the group would have if a facility at
+// that point were added to the existing ones.
 type table struct {
 	spans  []osmgraph.Span
 	groups []travel.Group
@@ -24,7 +25,8 @@ type table struct {
 	today  []float64   // by group: the haul with no new facility
 }
 
-// spansFrom returns the candidates that score at least so much. The paper's covering test finds them.
+// spansFrom returns the parts of the candidates that have at least the given score, as the paper's covering test finds
+// them. With a score of 0 it returns all candidates.
 func (p *planner) spansFrom(score float64) (spans []osmgraph.Span) {
 	for _, s := range p.Problem.Spans {
 		if high, found := p.Scores.AtLeast(s.Edge, score); score > 0 && !found {
@@ -45,7 +47,8 @@ func (p *planner) spansFrom(score float64) (spans []osmgraph.Span) {
 	return spans
 }
 
-// A tableInput is all that can differ between the tables of one graph's candidates.
+// A tableInput is the key under which a Searcher caches a table. It holds everything that can make two tables of one
+// graph differ.
 type tableInput struct {
 	spans   []osmgraph.Span
 	byCover bool
@@ -59,8 +62,9 @@ func (p *planner) wholeTable(ctx context.Context) (*table, error) {
 	})
 }
 
-// tableOf returns the table of every point of some spans that can matter. If longest is 0, those serve for the mean
-// and for cover. Otherwise they serve for the mean under that limit on the longest haul.
+// tableOf returns a table of those points of the spans at which a best plan may need a facility. If longest is 0, the
+// points are enough to find the least mean haul and, with p.byCover, the most cover. Otherwise they are enough to find
+// the least mean haul when no haul may exceed longest.
 func (p *planner) tableOf(ctx context.Context, spans []osmgraph.Span, groups []travel.Group, longest float64) (*table, error) {
 	t := &table{spans: spans, groups: groups, points: p.haul.Corners(groups, spans)}
 	limit := longest
@@ -91,7 +95,9 @@ func (p *planner) tableOf(ctx context.Context, spans []osmgraph.Span, groups []t
 	return t, nil
 }
 
-// choose opens at most count points, so that the total price is least. A price is given for each group and haul.
+// choose picks at most count of the table's points, so that the total price is least. price returns the cost of one
+// unit of a group's demand at a given haul. open holds the indexes of the picked points. The choice's gap is still a
+// difference of totals, which the caller must turn into a share.
 func (p *planner) choose(ctx context.Context, t *table, count int, price func(group int, haul float64) float64) (c *choice, open []int, err error) {
 	problem, without := locate.Problem{New: count, Cost: make([][]float64, len(t.groups))}, 0.0
 	for i, g := range t.groups {
@@ -123,7 +129,8 @@ func (t *table) pointsOf(open []int) (points []osmgraph.Point) {
 	return points
 }
 
-// meanPrice counts demand that is not reached as 100 km or 120 minutes away, or as far as any candidate is if that is more.
+// meanPrice returns the price function that minimises the mean haul. The price is the haul itself. Demand that no
+// facility reaches is priced as 100 km or 120 minutes, or as its longest finite haul in the table if that is more.
 func (p *planner) meanPrice(t *table) func(int, float64) float64 {
 	unreached := slices.Repeat([]float64{p.haul.Cost(travel.Trip{Metres: 100_000, Minutes: 120})}, len(t.groups))
 	for i, row := range t.cost {
@@ -136,13 +143,15 @@ func (p *planner) meanPrice(t *table) func(int, float64) float64 {
 	return func(group int, haul float64) float64 { return min(haul, unreached[group]) }
 }
 
-// leastMean returns the choice with the least mean haul. If longest is not 0, no haul may be longer, and the demand
-// that would be served without that limit must stay served. The error is then one of package locate if there is none.
+// leastMean returns the choice with the least mean haul. If longest is not 0, no haul may exceed it, and the demand
+// that would be served without that limit must still be served. If no such choice is found, the error is
+// locate.ErrNoPlan or locate.ErrUndecided.
 func (p *planner) leastMean(ctx context.Context, t *table, count int, longest float64) (*choice, error) {
 	free, _, err := p.choose(ctx, t, count, p.meanPrice(t))
 	c := free
 	for groups, round := t.groups, 0; err == nil && longest > 0 && p.haul.Cost(c.Longest) > longest && c.Served > 0; round++ {
-		// A group's haul is that of one member. So the demand that is found too far becomes a group of its own.
+		// The table has only the haul of each group's central member, so other members may still be too far. Each
+		// facility's farthest point then becomes a group of its own, and the search runs again.
 		more := p.tooFar(c, groups, longest)
 		if groups = slices.Concat(groups, more); round > 0 && len(more) == 0 || round == mostRounds {
 			return nil, locate.ErrUndecided
@@ -167,8 +176,8 @@ func (p *planner) leastMean(ctx context.Context, t *table, count int, longest fl
 // mostRounds limits how often a plan for grouped demand is made again because some of it is too far.
 const mostRounds = 40
 
-// tooFar returns a group of next to no amount for the farthest demand of each facility, if that is past a limit and
-// not yet a group of its own.
+// tooFar looks at the farthest point of demand of each facility. If its haul exceeds longest, and it is not yet a group
+// of its own, tooFar returns a new group for it. That group's amount is negligible, so it does not affect the mean.
 func (p *planner) tooFar(c *choice, groups []travel.Group, longest float64) (more []travel.Group) {
 	for row, f := range c.facility {
 		haul := p.haul.Cost(c.haul[row])

@@ -14,7 +14,7 @@ import (
 // A Problem is a region's graph in the form that package solver takes. It remembers how to map the
 // solver's answers back to the region.
 type Problem struct {
-	// Graph has the region's edges, those with candidates cut wherever a site joins them.
+	// Graph has the region's edges. An edge that has candidates is split wherever a site joins it.
 	Graph *solver.Graph
 	// Spans are the candidates, on Graph's edges.
 	Spans []solver.Span
@@ -28,14 +28,14 @@ type Problem struct {
 	linkOf       []int32 // by site of Graph
 }
 
-// A part places an edge of the solver's graph on an edge of the region's.
+// A part says where an edge of the solver's graph lies along an edge of the region's graph.
 type part struct {
 	edge     int32
 	from, to float64
 }
 
-// Pose poses a region to the solver. With verticesOnly, the candidates are only the junctions
-// and road ends.
+// Pose converts a region's graph into a Problem. With verticesOnly, the candidates are only the junctions and road
+// ends.
 func Pose(g *osmgraph.Graph, verticesOnly bool) *Problem {
 	p := &Problem{Region: g, verticesOnly: verticesOnly, Graph: &solver.Graph{Vertices: len(g.Vertices)}, firstPart: make([]int32, len(g.Edges)+1)}
 	hasSpan, spans := make([]bool, len(g.Edges)), 0
@@ -45,7 +45,7 @@ func Pose(g *osmgraph.Graph, verticesOnly bool) *Problem {
 			spans++
 		}
 	}
-	cuts := 0 // a guess, which spares the lists their growing
+	cuts := 0 // an estimate, only used to preallocate the slices
 	for _, l := range g.Links {
 		if hasSpan[l.Edge] && !verticesOnly && l.To > 0 && l.From < g.Edges[l.Edge].Length {
 			cuts++
@@ -67,7 +67,7 @@ func Pose(g *osmgraph.Graph, verticesOnly bool) *Problem {
 	return p
 }
 
-// Update rebuilds Spans from the region's spans. The region may have lost candidates since New, but must
+// Update rebuilds Spans from the region's spans. The region may have lost candidates since [Pose] was called, but must
 // not have gained any.
 func (p *Problem) Update() { p.listSpans(cap(p.Spans)) }
 
@@ -78,7 +78,7 @@ func (p *Problem) listSpans(room int) {
 	}
 }
 
-// AppendSpans appends the candidates of a stretch.
+// AppendSpans appends the solver's spans for the candidates on one span of the region. A removed span has none.
 func (p *Problem) AppendSpans(spans []solver.Span, st osmgraph.Span) []solver.Span {
 	g := p.Region
 	e := &g.Edges[st.Edge]
@@ -97,9 +97,9 @@ func (p *Problem) AppendSpans(spans []solver.Span, st osmgraph.Span) []solver.Sp
 	return spans
 }
 
-// addEdge adds an edge with the sites of links[first:end]. The edge is split where they join it only if a
-// point inside it may be a center. For every point outside the edge, a site at each of its ends gives the
-// same distances.
+// addEdge adds an edge of the region to the solver's graph, with the sites of Links[first:end]. If cut is true, because
+// a point inside the edge may be a center, the edge is split where the sites join it. Otherwise each site is placed at
+// both ends of the edge, which gives the same distances for every point outside the edge.
 func (p *Problem) addEdge(id int32, first, end int, cut bool) {
 	g, sg := p.Region, p.Graph
 	e := &g.Edges[id]
@@ -136,13 +136,14 @@ func (p *Problem) addEdge(id int32, first, end int, cut bool) {
 		if sensitivity == 0 {
 			continue
 		}
-		// The link's nearest vertices on either side, which are its own ends where the edge is cut.
+		// Find the nearest vertex on each side of the link. If the edge was split, these are the link's own ends.
 		lo := sort.Search(len(cuts), func(k int) bool { return cuts[k] > l.From })
 		hi := sort.SearchFloat64s(cuts, l.To)
 		placed := p.parts[p.firstPart[id]:]
 		before := solver.Site{Vertex: parts[lo].U, Sensitivity: sensitivity, Access: l.Gap + (l.From - placed[lo].from)}
 		after := solver.Site{Vertex: parts[hi].V, Sensitivity: sensitivity, Access: l.Gap + max(0, placed[hi].to-l.To)}
-		// A link at an end needs no second site. One at a cut would tie with it, and lose its route.
+		// A link at an end of the edge needs only one site. A second site, at the next split, would tie with the first,
+		// and the route to it would not lead to the link.
 		if l.To == 0 {
 			after = before
 		} else if l.From == e.Length {

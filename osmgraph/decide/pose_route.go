@@ -23,7 +23,7 @@ func (p *Problem) Route(start orb.Point, found solver.Limit) (orb.LineString, os
 		pt := p.parts[s.Edge]
 		route = append(route, g.LineOf(pt.edge, pt.offset(s.From), pt.offset(s.To))...)
 	}
-	// The solver's site stands at a vertex; the real one may join further along the edge.
+	// The solver's site is at a vertex, but the real site may join the road further along the edge.
 	l, stand := g.Links[p.linkOf[found.Site]], p.Graph.Sites[found.Site]
 	if rest := stand.Access - l.Gap; rest > 0 {
 		e := &g.Edges[l.Edge]

@@ -36,17 +36,20 @@ type Goal struct {
 type Outcome struct {
 	// Centers is in order of rank.
 	Centers []Center
-	// Tradeoff is in order of rising haul. Each point is better than the last, by the field that [measure.Traded] names.
+	// Tradeoff is in order of rising haul. Each point is better than the one before it, by the field that
+	// [measure.Traded] names.
 	Tradeoff []Center
-	// Plan is nil unless the goal asks for one and one was found. Tradeoff is then empty, and the haul among each
-	// center's figures is that of its own catchment.
+	// Plan is nil unless the goal asks for a plan and one was found. With a plan, Tradeoff is empty, and each center's
+	// haul figures cover only the demand that goes to that center.
 	Plan *Plan
-	// LeastMean and LeastMinutes are the mean haul of the candidate where it is least, in the unit of the graph's
-	// haul.by. MeanLimit is the limit on the mean that was in force, in that unit. Each is 0 if there is none.
+	// LeastMean and LeastMinutes are the mean haul, in metres and in minutes, of the candidate with the least mean
+	// haul. The graph's haul.by says which unit decides that. MeanLimit is the limit on the mean that was in force, in
+	// the unit of haul.by. Each is 0 if there is none.
 	LeastMean, LeastMinutes, MeanLimit float64
 	// Assessed has an entry for each parcel that the region was made with.
 	Assessed []Assessment
-	// Stretches are all the region's roads, and Candidates and Removed their lengths as in [osmgraph.Graph.Removals].
+	// Stretches are all the region's roads. Candidates is the length of the candidate road, and Removed has the length
+	// that each rule or limit removed. See [osmgraph.Graph.Removals].
 	Stretches  []Stretch
 	Candidates float64
 	Removed    []osmgraph.Removal
@@ -63,9 +66,9 @@ type Center struct {
 	// HaulLimit is, for a point of the trade-off, the limit on the mean haul under which it is the best. It is in
 	// the unit of the graph's haul.by.
 	HaulLimit float64
-	// Clearances has an entry for each rule with an object within [osmgraph.ClearanceRange]. Nearby has every object
-	// whose setback comes within 1 km, and a few more. Both are empty for a point of the trade-off, and
-	// unless the graph was made with its surroundings.
+	// Clearances has an entry for each rule that has an object within [osmgraph.ClearanceRange]. Nearby has every
+	// object whose setback comes within 1 km, and a few more. Both are empty for a point of the trade-off. They are
+	// also empty if the graph was made without its surroundings.
 	Clearances []osmgraph.Clearance
 	Nearby     []osmgraph.Object
 }

@@ -12,8 +12,9 @@ import (
 	"outskirts/solver"
 )
 
-// A Searcher searches one graph for many goals. They share the posed problem, its scores, the solver's tables and
-// the passes from the demand, but no outcome depends on the goals before it. A Searcher serves one goroutine at a time.
+// A Searcher searches one graph for many goals. The searches share the solver's problem, the scores, the solver's
+// tables and the hauls from the demand, but no outcome depends on the searches before it. A Searcher serves one
+// goroutine at a time.
 type Searcher struct {
 	graph  *osmgraph.Graph
 	posed  work.Memo[bool, *posed] // by VerticesOnly
@@ -86,7 +87,8 @@ func (s *Searcher) search(ctx context.Context, goal Goal, brief bool) (*Outcome,
 	field := sync.OnceValues(func() (*solver.Field, error) {
 		return shared.field.Get(struct{}{}, func(struct{}) (*solver.Field, error) { return shared.index.Field(ctx) })
 	})
-	// The search goes on while the roads are scored. Only limits make it wait for that.
+	// The solver searches while the roads are being scored. It waits for the scores only if a limit, an objective or a
+	// trade-off must narrow the candidates first.
 	narrows := len(limits)+len(followed) > 0 || goal.Objective != ""
 	scored := sync.OnceValue(func() (err error) {
 		if f.Scores, err = field(); err != nil {

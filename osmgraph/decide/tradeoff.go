@@ -17,7 +17,8 @@ type step struct {
 	solver.Center
 	Limit float64
 
-	// cost is that of the field which is set against haul. It ties with any that is within margin of it.
+	// mean is the center's mean haul. cost is its value of the field that is traded against haul, turned so that less
+	// is better. Two costs tie if they differ by at most margin.
 	mean, cost, margin float64
 }
 
@@ -81,8 +82,8 @@ func (f *finder) Tradeoff(ctx context.Context, count int) ([]step, error) {
 	}), nil
 }
 
-// distinctPoints drops each point of a trade-off that lies within 25 m of the next one that is kept, and saves under 1% of its
-// haul. Such a point is the same place to a reader. points[i] describes steps[i].
+// distinctPoints drops the points of a trade-off that a reader would take for the same place. A point is dropped if it
+// lies within 25 m of the next point that is kept, and its mean haul is at most 1% less. points[i] describes steps[i].
 func distinctPoints(points []Center, steps []step) (kept []Center) {
 	const apart, saving = 25, 0.01
 	next := -1

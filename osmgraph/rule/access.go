@@ -8,11 +8,11 @@ import (
 )
 
 var (
-	// hgvKeys speak of trucks alone, and so have the last word.
+	// hgvKeys apply to trucks alone, so they take precedence over all other access keys.
 	hgvKeys = []string{"hgv", "access:hgv"}
-	// lighterKeys speak of vans and cars. A ban on those holds for trucks too, but leave for them does not.
+	// lighterKeys apply to vans and cars. A ban on those also holds for trucks, but a permission for them does not.
 	lighterKeys = []string{"goods", "motorcar"}
-	// vehicleKeys speak of wider classes that trucks belong to, the most specific first.
+	// vehicleKeys apply to wider classes of vehicle that include trucks. The most specific comes first.
 	vehicleKeys = []string{"motor_vehicle", "access:motor_vehicle", "vehicle", "access:vehicle"}
 	// modeKeys are the keys that say whether a truck may pass, in the order in which they decide.
 	modeKeys = slices.Concat(hgvKeys, lighterKeys, vehicleKeys, []string{"access"})
@@ -20,14 +20,15 @@ var (
 	accessKeys = slices.Concat(withDirections(modeKeys), onewayKeys, []string{"service"})
 )
 
-// closedValues close a road to the public's trucks. Any other value, such as destination, leaves it open.
+// closedValues are the access values that close a road to ordinary trucks. Any other value, such as destination, leaves
+// it open.
 var closedValues = []string{
 	"no", "private", "restricted", "military", "agricultural", "forestry", "emergency", "customers", "permit",
 	"residents", "employees", "disabled", "psv", "bus", "taxi",
 }
 
-// truckAccess reads the most specific access tag of a way or a node, and returns its key too, or "" if there
-// is none.
+// truckAccess reports whether a way or a node is open to trucks, by its most specific access tag. It also returns the
+// key of that tag, or "" if there is no such tag.
 func truckAccess(tags osm.Tags) (open bool, key string) {
 	for i := range modeKeys {
 		if open, key := accessBy(tags, modeKeys[i:i+1]); key != "" && (!open || !slices.Contains(lighterKeys, key)) {
@@ -37,8 +38,9 @@ func truckAccess(tags osm.Tags) (open bool, key string) {
 	return tags.Find("service") != "emergency_access", ""
 }
 
-// accessBy reads the first of some access keys that has a value, and returns that key too. Without one the object
-// is open. A list of values or lanes is open if any one of them is.
+// accessBy reports whether an object is open, by the first of the keys that has a value other than "unknown". It also
+// returns that key. If there is no such key, the object is open. A list of values or lanes is open if any one of them
+// is.
 func accessBy(tags osm.Tags, keys []string) (open bool, key string) {
 	for _, key := range keys {
 		if value := tags.Find(key); value != "" && value != "unknown" {

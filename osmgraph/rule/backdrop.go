@@ -42,7 +42,7 @@ func Backdrop(tags osm.Tags) string {
 // IsSettlement reports whether a kind from [Backdrop] is that of a settlement.
 func IsSettlement(kind string) bool { return slices.Contains(settlements, kind) }
 
-// headcount matches a whole number, with or without marks between its thousands.
+// headcount matches a whole number, with or without thousands separators.
 var headcount = regexp.MustCompile(`\d{1,3}(?:[.,'’\p{Zs}]\d{3})+\b|\d+`)
 
 // Population returns the first number in a settlement's population tag, such as "70,898", "70 898" or

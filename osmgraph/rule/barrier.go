@@ -7,14 +7,15 @@ import (
 	"github.com/paulmach/osm"
 )
 
-// openBarriers let a truck through or can be opened for it, as can any other kind whose name ends in "_gate"
-// and is not among footBarriers. All other barriers stop it, since mappers have many words for a stone in the road.
+// openBarriers are the barriers that let a truck through, or can be opened for it. The same goes for any other kind
+// whose name ends in "_gate", unless it is among footBarriers. All other barriers stop a truck. The open kinds are the
+// ones listed because mappers have many words for a stone in the road.
 var openBarriers = []string{
 	"no", "none", "gate", "sliding_beam", "bar", "entrance", "sally_port", "arch", "coupure", "cattle_grid", "spikes", "kerb",
 	"toll_booth", "border_control", "checkpoint", "height_restrictor", "width_restrictor",
 }
 
-// footBarriers are made for people, bicycles or horses, so a plain access tag on one does not speak of trucks.
+// footBarriers are made for people, bicycles or horses, so a plain access tag on one says nothing about trucks.
 var footBarriers = []string{
 	"wicket_gate", "kissing_gate", "lych_gate", "stile", "horse_stile", "turnstile", "full-height_turnstile",
 	"cycle_barrier", "motorcycle_barrier", "kent_carriage_gap",
@@ -23,9 +24,9 @@ var footBarriers = []string{
 // barrierKeys are the keys that barrierStops reads, besides accessKeys.
 var barrierKeys = []string{"barrier", "locked", "kerb"}
 
-// barrierStops reports whether a node is a barrier that is shut to trucks. A ban or locked=yes shuts any barrier.
-// One for people opens only by a tag for vehicles. Any other opens by any access tag that lets a truck pass. Without
-// such a tag, the open kinds let it pass, except for a raised kerb.
+// barrierStops reports whether a node is a barrier that is shut to trucks. A ban or locked=yes shuts any barrier. One
+// of the footBarriers is open only if a tag for vehicles says so. Any other barrier is open if any access tag lets a
+// truck pass. If there is no access tag, only the openBarriers are open, and a raised kerb is not.
 func barrierStops(tags osm.Tags) bool {
 	barrier := tags.Find("barrier")
 	if !isSet(barrier) {

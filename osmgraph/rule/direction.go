@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/osm"
 )
 
-// A direction of travel along a way, as the end of a key.
+// A direction is a direction of travel along a way, written as the suffix that it adds to a tag's key.
 type direction string
 
 const (
@@ -49,8 +49,9 @@ func withDirections(keys []string) (forms []string) {
 	return forms
 }
 
-// facing returns the tags as they hold in one direction, under their plain keys. Going forward, hgv:forward
-// takes the place of hgv. So does hgv:lanes, if it has a value for every lane. Such values stay separated by "|".
+// facing returns the tags that apply in one direction, under their plain keys. Going forward, for example, the value of
+// hgv:forward replaces that of hgv. The value of hgv:lanes replaces it too, if it has an entry for every lane. Those
+// entries stay separated by "|".
 func facing(tags osm.Tags, d direction) osm.Tags {
 	for _, suffix := range []string{string(d), ":lanes"} {
 		tags = override(tags, suffix, func(value string) (string, bool) {
@@ -60,8 +61,9 @@ func facing(tags osm.Tags, d direction) osm.Tags {
 	return tags
 }
 
-// override gives each key that ends in a suffix the place of the key without it, if choose finds a value in
-// its own. It leaves its argument as it is.
+// override calls choose with the value of each tag whose key ends in suffix. If choose returns true, the value that it
+// returns is set under the key without the suffix, replacing any value there. The tags that were passed in are not
+// modified.
 func override(tags osm.Tags, suffix string, choose func(value string) (string, bool)) osm.Tags {
 	result := tags
 	for _, tag := range tags {

@@ -86,7 +86,8 @@ func statedFlats(tags osm.Tags) int16 {
 	return int16(flats)
 }
 
-// floorsOfFlats returns the floors of a building whose floor area says how many homes it has, and otherwise 0.
+// floorsOfFlats returns the number of floors of a building whose homes are estimated from its floor area, such as a
+// block of flats. For any other building it returns 0.
 func floorsOfFlats(kind string, tags osm.Tags) uint8 {
 	const floorHeight = 3 // metres
 	var usual uint8
@@ -106,7 +107,8 @@ func floorsOfFlats(kind string, tags osm.Tags) uint8 {
 	return floors
 }
 
-// floorCount reads a number, of which perFloor make one floor. It returns 0 if the result cannot be meant.
+// floorCount reads a number and divides it by perFloor, to give a number of floors. It returns 0 if the text is no
+// number, or the result is implausible.
 func floorCount(text string, perFloor float64) uint8 {
 	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	if floors := math.Round(x / perFloor); err == nil && floors >= 1 && floors <= mostFloors {
@@ -115,7 +117,8 @@ func floorCount(text string, perFloor float64) uint8 {
 	return 0
 }
 
-// leadingNumber returns 12 for "12a", and 0 for a text that starts with no number of a house's size.
+// leadingNumber returns the number that a text starts with, such as 12 for "12a". It returns 0 if there is none, or if
+// it is too large for a house number.
 func leadingNumber(text string) int32 {
 	text = strings.TrimSpace(text)
 	rest := strings.TrimLeft(text, "0123456789")
@@ -125,7 +128,7 @@ func leadingNumber(text string) int32 {
 	return 0
 }
 
-// hashOf ignores letter case and spaces. It returns 0 for a text with nothing else.
+// hashOf returns a hash of a text, ignoring letter case and spaces. It returns 0 for a blank text.
 func hashOf(text string) uint32 {
 	return crc32.ChecksumIEEE([]byte(strings.ToLower(strings.ReplaceAll(text, " ", ""))))
 }

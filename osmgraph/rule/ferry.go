@@ -12,9 +12,9 @@ import (
 // ferryKeys are the keys that this file reads, besides accessKeys.
 var ferryKeys = []string{"route", "duration", "foot", "bicycle"}
 
-// IsCarFerry reports whether a way is the route of a ferry that takes motor vehicles. One that does not say is
-// taken to, unless it speaks of walkers or bicycles alone. A ban on hgv alone does not count here. It closes the
-// ferry only in a job with a truck, as do its maxima.
+// IsCarFerry reports whether a way is the route of a ferry that carries motor vehicles. A ferry with no tag about motor
+// vehicles is assumed to carry them, unless it has a foot or a bicycle tag. A ban on hgv alone does not count here.
+// Such a ban, like a limit on size or weight, closes the ferry only in a job that has a truck.
 func IsCarFerry(tags osm.Tags) bool {
 	if tags.Find("route") != "ferry" {
 		return false
@@ -30,7 +30,8 @@ func IsCarFerry(tags osm.Tags) bool {
 	return open && !tags.HasTag("foot") && !tags.HasTag("bicycle")
 }
 
-// ForCustomers returns a ferry's tags as they hold for one who has a ticket.
+// ForCustomers returns a copy of a ferry's tags with each value "customers" changed to "yes", since a truck on a ferry
+// has a ticket.
 func ForCustomers(tags osm.Tags) osm.Tags {
 	tags = slices.Clone(tags)
 	for i := range tags {

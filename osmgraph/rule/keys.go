@@ -42,8 +42,8 @@ type Roads struct {
 	// may hold a center.
 	Highway    []string `job:"highway" default:"'motorway' to 'tertiary' with their links, 'unclassified', 'residential', 'living_street', 'service', 'road'" help:"The 'highway' values that are roads."`
 	Candidates []string `job:"candidates" help:"The classes of road that may hold a center."`
-	// Except takes the roads that have one of these tags out of the candidates. CheckAccess also takes those
-	// that their most specific access tag closes to trucks.
+	// A road that has one of the tags in Except is not a candidate. With CheckAccess, neither is a road whose most
+	// specific access tag closes it to trucks.
 	Except      Tags `job:"except" default:"Motor roads, ice roads and winter roads" help:"A way with one of these tags is a road, but no candidate."`
 	CheckAccess bool `job:"check_access" see:"model.md#candidates" help:"Whether a road that is closed to the public or to trucks holds no candidate."`
 	// Main lists the highway values of the main roads.
@@ -80,7 +80,7 @@ type Rule struct {
 	// Checks lists the entries of about.not_checked that the rule covers.
 	Checks []string `job:"checks" json:",omitempty" default:"By its name" see:"outputs.md#what-is-not-checked" help:"The entries of 'about.not_checked' that the rule covers, such as '[slope, floods]', which the report then no longer lists."`
 
-	// Features are those of the file or the raster.
+	// Features are the features that were read from the file or the raster.
 	Features []Feature `json:"-"`
 }
 
@@ -90,8 +90,8 @@ type Inside struct {
 	Areas Tags `job:"areas" help:"The tags of the areas in which they are dropped, such as '{landuse: quarry}'."`
 }
 
-// A Feature is a site or an exclusion that does not come from the source. If its Sensitivity is 0 or its
-// Setback is nil, it takes the rule's.
+// A Feature is a site or an exclusion that comes from a user's file, and not from the source. If its Sensitivity is 0
+// or its Setback is nil, the rule's value applies instead.
 type Feature struct {
 	Name        string
 	Sensitivity float64
@@ -99,7 +99,7 @@ type Feature struct {
 	Geometry    orb.Geometry
 }
 
-// Thresholds say which cells of a raster an exclusion takes: those that pass any one of them.
+// Thresholds say which cells of a raster an exclusion selects: those that pass any one of the thresholds.
 type Thresholds struct {
 	Above      *float64 `job:"above,off" help:"Excludes the raster's cells whose value is above this one."`
 	Below      *float64 `job:"below,off" help:"Excludes the raster's cells whose value is below this one."`
@@ -126,12 +126,12 @@ type Haul struct {
 	MinServed float64 `job:"min_served" range:"0,1" help:"The least share of the demand that must be able to reach a candidate, from 0 to 1."`
 	// By is [ByTime] for the quickest routes. Otherwise they are the shortest.
 	By string `job:"by,word" json:",omitzero" default:"'distance'" help:"Trucks take the shortest routes, or with 'time' the quickest; centers have their haul in both metres and minutes."`
-	// Speeds replace [ClassSpeeds].
+	// Speeds overrides [ClassSpeeds] for the classes that it lists.
 	Speeds map[string]float64 `job:"speeds" unit:"speed" json:",omitempty" default:"By class" range:"1,200" see:"model.md#travel" help:"Speeds from 1 to 200 km/h for some classes of road, as in '{secondary: 45, track: 10}'; a link such as 'secondary_link' is a class of its own."`
 	// Ferries lets the ferries that take motor vehicles carry haul.
 	Ferries bool `job:"ferries" json:",omitzero" help:"Whether ferries that take motor vehicles carry haul."`
 
-	// Demand is that of the file or the raster.
+	// Demand is the demand that was read from the file or the raster.
 	Demand []Demand `json:"-"`
 }
 
@@ -169,22 +169,24 @@ type Demand struct {
 	Amount   float64
 }
 
-// A UserFile holds the keys that say which of the user's files to read, and how. No package under osmgraph reads it.
+// A UserFile holds the keys that say which of the user's files to read, and how. No package under osmgraph reads the
+// file. The caller does that, and fills in what it found.
 type UserFile struct {
 	File     string              `job:"file,path" see:"files.md" help:"The path of a table or GIS file, relative to the job file."`
 	Layer    string              `job:"layer" json:",omitzero" see:"files.md#choosing-a-layer-layer" help:"The layer or sheet, where the file has several."`
 	Where    map[string][]string `job:"where,where" json:",omitzero" see:"files.md#choosing-features-where" help:"Keeps the features that have one of the values in each column, as in '{status: [active, planned], county: Kent}'."`
 	CRS      string              `job:"crs" json:",omitzero" see:"files.md#coordinate-systems-crs" help:"The coordinate system, such as 'EPSG:27700', in place of any that the file states."`
 	Encoding string              `job:"encoding,word" json:",omitzero" see:"files.md#text-encoding" help:"The encoding of the file's text, such as 'windows-1252', if that is not UTF-8 and the file does not say."`
-	// Key is the file's key for --set, if a flag may have named the file. Copy is its conversion, if it needed
-	// one. Both are filled in when a task is made.
+	// Key is the file's key for --set, if a flag may have named the file. Copy describes the converted file, if the
+	// file had to be converted. Both are filled in when a task is made.
 	Key  string `json:",omitzero"`
 	Copy *Copy  `json:",omitzero"`
 }
 
 // A Copy is a user's file, converted to a format that Outskirts reads.
 type Copy struct {
-	// Path is read in place of the user's file, with Layer and CRS. It is "" if that file is read itself.
+	// Path is the file to read in place of the user's file, with this Layer and CRS. It is "" if the user's file is
+	// read itself.
 	Path, Layer, CRS string
 	// Positions and Drawing are as in input.File.
 	Positions string

@@ -15,7 +15,8 @@ import (
 // Needs say which objects and tags of an extract some sets of rules read. They do not depend on any threshold.
 type Needs struct {
 	highway []string
-	// takers are the rules that select by tags. The areas of an except_inside count as a rule of their own.
+	// takers are the rules that select objects by their tags. The areas of an except_inside count as a rule of their
+	// own.
 	takers []Rule
 	keys   []string // sorted
 }
@@ -54,7 +55,8 @@ func NeedsOf(sets ...*Set) Needs {
 	return n
 }
 
-// Lacks names something that other needs and n may not hold, or returns "". It does not compare their roads.
+// Lacks describes some objects or tags that other needs, and that an extract read for n may lack. It returns "" if
+// there are none. It does not compare the classes of road.
 func (n Needs) Lacks(other Needs) string {
 	for _, r := range other.takers {
 		if tag := n.missing(r); tag != "" {
@@ -69,7 +71,8 @@ func (n Needs) Lacks(other Needs) string {
 	return ""
 }
 
-// missing returns a tag by which a rule may take an object that none of the takers does, or "".
+// missing returns a tag, as key=value, by which r may select an object that none of n.takers selects. It returns "" if
+// there is no such tag.
 func (n Needs) missing(r Rule) string {
 	for _, key := range slices.Sorted(maps.Keys(r.Tags)) {
 		for _, value := range r.Tags[key] {
@@ -81,15 +84,15 @@ func (n Needs) missing(r Rule) string {
 	return ""
 }
 
-// IsRoad reports whether an object has one of the highway values that count as roads. An area relation
-// that does is a yard.
+// IsRoad reports whether an object has one of the highway values that count as roads. An area relation with such a
+// value is a yard.
 func (n Needs) IsRoad(tags osm.Tags) bool {
 	highway := tags.Find("highway")
 	return highway != "" && slices.Contains(n.highway, highway)
 }
 
 // Filter tells the reader what to keep: the roads and what may stop a truck on them, the ferries, the boundaries, the
-// base map, and what the rules take. With anyRelation it keeps every area relation too.
+// base map, and the objects that the rules select. With anyRelation it keeps every area relation too.
 func (n Needs) Filter(anyRelation bool) extract.Filter {
 	mayConcern := MayConcern(n.takers)
 	selects := func(tags osm.Tags) bool {

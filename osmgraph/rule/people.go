@@ -12,7 +12,7 @@ type People struct {
 	// Within has the radii of the rings.
 	Within []float64 `job:"within" unit:"length" range:"1,50000" help:"One to five radii, from 1 m to 50 km, within which people are counted."`
 
-	// Residents are those of the file or the raster.
+	// Residents are the people that were read from the file or the raster.
 	Residents []Residents `json:"-"`
 }
 
@@ -22,10 +22,11 @@ type Census struct {
 	Groups []string `job:"groups" json:",omitempty" help:"Up to 20 further columns, each with a part of the amount."`
 }
 
-// Residents live at some points, which share them equally, or evenly spread over some polygons.
+// Residents are the people of one feature. They are divided equally among its points, or spread evenly over its
+// polygons.
 type Residents struct {
 	Geometry orb.Geometry
-	// Amounts has their number, and then that of each group.
+	// Amounts has the total number of people, followed by the number in each of the census's Groups.
 	Amounts []float64
 }
 

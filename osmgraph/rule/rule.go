@@ -21,8 +21,8 @@ func (r *Rule) SetbackOf(f Feature) float64 {
 	return r.Setback
 }
 
-// HomeRule returns the rule whose sensitivity and setback a presumed home has. That is the one named home, or
-// else the first that takes a house.
+// HomeRule returns the rule whose sensitivity and setback a presumed home has. That is the site rule named home, or
+// else the first that selects building=house. Without either, the sensitivity is 1 and the setback 250 m.
 func (r *Set) HomeRule() Rule {
 	for _, isHome := range []func(Rule) bool{
 		func(site Rule) bool { return site.Name == osmgraph.HomeClass },
@@ -35,8 +35,9 @@ func (r *Set) HomeRule() Rule {
 	return Rule{Sensitivity: 1, Setback: 250}
 }
 
-// ShowsHomes reports, for each site rule, whether its sites show that the homes around them are mapped. A well or a
-// school does not. Only its name tells a file of homes from one of wells.
+// ShowsHomes reports, for each site rule, whether one of its sites is evidence that the homes around it are mapped. A
+// house is such evidence, but a well or a school is not. A rule that reads a file has no tags, so only the rule's name
+// can show that the file holds homes.
 func (r *Set) ShowsHomes() []bool {
 	names := []string{osmgraph.HomeClass, "homes", "house", "houses", "address", "addresses"}
 	homes := osm.Tags{
@@ -49,7 +50,8 @@ func (r *Set) ShowsHomes() []bool {
 			slices.ContainsFunc(homes, func(tag osm.Tag) bool { return Takes(&site, osm.Tags{tag}) })
 	}
 	if !slices.Contains(shows, true) {
-		// Any rule may then stand for the homes. But one that is added must never take a presumed home away.
+		// No rule is known to select homes, so any of them may stand for the homes. But adding a rule must never remove
+		// a presumed home. So if homes are presumed, only the first rule counts, and only if it reads a file.
 		for i, site := range r.Sites {
 			shows[i] = !r.PresumeHomes || i == 0 && len(site.Tags) == 0
 		}
@@ -94,8 +96,8 @@ func Describe(r *Rule) string {
 	return text
 }
 
-// EmptyFiles returns a remark for a message, in brackets and after a space, that names the rules' files
-// which gave no feature. It returns "" if there are none.
+// EmptyFiles returns a remark that names those of the rules' files which gave no feature, or "" if there are none. The
+// remark is in brackets and starts with a space, so that it can be appended to a message.
 func EmptyFiles(rules []Rule) string {
 	var names []string
 	for _, r := range rules {
@@ -120,8 +122,8 @@ func DropsInside(r *Rule, tags osm.Tags) bool {
 	return r.ExceptInside != nil && r.ExceptInside.Areas.match(tags)
 }
 
-// MayConcern returns a quick test of whether an object has a key by which some of the rules take objects, or
-// find the areas in which they drop some. It spares most objects the test of every rule.
+// MayConcern returns a quick test of whether an object has any key that the rules use in their tags, or in the areas of
+// their except_inside. Most objects have none, and then need not be matched against each rule.
 func MayConcern(rules []Rule) func(osm.Tags) bool {
 	used := map[string]bool{}
 	for _, r := range rules {
@@ -136,9 +138,9 @@ func MayConcern(rules []Rule) func(osm.Tags) bool {
 	}
 }
 
-// Encloses reports whether a closed way or a multipolygon that the rule takes counts as an area, and not
-// only as its outline. A roundabout, a fence or a moat is only a line. A fenced school is an area, since
-// the rule takes it as a school. A coastline is always a line, since what it encloses is not the sea.
+// Encloses reports whether a closed way or a multipolygon that the rule selects counts as an area, and not only as its
+// outline. A roundabout, a fence or a moat is only a line. A fenced school is an area, since the rule selects it as a
+// school. A coastline is always a line, since what it encloses is not the sea.
 func Encloses(r *Rule, tags osm.Tags) bool {
 	area := tags.Find("area")
 	for i, tag := range tags {

@@ -2,11 +2,13 @@ package rule
 
 import "slices"
 
-// Each method in this file returns the rules as one stage of an ingest sees them: a copy without the keys that the
-// stage ignores. The stage is given only that copy, and scenarios share its result if their copies are equal. So a
-// new key reaches every stage, and makes it run again, until it is cleared here.
+// Each For method in this file returns the rules as one stage of an ingest sees them: a copy without the keys that the
+// stage ignores. The stage is given only that copy, and scenarios share the stage's result if their copies are equal.
+// So a newly added key reaches every stage, and a change to it makes every stage run again, until the key is cleared
+// here.
 
-// Clone returns a copy that has its own rules and groups of keys. It shares their lists and maps.
+// Clone returns a copy in which the rules, and the groups of keys such as Haul, can be changed without affecting the
+// original. The slices and maps inside those are still shared.
 func (r Set) Clone() *Set {
 	r.Sites, r.Exclude = slices.Clone(r.Sites), slices.Clone(r.Exclude)
 	r.Truck, r.Haul, r.People, r.Terrain, r.Facilities = copyOf(r.Truck), copyOf(r.Haul), copyOf(r.People), copyOf(r.Terrain), copyOf(r.Facilities)
@@ -20,7 +22,8 @@ func copyOf[T any](p *T) *T {
 	return new(*p)
 }
 
-// withoutDistances clears the setbacks and the plot. It keeps whether a rule for plots has a setback.
+// withoutDistances returns a copy with the setbacks and the plot cleared. A plot_only rule that has a setback gets a
+// setback of 1 instead, because the selection of objects depends on whether such a rule has one.
 func (r *Set) withoutDistances() *Set {
 	r = r.Clone()
 	r.PlotArea, r.MaxSlope = 0, 0

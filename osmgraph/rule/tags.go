@@ -66,7 +66,7 @@ func (t Tags) describe() string {
 	return strings.Join(parts, ", ")
 }
 
-// lists reports whether t has a pair, which may be one with "*", or else any value for its key.
+// lists reports whether t has this value under the key, or has "*" there. The value may itself be "*".
 func (t Tags) lists(key, value string) bool {
 	return slices.Contains(t[key], value) || slices.Contains(t[key], "*")
 }

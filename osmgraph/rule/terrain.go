@@ -18,7 +18,8 @@ type Terrain struct {
 
 	// Copy holds the slopes that were made from the heights. It is filled in when a task is made.
 	Copy *Copy `json:",omitzero"`
-	// Slopes reads that copy. Credit is the notice that the heights ask for, if it is known.
+	// Slopes gives access to the slopes in Copy. Credit is the attribution that the height data requires, if it is
+	// known.
 	Slopes *osmgraph.Terrain `json:"-"`
 	Credit string            `json:"-"`
 }
@@ -32,9 +33,9 @@ var (
 	unsureMark   = regexp.MustCompile(`^\d\.\d{3}$`)
 )
 
-// Height reads a mapped height such as "1913.2", "1,234 m", "2599 m ü. M." or "4500 ft", and returns metres. Of a list
-// it takes the first. ok is false for 0, which devices write when they know no height, for "2.583", which may be
-// under 3 m or over 2 km, and for a height that no land has.
+// Height reads a mapped height such as "1913.2", "1,234 m", "2599 m ü. M." or "4500 ft", and returns it in metres. From
+// a list it reads the first value. ok is false for a height that no land has. It is also false for 0, which devices
+// write when they do not know the height, and for a value like "2.583", which could be under 3 m or over 2 km.
 func Height(value string) (metres float64, ok bool) {
 	match := mappedHeight.FindStringSubmatch(primes.Replace(strings.ToLower(strings.TrimSpace(value))))
 	if match == nil || unsureMark.MatchString(match[1]) && match[2] != "km" {

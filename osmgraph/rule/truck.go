@@ -18,9 +18,9 @@ type Passage uint8
 const (
 	// Open lets the truck pass.
 	Open Passage = iota
-	// Shut keeps it out by a ban or a barrier, which the owner could lift.
+	// Shut keeps the truck out by a ban or a barrier, which the owner could lift.
 	Shut
-	// Unfit cannot take it, for its size or weight, or for the state of the surface.
+	// Unfit means that the truck is too large or too heavy, or that the surface is too rough.
 	Unfit
 	// WrongWay is against a one-way rule.
 	WrongWay
@@ -43,7 +43,8 @@ func (p Passages) Oneway() osmgraph.Direction {
 	return osmgraph.BothWays
 }
 
-// WithoutOneway returns the passages with the wrong way made like the right one.
+// WithoutOneway returns the passages as if there were no one-way rule: the forbidden direction gets the passage of the
+// allowed one.
 func (p Passages) WithoutOneway() Passages {
 	if max(p.Forward, p.Backward) == WrongWay {
 		return Passages{p.Best(), p.Best()}
@@ -57,8 +58,8 @@ type dimension struct {
 	units map[string]float64
 	// names are its names in the condition of a ":conditional" tag.
 	names []string
-	// maxima are the keys that limit it. Each also has a form that ends in ":hgv", which takes its place, and one
-	// that ends in ":goods", which holds beside it.
+	// maxima are the keys that limit the dimension. Each key also has a form that ends in ":hgv", which replaces it,
+	// and a form that ends in ":goods", which applies in addition to it.
 	maxima []string
 	// restrictor is the barrier that limits it, if there is one.
 	restrictor string
@@ -79,7 +80,7 @@ var dimensions = []dimension{
 	},
 }
 
-// roughSurfaces take only vehicles that are built for use off the road, or none at all.
+// roughSurfaces are the tags of ways that only off-road vehicles can use, or no vehicle at all.
 var roughSurfaces = Tags{
 	"smoothness": {"horrible", "very_horrible", "impassable"},
 	"impassable": {"yes"}, "status": {"impassable"}, "4wd_only": {"yes"},
@@ -111,7 +112,8 @@ func truckKeys() []string {
 	return slices.Concat(barrierKeys, conditionalKeys, slices.Collect(maps.Keys(roughSurfaces)), slices.Collect(maps.Keys(maximumKeys)))
 }
 
-// HasBarrierOrMaximum is a quick test of whether an object may say anything to a truck's size, or bar its way.
+// HasBarrierOrMaximum is a quick test of whether an object has a barrier tag, or a tag that limits a truck's size or
+// weight.
 func HasBarrierOrMaximum(tags osm.Tags) bool {
 	return slices.ContainsFunc(tags, func(tag osm.Tag) bool {
 		return tag.Key == "barrier" || strings.Contains(tag.Key, "max") && maximumKeys[tag.Key]
@@ -124,8 +126,8 @@ func MayStopSomeTruck(tags osm.Tags) bool {
 	return largest != Open || slices.ContainsFunc(conditionalKeys, tags.HasTag)
 }
 
-// TruckOnWay says how a way treats a truck. Only one-way rules hold for a nil truck. It also returns the tags whose
-// value could not be read, which close nothing.
+// TruckOnWay says how a way treats a truck. If t is nil, only one-way rules apply. It also returns the tags whose value
+// could not be read. Such a tag never closes the way.
 func TruckOnWay(t *osmgraph.Truck, tags osm.Tags) (p Passages, unreadable []osm.Tag) {
 	meant := directionsOf(tags)
 	going := func(d direction) Passage {
@@ -141,8 +143,8 @@ func TruckOnWay(t *osmgraph.Truck, tags osm.Tags) (p Passages, unreadable []osm.
 	return p, unreadable
 }
 
-// TruckAtNode says how a node treats a truck, in the worse direction, since a node has none of its own. It also
-// returns the tags whose value could not be read.
+// TruckAtNode says how a node treats a truck. A node has no direction of its own, so the worse of the two directions
+// counts. It also returns the tags whose value could not be read.
 func TruckAtNode(t *osmgraph.Truck, tags osm.Tags) (p Passage, unreadable []osm.Tag) {
 	for _, d := range bothDirections {
 		p = max(p, passage(t, tags, d, barrierStops, &unreadable))
@@ -167,7 +169,7 @@ func passage(t *osmgraph.Truck, tags osm.Tags, d direction, stops func(osm.Tags)
 	return Open
 }
 
-// fits reports whether a truck keeps all the maxima among some tags.
+// fits reports whether a truck is within all the limits on size and weight that the tags give.
 func fits(t *osmgraph.Truck, tags osm.Tags, unreadable *[]osm.Tag) bool {
 	fits := true
 	for _, d := range dimensions {
@@ -214,8 +216,9 @@ var (
 	comparison = regexp.MustCompile(`^ *([a-z]+) *([<>]=?) *(.+)$`)
 )
 
-// forSize returns the tags with those ":conditional" ones applied that depend only on a truck's size, such as
-// hgv:conditional="no @ (weight>7.5)". The last clause that holds decides.
+// forSize applies each ":conditional" tag whose condition depends only on the truck's size or weight, such as
+// hgv:conditional="no @ (weight>7.5)", and returns the resulting tags. If several clauses of a tag hold, the last
+// decides.
 func forSize(t *osmgraph.Truck, tags osm.Tags) osm.Tags {
 	return override(tags, conditional, func(text string) (value string, found bool) {
 		for _, match := range clause.FindAllStringSubmatch(strings.ToLower(text), -1) {

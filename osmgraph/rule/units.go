@@ -14,8 +14,8 @@ const (
 	inch, foot        = 0.0254, 12 * inch // metres
 )
 
-// The units that OSM documents, and the words that mappers write for them, without spaces or a plural s. A plain
-// ton is the smallest that the word can mean.
+// These are the units that OSM documents, and the words that mappers write for them, without spaces or a plural s. A
+// plain "ton" is read as a short ton, the smallest weight that the word can mean.
 var (
 	tonnes = map[string]float64{
 		"": 1, "t": 1, "to": 1, "tonne": 1, "tonnen": 1, "metricton": 1, "metrictonne": 1, "kg": kilogram, "kilogram": kilogram,
@@ -39,8 +39,9 @@ var (
 // noLimit holds the values that say that only the law's general limit applies.
 var noLimit = []string{"none", "no", "default", "unsigned", "no_sign", "no_indications"}
 
-// readLimit reads a value such as "7.5", "12000 lbs" or 13'6". From a list it takes the least, and from lanes the
-// greatest. A part that sets no limit counts as +Inf. So does one that cannot be read, and then ok is false.
+// readLimit reads a value such as "7.5", "12000 lbs" or 13'6". From a list it takes the least value, and from lanes the
+// greatest. A part that sets no limit counts as +Inf. A part that cannot be read also counts as +Inf, and makes ok
+// false.
 func readLimit(value string, units map[string]float64) (limit float64, ok bool) {
 	ok = true
 	for lane := range strings.SplitSeq(primes.Replace(strings.ToLower(value)), "|") {

@@ -11,8 +11,8 @@ import (
 	"outskirts/internal/checked"
 )
 
-// withOptional adds to a table the graph's optional columns of that name: for writing those that the
-// graph has, and for reading those that the file has.
+// withOptional adds the graph's optional columns for the named table to t. A write then includes the optional columns
+// that the graph has, and a read loads those that the file has.
 func (s *stored) withOptional(name string, t arrowTable) arrowTable {
 	if c := s.Optional[name]; c != nil {
 		addColumns(&t, c.Ints, int32Column)
@@ -57,7 +57,7 @@ func each[T any](values []T) func(row int) *T {
 	return func(row int) *T { return &values[row] }
 }
 
-// tableFile matches the file of a table. An index cannot name a file outside its folder.
+// tableFile matches the file name of a table. It allows no path, so an index cannot name a file outside its folder.
 var tableFile = regexp.MustCompile(`^(` + trialPrefix + `)?([a-z_]+)\.arrow$`)
 
 // listedTables returns the names of the tables that an index lists under a prefix.

@@ -10,8 +10,8 @@ import (
 	"outskirts/osmgraph"
 )
 
-// A stored graph is a Graph together with the values that stand in for its fields in the files.
-// docs/formats.md describes the tables.
+// A stored is a Graph that is being written or read, together with the stored forms of those fields that the files hold
+// in another form. docs/formats.md describes the tables.
 type stored struct {
 	*osmgraph.Graph
 	prefix   string // of its files' names

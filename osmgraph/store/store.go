@@ -41,8 +41,8 @@ type index struct {
 	Files         checked.Sums `json:"sha256"`
 }
 
-// Write stores the graph in an existing folder, as Arrow IPC files and an IndexFile, which comes
-// last. Equal graphs give equal bytes. It does not wait for the disk.
+// Write stores the graph in an existing folder, as Arrow IPC files and an IndexFile, which it writes last. Equal graphs
+// give equal bytes. It does not sync the files to disk.
 func Write(g *osmgraph.Graph, dir string) error {
 	metadata := map[string]string{"outskirts:format_version": strconv.Itoa(Format)}
 	if g.Info.OSM {
@@ -80,8 +80,8 @@ func readIndex(dir string) (checked.Sums, error) {
 	}
 	var x index
 	err = json.Unmarshal(content, &x)
-	// The version comes first, since a later format may lay out the rest in another way. Unmarshal reads
-	// on after a value of the wrong type.
+	// The version is checked before the error, since a later format may lay out the other fields differently. Unmarshal
+	// carries on after a value of the wrong type, so the version is still read.
 	if x.FormatVersion > Format {
 		return nil, fmt.Errorf("%s: %w: version %d, and this program reads up to version %d; upgrade Outskirts",
 			path, ErrNewerFormat, x.FormatVersion, Format)

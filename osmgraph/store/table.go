@@ -30,7 +30,7 @@ type arrowColumn struct {
 	read func(a arrow.Array, lo int) error
 }
 
-// An arrowTable is a list of columns over rows that its owner holds.
+// An arrowTable is a list of columns. It holds no rows itself, since each column reads and writes the caller's data.
 type arrowTable struct {
 	Rows int
 	// Resize makes room for this many rows before they are read. It is nil if their number is fixed.
@@ -79,7 +79,8 @@ func (t arrowTable) Write(w io.Writer, metadata map[string]string) error {
 	return file.Close()
 }
 
-// A counter answers the one kind of seek that the Arrow writer makes: to ask where it is.
+// A counter counts the bytes that are written. The Arrow writer needs an io.Seeker, but only ever seeks to ask for its
+// position, which a counter can answer.
 type counter struct {
 	w       io.Writer
 	written int64
@@ -98,8 +99,8 @@ func (c *counter) Seek(offset int64, whence int) (int64, error) {
 	return c.written, nil
 }
 
-// Read fills the table from the bytes of an Arrow IPC file. Columns that it does not know go to Other, or
-// are passed over. The library does not notice damage, so the caller must have verified a checksum.
+// Read fills the table from the bytes of an Arrow IPC file. Columns that the table does not know go to Other, or are
+// skipped. The Arrow library does not notice damage, so the caller must have verified a checksum.
 func (t arrowTable) Read(content []byte) (err error) {
 	defer blameData(&err)
 	file, err := ipc.NewFileReader(bytes.NewReader(content))

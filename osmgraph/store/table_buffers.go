@@ -12,12 +12,13 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 )
 
-// Columns are laid out here, since the library's builders grow and copy each buffer many times.
+// This file builds the buffers of Arrow arrays directly, since the library's builders grow and copy each buffer many
+// times.
 
 // validity says which of a batch's rows have a value.
 type validity struct {
 	rows, nulls int
-	bits        []byte // nil while all have
+	bits        []byte // nil until a row is set to null
 }
 
 func (v *validity) setNull(i int) {
@@ -29,7 +30,8 @@ func (v *validity) setNull(i int) {
 	v.nulls++
 }
 
-// data returns an array of the rows, given its child, if it has one, and its other buffers.
+// data returns an Arrow array with this validity, the given child array, which may be nil, and the given further
+// buffers.
 func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[]byte) arrow.ArrayData {
 	all := []*memory.Buffer{nil}
 	if v.nulls > 0 {
@@ -47,7 +49,8 @@ func (v *validity) data(kind arrow.DataType, child arrow.ArrayData, buffers ...[
 
 var errTooLong = errors.New("one batch of rows holds over 2 GiB")
 
-// varying returns the write of a column whose values vary in size. put adds one value to joined, or nothing for null.
+// varying returns the write function for a column whose values vary in size. put must append one row's value to joined.
+// If it appends nothing, the row is null.
 func varying(kind arrow.DataType, joined *bytes.Buffer, put func(row int)) func(lo, hi int) (arrow.ArrayData, error) {
 	var offsets []int32
 	return func(lo, hi int) (arrow.ArrayData, error) {

@@ -14,7 +14,8 @@ type valuer[T comparable] interface {
 	Value(int) T
 }
 
-// scalar makes a column that can read plain values. If null is given, that value stands for null.
+// scalar makes a column of plain values that can be read, but has no write function yet. If null is not nil, a null in
+// the file is read as that value.
 func scalar[T comparable](name string, kind arrow.DataType, null *T, at func(row int) *T) arrowColumn {
 	return arrowColumn{
 		field: arrow.Field{Name: name, Type: kind, Nullable: null != nil},

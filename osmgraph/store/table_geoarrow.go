@@ -41,7 +41,7 @@ func geoMetadata(fields []arrow.Field) string {
 	return ""
 }
 
-// pointData lays out points, given as their coordinates in turn.
+// pointData returns an Arrow array of points, given their coordinates as x, y, x, y and so on.
 func pointData(coordinates []float64) arrow.ArrayData {
 	numbers, points := validity{rows: len(coordinates)}, validity{rows: len(coordinates) / 2}
 	return points.data(xy, numbers.data(arrow.PrimitiveTypes.Float64, nil, arrow.GetBytes(coordinates)))
@@ -117,7 +117,7 @@ func shapeColumn(at func(row int) *orb.Geometry) arrowColumn {
 	encoder := wkb.NewEncoder(&joined)
 	return arrowColumn{
 		field: geometry("wkb", arrow.BinaryTypes.Binary, true),
-		write: varying(arrow.BinaryTypes.Binary, &joined, func(row int) { _ = encoder.Encode(*at(row)) }), // a buffer takes every write
+		write: varying(arrow.BinaryTypes.Binary, &joined, func(row int) { _ = encoder.Encode(*at(row)) }), // writing to a buffer cannot fail
 		read: func(a arrow.Array, lo int) (err error) {
 			for i := 0; i < a.Len() && err == nil; i++ {
 				if a.IsValid(i) {

@@ -37,7 +37,8 @@ func (f field) places(old []Place) []Place {
 	return each(f, func(f field) Place { return f.place(Place{}) })
 }
 
-// place reads an entry. A mapping changes the keys that it gives, and a single word is a file or LON,LAT.
+// place reads one entry of assess. A mapping changes the keys of p that it gives. A list is [lon, lat], and a single
+// value is either LON,LAT or the path of a file.
 func (f field) place(p Place) Place {
 	switch f.value.kind {
 	case mapping:

@@ -46,13 +46,16 @@ type builder struct {
 	given places
 	// stored says that the graphs exist already, so that only the settings can change.
 	stored bool
-	// named holds what the key scenarios gives. dropsStored says that it was turned off.
+	// named holds the changes that the key scenarios gives. dropsStored says that the key was set to off, which also
+	// drops the scenarios that a folder has stored.
 	named       []change
 	dropsStored bool
-	// gathered holds the keys of the job that each entry of regions gives. own are those that this job applies.
+	// gathered holds the job keys that each entry of regions gives for itself, by the entry's index. own holds the ones
+	// to apply, if this builder makes the job of such an entry.
 	gathered map[int][]ownKeys
 	own      []ownKeys
-	// knows reports whether some region has the rule with a full key. A change to it passes over the regions without it.
+	// knows reports whether any region has the rule with a full key such as sites.well. A change to such a rule is
+	// ignored, and not refused, in the regions that lack the rule.
 	knows func(key string) bool
 }
 
@@ -145,7 +148,8 @@ func (b *builder) apply(d document) error {
 	return nil
 }
 
-// finish fills in the defaults that depend on other keys, and checks the job. file is "" if it has none.
+// finish fills in the defaults that depend on other keys, and checks the job. file is the path of the job file, for
+// messages, or "" if there is none.
 func (b *builder) finish(file string) error {
 	j := b.job
 	b.dropOthersRules()
@@ -162,9 +166,9 @@ func (b *builder) finish(file string) error {
 	if j.Haul != nil && !b.given.has("tradeoff") {
 		j.Tradeoff = DefaultTradeoff
 	} else if j.Haul == nil && b.given.has("haul") {
-		j.Tradeoff = 0 // it goes off with haul
+		j.Tradeoff = 0 // turning haul off turns the trade-off off too
 	}
-	if !b.given.has("presume_homes") { // a map may lack homes, but a user's file of them is taken to be whole
+	if !b.given.has("presume_homes") { // a map may lack homes, but a user's file of homes is assumed complete
 		mapped := slices.ContainsFunc(j.Sites, func(r rule.Rule) bool { return findsHomes(r) && len(r.Tags) > 0 })
 		j.PresumeHomes = mapped && !slices.ContainsFunc(j.Regions, Region.isDIMACS)
 	}
@@ -215,7 +219,7 @@ func parseSet(flag, set string) (document, error) {
 		return document{}, fmt.Errorf("%s %s has no value; write one after the =", flag, quote(set))
 	}
 	v := &value{kind: scalar, text: text}
-	if text != "*" { // which the shell has taken out of its quotes
+	if text != "*" { // the shell removes the quotes from "*", and YAML would read a bare * as an alias
 		var err error
 		if v, err = parseYAML(text); err != nil {
 			return document{}, fmt.Errorf("%s %s: %w", flag, quote(key), err)
@@ -225,7 +229,7 @@ func parseSet(flag, set string) (document, error) {
 	return document{root: nested(steps, v), origin: flag}, nil
 }
 
-// nested returns the mappings that lead by these keys to a value.
+// nested wraps a value in one partial mapping for each key, so that the keys a and b give {a: {b: v}}.
 func nested(keys []string, v *value) *value {
 	for _, key := range slices.Backward(keys) {
 		v = &value{kind: mapping, partial: true, entries: []entry{{key: key, value: v}}}

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// namedTopics tells from a rule's name what it checks, as long as a whole word of the name says so.
+// namedTopics maps each topic to a pattern for the names of the rules that check it. The pattern must match a whole
+// word of the name.
 var namedTopics = map[string]*regexp.Regexp{
 	"slope":       nameWith("slopes?|steep"),
 	"floods":      nameWith("flood(s|ing|plains?|ways?|zones?)?"),
@@ -19,8 +20,8 @@ func nameWith(word string) *regexp.Regexp {
 	return regexp.MustCompile(`(?i)(^|\PL)(` + word + `)($|\PL)`)
 }
 
-// Checked lists, in order, the topics that the rules in force cover. A rule without the key checks
-// covers what its name says, and slope if it has slope_above.
+// Checked returns the sorted topics, such as floods, that the rules in force cover. A rule that lacks the key checks
+// covers the topics that its name mentions, and also slope if it has slope_above.
 func (r Rules) Checked() (topics []string) {
 	for _, rule := range slices.Concat(r.Sites, r.Exclude) {
 		if rule.PlotOnly && r.PlotArea == 0 {

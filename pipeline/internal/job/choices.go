@@ -14,7 +14,8 @@ import (
 	"outskirts/solver"
 )
 
-// choices lists the words that a key takes, or is nil if it takes any. The key goes by its last step.
+// choices lists the words that a key accepts, or returns nil if the key has no fixed words. Only the part of the key
+// after its last dot is looked up.
 func choices(key string) []string { return wordsByKey()[key[strings.LastIndex(key, ".")+1:]] }
 
 var wordsByKey = sync.OnceValue(func() map[string][]string {

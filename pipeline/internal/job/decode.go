@@ -32,7 +32,8 @@ type member struct {
 // partsOfSettings are the mappings within the Settings, whose own keys are settings too.
 var partsOfSettings = []reflect.Type{reflect.TypeFor[Preset](), reflect.TypeFor[Alerts](), reflect.TypeFor[decide.Planning]()}
 
-// members lists the keys of a struct that is part of the job.
+// members lists the keys of a struct that is part of the job. Some keys of haul, people and facilities are declared
+// outside those structs, with a tag such as `job:"haul.max_mean"`, and are listed too.
 func (j *Job) members(part reflect.Value) []member {
 	all := membersOf(part, "")
 	switch part.Type() {
@@ -144,8 +145,8 @@ func (a *Area) read(f field) {
 	}
 }
 
-// readOrigin replaces the origin of the demand. --set can change one of its keys. whole is the origin, or the
-// struct that embeds it.
+// readOrigin reads where the demand or the people come from. The value replaces the old origin, except that --set can
+// change a single key of it. whole is the origin itself, or the struct that embeds it.
 func (f field) readOrigin(o *rule.Origin, whole reflect.Value) {
 	switch {
 	case !f.value.partial:
@@ -168,8 +169,8 @@ func onlyKey(form string) string {
 	return ""
 }
 
-// readOnlyKey reads a limit that is written as a mapping with one key that it needs. Fields of the job whose keys
-// start with the mapping's are its other keys.
+// readOnlyKey reads a limit that is written as a mapping with one required key, such as plot: {area: 20000}. The
+// mapping's other keys are the job's fields whose keys start with its own, such as plot.max_slope.
 func (f field) readOnlyKey(target reflect.Value, key string) {
 	if f.expect(mapping, "off, or {key: value} pairs from "+key) {
 		set := setters{key: func(only field) { only.unit = f.unit; target.SetFloat(only.number()) }}
@@ -236,7 +237,8 @@ func (f field) needSource() {
 	}
 }
 
-// changeByNumber reads a key of --set that names one entry of a list.
+// changeByNumber changes the one entry of a list that a key names by its number, counting from 1, as in --set
+// regions.2.name=x.
 func changeByNumber[T any](f field, old []T, read func(field, T) T) []T {
 	e := f.value.entries[0]
 	n, err := strconv.Atoi(e.key)

@@ -12,11 +12,11 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// The key facilities fills two fields. Settings.Plan has what a search asks for, and Rules.Facilities what the
-// graphs are made with. A job has both or neither.
+// The key facilities fills two fields. Settings.Plan holds the keys that only change the search, and Rules.Facilities
+// those that the graphs are made with. A job has both fields or neither.
 
 const (
-	// fewest is the word for [decide.Fewest], and the form of the key that takes it.
+	// fewest is the word that a job writes for [decide.Fewest]. It is also the form in the `job` tag of facilities.new.
 	fewest = "fewest"
 	// notGiven is the value of facilities.new until a document gives it.
 	notGiven = decide.Fewest - 1
@@ -112,7 +112,7 @@ func (b *builder) finishFacilities() error {
 	)
 }
 
-// limitsSetAside returns the limits that are given, but do not bind the plan.
+// limitsSetAside returns the keys of the limits that the job gives, but that the plan does not have to meet.
 func (s Settings) limitsSetAside() (keys []string) {
 	farthest, isFewest, byCover := s.Objective == "", s.Plan.New == decide.Fewest, s.Plan.MinCovered > 0
 	byHaul := farthest && !byCover
@@ -132,8 +132,8 @@ func (s Settings) limitsSetAside() (keys []string) {
 	return keys
 }
 
-// Notes returns the lines that name the keys which have no effect. s is the settings in force, which for stored
-// graphs are not the job's own.
+// Notes returns lines for the user that name the keys which have no effect. s holds the settings in force. For stored
+// graphs these come from the folder, and may differ from j.Settings.
 func (j *Job) Notes(s Settings) (lines []string) {
 	if j.Robustness && len(j.Regions) > 0 && len(j.probes()) == 0 {
 		lines = append(lines, "note: robustness has nothing to change, since the job has no setback, plot or limit; try --vary with another key")

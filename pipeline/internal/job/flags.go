@@ -27,10 +27,10 @@ func (usageError) Is(target error) bool { return target == ErrUsage }
 // Usagef returns an error that is an ErrUsage.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// Flags say what to run, and how. Those that stand for a key of the job override it, unless they are zero.
+// Flags say what to run, and how. A flag that stands for a key of the job overrides that key, unless the flag is zero.
 //
-// The tags make each field a flag of solve and ingest, through kong. A list needs sep:"none", or kong
-// splits its values at commas. The tags see and more add a link and sentences to the flag's row in the manual.
+// The tags make each field a flag of solve and ingest, through kong. A list needs sep:"none", or kong splits its values
+// at commas. In the flag's row of the manual, the tag `see` adds a link and the tag `more` adds sentences.
 type Flags struct {
 	// Input is a job file, an extract, its URL, a DIMACS graph, or a folder of stored graphs.
 	Input string `arg:"" optional:"" name:"INPUT"`
@@ -80,9 +80,12 @@ type Flags struct {
 // It may also have a method Warn(line string). That is then called in place of Note for what the user must
 // not miss, such as a queue that is held up or a region whose files were deleted.
 //
-// A solve into a folder that has been solved before ends with lines that say what has changed, and why. They
-// go to Note, or to the method Changes(lines []string, news bool) if there is one. news says that they tell
-// of a change that no error or warning does.
+// A solve into a folder that has been solved before ends with lines that say what has changed, and why. They go to the
+// method Changes(lines []string, news bool) if there is one, and otherwise to Note. news says that one of the changes
+// is material.
+//
+// An optional method Gap(region string, gap float64) is given the current gap during a long search for a plan, and 0
+// when that search ends.
 type Progress interface {
 	// Start announces a long step. The step calls the returned function with the fraction that is done,
 	// and with 1 when it ends, even if it failed.
@@ -111,7 +114,7 @@ func (f Flags) build() (*Job, error) {
 		if err != nil {
 			return nil, err
 		}
-		b.job.needless = b.givenRankingKeys() // whether there is a plan, only the folder can say
+		b.job.needless = b.givenRankingKeys() // only the stored folder can say whether there is a plan
 		return b.job, nil
 	}
 	sets, err := parseSets(f.Set)
@@ -129,7 +132,8 @@ func (f Flags) build() (*Job, error) {
 	}, file.origin)
 }
 
-// overSource drafts the job that reads sources: over the defaults come a preset, the job file, the flags and then sets.
+// overSource drafts a job that reads sources, and not stored graphs. Over the defaults it applies the preset, the job
+// file, the flags for single keys and the sets, in that order.
 func (f Flags) overSource(b *builder, kind inputKind, file document, sets []document) error {
 	if kind != jobFile {
 		b.job.Regions = []Region{{Source: Source{f.Input}}}
@@ -211,7 +215,9 @@ func (f Flags) overStored(s Settings, over ...document) (*builder, error) {
 	}
 	b := newBuilder()
 	b.stored, b.job.Settings = true, s
-	b.job.Haul, b.job.People = &rule.Haul{Scope: rule.WholeSource}, new(defaultPeople()) // whether they are on, only the graphs can say
+	// Only the stored graphs can say whether haul and people are on. Turn both on here, so that their limits can be
+	// set.
+	b.job.Haul, b.job.People = &rule.Haul{Scope: rule.WholeSource}, new(defaultPeople())
 	if err := f.applyTo(b, append(sets, over...)); err != nil {
 		return nil, err
 	}

@@ -6,9 +6,10 @@
 // names to be found. All types marshal deterministically with encoding/json, so they can serve in cache
 // keys.
 //
-// A number has one of these forms. With none it is any finite number. With off it may also be the word off,
-// which is stored as 0. With limit it is off or above 0. A form in braces, as in `job:"plot,{area}"`, is a
-// limit that is written as a mapping with that one key. The form fewest is that of facilities.new.
+// The form of a number says what it may be. Without a form it may be any finite number. With the form off it may also
+// be the word off, which is stored as 0. With the form limit it must be off or above 0. A form in braces, as in
+// `job:"plot,{area}"`, is a limit that is written as a mapping with that key. The form fewest is for facilities.new,
+// which may be a whole number or that word.
 //
 // A `unit` tag names the quantity that a number measures, as in `job:"setback" unit:"length"`, and lets it be
 // written in any of that quantity's [input.Units]. A [measure.Reach] needs none.
@@ -28,7 +29,7 @@ type Job struct {
 	Rules
 	Regions []Region `job:"regions" default:"Required" see:"#regions" help:"The areas to solve, each with its source."`
 	// Scenarios has those of the key scenarios, then those of --vary, then those that Robustness asks for.
-	// Each is made from the job's other keys, so neither field has a tag.
+	// Scenarios are built from the job's other keys, so neither of these two fields has a `job` tag.
 	Scenarios  []Scenario `json:"-"`
 	Robustness bool       `json:"-"`
 	// needless lists the keys that the user gave, and that do not apply to a plan.
@@ -67,7 +68,8 @@ type Rules struct {
 	HomesDropped bool
 }
 
-// fromHomes stands for a Demand without a file.
+// fromHomes is the value of haul.from or people.from that means the map's homes, which is a [rule.Origin] without a
+// file.
 const fromHomes = "homes"
 
 // Region is one area to solve, or several if it has a Split. Output folders identify a region by the hash

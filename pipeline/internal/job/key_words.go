@@ -9,7 +9,7 @@ import (
 	"outskirts/pipeline/internal/input"
 )
 
-// nouns has the plain words for a key. Any other key is named after the nearest of these above it.
+// nouns maps keys to plain words. A key that is not listed is named after the nearest listed key that encloses it.
 var nouns = map[string]string{
 	"centers": "the number of centers", "spacing": "the spacing of the centers", "min_score": "the least score",
 	"max_main_road": "the main-road limit", "tradeoff": "the number of points on the trade-off",
@@ -96,7 +96,8 @@ func ValueWords(key, value string) string {
 	}
 }
 
-// orZero restores the value of a setback that [Keys] leaves out.
+// orZero returns "0" for an empty setback, since [Keys] leaves out a setback of 0. It returns any other value
+// unchanged.
 func orZero(key, value string) string {
 	if strings.HasSuffix(key, ".setback") {
 		return cmp.Or(value, "0")

@@ -14,8 +14,8 @@ import (
 // zero or empty. A mapping that can be turned off, such as haul or a rule, has the value "on" beside its own keys.
 type Keys map[string]string
 
-// GraphKeys returns the keys that decide what the graphs of one of the job's entries hold, but for the
-// entry's source and name. A file is given without its folder.
+// GraphKeys returns the keys that decide what the graphs of one entry of regions hold, except for the entry's source
+// and name. A file's path is reduced to its base name.
 func (j *Job) GraphKeys(entry Region) Keys {
 	entry.Source, entry.Name = nil, ""
 	keys := Keys{}
@@ -40,7 +40,7 @@ func (s Settings) Keys() Keys {
 	return keys
 }
 
-// addMembers adds the fields of a struct whose tags start with tagged, each under the given prefix.
+// addMembers adds the fields of a struct whose `job` tag starts with tagged. In each key, prefix replaces tagged.
 func (keys Keys) addMembers(prefix string, part reflect.Value, tagged string) {
 	for _, m := range membersOf(part, tagged) {
 		if only := onlyKey(m.form); only != "" {
@@ -78,7 +78,7 @@ func (keys Keys) add(key string, v reflect.Value) {
 		var names []string
 		for _, r := range x {
 			name := r.Name
-			r.Name, r.Optional, r.Checks = "", false, nil // the last two change only what is said
+			r.Name, r.Optional, r.Checks = "", false, nil // Optional and Checks only affect warnings and the report
 			keys.add(key+"."+name, reflect.ValueOf(&r))
 			names = append(names, name)
 		}
@@ -93,8 +93,8 @@ func (keys Keys) add(key string, v reflect.Value) {
 	}
 }
 
-// Differing returns, sorted, the keys whose values differ. A mapping that only one side has stands for
-// all its keys. One that both sides have is named only if none of its keys is.
+// Differing returns the sorted keys whose values differ. If only one side has a mapping, the mapping is listed in place
+// of all the keys inside it. If both sides have it, it is listed only if no key inside it differs.
 func (keys Keys) Differing(other Keys) []string {
 	both := Keys{}
 	maps.Copy(both, keys)

@@ -54,9 +54,10 @@ func printed(n *yaml.Node) string {
 	encoder := yaml.NewEncoder(&text)
 	encoder.SetIndent(2)
 	if err := cmp.Or(encoder.Encode(n), encoder.Close()); err != nil {
-		panic("a job cannot be printed: " + err.Error()) // the nodes have no tags, and a Builder takes all
+		panic("a job cannot be printed: " + err.Error()) // the nodes have no tags, and writing to a Builder cannot fail
 	}
-	// A no-break space is escaped, or it might be read back as a pasted one. It only occurs in quotes.
+	// Escape no-break spaces, or parseYAML might take one for a pasted space and replace it. They occur only inside
+	// quotes.
 	return strings.ReplaceAll(strings.TrimSuffix(text.String(), "\n"), "\u00a0", `\u00a0`)
 }
 
@@ -165,8 +166,8 @@ func countNode(v reflect.Value) *yaml.Node {
 
 func bare(text string) *yaml.Node { return &yaml.Node{Kind: scalar, Value: text} }
 
-// A plain word needs no quotes, unless some YAML reader takes it for a keyword. The library would quote less,
-// but an output folder stores [Keys] in this spelling, and the next run compares them as text.
+// A plain word needs no quotes, unless some YAML reader takes it for a keyword. The library would quote fewer texts.
+// But output folders store [Keys] in this spelling, and the next run compares them as text, so it must not change.
 var (
 	plainWord = regexp.MustCompile(`^[A-Za-z][\w-]*(:\w+)*$`)
 	keyword   = regexp.MustCompile(`(?i)^(y|n|yes|no|on|off|true|false|null)$`)

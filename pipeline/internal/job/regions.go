@@ -11,8 +11,8 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// An entry of regions may hold keys of the job. It then has a whole job of its own, which is built as the job is,
-// with those keys applied right after the document that gave them.
+// An entry of regions may give keys of the job for itself. It then has a complete job of its own. That job is built in
+// the same way as the main one, except that the entry's keys are applied right after the document that gave them.
 
 const regionsKey = "regions"
 
@@ -30,12 +30,12 @@ func regionKeys() []string {
 	return keys
 }
 
-// For returns the job that applies to entry i of the regions. That is j itself, unless the entry has keys of its
-// own. Then it is a job with that one region, and with the scenarios as they turn out there.
+// For returns the job that applies to entry i of the regions. That is j itself, unless the entry has keys of its own.
+// Then it is a job with only that region, whose scenarios are built over the entry's keys.
 func (j *Job) For(i int) *Job { return cmp.Or(j.own[i], j) }
 
-// AssessList tells the lists of places to assess apart. It is 0 if entry i has the job's, and else the number of the
-// first entry that has the same.
+// AssessList identifies the list of places to assess that entry i of the regions uses. It returns 0 for the job's own
+// list. Otherwise it returns the number, counting from 1, of the first entry that has the same list.
 func (j *Job) AssessList(i int) int {
 	list := j.For(i).Assess
 	if reflect.DeepEqual(list, j.Assess) {
@@ -51,7 +51,7 @@ func (j *Job) AssessList(i int) int {
 // ownKeys are the keys that one document gives for an entry of regions.
 type ownKeys struct {
 	document
-	// parent is the root of that document.
+	// parent is the root of the document that the keys were found in.
 	parent *value
 }
 
@@ -100,7 +100,8 @@ func keysFor(i int, documents []document) (all []ownKeys) {
 	return all
 }
 
-// onlyOwnKeys reports whether a value of regions does nothing but give keys of the job to some entries.
+// onlyOwnKeys reports whether a value of the key regions only sets job keys in some numbered entries, and changes none
+// of a Region's own keys, such as source.
 func (v *value) onlyOwnKeys() bool {
 	return v.isNumbered() && !slices.ContainsFunc(v.entries, func(region entry) bool {
 		return slices.ContainsFunc(membersOf(reflect.ValueOf(Region{}), ""), func(m member) bool { return region.value.get(m.key) != nil })
@@ -131,8 +132,8 @@ func (b *builder) withOwnKeys(documents ...document) (all []document) {
 	return all
 }
 
-// dropOthersRules drops what is left of a change to a rule that only other regions have. If the region's own keys
-// name such a rule, it stays, and Validate refuses it.
+// dropOthersRules removes the incomplete rules, with neither tags nor a file, that arise when the job changes a rule
+// which only other regions have. If this region's own keys name such a rule, it stays, so that Validate refuses it.
 func (b *builder) dropOthersRules() {
 	for list, rules := range map[string]*[]rule.Rule{"sites": &b.job.Sites, "exclude": &b.job.Exclude} {
 		*rules = slices.DeleteFunc(*rules, func(r rule.Rule) bool {
@@ -162,7 +163,7 @@ func (b *builder) splitAll(level int) error {
 	return nil
 }
 
-// A draft applies all documents to a builder, and last some further ones. It does not finish the job.
+// A draft applies all the job's documents to a builder, followed by those in over. It does not call finish.
 type draft func(b *builder, over ...document) error
 
 // buildAll builds the job, the jobs of the regions that have keys of their own, and the scenarios of each.
@@ -181,7 +182,8 @@ func (f Flags) buildAll(fill draft, file string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	// recipeFor returns the recipe for some regions, which have the keys of entry i.
+	// recipeFor returns the recipe of a job for the served regions, with the own keys of entry i. If i is -1, no
+	// entry's keys are applied.
 	recipeFor := func(i int, served []Region) recipe {
 		return func(over ...document) (*builder, error) {
 			b := newBuilder()
@@ -225,7 +227,9 @@ func (f Flags) buildAll(fill draft, file string) (*Job, error) {
 			return nil, fmt.Errorf("%w (in %s)", err, regions[i].title(i))
 		}
 	}
-	if j == nil { // the job's keys need not be whole without those of a region, so the first region's may stand for them
+	// Every entry has keys of its own, so the job's keys need not be valid by themselves. If they are not, the first
+	// entry's job serves as the main one.
+	if j == nil {
 		j = new(*own[0])
 		if b, err := recipeFor(-1, regions)(); err == nil {
 			j = b.job
@@ -238,8 +242,8 @@ func (f Flags) buildAll(fill draft, file string) (*Job, error) {
 	return j, nil
 }
 
-// survey returns the draft of the job without any region's keys, and the full keys of the rules that the job or
-// some region has.
+// survey drafts the job without any region's own keys, and returns its builder. known has the full key of each rule
+// that the job or some region has. It is empty if no region has keys of its own.
 func survey(fill draft) (whole *builder, known map[string]bool, _ error) {
 	known = map[string]bool{}
 	look := func(own []ownKeys) (*builder, error) {
@@ -275,7 +279,7 @@ func (r Region) title(i int) string {
 	return item(regionsKey, i)
 }
 
-// AllNotes returns the [Job.Notes] of the job and of each region's own.
+// AllNotes returns the [Job.Notes] of the job, and those of each region that has a job of its own.
 func (j *Job) AllNotes(s Settings) (lines []string) {
 	if len(j.own) == 0 || len(j.own) < len(j.Regions) {
 		lines = j.Notes(s)

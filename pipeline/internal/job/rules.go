@@ -76,7 +76,7 @@ func (f field) ruleList(old []rule.Rule, kind ruleKind) []rule.Rule {
 		rules = append(rules, r)
 	}
 	if f.key == "sites" {
-		f.job.HomesDropped = true // unless the job turns out to have its own
+		f.job.HomesDropped = true // finish clears this if one of the new rules finds homes
 	}
 	return rules
 }
@@ -125,7 +125,8 @@ func findsHomes(r rule.Rule) bool {
 	})
 }
 
-// suggestRule says what may have been meant by a name that the rules of a list lack.
+// suggestRule returns a hint for a name that matches none of the rules in a list, which is sites or exclude. The hint
+// names the rule in the other list that has this name, or else the rules of this list.
 func (j *Job) suggestRule(list, name string, rules []rule.Rule) string {
 	for other, rules := range map[string][]rule.Rule{"sites": j.Sites, "exclude": j.Exclude} {
 		if i := indexOf(rules, name); other != list && i >= 0 && selects(rules[i]) {

@@ -62,8 +62,8 @@ func splitValues(text string) (values []string) {
 	return append(values, strings.TrimSpace(text[from:]))
 }
 
-// probes returns two changes, a fifth less and a fifth more, for each setback in force, the plot's area, the
-// main-road limit and each limit on haul that binds.
+// probes returns the changes that robustness tries. It has two, a fifth less and a fifth more, for each setback in
+// force, the plot's area, the main-road limit and each limit on haul that applies.
 func (j *Job) probes() (changes []change) {
 	// add varies the part of a value that lies above a floor.
 	add := func(floor, x float64, unit string, steps ...string) {

@@ -1,11 +1,11 @@
 package job
 
-// BaseScenario is the name of the job without a change.
+// BaseScenario is the name of the unchanged job among its scenarios.
 const BaseScenario = "base"
 
 // The origins of a scenario.
 const (
-	// Named is a scenario of the key scenarios.
+	// Named is a scenario that the job's key scenarios gives.
 	Named = "named"
 	// Varied is one value of --vary.
 	Varied = "vary"
@@ -38,7 +38,8 @@ type Variation struct {
 	// Key and Value are as the user wrote them.
 	Key   string `json:"key"`
 	Value string `json:"value"`
-	// Number is the value in Unit, and Base the base's. Each is nil if that value is no number.
+	// Number is the value as a number, in Unit. Base is the key's value in the unchanged job, in the same unit. Each is
+	// nil if its value is not a number.
 	Number *float64 `json:"number,omitempty"`
 	Base   *float64 `json:"base,omitempty"`
 	// Unit is m, m2, min, km/h, t or "".

@@ -9,11 +9,11 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// changeTo returns the keys that turn the printed job into another job, apart from the regions. The printed job names
-// no preset and leaves nothing to a default.
+// changeTo returns the keys that must be applied over the printed form of j to give the other job, apart from its
+// regions. The printed form names no preset and leaves nothing to a default.
 func (j *Job) changeTo(other *Job, absolute func(string) string) *yaml.Node {
 	own := *other
-	own.Regions = j.Regions // whose URLs the caller may have masked
+	own.Regions = j.Regions // the caller may have masked the URLs in j, and that is no difference
 	return difference("", j.wholeNode(absolute), own.wholeNode(absolute))
 }
 
@@ -24,7 +24,9 @@ func (j *Job) addOwnKeys(whole *yaml.Node, absolute func(string) string) {
 	for _, own := range j.own {
 		shared = shared && reflect.DeepEqual(own.Preset, j.Preset)
 	}
-	if k := slices.Index(whole.Content, valueOf(whole, about)); k > 0 && !shared { // a region could not take any of it back
+	// A region's keys cannot remove anything from about. So if the regions differ in it, it is printed for each region
+	// and not for the job.
+	if k := slices.Index(whole.Content, valueOf(whole, about)); k > 0 && !shared {
 		whole.Content = slices.Delete(whole.Content, k-1, k+1)
 	}
 	for i := range j.Regions {
@@ -36,11 +38,11 @@ func (j *Job) addOwnKeys(whole *yaml.Node, absolute func(string) string) {
 }
 
 // scenarioPairs returns the keys scenarios and robustness, each followed by its value. A scenario is written as
-// the keys that it changes, for each region by itself if those differ.
+// its changed keys. If those differ between regions, they are written for each region separately.
 func (j *Job) scenarioPairs(absolute func(string) string) (pairs []*yaml.Node) {
 	all := &yaml.Node{Kind: mapping}
 	for k, s := range j.For(0).Scenarios {
-		if s.Origin == Probe { // these come last, and the others are the same in every region
+		if s.Origin == Probe { // probes come last, and every region has the same scenarios before them
 			break
 		}
 		change, alike, byRegion := j.For(0).changeTo(s.Job, absolute), true, &yaml.Node{Kind: mapping}
@@ -64,10 +66,11 @@ func (j *Job) scenarioPairs(absolute func(string) string) (pairs []*yaml.Node) {
 	return pairs
 }
 
-// merging lists the mappings whose keys keep their values unless they are given. "" is the job itself.
+// merging lists the mappings that are merged when they are read: a key that is not given keeps its old value. "" is the
+// job itself.
 var merging = []string{"", "roads", "haul", "people", "facilities", "truck", "plot"}
 
-// difference returns the value that turns one printed value of a key into another.
+// difference returns what must be written under a key to change its printed value from one node to the other.
 func difference(key string, from, to *yaml.Node) *yaml.Node {
 	if key == "sites" || key == "exclude" {
 		return rulesDifference(from, to)
@@ -93,8 +96,9 @@ func difference(key string, from, to *yaml.Node) *yaml.Node {
 	return changed
 }
 
-// rulesDifference changes rules by name if some are dropped, added at the end, or differ in their numbers.
-// Otherwise it replaces the list.
+// rulesDifference is difference for a list of rules. It returns a mapping that changes rules by name, if the lists
+// differ only in rules that are dropped or added at the end, or in setbacks and sensitivities. Otherwise it returns the
+// whole new list.
 func rulesDifference(from, to *yaml.Node) *yaml.Node {
 	byName, rest := &yaml.Node{Kind: mapping}, to.Content
 	for _, old := range from.Content {

@@ -85,7 +85,8 @@ func newVariation(key, text, base string) *Variation {
 	return v
 }
 
-// amount returns the number that is a key's value, and what it measures. It returns nil for any other value.
+// amount reads a key's value as a number, converted from any unit that it has, and returns the quantity that it
+// measures. It returns nil if the value is not a number.
 func amount(key, text string) (*float64, input.Quantity) {
 	number, name := input.CutUnit(text)
 	x, isNumber := parseNumber(number)

@@ -20,7 +20,8 @@ const scenariosKey, robustnessKey = "scenarios", "robustness"
 type Scenario struct {
 	ScenarioLabel
 	Settings Settings `json:"settings"`
-	// OwnGraphs says that its rules differ from the base's. Otherwise the base's graphs serve.
+	// OwnGraphs says that the scenario's rules differ from the base's, so that it needs graphs of its own. Otherwise it
+	// is solved on the base's graphs.
 	OwnGraphs bool `json:"own_graphs,omitzero"`
 	// Job is the whole changed job. It is nil in a run on stored graphs.
 	Job *Job `json:"-"`
@@ -30,7 +31,7 @@ type Scenario struct {
 type change struct {
 	name, origin string
 	documents    []document
-	// key and value are those of a change of one key.
+	// key and value are the key and the one value of a change from --vary. Otherwise they are "".
 	key, value string
 }
 
@@ -38,7 +39,8 @@ type change struct {
 // the same keys give with --set.
 type recipe func(over ...document) (*builder, error)
 
-// readScenarios adds to the keys of each named scenario. They are checked when that scenario is built.
+// readScenarios reads the key scenarios. It only collects each named scenario's keys, after any that earlier documents
+// gave. The keys are checked when that scenario is built.
 func (f field) readScenarios() {
 	if f.isOff() {
 		f.named, f.dropsStored = nil, true
@@ -76,13 +78,13 @@ func nameBlankScenarios(root *yaml.Node) {
 	}
 }
 
-// changes returns those of the key scenarios and of --vary.
+// changes returns the changes that the key scenarios gives, followed by those of --vary.
 func (f Flags) changes(base *builder) ([]change, error) {
 	varied, err := parseVary(f.Vary)
 	return slices.Concat(base.named, varied), err
 }
 
-// scenarios builds those of the key scenarios, of --vary and of robustness, and adds them to the earlier ones.
+// scenarios builds the scenarios that the key scenarios, --vary and robustness ask for, and appends them to earlier.
 func (f Flags) scenarios(base *builder, build recipe, earlier []Scenario) ([]Scenario, error) {
 	changes, err := f.changes(base)
 	if err != nil {
@@ -134,7 +136,8 @@ func (c change) scenario(base *Job, build recipe) (Scenario, error) {
 		before, now = base.labelKeys(), b.job.labelKeys()
 	}
 	keys := now.Differing(before)
-	// A mapping that is turned on stands for its keys, but these are what tells such scenarios apart.
+	// If a scenario turns a mapping on, Differing lists only the mapping, and not the keys inside it. But the varied
+	// key and facilities.new are what distinguishes such scenarios from each other, so they are listed too.
 	for _, key := range []string{c.key, "facilities.new"} {
 		if now[key] != "" && now[key] != before[key] && !slices.Contains(keys, key) {
 			keys = append(keys, key)
@@ -180,7 +183,8 @@ func (f Flags) OverStored(s Settings, stored []Scenario) (Settings, []Scenario, 
 	return b.job.Settings, kept, nil
 }
 
-// over returns a stored scenario for a base whose settings have changed. The scenario's own keys stay.
+// over updates a stored scenario after the base's settings have changed from before to now. The settings that the
+// scenario changes keep their values, and the others follow the base.
 func (s Scenario) over(before, now Settings) Scenario {
 	follow(reflect.ValueOf(&s.Settings).Elem(), reflect.ValueOf(before), reflect.ValueOf(now))
 	was, is := before.labelKeys(), now.labelKeys()
@@ -197,7 +201,7 @@ func (s Scenario) over(before, now Settings) Scenario {
 	return s
 }
 
-// follow gives each part of own that equals its part of before the value that it has now.
+// follow compares own with before, field by field. Where they are equal, it sets own to the value in now.
 func follow(own, before, now reflect.Value) {
 	switch {
 	case reflect.DeepEqual(own.Interface(), before.Interface()):
@@ -214,7 +218,7 @@ func follow(own, before, now reflect.Value) {
 	}
 }
 
-// ForScenario returns the settings without those that have no bearing on what is kept of a scenario.
+// ForScenario returns the settings without those that cannot affect a scenario's stored result.
 func (s Settings) ForScenario() Settings {
 	s.GeoPackage, s.RoadsLayer, s.Tradeoff, s.Preset = false, false, 0, nil
 	return s

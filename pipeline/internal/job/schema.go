@@ -17,9 +17,9 @@ import (
 	"outskirts/pipeline/internal/input"
 )
 
-// A key's tags describe it. help is one sentence, with code in single quotes. default says in words what the default
-// is, where the default job's value would mislead. range is the least and the greatest number, as in "0,1" or "0,".
-// see is the page of the manual that says more.
+// A key's struct tags describe it. `help` is one sentence, with code in single quotes. `default` describes the default
+// in words, where the value in the default job would mislead. `range` is the least and the greatest number, as in "0,1"
+// or "0,". `see` is the page of the manual that says more.
 
 type schema = jsonschema.Schema
 
@@ -30,14 +30,14 @@ type untagged struct {
 	Robustness bool                `job:"robustness" see:"plans.md#whether-the-winner-holds" help:"Whether to add scenarios with each setback and limit a fifth less and a fifth more."`
 }
 
-// Schema describes a job file to an editor. It has each key's forms and range, with the job's own words in
-// lower case. What depends on other keys is left to [Job.Validate].
+// Schema returns a JSON Schema of the job file, for editors. It gives each key's forms and range, and lists fixed words
+// in lower case only. Checks that depend on other keys are left to [Job.Validate].
 func Schema() *jsonschema.Schema {
 	d := describer{newBuilder()}
 	s := d.object(slices.Concat(membersOf(reflect.ValueOf(&untagged{}).Elem(), ""), d.job.members(reflect.ValueOf(d.job).Elem())))
 	s.Version, s.Title, s.Definitions = jsonschema.Version, "An Outskirts job", jsonschema.Definitions{
 		"off":    {Enum: append(enum("off", "none", "no").Enum, false)},
-		"text":   anyOf(typed("string"), typed("number"), typed("boolean")), // YAML takes 2024 and true for no strings
+		"text":   anyOf(typed("string"), typed("number"), typed("boolean")), // to YAML, 2024 and true are not strings
 		"texts":  oneOrMany(ref("text")),
 		"switch": anyOf(typed("boolean"), enum("yes", "no", "on", "off")),
 	}
@@ -47,7 +47,8 @@ func Schema() *jsonschema.Schema {
 	return s
 }
 
-// A describer walks over the default job, and turns each mapping on as it enters it, to learn the defaults there.
+// A describer builds the schema by walking over the default job. It turns on each optional mapping, such as haul, as it
+// enters it, to learn the defaults of the keys inside.
 type describer struct{ *builder }
 
 func (d describer) object(members []member) *schema {

@@ -62,7 +62,7 @@ func (s Settings) ForSolving() Settings {
 	return s
 }
 
-// DefaultTradeoff is the tradeoff of a job that has haul and gives none.
+// DefaultTradeoff is the value of the key tradeoff in a job that has haul and does not give that key.
 const DefaultTradeoff = 8
 
 // Check returns an error if the settings need something that a graph was made without.

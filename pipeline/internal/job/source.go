@@ -12,7 +12,8 @@ import (
 // maxFiles is the most extracts that one source may have.
 const maxFiles = 64
 
-// A Source lists the paths or http(s) URLs of the files that are read as one map. Only extracts can be several.
+// A Source lists the paths or http(s) URLs of the files that are read as one map. If there are several, all must be
+// extracts.
 type Source []string
 
 func (s *Source) read(f field) {
@@ -23,7 +24,8 @@ func (s *Source) read(f field) {
 	}
 }
 
-// MarshalJSON writes a single file as a string, which is how output folders have hashed it.
+// MarshalJSON writes a single file as a string, and not as a list. Output folders identify a region by a hash of that
+// form.
 func (s Source) MarshalJSON() ([]byte, error) {
 	if len(s) == 1 {
 		return json.Marshal(s[0])
@@ -40,7 +42,7 @@ func (s *Source) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, (*[]string)(s))
 }
 
-// With returns a copy with each path or URL replaced by change of it.
+// With returns a copy in which each path or URL is replaced by the result of calling change on it.
 func (s Source) With(change func(given string) string) (changed Source) {
 	for _, given := range s {
 		changed = append(changed, change(given))
@@ -75,7 +77,7 @@ func (s Source) LocalFiles() (paths []string) {
 	return paths
 }
 
-// validate checks the source of the region with a key.
+// validate checks a region's source. region is the region's key in messages, such as regions[1].
 func (s Source) validate(region string) error {
 	key := child(region, "source")
 	switch {

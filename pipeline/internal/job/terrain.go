@@ -9,7 +9,7 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// download stands for a Terrain without a file.
+// download is the value of the key terrain that asks for public tiles, which is a [rule.Terrain] without a file.
 const download = "download"
 
 // readTerrain replaces the terrain. --set can change one of its keys.
@@ -42,7 +42,8 @@ func (f Flags) terrainFlag() (documents []document, err error) {
 	return []document{{origin: "--terrain", root: nested([]string{"terrain"}, given)}}, err
 }
 
-// finishTerrain turns off the limit on slope if there is no plot, and a preset's if there is no terrain.
+// finishTerrain turns off the limit on slope if the job has no plot. If the job has no terrain, it turns off a limit
+// that came from a preset, and refuses one that the user gave.
 func (b *builder) finishTerrain() error {
 	const key = "plot.max_slope"
 	j := b.job

@@ -24,8 +24,8 @@ func validateSpeeds(speeds map[string]float64, roads []string) (err error) {
 	return err
 }
 
-// validateReaches checks that the limits on haul are in the unit of haul.by. For stored graphs, which alone know
-// that key, [Settings.Check] does so.
+// validateReaches checks that the limits on haul are in the unit of haul.by. In a run on stored graphs only the graphs
+// know haul.by, so [Settings.Check] makes this check instead.
 func (j *Job) validateReaches() error {
 	check := func(key string, r measure.Reach) error {
 		switch {

@@ -20,7 +20,8 @@ var quantityForms = map[input.Quantity]struct{ noun, examples string }{
 	input.Weights:     {"a weight", "26 or 7.5 t, in t, kg or lb"},
 }
 
-// quantity reads a number with a unit of one of these quantities. A bare number is of the first.
+// quantity reads a number with a unit of one of the allowed quantities. A number without a unit is read as the first of
+// them.
 func (f field) quantity(allowed ...input.Quantity) (float64, input.Quantity) {
 	var forms []string
 	for _, q := range allowed {
@@ -53,7 +54,8 @@ func suggestUnit(name string, allowed []input.Quantity, wanted string) string {
 			names = append(names, u.Names...)
 		}
 	}
-	// Any two short names are a letter or two apart, and yd is no misspelling of ft.
+	// Any two short names differ by only a letter or two, but yd is not a misspelling of ft. So the shorter the name,
+	// the closer the match must be.
 	if best, gap := nearest(name, names); gap <= min(2, len(name)/3) {
 		return "did you mean " + quote(best) + "?"
 	}

@@ -22,8 +22,8 @@ const (
 	maxTradeoff   = 100
 )
 
-// Validate returns the first mistake in the job, as one line that names the key. It does not ask
-// for regions, nor that any file is there.
+// Validate returns the first mistake in the job, as one line that names the key. It does not check that the job has
+// regions, or that its files exist.
 func (j *Job) Validate() error {
 	err := cmp.Or(
 		require(j.Output != "", "output", "is empty; name a folder"),
@@ -267,7 +267,8 @@ func oneOf(key, value string) error {
 	return faultf(key, "%s is unknown; %s", quote(value), suggest(value, choices(key)))
 }
 
-// suggest lists the choices, after naming the one nearest to a wrong word if any is near.
+// suggest returns a hint for a word that is not among the choices. It lists them all, and first names the most similar
+// one if that is close enough.
 func suggest(word string, choices []string) string {
 	if best, gap := nearest(word, choices); gap <= max(2, len(best)/2) {
 		return fmt.Sprintf("did you mean %q? (valid: %s)", best, strings.Join(choices, ", "))

@@ -90,7 +90,8 @@ func (f field) listsByKey(old map[string][]string, wanted string, read func(fiel
 
 var decimal = regexp.MustCompile(`^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
-// parseNumber reads every number of a job. The library would take 010 for 8, and .inf for a number.
+// parseNumber parses a finite decimal number. It is used for all numbers in a job, since the YAML library would read
+// 010 as 8, and accept .inf.
 func parseNumber(text string) (x float64, ok bool) {
 	x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
 	return x, err == nil && decimal.MatchString(text)

@@ -48,8 +48,8 @@ type entry struct {
 // often has no-break spaces there.
 var pastedSpace = regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]+`)
 
-// version matches the line that names a version of YAML. The library refuses any but 1.1, though for values that
-// are read as text they do not differ.
+// version matches the line that names a version of YAML, which parseYAML removes. The library refuses any version but
+// 1.1. The version makes no difference here, since all values are read as text.
 var version = regexp.MustCompile(`(?m)^%YAML .*`)
 
 // parseYAML returns the one document in the text.
@@ -116,9 +116,9 @@ func explainSyntax(text string, err error) error {
 
 const noAnchor = `this alias has no anchor above it; define one, or write "*" in quotes to mean any value`
 
-// anchors holds the named values that are complete. An alias shares its anchor's value, so nothing is copied
-// and nothing can contain itself. The library resolves aliases and merges only when it fills a Go map or
-// struct, which loses the order and the lines of the keys.
+// anchors maps each anchored node to its value, once that has been converted in full. An alias shares its anchor's
+// value, so nothing is copied and no value can contain itself. The library is not used for this, because it resolves
+// aliases and merges only when it fills a Go map or struct, which loses the order and the lines of the keys.
 type anchors map[*yaml.Node]*value
 
 func (a anchors) convert(n *yaml.Node) (*value, error) {
@@ -162,8 +162,8 @@ func (a anchors) convert(n *yaml.Node) (*value, error) {
 	return v, nil
 }
 
-// merge checks the keys of a mapping, and replaces the key << by the entries that it brings in. The mapping's
-// own keys take precedence, and then those that come first.
+// merge checks the keys of a mapping, and replaces the key << by the entries that it brings in. The mapping's own keys
+// take precedence. Among the merged mappings, an earlier one takes precedence over a later one.
 func (v *value) merge() error {
 	seen := map[string]int{}
 	var sources []entry
