@@ -18,7 +18,7 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// The files geopackage*.go read the layers of a GeoPackage. They write nothing, not even beside it.
+// The files geopackage*.go read the layers of a GeoPackage. They never write to the user's file or into its folder.
 
 // GeoPackageMagic starts every SQLite database.
 const GeoPackageMagic = "SQLite format 3\x00"
@@ -110,7 +110,7 @@ func (f *GeoPackage) Close() {
 	_, _, _ = f.conn.Close(), f.db.Close(), os.RemoveAll(f.scratch) // Nothing of the user's was written.
 }
 
-// Layers returns the layers that are not rasters, by name.
+// Layers returns the layers that are not rasters, sorted by name.
 func (f *GeoPackage) Layers(ctx context.Context) ([]GeoPackageLayer, error) {
 	ctx, cancel := context.WithTimeout(ctx, maxContentsTime)
 	defer cancel()
@@ -151,7 +151,8 @@ func (f *GeoPackage) System(ctx context.Context, l GeoPackageLayer) (string, err
 	if err != nil {
 		return "", err
 	}
-	newer := "''" // A system that WKT 1 cannot express has a column of its own.
+	// A system that WKT 1 cannot express is stored as WKT 2, in an optional column.
+	newer := "''"
 	if slices.Contains(columns, "definition_12_063") {
 		newer = "definition_12_063"
 	}
@@ -191,7 +192,7 @@ func (f *GeoPackage) IsEmpty(ctx context.Context, l GeoPackageLayer) (empty bool
 	return empty, explain(ctx, err)
 }
 
-// Rows calls visit for each row of a layer. It passes the row's number from 1, its geometry for Geometry to
+// Rows calls visit for each row of a layer. It passes the row's number from 1, its geometry for [GeoPackageGeometry] to
 // decode, and its values in the given columns, with "" for null. Both slices are reused for the next row.
 func (f *GeoPackage) Rows(ctx context.Context, l GeoPackageLayer, columns []string, visit func(number int, geometry []byte, values []string) error) error {
 	if l.isView {
@@ -204,8 +205,8 @@ func (f *GeoPackage) Rows(ctx context.Context, l GeoPackageLayer, columns []stri
 		selected = "t." + quote(l.GeometryColumn)
 	}
 	for _, name := range columns {
-		// A blob, such as a photograph, is no value. The expression also hides the column's type, so the
-		// driver leaves dates as text.
+		// A blob, such as a photograph, is read as null. The expression also hides the column's type, so the driver
+		// leaves dates as text.
 		selected += fmt.Sprintf(", iif(typeof(t.%[1]s) = 'blob', NULL, t.%[1]s)", quote(name))
 	}
 	query := "SELECT " + selected + " FROM " + quote(l.Name) + " AS t"

@@ -29,8 +29,8 @@ func straighten(arcs orb.LineString) orb.LineString {
 	return line
 }
 
-// circleThrough returns the way from an arc's start to its center, and the angle by which the arc turns
-// counterclockwise. That is 0 if the points lie on a line. An arc that ends at its start is a whole circle.
+// circleThrough returns the vector from an arc's start to its center, and the angle by which the arc turns
+// counterclockwise. The angle is 0 if the points lie on a line. An arc that ends at its start is a whole circle.
 func circleThrough(start, via, end orb.Point) (toCenter orb.Point, turn float64) {
 	bx, by, cx, cy := via[0]-start[0], via[1]-start[1], end[0]-start[0], end[1]-start[1]
 	if start == end && start != via {
@@ -40,6 +40,6 @@ func circleThrough(start, via, end orb.Point) (toCenter orb.Point, turn float64)
 	if math.Abs(cross) <= 1e-9*max(b, c) {
 		return orb.Point{}, 0
 	}
-	// An arc turns twice as far as its two chords do.
+	// An arc turns by twice the angle between the directions of its two chords.
 	return orb.Point{(cy*b - by*c) / (2 * cross), (bx*c - cx*b) / (2 * cross)}, 2 * math.Atan2(cross, bx*(cx-bx)+by*(cy-by))
 }

@@ -101,8 +101,9 @@ func (d *wkbDecoder) count(itemSize int) int {
 	return int(n)
 }
 
-// header returns the type. ISO marks heights and measures by adding thousands, and PostGIS and
-// older writers by the highest bits.
+// header reads a geometry's header, sets the byte order and the size of a point, and returns the type. ISO WKB marks
+// heights and measures by adding 1000, 2000 or 3000 to the type. PostGIS and older writers set its highest bits
+// instead.
 func (d *wkbDecoder) header() uint32 {
 	if d.order = binary.LittleEndian; d.take(1)[0] == 0 {
 		d.order = binary.BigEndian

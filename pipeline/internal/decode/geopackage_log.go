@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 )
 
-// LogEnding follows a database's name in that of its write-ahead log. The log holds the edits that a program
-// such as QGIS has saved, until that program closes the database.
+// LogEnding is added to a database's file name to give the name of its write-ahead log. The log holds the edits that a
+// program such as QGIS has saved, until that program closes the database.
 const LogEnding = "-wal"
 
 // Log returns the path of a database's write-ahead log, or "" if it has none or an empty one.

@@ -2,8 +2,8 @@ package decode
 
 import "io"
 
-// ANSI is the code page of a .dbf that names none in particular. It stands for that of the writer's
-// computer, and many writers state it whatever their text is.
+// ANSI is what CodePage returns for a .dbf that names no particular code page. It means the default code page of the
+// computer that wrote the file. Many programs state it whatever the encoding of their text is.
 const ANSI = "ANSI"
 
 // languages gives the code page for a .dbf's language byte.

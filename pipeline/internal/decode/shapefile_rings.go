@@ -17,13 +17,14 @@ type ring struct {
 	orb.Ring
 	area  float64 // positive if it runs counterclockwise
 	bound orb.Bound
-	runs  []run // made when the ring is first asked what it holds
+	runs  []run // built on the first call of holds
 
 	shell   *ring // nil unless it is a hole
 	polygon int   // for a shell, its place in the result
 }
 
-// A run is some consecutive sides of a ring, by their first corners, and the range of y that they span.
+// A run is a sequence of consecutive sides of a ring: those that start at the corners from to to-1. low and high are
+// the range of y that they span.
 type run struct {
 	from, to  int
 	low, high float64
@@ -92,8 +93,8 @@ func nest(rings []*ring) error {
 	return nil
 }
 
-// surrounds reports whether inner lies in r. Rings may touch at corners, so it tests the middles of inner's
-// sides. If the two wind opposite ways, inner is meant as a hole, and most of a few sides are enough. If
+// surrounds reports whether inner lies in r. Rings may touch at corners, so it tests the middles of inner's sides. If
+// the two wind opposite ways, inner is meant as a hole, so it is enough that two of three sample sides lie inside. If
 // they wind alike, they may be shells that overlap, so every side must lie inside.
 func (r *ring) surrounds(inner *ring, steps *int) bool {
 	if !r.bound.Contains(inner.bound.Min) || !r.bound.Contains(inner.bound.Max) {
@@ -113,8 +114,8 @@ func (r *ring) surrounds(inner *ring, steps *int) bool {
 	return mayFail >= 0
 }
 
-// holds counts the sides that a ray from p to the east crosses. It skips the runs that lie above or below p,
-// so a coast of a million corners takes some thousand steps.
+// holds reports whether p lies in the ring, by counting the sides that a ray from p to the east crosses. It skips the
+// runs that lie above or below p, so a coast of a million corners takes a few thousand steps.
 func (r *ring) holds(p orb.Point, steps *int) (inside bool) {
 	n := len(r.Ring)
 	if r.runs == nil {

@@ -22,7 +22,7 @@ const ShapefileMagic = "\x00\x00\x27\x0a"
 
 const headerSize = 100
 
-// The types of shape. A type with heights is 10 more, and one with measures 20 more.
+// The types of shape. A type's variant with heights has a number 10 higher, and that with measures 20 higher.
 const (
 	nullShape       = 0
 	pointShape      = 1
@@ -44,7 +44,9 @@ type Shapes struct {
 	end    int64     // of the records
 	buffer *bufio.Reader
 	offset int64 // of the buffer in the file
-	unread int64 // bounds the work on an index that names the same record again and again
+	// unread is the number of bytes that may still be read. It bounds the work on an index that names the same record
+	// again and again.
+	unread int64
 	record []byte
 }
 

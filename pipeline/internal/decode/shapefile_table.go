@@ -32,7 +32,7 @@ var errTableHeader = errors.New("the .dbf is damaged: it lacks a dBase header")
 // A Decoder turns a cell into UTF-8. isFull says that the cell fills its field.
 type Decoder func(cell []byte, isFull bool) (string, error)
 
-// NewDBF starts reading.
+// NewDBF reads the header of a .dbf. Call Next to move to the first record.
 func NewDBF(dbf io.Reader, decode Decoder) (*DBF, error) {
 	const entrySize = 32 // of the header's start, and of each field's description after it
 	r := bufio.NewReader(dbf)

@@ -37,8 +37,8 @@ type Workbook struct {
 	sheetParts []string
 	strings    []string // the texts that cells refer to by number
 
-	// recalculates is set if the writer asks that all formulas be worked out on opening. Writers that
-	// cannot calculate do so, and some of them store 0 as every result.
+	// recalculates is set if the workbook asks for all formulas to be calculated when it is opened. Programs that write
+	// workbooks but cannot calculate ask for that, and some of them store 0 as every result.
 	recalculates bool
 }
 
@@ -94,7 +94,7 @@ func OpenWorkbook(archive *zip.Reader) (*Workbook, error) {
 // Sheets returns the names of the sheets, in their order.
 func (f *Workbook) Sheets() []string { return f.names }
 
-// partName gives one spelling to the names of a part.
+// partName normalizes the name of a file in the workbook's archive, so that different spellings of it are equal.
 func partName(name string) string {
 	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/"))[1:])
 }

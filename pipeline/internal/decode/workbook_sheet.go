@@ -165,7 +165,7 @@ func (r *rowReader) fillMerges() {
 	for _, m := range r.active {
 		for column := m.left; column <= m.right && r.total <= maxCells; column++ {
 			r.set(column, Cell{m.value.Text, m.value.Kind, r.number - m.top, column - m.left})
-			r.total++ // Ranges may overlap in a damaged file.
+			r.total++ // This bounds the work on a damaged file whose ranges overlap.
 		}
 	}
 }

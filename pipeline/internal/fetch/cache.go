@@ -15,15 +15,15 @@ import (
 	"outskirts/internal/checked"
 )
 
-// The files beside a copy. Their leading dot keeps them apart from every Name.
+// These files lie beside a copy. Their names start with a dot, which the name of a copy never does.
 const (
 	partFile      = ".part"
 	recordFile    = ".record.json"
 	newRecordFile = ".record.new"
 )
 
-// slotName matches the name of a slot's folder, which is the URL's identity and its Name. So the folder's
-// name alone tells which files in it are ours, even if the record is damaged.
+// slotName matches the name of a slot's folder, which is the URL's identity followed by the name of the copy. So the
+// folder's name alone shows which files in it are ours, even if the record is damaged.
 var slotName = regexp.MustCompile(`^[0-9a-f]{32}-([^.].*)$`)
 
 // A slot is the folder that holds the copy of one URL.
@@ -39,8 +39,8 @@ type record struct {
 	SHA256       string `json:"sha256"`
 }
 
-// slotOf does not look at the environment, so a URL keeps its slot whatever its variables hold. The record
-// tells whether the copy is from the URL that they give now.
+// slotOf returns the slot for a URL. It does not look at the environment, so a URL keeps its slot whatever its
+// variables hold. The slot's record shows whether the copy came from the URL that the variables currently give.
 func slotOf(dir, address string) (slot, error) {
 	_, standIn, err := split(address)
 	if err != nil {
@@ -121,9 +121,9 @@ func (r record) addConditions(request *http.Request) {
 	}
 }
 
-// confirmedBy reports whether a 304 Not Modified proves that the copy is up to date. It must answer a
-// conditional request, and must not name another version. A server that has gone back to an older file
-// answers 304 too.
+// confirmedBy reports whether a 304 Not Modified proves that the copy is up to date. The response must answer a
+// conditional request, and must not name another version. The second check is needed because a server that has gone
+// back to an older file answers 304 too.
 func (r record) confirmedBy(response *http.Response) bool {
 	asked := response.Request.Header
 	if asked.Get("If-None-Match") == "" && asked.Get("If-Modified-Since") == "" {
@@ -136,8 +136,8 @@ func (r record) confirmedBy(response *http.Response) bool {
 	return date == "" || date == r.LastModified
 }
 
-// Prune removes the cached copies of all URLs but these, and only files that Get wrote. It must
-// not run beside a Get on the same folder.
+// Prune removes the cached copies of all URLs except those in keep. It deletes only files that Get wrote. It must not
+// run at the same time as a Get on the same folder.
 func Prune(dir string, keep []string) error {
 	kept := map[string]bool{}
 	for _, address := range keep {

@@ -75,8 +75,8 @@ func TestDamagedCacheIsFetchedAgain(t *testing.T) {
 	}
 }
 
-// Each mixture of old and new files that a death or a lost rename can leave must end in what the
-// server has, even if that has gone back to the old version.
+// A crash or a lost rename can leave any mixture of old and new files. From each of them, the next Get must return what
+// the server has, even if the server has gone back to the old version.
 func TestEveryHalfReplacedStateRecovers(t *testing.T) {
 	r := newRig(t)
 	contents, states, path := []string{monday, tuesday}, []map[string]string{}, ""

@@ -39,7 +39,7 @@ func newClient() *client {
 			TLSHandshakeTimeout:    connect,
 			ResponseHeaderTimeout:  2 * time.Minute,
 			MaxResponseHeaderBytes: 1 << 20,
-			DisableCompression:     true, // the .md5 and the size limit speak of the bytes as sent
+			DisableCompression:     true, // the .md5 and the size limit apply to the bytes as sent
 		},
 		stall:     2 * time.Minute,
 		maxSize:   256 << 30,
@@ -73,8 +73,8 @@ func isRedirect(status int) bool {
 	return false
 }
 
-// redirect returns the URL that a Location header leads to. User info goes along only to the same
-// scheme, host and port, or from http to https on the same host with the default ports.
+// redirect returns the URL that a Location header leads to. The user name and password are carried over only to the
+// same scheme, host and port, or from http to https on the same host with the default ports.
 func redirect(from *url.URL, location string) (*url.URL, error) {
 	to, err := from.Parse(location)
 	if err != nil || location == "" || to.Hostname() == "" || to.Scheme != "http" && to.Scheme != "https" {
@@ -91,7 +91,7 @@ func redirect(from *url.URL, location string) (*url.URL, error) {
 
 func mayHoldCredentials(u *url.URL) bool { return u.User != nil || u.RawQuery != "" }
 
-// send makes one request. The body of the answer fails when it stalls.
+// send makes one request. Reading the response's body fails if the download stalls.
 func (c *client) send(ctx context.Context, u *url.URL, held record) (*http.Response, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	target := *u
@@ -143,7 +143,7 @@ func refusal(response *http.Response) error {
 	return errors.New(cause + "; check the URL")
 }
 
-// isTransient reports whether a status tells of trouble that may be over at the next attempt.
+// isTransient reports whether an HTTP status means a problem that may be over by the next attempt.
 func isTransient(status int) bool {
 	return status >= http.StatusInternalServerError || status == http.StatusRequestTimeout || status == http.StatusTooManyRequests
 }

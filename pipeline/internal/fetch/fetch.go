@@ -1,6 +1,7 @@
-// Package fetch keeps up-to-date local copies of extracts that are given by URL. A copy is replaced
-// only by a whole, checked download, and nothing of a URL but its host and its file's name reaches an error or a file.
-// docs/operations.md gives the behaviour and the limits.
+// Package fetch keeps up-to-date local copies of the extracts and terrain tiles that are given by URL. A copy is
+// replaced only by a whole, checked download. A URL may hold secrets, so only its host and its file's name ever appear
+// in an error or a file. docs/operations.md gives the behaviour and the limits. The package also identifies local
+// source files, by their format and their checksum.
 package fetch
 
 import (
@@ -22,14 +23,14 @@ import (
 	"outskirts/internal/checked"
 )
 
-// Get returns the path of an up-to-date local copy, whose base name is Name(url), in a subfolder of
-// dir, which it creates. The caller holds a lock on dir; different URLs may be fetched at once.
-// Each ${NAME} in the URL is read from the environment.
+// Get returns the path of an up-to-date local copy of a URL. The copy is named SourceName(url), and lies in a subfolder
+// of dir, which Get creates. The caller must hold a lock on dir, but may fetch different URLs at once. Each ${NAME} in
+// the URL is read from the environment.
 //
-// check says whether a finished download is a whole extract; it runs before the download replaces
-// the copy. Unless nil, progress gets fractions that never fall, and 1 once, when Get ends in any way.
-// An error is one line that starts with Redact(url), or else ctx's error. The old copy then stays,
-// but is not offered.
+// check returns an error unless a finished download is a whole file. It runs before the download replaces the copy.
+// progress may be nil. It is called with fractions that never decrease, and exactly once with 1, when Get returns with
+// or without an error. An error is one line that starts with Redact(url), or else ctx's error. After an error the old
+// copy stays on the disk, but its path is not returned.
 func Get(ctx context.Context, dir, url string, check func(ctx context.Context, path string) error, progress func(fraction float64)) (path string, err error) {
 	return newClient().get(ctx, dir, url, check, progress)
 }
@@ -48,7 +49,7 @@ func (c *client) get(ctx context.Context, dir, address string, check func(contex
 	case ctx.Err() != nil:
 		return "", ctx.Err()
 	case d.url != nil && variable.MatchString(d.written.host):
-		// The network's errors name the host.
+		// Network errors name the host. It came from a variable and may be secret, so show it as the user wrote it.
 		err = errors.New(strings.NewReplacer(d.url.Host, d.written.host, d.url.Hostname(), d.written.host).Replace(err.Error()))
 	}
 	return "", fmt.Errorf("%s: %w", Redact(address), err)
@@ -63,7 +64,7 @@ type download struct {
 	written written
 	url     *url.URL
 	slot    slot
-	held    record  // of the copy, if that is whole
+	held    record  // the record of the existing copy; zero unless that copy is whole
 	shown   float64 // the highest fraction reported
 }
 
@@ -123,8 +124,9 @@ func (d *download) attempt(ctx context.Context) error {
 		return errMismatch
 	}
 	if err := d.checkPart(ctx); err != nil {
+		// Nothing else would have shown that the body was cut off, so that may be why the check fails. Try again.
 		if !p.framed && published == "" {
-			cause, _, _ := strings.Cut(err.Error(), "; ") // retry gives the next step
+			cause, _, _ := strings.Cut(err.Error(), "; ") // drop the advice, since retry adds its own
 			return transient{cause: "the download is refused: " + cause}
 		}
 		return fmt.Errorf("the download is refused: %w", err)
@@ -205,7 +207,7 @@ type meter struct {
 }
 
 func (m *meter) Write(p []byte) (int, error) {
-	const share = 0.95 // the rest stands for the checks
+	const share = 0.95 // the last 5% of the progress stands for the checks
 	m.done += int64(len(p))
 	if d, fraction := m.download, share*float64(m.done)/float64(m.total); m.total > 0 && fraction > d.shown {
 		d.shown = fraction

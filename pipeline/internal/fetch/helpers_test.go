@@ -61,7 +61,8 @@ func (s *server) next(r *http.Request) http.HandlerFunc {
 	return queue[0]
 }
 
-// on gives a path its answers in turn, of which the last repeats, and forgets its requests.
+// on sets the handlers that answer a path's requests in turn. The last one answers all further requests. It also
+// forgets the path's earlier requests.
 func (s *server) on(path string, handlers ...http.HandlerFunc) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -83,7 +84,7 @@ func sumOf(content string) string { return fmt.Sprintf("%x", md5.Sum([]byte(cont
 
 func tagged(content string) http.HandlerFunc { return version(content, sumOf(content), time.Time{}) }
 
-// version leaves the conditions to the standard library's file server.
+// version serves one version of a file. The standard library's file server handles conditional requests.
 func version(content, tag string, modified time.Time) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if tag != "" {
@@ -171,7 +172,7 @@ func (r *rig) files() map[string]string {
 	return files
 }
 
-// conditional tells for each request of a path whether it had a condition.
+// conditional reports, for each request of a path, whether it was a conditional request.
 func (s *server) conditional(path string) (had []bool) {
 	for _, r := range s.seen(path) {
 		had = append(had, r.Header.Get("If-None-Match")+r.Header.Get("If-Modified-Since") != "")

@@ -17,10 +17,10 @@ var (
 // place, so that a URL works again once those are set. Its zero value is ready.
 type Masker struct{ secrets []string }
 
-// Mask returns a URL without its password, or without its user name if that stands alone. It also masks
-// the values in the query but for a few plain ones, and the elements of the path that look like a token.
-// A URL that does not parse is masked whole. It also says which variable stands for what, as in
-// "SECRET_1 to the password".
+// Mask returns a URL with variables in place of its secrets. These are the password, or the user name if there is no
+// password; the elements of the path that look like a token; and the values in the query, except those that
+// plainParameter matches. A URL that does not parse is masked whole. meanings says which variable stands for what, as
+// in "SECRET_1 to the password".
 func (m *Masker) Mask(address string) (masked string, meanings []string) {
 	hide := func(text, meaning string) string {
 		if strings.Trim(variable.ReplaceAllString(text, ""), ":") == "" {
@@ -59,7 +59,7 @@ func (m *Masker) Mask(address string) (masked string, meanings []string) {
 	}
 	parameters := strings.Split(w.query[len("?"):], "&")
 	for i, parameter := range parameters {
-		// Base64 may end in "=", so what has no value may be a token too.
+		// A parameter without a value may itself be a token. So may one that ends in "=", as Base64 can.
 		if name, value, _ := strings.Cut(parameter, "="); strings.Trim(value, "=") == "" {
 			parameters[i] = hide(parameter, fmt.Sprintf("part %d of the query", i+1))
 		} else if !plainParameter.MatchString(name) {

@@ -24,9 +24,9 @@ func parseMD5(content []byte) string {
 	return ""
 }
 
-// publishedMD5 returns the sum in the .md5 file next to the URL that answered. Failing that, it tries next
-// to the URL that was asked for, and then returns "". The first is safer, because a "-latest" URL
-// redirects to a dated file, whose sum never changes.
+// publishedMD5 returns the sum in the .md5 file next to the URL that answered. If there is none, it looks next to the
+// URL that was asked for. It returns "" if neither has one. The URL that answered is tried first because a "-latest"
+// URL redirects to a dated file, whose sum never changes.
 func (c *client) publishedMD5(ctx context.Context, answered, asked *url.URL) (sum string, err error) {
 	places := []*url.URL{answered}
 	if location(asked) != location(answered) {

@@ -40,7 +40,8 @@ func (c *client) retry(ctx context.Context, try func() error) error {
 	return err
 }
 
-// waits lets the server lengthen a wait. The library's own RetryAfterError would also let it shorten one.
+// waits is a backoff that the server can lengthen with Retry-After. The library's own RetryAfterError is not used,
+// because it would also let the server shorten a wait.
 type waits struct {
 	backoff.BackOff
 	last transient
@@ -48,7 +49,7 @@ type waits struct {
 
 func (w *waits) NextBackOff() time.Duration { return max(w.BackOff.NextBackOff(), w.last.wait) }
 
-// repeat calls try at most so many times, for as long as its error is worth another attempt.
+// repeat calls try until again returns false for its error, but no more than the given number of times.
 func repeat(ctx context.Context, times uint, waits backoff.BackOff, try func() error, again func(error) bool) error {
 	_, err := backoff.Retry(ctx, func() (_ struct{}, err error) {
 		if err = try(); !again(err) {

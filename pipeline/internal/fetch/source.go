@@ -15,7 +15,7 @@ import (
 	"outskirts/internal/words"
 )
 
-// This file identifies the file that a region's roads come from.
+// This file works out the format, name and checksum of the file that a region's roads come from.
 
 // A SourceFormat is a kind of source file.
 type SourceFormat int
@@ -103,7 +103,7 @@ func SourceName(source string) string {
 	return filepath.Base(source)
 }
 
-// Stem returns a source's Name without its extensions.
+// Stem returns a source's SourceName without its extensions.
 func Stem(source string) string {
 	name := SourceName(source)
 	for _, e := range extensions {
@@ -122,10 +122,10 @@ func Shown(source string) string {
 	return source
 }
 
-// A Hasher takes the checksums of one run's inputs, and later checks that the files still have them. Its zero
-// value is ready, and it serves many goroutines.
+// A Hasher computes the checksums of one run's inputs, and later checks that the files still have them. Its zero value
+// is ready to use, and it is safe for concurrent use.
 type Hasher struct {
-	// states maps each sum that was taken to the file's state just before.
+	// states maps each sum to the fs.FileInfo that its file had just before it was read.
 	states sync.Map
 }
 
@@ -155,8 +155,8 @@ func (h *Hasher) CheckUnchanged(sums map[string]string, paths ...string) error {
 	return nil
 }
 
-// untouched reports whether h took this sum, and the file still has the identity, size and time that it had
-// then. Such a file need not be read again.
+// untouched reports whether h computed this sum, and path is still the same file with the same size and modification
+// time as then. Such a file need not be read again.
 func (h *Hasher) untouched(path, sum string) bool {
 	noted, _ := h.states.Load(sum)
 	then, known := noted.(fs.FileInfo)

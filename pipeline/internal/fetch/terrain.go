@@ -13,7 +13,7 @@ const (
 	terrainTiles = "https://s3.amazonaws.com/elevation-tiles-prod/skadi"
 	// TerrainMirror names the environment variable that may hold another address.
 	TerrainMirror = "OUTSKIRTS_TERRAIN_URL"
-	// TerrainCredit is the notice that must go with what is derived from them.
+	// TerrainCredit is the notice that must go with anything derived from the Terrain Tiles.
 	TerrainCredit = "Heights from Mapzen's Terrain Tiles: " +
 		"ArcticDEM terrain data DEM(s) were created from DigitalGlobe, Inc., imagery and funded under National Science Foundation awards 1043681, 1559691, and 1542736; " +
 		"Australia terrain data © Commonwealth of Australia (Geoscience Australia) 2017; " +
@@ -37,8 +37,8 @@ func TileURL(name string) (string, error) {
 	return fmt.Sprintf("%s/%s/%s.hgt.gz", strings.TrimRight(base, "/"), name[:3], name), nil
 }
 
-// Held returns the path of a URL's copy, or "" unless a whole one is there. It asks no server, so it is for files
-// that do not change.
+// Held returns the path of a URL's cached copy, or "" if there is no whole copy. It does not ask the server, so it
+// suits only files that never change.
 func Held(dir, url string) string {
 	s, err := slotOf(dir, url)
 	if err != nil || s.readRecord() == (record{}) {

@@ -11,8 +11,8 @@ import (
 )
 
 var (
-	// extractPath matches a path that ends in an extract's file name. The path then identifies the file,
-	// so a token in the query does not.
+	// extractPath matches a path that ends in an extract's file name. Such a path identifies the file, so a token in
+	// the query cannot be what chooses it.
 	extractPath = regexp.MustCompile(`(?i)\.(pbf|osm|xml|gz|bz2)$`)
 	// credentialName matches the usual query parameters of tokens and of signed URLs. It leaves out
 	// "key" and "id", which may just as well choose the file.

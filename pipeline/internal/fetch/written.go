@@ -27,7 +27,8 @@ var (
 	fileName = regexp.MustCompile(`(?i)[^.]\.[a-z][a-z0-9]{1,3}$|^(map|interpreter)$`)
 	// device matches the file names that Windows keeps for itself.
 	device = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(com|lpt)\pN)(\.|$)`)
-	// needsEscape matches a character that has a meaning in a password or a query's value, or an escape.
+	// needsEscape matches a character that must be percent-encoded in a password or a query's value. It also matches an
+	// existing escape such as %2F, so that escaped can leave that alone.
 	needsEscape = regexp.MustCompile(`(?s)%[0-9a-fA-F]{2}|[^\w.~:-]`)
 )
 
@@ -88,8 +89,8 @@ func escaped(match string) string {
 	return strings.ReplaceAll(url.QueryEscape(match), "+", "%20")
 }
 
-// elements returns the elements of the path, and the index of the last that names a file, or -1. They lack
-// the parameters that may follow a ";".
+// elements returns the elements of the path, each without the parameters that may follow a ";". file is the index of
+// the last element that names a file, or -1 if none does.
 func (w written) elements() (all []string, file int) {
 	file = -1
 	for element := range strings.FieldsFuncSeq(w.path, func(r rune) bool { return r == '/' }) {
@@ -101,8 +102,9 @@ func (w written) elements() (all []string, file int) {
 	return all, file
 }
 
-// name returns a safe file name made from the name of the file in a URL's path. It is never "" and
-// never a path, never starts with a dot, and holds nothing else of the URL. A variable gives its own name.
+// name returns a safe file name made from the name of the file in a URL's path. It is never "" and never a path, never
+// starts with a dot, and holds nothing else of the URL. A variable in it is replaced by the variable's name, not by its
+// value.
 func name(address string) string {
 	w, _, _ := split(address) // a URL that does not parse has no elements
 	elements, file := w.elements()
@@ -116,7 +118,7 @@ func name(address string) string {
 		}
 		return '_'
 	}, name[strings.LastIndex(name, "/")+1:])
-	// The end is kept, since it tells the file's kind.
+	// A name that is too long loses its start, since its end shows the file's kind.
 	name = strings.Trim(strings.ToValidUTF8(name[max(0, len(name)-longestName):], ""), ".-")
 	if device.MatchString(name) {
 		return "_" + name

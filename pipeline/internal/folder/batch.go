@@ -15,16 +15,16 @@ import (
 
 // A Batch is a set of changes to an output folder that take effect together.
 type Batch struct {
-	// Asides give files of the folder new names, before anything else is done.
+	// Asides rename existing files of the folder to keep them safe. They are carried out before anything else.
 	Asides []Move `json:"asides,omitempty"`
 	// Moves are made in order, after the removals.
 	Moves []Move `json:"moves"`
-	// Removals name files by slash-separated paths within the folder. A subfolder that they leave
-	// empty goes too.
+	// Removals name the files to delete, by slash-separated paths within the folder. A subfolder that they leave empty
+	// is deleted too.
 	Removals []string `json:"removals"`
 }
 
-// A Move renames a file. Both are slash-separated paths within the output folder.
+// A Move renames a file. From and To are slash-separated paths within the output folder.
 type Move struct {
 	From string `json:"from"`
 	To   string `json:"to"`
@@ -69,7 +69,7 @@ func (f *Folder) Publish(b Batch) error {
 	return f.replay()
 }
 
-// prepare creates the folders that the batch needs, which is all that takes room on the disk. It also
+// prepare creates the folders that the batch needs, since that is its only step that takes room on the disk. It also
 // looks for anything that would stop the batch halfway.
 func (b Batch) prepare(root *os.Root) error {
 	if err := b.makeFolders(root); err != nil {

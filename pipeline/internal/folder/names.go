@@ -39,8 +39,9 @@ func (f *Folder) blocked(name string) bool {
 	return err == nil && !info.IsDir()
 }
 
-// slug keeps a name's letters and digits, in lower case, with hyphens for the rest. It has no dot
-// or slash, so it is neither a path nor the name of an output file.
+// slug turns a name into that of a folder. It keeps letters, digits and underscores, in lower case, and puts a hyphen
+// for each run of other characters between them. The result has no dot or slash, so it can be neither a path nor the
+// name of an output file.
 func slug(name string) string {
 	words := strings.FieldsFunc(norm.NFC.String(strings.ToLower(name)), func(r rune) bool {
 		return r != '_' && !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark)

@@ -15,7 +15,7 @@ const (
 	tempPrefix = "temp-"
 	// flushedFile is an empty file that is added to a staged folder once all its other files are on the disk.
 	flushedFile = "flushed"
-	// mostFlushes is the number of staged folders that may be on their way to the disk. The next one waits.
+	// mostFlushes is the number of staged folders that may be being flushed at once. Folder.Stage blocks beyond that.
 	mostFlushes = 4
 )
 
@@ -56,7 +56,7 @@ func create(dir string, fill func(temp string) error) (err error) {
 	if exists(dir) {
 		return nil
 	}
-	// Not MkdirTemp, whose folder is closed to other users, whatever the umask says.
+	// os.MkdirTemp is not used, because it closes its folder to other users whatever the umask says.
 	temp := filepath.Join(filepath.Dir(dir), tempPrefix+rand.Text())
 	if err := os.Mkdir(temp, 0o777); err != nil {
 		return err
@@ -71,7 +71,8 @@ func create(dir string, fill func(temp string) error) (err error) {
 	return nil
 }
 
-// flushStaged flushes a folder, and then adds its flushedFile. If that is lost, the work is only done again.
+// flushStaged flushes a folder, and then adds its flushedFile. That file need not be flushed: if a power cut loses it,
+// the work is just done again.
 func flushStaged(dir string) error {
 	if err := checked.FlushTree(dir); err != nil {
 		return err
@@ -79,8 +80,8 @@ func flushStaged(dir string) error {
 	return os.WriteFile(filepath.Join(dir, flushedFile), nil, 0o666)
 }
 
-// dropUnflushed deletes the staged folders that a power cut may have damaged. It leaves the temporary ones,
-// which workers may still be filling, and plain files, since the queue knows a run by one.
+// dropUnflushed deletes the staged folders that a power cut may have damaged. It leaves the temporary folders, which
+// workers may still be filling. It also leaves plain files, because the queue identifies a run by such a file.
 func (f *Folder) dropUnflushed() error {
 	entries, err := os.ReadDir(f.Work())
 	for _, entry := range entries {

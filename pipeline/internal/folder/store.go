@@ -40,7 +40,7 @@ type Folder struct {
 	// Dir is absolute.
 	Dir  string
 	lock *flock.Flock
-	// flushes write staged folders through to the disk.
+	// flushes runs the goroutines that flush staged folders to the disk.
 	flushes errgroup.Group
 }
 
@@ -85,7 +85,7 @@ func Used(dir string) bool {
 
 // Close releases the lock, once any staged work is on the disk for the next run to use.
 func (f *Folder) Close() error {
-	_ = f.flushes.Wait() // the next run does again what could not be flushed
+	_ = f.flushes.Wait() // the next run redoes any work that could not be flushed
 	return f.lock.Close()
 }
 
@@ -109,7 +109,8 @@ func (f *Folder) Discard() error {
 	if err := os.Rename(f.Work(), trash); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	// Deleting a folder may wait for the disk, so the tasks' folders go side by side. RemoveAll reports any failure.
+	// Deleting a folder may wait for the disk, so the tasks' folders are deleted in parallel. Errors are ignored here,
+	// since the final RemoveAll reports any that matter.
 	if info, err := os.Lstat(trash); err == nil && info.IsDir() { // and not a link, whose target is not ours
 		tasks, _ := os.ReadDir(trash)
 		_ = work.Each(context.Background(), len(tasks), deleters, func(i int) error { return os.RemoveAll(filepath.Join(trash, tasks[i].Name())) })

@@ -12,8 +12,8 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// These limit the polygons, the points and the cells that are made from a raster, so that the copy stays under
-// maxCopy bytes.
+// These limits keep the GeoJSON that is made from a raster under maxCopy bytes. They apply to the corners of the
+// excluded polygons, to the points with an amount, and to the cells that are written as areas.
 const (
 	maxCorners = 8_000_000
 	maxPoints  = 2_000_000
@@ -89,8 +89,8 @@ func appendList[T any](text []byte, items []T, appendItem func([]byte, T) []byte
 	return append(text, ']')
 }
 
-// writePolygons writes the outlines of the cells that pass a threshold, with one feature for each tile.
-// height converts the raster's heights to metres.
+// writePolygons writes the outlines of the cells that pass a threshold, with one feature for each tile. height is the
+// number of metres in one unit of the raster's heights.
 func (c *conversion) writePolygons(ctx context.Context, w *window, rows *rowReader, cells Cells, height float64, out *featureWriter) error {
 	// Tiles overlap by a cell, so that rounding leaves no crack between two for a candidate to lie in.
 	const step = tileSize - 1
@@ -169,9 +169,10 @@ func (f *featureWriter) addOutlines(polygons orb.MultiPolygon, place func(orb.Po
 	}
 }
 
-// writeAmounts writes a point at the middle of each cell whose value is above 0. If that would be too many
-// points, it adds up square blocks of cells, and writes one point at each block's center of mass. With asAreas it
-// writes their outlines instead, and a point of no amount at each corner of the window, to show its extent.
+// writeAmounts writes a point at the middle of each cell whose value is above 0. If that would be too many points, it
+// adds up square blocks of cells, and writes one point at each block's center of mass. With asAreas it writes the
+// outline of each cell or block instead. It then also writes a point with the amount 0 at each corner of the window, to
+// show how far the data extends.
 func (c *conversion) writeAmounts(ctx context.Context, w *window, rows *rowReader, asAreas bool, out *featureWriter) error {
 	add := func(amount float64, kind string, coordinates []byte) {
 		// With an exponent, no amount looks as if it had a thousands separator.

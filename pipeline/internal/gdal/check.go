@@ -11,7 +11,7 @@ import (
 	"outskirts/pipeline/internal/input"
 )
 
-// CheckRaster opens a raster as [Converter.Raster] does, and reads none of its cells. dir takes temporary files.
+// CheckRaster opens a raster as [Converter.Raster] does, and reads none of its cells. Temporary files go into dir.
 func (v *Converter) CheckRaster(ctx context.Context, file input.File, cells Cells, dir string) ([]words.Warning, error) {
 	return v.with(ctx, file, "this is a raster", dir, func(c *conversion) error {
 		r, err := c.openRaster(ctx)

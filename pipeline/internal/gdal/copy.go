@@ -13,7 +13,8 @@ import (
 
 const recordName = "copy.json"
 
-// Open returns the copy that a Converter wrote into a folder, if it is whole.
+// Open returns the copy that a Converter wrote into a folder. It returns an error if a file of the copy is missing or
+// does not match its checksum.
 func Open(dir string) (*rule.Copy, error) {
 	c, err := checked.ReadJSON[rule.Copy](filepath.Join(dir, recordName))
 	if err != nil {
@@ -31,7 +32,7 @@ func Open(dir string) (*rule.Copy, error) {
 	return &c, nil
 }
 
-// copiedFiles returns those of Path and Positions that are set.
+// copiedFiles returns pointers to c.Path and c.Positions, leaving out either if it is empty.
 func copiedFiles(c *rule.Copy) []*string {
 	return slices.DeleteFunc([]*string{&c.Path, &c.Positions}, func(path *string) bool { return *path == "" })
 }
@@ -47,7 +48,7 @@ func record(c *rule.Copy, dir string) (err error) {
 	return checked.WriteJSON(filepath.Join(dir, recordName), c)
 }
 
-// Input returns a user's file, or its copy, as package input takes it.
+// Input returns the input.File with which to read a user's file, or its converted copy if it has one.
 func Input(f rule.UserFile) input.File {
 	return inputOf(f.Copy, input.File{Path: f.File, Layer: f.Layer, Where: f.Where, CRS: f.CRS, Encoding: f.Encoding, Key: f.Key})
 }

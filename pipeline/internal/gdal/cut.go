@@ -73,7 +73,8 @@ func netCDFLength(file io.Reader) (length int64) {
 	dimensions := map[int64]int64{}
 	h.eachNamed(func() { dimensions[int64(len(dimensions))] = h.count() })
 	h.skipAttributes()
-	// The variables whose first dimension is open are stored in turn, a record of each at a time.
+	// A variable whose first dimension is unlimited is stored in records. The records of all such variables are
+	// interleaved: the first of each, then the second of each, and so on.
 	var inRecords, recordSize, lastSize, firstRecordEnd int64
 	h.eachNamed(func() {
 		size, isRecord := int64(1), false
@@ -125,7 +126,7 @@ func (h *netCDFHeader) typeSize() int64 {
 }
 
 func (h *netCDFHeader) skip(size int64) {
-	_, _ = io.CopyN(io.Discard, h.r, padded(size)) // The next number notices the end.
+	_, _ = io.CopyN(io.Discard, h.r, padded(size)) // If the file ends here, the next call of number finds out.
 }
 
 // eachNamed reads a list, and calls readRest after the name of each item.

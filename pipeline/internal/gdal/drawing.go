@@ -22,8 +22,8 @@ func (c *conversion) isDrawingInUTF8(dataset string) bool {
 	return extension(dataset) == ".dxf" && (c.Encoding != "" || sinceAutoCAD2007.Match(head(filepath.Join(c.scratch, dataset), 4096)))
 }
 
-// recodeDrawings turns the DXF drawings in the inbox from the job's encoding into UTF-8. GDAL would take
-// them for Windows-1252, and knows other names for encodings than a job does.
+// recodeDrawings converts the DXF drawings in the inbox from the job's encoding to UTF-8. Otherwise GDAL would read
+// them as Windows-1252. The job's encoding cannot be passed on to GDAL, which has other names for encodings.
 func (c *conversion) recodeDrawings(datasets []string) error {
 	for _, dataset := range datasets {
 		path := filepath.Join(c.scratch, dataset)
@@ -37,10 +37,13 @@ func (c *conversion) recodeDrawings(datasets []string) error {
 		if data, err = input.ToUTF8(data, c.Encoding); err != nil {
 			return c.errorf("its text is not UTF-8; set encoding to another, such as windows-1252")
 		}
-		if !bytes.Contains(data[:min(len(data), 4096)], []byte("HEADER")) { // GDAL heeds an encoding only while it reads a header.
+		// GDAL applies the encoding that it is given only while it reads a header, so a drawing without one gets an
+		// empty one.
+		if !bytes.Contains(data[:min(len(data), 4096)], []byte("HEADER")) {
 			data = append([]byte("0\nSECTION\n2\nHEADER\n0\nENDSEC\n"), data...)
 		}
-		// The inbox may hold a link to the user's file, so that must be gone before anything is written.
+		// The file in the inbox may be a link to the user's own. Remove it first, so that the original is not
+		// overwritten.
 		if err := os.Remove(path); err != nil {
 			return err
 		}

@@ -80,10 +80,11 @@ func filesIn(folder string, keep func(name string) bool) (paths []string) {
 	return paths
 }
 
-// IsRaster reports whether a file's name says that it is a raster, or it is a zip of rasters alone.
+// IsRaster reports whether a path names a raster, going by its extension. An Arc/Info grid's folder counts too, and so
+// does a zip archive that holds rasters and no vector data.
 func IsRaster(path string) bool {
 	if extension(path) != ".zip" {
-		isTable := extension(path) == ".xyz" // as often as not
+		isTable := extension(path) == ".xyz" // an .xyz file is just as likely to be a table of points
 		return slices.Contains(rasterExtensions, extension(path)) && !isTable || isGrid(path)
 	}
 	archive, err := zip.OpenReader(path)
@@ -209,7 +210,7 @@ func unpackMember(f *zip.File, path string) error {
 	})
 }
 
-// create writes a scratch file, which need not reach the disk.
+// create writes a file without flushing it to the disk.
 func create(path string, fill func(io.Writer) error) error {
 	file, err := os.Create(path)
 	if err != nil {

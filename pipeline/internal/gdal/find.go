@@ -81,8 +81,8 @@ func newestInstall(patterns []string) string {
 	return ""
 }
 
-// dataVariables point GDAL and PROJ at the data beside their programs. QGIS and conda do that in
-// start-up scripts, which do not run here.
+// dataVariables returns the environment variables that point GDAL and PROJ at the data beside their programs. QGIS and
+// conda set these in start-up scripts, which do not run here.
 func dataVariables(folder string) (env []string) {
 	point := func(name, marker string, variables ...string) {
 		if slices.ContainsFunc(variables, func(v string) bool { return os.Getenv(v) != "" }) {

@@ -23,7 +23,7 @@ import (
 // The limits on a conversion; see docs/files.md.
 const (
 	defaultTimeLimit = 20 * time.Minute // for each program
-	maxCopy          = 256 << 20        // bytes, which is what package input reads
+	maxCopy          = 256 << 20        // bytes, the same as package input's limit for a text file
 	maxMembers       = 100_000          // of a zip
 	maxDatasets      = 200              // in a zip
 	maxUnpacked      = 16 << 30
@@ -31,7 +31,8 @@ const (
 	alwaysUnpacked, maxCompression = 256 << 20, 200
 )
 
-// A Converter finds GDAL when a file first needs it. It serves one goroutine, and its zero value is ready.
+// A Converter converts users' files with GDAL, which it looks for when a file first needs it. It is not safe for
+// concurrent use. Its zero value is ready to use.
 type Converter struct {
 	// TimeLimit bounds each of GDAL's programs. Zero means 20 minutes.
 	TimeLimit time.Duration
@@ -62,7 +63,8 @@ func (v *Converter) convert(ctx context.Context, file input.File, reason, dir st
 	return record(&made, dir)
 }
 
-// with runs do on a file, with a scratch folder in dir, and returns its warnings.
+// with sets up the conversion of a file, with a scratch folder inside dir, and calls do on it. It then removes the
+// scratch folder, and returns the warnings that were raised.
 func (v *Converter) with(ctx context.Context, file input.File, reason, dir string, do func(*conversion) error) (_ []words.Warning, err error) {
 	c := &conversion{File: file, timeLimit: cmp.Or(v.TimeLimit, defaultTimeLimit), name: cmp.Or(file.Name, file.Path), dir: dir}
 	if v.found == nil {

@@ -37,7 +37,7 @@ func TestNoFileOpensAURL(t *testing.T) {
 	const point = `<gml:featureMember><a:w><a:g><gml:Point><gml:coordinates>1,2</gml:coordinates></gml:Point></a:g><a:p xlink:href="URL/x.gml#p"/></a:w></gml:featureMember>`
 	for _, c := range []struct {
 		name, text string
-		// unguarded is a command with which every GDAL does reach the server, or "".
+		// unguarded is a command that reaches the server in every version of GDAL when run without our guards, or "".
 		unguarded string
 	}{
 		{"a.vrt", `<OGRVRTDataSource><OGRVRTLayer name="a"><SrcDataSource>/vsicurl/URL/a.fgb</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>`, "ogrinfo -al"},

@@ -18,7 +18,8 @@ import (
 // shared finds GDAL once for all tests.
 var shared Converter
 
-// tool runs one of GDAL's programs in a folder, with the words of line and then the further arguments.
+// tool runs one of GDAL's programs in a folder. The command is line, split at its spaces, followed by the further
+// arguments.
 func tool(t *testing.T, dir, line string, more ...string) {
 	t.Helper()
 	if testing.Short() {

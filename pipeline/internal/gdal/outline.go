@@ -2,7 +2,8 @@ package gdal
 
 import "github.com/paulmach/orb"
 
-// tileSize keeps each polygon small, so that a distance to it looks at few corners.
+// tileSize is the number of cells along a tile's side. It keeps each polygon small, so that measuring the distance to
+// one looks at few corners.
 const tileSize = 32
 
 // maxSide is the most cells that one straight segment may run along. Longer sides are split, because a row

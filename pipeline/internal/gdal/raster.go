@@ -31,7 +31,7 @@ type Cells struct {
 	// SlopeAbove is in per cent. HeightUnit is "metres" or "feet", or "" for the raster's own.
 	SlopeAbove *float64
 	HeightUnit string
-	// Areas gives each cell above 0 its outline in place of a point.
+	// Areas makes each cell above 0 a polygon and not a point.
 	Areas bool `json:",omitzero"`
 }
 
@@ -56,7 +56,8 @@ type raster struct {
 
 	dataset string
 	band    band
-	// heightUnit is the metres in one unit of its system's heights, or 0 if the system has no heights.
+	// heightUnit is the number of metres in the vertical unit of the raster's coordinate system, or 0 if that system
+	// has no vertical axis.
 	heightUnit float64
 }
 
@@ -95,7 +96,8 @@ func (c *conversion) describe(ctx context.Context, dataset string) (*raster, err
 	return r, nil
 }
 
-// openRaster finds the band to read. The job's layer names a member of a zip, a variable or table, or a band by its number.
+// openRaster finds the band to read. The job's layer may name a file in a zip archive, a subdataset such as a netCDF
+// variable, or a band by its number.
 func (c *conversion) openRaster(ctx context.Context) (*raster, error) {
 	datasets, err := c.datasets(rasterExtensions)
 	if err != nil {

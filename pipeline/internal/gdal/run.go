@@ -25,7 +25,7 @@ var localDrivers = strings.Split("ESRI Shapefile,MapInfo File,GPKG,SQLite,OpenFi
 	"GTiff,HFA,AIG,AAIGrid,GRASSASCIIGrid,SRTMHGT,DTED,USGSDEM,EHdr,ENVI,XYZ,SAGA,RST,RRASTER,PCRaster,GSAG,GSBG,GS7BG,BT,netCDF,"+
 	"JP2OpenJPEG,PNG", ",")
 
-// offline holds the settings that keep the local drivers from the network too.
+// offline holds the settings that keep even the local drivers from using the network.
 var offline = []string{
 	// libcurl refuses a proxy of an unknown kind before it opens any connection.
 	"GDAL_HTTP_PROXY=offline://offline", "GDAL_HTTPS_PROXY=offline://offline", "CPL_VSIL_CURL_ALLOWED_FILENAME=none",
@@ -36,7 +36,7 @@ var offline = []string{
 
 // reading holds the settings that decide what is read.
 var reading = []string{
-	"OGR_ARC_STEPSIZE=1", // degrees of arc to a straight segment
+	"OGR_ARC_STEPSIZE=1", // each straight segment replaces at most this many degrees of an arc
 	// Package input finds a sheet's header itself.
 	"OGR_ODS_HEADERS=DISABLE", "OGR_XLS_HEADERS=DISABLE", "OGR_ODS_FIELD_TYPES=STRING", "OGR_XLS_FIELD_TYPES=STRING",
 	"OGR_GEOJSON_DATE_AS_STRING=YES",            // or text such as 1234/5/6 becomes a date
@@ -45,8 +45,8 @@ var reading = []string{
 	"PROJ_DEBUG=2", // with --debug, PROJ then names the datum shift that it chooses
 }
 
-// userSetting matches the user's environment variables that are kept from GDAL, since they could undo the
-// settings above. Those that match dataFolder are passed on all the same.
+// userSetting matches the user's environment variables that are hidden from GDAL, since they could undo the settings
+// above. Those that also match dataFolder are still passed on.
 var (
 	userSetting = regexp.MustCompile(`(?i)^(GDAL|OGR|OSR|CPL|GML|LIBKML|VSI)_|^\w+_proxy=`)
 	dataFolder  = regexp.MustCompile(`(?i)^GDAL_(DATA|DRIVER_PATH)=`)

@@ -44,7 +44,7 @@ func (c *conversion) system(ctx context.Context, stated string) (string, error) 
 
 // formatSystem returns a coordinate system in another notation, or "" if GDAL cannot read it.
 func (c *conversion) formatSystem(ctx context.Context, system, notation string) string {
-	out, _ := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", notation, system}}) // a failure prints none
+	out, _ := c.run(ctx, call{program: "gdalsrsinfo", args: []string{"-o", notation, system}}) // after a failure, the output holds no system
 	return strings.TrimSpace(out.text)
 }
 

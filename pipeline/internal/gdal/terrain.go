@@ -53,8 +53,8 @@ func TerrainFiles(path string, boxes []orb.Bound) (paths []string, err error) {
 	return paths, nil
 }
 
-// Terrain writes into dir the slopes of some files of heights, as far as they lie in the boxes. It needs GDAL only
-// for those that are no .hgt tiles.
+// Terrain computes the slopes within the boxes from the files of heights at paths, and writes them into dir. It needs
+// GDAL only for files that are not .hgt tiles.
 func (v *Converter) Terrain(ctx context.Context, paths []string, keys rule.Terrain, boxes []orb.Bound, dir string) error {
 	made := rule.Copy{Path: slopesName}
 	err := create(filepath.Join(dir, slopesName), func(w io.Writer) error {
@@ -72,7 +72,8 @@ func (v *Converter) Terrain(ctx context.Context, paths []string, keys rule.Terra
 			if err != nil {
 				return err
 			}
-			// Each region says what it lacks.
+			// One file need not cover all roads, so that warning is dropped. Each region reports later where it lacks
+			// heights.
 			made.Warnings = append(made.Warnings, slices.DeleteFunc(warnings, func(w words.Warning) bool { return w.Code == "raster_misses_roads" })...)
 		}
 		return out.Close()
@@ -113,7 +114,8 @@ func (c *conversion) addRaster(ctx context.Context, out *osmgraph.TerrainWriter,
 	return nil
 }
 
-// hemispheres returns the box around some boxes, or one on each side of 180° if they lie nearer to that than to 0°.
+// hemispheres merges boxes into one. If the eastern and the western boxes are closer to each other across 180° than
+// across 0°, it returns two instead, one for each side of 180°.
 func hemispheres(boxes []orb.Bound) []orb.Bound {
 	sides := map[bool]orb.Bound{}
 	for _, b := range boxes {
@@ -132,15 +134,16 @@ func hemispheres(boxes []orb.Bound) []orb.Bound {
 	return slices.Collect(maps.Values(sides))
 }
 
-// addSlopes adds the slopes of a window, whose rows it reads once and in order. height converts their values to
-// metres. The slopes of very small cells are averaged, so that the work on a plot stays small.
+// addSlopes adds the slopes of a window to out. It reads the window's rows once and in order. height is the number of
+// metres in one unit of their values. The slopes of very small cells are averaged over blocks, so that a plot does not
+// cover too many cells.
 func addSlopes(ctx context.Context, out *osmgraph.TerrainWriter, w *window, read func(y int, row []float32) error, height float64) error {
 	const finest, sheetMetres, sheetCells = 8, 2000, 64
 	size := w.cellSize(w.width/2, w.height/2)
 	if w.width < 2 || w.height < 2 || !(size[0] > 0 && size[1] > 0) {
 		return nil
 	}
-	merged := max(1, int(finest/max(size[0], size[1]))) // cells on each side of a stored one
+	merged := max(1, int(finest/max(size[0], size[1]))) // a stored cell is the mean of merged × merged cells of the window
 	side := merged * max(1, min(sheetCells, int(sheetMetres/max(size[0], size[1]))/merged))
 	stored := func(cells int) int { return (cells + merged - 1) / merged }
 	width := stored(w.width)
@@ -185,7 +188,8 @@ func addSlopes(ctx context.Context, out *osmgraph.TerrainWriter, w *window, read
 	return nil
 }
 
-// sheet says where a block of the window lies. Each of the block's cells has merged × merged of the window's.
+// sheet returns the position and size of a block of the window. The block has columns × rows cells, each of which
+// covers merged × merged cells of the window.
 func (w *window) sheet(left, top, columns, rows, merged int) osmgraph.Sheet {
 	width, height := float64(columns*merged), float64(rows*merged)
 	x, y := float64(left)+width/2, float64(top)+height/2
@@ -200,8 +204,9 @@ func (w *window) sheet(left, top, columns, rows, merged int) osmgraph.Sheet {
 	}
 }
 
-// rimmed holds a row of a window between the rows above and below it. It continues the heights by one cell on all
-// sides, as gdaldem -compute_edges does, so that tiles leave no gap between them.
+// rimmed holds the current row of a window, and the rows above and below it. It extrapolates the heights by one cell
+// beyond each edge of the window, as gdaldem -compute_edges does. So the edge cells have a slope too, and there is no
+// gap between neighbouring tiles.
 type rimmed struct {
 	three  [][]float32
 	height int
@@ -227,7 +232,7 @@ func (r *rimmed) raised() (three [][]float32) {
 	return three
 }
 
-// moveTo goes to the next row, which is y.
+// moveTo makes y the current row. It must be called with 0, 1, 2 and so on, in order.
 func (r *rimmed) moveTo(y int) error {
 	load := func(y int, row []float32) error {
 		last := len(row) - 1

@@ -86,7 +86,7 @@ func tileOf(path string) (t Tile, named bool) {
 	return t, t.West >= -180 && t.West < 180 && t.South >= -90 && t.South < 90
 }
 
-// The cells on a side of a tile, at 3 and at 1 arc-second.
+// coarseSide and fineSide are the numbers of cells along a tile's side, at 3 and at 1 arc-second.
 const coarseSide, fineSide = 1201, 3601
 
 // CheckTile returns an error unless a file is a whole tile.
@@ -116,7 +116,9 @@ func unpackTile(path string) ([]byte, error) {
 	}
 	defer func() { _ = file.Close() }() // nothing was written
 	var content io.Reader = file
-	switch start := string(head(path, 3)); start { // no land has the heights that these bytes would stand for
+	// A plain tile cannot start like gzip or zip, because those bytes would stand for a height that no real tile has at
+	// its corner.
+	switch start := string(head(path, 3)); start {
 	case "\x1f\x8b\x08":
 		content, err = gzip.NewReader(file)
 	case "PK\x03":

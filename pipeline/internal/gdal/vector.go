@@ -29,7 +29,7 @@ const (
 	sheetsName    = "sheets.xlsx"
 )
 
-// Vector writes a copy of a file's features into dir. cause is what input.Probe said of the file.
+// Vector writes a copy of a file's features into dir. cause is the error that input.Probe returned for the file.
 func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GDALError, dir string) error {
 	if !MayFilter(file.Path) {
 		file.Where = nil
@@ -70,14 +70,15 @@ func (v *Converter) Vector(ctx context.Context, file input.File, cause *input.GD
 	})
 }
 
-// MayFilter reports whether the file's extension allows that package input reads it. Only the positions
-// that Where selects are then converted, so the copy depends on Where.
+// MayFilter reports whether, going by its extension, a file may be one that package input reads itself. For such a file
+// GDAL may convert only the positions of the features that Where selects, so the copy depends on Where.
 func MayFilter(path string) bool {
 	return !slices.Contains(strings.Fields(".tab .mif .gdb .fgb .parquet .gml .gpx .kml .kmz .dxf"), extension(path))
 }
 
-// table takes a file of the scratch folder as the copy. It has rows without geometry, in which package input
-// finds the header and the columns of coordinates.
+// table moves a converted file from the scratch folder to the copy's folder. The file has rows without geometry, so
+// package input will find its header and its columns of coordinates. If their coordinate system needs GDAL, the
+// positions are converted too.
 func (c *conversion) table(ctx context.Context, name, sheet string) (rule.Copy, error) {
 	made := rule.Copy{Path: name, Layer: sheet, CRS: c.CRS}
 	rows := inputOf(&made, c.File)
@@ -98,7 +99,7 @@ func (c *conversion) positions(ctx context.Context, file input.File, system stri
 	if err := create(filepath.Join(c.scratch, bare.dataset), func(w io.Writer) error { return input.Export(ctx, file, w) }); err != nil {
 		return err
 	}
-	// GDAL takes ArcInfo's old notation only from a file.
+	// GDAL reads ArcInfo's old notation for a coordinate system only from a file.
 	if c.CRS = system; strings.HasPrefix(strings.ToLower(system), "projection") {
 		if err := os.WriteFile(filepath.Join(c.scratch, "old.prj"), []byte(system+"\n"), 0o666); err != nil {
 			return err
@@ -156,7 +157,8 @@ func (c *conversion) layers(ctx context.Context, dataset string) (all []layer, _
 	sections := strings.Split(out.text, "\nLayer name: ")[1:]
 	for _, section := range sections {
 		l := layer{dataset: dataset, hasPositions: !noPositions.MatchString(section), alone: len(sections) == 1}
-		l.mayCurve = !straight.MatchString(section) || extension(dataset) == ".gdb" // whose curves keep the type of their layer
+		// A file geodatabase may hold curves in a layer that is declared to hold plain lines or polygons.
+		l.mayCurve = !straight.MatchString(section) || extension(dataset) == ".gdb"
 		l.name, _, _ = strings.Cut(section, "\n")
 		if match := layerSystem.FindStringSubmatch(section); match != nil {
 			l.system = match[1]
@@ -204,7 +206,7 @@ func (c *conversion) chooseLayer(ctx context.Context, datasets []string) (layer,
 		if found, _ = matching(func(l layer) bool { return l.name == c.Layer }); found == nil {
 			found, _ = matching(func(l layer) bool { return strings.EqualFold(words.OneLine(l.name), words.OneLine(c.Layer)) })
 		}
-		if found == nil { // In an archive, it may name a file.
+		if found == nil { // The job's layer may also name a file in an archive.
 			found, _ = matching(func(l layer) bool { return l.hasPositions && input.NamesMember(c.Layer, memberName(l.dataset)) })
 		}
 	}
@@ -238,7 +240,7 @@ func (c *conversion) translate(ctx context.Context, l layer, output string) erro
 		return err
 	}
 	if system == "" && isDrawing(l.dataset) {
-		return c.askForSystem() // a drawing's small numbers are no degrees
+		return c.askForSystem() // a drawing's coordinates are not degrees, however small they are
 	}
 	args := []string{"-a_srs", "None"}
 	if system != "" {
@@ -291,7 +293,8 @@ func (c *conversion) writeLayer(ctx context.Context, l layer, output string, arg
 	return err
 }
 
-// firstPositions returns a corner of the box of each of the first features in a copy.
+// firstPositions returns sample positions from a converted file: the south-west corner of the bounding box of each of
+// its first 1,000 features.
 func firstPositions(ctx context.Context, path string) (points []orb.Point) {
 	db, err := decode.OpenGeoPackage(ctx, path)
 	if err != nil {

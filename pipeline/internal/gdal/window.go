@@ -24,10 +24,12 @@ type window struct {
 	nominal [2]float64
 }
 
-// knotSteps keeps the interpolation within about a metre in a window 1,000 km wide.
+// knotSteps is the number of steps between knots along each side of a window. It keeps the interpolation within about a
+// metre in a window 1,000 km wide.
 const knotSteps = 128
 
-// Widen returns the boxes with a margin in metres. One that then crosses 180° becomes two.
+// Widen returns the boxes with a margin in metres, cut off at 180°. If there is just one box and its margin crosses
+// 180°, the part beyond is returned as a second box.
 func Widen(boxes []orb.Bound, margin float64) (wider []orb.Bound) {
 	const shortestDegree = 110_500 // of latitude, in metres
 	for _, b := range boxes {
@@ -60,7 +62,8 @@ func lattice(b orb.Bound, steps int) (points []orb.Point) {
 	return points
 }
 
-// transform converts columns and rows to WGS84, or with "-i" back. A point that has no image becomes NaN.
+// transform converts a raster's columns and rows to WGS84, or the other way with the flag "-i". A point that cannot be
+// converted becomes NaN.
 func (c *conversion) transform(ctx context.Context, r *raster, points []orb.Point, flags ...string) ([]orb.Point, error) {
 	args := slices.Concat(flags, []string{"-output_xy", "-s_srs", r.CoordinateSystem.WKT, "-t_srs", "EPSG:4326", r.dataset})
 	out, err := c.run(ctx, call{program: "gdaltransform", args: args, stdin: pointLines(points)})
@@ -168,8 +171,8 @@ func (w *window) at(column, row float64) orb.Point {
 	return p
 }
 
-// cellSize returns a cell's width and height on the ground, in metres. Like gdaldem it trusts a projection,
-// unless that stretches the ground by over 1%, as Mercator does.
+// cellSize returns a cell's width and height on the ground, in metres. Like gdaldem, it uses the size in the
+// projection's own units. But if that is off by 1% or more, as it is in Mercator, it uses the measured size.
 func (w *window) cellSize(column, row int) [2]float64 {
 	x, y := float64(column), float64(row)
 	size := [2]float64{geo.Distance(w.at(x, y+0.5), w.at(x+1, y+0.5)), geo.Distance(w.at(x+0.5, y), w.at(x+0.5, y+1))}

@@ -26,8 +26,9 @@ func ReadDemand(ctx context.Context, source File, amount string) (demand []rule.
 	return demand, l.warnings, nil
 }
 
-// ReadPeople reads points and areas as [ReadDemand] does, with the parts of the amount that some further attributes give.
-// A feature whose amount is blank stays with 0, since it still shows how far the file extends.
+// ReadPeople reads points and areas as [ReadDemand] does. groups names further attributes, each of which holds a part
+// of the amount. A feature whose amount is blank is kept with the amount 0, since it still shows how far the file
+// extends.
 func ReadPeople(ctx context.Context, source File, amount string, groups []string) (people []rule.Residents, warnings []words.Warning, err error) {
 	l, amounts, err := readAmounts(ctx, source, amount, groups)
 	if err != nil {
@@ -57,7 +58,8 @@ func ReadPeople(ctx context.Context, source File, amount string, groups []string
 // greatestAmount keeps every sum of amounts finite.
 const greatestAmount = 1e100
 
-// readAmounts reads a file, and returns each record's amount followed by its groups. That is nil where the amount is blank.
+// readAmounts reads a file, and returns a row of numbers for each record: its amount, and then its value for each
+// group. The row is nil if the amount is blank.
 func readAmounts(ctx context.Context, source File, amount string, groups []string) (*Layer, [][]float64, error) {
 	names := append([]string{amount}, groups...)
 	l, err := Read(ctx, source, names...)
@@ -79,7 +81,8 @@ func readAmounts(ctx context.Context, source File, amount string, groups []strin
 	return l, rows, nil
 }
 
-// fillAmounts reads attribute k into the rows that are not nil. The first is the amount, and the others are its groups.
+// fillAmounts parses attribute k of each record into rows[i][k], skipping the rows that are nil. Attribute 0 is the
+// amount, and a blank one sets its row to nil. The other attributes are the groups.
 func (l *Layer) fillAmounts(rows [][]float64, k int, name string) error {
 	what, set, ifBlank := "amount", "set amount to", "are skipped"
 	if k > 0 {

@@ -12,7 +12,8 @@ import (
 // parsePoint reads the two coordinates of a table's row.
 func parsePoint(eastText, northText string, projected bool) (orb.Point, error) {
 	if projected {
-		var m marks // One coordinate may show that the other's mark sets off thousands.
+		// A point or comma in one coordinate may be ambiguous, and the other coordinate may settle what it means.
+		var m marks
 		m.see(eastText)
 		m.see(northText)
 		x, xErr := m.projected("x", eastText)

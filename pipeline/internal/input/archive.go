@@ -29,9 +29,8 @@ const (
 	probeSize = 1 << 20 // how much of each part of a Shapefile is unpacked for Probe
 )
 
-// These are the kinds of file that are looked for in an archive. memberKinds lists the most preferred
-// first. GIS files come before tables, because a table next to a GIS file mostly just describes its
-// columns.
+// These are the kinds of file that are looked for in an archive. memberKinds lists the most preferred first. GIS files
+// come before tables, because a table next to a GIS file usually just describes that file's columns.
 var (
 	ownLayers  = []string{".shp", ".gpkg"}
 	gdalLayers = []string{
@@ -57,7 +56,8 @@ func (l *Layer) readArchive(ctx context.Context, r *os.File) error {
 	if bounded.left < 0 || archive != nil && len(archive.File) > maxArchiveEntries {
 		return l.errorf(0, "the archive has more than the limit of %d entries; unpack what this job needs", maxArchiveEntries)
 	}
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // No entry is written under its own name.
+	// An insecure path does no harm, because no entry is unpacked under its own name.
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return l.errorf(0, "the zip archive is cut short or damaged; download or save it again")
 	}
 	bounded.left = 1 << 62
@@ -123,8 +123,10 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 			continue
 		}
 		if named := slices.DeleteFunc(slices.Clone(ofKind), func(name string) bool { return !l.namesMember(name) }); len(named) == 1 {
+			// The layer name has now been used to choose a file. It is kept only if it may also choose a layer within
+			// that file: a GeoPackage or a TopoJSON file often has a layer with the file's own name.
 			if !slices.Contains([]string{".gpkg", ".topojson"}, extension(named[0])) || !strings.EqualFold(baseName(named[0]), l.layerName) {
-				l.layerName = "" // A GeoPackage often has a layer of its own name.
+				l.layerName = ""
 			}
 			return named[0], nil
 		} else if len(named) > 1 {
@@ -144,7 +146,8 @@ func (l *Layer) chooseMember(names []string) (string, error) {
 	return members[i], err
 }
 
-// mayBeInside reports whether the members are one file whose own layers or sheets the job's layer may name.
+// mayBeInside reports whether members is a single file that has layers or sheets of its own. The job's layer may then
+// name one of those, and not a file in the archive.
 func mayBeInside(members []string) bool {
 	return len(members) == 1 && slices.Contains([]string{".gpkg", ".xlsx", ".topojson"}, extension(members[0]))
 }
@@ -184,7 +187,7 @@ func (l *Layer) readMember(ctx context.Context, entries map[string]*zip.File, pa
 	if err != nil {
 		return l.cannotUnpack(err)
 	}
-	defer func() { _ = os.RemoveAll(folder) }() // What stays is in the system's temporary folder.
+	defer func() { _ = os.RemoveAll(folder) }() // Anything left over is in the system's temporary folder.
 	limit := int64(maxArchiveSize)
 	if l.purpose == toProbe && extension(l.member) == ".shp" {
 		limit = probeSize

@@ -22,7 +22,7 @@ var towns = map[string]orb.Point{
 	"Nauru": {166.92, -0.55}, "Majuro": {171.38, 7.09}, "Apia": {-171.77, -13.83},
 	"Johannesburg": {28.05, -26.2}, "Cape Town": {18.42, -33.92}, "Durban": {31.02, -29.86},
 	"Thaba-Tseka": {28.61, -29.52}, "Semonkong": {28.05, -29.84}, "Harare": {31.05, -17.83},
-	// At the latitudes of Kiribati and Fiji, where a ring closed the long way round would reach.
+	// These lie at the latitudes of Kiribati and Fiji. A ring closed the long way round the Earth would contain them.
 	"Libreville": {9.45, 0.39}, "Santa Cruz de la Sierra": {-63.18, -17.78},
 }
 

@@ -36,10 +36,10 @@ func decoderOf(name string) transform.Transformer {
 	for _, label := range []string{pageNames[name], name, "windows-" + name, "cp" + name} {
 		e, err := htmlindex.Get(label)
 		if err != nil {
-			e, _ = ianaindex.IANA.Encoding(label) // It has the code pages of DOS.
+			e, _ = ianaindex.IANA.Encoding(label) // This index also has the code pages of DOS.
 		}
 		if e == unicode.UTF8 {
-			return encoding.UTF8Validator // Its own decoder would hide the bytes that are not UTF-8.
+			return encoding.UTF8Validator // The UTF-8 decoder would replace invalid bytes, and not report them.
 		} else if e != nil && e != encoding.Replacement {
 			return e.NewDecoder()
 		}

@@ -45,7 +45,7 @@ func (c column) in(header []string) []int {
 	return found
 }
 
-// otherNames are the further names of an attribute, as columnName returns them.
+// otherNames lists the other headings that are accepted for an attribute, as columnName returns them.
 var otherNames = map[string][]string{
 	"setback":     {"setbackm", "setbackmetres", "setbackmeters", "setbackme"},
 	"sensitivity": {"sensitivit"},
@@ -74,7 +74,7 @@ type match int
 
 const (
 	noMatch    match = iota
-	aliasMatch       // another of its headings fits, in a header of several rows
+	aliasMatch       // one of the column's aliases fits; see joinHeader
 	cutMatch         // the name cut to ten letters, as in a Shapefile
 	looseMatch       // equal apart from punctuation and a unit, or one of otherNames
 	fullMatch        // equal apart from letter case

@@ -14,7 +14,7 @@ const (
 	maxRows     = 5_000_000
 	maxLineSize = 1 << 20
 
-	maxLongLineCells = 1 << 20 // in a line that may pass maxLineSize
+	maxLongLineCells = 1 << 20 // the most cells in a line longer than maxLineSize, which only WKT may cause
 )
 
 // csvTable is a CSV file whose header has been found.
@@ -186,7 +186,7 @@ func (t *csvTable) reread(text string) []string {
 			cells[i] = strings.TrimRightFunc(cells[i], unicode.IsSpace)
 		}
 	}
-	// A cell that is still open at the end of the line takes in the line break.
+	// A quoted cell that is still open at the end of the line swallows the added line break, which gives it away.
 	r := newReader(strings.Join(cells, separator)+"\n", t.separator)
 	r.LazyQuotes = true
 	record, err := r.Read()

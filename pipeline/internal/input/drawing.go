@@ -15,7 +15,7 @@ func closedLinesAsAreas(g orb.Geometry) orb.Geometry {
 			g[last] = g[0]
 			return orb.Polygon{orb.Ring(g)}
 		}
-	case orb.MultiLineString: // a block
+	case orb.MultiLineString: // a block in a CAD drawing, which may mix open and closed lines
 		var parts orb.Collection
 		var open orb.MultiLineString
 		var areas orb.MultiPolygon

@@ -18,7 +18,7 @@ func ToUTF8(data []byte, name string) ([]byte, error) {
 	if stated == nil {
 		stated = encoding.UTF8Validator
 	}
-	// BOMOverride does not check what follows the mark of UTF-8.
+	// BOMOverride does not validate the text after a UTF-8 byte-order mark, so a validator follows it.
 	text, _, err := transform.Bytes(transform.Chain(unicode.BOMOverride(stated), encoding.UTF8Validator), data)
 	return text, err
 }

@@ -55,7 +55,8 @@ func (l *Layer) features() ([]rule.Feature, error) {
 	return features, nil
 }
 
-// ReadArea reads all polygons of a file, which may overlap. The area has a name if they all share one.
+// ReadArea reads all polygons of a file, which may overlap, as one area. The area has a name only if all of its
+// features have the same one.
 func ReadArea(ctx context.Context, source File) (whole District, warnings []words.Warning, err error) {
 	l, err := readAreas(ctx, source, "name")
 	if err != nil {

@@ -26,7 +26,7 @@ var gdalBinaries = map[string]string{
 	"fgb\x03": "a FlatGeobuf file", "PAR1\x15": "a Parquet file", "\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
 }
 
-// unusable maps the first bytes of a file that not even GDAL can read to the message about it.
+// unusable maps the first bytes of a file that not even GDAL can read to the error message for it.
 var unusable = map[string]string{
 	"\x1f\x8b":                "compressed with gzip; unpack it first",
 	"7z\xbc\xaf":              "a 7-Zip archive; unpack it first",
@@ -35,7 +35,8 @@ var unusable = map[string]string{
 	"version https://git-lfs": "a Git LFS pointer, not the data; fetch it with: git lfs pull",
 }
 
-// gdalTexts are the text formats that GDAL reads. The first that matches the start of a file names it.
+// gdalTexts are the text formats that need GDAL. The first one that matches the start of a file gives the format's name
+// for messages.
 var gdalTexts = []struct {
 	name  string
 	start *regexp.Regexp
@@ -82,7 +83,8 @@ func (l *Layer) readFile(ctx context.Context, path string) error {
 	if err := l.refuseByHead(head, extension(path)); err != nil {
 		return err
 	}
-	// Text is held whole, as bytes and as a string. Of the other formats, only the layer that is read takes memory.
+	// A text file is held in memory twice, as bytes and as a string. The other formats need no such check here, since
+	// only the layer that is read takes memory.
 	if info, err := r.Stat(); err == nil && info.Size() <= maxFileSize {
 		if err := work.CheckMemory(ctx, 2*info.Size(), "reading "+filepath.Base(l.path)); err != nil {
 			return err
@@ -132,7 +134,7 @@ func (l *Layer) refuseByHead(head []byte, extension string) error {
 	}
 	text = strings.TrimLeft(text, "\ufeff \t\r\n")
 	for _, format := range gdalTexts {
-		// XHTML starts as XML does, and KML may hold HTML.
+		// Web pages are looked for just here: after KML, which may hold HTML, and before XML, which XHTML starts like.
 		if format.name == "XML" && webPage.MatchString(text) {
 			return l.errorf(0, "a web page, not data; download the file again")
 		}
@@ -143,8 +145,8 @@ func (l *Layer) refuseByHead(head []byte, extension string) error {
 	return nil
 }
 
-// asText returns the start of a file as text, or false if it is binary data. What cannot be decoded stays as
-// it is, since a format such as KML may state its own encoding.
+// asText returns the start of a file as text, or false if it is binary data. If it cannot be decoded, its bytes are
+// returned unchanged, since a format such as KML may state its own encoding.
 func (f *file) asText(head []byte) (text string, ok bool) {
 	if decoded, err := ToUTF8(head, f.encoding); err == nil {
 		head = decoded

@@ -100,8 +100,8 @@ func FuzzNodeSites(f *testing.F) {
 	})
 }
 
-// FuzzText checks that any bytes decode to clean UTF-8 or are refused, and that the text so found
-// comes back from each form that an editor may save it in.
+// FuzzText checks that any bytes either decode to clean UTF-8 or are refused. It also checks that the decoded text is
+// read back unchanged from each form that an editor may save it in.
 func FuzzText(f *testing.F) {
 	for _, content := range siteForms {
 		f.Add([]byte(content))

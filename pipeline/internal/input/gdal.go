@@ -20,8 +20,9 @@ type GDALError struct {
 	Member string // the file that was chosen in a zip archive, if one was
 	Layer  string // the layer that was chosen in a GeoPackage, if one was
 
-	// CRS is the coordinate system, if that alone needs GDAL. GDAL then converts the output of Export, and the
-	// file is read here all the same, so it acts as it would in any other system.
+	// CRS is set to the file's coordinate system if that is the only reason why it needs GDAL. GDAL then converts only
+	// the output of Export. This package still reads the file itself, so the file is treated just as it would be in any
+	// other system.
 	CRS string
 }
 
@@ -45,8 +46,8 @@ func Probe(ctx context.Context, source File) error {
 // placeColumn ties an exported geometry to its record.
 const placeColumn = "place"
 
-// Export writes the geometries that source selects as GeoJSON, in the file's own coordinates, for GDAL to
-// reproject. The result of that serves as File.Positions.
+// Export writes the geometries that source selects as GeoJSON, in the file's own coordinates, for GDAL to reproject.
+// The path of the reprojected file is then given as File.Positions.
 func Export(ctx context.Context, source File, w io.Writer) error {
 	l, err := read(ctx, source, toExport, nil)
 	if err != nil {
@@ -67,7 +68,8 @@ func Export(ctx context.Context, source File, w io.Writer) error {
 	return out.Flush()
 }
 
-// readPositions returns the geometries of a converted export by the places of their records.
+// readPositions reads what GDAL has made of the output of Export. It returns the geometries, keyed by the place of
+// their record in the user's file.
 func readPositions(ctx context.Context, converted File) (map[int]orb.Geometry, error) {
 	l, err := Read(ctx, converted, placeColumn)
 	if err != nil {

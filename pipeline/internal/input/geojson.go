@@ -74,7 +74,8 @@ func parseObject(v value) (*object, error) {
 
 func (o *object) is(kind string) bool { return strings.EqualFold(o.kind, kind) }
 
-// systemName reads the crs member of the GeoJSON of 2008, which RFC 7946 dropped. It is "" if there is none.
+// systemName returns the name in the object's crs member, or "" if there is none. That member is from the GeoJSON of
+// 2008, and RFC 7946 dropped it.
 func (o *object) systemName() string {
 	p := o.crs.get("properties")
 	return words.OneLine(cmp.Or(p.get("name").text(), p.get("code").text(), p.get("href").text(), o.crs.text()))
@@ -102,7 +103,8 @@ func (l *Layer) readGeoJSON(ctx context.Context) error {
 		if rest = strings.TrimLeftFunc(rest, func(c rune) bool { return c <= ' ' || c == ',' }); rest == "" {
 			break
 		}
-		text := value(gjson.Get(rest, "..0").Raw) // the first of several texts; gjson passes over what is no JSON
+		// Take the next JSON text. gjson skips anything before it that is not JSON, so the prefix is checked below.
+		text := value(gjson.Get(rest, "..0").Raw)
 		if !strings.HasPrefix(rest, string(text)) || !gjson.Valid(string(text)) {
 			return l.explainJSON(len(l.text) - len(rest))
 		}
@@ -187,8 +189,9 @@ type propertyKeys struct {
 	matches map[string][]match
 }
 
-// values returns, for each wanted column, the property of exactly its name, or else the best match. A
-// feature's own id serves as the property id, as GIS programs show it.
+// values returns a feature's value for each wanted column. It uses the property with exactly that name, or else the one
+// whose key matches best. If there is no property "id", the feature's id member serves as one, since GIS programs show
+// it as a column.
 func (k *propertyKeys) values(properties, id value) []string {
 	cells := make([]string, 2*len(k.wanted))
 	values, bestKeys := cells[:len(k.wanted)], cells[len(k.wanted):]
@@ -221,8 +224,8 @@ func (k *propertyKeys) values(properties, id value) []string {
 // nonFinite matches the numbers that Python and GDAL write, although JSON has no such words.
 var nonFinite = regexp.MustCompile(`(?i)^-?(nan|inf(inity)?)\b`)
 
-// prepareJSON checks the limits, and puts NaN and Infinity in quotes, so that they matter only where
-// a number is needed.
+// prepareJSON checks the limits on depth and size. It also puts NaN and Infinity in quotes, so that the text is valid
+// JSON and they cause an error only where a number is needed.
 func (f *file) prepareJSON() error {
 	var mended strings.Builder
 	copied := 0

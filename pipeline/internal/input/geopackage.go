@@ -75,8 +75,9 @@ func (l *Layer) attributeTable(ctx context.Context, db *decode.GeoPackage, layer
 	}), err
 }
 
-// textDecoder returns a function that decodes a GeoPackage's texts in place. The format demands UTF-8, but
-// GDAL copies the bytes of a file that states no encoding. So the job's encoding is for those alone.
+// textDecoder returns a function that decodes a GeoPackage's texts in place. The format demands UTF-8, but when GDAL
+// converts a file that states no encoding, it copies the bytes unchanged. So the job's encoding is applied only to the
+// texts that are not valid UTF-8.
 func (l *Layer) textDecoder() func(texts []string) error {
 	toText := unlessUTF8(l.encoding)
 	return func(texts []string) (err error) {

@@ -14,9 +14,10 @@ const maxHeaderRows = 4
 var unitHeading = regexp.MustCompile(`(?i)^([(\[].*[)\]]|(in )?(°[ENSW]?|deg|(decimal )?degrees?( \w+)?|dd|wgs ?84|` +
 	`k?m|(kilo)?met(re|er)s?|ft|feet|foot|yds?|yards?|mi|miles?))$`)
 
-// joinHeader widens a header of one row, which names the positions, to the rows above and below that belong
-// to it. Each column is then called by its lowest heading, and has the others as aliases. So under "Waste",
-// the column "2020" is also "Waste 2020" and "Waste". A unit is added to the heading above it.
+// joinHeader handles a header of several rows. The table starts with the one row that names the position columns, and
+// joinHeader adds the rows above and below it that also belong to the header. Each column is then called by its lowest
+// heading, and has the others as aliases. So under "Waste", the column "2020" is also "Waste 2020" and "Waste". A
+// heading that is only a unit is appended to the heading above it.
 func (t *table) joinHeader(above []string) {
 	rows := [][]string{trimRecord(slices.Clone(t.headings))}
 	if above = trimRecord(slices.Clone(above)); isUpperHeader(above, rows[0]) {
@@ -64,8 +65,8 @@ func (t *table) positionColumns() []int {
 	return slices.Concat(plain.east, plain.north, projected.east, projected.north, t.columnsOfWKT())
 }
 
-// isUpperHeader tells the upper row of a header from a title or a note. One of its headings spans several
-// columns, or stands for both rows, or has its unit below it.
+// isUpperHeader reports whether the row above a header belongs to that header, and is not a title or a note. It does if
+// one of its headings spans several columns, or covers both rows, or has its unit below it.
 func isUpperHeader(row, header []string) bool {
 	filled, fits := 0, false
 	for i, cell := range row {
@@ -80,14 +81,16 @@ func isUpperHeader(row, header []string) bool {
 	return fits
 }
 
-// isLowerHeader tells the lower row of a header from a row of data. It has no position. Instead it repeats
-// the positions' headings, as merged cells do, or gives a unit, or has a heading where the header has none.
+// isLowerHeader reports whether a row below the header belongs to that header, and is not data. Such a row holds no
+// coordinates. It also repeats the headings of the position columns, as merged cells do, or gives a unit, or has a
+// heading in a column where the header has none.
 func (t *table) isLowerHeader(row []string, positions []int) bool {
 	fits := false
 	for _, i := range positions {
 		cell := at(row, i)
 		repeats := columnName(cell) == t.header[i]
-		// A coordinate that spans several columns has its degrees, minutes and seconds apart.
+		// If a coordinate's heading spans several columns, they hold its degrees, minutes and seconds. A unit such as
+		// "deg" below it is then no reason to accept the row.
 		if spans := at(t.header, i+1) == "" && at(row, i+1) != ""; cell != "" && !repeats && (spans || !isUnit(cell)) {
 			return false
 		}
@@ -100,14 +103,15 @@ func (t *table) isLowerHeader(row []string, positions []int) bool {
 	return fits
 }
 
-// isUnit is false for a number in brackets, which is how accounts write a negative one.
+// isUnit reports whether a cell holds only a unit. A number in brackets is not one: it is how accountants write a
+// negative number.
 func isUnit(cell string) bool {
 	_, isNumber := parseNumber(strings.Trim(cell, "()[]"))
 	return !isNumber && unitHeading.MatchString(cell)
 }
 
-// stackHeadings returns the headings of each column, from the top down. A heading reaches to the right over
-// the empty cells that have a heading below them.
+// stackHeadings returns the headings of each column, from the top down. A heading also applies to the empty cells on
+// its right, as long as each of those has a heading below it.
 func stackHeadings(rows [][]string, width int) [][]string {
 	for _, row := range rows {
 		width = max(width, len(row))

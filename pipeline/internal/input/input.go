@@ -31,12 +31,13 @@ type File struct {
 	Where map[string][]string // a feature is kept if, in each of these columns, it has one of the values
 	CRS   string              // the coordinate system, which takes the place of any that the file states
 
-	// Encoding is that of the file's text, unless the text starts with a byte-order mark.
+	// Encoding names the encoding of the file's text. A byte-order mark overrides it.
 	Encoding string
-	// Key, if set, is the job's key for the file, as --set takes it.
+	// Key, if set, is the file's key in the job, as it is written after --set. Error messages use it.
 	Key string
 
-	// Positions is GDAL's conversion of what Export wrote, for a file whose coordinate system only GDAL knows.
+	// Positions is set for a file whose coordinate system only GDAL knows. It is the path of GDAL's conversion of what
+	// Export wrote.
 	Positions string
 	// Drawing says that a closed line stands for the area within it.
 	Drawing bool
@@ -50,7 +51,7 @@ type Layer struct {
 
 	*file
 	purpose    purpose
-	layerName  string   // as in File, until a layer has been chosen by it
+	layerName  string   // as in File; it is cleared once it has been used to choose a layer
 	attributes []string // the columns that were asked for
 	filter     filter
 	system     system
@@ -132,12 +133,13 @@ func read(ctx context.Context, source File, why purpose, attributes []string) (*
 	return l, nil
 }
 
-// wanted returns the columns whose values add takes: those of the filter, and then the attributes.
+// wanted returns the names of the columns whose values must be passed to add: first those of the filter, and then the
+// attributes.
 func (l *Layer) wanted() []string { return slices.Concat(l.filter.columns, l.attributes) }
 
-// add adds one feature if it passes the filter. values are those of the wanted columns, and add copies the
-// ones that it keeps. It calls geometry only for a feature that passes. That function returns nil if the
-// feature has no position, and add may change the geometry that it returns.
+// add adds one feature if it passes the filter. values holds the feature's values in the wanted columns, and add copies
+// the ones that it keeps. geometry is called only for a feature that passes, and returns nil if the feature has no
+// position. add may modify the geometry that it gets.
 func (l *Layer) add(ctx context.Context, place int, values []string, geometry func() (orb.Geometry, error)) error {
 	if err := ctx.Err(); err != nil {
 		return err

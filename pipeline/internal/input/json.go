@@ -59,8 +59,8 @@ func (v value) get(key string) value {
 	return ""
 }
 
-// cell returns a property as other formats give it: on one line, and a number in its shortest plain form.
-// So 12.0 is 12. A whole number keeps every digit, however long.
+// cell returns a property's value as the readers of other formats would: text is on one line, and a number is in its
+// shortest form without an exponent, so 12.0 is 12. A whole number keeps every digit, however long.
 func (v value) cell() string { return words.OneLine(gjson.Parse(string(v)).String()) }
 
 // text returns a string's content, "" for null, and any other value as it is written.

@@ -11,7 +11,8 @@ import (
 
 var plainMarks = strings.NewReplacer(",", ".", "−", "-", "–", "-")
 
-// parseNumber reads a finite decimal number with a point or a comma, and a typed or typeset minus.
+// parseNumber reads a finite number whose decimal mark is a point or a comma. Its minus may be a hyphen or a
+// typographic sign.
 func parseNumber(text string) (float64, bool) {
 	plain := true
 	for _, r := range text {
@@ -30,7 +31,7 @@ func parseNumber(text string) (float64, bool) {
 	return x, err == nil
 }
 
-// markSet is a set of the two marks that may be decimal or set off thousands.
+// markSet is a set of marks. A mark is a point or a comma, and either may be a decimal mark or a thousands separator.
 type markSet uint8
 
 const (
@@ -53,8 +54,8 @@ var (
 	// grouped matches a number such as 1,250 or 1.250, which could mean 1250 or 1.25.
 	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
-	// groupings capture a number's whole part, with its thousands set off, and its decimals. The second
-	// also takes the Indian form, 12,00,000.
+	// groupings match a number that has thousands separators. They capture its whole part and its decimals. The second
+	// also accepts the Indian form, 12,00,000.
 	groupings = []struct {
 		form *regexp.Regexp
 		mark markSet
@@ -73,7 +74,7 @@ type quantity struct {
 	doubtful           markSet // the mark of a number such as 1,250
 }
 
-// parseQuantity is like parseNumber, but also accepts thousands that are set off, as in 12 500 or 1.200,5.
+// parseQuantity is like parseNumber, but also accepts thousands separators, as in 12 500 or 1.200,5.
 func parseQuantity(text string) (quantity, bool) {
 	if x, ok := parseNumber(text); ok {
 		if n := len(text); n > 4 && (text[n-4] == '.' || text[n-4] == ',') && grouped.MatchString(text) {
@@ -98,13 +99,14 @@ func parseQuantity(text string) (quantity, bool) {
 // understood.
 type marks struct {
 	inFile    markSet // the decimal marks of the coordinates and the other numbers
-	elsewhere markSet // what sets off thousands in any column, as a number such as 1.250,5 shows
+	elsewhere markSet // the thousands separators seen in any column, in a number such as 1.250,5
 	fixed     bool    // the format stores numbers with a point, whatever its user sees
 	separator rune    // between the cells of a CSV file
-	// typed is set for a sheet. It holds the numbers such as 1.250 that are stored as text.
+	// typed is nil unless the table is a sheet. It holds the ambiguous numbers, such as 1.250, that the sheet stores as
+	// text.
 	typed map[string]bool
 
-	decimal, thousands markSet // of the column
+	decimal, thousands markSet // the decimal marks and the thousands separators seen in the column
 	hasWhole           bool    // whether the column has a number without a mark
 }
 
@@ -122,18 +124,18 @@ func (m *marks) seeCoordinate(text string) {
 	m.inFile |= set
 }
 
-// seeRows notes which mark sets off thousands in a table's first rows. Only numbers with both marks count,
+// seeRows notes which mark is the thousands separator in a table's first rows. Only numbers with both marks count,
 // since 1.200.000 may be a parcel's number.
 func (m *marks) seeRows(rows [][]string) {
 	for _, cell := range slices.Concat(rows...) {
 		if marksIn(cell) == bothMarks {
-			q, _ := parseQuantity(cell) // What is no number shows nothing.
+			q, _ := parseQuantity(cell) // A cell that is no number has no marks set.
 			m.elsewhere |= q.thousands
 		}
 	}
 }
 
-// see notes what one of the column's values shows.
+// see notes the decimal mark and the thousands separator that one of the column's values uses.
 func (m *marks) see(text string) {
 	number, _ := CutUnit(text)
 	if q, ok := parseQuantity(number); ok {
@@ -142,8 +144,8 @@ func (m *marks) see(text string) {
 	}
 }
 
-// decimalMarks returns the marks for the attribute with this index. The others are further attributes that
-// hold numbers.
+// decimalMarks returns the marks for parsing the attribute with this index. others are the indices of further
+// attributes that hold numbers, whose decimal marks count as evidence about the whole file.
 func (l *Layer) decimalMarks(attribute int, others ...int) marks {
 	m := l.marks
 	var beside marks
@@ -166,11 +168,12 @@ func (l *Layer) decimalMarks(attribute int, others ...int) marks {
 // number reads one of the column's values. It returns an error for a number such as 1,250, unless the
 // column or the file shows what its mark means:
 //
-//   - 1,250 and 1.250 are 1250 if the column sets off thousands with that mark, as in 1.200.000. It is enough
-//     that another column does in its first rows, if no number of the file has that mark as decimal.
+//   - 1,250 and 1.250 are 1250 if the column uses that mark as a thousands separator, as in 1.200.000. They
+//     also are if another column does so in its first rows, and no number in the file has it as a decimal mark.
 //   - 1,250 is 1.25 if the file has decimal commas and no decimal point.
-//   - 1.250 is 1.25 if the file has no decimal comma, and the column has a number such as 2.5. Without such a
-//     number it still is in a GIS file or between commas, and between tabs or bars if the column has no whole number.
+//   - 1.250 is 1.25 if the file has no decimal comma, and the column has a number such as 2.5. A GIS file or
+//     a file separated by commas needs no such number. Nor does a file separated by tabs or bars, if the
+//     column has no whole number.
 //   - In a sheet, 1.250 is 1.25 if it is stored as a number, and never if it is stored as text.
 func (m marks) number(name, text string) (x float64, isNumber bool, err error) {
 	q, ok := parseQuantity(text)
@@ -201,7 +204,8 @@ func (m marks) isDecimal(mark markSet) bool {
 	case m.elsewhere&pointMark != 0:
 		return false
 	}
-	// Where commas are decimal, spreadsheets separate cells otherwise, and set off thousands with points.
-	// The coordinates do not tell, since they are often pasted in from a map.
+	// Where the decimal mark is a comma, spreadsheets separate cells with something else, and write thousands with
+	// points. So a separator other than the comma is a warning sign. Decimal points in the coordinates prove nothing,
+	// since those are often pasted in from a map.
 	return m.separator != ';' && (m.separator != '\t' && m.separator != '|' || !m.hasWhole)
 }

@@ -57,8 +57,8 @@ func (t *table) holdsDegrees(p pair) bool {
 	})
 }
 
-// Each pair has the word in the heading of an east coordinate, and the word in that of its north
-// coordinate.
+// Each pair holds a word that marks the heading of an east coordinate, and the word that replaces it in the heading of
+// the north coordinate.
 var (
 	lonWords = [][2]string{
 		{"longitud", "latitud"}, {"longitude", "lat"}, {"long", "lat"}, {"lon", "lat"}, {"lng", "lat"},
@@ -128,8 +128,8 @@ var (
 	minutesMark = regexp.MustCompile(`min|mm`)
 )
 
-// preferDecimal picks, of several pairs, the one whose name says decimal degrees or WGS84. Where
-// minutes have columns of their own, DD means whole degrees, and nothing is picked.
+// preferDecimal narrows several pairs down to those whose headings say decimal degrees or WGS84, if there are any. If
+// the minutes have columns of their own, DD means whole degrees, so it returns p unchanged.
 func (p pair) preferDecimal(header []string) pair {
 	if len(p.east) != len(p.north) || slices.ContainsFunc(p.east, func(i int) bool { return minutesMark.MatchString(header[i]) }) {
 		return p

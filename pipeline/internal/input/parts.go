@@ -43,7 +43,7 @@ func partsAmong(names []string, path string) []string {
 	return parts
 }
 
-// isSideFile reports whether the path names a part of a Shapefile other than its .shp, or one of its indexes.
+// isSideFile reports whether the path names one of the files that go with a Shapefile's .shp, indexes included.
 func isSideFile(path string) bool {
 	return slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj"}, extension(path))
 }

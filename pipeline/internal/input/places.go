@@ -60,7 +60,8 @@ func (l *Layer) readTable(ctx context.Context, rows *table) error {
 	used := slices.Concat(columns[:3], kept)
 	geometry := func(place int, wkt, lon, lat string) (orb.Geometry, error) {
 		g, err := t.geometry(wkt, lon, lat)
-		if g != nil || err != nil { // A row without a position, such as that of the totals, needs no results.
+		// A row without a position, such as a row of totals, is skipped, so its formulas need no stored results.
+		if g != nil || err != nil {
 			err = cmp.Or(t.checkFormulas(place, used...), err)
 		}
 		return g, err
@@ -127,8 +128,8 @@ func (t *table) columnsOfWKT() []int {
 	return found
 }
 
-// geometry returns a row's WKT, or else its point, or nil if it has neither. The point also stands in for
-// WKT that is a point in projected coordinates, where the file's system is not projected.
+// geometry returns the geometry in a row's WKT, or else the point at its lon and lat, or nil if it has neither. It also
+// uses lon and lat if the WKT is a point in projected coordinates while the file's system is not projected.
 func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 	const longestLabel = 40 // Anything longer in such a column is a geometry in another notation.
 	system := &t.layer.system
@@ -155,7 +156,7 @@ func (t *placeTable) geometry(wkt, lon, lat string) (orb.Geometry, error) {
 	case isNull(lon) || isNull(lat) || strings.EqualFold(lon, "NaN") && lat == lon:
 		return nil, nil
 	case t.sureOfWKT && t.pair.inDegrees && system.projected():
-		return nil, nil // They are not in the system of the other rows.
+		return nil, nil // lon and lat are degrees, while the other rows are in a projected system.
 	case t.pair.projected && system.stated == "":
 		return nil, t.errorf(t.headerLine, "%.40q and %.40q are projected coordinates; %s",
 			t.headings[t.pair.east[0]], t.headings[t.pair.north[0]], system.advice())
@@ -173,8 +174,8 @@ type lonSum struct {
 	rows int
 }
 
-// isTotal adds a row, and reports whether it is a spreadsheet's line of totals. The name alone does not
-// tell, since a filling station may be called Total. So its lon must also be the sum of those above it.
+// isTotal adds a row's lon to the sum, and reports whether the row is a spreadsheet's line of totals. Its name is not
+// enough to decide, since a filling station may be called Total. So its lon must also be the sum of those above it.
 func (s *lonSum) isTotal(lonText, name string) bool {
 	if lonText == "" {
 		return false

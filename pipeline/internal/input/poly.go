@@ -75,7 +75,7 @@ func (f *file) poly() (District, error) {
 		return District{}, err
 	}
 	if slices.Contains([]string{"none", "polygon", "poly"}, strings.ToLower(strings.TrimSpace(name))) {
-		name = "" // What exporters write for want of a name.
+		name = "" // Exporters write these when the area has no name.
 	}
 	area, err := f.nest(sections)
 	return District{Name: words.OneLine(name), Area: area}, err

@@ -29,7 +29,7 @@ func (p shapefileParts) text(extension string) (string, error) {
 		return "", nil
 	}
 	data, err := io.ReadAll(io.NewSectionReader(p[extension], 0, maxSideText))
-	if text, err := ToUTF8(data, "windows-1252"); err == nil { // Only the names in a .prj are not ASCII.
+	if text, err := ToUTF8(data, "windows-1252"); err == nil { // Only the names in a .prj can be other than ASCII.
 		data = text
 	}
 	return strings.Trim(string(data), "\x00\x1a \t\r\n"), err

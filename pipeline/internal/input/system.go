@@ -31,7 +31,7 @@ type system struct {
 	stated  string      // the one in use: given, or else the file's
 	parsed  *crs.System // nil if none is stated, or if GDAL converts it
 	lacking string      // further advice for the user, if none is stated
-	keep    bool        // whether coordinates stay as they are
+	keep    bool        // whether coordinates stay as they are, because GDAL converts them
 	planar  bool        // whether a system is stated whose coordinates are not degrees
 
 	used          bool // whether any position has been converted
@@ -151,7 +151,7 @@ func (s *system) point(p orb.Point) (orb.Point, error) {
 	}
 	q := s.parsed.ToWGS84(p)
 	if !math.IsNaN(q[0] + q[1]) {
-		if math.Abs(q[0]) > 180+overshoot { // Maps of the Pacific count on to 360°.
+		if math.Abs(q[0]) > 180+overshoot { // Maps of the Pacific may have longitudes up to 360°.
 			q[0] = math.Remainder(q[0], 360)
 		}
 		return degrees(q[0], q[1])
@@ -189,7 +189,8 @@ func (s *system) polygon(polygon orb.Polygon) (orb.Polygon, error) {
 	return polygon, nil
 }
 
-// path converts the corners of a line or ring, and adds those that keep its sides where they were.
+// path converts the corners of a line or ring. In a projected system it adds corners to long sides, so that they follow
+// the same course in degrees.
 func (s *system) path(corners []orb.Point) ([]orb.Point, error) {
 	if s.parsed == nil || s.parsed.Geographic() {
 		return inPlace(corners, s.point)
@@ -218,7 +219,9 @@ func (s *system) appendBetween(path []orb.Point, a, b, end orb.Point, depth int)
 	start := path[len(path)-1]
 	east, north := math.Remainder(end[0]-start[0], 360), end[1]-start[1]
 	span := max(math.Abs(end[0]-start[0]), math.Abs(north))
-	if span < shortSide && math.Abs(a[0]-b[0]) < 1e6 || depth == maxDepth { // A side of a world map ends where it starts.
+	// A short side needs no corners. But the side of a world map only seems short, since in degrees it ends where it
+	// starts. So the length in the file's coordinates is checked too.
+	if span < shortSide && math.Abs(a[0]-b[0]) < 1e6 || depth == maxDepth {
 		return path
 	}
 	half := orb.Point{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}

@@ -10,11 +10,12 @@ import (
 )
 
 const (
-	maxTitleLines = 100 // above the header
-	sampleRows    = 20  // that show what a column holds
+	maxTitleLines = 100 // the most lines that are searched for the header
+	sampleRows    = 20  // how many rows are looked at to learn what a column holds
 )
 
-// rowVisitor takes a row and its line or number. It may change the cells, but must not keep their slice.
+// rowVisitor is called with a row's line or number, and its cells. It may change the cells, but must not keep the
+// slice.
 type rowVisitor func(place int, cells []string) error
 
 // table is rows of text under a header: a CSV file, a sheet, or a database's table without geometry.

@@ -11,7 +11,7 @@ import (
 	"outskirts/internal/words"
 )
 
-// maxFileSize is over ten times a CSV of half a million homes.
+// maxFileSize is the limit for a text file. It is over ten times the size of a CSV file of half a million homes.
 const maxFileSize = 256 << 20
 
 // file is a user's file, and the warnings that reading it has raised.
@@ -21,7 +21,7 @@ type file struct {
 	warnings []words.Warning
 
 	encoding, key string // as in File
-	isJob         bool   // whether it is a job file, whose encoding nothing can name
+	isJob         bool   // whether it is a job file, for which the user cannot name an encoding
 
 	member, chosen, sheet string // the archive's file, the GeoPackage's layer and the workbook's sheet that are read
 

@@ -119,7 +119,7 @@ func (t *topology) appendGeometries(list []orb.Geometry, object value) (_ []orb.
 	return append(list, g), err
 }
 
-// each is listOf for items that may be shorter than a position.
+// each is like listOf, but does not refuse items that are too short to be a position, since these may be arc numbers.
 func each[List ~[]G, G any](read func(value) (G, error)) func(value) (List, error) {
 	return func(v value) (list List, _ error) {
 		if !v.isList() {
@@ -143,7 +143,8 @@ func (t *topology) point(v value) (orb.Point, error) {
 	return t.place(p), err
 }
 
-// line joins the arcs that a list numbers. -1 is the first arc backwards, -2 the second, and so on.
+// line joins the arcs with the given indices. A negative index means an arc in reverse: -1 is the first arc backwards,
+// -2 the second, and so on.
 func (t *topology) line(numbers value) (line orb.LineString, _ error) {
 	for item := range numbers.items {
 		n, err := strconv.Atoi(string(item))

@@ -74,12 +74,12 @@ func CutUnit(text string) (number, unit string) {
 	return text, ""
 }
 
-// Convert returns x of this unit in the unit that its quantity is kept in.
+// Convert converts x from this unit to the standard unit of its quantity, such as metres for a length.
 func (u Unit) Convert(x float64) float64 {
 	if u.size == 1 {
 		return x
 	}
-	// Without the rounding, 1.1 km and 1100 would be different jobs.
+	// Round to 15 digits. Otherwise 1.1 km would not be exactly 1100 m, and the two would count as different jobs.
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x*u.size, 'g', 15, 64), 64)
 	return x
 }

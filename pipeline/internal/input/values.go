@@ -16,13 +16,13 @@ import (
 	"outskirts/internal/words"
 )
 
-// WeightAdvice explains why no file says weight.
+// WeightAdvice is the advice for a user who gives a site a weight and not a sensitivity.
 const WeightAdvice = "use sensitivity, where 2 asks for twice the distance of 1 (a weight in the literature is 1/sensitivity)"
 
 // The range that solver.Graph accepts, within which no score overflows.
 const minSensitivity, maxSensitivity = 1e-75, 1e75
 
-// CheckSensitivity returns an error, worded to follow the value's name, unless the solver can take s.
+// CheckSensitivity returns an error unless the solver accepts s. The message is worded to follow the name of the value.
 func CheckSensitivity(s float64) error {
 	switch {
 	case s <= 0 || math.IsNaN(s) || math.IsInf(s, 0):
@@ -135,8 +135,8 @@ func orient(ring orb.Ring, direction orb.Orientation) {
 	}
 }
 
-// unwrap returns a copy of a ring whose longitudes run on past ±180 where it crosses that meridian.
-// A step from -180 to 180 is the edge of a world map, and stays.
+// unwrap returns a copy of a ring whose longitudes run on past ±180 where it crosses that meridian. A full step between
+// -180 and 180 is left as it is, since it is the edge of a world map.
 func unwrap(ring orb.Ring) orb.Ring {
 	flat := slices.Clone(ring)
 	shift := 0.0

@@ -27,7 +27,7 @@ type condition struct {
 
 	// These record what has been read, so that an error can explain why no feature passed.
 	met  bool            // whether any feature had a wanted value
-	seen map[string]bool // the first values
+	seen map[string]bool // the first distinct values, up to a limit
 }
 
 func newFilter(where map[string][]string) filter {
@@ -46,8 +46,8 @@ func newFilter(where map[string][]string) filter {
 	return f
 }
 
-// setText says whether the file stores the values that follow in a wanted column as text. It ignores the
-// wanted columns that are not the filter's.
+// setText records whether a column holds text, for the features that are read from here on. wanted is an index in the
+// list that Layer.wanted returns. The call does nothing for a column that is not one of the filter's.
 func (f *filter) setText(wanted int, isText bool) {
 	if wanted < len(f.conditions) {
 		f.conditions[wanted].isText = isText
@@ -89,8 +89,8 @@ func (c *condition) allows(value string) bool {
 	return ok && c.numbers[number]
 }
 
-// textKey gives one spelling to the texts that users take to be equal: it ignores letter case, spaces and a
-// full stop at the end, and true and false are 1 and 0, as databases and workbooks store them.
+// textKey returns the same key for texts that users regard as equal. It ignores letter case, extra spaces and a full
+// stop at the end. It turns true and false into 1 and 0, which is how databases and workbooks store them.
 func textKey(value string) string {
 	value = strings.ToLower(words.OneLine(plainForms(value)))
 	if len(value) > 1 {
@@ -105,7 +105,7 @@ func textKey(value string) string {
 	return value
 }
 
-// numberKey gives one spelling to equal numbers, such as 1, 01 and 1.0.
+// numberKey returns the same key for equal numbers, such as 1, 01 and 1.0.
 func numberKey(text string) (key string, isNumber bool) {
 	x, ok := parseNumber(text)
 	if !ok || math.Abs(x) >= 1e15 { // Longer numbers are identifiers, which a float64 would not tell apart.
@@ -114,12 +114,12 @@ func numberKey(text string) (key string, isNumber bool) {
 	return strconv.FormatFloat(x+0, 'g', 15, 64), true
 }
 
-// findTextColumns decides which of the filter's columns hold text, in a table that declares no types.
-// columns has the table's column for each.
+// findTextColumns decides which of the filter's columns hold text, in a table that declares no types. columns[i] is the
+// index in the table of the filter's column i.
 //
-// A column is text if a sheet stores one of its cells as text, or if it has a value that is no number, or
-// two spellings of a wanted number, such as 12.1 and 12.10. A program writes each number in one way only,
-// except that data frames may add .0 to a whole one.
+// A column is text if a sheet stores one of its cells as text, or if it has a value that is no number, or if it has two
+// spellings of a wanted number, such as 12.1 and 12.10. Two spellings show text because a program writes each number in
+// one way only. The exception is that data frames may add .0 to a whole number.
 func (l *Layer) findTextColumns(t *table, columns []int) error {
 	for i := range l.filter.conditions {
 		c := &l.filter.conditions[i]

@@ -8,7 +8,8 @@ import (
 	"outskirts/internal/words"
 )
 
-// kept returns the values in the column lot of the features that have the wanted one.
+// kept filters a file by the wanted value in its column "lot", and returns that column's values in the features that
+// pass.
 func kept(t *testing.T, path, wanted string) (values, warnings string) {
 	t.Helper()
 	l, err := Read(t.Context(), File{Path: path, Where: map[string][]string{"lot": {wanted}}}, "lot")

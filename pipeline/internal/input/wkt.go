@@ -13,7 +13,7 @@ import (
 
 const maxWKTDepth = 32 // of collections within collections
 
-// wktStart matches the start of a geometry, also of the types that are not read.
+// wktStart matches the start of a geometry in WKT, including the types that parseWKT refuses.
 var wktStart = regexp.MustCompile(`(?i)^(?:SRID=\d+\s*;\s*)?(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOM(?:ETRY)?COLLECTION|` +
 	`CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE)\s*Z?M?\s*(?:\([\s(]*(?:[-+.\deE]+\s+[-+.\d]|EMPTY|[A-Z ]+(?:\(|EMPTY))|EMPTY$)`)
 

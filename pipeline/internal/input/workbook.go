@@ -76,8 +76,8 @@ func (l *Layer) findInSheet(ctx context.Context, book *decode.Workbook, index in
 	return nil, widest, nil
 }
 
-// texts appends the texts of a row's cells. A merged cell counts in each of its rows, but in each of its
-// columns only if sideways is set.
+// texts appends the texts of a row's cells. The text of a merged range is repeated in each of its rows. It is repeated
+// in each of its columns only if sideways is set.
 func texts(row []string, cells []decode.Cell, sideways bool) []string {
 	for _, c := range cells {
 		if c.Left > 0 && !sideways {
@@ -99,19 +99,21 @@ func (t *table) sheetRows(ctx context.Context, sheet *decode.Sheet, hasNumbers b
 			return t.checkFormulas(number, slices.IndexFunc(cells, func(c decode.Cell) bool { return c.Kind == decode.NoResult }))
 		}
 		for i, c := range cells {
-			// GDAL's copy of an .ods or .xls file has only text, also for numbers.
+			// GDAL's copy of an .ods or .xls file stores every cell as text. So in a sheet with no numbers near its
+			// top, a text that looks like a stored number is treated as one.
 			if !hasNumbers && mayBeStoredNumber(c.Text) {
 				cells[i].Kind, cells[i].Text = decode.Number, withoutPadding(c.Text)
 			}
 		}
-		// What is merged across the positions is a subheading or a note.
+		// A row with a range that is merged sideways into a position column is a subheading or a note.
 		isNote := slices.ContainsFunc(positions, func(column int) bool { return t.cell(column).Left > 0 })
 		row = texts(row[:0], cells, !isNote)
 		return visit(number, row)
 	})
 }
 
-// withoutPadding shortens a number to which GDAL, and so QGIS, has given 16 decimals in an .ods file.
+// withoutPadding returns the shortest form of a number that was written with 16 decimals, as GDAL and QGIS do in an
+// .ods file.
 func withoutPadding(number string) string {
 	if x, ok := parseNumber(number); ok && number == strconv.FormatFloat(x, 'f', 16, 64) {
 		return strconv.FormatFloat(x, 'f', -1, 64)
@@ -119,7 +121,8 @@ func withoutPadding(number string) string {
 	return number
 }
 
-// mayBeStoredNumber is false for a number such as 1.200, which a spreadsheet would store as 1.2.
+// mayBeStoredNumber reports whether a text could be a number as a spreadsheet stores it. 1.200 could not, since that
+// number would be stored as 1.2.
 func mayBeStoredNumber(text string) bool {
 	q, ok := parseQuantity(text)
 	return ok && (q.doubtful == 0 || !strings.HasSuffix(text, "0"))
@@ -157,14 +160,16 @@ func (t *table) repeats(columns []int, rowsUp int) bool {
 	})
 }
 
-// noteCells looks at how a sheet stores the attributes of its last record, which are in the given columns.
+// noteCells looks at how a sheet stores the attributes of the record just added, which are in the given columns. It
+// notes the ambiguous numbers that are stored as text, and warns of an amount that is merged over several rows.
 func (t *placeTable) noteCells(columns []int) {
 	last := t.layer.Records[len(t.layer.Records)-1]
 	for i, column := range columns {
 		if number, _ := CutUnit(last.Values[i]); t.isText(column) && grouped.MatchString(number) {
 			t.layer.marks.typed[number] = true
 		}
-		// A setback or a sensitivity holds for each place, but an amount may be the total of all.
+		// A merged setback or sensitivity applies to each of its rows, but a merged amount may be their total. The keys
+		// of otherNames are just those two attributes.
 		_, ofEachPlace := otherNames[t.layer.attributes[i]]
 		if c := t.cell(column); c.Up > 0 && c.Kind == decode.Number && !ofEachPlace && !t.warnedOfMerge {
 			t.warnedOfMerge = true

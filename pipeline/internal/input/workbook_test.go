@@ -98,7 +98,7 @@ func TestFormulasNeedAResult(t *testing.T) {
 	} {
 		checkSame(t, File{Path: scriptedSheet(t, "a", "", cell)}, []rule.Feature{{Setback: want, Geometry: orb.Point{1, 2}}})
 	}
-	// Only the cells that the job uses need one.
+	// Only the cells that the job uses need a stored result.
 	path := sheetOf(t, "lon|lat|t|use|twice\n1|2|5|a|=C2*2\n=A2|2|5|b\n||=SUM(C2:C3)|a")
 	if got, _ := amounts(t, File{Path: path, Where: map[string][]string{"use": {"a"}}}, "t"); got != "5" {
 		t.Errorf("got %s", got)

@@ -61,7 +61,7 @@ func describeRefusal(e *pgconn.PgError, connecting bool) diagnosis {
 		return diagnosis{"does not exist", "make it with createdb, or check its name in the address", true}
 	case e.Code == "53300":
 		return diagnosis{"has no connection to spare", "raise its max_connections", false}
-	// A lost connection, a deadlock, a want of resources, a shutdown, an I/O error, or a standby.
+	// A lost connection, a deadlock, a lack of resources, a shutdown, an I/O error, or a read-only standby.
 	case slices.Contains([]string{"08", "40", "53", "57", "58"}, class) || e.Code == "25006":
 		return diagnosis{"is not available (SQLSTATE " + e.Code + ")", seeLog, false}
 	case connecting:
@@ -77,14 +77,14 @@ var transientCodes = []syscall.Errno{
 	syscall.ENETDOWN, syscall.ENETUNREACH,
 }
 
-// isTransient reports whether a task's error is worth another attempt. A missing file counts, because the
-// task's inputs were there when it began, so what has gone is staged work, which can be made again.
+// isTransient reports whether a task's error is worth another attempt. That includes a missing file. The task's inputs
+// were there when it began, so the file must have been staged work, which can be made again.
 func isTransient(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || mentionsTransient(err.Error())
 }
 
-// mentionsTransient looks for the text of a transient fault in a message. The readers' errors and an
-// ingest's listings keep only that text, and not the error itself.
+// mentionsTransient looks for the text of a transient fault in a message. Comparing errors would not work, because the
+// file readers and an ingest's listings keep only an error's text.
 func mentionsTransient(message string) bool {
 	return slices.ContainsFunc(transientCodes, func(code syscall.Errno) bool { return strings.Contains(message, code.Error()) })
 }

@@ -22,7 +22,7 @@ type jobStatus struct {
 	ID       int64
 	State    string
 	Faults   int
-	Fault    string // the latest
+	Fault    string // the message of the latest failed attempt
 	Progress float64
 	Output   []byte
 }
@@ -54,13 +54,13 @@ func (b *batch) poll(ctx context.Context) (ended []func(), err error) {
 	return ended, err
 }
 
-// tellOfRetry reports the latest failed attempt, if that is news.
+// tellOfRetry warns of the latest failed attempt, unless it has been reported already.
 func (b *batch) tellOfRetry(t *ticket, s jobStatus) {
 	if s.Faults <= t.faults {
 		return
 	}
 	t.faults = s.Faults
-	if plain, err := strconv.Unquote(s.Fault); err == nil { // see record
+	if plain, err := strconv.Unquote(s.Fault); err == nil { // record quotes the message
 		s.Fault = plain
 	}
 	b.warn(fmt.Sprintf("%s: %s; trying again (attempt %d of %d)", t.task.Title(), s.Fault, s.Faults+1, attempts))
@@ -84,12 +84,12 @@ func (t *ticket) hideProgress() {
 	t.progress = nil
 }
 
-// finish ends a task whose job has ended, or has it enqueued again. It trusts the file system over the
-// database: the task has succeeded exactly if its outcome is there.
+// finish handles a job that has ended: it reports the task's result, or has the task enqueued again. It trusts the file
+// system over the database, so the task has succeeded if and only if its outcome is staged.
 func (b *batch) finish(t *ticket, s jobStatus) {
 	t.hideProgress()
 	if s.State == string(rivertype.JobStateCompleted) {
-		b.tellOfRetry(t, s) // a short one may begin and end between two looks
+		b.tellOfRetry(t, s) // a short retry may begin and end between two polls
 	}
 	r := s.reply()
 	switch {
@@ -112,7 +112,8 @@ func (b *batch) finish(t *ticket, s jobStatus) {
 	}
 }
 
-// requeue has a task enqueued again, unless this process cannot see its files either.
+// requeue has a task enqueued again. If this process cannot see the task's files either, the task fails
+// instead. If all staged work has gone, the whole run fails.
 func (b *batch) requeue(t *ticket, r reply) {
 	if err := tryOpen(filepath.Join(b.work, b.mark)); err != nil {
 		b.halt = fmt.Errorf("%s: its staged work has gone during the run (%w); run again", outputFolder(t.task), err)

@@ -42,7 +42,8 @@ type verdict string
 const (
 	failed verdict = "failed"
 	noRoom verdict = "no_room"
-	// unseen is no fault of the task: the worker lacks its files, and another may have them.
+	// unseen means that the worker cannot see the task's files. The task is not at fault, and another worker may see
+	// them.
 	unseen verdict = "unseen"
 	lost   verdict = "lost"
 )
@@ -55,7 +56,8 @@ type reply struct {
 
 const markPrefix = "queue-"
 
-// survey returns the names in a folder of staged work, and its mark, which it makes if there is none.
+// survey returns the names in a folder of staged work, and the name of its mark (see order.Mark). It creates the mark
+// if there is none.
 func survey(work string) (names map[string]bool, mark string, err error) {
 	entries, err := os.ReadDir(work)
 	if err != nil {
@@ -148,7 +150,7 @@ func tryOpen(path string) error {
 	return file.Close()
 }
 
-// staged reports whether a task's outcome is there.
+// staged reports whether the folder with a task's outcome exists.
 func staged(t task.Task) bool {
 	// Opening the parent folder first makes an NFS client refresh its cached listing.
 	return tryOpen(t.Work) == nil && tryOpen(t.Dir()) == nil

@@ -12,7 +12,7 @@ import (
 // that it is running. If those updates stop, any process may put the job back in the queue. All times are
 // by the database's clock.
 
-// unknownLease is how long a worker may be silent if the database holds no lease of its own.
+// unknownLease is the lease that is assumed for a worker which has no row in the table of workers.
 const unknownLease = 30 * time.Second
 
 const workerTable = `
@@ -23,10 +23,10 @@ CREATE TABLE outskirts_worker (
 	seen_at timestamptz NOT NULL
 )`
 
-// holder is the worker that last fetched the job j.
+// holder is an SQL expression for the worker that last fetched the job j.
 const holder = `j.attempted_by[cardinality(j.attempted_by)]`
 
-// renew says that a worker is alive, and renews its lease on the jobs, each with its progress.
+// renew records that a worker is alive, renews its lease on the given jobs, and stores the progress of each.
 func (q *Queue) renew(ctx context.Context, worker string, lease time.Duration, jobs []int64, progress []float64) error {
 	_, err := q.pool.Exec(ctx, `
 		WITH alive AS (

@@ -1,10 +1,11 @@
 // Package queue has tasks done by workers on other machines, through River on PostgreSQL.
 //
-// River stores the jobs, hands them out in order and retries them. This package adds the lease that
-// tells a dead worker from a slow task. Only tasks and messages pass through the database: inputs
-// and outcomes lie on a file system that all machines share.
+// River stores the jobs, hands them out in order and retries them. This package adds leases, which distinguish a dead
+// worker from a slow task. Only tasks and messages pass through the database: inputs and outcomes are on a file system
+// that all machines share.
 //
-// By its own defaults, River deletes a job a day after its end, or a week if its attempts ran out.
+// River's defaults for cleaning up apply: it deletes a job a day after it ended, or a week after if it ran out of
+// attempts.
 package queue
 
 import (
@@ -28,7 +29,7 @@ import (
 const (
 	// exchangeTimeout bounds one exchange with the database, and the attempts at a first connection.
 	exchangeTimeout = 10 * time.Second
-	// connections is the most that a process pools. A worker holds one more, to listen on.
+	// connections is the size of a process's connection pool. A worker opens one more to listen for notifications.
 	connections = 4
 	// setupLock is the advisory lock under which the tables are made: "outskirt" in ASCII.
 	setupLock = 0x6f7574736b697274
@@ -51,9 +52,9 @@ type Queue struct {
 	lastTrouble time.Time
 }
 
-// New checks an address, which is a URL or key=value pairs. Only processes of the same version exchange
-// work. warn is called with anything that holds up the work. No warning or error quotes any of the
-// address, since a typing mistake can put the password in any of its parts.
+// New checks the database's address, which is a URL or key=value pairs, and does not connect yet. Only processes of the
+// same version exchange work. warn is called with anything that holds up the work. No warning or error quotes any of
+// the address, since a typing mistake can put the password in any of its parts.
 func New(address, version string, warn func(line string)) (*Queue, error) {
 	config, err := pgxpool.ParseConfig(address)
 	if err != nil || misread(config.ConnConfig) {
@@ -67,7 +68,7 @@ func New(address, version string, warn func(line string)) (*Queue, error) {
 	return &Queue{config: config, version: version, warn: warn}, nil
 }
 
-// misread reports whether a piece of the password seems to have been taken for another part.
+// misread reports whether a piece of the password seems to have been parsed as the host, the user or the database.
 func misread(c *pgx.ConnConfig) bool {
 	return strings.LastIndex(c.Host, "@") > 0 || strings.Contains(c.Database, "@") ||
 		slices.ContainsFunc([]string{c.Host, c.User, c.Database}, func(part string) bool { return strings.Contains(part, "password=") })
@@ -80,8 +81,8 @@ func (q *Queue) Close() {
 	}
 }
 
-// name is the River queue of this version. A worker of another version never fetches from it, so it cannot
-// use up a job's attempts or hold one back.
+// name returns the name of the River queue for this version of the program. A worker of another version never fetches
+// from that queue, so it cannot use up a job's attempts or delay the job.
 func (q *Queue) name() string { return "outskirts-" + checked.Key(q.version) }
 
 // connect connects to the database and creates its tables, unless it has done so already.
@@ -133,9 +134,8 @@ func setUp(ctx context.Context, pool *pgxpool.Pool) error {
 	return err
 }
 
-// exchange calls f, which talks to the database, with a deadline. During an outage it warns once and
-// returns nil, so that the caller tries again. It returns an error only if waiting will not help. It
-// serves one goroutine.
+// exchange calls f, which talks to the database, with a deadline. During an outage it warns once and returns nil, so
+// that the caller tries again. It returns an error only if waiting will not help. It is not safe for concurrent use.
 func (q *Queue) exchange(ctx context.Context, limit time.Duration, f func(context.Context) error) error {
 	bounded, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()

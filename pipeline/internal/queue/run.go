@@ -22,7 +22,7 @@ var unfinished = []rivertype.JobState{
 	rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRetryable, rivertype.JobStateRunning, rivertype.JobStateScheduled,
 }
 
-// A batch is the tasks of one call of Run, which share their Work and differ in their Key.
+// A batch holds the tasks of one call of Run. They all have the same Work folder, and each has its own Key.
 type batch struct {
 	*Queue
 	client     *river.Client[pgx.Tx]
@@ -31,7 +31,7 @@ type batch struct {
 	// due holds the tasks that have no job yet. open holds the others, by the id of their job.
 	due  []*ticket
 	open map[int64]*ticket
-	// halt is the whole run's failure.
+	// halt is set to an error that ends the whole run, and not just one task.
 	halt error
 
 	swept, noWorker bool
@@ -44,15 +44,16 @@ type ticket struct {
 	task  task.Task
 	order order
 	done  func(error)
-	// progress is nil unless an ingest's bar is showing; faults counts the failed attempts reported.
+	// progress is nil unless an ingest's progress bar is showing. faults counts the failed attempts that have been
+	// reported to the user.
 	progress func(float64)
 	faults   int
 }
 
-// Run has workers do the tasks, in their order, and calls done for each with its own error. It
-// needs no database for those whose outcome is staged already. If it ends early, it withdraws the
-// tasks that have not begun; the others go on, for the next run to take up. Of env it uses Start
-// and Note.
+// Run has workers do the tasks, in the given order, and calls done once for each with its index and its error. Tasks
+// whose outcome is staged already do not need the database. If Run ends early, it withdraws the tasks that have not
+// begun. Those that have begun keep running, and the next run can use their outcomes. Only env.Start and env.Note are
+// used.
 func (q *Queue) Run(ctx context.Context, tasks []task.Task, env task.Env, done func(i int, err error)) error {
 	if len(tasks) == 0 {
 		return nil
@@ -127,7 +128,8 @@ func (b *batch) wait(ctx context.Context) error {
 	}
 }
 
-// enqueue gives each due task a job: the unfinished one that it has, or a new one.
+// enqueue gives the due tasks a job each, up to a limit for one call. A task that still has an unfinished job from an
+// earlier run gets that job and not a new one.
 func (b *batch) enqueue(ctx context.Context) error {
 	const most = 500 // in one exchange
 	if len(b.due) == 0 {
@@ -215,7 +217,7 @@ func (b *batch) checkWorkers(ctx context.Context) error {
 				w.ID, w.Version, b.version))
 		}
 	}
-	// Just after an outage, the workers have not had their turn to report.
+	// Just after an outage, the workers have not had time to renew their leases, so they would all seem dead.
 	if time.Since(b.lastTrouble) < 3*time.Second {
 		return nil
 	}

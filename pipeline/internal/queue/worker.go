@@ -31,11 +31,11 @@ type worker struct {
 	said  throttle
 
 	mu sync.Mutex
-	// held has the fraction done of each job in hand.
+	// held maps each job that this worker is running to the fraction of it that is done.
 	held map[*river.Job[order]]float64
 }
 
-// Work does tasks, env.Jobs at a time, until ctx ends. Then it finishes those in hand.
+// Work runs tasks from the queue, env.Jobs at a time, until ctx ends. It then finishes those that it has begun.
 func (q *Queue) Work(ctx context.Context, env task.Env, lease time.Duration) error {
 	if err := q.connect(ctx); err != nil {
 		return err
@@ -79,13 +79,14 @@ func (q *Queue) Work(ctx context.Context, env task.Env, lease time.Duration) err
 		case <-client.Stopped():
 			bounded, cancel := context.WithTimeout(alive, time.Second)
 			defer cancel()
-			_ = q.leave(bounded, w.id) // else its entry lapses with the lease
+			_ = q.leave(bounded, w.id) // if this fails, the worker counts as gone once its lease runs out
 			return nil
 		}
 	}
 }
 
-// beat renews this worker's leases, reclaims those of the dead, and looks for work that it must refuse.
+// beat renews this worker's leases, reclaims the jobs of dead workers, and warns of waiting tasks that belong to
+// another version.
 func (w *worker) beat(ctx context.Context) error {
 	var jobs []int64
 	var progress []float64
@@ -168,7 +169,8 @@ func (w *worker) run(ctx context.Context, job *river.Job[order], t task.Task) er
 	if err := t.Run(ctx, env); err != nil || t.Ingest == nil || job.Attempt >= job.MaxAttempts {
 		return err
 	}
-	// An ingest that could not read one entry's file succeeds, with that fault in its listings.
+	// An ingest that could not read one entry's file still succeeds, and records the error in its listings. If that
+	// error is transient, the outcome is deleted and the attempt fails, so that the task is tried again.
 	listings, err := task.Listings(t.Dir())
 	for _, l := range listings {
 		messages := []string{l.Error}
@@ -184,13 +186,13 @@ func (w *worker) run(ctx context.Context, job *river.Job[order], t task.Task) er
 	return err
 }
 
-// handBack ends a job whose files this worker cannot see. If a run is still waiting for the job, it
-// enqueues it again. This worker then pauses, so that one which has the files gets the next try.
+// handBack completes a job without doing it, because this worker cannot use its files. A run that is still waiting for
+// the task then enqueues it again. This worker pauses meanwhile, so that one which has the files gets the next try.
 func (w *worker) handBack(ctx context.Context, job *river.Job[order], cause error) error {
 	cause = fmt.Errorf("worker %s %w; share it under the same path on all machines, with one user", w.id, cause)
 	w.said.say(w.queue.warn, cause.Error())
 	_ = record(ctx, unseen, cause)
-	// If this fails, River completes the job after the rest.
+	// Complete the job before the pause. If this fails, River completes it after the pause instead.
 	_ = pgx.BeginFunc(ctx, w.queue.pool, func(tx pgx.Tx) error {
 		_, err := river.JobCompleteTx[*riverpgxv5.Driver](ctx, tx, job)
 		return err
