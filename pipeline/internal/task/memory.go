@@ -29,6 +29,13 @@ const (
 	largeTables = 3 // treewidth, and the paper's tables
 )
 
+// A source that is split keeps a third of its estimate alive. The rest is garbage, and the few regions at work.
+// A budget has the garbage collected sooner, so no more than mostSpare is set aside for that rest.
+const (
+	liveShare = 1.0 / 3
+	mostSpare = 700e6
+)
+
 // perByte is the peak memory for each byte of a source.
 var perByte = map[fetch.SourceFormat]float64{fetch.PBF: 12, fetch.XML: 2, fetch.CompressedXML: 13, fetch.DIMACS: 4, fetch.Unknown: perPlain}
 
@@ -46,19 +53,21 @@ func ingestMemory(t *Ingest) float64 {
 	if t.Rules.Terrain != nil {
 		onDisk[t.Rules.Terrain.Copy.Path] = true
 	}
-	total := perIngest
+	total, source := perIngest, 0.0
 	for path := range t.Inputs {
-		factor := float64(perPlain)
 		if slices.Contains(t.Source, path) {
-			if factor = perByte[fetch.DetectFormat(path)]; t.Rules.Haul != nil || t.Rules.PlotArea > 0 {
-				factor *= siting
-			}
-		} else if onDisk[path] {
-			continue
+			source += perByte[fetch.DetectFormat(path)] * float64(fetch.SourceSize(path))
+		} else if !onDisk[path] {
+			total += perPlain * float64(fetch.SourceSize(path))
 		}
-		total += factor * float64(fetch.SourceSize(path))
 	}
-	if len(t.Variants) > 0 {
+	if t.Rules.Haul != nil || t.Rules.PlotArea > 0 {
+		source *= siting
+	}
+	if len(t.Entries) > 0 && !slices.ContainsFunc(t.Entries, func(e Entry) bool { return e.Spec.Split == nil }) {
+		source = min(source, liveShare*source+mostSpare)
+	}
+	if total += source; len(t.Variants) > 0 {
 		total *= varying
 	}
 	return total
