@@ -50,8 +50,12 @@ func (c *Cells) In(boxes []orb.Bound) []int32 {
 			}
 		}
 	}
-	var numbers []int32
-	for _, i := range found.Number() {
+	cells, count := found.Number(), int32(0)
+	for _, i := range cells {
+		count += c.first[i+1] - c.first[i]
+	}
+	numbers := slices.Grow([]int32(nil), int(count))
+	for _, i := range cells {
 		numbers = append(numbers, c.numbers[c.first[i]:c.first[i+1]]...)
 	}
 	return flat.RadixSort(numbers, 0)

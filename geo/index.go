@@ -214,12 +214,12 @@ func (x *Index) Near(p orb.Point, radius float64, visit func(shape int)) {
 	probe := probeAround(centre, chord)
 	var room corners
 	x.tree.Reached(&probe, func(i int, held bool) {
-		if held || x.leafWithin(i, centre, chord, &room) {
+		if held || radius <= narrow && x.packedContains(i, p) || x.leafWithin(i, centre, chord, &room) {
 			visit(int(x.shapeOf(&x.leaves[i])))
 		}
 	})
 	if x.needsArea(radius) {
-		x.shapesContaining(p, radius, visit)
+		x.othersContaining(p, radius, visit)
 	}
 }
 
@@ -237,13 +237,13 @@ func (x *Index) AnyOf(p orb.Point, radius float64, counts func(shape int) bool) 
 	probe := probeAround(centre, chord)
 	var room corners
 	x.tree.Search(&probe, func(i int) {
-		if counts(int(x.shapeOf(&x.leaves[i]))) && (probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room)) {
+		if counts(int(x.shapeOf(&x.leaves[i]))) && (probe.Holds(&x.boxes[i]) || x.leafWithin(i, centre, chord, &room) || radius <= narrow && x.packedContains(i, p)) {
 			found = true
 			probe.Stop()
 		}
 	})
 	if !found && x.needsArea(radius) {
-		x.shapesContaining(p, radius, func(shape int) { found = found || counts(shape) })
+		x.othersContaining(p, radius, func(shape int) { found = found || counts(shape) })
 	}
 	return found
 }

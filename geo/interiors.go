@@ -43,24 +43,36 @@ func (x *Index) needsArea(radius float64) bool { return x.polygons || radius < 4
 // those whose outline is within distance of the point. For a large distance it thus skips the narrow
 // polygons, and most polygons are buildings, and narrow.
 func (x *Index) shapesContaining(p orb.Point, distance float64, visit func(shape int)) {
-	if distance > narrow {
-		x.wide().shapesContaining(p, visit)
+	if x.othersContaining(p, distance, visit); distance > narrow || len(x.list.pages) == 0 || !onEarth(p) {
 		return
 	}
-	if x.unpacked().shapesContaining(p, visit); len(x.list.pages) == 0 || !onEarth(p) {
-		return
-	}
-	p = wrapPoint(p)
-	probe := probeAround(position(p), 4*sag) // the ground inside a packed ring rises less above its corners
-	var room packedRoom
-	x.tree.Reached(&probe, func(i int, _ bool) {
-		if f := &x.leaves[i]; f.path < 0 && f.segment == 0 {
-			o := outline{path: x.pathOf(f, &room)}
-			if on, enclosed := o.place(p); on || enclosed {
-				visit(int(o.shape))
-			}
+	x.tree.Meeting(spaceBox(position(wrapPoint(p))), func(i int) {
+		if x.packedContains(i, p) {
+			visit(int(x.shapeOf(&x.leaves[i])))
 		}
 	})
+}
+
+// othersContaining is shapesContaining for the shapes that are not packed.
+func (x *Index) othersContaining(p orb.Point, distance float64, visit func(shape int)) {
+	if distance > narrow {
+		x.wide().shapesContaining(p, visit)
+	} else {
+		x.unpacked().shapesContaining(p, visit)
+	}
+}
+
+// packedContains reports whether leaf i is the first of a packed shape that contains a point. The box of that leaf
+// then holds the point.
+func (x *Index) packedContains(i int, p orb.Point) bool {
+	f := &x.leaves[i]
+	if f.path >= 0 || f.segment > 0 {
+		return false
+	}
+	var room packedRoom
+	o := outline{path: x.pathOf(f, &room)}
+	on, enclosed := o.place(wrapPoint(p))
+	return on || enclosed
 }
 
 // contains reports whether shapesContaining finds a shape.

@@ -9,7 +9,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"outskirts/geo"
-	"outskirts/internal/geom"
 	"outskirts/internal/words"
 )
 
@@ -19,6 +18,8 @@ type Fault struct {
 	Label, Detail string
 	// Shape is the ground that it is thought to take, or nil if the extract has none of it.
 	Shape orb.Geometry
+	// Box holds Shape. Only the faults of a source have it.
+	Box orb.Bound
 	// Setback and Sensitivity are the greatest of the rules that take it.
 	Setback, Sensitivity float64
 }
@@ -35,7 +36,7 @@ func (g *Graph) AddFaults(faults []Fault) {
 	if g.Boundary != nil && len(faults) > 0 {
 		region := geo.NewIndex([]orb.Geometry{g.Boundary})
 		faults = slices.DeleteFunc(slices.Clone(faults), func(f Fault) bool {
-			if f.Shape == nil || !region.MayReach(geom.Bound(f.Shape), f.Setback+faultMargin) {
+			if f.Shape == nil || !region.MayReach(f.Box, f.Setback+faultMargin) {
 				return true
 			}
 			hit, _ := region.Nearest(f.Shape)
@@ -66,7 +67,7 @@ func (g *Graph) WarningsAt(spots []Spot) []words.Warning {
 	var near, remote []Fault
 	labels, details, setbacks, sensitivities := t.Texts["label"], t.Texts["detail"], t.Floats["setback"], t.Floats["sensitivity"]
 	for i := range min(len(t.Shapes), len(labels), len(details), len(setbacks), len(sensitivities)) {
-		f := Fault{labels[i], details[i], t.Shapes[i], setbacks[i], sensitivities[i]}
+		f := Fault{Label: labels[i], Detail: details[i], Shape: t.Shapes[i], Setback: setbacks[i], Sensitivity: sensitivities[i]}
 		index := geo.NewIndex([]orb.Geometry{f.Shape})
 		if slices.ContainsFunc(spots, func(s Spot) bool {
 			hit, found := index.Nearest(s.Shape)

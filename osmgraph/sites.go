@@ -110,6 +110,9 @@ func (l *SiteList) At(i int32) Site {
 	return Site{Class: kind.class, Name: l.names[i], OSMType: kind.osmType, OSMID: r.osmID, Sensitivity: kind.sensitivity, Shape: l.Shape(i)}
 }
 
+// Name returns the name of a site.
+func (l *SiteList) Name(i int32) string { return l.names[i] }
+
 // Class returns the class of a site.
 func (l *SiteList) Class(i int32) string {
 	_, kind := l.record(i)

@@ -60,8 +60,7 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 			add(o.Reason, o.Names[int(i)], o.Setback(int(i)), o.Sites[i], func() orb.Geometry { return o.Shapes.At(int(i)) })
 		}
 		for _, i := range chosenSites[k] {
-			site := s.Sites.At(i)
-			add(o.Reason, site.Name, 0, i, func() orb.Geometry { return site.Shape })
+			add(o.Reason, s.Sites.Name(i), 0, i, func() orb.Geometry { return s.Sites.Shape(i) })
 		}
 	}
 	t.Texts["rule"], t.Texts["name"], t.Ints["site"], t.Floats["setback"] = reasons, names, sites, setbacks
@@ -69,11 +68,11 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 }
 
 // choose returns the objects of a rule that may be the nearest to a candidate in the circles or to its plot,
-// and those whose setback may come close to one. It also returns such sites among the rule's LeftToSites.
+// and those whose setback may come close to one. It also returns such sites among those that the rule leaves.
 func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle) (objects, sites []int32) {
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + osmgraph.Verge
 	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(0)
-	if len(o.LeftToSites) > 0 {
+	if o.LeftToSites > 0 {
 		wantedSites = flat.NewSet(int(s.Sites.Len()))
 	}
 	for _, c := range circles {
@@ -83,12 +82,9 @@ func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle)
 		}
 		radius := c.Radius + plot + max(osmgraph.CloseUp+o.Greatest(), min(osmgraph.ClearanceRange, nearest.Distance+c.Radius+plot))
 		o.Index().Near(c.Center, radius, func(i int) { wanted.Add(int32(i)) })
-		if len(o.LeftToSites) > 0 {
+		if o.LeftToSites > 0 {
 			s.MappedSites().Near(c.Center, radius, wantedSites.Add)
 		}
 	}
-	return wanted.Number(), slices.DeleteFunc(wantedSites.Number(), func(site int32) bool {
-		_, isLeft := slices.BinarySearch(o.LeftToSites, site)
-		return !isLeft
-	})
+	return wanted.Number(), slices.DeleteFunc(wantedSites.Number(), func(site int32) bool { return !o.Leaves(site) })
 }

@@ -212,7 +212,7 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 		takers = slices.DeleteFunc(takers, func(t taker) bool {
 			left := rules[t.rule].PlotOnly && rules[t.rule].Setback == 0
 			if objects := &s.objects[t.rule]; left {
-				objects.LeftToSites = append(objects.LeftToSites, s.sites.Len())
+				objects.leave(s.sites.Len())
 			}
 			return left
 		})
@@ -267,6 +267,9 @@ func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry
 		if t.encloses && geometry != nil && geometry.Dimensions() < 2 {
 			f.Shape = geometry.Bound().ToPolygon()
 		}
+	}
+	if f.Shape != nil {
+		f.Box = geom.Bound(f.Shape)
 	}
 	return fault{f, slices.Clone(takers)}
 }

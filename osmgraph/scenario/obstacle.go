@@ -18,9 +18,10 @@ type Objects struct {
 	Shapes *geo.List
 	// Sites holds, for each object, the site that has the same shape, or -1.
 	Sites []int32
-	// LeftToSites lists, in rising order, the sites that a rule for plots takes too. They are not among its
+	// LeftToSites counts the sites that a rule for plots takes too, and isLeft marks them. They are not among its
 	// Shapes, since plots keep clear of every site anyway.
-	LeftToSites []int32
+	LeftToSites int
+	isLeft      []bool
 	// Names holds the names of the objects that have one.
 	Names map[int]string
 	// setbacks has one entry for each object, or a single one for all. Only an obstacle has it.
@@ -29,7 +30,17 @@ type Objects struct {
 }
 
 // Count returns the number of things that the rule takes.
-func (o *Objects) Count() int { return o.Shapes.Len() + len(o.LeftToSites) }
+func (o *Objects) Count() int { return o.Shapes.Len() + o.LeftToSites }
+
+// Leaves reports whether a site is one of those left to the sites.
+func (o *Objects) Leaves(site int32) bool { return int(site) < len(o.isLeft) && o.isLeft[site] }
+
+// leave marks a site, which comes after all that are marked.
+func (o *Objects) leave(site int32) {
+	o.isLeft = append(o.isLeft, make([]bool, int(site)+1-len(o.isLeft))...)
+	o.isLeft[site] = true
+	o.LeftToSites++
+}
 
 // Setback returns the setback of one object.
 func (o *Objects) Setback(i int) float64 { return o.setbacks[min(i, len(o.setbacks)-1)] }

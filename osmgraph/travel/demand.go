@@ -42,10 +42,11 @@ func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) 
 	// An index of all roads would set the peak of an ingest's memory, so the points go in bands of latitude. Each has
 	// the roads within a margin, which grows for the points that find none.
 	const bands, leastBand, firstMargin, aroundEarth, shortestDegree = 4, 1 << 16, 20e3, 4e7, 110e3
+	islands := islandsOf(n.graph)
 	for band := range slices.Chunk(flat.RadixSort(rest, 32), max(len(rest)/bands+1, leastBand)) {
 		for margin := firstMargin; len(band) > 0 && margin < 8*aroundEarth; margin *= 8 {
 			south, north := points[int32(band[0])].Lat()-row, points[int32(band[len(band)-1])].Lat()+row
-			nearest := n.joiner(func(e *osmgraph.Edge) bool {
+			nearest := n.joiner(islands, func(e *osmgraph.Edge) bool {
 				return max(south-e.Line[0].Lat(), e.Line[0].Lat()-north)*shortestDegree <= margin+e.Length
 			})
 			if err := work.For(ctx, len(band), func(k int) {
@@ -66,7 +67,7 @@ func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) 
 // joiner returns a function that finds where a point joins the usable roads, among the edges that count. That is the
 // nearest one on the island of the point's nearest road, or else the nearest of all. The function is safe
 // for concurrent use.
-func (n *Service) joiner(counts func(*osmgraph.Edge) bool) func(orb.Point) (geo.Hit, bool) {
+func (n *Service) joiner(islands []int32, counts func(*osmgraph.Edge) bool) func(orb.Point) (geo.Hit, bool) {
 	s := n.graph
 	index := func(keep func(e int32) bool) *geo.Index {
 		x, _ := s.Index(func(e int32) bool { return keep(e) && counts(&s.Edges[e]) })
@@ -74,10 +75,10 @@ func (n *Service) joiner(counts func(*osmgraph.Edge) bool) func(orb.Point) (geo.
 	}
 	usable, others := index(n.Usable), index(func(e int32) bool { return s.Edges[e].Road.Joinable && !n.Usable(e) })
 	usableOn := map[int32]func() *geo.Index{}
-	for e, island := range n.island {
+	for e, island := range islands {
 		if usableOn[island] == nil && n.Usable(int32(e)) {
 			usableOn[island] = sync.OnceValue(func() *geo.Index {
-				return index(func(e int32) bool { return n.island[e] == island && n.Usable(e) })
+				return index(func(e int32) bool { return islands[e] == island && n.Usable(e) })
 			})
 		}
 	}
@@ -87,7 +88,7 @@ func (n *Service) joiner(counts func(*osmgraph.Edge) bool) func(orb.Point) (geo.
 			return hit, ok
 		}
 		if other, found := others.Nearest(p); found && other.Distance < hit.Distance {
-			if island := n.island[other.Shape]; island != n.island[hit.Shape] && usableOn[island] != nil {
+			if island := islands[other.Shape]; island != islands[hit.Shape] && usableOn[island] != nil {
 				return usableOn[island]().Nearest(p)
 			}
 		}

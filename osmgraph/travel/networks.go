@@ -21,14 +21,13 @@ type Service struct {
 	// roads has the graph's edges under their own numbers, and then the ferries.
 	roads    *roadList
 	vertices int
-	island   []int32 // by edge
 	leadsOut map[int32]bool
 }
 
 // New finds the truck networks, in time linear in the edges. main lists the classes of the main roads, and a network
 // is long from minNetwork metres.
 func New(graph *osmgraph.Network, ferries []osmgraph.Ferry, main []string, minNetwork float64) *Service {
-	n := &Service{graph: graph, ferries: ferries, island: islandsOf(graph), leadsOut: map[int32]bool{}}
+	n := &Service{graph: graph, ferries: ferries, leadsOut: map[int32]bool{}}
 	roads, vertices := cutRoads(graph, ferries, func(r *osmgraph.Road) bool { return r.NoTrucks }, func(v *osmgraph.Vertex) bool { return v.Barrier })
 	numberNetworks(roads, vertices)
 	n.roads, n.vertices = newRoadList(graph.Edges, roads), vertices
@@ -51,6 +50,7 @@ func New(graph *osmgraph.Network, ferries []osmgraph.Ferry, main []string, minNe
 	return n
 }
 
+// islandsOf returns the island of each edge.
 func islandsOf(graph *osmgraph.Network) []int32 {
 	roads, vertices := cutRoads(graph, nil, func(r *osmgraph.Road) bool { return r.Unfit }, func(v *osmgraph.Vertex) bool { return v.TooTight })
 	root := flat.Components(vertices, len(roads), func(i int) (int32, int32) { return roads[i].u, roads[i].v })
@@ -72,8 +72,8 @@ type truckNetwork struct {
 // measure returns the truck networks of each island, in the order of their first edges, and the longest one's length.
 func (n *Service) measure(main []string) (islands map[int32][]*truckNetwork, longest float64) {
 	byID, islands := map[int32]*truckNetwork{}, map[int32][]*truckNetwork{}
-	for i := range n.graph.Edges {
-		e, id, island := &n.graph.Edges[i], n.roads.network[i], n.island[i]
+	for i, island := range islandsOf(n.graph) {
+		e, id := &n.graph.Edges[i], n.roads.network[i]
 		if id == noNetwork {
 			continue
 		}
