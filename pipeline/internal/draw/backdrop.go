@@ -17,14 +17,14 @@ import (
 // mostTowns is the most settlements that a map names.
 const mostTowns = 160
 
-// settlements lists their kinds from the most important.
+// settlements lists the kinds of settlement, the most important first.
 var settlements = []string{"city", "town", "village", "suburb", "hamlet"}
 
-// presumedSizes has the population of a small settlement of each kind, for those that the map gives none.
+// presumedSizes has the population of a small settlement of each kind. It is used where the map gives no population.
 var presumedSizes = []int{50000, 5000, 500, 300, 50}
 
-// EachPart visits a shape's points and lines, and the rings of its areas. Areas may overlap, so they are
-// filled by the nonzero rule, for which holes wind the other way.
+// EachPart visits a shape's points and lines, and the rings of its areas. Areas may overlap, so they must be filled by
+// the nonzero rule. For that rule, holes are wound in the opposite direction to their outer ring.
 func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
 	for part := range geom.Parts(g) {
 		switch part := part.(type) {
@@ -40,7 +40,7 @@ func EachPart(g orb.Geometry, visit func(points []orb.Point, isRing bool)) {
 	}
 }
 
-// addBackdrop adds the layers of the base map, and returns the Shore of a Map.
+// addBackdrop adds the layers of the base map, and returns the value for Map.Shore.
 func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiPolygon) (shore int) {
 	if c.Wide {
 		return 0
@@ -73,8 +73,8 @@ func (c *canvas) addBackdrop(features []osmgraph.MapFeature, boundary orb.MultiP
 		known = [][]orb.Point{hull(append(slices.Clip(coast), c.sampleRoads(2000)), frame)}
 	}
 	found := fillSea(seaScene{Frame: frame, Coast: coast, Known: known, Land: c.sampleRoads(100)})
-	// An extract of a mainland may leave out the far shore of a bay, and nothing in it tells so. Only a
-	// small frame, in which no road leaves the data, is taken to be complete.
+	// An extract of a mainland may leave out the far shore of a bay, and nothing in the data reveals that. So the coast
+	// counts as complete only in a small frame in which no road leaves the data.
 	found.Cut = found.Cut || found.Mainland && (len(c.shapes[EdgeLayer]) > 0 || isLarge)
 	c.shapes[SeaLayer], c.sea = found.Rings, found
 	if found.Cut || found.Rings == nil {
@@ -100,7 +100,7 @@ func hull(lines [][]orb.Point, frame orb.Bound) (ring []orb.Point) {
 	return ring
 }
 
-// sampleRoads returns about so many points of the roads.
+// sampleRoads returns about count points of the roads.
 func (c *canvas) sampleRoads(count int) (points []orb.Point) {
 	for i := 0; i < len(c.roads); i += 1 + len(c.roads)/count {
 		if len(c.roads[i]) > 0 {
@@ -110,8 +110,9 @@ func (c *canvas) sampleRoads(count int) (points []orb.Point) {
 	return points
 }
 
-// towns returns the settlements to name: those in the first view first, then by their population, and then by
-// the amount of the region's road around them. One with no such road counts as a hundredth of its size.
+// towns returns the settlements to name. Those in the first view come first. After that they are ordered by population,
+// and then by the amount of the region's road around them. A settlement with no such road counts as a hundredth of its
+// size.
 func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 	type town struct {
 		Name
@@ -150,7 +151,7 @@ func (c *canvas) towns(features []osmgraph.MapFeature) []Name {
 	return names
 }
 
-// near says where a point lies from a settlement within 25 km, as in "3.2 km north of Dover". It takes the
+// near describes where a point lies relative to a settlement within 25 km, as in "3.2 km north of Dover". It uses the
 // nearest settlement, unless a more important one is not much farther. It returns "" if there is none.
 func near(p orb.Point, features []osmgraph.MapFeature) string {
 	text, least := "", math.Inf(1)
@@ -161,7 +162,7 @@ func near(p orb.Point, features []osmgraph.MapFeature) string {
 			continue
 		}
 		weight := []float64{1, 1.2, 1.6, 2.5, 5}[kind]
-		if math.Abs(town[1]-p[1])*110e3*weight > least { // no degree of latitude is shorter
+		if math.Abs(town[1]-p[1])*110e3*weight > least { // a degree of latitude is always over 110 km
 			continue
 		}
 		metres := geo.Distance(town, p)

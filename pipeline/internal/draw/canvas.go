@@ -13,7 +13,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A canvas is a scene projected and framed.
+// A canvas holds a region's shapes, projected onto a plane, and the views of its map.
 type canvas struct {
 	Projection
 	sketch
@@ -75,7 +75,7 @@ func frame(s *result.Solution, origin orb.Point, sample []orb.Point) *canvas {
 			all = all.Union(routes)
 		}
 	}
-	// An existing facility may lie outside the region. The first view takes it in if it is near and has demand.
+	// An existing facility may lie outside the region. The first view includes it if it is near and has demand.
 	near := home.Pad(Width(home) / 2)
 	for _, f := range facilitiesOf(s.Answer) {
 		if at := c.At(orb.Point{f.Lon, f.Lat}); f.Amount > 0 && near.Contains(at) {
@@ -103,7 +103,7 @@ func (c *canvas) shape(line []orb.Point) []orb.Point {
 	return c.points[start:]
 }
 
-// addLand adds the boundary's polygons, but for any that reach round the globe, and returns their bound.
+// addLand adds the boundary's polygons, except any that reach round the globe, and returns their bound.
 func (c *canvas) addLand(boundary orb.MultiPolygon) orb.Bound {
 	b := geom.Box(nil)
 	for _, polygon := range boundary {
@@ -161,7 +161,7 @@ func (c *canvas) addRoads(stretches []decide.Stretch) (class float64, rules []st
 	return class, rules
 }
 
-// groupedByName orders some of the stretches so that those of one name follow each other. They then share one note.
+// groupedByName orders some of the stretches so that those with the same name are adjacent, and can share one note.
 func groupedByName(stretches []decide.Stretch, some []int32) []int32 {
 	numbers, keys := map[string]int32{}, make([]int32, len(some))
 	for k, i := range some {
@@ -185,10 +185,10 @@ func (c *canvas) addNoted(layer int, line []orb.Point, n note) {
 	c.shapes[layer], c.notes[layer] = append(c.shapes[layer], line), append(c.notes[layer], n)
 }
 
-// addSites adds the sites near the region. Presumed homes follow each other along their streets, so they
-// are joined into lines, which take a small part of the room that dots would.
+// addSites adds the sites near the region. Presumed homes follow each other along their streets, so they are joined
+// into lines, which take far fewer bytes than dots would.
 func (c *canvas) addSites(sites []osmgraph.Site) {
-	const farthest = 105 // metres: they are at most 100 apart
+	const farthest = 105 // metres; presumed homes are at most 100 m apart
 	var street []orb.Point
 	for i := range sites {
 		at, isPoint := sites[i].Shape.(orb.Point)

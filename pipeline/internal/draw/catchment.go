@@ -24,7 +24,7 @@ func facilitiesOf(a *result.Answer) []result.Facility {
 	return a.Plan.Facilities
 }
 
-// catchments returns one for each facility of the solution's plan.
+// catchments returns a Catchment for each facility of the solution's plan.
 func (c *canvas) catchments(s *result.Solution) (all []Catchment) {
 	facilities := facilitiesOf(s.Answer)
 	demand := make([][]orb.Point, len(facilities))

@@ -19,18 +19,18 @@ import (
 const (
 	// CloseUpFile has a line of JSON for each CloseUp, by rank.
 	CloseUpFile = "map-close.txt"
-	// MostCloseUps is the number of a region's centers that get one.
+	// MostCloseUps is the greatest number of a region's centers that get a close-up.
 	MostCloseUps = 50
-	// CloseUpSide is the width of a close-up in its own units. Its middle is at 0, 0.
+	// CloseUpSide is the width of a close-up in its own units. The middle of a close-up is at 0, 0.
 	CloseUpSide = 1000
 )
 
-// A CloseUp shows the ground about one center, with north up. Its strings are path data.
+// A CloseUp shows the ground around one center, with north up. Its strings are SVG path data.
 type CloseUp struct {
-	// Unit is the metres in one of its units.
+	// Unit is the length of one of the close-up's units, in metres.
 	Unit float64 `json:"unit_m"`
 	At   [2]int  `json:"at"`
-	// Plot is the radius of the plot about the middle, or 0.
+	// Plot is the radius of the plot, which is centered on the close-up's middle, or 0.
 	Plot       float64 `json:"plot,omitempty"`
 	Sea        string  `json:"sea,omitempty"`
 	Border     string  `json:"border,omitempty"`
@@ -44,7 +44,7 @@ type CloseUp struct {
 	MainRoad *[2]int `json:"main_road,omitempty"`
 	// Lines has the ends of each of the center's clearances, in their order.
 	Lines [][2][2]int `json:"lines,omitempty"`
-	// RingMap is nil if the job counts nobody.
+	// RingMap is nil unless the job counts people or homes.
 	RingMap *RingMap `json:"ring_map,omitempty"`
 }
 
@@ -57,7 +57,7 @@ type Zone struct {
 	Dots    string  `json:"dots,omitempty"`
 }
 
-// ReadCloseUps returns the first close-ups of a region, up to count, or those of them that can be read.
+// ReadCloseUps returns up to count of a region's first close-ups. It stops at the first one that cannot be read.
 func ReadCloseUps(open Opener, count int) (all []*CloseUp) {
 	file, err := open(CloseUpFile)
 	if err != nil {
@@ -73,8 +73,8 @@ func ReadCloseUps(open Opener, count int) (all []*CloseUp) {
 	return all
 }
 
-// closeUps returns the content of CloseUpFile, and the size of each line. It is empty if the graph knows
-// nothing of what lies around its centers.
+// closeUps returns the content of CloseUpFile, and the size of each line. The content is empty if the graph has no data
+// on what lies around its centers.
 func (c *canvas) closeUps(s *result.Solution) (file []byte, sizes []int, err error) {
 	if len(s.Backdrop) == 0 && !slices.ContainsFunc(s.Places, func(f decide.Center) bool { return len(f.Clearances) > 0 }) {
 		return []byte{}, nil, nil
@@ -103,7 +103,7 @@ func (l *lens) project(line []orb.Point) []orb.Point {
 	return l.room
 }
 
-// move is project for a line of another projection.
+// move is like project, for a line that is already in another projection.
 func (l *lens) move(into Similarity, line []orb.Point) []orb.Point {
 	l.room = l.room[:0]
 	for _, q := range line {
@@ -116,8 +116,8 @@ func (l *lens) line(p *Pen, line []orb.Point) {
 	clipToBox(l.frame, l.project(line), false, func(part []orb.Point) { p.Line(part) })
 }
 
-// halfWidth returns half the width of a close-up, in metres from the plot's rim. It is wide enough for the
-// nearest few objects, but its corners stay within one kilometre, since only objects that near are stored.
+// halfWidth returns half the width of a close-up, in metres from the edge of the plot. The close-up is wide enough for
+// the nearest few objects, but its corners stay within one kilometre, since farther objects are not stored.
 func halfWidth(clearances []osmgraph.Clearance) float64 {
 	const least, most, wanted = 400, 700, 4
 	if len(clearances) == 0 {
@@ -140,7 +140,7 @@ func (c *canvas) closeUp(s *result.Solution, center *decide.Center) *CloseUp {
 	roads, candidates, routes, gaps, border := blank, blank, blank, blank, blank
 	at := c.At(middle)
 	for i, road := range c.roads {
-		// The canvas may enlarge the ground, so the reach is generous.
+		// The canvas's projection may enlarge distances, so the reach is generous.
 		if reach := 3*half + 2*s.Stretches[i].Length; len(road) == 0 || math.Abs(road[0][0]-at[0]) > reach || math.Abs(road[0][1]-at[1]) > reach {
 			continue
 		}
@@ -165,7 +165,8 @@ func (c *canvas) closeUp(s *result.Solution, center *decide.Center) *CloseUp {
 	return u
 }
 
-// truckRoute draws the way from a place to the nearest main road. end is nil unless it meets that road in view.
+// truckRoute draws the route from a place to the nearest main road. end is nil unless the route meets that road within
+// the view.
 func (l *lens) truckRoute(place *decide.Place) (path string, end *[2]int) {
 	ink := Pen{Unit: l.unit}
 	if l.line(&ink, place.TruckRoute); len(ink.Data) == 0 {
@@ -212,8 +213,8 @@ func (l *lens) zones(objects []osmgraph.Object) (zones []Zone) {
 			clipToBox(l.frame.Pad(o.Setback), l.project(points), isRing, func(part []orb.Point) {
 				switch b := geom.Box(part); {
 				case !b.Intersects(l.frame) && Width(b) < o.Setback/8:
-					// Only its setback shows, and that is nearly the same as the setback of its nearest
-					// corner.
+					// The object is small and out of view, so only its setback shows. That is nearly the same as the
+					// setback around its nearest corner.
 					ink.beyond.Dot(slices.MinFunc(part, func(a, b orb.Point) int {
 						return cmp.Compare(planar.DistanceSquared(a, orb.Point{}), planar.DistanceSquared(b, orb.Point{}))
 					}))
@@ -230,7 +231,7 @@ func (l *lens) zones(objects []osmgraph.Object) (zones []Zone) {
 	for i, ink := range pens {
 		zones[i].Areas, zones[i].Lines, zones[i].Dots = string(ink.areas.Data), string(ink.lines.Data), string(ink.dots.Data)
 		if len(ink.beyond.Data) > 0 {
-			zones[i].Dots += "M" + string(ink.beyond.Data[1:]) // its first move is from 0, 0
+			zones[i].Dots += "M" + string(ink.beyond.Data[1:]) // absolute, as the first move of beyond is from 0, 0
 		}
 	}
 	return slices.DeleteFunc(zones, func(z Zone) bool { return z.Areas+z.Lines+z.Dots == "" })

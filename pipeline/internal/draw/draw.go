@@ -24,23 +24,23 @@ import (
 // IndexFile holds a Map.
 const IndexFile = "map.json"
 
-// A Map is all of a region's map but its layers and its close-ups.
+// A Map holds everything about a region's map except its layers and its close-ups.
 type Map struct {
-	// Unit is the metres in a map unit at the origin, or 0 if the map has no scale.
+	// Unit is the length of a map unit at the origin, in metres, or 0 if the map has no scale.
 	Unit float64 `json:"unit_m"`
-	// Origin is that of the projection. It is nil if the map has no scale, or if release 0.1 drew it.
+	// Origin is the origin of the projection. It is nil if the map has no scale, or if release 0.1 drew it.
 	Origin *orb.Point `json:"origin,omitempty"`
 	// Home is the first view, and Whole the view of everything.
 	Home  Box `json:"home"`
 	Whole Box `json:"whole"`
-	// Specks is path data for the inset, where Home shows only one cluster of the roads.
+	// Specks is path data for an inset of the whole region. It is set if Home shows only one cluster of the roads.
 	Specks     string              `json:"specks,omitempty"`
 	Inset      [2]int              `json:"inset,omitzero"` // its left and top, in percent
 	ClassWidth float64             `json:"class_width"`
 	Details    [len(Levels)]Detail `json:"details"`
 	Centers    []Spot              `json:"centers"`
 	Tradeoff   []Spot              `json:"tradeoff,omitempty"`
-	// Catchments has one for each facility of a plan.
+	// Catchments has a Catchment for each facility of a plan.
 	Catchments []Catchment `json:"catchments,omitempty"`
 	// Outline is the boundary in degrees, simplified for the overview.
 	Outline []orb.Ring `json:"outline,omitempty"`
@@ -48,8 +48,8 @@ type Map struct {
 	Rules []string `json:"rules,omitempty"`
 	// Towns has the most important settlement first.
 	Towns []Name `json:"towns,omitempty"`
-	// Shore is 0 unless the data may end within the map. The sea is then only known within KnownLayer, and
-	// within so many map units of CoastLayer.
+	// Shore is 0 unless the data may end within the map. In that case the sea is known only inside KnownLayer, and
+	// within Shore map units of CoastLayer.
 	Shore int `json:"shore,omitempty"`
 	// CloseUpBytes has the size of each close-up in CloseUpFile.
 	CloseUpBytes []int `json:"close_up_bytes,omitempty"`
@@ -64,7 +64,7 @@ type Spot struct {
 	Gaps string `json:"gaps,omitempty"`
 	Ends []Name `json:"doors"` // stored maps have this key
 	Plot *Disc  `json:"plot,omitempty"`
-	// Near says where the center lies from the nearest settlement, or is "".
+	// Near describes where the center lies relative to a nearby settlement, or is "".
 	Near string `json:"near,omitempty"`
 }
 
@@ -81,7 +81,7 @@ type Name struct {
 	Text string `json:"name"`
 	// Major marks a town or a city.
 	Major bool `json:"major,omitempty"`
-	// Size ranks a settlement. It is about its population.
+	// Size ranks a settlement. It is roughly its population.
 	Size int `json:"size,omitempty"`
 }
 
@@ -209,8 +209,8 @@ func (c *canvas) specks() string {
 	return string(p.Data)
 }
 
-// emptiestCorner returns the place for the inset that is clear of the most places, and then hides the least
-// road. It hides none of the controls.
+// emptiestCorner returns the position for the inset that hides the fewest places and, among those, the least road. None
+// of the positions that it tries hides a control.
 func (c *canvas) emptiestCorner(places []decide.Center) [2]int {
 	const size = 26 // percent, as in map.html
 	hidden := func(corner [2]int) (points int) {
@@ -238,7 +238,7 @@ func (c *canvas) emptiestCorner(places []decide.Center) [2]int {
 // speckCells is the width of the inset's view box in map.html.
 const speckCells = 100
 
-// outline returns a boundary's rings with few points, each to about a metre.
+// outline returns a boundary's rings, simplified to few points. Their coordinates are rounded to about a metre.
 func outline(boundary orb.MultiPolygon) []orb.Ring {
 	var rings []orb.Ring
 	largest := 0.0

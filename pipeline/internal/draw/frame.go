@@ -16,7 +16,7 @@ const (
 	Pixels = 700
 	// LeastView is the least width of a first view, in metres.
 	LeastView = 400
-	// A first view is at least this part of the whole region. That keeps all map units small enough to be
+	// A first view is at least this fraction of the whole region's width. That keeps all coordinates small enough to be
 	// exact in a browser's floats.
 	leastPart = 1.0 / 350
 )
@@ -24,7 +24,7 @@ const (
 // A Box is a square view: its left, top and width in map units.
 type Box [3]int
 
-// BoxOf returns the view of a square in metres, for a map unit of so many metres.
+// BoxOf converts a square in metres to a view in map units. unit is the length of a map unit in metres.
 func BoxOf(b orb.Bound, unit float64) Box {
 	return Box{Round(b.Min[0] / unit), Round(b.Min[1] / unit), Round(Width(b) / unit)}
 }
@@ -32,7 +32,7 @@ func BoxOf(b orb.Bound, unit float64) Box {
 // String gives the view as SVG's viewBox does.
 func (b Box) String() string { return fmt.Sprintf("%d %d %d %[3]d", b[0], b[1], b[2]) }
 
-// Place returns where a point lies in the view, in parts of its width.
+// Place returns where a point lies in the view, as fractions of the view's width.
 func (b Box) Place(at [2]int) orb.Point {
 	return orb.Point{float64(at[0]-b[0]) / float64(b[2]), float64(at[1]-b[1]) / float64(b[2])}
 }

@@ -14,10 +14,11 @@ import (
 // The files label*.go place labels and pins, which keep their size on the screen while the map grows and
 // shrinks.
 //
-// Each mark gets a tier: the least size of the map from which it is clear of all marks placed before it.
-// It shows from that size on, unless it has a last size, so no two marks overlap at any width of the screen or any zoom.
+// Each mark gets a tier, which stands for the smallest size of the map at which the mark is clear of all marks placed
+// before it. The mark shows from that size on, up to its Until if it has one. So no two marks overlap at any width of
+// the screen or any zoom.
 
-// The tiers. A map's first view is at least Pixels(t) wide at tier t.
+// The tiers. At tier t, a map's first view is at least LabelPixels(t) wide.
 const (
 	Always = -40
 	Phone  = 2
@@ -29,13 +30,13 @@ const (
 // LabelPixels returns the width of a tier. There are four tiers to each doubling, as in map.js.
 func LabelPixels(tier int) float64 { return 230 * math.Exp2(float64(tier)/4) }
 
-// TierOf returns the first tier that is at least so many pixels wide.
+// TierOf returns the first tier that is at least the given number of pixels wide.
 func TierOf(pixels float64) int {
 	return int(min(max(math.Ceil(4*math.Log2(pixels/LabelPixels(0))-1e-9), Always), Never))
 }
 
-// LabelStyle returns the rules that give a map the --tier of its width, and an element of class t3 a --from of 3.
-// One of class u3 gets an --until of 3.
+// LabelStyle returns CSS rules that set --tier on a map according to its width. They also set --from and --until from
+// an element's classes: class t3 sets --from to 3, and class u3 sets --until to 3.
 func LabelStyle() string {
 	var css strings.Builder
 	for t := -3; t <= widest; t++ {
@@ -49,7 +50,7 @@ func LabelStyle() string {
 
 // A Mark is a box that is fixed to a point of the map.
 type Mark struct {
-	// At is in parts of the first view's width, and Box in pixels from there.
+	// At is in fractions of the first view's width, and Box is in pixels relative to At.
 	At  orb.Point
 	Box orb.Bound
 	// From is the least width of the first view, in pixels, at which the mark may show.
@@ -58,7 +59,7 @@ type Mark struct {
 	Until float64
 }
 
-// LabelBox returns the box of a given size about a point.
+// LabelBox returns a box of the given size, centered on a point.
 func LabelBox(x, y, width, height float64) orb.Bound {
 	return orb.Bound{Min: orb.Point{x - width/2, y - height/2}, Max: orb.Point{x + width/2, y + height/2}}
 }
@@ -66,7 +67,7 @@ func LabelBox(x, y, width, height float64) orb.Bound {
 // A Board holds the marks of one map.
 type Board struct{ marks []Mark }
 
-// Reserve keeps later marks clear of one.
+// Reserve adds a mark that later marks must keep clear of.
 func (b *Board) Reserve(m Mark) { b.marks = append(b.marks, m) }
 
 // Choose returns the first option that is clear of other marks on a phone's screen, or else the one that
@@ -93,8 +94,8 @@ func (b *Board) Place(options []Mark) (chosen, tier int) {
 	return chosen, tier
 }
 
-// clearFrom returns the least width from which a mark overlaps no other that shows. A mark in the first
-// view must also lie within its edges.
+// clearFrom returns the least width of the map from which a mark overlaps no other visible mark. A mark in the first
+// view must also lie within the edges of that view.
 func (b *Board) clearFrom(m Mark) float64 {
 	from := m.From
 	if (orb.Bound{Max: orb.Point{1, 1}}).Contains(m.At) {
@@ -123,7 +124,7 @@ func (b *Board) clearFrom(m Mark) float64 {
 	return from
 }
 
-// TextColumns measures text alike in every locale.
+// TextColumns measures the width of text in the same way in every locale.
 var TextColumns = &runewidth.Condition{StrictEmojiNeutral: true}
 
 // TextWidth returns the pixels that a text of 12 px takes in a wide font, such as DejaVu Sans or Verdana.

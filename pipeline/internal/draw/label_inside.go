@@ -20,10 +20,10 @@ func room(p orb.Point, axis int, areas ...*Area) float64 {
 	return least
 }
 
-// PointInside returns places for a label of a given size within an area's largest part, those farthest from
-// its outline first. A place shows once the map is so large that the middle two thirds of the label
-// overlap none of the other areas. The label may overhang ground that belongs to no area, since it cannot
-// be taken for that ground's name. The areas are in parts of the first view's width.
+// PointInside returns the possible places for a label of a given size within an area's largest part, those farthest
+// from its outline first. A place shows once the map is so large that the middle two thirds of the label overlap none
+// of the other areas. The label may overhang ground that belongs to no area, since nobody can mistake it for the name
+// of that ground. The areas are in fractions of the first view's width.
 func PointInside(a *Area, width, height float64, all []*Area) (options []Mark) {
 	if len(a.Rings) == 0 {
 		return nil

@@ -25,7 +25,7 @@ const (
 	Classes       = 6
 	PresumedLayer = ScoreLayer + Classes
 	SeaLayer      = PresumedLayer + 1
-	CoastLayer    = PresumedLayer + 2 // empty where it would be the sea's outline
+	CoastLayer    = PresumedLayer + 2 // empty if it would only repeat the sea's outline
 	KnownLayer    = PresumedLayer + 3
 	WaterLayer    = PresumedLayer + 4
 	RiverLayer    = PresumedLayer + 5
@@ -46,11 +46,12 @@ var (
 // A Level is one degree of detail at which every map is stored.
 type Level struct {
 	File string
-	// Budget is the most bytes that all of a report's maps may take at this level, and Towns the most names on one.
+	// Budget is the most bytes that all of a report's maps together may take at this level. Towns is the most
+	// settlements that one map names.
 	Budget, Towns int
-	// steps are the grid sizes to try, in map units, from the finest. room and baseRoom are the bytes
-	// allowed for the findings and for the base map. If even the last grid takes too many, layers are left
-	// out, but never the best class of score.
+	// steps are the grid sizes to try, in map units, from the finest. room and baseRoom are the bytes allowed for the
+	// findings and for the base map. If even the last grid needs too many bytes, layers are left out, but never the
+	// best class of score.
 	steps          []int
 	room, baseRoom int
 	// namedFrom is the first of the layers whose roads carry their names.
@@ -91,14 +92,14 @@ type Detail struct {
 	Omitted []int `json:"omitted,omitempty"`
 }
 
-// lineCount counts the lines of a map's file, and the empty one after its last line break.
+// lineCount counts the lines of a map's file, including the empty one after its last line break.
 const lineCount = 2*LayerCount + 1
 
 // encode returns the file of one level. size is a guess at the bytes that all the layers would take.
 func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte) {
 	scratch := make([]byte, 0, min(size, l.room+l.baseRoom))
 	var lines [lineCount][]byte
-	var notes []byte // its memory serves each layer in turn
+	var notes []byte // reused for each layer
 	best := ScoreLayer + Classes - 1
 	for best > ScoreLayer && len(s.shapes[best]) == 0 {
 		best--
@@ -119,7 +120,7 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 				if len(data)+len(notes) > limit {
 					d.Omitted, data, notes = append(d.Omitted, layer), data[:0], notes[:0]
 					if layer >= ScoreLayer && layer < ScoreLayer+Classes || layer == KnownLayer {
-						room = 0 // no worse road is shown in place of a better one, and no sea without its limits
+						room = 0 // omit later layers: no worse road without the better, and no sea without its limits
 					}
 				}
 				end := len(data)
@@ -139,9 +140,9 @@ func (s *sketch) encode(l Level, unit float64, size int) (d Detail, file []byte)
 	return d, file
 }
 
-// trace appends a layer's path data and its notes to two empty slices, and stops once they are longer than
-// room bytes. The notes are pairs: a count of subpaths, and the value that they share. If named, a colon and
-// the road's name follow each value, escaped as in a URL's query.
+// trace appends a layer's path data and its notes to two empty slices, and stops once they are together longer than
+// room bytes. The notes are pairs: a count of subpaths, and the value that those subpaths share. If named is true, each
+// value is followed by a colon and the road's name, escaped as in a URL's query.
 func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room int, named bool) (_, _ []byte) {
 	p := Pen{Unit: unit, Data: data}
 	if step >= 8 {
@@ -172,7 +173,7 @@ func (s *sketch) trace(data, notes []byte, layer int, unit float64, step, room i
 	return p.Data, notes
 }
 
-// appendNote rounds a score as the tables do.
+// appendNote appends a count of subpaths and their value. It rounds the value as the tables round a score.
 func appendNote(notes []byte, subpaths int, value float64) []byte {
 	if len(notes) > 0 {
 		notes = append(notes, ' ')

@@ -16,14 +16,14 @@ type Pen struct {
 	// Moves counts the subpaths in Data.
 	Moves int
 	at    spot
-	// drawing says that the last command takes further points.
+	// drawing says that more points can be appended to the last command.
 	drawing bool
 	// Apart thins out dots: each square of this many grid steps gets at most one. Zero means 1.
 	Apart  int
 	dotted map[int64]struct{}
 }
 
-// A spot is a point of the grid. Go keeps a struct in registers, as it does not an array.
+// A spot is a point of the grid. It is a struct because Go keeps a struct in registers, but not an array.
 type spot struct{ x, y int }
 
 // Round returns the nearest whole number.
@@ -52,8 +52,8 @@ func (p *Pen) number(n int, first bool) {
 
 const most = 999
 
-// numbers holds the text of each number from -most to most, after its sign or a space. Nearly all of a map
-// is such numbers.
+// numbers holds the text of each number from -most to most, starting with its minus sign or with a space. Nearly all
+// the numbers in a map are in this range.
 var numbers = func() (all [2*most + 1]struct {
 	text [4]byte
 	size uint8
@@ -81,7 +81,7 @@ func (p *Pen) move(to spot) {
 	p.step(to, true)
 }
 
-// Dot draws a point, which a round line cap makes visible, unless its place has one already.
+// Dot draws a point, unless its cell has a dot already. A round line cap makes the point visible.
 func (p *Pen) Dot(q orb.Point) {
 	to := p.snap(&q)
 	cell := max(p.Apart, 1)
@@ -125,8 +125,8 @@ func (p *Pen) Ring(ring []orb.Point) {
 }
 
 // simplified draws a line from the pen's position, which is its first point, simplified by the method of
-// Douglas and Peucker. Unlike orb's, it allocates nothing and does not change the line, which the next
-// level of detail needs.
+// Douglas and Peucker. Unlike orb's simplifier, it allocates nothing and does not change the line, which the next level
+// of detail still needs.
 func (p *Pen) simplified(line []orb.Point) {
 	a, b := &line[0], &line[len(line)-1]
 	if len(line) > 2 {

@@ -13,16 +13,16 @@ import (
 const (
 	// Radian is one degree in radians.
 	Radian = math.Pi / 180
-	// equator is the semi-major axis of WGS84, and eccentricity its squared eccentricity.
+	// equator is the semi-major axis of WGS84, and eccentricity is the square of its eccentricity.
 	equator      = 6378137.0
 	eccentricity = 0.00669437999014
 	// Ground more than 60° from the origin makes a projection wide.
 	cosWide = 0.5
 )
 
-// A Projection is stereographic about an origin, so it keeps shapes, and has no seam at 180° and no
-// trouble at a pole. It gives metres east and south of the origin, at the ellipsoid's scale there.
-// A wide one is Lambert's azimuthal instead, which holds the whole globe but has no one scale.
+// A Projection is stereographic about an origin, so it keeps shapes, and has no seam at 180° and no trouble at a pole.
+// It gives metres east and south of the origin, at the ellipsoid's scale there. If Wide is set, it is Lambert's
+// azimuthal projection instead, which can show the whole globe but has no single scale.
 type Projection struct {
 	lon, lat    float64
 	sin, cos    float64 // of lat
@@ -70,7 +70,8 @@ func (p *Projection) turn(lon, lat float64) (east, north, up float64) {
 	return cosLat * sinLon, p.cos*sinLat - p.sin*cosLat*cosLon, p.sin*sinLat + p.cos*cosLat*cosLon
 }
 
-// sincos is math.Sincos, but faster for the small angles within a region, where its series is right to 1e-12.
+// sincos is like math.Sincos, but faster for the small angles within a region. For those it uses a series that is
+// accurate to 1e-12.
 func sincos(x float64) (sin, cos float64) {
 	xx := x * x
 	if xx > 0.003 {
@@ -95,7 +96,8 @@ func (p *Projection) at(lon, lat float64) (x, y float64) {
 	return k * p.east * east, -k * p.north * north
 }
 
-// AppendLine appends a line's projection. Its segments are straight in degrees, so long ones bend.
+// AppendLine appends a line's projection. The line's segments are straight in degrees, so it divides long ones to let
+// them bend.
 func (p Projection) AppendLine(to, line []orb.Point) []orb.Point {
 	const longest = 0.25 // degrees
 	for i := range line {
@@ -117,7 +119,7 @@ func (p Projection) AppendLine(to, line []orb.Point) []orb.Point {
 	return to
 }
 
-// Stretching is how much a projection that is not wide enlarges the ground at some metres from its
+// Stretching returns the factor by which a projection that is not wide enlarges the ground at a distance from its
 // origin. map.js has the same formula.
 func Stretching(metres float64) float64 {
 	half := metres / (2 * equator)
@@ -130,7 +132,8 @@ func (p Projection) Origin() orb.Point { return orb.Point{p.lon, p.lat} }
 // A Similarity turns, scales and shifts the plane. It is SVG's matrix(A B -B A X Y).
 type Similarity struct{ A, B, X, Y float64 }
 
-// SimilarityBetween returns the similarity that leads from one projection to another, near a point of the globe.
+// SimilarityBetween returns the similarity that converts points from one projection to another. It is accurate near the
+// given point of the globe.
 func SimilarityBetween(from, to Projection, near orb.Point) Similarity {
 	other := orb.Point{near[0], near[1] - math.Copysign(0.001, near[1])}
 	at := func(p Projection, q orb.Point) complex128 {

@@ -28,7 +28,8 @@ func (a *Area) Add(ring []orb.Point) {
 	a.Rings, a.Bound, a.bounds = append(a.Rings, ring), a.Bound.Union(b), append(a.bounds, b)
 }
 
-// Crossings visits the places where the outline crosses a line along an axis, at a level on the other.
+// Crossings visits each place where the outline crosses a line that is parallel to an axis. level is the line's
+// coordinate on the other axis, and visit gets the coordinate along the line.
 func (a *Area) Crossings(axis int, level float64, visit func(float64)) {
 	other := 1 - axis
 	for k, ring := range a.Rings {

@@ -23,7 +23,7 @@ func Square(b orb.Bound, factor, least float64) orb.Bound {
 	return c.Bound().Pad(max(Width(b)*factor, least) / 2)
 }
 
-// clipToBox visits the parts of a line or a ring that lie in a frame. It leaves the points as they are.
+// clipToBox visits the parts of a line or a ring that lie in a frame. It does not modify points.
 func clipToBox(frame orb.Bound, points []orb.Point, isRing bool, visit func([]orb.Point)) {
 	switch b := geom.Box(points); {
 	case !b.Intersects(frame):

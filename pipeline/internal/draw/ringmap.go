@@ -10,14 +10,14 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// RingMapSide is the width of a ring map in its own units. Its middle is at 0, 0.
+// RingMapSide is the width of a ring map in its own units. The middle of a ring map is at 0, 0.
 const RingMapSide = 400
 
-// A RingMap shows the ground about one center as far as its widest ring, with north up. Its strings are path data.
+// A RingMap shows the ground around one center out to its widest ring, with north up. Its strings are SVG path data.
 type RingMap struct {
-	// Unit is the metres in one of its units.
+	// Unit is the length of one of the ring map's units, in metres.
 	Unit float64 `json:"unit_m"`
-	// Middle is that of the close-up.
+	// Middle is where the middle of the center's close-up lies on this map.
 	Middle   [2]int `json:"middle"`
 	Sea      string `json:"sea,omitempty"`
 	Water    string `json:"water,omitempty"`
@@ -28,14 +28,16 @@ type RingMap struct {
 	Presumed string `json:"presumed,omitempty"`
 }
 
-// ringMap returns nil if the job counts nobody. middle is that of the center's close-up.
+// ringMap draws a center's ring map. It returns nil if the job counts neither people nor homes, or if the projection is
+// wide. middle is the middle of the center's close-up.
 func (c *canvas) ringMap(s *result.Solution, center *decide.Center, middle orb.Point) *RingMap {
 	if s.Graph.Rings == nil || c.Wide {
 		return nil
 	}
 	half := 1.12 * slices.Max(s.Graph.Rings.Within)
 	l := &lens{Projection: ProjectAbout(center.Point, nil), frame: orb.Bound{}.Pad(1.02 * half), unit: 2 * half / RingMapSide}
-	// The canvas's shapes need only be turned and moved. However they turn, around holds the frame.
+	// The canvas's shapes are already projected, and need only be turned and moved. The box around is large enough to
+	// contain the frame at any angle.
 	into := SimilarityBetween(c.Projection, l.Projection, center.Point)
 	around := c.At(center.Point).Bound().Pad(Width(l.frame) / math.Sqrt2 / math.Hypot(into.A, into.B))
 	trace := func(areRings bool, layers ...[][]orb.Point) string {

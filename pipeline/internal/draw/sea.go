@@ -16,7 +16,7 @@ import (
 // which side is the sea. If the data ends in the middle of a coast, the chain is extended to the rim, as
 // far as possible outside the area where the data is known to be complete.
 
-// A seaScene lies on a plane whose y runs south.
+// A seaScene is the input of fillSea. It lies on a plane whose y axis points south.
 type seaScene struct {
 	// Frame is a square.
 	Frame orb.Bound
@@ -28,9 +28,9 @@ type seaScene struct {
 	Land []orb.Point
 }
 
-// A sea is what Fill finds.
+// A sea is what fillSea finds.
 type sea struct {
-	// Rings bound the sea under the even-odd rule. There are none if the coast does not tell where it is.
+	// Rings bound the sea under the even-odd rule. There are none if the coast does not show clearly where the sea is.
 	Rings [][]orb.Point
 	// Coast has the chained lines within the frame, except those that disagree with Rings about which side
 	// is the sea.

@@ -45,7 +45,7 @@ func (g *grid) cell(p orb.Point) int {
 	return along(1)*seaCells + along(0)
 }
 
-// walk visits the cells of a segment in equal steps, whose length it gives in cells.
+// walk follows a segment in equal steps. For each step it calls visit with the cell and the step's length in cells.
 func (g *grid) walk(a, b orb.Point, visit func(cell int, step float64)) {
 	length := planar.Distance(a, b) / g.size
 	for i, steps := 0.5, math.Ceil(2*length); i < steps; i++ {
@@ -53,7 +53,7 @@ func (g *grid) walk(a, b orb.Point, visit func(cell int, step float64)) {
 	}
 }
 
-// cost is the length of a segment, which counts far more in the known area and across the coast.
+// cost returns the weighted length of a segment. Its parts in the known area or on the coast weigh far more.
 func (g *grid) cost(a, b orb.Point) (sum float64) {
 	g.walk(a, b, func(cell int, step float64) {
 		if sum += step; g.known[cell] {

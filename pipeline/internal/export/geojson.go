@@ -17,7 +17,7 @@ import (
 
 const (
 	geoJSONExtension = ".geojson"
-	// A feature's line has featureStart, its properties, geometryStart and its geometry.
+	// The line of a feature consists of featureStart, its properties, geometryStart and its geometry.
 	featureStart  = `{"type":"Feature","properties":{`
 	geometryStart = `},"geometry":`
 )
@@ -60,7 +60,7 @@ func (w *withoutFirstByte) Write(p []byte) (int, error) {
 
 // writeFeatures writes each feature after a comma and a line break.
 func writeFeatures(w io.Writer, fields []layer.Field, each func(layer.Visitor) error) error {
-	// Most values are those of the feature before, so each field keeps its latest value with the text.
+	// Most values are the same as in the previous feature, so each field caches its latest value and that value's text.
 	type member struct {
 		value layer.Value
 		text  []byte
@@ -80,7 +80,7 @@ func writeFeatures(w io.Writer, fields []layer.Field, each func(layer.Visitor) e
 			if v.State == layer.Absent {
 				continue
 			}
-			if *v != m.value || fields[i].Type == layer.Real { // 0 equals -0, but has another text
+			if *v != m.value || fields[i].Type == layer.Real { // 0 equals -0, but is written differently
 				if m.text, err = fields[i].AppendJSON(m.text[:m.key], v); err != nil {
 					return err
 				}
@@ -165,8 +165,9 @@ func appendDegrees(to []byte, x float64) []byte {
 	return to[:len(to)-bits.LeadingZeros64(digits)/8]
 }
 
-// eightDigits returns the decimal digits of a number below 10⁸, one in each byte and the first in the lowest.
-// It halves the digits three times, and divides all the parts at once by one multiplication.
+// eightDigits returns the decimal digits of a number below 10⁸, one in each byte, with the first digit in the lowest
+// byte. It splits the number into two groups of four digits, then four groups of two, and then single digits. The last
+// two steps divide all the groups at once, with one multiplication and a shift.
 func eightDigits(n uint64) uint64 {
 	fours := n/10000 | n%10000<<32
 	hundreds := fours * 10486 >> 20 & 0x7f_0000007f

@@ -28,8 +28,8 @@ var (
 // bytes.
 const changed = "2000-01-01T00:00:00.000Z"
 
-// writePackage creates a GeoPackage of the layers. The first layer is drawn on top. It keeps no journal,
-// since a file that fails is thrown away.
+// writePackage creates a GeoPackage of the layers. The first layer is drawn on top. SQLite's journal is off, since the
+// file is thrown away if writing fails.
 func writePackage(path string, layers []*layer.Layer) error {
 	address := url.URL{Scheme: "file", Opaque: url.PathEscape(filepath.ToSlash(path)), RawQuery: url.Values{
 		"_pragma": {"journal_mode(off)", "synchronous(off)"},
@@ -54,7 +54,7 @@ func writePackage(path string, layers []*layer.Layer) error {
 	return nil
 }
 
-// A database runs statements in one transaction, until one fails.
+// A database runs statements in one transaction. After one has failed, it keeps the error and skips all later ones.
 type database struct {
 	tx  *sql.Tx
 	err error

@@ -41,7 +41,8 @@ func addTable(db *database, l *layer.Layer) *layer.Survey {
 	})
 	db.err = cmp.Or(db.err, err)
 
-	// The triggers come last. They call functions that a GIS has and plain SQLite lacks, so no insert could follow.
+	// The triggers come last. They call functions that a GIS has but plain SQLite lacks, so any insert after them would
+	// fail.
 	db.exec(strings.NewReplacer("{table}", l.Name, "{has shape}", "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))", "{add}",
 		`INSERT OR REPLACE INTO "`+index+`" VALUES (NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom))`,
 	).Replace(triggers))

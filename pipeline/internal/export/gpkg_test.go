@@ -21,7 +21,7 @@ type packageRow struct {
 	number int64
 }
 
-// randomRows has integers of every size.
+// randomRows returns n random rows and their layer. The rows have integers of every size.
 func randomRows(n int) ([]packageRow, *layer.Layer) {
 	rng, rows := rand.New(rand.NewPCG(uint64(n), 1)), make([]packageRow, n)
 	for i := range rows {

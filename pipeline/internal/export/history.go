@@ -48,7 +48,7 @@ func writeHistory(w io.Writer, events []result.Event) error {
 	return err
 }
 
-// isPlain reports whether a cell is a number or a truth value, which takes no quotes.
+// isPlain reports whether a cell is a number, true or false. Such a cell is written without quotes.
 func isPlain(cell string, column int) bool {
 	if column < firstNumber {
 		return cell == "true" || cell == "false"
@@ -57,7 +57,8 @@ func isPlain(cell string, column int) bool {
 	return err == nil
 }
 
-// ReadHistory returns the events of the first of these files that has the form which writeHistory gives it.
+// ReadHistory returns the events of the first of these files that can be read and is in the form that writeHistory
+// writes.
 func ReadHistory(paths ...string) (events []result.Event) {
 	for _, path := range paths {
 		content, err := os.ReadFile(path)

@@ -71,8 +71,8 @@ func plots(s *result.Solution) *layer.Layer {
 	return l
 }
 
-// routes has the path from each center to each site that limits it. A center in the middle of a road usually has
-// two, one in each direction. One at a dead end or on the rim of a setback usually has one.
+// routes has the path from each center to each site that limits it. A center in the middle of a road usually has two
+// routes, one in each direction. A center at a dead end or on the edge of a setback usually has one.
 func routes(s *result.Solution) *layer.Layer {
 	columns := slices.Concat(fromCenter(result.RegionColumn, result.RankColumn, result.ScoreColumn), fromCenter(result.SiteColumns...))
 	columns = append(columns, layer.RealColumn("gap_m", "Gap from road to site", layer.Metres, sizeOf))
@@ -94,15 +94,15 @@ func roads(s *result.Solution) *layer.Layer {
 	return stretches(s, "roads", roadsStyle, fromCenter(result.ScoreColumn)[0], func(st *decide.Stretch) bool { return st.Scored })
 }
 
-// removed has the road of a candidate class that is no candidate, with the reason.
+// removed has the roads that are of a candidate class but were ruled out, each with the reason.
 func removed(s *result.Solution) *layer.Layer {
 	const byClass = "road_class"
 	reason := layer.TextColumn("removed_by", "Removed by", func(r *row) *string { return &r.removedBy })
 	return stretches(s, "removed", removedStyle, reason, func(st *decide.Stretch) bool { return st.RemovedBy != "" && st.RemovedBy != byClass })
 }
 
-// stretches returns a layer of the wanted stretches of the region's roads. Its columns are the region, the
-// given column own, the length, and those that name the road.
+// stretches returns a layer of the wanted stretches of the region's roads. Its columns are the region, the column
+// passed as own, the length, and the columns that name the road.
 func stretches(s *result.Solution, name string, style layer.Style, own layer.Column[row], wanted func(*decide.Stretch) bool) *layer.Layer {
 	if !s.Settings.RoadsLayer {
 		return nil
@@ -111,7 +111,7 @@ func stretches(s *result.Solution, name string, style layer.Style, own layer.Col
 	length.IsLength = true
 	columns := slices.Concat(fromCenter(result.RegionColumn), []layer.Column[row]{own, length}, fromCenter(s.Kind().Road...))
 	l := layer.Large(name, layer.LineString, columns, len(s.Stretches), func(from, to int, add func(orb.Geometry, *row)) {
-		r := row{Center: result.Center{Region: s.Graph.Name, Reasons: &result.Reasons{}}} // the layer is large, so one row serves all
+		r := row{Center: result.Center{Region: s.Graph.Name, Reasons: &result.Reasons{}}} // reused, as the layer is large
 		for i := from; i < to; i++ {
 			if stretch := &s.Stretches[i]; wanted(stretch) {
 				r.Score, r.size, r.removedBy = stretch.Score, stretch.Length, stretch.RemovedBy

@@ -60,8 +60,8 @@ func planLayer(s *result.Solution, name, geometry string, style layer.Style, col
 	return l
 }
 
-// placeColumns has the measures of a facility's place, which are those of an assessed place but for haul. Those
-// that need a road are null for an existing one.
+// placeColumns returns the columns for the measures at a facility's place. They are the measures of an assessed place,
+// except those of haul. For an existing facility, the measures that need a road are null.
 func placeColumns(s *result.Solution) (columns []layer.Column[planRow]) {
 	ofHaul := measure.Hauling{}.Describe(&s.Graph).Fields
 	for _, f := range measure.AssessedFields(&s.Graph) {

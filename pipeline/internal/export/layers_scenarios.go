@@ -12,8 +12,8 @@ var scenarioField = layer.Field{Name: "scenario", Label: "Scenario", Type: layer
 
 var scenariosStyle = layer.Style{Title: "Centers of all scenarios", Level: 9, Symbol: layer.Symbol{Color: "#9c36b5", Marker: 2.4}}
 
-// withScenarios adds robustness to the merged layer of centers, which comes first, and adds the layer of
-// every scenario's centers. It changes nothing in a run without scenarios.
+// withScenarios adds the robustness column to the merged layer of centers, which is merged[0]. It also appends a layer
+// with the centers of every scenario. It changes nothing in a run without scenarios.
 func withScenarios(run *result.Run, merged []*layer.Layer) []*layer.Layer {
 	if len(run.Scenarios) == 0 {
 		return merged
@@ -46,7 +46,7 @@ func withScenarios(run *result.Run, merged []*layer.Layer) []*layer.Layer {
 			own = append(own, centers(r.Answer))
 		}
 	}
-	added := &layer.Layer{Fields: []layer.Field{result.RobustnessColumn.Field, result.RegionIDColumn.Field}} // which gives its place
+	added := &layer.Layer{Fields: []layer.Field{result.RobustnessColumn.Field, result.RegionIDColumn.Field}} // puts robustness before region_id
 	merged[0] = layer.Merge([]*layer.Layer{merged[0], added}, own)
 	return append(merged, layer.Merge(forms, parts))
 }

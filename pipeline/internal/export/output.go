@@ -1,7 +1,7 @@
 // Package export turns results into the files that users open.
 //
-// Every layer in layers is handed to every format in formats, once for each region and once merged for
-// the whole run. So a layer knows no format, and a format knows no layer.
+// Every layer in the list layers is handed to every format in the list formats, once for each region and once merged
+// for the whole run. So a layer knows nothing about formats, and a format knows nothing about particular layers.
 package export
 
 import (
@@ -18,8 +18,8 @@ import (
 
 // layers declares the layers besides the centers. Each function returns nil if its layer is off.
 //
-// A function must decide that, and the layer's fields, from the solution's Answer alone. When regions are
-// merged, it is called with a solution that has nothing else, and the features are read from the region's
+// A function must decide whether its layer is on, and which fields it has, from the solution's Answer alone. When
+// regions are merged, it is called with a solution that has only an Answer, and the features are read from the region's
 // stored file.
 var layers = []func(*result.Solution) *layer.Layer{routes, roads, removed, tradeoff, plots, clearances, boundary, facilities, allocation}
 

@@ -22,7 +22,7 @@ import (
 const parcelsFile = "assessments.json"
 
 type storedParcels struct {
-	// Measures names the last figures of every row.
+	// Measures names the measures whose values end the Figures of every row.
 	Measures []string       `json:"measures"`
 	Rows     []storedParcel `json:"rows"`
 }
@@ -45,7 +45,7 @@ type storedLand struct {
 	OwnBuildings int     `json:"own,omitempty"`
 }
 
-// upgrade says that nothing is known of the land, where a row of format 2 does not describe it.
+// upgrade fills in Land for a row of format 2, which lacks it, with values that mean "unknown".
 func (s *storedParcel) upgrade(r result.Region) {
 	if s.Land == nil {
 		s.Land = &storedLand{Free: storedInfinity, Unchecked: r.Graph.PlotArea > 0, OwnBuildings: -1}
@@ -145,7 +145,7 @@ func ReadAssessed(regions []result.Region, folders []string) ([]result.Assessed,
 		}
 		return err
 	})
-	lists := map[int][]result.Assessed{} // each has its own numbers for its places
+	lists := map[int][]result.Assessed{} // each list numbers its places separately
 	for i, r := range regions {
 		lists[r.AssessList] = append(lists[r.AssessList], rows[i]...)
 	}

@@ -47,7 +47,7 @@ func alias(f layer.Field) string {
 	return strings.ToUpper(f.Label[:1]) + f.Label[1:] + map[string]string{layer.Metres: " (m)", layer.Minutes: " (min)", layer.SquareMetres: " (m²)", layer.Percent: " (%)"}[f.Unit]
 }
 
-// A view is a layer as the templates take it.
+// A view is a layer in the form that the templates need.
 type view struct {
 	*layer.Survey
 	// Kinds has "Point", "Line" or "Polygon" for each kind of geometry in the layer, and Classes has every
@@ -91,15 +91,15 @@ func kindsIn(l *layer.Layer) (kinds []string) {
 	return kinds
 }
 
-// qgisStyle returns a layer's style as QML. QGIS opens a table of mixed geometry as several layers, and gives
-// them all one style, so that has rules for each kind.
+// qgisStyle returns a layer's style as QML. QGIS opens a table of mixed geometry as several layers and gives them all
+// the same style, so the style has rules for each kind of geometry.
 func qgisStyle(s *layer.Survey) (string, error) {
 	var text strings.Builder
 	err := templates().ExecuteTemplate(&text, "style", newView(s, kindsIn(s.Layer)...))
 	return text.String(), err
 }
 
-// qgisProject returns a .qgz file that shows the layers of a GeoPackage beside it, the uppermost first.
+// qgisProject returns a .qgz file that shows the layers of a GeoPackage in the same folder. The first layer is on top.
 func qgisProject(fileName string, surveys []*layer.Survey) ([]byte, error) {
 	type entry struct {
 		view

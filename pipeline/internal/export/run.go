@@ -28,8 +28,8 @@ const (
 // WriteRun writes the files that span all regions, and returns their names, the RunFile last.
 // folders[i] holds the files of run.Regions[i], if that has an answer. It fills in run.Sums.
 //
-// It also writes the GeoPackage if run.GeoPackageKey is set, unless run.Sums has its checksum, which means
-// that the existing file is up to date.
+// It also writes the GeoPackage if run.GeoPackageKey is set. It skips that if run.Sums already has the GeoPackage's
+// checksum, which means that the existing file is up to date.
 func WriteRun(dir string, run *result.Run, folders []string) (names []string, err error) {
 	given := run
 	run = run.WithStaleCenters()

@@ -16,9 +16,9 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// stored returns a copy of a layer whose features are read from its GeoJSON file in a region's folder.
-// That file is the only place where a reused region has them. If a result is older than the layer, the
-// file is missing, and the layer is empty.
+// stored returns a copy of a layer whose features are read from its GeoJSON file in a region's folder. For a reused
+// region, that file is the only place that has the features. If the result was written by a version that did not have
+// this layer, the file is missing and the layer is empty.
 func stored(l layer.Layer, open func(name string) (io.ReadCloser, error)) *layer.Layer {
 	name := l.Name + geoJSONExtension
 	l.Each = func(visit layer.Visitor) error {

@@ -77,7 +77,7 @@ func scoreClasses(s *layer.Survey) []layer.Class {
 	return classes
 }
 
-// reasonClasses gives each reason a pale colour, so that removed road stays behind the candidates. The
+// reasonClasses gives each reason a pale colour, so that removed road stands out less than the candidates. The
 // commonest reason comes first, in grey.
 func reasonClasses(s *layer.Survey) (classes []layer.Class) {
 	pale := []string{"#c4c9cf", "#e8b4b8", "#cdb8e3", "#e6c79c", "#9ec5e8", "#f0a6d0", "#a3d5d3", "#c9a98f", "#a5abe8", "#f5a98e", "#b9c9a3", "#8fa9bd"}

@@ -82,8 +82,8 @@ func New[T any](name, geometry string, columns []Column[T], rows Rows[T]) *Layer
 	return build(&Layer{Name: name, Geometry: geometry}, columns, rows, eachPart)
 }
 
-// Large is like New, for rows that are made from the items of a long list. The function rows adds those of
-// the items in a range.
+// Large is like New, for rows that are made from the items of a long list. The function rows must add the rows for the
+// items in the range [from, to). The layer gets Parts, so that a format can work on several ranges at once.
 func Large[T any](name, geometry string, columns []Column[T], items int, rows func(from, to int, add func(orb.Geometry, *T))) *Layer {
 	const partItems = 2048
 	part := func(from, to int) *Layer {

@@ -17,7 +17,7 @@ const StepsPerDegree = 1e8
 // Degrees rounds a longitude or latitude to a whole step.
 func Degrees(x float64) float64 { return math.Round(x*StepsPerDegree)/StepsPerDegree + 0 }
 
-// commonType returns the Geometry and the Mix of a layer that has shapes of some types.
+// commonType returns the Geometry and the Mix of a layer, given the set of GeoJSON types of its shapes.
 func commonType(has map[string]bool) (geometry string, mix []string) {
 	for _, single := range []string{Point, LineString, Polygon} {
 		if multi := "Multi" + single; has[multi] {
@@ -35,7 +35,7 @@ func commonType(has map[string]bool) (geometry string, mix []string) {
 	return geometry, nil
 }
 
-// A partVisitor takes a part of a shape. A part of a line comes with its share of the length.
+// A partVisitor is called with each part of a shape. For a part of a line, share is its share of the line's length.
 type partVisitor func(part orb.Geometry, share float64) error
 
 // eachPart visits the features that a shape becomes.
@@ -43,7 +43,7 @@ func eachPart(shape orb.Geometry, visit partVisitor) error {
 	switch whole := shape.(type) {
 	case orb.LineString:
 		if len(whole) > 1 && !geom.Crosses180(whole) && !roundsToPoint(whole) {
-			return visit(shape, 1) // as nearly all roads are, and this allocates nothing
+			return visit(shape, 1) // nearly all roads take this path, which allocates nothing
 		}
 		parts := validParts(whole)
 		for _, part := range parts {

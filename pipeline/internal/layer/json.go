@@ -66,7 +66,7 @@ func (f *Field) Parse(member gjson.Result) (Value, error) {
 	return Value{}, fmt.Errorf("%s: %.40s is of the wrong type", f.Name, member.Raw)
 }
 
-// AppendString appends a string as JSON. Most need no escape, and so no encoder.
+// AppendString appends a string as JSON. It uses the slower encoder only for a string that may need escaping.
 func AppendString(to []byte, s string) []byte {
 	for i := range len(s) {
 		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {

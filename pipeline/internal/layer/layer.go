@@ -1,4 +1,4 @@
-// Package layer describes a set of features and their fields, apart from any file format.
+// Package layer describes a set of features and their fields, independently of any file format.
 package layer
 
 import (
@@ -15,15 +15,15 @@ import (
 type Layer struct {
 	// Name is the name of its table, or of its file without the extension.
 	Name string
-	// Geometry is a type of geometry. A layer of a Multi type may also hold single shapes. If it is Mixed,
-	// Mix lists which of Point, LineString and Polygon the layer has, alone or as Multi.
+	// Geometry is the layer's type of geometry. A layer of a Multi type may also hold single shapes. If it is Mixed,
+	// Mix lists which of Point, LineString and Polygon the layer has, as single shapes or as Multi shapes.
 	Geometry string
 	Mix      []string
-	// Credit names the source of the data, if that asks for it.
+	// Credit names the source of the data, if its licence requires that.
 	Credit string
 	// RegionOnly says that the layer gets a file of its own for each region, but none for the whole run.
 	RegionOnly bool
-	// Tabular says that the merged layer is also of use in a spreadsheet.
+	// Tabular says that the merged layer is also useful in a spreadsheet, and so gets a CSV file.
 	Tabular bool
 	Style   Style
 	Fields  []Field
@@ -31,12 +31,12 @@ type Layer struct {
 	// field. It must not keep the values or the geometry, whose memory is reused. Each may be called
 	// several times, also concurrently.
 	Each func(visit Visitor) error
-	// Parts, unless nil, divides a large layer into consecutive parts, so that a format can work on several at
-	// once. Each part is like Each.
+	// Parts, unless nil, divides a large layer into consecutive parts, so that a format can work on several at once.
+	// Each of these functions visits one part, under the same rules as Each.
 	Parts []func(visit Visitor) error
 }
 
-// A Visitor takes one feature.
+// A Visitor is called with one feature.
 type Visitor func(geometry orb.Geometry, values []Value) error
 
 // The types of geometry, by their names in GeoJSON.
@@ -73,12 +73,13 @@ const (
 
 // A Field describes one property of a layer's features.
 type Field struct {
-	// Name is the property's name in files, and Label its heading for people. Fields with one Label give one
-	// figure in several units, and share a cell in the tables for people.
+	// Name is the property's name in files, and Label is its heading in the tables that people read. Fields with the
+	// same Label give one figure in several units, and share a cell in those tables.
 	Name, Label string
 	Type        Type
 	Unit        string
-	// Headline gives the field a column in the tables for people. A Boolean gets a note where it is true.
+	// Headline gives the field a column in the tables that people read. A Boolean field gets a note instead, in the
+	// rows where it is true.
 	Headline bool
 }
 
@@ -132,8 +133,8 @@ func (f Field) Words(v Value) string {
 	return words.Score(v.Real)
 }
 
-// With returns a copy of the layer in which every feature has the same value of a field. If the layer lacks
-// the field, it comes last.
+// With returns a copy of the layer in which every feature has the value v in the field f. If the layer lacks the field,
+// it is added as the last one.
 func (l Layer) With(f Field, v Value) *Layer {
 	at := slices.Index(l.Fields, f)
 	if at < 0 {
@@ -163,9 +164,10 @@ func (l *Layer) AddCredit(credit string) {
 	}
 }
 
-// Merge returns a layer with the features of all parts, and the fields of all forms, of which there is at
-// least one. Fields are known by their names. A field of a part that no form has is left out, and so is a part with another
-// type of geometry. If some form has multipoints, each point becomes one.
+// Merge returns a layer with the features of all parts and the fields of all forms. A form is a layer that serves only
+// as a template, and there must be at least one. Fields are matched by name. A field of a part is left out if no form
+// has it, and a part with another type of geometry is left out entirely. If some form has multipoints, each point
+// becomes a multipoint.
 func Merge(forms, parts []*Layer) *Layer {
 	merged := *forms[0]
 	merged.Fields, merged.Parts = nil, nil

@@ -29,7 +29,7 @@ type Style struct {
 
 // A Symbol is a marker, a line or a see-through area with an outline, as the geometry requires.
 type Symbol struct {
-	// Color is as #rrggbb.
+	// Color has the form #rrggbb.
 	Color string
 	// Marker is the size of a marker, and Width that of a line or an outline, in millimetres.
 	Marker, Width float64
@@ -39,7 +39,7 @@ type Symbol struct {
 	Dashed, Hollow bool
 }
 
-// A Class has the features with one Value, or for a Real field those from From to To.
+// A Class holds the features that have one Value or, for a Real field, those with a value between From and To.
 type Class struct {
 	Label, Value string
 	From, To     float64
@@ -52,8 +52,8 @@ type Survey struct {
 	*Layer
 	Count  int64
 	Extent orb.Bound
-	// These describe the field that the style classifies by. Greatest is its greatest value if it is Real.
-	// Values counts each of its values if it is Text.
+	// Greatest and Values describe the field that the style classifies by. For a Real field, Greatest is its greatest
+	// value. For a Text field, Values counts the features that have each value.
 	Greatest float64
 	Values   map[string]int
 	by       int
@@ -64,7 +64,7 @@ func NewSurvey(l *Layer) *Survey {
 	return &Survey{Layer: l, Values: map[string]int{}, by: slices.IndexFunc(l.Fields, func(f Field) bool { return f.Name == l.Style.By })}
 }
 
-// Add takes one feature.
+// Add records one feature.
 func (s *Survey) Add(box orb.Bound, values []Value) {
 	if s.Count++; s.Count == 1 {
 		s.Extent = box

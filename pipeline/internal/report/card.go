@@ -18,8 +18,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// countCards decides how many of each region's best centers get a card. It is as many as fit the page's
-// budget of bytes, and at least one.
+// countCards decides how many of each region's best centers get a card. It allows as many as fit the page's budget of
+// bytes, and at least one.
 func countCards(sections []*section) {
 	const budget, textBytes = 6 << 20, 6000
 	for rank, total := 1, 0; rank <= draw.MostCloseUps; rank++ {
@@ -40,16 +40,17 @@ func countCards(sections []*section) {
 	}
 }
 
-// A card is one center's page, as card.html takes it.
+// A card is one center's page, in the form that card.html needs.
 type card struct {
 	result.Center
 	ID, Near string
 	// CloseUp is nil where the result does not say what lies around the center.
 	CloseUp *closeUp
-	// People is nil if the job counts nobody, and RingMap also where there is no close-up.
+	// People is nil unless the job counts people or homes. RingMap is nil in that case too, and also if there is no
+	// close-up.
 	People  *peopleTable
 	RingMap *ringMap
-	// Straight is the sentence on its clearance.
+	// Straight is the sentence about the center's clearance.
 	Straight string
 	Facts    []fact
 	// Rules has the nearest objects first, and MoreRules counts the farther ones that the page has no room for.
@@ -66,7 +67,7 @@ type ruleRow struct {
 	Tag, Rule, Name, Distance, Required string
 	// Tight says that the setback only just holds.
 	Tight bool
-	// clearance is an index of the center's Clearances, or -1.
+	// clearance is an index into the center's Clearances, or -1.
 	clearance int
 	metres    float64
 }
@@ -96,7 +97,7 @@ func (r *section) Cards() (cards []card) {
 	return cards
 }
 
-// facts has a center's figures, and then the limits that it keeps and that have no figure.
+// facts lists a center's figures, and then the limits that it meets but that have no figure.
 func facts(a *result.Answer, c result.Center) []fact {
 	all := measuredFacts(a, c)
 	for _, t := range a.Terms() {
@@ -107,7 +108,7 @@ func facts(a *result.Answer, c result.Center) []fact {
 	return all
 }
 
-// measuredFacts has a place's figures, each beside its limit.
+// measuredFacts lists a place's figures, each with its limit.
 func measuredFacts(a *result.Answer, c result.Center) (all []fact) {
 	limits := map[string]string{}
 	for _, t := range a.Terms() {
@@ -192,13 +193,13 @@ func ruleRows(g osmgraph.Info, clearances []result.Clearance) (rows []ruleRow) {
 	return rows
 }
 
-// A closeUp is a draw.CloseUp as card.html takes it. It scales as a whole, text and all.
+// A closeUp is a draw.CloseUp in the form that card.html needs. It scales as a whole, including its text.
 type closeUp struct {
 	*draw.CloseUp
 	// Groups has the zones of each style that has any, from the bottom up.
 	Groups []zoneGroup
 	Sights []sight
-	// Rings are those that are in view.
+	// Rings has the rings that are in view.
 	Rings    []circle
 	Bar      int
 	BarLabel string
@@ -238,8 +239,8 @@ type sight struct {
 	Tag             string
 }
 
-// newCloseUp prepares a close-up for the template. It shows the lines that end within the view, and those
-// to the nearest few objects, and sets the Tag of their rows.
+// newCloseUp prepares a close-up for the template. It shows the lines that end within the view, and the lines to the
+// nearest few objects. It sets the Tag of the rows that those lines belong to.
 func newCloseUp(u *draw.CloseUp, rows []ruleRow, rules []osmgraph.RuleInfo) *closeUp {
 	const half, tag, nearest = draw.CloseUpSide / 2, 40, 5
 	v := &closeUp{CloseUp: u, Groups: []zoneGroup{
@@ -254,8 +255,8 @@ func newCloseUp(u *draw.CloseUp, rows []ruleRow, rules []osmgraph.RuleInfo) *clo
 	v.Groups = slices.DeleteFunc(v.Groups, func(g zoneGroup) bool { return g.Zones == nil })
 	metres := roundBelow(u.Unit * draw.CloseUpSide / 4)
 	v.Bar, v.BarLabel = draw.Round(metres/u.Unit), exactLength(metres)
-	// A close-up scales as a whole, so its labels never move against each other. All marks therefore share
-	// one anchor, which lies outside the board so that its edges do not apply.
+	// A close-up scales as a whole, so its labels never move relative to each other. All marks therefore share one
+	// anchor. The anchor lies outside the board, so that the board does not keep the marks within its edges.
 	var board draw.Board
 	mark := func(x, y, width, height float64) draw.Mark {
 		return draw.Mark{At: orb.Point{2, 2}, Box: draw.LabelBox(x, y, width, height)}
@@ -272,7 +273,8 @@ func newCloseUp(u *draw.CloseUp, rows []ruleRow, rules []osmgraph.RuleInfo) *clo
 		if out > half && i >= nearest {
 			continue
 		}
-		// The tag lies on the line from the middle: just beyond the object if it can, or else as near as is free.
+		// The tag lies on the line from the middle to the object. It goes just beyond the object if there is room, and
+		// otherwise at the nearest free spot on that line.
 		var options []draw.Mark
 		for _, steps := range []float64{0.7, -0.7, 1.8, -1.8, 2.9, -2.9, 4, -4, -5.1, -6.2} {
 			part := min(1, (half-1.4*tag)/max(1, out)) + steps*tag/length

@@ -15,8 +15,8 @@ import (
 // hueCount is the number of the classes h0, h1 and so on in map.css.
 const hueCount = 8
 
-// hues returns the class of each facility's colour. Once all are taken, a facility gets the one whose nearest
-// use is farthest away.
+// hues returns the CSS class of each facility's colour. Once all colours are in use, a facility gets the colour whose
+// nearest use is farthest away.
 func hues(facilities []result.Facility) []string {
 	chosen, classes := make([]int, len(facilities)), make([]string, len(facilities))
 	for i, f := range facilities {
@@ -40,10 +40,10 @@ type planMarks struct {
 
 type catchment struct{ Hue, Dots, Spokes string }
 
-// markPlan adds the catchments, and keeps the places of the existing facilities clear. The lightest level of
-// detail has no spokes.
+// markPlan adds the catchments and the pins of the existing facilities, and reserves room for those pins. The lightest
+// level of detail has no spokes.
 func (v *mapView) markPlan(all []load, level int) {
-	const manyBytes = 6000 // of about 600 dots
+	const manyBytes = 6000 // the path data of about 600 dots
 	v.Plan = &planMarks{}
 	size := 0
 	for i, l := range all {

@@ -9,16 +9,16 @@ import (
 	"outskirts/pipeline/internal/draw"
 )
 
-// axes are what all charts have. Places are in percent of the area between them, so that the text keeps its size
-// at any width.
+// axes holds what all charts have in common. Positions are in percent of the plotting area, so that the text keeps its
+// size at any width.
 type axes struct {
-	// Heading names the ticks going up, and Footing those across.
+	// Heading is the title of the vertical axis, and Footing that of the horizontal one.
 	Heading, Footing string
 	Across, Up       []tick
 	across, up       axis
 }
 
-// A dimension is an axis with its name, and with the size of the unit that its ticks count.
+// A dimension is an axis with its name. The labels of its ticks are in multiples of unit.
 type dimension struct {
 	axis
 	name string
@@ -59,7 +59,7 @@ const chartHeight = 260
 
 type tick struct{ At, Label string }
 
-// A chartPoint has its label DX and DY pixels aside, clear of the others.
+// A chartPoint is a point of a chart. Its label is offset by DX and DY pixels, to keep it clear of other labels.
 type chartPoint struct {
 	X, Y, Label, Title string
 	DX, DY             int

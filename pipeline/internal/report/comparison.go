@@ -11,48 +11,51 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// The files comparison*.go set the scenarios beside the base.
+// The files comparison*.go compare the scenarios with the base, which is the unchanged job.
 
-// A comparison is that of one region, as the page and the summary take it.
+// A comparison compares the scenarios with the base in one region, for the page and for the summary.
 type comparison struct {
 	result.Region
 	Base trial
-	// trials has one for each scenario, in the job's order.
+	// trials has a trial for each scenario, in the job's order.
 	trials []trial
 	// places has the base's centers, and then each other place that some scenario chooses.
 	places []place
-	// Plans says that the base or some scenario has a plan, and the others that some row has that figure.
+	// Plans says that the base or some scenario has a plan. HasHaul and HasCover say that some row has that figure.
 	Plans, HasHaul, HasCover bool
-	// Ranked is the field that ranks the base's centers, unless the table has it anyway.
+	// Ranked is the field that ranks the base's centers. It is the zero Field if the table shows that field anyway.
 	Ranked measure.Field
 }
 
-// A place stands for all winners within result.SamePlace of its center.
+// A place stands for all winners within result.SamePlace of its center. A winner is a center of rank 1, or a new
+// facility of a plan.
 type place struct {
 	result.Center
 	// Key is its rank in the base, or else a letter that the trade-off does not use.
 	Key string
-	// Rival says that the base does not have it, and chosen that it is a winner somewhere.
+	// Rival says that the place is not one of the base's centers. chosen says that it wins in the base or in some
+	// scenario.
 	Rival, chosen bool
 }
 
-// A trial is what one scenario, or the base, gives in the region.
+// A trial is the result of one scenario, or of the base, in the region.
 type trial struct {
 	job.ScenarioLabel
 	// Brief is nil if there is no current result.
 	*result.Brief
-	// Places has one for each winner, those of the base first.
+	// Places has the place of each winner. Places that are centers of the base come first.
 	Places []place
 	// Effect compares it with the base, and Cause says why it has no winner.
 	Effect, Cause string
 	Failed        bool
 	// Flips names the assessed places whose verdict changes, or is "".
 	Flips string
-	// compared says that both it and the base have a current result, and Differs that these choose other places.
+	// compared says that both the trial and the base have a current result. Differs says that the two results choose
+	// different places.
 	compared, Differs bool
 }
 
-// comparisons has one for each region, or is nil for a run without scenarios.
+// comparisons returns a comparison for each region, or nil for a run without scenarios.
 func comparisons(run *result.Run) (all []*comparison) {
 	if len(run.Scenarios) == 0 {
 		return nil
@@ -124,8 +127,9 @@ func (c *comparison) try(label job.ScenarioLabel, there *result.ScenarioRegion) 
 	return t
 }
 
-// placeOf returns the index of a winner's place, which it adds if need be. The base's only winner goes before a
-// nearer center, so that the mark agrees with the count of the scenarios in which that winner holds.
+// placeOf returns the index of a winner's place, and adds the place if it is new. If the base has a single winner and
+// that is within result.SamePlace, it is preferred even to a nearer center. The marks in the table then agree with the
+// count of the scenarios in which the base's winner holds.
 func (c *comparison) placeOf(winner result.Center) int {
 	best, least, rivals := -1, math.Inf(1), 0
 	for i, p := range c.places {

@@ -12,11 +12,12 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// A sweep has the trials of one key that --vary changes, each at its place on an axis.
+// A sweep has the trials for one key that --vary changes, each with its position on an axis.
 type sweep struct {
 	stops  []stop
 	across dimension
-	// names is nil if all values are numbers. Otherwise the values are categories, at 1, 2 and so on, with these ticks.
+	// names is nil if all values are numbers. Otherwise the values are categories at the positions 1, 2 and so on, and
+	// names has their ticks.
 	names []tick
 }
 
@@ -25,7 +26,7 @@ type stop struct {
 	at float64
 }
 
-// sweepOf returns the sweep of a key. Among numbers, the base has a stop too.
+// sweepOf returns the sweep of a key. If the values are numbers, the base gets a stop too.
 func (c *comparison) sweepOf(key string) (s sweep) {
 	for _, t := range c.trials {
 		if t.Vary != nil && t.Vary.Key == key {
@@ -34,7 +35,7 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 	}
 	first, name := s.stops[0].Vary, shorten(capital(strings.TrimPrefix(job.KeyNoun(key), "the ")), 40)
 	if slices.ContainsFunc(s.stops, func(p stop) bool { return p.Vary.Number == nil || p.Vary.Unit != first.Unit }) {
-		const mostNames, columns = 6, 42 // that fit across a phone
+		const mostNames, columns = 6, 42 // as many as fit across a phone
 		n := len(s.stops)
 		s.across = dimension{axis{0.5, float64(n) + 0.5, 1}, name, 1}
 		for i := 0; i < n; i += (n + mostNames - 1) / mostNames {
@@ -73,7 +74,7 @@ func (c *comparison) sweepOf(key string) (s sweep) {
 	return s
 }
 
-// A series is a figure of the trials. value returns +Inf for one that lacks it.
+// A series is one figure of the trials. value returns +Inf for a trial that lacks the figure.
 type series struct {
 	value func(trial) float64
 	words func(float64) string
@@ -137,7 +138,7 @@ func (c *comparison) Charts() (charts []*lineChart) {
 	return charts
 }
 
-// chart returns nil if there is only one stop, or if none has the figure.
+// chart plots a series over the sweep. It returns nil if there is only one stop, or if no stop has the figure.
 func (s sweep) chart(figure series) *lineChart {
 	values := []float64{0}
 	for _, p := range s.stops {

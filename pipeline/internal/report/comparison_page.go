@@ -9,7 +9,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// mostFolded is the most rows of all regions' comparisons that the page has. Beyond that it leaves out the folded ones.
+// mostFolded limits the number of rows in the comparisons of all regions together. Above it, the page leaves out the
+// rows that would be folded away.
 const mostFolded = 6000
 
 // DescribeScenarios sums up the scenarios, or returns "" if there are none.
@@ -46,7 +47,7 @@ func (r *section) WinnersMap() *mapView {
 		return nil
 	}
 	for layer := draw.LandLayer + 1; layer < draw.SeaLayer; layer++ {
-		if layer != draw.BorderLayer { // the others show the base's rules, which need not be a scenario's
+		if layer != draw.BorderLayer { // the other layers show the base's rules, which a scenario may change
 			g.Paths[layer], g.Notes[layer] = nil, nil
 		}
 	}
@@ -93,7 +94,7 @@ func (c *comparison) Style(p place) string {
 	return "listed"
 }
 
-// A selection is the first few of some regions, and the count of the rest.
+// A selection has the first few regions of a list. More counts the remaining ones.
 type selection struct {
 	Sections []*section
 	More     int
@@ -109,7 +110,7 @@ func (p page) Some(indexes []int) (s selection) {
 	return s
 }
 
-// HasLasting reports whether some center has the mark of one that most scenarios list.
+// HasLasting reports whether some center is marked as being listed by most scenarios.
 func (r *section) HasLasting() bool {
 	return r.Answer != nil && slices.ContainsFunc(r.Centers, func(c result.Center) bool { return lasting(c) != "" })
 }

@@ -35,17 +35,19 @@ func headingOf(s job.ScenarioLabel) heading {
 // Heading names the trial's row.
 func (t trial) Heading() heading { return headingOf(t.ScenarioLabel) }
 
-// mostOpen is the most scenarios that a table shows before it is unfolded.
+// mostOpen is the most scenarios that a table shows outside its folded groups.
 const mostOpen = 25
 
 // A foldable is a scenario's row in a table.
 type foldable interface {
-	// outcome is the same for rows that tell the same story. matters is false if that is the base's.
+	// outcome describes the row's result. story is equal for rows with the same result. matters is false if the result
+	// is the same as the base's.
 	outcome() (origin, story string, matters bool)
 }
 
-// fold leaves open the rows that matter, and those that the user asked for by name or value. If those are too many,
-// it leaves open only the first that matters of each story. Each group keeps the order of the rows.
+// fold divides the rows into an open group and folded groups. It leaves open the rows that matter, and those that the
+// user asked for by name or by value. If those are too many, it leaves open only rows that matter, up to mostOpen: the
+// named scenarios, and the first other row with each story. Each group keeps the order of the rows.
 func fold[Row foldable](rows []Row) []group[Row] {
 	wanted := 0
 	for _, r := range rows {
@@ -95,7 +97,8 @@ func (t trial) outcome() (origin, story string, matters bool) {
 type spread struct {
 	job.ScenarioLabel
 	Heading heading
-	// Differs has the indexes of the regions where it chooses other places, and Unknown of those where it cannot be compared.
+	// Differs has the indexes of the regions where the scenario chooses other places than the base. Unknown has those
+	// of the regions where it cannot be compared.
 	Differs, Unknown []int
 	// Tried counts the regions that it applies to.
 	Tried int
@@ -122,10 +125,11 @@ func spreadRows(all []*comparison) (rows []spread) {
 	return rows
 }
 
-// spreads returns the rows of the table of all regions: first the scenarios that differ in the most of them.
+// spreads returns the rows of the table of all regions. The scenarios that change the choice in the most regions come
+// first.
 func spreads(all []*comparison) []group[spread] {
 	rows := spreadRows(all)
-	if !slices.ContainsFunc(rows, func(s spread) bool { return s.Origin == job.Varied }) { // whose values keep their order
+	if !slices.ContainsFunc(rows, func(s spread) bool { return s.Origin == job.Varied }) { // the values of --vary keep their order
 		slices.SortStableFunc(rows, func(a, b spread) int { return len(b.Differs) - len(a.Differs) })
 	}
 	return fold(rows)

@@ -13,13 +13,13 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// effectOf says what becomes of the base's winners in a scenario, and whether that chooses other places.
+// effectOf says what happens to the base's winners in a scenario, and whether the scenario chooses other places.
 func effectOf(base, now *result.Brief) (effect string, differs bool) {
 	if !base.Found() || !now.Found() {
 		return "The base has no place", base.Found() != now.Found()
 	}
 	var lost []string
-	moved := 0.0 // the most from a winner of the base to the nearest of the scenario's
+	moved := 0.0 // the greatest distance from a winner of the base to the scenario's nearest winner
 	for _, was := range base.Winners() {
 		nearest := math.Inf(1)
 		for _, is := range now.Winners() {
@@ -58,7 +58,8 @@ func effectOf(base, now *result.Brief) (effect string, differs bool) {
 	return effect, true
 }
 
-// flips names the assessed places whose verdict in a scenario is not the base's. base has those by their IDs.
+// flips names the assessed places whose verdict in a scenario differs from that in the base. base maps the IDs of the
+// places to their rows in the base.
 func flips(base map[int]*result.Assessed, verdicts []result.Verdict) string {
 	var passes, fails, parts []string
 	for _, v := range verdicts {
@@ -79,7 +80,7 @@ func flips(base map[int]*result.Assessed, verdicts []result.Verdict) string {
 	return strings.Join(parts, " ")
 }
 
-// Describe counts the scenarios by what they give.
+// Describe counts the scenarios by their outcome.
 func (c *comparison) Describe() string {
 	if c.Base.Brief == nil {
 		return "The base has no current result to compare the scenarios with."
@@ -118,10 +119,11 @@ func (c *comparison) Describe() string {
 	return "Of " + english.Plural(len(c.trials), "scenario", "") + ", " + english.OxfordWordSeries(parts, "and") + "."
 }
 
-// sameness says what the comparison takes for one place.
+// sameness tells the reader when the comparison counts two places as the same.
 var sameness = fmt.Sprintf("Places within %d m of each other count as the same.", result.SamePlace)
 
-// lasting returns the mark of a center that most scenarios have too, at any rank, or "".
+// lasting returns the text that marks a center which most scenarios also list, at any rank. It returns "" for any other
+// center.
 func lasting(c result.Center) string {
 	if r := c.Robustness; r != nil && 2*r.Held > r.Counted() {
 		return fmt.Sprintf("listed in %d of %d", r.Held, r.Counted())

@@ -26,12 +26,13 @@ func flagged(c result.Center, name string) bool {
 	return slices.ContainsFunc(c.Measures, func(m measure.Figure) bool { return m.Name == name && m.Value != 0 })
 }
 
-// current returns the sections whose answers are up to date. Only they bear out what the first screen says.
+// current returns the sections whose answers are up to date. The statements on the first screen rest on these alone.
 func (p page) current() []*section {
 	return slices.DeleteFunc(slices.Clone(p.Sections), func(r *section) bool { return !r.Current() })
 }
 
-// Finding returns the report's opening sentences: the plans or the best center of the run, and what it was not compared with.
+// Finding returns the report's opening sentences. They describe the plans or the best center of the run, and count the
+// regions that were left out because they have no current result.
 func (p page) Finding() string {
 	current := p.current()
 	if len(current) == 0 && p.Stale == 0 {
@@ -51,8 +52,8 @@ func (p page) Finding() string {
 	return text
 }
 
-// shortlists returns those of some sections that have ranked centers. If they all rank by one figure, they
-// are alike, and the best comes first.
+// shortlists returns the sections that have ranked centers. alike says that they all rank by the same figure. In that
+// case they are sorted, with the section that has the best center first.
 func shortlists(sections []*section) (listed []*section, alike bool) {
 	listed = slices.DeleteFunc(slices.Clone(sections), func(r *section) bool { return r.Planned() || len(r.Centers) == 0 })
 	if slices.ContainsFunc(listed, func(r *section) bool { return r.RankedBy() != listed[0].RankedBy() }) {
@@ -66,7 +67,8 @@ func shortlists(sections []*section) (listed []*section, alike bool) {
 	return listed, true
 }
 
-// A regionRow is a line of the table of regions. Best marks the one with the best place, among several.
+// A regionRow is a row of the table of regions. Best marks the region with the best place, if there are several to
+// compare.
 type regionRow struct {
 	*section
 	Best bool
@@ -95,7 +97,8 @@ func (p page) AnyFound() bool {
 	return slices.ContainsFunc(p.Sections, func(r *section) bool { return r.Answer != nil && r.Found() })
 }
 
-// Obstacles says what stands in the way and what to try, if no current result has found anything. It takes the first few causes.
+// Obstacles says why nothing was found and what to try. It returns nil if some current result has found something. It
+// gives only the first few causes in full.
 func (p page) Obstacles() (causes []result.Notice) {
 	const few = 3
 	for _, r := range p.current() {
@@ -169,7 +172,7 @@ func (p page) bestOf(sections []*section) string {
 	return fmt.Sprintf("This report shortlists %s places in %s that meet every rule. The best is %s.%s", humanize.Comma(int64(count)), where, place, why)
 }
 
-// whyBest says what center 1 is best by, and how far it lies from sites. It is "" in a DIMACS graph.
+// whyBest says what center 1 is best at, and how far it lies from sites. It returns "" in a DIMACS graph.
 func whyBest(a *result.Answer) (text string) {
 	c := a.Centers[0]
 	if c.Reasons == nil {
@@ -185,7 +188,7 @@ func whyBest(a *result.Answer) (text string) {
 	return text + " It lies " + distanceFrom(c.Reasons) + clearanceSentence(&a.Graph, c) + neighbours(a)
 }
 
-// neighbours gives the count in the first ring of center 1, unless it is ranked by that.
+// neighbours gives the count in the first ring of center 1, unless the centers are ranked by that count.
 func neighbours(a *result.Answer) string {
 	c := a.Centers[0]
 	i := slices.IndexFunc(c.Measures, func(m measure.Figure) bool { return m.Unit == layer.Count })
@@ -239,7 +242,7 @@ func limits(a *result.Answer) string {
 	if a.Settings.Plan != nil {
 		all[0] = "Each new facility keeps the setback, or least straight distance, of every rule."
 	}
-	for _, t := range a.Terms() { // these go on speaking of the center, so nothing may come between
+	for _, t := range a.Terms() { // these sentences refer back to the center, so they must come next
 		all = append(all, t.Sentence)
 	}
 	if slices.ContainsFunc(a.Graph.Rules, func(r osmgraph.RuleInfo) bool { return r.PlotOnly }) {

@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A givenTable holds the assessed places of one region, or those of none.
+// A givenTable holds the assessed places of one region, or the places that lie in no region.
 type givenTable struct {
 	// All has each place once. Rows has as many of them as the table shows: those that pass first, and then
 	// by falling score.
@@ -50,13 +50,15 @@ func (r givenRow) Verdict() string {
 	return "fails"
 }
 
-// Roadless reports whether the place lies so far from its entrance that the figures there say nothing of it.
+// Roadless reports whether the place lies so far from its entrance that the figures measured at the entrance say
+// nothing about the place.
 func (r givenRow) Roadless() bool { return slices.Contains(r.Fails, osmgraph.ByNoRoad) }
 
 // Scored reports whether the place has a road, from which a site can be reached.
 func (r givenRow) Scored() bool { return !math.IsInf(r.Score, 1) && !r.Roadless() }
 
-// WholeSlope reports whether its slope is the mean of an area, in which only the plot must keep the limit.
+// WholeSlope reports whether the place is an area. Its slope is then the mean over the whole area, although only the
+// plot has to be within the limit.
 func (r givenRow) WholeSlope() bool { return !math.IsInf(r.Free, 1) }
 
 // Standing puts the percentile into words, or returns "" if there is none.
@@ -131,7 +133,7 @@ func (p page) Passing() string {
 	return words.FirstFew(names, 5, "%s")
 }
 
-// attach ties each row to its region's section. It gives a card to a quarter of the rows that a table may have.
+// attach ties each row to its region's section. The first mostRows/4 rows get a card.
 func (t *givenTable) attach(id string, mostRows int, byID map[string]*section) {
 	for i := range t.Rows {
 		row := &t.Rows[i]
@@ -142,7 +144,7 @@ func (t *givenTable) attach(id string, mostRows int, byID map[string]*section) {
 	}
 }
 
-// Shortfalls has the label of each reason that rules the place out, and its figure beside its limit.
+// Shortfalls lists the reasons that rule the place out: for each, its label, and the figure with its limit.
 func (r givenRow) Shortfalls() (all []fact) {
 	for _, rule := range r.Fails {
 		f := fact{Label: reason(rule)}
@@ -160,7 +162,7 @@ func (r givenRow) Middle() result.Center {
 	return result.Center{Lon: at[0], Lat: at[1], Reasons: &result.Reasons{}}
 }
 
-// Card returns what the place's card shares with a center's.
+// Card returns the parts of the place's card that a center's card has too.
 func (r givenRow) Card() card {
 	a, measured := r.From.Answer, r.Center
 	if r.Roadless() {

@@ -16,7 +16,7 @@ var styles = [draw.LayerCount]string{
 
 // A ground is a map's layers, together with the page that they are written to. They make up most of the
 // page's bytes, and a template would copy them twice. So the template calls a method that writes them
-// straight to the page. The page is a buffer, which keeps any error for its Flush.
+// straight to the page. The page is a buffer, which keeps any write error and returns it from Flush.
 type ground struct {
 	*draw.Ground
 	id    string

@@ -15,7 +15,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A outlineOf is a region on the overview's map.
+// An outlineOf is a region on the overview's map.
 type outlineOf struct {
 	Path, Name, URL string
 	Solved          bool
@@ -29,7 +29,7 @@ type patch struct {
 	full bool
 }
 
-// Write writes the patch where a template calls it.
+// Write writes the patch straight to the page, at the point where a template calls it.
 func (p patch) Write() string {
 	if g := p.region.ground(draw.Light, p.region.ID+"-overview"); g != nil {
 		if g.writeSea(nil); p.full {
@@ -98,7 +98,7 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 	return v
 }
 
-// addRegion adds a region's shape and its spots, and returns its area in parts of the view.
+// addRegion adds a region's shape and its spots, and returns its area in fractions of the view's width.
 func (v *mapView) addRegion(r *section, p draw.Projection, unit float64, regions int) *draw.Area {
 	s, ink := outlineOf{Name: r.Name, URL: "#" + r.ID, Solved: r.Found()}, draw.Pen{Unit: unit}
 	area := draw.NewArea()
@@ -123,8 +123,8 @@ func (v *mapView) addRegion(r *section, p draw.Projection, unit float64, regions
 	return area
 }
 
-// nameRegion writes a region's name inside it, on one line or two. One that has no outline, or is a speck,
-// is named beside its center.
+// nameRegion writes a region's name inside it, on one line or two. A region that has no outline, or is tiny and far
+// from the others, is named beside its center.
 func (v *mapView) nameRegion(r *section, area *draw.Area, all []*draw.Area) {
 	name := shorten(r.Name, 30)
 	forms := [][2]string{{name, ""}}
@@ -220,7 +220,7 @@ func (r *section) outline() []orb.Ring {
 	return r.drawing.Outline
 }
 
-// landmarks returns the points of a region that the overview's map must hold.
+// landmarks returns the points of a region that the overview's map must include.
 func (r *section) landmarks() []orb.Point {
 	return append(slices.Concat(r.outline()...), r.spots()...)
 }

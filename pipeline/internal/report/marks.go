@@ -24,12 +24,12 @@ type marker struct {
 	Until int
 	// Below is a second line.
 	Below string
-	// Dot marks the point itself. Leader is the end of a line from there to a text that stands apart, or nil.
+	// Dot says that the point itself is marked. Leader is the end of a line from the point to a distant text, or nil.
 	Dot    bool
 	Leader *[2]int
 	// Stale says that it marks a result that is out of date.
 	Stale bool
-	// Style is its class in map.css, and Rank that of the pin that it belongs to, if any.
+	// Style is its class in map.css. Rank is the rank of the pin that it belongs to, if any.
 	Style, Rank string
 }
 
@@ -81,9 +81,9 @@ func (v *mapView) pinsOf(a *result.Answer) (pins []pin) {
 	return pins
 }
 
-// placePins takes the best pin first. Pins stand upright, but those of the trade-off hang
-// down. A pin leans if it would otherwise hide a better one on a phone's screen. If no angle helps, it
-// shows as a dot until the map is large enough.
+// placePins places the pins, which must be ordered with the best first. Pins stand upright, but those of the trade-off
+// hang down. A pin leans if it would otherwise hide a better one on a phone's screen. If no angle helps, it shows as a
+// dot until the map is large enough.
 func (v *mapView) placePins(pins []pin) {
 	const head = 23 // pixels
 	for _, p := range pins {
@@ -134,7 +134,7 @@ func (v *mapView) Shows(t marker) bool {
 
 // write places a marker's text beside its point and returns its tier, or leaves it out if it would overlap
 // others at every size of the map. from is the least width of the map at which it may show. gaps are the
-// distances to try, in pixels. At more than 10, a line joins the text to its point.
+// distances to try, in pixels. If the gap is over 10, a line joins the text to its point.
 func (v *mapView) write(t marker, from float64, gaps ...float64) int {
 	t.Name = shorten(t.Name, 28)
 	width := draw.TextWidth(t.Name, t.Style == "town" || t.Style == "tip") + 6
@@ -175,10 +175,10 @@ func (v *mapView) placeTips() {
 }
 
 // placeTowns labels the towns, the most important first. More of them show as the map grows, about one for
-// each square of 130 pixels. On a map too small for a name beside its point, the first few stand apart
-// from it. No name shows before that of a more important town nearby.
+// each square of 130 pixels. On a map too small for a name right beside its point, the first few names are placed
+// farther away, with a line to the point. No name shows before that of a more important town nearby.
 func (v *mapView) placeTowns(towns []draw.Name) {
-	const first, nearby = 4, 0.15 // a part of the first view
+	const first, nearby = 4, 0.15 // nearby is a fraction of the first view's width
 	tiers := make([]int, len(towns))
 	for i, town := range towns {
 		t := marker{At: town.At, Name: town.Text, Style: "village", Dot: true}
@@ -189,7 +189,8 @@ func (v *mapView) placeTowns(towns []draw.Name) {
 		}
 		from := 130 * math.Sqrt(float64(i+1))
 		for j, greater := range towns[:i] {
-			// A name that never shows holds none back, and nor does one that has left the screen.
+			// A more important name does not delay this one if it never shows, or once zooming has moved it off the
+			// screen.
 			if apart := planar.Distance(v.Home.Place(town.At), v.Home.Place(greater.At)); apart < nearby && tiers[j] < draw.Never {
 				from = max(from, min(draw.LabelPixels(tiers[j]), draw.Pixels/2/apart))
 			}

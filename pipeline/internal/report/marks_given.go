@@ -35,8 +35,8 @@ func givenDots(p draw.Projection, unit float64, places []result.Assessed) givenM
 	return givenMarks{Passing: string(pens[0].Data), Failing: string(pens[1].Data), Many: len(places) > 500}
 }
 
-// pinGiven adds a pin for each row. Only an earlier one of these can hide it, so that a verdict shows even
-// beside a center. The pins of the centers lean away from the first few.
+// pinGiven adds a pin for each row. Only the pin of an earlier row can hide such a pin, so that a verdict shows even
+// beside a center. Room is reserved for the first few, so the pins of the centers lean away from them.
 func (v *mapView) pinGiven(p draw.Projection, unit float64, rows []givenRow) {
 	const first = 10
 	var own draw.Board

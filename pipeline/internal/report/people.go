@@ -10,12 +10,12 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A peopleTable has a column for each ring about a place or a plan, and one for the region. Its first row has the
-// totals, and each further one a group.
+// A peopleTable has a column for each ring around a place or a plan, and one for the region. Its first row has the
+// totals, and each further row has one population group.
 type peopleTable struct {
 	Headings []string
 	Rows     []peopleRow
-	// Incomplete says which counts are, or is "".
+	// Incomplete is a note that explains the incomplete counts, or "" if there are none.
 	Incomplete string
 }
 
@@ -85,11 +85,11 @@ func counting(g *osmgraph.Info) string {
 	return text + " Each point of the file counts whole."
 }
 
-// A ringMap is a draw.RingMap as people.html takes it.
+// A ringMap is a draw.RingMap in the form that people.html needs.
 type ringMap struct {
 	*draw.RingMap
 	Rings []circle
-	// Frame is the close-up's: its left, top and width.
+	// Frame is the square that the close-up covers: its left, top and width.
 	Frame draw.Box
 }
 
@@ -99,7 +99,7 @@ type circle struct {
 	Label string
 }
 
-// circles returns the rings for a map with a unit of so many metres, the widest first.
+// circles returns the rings for a map, the widest first. unit is the length of the map's unit in metres.
 func circles(g *osmgraph.Info, unit float64) (all []circle) {
 	const labelHeight = 20
 	if g.Rings == nil {

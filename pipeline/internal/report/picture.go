@@ -59,7 +59,7 @@ type picture struct {
 type row struct {
 	Y             int
 	Heading, Text string
-	// Score and Clearance stand in columns. A row with nothing else heads those.
+	// Score and Clearance are shown in columns. A row that has only these two holds the headings of those columns.
 	Score, Clearance string
 	Rank             int
 	// Style is the class of its mark in map.css. Existing says that the mark is an existing facility's.
@@ -93,7 +93,8 @@ func placeRows(a *result.Answer) (rows []row) {
 }
 
 func newPicture(a *result.Answer, v *mapView, stale bool) picture {
-	// The centers get the room in the panel that the legend leaves, which closes up for them if need be.
+	// The centers get the room in the panel that the legend leaves. If they need more, the legend's lines move closer
+	// together.
 	rows, keys, pitch := placeRows(a), len(v.Scores)+len(v.Keys), 20
 	room := func() int { return min(9, (464-pitch*keys)/24) }
 	if room() < len(rows) {

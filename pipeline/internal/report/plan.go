@@ -15,14 +15,14 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A load is a facility of a plan, as the tables and the map take it.
+// A load is a facility of a plan, in the form that the tables and the map need.
 type load struct {
 	result.Facility
 	// Key ties its row to its mark on the map, and Hue is the class of its colour.
 	Title, Key, Hue string
 	// Share is its part of all the demand.
 	Share string
-	// Place has the figures of its place.
+	// Place has the measures at the facility's place.
 	Place result.Center
 }
 
@@ -37,7 +37,8 @@ func (l load) Kind() string {
 	return "new"
 }
 
-// loads returns the facilities of an answer's plan. An existing one without a name gets its number among those.
+// loads returns the facilities of an answer's plan. An existing facility without a name is titled by its number among
+// the existing ones.
 func loads(a *result.Answer) []load {
 	facilities, served := a.Plan.Facilities, 0.0
 	for _, f := range facilities {
@@ -87,8 +88,8 @@ func (r *section) Hue(rank int) string {
 	return hues(r.Plan.Facilities[:rank])[rank-1]
 }
 
-// Headlines returns the further columns of the region's table of centers. Those that the table of loads has are left
-// out, and the clearance stands with the score.
+// Headlines returns the additional columns of the region's table of centers. It leaves out those that the table of
+// loads already has, and the clearance, which is shown with the score.
 func (r *section) Headlines() []layer.Field {
 	return slices.DeleteFunc(result.Headlines(r.Centers), func(f layer.Field) bool {
 		return isClearance(f) || r.Plan != nil && (f.Name == result.Amount.Name || f.Name == result.MeanHaulName)
@@ -132,7 +133,7 @@ func nounOf(sections []*section) string {
 // asksPlan reports whether the region's job asks for a plan, which need not have been found.
 func (r *section) asksPlan() bool { return r.Answer != nil && r.Settings.Plan != nil }
 
-// ranked reports whether the region has centers that each stand alone.
+// ranked reports whether the region has a shortlist of centers, as opposed to a plan or nothing.
 func (r *section) ranked() bool { return hasRanks(r.Region) }
 
 func hasPlan(r result.Region) bool  { return r.Answer != nil && r.Plan != nil }
@@ -147,7 +148,8 @@ func (p page) OnlyPlans() bool { return nounOf(p.Sections) != "center" }
 // Noun is what the centers of all regions are called.
 func (p page) Noun() string { return nounOf(p.Sections) }
 
-// describePlans returns the answer of the regions' current plans, or "" if they have none. Many are only counted.
+// describePlans describes the regions' current plans, or returns "" if there are none. If there are many plans, it only
+// counts them.
 func describePlans(regions []result.Region) string {
 	const mostTold = 3
 	var told []string

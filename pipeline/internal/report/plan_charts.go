@@ -43,7 +43,7 @@ func (r planRow) Cover() string {
 // Lowest is the lowest score of the plan's new facilities.
 func (r planRow) Lowest() string { return figure(float64(r.LowestScore), words.GroupedScore) }
 
-// stepRows has a row for each number of new facilities. A step in which one more gains nothing is left out.
+// stepRows has a row for each number of new facilities. It leaves out a step in which one more facility gains nothing.
 func stepRows(p *result.Plan) (rows []planRow) {
 	for i, step := range p.Steps {
 		if i+1 == len(p.Steps) || step.New < p.Steps[i+1].New {
@@ -60,7 +60,7 @@ type stepsChart struct {
 	Rows []planRow
 }
 
-// StepsChart returns the chart of what each further facility buys, or nil if there is nothing to compare.
+// StepsChart returns the chart of what each further facility gains, or nil if there is nothing to compare.
 func (r *section) StepsChart() *stepsChart {
 	if !r.Planned() {
 		return nil

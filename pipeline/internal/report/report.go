@@ -46,8 +46,8 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(functions).ParseFS(assets, "assets/*.html"))
 })
 
-// A page is the report as page.html takes it. Policy is its Content-Security-Policy, which forbids every network
-// request, and every script and style but the page's own.
+// A page is the report in the form that page.html needs. Policy is its Content-Security-Policy, which forbids every
+// network request, and every script and style except the page's own.
 type page struct {
 	*result.Run
 	Policy   string
@@ -60,7 +60,7 @@ type page struct {
 	HasHaul bool
 	// Unheld has the given places that lie in no region, or is nil.
 	Unheld *givenTable
-	// comparisons has one for each section, or is nil for a run without scenarios.
+	// comparisons has a comparison for each section, or is nil for a run without scenarios.
 	comparisons []*comparison
 	out         io.Writer
 }
@@ -69,7 +69,7 @@ type page struct {
 type section struct {
 	result.Region
 	ID string
-	// drawing is nil if the region has none that can be read.
+	// drawing is nil if the region has no map that can be read.
 	drawing *draw.Map
 	// Given is nil if the region holds no given place.
 	Given *givenTable
@@ -154,7 +154,7 @@ func (r *section) Map() *mapView {
 	return newMapView(r.Answer, r.drawing, g, r.level, r.Given)
 }
 
-// ground reads the layers of the region's map, or returns nil. id is the start of the ids that they may take.
+// ground reads the layers of the region's map, or returns nil. id is the prefix for any element ids that they need.
 func (r *section) ground(level int, id string) *ground {
 	if r.drawing == nil {
 		return nil
@@ -166,7 +166,7 @@ func (r *section) ground(level int, id string) *ground {
 	return &ground{Ground: g, id: id, shore: r.drawing.Shore, page: r.page}
 }
 
-// Near says where the center of a rank lies from a settlement, or returns "".
+// Near describes where the center of a rank lies relative to a settlement, or returns "".
 func (r *section) Near(rank int) string {
 	if r.drawing == nil || rank < 1 || rank > len(r.drawing.Centers) {
 		return ""

@@ -182,7 +182,7 @@ func TestPresumedHomesFitThePicture(t *testing.T) {
 
 func TestTheSeaCrossesTheAntimeridian(t *testing.T) {
 	s := scattered("x", orb.Point{180, -17}, 300)
-	s.Backdrop = append(s.Backdrop, // an island, counterclockwise, in two ways
+	s.Backdrop = append(s.Backdrop, // an island, counterclockwise, made of two OSM ways
 		osmgraph.MapFeature{Kind: "coast", Shape: orb.LineString{{179.89, -17.105}, {-179.89, -17.105}, {-179.89, -16.895}}},
 		osmgraph.MapFeature{Kind: "coast", Shape: orb.LineString{{-179.89, -16.895}, {179.89, -16.895}, {179.89, -17.105}}})
 	files, d := drawn(t, s)
@@ -192,7 +192,7 @@ func TestTheSeaCrossesTheAntimeridian(t *testing.T) {
 	}
 }
 
-// The files of release 0.1 end before the base map, and it knew neither close-ups nor clearances.
+// The map files of release 0.1 end before the layers of the base map. That release had no close-ups or clearances.
 func TestMapsOfTheFirstReleaseStillShow(t *testing.T) {
 	s := scattered("x", orb.Point{10, 45}, 10)
 	s.Backdrop, s.Centers[0].Clearances, s.Centers[1].Clearances = nil, nil, nil

@@ -17,7 +17,7 @@ import (
 
 // The files summary*.go write summary.md: a run's tables as Markdown, for a CI job summary or an e-mail.
 
-// These keep the page to what a person reads, and far below the 1 MiB that a CI summary may have.
+// These limits keep the page short enough to read, and far below the 1 MiB that a CI summary may have.
 const (
 	mostRows      = 500
 	mostRanked    = 60
@@ -178,7 +178,7 @@ func (p *summaryPage) centers(regions []result.Region) {
 
 func (p *summaryPage) row(cells []string) { p.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
 
-// besideScore parts the columns that stand beside the score from the others.
+// besideScore separates the columns that are shown beside the score from the others.
 func besideScore(fields []layer.Field) (beside, others []layer.Field) {
 	if i := slices.IndexFunc(fields, isClearance); i >= 0 {
 		return []layer.Field{fields[i]}, slices.Concat(fields[:i], fields[i+1:])
@@ -256,7 +256,8 @@ func (p *summaryPage) list(title string, lines []string) {
 // it to one line.
 func text(s string) string { return textUpTo(s, longestText) }
 
-// message is textUpTo, but it puts the flags that a message may end in into a code span, whole, to be pasted.
+// message is like textUpTo. If the message ends in command-line flags, it puts them uncut into a code span, so that
+// they can be pasted.
 func message(s string, longest int) string {
 	m := words.CutFlags(s)
 	if m.Flags == "" || strings.Contains(m.Flags, "`") {

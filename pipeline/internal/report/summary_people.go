@@ -9,7 +9,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// people has a table for each region, with the rings of its centers, its plan and its existing facilities. A large job gets none.
+// people writes a table for each region, with the rings of its centers, its plan and its existing facilities. It writes
+// nothing for a large job.
 func (p *summaryPage) people(regions []result.Region) {
 	var tables summaryPage
 	var notes []string

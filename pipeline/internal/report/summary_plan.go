@@ -9,7 +9,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// plans gives each region's plan with the loads of its facilities. A large job gets only the answers.
+// plans writes each region's plan with the loads of its facilities. For a large job it writes only the sentences that
+// describe each plan.
 func (p *summaryPage) plans(regions []result.Region) {
 	regions = slices.DeleteFunc(slices.Clone(regions), func(r result.Region) bool { return !hasPlan(r) })
 	const mostTables = 5
@@ -24,7 +25,7 @@ func (p *summaryPage) plans(regions []result.Region) {
 			continue
 		}
 		fmt.Fprintf(p, "\n## Plan for %s\n\n", name)
-		if len(regions) > 1 || !r.Current() { // or else the page has just opened with it
+		if len(regions) > 1 || !r.Current() { // otherwise the page already opens with it
 			p.WriteString(answer + "\n\n")
 		}
 		p.loads(loads(r.Answer))

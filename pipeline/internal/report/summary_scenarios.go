@@ -8,7 +8,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// scenarios has a table for each region. A large job gets one table for all, and a line for each winner.
+// scenarios writes a table for each region. For a large job it writes one table for all regions, and a line for each
+// winner.
 func (p *summaryPage) scenarios(run *result.Run) {
 	const mostTables = 5
 	all := comparisons(run)
@@ -46,7 +47,7 @@ func notes(c result.Center) []string {
 	return c.Notes()
 }
 
-// fares has a line for each winner of the base.
+// fares returns a line for each winner of the base, which says how it fares in the scenarios.
 func fares(run *result.Run, c *comparison) (lines []string) {
 	for _, winner := range c.Base.Places {
 		noun := "Center "
@@ -97,7 +98,7 @@ func (p *summaryPage) trials(c *comparison) {
 			}
 		}
 		if t.Cause != "" {
-			effect += ": " + text(t.Cause) // with no code span, which a | in the flags would cut in two
+			effect += ": " + text(t.Cause) // no code span here, as a | in the flags would split the cell
 		}
 		if t.Flips != "" {
 			effect += ". " + text(t.Flips)

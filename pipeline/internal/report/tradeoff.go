@@ -11,12 +11,12 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A tradeoffChart plots the traded field against mean haul, as haul.html takes it.
+// A tradeoffChart plots the traded field against mean haul, in the form that haul.html needs.
 type tradeoffChart struct {
 	axes
 	// Plans says that the marks are whole plans, which have no pin on the map.
 	Plans bool
-	// Points are those of the trade-off, and Centers the ranked ones, the best last.
+	// Points are the points of the trade-off. Centers are the ranked centers, with the best last.
 	Points, Centers []chartPoint
 	// Steps is a staircase, which shows the best value of any point or center under each limit on the mean haul.
 	Steps []chartLine
@@ -32,7 +32,7 @@ type option struct {
 	haul, value  float64
 }
 
-// frontier returns those of some options that are better than any with less haul, by rising haul.
+// frontier returns the options that are better than every option with less haul, in order of rising haul.
 func frontier(options []option, traded measure.Field) (best []option) {
 	for _, c := range slices.SortedStableFunc(slices.Values(options), func(a, b option) int { return cmp.Compare(a.haul, b.haul) }) {
 		if len(best) == 0 || traded.Cost(c.value) < traded.Cost(best[len(best)-1].value) {
@@ -88,18 +88,19 @@ func (r *section) chartOf(points, chosen []option) *tradeoffChart {
 	for _, c := range places {
 		hauls, values = append(hauls, c.haul), append(values, c.value)
 	}
-	// A limit far beyond every point would squeeze them together, so only the caption gives that.
+	// A limit far beyond every point would squeeze the points together, so such a limit appears only in the caption.
 	showLimit := limit > 0 && limit <= 2*slices.Max(hauls)
 	if showLimit {
 		hauls = append(hauls, limit)
 	}
 	chart := &tradeoffChart{axes: newAxes(haulDimension(r.ByTime(), hauls), dimension{axisOver(values), axisHeading(r.Traded()), 1})}
 	across, up, x, y := chart.across, chart.up, chart.x, chart.y
-	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same
-	// y, outside the board so that its edges do not apply, and the mark's box gives its height in pixels.
+	// The chart's width follows the screen's, but its height is fixed. So every mark's anchor has the same y, and the
+	// mark's box holds its vertical position in pixels. That y lies outside the board, so that the board does not keep
+	// the marks within its edges.
 	var board draw.Board
 	anchor := func(haul float64) orb.Point {
-		const narrowing = 0.75 // the chart is so much narrower than a map on the same phone
+		const narrowing = 0.75 // the chart's width relative to a map's on the same phone
 		return orb.Point{narrowing * across.part(haul), 2}
 	}
 	mark := func(c option, dx, dy int, size float64) draw.Mark {

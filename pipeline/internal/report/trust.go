@@ -15,8 +15,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// mapped returns the sections that the notes on trust speak of: those with a current answer from a map, or
-// if no answer is current, the stale ones.
+// mapped returns the sections that the notes on trust are about: those with a current answer from OSM data or, if no
+// answer is current, the stale ones.
 func (p page) mapped() []*section {
 	sections := p.current()
 	if len(sections) == 0 {
@@ -79,7 +79,8 @@ func (p page) Trust() (points []string) {
 	return points
 }
 
-// Certified says what the certificate shows of an objective that has a bound of its own, or returns "".
+// Certified says what the certificate proves, for an objective other than the score. Each such objective has its own
+// tolerance. It returns "" for the score.
 func (r *section) Certified() string {
 	switch field := r.Traded(); field {
 	case measure.Score:
@@ -107,8 +108,8 @@ func dates(sections []*section) string {
 	return "of " + from
 }
 
-// demandLeftOut says how much of the demand the centers' hauls leave out at the most, or returns nil if
-// they take in all of it.
+// demandLeftOut names the center whose haul leaves out the greatest share of the demand. It returns nil if no haul
+// leaves out more than a slight share.
 func demandLeftOut(sections []*section) []string {
 	var worst result.Center
 	var name string

@@ -12,7 +12,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// A mapView is a map as map.html takes it.
+// A mapView is a map in the form that map.html needs.
 type mapView struct {
 	*draw.Map
 	// Ground is nil on the overview, whose Patches are the base maps of the regions.
@@ -25,7 +25,7 @@ type mapView struct {
 	Spots   []marker
 	Texts   []marker
 	Given   givenMarks
-	// Plan is nil unless the map shows one.
+	// Plan is nil unless the map shows a plan.
 	Plan *planMarks
 	// Shown is the last tier whose marks are written.
 	Shown  int
@@ -34,7 +34,7 @@ type mapView struct {
 	Scale  *scale
 	// Reasons is a JSON list with the label of each of the drawing's Rules.
 	Reasons string
-	// HereX and HereY are the place of the first view in the inset.
+	// HereX and HereY are the position of the first view within the inset.
 	HereX, HereY string
 
 	board draw.Board
@@ -118,7 +118,7 @@ func newMapView(a *result.Answer, d *draw.Map, g *ground, level int, given *give
 	return v
 }
 
-// Live reports whether the map can change its size, as a picture cannot.
+// Live reports whether the map can change its size. The map in the page can, but the one in map.svg cannot.
 func (v *mapView) Live() bool { return v.Shown == draw.Never-1 }
 
 func reasons(rules []string) string {
@@ -132,8 +132,8 @@ func reasons(rules []string) string {
 	return string(list)
 }
 
-// scaleOf returns the longest round bar that takes at most a quarter of the first view, true at the
-// view's middle. map.js does the same for the other views.
+// scaleOf returns the longest scale bar of a round length that takes at most a quarter of the first view. It is
+// accurate at the view's middle. map.js does the same for the other views.
 func scaleOf(d *draw.Map) *scale {
 	if d.Unit <= 0 {
 		return nil

@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// An Assessed is the row of one given place. A figure is +Inf where there is none.
+// An Assessed is the assessment of one place that the user gave. A figure that has no value is +Inf.
 type Assessed struct {
 	// ID is the place's position in the input, from 0. Name may be "".
 	ID    int
@@ -28,18 +28,19 @@ type Assessed struct {
 	Gap float64
 	// Percentile is the share of the region's candidate road that scores lower, from 0 to 100.
 	Percentile float64
-	// Free is the largest piece of free land in square metres. LandUnchecked says that the job asks for a plot,
-	// but that the place has no such figure, as a point has none.
+	// Free is the area of the largest piece of free land, in square metres. LandUnchecked says that the job asks for a
+	// plot, but that the free land could not be measured, as when the place is only a point.
 	Free          float64
 	LandUnchecked bool
-	// OwnBuildings counts the mapped homes and buildings inside the place, which were set aside. It is -1 if unknown.
+	// OwnBuildings counts the mapped homes and buildings inside the place, which the assessment ignored. It is -1 if
+	// unknown.
 	OwnBuildings int
 	// Fails lists the reasons that rule the place out. measure.Label gives the label of each.
 	Fails []string
-	// Breaches has the figures of the setbacks among them, where they are known.
+	// Breaches has the distances for the setbacks in Fails, where they are known.
 	Breaches []osmgraph.Breach
-	// Unbounded says that the row is from a region without a boundary. Such a region takes every place for
-	// its own, however far away it is.
+	// Unbounded says that the row is from a region without a boundary. Such a region claims to hold every place,
+	// however far away it is.
 	Unbounded bool
 }
 
@@ -117,8 +118,9 @@ func (run *Run) AssessedColumns() []layer.Column[Assessed] {
 	return append(columns, entrance(RegionIDColumn.NullIf(unheld), StaleColumn)...)
 }
 
-// MergeAssessed gives each place one row, in the input's order. It takes the rows of all regions, in the
-// order of the regions. The first region that holds a place wins, and if none does, the row with the least gap.
+// MergeAssessed gives each place one row, in the input's order. Its argument is the rows of all regions, in the order
+// of the regions. It keeps the row of the first region that holds the place or, if none does, the row with the smallest
+// gap.
 func MergeAssessed(rows []Assessed) []Assessed {
 	rows = withoutOutdated(rows)
 	dropFalseClaims(rows)
@@ -151,9 +153,8 @@ func dropFalseClaims(rows []Assessed) {
 	}
 }
 
-// withoutOutdated drops the stale rows that come from an earlier version of the list of places. The
-// current rows show that in two ways: a stale row's ID now belongs to another place, or its place now has
-// another ID.
+// withoutOutdated drops the stale rows that come from an earlier version of the list of places. A stale row is outdated
+// if the current rows give its ID to another place, or give its place another ID.
 func withoutOutdated(rows []Assessed) []Assessed {
 	if !slices.ContainsFunc(rows, func(a Assessed) bool { return a.Stale }) {
 		return rows

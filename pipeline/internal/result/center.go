@@ -29,14 +29,14 @@ type Center struct {
 	Offset           float64
 	// Measures holds what each limit in force says about the center.
 	Measures []measure.Figure
-	// HaulLimit is set only for a point of the trade-off, which is the best candidate under this limit on
-	// the mean haul.
+	// HaulLimit is set only for a point of the trade-off. Such a point is the best candidate whose mean haul is within
+	// this limit.
 	HaulLimit *measure.Reach
 	Stale     bool
-	// Clearances has an entry for each rule with an object within osmgraph.ClearanceRange, in the order of
-	// the rules. It is no column: result.json and run.json hold it, and it has a layer of its own.
+	// Clearances has an entry for each rule with an object within osmgraph.ClearanceRange, in the order of the rules.
+	// It is not a column: result.json and run.json hold it as a list, and it has a layer of its own.
 	Clearances []Clearance
-	// Robustness is set only for the base's centers in a Run with scenarios.
+	// Robustness is set only in a Run with scenarios, and only for the centers of the base (the unchanged job).
 	Robustness *Robustness
 }
 
@@ -47,15 +47,16 @@ type Reasons struct {
 	SiteClass, SiteName, SiteOSMType string
 	SiteOSMID                        int64
 	SiteSensitivity                  float64
-	// RoadDistance leads to the limiting site, and Straight to the nearest site of any class.
+	// RoadDistance is the distance to the limiting site. Straight is the straight distance to the nearest site of any
+	// class.
 	RoadDistance, Straight float64
 	// SiteGap is the part of RoadDistance that leads straight from the road to the site.
 	SiteGap float64
-	// gapUnknown says that the center was read from a result without that figure.
+	// gapUnknown says that the center was read from a stored result that has no SiteGap.
 	gapUnknown bool
 }
 
-// The classes of the sites that no map shows.
+// The classes of the sites that are assumed rather than mapped.
 const (
 	DataEdge     = "data_edge"
 	PresumedHome = "presumed_home"
@@ -112,8 +113,8 @@ func (c *Center) Measure(name string) layer.Value {
 	return layer.Value{}
 }
 
-// Headlines returns the fields that a table of these centers has a column for, besides its usual ones.
-// Cell gives their values.
+// Headlines returns the fields of the measures that a table of these centers shows in addition to its usual columns.
+// Center.Cell formats their values.
 func Headlines(centers []Center) (fields []layer.Field) {
 	for _, c := range centers {
 		fields = AddHeadlines(fields, c.Measures)
@@ -121,8 +122,8 @@ func Headlines(centers []Center) (fields []layer.Field) {
 	return fields
 }
 
-// AddHeadlines adds the headline figures of a place to the fields of a table. That has one field for each label, no
-// flags, and only the first ring.
+// AddHeadlines adds the headline figures of a place to the fields of a table. The table gets one field for each label,
+// no flags, and only the count of the first ring.
 func AddHeadlines(fields []layer.Field, figures []measure.Figure) []layer.Field {
 	for _, m := range figures {
 		shown := func(f layer.Field) bool { return f.Label == m.Label || f.Unit == layer.Count && m.Unit == layer.Count }
@@ -145,7 +146,7 @@ func (c Center) Cell(f layer.Field) string {
 	return strings.Join(slices.Compact(texts), ", ") // "none" is said once
 }
 
-// FigureWords formats figure i of a place. The count of its first ring says if it is incomplete.
+// FigureWords formats figure i of a place. It marks the count of the first ring if that count is incomplete.
 func FigureWords(figures []measure.Figure, i int) string {
 	text := MeasureField(figures[i].Field).Words(MeasureValue(figures[i]))
 	isCount := func(f measure.Figure) bool { return f.Unit == layer.Count }
@@ -202,7 +203,8 @@ func (c *Center) appendMembers(text []byte, columns []Column) (_ []byte, err err
 	return text, nil
 }
 
-// readMembers returns the members of a JSON object. It also returns a blank figure for each that is a measure's, in their order.
+// readMembers returns the members of a JSON object. For each member that names a measure, it also returns a figure
+// without a value, in the order of the object.
 func readMembers(text []byte) (members map[string]json.RawMessage, figures []measure.Figure, _ error) {
 	members = map[string]json.RawMessage{}
 	decoder := json.NewDecoder(bytes.NewReader(text))

@@ -30,19 +30,20 @@ const (
 	Renamed           = "renamed"
 )
 
-// A Change says how a region differs from the previous run. One without a Name holds the verdicts on the
-// places that lie in no region.
+// A Change says how a region differs from the previous run. A Change without a Name holds the verdicts on the places
+// that lie in no region.
 type Change struct {
 	Name string `json:"name"`
 	ID   string `json:"region_id"`
 	Kind string `json:"kind"`
-	// Material says that the change reaches one of the job's alerts. Since is set if it does so only together with
-	// earlier ones. The result is then compared with that of the run which began at that time.
+	// Material says that the change reaches one of the thresholds in the job's alerts. Since is set if it reaches one
+	// only when added to earlier changes. The Change then compares the result with that of the run that started at
+	// Since.
 	Material bool      `json:"material"`
 	Since    time.Time `json:"since,omitzero"`
 	// PreviousName is "" unless the region was renamed.
 	PreviousName string `json:"previous_name,omitempty"`
-	// Shift compares the best centers. It is nil unless both runs have one, and nil between two plans.
+	// Shift compares the best centers. It is nil unless both runs have a center, and also nil if both have a plan.
 	*Shift
 	// Plan is nil unless both runs have a plan, and the two differ.
 	Plan *PlanChange `json:"plan,omitempty"`
@@ -59,24 +60,27 @@ type Change struct {
 	CausesUnknown bool    `json:"causes_unknown,omitempty"`
 }
 
-// A CandidatesShift compares the lengths of the candidates.
+// A CandidatesShift compares the total length of the candidates in two runs.
 type CandidatesShift struct {
 	PreviousCandidates float64 `json:"previous_candidates_m"`
 	CandidatesChange   float64 `json:"candidates_change_m"`
 }
 
-// CompareWith fills in how the run differs from the one before it. Both need their Assessed. A region that
-// failed before should hold its last good answer, which then stands for it.
+// CompareWith records how the run differs from the one before it. Both runs must have their Assessed filled in. A
+// region that failed in the earlier run should hold its last good answer, which is compared in place of the missing
+// one.
 //
-// A failure is no material change, since it leaves the result as it was. So neither is a recovery to that result.
+// A failure is not a material change, because it leaves the result as it was. For the same reason, a recovery that
+// gives that same result is not material either.
 func (run *Run) CompareWith(before *Run) {
-	// There is a change for each region of this run, then one for each that was dropped, and one for no region.
+	// The list has a change for each region of this run, then one for each dropped region, and a last one for the
+	// places that lie in no region.
 	changes := make([]Change, len(run.Regions))
 	earlier, changeOf := make([]*Region, len(run.Regions)), SameRegions(identities(before), identities(run))
 	for k, i := range changeOf {
 		if was := &before.Regions[k]; i >= 0 {
 			earlier[i] = was
-		} else if was.Answer != nil { // one that never had a result may only have stood for a source's regions
+		} else if was.Answer != nil { // one without a result may have been a placeholder for a source's regions
 			changeOf[k], changes = len(changes), append(changes, Change{Name: was.Name, ID: was.ID, Kind: Dropped, Material: true})
 		}
 	}
@@ -114,7 +118,8 @@ func (run *Run) CompareWith(before *Run) {
 	run.Material = slices.ContainsFunc(run.Changes, func(c Change) bool { return c.Material })
 }
 
-// compareRegion compares all but the assessed places, and hands the region's baseline on. was is nil for a new region.
+// compareRegion compares everything except the assessed places. Unless the change is material, it also carries the
+// region's baseline over to the new run. was is nil for a new region.
 func compareRegion(was, is *Region, before, run *Run) Change {
 	c := Change{Name: is.Name, ID: is.ID}
 	if was != nil && was.Name != is.Name {
@@ -145,7 +150,8 @@ func (r *Region) isCurrent() bool { return r.Answer != nil && !r.Stale }
 
 func hasPlaces(r Region) bool { return r.Answer != nil && r.AssessedCount > 0 }
 
-// holders returns a function that finds the index of the region that holds a place, which may be nil.
+// holders returns a function that finds the index of the region that holds a place. The function accepts a nil place,
+// and reports that no region holds it.
 func (run *Run) holders() func(*Assessed) (int, bool) {
 	index := map[Identity]int{}
 	for i, r := range slices.Backward(run.Regions) {
@@ -181,7 +187,8 @@ func (c *Change) compareAnswers(before, now *Answer, alerts job.Alerts) {
 	c.Material = before.Found() != now.Found() || c.exceeds(alerts)
 }
 
-// findCauses takes the versions that wrote the two runs.
+// findCauses lists the inputs that differ between two results of a region. versionBefore and version are the versions
+// of the program that wrote the two runs.
 func (c *Change) findCauses(was, is *Region, versionBefore, version string) {
 	c.Causes = keyCauses(was.Settings.Keys(), is.Settings.Keys())
 	if c.CausesUnknown = was.Provenance == nil || is.Provenance == nil; !c.CausesUnknown {
@@ -204,7 +211,7 @@ func (c *Change) addCauses(other *Change) {
 	}
 }
 
-// kind returns "" if nothing differs. was is nil for a new region.
+// kind returns the first kind of change that applies, or "" if nothing differs. was is nil for a new region.
 func (c *Change) kind(was *Region, status string) string {
 	switch {
 	case status == Failed && (was == nil || was.Status != Failed):

@@ -19,7 +19,7 @@ type Shift struct {
 	// HaulShift is nil unless both centers have a mean haul, and MinutesShift unless both have it in minutes.
 	*HaulShift
 	*MinutesShift
-	// Clearance is the later center's, if it has one. Figures has the other figures that differ.
+	// Clearance is that of the later center, if it has one. Figures has the figures that differ, except the mean hauls.
 	Clearance *float64      `json:"clearance_m,omitempty"`
 	Figures   []FigureShift `json:"figures,omitempty"`
 	// haul has the mean hauls that differ.
@@ -32,7 +32,7 @@ type HaulShift struct {
 	HaulChange   float64 `json:"haul_mean_change_m"`
 }
 
-// A MinutesShift compares them in minutes.
+// A MinutesShift compares the mean hauls of two centers in minutes.
 type MinutesShift struct {
 	PreviousMinutes float64 `json:"previous_haul_mean_min"`
 	MinutesChange   float64 `json:"haul_mean_change_min"`
@@ -64,13 +64,14 @@ type ShortlistChange struct {
 const (
 	// A center has moved when it is more than this many metres away, which is the accuracy of setbacks.
 	leastMove = 0.1
-	// A center within this many metres of an earlier one is that center, moved.
+	// A center within this many metres of an earlier one counts as the same center, which has moved.
 	samePlace = 100
-	// A score has changed when it differs by more than the certificate allows.
+	// A score has changed when it differs by more than this share, which is the tolerance of the certificate.
 	leastChange = 1e-9
 )
 
-// compareShortlists takes a center for an earlier one if it lies within samePlace of that, or else within reach.
+// compareShortlists pairs each center with an earlier one, and lists the differences. It first pairs the centers that
+// have not moved, then those within samePlace of each other, and then those within reach metres.
 func compareShortlists(before, now []Center, reach float64) (c ShortlistChange) {
 	earlier, kept := slices.Repeat([]int{-1}, len(now)), make([]bool, len(before))
 	for _, within := range []float64{leastMove, samePlace, reach} {
@@ -97,7 +98,8 @@ func compareShortlists(before, now []Center, reach float64) (c ShortlistChange) 
 	return c
 }
 
-// isWithin first compares the latitudes, which spares long lists nearly all their geodesics.
+// isWithin reports whether two centers are at most some metres apart. It compares the latitudes first, which avoids
+// nearly all the geodesic calculations for long lists.
 func isWithin(a, b *Center, metres float64) bool {
 	const leastDegree = 110_000 // metres, along a meridian
 	return math.Abs(a.Lat-b.Lat)*leastDegree <= metres && distance(a, b) <= metres

@@ -12,7 +12,7 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// A FigureShift compares one figure of two centers, plans or places. Change is None if either lacks a value.
+// A FigureShift compares one figure of two centers, plans or places. Change is None if either of the two has no value.
 type FigureShift struct {
 	Name     string   `json:"name"`
 	Previous Optional `json:"previous"`
@@ -22,10 +22,11 @@ type FigureShift struct {
 	now   Optional
 }
 
-// leastShift returns the least change of a figure that is listed at all. Every new house moves a haul or a count a little.
+// leastShift returns the smallest change of a figure that is worth listing. Without such a threshold every new house
+// would be reported, since it moves a haul or a count a little.
 func leastShift(f measure.Field, was float64) float64 {
 	switch {
-	case f.Name == measure.EmptyStreets.Name: // it describes the map and not the place, and thin_map stands for it
+	case f.Name == measure.EmptyStreets.Name: // never listed: it describes the map, and thin_map reports on that
 		return math.Inf(1)
 	case f.Name == measure.MeanHaul.Name, f.Name == measure.LongestHaul.Name:
 		return 50
@@ -57,7 +58,8 @@ func shiftsOf(before, now []measure.Figure) (shifts []FigureShift) {
 	return shifts
 }
 
-// reaches reports whether a change is at least a percentage of the previous value. Any change of 0 is.
+// reaches reports whether a change is at least a percentage of the previous value. It is always true if the previous
+// value is 0.
 func reaches(previous, change, percent float64) bool {
 	return 100*math.Abs(change) >= percent*math.Abs(previous)
 }
@@ -95,7 +97,8 @@ func (f FigureShift) isMeanHaul() bool {
 	return f.Name == measure.MeanHaul.Name || f.Name == measure.MeanMinutes.Name
 }
 
-// describeShifts has a phrase for each figure. Those of groups are only counted.
+// describeShifts returns a phrase for each figure. The counts of population groups share one phrase, which only says
+// how many of them changed.
 func describeShifts(shifts []FigureShift) (phrases []string) {
 	groups := 0
 	for _, f := range shifts {

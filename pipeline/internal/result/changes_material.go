@@ -7,15 +7,16 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// A Baseline is a region's first result, or the one with its last material change. Each later result is held against
-// it too, so that small changes cannot add up unseen.
+// A Baseline is a region's result at its last material change, or its first result if there was no such change. Each
+// later result is compared with the baseline as well as with the previous result, so that small changes cannot add up
+// unseen.
 type Baseline struct {
 	Since  time.Time `json:"since"`
 	Answer *Answer   `json:"answer"`
 }
 
-// weigh compares a region's result with its last good one, and says whether the change is material. If it is so only
-// against the baseline, the change describes all that has happened since then.
+// weigh compares a region's result with its last good one, and decides whether the change is material. If it is
+// material only when compared with the baseline, c describes everything that has changed since the baseline.
 func (c *Change) weigh(last, now *Answer, baseline *Baseline, alerts job.Alerts) {
 	drift := *c
 	if c.compareAnswers(last, now, alerts); c.Material || baseline == nil || baseline.Answer == nil {
@@ -27,7 +28,7 @@ func (c *Change) weigh(last, now *Answer, baseline *Baseline, alerts job.Alerts)
 	}
 }
 
-// exceeds reports whether the differences between two answers are material. Those of the trade-off never are.
+// exceeds reports whether the differences between two answers are material. Differences in the trade-off never are.
 func (c *Change) exceeds(alerts job.Alerts) bool {
 	altered := func(a Altered) bool {
 		reranked := a.Rank != a.PreviousRank && c.Plan == nil // a plan's ranks are no order of merit
@@ -39,7 +40,7 @@ func (c *Change) exceeds(alerts job.Alerts) bool {
 		c.CandidatesShift != nil && reaches(c.PreviousCandidates, c.CandidatesChange, alerts.Percent)
 }
 
-// Baselines returns those of the regions, by their ids.
+// Baselines returns the baseline of each region that has one, by region ID.
 func (run *Run) Baselines() map[string]*Baseline {
 	all := map[string]*Baseline{}
 	for _, r := range run.Regions {

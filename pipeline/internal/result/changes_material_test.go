@@ -14,7 +14,7 @@ import (
 
 func TestWhichChangesAreMaterial(t *testing.T) {
 	const degree = 6378137 * math.Pi / 180
-	// A change sets up the earlier run with was, and the later with is.
+	// A change sets one value in a run. It gets a case's "was" for the earlier run, and "is" for the later.
 	type change func(run *Run, value float64)
 	center := func(run *Run) *Center { return &run.Regions[0].Centers[0] }
 	figure := func(name string) change {

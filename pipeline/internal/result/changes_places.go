@@ -32,7 +32,8 @@ type PlaceShift struct {
 }
 
 // pairPlaces calls compare with the two rows of each place. One of them is nil if only one run has the place.
-// A place is known by its name and its extent, and failing that by either, so that the order of the input does not matter.
+// Rows are paired by name and extent together, then by name alone, and then by extent alone, so the order of the input
+// does not matter.
 func pairPlaces(before, now []Assessed, compare func(was, is *Assessed)) {
 	extent := func(a Assessed) string { return fmt.Sprint(a.Shape.Bound()) }
 	next := successors(before, now,
@@ -63,7 +64,7 @@ func (c *Change) comparePlace(was, is *Assessed, percent float64) {
 		c.Verdicts, c.Material = append(c.Verdicts, v), true
 	case v.Verdict == Passes:
 		shift := PlaceShift{v.Place, shiftsOf(was.figures(), is.figures())}
-		if anyReaches(shift.Figures, percent) { // it goes first, since the words name only a few
+		if anyReaches(shift.Figures, percent) { // it goes first, as the description names only the first few
 			c.Places, c.Material = slices.Insert(c.Places, 0, shift), true
 		} else if len(shift.Figures) > 0 {
 			c.Places = append(c.Places, shift)

@@ -16,7 +16,7 @@ import (
 
 // A PlanChange compares two plans. The change's ShortlistChange compares their new facilities.
 type PlanChange struct {
-	// Previous and Now are without their Points.
+	// Previous and Now are the figures of the two plans, with Points left out.
 	Previous PlanFigures `json:"previous"`
 	Now      PlanFigures `json:"now"`
 	// Added and Removed are existing facilities. One that has moved is in both.
@@ -31,7 +31,8 @@ type PlanChange struct {
 	existingDiffer bool
 }
 
-// comparePlans returns nil if the plans are the same. newDiffer says that their new facilities differ.
+// comparePlans returns nil if the plans are the same. newDiffer says that their new facilities differ. materialMove is
+// the distance in metres beyond which the move of an existing facility is material.
 func comparePlans(before, now *Plan, newDiffer bool, materialMove float64) *PlanChange {
 	c := &PlanChange{
 		Previous: before.PlanFigures, Now: now.PlanFigures, Added: now.existingNotIn(before, leastMove), Removed: before.existingNotIn(now, leastMove),
@@ -46,7 +47,8 @@ func comparePlans(before, now *Plan, newDiffer bool, materialMove float64) *Plan
 	return c
 }
 
-// existingNotIn returns the plan's existing facilities that have none of another plan within some metres.
+// existingNotIn returns the existing facilities of p for which the other plan has no existing facility within the given
+// distance.
 func (p *Plan) existingNotIn(other *Plan, metres float64) []Facility {
 	return slices.DeleteFunc(slices.Clone(p.Facilities), func(f Facility) bool {
 		return !f.Existing || slices.ContainsFunc(other.Facilities, func(g Facility) bool {
@@ -57,7 +59,7 @@ func (p *Plan) existingNotIn(other *Plan, metres float64) []Facility {
 
 const lowestScoreName = "lowest_score"
 
-// figures lists those that two plans are compared by.
+// figures lists the figures by which two plans are compared.
 func (p PlanFigures) figures() (all []measure.Figure) {
 	add := func(name, label, unit string, value Optional) {
 		all = append(all, measure.Figure{Field: measure.Field{Name: name, Label: label, Unit: unit}, Value: float64(value)})
@@ -78,7 +80,7 @@ func (p PlanFigures) figures() (all []measure.Figure) {
 	return all
 }
 
-// precise formats a figure of a plan with the digits to show its least change.
+// precise formats a figure of a plan with enough digits to show the smallest change that is listed.
 func (f FigureShift) precise(x float64) string {
 	switch {
 	case f.field.Unit == layer.Share:
@@ -105,7 +107,7 @@ func (c Change) describePlan() string {
 	var phrases []string
 	for i, f := range c.Plan.own {
 		phrases = append(phrases, f.noun()+" from "+f.Previous.words(f.precise)+" to "+f.now.words(f.precise))
-		if f.Name == lowestScoreName && i == len(c.Plan.own)-1 { // or else the clearance follows
+		if f.Name == lowestScoreName && i == len(c.Plan.own)-1 { // otherwise the clearance has its own phrase next
 			phrases[i] = withClearance(phrases[i], "least clearance", c.Plan.Now.Clearance())
 		}
 	}

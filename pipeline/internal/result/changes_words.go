@@ -21,7 +21,8 @@ type ChangeLine struct {
 }
 
 const (
-	// A sentence names fewItems centers, places or regions, and fewCauses inputs of each kind. run.json has all.
+	// A sentence names at most fewItems centers, places or regions, and at most fewCauses inputs of each kind.
+	// BriefChangeLines describes at most fewChanges changes. run.json has all of them.
 	fewItems, fewCauses = 5, 10
 	fewChanges          = 15
 )
@@ -30,8 +31,9 @@ const (
 // those causes follows them. There are no lines if there is no previous run.
 func (run *Run) ChangeLines() []ChangeLine { return run.changeLines(run.Changes) }
 
-// BriefChangeLines is ChangeLines for the first few changes that are material, and for regions that have begun or
-// ceased to fail, or have a new name. It counts the rest.
+// BriefChangeLines is a shorter ChangeLines. It describes only the first few important changes: those that are
+// material, and those of regions that have begun or ceased to fail or have a new name. One more line counts the other
+// changes.
 func (run *Run) BriefChangeLines() []ChangeLine {
 	told := slices.DeleteFunc(slices.Clone(run.Changes), Change.isLesser)
 	var counts []string
@@ -148,8 +150,9 @@ func step(previous, change float64, format func(float64) string) string {
 
 func (s *Shift) newScore() string { return step(s.PreviousScore, s.ScoreChange, words.Score) }
 
-// figureWords has a phrase for the clearance, which stands beside every new score, and one for the mean haul. Either is
-// left out if there is nothing to say. others has the phrases of the other figures.
+// figureWords describes the figures that differ. main has a phrase for the clearance, which is always given with a
+// changed score, and one for the mean haul. Either is left out if there is nothing to say. others has the phrases for
+// all other figures.
 func (s *Shift) figureWords() (main, others []string) {
 	clearance, rest := divide(s.Figures, FigureShift.isClearance)
 	if main = describeShifts(clearance); main == nil && s.Clearance != nil && s.rescored() {
@@ -191,7 +194,7 @@ func (c Change) describeShortlist() string {
 	if c.Plan != nil {
 		return c.describePlan()
 	}
-	// The sentence on the best center has told of one that keeps the first rank.
+	// describeBest has already described a center that keeps rank 1.
 	altered := slices.DeleteFunc(slices.Clone(c.Altered), func(a Altered) bool { return a.Rank == 1 && a.PreviousRank == 1 })
 	return sentences(
 		list("Entered the shortlist", c.Entered, Listed.describe),
@@ -257,7 +260,7 @@ func (v VerdictChange) describe() string {
 	return v.Place + " (" + strings.Join(parts, ", ") + ")"
 }
 
-// why names the inputs that differ, or returns "" if none is known to.
+// why names the inputs that differ. It returns "" if all inputs are known and none differs.
 func (c Change) why() string {
 	var parts []string
 	for _, kind := range []string{KeyCause, FileCause, SourceCause, VersionCause} {

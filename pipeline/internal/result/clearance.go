@@ -14,18 +14,18 @@ const (
 )
 
 // A Clearance compares the distance to one rule's nearest object with the distance that the rule requires.
-// It counts from the rim of the center's plot, if there is one.
+// The distance is measured from the edge of the center's plot, if it has one.
 type Clearance struct {
 	// Rule is the rule's own name, such as "home" or "water", and Kind is SiteRule or ExclusionRule.
 	Rule string `json:"rule"`
 	Kind string `json:"kind"`
-	// Name is the object's, and may be "".
+	// Name is the name of the nearest object, and may be "".
 	Name     string  `json:"name"`
 	Distance float64 `json:"distance_m"`
 	Required float64 `json:"required_m"`
 }
 
-// NewClearance describes a clearance without its line.
+// NewClearance converts a clearance of the graph, and leaves out its geometry.
 func NewClearance(c osmgraph.Clearance) Clearance {
 	prefix, rule, _ := strings.Cut(c.Reason, ":")
 	kind := SiteRule

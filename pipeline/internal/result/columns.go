@@ -57,11 +57,12 @@ func headline(c Column) Column {
 	return c
 }
 
-// A Kind holds all that the outputs do differently for OSM roads and for DIMACS graphs.
+// A Kind holds everything that the outputs do differently for OSM roads and for DIMACS graphs.
 type Kind struct {
-	// Credit names the source of the data, if that asks for it.
+	// Credit names the source of the data, if its licence requires that.
 	Credit string
-	// Unit is that of lengths: layer.Metres, or "" if it is unknown. LengthName is the name of a length's field.
+	// Unit is the unit of lengths: layer.Metres, or "" if it is unknown. LengthName is the name of the field that holds
+	// a length.
 	Unit, LengthName string
 	// Road has the columns that name a road.
 	Road []Column
@@ -93,7 +94,7 @@ func (a *Answer) Kind() *Kind {
 	return dimacs
 }
 
-// Columns lists the properties of the answer's centers, which all have the same.
+// Columns lists the properties of the answer's centers. All centers of an answer have the same properties.
 func (a *Answer) Columns() []Column { return a.sample().Columns() }
 
 // TradeoffColumns lists the properties of the points of the answer's trade-off.
@@ -171,7 +172,7 @@ func MeasureField(f measure.Field) layer.Field {
 	return layer.Field{Name: f.Name, Label: f.Label, Type: layer.Real, Unit: f.Unit, Headline: f.Headline}
 }
 
-// MeasureValue is the value of that property.
+// MeasureValue returns a figure as the value of the property that MeasureField describes. +Inf becomes null.
 func MeasureValue(m measure.Figure) layer.Value {
 	if math.IsInf(m.Value, 1) {
 		return layer.Value{State: layer.Null}

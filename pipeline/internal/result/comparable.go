@@ -6,12 +6,13 @@ import (
 	"strings"
 )
 
-// Comparable reports whether two graphs of a region come from different data, but from the same choice of
-// roads, and also of sites. A difference in their amounts then lies in the data. Keys that choose neither,
-// such as a setback or a plot, do not matter, nor does the program's version.
+// Comparable reports whether two graphs of a region were made from different data but with the same choice of roads,
+// and whether the choice of sites was the same too. If so, a difference in the amount of roads or sites is due to the
+// data. Keys that choose neither roads nor sites, such as a setback or a plot, do not matter, nor does the program's
+// version.
 //
-// The file of a boundary, a coverage or a split is the user's choice of roads, and so is an extract taken out of a
-// source. Any other file is data.
+// Changing the file of a boundary, a coverage or a split counts as a different choice of roads, and so does removing an
+// extract from a source. A change to any other file counts as different data.
 func (p *Provenance) Comparable(before *Provenance) (roads, sites bool) {
 	if p.SourceSum == before.SourceSum && maps.Equal(p.Files, before.Files) || p.fileCount() < before.fileCount() {
 		return false, false

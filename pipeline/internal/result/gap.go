@@ -2,8 +2,8 @@ package result
 
 import "outskirts/internal/words"
 
-// HasGap reports whether the gap to the limiting site is longer than a drive, or a large part of the distance,
-// which then cannot be called one by road.
+// HasGap reports whether the straight gap from the road to the limiting site is longer than a driveway, or is over a
+// quarter of the whole distance. The distance then cannot fairly be called a distance by road.
 func (r *Reasons) HasGap() bool {
 	const drive = 100 // metres
 	return r.SiteGap > min(drive, r.RoadDistance/4)

@@ -17,19 +17,21 @@ const MeanHaulName = "haul_mean_m"
 // MeanHaul formats the center's mean haul in each unit that it has, or returns "" if it has none.
 func (c Center) MeanHaul() string { return c.Cell(MeasureField(measure.MeanHaul)) }
 
-// MeanField returns the field of the mean haul that the answer's limits, ranks and trade-off go by.
+// MeanField returns the field of the mean haul that the answer's limits, ranks and trade-off use: the one in metres, or
+// the one in minutes.
 func (a *Answer) MeanField() measure.Field { return measure.MeanOf(&a.Graph) }
 
-// ByTime reports whether that field is in minutes.
+// ByTime reports whether the answer's MeanField is in minutes.
 func (a *Answer) ByTime() bool { return a.MeanField().Unit == layer.Minutes }
 
-// Mean returns a center's value of that field, or 0 if it has none.
+// Mean returns a center's mean haul in the unit of MeanField, or 0 if it has none.
 func (a *Answer) Mean(c Center) float64 { return c.Measure(a.MeanField().Name).Real }
 
-// MeanLimit returns the limit on that field that was in force, or 0.
+// MeanLimit returns the limit on the mean haul that was in force, in the unit of MeanField, or 0.
 func (a *Answer) MeanLimit() float64 { return max(a.MetresLimit, a.MinutesLimit) }
 
-// MeanLimitWords formats that limit: with all its digits if the job gives it, and else as any haul.
+// MeanLimitWords formats MeanLimit. A limit that the job gives keeps all its digits, and one that comes from a ratio is
+// rounded like any haul.
 func (a *Answer) MeanLimitWords() string {
 	if given := a.Settings.MaxMean; given.Value == a.MeanLimit() {
 		return given.Words()
@@ -37,12 +39,12 @@ func (a *Answer) MeanLimitWords() string {
 	return a.HaulWords(a.MeanLimit())
 }
 
-// OverLimit reports whether a mean haul, in the unit of that field, breaks that limit.
+// OverLimit reports whether a mean haul, in the unit of MeanField, breaks MeanLimit.
 func (a *Answer) OverLimit(mean float64) bool {
 	return a.MeanLimit() > 0 && mean > a.MeanLimit()+a.MeanField().Accuracy()
 }
 
-// HaulWords formats a haul in the unit of that field.
+// HaulWords formats a haul in the unit of MeanField.
 func (a *Answer) HaulWords(haul float64) string {
 	return MeasureField(a.MeanField()).Words(layer.Value{State: layer.Set, Real: haul})
 }
@@ -57,7 +59,7 @@ func (a *Answer) SetMeanLimit(limit float64) {
 }
 
 // Connected returns the share of the demand that truck roads connect to the center, or 1 if it has no haul.
-// It is 1 for a facility of a plan too, whose haul leaves out nothing of its own catchment.
+// It is also 1 for a facility of a plan, because its haul covers all the demand of its own catchment.
 func (c Center) Connected() float64 {
 	if v := c.Measure(servedName); v.State == layer.Set && c.Measure(Amount.Name).State == layer.Absent {
 		return v.Real
@@ -110,8 +112,8 @@ func pointCount(n int) string {
 	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, "point", "")
 }
 
-// leastHaul formats the least mean haul, and the same candidate's in the other unit. That one need not be
-// the least, and is "" for a graph without minutes.
+// leastHaul formats the least mean haul in the unit of MeanField. other is the same candidate's mean haul in the other
+// unit, where it need not be the least. It is "" for a graph without minutes.
 func (a *Answer) leastHaul() (least, other string) {
 	switch {
 	case a.ByTime():
@@ -156,12 +158,13 @@ func (a *Answer) DescribeHaulLimits() string {
 	return sentences(routes, least, mean, longest)
 }
 
-// Terms returns the terms of the limits that each center keeps. In a plan the limits on haul are not among them.
+// Terms returns the terms of the limits that each center meets. For a plan it leaves out the limits on haul, which
+// apply to the plan as a whole.
 func (a *Answer) Terms() []measure.Term { return measure.Terms(&a.Graph, a.limitKeys()) }
 
 func (a *Answer) limitKeys() measure.All {
 	keys := a.Settings.All
-	keys.MaxMainRoad = a.Graph.MaxMainRoad // where format 2 has it too
+	keys.MaxMainRoad = a.Graph.MaxMainRoad // the graph has it in format 2 as well
 	if a.Settings.Plan != nil {
 		keys.Hauling = measure.Hauling{}
 	}

@@ -12,14 +12,16 @@ import (
 // First is the kind of the row with which a region's history begins.
 const First = "first"
 
-// An Event is a row of history.csv. It holds text, so that no run changes what an earlier one wrote.
+// An Event is a row of history.csv. Its fields are text, so that a later run writes earlier rows back unchanged.
 type Event struct {
 	Date, Region, RegionID, Kind, Material, Status, Description, Why string
-	// These describe the region's result, and the last five its first center. They are "" for a region without a current result.
+	// Centers is the number of the region's centers, and the other five fields describe the first center. All are ""
+	// for a region without a current result.
 	Centers, Score, Clearance, MeanHaul, Lon, Lat string
 }
 
-// HistoryAfter returns the earlier events, and after them those of the run. A region that they lack gets a row even if it has not changed.
+// HistoryAfter returns the earlier events followed by those of this run. A region that has no row yet gets one even if
+// it has not changed.
 func (run *Run) HistoryAfter(earlier []Event) []Event {
 	events := slices.Clone(earlier)
 	for _, c := range run.Changes {
@@ -37,7 +39,7 @@ func (run *Run) HistoryAfter(earlier []Event) []Event {
 			was, known = last["id "+r.ID]
 		}
 		e := run.event(r.Name, r.ID, First, false)
-		// Without the previous run's run.json, only the last row can show that the result is another.
+		// If the previous run's run.json is missing, only the region's last row can show that the result has changed.
 		differs := was.Status != e.Status || was.Centers != e.Centers || was.Score != e.Score || was.Lon != e.Lon || was.Lat != e.Lat
 		if r.isCurrent() && (!known || run.Previous.IsZero() && differs) {
 			e.Description = "The first result on record."

@@ -9,23 +9,23 @@ import (
 )
 
 // A Layout holds what one entry of a job says about the layers and their fields, apart from the job's
-// settings. It is known before any source is read, so the outputs keep their form however a run goes.
+// settings. It is known before any source is read, so the outputs have the same form whatever happens in the run.
 type Layout struct {
-	// OSM is false for a DIMACS graph, which has none of the rest.
+	// OSM is false for a DIMACS graph, to which the other fields do not apply.
 	OSM bool `json:"osm"`
 	osmgraph.Limits
 	// Haul is the job's haul.by, or "" if it has no haul.
 	Haul   string `json:"haul,omitzero"`
 	Assess bool   `json:"assess,omitzero"`
-	// AssessList is as in a Region.
+	// AssessList has the same meaning as Region.AssessList.
 	AssessList int `json:"assess_list,omitzero"`
 	// Settings are those in effect for the entry.
 	Settings *job.Settings `json:"-"`
 }
 
-// Forms returns answers that between them have every layer and field of the run, and no other. There is
-// at least one. They come from the run's layouts. Graphs that were stored without their job have none, and
-// there the regions' own answers serve.
+// Forms returns at least one answer. Together these answers have every layer and field of the run, and no other. They
+// are blank answers made from the run's layouts. Graphs that were stored without their job have no layouts, so for
+// those Forms returns the regions' own answers.
 func (run *Run) Forms() (forms []*Answer) {
 	for _, l := range run.Layouts {
 		form := &Answer{Settings: *cmp.Or(l.Settings, &run.Settings), Graph: osmgraph.Info{OSM: l.OSM, Limits: l.Limits}}

@@ -30,7 +30,7 @@ func (run *Run) Warnings() (notices []Notice) {
 // WarningCount returns the number of the run's [Run.Warnings] that the region has.
 func (r *Region) WarningCount() int { return len((&Run{Regions: []Region{*r}}).Warnings()) }
 
-// Failures lists each error once. Those that only a scenario has come last.
+// Failures lists each error once. Errors that occur only in a scenario come last.
 func (run *Run) Failures() (notices []Notice) {
 	for _, r := range run.Regions {
 		if r.Error != "" && r.Stale && r.Answer == nil {
@@ -66,8 +66,8 @@ func (run *Run) StaleResults() (notices []Notice) {
 // Current reports whether the region has an answer that is up to date.
 func (r Region) Current() bool { return r.Answer != nil && !r.Stale }
 
-// A Tally counts a run's regions. Solved and NoCandidate count only current answers, and Stale the other
-// answers, those of failed regions too.
+// A Tally counts a run's regions. Solved and NoCandidate count only current answers. Stale counts the answers that are
+// out of date, including those of failed regions.
 type Tally struct{ Solved, NoCandidate, Failed, Stale int }
 
 // Tally counts the run's regions.
@@ -87,7 +87,7 @@ func (run *Run) Tally() Tally {
 	return t
 }
 
-// note adds a region to the notice with the given text, which it appends if it is new.
+// note adds a region to the notice with the given text. It appends a new notice if none has that text.
 func note(notices *[]Notice, text, region string) *Notice {
 	i := slices.IndexFunc(*notices, func(n Notice) bool { return n.Text == text })
 	if i < 0 {

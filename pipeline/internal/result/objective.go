@@ -9,8 +9,8 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// RankedBy returns the field that is best at rank 1, or the zero Field if rank 1 has the highest score.
-// It is the zero Field for a plan too, whose centers are ranked by falling Amount.
+// RankedBy returns the field by which the centers are ranked, or the zero Field if they are ranked by score. It also
+// returns the zero Field for a plan, whose centers are ranked by falling Amount.
 func (a *Answer) RankedBy() measure.Field {
 	if a.Settings.Plan != nil {
 		return measure.Field{}
@@ -18,10 +18,12 @@ func (a *Answer) RankedBy() measure.Field {
 	return measure.Objectives(&a.Graph)[a.Settings.Objective]
 }
 
-// Ranking names what rank 1 is best by, as in "least mean haul". It returns "" if that is the score.
+// Ranking names what the center of rank 1 is best at, as in "least mean haul". It returns "" if the centers are ranked
+// by score.
 func (a *Answer) Ranking() string { return Superlative(a.RankedBy()) }
 
-// Ranking returns the Ranking of the regions that rank their centers, or "" if that is the score or they differ.
+// Ranking returns the Ranking that all regions without a plan share. It returns "" if they rank by score, or if their
+// rankings differ.
 func (run *Run) Ranking() string {
 	if all := run.rankings(); len(all) == 1 {
 		return all[0]
@@ -67,7 +69,8 @@ func (c Center) Figure(f measure.Field) float64 {
 	return c.Measure(f.Name).Real
 }
 
-// Words formats that value. A score comes with the clearance, so that nobody takes it for a straight distance.
+// Words formats the center's value of a field. A score is followed by the clearance, so that nobody mistakes the score
+// for a straight distance.
 func (c Center) Words(f measure.Field) string {
 	if f == measure.Score {
 		return withClearance(words.GroupedScore(c.Score), "clearance", c.Clearance())

@@ -12,13 +12,14 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// OwnRules has a notice for each set of rules and settings that some current results were made with, unless there is
-// only one. The first is the most typical, and each other says how it differs from that.
+// OwnRules groups the regions with current results by the rules and settings that they were solved with, and returns a
+// notice for each group. It returns nil unless there are several groups. The first notice is for the most typical
+// group, and each later one says how its group differs from the first.
 func (run *Run) OwnRules() (notices []Notice) {
 	type group struct {
 		keys  job.Keys
 		names []string
-		// apart adds up the keys in which it differs from each region.
+		// apart is the number of keys in which the group differs from a region, summed over all regions.
 		apart int
 	}
 	var groups []*group
@@ -54,7 +55,7 @@ func (run *Run) OwnRules() (notices []Notice) {
 			own, usual := g.keys[key], groups[0].keys[key]
 			if clause := key + " is " + cmp.Or(own, "off"); own == "on" && usual == "" || own == "" && usual == "on" {
 				clauses = append(clauses, clause)
-			} else if key != "sites" && key != "exclude" { // which only list the names of their rules
+			} else if key != "sites" && key != "exclude" { // these two keys only list the names of their rules
 				clauses = append(clauses, clause+", not "+cmp.Or(usual, "off"))
 			}
 		}

@@ -5,9 +5,9 @@ import (
 	"strings"
 )
 
-// successors returns the index in now of each item of had, or -1. It pairs the items that have the first
-// identity in common, then those of the rest that have the second, and so on. Equal items are paired in
-// order, and an identity of "" pairs nothing.
+// successors returns the index in now of each item of had, or -1. It first pairs the items for which the first identity
+// function gives the same string, then tries the second function on the items still unpaired, and so on. Equal items
+// are paired in order, and an identity of "" pairs nothing.
 func successors[T any](had, now []T, identities ...func(T) string) []int {
 	found, taken := slices.Repeat([]int{-1}, len(had)), make([]bool, len(now))
 	for _, identity := range identities {

@@ -17,10 +17,11 @@ import (
 // A Plan is the choice of several facilities together. Its new facilities are the answer's Centers.
 type Plan struct {
 	PlanFigures
-	// Gap is the share by which a plan could be better, by the objective. Optimal says that it is at most 0.01%.
+	// Gap is the share by which another plan could be better by the objective. Optimal says that Gap is at most 0.01%.
 	Gap     float64 `json:"gap"`
 	Optimal bool    `json:"optimal"`
-	// Groups is 0, or the number of groups that stood for the demand in the search. Gap and Optimal then hold for those.
+	// Groups is the number of groups into which the demand was gathered for the search, or 0 if it was not gathered.
+	// With groups, Gap and Optimal hold for the grouped demand.
 	Groups int `json:"groups,omitzero"`
 	// Steps has the best plans with at most 0, 1 and so on new facilities, and ends with this plan. ByCover says that
 	// they cover the most demand; otherwise they have the least mean haul.
@@ -28,7 +29,7 @@ type Plan struct {
 	ByCover bool          `json:"steps_by_cover,omitzero"`
 	// Tradeoff has whole plans, in order of rising haul and rising lowest score.
 	Tradeoff []PlanFigures `json:"tradeoff,omitempty"`
-	// Facilities has the new ones, in the order of the Centers, and then the existing ones.
+	// Facilities lists the new facilities, in the order of the Centers, and then the existing ones.
 	Facilities []Facility `json:"facilities"`
 	// Totals has the figures of the new facilities together, such as the people near any of them. In JSON each is a key of the plan.
 	Totals []measure.Figure `json:"-"`
@@ -87,17 +88,18 @@ type Haul struct {
 	LongestMinutes Optional `json:"haul_longest_min"`
 }
 
-// A Facility is a new or an existing one, with the demand that goes to it.
+// A Facility is a new or an existing facility of a plan, with the demand that goes to it.
 type Facility struct {
 	Lon float64 `json:"lon"`
 	Lat float64 `json:"lat"`
-	// Name is "" for a new one, and may be for an existing one. Rank is that of a new one's center, or 0.
+	// Name is "" for a new facility, and may be "" for an existing one. Rank is the rank of a new facility's center,
+	// and 0 for an existing facility.
 	Name     string  `json:"name"`
 	Existing bool    `json:"existing"`
 	Rank     int     `json:"rank,omitzero"`
 	Amount   float64 `json:"amount"`
 	Haul
-	// Figures has those of an existing one's place, by name. A flag is 1 or 0.
+	// Figures has the measures at an existing facility's place, by name. A flag is 1 or 0.
 	Figures map[string]Optional `json:"figures,omitempty"`
 }
 
@@ -119,7 +121,8 @@ var Amount = measure.Field{Name: "amount", Label: "Amount", Headline: true}
 
 const servedName = "served_share"
 
-// setAmount makes the center a new facility. Its served_share then is the share of the demand that it takes.
+// setAmount marks the center as a new facility that receives this amount of demand. Its served_share then means the
+// share of the demand that goes to it.
 func (c *Center) setAmount(amount float64) {
 	c.Measures = append(slices.Clone(c.Measures), measure.Figure{Field: Amount, Value: amount})
 	for i, m := range c.Measures {
@@ -129,7 +132,7 @@ func (c *Center) setAmount(amount float64) {
 	}
 }
 
-// Found reports whether the answer has a center, or a plan, which needs no new facility.
+// Found reports whether the answer has a center or a plan. A plan counts even if it has no new facility.
 func (a *Answer) Found() bool { return len(a.Centers) > 0 || a.Plan != nil }
 
 // An Optional is a figure that is +Inf where there is nothing to measure. JSON has null for that.
@@ -151,7 +154,7 @@ func (o Optional) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (o *Optional) UnmarshalJSON(text []byte) error {
-	*o = None // which null leaves as it is
+	*o = None // a JSON null leaves this value in place
 	return json.Unmarshal(text, (*float64)(o))
 }
 

@@ -132,7 +132,8 @@ func (a *Answer) describeGain() string {
 	return sentences(they("give")+"a mean haul of "+to+".", cover)
 }
 
-// upFrom names an earlier share, unless it is 0 or reads the same.
+// upFrom names an earlier share, as in ", up from 40%". It returns "" if that share is 0, is greater than the present
+// one, or rounds to the same text.
 func upFrom(before, now float64) string {
 	if before == 0 || before > now || words.Percent(before) == words.Percent(now) {
 		return ""
@@ -178,8 +179,8 @@ func (a *Answer) describePlanLimits() string {
 	return sentences(least, cover)
 }
 
-// longestLimit returns the limit on the longest haul that was in force, or 0. A plan that goes by cover sets it aside,
-// and so does one that only measures the existing facilities.
+// longestLimit returns the limit on the longest haul that was in force, or 0. The limit does not apply to a plan that
+// is chosen by the demand it covers, nor to a plan without a new facility.
 func (a *Answer) longestLimit() float64 {
 	s := a.Settings
 	byCover := s.Plan != nil && (s.Objective == decide.MostCovered || s.Objective == "" && s.Plan.MinCovered > 0)

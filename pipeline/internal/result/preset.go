@@ -12,7 +12,7 @@ import (
 type PresetUse struct {
 	*job.Preset
 	Regions []string
-	// NotChecked is that of the regions' answers, which takes their rules into account.
+	// NotChecked is Answer.NotChecked for these regions, which takes their rules into account.
 	NotChecked []string
 }
 

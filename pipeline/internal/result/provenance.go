@@ -8,8 +8,8 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// A Provenance says what a graph was made from. With the settings in an Answer, it says the same of a
-// result. It names files without their folders, and holds nothing of a URL but the file's name.
+// A Provenance says what a graph was made from. Together with the settings in an Answer, it says what a result was made
+// from. It names files without their folders, and keeps only the file's name from a URL.
 type Provenance struct {
 	// Version is that of the program.
 	Version string   `json:"version"`
@@ -17,10 +17,10 @@ type Provenance struct {
 	// Source is the name of the extract or the DIMACS graph, and SourceSum its SHA-256 sum.
 	Source    string `json:"source"`
 	SourceSum string `json:"source_sha256"`
-	// Extracts is empty unless the source has several files. Then it maps each name to the sums of the files that have
-	// it, Source joins the names, and SourceSum is a hash of the sums.
+	// Extracts is empty unless the source has several files. In that case it maps each file name to the sums of the
+	// files with that name, Source is the names joined together, and SourceSum is a hash of the sums.
 	Extracts map[string][]string `json:"extracts,omitempty"`
-	// Files maps the name of each other file to its sum. Files of one name have their sums joined.
+	// Files maps the name of each other input file to its sum. If files share a name, their sums are joined.
 	Files map[string]string `json:"files,omitempty"`
 }
 

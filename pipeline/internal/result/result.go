@@ -35,7 +35,7 @@ type Run struct {
 	Changes  []Change  `json:"changes"`
 	// Material says that one of the changes is material.
 	Material bool `json:"material"`
-	// History has the rows of history.csv, with those of this run.
+	// History has the rows of history.csv, including those of this run.
 	History []Event `json:"-"`
 	// NotCompared names the regions that have no current result to compare.
 	NotCompared []string `json:"not_compared,omitempty"`
@@ -44,12 +44,12 @@ type Run struct {
 	Scenarios []Scenario `json:"scenarios,omitempty"`
 	// Sums has the checksums of the other files that span all regions.
 	Sums checked.Sums `json:"sha256,omitempty"`
-	// GeoPackageKey changes whenever the GeoPackage must. It is "" for a run without one.
+	// GeoPackageKey changes whenever the GeoPackage must be rewritten. It is "" for a run without one.
 	GeoPackageKey string `json:"geopackage_key,omitempty"`
 	// Assessed has one row for each given place, in the input's order. It is too long for run.json:
 	// export.ReadAssessed merges it from the regions' files.
 	Assessed []Assessed `json:"-"`
-	// Layouts has one for each entry of the job, and Settings are those in effect. Together they decide the
+	// Layouts has a Layout for each entry of the job, and Settings are the settings in effect. Together they decide the
 	// layers and their fields.
 	Layouts  []Layout     `json:"-"`
 	Settings job.Settings `json:"-"`
@@ -61,25 +61,26 @@ type Region struct {
 	ID     string `json:"region_id"`
 	Status string `json:"status"`
 	Error  string `json:"error"`
-	// Notices are all of its warnings, with their codes. Warnings has the texts of those that are not remote.
+	// Notices are all of the region's warnings, with their codes. Warnings has only their texts, and leaves out the
+	// remote ones, which are about something far from every result.
 	Warnings []string        `json:"warnings"`
 	Notices  []words.Warning `json:"notices"`
 	// Reused says that nothing was computed, and GraphReused that the source was not read for it.
 	Reused      bool `json:"reused"`
 	GraphReused bool `json:"graph_reused"`
-	// Skipped marks a region that --region left as an earlier run wrote it.
+	// Skipped marks a region that --region left out. Its files are as an earlier run wrote them.
 	Skipped bool `json:"skipped,omitempty"`
 	// Stale says that the folder holds results of an earlier run that are out of date: the region has
 	// failed since, or its Answer no longer matches the job or the data.
 	Stale bool `json:"stale,omitempty"`
 	// Folder is the region's subfolder, or "" if it has no files.
 	Folder string `json:"folder"`
-	// AssessList is 0 if the region assesses the job's places. Otherwise it is the number of the first entry of
-	// regions that has the same places as its own.
+	// AssessList identifies the list of places that the region assesses. It is 0 for the job's own list. Otherwise it
+	// is the number of the first entry under the job's regions key that has the same list as this region.
 	AssessList int `json:"assess_list,omitzero"`
 	// Damaged names the files of a kept result that are gone or have changed, and so must not be read.
 	Damaged []string `json:"-"`
-	// Provenance is that of its Answer, or nil if it is not known.
+	// Provenance says what the Answer was made from. It is nil if that is not known.
 	Provenance *Provenance `json:"-"`
 	// Baseline is nil if the Answer itself is the baseline.
 	Baseline *Baseline `json:"-"`
@@ -89,15 +90,18 @@ type Region struct {
 
 // An Answer is what solving one region gives. It depends on the graph and the settings alone.
 type Answer struct {
-	// RegionID is set while the region is solved or marked, for the rows of its layers.
+	// RegionID goes into the rows of the answer's layers. It is not stored, so it must be set again before an answer is
+	// marked as stale.
 	RegionID string   `json:"-"`
 	Centers  []Center `json:"centers"`
 	// Tradeoff has the best candidate under each of several limits on the mean haul, by rising haul.
 	Tradeoff []Center `json:"tradeoff,omitempty"`
-	// Plan is nil unless the job asks for one and one was found. Tradeoff is then empty, and LeastMean is that of any plan.
+	// Plan is nil unless the job asks for a plan and one was found. With a plan, Tradeoff is empty, and LeastMean is
+	// the least mean haul found for any plan.
 	Plan *Plan `json:"plan,omitempty"`
-	// LeastMean and LeastMinutes are the mean haul of the candidate where it is least, in the unit of haul.by.
-	// MetresLimit or MinutesLimit is the limit on the mean that was in force. Each is 0 if there is none.
+	// LeastMean and LeastMinutes are the mean haul, in metres and in minutes, of one candidate: the one with the least
+	// mean haul in the unit of haul.by. MetresLimit or MinutesLimit is the limit on the mean that was in force. Each
+	// field is 0 if there is no such figure.
 	LeastMean    float64      `json:"least_haul_mean_m,omitempty"`
 	LeastMinutes float64      `json:"least_haul_mean_min,omitempty"`
 	MetresLimit  float64      `json:"haul_limit_m,omitempty"`
@@ -132,7 +136,7 @@ func (a Answer) withCenters(change func(*Center)) *Answer {
 	return &a
 }
 
-// WithStaleCenters returns a copy of the run in which each center has the ID and the mark of its region.
+// WithStaleCenters returns a copy of the run in which each center has the ID and the Stale flag of its region.
 func (run *Run) WithStaleCenters() *Run {
 	marked := *run
 	marked.Regions = slices.Clone(run.Regions)
@@ -144,7 +148,7 @@ func (run *Run) WithStaleCenters() *Run {
 	return &marked
 }
 
-// Credit names the source of the run's data, if that asks for it.
+// Credit names the source of the run's data, if its licence requires that.
 func (run *Run) Credit() string {
 	for _, form := range run.Forms() {
 		if credit := form.Kind().Credit; credit != "" {
@@ -181,7 +185,7 @@ func (run *Run) Count(status string) (n int) {
 	return n
 }
 
-// A Solution is an answer with what its layers and its map are drawn from. Only the Answer is stored.
+// A Solution is an answer together with the data that its layers and its map are drawn from. Only the Answer is stored.
 type Solution struct {
 	*Answer
 	// Boundary may be nil.
@@ -194,8 +198,8 @@ type Solution struct {
 	Places, TradeoffPlaces []decide.Center
 	// Backdrop is the base map. It is empty for a DIMACS graph, and for a graph that release 0.1 stored.
 	Backdrop []osmgraph.MapFeature
-	// Assessed has the given places that this region has assessed. Those that it does not hold have no
-	// Region, and another region's row may replace theirs in Run.Assessed.
+	// Assessed has the given places that this region has assessed. A place that lies outside this region has no Region,
+	// and another region's row may replace its row in Run.Assessed.
 	Assessed []Assessed
 	// Allocation says which of the plan's Facilities each point or group of demand goes to.
 	Allocation []decide.Allocation

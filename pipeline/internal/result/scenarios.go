@@ -13,16 +13,19 @@ import (
 // SamePlace is the distance in metres up to which a scenario's center counts as one of the base's.
 const SamePlace = 500
 
-// A Scenario is a change to the job, with what it gives. The base is not one: it is the run's own Regions.
+// A Scenario is a change to the job, with its results. The base (the unchanged job) is not a Scenario: its results are
+// the run's own Regions.
 type Scenario struct {
 	job.ScenarioLabel
-	// Regions are in the order of the run's. One that --region has always left out of the scenario is missing.
+	// Regions are in the same order as the run's. A region is missing if --region has left it out of every run of this
+	// scenario.
 	Regions []ScenarioRegion `json:"regions"`
-	// Settings and Layouts are to the scenario what the run's are to the base.
+	// Settings and Layouts mean the same for the scenario as the fields of a Run do for the base.
 	Settings job.Settings `json:"-"`
 	Layouts  []Layout     `json:"-"`
-	// Labels says by a region's ID what the scenario changes there, where that is known. It has nil for a region
-	// that the scenario does not apply to, as a change of robustness that is made from another region's value.
+	// Labels maps a region's ID to what the scenario changes in that region, where that is known. The value is nil if
+	// the scenario does not apply to the region, as when a robustness check derived it from another region's value of a
+	// key.
 	Labels map[string]*job.ScenarioLabel `json:"-"`
 }
 
@@ -58,7 +61,7 @@ type ScenarioRegion struct {
 	// Description and Changes are given if the region's own keys make them differ from the scenario's.
 	Description string          `json:"description,omitempty"`
 	Changes     []job.KeyChange `json:"changes,omitzero"`
-	// Brief is the last good one if the scenario has failed here, or nil if it never had one.
+	// Brief is the last good result if the scenario has failed here, or nil if it never had one.
 	*Brief
 }
 
@@ -73,13 +76,13 @@ type Brief struct {
 	Plan *Plan `json:"plan,omitempty"`
 	// NoCandidate says why there is neither a center nor a plan.
 	NoCandidate string `json:"no_candidate,omitempty"`
-	// Verdicts are those on the assessed places that lie in the region.
+	// Verdicts has the verdicts on the assessed places that lie in the region.
 	Verdicts []Verdict `json:"assessed,omitempty"`
-	// TerrainCredit names the source of the heights, if that asks for it.
+	// TerrainCredit names the source of the heights, if its licence requires that.
 	TerrainCredit string `json:"terrain_credit,omitempty"`
 }
 
-// Found reports whether there is a center, or a plan, which needs no new facility.
+// Found reports whether there is a center or a plan. A plan counts even if it has no new facility.
 func (b *Brief) Found() bool { return len(b.Centers) > 0 || b.Plan != nil }
 
 // Near returns the index of the best center within SamePlace of c, or -1.
@@ -94,7 +97,7 @@ func (c Center) DistanceTo(other Center) float64 {
 
 // A Verdict says whether an assessed place passes.
 type Verdict struct {
-	// ID is the place's position in the input, from 0. Place is its name, or else says that position.
+	// ID is the place's position in the input, from 0. Place is its name, or a label with its position if it has none.
 	ID     int      `json:"id"`
 	Place  string   `json:"place"`
 	Passes bool     `json:"passes"`
@@ -122,11 +125,11 @@ func (s *Solution) Brief() *Brief {
 // Robustness says how one of the base's centers fares in the scenarios. A scenario counts only if it has a
 // current answer for the region: one that failed says nothing for or against the place.
 type Robustness struct {
-	// Held is the number of scenarios that have a center within SamePlace, and First of those whose center
-	// of rank 1 is.
+	// Held is the number of scenarios that have a center within SamePlace. First is the number in which that center has
+	// rank 1.
 	Held  int `json:"held"`
 	First int `json:"first"`
-	// UnseatedBy names the other scenarios that count, and NotCounted those that do not.
+	// UnseatedBy names the scenarios that count but have no such center. NotCounted names those that do not count.
 	UnseatedBy []string `json:"unseated_by"`
 	NotCounted []string `json:"not_counted,omitempty"`
 }
@@ -134,7 +137,7 @@ type Robustness struct {
 // Counted returns the number of scenarios that count.
 func (r *Robustness) Counted() int { return r.Held + len(r.UnseatedBy) }
 
-// RobustnessColumn is the share of the scenarios that count in which a center holds.
+// RobustnessColumn is Held as a share of the scenarios that count.
 var RobustnessColumn = func() Column {
 	column := layer.RealColumn("robustness", "Robustness", "", func(c *Center) *float64 {
 		return new(float64(c.Robustness.Held) / float64(c.Robustness.Counted()))

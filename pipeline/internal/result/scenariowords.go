@@ -63,9 +63,10 @@ func (run *Run) DescribeRobustness(r Region, c Center) string {
 	return text
 }
 
-// A trend is some scenarios that move one key in one direction, or a single scenario of any other kind.
+// A trend is a set of scenarios that move one key in one direction, or a single scenario of any other kind.
 type trend struct {
-	// lead is the whole occasion of a single scenario, or else its part before the value.
+	// lead is the part of the phrase before the values, as in "when the haul limit falls to ". For a scenario of any
+	// other kind it is the whole phrase.
 	lead   string
 	values []string
 }

@@ -12,14 +12,14 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// centerMembers are the members of a center that are no columns.
+// centerMembers are the JSON members of a center that are not columns.
 type centerMembers struct {
 	position
 	Clearances []Clearance `json:"clearances,omitempty"`
 	Scenarios  *Robustness `json:"scenarios,omitempty"`
 }
 
-// JSONSchemaAlias tells the schema's library what MarshalJSON writes besides the columns.
+// JSONSchemaAlias tells the jsonschema package what MarshalJSON writes besides the columns.
 func (Center) JSONSchemaAlias() any { return centerMembers{} }
 
 // Schema describes run.json. It allows no member that this version does not write.
@@ -72,7 +72,7 @@ func ringSchemas() map[string]*jsonschema.Schema {
 	}
 }
 
-// ownForm describes the numbers that have a MarshalJSON.
+// ownForm returns the schema of a numeric type that has its own MarshalJSON, and nil for any other type.
 func ownForm(t reflect.Type) *jsonschema.Schema {
 	switch t {
 	case reflect.TypeFor[Optional]():

@@ -18,8 +18,8 @@ import (
 // ReasonWords returns the label of a reason why a road or a place is ruled out.
 func ReasonWords(reason string) string { return strings.ReplaceAll(measure.Label(reason), "_", " ") }
 
-// Shortfall sets the figure for which a reason rules out a place beside its limit, as in "25 m away, needs 250 m".
-// The place must have been assessed with the answer. It returns "" for a reason that has no figure.
+// Shortfall gives the figure that rules a place out for a reason, together with its limit, as in "25 m away, needs 250
+// m". The place must have been assessed with this answer. It returns "" for a reason that has no figure.
 func (a *Answer) Shortfall(p *Assessed, reason string) string {
 	if i := slices.IndexFunc(p.Breaches, func(b osmgraph.Breach) bool { return b.Reason == reason }); i >= 0 {
 		return describeBreach(p.Breaches[i])
@@ -58,7 +58,8 @@ func describeBreach(b osmgraph.Breach) string {
 	return words.GivenLength(distance) + " away, needs " + words.GivenLength(b.Setback)
 }
 
-// strictestLimits returns one limit for each field that has any, with a ratio turned into the value that it came to.
+// strictestLimits returns one limit for each field that has any. A limit that is given as a ratio is replaced by the
+// value that the ratio worked out to.
 func (a *Answer) strictestLimits() (limits []measure.Limit) {
 	for _, l := range measure.Limits(a.limitKeys(), &a.Graph) {
 		if l.Field == a.MeanField() {
@@ -74,7 +75,7 @@ func (a *Answer) strictestLimits() (limits []measure.Limit) {
 	return limits
 }
 
-// describeExcess gives a place's figure beside a limit, or returns "" if it keeps the limit.
+// describeExcess gives a place's figure together with a limit, or returns "" if the place is within an upper limit.
 func describeExcess(c *Center, l measure.Limit) string {
 	value, field := c.Figure(l.Field), MeasureField(l.Field)
 	if l.Floor {
@@ -82,7 +83,7 @@ func describeExcess(c *Center, l measure.Limit) string {
 	}
 	lead, limit := inSentence(l.Field.Label)+": ", cmp.Or(l.Term.Value, field.Words(layer.Value{State: layer.Set, Real: l.Value}))
 	if l.Field == measure.ToMainRoad {
-		lead = "" // the reason's label has said it
+		lead = "" // the label of the reason already names the figure
 	}
 	measured := c.Measure(l.Field.Name)
 	switch text := field.Words(measured); {

@@ -8,13 +8,13 @@ import (
 	"outskirts/pipeline/internal/layer"
 )
 
-// A trade compares a place with the best by the traded field.
+// A trade compares a place with the place that is best by the traded field.
 type trade struct {
 	// haulCut is the share of the mean haul that the place saves, and price says what it gives up.
 	haulCut float64
 	price   string
-	// gain is the greater, the better the bargain. It is below 0 for a bad one. It is the share of haul saved
-	// less the share of the field lost, or for a count of people the share of haul saved for each further person.
+	// gain rates the bargain: greater is better, and below 0 is bad. It is the share of haul saved minus the share of
+	// the traded field lost. For a count of people, it is the share of haul saved for each additional person.
 	gain float64
 }
 
@@ -25,7 +25,7 @@ func (a *Answer) tradeOf(c, best Center) trade {
 		return trade{}
 	}
 	cut := 1 - haul/farHaul
-	if !field.Greatest { // the fewest is often 0, of which there is no share
+	if !field.Greatest { // the best count is often 0, so a share of it would be undefined
 		return trade{cut, "a rise of " + words.Count(value-bestValue) + " in the " + field.Noun, cut / (value - bestValue)}
 	}
 	lost := 1 - value/bestValue
@@ -36,9 +36,10 @@ func (a *Answer) describe(t trade) string {
 	return fmt.Sprintf("%s cuts the %s by %s", t.price, a.MeanField().Noun, words.Percent(t.haulCut))
 }
 
-// DescribeTrade sums up the trade-off in a few sentences, or returns "" if there is none. It names the
-// best point by the traded field, and says what center 1 trades against that. It also names the point that
-// is the best bargain, unless center 1 is a better one, then the price of the shortest haul, and the points over the limit.
+// DescribeTrade sums up the trade-off in a few sentences, or returns "" if there is none. It names the best point by
+// the traded field, and says what center 1 gives up and saves compared with that point. It then names the point that is
+// the best bargain (unless center 1 is a better one), says what the shortest haul costs, and names the points that are
+// over the limit on haul.
 func (a *Answer) DescribeTrade() string {
 	if len(a.Tradeoff) == 0 {
 		return ""

@@ -10,8 +10,8 @@ import (
 	"outskirts/internal/words"
 )
 
-// NotChecked lists what the answer's job does not check: the limits that are off, and then the job's
-// about.not_checked, or a standard list, without the topics that its rules cover.
+// NotChecked lists what the answer's job does not check. The limits that are off come first. Then follows the job's
+// about.not_checked, or a standard list if it has none, without the topics that the job's rules cover.
 func (a *Answer) NotChecked() (items []string) {
 	if a.Graph.PlotArea == 0 {
 		items = append(items, "room for a plot")

@@ -67,7 +67,7 @@ class Chart {
     scale.querySelector("text").textContent = bar >= 1000 ? `${bar / 1000} km` : `${+bar.toPrecision(1)} m`;
   }
 
-  /** Says what road lies under a pointer. @param {PointerEvent} event */
+  /** Shows which road lies under a pointer. @param {PointerEvent} event */
   point(event) {
     this.roads ??= new Roads(this.svg);
     this.roads.show(event, this.view);
@@ -79,7 +79,7 @@ class Chart {
   }
 
   /**
-   * Zooms about a point of the screen. With none, it zooms about the selected pin if that is in view, or else about the middle.
+   * Zooms about a point of the screen. Without a point, it zooms about the selected pin if that is in view, or else about the middle.
    * @param {number} factor @param {MouseEvent} [point]
    */
   zoom(factor, point) {
@@ -92,7 +92,7 @@ class Chart {
     this.show([left + x * (old - width), top + y * (old - width), width]);
   }
 
-  /** Pans by parts of the view's width. @param {number} x @param {number} y */
+  /** Pans by fractions of the view's width. @param {number} x @param {number} y */
   pan(x, y) {
     const [left, top, width] = this.view;
     this.show([left + x * width, top + y * width, width]);

@@ -45,7 +45,7 @@ for (const type of ["pointerup", "pointercancel"]) {
   document.addEventListener(type, (event) => pointers.delete(event.pointerId));
 }
 
-// A finger leaves the map whenever it lifts, so what a tap shows stays until the next.
+// A finger causes pointerout whenever it lifts, so touch is ignored here. What a tap shows stays until the next tap.
 document.addEventListener("pointerout", (event) => {
   if (event.pointerType !== "touch" && event.target.closest(".map")) Chart.of(event.target).roads?.hide();
 });
@@ -73,11 +73,14 @@ addEventListener("afterprint", () => {
 
 document.addEventListener("dragstart", (event) => pointers.size > 0 && event.preventDefault());
 
-// The button that passed the focus to a map. Escape gives it back.
+// The button from which the focus moved to a map. Escape returns the focus to it.
 /** @type {HTMLElement | undefined} */
 let returnTo;
 
-/** Selects a part on its map. The focus follows to the map if it would be left off the screen. @param {Element} part @param {Element} frame */
+/**
+ * Selects a part on its map. The focus moves to the map if the focused element scrolls off the screen.
+ * @param {Element} part @param {Element} frame
+ */
 function choose(part, frame) {
   const chart = Chart.of(frame);
   chart.select(part.dataset.rank);

@@ -16,7 +16,7 @@ class Roads {
     svg.querySelector(".ground").append(this.trace);
   }
 
-  /** Reads what package pen writes, in map units. @param {SVGPathElement} path @returns {Road[]} */
+  /** Reads the path data that draw.Pen writes, in map units. @param {SVGPathElement} path @returns {Road[]} */
   static read(path) {
     const step = path.parentNode.transform.baseVal[0].matrix.a;
     const notes = path.dataset.notes.split(" ");
@@ -31,7 +31,10 @@ class Roads {
     });
   }
 
-  /** The nearest road within a distance. A candidate wins a close call. @param {number} x @param {number} y @param {number} reach */
+  /**
+   * The nearest road within a distance. A candidate is preferred to a removed road that is only slightly nearer.
+   * @param {number} x @param {number} y @param {number} reach
+   */
   nearest(x, y, reach) {
     let [best, least] = [undefined, reach];
     for (const road of this.all) {
