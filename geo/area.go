@@ -15,9 +15,9 @@ type Area struct {
 	tree     boxTree // leaf i is outline i
 }
 
-// NewArea prepares the union of mp's polygons. Rings may wind either way, cross 180° and be left
-// unclosed. A polygon is its shell less the inside of each hole, even of one that juts out of the
-// shell or overlaps another. The area keeps mp's points, which must not change afterwards.
+// NewArea prepares the union of mp's polygons. Rings may wind either way, cross 180° and be left unclosed. A polygon is
+// its shell minus the inside of each hole, even if a hole juts out of the shell or overlaps another. The area keeps
+// mp's points, which must not change afterwards.
 func NewArea(mp orb.MultiPolygon) *Area {
 	a := areaOf(appendPaths(nil, mp, 0))
 	return &a

@@ -6,7 +6,7 @@ type globe struct {
 	radius float64
 }
 
-// enclose returns a globe that holds some others, of which there is at least one.
+// enclose returns a globe that holds all the given globes. There must be at least one.
 func enclose(globes []globe) (all globe) {
 	low, high := globes[0].middle, globes[0].middle
 	for _, g := range globes {
@@ -39,7 +39,7 @@ func newBallTree(level []globe) ballTree {
 	return tree
 }
 
-// root returns the globe that holds all. The tree must have a leaf.
+// root returns the globe that holds all leaves. The tree must have a leaf.
 func (t ballTree) root() globe { return t[len(t)-1][0] }
 
 // A band is what lies between two distances from a point.
@@ -55,7 +55,8 @@ const (
 	inBand
 )
 
-// Divide visits all leaves in order, in runs that are as long as it can tell. A run that is inBand is one leaf.
+// Divide visits all leaves in order, and says where they lie relative to b. The leaves under a node that lies wholly
+// within or wholly beyond the band are visited as one run. A run that is inBand is one leaf.
 func (t ballTree) Divide(b band, visit func(from, to, where int)) {
 	if len(t[0]) > 0 {
 		t.divide(len(t)-1, 0, &b, visit)

@@ -8,12 +8,12 @@ import (
 	"outskirts/internal/geom"
 )
 
-// Move returns the point that lies so many metres east and north of p, in the plane that touches the
+// Move returns the point that lies the given numbers of metres east and north of p, in the plane that touches the
 // ellipsoid at p. Below 80° of latitude and up to 1 km, its distance from p is right to 2 mm.
 func Move(p orb.Point, east, north float64) orb.Point {
 	perLon, perLat := degreeLengths(p[1])
-	// A straight line that starts eastward bends toward the equator, so its direction is turned by half of
-	// that bend. The lengths of its degrees are taken at its middle.
+	// A straight line that starts eastward bends toward the equator, so its direction is turned by half of that bend.
+	// The lengths of a degree of longitude and of latitude are taken at the middle of the line.
 	sin, cos := sincos(p[1])
 	turn := east / perLon * radian * sin / 2
 	if cos < 1e-6 {
@@ -24,8 +24,8 @@ func Move(p orb.Point, east, north float64) orb.Point {
 	return orb.Point{geom.Wrap(p[0] + east/perLon), min(90, max(-90, p[1]+north/perLat))}
 }
 
-// Beside returns the segment that runs beside the one from a to b, some metres to its left, or to its
-// right for a negative distance. It reports false if a and b are one point.
+// Beside returns the segment that runs parallel to the one from a to b, the given number of metres to its left, or to
+// its right if that number is negative. It reports false if a and b are the same point.
 func Beside(a, b orb.Point, metres float64) (from, to orb.Point, ok bool) {
 	perLon, perLat := degreeLengths((a[1] + b[1]) / 2)
 	east, north := geom.Wrap(b[0]-a[0])*perLon, (b[1]-a[1])*perLat

@@ -66,7 +66,7 @@ func (s segment) mayCross(b orb.Bound) bool {
 		misses := func(shift float64) bool { return apart(s.a[0], end, b.Min[0]+shift, b.Max[0]+shift) }
 		return !misses(0) || !misses(-360) || !misses(360)
 	}
-	// The corners' sides differ from the centre's by at most spread.
+	// The value of side at a corner of b differs from its value at the centre by at most spread.
 	const margin = 100 * meetTolerance
 	spread := math.Abs(s.b[0]-s.a[0])*((b.Max[1]-b.Min[1])/2+margin) +
 		math.Abs(s.b[1]-s.a[1])*((b.Max[0]-b.Min[0])/2+margin)
@@ -76,7 +76,7 @@ func (s segment) mayCross(b orb.Bound) bool {
 // ManyPoints returns a quicker [Area.Contains] for many points, most of them far from the border. The function serves
 // one goroutine.
 func (a *Area) ManyPoints() func(orb.Point) bool {
-	const cellsPerDegree = 128 // a power of two, so that a point's cell holds it exactly
+	const cellsPerDegree = 128 // a power of two, so that no rounding can put a point in the wrong cell
 	sides := map[[2]int32]int{}
 	return func(p orb.Point) bool {
 		x, y := math.Floor(p[0]*cellsPerDegree), math.Floor(p[1]*cellsPerDegree)

@@ -30,15 +30,15 @@ func squaredGap(min1, max1, min2, max2 int32) int64 {
 	return gap * gap
 }
 
-// boxTree is one level of the hierarchy: box i holds boxes fanout*i onward of the level below.
-// The zero Tree is empty.
+// boxTree is one level of the hierarchy: box i holds the fanout boxes of the level below that start at fanout*i. The
+// zero boxTree is empty.
 type boxTree struct {
 	boxes []cuboid
 	below *boxTree
 }
 
-// newBoxTree builds a tree on leaves, which it keeps. Searches are fast when leaves that are close in the
-// list are close in space; see Curve.
+// newBoxTree builds a tree on leaves, which it keeps. Searches are fast when leaves that are close in the list are
+// close in space; see fillingCurve.
 func newBoxTree(leaves []cuboid) boxTree {
 	t := boxTree{boxes: leaves}
 	for len(t.boxes) > fanout {

@@ -10,7 +10,7 @@ import (
 // Items in one cell of the curve keep their order. Cells are at least 10 m wide, and 40 m for
 // 16 million items.
 type fillingCurve struct {
-	keys       []uint64 // the position on the curve above the item's number
+	keys       []uint64 // the position on the curve in the high bits, and the item's number in the low bits
 	numberBits int
 }
 

@@ -9,9 +9,11 @@ import (
 	"outskirts/internal/flat"
 )
 
-// Cells finds the points in boxes, for four bytes a point. Any number of goroutines may use it.
+// Cells finds the points that lie in given boxes. It takes about four bytes for each point. Any number of goroutines
+// may use it.
 type Cells struct {
-	// numbers lists the points by their cells. cells has the cells with points, in order, and first where each begins.
+	// numbers lists the points, sorted by cell. cells lists the cells that have points, in order, and first says where
+	// each of those cells begins in numbers.
 	numbers, cells, first []int32
 }
 
@@ -40,7 +42,8 @@ func NewCells(points []orb.Point) *Cells {
 	return c
 }
 
-// In returns, in order, the numbers of the points in some boxes, and of some points within 0.01° of those.
+// In returns the numbers of the points in the boxes, in ascending order. It may also return points that lie within
+// 0.01° of a box.
 func (c *Cells) In(boxes []orb.Bound) []int32 {
 	found := flat.NewSet(len(c.cells))
 	for _, b := range boxes {

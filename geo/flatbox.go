@@ -11,8 +11,8 @@ import (
 // flatUnits is the number of units of a flat box in a degree.
 const flatUnits = 1e6
 
-// flatBox returns a box around b in longitude and latitude, with a margin for meetTolerance.
-// What reaches 180° gets every longitude, and so meets what lies on the other side.
+// flatBox returns a box around b in longitude and latitude, with a margin for meetTolerance. A box that reaches 180° is
+// widened to all longitudes, so that it meets the shapes on the other side of that meridian.
 func flatBox(b orb.Bound) cuboid {
 	west, south, east, north := b.Min[0], b.Min[1], b.Max[0], b.Max[1]
 	if west <= -180+meetTolerance || east >= 180-meetTolerance {
@@ -28,7 +28,7 @@ func flatBox(b orb.Bound) cuboid {
 // lineBox returns a flat box around the segments between one or more points.
 func lineBox(points []orb.Point) cuboid { return flatBox(geom.LineBox(points)) }
 
-// window is a flat box in degrees, against which points can be tested as they are.
+// window is a flat box in degrees, so that points can be tested against it without conversion.
 type window struct{ west, south, east, north float64 }
 
 func windowOf(b *cuboid) window {

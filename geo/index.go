@@ -28,14 +28,14 @@ type Index struct {
 // offsetStride is the most segments that must be measured to find an offset on an indexed line.
 const offsetStride = 16
 
-// leaf is a run of an indexed path, in as few bytes as it takes.
+// leaf is a run of an indexed path, packed into as few bytes as possible.
 type leaf struct {
 	// path is a position in Index.paths, or the complement of the number of a packed shape.
 	path    int32
 	mark    uint32 // where its marks start in Index.marks; a packed shape has none
 	segment int32
-	// size has the run's steps, which are fewer than 2^17, above 15 bits. Those hold its chords if it has one step, and
-	// otherwise the number of its segment's runs before it.
+	// size packs two numbers. The high 17 bits hold the run's steps. If steps is 1, the low 15 bits hold the run's
+	// chords. Otherwise they hold the number of earlier runs on the same segment.
 	size uint32
 }
 
@@ -70,7 +70,7 @@ func newIndex(paths []path, list *List) *Index {
 	x := &Index{paths: paths, list: list}
 	x.interiors = newInteriors(x)
 	// The runs are counted, then ordered, then written straight to their places.
-	first := make([]tally, len(paths)+list.Len()+1) // what comes before each path
+	first := make([]tally, len(paths)+list.Len()+1) // the runs and marks of all earlier paths
 	var polygons atomic.Bool
 	x.eachPath(func(i int, id int32, p *path) {
 		if p.role != open && !polygons.Load() {
@@ -116,7 +116,7 @@ func (x *Index) eachPath(visit func(i int, id int32, p *path)) {
 	})
 }
 
-// pathOf returns the path of a leaf. If that is packed, its points lie in room.
+// pathOf returns the path of a leaf. If the leaf's shape is packed, the path's points are stored in room.
 func (x *Index) pathOf(f *leaf, room *packedRoom) path {
 	if f.path < 0 {
 		return x.list.path(int(^f.path), room[:0])
@@ -132,7 +132,8 @@ func (x *Index) shapeOf(f *leaf) int32 {
 	return x.paths[f.path].shape
 }
 
-// rankRuns returns each run's place among the leaves, by a corner near its middle.
+// rankRuns returns each run's place among the leaves. It orders the runs along a Hilbert curve, each by a corner near
+// its middle.
 func (x *Index) rankRuns(first []tally) []int32 {
 	curve := newFillingCurve(int(first[len(first)-1].runs))
 	x.eachPath(func(i int, _ int32, p *path) {
@@ -150,8 +151,8 @@ func (x *Index) rankRuns(first []tally) []int32 {
 	return curve.Ranks()
 }
 
-// addLeaves writes the leaves of a path at the given ranks, and their marks from the given one on. The box of a
-// packed shape's first leaf holds all of that shape.
+// addLeaves writes the leaves of a path at the given ranks, and writes their marks to x.marks from index mark on. The
+// box of a packed shape's first leaf holds all of that shape.
 func (x *Index) addLeaves(id int32, p *path, ranks []int32, mark uint32) {
 	var room corners
 	var rover rover // the margins of the boxes and the marks allow for its error
@@ -228,7 +229,8 @@ func (x *Index) Any(p orb.Point, radius float64) bool {
 	return x.AnyOf(p, radius, func(int) bool { return true })
 }
 
-// AnyOf is [Index.Any] for the shapes that count. It ends at the first that it finds.
+// AnyOf is like [Index.Any], but considers only the shapes for which counts returns true. It stops at the first one
+// that it finds.
 func (x *Index) AnyOf(p orb.Point, radius float64, counts func(shape int) bool) (found bool) {
 	if !(radius >= 0) || !onEarth(p) {
 		return false
@@ -248,7 +250,7 @@ func (x *Index) AnyOf(p orb.Point, radius float64, counts func(shape int) bool) 
 	return found
 }
 
-// probeAround returns a probe for all within a straight distance of a point.
+// probeAround returns a probe for everything within a straight distance of a point.
 func probeAround(p vec, chord float64) boxProbe {
 	probe := boxProbe{Box: spaceBox(p)}
 	probe.SetRange(chord * boxUnits)

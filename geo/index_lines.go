@@ -6,7 +6,8 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// IndexLines is like [NewIndex] for lines with numbers of their own, but needs no list of them. It goes through them twice.
+// IndexLines is like [NewIndex] for lines that come with their own numbers, and needs no slice of them. It iterates
+// over lines twice.
 func IndexLines(lines iter.Seq2[int32, orb.LineString]) *Index {
 	count := 0
 	for range lines {

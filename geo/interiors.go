@@ -39,9 +39,9 @@ func newInteriors(x *Index) interiors {
 // by up to sag.
 func (x *Index) needsArea(radius float64) bool { return x.polygons || radius < 4*sag }
 
-// shapesContaining visits the shapes that contain a point, some perhaps more than once. It may leave out
-// those whose outline is within distance of the point. For a large distance it thus skips the narrow
-// polygons, and most polygons are buildings, and narrow.
+// shapesContaining visits the shapes that contain a point, some perhaps more than once. It may leave out those whose
+// outline is within distance of the point. So for a large distance it skips the narrow polygons. That saves much work,
+// because most polygons are buildings, which are narrow.
 func (x *Index) shapesContaining(p orb.Point, distance float64, visit func(shape int)) {
 	if x.othersContaining(p, distance, visit); distance > narrow || len(x.list.pages) == 0 || !onEarth(p) {
 		return

@@ -58,7 +58,7 @@ func extend(list []Interval, v Interval) []Interval {
 	return append(list, v)
 }
 
-// Unite makes any intervals a sorted and disjoint list, in place.
+// Unite merges arbitrary intervals into a sorted and disjoint list, in place.
 func Unite(intervals []Interval) []Interval {
 	slices.SortFunc(intervals, func(a, b Interval) int { return cmp.Compare(a.From, b.From) })
 	out := intervals[:0]

@@ -11,8 +11,8 @@ import (
 const (
 	// gridSteps is the number of OpenStreetMap's grid steps in a degree.
 	gridSteps = 1e7
-	// A packed ring has at most packedCorners corners. Its width and height are at most packedDegrees, so
-	// it is narrow, and one chord serves each of its segments.
+	// A packed ring has at most packedCorners corners. Its width and height are at most packedDegrees, so it is narrow,
+	// and each of its segments needs only one chord.
 	packedCorners = 32
 	packedDegrees = 0.0008
 	// pageWords is the size of a page of packed shapes.
@@ -27,8 +27,8 @@ const (
 type List struct {
 	// places holds, for each shape, its position in pages, or the complement of its position in others.
 	places []int32
-	// A packed shape is its number of corners, the longitude and latitude of the first, and for each other one
-	// a word with the steps north and east from the first.
+	// A packed shape is a series of words: its number of corners, then the longitude and the latitude of the first
+	// corner, and then one word for each other corner, with its grid steps north and east of the first.
 	pages  [][]int32
 	others []orb.Geometry
 }
@@ -79,7 +79,7 @@ func (l *List) pack(corners []orb.Point) bool {
 	last := len(l.pages) - 1
 	if last < 0 || len(l.pages[last])+len(words) > pageWords {
 		last++
-		l.pages = append(l.pages, make([]int32, 0, min(last, 1)*pageWords)) // the first grows as it fills
+		l.pages = append(l.pages, make([]int32, 0, min(last, 1)*pageWords)) // the first page starts empty and grows as it fills
 	}
 	l.places = append(l.places, int32(last*pageWords+len(l.pages[last])))
 	l.pages[last] = append(l.pages[last], words...)
@@ -113,13 +113,13 @@ func (l *List) Index() *Index {
 
 func (l *List) isPacked(i int) bool { return l.places[i] >= 0 }
 
-// words returns the words of a packed shape after its number of corners. They are one more than its corners.
+// words returns the words of a packed shape that follow its number of corners. There is one more word than corners.
 func (l *List) words(i int) []int32 {
 	from := l.pages[l.places[i]/pageWords][l.places[i]%pageWords:]
 	return from[1 : 2+from[0]]
 }
 
-// unpack returns a corner of a packed shape. A ring ends where it starts, so the one after the last is the first.
+// unpack returns a corner of a packed shape. A ring ends where it starts, so the corner after the last is the first.
 func unpack(words []int32, corner int) orb.Point {
 	lon, lat := words[0], words[1]
 	if corner > 0 && corner+1 < len(words) {

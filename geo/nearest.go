@@ -79,7 +79,7 @@ type nearestSearch struct {
 	*Index
 	geodesic bool // distances are geodesics, not chords
 	best     pairing
-	limit    float64 // no longer chord can match the best
+	limit    float64 // a chord that is longer than this cannot match the best pairing
 }
 
 func (s *nearestSearch) search(paths []path) {
@@ -125,8 +125,8 @@ func (s *nearestSearch) searchRun(p *path, r run) {
 			return Distance(here, there)-ownRadius-theirRadius > s.best.distance
 		}
 	}
-	// The tree is searched with the sketches alone. Only the few chords that are still in the running
-	// afterwards get their exact ends, which are far away in memory.
+	// The tree is searched with the sketches alone. The exact ends are far away in memory, so they are read afterwards,
+	// and only for the few chords that may still be the nearest.
 	near := make([]nearChord, 0, 32)
 	s.tree.Search(&probe, func(i int) {
 		rough, blur := s.sketch(i, &room)

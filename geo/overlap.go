@@ -7,13 +7,15 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// This file measures the overlap of a circle and an area. Each side of a ring forms a triangle with the circle's middle.
-// The circle's part of that triangle is a triangle and two sectors, and their signed areas add up to the overlap.
+// This file measures the overlap of a circle and an area. Each side of a ring forms a triangle with the circle's
+// middle. The part of that triangle that lies in the circle consists of a smaller triangle and two sectors. The signed
+// areas of all these parts add up to the overlap.
 
-// A patch is an area, prepared so that an overlap costs about log n for each place where the circle crosses its n sides.
+// A patch is an area that is prepared for measuring overlaps. If it has n sides, an overlap takes about log n steps for
+// each place where the circle crosses a side.
 type patch struct {
 	loops []loop
-	// size is found when it is first needed, as the circles meet only a few patches.
+	// size returns the area in square metres. It is computed on first use, because the circles meet only a few patches.
 	size func() float64
 }
 
@@ -27,10 +29,12 @@ type loop struct {
 	sign float64
 }
 
-// longestSide is in degrees. Such a side is within 3 cm of a straight line on the ground.
+// longestSide is the greatest extent of a loop's side, in degrees; longer sides are divided. A side of that extent is
+// within 3 cm of a straight line on the ground.
 const longestSide = 0.01
 
-// newPatch returns the patch of some polygons and a globe that holds them, or nil if they have under a square metre.
+// newPatch returns the patch of some polygons and a globe that holds them. The patch is nil if they cover less than a
+// square metre.
 func newPatch(polygons orb.MultiPolygon) (*patch, globe) {
 	p := &patch{size: sync.OnceValue(func() float64 { return NewArea(polygons).Size() })}
 	var globes []globe
@@ -93,7 +97,7 @@ func tangentAt(p orb.Point) tangent {
 	return tangent{inSpace(p[0], p[1]), east, up.cross(east), up}
 }
 
-// A planePoint is so many metres east and north of a tangent's middle.
+// A planePoint is a position in metres east and north of a tangent's middle.
 type planePoint struct{ x, y float64 }
 
 func (a planePoint) dot(b planePoint) float64   { return a.x*b.x + a.y*b.y }
@@ -108,7 +112,8 @@ func (t *tangent) project(v vec) planePoint {
 	return planePoint{v.Dot(t.east), v.Dot(t.north)}
 }
 
-// squaredRadius returns that of a circle in the tangent plane, given the chord from its middle to its rim.
+// squaredRadius returns the squared radius of a circle in the tangent plane, given the chord from its middle to its
+// rim.
 func squaredRadius(chord float64) float64 {
 	return chord * chord * (1 - chord*chord/(4*meanRadius*meanRadius))
 }
@@ -123,7 +128,7 @@ func (p *patch) overlap(t *tangent, chord float64) float64 {
 			switch where {
 			case withinBand:
 				twice += l.sign * l.swept[to].Sub(l.swept[from]).Sub(t.middle.Sub(l.corners[0]).cross(b.Sub(a))).Dot(t.up)
-			case beyondBand: // seen from the middle, the run turns as far as its chord does
+			case beyondBand: // seen from the middle, the run of sides spans the same angle as a straight line from a to b
 				twice += l.sign * twiceSector(t.project(a), t.project(b), rr)
 			default:
 				twice += l.sign * twiceWedge(t.project(a), t.project(b), rr)
@@ -133,7 +138,8 @@ func (p *patch) overlap(t *tangent, chord float64) float64 {
 	return min(max(twice/2, 0), p.size())
 }
 
-// ownOverlap is like overlap, but leaves out what is nearer to one of some rivals. It reads every side.
+// ownOverlap is like overlap, but leaves out the ground that is nearer to one of the rivals, which are the middles of
+// other circles. It reads every side.
 func (p *patch) ownOverlap(t *tangent, chord float64, rivals []vec) float64 {
 	twice, rr := 0.0, squaredRadius(chord)
 	for _, l := range p.loops {

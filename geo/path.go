@@ -39,7 +39,7 @@ func (p *path) segment(i int) segment {
 	return segment{*a, *b, turn}
 }
 
-// appendPaths adds the paths of g, which share its points wherever those need no mending.
+// appendPaths adds the paths of g. They share g's points, unless those must be wrapped or a ring must be closed.
 func appendPaths(paths []path, g orb.Geometry, shape int32) []path {
 	switch g := g.(type) {
 	case orb.Point:

@@ -18,12 +18,13 @@ type Piece struct {
 	Inside orb.Point
 }
 
-// Pieces returns the connected pieces that are left of some polygons when ground is taken from them. left
-// is given a straight line and the offsets on it that lie in the polygons, and returns those that are not taken.
+// Pieces returns the connected pieces that remain of some polygons when ground is removed from them. The function left
+// says what is removed: it is given a straight line and the offsets on it that lie in the polygons, and returns the
+// offsets that remain.
 //
-// Pieces measures along parallels: at least 65 across each polygon, and more wherever the ground that is left
-// changes between two of them. Each such change costs at most about tolerance square metres of error. A patch
-// that lies wholly between two parallels may go unnoticed, but not one that cuts a piece in two.
+// Pieces measures along parallels: at least 65 across each polygon, and more wherever the remaining ground changes
+// between two of them. Each such change costs at most about tolerance square metres of error. Removed ground that lies
+// wholly between two parallels may go unnoticed, unless it cuts a piece in two.
 func Pieces(polygons orb.MultiPolygon, tolerance float64, left func(orb.LineString, []Interval) []Interval) []Piece {
 	const strips = 32
 	s := survey{area: NewArea(polygons), left: left, tolerance: tolerance}
@@ -57,20 +58,20 @@ func Pieces(polygons orb.MultiPolygon, tolerance float64, left func(orb.LineStri
 	return s.pieces()
 }
 
-// A survey measures what is left of an area. Its east may lie beyond 180°.
+// A survey measures what is left of an area. Its field east may exceed 180°.
 type survey struct {
 	area       *Area
 	left       func(orb.LineString, []Interval) []Interval
 	tolerance  float64
 	west, east float64
-	// stretches has an entry for each part of each row, with the ground that it stands for. joins pairs those
-	// that are connected.
+	// stretches has an entry for each part of each row, with the area that the part stands for. joins lists the pairs
+	// of stretches that are connected.
 	stretches []Piece
 	joins     [][2]int32
 }
 
-// A row is what is left of one parallel. Its parts are fractions of its width, and its first part is
-// stretch number first.
+// A row is what is left of one parallel. Its parts are given in fractions of its width. The field first is the index of
+// its first part in survey.stretches.
 type row struct {
 	latitude, width, length float64
 	parts                   []Interval
@@ -100,7 +101,8 @@ func (s *survey) row(latitude float64) row {
 	return r
 }
 
-// measure adds the strip between two rows. It halves the strip until the ground in it is plain.
+// measure adds the strip between two rows. It halves the strip until the ground in it changes evenly from one row to
+// the next, or the strip is too small to matter.
 func (s *survey) measure(south, north row) {
 	height := Distance(s.at(0, south.latitude), s.at(0, north.latitude))
 	const thinnest = 1e-3 // metres
@@ -149,8 +151,8 @@ func (s *survey) match(south, middle, north row) bool {
 	return true
 }
 
-// joinAny joins the parts of two close rows that some open way connects. It tries several ways, so that one
-// post cannot cut a field in two.
+// joinAny joins each part of one row to the parts of a nearby row that it can reach along a meridian without leaving
+// the remaining ground. It tries several meridians, so that one post cannot cut a field in two.
 func (s *survey) joinAny(south, north row) {
 	for i, k := 0, 0; i < len(south.parts) && k < len(north.parts); {
 		a, b := south.parts[i], north.parts[k]
@@ -166,7 +168,7 @@ func (s *survey) joinAny(south, north row) {
 	}
 }
 
-// isOpen reports whether all of a meridian is left between two rows.
+// isOpen reports whether the meridian at a fraction of the width lies wholly on remaining ground between two rows.
 func (s *survey) isOpen(fraction float64, south, north row) bool {
 	const rounding = 1e-4 // metres
 	line := orb.LineString{s.at(fraction, south.latitude), s.at(fraction, north.latitude)}

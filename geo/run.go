@@ -12,7 +12,7 @@ const (
 	boxUnits  = 64    // units of a spatial box in a metre; one unit is more than sag
 )
 
-// straySquare bounds the metres that a chord strays, for each square degree of its segment's extent.
+// straySquare bounds how many metres a chord strays from its segment, per square degree of the segment's extent.
 const straySquare = maxRadius * radian * radian / 8
 
 // steps returns the number of equal parts into which s must be cut for its chords to stay within
@@ -30,7 +30,7 @@ func (s segment) steps() int {
 	return 1 + int(math.Sqrt(straySquare/sag*(dLat*dLat+2*dLat*dLon+dLon*dLon*cos)))
 }
 
-// plainlyShort reports whether one chord serves a segment of this extent at any latitude.
+// plainlyShort reports whether a segment of this extent needs only one chord, at any latitude.
 func plainlyShort(dLon, dLat float64) bool {
 	extent := math.Abs(dLon) + math.Abs(dLat)
 	return straySquare*extent*extent < sag

@@ -15,7 +15,7 @@ const meetTolerance = 1e-11
 // segment is straight in longitude and latitude. Its ends have longitudes in [-180, 180].
 type segment struct {
 	a, b orb.Point
-	turn float64 // 0 or ±360: added to b's longitude, it gives the one that is reached from a
+	turn float64 // 0 or ±360: adding it to b's longitude gives the longitude that is reached by going from a
 }
 
 // newSegment joins a to b the short way round.

@@ -13,7 +13,7 @@ func gridShift(b *cuboid) int {
 	return max(bits.Len32(uint32(widest))-16, 0)
 }
 
-// setMarks rounds the corners in box b.
+// setMarks rounds the ends of chords to the grid across box b, and stores them in marks.
 func setMarks(marks []mark, ends []vec, b *cuboid) {
 	shift := gridShift(b)
 	for k := range ends {

@@ -7,19 +7,22 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// A Spread holds amounts that lie at points, or evenly over areas, and adds up those within circles. It looks only at
-// the items near a circle's rim, of which there are about √n. A radius may be up to 50 km. Any number of goroutines may use it.
+// A Spread holds amounts that lie at points, or evenly over areas, and adds up those within circles. Of n items it
+// examines only those near a circle's rim, which are about √n. A radius may be up to 50 km. Any number of goroutines
+// may use it.
 type Spread struct {
 	// The items are in the order of a Hilbert curve. numbers has the caller's number of each.
 	numbers []int32
 	items   ballTree
 	patches []*patch // nil for a point, or if there are only points
-	// before has a list for each column, with the sum of the amounts before each item and then that of all.
+	// before has a list of prefix sums for each column: entry i is the sum of the amounts before item i, and the last
+	// entry is the total.
 	before [][]float64
 }
 
 // NewSpread prepares an item for each position. Each column has an amount for each item, 0 or more. If areas is not
-// nil it has an entry for each item too, and an item whose entry has a size is spread over that. It must fit in a hemisphere.
+// nil, it has an entry for each item too. An item whose entry covers at least a square metre is spread evenly over that
+// area, which must fit in a hemisphere.
 func NewSpread(positions []orb.Point, areas []orb.MultiPolygon, columns [][]float64) *Spread {
 	curve := newFillingCurve(len(positions))
 	for i, p := range positions {
@@ -59,7 +62,7 @@ func (s *Spread) patch(rank int) *patch {
 	return s.patches[rank]
 }
 
-// Near visits every item that comes within a radius of p, and perhaps some more areas.
+// Near visits every item that comes within a radius of p. It may also visit some areas that are farther away.
 func (s *Spread) Near(p orb.Point, radius float64, visit func(item int32)) {
 	chord := maxChord(radius)
 	s.items.Divide(band{inSpace(p[0], p[1]), chord, chord}, func(from, to, where int) {
@@ -69,7 +72,8 @@ func (s *Spread) Near(p orb.Point, radius float64, visit func(item int32)) {
 	})
 }
 
-// Within returns each column's sum within a radius of any of some points. What several circles hold counts once.
+// Within returns, for each column, the sum of the amounts within a radius of any of the points. An amount that lies in
+// several circles counts once.
 func (s *Spread) Within(radius float64, points ...orb.Point) []float64 {
 	sums, chord := make([]float64, len(s.before)), chordOf(radius)
 	add := func(from, to int, share float64) {
@@ -81,7 +85,8 @@ func (s *Spread) Within(radius float64, points ...orb.Point) []float64 {
 		if slices.Contains(points[:i], p) {
 			continue
 		}
-		// The circles are of one size, so each can take just the ground that is nearest to its own middle.
+		// The circles are all the same size, so each can count just the ground that is nearer to its own middle than to
+		// any other. The rivals are the middles of the circles that overlap this one.
 		t := tangentAt(p)
 		var rivals []vec
 		for _, other := range points {
@@ -102,7 +107,8 @@ func (s *Spread) Within(radius float64, points ...orb.Point) []float64 {
 	return sums
 }
 
-// ownShare returns the share of an item that lies in a circle and is not nearer to a rival. A point must lie in the circle.
+// ownShare returns the share of an item that lies in a circle and is not nearer to a rival. If the item is a point, the
+// caller must have checked that it lies in the circle.
 func (s *Spread) ownShare(rank int, t *tangent, chord float64, rivals []vec) float64 {
 	if p := s.patch(rank); p != nil && rivals == nil {
 		return p.overlap(t, chord) / p.size()
@@ -112,7 +118,7 @@ func (s *Spread) ownShare(rank int, t *tangent, chord float64, rivals []vec) flo
 	at := s.items[0][rank].middle
 	own := at.Sub(t.middle).Norm()
 	for _, rival := range rivals {
-		// Of two that are equally near, the coordinates choose one.
+		// If two middles are equally near, the one with the lower coordinates gets the item.
 		other, lower := at.Sub(rival).Norm(), slices.Compare([]float64{rival.X, rival.Y, rival.Z}, []float64{t.middle.X, t.middle.Y, t.middle.Z}) < 0
 		if other < own || other == own && lower {
 			return 0
@@ -121,8 +127,9 @@ func (s *Spread) ownShare(rank int, t *tangent, chord float64, rivals []vec) flo
 	return 1
 }
 
-// Range returns the least and the most that the first column's sum can be, within a radius of any point that is at most
-// slack metres from p. The two are equal if all those circles lie in one area and meet nothing else.
+// Range considers all circles of the given radius whose middles are at most slack metres from p. It returns a lower and
+// an upper bound on the first column's sum in any of them. The bounds are equal if all those circles lie in one area
+// and meet no other item.
 func (s *Spread) Range(p orb.Point, radius, slack float64) (low, high float64) {
 	t, before := tangentAt(p), s.before[0]
 	inner, outer := chordOf(max(radius-slack, 0)), chordOf(radius+slack)

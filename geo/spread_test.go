@@ -42,7 +42,7 @@ func TestCirclesHoldWhatArithmeticSays(t *testing.T) {
 	}
 }
 
-// The brute force counts the cells of a fine grid, with this package's older tests for distance and containment.
+// The brute force counts the cells of a fine grid, with this package's own functions for distance and containment.
 func TestASpreadAgreesWithBruteForce(t *testing.T) {
 	for seed, middle := range []orb.Point{{9, 47}, {179.999, -17}, {-70, 70}, {0, 0}} {
 		r := rand.New(rand.NewPCG(uint64(seed), 29))

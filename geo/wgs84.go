@@ -40,14 +40,14 @@ func inSpace(lon, lat float64) vec {
 }
 
 // A rover is a quicker [inSpace] for a series of points that lie close together, and errs by under 2 mm. It
-// extrapolates from an earlier point, to the second order. The zero Rover is ready for use.
+// extrapolates from an earlier point, to the second order. The zero rover is ready for use.
 type rover struct {
 	lon, lat, radius, z float64 // of the earlier point
 	sin, cos            float64 // of its longitude
 	inward, upward      float64 // the rates at which the radius falls and z rises, per radian of latitude
 }
 
-// inSpace returns the Earth-centred coordinates of a longitude and latitude.
+// Position returns the Earth-centred coordinates of a longitude and latitude.
 func (r *rover) Position(lon, lat float64) vec {
 	const near = 0.01 // degrees
 	if !(math.Abs(lon-r.lon) < near && math.Abs(lat-r.lat) < near) || r.sin == 0 && r.cos == 0 {

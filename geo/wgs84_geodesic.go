@@ -23,7 +23,8 @@ func geodesicLength(lat1, lat2, dLon float64) float64 {
 	if lat1 > 0 {
 		lat1, lat2 = -lat1, -lat2
 	}
-	// Within 0.1 mm of the equator, the equator is the geodesic until the way over a pole competes.
+	// Within 0.1 mm of the equator, the geodesic follows the equator, unless the ends are so nearly opposite that a
+	// path toward a pole is shorter.
 	if lat1 > -1e-9 && dLon <= 180*(1-flattening) {
 		return major * radian * dLon
 	}

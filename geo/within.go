@@ -2,9 +2,9 @@ package geo
 
 import "github.com/paulmach/orb"
 
-// Within returns the parts of among, which are offsets on l, that lie at most radius from an indexed
-// shape. A polygon includes its interior but not its holes. For a radius up to 50 km, the distance
-// at each cut is right to 2 cm.
+// Within returns the parts of l that lie at most radius from an indexed shape. It considers only the offsets in among.
+// A polygon includes its interior but not its holes. For a radius up to 50 km, the distance at each cut is right to 2
+// cm.
 func (x *Index) Within(l orb.LineString, among []Interval, radius float64) []Interval {
 	paths := appendPath(make([]path, 0, 1), path{points: l})
 	if len(paths) == 0 || len(among) == 0 || len(x.leaves) == 0 || !(radius >= 0) {
@@ -42,7 +42,8 @@ type withinSearch struct {
 	walked      bool
 	missed      bool       // some wanted offset is out of range of every outline
 	left, spare []Interval // the wanted offsets of the current chord that are not yet in inRange
-	// nearby holds the leaves that may be in range of the line, unless their count is too large for it.
+	// nearby holds the leaves that may be in range of the line, and count is their number. If count exceeds the length
+	// of nearby, the list is incomplete and is not used.
 	nearby [24]int32
 	count  int
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# The steps of action.yml: prepare, build and solve. Inputs come in variables, so that they stay text.
+# The steps of action.yml: prepare, build and solve. Inputs come in environment variables, so that the shell never reads
+# them as code.
 set -euo pipefail
 root="$(cd "$(dirname "$0")/.." && pwd)"
 
@@ -14,8 +15,8 @@ tell() {
 
 prepare() {
 	local commit id workflow="${GITHUB_WORKFLOW_REF%%@*}"
-	# A runner fetches an action without its Git history. A hash of the files stands for the commit in the
-	# version, or else a new commit would reuse the results of the old one.
+	# A runner fetches an action without its Git history, so the version uses a hash of the files in place of the
+	# commit. Without that hash, a new commit would reuse the results of the old one.
 	commit="$(cd "$root" && find . \( -name .git -o -name outskirts-out \) -prune -o -type f -print0 |
 		LC_ALL=C sort -z | xargs -0 sha256sum | digest)"
 	output version "$(sed -n 's/^var release = "\(.*\)"$/\1/p' "$root/pipeline/version.go")+$commit"
@@ -47,7 +48,7 @@ solve() {
 	esac
 
 	before="$(last_run)"
-	# The runner must not take a name from the map for a workflow command.
+	# Workflow commands are turned off while solve runs, so that the runner cannot mistake a name from the map for one.
 	resume="$(head -c 32 /dev/urandom | digest)"
 	echo "::stop-commands::$resume"
 	"$OUTSKIRTS_PROGRAM" --out "$out" "${flags[@]}" -- "$OUTSKIRTS_JOB" 2>&1 || status=$?

@@ -87,8 +87,8 @@ part_country() {
 part_spopt() { median spopt 'spopt with CBC' 200 500 5; }
 part_highs() { median highs 'HiGHS, dominated candidates dropped' 300 800 5; }
 
-# define NAME sets the array call to that command, and makes its inputs. With old- it runs the earlier commit, and with
-# ingest- only the ingest.
+# define NAME sets the array `call` to the command of that name, and makes its inputs. A name that starts with old- runs
+# the earlier commit, and one that starts with ingest- runs only the ingest.
 define() {
   local name=${1#old-} n=${1##*-} solve=$work/bin/solve
   [[ $1 != old-* ]] || solve=$(built_earlier)
@@ -174,7 +174,8 @@ target() { if holds "$1 <= $2"; then echo "$2$3: met"; else echo "$2$3: **missed
 agree() { holds "($2 - $4) ^ 2 <= (1e-9 * $2) ^ 2" || fail "$1 finds $2, but $3 finds $4; one of them is wrong"; }
 line() { printf '| %s | %s | %s | %s | %s | %s |\n' "$@"; }
 
-# compare WORK NAME OTHER LABEL [TIME [MEMORY]] prints a line. The last two are the highest ratios that meet the target.
+# compare WORK NAME OTHER LABEL [TIME [MEMORY]] prints a line of the table. TIME and MEMORY are the highest ratios that
+# meet the target.
 compare() {
   local time memory goal
   time="$(wall "$2") / $(wall "$3")" memory="$(megabytes "$2") / $(megabytes "$3")"
@@ -182,7 +183,8 @@ compare() {
   line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$time")×" "$(calc %.2f "$(cpu "$2") / $(cpu "$3")")×" "$goal"
 }
 
-# estimate WORK NAME compares the estimated memory of an ingest with its peak in one run. A tiny budget makes it state that.
+# estimate WORK NAME compares the estimated memory of an ingest with its peak in one run. It gets the estimate by
+# starting the ingest with a tiny --memory, which makes the program print it.
 estimate() {
   local call stated size unit ratio goal=met
   set -- "$1" "ingest-$2"

@@ -27,7 +27,7 @@ fi
 work="$(mktemp -d)"
 trap 'rm -rf "$work"' EXIT
 
-# The binaries hold their dependencies' code, so the archives hold their licences.
+# The binaries contain their dependencies' code, so the archives must include those dependencies' licences.
 go mod download
 notices() {
 	local module dir file
@@ -42,7 +42,7 @@ notices() {
 		done
 }
 
-# By name, so that a user's own jobs and extracts in these folders stay out.
+# The files are listed by name, so that a user's own jobs and extracts in these folders are not shipped.
 shipped=(README.md CHANGELOG.md CONTRIBUTING.md docs/*.md docs/*.svg configs/default.yaml
 	configs/presets/{transfer-station,landfill,india-landfill}.yaml
 	configs/example/{job.yaml,wells.csv,floodplain.geojson,parcels.csv,addresses.csv,census.csv,towns.csv,stations.csv}

@@ -34,7 +34,7 @@ SPEEDS = {
 SLOW = 15
 MAIN = ("motorway", "trunk", "primary", "secondary")
 ORDINARY = ("primary", "secondary", "tertiary", "unclassified", "residential")
-# A road with one of these keys may take no entrance, and a place on it would be measured elsewhere.
+# A road with one of these keys may not allow an entrance, so a place on it would be measured from elsewhere.
 UNUSUAL = {"bridge", "tunnel", "area", "motorroad", "access", "vehicle", "motor_vehicle", "motorcar", "goods", "hgv"}
 Tags = dict[str, str]
 

@@ -102,7 +102,7 @@ func BenchmarkField(b *testing.B) {
 	})
 }
 
-// BenchmarkCompare runs every algorithm on the same graphs. Those that refuse one skip it.
+// BenchmarkCompare runs every algorithm on the same graphs. An algorithm that refuses a graph is skipped.
 func BenchmarkCompare(b *testing.B) {
 	for _, c := range []struct {
 		name string

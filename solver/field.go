@@ -28,7 +28,8 @@ type Field struct {
 	first       []int32   // by vertex: the head of its list of trails
 	// trails grows by pages, so that it is never copied.
 	trails []*[pageSize]trail
-	// unbounded builds the field without the upper bound on the scores. It is nil if this one had none.
+	// unbounded builds the same field without the upper bound on the scores. It is nil if this field was built without
+	// that bound.
 	unbounded func() (*Field, error)
 }
 
@@ -126,8 +127,9 @@ func (f *Field) Support(vertices []int32) (edges, sites []int32) {
 // have the same scores as in the whole graph, and so does every point of an edge between two of those
 // vertices. Vertices that the graph does not have are ignored.
 //
-// The function has its own copy of the paths, without their distances, and does not keep the field alive. They are
-// stored in pages, and the cost of a call grows with the pages that it visits, plus one word of memory for each other page.
+// The function has its own copy of the paths, without their distances, and does not keep the field alive. The paths are
+// grouped in pages. The cost of a call grows with the pages that it visits, plus one word of memory for each other
+// page.
 func (f *Field) Paths() func(vertices []int32) (edges, sites []int32) {
 	lists := &stepLists{first: f.first, steps: make([]step, 0, len(f.trails)*pageSize)}
 	for _, page := range f.trails {
@@ -166,7 +168,8 @@ func (f *stepLists) paths(vertices []int32) (edges, sites []int32) {
 			}
 		}
 	}
-	// The rest of a trail is older than the trail. So one pass from the newest finds all, and reads memory in order.
+	// A trail's rest always has a lower number than the trail itself. So a single pass from the highest number down
+	// finds every step of the wanted paths, and reads memory in order.
 	for p := len(wanted) - 1; p >= 0; p-- {
 		for w := pageSize/64 - 1; w >= 0 && wanted[p] != nil; w-- {
 			for word := &wanted[p][w]; *word != 0; {

@@ -67,7 +67,7 @@ func (b *fieldBuilder) spreadAll(ctx context.Context, groups [][]network.Site) e
 func (b *fieldBuilder) spreadInBands(ctx context.Context, groups [][]network.Site) error {
 	h, err := newHorizon(ctx, b.net)
 	for len(groups) > 0 && err == nil {
-		// A band goes on from the one before, unless there is a wide gap.
+		// A band starts where the previous one ended, unless a wide gap separates it from the next sensitivity.
 		if top := groups[0][0].Sensitivity; b.lowest == 0 || top*bandRatio < b.lowest {
 			if err := b.lowerBand(ctx, h, top); err != nil {
 				return err
@@ -123,20 +123,20 @@ type fieldBuilder struct {
 	heap     flat.Heap
 	at       []progress // by vertex
 	horizons []horizons // by vertex, or nil
-	warmth   int32      // see spread
+	warmth   int32      // the sum of spread's prefetching reads, kept so that the compiler does not remove them
 	// The current band runs from lowest to highest, and rise places the current sensitivity in it, from 0 to 1.
 	lowest, highest, rise float64
 }
 
-// progress holds what the builder knows of a vertex in half a cache line, since it spends most
+// progress holds what the builder knows about a vertex. It fits in half a cache line, because the builder spends most
 // of its time waiting for memory.
 type progress struct {
 	best  trail   // the shortest offered so far; its next is the head of the vertex's list
 	score float64 // over the trails kept so far
 }
 
-// horizons are those of the lowest and the highest sensitivity of the current band. A horizon is convex in the
-// sensitivity, so between the two it lies below the straight line.
+// horizons holds a vertex's horizon for the lowest and for the highest sensitivity of the current band. A horizon is a
+// convex function of the sensitivity, so linear interpolation between these two gives an upper bound.
 type horizons struct{ low, high float64 }
 
 // admits reports whether a trail is worth offering to v. A trail that only ties for the score is admitted
@@ -166,8 +166,8 @@ func (b *fieldBuilder) spread(ctx context.Context, sites []network.Site) error {
 		for i := range batch {
 			batch[i].distance, batch[i].vertex = b.heap.Pop()
 		}
-		// These reads do not wait for each other, so memory serves them together. Otherwise the search would
-		// spend most of its time on one cache miss after another.
+		// Prefetch the batch's data. These reads do not depend on each other, so the processor overlaps them. Otherwise
+		// the search would spend most of its time on one cache miss after another.
 		for _, e := range batch {
 			if arcs := b.net.Arcs(e.vertex); len(arcs) > 0 {
 				b.warmth += b.at[e.vertex].best.next + b.at[arcs[0].Head].best.next + b.at[arcs[len(arcs)-1].Head].best.next

@@ -86,7 +86,7 @@ func firstArrivals(ctx context.Context, net *network.Network) ([]network.Line, e
 			}
 			batch := buckets[i][:min(len(buckets[i]), 64)]
 			buckets[i] = buckets[i][len(batch):]
-			// These reads do not wait for each other, so memory serves them together.
+			// Prefetch the batch's data. These reads do not depend on each other, so the processor overlaps them.
 			var warmth float64
 			for _, v := range batch {
 				if arcs := net.Arcs(v); len(arcs) > 0 {

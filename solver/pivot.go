@@ -14,12 +14,12 @@ import (
 // It departs from the figure in two ways, both to withstand rounding: the pivot is closed at once, and the
 // test runs at a time slightly above the pivot's score.
 
-// tieSlack lets one test close all spans that tie with the pivot. Without it, rounding could
-// leave each of them a round of its own. It is also the most by which the answer can fall short.
+// tieSlack lets one test close all spans that tie with the pivot. Without it, rounding could make each of them need a
+// round of its own. It is also the largest factor by which the result can fall short of the best score.
 const tieSlack = 1 + 1e-12
 
-// A pivotOracle holds the open spans, and solves and tests them with some shortest-path algorithm. Its methods
-// mean what those of [network.Coverer] do.
+// A pivotOracle holds the open spans, and solves and tests them with some shortest-path algorithm. Its methods have the
+// same meaning as those of [network.Coverer].
 type pivotOracle interface {
 	Open() []network.Span
 	Close(i int)
@@ -27,7 +27,7 @@ type pivotOracle interface {
 	Covers(ctx context.Context, t float64) (bool, error)
 }
 
-// pivotSearch returns the best point of the open spans, of which there is at least one.
+// pivotSearch returns the best point of the open spans. At least one span must be open.
 func pivotSearch(ctx context.Context, o pivotOracle, seed uint64) (network.Point, error) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	best := network.Point{Score: -1}

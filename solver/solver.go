@@ -18,10 +18,10 @@ import (
 	"outskirts/solver/internal/planar"
 )
 
-// ErrNoCandidate says that no span lies in a network with a site.
+// ErrNoCandidate is returned when no site has a path to any of the spans.
 var ErrNoCandidate = errors.New("no candidate lies in a network with a site")
 
-// ErrTooLarge marks the refusal of a graph that is past the limit of Treewidth or Tamir.
+// ErrTooLarge is wrapped in the error that Treewidth or Tamir returns for a graph that exceeds its limit.
 var ErrTooLarge = errors.New("the graph is too large for this algorithm")
 
 // An Algorithm is a way to find the center. All give the same score, up to rounding; where
@@ -32,13 +32,13 @@ const (
 	// Planar is the deterministic parametric search over cycle separators (Theorem 5.3).
 	// It needs the graph's embedding, and stays exact where edges cross.
 	Planar Algorithm = "planar"
-	// Randomized is the search by random pivots (Theorem 3.1). It takes any graph.
+	// Randomized is the search by random pivots (Theorem 3.1). It accepts any graph.
 	Randomized Algorithm = "randomized"
-	// PlanarRandomized is that search on the shortest paths of Henzinger, Klein, Rao and
-	// Subramanian (Theorem 5.2). It needs the embedding, and stays exact where edges cross.
+	// PlanarRandomized is the same search, using the shortest-path algorithm of Henzinger, Klein, Rao and Subramanian
+	// (Theorem 5.2). It needs the embedding, and stays exact where edges cross.
 	PlanarRandomized Algorithm = "planar-randomized"
 	// Treewidth is the deterministic parametric search over a tree decomposition (Theorem 4.1).
-	// It refuses a graph that is too wide.
+	// It refuses a graph whose tree decomposition is too wide.
 	Treewidth Algorithm = "treewidth"
 	// Tamir solves every span from the distances of all pairs, as was done before the paper.
 	// It refuses a large graph.
@@ -54,9 +54,9 @@ func Algorithms() []Algorithm {
 type Tables string
 
 const (
-	// AutoTables takes the faster way for each piece, within the paper's bound.
+	// AutoTables chooses the faster method for each piece, and stays within the paper's time bound.
 	AutoTables Tables = "auto"
-	// PaperTables takes Lemma 5.3 for every piece that is no leaf and has no crossing.
+	// PaperTables uses Lemma 5.3 for every piece that is not a leaf and has no crossing.
 	PaperTables Tables = "paper"
 )
 
@@ -72,13 +72,13 @@ type Options struct {
 
 // Stats describe a Solver's work. A figure that does not apply to its algorithm is zero.
 type Stats struct {
-	// For Treewidth, a piece is a bag.
+	// Pieces is the number of pieces in the hierarchy. For Treewidth, it is the number of bags.
 	Pieces int `json:"pieces"`
 	// Depth is that of the deepest piece; the root has depth 0.
 	Depth int `json:"depth"`
 	// LargestTable is the number of vertices in the largest distance table.
 	LargestTable int `json:"largest_table"`
-	// CoveringTests counts over all calls of Solve.
+	// CoveringTests is the total number of covering tests in all calls of Solve.
 	CoveringTests int `json:"covering_tests"`
 
 	// These count the pieces of Planar by how their tables were built, and the work that took.
@@ -123,7 +123,7 @@ func (x *Index) Solver(ctx context.Context, o Options) (*Solver, error) {
 	o.Algorithm = cmp.Or(o.Algorithm, Planar)
 	s := &Solver{}
 	var hierarchy *planar.Hierarchy
-	// The hierarchy's first steps leave a core free.
+	// The first steps of building the hierarchy leave a core free, so the network is reduced at the same time.
 	err := work.Together(func() error {
 		s.net = x.net.Reduced()
 		s.coverer = network.NewCoverer(s.net)
@@ -180,9 +180,9 @@ func (s *Solver) useTamir() error {
 	return nil
 }
 
-// Solve returns a point of the spans with the highest score, which is always finite. It ignores
-// spans in networks with no site, and returns ErrNoCandidate if no other is left. The answer
-// depends on the graph, the options and the spans, and not on earlier calls.
+// Solve returns a point of the spans with the highest score, which is always finite. It ignores spans that no site has
+// a path to, and returns ErrNoCandidate if that leaves none. The answer depends on the graph, the options and the
+// spans, and not on earlier calls.
 func (s *Solver) Solve(ctx context.Context, spans []Span) (Center, error) {
 	open, err := candidates(s.net, spans)
 	if err != nil {

@@ -259,7 +259,7 @@ func TestBadInput(t *testing.T) {
 	}
 }
 
-// A fuse is a context that is cancelled after a number of looks at it.
+// A fuse is a context that is cancelled after it has been checked a number of times.
 type fuse struct {
 	context.Context
 	left int

@@ -52,7 +52,7 @@ func newTamirTable(n *network.Network) *tamirTable {
 	return &tamirTable{walker: network.NewWalker(n), sites: sites, lines: make([][]network.Line, n.Vertices)}
 }
 
-// Search returns the best point of the spans, of which there is at least one.
+// Search returns the best point of the spans. There must be at least one span.
 func (t *tamirTable) Search(ctx context.Context, spans []network.Span) (network.Point, error) {
 	best := network.Point{Score: -1}
 	for _, s := range spans {

@@ -23,8 +23,8 @@ var ErrUnsupported = errors.New("unsupported coordinate system")
 
 const degree = math.Pi / 180
 
-// maxMetres is beyond every map. Without it, some projections would take the huge numbers that
-// stand for "no data" to a pole.
+// maxMetres is larger than any coordinate on a real map. Without this limit, some projections would convert the huge
+// numbers that stand for "no data" to a pole.
 const maxMetres = 1e9
 
 // System is a coordinate reference system, made by [Parse]. It is safe for concurrent use.

@@ -35,7 +35,7 @@ var (
 func IsGeographic(text string) bool {
 	upper := strings.ToUpper(strings.TrimSpace(text))
 	if c, ok := parseCode(upper); ok {
-		c.id, _, _ = strings.Cut(c.id, "+") // A system of heights follows.
+		c.id, _, _ = strings.Cut(c.id, "+") // What follows the plus is the code of a vertical system.
 		return listedAsGeographic()[c]
 	}
 	if first := firstCode.FindStringSubmatch(upper); first != nil {

@@ -12,7 +12,7 @@ type method int
 
 const (
 	methodTransverseMercator method = iota + 1
-	methodLambertConic              // ESRI's, whose parameters tell the number of standard parallels
+	methodLambertConic              // ESRI's name for both forms; the parameters show how many standard parallels it has
 	methodLambertConic1SP
 	methodLambertConic2SP
 	methodAlbers
@@ -56,7 +56,7 @@ func chooseMethod(system, base *node, name string) (method, error) {
 		return 0, unsupported("an EXTENSION changes its projection")
 	case m != methodMercator:
 		return m, nil
-	// GDAL 1 and 2 wrote web Mercator to .prj files as plain Mercator, with only this name to tell.
+	// GDAL 1 and 2 wrote web Mercator to .prj files as plain Mercator, and only the system's name shows the difference.
 	case isWebSphere(datumOf(base)), fold(system.name()) == "wgs84pseudomercator":
 		return methodWebMercator, nil
 	}

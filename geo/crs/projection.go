@@ -9,9 +9,8 @@ import (
 // in metres.
 type origin struct{ lon, east, north float64 }
 
-// An inverse undoes a projection. It takes x and y in metres from the origin, and returns the latitude and
-// the longitude from the central meridian, in radians. For a point off the map, at least one of them is
-// NaN.
+// An inverse undoes a projection. It takes x and y in metres from the origin. It returns the longitude, measured from
+// the central meridian, and the latitude, both in radians. For a point off the map, at least one of them is NaN.
 type inverse func(x, y float64) (lon, lat float64)
 
 // ellipsoid has a semi-major axis in metres, and a flattening close to the Earth's.
@@ -63,7 +62,7 @@ func (el ellipsoid) fromAuthalic(beta float64) float64 {
 		(23*e4/360+251*e6/3780)*math.Sin(4*beta) + 761*e6/45360*math.Sin(6*beta)
 }
 
-// asin is math.Asin that forgives rounding at the poles.
+// asin is like math.Asin, but accepts a sine that rounding has pushed just beyond ±1, as happens at the poles.
 func asin(sin float64) float64 {
 	if math.Abs(sin) < 1+1e-12 {
 		sin = max(-1, min(sin, 1))
@@ -71,7 +70,7 @@ func asin(sin float64) float64 {
 	return math.Asin(sin)
 }
 
-// withinTurn returns an angle of at most half a turn either way, and NaN for a larger one.
+// withinTurn returns the angle unchanged if it is at most half a turn either way, and NaN otherwise.
 func withinTurn(angle float64) float64 {
 	if math.Abs(angle) > math.Pi+1e-9 {
 		return math.NaN()

@@ -19,7 +19,7 @@ var (
 	}
 )
 
-// fromWKT reads the system that the first node describes. Only heights may follow it.
+// fromWKT reads the system that the first node describes. Only vertical systems may follow it.
 func fromWKT(nodes []*node) (*System, error) {
 	n := nodes[0]
 	for _, extra := range nodes[1:] {

@@ -157,8 +157,8 @@ func (p *parser) quoted(parent *node) error {
 	return nil
 }
 
-// fold keeps only the letters and digits of a name, in lower case, because the dialects of WKT
-// differ in the rest.
+// fold keeps only the letters and digits of a name, in lower case, because the dialects of WKT differ in case, spaces
+// and punctuation.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
 		if 'a' <= r && r <= 'z' || '0' <= r && r <= '9' {

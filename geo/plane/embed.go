@@ -57,8 +57,8 @@ func embed(ctx context.Context, d *Drawing, bits uint) (*Embedding, error) {
 // A place is where a meeting lies on one of its two segments.
 type place struct {
 	fraction float64
-	// order counts the earlier passages of the edge. The meeting takes one order for each edge of
-	// the bundle that it crosses.
+	// order counts the earlier passages of the edge. The meeting uses one order number for each edge of the bundle that
+	// it crosses.
 	order int32
 }
 

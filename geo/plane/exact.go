@@ -82,8 +82,8 @@ type calculator struct {
 	sum, term, x, y, low big.Int
 }
 
-// compareProducts returns the exact sign of a·b − c·d. Floats settle each coefficient that is not
-// close to zero, and big integers the rest.
+// compareProducts returns the exact sign of a·b − c·d. It decides each coefficient in floating point, and uses big
+// integers only for those that are too close to zero.
 func (k *calculator) compareProducts(a, b, c, d *quadratic) int {
 	fa, fb, fc, fd := a.floats(), b.floats(), c.floats(), d.floats()
 	for power := range 5 {

@@ -72,7 +72,7 @@ func (l *lineSet) tail(dart int32) int32 { return l.Ends[dart>>1][dart&1] }
 
 // dropUndrawn moves empty loops and the later edges of bundles out of the dart lists.
 func (l *lineSet) dropUndrawn() {
-	// straight[w] is the first straight dart to w from the latest vertex that has one.
+	// straight[w] holds the most recent vertex that has a straight edge to w, and the first such edge of that vertex.
 	straight := make([]struct{ tailPlusOne, edge int32 }, len(l.Vertices))
 	drawn := l.darts[:0]
 	for v := range int32(len(l.Vertices)) {

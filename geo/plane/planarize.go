@@ -15,7 +15,7 @@ func (e *Embedding) passage(side int32) *Passage {
 	return &e.Crossings[side>>1].B
 }
 
-// sortedSides lists the sides of all crossings edge by edge, each from its first vertex on.
+// sortedSides lists the sides of all crossings, sorted by edge and then by their order along the edge.
 func (e *Embedding) sortedSides() []int32 {
 	sides := make([]int32, 2*len(e.Crossings))
 	for i := range sides {
@@ -51,7 +51,8 @@ func (e *Embedding) Planarize(vertices int, tail []int32) (m Map, first []int32)
 		dart := mapDart(int32(d))
 		m.Tail[dart], m.Next[dart] = tail[d], mapDart(next)
 	}
-	// onward[side] leaves the crossing along its edge, and the dart before it leads back.
+	// onward[side] is the dart that leaves the crossing forward along the side's edge. Dart onward[side]-1 leaves it
+	// backward.
 	onward := make([]int32, len(sides))
 	for rank, side := range sides {
 		onward[side] = 2 * (e.passage(side).Edge + int32(rank) + 1)
@@ -66,9 +67,9 @@ func (e *Embedding) Planarize(vertices int, tail []int32) (m Map, first []int32)
 	return m, first
 }
 
-// Subgraph returns the embedding of the edges in keep, a rising list: keep[i] becomes edge i.
-// It reads every crossing and clears a bit for every edge, but reads only those darts that share a
-// vertex with a kept edge.
+// Subgraph returns the embedding of the edges in keep, which must be in ascending order: keep[i] becomes edge i. It
+// reads every crossing and clears a bit for every edge, but reads only those darts that share a vertex with a kept
+// edge.
 func (e *Embedding) Subgraph(keep []int32) *Embedding {
 	kept := flat.NewSet(len(e.Next) / 2)
 	for _, edge := range keep {

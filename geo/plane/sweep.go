@@ -7,7 +7,7 @@ import (
 	"sort"
 )
 
-// stepsPerPoll is how much work a loop does between two looks at its context.
+// stepsPerPoll is the number of steps that a loop takes between two checks for cancellation.
 const stepsPerPoll = 1 << 12
 
 // A meeting is a crossing of drawn segments, in which the second passes from the right of the
@@ -122,7 +122,8 @@ func (s *sweep) watch(i int32) {
 		p := s.lines.spot(ahead[k].id())
 		return s.cutLeftOf(&c, &lower.left, &lower.right, &p)
 	}
-	// Where crossings are many they are near, so the search widens from the sweep line.
+	// Where there are many crossings, the next one is usually close. So the search starts at the sweep line and doubles
+	// its range.
 	from, to := 0, 0
 	for to < len(ahead)-1 && !beyond(to) {
 		from, to = to+1, min(2*to+1, len(ahead)-1)

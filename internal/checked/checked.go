@@ -1,5 +1,5 @@
-// Package checked writes and reads files with SHA-256 checksums, so that damage is noticed. A write does
-// not wait for the disk, so call [Flush] before anything counts on a file to survive a power cut.
+// Package checked writes and reads files with SHA-256 checksums, so that damage is noticed. A write does not wait for
+// the disk, so call [Flush] before anything relies on a file surviving a power cut.
 package checked
 
 import (
@@ -89,7 +89,7 @@ func create(path string, witness io.Writer, write func(io.Writer) error) error {
 	return cmp.Or(err, file.Close())
 }
 
-// buffered also reports a failure of w that write has ignored.
+// buffered calls write with a buffer in front of w. It reports a failure of w even if write has ignored it.
 func buffered(w io.Writer, write func(io.Writer) error) error {
 	buffer := bufio.NewWriterSize(w, 64<<10)
 	return cmp.Or(write(buffer), buffer.Flush())

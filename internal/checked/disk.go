@@ -7,11 +7,11 @@ import (
 	"path/filepath"
 )
 
-// Flush returns once the content of some files and the entries of some folders are on the disk. Not every
-// system can flush a folder, so that never fails.
+// Flush returns once the content of the given files and the entries of the given folders are on the disk. Not every
+// system can flush a folder, so a failure to do that is ignored.
 //
-// It takes the paths one by one. A goroutine that waits for the disk may keep others off its core for several
-// milliseconds, so flushing side by side would slow down the work that goes on meanwhile.
+// It flushes the paths one by one. A goroutine that waits for the disk may keep others off its core for several
+// milliseconds, so flushing in parallel would slow down the work that goes on meanwhile.
 func Flush(paths ...string) error {
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {

@@ -9,7 +9,7 @@ import (
 
 // This file makes the cache keys that say whether a stored file is up to date.
 
-// Key returns a hash of a value's JSON form. The value must have one.
+// Key returns a hash of a value's JSON form. It panics if the value cannot be encoded as JSON.
 func Key[T any](value T) string {
 	text, err := json.Marshal(value)
 	if err != nil {

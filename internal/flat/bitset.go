@@ -31,7 +31,7 @@ func (s *Set) Share(i int32) {
 // Has reports whether i is a member.
 func (s *Set) Has(i int32) bool { return s.words[i>>6]&(1<<(i&63)) != 0 }
 
-// Number returns the members in rising order. After it, Rank tells each one's place among them.
+// Number returns the members in ascending order. Afterwards, Rank gives each member's index in that list.
 func (s *Set) Number() []int32 {
 	s.before = make([]int32, len(s.words))
 	count := 0
@@ -48,7 +48,7 @@ func (s *Set) Number() []int32 {
 	return members
 }
 
-// Rank returns the number of members below i. It must follow Number.
+// Rank returns the number of members below i. Number must have been called first.
 func (s *Set) Rank(i int32) int32 {
 	return s.before[i>>6] + int32(bits.OnesCount64(s.words[i>>6]&(1<<(i&63)-1)))
 }

@@ -22,7 +22,7 @@ func Components(vertices, edges int, ends func(edge int) (u, v int32)) []int32 {
 		root[max(a, b)] = min(a, b)
 	}
 	for v := range root {
-		root[v] = root[root[v]] // a parent is never above its child, so it is already final
+		root[v] = root[root[v]] // a parent never has a higher number than its child, so its entry is already final
 	}
 	return root
 }

@@ -3,8 +3,8 @@ package flat
 // Groups collects the items for [Group].
 type Groups[T any] struct {
 	items []T // nil while the items are counted
-	// A key's count is kept two places past the key. Placing its items then advances start[key+1], which
-	// leaves each start where it belongs.
+	// While the items are counted, start[key+2] holds a key's count. Prefix sums turn start[key+1] into the index of
+	// the key's first item. Placing the items advances it to the end of the group, which is the start of the next key.
 	start []int32
 }
 

@@ -13,8 +13,8 @@ const (
 	few   = 256 // up to this many keys, a comparison sort is faster
 )
 
-// RadixSort returns the keys in order, in the same slice or a new one. None may be negative. To save time it
-// ignores the lowest skipped bits, so keys that differ only in those must be in order already.
+// RadixSort returns the keys in order, in the same slice or a new one. None may be negative. To save time it ignores
+// the low bits of each key; skipped says how many. Keys that differ only in those bits must be in order already.
 func RadixSort[K ~uint64 | int32](keys []K, skipped int) []K {
 	if len(keys) <= few {
 		slices.Sort(keys)

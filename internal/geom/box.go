@@ -16,8 +16,7 @@ func Box(points []orb.Point) orb.Bound {
 	return orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east, north}}
 }
 
-// LineBox returns a box that holds the segments of a line. It has every longitude if one of them may
-// cross 180°.
+// LineBox returns a box that holds the segments of a line. The box spans all longitudes if a segment may cross 180°.
 func LineBox(line []orb.Point) orb.Bound {
 	box := Box(line)
 	if box.Max[0]-box.Min[0] > 180 {

@@ -8,8 +8,8 @@ import (
 	"github.com/paulmach/orb/planar"
 )
 
-// Footprint returns the ground that a 3D surface covers, given its faces without their heights. Walls cover
-// none, so they are left out; but a surface of walls alone becomes their lines. It returns nil for no faces.
+// Footprint returns the ground that a 3D surface covers, given its faces without their heights. Walls cover no ground,
+// so they are left out. If the surface has only walls, the result is their lines. It returns nil if there are no faces.
 // The polygons of the result may overlap.
 func Footprint(faces []orb.Polygon) orb.Geometry {
 	var flat orb.MultiPolygon
@@ -36,7 +36,8 @@ func Footprint(faces []orb.Polygon) orb.Geometry {
 	return nil
 }
 
-// isSolid reports whether the faces run along each side as often one way as the other.
+// isSolid reports whether the faces form a closed surface: their rings run along each side equally often in both
+// directions.
 func isSolid(faces []orb.Polygon) bool {
 	open := map[[2]orb.Point]int{}
 	for _, face := range faces {

@@ -10,7 +10,7 @@ type Message struct{ Prose, Flags string }
 
 var closingFlags = regexp.MustCompile(`( --set ('[^']*'|[^\s'])+)+$`)
 
-// CutFlags parts a message from the --set flags that it ends in.
+// CutFlags splits a message into its prose and the --set flags at its end.
 func CutFlags(text string) Message {
 	flags := closingFlags.FindString(text)
 	return Message{strings.TrimSuffix(text, flags), strings.TrimSpace(flags)}

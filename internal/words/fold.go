@@ -14,7 +14,7 @@ var plainLetters = strings.NewReplacer(
 
 // Fold returns a name without its accents and letter case, so that names can be matched as people type them.
 func Fold(name string) string {
-	const firstAccent, lastAccent = 0x300, 0x36f // other scripts' marks are vowels, and tell words apart
+	const firstAccent, lastAccent = 0x300, 0x36f // the marks of other scripts are kept: they are vowels, and distinguish words
 	return plainLetters.Replace(strings.Map(func(r rune) rune {
 		if r >= firstAccent && r <= lastAccent {
 			return -1

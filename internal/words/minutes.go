@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// Minutes formats a time: 9.2 min, 25 min, or from an hour on in whole minutes. It never rounds a short
+// Minutes formats a duration: 9.2 min, or 25 min. From an hour on it rounds to whole minutes. It never rounds a short
 // time to 0.
 func Minutes(minutes float64) string {
 	switch {

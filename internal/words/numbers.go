@@ -24,7 +24,7 @@ func GroupedScore(x float64) string {
 	return Score(x)
 }
 
-// PreciseScore keeps enough digits to compare two runs by: 2427.0, or 1.24968.
+// PreciseScore formats a score with enough digits to compare two runs: 2427.0, or 1.24968.
 func PreciseScore(x float64) string {
 	if large(x) {
 		return strconv.FormatFloat(math.Round(x*10)/10, 'f', 1, 64)
@@ -43,7 +43,8 @@ func Length(metres float64) string {
 	return fmt.Sprintf("%.1f km", metres/1000)
 }
 
-// GivenLength formats a length that a job gives, and so keeps its digits: 152.4 m, 1.25 km, or 20 km.
+// GivenLength formats a length that the user gave in a job, so it keeps more digits than Length: 152.4 m, 1.25 km, or
+// 20 km.
 func GivenLength(metres float64) string {
 	if metres < 1000 {
 		return fmt.Sprintf("%g m", math.Round(metres*10)/10)
@@ -51,8 +52,8 @@ func GivenLength(metres float64) string {
 	return humanize.Commaf(math.Round(metres)/1000) + " km"
 }
 
-// Count formats a number of people or homes, which is not whole where it is part of an area's. It never rounds
-// a few to 0.
+// Count formats a number of people or homes. The number may have a fraction, when it is a share of an area's total. A
+// small positive number is never rounded to 0.
 func Count(x float64) string {
 	if x > 0 && x < 0.5 {
 		return "under 1"

@@ -21,7 +21,7 @@ func SiteClass(class string) string {
 	return class
 }
 
-// Place is the name of an assessed place, or if it has none, its position in the input.
+// Place returns the name of an assessed place. A place without a name is called by its position in the input.
 func Place(name string, index int) string {
 	if name == "" {
 		return fmt.Sprintf("place %d", index+1)
@@ -33,7 +33,7 @@ func Place(name string, index int) string {
 // 100.
 func Percentile(x float64) string { return fmt.Sprintf("%.0f", math.Floor(x+1e-6)) }
 
-// A Verdict is what is counted of one row of the assessed places.
+// A Verdict holds the facts about one assessed place that [Verdicts] needs in order to count it.
 type Verdict struct{ Repeats, Stale, Passes, LandUnchecked bool }
 
 // Verdicts counts assessed places.
@@ -79,8 +79,8 @@ func (v Verdicts) Describe(regionFailed bool) string {
 	return strings.Join(sentences, " ")
 }
 
-// Land describes the free land of an assessed place, which is not finite if it was not measured, and the
-// place's own buildings. It is "" if there is nothing to say.
+// Land describes the free land of an assessed place, and the place's own buildings. The area free is NaN or +Inf if it
+// was not measured. The result is "" if there is nothing to say.
 func Land(free float64, unchecked bool, ownBuildings int) string {
 	var parts []string
 	if unchecked {
@@ -94,7 +94,7 @@ func Land(free float64, unchecked bool, ownBuildings int) string {
 	return strings.Join(parts, "; ")
 }
 
-// LeftOut formats the rest of a share as a percentage. It is "" if that would round to nothing.
+// LeftOut formats 1 − share as a percentage. The result is "" if that would round to 0%.
 func LeftOut(share float64) string {
 	if share > 0.995 {
 		return ""

@@ -44,7 +44,8 @@ func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 }
 
-// WithoutPath returns the cause of a file's error, for a message that names the file in its own way.
+// WithoutPath returns the underlying cause of a [fs.PathError], for a message that already names the file. It returns
+// any other error unchanged.
 func WithoutPath(err error) error {
 	if named, ok := errors.AsType[*fs.PathError](err); ok {
 		return named.Err

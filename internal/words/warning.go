@@ -23,14 +23,14 @@ func Warnf(code, format string, args ...any) Warning {
 
 const details = ". Details: "
 
-// With adds a detail to a warning. The text so far is its brief part, which is the same in every region that has
-// the warning, so that a terminal can say it once. The detail holds one region's figures and names.
+// With adds a detail to a warning. The text so far becomes its brief part. That part is the same in every region that
+// has the warning, so a terminal can print it once. The detail holds one region's figures and names.
 func (w Warning) With(format string, args ...any) Warning {
 	w.Text += details + fmt.Sprintf(format, args...)
 	return w
 }
 
-// UnmarshalJSON also reads the plain text that formats 1 and 2 store.
+// UnmarshalJSON reads a warning as an object, or as the plain string that stored folders of formats 1 and 2 hold.
 func (w *Warning) UnmarshalJSON(data []byte) error {
 	if *w = (Warning{Code: "earlier_release"}); json.Unmarshal(data, &w.Text) == nil {
 		return nil

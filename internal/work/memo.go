@@ -4,8 +4,8 @@ import "reflect"
 
 // A Memo keeps the latest result of a step, with the input that it was made from. The zero Memo is empty.
 //
-// It serves one goroutine. A copy starts with the same result and then goes its own way, so many goroutines can each
-// use a copy of one Memo.
+// It serves one goroutine. A copy starts with the same result and is independent from then on, so many goroutines can
+// each use a copy of one Memo.
 type Memo[Input, Result any] struct {
 	input  *Input
 	result Result

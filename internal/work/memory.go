@@ -21,7 +21,7 @@ var ErrTooLarge = errors.New("not enough memory")
 // A limit bounds the live heap of the process, beyond what it held when the work was set up.
 type limit struct {
 	bytes, before int64
-	// cause comes from the latest large Check, and so is the likeliest reason why the heap has grown.
+	// cause comes from the latest large request to CheckMemory, and so is the likeliest reason why the heap has grown.
 	cause atomic.Pointer[string]
 }
 
@@ -38,8 +38,8 @@ func MemoryInUse() int64 {
 // returns [ErrTooLarge]. That error names the cause of the latest large request to [CheckMemory], or the cause
 // given here if there was none.
 //
-// It looks at the heap 50 times a second, so work can pass the limit for a moment, as when it reads one huge
-// shape whole. The process also needs some 30 MB beside its heap.
+// It checks the heap 50 times a second, so work can exceed the limit for a moment, as when it reads one huge shape
+// whole. The process also needs about 30 MB in addition to its heap.
 func MemoryLimit(ctx context.Context, before, bytes int64, cause string, work func(context.Context) error) error {
 	l := &limit{bytes: bytes, before: before}
 	l.cause.Store(&cause)
@@ -66,27 +66,28 @@ func MemoryLimit(ctx context.Context, before, bytes int64, cause string, work fu
 	return err
 }
 
-// CheckMemory returns ErrTooLarge if so many more bytes would not fit under the context's limit. It takes about a
-// microsecond. The cause says what needs them, such as "the 17,000,000 points of wells.geojson".
+// CheckMemory returns ErrTooLarge if the given number of additional bytes would not fit under the context's limit. It
+// takes about a microsecond. The cause says what needs them, such as "the 17,000,000 points of wells.geojson".
 func CheckMemory(ctx context.Context, bytes int64, cause string) error {
 	l, limited := ctx.Value(limitKey{}).(*limit)
 	if !limited {
 		return nil
 	}
-	if bytes > l.bytes/16 { // a small need is no likely cause of later growth
+	if bytes > l.bytes/16 { // a small request is unlikely to be the cause of later growth
 		l.cause.Store(&cause)
 	}
 	return l.check(bytes, cause)
 }
 
-// CanSpare reports whether so many bytes are only a small part of the context's limit.
+// CanSpare reports whether the given number of bytes is at most a sixteenth of the context's limit. It returns true if
+// there is no limit.
 func CanSpare(ctx context.Context, bytes int64) bool {
 	l, limited := ctx.Value(limitKey{}).(*limit)
 	return !limited || bytes <= l.bytes/16
 }
 
-// TogetherIfRoom is like [Together], for tasks that need so many more bytes side by side than one after
-// another. Unless the context can spare those, it runs them one after another.
+// TogetherIfRoom is like [Together], for tasks that need more memory in parallel than one after another. The argument
+// bytes says how much more. Unless [CanSpare] allows that, it runs the tasks one after another.
 func TogetherIfRoom(ctx context.Context, bytes int64, tasks ...func() error) error {
 	if CanSpare(ctx, bytes) {
 		return Together(tasks...)
@@ -104,7 +105,7 @@ func (l *limit) check(bytes int64, cause string) error {
 		return nil
 	}
 	if bytes <= l.bytes {
-		runtime.GC() // much may have been let go since the last collection
+		runtime.GC() // much may have become garbage since the last collection
 	}
 	need := max(0, MemoryInUse()-l.before) + bytes
 	if need <= l.bytes {

@@ -21,7 +21,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// chunk is the number of items between two looks at the context.
+// chunk is the number of items between two checks for cancellation.
 const chunk = 512
 
 // Guard calls f, and turns a panic into an error of one line that says where it happened.
@@ -46,8 +46,9 @@ func origin() string {
 	}
 }
 
-// Each calls f for every i below n, at most limit at a time, until ctx ends or a call fails. A failure stops only
-// the calls after it, so the error does not depend on timing: it is that of the lowest i that has one, or else ctx's.
+// Each calls f for every i below n, at most limit at a time, until ctx ends or a call fails. A failure prevents only
+// the calls with a higher i, so the error does not depend on timing: it is that of the lowest i that fails, or else
+// ctx's.
 func Each(ctx context.Context, n, limit int, f func(i int) error) error {
 	var group errgroup.Group
 	group.SetLimit(max(limit, 1))
@@ -61,7 +62,7 @@ func Each(ctx context.Context, n, limit int, f func(i int) error) error {
 	}
 	for i := 0; due(i); i++ {
 		group.Go(func() (err error) {
-			if due(i) { // still, after the wait for a free place
+			if due(i) { // check again, because group.Go may have waited for a free goroutine
 				err = Guard(func() error { return f(i) })
 			}
 			lock.Lock()
@@ -103,8 +104,8 @@ func For(ctx context.Context, n int, f func(i int)) error {
 	})
 }
 
-// Spread calls f for ranges that make up [0, n), on all cores. It suits work too short to be worth
-// stopping. A panic comes back to the caller.
+// Spread calls f for ranges that make up [0, n), on all cores. It suits work that is too short to need cancellation. If
+// f panics, Spread panics in the calling goroutine.
 func Spread(n int, f func(from, to int)) {
 	const share = 2 * chunk
 	if n <= share {
@@ -120,12 +121,13 @@ func Spread(n int, f func(from, to int)) {
 	}
 }
 
-// InOrder calls prepare and then finish for every i below n, on at most limit goroutines. The calls of finish
-// come one at a time and in order. A State carries an item from one call to the other, and is then used
-// again. The error is that of the lowest i that has one, or else ctx's.
+// InOrder calls prepare and then finish for every i below n, on at most limit goroutines. The calls of finish come one
+// at a time and in order. A State carries an item from prepare to finish, and is then reused for another item. The
+// error is that of the lowest i that has one, or else ctx's.
 func InOrder[State any](ctx context.Context, n, limit int, prepare, finish func(i int, own *State) error) error {
-	// An item waits for two things: to be prepared, and for the one before to be finished. The goroutine that
-	// does the later of the two finishes it. So none waits for its turn, as long as a spare State is left.
+	// An item can be finished once two things have happened: it is prepared, and the previous item is finished. The
+	// goroutine that completes the later of the two finishes it. So no goroutine waits for its turn, as long as a spare
+	// State is left.
 	items := make([]struct {
 		own  *State
 		err  error

@@ -2,8 +2,8 @@ package work
 
 import "sync"
 
-// A Pool lends scratch space to goroutines. Unlike a [sync.Pool] it is unknown to the runtime, which would keep the
-// struct that holds it, and so a whole graph, for one more garbage collection.
+// A Pool lends scratch space to goroutines. It replaces a [sync.Pool], which registers itself with the runtime. That
+// would keep the struct around the pool alive, and with it a whole graph, for one more garbage collection.
 type Pool[T any] struct {
 	// New makes an item when none is free.
 	New  func() T

@@ -7,18 +7,19 @@ import (
 	"sort"
 )
 
-// These were tuned on the benchmarks. They change how fast the bound rises, but never make it false.
+// These were tuned on the benchmarks. They change how fast the bound rises, but never make it invalid.
 const (
 	roundSteps  = 20     // steps between two gathers
-	headroom    = 1.3    // how many times its price a row may reach in one round, at least
+	headroom    = 1.3    // in one round, a row's price may grow to at least this multiple of itself
 	firstStride = 0.1    // the share of the gap that the first step aims to close
 	overshoot   = 1.0001 // steps aim a little above the best total, so that they reach it
 	leastWeight = 0.05   // of the newest relaxation in the averages
 )
 
-// A relaxation bounds a node by dropping the rule that each row is served once. Each row offers a
-// price instead, and a candidate gains what the prices exceed its costs by. Whatever the prices, no
-// plan costs less than their sum minus the highest gains that it has room for.
+// A relaxation bounds a node by dropping the rule that each row is served exactly once. Each row offers a price
+// instead. A candidate's gain is the sum, over the rows, of the amount by which the price exceeds its cost. Whatever
+// the prices are, no plan costs less than the sum of the prices minus the highest gains, one for each candidate that
+// may still be opened.
 type relaxation struct {
 	bound  float64
 	gain   []float64 // for each of the node's free candidates

@@ -11,7 +11,7 @@ type row struct {
 	cost        []float64
 	amount      float64
 	least, most float64 // of its finite costs
-	partial     bool    // it has no way to some candidate
+	partial     bool    // some candidate cannot serve it
 }
 
 func (p Problem) candidates() int {
@@ -21,7 +21,7 @@ func (p Problem) candidates() int {
 	return len(p.Cost[0])
 }
 
-// check returns the rows that count, or the problem's first fault.
+// check returns the rows with a positive amount, or the problem's first fault.
 func (p Problem) check(ctx context.Context) ([]row, error) {
 	switch {
 	case p.New < 0:

@@ -32,11 +32,11 @@ type Plan struct {
 const MaxCells = 50_000_000
 
 const (
-	// maxSide limits its rows and its columns.
+	// maxSide limits the number of rows, and the number of columns.
 	maxSide = 1_000_000
 	// maxTotal leaves room to add up totals and multipliers without overflow.
 	maxTotal = 1e200
-	// maxSteps limits the work. A step is about one look at one cost.
+	// maxSteps limits the work. One step is about the work of reading one cost.
 	maxSteps = 8_000_000_000
 )
 
@@ -46,15 +46,16 @@ var (
 	ErrUndecided = errors.New("the work ran out before a plan that serves every point of demand was found or ruled out")
 )
 
-// Solve opens p.New candidates, or all of them if there are fewer, even if some gain nothing.
+// Solve opens p.New candidates, or all of them if there are fewer. It does so even if some of them do not lower the
+// total.
 //
-// If the search ends, the plan is the best, and Bound is within a billionth of Total. If it reaches
-// its limit of work first, Bound says how much better a plan could be. Work is counted in steps,
-// so the same problem always gives the same plan. Solve uses one core.
+// If the search finishes, the plan is the best, and Bound is within a billionth of Total. If it reaches its limit of
+// work first, Bound says how much better a plan could be. Work is counted in steps, not in time, so the same problem
+// always gives the same plan. Solve uses one core.
 //
-// Solve fails if the table is malformed, or has over 50 million cells or a million rows or columns.
-// It fails if no plan serves every point of positive amount, and with another message if the work
-// ran out before that was settled. If ctx ends, it returns ctx's error. It does not change p.
+// Solve fails if the table is malformed, or has over 50 million cells or a million rows or columns. It fails with
+// [ErrNoPlan] if no plan serves every point of positive amount, and with [ErrUndecided] if the work ran out before that
+// was settled. If ctx ends, it returns ctx's error. It does not change p.
 func Solve(ctx context.Context, p Problem) (Plan, error) {
 	return solve(p, &budget{ctx: ctx, steps: maxSteps})
 }
@@ -71,8 +72,8 @@ func solve(p Problem, work *budget) (Plan, error) {
 		return Plan{}, err
 	}
 
-	// The search sees only what each point pays above its least cost. Having no way costs more than
-	// any plan that serves every point, so such a plan is never given up for one that does not.
+	// The search sees only what each point pays above its least cost. An infinite cost is replaced by noWay, which
+	// exceeds the total of any plan that serves every point. So such a plan is never given up for one that does not.
 	least, noWay := 0.0, 1.0
 	for _, r := range rows {
 		least += r.amount * r.least
@@ -108,8 +109,8 @@ func solve(p Problem, work *budget) (Plan, error) {
 	return plan, nil
 }
 
-// serveAll returns at most size candidates that leave no row without a way. That is a covering
-// problem in which only a total of 0 will do, so a bound above 0 proves that there are none.
+// serveAll returns at most size candidates that together can serve every row. That is a covering problem in which only
+// a total of 0 will do, so a bound above 0 proves that no such candidates exist.
 func serveAll(rows []row, size int, work *budget) ([]int, error) {
 	if size == 0 && len(rows) > 0 {
 		return nil, fmt.Errorf("%w: New is 0", ErrNoPlan)
@@ -142,7 +143,7 @@ func serveAll(rows []row, size int, work *budget) ([]int, error) {
 	return nil, fmt.Errorf("%w when New is %d; allow more facilities, or replace +Inf with a high cost", ErrUndecided, size)
 }
 
-// fill returns a copy of open, made up to size with the lowest candidates that it lacks.
+// fill returns a copy of open, extended to size entries with the lowest-numbered candidates that it lacks.
 func fill(open []int, size int) []int {
 	taken := make(map[int]bool, len(open))
 	for _, j := range open {

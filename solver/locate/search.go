@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// tolerance is the share of a total that is put down to rounding.
+// tolerance is the relative difference between two totals that is treated as rounding error.
 const tolerance = 1e-9
 
 // A search looks by branch and bound for the best plan with a total below cutoff.
@@ -20,7 +20,7 @@ type search struct {
 	watch  watcher
 }
 
-// A node stands for the plans that have all of open, and take the rest from free.
+// A node stands for the plans that contain all candidates in open, and take their other candidates from free.
 type node struct {
 	open, free []int
 	ceiling    []float64 // the most that each row pays, given open
@@ -28,7 +28,8 @@ type node struct {
 	bound      float64   // none of these plans has a lower total
 }
 
-// run searches from the plan start, which may be short, and returns a bound on the total of any plan.
+// run searches from the plan start, which may have fewer than s.size candidates. It returns a lower bound on the total
+// of any plan.
 func (s *search) run(start []int) float64 {
 	if len(s.most) == 0 {
 		s.cutoff = 0
@@ -43,7 +44,8 @@ func (s *search) run(start []int) float64 {
 		root.price = append(root.price, min((v.cost+v.next)/2, modest, s.most[i]))
 	}
 	bound := s.explore(root, true)
-	// A node's bound says nothing of the plans that were cut off, so the goal limits it.
+	// The bound from explore does not cover the plans that were pruned. Those are only known to reach the goal, so the
+	// result cannot exceed it.
 	return min(bound, s.roundUp(s.goal()))
 }
 
@@ -55,7 +57,7 @@ func (s *search) offer(open []int) {
 	}
 }
 
-// goal is the bound which shows that a node has no better plan.
+// goal returns the value that a node's bound must reach to prove that the node has no better plan.
 func (s *search) goal() float64 { return s.cutoff * (1 - tolerance) }
 
 // roundUp raises a bound to the next total that a plan could have.
@@ -66,8 +68,8 @@ func (s *search) roundUp(bound float64) float64 {
 	return bound
 }
 
-// explore searches a node, first with a doubtful candidate open and then with it closed.
-// It returns a bound on the plans that it had no work left for, or +Inf.
+// explore searches a node, first with a doubtful candidate open and then with it closed. If the work runs out, it
+// returns a lower bound on the plans that it has not searched. Otherwise it returns +Inf.
 func (s *search) explore(n node, root bool) float64 {
 	for ; ; root = false {
 		j, settled := s.tighten(&n, root)
@@ -84,7 +86,7 @@ func (s *search) explore(n node, root bool) float64 {
 	}
 }
 
-// with returns a copy of a node in which more candidates are open. They must have left n.free.
+// with returns a copy of a node in which more candidates are open. They must already be removed from n.free.
 func (s *search) with(n node, open ...int) node {
 	n.open = slices.Concat(n.open, open)
 	n.ceiling = s.paid(n.ceiling, open...)
@@ -98,7 +100,8 @@ func (s *search) with(n node, open ...int) node {
 // tighten raises a node's bound and shrinks the node, in rounds, for as long as that pays. It returns
 // the candidate to branch on, or reports that the node has no better plan left.
 func (s *search) tighten(n *node, root bool) (branch int, settled bool) {
-	// A round stalls if it closes less than this share of the gap. Every node inherits the root's work.
+	// A round stalls if it closes less than this share of the gap, and patience is the number of stalls in a row that
+	// end the rounds. The root gets more effort, because every node inherits its work.
 	progress, patience := 0.4, 1
 	if root {
 		s.root, progress, patience = n, 0.03, 4

@@ -55,11 +55,11 @@ func (t *table) paid(before []float64, open ...int) []float64 {
 	return paid
 }
 
-// undominated returns the candidates, less those that it finds another to match or beat in every row.
+// undominated returns the candidates, leaving out those for which it finds another that costs no more in any row.
 //
-// A candidate can only be dominated by one with no higher sum, which costs 0 wherever it does. So
-// few need comparing, and in covering none is missed. One with no 0 is compared with the last that
-// was kept, which finds copies.
+// A candidate can be dominated only by one whose sum of costs is no higher, and which costs 0 in every row where the
+// first one does. So only a few need comparing, and in a covering problem no dominated candidate is missed. A candidate
+// with no cost of 0 is compared only with the last one that was kept, which is enough to find copies.
 func (t *table) undominated(work *budget) []int {
 	order, sums := fill(nil, len(t.cost)), make([]float64, len(t.cost))
 	for j, column := range t.cost {
@@ -98,7 +98,7 @@ func (t *table) undominated(work *budget) []int {
 // dominates reports whether a is nowhere above b. It looks first at the rows where b is 0.
 func dominates(a, b []float64, zeros []int, work *budget) bool {
 	for _, i := range zeros {
-		work.spend(4) // these looks are scattered
+		work.spend(4) // these reads are scattered in memory, so they cost more
 		if a[i] > 0 {
 			return false
 		}

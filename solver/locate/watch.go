@@ -8,8 +8,8 @@ const watchSteps = 1_000_000_000
 type watchKey struct{}
 
 // Watch returns a context under which a long call of Solve reports its gap: the share of the best total
-// so far by which a plan could still be better. The reports come once in a billion steps, on Solve's
-// goroutine. A call that has made any ends with a report of 0, however it ends.
+// so far by which a plan could still be better. It reports once every billion steps, on Solve's goroutine. A call that
+// has reported at all ends with a report of 0, whether or not it succeeds.
 func Watch(ctx context.Context, report func(gap float64)) context.Context {
 	return context.WithValue(ctx, watchKey{}, watcher{report: report, every: watchSteps})
 }
@@ -30,7 +30,8 @@ func newWatcher(work *budget) watcher {
 	return w
 }
 
-// see reports the gap between a total and a bound below it, if that is due with so many steps left.
+// see reports the gap between a total and its lower bound, if a report is due. The argument steps is the work that is
+// left.
 func (w *watcher) see(steps int64, total, bound float64) {
 	if w.report != nil && steps <= w.due && bound < total {
 		w.due, w.reported = steps-w.every, true

@@ -50,8 +50,8 @@ func newCountry(e *extract, copies int) (*country, error) {
 	return c, nil
 }
 
-// shift moves a point into copy k. The rows lie evenly about the extract's latitude, so that
-// lengths are the extract's on average.
+// shift moves a point into copy k. The rows are centred on the extract's latitude, so that on average lengths are the
+// same as in the extract.
 func (c *country) shift(p orb.Point, k int) orb.Point {
 	middle := (c.copies - 1) / c.columns / 2
 	return orb.Point{p[0] + float64(k%c.columns)*c.step[0], p[1] + float64(k/c.columns-middle)*c.step[1]}
@@ -83,7 +83,8 @@ type numbering struct {
 
 func (n *numbering) of(id int64, k int) int64 { return n.first[id] + int64(k)*n.stride }
 
-// number covers the ids that are only referred to as well, so what is missing stays missing.
+// number makes a numbering for each type of object. It includes the ids that are only referred to, so an object that is
+// missing from the extract is missing from each copy too.
 func number(e *extract) map[osm.Type]*numbering {
 	used := map[osm.Type][]int64{osm.TypeNode: nil, osm.TypeWay: nil, osm.TypeRelation: nil}
 	use := func(t osm.Type, id int64) { used[t] = append(used[t], id) }

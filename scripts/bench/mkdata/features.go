@@ -15,7 +15,8 @@ import (
 	"outskirts/geo"
 )
 
-// features make n shapes of each kind from at least as many random places near an extract's roads.
+// features has a function for each kind of shape. It makes n shapes from at least n random places near an extract's
+// roads.
 var features = map[string]func(places []orb.Point, n int) []orb.Geometry{
 	"points": func(places []orb.Point, n int) (points []orb.Geometry) {
 		for _, p := range places[:n] {

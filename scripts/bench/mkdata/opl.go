@@ -25,8 +25,8 @@ func toPBF(format string, text io.Reader) *exec.Cmd {
 	return c
 }
 
-// writePBF streams the country through osmium as OPL. That format has no box, so the header of an
-// empty XML file with one takes the place of the header that osmium writes.
+// writePBF streams the country through osmium as OPL. That format has no bounding box. So the header that osmium writes
+// is replaced by one that is converted from an empty XML file with the right box.
 func (c *country) writePBF(w *bufio.Writer) error {
 	header, err := toPBF("xml", strings.NewReader(fmt.Sprintf(
 		`<osm version="0.6"><bounds minlon="%f" minlat="%f" maxlon="%f" maxlat="%f"/></osm>`,
@@ -94,7 +94,8 @@ func (c *country) writeOPL(w *bufio.Writer) {
 	}
 }
 
-// writeNodes makes nine lines in ten, so it prepares what the copies share.
+// writeNodes writes the nodes of all copies. They are nine in ten of all lines, so the text that the copies share is
+// formatted only once.
 func (c *country) writeNodes(w *bufio.Writer) {
 	ids := c.ids[osm.TypeNode]
 	first, shared := make([]int64, len(c.Nodes)), make([]string, len(c.Nodes))

@@ -58,7 +58,7 @@ func countFaces(next []int32) int {
 	return faces
 }
 
-// components checks m and lays its connected components side by side: component i is
+// components checks m, and orders its edges so that each connected component is one range: component i is
 // all.Slice(starts[i], starts[i+1]).
 func components(m plane.Map) (all cutPiece, starts []int, err error) {
 	vertices, err := checkRotations(m)
@@ -90,7 +90,7 @@ func components(m plane.Map) (all cutPiece, starts []int, err error) {
 	return all, starts, nil
 }
 
-// patchEdges is the size of a patch, small enough for its data to stay in the nearest cache.
+// patchEdges is the number of edges in a patch. It is small enough for a patch's data to stay in the L1 cache.
 const patchEdges = 64
 
 // A layout orders edges in small connected patches, so that neighbors lie close in memory however

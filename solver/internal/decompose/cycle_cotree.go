@@ -6,7 +6,7 @@ import "math"
 type branch struct {
 	edge   int32 // at the top of the subtree
 	corner int32 // the arc that leads to the parent
-	parent int32 // index in Cutter.branches
+	parent int32 // index in cutter.branches
 	weight int32 // of the whole subtree
 	// low is the least depth of any node in the subtree. Nodes inside a fundamental cycle descend
 	// from nodes on it, so this is the depth at which the cycle's two paths meet.
@@ -20,7 +20,7 @@ type requirement struct {
 	longest  int32 // most vertices on the curve
 }
 
-// A curve is a fundamental cycle, with a price that is lower the shorter and more even it is.
+// A curve is a fundamental cycle with a price. The shorter and the better balanced the cycle, the lower its price.
 type curve struct {
 	branch int
 	price  float64
@@ -38,7 +38,8 @@ func (c *cutter) growCotree(p cutPiece, root int32) {
 		b := &branches[i]
 		e := b.edge
 		b.weight, b.low = int32(c.weight[e]), c.level(e)
-		// Each neighbor is written down, and kept only if the way to it is free.
+		// Each neighbor is written to the next free place, but counted only if the corner that leads to it is not
+		// blocked.
 		offer := func(corner, dart int32) {
 			child := &branches[count]
 			child.edge, child.corner, child.parent = dart>>1, corner, i

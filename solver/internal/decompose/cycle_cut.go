@@ -28,9 +28,9 @@ type cutRequest struct {
 
 // Cut rearranges p into two connected pieces, p.Slice(0, left) and the rest, in linear time.
 //
-// If p has m edges, the sides share at most 2√m + 4 vertices, and each side gains one open corner at
-// most for each of those, all in one hole. Of a measure that totals w, each side gets at least
-// (w-1)/4 if it is Edges, and (w-2)/4 otherwise.
+// If p has m edges, the two sides share at most 2√m + 4 vertices. Each side gains at most one open corner for each
+// shared vertex, and these corners all lie in one hole. If the balanced measure totals w, each side gets at least
+// (w-1)/4 of it for byEdges, and at least (w-2)/4 for the other measures.
 func (c *cutter) Cut(p cutPiece, r cutRequest) (left int, err error) {
 	want := c.weigh(p, r.Balance)
 	c.invert(p)
@@ -66,8 +66,8 @@ func (c *cutter) choose(p cutPiece, root int32, want requirement) curve {
 	return c.cheapest(p, want)
 }
 
-// weigh puts the measure on the edges and returns the balance that is sure to be possible: a
-// centroid of the cotree keeps its own weight and leaves the rest to at most four branches.
+// weigh sets the weight of each edge by the measure, and returns a balance that some cycle is sure to achieve. That
+// balance follows from removing a centroid of the cotree: all weight but its own lies in at most four branches.
 func (c *cutter) weigh(p cutPiece, measure cutMeasure) requirement {
 	weight := c.weight[:len(p.Names)]
 	var total, heaviest int32 = 0, 2

@@ -16,7 +16,7 @@ func (c *cutter) Survey(p cutPiece) (holes int, root int32) {
 	return holes, root
 }
 
-// eachHole calls visit with one open corner of each hole and the number of them that it has.
+// eachHole calls visit for each hole, with one of the hole's open corners and the number of its open corners.
 func (c *cutter) eachHole(p cutPiece, visit func(corner, open int32)) {
 	unseen := c.blocked[:len(p.Open)]
 	copy(unseen, p.Open)

@@ -65,7 +65,8 @@ func (l *levels) ringsAround(heavy int32) (outer, inner int32) {
 	return l.bestRing(heavy, -1), l.bestRing(heavy+2, 1)
 }
 
-// bestRing returns the ring that adds least to a cycle, going from the given one in steps of ±1.
+// bestRing returns the ring that adds the least length to a cycle. It searches from the given ring in the direction of
+// step, which is 1 or -1.
 func (l *levels) bestRing(from, step int32) int32 {
 	best, least := from, l.ring[from]
 	for ring, detour := from, int32(0); ring >= 0 && detour < least; ring, detour = ring+step, detour+2 {
@@ -83,7 +84,7 @@ type component struct {
 	absorbed bool // by a component one level up
 }
 
-// A flood finds the components of each level from those of the level beyond, in linear time overall.
+// A flood finds the components of each level from those of the next deeper level, in linear time overall.
 type flood struct {
 	levels
 	next, prev []int32
@@ -156,9 +157,9 @@ func (f *flood) neighbors(e int32) [4]int32 {
 	return [4]int32{f.next[2*e] >> 1, f.next[2*e+1] >> 1, f.prev[2*e] >> 1, f.prev[2*e+1] >> 1}
 }
 
-// splice replaces the breadth-first tree by one that follows two rings around the heavy level. Nodes
-// are attached in breadth-first order, but one that lies on a ring first draws in all it can reach
-// along that ring.
+// splice replaces the breadth-first tree by one that follows two rings around the heavy level. Nodes are attached in
+// breadth-first order, with one exception: when a node on one of those rings is attached, all nodes that it can reach
+// along the ring are attached next.
 func (c *cutter) splice(p cutPiece, root, total int32) {
 	l := c.sortLevels(p)
 	outer, inner := l.ringsAround(c.heavyLevel(p, l, total))

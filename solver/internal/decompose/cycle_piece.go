@@ -29,7 +29,7 @@ func (p cutPiece) Slice(lo, hi int) cutPiece {
 	return cutPiece{Names: p.Names[lo:hi], Next: p.Next[2*lo : 2*hi], Open: p.Open[2*lo : 2*hi]}
 }
 
-// byOpenCorners counts the open corners. Each boundary vertex has at least one.
+// OpenCorners counts the open corners. Each boundary vertex has at least one.
 func (p cutPiece) OpenCorners() int {
 	count := 0
 	for _, open := range p.Open {
@@ -49,7 +49,7 @@ type cutter struct {
 	// By corner.
 	depth   [][2]int32 // of each end in the spanning tree
 	blocked []uint8    // 1 where the cotree may not pass
-	prev    []int32    // the inverse of Piece.Next
+	prev    []int32    // the inverse of cutPiece.Next
 	queue   []int32
 	// By edge.
 	weight   []uint8
@@ -57,7 +57,7 @@ type cutter struct {
 	branches []branch
 }
 
-// newCutter returns a Cutter for pieces of fewer than size edges.
+// newCutter returns a cutter for pieces of fewer than size edges.
 func newCutter(size int) *cutter {
 	return &cutter{
 		depth:    make([][2]int32, 2*size),
@@ -70,8 +70,8 @@ func newCutter(size int) *cutter {
 	}
 }
 
-// Skip returns a Cutter on the memory that c leaves alone while its pieces have fewer than size
-// edges. The two can then work at the same time.
+// Skip returns a cutter that uses the part of c's memory that c does not need for pieces of fewer than size edges. The
+// two cutters can then work at the same time.
 func (c *cutter) Skip(size int) *cutter {
 	return &cutter{
 		depth:    c.depth[2*size:],

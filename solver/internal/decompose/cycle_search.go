@@ -17,7 +17,8 @@ func (c *cutter) search(p cutPiece, root int32) {
 	c.forget(p)
 	next, depth, queue := p.Next, c.depth, c.queue
 	queue[0] = root
-	// The root corner only starts the search. It is queued again, as an arc, over its first entry.
+	// The root corner is in the queue only to start the search. The search then overwrites that entry, and queues the
+	// corner again as an ordinary arc.
 	from, to, queued := 0, 1, 0
 	for level := int32(0); from < to; level++ {
 		end := ^level & 1

@@ -66,17 +66,16 @@ func build(ctx context.Context, m plane.Map, opts options) (*Tree, error) {
 }
 
 const (
-	// forkEdges is the least size of a subtree that gets a goroutine.
+	// forkEdges is the fewest edges that a subtree must have to get its own goroutine.
 	forkEdges = 1 << 13
-	// fewHoles is the number of holes that a piece may keep without a cut to share them out.
+	// fewHoles is the most holes that a piece may have before a cut is spent on balancing them.
 	fewHoles = 3
-	// A piece of m edges whose boundary has b open corners needs no cut to balance that boundary while b²
-	// <= shortBoundary·m.
+	// A piece with m edges and b open corners needs no cut to balance its boundary as long as b² <= shortBoundary·m.
 	shortBoundary = 16
 )
 
-// room returns the working memory for a subtree, counted in edges. A Cutter needs one edge to spare. The
-// room of a subtree is enough for both its children, if they are large enough to run in parallel.
+// room returns the working memory for a subtree, counted in edges. A cutter needs one edge to spare. The room of a
+// subtree is enough for both its children, if they are large enough to run in parallel.
 func room(edges int) int {
 	return edges + max(1, edges/forkEdges)
 }
@@ -155,8 +154,8 @@ func (b *builder) split(c *cutter, t task) (mid, cuts int, err error) {
 	return t.lo + left, t.cuts + 1, err
 }
 
-// gap returns the start of a component nearest the middle of t. That is an end of t only if t is
-// one component.
+// gap returns the boundary between components that lies nearest the middle of t. The result is an end of t only if t is
+// a single component.
 func (b *builder) gap(t task) int {
 	i, _ := slices.BinarySearch(b.starts, (t.lo+t.hi+1)/2)
 	before, after := b.starts[i-1], b.starts[i]

@@ -10,8 +10,8 @@
 //
 // Each cut takes linear time. The first attempt prices every fundamental cycle of a breadth-first
 // tree rooted in the piece's main hole. If none is both balanced and short, the guaranteed method
-// splices two breadth-first levels into the tree and prices its cycles instead. The files cycle_*.go
-// have both, and cycle_piece.go has the proof.
+// splices two breadth-first levels into the tree and prices its cycles instead. The files cycle_*.go implement both
+// methods, and cycle_levels.go has the proof.
 //
 // # Guarantees
 //

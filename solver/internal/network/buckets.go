@@ -15,7 +15,7 @@ type buckets struct {
 	lists      []*chunk // the latest chunk of each bucket
 	low, scale float64  // a key belongs in list (key − low)·scale
 	due, end   int      // lists before due have been handed out; those from end on are not in use
-	// spare lists the emptied chunks. Reusing them keeps the memory in step with the entries that wait.
+	// spare lists the emptied chunks. Reusing them keeps the memory proportional to the number of waiting entries.
 	spare *chunk
 	out   []entry
 }
@@ -60,8 +60,8 @@ func (b *buckets) hold(e entry) bool {
 	return true
 }
 
-// next empties the first bucket that has entries and returns them, or nil if there is none. They are good
-// until the next call.
+// next empties the first bucket that has entries and returns them, or nil if there is none. The slice is valid until
+// the next call.
 func (b *buckets) next() []entry {
 	for b.out = b.out[:0]; b.due < b.end; {
 		for c := b.lists[b.due]; c != nil; c = b.lists[b.due] {

@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// A test focuses on the sites near the spans in doubt if the graph has at least focusVertices vertices
-	// for each such span. It gives that up once it has visited 1/focusBudget of the vertices.
+	// A span is in doubt if earlier tests do not say whether it is covered. If the graph has at least focusVertices
+	// vertices for each span in doubt, a test first searches for the sites near those spans, and uses only them. It
+	// abandons that search once it has visited 1/focusBudget of the vertices.
 	focusVertices = 32
 	focusBudget   = 8
 	// focusSlack keeps a site that rounding alone would put out of range: a sum of a million
@@ -44,7 +45,7 @@ func (c *Coverer) Reset(spans []Span) {
 	c.focusBelow = c.net.Vertices / focusVertices
 }
 
-// Open returns the open spans. The slice is good until the next call that closes one.
+// Open returns the open spans. The slice is valid until the next call that closes one.
 func (c *Coverer) Open() []Span { return c.open }
 
 // Close removes the open span at index i.
@@ -104,8 +105,8 @@ func (c *Coverer) spread(ctx context.Context, t float64, doubts int) error {
 	return c.walker.Spread(ctx, c.net.Sites, t)
 }
 
-// focus searches from the spans in doubt, and puts in near all sites whose disks touch the edge of
-// one at time t. It returns false if it gave up.
+// focus searches outward from the spans in doubt. It collects in c.near every site whose disk at time t touches the
+// edge of such a span. It returns false if it gave up.
 func (c *Coverer) focus(ctx context.Context, t float64) bool {
 	w, later := c.walker, t*focusSlack
 	w.Start(later * c.net.steepest)

@@ -53,7 +53,7 @@ func New(vertices int, edges []Edge, sites []Site) *Network {
 	return n
 }
 
-// Arcs returns the arcs that leave v. Loops shorten no path and have none.
+// Arcs returns the arcs that leave v. A loop shortens no path, so it has no arcs.
 func (n *Network) Arcs(v int32) []Arc { return n.arcs[n.arcStart[v]:n.arcStart[v+1]] }
 
 // SitesAt returns the sites that join v.

@@ -28,13 +28,13 @@ type job struct {
 	turns          int32 // how many; those of all jobs lie in Reach.turns in the jobs' order
 }
 
-// Run takes a sweep to its end from the ready tasks, which it overwrites. This is Cole's speed-up:
-// a task begins as soon as it can, and each test is at the weighted median of all open comparisons.
+// Run carries out all tasks of a sweep, starting with those in ready, a slice that it overwrites. This is Cole's
+// speed-up: a task begins as soon as it can, and each test is at the weighted median of all open comparisons.
 //
-// Suppose that one comparison of a task weighs at least twice as much as all those of the tasks
-// next after it. Each test then takes a quarter off the open weight (Lemma 4.5), so the tests number
-// at most 1 + log(first open weight / least weight) / log(4/3). Between two tests Run takes time
-// linear in the turns of the waiting tasks, and sorts the offers of those that begin.
+// Suppose that one comparison of a task weighs at least twice as much as all comparisons of the tasks that directly
+// follow it. Each test then takes a quarter off the open weight (Lemma 4.5), so the number of tests is at most 1 +
+// log(first open weight / least weight) / log(4/3). Between two tests Run takes time linear in the turns of the waiting
+// tasks, and sorts the offers of those that begin.
 func (r *Reach) Run(ctx context.Context, s Sweep, ready []int32) error {
 	defer r.forget()
 	r.turns, r.jobs = r.turns[:0], r.jobs[:0]
@@ -77,7 +77,8 @@ func (r *Reach) begin(task int32, w Work) bool {
 	return false
 }
 
-// decide gives each vertex the line of its last turn so far, unless a turn is inside the interval.
+// decide gives each vertex the line of its last turn at or before Lo, and returns true. If any turn lies inside the
+// interval, it changes nothing and returns false.
 func (r *Reach) decide(turns []turn) bool {
 	for i := range turns {
 		if r.Inside(turns[i].from) {

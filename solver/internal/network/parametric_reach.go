@@ -11,8 +11,8 @@ import (
 // at t*. A negative reach covers nothing, so at times when all of a vertex's lines are negative, it may
 // keep any of them, or none.
 //
-// Every comparison is right for some time within a few roundings of the one it stands for.
-// Errors therefore move the answer by a relative amount, however wide the range of sensitivities.
+// Rounding may make a comparison wrong at its own time, but it is then right at a time only a few roundings away. So
+// the error in the answer is a relative one, however wide the range of sensitivities.
 type Reach struct {
 	ParametricSearch
 	lines []Line
@@ -121,7 +121,7 @@ func (r *Reach) AppendSource(sources []Source, v int32, index int) []Source {
 	return sources
 }
 
-// Relax offers v the line of each source, moved by its distance.
+// Relax offers v the line of each source, as seen from v. The distance from a source to v is distances[source.index].
 func (r *Reach) Relax(v int32, sources []Source, distances []float64) {
 	atLo, atHi := r.lines[v].Reach(r.Lo), r.lines[v].Reach(r.Hi)
 	for i := range sources {
@@ -194,6 +194,6 @@ func (r *Reach) Latest(spans []Span) (Span, float64) {
 			best, latest = i, t
 		}
 	}
-	// When t* is Hi itself, rounding may have cost a vertex the line that takes over just there.
+	// When t* is Hi itself, rounding may have made a vertex miss the line that becomes the highest exactly at Hi.
 	return spans[best], min(latest, r.Hi)
 }

@@ -27,7 +27,7 @@ type ParametricSearch struct {
 // Inside reports whether t is yet to be compared with t*.
 func (s *ParametricSearch) Inside(t float64) bool { return s.Lo < t && t < s.Hi }
 
-// Test moves one end of the interval to t, which is Inside.
+// Test compares t with t*, and moves one end of the interval to t. The time t must be Inside.
 func (s *ParametricSearch) Test(ctx context.Context, t float64) error {
 	above, err := s.Decide(ctx, t)
 	switch {

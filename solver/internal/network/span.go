@@ -42,12 +42,13 @@ type Point struct {
 	Offset, Score float64
 }
 
-// When sensitivities differ by many orders of magnitude, the rounding error of a steep line can exceed the
-// whole value of a flat one. At a slightly earlier time it cannot, and these factors give such times.
+// When sensitivities differ by many orders of magnitude, the rounding error of a steep line can exceed the whole value
+// of a flat one. At a slightly earlier time it cannot. Multiplying a time by one of these factors gives such an earlier
+// time.
 const (
-	// stepBack shortens a time by some 45 roundings.
+	// stepBack shortens a time by about 45 rounding errors.
 	stepBack = 1 - 1e-14
-	// lookBack is earlier than two such steps, by as safe a margin.
+	// lookBack shortens it by more than two such steps, with an equally safe margin.
 	lookBack = 1 - 4e-14
 )
 
@@ -73,7 +74,8 @@ func (s *Span) last(u, v Line) Point {
 		offset = clamp(u.Reach(t))
 	}
 	if score(offset) < t*stepBack {
-		// Rounding put the point inside the slower disk. Toward the faster one it loses next to nothing.
+		// Rounding put the point inside the disk that grows more slowly. Moving it toward the other disk costs almost
+		// no score.
 		safe := clamp(u.Reach(t * stepBack))
 		if v.Sensitivity > u.Sensitivity {
 			safe = clamp(s.Length - v.Reach(t*stepBack))
@@ -85,8 +87,8 @@ func (s *Span) last(u, v Line) Point {
 	return Point{s.ID, offset, t}
 }
 
-// Peak returns the best point of the span, given the lines at its edge's two ends, of which
-// there is at least one.
+// Peak returns the best point of the span, given the lines at the two ends of its edge. There must be at least one
+// line.
 //
 // This is the two-variable linear program of Lemma 3.4, solved by Newton's method from above:
 // the two highest lines at time t cover the span at some time no later than t, and no earlier

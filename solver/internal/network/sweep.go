@@ -20,8 +20,9 @@ func (w *Walker) mark(v int32, label float64) {
 	}
 }
 
-// sweepMarked relaxes the arcs of the marked vertices in the order of their numbers, up and down by turns, for
-// as long as their count falls. It hands those that are still marked to Dijkstra's algorithm.
+// sweepMarked relaxes the arcs of the marked vertices in the order of their numbers, alternately ascending and
+// descending. It repeats this as long as the number of marked vertices keeps falling, and hands those that remain to
+// Dijkstra's algorithm.
 //
 // A sweep reads memory in order, so it scans a vertex several times as fast as Dijkstra's algorithm does. If
 // the disks are small and neighbours have close numbers, a few sweeps leave almost nothing to do. The final
@@ -42,7 +43,7 @@ func (w *Walker) sweepMarked(ctx context.Context) {
 	}
 }
 
-// sweep scans each marked vertex once, also one that is marked on the way. It returns their count.
+// sweep scans each marked vertex once, including those that become marked ahead of it. It returns how many it scanned.
 func (w *Walker) sweep(down bool) (scans int) {
 	for i := range w.marked {
 		if down {

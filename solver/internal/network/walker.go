@@ -20,7 +20,7 @@ type Walker struct {
 	heap    flat.Heap
 	later   buckets
 	limit   float64
-	warmth  int32 // see scan
+	warmth  int32 // the sum of scan's prefetching reads, kept so that the compiler does not remove them
 }
 
 // NewWalker returns a Walker on n.
@@ -96,8 +96,8 @@ func (w *Walker) Finish(ctx context.Context) error {
 // most of these labels are final. One that is not will be lowered, which puts its vertex in the heap.
 // A vertex is thus scanned at most twice, and the labels are those of Dijkstra's order.
 func (w *Walker) scan(bucket []entry) {
-	// These reads do not wait for each other, so memory serves them together. The second loop then
-	// finds in the cache what it would have fetched one miss at a time.
+	// Prefetch the bucket's data. These reads do not depend on each other, so the processor overlaps them. The second
+	// loop then finds in the cache what it would have fetched one miss at a time.
 	var warmth int32
 	for _, e := range bucket {
 		if arcs := w.net.Arcs(e.vertex); len(arcs) > 0 {

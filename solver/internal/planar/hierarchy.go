@@ -2,9 +2,9 @@
 // Graphs" (Theorem 5.3): a distance table for each piece of a hierarchy of cycle separators, and
 // a parametric search over one sweep up the hierarchy and one down.
 //
-// A table comes from the paper's Lemma 5.3 or from a min-plus closure, as a Rule chooses. Only the
-// closure serves a piece with a crossing. Boundaries come from the real edges, so any embedding
-// that passes its check gives the same distances.
+// A [Rule] chooses whether a table is computed by the paper's Lemma 5.3 or by a min-plus closure. A piece with a
+// crossing always uses the closure. The boundary of a piece is found from the graph's real edges, so any embedding that
+// passes its check gives the same distances.
 package planar
 
 import (

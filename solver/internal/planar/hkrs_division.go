@@ -48,9 +48,9 @@ type arc struct {
 }
 
 type region struct {
-	// queue is where the room for its children begins, in the array that holds all queues.
+	// queue is the index at which the region's queue begins, in the array that holds all queues.
 	queue int32
-	// attention is the number of steps that it gets at a time.
+	// attention is the number of steps that the region gets each time it is processed.
 	attention int32
 }
 
@@ -92,7 +92,7 @@ func Divide(ctx context.Context, n *network.Network, e *plane.Embedding) (*Divis
 
 	regionOf := make([]int32, len(tree.Edges)) // by edge of m
 	var parents []int32
-	// descend makes a region of each largest piece that fits a level.
+	// descend makes a region of each maximal piece that is within the size limit of the level.
 	var descend func(piece int32, level int, parent int32)
 	descend = func(piece int32, level int, parent int32) {
 		p := tree.Pieces[piece]
@@ -119,8 +119,8 @@ func Divide(ctx context.Context, n *network.Network, e *plane.Embedding) (*Divis
 	return d, nil
 }
 
-// boundDegrees replaces each vertex of high degree by a path of edges of length 0, which keeps the
-// embedding. The vertex itself is the path's first.
+// boundDegrees replaces each vertex of high degree by a path of edges of length 0, which preserves the embedding. The
+// original vertex becomes the first vertex of the path.
 func (d *Division) boundDegrees(tail, next []int32) (newTail, newNext []int32) {
 	seen := make([]bool, d.vertices)
 	var around []int32
@@ -149,7 +149,7 @@ func (d *Division) boundDegrees(tail, next []int32) (newTail, newNext []int32) {
 	return tail, next
 }
 
-// addArcs lists both directions of every edge that is no loop.
+// addArcs lists both directions of every edge that is not a loop.
 func (d *Division) addArcs(tail []int32, regionOf func(edge int) int32) {
 	var darts []int
 	darts, d.firstArc = flat.Group(d.vertices, func(g *flat.Groups[int]) {

@@ -8,8 +8,8 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// An HKRSOracle answers the questions of one pivot search, all by this package's shortest paths.
-// Its methods mean what those of [network.Coverer] do.
+// An HKRSOracle answers the questions of one pivot search, and finds all shortest paths with [HKRSPaths]. Its methods
+// have the same meaning as those of [network.Coverer].
 type HKRSOracle struct {
 	paths *HKRSPaths
 	open  []network.Span

@@ -10,7 +10,8 @@ import (
 // HKRSPaths finds shortest paths on a Division. It reuses its buffers, so it serves one goroutine.
 type HKRSPaths struct {
 	*Division
-	// Operations counts the calls on queues so far, and Steps those and the moves within them.
+	// Operations counts the queue operations so far. Steps counts those too, plus the moves of entries within the
+	// queues.
 	Operations, Steps int64
 
 	label   []float64
@@ -32,7 +33,7 @@ type entry struct {
 	node int32
 }
 
-// NewHKRSPaths returns a Paths on d.
+// NewHKRSPaths returns an HKRSPaths on d.
 func NewHKRSPaths(d *Division) *HKRSPaths {
 	p := &HKRSPaths{
 		Division: d, label: make([]float64, d.vertices),
@@ -75,7 +76,7 @@ func (p *HKRSPaths) offer(v int32, label float64) bool {
 	return true
 }
 
-// finish takes the labels that were offered as sources, and makes all labels shortest.
+// finish runs the search from the vertices that were offered labels, until every label is final.
 func (p *HKRSPaths) finish(ctx context.Context) error {
 	if len(p.touched) == 1 {
 		p.wake(p.touched[0])
@@ -92,7 +93,7 @@ func (p *HKRSPaths) finish(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// process gives a region its steps. Each goes to the child with the least key.
+// process spends the steps that a region gets. Each step goes to the child with the least key.
 func (p *HKRSPaths) process(r int32) {
 	arcs := int32(len(p.arcs))
 	for step := p.regions[r].attention; step > 0 && p.size[r] > 0; step-- {

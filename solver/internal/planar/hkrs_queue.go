@@ -26,9 +26,9 @@ func (p *HKRSPaths) append(r int32, e entry) {
 	p.size[r]++
 }
 
-// lower queues a child, or lowers its key, and reports whether it is then the region's least. A
-// child that is being processed may have a key below all that it still holds; that stays as it is
-// until raise mends it.
+// lower queues a child, or lowers its key, and reports whether that key is then the least in the region. While a child
+// is being processed, its key may be lower than every key that it still holds. Such a key stays as it is until raise
+// corrects it.
 func (p *HKRSPaths) lower(r, node int32, key float64) bool {
 	e := entry{key, node}
 	if p.place[node] < 0 {

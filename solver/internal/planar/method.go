@@ -2,9 +2,9 @@ package planar
 
 import "math"
 
-// A Rule says whether a piece above leaf size should get its table from Lemma 5.3. A piece with a
-// crossing, or with lengths that Klein's algorithm refuses, takes the min-plus closure anyway.
-// On a large graph several goroutines ask it at once.
+// A Rule says whether a piece above leaf size should get its table from Lemma 5.3. A piece with a crossing, or with
+// lengths that Klein's algorithm refuses, uses the min-plus closure anyway. On a large graph several goroutines call
+// the rule at once.
 type Rule func(Size) bool
 
 // A Size holds what the cost of a piece's table depends on.
@@ -28,8 +28,8 @@ func (s Size) PaperBound() float64 {
 }
 
 // stepsPerUnit is the number of min-plus steps that take as long as one unit of PaperBound, as measured by
-// BenchmarkCostRule. The O(n log³ n) bound holds whatever its value. A square piece of a grid would take
-// Lemma 5.3 from a side of about 24,000 vertices, which is more than a hierarchy accepts.
+// BenchmarkCostRule. The O(n log³ n) bound holds whatever its value. For a square piece of a grid, Lemma 5.3 would be
+// chosen only from a side of about 24,000 vertices, which is larger than any graph that a hierarchy accepts.
 const stepsPerUnit = 350
 
 // Paper is the Rule that always chooses Lemma 5.3.

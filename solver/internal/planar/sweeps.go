@@ -31,8 +31,8 @@ func NewSweeper(h *Hierarchy, n *network.Network) *Sweeper {
 	}
 }
 
-// Search returns the best point of c's open spans, of which there is at least one. It runs both
-// sweeps at the unknown optimum, one round for each level, with c's covering test as the decision.
+// Search returns the best point of c's open spans. At least one span must be open. It runs both sweeps at the unknown
+// optimum, one round for each level, with c's covering test as the decision.
 func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point, error) {
 	s.reach.Reset(network.ParametricSearch{Hi: s.ceiling, Decide: c.Covers})
 	if err := s.sweepUp(ctx); err != nil {

@@ -12,16 +12,16 @@ import (
 )
 
 const (
-	// The two children of a piece are filled side by side if it lies above forkDepth and has forkEdges.
-	// Each fork costs memory for every vertex of the graph.
+	// The two children of a piece are filled in parallel if its depth is less than forkDepth and it has at least
+	// forkEdges edges. Each fork costs memory for every vertex of the graph.
 	forkDepth = 2
 	forkEdges = 1 << 13
-	// largeTable is the number of vertices from which a table is worth a look at the memory.
+	// largeTable is the number of vertices from which the memory limit is checked before a table is made.
 	largeTable = 256
 )
 
-// A filler computes the tables of a subtree depth first, on one goroutine. The distances between a
-// piece's boundary vertices serve only to make its parent's table, so they live on a stack.
+// A filler computes the tables of a subtree depth first, on one goroutine. The rim of a piece is the table of distances
+// between its boundary vertices. A rim is needed only to make the parent's table, so the rims live on a stack.
 type filler struct {
 	*plan
 	uses  []use          // by vertex
@@ -47,7 +47,7 @@ type plan struct {
 	ranges []edgeRange // by vertex
 }
 
-// An edgeRange holds the extreme positions of a vertex's edges in the tree's order.
+// An edgeRange holds the first and the last position in tree.Edges of an edge at some vertex.
 type edgeRange struct{ first, last int32 }
 
 // A use says how often the piece at hand has met a vertex, and its row in that piece's table.
@@ -197,8 +197,8 @@ func (f *filler) meet(v int32) {
 	}
 }
 
-// arrange gives the vertices met their rows in an empty table, the boundary first. Those met
-// twice become the pivots: only there can a path change from one edge or child to another.
+// arrange starts an empty table, and gives a row to each vertex that was passed to meet, the boundary vertices first.
+// Those met more than once become the pivots: only there can a path change from one edge or child to another.
 func (f *filler) arrange(id int32) {
 	extent, p := f.tree.Pieces[id], &f.pieces[id]
 	p.vertices = f.vertexSlab.take(len(f.found))

@@ -78,8 +78,8 @@ func TestCheaperKeepsTheBound(t *testing.T) {
 }
 
 // BenchmarkCostRule measures the constant of Cheaper on the pieces of a grid whose closures take at
-// least 10⁷ steps. A Rule is asked just before a table is made and next after the following leaves,
-// which take no time to speak of.
+// least 10⁷ steps. It times a table from one call of the Rule to the next. Between the two
+// calls lie only that table and some leaves, which take almost no time.
 func BenchmarkCostRule(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	g, err := testgraph.Grid(testgraph.Random(1), 500_000).Embed(b.Context())

@@ -18,7 +18,7 @@ import (
 // vertices are those with an edge on each side. Neither the graph nor a side need be connected.
 type JordanCut struct {
 	plane.Map
-	// Inside is the number of edges on side 0. They come first.
+	// Inside is the number of edges on side 0. Those edges come first in the map.
 	Inside int
 	// Within returns the distance between two of the curve's vertices by the edges of one side.
 	// It is asked only about vertices that the side connects.
@@ -32,7 +32,8 @@ func (c *JordanCut) side(dart int32) int {
 	return 1
 }
 
-// A Joiner reuses its buffers, so it serves one goroutine. The zero value is ready.
+// A Joiner finds the distances between the vertices of a JordanCut's curve. It reuses its buffers, so it serves one
+// goroutine. The zero value is ready.
 type Joiner struct {
 	searcher Searcher
 	steps    int64
@@ -44,7 +45,7 @@ type Joiner struct {
 	sources []int32
 }
 
-// A mark holds, counting from 1, a vertex's place in curve and the last ring that listed it.
+// A mark holds a vertex's place in Joiner.curve, and the last ring that listed the vertex. Both count from 1.
 type mark struct{ place, ring int32 }
 
 // Ops returns the darts walked, distances read and queue operations of all calls so far.

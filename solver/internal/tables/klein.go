@@ -24,7 +24,7 @@ type kleinGraph struct {
 	Length []float64
 }
 
-// A kleinRunner reuses its buffers, and serves one goroutine. The zero value is ready.
+// A kleinRunner runs Klein's algorithm. It reuses its buffers, so it serves one goroutine. The zero value is ready.
 type kleinRunner struct {
 	// Ops counts elementary operations over all calls: darts scanned, heap steps, splay rotations,
 	// pivots and queries.

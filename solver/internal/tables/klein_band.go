@@ -13,13 +13,13 @@ type band struct {
 	pivots int64
 }
 
-// slide moves the source from the tail of d to its head. The dart d lies on the cotree's root.
+// slide moves the source from the tail of d to its head. The dart d must lie on the face that is the cotree's root.
 func (b *band) slide(g *kleinGraph, face []int32, d int32) {
 	u, v, inner := g.Tail[d], g.Tail[d^1], face[d^1]
 	if u == v {
 		return
 	}
-	// growth is what the dart from v to u lacks of its length. It starts at length + δ(u, v).
+	// growth is how much the dart from v to u must still grow to reach its true length. It starts at length + δ(u, v).
 	growth := b.twice(d)
 	if slot := b.slot[d>>1]; slot != 0 {
 		b.cotree.Expose(inner)

@@ -15,12 +15,12 @@ package tables
 //
 // # Ties
 //
-// Slacks are exact integers, and every edge counts at least one unit. The first tree is the leftmost,
-// and of tied darts the leafmost pivots. These are the choices that would be made if each cycle gained
-// in one direction, and lost in the other, an infinitesimal for each face inside it: the fundamental
-// cycle of a cotree edge encloses the faces below that edge. Shortest paths are then unique, so the
-// sources whose trees hold a given dart are consecutive on the face. A pivot lasts until the source
-// arrives, and so no dart pivots twice.
+// Slacks are exact integers, and every edge counts as at least one unit. The first tree is the leftmost one. When
+// several darts tie, the one farthest from the cotree's root pivots. The same choices would result from a perturbation
+// of the lengths, in which a cycle gains an infinitesimal amount for each face inside it in one direction, and loses as
+// much in the other. (The fundamental cycle of a cotree edge encloses the faces below that edge.) Under that
+// perturbation shortest paths are unique, so the sources whose trees hold a given dart are consecutive on the face. A
+// dart that pivots in stays in the tree until the source has reached the next vertex, and so no dart pivots twice.
 //
 // # Rounding
 //
@@ -28,6 +28,6 @@ package tables
 // no subtraction. The path is longer than the shortest by a relative 2⁻⁴⁰ at most, and the sum adds
 // 2⁻⁵³ for each of its edges, as in Dijkstra's algorithm. A distance of zero is exact.
 //
-// The integers have 128 bits. On fewer than 2^b vertices they serve positive lengths within a ratio
-// of 2^(84−2b), which is 10¹³ for a million vertices. A wider range is split into bands, each with
-// its own unit and trees, and time and memory grow by their number. The range of float64 bounds it.
+// The integers have 128 bits. On fewer than 2^b vertices they can represent positive lengths within a ratio of
+// 2^(84−2b), which is 10¹³ for a million vertices. A wider range is split into bands, each with its own unit and trees.
+// Time and memory grow in proportion to the number of bands, which the range of float64 limits.

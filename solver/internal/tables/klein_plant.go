@@ -20,7 +20,7 @@ type label struct {
 	dart     int32 // any dart that leaves the vertex
 }
 
-// plant sets b to the source Tail[start].
+// plant builds b's tree and cotree for the source Tail[start].
 func (p *planter) plant(ctx context.Context, b *band, g *kleinGraph, face []int32, start int32) error {
 	b.length, b.pivots = resized(b.length, len(g.Length)), 0
 	for e, length := range g.Length {
@@ -139,7 +139,7 @@ func (p *planter) plantCotree(b *band, g *kleinGraph, face []int32, start int32)
 	}
 }
 
-// resized returns n values of any content, in the memory of s if they fit.
+// resized returns a slice of n values with arbitrary contents. It reuses the memory of s if they fit.
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 func filled[T any](s []T, n int, value T) []T {

@@ -22,7 +22,7 @@ type scale struct {
 	ceiling float64 // longer edges count as this long
 }
 
-// units returns a positive whole number of units, from the length to one unit above it.
+// units converts a length to a positive whole number of units, rounding up by at most one unit.
 func (s scale) units(length float64) wide {
 	fraction, exponent := math.Frexp(min(length, s.ceiling))
 	mantissa := uint64(int64(fraction * (1 << 53)))
@@ -42,8 +42,8 @@ func (s scale) units(length float64) wide {
 	return w
 }
 
-// appendScales appends the scales of the bands of g, finest first. A distance belongs to the first
-// band that finds a path shorter than half its ceiling, or else to the last, which cuts no edge short.
+// appendScales appends the scales of the bands of g, finest first. A distance is read from the first band that finds a
+// path shorter than half its ceiling. If none does, it is read from the last band, which has no ceiling.
 func appendScales(scales []scale, g *kleinGraph) ([]scale, error) {
 	var longest float64
 	for e, length := range g.Length {

@@ -42,7 +42,7 @@ func turn(x int32, n, p *links) {
 	n.parent, p.parent = p.parent, x
 }
 
-// zeroed returns n zero values, in the memory of s if they fit.
+// zeroed returns a slice of n zero values. It reuses the memory of s if they fit.
 func zeroed[T any](s []T, n int) []T {
 	s = slices.Grow(s[:0], n)[:n]
 	clear(s)

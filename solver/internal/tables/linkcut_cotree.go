@@ -2,7 +2,7 @@ package tables
 
 import "math"
 
-// An arc is an edge of a Cotree, seen from its child.
+// An arc is an edge of a cotree, seen from its child.
 type arc struct {
 	// Dart names the direction towards the root, and Dart^1 the other. It is not negative.
 	Dart int32
@@ -30,7 +30,7 @@ type cotreeNode struct {
 	minUp, minDn wide // over the splay subtree
 }
 
-// never is the high word of the slacks of a face, which no shift changes.
+// never is the high word of the slacks in a node that stands for a face. No shift changes such slacks.
 const never = math.MaxUint64
 
 // Reset starts a tree on the given number of faces. Plant must then fill the slots 1 to faces−1.
@@ -56,8 +56,8 @@ func (c *cotree) Expose(face int32) { c.access(2*face + 1) }
 // Least returns the least Up on the exposed path, which must have an edge.
 func (c *cotree) Least() wide { return c.nodes[c.top].minUp }
 
-// Leafmost returns the slot of the edge of the exposed path that has the least Up. Of several, it
-// takes the farthest from the root.
+// Leafmost returns the slot of the edge of the exposed path that has the least Up. If several tie, it chooses the one
+// farthest from the root.
 func (c *cotree) Leafmost() int32 {
 	least, x := c.Least(), c.top
 	for {
@@ -78,7 +78,7 @@ func (c *cotree) Leafmost() int32 {
 // Shift moves the amount, at most Least, from Up to Down on every edge of the exposed path.
 func (c *cotree) Shift(amount wide) { c.nodes[c.top].move(amount) }
 
-// arc returns the edge in a slot of the exposed path.
+// Arc returns the edge in a slot of the exposed path.
 func (c *cotree) Arc(slot int32) arc {
 	c.lift(2 * slot)
 	return c.nodes[2*slot].arc
@@ -114,7 +114,7 @@ func (n *cotreeNode) reverse() {
 	n.minUp, n.minDn = n.minDn, n.minUp
 }
 
-// push pays what n owes its children. Node 0 is its own reverse, and ignores shifts.
+// push applies n's pending reversal and shift to its children. Neither has any effect on node 0.
 func (c *cotree) push(n *cotreeNode) {
 	if n.flip {
 		c.nodes[n.child[0]].reverse()
@@ -151,7 +151,7 @@ func (c *cotree) lift(x int32) {
 	c.top = x
 }
 
-// splay leaves x owing nothing, and its minima stale.
+// splay makes x the root of its splay tree. Afterwards x has no pending changes, but its minima are out of date.
 func (c *cotree) splay(x int32) {
 	nodes, path := c.nodes, c.stack[:0]
 	path = append(path, x)

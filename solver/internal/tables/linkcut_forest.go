@@ -58,7 +58,7 @@ func (f *forest) access(x int32) {
 	f.total(&f.nodes[x])
 }
 
-// splay leaves the sum of x itself stale.
+// splay makes x the root of its splay tree. It leaves the sum of x itself out of date.
 func (f *forest) splay(x int32) {
 	nodes := f.nodes
 	for p := nodes[x].parent; nodes[p].holds(x); p = nodes[x].parent {

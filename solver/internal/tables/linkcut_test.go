@@ -102,7 +102,7 @@ func TestCotreeMatchesNaiveTree(t *testing.T) {
 	for seed := range 200 {
 		r := seeded(seed)
 		n := 2 + r.Int32N(80)
-		// Few values make ties, and these need carries.
+		// Using few values makes ties, and these values need carries between the two words.
 		slack := func() wide { return wide{r.Uint64N(3), r.Uint64N(2) << 63} }
 		randomArc := func() arc { return arc{r.Int32N(1000), slack(), slack()} }
 		naive := naiveCotree{randomTree(r, int(n), 1+seed%5), make([]int32, n), make([]arc, n)}

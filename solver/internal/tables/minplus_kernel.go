@@ -1,7 +1,7 @@
 package tables
 
-// The portable kernels. The vector ones add and compare the same numbers, so a table has the
-// same bits on every processor.
+// This file holds the portable kernels. The AVX kernels add and compare the same numbers, so a table has the same bits
+// on every processor.
 
 // relaxRowPortable lowers each row[j] to shift + via[j]. Both hold the same whole number of blocks.
 func relaxRowPortable(row, via []float64, shift float64) {

@@ -78,8 +78,8 @@ func (t *Table) Row(i int, row []float64) {
 	}
 }
 
-// Close lowers each distance to that of the shortest chain of entries whose joints are all
-// pivots. It is the algorithm of Floyd and Warshall, and costs size²/2 steps for each pivot.
+// Close lowers each distance to the length of the shortest chain of entries that passes only through pivots. It is the
+// algorithm of Floyd and Warshall, and costs size²/2 steps for each pivot.
 func (t *Table) Close(ctx context.Context, pivots []int32) error {
 	n := padded(t.size)
 	t.pivots = slices.Grow(t.pivots[:0], block*n)[:block*n]
@@ -87,8 +87,8 @@ func (t *Table) Close(ctx context.Context, pivots []int32) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		// Each pivot's row first takes in the pivots before it, so that one pass can apply all four.
-		// A short last group repeats its last pivot, which changes nothing.
+		// Each pivot's row is first relaxed through the earlier pivots of its group, so that one pass can apply all
+		// four. A short last group repeats its last pivot, which changes nothing.
 		for k := range block {
 			pivot := int(pivots[min(k, len(pivots)-1)])
 			row := t.pivots[k*n:][:n]

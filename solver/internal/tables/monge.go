@@ -16,10 +16,10 @@ import (
 // a to c meets every path from b to d, so δ(a,c) + δ(b,d) ≥ δ(a,d) + δ(b,c), ties included. This
 // Monge property lets a search of rings with c vertices in all take O(c log² c) steps (monge_heap.go).
 //
-// Rounded distances have the property only up to rounding. No violation adds to the steps of a
-// search, and every result is the length of a real path. One can make a search miss the shortest
-// path by a rounding of the ring's longest distance, so much shorter results are found again at
-// their own scale (monge_scales.go).
+// Rounded distances have the property only up to rounding. A violation never adds steps to a search, and every result
+// is still the length of a real path. But it can make a search miss the shortest path, by as much as the rounding error
+// of the ring's longest distance. So results that are much shorter than that distance are computed again at their own
+// scale (monge_scales.go).
 
 // A Ring is a list of distinct vertices in their order around a face, either way round.
 type Ring struct {
@@ -28,7 +28,8 @@ type Ring struct {
 	Distance []float64
 }
 
-// A Searcher reuses its buffers, so it serves one goroutine. The zero value is ready.
+// A Searcher finds shortest distances in a union of rings. It reuses its buffers, so it serves one goroutine. The zero
+// value is ready.
 type Searcher struct {
 	// Ops counts the distances read and the entries pushed on the queue or popped.
 	Ops int64

@@ -1,12 +1,13 @@
 package tables
 
-// A Monge heap holds the edges from one arc of a ring, its rows, to the next or the previous arc,
-// its columns. Each column belongs to the settled row that gives it the least distance. By the
-// Monge property a row owns an interval, and later rows own earlier columns.
+// A Monge heap holds the edges from one arc of a ring to the next or the previous arc. The vertices of the first arc
+// are the heap's rows, and those of the other are its columns. Each column belongs to the settled row that gives it the
+// least distance. By the Monge property a row owns an interval, and later rows own earlier columns.
 //
-// The queue holds, for each run of an interval between columns that are gone, an offer of its
-// nearest column. A new row adds one offer and spoils at most two, and a column that goes turns one
-// into two. So a heap costs O(log c) for each row and column, whatever the distances are.
+// A column is gone once it has been extracted from the heap. The columns that are gone split each row's interval into
+// runs, and the queue holds an offer for the nearest column of each run. A new row adds one offer and invalidates at
+// most two, and extracting a column turns one offer into two. So a heap costs O(log c) for each row and column,
+// whatever the distances are.
 
 // An interval is the places lo to hi-1 of a ring.
 type interval struct{ lo, hi int32 }
@@ -17,7 +18,7 @@ type heap struct {
 	slot int32 // of place 0
 }
 
-// An offer is the nearest of some columns to a row.
+// An offer records which column of an interval is nearest to a row.
 type offer struct {
 	heap
 	row, nearest int32
@@ -37,8 +38,8 @@ func (s *Searcher) activate(h heap, row int32, rows, columns interval) {
 		} else {
 			seam = owned[after].hi
 		}
-		// A column that is gone was no farther than the new row is. The row cannot win it, and so
-		// none beyond it.
+		// A column that is gone was no farther from the source than the new row is. So the row cannot win that column,
+		// nor any column beyond it.
 		won.lo = s.winDown(h, row, after, seam, max(columns.lo, s.gone.before(h.slot+seam)-h.slot+1))
 		won.hi = s.winUp(h, row, before, seam, min(columns.hi, s.gone.from(h.slot+seam)-h.slot))
 	}
@@ -49,8 +50,8 @@ func (s *Searcher) activate(h heap, row int32, rows, columns interval) {
 	}
 }
 
-// winUp takes columns from at up to end-1 away from rival and the rows before it, for as long as
-// row beats them. It returns the first column not taken.
+// winUp gives row the columns from at up to end-1, taking them from rival and then from the rows before rival. It stops
+// at the first column where row does not beat the owner, and returns the first column not taken.
 func (s *Searcher) winUp(h heap, row, rival, at, end int32) int32 {
 	for at < end {
 		theirs := &s.owned[h.slot+rival]
@@ -97,7 +98,7 @@ func (s *Searcher) streak(h heap, row, rival, first, step, n int32) int32 {
 	return won
 }
 
-// offer queues the nearest to row of some columns, if there are any.
+// offer queues the column of the interval that is nearest to row. It does nothing if the interval is empty.
 func (s *Searcher) offer(h heap, row int32, columns interval) {
 	if columns.lo >= columns.hi {
 		return

@@ -7,15 +7,15 @@ import (
 
 // spread is the largest factor by which a result may be smaller than the scale of the pass that found it.
 //
-// Two rows may tie at a far column through rounding alone, and differ at a near one. A bisection
-// that probes the far column can then give the near one to the wrong row. Their difference is
-// monotone along the columns, so the loss is at most the rounding at the far column: a rounding of
-// the scale, and so about spread roundings of any result that is kept.
+// Two rows may tie at a far column through rounding alone, and differ at a near one. A bisection that probes the far
+// column can then give the near one to the wrong row. The difference between the rows is monotone along the columns, so
+// the loss is at most the rounding error at the far column. That is one rounding error of the scale, or about spread
+// rounding errors of any result that is kept.
 const spread = 256
 
-// refine repeats the searches whose results are small beside the rings' longest distance. A path of
-// length at most radius has no longer edge, so each pass can use parts of the rings that are not
-// much wider than that.
+// refine repeats the searches whose results are small compared with the rings' longest distance. A path of length at
+// most radius has no edge longer than radius, so each pass can work on parts of the rings that are not much wider than
+// that.
 func (s *Searcher) refine(ctx context.Context, n int, rings []Ring, sources []int32) error {
 	scale := 0.0
 	for _, r := range rings {
@@ -59,11 +59,11 @@ func (s *Searcher) greatestBelow(distances []float64, limit float64) float64 {
 	return greatest
 }
 
-// appendParts appends parts of r such that any two vertices within step of each other share one. For c
-// vertices, the parts have at most 2c in all and radii of at most (1 + log₂ c) steps.
+// appendParts appends parts of r such that any two vertices within step of each other lie together in some part. If r
+// has c vertices, the parts have at most 2c vertices in all, and radii of at most (1 + log₂ c) steps.
 //
-// It grows a ball until one more step no longer doubles it. The larger ball is a part, and the
-// vertices of the smaller, whose neighbors are all in that part, are done with.
+// It grows a ball until one more step fails to double its number of vertices. The larger ball becomes a part. The
+// vertices of the smaller ball have all their neighbors in that part, so they are not considered again.
 func (s *Searcher) appendParts(parts []Ring, r Ring, step float64) []Ring {
 	size := len(r.Vertices)
 	left := make([]int, size)
@@ -96,7 +96,7 @@ func (s *Searcher) appendParts(parts []Ring, r Ring, step float64) []Ring {
 	return parts
 }
 
-// part returns the ring of the given places, which rise.
+// part returns the ring that consists of the given places of r, which must be in ascending order.
 func (r Ring) part(places []int) Ring {
 	part := Ring{make([]int32, 0, len(places)), make([]float64, 0, len(places)*len(places))}
 	for _, i := range places {

@@ -14,8 +14,8 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// A Graph is a graph beside a plane map with the same edges, which point the same way. Where two
-// edges cross, the map has one vertex and the graph has two.
+// A Graph pairs a graph with a plane map that has the same edges, pointing the same way. Where two edges cross, the map
+// has one vertex and the graph has two.
 type Graph struct {
 	Vertices int
 	Edges    []network.Edge

@@ -26,7 +26,7 @@ type Palette struct {
 	Draw func(*rand.Rand) float64
 }
 
-// Palettes lists the kinds of lengths that trouble shortest paths.
+// Palettes lists plain random lengths, and the kinds of lengths that are hard for shortest-path algorithms.
 func Palettes() []Palette {
 	among := func(xs ...float64) func(*rand.Rand) float64 {
 		return func(r *rand.Rand) float64 { return xs[r.IntN(len(xs))] }
@@ -101,7 +101,7 @@ func Flatten(tb testing.TB, r *rand.Rand, s *Sketch, p Palette) *Plane {
 	return g
 }
 
-// An Oracle finds distances by Dijkstra's algorithm, with no use for an embedding.
+// An Oracle finds distances by Dijkstra's algorithm, without using an embedding.
 type Oracle struct {
 	arcs map[int32][]network.Edge // by U
 	rows map[int32]map[int32]float64

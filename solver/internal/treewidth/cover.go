@@ -7,8 +7,9 @@ import (
 	"outskirts/solver/internal/network"
 )
 
-// A coverer is the covering test of Lemma 4.3. It runs the two sweeps on numbers, with no queue.
-// Like network.Coverer it holds the open spans, but their ends and its sites are named by home slot.
+// A coverer is the covering test of Lemma 4.3. It runs the two sweeps on numbers instead of lines, and needs no
+// priority queue. Like network.Coverer it holds the open spans, but it names their ends, and the sites' vertices, by
+// their home slots.
 type coverer struct {
 	*Tables
 	sites  []network.Site

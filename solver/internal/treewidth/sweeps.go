@@ -14,8 +14,8 @@ type Sweeper struct {
 	edges   []network.Edge
 	ceiling float64
 	lines   *network.Reach // by slot
-	// exponents has, by bag, the binary logarithm of Cole's weight in the sweep up. The sweep down
-	// takes the inverse.
+	// exponents holds, for each bag, the binary logarithm of Cole's weight in the sweep up. The sweep down uses the
+	// reciprocal of that weight.
 	exponents []int32
 
 	awaited []uint8 // by bag: its children that the sweep up has yet to finish
@@ -41,7 +41,7 @@ func NewSweeper(t *Tables, n *network.Network) *Sweeper {
 func weigh(bags []Bag) []int32 {
 	exponents := make([]int32, len(bags))
 	for id := len(bags) - 1; id >= 0; id-- {
-		// A bag has no more comparisons than its slots get offers.
+		// The number of offers that a bag's slots receive is an upper bound on its comparisons.
 		up, down := 0, 0
 		for _, child := range bags[id].Below() {
 			c := &bags[child]
@@ -58,9 +58,8 @@ func weigh(bags []Bag) []int32 {
 // Tests returns the number of covering tests so far.
 func (s *Sweeper) Tests() int { return s.tests }
 
-// Search returns the best point of c's open spans, of which there is at least one. It runs both
-// sweeps at the unknown optimum, with Lemma 4.3 as the decision. It asks c only to place the point
-// on the span that wins.
+// Search returns the best point of c's open spans. At least one span must be open. It runs both sweeps at the unknown
+// optimum, with Lemma 4.3 as the decision. It uses c only to place the point on the span that wins.
 func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point, error) {
 	s.reset(c.Open())
 	s.lines.Reset(network.ParametricSearch{Hi: s.ceiling, Decide: s.covers})
@@ -85,15 +84,15 @@ func (s *Sweeper) Search(ctx context.Context, c *network.Coverer) (network.Point
 	}
 	span, score := s.lines.Latest(s.open)
 	span.Edge = s.edges[span.ID]
-	// The two lines fix the score, but within a rounding they may not fix the place.
+	// The two lines determine the score, but because of rounding they may not determine the point.
 	p, err := c.Best(ctx, span)
 	p.Score = score
 	return p, err
 }
 
-// sweepUp is lines 8 to 18 of Figure 3. A bag hands its lines to its parent's slots, and not to the
-// vertices' homes. Any number of bags may share a vertex, and each one that changed a common line
-// would move the times that the others are waiting to have tested.
+// sweepUp is lines 8 to 18 of Figure 3. A bag hands its lines to its parent's slots, and not to the vertices' homes.
+// That is because any number of bags may share a vertex. If they also shared its line, each bag that changed the line
+// would move the crossing times that the other bags are waiting to have tested.
 type sweepUp struct{ *Sweeper }
 
 func (s sweepUp) Begin(id int32) network.Work {

@@ -3,10 +3,11 @@
 // decomposition, a linear-time covering test, and a parametric search over the two sweeps of
 // Figure 3 with Cole's weights. For a fixed width it takes O(n log n) time.
 //
-// Figure 3 relaxes every pair of a bag in both sweeps. Here the sweep up goes only from a bag's
-// own vertices to its boundary, and the sweep down only to its own vertices. That is enough: on a
-// shortest path, the next vertex with a higher owner lies on the boundary of the present one's
-// owner. So the path climbs from each end to own vertices of one bag, and the sweep down joins those.
+// Figure 3 relaxes every pair of a bag in both sweeps. Here the sweep up goes only from a bag's own vertices to its
+// boundary, and the sweep down only to its own vertices. That is enough, for the following reason. Follow a shortest
+// path from a vertex v to the first vertex that is owned by a higher bag. That vertex lies on the boundary of the bag
+// that owns v. So the sweep up carries each end of the path to an own vertex of one common bag, and the sweep down
+// joins those two vertices.
 package treewidth
 
 import (
@@ -67,7 +68,7 @@ func (t *Tables) link(members []int32, vertices int) {
 	for id := range t.bags {
 		b := &t.bags[id]
 		t.rowStart[id+1] = t.rowStart[id] + int32(b.Owned()*b.Size())
-		// The owner is the last of a vertex's bags, so it has the last word.
+		// A vertex's owner is the last of its bags in this order, so homeOf ends up with the slot in the owner.
 		for slot := b.Start; slot < b.End; slot++ {
 			t.homeOf[members[slot]], t.bagOf[slot] = slot, int32(id)
 		}
@@ -108,8 +109,8 @@ func shorten(row []float64, lead float64, via []float64) {
 	}
 }
 
-// closeUp fills the rows with the lengths of the shortest paths whose inner vertices are all owned
-// by the bag or below it. Such paths between boundary vertices wait on a stack for the parent.
+// closeUp fills the rows with the lengths of the shortest paths whose inner vertices are all owned by the bag or below
+// it. The lengths of such paths between boundary vertices are kept on a stack until the parent uses them.
 func (t *Tables) closeUp(ctx context.Context, n *network.Network, members []int32) error {
 	var table square
 	var stack []float64
@@ -160,7 +161,8 @@ func (t *Tables) closeUp(ctx context.Context, n *network.Network, members []int3
 	return nil
 }
 
-// closeDown adds the paths that go through the boundary, whose true distances the parent has.
+// closeDown adds the paths that go through a bag's boundary. It reads the true distances between boundary vertices from
+// the parent's table.
 func (t *Tables) closeDown(ctx context.Context, height int) error {
 	tables := make([]square, height+1) // of the bag at hand and its ancestors, by depth
 	for id := int32(len(t.bags)) - 1; id >= 0; id-- {

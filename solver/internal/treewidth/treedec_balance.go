@@ -6,18 +6,19 @@ import (
 	"sort"
 )
 
-// A balancer merges the bags of an elimination, two clusters at a time, until one is left. Each
-// merge is a bag of the new tree, and holds the vertices that either cluster shares with the rest.
+// A balancer merges the bags of an elimination, two clusters at a time, until one cluster is left. Each merge becomes a
+// bag of the new tree. That bag holds the vertices that either cluster shares with the bags outside it.
 //
-// The elimination's forest is cut into heavy paths. A bag is merged with the subtrees that hang
-// off its path there, and then the stretches of a path with each other.
+// The elimination's forest is cut into heavy paths. First each bag is merged with the subtrees that hang off its heavy
+// path at that bag. Then the stretches of the path are merged with each other.
 //
-// Width: a stretch meets the rest only at its two ends, in at most k vertices each, so a merge of
-// two stretches has at most 3k vertices. Any other merge stays within one old bag.
+// Width: a stretch meets the other bags only at its two ends, in at most k vertices each, so a merge of two stretches
+// has at most 3k vertices. Any other merge stays within one old bag.
 //
-// Height: a row of weight W puts an item of weight w less than log₂(W/w) + 2 merges deep. From the
-// root to any bag the logarithms add up to log₂ n. The way passes one row of islands, and two rows
-// for each of at most log₂ n + 1 paths.
+// Height: a row is a list of items that are merged into one cluster, and an item's weight is its number of bags. In a
+// row of total weight W, an item of weight w ends up less than log₂(W/w) + 2 merges deep. From the root to any bag
+// these logarithms add up to log₂ n. That path passes one row of connected components, and two rows for each of at most
+// log₂ n + 1 heavy paths.
 //
 // Balancing takes O(kn + n log n) time. Parts of the graph that are not connected are joined by empty bags.
 type balancer struct {
@@ -52,7 +53,7 @@ type share struct{ vertex, bags int32 }
 // A cluster is a set of the elimination's bags.
 type cluster struct {
 	rim  int   // where its boundary starts on the stack
-	root int32 // of its tree, or None if it has no vertex to itself
+	root int32 // of its tree, or None if every vertex of the cluster also lies in a bag outside it
 }
 
 func balance(ctx context.Context, e *elimination, entries int) (*Tree, error) {
@@ -78,8 +79,8 @@ func balance(ctx context.Context, e *elimination, entries int) (*Tree, error) {
 	return t, nil
 }
 
-// growForest hangs each bag from that of its first neighbour to be eliminated. It returns an
-// added node, which has no heavy child, that the roots hang from.
+// growForest makes each bag a child of the bag of that neighbour which is eliminated first. It adds one extra node as
+// the parent of all roots, and returns it. That node has no heavy child.
 func (b *balancer) growForest() int32 {
 	top := int32(len(b.step))
 	b.nodes = slices.Repeat([]node{{1, None, None, None}}, int(top)+1)
@@ -138,7 +139,7 @@ func (b *balancer) pushChildren(step, before int32) {
 	}
 }
 
-// mergeRow merges and pops the items from base on, each of which expand turns into a cluster.
+// mergeRow merges the items of b.row from base on, and pops them. The function expand turns an item into a cluster.
 func (b *balancer) mergeRow(base int, expand func(step int32) cluster) cluster {
 	last := b.row[len(b.row)-1]
 	c := b.halve(b.row[base:], 0, float64(last.before+last.weight), expand)
@@ -146,8 +147,8 @@ func (b *balancer) mergeRow(base int, expand func(step int32) cluster) cluster {
 	return c
 }
 
-// halve merges items whose middles lie between the weights lo and hi. It splits them where it
-// halves that range, as the alphabetic code of Gilbert and Moore does.
+// halve merges items whose middles lie between the weights lo and hi. It splits them at the middle of that range, as
+// the alphabetic code of Gilbert and Moore does.
 func (b *balancer) halve(items []item, lo, hi float64, expand func(step int32) cluster) cluster {
 	if b.err != nil {
 		return cluster{len(b.rim), None}
@@ -191,8 +192,8 @@ func (b *balancer) merge(left, right cluster) cluster {
 	return b.emit(left.rim, left.root, right.root)
 }
 
-// emit makes a bag of the stack from rim on, and leaves only its boundary there. A bag with no own
-// vertex lies within its parent, so it is left out unless it has two children to join.
+// emit makes a bag of the vertices in b.rim from index rim on, and leaves only the bag's boundary on that stack. A bag
+// with no own vertex is a subset of its parent, so it is left out unless it has two children to join.
 func (b *balancer) emit(rim int, first, second int32) cluster {
 	if b.merges++; b.merges%pollEliminations == 0 && b.err == nil {
 		b.err = b.poll()

@@ -89,8 +89,8 @@ func Cylinder(around, length int) plane.Map {
 	return lattice(around, length, true, func(_, _, direction int) bool { return straight(direction) })
 }
 
-// Lanes is a cylinder along which run columns of long faces. Shortest paths from one end keep to
-// their columns and never meet, so no balanced cycle of a breadth-first tree is short.
+// Lanes is a cylinder with columns of long faces along its length. Shortest paths from one end stay in their columns
+// and never meet, so no balanced cycle of a breadth-first tree is short.
 func Lanes(lanes, length int) plane.Map {
 	return lattice(4*lanes, length, true, func(x, y, direction int) bool {
 		return direction == north || direction == east && (x%4 != 0 || y%3 == 0)
@@ -142,9 +142,9 @@ func Tree(vertices int, parent func(v int) int) plane.Map {
 	return s.finish(vertices)
 }
 
-// Multigraph grows a connected graph from one edge. Each step picks a corner among the latest
-// window, and adds there a dead end or, with probability chords, an edge across the face. Loops and
-// parallel edges are common, and a small window makes the graph deep.
+// Multigraph grows a connected graph from one edge. Each step picks one of the newest corners; window says how many it
+// chooses from. There it adds a dead end or, with probability chords, an edge across the face. Loops and parallel edges
+// are common, and a small window makes the graph deep.
 func Multigraph(edges, window int, chords float64, rng *rand.Rand) plane.Map {
 	m := plane.Map{Vertices: 2, Tail: []int32{0, 1}, Next: []int32{0, 1}}
 	insert := func(corner int32) {
