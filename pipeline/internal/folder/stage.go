@@ -49,7 +49,10 @@ func (f *Folder) Keep(dir string, fill func(temp string) error) error {
 	if err := create(staged, fill); err != nil {
 		return err
 	}
-	return cmp.Or(checked.FlushTree(staged), os.MkdirAll(filepath.Dir(dir), 0o777), os.Rename(staged, dir))
+	if err := cmp.Or(checked.FlushTree(staged), os.MkdirAll(filepath.Dir(dir), 0o777)); err != nil {
+		return err
+	}
+	return os.Rename(staged, dir)
 }
 
 func create(dir string, fill func(temp string) error) (err error) {

@@ -32,7 +32,7 @@ func (v *Converter) CheckTerrain(ctx context.Context, t rule.Terrain, dir string
 		}
 		var raised []words.Warning
 		if isTile(path) {
-			err = CheckTile(ctx, path)
+			_, _, _, err = readNamedTile(path)
 		} else {
 			raised, err = v.CheckRaster(ctx, input.File{Path: path, Layer: t.Layer, CRS: t.CRS}, Cells{SlopeAbove: new(0.0), HeightUnit: t.HeightUnit}, dir)
 		}

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -104,6 +105,7 @@ func TestBadTilesAreRefused(t *testing.T) {
 		"N42E001.hgt.gz":  {"\x1f\x8b\x08\x00", "cannot be read"},
 		"N42E001.hgt.zip": {archive.String(), "holds N10E010"},
 		"andorra.hgt":     {string(whole), "only its name says"},
+		"andorra.hgt.zip": {archive.String(), "only its name says"},
 		"N43E001.hgt":     {string(whole), "which need N42E001.hgt"},
 		"notes.txt":       {"", "holds no heights"},
 	} {
@@ -116,5 +118,12 @@ func TestBadTilesAreRefused(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.HasPrefix(err.Error(), dir) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
+		// The check knows no region, so only the missing tile escapes it.
+		if _, err := shared.CheckTerrain(t.Context(), rule.Terrain{File: dir}, t.TempDir()); name != "N43E001.hgt" && !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("%s: the check gives %v, want %q", name, err, c.want)
+		}
 	}
+	download := filepath.Join(t.TempDir(), "1.part")
+	must(t, os.WriteFile(download, archive.Bytes(), 0o666))
+	must(t, CheckTile(t.Context(), download))
 }

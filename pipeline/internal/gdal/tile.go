@@ -139,20 +139,26 @@ func zippedTile(file *os.File) (io.Reader, error) {
 	if len(tiles) != 1 {
 		return nil, fmt.Errorf("the archive holds %d .hgt files, not one", len(tiles))
 	}
-	outer, _ := tileOf(file.Name())
-	if inner, named := tileOf(tiles[0].Name); named && inner != outer {
+	outer, outerNamed := tileOf(file.Name())
+	if inner, named := tileOf(tiles[0].Name); named && outerNamed && inner != outer {
 		return nil, errors.New("it holds " + inner.String() + ", though its name says " + outer.String())
 	}
 	return tiles[0].Open()
 }
 
-// addTile adds the slopes of the part of a tile that the boxes touch.
-func addTile(ctx context.Context, out *osmgraph.TerrainWriter, path, unit string, boxes []orb.Bound) error {
+// readNamedTile is readTile for a file that must also say which tile it is.
+func readNamedTile(path string) (t Tile, heights []byte, side int, err error) {
 	t, named := tileOf(path)
 	if !named {
-		return fmt.Errorf("%s: only its name says where a tile lies; give it its own name back, such as N42E001.hgt", path)
+		return t, nil, 0, fmt.Errorf("%s: only its name says where a tile lies; give it its own name back, such as N42E001.hgt", path)
 	}
-	heights, side, err := readTile(path)
+	heights, side, err = readTile(path)
+	return t, heights, side, err
+}
+
+// addTile adds the slopes of the part of a tile that the boxes touch.
+func addTile(ctx context.Context, out *osmgraph.TerrainWriter, path, unit string, boxes []orb.Bound) error {
+	t, heights, side, err := readNamedTile(path)
 	if err != nil {
 		return err
 	}
