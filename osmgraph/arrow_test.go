@@ -81,7 +81,7 @@ func secondReader(t *testing.T, g *osmgraph.Graph) {
 	}
 	dir := write(t, g)
 	manual := string(content(t, filepath.Join(fixture.Root(t), "docs"), "formats.md"))
-	for _, file := range store.Files()[:len(store.Files())-1] {
+	for _, file := range plainFiles[1:] {
 		command := exec.CommandContext(t.Context(), node, filepath.Join(folder, "dump.js"), filepath.Join(dir, file))
 		command.Stderr = t.Output()
 		out, err := command.Output()

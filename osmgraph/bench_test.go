@@ -29,7 +29,7 @@ func BenchmarkHaul(b *testing.B) {
 				counties, _, err := m.Districts(6)
 				must(b, err)
 				for _, county := range counties {
-					_, err := decide.Search(b.Context(), regionOf(b, m, county), decide.Goal{Centers: 5, Spacing: 2000, Tradeoff: 8})
+					_, err := decide.NewSearcher(regionOf(b, m, county)).Search(b.Context(), decide.Goal{Centers: 5, Spacing: 2000, Tradeoff: 8})
 					must(b, err)
 				}
 			}

@@ -52,9 +52,12 @@ func content(t *testing.T, dir, name string) []byte {
 	return data
 }
 
+// plainFiles are the files that every stored graph has.
+var plainFiles = []string{store.IndexFile, "crossings.arrow", "edges.arrow", "links.arrow", "region.arrow", "sites.arrow", "spans.arrow", "vertices.arrow"}
+
 func sameFiles(t *testing.T, a, b string) {
 	t.Helper()
-	for _, name := range store.Files() {
+	for _, name := range plainFiles {
 		if !bytes.Equal(content(t, a, name), content(t, b, name)) {
 			t.Errorf("%s differs", name)
 		}
@@ -78,8 +81,8 @@ func TestRoundTrip(t *testing.T) {
 		t.Errorf("Verify gives %+v", info)
 	}
 	entries, err := os.ReadDir(dir)
-	if must(t, err); len(entries) != len(store.Files())+3 { // the tables of faults, objects and the backdrop
-		t.Errorf("wrote %v, but Files names %v", entries, store.Files())
+	if must(t, err); len(entries) != len(plainFiles)+3 { // the tables of faults, objects and the backdrop
+		t.Errorf("wrote %v, but every graph has %v", entries, plainFiles)
 	}
 }
 
@@ -104,7 +107,7 @@ func bothRefuse(t *testing.T, dir string, words ...string) {
 
 func TestDamagedFilesAreRefused(t *testing.T) {
 	dir := write(t, sampler(t))
-	for _, name := range store.Files() {
+	for _, name := range plainFiles {
 		path, good := filepath.Join(dir, name), content(t, dir, name)
 		flipped := slices.Clone(good)
 		flipped[len(good)/2] ^= 0x40
@@ -182,7 +185,7 @@ func TestOptionalColumnsAndTablesComeBack(t *testing.T) {
 		t.Errorf("wrote %+v\nread %+v", g.Optional, back.Optional)
 	}
 	names, err := store.FilesIn(dir)
-	if must(t, err); len(names) != len(store.Files())+4 || !slices.Contains(names, "wells.arrow") || !slices.Contains(names, "faults.arrow") {
+	if must(t, err); len(names) != len(plainFiles)+4 || !slices.Contains(names, "wells.arrow") || !slices.Contains(names, "faults.arrow") {
 		t.Errorf("the files are %v", names)
 	}
 	must(t, os.WriteFile(filepath.Join(dir, "wells.arrow"), nil, 0o600))

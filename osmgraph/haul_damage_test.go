@@ -29,7 +29,7 @@ func TestDamagedHaulIsRefused(t *testing.T) {
 		s.rules.Haul = &rule.Haul{}
 		g := regionOf(t, cover(t, s.open(t, s.rules), nil), nil)
 		spoil(g)
-		_, err := decide.Search(t.Context(), reread(t, g), decide.Goal{Centers: 1, Tradeoff: 2})
+		_, err := decide.NewSearcher(reread(t, g)).Search(t.Context(), decide.Goal{Centers: 1, Tradeoff: 2})
 		refused(t, err, "tables of haul", "run ingest")
 	}
 }
@@ -84,7 +84,7 @@ func ends(t *testing.T, g *osmgraph.Graph, goal decide.Goal, what string) {
 	t.Helper()
 	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 	defer stop()
-	if _, err := decide.Search(ctx, g, goal); errors.Is(err, context.DeadlineExceeded) {
+	if _, err := decide.NewSearcher(g).Search(ctx, goal); errors.Is(err, context.DeadlineExceeded) {
 		t.Fatalf("%s: the search does not end", what)
 	}
 }

@@ -17,7 +17,7 @@ import (
 func searchOf(t *testing.T, g *osmgraph.Graph, goal decide.Goal) *decide.Outcome {
 	t.Helper()
 	goal.Centers = max(goal.Centers, 1)
-	o, err := decide.Search(t.Context(), g, goal)
+	o, err := decide.NewSearcher(g).Search(t.Context(), goal)
 	must(t, err)
 	return o
 }

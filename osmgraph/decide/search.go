@@ -13,7 +13,7 @@ import (
 	"outskirts/solver"
 )
 
-// A Goal says what [Search] looks for.
+// A Goal says what [Searcher.Search] looks for.
 type Goal struct {
 	Solver solver.Options
 	// Centers is the most centers to rank, and Spacing the least straight-line distance between two of them.
@@ -32,7 +32,7 @@ type Goal struct {
 	Plan *Planning
 }
 
-// An Outcome is what [Search] finds. Every center has passed its certificate.
+// An Outcome is what [Searcher.Search] finds. Every center has passed its certificate.
 type Outcome struct {
 	// Centers is in order of rank.
 	Centers []Center

@@ -34,11 +34,6 @@ type posed struct {
 func NewSearcher(g *osmgraph.Graph) *Searcher { return &Searcher{graph: g} }
 
 // Search applies a goal's limits to the region, and finds its centers.
-func Search(ctx context.Context, g *osmgraph.Graph, goal Goal) (*Outcome, error) {
-	return NewSearcher(g).Search(ctx, goal)
-}
-
-// Search gives the same outcome as the function [Search].
 func (s *Searcher) Search(ctx context.Context, goal Goal) (*Outcome, error) {
 	return s.search(ctx, goal, false)
 }

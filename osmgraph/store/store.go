@@ -96,9 +96,6 @@ func damaged(cause error) error {
 	return fmt.Errorf("%w; the stored graph is damaged, so run ingest on its source again", cause)
 }
 
-// Files returns the names of the files that every stored graph has, its IndexFile last.
-func Files() []string { return fileNames(nil) }
-
 // FilesIn returns the names of all files of the graph in a folder, its IndexFile last.
 func FilesIn(dir string) ([]string, error) {
 	sums, err := readIndex(dir)
