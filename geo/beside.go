@@ -39,8 +39,7 @@ func Beside(a, b orb.Point, metres float64) (from, to orb.Point, ok bool) {
 
 // degreeLengths returns the metres in a degree of longitude and of latitude.
 func degreeLengths(lat float64) (perLon, perLat float64) {
-	const radius, eccentricity2 = 6378137, 6.69437999014e-3
 	sin, cos := sincos(lat)
-	w := math.Sqrt(1 - eccentricity2*sin*sin)
-	return max(1e-6, radius*cos/w*radian), radius * (1 - eccentricity2) / (w * w * w) * radian
+	w := math.Sqrt(1 - ecc2*sin*sin)
+	return max(1e-6, major*cos/w*radian), major * (1 - ecc2) / (w * w * w) * radian
 }

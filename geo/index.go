@@ -267,7 +267,7 @@ func (x *Index) leafWithin(i int, p vec, distance float64, room *corners) bool {
 		if passesWithin(p, rough[k], rough[k+1], distance-blur) {
 			return true
 		}
-		if a, b := x.chordOf(&x.leaves[i], k, rough); passesWithin(p, a, b, distance) {
+		if a, b := x.chordEnds(&x.leaves[i], k, rough); passesWithin(p, a, b, distance) {
 			return true
 		}
 	}

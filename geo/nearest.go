@@ -177,7 +177,7 @@ func (s *nearestSearch) pair(p *path, r run, own []vec, near []nearChord) {
 		}
 		f := &s.leaves[n.leaf]
 		rough, _ := s.sketch(n.leaf, &room)
-		c, d := s.chordOf(f, n.chord, rough)
+		c, d := s.chordEnds(f, n.chord, rough)
 		for j := range int(r.chords) {
 			if u, t, squared := closest(own[j], own[j+1], c, d); squared <= s.limit*s.limit {
 				from := r.spot(j, u)

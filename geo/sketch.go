@@ -47,8 +47,8 @@ func (x *Index) sketch(i int, c *corners) (rough []vec, blur float64) {
 	return rough, 2 * step
 }
 
-// chordOf returns the ends of chord k of f, given f's sketch.
-func (x *Index) chordOf(f *leaf, k int, rough []vec) (from, to vec) {
+// chordEnds returns the ends of chord k of f, given f's sketch.
+func (x *Index) chordEnds(f *leaf, k int, rough []vec) (from, to vec) {
 	if f.path < 0 {
 		return rough[k], rough[k+1]
 	}

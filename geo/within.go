@@ -118,7 +118,7 @@ func (s *withinSearch) searchChord(a, b vec, span Interval) {
 			if !passesWithin(middle, rough[k], rough[k+1], bound+blur) {
 				continue
 			}
-			c, d := s.chordOf(&s.leaves[i], k, rough)
+			c, d := s.chordEnds(&s.leaves[i], k, rough)
 			from, to := capsule(a, b, c, d, s.chord)
 			if from > to || !s.take(Interval{offset(from), offset(to)}) {
 				continue

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"outskirts/geo/plane"
+	"outskirts/internal/work"
 )
 
 // A Tree is a hierarchy of pieces. Each piece is a set of edges, which is divided between its two
@@ -123,21 +122,14 @@ func (b *builder) divide(ctx context.Context, c *cutter, t task) (int32, error) 
 
 // fork divides two siblings at the same time, each in its own part of c's memory.
 func (b *builder) fork(ctx context.Context, c *cutter, cuts *[2]int32, left, right task) error {
-	var group errgroup.Group
-	start := func(c *cutter, t task, cut *int32) {
-		group.Go(func() (err error) {
-			defer func() {
-				if cause := recover(); cause != nil {
-					err = fmt.Errorf("decomposition failed: %v; please report this", cause)
-				}
-			}()
-			*cut, err = b.divide(ctx, c, t)
-			return err
-		})
-	}
-	start(c, left, &cuts[0])
-	start(c.Skip(room(left.hi-left.lo)), right, &cuts[1])
-	return group.Wait()
+	other := c.Skip(room(left.hi - left.lo))
+	return work.Together(func() (err error) {
+		cuts[0], err = b.divide(ctx, c, left)
+		return err
+	}, func() (err error) {
+		cuts[1], err = b.divide(ctx, other, right)
+		return err
+	})
 }
 
 // split cuts t in two. It returns the position of the cut, and task.cuts for both sides.

@@ -1,7 +1,5 @@
 package tables
 
-import "slices"
-
 // The files linkcut*.go hold the two dynamic trees of Klein's algorithm. Both are the link-cut trees of
 // Sleator and Tarjan: a tree is split into paths, and each path is a splay tree whose left end is
 // nearest the root. After a Reset to n nodes, k operations take O((n + k) log n) time in all.
@@ -44,7 +42,7 @@ func turn(x int32, n, p *links) {
 
 // zeroed returns a slice of n zero values. It reuses the memory of s if they fit.
 func zeroed[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
+	s = resized(s, n)
 	clear(s)
 	return s
 }

@@ -3,7 +3,6 @@ package tables
 import (
 	"context"
 	"math"
-	"slices"
 
 	"outskirts/internal/flat"
 )
@@ -76,7 +75,7 @@ const direct = 8
 // pass, and at most one more for each factor of 256 between the longest and the shortest positive
 // distance.
 func (s *Searcher) Distances(ctx context.Context, n int, rings []Ring, sources []int32) ([]float64, error) {
-	s.results = refilled(s.results, len(sources)*n, math.Inf(1))
+	s.results = filled(s.results, len(sources)*n, math.Inf(1))
 	s.prepare(n, rings)
 	for i, source := range sources {
 		if err := ctx.Err(); err != nil {
@@ -90,7 +89,7 @@ func (s *Searcher) Distances(ctx context.Context, n int, rings []Ring, sources [
 // prepare indexes the rings for the searches that follow.
 func (s *Searcher) prepare(n int, rings []Ring) {
 	s.rings, s.members, s.minima = s.rings[:0], s.members[:0], s.minima[:0]
-	s.first = refilled(s.first, n, -1)
+	s.first = filled(s.first, n, -1)
 	slots := 0
 	for i, r := range rings {
 		for place, v := range r.Vertices {
@@ -103,13 +102,13 @@ func (s *Searcher) prepare(n int, rings []Ring) {
 			slots += len(r.Vertices)
 		}
 	}
-	s.owned = refilled(s.owned, slots, interval{})
+	s.owned = filled(s.owned, slots, interval{})
 }
 
 // search lowers row to the distances from source that are at most radius.
 func (s *Searcher) search(source int32, radius float64, row []float64) {
-	s.labels = refilled(s.labels, len(row), math.Inf(1))
-	s.settled = refilled(s.settled, len(row), false)
+	s.labels = filled(s.labels, len(row), math.Inf(1))
+	s.settled = filled(s.settled, len(row), false)
 	s.owners.reset(len(s.owned))
 	s.gone.reset(len(s.owned))
 	s.offers, s.radius = s.offers[:0], radius
@@ -162,13 +161,4 @@ func (s *Searcher) push(distance float64, entry int32) {
 		s.Ops++
 		s.queue.Push(distance, entry)
 	}
-}
-
-// refilled returns n copies of value, in the memory of buffer if it has room.
-func refilled[T int32 | uint64 | float64 | bool | interval](buffer []T, n int, value T) []T {
-	buffer = slices.Grow(buffer[:0], n)[:n]
-	for i := range buffer {
-		buffer[i] = value
-	}
-	return buffer
 }

@@ -16,7 +16,7 @@ type set struct {
 func (s *set) reset(size int) {
 	for s.height = 0; s.height == 0 || size > 0; s.height++ {
 		size >>= 6
-		s.levels[s.height] = refilled(s.levels[s.height], size+1, 0)
+		s.levels[s.height] = filled(s.levels[s.height], size+1, 0)
 	}
 }
 

@@ -69,7 +69,7 @@ func (c *coverer) covers(ctx context.Context, t float64) (bool, error) {
 	for i := range c.open {
 		// Line 32 of Figure 3, for a span. The paper prints the edge's length with the wrong sign.
 		s := &c.open[i]
-		if u, v := c.reach[s.U], c.reach[s.V]; u < s.To && v < s.Length-s.From && u+v < s.Length {
+		if !s.Held(c.reach[s.U], c.reach[s.V]) {
 			c.open[kept] = *s
 			kept++
 		}
