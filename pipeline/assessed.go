@@ -59,15 +59,14 @@ func Assessments(regions []Region) (all []Assessment) {
 }
 
 // addAssessed adds each row to the Assessed of its region. A row that lies in no region goes to the first region. Stale
-// rows are left out, and so are the rows of regions that the run skipped.
-func addAssessed(regions []Region, rows []result.Assessed) {
-	index := map[string]int{"": 0}
-	for i, r := range slices.Backward(regions) {
-		index[r.Name] = i
-	}
+// rows are left out, and so are the rows of regions that the run skipped. index finds a region by its ID.
+func addAssessed(regions []Region, index map[string]int, rows []result.Assessed) {
 	repeats := result.Repeats(rows)
 	for k, row := range rows {
-		i, worked := index[row.Region]
+		i, worked := index[row.RegionID]
+		if row.Region == "" {
+			i, worked = 0, true
+		}
 		if !worked || row.Stale || len(regions) == 0 {
 			continue
 		}

@@ -152,3 +152,29 @@ func BenchmarkParcels(b *testing.B) {
 		}
 	}
 }
+
+func TestRegionsOfOneNameKeepTheirOwnPlaces(t *testing.T) {
+	dir := t.TempDir()
+	fixture.Write(t, dir, "west.osm", lane(0, 0.1, 0))
+	fixture.Write(t, dir, "east.osm", lane(1, 1.1, 1))
+	job := "regions: [{name: Twin, source: west.osm}, {name: Twin, source: east.osm}]\nassess: [{name: Eastacre, lon: 1.05, lat: 0}, {name: Westacre, lon: 0.05, lat: 0}]\n"
+	o := pipeline.Options{Input: fixture.Write(t, dir, "job.yaml", job), Out: filepath.Join(dir, "out")}
+	regions := solve(t, o)
+	page, err := os.ReadFile(filepath.Join(o.Out, "report.html"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, name := range []string{"Westacre", "Eastacre"} {
+		if held := regions[i].Assessed; len(held) != 1 || held[0].Name != name {
+			t.Errorf("region %d holds %+v, want %s", i, held, name)
+		}
+		_, card, found := strings.Cut(string(page), fmt.Sprintf(`id="region-%d-place-1"`, i+1))
+		if !found || !strings.Contains(card[:300], name) {
+			t.Errorf("section %d has no card for %s", i+1, name)
+		}
+	}
+	fixture.Write(t, dir, "east.osm", lane(1, 1.2, 1))
+	if regions = solve(t, o); regions[0].Material || !regions[1].Material {
+		t.Errorf("only the second region has changed, but Material is %v and %v", regions[0].Material, regions[1].Material)
+	}
+}

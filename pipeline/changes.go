@@ -28,11 +28,11 @@ func Material(regions []Region) bool {
 }
 
 // markMaterial sets Material on each region that has a material change. A change that belongs to none of the regions
-// marks the first.
-func markMaterial(regions []Region, changes []result.Change) {
+// marks the first. index finds a region by its ID.
+func markMaterial(regions []Region, index map[string]int, changes []result.Change) {
 	for _, c := range changes {
-		if i := slices.IndexFunc(regions, func(r Region) bool { return r.Name == c.Name }); c.Material && len(regions) > 0 {
-			regions[max(0, i)].Material = true
+		if c.Material && len(regions) > 0 {
+			regions[index[c.ID]].Material = true
 		}
 	}
 }

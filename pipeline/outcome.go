@@ -24,6 +24,7 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 		}
 	}
 	var all []Region
+	index := map[string]int{} // by ID, since regions may share a name
 	for _, r := range planned.Regions {
 		if r.Skipped {
 			continue
@@ -43,11 +44,11 @@ func outcomes(planned run.Plan, receipt run.Receipt, output string) []Region {
 			}
 		}
 		addScenarios(&o, &planned, r)
-		all = append(all, o)
+		index[r.ID], all = len(all), append(all, o)
 	}
 	if receipt.Run != nil {
-		addAssessed(all, receipt.Run.Assessed)
-		markMaterial(all, receipt.Run.Changes)
+		addAssessed(all, index, receipt.Run.Assessed)
+		markMaterial(all, index, receipt.Run.Changes)
 	}
 	return all
 }

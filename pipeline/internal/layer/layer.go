@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -157,9 +158,9 @@ func (l Layer) With(f Field, v Value) *Layer {
 	return &l
 }
 
-// AddCredit names another source of the layer's data, unless credit is "".
+// AddCredit names another source of the layer's data, unless the layer already names it or credit is "".
 func (l *Layer) AddCredit(credit string) {
-	if credit != "" {
+	if !strings.Contains(l.Credit, credit) {
 		l.Credit += ". " + credit
 	}
 }

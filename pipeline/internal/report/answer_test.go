@@ -79,7 +79,7 @@ func TestAScenarioDoesNotRepeatTheErrorOfTheBase(t *testing.T) {
 		return result.Scenario{ScenarioLabel: job.ScenarioLabel{Name: name, Origin: job.Named}, Regions: []result.ScenarioRegion{{ID: "A", Error: cause}}}
 	}
 	run := &result.Run{Scenarios: []result.Scenario{failing("same", "no file"), failing("other", "no room")}}
-	c := compare(run, result.Region{ID: "A", Status: result.Failed, Error: "no file"})
+	c := compare(run, result.Region{ID: "A", Status: result.Failed, Error: "no file"}, nil)
 	if same, other := c.trials[0], c.trials[1]; same.Effect != "Failed, as the base did" || same.Cause != "" || other.Cause != "no room" {
 		t.Errorf("got %+v and %+v", same, other)
 	}

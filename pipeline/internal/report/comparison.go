@@ -60,16 +60,18 @@ func comparisons(run *result.Run) (all []*comparison) {
 	if len(run.Scenarios) == 0 {
 		return nil
 	}
-	for _, r := range run.Regions {
-		all = append(all, compare(run, r))
+	held, _ := run.AssessedByRegion()
+	for i, r := range run.Regions {
+		all = append(all, compare(run, r, held[i]))
 	}
 	return all
 }
 
-func compare(run *result.Run, r result.Region) *comparison {
+// compare sets a region beside its scenarios. given are the assessed places that it holds.
+func compare(run *result.Run, r result.Region, given []result.Assessed) *comparison {
 	assessed := map[int]*result.Assessed{}
-	for i := range run.Assessed {
-		if a := &run.Assessed[i]; a.Region == r.Name && !a.Stale {
+	for i := range given {
+		if a := &given[i]; !a.Stale {
 			assessed[a.ID] = a
 		}
 	}

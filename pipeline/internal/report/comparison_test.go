@@ -89,7 +89,7 @@ func TestTheComparisonTellsFirstPlaceFromTheShortlist(t *testing.T) {
 		t.Error("only center 1 holds in most scenarios, and the summary has no row for those that change nothing")
 	}
 	var keys []string
-	for _, trial := range compare(run, run.Regions[0]).trials[:4] {
+	for _, trial := range compare(run, run.Regions[0], nil).trials[:4] {
 		keys = append(keys, trial.Places[0].Key)
 	}
 	if !slices.Equal(keys, []string{"1", "1", "2", "A"}) {
@@ -142,7 +142,7 @@ func TestVaryIsDrawnToScale(t *testing.T) {
 	low.Score = 1000
 	points := func(all ...result.Scenario) (got []string) {
 		run, _, _ := compared(t, s, 1, all...)
-		chart := compare(run, run.Regions[0]).Charts()[0]
+		chart := compare(run, run.Regions[0], nil).Charts()[0]
 		for _, p := range chart.Points {
 			got = append(got, strings.TrimSpace(p.X+" "+p.Y+" "+p.Label+" "+p.Style))
 		}

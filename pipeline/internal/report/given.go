@@ -73,25 +73,25 @@ func (r givenRow) Standing() string {
 
 // divideGiven gives each section the assessed places of its region. It returns the table of those in no
 // region, or nil.
-func divideGiven(places []result.Assessed, sections []*section) *givenTable {
+func divideGiven(run *result.Run, sections []*section) *givenTable {
 	const mostRows, leastRows, allRows = 100, 5, 1000
 	byID := map[string]*section{}
 	for _, s := range sections {
 		byID[s.Region.ID] = s
 	}
-	byRegion := map[string][]result.Assessed{}
-	for _, a := range places {
-		byRegion[a.Region] = append(byRegion[a.Region], a)
+	held, inNone := run.AssessedByRegion()
+	tables := min(len(inNone), 1)
+	for _, places := range held {
+		tables += min(len(places), 1)
 	}
-	rows := min(max(allRows/max(1, len(byRegion)), leastRows), mostRows)
-	for _, s := range sections {
-		if s.Given = newGivenTable(byRegion[s.Name], rows); s.Given != nil {
+	rows := min(max(allRows/max(1, tables), leastRows), mostRows)
+	for i, s := range sections {
+		if s.Given = newGivenTable(held[i], rows); s.Given != nil {
 			s.Given.Pinned = s.drawing != nil && s.drawing.Origin != nil
 			s.Given.attach(s.ID, rows, byID)
-			delete(byRegion, s.Name)
 		}
 	}
-	unheld := newGivenTable(byRegion[""], min(rows, 20))
+	unheld := newGivenTable(inNone, min(rows, 20))
 	if unheld != nil {
 		unheld.Unheld = true
 		unheld.attach("unheld", rows, byID)

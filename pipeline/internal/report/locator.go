@@ -15,8 +15,8 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// An outlineOf is a region on the overview's map.
-type outlineOf struct {
+// A regionOutline is a region on the overview's map.
+type regionOutline struct {
 	Path, Name, URL string
 	Solved          bool
 }
@@ -100,7 +100,7 @@ func locator(regions []*section, given []result.Assessed) *mapView {
 
 // addRegion adds a region's shape and its spots, and returns its area in fractions of the view's width.
 func (v *mapView) addRegion(r *section, p draw.Projection, unit float64, regions int) *draw.Area {
-	s, ink := outlineOf{Name: r.Name, URL: "#" + r.ID, Solved: r.Found()}, draw.Pen{Unit: unit}
+	s, ink := regionOutline{Name: r.Name, URL: "#" + r.ID, Solved: r.Found()}, draw.Pen{Unit: unit}
 	area := draw.NewArea()
 	for _, ring := range r.outline() {
 		points := p.AppendLine(nil, ring)

@@ -105,7 +105,7 @@ func Write(w io.Writer, run *result.Run, open func(i int, name string) ([]byte, 
 	chooseLevel(p.Sections)
 	countCards(p.Sections)
 	places, _ := result.Distinct(run.Assessed)
-	p.Unheld, p.Locator = divideGiven(run.Assessed, p.Sections), locator(p.Sections, places)
+	p.Unheld, p.Locator = divideGiven(run, p.Sections), locator(p.Sections, places)
 	if err := templates().ExecuteTemplate(buffered, "page", p); err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ type mapView struct {
 	Patches []patch
 	Title   string
 	Credit  string
-	Shapes  []outlineOf
+	Shapes  []regionOutline
 	Pins    []pin // the best last, so that it lies on top
 	Spots   []marker
 	Texts   []marker

@@ -118,6 +118,20 @@ func (run *Run) AssessedColumns() []layer.Column[Assessed] {
 	return append(columns, entrance(RegionIDColumn.NullIf(unheld), StaleColumn)...)
 }
 
+// AssessedByRegion returns the assessed places that each of the run's regions holds, and those that none holds.
+// Regions may share a name, so a row's Region alone does not say which one holds it.
+func (run *Run) AssessedByRegion() (held [][]Assessed, unheld []Assessed) {
+	held, holder := make([][]Assessed, len(run.Regions)), run.holders()
+	for _, a := range run.Assessed {
+		if a.Region == "" {
+			unheld = append(unheld, a)
+		} else if i, found := holder(&a); found {
+			held[i] = append(held[i], a)
+		}
+	}
+	return held, unheld
+}
+
 // MergeAssessed gives each place one row, in the input's order. Its argument is the rows of all regions, in the order
 // of the regions. It keeps the row of the first region that holds the place or, if none does, the row with the smallest
 // gap.

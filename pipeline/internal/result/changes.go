@@ -108,7 +108,7 @@ func (run *Run) CompareWith(before *Run) {
 	run.Previous, run.NotCompared = before.Started, nil
 	for i, r := range run.Regions {
 		changes[i].Kind = changes[i].kind(earlier[i], r.Status)
-		if !r.isCurrent() && changes[i].Kind != NewlyFailed || !verdictsKnown && hasPlaces(r) {
+		if !r.Current() && changes[i].Kind != NewlyFailed || !verdictsKnown && hasPlaces(r) {
 			run.NotCompared = append(run.NotCompared, r.Name)
 		}
 	}
@@ -126,10 +126,10 @@ func compareRegion(was, is *Region, before, run *Run) Change {
 		c.PreviousName = was.Name
 	}
 	if was == nil || was.Answer == nil {
-		c.Material = is.isCurrent()
+		c.Material = is.Current()
 		return c
 	}
-	if is.isCurrent() {
+	if is.Current() {
 		c.weigh(was.Answer, is.Answer, was.Baseline, run.Settings.Alerts)
 		c.findCauses(was, is, before.Version, run.Version)
 	}
@@ -145,8 +145,6 @@ func identities(run *Run) (all []Identity) {
 	}
 	return all
 }
-
-func (r *Region) isCurrent() bool { return r.Answer != nil && !r.Stale }
 
 func hasPlaces(r Region) bool { return r.Answer != nil && r.AssessedCount > 0 }
 

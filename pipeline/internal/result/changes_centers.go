@@ -65,16 +65,16 @@ const (
 	// A center has moved when it is more than this many metres away, which is the accuracy of setbacks.
 	leastMove = 0.1
 	// A center within this many metres of an earlier one counts as the same center, which has moved.
-	samePlace = 100
+	sameCenter = 100
 	// A score has changed when it differs by more than this share, which is the tolerance of the certificate.
 	leastChange = 1e-9
 )
 
 // compareShortlists pairs each center with an earlier one, and lists the differences. It first pairs the centers that
-// have not moved, then those within samePlace of each other, and then those within reach metres.
+// have not moved, then those within sameCenter of each other, and then those within reach metres.
 func compareShortlists(before, now []Center, reach float64) (c ShortlistChange) {
 	earlier, kept := slices.Repeat([]int{-1}, len(now)), make([]bool, len(before))
-	for _, within := range []float64{leastMove, samePlace, reach} {
+	for _, within := range []float64{leastMove, sameCenter, reach} {
 		for i := range now {
 			for k := 0; k < len(before) && earlier[i] < 0; k++ {
 				if !kept[k] && isWithin(&before[k], &now[i], within) {

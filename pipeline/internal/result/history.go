@@ -41,7 +41,7 @@ func (run *Run) HistoryAfter(earlier []Event) []Event {
 		e := run.event(r.Name, r.ID, First, false)
 		// If the previous run's run.json is missing, only the region's last row can show that the result has changed.
 		differs := was.Status != e.Status || was.Centers != e.Centers || was.Score != e.Score || was.Lon != e.Lon || was.Lat != e.Lat
-		if r.isCurrent() && (!known || run.Previous.IsZero() && differs) {
+		if r.Current() && (!known || run.Previous.IsZero() && differs) {
 			e.Description = "The first result on record."
 			events = append(events, e)
 		}
@@ -56,7 +56,7 @@ func (run *Run) event(name, id, kind string, material bool) Event {
 		return e
 	}
 	r := &run.Regions[i]
-	if e.Status = r.Status; !r.isCurrent() {
+	if e.Status = r.Status; !r.Current() {
 		return e
 	}
 	if e.Centers = strconv.Itoa(len(r.Centers)); len(r.Centers) == 0 {
