@@ -80,7 +80,8 @@ func (a attempt) wantCenters(t *testing.T, want []rankedPoint) {
 	}
 }
 
-// wantRefusal wants the exit status, and one line that gives the file, the cause and a next step.
+// wantRefusal fails the test unless the run ended with the given exit status, and with one line that gives the file,
+// the cause and a next step.
 func (a attempt) wantRefusal(t *testing.T, exit int, file, cause string) {
 	t.Helper()
 	line := regexp.MustCompile(regexp.QuoteMeta(file) + ".*" + regexp.QuoteMeta(cause))

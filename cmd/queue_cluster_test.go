@@ -41,7 +41,7 @@ func newCluster(tb testing.TB) *cluster {
 	mustDo(tb, err)
 	tb.Cleanup(func() { _ = os.RemoveAll(dir) })
 	c := &cluster{programs: filepath.Dir(found[len(found)-1]), dir: dir}
-	if os.Getuid() == 0 { // as which PostgreSQL will not run
+	if os.Getuid() == 0 { // PostgreSQL refuses to run as root
 		nobody, err := user.Lookup("nobody")
 		mustDo(tb, err)
 		uid, _ := strconv.Atoi(nobody.Uid)
@@ -73,7 +73,7 @@ func (c *cluster) start(tb testing.TB) {
 	c.server = server.await("ready to accept connections")
 }
 
-// crash stops the server with no checkpoint, and no word to its clients' transactions.
+// crash stops the server at once, without a checkpoint and without ending its clients' transactions.
 func (c *cluster) crash() { c.server.signal(syscall.SIGQUIT).wait() }
 
 // A database is one test's queue.

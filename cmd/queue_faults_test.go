@@ -53,7 +53,7 @@ func (s *stall) catch() {
 	mustDo(s.t, os.Rename(fixture.Write(s.t, s.out, "index", s.saved), s.index))
 }
 
-// caught is catch, and returns the worker.
+// caught is like catch, but also returns the worker that was caught.
 func (s *stall) caught(workers []*process) *process {
 	s.t.Helper()
 	s.catch()
@@ -188,7 +188,7 @@ func queueForcedRestart(t *testing.T, d database, j queueJob) {
 	worker := s.caught(d.workers(1))
 	s.solve.signal(syscall.SIGKILL).wait()
 	forced := d.solve(j.args(s.out, "--force")...)
-	// The dead run's task in work is called off, and none of its others waits.
+	// The dead run's running task is cancelled, and none of its other tasks is left waiting.
 	d.await("SELECT count(*) FILTER (WHERE metadata ? 'cancel_attempted_at'), count(*) FILTER (WHERE state = 'available') FROM river_job", "1|1")
 	s.release()
 	forced.wantExit(0)

@@ -75,7 +75,7 @@ func collect(ctx context.Context, inputs []*input, f Filter, progress meter) (*D
 	return data, nil
 }
 
-// scan checks each file, and leaves in it the objects that the filter accepts.
+// scan checks each file, and stores the objects that the filter accepts in that file's input.
 func (c *collector) scan(ctx context.Context, inputs []*input, f Filter, progress meter) error {
 	keys := make(map[string]bool, len(f.Keys))
 	for _, key := range f.Keys {
@@ -98,7 +98,7 @@ func (c *collector) scan(ctx context.Context, inputs []*input, f Filter, progres
 	})
 }
 
-// keepNewest takes from each file the accepted objects for which no other file's copy counts.
+// keepNewest gathers the accepted objects of all files. It drops each copy that another file's copy replaces.
 func (c *collector) keepNewest(ctx context.Context, inputs []*input) error {
 	var files []*pbf.File
 	for _, in := range inputs {
@@ -119,7 +119,7 @@ func (c *collector) keepNewest(ctx context.Context, inputs []*input) error {
 	return nil
 }
 
-// extend is like append, but takes over more if the list is empty.
+// extend is like append, but returns more itself, without copying, if the list is empty.
 func extend[T any](list, more []T) []T {
 	if len(list) == 0 {
 		return more
@@ -169,7 +169,7 @@ func sortByID[T any](list []T, id func(T) int64) []T {
 	return slices.CompactFunc(list, func(a, b T) bool { return id(a) == id(b) })
 }
 
-// takeWays returns the ways of the last pass in order, in a list with room for some more.
+// takeWays returns the ways of the last pass, sorted by id. The list has spare capacity for room more ways.
 func (c *collector) takeWays(room int) []Way {
 	count := 0
 	for _, page := range c.ways {

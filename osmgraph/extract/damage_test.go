@@ -141,7 +141,7 @@ func TestBadFilesAreRefusedByCause(t *testing.T) {
 	checkRefusal(t, os.DevNull, "pipe or device")
 }
 
-// checkCuts wants every proper prefix of a file refused as cut.
+// checkCuts checks that every proper prefix of a file is refused as cut short.
 func checkCuts(t *testing.T, content []byte) {
 	t.Helper()
 	for n := 1; n < len(content); n++ {
@@ -189,7 +189,7 @@ func TestACutBetweenBlocks(t *testing.T) {
 	}
 }
 
-// checkAnyInput wants data that keeps its promises, or one line that is no caught panic.
+// checkAnyInput checks that reading gives either consistent data or a one-line error that is not a recovered panic.
 func checkAnyInput(t *testing.T, content []byte) *Data {
 	t.Helper()
 	d, err := readBytes(t.Context(), content)

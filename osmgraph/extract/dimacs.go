@@ -151,9 +151,9 @@ func (g *DIMACS) readPoints(f *file, nodes int) error {
 	return f.err
 }
 
-// checkLastLatitude is checkLastLength for the coordinates, whose last line is that of vertex v. A latitude
-// that has lost a digit is a tenth of what it was, or less. That shows only if the graph lies clear of the
-// equator.
+// checkLastLatitude does for the coordinates what checkLastLength does for the arcs. The file's last line is that of
+// vertex v. A latitude that has lost a digit is at most a tenth of what it was, which can be detected only if the graph
+// lies well away from the equator.
 func (g *DIMACS) checkLastLatitude(f *file, v int) {
 	last := math.Abs(g.Points[v].Lat())
 	for other, p := range g.Points {

@@ -73,10 +73,11 @@ func newFile(name string, size int64, source io.ReadCloser) *file {
 	return &file{name: name, size: size, source: source, scanner: scanner}
 }
 
-// close drops the error, which says nothing about a file that was only read.
+// close closes the file. It ignores the error, which does not matter for a file that was only read.
 func (f *file) close() { _ = f.source.Close() }
 
-// wholeLines is a bufio.SplitFunc for as many lines as have arrived. A line ends in LF, CRLF or CR.
+// wholeLines is a bufio.SplitFunc that returns all the complete lines in the buffer as one token. A line ends in LF,
+// CRLF or CR.
 func wholeLines(data []byte, atEOF bool) (advance int, lines []byte, _ error) {
 	if advance = len(data); !atEOF {
 		advance = bytes.LastIndexAny(bytes.TrimSuffix(data, []byte("\r")), "\r\n") + 1 // an LF may follow that CR
@@ -260,8 +261,8 @@ func (f *file) integer(i int) (int64, bool) {
 	return n, size == len(f.fields[i])
 }
 
-// leadingInteger parses the digits at the start of a text, which may follow a minus sign, and returns the
-// bytes that they take. That is 0 if there are no digits, or so many that they might overflow.
+// leadingInteger parses the digits at the start of a text, which may follow a minus sign. size is the number of bytes
+// that it has read. It is 0 if there are no digits, or so many that they might overflow.
 func leadingInteger(text []byte) (n int64, size int) {
 	start, sign := 0, int64(1)
 	if len(text) > 0 && text[0] == '-' {

@@ -22,12 +22,12 @@ func (g *DIMACS) mergeReverseArcs() {
 			edges++
 		}
 	}
-	// The copies free the half that the reverse arcs took.
+	// Copying frees the memory that the reverse arcs took, which is about half.
 	g.Ends, g.Lengths = slices.Clone(g.Ends[:edges]), slices.Clone(g.Lengths[:edges])
 }
 
-// reversesInPairs is a quick reverses for a file in which every arc is followed at once by its reverse. It
-// returns nil for any other.
+// reversesInPairs is a faster version of reverses, for a file in which every arc is followed at once by its reverse. It
+// returns nil for any other file.
 func (g *DIMACS) reversesInPairs() []bool {
 	merged := make([]bool, len(g.Ends))
 	for arc := 1; arc < len(merged); arc += 2 {
@@ -41,7 +41,8 @@ func (g *DIMACS) reversesInPairs() []bool {
 
 // reverses marks the arcs that are to be removed.
 func (g *DIMACS) reverses() []bool {
-	// Arcs of one lower end are alike if they share the other end and the length.
+	// Arcs are grouped by their lower vertex. Two arcs of a group are alike if they have the same other end and the
+	// same length.
 	compare := func(a, b int32) int {
 		if c := cmp.Compare(max(g.Ends[a][0], g.Ends[a][1]), max(g.Ends[b][0], g.Ends[b][1])); c != 0 {
 			return c

@@ -1,5 +1,5 @@
 // Package extract reads the objects that a filter accepts from an OpenStreetMap file, and the
-// positions of just the nodes that they need.
+// positions of just the nodes that they need. It also reads DIMACS graphs; see [ReadDIMACS].
 //
 // A PBF file takes three passes: over all blocks for the tagged objects, over blocks of ways for
 // the members of relations, and over blocks of nodes for positions. An XML file is parsed once
@@ -27,14 +27,15 @@ type Filter struct {
 	Node, Way, Relation func(osm.Tags) bool
 }
 
-// Data is the accepted part of an extract. Each list is sorted by id, and of objects with one id
-// the first is kept. Every coordinate is float64(n)/1e7 for an integer n. Objects may share
-// their Tags, which must not change.
+// Data is the accepted part of an extract. Each list is sorted by id. If a file has several objects of one kind with
+// the same id, the first is kept. Every coordinate is float64(n)/1e7 for an integer n. Objects may share their Tags,
+// which must not change.
 type Data struct {
 	// Box is the area that the file claims to hold, or nil. Min.Lon() > Max.Lon() if it spans 180°.
-	// For several files it is the box around theirs, if each has one.
+	// For several files it is the box around all their boxes, or nil if one of them has none.
 	Box *orb.Bound
-	// Timestamp is the header's replication time or Overpass's osm_base, else zero. Of several it is the oldest.
+	// Timestamp is the header's replication time or Overpass's osm_base, or zero if there is neither. For several files
+	// it is the oldest of their timestamps.
 	Timestamp time.Time
 	// Warnings are signs that the file was cut short. They are not errors, because a file that was
 	// filtered on purpose can show them too. Each line names the file.
@@ -49,8 +50,8 @@ type Data struct {
 	// IDs are the nodes that Ways refer to. Coords[i] is Missing if the file lacks node IDs[i].
 	IDs    []int64
 	Coords []Coord
-	// OnlyIn is nil unless there are several files. It has the index of the one file that holds each of those nodes, or
-	// -1 if several do, or none.
+	// OnlyIn is nil unless there are several files. OnlyIn[i] is the index in Files of the only file that holds node
+	// IDs[i]. It is -1 if several files hold the node, or none does.
 	OnlyIn []int16
 	// Complete, if set, says that no position is Missing.
 	Complete bool
@@ -107,8 +108,9 @@ type Member struct {
 // The files together make one extract. Their order does not matter. A way
 // or a relation may have its parts in another file.
 //
-// Of the copies of an object, the one with the highest version counts, and the filter sees only that one. If the
-// versions are equal or one is missing, the file with the later Timestamp counts, and then the first by name.
+// If several files have an object, the copy with the highest version is used, and the filter decides by that copy
+// alone. If the versions are equal or one is missing, the copy comes from the file with the later Timestamp, or else
+// from the file that is first by name.
 func ReadAll(ctx context.Context, paths []string, f Filter, progress func(fraction float64)) (*Data, error) {
 	if progress == nil {
 		progress = func(float64) {}
@@ -131,7 +133,7 @@ func ReadAll(ctx context.Context, paths []string, f Filter, progress func(fracti
 	return data, nil
 }
 
-// meter takes the fraction of some work that is done.
+// A meter is called with the fraction of some work that is done.
 type meter func(float64)
 
 // part returns a meter for one step of the work. As the step goes from 0 to 1, m goes from one given

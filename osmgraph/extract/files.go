@@ -24,10 +24,10 @@ type File struct {
 	// Box and Timestamp are as in [Data].
 	Box       *orb.Bound
 	Timestamp time.Time
-	// Ways has the sorted ids of all the ways that the file has a copy of, unless it is the only file.
+	// Ways has the sorted ids of all the ways that the file has a copy of. It is nil if the file was read alone.
 	Ways []int64
-	// SharesNewIDs says that another file's object was taken for one of this file's with a negative id. Editors
-	// give those to new objects, so the two may have nothing in common.
+	// SharesNewIDs says that an object of this file with a negative id was replaced by another file's object with the
+	// same id. Editors give negative ids to new objects, so the two may have nothing in common.
 	SharesNewIDs bool
 }
 
@@ -44,7 +44,7 @@ type input struct {
 	found
 }
 
-// open returns a file that the caller must close.
+// open opens the input's file. The caller must close it.
 func (in *input) open() (io.Closer, error) {
 	info, err := os.Stat(in.path) // before Open, which would wait for a pipe's writer
 	switch {
@@ -78,7 +78,7 @@ func (in *input) findBlocks(ctx context.Context, keys map[string]bool, progress 
 	return progress.part(parsing, 1), err
 }
 
-// explain names the file in an error of its own, or returns nil for nil.
+// explain puts the file's path at the start of an error about that file. It returns nil for nil.
 func (in *input) explain(err error) error {
 	var pathErr *fs.PathError
 	switch {
@@ -92,7 +92,7 @@ func (in *input) explain(err error) error {
 	return fmt.Errorf("%s: %w; check that the file can be read", in.path, pathErr.Err)
 }
 
-// inTurn runs a pass over each file, with a share of the progress that goes by the file's size.
+// inTurn runs a pass over each file in turn. Each file's share of the progress is proportional to its size.
 func inTurn(inputs []*input, progress meter, pass func(*input, meter) error) error {
 	total, done := 0.0, 0.0
 	for _, in := range inputs {
@@ -108,7 +108,8 @@ func inTurn(inputs []*input, progress meter, pass func(*input, meter) error) err
 	return nil
 }
 
-// byName orders files without regard to their folders, where it can.
+// byName orders files by name and then by size. Their folders only break a tie, so that moving the files rarely changes
+// the order.
 func byName(a, b *input) int {
 	return cmp.Or(cmp.Compare(filepath.Base(a.path), filepath.Base(b.path)), cmp.Compare(a.size, b.size), cmp.Compare(a.path, b.path))
 }

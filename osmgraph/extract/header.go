@@ -9,7 +9,7 @@ import (
 )
 
 // CheckHeader returns the error that [ReadAll] would give before it parses any object. It reads the start of an
-// XML file. Of a PBF file it reads the header and the length of every block, which shows most cuts.
+// XML file. Of a PBF file it reads the header and the length of every block, which reveals most truncated files.
 func CheckHeader(ctx context.Context, path string) error {
 	in := &input{path: path}
 	file, err := in.open()

@@ -13,7 +13,8 @@ import (
 type tagStore struct {
 	slab osm.Tags
 	seed maphash.Seed
-	// These hold the latest of each hash. A map of all strings would be slower, and save little more.
+	// These caches are indexed by hash, and each slot holds the latest value with that hash. A map of all strings would
+	// be slower, and save little more.
 	recent  [1 << 12]osm.Tags
 	strings [1 << 14]string
 }

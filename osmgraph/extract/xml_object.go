@@ -12,8 +12,8 @@ import (
 	"outskirts/osmgraph/extract/internal/pbf"
 )
 
-// element is a node, way or relation. Unlike osm.Node and its kin, it knows JOSM's action and
-// tells an absent number from zero.
+// element is a node, way or relation. Unlike osm.Node, osm.Way and osm.Relation, it reads JOSM's action attribute and
+// distinguishes an absent number from zero.
 type element struct {
 	ID      *int64   `xml:"id,attr"`
 	Version int64    `xml:"version,attr"`

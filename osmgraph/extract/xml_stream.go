@@ -50,7 +50,7 @@ type stream struct {
 	children  int
 	depth     int
 	lexer     *xml.Decoder
-	failure   error // of the decompressor, which may not repeat it
+	failure   error // the decompressor's error, kept since it may be returned only once
 	refusal   error // why the stream itself stopped, already worded
 }
 
@@ -89,7 +89,8 @@ func decompress(r *bufio.Reader) (io.Reader, error) {
 	return r, nil
 }
 
-// checkStart names the things that people mistake for an extract.
+// checkStart returns an error unless a file starts like XML. The error names the format if it is one that people often
+// mistake for an extract.
 func checkStart(head []byte) error {
 	text := strings.ToLower(strings.TrimLeft(string(head), "\uFEFF \t\r\n"))
 	starts := func(prefix string) bool { return strings.HasPrefix(text, prefix) }
@@ -116,7 +117,7 @@ func checkStart(head []byte) error {
 
 func (s *stream) recode(charset string, r io.Reader) (io.Reader, error) {
 	if strings.HasPrefix(strings.ToLower(charset), "utf-16") {
-		return r, nil // the byte-order mark has seen to it
+		return r, nil // openStream has already decoded it, by its byte-order mark
 	}
 	encoding, err := htmlindex.Get(charset)
 	if err != nil {

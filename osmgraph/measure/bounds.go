@@ -16,19 +16,20 @@ import (
 type Bounds struct {
 	// At returns the exact value at a point. NaN also stands for no value.
 	At func(osmgraph.Point) float64
-	// Range returns two values between which the field lies on all of a part of an edge, with its ends. They must
-	// close in as the part shrinks, except at a jump.
+	// Range returns a lower and an upper bound of the field on a part of an edge, including the part's ends. The two
+	// must converge as the part shrinks, except at a jump.
 	Range func(edge int32, part geo.Interval) (low, high float64)
-	// Tolerance returns the amount by which an answer near some finite value may miss the best. It is above 0.
+	// Tolerance returns how much worse than the best an answer may be, when values are near the given finite one. It is
+	// above 0.
 	Tolerance func(value float64) float64
 }
 
 // resolution is the length in metres below which a part of a road is not divided.
 const resolution = 1e-3
 
-// Profile follows the field along the candidates among some spans, by halving them where their ranges do not settle a
-// question. Each range is found once, and serves all later questions. The profile serves one goroutine, and its
-// Certify another.
+// Profile returns the field's profile along those of the spans that are candidates. Where the range of a span is too
+// wide to answer a query, the span is halved, and so on. Each range is computed once, and reused by later queries. The
+// profile is not safe for concurrent use, except that its Certify may run on a second goroutine.
 //
 // Within keeps no point that breaks the limit. It may lose road that is within a quarter of the tolerance of the limit,
 // or within a millimetre of a jump.
@@ -113,7 +114,7 @@ func (t *pieces) appendWithin(kept []geo.Interval, p *piece, among geo.Interval,
 		if t.At(osmgraph.Point{Edge: p.edge, Offset: among.From}) <= limit {
 			kept = append(kept, among)
 		}
-	case p.high-p.low > t.Tolerance(limit)/4: // or else a road that runs level at the limit would be halved to the end
+	case p.high-p.low > t.Tolerance(limit)/4: // without this test, road that is level at the limit would be halved down to resolution
 		halves := t.halve(p)
 		for i := range halves {
 			kept = t.appendWithin(kept, &halves[i], among, limit)
@@ -139,13 +140,14 @@ func partsOf(byEdge map[int32][]geo.Interval) Parts {
 	return func(edge int32) []geo.Interval { return byEdge[edge] }
 }
 
-// A lead is the part of a piece that a search may use.
+// A lead is a piece, with the part of it that the search may choose a point from.
 type lead struct {
 	*piece
 	part geo.Interval
 }
 
-// best finds the least cost on some spans to half the tolerance, and returns the road within a quarter more.
+// best finds the least cost on some spans, to within half the tolerance. It returns the road whose cost is at most a
+// quarter of the tolerance above the cost that it found.
 func (t *pieces) best(ctx context.Context, among []osmgraph.Span) (Parts, error) {
 	var leads []lead
 	for _, s := range among {
@@ -170,7 +172,8 @@ func (t *pieces) best(ctx context.Context, among []osmgraph.Span) (Parts, error)
 	return partsOf(tied), err
 }
 
-// least is a branch and bound over all leads at once: it always halves the one that promises most.
+// least finds the point of least cost by branch and bound over all leads at once. It always halves the lead with the
+// lowest lower bound.
 func (t *pieces) least(ctx context.Context, roots []lead) (best osmgraph.Point, least float64, _ error) {
 	var queue flat.Heap
 	var leads []lead

@@ -10,8 +10,8 @@ import (
 	"outskirts/osmgraph"
 )
 
-// A certifier checks answers against the bounds of a cost. It shares nothing else with the search: it measures the
-// answer again, and divides the road at other places.
+// A certifier checks answers against the bounds of a cost. Those bounds are all that it shares with the search: it
+// measures the answer again, and divides the road at other points than the search does.
 type certifier struct {
 	field Field
 	Bounds
@@ -52,8 +52,9 @@ func (c *certifier) certify(ctx context.Context, among []osmgraph.Span, answer o
 	return nil
 }
 
-// floor returns a cost of at least bar that no road on a part is below. If it finds road below bar, it returns a
-// cost there and false. A dip between two jumps that is under 5 mm long does not count, since the search may miss it.
+// floor tries to prove that the cost is at least bar on the whole of a part of an edge. If so, it returns true and a
+// lower bound of the cost, which is at least bar. If it finds road below bar, it returns false and the cost there. It
+// ignores a dip between two jumps that is under 5 mm long, since the search may miss such a dip.
 func (c *certifier) floor(edge int32, part geo.Interval, bar float64) (_ float64, holds bool) {
 	low, high := c.Range(edge, part)
 	switch {

@@ -11,11 +11,12 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Clearing measures the straight distance to the nearest site, from the rim of the plot if there is one. The sites
-// that are assumed at a guarded data edge count. It also chooses the side of the road that a plot lies on.
+// Clearing measures the straight distance to the nearest site, from the rim of the plot if there is one. The sites that
+// are assumed at a guarded edge of the data count as sites here. Clearing also chooses the side of the road that a plot
+// lies on.
 type Clearing struct{}
 
-// Clearance is its field.
+// Clearance is the field of [Clearing].
 var Clearance = Field{Name: "clearance_m", Label: "Clearance", Noun: "clearance", Unit: "m", Headline: true, Greatest: true}
 
 // Clearest is the objective that ranks by clearance.
@@ -26,7 +27,8 @@ func (Clearing) Describe(*osmgraph.Info) Description {
 	return Description{Fields: []Field{Clearance}, AtPlaces: true, Objective: Clearest, Ranks: Clearance, Bounded: true}
 }
 
-// Prepare has nothing to store: a region keeps the sites that may be nearest, and a parcel is measured as it is judged.
+// Prepare implements [Measure]. It stores nothing, since a region already keeps the sites that may be nearest, and a
+// parcel's clearance is measured when the parcel is checked against the rules.
 func (Clearing) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	return Storer{At: func(_ *osmgraph.Graph, p orb.Point) []float64 {
 		return []float64{in.ClearanceOf(&osmgraph.Parcel{Shape: p})}
@@ -88,7 +90,8 @@ func (c *clearing) toSite(p orb.Point) float64 {
 	return least
 }
 
-// at returns the plot beside a point that has the most clearance, or nil, and the point's clearance.
+// at returns the clearance at a point of the road. If plots fit beside the point, it returns the one with the most
+// clearance, and that plot's clearance. Otherwise the plot is nil.
 func (c *clearing) at(p osmgraph.Point) (best *osmgraph.Plot, clearance float64) {
 	for fit := range c.fits.Beside(p.Edge, geo.Interval{From: p.Offset, To: p.Offset}) {
 		plot := c.PlotOf(fit, p.Offset)
@@ -102,9 +105,11 @@ func (c *clearing) at(p osmgraph.Point) (best *osmgraph.Plot, clearance float64)
 	return best, clearance
 }
 
-// along bounds the clearance on a part of an edge. It changes no faster than the point, or its plot, moves.
+// along bounds the clearance on a part of an edge. The bounds hold because the clearance changes by no more than the
+// distance that the point, or its plot, moves.
 func (c *clearing) along(edge int32, part geo.Interval) (low, high float64) {
-	// ofAny holds whichever plot a point has, and ofAll is that of the best fit which serves the whole part.
+	// ofAny and ofAll are both lower bounds. ofAny holds whichever fit a point's plot comes from. ofAll is the best
+	// bound among the fits that serve the whole part.
 	ofAny, ofAll, hasPlot := math.Inf(1), 0.0, false
 	for fit := range c.fits.Beside(edge, part) {
 		own := geo.Interval{From: max(part.From, fit.From), To: min(part.To, fit.To)}

@@ -7,10 +7,10 @@ import (
 	"outskirts/solver"
 )
 
-// EdgeOfData tells whether a site just beyond the data could lower a point's score.
+// EdgeOfData measures whether a site just beyond the edge of the data could lower a point's score.
 type EdgeOfData struct{}
 
-// NearDataEdge is set where one could.
+// NearDataEdge is the flag that is set where such a site could lower the score.
 var NearDataEdge = Field{Name: "near_data_edge", Label: "near the data edge", Unit: "flag", Headline: true}
 
 // Describe implements [Measure].

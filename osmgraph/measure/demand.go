@@ -15,7 +15,7 @@ import (
 	"outskirts/osmgraph/travel"
 )
 
-// demandOf returns the features of the job's file. Without a file it returns the homes.
+// demandOf returns the demand: the features of the job's haul.from, or the homes if that names no file.
 func demandOf(haul *rule.Haul, homes func() (*dwellers, error)) (*dwellers, error) {
 	if haul.From.File == "" {
 		return homes()

@@ -14,11 +14,11 @@ import (
 	"outskirts/osmgraph/travel"
 )
 
-// An Existing facility joins the truck roads as demand does.
+// An Existing is a facility that is already built. It is joined to the truck roads in the same way as demand.
 type Existing struct {
 	Name string
 	travel.Demand
-	// Figures has those that need no road, such as the people nearby.
+	// Figures holds the figures that need no road, such as the people nearby.
 	Figures []Figure
 }
 
@@ -64,7 +64,8 @@ func (t *existingTable) columns() osmgraph.Binding {
 	return osmgraph.Binding{Ints: map[string]*[]int32{"edge": &t.edge}, Floats: map[string]*[]float64{"offset": &t.offset, "gap": &t.gap}}
 }
 
-// storeExisting adds the existing facilities to a graph that has their edges, and returns its numbers of those edges.
+// storeExisting adds the existing facilities to a graph, which must contain the edges that they join. It returns the
+// index of each facility's edge in that graph.
 func storeExisting(g *osmgraph.Graph, all []Existing, sourceEdges []int32) []int32 {
 	if len(all) == 0 {
 		return nil
@@ -121,7 +122,7 @@ func OpenHaul(g *osmgraph.Graph) (haul *travel.Region, all []Existing, err error
 	return haul, all, nil
 }
 
-// WithHaul returns some figures with those of haul replaced.
+// WithHaul returns a copy of figures in which the figures of haul have the values in f.
 func WithHaul(figures []Figure, f travel.Figures) []Figure {
 	values := map[Field]float64{
 		MeanHaul: f.Mean.Metres, MeanMinutes: f.Mean.Minutes, LongestHaul: f.Longest.Metres, LongestMinutes: f.Longest.Minutes, servedShare: f.Served,

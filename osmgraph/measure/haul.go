@@ -15,7 +15,7 @@ import (
 	"outskirts/osmgraph/travel"
 )
 
-// Hauling measures how far and how long trucks must drive from the demand. The rules say where that is.
+// Hauling measures how far and how long trucks must drive from the demand. The rules say where the demand is.
 type Hauling struct {
 	MaxMean    Reach `job:"haul.max_mean,limit" json:"max_mean,omitzero" help:"The most that the mean haul may be: a time with 'by: time', and otherwise a length."`
 	MaxLongest Reach `job:"haul.max_longest,limit" json:"max_longest,omitzero" help:"The most that the longest haul may be: a time with 'by: time', and otherwise a length."`
@@ -44,7 +44,8 @@ func routesOf(info *osmgraph.Info) travel.Routes {
 	return info.Demand != nil && info.Demand.By == rule.ByTime
 }
 
-// MeanOf returns the mean that a graph's routes make least. The ratio, the objective and the trade-off are about it.
+// MeanOf returns the field of the mean haul that a graph's routes minimize: the time or the length. The key
+// haul.max_ratio, the objective and the trade-off all use this field.
 func MeanOf(info *osmgraph.Info) Field { return inUnit(bool(routesOf(info)), MeanHaul, MeanMinutes) }
 
 func inUnit(isTime bool, metres, minutes Field) Field {
@@ -78,7 +79,8 @@ func (k Hauling) Describe(info *osmgraph.Info) Description {
 	if k.MaxRatio == 1 {
 		ratio.Term.Sentence = "The " + MeanOf(info).Noun + " is the region's least."
 	}
-	// Any ratio leaves the least mean. So it stands in the way only where no demand arrives, and no value helps.
+	// The candidate with the least mean passes any ratio. So this limit removes every candidate only if no demand
+	// reaches them, and then a looser value would not help.
 	ratio.Ratio, ratio.Loosest, ratio.Suffix = true, k.MaxRatio, ""
 	longest, most := inUnit(k.MaxLongest.Minutes, LongestHaul, LongestMinutes), k.MaxLongest.Words()
 	d := Description{
@@ -162,12 +164,13 @@ func (Hauling) Open(g *osmgraph.Graph) (Gauge, error) {
 	}, err
 }
 
-// longestAlong keeps a little too much where there is much demand, until Confirm finds the demand that is too far.
+// longestAlong returns the profile of the longest haul. Where there is much demand, its Within keeps a little too much
+// road. Confirm then finds the demand that is too far from a point, and narrows the road.
 func longestAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span) Profile {
 	var within *travel.Range
 	return Profile{
 		Within: func(limit float64) (_ Parts, err error) {
-			within, err = r.Range(ctx, spans, limit+Rounding) // which leaves its own room for rounding
+			within, err = r.Range(ctx, spans, limit+Rounding) // Range keeps a margin of its own for rounding
 			return within.Parts, err
 		},
 		Confirm: func(p osmgraph.Point, _ float64) Parts {
@@ -179,8 +182,8 @@ func longestAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span) 
 	}
 }
 
-// meanAlong is an estimate where there is so much demand that it is merged. A point's exact mean may then be
-// over a limit by as much as accuracy.
+// meanAlong returns the profile of the mean haul. Where there is so much demand that it is merged, the profile is only
+// an estimate. A point's exact mean may then be over a limit by as much as accuracy.
 func meanAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span, accuracy float64) (Profile, error) {
 	means, err := r.Means(ctx, spans)
 	if err != nil {
@@ -201,8 +204,8 @@ func meanAlong(ctx context.Context, r *travel.Region, spans []osmgraph.Span, acc
 		if !(excess > accuracy) {
 			return nil
 		}
-		// The error of merging is local, so only this edge is cut. A step of at most half the way to the least
-		// mean cannot take that point too.
+		// The error of merging is local, so only this edge gets a tighter limit. The limit drops at most halfway to the
+		// least mean, or by accuracy if that is more, so as to keep the point that has the least mean.
 		tighter := means.AtMost(estimate - min(excess, max((estimate-least)/2, accuracy)))
 		return func(edge int32) []geo.Interval {
 			if edge == p.Edge {

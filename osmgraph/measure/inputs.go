@@ -22,16 +22,16 @@ type Inputs struct {
 	// Demand returns a function that gives the demand of a region, joined to the truck roads. It needs rules with haul.
 	Demand func() (DemandOf, error)
 
-	// homes needs rules that count them.
+	// homes returns the source's homes. It may be called only if the rules ask for homes to be counted.
 	homes  func() (*dwellers, error)
 	demand work.Memo[*rule.Haul, func() (DemandOf, error)]
 }
 
-// DemandOf returns the demand that counts for a region. Its boundary may be nil.
+// DemandOf returns the demand that counts for the region with the given boundary, which may be nil.
 type DemandOf func(boundary *osmgraph.Zone) []travel.Demand
 
-// NewInputs returns the inputs of a scenario, with those services of a parent that still hold. The parent may be nil.
-// The context serves for all the work that the new services do.
+// NewInputs returns the inputs of a scenario. It reuses those of the parent's services that are still valid for the
+// scenario. The parent may be nil. The new services use ctx for all their work, even after NewInputs has returned.
 func NewInputs(ctx context.Context, m *scenario.Model, parent *Inputs) *Inputs {
 	in, s := &Inputs{Model: m}, m.Joined
 	if parent != nil && parent.Joined == s {
@@ -72,7 +72,8 @@ func (in *Inputs) joinDemand(ctx context.Context, haul *rule.Haul) (DemandOf, er
 	}, all.failure
 }
 
-// ForMeasures returns the same services with [scenario.Model.ForMeasures].
+// ForMeasures returns a copy of the inputs with the same services, and the model that [scenario.Model.ForMeasures]
+// returns.
 func (in Inputs) ForMeasures() *Inputs {
 	in.Model = in.Model.ForMeasures()
 	return &in

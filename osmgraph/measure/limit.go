@@ -14,19 +14,22 @@ type Limit struct {
 	Field Field
 	// Value is 0 if the limit is off.
 	Value float64
-	// Floor makes Value the least that the field may be, and not the most. Ratio makes it a multiple of the field's
-	// least value at any candidate that passes the limits before it.
+	// Floor makes Value a minimum instead of a maximum. Ratio makes Value a multiple of the field's least value among
+	// the candidates that pass the earlier limits.
 	Floor, Ratio bool
-	// Unsure, unless zero, is a flag that says that the field is not known. A place that has it breaks the limit.
+	// Unsure, unless zero, is a flag that is set where the value of Field is not known. A place where it is set breaks
+	// the limit.
 	Unsure Field
-	// Reason is what the road that it removes is put down to, and Label says that to people.
+	// Reason is the code that is recorded for road that the limit removes. Label is the same reason in words for
+	// people.
 	Reason, Label string
 	// Term says what the limit demands, if it is on.
 	Term Term
 	// Scale names the key, and has the words for advice. Loosest is the last value that advice tries before off.
 	advice.Scale
 	Loosest float64
-	// Misfit, unless "", says why the limit cannot apply to the graph. It is the rest of a sentence that begins with the key.
+	// Misfit, unless "", says why the limit cannot apply to the graph. A message puts the key's name before it, so it
+	// starts with a verb.
 	Misfit string
 }
 
@@ -47,7 +50,8 @@ func Limits(keys All, info *osmgraph.Info) (on []Limit) {
 	return on
 }
 
-// Objectives maps each value of the key objective that names a measure to the field that it ranks a graph by.
+// Objectives returns the values of the job key "objective" that name a measure. It maps each to the field that ranks
+// the centers of the given graph.
 func Objectives(info *osmgraph.Info) map[string]Field {
 	fields := map[string]Field{}
 	for _, d := range (All{}).described(info) {
@@ -58,7 +62,8 @@ func Objectives(info *osmgraph.Info) map[string]Field {
 	return fields
 }
 
-// Traded returns the field that the trade-off sets against haul under an objective. It is [Score] for most.
+// Traded returns the field that the trade-off weighs against haul under an objective. For most objectives that is
+// [Score].
 func Traded(info *osmgraph.Info, objective string) Field {
 	for _, d := range (All{}).described(info) {
 		if d.Bounded && d.Objective == objective {
@@ -78,8 +83,8 @@ func Requested(keys All, objective string) (names []string) {
 	return names
 }
 
-// Check returns the first key that is out of range, and the rest of a sentence that begins with the key. Both
-// are "" if all is well.
+// Check returns the first key that is out of range, and the problem with it, worded to follow the key's name. Both are
+// "" if all is well.
 func Check(keys All) (key, problem string) {
 	for _, l := range Limits(keys, &osmgraph.Info{}) {
 		switch {

@@ -16,12 +16,12 @@ import (
 )
 
 // MainRoad measures how far a truck must drive to reach a main road: the mean of the way to the nearest one and the
-// way from the nearest one. A graph with haul has its routes, even if the job does not ask for the figure.
+// way from the nearest one. A graph with haul always stores these routes, even if the job does not ask for the figure.
 type MainRoad struct {
 	MaxMainRoad float64 `job:"max_main_road,limit" unit:"length" json:"max_main_road_m,omitzero" help:"The farthest that a truck may have to drive from a candidate to one of 'roads.main'."`
 }
 
-// ToMainRoad is its field.
+// ToMainRoad is the field of [MainRoad].
 var ToMainRoad = Field{Name: "main_road_m", Label: "To a main road", Noun: "distance to a main road", Unit: "m", Headline: true}
 
 // Describe implements [Measure].
@@ -62,7 +62,7 @@ func (t *mainRoadTable) columns() osmgraph.Binding {
 const (
 	// keptRoute is how many metres of a candidate's route a region stores, even where it leaves the region.
 	keptRoute = 5000
-	// notKept stands for the next edge of a route if the region lacks it.
+	// notKept is stored as the next edge of a route if the region's graph does not contain that edge.
 	notKept = -3
 )
 

@@ -20,8 +20,9 @@ import (
 	"outskirts/osmgraph"
 )
 
-// All registers the measures. Their fields are their job keys, as package job explains. Output folders store them,
-// so each must be omitzero. The figures show, and the limits apply, in this order.
+// All registers the measures. The struct fields of each measure are its job keys, as package job explains. Output
+// folders store these fields, so each must be tagged omitzero. Figures are shown, and limits are applied, in the order
+// of this list.
 type All struct {
 	EdgeOfData
 	ThinStreets
@@ -37,8 +38,8 @@ type All struct {
 type Measure interface {
 	// Describe says what the measure gives for a graph. The info is empty if no graph is at hand.
 	Describe(info *osmgraph.Info) Description
-	// Prepare does the work on the whole source that all regions share. Scenarios share it too, so it sees no setback,
-	// exclusion or plot. A region's Info has those.
+	// Prepare does the work on the whole source that all regions share. Scenarios share this work too, so Prepare sees
+	// no setback, exclusion or plot. The Storer can find those in a region's Info.
 	Prepare(ctx context.Context, in *Inputs) (Storer, error)
 	// Open reads what was stored with a graph. The source is no longer at hand by then.
 	Open(g *osmgraph.Graph) (Gauge, error)
@@ -47,19 +48,22 @@ type Measure interface {
 // A Description says what a measure gives, and what its keys ask for.
 type Description struct {
 	Fields []Field
-	// Named is nil unless the job decides the fields. It returns the one that has a name under some job.
+	// Named is nil unless the measure's fields depend on the job. It returns the field with the given name, if any job
+	// could have such a field.
 	Named func(name string) (Field, bool)
 	// AtPlaces says that assessed places have the fields too.
 	AtPlaces bool
-	// Absent says that the graph was made without the measure. Omitted lists the fields that it lacks even so.
+	// Absent says that the graph was made without the measure. Omitted lists fields that the graph lacks although it
+	// has the measure.
 	Absent  bool
 	Omitted []Field
 	// OnRequest adds the first field to the graph's Measured, if the job limits the measure or ranks by it.
 	OnRequest bool
-	// Objective is the value of the key objective that ranks the centers by the field Ranks.
+	// Objective is the value of the job key "objective" that ranks the centers by the field Ranks.
 	Objective string
 	Ranks     Field
-	// Bounded says that the profile of Ranks comes from [Bounds]. The trade-off then sets it, and not the score, against haul.
+	// Bounded says that the profile of Ranks comes from [Bounds]. Under this objective the trade-off then weighs Ranks
+	// against haul, instead of the score.
 	Bounded bool
 	// Limits has one entry for each key that limits a field, whether or not it is on.
 	Limits []Limit
@@ -81,7 +85,8 @@ type Field struct {
 	Greatest bool
 }
 
-// Cost turns a value into one of which the least is best, and back again. NaN becomes +Inf.
+// Cost converts a value to a cost, for which lower is always better. It also converts a cost back to its value. NaN
+// becomes +Inf.
 func (f Field) Cost(value float64) float64 {
 	switch {
 	case math.IsNaN(value):
@@ -92,8 +97,8 @@ func (f Field) Cost(value float64) float64 {
 	return value
 }
 
-// Accuracy returns the margin within which a place from a file counts as keeping a limit on the field. In minutes
-// it is the time that [osmgraph.Accuracy] takes at walking pace.
+// Accuracy returns how far a place from a file may be over a limit on the field and still pass. For a field in minutes,
+// it is the time that it takes to walk [osmgraph.Accuracy].
 func (f Field) Accuracy() float64 {
 	if f.Unit == "min" {
 		return osmgraph.Accuracy / 100
@@ -112,19 +117,22 @@ type Storer struct {
 	// Keep, unless nil, adds the source's edges that the region's graph must have. boundary may be nil, and the
 	// spans are the region's, on the source's edges.
 	Keep func(boundary *osmgraph.Zone, spans []osmgraph.Span, edges *flat.Set)
-	// Store, unless nil, adds to the graph what Open reads, and any warnings. Its edge i is edge sourceEdges[i] of the source.
+	// Store, unless nil, adds to the graph what Open reads, and any warnings. The graph's edge i is edge sourceEdges[i]
+	// of the source.
 	Store func(g *osmgraph.Graph, boundary *osmgraph.Zone, sourceEdges []int32)
 	// At, unless nil, returns the value of each field at a position off the roads, which may lie in no region.
 	At func(*osmgraph.Graph, orb.Point) []float64
 }
 
-// A Point is a place on a road, with its score. Outside says that it is the entrance of a parcel in no region.
+// A Point is a place on a road, with its score. Outside says that it is the entrance of a parcel that lies in no
+// region.
 type Point struct {
 	osmgraph.Point
 	Position orb.Point
 	Score    float64
 	Outside  bool
-	// Plot is the one beside a candidate, if the graph has plots. Parcel is set only at the entrance of one.
+	// Plot is the plot beside a candidate, if the graph has plots. Parcel is set only if the point is a parcel's
+	// entrance.
 	Plot   *osmgraph.Plot
 	Parcel *osmgraph.Parcel
 }
@@ -137,10 +145,11 @@ type Gauge struct {
 	AtAll func(context.Context, []Point) ([][]float64, error)
 	// Together, unless nil, returns the values for several places as one, such as a plan's new facilities.
 	Together func(...orb.Point) []float64
-	// Along follows one field along the candidates among some sorted spans. A field that is limited or ranked by
-	// needs it.
+	// Along returns the profile of one field along those of the sorted spans that are candidates. A measure must have
+	// it if one of its fields can be limited or can be the objective.
 	Along func(ctx context.Context, field Field, spans []osmgraph.Span) (Profile, error)
-	// Route, unless nil, returns the way that a truck leaves a point by, and whether it is cut short.
+	// Route, unless nil, returns the route that a truck takes from a point. cut says that only the start of the route
+	// is stored.
 	Route func(osmgraph.Point) (_ orb.LineString, cut bool)
 	// Only [Clearing] has the next two. Plot returns the plot beside a candidate, or nil. Sites returns its index of
 	// the sites, without those at the data edge.
@@ -157,26 +166,26 @@ func (g Gauge) AtEach(ctx context.Context, points []Point) ([][]float64, error) 
 	return values, work.For(ctx, len(points), func(i int) { values[i] = g.At(points[i]) })
 }
 
-// Parts gives some parts of each edge.
+// Parts selects road: it returns the selected intervals of an edge.
 type Parts = func(edge int32) []geo.Interval
 
 // A Profile says how a field runs along the candidates.
 type Profile struct {
-	// Within returns the road that keeps a limit.
+	// Within returns the road on which the field meets a limit.
 	Within func(limit float64) (Parts, error)
-	// Least returns the point of a part of an edge with the least value, and that value. A limit that is a ratio needs
-	// it, and so does an objective without Best.
+	// Least returns the point with the least value on a part of an edge, and that value. It is needed for a limit that
+	// is a ratio, and for an objective whose profile has no Best.
 	Least func(edge int32, among geo.Interval) (osmgraph.Point, float64)
 
-	// A profile from [Bounds] has the next three instead. Best returns the road that ties for the best value on some
-	// spans. Certify returns an error if they hold road that beats a point by more than the Tolerance.
+	// A profile from [Bounds] has the next three instead of Least. Best returns the road that ties for the best value
+	// on some spans. Certify returns an error if any road on the spans beats the answer by more than Tolerance.
 	Best      func(among []osmgraph.Span) (Parts, error)
 	Certify   func(ctx context.Context, among []osmgraph.Span, answer osmgraph.Point) error
 	Tolerance func(value float64) float64
 
-	// A profile that is only an estimate has the next two. Confirm returns nil if a point's exact value keeps a
-	// limit, and otherwise the road that may still keep it, without that point. Anchor makes the estimate exact
-	// at the point with the least value, and returns that value.
+	// A profile that is only an estimate has the next two. Confirm returns nil if a point's exact value meets a limit.
+	// Otherwise it returns the road that may still meet the limit, which excludes that point. Anchor is given the point
+	// with the least value. It makes the estimate exact there, and returns that exact value.
 	Confirm func(p osmgraph.Point, limit float64) Parts
 	Anchor  func(p osmgraph.Point) float64
 }
@@ -201,7 +210,7 @@ func (a All) described(info *osmgraph.Info) (all []Description) {
 
 func (d Description) isIn(info *osmgraph.Info) bool { return info.OSM && !d.Absent }
 
-// Prepare prepares the measures that a source's rules ask for, side by side.
+// Prepare prepares, in parallel if there is memory for it, the measures that a source's rules ask for.
 func Prepare(ctx context.Context, in *Inputs) ([]Storer, error) {
 	info := in.Info
 	if in.Rules.Haul != nil {
@@ -264,7 +273,7 @@ func flag(holds bool) float64 {
 	return 0
 }
 
-// field returns the measure's field of some name.
+// field returns the measure's field with the given name.
 func (d Description) field(name string) (Field, bool) {
 	if i := slices.IndexFunc(d.Fields, func(f Field) bool { return f.Name == name }); i >= 0 {
 		return d.Fields[i], true
@@ -274,10 +283,10 @@ func (d Description) field(name string) (Field, bool) {
 	return Field{}, false
 }
 
-// withoutGraph describes every measure, apart from any job.
+// withoutGraph returns the description of every measure, for no particular job or graph.
 var withoutGraph = sync.OnceValue(func() []Description { return All{}.described(&osmgraph.Info{}) })
 
-// FieldNamed returns the field that has a name under some job.
+// FieldNamed returns the field with the given name, if any job could have such a field.
 func FieldNamed(name string) (Field, bool) {
 	for _, d := range withoutGraph() {
 		if f, found := d.field(name); found {
@@ -287,7 +296,7 @@ func FieldNamed(name string) (Field, bool) {
 	return Field{}, false
 }
 
-// Fields lists the fields of all measures, but for those that a job decides.
+// Fields lists the fields of all measures, except the fields that depend on the job.
 func Fields() (fields []Field) {
 	for _, d := range (All{}).described(&osmgraph.Info{}) {
 		fields = append(fields, d.Fields...)
@@ -295,10 +304,10 @@ func Fields() (fields []Field) {
 	return fields
 }
 
-// CenterFields lists those that are measured at the centers of a graph.
+// CenterFields lists the fields that are measured at the centers of a graph.
 func CenterFields(info *osmgraph.Info) []Field { return fieldsOf(info, false) }
 
-// AssessedFields lists those at its assessed places.
+// AssessedFields lists the fields that are measured at the assessed places of a graph.
 func AssessedFields(info *osmgraph.Info) []Field { return fieldsOf(info, true) }
 
 func fieldsOf(info *osmgraph.Info, atPlaces bool) (fields []Field) {

@@ -14,9 +14,10 @@ import (
 	"outskirts/osmgraph/advice"
 )
 
-// Nearby counts the people or the homes within some straight-line distances of a place. The rules say who, and how far.
+// Nearby counts the people or the homes within some straight-line distances of a place. Each distance gives a ring,
+// which is the whole disc of that radius. The rules say what is counted, and give the distances.
 type Nearby struct {
-	// MaxPeople limits the first ring, unless it is nil.
+	// MaxPeople limits the count in the first ring. It is nil if there is no limit.
 	MaxPeople *float64 `job:"people.max,off" json:"max_people,omitzero" range:"0," help:"The most people that may live within the first radius of a candidate."`
 }
 
@@ -82,8 +83,9 @@ type counter struct {
 	people, unknown *geo.Spread
 }
 
-// at counts about a point. An assessed place that is itself a point keeps its own position. One that is far from any
-// road has no count, since the region may not hold its people.
+// at returns the counts around a point. An assessed place whose shape is a point is counted around that point, and not
+// around its entrance. An assessed place that is far from any road has no count, since the region may not have stored
+// the people near it.
 func (c counter) at(p Point) []float64 {
 	if p.Parcel == nil {
 		return c.around(p.Position)
@@ -108,8 +110,9 @@ func (c counter) around(places ...orb.Point) (values []float64) {
 	return values
 }
 
-// searched returns the radius by which candidates are limited and ranked. A center often lies where its first ring just
-// misses someone. With this much to spare, it still does once its coordinates are rounded.
+// searched returns the radius that is used to limit and rank candidates, which is slightly larger than the first
+// ring's. A center often lies where its first ring just misses someone. The margin ensures that the ring still misses
+// them after the center's coordinates are rounded.
 func (c counter) searched() float64 { return c.Info.Rings.Within[0] + osmgraph.Accuracy/2 }
 
 func (c counter) firstAt(p osmgraph.Point) float64 {

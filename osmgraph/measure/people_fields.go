@@ -25,8 +25,8 @@ var (
 	ringName = regexp.MustCompile(`^(people|homes)_(\d{1,9})m(?:_(.+))?$`)
 )
 
-// GroupSuffix returns the end of the names of a group's fields: the words of its column, in small letters. It is ""
-// if the column gives none that can serve.
+// GroupSuffix returns the suffix for the names of a group's fields: the words of its column's name, in lower case and
+// joined by underscores. It returns "" if that would be empty, too long, or the suffix of a ring's flag.
 func GroupSuffix(column string) string {
 	suffix := strings.Join(word.FindAllString(strings.ToLower(column), -1), "_")
 	if suffix == incompleteSuffix || len([]rune(suffix)) > 60 {
@@ -35,7 +35,8 @@ func GroupSuffix(column string) string {
 	return suffix
 }
 
-// ringField returns the field of a ring's count, or with a suffix that of one of its groups or of its flag.
+// ringField returns the field of a ring's count if suffix is "". Otherwise it returns the field of the group, or of the
+// flag, that has this suffix.
 func ringField(homes bool, radius float64, suffix string) Field {
 	who, label := "people", "People"
 	if homes {
@@ -51,7 +52,7 @@ func ringField(homes bool, radius float64, suffix string) Field {
 	return Field{Name: name + "_" + suffix, Label: label + within + ": " + suffix, Unit: "count"}
 }
 
-// ringFieldNamed returns the field that has a name under some job.
+// ringFieldNamed returns the field of a ring with the given name, if any job could have such a field.
 func ringFieldNamed(name string) (Field, bool) {
 	match := ringName.FindStringSubmatch(name)
 	if match == nil {
@@ -88,7 +89,7 @@ type Group struct {
 	Count float64
 }
 
-// RingsOf returns those rings of a graph that are among some figures, in the job's order.
+// RingsOf returns, in the job's order, each ring of a graph whose fields are all among the figures.
 func RingsOf(info *osmgraph.Info, figures []Figure) (rings []Ring) {
 	for i := 0; info.Rings != nil && i < len(info.Rings.Within); i++ {
 		fields := fieldsOfRing(info.Rings, i)
@@ -110,7 +111,7 @@ func RingsOf(info *osmgraph.Info, figures []Figure) (rings []Ring) {
 	return rings
 }
 
-// HasTotal reports whether a plan's new facilities have a field together.
+// HasTotal reports whether a field is also measured for all of a plan's new facilities together.
 func HasTotal(f Field) bool {
 	_, isRing := ringFieldNamed(f.Name)
 	return isRing

@@ -27,7 +27,8 @@ type census struct {
 	people, unknown *dwellers
 }
 
-// Prepare gathers the people. Each region stores those whom its rings can hold, inside its boundary or not.
+// Prepare gathers the people. Each region stores all those who may fall in a ring of one of its places, even if they
+// live outside its boundary.
 func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	rings := in.Info.Rings
 	c := &census{Inputs: in, widest: slices.Max(rings.Within), people: newDwellers(1 + len(rings.Groups)), unknown: newDwellers(1)}
@@ -56,7 +57,8 @@ func (Nearby) Prepare(_ context.Context, in *Inputs) (Storer, error) {
 	}}, nil
 }
 
-// gatherFile takes the people of the file that live near the source, and the mapped homes beyond the file's extent.
+// gatherFile collects the people of the user's file who live near the source's roads. It adds each mapped home outside
+// the file's extent to unknown, since the file cannot have counted its people.
 func (c *census) gatherFile() error {
 	keys := c.Rules.People
 	c.file = filepath.Base(keys.From.File)
@@ -167,8 +169,8 @@ func rowsOf[T int32 | orb.Point](column []T, rows []int32) []T {
 	return values
 }
 
-// report describes the rows that a region stores, and counts the region's own people. Those of a region without a
-// boundary are all that the census has.
+// report fills in the graph's PeopleInfo. That says whether the stored rows are points or areas, and counts the people
+// inside the region's boundary. A region without a boundary counts all the people of the census.
 func (c *census) report(g *osmgraph.Graph, boundary *osmgraph.Zone, stored []int32) {
 	sums := make([]float64, len(c.people.columns))
 	shareOf := func(orb.Point, orb.MultiPolygon) float64 { return 1 }
@@ -209,7 +211,8 @@ func sharesInside(boundary *geo.Area) func(position orb.Point, area orb.MultiPol
 	}
 }
 
-// alongParallels measures all of an area, and its part inside a boundary. That is right to about 1% of it.
+// alongParallels estimates the size of an area, and of its part inside a boundary, by measuring along lines of
+// latitude. The part inside is right to about 1% of the whole area.
 func alongParallels(area orb.MultiPolygon, boundary *geo.Area) (all, inside float64) {
 	const parallels = 50
 	for i := range area {

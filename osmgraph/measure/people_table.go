@@ -20,15 +20,18 @@ const peopleTable, unknownTable = "people", "people_unknown"
 
 // dwellers has a row for each point or area where people live.
 type dwellers struct {
-	// positions has a point of each row. areas is nil if all rows are points, and is nil for each that is one.
+	// positions has a point for each row. areas is nil if all rows are points. Otherwise areas[i] is nil if row i is a
+	// point.
 	positions []orb.Point
 	areas     []orb.MultiPolygon
-	// columns has the amounts, and then those of each group.
+	// columns[0] has the rows' total amounts. Each further column has the amounts of one group.
 	columns [][]float64
-	// cells finds the positions once all rows have been added. No area extends more than reach metres from its position.
+	// cells returns an index of the positions. Call it only after all rows have been added. No area extends more than
+	// reach metres from its position.
 	cells func() *geo.Cells
 	reach float64
-	// joints has a row's nearest road, where that is known, until joining makes it the one that its demand joins.
+	// joints starts with each row's nearest road, where that is known. It is then updated once, guarded by joining, to
+	// where each row's demand joins the truck roads. failure is the error of that update.
 	joints  []travel.Joint
 	joining sync.Once
 	failure error
@@ -40,7 +43,8 @@ func newDwellers(columns int) *dwellers {
 	return d
 }
 
-// near returns, in order, the rows that lie at least partly in some boxes, and some others.
+// near returns, in order, the rows that lie at least partly in some boxes. It may return other rows too, and it widens
+// the boxes in place.
 func (d *dwellers) near(boxes []orb.Bound) []int32 {
 	for i := range boxes {
 		boxes[i] = osmgraph.Padded(boxes[i], d.reach)
@@ -58,7 +62,7 @@ func (d *dwellers) rowsIn(boundary *osmgraph.Zone) []int32 {
 
 var world = orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 
-// add adds a row, with a share of some amounts.
+// add adds a row whose amounts are the given ones multiplied by share.
 func (d *dwellers) add(position orb.Point, area orb.MultiPolygon, share float64, amounts ...float64) {
 	if area != nil && d.areas == nil {
 		d.areas = make([]orb.MultiPolygon, len(d.positions), len(d.positions)+1)
@@ -72,7 +76,7 @@ func (d *dwellers) add(position orb.Point, area orb.MultiPolygon, share float64,
 	}
 }
 
-// reachOf returns a distance in metres within which all of an area lies from a position.
+// reachOf returns an upper bound, in metres, on the distance from a position to any point of an area.
 func reachOf(position orb.Point, area orb.MultiPolygon) float64 {
 	const longestDegree = 111_700
 	squared := 0.0

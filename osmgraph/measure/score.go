@@ -15,7 +15,7 @@ type LeastScore struct {
 	MinScore float64 `job:"min_score,off" unit:"length" json:"min_score,omitzero" help:"The least score of a candidate, which is a length."`
 }
 
-// Score is the field that it limits.
+// Score is the field that [LeastScore] limits.
 var Score = Field{Name: "score", Label: "Score", Noun: "score", Greatest: true}
 
 // Describe implements [Measure].

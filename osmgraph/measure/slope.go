@@ -18,10 +18,10 @@ import (
 // Ground measures the mean slope of a center's plot. Without plots it takes the ground around the center.
 //
 // A region stores the slope at stations along its candidates, and not the terrain. Between two stations the slope
-// is interpolated. plot.max_slope is no limit of this measure, since it decides where a plot fits.
+// is interpolated. plot.max_slope is not a [Limit] of this measure, since it decides where a plot fits.
 type Ground struct{}
 
-// Slope is its field. It is +Inf where the terrain has no heights.
+// Slope is the field of [Ground]. It is +Inf where the terrain has no heights.
 var Slope = Field{Name: "slope", Label: "Slope", Unit: "percent", Headline: true}
 
 // GroundRadius returns the radius in metres of the disc whose slope is measured. Without plots the disc has 2 ha.
@@ -34,7 +34,8 @@ func (Ground) Describe(info *osmgraph.Info) Description {
 
 const slopeTable = "slopes"
 
-// stations are sorted by line and offset. A line is a row of the table of plots, or without plots an edge.
+// stations are the points at which the slope is stored, sorted by line and offset. A line is a row of the table of
+// plots, or an edge if the graph has no plots.
 type stations struct {
 	line          []int32
 	offset, slope []float64

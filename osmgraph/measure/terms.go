@@ -14,7 +14,7 @@ import (
 
 // A Term puts into words what a limit demands.
 type Term struct {
-	// Sentence says it of a center, as in "A main road is at most 5 km away."
+	// Sentence states the limit as a fact about a center, as in "A main road is at most 5 km away."
 	Sentence string
 	// Label and Value say it in a table, as in "Main road" and "5 km". Label is "" for a term
 	// that needs no row of its own.
@@ -49,7 +49,8 @@ func Terms(info *osmgraph.Info, keys All) (terms []Term) {
 	return terms
 }
 
-// labels has the reasons that are no measure's. One that ends in a colon is followed by a rule's name.
+// labels has the labels of the reasons that do not come from a measure. A reason that ends in a colon is followed by a
+// rule's name.
 var labels = map[string]string{
 	rule.ByClass:         "Not a candidate road class",
 	rule.ByYard:          "Outline of a yard",
@@ -75,7 +76,7 @@ func Label(reason string) string {
 	return cmp.Or(labels[reason], limitLabels()[reason], reason)
 }
 
-// ReasonOf returns what road is put down to if it is removed for its value of a field.
+// ReasonOf returns the reason that is recorded for road that is removed because of its value of a field.
 func ReasonOf(field Field) string {
 	for _, d := range withoutGraph() {
 		_, hasIt := d.field(field.Name)

@@ -46,7 +46,7 @@ func printSolved(w io.Writer, regions []pipeline.Region) {
 // printPlaces prints a table of the places' figures, and one of their scores and verdicts.
 func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	var labels []string
-	besideScore := 0 // the clearance, whose label comes first
+	besideScore := 0 // 1 if the first label is the clearance's, whose column goes beside the score
 	for _, p := range places {
 		labels = addHeadlines(labels, withLand(p))
 		if slices.ContainsFunc(p.Measures, func(m pipeline.Measure) bool { return m.Name == clearance && m.Headline }) {
@@ -76,7 +76,8 @@ func printPlaces(w io.Writer, places []pipeline.Assessment) {
 	printTable(w, verdicts, 1, 2+besideScore)
 }
 
-// withLand returns a place's measures, with its free land as one more if the job asks for it.
+// withLand returns a place's measures, followed by one for its free land. That one is shown only if the job asks for
+// free land.
 func withLand(p pipeline.Assessment) []pipeline.Measure {
 	land := words.Land(p.Free, p.LandUnchecked, p.OwnBuildings)
 	return append(slices.Clip(p.Measures), pipeline.Measure{Label: "Free land", Text: land, Headline: land != ""})

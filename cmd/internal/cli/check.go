@@ -9,7 +9,7 @@ import (
 	"outskirts/pipeline"
 )
 
-// checkFiles prints how each of the job's inputs fares when it is opened.
+// checkFiles opens each of the job's inputs, and prints a table of the results.
 func checkFiles(ctx context.Context, o pipeline.Options, voice reporter, stdout io.Writer) int {
 	inputs, err := pipeline.Check(ctx, o)
 	voice.close()

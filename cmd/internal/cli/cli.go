@@ -127,8 +127,8 @@ func fail(voice reporter, err error) int {
 	return statusFailed
 }
 
-// callPromptly gives a stopped run a moment to tidy up, and then goes on without it. The output
-// folder is safe against a process that ends at any point.
+// callPromptly runs the job. If ctx ends, it gives the run one second to tidy up, and then returns without waiting for
+// it. That is safe because the output folder survives a process that ends at any point.
 func (b batch) callPromptly(ctx context.Context, o pipeline.Options) ([]pipeline.Region, error) {
 	type outcome struct {
 		regions []pipeline.Region

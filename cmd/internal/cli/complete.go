@@ -12,8 +12,8 @@ import (
 	"outskirts/pipeline"
 )
 
-// scripts have a shell ask COMMAND for the words that may follow, by running it with COMP_LINE and no argument. Where
-// it gives none, the shell completes the names of files.
+// scripts holds the completion script of each shell. A script runs COMMAND with COMP_LINE set and no arguments, to ask
+// for the words that may come next. If there are none, the shell completes file names.
 var scripts = map[string]string{
 	"bash": `_outskirts() {
   COMPREPLY=($(COMP_LINE="${COMP_LINE:0:COMP_POINT}" "${1/#\~/$HOME}" 2>/dev/null))
@@ -74,7 +74,8 @@ func printCompletions(name string, parser *kong.Kong, stdout io.Writer) {
 
 func takesKey(flag string) bool { return flag == "--set" || flag == "--vary" }
 
-// nextSteps returns the keys that start as typed, each up to the end of the step that is being typed.
+// nextSteps completes a dotted key by one part. It returns the keys that start with typed, each cut off after the part
+// that is being typed.
 func nextSteps(keys map[string][]string, typed string) (steps []string) {
 	for key := range keys {
 		if rest, found := strings.CutPrefix(key, typed); found {

@@ -25,8 +25,8 @@ type display struct {
 	bars  *mpb.Progress // nil for plain lines
 	// changes are the lines that follow the run's table.
 	changes []string
-	// gaps holds the words for each region's long search. The bars read it while print may be waiting
-	// for them, so mu does not guard it.
+	// gaps holds a line of text for each region that is in a long search. mu does not guard it, since the bars read it
+	// while print may hold mu and be waiting for them.
 	gaps sync.Map
 	// gapNoted is when each region's gap was last given a plain line.
 	gapNoted map[string]time.Time
@@ -64,8 +64,9 @@ func (d *display) Note(line string) {
 	}
 }
 
-// Gap shows the gap of a region's long search, until it is called with 0. The gap is a share of the total that
-// this search makes least, which is the haul or the uncovered demand. So it can differ from the plan's own gap.
+// Gap shows the optimality gap of a region's long search, until it is called with 0. The gap is a share of the total
+// that this search minimizes, which is the haul or the uncovered demand. So it can differ from the gap that is reported
+// for the finished plan.
 func (d *display) Gap(region string, gap float64) {
 	if gap == 0 {
 		d.gaps.Delete(region)
@@ -89,7 +90,7 @@ func (d *display) isGapDue(region string) bool {
 	return due
 }
 
-// gapWords ends a bar with the gaps of the searches under way.
+// gapWords returns the text at the end of a bar: the gaps of the searches under way.
 func (d *display) gapWords(decor.Statistics) string {
 	var lines []string
 	for _, line := range d.gaps.Range {
@@ -99,10 +100,11 @@ func (d *display) gapWords(decor.Statistics) string {
 	return words.Printable(strings.Join(lines, ""))
 }
 
-// Warn shows even with --quiet.
+// Warn prints a warning, even with --quiet.
 func (d *display) Warn(line string) { d.print("warning: " + line) }
 
-// Changes keeps the lines for printChanges. With --quiet it keeps them only if they are news.
+// Changes keeps the lines for printChanges. With --quiet it keeps them only if news is true, which says that a change
+// is material.
 func (d *display) Changes(lines []string, news bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()

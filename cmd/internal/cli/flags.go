@@ -28,7 +28,7 @@ type flags interface {
 	check(surplus string) error
 }
 
-// messages holds the flags that every command ends with.
+// messages holds the flags that all commands share. They come last in the help.
 type messages struct {
 	Quiet           bool   `group:"Messages:" short:"q" help:"show no progress, and no warnings of reused regions" more:"It hides notes too. Other warnings, errors, material changes, and the names of deleted regions and of files moved aside still show"`
 	Log             string `group:"Messages:" placeholder:"FORMAT" see:"operations.md#json-logs" help:"write progress, warnings and errors as text (default) or json"`
@@ -74,8 +74,8 @@ func (f *batchFlags) check(surplus string) error {
 	return nil
 }
 
-// queueOr returns the value of --queue, or else of the variable that stands in for it. Other users can see
-// a flag in the list of processes.
+// queueOr returns the value of --queue, or else that of OUTSKIRTS_QUEUE. The variable keeps a password private, whereas
+// other users can see a flag in the list of processes.
 func queueOr(flag string) string { return cmp.Or(flag, os.Getenv("OUTSKIRTS_QUEUE")) }
 
 var (
@@ -158,7 +158,7 @@ func newParser(f flags, stdout, stderr io.Writer) *kong.Kong {
 // mapper reads a flag's value with parse. Unlike kong's own mappers, it takes a value that starts with
 // a hyphen, such as a longitude, and it keeps the bytes of a file name that is not UTF-8.
 //
-// Empty text and the number 0 are refused, since they would pass for a flag that was not given.
+// Empty text and the number 0 are refused, since they could not be told from a flag that was not given.
 func mapper[T string | int | int64](parse func(string) (T, error)) kong.MapperFunc {
 	return func(ctx *kong.DecodeContext, target reflect.Value) error {
 		token := ctx.Scan.Pop()

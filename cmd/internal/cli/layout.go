@@ -14,9 +14,9 @@ import (
 // pageWidth is the number of columns that the results are fitted to. Long names can still make a table wider.
 const pageWidth = 100
 
-// printTable aligns rows under the first, which it prints in capitals. The columns from firstRight to lastRight
-// are aligned to the right. It leaves out the columns at the end that have only a heading. In a table that is too
-// wide, long headings and cells take several lines.
+// printTable prints rows in aligned columns. The first row holds the headings, which it prints in capitals. The columns
+// from firstRight to lastRight are aligned to the right. It leaves out the columns at the end that have only a heading.
+// In a table that is too wide, long headings and cells take several lines.
 func printTable(w io.Writer, rows [][]string, firstRight, lastRight int) {
 	used := 0
 	for i, row := range rows {
@@ -64,7 +64,8 @@ func columnWidths(rows [][]string, columns int) (widths []int, total int) {
 // cellBreaks starts a line for each item of a list, and for the note on a mean haul.
 var cellBreaks = strings.NewReplacer("; ", ";\n", " (without ", "\n(without ")
 
-// folded returns a narrower table. Its cells go on in further rows, and a heading that is wider than they are takes two.
+// folded returns a narrower table. Each cell is broken as cellBreaks says, and continues in extra rows. A heading that
+// is wider than the cells below it is split over two rows.
 func folded(rows [][]string) [][]string {
 	columns := len(rows[0])
 	var body [][]string

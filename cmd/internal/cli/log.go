@@ -14,11 +14,11 @@ import (
 	"outskirts/pipeline"
 )
 
-// A reporter has all that a command writes to standard error.
+// A reporter writes everything that a command sends to standard error.
 type reporter interface {
 	pipeline.Progress
 	Warn(line string)
-	// close ends the reports of progress. The methods below come after it.
+	// close ends the reports of progress. The methods below are called only after close.
 	close()
 	// problems reports the regions' warnings and errors. details says where the warnings can be read in full.
 	problems(regions []pipeline.Region, details string) (failed bool)
@@ -68,7 +68,7 @@ type jsonLog struct {
 	closed atomic.Bool
 	// changes are the lines that say what has changed, or nil if no change is material.
 	changes atomic.Pointer[[]string]
-	// gapNoted maps each region to the time.Time of its last gap.
+	// gapNoted maps each region's name to the time.Time at which its gap was last logged.
 	gapNoted sync.Map
 }
 
@@ -121,7 +121,7 @@ func (j *jsonLog) showChanges(regions []pipeline.Region) {
 	}
 	for _, line := range (*lines)[1:] { // after the heading
 		line = strings.TrimSpace(line)
-		var about slog.Attr // which slog leaves out while it is zero
+		var about slog.Attr // slog leaves out a zero Attr
 		for _, r := range regions {
 			if text, found := strings.CutPrefix(line, r.Name+": "); found {
 				line, about = text, slog.String("region", r.Name)

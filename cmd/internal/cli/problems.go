@@ -9,8 +9,8 @@ import (
 	"outskirts/pipeline"
 )
 
-// printWarnings prints the brief part of each warning once. If that leaves anything out, the last line
-// that was shortened says where the details are. With quiet, the warnings of a reused region are not repeated.
+// printWarnings prints the brief part of each warning once. If any warning was shortened, the last shortened line says
+// where the details are. With quiet, the warnings of a reused region are left out.
 func printWarnings(w io.Writer, regions []pipeline.Region, quiet bool, details string) {
 	shortened := map[string]bool{}
 	briefs, lines := grouped("warning", regions, func(r pipeline.Region) (briefs []string) {

@@ -23,8 +23,8 @@ func clearanceOf(c pipeline.Center) string {
 	return "-"
 }
 
-// printScenarios prints what each scenario gives, and how each winner fares. If there are too many for the
-// table, it has only those that move a winner or have none.
+// printScenarios prints a table of each scenario's result in each region, and then how well the best centers hold up
+// across the scenarios. If there are too many results, the table leaves out those whose first center has not moved.
 func printScenarios(w io.Writer, regions []pipeline.Region) {
 	type outcome struct {
 		region string

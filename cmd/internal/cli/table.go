@@ -23,7 +23,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 			labels = addHeadlines(labels, r.Centers[0].Measures)
 		}
 		if r.RankedBy != "" {
-			score = "SCORE" // rank 1 need not have the best
+			score = "SCORE" // the center of rank 1 need not have the best score
 		}
 		if r.Plan != nil {
 			count, score = "FACILITY", "SCORE"
@@ -49,7 +49,7 @@ func printCenters(w io.Writer, regions []pipeline.Region) {
 		case r.Plan == nil:
 			add(len(r.Centers), r.Centers[0], r.Centers[0].Measures)
 		default:
-			for i, c := range r.Centers { // the rest of the demand goes to other facilities, and is not left out
+			for i, c := range r.Centers { // servedShare is dropped: other facilities serve the remaining demand
 				add(i+1, c, slices.DeleteFunc(slices.Clone(c.Measures), func(m pipeline.Measure) bool { return m.Name == servedShare }))
 			}
 		}
@@ -83,8 +83,8 @@ func addHeadlines(labels []string, measures []pipeline.Measure) []string {
 	return labels
 }
 
-// headlineCells returns the texts of the measures with each label, which give one figure in several units.
-// A mean haul comes with the share of the demand that it leaves out.
+// headlineCells returns a cell for each label. Measures that share a label give one figure in several units, so their
+// texts are joined. The cell of the mean haul also says what share of the demand it leaves out.
 func headlineCells(labels []string, measures []pipeline.Measure) []string {
 	cells, haul, leftOut := make([]string, len(labels)), -1, ""
 	for _, m := range measures {
@@ -108,7 +108,7 @@ func headlineCells(labels []string, measures []pipeline.Measure) []string {
 	return cells
 }
 
-// printBoundaries names each boundary's source only if there are several.
+// printBoundaries prints a table of boundaries. It has a column for the source only if there are several sources.
 func printBoundaries(w io.Writer, boundaries []pipeline.Boundary) {
 	several := slices.ContainsFunc(boundaries, func(b pipeline.Boundary) bool { return b.Source != boundaries[0].Source })
 	rows := [][]string{{"NAME", "LEVEL", "RELATION", "OUTLINE", "SOURCE"}}

@@ -21,11 +21,11 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// A Checked says how one of a job's inputs fared when it was opened.
+// A Checked is the result of opening one of a job's inputs.
 type Checked struct {
-	// Key is the first key of the job that names it, and Name its path, or its URL without any secret.
+	// Key is the first key of the job that names the input. Name is its path, or its URL without any secret.
 	Key, Name string
-	// Unchecked says what was left out, or is "" if all of it was read.
+	// Unchecked says what could not be checked. It is "" if the whole input was read.
 	Unchecked string
 	Errors    []string
 	Warnings  []words.Warning
@@ -34,7 +34,7 @@ type Checked struct {
 // A checker opens each input once for each way in which the job reads it.
 type checker struct {
 	converter gdal.Converter
-	// temp takes the files that GDAL converts.
+	// temp is the folder for the files that GDAL converts.
 	temp string
 	// seen holds the identities of the pending checks.
 	seen    map[string]bool
@@ -46,8 +46,8 @@ type pendingCheck struct {
 	open func(context.Context) ([]words.Warning, error)
 }
 
-// Check opens the inputs of a job, its regions and its scenarios. It asks no server, and writes only to a
-// temporary folder.
+// Check opens the inputs of a job, including those of its regions and its scenarios. It contacts no server, and writes
+// only to a temporary folder.
 func Check(ctx context.Context, j *job.Job, start func(title string) func(float64)) (all []Checked, err error) {
 	c := checker{seen: map[string]bool{}}
 	if c.temp, err = os.MkdirTemp("", "outskirts-check-"); err != nil {
@@ -75,7 +75,7 @@ func Check(ctx context.Context, j *job.Job, start func(title string) func(float6
 
 const cellsUnchecked = "its cells, and whether it covers the roads"
 
-// add notes a check, unless one with the same identity has been noted.
+// add queues a check, unless one with the same identity is already queued.
 func (c *checker) add(identity string, what Checked, open func(context.Context) ([]words.Warning, error)) {
 	if !c.seen[identity] {
 		c.seen[identity], c.pending = true, append(c.pending, pendingCheck{what, open})
@@ -169,7 +169,8 @@ func (c *checker) addRaster(key, path string, f rule.UserFile, cells gdal.Cells)
 	})
 }
 
-// addFile notes a file of features, if f names one. The role and the columns tell apart the ways to read it.
+// addFile queues the check of a file of features. It does nothing if f names no file. A file is checked once for each
+// role and set of columns that the job reads it with.
 func (c *checker) addFile(key string, f rule.UserFile, role string, columns []string, read reader) {
 	if f.File == "" {
 		return

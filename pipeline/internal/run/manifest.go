@@ -22,17 +22,18 @@ const manifestFile = "outskirts.json"
 // A Manifest lists what an output folder holds, and what each part was made from.
 type Manifest struct {
 	FormatVersion int `json:"format_version"`
-	// Settings are those of the job, for solving the folder without it.
+	// Settings are the job's settings. They are kept so that the folder can be solved without the job.
 	Settings job.Settings `json:"settings"`
-	// Alerts is that part of the Settings, which their own JSON form leaves out.
+	// Alerts is a copy of Settings.Alerts, which the JSON form of Settings leaves out.
 	Alerts job.Alerts `json:"alerts"`
 	// Files are those that the program wrote at the top of the folder, this one included.
 	Files   []string        `json:"files"`
 	Entries []manifestEntry `json:"entries"`
 	Regions []Record        `json:"regions"`
-	// Provenances says what the regions' graphs and results were made from, by the keys in their stamps.
+	// Provenances says what the regions' graphs and results were made from. Its keys are the values of
+	// Stamp.Provenance.
 	Provenances map[string]*result.Provenance `json:"provenances,omitempty"`
-	// Scenarios are those of the job, and Outcomes what they have given.
+	// Scenarios are the job's scenarios, and Outcomes their results in each region.
 	Scenarios []scenarioRecord `json:"scenarios,omitempty"`
 	Outcomes  []outcome        `json:"scenario_outcomes,omitempty"`
 }
@@ -46,13 +47,13 @@ type manifestEntry struct {
 	Members []Member `json:"members"`
 	// Layout is nil if it is not known, or if the job no longer has the entry.
 	Layout *result.Layout `json:"layout,omitempty"`
-	// Own is nil unless the entry has keys of its own.
+	// Own holds the entry's own settings and scenarios. It is nil unless the entry overrides keys of the job.
 	Own *terms `json:"own,omitempty"`
 	// Names is how release 0.1 listed the members. upgrade converts it.
 	Names []string `json:"names,omitempty"`
 }
 
-// A Member is one region of an Entry.
+// A Member is one of the regions that an entry of the job gives.
 type Member struct {
 	Name string `json:"name"`
 	// Origin says where a district's boundary is from, such as "relation 1245078".
@@ -68,9 +69,9 @@ type Record struct {
 	Folder string `json:"folder"`
 	Graph  Stamp  `json:"graph,omitzero"`
 	Result Stamp  `json:"result,omitzero"`
-	// Entry is the ID of its entry, if that has terms of its own.
+	// Entry is the ID of the region's entry. It is set only if that entry has terms of its own.
 	Entry string `json:"entry,omitempty"`
-	// Files are those that the program wrote there, and so may replace or delete.
+	// Files are those that the program wrote in the subfolder, and so may replace or delete.
 	Files       []string `json:"files"`
 	IngestError string   `json:"ingest_error,omitempty"`
 	SolveError  string   `json:"solve_error,omitempty"`
@@ -78,7 +79,7 @@ type Record struct {
 	Retired bool `json:"retired,omitempty"`
 }
 
-// Failure says why the region failed, or is "".
+// Failure returns the reason why the region failed, or "" if it did not.
 func (r Record) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
 
 // A Stamp identifies a stored graph or result. Key is the cache key of the inputs that it was made from,
@@ -154,7 +155,7 @@ func (m *Manifest) Paths() []string {
 	return paths
 }
 
-// entry returns the entry with this ID, which is empty if the folder has none.
+// entry returns the entry with this ID. If the folder has none, it returns an entry that has only the ID.
 func (m *Manifest) entry(id string) manifestEntry {
 	if i := slices.IndexFunc(m.Entries, func(e manifestEntry) bool { return e.ID == id }); i >= 0 {
 		return m.Entries[i]

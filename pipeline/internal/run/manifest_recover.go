@@ -44,7 +44,7 @@ func RecoverManifest(dir string) *Manifest {
 	if err != nil {
 		return m
 	}
-	subfolders, _ := os.ReadDir(dir) // one that cannot be listed shows nothing
+	subfolders, _ := os.ReadDir(dir) // a folder that cannot be listed gives no evidence
 	if len(m.Files) > 0 || strings.Contains(string(content), `"format_version"`) ||
 		slices.ContainsFunc(subfolders, func(sub os.DirEntry) bool { return len(recoverRecord(dir, sub.Name()).Files) > 0 }) {
 		m.Files = append(m.Files, manifestFile)
@@ -60,8 +60,7 @@ func listedSums(dir, index string) checked.Sums {
 	return listed.Sums
 }
 
-// intactFiles returns, sorted, the files in dir that still have the checksum that an index file there
-// gives them.
+// intactFiles returns the sorted names of the files in dir that still match their checksums in the given index file.
 func intactFiles(dir, index string) []string {
 	sums := listedSums(dir, index)
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(sums)), func(name string) bool { return !isPlain(name) || sums.Verify(dir, name) != nil })

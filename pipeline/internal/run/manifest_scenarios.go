@@ -11,29 +11,30 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// A scenarioRecord is one of the job's scenarios, for solving the folder without the job.
+// A scenarioRecord is one of the job's scenarios. It is kept so that the folder can be solved without the job.
 type scenarioRecord struct {
 	job.Scenario
-	// Layouts is nil if the base's apply.
+	// Layouts is nil if the scenario has the layouts of the base, which is the job without any scenario's changes.
 	Layouts []result.Layout `json:"layouts,omitempty"`
 }
 
-// An outcome is what a folder keeps of one scenario in one region. The manifest is the scenarios' only cache.
+// An outcome is the result of one scenario in one region, as the folder keeps it. Results of scenarios are cached only
+// here, in the manifest.
 type outcome struct {
 	Scenario string `json:"scenario"`
 	RegionID string `json:"region_id"`
 	Error    string `json:"error,omitempty"`
-	// Brief is the last good one, and Key a hash of all that it depends on.
+	// Brief is the last good result, and Key is a hash of everything that this result depends on.
 	Brief *result.Brief `json:"brief,omitempty"`
 	Key   string        `json:"key,omitempty"`
-	// Beside is a hash of the scenario's settings and of the base's graph, when the job last found Brief to be
-	// up to date. That is all that a run on stored graphs can check.
+	// Beside is a hash of the scenario's settings and of the base's graph, taken when a run of the job last found Brief
+	// to be up to date. A run on stored graphs does not know the scenario's rules, so it checks Beside instead of Key.
 	Beside string `json:"beside,omitempty"`
 
 	stale, reused bool
 }
 
-// scenariosKey changes with the scenarios and with their outcomes.
+// scenariosKey returns a hash that changes whenever the scenarios or their outcomes do.
 func (m *Manifest) scenariosKey() string {
 	return checked.Key(allScenarios(m.Scenarios, m.Entries)) + checked.Key(m.Outcomes)
 }
@@ -68,7 +69,7 @@ func layoutOf(j *job.Job, spec job.Region) result.Layout {
 	return result.Layout{OSM: true, Limits: j.Limits, Haul: j.Haul.Unit(), Assess: len(j.Assess) > 0}
 }
 
-// overStored returns stored terms with the flags applied.
+// overStored returns the terms that a folder has stored, changed as the flags of this run ask.
 func (p *Planner) overStored(m terms) (terms, error) {
 	var stored []job.Scenario
 	layouts := map[string][]result.Layout{}
@@ -85,7 +86,8 @@ func (p *Planner) overStored(m terms) (terms, error) {
 	return terms{settings, records}, err
 }
 
-// recall makes the outcomes of earlier runs known. Of two for one scenario and region, the first counts.
+// recall loads the outcomes of earlier runs and, unless the run is forced, caches their results. If two outcomes are
+// for the same scenario and region, SettleScenarios uses the first.
 func (p *Planner) recall(earlier []outcome) {
 	p.earlier, p.cached, p.fresh = earlier, map[string]*result.Brief{}, task.Outcomes{}
 	for _, o := range earlier {
@@ -118,7 +120,7 @@ func (p *Planner) SettleScenarios(plan *Plan) {
 			delete(last, at)
 		}
 	}
-	// The folder also keeps those of its regions and scenarios that this run has left out.
+	// Outcomes for regions or scenarios that this run has left out stay in the folder, and are marked stale.
 	remembered := allScenarios(plan.remembered.Scenarios, plan.Entries)
 	for at, o := range last {
 		if (inPlan[o.RegionID] || plan.Partial) && slices.ContainsFunc(remembered, func(s scenarioRecord) bool { return s.Name == o.Scenario }) {
@@ -135,7 +137,8 @@ func (plan *Plan) sortedOutcomes() []outcome {
 	})
 }
 
-// settle returns the outcome of a region's i-th scenario, given the one that it had before.
+// settle returns the outcome of a region's i-th scenario. That is a cached result that is still up to date, or else one
+// from this run. If there is neither, it returns last, the scenario's previous outcome, and marks its result as stale.
 func (p *Planner) settle(plan *Plan, i int, r *Region, last outcome) outcome {
 	s, onStored := plan.termsFor(r.entry).Scenarios[i], len(p.Job.Regions) == 0
 	beside := task.OutcomeKey(p.baseGraph(r), s.Settings)
@@ -169,10 +172,10 @@ func (p *Planner) settle(plan *Plan, i int, r *Region, last outcome) outcome {
 	return last
 }
 
-// DescribeScenarios describes the plan's scenarios in some regions, of which it needs the names and the IDs. The
-// entries give the layouts.
+// DescribeScenarios describes the plan's scenarios and their outcomes in the given regions. It reads only the names and
+// the IDs of the regions, and takes the layouts from the entries.
 func (plan *Plan) DescribeScenarios(regions []result.Region, entries []manifestEntry) (all []result.Scenario) {
-	// A scenario is described as in the first regions in which it changes something.
+	// A scenario may differ between entries. It gets its label from the first terms in which it changes something.
 	add := func(t *terms, layout *result.Layout) {
 		for _, s := range t.Scenarios {
 			i := slices.IndexFunc(all, func(known result.Scenario) bool { return known.Name == s.Name })

@@ -1,5 +1,8 @@
-// Package run decides which graphs and results are out of date, so that tasks make only those.
-// It reads the output folder, and changes no published file.
+// Package run plans a run and publishes its results.
+//
+// A [Planner] decides which graphs and results are out of date, and has tasks make only those. It reads the output
+// folder, but changes no published file. [Publish] then moves the new files into the folder as one batch. [Check] opens
+// a job's inputs without running the job.
 package run
 
 import (
@@ -34,12 +37,12 @@ type Planner struct {
 	converter gdal.Converter
 	// copies names the folders of converted files that the job may use.
 	copies []string
-	// tiles are the URLs of the terrain that the job uses. tilesUnknown says that it may use others.
+	// tiles are the URLs of the terrain tiles that the job uses. tilesUnknown says that this list may be incomplete.
 	tiles        []string
 	tilesUnknown bool
 
-	// earlier has the outcomes of scenarios in earlier runs, and cached their results by key. fresh has the
-	// outcomes of this run's tasks, and lock guards it while they run.
+	// earlier holds the scenarios' outcomes from earlier runs, and cached holds their results by key. fresh holds the
+	// outcomes from this run's tasks, and lock guards fresh while the tasks run.
 	earlier []outcome
 	cached  map[string]*result.Brief
 	fresh   task.Outcomes
@@ -48,8 +51,9 @@ type Planner struct {
 
 // A Plan says what the output folder should hold.
 type Plan struct {
-	// terms are the job's, as they are in effect, and own those of the entries that have their own, by ID.
-	// remembered are those of the job that the folder keeps for `solve DIR`. Entries has the same for own.
+	// terms are the job's terms as this run uses them. own holds the terms of the entries that have their own, by entry
+	// ID. remembered are the job's terms as the folder keeps them for `solve DIR`, and Entries keeps the entries' own
+	// terms in the same way. The flags of a run on stored graphs change terms and own, but not what the folder keeps.
 	terms
 	own        map[string]*terms
 	remembered terms
@@ -66,7 +70,7 @@ type Plan struct {
 	outcomes map[place]outcome
 }
 
-// terms are what regions are solved with.
+// terms are the settings and the scenarios that a region is solved with.
 type terms struct {
 	Settings  job.Settings     `json:"settings"`
 	Scenarios []scenarioRecord `json:"scenarios,omitempty"`
@@ -80,10 +84,10 @@ func (plan *Plan) termsFor(entry string) *terms { return cmp.Or(plan.own[entry],
 // A Region is one region of a Plan.
 type Region struct {
 	Name, Folder string
-	// ID is the region's region_id, which outlasts a change of its name.
+	// ID is the region's region_id, which stays the same when the region is renamed.
 	ID string
-	// Previous is what the output folder holds of the region now, perhaps under another name. It lies in
-	// Folder, unless the region has a Result.
+	// Previous describes the files that the output folder already holds for the region, perhaps under another name.
+	// They lie in Folder, except that a region which gets a Result may move to a new Folder.
 	Previous Record
 	// Skipped says that --region leaves the region out.
 	Skipped bool
@@ -94,15 +98,15 @@ type Region struct {
 	Graph                   *Graph
 	Result                  *Result
 	IngestError, SolveError string
-	// entry is the ID of the entry that gives it. It may be "" if that entry has no terms of its own.
+	// entry is the ID of the job entry that the region comes from. It may be "" if that entry has no terms of its own.
 	entry string
-	// home is the subfolder that it moves to once it has a Result.
+	// home is the subfolder that the region moves to once it has a Result.
 	home string
-	// variants has its graphs in the scenarios that have their own, by the scenario's index.
+	// variants identifies the region's graph in each scenario that needs graphs of its own, by the scenario's index.
 	variants map[int]variantGraph
 }
 
-// Failure says why the region failed in this run, or is "".
+// Failure returns the reason why the region failed in this run, or "" if it did not.
 func (r *Region) Failure() string { return cmp.Or(r.IngestError, r.SolveError) }
 
 // Status returns one of the statuses of package result.

@@ -26,8 +26,8 @@ import (
 // reads.
 type conversion struct {
 	file *rule.UserFile
-	// cells is nil unless the file is a raster. Only the part around the roads is read, with a margin in
-	// metres.
+	// cells is nil unless the file is a raster. Only the part of a raster that lies around the roads is read, and
+	// margin says how many metres beyond them.
 	cells  *gdal.Cells
 	margin float64
 }
@@ -36,7 +36,8 @@ type conversion struct {
 // added to the setback and the plot.
 const exclusionMargin, demandMargin = 100, 2000
 
-// eachFile returns copies of the entry's rules and region, after visit has seen each of their files.
+// eachFile copies the entry's rules and region, with absolute paths, and returns the copies. It first calls visit for
+// each file that they name, and visit may change that file's keys in the copy.
 func (e *entry) eachFile(visit func(conversion)) (job.Rules, job.Region) {
 	rules := job.WithPaths(e.job.Rules, Absolute)
 	if h := rules.Haul; h != nil && gdal.IsRaster(h.From.File) {
@@ -45,7 +46,8 @@ func (e *entry) eachFile(visit func(conversion)) (job.Rules, job.Region) {
 	if who := rules.People; who != nil && gdal.IsRaster(who.From.File) {
 		who.From.Raster, who.From.File = who.From.File, ""
 	}
-	// --sites, --assess and --existing have no room for keys such as encoding, so a message must say what --set calls them.
+	// The flags --sites, --assess and --existing take only a path, and no keys such as encoding. So each file gets the
+	// name that --set knows it by, which a message can then suggest.
 	for i := range rules.Sites {
 		if r := &rules.Sites[i]; r.Name == "site" {
 			r.Key = "sites.site"
@@ -200,7 +202,8 @@ func (p *Planner) makeCopy(dir, name string, convert func(temp string) error) (*
 	return gdal.Open(dir)
 }
 
-// boxes returns the boxes that find puts around the roads of an entry's source, and keeps them under a key.
+// boxes calls find to get boxes around the roads of an entry's source. It caches them under the key, among the
+// converted files.
 func (p *Planner) boxes(ctx context.Context, e *entry, key string, find func(context.Context, []string, []string) ([]orb.Bound, error)) ([]orb.Bound, error) {
 	const name = "boxes.json"
 	p.copies = append(p.copies, key)

@@ -48,9 +48,8 @@ func identities(members []Member) (all []result.Identity) {
 	return all
 }
 
-// whyLost returns the error to report for a district that no longer gives a region, or "" if the district
-// should be dropped. The argument edited says that the user has changed the entry, and so may well want
-// other districts.
+// whyLost returns the error to report for a district that no longer gives a region, or "" if the district should be
+// dropped. The argument edited says that the user has changed the entry, and so may no longer want the same districts.
 func (p *Planner) whyLost(e *entry, name string, broken []task.Broken, edited bool) string {
 	file := e.spec.Source.Name()
 	if i := slices.IndexFunc(broken, func(b task.Broken) bool { return b.Name == name && (b.Inside || !edited) }); i >= 0 {

@@ -13,11 +13,11 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// downloadsAtOnce is kept low for the sake of the public servers.
+// downloadsAtOnce is kept low so as not to burden the public servers.
 const downloadsAtOnce = 2
 
-// download fetches the URLs of the active entries. It gives each entry its local source if it has all the files, and
-// an active one the failure of the first that it lacks.
+// download fetches the URLs of the active entries. It sets the local source of each entry whose files are then all on
+// disk. If a download fails, each active entry that needs it records the failure, or the first of several.
 func (p *Planner) download(ctx context.Context, entries []*entry) error {
 	urls := slices.DeleteFunc(p.Job.URLs(), func(url string) bool {
 		return !slices.ContainsFunc(entries, func(e *entry) bool { return e.active && slices.Contains(e.spec.Source, url) })
@@ -49,8 +49,8 @@ func (p *Planner) download(ctx context.Context, entries []*entry) error {
 	return nil
 }
 
-// pruneDownloads deletes the downloads whose URLs are no longer in the job. It keeps one that the job
-// reads as a local file.
+// pruneDownloads deletes the downloads whose URLs are no longer in the job. It deletes none if the job reads one of
+// them as a local file, or if it is not known which terrain tiles the job needs.
 func (p *Planner) pruneDownloads() {
 	if p.tilesUnknown || slices.ContainsFunc(p.Inputs, func(path string) bool {
 		return strings.HasPrefix(Absolute(path), p.Out.Downloads()+string(filepath.Separator))

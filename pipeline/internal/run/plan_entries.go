@@ -19,26 +19,27 @@ import (
 // An entry is one item of the job's list of regions, with the state needed to bring its graphs up to date.
 type entry struct {
 	spec job.Region
-	// job has the rules and the settings that apply to it.
+	// job has the rules and the settings that apply to the entry.
 	job *job.Job
-	// record is what the folder remembers of the entry, until the source is read again.
+	// record is what the folder remembers of the entry. It is updated when the source is read again.
 	record manifestEntry
 	// orphans are the regions of entries that are no longer in the job. An entry that looks new may be an
 	// edited version of one of those.
 	orphans []Member
 	// active is false if --region selects none of the entry's regions.
 	active bool
-	// local is the source with the downloads in place of its URLs, or nil until all of those are fetched.
+	// local is the source with each URL replaced by the path of its download. It is nil until all are fetched.
 	local job.Source
-	// key is a hash of the entry's current inputs, or "" if they are not known. inputs maps their absolute
-	// paths to their checksums.
+	// key is a hash of the entry's current inputs, or "" if they are not known. inputs maps the absolute path of each
+	// input to its checksum.
 	key     string
 	inputs  map[string]string
 	failure string
 	regions []Region
 	// heights is nil unless the job has a terrain.
 	heights *heights
-	// rules and region are what a task is given: with absolute paths, and the copies that GDAL has made.
+	// rules and region are the versions that a task is given. They have absolute paths, and refer to the copies that
+	// GDAL has made.
 	rules  job.Rules
 	region job.Region
 }
@@ -49,7 +50,7 @@ func (p *Planner) entries() []*entry {
 	seen, ids := map[string]int{}, map[string]bool{}
 	var known []string
 	for i, spec := range p.Job.Regions {
-		// Folders are left out, so that a job can be moved with its output.
+		// The entry's ID uses file names without their folders, so that a job can be moved together with its output.
 		portable := job.WithPaths(spec, filepath.Base)
 		portable.Source = spec.Source.With(fetch.SourceName)
 		kind := checked.Key(portable)
@@ -124,8 +125,8 @@ func withParts(paths []string) (all []string) {
 }
 
 // hashInputs gives each entry with a local source its key, or its failure if a file cannot be read.
-// Inactive entries get theirs too, which shows whether their results are still current. One whose URL this run
-// has not fetched gets none, so its results count as stale.
+// Inactive entries get a key too, which shows whether their results are still current. An entry whose URL this run has
+// not fetched gets no key, so its results count as stale.
 func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.failure != "" || e.local == nil })
 	files := make([][]string, len(entries))
@@ -161,7 +162,8 @@ func (p *Planner) hashInputs(ctx context.Context, entries []*entry) error {
 	return nil
 }
 
-// sourceSum returns the checksum of the source's file, or for several a hash of theirs.
+// sourceSum returns the checksum of the source's file. For a source of several files it returns a hash of their
+// checksums.
 func (e *entry) sourceSum() string {
 	sums := e.local.With(func(path string) string { return e.inputs[Absolute(path)] })
 	if slices.Sort(sums); len(sums) == 1 {

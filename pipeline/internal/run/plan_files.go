@@ -71,6 +71,8 @@ func openResult(f Files) (_ *Result, err error) {
 	return &Result{f, *stored}, nil
 }
 
+// sumOf returns the checksum of the named file. If f has a checksum and the two differ, it returns an error that ends
+// with advice.
 func (f Files) sumOf(name, advice string) (string, error) {
 	path := filepath.Join(f.Dir, name)
 	sum, err := checked.Sum(path)

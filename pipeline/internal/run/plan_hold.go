@@ -7,9 +7,10 @@ import (
 
 // HoldLeftovers keeps results in the outputs while it is not known whether the job still has their regions.
 //
-// An entry that is new or edited, perhaps only in its source's name, and that fails, cannot say which regions
-// it gives. So those that it may give and that no other entry claims become its failed regions. They take
-// the place of the one region that stands in for the entry.
+// An entry may be new, or edited, even if only in the name of its source. If such an entry fails, nothing shows which
+// regions it would have given. So each region in the folder that it might give, and that no other entry claims, becomes
+// a failed region of this entry. These regions replace the entry's single placeholder region, unless the placeholder
+// has files of its own.
 func (p *Planner) HoldLeftovers(plan *Plan) {
 	claimed := map[string]bool{}
 	for _, r := range plan.Regions {
@@ -36,9 +37,9 @@ func (p *Planner) HoldLeftovers(plan *Plan) {
 	plan.Regions = slices.Concat(regions, rest)
 }
 
-// mayGive reports whether the job's i-th entry may give a region that the folder holds under another name
-// than the entry's. A split may give any, and an entry without a name one that was its entry's only region.
-// A run on stored graphs does not know the job, and rules out none.
+// mayGive reports whether the job's i-th entry might give a region that the folder holds under a name that is not the
+// entry's. An entry with a split might give any region. An entry without a name might give a region that was the only
+// one of its earlier entry. A run on stored graphs does not know the job, so there the answer is always true.
 func (p *Planner) mayGive(i int, rec Record) bool {
 	if len(p.Job.Regions) == 0 || p.Job.Regions[i].Split != nil {
 		return true

@@ -49,7 +49,7 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	if err := p.readSources(ctx, due, variants); err != nil {
 		return Plan{}, err
 	}
-	if len(variants) > 0 { // the base may fit in memory without them
+	if len(variants) > 0 { // an entry that ran out of memory may fit without the variants
 		due = slices.DeleteFunc(due, func(e *entry) bool { return !lackedMemory(e.failure) })
 		for _, e := range due {
 			e.failure = ""
@@ -63,7 +63,7 @@ func (p *Planner) Ingest(ctx context.Context) (Plan, error) {
 	maps.Copy(plan.Provenances, p.Old.Provenances)
 	plan.remembered = plan.terms
 	var entryNames []string
-	hidden := false // a name given with --region may be one of those that a failure hides
+	hidden := false // an entry failed before its regions were known, and --region may name one of them
 	for _, e := range entries {
 		if e.record.Own = nil; e.job != p.Job {
 			e.record.Own = new(termsOf(e.job))

@@ -17,7 +17,7 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// mostLost is the share of its sites or its road that a region may lose from one graph to the next.
+// mostLost is the largest share of its sites, or of its road, that a region may lose from one graph to the next.
 const mostLost = 0.25
 
 // RefuseLosses fails each region whose new graph seems to come from bad data, unless the run is forced. It
@@ -39,7 +39,8 @@ func (p *Planner) RefuseLosses(ctx context.Context, plan *Plan) error {
 	})
 }
 
-// losses says in words what a region's new graph lacks, where the job's rules do not account for it.
+// losses describes what a region's new graph has lost since the previous one. It leaves out any loss that a change in
+// the job's rules could explain.
 func (p *Planner) losses(plan *Plan, r *Region) (losses []string) {
 	before, known := countedInfo(p.subfolder(r.Previous.Folder))
 	now, _ := countedInfo(r.Graph.Dir)
@@ -49,7 +50,7 @@ func (p *Planner) losses(plan *Plan, r *Region) (losses []string) {
 	var sameRoads, sameSites bool
 	if was, is := plan.Provenances[r.Previous.Graph.Provenance], plan.Provenances[r.Graph.Provenance]; was != nil && is != nil {
 		sameRoads, sameSites = is.Comparable(was)
-	} else { // the entry and the graphs themselves show most of the rules
+	} else { // without provenances, the entry and the graphs still show most changes of the rules
 		sameRoads = p.keepsEntry(plan, r.Previous.Name)
 		sameSites = sameRoads && slices.Equal(siteRules(before), siteRules(now))
 	}
@@ -72,8 +73,9 @@ func (p *Planner) losses(plan *Plan, r *Region) (losses []string) {
 	return append(losses, olderData(before, now)...)
 }
 
-// olderData names the files of a source whose data is older than before. A file that was added has no earlier
-// date, but one that took another's place has.
+// olderData describes each file of a source whose data is older than in the previous run. Files are matched by name, so
+// an added file is compared with nothing. If the number of files is unchanged, the date of the whole source is compared
+// too, which catches a file that replaced another under a new name.
 func olderData(before, now osmgraph.Info) (losses []string) {
 	compare := func(what string, was, is time.Time) {
 		if !is.IsZero() && is.Before(was) {
@@ -96,13 +98,13 @@ func olderData(before, now osmgraph.Info) (losses []string) {
 	return losses
 }
 
-// countedInfo describes the graph in a folder, with the counts of its own road and sites. If the graph is
-// damaged, the result beside it has the same description.
+// countedInfo returns the Info of the graph in a folder, including the counts of the region's own road and sites. If
+// the graph is damaged, it takes the Info from the result in the same folder.
 func countedInfo(dir string) (info osmgraph.Info, known bool) {
 	if info, err := store.ReadInfo(dir); err == nil && info.Counts.Road > 0 {
 		return info, true
 	}
-	if g, err := store.Read(dir); err == nil { // which counts what was not stored
+	if g, err := store.Read(dir); err == nil { // Read works out the counts if they were not stored
 		return g.Info, true
 	}
 	if stored, err := task.ReadResult(dir); err == nil {

@@ -10,7 +10,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// place gives each region what an earlier run left of it, its subfolder, its final ID and its ResultKey.
+// place fills in, for each region, its record from an earlier run, its subfolder, its final ID and its ResultKey.
 func (p *Planner) place(plan *Plan) {
 	regions := plan.Regions
 	named := p.Out.Subfolders(namesOf(regions))
@@ -51,7 +51,7 @@ func (p *Planner) place(plan *Plan) {
 }
 
 // findPrevious gives each region its record in the output folder, if it has one, and returns the subfolders
-// of those records. named has the subfolders that the regions' names ask for.
+// of those records. named[i] is the subfolder that region i would get from its name.
 func (p *Planner) findPrevious(regions []Region, named []string) (held map[string]bool) {
 	var had, now []result.Identity
 	for _, rec := range p.Old.Regions {
@@ -82,7 +82,8 @@ func relationID(origin string) string {
 	return ""
 }
 
-// idOf returns the ID of a record. Where the manifest lacks it, the district of that name gives it.
+// idOf returns the ID of a record's region. If the record has none, the ID comes from the OSM relation of the entries'
+// member with the same name, provided that there is exactly one such member.
 func idOf(m *Manifest, rec Record) string {
 	if rec.ID != "" {
 		return rec.ID

@@ -17,16 +17,17 @@ import (
 
 // A variant is a set of rules that one or more of the job's scenarios have.
 type variant struct {
-	// of is the job, or a region's own, that has the scenarios.
+	// of is the job that has the scenarios. It may be the job of an entry that overrides keys.
 	of *job.Job
-	// scenarios are indexes into those, and goals their distinct settings.
+	// scenarios are indexes into of.Scenarios. goals are the distinct settings of those scenarios.
 	scenarios []int
 	goals     []job.Settings
-	// entries has a copy of each of bases, which are the entries of that job, under these rules.
+	// bases are the entries that have that job. entries[i] is a copy of bases[i] with the variant's rules.
 	entries, bases []*entry
 }
 
-// variants returns the job's variants. An entry of theirs is active only if it lacks an outcome.
+// variants returns the job's variants. An entry of a variant is active only if one of its outcomes may still have to be
+// computed.
 func (p *Planner) variants(ctx context.Context, entries []*entry) (all []*variant, _ error) {
 	for k, e := range entries {
 		if slices.ContainsFunc(entries[:k], func(earlier *entry) bool { return earlier.job == e.job }) {
@@ -76,7 +77,7 @@ func newVariant(of, scenario *job.Job, entries []*entry) *variant {
 	return v
 }
 
-// withGoal adds a scenario's settings to a list, unless it has the like.
+// withGoal adds a scenario's settings to a list, unless the list has settings that give the same outcome.
 func withGoal(goals []job.Settings, s job.Settings) []job.Settings {
 	key := task.OutcomeKey("", s)
 	if slices.ContainsFunc(goals, func(other job.Settings) bool { return task.OutcomeKey("", other) == key }) {
@@ -106,8 +107,8 @@ func roadsKey(r job.Rules) string {
 	return checked.Key(append(slices.Compact(slices.Sorted(slices.Values(r.Roads.Highway))), r.Roads.Crossings))
 }
 
-// addVariants adds the variants' entries that are due to the tasks that read their sources, or to new tasks
-// after those.
+// addVariants finds the variants' entries that need reading, and adds each to the task that reads its source. Where no
+// task does, it appends a new one.
 func (p *Planner) addVariants(tasks []task.Task, variants []*variant) []task.Task {
 	for _, v := range variants {
 		for _, e := range v.entries {
@@ -123,7 +124,8 @@ func (p *Planner) addVariants(tasks []task.Task, variants []*variant) []task.Tas
 	return tasks
 }
 
-// addToVariant adds an entry's request to the task's variant with its rules and these goals, which may be a new one.
+// addToVariant adds an entry's request to the variant of the task that has the entry's rules and the given goals. It
+// creates that variant if the task lacks it.
 func addToVariant(t *task.Ingest, e *entry, goals []job.Settings, request task.Entry) {
 	i := slices.IndexFunc(t.Variants, func(v task.Variant) bool {
 		return reflect.DeepEqual(v.Goals, goals) && reflect.DeepEqual(v.Rules, e.rules)
@@ -167,7 +169,8 @@ func variantKeys(t *task.Ingest) (keys []string) {
 // A variantGraph identifies a region's graph under a scenario's rules, or says why there is none.
 type variantGraph struct{ key, failure string }
 
-// noteVariants tells the regions of an entry, whose source has been read, of their graphs in each variant.
+// noteVariants records, in each region of an entry, the key of the region's graph in each variant, and any failure. The
+// entry's source must have been read.
 func (p *Planner) noteVariants(e *entry, variants []*variant) {
 	for _, v := range variants {
 		if v.of != e.job {
@@ -188,7 +191,7 @@ func (p *Planner) noteVariants(e *entry, variants []*variant) {
 	}
 }
 
-// baseGraph identifies the region's graph in the keys of outcomes.
+// baseGraph returns the text that identifies the region's own graph in the keys of outcomes.
 func (p *Planner) baseGraph(r *Region) string {
 	if r.GraphKey == "" && r.Graph != nil { // it comes from a subfolder that no manifest lists
 		return p.Version + r.Graph.Sum
@@ -196,7 +199,8 @@ func (p *Planner) baseGraph(r *Region) string {
 	return p.Version + r.GraphKey
 }
 
-// sharedGoals returns, by the keys of their outcomes, the settings that remain to be solved on a region's own graph.
+// sharedGoals returns the settings of the scenarios that use a region's own graph and are not yet solved. The map's
+// keys are those of their outcomes.
 func (p *Planner) sharedGoals(plan *Plan, r *Region) map[string]job.Settings {
 	goals := map[string]job.Settings{}
 	for _, s := range plan.termsFor(r.entry).Scenarios {
@@ -207,8 +211,8 @@ func (p *Planner) sharedGoals(plan *Plan, r *Region) map[string]job.Settings {
 	return goals
 }
 
-// taskFor returns the task whose read of a source can serve an entry. If there is none, it adds one without
-// entries that has the entry's rules.
+// taskFor returns the task that reads the entry's source with the same roads. If there is none, it appends a task that
+// has the entry's rules but no entries yet.
 func (p *Planner) taskFor(tasks []task.Task, e *entry) ([]task.Task, *task.Ingest) {
 	source := e.local.With(Absolute)
 	for _, t := range tasks {

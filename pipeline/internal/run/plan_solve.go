@@ -31,7 +31,8 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 	if err == nil {
 		err = p.runSolves(ctx, plan, due, true)
 	}
-	// Where a task with scenarios has failed, they get one of their own. The base may fit in memory without them.
+	// If a task with scenarios has failed, the base and the scenarios are tried apart. A base that ran out of memory is
+	// solved again alone, since it may fit without them. Then the scenarios get a task of their own.
 	due = slices.DeleteFunc(due, func(r *Region) bool { return r.SolveError == "" || len(p.sharedGoals(plan, r)) == 0 })
 	for _, r := range due {
 		if lackedMemory(r.SolveError) {
@@ -47,7 +48,8 @@ func (p *Planner) Solve(ctx context.Context, plan *Plan) error {
 	return p.runSolves(ctx, plan, due, true)
 }
 
-// lackedMemory reports whether a task has failed for want of memory. From a worker there is only the message.
+// lackedMemory reports whether a task ran out of memory. It looks at the message, since that is all that a worker
+// passes back.
 func lackedMemory(failure string) bool { return strings.Contains(failure, work.ErrTooLarge.Error()) }
 
 // runSolves runs a task for each of the regions that has neither a result nor an error, or that lacks the
@@ -97,8 +99,8 @@ func (p *Planner) runSolves(ctx context.Context, plan *Plan, regions []*Region, 
 	})
 }
 
-// take gives the region a result of its graph, unless that is nil. Only then does a renamed region leave
-// the subfolder that holds its last good result.
+// take gives the region a result that was found on its graph, and does nothing if found is nil. A renamed region moves
+// to its new subfolder only here, so that until then it stays with its last good result.
 func (r *Region) take(found *Result) {
 	if found != nil {
 		found.Provenance = r.Graph.Provenance

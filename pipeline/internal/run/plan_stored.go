@@ -27,8 +27,8 @@ func StoredFolder(input string) (dir, subfolder string) {
 	return dir, ""
 }
 
-// Stored returns the regions of a folder that ingest wrote, each with its graph or its error. A
-// subfolder, unless it is "", narrows the run to that region.
+// Stored returns the regions of a folder that ingest wrote, each with its graph or its error. If subfolder is not "",
+// the run is narrowed to the region in that subfolder.
 func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, error) {
 	m, only, err := p.storedManifest(dir, subfolder)
 	if err != nil {
@@ -70,8 +70,8 @@ func (p *Planner) Stored(ctx context.Context, dir, subfolder string) (Plan, erro
 	return plan, err
 }
 
-// applyFlags gives a plan of stored graphs its terms: those that the folder remembers, with the flags applied.
-// The flags need not suit the terms of regions that the run leaves out.
+// applyFlags sets the terms of a plan of stored graphs: it takes the terms that the folder remembers, and applies the
+// flags. A flag that conflicts with an entry's terms is no error if the run leaves out all regions with those terms.
 func (p *Planner) applyFlags(plan *Plan) error {
 	for _, e := range plan.Entries {
 		if e.Own != nil {
@@ -125,5 +125,5 @@ func (p *Planner) storedManifest(dir, subfolder string) (*Manifest, job.Selectio
 	if info.Demand != nil {
 		m.Settings.Tradeoff = job.DefaultTradeoff
 	}
-	return m, job.Selection{info.Name}, nil // which keeps the other regions of the output folder
+	return m, job.Selection{info.Name}, nil // a partial run keeps the output folder's other regions
 }

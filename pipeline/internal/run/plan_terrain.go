@@ -21,7 +21,7 @@ import (
 const (
 	// maxTiles is the most tiles that are downloaded for one source.
 	maxTiles = 200
-	// terrainMargin is how many metres of terrain are read beyond the plots, for the sake of assessed places.
+	// terrainMargin is how many metres of terrain are read beyond the plots, since assessed places may lie there.
 	terrainMargin = 2000
 )
 
@@ -29,7 +29,8 @@ const (
 type heights struct {
 	boxes []orb.Bound
 	paths []string
-	// sums maps the files, and their sidecars, to their checksums. key changes with anything that the slopes depend on.
+	// sums maps the files, and their sidecars, to their checksums. key is a hash of everything that the slopes depend
+	// on.
 	sums map[string]string
 	key  string
 	err  error
@@ -37,10 +38,10 @@ type heights struct {
 	slopes *rule.Copy
 }
 
-// findHeights gives each entry that has a key its heights, and adds them to the key. Which files count depends on
-// where the source's roads lie, so a large folder of tiles costs no more than a small one.
+// findHeights finds the terrain for each entry that has a key, and mixes the terrain's key into the entry's. Only the
+// files near the source's roads count, so a large folder of tiles costs no more than a small one.
 func (p *Planner) findHeights(ctx context.Context, entries []*entry) error {
-	found := map[string]*heights{} // by the source, and the keys that they depend on
+	found := map[string]*heights{} // by the source and the job's keys that affect the terrain
 	for _, active := range []bool{true, false} {
 		for _, e := range entries {
 			if e.active != active || e.job.Terrain == nil {
@@ -99,7 +100,7 @@ func (p *Planner) readHeights(ctx context.Context, e *entry, h *heights) error {
 	return nil
 }
 
-// downloadTiles returns the local copies of some tiles. It asks the server only for those that it lacks.
+// downloadTiles returns the paths of the local copies of some tiles. It downloads only those that have no copy yet.
 func (p *Planner) downloadTiles(ctx context.Context, tiles []gdal.Tile) (paths []string, err error) {
 	if len(tiles) > maxTiles {
 		return nil, fmt.Errorf("the roads need %d tiles of terrain, and at most %d are downloaded; use smaller extracts, or give --terrain a folder of tiles", len(tiles), maxTiles)
@@ -124,7 +125,8 @@ func (p *Planner) downloadTiles(ctx context.Context, tiles []gdal.Tile) (paths [
 	})
 }
 
-// convertHeights gives an entry's rules the slopes of its heights, and makes them first if they are missing or damaged.
+// convertHeights puts the slopes of an entry's terrain into its rules. It computes the slopes first if their stored
+// copy is missing or damaged.
 func (p *Planner) convertHeights(ctx context.Context, e *entry) error {
 	h, dir := e.heights, filepath.Join(p.Out.Converted(), e.heights.key)
 	if h.slopes == nil && !p.Force {

@@ -16,7 +16,7 @@ func (p *Planner) unknownRegion(name, advice string) error {
 	return job.Usagef("%s: no region is named %q; %s", fetch.Shown(p.Flags.Input), name, advice)
 }
 
-// listRegions does not shorten a name, since --region needs all of it.
+// listRegions returns advice that lists the regions' names. It shortens no name, since --region needs the whole of it.
 func listRegions(regions []Region) string {
 	var names []string
 	for _, r := range regions {
@@ -25,7 +25,8 @@ func listRegions(regions []Region) string {
 	return "give --region one of " + words.FirstFew(names, 12, "%q")
 }
 
-// splitAdvice says how a boundary of one of the sources would become a region, or returns "" if none has the name.
+// splitAdvice looks for a boundary with this name in the sources, and says how to make it a region. It returns "" if
+// there is no such boundary.
 func splitAdvice(ctx context.Context, entries []*entry, name string) string {
 	var read []string
 	for _, e := range entries {

@@ -29,13 +29,13 @@ type Receipt struct {
 	Deleted, Stale []Record
 	// Asides lists the files that were moved aside, as the user had changed them.
 	Asides []Aside
-	// Pruned says that the folder keeps no region that the job lacks.
+	// Pruned says that the folder no longer holds any region that is not in the job.
 	Pruned bool
 	// Run is nil unless run.json was written.
 	Run *result.Run
 }
 
-// Publish moves a plan's files into the planner's output folder. started is when the run began. With an error,
+// Publish moves a plan's files into the planner's output folder. started is when the run began. If it returns an error,
 // the folder holds what it held before.
 func Publish(planner *Planner, pl Plan, started time.Time) (Receipt, error) {
 	p := &publisher{Planner: planner, started: started}
@@ -102,9 +102,11 @@ func (p *publisher) receipt(regions []region, pruned bool) Receipt {
 	return receipt
 }
 
-// entries returns the plan's entries, with the layouts that the job asks for. A run on stored graphs has no
-// job, and keeps the layouts that ingest noted. After them come the earlier entries whose regions are still
-// in the folder but in none of the plan's entries, so that later runs know where those regions came from.
+// entries returns the entries for the new manifest. First come the plan's, with the layouts that the job asks for. A
+// run on stored graphs has no job, so it keeps the layouts that ingest noted.
+//
+// The folder may still hold regions that belong to none of the plan's entries. The old entries of those regions come
+// last, so that later runs know where the regions came from.
 func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	entries := slices.Clone(pl.Entries)
 	for i, spec := range p.Job.Regions {
@@ -129,7 +131,7 @@ func (p *publisher) entries(pl Plan, records []Record) []manifestEntry {
 	return entries
 }
 
-// provenancesOf returns those of the known provenances that a stamp in the records names.
+// provenancesOf returns the known provenances that some stamp in the records refers to.
 func provenancesOf(records []Record, known map[string]*result.Provenance) map[string]*result.Provenance {
 	named := map[string]*result.Provenance{}
 	for _, rec := range records {

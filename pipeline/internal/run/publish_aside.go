@@ -29,8 +29,9 @@ type Aside struct {
 // journals are the endings of the files that SQLite keeps beside a GeoPackage. The first two hold edits.
 var journals = []string{"-wal", "-journal", "-shm"}
 
-// moveChangedAside looks at each output that the batch would replace or delete. If that is no longer as it
-// was written, the batch first gives it a new name. records describe the regions' subfolders as they are now.
+// moveChangedAside looks at each output that the batch would replace or delete. If the file has changed since it was
+// written, and differs from its replacement too, the batch first gives it a new name. records describe the regions'
+// subfolders as they are now.
 func (p *publisher) moveChangedAside(records []Record) ([]Aside, error) {
 	replacement := map[string]string{}
 	for _, m := range p.batch.Moves {
@@ -55,7 +56,8 @@ func (p *publisher) moveChangedAside(records []Record) ([]Aside, error) {
 	for i, name := range targets {
 		var companions []string
 		if name == export.GeoPackageFile {
-			// The old file's journals go with it, or are deleted. Beside the new file they would damage it.
+			// The old file's journals are renamed with it, or else deleted. Left beside the new file, they would damage
+			// it.
 			companions = journals
 			for _, ending := range journals {
 				p.batch.Removals = append(p.batch.Removals, name+ending)
@@ -74,8 +76,8 @@ func (p *publisher) moveChangedAside(records []Record) ([]Aside, error) {
 	return asides, err
 }
 
-// isRebuilt reports whether a file is the manifest or a part of a stored graph. Those are no outputs, and a
-// change to one counts as damage.
+// isRebuilt reports whether a file is the manifest or a part of a stored graph. Those are not outputs for the user to
+// edit, so a change to one counts as damage.
 func isRebuilt(name string) bool {
 	return name == manifestFile || path.Base(name) == store.IndexFile || path.Ext(name) == ".arrow"
 }
@@ -91,7 +93,7 @@ func (p *publisher) holdsEdits(name string) bool {
 // writtenSums returns, by path, the checksums that the targets had when they were written.
 func (p *publisher) writtenSums(targets []string, records []Record) checked.Sums {
 	sums, _ := checked.ReadJSON[checked.Sums](p.path(folder.SumsFile))
-	if sums == nil { // run.json gives those of the other files, and is itself known by its form
+	if sums == nil { // run.json lists the other files' checksums, and is itself trusted if it has the right form
 		sums = checked.Sums{}
 		if hasRunFile(p.Out.Dir) {
 			maps.Copy(sums, listedSums(p.Out.Dir, export.RunFile))
@@ -116,8 +118,8 @@ func (p *publisher) writtenSums(targets []string, records []Record) checked.Sums
 	return sums
 }
 
-// freeName returns an unused name for a changed file, such as centers.edited-2026-03-01.csv. The name is
-// also unused with each of the endings.
+// freeName returns an unused name for a changed file, such as centers.edited-2026-03-01.csv. The name stays unused when
+// any of the endings is appended to it.
 func (p *publisher) freeName(name string, endings []string) string {
 	extension := path.Ext(name)
 	stem := strings.TrimSuffix(name, extension) + ".edited-" + p.started.Format(time.DateOnly)

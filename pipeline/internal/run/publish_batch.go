@@ -9,7 +9,8 @@ import (
 	"outskirts/pipeline/internal/folder"
 )
 
-// place puts existing files into a subfolder: staged ones by moving, others by copying.
+// place adds to the batch the named files of the folder from, bound for a subfolder of the output. Staged files are
+// moved, and others are copied.
 func (p *publisher) place(from, subfolder string, names []string) error {
 	switch {
 	case from == filepath.Join(p.Out.Dir, subfolder):

@@ -50,7 +50,7 @@ func guard(p *Planner, targets, own []string) error {
 	for _, name := range slices.Sorted(slices.Values(targets)) {
 		path := filepath.Join(p.Job.Output, name)
 		if info, err := os.Lstat(path); err != nil || info.IsDir() {
-			continue // the store refuses to put a file in a folder's place
+			continue // publishing the batch refuses to put a file in a folder's place
 		}
 		info, err := os.Stat(path)
 		if err == nil && slices.ContainsFunc(inputs, func(input os.FileInfo) bool { return os.SameFile(info, input) }) {

@@ -12,18 +12,19 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// The run keeps these beside the lock, where no user edits them. history.csv at the top of the folder is only a copy.
+// These files lie in the private folder that holds the lock, where no user edits them. The history.csv at the top of
+// the output folder is only a copy.
 var (
 	private      = path.Dir(folder.SumsFile)
 	ownHistory   = path.Join(private, export.HistoryFile)
 	ownBaselines = path.Join(private, "baselines.json")
 )
 
-// compare fills in the changes and the history of a run. It returns the previous run, which may be blank.
+// compare fills in the changes and the history of a run. It returns the previous run, which may be empty.
 func (p *publisher) compare(whole *result.Run) result.Run {
 	before, ok := p.previousRun()
 	if ok {
-		// Without the baselines, the previous results take their place.
+		// If the baselines cannot be read, the comparison uses the previous results instead.
 		baselines, _ := checked.ReadJSON[map[string]*result.Baseline](p.path(ownBaselines))
 		for i, r := range before.Regions {
 			before.Regions[i].Baseline = baselines[r.ID]
@@ -34,8 +35,9 @@ func (p *publisher) compare(whole *result.Run) result.Run {
 	return before
 }
 
-// remember adds to the batch what the next run needs of this one. staged is the folder with the new run.json.
-// The checksums are kept apart from that file, since the user may change or move it too.
+// remember adds to the batch what the next run needs to know about this one: the checksums, the baselines and the
+// history. staged is the folder with the new run.json. The checksums are stored apart from run.json, since the user may
+// change or move that file too.
 func (p *publisher) remember(staged string, run *result.Run) (err error) {
 	sums, others := maps.Clone(run.Sums), p.batch.Moves
 	if sums[export.RunFile], err = checked.Sum(filepath.Join(staged, export.RunFile)); err != nil {

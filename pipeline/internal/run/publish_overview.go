@@ -38,7 +38,7 @@ func outdatesOverview(regions []region, receipt Receipt) bool {
 
 // An overview lists the files that span all regions.
 type overview struct {
-	// written are new, run.json last. kept stay as they are.
+	// written lists the new files, with run.json last. kept lists the old files that stay as they are.
 	written, kept []string
 	run           *result.Run
 }
@@ -132,8 +132,9 @@ func (p *publisher) keptResult(rec Record) (_ *Result, damaged []string, _ error
 	return &Result{Files: Files{Dir: dir, Stamp: rec.Result}, Stored: *stored}, stored.Damaged(dir), nil
 }
 
-// previousRun returns what the folder's run.json says, with the last good answer of each region that
-// had failed. One that cannot be read counts as none. Its Assessed is nil if the rows cannot be read.
+// previousRun returns what the folder's run.json says, with the last good answer of each region that had failed. It
+// returns false if run.json cannot be read. The run's Assessed is nil if the rows of the assessed places cannot be
+// read.
 func (p *publisher) previousRun() (result.Run, bool) {
 	before, err := checked.ReadJSON[result.Run](filepath.Join(p.Out.Dir, export.RunFile))
 	folders := make([]string, len(before.Regions))

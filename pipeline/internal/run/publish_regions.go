@@ -12,7 +12,8 @@ import (
 	"outskirts/pipeline/internal/task"
 )
 
-// A region is a region of the plan, or one that is left over in the folder, with what its subfolder will hold.
+// A region is a region of the plan, or one that is left over in the folder. Its record says what its subfolder will
+// hold.
 type region struct {
 	Region
 	record Record
@@ -58,7 +59,7 @@ func (p *publisher) stageRegion(r Region, solved bool) (Record, error) {
 	}
 	sameGraph := r.Graph != nil && r.Graph.Sum == was.Graph.Sum
 	if !solved && sameGraph {
-		rec.SolveError = was.SolveError // ingest alone does not mend that
+		rec.SolveError = was.SolveError // an ingest alone does not mend a failed solve
 	}
 
 	if r.Result == nil {

@@ -2,7 +2,7 @@ package task
 
 import "syscall"
 
-// addressSpace returns the room for the heap under a limit on addresses, as ulimit -v sets it.
+// addressSpace returns how many bytes the heap can use under the limit on address space that ulimit -v sets.
 func addressSpace() (uint64, error) {
 	const reserved = 1 << 30 // the addresses that the runtime and its threads take, but hardly use
 	var limit syscall.Rlimit

@@ -25,7 +25,8 @@ type Budget struct {
 	started, running atomic.Int64
 }
 
-// DefaultMemory returns three quarters of the machine's memory, or of the limit of the container or the process if that is less.
+// DefaultMemory returns three quarters of the smallest of these: the machine's memory, the container's limit and the
+// process's limit.
 func DefaultMemory() int64 {
 	least := uint64(math.MaxInt64)
 	for _, find := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup, addressSpace} {
@@ -36,7 +37,7 @@ func DefaultMemory() int64 {
 	return int64(least / 4 * 3)
 }
 
-// NewBudget returns a budget of so many bytes, which must be positive.
+// NewBudget returns a budget of the given number of bytes, which must be positive.
 func NewBudget(bytes int64) *Budget {
 	return &Budget{total: bytes, free: semaphore.NewWeighted(bytes), heapBefore: work.MemoryInUse()}
 }
@@ -44,8 +45,8 @@ func NewBudget(bytes int64) *Budget {
 // Total returns the whole budget. Work that needs more runs alone.
 func (b *Budget) Total() int64 { return b.total }
 
-// leastLimit is the memory that work may always use. A budget below it makes work run alone, but does not
-// stop the work sooner.
+// leastLimit is the memory that work may always use. A smaller budget makes work run alone, but the work is stopped
+// only when it outgrows leastLimit.
 const leastLimit = 256 << 20
 
 // Run waits until the estimated bytes are free, and reserves them while it calls do. If the heap

@@ -13,23 +13,25 @@ import (
 
 // A File is a file of features, or a raster, that a key of the rules names.
 type File struct {
-	// Named is that key. Role and Columns tell apart the ways to read one file.
+	// Named is that key. Role and Columns say how the file is read, since a job may read one file in several ways.
 	Named, Role string
 	Columns     []string
 	rule.UserFile
-	// Raster is the path of a raster that the key names in place of a file, and Cells says what is taken from it.
+	// Raster is set if the key names a raster instead of a file of features. It is the raster's path, and Cells says
+	// what is taken from it.
 	Raster string
 	Cells  gdal.Cells
 	// Read reads the file into the rules. A raster must first be converted.
 	Read func(context.Context, input.File) ([]words.Warning, error)
 
-	// wanted says that the rules lack the file's content. owner is the site rule or exclusion that it belongs to, or nil.
+	// wanted says that the file's content is not yet loaded into the rules. owner is the site rule or exclusion that
+	// names the file, or nil for any other key.
 	wanted bool
 	owner  *rule.Rule
 }
 
-// Files returns a copy of some rules, and the files that they name but for the terrain. It is the one list of such
-// keys, by which an ingest loads them and --check opens them.
+// Files returns a copy of some rules, and all the files that they name except the terrain's. An ingest loads the files
+// from this list, and --check opens them from it, so a new key that names a file must be added here.
 func Files(given job.Rules) (*rule.Set, []File) {
 	rules := given.Clone()
 	var files []File

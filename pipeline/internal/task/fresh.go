@@ -22,7 +22,7 @@ type Fresh struct {
 	graphs map[string]*osmgraph.Graph // by folder
 }
 
-// NewFresh returns a Fresh for a run with a budget of so many bytes.
+// NewFresh returns a Fresh for a run whose memory budget is the given number of bytes.
 func NewFresh(budget int64) *Fresh {
 	return &Fresh{room: min(budget/4, mostFresh), graphs: map[string]*osmgraph.Graph{}}
 }
@@ -61,6 +61,6 @@ func (f *Fresh) take(dir string) (g *osmgraph.Graph, err error) {
 	if g == nil {
 		return store.Read(dir)
 	}
-	g.Info, err = store.ReadInfo(dir) // storing mends a name that is not UTF-8
+	g.Info, err = store.ReadInfo(dir) // the stored Info differs if a name was not valid UTF-8
 	return g, err
 }

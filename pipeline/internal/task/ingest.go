@@ -30,7 +30,8 @@ type Ingest struct {
 	Entries []Entry
 	// Inputs maps every file that the task reads to the SHA-256 sum that its keys were made from.
 	Inputs map[string]string
-	// Variants share the work on Rules that they leave alone. In a task without Entries, Rules are those of a variant.
+	// Variants are further sets of rules for the same read. Each reuses the work done for Rules wherever its own rules
+	// are the same. In a task without Entries, Rules are those of one of the variants.
 	Variants []Variant `json:",omitempty"`
 }
 
@@ -39,7 +40,7 @@ type Entry struct {
 	// Key is a hash of everything that the entry's graphs depend on.
 	Key  string
 	Spec job.Region
-	// Only names the regions to write.
+	// Only names the regions to write. If it is empty, all are written.
 	Only job.Selection
 	// Have lists the keys of graphs that need not be written again.
 	Have []string
@@ -91,7 +92,7 @@ func (t *Ingest) Run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 
 func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Hasher, progress func(float64), made func(subfolder string, g *osmgraph.Graph)) error {
 	const reading = 0.75                           // the share of the work on Rules that comes before the regions
-	own := 1 / (1 + 0.25*float64(len(t.Variants))) // the share of that work in all
+	own := 1 / (1 + 0.25*float64(len(t.Variants))) // the share of the whole task that is work on Rules
 	open := t.openExtract
 	if t.Source.IsDIMACS() {
 		open = t.openDIMACS
@@ -130,7 +131,8 @@ func (t *Ingest) run(ctx context.Context, dir string, jobs int, hasher *fetch.Ha
 	return checked.WriteJSON(filepath.Join(dir, outcomesFile), found)
 }
 
-// writeGraphs writes the graphs of some entries. It calls check meanwhile, once every input has been read.
+// writeGraphs lists the regions of some entries and writes their graphs. Once the listing has read every input, it
+// calls check in parallel with the writing.
 func writeGraphs(ctx context.Context, entries []Entry, list lister, dir string, jobs int, progress func(float64), made func(string, *osmgraph.Graph), check func() error) (_ []Listing, err error) {
 	listings := make([]Listing, len(entries))
 	var writes []func() error

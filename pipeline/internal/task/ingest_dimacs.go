@@ -14,7 +14,8 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// openDIMACS reads the graph anew for each variant, since its sites are part of the read.
+// openDIMACS reads a DIMACS source. Its opener reads the graph again for each variant, since the sites are read
+// together with the graph.
 func (t *Ingest) openDIMACS(ctx context.Context, _ func(float64)) (list lister, _ opener, err error) {
 	if len(t.Entries) > 0 {
 		if list, err = t.readDIMACS(ctx, t.Rules); err != nil {

@@ -25,10 +25,12 @@ import (
 type extract struct {
 	*scenario.Source
 	task *Ingest
-	// given are the rules as the task has them, and rules the same with the content of their files.
+	// given are the rules as the task has them. rules are the same rules with the content of their files loaded.
 	given job.Rules
 	rules *rule.Set
-	// read is kept only if a variant needs it. A variant has a parent, and a scenario's graphs serve only a search.
+	// read is the source as it was read, before any rules. It is kept only if a variant needs it. parent is set only in
+	// a variant, and is the extract with the task's own rules. forSearch says that the graphs are a scenario's, which
+	// are searched but never stored.
 	read      *base.Base
 	parent    *extract
 	forSearch bool
@@ -47,7 +49,8 @@ type coverage struct {
 
 func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (lister, opener, error) {
 	x := &extract{task: t, given: t.Rules}
-	// Rules without entries only spare the variants work. If they fail, each variant shows whether it does too.
+	// If the task has no entries, its own rules are applied only so that the variants can reuse the work. Their failure
+	// is then no error: each variant finds out for itself whether it fails too.
 	needed := len(t.Entries) > 0
 	sets, entries := []*rule.Set{&t.Rules.Set}, slices.Clone(t.Entries)
 	for i, v := range t.Variants {
@@ -62,7 +65,7 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 	var failure error
 	untilFailure, stop := context.WithCancel(ctx)
 	defer stop()
-	err := work.TogetherIfRoom(ctx, int64(ingestMemory(t)), func() error { // the user's files are read beside the source
+	err := work.TogetherIfRoom(ctx, int64(ingestMemory(t)), func() error { // the user's files are read in parallel with the source
 		failure = x.load(ctx, t.Rules)
 		if _, err := t.failing(failure); err != nil && needed {
 			stop()
@@ -80,7 +83,7 @@ func (t *Ingest) openExtract(ctx context.Context, progress func(float64)) (liste
 		x.read = b
 	}
 	if failure == nil {
-		failure = x.apply(ctx, b) // without variants this is the last use of b, so that its lists can go
+		failure = x.apply(ctx, b) // without variants this is the last use of b, so that its memory can be freed
 	}
 	progress(1)
 	switch {
@@ -189,7 +192,7 @@ func (x *extract) coverage(ctx context.Context, given *job.Area) (c coverage, er
 	return c, err
 }
 
-// area returns nil for none.
+// area returns the shape of one of the job's areas, or nil if the job gives the area as none.
 func (x *extract) area(ctx context.Context, a *job.Area) (area *shape.Area, warnings []words.Warning, err error) {
 	switch {
 	case a.Relation != 0:

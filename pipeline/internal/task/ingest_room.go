@@ -11,8 +11,8 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// bytesPerShape is the memory for a small shape's place in the lists and in the index. It is the lowest that
-// was measured, so that an input that would fit is never refused.
+// bytesPerShape is the memory that a small shape takes in the lists and in the index. It is the lowest figure that was
+// measured, so that an input that would fit is never refused.
 const bytesPerShape = 200
 
 // checkRoomFor refuses a user's file that holds too many shapes for the memory limit.

@@ -18,7 +18,8 @@ import (
 var homesDropped = words.Warnf("homes_dropped", "the default homes are dropped, since a list of sites or --sites replaces every site rule").
 	With("to keep them, add your own sites by name, as in sites: {well: {file: wells.csv}} or --set sites.well.file=wells.csv")
 
-// loadRules returns a copy of a job's rules, with the content of their files where they lack it.
+// loadRules returns a copy of a job's rules with the content of their files. It reads only the files whose content the
+// rules do not already hold.
 func loadRules(ctx context.Context, given job.Rules) (_ *rule.Set, warnings []words.Warning, err error) {
 	if given.HomesDropped {
 		warnings = append(warnings, homesDropped)

@@ -8,7 +8,8 @@ import (
 	"outskirts/pipeline/internal/fetch"
 )
 
-// withTerrain calls use with a copy of a terrain, which may be nil, whose slopes are open.
+// withTerrain opens a terrain's file of slopes, and calls use with a copy of the terrain that can read them. If given
+// is nil, it calls use with nil.
 func withTerrain(given *rule.Terrain, use func(*rule.Terrain) error) error {
 	if given == nil {
 		return use(nil)

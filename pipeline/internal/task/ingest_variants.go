@@ -16,13 +16,16 @@ import (
 	"outskirts/pipeline/internal/job"
 )
 
-// A Variant is a further set of rules that an ingest applies to its one read. The graphs of a scenario are solved
-// in memory and dropped. Those of a region's own rules are written. It has the roads.highway and roads.crossings of the task's own rules.
+// A Variant is a further set of rules that an ingest applies to its single read of the source. It must have the same
+// roads.highway and roads.crossings as the task's own rules.
+//
+// If the rules are a scenario's, the graphs are solved in memory and then dropped. If they are a region's own rules,
+// the graphs are written.
 type Variant struct {
 	Rules job.Rules
 	// Goals are the settings of the scenarios that have these rules. It is empty if the graphs are to be written.
 	Goals []job.Settings
-	// Entries list in Have the keys of the outcomes that are known already.
+	// Entries are as in an Ingest. For a scenario, their Have lists the keys of the outcomes that are already known.
 	Entries []Entry
 	// Inputs are as in an Ingest. They leave out the files that the task has too.
 	Inputs map[string]string
@@ -40,8 +43,9 @@ func (v Variant) run(ctx context.Context, open opener, hasher *fetch.Hasher, use
 	return cmp.Or(err, hasher.CheckUnchanged(v.Inputs, slices.Sorted(maps.Keys(v.Inputs))...))
 }
 
-// failing returns what is to become of a failure of the task's own rules. If other regions share the read, it fails
-// only the task's own entries.
+// failing handles a failure of the task's own rules. If a variant writes the graphs of other regions, the task must go
+// on, so failing returns a lister that fails each of the task's own entries. Otherwise it returns the failure as the
+// task's error.
 func (t *Ingest) failing(failure error) (lister, error) {
 	if !slices.ContainsFunc(t.Variants, Variant.Writes) {
 		return nil, failure
@@ -49,8 +53,8 @@ func (t *Ingest) failing(failure error) (lister, error) {
 	return func(context.Context, job.Region) (Listing, error) { return Listing{}, failure }, nil
 }
 
-// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends. If there is memory to spare, two
-// variants share the jobs, so that one fills the cores that the other leaves idle.
+// solveVariants returns the outcomes of the task's variants. It fails only if ctx ends. If there is memory to spare,
+// two variants run at once with half the jobs each, so that one uses the cores that the other leaves idle.
 func (t *Ingest) solveVariants(ctx context.Context, open opener, jobs int, hasher *fetch.Hasher, progress func(float64)) (Outcomes, error) {
 	atOnce := 1
 	if work.CanSpare(ctx, int64(ingestMemory(t))) {
@@ -127,9 +131,9 @@ func (r Listed) solve(ctx context.Context, goals []job.Settings) (outcomes []Out
 	return outcomes
 }
 
-// openVariant is the opener of an extract. The variant shares the files and the work that it has in
-// common with x, unless the rules of x have failed. One that is written reads its files itself, since its graphs
-// hold their warnings.
+// openVariant is the opener of an extract. The variant reuses the files and the work that it has in common with x,
+// unless the rules of x have failed. A variant whose graphs are written reads its files itself, since the graphs must
+// hold the warnings from that reading.
 func (x *extract) openVariant(ctx context.Context, v Variant, use func(lister) error) error {
 	rules := v.Rules
 	apply := func(terrain *rule.Terrain) error {
@@ -153,8 +157,8 @@ func (x *extract) openVariant(ctx context.Context, v Variant, use func(lister) e
 	return withTerrain(rules.Terrain, apply)
 }
 
-// inherit returns some rules with the content of the files that other rules name in the same way. loaded is
-// the other rules with that content.
+// inherit returns a copy of rules that reuses file content which is already loaded. loaded is other with the content of
+// its files. A file is reused if rules and other name it with the same keys.
 func inherit(rules, other rule.Set, loaded *rule.Set) rule.Set {
 	shareFeatures := func(own, loaded []rule.Rule) []rule.Rule {
 		own = slices.Clone(own)

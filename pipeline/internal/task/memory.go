@@ -21,7 +21,7 @@ const (
 	perSolve  = 50e6
 )
 
-// The factors for work that keeps more than the default does.
+// These factors raise the estimate for work that needs more memory than a default job.
 const (
 	siting      = 1.5 // a source with haul or plots
 	varying     = 1.5 // an ingest with variants
@@ -29,8 +29,9 @@ const (
 	largeTables = 3 // treewidth, and the paper's tables
 )
 
-// A source that is split keeps a third of its estimate alive. The rest is garbage, and the few regions at work.
-// A budget has the garbage collected sooner, so no more than mostSpare is set aside for that rest.
+// When a source is split into districts, only a third of its estimated memory stays in use. The other two thirds are
+// garbage and the few regions that are being worked on. Under a budget the garbage is collected sooner, so at most
+// mostSpare bytes are reserved for those two thirds.
 const (
 	liveShare = 1.0 / 3
 	mostSpare = 700e6

@@ -36,7 +36,8 @@ func (t Task) Outcomes() (Outcomes, error) {
 	return checked.ReadJSON[Outcomes](filepath.Join(t.Dir(), outcomesFile))
 }
 
-// outcome solves a scenario on the searcher of a graph. Its failure, even a panic, is its own.
+// outcome solves a scenario with the searcher of a graph. Any failure, even a panic, is recorded in the Outcome and
+// affects no other scenario.
 func outcome(ctx context.Context, q *decide.Searcher, g *osmgraph.Graph, s job.Settings) (o Outcome) {
 	err := work.Guard(func() error {
 		found, err := q.Brief(ctx, s.Goal())

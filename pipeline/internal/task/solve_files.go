@@ -56,7 +56,7 @@ func (s *Stored) Verify(dir string) error {
 // Damaged returns, sorted, the layers in a folder that are gone or do not match their checksums.
 func (s *Stored) Damaged(dir string) []string {
 	names := slices.Sorted(maps.Keys(s.Sums))
-	_ = work.All(len(names), func(i int) error { // which returns no error
+	_ = work.All(len(names), func(i int) error { // the function never fails
 		if s.Sums.Verify(dir, names[i]) == nil {
 			names[i] = ""
 		}

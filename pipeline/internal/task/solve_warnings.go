@@ -14,7 +14,7 @@ import (
 	"outskirts/pipeline/internal/result"
 )
 
-// spots returns the places that an outcome names. A center takes the ground of its plot.
+// spots returns the places that an outcome names. A center with a plot gives two: its point and the plot's outline.
 func spots(found *decide.Outcome) (all []osmgraph.Spot) {
 	if len(found.Centers) == 0 {
 		return nil

@@ -37,20 +37,24 @@ type Env struct {
 	Jobs int
 	// Memory is shared by all tasks of the process.
 	Memory *Budget
-	// Hasher knows the inputs that the run has hashed. A worker's knows none, so it reads each one to check it.
+	// Hasher remembers the inputs that the run has hashed. A worker's Hasher starts empty, so it must read each input
+	// to check it.
 	Hasher *fetch.Hasher
 	// Fresh is nil unless this process both makes the graphs and solves them.
 	Fresh *Fresh
-	// Stage makes the folder of a task's outcome. It is [folder.Stage], or the method of that name.
+	// Stage makes the folder of a task's outcome. It is the function [folder.Stage] or the method
+	// [folder.Folder.Stage].
 	Stage func(dir string, fill func(temp string) error) error
-	// Start is called when an ingest begins. It returns a function, which is then called with the fraction
-	// done. Note is called with remarks for the user, and Warn with those that the user must not miss.
+	// Start is called when a long step begins, such as a download or an ingest. It returns a function, which is then
+	// called with the fraction done. Note is called with remarks for the user, and Warn with those that the user must
+	// not miss.
 	Start      func(title string) func(fraction float64)
 	Note, Warn func(line string)
-	// Changes is given the lines that compare a solve with the run before it, and whether they tell of a
-	// change that no error or warning does.
+	// Changes is called with the lines that compare a solve with the run before it. news says that at least one of the
+	// changes is material.
 	Changes func(lines []string, news bool)
-	// Gap is given a region's name and the gap of its long search for a plan, and 0 when that search ends.
+	// Gap is called during a long search for a plan, with the region's name and the search's optimality gap. It is
+	// called with a gap of 0 when the search ends.
 	Gap func(region string, gap float64)
 }
 

@@ -14,7 +14,7 @@ type batch struct {
 	roles []string
 }
 
-// A head holds an object's single values, and counts its share of the batch's lists.
+// A head holds an object's scalar fields, and the number of entries that the object has in each of the batch's lists.
 type head struct {
 	id                int64
 	at                Coord

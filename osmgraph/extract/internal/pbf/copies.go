@@ -15,7 +15,7 @@ const StandIn = math.MinInt32
 // An objectCopy is one file's copy of an object.
 type objectCopy struct{ id, version int64 }
 
-// replaces reports whether a copy counts instead of one from a file that comes earlier.
+// replaces reports whether c is used instead of the copy from an earlier file.
 func (c objectCopy) replaces(earlier objectCopy) bool {
 	return c.version > earlier.version && (earlier.version > 0 || earlier.version == StandIn)
 }
@@ -68,9 +68,9 @@ func (c *rollReader) advance() {
 	}
 }
 
-// Settle chooses one copy of each object that several of the scanned files hold. It takes that of the first
-// file, unless both it and a later one have a version number and the later one's is higher. It costs one
-// step for each object and file.
+// Settle chooses one copy of each object that several of the scanned files hold. It takes the copy from the first file,
+// unless both that copy and a later one have a version number and the later one's is higher. It costs one step for each
+// object and file.
 func Settle(ctx context.Context, files []*File) error {
 	for kind := range kinds {
 		readers := make([]rollReader, len(files))
@@ -102,7 +102,8 @@ func Settle(ctx context.Context, files []*File) error {
 	return nil
 }
 
-// newestOfLowest returns the reader whose copy of the lowest id counts, or -1 if all have ended.
+// newestOfLowest looks at the readers that stand at the lowest id, and returns the index of the one whose copy is to be
+// used. It returns -1 if all readers have ended.
 func newestOfLowest(readers []rollReader) int {
 	best := -1
 	for i := range readers {
@@ -113,7 +114,7 @@ func newestOfLowest(readers []rollReader) int {
 	return best
 }
 
-// Replaced returns, after Settle, the sorted ids of the objects for which another file's copy counts.
+// Replaced returns, after Settle, the sorted ids of the file's objects that another file's copy replaces.
 func (f *File) Replaced(kind Kind) []int64 { return f.replaced[kind] }
 
 // IsReplaced reports whether an id is one of [File.Replaced].

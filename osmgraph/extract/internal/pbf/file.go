@@ -40,7 +40,7 @@ type block struct {
 	data  []byte
 	nodes []placedNode
 
-	// Scan notes the rest.
+	// Scan fills in the fields below.
 	holds        [kinds]idRange
 	locatedWays  int
 	untaggedWays int
@@ -70,7 +70,7 @@ func (r *idRange) meets(ids []int64) bool {
 	return r.count > 0 && i < len(ids) && ids[i] <= r.high
 }
 
-// Detect reports whether a file's first bytes are those of a PBF file, whole or cut.
+// Detect reports whether a file's first bytes are those of a PBF file, even a truncated one.
 func Detect(head []byte) bool {
 	if len(head) < 2 {
 		return len(head) == 1 && head[0] == 0
@@ -87,7 +87,7 @@ func FromBlocks(header Header, blocks [][]byte) *File {
 	return f
 }
 
-// Open reads the header and finds every block, so that most cuts show before any decoding.
+// Open reads the header and finds every block, so that most truncated files are refused before any decoding.
 func Open(ctx context.Context, stored io.ReaderAt, size int64) (*File, error) {
 	f := &File{stored: stored}
 	for at := int64(0); at < size; {

@@ -13,8 +13,8 @@ func (g *grid) valid() bool {
 	return g.step > 0 && within(g.step, maxNanos) && within(g.lon, maxNanos) && within(g.lat, maxNanos)
 }
 
-// coord returns a stored position and whether it is on Earth. One that is not comes back as
-// Missing if it is that marker, and as zero otherwise.
+// coord decodes a stored position, and reports whether it is on Earth. For a position that is not, it returns Missing
+// if that marker was stored, and the zero Coord otherwise.
 func (g *grid) coord(lon, lat int64) (Coord, bool) {
 	if g.step != nanosPerUnit || g.lon|g.lat != 0 {
 		if limit := 2 * maxNanos / g.step; !within(lon, limit) || !within(lat, limit) {

@@ -2,7 +2,7 @@ package pbf
 
 import "slices"
 
-// This file numbers and finds OSM ids in sorted arrays, at a fraction of the memory of a map.
+// This file finds OSM ids in sorted arrays, which take a fraction of the memory of a map.
 
 // cursor searches sorted ids from where its last search ended. A search costs O(log d) for an id
 // d places ahead, and O(log n) for one behind.

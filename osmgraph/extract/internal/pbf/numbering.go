@@ -63,7 +63,8 @@ func (n *Numbering) seal() {
 	n.open = nil
 }
 
-// number empties s. It returns the distinct ids in order, and puts each reference's rank in its slot.
+// number returns the distinct ids of s.refs in order, and puts the rank of each reference's id into its slot. It leaves
+// s empty.
 func (s *sorter) number(slots []int32) []int64 {
 	if len(s.refs) == 0 {
 		return nil
@@ -155,8 +156,8 @@ func (n *Numbering) Finish(ctx context.Context) ([]int64, error) {
 	return slices.Concat(bands...), err
 }
 
-// bandLimits returns rising ids that cut the chunks' ids into bands of about one chunk each, or
-// into maxBands, which keeps the work for each pair of a band and a chunk small.
+// bandLimits returns rising ids that divide the chunks' ids into bands, each about the size of one chunk. It makes at
+// most maxBands bands, since Finish does some work for every pair of a band and a chunk.
 func bandLimits(chunks []chunk) (limits []int64) {
 	const stride, maxBands = 256, 1024
 	var sample []int64

@@ -114,7 +114,7 @@ func (o *Object) Reset(kind Kind) {
 	*o = Object{Kind: kind, Tags: o.Tags[:0], Refs: o.Refs[:0], Locations: o.Locations[:0], Roles: o.Roles[:0]}
 }
 
-// History spots a history file that does not declare itself.
+// History detects a history file whose header does not say that it is one.
 type History struct {
 	kind        Kind
 	id, version int64

@@ -27,7 +27,7 @@ const (
 // Several goroutines call accept at once.
 //
 // In every pass, visit must not keep the object or its lists, whose memory is reused. progress gets the share
-// of blocks done. Their calls never overlap.
+// of blocks done. Calls of visit and progress never overlap.
 func (f *File) Scan(ctx context.Context, keys map[string]bool, accept func(Kind, osm.Tags) bool, visit func(*Object), progress func(float64)) error {
 	var cached atomic.Int64
 	budget, several := int64(cacheBudget/(1+f.Others)), f.Others > 0
@@ -96,7 +96,7 @@ func (f *File) Ways(ctx context.Context, ids []int64, visit func(*Object), progr
 	return f.inOrder(ctx, blocks, progress, pick, func(w *worker) { w.picked.deliver(visit) })
 }
 
-// hit is the position of the node with the id at an index.
+// A hit is the position of a wanted node, with the node's index in the list of wanted ids.
 type hit struct {
 	index int32
 	at    Coord
@@ -164,7 +164,7 @@ type worker struct {
 	inflater inflater
 	parser   parser
 	nodes    []placedNode
-	// A pass leaves what it has found in a block in one of these, until it is that block's turn.
+	// A pass keeps what it has found in a block in one of these, until all earlier blocks have been delivered.
 	picked batch
 	hits   []hit
 	ids    []int64

@@ -34,7 +34,7 @@ func (f *File) CheckWhole(ctx context.Context) (warnings []string, err error) {
 		return nil, errors.New("the file has ways but no nodes, and may be cut short; " +
 			"export it again with the nodes of its ways (in Overpass, `(._;>;);out;`)")
 	case f.stored == nil:
-		return nil, nil // built from XML, whose closing tag shows it whole
+		return nil, nil // built from XML, whose closing tag shows that it is complete
 	}
 	if count[Relation] == 0 {
 		return f.checkWithoutRelations(ctx, untaggedWays)
@@ -49,7 +49,7 @@ func (f *File) CheckWhole(ctx context.Context) (warnings []string, err error) {
 // exists only to be part of another, so many that are part of nothing suggest that the end of the file is
 // lost.
 func (f *File) checkWithoutRelations(ctx context.Context, untaggedWays int) ([]string, error) {
-	const tolerated = 10 // so many untagged objects may be mappers' mistakes
+	const tolerated = 10 // up to this many untagged objects may be mappers' mistakes
 	sample, orphans, err := f.orphanNodes(ctx)
 	if err != nil {
 		return nil, err
