@@ -17,7 +17,7 @@ import (
 const (
 	perPlain  = 12 // users' files
 	perGraph  = 5
-	perIngest = 60e6
+	perIngest = 45e6
 	perSolve  = 50e6
 )
 

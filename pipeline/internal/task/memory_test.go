@@ -16,9 +16,9 @@ func TestOnlyALargeSourceThatIsSplitGetsASmallerEstimate(t *testing.T) {
 		entries []Entry
 		want    float64
 	}{
-		{10e6, []Entry{split}, 180e6},
-		{1e9, []Entry{split}, 4760e6},
-		{1e9, []Entry{split, whole}, 12060e6},
+		{10e6, []Entry{split}, 165e6},
+		{1e9, []Entry{split}, 4745e6},
+		{1e9, []Entry{split, whole}, 12045e6},
 	} {
 		path := filepath.Join(t.TempDir(), "map.osm.pbf")
 		if err := os.WriteFile(path, nil, 0o666); err != nil {
