@@ -189,6 +189,7 @@ func villageForms(tb testing.TB) map[string][]byte {
 		"xml two gzips":     append(gzipped(tb, text[:99]), gzipped(tb, text[99:])...),
 		"xml reversed":      asXML(reversed, false),
 		"xml repeated ids":  asXML(repeated, false),
+		"xml with a marker": bytes.Replace(asXML(noBareNodes, true), []byte(`<nd ref="5"`), fmt.Appendf(nil, `<nd ref="5" lon="%v" lat="%[1]v"`, nowhere), 1),
 		"xml out geom":      asXML(noBareNodes, true),
 		"xml josm":          josm,
 		"xml bom":           append([]byte("\uFEFF"), text...),

@@ -103,8 +103,8 @@ func readNode(e *element, o *pbf.Object) error {
 
 // location returns the position written on a node of o, or pbf.Missing.
 func (n nd) location(o *pbf.Object) (pbf.Coord, error) {
-	marker := pbf.Missing.Point()
-	if !n.Lon.given && !n.Lat.given || n.Lon.value == marker.Lon() && n.Lat.value == marker.Lat() {
+	markerLon, markerLat := pbf.Missing.Degrees() // some writers give this in place of no position
+	if !n.Lon.given && !n.Lat.given || n.Lon.value == markerLon && n.Lat.value == markerLat {
 		return pbf.Missing, nil
 	}
 	at, onEarth := pbf.CoordOf(n.Lon.value, n.Lat.value)

@@ -45,7 +45,7 @@ func (c Coord) Point() orb.Point {
 	return orb.Point{lon, lat}
 }
 
-// Degrees is a quicker Point, for a position that is not Missing.
+// Degrees is a quicker Point, which does not treat Missing apart.
 func (c Coord) Degrees() (lon, lat float64) {
 	return float64(c.Lon) / perDegree, float64(c.Lat) / perDegree
 }
