@@ -103,12 +103,12 @@ func (d *display) gapWords(decor.Statistics) string {
 // Warn prints a warning, even with --quiet.
 func (d *display) Warn(line string) { d.print("warning: " + line) }
 
-// Changes keeps the lines for printChanges. With --quiet it keeps them only if news is true, which says that a change
+// Changes keeps the lines for printChanges. With --quiet it keeps them only if material is true, which says that a change
 // is material.
-func (d *display) Changes(lines []string, news bool) {
+func (d *display) Changes(lines []string, material bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if news || !d.quiet {
+	if material || !d.quiet {
 		d.changes = lines
 	}
 }

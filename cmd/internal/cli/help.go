@@ -7,7 +7,8 @@ INPUT is one of:
   a job file                 .yaml; flags override its keys
   a DIMACS graph             .gr, with its .co file beside it
 `
-	batchClosing = `Exit status: 0 for success, 1 if anything failed, 2 for a wrong call or job.
+	batchClosing = `Exit status: 0 for success, 1 if anything failed, 2 for a wrong call or job,
+3 for a material change with --exit-code, 130 if stopped.
 Start with docs/tutorial.md. docs/job-file.md has the details of every flag.
 `
 )

@@ -108,8 +108,8 @@ func (j *jsonLog) Gap(region string, gap float64) {
 	}
 }
 
-func (j *jsonLog) Changes(lines []string, news bool) {
-	if news {
+func (j *jsonLog) Changes(lines []string, material bool) {
+	if material {
 		j.changes.Store(&lines)
 	}
 }

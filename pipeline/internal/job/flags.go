@@ -81,7 +81,7 @@ type Flags struct {
 // not miss, such as a queue that is held up or a region whose files were deleted.
 //
 // A solve into a folder that has been solved before ends with lines that say what has changed, and why. They go to the
-// method Changes(lines []string, news bool) if there is one, and otherwise to Note. news says that one of the changes
+// method Changes(lines []string, material bool) if there is one, and otherwise to Note. material says that one of the changes
 // is material.
 //
 // An optional method Gap(region string, gap float64) is given the current gap during a long search for a plan, and 0

@@ -18,11 +18,7 @@ func (p *Planner) unknownRegion(name, advice string) error {
 
 // listRegions returns advice that lists the regions' names. It shortens no name, since --region needs the whole of it.
 func listRegions(regions []Region) string {
-	var names []string
-	for _, r := range regions {
-		names = append(names, r.Name)
-	}
-	return "give --region one of " + words.FirstFew(names, 12, "%q")
+	return "give --region one of " + words.FirstFew(namesOf(regions), 12, "%q")
 }
 
 // splitAdvice looks for a boundary with this name in the sources, and says how to make it a region. It returns "" if

@@ -50,9 +50,9 @@ type Env struct {
 	// not miss.
 	Start      func(title string) func(fraction float64)
 	Note, Warn func(line string)
-	// Changes is called with the lines that compare a solve with the run before it. news says that at least one of the
+	// Changes is called with the lines that compare a solve with the run before it. material says that at least one of the
 	// changes is material.
-	Changes func(lines []string, news bool)
+	Changes func(lines []string, material bool)
 	// Gap is called during a long search for a plan, with the region's name and the search's optimality gap. It is
 	// called with a gap of 0 when the search ends.
 	Gap func(region string, gap float64)
