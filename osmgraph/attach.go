@@ -97,8 +97,8 @@ func LinkTo(site int32, hit geo.Hit) Link {
 	return Link{Site: site, Edge: int32(hit.Shape), From: hit.Offset, To: hit.Offset, Gap: hit.Distance}
 }
 
-// mayTouch reports whether a road can meet a shape whose outline is at least gap metres from every road.
-// Such a road lies inside an area, which must then be twice as wide as the gap.
+// mayTouch reports whether a road can meet a shape whose outline is at least gap metres from every road. Such a road
+// would have to lie wholly inside an area, so the area must be at least twice as wide as the gap.
 func mayTouch(shape orb.Geometry, gap float64) bool {
 	const longestDegree, rounding = 112_000, 0.1 // metres
 	if _, isPoint := shape.(orb.Point); isPoint {
@@ -128,13 +128,15 @@ type wideLinker struct {
 	*Network
 	sites *SiteList
 	links []Link
-	// open is like roads, but lacks the edges that lay wholly inside a single area when it was built. It
-	// has at most openEdges edges.
+	// roads indexes the edges that sites may join. open is a smaller index: it leaves out the edges that were known,
+	// when it was built, to lie wholly inside one area. It has at most openEdges edges.
 	roads, open *geo.Index
 	openEdges   int
-	// wasted counts the links that have been found since then to edges that lie wholly inside an area.
+	// wasted counts the needless links found since open was built: those to an edge that lies wholly inside an earlier
+	// area.
 	wasted int
-	// longest holds the longest link to each edge, and first a link of the first area with each box.
+	// longest holds the longest link to each edge. first holds, for each bounding box, a link of the first area that
+	// had that box, so that an exact copy of that area needs no search.
 	longest map[int32]geo.Interval
 	first   map[orb.Bound]Link
 }
@@ -149,7 +151,7 @@ func (w *wideLinker) add(ctx context.Context, batch []int32) error {
 			}
 			return keep
 		})
-		w.openEdges = max(w.openEdges, len(w.Edges)/16) // every edge has been looked at
+		w.openEdges = max(w.openEdges, len(w.Edges)/16) // a rebuild visits every edge, however few it keeps
 	}
 	found := make([][]Link, len(batch))
 	err := work.All(len(batch), func(i int) error {
@@ -179,7 +181,8 @@ func (w *wideLinker) find(site int32) []Link {
 		if links := appendTouches(nil, w.open, site, shape); len(links) > 0 {
 			return links
 		}
-		// The area may yet touch a road, and if so most likely that nearest to its middle.
+		// The area may still touch a road that open leaves out. If so, it most likely touches the road that is nearest
+		// to its middle.
 		hit, _ := w.roads.Nearest(box.Center())
 		if links := w.AreaLinks(site, shape, int32(hit.Shape)); len(links) > 0 {
 			return links

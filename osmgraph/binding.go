@@ -8,7 +8,7 @@ type Binding struct {
 	Floats map[string]*[]float64
 }
 
-// Make gives each slice some rows: -1 in those of whole numbers, and 0 in the others.
+// Make allocates each slice with the given number of rows. It fills the integer slices with -1, and the others with 0.
 func (b Binding) Make(rows int) {
 	for _, list := range b.Ints {
 		*list = slices.Repeat([]int32{-1}, rows)

@@ -153,7 +153,8 @@ func (s *Blocks) Inside(z *Zone, id int32, scratch *[1]geo.Interval) []geo.Inter
 	return nil
 }
 
-// Holds reports whether an area holds this length of road, or more.
+// Holds reports whether an area holds at least this length of road. For a length of 0 it reports whether the area holds
+// any road.
 func (s *Blocks) Holds(area *geo.Area, length float64) bool {
 	boxes, possible := area.Bounds(), 0.0
 	for b, box := range s.Boxes {
@@ -184,7 +185,8 @@ func (s *Blocks) Outside(z *Zone) (spans []Span) {
 	return spans
 }
 
-// Without returns the parts of some spans that lie outside an area. That may be the list itself.
+// Without returns the parts of some spans that lie outside an area. If the area is far from all of them, it returns the
+// given slice and not a copy.
 func (s *Blocks) Without(spans []Span, area *geo.Area) []Span {
 	z := s.ZoneOf(area, 0)
 	if !slices.ContainsFunc(spans, func(span Span) bool { return z.side[BlockOf(span.Edge)] >= 0 }) {
@@ -208,6 +210,6 @@ func (s *Blocks) appendOutside(spans []Span, z *Zone, span Span) []Span {
 	return spans
 }
 
-// HoldsAllOf is a quick test of whether a whole edge lies in the zone. A result of true is certain, but it
-// may return false for an edge that does.
+// HoldsAllOf is a quick test of whether a whole edge lies in the zone. A result of true is certain, but it may return
+// false for an edge that does lie wholly inside.
 func (z *Zone) HoldsAllOf(edge int32) bool { return z == nil || z.side[BlockOf(edge)] > 0 }

@@ -28,8 +28,8 @@ func (w *town) toSite(p [2]float64) float64 {
 	return least
 }
 
-// clearance returns that of a point's better plot which keeps some margin from every limit, or -1 if it has none. The
-// region lies between two values of x. A radius of 0 stands for no plot.
+// clearance returns the clearance of a point's better plot, among those that keep some margin from every limit, or -1
+// if the point has no such plot. The region lies between two values of x. A radius of 0 stands for no plot.
 func (w *town) clearance(at spot, radius, west, east, margin float64) float64 {
 	s := w.segments[at.segment]
 	p, a, b, best := w.along(s, at.fraction), w.nodes[s.a], w.nodes[s.b], -1.0

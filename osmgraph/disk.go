@@ -13,7 +13,7 @@ type Disk struct {
 	center orb.Point
 	radius float64
 	index  *geo.Index
-	// perLon is at most the metres in a degree of longitude, anywhere within twice the radius.
+	// perLon is a lower bound on the metres in a degree of longitude. It holds within twice the radius of the center.
 	perLon float64
 }
 

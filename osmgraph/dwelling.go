@@ -3,20 +3,20 @@ package osmgraph
 // A Dwelling is what the tags of a mapped site say about the homes in it.
 type Dwelling struct {
 	Form Form
-	// IsHome is false for a site such as a school. It holds no home, and nor does an address in its building.
+	// IsHome is false for a site such as a school. Such a site holds no home, and an address in its building adds none.
 	IsHome bool
 	// Business marks the address of a shop or the like, which adds no home to the building that it is in.
 	Business bool
 	// Floors is the number of floors of a block of flats, and 0 for anything else.
 	Floors uint8
-	// Flats is the number of flats that is stated, or -1.
+	// Flats is the number of flats that the tags state, or -1 if they state none.
 	Flats int16
 	// Reach is how far a settlement is taken to extend from its point, in metres.
 	Reach int16
 	// Number is the house number of an address, or the step between the numbers on an address line, or 0.
 	Number int32
-	// Door is a hash of the house number and the unit, and Street one of the street's name. Each is 0 if
-	// it is not given.
+	// Door is a hash of the house number and the unit. Street is a hash of the street's name. Each is 0 if the tags do
+	// not give it.
 	Door, Street uint32
 }
 

@@ -85,7 +85,7 @@ func (n *Network) seam() float64 {
 	return -180
 }
 
-// passages lists the ways through all crossings, edge by edge and in order along each.
+// passages returns the two passages of every crossing, sorted by edge and then in order along the edge.
 func (n *Network) passages() []*plane.Passage {
 	var all []*plane.Passage
 	for i := range n.Embedding.Crossings {
@@ -156,7 +156,7 @@ func (n *Network) part(e *Edge, from, to float64, u, v int32) Edge {
 		part.Line = geo.Slice(e.Line, from, to)
 	}
 	part.Line[0], part.Line[len(part.Line)-1] = n.Vertices[u].Point, n.Vertices[v].Point
-	if e.Length == geo.Length(e.Line) { // measured from its line, as its parts must be
+	if e.Length == geo.Length(e.Line) { // the length came from the line, so the part's must too
 		part.Length = geo.Length(part.Line)
 	}
 	return part

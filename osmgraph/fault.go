@@ -12,15 +12,16 @@ import (
 	"outskirts/internal/words"
 )
 
-// A Fault is an object that a rule takes, and that the extract cuts or that is drawn wrongly.
+// A Fault is an object that matches a rule but has no reliable shape, because the extract cuts it or it is drawn
+// wrongly.
 type Fault struct {
-	// Label names it and its rule in a few words, and Detail says what is wrong.
+	// Label names the object and its rule in a few words, and Detail says what is wrong.
 	Label, Detail string
-	// Shape is the ground that it is thought to take, or nil if the extract has none of it.
+	// Shape is the ground that the object is thought to cover, or nil if the extract has none of it.
 	Shape orb.Geometry
-	// Box holds Shape. Only the faults of a source have it.
+	// Box is the bounding box of Shape. It is not stored, so the faults that are read from a graph lack it.
 	Box orb.Bound
-	// Setback and Sensitivity are the greatest of the rules that take it.
+	// Setback and Sensitivity are the greatest values among the rules that match the object.
 	Setback, Sensitivity float64
 }
 
@@ -57,8 +58,9 @@ type Spot struct {
 	Score float64
 }
 
-// WarningsAt returns the graph's warnings, as they concern some results. A fault is remote if it is too far from
-// all of them to break a setback or to lower a score. If there is no result, any fault may be the cause.
+// WarningsAt returns the graph's warnings, with the warning about faults split in two: the faults near the given spots,
+// and the remote ones. A fault is remote if it is too far from every spot to break a setback or to lower a score.
+// Without spots the warnings stay as they are, since any fault may be the reason that there is no result.
 func (g *Graph) WarningsAt(spots []Spot) []words.Warning {
 	t, warnings := g.Optional[faultTable], slices.Clone(g.Info.Warnings)
 	if t == nil || len(spots) == 0 {
@@ -84,7 +86,7 @@ func (g *Graph) WarningsAt(spots []Spot) []words.Warning {
 	return info.Warnings
 }
 
-// faultWarning names some faults, the largest first.
+// faultWarning returns a warning that names some faults, the largest first.
 func faultWarning(faults []Fault, remote bool) words.Warning {
 	const briefLength, mostDetailed = 55, 25
 	if len(faults) == 0 {

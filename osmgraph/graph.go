@@ -32,11 +32,12 @@ type Graph struct {
 
 	// Parcels are those that the region assesses. They are set only while the graph is being made.
 	Parcels []Parcel
-	// Trial is set if the region has no candidate, but would have some under eased rules. It is the graph of those.
+	// Trial is set if the region has no candidate, but would have some under eased rules. It is the region's graph
+	// under those rules.
 	Trial *Graph
 
-	// Optional holds the columns that only some graphs have, by the name of their table. If that is a
-	// table that every graph has, such as [VertexTable], the columns add to its rows.
+	// Optional holds the columns that only some graphs have, by the name of their table. For a table that every graph
+	// has, such as [VertexTable], they are extra columns with one value for each of its rows.
 	Optional map[string]*Columns
 }
 
@@ -79,8 +80,8 @@ type Site struct {
 // that edge is not guarded.
 const DataEdgeClass = "data_edge"
 
-// HomeClass is the class of the sites that presumed homes copy, and that are the default demand.
-// PresumedHomeClass is that of the sites presumed along streets with no home mapped.
+// HomeClass is the class of the mapped homes. Presumed homes copy its sensitivity and setback, and its sites are the
+// default demand. PresumedHomeClass is the class of the homes that are presumed along streets where none is mapped.
 const (
 	HomeClass         = "home"
 	PresumedHomeClass = "presumed_home"

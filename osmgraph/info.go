@@ -14,7 +14,8 @@ type Info struct {
 	Files []SourceFile `json:"source_files,omitempty"`
 	// OSM is false for a DIMACS graph.
 	OSM bool `json:"osm"`
-	// Date is the date of the source's data, or zero if the source does not give one. Of several it is the oldest.
+	// Date is the date of the source's data, or zero if the source does not give one. For several files it is the
+	// oldest of their dates.
 	Date time.Time `json:"date,omitzero"`
 	// Joined says that crossings were made junctions.
 	Joined bool `json:"joined"`
@@ -24,7 +25,8 @@ type Info struct {
 	// have.
 	MaxSensitivity float64    `json:"max_sensitivity"`
 	Rules          []RuleInfo `json:"rules,omitempty"`
-	// Checked names the topics that the rules cover, such as slope. It is the caller's to fill in.
+	// Checked names the topics that the rules cover, such as slope. Package osmgraph leaves it to its callers to fill
+	// in.
 	Checked  []string        `json:"checked,omitempty"`
 	Counts   Counts          `json:"counts"`
 	Warnings []words.Warning `json:"warnings,omitempty"`
@@ -32,14 +34,15 @@ type Info struct {
 	TerrainCredit string `json:"terrain_credit,omitempty"`
 	// Limits are those of the rules.
 	Limits
-	// MaxMainRoad is the job's limit, in a result. In a stored graph it is 0, except that format 2 has the limit
-	// under which the graph's spans were cut.
+	// MaxMainRoad is, in a result, the job's limit on the distance to a main road. In a stored graph it is 0, except in
+	// format 2, where it is the limit under which the graph's spans were cut.
 	MaxMainRoad float64 `json:"max_main_road_m,omitzero"`
 	// Demand is nil for a graph without haul.
 	Demand *DemandInfo `json:"demand,omitempty"`
 	// People is nil for a graph without Rings.
 	People *PeopleInfo `json:"people,omitempty"`
-	// NoCandidate is empty in a graph. A run's result sets it to what the search says.
+	// NoCandidate is empty in a graph. In a run's result it holds the search's explanation of why there is no center or
+	// plan.
 	NoCandidate string `json:"no_candidate,omitempty"`
 }
 
@@ -77,8 +80,8 @@ type RuleInfo struct {
 	Setback     float64 `json:"setback_m"`
 	Matches     int     `json:"matches"`
 	PlotOnly    bool    `json:"plot_only,omitempty"`
-	// Measured says that the graph holds the rule's objects near its candidates. Only then does a center
-	// without a clearance from the rule have none of its objects in range.
+	// Measured says that the graph holds the rule's objects near its candidates. If it is set, a center that has no
+	// clearance for the rule has none of the rule's objects in range. Otherwise a missing clearance says nothing.
 	Measured bool `json:"measured,omitempty"`
 }
 
@@ -94,11 +97,12 @@ type Counts struct {
 	// are empty, which means that no mapped home is nearby.
 	Streets     float64 `json:"streets_m"`
 	BareStreets float64 `json:"bare_streets_m"`
-	// Road is the length of the region's own road, and MappedSites counts the sites that join it, but for the assumed ones.
+	// Road is the length of the region's own road. MappedSites counts the sites that join that road, without the
+	// presumed homes and the sites assumed at the data edge.
 	Road        float64 `json:"road_m"`
 	MappedSites int     `json:"mapped_sites"`
 
-	// The rest are counted over the whole source.
+	// The fields below are counted over the whole source.
 	DroppedNetworks int `json:"source_dropped_networks"`
 	CutRoads        int `json:"source_cut_roads"`
 	BrokenAreas     int `json:"source_broken_areas"`

@@ -1,7 +1,7 @@
 package osmgraph
 
-// Limits holds the job keys that a stored graph and run.json record, as package job explains. Output folders store
-// this struct, so every field must be omitzero. A zero value turns a limit off.
+// Limits holds the job keys that a stored graph and run.json record. Package job explains the struct tags. Output
+// folders store this struct, so every field must be omitzero. A zero value turns a limit off.
 type Limits struct {
 	// Truck closes the roads that such a truck may not use.
 	Truck *Truck `job:"truck,off" json:"truck,omitzero" help:"Roads that are closed to this truck hold no candidate and carry no haul, and '{}' checks only access and barriers."`
@@ -9,9 +9,10 @@ type Limits struct {
 	PlotArea float64 `job:"plot,{area}" unit:"area" json:"plot_area_m2,omitzero" help:"The free land that the facility needs beside a candidate, as a round plot of this 'area'."`
 	// MaxSlope is the greatest mean slope of the plot, in per cent. It needs a terrain.
 	MaxSlope float64 `job:"plot.max_slope,limit" json:"plot_max_slope,omitzero" see:"model.md#slope" help:"The greatest mean slope of the plot, in per cent; it needs a 'terrain', and a preset's is off without one."`
-	// Measured is no key. It names the fields that are measured only because the job limits them or ranks by them.
+	// Measured is not a job key. It names the fields that are measured only because the job limits them or ranks by
+	// them.
 	Measured []string `json:"measured,omitzero"`
-	// Rings is no key either. It is nil unless the job counts people.
+	// Rings is not a job key either. It is nil unless the job counts people.
 	Rings *Rings `json:"rings,omitzero"`
 }
 

@@ -19,7 +19,8 @@ type Link struct {
 	From, To, Gap float64
 }
 
-// Index indexes the lines of the edges that keep accepts, under the edges' own numbers.
+// Index returns an index of the lines of the edges that keep accepts, under the edges' own numbers. found reports
+// whether keep accepted any.
 func (n *Network) Index(keep func(edge int32) bool) (index *geo.Index, found bool) {
 	index = geo.IndexLines(func(yield func(int32, orb.LineString) bool) {
 		for i := range int32(len(n.Edges)) {

@@ -10,8 +10,8 @@ import (
 	"outskirts/solver"
 )
 
-// A Network is a drawn graph with its embedding. The At of each passage through a crossing is an
-// offset along the edge, which never falls as the passage's Order rises.
+// A Network is a drawn graph with its embedding. In that embedding, the At of each passage through a crossing is an
+// offset along the passage's edge. Along one edge, a passage with a higher Order never has a lower At.
 type Network struct {
 	Vertices  []Vertex
 	Edges     []Edge
@@ -46,7 +46,8 @@ const (
 	Backward Direction = -1 // only from V to U
 )
 
-// A Ferry is a stretch of a ferry's route that carries the truck. It holds no candidate and carries no score.
+// A Ferry is a stretch of a ferry's route that carries the truck. It holds no candidate, and the distances behind a
+// score do not run along it.
 type Ferry struct {
 	// U and V are vertices of the roads. A number from len(Vertices) up is a node that only ferries have.
 	U, V            int32
@@ -58,7 +59,7 @@ type Ferry struct {
 type Road struct {
 	Way           int64
 	Name, Highway string
-	// The rest serves ingest, and is not stored.
+	// The fields below are used only at ingest, and are not stored.
 	Speed float64 // of a truck, in km/h
 	// Oneway says which way a truck may drive along its edges, unless it is closed altogether.
 	Oneway   Direction
@@ -67,14 +68,14 @@ type Road struct {
 	Yard     bool // it is the outline of an area, such as a lorry park
 	Closed   bool // its tags rule out a center, whatever its class
 	NoTrucks bool // it is closed to the job's truck in every direction
-	Unfit    bool // it cannot take that truck even with its owner's leave
+	Unfit    bool // it cannot take that truck even with its owner's permission
 	Joinable bool // sites may join it
 }
 
 // IsStreet reports whether a road's class says that people live along it.
 func (r *Road) IsStreet() bool { return r.Highway == "residential" || r.Highway == "living_street" }
 
-// Tails returns the vertex that each dart leaves.
+// Tails returns the vertex that each dart leaves. Dart 2e runs along edge e from U to V, and dart 2e+1 runs back.
 func (n *Network) Tails() []int32 {
 	tail := make([]int32, 2*len(n.Edges))
 	for i := range n.Edges {
@@ -91,8 +92,8 @@ func (n *Network) Components() []int32 {
 // Ends returns the two vertices of an edge.
 func (n *Network) Ends(edge int) (u, v int32) { return n.Edges[edge].U, n.Edges[edge].V }
 
-// DropSmallNetworks drops every network shorter than least, except the longest. It returns the former numbers of
-// the edges that are left, and counts the dropped networks. It visits each edge that it drops.
+// DropSmallNetworks drops every network shorter than least, except the longest. It returns the former numbers of the
+// edges that are left, and the number of dropped networks. It calls visit for each edge that it drops.
 func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (keep []int32, dropped int) {
 	root := n.Components()
 	total := make([]float64, len(root))
@@ -117,8 +118,8 @@ func (n *Network) DropSmallNetworks(least float64, visit func(*Edge)) (keep []in
 	return keep, dropped
 }
 
-// Subgraph returns the given edges, which are sorted, with their vertices and any embedding.
-// Both keep their order.
+// Subgraph returns the network of the given edges, which must be sorted. It includes their vertices, and their
+// embedding if there is one. Edges and vertices keep their order.
 func (n *Network) Subgraph(keep []int32) *Network { return n.copyTo(keep, nil, nil) }
 
 // copyTo is like Subgraph, but appends to two empty slices. They may share memory with the network's own,

@@ -10,12 +10,12 @@ import (
 // Verge is the distance in metres between a road's center line and the rim of a plot beside it.
 const Verge = 10
 
-// FarthestRoad is the distance in metres from a road past which a parcel fails, an existing facility is refused, and
-// demand is reported.
+// FarthestRoad is the greatest accepted distance from a road, in metres. Beyond it a parcel fails, an existing facility
+// is refused, and demand is reported as off the road.
 const FarthestRoad = 2000
 
-// Accuracy is the distance in metres to which a parcel's entrance is judged. Files round their coordinates, and
-// a center's own plot often lies exactly on a limit.
+// Accuracy is the tolerance in metres with which a parcel's entrance is judged. It is needed because files round their
+// coordinates, and a center's own plot often lies exactly on a limit.
 const Accuracy = 0.1
 
 // A Parcel is a given place that is to be assessed. It may be a point, a line or an area.
@@ -27,7 +27,8 @@ type Parcel struct {
 	// Outside says that no region holds the parcel. It then gets no percentile, and gets a haul only if the
 	// demand of the whole source counts.
 	Outside bool
-	// Position is the parcel's centroid. Entrance is the point where trucks leave the road, Gap metres from it.
+	// Position is the parcel's centroid. Entrance is the point where trucks leave the road, and Gap is the distance in
+	// metres between the two.
 	Position orb.Point
 	Entrance Point
 	Gap      float64
@@ -50,7 +51,7 @@ type Parcel struct {
 	Distance     float64
 	// Fails lists every reason that rules the parcel out, named as in a [Removal].
 	Fails []string
-	// Breaches has the figures of the setbacks among them. It is empty if a stored graph does not say.
+	// Breaches gives the distances for the setbacks that Fails lists. It is empty if a stored graph does not have them.
 	Breaches []Breach
 
 	// These two are set only while the parcel is judged at ingest. Area is nil unless the parcel has an area.
@@ -59,7 +60,8 @@ type Parcel struct {
 	Radius float64
 }
 
-// A Breach is a setback that a parcel breaks. Distance leads from the parcel to an object whose Setback reaches it.
+// A Breach is a setback that a parcel breaks. Distance is measured from the parcel to an object that is too near, and
+// Setback is that object's setback.
 type Breach struct {
 	Reason   string  `json:"reason"`
 	Distance float64 `json:"distance_m"`

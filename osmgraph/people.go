@@ -2,7 +2,7 @@ package osmgraph
 
 // Rings says what is counted around each place.
 type Rings struct {
-	// Within has their radii in metres, in the job's order.
+	// Within holds the radii of the rings in metres, in the job's order.
 	Within []float64 `json:"within_m"`
 	// Groups names the columns that are counted beside the amount, as the job spells them.
 	Groups []string `json:"groups,omitempty"`
@@ -17,7 +17,8 @@ type PeopleInfo struct {
 	Amount float64 `json:"amount"`
 	// Groups has an amount for each of [Rings.Groups].
 	Groups []float64 `json:"groups,omitempty"`
-	// Areas and Points say which of them the region's rings can hold. The cells of a raster are areas.
+	// Areas and Points say whether the region's rings can hold people that are given as areas, and people that are
+	// given as points. The cells of a raster are areas.
 	Areas  bool `json:"areas,omitzero"`
 	Points bool `json:"points,omitzero"`
 }

@@ -15,7 +15,7 @@ type Plot struct {
 	Middle orb.Point
 	// Area is in square metres, and Radius in metres.
 	Area, Radius float64
-	// Row is that of its fit in the [PlotTable].
+	// Row is the row of the plot's [Fit] in the [PlotTable].
 	Row int
 }
 
@@ -34,7 +34,7 @@ func (p *Plot) Outline() orb.Polygon {
 // PlotRadius returns the radius of a plot of some area.
 func PlotRadius(area float64) float64 { return math.Sqrt(area / math.Pi) }
 
-// PlotTable has a row for each [Fit]. Its shape joins the middles of the plots at the fit's two ends.
+// PlotTable has a row for each [Fit]. A row's shape is the line between the middles of the plots at the fit's two ends.
 const PlotTable = "plots"
 
 // A Fit is a stretch of road with room for a plot on one side. Where both sides have room, two fits overlap.

@@ -29,8 +29,8 @@ func (g *Graph) Removals() (candidates float64, removed []Removal) {
 	return candidates, removed
 }
 
-// These reasons for removing road, or for ruling out a parcel, have no key of their own. Packages rule and
-// measure have the others.
+// These are the reasons for removing road, or for ruling out a parcel, that have no job key of their own. Packages rule
+// and measure define the other reasons.
 const (
 	ByCoverage  = "outside_coverage"
 	ByNoSite    = "network_without_site"

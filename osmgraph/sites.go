@@ -15,7 +15,8 @@ type SiteList struct {
 	dwellings []dwellingRun
 	names     map[int32]string
 	own       geo.List // the shapes that lie in no other list
-	// last describes the sites after those with a record, one for each of its shapes.
+	// last describes the sites that [SiteList.Ending] puts after the records. There is one such site for each of its
+	// shapes.
 	last siteKind
 }
 
@@ -24,7 +25,8 @@ type siteRecord struct {
 	kind, shape int32
 }
 
-// A dwellingRun describes the sites after those of the run before it, and below end. Long series of buildings are alike.
+// A dwellingRun gives one Dwelling to consecutive sites: from the end of the previous run up to, but not including,
+// end. This saves memory, since long series of buildings are alike.
 type dwellingRun struct {
 	Dwelling
 	end int32
@@ -46,7 +48,8 @@ func (l *SiteList) Add(s Site) {
 	l.AddFrom(s, &l.own)
 }
 
-// AddFrom appends a site whose shape is the last in a list. It refers to that, and ignores s.Shape.
+// AddFrom appends a site whose shape is the last one in shapes. It refers to that list instead of copying the shape,
+// and ignores s.Shape.
 func (l *SiteList) AddFrom(s Site, shapes *geo.List) {
 	const recent = 64 // a rule has only a few kinds, but each row of a user's file may have its own
 	kind, from := siteKind{s.Class, s.OSMType, s.Sensitivity, shapes}, max(0, len(l.kinds)-recent)
@@ -71,7 +74,8 @@ func (l *SiteList) Describe(d Dwelling) {
 	l.dwellings[len(l.dwellings)-1].end = l.Len()
 }
 
-// Dwellings returns a new list of the dwellings of the sites that have one. Those come first.
+// Dwellings returns a new list of the dwellings, by site. The sites that have a dwelling come before those that have
+// none, so the list may be shorter than Len.
 func (l *SiteList) Dwellings() []Dwelling {
 	all := make([]Dwelling, 0, len(l.records))
 	for _, run := range l.dwellings {
@@ -82,8 +86,9 @@ func (l *SiteList) Dwellings() []Dwelling {
 	return all
 }
 
-// Ending returns the list with further sites at its end, one for each of some shapes, in place of any that it had
-// there. They take no memory of their own. The shapes may be nil. Neither list may be added to afterwards.
+// Ending returns a copy of the list that ends with one further site for each of the shapes, which may be nil. These
+// sites replace any that an earlier call added, and take no memory of their own. The two lists share their memory, so
+// neither may be added to afterwards.
 func (l SiteList) Ending(class string, sensitivity float64, shapes *geo.List) *SiteList {
 	l.last = siteKind{class: class, sensitivity: sensitivity, shapes: shapes}
 	return &l

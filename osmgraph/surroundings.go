@@ -72,8 +72,8 @@ type Clearance struct {
 	From, To orb.Point
 }
 
-// Around measures from the rim of a disc, or from a point if its radius is 0. It returns each rule's
-// nearest object within ClearanceRange, and all objects whose setback comes close.
+// Around measures from the rim of a disc, or from a point if the radius is 0. It returns each rule's nearest object
+// within ClearanceRange. It also returns all objects whose setback may come within CloseUp.
 func (o *Objects) Around(middle orb.Point, radius float64) (clearances []Clearance, near []Object) {
 	type candidate struct {
 		i       int

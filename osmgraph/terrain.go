@@ -20,7 +20,7 @@ import (
 // It is safe for concurrent use.
 //
 // The file holds each sheet's cells row by row, then the list of the sheets, and then their number. A sheet with
-// heights below sea level has its cells twice: see [TerrainWriter.Add].
+// heights below sea level may have a second set of cells, as [TerrainWriter.Add] explains.
 type Terrain struct {
 	file    io.ReaderAt
 	sheets  []storedSheet
@@ -32,7 +32,7 @@ type Terrain struct {
 	failed  *atomic.Pointer[error]
 }
 
-// A Sheet is a block of cells that is small enough to be taken as flat and even.
+// A Sheet is a block of cells that is small enough to be treated as a plane grid of equal cells.
 type Sheet struct {
 	Middle        orb.Point
 	Columns, Rows int32
@@ -44,7 +44,8 @@ type Sheet struct {
 
 type storedSheet struct {
 	Sheet
-	// Start and Raised are where its slopes and its raised slopes start. They are equal if those are.
+	// Start and Raised are the offsets in the file of the sheet's slopes and of its raised slopes. If the two sets of
+	// slopes are equal, only one is stored and the offsets are equal too.
 	Start, Raised int64
 }
 
@@ -64,8 +65,8 @@ type TerrainWriter struct {
 // NewTerrainWriter starts a file. Close returns any error.
 func NewTerrainWriter(w io.Writer) *TerrainWriter { return &TerrainWriter{out: bufio.NewWriter(w)} }
 
-// Add writes a sheet. slope gives a cell's slope in per cent, or NaN if that is unknown. raised gives what it would
-// be if every height below 0 were 0.
+// Add writes a sheet. slope gives a cell's slope in per cent, or NaN if that is unknown. raised gives the slope that
+// the cell would have if every height below 0 were raised to 0.
 func (w *TerrainWriter) Add(s Sheet, slope, raised func(column, row int) float64) {
 	stored, cells := storedSheet{s, w.written, w.written}, s.encode(slope)
 	if more := s.encode(raised); !bytes.Equal(more, cells) {
@@ -125,7 +126,7 @@ func (t *Terrain) Err() error {
 }
 
 // Mean returns the mean slope of a disc's land in per cent. Each cell counts with the exact area that it has in the
-// disc. The result is +Inf, which keeps no limit, if there is no land or over a twentieth of it is unknown.
+// disc. If there is no land, or over a twentieth of it is unknown, the result is +Inf, which exceeds every limit.
 func (t *Terrain) Mean(middle orb.Point, radius float64) float64 {
 	slope, _ := t.MeanOfLand(middle, radius)
 	return slope
@@ -148,8 +149,9 @@ func (t *Terrain) MeanOfLand(middle orb.Point, radius float64) (slope float64, h
 	return sum / known / perCent, true
 }
 
-// overlap returns the sum of a sheet's known cells, each times its area in a disc, and the sum of those areas. sea is
-// the area of the cells that do not count. The disc's radius is the unit of length.
+// overlap adds up the cells of one sheet that lie in a disc. sum is the total of each known slope times its cell's area
+// in the disc, and known is the total of those areas. sea is the area of the cells that count as sea. The disc's radius
+// is the unit of length.
 func (t *Terrain) overlap(sheet int, middle orb.Point, radius float64) (sum, known, sea float64) {
 	s := &t.sheets[sheet]
 	east, north, det := geom.Wrap(middle[0]-s.Middle[0]), middle[1]-s.Middle[1], s.Across[0]*s.Down[1]-s.Across[1]*s.Down[0]
@@ -191,7 +193,8 @@ func (t *Terrain) overlap(sheet int, middle orb.Point, radius float64) (sum, kno
 	return sum, known, sea
 }
 
-// read returns some of the cells that start at a place in the file. If it cannot, they are unknown.
+// read returns count cells, from number first on, of the cells that begin at offset start in the file. If the read
+// fails, it keeps the error for Err and returns unknown cells.
 func (t *Terrain) read(start int64, first, count int) []byte {
 	cells := make([]byte, 2*count)
 	if _, err := t.file.ReadAt(cells, start+2*int64(first)); err != nil {
@@ -201,8 +204,9 @@ func (t *Terrain) read(start int64, first, count int) []byte {
 	return cells
 }
 
-// A gridLine lies between two columns or rows, at a distance from the middle of a disc of radius 1, and on the side
-// that sign gives. area is that of a quarter of the disc between the middle and the line.
+// A gridLine is the line between two columns or two rows, as seen from the middle of a disc of radius 1. distance is
+// how far it is from the middle, and sign says on which side it lies. area is how much of a quarter of the disc lies
+// between the middle and the line.
 type gridLine struct{ distance, sign, area float64 }
 
 // gridLines appends the lines around the columns or rows that a disc touches, and returns the number of the first.

@@ -18,12 +18,12 @@ const (
 	inland ground = iota
 	// A cell on the shore is so near the coast that one of the eight around it may lie in the sea.
 	onShore
-	// A cell in the sea lies there wholly.
+	// A cell in the sea lies wholly in the sea.
 	inSea
 )
 
-// coastReach is how many metres the coastline is trusted to tell the sea from the land. Farther away, the nearest one
-// in an extract may not be the nearest one on Earth.
+// coastReach is the distance in metres up to which the coastline is trusted to tell the sea from the land. Farther
+// away, the nearest coastline in an extract may not be the nearest one on Earth.
 const coastReach = 5000
 
 // WithCoast returns the terrain without the sea floor. Cells in the sea do not count, and on the shore no height is
@@ -37,7 +37,8 @@ func (t *Terrain) WithCoast(toCoast func(orb.Point) float64) *Terrain {
 	return &dry
 }
 
-// grounds returns where each cell lies, row by row, or nil if all are inland. None is over reach from the middle.
+// grounds returns where each cell lies, row by row, or nil if all count as inland. No cell may be more than reach
+// metres from the sheet's middle.
 func (s *Sheet) grounds(toCoast func(orb.Point) float64, reach float64) []ground {
 	diagonal := math.Hypot(s.Cell[0], s.Cell[1])
 	if d := toCoast(s.Middle); d > reach+diagonal || d < -reach-coastReach {

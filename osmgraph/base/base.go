@@ -19,8 +19,8 @@ import (
 
 // A Base is an extract that has been read. Any number of goroutines may use it, and none may change it.
 //
-// Its Roads and Boundaries do not refer to the extract's own lists, which are its largest part. So a caller frees
-// those by keeping only what it needs of the base.
+// Its Roads and Boundaries do not refer to the extract's own lists, which are the largest part of a Base. So a caller
+// can free those lists by keeping only the fields that it needs.
 type Base struct {
 	// Path names the files in messages.
 	Path string
@@ -38,7 +38,7 @@ type Base struct {
 	anyRelation bool
 }
 
-// Options are the choices of a read that are no rules.
+// Options are the settings of a read that do not come from the rules.
 type Options struct {
 	// AnyRelation lets a region's boundary be an area that is not tagged as one, at some cost in memory.
 	AnyRelation bool

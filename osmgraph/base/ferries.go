@@ -14,7 +14,7 @@ type Ferry struct {
 	Way
 	// Legs are its parts between its ends and the nodes that it shares with a road or a ferry, in the way's direction.
 	Legs []Leg
-	// Cut says that the extract lacks some of its nodes, so that the legs are not all of it.
+	// Cut says that the extract lacks some of the ferry's nodes, so the legs cover only a part of its route.
 	Cut bool
 }
 
@@ -31,8 +31,8 @@ type ferryRun struct {
 	nodes []int32
 }
 
-// findFerries lists the ferries, as yet without legs, and marks their stops. A road's node on a ferry is a vertex
-// whether or not any rules use ferries.
+// findFerries lists the ferries, as yet without legs, and marks their stops as vertices. A node that a road shares with
+// a ferry is always a vertex, so the road graph is the same whether or not the rules use ferries.
 func (p *plan) findFerries(data *extract.Data, isRoad func(osm.Tags) bool, marks []uint8, copies tagCopies) (runs []ferryRun) {
 	for _, w := range data.Ways {
 		if !rule.IsCarFerry(w.Tags) || isRoad(w.Tags) {

@@ -10,7 +10,7 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// A Height is that of a node of the map, in metres.
+// A Height is the elevation that the map gives for a node, in metres.
 type Height struct {
 	At     orb.Point
 	Metres float64

@@ -8,10 +8,10 @@ import (
 	"outskirts/osmgraph/extract"
 )
 
-// narrow returns the part of an extract that a stricter filter, whose keys are sorted, accepts. A rule would pass
-// over the other objects anyway, but they would show in how a cut area is closed, which is judged by all the data
-// around it. Ways and nodes keep their indices: a way that is not needed has no nodes, and a node that no way needs
-// has no position.
+// narrow returns the part of an extract that a stricter filter accepts. The filter's keys must be sorted. The rules
+// would ignore the other objects anyway. But a cut area is closed by a guess that looks at all the data around it, so
+// those objects could change its shape. Ways and nodes keep their indices: a way that is not needed has no nodes, and a
+// node that no way needs has no position.
 func narrow(data *extract.Data, f extract.Filter) *extract.Data {
 	isForeign := func(tag osm.Tag) bool {
 		_, found := slices.BinarySearch(f.Keys, tag.Key)

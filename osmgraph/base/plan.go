@@ -31,8 +31,8 @@ const (
 	nodeOnFerry
 )
 
-// A plan holds all that the road graph needs from an extract, so that the rest can be let go before the
-// edges take their memory.
+// A plan holds all that the road graph needs from an extract, so that the rest of the extract can be freed before the
+// edges are allocated.
 type plan struct {
 	ways     []Way
 	barriers []Barrier
@@ -106,8 +106,8 @@ func planRoads(data *extract.Data, needs rule.Needs) *plan {
 	return p
 }
 
-// tagCopies takes tags out of the extract's large slices, which would otherwise stay in memory for their sake.
-// Objects that share their tags there share the copy.
+// tagCopies copies tags out of the extract's large slices, so that a few tags do not keep a whole slice in memory.
+// Objects that share their tags in the extract share the copy too.
 type tagCopies map[*osm.Tag]osm.Tags
 
 func (c tagCopies) of(tags osm.Tags) osm.Tags {
@@ -127,7 +127,7 @@ func pointOf(data *extract.Data, nodes []int32) orb.Point {
 	return orb.Point{}
 }
 
-// withoutRepeats drops the nodes that follow themselves, and leaves its argument as it is.
+// withoutRepeats drops each node that repeats the one before it. It does not change its argument.
 func withoutRepeats(nodes []int32) []int32 {
 	for i := 1; i < len(nodes); i++ {
 		if nodes[i] == nodes[i-1] {
@@ -160,7 +160,7 @@ func markVertices(nodes []int32, marks []uint8) {
 // addVertices numbers the vertices along a space-filling curve, so that neighbours on the ground
 // are neighbours in memory.
 func (p *plan) addVertices(data *extract.Data, marks []uint8) {
-	var order []uint64 // curve position above, node below
+	var order []uint64 // the position on the curve in the upper 32 bits, and the node in the lower
 	for node, m := range marks {
 		if m&nodeUsed != 0 && m&nodeVertex != 0 {
 			order = append(order, uint64(node))
@@ -246,7 +246,7 @@ func (p *plan) network() *Network {
 func (n *Network) mergeTwins() {
 	kept, wayOf := n.Edges[:0], n.WayOf[:0]
 	n.Twins = map[int32][]Twin{}
-	latest := make([]int32, len(n.Vertices)) // by upper vertex: one more than the last kept segment to it
+	latest := make([]int32, len(n.Vertices)) // by higher vertex: 1 + the index of the last kept segment to it
 	for i, e := range n.Edges {
 		if len(e.Line) == 2 {
 			at := &latest[max(e.U, e.V)]

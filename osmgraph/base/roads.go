@@ -11,12 +11,13 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Roads are all the road networks of an extract, however small. Their edges and their embedding are made on first
-// use, so that a caller can let the extract's lists go before those take their memory.
+// Roads are all the road networks of an extract, however small. Their edges and their embedding are made on first use,
+// so that a caller can free the extract's lists before these are allocated.
 type Roads struct {
-	// Ways are in the order of their ids, and then come the outlines of yards.
+	// Ways lists the roads in the order of their ids. The ways that outline a yard, which is a road mapped as a
+	// multipolygon, come after them.
 	Ways []Way
-	// Barriers are the roads' nodes that have a barrier or a maximum, in the order of their ids.
+	// Barriers are the roads' nodes that have a barrier or a limit on size or weight, in the order of their ids.
 	Barriers []Barrier
 	// Ferries are in the order of their ids.
 	Ferries []Ferry
@@ -32,14 +33,14 @@ type Roads struct {
 // A Way is a road as the map describes it.
 type Way struct {
 	ID int64
-	// Tags hold its access, maxima, direction and speed, and what the rules ask about. The outline of a yard has
-	// those of its relation.
+	// Tags hold its access, its limits on size and weight, its direction and speed, and the keys that the rules ask
+	// about. The outline of a yard has the tags of its relation.
 	Tags osm.Tags
 	// At is the position of a node near its middle.
 	At orb.Point
 }
 
-// A Barrier is a node of a road that has a barrier or a maximum.
+// A Barrier is a node of a road that has a barrier or a limit on size or weight.
 type Barrier struct {
 	Node int64
 	Tags osm.Tags
@@ -53,8 +54,8 @@ type Network struct {
 	osmgraph.Network
 	// WayOf holds each edge's index into [Roads.Ways]. The edge runs from U to V in that way's direction.
 	WayOf []int32
-	// Twins holds, by edge, the further copies of a segment that is drawn more than once. They share one edge,
-	// because a home joins only one copy, so that the middle of another would seem far from it.
+	// Twins holds, by edge, the further copies of a segment that is drawn more than once. All copies share one edge.
+	// Otherwise a home would join only one copy, and the middle of another would seem far from that home.
 	Twins map[int32][]Twin
 }
 

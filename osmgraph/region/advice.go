@@ -13,8 +13,8 @@ import (
 	"outskirts/osmgraph/scenario"
 )
 
-// A waiver is a change that no cutter can try, because it alters what all regions share. It is tried on a second
-// Maker, which is made once, and only when a region has lost road for the waiver's reason.
+// A waiver turns off a key that no cutter can ease, because the key affects what all regions share. It is tried on a
+// second Maker. That Maker is made once, and only when a region has lost road for the waiver's reason.
 type waiver struct {
 	advice.Dial
 	reason  string
@@ -38,7 +38,8 @@ var waivers = [...]waiver{
 	{
 		newWaiver("presume_homes", "false", "presumed homes", "no homes are presumed along empty streets"),
 		rule.BySetback + osmgraph.PresumedHomeClass,
-		// Under a rule for homes they have its setback, which is a dial. And a job needs at least one other site.
+		// If there is a rule for homes, the presumed homes have its setback, and that setback's dial eases them. The
+		// waiver also needs a site that is not presumed, since a job must have at least one site.
 		func(s *scenario.Source) bool {
 			return s.Rules.PresumeHomes && s.Rules.HomeRule().Name == "" && s.Sites.Class(0) != osmgraph.PresumedHomeClass
 		},
@@ -46,7 +47,7 @@ var waivers = [...]waiver{
 	},
 }
 
-// waived says which of the waivers are made.
+// waived says which of the waivers are in force.
 type waived [len(waivers)]bool
 
 // waiving returns the Maker of the source under some waivers.
@@ -79,14 +80,16 @@ type adviser struct {
 	seen map[waived]bool
 
 	advice.Advice
-	// The best changes so far have this cost, and leave these candidates when this Maker cuts the region.
+	// These describe the best changes so far: their cost, the candidates that they leave, and the Maker that gave those
+	// candidates.
 	cost  float64
 	spans []osmgraph.Span
 	maker *Maker
 }
 
-// advise stores advice with a graph that has no candidate. If some changes leave candidates, it makes the graph of
-// those too. Whether they give a center depends on keys that are not known until the region is solved.
+// advise stores advice with a graph that has no candidate. If some changes would leave candidates, it also makes the
+// graph under those changes, as g.Trial. Whether that graph has a center depends on keys that are not known until the
+// region is solved.
 func (m *Maker) advise(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone) error {
 	a := &adviser{Maker: m, zone: zone, seen: map[waived]bool{}, cost: math.Inf(1)}
 	if err := a.try(ctx, waived{}, 0); err != nil {
@@ -107,14 +110,15 @@ func (m *Maker) advise(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zo
 	return err
 }
 
-// try eases the limits under some waivers, which have a cost. It goes on to each further waiver that may do better.
+// try looks for the cheapest way to ease the limits while some waivers are in force. cost is the cost of those waivers.
+// It then calls itself with each further waiver that may do better.
 func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 	if a.seen[made] || cost >= a.cost {
 		return nil
 	}
 	a.seen[made] = true
 	m, err := a.waiving(ctx, made)
-	if errors.Is(err, work.ErrTooLarge) { // advice is not worth the region
+	if errors.Is(err, work.ErrTooLarge) { // the region must not fail for lack of memory for its advice
 		return nil
 	} else if err != nil {
 		return err
@@ -146,7 +150,8 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 		a.spans = slices.DeleteFunc(spansUnder(trial, all), func(s osmgraph.Span) bool { return s.RemovedBy != "" })
 	}
 
-	// If nothing has helped, any road is worth a waiver. Otherwise it must be a fair share of the region's.
+	// If no change has helped so far, a waiver is tried if its reason removed any road at all. Otherwise that reason
+	// must have removed over a tenth of the region's road.
 	loosened, share := advice.Loosest(dials), 0.0
 	if a.maker != nil {
 		loosened, share = nil, 0.1
@@ -171,7 +176,8 @@ func (a *adviser) try(ctx context.Context, made waived, cost float64) error {
 // leastSpan is the length in metres that a trial must leave in one piece. Less could be lost to rounding.
 const leastSpan = 1
 
-// testOn returns the test of whether a trial leaves a candidate on some edges.
+// testOn returns a test of whether a trial leaves a candidate on some edges. The test returns nil if it leaves none,
+// and otherwise a narrower test on only the edges that have one.
 func testOn(edges []int32, spansUnder func(advice.Trial, []int32) []osmgraph.Span) advice.Test {
 	return func(t advice.Trial) advice.Test {
 		var left []int32

@@ -15,8 +15,8 @@ import (
 
 // The files assess*.go score the places that a user gives, and say which rules they fail.
 //
-// What depends on the whole source is found at ingest, and stored with a region's graph. The rest is
-// added when the region is solved.
+// What depends on the whole source is found at ingest, and stored with a region's graph. Everything else is added when
+// the region is solved.
 
 // An assessor judges parcels on a whole source. Its methods are safe for concurrent use.
 type assessor struct {
@@ -74,7 +74,8 @@ func (v *verdicts) Keep(edges, sites *flat.Set) {
 	}
 }
 
-// Renumbered returns the parcels as a region's graph has them, given the source's numbers of its edges and sites.
+// Renumbered returns the parcels with their edges and sites numbered as in a region's graph. sourceEdges and
+// sourceSites hold the source's number for each edge and site of that graph.
 func (v *verdicts) Renumbered(sourceEdges, sourceSites []int32) []osmgraph.Parcel {
 	for i := range v.parcels {
 		p := &v.parcels[i]

@@ -11,11 +11,12 @@ import (
 	"outskirts/osmgraph/measure"
 )
 
-// frontage is how much farther from a parcel than the nearest road another may be, in metres, and still take its entrance.
+// frontage is in metres. A road can take a parcel's entrance if it is at most this much farther from the parcel than
+// the nearest road is.
 const frontage = 25
 
-// entranceRoads indexes the edges that can take an entrance. If a source has none, it takes those that a site
-// can join, and the limits then say what is wrong with them.
+// entranceRoads indexes the edges that can take an entrance. If a source has none, it indexes the edges that a site can
+// join, and the limits then report what is wrong with an entrance there.
 func entranceRoads(m *measure.Inputs) *geo.Index {
 	usable := m.Travel().Usable
 	roads, found := m.Index(func(e int32) bool { return usable(e) && !m.Edges[e].Road.Closed })
@@ -44,8 +45,8 @@ func (a *assessor) findEntrance(p *osmgraph.Parcel) float64 {
 	return toOutline.Distance
 }
 
-// onFrontage returns the point nearest to a parcel's centroid on the roads that come within reach of the
-// parcel. nearest is that point on any road.
+// onFrontage returns the point nearest to a parcel's centroid on the roads that come within reach of the parcel.
+// nearest is the point nearest to the centroid on any road.
 func (a *assessor) onFrontage(p *osmgraph.Parcel, nearest geo.Hit, reach float64) geo.Hit {
 	parcel := geo.NewIndex([]orb.Geometry{p.Shape})
 	fronts := func(edge int) bool {
@@ -82,8 +83,9 @@ func (a *assessor) onFrontage(p *osmgraph.Parcel, nearest geo.Hit, reach float64
 	return nearest
 }
 
-// asPlot reports whether a parcel is one of the job's own plots, by its size and its middle, and returns the
-// point that it lies beside. A bend or another road may pass a few metres nearer, and have another haul.
+// asPlot reports whether a parcel is one of the job's own plots, judged by its size and its middle. If so, it returns
+// the point of the road that the plot lies beside. That need not be the nearest point: a bend or another road may pass
+// a few metres nearer, and have a different haul.
 func (a *assessor) asPlot(p *osmgraph.Parcel) (entrance geo.Hit, isPlot bool) {
 	area := a.Rules.PlotArea
 	if p.Area == nil || math.Abs(p.Area.Size()-area) > area/100 {

@@ -12,16 +12,18 @@ import (
 	"outskirts/osmgraph/scenario"
 )
 
-// A parcelJudge holds parcels against the setbacks and exclusions.
+// A parcelJudge checks parcels against the setbacks and exclusions.
 type parcelJudge struct {
 	*scenario.Model
-	// A rule that keeps its distance from the coastline rules out the open sea too. seaReason is its reason, or "".
+	// An exclusion that takes the coastline rules out the open sea too. seaReason is the reason of that exclusion, or
+	// "" if there is none.
 	seaReason string
 	toCoast   func(orb.Point) float64
 }
 
-// judgeSetbacks returns a function that lists the setbacks and exclusions that rule out a parcel. In a job with
-// plots, an area needs only enough free land. If it lacks that, it fails the rules that took its land, and plot.
+// judgeSetbacks returns a function that lists the setbacks and exclusions that rule out a parcel. In a job with plots,
+// a parcel that is an area may break them as long as it has enough free land for a plot. If it has too little, its
+// reasons are the rules that took its land, and [osmgraph.ByPlot].
 func judgeSetbacks(m *scenario.Model) func(*osmgraph.Parcel) []string {
 	j := parcelJudge{Model: m, toCoast: m.ToCoast()}
 	if i := slices.IndexFunc(m.Rules.Exclude, func(r rule.Rule) bool { return slices.Contains(r.Tags["natural"], "coastline") }); i >= 0 {
@@ -94,7 +96,8 @@ func (j parcelJudge) freeLand(p *osmgraph.Parcel, obstacles []scenario.Obstacle,
 	return free
 }
 
-// breachOf reports whether any part of a parcel is within the setback of one of an obstacle's objects, and by how much.
+// breachOf reports whether any part of a parcel is within the setback of one of an obstacle's objects. If so, it
+// returns the distance to such an object, and that object's setback.
 func breachOf(p *osmgraph.Parcel, o *scenario.Obstacle) (_ osmgraph.Breach, breaks bool) {
 	if !o.TakesUpRoad() || !o.Index().Any(p.Position, p.Radius+o.Greatest()) {
 		return osmgraph.Breach{}, false
@@ -111,7 +114,7 @@ func breachOf(p *osmgraph.Parcel, o *scenario.Obstacle) (_ osmgraph.Breach, brea
 			}
 		}
 	}
-	// The nearest object to the parcel's outline settles the rest, unless a farther one has a greater setback.
+	// Otherwise the object nearest to the parcel's outline decides, unless a farther one has a greater setback.
 	hit, _ := o.Index().Nearest(p.Shape)
 	if b, breaks := breach(hit.Shape, hit.Distance); breaks || hit.Distance > o.Greatest() {
 		return b, breaks

@@ -27,7 +27,8 @@ type search struct {
 	heap     flat.Heap
 }
 
-// A score names the site that limits a point, the edge that it joins, and its distance. The site is -1 if there is none.
+// A score holds the site that limits a point's score, the edge that the site joins, and the site's road distance from
+// the point. The site is -1 if there is none.
 type score struct {
 	site, edge int32
 	distance   float64

@@ -15,8 +15,9 @@ import (
 	"outskirts/osmgraph/scenario"
 )
 
-// slopeOf returns a parcel's slope. That of an area is the mean of its land. A point on a road, in a job with plots,
-// has that of the gentlest plot beside it. Any other point or line has that of a disc about its centroid.
+// slopeOf returns a parcel's slope. For an area it is the mean slope of its land. For a point on a road, in a job with
+// plots, it is the slope of the gentlest plot beside that point. For any other point or line it is the mean slope of a
+// disc around the centroid.
 func (a *assessor) slopeOf(p *osmgraph.Parcel) float64 {
 	if a.Rules.Terrain == nil {
 		return math.Inf(1)
@@ -64,14 +65,15 @@ func landSlope(terrain *osmgraph.Terrain, p *osmgraph.Parcel, plotArea float64) 
 	return sum / known
 }
 
-// A square is one of a grid over a parcel.
+// A square is one cell of a grid over a parcel.
 type square struct {
 	column, row int
 	slope       float64
 }
 
-// landSquares lays a grid over a parcel, and returns the squares whose middles lie on its free land, and the size of
-// each. The parcel has at least 400 squares, and more, up to 40,000, so that a plot has 50.
+// landSquares lays a grid over a parcel. It returns the squares whose middles lie on the parcel's free land, and the
+// area of one square. The grid aims at 400 squares for the parcel. Where a plot would then cover fewer than 50, it is
+// made finer, up to 40,000 squares.
 func landSquares(terrain *osmgraph.Terrain, p *osmgraph.Parcel, plotArea float64, obstacles []scenario.Obstacle) (squares []square, size float64) {
 	if size = p.Area.Size() / 400; plotArea > 0 {
 		size = max(min(size, plotArea/50), size/100)
@@ -112,9 +114,10 @@ func (l slopeLimit) judge(slope float64) []string {
 	return []string{osmgraph.BySlope}
 }
 
-// judgeLand judges a parcel that has enough free land for a plot. A connected part of that land, of the plot's size
-// or more, must keep the limit with its mean slope. The parts that are tried are those of the land below each of
-// about 32 slopes, the last of which takes in all that is known.
+// judgeLand judges the slope of a parcel that has enough free land for a plot. It passes if some connected part of that
+// land, at least as large as the plot, has a mean slope within the limit. Not every part is tried. It picks about 32
+// thresholds, and for each it tries the connected parts of the land that is no steeper. The last threshold takes in all
+// the land whose slope is known.
 func (l slopeLimit) judgeLand(p *osmgraph.Parcel, plotArea float64, obstacles []scenario.Obstacle) []string {
 	if l.most == 0 || p.Area.Size() < 1.05*plotArea { // the plot needs all of it
 		return l.judge(p.Slope)
@@ -144,7 +147,8 @@ func (l slopeLimit) judgeLand(p *osmgraph.Parcel, plotArea float64, obstacles []
 				joins = append(joins, [2]int32{int32(i), other})
 			}
 		}
-		// Land that keeps the limit in every square passes anyway, so trials start where it ends.
+		// A part in which every square is within the limit passes anyway. So the first trial takes in all such squares,
+		// and the later ones add steeper squares.
 		if last := i == len(squares)-1; !last && (squares[i+1].slope <= l.most || tried > 0 && i < tried+len(squares)/32) {
 			continue
 		}

@@ -55,7 +55,7 @@ func storeBackdrop(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source) {
 	}
 }
 
-// appendJoined adds a line, as the rest of one of the last few if it starts where that ends.
+// appendJoined appends a line. If it starts where one of the last eight lines ends, it extends that line instead.
 func appendJoined(lines orb.MultiLineString, line orb.LineString) orb.MultiLineString {
 	for i := len(lines) - 1; i >= max(0, len(lines)-8); i-- {
 		if lines[i][len(lines[i])-1] == line[0] {

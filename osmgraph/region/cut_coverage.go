@@ -39,7 +39,7 @@ func reportOutside(g *osmgraph.Graph, m *scenario.Model) {
 	if m.Covered == nil {
 		return
 	}
-	if orb.Equal(g.Boundary, m.Covered.Shape) { // then the region's own table of removed road cannot show it
+	if orb.Equal(g.Boundary, m.Covered.Shape) { // then the region's own table of removed road cannot show the road outside
 		if outside := g.Info.Counts.OutsideCoverage; outside >= 1 {
 			g.Info.Warn(words.Warnf("road_outside_coverage", "%s of road in %s lies outside its coverage, and was not searched", words.Length(outside), g.Info.Source).
 				With("the coverage is %s; %s", g.Info.Coverage, advice))

@@ -56,7 +56,7 @@ func byPlot(_ context.Context, m *measure.Inputs) (prepared, error) {
 				slope := slopeLimit{slope.terrain, t.ValueOr(maxSlope, slope.most)}
 				return func(e *Edge) { cutToFits(e, &eased, area, slope) }
 			},
-			Judge: func(*osmgraph.Parcel) []string { return nil }, // setbacks judges a parcel's free land and its slope
+			Judge: func(*osmgraph.Parcel) []string { return nil }, // judgeSetbacks checks a parcel's free land and its slope
 			Store: func(g *osmgraph.Graph, sourceEdges []int32) error {
 				slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(a.edge, b.edge) })
 				storeFits(g, sourceEdges, fits)
@@ -66,7 +66,7 @@ func byPlot(_ context.Context, m *measure.Inputs) (prepared, error) {
 	}, nil
 }
 
-// cutToFits removes the parts of an edge beside which no plot fits, and returns the fits of the rest.
+// cutToFits removes the parts of an edge beside which no plot fits, and returns the fits of the parts that are left.
 func cutToFits(e *Edge, l *land, area float64, slope slopeLimit) []fit {
 	found := l.fits(e.ID, e.Line, e.Left, osmgraph.PlotRadius(area))
 	parts := make([]geo.Interval, len(found))

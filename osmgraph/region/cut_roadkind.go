@@ -56,7 +56,7 @@ func roadDials(rules *rule.Set) (dials []advice.Dial) {
 			}
 		}
 		set := []string{"roads.candidates=[" + strings.Join(classes, ",") + "]"}
-		if rules.Roads.CheckAccess && !t.Has(rule.ByTags) { // a job that gives its own candidates would lose it
+		if rules.Roads.CheckAccess && !t.Has(rule.ByTags) { // setting roads.candidates would otherwise turn this check off
 			set = append(set, "roads.check_access=true")
 		}
 		return advice.Change{Words: "it may lie on " + english.WordSeries(added, "or") + " roads", Set: set}

@@ -55,7 +55,8 @@ func bySetbacks(ctx context.Context, m *measure.Inputs) (prepared, error) {
 // The dial of a rule is named by the rule's reason. Its value is the greatest setback, or ruleOff.
 const ruleOff = -1
 
-// obstaclesUnder returns the obstacles with the setbacks of a trial. It keeps those that the trial turns off.
+// obstaclesUnder returns the obstacles with the setbacks of a trial. An obstacle that the trial turns off stays in the
+// list unchanged, so the caller must skip it.
 func obstaclesUnder(t advice.Trial, rules *rule.Set, obstacles []scenario.Obstacle) []scenario.Obstacle {
 	obstacles = slices.Clone(obstacles)
 	for i, o := range obstacles {
@@ -70,8 +71,8 @@ func obstaclesUnder(t advice.Trial, rules *rule.Set, obstacles []scenario.Obstac
 	return obstacles
 }
 
-// ruleDials returns the dials of the rules that are for plots only, or of the others. A site rule is never turned off,
-// since that would change the scores.
+// ruleDials returns the dials of the rules that apply only to plots if plotOnly is set, and otherwise those of the
+// other rules. A site rule is never turned off, since that would change the scores.
 func ruleDials(rules *rule.Set, plotOnly bool) (dials []advice.Dial) {
 	for i, r := range slices.Concat(rules.Sites, rules.Exclude) {
 		switch {
@@ -120,8 +121,8 @@ func ruleDial(r rule.Rule, list, prefix string) advice.Dial {
 
 var plainName = regexp.MustCompile(`^[\pL\pN_-]+$`)
 
-// setInRule returns the KEY=VALUE that sets a key of a rule, or the whole rule if key is "". A name that cannot be
-// a step of KEY goes into VALUE.
+// setInRule returns the KEY=VALUE that sets a key of a rule, or the whole rule if key is "". If the rule's name has
+// characters that a dotted KEY cannot hold, the name goes into VALUE instead.
 func setInRule(list, name, key, value string) string {
 	if plainName.MatchString(name) {
 		return strings.TrimSuffix(list+"."+name+"."+key, ".") + "=" + value

@@ -72,8 +72,8 @@ func (f fit) within(part geo.Interval) fit {
 	return f
 }
 
-// atMost returns the runs of offsets whose values keep a limit. It bisects to a centimetre where a run ends, so the
-// value at each end keeps the limit too.
+// atMost returns the runs of offsets whose values are at most a limit. Where a run ends between two offsets, it finds
+// the end by bisection to a centimetre. The value at each end is within the limit too.
 func atMost(limit float64, offsets, values []float64, at func(offset float64) float64) (runs []geo.Interval) {
 	end := func(good, bad float64) float64 {
 		for math.Abs(good-bad) > 0.01 {

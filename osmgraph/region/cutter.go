@@ -30,8 +30,8 @@ type Cutter struct {
 	Judge func(p *osmgraph.Parcel) []string
 	// Dials are the keys that could be eased if the region has no candidate.
 	Dials []advice.Dial
-	// CutUnder returns Cut as it would be with the values of a trial. It is nil if no dial bears on Cut. If it is
-	// given, Cut may be left out.
+	// CutUnder returns Cut as it would be with the values of a trial. It is nil if no dial affects Cut. If it is set,
+	// Cut may be left nil, and is then taken from CutUnder(nil).
 	CutUnder func(advice.Trial) func(e *Edge)
 	// Store adds to the region's graph what is needed to explain the limit, and any warnings. Edge i of the
 	// graph is edge sourceEdges[i] of the source.
@@ -49,7 +49,7 @@ func under(t advice.Trial, cutters []Cutter) []Cutter {
 	return cutters
 }
 
-// everywhere returns the prepared of a limit that uses the same Cutter in every region.
+// everywhere returns a prepared limit that uses the same Cutter in every region.
 func everywhere(c Cutter) prepared {
 	return func(context.Context, *osmgraph.Zone) (Cutter, error) { return c, nil }
 }

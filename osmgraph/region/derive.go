@@ -19,7 +19,7 @@ type stages struct {
 	measures work.Memo[measuring, []measure.Storer]
 }
 
-// measuring is all that they depend on, apart from the roads and the sites.
+// measuring holds all that those passes depend on, apart from the roads and the sites.
 type measuring struct {
 	rules    *rule.Set
 	coverage *shape.Area
@@ -28,8 +28,8 @@ type measuring struct {
 // Derive does the passes over the whole source that all of its regions share. coverage is the area in which
 // the source's data is complete, or nil.
 //
-// It takes from a parent each pass whose input is unchanged, which does not change the result. The parent
-// may be nil, and its context must not have ended. Several calls may share it at once.
+// Derive reuses each pass of the parent whose input is unchanged, which does not change the result. The parent may be
+// nil. Otherwise the context that it was made with must not have ended. Several calls may share a parent at once.
 func Derive(ctx context.Context, parent *Maker, s *scenario.Source, coverage *shape.Area) (*Maker, error) {
 	model, err := s.Cover(ctx, coverage)
 	if err != nil {
@@ -43,7 +43,8 @@ func Derive(ctx context.Context, parent *Maker, s *scenario.Source, coverage *sh
 	m.assessor = sync.OnceValue(func() *assessor { return newAssessor(m.inputs) })
 	bare := m.inputs.ForMeasures()
 	input := measuring{bare.Rules, coverage}
-	// If they take turns, those with the most working memory come first, while the least is held.
+	// If memory is short, these run one after another. Those that need the most working memory come first, while few
+	// results are held yet.
 	return m, work.TogetherIfRoom(ctx, int64(len(m.Edges))*fieldBytes, func() (err error) {
 		m.paths, err = m.stages.paths.Get(input, func(measuring) (sitePaths, error) { return findSitePaths(ctx, bare.Model) })
 		return err
@@ -59,14 +60,16 @@ func Derive(ctx context.Context, parent *Maker, s *scenario.Source, coverage *sh
 // fieldBytes is the working memory that building the field of scores takes for each edge.
 const fieldBytes = 160
 
-// sitePaths tells which surroundings a region needs. Its site i stands for one that joins edgeOf[i].
+// sitePaths tells which roads a region needs for exact scores. from returns the edges on the paths from some vertices
+// to the sites that can limit their scores, and those sites. The sites are the stand-ins that findSitePaths makes:
+// number i stands for a site that joins edge edgeOf[i].
 type sitePaths struct {
 	from   func(vertices []int32) (edges, sites []int32)
 	edgeOf []int32
 }
 
-// findSitePaths stands in for the sites that join an edge by sites at its ends. Of equally sensitive ones,
-// only the nearest to a vertex can set a score there, so most of the others are left out.
+// findSitePaths replaces each link of a site by two stand-in sites, one at each end of the link's edge. Among equally
+// sensitive stand-ins at a vertex only the nearest can set a score, so most of the others are left out.
 func findSitePaths(ctx context.Context, m *scenario.Model) (p sitePaths, _ error) {
 	g := &solver.Graph{Vertices: len(m.Vertices), Edges: m.SolverEdges()}
 	g.Sites, p.edgeOf = make([]solver.Site, 0, g.Vertices), make([]int32, 0, g.Vertices) // most vertices have one

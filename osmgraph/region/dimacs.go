@@ -16,7 +16,7 @@ import (
 	"outskirts/osmgraph/extract"
 )
 
-// A NodeSite is a site at a node of a DIMACS graph, counted from 1. Origin names the site's file and line in messages.
+// A NodeSite is a site at a node of a DIMACS graph.
 type NodeSite struct {
 	Node        int // from 1
 	Sensitivity float64
@@ -24,9 +24,10 @@ type NodeSite struct {
 	Origin string
 }
 
-// FromDIMACS reads a DIMACS graph, NAME.gr with NAME.co beside it, as it stands: every edge is a
-// candidate, and nothing is dropped or guarded. With join, a crossing divides the lengths of its
-// edges as it divides their drawn lines. The embedding keeps only one core busy, so readSites runs beside it.
+// FromDIMACS reads a DIMACS graph from NAME.gr and the NAME.co beside it. It applies no rules: every edge that a site
+// can reach is a candidate, no network is dropped, and no data edge is guarded. With join, a crossing divides the
+// length of each of its edges in the same ratio as it divides the drawn line. Finding the embedding keeps only one core
+// busy, so readSites runs at the same time.
 func FromDIMACS(ctx context.Context, path string, readSites func() ([]NodeSite, error), join bool) (*osmgraph.Graph, error) {
 	file, err := extract.ReadDIMACS(path)
 	if err != nil {

@@ -45,7 +45,8 @@ func spans(ctx context.Context, m *scenario.Model, zone *osmgraph.Zone, edges []
 	return slices.Concat(lists...), err
 }
 
-// cut turns e into another edge, and adds that edge's spans to those that e has.
+// cut applies the cutters to some parts of edge id, and appends the spans to e.spans. It overwrites the other fields of
+// e, so that one Edge can be reused for many edges.
 func (e *Edge) cut(n *osmgraph.Network, id int32, parts []geo.Interval, cutters []Cutter) {
 	e.Edge, e.ID, e.Left = &n.Edges[id], id, parts
 	for i := 0; i < len(cutters) && len(e.Left) > 0; i++ {

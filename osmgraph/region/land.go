@@ -77,7 +77,7 @@ func (l *land) free(track orb.LineString, among []geo.Interval, radius float64, 
 			among = geo.Subtract(among, o.Within(track, among, radius))
 		}
 	}
-	among = geo.Subtract(among, l.roads.Within(track, among, radius)) // late, since its own road is always near and slow to rule out
+	among = geo.Subtract(among, l.roads.Within(track, among, radius)) // after the obstacles: the plot's own road is always near, and slow to rule out
 	if len(among) > 0 && l.area != nil && l.area.Side(osmgraph.Padded(box, radius)) <= 0 {
 		among = geo.Intersect(among, l.area.Inside(track))
 		among = geo.Subtract(among, l.border.Within(track, among, radius))

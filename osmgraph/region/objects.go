@@ -67,8 +67,9 @@ func storeObjects(t *osmgraph.Columns, g *osmgraph.Graph, s *scenario.Source, so
 	return err
 }
 
-// choose returns the objects of a rule that may be the nearest to a candidate in the circles or to its plot,
-// and those whose setback may come close to one. It also returns such sites among those that the rule leaves.
+// choose returns the objects of a rule that may be the nearest to a candidate in the circles or to its plot, and those
+// whose setback may come close to one. It also returns the sites that qualify in the same way among those that the rule
+// leaves out of its shapes (see [scenario.Objects.Leaves]).
 func choose(s *scenario.Source, o *scenario.Obstacle, circles []osmgraph.Circle) (objects, sites []int32) {
 	plot := 2*math.Sqrt(s.Rules.PlotArea/math.Pi) + osmgraph.Verge
 	wanted, wantedSites := flat.NewSet(o.Shapes.Len()), flat.NewSet(0)

@@ -84,7 +84,8 @@ func (m *Maker) cut(ctx context.Context, name string, area *shape.Area, parcels 
 	return g, err
 }
 
-// fill gives a graph whose spans are cut all else that a search needs. It returns the source's numbers of its sites.
+// fill completes a graph that has its spans, by adding everything else that a search needs. It returns the source's
+// number for each site of the graph.
 func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone, cutters []Cutter, parcels []osmgraph.Parcel) (sourceSites []int32, err error) {
 	edges, sites := m.neededEdges(g.Spans), flat.NewSet(m.SiteCount())
 	for _, s := range m.measures {
@@ -120,7 +121,7 @@ func (m *Maker) fill(ctx context.Context, g *osmgraph.Graph, zone *osmgraph.Zone
 	return sourceSites, err
 }
 
-// Cutters returns each limit's part in the making of the region with this boundary.
+// Cutters returns each limit's Cutter for the region with this boundary.
 func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]Cutter, error) {
 	cutters := make([]Cutter, len(m.limits))
 	return cutters, work.All(len(cutters), func(i int) (err error) {
@@ -132,8 +133,8 @@ func (m *Maker) Cutters(ctx context.Context, zone *osmgraph.Zone) ([]Cutter, err
 	})
 }
 
-// copyInto gives a graph some of the source's edges and sites, with the other sites that it needs, and
-// numbers its spans' edges anew. It returns the source's numbers of its edges and its sites.
+// copyInto copies some of the source's edges and sites into a graph, adds the other sites that the graph needs, and
+// renumbers the edges of its spans. It returns the source's number for each edge and for each site of the graph.
 func (m *Maker) copyInto(ctx context.Context, g *osmgraph.Graph, edges, sites *flat.Set) (kept, numbers []int32, err error) {
 	kept = edges.Number()
 	g.Network = *m.Subgraph(kept)
@@ -188,7 +189,7 @@ func (m *Maker) neededEdges(spans []osmgraph.Span) *flat.Set {
 // addNeededSites adds the sites that join the given edges, and those that may be the nearest in a
 // straight line to some candidate or its plot.
 func (m *Maker) addNeededSites(ctx context.Context, sites *flat.Set, edges []int32, spans []osmgraph.Span) error {
-	missing := m.Sites.Len() // or more, if some are in the set already
+	missing := m.Sites.Len() // counts the sites not yet in the set; too high if the set starts with some
 	for _, e := range edges {
 		for l := range m.LinksOn(e) {
 			if l.Site < m.Sites.Len() && !sites.Has(l.Site) {

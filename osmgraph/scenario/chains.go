@@ -42,7 +42,8 @@ func (l *chainList) at(i int) chain {
 
 // streetChains puts each edge of a residential street into one chain.
 func streetChains(n *osmgraph.Network) *chainList {
-	// leaving holds the exclusive or of the darts that leave a vertex. Of two darts, each thus gives the other.
+	// leaving holds the XOR of the darts that leave a vertex. Where there are two, XOR with one of them gives the
+	// other.
 	degree, leaving := make([]int32, len(n.Vertices)), make([]int32, len(n.Vertices))
 	tail := func(dart int32) int32 { return [2]int32{n.Edges[dart/2].U, n.Edges[dart/2].V}[dart%2] }
 	isStreet := flat.NewSet(2 * len(n.Edges))
@@ -105,8 +106,9 @@ func (w *walker) point() osmgraph.Point {
 	return osmgraph.Point{Edge: dart / 2, Offset: min(w.along, w.edges[dart/2].Length)}
 }
 
-// start returns a walker at an end of the chain. On a ring it stands at the corner that lies farthest to the
-// west-southwest, a direction in which two corners are seldom level.
+// start returns a walker at an end of the chain. A ring has no end, so the walker starts at the corner that lies
+// farthest to the west-southwest. Two corners seldom tie in that direction, so the start does not depend on how the
+// ring was drawn.
 func (c chain) start(edges []osmgraph.Edge) walker {
 	w, least := walker{chain: c, edges: edges}, math.Inf(1)
 	for i := 0; c.ring && i < len(c.darts); i++ {

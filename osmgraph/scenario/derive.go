@@ -23,14 +23,16 @@ type stages struct {
 	roads   work.Memo[*rule.Set, *Source]
 	objects work.Memo[*rule.Set, *selection]
 	joined  work.Memo[joining, *Source]
-	// land is the terrain without the sea floor. All rules see the same coastline.
+	// land is the terrain without the sea floor. The coastline does not depend on the rules, so it is not part of the
+	// key.
 	land work.Memo[*osmgraph.Terrain, *osmgraph.Terrain]
-	// obstacles are by their reason. They hold only for these roads.
+	// obstacles holds the obstacles by their reason. They remember answers by edge, so they are valid only for these
+	// roads.
 	obstacles map[string]work.Memo[Objects, Obstacle]
 }
 
-// joining is what the sites are joined from. It holds the selected sites themselves, since an exclusion seldom
-// changes them, but can.
+// joining is the input of the stage that links the sites to the roads. It holds the selected sites themselves rather
+// than the rules that selected them, because a change to an exclusion can change the sites, but seldom does.
 type joining struct {
 	rules   *rule.Set
 	objects []Objects // by site rule
@@ -44,14 +46,15 @@ const nodeBytes = 40
 // Derive applies rules to a base: it judges the roads, selects the sites and obstacles, and attaches the sites. The
 // result is the same whichever other rules the base was read for. Several calls may share a base at once.
 //
-// The source does not refer to the base. If memory is short and the caller does not hold the base either, the
-// extract's lists are let go before the edges and the indexes take their memory.
+// The source does not refer to the base. If memory is short and the caller does not hold the base either, the extract's
+// lists can be freed before the edges and the indexes are allocated.
 //
-// It takes from a parent each stage whose input is unchanged, which does not change the result. The parent may
-// be nil, or any source of the same base. Several calls may share it at once. The base may be nil unless
+// Derive reuses each stage of the parent whose input is unchanged, which does not change the result. The parent may be
+// nil, or any source of the same base. Several calls may share a parent at once. The base may be nil unless
 // [Source.NeedsBase] says otherwise.
 //
-// A source keeps the lists and maps of its rules to compare them later, so replace those and do not change them.
+// A source keeps the slices and maps of its rules, to compare them with later rules. So a caller that wants other rules
+// must replace those slices and maps, and not change them in place.
 func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) (*Source, error) {
 	if err := checkNames(rules); err != nil {
 		return nil, err
@@ -116,7 +119,8 @@ func Derive(ctx context.Context, parent *Source, b *base.Base, rules *rule.Set) 
 	return s, nil
 }
 
-// NeedsBase reports whether deriving some rules from the source, which may be nil, selects objects or judges roads again.
+// NeedsBase reports whether deriving some rules from the source needs the base, because objects must be selected or
+// roads judged again. The source may be nil.
 func (s *Source) NeedsBase(rules *rule.Set) bool {
 	return s == nil || !s.stages.objects.Has(rules.ForObjects()) || !s.stages.roads.Has(rules.ForRoads())
 }
@@ -131,7 +135,8 @@ func checkNames(rules *rule.Set) error {
 	return nil
 }
 
-// join returns the judged roads with the sites linked to them. indexes has that of each site rule's objects.
+// join returns a copy of the source, whose roads have been judged, with the sites linked to those roads. indexes holds
+// the index of each site rule's objects.
 func (s *Source) join(ctx context.Context, in joining, indexes []func() *geo.Index, roads *geo.Index) (*Source, error) {
 	s = new(*s)
 	s.Joined, s.Rules, s.Sites, s.mappedHomes, s.empty = s, in.rules, new(*in.sites), in.homes, &emptyStreets{}

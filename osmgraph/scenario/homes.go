@@ -12,7 +12,7 @@ import (
 	"outskirts/osmgraph/rule"
 )
 
-// Homes are so many homes at one position.
+// Homes is a number of homes at one position.
 type Homes struct {
 	Position orb.Point
 	Amount   float64
@@ -20,12 +20,12 @@ type Homes struct {
 	Link *osmgraph.Link
 }
 
-// These are in metres, and flatArea in square metres.
+// These distances are in metres. flatArea is in square metres.
 const (
-	touching    = 0.05 // a node on a wall is this near to it, for all the rounding of positions
+	touching    = 0.05 // a node on a wall is still this near to it after positions are rounded
 	doorstep    = 2    // an address this near to a building belongs to it
 	frontGarden = 15   // so does one this near, if the building has no address of its own
-	sameLot     = 50   // two equal addresses this near are one
+	sameLot     = 50   // two equal addresses this near count as one
 	narrowest   = 5    // the least frontage of a house on an address line
 	flatArea    = 100  // the floor area of one flat, with its share of the walls and stairs
 )
@@ -85,7 +85,7 @@ func (c *census) eachNear(p orb.Point, radius float64, visit func(site int32, d 
 	})
 }
 
-// firstNear returns the lowest mapped site within a distance of p that passes a test, or -1.
+// firstNear returns the lowest-numbered mapped site within a distance of p that passes a test, or -1.
 func (c *census) firstNear(p orb.Point, radius float64, test func(site int32, d *osmgraph.Dwelling) bool) int32 {
 	first := int32(-1)
 	c.eachNear(p, radius, func(site int32, d *osmgraph.Dwelling) {

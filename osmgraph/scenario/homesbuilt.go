@@ -41,7 +41,7 @@ func (c *census) locate(site int32) {
 	c.owner[site] = owner
 }
 
-// isLarger orders sites by their area. Of two equal ones the first is the larger.
+// isLarger reports whether site a covers more ground than site b. On a tie, the lower number counts as the larger.
 func (c *census) isLarger(a, b int32) bool {
 	return cmp.Or(cmp.Compare(groundArea(c.Sites.Shape(a)), groundArea(c.Sites.Shape(b))), cmp.Compare(b, a)) > 0
 }
@@ -83,7 +83,8 @@ func (c *census) buildingBeside(address int32) int32 {
 	return address
 }
 
-// countAlone counts the homes of a building, an address or a site that is not mapped, apart from what it owns.
+// countAlone counts the homes of one building, one address, or one site that does not come from the map. It leaves out
+// the sites that a building owns, which countShared deals with.
 func (c *census) countAlone(site int32) {
 	h := &c.homes[site]
 	if int(site) >= len(c.mapped) {
@@ -118,7 +119,7 @@ func (c *census) isRepeated(address int32) bool {
 	}) >= 0
 }
 
-// countShared moves the homes of all that a building owns to that building.
+// countShared gives each building the homes of all the sites that it owns, and leaves those sites with none.
 func (c *census) countShared() {
 	var members []int32
 	for site, owner := range c.owner {
@@ -144,8 +145,8 @@ func (c *census) countShared() {
 	}
 }
 
-// homesIn counts the homes of a building and its members, which are sorted by door. Stated flats come first.
-// Without them it takes the greater of the estimate and the number of different addresses.
+// homesIn counts the homes of a building and its members, which are sorted by door. If the tags state a number of
+// flats, it returns that. Otherwise it returns the greater of the estimate and the number of different addresses.
 func (c *census) homesIn(building int32, members []int32) float64 {
 	own, estimate := &c.mapped[building], c.homes[building].Amount
 	if own.Flats >= 0 || !own.IsHome {

@@ -37,8 +37,8 @@ func (c *census) countLines() {
 	}
 }
 
-// housesAlong spreads evenly the numbers that lie between the addresses on a line's nodes. It also reports
-// whether any node has an address.
+// housesAlong returns a position for each house number that lies between the addresses on a line's nodes, spread evenly
+// along the line. It also reports whether any node has an address.
 func (c *census) housesAlong(g orb.Geometry, step int32) (houses []orb.Point, numbered bool) {
 	for line := range geom.Lines(g) {
 		from, fromNumber := 0, int32(0)
@@ -62,8 +62,9 @@ func (c *census) housesAlong(g orb.Geometry, step int32) (houses []orb.Point, nu
 	return houses, numbered
 }
 
-// countStreets adds the homes that would be presumed, were it not for land or a settlement nearby. Without them
-// a suburb that is drawn as one area would be a single home, and count for less than its bare streets.
+// countStreets adds homes along the streets where none is presumed only because residential land or a settlement is
+// mapped nearby. Without them a suburb that is drawn as one area would be a single home, and would count for less than
+// the same streets with nothing mapped.
 func (c *census) countStreets(ctx context.Context) error {
 	if !c.Rules.PresumeHomes {
 		return nil

@@ -9,8 +9,8 @@ import (
 // A linkList holds the links of a source in little memory, sorted by edge. The zero linkList is empty.
 type linkList struct {
 	first, site []int32 // first is by edge
-	// A link is either a point with a gap, or a stretch with none. So gapOrEnd has the gap, or else the stretch's end
-	// as a negative number.
+	// A link is either a point with a gap, or a stretch with no gap. So one number, gapOrEnd, serves both: it holds the
+	// gap of a point, or the negated end of a stretch.
 	from, gapOrEnd []float64
 }
 
@@ -33,7 +33,7 @@ func (x *linkList) at(edge, i int32) osmgraph.Link {
 	return l
 }
 
-// between yields the links to the edges from one up to, but not including, another.
+// between yields the links to the edges whose numbers are at least from and less than to.
 func (x *linkList) between(from, to int32) iter.Seq[osmgraph.Link] {
 	return func(yield func(osmgraph.Link) bool) {
 		for edge := from; edge < to && x.first != nil; edge++ {

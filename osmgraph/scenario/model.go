@@ -12,11 +12,12 @@ import (
 	"outskirts/osmgraph/shape"
 )
 
-// A Model is a source with its coverage settled.
+// A Model is a source together with its coverage, and with the sites that are assumed where its data ends.
 type Model struct {
 	*Source
 	Info osmgraph.Info
-	// Covered is the area that the source covers, or nil. Coverage is nil unless that limits the candidates.
+	// Covered is the area that the source covers, or nil. Coverage is the zone of that area. It is nil unless the data
+	// edge is guarded, since only then must the candidates lie inside it.
 	Covered  *shape.Area
 	Coverage *osmgraph.Zone
 
@@ -25,7 +26,8 @@ type Model struct {
 
 	// Exits are the links of the assumed sites.
 	Exits []osmgraph.Link
-	// Component holds the lowest vertex of each vertex's network, and Served those networks that a site joins.
+	// Component holds, for each vertex, the lowest vertex of its network. Served marks that lowest vertex for each
+	// network that a site joins.
 	Component []int32
 	Served    *flat.Set
 
@@ -37,7 +39,8 @@ type Model struct {
 	hasExit   *flat.Set
 }
 
-// Cover finds where the roads leave a coverage, which may be nil, or are cut by a missing node.
+// Cover returns the model of the source for a coverage, which may be nil. It assumes a site wherever a road leaves the
+// coverage or is cut by a missing node.
 func (s *Source) Cover(ctx context.Context, coverage *shape.Area) (*Model, error) {
 	m := &Model{Source: s, Info: s.Info}
 	m.Info.Warnings = slices.Clone(s.Info.Warnings)
@@ -90,7 +93,7 @@ func (m *Model) addExits(exits []osmgraph.Link) {
 	}
 }
 
-// Misplaced explains an area that holds no road.
+// Misplaced returns the error for an area that holds no road. role says what the area is, such as "boundary".
 func (s *Source) Misplaced(role string, area *shape.Area) error {
 	if shape.FitsSwapped(s.Blocks, area) {
 		return fmt.Errorf("%s: the %s from %s holds no road, but does with lon and lat swapped; check the order of the coordinates", s.Path, role, area.Origin)
@@ -98,8 +101,8 @@ func (s *Source) Misplaced(role string, area *shape.Area) error {
 	return fmt.Errorf("%s: the %s from %s holds no road; check that it belongs to this source", s.Path, role, area.Origin)
 }
 
-// exits returns the places where the data ends, as links that have no site yet. Without the guard a
-// center may lie outside the coverage, so all the road out there is such a place.
+// exits returns the places where the data ends, as links that have no site yet. If the data edge is not guarded, a
+// center may lie outside the coverage, so all the road outside counts as such a place.
 func (s *Source) exits(outside []osmgraph.Span, coverage *osmgraph.Zone) (exits []osmgraph.Link) {
 	for i, span := range outside {
 		if s.Rules.DataEdge == 0 {
@@ -128,7 +131,7 @@ func (s *Source) exits(outside []osmgraph.Span, coverage *osmgraph.Zone) (exits 
 	return exits
 }
 
-// SiteCount returns the number of sites, with those that are assumed.
+// SiteCount returns the number of sites, including the assumed ones.
 func (m *Model) SiteCount() int { return int(m.Sites.Len()) + len(m.assumed) }
 
 // Site returns a site of the source, or one that is assumed.
@@ -147,7 +150,7 @@ func (m *Model) Sensitivity(i int32) float64 {
 	return m.Sites.Sensitivity(i)
 }
 
-// WideLinksOn returns the links of the wide areas to an edge, with those that [osmgraph.Network.Attach] left out.
+// WideLinksOn returns the links of the wide areas to an edge, including those that [osmgraph.Network.Attach] left out.
 func (m *Model) WideLinksOn(edge int32) (links []osmgraph.Link) {
 	e := &m.Edges[edge]
 	var near []int32

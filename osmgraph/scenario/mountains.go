@@ -11,9 +11,9 @@ import (
 // MountainsCode is the code of the warning that [Source.Mountains] gives.
 const MountainsCode = "mountains"
 
-// Mountains returns a warning if the job has no terrain, and the mapped heights of a zone, which may be nil, show
-// mountains. They do if they differ by 500 m within a square of 0.2°. The highest and the lowest of a square are left
-// out, since either may be mistyped.
+// Mountains returns a warning if the job has no terrain and the heights that are mapped in a zone show mountains. A nil
+// zone is the whole source. Heights show mountains if they differ by at least 500 m within a square of 0.2°. The
+// highest and the lowest height of a square are left out, since either may be mistyped.
 func (s *Source) Mountains(zone *osmgraph.Zone) words.Warning {
 	if s.Rules.Terrain != nil {
 		return words.Warning{}

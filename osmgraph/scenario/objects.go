@@ -22,7 +22,8 @@ import (
 // A selection holds what the site and exclusion rules take from a source and the users' files.
 type selection struct {
 	sites *osmgraph.SiteList
-	// showsHomes says by site rule, and homes by site, whether it shows that homes are mapped.
+	// A site such as a house shows that the homes around it are mapped, so that none need be presumed there. showsHomes
+	// says for each site rule whether its sites show that, and homes says it for each site.
 	showsHomes, homes []bool
 	// objects holds what each rule takes: exclusions first, then sites.
 	objects []Objects
@@ -43,7 +44,8 @@ type ruleName struct {
 	isSite bool
 }
 
-// A fault has no setback yet, but lists the rules that take it.
+// A fault is an [osmgraph.Fault] with the rules that take its object. Its Setback is not set, because rules with other
+// setbacks share the selection. faultsUnder fills it in.
 type fault struct {
 	osmgraph.Fault
 	takers []taker
@@ -54,7 +56,7 @@ type object struct {
 	kind string
 	id   int64
 	tags osm.Tags
-	// It is the one with this index among those of its kind.
+	// index is the object's position among the nodes, the ways or the relations of data.
 	data  *shape.Areas
 	index int
 }
@@ -73,7 +75,8 @@ func (o *object) shape(enclosed bool) (orb.Geometry, error) {
 	return geometry, err
 }
 
-// selectObjects shares the index of each rule that took the same shapes in an earlier selection, which may be nil.
+// selectObjects finds the objects that each rule takes. If a rule took the same shapes in the earlier selection, which
+// may be nil, the two selections share its index.
 func selectObjects(data *shape.Areas, rules *rule.Set, earlier *selection) *selection {
 	all := slices.Concat(rules.Exclude, rules.Sites)
 	s := &selection{
@@ -86,7 +89,7 @@ func selectObjects(data *shape.Areas, rules *rule.Set, earlier *selection) *sele
 	s.sites.Grow(likelySites(data.Data, rules))
 	s.dropAreas = findDropAreas(data, all)
 	eachObject(data, func(o object) { s.offer(all, len(rules.Exclude), o) })
-	s.last, s.dropAreas = verdict{}, nil // its tags are the extract's
+	s.last, s.dropAreas = verdict{}, nil // last would keep the extract's tags in memory
 	for i, r := range all {
 		objects := &s.objects[i]
 		for _, f := range r.Features {
@@ -254,7 +257,8 @@ func (s *selection) offer(rules []rule.Rule, firstSite int, o object) {
 
 func hasFlats(d osmgraph.Dwelling) bool { return d.Floors > 0 || d.Flats > 0 }
 
-// newFault describes an object whose shape is not whole. An area that could not be closed may take all of its box.
+// newFault describes an object whose shape is not whole. If an area could not be closed at all, it is assumed to cover
+// its whole bounding box.
 func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry, cause error) fault {
 	name, id, first := o.tags.Find("name"), fmt.Sprint(o.kind, " ", o.id), strings.ReplaceAll(rules[takers[0].rule].Name, "_", " ")
 	f := osmgraph.Fault{
@@ -274,13 +278,13 @@ func newFault(o object, rules []rule.Rule, takers []taker, geometry orb.Geometry
 	return fault{f, slices.Clone(takers)}
 }
 
-// A taker is a rule that takes an object. It says whether the rule takes a closed way as an area.
+// A taker is a rule that takes an object. encloses says whether the rule takes a closed way as an area.
 type taker struct {
 	rule     int
 	encloses bool
 }
 
-// A verdict holds what the rules and the base map make of some tags.
+// A verdict holds, for some tags, the rules that take an object with those tags, and its kind on the base map.
 type verdict struct {
 	tags   osm.Tags
 	takers []taker

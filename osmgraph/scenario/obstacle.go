@@ -18,24 +18,24 @@ type Objects struct {
 	Shapes *geo.List
 	// Sites holds, for each object, the site that has the same shape, or -1.
 	Sites []int32
-	// LeftToSites counts the sites that a rule for plots takes too, and isLeft marks them. They are not among its
-	// Shapes, since plots keep clear of every site anyway.
+	// A rule for plots that has no setback leaves out of Shapes the objects that are also sites, since plots keep clear
+	// of every site anyway. LeftToSites counts those objects, and isLeft marks them by site.
 	LeftToSites int
 	isLeft      []bool
 	// Names holds the names of the objects that have one.
 	Names map[int]string
 	// setbacks has one entry for each object, or a single one for all. Only an obstacle has it.
 	setbacks []float64
-	extended bool // some object is more than points
+	extended bool // some object is a line or an area
 }
 
 // Count returns the number of things that the rule takes.
 func (o *Objects) Count() int { return o.Shapes.Len() + o.LeftToSites }
 
-// Leaves reports whether a site is one of those left to the sites.
+// Leaves reports whether the rule takes a site but leaves it out of Shapes, as LeftToSites explains.
 func (o *Objects) Leaves(site int32) bool { return int(site) < len(o.isLeft) && o.isLeft[site] }
 
-// leave marks a site, which comes after all that are marked.
+// leave marks a site as left out of Shapes. Its number must be higher than that of every site marked so far.
 func (o *Objects) leave(site int32) {
 	o.isLeft = append(o.isLeft, make([]bool, int(site)+1-len(o.isLeft))...)
 	o.isLeft[site] = true
@@ -58,14 +58,16 @@ func (o *Objects) add(shape orb.Geometry, site int32, name string) {
 
 // An Obstacle keeps candidates away from the objects of one rule, each by its own setback.
 type Obstacle struct {
-	// Reason is what removed road is put down to.
+	// Reason is the reason that is recorded for the road that the obstacle removes.
 	Reason string
 	Objects
 	*setbackTree
-	// known has two bits for each edge of the source, or is nil. They say whether the obstacle was found to take none
-	// of the edge, or all of it, or to keep clear of it by the margin as well.
+	// known caches two bits for each edge of the source, or is nil. They are 0 until an answer is known. Then they say
+	// that the obstacle takes none of the edge (takesNone), takes all of it (takesAll), or stays clear of it even with
+	// the margin added (keepsClear).
 	known []atomic.Uint32
-	// margin has the bits of the first margin that MayReachEdge was asked about.
+	// margin holds the first margin that MayReachEdge was asked about, as the bits of a float64. keepsClear is valid
+	// only for that margin.
 	margin *atomic.Uint64
 }
 
@@ -74,8 +76,9 @@ const (
 	edgesInAWord                    = 16
 )
 
-// Takes returns the parts of among, which are offsets on an edge of the source, that lie within a setback. It remembers
-// the plain answers for whole edges, and so spares their search in the scenarios that share the obstacle.
+// Takes returns the parts of among, which are offsets on an edge of the source, that lie within a setback. If it is
+// asked about a whole edge and the answer is all or nothing, it remembers that. The scenarios that share the obstacle
+// then need not search again.
 func (o *Obstacle) Takes(id int32, e *osmgraph.Edge, among []geo.Interval) []geo.Interval {
 	if o.known == nil || len(among) != 1 || among[0] != (geo.Interval{To: e.Length}) {
 		return o.Within(e.Line, among, 0)
@@ -112,7 +115,8 @@ func (o *Obstacle) MayReachEdge(id int32, box orb.Bound, margin float64) bool {
 	return false
 }
 
-// under returns the objects with the setbacks of their rule. The rule's features are the last of them.
+// under returns the objects with the setbacks that their rule gives them. The features of the rule's file are the last
+// objects, and each may have a setback of its own.
 func (o Objects) under(r rule.Rule) Objects {
 	o.setbacks = []float64{r.Setback}
 	if slices.ContainsFunc(r.Features, func(f rule.Feature) bool { return f.Setback != nil }) {
@@ -131,9 +135,9 @@ func newObstacle(reason string, objects Objects) Obstacle {
 // TakesUpRoad is false if all the objects are points with no setback.
 func (o *Obstacle) TakesUpRoad() bool { return o.greatest > 0 || o.extended }
 
-// A setbackTree indexes shapes whose setbacks may differ. Mostly they are all equal, and the tree is one
-// node. Otherwise a node settles what is within its least setback or beyond its greatest, and asks its
-// two halves about the rest. The halves are built when they are first needed.
+// A setbackTree indexes shapes whose setbacks may differ. Mostly they are all equal, and the tree is one node.
+// Otherwise a node decides for the points within its least setback and for those beyond its greatest, and asks its two
+// halves about the points in between. The halves are built when they are first needed.
 type setbackTree struct {
 	// Index has the shapes under their positions in the list. It is built on its first use, which comes after
 	// the steps of an ingest that take the most memory.
@@ -149,7 +153,8 @@ func newSetbackTree(shapes *geo.List, setbacks []float64) *setbackTree {
 		return t
 	}
 	t.halves = sync.OnceValue(func() [2]*setbackTree {
-		// Equal setbacks stay together, so the median goes with the greater ones only if it is the greatest.
+		// Equal setbacks stay together. The median goes into the lower half, unless it is the greatest setback, since
+		// the upper half would then be empty.
 		median := slices.Sorted(slices.Values(setbacks))[len(setbacks)/2]
 		halfShapes := [2]*geo.List{{}, {}}
 		var halfSetbacks [2][]float64

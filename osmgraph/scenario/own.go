@@ -46,8 +46,8 @@ func (s *Source) IsOwn(site osmgraph.Site, p *osmgraph.Parcel) bool {
 	return s.isBuildingClass(site.Class) && p.Encloses(site.Shape)
 }
 
-// WithoutOwn returns an obstacle as a parcel sees it, and the numbers of the objects that were set aside as the
-// parcel's own homes and buildings. If there are any, the result holds only the objects that can reach the parcel.
+// WithoutOwn returns an obstacle without a parcel's own homes and buildings, and the numbers of the objects that it set
+// aside as such. If it sets any aside, the returned obstacle holds only the objects that can reach the parcel.
 func (s *Source) WithoutOwn(o Obstacle, p *osmgraph.Parcel) (rest Obstacle, own []int) {
 	if p.Area == nil || !slices.Contains(s.buildings, o.Reason) {
 		return o, nil

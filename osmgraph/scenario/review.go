@@ -15,7 +15,8 @@ import (
 	"outskirts/osmgraph/shape"
 )
 
-// review adds to the info of a base what each rule took, and objects to what cannot be meant.
+// review adds to the info of a base what each rule took. It warns of rules and files that look mistaken, and refuses a
+// file whose longitudes and latitudes are swapped.
 func review(all osmgraph.Info, picked *selection, rules *rule.Set, roads func() *geo.Index) (osmgraph.Info, error) {
 	all.Warnings = slices.Clone(all.Warnings)
 	all.MaxSensitivity, all.Limits = rules.DataEdge, rules.Limits

@@ -59,8 +59,8 @@ func (s *Source) judgeRoads(ctx context.Context, roads *base.Roads) error {
 	return nil
 }
 
-// SurfaceRoads indexes the roads other than tunnels, with those of the dropped networks. It may leave out those that
-// keep a metre away from an area, which may be nil.
+// SurfaceRoads indexes all roads except tunnels, including the roads of the dropped networks. If area is not nil, it
+// may leave out the roads that are more than a metre outside it.
 func (s *Source) SurfaceRoads(area *geo.Area) *geo.Index {
 	var lines []orb.LineString
 	for _, blocks := range []*osmgraph.Blocks{s.dropped, s.Blocks} {
@@ -82,8 +82,8 @@ func (s *Source) SurfaceRoads(area *geo.Area) *geo.Index {
 	})
 }
 
-// placeRoads returns a function that gives each way an empty Road of its own. They lie in the order of their first
-// edges, so that a pass over the edges finds them in the cache.
+// placeRoads returns a function that gives each way an empty Road of its own. The Roads lie in memory in the order of
+// their first edges, so that a pass over the edges finds them in the CPU's cache.
 func placeRoads(ways int, wayOf []int32) (roadOf func(way int32) *osmgraph.Road) {
 	roads, place, placed := make([]osmgraph.Road, ways), make([]int32, ways), int32(0)
 	roadOf = func(way int32) *osmgraph.Road {
@@ -99,8 +99,9 @@ func placeRoads(ways int, wayOf []int32) (roadOf func(way int32) *osmgraph.Road)
 	return roadOf
 }
 
-// eitherCopy returns the road of a segment that is drawn twice: the more useful copy, at the speed of the faster one
-// that is open. So a main road is not slowed where the outline of a square runs along it.
+// eitherCopy returns the road of a segment that is drawn twice. That is the more useful copy, but with the other's
+// speed if the other is faster and open to the truck. So a main road is not slowed where the outline of a square runs
+// along it.
 func eitherCopy(kept, other *osmgraph.Road) *osmgraph.Road {
 	if usefulness(other) > usefulness(kept) {
 		kept, other = other, kept
@@ -113,7 +114,8 @@ func eitherCopy(kept, other *osmgraph.Road) *osmgraph.Road {
 	return &faster
 }
 
-// usefulness ranks the copies of a segment. The truck comes first, since keeping a closed copy would cut its network.
+// usefulness ranks the copies of a segment. Being open to the truck counts most, since keeping a closed copy would cut
+// the truck's network.
 func usefulness(r *osmgraph.Road) (rank int) {
 	for _, good := range []bool{!r.NoTrucks, !r.Barred, r.Joinable, r.IsStreet(), !r.Closed} {
 		if rank *= 2; good {

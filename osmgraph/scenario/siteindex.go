@@ -23,7 +23,8 @@ type sitePart struct {
 	sites  []int32 // by shape
 }
 
-// newSiteIndex indexes the sites that the borrowed part, which may be zero, lacks.
+// newSiteIndex returns an index of all the sites. It uses the borrowed part, which may be zero, and adds a part for the
+// sites that the borrowed one lacks.
 func newSiteIndex(sites *osmgraph.SiteList, borrowed sitePart) SiteIndex {
 	held := flat.NewSet(int(sites.Len()))
 	for _, i := range borrowed.sites {
@@ -76,10 +77,12 @@ func (s *Source) MappedSites() SiteIndex {
 	return s.SiteIndex
 }
 
-// NearestSites visits every site of the source that is the nearest to some point of a circle, every site at a guarded
-// data edge that is nearer, and some others. It may visit one more than once, and from several goroutines.
+// NearestSites visits every site of the source that is the nearest one to some point of a circle. If the data edge is
+// guarded, it also visits the assumed sites that are nearer still. It may visit other sites too, may visit a site more
+// than once, and calls visit from several goroutines.
 func (m *Model) NearestSites(ctx context.Context, circles []osmgraph.Circle, visit func(site int32)) error {
-	// A point is within the radius of its circle's center, and so is the distance to its nearest site.
+	// Let d be the distance from a circle's center to its nearest site, and r the radius. Every point of the circle has
+	// a site within d + r, so its nearest site lies within d + 2r of the center.
 	wider := slices.Clone(circles)
 	err := work.For(ctx, len(wider), func(i int) {
 		c := &wider[i]
@@ -94,8 +97,8 @@ func (m *Model) NearestSites(ctx context.Context, circles []osmgraph.Circle, vis
 
 const aroundEarth = 4e7 // metres
 
-// distanceAtMost returns the distance from p to the nearest site, or up to step and 1% more. Unlike a search
-// for that site, it need not compare the many that may be about as near.
+// distanceAtMost returns an upper bound on the distance from p to the nearest site. The bound may be too high by step,
+// and by a further 1%. Unlike a search for that site, it need not compare the many sites that may be about as near.
 func (x SiteIndex) distanceAtMost(p orb.Point, step float64) float64 {
 	low, high := 0.0, step
 	for high < aroundEarth && !x.HoldsAny(p, high) {

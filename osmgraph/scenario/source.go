@@ -58,8 +58,8 @@ type Source struct {
 	empty    *emptyStreets
 	presumed Objects
 
-	// Joined is the source as the rules [rule.Set.ForJoining] make it, with its roads and sites but no obstacles. Work
-	// that needs no more serves every source that has the same Joined.
+	// Joined is the source as it is under the rules of [rule.Set.ForJoining]: it has its roads and sites, but no
+	// obstacles. Work that depends only on those can be reused by every source that has the same Joined.
 	Joined *Source
 	stages stages
 	picked *selection
@@ -85,8 +85,9 @@ func (s *Source) WorkAhead(ctx context.Context) error {
 	return err
 }
 
-// landmarks returns an even sample of the positions of the junctions and of the sites that are nodes or small ways. An
-// extract completes the ways and relations that leave it, but has few such things out there.
+// landmarks returns an even sample of the positions of the junctions, and of the sites that are nodes or small ways.
+// They show where the data is complete: an extract includes the whole of the ways and relations that leave it, but has
+// few junctions or small sites beyond its edge.
 func (s *Source) landmarks() (points []orb.Point) {
 	const samples = 10_000
 	step := (len(s.Vertices)+int(s.Sites.Len()))/samples + 1

@@ -14,8 +14,8 @@ import (
 // EmptyRadius is in metres. A part of a residential street is empty if no mapped home lies that near to its middle.
 const EmptyRadius = 200
 
-// EmptyStreets returns, for each edge, the length that is a residential street with no mapped home nearby.
-// It finds them once.
+// EmptyStreets returns, for each edge, the length that is a residential street with no mapped home nearby. It computes
+// the lengths once, and later calls return the same slice.
 func (s *Source) EmptyStreets(ctx context.Context) ([]float64, error) {
 	s.empty.Lock()
 	defer s.empty.Unlock()
@@ -43,8 +43,8 @@ func (s *Source) isMappedHome(site int32) bool {
 	return int(site) < len(s.mappedHomes) && s.mappedHomes[site]
 }
 
-// isNearLink is a quick test of whether a site that joins a point's edge, and that counts, lies within
-// EmptyRadius of the point. It finds none until the links are sorted.
+// isNearLink is a quick test that looks only at the sites that join a point's edge. It reports whether one that counts
+// accepts lies within EmptyRadius of the point. It always returns false until the source's links have been set.
 func (s *Source) isNearLink(at osmgraph.Point, counts func(site int32) bool) bool {
 	const rounding = 1 // metres
 	for l := range s.links.on(at.Edge) {

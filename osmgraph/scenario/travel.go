@@ -10,13 +10,13 @@ import (
 
 // This file tells which way a truck may drive each edge, and which ferries carry it.
 
-// A traffic is where one truck may go, beyond what the roads and vertices say.
+// A traffic holds the directions in which one truck may drive each edge, and the ferries that carry it.
 type traffic struct {
 	oneway  []osmgraph.Direction // by edge
 	ferries []osmgraph.Ferry
 }
 
-// follow makes the source that of a traffic's truck.
+// follow gives the source the one-way directions and the ferries of a traffic.
 func (s *Source) follow(t traffic) {
 	s.Ferries = t.ferries
 	for i, direction := range t.oneway {
@@ -70,8 +70,8 @@ func (s *Source) stopNumbers(all *base.Network, kept []int32) func(int32) int32 
 	}
 }
 
-// openFerries returns the legs of the ferries that take a truck. A ferry's duration is spread over its length. That
-// of a cut ferry is not used, since its whole length is unknown.
+// openFerries returns the legs of the ferries that take a truck. A ferry's duration is spread over its length. If the
+// extract cuts a ferry, its duration is not used, since its whole length is unknown.
 func openFerries(trucks *truckCheck, ferries []base.Ferry, number func(stop int32) int32) (open []osmgraph.Ferry) {
 	for _, f := range ferries {
 		f.Tags = rule.ForCustomers(f.Tags)

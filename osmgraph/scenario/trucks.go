@@ -20,7 +20,8 @@ type truckCheck struct {
 	unreadable []UnreadableLimit
 }
 
-// An UnreadableLimit is a tag that should limit a truck, with its object in words and a position of that object.
+// An UnreadableLimit is a tag that should limit a truck, but whose value could not be read. Text names the tag and its
+// way or node, and At is a position on that way or node.
 type UnreadableLimit struct {
 	Text string
 	At   orb.Point

@@ -36,7 +36,8 @@ func Box(west, south, east, north float64) *Area {
 	return area
 }
 
-// Swapped returns a copy of a shape with longitude and latitude exchanged, if that is on the globe.
+// Swapped returns a copy of a shape with longitude and latitude exchanged. It returns false if that would give a
+// latitude beyond 90°.
 func Swapped(shape orb.Geometry) (orb.Geometry, bool) {
 	if box := shape.Bound(); box.Min[0] < -90 || box.Max[0] > 90 {
 		return nil, false

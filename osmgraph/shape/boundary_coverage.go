@@ -52,7 +52,8 @@ func (s *Catalog) largestAround(roads *osmgraph.Blocks) (main *Area) {
 	return main
 }
 
-// outline returns the coverage that the boundaries give within a box. Either may be nil.
+// outline returns the coverage that the boundaries give, clipped to a box unless the box is nil. It returns nil if no
+// boundary fits the roads and the landmarks.
 func (s *Catalog) outline(roads *osmgraph.Blocks, landmarks []orb.Point, box *Area) *Area {
 	main := s.largestAround(roads)
 	if main == nil {
@@ -68,8 +69,8 @@ func (s *Catalog) outline(roads *osmgraph.Blocks, landmarks []orb.Point, box *Ar
 	return coverage
 }
 
-// headerBox returns the box in the file's header, if it is credible. Some tools write a box of zeros,
-// or leave one that is not the data's.
+// headerBox returns the box in the file's header, or nil if it is not credible. Some tools write a box of zeros, or
+// keep a box that does not match the data.
 func (s *Catalog) headerBox(roads *osmgraph.Blocks, landmarks []orb.Point) *Area {
 	if s.box == nil {
 		return nil

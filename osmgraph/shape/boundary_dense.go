@@ -14,7 +14,7 @@ import (
 const (
 	// leastWays is the number of ways below which a map is too small to show where it was cut.
 	leastWays = 50
-	// leastLoose is the number of loose ends that show a map to be a cut.
+	// leastLoose is the number of loose ends from which a map counts as cut out of a larger one.
 	leastLoose = 6
 	// manyLoose is the number of loose ends that show an island to be cut through, although its coastline is whole.
 	manyLoose = 15
@@ -51,16 +51,17 @@ func (s *Catalog) orDense(outline *Area, roads *osmgraph.Blocks) *Area {
 
 // A core is the convex area in which a source's roads are dense.
 //
-// A tool that cuts an extract keeps each way that has a node inside the cut, and often keeps it whole. So single
-// ways run far out, but none lies wholly outside. In each of many directions, the core ends at the last line that
-// has a whole way beyond it. It therefore follows a convex cut closely from within.
+// A tool that cuts an extract keeps each way that has a node inside the cut, and often keeps it whole. So single ways
+// run far out, but none lies wholly outside. In each of many directions, a side of the core is pushed outward for as
+// long as a whole way still lies beyond it. The core therefore follows a convex cut closely from within.
 type core struct {
 	origin orb.Point
 	scale  orb.Point // about the metres in a degree
 	sides  []turnOf
 }
 
-// A turnOf is a line in the core's plane, given by its outward normal and its distance from the origin.
+// A turnOf is one side of a core: a line in the core's plane, given by its outward normal and its distance from the
+// origin.
 type turnOf struct {
 	normal orb.Point
 	at     float64
@@ -69,7 +70,7 @@ type turnOf struct {
 // beyond returns how far a point lies outside the side.
 func (s turnOf) beyond(p orb.Point) float64 { return s.normal[0]*p[0] + s.normal[1]*p[1] - s.at }
 
-// findCore returns nil if there are too few ways.
+// findCore returns the core of some roads, or nil if there are too few ways to tell.
 func findCore(roads *osmgraph.Blocks) *core {
 	ways := branchingWays(roads)
 	if len(ways) < leastWays {
@@ -163,7 +164,8 @@ func (c *core) cutsThrough(coast orb.Ring, loose []orb.Point) bool {
 	return inland >= manyLoose && c.isSmallIn(island)
 }
 
-// isSmallIn reports whether the core holds under a third of a shape. It holds over two thirds of Andorra, for all its mountains.
+// isSmallIn reports whether the core holds under a third of a shape. The threshold leaves room for empty land: even in
+// mountainous Andorra, the core holds over two thirds of the country.
 func (c *core) isSmallIn(shape orb.MultiPolygon) bool {
 	all, inside := 0.0, 0.0
 	for _, polygon := range shape {

@@ -12,7 +12,8 @@ import (
 	"outskirts/osmgraph/extract"
 )
 
-// A Boundary describes one boundary. Boundary explains its fields.
+// A Boundary describes one boundary relation of a source. Kind is its boundary tag, and Level its admin_level, or 0 if
+// it has none or is not administrative. Complete says that its ways enclose an area, so that it can be used.
 type Boundary struct {
 	Name, Kind string
 	Level      int

@@ -23,9 +23,10 @@ import (
 // asked which points and roads lie in one of its polygons. The data edge is where a road leaves all of them.
 
 const (
-	// foreignShare is how much road an area may hold that a file lacks, as a share of the file's own.
+	// foreignShare limits the road from other files that an area may hold and still count as one file's coverage. It is
+	// a share of the length of that file's own roads.
 	foreignShare = 0.02
-	// Two files meet if they are less than narrowGap metres apart in leastMeetings places.
+	// Two files meet if they are less than narrowGap metres apart in at least leastMeetings places.
 	narrowGap, leastMeetings = 300, 2
 	// seamWidth is how far, in metres, a file may reach beyond its estimated outline towards one that it meets.
 	seamWidth = 1000
@@ -35,8 +36,8 @@ const (
 type piece struct {
 	*Area // nil if it is unknown
 	file  extract.File
-	// core is nil for a small map. If the piece is estimated, it is the part of within that lies inside the
-	// core's sides. A nil within is the whole Earth.
+	// core is nil for a small map. If the piece is estimated, its area is the part of the shape within that lies inside
+	// the core's sides. If within is nil, it stands for the whole Earth.
 	core      *core
 	estimated bool
 	within    orb.MultiPolygon
@@ -94,8 +95,8 @@ func divide(roads *osmgraph.Blocks, file extract.File) (own, foreign *osmgraph.B
 	return osmgraph.NewBlocks(held), osmgraph.NewBlocks(others)
 }
 
-// pieceOf finds a file's coverage as if it were the only one. A boundary may be whole only thanks to the other
-// files, though. So it does not count as it stands if they have many roads in it that this file lacks.
+// pieceOf finds a file's coverage as if it were the only file. But a boundary may be complete only because the other
+// files supply some of its ways. So a boundary is not used whole if it holds much road that only the other files have.
 func (s *Catalog) pieceOf(file extract.File, own, foreign *osmgraph.Blocks) piece {
 	alone, landmarks := &Catalog{box: file.Box}, junctionPoints(own)
 	box := alone.headerBox(own, landmarks)
@@ -141,8 +142,8 @@ func junctionPoints(roads *osmgraph.Blocks) (points []orb.Point) {
 	return points
 }
 
-// cuts returns a core with only the sides that part its roads from the foreign ones in an outline. Along the other
-// sides the roads end with the outline, or at a shore.
+// cuts returns a core with only those sides that separate the file's roads from the other files' roads inside an
+// outline. Along the remaining sides the roads end at the outline, or at a shore.
 func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 	area := geo.NewArea(outline)
 	ends := map[int64][]orb.Point{} // of the edges of each way
@@ -160,7 +161,7 @@ func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 	}
 	cuts, left := &core{origin: c.origin, scale: c.scale}, slices.Collect(maps.Values(ends))
 	for {
-		// The best side has the most ways beyond it. Of equal ones, it is the farthest from the nearest of those.
+		// The best side has the most ways beyond it. On a tie, it is the side whose nearest such way is farthest away.
 		var best turnOf
 		most, widest := 0, 0.0
 		for _, s := range c.sides {
@@ -210,7 +211,7 @@ func (s *Catalog) seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPo
 	if !slices.ContainsFunc(pieces, func(p piece) bool { return p.estimated }) {
 		return nil
 	}
-	around := findCore(roads).ring() // there are enough ways, since one file has
+	around := findCore(roads).ring() // there are enough ways for a core, since one file alone has enough
 	for i, p := range pieces {
 		if !p.estimated || p.within == nil && around == nil {
 			continue
@@ -227,9 +228,10 @@ func (s *Catalog) seams(pieces []piece, roads *osmgraph.Blocks) (all orb.MultiPo
 	return all
 }
 
-// findMeetings counts, for each pair of files by their paths, the places that show them to be less than narrowGap
-// apart. A tool keeps a way only if it has a node inside the cut. So such a place is a small road or building that both
-// files have. If the tool also drops the nodes outside, it is a short step from one file's node to the other's.
+// findMeetings counts, for each pair of files by their paths, the places that show the two to be less than narrowGap
+// apart. A tool keeps a way only if it has a node inside the cut. So a short road or a small building that both files
+// have is such a place. If the tool also drops the nodes outside the cut, a short segment from a node of one file to a
+// node of the other is such a place too.
 func findMeetings(data *extract.Data) map[[2]string]int {
 	if len(data.Files) < 2 {
 		return nil

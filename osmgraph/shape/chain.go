@@ -69,7 +69,7 @@ type joiner struct {
 	used    []bool
 }
 
-// follow joins unused ways from a node on, until none is left where it stands.
+// follow joins unused ways into a chain that starts at a node. It stops at a node where no unused way ends.
 func (j *joiner) follow(node int32) chain {
 	c := chain{nodes: []int32{node}, first: len(j.members)}
 	innerVotes := 0

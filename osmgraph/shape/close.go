@@ -93,7 +93,7 @@ func (c *closer) link(open [][]orb.LineString) (linked [][]orb.LineString) {
 	return linked
 }
 
-// loopOf fills the gap after each part.
+// loopOf joins some parts into a loop, by filling the gap after each part.
 func (c *closer) loopOf(parts []orb.LineString, inner bool) loop {
 	l := loop{inner: inner}
 	for i, part := range parts {
@@ -150,7 +150,7 @@ func (c *closer) isHoleInExtract(l loop) bool {
 // buildings. The real area then more likely lies around the extract, as a marine reserve does.
 func (c *closer) swallows(l loop) bool {
 	const (
-		fewPlaces = 10   // are no evidence
+		fewPlaces = 10   // fewer places than this are no evidence
 		wideGap   = 0.25 // of the loop's size
 		most      = 0.75 // of the extract's size, and of its places
 	)

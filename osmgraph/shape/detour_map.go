@@ -39,7 +39,8 @@ type level struct {
 
 type cell struct{ x, y int }
 
-// newDetourMap maps what lies within a bound of some lines. A line may be a single point.
+// newDetourMap returns a map of the ground inside a bound, on which the cells that some lines pass through are taken. A
+// line may be a single point.
 func newDetourMap(bound orb.Bound, lines iter.Seq[[]orb.Point]) *detourMap {
 	const smallestCell = 1e-5 // about a metre, if the plane is in degrees
 	span := orb.Point{bound.Max[0] - bound.Min[0], bound.Max[1] - bound.Min[1]}

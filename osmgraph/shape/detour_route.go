@@ -54,8 +54,8 @@ func distance(a, b cell) float64 {
 
 var steps = [...]cell{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
 
-// cheapest returns the cells between two others on the cheapest route, and its cost. It is an A*
-// search that strays from the two by at most twice their distance.
+// cheapest returns the cheapest route between two cells, without those two, and its cost. It is an A* search that stays
+// inside the box around the two cells, widened by about twice their distance.
 func (l *level) cheapest(from, to cell) ([]cell, float64) {
 	margin := 2*int(distance(from, to)) + 2
 	low := cell{min(from.x, to.x) - margin, min(from.y, to.y) - margin}

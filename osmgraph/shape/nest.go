@@ -17,8 +17,9 @@ const frameSize = math.MaxFloat64
 // nest makes polygons of loops, which it sorts. It counts the inner loops that became holes, and
 // those that lie in no polygon and are left out.
 //
-// An inner loop is a hole in the smallest loop that holds some of it. An outer loop that lies wholly
-// in another is a hole as well, as in a whole relation, unless only the other is guessed.
+// An inner loop is a hole in the loop that parentOf finds for it. An outer loop that lies wholly in another is a hole
+// as well, as it would be in a complete relation. The exception is an outer loop with no guessed part inside a loop
+// that has one: it becomes a polygon of its own.
 func nest(loops []loop) (area orb.MultiPolygon, holes, strayHoles int) {
 	slices.SortStableFunc(loops, func(a, b loop) int { return cmp.Compare(b.size, a.size) })
 	framed := len(loops) > 0 && loops[0].size == frameSize
@@ -49,8 +50,9 @@ func nest(loops []loop) (area orb.MultiPolygon, holes, strayHoles int) {
 	return area, holes, strayHoles
 }
 
-// parentOf returns the last loop before number i that holds it, or -1. Of an inner loop it is the
-// one that holds the most samples.
+// parentOf returns the loop that holds l, which is loop number i, or -1. It looks only at the loops before i, which are
+// the larger ones. For an outer loop it is the smallest that holds all of l's samples. For an inner loop it is the one
+// that holds the most samples, and the smallest on a tie.
 func parentOf(index *geo.Index, l *loop, i int) int {
 	held := map[int]uint{} // a bit for each sample
 	for k, p := range l.samples {

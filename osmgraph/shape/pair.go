@@ -13,9 +13,8 @@ import (
 // pairEnds decides which loose ends the missing ways joined, and returns each end's partner.
 // Ends 2i and 2i+1 are those of chain i, and the chains are in the order of the members.
 //
-// Members are usually listed along the ring, so that order is believed unless it leaves far more
-// to be guessed than joining the nearest ends does. Then the chains belong to several rings, or the
-// list is unsorted.
+// Members are usually listed along the ring, so that order is trusted unless its gaps are over twice as long as those
+// from joining the nearest ends. In that case the chains belong to several rings, or the list is unsorted.
 func pairEnds(ends []orb.Point) []int {
 	const orderBonus = 2
 	ordered, nearest := pairInOrder(ends), pairNearest(ends)

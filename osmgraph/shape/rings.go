@@ -26,8 +26,8 @@ type ringMember = orb.LineString
 // Rings that share a border are merged, spikes are removed, and a way listed twice by mistake
 // counts once. An open ring and a crossing away from any node are errors.
 //
-// For n points Assemble makes O(n log n) comparisons. It keeps the segments that meet the sweep
-// line in a slice, which it shifts at most once for each node.
+// For n points it makes O(n log n) comparisons. It keeps the segments that meet the sweep line in a slice, which it
+// shifts at most once for each node.
 func assembleRings(members []ringMember) (orb.MultiPolygon, error) {
 	nodes, ways, err := snap(members)
 	if err != nil {

@@ -66,8 +66,8 @@ func snap(members []ringMember) (nodes []node, ways [][]int32, err error) {
 // indexBits is the room for a node's index in a sort key, below 34 bits for x.
 const indexBits = 30
 
-// distinct returns the first node at each position, west to east and then south to north, and for
-// each of all the index of its position.
+// distinct returns the first node at each position, sorted west to east and then south to north. numbers holds, for
+// each element of all, the index of its position in that list.
 func distinct(all []node) (nodes []node, numbers []int32) {
 	const mask = 1<<indexBits - 1
 	keys := make([]uint64, len(all))

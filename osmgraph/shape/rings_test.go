@@ -137,7 +137,7 @@ func scribble(data []byte) (members []ringMember, segments [][2]orb.Point) {
 	return members, segments
 }
 
-// checkScribble compares Assemble with a test of all pairs of segments and with ray casting.
+// checkScribble compares assembleRings with a test of all pairs of segments and with ray casting.
 func checkScribble(t *testing.T, data []byte) orb.MultiPolygon {
 	t.Helper()
 	members, segments := scribble(data)

@@ -100,9 +100,9 @@ func NewAreas(data *extract.Data) *Areas {
 // Of returns the area that the ways of the extract's i-th relation enclose.
 func (a *Areas) Of(i int) (orb.MultiPolygon, error) { return a.assembled[i]() }
 
-// Relation returns the area of the i-th relation, or the shapes of its ways if it is no area relation. If it
-// returns an error, it also returns as much as it could build, which may be nil. That is the parts that
-// are present, as lines, and the area that they most likely enclose.
+// Relation returns the area of the i-th relation, or the shapes of its ways if it is not an area relation. If it
+// returns an error, it also returns as much as it could build, which may be nil. That is the parts that are present, as
+// lines, and the area that they most likely enclose.
 func (a *Areas) Relation(i int) (orb.Geometry, error) {
 	data, r := a.Data, &a.Relations[i]
 	if !IsAreaRelation(r.Tags) {

@@ -9,9 +9,9 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Corners returns the points of some sorted spans among which the least total haul of any facilities is found.
-// Haul is concave between the places where demand joins, so those places and the ends of the spans are enough.
-// A junction is listed once.
+// Corners returns the points of some sorted spans that need to be tried to find the least total haul, for any number of
+// facilities. Haul is concave between the places where demand joins, so those places and the ends of the spans are
+// enough. A junction is listed once.
 func (r *Region) Corners(groups []Group, spans []osmgraph.Span) (points []osmgraph.Point) {
 	joins, listed := map[int32][]float64{}, map[int32]bool{}
 	for _, g := range groups {
@@ -36,10 +36,11 @@ func (r *Region) Corners(groups []Group, spans []osmgraph.Span) (points []osmgra
 	return points
 }
 
-// Brinks returns the points inside some sorted spans at which a group's haul reaches a limit, and still keeps it.
-// With peaksOnly, it leaves out those that have no more groups within the limit than a point beside them.
+// Brinks returns the points inside some sorted spans at which a group's haul is just within a limit, and about to
+// exceed it. With peaksOnly, it keeps only the points at which the number of groups within the limit has a local
+// maximum along the span.
 func (r *Region) Brinks(ctx context.Context, groups []Group, spans []osmgraph.Span, limit float64, peaksOnly bool) (points []osmgraph.Point, _ error) {
-	const rounding = 1e-6 // so that a brink keeps the limit when it is measured again
+	const rounding = 1e-6 // so that a brink is within the limit when it is measured again
 	type brink struct {
 		at     float64
 		enters bool // going along the edge, the group comes within the limit here

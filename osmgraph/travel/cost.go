@@ -6,7 +6,7 @@ import (
 	"outskirts/osmgraph"
 )
 
-// A Trip is what a drive takes. For haul it is the mean of the way there and the way back.
+// A Trip is the length and the duration of a drive. For haul it is the mean of the way there and the way back.
 type Trip struct{ Metres, Minutes float64 }
 
 // Unserved is the trip where there is no way.
@@ -15,7 +15,8 @@ var Unserved = Trip{math.Inf(1), math.Inf(1)}
 // gapPace is the minutes that a metre between demand and its road takes, at 15 km/h.
 const gapPace = 60.0 / 15_000
 
-// A cost is a trip in the order that routes are compared in. The least first figure wins, and the second settles ties.
+// A cost is a trip with its two figures in the order in which routes are compared. first is the figure that the
+// [Routes] minimise, and second is the other one, which settles ties.
 type cost struct{ first, second float64 }
 
 var noWay = cost{math.Inf(1), math.Inf(1)}
@@ -43,7 +44,7 @@ const (
 	Quickest Routes = true
 )
 
-// Cost returns the figure of a trip that the routes make least.
+// Cost returns the figure of a trip that the routes minimise: metres for Shortest, and minutes for Quickest.
 func (r Routes) Cost(t Trip) float64 { return r.costOf(t).first }
 
 func (r Routes) costOf(t Trip) cost {

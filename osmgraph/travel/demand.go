@@ -26,21 +26,22 @@ type Joint struct {
 	Gap float64
 }
 
-// NoJoint is the joint with no road.
+// NoJoint is the Joint of demand that joins no road.
 var NoJoint = Joint{Point: osmgraph.Point{Edge: -1}}
 
-// Join links each point of demand to the truck roads that lead out. Each joint must start as [NoJoint], or as that with
-// the nearest road that a site could join. If demand may join that road, it needs no search.
+// Join links each point of demand to the truck roads that lead out, and writes the results to joints. On entry, each
+// joint must be [NoJoint], or lead to the nearest road that a site could join. If demand may join that road too, the
+// joint is kept and needs no search.
 func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) error {
 	const row = 0.01                       // degrees of latitude
-	rest := make([]uint64, 0, len(joints)) // a point's row, above its number
+	rest := make([]uint64, 0, len(joints)) // a point's row in the upper 32 bits, and its number in the lower
 	for i, j := range joints {
 		if j.Edge < 0 || !n.Usable(j.Edge) {
 			rest = append(rest, uint64((points[i].Lat()+90)/row)<<32|uint64(i))
 		}
 	}
-	// An index of all roads would set the peak of an ingest's memory, so the points go in bands of latitude. Each has
-	// the roads within a margin, which grows for the points that find none.
+	// An index of all roads would raise the peak of an ingest's memory, so the points are handled in bands of latitude.
+	// Each band indexes only the roads within a margin of it. The margin grows for the points that find no road.
 	const bands, leastBand, firstMargin, aroundEarth, shortestDegree = 4, 1 << 16, 20e3, 4e7, 110e3
 	islands := islandsOf(n.graph)
 	for band := range slices.Chunk(flat.RadixSort(rest, 32), max(len(rest)/bands+1, leastBand)) {
@@ -64,9 +65,9 @@ func (n *Service) Join(ctx context.Context, points []orb.Point, joints []Joint) 
 	return nil
 }
 
-// joiner returns a function that finds where a point joins the usable roads, among the edges that count. That is the
-// nearest one on the island of the point's nearest road, or else the nearest of all. The function is safe
-// for concurrent use.
+// joiner returns a function that finds where a point joins the usable roads. It looks only at the edges that counts
+// accepts. The point joins the nearest usable road on the same island as its nearest road. If that island has no usable
+// road, it joins the nearest usable road anywhere. The function is safe for concurrent use.
 func (n *Service) joiner(islands []int32, counts func(*osmgraph.Edge) bool) func(orb.Point) (geo.Hit, bool) {
 	s := n.graph
 	index := func(keep func(e int32) bool) *geo.Index {

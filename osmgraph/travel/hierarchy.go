@@ -40,8 +40,9 @@ func contract(ctx context.Context, vertices int, roads []road, costOf func(road 
 	for v := range left {
 		left[v] = int32(v)
 	}
-	// Each sweep takes vertices with few neighbours, and the bound rises when it finds few of them. It takes no two
-	// that are neighbours. So a climb has few steps and stays near its start, and a region needs little beyond itself.
+	// Each sweep contracts the vertices that have at most bound neighbours, and the bound rises when a sweep finds few
+	// of them. One sweep never contracts two vertices that are neighbours. So a climb has few steps and stays near its
+	// start, and a region needs few vertices outside itself.
 	for bound, sweep := 1, int32(1); bound <= maxNeighbours && len(left) > 0; sweep++ {
 		before := len(left)
 		left = slices.DeleteFunc(left, func(v int32) bool {
@@ -75,8 +76,8 @@ type contraction struct {
 	costs []cost   // the first is noWay
 }
 
-// A link is an [arc] in a third of the memory. It has the numbers of its costs, so that both of its ends share them,
-// and mostly both directions too.
+// A link is an [arc] in a third of the memory. In place of its costs it holds their indices in contraction.costs. So
+// the links at both ends of an arc share the costs, and mostly both directions share one too.
 type link struct {
 	to   int32
 	cost [2]int32
@@ -176,7 +177,7 @@ func (c *contraction) bypass(v int32, place []int32) {
 }
 
 // isNeeded reports whether a new arc is better, in some direction, than every route of one or two arcs between its
-// ends. place tells where a vertex is among the links of its start.
+// ends. place holds each vertex's index among the links of from, or -1.
 func (c *contraction) isNeeded(from int32, a *arc, place []int32) bool {
 	atStart, atEnd, costs := c.links[from], c.links[a.to], c.costs
 	var direct link

@@ -22,8 +22,8 @@ type Range struct {
 	pass   *pass
 }
 
-// Range finds the candidates among some sorted spans whose longest haul is at most a limit, which is in the unit
-// that the routes make least.
+// Range finds the candidates among some sorted spans whose longest haul is at most a limit, which is in the unit that
+// the routes minimise.
 //
 // With more than mostExact demand points, it cuts only by those that turn out to be too far from a sample
 // of the road. It may then keep a little too much, so check a point with [Range.Admits] before trusting
@@ -79,7 +79,7 @@ func (x *Range) Admits(p osmgraph.Point) bool {
 	}
 	x.cutBy(f.farthest[0])
 	if len(geo.Intersect(x.parts[p.Edge], []geo.Interval{{From: p.Offset, To: p.Offset}})) > 0 {
-		x.parts[p.Edge] = nil // only damaged tables disagree with themselves, and a search must end even then
+		x.parts[p.Edge] = nil // only damaged tables get here, and the search must end even then
 	}
 	return false
 }

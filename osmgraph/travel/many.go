@@ -9,8 +9,9 @@ import (
 	"outskirts/osmgraph"
 )
 
-// sweeper returns a function that visits the points with their costs from the demand in a row, without its gap.
-// It may skip those that the demand cannot reach. The function is safe for concurrent use.
+// sweeper returns a function that visits each of the points with its cost from the demand in a row. The cost leaves out
+// the gap between the demand and its road. The function may skip the points that the demand cannot reach, and is safe
+// for concurrent use.
 func (r *Region) sweeper(points []osmgraph.Point) func(row int, visit func(point int, c cost)) {
 	var edges []int32
 	stops := make([]stop, len(points))

@@ -12,7 +12,7 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Means holds the mean haul along each edge that has candidates, in the unit that the routes make least. It is exact
+// Means holds the mean haul along each edge that has candidates, in the unit that the routes minimise. It is exact
 // unless Merged is set.
 type Means struct {
 	// Merged says that there was too much demand to take each point by itself.
@@ -57,7 +57,7 @@ func (s *sum) bend(at, change float64) {
 func (s *sum) add(tents []Tent, amount, gap float64) {
 	first, last := &tents[0], &tents[len(tents)-1]
 	s.amount += amount
-	if first.Oneway || last.Oneway { // the tents have one top, which is the way round
+	if first.Oneway || last.Oneway { // all the tents have the same Top: that of the loop through the edge
 		if s.dips == nil {
 			s.dips = []dip{{at: first.From}, {at: last.To}}
 		}

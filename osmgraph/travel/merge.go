@@ -22,12 +22,13 @@ type Group struct {
 	Rows        []int
 }
 
-// Marker returns a group of no members and next to no amount, which has the haul of the demand in a row.
+// Marker returns a group that stands at the demand in a row and has that demand's haul. It has no members and a
+// negligible amount, so it hardly changes a mean.
 func (r *Region) Marker(row int) Group {
 	return Group{Row: row, Amount: r.demand.amount[row] * 1e-9, Gap: r.demand.gap[row]}
 }
 
-// CostOf returns a group's haul, in the unit that the routes make least, given that of its central member.
+// CostOf returns a group's haul, in the unit that the routes minimise, given the haul of its central member.
 func (r *Region) CostOf(g Group, own Trip) float64 {
 	return r.Cost(own) + r.over(g.Gap-r.demand.gap[g.Row], gapPace).first
 }
@@ -46,8 +47,8 @@ type cluster struct {
 	middle, spread [2]float64
 }
 
-// Groups divides the demand of each network into at most so many groups of points that lie close together. It leaves
-// out the demand that can reach no measured edge.
+// Groups divides the demand of each network into groups of points that lie close together. most is the greatest number
+// of groups for one network. It leaves out the demand that can reach no measured edge.
 func (r *Region) Groups(most int) (groups []Group) {
 	t := &r.demand
 	networks := map[int32][]member{}
@@ -74,7 +75,8 @@ func (r *Region) Groups(most int) (groups []Group) {
 	return groups
 }
 
-// divide returns at most so many clusters. It starts with one, and keeps splitting the loosest in two.
+// divide splits the members into clusters, of which there are no more than most. It starts with one, and keeps
+// splitting the loosest in two.
 func divide(members []member, most int) (clusters []cluster) {
 	if len(members) <= most {
 		for i := range members {

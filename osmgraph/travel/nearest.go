@@ -62,7 +62,8 @@ func (n *Service) Nearest(ctx context.Context, isTarget func(edge int32) bool) (
 	})
 }
 
-// Along returns the distance along an edge.
+// Along returns the distance between the points of an edge and the targets, as the mean of the way there and the way
+// back.
 func (x *Nearest) Along(edge int32) Tent {
 	r := x.roads.at(edge)
 	at := func(v int32) firsts { return firsts{x.metres[there][v], x.metres[back][v]} }

@@ -7,14 +7,14 @@ import (
 	"outskirts/osmgraph"
 )
 
-// A Service knows the roads that a truck can drive on in a whole source: which of them hang together, and which
-// lead out. It is safe for concurrent use.
+// A Service knows the roads that a truck can drive on in a whole source: which of them are connected, and which lead
+// out, so that demand may join them. It is safe for concurrent use.
 //
-// A truck network is a set of roads between which the truck can drive, there and back. An island is a set between
-// which it could drive without a ferry if every gate were opened and every ban and one-way rule lifted, so only
-// the sea, a weak bridge or the like ends one.
-// On each island, the long truck networks that have a main road lead out. If there are none, the network with
-// the most road for candidates does. An island with no long network has none that leads out.
+// A truck network is a set of roads between which the truck can drive, there and back. An island is a set of roads
+// between which it could drive without a ferry if every gate were opened and every ban and one-way rule lifted. So an
+// island ends only at the sea, a weak bridge or the like. On each island, the long truck networks that have a main road
+// lead out. If there are none, the network with the most road for candidates leads out. On an island with no long
+// network, none does.
 type Service struct {
 	graph   *osmgraph.Network
 	ferries []osmgraph.Ferry
@@ -24,8 +24,8 @@ type Service struct {
 	leadsOut map[int32]bool
 }
 
-// New finds the truck networks, in time linear in the edges. main lists the classes of the main roads, and a network
-// is long from minNetwork metres.
+// New finds the truck networks, in time linear in the edges. main lists the classes of the main roads. A network is
+// long if it has at least minNetwork metres of road, or is the longest of all.
 func New(graph *osmgraph.Network, ferries []osmgraph.Ferry, main []string, minNetwork float64) *Service {
 	n := &Service{graph: graph, ferries: ferries, leadsOut: map[int32]bool{}}
 	roads, vertices := cutRoads(graph, ferries, func(r *osmgraph.Road) bool { return r.NoTrucks }, func(v *osmgraph.Vertex) bool { return v.Barrier })

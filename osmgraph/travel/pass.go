@@ -81,8 +81,8 @@ func (p *pass) climb(starts []arc) {
 }
 
 // fillCore runs Dijkstra's algorithm in both directions at once, from the vertices of the core that have a cost. A
-// vertex waits under the lesser of its costs that it has not handed on, so a visit settles that one at least. Most
-// roads are two-way, so it mostly settles both.
+// vertex's key in the heap is the lesser of those of its costs that it has not yet passed to its neighbours. So each
+// visit settles at least that cost. Most roads are two-way, so a visit mostly settles both.
 func (p *pass) fillCore() {
 	wait := func(v int32, first float64) {
 		if first < p.due[v-p.core] {
@@ -114,8 +114,8 @@ func (p *pass) fillCore() {
 	}
 }
 
-// crossCore runs Dijkstra's algorithm in one direction, from the vertices of the core that have a cost. It
-// tells goOn the first cost of each vertex as it comes to it, and ends when that returns false.
+// crossCore runs Dijkstra's algorithm in one direction, from the vertices of the core that have a cost. It calls goOn
+// with the first cost of each vertex that it settles, and ends when goOn returns false.
 func (p *pass) crossCore(direction int, goOn func(first float64) bool) {
 	for _, v := range p.reached {
 		if first := p.cost[v][direction].first; v >= p.core && !math.IsInf(first, 1) {
@@ -159,7 +159,8 @@ func (h *hierarchy) addAbove(set *flat.Set, vertices []int32) (inCore []int32) {
 	return inCore
 }
 
-// descent returns the wanted vertices for a pass that is to find the costs of some vertices.
+// descent returns the wanted list that run needs to find the costs of some vertices. That is the contracted ones among
+// them and on the climbs from them, in falling order.
 func (h *hierarchy) descent(vertices []int32) []int32 {
 	set := flat.NewSet(h.size())
 	h.addAbove(set, vertices)

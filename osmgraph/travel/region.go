@@ -20,14 +20,14 @@ type Region struct {
 	edges  roadTable
 	demand demandTable
 
-	toDemand func() []int32 // what a pass must want to find the costs of all demand
+	toDemand func() []int32 // the wanted vertices of a pass that finds the costs of all demand
 	passes   work.Pool[*pass]
 
-	// means are the latest that were found, on meanEdges.
+	// means caches the latest result of Means, which covers the edges in meanEdges.
 	means        *Means
 	meanEdges    []int32
 	findingMeans sync.Mutex
-	// ends are the latest that a table has needed.
+	// ends caches the latest result of endCostsOf.
 	ends        *endCosts
 	findingEnds sync.Mutex
 	// measured holds the Figures of each measurement so far. The searches for several goals meet the same points.
@@ -100,8 +100,8 @@ func (r *Region) endsOf(s *stop) []arc {
 // passFrom runs a pass from a stop.
 func (r *Region) passFrom(p *pass, s stop, wanted []int32) { p.run(wanted, r.endsOf(&s)...) }
 
-// between returns the mean of the way there and the way back between two stops. The passes must have been run from
-// the first, and between them have left it by both ends of its edge.
+// between returns the mean of the way there and the way back between two stops. The passes must have been run from the
+// stop from, and together they must cover both ends of its edge.
 func (r *Region) between(from, to *stop, passes ...*pass) cost {
 	toU, fromU := r.along(to, -to.toU)
 	toV, fromV := r.along(to, to.toV)
@@ -117,8 +117,8 @@ func (r *Region) between(from, to *stop, passes ...*pass) cost {
 	return out.plus(home).times(0.5)
 }
 
-// better is least for two ways to a point inside an edge. A center often lies just where they tie, at the far point
-// of a loop, so a difference that rounding may have made leaves the choice to the second figure.
+// better is like least, for two ways to a point inside an edge. A center often lies just where the two tie, at the far
+// point of a loop. So if the first figures differ by no more than rounding could explain, the second figure decides.
 func better(c, d cost) cost {
 	const rounding = 1e-6
 	if math.Abs(c.first-d.first) <= rounding {
@@ -144,7 +144,8 @@ type tally struct {
 	farthest     [2]int
 }
 
-// add counts an amount with its haul. The demand in the row may have a haul of its own, if it stands for others.
+// add counts an amount of demand with its haul. own is the haul of the row's own point, and counts for the longest
+// haul. It differs from haul if that point stands for a group.
 func (t *tally) add(row int, amount float64, haul, own cost) {
 	if math.IsInf(haul.first, 1) {
 		return
@@ -169,10 +170,11 @@ func (r *Region) figuresOf(t tally, total float64) Figures {
 // choose between the two.
 func (r *Region) Measure(at osmgraph.Point) Figures { return r.measure(at, 1) }
 
-// measureOnce takes half the passes. Where two routes tie, it may give the second figure of either.
+// measureOnce is like Measure, but runs one pass instead of two. Where two routes tie, it may give the second figure of
+// either.
 func (r *Region) measureOnce(at osmgraph.Point) Figures { return r.measure(at, 2) }
 
-// Mean returns the exact mean haul to a point, in the unit that the routes make least.
+// Mean returns the exact mean haul to a point, in the unit that the routes minimise.
 func (r *Region) Mean(at osmgraph.Point) float64 { return r.Cost(r.Measure(at).Mean) }
 
 type measurement struct {
@@ -230,9 +232,9 @@ func (r *Region) visitDemand(at osmgraph.Point, endsInAPass int, visit func(row 
 	}
 }
 
-// tents returns the first cost between a stop and the points of an edge, given that between the stop and a vertex. The
-// result is one tent, or two if the stop lies inside this very edge, or none if no road leads there. It is stored
-// in scratch.
+// tents returns the first cost between a stop and the points of an edge. firstAt gives the first costs between the stop
+// and a vertex. The result is one tent, or two if the stop lies inside this very edge, or none if no road leads there.
+// It shares memory with scratch.
 func (r *Region) tents(firstAt func(vertex int32) firsts, from *stop, edge int32, scratch *[2]Tent) []Tent {
 	atU, atV, length := firstAt(r.edges.u[edge]), firstAt(r.edges.v[edge]), r.graph.Edges[edge].Length
 	if math.IsInf(atU.there, 1) {

@@ -7,7 +7,8 @@ import (
 	"outskirts/internal/flat"
 )
 
-// part returns the hierarchy of a set of a core's vertices, and their numbers in that core.
+// part returns the hierarchy that has only a set of vertices from h, which must be all core. It also returns the number
+// in h of each of its vertices.
 func (h *hierarchy) part(set *flat.Set) (*hierarchy, []int32) {
 	vertices, most := set.Number(), 0
 	for _, v := range vertices {
@@ -29,12 +30,14 @@ func (h *hierarchy) part(set *flat.Set) (*hierarchy, []int32) {
 // longer than the smaller part saves.
 const mostSearches = 2 * mostExact
 
-// coreBetween returns the other vertices of the core that may lie on a best route between two of its members.
+// coreBetween returns the vertices of the core that are not among the given members, but may lie on a best route
+// between two of them.
 //
-// Write d for the cost of a best route, and take any hub h. If the best route from member x to member y passes z,
-// then d(x,z) + d(z,y) is at most d(x,h) + d(h,y). So the least of d(x,z) - d(x,h) over all members, plus the least of
-// d(z,y) - d(h,y), is at most 0. One search in each direction finds those terms. A central hub lets fewest pass.
-// Then, if that is quick, it drops those that lie on no such route after all.
+// Write d for the cost of a best route, and take any hub h. If the best route from member x to member y passes z, then
+// d(x,z) + d(z,y) is at most d(x,h) + d(h,y). So the least of d(x,z) - d(x,h) over all members, plus the least of
+// d(z,y) - d(h,y), is at most 0. One search in each direction finds those terms. The fewest vertices pass this test if
+// the hub is central. Of those that pass, detours then drops the ones that lie on no best route after all, if it can do
+// so quickly.
 func (p *pass) coreBetween(members []int32) []int32 {
 	fromHub := p.costsAmong(members, p.middleOf(members))
 	p.reset()
@@ -84,9 +87,9 @@ func (p *pass) middleOf(members []int32) int32 {
 	return members[slices.Index(farthest, slices.Min(farthest))]
 }
 
-// detours returns the vertices of a core that are no members, but lie on a best route between two members. If
-// that would take too long it returns all. A best route from a member to a member costs no more than most, at each
-// vertex on its way.
+// detours returns the vertices of a core that are not members, but lie on a best route between two members. If finding
+// them would take too long, it returns all that are not members. most(x)(z) is an upper bound on the cost from member x
+// to a vertex z that lies on a best route from x to another member.
 //
 // Such a route leaves the members by an arc and comes back by one. So it is enough to search between the exits,
 // which are the members that have an arc to another vertex.

@@ -26,8 +26,9 @@ func (r *road) leads(from int32, direction int) bool {
 	return r.oneway == osmgraph.BothWays || r.oneway == osmgraph.Forward == (from == r.u) == (direction == there)
 }
 
-// cutRoads returns the edges under their own numbers and then the ferries, without some roads and vertices. Each one
-// that ends at a closed vertex has a vertex of its own there. A closed edge is a loop at a vertex that no open one has.
+// cutRoads returns a road for each edge, under the edge's own number, and then one for each ferry. It disconnects the
+// closed roads and vertices. A road that ends at a closed vertex gets a new vertex of its own there. A closed edge
+// becomes a loop at a spare vertex that no open road touches.
 func cutRoads(s *osmgraph.Network, ferries []osmgraph.Ferry, closedRoad func(*osmgraph.Road) bool, closedVertex func(*osmgraph.Vertex) bool) (roads []road, vertices int) {
 	nowhere := int32(len(s.Vertices))
 	for _, f := range ferries {
@@ -58,7 +59,7 @@ func cutRoads(s *osmgraph.Network, ferries []osmgraph.Ferry, closedRoad func(*os
 type roadList struct {
 	edges   []osmgraph.Edge
 	network []int32
-	// others holds the roads that are in the set: the ferries, and those whose ends are not their edge's.
+	// isOther marks the ferries and the roads whose ends differ from their edge's. others holds those roads, in order.
 	isOther *flat.Set
 	others  []road
 }

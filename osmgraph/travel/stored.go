@@ -39,7 +39,8 @@ func (t *arcTable) columns() osmgraph.Binding {
 	}}
 }
 
-// load reports whether a table has every column, with these rows, and with real numbers from 0 to most.
+// load takes a binding's columns from a table. It reports whether each has the given number of rows, and whether every
+// float lies between 0 and most.
 func load(b osmgraph.Binding, table *osmgraph.Columns, rows int, most float64) bool {
 	fits := b.Load(table, rows)
 	for _, list := range b.Floats {

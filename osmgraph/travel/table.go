@@ -11,9 +11,9 @@ import (
 	"outskirts/osmgraph"
 )
 
-// Table returns the haul between each group of demand and each of some points, as table[group][point], in the unit
-// that the routes make least. It is +Inf where there is no way. It costs one pass from each group, unless an earlier
-// call has covered that group and the points' edges.
+// Table returns the haul between each group of demand and each of some points, as table[group][point], in the unit that
+// the routes minimise. It is +Inf where there is no way. It costs one pass from each group, unless an earlier call has
+// covered that group and the points' edges.
 func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Point) ([][]float64, error) {
 	var edges []int32
 	stops, arcs := make([]stop, len(points)), make([][]arc, len(points))
@@ -57,10 +57,11 @@ func (r *Region) Table(ctx context.Context, groups []Group, points []osmgraph.Po
 type endCosts struct {
 	set      *flat.Set
 	vertices []int32    // the members of the set
-	byRow    [][]firsts // and then by a vertex's rank; nil for a row that has had no pass
+	byRow    [][]firsts // by row, then by a vertex's rank in set; nil for a row that has had no pass
 }
 
-// endCostsOf returns costs that cover some groups and edges. It adds to the latest ones if they cover the edges.
+// endCostsOf returns costs that cover some groups and edges. If the cached costs cover the edges, it adds only the
+// missing groups to them.
 func (r *Region) endCostsOf(ctx context.Context, groups []Group, edges []int32) (*endCosts, error) {
 	r.findingEnds.Lock()
 	defer r.findingEnds.Unlock()

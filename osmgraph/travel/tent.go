@@ -22,7 +22,8 @@ type Tent struct {
 	Oneway            bool
 }
 
-// firsts are the first costs between two places, there and back. Go keeps a struct in registers, as it does not an array.
+// firsts are the first costs between two places, there and back. It is a struct because Go keeps a small struct in
+// registers, but not an array.
 type firsts struct{ there, back float64 }
 
 // tentOf returns the tent over a part of an edge, given the costs there and back at the part's two ends.
@@ -53,8 +54,8 @@ func (t Tent) At(offset float64) float64 {
 	return t.Top
 }
 
-// Above returns the offsets at which the value is over a limit, as no interval or one. If that holds at an end,
-// the interval extends beyond it.
+// Above returns the offsets at which the value is over a limit, as one interval or none. If the value at an end of the
+// tent is over the limit, the interval extends beyond that end.
 func (t Tent) Above(limit float64) []geo.Interval {
 	run := func(atEnd float64) float64 { // how far from an end the limit holds
 		if !t.Oneway {

@@ -7,11 +7,12 @@ import (
 	"outskirts/internal/flat"
 )
 
-// A whole is the [hierarchy] of a source, in half the memory. It serves only to cut out the regions' parts, and
-// that searches nothing but the core.
+// A whole is the [hierarchy] of a source, in half the memory. It is used only to cut out the regions' parts, for which
+// only the core needs to be searched.
 type whole struct {
 	// These hold the arcs of the contracted vertices. Most arcs cost the same there and back, and take one entry. Any
-	// other has the complement of its vertex, and a second entry for the way back.
+	// other arc is marked by the bitwise complement of its vertex in to, and has a second entry for the cost of the way
+	// back.
 	first, to []int32
 	costs     []cost
 	// core has the other vertices, numbered from 0.
@@ -76,9 +77,9 @@ func (w *whole) arcsOf(v int32) iter.Seq[arc] {
 	}
 }
 
-// restrict returns the part of the hierarchy that is needed for the routes within each of some lists of vertices.
-// Each list is in a truck network of its own. The set's Rank gives each vertex's number in the part. The pass is one
-// over the core.
+// restrict returns the part of the hierarchy that is needed for the routes within each of some lists of vertices. Each
+// list is in a truck network of its own. The returned set's Rank gives each vertex's number in the part. core must be a
+// pass over w.core.
 func (w *whole) restrict(core *pass, networks [][]int32) (*hierarchy, *flat.Set) {
 	set, arcs := flat.NewSet(int(w.contracted())+w.core.size()), 0
 	for _, vertices := range networks {
