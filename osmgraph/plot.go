@@ -67,6 +67,9 @@ func (g *Graph) Fits() (Fits, error) {
 	}
 	for i, edge := range edges {
 		middles, _ := t.Shapes[i].(orb.LineString)
+		if len(middles) == 0 {
+			return nil, errors.New("the stored table of plots has a row without its line; run ingest on the source again")
+		}
 		fits[edge] = append(fits[edge], Fit{geo.Interval{From: from[i], To: to[i]}, i, middles})
 	}
 	return fits, nil

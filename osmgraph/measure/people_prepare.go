@@ -125,7 +125,7 @@ func (e *extent) join(other extent) {
 
 // placesOf returns circles that hold all of a graph's candidates and assessed places.
 func (c *census) placesOf(g *osmgraph.Graph) []osmgraph.Circle {
-	spans := slices.DeleteFunc(slices.Clone(g.Spans), func(s osmgraph.Span) bool { return s.RemovedBy != "" })
+	spans := slices.Clip(g.Spans) // so that appending copies them
 	var points []osmgraph.Circle
 	for _, p := range g.Parcels {
 		if own, isPoint := p.Shape.(orb.Point); isPoint {

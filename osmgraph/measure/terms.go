@@ -65,7 +65,7 @@ var labels = map[string]string{
 	osmgraph.BySlope:     "Too steep for the plot",
 	osmgraph.ByNoTerrain: "No heights for the plot",
 	osmgraph.ByUnserved:  "Too little of the demand can reach it",
-	osmgraph.ByNoRoad:    "Over 2 km from a usable road",
+	osmgraph.ByNoRoad:    "Over " + words.GivenLength(osmgraph.FarthestRoad) + " from a usable road",
 }
 
 // Label returns the label of a reason for removing road, or the reason itself if it is unknown.

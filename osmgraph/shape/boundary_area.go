@@ -2,7 +2,7 @@ package shape
 
 import (
 	"fmt"
-	"strings"
+	"regexp"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/project"
@@ -20,6 +20,9 @@ type Area struct {
 	Origin string
 	Shape  orb.MultiPolygon
 }
+
+// relationOrigin matches the Origin of an area that is made from a relation of the map, but no file's name.
+var relationOrigin = regexp.MustCompile(`^relation -?\d+(,|$)`)
 
 // Box returns the area between two meridians and two parallels. It spans 180° when west > east.
 func Box(west, south, east, north float64) *Area {
@@ -49,5 +52,5 @@ func Swapped(shape orb.Geometry) (orb.Geometry, bool) {
 func FitsSwapped(roads *osmgraph.Blocks, area *Area) bool {
 	other, _ := Swapped(area.Shape)
 	shape, ok := other.(orb.MultiPolygon)
-	return ok && !strings.HasPrefix(area.Origin, "relation ") && roads.Holds(geo.NewArea(shape), 0)
+	return ok && !relationOrigin.MatchString(area.Origin) && roads.Holds(geo.NewArea(shape), 0)
 }

@@ -57,18 +57,18 @@ func (s *Catalog) orDense(outline *Area, roads *osmgraph.Blocks) *Area {
 type core struct {
 	origin orb.Point
 	scale  orb.Point // about the metres in a degree
-	sides  []turnOf
+	sides  []coreSide
 }
 
-// A turnOf is one side of a core: a line in the core's plane, given by its outward normal and its distance from the
+// A coreSide is one side of a core: a line in the core's plane, given by its outward normal and its distance from the
 // origin.
-type turnOf struct {
+type coreSide struct {
 	normal orb.Point
 	at     float64
 }
 
 // beyond returns how far a point lies outside the side.
-func (s turnOf) beyond(p orb.Point) float64 { return s.normal[0]*p[0] + s.normal[1]*p[1] - s.at }
+func (s coreSide) beyond(p orb.Point) float64 { return s.normal[0]*p[0] + s.normal[1]*p[1] - s.at }
 
 // findCore returns the core of some roads, or nil if there are too few ways to tell.
 func findCore(roads *osmgraph.Blocks) *core {
@@ -82,7 +82,7 @@ func findCore(roads *osmgraph.Blocks) *core {
 	strays := min(len(ways)/1000, 5) // a large file has a few ways that came along for some other reason
 	for i := range sides {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
-		s := turnOf{normal: orb.Point{cos, sin}}
+		s := coreSide{normal: orb.Point{cos, sin}}
 		outermost := slices.Repeat([]float64{math.Inf(-1)}, strays+1) // rising
 		for _, way := range ways {
 			if nearest := c.nearest(s, way, outermost[0]); nearest > outermost[0] {
@@ -97,7 +97,7 @@ func findCore(roads *osmgraph.Blocks) *core {
 }
 
 // nearest returns how far a way's innermost point lies beyond a side. It stops early once that is at most floor.
-func (c *core) nearest(s turnOf, way []*osmgraph.Edge, floor float64) float64 {
+func (c *core) nearest(s coreSide, way []*osmgraph.Edge, floor float64) float64 {
 	least := math.Inf(1)
 	for _, e := range way {
 		for _, p := range e.Line {
@@ -141,7 +141,7 @@ func (c *core) looseEnds(roads *osmgraph.Blocks) []orb.Point {
 	for b := range roads.Boxes {
 		for _, e := range roads.EdgesOf(b) {
 			for _, p := range []orb.Point{e.Line[0], e.Line[len(e.Line)-1]} {
-				if at := c.flat(p); slices.ContainsFunc(c.sides, func(s turnOf) bool { return s.beyond(at) > -margin }) {
+				if at := c.flat(p); slices.ContainsFunc(c.sides, func(s coreSide) bool { return s.beyond(at) > -margin }) {
 					outside = append(outside, p)
 					degree[p]++
 				}

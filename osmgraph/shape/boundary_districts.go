@@ -81,7 +81,7 @@ func (s *Catalog) BrokenDistricts(level int, coverage *Area) (broken []BrokenDis
 // neighbouring district. If the coverage comes from a relation, a neighbour is a boundary with no way well
 // inside the coverage. Otherwise, every boundary that the source has cut off counts as a neighbour.
 func isNeighbourOf(coverage *Area) func(*boundary) bool {
-	if coverage == nil || !strings.HasPrefix(coverage.Origin, "relation ") {
+	if coverage == nil || !relationOrigin.MatchString(coverage.Origin) {
 		return func(b *boundary) bool { return b.clipped }
 	}
 	const margin = 200 // metres; two sides often draw their common border a little differently

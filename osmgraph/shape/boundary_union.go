@@ -152,7 +152,7 @@ func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 			ends[e.Road.Way] = append(ends[e.Road.Way], c.flat(e.Line[0]), c.flat(e.Line[len(e.Line)-1]))
 		}
 	}
-	reach := func(s turnOf, way []orb.Point) float64 { // a foreign way may stick far into the core
+	reach := func(s coreSide, way []orb.Point) float64 { // a foreign way may stick far into the core
 		farthest := math.Inf(-1)
 		for _, p := range way {
 			farthest = max(farthest, s.beyond(p))
@@ -162,7 +162,7 @@ func (c *core) cuts(foreign *osmgraph.Blocks, outline orb.MultiPolygon) *core {
 	cuts, left := &core{origin: c.origin, scale: c.scale}, slices.Collect(maps.Values(ends))
 	for {
 		// The best side has the most ways beyond it. On a tie, it is the side whose nearest such way is farthest away.
-		var best turnOf
+		var best coreSide
 		most, widest := 0, 0.0
 		for _, s := range c.sides {
 			count, nearest := 0, math.Inf(1)

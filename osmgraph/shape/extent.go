@@ -20,7 +20,7 @@ type extent struct {
 	places  []orb.Point // an even sample of the buildings and tagged nodes
 }
 
-func measure(data *extract.Data) *extent {
+func extentOf(data *extract.Data) *extent {
 	e := &extent{plane: planeFor(data)}
 	places, roads := evidence(data)
 	const sampleSize = 400

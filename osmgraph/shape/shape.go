@@ -90,7 +90,7 @@ type Areas struct {
 
 // NewAreas returns the Areas of an extract, and assembles none yet.
 func NewAreas(data *extract.Data) *Areas {
-	a := &Areas{data, make([]func() (orb.MultiPolygon, error), len(data.Relations)), sync.OnceValue(func() *extent { return measure(data) })}
+	a := &Areas{data, make([]func() (orb.MultiPolygon, error), len(data.Relations)), sync.OnceValue(func() *extent { return extentOf(data) })}
 	for i := range a.assembled {
 		a.assembled[i] = sync.OnceValues(func() (orb.MultiPolygon, error) { return assemble(data, &data.Relations[i]) })
 	}

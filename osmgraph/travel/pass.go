@@ -140,31 +140,21 @@ func (p *pass) crossCore(direction int, goOn func(first float64) bool) {
 	p.heap.Clear()
 }
 
-// addAbove adds some vertices to a set, with every vertex that lies on a climb from them. It returns those of the
-// core that are new to the set.
-func (h *hierarchy) addAbove(set *flat.Set, vertices []int32) (inCore []int32) {
-	for waiting := slices.Clone(vertices); len(waiting) > 0; {
-		v := waiting[len(waiting)-1]
-		if waiting = waiting[:len(waiting)-1]; set.Has(v) {
-			continue
-		}
-		if set.Add(v); v >= h.core {
-			inCore = append(inCore, v)
-			continue
-		}
-		for _, a := range h.arcsOf(v) {
-			waiting = append(waiting, a.to)
-		}
-	}
-	return inCore
-}
-
 // descent returns the wanted list that run needs to find the costs of some vertices. That is the contracted ones among
 // them and on the climbs from them, in falling order.
 func (h *hierarchy) descent(vertices []int32) []int32 {
 	set := flat.NewSet(h.size())
-	h.addAbove(set, vertices)
-	wanted := slices.DeleteFunc(set.Number(), func(v int32) bool { return v >= h.core })
+	for waiting := slices.Clone(vertices); len(waiting) > 0; {
+		v := waiting[len(waiting)-1]
+		if waiting = waiting[:len(waiting)-1]; v >= h.core || set.Has(v) {
+			continue
+		}
+		set.Add(v)
+		for _, a := range h.arcsOf(v) {
+			waiting = append(waiting, a.to)
+		}
+	}
+	wanted := set.Number()
 	slices.Reverse(wanted)
 	return wanted
 }
