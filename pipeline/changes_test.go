@@ -88,7 +88,7 @@ func TestLostCandidatesAreToldWithTheirCauses(t *testing.T) {
 	dir, o := laneJob(t, "centers: 1\ndata_edge: 0\nalerts: {percent: 1}\nsites: {home: {setback: 500}}", lane(0, 0.1, 0, 0.1))
 	solved(t, o)
 	o.Set = []string{"sites.home.setback=4500"}
-	c := onlyChange(t, changesAfter(t, o, "candidates fell by 8.0 km to 2.1 km", "the home setback went from 500 m to 4,500 m"),
+	c := onlyChange(t, changesAfter(t, o, "candidates fell by 8.0 km to 2.1 km", "the home setback went from 500 m to 4.5 km"),
 		"candidates_changed", "[{key sites.home.setback}]")
 	if math.Abs(c.Candidates+8000) > 0.5 {
 		t.Errorf("the candidates changed by %g m", c.Candidates)
