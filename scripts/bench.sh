@@ -9,7 +9,7 @@
 #   people      The cost of rings of people, and of the objectives clearest and fewest_people
 #   tenfold     Ten times the regions of Delaware; ten times the demand, parcels, facilities and scenarios
 #               of the Isle of Man, which is small enough that they take most of the time
-#   country     COPIES (default 100) of Delaware with the preset, against that commit; one round
+#   country     COPIES (default 100) of Delaware with the preset, against that commit; about 11 minutes a round
 #   spopt highs solver/locate against these peers
 #
 # The default is the first five. A time is the median of RUNS rounds (default 7), in which the commands
@@ -78,10 +78,11 @@ part_tenfold() {
 }
 
 part_country() {
-  runs=1 rounds country old-country
-  compare "The country with the preset, $(grep -c ' solved ' "$work/country.stdout") regions solved, \`--memory 8GB\`" \
+  rounds country old-country
+  compare "The country with the preset, $(grep -c ' solved ' "$work/country.stdout") regions solved, \`--memory 7300MB\`" \
     country old-country "$earlier, \`--memory 12GB\`" 1
   line 'Its peak memory' "$(megabytes country) MB" '' '' '' "$(target "$(megabytes country)" 7000 ' MB')"
+  estimate 'The country' country "$(megabytes country)" # its peak lies in the ingest
 }
 
 part_spopt() { median spopt 'spopt with CBC' 200 500 5; }
@@ -120,8 +121,8 @@ define() {
     facilities-*) call=("${small[@]}" --facilities "$n") ;;
     scenarios-*) call=("${small[@]}" --vary "sites.home.setback=$(seq -s, 105 $((250 / n)) 354)") ;;
     country)
-      call=("${whole[@]:0:3}" "$(made copies "$copies" "$delaware" osm.pbf --buildings)" --preset transfer-station --split 6 --memory 8GB)
-      [[ $1 == country ]] || call+=(--memory 12GB)
+      call=("${whole[@]:0:3}" "$(made copies "$copies" "$delaware" osm.pbf --buildings)" --preset transfer-station --split 6 --memory 7300MB)
+      [[ $1 != old-* ]] || call+=(--memory 12GB)
       ;;
   esac
 }
@@ -183,21 +184,21 @@ compare() {
   line "$1" "$(cost "$2")" "$4: $(cost "$3")" "$(calc %.2f "$time")×" "$(calc %.2f "$(cpu "$2") / $(cpu "$3")")×" "$goal"
 }
 
-# estimate WORK NAME compares the estimated memory of an ingest with its peak in one run. It gets the estimate by
-# starting the ingest with a tiny --memory, which makes the program print it.
+# estimate WORK NAME [PEAK] compares the estimated memory of an ingest with its peak in megabytes. Without PEAK it measures
+# that in one run. A tiny budget makes the ingest state its estimate.
 estimate() {
-  local call stated size unit ratio goal=met
+  local call stated size unit ratio goal=met peak=${3:-}
   set -- "$1" "ingest-$2"
-  runs=1 rounds "$2"
+  [[ -n $peak ]] || { runs=1 rounds "$2" && peak=$(megabytes "$2"); }
   define "$2" && rm -rf "$work/$2.out"
   exec 3< <(exec "${call[@]}" --memory 10MB 2>&1)
   stated=$(grep -m1 -oP '^ingest .* may need \K[0-9.]+ [MG]B' <&3) || fail "${call[*]} states no estimate"
   kill -KILL $! && wait $! 2>/dev/null || true
   read -r size unit <<<"$stated"
   [[ $unit == MB ]] || size=$(calc %.0f "1000 * $size")
-  ratio=$(calc %.2f "$size / $(megabytes "$2")")
+  ratio=$(calc %.2f "$size / $peak")
   holds "0.5 <= $ratio && $ratio <= 1.5" || goal='**missed**'
-  line "$1: estimated memory of the ingest" "$size MB" "The peak: $(megabytes "$2") MB" "$ratio×" '' "0.5× to 1.5×: $goal"
+  line "$1: estimated memory of the ingest" "$size MB" "The peak: $peak MB" "$ratio×" '' "0.5× to 1.5×: $goal"
 }
 
 # median PEER LABEL POINTS CANDIDATES FACILITIES compares the search of solver/locate with a peer's, on one table of roads.
