@@ -71,7 +71,7 @@ func (r *section) AmountUnit() string {
 	case keys["haul.from.amount"] != "":
 		return "the sum of the column “" + shorten(strings.Trim(keys["haul.from.amount"], `"`), 50) + "”"
 	case keys["haul.from.file"] != "":
-		return "the number of features of the demand's file"
+		return "the number of features in the demand's file, or the sum of its cells if it is a raster"
 	case keys["haul.from.raster"] != "":
 		return "the sum of the demand's raster"
 	case keys["sites.home"] != "":
